@@ -1,0 +1,95 @@
+//! Measures the memory in use, by counting allocations.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+
+/// Each thread settles its account in batches of this many bytes, to keep off the shared counter.
+const BATCH: isize = 1 << 16;
+
+static IN_USE: AtomicIsize = AtomicIsize::new(0);
+
+thread_local! {
+    static UNSETTLED: Cell<isize> = const { Cell::new(0) };
+}
+
+/// The system allocator, with a count of the bytes in use.
+///
+/// The memory limit sees a search grow only if this is the program's `#[global_allocator]`.
+/// If the system refuses memory, it ends the process with a message and status 3.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Allocator;
+
+// SAFETY: every call is passed to the system allocator unchanged.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) }, layout.size() as isize)
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size() as isize)
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(block, layout, size) }, size as isize - layout.size() as isize)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) };
+        record(-(layout.size() as isize));
+    }
+}
+
+#[inline]
+fn granted(block: *mut u8, bytes: isize) -> *mut u8 {
+    if block.is_null() {
+        refused();
+    }
+    record(bytes);
+    block
+}
+
+#[inline]
+fn record(bytes: isize) {
+    let mut unsettled = UNSETTLED.get() + bytes;
+    if unsettled.abs() >= BATCH {
+        IN_USE.fetch_add(std::mem::take(&mut unsettled), Relaxed);
+    }
+    UNSETTLED.set(unsettled);
+}
+
+/// Rust would abort here. Nothing may allocate on the way out.
+#[cold]
+fn refused() -> ! {
+    use std::io::Write;
+    let message = "error[E501]: the system has no more memory to give\n\
+                   help: a lower `--max-memory` stops the work earlier, and shows its cause\n";
+    let _ = std::io::stderr().write_all(message.as_bytes());
+    std::process::exit(3)
+}
+
+pub fn in_use() -> usize {
+    IN_USE.load(Relaxed).max(0) as usize
+}
+
+/// The limit set by `ulimit -v`, if any.
+pub fn address_space_limit() -> Option<usize> {
+    #[cfg(unix)]
+    {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: `limit` is a valid place for the answer.
+        let known = unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) } == 0;
+        if known && limit.rlim_cur != libc::RLIM_INFINITY {
+            return usize::try_from(limit.rlim_cur).ok();
+        }
+    }
+    None
+}
+
+/// `2 GiB`, `1.5 MiB`.
+pub fn format_bytes(bytes: usize) -> String {
+    let units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
+    let scale = (bytes.max(1).ilog2() as usize / 10).min(units.len() - 1);
+    let amount = bytes as f64 / 1024f64.powi(scale as i32);
+    format!("{} {}", (amount * 10.0).round() / 10.0, units[scale])
+}

@@ -1,0 +1,119 @@
+//! Limits, cancellation and progress for one command. Every long loop polls a [`Budget`].
+
+mod memory;
+
+pub use memory::{Allocator, address_space_limit, format_bytes};
+
+use crate::diagnostic::{Code, Diagnostic, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Steps between two looks at the clock, the memory and the cancel flag. A power of two.
+const POLL_INTERVAL: u64 = 1 << 12;
+
+/// What one command may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// In bytes.
+    pub max_memory: usize,
+    pub max_steps: u64,
+    pub timeout: Option<Duration>,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { max_memory: 2 << 30, max_steps: 10_000_000_000, timeout: None }
+    }
+}
+
+/// The account of one command. Clones share it, so another thread can watch or cancel the work.
+#[derive(Clone, Debug)]
+pub struct Budget(Arc<Account>);
+
+#[derive(Debug)]
+struct Account {
+    limits: Limits,
+    cancel: Arc<AtomicBool>,
+    begun: Instant,
+    steps: AtomicU64,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget::new(Limits::default(), Arc::default())
+    }
+}
+
+impl Budget {
+    pub fn new(limits: Limits, cancel: Arc<AtomicBool>) -> Budget {
+        Budget(Arc::new(Account { limits, cancel, begun: Instant::now(), steps: AtomicU64::new(0) }))
+    }
+
+    /// A fresh account of at most `steps`, for an attempt that may be given up.
+    /// It has this one's deadline and cancel flag.
+    pub fn trial(&self, steps: u64) -> Budget {
+        let Account { limits, cancel, begun, .. } = &*self.0;
+        let limits = Limits { max_steps: steps.min(limits.max_steps), ..*limits };
+        Budget(Arc::new(Account { limits, cancel: cancel.clone(), begun: *begun, steps: AtomicU64::new(0) }))
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.0.limits
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.0.steps.load(Relaxed)
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.0.begun.elapsed()
+    }
+
+    /// Pays for one small step: about a nanosecond.
+    #[inline]
+    pub fn tick(&self) -> Result<()> {
+        self.spend(1)
+    }
+
+    /// Pays for `steps` small steps. Threads that race may lose a few, which is cheaper than a lock.
+    #[inline]
+    pub fn spend(&self, steps: u64) -> Result<()> {
+        let before = self.0.steps.load(Relaxed);
+        let after = before.saturating_add(steps);
+        self.0.steps.store(after, Relaxed);
+        if (before ^ after) >= POLL_INTERVAL || after > self.0.limits.max_steps { self.poll() } else { Ok(()) }
+    }
+
+    /// Checks every limit now. Call it after a step that is not small, such as a huge product.
+    #[cold]
+    pub fn poll(&self) -> Result<()> {
+        let Limits { max_steps, timeout, .. } = self.0.limits;
+        if self.0.cancel.load(Relaxed) {
+            return Err(Diagnostic::error(Code::Interrupted, "interrupted"));
+        }
+        if self.steps() > max_steps {
+            return Err(Diagnostic::error(Code::StepLimit, format!("stopped at the limit of {max_steps} steps"))
+                .help("`--max-steps` raises the limit"));
+        }
+        if let Some(timeout) = timeout.filter(|&timeout| self.elapsed() > timeout) {
+            let message = format!("stopped at the time limit of {} s", timeout.as_secs_f64());
+            return Err(Diagnostic::error(Code::Timeout, message).help("`--timeout` raises the limit"));
+        }
+        self.reserve(0)
+    }
+
+    /// The bytes that may still be allocated.
+    pub fn free_memory(&self) -> usize {
+        self.0.limits.max_memory.saturating_sub(memory::in_use())
+    }
+
+    /// Fails if allocating `bytes` more would pass the memory limit.
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        if bytes < self.free_memory() {
+            return Ok(());
+        }
+        let message = format!("stopped at the memory limit of {}", format_bytes(self.0.limits.max_memory));
+        Err(Diagnostic::error(Code::MemoryLimit, message).help("`--max-memory` raises the limit"))
+    }
+}

@@ -1,0 +1,90 @@
+//! Conversions from IR to IR. This file chooses the construction; each has a module of its own.
+
+mod backtracking;
+mod direct;
+pub mod names;
+mod normal_grammar;
+mod paper;
+pub mod recurrence;
+mod simplify;
+pub mod steps;
+mod unambiguous;
+
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
+use std::sync::Arc;
+
+pub use paper::warnings;
+
+/// Applies a conversion. The result is named after it, and remembers its source.
+pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {
+    if conversion == Conversion::To(source.kind()) {
+        return Ok(source.clone());
+    }
+    let mut result = construct(conversion, source, budget)?;
+    let (name, origin) = match &mut result {
+        Object::Grammar(grammar) => {
+            let grammar = Arc::make_mut(grammar);
+            (&mut grammar.name, &mut grammar.origin)
+        }
+        Object::Transducer(transducer) => {
+            let system = &mut Arc::make_mut(transducer).system;
+            (&mut system.name, &mut system.origin)
+        }
+        Object::Recurrence(recurrence) => {
+            let recurrence = Arc::make_mut(recurrence);
+            (&mut recurrence.name, &mut recurrence.origin)
+        }
+    };
+    *name = format!("{}({})", conversion.word(), source.name());
+    *origin = Some(Origin { conversion, source: source.clone() });
+    Ok(result)
+}
+
+fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {
+    use Conversion::{Normal, Simplify, Stage, To, Unambiguous};
+    let grammar = |grammar| Object::Grammar(Arc::new(grammar));
+    let transducer = |transducer| Object::Transducer(Arc::new(transducer));
+    if let Some(rule) = source.system().and_then(|system| system.rules.iter().find(|rule| rule.guard.has_oracle())) {
+        let message = format!("`{}` can't be converted further", source.name());
+        return Err(Diagnostic::error(Code::NotConvertible, message)
+            .label(rule.span, "a rule made from this one asks the transducer, through an extra predicate")
+            .help("`t6` and `grammar` give grammars without extra predicates"));
+    }
+    Ok(match (conversion, source) {
+        (To(Kind::Grammar), Object::Transducer(source)) => grammar(counting_grammar(source, budget)?),
+        (To(Kind::Grammar), Object::Recurrence(source)) => grammar(recurrence::to_grammar(source, budget)?),
+        (To(Kind::Transducer), Object::Grammar(source)) => {
+            let machine = backtracking::to_transducer(source, budget)?;
+            transducer(simplify::transducer(&machine, budget)?)
+        }
+        (To(Kind::Recurrence), Object::Grammar(source)) => {
+            Object::Recurrence(Arc::new(recurrence::from_grammar(source, budget)?))
+        }
+        (To(_), _) => construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?,
+        (Simplify, Object::Grammar(source)) => grammar(simplify::grammar(source, budget)?),
+        (Simplify, Object::Transducer(source)) => transducer(simplify::transducer(source, budget)?),
+        (Simplify, Object::Recurrence(source)) => Object::Recurrence(Arc::new(recurrence::simplify(source, budget)?)),
+        (Normal, Object::Grammar(source)) => grammar(normal_grammar::normalize(source, budget)?),
+        (Normal, Object::Transducer(source)) => transducer(paper::normalize(source, budget)?),
+        (Unambiguous, Object::Grammar(source)) => grammar(unambiguous::unambiguous(source, budget)?),
+        (Stage(1), Object::Grammar(source)) => transducer(backtracking::t1(source, budget)?),
+        (Stage(stage @ 2..), Object::Transducer(source)) => paper::stage(stage, source, budget)?,
+        (Normal | Unambiguous | Stage(_), _) => {
+            let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind().word());
+            return Err(Diagnostic::error(Code::WrongKind, message));
+        }
+    })
+}
+
+/// `grammar(A)`: one tree for each letter that a computing transducer writes.
+pub fn counting_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
+    simplify::grammar(&direct::counting_grammar(transducer, budget)?, budget)
+}
+
+/// A grammar with one tree where the transducer's run accepts, and none where it is stuck, has two
+/// rules to choose from, or never ends. It has every arithmetic fault that the run has.
+pub fn acceptance_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
+    simplify::grammar(&direct::acceptance_grammar(transducer, budget)?, budget)
+}

@@ -1,0 +1,133 @@
+//! The things that can be counted, and the conversions between them.
+
+use super::{Grammar, Recurrence, System, Transducer};
+use crate::source::Span;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Grammar,
+    Transducer,
+    Recurrence,
+}
+
+impl Kind {
+    pub fn word(self) -> &'static str {
+        match self {
+            Kind::Grammar => "grammar",
+            Kind::Transducer => "transducer",
+            Kind::Recurrence => "recurrence",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conversion {
+    To(Kind),
+    Normal,
+    Simplify,
+    Unambiguous,
+    /// The paper's T1 to T6.
+    Stage(u8),
+}
+
+impl Conversion {
+    pub const ALL: [(&str, Conversion); 12] = [
+        ("grammar", Conversion::To(Kind::Grammar)),
+        ("transducer", Conversion::To(Kind::Transducer)),
+        ("recurrence", Conversion::To(Kind::Recurrence)),
+        ("normal", Conversion::Normal),
+        ("simplify", Conversion::Simplify),
+        ("unambiguous", Conversion::Unambiguous),
+        ("t1", Conversion::Stage(1)),
+        ("t2", Conversion::Stage(2)),
+        ("t3", Conversion::Stage(3)),
+        ("t4", Conversion::Stage(4)),
+        ("t5", Conversion::Stage(5)),
+        ("t6", Conversion::Stage(6)),
+    ];
+
+    pub fn from_word(word: &str) -> Option<Conversion> {
+        Conversion::ALL.iter().find(|(known, _)| *known == word).map(|(_, conversion)| *conversion)
+    }
+
+    pub fn word(self) -> &'static str {
+        Conversion::ALL.iter().find(|(_, known)| *known == self).map_or("", |(word, _)| word)
+    }
+
+    /// The kind that it makes from `source`, or `None` if it does not take that kind.
+    pub fn result(self, source: Kind) -> Option<Kind> {
+        match (self, source) {
+            (Conversion::To(kind), _) => Some(kind),
+            (Conversion::Simplify, _) | (Conversion::Normal, Kind::Grammar | Kind::Transducer) => Some(source),
+            (Conversion::Stage(1), Kind::Grammar) | (Conversion::Stage(2 | 4), Kind::Transducer) => {
+                Some(Kind::Transducer)
+            }
+            (Conversion::Unambiguous, Kind::Grammar) | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => {
+                Some(Kind::Grammar)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Where a converted object came from. Counting checks the conversion's hypothesis on the source.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub conversion: Conversion,
+    pub source: Object,
+}
+
+#[derive(Clone, Debug)]
+pub enum Object {
+    Grammar(Arc<Grammar>),
+    Transducer(Arc<Transducer>),
+    Recurrence(Arc<Recurrence>),
+}
+
+impl Object {
+    pub fn kind(&self) -> Kind {
+        match self {
+            Object::Grammar(_) => Kind::Grammar,
+            Object::Transducer(_) => Kind::Transducer,
+            Object::Recurrence(_) => Kind::Recurrence,
+        }
+    }
+
+    pub fn system(&self) -> Option<&System> {
+        match self {
+            Object::Grammar(grammar) => Some(grammar),
+            Object::Transducer(transducer) => Some(&transducer.system),
+            Object::Recurrence(_) => None,
+        }
+    }
+
+    fn identity(&self) -> (&str, Span, Option<&Origin>) {
+        match self {
+            Object::Grammar(grammar) => (&grammar.name, grammar.span, grammar.origin.as_ref()),
+            Object::Transducer(machine) => (&machine.system.name, machine.system.span, machine.system.origin.as_ref()),
+            Object::Recurrence(recurrence) => (&recurrence.name, recurrence.span, recurrence.origin.as_ref()),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        self.identity().0
+    }
+
+    pub fn span(&self) -> Span {
+        self.identity().1
+    }
+
+    pub fn origin(&self) -> Option<&Origin> {
+        self.identity().2
+    }
+
+    /// This object's origin, then its source's, and so on.
+    pub fn ancestry(&self) -> impl Iterator<Item = &Origin> {
+        std::iter::successors(self.origin(), |origin| origin.source.origin())
+    }
+
+    pub fn parameters(&self) -> Vec<String> {
+        self.system().map_or_else(|| vec!["n".to_string()], |system| system.parameters.clone())
+    }
+}

@@ -1,0 +1,69 @@
+//! Operations on an index.
+
+use super::{Expr, Level, Symbol};
+
+/// One action on the top of an index. It is undefined where it has no atom to act on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    /// New values for the listed fields, in field order, all computed from the old values.
+    /// Every value is computed first; then the step is undefined if a `nat` field got a negative one.
+    Assign(Vec<(usize, Expr)>),
+    /// Replaces the top atom of a level by one or more, top first. `None` is the replaced symbol.
+    Push(Level, Vec<Option<Symbol>>),
+    Pop(Level),
+}
+
+impl Step {
+    /// The stack that it changes; `None` if it changes fields.
+    pub fn level(&self) -> Option<Level> {
+        match self {
+            Step::Assign(_) => None,
+            Step::Push(level, _) | Step::Pop(level) => Some(*level),
+        }
+    }
+}
+
+/// Steps done in turn. No steps is `id`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Operation {
+    pub steps: Vec<Step>,
+}
+
+impl From<Step> for Operation {
+    fn from(step: Step) -> Operation {
+        Operation { steps: vec![step] }
+    }
+}
+
+impl Operation {
+    pub const ID: Operation = Operation { steps: Vec::new() };
+
+    pub fn is_id(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    pub fn then(mut self, next: &Operation) -> Operation {
+        self.steps.extend_from_slice(&next.steps);
+        self
+    }
+
+    /// Every value assigned to a field.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.steps.iter().flat_map(|step| match step {
+            Step::Assign(values) => values.as_slice(),
+            _ => &[],
+        })
+        .map(|(_, value)| value)
+    }
+
+    /// [`Expr::substitute`] in every assigned value.
+    pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Operation {
+        let substituted = |step: &Step| match step {
+            Step::Assign(values) => {
+                Step::Assign(values.iter().map(|(field, value)| (*field, value.substitute(replace))).collect())
+            }
+            other => other.clone(),
+        };
+        Operation { steps: self.steps.iter().map(substituted).collect() }
+    }
+}

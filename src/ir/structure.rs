@@ -1,0 +1,93 @@
+//! Index structures: a tuple of integer fields inside any number of stacks.
+
+use super::{Guard, Operation};
+
+/// Which stack, counted from the *inside*: level 0 holds tuples, level 1 holds stacks of level 0.
+///
+/// Users count orders from the outside. Counting from the inside means that a guard or an operation
+/// keeps its meaning when a conversion adds or removes outer stacks.
+pub type Level = usize;
+
+/// A stack symbol: its position in the alphabet of its level.
+pub type Symbol = u32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Field {
+    pub name: String,
+    /// A `nat` field can't hold a negative number; an `int` field can.
+    pub natural: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Meaning {
+    Predicate(Guard),
+    Operation(Operation),
+}
+
+/// A named predicate or operation. Rules hold its expansion; printing puts the name back.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Member {
+    pub name: String,
+    /// The number of stacks of the structure that declared it.
+    pub height: usize,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Structure {
+    pub fields: Vec<Field>,
+    /// The alphabet of each level, innermost first.
+    pub stacks: Vec<Vec<String>>,
+    pub members: Vec<Member>,
+    /// The declared names of this structure and of those inside it, each with its number of stacks.
+    pub names: Vec<(usize, String)>,
+}
+
+impl Structure {
+    /// The number of stacks.
+    pub fn height(&self) -> usize {
+        self.stacks.len()
+    }
+
+    /// The order that users give to a level: 1 for the outermost.
+    pub fn order(&self, level: Level) -> usize {
+        self.height() - level
+    }
+
+    /// A stack over this structure.
+    pub fn stacked(mut self, alphabet: Vec<String>) -> Structure {
+        self.stacks.push(alphabet);
+        self
+    }
+
+    /// The structure inside this one that has at most `height` stacks.
+    pub fn inner(&self, height: usize) -> Structure {
+        Structure {
+            fields: self.fields.clone(),
+            stacks: self.stacks.iter().take(height).cloned().collect(),
+            members: self.members.iter().filter(|member| member.height <= height).cloned().collect(),
+            names: self.names.iter().filter(|(named, _)| *named <= height).cloned().collect(),
+        }
+    }
+
+    /// Adds a scratch field, named after `hint` but like nothing else here, and gives its position.
+    /// Operations leave it alone, since they list only the fields that they change.
+    pub fn add_field(&mut self, hint: &str, natural: bool) -> usize {
+        let mut name = hint.to_string();
+        while self.uses_name(&name) {
+            name.push('\'');
+        }
+        self.names.clear();
+        self.fields.push(Field { name, natural });
+        self.fields.len() - 1
+    }
+
+    /// Whether a field, predicate or operation has this name.
+    pub fn uses_name(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| field.name == name) || self.members.iter().any(|member| member.name == name)
+    }
+
+    pub fn name_at(&self, height: usize) -> Option<&str> {
+        self.names.iter().rev().find(|(named, _)| *named == height).map(|(_, name)| name.as_str())
+    }
+}

@@ -1,0 +1,197 @@
+//! Grammars and transducers. Both are systems of guarded rules over a structure.
+
+use super::{Expr, Guard, Index, Operation, Origin, Structure};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::source::Span;
+use std::sync::Arc;
+
+/// A non-terminal or a state: its position in [`System::heads`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct HeadId(pub u32);
+
+impl HeadId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A non-terminal of a grammar or a state of a transducer.
+#[derive(Clone, Debug)]
+pub struct Head {
+    /// A valid identifier, distinct from those of the system's other heads.
+    pub name: String,
+    /// What a generated head stands for. `show` prints it as a comment.
+    pub meaning: Option<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Child {
+    pub head: HeadId,
+    pub operation: Operation,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    /// One letter, never empty.
+    Letter(Arc<str>),
+    Child(Child),
+}
+
+/// `for name in low..high if filter`. The nth loop of a rule binds `Expr::Var(n)`.
+/// Its bounds see the earlier variables; its filter sees its own too.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Loop {
+    pub name: String,
+    pub low: Expr,
+    pub high: Expr,
+    pub filter: Guard,
+}
+
+/// One alternative: `A if g -> x | y` is two rules with the same guard.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub head: HeadId,
+    pub guard: Guard,
+    pub items: Vec<Item>,
+    /// The first is the outermost.
+    pub loops: Vec<Loop>,
+    /// The user's alternative that it is, or was made from.
+    pub span: Span,
+}
+
+impl Rule {
+    pub fn children(&self) -> impl Iterator<Item = &Child> + Clone {
+        self.items.iter().filter_map(|item| match item {
+            Item::Child(child) => Some(child),
+            Item::Letter(_) => None,
+        })
+    }
+
+    pub fn letters(&self) -> impl Iterator<Item = &Arc<str>> + Clone {
+        self.items.iter().filter_map(|item| match item {
+            Item::Letter(letter) => Some(letter),
+            Item::Child(_) => None,
+        })
+    }
+
+    /// Whether the nth loop only repeats the alternative: it has no filter, and nothing reads its variable.
+    pub fn only_repeats(&self, var: usize) -> bool {
+        let reads = |expr: &Expr| expr.reads_var(var);
+        self.loops[var].filter == Guard::TRUE
+            && !self.loops.iter().any(|other| reads(&other.low) || reads(&other.high) || other.filter.any_expr(&reads))
+            && !self.children().any(|child| child.operation.exprs().any(reads))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Start {
+    pub head: HeadId,
+    /// Its expressions read parameters, as `Expr::Var`, and no fields.
+    pub index: Index<Expr>,
+    pub span: Span,
+}
+
+/// What grammars and transducers have in common.
+#[derive(Clone, Debug)]
+pub struct System {
+    /// What messages call it: the declared name, or `grammar(Fact)`.
+    pub name: String,
+    pub span: Span,
+    pub parameters: Vec<String>,
+    pub structure: Arc<Structure>,
+    /// A head may have no rule.
+    pub heads: Vec<Head>,
+    /// Those of one head are in the order written, which is the order of its trees.
+    pub rules: Vec<Rule>,
+    pub start: Start,
+    pub origin: Option<Origin>,
+}
+
+impl System {
+    pub fn head_ids(&self) -> impl Iterator<Item = HeadId> + use<> {
+        (0..self.heads.len() as u32).map(HeadId)
+    }
+
+    pub fn head_name(&self, head: HeadId) -> &str {
+        &self.heads[head.index()].name
+    }
+
+    /// For each head, the positions of its rules.
+    pub fn rules_by_head(&self) -> Vec<Vec<usize>> {
+        let mut grouped = vec![Vec::new(); self.heads.len()];
+        for (position, rule) in self.rules.iter().enumerate() {
+            grouped[rule.head.index()].push(position);
+        }
+        grouped
+    }
+
+    /// For each head, whether rules lead to it from `root`, whatever their guards say.
+    pub fn reachable_from(&self, root: HeadId) -> Vec<bool> {
+        let rules = self.rules_by_head();
+        let mut reached = vec![false; self.heads.len()];
+        let mut pending = vec![root];
+        while let Some(head) = pending.pop() {
+            if !std::mem::replace(&mut reached[head.index()], true) {
+                let children = rules[head.index()].iter().flat_map(|&rule| self.rules[rule].children());
+                pending.extend(children.map(|child| child.head));
+            }
+        }
+        reached
+    }
+
+    /// The start index for these values of the parameters.
+    pub fn start_index(&self, arguments: &[i64]) -> Result<Index> {
+        let refuse = |code, problem: String| {
+            let values = self.parameters.iter().zip(arguments).map(|(name, value)| format!("{name} = {value}"));
+            let at = values.collect::<Vec<_>>().join(", ");
+            Diagnostic::error(code, format!("`{}` can't start: {problem}", self.name))
+                .label(self.start.span, if at.is_empty() { "its start".into() } else { format!("its start, at {at}") })
+        };
+        self.start.index.try_map(&mut |values| {
+            let evaluate = |(value, field): (&Expr, &super::Field)| match value.eval(&[], arguments) {
+                Err(fault) => Err(refuse(Code::Arithmetic, fault.describe().into())),
+                Ok(value) if value < 0 && field.natural => {
+                    Err(refuse(Code::NegativeStart, format!("the `nat` field `{}` would be {value}", field.name)))
+                }
+                Ok(value) => Ok(value),
+            };
+            values.iter().zip(&self.structure.fields).map(evaluate).collect()
+        })
+    }
+}
+
+/// A grammar is a system whose rules build trees.
+pub type Grammar = System;
+
+#[derive(Clone, Debug)]
+pub struct Accept {
+    pub state: HeadId,
+    pub guard: Guard,
+    pub span: Span,
+}
+
+/// A system whose rules are moves: each writes its letters and has at least one child.
+/// Several children are alternation. No rule fires on an empty outermost stack.
+#[derive(Clone, Debug)]
+pub struct Transducer {
+    pub system: System,
+    /// If there are none, any state accepts once the outermost stack is empty.
+    pub accepts: Vec<Accept>,
+}
+
+impl Transducer {
+    /// For each state, the guard under which it accepts.
+    pub fn acceptance(&self) -> Vec<Guard> {
+        let states = self.system.heads.len();
+        if self.accepts.is_empty() {
+            let outermost = self.system.structure.height().checked_sub(1);
+            return vec![outermost.map_or(Guard::FALSE, Guard::Empty); states];
+        }
+        let mut guards = vec![Vec::new(); states];
+        for accept in &self.accepts {
+            guards[accept.state.index()].push(accept.guard.clone());
+        }
+        guards.into_iter().map(Guard::any).collect()
+    }
+}

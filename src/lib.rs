@@ -1,0 +1,7 @@
+mod algebra;
+mod budget;
+mod convert;
+mod diagnostic;
+mod ir;
+mod prove;
+mod source;
