@@ -4,4 +4,5 @@ mod convert;
 mod diagnostic;
 mod ir;
 mod prove;
+mod render;
 mod source;

@@ -1,0 +1,91 @@
+//! Infix text that knows how tightly it binds, so that it gets brackets only where it needs them.
+
+/// Loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Binding {
+    Or,
+    And,
+    Comparison,
+    Not,
+    Sum,
+    Product,
+    Signed,
+    Power,
+    Atom,
+}
+
+#[derive(Clone, Debug)]
+pub struct Phrase {
+    pub text: String,
+    pub binding: Binding,
+}
+
+impl Phrase {
+    pub fn new(binding: Binding, text: impl Into<String>) -> Phrase {
+        Phrase { text: text.into(), binding }
+    }
+
+    pub fn atom(text: impl Into<String>) -> Phrase {
+        Phrase::new(Binding::Atom, text)
+    }
+
+    pub fn number(value: impl ToString) -> Phrase {
+        let text = value.to_string();
+        Phrase::new(if text.starts_with('-') { Binding::Signed } else { Binding::Atom }, text)
+    }
+
+    pub fn call(function: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
+        Phrase::atom(format!(
+            "{function}({})",
+            join(arguments.into_iter().map(|argument| argument.text), ", ")
+        ))
+    }
+
+    /// The text, in brackets if it binds more loosely than `binding`.
+    pub fn at_least(self, binding: Binding) -> String {
+        if self.binding < binding { format!("({})", self.text) } else { self.text }
+    }
+
+    /// The text, in brackets unless it binds more tightly than `binding`.
+    pub fn above(self, binding: Binding) -> String {
+        if self.binding <= binding { format!("({})", self.text) } else { self.text }
+    }
+
+    /// An operator that groups to the left.
+    pub fn infix(self, operator: &str, binding: Binding, right: Phrase) -> Phrase {
+        Phrase::new(
+            binding,
+            format!("{} {operator} {}", self.at_least(binding), right.above(binding)),
+        )
+    }
+
+    pub fn power(self, operator: &str, exponent: Phrase) -> Phrase {
+        let text =
+            format!("{}{operator}{}", self.above(Binding::Power), exponent.above(Binding::Power));
+        Phrase::new(Binding::Power, text)
+    }
+
+    pub fn negative(self) -> Phrase {
+        Phrase::new(Binding::Signed, format!("-{}", self.above(Binding::Signed)))
+    }
+
+    /// The parts with an associative operator between them; a lone part stays as it is.
+    pub fn chain(mut parts: Vec<Phrase>, operator: &str, binding: Binding) -> Phrase {
+        match parts.len() {
+            1 => parts.remove(0),
+            _ => Phrase::new(
+                binding,
+                join(parts.into_iter().map(|part| part.at_least(binding)), operator),
+            ),
+        }
+    }
+}
+
+pub fn join<T: AsRef<str>>(parts: impl IntoIterator<Item = T>, separator: &str) -> String {
+    let mut text = String::new();
+    for (at, part) in parts.into_iter().enumerate() {
+        text.push_str(if at == 0 { "" } else { separator });
+        text.push_str(part.as_ref());
+    }
+    text
+}

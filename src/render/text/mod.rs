@@ -1,0 +1,141 @@
+//! The IR as idx text: whole declarations for `show`, and pieces for messages, traces and pictures.
+
+mod recurrence;
+mod scope;
+mod structure;
+mod system;
+
+pub(super) use scope::Scope;
+
+use super::naming::Vocabulary;
+use super::phrase::join;
+use crate::ir::{
+    Conversion, Expr, Guard, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol,
+    System,
+};
+
+/// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
+pub fn declaration(object: &Object, name: &str) -> String {
+    let opening: String =
+        provenance(object, name).iter().map(|line| comment(line) + "\n").collect();
+    opening
+        + &match object {
+            Object::Grammar(grammar) => system::declaration(grammar, None, name),
+            Object::Transducer(machine) => {
+                system::declaration(&machine.system, Some(&machine.accepts), name)
+            }
+            Object::Recurrence(recurrence) => recurrence::declaration(recurrence, name),
+        }
+}
+
+/// For a converted object, sentences that say where it came from and what its counts rest on.
+pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    for origin in object.ancestry() {
+        let source = origin.source.name();
+        let hypothesis = match (origin.conversion, origin.source.kind()) {
+            (Conversion::Simplify, _) => continue,
+            (Conversion::Stage(_), Kind::Transducer) => {
+                format!(
+                    "{source} is a computing transducer, and none of its configurations livelocks"
+                )
+            }
+            (_, Kind::Transducer) => format!("{source} is a computing transducer"),
+            (Conversion::To(Kind::Transducer) | Conversion::Stage(_), Kind::Grammar) => {
+                format!("{source} has no endless leftmost derivation")
+            }
+            _ => continue,
+        };
+        lines.push(format!("Hypothesis: {hypothesis}."));
+    }
+    lines.extend(object.origin().map(|_| format!("{name} is {}.", object.name())));
+    lines.reverse();
+    lines
+}
+
+fn comment(text: &str) -> String {
+    format!("# {}", text.replace(['\n', '\r'], " "))
+}
+
+/// `X[A[3], B[0]], X[]`; `F, F, G` over Unit; `1, 2` for a tuple. The symbol `Symbol::MAX` is a cut: `…`.
+pub fn index(structure: &Structure, index: &Index) -> String {
+    written_index(structure, structure.height(), index, &i64::to_string)
+}
+
+/// `q0[X[A[3]]]`, or the bare name over Unit.
+pub fn node(system: &System, head: HeadId, index: &Index) -> String {
+    indexed(
+        system.head_name(head),
+        &system.structure,
+        system.structure.height(),
+        index,
+        &i64::to_string,
+    )
+}
+
+/// A name with an index that has `height` stacks.
+fn indexed<Leaf>(
+    name: &str,
+    structure: &Structure,
+    height: usize,
+    index: &Index<Leaf>,
+    leaf: &impl Fn(&Leaf) -> String,
+) -> String {
+    match index {
+        Index::Tuple(fields) if fields.is_empty() => name.to_string(),
+        _ => format!("{name}[{}]", written_index(structure, height, index, leaf)),
+    }
+}
+
+fn written_index<Leaf>(
+    structure: &Structure,
+    height: usize,
+    index: &Index<Leaf>,
+    leaf: &impl Fn(&Leaf) -> String,
+) -> String {
+    let atom = |(symbol, inner): &(Symbol, Index<Leaf>)| match *symbol {
+        Symbol::MAX => "…".to_string(),
+        symbol => indexed(
+            &structure.stacks[height - 1][symbol as usize],
+            structure,
+            height - 1,
+            inner,
+            leaf,
+        ),
+    };
+    match index {
+        Index::Tuple(fields) => join(fields.iter().map(leaf), ", "),
+        Index::Stack(atoms) => join(atoms.iter().map(atom), ", "),
+    }
+}
+
+/// `q0 if top2(A) and zero -> "a" q0[pop1]`.
+pub fn rule(system: &System, rule: &Rule) -> String {
+    let vocabulary = Vocabulary::new(&system.structure);
+    let scope = Scope::new(&system.structure, &vocabulary, &rule.loops);
+    format!(
+        "{} -> {}",
+        scope.guarded(system.head_name(rule.head), &rule.guard),
+        scope.alternative(system, rule)
+    )
+}
+
+pub fn guard(structure: &Structure, guard: &Guard, loops: &[Loop]) -> String {
+    Scope::new(structure, &Vocabulary::new(structure), loops).guard(guard)
+}
+
+pub fn operation(structure: &Structure, operation: &Operation, loops: &[Loop]) -> String {
+    Scope::new(structure, &Vocabulary::new(structure), loops).operation(operation)
+}
+
+pub fn expr(structure: &Structure, expr: &Expr, loops: &[Loop]) -> String {
+    Scope::new(structure, &Vocabulary::new(structure), loops).expr(expr).text
+}
+
+/// A terminal as it is written in a rule.
+pub fn quoted(letter: &str) -> String {
+    format!(
+        "\"{}\"",
+        letter.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t")
+    )
+}

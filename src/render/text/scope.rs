@@ -1,0 +1,165 @@
+//! Expressions, guards, operations and alternatives as idx text.
+
+use super::quoted;
+use crate::ir::{
+    BinaryOp, Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System,
+};
+use crate::render::naming::{Action, Condition, Vocabulary, is_built_in, variable_names};
+use crate::render::phrase::{Binding, Phrase, join};
+
+/// The names in sight at one place in a declaration.
+pub struct Scope<'a> {
+    pub structure: &'a Structure,
+    pub vocabulary: &'a Vocabulary,
+    /// What each `Expr::Var` is called.
+    pub variables: Vec<String>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(structure: &'a Structure, vocabulary: &'a Vocabulary, loops: &[Loop]) -> Scope<'a> {
+        Scope { structure, vocabulary, variables: variable_names(structure, loops) }
+    }
+
+    pub fn expr(&self, expr: &Expr) -> Phrase {
+        match expr {
+            // Its magnitude is no 64-bit constant.
+            Expr::Const(i64::MIN) => Phrase::new(Binding::Sum, format!("{} - 1", i64::MIN + 1)),
+            Expr::Const(value) => Phrase::number(value),
+            Expr::Field(field) => Phrase::atom(&self.structure.fields[*field].name),
+            Expr::Var(var) => Phrase::atom(&self.variables[*var]),
+            Expr::Neg(inner) => self.expr(inner).negative(),
+            Expr::Abs(inner) => Phrase::call("abs", [self.expr(inner)]),
+            Expr::Binary(op, left, right) => {
+                let (left, right) = (self.expr(left), self.expr(right));
+                match op {
+                    BinaryOp::Add => left.infix("+", Binding::Sum, right),
+                    BinaryOp::Sub => left.infix("-", Binding::Sum, right),
+                    BinaryOp::Mul => left.infix("*", Binding::Product, right),
+                    BinaryOp::Div => left.infix("/", Binding::Product, right),
+                    BinaryOp::Rem => left.infix("%", Binding::Product, right),
+                    BinaryOp::Pow => left.power("^", right),
+                    BinaryOp::Min => Phrase::call("min", [left, right]),
+                    BinaryOp::Max => Phrase::call("max", [left, right]),
+                }
+            }
+        }
+    }
+
+    /// `pop2`, or `pop` where there is one stack.
+    fn stack_word(&self, stem: &str, level: Level) -> String {
+        match self.structure.height() {
+            1 if !self.structure.uses_name(stem) => stem.to_string(),
+            _ => format!("{stem}{}", self.structure.order(level)),
+        }
+    }
+
+    fn symbol(&self, level: Level, symbol: Option<Symbol>) -> Phrase {
+        Phrase::atom(symbol.map_or("_", |symbol| &self.structure.stacks[level][symbol as usize]))
+    }
+
+    pub fn guard(&self, guard: &Guard) -> String {
+        self.condition(&self.vocabulary.condition(guard)).text
+    }
+
+    fn condition(&self, condition: &Condition) -> Phrase {
+        let each = |parts: &[Condition]| parts.iter().map(|part| self.condition(part)).collect();
+        match condition {
+            Condition::Named(name) => Phrase::atom(*name),
+            Condition::Not(inner) => Phrase::new(
+                Binding::Not,
+                format!("not {}", self.condition(inner).at_least(Binding::Not)),
+            ),
+            Condition::All(parts) => Phrase::chain(each(parts), " and ", Binding::And),
+            Condition::Any(parts) => Phrase::chain(each(parts), " or ", Binding::Or),
+            Condition::Test(Guard::Compare(comparison, left, right)) => {
+                self.expr(left).infix(comparison.symbol(), Binding::Comparison, self.expr(right))
+            }
+            Condition::Test(Guard::Top(level, symbol)) => {
+                Phrase::call(&self.stack_word("top", *level), [self.symbol(*level, Some(*symbol))])
+            }
+            Condition::Test(Guard::Empty(level)) => Phrase::atom(self.stack_word("empty", *level)),
+            Condition::Test(Guard::Oracle(oracle)) => Phrase::atom(oracle.0.name()),
+            Condition::Test(constant) => Phrase::atom((**constant == Guard::TRUE).to_string()),
+        }
+    }
+
+    /// `subject if guard`, or `subject` alone where the guard is `true`.
+    pub fn guarded(&self, subject: &str, guard: &Guard) -> String {
+        if *guard == Guard::TRUE {
+            subject.to_string()
+        } else {
+            format!("{subject} if {}", self.guard(guard))
+        }
+    }
+
+    pub fn operation(&self, operation: &Operation) -> String {
+        let written = |action| match action {
+            Action::Named(name) => name.to_string(),
+            Action::Step(step) => self.step(step),
+        };
+        match operation.is_id() {
+            true => "id".to_string(),
+            false => join(self.vocabulary.actions(operation).into_iter().map(written), " then "),
+        }
+    }
+
+    fn step(&self, step: &Step) -> String {
+        match step {
+            Step::Pop(level) => self.stack_word("pop", *level),
+            Step::Push(level, symbols) => {
+                let symbols = symbols.iter().map(|symbol| self.symbol(*level, *symbol));
+                Phrase::call(&self.stack_word("push", *level), symbols).text
+            }
+            // With no field to assign, all that is left of the step is that it needs an atom.
+            Step::Assign(_) if self.structure.fields.is_empty() => match self.structure.height() {
+                0 => "id".to_string(),
+                _ => self.step(&Step::Push(0, vec![None])),
+            },
+            Step::Assign(changes) => {
+                let mut values: Vec<&str> =
+                    self.structure.fields.iter().map(|field| field.name.as_str()).collect();
+                let changed: Vec<String> =
+                    changes.iter().map(|(_, value)| self.expr(value).text).collect();
+                for ((field, _), value) in changes.iter().zip(&changed) {
+                    values[*field] = value;
+                }
+                match values.as_slice() {
+                    [lone] if is_built_in(lone) => format!("{lone} + 0"),
+                    _ => values.join(", "),
+                }
+            }
+        }
+    }
+
+    /// What follows the arrow.
+    pub fn alternative(&self, system: &System, rule: &Rule) -> String {
+        let item = |item: &Item| match item {
+            Item::Letter(letter) => quoted(letter),
+            Item::Child(child) if child.operation.is_id() => {
+                system.head_name(child.head).to_string()
+            }
+            Item::Child(child) => {
+                format!("{}[{}]", system.head_name(child.head), self.operation(&child.operation))
+            }
+        };
+        let items = if rule.items.is_empty() {
+            "ε".to_string()
+        } else {
+            join(rule.items.iter().map(item), " ")
+        };
+        items + &self.loops(&rule.loops)
+    }
+
+    /// ` for k in 0..n if filter` for each loop.
+    pub fn loops(&self, loops: &[Loop]) -> String {
+        let written = |(each, name): (&Loop, &String)| {
+            let range = format!(
+                " for {name} in {}..{}",
+                self.expr(&each.low).text,
+                self.expr(&each.high).text
+            );
+            self.guarded(&range, &each.filter)
+        };
+        loops.iter().zip(&self.variables).map(written).collect()
+    }
+}

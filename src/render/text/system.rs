@@ -1,0 +1,141 @@
+//! The declaration of a grammar or a transducer.
+
+use super::{Scope, comment, indexed, structure};
+use crate::ir::{Accept, Expr, Guard, Index, Structure, System};
+use crate::render::naming::Vocabulary;
+use unicode_width::UnicodeWidthStr;
+
+/// A longer left side does not push the other rules' arrows to the right.
+const WIDEST_ALIGNED: usize = 48;
+
+/// Alternatives that would make a longer line get a line each.
+const WIDEST_LINE: usize = 100;
+
+/// Alternatives with one head and guard.
+struct Line<'a> {
+    comment: Option<&'a str>,
+    left: String,
+    alternatives: Vec<String>,
+}
+
+/// A transducer has `accepts`; a grammar has none.
+pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> String {
+    let structure = structure::printable(&system.structure);
+    let vocabulary = Vocabulary::new(&structure);
+    let scope = Scope::new(&structure, &vocabulary, &[]);
+    let axiom = system.head_name(system.start.head);
+
+    let (parameters, start) = match has_default_parameters(system) {
+        true => (String::new(), axiom.to_string()),
+        false => {
+            let scope = Scope { variables: system.parameters.clone(), ..scope };
+            let start =
+                indexed(axiom, &structure, structure.height(), &system.start.index, &|value| {
+                    scope.expr(value).text
+                });
+            let implied = system.parameters.is_empty() && structure.height() > 0;
+            (
+                if implied { String::new() } else { format!("({})", system.parameters.join(", ")) },
+                start,
+            )
+        }
+    };
+    let mut body = format!("  start {start}\n");
+    for accept in accepts.unwrap_or_default() {
+        body +=
+            &format!("  accept {}\n", scope.guarded(system.head_name(accept.state), &accept.guard));
+    }
+    if accepts.is_some_and(<[Accept]>::is_empty) && structure.height() == 0 {
+        body += &format!("  accept {axiom} if false\n");
+    }
+    align(&lines(system, accepts, &structure, &vocabulary), &mut body);
+
+    let (structures, over) = structure::declarations(&structure, vocabulary.used().collect(), name);
+    let over = over.map(|over| format!(" over {over}")).unwrap_or_default();
+    let kind = if accepts.is_some() { "transducer" } else { "grammar" };
+    format!(
+        "{}{structures}{kind} {name}{parameters}{over} {{\n{body}}}\n",
+        remarks(system, accepts.is_none())
+    )
+}
+
+/// Whether the parameters are a tuple's fields, and the start index passes them on.
+fn has_default_parameters(system: &System) -> bool {
+    let fields = &system.structure.fields;
+    system.parameters.iter().eq(fields.iter().map(|field| &field.name))
+        && system.start.index == Index::Tuple((0..fields.len()).map(Expr::Var).collect())
+}
+
+fn remarks(system: &System, is_grammar: bool) -> &'static str {
+    let barren = || {
+        system.rules.iter().all(|rule| rule.head != system.start.head || rule.guard == Guard::FALSE)
+    };
+    if system.rules.iter().any(|rule| rule.guard.has_oracle()) {
+        "# The predicates P(…) ask the original transducer, so this text can't be read back in.\n"
+    } else if is_grammar && barren() {
+        "# The language is empty.\n"
+    } else {
+        ""
+    }
+}
+
+fn lines<'a>(
+    system: &'a System,
+    accepts: Option<&[Accept]>,
+    structure: &Structure,
+    vocabulary: &Vocabulary,
+) -> Vec<Line<'a>> {
+    let mut accepting = vec![false; system.heads.len()];
+    for accept in accepts.unwrap_or_default() {
+        accepting[accept.state.index()] = true;
+    }
+    let scope = |loops| Scope::new(structure, vocabulary, loops);
+    let mut lines = Vec::new();
+    for ((head, rules), accepting) in system.heads.iter().zip(system.rules_by_head()).zip(accepting)
+    {
+        let mut comment = head.meaning.as_deref();
+        if rules.is_empty() && !accepting {
+            // A name without a rule would be taken for a typing slip.
+            let nothing = if accepts.is_some() { &head.name } else { "ε" };
+            lines.push(Line {
+                comment,
+                left: format!("{} if false", head.name),
+                alternatives: vec![nothing.into()],
+            });
+        }
+        for group in rules
+            .chunk_by(|&first, &second| system.rules[first].guard == system.rules[second].guard)
+        {
+            let rules = group.iter().map(|&rule| &system.rules[rule]);
+            lines.push(Line {
+                comment: comment.take(),
+                left: scope(&[]).guarded(&head.name, &system.rules[group[0]].guard),
+                alternatives: rules
+                    .map(|rule| scope(&rule.loops).alternative(system, rule))
+                    .collect(),
+            });
+        }
+    }
+    lines
+}
+
+fn align(lines: &[Line], out: &mut String) {
+    let column = lines
+        .iter()
+        .map(|line| line.left.width())
+        .filter(|&width| width <= WIDEST_ALIGNED)
+        .max()
+        .unwrap_or(0);
+    for line in lines {
+        if let Some(text) = line.comment {
+            *out += &format!("  {}\n", comment(text));
+        }
+        let padding = " ".repeat(column.saturating_sub(line.left.width()));
+        let right: usize =
+            line.alternatives.iter().map(|alternative| alternative.width() + 3).sum();
+        let fits = 3 + column.max(line.left.width()) + right <= WIDEST_LINE;
+        let separator =
+            if fits { " | ".to_string() } else { format!("\n{}| ", " ".repeat(column + 4)) };
+        *out += &format!("  {}{padding} -> {}\n", line.left, line.alternatives.join(&separator));
+    }
+}
