@@ -1,1 +1,35 @@
-//! Polynomials.
+//! The mathematics of recurrences, shared by counting, conversion and proof.
+
+pub mod expand;
+pub mod graph;
+pub mod groebner;
+pub mod integer;
+mod monomial;
+mod polynomial;
+pub mod reduce;
+pub mod system;
+pub mod terms;
+pub mod univariate;
+
+pub use monomial::{Monomial, Var};
+pub use polynomial::Polynomial;
+
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Result};
+
+/// Does `work` if it takes at most `steps` and makes no number too large; `None` if it does not.
+/// The limits of `budget` itself are still errors.
+pub fn attempt<T>(
+    budget: &Budget,
+    steps: u64,
+    work: impl FnOnce(&Budget) -> Result<T>,
+) -> Result<Option<T>> {
+    let trial = budget.trial(steps);
+    match work(&trial) {
+        Ok(result) => budget.spend(trial.steps()).map(|()| Some(result)),
+        Err(error) if matches!(error.code, Some(Code::StepLimit | Code::TooLarge)) => {
+            budget.spend(steps).map(|()| None)
+        }
+        Err(error) => Err(error),
+    }
+}

@@ -1,0 +1,168 @@
+//! Ideals of polynomials over ℚ, by Buchberger's algorithm with his two criteria.
+//!
+//! Coefficients stay integers: a reduction scales its polynomial instead of dividing. A remainder of
+//! zero is itself a derivation of membership, so no answer "yes" rests on the basis being complete.
+
+use super::{Monomial, Polynomial, integer};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+/// Reductions between two removals of a common factor.
+const CONTENT_INTERVAL: usize = 16;
+
+struct Generator {
+    polynomial: Polynomial,
+    lead: Monomial,
+    coefficient: BigInt,
+}
+
+#[derive(Default)]
+pub struct Ideal {
+    basis: Vec<Generator>,
+    /// The pairs still to be treated, by the least common multiple of their leading monomials.
+    queue: BTreeSet<(Monomial, usize, usize)>,
+    queued: FxHashSet<(usize, usize)>,
+}
+
+impl Ideal {
+    pub fn add(&mut self, polynomial: Polynomial, budget: &Budget) -> Result<()> {
+        let Some((lead, coefficient)) = polynomial.leading() else { return Ok(()) };
+        let new = self.basis.len();
+        budget.spend(200 * new as u64)?;
+        for (old, generator) in self.basis.iter().enumerate() {
+            let lcm = generator.lead.lcm(lead);
+            // Coprime leading monomials give nothing new.
+            if lcm.degree() < generator.lead.degree() + lead.degree() {
+                self.queue.insert((lcm, old, new));
+                self.queued.insert((old, new));
+            }
+        }
+        self.basis.push(Generator {
+            lead: lead.clone(),
+            coefficient: coefficient.clone(),
+            polynomial,
+        });
+        Ok(())
+    }
+
+    /// A multiple of `polynomial`, less a member of the ideal. It is zero exactly for the members.
+    /// The basis is completed only as far as the answer needs.
+    pub fn remainder(&mut self, polynomial: Polynomial, budget: &Budget) -> Result<Polynomial> {
+        let mut remainder = self.reduce(polynomial, budget)?;
+        while !remainder.is_zero()
+            && let Some((lcm, first, second)) = self.queue.pop_first()
+        {
+            self.queued.remove(&(first, second));
+            budget.spend(20 * self.basis.len() as u64)?;
+            if self.follows_from_others(&lcm, first, second) {
+                continue;
+            }
+            let (first, second) = (&self.basis[first], &self.basis[second]);
+            let mut combined = Polynomial::default();
+            combined.add_multiple(
+                &first.polynomial,
+                (&lcm.over(&first.lead), &1.into()),
+                budget,
+            )?;
+            cancel(&mut combined, (&lcm, &first.coefficient), second, budget)?;
+            let found = self.reduce(combined, budget)?;
+            if !found.is_zero() {
+                self.add(found, budget)?;
+                remainder = self.reduce(remainder, budget)?;
+            }
+        }
+        Ok(remainder)
+    }
+
+    /// The chain criterion: a third generator divides `lcm`, and its pairs with both are done.
+    fn follows_from_others(&self, lcm: &Monomial, first: usize, second: usize) -> bool {
+        let done = |a: usize, b: usize| a != b && !self.queued.contains(&(a.min(b), a.max(b)));
+        let mut others = self.basis.iter().enumerate();
+        others.any(|(third, generator)| {
+            generator.lead.divides(lcm) && done(first, third) && done(second, third)
+        })
+    }
+
+    fn reduce(&self, mut polynomial: Polynomial, budget: &Budget) -> Result<Polynomial> {
+        let owned =
+            |(monomial, coefficient): (&Monomial, &BigInt)| (monomial.clone(), coefficient.clone());
+        let mut next = polynomial.leading().map(owned);
+        let mut reductions = 0;
+        while let Some((monomial, coefficient)) = next {
+            budget.spend(50 + 10 * self.basis.len() as u64)?;
+            let divisors = self.basis.iter().filter(|generator| generator.lead.divides(&monomial));
+            if let Some(divisor) = divisors.min_by_key(|generator| generator.polynomial.len()) {
+                cancel(&mut polynomial, (&monomial, &coefficient), divisor, budget)?;
+                reductions += 1;
+                if reductions % CONTENT_INTERVAL == 0 {
+                    polynomial = polynomial.primitive(budget)?;
+                }
+            }
+            next = polynomial.term_below(&monomial).map(owned);
+        }
+        polynomial.primitive(budget)
+    }
+}
+
+/// Removes one of a polynomial's terms, by scaling it and subtracting a multiple of `divisor`.
+fn cancel(
+    polynomial: &mut Polynomial,
+    term: (&Monomial, &BigInt),
+    divisor: &Generator,
+    budget: &Budget,
+) -> Result<()> {
+    let common = integer::gcd(term.1, &divisor.coefficient, budget)?;
+    polynomial.scale(&(&divisor.coefficient / &common), budget)?;
+    polynomial.add_multiple(
+        &divisor.polynomial,
+        (&term.0.over(&divisor.lead), &-(term.1 / common)),
+        budget,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Var;
+
+    /// From terms `(coefficient, [exponents of x, y, z])`.
+    fn polynomial(terms: &[(i64, [u64; 3])]) -> Polynomial {
+        let monomial = |exponents: [u64; 3]| Monomial::of((0..3).map(Var::Loop).zip(exponents));
+        terms
+            .iter()
+            .map(|&(coefficient, exponents)| (monomial(exponents), coefficient.into()))
+            .collect()
+    }
+
+    fn contains(generators: &[Polynomial], candidate: Polynomial) -> bool {
+        let (mut ideal, budget) = (Ideal::default(), Budget::default());
+        generators.iter().for_each(|generator| ideal.add(generator.clone(), &budget).unwrap());
+        ideal.remainder(candidate, &budget).unwrap().is_zero()
+    }
+
+    #[test]
+    fn the_cyclic_roots_of_order_three_are_cube_roots_of_one() {
+        let cyclic = [
+            polynomial(&[(1, [1, 0, 0]), (1, [0, 1, 0]), (1, [0, 0, 1])]),
+            polynomial(&[(1, [1, 1, 0]), (1, [0, 1, 1]), (1, [1, 0, 1])]),
+            polynomial(&[(1, [1, 1, 1]), (-1, [0, 0, 0])]),
+        ];
+        for exponent in 1..10 {
+            let candidate = polynomial(&[(1, [exponent, 0, 0]), (-1, [0, 0, 0])]);
+            assert_eq!(contains(&cyclic, candidate), exponent % 3 == 0, "x^{exponent} - 1");
+        }
+    }
+
+    #[test]
+    fn membership_is_over_the_rationals() {
+        let generators = [
+            polynomial(&[(2, [2, 0, 0]), (-3, [0, 1, 0])]),
+            polynomial(&[(5, [1, 1, 0]), (-7, [0; 3])]),
+        ];
+        assert!(contains(&generators, polynomial(&[(15, [0, 2, 0]), (-14, [1, 0, 0])])));
+        assert!(!contains(&generators, polynomial(&[(15, [0, 2, 0]), (-13, [1, 0, 0])])));
+    }
+}
