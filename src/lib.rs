@@ -1,8 +1,10 @@
 mod algebra;
 mod budget;
+mod check;
 mod convert;
 mod diagnostic;
 mod ir;
 mod prove;
 mod render;
 mod source;
+mod syntax;

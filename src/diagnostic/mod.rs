@@ -67,11 +67,28 @@ impl Diagnostic {
     #[cold]
     fn new(severity: Severity, code: Option<Code>, message: String) -> Diagnostic {
         let (labels, notes) = (Vec::new(), Vec::new());
-        Diagnostic(Box::new(Details { severity, code, message, labels, notes, help: None, fix: None }))
+        Diagnostic(Box::new(Details {
+            severity,
+            code,
+            message,
+            labels,
+            notes,
+            help: None,
+            fix: None,
+        }))
     }
 
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(Severity::Error, Some(code), message.into())
+    }
+
+    /// An error from the operating system, after what was being done and without its number.
+    pub fn io(code: Code, doing: &str, cause: &std::io::Error) -> Diagnostic {
+        let cause = cause.to_string().to_lowercase();
+        Diagnostic::error(
+            code,
+            format!("{doing}: {}", cause.split(" (os error").next().unwrap_or_default()),
+        )
     }
 
     pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {

@@ -47,21 +47,33 @@ impl Operation {
         self
     }
 
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        let size = |step: &Step| match step {
+            Step::Assign(values) => values.iter().map(|(_, value)| value.size()).sum(),
+            Step::Push(_, symbols) => symbols.len(),
+            Step::Pop(_) => 0,
+        };
+        self.steps.iter().map(|step| 1 + size(step)).sum()
+    }
+
     /// Every value assigned to a field.
     pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
-        self.steps.iter().flat_map(|step| match step {
-            Step::Assign(values) => values.as_slice(),
-            _ => &[],
-        })
-        .map(|(_, value)| value)
+        self.steps
+            .iter()
+            .flat_map(|step| match step {
+                Step::Assign(values) => values.as_slice(),
+                _ => &[],
+            })
+            .map(|(_, value)| value)
     }
 
     /// [`Expr::substitute`] in every assigned value.
     pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Operation {
         let substituted = |step: &Step| match step {
-            Step::Assign(values) => {
-                Step::Assign(values.iter().map(|(field, value)| (*field, value.substitute(replace))).collect())
-            }
+            Step::Assign(values) => Step::Assign(
+                values.iter().map(|(field, value)| (*field, value.substitute(replace))).collect(),
+            ),
             other => other.clone(),
         };
         Operation { steps: self.steps.iter().map(substituted).collect() }

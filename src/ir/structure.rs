@@ -65,7 +65,12 @@ impl Structure {
         Structure {
             fields: self.fields.clone(),
             stacks: self.stacks.iter().take(height).cloned().collect(),
-            members: self.members.iter().filter(|member| member.height <= height).cloned().collect(),
+            members: self
+                .members
+                .iter()
+                .filter(|member| member.height <= height)
+                .cloned()
+                .collect(),
             names: self.names.iter().filter(|(named, _)| *named <= height).cloned().collect(),
         }
     }
@@ -84,7 +89,8 @@ impl Structure {
 
     /// Whether a field, predicate or operation has this name.
     pub fn uses_name(&self, name: &str) -> bool {
-        self.fields.iter().any(|field| field.name == name) || self.members.iter().any(|member| member.name == name)
+        self.fields.iter().any(|field| field.name == name)
+            || self.members.iter().any(|member| member.name == name)
     }
 
     pub fn name_at(&self, height: usize) -> Option<&str> {

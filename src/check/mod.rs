@@ -1,0 +1,257 @@
+//! Names, types and lints: a syntax tree in, typed IR and commands out.
+//!
+//! Checking goes on after an error, so one pass reports them all. It changes no scope: it gives the
+//! new names back, and the caller keeps them if all went well.
+
+mod call;
+mod command;
+mod constant;
+mod formula;
+mod import;
+pub mod library;
+mod lints;
+pub mod program;
+mod recurrence;
+mod report;
+mod scope;
+mod shape;
+mod stack_words;
+mod start;
+mod system;
+#[cfg(test)]
+pub mod testing;
+
+pub use call::start_at;
+pub use import::{Disk, Files};
+pub use report::{Occurrence, Role};
+pub use scope::{Binding, Body, Definition, Entry, Scope};
+pub use shape::Shape;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::{Conversion, Kind, Object};
+use crate::source::{FileId, Sources, Span};
+use crate::syntax::ast::{self, Name, StatementKind};
+use crate::syntax::{self, words};
+use program::Action;
+use report::Report;
+use std::sync::Arc;
+
+/// What a text is to the user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Script,
+    /// Its commands are skipped, and it gets no warnings.
+    Library,
+    /// A name may be declared again.
+    Interactive,
+}
+
+/// All that checking a text found.
+#[derive(Debug, Default)]
+pub struct Checked {
+    /// The names that the text declares or imports.
+    pub names: Scope,
+    /// They may be run only if there is no error.
+    pub actions: Vec<Action>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub occurrences: Vec<Occurrence>,
+    /// Each declaration whose structure is known, with that structure.
+    pub blocks: Vec<(Span, Arc<Shape>)>,
+}
+
+impl Checked {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// What is there before any text of the user's, and where imports come from.
+pub struct World<'a> {
+    pub sources: &'a mut Sources,
+    pub files: &'a dyn Files,
+    pub prelude: &'a Scope,
+}
+
+/// The names that every program can use.
+pub fn prelude(sources: &mut Sources) -> Scope {
+    let file = sources.add("prelude", None, include_str!("../../lang/prelude.idx").to_string());
+    let nothing = Scope::default();
+    check(World { sources, files: &Disk, prelude: &nothing }, file, &nothing, Mode::Library)
+        .names
+        .into_built_in()
+}
+
+/// Checks one text, which sees the names of `outer` and may declare them anew.
+pub fn check(world: World, file: FileId, outer: &Scope, mode: Mode) -> Checked {
+    let mut imports = import::Imports::new(world, file);
+    Checker::new(&mut imports, file, outer, mode).run()
+}
+
+struct Checker<'a, 'w> {
+    imports: &'a mut import::Imports<'w>,
+    file: FileId,
+    outer: &'a Scope,
+    mode: Mode,
+    names: Scope,
+    report: Report,
+    blocks: Vec<(Span, Arc<Shape>)>,
+    /// Where the text declares each name, for telling a user who uses one too early.
+    declared_later: rustc_hash::FxHashMap<String, Span>,
+}
+
+impl<'a, 'w> Checker<'a, 'w> {
+    fn new(
+        imports: &'a mut import::Imports<'w>,
+        file: FileId,
+        outer: &'a Scope,
+        mode: Mode,
+    ) -> Self {
+        let (names, report, blocks, declared_later) = Default::default();
+        Checker { imports, file, outer, mode, names, report, blocks, declared_later }
+    }
+
+    fn run(mut self) -> Checked {
+        let parsed = syntax::parse(&self.imports.world.sources.file(self.file).text, self.file);
+        let declared =
+            parsed.statements.iter().rev().filter_map(|statement| statement.kind.declared_name());
+        self.declared_later = declared.map(|name| (name.text.clone(), name.span)).collect();
+        self.report = Report::with_syntax_errors(parsed.errors);
+        let actions =
+            parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
+        let (diagnostics, occurrences) = self.report.finish(self.file);
+        Checked { names: self.names, actions, diagnostics, occurrences, blocks: self.blocks }
+    }
+
+    fn statement(&mut self, statement: &ast::Statement) -> Option<Action> {
+        let span = statement.span;
+        self.report.begin_statement(span);
+        match &statement.kind {
+            StatementKind::Import(path) => self.import(path),
+            StatementKind::Structure { name, definition, members } => {
+                let shape = self.structure(name, definition, members);
+                self.blocks.extend(shape.clone().map(|shape| (span, shape)));
+                self.declare(name, shape.map_or(Binding::Broken, Binding::Structure));
+            }
+            StatementKind::Grammar(system) => self.system(system, Kind::Grammar, span),
+            StatementKind::Transducer(system) => self.system(system, Kind::Transducer, span),
+            StatementKind::Recurrence { name, equations } => {
+                let recurrence = recurrence::check(name, equations, &mut self.report);
+                let object = recurrence.map(|recurrence| Object::Recurrence(Arc::new(recurrence)));
+                self.declare_object(name, Kind::Recurrence, vec!["n".to_string()], object);
+            }
+            StatementKind::Let { name, value } => {
+                let renamed = |source: Arc<Definition>| Definition {
+                    name: name.text.clone(),
+                    ..(*source).clone()
+                };
+                let definition = self.object(value).map(renamed).map(Arc::new);
+                self.declare(name, definition.clone().map_or(Binding::Broken, Binding::Object));
+                return definition
+                    .filter(|_| self.mode != Mode::Library)
+                    .map(|made| Action::Define(made, value.span));
+            }
+            StatementKind::Broken(name) => {
+                name.iter().for_each(|name| self.declare(name, Binding::Broken))
+            }
+            _ if self.mode == Mode::Library => {}
+            StatementKind::Command { word, subject, text, options } => {
+                return self.command(word.as_ref(), subject, text.as_ref(), options, span);
+            }
+            StatementKind::Assert(left, right) => return self.assertion(left, right, span),
+            StatementKind::Prove(left, right, options) => {
+                return self.proof(left, right, options, span);
+            }
+        }
+        None
+    }
+
+    fn declare_object(
+        &mut self,
+        name: &Name,
+        kind: Kind,
+        parameters: Vec<String>,
+        object: Option<Object>,
+    ) {
+        let body = object
+            .filter(|_| self.report.statement_is_sound())
+            .map_or(Body::Broken, Body::Declared);
+        let definition =
+            Definition { name: name.text.clone(), kind, parameters, body: Arc::new(body) };
+        self.declare(name, Binding::Object(Arc::new(definition)));
+    }
+
+    fn declare(&mut self, name: &Name, binding: Binding) {
+        let word = name.text.as_str();
+        let reserved_as = [
+            (words::COMMANDS.contains(&word), "a command"),
+            (Conversion::from_word(word).is_some(), "a conversion"),
+            (words::TYPES.contains(&word), "a type"),
+        ];
+        if let Some((_, what)) = reserved_as.iter().find(|(reserved, _)| *reserved) {
+            let error = Diagnostic::error(
+                Code::ReservedName,
+                format!("`{word}` is {what}, so it can't be declared"),
+            );
+            let capitalized = word[..1].to_uppercase() + &word[1..];
+            return self
+                .report
+                .add(error.label(name.span, "choose another name").fix(name.span, capitalized));
+        }
+        if let Some(role) = binding.role() {
+            self.report.occurs(name.span, name.span, role);
+        }
+        self.bind(word, Entry { binding, span: name.span, built_in: false }, name.span);
+    }
+
+    /// Adds a name that is declared, or imported, at `place`.
+    fn bind(&mut self, name: &str, entry: Entry, place: Span) {
+        match self.names.get(name) {
+            Some(earlier)
+                if earlier.span == entry.span || (entry.built_in && !earlier.built_in) => {}
+            Some(earlier) if !earlier.built_in && self.mode != Mode::Interactive => {
+                let error = report::duplicate(name, place, earlier.span);
+                self.report.add(if place == entry.span {
+                    error
+                } else {
+                    error.label(entry.span, "imported from here")
+                });
+            }
+            _ => self.names.insert(name, entry),
+        }
+    }
+
+    fn scopes(&self) -> [&Scope; 3] {
+        [&self.names, self.outer, self.imports.world.prelude]
+    }
+
+    fn entry(&self, name: &str) -> Option<&Entry> {
+        self.scopes().into_iter().find_map(|scope| scope.get(name))
+    }
+
+    /// What a top-level name stands for. `wanted` says what would fit here.
+    fn look_up(&mut self, name: &str, span: Span, wanted: &str) -> Option<Binding> {
+        let Some(Entry { binding, span: definition, .. }) = self.entry(name).cloned() else {
+            let error = self.unknown(name, span, wanted);
+            return self.report.refuse(error);
+        };
+        let Some(role) = binding.role() else { return self.report.already_reported() };
+        self.report.occurs(span, definition, role);
+        Some(binding)
+    }
+
+    fn unknown(&self, name: &str, span: Span, wanted: &str) -> Diagnostic {
+        if let Some(&later) = self.declared_later.get(name).filter(|later| later.start > span.start)
+        {
+            return Diagnostic::error(
+                Code::UnknownName,
+                format!("`{name}` is used before it is declared"),
+            )
+            .label(span, "used here")
+            .label(later, "declared here")
+            .help("move the declaration above its first use");
+        }
+        let conversions = Conversion::ALL.iter().map(|(word, _)| *word);
+        let known = self.scopes().into_iter().flat_map(|scope| scope.iter().map(|(name, _)| name));
+        report::unknown(name, span, wanted, known.chain(conversions))
+    }
+}

@@ -1,0 +1,101 @@
+//! Top-level names and what they stand for.
+
+use super::{Role, Shape};
+use crate::ir::{Conversion, Kind, Object};
+use crate::source::Span;
+use indexmap::IndexMap;
+use std::sync::{Arc, OnceLock};
+
+/// A grammar, transducer or recurrence, as far as is known before anything runs.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// The declared name, or the conversion as written: `grammar(Fact)`.
+    pub name: String,
+    pub kind: Kind,
+    pub parameters: Vec<String>,
+    pub body: Arc<Body>,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Declared(Object),
+    /// The interpreter converts on first use, and keeps the result.
+    Converted {
+        conversion: Conversion,
+        source: Arc<Definition>,
+        result: OnceLock<Object>,
+    },
+    /// Its declaration has an error.
+    Broken,
+}
+
+impl Definition {
+    /// The name as an identifier: `grammar_Fact` for `grammar(Fact)`.
+    pub fn identifier(&self) -> String {
+        self.name.replace('(', "_").replace(')', "")
+    }
+
+    /// This definition, the one that it converts, and so on.
+    pub fn lineage(&self) -> impl Iterator<Item = &Definition> {
+        std::iter::successors(Some(self), |definition| match &*definition.body {
+            Body::Converted { source, .. } => Some(source),
+            _ => None,
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Binding {
+    Structure(Arc<Shape>),
+    Object(Arc<Definition>),
+    /// Its declaration has an error, so uses of it are passed over in silence.
+    Broken,
+}
+
+impl Binding {
+    pub fn role(&self) -> Option<Role> {
+        match self {
+            Binding::Structure(_) => Some(Role::Structure),
+            Binding::Object(definition) => Some(Role::Object(definition.kind)),
+            Binding::Broken => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub binding: Binding,
+    /// The name in its declaration.
+    pub span: Span,
+    /// It comes from the prelude or the library. These give way to the user's names, so that a
+    /// library that grows breaks no program.
+    pub built_in: bool,
+}
+
+/// Names in the order of their declarations.
+#[derive(Clone, Debug, Default)]
+pub struct Scope(IndexMap<String, Entry>);
+
+impl Scope {
+    pub fn get(&self, name: &str) -> Option<&Entry> {
+        self.0.get(name)
+    }
+
+    pub fn insert(&mut self, name: &str, entry: Entry) {
+        self.0.insert(name.to_string(), entry);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Entry)> {
+        self.0.iter().map(|(name, entry)| (name.as_str(), entry))
+    }
+
+    /// Adds the names of a later text, which replace like ones.
+    pub fn extend(&mut self, later: Scope) {
+        self.0.extend(later.0);
+    }
+
+    pub(super) fn into_built_in(mut self) -> Scope {
+        self.0.values_mut().for_each(|entry| entry.built_in = true);
+        self
+    }
+}

@@ -1,0 +1,266 @@
+//! The syntax tree. Values, guards, operations, indices and calls share one expression type, and the
+//! checker tells them apart: it knows enough to say what was meant.
+
+use crate::source::Span;
+use num_bigint::BigInt;
+
+/// A name, in Unicode normal form C.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Import(Name),
+    Structure {
+        name: Name,
+        definition: StructureExpr,
+        members: Vec<Member>,
+    },
+    Grammar(System),
+    Transducer(System),
+    Recurrence {
+        name: Name,
+        equations: Vec<Option<Equation>>,
+    },
+    Let {
+        name: Name,
+        value: Expr,
+    },
+    /// A bare call has no word.
+    Command {
+        word: Option<Name>,
+        subject: Expr,
+        text: Option<Name>,
+        options: Vec<Setting>,
+    },
+    Assert(Side, Side),
+    Prove(Expr, Expr, Vec<Setting>),
+    /// It has a syntax error. It may have got as far as the name that it declares.
+    Broken(Option<Name>),
+}
+
+impl StatementKind {
+    pub fn declared_name(&self) -> Option<&Name> {
+        match self {
+            StatementKind::Structure { name, .. }
+            | StatementKind::Recurrence { name, .. }
+            | StatementKind::Let { name, .. } => Some(name),
+            StatementKind::Grammar(system) | StatementKind::Transducer(system) => {
+                Some(&system.name)
+            }
+            StatementKind::Broken(name) => name.as_ref(),
+            _ => None,
+        }
+    }
+}
+
+/// `mod 7`, `as bfile`.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub word: Name,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Side {
+    pub runs: bool,
+    pub values: Vec<Expr>,
+    pub options: Vec<Setting>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct StructureExpr {
+    /// The alphabet of each stack, outermost first.
+    pub stacks: Vec<Vec<Name>>,
+    /// `None` for a stack without `of`.
+    pub base: Option<Base>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Base {
+    Named(Name),
+    /// Each field with its type.
+    Tuple(Vec<(Name, Name)>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Member {
+    /// `pred name = …` or `op name = …`.
+    Definition {
+        word: Name,
+        name: Name,
+        body: Operation,
+    },
+    Broken(Option<Name>),
+}
+
+/// Lists of expressions, joined by `then`.
+pub type Operation = Vec<Vec<Expr>>;
+
+#[derive(Clone, Debug)]
+pub struct System {
+    pub name: Name,
+    pub parameters: Option<Vec<Name>>,
+    pub structure: Option<StructureExpr>,
+    pub lines: Vec<Line>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Line {
+    Rule {
+        head: Name,
+        guard: Option<Expr>,
+        alternatives: Vec<Alternative>,
+    },
+    /// `start` or `accept`.
+    Directive {
+        word: Name,
+        head: Name,
+        index: Option<Vec<Expr>>,
+        guard: Option<Expr>,
+        span: Span,
+    },
+    /// It has a syntax error. It may have got as far as its head.
+    Broken(Option<Name>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub items: Vec<Item>,
+    pub loops: Vec<Loop>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    /// Empty for `eps`.
+    Terminal(String),
+    Child {
+        head: Name,
+        operation: Option<Operation>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub variable: Name,
+    pub low: Expr,
+    pub high: Expr,
+    pub filter: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Equation {
+    pub left: Expr,
+    pub right: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    Pow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    /// The parser bounds it, so that later passes may recurse.
+    pub depth: u32,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Number(BigInt),
+    Name(String),
+    Text(String),
+    Truth(bool),
+    Neg(Box<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+    /// `f(a, b)`
+    Call(Box<Expr>, Vec<Expr>),
+    /// `A[a, b]`
+    Indexed(Box<Expr>, Vec<Expr>),
+    /// `G.N`
+    Dotted(Box<Expr>, Name),
+    /// `a..b`
+    Range(Box<Expr>, Box<Expr>),
+    /// `a < b <= c`
+    Chain(Box<Expr>, Vec<(Relation, Expr)>),
+    Not(Box<Expr>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+    /// It has been reported.
+    Broken,
+}
+
+impl Expr {
+    pub fn name(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The name, its span and the arguments of `name(arguments)`.
+    pub fn named_call(&self) -> Option<(&str, Span, &[Expr])> {
+        match &self.kind {
+            ExprKind::Call(callee, arguments) => Some((callee.name()?, callee.span, arguments)),
+            _ => None,
+        }
+    }
+
+    /// The name, its span and the arguments, if there are any, of `name` or `name(arguments)`.
+    pub fn word(&self) -> Option<(&str, Span, Option<&[Expr]>)> {
+        let called = self.named_call().map(|(name, span, arguments)| (name, span, Some(arguments)));
+        called.or_else(|| Some((self.name()?, self.span, None)))
+    }
+
+    /// What a message calls it where it does not belong.
+    pub fn description(&self) -> &'static str {
+        match self.kind {
+            ExprKind::Number(_) | ExprKind::Neg(_) | ExprKind::Binary(..) | ExprKind::Broken => {
+                "a number"
+            }
+            ExprKind::Name(_) => "a name",
+            ExprKind::Text(_) => "a quoted text",
+            ExprKind::Call(..) | ExprKind::Dotted(..) => "a call",
+            ExprKind::Indexed(..) => "a name with an index",
+            ExprKind::Range(..) => "a range",
+            ExprKind::Truth(_)
+            | ExprKind::Chain(..)
+            | ExprKind::Not(_)
+            | ExprKind::And(_)
+            | ExprKind::Or(_) => "a condition",
+        }
+    }
+
+    pub fn is_broken(&self) -> bool {
+        matches!(self.kind, ExprKind::Broken)
+    }
+}

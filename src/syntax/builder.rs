@@ -1,0 +1,227 @@
+//! Makes the nodes of the syntax tree for the parser, and collects its errors.
+
+use super::ast::{Expr, ExprKind, Name, Operator};
+use super::lexer::{Lexeme, Token};
+use super::syntax_error;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{FileId, Span};
+use lalrpop_util::ParseError;
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
+
+const MAX_EXPRESSION_DEPTH: u32 = 500;
+
+/// The largest constant, written out or computed: about 315,000 digits.
+pub const MAX_CONSTANT_BITS: u64 = 1 << 20;
+
+pub struct Builder<'a> {
+    text: &'a str,
+    file: FileId,
+    lexemes: &'a [Lexeme],
+    errors: Vec<Diagnostic>,
+    /// Where each statement or rule that already has an error ends. One error for each is enough.
+    faulty_lines: FxHashSet<usize>,
+    line_ends: Vec<u32>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(
+        text: &'a str,
+        file: FileId,
+        lexemes: &'a [Lexeme],
+        errors: Vec<Diagnostic>,
+    ) -> Builder<'a> {
+        let ends =
+            lexemes.iter().filter(|lexeme| matches!(lexeme.token, Token::End | Token::Break));
+        let line_ends = ends.map(|end| end.span.start).collect();
+        let mut builder = Builder {
+            text,
+            file,
+            lexemes,
+            errors: Vec::new(),
+            faulty_lines: FxHashSet::default(),
+            line_ends,
+        };
+        for error in &errors {
+            if error.code != Some(Code::ForeignOperator) {
+                builder.first_in_line(error.span().unwrap_or_default().start);
+            }
+        }
+        builder.errors = errors;
+        builder
+    }
+
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        self.errors.sort_by_key(Diagnostic::span);
+        self.errors
+    }
+
+    fn first_in_line(&mut self, offset: u32) -> bool {
+        self.faulty_lines.insert(self.line_ends.partition_point(|&end| end < offset))
+    }
+
+    pub fn span(&self, start: u32, end: u32) -> Span {
+        Span { file: self.file, start, end: end.max(start) }
+    }
+
+    fn written(&self, start: u32, end: u32) -> &'a str {
+        &self.text[start as usize..end as usize]
+    }
+
+    pub fn name(&self, start: u32, end: u32) -> Name {
+        let written = self.written(start, end);
+        let text = if written.is_ascii() {
+            written.to_string()
+        } else {
+            written.replace('′', "'").nfc().collect()
+        };
+        Name { text, span: self.span(start, end) }
+    }
+
+    pub fn unquote(&mut self, start: u32, end: u32) -> Name {
+        let mut characters = self.written(start, end).char_indices();
+        characters.next();
+        characters.next_back();
+        let mut text = String::new();
+        while let Some((at, character)) = characters.next() {
+            if character != '\\' {
+                text.push(character);
+                continue;
+            }
+            match characters.next().map_or('\\', |(_, escaped)| escaped) {
+                'n' => text.push('\n'),
+                't' => text.push('\t'),
+                escaped @ ('"' | '\\') => text.push(escaped),
+                other => {
+                    let backslash = self.span(start + at as u32, start + at as u32 + 1);
+                    let error =
+                        Diagnostic::error(Code::BadTerminal, format!("unknown escape `\\{other}`"))
+                            .label(backslash, r#"the escapes are `\"`, `\\`, `\n` and `\t`"#);
+                    self.errors.push(
+                        error.help(r"a backslash itself is written `\\`").fix(backslash, r"\\"),
+                    );
+                }
+            }
+        }
+        Name { text: text.nfc().collect(), span: self.span(start, end) }
+    }
+
+    pub fn number(&mut self, start: u32, end: u32) -> ExprKind {
+        let digits = self.written(start, end).as_bytes();
+        let fits = digits.len() as f64 <= MAX_CONSTANT_BITS as f64 * std::f64::consts::LOG10_2;
+        match fits.then(|| BigInt::parse_bytes(digits, 10)).flatten() {
+            Some(number) => ExprKind::Number(number),
+            None => self.too_large(
+                start,
+                end,
+                "this number is too long",
+                "constants have at most 315,000 digits",
+            ),
+        }
+    }
+
+    fn too_large(&mut self, start: u32, end: u32, message: &str, label: &str) -> ExprKind {
+        if self.first_in_line(start) {
+            self.errors.push(
+                Diagnostic::error(Code::SourceTooLarge, message)
+                    .label(self.span(start, end), label),
+            );
+        }
+        ExprKind::Broken
+    }
+
+    pub fn expr(&mut self, start: u32, kind: ExprKind, end: u32) -> Expr {
+        let deepest = |parts: &[Expr]| parts.iter().map(|part| part.depth).max().unwrap_or(0);
+        let depth = 1 + match &kind {
+            ExprKind::Neg(inner) | ExprKind::Not(inner) | ExprKind::Dotted(inner, _) => inner.depth,
+            ExprKind::Binary(_, left, right) | ExprKind::Range(left, right) => {
+                left.depth.max(right.depth)
+            }
+            ExprKind::Call(first, rest) | ExprKind::Indexed(first, rest) => {
+                first.depth.max(deepest(rest))
+            }
+            ExprKind::Chain(first, rest) => {
+                rest.iter().fold(first.depth, |depth, (_, next)| depth.max(next.depth))
+            }
+            ExprKind::And(parts) | ExprKind::Or(parts) => deepest(parts),
+            _ => 0,
+        };
+        let span = self.span(start, end);
+        if depth <= MAX_EXPRESSION_DEPTH {
+            return Expr { kind, span, depth };
+        }
+        let label = format!("it has more than {MAX_EXPRESSION_DEPTH} operators one inside another");
+        // The depth is kept, so that every node around this one is broken too.
+        Expr {
+            kind: self.too_large(start, end, "this expression is too deep", &label),
+            span,
+            depth: MAX_EXPRESSION_DEPTH,
+        }
+    }
+
+    pub fn bracketed(&self, start: u32, inner: Expr, end: u32) -> Expr {
+        // A name keeps its own span, which is what a rename replaces.
+        if inner.name().is_some() { inner } else { Expr { span: self.span(start, end), ..inner } }
+    }
+
+    pub fn binary(&mut self, operator: Operator, left: Expr, right: Expr) -> Expr {
+        let (start, end) = (left.span.start, right.span.end);
+        self.expr(start, ExprKind::Binary(operator, Box::new(left), Box::new(right)), end)
+    }
+
+    pub fn wrap(
+        &mut self,
+        (start, inner, end): (u32, Expr, u32),
+        kind: fn(Box<Expr>) -> ExprKind,
+    ) -> Expr {
+        self.expr(start, kind(Box::new(inner)), end)
+    }
+
+    /// `parts` is not empty.
+    pub fn join(&mut self, mut parts: Vec<Expr>, kind: fn(Vec<Expr>) -> ExprKind) -> Expr {
+        match parts.as_slice() {
+            [first, .., last] => {
+                let (start, end) = (first.span.start, last.span.end);
+                self.expr(start, kind(parts), end)
+            }
+            _ => parts.remove(0),
+        }
+    }
+
+    pub fn single_equals(&mut self, start: u32, end: u32) {
+        let span = self.span(start, end);
+        let error = Diagnostic::error(Code::ForeignOperator, "`=` defines; `==` compares")
+            .label(span, "this compares");
+        self.errors.push(error.fix(span, "=="));
+    }
+
+    pub fn index_on_head(&mut self, start: u32, end: u32) {
+        let span = self.span(start, end);
+        let error = Diagnostic::error(Code::Syntax, "the left side of a rule takes no index")
+            .label(span, "the rule sees the whole index")
+            .help("test the index with a guard, as in `A if n == 0 -> …`");
+        self.errors.push(error);
+    }
+
+    pub fn round_operation(&mut self, start: u32, end: u32) {
+        let span = self.span(start, end);
+        let error = Diagnostic::error(Code::Syntax, "an operation goes in square brackets")
+            .label(span, "these are round");
+        self.errors.push(error.fix(span, format!("[{}]", self.written(start + 1, end - 1))));
+    }
+
+    pub fn unexpected(&mut self, error: ParseError<u32, Token, std::convert::Infallible>) {
+        let (offset, expected) = match error {
+            ParseError::UnrecognizedToken { token: (start, ..), expected } => (start, expected),
+            ParseError::UnrecognizedEof { location, expected } => (location, expected),
+            ParseError::ExtraToken { token: (start, ..) }
+            | ParseError::InvalidToken { location: start } => (start, Vec::new()),
+        };
+        let found = self.lexemes.partition_point(|lexeme| lexeme.span.start < offset);
+        if self.first_in_line(offset) && !self.lexemes.is_empty() {
+            let so_far = &self.lexemes[..=found.min(self.lexemes.len() - 1)];
+            self.errors.push(syntax_error::describe(so_far, &expected, self.text));
+        }
+    }
+}

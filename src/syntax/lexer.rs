@@ -1,0 +1,250 @@
+//! From text to tokens. Comments and line ends are kept; `layout` decides what they mean.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{FileId, Span};
+use logos::Logos;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[\t\x0C\p{Zs}]+")]
+pub enum Token {
+    #[regex(r"#[^\r\n]*", allow_greedy = true)]
+    Comment,
+    #[regex(r"\r\n|\r|\n")]
+    Newline,
+    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*['′]*", priority = 1)]
+    Name,
+    #[regex(r"[0-9]+(_[0-9]+)*")]
+    Number,
+    /// A quoted terminal, path or text. Word processors turn the quotes curly.
+    #[regex(r#"["“„]"#, quoted)]
+    Text,
+
+    #[token("if")]
+    If,
+    #[token("for")]
+    For,
+    #[token("in")]
+    In,
+    #[token("and")]
+    #[token("∧")]
+    #[token("&&")]
+    And,
+    #[token("or")]
+    #[token("∨")]
+    #[token("||")]
+    Or,
+    #[token("not")]
+    #[token("¬")]
+    #[token("!")]
+    Not,
+    #[token("then")]
+    Then,
+    #[token("true")]
+    True,
+    #[token("false")]
+    False,
+    #[token("eps")]
+    #[token("ε")]
+    Eps,
+
+    #[regex("[-−–]>|→|=>|::=")]
+    Arrow,
+    #[token("|")]
+    Bar,
+    #[token(",")]
+    Comma,
+    #[token(";")]
+    Semicolon,
+    #[token(":")]
+    Colon,
+    #[token(".")]
+    Dot,
+    #[regex(r"\.\.\.?|…")]
+    DotDot,
+    #[token("=")]
+    Assign,
+    #[token("==")]
+    Eq,
+    #[regex("!=|≠|<>")]
+    Ne,
+    #[token("<")]
+    Lt,
+    #[regex("<=|≤")]
+    Le,
+    #[token(">")]
+    Gt,
+    #[regex(">=|≥")]
+    Ge,
+    #[token("+")]
+    Plus,
+    #[regex("[-−–]")]
+    Minus,
+    #[regex("[*×]")]
+    Star,
+    #[regex("//?")]
+    Slash,
+    #[token("%")]
+    Percent,
+    #[regex(r"\^|\*\*")]
+    Caret,
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+
+    // The lexer makes none of the rest: `layout` does, from names and line ends in their places.
+    /// The end of a statement.
+    End,
+    /// The end of a line inside braces.
+    Break,
+    Structure,
+    Grammar,
+    Transducer,
+    Recurrence,
+    Let,
+    Import,
+    Assert,
+    Prove,
+    /// Any other command word.
+    Command,
+    /// `runs`, on a side of an assertion.
+    Runs,
+    Over,
+    Of,
+    Stack,
+    /// Text that is no token, and has been reported.
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme {
+    pub token: Token,
+    pub span: Span,
+}
+
+/// Takes the rest of a quoted text. It is an error, up to the line end, if the quote is not closed.
+fn quoted(lexer: &mut logos::Lexer<Token>) -> bool {
+    let closers: &[char] = if lexer.slice() == "\"" { &['"'] } else { &['”', '“', '"'] };
+    let mut escaped = false;
+    for (at, character) in lexer.remainder().char_indices() {
+        if matches!(character, '\r' | '\n') {
+            lexer.bump(at);
+            return false;
+        }
+        if !escaped && closers.contains(&character) {
+            lexer.bump(at + character.len_utf8());
+            return true;
+        }
+        escaped = !escaped && character == '\\';
+    }
+    lexer.bump(lexer.remainder().len());
+    false
+}
+
+/// Every token of the text. An operator from another language is reported and read as ours.
+pub fn lex(text: &str, file: FileId, errors: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
+    let mut lexemes: Vec<Lexeme> = Vec::new();
+    let mut lexer = Token::lexer(text);
+    while let Some(token) = lexer.next() {
+        let span = Span::new(file, lexer.span().start, text.ceil_char_boundary(lexer.span().end));
+        let written = text.get(span.range()).unwrap_or_default();
+        match token {
+            Ok(token) => {
+                errors.extend(foreign_operator(written, span));
+                lexemes.push(Lexeme { token, span });
+            }
+            Err(()) => {
+                // One report for a line is enough, and keeps a binary file's report short.
+                let mut line = lexemes
+                    .iter()
+                    .rev()
+                    .take(16)
+                    .take_while(|earlier| earlier.token != Token::Newline);
+                if !line.any(|earlier| earlier.token == Token::Invalid) {
+                    errors.push(stray(text, span));
+                }
+                lexemes.push(Lexeme { token: Token::Invalid, span });
+            }
+        }
+    }
+    lexemes
+}
+
+fn foreign_operator(written: &str, span: Span) -> Option<Diagnostic> {
+    let ours = match written {
+        "&&" => "and",
+        "||" => "or",
+        "!" => "not ",
+        "=>" | "::=" => "->",
+        "<>" => "!=",
+        "**" => "^",
+        "..." => "..",
+        "//" => "/",
+        _ => return None,
+    };
+    let error = Diagnostic::error(Code::ForeignOperator, format!("idx has no `{written}`"))
+        .label(span, "not idx");
+    let help = if written == "//" {
+        "`/` rounds down, and a comment starts with `#`".into()
+    } else {
+        format!("write `{}`", ours.trim())
+    };
+    Some(error.help(help).fix(span, ours))
+}
+
+fn stray(text: &str, span: Span) -> Diagnostic {
+    let rest = text.get(span.start as usize..).unwrap_or_default();
+    let character = rest.chars().next().unwrap_or(' ');
+    if matches!(character, '"' | '“' | '„') {
+        return Diagnostic::error(Code::BadTerminal, "this quote is never closed")
+            .label(span, "the line ends before the closing `\"`")
+            .help("close it with `\"`; a quote inside a terminal is written `\\\"`");
+    }
+    let (name, replacement) = match character {
+        '\u{200B}' => ("a zero-width space", Some("")),
+        '\u{200C}' | '\u{200D}' | '\u{2060}' => ("an invisible joiner", Some("")),
+        '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' => {
+            ("an invisible direction mark", Some(""))
+        }
+        '\u{FEFF}' => ("a byte-order mark", Some("")),
+        '\u{AD}' => ("a soft hyphen", Some("")),
+        '\u{2028}' | '\u{2029}' | '\u{85}' | '\u{B}' => ("an unusual line break", Some("\n")),
+        '—' | '‐' | '‑' | '‒' => ("a dash", Some("-")),
+        '’' | '‘' | '´' => ("a curly apostrophe", Some("'")),
+        '”' => ("a closing quote", Some("\"")),
+        '·' | '⋅' | '∗' => ("a multiplication sign", Some("*")),
+        '÷' => ("a division sign", Some("/")),
+        '²' => ("a superscript", Some("^2")),
+        '³' => ("a superscript", Some("^3")),
+        '⟶' | '⇒' | '↦' => ("an arrow", Some("->")),
+        '∣' | '│' => ("a bar", Some("|")),
+        '&' => ("an ampersand", Some("and")),
+        '\'' => ("an apostrophe", None),
+        '\u{FFFD}' => ("a replacement character, left by a wrong encoding", None),
+        _ if character.is_control() => ("a control character", None),
+        _ => ("a character that idx does not use", None),
+    };
+    let visible = !character.is_control() && !matches!(replacement, Some("" | "\n"));
+    let shown = if visible { format!("`{character}`") } else { "character".to_string() };
+    let error = Diagnostic::error(
+        Code::StrayCharacter,
+        format!("unexpected {shown} (U+{:04X})", character as u32),
+    )
+    .label(span, name);
+    match (character, replacement) {
+        ('\'' | '‘', _) => {
+            error.help("terminals go in double quotes, as in `\"a\"`; a prime can only end a name")
+        }
+        (_, Some("\n")) => error.help("replace it with a plain line end").fix(span, "\n"),
+        (_, Some(replacement)) => error.fix(span, replacement),
+        _ => error,
+    }
+}

@@ -1,0 +1,49 @@
+//! The words that are keywords only in their place.
+
+/// The words that start a command.
+pub const COMMANDS: [&str; 15] = [
+    "count",
+    "runs",
+    "assert",
+    "show",
+    "run",
+    "trace",
+    "words",
+    "trees",
+    "sample",
+    "parse",
+    "ambiguous",
+    "lengths",
+    "empty",
+    "prove",
+    "plan",
+];
+
+/// The words that start any other statement.
+pub const DECLARATIONS: [&str; 6] =
+    ["structure", "grammar", "transducer", "recurrence", "let", "import"];
+
+pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
+
+/// The closest of `candidates` to a word that may be misspelt, if any is close enough.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // The bounds keep a file with many slips among many names from taking quadratic time.
+    const LONGEST: usize = 64;
+    const MOST_CANDIDATES: usize = 2000;
+    let lower = word.to_lowercase();
+    let allowed = (word.chars().count() + 1) / 3;
+    candidates
+        .into_iter()
+        .take(MOST_CANDIDATES)
+        .filter(|candidate| *candidate != word && candidate.len().max(word.len()) <= LONGEST)
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= allowed)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// Splits a stack word such as `push2` into its stem and its digits, which may be none.
+pub fn stack_word(word: &str) -> Option<(&str, &str)> {
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    ["top", "empty", "push", "pop"].contains(&stem).then(|| (stem, &word[stem.len()..]))
+}
