@@ -1,5 +1,6 @@
 //! The IR and results as text: idx itself, pictures, and other systems' formats.
 
+pub mod diagnostic;
 mod naming;
 mod phrase;
 pub mod text;
