@@ -3,4 +3,7 @@
 pub mod diagnostic;
 mod naming;
 mod phrase;
+pub mod picture;
+mod tex;
 pub mod text;
+pub mod tree;

@@ -1,6 +1,6 @@
 //! Expressions, guards, operations and alternatives as idx text.
 
-use super::quoted;
+use super::{indexed, quoted};
 use crate::ir::{
     BinaryOp, Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System,
 };
@@ -129,6 +129,11 @@ impl<'a> Scope<'a> {
                 }
             }
         }
+    }
+
+    /// `name` with the start index. The variables must be the system's parameters.
+    pub fn start(&self, system: &System, name: &str) -> String {
+        indexed(name, self.structure, self.structure.height(), &system.start.index, &|value| self.expr(value).text)
     }
 
     /// What follows the arrow.

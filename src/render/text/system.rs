@@ -1,6 +1,6 @@
 //! The declaration of a grammar or a transducer.
 
-use super::{Scope, comment, indexed, structure};
+use super::{Scope, comment, structure};
 use crate::ir::{Accept, Expr, Guard, Index, Structure, System};
 use crate::render::naming::Vocabulary;
 use unicode_width::UnicodeWidthStr;
@@ -28,11 +28,7 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
     let (parameters, start) = match has_default_parameters(system) {
         true => (String::new(), axiom.to_string()),
         false => {
-            let scope = Scope { variables: system.parameters.clone(), ..scope };
-            let start =
-                indexed(axiom, &structure, structure.height(), &system.start.index, &|value| {
-                    scope.expr(value).text
-                });
+            let start = Scope { variables: system.parameters.clone(), ..scope }.start(system, axiom);
             let implied = system.parameters.is_empty() && structure.height() > 0;
             (
                 if implied { String::new() } else { format!("({})", system.parameters.join(", ")) },

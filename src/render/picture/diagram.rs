@@ -1,0 +1,152 @@
+//! A grammar or a transducer as a labelled graph, before any layout.
+
+use crate::ir::{Accept, Child, Guard, Rule, System};
+use crate::render::naming::Vocabulary;
+use crate::render::phrase::join;
+use crate::render::text::{self, Scope};
+use indexmap::{IndexMap, IndexSet};
+use unicode_width::UnicodeWidthStr;
+
+/// A longer line of a label is broken at a space.
+const WIDEST_LINE: usize = 40;
+
+/// The most rules that one edge lists.
+const MOST_ENTRIES: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    NonTerminal,
+    State,
+    Accepting,
+    /// Where a rule with several states branches.
+    Fork,
+    /// Bare text: the start index, or a condition for accepting.
+    Note,
+}
+
+pub struct Node {
+    pub role: Role,
+    pub label: Vec<String>,
+}
+
+/// No two edges have the same ends.
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub label: Vec<String>,
+}
+
+/// The first node is the start's note; then come the heads, in order.
+pub struct Diagram {
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+    pub caption: Option<&'static str>,
+}
+
+/// The graph so far, with the entries of each edge's label.
+struct Builder {
+    nodes: Vec<Node>,
+    edges: IndexMap<(usize, usize), Vec<String>>,
+}
+
+impl Diagram {
+    pub fn new(system: &System, accepts: Option<&[Accept]>) -> Diagram {
+        let role = if accepts.is_some() { Role::State } else { Role::NonTerminal };
+        let vocabulary = Vocabulary::new(&system.structure);
+        let scope = |loops| Scope::new(&system.structure, &vocabulary, loops);
+        let mut graph = Builder { nodes: Vec::new(), edges: IndexMap::new() };
+        let start = graph.node(Role::Note, &[Scope { variables: system.parameters.clone(), ..scope(&[]) }.start(system, "start")]);
+        graph.nodes.extend(system.heads.iter().map(|head| Node { role, label: vec![head.name.clone()] }));
+        graph.edge(start, 1 + system.start.head.index(), None);
+        for rule in &system.rules {
+            match accepts {
+                Some(_) => graph.transition(rule, &scope(&rule.loops)),
+                None => graph.uses(rule, &scope(&rule.loops)),
+            }
+        }
+        let mut conditions: IndexMap<usize, Vec<&Guard>> = IndexMap::new();
+        for accept in accepts.unwrap_or_default() {
+            conditions.entry(1 + accept.state.index()).or_default().push(&accept.guard);
+        }
+        for (state, guards) in conditions {
+            graph.nodes[state].role = Role::Accepting;
+            if !guards.contains(&&Guard::TRUE) {
+                let lines: Vec<String> = guards.iter().map(|guard| scope(&[]).guarded("accept", guard)).collect();
+                let note = graph.node(Role::Note, &lines);
+                graph.edge(state, note, None);
+            }
+        }
+        let edge = |((from, to), mut entries): ((usize, usize), Vec<String>)| {
+            if accepts.is_none() {
+                entries = entries.into_iter().collect::<IndexSet<_>>().into_iter().collect();
+                entries.retain({
+                    let alone = entries.len() == 1;
+                    move |entry| !(alone && entry == "[id]")
+                });
+            }
+            Edge { from, to, label: lines(&entries) }
+        };
+        let by_default = accepts.is_some_and(<[Accept]>::is_empty) && system.structure.height() > 0;
+        let caption = by_default.then_some("Any state accepts on an empty stack.");
+        Diagram { nodes: graph.nodes, edges: graph.edges.into_iter().map(edge).collect(), caption }
+    }
+}
+
+impl Builder {
+    fn node(&mut self, role: Role, entries: &[String]) -> usize {
+        self.nodes.push(Node { role, label: lines(entries) });
+        self.nodes.len() - 1
+    }
+
+    fn edge(&mut self, from: usize, to: usize, entry: Option<String>) {
+        self.edges.entry((from, to)).or_default().extend(entry);
+    }
+
+    fn uses(&mut self, rule: &Rule, scope: &Scope) {
+        for child in rule.children() {
+            self.edge(1 + rule.head.index(), 1 + child.head.index(), Some(operation(child, scope)));
+        }
+    }
+
+    /// The label is the rule without its states: `top(A) → "a" [pop]`.
+    fn transition(&mut self, rule: &Rule, scope: &Scope) {
+        let mut effects: Vec<String> = rule.letters().map(|letter| text::quoted(letter)).collect();
+        let target = match rule.children().collect::<Vec<_>>()[..] {
+            [child] => {
+                effects.extend((!child.operation.is_id()).then(|| operation(child, scope)));
+                1 + child.head.index()
+            }
+            ref children => {
+                let fork = self.node(Role::Fork, &[]);
+                for child in children {
+                    self.edge(fork, 1 + child.head.index(), Some(operation(child, scope)));
+                }
+                fork
+            }
+        };
+        let effect = if effects.is_empty() { "ε".to_string() } else { join(effects, " ") } + &scope.loops(&rule.loops);
+        let entry = if rule.guard == Guard::TRUE { effect } else { format!("{} → {effect}", scope.guard(&rule.guard)) };
+        self.edge(1 + rule.head.index(), target, Some(entry));
+    }
+}
+
+fn operation(child: &Child, scope: &Scope) -> String {
+    format!("[{}]", scope.operation(&child.operation))
+}
+
+/// The entries as lines of text. A line that carries on an entry starts with `…`.
+fn lines(entries: &[String]) -> Vec<String> {
+    let shown = if entries.len() > MOST_ENTRIES { MOST_ENTRIES - 1 } else { entries.len() };
+    let mut lines: Vec<String> = Vec::new();
+    for entry in &entries[..shown] {
+        for (at, word) in entry.split(' ').enumerate() {
+            match lines.last_mut().filter(|_| at > 0) {
+                Some(line) if line.width() + word.width() < WIDEST_LINE => line.extend([" ", word]),
+                Some(_) => lines.push(format!("… {word}")),
+                None => lines.push(word.to_string()),
+            }
+        }
+    }
+    lines.extend((shown < entries.len()).then(|| format!("and {} more", entries.len() - shown)));
+    lines
+}

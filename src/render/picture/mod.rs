@@ -1,0 +1,57 @@
+//! Pictures. Each is laid out on a [`canvas::Canvas`], which is then written as SVG, TikZ or DOT.
+//! Graphs and trees go to DOT as bare structure instead, for Graphviz to lay out.
+
+mod canvas;
+mod chart;
+mod diagram;
+mod dot;
+mod forest;
+mod layers;
+mod plot;
+mod routing;
+mod run;
+mod svg;
+mod tikz;
+
+pub use plot::{Series, plot};
+pub use run::{Moment, run};
+
+use super::tree::Tree;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::ir::{Accept, System};
+use canvas::Canvas;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Svg,
+    Dot,
+    Tikz,
+}
+
+impl Medium {
+    fn write(self, canvas: &Canvas) -> String {
+        match self {
+            Medium::Svg => svg::write(canvas),
+            Medium::Dot => dot::pinned(canvas),
+            Medium::Tikz => tikz::write(canvas),
+        }
+    }
+}
+
+/// The state diagram of a transducer, which has `accepts`; for a grammar, which non-terminal uses which.
+pub fn system(system: &System, accepts: Option<&[Accept]>, medium: Medium, budget: &Budget) -> Result<String> {
+    let diagram = diagram::Diagram::new(system, accepts);
+    Ok(match medium {
+        Medium::Dot => dot::diagram(&diagram),
+        _ => medium.write(&routing::draw(&diagram, &layers::arrange(&diagram, budget)?)),
+    })
+}
+
+/// One picture of all the trees.
+pub fn trees(trees: &[Tree], medium: Medium) -> String {
+    match medium {
+        Medium::Dot => dot::trees(trees),
+        _ => medium.write(&forest::draw(trees)),
+    }
+}

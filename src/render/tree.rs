@@ -1,0 +1,90 @@
+//! Derivation trees, kept flat so that nothing recurses on their depth, and their drawing in text.
+
+use super::text::quoted;
+
+/// Deeper nodes are drawn from the left again, so that a drawing's size is linear in the tree's.
+const LEVELS_PER_FOLD: usize = 32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    /// 0 for the root; at most one more than that of the node before.
+    pub depth: usize,
+    /// A non-terminal with its index, or a letter without quotes. The empty letter is ε.
+    pub label: String,
+    pub terminal: bool,
+}
+
+/// The nodes in pre-order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+}
+
+impl Tree {
+    /// The position of each node's parent.
+    pub fn parents(&self) -> Vec<Option<usize>> {
+        let mut path = Vec::new();
+        let parent = |(at, node): (usize, &Node)| {
+            path.truncate(node.depth);
+            let parent = path.last().copied();
+            path.push(at);
+            parent
+        };
+        self.nodes.iter().enumerate().map(parent).collect()
+    }
+
+    /// A line for each node, each with its line end. A folded line starts with the number of levels left out.
+    pub fn text(&self) -> String {
+        let parents = self.parents();
+        let mut last_child = vec![0; self.nodes.len()];
+        for (at, parent) in parents.iter().enumerate() {
+            if let Some(parent) = parent {
+                last_child[*parent] = at;
+            }
+        }
+        let mut out = String::new();
+        // For each level of the current path below the root, whether a later sibling follows.
+        let mut continues: Vec<bool> = Vec::new();
+        for (at, (node, parent)) in self.nodes.iter().zip(parents).enumerate() {
+            if let Some(parent) = parent {
+                continues.truncate(node.depth - 1);
+                let folded = continues.len() / LEVELS_PER_FOLD * LEVELS_PER_FOLD;
+                if folded > 0 {
+                    out += &format!("+{folded} ");
+                }
+                out.extend(continues[folded..].iter().map(|&more| if more { "│  " } else { "   " }));
+                continues.push(last_child[parent] != at);
+                out += if last_child[parent] == at { "└─ " } else { "├─ " };
+            }
+            match node.label.as_str() {
+                "" => out.push('ε'),
+                letter if node.terminal => out += &quoted(letter),
+                label => out += label,
+            }
+            out.push('\n');
+        }
+        out
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn node(depth: usize, label: &str, terminal: bool) -> Node {
+        Node { depth, label: label.to_string(), terminal }
+    }
+
+    #[test]
+    fn guides_run_down_to_later_siblings() {
+        let nodes = vec![node(0, "S", false), node(1, "A[1]", false), node(2, "", true), node(1, "\"", true)];
+        assert_eq!(Tree { nodes }.text(), "S\n├─ A[1]\n│  └─ ε\n└─ \"\\\"\"\n");
+    }
+
+    #[test]
+    fn a_deep_tree_has_short_lines() {
+        let text = Tree { nodes: (0..50_000).map(|depth| node(depth, "S", false)).collect() }.text();
+        assert_eq!(text.lines().nth(33), Some("+32 └─ S"));
+        assert!(text.lines().all(|line| line.len() < 120));
+    }
+}
