@@ -26,10 +26,14 @@ pub fn typewriter(text: &str) -> String {
             ' ' => out.push_str("\\ "),
             // Doubled, these would join into a ligature.
             '-' | ',' | '\'' if out.ends_with(character) => out.extend(['{', '}', character]),
-            _ if character.is_ascii_alphanumeric() || "()[]+-*/=.,:;!?'@".contains(character) => out.push(character),
+            _ if character.is_ascii_alphanumeric() || "()[]+-*/=.,:;!?'@".contains(character) => {
+                out.push(character)
+            }
             // The braces also keep a backquote from joining the `!` or `?` before it.
             '`' => out.push_str("{}{\\char96}"),
-            _ if character.is_ascii_graphic() => out.push_str(&format!("{{\\char{}}}", character as u32)),
+            _ if character.is_ascii_graphic() => {
+                out.push_str(&format!("{{\\char{}}}", character as u32))
+            }
             _ => out.push_str(&beyond_ascii(character)),
         }
     }
@@ -43,10 +47,12 @@ fn beyond_ascii(character: char) -> String {
     if let Some(twin) = LOOKALIKES.chars().skip_while(|&greek| greek != character).nth(1) {
         return twin.to_string();
     }
-    let accent = |mark| "\u{300}`\u{301}'\u{302}^\u{303}~\u{304}=\u{306}u\u{308}\"\u{30A}r\u{30C}v\u{327}c"
-        .chars()
-        .skip_while(move |&known| known != mark)
-        .nth(1);
+    let accent = |mark| {
+        "\u{300}`\u{301}'\u{302}^\u{303}~\u{304}=\u{306}u\u{308}\"\u{30A}r\u{30C}v\u{327}c"
+            .chars()
+            .skip_while(move |&known| known != mark)
+            .nth(1)
+    };
     if let [letter, mark] = character.nfd().collect::<Vec<_>>()[..]
         && let Some(accent) = accent(mark).filter(|_| letter.is_ascii_alphabetic())
     {

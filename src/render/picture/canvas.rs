@@ -93,7 +93,9 @@ impl Text {
 /// The text with its control characters spelt out. XML allows none of them, even escaped.
 pub fn visible(text: &str) -> String {
     let hidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    text.chars().map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
 }
 
 pub fn text_width(text: &str, size: f64) -> f64 {
@@ -111,7 +113,9 @@ pub struct Frame {
 
 impl Frame {
     pub fn corners(&self) -> [Point; 2] {
-        [-0.5, 0.5].map(|side| point(self.center.x + side * self.width, self.center.y + side * self.height))
+        [-0.5, 0.5].map(|side| {
+            point(self.center.x + side * self.width, self.center.y + side * self.height)
+        })
     }
 }
 
@@ -142,10 +146,21 @@ impl Canvas {
     }
 
     pub fn disc(&mut self, center: Point, radius: f64, color: Color) {
-        self.frame(Frame { center, width: 2.0 * radius, height: 2.0 * radius, radius }, color, color);
+        self.frame(
+            Frame { center, width: 2.0 * radius, height: 2.0 * radius, radius },
+            color,
+            color,
+        );
     }
 
-    pub fn text(&mut self, at: Point, anchor: Anchor, text: impl Into<Text>, size: f64, color: Color) {
+    pub fn text(
+        &mut self,
+        at: Point,
+        anchor: Anchor,
+        text: impl Into<Text>,
+        size: f64,
+        color: Color,
+    ) {
         self.shapes.push(Shape::Text { at, anchor, text: text.into(), size, color });
     }
 
@@ -159,11 +174,17 @@ impl Canvas {
                 }
                 Shape::Triangle { corners, .. } => points.extend(corners),
                 Shape::Frame { frame, .. } => points.extend(frame.corners()),
-                Shape::Text { at, anchor, text, size, .. } => points.extend(extent(*at, *anchor, text, *size).corners()),
+                Shape::Text { at, anchor, text, size, .. } => {
+                    points.extend(extent(*at, *anchor, text, *size).corners())
+                }
             }
         }
         let extreme = |pick: fn(f64, f64) -> f64, margin: f64| {
-            let corner = points.iter().copied().reduce(|a, b| point(pick(a.x, b.x), pick(a.y, b.y))).unwrap_or_default();
+            let corner = points
+                .iter()
+                .copied()
+                .reduce(|a, b| point(pick(a.x, b.x), pick(a.y, b.y)))
+                .unwrap_or_default();
             point((corner.x + margin).round(), (corner.y + margin).round())
         };
         [extreme(f64::min, -MARGIN), extreme(f64::max, MARGIN)]

@@ -15,8 +15,10 @@ impl Axis {
     pub fn integers(low: i64, high: i64, most_ticks: usize) -> Axis {
         let (low, high) = (i128::from(low), i128::from(high));
         let step = round_step(high - low, most_ticks);
-        let multiples = (-(-low).div_euclid(step)..=high.div_euclid(step)).map(|multiple| multiple * step);
-        let ticks = multiples.map(|value| ((value - low) as f64, value.to_string().into())).collect();
+        let multiples =
+            (-(-low).div_euclid(step)..=high.div_euclid(step)).map(|multiple| multiple * step);
+        let ticks =
+            multiples.map(|value| ((value - low) as f64, value.to_string().into())).collect();
         Axis { low: 0.0, high: (high - low) as f64, ticks }
     }
 
@@ -43,27 +45,52 @@ const INSET: f64 = 14.0;
 
 impl Chart {
     /// The grid, the axes and their titles. The top left corner of the area for values is the origin.
-    pub fn new(size: Point, (horizontal, across): (Axis, &str), (vertical, up): (Axis, &str)) -> Chart {
+    pub fn new(
+        size: Point,
+        (horizontal, across): (Axis, &str),
+        (vertical, up): (Axis, &str),
+    ) -> Chart {
         let mut chart = Chart { canvas: Canvas::default(), size, horizontal, vertical };
         let (near, far) = (point(-INSET, -INSET), point(size.x + INSET, size.y + INSET));
         for (value, label) in &chart.horizontal.ticks {
             let x = chart.place(*value, 0.0).x;
             chart.canvas.polyline(&[point(x, near.y), point(x, far.y)], Color::GRID, 1.0);
-            chart.canvas.text(point(x, far.y + SMALL), Anchor::Middle, label.clone(), SMALL, Color::MUTED);
+            chart.canvas.text(
+                point(x, far.y + SMALL),
+                Anchor::Middle,
+                label.clone(),
+                SMALL,
+                Color::MUTED,
+            );
         }
         for (value, label) in &chart.vertical.ticks {
             let y = chart.place(0.0, *value).y;
             chart.canvas.polyline(&[point(near.x, y), point(far.x, y)], Color::GRID, 1.0);
-            chart.canvas.text(point(near.x - 8.0, y), Anchor::End, label.clone(), SMALL, Color::MUTED);
+            chart.canvas.text(
+                point(near.x - 8.0, y),
+                Anchor::End,
+                label.clone(),
+                SMALL,
+                Color::MUTED,
+            );
         }
         chart.canvas.polyline(&[near, point(near.x, far.y), far], Color::MUTED, 1.2);
-        chart.canvas.text(point(size.x / 2.0, far.y + 34.0), Anchor::Middle, across, LARGE, Color::INK);
+        chart.canvas.text(
+            point(size.x / 2.0, far.y + 34.0),
+            Anchor::Middle,
+            across,
+            LARGE,
+            Color::INK,
+        );
         chart.canvas.text(point(near.x, near.y - 18.0), Anchor::Start, up, LARGE, Color::INK);
         chart
     }
 
     pub fn place(&self, x: f64, y: f64) -> Point {
-        point(self.size.x * self.horizontal.fraction(x), self.size.y * (1.0 - self.vertical.fraction(y)))
+        point(
+            self.size.x * self.horizontal.fraction(x),
+            self.size.y * (1.0 - self.vertical.fraction(y)),
+        )
     }
 
     /// A line through places that go from left to right. Of those in one column of pixels it keeps the
@@ -72,7 +99,8 @@ impl Chart {
         let mut kept: Vec<Point> = places.first().copied().into_iter().collect();
         for column in places.chunk_by(|a, b| a.x.floor() == b.x.floor()) {
             let by_height = |a: &&Point, b: &&Point| a.y.total_cmp(&b.y);
-            let mut extremes = [column.iter().min_by(by_height), column.iter().max_by(by_height)].map(|end| end.copied().unwrap_or_default());
+            let mut extremes = [column.iter().min_by(by_height), column.iter().max_by(by_height)]
+                .map(|end| end.copied().unwrap_or_default());
             extremes.sort_by(|a, b| a.x.total_cmp(&b.x));
             kept.extend(extremes);
         }

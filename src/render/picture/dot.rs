@@ -10,7 +10,9 @@ const FONT: &str = "fontname=\"DejaVu Sans Mono\"";
 
 fn quoted<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
     // Graphviz reads `&lt;` and the like even inside quotes.
-    let escape = |line: T| visible(line.as_ref()).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let escape = |line: T| {
+        visible(line.as_ref()).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    };
     format!("\"{}\"", join(lines.into_iter().map(escape), "\\n"))
 }
 
@@ -43,7 +45,11 @@ pub fn diagram(diagram: &Diagram) -> String {
     }
     for edge in &diagram.edges {
         let padded = edge.label.iter().map(|line| format!(" {line} "));
-        let label = if edge.label.is_empty() { String::new() } else { format!(" [label={}]", quoted(padded)) };
+        let label = if edge.label.is_empty() {
+            String::new()
+        } else {
+            format!(" [label={}]", quoted(padded))
+        };
         out += &format!("  n{} -> n{}{label}\n", edge.from, edge.to);
     }
     out + "}\n"
@@ -55,7 +61,10 @@ pub fn trees(trees: &[Tree]) -> String {
     for (number, tree) in trees.iter().enumerate() {
         for (at, (node, parent)) in tree.nodes.iter().zip(tree.parents()).enumerate() {
             out += &match node.terminal {
-                true => format!("  t{number}n{at} [label={}, {orange}]\n", quoted([leaf_label(&node.label)])),
+                true => format!(
+                    "  t{number}n{at} [label={}, {orange}]\n",
+                    quoted([leaf_label(&node.label)])
+                ),
                 false => format!("  t{number}n{at} [label={}]\n", quoted([&node.label])),
             };
             out.extend(parent.map(|parent| format!("  t{number}n{parent} -> t{number}n{at}\n")));
@@ -73,24 +82,51 @@ pub fn pinned(canvas: &Canvas) -> String {
     let place = |point: Point| format!("pos=\"{},{}!\"", rounded(point.x), rounded(-point.y));
     for (at, shape) in canvas.shapes.iter().enumerate() {
         let mut line = |points: Vec<Point>, color: Color, thickness: f64| {
-            let ends = points.iter().enumerate().map(|(end, point)| format!("  s{at}p{end} [{}, style=invis]\n", place(*point)));
+            let ends = points
+                .iter()
+                .enumerate()
+                .map(|(end, point)| format!("  s{at}p{end} [{}, style=invis]\n", place(*point)));
             out.extend(ends);
-            let style = format!("[color=\"{color}\", penwidth={thickness}, headclip=false, tailclip=false]");
-            out.extend((1..points.len()).map(|end| format!("  s{at}p{} -- s{at}p{end} {style}\n", end - 1)));
+            let style = format!(
+                "[color=\"{color}\", penwidth={thickness}, headclip=false, tailclip=false]"
+            );
+            out.extend(
+                (1..points.len())
+                    .map(|end| format!("  s{at}p{} -- s{at}p{end} {style}\n", end - 1)),
+            );
         };
         match shape {
             Shape::Path { start, segments, color, thickness } => {
-                line([*start].into_iter().chain(segments.iter().map(|segment| segment.end())).collect(), *color, *thickness);
+                line(
+                    [*start]
+                        .into_iter()
+                        .chain(segments.iter().map(|segment| segment.end()))
+                        .collect(),
+                    *color,
+                    *thickness,
+                );
             }
-            Shape::Triangle { corners, color } => line(corners.iter().chain(&corners[..1]).copied().collect(), *color, 1.0),
+            Shape::Triangle { corners, color } => {
+                line(corners.iter().chain(&corners[..1]).copied().collect(), *color, 1.0)
+            }
             Shape::Frame { frame, fill, stroke } => {
-                let style = format!("width={:.3}, height={:.3}", frame.width / 72.0, frame.height / 72.0);
-                out += &format!("  s{at} [{}, {style}, {}]\n", place(frame.center), colors(*fill, *stroke));
+                let style =
+                    format!("width={:.3}, height={:.3}", frame.width / 72.0, frame.height / 72.0);
+                out += &format!(
+                    "  s{at} [{}, {style}, {}]\n",
+                    place(frame.center),
+                    colors(*fill, *stroke)
+                );
             }
             Shape::Text { at: anchored, anchor, text, size, color } => {
-                let label = quoted([join([&text.body, &text.exponent].into_iter().filter(|part| !part.is_empty()), "^")]);
+                let label = quoted([join(
+                    [&text.body, &text.exponent].into_iter().filter(|part| !part.is_empty()),
+                    "^",
+                )]);
                 let center = place(extent(*anchored, *anchor, text, *size).center);
-                out += &format!("  s{at} [{center}, shape=plain, label={label}, fontsize={size}, fontcolor=\"{color}\"]\n");
+                out += &format!(
+                    "  s{at} [{center}, shape=plain, label={label}, fontsize={size}, fontcolor=\"{color}\"]\n"
+                );
             }
         }
     }

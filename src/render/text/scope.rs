@@ -133,7 +133,9 @@ impl<'a> Scope<'a> {
 
     /// `name` with the start index. The variables must be the system's parameters.
     pub fn start(&self, system: &System, name: &str) -> String {
-        indexed(name, self.structure, self.structure.height(), &system.start.index, &|value| self.expr(value).text)
+        indexed(name, self.structure, self.structure.height(), &system.start.index, &|value| {
+            self.expr(value).text
+        })
     }
 
     /// What follows the arrow.

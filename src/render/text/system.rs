@@ -28,7 +28,8 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
     let (parameters, start) = match has_default_parameters(system) {
         true => (String::new(), axiom.to_string()),
         false => {
-            let start = Scope { variables: system.parameters.clone(), ..scope }.start(system, axiom);
+            let start =
+                Scope { variables: system.parameters.clone(), ..scope }.start(system, axiom);
             let implied = system.parameters.is_empty() && structure.height() > 0;
             (
                 if implied { String::new() } else { format!("({})", system.parameters.join(", ")) },
