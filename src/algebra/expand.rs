@@ -42,6 +42,11 @@ impl Ratio {
         Ok(Ratio { numerator, denominator: self.denominator.times(&other.denominator, budget)? })
     }
 
+    pub fn power(&self, exponent: u64, budget: &Budget) -> Result<Ratio> {
+        let numerator = self.numerator.power(exponent, budget)?;
+        Ok(Ratio { numerator, denominator: self.denominator.power(exponent, budget)? })
+    }
+
     /// Cancels the integer factor that the two parts share.
     pub fn lowest_terms(mut self, budget: &Budget) -> Result<Ratio> {
         let common = integer::gcd(
@@ -88,7 +93,7 @@ impl<'a> Expansion<'a> {
                 Ok(Polynomial::from(Var::Term { lag: self.shift - offset, sequence }).into())
             }
             TermKind::Neg(inner) => self.expand(inner).map(Ratio::negated),
-            TermKind::Pow(base, exponent) => self.power(base, *exponent),
+            TermKind::Pow(base, exponent) => self.expand(base)?.power(*exponent, self.budget),
             TermKind::Add(left, right)
             | TermKind::Sub(left, right)
             | TermKind::Mul(left, right)
@@ -97,12 +102,6 @@ impl<'a> Expansion<'a> {
                 self.combine(term, right, operands)
             }
         }
-    }
-
-    fn power(&mut self, base: &Term, exponent: u64) -> Result<Ratio> {
-        let base = self.expand(base)?;
-        let numerator = base.numerator.power(exponent, self.budget)?;
-        Ok(Ratio { numerator, denominator: base.denominator.power(exponent, self.budget)? })
     }
 
     fn combine(

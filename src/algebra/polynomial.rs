@@ -103,6 +103,10 @@ impl Polynomial {
         self.terms.iter()
     }
 
+    pub fn has_term(&self, monomial: &Monomial) -> bool {
+        self.terms.contains_key(monomial)
+    }
+
     pub fn leading(&self) -> Option<(&Monomial, &BigInt)> {
         self.terms.last_key_value()
     }
@@ -292,8 +296,14 @@ impl Polynomial {
         Ok(result)
     }
 
+    /// Replaces one variable, by Horner's rule.
     pub fn replace(&self, var: Var, image: &Polynomial, budget: &Budget) -> Result<Polynomial> {
-        self.substitute(|found| Ok((found == var).then(|| image.clone())), budget)
+        let (mut result, mut reached) = (Polynomial::default(), self.degree_in(var));
+        for (power, part) in self.by_powers_of(var).into_iter().rev() {
+            result = result.times(&image.power(reached - power, budget)?, budget)? + part;
+            reached = power;
+        }
+        if reached == 0 { Ok(result) } else { result.times(&image.power(reached, budget)?, budget) }
     }
 
     /// The same expression `steps` indices later: n becomes n + `steps`, inside terms too.

@@ -42,6 +42,7 @@ pub struct Equations<'a> {
     right_sides: Vec<Ratio>,
     /// The least index at which its table may end: past the initial values.
     pub end: i64,
+    pub divides: bool,
 }
 
 impl<'a> Equations<'a> {
@@ -49,7 +50,7 @@ impl<'a> Equations<'a> {
         let plan = Plan::new(recurrence);
         // With one index in the table where every equation is used, a cycle or a lack of one shows there.
         let end = plan.settled + 1;
-        let mut right_sides = Vec::new();
+        let (mut right_sides, mut divides) = (Vec::new(), false);
         for &sequence in &plan.used {
             let Some(equation) = &recurrence.sequences[sequence].general else {
                 right_sides.push(super::Polynomial::default().into());
@@ -57,6 +58,7 @@ impl<'a> Equations<'a> {
             };
             let mut expansion = Expansion::new(equation.shift, -equation.shift, budget);
             right_sides.push(expansion.expand(&equation.value)?);
+            divides |= !expansion.divisors.is_empty();
             for (divisor, span) in &expansion.divisors {
                 let signs = univariate::signs(divisor, end, budget)?;
                 if let Some((root, _)) = signs.iter().find(|(_, sign)| *sign == Sign::NoSign) {
@@ -65,7 +67,7 @@ impl<'a> Equations<'a> {
                 }
             }
         }
-        Ok(Equations { recurrence, plan, right_sides, end })
+        Ok(Equations { recurrence, plan, right_sides, end, divides })
     }
 
     /// How far back any equation reads.

@@ -1,0 +1,181 @@
+//! Finds an index such that two recurrences are equal if they agree up to it.
+//!
+//! Both are joined into one system x(n + 1) = f(x(n)), and g is the difference of their values.
+//! Once g∘fᵏ is a combination of g, g∘f, …, g∘fᵏ⁻¹, each k zeros in a row force another. By Hilbert's
+//! basis theorem that happens for some k. All arithmetic is exact.
+
+use super::span::LinearSpan;
+use crate::algebra::expand::Ratio;
+use crate::algebra::groebner::Ideal;
+use crate::algebra::reduce::reduce;
+use crate::algebra::system::{Equations, Member, System};
+use crate::algebra::{Polynomial, Var, univariate};
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Result, plural};
+use crate::ir::Recurrence;
+use num_bigint::{BigInt, Sign};
+use rustc_hash::FxHashSet;
+
+/// How long, and among how small terms, a repeated state is looked for.
+const PERIOD_SEARCH: usize = 256;
+const PERIODIC_BITS: u64 = 8;
+
+enum Reason {
+    /// Rewriting turns the difference into 0.
+    Cancels,
+    /// The system does not read n, and comes back to a state.
+    Periodic,
+    /// After this many steps the difference is a linear combination of those before.
+    Linear(usize),
+    /// After this many steps the difference lies in the ideal of those before.
+    Ideal(usize),
+}
+
+pub struct Argument {
+    reason: Reason,
+    /// The recurrences are equal if they agree up to this index.
+    pub last: i64,
+    pub divides: bool,
+}
+
+impl Argument {
+    pub fn remark(&self, from: i64) -> Diagnostic {
+        let before = |steps| format!("the {} before it", plural(steps, "difference"));
+        let step = match self.reason {
+            Reason::Cancels | Reason::Linear(0) | Reason::Ideal(0) => {
+                "the difference is 0 once equations are substituted and equal sequences merged".into()
+            }
+            Reason::Periodic => "both repeat terms that have been compared".into(),
+            Reason::Linear(steps) => format!("each difference is a linear combination of {}", before(steps)),
+            Reason::Ideal(steps) => {
+                format!("each difference lies in the ideal of {}, by a Gröbner basis over the rationals", before(steps))
+            }
+        };
+        Diagnostic::remark(format!("by induction: the terms agree for n = {from}..{}, and from there on {step}", self.last))
+    }
+}
+
+pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<Argument> {
+    let (mut system, divides) = joined(recurrences, from, budget)?;
+    reduce(&mut system, budget)?;
+    let (reason, last) = if system.members[0].next.numerator.is_zero() {
+        (Reason::Cancels, system.end() - 1)
+    } else if let Some(last) = repetition(&mut system, budget)? {
+        (Reason::Periodic, last)
+    } else {
+        let dynamics = Dynamics { order: system.evaluation_order(), system: &system, budget };
+        dynamics.linear_closure()?.map_or_else(|| dynamics.ideal_closure(), Ok)?
+    };
+    Ok(Argument { reason, last, divides })
+}
+
+/// One system whose value is the difference of the two, and whether either of them divides.
+fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<(System, bool)> {
+    let sides = [Equations::expand(left, budget)?, Equations::expand(right, budget)?];
+    let divides = sides.iter().any(|side| side.divides);
+    let order = sides.iter().map(Equations::order).fold(1, i64::max);
+    let end = sides.iter().map(|side| side.end).fold(from + order, i64::max);
+    let (mut members, mut values) = (Vec::new(), Vec::new());
+    for side in sides {
+        let (mut system, position) = (side.tabulate(from, end, budget)?, members.len());
+        system.renumber(|sequence| 1 + position + sequence);
+        members.extend(system.members);
+        values.push(position);
+    }
+    let [first, second] = [values[0], values[1]];
+    let table = members[first].table.iter().zip(&members[second].table).map(|(a, b)| a - b).collect();
+    let next = Polynomial::from(current(1 + first)) - current(1 + second).into();
+    members.insert(0, Member { name: String::new(), meaning: None, span: left.span, table, next: next.into() });
+    Ok((System { first: from, members }, divides))
+}
+
+fn current(sequence: usize) -> Var {
+    Var::Term { lag: 0, sequence }
+}
+
+/// An index at which a system that does not read n is in a state that it has been in before.
+/// Such sequences, like those that tell whether a run accepts, can have equations of high degree.
+fn repetition(system: &mut System, budget: &Budget) -> Result<Option<i64>> {
+    let reads_index = |polynomial: &Polynomial| polynomial.degree_in(Var::Index) > 0;
+    if system.members.iter().any(|member| reads_index(&member.next.numerator) || reads_index(&member.next.denominator)) {
+        return Ok(None);
+    }
+    let (end, window, order) = (system.end(), system.order() as usize, system.evaluation_order());
+    let mut seen = FxHashSet::default();
+    while seen.len() < PERIOD_SEARCH {
+        let recent = system.members.iter().flat_map(|member| member.table.iter().rev().take(window));
+        let state: Vec<BigInt> = recent.cloned().collect();
+        budget.spend(50 * state.len() as u64)?;
+        let small = state.iter().all(|term| term.bits() <= PERIODIC_BITS);
+        if !seen.insert(state) {
+            return Ok(Some(system.end() - 1));
+        }
+        if !small || !system.extend(&order, budget)? {
+            break;
+        }
+    }
+    system.truncate(end);
+    Ok(None)
+}
+
+/// Polynomials in the state at an index past the table: n, and the terms before the nth.
+/// Only their zeros matter, so they are freely multiplied by what is never zero there.
+struct Dynamics<'a> {
+    system: &'a System,
+    order: Vec<usize>,
+    budget: &'a Budget,
+}
+
+impl Dynamics<'_> {
+    /// While the degree in the terms does not grow, the differences lie in a space of finite dimension,
+    /// and elimination finds their dependence. That covers linear recurrences and their products.
+    fn linear_closure(&self) -> Result<Option<(Reason, i64)>> {
+        let degree = |polynomial: &Polynomial| polynomial.over_index().last_key_value().map(|(lead, _)| lead.degree());
+        let mut difference = self.in_state(current(0).into())?;
+        let (most, mut span, mut steps) = (degree(&difference), LinearSpan::default(), 0);
+        while span.insert(difference.clone(), self.budget)? {
+            (difference, steps) = (self.next(&difference)?, steps + 1);
+            if degree(&difference) > most {
+                return Ok(None);
+            }
+        }
+        // At a root of the determinant, the dependence says nothing about the next difference.
+        let signs = univariate::signs(&span.determinant(), self.system.end(), self.budget)?;
+        let past_roots = signs.windows(2).rfind(|pair| pair[0].1 == Sign::NoSign).map(|pair| &pair[1].0);
+        let regular = past_roots.map_or(self.system.end(), |index| index.try_into().unwrap_or(i64::MAX));
+        Ok(Some((Reason::Linear(steps), regular.saturating_add(steps as i64) - 1)))
+    }
+
+    fn ideal_closure(&self) -> Result<(Reason, i64)> {
+        let (mut ideal, mut steps) = (Ideal::default(), 0);
+        let mut difference = self.in_state(current(0).into())?;
+        while !difference.is_zero() {
+            let next = self.next(&difference)?;
+            ideal.add(difference, self.budget)?;
+            (difference, steps) = (ideal.remainder(next, self.budget)?, steps + 1);
+        }
+        Ok((Reason::Ideal(steps), self.system.end() + steps as i64 - 1))
+    }
+
+    /// What a polynomial will be at the next index, in the state at this one.
+    fn next(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        self.in_state(polynomial.shifted(1, self.budget)?)
+    }
+
+    /// Replaces each nth term by its equation, and clears the denominators.
+    fn in_state(&self, mut polynomial: Polynomial) -> Result<Polynomial> {
+        for &member in self.order.iter().rev() {
+            self.budget.spend(10 * polynomial.len() as u64)?;
+            let degree = polynomial.degree_in(current(member));
+            if degree == 0 {
+                continue;
+            }
+            let Ratio { numerator, denominator } = &self.system.members[member].next;
+            for (power, part) in std::mem::take(&mut polynomial).by_powers_of(current(member)) {
+                let cleared = part.times(&denominator.power(degree - power, self.budget)?, self.budget)?;
+                polynomial = polynomial + cleared.times(&numerator.power(power, self.budget)?, self.budget)?;
+            }
+        }
+        polynomial.primitive(self.budget)
+    }
+}
