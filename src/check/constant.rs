@@ -46,7 +46,7 @@ pub fn small_constant(written: &Expr, what: &str, report: &mut Report) -> Option
     })
 }
 
-fn apply(
+pub fn apply(
     operator: Operator,
     left: BigInt,
     right: BigInt,

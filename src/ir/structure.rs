@@ -1,6 +1,6 @@
 //! Index structures: a tuple of integer fields inside any number of stacks.
 
-use super::{Guard, Operation};
+use super::{BinaryOp, Comparison, Expr, Guard, Operation, Step};
 
 /// Which stack, counted from the *inside*: level 0 holds tuples, level 1 holds stacks of level 0.
 ///
@@ -44,6 +44,22 @@ pub struct Structure {
 }
 
 impl Structure {
+    /// The prelude's `Nat`.
+    pub fn nat() -> Structure {
+        let zero = Guard::Compare(Comparison::Eq, Expr::Field(0), Expr::Const(0));
+        let lowered = Expr::binary(BinaryOp::Max, Expr::Field(0).plus(-1), Expr::Const(0));
+        let member = |name: &str, meaning| Member { name: name.into(), height: 0, meaning };
+        Structure {
+            fields: vec![Field { name: "n".into(), natural: true }],
+            stacks: Vec::new(),
+            members: vec![
+                member("zero", Meaning::Predicate(zero)),
+                member("dec", Meaning::Operation(Step::Assign(vec![(0, lowered)]).into())),
+            ],
+            names: vec![(0, "Nat".into())],
+        }
+    }
+
     /// The number of stacks.
     pub fn height(&self) -> usize {
         self.stacks.len()

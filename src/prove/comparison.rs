@@ -37,7 +37,9 @@ impl<'a> Comparison<'a> {
     pub fn search(&mut self, steps: u64, budget: &Budget) -> Result<()> {
         attempt(budget, steps, |trial| self.confirm(i64::MAX, trial))?;
         let (modulus, mut congruent) = (PRIME.into(), self.congruent);
-        let found = attempt(budget, steps, |trial| self.scan(Some(&modulus), i64::MAX, &mut congruent, trial));
+        let found = attempt(budget, steps, |trial| {
+            self.scan(Some(&modulus), i64::MAX, &mut congruent, trial)
+        });
         self.congruent = congruent;
         match found?.flatten() {
             Some(residues) => Err(self.incongruent(&residues, budget)),
@@ -50,12 +52,21 @@ impl<'a> Comparison<'a> {
         let mut agreed = self.agreed;
         let found = self.scan(None, last, &mut agreed, budget);
         self.agreed = agreed;
-        found?.map_or(Ok(()), |values| Err(difference(self.sides.map(|side| side.0), agreed, &values)))
+        found?.map_or(Ok(()), |values| {
+            Err(difference(self.sides.map(|side| side.0), agreed, &values))
+        })
     }
 
     /// Raises `next` past `last`, or to the first difference and gives the values there.
-    fn scan(&self, modulus: Option<&BigUint>, last: i64, next: &mut i64, budget: &Budget) -> Result<Option<[BigInt; 2]>> {
-        let [mut left, mut right] = self.sides.map(|side| Terms::starting_at(side.1, *next, modulus, budget));
+    fn scan(
+        &self,
+        modulus: Option<&BigUint>,
+        last: i64,
+        next: &mut i64,
+        budget: &Budget,
+    ) -> Result<Option<[BigInt; 2]>> {
+        let [mut left, mut right] =
+            self.sides.map(|side| Terms::starting_at(side.1, *next, modulus, budget));
         while *next <= last {
             budget.tick()?;
             let values = [left.value(*next)?, right.value(*next)?];
@@ -89,19 +100,29 @@ impl<'a> Comparison<'a> {
             last => format!("undecided: the two agree for n = {from}..{last}"),
         });
         if self.congruent > self.agreed {
-            error = error.note(format!("modulo a large prime they agree for n = {from}..{}", self.congruent - 1));
+            error = error.note(format!(
+                "modulo a large prime they agree for n = {from}..{}",
+                self.congruent - 1
+            ));
         }
         error
     }
 }
 
 /// The error for two objects whose first difference is at `index`.
-pub fn difference([first, second]: [&str; 2], index: i64, [left, right]: &[BigInt; 2]) -> Diagnostic {
+pub fn difference(
+    [first, second]: [&str; 2],
+    index: i64,
+    [left, right]: &[BigInt; 2],
+) -> Diagnostic {
     let place = format!("`{first}` and `{second}` first differ at n = {index}");
     if left.bits().max(right.bits()) <= SHOWN_BITS {
         return Diagnostic::error(Code::NotEqual, format!("{place}: {left} against {right}"));
     }
-    Diagnostic::error(Code::NotEqual, format!("{place}: {} against {}", integer::brief(left), integer::brief(right)))
-        .note(format!("the first less the second is {}", integer::brief(&(left - right))))
-        .help(format!("`count {first}({index})` prints a value in full"))
+    Diagnostic::error(
+        Code::NotEqual,
+        format!("{place}: {} against {}", integer::brief(left), integer::brief(right)),
+    )
+    .note(format!("the first less the second is {}", integer::brief(&(left - right))))
+    .help(format!("`count {first}({index})` prints a value in full"))
 }

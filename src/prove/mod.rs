@@ -50,7 +50,10 @@ pub fn prove(left: &Object, right: &Object, budget: &Budget) -> Result<Proof> {
 fn recurrence_of(object: &Object, budget: &Budget) -> Result<Arc<Recurrence>> {
     match object {
         Object::Recurrence(recurrence) => Ok(recurrence.clone()),
-        _ => recurrence_of(&convert::convert(Conversion::To(Kind::Recurrence), object, budget)?, budget),
+        _ => recurrence_of(
+            &convert::convert(Conversion::To(Kind::Recurrence), object, budget)?,
+            budget,
+        ),
     }
 }
 
@@ -60,7 +63,9 @@ fn decide(sides: [Side; 2], from: i64, budget: &Budget) -> Result<Argument> {
         let mut steps = FIRST_TURN;
         loop {
             comparison.search(steps / 4, budget)?;
-            let argue = |trial: &Budget| argument::argue(sides.map(|(_, recurrence)| recurrence), from, trial);
+            let argue = |trial: &Budget| {
+                argument::argue(sides.map(|(_, recurrence)| recurrence), from, trial)
+            };
             if let Some(argument) = attempt(budget, steps, argue)? {
                 comparison.confirm(argument.last, budget)?;
                 return Ok(argument);
@@ -77,17 +82,25 @@ fn establish_hypotheses(object: &Object, from: i64, budget: &Budget) -> Result<V
     for link in std::iter::once(object).chain(object.ancestry().map(|origin| &origin.source)) {
         if let Object::Transducer(transducer) = link {
             establish_computing(transducer, from, budget)?;
-            shown.push(format!("`{}` was first proved to be a computing transducer for all n", link.name()));
+            shown.push(format!(
+                "`{}` was first proved to be a computing transducer for all n",
+                link.name()
+            ));
         }
         // The paper's grammar can miscount a computing transducer that livelocks off its run.
         if let Some(Origin { conversion: Conversion::Stage(3 | 6), source }) = link.origin() {
             let (made, direct) = (recurrence_of(link, budget)?, recurrence_of(source, budget)?);
-            decide([(link.name(), &made), (source.name(), &direct)], from, budget).map_err(|error| {
-                unless_limit(error, |cause| {
-                    let message = format!("undecided: `{}` may not count what its source does", link.name());
-                    Diagnostic::error(Code::HypothesisFails, message).note(&cause.message)
-                })
-            })?;
+            decide([(link.name(), &made), (source.name(), &direct)], from, budget).map_err(
+                |error| {
+                    unless_limit(error, |cause| {
+                        let message = format!(
+                            "undecided: `{}` may not count what its source does",
+                            link.name()
+                        );
+                        Diagnostic::error(Code::HypothesisFails, message).note(&cause.message)
+                    })
+                },
+            )?;
         }
     }
     Ok(shown)
@@ -113,10 +126,16 @@ fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget)
         .and_then(|accepted| decide([("its clean runs", &accepted), ("1", &always)], from, budget));
     proof.map(drop).map_err(|error| {
         unless_limit(error, |cause| {
-            let message = format!("undecided: `{name}` is not shown to be a computing transducer for all n");
+            let message =
+                format!("undecided: `{name}` is not shown to be a computing transducer for all n");
             let error = Diagnostic::error(Code::HypothesisFails, message);
-            let error = cause.labels.iter().fold(error, |error, label| error.label(label.span, &label.message));
-            error.note(&cause.message).help("`count` shows where a run is stuck, has a choice or never ends")
+            let error = cause
+                .labels
+                .iter()
+                .fold(error, |error, label| error.label(label.span, &label.message));
+            error
+                .note(&cause.message)
+                .help("`count` shows where a run is stuck, has a choice or never ends")
         })
         .or_label(span, "each run of this must accept, with one rule to take at each step")
     })

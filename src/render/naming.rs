@@ -1,8 +1,6 @@
 //! Puts the names of predicates and operations back where rules hold their expansions.
 
-use crate::ir::{
-    BinaryOp, Comparison, Expr, Guard, Loop, Meaning, Member, Operation, Step, Structure,
-};
+use crate::ir::{Guard, Loop, Meaning, Member, Operation, Step, Structure};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 use std::hash::Hash;
@@ -161,17 +159,7 @@ pub fn is_over_nat(structure: &Structure) -> bool {
 
 /// Whether a member is the prelude's `zero` or `dec`.
 pub fn is_nat_member(member: &Member) -> bool {
-    let meaning = match member.name.as_str() {
-        "zero" => {
-            Meaning::Predicate(Guard::Compare(Comparison::Eq, Expr::Field(0), Expr::Const(0)))
-        }
-        "dec" => {
-            let lowered = Expr::binary(BinaryOp::Max, Expr::Field(0).plus(-1), Expr::Const(0));
-            Meaning::Operation(Step::Assign(vec![(0, lowered)]).into())
-        }
-        _ => return false,
-    };
-    member.height == 0 && member.meaning == meaning
+    Structure::nat().members.contains(member)
 }
 
 /// Names for a rule's `for` variables that hide no field, member or stack word, nor each other.

@@ -48,10 +48,12 @@ impl Shifted<'_> {
     fn natural(&self, term: &Term) -> Result<Option<Natural>> {
         let as_written = match &term.kind {
             TermKind::Add(left, right) => self.both(left, right)?.map(sum),
-            TermKind::Mul(left, right) => {
-                self.both(left, right)?.map(|(left, right)| Natural::Product(left.into(), right.into()))
+            TermKind::Mul(left, right) => self
+                .both(left, right)?
+                .map(|(left, right)| Natural::Product(left.into(), right.into())),
+            TermKind::Pow(base, exponent) => {
+                self.natural(base)?.map(|base| Natural::Power(base.into(), *exponent))
             }
-            TermKind::Pow(base, exponent) => self.natural(base)?.map(|base| Natural::Power(base.into(), *exponent)),
             _ => None,
         };
         match as_written {
@@ -66,7 +68,9 @@ impl Shifted<'_> {
     }
 
     fn expand(&self, term: &Term) -> Result<Option<Polynomial>> {
-        attempt(self.budget, EFFORT, |trial| Ok(Expansion::new(self.shift, self.origin, trial).expand(term)?.numerator))
+        attempt(self.budget, EFFORT, |trial| {
+            Ok(Expansion::new(self.shift, self.origin, trial).expand(term)?.numerator)
+        })
     }
 
     /// The first minus sign whose effect is left in the whole.
@@ -81,7 +85,9 @@ impl Shifted<'_> {
                 TermKind::Neg(_) | TermKind::Const(_) => part,
                 _ => continue,
             };
-            let (Some(result), Some(amount)) = (self.expand(part)?, self.expand(taken)?) else { continue };
+            let (Some(result), Some(amount)) = (self.expand(part)?, self.expand(taken)?) else {
+                continue;
+            };
             if negative(&result).any(|monomial| amount.has_term(monomial) && is_left(monomial)) {
                 return Ok(if result.is_univariate() { part.span } else { taken.span });
             }
@@ -93,7 +99,9 @@ impl Shifted<'_> {
 /// Polynomials in the index are added up, so that `n + 2` is seen as one factor.
 fn sum(parts: (Natural, Natural)) -> Natural {
     match parts {
-        (Natural::Expanded(left), Natural::Expanded(right)) if left.is_univariate() && right.is_univariate() => {
+        (Natural::Expanded(left), Natural::Expanded(right))
+            if left.is_univariate() && right.is_univariate() =>
+        {
             Natural::Expanded(left + right)
         }
         (left, right) => Natural::Sum(left.into(), right.into()),
@@ -101,5 +109,8 @@ fn sum(parts: (Natural, Natural)) -> Natural {
 }
 
 fn negative(polynomial: &Polynomial) -> impl Iterator<Item = &Monomial> {
-    polynomial.terms().filter(|(_, coefficient)| coefficient.is_negative()).map(|(monomial, _)| monomial)
+    polynomial
+        .terms()
+        .filter(|(_, coefficient)| coefficient.is_negative())
+        .map(|(monomial, _)| monomial)
 }

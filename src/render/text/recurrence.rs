@@ -16,7 +16,8 @@ pub fn declaration(recurrence: &Recurrence, name: &str) -> String {
             text += &format!("  {}({index}) = {value}\n", sequence.name);
         }
         if let Some(equation) = &sequence.general {
-            let (left, right) = (term_at(&sequence.name, equation.shift), phrase(recurrence, &equation.value));
+            let (left, right) =
+                (term_at(&sequence.name, equation.shift), phrase(recurrence, &equation.value));
             text += &format!("  {left} = {}\n", right.text);
         }
     }
@@ -39,7 +40,9 @@ fn phrase(recurrence: &Recurrence, term: &Term) -> Phrase {
             return Phrase::atom(term_at(&recurrence.sequences[*sequence].name, *offset));
         }
         TermKind::Neg(inner) => return phrase(recurrence, inner).negative(),
-        TermKind::Pow(base, exponent) => return phrase(recurrence, base).power("^", Phrase::number(exponent)),
+        TermKind::Pow(base, exponent) => {
+            return phrase(recurrence, base).power("^", Phrase::number(exponent));
+        }
         TermKind::Add(left, right) => (left, "+", Binding::Sum, right),
         TermKind::Sub(left, right) => (left, "-", Binding::Sum, right),
         TermKind::Mul(left, right) => (left, "*", Binding::Product, right),
