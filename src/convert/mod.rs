@@ -2,6 +2,7 @@
 
 mod backtracking;
 mod direct;
+mod lowering;
 pub mod names;
 mod normal_grammar;
 mod paper;
@@ -12,7 +13,7 @@ mod unambiguous;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
+use crate::ir::{Conversion, Grammar, Head, Kind, Object, Origin, Rule, Start, Structure, System, Transducer};
 use std::sync::Arc;
 
 pub use paper::warnings;
@@ -101,4 +102,10 @@ pub fn counting_grammar(transducer: &Transducer, budget: &Budget) -> Result<Gram
 /// rules to choose from, or never ends. It has every arithmetic fault that the run has.
 pub fn acceptance_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
     simplify::grammar(&direct::acceptance_grammar(transducer, budget)?, budget)
+}
+
+/// A system with the name and the parameters of `source`, and nothing else of it.
+fn derived(source: &System, structure: Arc<Structure>, heads: Vec<Head>, rules: Vec<Rule>, start: Start) -> System {
+    let (name, parameters) = (source.name.clone(), source.parameters.clone());
+    System { name, span: source.span, parameters, structure, heads, rules, start, origin: None }
 }

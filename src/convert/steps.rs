@@ -167,6 +167,16 @@ impl<'a> Steps<'a> {
         }
     }
 
+    /// Every part of every rule, with the state that it leaves. Guards and symbols are left out.
+    pub fn unguarded_moves(&self) -> impl Iterator<Item = (State, Move)> {
+        self.transducer.system.rules.iter().enumerate().flat_map(move |(position, rule)| {
+            (0..self.parts[position].len()).map(move |done| {
+                let state = if done == 0 { rule.head.0 } else { self.first_point[position] + done as State - 1 };
+                (state, self.part(position, done, Guard::TRUE, Control { state, cell: 0 }, None))
+            })
+        })
+    }
+
     /// The move that does part `done` of a rule. The first part writes the letters.
     fn part(
         &self,

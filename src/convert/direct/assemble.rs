@@ -1,0 +1,189 @@
+//! Writes the claims that the axiom leads to as the non-terminals of a grammar.
+
+use super::Purpose;
+use super::claims::{Claim, Claims, Derivation, Fact};
+use super::memory::Numbered;
+use crate::budget::Budget;
+use crate::convert::names::Names;
+use crate::diagnostic::Result;
+use crate::ir::{Child, Grammar, Guard, Head, HeadId, Item, Operation, Rule, Start};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum NonTerminal {
+    Axiom,
+    Claim(Claim),
+    /// One tree if exactly `holding` (0 or 1) of a condition's rivals hold, from the one at `from` on.
+    Rivals {
+        condition: usize,
+        from: usize,
+        holding: usize,
+    },
+}
+
+struct Assembler<'a> {
+    claims: &'a Claims<'a>,
+    non_terminals: Numbered<NonTerminal>,
+    /// The first condition met with each list of rivals, so that they share one check.
+    checks: FxHashMap<*const Guard, usize>,
+    /// For each goal, how many `Returns` and how many `Needs` it may end in.
+    outcomes: Vec<(usize, usize)>,
+    rules: Vec<Rule>,
+}
+
+pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
+    let source = &claims.steps.transducer.system;
+    let tally = |facts: &Vec<Fact>| {
+        let needs = facts.iter().filter(|fact| matches!(fact, Fact::Needs(_))).count();
+        (facts.iter().filter(|fact| fact.is_outcome()).count() - needs, needs)
+    };
+    let mut assembler = Assembler {
+        claims,
+        non_terminals: Numbered::from_iter([NonTerminal::Axiom]),
+        checks: FxHashMap::default(),
+        outcomes: claims.facts.iter().map(tally).collect(),
+        rules: Vec::new(),
+    };
+    let (mut heads, mut names) = (Vec::new(), Names::default());
+    while let Some(&non_terminal) = assembler.non_terminals.get_index(heads.len()) {
+        let (wish, meaning, span) = match non_terminal {
+            NonTerminal::Axiom => ("Run".to_string(), claims.describe_axiom(), source.start.span),
+            NonTerminal::Claim(claim) => {
+                let (name, meaning) = claims.describe(claim);
+                (name, meaning, claims.span(claims.goals[claim.0].control.state))
+            }
+            NonTerminal::Rivals { condition, from, holding } => {
+                let meaning = format!(
+                    "one tree if {holding} of a state's rules apply, from number {} on",
+                    from + 1
+                );
+                (format!("Applying{holding}"), meaning, claims.conditions[condition].span)
+            }
+        };
+        let blank = Rule {
+            head: HeadId(heads.len() as u32),
+            guard: Guard::TRUE,
+            items: vec![],
+            loops: vec![],
+            span,
+        };
+        heads.push(Head { name: names.fresh(&wish), meaning: Some(meaning), span });
+        let before = assembler.rules.len();
+        match non_terminal {
+            NonTerminal::Axiom => assembler.define_axiom(blank),
+            NonTerminal::Claim(claim) => assembler.define_claim(blank, claim),
+            NonTerminal::Rivals { condition, from, holding } => {
+                assembler.define_rivals(blank, condition, from, holding)
+            }
+        }
+        budget.spend((1 + assembler.rules.len() - before) as u64)?;
+    }
+    let start = Start {
+        head: HeadId(0),
+        index: claims.memory.start_index.clone(),
+        span: source.start.span,
+    };
+    Ok(crate::convert::derived(
+        source,
+        Arc::new(claims.memory.structure.clone()),
+        heads,
+        assembler.rules,
+        start,
+    ))
+}
+
+impl Assembler<'_> {
+    fn child(&mut self, non_terminal: NonTerminal, operation: Operation) -> Item {
+        Item::Child(Child {
+            head: HeadId(self.non_terminals.insert_full(non_terminal).0 as u32),
+            operation,
+        })
+    }
+
+    /// Adds an alternative with one child at most, at the same index.
+    fn add(&mut self, blank: &Rule, guard: Guard, child: Option<NonTerminal>) {
+        let items = child.map(|child| self.child(child, Operation::ID)).into_iter().collect();
+        self.rules.push(Rule { guard, items, ..blank.clone() });
+    }
+
+    fn define_axiom(&mut self, blank: Rule) {
+        let Claims { steps, purpose, root, .. } = *self.claims;
+        let Some(root) = root else {
+            if purpose == Purpose::Acceptance {
+                self.add(&blank, steps.accepts_at_end(steps.transducer.system.start.head.0), None);
+            }
+            return;
+        };
+        for &fact in &self.claims.facts[root] {
+            let guard = match (purpose, fact) {
+                (Purpose::Counting, Fact::Writes) => Guard::TRUE,
+                (Purpose::Acceptance, Fact::Returns(state)) => steps.accepts_at_end(state),
+                _ => continue,
+            };
+            self.add(&blank, guard, Some(NonTerminal::Claim((root, fact))));
+        }
+    }
+
+    fn define_claim(&mut self, blank: Rule, claim @ (goal, fact): Claim) {
+        let claims = self.claims;
+        if fact == Fact::Ends {
+            for &fact in claims.facts[goal].iter().filter(|fact| matches!(fact, Fact::Returns(_))) {
+                self.add(&blank, Guard::TRUE, Some(NonTerminal::Claim((goal, fact))));
+            }
+            return;
+        }
+        // Conditions are numbered in the order of the user's rules.
+        let mut derivations: Vec<&Derivation> = claims.derivations[&claim].iter().collect();
+        derivations.sort_by_key(|derivation| derivation.condition);
+        for derivation in derivations {
+            let mut rule = blank.clone();
+            if let Some(number) = derivation.condition {
+                let condition = &claims.conditions[number];
+                (rule.guard, rule.span) = (condition.guard.clone(), condition.span);
+                if let Some(rivals) = &condition.rivals {
+                    let condition = *self.checks.entry(Rc::as_ptr(rivals).cast()).or_insert(number);
+                    rule.items.push(self.child(
+                        NonTerminal::Rivals { condition, from: 0, holding: 1 },
+                        Operation::ID,
+                    ));
+                }
+            }
+            for premise in &derivation.premises {
+                if !self.is_certain(premise.claim) {
+                    let operation = claims.memory.operations[premise.operation].clone();
+                    rule.items.push(self.child(NonTerminal::Claim(premise.claim), operation));
+                }
+            }
+            self.rules.push(rule);
+        }
+    }
+
+    /// Whether the claim holds wherever an accepting run reaches its goal, for want of another outcome.
+    fn is_certain(&self, (goal, fact): Claim) -> bool {
+        let (returns, needs) = self.outcomes[goal];
+        self.claims.purpose == Purpose::Counting
+            && if fact == Fact::Ends {
+                needs == 0
+            } else {
+                fact.is_outcome() && returns + needs == 1
+            }
+    }
+
+    /// A chain, so that many rules of one state cost linear space.
+    fn define_rivals(&mut self, blank: Rule, condition: usize, from: usize, holding: usize) {
+        let rest = |holding| Some(NonTerminal::Rivals { condition, from: from + 1, holding });
+        match self.claims.conditions[condition].rivals.as_ref().and_then(|rivals| rivals.get(from))
+        {
+            Some(guard) => {
+                if holding > 0 {
+                    self.add(&blank, guard.clone(), rest(holding - 1));
+                }
+                self.add(&blank, guard.clone().negated(), rest(holding));
+            }
+            None if holding == 0 => self.add(&blank, Guard::TRUE, None),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What a control does on one atom, as guarded cases that lead to pieces of memory.
+
+use super::Purpose;
+use super::memory::{Memory, Piece};
+use crate::convert::simplify::guards;
+use crate::convert::steps::{Action, Choice, Control, Move, State, Steps};
+use crate::ir::{Guard, Structure, Symbol};
+use crate::source::Span;
+use std::rc::Rc;
+
+/// More guards than this are not compared in pairs.
+const MOST_COMPARED: usize = 24;
+
+#[derive(Clone, Copy)]
+pub enum Next {
+    /// Pops the cell.
+    Return(State),
+    /// Pops the atom.
+    Enter(Control),
+    Run(Control, Piece),
+}
+
+/// When a rule of the grammar applies.
+pub struct Condition {
+    pub guard: Guard,
+    /// Guards of which exactly one must hold, where that is in doubt and has to be shown.
+    pub rivals: Option<Rc<[Guard]>>,
+    pub span: Span,
+}
+
+pub struct Case {
+    pub condition: Condition,
+    pub letters: usize,
+    pub next: Next,
+}
+
+pub fn cases(
+    steps: &Steps,
+    memory: &mut Memory,
+    purpose: Purpose,
+    control: Control,
+    atom: Option<Symbol>,
+) -> Vec<Case> {
+    let Choice { accept, moves } = steps.choice(control, atom);
+    let accept = memory.translated(accept);
+    let guards: Rc<[Guard]> =
+        moves.iter().map(|each| memory.translated(each.guard.clone())).collect();
+    let in_doubt = purpose == Purpose::Acceptance && !are_exclusive(&guards, &memory.structure);
+    let system = &steps.transducer.system;
+    let mut cases = Vec::new();
+    if accept != Guard::FALSE {
+        let span = system.heads[control.state as usize].span;
+        let condition = Condition { guard: accept.clone(), rivals: None, span };
+        cases.push(Case { condition, letters: 0, next: Next::Return(steps.halt()) });
+    }
+    for (each, guard) in moves.iter().zip(guards.iter()) {
+        let condition = Condition {
+            guard: Guard::all([accept.clone().negated(), guard.clone()]),
+            rivals: in_doubt.then(|| guards.clone()),
+            span: each.rule.map_or(system.span, |rule| system.rules[rule].span),
+        };
+        cases.extend(next(memory, each, control.cell, atom).map(|next| Case {
+            condition,
+            letters: each.letters,
+            next,
+        }));
+    }
+    cases
+}
+
+/// Where the move leads, or `None` if it is undefined.
+fn next(memory: &mut Memory, step: &Move, cell: Symbol, atom: Option<Symbol>) -> Option<Next> {
+    let control = Control { state: step.target, cell };
+    Some(match &step.action {
+        Action::PopCell => Next::Return(step.target),
+        Action::PushCells(cells) => {
+            Next::Run(Control { cell: cells[0], ..control }, memory.copies(atom, &cells[1..]))
+        }
+        Action::Inner(operation) if atom.is_some() || operation.is_id() => {
+            Next::Run(control, memory.changed(atom, operation))
+        }
+        Action::PushAtoms(symbols) if atom.is_some() => Next::Run(control, memory.word(symbols)?),
+        Action::PopAtom if atom.is_some() => Next::Enter(control),
+        _ => return None,
+    })
+}
+
+/// True only if, wherever one of the guards holds, the others are false and do not fault.
+fn are_exclusive(guards: &[Guard], structure: &Structure) -> bool {
+    // A guard and its negation evaluate the same things, so one faults only where the other does.
+    let rules_out = |first: &Guard, second: &Guard| {
+        if second.can_fault(&structure.fields) {
+            first.clone().negated() == *second
+        } else {
+            guards::are_disjoint(first, second, structure)
+        }
+    };
+    let rules_out_others = |(position, first): (usize, &Guard)| {
+        guards[..position]
+            .iter()
+            .chain(&guards[position + 1..])
+            .all(|second| rules_out(first, second))
+    };
+    guards.len() <= MOST_COMPARED && guards.iter().enumerate().all(rules_out_others)
+}
