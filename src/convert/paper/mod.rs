@@ -1,5 +1,70 @@
-use crate::{budget::Budget, diagnostic::*, ir::*};
-pub fn normalize(_: &Transducer, _: &Budget) -> Result<Transducer> { Err(Diagnostic::error(Code::NotConvertible, "not written yet")) }
-pub fn stage(_: u8, _: &std::sync::Arc<Transducer>, _: &Budget) -> Result<Object> { Err(Diagnostic::error(Code::NotConvertible, "not written yet")) }
+//! The paper's route from a transducer to a grammar, one stage to a file.
+//!
+//! ```text
+//!            ┌ T2 predicate_transducer → T3 predicate_grammar ┐
+//! A → normal ┤                                                ├ T6 enumerating_grammar
+//!            └ T4 alternating          → T5 proof_grammar     ┘
+//! ```
+//!
+//! The source is V. Ghigo, *On the equivalence between generating functions computed by memory
+//! transducers and enumerating functions produced by indexed grammars*. `docs/paper.md` lists where
+//! this code departs from the printed text. `convert::direct` is the route for everyday use.
+
+mod allowance;
+mod alternating;
+mod enumerating_grammar;
+mod evaluate;
+mod fixpoint;
+mod flow;
+mod generate;
+mod guards;
+mod livelock;
+mod machine;
+mod moves;
+mod normal;
+mod oracle;
+mod pairs;
+mod predicate_grammar;
+mod predicate_transducer;
+mod proof_grammar;
+
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::ir::{Conversion, Object, Transducer};
+use allowance::{Allowance, explain_size};
+use machine::Machine;
+use std::sync::Arc;
+
+/// `normal(A)`.
+pub fn normalize(source: &Transducer, budget: &Budget) -> Result<Transducer> {
+    normal::normalize(source, &Allowance::new(budget))
+        .map_err(|error| explain_size(error, Conversion::Normal, source, None))
+}
+
+/// `t2(A)` to `t6(A)`.
+pub fn stage(number: u8, source: &Arc<Transducer>, budget: &Budget) -> Result<Object> {
+    let allowance = Allowance::new(budget);
+    let explain = |error, machine| explain_size(error, Conversion::Stage(number), source, machine);
+    let machine = Arc::new(Machine::new(source, &allowance).map_err(|error| explain(error, None))?);
+    let grammar = |grammar| Object::Grammar(Arc::new(grammar));
+    let transducer = |transducer| Object::Transducer(Arc::new(transducer));
+    let object = match number {
+        2 => predicate_transducer::t2(&machine, &allowance).map(transducer),
+        3 => predicate_grammar::t3(&machine, &allowance).map(grammar),
+        4 => alternating::t4(&machine, &allowance).map(transducer),
+        5 => proof_grammar::t5(&machine, &allowance).map(grammar),
+        _ => enumerating_grammar::t6(&machine, &allowance).map(grammar),
+    };
+    object.map_err(|error| explain(error, Some(&machine)))
+}
+
 /// Warnings about a freshly converted object.
-pub fn warnings(_: &Object, _: &Budget) -> Vec<Diagnostic> { Vec::new() }
+pub fn warnings(object: &Object, budget: &Budget) -> Vec<Diagnostic> {
+    // The other stages follow the run, so configurations off it can't change their counts.
+    match object.origin().map(|origin| (origin.conversion, &origin.source)) {
+        Some((Conversion::Stage(3 | 6), Object::Transducer(source))) => {
+            livelock::warning(object.name(), source, budget).into_iter().collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,37 @@
+//! Sends to the sink every configuration where no rule applies, or where the rule's step is undefined.
+
+use super::{Draft, Transition};
+use crate::convert::paper::guards::{conditions, otherwise};
+use crate::diagnostic::Result;
+use crate::ir::{Guard, HeadId};
+
+pub fn add_sink(draft: &mut Draft) -> Result<()> {
+    let mut guards = vec![Vec::new(); draft.states.len()];
+    for mut transition in std::mem::take(&mut draft.transitions) {
+        draft.allowance.budget.spend(100 * transition.guard.size() as u64)?;
+        for condition in transition.step.iter().flat_map(|step| conditions(step, &draft.structure))
+        {
+            if draft.may_hold([transition.guard.clone(), condition.clone().negated()]) {
+                transition.guard = Guard::all([transition.guard, condition]);
+            }
+        }
+        if draft.may_hold([transition.guard.clone()]) {
+            guards[transition.state.index()].push(transition.guard.clone());
+            draft.transitions.push(transition);
+        }
+    }
+    let span = draft.start.span;
+    let sink = draft.add_state(
+        "sink",
+        "⊥: the run is stuck; pops every cell and does not accept".into(),
+        span,
+    );
+    for (state, guards) in (0..).map(HeadId).zip(guards) {
+        let guard = otherwise(guards, &draft.structure, draft.level);
+        if guard != Guard::FALSE {
+            let span = draft.states[state.index()].span;
+            draft.add(Transition { guard, ..Transition::silent(state, None, sink, span) })?;
+        }
+    }
+    draft.add_drain(sink, None, sink, span)
+}
