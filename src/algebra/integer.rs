@@ -16,7 +16,7 @@ pub fn words(value: &BigInt) -> u64 {
 
 /// The steps that a product or a quotient of numbers of these many words takes.
 pub fn product_cost(left: u64, right: u64) -> u64 {
-    left.max(right).saturating_mul(left.min(right).min(128))
+    left.max(right).saturating_mul(left.min(right).min(512))
 }
 
 /// The error for a number of 2^`log_bits` bits.

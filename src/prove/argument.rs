@@ -11,7 +11,7 @@ use crate::algebra::reduce::reduce;
 use crate::algebra::system::{Equations, Member, System};
 use crate::algebra::{Polynomial, Var, univariate};
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, Result, plural};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashSet;
@@ -40,7 +40,10 @@ pub struct Argument {
 
 impl Argument {
     pub fn remark(&self, from: i64) -> Diagnostic {
-        let before = |steps| format!("the {} before it", plural(steps, "difference"));
+        let before = |steps| match steps {
+            1 => "the one before it".to_string(),
+            _ => format!("the {steps} before it"),
+        };
         let step = match self.reason {
             Reason::Cancels | Reason::Linear(0) | Reason::Ideal(0) => {
                 "the difference is 0 once equations are substituted and equal sequences merged"
@@ -201,5 +204,81 @@ impl Dynamics<'_> {
             }
         }
         polynomial.primitive(self.budget)
+    }
+}
+
+/// The search finds most differences before an argument is tried, so these tests go round it.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::attempt;
+    use crate::algebra::terms::Terms;
+    use crate::ir::Object;
+
+    /// What the argument says of `equations` against 0, if it ends soon, and their first term that is not 0.
+    fn against_zero(equations: &str, horizon: i64) -> (Option<Argument>, Option<i64>) {
+        let [left, right] = [equations, "z(n) = 0"].map(|equations| {
+            match crate::check::testing::object(&format!("recurrence R {{ {equations} }}"), "R") {
+                Object::Recurrence(recurrence) => recurrence,
+                _ => unreachable!(),
+            }
+        });
+        let budget = Budget::default();
+        let argument = attempt(&budget, 1 << 23, |trial| argue([&left, &right], 0, trial)).unwrap();
+        let mut residues = Terms::starting_at(&left, 0, Some(&1_000_000_007u32.into()), &budget);
+        (argument, (0..horizon).find(|&n| residues.value(n).unwrap() != BigInt::ZERO))
+    }
+
+    #[test]
+    fn an_argument_reaches_a_late_difference() {
+        let cascade: String = (0..20)
+            .map(|k| {
+                format!("s{k}(0) = 0; s{k}(n) = s{k}(n - 1) * s{k}(n - 1) + s{}(n - 1); ", k + 1)
+            })
+            .collect();
+        let factors: String = (0..20).map(|k| format!("(n - {k}) * ")).collect();
+        for (equations, first) in [
+            (format!("{cascade} s20(n) = 1"), 20),
+            (format!("u(n) = {factors} p(n); p(0) = 1; p(n) = 2 * p(n - 1)"), 20),
+            (format!("u(n) = {factors} p(n); p(0) = 2; p(n) = -p(n - 1)"), 20),
+            ("u(n) = a(n) - b(n); a(0) = 1; a(n) = -a(n - 1); b(0) = 1; b(40) = 2; b(n) = -b(n - 1)".into(), 40),
+        ] {
+            let (argument, found) = against_zero(&equations, 50);
+            assert_eq!(found, Some(first), "{equations}");
+            assert!(argument.is_none_or(|argument| argument.last >= first), "{equations}");
+        }
+    }
+
+    #[test]
+    fn a_root_of_the_determinant_is_passed() {
+        let (argument, _) =
+            against_zero("u(n) = (n - 300) * p(n); p(0) = 1; p(n) = n * p(n - 1)", 1);
+        assert!(argument.unwrap().last > 300);
+    }
+
+    #[test]
+    fn random_systems_that_vanish_as_far_as_argued_vanish_further() {
+        let mut state = 7u64;
+        let mut pick = |options: &[&'static str]| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            options[(state >> 33) as usize % options.len()]
+        };
+        let (mut equal, mut late) = (0, 0);
+        for _ in 0..400 {
+            let mut equations = format!("u(n) = {}", pick(&["a(n) - b(n)", "a(n) * b(n)", "a(n)"]));
+            for name in ["a", "b", "c"] {
+                equations += &format!("; {name}(0) = {}; {name}(n) = 0", pick(&["0", "0", "1"]));
+                for _ in 0..2 {
+                    equations += pick(&[" + ", " - ", " + ", " + (n - 1) * ", " + c(n - 1) * "]);
+                    equations += pick(&["a(n - 1)", "b(n - 1)", "c(n - 1)"]);
+                }
+            }
+            if let (Some(argument), first) = against_zero(&equations, 40) {
+                assert!(first.is_none_or(|first| first <= argument.last), "{equations}");
+                equal += usize::from(first.is_none());
+                late += usize::from(first > Some(1));
+            }
+        }
+        assert!(equal > 20 && late > 20, "{equal} equal, {late} differ late");
     }
 }

@@ -10,8 +10,8 @@ use num_bigint::{BigInt, BigUint};
 /// Residues modulo this prime find differences among terms that are too large to compute.
 const PRIME: u64 = (1 << 61) - 1;
 
-/// The steps that may go into the exact values at a difference between residues.
-const EXACT_EFFORT: u64 = 1 << 30;
+/// The most steps that a search spends on exact terms. Past that, residues get much further.
+const EXACT_EFFORT: u64 = 1 << 27;
 
 /// Values are given in full up to this size.
 const SHOWN_BITS: u64 = 1 << 12;
@@ -35,7 +35,7 @@ impl<'a> Comparison<'a> {
 
     /// Looks for a difference, which is an error, for about twice `steps`.
     pub fn search(&mut self, steps: u64, budget: &Budget) -> Result<()> {
-        attempt(budget, steps, |trial| self.confirm(i64::MAX, trial))?;
+        attempt(budget, steps.min(EXACT_EFFORT), |trial| self.confirm(i64::MAX, trial))?;
         let (modulus, mut congruent) = (PRIME.into(), self.congruent);
         let found = attempt(budget, steps, |trial| {
             self.scan(Some(&modulus), i64::MAX, &mut congruent, trial)
