@@ -18,6 +18,9 @@ use crate::ir::{
 };
 use crate::source::Span;
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::ops::RangeInclusive;
 
 pub fn from_grammar(grammar: &Grammar, budget: &Budget) -> Result<Recurrence> {
     let rules = useful_rules(grammar);
@@ -85,7 +88,7 @@ impl<'a> Reader<'a> {
         let field = start.iter().position(|value| value.reads_var(0)).unwrap_or(0);
         for rule in rules.iter().flatten() {
             if let Some(reason) = other_memory(grammar, rule, field) {
-                return Err(in_the_way(grammar, rule.span, reason));
+                return Err(point_to_source(grammar, in_the_way(grammar, rule.span, reason)));
             }
         }
         let refuse = |reason: &str| Err(in_the_way(grammar, grammar.start.span, reason));
@@ -139,9 +142,7 @@ impl<'a> Reader<'a> {
 
         let end = eventual.from.max(self.first + depths.iter().copied().fold(1, i64::max));
         let indices = self.first + self.offset..=end - 1 + self.offset;
-        let mut counts =
-            early::counts(self.grammar, self.rules, self.natural, (&heads, indices), self.budget)?
-                .into_iter();
+        let mut counts = self.counts(&heads, indices)?.into_iter();
         for (member, &head) in members.iter_mut().zip(&heads) {
             for (index, count) in (self.first..end).zip(&mut counts) {
                 let needed = head == self.grammar.start.head || end - index <= depths[head.index()];
@@ -153,23 +154,43 @@ impl<'a> Reader<'a> {
         Ok(System { first: self.first, members })
     }
 
+    fn counts(
+        &self,
+        heads: &[HeadId],
+        indices: RangeInclusive<i64>,
+    ) -> Result<Vec<Result<BigInt>>> {
+        early::counts(self.grammar, self.rules, self.natural, (heads, indices), self.budget)
+    }
+
+    fn blame(&self, rule: &Rule, error: Diagnostic) -> Diagnostic {
+        if error.is_limit() { error } else { in_the_way(self.grammar, rule.span, &error.message) }
+    }
+
     /// For each head that matters at a large index, the parts of its count there.
     fn summands(&self, eventual: &mut Eventual) -> Result<Vec<Vec<Summand<'a>>>> {
         let mut summands: Vec<Vec<Summand>> = self.rules.iter().map(|_| Vec::new()).collect();
-        let mut seen = vec![false; summands.len()];
+        let (mut seen, mut constants) = (vec![false; summands.len()], FxHashMap::default());
         let mut pending = vec![self.grammar.start.head.index()];
         while let Some(head) = pending.pop() {
             if std::mem::replace(&mut seen[head], true) {
                 continue;
             }
             for rule in &self.rules[head] {
-                let parts =
-                    eventual.read(rule, self.offset, self.natural).map_err(|error| match error
-                        .is_limit()
-                    {
-                        true => error,
-                        false => in_the_way(self.grammar, rule.span, &error.message),
-                    })?;
+                let mut parts = eventual
+                    .read(rule, self.offset, self.natural)
+                    .map_err(|error| self.blame(rule, error))?;
+                for part in &mut parts {
+                    for &(child, index) in &part.fixed {
+                        let count = match constants.entry((child, index)) {
+                            Entry::Occupied(known) => known.into_mut(),
+                            Entry::Vacant(new) => {
+                                new.insert(self.counts(&[child], index..=index)?.remove(0)?)
+                            }
+                        };
+                        part.coefficient.numerator.scale(count, self.budget)?;
+                    }
+                }
+                parts.retain(|part| !part.coefficient.numerator.is_zero());
                 pending.extend(
                     parts.iter().flat_map(|part| &part.children).map(|(child, _)| child.index()),
                 );
@@ -251,6 +272,20 @@ fn other_memory(grammar: &Grammar, rule: &Rule, field: usize) -> Option<String> 
 
 fn ancestry(grammar: &Grammar) -> impl Iterator<Item = &Origin> {
     grammar.origin.iter().flat_map(|origin| std::iter::once(origin).chain(origin.source.ancestry()))
+}
+
+/// Where a conversion has added a scratch field, its source may do better.
+fn point_to_source(grammar: &Grammar, error: Diagnostic) -> Diagnostic {
+    let narrower = |source: &&Object| match source {
+        Object::Grammar(source) => source.structure.fields.len() < grammar.structure.fields.len(),
+        _ => false,
+    };
+    match ancestry(grammar).map(|origin| &origin.source).find(narrower) {
+        Some(source) => {
+            error.help(format!("a conversion added a field; try `recurrence({})`", source.name()))
+        }
+        None => error,
+    }
 }
 
 /// The parameter runs from 0, unless the grammar stems from a recurrence that starts lower.

@@ -24,6 +24,15 @@ pub struct Summand<'a> {
     pub coefficient: Ratio,
     /// Each with how far below its parent it lies.
     pub children: Vec<(HeadId, i64)>,
+    /// The children whose index does not depend on the parent's, each with that index.
+    pub fixed: Vec<(HeadId, i64)>,
+}
+
+/// Where a child lies.
+enum Place {
+    Below(i64),
+    At(i64),
+    DeadEnd,
 }
 
 /// The range of a variable that is summed over.
@@ -100,14 +109,26 @@ impl<'a> Eventual<'a> {
                 pending.extend(self.enter_loop(rule, scope)?);
                 continue;
             }
-            let lags = rule
-                .children()
-                .map(|child| Ok(self.lag(child, &scope, natural)?.map(|lag| (child.head, lag))));
-            if let Some(children) = lags.collect::<Result<_>>()? {
-                summands.push(Summand { rule, coefficient: self.total(scope)?, children });
-            }
+            summands.extend(self.summand(rule, scope, natural)?);
         }
         Ok(summands)
+    }
+
+    fn summand<'r>(
+        &mut self,
+        rule: &'r Rule,
+        scope: Scope,
+        natural: bool,
+    ) -> Result<Option<Summand<'r>>> {
+        let (mut children, mut fixed) = (Vec::new(), Vec::new());
+        for child in rule.children() {
+            match self.place(child, &scope, natural)? {
+                Place::Below(lag) => children.push((child.head, lag)),
+                Place::At(index) => fixed.push((child.head, index)),
+                Place::DeadEnd => return Ok(None),
+            }
+        }
+        Ok(Some(Summand { rule, coefficient: self.total(scope)?, children, fixed }))
     }
 
     /// The scopes inside the next loop: one for each value if the values matter, else one for them all.
@@ -220,20 +241,24 @@ impl<'a> Eventual<'a> {
         )
     }
 
-    /// How far below its parent a child lies; `None` at a dead end.
-    fn lag(&mut self, child: &Child, parent: &Scope, natural: bool) -> Result<Option<i64>> {
+    fn place(&mut self, child: &Child, parent: &Scope, natural: bool) -> Result<Place> {
         let mut scope = parent.clone();
         for step in &child.operation.steps {
             let Step::Assign(values) = step else { continue };
             for (_, value) in values {
                 scope.field = self.value(value, &scope)?;
                 if natural && self.sign(&scope.field.numerator)? < 0 {
-                    return Ok(None);
+                    return Ok(Place::DeadEnd);
                 }
             }
         }
+        if let Some(index) =
+            small(&scope.field).filter(|index| (-FARTHEST..=FARTHEST).contains(index))
+        {
+            return Ok(Place::At(index));
+        }
         match small(&self.minus(parent.field.clone(), scope.field)?) {
-            Some(lag @ 0..=FARTHEST) => Ok(Some(lag)),
+            Some(lag @ 0..=FARTHEST) => Ok(Place::Below(lag)),
             Some(..0) => obstacle("it raises the index"),
             Some(_) => obstacle(format!("it lowers the index by more than {FARTHEST}")),
             None => obstacle("it does not lower the index by a constant"),
