@@ -3,9 +3,11 @@
 pub mod ast;
 mod builder;
 pub mod decode;
+pub mod format;
 mod layout;
 pub mod lexer;
 mod syntax_error;
+pub mod tokens;
 pub mod words;
 
 lalrpop_util::lalrpop_mod!(
