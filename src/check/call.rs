@@ -150,7 +150,7 @@ impl Checker<'_, '_> {
         }
         let place = Place { head: head.clone(), index: index.cloned(), span };
         if let Body::Declared(object) = &*definition.body {
-            check_place(object, &place, &mut self.report)?;
+            check_place(object, self.blocks.around(object.span()), &place, &mut self.report)?;
         }
         Some(Call { definition, place: Some(place), arguments: Vec::new(), span })
     }
@@ -170,7 +170,13 @@ fn wrong_arguments(definition: &Definition, given: usize, span: Span) -> Diagnos
     }
 }
 
-fn check_place(object: &Object, place: &Place, report: &mut Report) -> Option<Start> {
+/// `declared` says where the object's symbols are written, if that is known.
+fn check_place(
+    object: &Object,
+    declared: Option<&Shape>,
+    place: &Place,
+    report: &mut Report,
+) -> Option<Start> {
     let system = object.system()?;
     let (role, wanted) = match object.kind() {
         Kind::Transducer => (Role::State, format!("a state of `{}`", system.name)),
@@ -183,7 +189,10 @@ fn check_place(object: &Object, place: &Place, report: &mut Report) -> Option<St
         return report.refuse(error.note(format!("it has {}", listing(known, "and"))));
     };
     report.occurs(place.head.span, system.heads[head.index()].span, role);
-    let shape = Shape::of(&system.structure, system.span);
+    let mut shape = Shape::of(&system.structure, system.span);
+    if let Some(declared) = declared {
+        shape.symbols.clone_from(&declared.symbols);
+    }
     let mut formulas = Formulas::new(&shape, report);
     formulas.in_start = true;
     let index = formulas.index(
@@ -197,7 +206,7 @@ fn check_place(object: &Object, place: &Place, report: &mut Report) -> Option<St
 /// The object that `G.N[index]` stands for: G's own rules, started there, with no parameters.
 pub fn start_at(object: &Object, place: &Place) -> Result<Object> {
     let mut report = Report::default();
-    let Some(start) = check_place(object, place, &mut report) else {
+    let Some(start) = check_place(object, None, place, &mut report) else {
         let first = report.finish(place.span.file).0.into_iter().next();
         return Err(first.unwrap_or_else(|| {
             report::wrong_kind(place.span, "a grammar or a transducer", "a recurrence")

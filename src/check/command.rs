@@ -21,6 +21,15 @@ struct Usage {
 }
 
 const PLAIN: &[Format] = &[Format::Text, Format::Json];
+const ASSERT: Usage = Usage { word: "assert", kind: None, options: &["mod"], formats: PLAIN };
+const PROVE: Usage = Usage { word: "prove", kind: None, options: &["as", "to"], formats: PLAIN };
+
+/// The options and formats of the command that starts with `word`. A bare call is a `count`.
+pub fn settings_of(word: &str) -> (&'static [&'static str], &'static [Format]) {
+    let mut all = Verb::ALL.iter().map(|(_, verb)| usage(*verb)).chain([ASSERT, PROVE]);
+    let found = all.find(|usage| usage.word == word).unwrap_or(usage(Verb::Count));
+    (found.options, found.formats)
+}
 
 fn usage(verb: Verb) -> Usage {
     use Format::*;
@@ -279,9 +288,8 @@ impl Checker<'_, '_> {
         right: &ast::Side,
         span: Span,
     ) -> Option<Action> {
-        let usage = Usage { word: "assert", kind: None, options: &["mod"], formats: PLAIN };
         let [first, second] =
-            [left, right].map(|side| self.side(side).zip(self.options(&usage, &side.options)));
+            [left, right].map(|side| self.side(side).zip(self.options(&ASSERT, &side.options)));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = match (first_options.modulus, second_options.modulus) {
             (Some(one), Some(other)) if one != other => {
@@ -327,10 +335,7 @@ impl Checker<'_, '_> {
         span: Span,
     ) -> Option<Action> {
         let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
-        let options = self.options(
-            &Usage { word: "prove", kind: None, options: &["as", "to"], formats: PLAIN },
-            settings,
-        );
+        let options = self.options(&PROVE, settings);
         Some(Action::Prove { sides: [first?, second?], options: options?, span })
     }
 }

@@ -53,7 +53,7 @@ impl Module {
 /// The files met while checking one text.
 pub struct Imports<'w> {
     pub world: World<'w>,
-    done: FxHashMap<Module, Rc<Scope>>,
+    done: FxHashMap<Module, (FileId, Rc<Scope>)>,
     /// The files that are being checked, outermost first.
     open: Vec<(Module, FileId)>,
 }
@@ -74,14 +74,15 @@ impl<'w> Imports<'w> {
 impl Checker<'_, '_> {
     pub(super) fn import(&mut self, path: &Name) {
         match self.load(path) {
-            Ok(names) => {
+            Ok((file, names)) => {
+                self.imported.push((path.span, file));
                 names.iter().for_each(|(name, entry)| self.bind(name, entry.clone(), path.span))
             }
             Err(error) => self.report.add(error.or_label(path.span, "imported here")),
         }
     }
 
-    fn load(&mut self, written: &Name) -> Result<Rc<Scope>> {
+    fn load(&mut self, written: &Name) -> Result<(FileId, Rc<Scope>)> {
         let library = written
             .text
             .strip_prefix("std/")
@@ -91,8 +92,8 @@ impl Checker<'_, '_> {
         let path = importer.and_then(Path::parent).unwrap_or(Path::new("")).join(&written.text);
         let module =
             library.map_or_else(|| Module::of_path(&path), |(name, _)| Module::Library(name));
-        if let Some(names) = self.imports.done.get(&module) {
-            return Ok(names.clone());
+        if let Some(loaded) = self.imports.done.get(&module) {
+            return Ok(loaded.clone());
         }
         self.refuse_cycle(&module)?;
         let file = match library {
@@ -119,8 +120,9 @@ impl Checker<'_, '_> {
         }
         let names =
             Rc::new(if library.is_some() { checked.names.into_built_in() } else { checked.names });
-        self.imports.done.insert(module, names.clone());
-        Ok(names)
+        self.blocks.extend(checked.blocks);
+        self.imports.done.insert(module, (file, names.clone()));
+        Ok((file, names))
     }
 
     fn refuse_cycle(&self, module: &Module) -> Result<()> {

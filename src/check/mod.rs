@@ -22,10 +22,12 @@ mod system;
 pub mod testing;
 
 pub use call::start_at;
+pub use command::settings_of;
+pub use formula::FUNCTIONS;
 pub use import::{Disk, Files};
 pub use report::{Occurrence, Role};
 pub use scope::{Binding, Body, Definition, Entry, Scope};
-pub use shape::Shape;
+pub use shape::{Blocks, Shape};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Conversion, Kind, Object};
@@ -55,8 +57,9 @@ pub struct Checked {
     pub actions: Vec<Action>,
     pub diagnostics: Vec<Diagnostic>,
     pub occurrences: Vec<Occurrence>,
-    /// Each declaration whose structure is known, with that structure.
-    pub blocks: Vec<(Span, Arc<Shape>)>,
+    pub blocks: Blocks,
+    /// The path in each `import`, with the file that it found.
+    pub imported: Vec<(Span, FileId)>,
 }
 
 impl Checked {
@@ -94,7 +97,8 @@ struct Checker<'a, 'w> {
     mode: Mode,
     names: Scope,
     report: Report,
-    blocks: Vec<(Span, Arc<Shape>)>,
+    blocks: Blocks,
+    imported: Vec<(Span, FileId)>,
     /// Where the text declares each name, for telling a user who uses one too early.
     declared_later: rustc_hash::FxHashMap<String, Span>,
 }
@@ -106,8 +110,8 @@ impl<'a, 'w> Checker<'a, 'w> {
         outer: &'a Scope,
         mode: Mode,
     ) -> Self {
-        let (names, report, blocks, declared_later) = Default::default();
-        Checker { imports, file, outer, mode, names, report, blocks, declared_later }
+        let (names, report, blocks, imported, declared_later) = Default::default();
+        Checker { imports, file, outer, mode, names, report, blocks, imported, declared_later }
     }
 
     fn run(mut self) -> Checked {
@@ -119,7 +123,8 @@ impl<'a, 'w> Checker<'a, 'w> {
         let actions =
             parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
         let (diagnostics, occurrences) = self.report.finish(self.file);
-        Checked { names: self.names, actions, diagnostics, occurrences, blocks: self.blocks }
+        let Checker { names, blocks, imported, .. } = self;
+        Checked { names, actions, diagnostics, occurrences, blocks, imported }
     }
 
     fn statement(&mut self, statement: &ast::Statement) -> Option<Action> {
@@ -129,7 +134,7 @@ impl<'a, 'w> Checker<'a, 'w> {
             StatementKind::Import(path) => self.import(path),
             StatementKind::Structure { name, definition, members } => {
                 let shape = self.structure(name, definition, members);
-                self.blocks.extend(shape.clone().map(|shape| (span, shape)));
+                shape.iter().for_each(|shape| self.blocks.insert(span, shape.clone()));
                 self.declare(name, shape.map_or(Binding::Broken, Binding::Structure));
             }
             StatementKind::Grammar(system) => self.system(system, Kind::Grammar, span),

@@ -8,6 +8,7 @@ use crate::ir::{Field, Meaning, Member, Structure};
 use crate::source::Span;
 use crate::syntax::ast::{self, Base, Name, StructureExpr};
 use indexmap::IndexMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Each conversion to a transducer adds two, so there is room to spare.
@@ -32,6 +33,26 @@ pub struct Shape {
     pub locals: IndexMap<String, (Local, Span)>,
     /// The alphabet of each level, likewise.
     pub symbols: Vec<IndexMap<String, Span>>,
+}
+
+/// The structure of each declaration that has a known one, imported declarations included.
+#[derive(Debug, Default)]
+pub struct Blocks(BTreeMap<Span, Arc<Shape>>);
+
+impl Blocks {
+    pub fn insert(&mut self, declaration: Span, shape: Arc<Shape>) {
+        self.0.insert(declaration, shape);
+    }
+
+    pub fn extend(&mut self, imported: Blocks) {
+        self.0.extend(imported.0);
+    }
+
+    /// The structure of the declaration that holds a place.
+    pub fn around(&self, place: Span) -> Option<&Shape> {
+        let (declaration, shape) = self.0.range(..=Span { end: u32::MAX, ..place }).next_back()?;
+        declaration.contains(place).then_some(shape)
+    }
 }
 
 impl Shape {

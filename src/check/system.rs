@@ -23,7 +23,7 @@ impl Checker<'_, '_> {
             .as_ref()
             .map_or_else(|| Some(Arc::default()), |written| self.shape(written));
         let Some(shape) = shape else { return self.declare(&written.name, super::Binding::Broken) };
-        self.blocks.push((span, shape.clone()));
+        self.blocks.insert(span, shape.clone());
         let parameters = parameters(written, &shape, &mut self.report);
         let mut formulas = Formulas::new(&shape, &mut self.report);
         formulas.parameters = &parameters;

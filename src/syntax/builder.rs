@@ -3,6 +3,7 @@
 use super::ast::{Expr, ExprKind, Name, Operator};
 use super::lexer::{Lexeme, Token};
 use super::syntax_error;
+use super::words::normal_name;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use lalrpop_util::ParseError;
@@ -70,13 +71,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn name(&self, start: u32, end: u32) -> Name {
-        let written = self.written(start, end);
-        let text = if written.is_ascii() {
-            written.to_string()
-        } else {
-            written.replace('′', "'").nfc().collect()
-        };
-        Name { text, span: self.span(start, end) }
+        Name { text: normal_name(self.written(start, end)), span: self.span(start, end) }
     }
 
     pub fn unquote(&mut self, start: u32, end: u32) -> Name {

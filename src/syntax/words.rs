@@ -1,5 +1,7 @@
 //! The words that are keywords only in their place.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The words that start a command.
 pub const COMMANDS: [&str; 15] = [
     "count",
@@ -24,6 +26,15 @@ pub const DECLARATIONS: [&str; 6] =
     ["structure", "grammar", "transducer", "recurrence", "let", "import"];
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
+
+/// The one spelling of a name: composed accents, and plain primes.
+pub fn normal_name(written: &str) -> String {
+    if written.is_ascii() {
+        written.to_string()
+    } else {
+        written.replace('′', "'").nfc().collect()
+    }
+}
 
 /// The closest of `candidates` to a word that may be misspelt, if any is close enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
