@@ -49,6 +49,8 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     for Rule { mut head, mut guard, items, loops, span } in rules {
         budget.tick()?;
         let owner = source.head_name(head);
+        // These come last, so that a counter tries its present value before the next.
+        let mut advances = Vec::new();
         for (Loop { name, low, high, filter }, field) in loops.iter().zip(first_scratch..) {
             let counter = HeadId(grammar.heads.len() as u32);
             let held_in = &grammar.structure.fields[field].name;
@@ -67,9 +69,12 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
             let in_range = |comparison| {
                 Guard::Compare(comparison, Expr::Field(field), high.substitute(&in_scratch))
             };
-            let next = count_from(counter, in_range(Comparison::Lt), Expr::Field(field).plus(1));
-            // The rule for the present value belongs between these two; it is the next one made.
-            grammar.rules.extend([count_from(head, guard, low.substitute(&in_scratch)), next]);
+            grammar.rules.push(count_from(head, guard, low.substitute(&in_scratch)));
+            advances.push(count_from(
+                counter,
+                in_range(Comparison::Lt),
+                Expr::Field(field).plus(1),
+            ));
             (head, guard) =
                 (counter, Guard::all([in_range(Comparison::Le), filter.substitute(&in_scratch)]));
         }
@@ -78,8 +83,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
             clearing(operation, scratch.clone()).substitute(&in_scratch)
         });
         grammar.rules.push(Rule { head, guard, items, loops: Vec::new(), span });
-        let made = grammar.rules.len() - 2 * loops.len();
-        grammar.rules[made..].chunks_exact_mut(2).for_each(|pair| pair.swap(0, 1));
+        grammar.rules.append(&mut advances);
     }
     Ok(grammar)
 }
@@ -162,18 +166,18 @@ fn at_value(rule: &Rule, value: i64) -> Rule {
         Expr::Var(var) => Some(var.checked_sub(1).map_or(Expr::Const(value), Expr::Var)),
         _ => None,
     };
-    let inner = |each: &Loop| Loop {
-        name: each.name.clone(),
-        low: each.low.substitute(&fixed),
-        high: each.high.substitute(&fixed),
-        filter: each.filter.substitute(&fixed),
-    };
     Rule {
         guard: Guard::all([rule.guard.clone(), rule.loops[0].filter.substitute(&fixed)]),
         items: map_operations(&rule.items, |operation| operation.substitute(&fixed)),
-        loops: rule.loops[1..].iter().map(inner).collect(),
+        loops: rule.loops[1..].iter().map(|inner| substitute_in_loop(inner, &fixed)).collect(),
         ..*rule
     }
+}
+
+/// [`Expr::substitute`] in the bounds and the filter.
+pub fn substitute_in_loop(each: &Loop, replace: &impl Fn(&Expr) -> Option<Expr>) -> Loop {
+    let (low, high) = (each.low.substitute(replace), each.high.substitute(replace));
+    Loop { name: each.name.clone(), low, high, filter: each.filter.substitute(replace) }
 }
 
 fn outlives_its_atom(grammar: &Grammar, rule: &Rule) -> Diagnostic {

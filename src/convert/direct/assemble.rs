@@ -23,27 +23,39 @@ enum NonTerminal {
     },
 }
 
+/// How many facts of each kind a goal has.
+struct Possibilities {
+    returns: usize,
+    needs: usize,
+    entries: usize,
+    changes_cells: bool,
+}
+
 struct Assembler<'a> {
     claims: &'a Claims<'a>,
     non_terminals: Numbered<NonTerminal>,
     /// The first condition met with each list of rivals, so that they share one check.
     checks: FxHashMap<*const Guard, usize>,
-    /// For each goal, how many `Returns` and how many `Needs` it may end in.
-    outcomes: Vec<(usize, usize)>,
+    possibilities: Vec<Possibilities>,
     rules: Vec<Rule>,
 }
 
 pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
     let source = &claims.steps.transducer.system;
-    let tally = |facts: &Vec<Fact>| {
-        let needs = facts.iter().filter(|fact| matches!(fact, Fact::Needs(_))).count();
-        (facts.iter().filter(|fact| fact.is_outcome()).count() - needs, needs)
+    let tally = |(facts, changes_cells): (&Vec<Fact>, bool)| {
+        let count = |is_kind: fn(&&Fact) -> bool| facts.iter().filter(is_kind).count();
+        Possibilities {
+            returns: count(|fact| matches!(fact, Fact::Returns(_))),
+            needs: count(|fact| matches!(fact, Fact::Needs(_))),
+            entries: count(|fact| matches!(fact, Fact::Enters(_))),
+            changes_cells,
+        }
     };
     let mut assembler = Assembler {
         claims,
         non_terminals: Numbered::from_iter([NonTerminal::Axiom]),
         checks: FxHashMap::default(),
-        outcomes: claims.facts.iter().map(tally).collect(),
+        possibilities: claims.facts.iter().zip(claims.may_change_cells()).map(tally).collect(),
         rules: Vec::new(),
     };
     let (mut heads, mut names) = (Vec::new(), Names::default());
@@ -160,14 +172,15 @@ impl Assembler<'_> {
         }
     }
 
-    /// Whether the claim holds wherever an accepting run reaches its goal, for want of another outcome.
+    /// Whether the claim has one tree wherever an accepting run needs it, for want of another outcome.
     fn is_certain(&self, (goal, fact): Claim) -> bool {
-        let (returns, needs) = self.outcomes[goal];
+        let Possibilities { returns, needs, entries, changes_cells } = self.possibilities[goal];
         self.claims.purpose == Purpose::Counting
-            && if fact == Fact::Ends {
-                needs == 0
-            } else {
-                fact.is_outcome() && returns + needs == 1
+            && match fact {
+                Fact::Returns(_) | Fact::Needs(_) => returns + needs == 1,
+                Fact::Ends => needs == 0,
+                Fact::Enters(_) => entries == 1 && !changes_cells,
+                Fact::Writes => false,
             }
     }
 

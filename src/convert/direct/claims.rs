@@ -126,6 +126,8 @@ pub struct Claims<'a> {
     foregone: Vec<Returns>,
     branches: FxHashMap<(Control, Option<Symbol>), Rc<[Branch]>>,
     waiters: Vec<Vec<Rc<Waiter>>>,
+    /// The goals whose first move may copy or pop a cell.
+    changing_cells: Vec<usize>,
     tasks: VecDeque<Task>,
 }
 
@@ -148,6 +150,7 @@ impl<'a> Claims<'a> {
             },
             branches: FxHashMap::default(),
             waiters: Vec::new(),
+            changing_cells: Vec::new(),
             tasks: VecDeque::new(),
         };
         if let Some((cell, piece)) = claims.memory.start {
@@ -167,6 +170,19 @@ impl<'a> Claims<'a> {
             }
         }
         Ok(claims)
+    }
+
+    /// For each goal, whether its run may copy or pop a cell before it enters the rest.
+    /// One that does neither enters the rest exactly once.
+    pub fn may_change_cells(&self) -> Vec<bool> {
+        let mut may = vec![false; self.goals.len()];
+        let mut pending = self.changing_cells.clone();
+        while let Some(goal) = pending.pop() {
+            if !std::mem::replace(&mut may[goal], true) {
+                pending.extend(self.waiters[goal].iter().map(|waiter| waiter.parent));
+            }
+        }
+        may
     }
 
     fn goal(&mut self, goal: Goal) -> usize {
@@ -227,7 +243,8 @@ impl<'a> Claims<'a> {
                 self.branches(control, atom).iter().for_each(|&branch| self.follow(parent, branch))
             }
             Shape::Before(first, cell, next) => {
-                self.run(parent, Role::FirstCell(cell, next), so_far, control, first)
+                self.changing_cells.push(parent);
+                self.run(parent, Role::FirstCell(cell, next), so_far, control, first);
             }
             Shape::Above(upper, lower) => {
                 let goal = Goal { control, shape: upper.shape, given: learnt, learnt: NO_ANSWERS };
@@ -265,7 +282,10 @@ impl<'a> Claims<'a> {
         let derivation = Derivation { condition: Some(condition), premises: SmallVec::new() };
         (0..letters).for_each(|_| self.conclude(goal, Fact::Writes, derivation.clone()));
         match next {
-            Next::Return(state) => self.conclude(goal, Fact::Returns(state), derivation),
+            Next::Return(state) => {
+                self.changing_cells.push(goal);
+                self.conclude(goal, Fact::Returns(state), derivation);
+            }
             Next::Run(control, piece) => self.run(goal, Role::Last, derivation, control, piece),
             Next::Enter(entry) => match self.answer(entry, self.goals[goal].given) {
                 Returns::Never => {}

@@ -14,6 +14,13 @@ pub struct Definition {
     pub accepts: Vec<Accept>,
 }
 
+impl Definition {
+    /// Of two heads that stand for the same thing, the user's is kept, or else the shorter name.
+    pub fn obscurity(&self) -> usize {
+        if self.head.meaning.is_some() { self.head.name.len() } else { 0 }
+    }
+}
+
 pub struct Draft<'a> {
     source: &'a System,
     pub structure: &'a Structure,

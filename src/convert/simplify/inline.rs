@@ -57,17 +57,27 @@ pub fn single_alternatives(draft: &mut Draft) -> Result<()> {
             absorb_children(rule, draft, &uses);
         }
         draft.definitions[head.index()].rules = rules;
+        // An alias is about to vanish, so the head that it stands for may take over its name.
+        if let Some(other) =
+            alias_of(draft, head).filter(|_| head != draft.start || uses[head.index()] > 1)
+            && let Ok([alias, other]) =
+                draft.definitions.get_disjoint_mut([head.index(), other.index()])
+            && alias.obscurity() < other.obscurity()
+        {
+            std::mem::swap(&mut alias.head, &mut other.head);
+        }
     }
-    if let [rule] = draft.rules_of(draft.start)
-        && let [Item::Child(child)] = &rule.items[..]
-        && rule.guard == Guard::TRUE
-        && rule.loops.is_empty()
-        && child.operation.is_id()
-    {
-        draft.start = child.head;
-    }
+    draft.start = alias_of(draft, draft.start).unwrap_or(draft.start);
     draft.drop_unreachable();
     Ok(())
+}
+
+/// `B`, if the head's only rule is `-> B`.
+fn alias_of(draft: &Draft, head: HeadId) -> Option<HeadId> {
+    let [rule] = draft.rules_of(head) else { return None };
+    let [Item::Child(child)] = &rule.items[..] else { return None };
+    (rule.guard == Guard::TRUE && rule.loops.is_empty() && child.operation.is_id())
+        .then_some(child.head)
 }
 
 fn absorb_children(rule: &mut Rule, draft: &Draft, uses: &[usize]) {

@@ -31,7 +31,7 @@ fn outline(definition: &Definition) -> Vec<Token<'_>> {
     tokens
 }
 
-/// Each class of equal heads is replaced by its first member.
+/// Each class of equal heads is replaced by its best known member.
 pub fn equal_heads(draft: &mut Draft) -> Result<()> {
     let count = draft.definitions.len();
     let mut alike: IndexMap<_, Vec<usize>, FxBuildHasher> = IndexMap::default();
@@ -65,10 +65,12 @@ pub fn equal_heads(draft: &mut Draft) -> Result<()> {
         }
         groups.into_iter().for_each(|((class, _), members)| partition.split(class, members));
     }
-    let first: Vec<usize> =
-        partition.classes.iter().filter_map(|class| class.iter().copied().min()).collect();
+    let best_known = |class: &Vec<usize>| {
+        class.iter().copied().min_by_key(|&head| (draft.definitions[head].obscurity(), head))
+    };
+    let kept: Vec<usize> = partition.classes.iter().filter_map(best_known).collect();
     draft.redirect(
-        &partition.places.iter().map(|&(class, _)| HeadId(first[class] as u32)).collect::<Vec<_>>(),
+        &partition.places.iter().map(|&(class, _)| HeadId(kept[class] as u32)).collect::<Vec<_>>(),
     );
     draft.drop_unreachable();
     Ok(())

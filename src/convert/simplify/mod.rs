@@ -7,6 +7,7 @@
 mod draft;
 pub mod guards;
 mod inline;
+mod loops;
 mod merge;
 pub mod operations;
 mod prune;
@@ -20,12 +21,14 @@ use draft::Draft;
 const MOST_ROUNDS: usize = 16;
 
 pub fn grammar(grammar: &Grammar, budget: &Budget) -> Result<Grammar> {
-    let simplified = shrink(Draft::new(grammar, &[], budget), |draft| {
+    let mut simplified = shrink(Draft::new(grammar, &[], budget), |draft| {
         prune::needless_tests(draft);
         prune::barren_rules(draft);
+        loops::restore(draft)?;
         inline::single_alternatives(draft)?;
         inline::sole_children(draft)
     })?;
+    loops::drop_idle_fields(&mut simplified.system);
     Ok(simplified.system)
 }
 
