@@ -7,6 +7,7 @@ pub mod names;
 mod normal_grammar;
 mod paper;
 pub mod recurrence;
+mod runs;
 mod simplify;
 pub mod steps;
 mod unambiguous;
@@ -17,6 +18,7 @@ use crate::ir::{Conversion, Grammar, Head, Kind, Object, Origin, Rule, Start, St
 use std::sync::Arc;
 
 pub use paper::warnings;
+pub use runs::runs_grammar;
 
 /// Applies a conversion. The result is named after it, and remembers its source.
 pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {

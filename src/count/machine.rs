@@ -1,0 +1,263 @@
+//! A system compiled for running: which alternatives apply at a node, and where their children are.
+
+use super::code::{At, Edit, Fault, Test, Value};
+use super::dispatch::Dispatch;
+use super::store::{IndexId, Store};
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::{HeadId, Rule, System};
+use crate::render::text;
+use std::ops::Range;
+
+/// The most atoms of an index that a message shows.
+pub const SHOWN_ATOMS: usize = 12;
+
+/// A non-terminal or a state, at an index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub head: HeadId,
+    pub index: IndexId,
+}
+
+/// A place in the list of a node's alternatives.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cursor(
+    /// One more than the position of the current alternative's code; 0 before the first.
+    u32,
+);
+
+impl Cursor {
+    pub const BEFORE_FIRST: Cursor = Cursor(0);
+}
+
+/// What to do with a `for` that only repeats its alternative.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Repeats {
+    /// Offer the alternative once for each value.
+    Listed,
+    /// Offer it once, at the first value; [`Alternative::repeats`] says how many it stands for.
+    Merged,
+}
+
+struct LoopCode {
+    low: Value,
+    high: Value,
+    reads_field: bool,
+    filter: Test,
+    merged: bool,
+}
+
+/// A compiled rule.
+pub struct Alternative<'a> {
+    pub rule: &'a Rule,
+    /// Its position in [`System::rules`].
+    pub position: usize,
+    pub children: Vec<(HeadId, Edit)>,
+    guard: Test,
+    loops: Vec<LoopCode>,
+    /// The end of the run of alternatives that have this guard.
+    guard_end: u32,
+}
+
+impl Alternative<'_> {
+    /// How many words it keeps at the end of `vars`: the value of each `for`, then each upper bound.
+    #[inline]
+    pub fn words(&self) -> usize {
+        2 * self.loops.len()
+    }
+
+    /// The number of values of each merged `for`.
+    pub fn repeats<'v>(&'v self, vars: &'v [i64]) -> impl Iterator<Item = u128> + 'v {
+        let (values, highs) = vars[vars.len() - self.words()..].split_at(self.loops.len());
+        let merged = self.loops.iter().zip(values.iter().zip(highs)).filter(|(code, _)| code.merged);
+        merged.map(|(_, (low, high))| u128::from(high.abs_diff(*low)) + 1)
+    }
+
+    /// Moves the `for` variables to their first values if `fresh`, or else to their next.
+    fn step_loops(&self, at: At, vars: &mut [i64], mut fresh: bool) -> std::result::Result<bool, Fault> {
+        let (values, highs) = vars.split_at_mut(self.loops.len());
+        let mut depth = if fresh { 0 } else { self.loops.len() - 1 };
+        loop {
+            at.budget.tick()?;
+            let code = &self.loops[depth];
+            let has_value = if !fresh {
+                let more = !code.merged && values[depth] < highs[depth];
+                values[depth] += i64::from(more);
+                more
+            } else if let Some(tuple) = at.store.descend(at.index, at.height, 0).or((!code.reads_field).then_some(0)) {
+                let room = &mut [0];
+                let fields = at.store.fields(tuple, room);
+                (values[depth], highs[depth]) = (code.low.eval(fields, values)?, code.high.eval(fields, values)?);
+                values[depth] <= highs[depth]
+            } else {
+                false
+            };
+            fresh = has_value && code.filter.holds(at, values)?;
+            match (has_value, fresh) {
+                (false, _) if depth == 0 => return Ok(false),
+                (false, _) => depth -= 1,
+                (true, true) if depth + 1 == self.loops.len() => return Ok(true),
+                (true, true) => depth += 1,
+                (true, false) => {}
+            }
+        }
+    }
+}
+
+/// The compiled rules. They are apart from the [`Store`] so that both can be borrowed at once.
+pub struct Machine<'a> {
+    pub system: &'a System,
+    pub height: usize,
+    budget: &'a Budget,
+    /// Grouped by head.
+    alternatives: Vec<Alternative<'a>>,
+    heads: Vec<(Range<u32>, Option<Box<Dispatch>>)>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(system: &'a System, repeats: Repeats, budget: &'a Budget) -> Machine<'a> {
+        let mut alternatives: Vec<Alternative> = Vec::with_capacity(system.rules.len());
+        let mut heads = Vec::with_capacity(system.heads.len());
+        for positions in system.rules_by_head() {
+            let first = alternatives.len() as u32;
+            for run in positions.chunk_by(|&a, &b| system.rules[a].guard == system.rules[b].guard) {
+                let guard_end = (alternatives.len() + run.len()) as u32;
+                alternatives.extend(run.iter().map(|&position| compile(system, position, guard_end, repeats)));
+            }
+            let range = first..alternatives.len() as u32;
+            let guards = range.clone().map(|at| (at, &alternatives[at as usize].rule.guard));
+            heads.push((range, Dispatch::new(guards).map(Box::new)));
+        }
+        Machine { system, height: system.structure.height(), budget, alternatives, heads }
+    }
+
+    pub fn store(&self) -> Store {
+        Store::new(self.system.structure.fields.len())
+    }
+
+    pub fn root(&self, store: &mut Store, arguments: &[i64]) -> Result<Node> {
+        Ok(Node { head: self.system.start.head, index: store.intern(&self.system.start_index(arguments)?) })
+    }
+
+    pub fn at<'s>(&'s self, store: &'s Store, index: IndexId) -> At<'s> {
+        At { store, index, height: self.height, budget: self.budget }
+    }
+
+    /// The alternative at a cursor that has been advanced.
+    #[inline]
+    pub fn current(&self, cursor: Cursor) -> &Alternative<'a> {
+        &self.alternatives[cursor.0 as usize - 1]
+    }
+
+    /// Moves to the node's next alternative, in the order of its trees; `None` after the last.
+    /// The current one keeps its [`Alternative::words`] at the end of `vars`.
+    #[inline]
+    pub fn advance(&self, store: &Store, node: Node, cursor: &mut Cursor, vars: &mut Vec<i64>) -> Result<Option<&Alternative<'a>>> {
+        let at = self.at(store, node.index);
+        let (range, dispatch) = &self.heads[node.head.index()];
+        // The guards before this position are known to hold.
+        let mut held_until = 0;
+        let mut next = range.start;
+        if cursor.0 != 0 {
+            let current = self.current(*cursor);
+            if !current.loops.is_empty() && self.step_loops(store, node, current, vars, false)? {
+                return Ok(Some(current));
+            }
+            (next, held_until) = (cursor.0, current.guard_end);
+        }
+        while next < range.end {
+            self.budget.tick()?;
+            if let Some(dispatch) = dispatch.as_ref().filter(|_| next >= held_until) {
+                let Some(candidate) = dispatch.next(at, next) else { break };
+                next = candidate;
+            }
+            let code = &self.alternatives[next as usize];
+            if next >= held_until && !code.guard.holds(at, &[]).map_err(|fault| self.blame(fault, store, node, code.rule, &[]))? {
+                next = code.guard_end;
+                continue;
+            }
+            (next, held_until) = (next + 1, code.guard_end);
+            if code.loops.is_empty() || self.step_loops(store, node, code, vars, true)? {
+                *cursor = Cursor(next);
+                return Ok(Some(code));
+            }
+        }
+        Ok(None)
+    }
+
+    fn step_loops(&self, store: &Store, node: Node, code: &Alternative, vars: &mut Vec<i64>, fresh: bool) -> Result<bool> {
+        let base = if fresh { vars.len() } else { vars.len() - code.words() };
+        vars.resize(base + code.words(), 0);
+        let stepped = code.step_loops(self.at(store, node.index), &mut vars[base..], fresh);
+        let more = stepped.map_err(|fault| self.blame(fault, store, node, code.rule, &[]))?;
+        if !more {
+            vars.truncate(base);
+        }
+        Ok(more)
+    }
+
+    /// The nth child of an alternative at a node, or `None` at a dead end.
+    #[inline]
+    pub fn child(&self, store: &mut Store, node: Node, code: &Alternative, nth: usize, vars: &[i64]) -> Result<Option<Node>> {
+        let (head, edit) = &code.children[nth];
+        let vars = &vars[vars.len() - code.words()..];
+        match edit.apply(store, node.index, self.height, vars) {
+            Ok(index) => Ok(index.map(|index| Node { head: *head, index })),
+            Err(fault) => Err(self.blame(fault.into(), store, node, code.rule, vars)),
+        }
+    }
+
+    /// The node as the user would write it, cut short if it is long.
+    pub fn describe(&self, store: &Store, node: Node) -> String {
+        text::node(self.system, node.head, &store.export(node.index, self.height, SHOWN_ATOMS))
+    }
+
+    #[cold]
+    fn blame(&self, fault: Fault, store: &Store, node: Node, rule: &Rule, vars: &[i64]) -> Diagnostic {
+        let values: String = rule.loops.iter().zip(vars).map(|(each, value)| format!(", {} = {value}", each.name)).collect();
+        fault.at(&format!("`{}`{values}", self.describe(store, node)), rule.span)
+    }
+}
+
+impl Fault {
+    /// The error for a fault of the rule at `span`, at a node that is already put into words.
+    pub fn at(self, node: &str, span: crate::source::Span) -> Diagnostic {
+        match self {
+            Fault::Arithmetic(fault) => {
+                Diagnostic::error(Code::Arithmetic, format!("{} at {node}", fault.describe())).label(span, "in this rule")
+            }
+            Fault::Other(error) => error,
+        }
+    }
+}
+
+fn compile(system: &System, position: usize, guard_end: u32, repeats: Repeats) -> Alternative<'_> {
+    let rule = &system.rules[position];
+    let loops = rule.loops.iter().enumerate().map(|(var, each)| LoopCode {
+        low: Value::new(&each.low),
+        high: Value::new(&each.high),
+        reads_field: each.low.reads_field() || each.high.reads_field(),
+        filter: Test::new(&each.filter),
+        merged: repeats == Repeats::Merged && rule.only_repeats(var),
+    });
+    let children = rule.children().map(|child| (child.head, Edit::new(&child.operation, &system.structure)));
+    Alternative { rule, position, children: children.collect(), guard: Test::new(&rule.guard), loops: loops.collect(), guard_end }
+}
+
+/// `a → b → c → … → z`, from the first few of a chain of `length` and its last two.
+pub fn chain(length: usize, mut link: impl FnMut(usize) -> String) -> String {
+    const FIRST: usize = 5;
+    let shown = (0..length.min(FIRST + 1)).chain((FIRST + 1).max(length.saturating_sub(2))..length);
+    let links: Vec<String> = shown.map(|at| if at == FIRST && length > FIRST + 3 { "…".into() } else { link(at) }).collect();
+    let wide = links.iter().map(String::len).sum::<usize>() > 70;
+    links.join(if wide { "\n→ " } else { " → " })
+}
+
+/// Fails before the 31-bit ids of a search run out, which takes a memory limit far above the default.
+#[inline]
+pub fn check_room(used: usize) -> Result<()> {
+    if used < 1 << 30 {
+        return Ok(());
+    }
+    Err(Diagnostic::error(Code::TooLarge, "the search has outgrown the 2^30 entries that its tables can hold"))
+}

@@ -1,0 +1,71 @@
+//! The hand-over to `dashu-int`, which has the FFT that `num-bigint` lacks.
+
+use dashu_int::UBig;
+use dashu_int::ops::DivRem;
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// The size of the smaller operand from which a product repays the copying.
+const HAND_OVER_BITS: u64 = 64 * 400;
+
+/// Numbers of at most this many digits are printed on one thread.
+const SERIAL_DIGITS: usize = 20_000;
+
+fn to_dashu(value: &BigUint) -> UBig {
+    #[cfg(target_pointer_width = "64")]
+    return UBig::from_words(&value.to_u64_digits());
+    #[cfg(not(target_pointer_width = "64"))]
+    return UBig::from_le_bytes(&value.to_bytes_le());
+}
+
+fn from_dashu(value: &UBig) -> BigUint {
+    BigUint::from_bytes_le(&value.to_le_bytes())
+}
+
+pub fn multiply(left: &BigUint, right: &BigUint) -> BigUint {
+    if left.bits().min(right.bits()) < HAND_OVER_BITS {
+        left * right
+    } else if left == right {
+        from_dashu(&to_dashu(left).sqr())
+    } else {
+        from_dashu(&(to_dashu(left) * to_dashu(right)))
+    }
+}
+
+pub fn multiply_signed(left: &BigInt, right: &BigInt) -> BigInt {
+    BigInt::from_biguint(left.sign() * right.sign(), multiply(left.magnitude(), right.magnitude()))
+}
+
+/// The digits of a number. A huge one is halved again and again, and the halves printed side by side.
+pub fn decimal(value: &BigInt) -> String {
+    if value.bits() <= 256 {
+        return value.to_string();
+    }
+    let sign = if value.sign() == Sign::Minus { "-" } else { "" };
+    let digits = (value.bits() as f64 * std::f64::consts::LOG10_2) as usize + 2;
+    let value = to_dashu(value.magnitude());
+    if digits <= 4 * SERIAL_DIGITS {
+        return format!("{sign}{value}");
+    }
+    let levels = digits.div_ceil(SERIAL_DIGITS).next_power_of_two().ilog2() as usize;
+    let leaf = digits.div_ceil(1 << levels);
+    let first = UBig::from(10u8).pow(leaf);
+    let mut powers = vec![first];
+    while powers.len() < levels {
+        powers.push(powers[powers.len() - 1].sqr());
+    }
+    let mut text = vec![b'0'; leaf << levels];
+    fill(&mut text, value, &powers);
+    format!("{sign}{}", String::from_utf8_lossy(&text).trim_start_matches('0'))
+}
+
+/// Writes `value` at the right of `text`. The last power splits it in the middle.
+fn fill(text: &mut [u8], value: UBig, powers: &[UBig]) {
+    let Some((power, smaller)) = powers.split_last() else {
+        let digits = value.to_string();
+        let padding = text.len() - digits.len();
+        return text[padding..].copy_from_slice(digits.as_bytes());
+    };
+    let (high, low) = value.div_rem(power);
+    let (left, right) = text.split_at_mut(text.len() / 2);
+    rayon::join(|| fill(left, high, smaller), || fill(right, low, smaller));
+}
