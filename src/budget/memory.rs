@@ -89,6 +89,22 @@ pub fn address_space_limit() -> Option<usize> {
     None
 }
 
+/// Suits the system allocator to this program. Call it before any thread starts.
+pub fn tune_allocator() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these calls only set parameters.
+    unsafe {
+        // Big numbers come and go quickly, and fresh pages for each would cost more than the arithmetic.
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
+        libc::mallopt(libc::M_TOP_PAD, 1 << 20);
+        // Each thread's own arena reserves 64 MiB of addresses.
+        if address_space_limit().is_some() {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
+}
+
 /// `2 GiB`, `1.5 MiB`.
 pub fn format_bytes(bytes: usize) -> String {
     let units = ["bytes", "KiB", "MiB", "GiB", "TiB"];

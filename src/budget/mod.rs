@@ -2,7 +2,7 @@
 
 mod memory;
 
-pub use memory::{Allocator, address_space_limit, format_bytes};
+pub use memory::{Allocator, address_space_limit, format_bytes, in_use as memory_in_use, tune_allocator};
 
 use crate::diagnostic::{Code, Diagnostic, Result};
 use std::sync::Arc;
@@ -14,10 +14,13 @@ const POLL_INTERVAL: u64 = 1 << 12;
 
 /// What one command may use.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Limits {
-    /// In bytes.
+    /// In bytes, for the whole process. The default is 2 GiB.
     pub max_memory: usize,
+    /// A step is about one rule tried, or one addition of a thousand digits. The default is 10^10.
     pub max_steps: u64,
+    /// The default is none.
     pub timeout: Option<Duration>,
 }
 

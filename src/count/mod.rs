@@ -32,6 +32,13 @@ pub enum Count {
 }
 
 impl Count {
+    pub fn bits(&self) -> u64 {
+        match self {
+            Count::Finite(value) => value.bits(),
+            Count::Infinite => 0,
+        }
+    }
+
     pub fn text(&self) -> String {
         match self {
             Count::Finite(value) => crate::number::decimal(value),

@@ -67,5 +67,5 @@ fn fill(text: &mut [u8], value: UBig, powers: &[UBig]) {
     };
     let (high, low) = value.div_rem(power);
     let (left, right) = text.split_at_mut(text.len() / 2);
-    rayon::join(|| fill(left, high, smaller), || fill(right, low, smaller));
+    crate::threads::join(|| fill(left, high, smaller), || fill(right, low, smaller));
 }

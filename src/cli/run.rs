@@ -1,0 +1,44 @@
+//! `idx run`.
+
+use super::arguments::Script;
+use crate::check::{Disk, Files, Mode};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::interpreter::{Console, Interpreter, Settings};
+use crate::source::{FileId, Sources};
+use crate::syntax::decode::{MAX_SOURCE_BYTES, decode};
+use crate::terminal::Terminal;
+use std::io::Read;
+use std::path::Path;
+
+pub fn run(script: &Script, settings: Settings) -> u8 {
+    let mut interpreter = Interpreter::new(settings);
+    let mut terminal = Terminal::new(false);
+    let outcome = texts(script, &mut interpreter.sources)
+        .inspect_err(|error| terminal.report(error, &interpreter.sources))
+        .and_then(|texts| {
+            terminal.catch_interrupts(interpreter.cancel.clone());
+            texts.into_iter().try_for_each(|(file, mode)| interpreter.execute(file, mode, &mut terminal))
+        });
+    // The process is about to end, and freeing a large program would only delay that.
+    std::mem::forget(interpreter);
+    outcome.map_or_else(|error| terminal.exit_status(&error), |()| 0)
+}
+
+/// All are read before any runs, so that a wrong path shows at once.
+fn texts(script: &Script, sources: &mut Sources) -> Result<Vec<(FileId, Mode)>> {
+    let mode = if script.texts.is_empty() { Mode::Script } else { Mode::Library };
+    let mut texts = script.files.iter().map(|path| Ok((read(path, sources)?, mode))).collect::<Result<Vec<_>>>()?;
+    texts.extend(script.texts.iter().map(|text| (sources.add("-e", None, text.clone()), Mode::Script)));
+    Ok(texts)
+}
+
+/// Reads a file named on the command line; `-` is standard input.
+pub fn read(path: &Path, sources: &mut Sources) -> Result<FileId> {
+    if path != Path::new("-") {
+        return Ok(sources.add(path.display().to_string(), Some(path.to_path_buf()), Disk.read(path)?));
+    }
+    let mut bytes = Vec::new();
+    let read = std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|cause| Diagnostic::io(Code::Unreadable, "can't read standard input", &cause))?;
+    Ok(sources.add("stdin", None, decode(&bytes, "stdin")?))
+}

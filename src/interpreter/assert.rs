@@ -1,0 +1,82 @@
+//! `assert`: two lists of numbers are equal, or here is their first difference.
+
+use super::Context;
+use super::numbers::measure;
+use super::reply::{Reply, shortened};
+use crate::check::program::{Options, Side, Verb};
+use crate::count::{self, Count, Points, Request, call_text};
+use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::source::Span;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use serde_json::json;
+
+pub fn assert(context: &mut Context, sides: &[Side; 2], modulus: Option<&BigUint>) -> Result<()> {
+    let [left, right] = sides;
+    if length(left) != length(right) {
+        let label = |error: Diagnostic, side| error.label(span(side), plural(length(side), "number"));
+        let error = Diagnostic::error(Code::AssertionFailed, "assertion failed: the sides differ in length");
+        return Err(sides.iter().fold(error, label));
+    }
+    let values = [evaluate(context, left, modulus)?, evaluate(context, right, modulus)?];
+    if let Some(at) = (0..values[0].len()).find(|&at| values[0][at] != values[1][at]) {
+        let [(first, first_span), (second, second_span)] = [0, 1].map(|side| describe(&sides[side], at, &values[side][at]));
+        let message = match (left, right) {
+            (Side::Call(..), Side::Call(..)) => format!("assertion failed: {first}, but {second}"),
+            (Side::Call(..), _) => format!("assertion failed: {first}, not {second}"),
+            (_, Side::Call(..)) => format!("assertion failed: {second}, not {first}"),
+            _ => format!("assertion failed: {first} is not {second}"),
+        };
+        return Err(Diagnostic::error(Code::AssertionFailed, message).label(first_span, first).label(second_span, second));
+    }
+    if context.settings.json {
+        Reply::open(context, "assert", &Options::default())?.json(json!({ "holds": true }))?;
+    }
+    Ok(())
+}
+
+fn span(side: &Side) -> Span {
+    match side {
+        Side::Call(_, call) => call.span,
+        Side::List(_, span) => *span,
+    }
+}
+
+fn length(side: &Side) -> usize {
+    match side {
+        Side::Call(_, call) => call.arguments.iter().fold(1, |length: usize, argument| {
+            length.saturating_mul((argument.high.abs_diff(argument.low) as usize).saturating_add(1))
+        }),
+        Side::List(values, _) => values.len(),
+    }
+}
+
+fn evaluate(context: &mut Context, side: &Side, modulus: Option<&BigUint>) -> Result<Vec<Count>> {
+    match side {
+        Side::List(values, _) => {
+            let reduced = |value: &BigInt| modulus.map_or(value.clone(), |modulus| value.mod_floor(&modulus.clone().into()));
+            Ok(values.iter().map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite)).collect())
+        }
+        Side::Call(verb, call) => {
+            let request = Request { ranges: &call.ranges(), modulus, engine: context.settings.engine, budget: context.budget };
+            let mut values = Vec::new();
+            count::count(&context.subject(call)?, measure(*verb), &request, &mut values)?;
+            Ok(values)
+        }
+    }
+}
+
+/// The number at a position of a side, in words, and where it is written.
+fn describe(side: &Side, at: usize, value: &Count) -> (String, Span) {
+    let value = shortened(&value.text(), 60).into_owned();
+    match side {
+        Side::List(values, _) => (value, values[at].1),
+        Side::Call(verb, call) => {
+            let name = match &call.place {
+                Some(place) => format!("{}.{}", call.definition.name, place.head.text),
+                None => call_text(&call.definition.name, &Points::new(&call.ranges()).nth(at).unwrap_or_default()),
+            };
+            (format!("{}{name} is {value}", if *verb == Verb::Runs { "runs " } else { "" }), call.span)
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The output of one command: to the console or to a file, as it comes or wrapped in JSON.
+
+use super::Context;
+use crate::budget::Budget;
+use crate::check::program::{Format, Options};
+use crate::count::Engine;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::source::Sources;
+use crate::syntax::ast::Name;
+use serde_json::{Value, json};
+use std::borrow::Cow;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// The version of the layout of every JSON result.
+const JSON_VERSION: u32 = 1;
+
+/// At a prompt, a number with more digits than this is shortened.
+const LONGEST_AT_PROMPT: usize = 1000;
+
+enum Destination {
+    Console,
+    /// Under `--json`, text in another format becomes a field of the command's object.
+    Wrapped(String),
+    File(Draft),
+}
+
+pub struct Reply<'a> {
+    /// The format to print in. Under `--json` it is JSON unless the command asks for something else.
+    pub format: Format,
+    pub budget: &'a Budget,
+    pub engine: Engine,
+    command: &'static str,
+    json: bool,
+    sources: &'a Sources,
+    console: &'a mut dyn super::Console,
+    destination: Destination,
+}
+
+impl<'a> Reply<'a> {
+    pub fn open(context: &'a mut Context, command: &'static str, options: &Options) -> Result<Reply<'a>> {
+        let Context { sources, settings, budget, .. } = *context;
+        let (format, destination) = match options.path.as_ref().filter(|_| context.console.writes_files()) {
+            Some(path) => (options.format, Destination::File(Draft::create(path, sources)?)),
+            None if !settings.json => (options.format, Destination::Console),
+            None if matches!(options.format, Format::Text | Format::Json) => (Format::Json, Destination::Console),
+            None => (options.format, Destination::Wrapped(String::new())),
+        };
+        let (engine, json, console) = (settings.engine, settings.json, &mut *context.console);
+        Ok(Reply { format, budget, engine, command, json, sources, console, destination })
+    }
+
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        match &mut self.destination {
+            Destination::Console => self.console.print(text).map_err(|cause| unwritable(&cause)),
+            Destination::Wrapped(held) => self.budget.reserve(text.len()).map(|()| held.push_str(text)),
+            Destination::File(draft) => draft.file.write_all(text.as_bytes()).map_err(|cause| draft.name.failed(&cause)),
+        }
+    }
+
+    pub fn line(&mut self, text: &str) -> Result<()> {
+        self.write(text)?;
+        self.write("\n")
+    }
+
+    /// Whether what is written goes to a person at a prompt.
+    pub fn is_prompt(&self) -> bool {
+        matches!(self.destination, Destination::Console) && self.format == Format::Text && self.console.is_prompt()
+    }
+
+    /// Writes the digits of a number: all of them, except at a prompt.
+    pub fn number(&mut self, digits: &str) -> Result<()> {
+        self.write(&if self.is_prompt() { shortened(digits, LONGEST_AT_PROMPT) } else { digits.into() })
+    }
+
+    /// Writes the command's JSON object, which has these fields after `version` and `command`.
+    pub fn json(&mut self, fields: Value) -> Result<()> {
+        let mut object = json!({ "version": JSON_VERSION, "command": self.command });
+        if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
+            object.extend(fields);
+        }
+        self.line(&object.to_string())
+    }
+
+    /// Tells the user something beside the result.
+    pub fn note(&mut self, note: &Diagnostic) {
+        self.console.report(note, self.sources);
+    }
+
+    /// Without this, no file is written.
+    pub fn finish(mut self) -> Result<()> {
+        let format = self.format.word();
+        match std::mem::replace(&mut self.destination, Destination::Console) {
+            Destination::Console => Ok(()),
+            Destination::Wrapped(text) => self.json(json!({ "format": format, "text": text })),
+            Destination::File(draft) => {
+                let path = draft.keep()?;
+                if self.json { self.json(json!({ "format": format, "path": path })) } else { Ok(()) }
+            }
+        }
+    }
+}
+
+/// The ends of a number and how many digits it has, if that is more than `longest`.
+pub fn shortened(number: &str, longest: usize) -> Cow<'_, str> {
+    const END: usize = 20;
+    let digits = number.trim_start_matches('-').len();
+    if digits <= longest.max(2 * END) {
+        return number.into();
+    }
+    format!("{}…{} ({digits} digits)", &number[..number.len() - digits + END], &number[number.len() - END..]).into()
+}
+
+pub fn unwritable(cause: &std::io::Error) -> Diagnostic {
+    Diagnostic::io(Code::CannotWrite, "can't write the output", cause)
+}
+
+struct FileName(Name);
+
+impl FileName {
+    fn failed(&self, cause: &std::io::Error) -> Diagnostic {
+        // The system's own words come from its number; a wrapper would name the temporary file too.
+        let plain = cause.raw_os_error().map_or_else(|| cause.kind().into(), std::io::Error::from_raw_os_error);
+        Diagnostic::io(Code::CannotWrite, &format!("can't write `{}`", self.0.text), &plain).label(self.0.span, "this file")
+    }
+}
+
+/// A file that is written whole or not at all: it takes the place of its target only at the end.
+struct Draft {
+    name: FileName,
+    file: BufWriter<std::fs::File>,
+    /// The temporary file and its target. A device or a pipe is written directly.
+    replacement: Option<(tempfile::TempPath, PathBuf)>,
+}
+
+impl Draft {
+    fn create(name: &Name, sources: &Sources) -> Result<Draft> {
+        // Resolving links first keeps a link a link, and sees a source under another name.
+        let target = Path::new(&name.text).canonicalize().unwrap_or_else(|_| name.text.clone().into());
+        if sources.paths().any(|source| source.canonicalize().is_ok_and(|source| source == target)) {
+            return Err(Diagnostic::error(Code::CannotWrite, format!("`{}` is a source file that is loaded", name.text))
+                .label(name.span, "writing it would destroy it")
+                .help("choose another name"));
+        }
+        let name = FileName(name.clone());
+        let (file, replacement) = open(target).map_err(|cause| name.failed(&cause))?;
+        Ok(Draft { name, file: BufWriter::new(file), replacement })
+    }
+
+    /// Gives the path as the user wrote it.
+    fn keep(mut self) -> Result<String> {
+        self.file.flush().map_err(|cause| self.name.failed(&cause))?;
+        if let Some((temporary, target)) = self.replacement {
+            temporary.persist(target).map_err(|cause| self.name.failed(&cause.error))?;
+        }
+        Ok(self.name.0.text)
+    }
+}
+
+fn open(target: PathBuf) -> std::io::Result<(std::fs::File, Option<(tempfile::TempPath, PathBuf)>)> {
+    let existing = target.metadata().ok();
+    if existing.is_some() {
+        // This also refuses a folder, or a file that may not be written.
+        let file = std::fs::OpenOptions::new().write(true).open(&target)?;
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return Ok((file, None));
+        }
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |path: &Path| std::fs::File::create_new(path);
+    let (file, temporary) = NamedTempFile::into_parts(tempfile::Builder::new().prefix(".idx-").make_in(folder, create)?);
+    if let Some(existing) = existing {
+        file.set_permissions(existing.permissions())?;
+    }
+    Ok((file, Some((temporary, target))))
+}

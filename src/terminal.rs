@@ -1,0 +1,190 @@
+//! Standard output and standard error as a [`Console`], with progress and Ctrl-C.
+
+use crate::budget::{Budget, format_bytes, memory_in_use};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::interpreter::Console;
+use crate::render;
+use crate::source::Sources;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::Duration;
+
+const BUFFER_BYTES: usize = 1 << 16;
+const TICK: Duration = Duration::from_millis(100);
+const PATIENCE: Duration = Duration::from_secs(1);
+const ERASE_LINE: &str = "\r\x1b[K";
+
+/// What a shell reports for a process that Ctrl-C ended.
+const INTERRUPTED_STATUS: u8 = 130;
+
+/// Whether diagnostics, and anything else on a terminal, may use colour.
+pub fn has_color(stream: &impl IsTerminal) -> bool {
+    can_redraw(stream) && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+fn can_redraw(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// The state that the watching thread shares.
+#[derive(Default)]
+struct Screen {
+    unsent: Vec<u8>,
+    /// The last text sent to standard output did not end its line.
+    line_is_open: bool,
+    shows_progress: bool,
+    /// That of the running command.
+    budget: Option<Budget>,
+    /// Why standard output can't be written. The command finds out at its next print.
+    failure: Option<io::Error>,
+}
+
+impl Screen {
+    fn erase_progress(&mut self) {
+        if std::mem::take(&mut self.shows_progress) {
+            tell(ERASE_LINE);
+        }
+    }
+
+    fn send(&mut self, more: &[u8]) {
+        let Some(&last) = more.last().or(self.unsent.last()) else { return };
+        self.erase_progress();
+        self.line_is_open = last != b'\n';
+        let mut output = io::stdout().lock();
+        let sent = output.write_all(&self.unsent).and_then(|()| output.write_all(more)).and_then(|()| output.flush());
+        self.failure = self.failure.take().or(sent.err());
+        self.unsent.clear();
+    }
+
+    fn is_mid_line(&self) -> bool {
+        self.line_is_open && io::stdout().is_terminal()
+    }
+
+    fn tick(&mut self) {
+        self.send(&[]);
+        let Some(budget) = self.budget.as_ref().filter(|budget| budget.elapsed() >= PATIENCE) else { return };
+        if can_redraw(&io::stderr()) && !self.is_mid_line() {
+            let (seconds, steps, memory) = (budget.elapsed().as_secs(), budget.steps(), format_bytes(memory_in_use()));
+            tell(&format!("{ERASE_LINE}working: {seconds} s, {:.1e} steps, {memory}; Ctrl-C stops", steps as f64));
+            self.shows_progress = true;
+        }
+    }
+}
+
+/// Writes to standard error. There is nowhere to report a failure of that.
+fn tell(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn lock(screen: &Mutex<Screen>) -> MutexGuard<'_, Screen> {
+    screen.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub struct Terminal {
+    screen: Arc<Mutex<Screen>>,
+    is_busy: Arc<AtomicBool>,
+    is_prompt: bool,
+    is_watched: bool,
+    /// The reader of standard output has gone, as `head` does. That is no fault.
+    is_abandoned: bool,
+}
+
+impl Terminal {
+    /// `is_prompt` says that a person is typing at the REPL.
+    pub fn new(is_prompt: bool) -> Terminal {
+        let is_prompt = is_prompt && io::stdout().is_terminal();
+        Terminal { screen: Arc::default(), is_busy: Arc::default(), is_prompt, is_watched: false, is_abandoned: false }
+    }
+
+    /// Makes Ctrl-C set `cancel`. Away from a prompt, it ends the process if no command is there to
+    /// stop, or if the command has been asked already.
+    pub fn catch_interrupts(&self, cancel: Arc<AtomicBool>) {
+        let (is_busy, is_prompt) = (self.is_busy.clone(), self.is_prompt);
+        // If no handler can be set, Ctrl-C ends the process as it would any other.
+        let _ = ctrlc::set_handler(move || {
+            if (cancel.swap(true, Relaxed) || !is_busy.load(Relaxed)) && !is_prompt {
+                std::process::exit(INTERRUPTED_STATUS.into());
+            }
+        });
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        self.is_abandoned
+    }
+
+    /// The status with which to exit after this error.
+    pub fn exit_status(&self, error: &Diagnostic) -> u8 {
+        match error.code {
+            Some(Code::CannotWrite) if self.is_abandoned => 0,
+            Some(Code::Interrupted) => INTERRUPTED_STATUS,
+            _ => error.exit_status(),
+        }
+    }
+
+    fn outcome(&mut self, failure: Option<io::Error>) -> io::Result<()> {
+        self.is_abandoned |= failure.as_ref().is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe);
+        failure.map_or(Ok(()), Err)
+    }
+}
+
+/// Passes on what a slow command has printed so far, and shows its progress.
+fn watch(screen: &Weak<Mutex<Screen>>) {
+    loop {
+        std::thread::sleep(TICK);
+        let Some(screen) = screen.upgrade() else { return };
+        lock(&screen).tick();
+    }
+}
+
+impl Console for Terminal {
+    fn print(&mut self, text: &str) -> io::Result<()> {
+        let mut screen = lock(&self.screen);
+        if screen.unsent.len() + text.len() > BUFFER_BYTES {
+            screen.send(text.as_bytes());
+        } else {
+            screen.unsent.extend_from_slice(text.as_bytes());
+        }
+        let failure = screen.failure.take();
+        drop(screen);
+        self.outcome(failure)
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        if self.is_abandoned && diagnostic.code == Some(Code::CannotWrite) {
+            return;
+        }
+        let mut screen = lock(&self.screen);
+        screen.send(&[]);
+        screen.erase_progress();
+        if screen.is_mid_line() {
+            tell("\n");
+        }
+        tell(&render::diagnostic::human(diagnostic, sources, has_color(&io::stderr())));
+    }
+
+    fn is_prompt(&self) -> bool {
+        self.is_prompt
+    }
+
+    fn begin(&mut self, budget: &Budget) {
+        lock(&self.screen).budget = Some(budget.clone());
+        self.is_busy.store(true, Relaxed);
+        if !std::mem::replace(&mut self.is_watched, true) {
+            let screen = Arc::downgrade(&self.screen);
+            // Without the thread there is no progress, and output waits for the command's end.
+            let _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || watch(&screen));
+        }
+    }
+
+    fn end(&mut self) -> io::Result<()> {
+        self.is_busy.store(false, Relaxed);
+        let mut screen = lock(&self.screen);
+        screen.budget = None;
+        screen.send(&[]);
+        screen.erase_progress();
+        let failure = screen.failure.take();
+        drop(screen);
+        self.outcome(failure)
+    }
+}

@@ -1,0 +1,44 @@
+//! The worker threads. They start on first use, so a small script never waits for them.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// 0 until it is set or first asked for.
+static WANTED: AtomicUsize = AtomicUsize::new(0);
+
+/// `None` if one thread is wanted, or the system has no more to give.
+static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
+
+/// Takes effect only before the first parallel work.
+pub fn set(threads: usize) {
+    WANTED.store(threads, Relaxed);
+}
+
+pub fn count() -> usize {
+    if WANTED.load(Relaxed) == 0 {
+        set(std::thread::available_parallelism().map_or(1, usize::from));
+    }
+    WANTED.load(Relaxed)
+}
+
+fn pool() -> Option<&'static rayon::ThreadPool> {
+    let build = || rayon::ThreadPoolBuilder::new().num_threads(count()).build().ok();
+    POOL.get_or_init(|| if count() > 1 { build() } else { None }).as_ref()
+}
+
+/// Does both, side by side if there is a thread to spare.
+pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
+    match pool() {
+        Some(pool) => pool.join(first, second),
+        None => (first(), second()),
+    }
+}
+
+/// `work` on each item, on all threads.
+pub fn map<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
+    use rayon::prelude::*;
+    match (items.len() > 1).then(pool).flatten() {
+        Some(pool) => pool.install(|| items.into_par_iter().map(work).collect()),
+        None => items.into_iter().map(work).collect(),
+    }
+}

@@ -1,0 +1,64 @@
+//! What the integration tests share. Each test file uses its own part of it.
+
+/// The output of a program.
+pub fn run(program: &str) -> Result<String, idx::Error> {
+    idx::Session::new().run(program)
+}
+
+/// The output of a program that must succeed.
+#[track_caller]
+pub fn output(program: &str) -> String {
+    match run(program) {
+        Ok(output) => output,
+        Err(error) => panic!("{error}\nin\n{program}"),
+    }
+}
+
+/// The code of the first error of a program that must fail.
+#[track_caller]
+pub fn error_code(program: &str) -> String {
+    match run(program) {
+        Ok(output) => panic!("no error, but\n{output}\nin\n{program}"),
+        Err(error) => error.code().to_string(),
+    }
+}
+
+/// A session in which each command may take this many steps.
+pub fn session(max_steps: u64) -> idx::Session {
+    let mut limits = idx::Limits::default();
+    limits.max_steps = max_steps;
+    idx::Session::with_limits(limits)
+}
+
+/// Seeded random numbers, by the SplitMix64 generator of Steele, Lea and Flood.
+pub struct Rng(u64);
+
+impl Rng {
+    pub fn new(seed: u64) -> Rng {
+        Rng(seed)
+    }
+
+    fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ (mixed >> 31)
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        (self.next() % bound as u64) as usize
+    }
+
+    /// Both ends are included.
+    pub fn range(&mut self, low: i64, high: i64) -> i64 {
+        low + self.below((high - low + 1) as usize) as i64
+    }
+
+    pub fn chance(&mut self, percent: usize) -> bool {
+        self.below(100) < percent
+    }
+
+    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
+        &choices[self.below(choices.len())]
+    }
+}
