@@ -1,9 +1,12 @@
 //! The IR and results as text: idx itself, pictures, and other systems' formats.
 
 pub mod diagnostic;
+pub mod json;
+pub mod latex;
 mod naming;
 mod phrase;
 pub mod picture;
+pub mod program;
 mod tex;
 pub mod text;
 pub mod tree;

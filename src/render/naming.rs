@@ -1,7 +1,8 @@
 //! Puts the names of predicates and operations back where rules hold their expansions.
 
+use super::phrase::{Binding, Phrase};
 use crate::ir::{Guard, Loop, Meaning, Member, Operation, Step, Structure};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::hash::Hash;
 
@@ -13,6 +14,29 @@ pub enum Condition<'a> {
     Not(Box<Condition<'a>>),
     All(Vec<Condition<'a>>),
     Any(Vec<Condition<'a>>),
+}
+
+/// How a notation writes `not`, `and` and `or`, with their spaces.
+pub struct Connectives {
+    pub not: &'static str,
+    pub and: &'static str,
+    pub or: &'static str,
+}
+
+impl Condition<'_> {
+    pub fn phrase(&self, words: &Connectives, name: &impl Fn(&str) -> Phrase, test: &impl Fn(&Guard) -> Phrase) -> Phrase {
+        let each = |parts: &[Condition]| parts.iter().map(|part| part.phrase(words, name, test)).collect();
+        match self {
+            Condition::Named(named) => name(named),
+            Condition::Test(tested) => test(tested),
+            Condition::Not(inner) => {
+                let inner = inner.phrase(words, name, test).at_least(Binding::Not);
+                Phrase::new(Binding::Not, format!("{}{inner}", words.not))
+            }
+            Condition::All(parts) => Phrase::chain(each(parts), words.and, Binding::And),
+            Condition::Any(parts) => Phrase::chain(each(parts), words.or, Binding::Or),
+        }
+    }
 }
 
 /// One part of an operation with names in it.
@@ -65,13 +89,9 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    /// The members of `structure`, but for those that would hide a built-in word or are hidden themselves.
+    /// The members of `structure`, but for those that would hide a built-in word.
     pub fn new(structure: &Structure) -> Vocabulary {
-        let mut seen = FxHashSet::default();
-        let visible = structure.members.iter().rev().filter(|member| seen.insert(&member.name));
-        let mut members: Vec<&Member> =
-            visible.filter(|member| !is_built_in(&member.name)).collect();
-        members.reverse();
+        let members: Vec<&Member> = structure.members.iter().filter(|member| !is_built_in(&member.name)).collect();
         let (mut conjunctions, mut disjunctions, mut operations) =
             (Vec::new(), Vec::new(), Vec::new());
         for (position, member) in members.iter().enumerate() {

@@ -1,5 +1,7 @@
 //! Infix text that knows how tightly it binds, so that it gets brackets only where it needs them.
 
+use crate::ir::BinaryOp;
+
 /// Loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Binding {
@@ -51,12 +53,30 @@ impl Phrase {
         if self.binding <= binding { format!("({})", self.text) } else { self.text }
     }
 
-    /// An operator that groups to the left.
+    /// An operator that groups to the left. No sign follows an arithmetic one: GP reads `- -` as `--`.
     pub fn infix(self, operator: &str, binding: Binding, right: Phrase) -> Phrase {
-        Phrase::new(
-            binding,
-            format!("{} {operator} {}", self.at_least(binding), right.above(binding)),
-        )
+        let has_sign = binding >= Binding::Sum && right.text.starts_with('-');
+        let right = right.above(if has_sign { Binding::Atom } else { binding });
+        Phrase::new(binding, format!("{} {operator} {right}", self.at_least(binding)))
+    }
+
+    /// The operation as idx writes it.
+    pub fn binary(self, op: BinaryOp, right: Phrase) -> Phrase {
+        match op {
+            BinaryOp::Add => self.infix("+", Binding::Sum, right),
+            BinaryOp::Sub => self.infix("-", Binding::Sum, right),
+            BinaryOp::Mul => self.infix("*", Binding::Product, right),
+            BinaryOp::Div => self.infix("/", Binding::Product, right),
+            BinaryOp::Rem => self.infix("%", Binding::Product, right),
+            BinaryOp::Pow => self.power("^", right),
+            BinaryOp::Min => Phrase::call("min", [self, right]),
+            BinaryOp::Max => Phrase::call("max", [self, right]),
+        }
+    }
+
+    pub fn plus(self, amount: i64) -> Phrase {
+        let op = if amount < 0 { BinaryOp::Sub } else { BinaryOp::Add };
+        if amount == 0 { self } else { self.binary(op, Phrase::number(amount.unsigned_abs())) }
     }
 
     pub fn power(self, operator: &str, exponent: Phrase) -> Phrase {
@@ -88,4 +108,12 @@ pub fn join<T: AsRef<str>>(parts: impl IntoIterator<Item = T>, separator: &str) 
         text.push_str(part.as_ref());
     }
     text
+}
+
+/// The text with its control characters spelt out. XML allows none of them, even escaped.
+pub fn visible(text: &str) -> String {
+    let hidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
+    text.chars()
+        .map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
 }

@@ -2,6 +2,7 @@
 //!
 //! All text is monospaced, so its width is known without reading a font.
 
+use crate::render::phrase::visible;
 use unicode_width::UnicodeWidthStr;
 
 /// Red, green and blue, a byte each.
@@ -88,14 +89,6 @@ impl Text {
     pub fn width(&self, size: f64) -> f64 {
         (self.body.width() as f64 + 0.75 * self.exponent.width() as f64) * 0.605 * size
     }
-}
-
-/// The text with its control characters spelt out. XML allows none of them, even escaped.
-pub fn visible(text: &str) -> String {
-    let hidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    text.chars()
-        .map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 pub fn text_width(text: &str, size: f64) -> f64 {

@@ -1,9 +1,9 @@
 //! Pictures in Graphviz's DOT. Nodes are numbered, so users' names appear only inside quotes.
 
-use super::canvas::{Canvas, Color, Point, Shape, extent, rounded, visible};
+use super::canvas::{Canvas, Color, Point, Shape, extent, rounded};
 use super::diagram::{Diagram, Role};
 use super::forest::leaf_label;
-use crate::render::phrase::join;
+use crate::render::phrase::{join, visible};
 use crate::render::tree::Tree;
 
 const FONT: &str = "fontname=\"DejaVu Sans Mono\"";

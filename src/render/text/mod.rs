@@ -6,6 +6,7 @@ mod structure;
 mod system;
 
 pub(super) use scope::Scope;
+pub use structure::structure;
 
 use super::naming::Vocabulary;
 use super::phrase::join;
@@ -111,13 +112,7 @@ fn written_index<Leaf>(
 
 /// `q0 if top2(A) and zero -> "a" q0[pop1]`.
 pub fn rule(system: &System, rule: &Rule) -> String {
-    let vocabulary = Vocabulary::new(&system.structure);
-    let scope = Scope::new(&system.structure, &vocabulary, &rule.loops);
-    format!(
-        "{} -> {}",
-        scope.guarded(system.head_name(rule.head), &rule.guard),
-        scope.alternative(system, rule)
-    )
+    Scope::new(&system.structure, &Vocabulary::new(&system.structure), &rule.loops).rule(system, rule)
 }
 
 pub fn guard(structure: &Structure, guard: &Guard, loops: &[Loop]) -> String {

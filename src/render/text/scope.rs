@@ -2,9 +2,9 @@
 
 use super::{indexed, quoted};
 use crate::ir::{
-    BinaryOp, Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System,
+    Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System,
 };
-use crate::render::naming::{Action, Condition, Vocabulary, is_built_in, variable_names};
+use crate::render::naming::{Action, Connectives, Vocabulary, is_built_in, variable_names};
 use crate::render::phrase::{Binding, Phrase, join};
 
 /// The names in sight at one place in a declaration.
@@ -22,26 +22,12 @@ impl<'a> Scope<'a> {
 
     pub fn expr(&self, expr: &Expr) -> Phrase {
         match expr {
-            // Its magnitude is no 64-bit constant.
-            Expr::Const(i64::MIN) => Phrase::new(Binding::Sum, format!("{} - 1", i64::MIN + 1)),
             Expr::Const(value) => Phrase::number(value),
             Expr::Field(field) => Phrase::atom(&self.structure.fields[*field].name),
             Expr::Var(var) => Phrase::atom(&self.variables[*var]),
             Expr::Neg(inner) => self.expr(inner).negative(),
             Expr::Abs(inner) => Phrase::call("abs", [self.expr(inner)]),
-            Expr::Binary(op, left, right) => {
-                let (left, right) = (self.expr(left), self.expr(right));
-                match op {
-                    BinaryOp::Add => left.infix("+", Binding::Sum, right),
-                    BinaryOp::Sub => left.infix("-", Binding::Sum, right),
-                    BinaryOp::Mul => left.infix("*", Binding::Product, right),
-                    BinaryOp::Div => left.infix("/", Binding::Product, right),
-                    BinaryOp::Rem => left.infix("%", Binding::Product, right),
-                    BinaryOp::Pow => left.power("^", right),
-                    BinaryOp::Min => Phrase::call("min", [left, right]),
-                    BinaryOp::Max => Phrase::call("max", [left, right]),
-                }
-            }
+            Expr::Binary(op, left, right) => self.expr(left).binary(*op, self.expr(right)),
         }
     }
 
@@ -58,28 +44,19 @@ impl<'a> Scope<'a> {
     }
 
     pub fn guard(&self, guard: &Guard) -> String {
-        self.condition(&self.vocabulary.condition(guard)).text
+        let connectives = Connectives { not: "not ", and: " and ", or: " or " };
+        self.vocabulary.condition(guard).phrase(&connectives, &|name| Phrase::atom(name), &|test| self.test(test)).text
     }
 
-    fn condition(&self, condition: &Condition) -> Phrase {
-        let each = |parts: &[Condition]| parts.iter().map(|part| self.condition(part)).collect();
-        match condition {
-            Condition::Named(name) => Phrase::atom(*name),
-            Condition::Not(inner) => Phrase::new(
-                Binding::Not,
-                format!("not {}", self.condition(inner).at_least(Binding::Not)),
-            ),
-            Condition::All(parts) => Phrase::chain(each(parts), " and ", Binding::And),
-            Condition::Any(parts) => Phrase::chain(each(parts), " or ", Binding::Or),
-            Condition::Test(Guard::Compare(comparison, left, right)) => {
+    fn test(&self, test: &Guard) -> Phrase {
+        match test {
+            Guard::Compare(comparison, left, right) => {
                 self.expr(left).infix(comparison.symbol(), Binding::Comparison, self.expr(right))
             }
-            Condition::Test(Guard::Top(level, symbol)) => {
-                Phrase::call(&self.stack_word("top", *level), [self.symbol(*level, Some(*symbol))])
-            }
-            Condition::Test(Guard::Empty(level)) => Phrase::atom(self.stack_word("empty", *level)),
-            Condition::Test(Guard::Oracle(oracle)) => Phrase::atom(oracle.0.name()),
-            Condition::Test(constant) => Phrase::atom((**constant == Guard::TRUE).to_string()),
+            Guard::Top(level, symbol) => Phrase::call(&self.stack_word("top", *level), [self.symbol(*level, Some(*symbol))]),
+            Guard::Empty(level) => Phrase::atom(self.stack_word("empty", *level)),
+            Guard::Oracle(oracle) => Phrase::atom(oracle.0.name()),
+            constant => Phrase::atom((*constant == Guard::TRUE).to_string()),
         }
     }
 
@@ -136,6 +113,10 @@ impl<'a> Scope<'a> {
         indexed(name, self.structure, self.structure.height(), &system.start.index, &|value| {
             self.expr(value).text
         })
+    }
+
+    pub fn rule(&self, system: &System, rule: &Rule) -> String {
+        format!("{} -> {}", self.guarded(system.head_name(rule.head), &rule.guard), self.alternative(system, rule))
     }
 
     /// What follows the arrow.

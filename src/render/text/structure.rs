@@ -21,13 +21,32 @@ pub fn printable(structure: &Structure) -> Structure {
     structure
 }
 
+/// The declaration of a structure under `name`, with all its members.
+pub fn structure(structure: &Structure, name: &str) -> String {
+    let over_nat = is_over_nat(structure) && name != "Nat";
+    let members = structure.members.iter().collect();
+    let named = |height| if height == structure.height() { name.to_string() } else { derived(name, &height.to_string()) };
+    match declarations(structure, over_nat, members, named) {
+        (text, Some(written)) if written == name => text,
+        (text, written) => format!("{text}structure {name} = {}\n", written.as_deref().unwrap_or("()")),
+    }
+}
+
 /// The declarations that the `used` members need, and what to write after `over`: nothing for Unit.
-pub fn declarations(
-    structure: &Structure,
-    mut used: Vec<&Member>,
-    owner: &str,
-) -> (String, Option<String>) {
-    let over_nat = is_over_nat(structure);
+pub fn needed(structure: &Structure, used: Vec<&Member>, owner: &str) -> (String, Option<String>) {
+    let outermost = used.iter().map(|member| member.height).max();
+    let named = |height: usize| derived(owner, &if outermost == Some(height) { String::new() } else { height.to_string() });
+    declarations(structure, is_over_nat(structure), used, named)
+}
+
+/// `G_index`, then `number`. Primes stay at the end.
+fn derived(owner: &str, number: &str) -> String {
+    let stem = owner.trim_end_matches('\'');
+    format!("{stem}_index{number}{}", &owner[stem.len()..])
+}
+
+/// Declares a structure, `named` after its number of stacks, for each that has `used` members.
+fn declarations(structure: &Structure, over_nat: bool, mut used: Vec<&Member>, named: impl Fn(usize) -> String) -> (String, Option<String>) {
     used.retain(|member| !(over_nat && is_nat_member(member)));
     let field =
         |field: &Field| format!("{}: {}", field.name, if field.natural { "nat" } else { "int" });
@@ -36,7 +55,6 @@ pub fn declarations(
         _ if over_nat => Some("Nat".to_string()),
         fields => Some(format!("({})", join(fields.iter().map(field), ", "))),
     };
-    let outermost = used.iter().map(|member| member.height).max();
     let mut text = String::new();
     for height in 0..=structure.height() {
         if let Some(alphabet) = height.checked_sub(1).map(|level| &structure.stacks[level]) {
@@ -46,9 +64,7 @@ pub fn declarations(
         let members: Vec<&Member> =
             used.iter().copied().filter(|member| member.height == height).collect();
         if !members.is_empty() {
-            let stem = owner.trim_end_matches('\'');
-            let number = if outermost == Some(height) { String::new() } else { height.to_string() };
-            let name = format!("{stem}_index{number}{}", &owner[stem.len()..]);
+            let name = named(height);
             let body = definitions(structure.inner(height), &members, over_nat);
             text += &format!(
                 "structure {name} = {} {{\n{body}}}\n",
@@ -62,10 +78,7 @@ pub fn declarations(
 
 /// A line for each member. They name only the prelude's members, so their order does not matter.
 fn definitions(mut structure: Structure, members: &[&Member], over_nat: bool) -> String {
-    let hides_prelude =
-        structure.members.iter().filter(|member| ["zero", "dec"].contains(&&*member.name)).count()
-            > 2;
-    structure.members.retain(|member| over_nat && !hides_prelude && is_nat_member(member));
+    structure.members.retain(|member| over_nat && is_nat_member(member));
     let vocabulary = Vocabulary::new(&structure);
     let scope = Scope::new(&structure, &vocabulary, &[]);
     let line = |member: &&Member| match &member.meaning {

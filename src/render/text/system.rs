@@ -47,7 +47,7 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
     }
     align(&lines(system, accepts, &structure, &vocabulary), &mut body);
 
-    let (structures, over) = structure::declarations(&structure, vocabulary.used().collect(), name);
+    let (structures, over) = structure::needed(&structure, vocabulary.used().collect(), name);
     let over = over.map(|over| format!(" over {over}")).unwrap_or_default();
     let kind = if accepts.is_some() { "transducer" } else { "grammar" };
     format!(

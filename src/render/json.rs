@@ -1,0 +1,179 @@
+//! An object as JSON. `docs/exports.md` describes the layout; a change that breaks readers raises `VERSION`.
+
+use super::naming::variable_names;
+use super::phrase::join;
+use crate::ir::recurrence::{Sequence, Term, TermKind};
+use crate::ir::{BinaryOp, Expr, Guard, Index, Item, Level, Object, Recurrence, Rule, Step, Structure, Symbol, System};
+use serde_json::{Value, json};
+
+const VERSION: u32 = 1;
+
+/// The object, which has no extra predicates.
+pub fn declaration(object: &Object, name: &str) -> Value {
+    let mut whole = json!({
+        "format": "idx",
+        "version": VERSION,
+        "kind": object.kind().word(),
+        "name": name,
+        "conversion": object.origin().map(|_| object.name()),
+        "parameters": object.parameters(),
+    });
+    if let Some(system) = object.system() {
+        let scope = Scope { system, variables: system.parameters.clone() };
+        whole["structure"] = structure(&system.structure);
+        whole["heads"] = system.heads.iter().map(|head| head.name.as_str()).collect();
+        let index = scope.index(&system.start.index, system.structure.height());
+        whole["start"] = json!({ "head": system.head_name(system.start.head), "index": index });
+        if let Object::Transducer(machine) = object {
+            let accepting = system.heads.iter().zip(machine.acceptance()).filter(|(_, guard)| *guard != Guard::FALSE);
+            whole["accept"] = accepting.map(|(head, guard)| json!({ "head": head.name, "guard": scope.guard(&guard) })).collect();
+        }
+        whole["rules"] = system.rules.iter().map(|each| rule(system, each)).collect();
+    }
+    if let Object::Recurrence(recurrence) = object {
+        whole["sequences"] = recurrence.sequences.iter().map(|each| sequence(recurrence, each)).collect();
+    }
+    whole
+}
+
+/// A declaration's text, with a line for each key, rule and sequence.
+pub fn laid_out(declaration: &Value) -> String {
+    let entry = |(key, value): (&String, &Value)| match value.as_array() {
+        Some(items) if items.first().is_some_and(Value::is_object) => {
+            format!("  \"{key}\": [\n    {}\n  ]", join(items.iter().map(Value::to_string), ",\n    "))
+        }
+        _ => format!("  \"{key}\": {value}"),
+    };
+    format!("{{\n{}\n}}\n", join(declaration.as_object().into_iter().flatten().map(entry), ",\n"))
+}
+
+fn structure(structure: &Structure) -> Value {
+    let fields = structure.fields.iter().map(|field| json!({ "name": field.name, "type": if field.natural { "nat" } else { "int" } }));
+    json!({ "stacks": structure.stacks.iter().rev().collect::<Vec<_>>(), "fields": fields.collect::<Value>() })
+}
+
+/// A formula: its operator, then its operands.
+fn form(operator: &str, operands: impl IntoIterator<Item = Value>) -> Value {
+    [Value::from(operator)].into_iter().chain(operands).collect()
+}
+
+/// Integers are strings, since many readers round a number past 2^53.
+fn integer(value: impl ToString) -> Value {
+    form("int", [value.to_string().into()])
+}
+
+fn rule(system: &System, rule: &Rule) -> Value {
+    let scope = Scope { system, variables: variable_names(&system.structure, &rule.loops) };
+    let loops = rule.loops.iter().zip(&scope.variables).map(|(each, name)| {
+        json!({ "variable": name, "low": scope.expr(&each.low), "high": scope.expr(&each.high), "filter": scope.guard(&each.filter) })
+    });
+    let items = rule.items.iter().map(|item| match item {
+        Item::Letter(letter) => json!({ "letter": &**letter }),
+        Item::Child(child) => {
+            let steps: Value = child.operation.steps.iter().map(|step| scope.step(step)).collect();
+            json!({ "head": system.head_name(child.head), "operation": steps })
+        }
+    });
+    let (loops, items): (Value, Value) = (loops.collect(), items.collect());
+    json!({ "head": system.head_name(rule.head), "guard": scope.guard(&rule.guard), "for": loops, "items": items })
+}
+
+struct Scope<'a> {
+    system: &'a System,
+    variables: Vec<String>,
+}
+
+impl Scope<'_> {
+    fn order(&self, level: Level) -> Value {
+        self.system.structure.order(level).into()
+    }
+
+    fn symbol(&self, level: Level, symbol: Symbol) -> Value {
+        self.system.structure.stacks[level][symbol as usize].as_str().into()
+    }
+
+    fn field(&self, field: usize) -> &str {
+        &self.system.structure.fields[field].name
+    }
+
+    fn index(&self, index: &Index<Expr>, height: usize) -> Value {
+        let atom = |(symbol, inner): &(Symbol, _)| {
+            json!({ "symbol": self.symbol(height - 1, *symbol), "index": self.index(inner, height - 1) })
+        };
+        match index {
+            Index::Tuple(values) => values.iter().map(|value| self.expr(value)).collect(),
+            Index::Stack(atoms) => atoms.iter().map(atom).collect(),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> Value {
+        match expr {
+            Expr::Const(value) => integer(value),
+            Expr::Field(field) => form("field", [self.field(*field).into()]),
+            Expr::Var(var) => form("var", [self.variables[*var].as_str().into()]),
+            Expr::Neg(inner) => form("neg", [self.expr(inner)]),
+            Expr::Abs(inner) => form("abs", [self.expr(inner)]),
+            Expr::Binary(op, left, right) => {
+                let operator = match op {
+                    BinaryOp::Add => "+",
+                    BinaryOp::Sub => "-",
+                    BinaryOp::Mul => "*",
+                    BinaryOp::Div => "div",
+                    BinaryOp::Rem => "mod",
+                    BinaryOp::Pow => "^",
+                    BinaryOp::Min => "min",
+                    BinaryOp::Max => "max",
+                };
+                form(operator, [self.expr(left), self.expr(right)])
+            }
+        }
+    }
+
+    fn guard(&self, guard: &Guard) -> Value {
+        match guard {
+            Guard::Const(value) => (*value).into(),
+            Guard::Compare(comparison, left, right) => form(comparison.symbol(), [self.expr(left), self.expr(right)]),
+            Guard::Top(level, symbol) => form("top", [self.order(*level), self.symbol(*level, *symbol)]),
+            Guard::Empty(level) => form("empty", [self.order(*level)]),
+            Guard::Oracle(_) => unreachable!("an object with extra predicates is refused before it is exported"),
+            Guard::Not(inner) => form("not", [self.guard(inner)]),
+            Guard::And(parts) => form("and", parts.iter().map(|part| self.guard(part))),
+            Guard::Or(parts) => form("or", parts.iter().map(|part| self.guard(part))),
+        }
+    }
+
+    fn step(&self, step: &Step) -> Value {
+        match step {
+            Step::Assign(changes) => form("assign", [changes.iter().map(|(field, value)| (self.field(*field), self.expr(value))).collect()]),
+            Step::Push(level, symbols) => {
+                let symbols = symbols.iter().map(|symbol| symbol.map(|symbol| self.symbol(*level, symbol)));
+                form("push", [self.order(*level), symbols.collect()])
+            }
+            Step::Pop(level) => form("pop", [self.order(*level)]),
+        }
+    }
+}
+
+fn sequence(recurrence: &Recurrence, sequence: &Sequence) -> Value {
+    let initial: Value = sequence.initial.iter().map(|(index, value)| (index.to_string(), value.to_string())).collect();
+    let general = (sequence.general.as_ref())
+        .map(|equation| json!({ "shift": equation.shift.to_string(), "value": term(recurrence, &equation.value) }));
+    json!({ "name": sequence.name, "initial": initial, "general": general })
+}
+
+fn term(recurrence: &Recurrence, whole: &Term) -> Value {
+    let applied = |operator, parts: &[&Term]| form(operator, parts.iter().map(|part| term(recurrence, part)));
+    match &whole.kind {
+        TermKind::Const(value) => integer(value),
+        TermKind::Index => form("var", ["n".into()]),
+        TermKind::Earlier { sequence, offset } => {
+            form("term", [recurrence.sequences[*sequence].name.as_str().into(), offset.to_string().into()])
+        }
+        TermKind::Neg(inner) => applied("neg", &[inner]),
+        TermKind::Add(left, right) => applied("+", &[left, right]),
+        TermKind::Sub(left, right) => applied("-", &[left, right]),
+        TermKind::Mul(left, right) => applied("*", &[left, right]),
+        TermKind::Div(left, right) => applied("/", &[left, right]),
+        TermKind::Pow(base, exponent) => form("^", [term(recurrence, base), integer(exponent)]),
+    }
+}

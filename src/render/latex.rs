@@ -1,0 +1,276 @@
+//! Rules and equations as LaTeX, in the notation of Ghigo's paper. It needs `amsmath` and `amssymb`.
+
+use super::naming::{Action, Connectives, Vocabulary, is_over_nat, variable_names};
+use super::phrase::{Binding, Phrase, join, visible};
+use super::tex::{math_symbol, typewriter};
+use super::text::provenance;
+use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::{
+    Accept, BinaryOp, Comparison, Expr, Guard, Index, Item, Level, Meaning, Object, Operation, Recurrence, Rule, Step,
+    Structure, Symbol, System,
+};
+
+/// TeX holds a whole `align*` in memory, and breaks no page inside one.
+const LINES_PER_DISPLAY: usize = 25;
+
+pub fn declaration(object: &Object, name: &str) -> String {
+    let displays = match object {
+        Object::Grammar(grammar) => system(grammar, None, name),
+        Object::Transducer(machine) => system(&machine.system, Some(&machine.accepts), name),
+        Object::Recurrence(recurrence) => vec![equations(recurrence, name)],
+    };
+    let mut out: String = provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
+    for lines in displays.iter().flat_map(|lines| lines.chunks(LINES_PER_DISPLAY)) {
+        out += &format!("\\begin{{align*}}\n  {}\n\\end{{align*}}\n", lines.join(" \\\\\n  "));
+    }
+    out
+}
+
+/// A name in mathematics: `q0` is q with the subscript 0.
+fn identifier(name: &str) -> String {
+    let unprimed = name.trim_end_matches('\'');
+    let stem = unprimed.trim_end_matches(|character: char| character.is_ascii_digit());
+    let letter = |character: char| match math_symbol(character) {
+        Some(command) => format!("{{\\{command}}}"),
+        None if character == '_' => "\\_".to_string(),
+        None if character.is_ascii() => character.to_string(),
+        None => format!("\\textit{{{}}}", typewriter(&character.to_string())),
+    };
+    let letters: String = stem.chars().map(letter).collect();
+    let base = if stem.chars().count() > 1 { format!("\\mathit{{{letters}}}") } else { letters };
+    let (digits, primes) = (&unprimed[stem.len()..], &name[unprimed.len()..]);
+    if digits.is_empty() { base + primes } else { format!("{base}{primes}_{{{digits}}}") }
+}
+
+fn terminal(letter: &str) -> String {
+    format!("\\texttt{{{}}}", typewriter(&visible(letter)))
+}
+
+fn set(members: impl IntoIterator<Item = String>) -> String {
+    format!("\\{{{}\\}}", join(members, ", "))
+}
+
+fn tuple(mut parts: Vec<String>) -> String {
+    if parts.len() == 1 { parts.remove(0) } else { format!("({})", parts.join(", ")) }
+}
+
+fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
+    match op {
+        BinaryOp::Add | BinaryOp::Sub => left.binary(op, right),
+        BinaryOp::Mul => left.infix("\\cdot", Binding::Product, right),
+        BinaryOp::Div => Phrase::atom(format!("\\lfloor {} \\rfloor", left.binary(op, right).text)),
+        // Readers differ on how tightly `mod` binds, so it is bracketed inside any arithmetic.
+        BinaryOp::Rem => Phrase::new(Binding::Not, left.infix("\\bmod", Binding::Product, right).text),
+        BinaryOp::Pow => left.power("^", Phrase::atom(format!("{{{}}}", right.text))),
+        BinaryOp::Min => Phrase::call("\\min", [left, right]),
+        BinaryOp::Max => Phrase::call("\\max", [left, right]),
+    }
+}
+
+fn equations(recurrence: &Recurrence, name: &str) -> Vec<String> {
+    let first = recurrence.sequences.first().map(|sequence| identifier(&sequence.name)).unwrap_or_default();
+    let mut lines = vec![format!("{}(n) &= {first}(n)", identifier(name))];
+    for sequence in &recurrence.sequences {
+        let name = identifier(&sequence.name);
+        lines.extend(sequence.initial.iter().map(|(index, value)| format!("{name}({index}) &= {value}")));
+        if let Some(equation) = &sequence.general {
+            let from = sequence.first_gap(equation.shift.max(recurrence.first_index()));
+            let otherwise = if sequence.settled() > from { "\\text{, but for the values above}" } else { "" };
+            let (index, value) = (Phrase::atom("n").plus(equation.shift), term(recurrence, &equation.value));
+            let range = format!("n \\geq {}{otherwise}", from - equation.shift);
+            lines.push(format!("{name}({}) &= {} && ({range})", index.text, value.text));
+        }
+    }
+    lines
+}
+
+fn term(recurrence: &Recurrence, whole: &Term) -> Phrase {
+    let part = |part: &Term| term(recurrence, part);
+    match &whole.kind {
+        TermKind::Const(value) => Phrase::number(value),
+        TermKind::Index => Phrase::atom("n"),
+        TermKind::Earlier { sequence, offset } => {
+            Phrase::call(&identifier(&recurrence.sequences[*sequence].name), [Phrase::atom("n").plus(*offset)])
+        }
+        TermKind::Neg(inner) => part(inner).negative(),
+        TermKind::Add(left, right) => arithmetic(BinaryOp::Add, part(left), part(right)),
+        TermKind::Sub(left, right) => arithmetic(BinaryOp::Sub, part(left), part(right)),
+        TermKind::Mul(left, right) => arithmetic(BinaryOp::Mul, part(left), part(right)),
+        TermKind::Div(left, right) => {
+            Phrase::new(Binding::Power, format!("\\frac{{{}}}{{{}}}", part(left).text, part(right).text))
+        }
+        TermKind::Pow(base, exponent) => arithmetic(BinaryOp::Pow, part(base), Phrase::number(exponent)),
+    }
+}
+
+/// Two displays: the structure, the start and the members that rules name; then the rules.
+fn system(system: &System, accepts: Option<&[Accept]>, name: &str) -> Vec<Vec<String>> {
+    let structure = &*system.structure;
+    let vocabulary = Vocabulary::new(structure);
+    let scope = Scope { structure, vocabulary: &vocabulary, variables: system.parameters.clone() };
+    let head = |head| identifier(system.head_name(head));
+    let rules = system.rules.iter().map(|rule| {
+        Scope { variables: variable_names(structure, &rule.loops), ..scope }.rule(system, rule, accepts.is_some())
+    });
+    let rules: Vec<String> = rules.collect();
+
+    let parameters = join(system.parameters.iter().map(|name| identifier(name)), ", ");
+    let called = if parameters.is_empty() { identifier(name) } else { format!("{}({parameters})", identifier(name)) };
+    let start = scope.atom(head(system.start.head), &system.start.index, structure.height());
+    let mut heading = vec![format!("{called} &\\text{{ starts at }} {start}")];
+    heading.extend(domain(structure).map(|domain| format!("\\mathbb{{A}} &= {domain}")));
+    let mut ends: Vec<String> = (accepts.unwrap_or_default().iter())
+        .map(|accept| format!("({}, {})", head(accept.state), scope.guard(&accept.guard)))
+        .collect();
+    if let (Some([]), Some(outermost)) = (accepts, structure.height().checked_sub(1)) {
+        ends.push(format!("(q, {}) \\mid q \\in \\mathcal{{Q}}", scope.guard(&Guard::Empty(outermost))));
+    }
+    heading.extend(accepts.map(|_| format!("\\mathit{{End}} &= {}", set(ends))));
+    let plain = Scope { vocabulary: &Vocabulary::new(&Structure::default()), variables: Vec::new(), structure };
+    heading.extend(vocabulary.used().map(|member| match &member.meaning {
+        Meaning::Predicate(guard) => format!("{} &: {}", identifier(&member.name), plain.guard(guard)),
+        Meaning::Operation(operation) => format!("{} &: {}", identifier(&member.name), plain.operation(operation)),
+    }));
+    vec![heading, rules]
+}
+
+/// The structure as a set; nothing for Unit.
+fn domain(structure: &Structure) -> Option<String> {
+    let numbers = structure.fields.iter().map(|field| if field.natural { "\\mathbb{N}" } else { "\\mathbb{Z}" });
+    let names = tuple(structure.fields.iter().map(|field| identifier(&field.name)).collect());
+    let (inner, fields) = match structure.fields.len() {
+        0 if structure.height() == 0 => return None,
+        0 => ("\\{()\\}".to_string(), String::new()),
+        _ if is_over_nat(structure) => ("\\mathbb{N}".to_string(), String::new()),
+        _ => (join(numbers, " \\times "), format!("\\text{{, with fields }} {names}")),
+    };
+    let stacked = structure.stacks.iter().enumerate().fold(inner, |inner, (level, alphabet)| {
+        let symbols = alphabet.iter().map(|symbol| ordered(structure, &identifier(symbol), level));
+        format!("\\mathbb{{P}}({}, {inner})", set(symbols))
+    });
+    Some(stacked + &fields)
+}
+
+/// With several stacks, a symbol or an operation has its order as a subscript.
+fn ordered(structure: &Structure, text: &str, level: Level) -> String {
+    match structure.height() {
+        1 => text.to_string(),
+        _ if text.contains("_{") => format!("{{{text}}}_{{,{}}}", structure.order(level)),
+        _ => format!("{text}_{{{}}}", structure.order(level)),
+    }
+}
+
+struct Scope<'a> {
+    structure: &'a Structure,
+    vocabulary: &'a Vocabulary,
+    variables: Vec<String>,
+}
+
+impl Scope<'_> {
+    /// `(A, g) → (γ, op)` and `(q, g) → (p, a, op)`. Children with different operations carry their own.
+    fn rule(&self, system: &System, rule: &Rule, is_move: bool) -> String {
+        let first = rule.children().next().map_or(&Operation::ID, |child| &child.operation);
+        let shared = rule.children().all(|child| child.operation == *first);
+        let item = |item: &Item| match item {
+            Item::Letter(letter) => terminal(letter),
+            Item::Child(child) if shared => identifier(system.head_name(child.head)),
+            Item::Child(child) => {
+                format!("{}[{}]", identifier(system.head_name(child.head)), self.operation(&child.operation))
+            }
+        };
+        let word = |items: Vec<&Item>, between| match items.is_empty() {
+            true => "\\varepsilon".to_string(),
+            false => join(items.into_iter().map(item), between),
+        };
+        let (letters, children) = rule.items.iter().partition(|item| matches!(item, Item::Letter(_)));
+        let mut right = match is_move {
+            true => vec![word(children, " \\wedge "), word(letters, "\\,")],
+            false => vec![word(rule.items.iter().collect(), "\\,")],
+        };
+        right.extend(shared.then(|| self.operation(first)));
+        let ranges = rule.loops.iter().zip(&self.variables).map(|(each, name)| {
+            let range = format!("{} \\leq {} \\leq {}", self.expr(&each.low).text, identifier(name), self.expr(&each.high).text);
+            if each.filter == Guard::TRUE { range } else { format!("{range},\\ {}", self.guard(&each.filter)) }
+        });
+        let ranges = if rule.loops.is_empty() { String::new() } else { format!(" \\quad ({})", join(ranges, ",\\ ")) };
+        let head = identifier(system.head_name(rule.head));
+        format!("({head}, {}) &\\to {}{ranges}", self.guard(&rule.guard), tuple(right))
+    }
+
+    fn symbol(&self, level: Level, symbol: Option<Symbol>) -> String {
+        let name = |symbol: Symbol| identifier(&self.structure.stacks[level][symbol as usize]);
+        symbol.map_or("\\_".to_string(), |symbol| ordered(self.structure, &name(symbol), level))
+    }
+
+    /// `name[index]`, for an index with `height` stacks.
+    fn atom(&self, name: String, index: &Index<Expr>, height: usize) -> String {
+        let atom = |(symbol, inner): &(Symbol, _)| self.atom(self.symbol(height - 1, Some(*symbol)), inner, height - 1);
+        match index {
+            Index::Tuple(values) if values.is_empty() => name,
+            Index::Tuple(values) => format!("{name}[{}]", join(values.iter().map(|value| self.expr(value).text), ", ")),
+            Index::Stack(atoms) => format!("{name}[{}]", join(atoms.iter().map(atom), "\\,")),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> Phrase {
+        match expr {
+            Expr::Const(value) => Phrase::number(value),
+            Expr::Field(field) => Phrase::atom(identifier(&self.structure.fields[*field].name)),
+            Expr::Var(var) => Phrase::atom(identifier(&self.variables[*var])),
+            Expr::Neg(inner) => self.expr(inner).negative(),
+            Expr::Abs(inner) => Phrase::atom(format!("\\lvert {} \\rvert", self.expr(inner).text)),
+            // The braces keep the exponent from meeting a prime as a second superscript.
+            Expr::Binary(BinaryOp::Pow, base, exponent) => {
+                let base = Phrase::atom(format!("{{{}}}", self.expr(base).above(Binding::Power)));
+                arithmetic(BinaryOp::Pow, base, self.expr(exponent))
+            }
+            Expr::Binary(op, left, right) => arithmetic(*op, self.expr(left), self.expr(right)),
+        }
+    }
+
+    fn guard(&self, guard: &Guard) -> String {
+        let connectives = Connectives { not: "\\neg ", and: " \\wedge ", or: " \\vee " };
+        let name = |name: &str| Phrase::atom(identifier(name));
+        self.vocabulary.condition(guard).phrase(&connectives, &name, &|test| self.test(test)).text
+    }
+
+    fn test(&self, test: &Guard) -> Phrase {
+        let predicate = |subscript: String| Phrase::atom(format!("\\mathcal{{P}}_{{{subscript}}}"));
+        match test {
+            Guard::Compare(comparison, left, right) => {
+                let sign = match comparison {
+                    Comparison::Eq => "=",
+                    Comparison::Ne => "\\neq",
+                    Comparison::Le => "\\leq",
+                    Comparison::Ge => "\\geq",
+                    Comparison::Lt | Comparison::Gt => comparison.symbol(),
+                };
+                self.expr(left).infix(sign, Binding::Comparison, self.expr(right))
+            }
+            Guard::Top(level, symbol) => predicate(self.symbol(*level, Some(*symbol))),
+            Guard::Empty(level) => predicate(ordered(self.structure, "\\#", *level)),
+            Guard::Oracle(oracle) => Phrase::atom(terminal(&oracle.0.name())),
+            constant => Phrase::atom(if *constant == Guard::TRUE { "\\top" } else { "\\bot" }),
+        }
+    }
+
+    fn operation(&self, operation: &Operation) -> String {
+        let written = |action| match action {
+            Action::Named(name) => identifier(name),
+            Action::Step(Step::Pop(level)) => ordered(self.structure, "\\mathit{pop}", *level),
+            Action::Step(Step::Push(level, symbols)) => {
+                let symbols = join(symbols.iter().map(|symbol| self.symbol(*level, *symbol)), "\\,");
+                format!("{}({symbols})", ordered(self.structure, "\\mathit{push}", *level))
+            }
+            Action::Step(Step::Assign(changes)) => {
+                let fields = changes.iter().map(|(field, _)| self.expr(&Expr::Field(*field)).text).collect();
+                let values = changes.iter().map(|(_, value)| self.expr(value).text).collect();
+                format!("{} \\mapsto {}", tuple(fields), tuple(values))
+            }
+        };
+        match operation.is_id() {
+            true => "\\mathit{id}".to_string(),
+            false => join(self.vocabulary.actions(operation).into_iter().map(written), ";\\ "),
+        }
+    }
+}

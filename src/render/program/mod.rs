@@ -1,0 +1,90 @@
+//! An object as a Python or PARI/GP program that counts what it counts.
+//!
+//! Each non-terminal or sequence becomes a function that reads like its rules. The driver that follows
+//! them, from `runtime/`, memoises and keeps its own stack.
+
+mod dialect;
+mod grammar;
+mod identifiers;
+mod recurrence;
+
+pub use dialect::Dialect;
+
+use super::phrase::{Phrase, join};
+use super::text;
+use crate::diagnostic::Result;
+use crate::ir::{Grammar, Object};
+use dialect::{Runtime, Statement};
+use identifiers::Identifiers;
+use std::collections::BTreeSet;
+
+/// What a program is made from.
+pub struct Export<'a> {
+    pub name: &'a str,
+    pub object: &'a Object,
+    /// What is counted: the object itself or, for a transducer, its grammar.
+    pub counted: &'a Object,
+    /// The transducers that the count rests on, by name, each with a grammar that has one tree where
+    /// its run accepts.
+    pub runs: Vec<(&'a str, Grammar)>,
+}
+
+/// A program so far.
+struct Program {
+    dialect: Dialect,
+    identifiers: Identifiers,
+    /// The main function's parameters.
+    parameters: Vec<String>,
+    /// The definitions that come after the main function.
+    definitions: Vec<String>,
+    runtime: BTreeSet<Runtime>,
+}
+
+impl Program {
+    /// A call of a function of the runtime.
+    fn call(&mut self, part: Runtime, function: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
+        self.runtime.insert(part);
+        Phrase::call(&self.dialect.internal(function), arguments)
+    }
+}
+
+/// The program's text, and the name of its main function. That is the object's, if the language allows it.
+pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
+    let mut identifiers = Identifiers::new(dialect, export.name);
+    let parameters = export.object.parameters().iter().map(|name| identifiers.value(name)).collect();
+    let main = identifiers.main().to_string();
+    let mut program = Program { dialect, identifiers, parameters, definitions: Vec::new(), runtime: BTreeSet::new() };
+
+    let mut starts = Vec::new();
+    let result = match export.counted {
+        Object::Recurrence(recurrence) => recurrence::write(recurrence, &mut program),
+        Object::Grammar(grammar) => grammar::write(grammar, &mut program, &mut starts)?,
+        Object::Transducer(_) => unreachable!("a transducer is exported through its grammar"),
+    };
+    let mut checks = Vec::new();
+    for (transducer, grammar) in &export.runs {
+        let heading = format!("These non-terminals have one tree where the run of {transducer} accepts.");
+        program.definitions.push(dialect.comment(&heading) + "\n");
+        let accepted = grammar::write(grammar, &mut program, &mut starts)?;
+        let problem = format!("the run of {transducer} is stuck, has a choice of rules or never ends");
+        checks.push(Statement::If(format!("{accepted} != 1"), vec![dialect.fail(&problem)]));
+    }
+    starts.sort();
+    starts.dedup();
+    let negative = |test| Statement::If(test, vec![dialect.fail("a natural field of the start index is negative")]);
+    let body: Vec<Statement> = starts.into_iter().map(negative).chain(checks).chain([dialect.give(&result)]).collect();
+
+    let call = format!("{main}({})", program.parameters.join(", "));
+    let meaning = match export.object {
+        Object::Grammar(_) => "the number of derivation trees of the grammar",
+        Object::Transducer(_) => "the number of letters written by the transducer",
+        Object::Recurrence(_) => "a term of the recurrence",
+    };
+    let mut opening = vec![format!("{call} is {meaning} {}. Made by idx.", export.name)];
+    opening.extend(text::provenance(export.object, export.name));
+    let opening: String = opening.iter().map(|line| dialect.comment(line) + "\n").collect();
+    let mut parts = vec![opening, dialect.function(&call, &body)];
+    parts.extend(program.definitions);
+    parts.extend(program.runtime.iter().map(|&part| dialect.runtime(part).to_string()));
+    Ok((join(parts, dialect.pick("\n\n", "\n")), main))
+}

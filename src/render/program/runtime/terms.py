@@ -1,0 +1,36 @@
+# Computing terms. An equation is tried again once the terms that it found missing are known.
+
+_terms = {}
+_missing = []
+
+
+def _solve(sequence, index):
+    pending, begun = [(sequence, index)], set()
+    while pending:
+        wanted = pending[-1]
+        if wanted in _terms:
+            begun.discard(pending.pop())
+            continue
+        begun.add(wanted)
+        _missing.clear()
+        value = wanted[0](wanted[1])
+        if not begun.isdisjoint(_missing):
+            raise ValueError("a term depends on itself")
+        pending += _missing
+        if not _missing:
+            _terms[wanted] = value
+    return _terms[sequence, index]
+
+
+def _term(sequence, index):
+    if (sequence, index) not in _terms:
+        _missing.append((sequence, index))
+    return _terms.get((sequence, index), 0)
+
+
+def _divide(a, b):
+    if _missing:
+        return 0
+    if a % b != 0:
+        raise ValueError("a division is not exact")
+    return a // b
