@@ -3,7 +3,10 @@
 use super::naming::variable_names;
 use super::phrase::join;
 use crate::ir::recurrence::{Sequence, Term, TermKind};
-use crate::ir::{BinaryOp, Expr, Guard, Index, Item, Level, Object, Recurrence, Rule, Step, Structure, Symbol, System};
+use crate::ir::{
+    BinaryOp, Expr, Guard, Index, Item, Level, Object, Recurrence, Rule, Step, Structure, Symbol,
+    System,
+};
 use serde_json::{Value, json};
 
 const VERSION: u32 = 1;
@@ -25,13 +28,20 @@ pub fn declaration(object: &Object, name: &str) -> Value {
         let index = scope.index(&system.start.index, system.structure.height());
         whole["start"] = json!({ "head": system.head_name(system.start.head), "index": index });
         if let Object::Transducer(machine) = object {
-            let accepting = system.heads.iter().zip(machine.acceptance()).filter(|(_, guard)| *guard != Guard::FALSE);
-            whole["accept"] = accepting.map(|(head, guard)| json!({ "head": head.name, "guard": scope.guard(&guard) })).collect();
+            let accepting = system
+                .heads
+                .iter()
+                .zip(machine.acceptance())
+                .filter(|(_, guard)| *guard != Guard::FALSE);
+            whole["accept"] = accepting
+                .map(|(head, guard)| json!({ "head": head.name, "guard": scope.guard(&guard) }))
+                .collect();
         }
         whole["rules"] = system.rules.iter().map(|each| rule(system, each)).collect();
     }
     if let Object::Recurrence(recurrence) = object {
-        whole["sequences"] = recurrence.sequences.iter().map(|each| sequence(recurrence, each)).collect();
+        whole["sequences"] =
+            recurrence.sequences.iter().map(|each| sequence(recurrence, each)).collect();
     }
     whole
 }
@@ -40,7 +50,10 @@ pub fn declaration(object: &Object, name: &str) -> Value {
 pub fn laid_out(declaration: &Value) -> String {
     let entry = |(key, value): (&String, &Value)| match value.as_array() {
         Some(items) if items.first().is_some_and(Value::is_object) => {
-            format!("  \"{key}\": [\n    {}\n  ]", join(items.iter().map(Value::to_string), ",\n    "))
+            format!(
+                "  \"{key}\": [\n    {}\n  ]",
+                join(items.iter().map(Value::to_string), ",\n    ")
+            )
         }
         _ => format!("  \"{key}\": {value}"),
     };
@@ -48,7 +61,9 @@ pub fn laid_out(declaration: &Value) -> String {
 }
 
 fn structure(structure: &Structure) -> Value {
-    let fields = structure.fields.iter().map(|field| json!({ "name": field.name, "type": if field.natural { "nat" } else { "int" } }));
+    let fields = structure.fields.iter().map(
+        |field| json!({ "name": field.name, "type": if field.natural { "nat" } else { "int" } }),
+    );
     json!({ "stacks": structure.stacks.iter().rev().collect::<Vec<_>>(), "fields": fields.collect::<Value>() })
 }
 
@@ -97,9 +112,7 @@ impl Scope<'_> {
     }
 
     fn index(&self, index: &Index<Expr>, height: usize) -> Value {
-        let atom = |(symbol, inner): &(Symbol, _)| {
-            json!({ "symbol": self.symbol(height - 1, *symbol), "index": self.index(inner, height - 1) })
-        };
+        let atom = |(symbol, inner): &(Symbol, _)| json!({ "symbol": self.symbol(height - 1, *symbol), "index": self.index(inner, height - 1) });
         match index {
             Index::Tuple(values) => values.iter().map(|value| self.expr(value)).collect(),
             Index::Stack(atoms) => atoms.iter().map(atom).collect(),
@@ -132,10 +145,16 @@ impl Scope<'_> {
     fn guard(&self, guard: &Guard) -> Value {
         match guard {
             Guard::Const(value) => (*value).into(),
-            Guard::Compare(comparison, left, right) => form(comparison.symbol(), [self.expr(left), self.expr(right)]),
-            Guard::Top(level, symbol) => form("top", [self.order(*level), self.symbol(*level, *symbol)]),
+            Guard::Compare(comparison, left, right) => {
+                form(comparison.symbol(), [self.expr(left), self.expr(right)])
+            }
+            Guard::Top(level, symbol) => {
+                form("top", [self.order(*level), self.symbol(*level, *symbol)])
+            }
             Guard::Empty(level) => form("empty", [self.order(*level)]),
-            Guard::Oracle(_) => unreachable!("an object with extra predicates is refused before it is exported"),
+            Guard::Oracle(_) => {
+                unreachable!("an object with extra predicates is refused before it is exported")
+            }
             Guard::Not(inner) => form("not", [self.guard(inner)]),
             Guard::And(parts) => form("and", parts.iter().map(|part| self.guard(part))),
             Guard::Or(parts) => form("or", parts.iter().map(|part| self.guard(part))),
@@ -144,9 +163,16 @@ impl Scope<'_> {
 
     fn step(&self, step: &Step) -> Value {
         match step {
-            Step::Assign(changes) => form("assign", [changes.iter().map(|(field, value)| (self.field(*field), self.expr(value))).collect()]),
+            Step::Assign(changes) => form(
+                "assign",
+                [changes
+                    .iter()
+                    .map(|(field, value)| (self.field(*field), self.expr(value)))
+                    .collect()],
+            ),
             Step::Push(level, symbols) => {
-                let symbols = symbols.iter().map(|symbol| symbol.map(|symbol| self.symbol(*level, symbol)));
+                let symbols =
+                    symbols.iter().map(|symbol| symbol.map(|symbol| self.symbol(*level, symbol)));
                 form("push", [self.order(*level), symbols.collect()])
             }
             Step::Pop(level) => form("pop", [self.order(*level)]),
@@ -155,20 +181,26 @@ impl Scope<'_> {
 }
 
 fn sequence(recurrence: &Recurrence, sequence: &Sequence) -> Value {
-    let initial: Value = sequence.initial.iter().map(|(index, value)| (index.to_string(), value.to_string())).collect();
+    let initial: Value = sequence
+        .initial
+        .iter()
+        .map(|(index, value)| (index.to_string(), value.to_string()))
+        .collect();
     let general = (sequence.general.as_ref())
         .map(|equation| json!({ "shift": equation.shift.to_string(), "value": term(recurrence, &equation.value) }));
     json!({ "name": sequence.name, "initial": initial, "general": general })
 }
 
 fn term(recurrence: &Recurrence, whole: &Term) -> Value {
-    let applied = |operator, parts: &[&Term]| form(operator, parts.iter().map(|part| term(recurrence, part)));
+    let applied =
+        |operator, parts: &[&Term]| form(operator, parts.iter().map(|part| term(recurrence, part)));
     match &whole.kind {
         TermKind::Const(value) => integer(value),
         TermKind::Index => form("var", ["n".into()]),
-        TermKind::Earlier { sequence, offset } => {
-            form("term", [recurrence.sequences[*sequence].name.as_str().into(), offset.to_string().into()])
-        }
+        TermKind::Earlier { sequence, offset } => form(
+            "term",
+            [recurrence.sequences[*sequence].name.as_str().into(), offset.to_string().into()],
+        ),
         TermKind::Neg(inner) => applied("neg", &[inner]),
         TermKind::Add(left, right) => applied("+", &[left, right]),
         TermKind::Sub(left, right) => applied("-", &[left, right]),

@@ -24,8 +24,14 @@ pub struct Connectives {
 }
 
 impl Condition<'_> {
-    pub fn phrase(&self, words: &Connectives, name: &impl Fn(&str) -> Phrase, test: &impl Fn(&Guard) -> Phrase) -> Phrase {
-        let each = |parts: &[Condition]| parts.iter().map(|part| part.phrase(words, name, test)).collect();
+    pub fn phrase(
+        &self,
+        words: &Connectives,
+        name: &impl Fn(&str) -> Phrase,
+        test: &impl Fn(&Guard) -> Phrase,
+    ) -> Phrase {
+        let each =
+            |parts: &[Condition]| parts.iter().map(|part| part.phrase(words, name, test)).collect();
         match self {
             Condition::Named(named) => name(named),
             Condition::Test(tested) => test(tested),
@@ -91,7 +97,8 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// The members of `structure`, but for those that would hide a built-in word.
     pub fn new(structure: &Structure) -> Vocabulary {
-        let members: Vec<&Member> = structure.members.iter().filter(|member| !is_built_in(&member.name)).collect();
+        let members: Vec<&Member> =
+            structure.members.iter().filter(|member| !is_built_in(&member.name)).collect();
         let (mut conjunctions, mut disjunctions, mut operations) =
             (Vec::new(), Vec::new(), Vec::new());
         for (position, member) in members.iter().enumerate() {

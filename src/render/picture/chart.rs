@@ -35,7 +35,7 @@ pub fn round_step(span: i128, most: usize) -> i128 {
 
 pub struct Chart {
     pub canvas: Canvas,
-    pub size: Point,
+    size: Point,
     horizontal: Axis,
     vertical: Axis,
 }
@@ -44,12 +44,8 @@ pub struct Chart {
 const INSET: f64 = 14.0;
 
 impl Chart {
-    /// The grid, the axes and their titles. The top left corner of the area for values is the origin.
-    pub fn new(
-        size: Point,
-        (horizontal, across): (Axis, &str),
-        (vertical, up): (Axis, &str),
-    ) -> Chart {
+    /// The grid, the axes and the title. The top left corner of the area for values is the origin.
+    pub fn new(size: Point, horizontal: Axis, vertical: Axis, title: &str) -> Chart {
         let mut chart = Chart { canvas: Canvas::default(), size, horizontal, vertical };
         let (near, far) = (point(-INSET, -INSET), point(size.x + INSET, size.y + INSET));
         for (value, label) in &chart.horizontal.ticks {
@@ -75,15 +71,24 @@ impl Chart {
             );
         }
         chart.canvas.polyline(&[near, point(near.x, far.y), far], Color::MUTED, 1.2);
-        chart.canvas.text(
-            point(size.x / 2.0, far.y + 34.0),
+        chart.canvas.text(point(near.x, near.y - 18.0), Anchor::Start, title, LARGE, Color::INK);
+        chart
+    }
+
+    /// The y of a line of text under the horizontal axis's labels, counted from 1.
+    pub fn below(&self, line: usize) -> f64 {
+        self.size.y + INSET + SMALL + 22.0 * line as f64
+    }
+
+    /// Says on that line what the horizontal axis shows.
+    pub fn caption(&mut self, line: usize, text: &str) {
+        self.canvas.text(
+            point(self.size.x / 2.0, self.below(line)),
             Anchor::Middle,
-            across,
+            text,
             LARGE,
             Color::INK,
         );
-        chart.canvas.text(point(near.x, near.y - 18.0), Anchor::Start, up, LARGE, Color::INK);
-        chart
     }
 
     pub fn place(&self, x: f64, y: f64) -> Point {

@@ -7,11 +7,12 @@ use crate::render::text::{self, Scope};
 use indexmap::{IndexMap, IndexSet};
 use unicode_width::UnicodeWidthStr;
 
-/// A longer line of a label is broken at a space.
-const WIDEST_LINE: usize = 40;
+/// A longer line of a label is broken before one of `JOINTS`.
+const WIDEST_LINE: usize = 38;
+const JOINTS: [&str; 5] = ["→", "then", "and", "or", "for"];
 
 /// The most rules that one edge lists.
-const MOST_ENTRIES: usize = 12;
+const MOST_ENTRIES: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -85,10 +86,9 @@ impl Diagram {
         let edge = |((from, to), mut entries): ((usize, usize), Vec<String>)| {
             if accepts.is_none() {
                 entries = entries.into_iter().collect::<IndexSet<_>>().into_iter().collect();
-                entries.retain({
-                    let alone = entries.len() == 1;
-                    move |entry| !(alone && entry == "[id]")
-                });
+                if entries == ["[id]"] {
+                    entries.clear();
+                }
             }
             Edge { from, to, label: lines(&entries) }
         };
@@ -145,16 +145,20 @@ fn operation(child: &Child, scope: &Scope) -> String {
     format!("[{}]", scope.operation(&child.operation))
 }
 
-/// The entries as lines of text. A line that carries on an entry starts with `…`.
+/// The entries as lines of text. A line that carries on an entry is indented.
 fn lines(entries: &[String]) -> Vec<String> {
     let shown = if entries.len() > MOST_ENTRIES { MOST_ENTRIES - 1 } else { entries.len() };
     let mut lines: Vec<String> = Vec::new();
     for entry in &entries[..shown] {
-        for (at, word) in entry.split(' ').enumerate() {
+        let words: Vec<&str> = entry.split(' ').collect();
+        for (at, part) in words.chunk_by(|_, next| !JOINTS.contains(next)).enumerate() {
+            let part = part.join(" ");
             match lines.last_mut().filter(|_| at > 0) {
-                Some(line) if line.width() + word.width() < WIDEST_LINE => line.extend([" ", word]),
-                Some(_) => lines.push(format!("… {word}")),
-                None => lines.push(word.to_string()),
+                Some(line) if line.width() + part.width() < WIDEST_LINE => {
+                    line.extend([" ", &part])
+                }
+                Some(_) => lines.push(format!("  {part}")),
+                None => lines.push(part),
             }
         }
     }

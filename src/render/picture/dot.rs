@@ -1,19 +1,21 @@
 //! Pictures in Graphviz's DOT. Nodes are numbered, so users' names appear only inside quotes.
 
-use super::canvas::{Canvas, Color, Point, Shape, extent, rounded};
+use super::canvas::{Canvas, Color, Point, Shape, Text, extent, rounded};
 use super::diagram::{Diagram, Role};
 use super::forest::leaf_label;
-use crate::render::phrase::{join, visible};
+use crate::render::phrase::visible;
 use crate::render::tree::Tree;
 
 const FONT: &str = "fontname=\"DejaVu Sans Mono\"";
 
-fn quoted<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
+/// Several lines are set flush left.
+fn quoted(lines: &[String]) -> String {
     // Graphviz reads `&lt;` and the like even inside quotes.
-    let escape = |line: T| {
-        visible(line.as_ref()).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    let escape = |line: &String| {
+        visible(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
     };
-    format!("\"{}\"", join(lines.into_iter().map(escape), "\\n"))
+    let end = if lines.len() > 1 { "\\l" } else { "" };
+    format!("\"{}\"", lines.iter().map(|line| escape(line) + end).collect::<String>())
 }
 
 fn colors(fill: Color, stroke: Color) -> String {
@@ -29,9 +31,9 @@ fn opening() -> String {
 }
 
 pub fn diagram(diagram: &Diagram) -> String {
-    let mut out = opening();
+    let mut out = opening() + "  nodesep=0.5\n";
     if let Some(caption) = diagram.caption {
-        out += &format!("  label={}\n", quoted([caption]));
+        out += &format!("  label={}\n", quoted(&[caption.into()]));
     }
     for (at, node) in diagram.nodes.iter().enumerate() {
         let style = match node.role {
@@ -44,12 +46,9 @@ pub fn diagram(diagram: &Diagram) -> String {
         out += &format!("  n{at} [label={}{style}]\n", quoted(&node.label));
     }
     for edge in &diagram.edges {
-        let padded = edge.label.iter().map(|line| format!(" {line} "));
-        let label = if edge.label.is_empty() {
-            String::new()
-        } else {
-            format!(" [label={}]", quoted(padded))
-        };
+        let padded: Vec<String> = edge.label.iter().map(|line| format!(" {line} ")).collect();
+        let label =
+            if padded.is_empty() { String::new() } else { format!(" [label={}]", quoted(&padded)) };
         out += &format!("  n{} -> n{}{label}\n", edge.from, edge.to);
     }
     out + "}\n"
@@ -63,9 +62,12 @@ pub fn trees(trees: &[Tree]) -> String {
             out += &match node.terminal {
                 true => format!(
                     "  t{number}n{at} [label={}, {orange}]\n",
-                    quoted([leaf_label(&node.label)])
+                    quoted(&[leaf_label(&node.label)])
                 ),
-                false => format!("  t{number}n{at} [label={}]\n", quoted([&node.label])),
+                false => format!(
+                    "  t{number}n{at} [label={}]\n",
+                    quoted(std::slice::from_ref(&node.label))
+                ),
             };
             out.extend(parent.map(|parent| format!("  t{number}n{parent} -> t{number}n{at}\n")));
         }
@@ -119,11 +121,10 @@ pub fn pinned(canvas: &Canvas) -> String {
                 );
             }
             Shape::Text { at: anchored, anchor, text, size, color } => {
-                let label = quoted([join(
-                    [&text.body, &text.exponent].into_iter().filter(|part| !part.is_empty()),
-                    "^",
-                )]);
-                let center = place(extent(*anchored, *anchor, text, *size).center);
+                let caret = if text.exponent.is_empty() { "" } else { "^" };
+                let flat = Text::from(format!("{}{caret}{}", text.body, text.exponent));
+                let center = place(extent(*anchored, *anchor, &flat, *size).center);
+                let label = quoted(&[flat.body]);
                 out += &format!(
                     "  s{at} [{center}, shape=plain, label={label}, fontsize={size}, fontcolor=\"{color}\"]\n"
                 );

@@ -11,6 +11,8 @@ mod plot;
 mod routing;
 mod run;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod tikz;
 
 pub use plot::{Series, plot};

@@ -116,7 +116,8 @@ pub fn plot(title: &str, parameter: &str, first: i64, series: &[Series], medium:
     let label_width = [first, last].map(|end| text_width(&end.to_string(), SMALL) + 30.0);
     let horizontal =
         Axis::integers(first, last, (SIZE.x / label_width[0].max(label_width[1])) as usize);
-    let mut chart = Chart::new(SIZE, (horizontal, parameter), (vertical, title));
+    let mut chart = Chart::new(SIZE, horizontal, vertical, title);
+    chart.caption(1, parameter);
 
     for (at, curve) in series.iter().enumerate() {
         let color = color(at, series.len());

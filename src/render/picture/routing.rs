@@ -1,7 +1,7 @@
 //! Draws an arranged diagram: curved edges with their ends spread along the nodes' borders.
 
 use super::canvas::{
-    Anchor, Canvas, Color, Frame, LARGE, LEADING, Point, SMALL, Segment, Shape, point,
+    Anchor, Canvas, Color, Frame, LARGE, LEADING, Point, SMALL, Segment, Shape, point, text_width,
 };
 use super::diagram::{Diagram, Role};
 use super::layers::{Arrangement, LOOP_REACH, Row, Slot};
@@ -71,10 +71,17 @@ pub fn draw(diagram: &Diagram, arrangement: &Arrangement) -> Canvas {
     canvas
 }
 
+/// A block of lines, flush left.
 fn write(lines: &[String], center: Point, size: f64, color: Color, canvas: &mut Canvas) {
+    let half = lines.iter().map(|line| text_width(line, size) / 2.0).fold(0.0, f64::max);
+    let (x, anchor) = if lines.len() == 1 {
+        (center.x, Anchor::Middle)
+    } else {
+        (center.x - half, Anchor::Start)
+    };
     for (at, line) in lines.iter().enumerate() {
         let y = center.y + (at as f64 - (lines.len() - 1) as f64 / 2.0) * size * LEADING;
-        canvas.text(point(center.x, y), Anchor::Middle, line, size, color);
+        canvas.text(point(x, y), anchor, line, size, color);
     }
 }
 

@@ -51,12 +51,11 @@ pub fn run(system: &System, call: &str, first: i64, moments: &[Moment], medium: 
         (0 | 1, _) => "height of the stack",
         _ => "height of the order-1 stack",
     };
-    let across = if names_fit { "state at each step" } else { "step" };
-    let mut chart = Chart::new(
-        size,
-        (horizontal, across),
-        (Axis::integers(low, high, 6), &format!("{call}: {measure}")),
-    );
+    let title = format!("{call}: {measure}");
+    let mut chart = Chart::new(size, horizontal, Axis::integers(low, high, 6), &title);
+    if !names_fit {
+        chart.caption(2, "step");
+    }
 
     let place = |(step, moment): (usize, &Moment)| {
         chart.place(step as f64, moment.height as f64 - low as f64)
@@ -81,7 +80,7 @@ fn mark_letters(chart: &mut Chart, moments: &[Moment], places: &[Point]) {
         .windows(2)
         .all(|pair| pair[1].0.x - pair[0].0.x >= room(&pair[0].1) + room(&pair[1].1));
     let radius = if spelt { 3.5 } else { 1.6 };
-    let baseline = chart.size.y + 78.0;
+    let baseline = chart.below(1);
     let mut marked = FxHashSet::default();
     for (at, word) in &marks {
         // A dot that another would hide is left out.
@@ -102,9 +101,9 @@ fn mark_letters(chart: &mut Chart, moments: &[Moment], places: &[Point]) {
                 Color::MUTED,
             );
         } else {
-            chart.canvas.disc(point(-10.0, baseline - 30.0), 3.5, Color::ORANGE);
+            chart.canvas.disc(point(-10.0, baseline), 3.5, Color::ORANGE);
             chart.canvas.text(
-                point(0.0, baseline - 30.0),
+                point(0.0, baseline),
                 Anchor::Start,
                 "a step that writes",
                 SMALL,

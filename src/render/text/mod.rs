@@ -112,7 +112,8 @@ fn written_index<Leaf>(
 
 /// `q0 if top2(A) and zero -> "a" q0[pop1]`.
 pub fn rule(system: &System, rule: &Rule) -> String {
-    Scope::new(&system.structure, &Vocabulary::new(&system.structure), &rule.loops).rule(system, rule)
+    Scope::new(&system.structure, &Vocabulary::new(&system.structure), &rule.loops)
+        .rule(system, rule)
 }
 
 pub fn guard(structure: &Structure, guard: &Guard, loops: &[Loop]) -> String {

@@ -1,9 +1,7 @@
 //! Expressions, guards, operations and alternatives as idx text.
 
 use super::{indexed, quoted};
-use crate::ir::{
-    Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System,
-};
+use crate::ir::{Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System};
 use crate::render::naming::{Action, Connectives, Vocabulary, is_built_in, variable_names};
 use crate::render::phrase::{Binding, Phrase, join};
 
@@ -45,7 +43,10 @@ impl<'a> Scope<'a> {
 
     pub fn guard(&self, guard: &Guard) -> String {
         let connectives = Connectives { not: "not ", and: " and ", or: " or " };
-        self.vocabulary.condition(guard).phrase(&connectives, &|name| Phrase::atom(name), &|test| self.test(test)).text
+        self.vocabulary
+            .condition(guard)
+            .phrase(&connectives, &|name| Phrase::atom(name), &|test| self.test(test))
+            .text
     }
 
     fn test(&self, test: &Guard) -> Phrase {
@@ -53,7 +54,9 @@ impl<'a> Scope<'a> {
             Guard::Compare(comparison, left, right) => {
                 self.expr(left).infix(comparison.symbol(), Binding::Comparison, self.expr(right))
             }
-            Guard::Top(level, symbol) => Phrase::call(&self.stack_word("top", *level), [self.symbol(*level, Some(*symbol))]),
+            Guard::Top(level, symbol) => {
+                Phrase::call(&self.stack_word("top", *level), [self.symbol(*level, Some(*symbol))])
+            }
             Guard::Empty(level) => Phrase::atom(self.stack_word("empty", *level)),
             Guard::Oracle(oracle) => Phrase::atom(oracle.0.name()),
             constant => Phrase::atom((*constant == Guard::TRUE).to_string()),
@@ -116,7 +119,11 @@ impl<'a> Scope<'a> {
     }
 
     pub fn rule(&self, system: &System, rule: &Rule) -> String {
-        format!("{} -> {}", self.guarded(system.head_name(rule.head), &rule.guard), self.alternative(system, rule))
+        format!(
+            "{} -> {}",
+            self.guarded(system.head_name(rule.head), &rule.guard),
+            self.alternative(system, rule)
+        )
     }
 
     /// What follows the arrow.

@@ -25,17 +25,27 @@ pub fn printable(structure: &Structure) -> Structure {
 pub fn structure(structure: &Structure, name: &str) -> String {
     let over_nat = is_over_nat(structure) && name != "Nat";
     let members = structure.members.iter().collect();
-    let named = |height| if height == structure.height() { name.to_string() } else { derived(name, &height.to_string()) };
+    let named = |height: usize| {
+        if height == structure.height() {
+            name.to_string()
+        } else {
+            derived(name, &height.to_string())
+        }
+    };
     match declarations(structure, over_nat, members, named) {
         (text, Some(written)) if written == name => text,
-        (text, written) => format!("{text}structure {name} = {}\n", written.as_deref().unwrap_or("()")),
+        (text, written) => {
+            format!("{text}structure {name} = {}\n", written.as_deref().unwrap_or("()"))
+        }
     }
 }
 
 /// The declarations that the `used` members need, and what to write after `over`: nothing for Unit.
 pub fn needed(structure: &Structure, used: Vec<&Member>, owner: &str) -> (String, Option<String>) {
     let outermost = used.iter().map(|member| member.height).max();
-    let named = |height: usize| derived(owner, &if outermost == Some(height) { String::new() } else { height.to_string() });
+    let named = |height: usize| {
+        derived(owner, &if outermost == Some(height) { String::new() } else { height.to_string() })
+    };
     declarations(structure, is_over_nat(structure), used, named)
 }
 
@@ -46,7 +56,12 @@ fn derived(owner: &str, number: &str) -> String {
 }
 
 /// Declares a structure, `named` after its number of stacks, for each that has `used` members.
-fn declarations(structure: &Structure, over_nat: bool, mut used: Vec<&Member>, named: impl Fn(usize) -> String) -> (String, Option<String>) {
+fn declarations(
+    structure: &Structure,
+    over_nat: bool,
+    mut used: Vec<&Member>,
+    named: impl Fn(usize) -> String,
+) -> (String, Option<String>) {
     used.retain(|member| !(over_nat && is_nat_member(member)));
     let field =
         |field: &Field| format!("{}: {}", field.name, if field.natural { "nat" } else { "int" });
