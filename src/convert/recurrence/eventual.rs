@@ -63,6 +63,7 @@ struct Scope {
 pub struct Eventual<'a> {
     /// All answers so far hold from this value of the parameter on.
     pub from: i64,
+    latest: i64,
     budget: &'a Budget,
 }
 
@@ -77,7 +78,7 @@ fn constant(value: impl Into<BigInt>) -> Ratio {
 
 impl<'a> Eventual<'a> {
     pub fn new(from: i64, budget: &'a Budget) -> Eventual<'a> {
-        Eventual { from, budget }
+        Eventual { from, latest: from + FARTHEST, budget }
     }
 
     /// The constant c, where a start expression is the parameter plus c.
@@ -201,7 +202,9 @@ impl<'a> Eventual<'a> {
             let end = if slope.is_positive() { &mut range.low } else { &mut range.high };
             if let Some(least) = length.replace(range.var, end, self.budget)?.as_constant() {
                 *end = end.clone()
-                    - Polynomial::constant(least.div_floor(&slope.abs()) * slope.signum());
+                    - Polynomial::constant(
+                        least.min(BigInt::ZERO).div_floor(&slope.abs()) * slope.signum(),
+                    );
                 return self.clip(range.length(), outer);
             }
         }
@@ -378,7 +381,7 @@ impl<'a> Eventual<'a> {
             return Ok(0);
         };
         match i64::try_from(&at) {
-            Ok(at) if at <= FARTHEST => self.from = at,
+            Ok(at) if at <= self.latest => self.from = at,
             _ => {
                 return obstacle(format!(
                     "it still changes its behaviour at {at}, which would take as many initial values"
