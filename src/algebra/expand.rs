@@ -26,10 +26,7 @@ impl Ratio {
 
     pub fn plus(self, other: Ratio, budget: &Budget) -> Result<Ratio> {
         if self.denominator == other.denominator {
-            return Ok(Ratio {
-                numerator: self.numerator + other.numerator,
-                denominator: self.denominator,
-            });
+            return Ok(Ratio { numerator: self.numerator + other.numerator, denominator: self.denominator });
         }
         let left = self.numerator.times(&other.denominator, budget)?;
         let right = other.numerator.times(&self.denominator, budget)?;
@@ -49,11 +46,7 @@ impl Ratio {
 
     /// Cancels the integer factor that the two parts share.
     pub fn lowest_terms(mut self, budget: &Budget) -> Result<Ratio> {
-        let common = integer::gcd(
-            &self.numerator.content(budget)?,
-            &self.denominator.content(budget)?,
-            budget,
-        )?;
+        let common = integer::gcd(&self.numerator.content(budget)?, &self.denominator.content(budget)?, budget)?;
         self.numerator.shrink(&common);
         self.denominator.shrink(&common);
         Ok(self)
@@ -104,12 +97,7 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    fn combine(
-        &mut self,
-        term: &Term,
-        right_term: &Term,
-        (left, right): (Ratio, Ratio),
-    ) -> Result<Ratio> {
+    fn combine(&mut self, term: &Term, right_term: &Term, (left, right): (Ratio, Ratio)) -> Result<Ratio> {
         match term.kind {
             TermKind::Add(..) => left.plus(right, self.budget),
             TermKind::Sub(..) => left.plus(right.negated(), self.budget),
@@ -118,18 +106,14 @@ impl<'a> Expansion<'a> {
                 Err(Diagnostic::error(Code::Arithmetic, "division by zero")
                     .label(right_term.span, "this is 0 for every n"))
             }
-            _ if !right.numerator.is_univariate() => Err(Diagnostic::error(
-                Code::NotConvertible,
-                "this recurrence is not polynomial",
-            )
-            .label(right_term.span, "it divides by a term of a sequence")
-            .note("a divisor must be a polynomial in n, so that it can be shown never to be 0")),
+            _ if !right.numerator.is_univariate() => {
+                Err(Diagnostic::error(Code::NotConvertible, "this recurrence is not polynomial")
+                    .label(right_term.span, "it divides by a term of a sequence")
+                    .note("a divisor must be a polynomial in n, so that it can be shown never to be 0"))
+            }
             _ => {
                 self.divisors.push((right.numerator.clone(), right_term.span));
-                left.times(
-                    &Ratio { numerator: right.denominator, denominator: right.numerator },
-                    self.budget,
-                )
+                left.times(&Ratio { numerator: right.denominator, denominator: right.numerator }, self.budget)
             }
         }
     }

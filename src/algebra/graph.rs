@@ -26,18 +26,14 @@ pub fn back_edges(successors: &[Vec<usize>], order: &[usize]) -> Vec<(usize, usi
     let mut done = vec![false; successors.len()];
     let mut edges = Vec::new();
     for &node in order {
-        edges
-            .extend(successors[node].iter().filter(|&&next| !done[next]).map(|&next| (node, next)));
+        edges.extend(successors[node].iter().filter(|&&next| !done[next]).map(|&next| (node, next)));
         done[node] = true;
     }
     edges
 }
 
 /// The least set of nodes that holds the head of each clause whose premises it holds.
-pub fn derivable<'a>(
-    nodes: usize,
-    clauses: impl IntoIterator<Item = (usize, &'a [usize])>,
-) -> Vec<bool> {
+pub fn derivable<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a [usize])>) -> Vec<bool> {
     let mut waiting = vec![Vec::new(); nodes];
     let (mut unmet, mut ready) = (Vec::new(), Vec::new());
     for (clause, (head, premises)) in clauses.into_iter().enumerate() {

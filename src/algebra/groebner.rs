@@ -40,11 +40,7 @@ impl Ideal {
                 self.queued.insert((old, new));
             }
         }
-        self.basis.push(Generator {
-            lead: lead.clone(),
-            coefficient: coefficient.clone(),
-            polynomial,
-        });
+        self.basis.push(Generator { lead: lead.clone(), coefficient: coefficient.clone(), polynomial });
         Ok(())
     }
 
@@ -62,11 +58,7 @@ impl Ideal {
             }
             let (first, second) = (&self.basis[first], &self.basis[second]);
             let mut combined = Polynomial::default();
-            combined.add_multiple(
-                &first.polynomial,
-                (&lcm.over(&first.lead), &1.into()),
-                budget,
-            )?;
+            combined.add_multiple(&first.polynomial, (&lcm.over(&first.lead), &1.into()), budget)?;
             cancel(&mut combined, (&lcm, &first.coefficient), second, budget)?;
             let found = self.reduce(combined, budget)?;
             if !found.is_zero() {
@@ -81,14 +73,11 @@ impl Ideal {
     fn follows_from_others(&self, lcm: &Monomial, first: usize, second: usize) -> bool {
         let done = |a: usize, b: usize| a != b && !self.queued.contains(&(a.min(b), a.max(b)));
         let mut others = self.basis.iter().enumerate();
-        others.any(|(third, generator)| {
-            generator.lead.divides(lcm) && done(first, third) && done(second, third)
-        })
+        others.any(|(third, generator)| generator.lead.divides(lcm) && done(first, third) && done(second, third))
     }
 
     fn reduce(&self, mut polynomial: Polynomial, budget: &Budget) -> Result<Polynomial> {
-        let owned =
-            |(monomial, coefficient): (&Monomial, &BigInt)| (monomial.clone(), coefficient.clone());
+        let owned = |(monomial, coefficient): (&Monomial, &BigInt)| (monomial.clone(), coefficient.clone());
         let mut next = polynomial.leading().map(owned);
         let mut reductions = 0;
         while let Some((monomial, coefficient)) = next {
@@ -108,19 +97,10 @@ impl Ideal {
 }
 
 /// Removes one of a polynomial's terms, by scaling it and subtracting a multiple of `divisor`.
-fn cancel(
-    polynomial: &mut Polynomial,
-    term: (&Monomial, &BigInt),
-    divisor: &Generator,
-    budget: &Budget,
-) -> Result<()> {
+fn cancel(polynomial: &mut Polynomial, term: (&Monomial, &BigInt), divisor: &Generator, budget: &Budget) -> Result<()> {
     let common = integer::gcd(term.1, &divisor.coefficient, budget)?;
     polynomial.scale(&(&divisor.coefficient / &common), budget)?;
-    polynomial.add_multiple(
-        &divisor.polynomial,
-        (&term.0.over(&divisor.lead), &-(term.1 / common)),
-        budget,
-    )
+    polynomial.add_multiple(&divisor.polynomial, (&term.0.over(&divisor.lead), &-(term.1 / common)), budget)
 }
 
 #[cfg(test)]
@@ -131,10 +111,7 @@ mod tests {
     /// From terms `(coefficient, [exponents of x, y, z])`.
     fn polynomial(terms: &[(i64, [u64; 3])]) -> Polynomial {
         let monomial = |exponents: [u64; 3]| Monomial::of((0..3).map(Var::Loop).zip(exponents));
-        terms
-            .iter()
-            .map(|&(coefficient, exponents)| (monomial(exponents), coefficient.into()))
-            .collect()
+        terms.iter().map(|&(coefficient, exponents)| (monomial(exponents), coefficient.into())).collect()
     }
 
     fn contains(generators: &[Polynomial], candidate: Polynomial) -> bool {
@@ -158,10 +135,7 @@ mod tests {
 
     #[test]
     fn membership_is_over_the_rationals() {
-        let generators = [
-            polynomial(&[(2, [2, 0, 0]), (-3, [0, 1, 0])]),
-            polynomial(&[(5, [1, 1, 0]), (-7, [0; 3])]),
-        ];
+        let generators = [polynomial(&[(2, [2, 0, 0]), (-3, [0, 1, 0])]), polynomial(&[(5, [1, 1, 0]), (-7, [0; 3])])];
         assert!(contains(&generators, polynomial(&[(15, [0, 2, 0]), (-14, [1, 0, 0])])));
         assert!(!contains(&generators, polynomial(&[(15, [0, 2, 0]), (-13, [1, 0, 0])])));
     }

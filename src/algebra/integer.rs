@@ -27,10 +27,7 @@ pub fn too_large(subject: &str, log_bits: f64) -> Diagnostic {
         ..100.0 => format!("{:.1} × 10^{}", 10f64.powf(log_digits.fract()), log_digits.trunc()),
         _ => format!("10^{log_digits:.0}"),
     };
-    Diagnostic::error(
-        Code::TooLarge,
-        format!("{subject} is too large to hold: it would have roughly {digits} digits"),
-    )
+    Diagnostic::error(Code::TooLarge, format!("{subject} is too large to hold: it would have roughly {digits} digits"))
 }
 
 fn admit(bits: f64, budget: &Budget) -> Result<()> {
@@ -47,7 +44,7 @@ pub fn product(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt>
     if bits > 1 << 20 {
         budget.reserve(bits as usize / 2)?;
     }
-    Ok(left * right)
+    Ok(crate::number::multiply_signed(left, right))
 }
 
 pub fn power(base: &BigInt, exponent: u64, budget: &Budget) -> Result<BigInt> {
@@ -80,9 +77,7 @@ pub fn brief(value: &BigInt) -> String {
 pub fn gcd(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt> {
     let (mut left, mut right) = (left.abs(), right.abs());
     while !right.is_zero() {
-        budget.spend(
-            40 + product_cost(words(&right), words(&left).saturating_sub(words(&right)) + 2),
-        )?;
+        budget.spend(40 + product_cost(words(&right), words(&left).saturating_sub(words(&right)) + 2))?;
         let remainder = &left % &right;
         left = std::mem::replace(&mut right, remainder);
     }

@@ -19,11 +19,7 @@ use crate::diagnostic::{Code, Result};
 
 /// Does `work` if it takes at most `steps` and makes no number too large; `None` if it does not.
 /// The limits of `budget` itself are still errors.
-pub fn attempt<T>(
-    budget: &Budget,
-    steps: u64,
-    work: impl FnOnce(&Budget) -> Result<T>,
-) -> Result<Option<T>> {
+pub fn attempt<T>(budget: &Budget, steps: u64, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
     let trial = budget.trial(steps);
     match work(&trial) {
         Ok(result) => budget.spend(trial.steps()).map(|()| Some(result)),

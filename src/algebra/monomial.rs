@@ -25,9 +25,7 @@ impl Ord for Monomial {
     fn cmp(&self, other: &Monomial) -> Ordering {
         // At equal degree, the one with more of the least variable is the smaller.
         let key = |&(var, exponent): &(Var, u64)| (var, std::cmp::Reverse(exponent));
-        self.degree
-            .cmp(&other.degree)
-            .then_with(|| self.powers.iter().map(key).cmp(other.powers.iter().map(key)))
+        self.degree.cmp(&other.degree).then_with(|| self.powers.iter().map(key).cmp(other.powers.iter().map(key)))
     }
 }
 
@@ -48,8 +46,7 @@ impl Monomial {
     pub const MOST_DEGREE: u64 = 1 << 62;
 
     fn from_sorted(powers: impl IntoIterator<Item = (Var, u64)>) -> Monomial {
-        let powers: SmallVec<[(Var, u64); 2]> =
-            powers.into_iter().filter(|&(_, exponent)| exponent > 0).collect();
+        let powers: SmallVec<[(Var, u64); 2]> = powers.into_iter().filter(|&(_, exponent)| exponent > 0).collect();
         Monomial { degree: powers.iter().map(|(_, exponent)| exponent).sum(), powers }
     }
 
@@ -58,15 +55,10 @@ impl Monomial {
         Monomial::combine(powers, |a, b| a + b)
     }
 
-    fn combine(
-        powers: impl IntoIterator<Item = (Var, u64)>,
-        join: fn(u64, u64) -> u64,
-    ) -> Monomial {
+    fn combine(powers: impl IntoIterator<Item = (Var, u64)>, join: fn(u64, u64) -> u64) -> Monomial {
         let mut powers: SmallVec<[(Var, u64); 8]> = powers.into_iter().collect();
         powers.sort_unstable();
-        let joined = |run: &[(Var, u64)]| {
-            (run[0].0, run.iter().map(|&(_, exponent)| exponent).fold(0, join))
-        };
+        let joined = |run: &[(Var, u64)]| (run[0].0, run.iter().map(|&(_, exponent)| exponent).fold(0, join));
         Monomial::from_sorted(powers.chunk_by(|a, b| a.0 == b.0).map(joined))
     }
 
@@ -79,9 +71,7 @@ impl Monomial {
     }
 
     pub fn exponent(&self, var: Var) -> u64 {
-        self.powers
-            .binary_search_by_key(&var, |&(known, _)| known)
-            .map_or(0, |found| self.powers[found].1)
+        self.powers.binary_search_by_key(&var, |&(known, _)| known).map_or(0, |found| self.powers[found].1)
     }
 
     pub fn without(&self, var: Var) -> Monomial {
@@ -97,14 +87,11 @@ impl Monomial {
     }
 
     pub fn divides(&self, other: &Monomial) -> bool {
-        self.degree <= other.degree
-            && self.powers().all(|(var, exponent)| exponent <= other.exponent(var))
+        self.degree <= other.degree && self.powers().all(|(var, exponent)| exponent <= other.exponent(var))
     }
 
     /// The quotient by a monomial that divides this one.
     pub fn over(&self, divisor: &Monomial) -> Monomial {
-        Monomial::from_sorted(
-            self.powers().map(|(var, exponent)| (var, exponent - divisor.exponent(var))),
-        )
+        Monomial::from_sorted(self.powers().map(|(var, exponent)| (var, exponent - divisor.exponent(var))))
     }
 }

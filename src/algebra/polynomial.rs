@@ -37,12 +37,8 @@ impl std::ops::Add for Polynomial {
     type Output = Polynomial;
 
     fn add(self, other: Polynomial) -> Polynomial {
-        let (mut long, short) =
-            if self.len() < other.len() { (other, self) } else { (self, other) };
-        short
-            .terms
-            .into_iter()
-            .for_each(|(monomial, coefficient)| long.add_term(monomial, coefficient));
+        let (mut long, short) = if self.len() < other.len() { (other, self) } else { (self, other) };
+        short.terms.into_iter().for_each(|(monomial, coefficient)| long.add_term(monomial, coefficient));
         long
     }
 }
@@ -161,21 +157,12 @@ impl Polynomial {
     }
 
     /// Adds `other` times one term.
-    pub fn add_multiple(
-        &mut self,
-        other: &Polynomial,
-        by: (&Monomial, &BigInt),
-        budget: &Budget,
-    ) -> Result<()> {
+    pub fn add_multiple(&mut self, other: &Polynomial, by: (&Monomial, &BigInt), budget: &Budget) -> Result<()> {
         if other.degree() + by.0.degree() > Monomial::MOST_DEGREE {
-            return Err(Diagnostic::error(
-                Code::TooLarge,
-                "the degree of a polynomial is too large to hold",
-            ));
+            return Err(Diagnostic::error(Code::TooLarge, "the degree of a polynomial is too large to hold"));
         }
         for (monomial, coefficient) in &other.terms {
-            budget
-                .spend(TERM_COST + 10 * (monomial.powers().len() + by.0.powers().len()) as u64)?;
+            budget.spend(TERM_COST + 10 * (monomial.powers().len() + by.0.powers().len()) as u64)?;
             self.add_term(monomial.times(by.0), integer::product(coefficient, by.1, budget)?);
         }
         Ok(())
@@ -217,11 +204,7 @@ impl Polynomial {
     }
 
     /// The quotient by a polynomial that divides this one over the integers; `None` if it does not.
-    pub fn divided_by(
-        mut self,
-        divisor: &Polynomial,
-        budget: &Budget,
-    ) -> Result<Option<Polynomial>> {
+    pub fn divided_by(mut self, divisor: &Polynomial, budget: &Budget) -> Result<Option<Polynomial>> {
         let Some((lead, lead_coefficient)) = divisor.leading() else { return Ok(None) };
         let mut quotient = Polynomial::default();
         while let Some((monomial, coefficient)) = self.leading() {
@@ -263,21 +246,12 @@ impl Polynomial {
 
     /// Replaces each variable by a variable.
     pub fn rename(&self, rename: impl Fn(Var) -> Var) -> Polynomial {
-        let renamed = |monomial: &Monomial| {
-            Monomial::of(monomial.powers().map(|(var, power)| (rename(var), power)))
-        };
-        self.terms
-            .iter()
-            .map(|(monomial, coefficient)| (renamed(monomial), coefficient.clone()))
-            .collect()
+        let renamed = |monomial: &Monomial| Monomial::of(monomial.powers().map(|(var, power)| (rename(var), power)));
+        self.terms.iter().map(|(monomial, coefficient)| (renamed(monomial), coefficient.clone())).collect()
     }
 
     /// Replaces at once each variable for which `image` has an answer.
-    pub fn substitute(
-        &self,
-        image: impl Fn(Var) -> Result<Option<Polynomial>>,
-        budget: &Budget,
-    ) -> Result<Polynomial> {
+    pub fn substitute(&self, image: impl Fn(Var) -> Result<Option<Polynomial>>, budget: &Budget) -> Result<Polynomial> {
         let mut powers: FxHashMap<(Var, u64), Option<Polynomial>> = FxHashMap::default();
         let mut result = Polynomial::default();
         for (monomial, coefficient) in &self.terms {
@@ -322,10 +296,7 @@ impl Polynomial {
     pub fn by_powers_of(&self, var: Var) -> BTreeMap<u64, Polynomial> {
         let mut parts: BTreeMap<u64, Polynomial> = BTreeMap::new();
         for (monomial, coefficient) in &self.terms {
-            parts
-                .entry(monomial.exponent(var))
-                .or_default()
-                .add_term(monomial.without(var), coefficient.clone());
+            parts.entry(monomial.exponent(var)).or_default().add_term(monomial.without(var), coefficient.clone());
         }
         parts
     }
@@ -335,29 +306,18 @@ impl Polynomial {
         let mut parts: BTreeMap<Monomial, Polynomial> = BTreeMap::new();
         for (monomial, coefficient) in &self.terms {
             let power = Monomial::of([(Var::Index, monomial.exponent(Var::Index))]);
-            parts
-                .entry(monomial.without(Var::Index))
-                .or_default()
-                .add_term(power, coefficient.clone());
+            parts.entry(monomial.without(Var::Index)).or_default().add_term(power, coefficient.clone());
         }
         parts
     }
 
-    pub fn eval<'a>(
-        &self,
-        value_of: impl Fn(Var) -> &'a BigInt,
-        budget: &Budget,
-    ) -> Result<BigInt> {
+    pub fn eval<'a>(&self, value_of: impl Fn(Var) -> &'a BigInt, budget: &Budget) -> Result<BigInt> {
         let mut sum = BigInt::ZERO;
         for (monomial, coefficient) in &self.terms {
             budget.spend(TERM_COST / 2)?;
             let mut product = coefficient.clone();
             for (var, exponent) in monomial.powers() {
-                product = integer::product(
-                    &product,
-                    &integer::power(value_of(var), exponent, budget)?,
-                    budget,
-                )?;
+                product = integer::product(&product, &integer::power(value_of(var), exponent, budget)?, budget)?;
             }
             sum += product;
         }

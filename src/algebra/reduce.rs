@@ -54,24 +54,21 @@ fn inline(system: &mut System, budget: &Budget) -> Result<bool> {
         for most_terms in [SHORT, 1] {
             let definition = |sequence: usize, lag: i64| {
                 let definition = &system.members[sequence].next.numerator;
-                (replaceable[sequence] >= Some(lag) && definition.len() <= most_terms)
-                    .then_some(definition)
+                (replaceable[sequence] >= Some(lag) && definition.len() <= most_terms).then_some(definition)
             };
             if !equation.reads().any(|(sequence, lag)| definition(sequence, lag).is_some()) {
                 break;
             }
             let rewritten = attempt(budget, allowance(equation), |trial| {
                 let image = |var| match var {
-                    Var::Term { lag, sequence } => definition(sequence, lag)
-                        .map(|found| found.shifted(-lag, trial))
-                        .transpose(),
+                    Var::Term { lag, sequence } => {
+                        definition(sequence, lag).map(|found| found.shifted(-lag, trial)).transpose()
+                    }
                     _ => Ok(None),
                 };
                 equation.substitute(image, trial)
             })?;
-            if let Some(rewritten) =
-                rewritten.filter(|rewritten| rewritten.len() <= equation.len() + 2 * SHORT)
-            {
+            if let Some(rewritten) = rewritten.filter(|rewritten| rewritten.len() <= equation.len() + 2 * SHORT) {
                 system.members[member].next.numerator = rewritten;
                 changed = true;
                 break;
@@ -107,10 +104,7 @@ fn merge(system: &mut System, budget: &Budget) -> Result<bool> {
     let mut first_alike = FxHashMap::default();
     for &member in &order {
         let recent: Vec<&BigInt> = system.members[member].table.iter().rev().take(window).collect();
-        let constant = recent
-            .first()
-            .filter(|&last| recent.iter().all(|term| term == last))
-            .map(|&last| last.clone());
+        let constant = recent.first().filter(|&last| recent.iter().all(|term| term == last)).map(|&last| last.clone());
         classes[member] = *first_alike.entry(recent).or_insert(member);
         guesses[member] = constant.map_or(Guess::Same(classes[member]), Guess::Constant);
     }
@@ -127,8 +121,7 @@ fn merge(system: &mut System, budget: &Budget) -> Result<bool> {
             }
             // A sequence that has just proved not to be constant is compared with its like from the next round.
             let image = matches!(guesses[member], Guess::Same(_)).then_some(&images[member]);
-            refined[member] =
-                Guess::Same(*first_alike.entry((classes[member], image)).or_insert(member));
+            refined[member] = Guess::Same(*first_alike.entry((classes[member], image)).or_insert(member));
         }
         if refined == guesses {
             return Ok(adopt(system, guesses, images));
@@ -138,24 +131,17 @@ fn merge(system: &mut System, budget: &Budget) -> Result<bool> {
     Ok(false)
 }
 
-fn equations_under(
-    system: &System,
-    guesses: &[Guess],
-    budget: &Budget,
-) -> Result<Option<Vec<Ratio>>> {
+fn equations_under(system: &System, guesses: &[Guess], budget: &Budget) -> Result<Option<Vec<Ratio>>> {
     let image = |var| {
         let Var::Term { lag, sequence } = var else { return Ok(None) };
         Ok(match &guesses[sequence] {
             Guess::Constant(value) => Some(Polynomial::constant(value.clone())),
-            &Guess::Same(other) => {
-                (other != sequence).then(|| Var::Term { lag, sequence: other }.into())
-            }
+            &Guess::Same(other) => (other != sequence).then(|| Var::Term { lag, sequence: other }.into()),
         })
     };
     let rewritten = system.members.iter().map(|member| {
         let Ratio { numerator, denominator } = &member.next;
-        let numerator =
-            attempt(budget, allowance(numerator), |trial| numerator.substitute(image, trial))?;
+        let numerator = attempt(budget, allowance(numerator), |trial| numerator.substitute(image, trial))?;
         Ok(numerator.map(|numerator| Ratio { numerator, denominator: denominator.clone() }))
     });
     rewritten.collect()
@@ -166,9 +152,7 @@ fn adopt(system: &mut System, guesses: Vec<Guess>, images: Vec<Ratio>) -> bool {
     for (position, (guess, image)) in guesses.into_iter().zip(images).enumerate() {
         let next = match guess {
             Guess::Constant(value) => Polynomial::constant(value).into(),
-            Guess::Same(sequence) if sequence != position => {
-                Polynomial::from(Var::Term { lag: 0, sequence }).into()
-            }
+            Guess::Same(sequence) if sequence != position => Polynomial::from(Var::Term { lag: 0, sequence }).into(),
             Guess::Same(_) => image,
         };
         changed |= system.members[position].next != next;
@@ -182,8 +166,7 @@ fn solve_sums(system: &mut System, budget: &Budget) -> Result<bool> {
     let end = system.end();
     let mut changed = false;
     for (sequence, member) in system.members.iter_mut().enumerate() {
-        let (Some(equation), Some(last)) = (member.next.as_polynomial(), member.table.last())
-        else {
+        let (Some(equation), Some(last)) = (member.next.as_polynomial(), member.table.last()) else {
             continue;
         };
         let increment = equation.clone() - Var::Term { lag: 1, sequence }.into();
@@ -191,13 +174,7 @@ fn solve_sums(system: &mut System, budget: &Budget) -> Result<bool> {
             continue;
         }
         let sum = attempt(budget, allowance(equation), |trial| {
-            univariate::sum(
-                &increment,
-                Var::Index,
-                &Polynomial::constant(end),
-                &Var::Index.into(),
-                trial,
-            )
+            univariate::sum(&increment, Var::Index, &Polynomial::constant(end), &Var::Index.into(), trial)
         })?;
         if let Some(sum) = sum.as_ref().and_then(Ratio::as_polynomial) {
             member.next = (sum.clone() + Polynomial::constant(last.clone())).into();
@@ -211,19 +188,15 @@ fn solve_sums(system: &mut System, budget: &Budget) -> Result<bool> {
 fn absorb_alias(system: &mut System, budget: &Budget) -> Result<bool> {
     let value = &system.members[0].next;
     let Some((alias, delay)) = value.numerator.reads().next() else { return Ok(false) };
-    if alias == 0
-        || value.as_polynomial() != Some(&Var::Term { lag: delay, sequence: alias }.into())
-    {
+    if alias == 0 || value.as_polynomial() != Some(&Var::Term { lag: delay, sequence: alias }.into()) {
         return Ok(false);
     }
     if system.held(alias, budget)? < delay {
         return Ok(false);
     }
-    let mut equations: Vec<Ratio> =
-        system.members.iter().map(|member| member.next.clone()).collect();
-    let delayed = attempt(budget, allowance(&equations[alias].numerator), |trial| {
-        equations[alias].shifted(-delay, trial)
-    })?;
+    let mut equations: Vec<Ratio> = system.members.iter().map(|member| member.next.clone()).collect();
+    let delayed =
+        attempt(budget, allowance(&equations[alias].numerator), |trial| equations[alias].shifted(-delay, trial))?;
     let Some(delayed) = delayed else { return Ok(false) };
     equations[0] = delayed;
     equations[alias] = Polynomial::default().into();
@@ -234,9 +207,7 @@ fn absorb_alias(system: &mut System, budget: &Budget) -> Result<bool> {
     }
     for (member, equation) in system.members.iter_mut().zip(&equations) {
         let numerator = equation.numerator.rename(|var| match var {
-            Var::Term { lag, sequence } if sequence == alias => {
-                Var::Term { lag: lag - delay, sequence: 0 }
-            }
+            Var::Term { lag, sequence } if sequence == alias => Var::Term { lag: lag - delay, sequence: 0 },
             other => other,
         });
         member.next = Ratio { numerator, denominator: equation.denominator.clone() };

@@ -104,11 +104,9 @@ impl<'a> Equations<'a> {
             for (member, &sequence) in members.iter_mut().zip(&plan.used) {
                 budget.spend(50)?;
                 let read_later = i128::from(end - index) <= plan.depth[sequence];
-                let needed =
-                    read_later || index >= plan.settled || (sequence == 0 && index >= start);
-                let term = terms
-                    .term(sequence, index)?
-                    .or_else(|error| if needed { Err(error) } else { Ok(BigInt::ZERO) })?;
+                let needed = read_later || index >= plan.settled || (sequence == 0 && index >= start);
+                let term =
+                    terms.term(sequence, index)?.or_else(|error| if needed { Err(error) } else { Ok(BigInt::ZERO) })?;
                 if index >= first {
                     member.table.push(term);
                 }
@@ -126,19 +124,13 @@ impl System {
 
     /// How far back any equation reads.
     pub fn order(&self) -> i64 {
-        self.members
-            .iter()
-            .flat_map(|member| member.next.numerator.reads())
-            .map(|(_, lag)| lag)
-            .max()
-            .unwrap_or(0)
+        self.members.iter().flat_map(|member| member.next.numerator.reads()).map(|(_, lag)| lag).max().unwrap_or(0)
     }
 
     /// For each member, those that it reads at a lag that passes `test`.
     pub fn successors(&self, test: impl Fn(i64) -> bool) -> Vec<Vec<usize>> {
-        let read = |member: &Member| {
-            member.next.numerator.reads().filter(|read| test(read.1)).map(|read| read.0).collect()
-        };
+        let read =
+            |member: &Member| member.next.numerator.reads().filter(|read| test(read.1)).map(|read| read.0).collect();
         self.members.iter().map(read).collect()
     }
 
@@ -151,17 +143,12 @@ impl System {
     fn apply(&self, equation: &Ratio, index: i64, budget: &Budget) -> Result<Option<BigInt>> {
         let n = BigInt::from(index);
         let value_of = |var| match var {
-            Var::Term { lag, sequence } => {
-                &self.members[sequence].table[(index - lag - self.first) as usize]
-            }
+            Var::Term { lag, sequence } => &self.members[sequence].table[(index - lag - self.first) as usize],
             _ => &n,
         };
-        let (numerator, denominator) = (
-            equation.numerator.eval(value_of, budget)?,
-            equation.denominator.eval(value_of, budget)?,
-        );
-        Ok((!denominator.is_zero() && numerator.is_multiple_of(&denominator))
-            .then(|| numerator / denominator))
+        let (numerator, denominator) =
+            (equation.numerator.eval(value_of, budget)?, equation.denominator.eval(value_of, budget)?);
+        Ok((!denominator.is_zero() && numerator.is_multiple_of(&denominator)).then(|| numerator / denominator))
     }
 
     /// For how many of the last terms in its table a member's equation already holds.
@@ -173,11 +160,7 @@ impl System {
             let term = &table[(from - 1 - self.first) as usize];
             // Where the equation does not hold, it may give something far larger than any term.
             let allowance = (1 << 20) * (next.numerator.len() as u64 + term.bits() / 64 + 1);
-            if attempt(budget, allowance, |trial| self.apply(next, from - 1, trial))?
-                .flatten()
-                .as_ref()
-                != Some(term)
-            {
+            if attempt(budget, allowance, |trial| self.apply(next, from - 1, trial))?.flatten().as_ref() != Some(term) {
                 break;
             }
             from -= 1;
@@ -190,9 +173,8 @@ impl System {
         let index = self.end();
         for &member in order {
             let next = &self.members[member].next;
-            let term = attempt(budget, (1 << 16) * (next.numerator.len() as u64 + 1), |trial| {
-                self.apply(next, index, trial)
-            })?;
+            let term =
+                attempt(budget, (1 << 16) * (next.numerator.len() as u64 + 1), |trial| self.apply(next, index, trial))?;
             let Some(term) = term.flatten().filter(|term| term.bits() <= SMALL_BITS) else {
                 self.truncate(index);
                 return Ok(false);
@@ -210,8 +192,7 @@ impl System {
         }
         kept.sort_unstable();
         let mut position = 0..;
-        self.members
-            .retain(|_| position.next().is_some_and(|member| kept.binary_search(&member).is_ok()));
+        self.members.retain(|_| position.next().is_some_and(|member| kept.binary_search(&member).is_ok()));
         self.renumber(|sequence| kept.partition_point(|&other| other < sequence));
     }
 

@@ -8,13 +8,7 @@ use num_bigint::{BigInt, Sign};
 use num_traits::One;
 
 /// The sum of `summand` for `var` from `low` to `high`, where `high` is at least `low` - 1.
-pub fn sum(
-    summand: &Polynomial,
-    var: Var,
-    low: &Polynomial,
-    high: &Polynomial,
-    budget: &Budget,
-) -> Result<Ratio> {
+pub fn sum(summand: &Polynomial, var: Var, low: &Polynomial, high: &Polynomial, budget: &Budget) -> Result<Ratio> {
     // Newton's formula: the sum is that of Δʲ(low) · C(length, j + 1) over all j.
     let length = high.clone() - low.clone() + Polynomial::constant(1);
     let next = Polynomial::from(var) + Polynomial::constant(1);
@@ -45,8 +39,7 @@ pub fn signs(polynomial: &Polynomial, from: i64, budget: &Budget) -> Result<Vec<
     let mut changes = Vec::new();
     for difference in differences.iter().rev() {
         let sign_at = |at: &BigInt| Ok(difference.eval(|_| at, budget)?.sign());
-        let piece_ends: Vec<BigInt> =
-            changes.drain(..).skip(1).map(|(at, _)| at).chain([bound.clone()]).collect();
+        let piece_ends: Vec<BigInt> = changes.drain(..).skip(1).map(|(at, _)| at).chain([bound.clone()]).collect();
         let (mut low, mut sign) = (BigInt::ZERO, sign_at(&BigInt::ZERO)?);
         changes.push((low.clone(), sign));
         for end in piece_ends {
@@ -64,9 +57,7 @@ pub fn signs(polynomial: &Polynomial, from: i64, budget: &Budget) -> Result<Vec<
 /// Whether its coefficients show that it has one sign on all the natural numbers.
 fn keeps_sign(polynomial: &Polynomial) -> bool {
     let mut terms = polynomial.terms();
-    terms.next().is_none_or(|(least, first)| {
-        least.degree() == 0 && terms.all(|(_, next)| next.sign() == first.sign())
-    })
+    terms.next().is_none_or(|(least, first)| least.degree() == 0 && terms.all(|(_, next)| next.sign() == first.sign()))
 }
 
 /// A number above every real root: twice the largest |aᵢ / a_d|^(1 / (d - i)), rounded up.
@@ -74,19 +65,13 @@ fn root_bound(polynomial: &Polynomial) -> BigInt {
     let mut terms = polynomial.terms().rev();
     let Some((lead, lead_coefficient)) = terms.next() else { return BigInt::ZERO };
     let bits = terms.map(|(monomial, coefficient)| {
-        (coefficient.bits() + 1)
-            .saturating_sub(lead_coefficient.bits())
-            .div_ceil(lead.degree() - monomial.degree())
+        (coefficient.bits() + 1).saturating_sub(lead_coefficient.bits()).div_ceil(lead.degree() - monomial.degree())
     });
     BigInt::from(4) << bits.max().unwrap_or(0)
 }
 
 /// Bisects for the first integer where `test` holds, given that it does at `high` and not at `low`.
-fn first_where(
-    mut low: BigInt,
-    mut high: BigInt,
-    test: impl Fn(&BigInt) -> Result<bool>,
-) -> Result<BigInt> {
+fn first_where(mut low: BigInt, mut high: BigInt, test: impl Fn(&BigInt) -> Result<bool>) -> Result<BigInt> {
     while !(&high - &low).is_one() {
         let middle: BigInt = (&low + &high) / 2;
         let end = if test(&middle)? { &mut high } else { &mut low };
@@ -108,12 +93,10 @@ mod tests {
     fn cubics() -> impl Iterator<Item = Polynomial> {
         (0..300i64).map(|seed| {
             let factors = [(1, seed % 7 * 3), (2, seed % 11 * 5 - 9), (seed % 3 - 1, seed % 5)];
-            let product =
-                factors.iter().fold(Polynomial::constant(1), |product, &(slope, root)| {
-                    let factor = Polynomial::term(Var::Index.into(), slope.into())
-                        - Polynomial::constant(root);
-                    product.times(&factor, &Budget::default()).unwrap()
-                });
+            let product = factors.iter().fold(Polynomial::constant(1), |product, &(slope, root)| {
+                let factor = Polynomial::term(Var::Index.into(), slope.into()) - Polynomial::constant(root);
+                product.times(&factor, &Budget::default()).unwrap()
+            });
             product + Polynomial::constant(seed % 4 / 3 * 7)
         })
     }
@@ -121,14 +104,9 @@ mod tests {
     #[test]
     fn signs_match_a_scan() {
         for polynomial in cubics() {
-            let mut scanned: Vec<_> =
-                (-3..60).map(|at| (BigInt::from(at), value(&polynomial, at).sign())).collect();
+            let mut scanned: Vec<_> = (-3..60).map(|at| (BigInt::from(at), value(&polynomial, at).sign())).collect();
             scanned.dedup_by_key(|(_, sign)| *sign);
-            assert_eq!(
-                signs(&polynomial, -3, &Budget::default()).unwrap(),
-                scanned,
-                "{polynomial:?}"
-            );
+            assert_eq!(signs(&polynomial, -3, &Budget::default()).unwrap(), scanned, "{polynomial:?}");
         }
     }
 

@@ -16,19 +16,13 @@ use num_integer::Integer;
 use num_traits::Zero;
 
 /// An equation is `None` if it has a syntax error.
-pub fn check(
-    name: &Name,
-    equations: &[Option<Equation>],
-    report: &mut Report,
-) -> Option<Recurrence> {
+pub fn check(name: &Name, equations: &[Option<Equation>], report: &mut Report) -> Option<Recurrence> {
     if equations.is_empty() {
         let error = bad("a recurrence needs an equation", name.span, "this block is empty");
-        return report
-            .refuse(error.help("write equations such as `u(0) = 1` and `u(n) = 2 * u(n - 1)`"));
+        return report.refuse(error.help("write equations such as `u(0) = 1` and `u(n) = 2 * u(n - 1)`"));
     }
     let mut block = Block { sequences: IndexMap::new(), complete: true, report };
-    let headed: Vec<_> =
-        equations.iter().map(|equation| block.left_side(equation.as_ref()?)).collect();
+    let headed: Vec<_> = equations.iter().map(|equation| block.left_side(equation.as_ref()?)).collect();
     block.complete = headed.iter().all(Option::is_some);
     let mut sound = block.complete;
     // Initial values come first, since a general equation may name one.
@@ -45,8 +39,7 @@ pub fn check(
         return report.already_reported();
     }
     let sequences = block.sequences.into_values().collect();
-    let recurrence =
-        Recurrence { name: name.text.clone(), span: name.span, sequences, origin: None };
+    let recurrence = Recurrence { name: name.text.clone(), span: name.span, sequences, origin: None };
     warn_of_unused(&recurrence, report);
     Some(recurrence)
 }
@@ -57,12 +50,9 @@ fn warn_of_unused(recurrence: &Recurrence, report: &mut Report) {
     for (position, sequence) in recurrence.sequences.iter().enumerate() {
         if used.binary_search(&position).is_err() {
             report.add(
-                Diagnostic::warning(
-                    Code::Unreachable,
-                    format!("the sequence `{}` is never used", sequence.name),
-                )
-                .label(sequence.span, format!("`{value}` does not depend on it"))
-                .note("the first sequence of a block is its value"),
+                Diagnostic::warning(Code::Unreachable, format!("the sequence `{}` is never used", sequence.name))
+                    .label(sequence.span, format!("`{value}` does not depend on it"))
+                    .note("the first sequence of a block is its value"),
             );
         }
     }
@@ -104,9 +94,9 @@ impl Block<'_> {
             );
             return match left.kind {
                 ExprKind::Broken => self.report.already_reported(),
-                ExprKind::Binary(..) => self
-                    .report
-                    .refuse(error.help("solve for the latest term; `/` may divide by its factor")),
+                ExprKind::Binary(..) => {
+                    self.report.refuse(error.help("solve for the latest term; `/` may divide by its factor"))
+                }
                 _ => self.report.refuse(error),
             };
         };
@@ -123,11 +113,7 @@ impl Block<'_> {
         let (value, index) = (self.constant(right)?, head.index.offset);
         let sequence = &mut self.sequences[head.sequence];
         if let Some(first) = sequence.initial_spans.insert(index, left.span.to(right.span)) {
-            return self.report.refuse(report::duplicate(
-                &format!("{}({index})", sequence.name),
-                left.span,
-                first,
-            ));
+            return self.report.refuse(report::duplicate(&format!("{}({index})", sequence.name), left.span, first));
         }
         sequence.initial.insert(index, value);
         Some(())
@@ -137,24 +123,14 @@ impl Block<'_> {
         let Equation { left, right } = head.equation;
         let value = self.term(right, head)?;
         let sequence = &mut self.sequences[head.sequence];
-        let equation =
-            ir::Equation { shift: head.index.offset, value, span: left.span.to(right.span) };
+        let equation = ir::Equation { shift: head.index.offset, value, span: left.span.to(right.span) };
         let Some(first) = sequence.general.replace(equation) else { return Some(()) };
-        let error = Diagnostic::error(
-            Code::Duplicate,
-            format!("`{}` has two general equations", sequence.name),
-        );
+        let error = Diagnostic::error(Code::Duplicate, format!("`{}` has two general equations", sequence.name));
         self.report.refuse(error.label(left.span, "the second").label(first.span, "the first"))
     }
 
     /// The sequence and the index in `name(arguments)`.
-    fn term_of<'e>(
-        &mut self,
-        name: &str,
-        at: Span,
-        arguments: &'e [Expr],
-        whole: Span,
-    ) -> Option<(usize, Index<'e>)> {
+    fn term_of<'e>(&mut self, name: &str, at: Span, arguments: &'e [Expr], whole: Span) -> Option<(usize, Index<'e>)> {
         let Some((position, _, sequence)) = self.sequences.get_full(name) else {
             return self.unknown(name, at);
         };
@@ -174,41 +150,23 @@ impl Block<'_> {
         let (variable, offset) = match &written.kind {
             _ if is_constant(written) => (None, self.constant(written)?),
             ExprKind::Name(name) => (Some((name.as_str(), written.span)), BigInt::ZERO),
-            ExprKind::Binary(operator @ (Operator::Add | Operator::Sub), left, right)
-                if is_constant(right) =>
-            {
+            ExprKind::Binary(operator @ (Operator::Add | Operator::Sub), left, right) if is_constant(right) => {
                 let (index, step) = self.index(left).zip(self.constant(right))?;
-                (
-                    index.variable,
-                    if *operator == Operator::Add {
-                        index.offset + step
-                    } else {
-                        index.offset - step
-                    },
-                )
+                (index.variable, if *operator == Operator::Add { index.offset + step } else { index.offset - step })
             }
             ExprKind::Binary(Operator::Add, left, right) if is_constant(left) => {
                 let (step, index) = self.constant(left).zip(self.index(right))?;
                 (index.variable, index.offset + step)
             }
             _ => {
-                let error = bad(
-                    "an index must be a constant, or n plus or minus a constant",
-                    written.span,
-                    "this is neither",
-                );
-                return self
-                    .report
-                    .refuse(error.help("a grammar can take any step, as in `U[n / 2]`"));
+                let error =
+                    bad("an index must be a constant, or n plus or minus a constant", written.span, "this is neither");
+                return self.report.refuse(error.help("a grammar can take any step, as in `U[n / 2]`"));
             }
         };
         match i64::try_from(offset) {
-            Ok(offset) if (-MOST_INDEX..=MOST_INDEX).contains(&offset) => {
-                Some(Index { variable, offset })
-            }
-            _ => {
-                self.refuse_constant("this index is too large", written.span, "it is beyond ±10^18")
-            }
+            Ok(offset) if (-MOST_INDEX..=MOST_INDEX).contains(&offset) => Some(Index { variable, offset }),
+            _ => self.refuse_constant("this index is too large", written.span, "it is beyond ±10^18"),
         }
     }
 
@@ -221,23 +179,15 @@ impl Block<'_> {
             (ExprKind::Binary(operator, left, right), _) if *operator != Operator::Rem => {
                 let (left, right) = self.constant(left).zip(self.constant(right))?;
                 if *operator == Operator::Div && !right.is_zero() && !left.is_multiple_of(&right) {
-                    let error =
-                        Diagnostic::error(Code::InexactDivision, "this division is not exact");
-                    return self
-                        .report
-                        .refuse(error.label(span, "`/` in a recurrence must leave no remainder"));
+                    let error = Diagnostic::error(Code::InexactDivision, "this division is not exact");
+                    return self.report.refuse(error.label(span, "`/` in a recurrence must leave no remainder"));
                 }
-                let value = apply(*operator, left, right, span)
-                    .map_or_else(|error| self.report.refuse(error), Some)?;
+                let value = apply(*operator, left, right, span).map_or_else(|error| self.report.refuse(error), Some)?;
                 self.report.expand(value.bits() as usize / 16, span).map(|()| value)
             }
             (_, Some((name, at, arguments))) => match self.term_of(name, at, arguments, span)? {
                 (sequence, Index { variable: None, offset }) => self.given(sequence, offset, span),
-                _ => self.refuse_constant(
-                    "an initial value must be a constant",
-                    span,
-                    "this depends on a variable",
-                ),
+                _ => self.refuse_constant("an initial value must be a constant", span, "this depends on a variable"),
             },
             (ExprKind::Name(_), _) => {
                 self.refuse_constant("an initial value must be a constant", span, "this is a name")
@@ -252,11 +202,7 @@ impl Block<'_> {
         let Some(value) = sequence.initial.get(&index) else {
             let label = format!("`{}({index})` has not been given yet", sequence.name);
             let error = bad("a term with a constant index must be an initial value", span, label);
-            return if self.complete {
-                self.report.refuse(error)
-            } else {
-                self.report.already_reported()
-            };
+            return if self.complete { self.report.refuse(error) } else { self.report.already_reported() };
         };
         self.report.expand(value.bits() as usize / 16, span).map(|()| value.clone())
     }
@@ -264,9 +210,7 @@ impl Block<'_> {
     fn term(&mut self, written: &Expr, head: &Head) -> Option<Term> {
         let kind = match (&written.kind, written.named_call()) {
             (ExprKind::Number(number), _) => TermKind::Const(number.clone()),
-            (ExprKind::Name(name), _) => {
-                self.variable(name, written.span, head).map(|()| TermKind::Index)?
-            }
+            (ExprKind::Name(name), _) => self.variable(name, written.span, head).map(|()| TermKind::Index)?,
             (ExprKind::Neg(inner), _) => TermKind::Neg(self.term(inner, head)?.into()),
             (ExprKind::Binary(operator, left, right), _) => {
                 let join = match operator {
@@ -277,39 +221,22 @@ impl Block<'_> {
                     Operator::Rem => return self.foreign(written),
                     Operator::Pow => {
                         let (base, exponent) = self.term(left, head).zip(self.exponent(right))?;
-                        return Some(Term {
-                            kind: TermKind::Pow(base.into(), exponent),
-                            span: written.span,
-                        });
+                        return Some(Term { kind: TermKind::Pow(base.into(), exponent), span: written.span });
                     }
                 };
                 let (left, right) = self.term(left, head).zip(self.term(right, head))?;
                 join(left.into(), right.into())
             }
-            (_, Some((name, at, arguments))) => {
-                self.read(name, at, arguments, written.span, head)?
-            }
+            (_, Some((name, at, arguments))) => self.read(name, at, arguments, written.span, head)?,
             _ => return self.foreign(written),
         };
         Some(Term { kind, span: written.span })
     }
 
-    fn read(
-        &mut self,
-        name: &str,
-        at: Span,
-        arguments: &[Expr],
-        whole: Span,
-        head: &Head,
-    ) -> Option<TermKind> {
-        if head.index.variable.is_some_and(|(variable, _)| variable == name)
-            && !self.sequences.contains_key(name)
-        {
-            let error =
-                bad(format!("`{name}` is not a sequence"), at, "this is the equation's variable");
-            return self
-                .report
-                .refuse(error.help("a product needs a `*`").fix(at, format!("{name} * ")));
+    fn read(&mut self, name: &str, at: Span, arguments: &[Expr], whole: Span, head: &Head) -> Option<TermKind> {
+        if head.index.variable.is_some_and(|(variable, _)| variable == name) && !self.sequences.contains_key(name) {
+            let error = bad(format!("`{name}` is not a sequence"), at, "this is the equation's variable");
+            return self.report.refuse(error.help("a product needs a `*`").fix(at, format!("{name} * ")));
         }
         let (sequence, Index { variable, offset }) = self.term_of(name, at, arguments, whole)?;
         let Some((variable, span)) = variable else {
@@ -317,15 +244,9 @@ impl Block<'_> {
         };
         self.variable(variable, span, head)?;
         if offset > head.index.offset {
-            let error = bad(
-                "an equation can't use a later term",
-                whole,
-                "this comes after the term being defined",
-            );
+            let error = bad("an equation can't use a later term", whole, "this comes after the term being defined");
             return self.report.refuse(
-                error
-                    .label(head.equation.left.span, "the term being defined")
-                    .help("put the latest term on the left"),
+                error.label(head.equation.left.span, "the term being defined").help("put the latest term on the left"),
             );
         }
         Some(TermKind::Earlier { sequence, offset })
@@ -339,11 +260,8 @@ impl Block<'_> {
             return Some(());
         }
         self.report.refuse(if self.sequences.contains_key(name) {
-            let error =
-                bad(format!("the sequence `{name}` needs an index"), span, "which of its terms?");
-            error.help(format!(
-                "write `{name}({variable} - 1)` for the one before `{name}({variable})`"
-            ))
+            let error = bad(format!("the sequence `{name}` needs an index"), span, "which of its terms?");
+            error.help(format!("write `{name}({variable} - 1)` for the one before `{name}({variable})`"))
         } else {
             report::unknown(name, span, &format!("the variable `{variable}`"), [variable])
         })
@@ -352,16 +270,10 @@ impl Block<'_> {
     fn exponent(&mut self, written: &Expr) -> Option<u64> {
         if !is_constant(written) {
             let error = bad("an exponent must be a constant", written.span, "this one varies");
-            return self.report.refuse(
-                error.help("give the power a sequence: `p(0) = 1; p(n) = 2 * p(n - 1)` is 2^n"),
-            );
+            return self.report.refuse(error.help("give the power a sequence: `p(0) = 1; p(n) = 2 * p(n - 1)` is 2^n"));
         }
         u64::try_from(self.constant(written)?).ok().or_else(|| {
-            self.refuse_constant(
-                "this exponent is out of range",
-                written.span,
-                "it must be from 0 to 2^64 - 1",
-            )
+            self.refuse_constant("this exponent is out of range", written.span, "it must be from 0 to 2^64 - 1")
         })
     }
 
@@ -369,12 +281,7 @@ impl Block<'_> {
         if !self.complete {
             return self.report.already_reported();
         }
-        let error = report::unknown(
-            name,
-            span,
-            "a sequence of this block",
-            self.sequences.keys().map(String::as_str),
-        );
+        let error = report::unknown(name, span, "a sequence of this block", self.sequences.keys().map(String::as_str));
         self.report.refuse(error.note("an equation has no functions, and sees no other block"))
     }
 
@@ -382,8 +289,10 @@ impl Block<'_> {
     fn foreign<T>(&mut self, written: &Expr) -> Option<T> {
         let error = match &written.kind {
             ExprKind::Broken => return self.report.already_reported(),
-            ExprKind::Binary(Operator::Rem, ..) => bad("a recurrence has no `%`", written.span, "this takes a remainder")
-                .help("`count … mod m` gives residues, and `p(0) = 0; p(n) = 1 - p(n - 1)` is the parity of n"),
+            ExprKind::Binary(Operator::Rem, ..) => {
+                bad("a recurrence has no `%`", written.span, "this takes a remainder")
+                    .help("`count … mod m` gives residues, and `p(0) = 0; p(n) = 1 - p(n - 1)` is the parity of n")
+            }
             _ => report::wrong_kind(written.span, "a number or a term", written.description()),
         };
         self.report.refuse(error)

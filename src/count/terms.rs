@@ -1,17 +1,20 @@
 //! The terms of a recurrence, one after another.
 
+use crate::algebra::terms::Terms;
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use num_bigint::{BigInt, BigUint};
 use std::ops::RangeInclusive;
 
+/// Emits each term in `range`, or its least residue, up to the first that has no value.
 pub fn terms(
-    _recurrence: &Recurrence,
-    _range: RangeInclusive<i64>,
-    _modulus: Option<&BigUint>,
-    _budget: &Budget,
-    _emit: &mut dyn FnMut(BigInt) -> Result<()>,
+    recurrence: &Recurrence,
+    range: RangeInclusive<i64>,
+    modulus: Option<&BigUint>,
+    budget: &Budget,
+    emit: &mut dyn FnMut(BigInt) -> Result<()>,
 ) -> Result<()> {
-    Err(Diagnostic::error(Code::MissingTerm, "not written yet"))
+    let mut terms = Terms::over(recurrence, &range, modulus, budget);
+    range.into_iter().try_for_each(|index| emit(terms.value(index)?))
 }

@@ -21,11 +21,7 @@ pub struct Recurrence {
 impl Recurrence {
     /// The least initial index, or 0 if there is none. An earlier term is an error.
     pub fn first_index(&self) -> i64 {
-        self.sequences
-            .iter()
-            .filter_map(|sequence| sequence.initial.keys().next().copied())
-            .min()
-            .unwrap_or(0)
+        self.sequences.iter().filter_map(|sequence| sequence.initial.keys().next().copied()).min().unwrap_or(0)
     }
 }
 
@@ -44,23 +40,12 @@ pub struct Sequence {
 impl Sequence {
     /// A sequence with no terms yet.
     pub fn new(name: String, span: Span) -> Sequence {
-        Sequence {
-            name,
-            meaning: None,
-            span,
-            initial: BTreeMap::new(),
-            initial_spans: BTreeMap::new(),
-            general: None,
-        }
+        Sequence { name, meaning: None, span, initial: BTreeMap::new(), initial_spans: BTreeMap::new(), general: None }
     }
 
     /// The least index, `from` or later, that has no initial value.
     pub fn first_gap(&self, from: i64) -> i64 {
-        let given = self
-            .initial
-            .range(from..)
-            .zip(from..)
-            .take_while(|&((&index, _), expected)| index == expected);
+        let given = self.initial.range(from..).zip(from..).take_while(|&((&index, _), expected)| index == expected);
         from + given.count() as i64
     }
 

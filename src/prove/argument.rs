@@ -46,18 +46,14 @@ impl Argument {
         };
         let step = match self.reason {
             Reason::Cancels | Reason::Linear(0) | Reason::Ideal(0) => {
-                "the difference is 0 once equations are substituted and equal sequences merged"
-                    .into()
+                "the difference is 0 once equations are substituted and equal sequences merged".into()
             }
             Reason::Periodic => "both repeat terms that have been compared".into(),
             Reason::Linear(steps) => {
                 format!("each difference is a linear combination of {}", before(steps))
             }
             Reason::Ideal(steps) => {
-                format!(
-                    "each difference lies in the ideal of {}, by a Gröbner basis over the rationals",
-                    before(steps)
-                )
+                format!("each difference lies in the ideal of {}, by a Gröbner basis over the rationals", before(steps))
             }
         };
         Diagnostic::remark(format!(
@@ -95,13 +91,9 @@ fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result
         values.push(position);
     }
     let [first, second] = [values[0], values[1]];
-    let table =
-        members[first].table.iter().zip(&members[second].table).map(|(a, b)| a - b).collect();
+    let table = members[first].table.iter().zip(&members[second].table).map(|(a, b)| a - b).collect();
     let next = Polynomial::from(current(1 + first)) - current(1 + second).into();
-    members.insert(
-        0,
-        Member { name: String::new(), meaning: None, span: left.span, table, next: next.into() },
-    );
+    members.insert(0, Member { name: String::new(), meaning: None, span: left.span, table, next: next.into() });
     Ok((System { first: from, members }, divides))
 }
 
@@ -113,18 +105,14 @@ fn current(sequence: usize) -> Var {
 /// Such sequences, like those that tell whether a run accepts, can have equations of high degree.
 fn repetition(system: &mut System, budget: &Budget) -> Result<Option<i64>> {
     let reads_index = |polynomial: &Polynomial| polynomial.degree_in(Var::Index) > 0;
-    if system
-        .members
-        .iter()
-        .any(|member| reads_index(&member.next.numerator) || reads_index(&member.next.denominator))
+    if system.members.iter().any(|member| reads_index(&member.next.numerator) || reads_index(&member.next.denominator))
     {
         return Ok(None);
     }
     let (end, window, order) = (system.end(), system.order() as usize, system.evaluation_order());
     let mut seen = FxHashSet::default();
     while seen.len() < PERIOD_SEARCH {
-        let recent =
-            system.members.iter().flat_map(|member| member.table.iter().rev().take(window));
+        let recent = system.members.iter().flat_map(|member| member.table.iter().rev().take(window));
         let state: Vec<BigInt> = recent.cloned().collect();
         budget.spend(50 * state.len() as u64)?;
         let small = state.iter().all(|term| term.bits() <= PERIODIC_BITS);
@@ -151,9 +139,7 @@ impl Dynamics<'_> {
     /// While the degree in the terms does not grow, the differences lie in a space of finite dimension,
     /// and elimination finds their dependence. That covers linear recurrences and their products.
     fn linear_closure(&self) -> Result<Option<(Reason, i64)>> {
-        let degree = |polynomial: &Polynomial| {
-            polynomial.over_index().last_key_value().map(|(lead, _)| lead.degree())
-        };
+        let degree = |polynomial: &Polynomial| polynomial.over_index().last_key_value().map(|(lead, _)| lead.degree());
         let mut difference = self.in_state(current(0).into())?;
         let (most, mut span, mut steps) = (degree(&difference), LinearSpan::default(), 0);
         while span.insert(difference.clone(), self.budget)? {
@@ -164,10 +150,8 @@ impl Dynamics<'_> {
         }
         // At a root of the determinant, the dependence says nothing about the next difference.
         let signs = univariate::signs(&span.determinant(), self.system.end(), self.budget)?;
-        let past_roots =
-            signs.windows(2).rfind(|pair| pair[0].1 == Sign::NoSign).map(|pair| &pair[1].0);
-        let regular =
-            past_roots.map_or(self.system.end(), |index| index.try_into().unwrap_or(i64::MAX));
+        let past_roots = signs.windows(2).rfind(|pair| pair[0].1 == Sign::NoSign).map(|pair| &pair[1].0);
+        let regular = past_roots.map_or(self.system.end(), |index| index.try_into().unwrap_or(i64::MAX));
         Ok(Some((Reason::Linear(steps), regular.saturating_add(steps as i64) - 1)))
     }
 
@@ -197,10 +181,8 @@ impl Dynamics<'_> {
             }
             let Ratio { numerator, denominator } = &self.system.members[member].next;
             for (power, part) in std::mem::take(&mut polynomial).by_powers_of(current(member)) {
-                let cleared =
-                    part.times(&denominator.power(degree - power, self.budget)?, self.budget)?;
-                polynomial = polynomial
-                    + cleared.times(&numerator.power(power, self.budget)?, self.budget)?;
+                let cleared = part.times(&denominator.power(degree - power, self.budget)?, self.budget)?;
+                polynomial = polynomial + cleared.times(&numerator.power(power, self.budget)?, self.budget)?;
             }
         }
         polynomial.primitive(self.budget)
@@ -232,9 +214,7 @@ mod tests {
     #[test]
     fn an_argument_reaches_a_late_difference() {
         let cascade: String = (0..20)
-            .map(|k| {
-                format!("s{k}(0) = 0; s{k}(n) = s{k}(n - 1) * s{k}(n - 1) + s{}(n - 1); ", k + 1)
-            })
+            .map(|k| format!("s{k}(0) = 0; s{k}(n) = s{k}(n - 1) * s{k}(n - 1) + s{}(n - 1); ", k + 1))
             .collect();
         let factors: String = (0..20).map(|k| format!("(n - {k}) * ")).collect();
         for (equations, first) in [
@@ -251,8 +231,7 @@ mod tests {
 
     #[test]
     fn a_root_of_the_determinant_is_passed() {
-        let (argument, _) =
-            against_zero("u(n) = (n - 300) * p(n); p(0) = 1; p(n) = n * p(n - 1)", 1);
+        let (argument, _) = against_zero("u(n) = (n - 300) * p(n); p(0) = 1; p(n) = n * p(n - 1)", 1);
         assert!(argument.unwrap().last > 300);
     }
 

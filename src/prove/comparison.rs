@@ -17,11 +17,11 @@ const EXACT_EFFORT: u64 = 1 << 27;
 const SHOWN_BITS: u64 = 1 << 12;
 
 /// A recurrence, and what to call it.
-pub type Side<'a> = (&'a str, &'a Recurrence);
+type Side<'a> = (&'a str, &'a Recurrence);
 
 pub struct Comparison<'a> {
-    sides: [Side<'a>; 2],
-    from: i64,
+    pub sides: [Side<'a>; 2],
+    pub from: i64,
     /// The terms are known to agree from `from` to just before this index.
     agreed: i64,
     /// The same for their residues.
@@ -37,9 +37,7 @@ impl<'a> Comparison<'a> {
     pub fn search(&mut self, steps: u64, budget: &Budget) -> Result<()> {
         attempt(budget, steps.min(EXACT_EFFORT), |trial| self.confirm(i64::MAX, trial))?;
         let (modulus, mut congruent) = (PRIME.into(), self.congruent);
-        let found = attempt(budget, steps, |trial| {
-            self.scan(Some(&modulus), i64::MAX, &mut congruent, trial)
-        });
+        let found = attempt(budget, steps, |trial| self.scan(Some(&modulus), i64::MAX, &mut congruent, trial));
         self.congruent = congruent;
         match found?.flatten() {
             Some(residues) => Err(self.incongruent(&residues, budget)),
@@ -52,9 +50,7 @@ impl<'a> Comparison<'a> {
         let mut agreed = self.agreed;
         let found = self.scan(None, last, &mut agreed, budget);
         self.agreed = agreed;
-        found?.map_or(Ok(()), |values| {
-            Err(difference(self.sides.map(|side| side.0), agreed, &values))
-        })
+        found?.map_or(Ok(()), |values| Err(difference(self.sides.map(|side| side.0), agreed, values.each_ref())))
     }
 
     /// Raises `next` past `last`, or to the first difference and gives the values there.
@@ -65,8 +61,7 @@ impl<'a> Comparison<'a> {
         next: &mut i64,
         budget: &Budget,
     ) -> Result<Option<[BigInt; 2]>> {
-        let [mut left, mut right] =
-            self.sides.map(|side| Terms::starting_at(side.1, *next, modulus, budget));
+        let [mut left, mut right] = self.sides.map(|side| Terms::starting_at(side.1, *next, modulus, budget));
         while *next <= last {
             budget.tick()?;
             let values = [left.value(*next)?, right.value(*next)?];
@@ -83,10 +78,16 @@ impl<'a> Comparison<'a> {
         let (at, [(first, _), (second, _)]) = (self.congruent, self.sides);
         let exact = self.confirm(at, &budget.trial(EXACT_EFFORT));
         exact.err().filter(|error| !error.is_limit()).unwrap_or_else(|| {
-            let message = format!("`{first}` and `{second}` differ at n = {at}: {left} against {right}, modulo {PRIME}");
+            let message =
+                format!("`{first}` and `{second}` differ at n = {at}: {left} against {right}, modulo {PRIME}");
             Diagnostic::error(Code::NotEqual, message)
                 .note("the terms are too large to compute in full; all earlier ones have equal residues")
         })
+    }
+
+    /// The first index at which not even the residues are known to agree.
+    pub fn reached(&self) -> i64 {
+        self.agreed.max(self.congruent)
     }
 
     /// Says how far the terms agree, under an error that leaves the question open.
@@ -97,32 +98,27 @@ impl<'a> Comparison<'a> {
         let from = self.from;
         error = error.note(match self.agreed - 1 {
             last if last < from => "undecided: no term has been compared yet".into(),
-            last => format!("undecided: the two agree for n = {from}..{last}"),
+            last => agreement(from, last),
         });
         if self.congruent > self.agreed {
-            error = error.note(format!(
-                "modulo a large prime they agree for n = {from}..{}",
-                self.congruent - 1
-            ));
+            error = error.note(format!("modulo a large prime they agree for n = {from}..{}", self.congruent - 1));
         }
         error
     }
 }
 
+/// The note under an error that leaves the question open.
+pub fn agreement(first: i64, last: i64) -> String {
+    format!("undecided: the two agree for n = {first}..{last}")
+}
+
 /// The error for two objects whose first difference is at `index`.
-pub fn difference(
-    [first, second]: [&str; 2],
-    index: i64,
-    [left, right]: &[BigInt; 2],
-) -> Diagnostic {
+pub fn difference([first, second]: [&str; 2], index: i64, [left, right]: [&BigInt; 2]) -> Diagnostic {
     let place = format!("`{first}` and `{second}` first differ at n = {index}");
     if left.bits().max(right.bits()) <= SHOWN_BITS {
         return Diagnostic::error(Code::NotEqual, format!("{place}: {left} against {right}"));
     }
-    Diagnostic::error(
-        Code::NotEqual,
-        format!("{place}: {} against {}", integer::brief(left), integer::brief(right)),
-    )
-    .note(format!("the first less the second is {}", integer::brief(&(left - right))))
-    .help(format!("`count {first}({index})` prints a value in full"))
+    Diagnostic::error(Code::NotEqual, format!("{place}: {} against {}", integer::brief(left), integer::brief(right)))
+        .note(format!("the first less the second is {}", integer::brief(&(left - right))))
+        .help(format!("`count {first}({index})` prints a value in full"))
 }

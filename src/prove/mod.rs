@@ -8,7 +8,7 @@ mod argument;
 mod comparison;
 mod span;
 
-pub use comparison::difference;
+pub use comparison::{agreement, difference};
 
 use crate::algebra::attempt;
 use crate::budget::Budget;
@@ -17,7 +17,8 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence, Transducer};
 use argument::Argument;
-use comparison::{Comparison, Side};
+use comparison::Comparison;
+use indexmap::IndexSet;
 use std::sync::Arc;
 
 /// The steps that the first attempt at an argument may take.
@@ -30,43 +31,38 @@ pub struct Proof {
     pub remark: Diagnostic,
 }
 
+/// An object, and what to call it.
+pub type Named<'a> = (&'a str, &'a Object);
+
 /// A proof; or as an error, the first difference or why the question is undecided.
-pub fn prove(left: &Object, right: &Object, budget: &Budget) -> Result<Proof> {
-    let recurrences = [recurrence_of(left, budget)?, recurrence_of(right, budget)?];
-    let from = recurrences[0].first_index().max(recurrences[1].first_index());
-    let mut notes = Vec::new();
-    for object in [left, right] {
+pub fn prove([left, right]: [Named; 2], budget: &Budget) -> Result<Proof> {
+    let (first, second) = (recurrence_of(left.1, budget)?, recurrence_of(right.1, budget)?);
+    let from = first.first_index().max(second.first_index());
+    let mut notes = IndexSet::new();
+    for (_, object) in [left, right] {
         notes.extend(establish_hypotheses(object, from, budget)?);
     }
-    let sides = [(left.name(), &*recurrences[0]), (right.name(), &*recurrences[1])];
-    let argument = decide(sides, from, budget)?;
+    let argument = decide(&mut Comparison::new([(left.0, &first), (right.0, &second)], from), budget)?;
     if argument.divides {
-        notes.push("divisions were taken over the rationals: that they stay exact is not part of the proof".into());
+        notes.insert("divisions were taken over the rationals: that they stay exact is not part of the proof".into());
     }
-    notes.dedup();
     Ok(Proof { from, remark: notes.into_iter().fold(argument.remark(from), Diagnostic::note) })
 }
 
 fn recurrence_of(object: &Object, budget: &Budget) -> Result<Arc<Recurrence>> {
     match object {
         Object::Recurrence(recurrence) => Ok(recurrence.clone()),
-        _ => recurrence_of(
-            &convert::convert(Conversion::To(Kind::Recurrence), object, budget)?,
-            budget,
-        ),
+        _ => recurrence_of(&convert::convert(Conversion::To(Kind::Recurrence), object, budget)?, budget),
     }
 }
 
-fn decide(sides: [Side; 2], from: i64, budget: &Budget) -> Result<Argument> {
-    let mut comparison = Comparison::new(sides, from);
+fn decide(comparison: &mut Comparison, budget: &Budget) -> Result<Argument> {
+    let (recurrences, from) = (comparison.sides.map(|(_, recurrence)| recurrence), comparison.from);
     let mut take_turns = || {
         let mut steps = FIRST_TURN;
         loop {
             comparison.search(steps / 4, budget)?;
-            let argue = |trial: &Budget| {
-                argument::argue(sides.map(|(_, recurrence)| recurrence), from, trial)
-            };
-            if let Some(argument) = attempt(budget, steps, argue)? {
+            if let Some(argument) = attempt(budget, steps, |trial| argument::argue(recurrences, from, trial))? {
                 comparison.confirm(argument.last, budget)?;
                 return Ok(argument);
             }
@@ -78,69 +74,63 @@ fn decide(sides: [Side; 2], from: i64, budget: &Budget) -> Result<Argument> {
 
 /// Shows that the conversions behind an object keep the count for all n, and says what it showed.
 fn establish_hypotheses(object: &Object, from: i64, budget: &Budget) -> Result<Vec<String>> {
+    let links: Vec<&Object> = std::iter::once(object).chain(object.ancestry().map(|origin| &origin.source)).collect();
     let mut shown = Vec::new();
-    for link in std::iter::once(object).chain(object.ancestry().map(|origin| &origin.source)) {
+    // The oldest comes first, so that an error is about what the user wrote.
+    for link in links.into_iter().rev() {
+        let name = link.name();
         if let Object::Transducer(transducer) = link {
-            establish_computing(transducer, from, budget)?;
-            shown.push(format!(
-                "`{}` was first proved to be a computing transducer for all n",
-                link.name()
-            ));
+            establish_computing(transducer, from, budget)
+                .map_err(|cause| unproved(&format!("`{name}` is a computing transducer for all n"), cause))?;
+            shown.push(format!("`{name}` was first proved to be a computing transducer for all n"));
         }
         // The paper's grammar can miscount a computing transducer that livelocks off its run.
         if let Some(Origin { conversion: Conversion::Stage(3 | 6), source }) = link.origin() {
             let (made, direct) = (recurrence_of(link, budget)?, recurrence_of(source, budget)?);
-            decide([(link.name(), &made), (source.name(), &direct)], from, budget).map_err(
-                |error| {
-                    unless_limit(error, |cause| {
-                        let message = format!(
-                            "undecided: `{}` may not count what its source does",
-                            link.name()
-                        );
-                        Diagnostic::error(Code::HypothesisFails, message).note(&cause.message)
-                    })
-                },
-            )?;
+            decide(&mut Comparison::new([(name, &made), (source.name(), &direct)], from), budget)
+                .map_err(|cause| unproved(&format!("`{name}` counts what its source does"), cause))?;
         }
     }
     Ok(shown)
 }
 
-/// Proves that a transducer has exactly one accepting run at every n.
+/// Proves that a transducer has exactly one run at every n, which accepts.
 fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget) -> Result<()> {
     let (name, span) = (&transducer.system.name, transducer.system.span);
     let mut accepted = convert::acceptance_grammar(transducer, budget)?;
     let source = Object::Transducer(transducer.clone());
     accepted.name.clone_from(name);
     accepted.origin = Some(Origin { conversion: Conversion::To(Kind::Grammar), source });
+    let accepted = from_grammar(&accepted, budget)?;
 
-    let value = Term { kind: TermKind::Const(1.into()), span };
     let one = Sequence {
         initial: [(from, 1.into())].into(),
-        general: Some(Equation { shift: from, value, span }),
+        general: Some(Equation { shift: from, value: Term { kind: TermKind::Const(1.into()), span }, span }),
         ..Sequence::new("one".into(), span)
     };
     let always = Recurrence { name: "1".into(), span, sequences: vec![one], origin: None };
-
-    let proof = from_grammar(&accepted, budget)
-        .and_then(|accepted| decide([("its clean runs", &accepted), ("1", &always)], from, budget));
-    proof.map(drop).map_err(|error| {
-        unless_limit(error, |cause| {
-            let message =
-                format!("undecided: `{name}` is not shown to be a computing transducer for all n");
-            let error = Diagnostic::error(Code::HypothesisFails, message);
-            let error = cause
-                .labels
-                .iter()
-                .fold(error, |error, label| error.label(label.span, &label.message));
-            error
-                .note(&cause.message)
-                .help("`count` shows where a run is stuck, has a choice or never ends")
-        })
-        .or_label(span, "each run of this must accept, with one rule to take at each step")
+    let mut comparison = Comparison::new([(name, &accepted), ("1", &always)], from);
+    decide(&mut comparison, budget).map(drop).map_err(|error| {
+        let n = comparison.reached();
+        match error.code {
+            Some(Code::NotEqual) => {
+                Diagnostic::error(Code::HypothesisFails, format!("`{name}` is not a computing transducer"))
+                    .label(span, format!("at n = {n} its run is stuck, has a choice or never ends"))
+                    .help(format!("`count {name}({n})` shows where"))
+            }
+            _ => error,
+        }
     })
 }
 
-fn unless_limit(error: Diagnostic, reword: impl FnOnce(&Diagnostic) -> Diagnostic) -> Diagnostic {
-    if error.is_limit() { error } else { reword(&error) }
+/// The error for a hypothesis that `cause` kept from being proved.
+fn unproved(claim: &str, cause: Diagnostic) -> Diagnostic {
+    match cause.code {
+        Some(Code::HypothesisFails) => cause,
+        _ if cause.is_limit() => cause.note(format!("that was in proving first that {claim}")),
+        _ => {
+            let error = Diagnostic::error(Code::HypothesisFails, format!("undecided: it is not shown that {claim}"));
+            cause.labels.iter().fold(error, |error, label| error.label(label.span, &label.message)).note(&cause.message)
+        }
+    }
 }

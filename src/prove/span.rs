@@ -26,11 +26,8 @@ impl LinearSpan {
             budget.spend(100 * polynomial.len() as u64)?;
             let entry = polynomial.over_index().remove(&row.column).unwrap_or_default();
             if !entry.is_zero() || row.pivot != *previous {
-                let combined =
-                    polynomial.times(&row.pivot, budget)? - row.polynomial.times(&entry, budget)?;
-                polynomial = combined
-                    .divided_by(previous, budget)?
-                    .expect("Sylvester's identity makes it exact");
+                let combined = polynomial.times(&row.pivot, budget)? - row.polynomial.times(&entry, budget)?;
+                polynomial = combined.divided_by(previous, budget)?.expect("Sylvester's identity makes it exact");
             }
             previous = &row.pivot;
         }

@@ -20,8 +20,7 @@ impl Growth {
         self.marks.push((steps as f64, bits));
         let &[early, middle, late] = self.marks.last_chunk().filter(|_| bits >= TELLING_BITS)?;
         let steady_slope = |scale: fn(f64) -> f64| {
-            let slope =
-                |from: (f64, f64), to: (f64, f64)| (scale(to.1) - scale(from.1)) / (to.0 - from.0);
+            let slope = |from: (f64, f64), to: (f64, f64)| (scale(to.1) - scale(from.1)) / (to.0 - from.0);
             Some(slope(middle, late)).filter(|&recent| recent >= 0.9 * slope(early, middle))
         };
         match steady_slope(f64::log2) {

@@ -71,17 +71,10 @@ impl<'a> Terms<'a> {
     ) -> Terms<'a> {
         let plan = Plan::new(recurrence);
         let (first, from) = (i128::from(recurrence.first_index()), i128::from(from));
-        let equations = plan
-            .used
-            .iter()
-            .filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
+        let equations = plan.used.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
         let first_use = equations.map(|equation| i128::from(equation.shift)).fold(from, i128::min);
         // Without recursion, a term depends on only the few before it.
-        let start = first.max(if plan.recurrent.is_empty() {
-            first_use.max(from - plan.reach)
-        } else {
-            first_use
-        });
+        let start = first.max(if plan.recurrent.is_empty() { first_use.max(from - plan.reach) } else { first_use });
         let (order, cyclic) = plan.order(|_| false);
         Terms {
             divided: plan.divided(recurrence),
@@ -107,10 +100,7 @@ impl<'a> Terms<'a> {
         modulus: Option<&BigUint>,
         budget: &'a Budget,
     ) -> Terms<'a> {
-        Terms {
-            last: Some((*range.end()).into()),
-            ..Terms::starting_at(recurrence, *range.start(), modulus, budget)
-        }
+        Terms { last: Some((*range.end()).into()), ..Terms::starting_at(recurrence, *range.start(), modulus, budget) }
     }
 
     /// The recurrence's value at `index`, which is no less than the last one asked for.
@@ -169,8 +159,7 @@ impl<'a> Terms<'a> {
 
     fn check_growth(&mut self, bits: u64) -> Result<()> {
         let steady_for = self.next - 1 - i128::from(self.plan.settled);
-        let Some(last) = self.last.filter(|_| steady_for >= 0 && !self.plan.recurrent.is_empty())
-        else {
+        let Some(last) = self.last.filter(|_| steady_for >= 0 && !self.plan.recurrent.is_empty()) else {
             return Ok(());
         };
         // No sequence is needed further than its delay allows, and `reach` bounds the delays.
@@ -186,9 +175,7 @@ impl<'a> Terms<'a> {
 
     fn advise(&self, too_large: Diagnostic) -> Diagnostic {
         if self.divided.contains(&true) {
-            too_large.note(
-                "a division needs its operands in full, so they are computed even under `mod`",
-            )
+            too_large.note("a division needs its operands in full, so they are computed even under `mod`")
         } else {
             too_large.help("`mod` gives a residue instead, as in `mod 1000000007`")
         }
@@ -223,21 +210,12 @@ impl<'a> Terms<'a> {
     }
 
     /// A value congruent to the term's under `modulus`, and equal to it if there is none.
-    fn eval<'t>(
-        &'t self,
-        term: &'t Term,
-        place: Place,
-        modulus: Option<&BigInt>,
-    ) -> Result<Cow<'t, BigInt>> {
+    fn eval<'t>(&'t self, term: &'t Term, place: Place, modulus: Option<&BigInt>) -> Result<Cow<'t, BigInt>> {
         let value = match &term.kind {
             TermKind::Const(value) => return Ok(Cow::Borrowed(value)),
             TermKind::Index => return Ok(Cow::Owned(place.n.into())),
             TermKind::Earlier { sequence, offset } => {
-                return self.read(
-                    *sequence,
-                    place.n + i128::from(*offset),
-                    Some((place, term.span)),
-                );
+                return self.read(*sequence, place.n + i128::from(*offset), Some((place, term.span)));
             }
             TermKind::Neg(inner) => Ok(-self.eval(inner, place, modulus)?.into_owned()),
             TermKind::Pow(base, exponent) => match (self.eval(base, place, modulus)?, modulus) {
@@ -250,36 +228,25 @@ impl<'a> Terms<'a> {
                     (left, right) => &*left + &*right,
                 })
             }
-            TermKind::Sub(left, right) => Ok(self.eval(left, place, modulus)?.into_owned()
-                - &*self.eval(right, place, modulus)?),
-            TermKind::Mul(left, right) => integer::product(
-                &*self.eval(left, place, modulus)?,
-                &*self.eval(right, place, modulus)?,
-                self.budget,
-            ),
-            TermKind::Div(left, right) => self.divide(
-                &*self.eval(left, place, None)?,
-                &*self.eval(right, place, None)?,
-                place,
-                term.span,
-            ),
+            TermKind::Sub(left, right) => {
+                Ok(self.eval(left, place, modulus)?.into_owned() - &*self.eval(right, place, modulus)?)
+            }
+            TermKind::Mul(left, right) => {
+                integer::product(&*self.eval(left, place, modulus)?, &*self.eval(right, place, modulus)?, self.budget)
+            }
+            TermKind::Div(left, right) => {
+                self.divide(&*self.eval(left, place, None)?, &*self.eval(right, place, None)?, place, term.span)
+            }
         };
         self.finish(value, place, term.span, modulus).map(Cow::Owned)
     }
 
     /// Pays for an operation's result and reduces it, or says where it grew too large.
-    fn finish(
-        &self,
-        value: Result<BigInt>,
-        place: Place,
-        span: Span,
-        modulus: Option<&BigInt>,
-    ) -> Result<BigInt> {
+    fn finish(&self, value: Result<BigInt>, place: Place, span: Span, modulus: Option<&BigInt>) -> Result<BigInt> {
         let value = value.map_err(|error| match error.code {
-            Some(Code::TooLarge) => self.advise(error.label(
-                span,
-                format!("while computing {}", self.name(place.sequence, place.index)),
-            )),
+            Some(Code::TooLarge) => {
+                self.advise(error.label(span, format!("while computing {}", self.name(place.sequence, place.index))))
+            }
             _ => error,
         })?;
         self.budget.spend(OPERATION_COST + integer::words(&value))?;
@@ -289,46 +256,29 @@ impl<'a> Terms<'a> {
         })
     }
 
-    fn divide(
-        &self,
-        dividend: &BigInt,
-        divisor: &BigInt,
-        place: Place,
-        span: Span,
-    ) -> Result<BigInt> {
+    fn divide(&self, dividend: &BigInt, divisor: &BigInt, place: Place, span: Span) -> Result<BigInt> {
         let name = || self.name(place.sequence, place.index);
         if divisor.is_zero() {
             return Err(zero_divisor(&name(), place.n.into(), span));
         }
-        self.budget
-            .spend(4 * integer::product_cost(integer::words(dividend), integer::words(divisor)))?;
+        self.budget.spend(4 * integer::product_cost(integer::words(dividend), integer::words(divisor)))?;
         let (quotient, remainder) = dividend.div_rem(divisor);
         if remainder.is_zero() {
             return Ok(quotient);
         }
         let (dividend, divisor) = (integer::brief(dividend), integer::brief(divisor));
-        Err(Diagnostic::error(
-            Code::InexactDivision,
-            format!("a division in {} is not exact", name()),
-        )
-        .label(span, format!("at n = {} this divides {dividend} by {divisor}", place.n))
-        .note("`/` in a recurrence must leave no remainder, so multiply before dividing"))
+        Err(Diagnostic::error(Code::InexactDivision, format!("a division in {} is not exact", name()))
+            .label(span, format!("at n = {} this divides {dividend} by {divisor}", place.n))
+            .note("`/` in a recurrence must leave no remainder, so multiply before dividing"))
     }
 
-    fn read(
-        &self,
-        sequence: usize,
-        index: i128,
-        reader: Option<(Place, Span)>,
-    ) -> Result<Cow<'_, BigInt>> {
+    fn read(&self, sequence: usize, index: i128, reader: Option<(Place, Span)>) -> Result<Cow<'_, BigInt>> {
         let window = &self.windows[sequence];
         match usize::try_from(window.newest - index).ok().and_then(|age| window.terms.get(age)) {
             Some(Ok(value)) => Ok(Cow::Borrowed(value)),
             Some(Err(error)) => Err(error.clone()),
             None => match reader {
-                Some((place, span)) if index >= self.start => {
-                    Err(self.circular(sequence, place, span))
-                }
+                Some((place, span)) if index >= self.start => Err(self.circular(sequence, place, span)),
                 _ => self
                     .initial(sequence, index)
                     .map(Cow::Borrowed)
@@ -342,15 +292,13 @@ impl<'a> Terms<'a> {
     }
 
     fn circular(&self, sequence: usize, reader: Place, span: Span) -> Diagnostic {
-        let (name, reader) =
-            (self.name(sequence, reader.index), self.name(reader.sequence, reader.index));
+        let (name, reader) = (self.name(sequence, reader.index), self.name(reader.sequence, reader.index));
         let label = if name == reader {
             "this is the term being defined".into()
         } else {
             format!("{reader} needs {name}, which needs {reader}")
         };
-        Diagnostic::error(Code::CircularTerm, format!("{name} is defined in terms of itself"))
-            .label(span, label)
+        Diagnostic::error(Code::CircularTerm, format!("{name} is defined in terms of itself")).label(span, label)
     }
 
     fn missing(&self, sequence: usize, index: i128, reader: Option<(Place, Span)>) -> Diagnostic {
@@ -372,15 +320,10 @@ impl<'a> Terms<'a> {
             (None, Some(equation)) => error
                 .label(
                     equation.span,
-                    format!(
-                        "this holds for n >= 0, so from {} on",
-                        self.name(sequence, equation.shift.into())
-                    ),
+                    format!("this holds for n >= 0, so from {} on", self.name(sequence, equation.shift.into())),
                 )
                 .help(format!("give {name} as an initial value")),
-            (None, None) => {
-                error.label(declared.span, format!("`{}` has no general equation", declared.name))
-            }
+            (None, None) => error.label(declared.span, format!("`{}` has no general equation", declared.name)),
         }
     }
 }

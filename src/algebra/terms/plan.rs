@@ -38,10 +38,8 @@ impl Plan {
                 }
             }
         }
-        let used: Vec<usize> =
-            (0..reads.len()).filter(|&sequence| delay[sequence].is_some()).collect();
-        let successors: Vec<Vec<usize>> =
-            reads.iter().map(|reads| reads.iter().map(|read| read.0).collect()).collect();
+        let used: Vec<usize> = (0..reads.len()).filter(|&sequence| delay[sequence].is_some()).collect();
+        let successors: Vec<Vec<usize>> = reads.iter().map(|reads| reads.iter().map(|read| read.0).collect()).collect();
         let closing = back_edges(&successors, &post_order(&successors, [0]));
         let settled = used.iter().map(|&sequence| recurrence.sequences[sequence].settled());
         Plan {
@@ -59,11 +57,7 @@ impl Plan {
     /// A sequence whose term is `given` reads nothing.
     pub fn order(&self, given: impl Fn(usize) -> bool) -> (Vec<usize>, bool) {
         let same_index = |(sequence, reads): (usize, &Vec<(usize, i64)>)| {
-            reads
-                .iter()
-                .filter(|&&(_, lag)| lag == 0 && !given(sequence))
-                .map(|&(read, _)| read)
-                .collect()
+            reads.iter().filter(|&&(_, lag)| lag == 0 && !given(sequence)).map(|&(read, _)| read).collect()
         };
         let successors: Vec<Vec<usize>> = self.reads.iter().enumerate().map(same_index).collect();
         let order = post_order(&successors, self.used.iter().copied());
@@ -73,13 +67,8 @@ impl Plan {
 
     /// For each sequence, whether some division depends on it, so that a residue won't do.
     pub fn divided(&self, recurrence: &Recurrence) -> Vec<bool> {
-        let equations = self
-            .used
-            .iter()
-            .filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
-        let operands = equations
-            .flat_map(|equation| equation.value.divisions())
-            .flat_map(|division| division.reads());
+        let equations = self.used.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
+        let operands = equations.flat_map(|equation| equation.value.divisions()).flat_map(|division| division.reads());
         let mut pending: Vec<usize> = operands.map(|(sequence, _)| sequence).collect();
         let mut divided = vec![false; self.reads.len()];
         while let Some(sequence) = pending.pop() {

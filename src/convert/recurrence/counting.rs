@@ -13,9 +13,7 @@ use crate::algebra::{Monomial, Polynomial, Var};
 use crate::budget::Budget;
 use crate::convert::names::Names;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{
-    Expr, Grammar, Guard, HeadId, Index, Kind, Object, Origin, Recurrence, Rule, Step,
-};
+use crate::ir::{Expr, Grammar, Guard, HeadId, Index, Kind, Object, Origin, Recurrence, Rule, Step};
 use crate::source::Span;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
@@ -45,17 +43,10 @@ fn in_the_way(grammar: &Grammar, span: Span, reason: impl Into<String>) -> Diagn
 /// For each head, its rules that the start leads to and that have a tree if their guards allow.
 fn useful_rules(grammar: &Grammar) -> Vec<Vec<&Rule>> {
     let reachable = grammar.reachable_from(grammar.start.head);
-    let open = grammar
-        .rules
-        .iter()
-        .filter(|rule| reachable[rule.head.index()] && rule.guard != Guard::FALSE);
-    let open: Vec<(&Rule, Vec<usize>)> = open
-        .map(|rule| (rule, rule.children().map(|child| child.head.index()).collect()))
-        .collect();
-    let fertile = derivable(
-        grammar.heads.len(),
-        open.iter().map(|(rule, heads)| (rule.head.index(), &heads[..])),
-    );
+    let open = grammar.rules.iter().filter(|rule| reachable[rule.head.index()] && rule.guard != Guard::FALSE);
+    let open: Vec<(&Rule, Vec<usize>)> =
+        open.map(|rule| (rule, rule.children().map(|child| child.head.index()).collect())).collect();
+    let fertile = derivable(grammar.heads.len(), open.iter().map(|(rule, heads)| (rule.head.index(), &heads[..])));
     let mut rules = vec![Vec::new(); grammar.heads.len()];
     for (rule, _) in open.iter().filter(|(_, heads)| heads.iter().all(|&head| fertile[head])) {
         rules[rule.head.index()].push(*rule);
@@ -76,11 +67,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Checks that the grammar has one parameter, and that its rules use one field and nothing else.
-    fn new(
-        grammar: &'a Grammar,
-        rules: &'a [Vec<&'a Rule>],
-        budget: &'a Budget,
-    ) -> Result<Reader<'a>> {
+    fn new(grammar: &'a Grammar, rules: &'a [Vec<&'a Rule>], budget: &'a Budget) -> Result<Reader<'a>> {
         let start = match &grammar.start.index {
             Index::Tuple(values) => &values[..],
             Index::Stack(_) => &[],
@@ -103,8 +90,7 @@ impl<'a> Reader<'a> {
             return refuse("it does not start at the parameter plus a small constant");
         };
         let natural = grammar.structure.fields[field].natural;
-        let first =
-            if natural { earliest_wanted(grammar).max(-offset) } else { earliest_wanted(grammar) };
+        let first = if natural { earliest_wanted(grammar).max(-offset) } else { earliest_wanted(grammar) };
         grammar.start_index(&[first])?;
         Ok(Reader { grammar, rules, offset, natural, first, budget })
     }
@@ -120,24 +106,15 @@ impl<'a> Reader<'a> {
         for head in &heads {
             let mut next = Ratio::from(Polynomial::default());
             for Summand { coefficient, children, .. } in &summands[head.index()] {
-                children.iter().for_each(|&(child, lag)| {
-                    depths[child.index()] = lag.max(depths[child.index()])
-                });
-                let terms = children.iter().map(|&(child, lag)| {
-                    (Var::Term { lag, sequence: positions[child.index()] }, 1)
-                });
+                children.iter().for_each(|&(child, lag)| depths[child.index()] = lag.max(depths[child.index()]));
+                let terms =
+                    children.iter().map(|&(child, lag)| (Var::Term { lag, sequence: positions[child.index()] }, 1));
                 let product = Polynomial::term(Monomial::of(terms), 1.into());
                 next = next.plus(coefficient.times(&product.into(), self.budget)?, self.budget)?;
             }
             let head = self.grammar.heads[head.index()].clone();
             let next = next.lowest_terms(self.budget)?;
-            members.push(Member {
-                name: head.name,
-                meaning: head.meaning,
-                span: head.span,
-                table: Vec::new(),
-                next,
-            });
+            members.push(Member { name: head.name, meaning: head.meaning, span: head.span, table: Vec::new(), next });
         }
 
         let end = eventual.from.max(self.first + depths.iter().copied().fold(1, i64::max));
@@ -146,19 +123,13 @@ impl<'a> Reader<'a> {
         for (member, &head) in members.iter_mut().zip(&heads) {
             for (index, count) in (self.first..end).zip(&mut counts) {
                 let needed = head == self.grammar.start.head || end - index <= depths[head.index()];
-                member.table.push(
-                    count.or_else(|fault| if needed { Err(fault) } else { Ok(BigInt::ZERO) })?,
-                );
+                member.table.push(count.or_else(|fault| if needed { Err(fault) } else { Ok(BigInt::ZERO) })?);
             }
         }
         Ok(System { first: self.first, members })
     }
 
-    fn counts(
-        &self,
-        heads: &[HeadId],
-        indices: RangeInclusive<i64>,
-    ) -> Result<Vec<Result<BigInt>>> {
+    fn counts(&self, heads: &[HeadId], indices: RangeInclusive<i64>) -> Result<Vec<Result<BigInt>>> {
         early::counts(self.grammar, self.rules, self.natural, (heads, indices), self.budget)
     }
 
@@ -176,37 +147,26 @@ impl<'a> Reader<'a> {
                 continue;
             }
             for rule in &self.rules[head] {
-                let mut parts = eventual
-                    .read(rule, self.offset, self.natural)
-                    .map_err(|error| self.blame(rule, error))?;
+                let mut parts =
+                    eventual.read(rule, self.offset, self.natural).map_err(|error| self.blame(rule, error))?;
                 for part in &mut parts {
                     for &(child, index) in &part.fixed {
                         let count = match constants.entry((child, index)) {
                             Entry::Occupied(known) => known.into_mut(),
-                            Entry::Vacant(new) => {
-                                new.insert(self.counts(&[child], index..=index)?.remove(0)?)
-                            }
+                            Entry::Vacant(new) => new.insert(self.counts(&[child], index..=index)?.remove(0)?),
                         };
                         part.coefficient.numerator.scale(count, self.budget)?;
                     }
                 }
                 parts.retain(|part| !part.coefficient.numerator.is_zero());
-                pending.extend(
-                    parts.iter().flat_map(|part| &part.children).map(|(child, _)| child.index()),
-                );
+                pending.extend(parts.iter().flat_map(|part| &part.children).map(|(child, _)| child.index()));
                 summands[head].extend(parts);
             }
         }
         // A head that can never leave its own index has no tree.
-        let clauses: Vec<(usize, Vec<usize>)> = summands
-            .iter()
-            .flatten()
-            .map(|part| (part.rule.head.index(), same_index(part).collect()))
-            .collect();
-        let fertile = derivable(
-            summands.len(),
-            clauses.iter().map(|(head, premises)| (*head, &premises[..])),
-        );
+        let clauses: Vec<(usize, Vec<usize>)> =
+            summands.iter().flatten().map(|part| (part.rule.head.index(), same_index(part).collect())).collect();
+        let fertile = derivable(summands.len(), clauses.iter().map(|(head, premises)| (*head, &premises[..])));
         for parts in &mut summands {
             parts.retain(|part| same_index(part).all(|child| fertile[child]));
         }
@@ -216,27 +176,19 @@ impl<'a> Reader<'a> {
     /// The start, then the heads that it reads. Their reads of the same index must make no cycle.
     fn heads_in_use(&self, summands: &[Vec<Summand>]) -> Result<Vec<HeadId>> {
         let start = self.grammar.start.head.index();
-        let all = |parts: &Vec<Summand>| {
-            parts.iter().flat_map(|part| &part.children).map(|read| read.0.index()).collect()
-        };
+        let all =
+            |parts: &Vec<Summand>| parts.iter().flat_map(|part| &part.children).map(|read| read.0.index()).collect();
         let mut used = post_order(&summands.iter().map(all).collect::<Vec<_>>(), [start]);
         used.sort_unstable_by_key(|&head| (head != start, head));
-        let level: Vec<Vec<usize>> =
-            summands.iter().map(|parts| parts.iter().flat_map(same_index).collect()).collect();
+        let level: Vec<Vec<usize>> = summands.iter().map(|parts| parts.iter().flat_map(same_index).collect()).collect();
         let closing = back_edges(&level, &post_order(&level, used.iter().copied()));
         let closing_rule = |&(head, child): &(usize, usize)| {
-            summands[head]
-                .iter()
-                .find(|part| same_index(part).any(|read| read == child))
-                .map(|part| part.rule)
+            summands[head].iter().find(|part| same_index(part).any(|read| read == child)).map(|part| part.rule)
         };
         if let Some(rule) = closing.first().and_then(closing_rule) {
             let name = self.grammar.head_name(rule.head);
             return Err(no_recurrence(self.grammar, Code::NotConvertible)
-                .label(
-                    rule.span,
-                    format!("through this rule `{name}` comes back to itself at the same index"),
-                )
+                .label(rule.span, format!("through this rule `{name}` comes back to itself at the same index"))
                 .note("such a count is infinite wherever the cycle lies in a tree"));
         }
         Ok(used.into_iter().map(|head| HeadId(head as u32)).collect())
@@ -252,9 +204,7 @@ fn other_memory(grammar: &Grammar, rule: &Rule, field: usize) -> Option<String> 
     let steps = || rule.children().flat_map(|child| &child.operation.steps);
     let guards = || std::iter::once(&rule.guard).chain(rule.loops.iter().map(|each| &each.filter));
     let tests_stack = |test: &Guard| !matches!(test, Guard::Const(_) | Guard::Compare(..));
-    if steps().any(|step| step.level().is_some())
-        || guards().any(|guard| guard.any_test(&tests_stack))
-    {
+    if steps().any(|step| step.level().is_some()) || guards().any(|guard| guard.any_test(&tests_stack)) {
         return Some("it uses a stack".into());
     }
     let uses = |other: usize| {
@@ -262,8 +212,7 @@ fn other_memory(grammar: &Grammar, rule: &Rule, field: usize) -> Option<String> 
         let touches = |(assigned, value): &(usize, Expr)| *assigned == other || reads(value);
         guards().any(|guard| guard.any_expr(&reads))
             || rule.loops.iter().any(|each| reads(&each.low) || reads(&each.high))
-            || steps()
-                .any(|step| matches!(step, Step::Assign(values) if values.iter().any(touches)))
+            || steps().any(|step| matches!(step, Step::Assign(values) if values.iter().any(touches)))
     };
     let fields = &grammar.structure.fields;
     let other = (0..fields.len()).find(|&other| other != field && uses(other))?;
@@ -281,9 +230,7 @@ fn point_to_source(grammar: &Grammar, error: Diagnostic) -> Diagnostic {
         _ => false,
     };
     match ancestry(grammar).map(|origin| &origin.source).find(narrower) {
-        Some(source) => {
-            error.help(format!("a conversion added a field; try `recurrence({})`", source.name()))
-        }
+        Some(source) => error.help(format!("a conversion added a field; try `recurrence({})`", source.name())),
         None => error,
     }
 }

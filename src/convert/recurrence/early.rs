@@ -87,13 +87,7 @@ impl<'a> Early<'a> {
     fn node(&mut self, head: HeadId, index: i64) -> Result<usize> {
         self.budget.spend(100)?;
         Ok(*self.known.entry((head, index)).or_insert_with(|| {
-            self.nodes.push(Node {
-                head,
-                index,
-                complete: Vec::new(),
-                fault: None,
-                waiting: Vec::new(),
-            });
+            self.nodes.push(Node { head, index, complete: Vec::new(), fault: None, waiting: Vec::new() });
             self.nodes.len() - 1
         }))
     }
@@ -124,14 +118,7 @@ impl<'a> Early<'a> {
                 Ok(Entry::Body) => {
                     self.ready.push(self.alternatives.len());
                     let (rest, children) = (&rule.items[..], Vec::new());
-                    self.alternatives.push(Alternative {
-                        node,
-                        rule,
-                        vars,
-                        repeats,
-                        rest,
-                        children,
-                    });
+                    self.alternatives.push(Alternative { node, rule, vars, repeats, rest, children });
                     continue;
                 }
                 Err(fault) => {
@@ -156,11 +143,7 @@ impl<'a> Early<'a> {
         let Alternative { node, rule, .. } = self.alternatives[alternative];
         while let Some(item) = self.alternatives[alternative].rest.split_off_first() {
             let Item::Child(child) = item else { continue };
-            let moved = self.moved(
-                &child.operation,
-                self.nodes[node].index,
-                &self.alternatives[alternative].vars,
-            );
+            let moved = self.moved(&child.operation, self.nodes[node].index, &self.alternatives[alternative].vars);
             let (code, reason) = match moved {
                 Ok(None) => return Ok(()),
                 Ok(Some(index)) if self.window.contains(&index) => {
@@ -173,10 +156,7 @@ impl<'a> Early<'a> {
                     }
                     continue;
                 }
-                Ok(Some(_)) => (
-                    Code::NotConvertible,
-                    "the index has run far from the start, and no guard stops it",
-                ),
+                Ok(Some(_)) => (Code::NotConvertible, "the index has run far from the start, and no guard stops it"),
                 Err(fault) => (Code::Arithmetic, fault.describe()),
             };
             self.fail(node, rule, code, reason);
@@ -212,11 +192,7 @@ impl<'a> Early<'a> {
     /// The counts of the first `asked` nodes, and of those that they need.
     fn evaluate(&self, asked: usize) -> Result<Vec<Option<Result<BigInt>>>> {
         let children = |node: &Node| {
-            node.complete
-                .iter()
-                .flat_map(|&alternative| &self.alternatives[alternative].children)
-                .copied()
-                .collect()
+            node.complete.iter().flat_map(|&alternative| &self.alternatives[alternative].children).copied().collect()
         };
         let mut counts = vec![None; self.nodes.len()];
         for node in post_order(&self.nodes.iter().map(children).collect::<Vec<_>>(), 0..asked) {
@@ -235,20 +211,10 @@ impl<'a> Early<'a> {
         let mut sum = BigInt::ZERO;
         for &alternative in &self.nodes[node].complete {
             let Alternative { rule, repeats, children, .. } = &self.alternatives[alternative];
-            let cycle = || {
-                self.fault(
-                    node,
-                    rule,
-                    Code::NotConvertible,
-                    "this closes a cycle, so the count is infinite",
-                )
-            };
+            let cycle =
+                || self.fault(node, rule, Code::NotConvertible, "this closes a cycle, so the count is infinite");
             sum += children.iter().try_fold(repeats.clone(), |product, &child| {
-                let count = counts[child]
-                    .as_ref()
-                    .ok_or_else(cycle)?
-                    .as_ref()
-                    .map_err(Diagnostic::clone)?;
+                let count = counts[child].as_ref().ok_or_else(cycle)?.as_ref().map_err(Diagnostic::clone)?;
                 integer::product(&product, count, self.budget)
             })?;
         }
@@ -274,19 +240,14 @@ fn entry(rule: &Rule, index: i64, vars: &[i64]) -> Checked<Entry> {
 
 /// Only one field is ever read, wherever it stands in the tuple.
 fn eval(expr: &Expr, index: i64, vars: &[i64]) -> Checked<i64> {
-    expr.substitute(&|leaf| matches!(leaf, Expr::Field(_)).then_some(Expr::Const(index)))
-        .eval(&[], vars)
+    expr.substitute(&|leaf| matches!(leaf, Expr::Field(_)).then_some(Expr::Const(index))).eval(&[], vars)
 }
 
 fn holds(guard: &Guard, index: i64, vars: &[i64]) -> Checked<bool> {
     match guard {
         Guard::Not(inner) => Ok(!holds(inner, index, vars)?),
-        Guard::And(parts) => {
-            parts.iter().try_fold(true, |all, part| Ok(all && holds(part, index, vars)?))
-        }
-        Guard::Or(parts) => {
-            parts.iter().try_fold(false, |any, part| Ok(any || holds(part, index, vars)?))
-        }
+        Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && holds(part, index, vars)?)),
+        Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok(any || holds(part, index, vars)?)),
         Guard::Compare(comparison, left, right) => {
             Ok(comparison.holds(eval(left, index, vars)?, eval(right, index, vars)?))
         }

@@ -84,24 +84,17 @@ impl<'a> Eventual<'a> {
     /// The constant c, where a start expression is the parameter plus c.
     pub fn offset(start: &Expr, budget: &Budget) -> Result<Option<i64>> {
         let mut reader = Eventual::new(i64::MIN, budget);
-        let value =
-            match reader.value(start, &Scope::new(0, vec![Polynomial::index_plus(0).into()])) {
-                Err(error) if error.is_limit() => return Err(error),
-                value => value.ok().filter(|_| reader.from == i64::MIN),
-            };
-        let offset = value
-            .and_then(|value| (value.as_polynomial()?.clone() - Var::Index.into()).as_constant());
+        let value = match reader.value(start, &Scope::new(0, vec![Polynomial::index_plus(0).into()])) {
+            Err(error) if error.is_limit() => return Err(error),
+            value => value.ok().filter(|_| reader.from == i64::MIN),
+        };
+        let offset = value.and_then(|value| (value.as_polynomial()?.clone() - Var::Index.into()).as_constant());
         Ok(offset.and_then(|offset| i32::try_from(offset).ok()).map(i64::from))
     }
 
     /// Reads a rule whose field is the parameter plus `offset`. The message of an error that is no
     /// limit says what the rule does wrong.
-    pub fn read<'r>(
-        &mut self,
-        rule: &'r Rule,
-        offset: i64,
-        natural: bool,
-    ) -> Result<Vec<Summand<'r>>> {
+    pub fn read<'r>(&mut self, rule: &'r Rule, offset: i64, natural: bool) -> Result<Vec<Summand<'r>>> {
         let (mut summands, scope) = (Vec::new(), Scope::new(offset, Vec::new()));
         let mut pending = Vec::from_iter(self.holds(&rule.guard, &scope)?.then_some(scope));
         while let Some(scope) = pending.pop() {
@@ -115,12 +108,7 @@ impl<'a> Eventual<'a> {
         Ok(summands)
     }
 
-    fn summand<'r>(
-        &mut self,
-        rule: &'r Rule,
-        scope: Scope,
-        natural: bool,
-    ) -> Result<Option<Summand<'r>>> {
+    fn summand<'r>(&mut self, rule: &'r Rule, scope: Scope, natural: bool) -> Result<Option<Summand<'r>>> {
         let (mut children, mut fixed) = (Vec::new(), Vec::new());
         for child in rule.children() {
             match self.place(child, &scope, natural)? {
@@ -147,21 +135,14 @@ impl<'a> Eventual<'a> {
         let in_bound = rule.loops.iter().any(|other| reads(&other.low) || reads(&other.high));
         let mut values = vec![Polynomial::from(Var::Loop(var)).into()];
         match (low.as_polynomial(), high.as_polynomial()) {
-            _ if !(in_child || in_filter || in_bound) => {
-                scope.repeats = scope.repeats.times(&length, self.budget)?
-            }
+            _ if !(in_child || in_filter || in_bound) => scope.repeats = scope.repeats.times(&length, self.budget)?,
             (Some(low), Some(high)) if !(in_child || in_filter) => {
-                scope.ranges.push(Range {
-                    var: Var::Loop(var),
-                    low: low.clone(),
-                    high: high.clone(),
-                });
+                scope.ranges.push(Range { var: Var::Loop(var), low: low.clone(), high: high.clone() });
             }
             _ => match small(&length).filter(|&length| length <= FARTHEST) {
                 Some(length) => {
-                    values = (0..length)
-                        .map(|step| low.clone().plus(constant(step), self.budget))
-                        .collect::<Result<_>>()?;
+                    values =
+                        (0..length).map(|step| low.clone().plus(constant(step), self.budget)).collect::<Result<_>>()?;
                 }
                 None if in_child => {
                     return obstacle(format!(
@@ -189,8 +170,7 @@ impl<'a> Eventual<'a> {
 
     /// Narrows the ranges to where an inner loop's `length` is not negative. False if it never runs.
     fn clip(&mut self, length: Polynomial, ranges: &mut [Range]) -> Result<bool> {
-        let Some(position) = ranges.iter().rposition(|range| length.degree_in(range.var) > 0)
-        else {
+        let Some(position) = ranges.iter().rposition(|range| length.degree_in(range.var) > 0) else {
             return Ok(self.sign(&length)? > 0);
         };
         if self.never_negative(&length, ranges)? {
@@ -202,9 +182,7 @@ impl<'a> Eventual<'a> {
             let end = if slope.is_positive() { &mut range.low } else { &mut range.high };
             if let Some(least) = length.replace(range.var, end, self.budget)?.as_constant() {
                 *end = end.clone()
-                    - Polynomial::constant(
-                        least.min(BigInt::ZERO).div_floor(&slope.abs()) * slope.signum(),
-                    );
+                    - Polynomial::constant(least.min(BigInt::ZERO).div_floor(&slope.abs()) * slope.signum());
                 return self.clip(range.length(), outer);
             }
         }
@@ -218,13 +196,9 @@ impl<'a> Eventual<'a> {
         };
         let enough: Vec<Polynomial> = match polynomial.degree_in(*var) {
             0 => vec![polynomial.clone()],
-            1 => vec![
-                polynomial.replace(*var, low, self.budget)?,
-                polynomial.replace(*var, high, self.budget)?,
-            ],
+            1 => vec![polynomial.replace(*var, low, self.budget)?, polynomial.replace(*var, high, self.budget)?],
             _ => {
-                let from_low =
-                    polynomial.replace(*var, &(low.clone() + (*var).into()), self.budget)?;
+                let from_low = polynomial.replace(*var, &(low.clone() + (*var).into()), self.budget)?;
                 from_low.by_powers_of(*var).into_values().collect()
             }
         };
@@ -233,15 +207,11 @@ impl<'a> Eventual<'a> {
 
     /// How many alternatives a scope stands for.
     fn total(&self, scope: Scope) -> Result<Ratio> {
-        scope.ranges.iter().rev().try_fold(
-            scope.repeats,
-            |Ratio { numerator, denominator }, range| {
-                let sum =
-                    univariate::sum(&numerator, range.var, &range.low, &range.high, self.budget)?;
-                sum.times(&Ratio { numerator: Polynomial::constant(1), denominator }, self.budget)?
-                    .lowest_terms(self.budget)
-            },
-        )
+        scope.ranges.iter().rev().try_fold(scope.repeats, |Ratio { numerator, denominator }, range| {
+            let sum = univariate::sum(&numerator, range.var, &range.low, &range.high, self.budget)?;
+            sum.times(&Ratio { numerator: Polynomial::constant(1), denominator }, self.budget)?
+                .lowest_terms(self.budget)
+        })
     }
 
     fn place(&mut self, child: &Child, parent: &Scope, natural: bool) -> Result<Place> {
@@ -255,9 +225,7 @@ impl<'a> Eventual<'a> {
                 }
             }
         }
-        if let Some(index) =
-            small(&scope.field).filter(|index| (-FARTHEST..=FARTHEST).contains(index))
-        {
+        if let Some(index) = small(&scope.field).filter(|index| (-FARTHEST..=FARTHEST).contains(index)) {
             return Ok(Place::At(index));
         }
         match small(&self.minus(parent.field.clone(), scope.field)?) {
@@ -272,19 +240,13 @@ impl<'a> Eventual<'a> {
         match guard {
             Guard::Const(value) => Ok(*value),
             Guard::Not(inner) => Ok(!self.holds(inner, scope)?),
-            Guard::And(parts) => {
-                parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part, scope)?))
-            }
-            Guard::Or(parts) => {
-                parts.iter().try_fold(false, |any, part| Ok(any || self.holds(part, scope)?))
-            }
+            Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part, scope)?)),
+            Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok(any || self.holds(part, scope)?)),
             Guard::Compare(comparison, left, right) => {
                 let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
                 Ok(comparison.holds(self.compare(&left, &right)?, 0))
             }
-            Guard::Top(..) | Guard::Empty(_) | Guard::Oracle(_) => {
-                obstacle("it tests more than the index")
-            }
+            Guard::Top(..) | Guard::Empty(_) | Guard::Oracle(_) => obstacle("it tests more than the index"),
         }
     }
 
@@ -318,16 +280,13 @@ impl<'a> Eventual<'a> {
             BinaryOp::Mul => left.times(&right, self.budget),
             BinaryOp::Min => Ok(if self.compare(&left, &right)? < 0 { left } else { right }),
             BinaryOp::Max => Ok(if self.compare(&left, &right)? > 0 { left } else { right }),
-            BinaryOp::Pow => {
-                match small(&right).and_then(|exponent| u64::try_from(exponent).ok()) {
-                    Some(exponent @ ..=MOST_EXPONENT) => left.power(exponent, self.budget),
-                    _ => obstacle("it has a power that is no polynomial of modest degree"),
-                }
-            }
+            BinaryOp::Pow => match small(&right).and_then(|exponent| u64::try_from(exponent).ok()) {
+                Some(exponent @ ..=MOST_EXPONENT) => left.power(exponent, self.budget),
+                _ => obstacle("it has a power that is no polynomial of modest degree"),
+            },
             BinaryOp::Rem => self.remainder(&left, &right).map(constant),
             BinaryOp::Div => {
-                let multiple =
-                    self.minus(left.clone(), constant(self.remainder(&left, &right)?))?;
+                let multiple = self.minus(left.clone(), constant(self.remainder(&left, &right)?))?;
                 let denominator = multiple.denominator.times(&right.numerator, self.budget)?;
                 Ok(match denominator.is_natural() {
                     true => Ratio { denominator, ..multiple },
@@ -341,9 +300,7 @@ impl<'a> Eventual<'a> {
     /// For a polynomial of degree d, it is enough to try d + 1 values in a row.
     fn remainder(&self, dividend: &Ratio, divisor: &Ratio) -> Result<BigInt> {
         let rounds = || obstacle("it has a division whose remainder changes with the index");
-        let Some(divisor) =
-            small(divisor).filter(|_| dividend.numerator.is_univariate()).map(BigInt::from)
-        else {
+        let Some(divisor) = small(divisor).filter(|_| dividend.numerator.is_univariate()).map(BigInt::from) else {
             return rounds();
         };
         if divisor.is_zero() {
@@ -351,8 +308,8 @@ impl<'a> Eventual<'a> {
         }
         let remainder_at = |at: u64| -> Result<BigInt> {
             let at = BigInt::from(at);
-            let value = dividend.numerator.eval(|_| &at, self.budget)?
-                / dividend.denominator.eval(|_| &at, self.budget)?;
+            let value =
+                dividend.numerator.eval(|_| &at, self.budget)? / dividend.denominator.eval(|_| &at, self.budget)?;
             Ok(value.mod_floor(&divisor))
         };
         let first = remainder_at(0)?;
@@ -394,12 +351,7 @@ impl<'a> Eventual<'a> {
 
 impl Scope {
     fn new(offset: i64, vars: Vec<Ratio>) -> Scope {
-        Scope {
-            field: Polynomial::index_plus(offset).into(),
-            vars,
-            ranges: Vec::new(),
-            repeats: constant(1),
-        }
+        Scope { field: Polynomial::index_plus(offset).into(), vars, ranges: Vec::new(), repeats: constant(1) }
     }
 }
 

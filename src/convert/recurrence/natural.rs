@@ -48,12 +48,10 @@ impl Shifted<'_> {
     fn natural(&self, term: &Term) -> Result<Option<Natural>> {
         let as_written = match &term.kind {
             TermKind::Add(left, right) => self.both(left, right)?.map(sum),
-            TermKind::Mul(left, right) => self
-                .both(left, right)?
-                .map(|(left, right)| Natural::Product(left.into(), right.into())),
-            TermKind::Pow(base, exponent) => {
-                self.natural(base)?.map(|base| Natural::Power(base.into(), *exponent))
+            TermKind::Mul(left, right) => {
+                self.both(left, right)?.map(|(left, right)| Natural::Product(left.into(), right.into()))
             }
+            TermKind::Pow(base, exponent) => self.natural(base)?.map(|base| Natural::Power(base.into(), *exponent)),
             _ => None,
         };
         match as_written {
@@ -68,17 +66,14 @@ impl Shifted<'_> {
     }
 
     fn expand(&self, term: &Term) -> Result<Option<Polynomial>> {
-        attempt(self.budget, EFFORT, |trial| {
-            Ok(Expansion::new(self.shift, self.origin, trial).expand(term)?.numerator)
-        })
+        attempt(self.budget, EFFORT, |trial| Ok(Expansion::new(self.shift, self.origin, trial).expand(term)?.numerator))
     }
 
     /// The first minus sign whose effect is left in the whole.
     fn culprit(&self, whole: &Term) -> Result<Span> {
         let total = self.expand(whole)?;
-        let is_left = |monomial: &Monomial| {
-            total.as_ref().is_none_or(|total| negative(total).any(|left| monomial.divides(left)))
-        };
+        let is_left =
+            |monomial: &Monomial| total.as_ref().is_none_or(|total| negative(total).any(|left| monomial.divides(left)));
         for part in whole.parts() {
             let taken = match &part.kind {
                 TermKind::Sub(_, taken) => taken,
@@ -99,9 +94,7 @@ impl Shifted<'_> {
 /// Polynomials in the index are added up, so that `n + 2` is seen as one factor.
 fn sum(parts: (Natural, Natural)) -> Natural {
     match parts {
-        (Natural::Expanded(left), Natural::Expanded(right))
-            if left.is_univariate() && right.is_univariate() =>
-        {
+        (Natural::Expanded(left), Natural::Expanded(right)) if left.is_univariate() && right.is_univariate() => {
             Natural::Expanded(left + right)
         }
         (left, right) => Natural::Sum(left.into(), right.into()),
@@ -109,8 +102,5 @@ fn sum(parts: (Natural, Natural)) -> Natural {
 }
 
 fn negative(polynomial: &Polynomial) -> impl Iterator<Item = &Monomial> {
-    polynomial
-        .terms()
-        .filter(|(_, coefficient)| coefficient.is_negative())
-        .map(|(monomial, _)| monomial)
+    polynomial.terms().filter(|(_, coefficient)| coefficient.is_negative()).map(|(monomial, _)| monomial)
 }

@@ -10,8 +10,8 @@ use crate::convert::names::Names;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Sequence;
 use crate::ir::{
-    Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Recurrence,
-    Rule, Start, Step, Structure,
+    Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Recurrence, Rule, Start, Step,
+    Structure,
 };
 use crate::source::Span;
 use num_bigint::BigInt;
@@ -66,9 +66,7 @@ pub fn to_grammar(recurrence: &Recurrence, budget: &Budget) -> Result<Grammar> {
 }
 
 fn refuse_division(sequence: &Sequence) -> Result<()> {
-    let Some(division) =
-        sequence.general.iter().find_map(|equation| equation.value.divisions().next())
-    else {
+    let Some(division) = sequence.general.iter().find_map(|equation| equation.value.divisions().next()) else {
         return Ok(());
     };
     Err(Diagnostic::error(Code::NotConvertible, "a grammar can't divide")
@@ -117,11 +115,8 @@ impl Builder<'_> {
             self.span = sequence.initial_spans.get(&index).copied().unwrap_or(sequence.span);
             if value.is_negative() {
                 let label = format!("`{}({index})` is {}", sequence.name, integer::brief(value));
-                return Err(Diagnostic::error(
-                    Code::NotConvertible,
-                    "a negative term counts no objects",
-                )
-                .label(self.span, label));
+                return Err(Diagnostic::error(Code::NotConvertible, "a negative term counts no objects")
+                    .label(self.span, label));
             }
             if !value.is_zero() {
                 let trees = vec![self.constant(value)?];
@@ -133,10 +128,7 @@ impl Builder<'_> {
         (self.first_use, self.span) = (first_use + lift, equation.span);
         let choice = self.choice(&natural::right_side(equation, first_use, self.budget)?)?;
         let in_use = (self.first_use > 0).then(|| index_is(Comparison::Ge, self.first_use));
-        let not_given = sequence
-            .initial
-            .range(first_use..)
-            .map(|(index, _)| index_is(Comparison::Ne, index + lift));
+        let not_given = sequence.initial.range(first_use..).map(|(index, _)| index_is(Comparison::Ne, index + lift));
         self.add_rules(head, &Guard::all(in_use.into_iter().chain(not_given)), choice)
     }
 
@@ -174,9 +166,7 @@ impl Builder<'_> {
         for (monomial, coefficient) in polynomial.over_index().into_iter().rev() {
             let terms = self.monomial(&monomial)?;
             if let Some((scale, lag)) = self.as_lagged_index(&coefficient) {
-                choice.push(
-                    [self.constant(&scale)?, vec![child(self.counter()?, lag)], terms].concat(),
-                );
+                choice.push([self.constant(&scale)?, vec![child(self.counter()?, lag)], terms].concat());
                 continue;
             }
             for (power, scale) in coefficient.terms().rev() {
@@ -189,8 +179,7 @@ impl Builder<'_> {
     /// The scale and the lag, where the polynomial is scale · (n - lag) and the lag is not negative.
     fn as_lagged_index(&self, polynomial: &Polynomial) -> Option<(BigInt, i64)> {
         let (lead, scale) = polynomial.leading().filter(|_| polynomial.degree() == 1)?;
-        let (gain, remainder) =
-            polynomial.term_below(lead).map(|term| term.1.div_rem(scale)).unwrap_or_default();
+        let (gain, remainder) = polynomial.term_below(lead).map(|term| term.1.div_rem(scale)).unwrap_or_default();
         let lag = self.first_use - i64::try_from(gain).ok()?;
         (remainder.is_zero() && lag >= 0).then(|| (scale.clone(), lag))
     }
@@ -279,17 +268,8 @@ impl Builder<'_> {
         let among = choice.len();
         for (position, product) in choice.into_iter().enumerate() {
             self.budget.spend(100 + 20 * (product.len() + guard.size()) as u64)?;
-            let items = letter(position, among)
-                .into_iter()
-                .chain(product.into_iter().map(Item::Child))
-                .collect();
-            self.rules.push(Rule {
-                head,
-                guard: guard.clone(),
-                items,
-                loops: Vec::new(),
-                span: self.span,
-            });
+            let items = letter(position, among).into_iter().chain(product.into_iter().map(Item::Child)).collect();
+            self.rules.push(Rule { head, guard: guard.clone(), items, loops: Vec::new(), span: self.span });
         }
         Ok(())
     }
@@ -307,7 +287,6 @@ fn child(head: HeadId, lag: i64) -> Child {
 /// `a`, `b`, …; past 26 alternatives `aa`, `ab`, …, so that none starts another. A lone alternative has none.
 fn letter(position: usize, among: usize) -> Option<Item> {
     let places = (0..=(among - 1).checked_ilog(26)?).rev();
-    let text: String =
-        places.map(|place| char::from(b'a' + (position / 26usize.pow(place) % 26) as u8)).collect();
+    let text: String = places.map(|place| char::from(b'a' + (position / 26usize.pow(place) % 26) as u8)).collect();
     Some(Item::Letter(text.into()))
 }

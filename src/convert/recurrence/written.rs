@@ -32,15 +32,12 @@ pub fn recurrence(system: &System, name: &str, span: Span, budget: &Budget) -> R
         let value = Writer { span: member.span }.ratio(&member.next);
         Sequence {
             meaning: member.meaning.clone(),
-            initial: given
-                .map(|index| (index, member.table[(index - system.first) as usize].clone()))
-                .collect(),
+            initial: given.map(|index| (index, member.table[(index - system.first) as usize].clone())).collect(),
             general: Some(Equation { shift: 0, value, span: member.span }),
             ..Sequence::new(member.name.clone(), member.span)
         }
     });
-    let mut recurrence =
-        Recurrence { name: name.into(), span, sequences: sequences.collect(), origin: None };
+    let mut recurrence = Recurrence { name: name.into(), span, sequences: sequences.collect(), origin: None };
     if recurrence.first_index() != system.first {
         recurrence.sequences[0].initial.insert(system.first, system.members[0].table[0].clone());
     }
@@ -86,13 +83,8 @@ impl Writer {
     /// Products of terms come first, the latest first; those with the same factor in n share it.
     fn polynomial(&self, polynomial: &Polynomial) -> Term {
         let mut parts: Vec<(Monomial, Polynomial)> = polynomial.over_index().into_iter().collect();
-        parts.sort_by_cached_key(|(monomial, _)| {
-            (Reverse(monomial.degree()), Vec::from_iter(monomial.powers()))
-        });
-        let free = parts
-            .pop_if(|(monomial, _)| monomial.degree() == 0)
-            .map(|(_, free)| free)
-            .unwrap_or_default();
+        parts.sort_by_cached_key(|(monomial, _)| (Reverse(monomial.degree()), Vec::from_iter(monomial.powers())));
+        let free = parts.pop_if(|(monomial, _)| monomial.degree() == 0).map(|(_, free)| free).unwrap_or_default();
         let mut groups: IndexMap<(Polynomial, Option<Monomial>), Vec<Monomial>> = IndexMap::new();
         for (monomial, coefficient) in parts {
             let alone = (coefficient.len() == 1).then(|| monomial.clone());
@@ -101,14 +93,8 @@ impl Writer {
         let mut summands = Vec::new();
         for ((coefficient, _), monomials) in groups {
             summands.push(match coefficient.leading() {
-                Some((power, scale)) if coefficient.len() == 1 => {
-                    self.summand(&power.times(&monomials[0]), scale)
-                }
-                lead => self.scaled(
-                    lead.is_some_and(|(_, scale)| scale.is_negative()),
-                    coefficient,
-                    &monomials,
-                ),
+                Some((power, scale)) if coefficient.len() == 1 => self.summand(&power.times(&monomials[0]), scale),
+                lead => self.scaled(lead.is_some_and(|(_, scale)| scale.is_negative()), coefficient, &monomials),
             });
         }
         summands.extend(free.terms().rev().map(|(power, scale)| self.summand(power, scale)));
@@ -117,27 +103,16 @@ impl Writer {
 
     fn scaled(&self, negative: bool, coefficient: Polynomial, monomials: &[Monomial]) -> Summand {
         let factor = self.polynomial(&if negative { -coefficient } else { coefficient });
-        let rest =
-            match monomials {
-                [only] => self.factors(only),
-                _ => vec![
-                    self.sum(
-                        monomials
-                            .iter()
-                            .map(|monomial| self.summand(monomial, &BigInt::one()))
-                            .collect(),
-                    ),
-                ],
-            };
+        let rest = match monomials {
+            [only] => self.factors(only),
+            _ => vec![self.sum(monomials.iter().map(|monomial| self.summand(monomial, &BigInt::one())).collect())],
+        };
         (negative, self.product(std::iter::once(factor).chain(rest).collect()))
     }
 
     fn summand(&self, monomial: &Monomial, scale: &BigInt) -> Summand {
         let number = (!scale.magnitude().is_one()).then(|| self.term(TermKind::Const(scale.abs())));
-        (
-            scale.is_negative(),
-            self.product(number.into_iter().chain(self.factors(monomial)).collect()),
-        )
+        (scale.is_negative(), self.product(number.into_iter().chain(self.factors(monomial)).collect()))
     }
 
     fn factors(&self, monomial: &Monomial) -> Vec<Term> {
@@ -153,8 +128,7 @@ impl Writer {
 
     fn product(&self, factors: Vec<Term>) -> Term {
         let factors = grouped(factors, |group| self.product(group));
-        let product =
-            factors.into_iter().reduce(|left, right| self.binary(TermKind::Mul, left, right));
+        let product = factors.into_iter().reduce(|left, right| self.binary(TermKind::Mul, left, right));
         product.unwrap_or_else(|| self.term(TermKind::Const(BigInt::one())))
     }
 
@@ -178,12 +152,7 @@ impl Writer {
         }
     }
 
-    fn binary(
-        &self,
-        operator: fn(Box<Term>, Box<Term>) -> TermKind,
-        left: Term,
-        right: Term,
-    ) -> Term {
+    fn binary(&self, operator: fn(Box<Term>, Box<Term>) -> TermKind, left: Term, right: Term) -> Term {
         self.term(operator(left.into(), right.into()))
     }
 

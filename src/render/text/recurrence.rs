@@ -16,8 +16,7 @@ pub fn declaration(recurrence: &Recurrence, name: &str) -> String {
             text += &format!("  {}({index}) = {value}\n", sequence.name);
         }
         if let Some(equation) = &sequence.general {
-            let (left, right) =
-                (term_at(&sequence.name, equation.shift), phrase(recurrence, &equation.value));
+            let (left, right) = (term_at(&sequence.name, equation.shift), phrase(recurrence, &equation.value));
             text += &format!("  {left} = {}\n", right.text);
         }
     }
