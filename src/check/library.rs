@@ -5,13 +5,5 @@ macro_rules! library {
 }
 
 /// Each file's name, without `std/` or `.idx`, and its text. Its first line says what it holds.
-pub const LIBRARY: &[(&str, &str)] = library![
-    "structures",
-    "paths",
-    "trees",
-    "partitions",
-    "permutations",
-    "languages",
-    "recurrences",
-    "machines"
-];
+pub const LIBRARY: &[(&str, &str)] =
+    library!["structures", "paths", "trees", "partitions", "permutations", "languages", "recurrences", "machines"];

@@ -1,23 +1,15 @@
-//! An object as JSON. `docs/exports.md` describes the layout; a change that breaks readers raises `VERSION`.
+//! An object as JSON. `docs/exports.md` describes the layout, which the version of every JSON result covers.
 
 use super::naming::variable_names;
-use super::phrase::join;
+use super::text;
 use crate::ir::recurrence::{Sequence, Term, TermKind};
-use crate::ir::{
-    BinaryOp, Expr, Guard, Index, Item, Level, Object, Recurrence, Rule, Step, Structure, Symbol,
-    System,
-};
+use crate::ir::{BinaryOp, Expr, Guard, Index, Item, Level, Object, Recurrence, Rule, Step, Structure, Symbol, System};
 use serde_json::{Value, json};
 
-const VERSION: u32 = 1;
-
-/// The object, which has no extra predicates.
 pub fn declaration(object: &Object, name: &str) -> Value {
     let mut whole = json!({
-        "format": "idx",
-        "version": VERSION,
         "kind": object.kind().word(),
-        "name": name,
+        "object": name,
         "conversion": object.origin().map(|_| object.name()),
         "parameters": object.parameters(),
     });
@@ -28,42 +20,28 @@ pub fn declaration(object: &Object, name: &str) -> Value {
         let index = scope.index(&system.start.index, system.structure.height());
         whole["start"] = json!({ "head": system.head_name(system.start.head), "index": index });
         if let Object::Transducer(machine) = object {
-            let accepting = system
-                .heads
-                .iter()
-                .zip(machine.acceptance())
-                .filter(|(_, guard)| *guard != Guard::FALSE);
-            whole["accept"] = accepting
-                .map(|(head, guard)| json!({ "head": head.name, "guard": scope.guard(&guard) }))
-                .collect();
+            let accepting = system.heads.iter().zip(machine.acceptance()).filter(|(_, guard)| *guard != Guard::FALSE);
+            whole["accept"] =
+                accepting.map(|(head, guard)| json!({ "head": head.name, "guard": scope.guard(&guard) })).collect();
         }
         whole["rules"] = system.rules.iter().map(|each| rule(system, each)).collect();
     }
     if let Object::Recurrence(recurrence) = object {
-        whole["sequences"] =
-            recurrence.sequences.iter().map(|each| sequence(recurrence, each)).collect();
+        whole["sequences"] = recurrence.sequences.iter().map(|each| sequence(recurrence, each)).collect();
     }
+    whole["text"] = text::declaration(object, name).into();
     whole
 }
 
-/// A declaration's text, with a line for each key, rule and sequence.
-pub fn laid_out(declaration: &Value) -> String {
-    let entry = |(key, value): (&String, &Value)| match value.as_array() {
-        Some(items) if items.first().is_some_and(Value::is_object) => {
-            format!(
-                "  \"{key}\": [\n    {}\n  ]",
-                join(items.iter().map(Value::to_string), ",\n    ")
-            )
-        }
-        _ => format!("  \"{key}\": {value}"),
-    };
-    format!("{{\n{}\n}}\n", join(declaration.as_object().into_iter().flatten().map(entry), ",\n"))
+pub fn structure_declaration(declared: &Structure, name: &str) -> Value {
+    json!({ "kind": "structure", "object": name, "structure": structure(declared), "text": text::structure(declared, name) })
 }
 
 fn structure(structure: &Structure) -> Value {
-    let fields = structure.fields.iter().map(
-        |field| json!({ "name": field.name, "type": if field.natural { "nat" } else { "int" } }),
-    );
+    let fields = structure
+        .fields
+        .iter()
+        .map(|field| json!({ "name": field.name, "type": if field.natural { "nat" } else { "int" } }));
     json!({ "stacks": structure.stacks.iter().rev().collect::<Vec<_>>(), "fields": fields.collect::<Value>() })
 }
 
@@ -145,16 +123,10 @@ impl Scope<'_> {
     fn guard(&self, guard: &Guard) -> Value {
         match guard {
             Guard::Const(value) => (*value).into(),
-            Guard::Compare(comparison, left, right) => {
-                form(comparison.symbol(), [self.expr(left), self.expr(right)])
-            }
-            Guard::Top(level, symbol) => {
-                form("top", [self.order(*level), self.symbol(*level, *symbol)])
-            }
+            Guard::Compare(comparison, left, right) => form(comparison.symbol(), [self.expr(left), self.expr(right)]),
+            Guard::Top(level, symbol) => form("top", [self.order(*level), self.symbol(*level, *symbol)]),
             Guard::Empty(level) => form("empty", [self.order(*level)]),
-            Guard::Oracle(_) => {
-                unreachable!("an object with extra predicates is refused before it is exported")
-            }
+            Guard::Oracle(oracle) => form("extra", [oracle.0.name().into()]),
             Guard::Not(inner) => form("not", [self.guard(inner)]),
             Guard::And(parts) => form("and", parts.iter().map(|part| self.guard(part))),
             Guard::Or(parts) => form("or", parts.iter().map(|part| self.guard(part))),
@@ -163,16 +135,11 @@ impl Scope<'_> {
 
     fn step(&self, step: &Step) -> Value {
         match step {
-            Step::Assign(changes) => form(
-                "assign",
-                [changes
-                    .iter()
-                    .map(|(field, value)| (self.field(*field), self.expr(value)))
-                    .collect()],
-            ),
+            Step::Assign(changes) => {
+                form("assign", [changes.iter().map(|(field, value)| (self.field(*field), self.expr(value))).collect()])
+            }
             Step::Push(level, symbols) => {
-                let symbols =
-                    symbols.iter().map(|symbol| symbol.map(|symbol| self.symbol(*level, symbol)));
+                let symbols = symbols.iter().map(|symbol| symbol.map(|symbol| self.symbol(*level, symbol)));
                 form("push", [self.order(*level), symbols.collect()])
             }
             Step::Pop(level) => form("pop", [self.order(*level)]),
@@ -181,26 +148,20 @@ impl Scope<'_> {
 }
 
 fn sequence(recurrence: &Recurrence, sequence: &Sequence) -> Value {
-    let initial: Value = sequence
-        .initial
-        .iter()
-        .map(|(index, value)| (index.to_string(), value.to_string()))
-        .collect();
+    let initial: Value = sequence.initial.iter().map(|(index, value)| (index.to_string(), value.to_string())).collect();
     let general = (sequence.general.as_ref())
         .map(|equation| json!({ "shift": equation.shift.to_string(), "value": term(recurrence, &equation.value) }));
     json!({ "name": sequence.name, "initial": initial, "general": general })
 }
 
 fn term(recurrence: &Recurrence, whole: &Term) -> Value {
-    let applied =
-        |operator, parts: &[&Term]| form(operator, parts.iter().map(|part| term(recurrence, part)));
+    let applied = |operator, parts: &[&Term]| form(operator, parts.iter().map(|part| term(recurrence, part)));
     match &whole.kind {
         TermKind::Const(value) => integer(value),
         TermKind::Index => form("var", ["n".into()]),
-        TermKind::Earlier { sequence, offset } => form(
-            "term",
-            [recurrence.sequences[*sequence].name.as_str().into(), offset.to_string().into()],
-        ),
+        TermKind::Earlier { sequence, offset } => {
+            form("term", [recurrence.sequences[*sequence].name.as_str().into(), offset.to_string().into()])
+        }
         TermKind::Neg(inner) => applied("neg", &[inner]),
         TermKind::Add(left, right) => applied("+", &[left, right]),
         TermKind::Sub(left, right) => applied("-", &[left, right]),

@@ -6,8 +6,8 @@ use super::tex::{math_symbol, typewriter};
 use super::text::provenance;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{
-    Accept, BinaryOp, Comparison, Expr, Guard, Index, Item, Level, Meaning, Object, Operation,
-    Recurrence, Rule, Step, Structure, Symbol, System,
+    Accept, BinaryOp, Comparison, Expr, Guard, Index, Item, Level, Meaning, Object, Operation, Recurrence, Rule, Step,
+    Structure, Symbol, System,
 };
 
 /// TeX holds a whole `align*` in memory, and breaks no page inside one.
@@ -19,8 +19,7 @@ pub fn declaration(object: &Object, name: &str) -> String {
         Object::Transducer(machine) => system(&machine.system, Some(&machine.accepts), name),
         Object::Recurrence(recurrence) => vec![equations(recurrence, name)],
     };
-    let mut out: String =
-        provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
+    let mut out: String = provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
     for lines in displays.iter().flat_map(|lines| lines.chunks(LINES_PER_DISPLAY)) {
         out += &format!("\\begin{{align*}}\n  {}\n\\end{{align*}}\n", lines.join(" \\\\\n  "));
     }
@@ -67,9 +66,7 @@ fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
         BinaryOp::Mul => left.infix("\\cdot", Binding::Product, right),
         BinaryOp::Div => Phrase::atom(format!("\\lfloor {} \\rfloor", left.binary(op, right).text)),
         // Readers differ on how tightly `mod` binds, so it is bracketed inside any arithmetic.
-        BinaryOp::Rem => {
-            Phrase::new(Binding::Not, left.infix("\\bmod", Binding::Product, right).text)
-        }
+        BinaryOp::Rem => Phrase::new(Binding::Not, left.infix("\\bmod", Binding::Product, right).text),
         BinaryOp::Pow => left.power("^", Phrase::atom(format!("{{{}}}", right.text))),
         BinaryOp::Min => Phrase::call("\\min", [left, right]),
         BinaryOp::Max => Phrase::call("\\max", [left, right]),
@@ -77,20 +74,15 @@ fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
 }
 
 fn equations(recurrence: &Recurrence, name: &str) -> Vec<String> {
-    let first =
-        recurrence.sequences.first().map(|sequence| identifier(&sequence.name)).unwrap_or_default();
+    let first = recurrence.sequences.first().map(|sequence| identifier(&sequence.name)).unwrap_or_default();
     let mut lines = vec![format!("{}(n) &= {first}(n)", identifier(name))];
     for sequence in &recurrence.sequences {
         let name = identifier(&sequence.name);
-        lines.extend(
-            sequence.initial.iter().map(|(index, value)| format!("{name}({index}) &= {value}")),
-        );
+        lines.extend(sequence.initial.iter().map(|(index, value)| format!("{name}({index}) &= {value}")));
         if let Some(equation) = &sequence.general {
             let from = sequence.first_gap(equation.shift.max(recurrence.first_index()));
-            let otherwise =
-                if sequence.settled() > from { "\\text{, but for the values above}" } else { "" };
-            let (index, value) =
-                (Phrase::atom("n").plus(equation.shift), term(recurrence, &equation.value));
+            let otherwise = if sequence.settled() > from { "\\text{, but for the values above}" } else { "" };
+            let (index, value) = (Phrase::atom("n").plus(equation.shift), term(recurrence, &equation.value));
             let range = format!("n \\geq {}{otherwise}", from - equation.shift);
             lines.push(format!("{name}({}) &= {} \\qquad ({range})", index.text, value.text));
         }
@@ -103,21 +95,17 @@ fn term(recurrence: &Recurrence, whole: &Term) -> Phrase {
     match &whole.kind {
         TermKind::Const(value) => Phrase::number(value),
         TermKind::Index => Phrase::atom("n"),
-        TermKind::Earlier { sequence, offset } => Phrase::call(
-            &identifier(&recurrence.sequences[*sequence].name),
-            [Phrase::atom("n").plus(*offset)],
-        ),
+        TermKind::Earlier { sequence, offset } => {
+            Phrase::call(&identifier(&recurrence.sequences[*sequence].name), [Phrase::atom("n").plus(*offset)])
+        }
         TermKind::Neg(inner) => part(inner).negative(),
         TermKind::Add(left, right) => arithmetic(BinaryOp::Add, part(left), part(right)),
         TermKind::Sub(left, right) => arithmetic(BinaryOp::Sub, part(left), part(right)),
         TermKind::Mul(left, right) => arithmetic(BinaryOp::Mul, part(left), part(right)),
-        TermKind::Div(left, right) => Phrase::new(
-            Binding::Power,
-            format!("\\frac{{{}}}{{{}}}", part(left).text, part(right).text),
-        ),
-        TermKind::Pow(base, exponent) => {
-            arithmetic(BinaryOp::Pow, part(base), Phrase::number(exponent))
+        TermKind::Div(left, right) => {
+            Phrase::new(Binding::Power, format!("\\frac{{{}}}{{{}}}", part(left).text, part(right).text))
         }
+        TermKind::Pow(base, exponent) => arithmetic(BinaryOp::Pow, part(base), Phrase::number(exponent)),
     }
 }
 
@@ -128,20 +116,12 @@ fn system(system: &System, accepts: Option<&[Accept]>, name: &str) -> Vec<Vec<St
     let scope = Scope { structure, vocabulary: &vocabulary, variables: system.parameters.clone() };
     let head = |head| identifier(system.head_name(head));
     let rules = system.rules.iter().map(|rule| {
-        Scope { variables: variable_names(structure, &rule.loops), ..scope }.rule(
-            system,
-            rule,
-            accepts.is_some(),
-        )
+        Scope { variables: variable_names(structure, &rule.loops), ..scope }.rule(system, rule, accepts.is_some())
     });
     let rules: Vec<String> = rules.collect();
 
     let parameters = join(system.parameters.iter().map(|name| identifier(name)), ", ");
-    let called = if parameters.is_empty() {
-        identifier(name)
-    } else {
-        format!("{}({parameters})", identifier(name))
-    };
+    let called = if parameters.is_empty() { identifier(name) } else { format!("{}({parameters})", identifier(name)) };
     let start = scope.atom(head(system.start.head), &system.start.index, structure.height());
     let mut heading = vec![format!("{called} &\\text{{ starts at }} {start}")];
     heading.extend(domain(structure).map(|domain| format!("\\mathbb{{A}} &= {domain}")));
@@ -149,10 +129,7 @@ fn system(system: &System, accepts: Option<&[Accept]>, name: &str) -> Vec<Vec<St
         .map(|accept| format!("({}, {})", head(accept.state), scope.guard(&accept.guard)))
         .collect();
     if let (Some([]), Some(outermost)) = (accepts, structure.height().checked_sub(1)) {
-        ends.push(format!(
-            "(q, {}) \\mid q \\in \\mathcal{{Q}}",
-            scope.guard(&Guard::Empty(outermost))
-        ));
+        ends.push(format!("(q, {}) \\mid q \\in \\mathcal{{Q}}", scope.guard(&Guard::Empty(outermost))));
     }
     heading.extend(accepts.map(|_| format!("\\mathit{{End}} &= {}", set(ends))));
     let nameless = Vocabulary::new(&Structure::default());
@@ -170,10 +147,7 @@ fn system(system: &System, accepts: Option<&[Accept]>, name: &str) -> Vec<Vec<St
 
 /// The structure as a set; nothing for Unit.
 fn domain(structure: &Structure) -> Option<String> {
-    let numbers = structure
-        .fields
-        .iter()
-        .map(|field| if field.natural { "\\mathbb{N}" } else { "\\mathbb{Z}" });
+    let numbers = structure.fields.iter().map(|field| if field.natural { "\\mathbb{N}" } else { "\\mathbb{Z}" });
     let names = tuple(structure.fields.iter().map(|field| identifier(&field.name)).collect());
     let (inner, fields) = match structure.fields.len() {
         0 if structure.height() == 0 => return None,
@@ -213,19 +187,14 @@ impl Scope<'_> {
             Item::Letter(letter) => terminal(letter),
             Item::Child(child) if shared => identifier(system.head_name(child.head)),
             Item::Child(child) => {
-                format!(
-                    "{}[{}]",
-                    identifier(system.head_name(child.head)),
-                    self.operation(&child.operation)
-                )
+                format!("{}[{}]", identifier(system.head_name(child.head)), self.operation(&child.operation))
             }
         };
         let word = |items: Vec<&Item>, between| match items.is_empty() {
             true => "\\varepsilon".to_string(),
             false => join(items.into_iter().map(item), between),
         };
-        let (letters, children) =
-            rule.items.iter().partition(|item| matches!(item, Item::Letter(_)));
+        let (letters, children) = rule.items.iter().partition(|item| matches!(item, Item::Letter(_)));
         let mut right = match is_move {
             true => vec![word(children, " \\wedge "), word(letters, "\\,")],
             false => vec![word(rule.items.iter().collect(), "\\,")],
@@ -238,17 +207,9 @@ impl Scope<'_> {
                 identifier(name),
                 self.expr(&each.high).text
             );
-            if each.filter == Guard::TRUE {
-                range
-            } else {
-                format!("{range},\\ {}", self.guard(&each.filter))
-            }
+            if each.filter == Guard::TRUE { range } else { format!("{range},\\ {}", self.guard(&each.filter)) }
         });
-        let ranges = if rule.loops.is_empty() {
-            String::new()
-        } else {
-            format!(" \\quad ({})", join(ranges, ",\\ "))
-        };
+        let ranges = if rule.loops.is_empty() { String::new() } else { format!(" \\quad ({})", join(ranges, ",\\ ")) };
         let head = identifier(system.head_name(rule.head));
         format!("({head}, {}) &\\to {}{ranges}", self.guard(&rule.guard), tuple(right))
     }
@@ -260,9 +221,7 @@ impl Scope<'_> {
 
     /// `name[index]`, for an index with `height` stacks.
     fn atom(&self, name: String, index: &Index<Expr>, height: usize) -> String {
-        let atom = |(symbol, inner): &(Symbol, _)| {
-            self.atom(self.symbol(height - 1, Some(*symbol)), inner, height - 1)
-        };
+        let atom = |(symbol, inner): &(Symbol, _)| self.atom(self.symbol(height - 1, Some(*symbol)), inner, height - 1);
         match index {
             Index::Tuple(values) if values.is_empty() => name,
             Index::Tuple(values) => {
@@ -319,13 +278,11 @@ impl Scope<'_> {
             Action::Named(name) => identifier(name),
             Action::Step(Step::Pop(level)) => ordered(self.structure, "\\mathit{pop}", *level),
             Action::Step(Step::Push(level, symbols)) => {
-                let symbols =
-                    join(symbols.iter().map(|symbol| self.symbol(*level, *symbol)), "\\,");
+                let symbols = join(symbols.iter().map(|symbol| self.symbol(*level, *symbol)), "\\,");
                 format!("{}({symbols})", ordered(self.structure, "\\mathit{push}", *level))
             }
             Action::Step(Step::Assign(changes)) => {
-                let fields =
-                    changes.iter().map(|(field, _)| self.expr(&Expr::Field(*field)).text).collect();
+                let fields = changes.iter().map(|(field, _)| self.expr(&Expr::Field(*field)).text).collect();
                 let values = changes.iter().map(|(_, value)| self.expr(value).text).collect();
                 format!("{} \\mapsto {}", tuple(fields), tuple(values))
             }

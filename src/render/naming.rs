@@ -30,8 +30,7 @@ impl Condition<'_> {
         name: &impl Fn(&str) -> Phrase,
         test: &impl Fn(&Guard) -> Phrase,
     ) -> Phrase {
-        let each =
-            |parts: &[Condition]| parts.iter().map(|part| part.phrase(words, name, test)).collect();
+        let each = |parts: &[Condition]| parts.iter().map(|part| part.phrase(words, name, test)).collect();
         match self {
             Condition::Named(named) => name(named),
             Condition::Test(tested) => test(tested),
@@ -67,18 +66,10 @@ impl<T: Clone + Eq + Hash> Expansions<T> {
     }
 
     /// The parts from left to right, with each run that is an expansion taken as one.
-    fn read<'a, R>(
-        &self,
-        mut parts: &'a [T],
-        named: impl Fn(usize) -> R,
-        other: impl Fn(&'a T) -> R,
-    ) -> Vec<R> {
+    fn read<'a, R>(&self, mut parts: &'a [T], named: impl Fn(usize) -> R, other: impl Fn(&'a T) -> R) -> Vec<R> {
         let mut pieces = Vec::new();
         while let Some(first) = parts.first() {
-            let found = self
-                .0
-                .get(first)
-                .and_then(|runs| runs.iter().find(|(_, run)| parts.starts_with(run)));
+            let found = self.0.get(first).and_then(|runs| runs.iter().find(|(_, run)| parts.starts_with(run)));
             pieces.push(found.map_or_else(|| other(first), |(member, _)| named(*member)));
             parts = &parts[found.map_or(1, |(_, run)| run.len())..];
         }
@@ -97,15 +88,11 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// The members of `structure`, but for those that would hide a built-in word.
     pub fn new(structure: &Structure) -> Vocabulary {
-        let members: Vec<&Member> =
-            structure.members.iter().filter(|member| !is_built_in(&member.name)).collect();
-        let (mut conjunctions, mut disjunctions, mut operations) =
-            (Vec::new(), Vec::new(), Vec::new());
+        let members: Vec<&Member> = structure.members.iter().filter(|member| !is_built_in(&member.name)).collect();
+        let (mut conjunctions, mut disjunctions, mut operations) = (Vec::new(), Vec::new(), Vec::new());
         for (position, member) in members.iter().enumerate() {
             match &member.meaning {
-                Meaning::Operation(operation) => {
-                    operations.push((position, operation.steps.clone()))
-                }
+                Meaning::Operation(operation) => operations.push((position, operation.steps.clone())),
                 Meaning::Predicate(Guard::Const(_)) => {}
                 Meaning::Predicate(guard) => {
                     let inherited = inherit(guard, member.height, structure.height());
@@ -141,9 +128,7 @@ impl Vocabulary {
             Guard::Not(inner) => Condition::Not(Box::new(self.condition(inner))),
             Guard::And(_) => self.condition(part),
             Guard::Or(parts) if parts.is_empty() => Condition::Test(&Guard::Const(false)),
-            Guard::Or(parts) => {
-                Condition::Any(self.disjunctions.read(parts, named, |part| self.condition(part)))
-            }
+            Guard::Or(parts) => Condition::Any(self.disjunctions.read(parts, named, |part| self.condition(part))),
             test => Condition::Test(test),
         };
         match guard.conjuncts() {
@@ -153,11 +138,7 @@ impl Vocabulary {
     }
 
     pub fn actions<'a>(&'a self, operation: &'a Operation) -> Vec<Action<'a>> {
-        self.operations.read(
-            &operation.steps,
-            |member| Action::Named(self.name(member)),
-            Action::Step,
-        )
+        self.operations.read(&operation.steps, |member| Action::Named(self.name(member)), Action::Step)
     }
 }
 

@@ -37,10 +37,7 @@ impl Phrase {
     }
 
     pub fn call(function: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
-        Phrase::atom(format!(
-            "{function}({})",
-            join(arguments.into_iter().map(|argument| argument.text), ", ")
-        ))
+        Phrase::atom(format!("{function}({})", join(arguments.into_iter().map(|argument| argument.text), ", ")))
     }
 
     /// The text, in brackets if it binds more loosely than `binding`.
@@ -80,8 +77,7 @@ impl Phrase {
     }
 
     pub fn power(self, operator: &str, exponent: Phrase) -> Phrase {
-        let text =
-            format!("{}{operator}{}", self.above(Binding::Power), exponent.above(Binding::Power));
+        let text = format!("{}{operator}{}", self.above(Binding::Power), exponent.above(Binding::Power));
         Phrase::new(Binding::Power, text)
     }
 
@@ -93,10 +89,7 @@ impl Phrase {
     pub fn chain(mut parts: Vec<Phrase>, operator: &str, binding: Binding) -> Phrase {
         match parts.len() {
             1 => parts.remove(0),
-            _ => Phrase::new(
-                binding,
-                join(parts.into_iter().map(|part| part.at_least(binding)), operator),
-            ),
+            _ => Phrase::new(binding, join(parts.into_iter().map(|part| part.at_least(binding)), operator)),
         }
     }
 }
@@ -113,7 +106,5 @@ pub fn join<T: AsRef<str>>(parts: impl IntoIterator<Item = T>, separator: &str) 
 /// The text with its control characters spelt out. XML allows none of them, even escaped.
 pub fn visible(text: &str) -> String {
     let hidden = |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-    text.chars()
-        .map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
+    text.chars().map(|c| if hidden(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }

@@ -26,14 +26,10 @@ pub fn typewriter(text: &str) -> String {
             ' ' => out.push_str("\\ "),
             // Doubled, these would join into a ligature.
             '-' | ',' | '\'' if out.ends_with(character) => out.extend(['{', '}', character]),
-            _ if character.is_ascii_alphanumeric() || "()[]+-*/=.,:;!?'@".contains(character) => {
-                out.push(character)
-            }
+            _ if character.is_ascii_alphanumeric() || "()[]+-*/=.,:;!?'@".contains(character) => out.push(character),
             // The braces also keep a backquote from joining the `!` or `?` before it.
             '`' => out.push_str("{}{\\char96}"),
-            _ if character.is_ascii_graphic() => {
-                out.push_str(&format!("{{\\char{}}}", character as u32))
-            }
+            _ if character.is_ascii_graphic() => out.push_str(&format!("{{\\char{}}}", character as u32)),
             _ => out.push_str(&beyond_ascii(character)),
         }
     }

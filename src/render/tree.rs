@@ -52,9 +52,7 @@ impl Tree {
                 if folded > 0 {
                     out += &format!("+{folded} ");
                 }
-                out.extend(
-                    continues[folded..].iter().map(|&more| if more { "│  " } else { "   " }),
-                );
+                out.extend(continues[folded..].iter().map(|&more| if more { "│  " } else { "   " }));
                 continues.push(last_child[parent] != at);
                 out += if last_child[parent] == at { "└─ " } else { "├─ " };
             }
@@ -79,19 +77,13 @@ mod tests {
 
     #[test]
     fn guides_run_down_to_later_siblings() {
-        let nodes = vec![
-            node(0, "S", false),
-            node(1, "A[1]", false),
-            node(2, "", true),
-            node(1, "\"", true),
-        ];
+        let nodes = vec![node(0, "S", false), node(1, "A[1]", false), node(2, "", true), node(1, "\"", true)];
         assert_eq!(Tree { nodes }.text(), "S\n├─ A[1]\n│  └─ ε\n└─ \"\\\"\"\n");
     }
 
     #[test]
     fn a_deep_tree_has_short_lines() {
-        let text =
-            Tree { nodes: (0..50_000).map(|depth| node(depth, "S", false)).collect() }.text();
+        let text = Tree { nodes: (0..50_000).map(|depth| node(depth, "S", false)).collect() }.text();
         assert_eq!(text.lines().nth(33), Some("+32 └─ S"));
         assert!(text.lines().all(|line| line.len() < 120));
     }

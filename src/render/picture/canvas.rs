@@ -106,9 +106,7 @@ pub struct Frame {
 
 impl Frame {
     pub fn corners(&self) -> [Point; 2] {
-        [-0.5, 0.5].map(|side| {
-            point(self.center.x + side * self.width, self.center.y + side * self.height)
-        })
+        [-0.5, 0.5].map(|side| point(self.center.x + side * self.width, self.center.y + side * self.height))
     }
 }
 
@@ -139,21 +137,10 @@ impl Canvas {
     }
 
     pub fn disc(&mut self, center: Point, radius: f64, color: Color) {
-        self.frame(
-            Frame { center, width: 2.0 * radius, height: 2.0 * radius, radius },
-            color,
-            color,
-        );
+        self.frame(Frame { center, width: 2.0 * radius, height: 2.0 * radius, radius }, color, color);
     }
 
-    pub fn text(
-        &mut self,
-        at: Point,
-        anchor: Anchor,
-        text: impl Into<Text>,
-        size: f64,
-        color: Color,
-    ) {
+    pub fn text(&mut self, at: Point, anchor: Anchor, text: impl Into<Text>, size: f64, color: Color) {
         self.shapes.push(Shape::Text { at, anchor, text: text.into(), size, color });
     }
 
@@ -173,11 +160,8 @@ impl Canvas {
             }
         }
         let extreme = |pick: fn(f64, f64) -> f64, margin: f64| {
-            let corner = points
-                .iter()
-                .copied()
-                .reduce(|a, b| point(pick(a.x, b.x), pick(a.y, b.y)))
-                .unwrap_or_default();
+            let corner =
+                points.iter().copied().reduce(|a, b| point(pick(a.x, b.x), pick(a.y, b.y))).unwrap_or_default();
             point((corner.x + margin).round(), (corner.y + margin).round())
         };
         [extreme(f64::min, -MARGIN), extreme(f64::max, MARGIN)]

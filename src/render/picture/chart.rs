@@ -15,10 +15,8 @@ impl Axis {
     pub fn integers(low: i64, high: i64, most_ticks: usize) -> Axis {
         let (low, high) = (i128::from(low), i128::from(high));
         let step = round_step(high - low, most_ticks);
-        let multiples =
-            (-(-low).div_euclid(step)..=high.div_euclid(step)).map(|multiple| multiple * step);
-        let ticks =
-            multiples.map(|value| ((value - low) as f64, value.to_string().into())).collect();
+        let multiples = (-(-low).div_euclid(step)..=high.div_euclid(step)).map(|multiple| multiple * step);
+        let ticks = multiples.map(|value| ((value - low) as f64, value.to_string().into())).collect();
         Axis { low: 0.0, high: (high - low) as f64, ticks }
     }
 
@@ -51,24 +49,12 @@ impl Chart {
         for (value, label) in &chart.horizontal.ticks {
             let x = chart.place(*value, 0.0).x;
             chart.canvas.polyline(&[point(x, near.y), point(x, far.y)], Color::GRID, 1.0);
-            chart.canvas.text(
-                point(x, far.y + SMALL),
-                Anchor::Middle,
-                label.clone(),
-                SMALL,
-                Color::MUTED,
-            );
+            chart.canvas.text(point(x, far.y + SMALL), Anchor::Middle, label.clone(), SMALL, Color::MUTED);
         }
         for (value, label) in &chart.vertical.ticks {
             let y = chart.place(0.0, *value).y;
             chart.canvas.polyline(&[point(near.x, y), point(far.x, y)], Color::GRID, 1.0);
-            chart.canvas.text(
-                point(near.x - 8.0, y),
-                Anchor::End,
-                label.clone(),
-                SMALL,
-                Color::MUTED,
-            );
+            chart.canvas.text(point(near.x - 8.0, y), Anchor::End, label.clone(), SMALL, Color::MUTED);
         }
         chart.canvas.polyline(&[near, point(near.x, far.y), far], Color::MUTED, 1.2);
         chart.canvas.text(point(near.x, near.y - 18.0), Anchor::Start, title, LARGE, Color::INK);
@@ -82,20 +68,11 @@ impl Chart {
 
     /// Says on that line what the horizontal axis shows.
     pub fn caption(&mut self, line: usize, text: &str) {
-        self.canvas.text(
-            point(self.size.x / 2.0, self.below(line)),
-            Anchor::Middle,
-            text,
-            LARGE,
-            Color::INK,
-        );
+        self.canvas.text(point(self.size.x / 2.0, self.below(line)), Anchor::Middle, text, LARGE, Color::INK);
     }
 
     pub fn place(&self, x: f64, y: f64) -> Point {
-        point(
-            self.size.x * self.horizontal.fraction(x),
-            self.size.y * (1.0 - self.vertical.fraction(y)),
-        )
+        point(self.size.x * self.horizontal.fraction(x), self.size.y * (1.0 - self.vertical.fraction(y)))
     }
 
     /// A line through places that go from left to right. Of those in one column of pixels it keeps the

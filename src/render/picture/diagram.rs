@@ -56,13 +56,9 @@ impl Diagram {
         let vocabulary = Vocabulary::new(&system.structure);
         let scope = |loops| Scope::new(&system.structure, &vocabulary, loops);
         let mut graph = Builder { nodes: Vec::new(), edges: IndexMap::new() };
-        let start = graph.node(
-            Role::Note,
-            &[Scope { variables: system.parameters.clone(), ..scope(&[]) }.start(system, "start")],
-        );
-        graph
-            .nodes
-            .extend(system.heads.iter().map(|head| Node { role, label: vec![head.name.clone()] }));
+        let start = graph
+            .node(Role::Note, &[Scope { variables: system.parameters.clone(), ..scope(&[]) }.start(system, "start")]);
+        graph.nodes.extend(system.heads.iter().map(|head| Node { role, label: vec![head.name.clone()] }));
         graph.edge(start, 1 + system.start.head.index(), None);
         for rule in &system.rules {
             match accepts {
@@ -77,8 +73,7 @@ impl Diagram {
         for (state, guards) in conditions {
             graph.nodes[state].role = Role::Accepting;
             if !guards.contains(&&Guard::TRUE) {
-                let lines: Vec<String> =
-                    guards.iter().map(|guard| scope(&[]).guarded("accept", guard)).collect();
+                let lines: Vec<String> = guards.iter().map(|guard| scope(&[]).guarded("accept", guard)).collect();
                 let note = graph.node(Role::Note, &lines);
                 graph.edge(state, note, None);
             }
@@ -130,13 +125,9 @@ impl Builder {
                 fork
             }
         };
-        let effect = if effects.is_empty() { "ε".to_string() } else { join(effects, " ") }
-            + &scope.loops(&rule.loops);
-        let entry = if rule.guard == Guard::TRUE {
-            effect
-        } else {
-            format!("{} → {effect}", scope.guard(&rule.guard))
-        };
+        let effect = if effects.is_empty() { "ε".to_string() } else { join(effects, " ") } + &scope.loops(&rule.loops);
+        let entry =
+            if rule.guard == Guard::TRUE { effect } else { format!("{} → {effect}", scope.guard(&rule.guard)) };
         self.edge(1 + rule.head.index(), target, Some(entry));
     }
 }
@@ -154,9 +145,7 @@ fn lines(entries: &[String]) -> Vec<String> {
         for (at, part) in words.chunk_by(|_, next| !JOINTS.contains(next)).enumerate() {
             let part = part.join(" ");
             match lines.last_mut().filter(|_| at > 0) {
-                Some(line) if line.width() + part.width() < WIDEST_LINE => {
-                    line.extend([" ", &part])
-                }
+                Some(line) if line.width() + part.width() < WIDEST_LINE => line.extend([" ", &part]),
                 Some(_) => lines.push(format!("  {part}")),
                 None => lines.push(part),
             }

@@ -11,9 +11,7 @@ const FONT: &str = "fontname=\"DejaVu Sans Mono\"";
 /// Several lines are set flush left.
 fn quoted(lines: &[String]) -> String {
     // Graphviz reads `&lt;` and the like even inside quotes.
-    let escape = |line: &String| {
-        visible(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
-    };
+    let escape = |line: &String| visible(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
     let end = if lines.len() > 1 { "\\l" } else { "" };
     format!("\"{}\"", lines.iter().map(|line| escape(line) + end).collect::<String>())
 }
@@ -47,8 +45,7 @@ pub fn diagram(diagram: &Diagram) -> String {
     }
     for edge in &diagram.edges {
         let padded: Vec<String> = edge.label.iter().map(|line| format!(" {line} ")).collect();
-        let label =
-            if padded.is_empty() { String::new() } else { format!(" [label={}]", quoted(&padded)) };
+        let label = if padded.is_empty() { String::new() } else { format!(" [label={}]", quoted(&padded)) };
         out += &format!("  n{} -> n{}{label}\n", edge.from, edge.to);
     }
     out + "}\n"
@@ -60,14 +57,8 @@ pub fn trees(trees: &[Tree]) -> String {
     for (number, tree) in trees.iter().enumerate() {
         for (at, (node, parent)) in tree.nodes.iter().zip(tree.parents()).enumerate() {
             out += &match node.terminal {
-                true => format!(
-                    "  t{number}n{at} [label={}, {orange}]\n",
-                    quoted(&[leaf_label(&node.label)])
-                ),
-                false => format!(
-                    "  t{number}n{at} [label={}]\n",
-                    quoted(std::slice::from_ref(&node.label))
-                ),
+                true => format!("  t{number}n{at} [label={}, {orange}]\n", quoted(&[leaf_label(&node.label)])),
+                false => format!("  t{number}n{at} [label={}]\n", quoted(std::slice::from_ref(&node.label))),
             };
             out.extend(parent.map(|parent| format!("  t{number}n{parent} -> t{number}n{at}\n")));
         }
@@ -89,21 +80,13 @@ pub fn pinned(canvas: &Canvas) -> String {
                 .enumerate()
                 .map(|(end, point)| format!("  s{at}p{end} [{}, style=invis]\n", place(*point)));
             out.extend(ends);
-            let style = format!(
-                "[color=\"{color}\", penwidth={thickness}, headclip=false, tailclip=false]"
-            );
-            out.extend(
-                (1..points.len())
-                    .map(|end| format!("  s{at}p{} -- s{at}p{end} {style}\n", end - 1)),
-            );
+            let style = format!("[color=\"{color}\", penwidth={thickness}, headclip=false, tailclip=false]");
+            out.extend((1..points.len()).map(|end| format!("  s{at}p{} -- s{at}p{end} {style}\n", end - 1)));
         };
         match shape {
             Shape::Path { start, segments, color, thickness } => {
                 line(
-                    [*start]
-                        .into_iter()
-                        .chain(segments.iter().map(|segment| segment.end()))
-                        .collect(),
+                    [*start].into_iter().chain(segments.iter().map(|segment| segment.end())).collect(),
                     *color,
                     *thickness,
                 );
@@ -112,13 +95,8 @@ pub fn pinned(canvas: &Canvas) -> String {
                 line(corners.iter().chain(&corners[..1]).copied().collect(), *color, 1.0)
             }
             Shape::Frame { frame, fill, stroke } => {
-                let style =
-                    format!("width={:.3}, height={:.3}", frame.width / 72.0, frame.height / 72.0);
-                out += &format!(
-                    "  s{at} [{}, {style}, {}]\n",
-                    place(frame.center),
-                    colors(*fill, *stroke)
-                );
+                let style = format!("width={:.3}, height={:.3}", frame.width / 72.0, frame.height / 72.0);
+                out += &format!("  s{at} [{}, {style}, {}]\n", place(frame.center), colors(*fill, *stroke));
             }
             Shape::Text { at: anchored, anchor, text, size, color } => {
                 let caret = if text.exponent.is_empty() { "" } else { "^" };

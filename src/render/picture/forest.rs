@@ -34,8 +34,7 @@ impl Outline {
     /// It costs the height of the lower of the two.
     fn append(&mut self, mut next: Outline) -> f64 {
         let facing = self.levels.iter().rev().zip(next.levels.iter().rev());
-        let overlap =
-            facing.map(|(left, right)| left.1 + self.shift - right.0 - next.shift).reduce(f64::max);
+        let overlap = facing.map(|(left, right)| left.1 + self.shift - right.0 - next.shift).reduce(f64::max);
         let moved = overlap.map_or(0.0, |overlap| overlap + NODE_GAP);
         next.shift += moved;
         if next.levels.len() > self.levels.len() {
@@ -51,20 +50,15 @@ impl Outline {
 
 /// Each node's frame, with the tree's top left corner at the origin.
 fn lay_out(tree: &Tree) -> Vec<Frame> {
-    let widths: Vec<f64> = tree
-        .nodes
-        .iter()
-        .map(|node| NODE_HEIGHT.max(text_width(&label(node), LARGE) + 14.0))
-        .collect();
+    let widths: Vec<f64> =
+        tree.nodes.iter().map(|node| NODE_HEIGHT.max(text_width(&label(node), LARGE) + 14.0)).collect();
     // First from the parent, then from the root.
     let mut xs = vec![0.0; widths.len()];
     // The finished subtrees whose parents are still to come, the leftmost last.
     let mut waiting: Vec<(usize, Outline)> = Vec::new();
     for (at, node) in tree.nodes.iter().enumerate().rev() {
         let (mut outline, mut children) = (Outline::default(), Vec::new());
-        while let Some((child, below)) =
-            waiting.pop_if(|(child, _)| tree.nodes[*child].depth > node.depth)
-        {
+        while let Some((child, below)) = waiting.pop_if(|(child, _)| tree.nodes[*child].depth > node.depth) {
             xs[child] = outline.append(below);
             children.push(child);
         }
@@ -88,12 +82,7 @@ fn lay_out(tree: &Tree) -> Vec<Frame> {
     let left = xs.iter().zip(&widths).map(|(x, width)| x - width / 2.0).fold(0.0, f64::min);
     let frame = |(at, node): (usize, &Node)| {
         let center = point(xs[at] - left, ys[node.depth] + NODE_HEIGHT / 2.0);
-        Frame {
-            center,
-            width: widths[at],
-            height: NODE_HEIGHT,
-            radius: if node.terminal { 12.0 } else { 5.0 },
-        }
+        Frame { center, width: widths[at], height: NODE_HEIGHT, radius: if node.terminal { 12.0 } else { 5.0 } }
     };
     tree.nodes.iter().enumerate().map(frame).collect()
 }
@@ -103,9 +92,7 @@ pub fn draw(trees: &[Tree]) -> Canvas {
     let layouts: Vec<Vec<Frame>> = trees.iter().map(lay_out).collect();
     let size = |frames: &Vec<Frame>| {
         let far = frames.iter().map(|frame| frame.corners()[1]);
-        far.fold(Point::default(), |size, far| {
-            point(size.x.max(far.x + TREE_GAP), size.y.max(far.y + TREE_GAP))
-        })
+        far.fold(Point::default(), |size, far| point(size.x.max(far.x + TREE_GAP), size.y.max(far.y + TREE_GAP)))
     };
     let sizes: Vec<Point> = layouts.iter().map(size).collect();
     let row_width = (2.0 * sizes.iter().map(|size| size.x * size.y).sum::<f64>()).sqrt();
@@ -125,8 +112,7 @@ pub fn draw(trees: &[Tree]) -> Canvas {
 fn draw_tree(tree: &Tree, frames: &[Frame], canvas: &mut Canvas) {
     for (frame, parent) in frames.iter().zip(tree.parents()) {
         if let Some(above) = parent.map(|parent| frames[parent].center) {
-            let ends = [(above, 0.5), (frame.center, -0.5)]
-                .map(|(end, side)| point(end.x, end.y + side * NODE_HEIGHT));
+            let ends = [(above, 0.5), (frame.center, -0.5)].map(|(end, side)| point(end.x, end.y + side * NODE_HEIGHT));
             canvas.polyline(&ends, Color::MUTED, 1.0);
         }
     }

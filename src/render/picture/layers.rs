@@ -7,6 +7,7 @@ use super::canvas::{Frame, LARGE, LEADING, SMALL, point, text_width};
 use super::diagram::{Diagram, Node, Role};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::stack::LARGE_STACK_BYTES;
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
@@ -56,18 +57,11 @@ fn text_frame(lines: &[String], size: f64) -> Frame {
 /// A node with many edges is made wider, so that their ends stay apart.
 fn node_frame(node: &Node, degree: usize) -> Frame {
     let name = text_frame(&node.label, LARGE);
-    let sized = |width: f64, height, radius| Frame {
-        width: width.max(6.0 * degree as f64),
-        height,
-        radius,
-        ..name
-    };
+    let sized = |width: f64, height, radius| Frame { width: width.max(6.0 * degree as f64), height, radius, ..name };
     match node.role {
         Role::NonTerminal => sized(STATE_SIZE.max(name.width + 12.0), 32.0, 7.0),
         Role::State => sized(STATE_SIZE.max(name.width + 14.0), STATE_SIZE, STATE_SIZE / 2.0),
-        Role::Accepting => {
-            sized(STATE_SIZE.max(name.width + 14.0) + 8.0, STATE_SIZE + 8.0, STATE_SIZE / 2.0 + 4.0)
-        }
+        Role::Accepting => sized(STATE_SIZE.max(name.width + 14.0) + 8.0, STATE_SIZE + 8.0, STATE_SIZE / 2.0 + 4.0),
         Role::Fork => Frame { width: 10.0, height: 10.0, radius: 5.0, ..name },
         Role::Note => text_frame(&node.label, SMALL),
     }
@@ -76,30 +70,21 @@ fn node_frame(node: &Node, degree: usize) -> Frame {
 pub fn arrange(diagram: &Diagram, budget: &Budget) -> Result<Arrangement> {
     if diagram.nodes.len().max(diagram.edges.len()) > MOST_PARTS {
         let size = format!("{} nodes and {} edges", diagram.nodes.len(), diagram.edges.len());
-        return Err(Diagnostic::error(
-            Code::NotExportable,
-            format!("a diagram with {size} is too large to lay out"),
-        )
-        .note(format!("the most is {MOST_PARTS} of each"))
-        .help("`as dot` has no limit, and `simplify` may give fewer rules"));
+        return Err(Diagnostic::error(Code::NotExportable, format!("a diagram with {size} is too large to lay out"))
+            .note(format!("the most is {MOST_PARTS} of each"))
+            .help("`as dot` has no limit, and `simplify` may give fewer rules"));
     }
     let mut degrees = vec![0; diagram.nodes.len()];
     diagram.edges.iter().flat_map(|edge| [edge.from, edge.to]).for_each(|end| degrees[end] += 1);
-    let nodes: Vec<Frame> =
-        diagram.nodes.iter().zip(degrees).map(|(node, degree)| node_frame(node, degree)).collect();
-    let labels: Vec<Frame> =
-        diagram.edges.iter().map(|edge| text_frame(&edge.label, SMALL)).collect();
-    let edges =
-        diagram.edges.iter().zip(labels).map(|(edge, label)| (edge.from, edge.to, label)).collect();
+    let nodes: Vec<Frame> = diagram.nodes.iter().zip(degrees).map(|(node, degree)| node_frame(node, degree)).collect();
+    let labels: Vec<Frame> = diagram.edges.iter().map(|edge| text_frame(&edge.label, SMALL)).collect();
+    let edges = diagram.edges.iter().zip(labels).map(|(edge, label)| (edge.from, edge.to, label)).collect();
 
     // Dagre can't be stopped, and it recurses along paths: so it gets a thread with a large stack, which can be left.
-    let failed = || {
-        Diagnostic::error(Code::NotExportable, "the diagram could not be laid out")
-            .help("try `as dot`")
-    };
+    let failed = || Diagnostic::error(Code::NotExportable, "the diagram could not be laid out").help("try `as dot`");
     let (sender, receiver) = channel();
     let work = move || _ = sender.send(lay_out(nodes, edges));
-    std::thread::Builder::new().stack_size(64 << 20).spawn(work).map_err(|_| failed())?;
+    std::thread::Builder::new().stack_size(LARGE_STACK_BYTES).spawn(work).map_err(|_| failed())?;
     loop {
         match receiver.recv_timeout(Duration::from_millis(50)) {
             Ok(arrangement) => return Ok(arrangement),
@@ -116,8 +101,7 @@ type Place = (f64, i64);
 fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Arrangement {
     let graph = run_dagre(&nodes, &edges);
     let place = |x: Option<f64>, y: Option<f64>| Some((x?, y?.round() as i64));
-    let placed =
-        |at: usize| graph.node(&key(at)).and_then(|node| place(node.x, node.y)).unwrap_or_default();
+    let placed = |at: usize| graph.node(&key(at)).and_then(|node| place(node.x, node.y)).unwrap_or_default();
     let mut occupants: Vec<(Place, f64)> =
         nodes.iter().enumerate().map(|(at, node)| (placed(at), node.height)).collect();
     let (mut paths, mut label_places): (Vec<Vec<Place>>, Vec<Place>) = (Vec::new(), Vec::new());
@@ -127,18 +111,11 @@ fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Arrangem
             Some(EdgeLabel { points, x, y, .. }) if from != to => {
                 let between = points.iter().take(points.len().saturating_sub(1)).skip(1);
                 let between = between.filter_map(|at| place(Some(at.x), Some(at.y)));
-                (
-                    [source].into_iter().chain(between).chain([placed(to)]).collect(),
-                    place(*x, *y).unwrap_or(source),
-                )
+                ([source].into_iter().chain(between).chain([placed(to)]).collect(), place(*x, *y).unwrap_or(source))
             }
-            _ => (
-                Vec::new(),
-                (source.0 + (nodes[from].width + label.width) / 2.0 + LOOP_REACH, source.1),
-            ),
+            _ => (Vec::new(), (source.0 + (nodes[from].width + label.width) / 2.0 + LOOP_REACH, source.1)),
         };
-        occupants
-            .extend(path.iter().map(|&place| (place, 0.0)).chain([(label_place, label.height)]));
+        occupants.extend(path.iter().map(|&place| (place, 0.0)).chain([(label_place, label.height)]));
         paths.push(path);
         label_places.push(label_place);
     }
@@ -149,17 +126,12 @@ fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Arrangem
     }
     let known: Vec<i64> = heights.keys().copied().collect();
     let slot = |(x, row): Place| Slot { x, row: known.partition_point(|&other| other < row) };
-    let paths: Vec<Vec<Slot>> =
-        paths.into_iter().map(|path| path.into_iter().map(slot).collect()).collect();
+    let paths: Vec<Vec<Slot>> = paths.into_iter().map(|path| path.into_iter().map(slot).collect()).collect();
     let rows = spaced(heights.into_values().collect(), &paths);
     let center = |place: Place| point(place.0, rows[slot(place).row].y);
     nodes.iter_mut().enumerate().for_each(|(at, frame)| frame.center = center(placed(at)));
-    let labels = edges
-        .iter()
-        .zip(label_places)
-        .map(|(&(_, _, label), place)| Frame { center: center(place), ..label });
-    let routes =
-        paths.into_iter().zip(labels).map(|(slots, label)| Route { slots, label }).collect();
+    let labels = edges.iter().zip(label_places).map(|(&(_, _, label), place)| Frame { center: center(place), ..label });
+    let routes = paths.into_iter().zip(labels).map(|(slots, label)| Route { slots, label }).collect();
     Arrangement { rows, nodes, routes }
 }
 
@@ -184,8 +156,7 @@ fn key(node: usize) -> String {
 }
 
 fn run_dagre(nodes: &[Frame], edges: &[(usize, usize, Frame)]) -> Graph<NodeLabel, EdgeLabel> {
-    let mut graph =
-        Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
+    let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
     for (at, &Frame { width, height, .. }) in nodes.iter().enumerate() {
         graph.set_node(key(at), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
@@ -195,9 +166,6 @@ fn run_dagre(nodes: &[Frame], edges: &[(usize, usize, Frame)]) -> Graph<NodeLabe
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(key(from), key(to), Some(label), None);
     }
-    dagre::layout(
-        &mut graph,
-        Some(LayoutOptions { nodesep: 24.0, edgesep: 16.0, ..LayoutOptions::default() }),
-    );
+    dagre::layout(&mut graph, Some(LayoutOptions { nodesep: 24.0, edgesep: 16.0, ..LayoutOptions::default() }));
     graph
 }

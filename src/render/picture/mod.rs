@@ -42,12 +42,7 @@ impl Medium {
 }
 
 /// The state diagram of a transducer, which has `accepts`; for a grammar, which non-terminal uses which.
-pub fn system(
-    system: &System,
-    accepts: Option<&[Accept]>,
-    medium: Medium,
-    budget: &Budget,
-) -> Result<String> {
+pub fn system(system: &System, accepts: Option<&[Accept]>, medium: Medium, budget: &Budget) -> Result<String> {
     let diagram = diagram::Diagram::new(system, accepts);
     Ok(match medium {
         Medium::Dot => dot::diagram(&diagram),

@@ -3,12 +3,9 @@
 use super::Medium;
 use super::canvas::{Anchor, Color, Point, SMALL, Text, point, text_width};
 use super::chart::{Axis, Chart, round_step};
-use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive, Zero};
 
 const SIZE: Point = Point { x: 560.0, y: 320.0 };
-const PALETTE: [Color; 6] =
-    [Color::BLUE, Color::ORANGE, Color(0x1b8a5a), Color(0x8e44ad), Color(0xb8860b), Color::INK];
+const PALETTE: [Color; 6] = [Color::BLUE, Color::ORANGE, Color(0x1b8a5a), Color(0x8e44ad), Color(0xb8860b), Color::INK];
 const MOST_TICKS: usize = 8;
 const LONGEST_LEGEND: usize = 16;
 
@@ -16,8 +13,8 @@ const LONGEST_LEGEND: usize = 16;
 pub struct Series<'a> {
     /// What the legend calls it, if there are several.
     pub name: String,
-    /// The values at consecutive arguments; `None` is infinite.
-    pub values: Vec<Option<&'a BigInt>>,
+    /// The values at consecutive arguments, in decimal; `None` is infinite.
+    pub values: Vec<Option<&'a str>>,
 }
 
 /// How values become heights.
@@ -28,43 +25,44 @@ enum Scale {
     Logarithmic { gap: f64 },
 }
 
-fn log10(value: &BigInt) -> f64 {
-    let dropped = value.bits().saturating_sub(64);
-    (value.magnitude() >> dropped).to_f64().unwrap_or(1.0).log10()
-        + dropped as f64 * std::f64::consts::LOG10_2
+/// The logarithm of the magnitude of a number that is not 0.
+fn log10(value: &str) -> f64 {
+    let digits = value.trim_start_matches('-');
+    let (leading, rest) = digits.split_at(digits.len().min(17));
+    leading.parse::<f64>().unwrap_or(1.0).log10() + rest.len() as f64
+}
+
+fn sign(value: &str) -> f64 {
+    match value {
+        "0" => 0.0,
+        _ if value.starts_with('-') => -1.0,
+        _ => 1.0,
+    }
 }
 
 impl Scale {
-    fn height(&self, value: &BigInt) -> f64 {
+    fn height(&self, value: &str) -> f64 {
         match *self {
-            Scale::Linear { base } => (value - base).to_f64().unwrap_or(0.0),
-            Scale::Logarithmic { .. } if value.is_zero() => 0.0,
-            Scale::Logarithmic { gap } => {
-                (log10(value) + gap).copysign(if value.is_negative() { -1.0 } else { 1.0 })
-            }
+            Scale::Linear { base } => (value.parse().unwrap_or(base) - base) as f64,
+            Scale::Logarithmic { .. } if value == "0" => 0.0,
+            Scale::Logarithmic { gap } => sign(value) * (log10(value) + gap),
         }
     }
 
-    /// Logarithmic if there are few enough large values that a linear scale would flatten half of the rest.
-    fn choose(values: &[&BigInt]) -> (Scale, Axis) {
-        let mut logs: Vec<f64> =
-            values.iter().filter(|value| !value.is_zero()).map(|value| log10(value)).collect();
+    /// Logarithmic if the values are too long to label, or if a linear scale would flatten half of them.
+    fn choose(values: &[&str]) -> (Scale, Axis) {
+        let mut logs: Vec<f64> = values.iter().filter(|value| **value != "0").map(|value| log10(value)).collect();
         logs.sort_by(f64::total_cmp);
-        let (least, most) =
-            (logs.first().copied().unwrap_or(0.0), logs.last().copied().unwrap_or(0.0));
+        let (least, most) = (logs.first().copied().unwrap_or(0.0), logs.last().copied().unwrap_or(0.0));
         let flattened = most >= 3.0 && most - logs[(logs.len() - 1) / 2] > 1.3;
         if most < 15.0 && !flattened {
-            let small = || values.iter().filter_map(|value| value.to_i64()).chain([0]);
+            let small = || values.iter().filter_map(|value| value.parse::<i64>().ok()).chain([0]);
             let (low, high) = (small().min().unwrap_or(0), small().max().unwrap_or(0));
-            return (
-                Scale::Linear { base: low },
-                Axis::integers(low, high.max(low + 1), MOST_TICKS),
-            );
+            return (Scale::Linear { base: low }, Axis::integers(low, high.max(low + 1), MOST_TICKS));
         }
-        let reach = |sign: fn(&BigInt) -> bool| {
-            values.iter().filter(|value| sign(value)).map(|value| log10(value)).reduce(f64::max)
-        };
-        let (above, below) = (reach(BigInt::is_positive), reach(BigInt::is_negative));
+        let reach =
+            |side: f64| values.iter().filter(|value| sign(value) == side).map(|value| log10(value)).reduce(f64::max);
+        let (above, below) = (reach(1.0), reach(-1.0));
         let has_zero = below.is_some() || logs.len() < values.len();
         let least = if has_zero { 0.0 } else { least.floor() };
         let span = above.unwrap_or(0.0) + below.unwrap_or(0.0) - least;
@@ -72,8 +70,7 @@ impl Scale {
         let gap = if has_zero { 0.6 * step as f64 } else { 0.0 };
         let mut ticks: Vec<(f64, Text)> = has_zero.then(|| (0.0, "0".into())).into_iter().collect();
         for (reach, sign, minus) in [(above, 1.0, ""), (below, -1.0, "-")] {
-            let multiples =
-                reach.map(|reach| least as i64 / step..=(reach / step as f64).ceil() as i64);
+            let multiples = reach.map(|reach| least as i64 / step..=(reach / step as f64).ceil() as i64);
             ticks.extend(multiples.into_iter().flatten().map(|multiple| {
                 let label = match multiple * step {
                     0 => format!("{minus}1").into(),
@@ -82,9 +79,7 @@ impl Scale {
                 (sign * ((multiple * step) as f64 + gap), label)
             }));
         }
-        let end = |pick: fn(f64, f64) -> f64| {
-            ticks.iter().map(|(height, _)| *height).reduce(pick).unwrap_or(0.0)
-        };
+        let end = |pick: fn(f64, f64) -> f64| ticks.iter().map(|(height, _)| *height).reduce(pick).unwrap_or(0.0);
         (Scale::Logarithmic { gap }, Axis { low: end(f64::min), high: end(f64::max), ticks })
     }
 }
@@ -96,8 +91,7 @@ fn color(at: usize, curves: usize) -> Color {
     }
     let (from, to) = (Color::BLUE.0.to_be_bytes(), Color::ORANGE.0.to_be_bytes());
     let mix = |channel: usize| {
-        (usize::from(from[channel]) * (curves - 1 - at) + usize::from(to[channel]) * at)
-            / (curves - 1)
+        (usize::from(from[channel]) * (curves - 1 - at) + usize::from(to[channel]) * at) / (curves - 1)
     };
     Color(u32::from_be_bytes(std::array::from_fn(|channel| mix(channel) as u8)))
 }
@@ -114,14 +108,13 @@ pub fn plot(title: &str, parameter: &str, first: i64, series: &[Series], medium:
     let length = series.iter().map(|series| series.values.len()).max().unwrap_or(0);
     let last = first.saturating_add(length.saturating_sub(1) as i64);
     let label_width = [first, last].map(|end| text_width(&end.to_string(), SMALL) + 30.0);
-    let horizontal =
-        Axis::integers(first, last, (SIZE.x / label_width[0].max(label_width[1])) as usize);
+    let horizontal = Axis::integers(first, last, (SIZE.x / label_width[0].max(label_width[1])) as usize);
     let mut chart = Chart::new(SIZE, horizontal, vertical, title);
     chart.caption(1, parameter);
 
     for (at, curve) in series.iter().enumerate() {
         let color = color(at, series.len());
-        let place = |(x, value): (usize, &Option<&BigInt>)| {
+        let place = |(x, value): (usize, &Option<&str>)| {
             chart.place(x as f64, value.map_or(infinite, |value| scale.height(value)))
         };
         let places: Vec<Point> = curve.values.iter().enumerate().map(place).collect();
@@ -136,19 +129,12 @@ pub fn plot(title: &str, parameter: &str, first: i64, series: &[Series], medium:
                 _ => chart.curve(now, color),
             }
         }
-        places
-            .iter()
-            .filter(|_| length <= 70)
-            .for_each(|place| chart.canvas.disc(*place, 2.6, color));
+        places.iter().filter(|_| length <= 70).for_each(|place| chart.canvas.disc(*place, 2.6, color));
     }
     let listed = series.iter().enumerate().step_by(series.len().div_ceil(LONGEST_LEGEND).max(1));
     for (line, (at, curve)) in listed.enumerate().filter(|_| series.len() > 1) {
         let y = 20.0 * line as f64;
-        chart.canvas.polyline(
-            &[point(SIZE.x + 30.0, y), point(SIZE.x + 50.0, y)],
-            color(at, series.len()),
-            2.4,
-        );
+        chart.canvas.polyline(&[point(SIZE.x + 30.0, y), point(SIZE.x + 50.0, y)], color(at, series.len()), 2.4);
         chart.canvas.text(point(SIZE.x + 58.0, y), Anchor::Start, &curve.name, SMALL, Color::INK);
     }
     medium.write(&chart.canvas)

@@ -1,8 +1,6 @@
 //! Draws an arranged diagram: curved edges with their ends spread along the nodes' borders.
 
-use super::canvas::{
-    Anchor, Canvas, Color, Frame, LARGE, LEADING, Point, SMALL, Segment, Shape, point, text_width,
-};
+use super::canvas::{Anchor, Canvas, Color, Frame, LARGE, LEADING, Point, SMALL, Segment, Shape, point, text_width};
 use super::diagram::{Diagram, Role};
 use super::layers::{Arrangement, LOOP_REACH, Row, Slot};
 use std::collections::BTreeMap;
@@ -24,17 +22,13 @@ struct Port {
 pub fn draw(diagram: &Diagram, arrangement: &Arrangement) -> Canvas {
     let mut canvas = Canvas::default();
     let ports = ports(diagram, arrangement);
-    for ((edge, route), [source, target]) in
-        diagram.edges.iter().zip(&arrangement.routes).zip(ports)
-    {
+    for ((edge, route), [source, target]) in diagram.edges.iter().zip(&arrangement.routes).zip(ports) {
         match route.slots.as_slice() {
             [] => draw_loop(&arrangement.nodes[edge.from], &mut canvas),
             slots => draw_edge(source, slots, target, &arrangement.rows, &mut canvas),
         }
     }
-    for (edge, route) in
-        diagram.edges.iter().zip(&arrangement.routes).filter(|(edge, _)| !edge.label.is_empty())
-    {
+    for (edge, route) in diagram.edges.iter().zip(&arrangement.routes).filter(|(edge, _)| !edge.label.is_empty()) {
         canvas.frame(route.label, Color::PAPER, Color::GRID);
         write(&edge.label, route.label.center, SMALL, Color::INK, &mut canvas);
     }
@@ -42,31 +36,20 @@ pub fn draw(diagram: &Diagram, arrangement: &Arrangement) -> Canvas {
         match node.role {
             Role::NonTerminal | Role::State => canvas.frame(frame, Color::PALE_BLUE, Color::BLUE),
             Role::Accepting => {
-                let inner = Frame {
-                    width: frame.width - 8.0,
-                    height: frame.height - 8.0,
-                    radius: frame.radius - 4.0,
-                    ..frame
-                };
+                let inner =
+                    Frame { width: frame.width - 8.0, height: frame.height - 8.0, radius: frame.radius - 4.0, ..frame };
                 canvas.frame(frame, Color::PAPER, Color::BLUE);
                 canvas.frame(inner, Color::PALE_BLUE, Color::BLUE);
             }
             Role::Fork => canvas.frame(frame, Color::MUTED, Color::MUTED),
             Role::Note => {}
         }
-        let (size, color) =
-            if node.role == Role::Note { (SMALL, Color::BLUE) } else { (LARGE, Color::INK) };
+        let (size, color) = if node.role == Role::Note { (SMALL, Color::BLUE) } else { (LARGE, Color::INK) };
         write(&node.label, frame.center, size, color, &mut canvas);
     }
     if let Some(caption) = diagram.caption {
         let [near, far] = canvas.bounds();
-        canvas.text(
-            point((near.x + far.x) / 2.0, far.y + SMALL),
-            Anchor::Middle,
-            caption,
-            SMALL,
-            Color::BLUE,
-        );
+        canvas.text(point((near.x + far.x) / 2.0, far.y + SMALL), Anchor::Middle, caption, SMALL, Color::BLUE);
     }
     canvas
 }
@@ -74,11 +57,7 @@ pub fn draw(diagram: &Diagram, arrangement: &Arrangement) -> Canvas {
 /// A block of lines, flush left.
 fn write(lines: &[String], center: Point, size: f64, color: Color, canvas: &mut Canvas) {
     let half = lines.iter().map(|line| text_width(line, size) / 2.0).fold(0.0, f64::max);
-    let (x, anchor) = if lines.len() == 1 {
-        (center.x, Anchor::Middle)
-    } else {
-        (center.x - half, Anchor::Start)
-    };
+    let (x, anchor) = if lines.len() == 1 { (center.x, Anchor::Middle) } else { (center.x - half, Anchor::Start) };
     for (at, line) in lines.iter().enumerate() {
         let y = center.y + (at as f64 - (lines.len() - 1) as f64 / 2.0) * size * LEADING;
         canvas.text(point(x, y), anchor, line, size, color);
@@ -90,20 +69,13 @@ fn ports(diagram: &Diagram, arrangement: &Arrangement) -> Vec<[Port; 2]> {
     // For the top and the bottom of each node: the slope at which each edge would leave, the edge, and its end.
     let mut borders: BTreeMap<(usize, bool), Vec<(f64, usize, usize)>> = BTreeMap::new();
     for (at, (edge, route)) in diagram.edges.iter().zip(&arrangement.routes).enumerate() {
-        let (Some(&[first, second]), Some(&[before, last])) =
-            (route.slots.first_chunk(), route.slots.last_chunk())
+        let (Some(&[first, second]), Some(&[before, last])) = (route.slots.first_chunk(), route.slots.last_chunk())
         else {
             continue;
         };
-        for (end, (node, own, next)) in
-            [(edge.from, first, second), (edge.to, last, before)].into_iter().enumerate()
-        {
+        for (end, (node, own, next)) in [(edge.from, first, second), (edge.to, last, before)].into_iter().enumerate() {
             let drop = (arrangement.rows[next.row].y - arrangement.rows[own.row].y).abs();
-            borders.entry((node, next.row > own.row)).or_default().push((
-                (next.x - own.x) / drop,
-                at,
-                end,
-            ));
+            borders.entry((node, next.row > own.row)).or_default().push(((next.x - own.x) / drop, at, end));
         }
     }
     let mut ports = vec![[Port::default(); 2]; diagram.edges.len()];
@@ -112,17 +84,12 @@ fn ports(diagram: &Diagram, arrangement: &Arrangement) -> Vec<[Port; 2]> {
         let frame = &arrangement.nodes[node];
         let flat = frame.width / 2.0 - frame.radius;
         let reach = flat + frame.radius * WIDEST_ANGLE;
-        let wishes: Vec<f64> =
-            ends.iter().map(|(slope, ..)| reach * slope.atan() / FRAC_PI_2).collect();
+        let wishes: Vec<f64> = ends.iter().map(|(slope, ..)| reach * slope.atan() / FRAC_PI_2).collect();
         for ((_, edge, end), along) in ends.into_iter().zip(spread(&wishes, reach)) {
-            let (angle, side) = (
-                (along - along.clamp(-flat, flat)) / frame.radius,
-                if is_bottom { 1.0 } else { -1.0 },
-            );
+            let (angle, side) = ((along - along.clamp(-flat, flat)) / frame.radius, if is_bottom { 1.0 } else { -1.0 });
             let pivot = point(along.clamp(-flat, flat), side * (frame.height / 2.0 - frame.radius));
             let out = point(angle.sin(), side * angle.cos());
-            ports[edge][end] =
-                Port { at: frame.center.toward(pivot, 1.0).toward(out, frame.radius), out };
+            ports[edge][end] = Port { at: frame.center.toward(pivot, 1.0).toward(out, frame.radius), out };
         }
     }
     ports
@@ -132,8 +99,7 @@ fn ports(diagram: &Diagram, arrangement: &Arrangement) -> Vec<[Port; 2]> {
 fn spread(wishes: &[f64], reach: f64) -> Vec<f64> {
     let gap = PORT_GAP.min(2.0 * reach / (wishes.len() as f64 - 1.0).max(1.0));
     // With the gaps taken out, the places need only ascend. Average pushing right with pushing left.
-    let packed: Vec<f64> =
-        wishes.iter().enumerate().map(|(at, wish)| wish - gap * at as f64).collect();
+    let packed: Vec<f64> = wishes.iter().enumerate().map(|(at, wish)| wish - gap * at as f64).collect();
     let highest = (reach - gap * (wishes.len() - 1) as f64).max(-reach);
     let place = |at: usize| {
         let right = packed[..=at].iter().copied().fold(f64::MIN, f64::max);
@@ -161,11 +127,7 @@ fn draw_edge(source: Port, slots: &[Slot], target: Port, rows: &[Row], canvas: &
     let (mut segments, mut from) = (Vec::new(), source);
     let mut curve_to = |to: Port, then: Port| {
         let pull = 0.55 * (to.at.y - from.at.y).abs();
-        segments.push(Segment::Curve(
-            from.at.toward(from.out, pull),
-            to.at.toward(to.out, pull),
-            to.at,
-        ));
+        segments.push(Segment::Curve(from.at.toward(from.out, pull), to.at.toward(to.out, pull), to.at));
         segments.extend((then.at != to.at).then_some(Segment::Line(then.at)));
         from = then;
     };
@@ -173,10 +135,7 @@ fn draw_edge(source: Port, slots: &[Slot], target: Port, rows: &[Row], canvas: &
         curve_to(reversed(beyond), beyond);
     }
     for run in slots[1..slots.len() - 1].chunk_by(|a, b| (a.x - b.x).abs() < 0.5) {
-        curve_to(
-            border(run[0].x, run[0].row, -down),
-            border(run[0].x, run[run.len() - 1].row, down),
-        );
+        curve_to(border(run[0].x, run[0].row, -down), border(run[0].x, run[run.len() - 1].row, down));
     }
     if let Some(beyond) = clearing(tail, last.row, -down) {
         curve_to(beyond, reversed(beyond));
@@ -189,17 +148,12 @@ fn draw_edge(source: Port, slots: &[Slot], target: Port, rows: &[Row], canvas: &
 fn draw_loop(frame: &Frame, canvas: &mut Canvas) {
     let port = |side: f64| {
         let out = point(0.92, 0.39 * side);
-        let pivot = point(
-            frame.width / 2.0 - frame.radius,
-            side * (frame.height / 2.0 - frame.radius).min(4.0),
-        );
+        let pivot = point(frame.width / 2.0 - frame.radius, side * (frame.height / 2.0 - frame.radius).min(4.0));
         Port { at: frame.center.toward(pivot, 1.0).toward(out, frame.radius), out }
     };
     let (source, target) = (port(-1.0), port(1.0));
-    let (tip, tail) = (
-        point(frame.corners()[1].x + LOOP_REACH - 5.0, frame.center.y),
-        target.at.toward(target.out, ARROW_LENGTH),
-    );
+    let (tip, tail) =
+        (point(frame.corners()[1].x + LOOP_REACH - 5.0, frame.center.y), target.at.toward(target.out, ARROW_LENGTH));
     let segments = vec![
         Segment::Curve(source.at.toward(source.out, 22.0), point(tip.x, tip.y - 14.0), tip),
         Segment::Curve(point(tip.x, tip.y + 14.0), tail.toward(target.out, 13.0), tail),
@@ -209,8 +163,7 @@ fn draw_loop(frame: &Frame, canvas: &mut Canvas) {
 
 fn arrow(start: Point, segments: Vec<Segment>, target: Port, canvas: &mut Canvas) {
     canvas.shapes.push(Shape::Path { start, segments, color: Color::MUTED, thickness: 1.2 });
-    let (tail, across) =
-        (target.at.toward(target.out, ARROW_LENGTH + 0.5), point(-target.out.y, target.out.x));
+    let (tail, across) = (target.at.toward(target.out, ARROW_LENGTH + 0.5), point(-target.out.y, target.out.x));
     let corners = [target.at, tail.toward(across, 3.6), tail.toward(across, -3.6)];
     canvas.shapes.push(Shape::Triangle { corners, color: Color::MUTED });
 }

@@ -20,26 +20,17 @@ pub struct Moment<'a> {
     pub rule: Option<&'a Rule>,
 }
 
-/// Draws the `moments` of a run, the first of which is at step `first`.
-pub fn run(system: &System, call: &str, first: i64, moments: &[Moment], medium: Medium) -> String {
+pub fn run(system: &System, call: &str, moments: &[Moment], medium: Medium) -> String {
     let steps = moments.len().saturating_sub(1);
-    let name_width = moments
-        .iter()
-        .map(|moment| text_width(system.head_name(moment.state), SMALL) + 6.0)
-        .fold(20.0, f64::max);
+    let name_width =
+        moments.iter().map(|moment| text_width(system.head_name(moment.state), SMALL) + 6.0).fold(20.0, f64::max);
     // Where there is room for it, each step is labelled with its state instead of a number.
     let names_fit = steps as f64 * name_width <= WIDEST;
-    let width =
-        if names_fit { (steps as f64 * name_width.max(36.0)).clamp(240.0, WIDEST) } else { WIDEST };
-    let last = first.saturating_add(steps as i64);
-    let mut horizontal = Axis::integers(
-        first,
-        last,
-        (width / (text_width(&last.to_string(), SMALL) + 40.0)) as usize,
-    );
+    let width = if names_fit { (steps as f64 * name_width.max(36.0)).clamp(240.0, WIDEST) } else { WIDEST };
+    let mut horizontal =
+        Axis::integers(0, steps as i64, (width / (text_width(&steps.to_string(), SMALL) + 40.0)) as usize);
     if names_fit {
-        let named =
-            |(step, moment): (usize, &Moment)| (step as f64, system.head_name(moment.state).into());
+        let named = |(step, moment): (usize, &Moment)| (step as f64, system.head_name(moment.state).into());
         horizontal.ticks = moments.iter().enumerate().map(named).collect();
     }
     let heights = || moments.iter().map(|moment| moment.height).chain([0]);
@@ -57,9 +48,7 @@ pub fn run(system: &System, call: &str, first: i64, moments: &[Moment], medium: 
         chart.caption(2, "step");
     }
 
-    let place = |(step, moment): (usize, &Moment)| {
-        chart.place(step as f64, moment.height as f64 - low as f64)
-    };
+    let place = |(step, moment): (usize, &Moment)| chart.place(step as f64, moment.height as f64 - low as f64);
     let places: Vec<Point> = moments.iter().enumerate().map(place).collect();
     chart.curve(&places, Color::BLUE);
     mark_letters(&mut chart, moments, &places);
@@ -70,15 +59,11 @@ pub fn run(system: &System, call: &str, first: i64, moments: &[Moment], medium: 
 fn mark_letters(chart: &mut Chart, moments: &[Moment], places: &[Point]) {
     let written = |(moment, ends): (&Moment, &[Point])| {
         let word = join(moment.rule?.letters().map(|letter| leaf_label(letter)), " ");
-        (!word.is_empty())
-            .then(|| (point((ends[0].x + ends[1].x) / 2.0, (ends[0].y + ends[1].y) / 2.0), word))
+        (!word.is_empty()).then(|| (point((ends[0].x + ends[1].x) / 2.0, (ends[0].y + ends[1].y) / 2.0), word))
     };
-    let marks: Vec<(Point, String)> =
-        moments.iter().zip(places.windows(2)).filter_map(written).collect();
+    let marks: Vec<(Point, String)> = moments.iter().zip(places.windows(2)).filter_map(written).collect();
     let room = |word: &str| text_width(word, LARGE) / 2.0 + 2.0;
-    let spelt = marks
-        .windows(2)
-        .all(|pair| pair[1].0.x - pair[0].0.x >= room(&pair[0].1) + room(&pair[1].1));
+    let spelt = marks.windows(2).all(|pair| pair[1].0.x - pair[0].0.x >= room(&pair[0].1) + room(&pair[1].1));
     let radius = if spelt { 3.5 } else { 1.6 };
     let baseline = chart.below(1);
     let mut marked = FxHashSet::default();
@@ -102,13 +87,7 @@ fn mark_letters(chart: &mut Chart, moments: &[Moment], places: &[Point]) {
             );
         } else {
             chart.canvas.disc(point(-10.0, baseline), 3.5, Color::ORANGE);
-            chart.canvas.text(
-                point(0.0, baseline),
-                Anchor::Start,
-                "a step that writes",
-                SMALL,
-                Color::MUTED,
-            );
+            chart.canvas.text(point(0.0, baseline), Anchor::Start, "a step that writes", SMALL, Color::MUTED);
         }
     }
 }

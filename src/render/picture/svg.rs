@@ -32,10 +32,7 @@ fn element(shape: &Shape) -> String {
                 }
             };
             let rest: String = segments.iter().map(segment).collect();
-            format!(
-                r#"<path d="M{}{rest}" fill="none" stroke="{color}" stroke-width="{thickness}"/>"#,
-                pair(start)
-            )
+            format!(r#"<path d="M{}{rest}" fill="none" stroke="{color}" stroke-width="{thickness}"/>"#, pair(start))
         }
         Shape::Triangle { corners, color } => {
             format!(r#"<polygon points="{}" fill="{color}"/>"#, join(corners.iter().map(pair), " "))
@@ -44,8 +41,7 @@ fn element(shape: &Shape) -> String {
             let [corner, _] = frame.corners();
             let [x, y, width, height, radius] =
                 [corner.x, corner.y, frame.width, frame.height, frame.radius].map(rounded);
-            let place =
-                format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}""#);
+            let place = format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}""#);
             format!(r#"<rect {place} fill="{fill}" stroke="{stroke}" stroke-width="1.2"/>"#)
         }
         Shape::Text { at, anchor, text, size, color } => {
@@ -57,16 +53,12 @@ fn element(shape: &Shape) -> String {
             let mut content = escape(&text.body);
             if !text.exponent.is_empty() {
                 let (rise, size) = (rounded(-0.4 * size), 0.75 * size);
-                content += &format!(
-                    r#"<tspan dy="{rise}" font-size="{size}">{}</tspan>"#,
-                    escape(&text.exponent)
-                );
+                content += &format!(r#"<tspan dy="{rise}" font-size="{size}">{}</tspan>"#, escape(&text.exponent));
             }
             // Not every viewer knows `dominant-baseline`, so the baseline is placed here.
             let (x, y) = (rounded(at.x), rounded(at.y + 0.35 * size));
             let spaces = if content.contains("  ") { r#" xml:space="preserve""# } else { "" };
-            let style =
-                format!(r#"font-size="{size}" text-anchor="{anchor}" fill="{color}"{spaces}"#);
+            let style = format!(r#"font-size="{size}" text-anchor="{anchor}" fill="{color}"{spaces}"#);
             format!(r#"<text x="{x}" y="{y}" {style}>{content}</text>"#)
         }
     }

@@ -15,8 +15,7 @@ fn numbers(mut state: u64) -> impl FnMut(usize) -> usize {
 }
 
 fn frames(canvas: &Canvas) -> Vec<Frame> {
-    let frame =
-        |shape: &Shape| if let Shape::Frame { frame, .. } = shape { Some(*frame) } else { None };
+    let frame = |shape: &Shape| if let Shape::Frame { frame, .. } = shape { Some(*frame) } else { None };
     canvas.shapes.iter().filter_map(frame).collect()
 }
 
@@ -24,8 +23,7 @@ fn frames(canvas: &Canvas) -> Vec<Frame> {
 fn is_inside(at: Point, frame: &Frame) -> bool {
     let frame = Frame { radius: frame.radius.min(frame.width / 2.0), ..*frame };
     let beyond = |offset: f64, size: f64| offset.abs() - size / 2.0 + frame.radius;
-    let (x, y) =
-        (beyond(at.x - frame.center.x, frame.width), beyond(at.y - frame.center.y, frame.height));
+    let (x, y) = (beyond(at.x - frame.center.x, frame.width), beyond(at.y - frame.center.y, frame.height));
     x.max(0.0).hypot(y.max(0.0)) + x.max(y).min(0.0) < frame.radius - 1.0
 }
 
@@ -61,10 +59,7 @@ fn paths(canvas: &Canvas) -> Vec<Vec<Point>> {
                     Segment::Curve(first, second, end) => vec![from, first, second, end],
                 };
                 while hull.len() > 1 {
-                    hull = hull
-                        .windows(2)
-                        .map(|pair| between(pair[0], pair[1], f64::from(step) / 40.0))
-                        .collect();
+                    hull = hull.windows(2).map(|pair| between(pair[0], pair[1], f64::from(step) / 40.0)).collect();
                 }
                 hull[0]
             }));
@@ -76,14 +71,9 @@ fn paths(canvas: &Canvas) -> Vec<Vec<Point>> {
 
 fn random_transducer(states: usize, seed: u64) -> String {
     let mut below = numbers(seed);
-    let mut text =
-        "transducer A(i) over stack {X, Long} of Nat {\nstart q0[X[i]]\naccept q1 if empty\n"
-            .to_string();
+    let mut text = "transducer A(i) over stack {X, Long} of Nat {\nstart q0[X[i]]\naccept q1 if empty\n".to_string();
     for rule in 0..2 * states {
-        let (from, to) = (
-            rule % states,
-            [0, rule, rule + 1, rule + 1 + below(4), below(states)][below(5)] % states,
-        );
+        let (from, to) = (rule % states, [0, rule, rule + 1, rule + 1 + below(4), below(states)][below(5)] % states);
         let guard = ["true", "zero", "top(Long) and not zero"][below(3)];
         let operation = ["id", "pop", "dec then push(Long, X, _)"][below(3)];
         let also = if below(12) == 0 { "q0[pop]" } else { "" };
@@ -96,22 +86,17 @@ fn random_transducer(states: usize, seed: u64) -> String {
 fn no_edge_or_label_of_a_diagram_covers_another_label_or_a_node() {
     for (seed, states) in (0..).zip([2, 3, 4, 5, 5, 6, 8, 8, 12, 12, 30, 30]) {
         let text = random_transducer(states, seed);
-        let Object::Transducer(machine) = crate::check::testing::object(&text, "A") else {
-            panic!("not a transducer")
-        };
+        let Object::Transducer(machine) = crate::check::testing::object(&text, "A") else { panic!("not a transducer") };
         let diagram = diagram::Diagram::new(&machine.system, Some(&machine.accepts));
         let arranged = layers::arrange(&diagram, &Budget::default()).unwrap();
         let canvas = routing::draw(&diagram, &arranged);
         let labels = arranged.routes.iter().map(|route| route.label);
         let obstacles: Vec<Frame> = labels.chain(arranged.nodes.iter().copied()).collect();
-        assert_apart(
-            &obstacles.iter().copied().filter(|frame| frame.width > 0.0).collect::<Vec<_>>(),
-        );
+        assert_apart(&obstacles.iter().copied().filter(|frame| frame.width > 0.0).collect::<Vec<_>>());
         assert_texts_apart(&canvas);
         for (edge, path) in paths(&canvas).iter().enumerate() {
-            let crossed = |(at, frame): &(usize, &Frame)| {
-                *at != edge && path.iter().any(|&point| is_inside(point, frame))
-            };
+            let crossed =
+                |(at, frame): &(usize, &Frame)| *at != edge && path.iter().any(|&point| is_inside(point, frame));
             let crossed = obstacles.iter().enumerate().find(crossed);
             assert!(crossed.is_none(), "edge {edge} crosses {crossed:?} in\n{text}");
         }
@@ -134,16 +119,12 @@ fn the_nodes_and_edges_of_a_forest_stay_apart() {
     let frames = frames(&canvas);
     assert_eq!(frames.len(), 270);
     assert_apart(&frames);
-    assert!(
-        paths(&canvas).iter().flatten().all(|&at| !frames.iter().any(|frame| is_inside(at, frame)))
-    );
+    assert!(paths(&canvas).iter().flatten().all(|&at| !frames.iter().any(|frame| is_inside(at, frame))));
 }
 
 #[test]
 fn a_deep_tree_is_laid_out_without_recursion() {
     let spine = (0..50_000).flat_map(|depth| [depth, depth + 1]);
-    let tree = Tree {
-        nodes: spine.map(|depth| Node { depth, label: "S".into(), terminal: false }).collect(),
-    };
+    let tree = Tree { nodes: spine.map(|depth| Node { depth, label: "S".into(), terminal: false }).collect() };
     assert_eq!(frames(&forest::draw(&[tree])).len(), 100_000);
 }

@@ -20,13 +20,9 @@ struct Writer {
 pub fn write(canvas: &Canvas) -> String {
     let [near, far] = canvas.bounds();
     let scale = POINTS_PER_PIXEL.min(LONGEST_SIDE / (far.x - near.x).max(far.y - near.y));
-    let mut writer =
-        Writer { origin: Point { x: near.x, y: far.y }, scale, colors: IndexSet::new() };
-    let commands: String =
-        canvas.shapes.iter().map(|shape| format!("  {};\n", writer.command(shape))).collect();
-    let define = |(at, color): (usize, &Color)| {
-        format!("  \\definecolor{{idx{at}}}{{HTML}}{{{:06X}}}\n", color.0)
-    };
+    let mut writer = Writer { origin: Point { x: near.x, y: far.y }, scale, colors: IndexSet::new() };
+    let commands: String = canvas.shapes.iter().map(|shape| format!("  {};\n", writer.command(shape))).collect();
+    let define = |(at, color): (usize, &Color)| format!("  \\definecolor{{idx{at}}}{{HTML}}{{{:06X}}}\n", color.0);
     let colors: String = writer.colors.iter().enumerate().map(define).collect();
     let options = "x=1pt, y=1pt, line join=round, inner sep=0pt";
     format!("\\begin{{tikzpicture}}[{options}]\n{colors}{commands}\\end{{tikzpicture}}\n")
@@ -38,11 +34,7 @@ impl Writer {
     }
 
     fn place(&self, point: &Point) -> String {
-        format!(
-            "({},{})",
-            self.length(point.x - self.origin.x),
-            self.length(self.origin.y - point.y)
-        )
+        format!("({},{})", self.length(point.x - self.origin.x), self.length(self.origin.y - point.y))
     }
 
     fn color(&mut self, color: Color) -> String {
@@ -55,20 +47,11 @@ impl Writer {
                 let segment = |segment: &Segment| match segment {
                     Segment::Line(end) => format!("-- {}", self.place(end)),
                     Segment::Curve(first, second, end) => {
-                        format!(
-                            ".. controls {} and {} .. {}",
-                            self.place(first),
-                            self.place(second),
-                            self.place(end)
-                        )
+                        format!(".. controls {} and {} .. {}", self.place(first), self.place(second), self.place(end))
                     }
                 };
-                let rest = join(
-                    segments.chunks(6).map(|line| join(line.iter().map(segment), " ")),
-                    "\n    ",
-                );
-                let style =
-                    format!("{}, line width={}pt", self.color(*color), self.length(*thickness));
+                let rest = join(segments.chunks(6).map(|line| join(line.iter().map(segment), " ")), "\n    ");
+                let style = format!("{}, line width={}pt", self.color(*color), self.length(*thickness));
                 format!("\\draw[{style}] {} {rest}", self.place(start))
             }
             Shape::Triangle { corners, color } => {
@@ -77,18 +60,11 @@ impl Writer {
             }
             Shape::Frame { frame, fill, stroke } => {
                 let [near, far] = frame.corners().map(|corner| self.place(&corner));
-                let (fill, stroke, radius) =
-                    (self.color(*fill), self.color(*stroke), self.length(frame.radius));
-                let style =
-                    format!("fill={fill}, draw={stroke}, line width={}pt", self.length(1.2));
+                let (fill, stroke, radius) = (self.color(*fill), self.color(*stroke), self.length(frame.radius));
+                let style = format!("fill={fill}, draw={stroke}, line width={}pt", self.length(1.2));
                 match frame.width <= 2.0 * frame.radius {
-                    true => format!(
-                        "\\path[{style}] {} circle[radius={radius}pt]",
-                        self.place(&frame.center)
-                    ),
-                    false => format!(
-                        "\\path[{style}, rounded corners={radius}pt] {near} rectangle {far}"
-                    ),
+                    true => format!("\\path[{style}] {} circle[radius={radius}pt]", self.place(&frame.center)),
+                    false => format!("\\path[{style}, rounded corners={radius}pt] {near} rectangle {far}"),
                 }
             }
             Shape::Text { at, anchor, text, size, color } => {
@@ -103,13 +79,9 @@ impl Writer {
                 }
                 // Every TeX has its fonts at 10pt. Typewriter letters are narrower there than on a screen.
                 let (color, scale) = (self.color(*color), 1.1 * size * self.scale / 10.0);
-                let style = format!(
-                    "anchor={anchor}, text={color}, scale={scale:.3}, font=\\fontsize{{10}}{{12}}\\ttfamily"
-                );
-                format!(
-                    "\\node[{style}] at {} {{{content}}}",
-                    self.place(&Point { x: at.x, y: at.y + 0.33 * size })
-                )
+                let style =
+                    format!("anchor={anchor}, text={color}, scale={scale:.3}, font=\\fontsize{{10}}{{12}}\\ttfamily");
+                format!("\\node[{style}] at {} {{{content}}}", self.place(&Point { x: at.x, y: at.y + 0.33 * size }))
             }
         }
     }

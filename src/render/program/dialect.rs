@@ -72,11 +72,7 @@ impl Dialect {
 
     /// Python refuses a decimal literal of more than 4,300 digits.
     pub(super) fn constant(self, value: &BigInt) -> Phrase {
-        if value.bits() < 10_000 {
-            Phrase::number(value)
-        } else {
-            Phrase::number(format!("{value:#x}"))
-        }
+        if value.bits() < 10_000 { Phrase::number(value) } else { Phrase::number(format!("{value:#x}")) }
     }
 
     pub(super) fn tuple(self, parts: impl IntoIterator<Item = Phrase>) -> Phrase {
@@ -90,18 +86,12 @@ impl Dialect {
 
     pub(super) fn closure(self, parameters: &[String], body: Phrase) -> Phrase {
         let parameters = parameters.join(", ");
-        let head = self.pick(
-            format!("lambda {parameters}").trim_end().to_string() + ":",
-            format!("({parameters}) ->"),
-        );
+        let head = self.pick(format!("lambda {parameters}").trim_end().to_string() + ":", format!("({parameters}) ->"));
         Phrase::new(Binding::Or, format!("{head} {}", body.text))
     }
 
     pub(super) fn not(self, inner: Phrase) -> Phrase {
-        Phrase::new(
-            Binding::Not,
-            format!("{}{}", self.pick("not ", "!"), inner.at_least(Binding::Atom)),
-        )
+        Phrase::new(Binding::Not, format!("{}{}", self.pick("not ", "!"), inner.at_least(Binding::Atom)))
     }
 
     pub(super) fn all(self, parts: Vec<Phrase>) -> Phrase {
@@ -135,27 +125,16 @@ impl Dialect {
             let (opening, body) = match statement {
                 Statement::Comment(text) => (self.comment(text), None),
                 Statement::Line(text) => (format!("{text}{}", self.pick("", ";")), None),
-                Statement::If(test, body) => {
-                    (self.pick(format!("if {test}:"), format!("if({test},")), Some(body))
-                }
+                Statement::If(test, body) => (self.pick(format!("if {test}:"), format!("if({test},")), Some(body)),
                 Statement::For(variable, low, high, body) => {
                     let end = high.clone().plus(1).text;
-                    let end = high
-                        .text
-                        .strip_suffix(" - 1")
-                        .filter(|_| high.binding == Binding::Sum)
-                        .unwrap_or(&end);
+                    let end = high.text.strip_suffix(" - 1").filter(|_| high.binding == Binding::Sum).unwrap_or(&end);
                     let python = format!("for {variable} in range({}, {end}):", low.text);
-                    (
-                        self.pick(python, format!("for({variable} = {}, {},", low.text, high.text)),
-                        Some(body),
-                    )
+                    (self.pick(python, format!("for({variable} = {}, {},", low.text, high.text)), Some(body))
                 }
             };
             match (self, body.map(Vec::as_slice)) {
-                (Dialect::Gp, Some([Statement::Line(only)])) => {
-                    *out += &format!("{indent}{opening} {only});\n")
-                }
+                (Dialect::Gp, Some([Statement::Line(only)])) => *out += &format!("{indent}{opening} {only});\n"),
                 (_, Some(body)) => {
                     *out += &format!("{indent}{opening}\n");
                     self.write(body, depth + 1, out);

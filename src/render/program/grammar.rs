@@ -29,21 +29,12 @@ struct Writer<'a> {
 
 /// Defines the non-terminals, and gives the expression for the grammar's count.
 /// It adds to `negative` the tests that show a start index to be wrong.
-pub fn write(
-    grammar: &Grammar,
-    program: &mut Program,
-    negative: &mut Vec<String>,
-) -> Result<String> {
+pub fn write(grammar: &Grammar, program: &mut Program, negative: &mut Vec<String>) -> Result<String> {
     let vocabulary = Vocabulary::new(&grammar.structure);
     let (identifiers, has_stack) = (&mut program.identifiers, grammar.structure.height() > 0);
     let mut writer = Writer {
         grammar,
-        fields: grammar
-            .structure
-            .fields
-            .iter()
-            .map(|field| identifiers.value(&field.name))
-            .collect(),
+        fields: grammar.structure.fields.iter().map(|field| identifiers.value(&field.name)).collect(),
         stack: if has_stack { identifiers.fresh("s") } else { String::new() },
         has_tuple: if has_stack { identifiers.fresh("atom") } else { String::new() },
         functions: grammar.heads.iter().map(|head| identifiers.function(&head.name)).collect(),
@@ -55,18 +46,13 @@ pub fn write(
     let root = writer.node(grammar.start.head.index(), index);
 
     let reached = grammar.reachable_from(grammar.start.head);
-    for (head, rules) in
-        grammar.rules_by_head().into_iter().enumerate().filter(|(head, _)| reached[*head])
-    {
+    for (head, rules) in grammar.rules_by_head().into_iter().enumerate().filter(|(head, _)| reached[*head]) {
         let rules: Vec<&Rule> = rules.into_iter().map(|rule| &grammar.rules[rule]).collect();
-        let mut body: Vec<Statement> =
-            grammar.heads[head].meaning.iter().cloned().map(Statement::Comment).collect();
+        let mut body: Vec<Statement> = grammar.heads[head].meaning.iter().cloned().map(Statement::Comment).collect();
         body.extend(writer.prologue(&rules));
         for rule in rules {
             writer.refuse_too_deep(rule)?;
-            body.push(Statement::Comment(
-                Scope::new(&grammar.structure, &vocabulary, &rule.loops).rule(grammar, rule),
-            ));
+            body.push(Statement::Comment(Scope::new(&grammar.structure, &vocabulary, &rule.loops).rule(grammar, rule)));
             body.push(writer.rule(rule));
         }
         let call = Phrase::call(&writer.functions[head], writer.own_index()).text;
@@ -81,9 +67,7 @@ fn can_fail(expr: &Expr) -> bool {
         Expr::Neg(inner) | Expr::Abs(inner) => can_fail(inner),
         Expr::Binary(op, left, right) => {
             let is_partial = matches!(op, BinaryOp::Div | BinaryOp::Rem | BinaryOp::Pow);
-            (is_partial && !matches!(**right, Expr::Const(1..)))
-                || can_fail(left)
-                || can_fail(right)
+            (is_partial && !matches!(**right, Expr::Const(1..))) || can_fail(left) || can_fail(right)
         }
         _ => false,
     }
@@ -99,25 +83,16 @@ impl Writer<'_> {
     }
 
     fn refuse_too_deep(&self, rule: &Rule) -> Result<()> {
-        if rule.loops.len() <= MOST_LOOPS
-            && rule.children().all(|child| child.operation.steps.len() <= MOST_STEPS)
-        {
+        if rule.loops.len() <= MOST_LOOPS && rule.children().all(|child| child.operation.steps.len() <= MOST_STEPS) {
             return Ok(());
         }
         Err(Diagnostic::error(Code::NotExportable, "a rule is nested too deeply to be exported")
-            .label(
-                rule.span,
-                format!("more than {MOST_LOOPS} `for`s, or {MOST_STEPS} operations in turn"),
-            )
+            .label(rule.span, format!("more than {MOST_LOOPS} `for`s, or {MOST_STEPS} operations in turn"))
             .help("spread it over several non-terminals"))
     }
 
     fn own_index(&self) -> Vec<Phrase> {
-        if self.height() > 0 {
-            vec![Phrase::atom(&self.stack)]
-        } else {
-            self.fields.iter().map(Phrase::atom).collect()
-        }
+        if self.height() > 0 { vec![Phrase::atom(&self.stack)] } else { self.fields.iter().map(Phrase::atom).collect() }
     }
 
     fn node(&self, head: usize, index: Vec<Phrase>) -> Phrase {
@@ -125,18 +100,10 @@ impl Writer<'_> {
     }
 
     /// A tuple's fields, or one stack.
-    fn start(
-        &mut self,
-        index: &Index<Expr>,
-        height: usize,
-        negative: &mut Vec<String>,
-    ) -> Vec<Phrase> {
+    fn start(&mut self, index: &Index<Expr>, height: usize, negative: &mut Vec<String>) -> Vec<Phrase> {
         let Some(level) = height.checked_sub(1) else {
             let Index::Tuple(values) = index else { return Vec::new() };
-            let naturals = values
-                .iter()
-                .zip(&self.grammar.structure.fields)
-                .filter(|(_, field)| field.natural);
+            let naturals = values.iter().zip(&self.grammar.structure.fields).filter(|(_, field)| field.natural);
             let doubtful = naturals.filter(|(value, _)| !matches!(value, Expr::Const(0..)));
             negative.extend(doubtful.map(|(value, _)| format!("{} < 0", self.expr(value).text)));
             return values.iter().map(|value| self.expr(value)).collect();
@@ -155,44 +122,26 @@ impl Writer<'_> {
         if rules.is_empty() {
             return vec![self.dialect.give("[]")];
         }
-        let naturals = self
-            .grammar
-            .structure
-            .fields
-            .iter()
-            .zip(&self.fields)
-            .filter(|(field, _)| field.natural);
-        let bounded: Vec<&String> = if self.height() > 0 {
-            vec![&self.stack]
-        } else {
-            naturals.map(|(_, name)| name).collect()
-        };
-        let tests: Vec<Phrase> = bounded
-            .iter()
-            .map(|name| Phrase::new(Binding::Comparison, format!("{name} < 0")))
-            .collect();
+        let naturals = self.grammar.structure.fields.iter().zip(&self.fields).filter(|(field, _)| field.natural);
+        let bounded: Vec<&String> =
+            if self.height() > 0 { vec![&self.stack] } else { naturals.map(|(_, name)| name).collect() };
+        let tests: Vec<Phrase> =
+            bounded.iter().map(|name| Phrase::new(Binding::Comparison, format!("{name} < 0"))).collect();
         let mut statements = Vec::new();
         if !tests.is_empty() {
-            statements.push(Statement::If(
-                self.dialect.any(tests).text,
-                vec![Statement::Line("return".into())],
-            ));
+            statements.push(Statement::If(self.dialect.any(tests).text, vec![Statement::Line("return".into())]));
         }
         let reads_field = |rule: &&Rule| {
             let mut guards = rule.loops.iter().map(|each| &each.filter).chain([&rule.guard]);
             bounds_read_field(rule) || guards.any(|guard| guard.any_expr(&Expr::reads_field))
         };
         if self.height() > 0 && rules.iter().any(reads_field) {
-            let arguments = [
-                Phrase::atom(&self.stack),
-                Phrase::number(self.height() + 1),
-                Phrase::number(self.fields.len()),
-            ];
+            let arguments =
+                [Phrase::atom(&self.stack), Phrase::number(self.height() + 1), Phrase::number(self.fields.len())];
             let values = self.program.call(Runtime::Stacks, "fields", arguments).text;
             let names = format!("{}, {}", self.has_tuple, self.fields.join(", "));
             statements.push(Statement::Line(
-                self.dialect
-                    .pick(format!("{names} = {values}"), format!("my([{names}] = {values})")),
+                self.dialect.pick(format!("{names} = {values}"), format!("my([{names}] = {values})")),
             ));
         }
         statements
@@ -203,9 +152,7 @@ impl Writer<'_> {
         self.variables = names.iter().map(|name| self.program.identifiers.value(name)).collect();
         let mut factors = Vec::new();
         let mut loops = rule.loops.as_slice();
-        if let Some((last, outer)) =
-            loops.split_last().filter(|(_, outer)| rule.only_repeats(outer.len()))
-        {
+        if let Some((last, outer)) = loops.split_last().filter(|(_, outer)| rule.only_repeats(outer.len())) {
             let times = match last.low {
                 Expr::Const(low) if low > i64::MIN + 1 => self.expr(&last.high).plus(1 - low),
                 _ => self.expr(&last.high).infix("-", Binding::Sum, self.expr(&last.low)).plus(1),
@@ -220,9 +167,8 @@ impl Writer<'_> {
             factors.push(if must_wait { self.dialect.closure(&[], node) } else { node });
         }
         let factors = list(factors).text;
-        let mut statement = Statement::Line(
-            self.dialect.pick(format!("yield {factors}"), format!("idx_alternative({factors})")),
-        );
+        let mut statement =
+            Statement::Line(self.dialect.pick(format!("yield {factors}"), format!("idx_alternative({factors})")));
         for (at, each) in loops.iter().enumerate().rev() {
             statement = self.guarded(&each.filter, statement);
             statement = Statement::For(
@@ -239,11 +185,7 @@ impl Writer<'_> {
     }
 
     fn guarded(&mut self, guard: &Guard, statement: Statement) -> Statement {
-        if *guard == Guard::TRUE {
-            statement
-        } else {
-            Statement::If(self.guard(guard).text, vec![statement])
-        }
+        if *guard == Guard::TRUE { statement } else { Statement::If(self.guard(guard).text, vec![statement]) }
     }
 
     fn order(&self, level: Level) -> Phrase {
@@ -267,25 +209,15 @@ impl Writer<'_> {
                 unreachable!("a grammar with extra predicates is refused before it is exported")
             }
             Guard::Compare(comparison, left, right) => {
-                let test = self.expr(left).infix(
-                    comparison.symbol(),
-                    Binding::Comparison,
-                    self.expr(right),
-                );
+                let test = self.expr(left).infix(comparison.symbol(), Binding::Comparison, self.expr(right));
                 let needs_tuple = self.height() > 0 && (left.reads_field() || right.reads_field());
-                if needs_tuple {
-                    dialect.all(vec![Phrase::atom(&self.has_tuple), test])
-                } else {
-                    test
-                }
+                if needs_tuple { dialect.all(vec![Phrase::atom(&self.has_tuple), test]) } else { test }
             }
             Guard::Top(level, symbol) => {
                 let arguments = [stack, self.order(*level), self.symbol(*level, Some(*symbol))];
                 self.program.call(Runtime::Stacks, "top", arguments)
             }
-            Guard::Empty(level) => {
-                self.program.call(Runtime::Stacks, "empty", [stack, self.order(*level)])
-            }
+            Guard::Empty(level) => self.program.call(Runtime::Stacks, "empty", [stack, self.order(*level)]),
             Guard::Not(inner) => dialect.not(self.guard(inner)),
             Guard::And(parts) => dialect.all(parts.iter().map(|part| self.guard(part)).collect()),
             Guard::Or(parts) => dialect.any(parts.iter().map(|part| self.guard(part)).collect()),
@@ -295,14 +227,11 @@ impl Writer<'_> {
     fn child(&mut self, child: &Child) -> Phrase {
         let steps = child.operation.steps.as_slice();
         if self.height() > 0 {
-            let stack = steps
-                .iter()
-                .fold(Phrase::atom(&self.stack), |stack, step| self.stack_step(stack, step));
+            let stack = steps.iter().fold(Phrase::atom(&self.stack), |stack, step| self.stack_step(stack, step));
             return self.node(child.head.index(), vec![stack]);
         }
-        let mut changes = steps
-            .iter()
-            .filter_map(|step| if let Step::Assign(changes) = step { Some(changes) } else { None });
+        let mut changes =
+            steps.iter().filter_map(|step| if let Step::Assign(changes) = step { Some(changes) } else { None });
         let values = self.assigned(changes.next().map_or(&[], Vec::as_slice));
         changes.fold(self.node(child.head.index(), values), |node, changes| {
             let arguments = [node, self.naturals(), self.update(changes)];
@@ -315,15 +244,9 @@ impl Writer<'_> {
             Step::Pop(level) => ("pop", vec![stack, self.order(*level)]),
             Step::Push(level, symbols) => (
                 "push",
-                vec![
-                    stack,
-                    self.order(*level),
-                    list(symbols.iter().map(|symbol| self.symbol(*level, *symbol))),
-                ],
+                vec![stack, self.order(*level), list(symbols.iter().map(|symbol| self.symbol(*level, *symbol)))],
             ),
-            Step::Assign(changes) => {
-                ("assign", vec![stack, self.order(0), self.naturals(), self.update(changes)])
-            }
+            Step::Assign(changes) => ("assign", vec![stack, self.order(0), self.naturals(), self.update(changes)]),
         };
         self.program.call(Runtime::Stacks, function, arguments)
     }
@@ -363,14 +286,10 @@ impl Writer<'_> {
         let (left, right) = (self.expr(left), self.expr(right));
         // GP's `\` and `%` round as ours do only where the divisor is positive.
         match (op, self.dialect) {
-            (BinaryOp::Pow, _) if !is_positive => {
-                self.program.call(Runtime::Power, "power", [left, right])
-            }
+            (BinaryOp::Pow, _) if !is_positive => self.program.call(Runtime::Power, "power", [left, right]),
             (BinaryOp::Pow, Dialect::Python) => left.power("**", right),
             (BinaryOp::Div, Dialect::Python) => left.infix("//", Binding::Product, right),
-            (BinaryOp::Div, Dialect::Gp) if is_positive => {
-                left.infix("\\", Binding::Product, right)
-            }
+            (BinaryOp::Div, Dialect::Gp) if is_positive => left.infix("\\", Binding::Product, right),
             (BinaryOp::Div, Dialect::Gp) => Phrase::call("floor", [left.binary(op, right)]),
             (BinaryOp::Rem, Dialect::Gp) if !is_positive => {
                 self.program.call(Runtime::Remainder, "remainder", [left, right])

@@ -23,10 +23,8 @@ pub struct Identifiers {
 
 impl Identifiers {
     pub fn new(dialect: Dialect, main: &str) -> Identifiers {
-        let taken =
-            dialect.pick(PYTHON_NAMES, GP_NAMES).split_whitespace().map(String::from).collect();
-        let mut identifiers =
-            Identifiers { dialect, taken, main: String::new(), values: FxHashMap::default() };
+        let taken = dialect.pick(PYTHON_NAMES, GP_NAMES).split_whitespace().map(String::from).collect();
+        let mut identifiers = Identifiers { dialect, taken, main: String::new(), values: FxHashMap::default() };
         identifiers.main = identifiers.fresh(main);
         identifiers
     }
@@ -53,15 +51,10 @@ impl Identifiers {
         let mut identifier: String = match self.dialect {
             // Python takes two names with one NFKC form to be the same.
             Dialect::Python => name.nfkc().collect(),
-            Dialect::Gp => {
-                name.nfkd().filter(|&character| !is_combining_mark(character)).map(ascii).collect()
-            }
+            Dialect::Gp => name.nfkd().filter(|&character| !is_combining_mark(character)).map(ascii).collect(),
         };
         identifier = identifier.replace('\'', "_");
-        if identifier.starts_with('_')
-            || identifier.starts_with(&self.dialect.internal(""))
-            || identifier == "idx"
-        {
+        if identifier.starts_with('_') || identifier.starts_with(&self.dialect.internal("")) || identifier == "idx" {
             identifier.insert(0, 'v');
         }
         while !self.taken.insert(identifier.clone()) {

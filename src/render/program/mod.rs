@@ -42,12 +42,7 @@ struct Program {
 
 impl Program {
     /// A call of a function of the runtime.
-    fn call(
-        &mut self,
-        part: Runtime,
-        function: &str,
-        arguments: impl IntoIterator<Item = Phrase>,
-    ) -> Phrase {
+    fn call(&mut self, part: Runtime, function: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
         self.runtime.insert(part);
         Phrase::call(&self.dialect.internal(function), arguments)
     }
@@ -56,16 +51,9 @@ impl Program {
 /// The program's text, and the name of its main function. That is the object's, if the language allows it.
 pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
     let mut identifiers = Identifiers::new(dialect, export.name);
-    let parameters =
-        export.object.parameters().iter().map(|name| identifiers.value(name)).collect();
+    let parameters = export.object.parameters().iter().map(|name| identifiers.value(name)).collect();
     let main = identifiers.main().to_string();
-    let mut program = Program {
-        dialect,
-        identifiers,
-        parameters,
-        definitions: Vec::new(),
-        runtime: BTreeSet::new(),
-    };
+    let mut program = Program { dialect, identifiers, parameters, definitions: Vec::new(), runtime: BTreeSet::new() };
 
     let mut starts = Vec::new();
     let result = match export.counted {
@@ -75,21 +63,16 @@ pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
     };
     let mut checks = Vec::new();
     for (transducer, grammar) in &export.runs {
-        let heading =
-            format!("These non-terminals have one tree where the run of {transducer} accepts.");
+        let heading = format!("These non-terminals have one tree where the run of {transducer} accepts.");
         program.definitions.push(dialect.comment(&heading) + "\n");
         let accepted = grammar::write(grammar, &mut program, &mut starts)?;
-        let problem =
-            format!("the run of {transducer} is stuck, has a choice of rules or never ends");
+        let problem = format!("the run of {transducer} is stuck, has a choice of rules or never ends");
         checks.push(Statement::If(format!("{accepted} != 1"), vec![dialect.fail(&problem)]));
     }
     starts.sort();
     starts.dedup();
-    let negative = |test| {
-        Statement::If(test, vec![dialect.fail("a natural field of the start index is negative")])
-    };
-    let body: Vec<Statement> =
-        starts.into_iter().map(negative).chain(checks).chain([dialect.give(&result)]).collect();
+    let negative = |test| Statement::If(test, vec![dialect.fail("a natural field of the start index is negative")]);
+    let body: Vec<Statement> = starts.into_iter().map(negative).chain(checks).chain([dialect.give(&result)]).collect();
 
     let call = format!("{main}({})", program.parameters.join(", "));
     let meaning = match export.object {

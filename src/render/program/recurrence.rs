@@ -16,36 +16,19 @@ struct Writer<'a> {
 /// Defines the sequences, and gives the expression for the recurrence's value.
 pub fn write(recurrence: &Recurrence, program: &mut Program) -> String {
     let (dialect, n) = (program.dialect, program.identifiers.value("n"));
-    let functions = recurrence
-        .sequences
-        .iter()
-        .map(|sequence| program.identifiers.function(&sequence.name))
-        .collect();
+    let functions = recurrence.sequences.iter().map(|sequence| program.identifiers.function(&sequence.name)).collect();
     let mut writer = Writer { program, functions, n: n.clone() };
     for (at, sequence) in recurrence.sequences.iter().enumerate() {
-        let mut body: Vec<Statement> =
-            sequence.meaning.iter().cloned().map(Statement::Comment).collect();
+        let mut body: Vec<Statement> = sequence.meaning.iter().cloned().map(Statement::Comment).collect();
         for (index, value) in &sequence.initial {
-            body.push(Statement::If(
-                format!("{n} == {index}"),
-                vec![dialect.give(&dialect.constant(value).text)],
-            ));
+            body.push(Statement::If(format!("{n} == {index}"), vec![dialect.give(&dialect.constant(value).text)]));
         }
         if let Some(equation) = &sequence.general {
             let mut general = vec![dialect.give(&writer.term(&equation.value).text)];
             if equation.shift != 0 {
-                general.insert(
-                    0,
-                    Statement::Line(format!(
-                        "{n} = {}",
-                        Phrase::atom(&n).plus(-equation.shift).text
-                    )),
-                );
+                general.insert(0, Statement::Line(format!("{n} = {}", Phrase::atom(&n).plus(-equation.shift).text)));
             }
-            body.push(Statement::If(
-                format!("{n} >= {}", equation.shift.max(recurrence.first_index())),
-                general,
-            ));
+            body.push(Statement::If(format!("{n} >= {}", equation.shift.max(recurrence.first_index())), general));
         }
         body.push(dialect.fail(&format!("{} has no term at this index", sequence.name)));
         let definition = dialect.function(&format!("{}({n})", writer.functions[at]), &body);
@@ -56,10 +39,7 @@ pub fn write(recurrence: &Recurrence, program: &mut Program) -> String {
 
 impl Writer<'_> {
     fn read(&mut self, function: &str, sequence: usize, offset: i64) -> Phrase {
-        let arguments = [
-            self.program.dialect.reference(&self.functions[sequence]),
-            Phrase::atom(&self.n).plus(offset),
-        ];
+        let arguments = [self.program.dialect.reference(&self.functions[sequence]), Phrase::atom(&self.n).plus(offset)];
         self.program.call(Runtime::Terms, function, arguments)
     }
 
@@ -70,22 +50,14 @@ impl Writer<'_> {
             TermKind::Index => Phrase::atom(&self.n),
             TermKind::Earlier { sequence, offset } => self.read("term", *sequence, *offset),
             TermKind::Neg(inner) => self.term(inner).negative(),
-            TermKind::Add(left, right) => {
-                self.term(left).infix("+", Binding::Sum, self.term(right))
-            }
-            TermKind::Sub(left, right) => {
-                self.term(left).infix("-", Binding::Sum, self.term(right))
-            }
-            TermKind::Mul(left, right) => {
-                self.term(left).infix("*", Binding::Product, self.term(right))
-            }
+            TermKind::Add(left, right) => self.term(left).infix("+", Binding::Sum, self.term(right)),
+            TermKind::Sub(left, right) => self.term(left).infix("-", Binding::Sum, self.term(right)),
+            TermKind::Mul(left, right) => self.term(left).infix("*", Binding::Product, self.term(right)),
             TermKind::Div(left, right) => {
                 let arguments = [self.term(left), self.term(right)];
                 self.program.call(Runtime::Terms, "divide", arguments)
             }
-            TermKind::Pow(base, exponent) => {
-                self.term(base).power(dialect.pick("**", "^"), Phrase::number(exponent))
-            }
+            TermKind::Pow(base, exponent) => self.term(base).power(dialect.pick("**", "^"), Phrase::number(exponent)),
         }
     }
 }

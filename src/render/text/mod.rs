@@ -11,20 +11,16 @@ pub use structure::structure;
 use super::naming::Vocabulary;
 use super::phrase::join;
 use crate::ir::{
-    Conversion, Expr, Guard, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol,
-    System,
+    Conversion, Expr, Guard, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol, System,
 };
 
 /// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
 pub fn declaration(object: &Object, name: &str) -> String {
-    let opening: String =
-        provenance(object, name).iter().map(|line| comment(line) + "\n").collect();
+    let opening: String = provenance(object, name).iter().map(|line| comment(line) + "\n").collect();
     opening
         + &match object {
             Object::Grammar(grammar) => system::declaration(grammar, None, name),
-            Object::Transducer(machine) => {
-                system::declaration(&machine.system, Some(&machine.accepts), name)
-            }
+            Object::Transducer(machine) => system::declaration(&machine.system, Some(&machine.accepts), name),
             Object::Recurrence(recurrence) => recurrence::declaration(recurrence, name),
         }
 }
@@ -37,9 +33,7 @@ pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
         let hypothesis = match (origin.conversion, origin.source.kind()) {
             (Conversion::Simplify, _) => continue,
             (Conversion::Stage(_), Kind::Transducer) => {
-                format!(
-                    "{source} is a computing transducer, and none of its configurations livelocks"
-                )
+                format!("{source} is a computing transducer, and none of its configurations livelocks")
             }
             (_, Kind::Transducer) => format!("{source} is a computing transducer"),
             (Conversion::To(Kind::Transducer) | Conversion::Stage(_), Kind::Grammar) => {
@@ -65,13 +59,7 @@ pub fn index(structure: &Structure, index: &Index) -> String {
 
 /// `q0[X[A[3]]]`, or the bare name over Unit.
 pub fn node(system: &System, head: HeadId, index: &Index) -> String {
-    indexed(
-        system.head_name(head),
-        &system.structure,
-        system.structure.height(),
-        index,
-        &i64::to_string,
-    )
+    indexed(system.head_name(head), &system.structure, system.structure.height(), index, &i64::to_string)
 }
 
 /// A name with an index that has `height` stacks.
@@ -96,13 +84,7 @@ fn written_index<Leaf>(
 ) -> String {
     let atom = |(symbol, inner): &(Symbol, Index<Leaf>)| match *symbol {
         Symbol::MAX => "…".to_string(),
-        symbol => indexed(
-            &structure.stacks[height - 1][symbol as usize],
-            structure,
-            height - 1,
-            inner,
-            leaf,
-        ),
+        symbol => indexed(&structure.stacks[height - 1][symbol as usize], structure, height - 1, inner, leaf),
     };
     match index {
         Index::Tuple(fields) => join(fields.iter().map(leaf), ", "),
@@ -112,8 +94,7 @@ fn written_index<Leaf>(
 
 /// `q0 if top2(A) and zero -> "a" q0[pop1]`.
 pub fn rule(system: &System, rule: &Rule) -> String {
-    Scope::new(&system.structure, &Vocabulary::new(&system.structure), &rule.loops)
-        .rule(system, rule)
+    Scope::new(&system.structure, &Vocabulary::new(&system.structure), &rule.loops).rule(system, rule)
 }
 
 pub fn guard(structure: &Structure, guard: &Guard, loops: &[Loop]) -> String {
@@ -130,8 +111,5 @@ pub fn expr(structure: &Structure, expr: &Expr, loops: &[Loop]) -> String {
 
 /// A terminal as it is written in a rule.
 pub fn quoted(letter: &str) -> String {
-    format!(
-        "\"{}\"",
-        letter.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t")
-    )
+    format!("\"{}\"", letter.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
 }

@@ -43,10 +43,7 @@ impl<'a> Scope<'a> {
 
     pub fn guard(&self, guard: &Guard) -> String {
         let connectives = Connectives { not: "not ", and: " and ", or: " or " };
-        self.vocabulary
-            .condition(guard)
-            .phrase(&connectives, &|name| Phrase::atom(name), &|test| self.test(test))
-            .text
+        self.vocabulary.condition(guard).phrase(&connectives, &|name| Phrase::atom(name), &|test| self.test(test)).text
     }
 
     fn test(&self, test: &Guard) -> Phrase {
@@ -65,11 +62,7 @@ impl<'a> Scope<'a> {
 
     /// `subject if guard`, or `subject` alone where the guard is `true`.
     pub fn guarded(&self, subject: &str, guard: &Guard) -> String {
-        if *guard == Guard::TRUE {
-            subject.to_string()
-        } else {
-            format!("{subject} if {}", self.guard(guard))
-        }
+        if *guard == Guard::TRUE { subject.to_string() } else { format!("{subject} if {}", self.guard(guard)) }
     }
 
     pub fn operation(&self, operation: &Operation) -> String {
@@ -96,10 +89,8 @@ impl<'a> Scope<'a> {
                 _ => self.step(&Step::Push(0, vec![None])),
             },
             Step::Assign(changes) => {
-                let mut values: Vec<&str> =
-                    self.structure.fields.iter().map(|field| field.name.as_str()).collect();
-                let changed: Vec<String> =
-                    changes.iter().map(|(_, value)| self.expr(value).text).collect();
+                let mut values: Vec<&str> = self.structure.fields.iter().map(|field| field.name.as_str()).collect();
+                let changed: Vec<String> = changes.iter().map(|(_, value)| self.expr(value).text).collect();
                 for ((field, _), value) in changes.iter().zip(&changed) {
                     values[*field] = value;
                 }
@@ -113,46 +104,30 @@ impl<'a> Scope<'a> {
 
     /// `name` with the start index. The variables must be the system's parameters.
     pub fn start(&self, system: &System, name: &str) -> String {
-        indexed(name, self.structure, self.structure.height(), &system.start.index, &|value| {
-            self.expr(value).text
-        })
+        indexed(name, self.structure, self.structure.height(), &system.start.index, &|value| self.expr(value).text)
     }
 
     pub fn rule(&self, system: &System, rule: &Rule) -> String {
-        format!(
-            "{} -> {}",
-            self.guarded(system.head_name(rule.head), &rule.guard),
-            self.alternative(system, rule)
-        )
+        format!("{} -> {}", self.guarded(system.head_name(rule.head), &rule.guard), self.alternative(system, rule))
     }
 
     /// What follows the arrow.
     pub fn alternative(&self, system: &System, rule: &Rule) -> String {
         let item = |item: &Item| match item {
             Item::Letter(letter) => quoted(letter),
-            Item::Child(child) if child.operation.is_id() => {
-                system.head_name(child.head).to_string()
-            }
+            Item::Child(child) if child.operation.is_id() => system.head_name(child.head).to_string(),
             Item::Child(child) => {
                 format!("{}[{}]", system.head_name(child.head), self.operation(&child.operation))
             }
         };
-        let items = if rule.items.is_empty() {
-            "ε".to_string()
-        } else {
-            join(rule.items.iter().map(item), " ")
-        };
+        let items = if rule.items.is_empty() { "ε".to_string() } else { join(rule.items.iter().map(item), " ") };
         items + &self.loops(&rule.loops)
     }
 
     /// ` for k in 0..n if filter` for each loop.
     pub fn loops(&self, loops: &[Loop]) -> String {
         let written = |(each, name): (&Loop, &String)| {
-            let range = format!(
-                " for {name} in {}..{}",
-                self.expr(&each.low).text,
-                self.expr(&each.high).text
-            );
+            let range = format!(" for {name} in {}..{}", self.expr(&each.low).text, self.expr(&each.high).text);
             self.guarded(&range, &each.filter)
         };
         loops.iter().zip(&self.variables).map(written).collect()

@@ -26,11 +26,7 @@ pub fn structure(structure: &Structure, name: &str) -> String {
     let over_nat = is_over_nat(structure) && name != "Nat";
     let members = structure.members.iter().collect();
     let named = |height: usize| {
-        if height == structure.height() {
-            name.to_string()
-        } else {
-            derived(name, &height.to_string())
-        }
+        if height == structure.height() { name.to_string() } else { derived(name, &height.to_string()) }
     };
     match declarations(structure, over_nat, members, named) {
         (text, Some(written)) if written == name => text,
@@ -43,9 +39,8 @@ pub fn structure(structure: &Structure, name: &str) -> String {
 /// The declarations that the `used` members need, and what to write after `over`: nothing for Unit.
 pub fn needed(structure: &Structure, used: Vec<&Member>, owner: &str) -> (String, Option<String>) {
     let outermost = used.iter().map(|member| member.height).max();
-    let named = |height: usize| {
-        derived(owner, &if outermost == Some(height) { String::new() } else { height.to_string() })
-    };
+    let named =
+        |height: usize| derived(owner, &if outermost == Some(height) { String::new() } else { height.to_string() });
     declarations(structure, is_over_nat(structure), used, named)
 }
 
@@ -63,8 +58,7 @@ fn declarations(
     named: impl Fn(usize) -> String,
 ) -> (String, Option<String>) {
     used.retain(|member| !(over_nat && is_nat_member(member)));
-    let field =
-        |field: &Field| format!("{}: {}", field.name, if field.natural { "nat" } else { "int" });
+    let field = |field: &Field| format!("{}: {}", field.name, if field.natural { "nat" } else { "int" });
     let mut written = match structure.fields.as_slice() {
         [] => None,
         _ if over_nat => Some("Nat".to_string()),
@@ -76,15 +70,11 @@ fn declarations(
             let inside = written.map(|inner| format!(" of {inner}")).unwrap_or_default();
             written = Some(format!("stack {{{}}}{inside}", alphabet.join(", ")));
         }
-        let members: Vec<&Member> =
-            used.iter().copied().filter(|member| member.height == height).collect();
+        let members: Vec<&Member> = used.iter().copied().filter(|member| member.height == height).collect();
         if !members.is_empty() {
             let name = named(height);
             let body = definitions(structure.inner(height), &members, over_nat);
-            text += &format!(
-                "structure {name} = {} {{\n{body}}}\n",
-                written.as_deref().unwrap_or("()")
-            );
+            text += &format!("structure {name} = {} {{\n{body}}}\n", written.as_deref().unwrap_or("()"));
             written = Some(name);
         }
     }

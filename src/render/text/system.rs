@@ -28,19 +28,14 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
     let (parameters, start) = match has_default_parameters(system) {
         true => (String::new(), axiom.to_string()),
         false => {
-            let start =
-                Scope { variables: system.parameters.clone(), ..scope }.start(system, axiom);
+            let start = Scope { variables: system.parameters.clone(), ..scope }.start(system, axiom);
             let implied = system.parameters.is_empty() && structure.height() > 0;
-            (
-                if implied { String::new() } else { format!("({})", system.parameters.join(", ")) },
-                start,
-            )
+            (if implied { String::new() } else { format!("({})", system.parameters.join(", ")) }, start)
         }
     };
     let mut body = format!("  start {start}\n");
     for accept in accepts.unwrap_or_default() {
-        body +=
-            &format!("  accept {}\n", scope.guarded(system.head_name(accept.state), &accept.guard));
+        body += &format!("  accept {}\n", scope.guarded(system.head_name(accept.state), &accept.guard));
     }
     if accepts.is_some_and(<[Accept]>::is_empty) && structure.height() == 0 {
         body += &format!("  accept {axiom} if false\n");
@@ -50,10 +45,7 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
     let (structures, over) = structure::needed(&structure, vocabulary.used().collect(), name);
     let over = over.map(|over| format!(" over {over}")).unwrap_or_default();
     let kind = if accepts.is_some() { "transducer" } else { "grammar" };
-    format!(
-        "{}{structures}{kind} {name}{parameters}{over} {{\n{body}}}\n",
-        remarks(system, accepts.is_none())
-    )
+    format!("{}{structures}{kind} {name}{parameters}{over} {{\n{body}}}\n", remarks(system, accepts.is_none()))
 }
 
 /// Whether the parameters are a tuple's fields, and the start index passes them on.
@@ -64,9 +56,7 @@ fn has_default_parameters(system: &System) -> bool {
 }
 
 fn remarks(system: &System, is_grammar: bool) -> &'static str {
-    let barren = || {
-        system.rules.iter().all(|rule| rule.head != system.start.head || rule.guard == Guard::FALSE)
-    };
+    let barren = || system.rules.iter().all(|rule| rule.head != system.start.head || rule.guard == Guard::FALSE);
     if system.rules.iter().any(|rule| rule.guard.has_oracle()) {
         "# The predicates P(…) ask the original transducer, so this text can't be read back in.\n"
     } else if is_grammar && barren() {
@@ -88,28 +78,19 @@ fn lines<'a>(
     }
     let scope = |loops| Scope::new(structure, vocabulary, loops);
     let mut lines = Vec::new();
-    for ((head, rules), accepting) in system.heads.iter().zip(system.rules_by_head()).zip(accepting)
-    {
+    for ((head, rules), accepting) in system.heads.iter().zip(system.rules_by_head()).zip(accepting) {
         let mut comment = head.meaning.as_deref();
         if rules.is_empty() && !accepting {
             // A name without a rule would be taken for a typing slip.
             let nothing = if accepts.is_some() { &head.name } else { "ε" };
-            lines.push(Line {
-                comment,
-                left: format!("{} if false", head.name),
-                alternatives: vec![nothing.into()],
-            });
+            lines.push(Line { comment, left: format!("{} if false", head.name), alternatives: vec![nothing.into()] });
         }
-        for group in rules
-            .chunk_by(|&first, &second| system.rules[first].guard == system.rules[second].guard)
-        {
+        for group in rules.chunk_by(|&first, &second| system.rules[first].guard == system.rules[second].guard) {
             let rules = group.iter().map(|&rule| &system.rules[rule]);
             lines.push(Line {
                 comment: comment.take(),
                 left: scope(&[]).guarded(&head.name, &system.rules[group[0]].guard),
-                alternatives: rules
-                    .map(|rule| scope(&rule.loops).alternative(system, rule))
-                    .collect(),
+                alternatives: rules.map(|rule| scope(&rule.loops).alternative(system, rule)).collect(),
             });
         }
     }
@@ -117,22 +98,15 @@ fn lines<'a>(
 }
 
 fn align(lines: &[Line], out: &mut String) {
-    let column = lines
-        .iter()
-        .map(|line| line.left.width())
-        .filter(|&width| width <= WIDEST_ALIGNED)
-        .max()
-        .unwrap_or(0);
+    let column = lines.iter().map(|line| line.left.width()).filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
     for line in lines {
         if let Some(text) = line.comment {
             *out += &format!("  {}\n", comment(text));
         }
         let padding = " ".repeat(column.saturating_sub(line.left.width()));
-        let right: usize =
-            line.alternatives.iter().map(|alternative| alternative.width() + 3).sum();
+        let right: usize = line.alternatives.iter().map(|alternative| alternative.width() + 3).sum();
         let fits = 3 + column.max(line.left.width()) + right <= WIDEST_LINE;
-        let separator =
-            if fits { " | ".to_string() } else { format!("\n{}| ", " ".repeat(column + 4)) };
+        let separator = if fits { " | ".to_string() } else { format!("\n{}| ", " ".repeat(column + 4)) };
         *out += &format!("  {}{padding} -> {}\n", line.left, line.alternatives.join(&separator));
     }
 }
