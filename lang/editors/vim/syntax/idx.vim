@@ -1,0 +1,52 @@
+scriptencoding utf-8
+
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax iskeyword @,48-57,_,192-255,39
+
+syntax keyword idxKeyword if for in then
+syntax keyword idxWordOperator and or not
+syntax keyword idxConstant true false eps ε
+syntax match idxOperator /->\|\.\.\|[-+*\/%^|<>=→¬∧∨≠≤≥−]\|!=/
+syntax match idxNumber /\<\d[0-9_]*\>/
+syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\)\ze\s*(/
+syntax match idxType /\%(:\s*\)\@8<=\%(nat\|int\)\>/
+syntax match idxEscape /\\["\\nt]/ contained
+syntax region idxString start=/"/ skip=/\\./ end=/"/ oneline contains=idxEscape
+syntax match idxComment /#.*/ contains=@Spell
+syntax cluster idxAnywhere contains=idxKeyword,idxWordOperator,idxConstant,idxOperator,idxNumber,idxBuiltIn,idxType,idxString,idxComment
+
+" The other words are keywords only in their place: outside braces, or inside them.
+syntax keyword idxDeclaration structure grammar transducer recurrence let import
+syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths empty prove plan
+syntax keyword idxType stack
+syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|seed\)\ze\s/
+syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|t[1-6]\)\ze\s*(/
+syntax keyword idxInfinite infinite
+
+syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxStackWord
+syntax match idxDirective /\%(\%(^\|[{;]\)\s*\)\@40<=\%(start\|accept\|pred\|op\)\ze\s\+\%(if\>\)\@!\k/ contained
+syntax match idxStackWord /\<\%(\%(pop\|empty\)\d*\|id\)\>/ contained
+syntax sync minlines=200
+
+highlight default link idxKeyword Keyword
+highlight default link idxOption Keyword
+highlight default link idxDirective Keyword
+highlight default link idxDeclaration Structure
+highlight default link idxCommand Statement
+highlight default link idxWordOperator Operator
+highlight default link idxOperator Operator
+highlight default link idxConstant Constant
+highlight default link idxInfinite Constant
+highlight default link idxNumber Number
+highlight default link idxBuiltIn Function
+highlight default link idxStackWord Function
+highlight default link idxConversion Function
+highlight default link idxType Type
+highlight default link idxString String
+highlight default link idxEscape SpecialChar
+highlight default link idxComment Comment
+
+let b:current_syntax = 'idx'
