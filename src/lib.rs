@@ -42,4 +42,4 @@ mod threads;
 
 pub use budget::{Allocator, Limits};
 pub use cli::main;
-pub use session::{Error, Session};
+pub use session::{Error, Session, format};

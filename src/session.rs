@@ -70,6 +70,20 @@ impl Session {
     }
 }
 
+/// A program in the standard layout, as `idx fmt` writes it. The error is its first syntax error.
+///
+/// ```
+/// assert_eq!(idx::format("count G( 0 .. 2*5 )")?, "count G(0..2 * 5)\n");
+/// # Ok::<(), idx::Error>(())
+/// ```
+pub fn format(program: &str) -> Result<String, Error> {
+    let mut sources = Sources::default();
+    let text = decode(program.as_bytes(), "input").map_err(|error| Error::new(&error, &sources))?;
+    let file = sources.add("input", None, text);
+    on_large_stack(|| crate::syntax::format::format(&sources.file(file).text, file))
+        .map_err(|errors| Error::new(&errors[0], &sources))
+}
+
 struct Captured {
     output: String,
     errors: String,

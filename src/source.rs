@@ -57,6 +57,11 @@ impl SourceFile {
         self.line_starts.get(line).map_or(self.text.len(), |&start| start as usize)
     }
 
+    /// The text of a line, without its end.
+    pub fn line(&self, line: usize) -> &str {
+        self.text[self.line_start(line)..self.line_start(line + 1)].trim_end_matches(['\r', '\n'])
+    }
+
     /// The line and the column in characters, both counted from 1.
     pub fn position(&self, offset: u32) -> (usize, usize) {
         let line = self.line_of(offset);

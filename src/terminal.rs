@@ -73,7 +73,7 @@ impl Screen {
 }
 
 /// Writes to standard error. There is nowhere to report a failure of that.
-fn tell(text: &str) {
+pub fn tell(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 

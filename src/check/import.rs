@@ -5,10 +5,9 @@ use super::{Checker, Mode, Scope, World};
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
 use crate::source::FileId;
 use crate::syntax::ast::Name;
-use crate::syntax::decode::{MAX_SOURCE_BYTES, decode};
+use crate::syntax::decode::{decode, read_file};
 use crate::syntax::words::closest;
 use rustc_hash::FxHashMap;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -23,17 +22,7 @@ pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Result<String> {
-        let mut bytes = Vec::new();
-        // One byte more than the limit is enough to tell that a file, or a device, is too long.
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| {
-                Diagnostic::io(
-                    Code::Unreadable,
-                    &format!("can't read `{}`", path.display()),
-                    &cause,
-                )
-            })?;
+        let bytes = read_file(path)?;
         decode(&bytes, &path.display().to_string())
     }
 }

@@ -1,13 +1,12 @@
 //! `idx run`.
 
 use super::arguments::Script;
-use crate::check::{Disk, Files, Mode};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::check::Mode;
+use crate::diagnostic::Result;
 use crate::interpreter::{Console, Interpreter, Settings};
 use crate::source::{FileId, Sources};
-use crate::syntax::decode::{MAX_SOURCE_BYTES, decode};
+use crate::syntax::decode::{decode, read_file, read_standard_input};
 use crate::terminal::Terminal;
-use std::io::Read;
 use std::path::Path;
 
 pub fn run(script: &Script, settings: Settings) -> u8 {
@@ -34,11 +33,15 @@ fn texts(script: &Script, sources: &mut Sources) -> Result<Vec<(FileId, Mode)>> 
 
 /// Reads a file named on the command line; `-` is standard input.
 pub fn read(path: &Path, sources: &mut Sources) -> Result<FileId> {
-    if path != Path::new("-") {
-        return Ok(sources.add(path.display().to_string(), Some(path.to_path_buf()), Disk.read(path)?));
+    let (name, bytes) = read_bytes(path)?;
+    let text = decode(&bytes, &name)?;
+    Ok(sources.add(name, (path != Path::new("-")).then(|| path.to_path_buf()), text))
+}
+
+/// What messages call such a file, and its bytes.
+pub fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
+    match path == Path::new("-") {
+        true => Ok(("stdin".to_string(), read_standard_input()?)),
+        false => Ok((path.display().to_string(), read_file(path)?)),
     }
-    let mut bytes = Vec::new();
-    let read = std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
-    read.map_err(|cause| Diagnostic::io(Code::Unreadable, "can't read standard input", &cause))?;
-    Ok(sources.add("stdin", None, decode(&bytes, "stdin")?))
 }

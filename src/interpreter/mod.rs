@@ -8,6 +8,9 @@ mod reply;
 mod run;
 mod show;
 
+pub use numbers::measure;
+pub use reply::{open_draft, shortened};
+
 use crate::budget::{Budget, Limits};
 use crate::check::program::{Action, Call, Verb};
 use crate::check::{self, Body, Definition, Disk, Mode, Scope, World};

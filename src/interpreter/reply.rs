@@ -144,7 +144,7 @@ impl Draft {
                 .help("choose another name"));
         }
         let name = FileName(name.clone());
-        let (file, replacement) = open(target).map_err(|cause| name.failed(&cause))?;
+        let (file, replacement) = open_draft(target).map_err(|cause| name.failed(&cause))?;
         Ok(Draft { name, file: BufWriter::new(file), replacement })
     }
 
@@ -158,7 +158,8 @@ impl Draft {
     }
 }
 
-fn open(target: PathBuf) -> std::io::Result<(std::fs::File, Option<(tempfile::TempPath, PathBuf)>)> {
+/// The file to write, and the temporary path that must then take the place of the target.
+pub fn open_draft(target: PathBuf) -> std::io::Result<(std::fs::File, Option<(tempfile::TempPath, PathBuf)>)> {
     let existing = target.metadata().ok();
     if existing.is_some() {
         // This also refuses a folder, or a file that may not be written.

@@ -78,8 +78,7 @@ pub fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
 pub fn json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let located = |span: Span, key: &str, text: &str| {
         let file = sources.file(span.file);
-        let ((line, column), (end_line, end_column)) =
-            (file.position(span.start), file.position(span.end));
+        let ((line, column), (end_line, end_column)) = (file.position(span.start), file.position(span.end));
         json!({
             "file": file.name,
             "line": line,
@@ -89,9 +88,9 @@ pub fn json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
             key: text,
         })
     };
-    let labels =
-        diagnostic.labels.iter().map(|label| located(label.span, "message", &label.message));
+    let labels = diagnostic.labels.iter().map(|label| located(label.span, "message", &label.message));
     json!({
+        "version": 1,
         "severity": diagnostic.severity.word(),
         "code": diagnostic.code.map(|code| code.as_str()),
         "message": diagnostic.message,
@@ -124,16 +123,14 @@ struct Excerpt<'a> {
 
 /// In the order of the text, starting with the file of the fault.
 fn excerpts<'a>(labels: &'a [Label], sources: &Sources) -> Vec<Excerpt<'a>> {
-    let mut sorted: Vec<_> =
-        labels.iter().enumerate().map(|(at, label)| (label, at == 0)).collect();
+    let mut sorted: Vec<_> = labels.iter().enumerate().map(|(at, label)| (label, at == 0)).collect();
     sorted.sort_by_key(|(label, _)| (label.span.file != labels[0].span.file, label.span));
     let mut excerpts: Vec<Excerpt> = Vec::new();
     for (label, primary) in sorted {
         let source = sources.file(label.span.file);
         let line = source.line_of(label.span.start);
         let start = source.line_start(line);
-        let text = source.text[start..source.line_start(line + 1)].trim_end_matches(['\r', '\n']);
-        let whole = start..start + text.len();
+        let whole = start..start + source.line(line).len();
         let at = (label.span.start as usize).min(whole.end);
         match excerpts.last_mut() {
             Some(last)
@@ -268,8 +265,7 @@ error[E201]: no such name
         for text in ["", "\n", "a\u{200B}😀\t│\x1b\r\ne\u{301}\u{2028}b\r"] {
             for (start, end) in (0..=text.len()).flat_map(|end| (0..=end).map(move |s| (s, end))) {
                 let (error, sources) = at(text, start..end);
-                let (plain, coloured) =
-                    (human(&error, &sources, false), human(&error, &sources, true));
+                let (plain, coloured) = (human(&error, &sources, false), human(&error, &sources, true));
                 assert!(plain.contains("unknown") && !plain.contains('\x1b'), "{plain}");
                 assert!(coloured.contains("\x1b[31m"));
                 assert_eq!(plain.lines().count(), coloured.lines().count());

@@ -2,6 +2,9 @@
 
 use crate::diagnostic::{Code, Diagnostic, Result};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
 /// The largest source text, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
@@ -12,6 +15,21 @@ pub struct Encoding {
     scheme: &'static encoding_rs::Encoding,
     /// The length of its byte-order mark: 0 if it has none.
     mark: usize,
+}
+
+pub fn read_file(path: &Path) -> Result<Vec<u8>> {
+    read_bounded(File::open(path), &format!("`{}`", path.display()))
+}
+
+pub fn read_standard_input() -> Result<Vec<u8>> {
+    read_bounded(Ok(io::stdin()), "standard input")
+}
+
+/// One byte more than the limit is enough to tell that a file, or a device, is too long.
+fn read_bounded(opened: io::Result<impl Read>, what: &str) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = opened.and_then(|input| input.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|cause| Diagnostic::io(Code::Unreadable, &format!("can't read {what}"), &cause))
 }
 
 /// The text of a file called `name`.
@@ -40,9 +58,7 @@ impl Encoding {
             [1..=127, 0, ..] => UTF_16LE,
             [0, 1..=127, ..] => UTF_16BE,
             // A file that is UTF-8 in part is damaged: a code page would garble that part.
-            _ if bytes.is_ascii() || bytes.utf8_chunks().any(|run| !run.valid().is_ascii()) => {
-                UTF_8
-            }
+            _ if bytes.is_ascii() || bytes.utf8_chunks().any(|run| !run.valid().is_ascii()) => UTF_8,
             _ => WINDOWS_1252,
         };
         Encoding { scheme, mark: 0 }
@@ -85,6 +101,5 @@ fn not_text(bytes: &[u8], name: &str) -> Diagnostic {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "is in UTF-32, which idx does not read",
         _ => "is not a text file: it has NUL characters",
     };
-    Diagnostic::error(Code::Encoding, format!("`{name}` {what}"))
-        .help("save the program as plain text, in UTF-8")
+    Diagnostic::error(Code::Encoding, format!("`{name}` {what}")).help("save the program as plain text, in UTF-8")
 }

@@ -22,8 +22,7 @@ impl Piece {
     /// Whether an operator or a bracket after it would apply to it.
     pub fn ends_value(&self) -> bool {
         use Token::*;
-        matches!(self.token, Name | Number | Text | True | False | CloseParen | CloseBracket)
-            && !self.is_option
+        matches!(self.token, Name | Number | Text | True | False | CloseParen | CloseBracket) && !self.is_option
     }
 
     pub fn is_code(&self) -> bool {
@@ -34,17 +33,14 @@ impl Piece {
 /// Works on any text, whatever its errors.
 pub fn pieces(text: &str, file: FileId) -> Vec<Piece> {
     let lexemes = lexer::lex(text, file, &mut Vec::new());
-    let mut laid_out =
-        layout::lay_out(&lexemes, text, &mut Vec::new()).lexemes.into_iter().peekable();
+    let mut laid_out = layout::lay_out(&lexemes, text, &mut Vec::new()).lexemes.into_iter().peekable();
     let (mut starts_line, mut in_braces, mut after_value) = (true, false, false);
     let mut pieces = Vec::with_capacity(lexemes.len());
     for lexeme in lexemes {
         let (token, span) = (lexeme.token, lexeme.span);
         let mut piece = Piece { token, span, starts_line: false, in_braces, is_option: false };
         // Layout drops some tokens, and adds some that take no room.
-        while let Some(settled) =
-            laid_out.next_if(|next| next.span.end <= span.end && next.span.start < span.end)
-        {
+        while let Some(settled) = laid_out.next_if(|next| next.span.end <= span.end && next.span.start < span.end) {
             match settled.token {
                 Token::End | Token::Break => (starts_line, after_value) = (true, false),
                 Token::OpenBrace => (starts_line, in_braces, after_value) = (true, true, false),

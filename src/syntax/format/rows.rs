@@ -39,8 +39,7 @@ pub fn split(text: &str, file: FileId) -> Vec<Row<'_>> {
             _ => {
                 writer.code(piece, written);
                 if piece.token == OpenBrace {
-                    let mut inside =
-                        pieces[at..].iter().take_while(|next| next.token != CloseBrace);
+                    let mut inside = pieces[at..].iter().take_while(|next| next.token != CloseBrace);
                     writer.tall_braces = inside.any(|next| next.token == Newline);
                 }
             }
@@ -134,8 +133,7 @@ impl<'a> Writer<'a> {
         let at_brace = self.previous_is(OpenBrace) || token == CloseBrace;
         match self.rows.last() {
             Some(row) if row.comment.is_none() => {
-                (self.line_ends > 0 && token != OpenBrace)
-                    || (at_brace && self.tall_braces && !self.alphabet)
+                (self.line_ends > 0 && token != OpenBrace) || (at_brace && self.tall_braces && !self.alphabet)
             }
             _ => true,
         }

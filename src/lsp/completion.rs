@@ -1,0 +1,243 @@
+//! The words that fit at the cursor.
+
+use super::analysis::Analysis;
+use super::context::{self, Context, Wanted};
+use super::names::{Locals, noun};
+use super::workspace::is_program;
+use crate::check::library::LIBRARY;
+use crate::check::{Binding, Body, FUNCTIONS, Role, settings_of};
+use crate::ir::{Conversion, Kind, System};
+use crate::source::Span;
+use crate::syntax::lexer::Token;
+use crate::syntax::tokens::{Piece, pieces};
+use crate::syntax::words::{COMMANDS, DECLARATIONS};
+use indexmap::IndexMap;
+use lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
+
+pub fn complete(analysis: &Analysis, cursor: u32) -> Vec<CompletionItem> {
+    // With a letter typed at the cursor there is always a word there, and its place can be judged.
+    let mut text = analysis.source().text.clone();
+    text.insert(cursor as usize, 'x');
+    let statements = context::statements(&pieces(&text, analysis.file));
+    let holds_cursor = |piece: &Piece| piece.span.range().contains(&(cursor as usize));
+    let found = statements.iter().find_map(|all| Some((all, all.iter().position(holds_cursor)?)));
+    let Some((statement, at)) = found else { return Vec::new() };
+    let mut context = Context::new(&text, statement[0]);
+    let wanted = statement[..=at].iter().fold(Wanted::Nothing, |_, &piece| context.advance(piece));
+
+    let locals = Locals::new(analysis, &text, statement);
+    let word = statement[at];
+    let mut list = List { analysis, locals, at, word: word.span, items: IndexMap::new() };
+    let mut replaced = Span { end: cursor, ..word.span };
+    match (word.token, wanted) {
+        (Token::Text | Token::Invalid, Wanted::Path) if text[replaced.range()].starts_with('"') => {
+            replaced.start += 1;
+            list.paths(&text[replaced.range()]);
+        }
+        (Token::Name, _) => list.fill(wanted, statement[0].token),
+        _ => {}
+    }
+    let range = analysis.range(replaced);
+    let item = |(rank, (label, (icon, detail))): (usize, (String, (Icon, &str)))| CompletionItem {
+        kind: Some(icon),
+        detail: Some(detail.to_string()),
+        sort_text: Some(format!("{rank:06}")),
+        text_edit: Some(TextEdit::new(range, label.clone()).into()),
+        label,
+        ..CompletionItem::default()
+    };
+    list.items.into_iter().enumerate().map(item).collect()
+}
+
+struct List<'a> {
+    analysis: &'a Analysis,
+    locals: Locals<'a>,
+    /// The word that is being typed: its position in the statement, and its span.
+    at: usize,
+    word: Span,
+    /// The likeliest first.
+    items: IndexMap<String, (Icon, &'static str)>,
+}
+
+impl<'a> List<'a> {
+    fn add(&mut self, words: impl IntoIterator<Item: Into<String>>, icon: Icon, what: &'static str) {
+        for word in words {
+            self.items.entry(word.into()).or_insert((icon, what));
+        }
+    }
+
+    fn keywords(&mut self, words: &[&str]) {
+        self.add(words.iter().copied(), Icon::KEYWORD, "keyword");
+    }
+
+    fn names(&mut self, names: impl IntoIterator<Item: Into<String>>, role: Role) {
+        let icon = match role {
+            Role::Structure => Icon::STRUCT,
+            Role::Object(_) => Icon::CLASS,
+            Role::NonTerminal | Role::State | Role::Sequence => Icon::FUNCTION,
+            Role::Field => Icon::FIELD,
+            Role::Predicate | Role::Operation => Icon::METHOD,
+            Role::Symbol => Icon::ENUM_MEMBER,
+            Role::Parameter | Role::Variable => Icon::VARIABLE,
+        };
+        self.add(names, icon, noun(role));
+    }
+
+    /// `opener` is the first token of the statement.
+    fn fill(&mut self, wanted: Wanted, opener: Token) {
+        match wanted {
+            Wanted::Nothing | Wanted::Path => {}
+            Wanted::Keywords(words) => self.keywords(words),
+            Wanted::Statement => {
+                self.keywords(&DECLARATIONS);
+                self.add(COMMANDS, Icon::KEYWORD, "command");
+                self.top_level(false);
+            }
+            Wanted::Structure => {
+                self.top_level(true);
+                self.keywords(&["stack"]);
+            }
+            Wanted::Object => {
+                self.top_level(false);
+                self.add(Conversion::ALL.map(|(word, _)| word), Icon::FUNCTION, "conversion");
+                self.keywords(if opener == Token::Assert { &["runs", "infinite"] } else { &[] });
+            }
+            Wanted::Option(command) => self.add(settings_of(command).0.iter().copied(), Icon::KEYWORD, "option"),
+            Wanted::Format(command) => {
+                let formats = settings_of(command).1.iter().map(|format| format.word());
+                self.add(formats, Icon::VALUE, "format");
+            }
+            Wanted::Constant => self.functions(),
+            Wanted::Line => {
+                self.heads();
+                self.keywords(if opener == Token::Transducer { &["start", "accept"] } else { &["start"] });
+            }
+            Wanted::Head { in_alternative } => {
+                self.heads();
+                self.keywords(if in_alternative { &["eps", "for"] } else { &[] });
+            }
+            Wanted::HeadOf(owner) => {
+                if let Some((system, kind)) = self.system(owner) {
+                    let role = if kind == Kind::Grammar { Role::NonTerminal } else { Role::State };
+                    self.names(system.heads.iter().map(|head| &head.name), role);
+                }
+            }
+            Wanted::IndexOf(owner, depth) => {
+                let stacks = self.system(owner).map(|(system, _)| &system.structure.stacks);
+                match stacks.and_then(|stacks| stacks.iter().nth_back(depth - 1)) {
+                    Some(alphabet) => self.names(alphabet, Role::Symbol),
+                    None => self.functions(),
+                }
+            }
+            Wanted::StartIndex(_) if self.locals.levels(wanted).is_empty() => {
+                self.names(self.locals.parameters.clone().into_keys(), Role::Parameter);
+                if self.locals.parameters.is_empty() && self.height() == 0 {
+                    self.members(Role::Field);
+                }
+                self.functions();
+            }
+            Wanted::StartIndex(_) | Wanted::Symbol(..) => self.symbols(wanted),
+            Wanted::Guard => {
+                self.members(Role::Predicate);
+                self.stack_words(["top", "empty"], "stack test");
+                self.values();
+                self.keywords(&["not", "true", "false"]);
+            }
+            Wanted::Operation => {
+                self.members(Role::Operation);
+                self.stack_words(["push", "pop"], "stack operation");
+                self.values();
+                self.names(["id"], Role::Operation);
+            }
+            Wanted::Value => self.values(),
+            Wanted::Term => {
+                self.heads();
+                self.names(["n"], Role::Variable);
+            }
+        }
+    }
+
+    /// The structures, or else the objects, that are declared above the cursor.
+    fn top_level(&mut self, structures: bool) {
+        let (file, here) = (self.analysis.file, self.locals.start());
+        for (name, entry) in self.analysis.entries() {
+            let is_above = entry.span.file != file || entry.span.start < here;
+            let role = entry.binding.role().filter(|role| (*role == Role::Structure) == structures);
+            role.filter(|_| is_above).into_iter().for_each(|role| self.names([name], role));
+        }
+    }
+
+    fn system(&self, name: &str) -> Option<(&'a System, Kind)> {
+        let Binding::Object(definition) = &self.analysis.entry(name)?.binding else { return None };
+        let Body::Declared(object) = &*definition.body else { return None };
+        Some((object.system()?, object.kind()))
+    }
+
+    fn heads(&mut self) {
+        let others = self.locals.heads.iter().filter(|(_, span)| **span != self.word);
+        let others: Vec<String> = others.map(|(name, _)| name.clone()).collect();
+        self.names(others, self.locals.head_role);
+    }
+
+    /// A member sees only those on the lines above its own.
+    fn members(&mut self, role: Role) {
+        let Some(shape) = self.locals.shape else { return };
+        let line = self.locals.line_start(self.at);
+        let is_visible = |name: &&str| {
+            let (_, declared) = shape.locals[*name];
+            declared.file != line.file || declared.start < line.start
+        };
+        self.names(shape.names(role).filter(is_visible), role);
+    }
+
+    fn height(&self) -> usize {
+        self.locals.shape.map_or(0, |shape| shape.structure.height())
+    }
+
+    fn stack_words(&mut self, stems: [&str; 2], what: &'static str) {
+        let height = self.height();
+        for stem in stems {
+            let spell = |order| if height == 1 { stem.to_string() } else { format!("{stem}{order}") };
+            self.add((1..=height).map(spell), Icon::FUNCTION, what);
+        }
+    }
+
+    fn symbols(&mut self, wanted: Wanted) {
+        let Some(shape) = self.locals.shape else { return };
+        for level in self.locals.levels(wanted) {
+            self.names(shape.symbols[level].keys(), Role::Symbol);
+        }
+        if matches!(wanted, Wanted::Symbol("push", _)) {
+            self.add(["_"], Icon::ENUM_MEMBER, "the symbol being replaced");
+        }
+    }
+
+    fn values(&mut self) {
+        let variables = self.locals.variables(self.at).map(|(name, _)| name);
+        self.names(variables.collect::<Vec<_>>(), Role::Variable);
+        self.members(Role::Field);
+        self.functions();
+    }
+
+    fn functions(&mut self) {
+        self.add(FUNCTIONS, Icon::FUNCTION, "function");
+    }
+
+    /// The programs and folders beside the path typed so far, and the library.
+    fn paths(&mut self, typed: &str) {
+        let folder = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
+        let own = self.analysis.source().path.as_deref();
+        let entries = own.and_then(|path| path.parent()?.join(folder).read_dir().ok());
+        let mut paths: Vec<_> = entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        paths.sort();
+        for path in paths.iter().filter(|path| Some(path.as_path()) != own) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if path.is_dir() && !name.starts_with('.') {
+                self.add([format!("{folder}{name}/")], Icon::FOLDER, "folder");
+            } else if is_program(path) {
+                self.add([format!("{folder}{name}")], Icon::FILE, "file");
+            }
+        }
+        self.add(LIBRARY.iter().map(|(name, _)| format!("std/{name}")), Icon::MODULE, "library");
+    }
+}

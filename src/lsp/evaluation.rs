@@ -1,0 +1,241 @@
+//! Runs a document's counts and assertions under a small budget. Nothing here can write a file.
+
+use super::analysis::Analysis;
+use super::problems::Failure;
+use crate::budget::{Budget, Limits};
+use crate::check::program::{Action, Call, Command, Side, Verb};
+use crate::check::{Body, Definition};
+use crate::count::{self, Count, Engine, Measure, Request, Sink};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::interpreter::{self, Console, Context, Settings};
+use crate::ir::Object;
+use crate::source::{Sources, Span};
+use crate::syntax::lexer::Token;
+use lsp_types::Range;
+use serde_json::{Value, json};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Every statement gets the first budget before any gets the second, so a slow one holds up no other.
+const GLANCE: Limits = limits(200_000, 100);
+const LOOK: Limits = limits(200_000_000, 1000);
+const LONGEST_PASS: Duration = Duration::from_secs(5);
+
+const SHOWN_TERMS: usize = 10;
+const SHOWN_DIGITS: usize = 40;
+/// A number with more bits is not worth putting into decimal.
+const MOST_BITS: u64 = 1 << 18;
+
+const fn limits(max_steps: u64, milliseconds: u64) -> Limits {
+    Limits { max_memory: 512 << 20, max_steps, timeout: Some(Duration::from_millis(milliseconds)) }
+}
+
+#[derive(Clone, Default)]
+pub struct Outcome {
+    pub failures: Vec<Failure>,
+    /// The span of each `count` or `runs`, and what it gave.
+    values: Vec<(Span, String)>,
+    pub is_final: bool,
+}
+
+impl Outcome {
+    pub fn hints(&self, analysis: &Analysis, asked: Range) -> Value {
+        let hint = |(command, value): &(Span, String)| {
+            let position = analysis.range(*command).end;
+            let hint = json!({ "position": position, "label": format!("= {value}"), "paddingLeft": true });
+            (asked.start..=asked.end).contains(&position).then_some(hint)
+        };
+        self.values.iter().filter_map(hint).collect()
+    }
+}
+
+/// Reports the outcome so far after each pass.
+pub fn run(analysis: &Analysis, cancel: &Arc<AtomicBool>, report: impl Fn(Outcome)) {
+    let errors = error_places(analysis);
+    let is_sound = |action: &&Action| {
+        let span = action.span();
+        let next = errors.get(errors.partition_point(|error| error.start < span.start));
+        next.is_none_or(|error| error.start > span.end) && subjects(action).into_iter().all(is_whole)
+    };
+    let mut pending: Vec<&Action> = analysis.checked.actions.iter().filter(is_sound).collect();
+    if cancel.load(Relaxed) || !structures_are_sound(analysis) {
+        pending.clear();
+    }
+    let mut outcome = Outcome::default();
+    for (limits, is_last) in [(GLANCE, false), (LOOK, true)] {
+        let begun = Instant::now();
+        pending.retain(|action| {
+            let has_time = !cancel.load(Relaxed) && begun.elapsed() < LONGEST_PASS;
+            let (value, ending) = match has_time {
+                true => attempt(analysis, action, &Budget::new(limits, cancel.clone())),
+                false => return true,
+            };
+            match ending {
+                Err(error) if !error.is_limit() => outcome.failures.push((action.span(), error)),
+                Err(_) if !is_last => return true,
+                _ => outcome.values.extend(value.map(|value| (action.span(), value))),
+            }
+            false
+        });
+        outcome.values.sort();
+        outcome.is_final = is_last || pending.is_empty();
+        report(outcome.clone());
+        if outcome.is_final {
+            break;
+        }
+    }
+}
+
+/// A line such as "`G(0..9)`: 1, 1, 2, …", or why there is none.
+pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<AtomicBool>) -> Option<String> {
+    if !is_whole(&sequence) || !structures_are_sound(analysis) {
+        return None;
+    }
+    let budget = Budget::new(LOOK, cancel.clone());
+    let explain = |error: &Diagnostic| match error.is_limit() {
+        true => "More terms take too long to find here.".to_string(),
+        false => format!("Stopped: {}.", error.message),
+    };
+    let object = match context(analysis, &budget, &mut Silent).object(&sequence) {
+        Ok(object) => object,
+        Err(error) => return Some(explain(&error)),
+    };
+    let first = match &object {
+        Object::Recurrence(recurrence) => recurrence.first_index(),
+        _ => 0,
+    };
+    let from = |first: i64| {
+        let ranges = [first..=first + SHOWN_TERMS as i64 - 1];
+        let request = Request { ranges: &ranges, modulus: None, engine: Engine::Auto, budget: &budget };
+        let mut terms = Terms::new(usize::MAX);
+        let ending = count::count(&object, Measure::Count, &request, &mut terms);
+        let line = format!("`{}({first}..{})`: {}, …", sequence.name, ranges[0].end(), terms.text);
+        ((terms.seen > 0).then_some(line), ending.err())
+    };
+    // Many sequences start at 1, and are not defined at 0.
+    let (line, error) = match from(first) {
+        (None, at_first) => Some(from(first + 1)).filter(|(line, _)| line.is_some()).unwrap_or((None, at_first)),
+        found => found,
+    };
+    Some(line.into_iter().chain(error.as_ref().map(explain)).collect::<Vec<_>>().join("\n\n"))
+}
+
+/// The places of the document's own errors, in order.
+fn error_places(analysis: &Analysis) -> Vec<Span> {
+    let errors = analysis.checked.diagnostics.iter().filter(|found| found.is_error());
+    errors.filter_map(Diagnostic::span).filter(|span| span.file == analysis.file).collect()
+}
+
+/// The checker goes on past a faulty structure or import by guessing. No number may rest on that.
+fn structures_are_sound(analysis: &Analysis) -> bool {
+    let errors = error_places(analysis);
+    if errors.is_empty() {
+        return true;
+    }
+    let openers = analysis.pieces().iter().filter(|piece| piece.starts_line && !piece.in_braces);
+    let openers: Vec<_> = openers.collect();
+    errors.iter().all(|error| {
+        let before = &openers[..openers.partition_point(|opener| opener.span.start <= error.start)];
+        !before.last().is_some_and(|opener| matches!(opener.token, Token::Structure | Token::Import))
+    })
+}
+
+fn is_whole(definition: &Arc<Definition>) -> bool {
+    definition.lineage().all(|step| !matches!(*step.body, Body::Broken))
+}
+
+fn subjects(action: &Action) -> Vec<&Arc<Definition>> {
+    match action {
+        Action::Define(definition, _) => vec![definition],
+        Action::Command(command) => vec![&command.call.definition],
+        Action::ShowStructure { .. } => Vec::new(),
+        Action::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
+        Action::Assert { sides, .. } => (sides.iter())
+            .filter_map(|side| match side {
+                Side::Call(_, call) => Some(&call.definition),
+                Side::List(..) => None,
+            })
+            .collect(),
+    }
+}
+
+/// The numbers that a statement gave, if any, and how it ended.
+fn attempt(analysis: &Analysis, action: &Action, budget: &Budget) -> (Option<String>, Result<()>) {
+    let mut console = Silent;
+    let mut context = context(analysis, budget, &mut console);
+    match action {
+        Action::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
+            let Command { verb, call, options, .. } = command;
+            let (modulus, engine) = (options.modulus.as_ref(), Engine::Auto);
+            let request = Request { ranges: &call.ranges(), modulus, engine, budget };
+            let mut terms = Terms::new(row_length(call));
+            let ending = context
+                .subject(call)
+                .and_then(|object| count::count(&object, interpreter::measure(*verb), &request, &mut terms));
+            let is_cut = ending.is_err() || terms.seen > SHOWN_TERMS;
+            ((terms.seen > 0).then(|| terms.text + if is_cut { ", …" } else { "" }), ending)
+        }
+        Action::Command(_) | Action::ShowStructure { .. } => (None, Ok(())),
+        Action::Define(..) | Action::Assert { .. } | Action::Prove { .. } => (None, context.perform(action)),
+    }
+}
+
+/// How many numbers `count` prints on a line.
+fn row_length(call: &Call) -> usize {
+    let last = call.arguments.iter().rfind(|argument| argument.is_range);
+    last.map_or(1, |range| (range.high.abs_diff(range.low) as usize).saturating_add(1))
+}
+
+fn context<'a>(analysis: &'a Analysis, budget: &'a Budget, console: &'a mut Silent) -> Context<'a> {
+    Context { sources: &analysis.sources, settings: Settings::default(), budget, console }
+}
+
+struct Silent;
+
+impl Console for Silent {
+    fn print(&mut self, _: &str) -> std::io::Result<()> {
+        Ok(())
+    }
+
+    fn report(&mut self, _: &Diagnostic, _: &Sources) {}
+
+    fn writes_files(&self) -> bool {
+        false
+    }
+}
+
+/// The first few numbers, with `;` between rows.
+struct Terms {
+    text: String,
+    seen: usize,
+    row_length: usize,
+}
+
+impl Terms {
+    fn new(row_length: usize) -> Terms {
+        Terms { text: String::new(), seen: 0, row_length }
+    }
+}
+
+impl Sink for Terms {
+    fn value(&mut self, value: Count) -> Result<()> {
+        if self.seen < SHOWN_TERMS {
+            self.text += match self.seen {
+                0 => "",
+                seen if seen.is_multiple_of(self.row_length) => "; ",
+                _ => ", ",
+            };
+            self.text += &match value.bits() {
+                bits @ MOST_BITS.. => {
+                    format!("(about {:.0} digits)", bits as f64 * std::f64::consts::LOG10_2)
+                }
+                _ => interpreter::shortened(&value.text(), SHOWN_DIGITS).into_owned(),
+            };
+        }
+        self.seen += 1;
+        Ok(())
+    }
+
+    fn note(&mut self, _: Diagnostic) {}
+}

@@ -1,0 +1,23 @@
+//! A thread that does jobs in turn.
+
+use crate::stack::LARGE_STACK_BYTES;
+use std::io;
+use std::sync::mpsc::{self, Sender};
+
+type Job = Box<dyn FnOnce() + Send>;
+
+pub struct Worker(Sender<Job>);
+
+impl Worker {
+    pub fn spawn() -> io::Result<Worker> {
+        let (sender, jobs) = mpsc::channel::<Job>();
+        let thread = std::thread::Builder::new().stack_size(LARGE_STACK_BYTES);
+        thread.spawn(move || jobs.into_iter().for_each(|job| job()))?;
+        Ok(Worker(sender))
+    }
+
+    pub fn submit(&self, job: impl FnOnce() + Send + 'static) {
+        // The thread outlives this handle.
+        let _ = self.0.send(Box::new(job));
+    }
+}
