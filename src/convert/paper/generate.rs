@@ -4,7 +4,7 @@ use super::allowance::Allowance;
 use super::fixpoint::Fact;
 use super::machine::Machine;
 use super::moves::Move;
-use crate::convert::names::Names;
+use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
 use crate::ir::{
     Child, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Structure,
@@ -108,17 +108,8 @@ pub fn system<S: Stage>(
             });
         }
     }
-    let system = System {
-        name: source.name.clone(),
-        span: source.span,
-        parameters: source.parameters.clone(),
-        structure: Arc::new(structure),
-        heads,
-        rules,
-        start: Start { head: HeadId(0), index, span: source.start.span },
-        origin: None,
-    };
-    Ok((system, keys))
+    let start = Start { head: HeadId(0), index, span: source.start.span };
+    Ok((derived(source, Arc::new(structure), heads, rules, start), keys))
 }
 
 /// The grammar, over the structure of an atom's index, of all that `axiom` leads to.

@@ -1,6 +1,6 @@
 //! Reasoning about guards, so that the normal form gets no test and no rule that it has no use for.
 
-use crate::ir::{BinaryOp, Comparison, Expr, Guard, Level, Step, Structure, Symbol};
+use crate::ir::{Comparison, Expr, Guard, Level, Structure, Symbol};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
@@ -147,39 +147,6 @@ pub fn otherwise(
         ]),
     };
     Guard::any(on_named.chain([elsewhere]))
-}
-
-/// The tests that all hold, in this order, exactly where a step is defined. The memory has a cell.
-pub fn conditions(step: &Step, structure: &Structure) -> Vec<Guard> {
-    let atoms = Guard::has_atom(step.level().unwrap_or(0)..structure.height() - 1);
-    let Step::Assign(values) = step else { return atoms.conjuncts().to_vec() };
-    let may_be_negative =
-        |value: &Expr| value.typed_bounds(&structure.fields).is_none_or(|(low, _)| low < 0);
-    let risky = values
-        .iter()
-        .filter(|(field, value)| structure.fields[*field].natural && may_be_negative(value));
-    let signs = risky.filter_map(|(_, value)| not_negative(value, structure));
-    atoms.conjuncts().iter().cloned().chain(signs).collect()
-}
-
-/// `value >= 0` as a person would write it; nothing if that is plain from its form.
-fn not_negative(value: &Expr, structure: &Structure) -> Option<Guard> {
-    let (left, right) = match value {
-        Expr::Binary(BinaryOp::Sub, left, right) => ((**left).clone(), (**right).clone()),
-        _ if is_natural(value, structure) => return None,
-        _ => (value.clone(), Expr::Const(0)),
-    };
-    Some(Guard::compare(Comparison::Ge, left, right))
-}
-
-/// Whether the value is at least 0 wherever it does not overflow.
-fn is_natural(value: &Expr, structure: &Structure) -> bool {
-    match value {
-        Expr::Binary(BinaryOp::Add | BinaryOp::Mul | BinaryOp::Div, left, right) => {
-            is_natural(left, structure) && is_natural(right, structure)
-        }
-        _ => value.typed_bounds(&structure.fields).is_some_and(|(low, _)| low >= 0),
-    }
 }
 
 /// The guard for stacks of `level` that are never empty, and have `bottom` on top where they would be.

@@ -8,10 +8,10 @@ use super::machine::Machine;
 use super::moves::{Action, Moves};
 use super::oracle::Asker;
 use super::pairs::Pair;
-use crate::convert::names::Names;
+use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
 use crate::ir::{
-    Accept, Child, Guard, Head, HeadId, Item, Operation, Rule, Start, System, Transducer,
+    Accept, Child, Guard, Head, HeadId, Item, Operation, Rule, Start, Transducer,
 };
 use std::sync::Arc;
 
@@ -78,7 +78,7 @@ impl PredicateTransducer {
         let (structure, index) = machine.single_stack();
         let start = Start { index, ..normal.start.clone() };
         let system =
-            System { structure: Arc::new(structure), heads, rules, start, ..normal.clone() };
+            derived(normal, Arc::new(structure), heads, rules, start);
         Ok(PredicateTransducer {
             moves: Moves::new(system, machine.moves.level, Some(machine.bottom())),
             predicates,

@@ -1,7 +1,8 @@
 //! Sends to the sink every configuration where no rule applies, or where the rule's step is undefined.
 
 use super::{Draft, Transition};
-use crate::convert::paper::guards::{conditions, otherwise};
+use crate::convert::paper::guards::otherwise;
+use crate::convert::simplify::operations::domain;
 use crate::diagnostic::Result;
 use crate::ir::{Guard, HeadId};
 
@@ -9,8 +10,8 @@ pub fn add_sink(draft: &mut Draft) -> Result<()> {
     let mut guards = vec![Vec::new(); draft.states.len()];
     for mut transition in std::mem::take(&mut draft.transitions) {
         draft.allowance.budget.spend(100 * transition.guard.size() as u64)?;
-        for condition in transition.step.iter().flat_map(|step| conditions(step, &draft.structure))
-        {
+        let defined = transition.step.as_ref().map_or(Guard::TRUE, |step| domain(step, &draft.structure));
+        for condition in defined.conjuncts().iter().cloned() {
             if draft.may_hold([transition.guard.clone(), condition.clone().negated()]) {
                 transition.guard = Guard::all([transition.guard, condition]);
             }

@@ -12,7 +12,7 @@ mod start;
 
 use super::allowance::Allowance;
 use super::guards::{may_hold, with_bottom};
-use crate::convert::names::Names;
+use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
 use crate::ir::{
     Accept, Child, Guard, Head, HeadId, Item, Level, Operation, Rule, Start, Step, Structure,
@@ -164,16 +164,8 @@ impl Draft<'_> {
             let items = letters.into_iter().map(Item::Letter).chain([Item::Child(child)]).collect();
             Rule { head: state, guard, items, loops: Vec::new(), span }
         };
-        let system = System {
-            name: source.name.clone(),
-            span: source.span,
-            parameters: source.parameters.clone(),
-            structure: Arc::new(self.structure),
-            heads: self.states,
-            rules: self.transitions.into_iter().map(rule).collect(),
-            start: self.start,
-            origin: None,
-        };
+        let rules = self.transitions.into_iter().map(rule).collect();
+        let system = derived(source, Arc::new(self.structure), self.states, rules, self.start);
         Transducer { system, accepts }
     }
 }
