@@ -22,21 +22,15 @@ pub struct Allowance<'a> {
 
 impl<'a> Allowance<'a> {
     pub fn new(budget: &'a Budget) -> Allowance<'a> {
-        Allowance {
-            budget,
-            candidates_left: Cell::new(budget.limits().max_memory / BYTES_PER_CANDIDATE),
-        }
+        Allowance { budget, candidates_left: Cell::new(budget.limits().max_memory / BYTES_PER_CANDIDATE) }
     }
 
     /// Pays for looking at `count` combinations that might become rules.
     pub fn consider(&self, count: usize) -> Result<()> {
         let Some(left) = self.candidates_left.get().checked_sub(count) else {
             let most = self.budget.limits().max_memory / BYTES_PER_CANDIDATE;
-            return Err(Diagnostic::error(
-                Code::TooLarge,
-                format!("stopped at the limit of {most} candidate rules"),
-            )
-            .help("`--max-memory` raises the limit"));
+            return Err(Diagnostic::error(Code::TooLarge, format!("stopped at the limit of {most} candidate rules"))
+                .help("`--max-memory` raises the limit"));
         };
         self.candidates_left.set(left);
         self.budget.spend(count as u64 * STEPS_PER_CANDIDATE)
@@ -67,24 +61,16 @@ pub fn explain_size(
     let sizes = machine.map_or_else(
         || {
             let alphabets = system.structure.stacks.iter().rev().take(2).enumerate();
-            let symbols = alphabets
-                .map(|(at, symbols)| plural(symbols.len(), &format!("order-{} symbol", at + 1)));
+            let symbols = alphabets.map(|(at, symbols)| plural(symbols.len(), &format!("order-{} symbol", at + 1)));
             let sizes = [plural(system.heads.len(), "state"), plural(system.rules.len(), "rule")];
             format!("it has {}", sizes.into_iter().chain(symbols).collect::<Vec<_>>().join(", "))
         },
         Machine::sizes,
     );
-    let limit =
-        error.help.iter().fold(error.message.clone(), |text, help| format!("{text}; {help}"));
-    let explained = Diagnostic::error(
-        Code::TooLarge,
-        format!("`{}({})` is too large", conversion.word(), system.name),
-    )
-    .label(system.span, sizes)
-    .note(limit)
-    .help(format!(
-        "`grammar({})` has the same counts, and guesses nothing ahead of the run",
-        system.name
-    ));
+    let limit = error.help.iter().fold(error.message.clone(), |text, help| format!("{text}; {help}"));
+    let explained = Diagnostic::error(Code::TooLarge, format!("`{}({})` is too large", conversion.word(), system.name))
+        .label(system.span, sizes)
+        .note(limit)
+        .help(format!("`grammar({})` has the same counts, and guesses nothing ahead of the run", system.name));
     error.notes.iter().fold(explained, Diagnostic::note)
 }

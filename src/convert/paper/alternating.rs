@@ -37,27 +37,15 @@ pub fn t4(machine: &Machine, allowance: &Allowance) -> Result<Transducer> {
 
 impl Alternating {
     /// The states that the start leads to, and those that `pairs` do.
-    pub fn new(
-        machine: &Machine,
-        pairs: impl IntoIterator<Item = Pair>,
-        allowance: &Allowance,
-    ) -> Result<Alternating> {
+    pub fn new(machine: &Machine, pairs: impl IntoIterator<Item = Pair>, allowance: &Allowance) -> Result<Alternating> {
         let start = match machine.whole_runs()[..] {
             [only] => State::Pair(only),
             _ => State::GuessEnd,
         };
         let roots = [start].into_iter().chain(pairs.into_iter().map(State::Pair));
-        let (system, states) = generate::system(
-            &mut Pairing { machine, allowance },
-            roots,
-            machine.single_stack(),
-            machine,
-            allowance,
-        )?;
-        Ok(Alternating {
-            moves: Moves::new(system, machine.moves.level, Some(machine.bottom())),
-            states,
-        })
+        let (system, states) =
+            generate::system(&mut Pairing { machine, allowance }, roots, machine.single_stack(), machine, allowance)?;
+        Ok(Alternating { moves: Moves::new(system, machine.moves.level, Some(machine.bottom())), states })
     }
 
     pub fn head(&self, state: State) -> Option<HeadId> {
@@ -97,17 +85,11 @@ impl Pairing<'_> {
                 Action::Pop1 if child.head == last => add(vec![State::Accept], Operation::ID),
                 Action::Pop1 => {}
                 Action::Push1 => {
-                    for &next in machine.returns(child.head).iter().filter(|&&next| ends_well(next))
-                    {
-                        add(
-                            vec![State::Pair((child.head, next)), State::Pair((next, last))],
-                            Operation::ID,
-                        );
+                    for &next in machine.returns(child.head).iter().filter(|&&next| ends_well(next)) {
+                        add(vec![State::Pair((child.head, next)), State::Pair((next, last))], Operation::ID);
                     }
                 }
-                _ if ends_well(child.head) => {
-                    add(vec![State::Pair((child.head, last))], child.operation.clone())
-                }
+                _ if ends_well(child.head) => add(vec![State::Pair((child.head, last))], child.operation.clone()),
                 _ => {}
             }
         }
@@ -120,9 +102,7 @@ impl Stage for Pairing<'_> {
 
     fn title(&self, state: &State) -> Title {
         let (wish, meaning) = match *state {
-            State::GuessEnd => {
-                ("guess".to_string(), "guesses the state in which the run accepts".to_string())
-            }
+            State::GuessEnd => ("guess".to_string(), "guesses the state in which the run accepts".to_string()),
             State::Accept => ("done".to_string(), "⊤".to_string()),
             State::Pair((q, p)) => {
                 let (q, p) = (self.machine.name(q), self.machine.name(p));
@@ -133,8 +113,7 @@ impl Stage for Pairing<'_> {
     }
 
     fn productions(&mut self, state: &State) -> Result<Vec<Production<State>>> {
-        let guess =
-            |run| Production::plain(vec![State::Pair(run)], self.machine.system().start.span);
+        let guess = |run| Production::plain(vec![State::Pair(run)], self.machine.system().start.span);
         match *state {
             State::GuessEnd => Ok(self.machine.whole_runs().into_iter().map(guess).collect()),
             State::Pair(pair) => self.productions_of(pair),

@@ -33,8 +33,7 @@ struct Merger<'a> {
 
 pub fn t6(machine: &Machine, allowance: &Allowance) -> Result<Grammar> {
     let states = machine.system().head_ids();
-    let pairs =
-        states.flat_map(|state| machine.returns(state).iter().map(move |&last| (state, last)));
+    let pairs = states.flat_map(|state| machine.returns(state).iter().map(move |&last| (state, last)));
     let merger = Merger {
         machine,
         allowance,
@@ -50,8 +49,7 @@ impl Merger<'_> {
     fn proofs(&mut self, claim: &Claim) -> Result<Option<Vec<Key>>> {
         let mut proofs = Vec::new();
         for &pair in claim.above.iter() {
-            let below =
-                self.counting.flow().situation(pair.0, Some(claim.symbol), &claim.below)?.memory;
+            let below = self.counting.flow().situation(pair.0, Some(claim.symbol), &claim.below)?.memory;
             let single = Claim { above: pair.into(), below, symbol: claim.symbol };
             match self.candidates(&single)? {
                 [] => return Ok(None),
@@ -66,11 +64,8 @@ impl Merger<'_> {
         if !self.candidates.contains_key(claim) {
             let proofs = self.proving.proofs(Some(claim.symbol), claim.above.clone())?;
             self.allowance.consider(proofs.len())?;
-            let is_recalled =
-                |&(entry, last): &_| self.machine.recall(&claim.below, entry) == Some(last);
-            let within = proofs
-                .into_iter()
-                .filter(|(_, entries): &(_, Pairs)| entries.iter().all(is_recalled));
+            let is_recalled = |&(entry, last): &_| self.machine.recall(&claim.below, entry) == Some(last);
+            let within = proofs.into_iter().filter(|(_, entries): &(_, Pairs)| entries.iter().all(is_recalled));
             let keys = within.map(|(proof, _)| Key::Proof(NonTerminal::Tuple(proof))).collect();
             self.candidates.insert(claim.clone(), keys);
         }
@@ -82,10 +77,7 @@ impl Merger<'_> {
         for (production, claim) in self.counting.rules(head)? {
             if let Some(proofs) = claim.map_or(Ok(Some(Vec::new())), |claim| self.proofs(&claim))? {
                 let production = production.map(Key::Counting);
-                productions.push(Production {
-                    children: [proofs, production.children].concat(),
-                    ..production
-                });
+                productions.push(Production { children: [proofs, production.children].concat(), ..production });
             }
         }
         Ok(productions)
@@ -115,17 +107,10 @@ impl Stage for Merger<'_> {
         let span = self.machine.system().span;
         Ok(match key {
             Key::Counting(head) => self.counting_productions(*head)?,
-            Key::Proof(head) => self
-                .proving
-                .productions(head)?
-                .into_iter()
-                .map(|rule| rule.map(Key::Proof))
-                .collect(),
-            Key::Guess(claim) => self
-                .candidates(claim)?
-                .iter()
-                .map(|proof| Production::plain(vec![proof.clone()], span))
-                .collect(),
+            Key::Proof(head) => self.proving.productions(head)?.into_iter().map(|rule| rule.map(Key::Proof)).collect(),
+            Key::Guess(claim) => {
+                self.candidates(claim)?.iter().map(|proof| Production::plain(vec![proof.clone()], span)).collect()
+            }
         })
     }
 }

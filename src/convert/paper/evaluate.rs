@@ -17,14 +17,10 @@ pub fn holds(guard: &Guard, index: &Index, height: usize) -> Result<bool, Arithm
     Ok(match guard {
         Guard::Const(value) => *value,
         Guard::Compare(comparison, left, right) => match topmost(index, height) {
-            Some(Index::Tuple(fields)) => {
-                comparison.holds(left.eval(fields, &[])?, right.eval(fields, &[])?)
-            }
+            Some(Index::Tuple(fields)) => comparison.holds(left.eval(fields, &[])?, right.eval(fields, &[])?),
             _ => false,
         },
-        Guard::Top(level, symbol) => {
-            stack(*level).and_then(<[_]>::first).is_some_and(|(top, _)| top == symbol)
-        }
+        Guard::Top(level, symbol) => stack(*level).and_then(<[_]>::first).is_some_and(|(top, _)| top == symbol),
         Guard::Empty(level) => stack(*level).is_some_and(<[_]>::is_empty),
         Guard::Oracle(_) => false,
         Guard::Not(inner) => !holds(inner, index, height)?,

@@ -46,9 +46,8 @@ impl<Goal: Clone + Eq + Hash, Outcome: Clone + Eq + Hash, Way> Fixpoint<Goal, Ou
     ) -> Result<Vec<(Fact, Outcome)>> {
         let id = self.id(goal);
         self.settle(allowance, expand).map_err(|error| {
-            let facts: usize =
-                self.goals.values().map(|progress| progress.outcomes.len().max(1)).sum();
-            if is_about_size(&error) {
+            let facts: usize = self.goals.values().map(|progress| progress.outcomes.len().max(1)).sum();
+            if is_about_size(&error) && error.notes.is_empty() {
                 error.note(format!("it had found {facts} {}", self.noun))
             } else {
                 error

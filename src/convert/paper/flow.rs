@@ -31,33 +31,21 @@ pub struct Flow<'a> {
 impl<'a> Flow<'a> {
     pub fn new(machine: &'a Machine, allowance: &'a Allowance) -> Flow<'a> {
         let entries = RefCell::new(Fixpoint::new("ways to leave an atom"));
-        Flow {
-            machine,
-            allowance,
-            entries,
-            returns: RefCell::new(Fixpoint::new("tuples (q, X, p, M)")),
-        }
+        Flow { machine, allowance, entries, returns: RefCell::new(Fixpoint::new("tuples (q, X, p, M)")) }
     }
 
     /// The states in which a run from this atom, or from a copy of it, may uncover what lies below.
     /// If there are none, the run never ends.
     pub fn entries(&self, state: HeadId, symbol: Symbol) -> Result<Vec<HeadId>> {
-        let expand =
-            |table: &mut Entries, goal: &_| self.expand_entries(table, *goal).map(without_ways);
+        let expand = |table: &mut Entries, goal: &_| self.expand_entries(table, *goal).map(without_ways);
         self.entries.borrow_mut().solve((state, symbol), self.allowance, expand).map(outcomes)
     }
 
-    fn expand_entries(
-        &self,
-        table: &mut Entries,
-        (state, symbol): (HeadId, Symbol),
-    ) -> Result<Vec<HeadId>> {
+    fn expand_entries(&self, table: &mut Entries, (state, symbol): (HeadId, Symbol)) -> Result<Vec<HeadId>> {
         let mut found = Vec::new();
         for step in self.machine.moves.on(state, Some(symbol), self.allowance.budget)?.iter() {
             match step.action {
-                Action::Stay(top) => {
-                    found.extend(table.known_outcomes((step.target, top.unwrap_or(symbol))))
-                }
+                Action::Stay(top) => found.extend(table.known_outcomes((step.target, top.unwrap_or(symbol)))),
                 Action::Push2(upper, lower) => {
                     for entry in table.known_outcomes((step.target, upper)) {
                         found.extend(table.known_outcomes((entry, lower)));
@@ -66,9 +54,7 @@ impl<'a> Flow<'a> {
                 Action::Pop2 => found.push(step.target),
                 Action::Push1 => {
                     let by_the_copy = table.known_outcomes((step.target, symbol));
-                    for &next in
-                        self.machine.returns(step.target).iter().filter(|_| !by_the_copy.is_empty())
-                    {
+                    for &next in self.machine.returns(step.target).iter().filter(|_| !by_the_copy.is_empty()) {
                         found.extend(table.known_outcomes((next, symbol)));
                     }
                     found.extend(by_the_copy);
@@ -90,26 +76,17 @@ impl<'a> Flow<'a> {
 
     /// The states in which the cell may be popped.
     pub fn returns(&self, situation: Situation) -> Result<Vec<HeadId>> {
-        let expand =
-            |table: &mut Returns, goal: &_| self.expand_returns(table, goal).map(without_ways);
+        let expand = |table: &mut Returns, goal: &_| self.expand_returns(table, goal).map(without_ways);
         self.returns.borrow_mut().solve(situation, self.allowance, expand).map(outcomes)
     }
 
-    fn expand_returns(
-        &self,
-        table: &mut Returns,
-        Situation { state, top, memory }: &Situation,
-    ) -> Result<Vec<HeadId>> {
+    fn expand_returns(&self, table: &mut Returns, Situation { state, top, memory }: &Situation) -> Result<Vec<HeadId>> {
         let mut found = Vec::new();
         for step in self.machine.moves.on(*state, *top, self.allowance.budget)?.iter() {
             match step.action {
-                Action::Stay(top) => {
-                    found.extend(table.known_outcomes(self.situation(step.target, top, memory)?))
-                }
+                Action::Stay(top) => found.extend(table.known_outcomes(self.situation(step.target, top, memory)?)),
                 Action::Push2(upper, lower) => {
-                    let below = |entry| {
-                        Ok(table.known_outcomes(self.situation(entry, Some(lower), memory)?))
-                    };
+                    let below = |entry| Ok(table.known_outcomes(self.situation(entry, Some(lower), memory)?));
                     for situation in self.situations(step.target, upper, below)? {
                         found.extend(table.known_outcomes(situation));
                     }
@@ -127,13 +104,7 @@ impl<'a> Flow<'a> {
     }
 
     /// Each situation that `state` may be in on `upper`, above `lower` and a stack with this memory.
-    pub fn above(
-        &self,
-        state: HeadId,
-        upper: Symbol,
-        lower: Top,
-        memory: &Pairs,
-    ) -> Result<Vec<Situation>> {
+    pub fn above(&self, state: HeadId, upper: Symbol, lower: Top, memory: &Pairs) -> Result<Vec<Situation>> {
         self.situations(state, upper, |entry| self.returns(self.situation(entry, lower, memory)?))
     }
 
@@ -144,33 +115,19 @@ impl<'a> Flow<'a> {
         symbol: Symbol,
         mut below: impl FnMut(HeadId) -> Result<Vec<HeadId>>,
     ) -> Result<Vec<Situation>> {
-        let open = self
-            .entries(state, symbol)?
-            .into_iter()
-            .filter(|&entry| self.machine.has_several_returns(entry));
+        let open = self.entries(state, symbol)?.into_iter().filter(|&entry| self.machine.has_several_returns(entry));
         let choices = open.map(|entry| Ok((entry, below(entry)?))).collect::<Result<Vec<_>>>()?;
-        let count = choices
-            .iter()
-            .fold(1, |count: usize, (_, returns)| count.saturating_mul(returns.len()));
+        let count = choices.iter().fold(1, |count: usize, (_, returns)| count.saturating_mul(returns.len()));
         self.allowance.consider(count).map_err(|error| {
-            let (name, symbol) =
-                (self.machine.name(state), self.machine.top_name(Some(symbol), "#"));
+            let (name, symbol) = (self.machine.name(state), self.machine.top_name(Some(symbol), "#"));
             let about = if count == usize::MAX { "more than " } else { "" };
-            error.note(format!(
-                "`{name}` on `{symbol}` needs {about}{count} memories M over {} entries",
-                choices.len()
-            ))
+            error.note(format!("`{name}` on `{symbol}` needs {about}{count} memories M over {} entries", choices.len()))
         })?;
         let mut memories = vec![Pairs::default(); count.min(1)];
         for (entry, returns) in choices {
-            let extend = |memory: &Pairs| {
-                returns.iter().map(|&last| memory.clone().with((entry, last))).collect()
-            };
+            let extend = |memory: &Pairs| returns.iter().map(|&last| memory.clone().with((entry, last))).collect();
             memories = memories.iter().flat_map::<Vec<_>, _>(extend).collect();
         }
-        Ok(memories
-            .into_iter()
-            .map(|memory| Situation { state, top: Some(symbol), memory })
-            .collect())
+        Ok(memories.into_iter().map(|memory| Situation { state, top: Some(symbol), memory }).collect())
     }
 }

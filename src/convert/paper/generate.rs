@@ -6,10 +6,7 @@ use super::machine::Machine;
 use super::moves::Move;
 use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
-use crate::ir::{
-    Child, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Structure,
-    System,
-};
+use crate::ir::{Child, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Structure, System};
 use crate::source::Span;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -33,12 +30,7 @@ impl<Key> Production<Key> {
 
     /// One with the guard of a move, and its operation on the index.
     pub fn following(step: &Move, children: Vec<Key>) -> Production<Key> {
-        Production {
-            guard: step.guard.clone(),
-            children,
-            operation: step.operation.clone(),
-            span: step.span,
-        }
+        Production { guard: step.guard.clone(), children, operation: step.operation.clone(), span: step.span }
     }
 
     pub fn map<New>(self, rename: impl FnMut(Key) -> New) -> Production<New> {
@@ -90,22 +82,10 @@ pub fn system<S: Stage>(
         let span = productions.first().map_or(source.span, |production| production.span);
         heads.push(Head { name: names.fresh(&wish), meaning: Some(meaning), span });
         for Production { guard, children, operation, span } in productions {
-            allowance
-                .keep_rule()
-                .map_err(|error| error.note(format!("it had written {} rules", rules.len())))?;
-            let item = |key| {
-                Item::Child(Child {
-                    head: HeadId(keys.insert_full(key).0 as u32),
-                    operation: operation.clone(),
-                })
-            };
-            rules.push(Rule {
-                head,
-                guard,
-                items: children.into_iter().map(item).collect(),
-                loops: Vec::new(),
-                span,
-            });
+            allowance.keep_rule().map_err(|error| error.note(format!("it had written {} rules", rules.len())))?;
+            let item =
+                |key| Item::Child(Child { head: HeadId(keys.insert_full(key).0 as u32), operation: operation.clone() });
+            rules.push(Rule { head, guard, items: children.into_iter().map(item).collect(), loops: Vec::new(), span });
         }
     }
     let start = Start { head: HeadId(0), index, span: source.start.span };
@@ -113,12 +93,7 @@ pub fn system<S: Stage>(
 }
 
 /// The grammar, over the structure of an atom's index, of all that `axiom` leads to.
-pub fn grammar<S: Stage>(
-    mut stage: S,
-    axiom: S::Key,
-    machine: &Machine,
-    allowance: &Allowance,
-) -> Result<Grammar> {
+pub fn grammar<S: Stage>(mut stage: S, axiom: S::Key, machine: &Machine, allowance: &Allowance) -> Result<Grammar> {
     let start = (machine.index_structure(), machine.start_atom().1.clone());
     Ok(system(&mut stage, [axiom], start, machine, allowance)?.0)
 }

@@ -28,8 +28,7 @@ impl Search<'_> {
             return *value;
         }
         // The square also bounds the depth of the recursion, which is at most the guard's size.
-        let Some(effort) = self.effort.get().checked_sub(guard.size() * guard.size().div_ceil(64))
-        else {
+        let Some(effort) = self.effort.get().checked_sub(guard.size() * guard.size().div_ceil(64)) else {
             return true;
         };
         self.effort.set(effort);
@@ -37,31 +36,23 @@ impl Search<'_> {
         let named = named_symbols(guard, level);
         let other = unnamed_symbol(&named, self.structure, level);
         (height < self.structure.height() && self.finds(&guard.where_empty(level), 0))
-            || named
-                .into_iter()
-                .chain(other)
-                .any(|symbol| self.finds(&guard.where_top(level, symbol), level))
+            || named.into_iter().chain(other).any(|symbol| self.finds(&guard.where_top(level, symbol), level))
     }
 
     /// Tries one subject just below, at and just above each constant that it is compared with.
     fn finds_value(&self, guard: &Guard) -> bool {
-        let comparisons =
-            collect(guard, |test| Threshold::of(test).map(|found| (found.subject, found.constant)));
+        let comparisons = collect(guard, |test| Threshold::of(test).map(|found| (found.subject, found.constant)));
         let Some((subject, _)) = comparisons.first() else { return true };
         let bounds = match subject {
             (expr, None) => expr.typed_bounds(&self.structure.fields),
             _ => None,
         };
         let (low, high) = bounds.unwrap_or((i64::MIN, i64::MAX));
-        let constants =
-            comparisons.iter().filter(|(other, _)| other == subject).map(|(_, constant)| *constant);
-        let near = constants
-            .flat_map(|constant| [-1, 0, 1].map(|by| constant.saturating_add(by).clamp(low, high)));
+        let constants = comparisons.iter().filter(|(other, _)| other == subject).map(|(_, constant)| *constant);
+        let near = constants.flat_map(|constant| [-1, 0, 1].map(|by| constant.saturating_add(by).clamp(low, high)));
         near.collect::<BTreeSet<i64>>().into_iter().any(|value| {
             let decided = guard.map_tests(&|test| match Threshold::of(test) {
-                Some(threshold) if threshold.subject == *subject => {
-                    Guard::Const(threshold.holds_at(value))
-                }
+                Some(threshold) if threshold.subject == *subject => Guard::Const(threshold.holds_at(value)),
                 _ => test.clone(),
             });
             self.finds(&decided, 0)
@@ -90,8 +81,7 @@ impl Threshold {
     }
 
     fn holds_at(&self, value: i64) -> bool {
-        let (left, right) =
-            if self.subject_is_left { (value, self.constant) } else { (self.constant, value) };
+        let (left, right) = if self.subject_is_left { (value, self.constant) } else { (self.constant, value) };
         self.comparison.holds(left, right)
     }
 }
@@ -119,31 +109,21 @@ fn unnamed_symbol(named: &BTreeSet<Symbol>, structure: &Structure, level: Level)
 }
 
 /// Holds where none of `guards` does. They test no stack outside `level`.
-pub fn otherwise(
-    guards: impl IntoIterator<Item = Guard>,
-    structure: &Structure,
-    level: Level,
-) -> Guard {
+pub fn otherwise(guards: impl IntoIterator<Item = Guard>, structure: &Structure, level: Level) -> Guard {
     let missed = Guard::any(guards).negated();
     if missed.size() > LARGEST_SPLIT {
         return missed;
     }
-    let on = |symbol| {
-        Some(missed.where_top(level, symbol)).filter(|rest| may_hold(rest, structure, level))
-    };
+    let on = |symbol| Some(missed.where_top(level, symbol)).filter(|rest| may_hold(rest, structure, level));
     let named = named_symbols(&missed, level);
-    let on_named = named
-        .iter()
-        .filter_map(|&symbol| Some(Guard::all([Guard::Top(level, symbol), on(symbol)?])));
+    let on_named = named.iter().filter_map(|&symbol| Some(Guard::all([Guard::Top(level, symbol), on(symbol)?])));
     let is_unnamed = Guard::all(named.iter().map(|&symbol| Guard::Top(level, symbol).negated()));
     let on_empty = missed.where_empty(level);
     let elsewhere = match unnamed_symbol(&named, structure, level).and_then(on) {
         Some(rest) if rest == Guard::TRUE && on_empty == Guard::TRUE => is_unnamed,
         rest => Guard::any([
             Guard::all([Guard::Empty(level), on_empty]),
-            rest.map_or(Guard::FALSE, |rest| {
-                Guard::all([Guard::Empty(level).negated(), is_unnamed, rest])
-            }),
+            rest.map_or(Guard::FALSE, |rest| Guard::all([Guard::Empty(level).negated(), is_unnamed, rest])),
         ]),
     };
     Guard::any(on_named.chain([elsewhere]))
@@ -152,14 +132,10 @@ pub fn otherwise(
 /// The guard for stacks of `level` that are never empty, and have `bottom` on top where they would be.
 pub fn with_bottom(guard: &Guard, level: Level, bottom: Symbol) -> Guard {
     let at_bottom = Guard::Top(level, bottom);
-    let above = guard
-        .map_tests(&|test| if *test == Guard::Empty(level) { Guard::FALSE } else { test.clone() });
+    let above = guard.map_tests(&|test| if *test == Guard::Empty(level) { Guard::FALSE } else { test.clone() });
     let when_empty = guard.where_empty(level);
     if above.where_top(level, bottom) == when_empty {
         return above;
     }
-    Guard::any([
-        Guard::all([at_bottom.clone(), when_empty]),
-        Guard::all([at_bottom.negated(), above]),
-    ])
+    Guard::any([Guard::all([at_bottom.clone(), when_empty]), Guard::all([at_bottom.negated(), above])])
 }

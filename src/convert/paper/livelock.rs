@@ -22,26 +22,22 @@ const SMALL_VALUES: [i64; 4] = [0, 1, 2, 3];
 pub fn warning(stage: &str, source: &Transducer, budget: &Budget) -> Option<Diagnostic> {
     let machine = Arc::new(Machine::new(source, &Allowance::new(budget)).ok()?);
     let reachable = machine.system().reachable_from(machine.system().start.head);
-    let states: Vec<HeadId> =
-        machine.system().head_ids().filter(|state| reachable[state.index()]).collect();
-    let Label { span, message } =
-        trap(&machine, &states, budget).or_else(|| cycle(&machine, &states, budget))?;
+    let states: Vec<HeadId> = machine.system().head_ids().filter(|state| reachable[state.index()]).collect();
+    let Label { span, message } = trap(&machine, &states, budget).or_else(|| cycle(&machine, &states, budget))?;
     let name = &source.system.name;
     Some(
-        Diagnostic::warning(Code::OffRunLivelock, format!("`{name}` has a livelock, so `{stage}` may not count its letters"))
-            .label(span, message)
-            .note("the paper's construction needs the run from every configuration to end, reachable or not")
-            .help(format!("`grammar({name})` needs only the run itself to end")),
+        Diagnostic::warning(
+            Code::OffRunLivelock,
+            format!("`{name}` has a livelock, so `{stage}` may not count its letters"),
+        )
+        .label(span, message)
+        .note("the paper's construction needs the run from every configuration to end, reachable or not")
+        .help(format!("`grammar({name})` needs only the run itself to end")),
     )
 }
 
-fn atoms<'a>(
-    machine: &'a Machine,
-    states: &'a [HeadId],
-) -> impl Iterator<Item = (HeadId, Symbol)> + 'a {
-    states.iter().flat_map(|&state| {
-        (0..machine.alphabet().len() as Symbol).map(move |symbol| (state, symbol))
-    })
+fn atoms<'a>(machine: &'a Machine, states: &'a [HeadId]) -> impl Iterator<Item = (HeadId, Symbol)> + 'a {
+    states.iter().flat_map(|&state| (0..machine.alphabet().len() as Symbol).map(move |symbol| (state, symbol)))
 }
 
 fn trap(machine: &Machine, states: &[HeadId], budget: &Budget) -> Option<Label> {
@@ -63,15 +59,11 @@ fn cycle(machine: &Arc<Machine>, states: &[HeadId], budget: &Budget) -> Option<L
     let small = |value| {
         let tuple = Index::Tuple(vec![value; structure.fields.len()]);
         let top = |alphabet: &Vec<String>| (value as usize % alphabet.len()) as Symbol;
-        structure
-            .stacks
-            .iter()
-            .fold(tuple, |inner, alphabet| Index::Stack(vec![(top(alphabet), inner)]))
+        structure.stacks.iter().fold(tuple, |inner, alphabet| Index::Stack(vec![(top(alphabet), inner)]))
     };
     let empty_cells = states.iter().map(|&state| (state, Vec::new()));
-    let single_atoms = atoms(machine, states).flat_map(|(state, symbol)| {
-        SMALL_VALUES.map(|value| (state, vec![(symbol, small(value))]))
-    });
+    let single_atoms = atoms(machine, states)
+        .flat_map(|(state, symbol)| SMALL_VALUES.map(|value| (state, vec![(symbol, small(value))])));
     let (mut summaries, search) = (Summaries::new(machine.clone()), budget.trial(SEARCH_STEPS));
     for (state, cell) in empty_cells.chain(single_atoms) {
         let probe = budget.trial(PROBE_STEPS);

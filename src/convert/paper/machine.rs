@@ -21,11 +21,7 @@ pub struct Machine {
 impl Machine {
     pub fn new(source: &Transducer, allowance: &Allowance) -> Result<Machine> {
         let Transducer { system, accepts } = normalize(source, allowance)?;
-        let finals = accepts
-            .iter()
-            .filter(|accept| accept.guard != Guard::FALSE)
-            .map(|accept| accept.state)
-            .collect();
+        let finals = accepts.iter().filter(|accept| accept.guard != Guard::FALSE).map(|accept| accept.state).collect();
         let level = system.structure.height() - 2;
         let moves = Moves::new(system, level, None);
         Ok(Machine { returns: match_returns(&moves, allowance)?, moves, finals })
@@ -59,19 +55,14 @@ impl Machine {
 
     /// Whether the state does nothing but empty the cell and pop it.
     pub fn is_draining(&self, state: HeadId) -> bool {
-        self.rules(state).all(|(_, action, child)| {
-            action == Action::Pop1 || (action, child.head) == (Action::Pop2, state)
-        })
+        self.rules(state)
+            .all(|(_, action, child)| action == Action::Pop1 || (action, child.head) == (Action::Pop2, state))
     }
 
     /// The start state with each accepting state that it may return in.
     pub fn whole_runs(&self) -> Vec<Pair> {
         let start = self.system().start.head;
-        self.returns(start)
-            .iter()
-            .filter(|state| self.finals.contains(state))
-            .map(|&last| (start, last))
-            .collect()
+        self.returns(start).iter().filter(|state| self.finals.contains(state)).map(|&last| (start, last)).collect()
     }
 
     /// The one atom of the start memory.
@@ -116,8 +107,7 @@ impl Machine {
 
     /// `{(q, p), (r, s)}`.
     pub fn describe(&self, pairs: &Pairs) -> String {
-        let listed: Vec<String> =
-            pairs.iter().map(|&(q, p)| format!("({}, {})", self.name(q), self.name(p))).collect();
+        let listed: Vec<String> = pairs.iter().map(|&(q, p)| format!("({}, {})", self.name(q), self.name(p))).collect();
         if listed.is_empty() { "∅".to_string() } else { format!("{{{}}}", listed.join(", ")) }
     }
 
@@ -125,17 +115,11 @@ impl Machine {
     pub fn sizes(&self) -> String {
         let targets = |kind| {
             let rules = self.system().head_ids().flat_map(|state| self.rules(state));
-            rules
-                .filter(|(_, action, _)| *action == kind)
-                .map(|(_, _, child)| child.head)
-                .collect::<BTreeSet<_>>()
+            rules.filter(|(_, action, _)| *action == kind).map(|(_, _, child)| child.head).collect::<BTreeSet<_>>()
         };
         let entries = targets(Action::Pop2);
-        let open: Vec<usize> = entries
-            .iter()
-            .map(|&entry| self.returns(entry).len())
-            .filter(|&count| count > 1)
-            .collect();
+        let open: Vec<usize> =
+            entries.iter().map(|&entry| self.returns(entry).len()).filter(|&count| count > 1).collect();
         format!(
             "its normal form has {}, {}, {} and {}; {} of the entry states can return in several, up to {} each",
             plural(self.system().heads.len(), "state"),
@@ -149,9 +133,7 @@ impl Machine {
 }
 
 fn classified_rules(moves: &Moves, state: HeadId) -> impl Iterator<Item = (&Rule, Action, &Child)> {
-    moves
-        .rules(state)
-        .filter_map(|rule| Some((rule, moves.action(rule, None), rule.children().next()?)))
+    moves.rules(state).filter_map(|rule| Some((rule, moves.action(rule, None), rule.children().next()?)))
 }
 
 /// Matches each push1 with its pop1, whatever the guards say.

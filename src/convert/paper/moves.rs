@@ -52,13 +52,7 @@ pub struct Moves {
 
 impl Moves {
     pub fn new(system: System, level: Level, bottom: Top) -> Moves {
-        Moves {
-            rules_by_head: system.rules_by_head(),
-            system,
-            level,
-            bottom,
-            lists: Mutex::default(),
-        }
+        Moves { rules_by_head: system.rules_by_head(), system, level, bottom, lists: Mutex::default() }
     }
 
     pub fn rules(&self, state: HeadId) -> impl Iterator<Item = &Rule> {
@@ -73,8 +67,7 @@ impl Moves {
         }
         let rules = &self.rules_by_head[state.index()];
         budget.spend(100 * rules.len() as u64)?;
-        let list: MoveList =
-            rules.iter().filter_map(|&rule| self.specialize(rule, top)).map(Arc::new).collect();
+        let list: MoveList = rules.iter().filter_map(|&rule| self.specialize(rule, top)).map(Arc::new).collect();
         lists.insert((state, top), list.clone());
         Ok(list)
     }
@@ -86,15 +79,12 @@ impl Moves {
             None => rule.guard.where_empty(self.level),
         };
         // On # there is no index, so a guard that is not a constant is an arithmetic fault.
-        if !top
-            .map_or(guard == Guard::TRUE, |_| may_hold(&guard, &self.system.structure, self.level))
-        {
+        if !top.map_or(guard == Guard::TRUE, |_| may_hold(&guard, &self.system.structure, self.level)) {
             return None;
         }
         let mut children = rule.children();
         let child = children.next()?;
-        let changes_index =
-            child.operation.steps.iter().all(|step| step.level().is_none_or(|at| at < self.level));
+        let changes_index = child.operation.steps.iter().all(|step| step.level().is_none_or(|at| at < self.level));
         Some(Move {
             rule: position,
             guard,

@@ -70,21 +70,11 @@ pub struct Summaries {
 
 impl Summaries {
     pub fn new(machine: Arc<Machine>) -> Summaries {
-        Summaries {
-            machine,
-            indices: IndexSet::default(),
-            stacks: IndexSet::default(),
-            answers: FxHashMap::default(),
-        }
+        Summaries { machine, indices: IndexSet::default(), stacks: IndexSet::default(), answers: FxHashMap::default() }
     }
 
     /// Whether the cell with these atoms is popped in the second state if the run starts in the first.
-    pub fn returns_in(
-        &mut self,
-        (state, last): Pair,
-        atoms: &[(Symbol, Index)],
-        budget: &Budget,
-    ) -> Result<bool> {
+    pub fn returns_in(&mut self, (state, last): Pair, atoms: &[(Symbol, Index)], budget: &Budget) -> Result<bool> {
         budget.spend(STEPS_PER_QUESTION * atoms.len() as u64)?;
         let stack = atoms.iter().rev().fold(None, |below, (symbol, index)| {
             let index = self.intern(index.clone());
@@ -98,17 +88,13 @@ impl Summaries {
         for &(state, claimed) in claim.above.iter() {
             let mut known = Pairs::default();
             loop {
-                match self
-                    .answer(Question::Atom { state, top, index, known: known.clone() }, budget)?
-                {
+                match self.answer(Question::Atom { state, top, index, known: known.clone() }, budget)? {
                     Answer::Returns(last) if last == claimed => break,
                     Answer::Returns(_) => return Ok(false),
                     Answer::Needs(entry) => match self.machine.recall(&claim.below, entry) {
                         Some(last) => known = known.with((entry, last)),
                         None => {
-                            return Err(
-                                self.livelock(&Question::Stack { state: entry, stack: None })
-                            );
+                            return Err(self.livelock(&Question::Stack { state: entry, stack: None }));
                         }
                     },
                 }
@@ -152,31 +138,19 @@ impl Summaries {
     fn attempt(&mut self, question: &Question, budget: &Budget) -> Attempt {
         budget.spend(STEPS_PER_QUESTION)?;
         match *question {
-            Question::Atom { state, top, index, ref known } => {
-                self.attempt_atom(state, top, index, known, budget)
-            }
+            Question::Atom { state, top, index, ref known } => self.attempt_atom(state, top, index, known, budget),
             Question::Stack { state, stack: None } => {
                 let index = self.intern(Index::Tuple(Vec::new()));
                 self.recall(Question::Atom { state, top: None, index, known: Pairs::default() })
             }
             Question::Stack { state, stack: Some(stack) } => {
                 let (symbol, index, below) = self.stacks[stack];
-                self.above(state, symbol, index, |entry| Question::Stack {
-                    state: entry,
-                    stack: below,
-                })
+                self.above(state, symbol, index, |entry| Question::Stack { state: entry, stack: below })
             }
         }
     }
 
-    fn attempt_atom(
-        &mut self,
-        state: HeadId,
-        top: Top,
-        index: IndexId,
-        known: &Pairs,
-        budget: &Budget,
-    ) -> Attempt {
+    fn attempt_atom(&mut self, state: HeadId, top: Top, index: IndexId, known: &Pairs, budget: &Budget) -> Attempt {
         let step = self.applicable_move(state, top, index, budget)?;
         let on = |state, top, index| Question::Atom { state, top, index, known: known.clone() };
         match step.action {
@@ -184,18 +158,13 @@ impl Summaries {
                 let mut changed = self.indices[index].clone();
                 budget.spend(STEPS_PER_QUESTION * changed.atoms().len() as u64)?;
                 for part in &step.operation.steps {
-                    apply(part, &mut changed, self.machine.moves.level)
-                        .map_err(|fault| arithmetic(fault, &step))?;
+                    apply(part, &mut changed, self.machine.moves.level).map_err(|fault| arithmetic(fault, &step))?;
                 }
                 let index = self.intern(changed);
                 self.recall(on(step.target, top, index))
             }
-            Action::Push2(upper, lower) => {
-                self.above(step.target, upper, index, |entry| on(entry, Some(lower), index))
-            }
-            Action::Pop2 => {
-                Ok(known.image(step.target).map_or(Answer::Needs(step.target), Answer::Returns))
-            }
+            Action::Push2(upper, lower) => self.above(step.target, upper, index, |entry| on(entry, Some(lower), index)),
+            Action::Pop2 => Ok(known.image(step.target).map_or(Answer::Needs(step.target), Answer::Returns)),
             Action::Push1 => match self.recall(on(step.target, top, index))? {
                 Answer::Returns(next) => self.recall(on(next, top, index)),
                 needs => Ok(needs),
@@ -205,21 +174,10 @@ impl Summaries {
     }
 
     /// The run from an atom, where `below` asks what becomes of an entry into the stack under it.
-    fn above(
-        &self,
-        state: HeadId,
-        symbol: Symbol,
-        index: IndexId,
-        below: impl Fn(HeadId) -> Question,
-    ) -> Attempt {
+    fn above(&self, state: HeadId, symbol: Symbol, index: IndexId, below: impl Fn(HeadId) -> Question) -> Attempt {
         let mut known = Pairs::default();
         loop {
-            match self.recall(Question::Atom {
-                state,
-                top: Some(symbol),
-                index,
-                known: known.clone(),
-            })? {
+            match self.recall(Question::Atom { state, top: Some(symbol), index, known: known.clone() })? {
                 Answer::Needs(entry) => match self.recall(below(entry))? {
                     Answer::Returns(last) => known = known.with((entry, last)),
                     needs => return Ok(needs),
@@ -229,18 +187,10 @@ impl Summaries {
         }
     }
 
-    fn applicable_move(
-        &self,
-        state: HeadId,
-        top: Top,
-        index: IndexId,
-        budget: &Budget,
-    ) -> Result<Arc<Move>> {
+    fn applicable_move(&self, state: HeadId, top: Top, index: IndexId, budget: &Budget) -> Result<Arc<Move>> {
         let moves = &self.machine.moves;
         for step in moves.on(state, top, budget)?.iter() {
-            if holds(&step.guard, &self.indices[index], moves.level)
-                .map_err(|fault| arithmetic(fault, step))?
-            {
+            if holds(&step.guard, &self.indices[index], moves.level).map_err(|fault| arithmetic(fault, step))? {
                 return Ok(step.clone());
             }
         }
@@ -252,15 +202,10 @@ impl Summaries {
     fn livelock(&self, question: &Question) -> Diagnostic {
         let machine = &self.machine;
         let (state, place) = match *question {
-            Question::Atom { state, top, index, .. } => {
-                (state, describe_atom(machine, top, &self.indices[index]))
-            }
+            Question::Atom { state, top, index, .. } => (state, describe_atom(machine, top, &self.indices[index])),
             Question::Stack { state, .. } => (state, "any cell".to_string()),
         };
-        let message = format!(
-            "`{}` has a livelock, which the paper's construction rules out",
-            machine.system().name
-        );
+        let message = format!("`{}` has a livelock, which the paper's construction rules out", machine.system().name);
         let label = format!("the run from `{}` on {place} never ends", machine.name(state));
         Diagnostic::error(Code::HypothesisFails, message)
             .label(machine.system().heads[state.index()].span, label)
@@ -273,18 +218,14 @@ fn describe_atom(machine: &Machine, top: Top, index: &Index) -> String {
     match (top, index) {
         (None, _) => "an empty cell".to_string(),
         (_, Index::Tuple(fields)) if !fields.is_empty() => {
-            format!(
-                "`{symbol}[{}]`",
-                fields.iter().map(i64::to_string).collect::<Vec<_>>().join(", ")
-            )
+            format!("`{symbol}[{}]`", fields.iter().map(i64::to_string).collect::<Vec<_>>().join(", "))
         }
         _ => format!("`{symbol}`"),
     }
 }
 
 fn arithmetic(fault: ArithmeticFault, step: &Move) -> Diagnostic {
-    Diagnostic::error(Code::Arithmetic, fault.describe())
-        .label(step.span, "an extra predicate ran this rule")
+    Diagnostic::error(Code::Arithmetic, fault.describe()).label(step.span, "an extra predicate ran this rule")
 }
 
 /// Makes the predicates of one stage. They share what they learn.
@@ -296,10 +237,7 @@ pub struct Asker {
 
 impl Asker {
     pub fn new(machine: &Arc<Machine>) -> Arc<Asker> {
-        Arc::new(Asker {
-            machine: machine.clone(),
-            summaries: Mutex::new(Summaries::new(machine.clone())),
-        })
+        Arc::new(Asker { machine: machine.clone(), summaries: Mutex::new(Summaries::new(machine.clone())) })
     }
 
     /// P(p, r), a test on T2's stack.
@@ -332,11 +270,7 @@ impl Oracle for ReturnsIn {
 
     fn holds(&self, stack: &Index, budget: &Budget) -> Result<bool> {
         let ReturnsIn(asker, pair) = self;
-        let atoms = stack
-            .atoms()
-            .split(|(symbol, _)| *symbol == asker.machine.bottom())
-            .next()
-            .unwrap_or_default();
+        let atoms = stack.atoms().split(|(symbol, _)| *symbol == asker.machine.bottom()).next().unwrap_or_default();
         asker.summaries().returns_in(*pair, atoms, budget)
     }
 }
@@ -347,12 +281,7 @@ struct Confirms(Arc<Asker>, Arc<Claim>);
 impl Oracle for Confirms {
     fn name(&self) -> String {
         let (machine, Claim { above, below, symbol }) = (&self.0.machine, &*self.1);
-        format!(
-            "P({}, {}, {})",
-            machine.describe(above),
-            machine.describe(below),
-            machine.top_name(Some(*symbol), "#")
-        )
+        format!("P({}, {}, {})", machine.describe(above), machine.describe(below), machine.top_name(Some(*symbol), "#"))
     }
 
     fn holds(&self, index: &Index, budget: &Budget) -> Result<bool> {

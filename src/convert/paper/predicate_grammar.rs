@@ -51,10 +51,7 @@ struct Source<'a> {
 }
 
 pub fn t3(machine: &Arc<Machine>, allowance: &Allowance) -> Result<Grammar> {
-    let stage = WithOracles {
-        grammar: PredicateGrammar::new(machine, allowance)?,
-        asker: Asker::new(machine),
-    };
+    let stage = WithOracles { grammar: PredicateGrammar::new(machine, allowance)?, asker: Asker::new(machine) };
     generate::grammar(stage, NonTerminal::Axiom, machine, allowance)
 }
 
@@ -71,10 +68,7 @@ impl<'a> PredicateGrammar<'a> {
 
     pub fn title(&self, head: NonTerminal) -> Title {
         let NonTerminal::Tuple(fact) = head else {
-            return Title {
-                wish: "S".to_string(),
-                meaning: "the axiom: one tree for each letter".to_string(),
-            };
+            return Title { wish: "S".to_string(), meaning: "the axiom: one tree for each letter".to_string() };
         };
         let machine = self.source.machine;
         let (Situation { state, top, memory }, &last) = self.tuples.meaning(fact);
@@ -91,10 +85,7 @@ impl<'a> PredicateGrammar<'a> {
     pub fn rules(&mut self, head: NonTerminal) -> Result<Vec<ClaimingRule>> {
         let NonTerminal::Tuple(fact) = head else { return self.axiom_rules() };
         let rule = |way: &Way| {
-            (
-                Production::following(&way.step, way.children.clone()).map(NonTerminal::Tuple),
-                way.claim.clone(),
-            )
+            (Production::following(&way.step, way.children.clone()).map(NonTerminal::Tuple), way.claim.clone())
         };
         Ok(self.tuples.ways(fact).iter().map(rule).collect())
     }
@@ -102,18 +93,13 @@ impl<'a> PredicateGrammar<'a> {
     /// S → (q₀, X, p, M) (p, #, ⊤, ∅). On # no guard reads an index, so there is at most one M.
     fn axiom_rules(&mut self) -> Result<Vec<ClaimingRule>> {
         let Source { machine, allowance, flow, .. } = &self.source;
-        let mut solve = |goal| {
-            self.tuples.solve(goal, allowance, |tuples, goal| self.source.expand(tuples, goal))
-        };
+        let mut solve = |goal| self.tuples.solve(goal, allowance, |tuples, goal| self.source.expand(tuples, goal));
         let (start, nothing) = (&machine.system().start, Pairs::default());
         let mut rules = Vec::new();
         for situation in flow.above(start.head, machine.start_atom().0, None, &nothing)? {
             for (atom, entry) in solve(situation)? {
                 for (bottom, _) in solve(flow.situation(entry, None, &nothing)?)? {
-                    rules.push((
-                        Production::plain(vec![atom, bottom], start.span).map(NonTerminal::Tuple),
-                        None,
-                    ));
+                    rules.push((Production::plain(vec![atom, bottom], start.span).map(NonTerminal::Tuple), None));
                 }
             }
         }
@@ -122,11 +108,7 @@ impl<'a> PredicateGrammar<'a> {
 }
 
 impl Source<'_> {
-    fn expand(
-        &self,
-        tuples: &mut Tuples,
-        Situation { state, top, memory }: &Situation,
-    ) -> Result<Vec<(HeadId, Way)>> {
+    fn expand(&self, tuples: &mut Tuples, Situation { state, top, memory }: &Situation) -> Result<Vec<(HeadId, Way)>> {
         let mut ways = Vec::new();
         for step in self.transducer.moves.on(*state, *top, self.allowance.budget)?.iter() {
             let mut add = |last, claim: &Option<Arc<Claim>>, children| {
@@ -137,12 +119,9 @@ impl Source<'_> {
                     for situation in self.flow.above(step.target, upper, Some(lower), memory)? {
                         let claim = claim(situation.memory.clone(), memory, lower);
                         for (first, entry) in tuples.known(situation) {
-                            let seconds =
-                                tuples.known(self.flow.situation(entry, Some(lower), memory)?);
+                            let seconds = tuples.known(self.flow.situation(entry, Some(lower), memory)?);
                             self.allowance.consider(seconds.len())?;
-                            seconds
-                                .into_iter()
-                                .for_each(|(second, last)| add(last, &claim, vec![first, second]));
+                            seconds.into_iter().for_each(|(second, last)| add(last, &claim, vec![first, second]));
                         }
                     }
                 }
@@ -150,16 +129,13 @@ impl Source<'_> {
                     let mut claimed = None;
                     if let Some((copy, next)) = self.transducer.predicates[step.rule] {
                         let situation = self.flow.situation(copy, *top, memory)?;
-                        let pair = Pairs::from((copy, next))
-                            .restricted(|copy| self.machine.has_several_returns(copy));
+                        let pair = Pairs::from((copy, next)).restricted(|copy| self.machine.has_several_returns(copy));
                         claimed = top.and_then(|symbol| claim(pair, &situation.memory, symbol));
                         if !self.flow.returns(situation)?.contains(&next) {
                             continue;
                         }
                     }
-                    for (child, last) in
-                        tuples.known(self.flow.situation(step.target, next_top, memory)?)
-                    {
+                    for (child, last) in tuples.known(self.flow.situation(step.target, next_top, memory)?) {
                         add(last, &claimed, vec![child]);
                     }
                 }
@@ -190,9 +166,7 @@ impl Stage for WithOracles<'_> {
 
     fn productions(&mut self, head: &NonTerminal) -> Result<Vec<Production<NonTerminal>>> {
         let with_oracle = |(rule, claim): ClaimingRule| {
-            let guard = Guard::all(
-                [rule.guard].into_iter().chain(claim.map(|claim| self.asker.confirms(claim))),
-            );
+            let guard = Guard::all([rule.guard].into_iter().chain(claim.map(|claim| self.asker.confirms(claim))));
             Production { guard, ..rule }
         };
         Ok(self.grammar.rules(*head)?.into_iter().map(with_oracle).collect())

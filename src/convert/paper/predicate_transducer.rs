@@ -23,18 +23,12 @@ pub struct PredicateTransducer {
 }
 
 pub fn t2(machine: &Arc<Machine>, allowance: &Allowance) -> Result<Transducer> {
-    let PredicateTransducer { moves, predicates, accept } =
-        PredicateTransducer::new(machine, allowance)?;
+    let PredicateTransducer { moves, predicates, accept } = PredicateTransducer::new(machine, allowance)?;
     let (mut system, asker) = (moves.system, Asker::new(machine));
     for (rule, predicate) in system.rules.iter_mut().zip(predicates) {
-        rule.guard = Guard::all(
-            [rule.guard.clone()].into_iter().chain(predicate.map(|pair| asker.returns_in(pair))),
-        );
+        rule.guard = Guard::all([rule.guard.clone()].into_iter().chain(predicate.map(|pair| asker.returns_in(pair))));
     }
-    Ok(Transducer {
-        accepts: vec![Accept { state: accept, guard: Guard::TRUE, span: system.span }],
-        system,
-    })
+    Ok(Transducer { accepts: vec![Accept { state: accept, guard: Guard::TRUE, span: system.span }], system })
 }
 
 impl PredicateTransducer {
@@ -46,13 +40,7 @@ impl PredicateTransducer {
             let guard = machine.single_stack_guard(rule);
             let mut add = |head, operation, predicate| {
                 let items = vec![Item::Child(Child { head, operation })];
-                rules.push(Rule {
-                    head: rule.head,
-                    guard: guard.clone(),
-                    items,
-                    loops: Vec::new(),
-                    span: rule.span,
-                });
+                rules.push(Rule { head: rule.head, guard: guard.clone(), items, loops: Vec::new(), span: rule.span });
                 predicates.push(predicate);
                 allowance.keep_rule()
             };
@@ -69,8 +57,7 @@ impl PredicateTransducer {
             }
         }
         // What a state of the normal form does is no longer what its comment says.
-        let mut heads: Vec<Head> =
-            normal.heads.iter().map(|head| Head { meaning: None, ..head.clone() }).collect();
+        let mut heads: Vec<Head> = normal.heads.iter().map(|head| Head { meaning: None, ..head.clone() }).collect();
         let name = Names::avoiding(heads.iter().map(|head| &head.name)).fresh("done");
         heads.push(Head { name, meaning: Some("⊤".to_string()), span: normal.span });
         let (structure, index) = machine.single_stack();

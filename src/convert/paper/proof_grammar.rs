@@ -40,12 +40,7 @@ struct Source<'a> {
 }
 
 pub fn t5(machine: &Machine, allowance: &Allowance) -> Result<Grammar> {
-    generate::grammar(
-        ProofGrammar::new(machine, [], allowance)?,
-        NonTerminal::Axiom,
-        machine,
-        allowance,
-    )
+    generate::grammar(ProofGrammar::new(machine, [], allowance)?, NonTerminal::Axiom, machine, allowance)
 }
 
 impl<'a> ProofGrammar<'a> {
@@ -55,19 +50,13 @@ impl<'a> ProofGrammar<'a> {
         pairs: impl IntoIterator<Item = Pair>,
         allowance: &'a Allowance,
     ) -> Result<ProofGrammar<'a>> {
-        let source = Source {
-            machine,
-            allowance,
-            alternating: Alternating::new(machine, pairs, allowance)?,
-        };
+        let source = Source { machine, allowance, alternating: Alternating::new(machine, pairs, allowance)? };
         Ok(ProofGrammar { source, proofs: Fixpoint::new("non-terminals (X, ψ → φ)") })
     }
 
     /// The non-terminals (X, ψ → φ) for this X and ψ, each with its φ.
     pub fn proofs(&mut self, top: Top, pairs: Pairs) -> Result<Vec<(Fact, Pairs)>> {
-        self.proofs.solve((top, pairs), self.source.allowance, |proofs, goal| {
-            self.source.expand(proofs, goal)
-        })
+        self.proofs.solve((top, pairs), self.source.allowance, |proofs, goal| self.source.expand(proofs, goal))
     }
 
     /// S → (X, {(q₀, q_end)} → ψ) (#, ψ → ⊤).
@@ -79,18 +68,11 @@ impl<'a> ProofGrammar<'a> {
                 if entries.is_empty() {
                     wholes.push(vec![atom]);
                 } else {
-                    wholes.extend(
-                        self.proofs(None, entries)?
-                            .into_iter()
-                            .map(|(bottom, _)| vec![atom, bottom]),
-                    );
+                    wholes.extend(self.proofs(None, entries)?.into_iter().map(|(bottom, _)| vec![atom, bottom]));
                 }
             }
         }
-        Ok(wholes
-            .into_iter()
-            .map(|children| Production::plain(children, machine.system().start.span))
-            .collect())
+        Ok(wholes.into_iter().map(|children| Production::plain(children, machine.system().start.span)).collect())
     }
 }
 
@@ -98,18 +80,13 @@ impl Source<'_> {
     fn expand(&self, proofs: &mut Proofs, (top, pairs): &Goal) -> Result<Vec<(Pairs, Way)>> {
         let least = pairs[0];
         if pairs.len() > 1 {
-            let halves =
-                self.both(proofs, *top, least.into(), pairs.restricted(|state| state != least.0))?;
-            return Ok(halves
-                .into_iter()
-                .map(|(union, children)| (union, Way { step: None, children }))
-                .collect());
+            let halves = self.both(proofs, *top, least.into(), pairs.restricted(|state| state != least.0))?;
+            return Ok(halves.into_iter().map(|(union, children)| (union, Way { step: None, children })).collect());
         }
         let mut ways = Vec::new();
         if let Some(head) = self.alternating.head(State::Pair(least)) {
             for step in self.alternating.moves.on(head, *top, self.allowance.budget)?.iter() {
-                let way =
-                    |(entries, children)| (entries, Way { step: Some(step.clone()), children });
+                let way = |(entries, children)| (entries, Way { step: Some(step.clone()), children });
                 ways.extend(self.follow(proofs, *top, step)?.into_iter().map(way));
             }
         }
@@ -128,10 +105,7 @@ impl Source<'_> {
         match step.action {
             Action::Stay(top) => {
                 found.extend(
-                    proofs
-                        .known((top, next.into()))
-                        .into_iter()
-                        .map(|(child, entries)| (entries, smallvec![child])),
+                    proofs.known((top, next.into())).into_iter().map(|(child, entries)| (entries, smallvec![child])),
                 );
             }
             Action::Push2(upper, lower) => {
@@ -142,39 +116,23 @@ impl Source<'_> {
                     }
                     let seconds = proofs.known((Some(lower), middle));
                     self.allowance.consider(seconds.len())?;
-                    found.extend(
-                        seconds
-                            .into_iter()
-                            .map(|(second, entries)| (entries, smallvec![first, second])),
-                    );
+                    found.extend(seconds.into_iter().map(|(second, entries)| (entries, smallvec![first, second])));
                 }
             }
             // A pop2: T4 has no order-1 steps.
-            _ => found.push((
-                Pairs::from(next).restricted(|entry| !self.machine.is_draining(entry)),
-                smallvec![],
-            )),
+            _ => found.push((Pairs::from(next).restricted(|entry| !self.machine.is_draining(entry)), smallvec![])),
         }
         Ok(found)
     }
 
     /// Proves two sets on the same atom. Their φ have to agree on the entries that they share.
-    fn both(
-        &self,
-        proofs: &mut Proofs,
-        top: Top,
-        first: Pairs,
-        second: Pairs,
-    ) -> Result<Vec<(Pairs, Children)>> {
+    fn both(&self, proofs: &mut Proofs, top: Top, first: Pairs, second: Pairs) -> Result<Vec<(Pairs, Children)>> {
         let firsts = proofs.known((top, first));
         let seconds = if firsts.is_empty() { Vec::new() } else { proofs.known((top, second)) };
         self.allowance.consider(firsts.len() * seconds.len())?;
-        let pairings =
-            firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)));
+        let pairings = firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)));
         Ok(pairings
-            .filter_map(|(first, second)| {
-                Some((first.1.union(&second.1)?, smallvec![first.0, second.0]))
-            })
+            .filter_map(|(first, second)| Some((first.1.union(&second.1)?, smallvec![first.0, second.0])))
             .collect())
     }
 }
@@ -184,10 +142,7 @@ impl Stage for ProofGrammar<'_> {
 
     fn title(&self, head: &NonTerminal) -> Title {
         let NonTerminal::Tuple(fact) = *head else {
-            return Title {
-                wish: "S".to_string(),
-                meaning: "the axiom: the whole run accepts".to_string(),
-            };
+            return Title { wish: "S".to_string(), meaning: "the axiom: the whole run accepts".to_string() };
         };
         let machine = self.source.machine;
         let ((top, pairs), entries) = self.proofs.meaning(fact);
@@ -198,11 +153,7 @@ impl Stage for ProofGrammar<'_> {
         let entries = if top.is_some() { machine.describe(entries) } else { "⊤".to_string() };
         Title {
             wish: format!("Proof_{}_{subject}", machine.top_name(*top, "Bottom")),
-            meaning: format!(
-                "({}, {} → {entries})",
-                machine.top_name(*top, "#"),
-                machine.describe(pairs)
-            ),
+            meaning: format!("({}, {} → {entries})", machine.top_name(*top, "#"), machine.describe(pairs)),
         }
     }
 

@@ -24,11 +24,7 @@ pub fn add_sink(draft: &mut Draft) -> Result<()> {
         }
     }
     let span = draft.start.span;
-    let sink = draft.add_state(
-        "sink",
-        "⊥: the run is stuck; pops every cell and does not accept".into(),
-        span,
-    );
+    let sink = draft.add_state("sink", "⊥: the run is stuck; pops every cell and does not accept".into(), span);
     for (state, guards) in (0..).map(HeadId).zip(guards) {
         let guard = otherwise(guards, &draft.structure, draft.level);
         if guard != Guard::FALSE {

@@ -18,8 +18,7 @@ pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Res
     for dummy in &["Z", "X"][structure.height() - level..] {
         structure = structure.stacked(vec![dummy.to_string()]);
     }
-    let accepts_at_end =
-        |state: &HeadId| fold_constants(&steps.accepts_at_end(state.0)) == Guard::TRUE;
+    let accepts_at_end = |state: &HeadId| fold_constants(&steps.accepts_at_end(state.0)) == Guard::TRUE;
     let mut draft = Draft {
         allowance,
         structure,
@@ -27,32 +26,23 @@ pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Res
         states: system.heads.clone(),
         names: Names::avoiding(system.heads.iter().map(|head| &head.name)),
         transitions: Vec::new(),
-        start: Start {
-            index: Index::Stack(steps.cells(&system.start.index)),
-            ..system.start.clone()
-        },
+        start: Start { index: Index::Stack(steps.cells(&system.start.index)), ..system.start.clone() },
         finals: system.head_ids().filter(accepts_at_end).collect(),
     };
     // Under a dummy outer stack, the rule that nothing fires on an empty outermost stack needs a guard.
     let exhausted = if system.structure.height() == 1 { Guard::Empty(level) } else { Guard::FALSE };
     let mut halt = None;
-    for ((state, accept), rules) in
-        system.head_ids().zip(source.acceptance()).zip(system.rules_by_head())
-    {
+    for ((state, accept), rules) in system.head_ids().zip(source.acceptance()).zip(system.rules_by_head()) {
         let accept = in_a_cell(&draft, &accept);
         if draft.may_hold([accept.clone()]) {
             let halt = *halt.get_or_insert_with(|| {
                 draft.add_state("halt", "the run has accepted: pops every cell".into(), system.span)
             });
             let span = system.heads[state.index()].span;
-            draft.add(Transition {
-                guard: accept.clone(),
-                ..Transition::silent(state, None, halt, span)
-            })?;
+            draft.add(Transition { guard: accept.clone(), ..Transition::silent(state, None, halt, span) })?;
         }
         let rules: Vec<&Rule> = rules.into_iter().map(|position| &system.rules[position]).collect();
-        let stops =
-            if accept == exhausted { accept } else { Guard::any([accept, exhausted.clone()]) };
+        let stops = if accept == exhausted { accept } else { Guard::any([accept, exhausted.clone()]) };
         add_rules(&mut draft, state, &rules, &stops)?;
     }
     if let Some(halt) = halt {
@@ -71,19 +61,14 @@ fn add_rules(draft: &mut Draft, owner: HeadId, rules: &[&Rule], stops: &Guard) -
         for (position, rule) in block.iter().enumerate() {
             draft.allowance.budget.spend(100 * block.len() as u64)?;
             let own = unless(draft, stops, &guards[position]);
-            let others = guards
-                .iter()
-                .enumerate()
-                .filter(|(other, _)| *other != position)
-                .map(|(_, guard)| guard);
+            let others = guards.iter().enumerate().filter(|(other, _)| *other != position).map(|(_, guard)| guard);
             let rivals = others.filter(|&other| draft.may_hold([own.clone(), other.clone()]));
             let guard = Guard::all([own.clone(), Guard::any(rivals.cloned()).negated()]);
             add_rule(draft, state, guard, rule)?;
         }
         if let Some(next_block) = blocks.peek() {
             let (name, span) = (draft.name(owner).to_string(), next_block[0].span);
-            let next =
-                draft.add_state(&format!("{name}_more"), format!("further rules of {name}"), span);
+            let next = draft.add_state(&format!("{name}_more"), format!("further rules of {name}"), span);
             let guard = unless(draft, stops, &Guard::any(guards).negated());
             draft.add(Transition { guard, ..Transition::silent(state, None, next, span) })?;
             state = next;
@@ -110,16 +95,12 @@ fn add_rule(draft: &mut Draft, state: HeadId, guard: Guard, rule: &Rule) -> Resu
         steps.extend([draft.push1(), draft.pop1()]);
     }
     let letters = rule.letters().cloned().collect();
-    draft.add_steps(
-        Transition { state, guard, letters, step: None, target: child.head, span: rule.span },
-        &steps,
-    )
+    draft.add_steps(Transition { state, guard, letters, step: None, target: child.head, span: rule.span }, &steps)
 }
 
 /// `not stops and guard`, without the first test where that changes nothing.
 fn unless(draft: &Draft, stops: &Guard, guard: &Guard) -> Guard {
-    let matters =
-        guard.can_fault(&draft.structure.fields) || draft.may_hold([stops.clone(), guard.clone()]);
+    let matters = guard.can_fault(&draft.structure.fields) || draft.may_hold([stops.clone(), guard.clone()]);
     if matters { Guard::all([stops.clone().negated(), guard.clone()]) } else { guard.clone() }
 }
 
@@ -128,9 +109,7 @@ fn in_a_cell(draft: &Draft, guard: &Guard) -> Guard {
     let cells = draft.level + 1;
     fold_constants(guard).map_tests(&|test| match test {
         Guard::Empty(level) if *level == cells => Guard::FALSE,
-        Guard::Top(level, _) if *level == cells && draft.structure.stacks[cells].len() == 1 => {
-            Guard::TRUE
-        }
+        Guard::Top(level, _) if *level == cells && draft.structure.stacks[cells].len() == 1 => Guard::TRUE,
         other => other.clone(),
     })
 }

@@ -15,8 +15,8 @@ use super::guards::{may_hold, with_bottom};
 use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
 use crate::ir::{
-    Accept, Child, Guard, Head, HeadId, Item, Level, Operation, Rule, Start, Step, Structure,
-    Symbol, System, Transducer,
+    Accept, Child, Guard, Head, HeadId, Item, Level, Operation, Rule, Start, Step, Structure, Symbol, System,
+    Transducer,
 };
 use crate::source::Span;
 use std::sync::Arc;
@@ -85,8 +85,7 @@ impl Draft<'_> {
         let Transition { mut state, mut guard, span, .. } = whole;
         for step in steps {
             let name = self.name(whole.state).to_string();
-            let next =
-                self.add_state(&format!("{name}_step"), format!("inside a rule of {name}"), span);
+            let next = self.add_state(&format!("{name}_step"), format!("inside a rule of {name}"), span);
             self.add(Transition { guard, ..Transition::silent(state, Some(step), next, span) })?;
             (state, guard) = (next, Guard::TRUE);
         }
@@ -94,13 +93,7 @@ impl Draft<'_> {
     }
 
     /// Gives `state` the rules that empty the top cell and pop it.
-    fn add_drain(
-        &mut self,
-        state: HeadId,
-        letter: Option<Arc<str>>,
-        target: HeadId,
-        span: Span,
-    ) -> Result<()> {
+    fn add_drain(&mut self, state: HeadId, letter: Option<Arc<str>>, target: HeadId, span: Span) -> Result<()> {
         let empty = Guard::Empty(self.level);
         let pop2 = Transition::silent(state, Some(Step::Pop(self.level)), state, span);
         let pop1 = Transition::silent(state, Some(self.pop1()), target, span);
@@ -132,8 +125,7 @@ impl Draft<'_> {
         let (alphabet, bottom) = with_bottom_symbol(&self.structure.stacks[level]);
         self.set_alphabet(level, alphabet);
         for Transition { guard, step, .. } in &mut self.transitions {
-            let needs_atom =
-                step.as_ref().is_some_and(|step| step.level().is_none_or(|at| at <= level));
+            let needs_atom = step.as_ref().is_some_and(|step| step.level().is_none_or(|at| at <= level));
             if needs_atom && guard.where_empty(level) != Guard::FALSE {
                 *guard = Guard::all([guard.clone(), Guard::Empty(level).negated()]);
             }
@@ -144,23 +136,19 @@ impl Draft<'_> {
 
     fn finish(mut self, source: &System) -> Transducer {
         let mut is_return = vec![false; self.states.len()];
-        for transition in
-            self.transitions.iter().filter(|transition| transition.step == Some(self.pop1()))
-        {
+        for transition in self.transitions.iter().filter(|transition| transition.step == Some(self.pop1())) {
             is_return[transition.target.index()] = true;
         }
         let accept = |state, guard| Accept { state, guard, span: source.span };
         let finals = self.finals.iter().filter(|state| is_return[state.index()]);
-        let mut accepts: Vec<Accept> =
-            finals.map(|&state| accept(state, Guard::Empty(self.level + 1))).collect();
+        let mut accepts: Vec<Accept> = finals.map(|&state| accept(state, Guard::Empty(self.level + 1))).collect();
         if accepts.is_empty() {
             // With no `accept` at all, every state would accept.
             accepts.push(accept(self.start.head, Guard::FALSE));
         }
         self.transitions.sort_by_key(|transition| transition.state);
         let rule = |Transition { state, guard, letters, step, target, span }| {
-            let child =
-                Child { head: target, operation: Operation { steps: step.into_iter().collect() } };
+            let child = Child { head: target, operation: Operation { steps: step.into_iter().collect() } };
             let items = letters.into_iter().map(Item::Letter).chain([Item::Child(child)]).collect();
             Rule { head: state, guard, items, loops: Vec::new(), span }
         };
@@ -183,10 +171,7 @@ fn binary_pushes(step: &Step) -> Vec<Step> {
             // While a `_` is still to come, the replaced symbol has to stay on top.
             let first_blank = word.iter().position(Option::is_none).unwrap_or(word.len());
             let upper = |at: usize| if first_blank < at { None } else { word[at] };
-            (1..word.len())
-                .rev()
-                .map(|at| Step::Push(*level, vec![upper(at - 1), word[at]]))
-                .collect()
+            (1..word.len()).rev().map(|at| Step::Push(*level, vec![upper(at - 1), word[at]])).collect()
         }
         _ => vec![step.clone()],
     }

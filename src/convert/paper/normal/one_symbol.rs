@@ -10,20 +10,17 @@ use rustc_hash::FxHashMap;
 
 pub fn apply(draft: &mut Draft) -> Result<()> {
     let level = draft.level;
-    let (atoms, cells) =
-        (draft.structure.stacks[level].clone(), draft.structure.stacks[level + 1].clone());
+    let (atoms, cells) = (draft.structure.stacks[level].clone(), draft.structure.stacks[level + 1].clone());
     if cells.len() == 1 {
         return Ok(());
     }
     draft.allowance.consider(cells.len() * atoms.len())?;
     let mut names = Names::avoiding(&atoms);
-    let pairs =
-        cells.iter().flat_map(|cell| atoms.iter().map(move |atom| format!("{cell}_{atom}")));
+    let pairs = cells.iter().flat_map(|cell| atoms.iter().map(move |atom| format!("{cell}_{atom}")));
     let alphabet = atoms.iter().cloned().chain(pairs.map(|pair| names.fresh(&pair))).collect();
 
     let transitions = std::mem::take(&mut draft.transitions);
-    let mut tagger =
-        Tagger { draft, cells, atoms: atoms.len() as Symbol, helpers: FxHashMap::default() };
+    let mut tagger = Tagger { draft, cells, atoms: atoms.len() as Symbol, helpers: FxHashMap::default() };
     tagger.tag_start();
     for transition in transitions {
         tagger.translate(transition)?;
@@ -66,15 +63,12 @@ impl Tagger<'_, '_> {
             atoms[0].0 = self.tagged(*cell, atoms[0].0);
             (0, Index::Stack(atoms))
         };
-        self.draft.start.index =
-            Index::Stack(self.draft.start.index.atoms().iter().map(tag).collect());
+        self.draft.start.index = Index::Stack(self.draft.start.index.atoms().iter().map(tag).collect());
     }
 
     fn translate(&mut self, transition: Transition) -> Result<()> {
         let level = self.draft.level;
-        if transition.guard == Guard::TRUE
-            && transition.step.as_ref().is_none_or(|step| *step == self.draft.pop1())
-        {
+        if transition.guard == Guard::TRUE && transition.step.as_ref().is_none_or(|step| *step == self.draft.pop1()) {
             return self.draft.add(transition);
         }
         for cell in 0..self.cells.len() as Symbol {
@@ -82,10 +76,7 @@ impl Tagger<'_, '_> {
             let atoms = if in_cell == Guard::FALSE { 0 } else { self.atoms };
             for atom in 0..atoms {
                 self.draft.allowance.budget.spend(10 * in_cell.size() as u64)?;
-                let guard = Guard::all([
-                    Guard::Top(level, self.tagged(cell, atom)),
-                    in_cell.where_top(level, atom),
-                ]);
+                let guard = Guard::all([Guard::Top(level, self.tagged(cell, atom)), in_cell.where_top(level, atom)]);
                 if guard != Guard::FALSE {
                     let (step, target) = self.action(&transition, cell, atom)?;
                     self.draft.add(Transition { guard, step, target, ..transition.clone() })?;
@@ -96,27 +87,19 @@ impl Tagger<'_, '_> {
     }
 
     /// The step and the target that stand for those of `transition` on these two symbols.
-    fn action(
-        &mut self,
-        transition: &Transition,
-        cell: Symbol,
-        atom: Symbol,
-    ) -> Result<(Option<Step>, HeadId)> {
+    fn action(&mut self, transition: &Transition, cell: Symbol, atom: Symbol) -> Result<(Option<Step>, HeadId)> {
         let (level, target, span) = (self.draft.level, transition.target, transition.span);
         Ok(match &transition.step {
-            Some(Step::Pop(at)) if *at == level => (
-                Some(Step::Pop(level)),
-                self.helper(Helper::Tag { from: None, to: cell }, target, span)?,
-            ),
+            Some(Step::Pop(at)) if *at == level => {
+                (Some(Step::Pop(level)), self.helper(Helper::Tag { from: None, to: cell }, target, span)?)
+            }
             Some(Step::Push(at, word)) if *at == level => {
-                let mut word: Vec<Symbol> =
-                    word.iter().map(|symbol| symbol.unwrap_or(atom)).collect();
+                let mut word: Vec<Symbol> = word.iter().map(|symbol| symbol.unwrap_or(atom)).collect();
                 word[0] = self.tagged(cell, word[0]);
                 (Some(Step::Push(level, word.into_iter().map(Some).collect())), target)
             }
             Some(Step::Push(at, word)) if *at > level => {
-                let (upper, lower) =
-                    (word[0].unwrap_or(cell), word[word.len() - 1].unwrap_or(cell));
+                let (upper, lower) = (word[0].unwrap_or(cell), word[word.len() - 1].unwrap_or(cell));
                 let mut next = target;
                 if upper != lower {
                     next = self.helper(Helper::Tag { from: Some(lower), to: upper }, next, span)?;
@@ -140,24 +123,16 @@ impl Tagger<'_, '_> {
             Helper::Copy => (format!("copy_{next}"), "copies the cell".to_string()),
             Helper::Tag { to, .. } => {
                 let cell = &self.cells[to as usize];
-                (
-                    format!("tag_{cell}_{next}"),
-                    format!("notes the order-1 symbol {cell} in the top atom"),
-                )
+                (format!("tag_{cell}_{next}"), format!("notes the order-1 symbol {cell} in the top atom"))
             }
         };
         let state = self.draft.add_state(&wish, format!("{task}, then goes to {next}"), span);
         self.helpers.insert((helper, target), state);
         match helper {
-            Helper::Copy => {
-                self.draft.add(Transition::silent(state, Some(self.draft.push1()), target, span))?
-            }
+            Helper::Copy => self.draft.add(Transition::silent(state, Some(self.draft.push1()), target, span))?,
             Helper::Tag { from, to } => {
                 for atom in 0..self.atoms {
-                    let guard = Guard::Top(
-                        self.draft.level,
-                        from.map_or(atom, |from| self.tagged(from, atom)),
-                    );
+                    let guard = Guard::Top(self.draft.level, from.map_or(atom, |from| self.tagged(from, atom)));
                     let retag = Transition::silent(state, Some(self.retag(to, atom)), target, span);
                     self.draft.add(Transition { guard, ..retag })?;
                 }

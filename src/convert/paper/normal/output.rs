@@ -11,9 +11,7 @@ use std::sync::Arc;
 pub fn only_on_pop1(draft: &mut Draft) -> Result<()> {
     let transitions = std::mem::take(&mut draft.transitions);
     let pop1 = Some(draft.pop1());
-    let is_drain = |rule: &Transition| {
-        rule.guard == Guard::TRUE && rule.step == pop1 && rule.letters.len() < 2
-    };
+    let is_drain = |rule: &Transition| rule.guard == Guard::TRUE && rule.step == pop1 && rule.letters.len() < 2;
     let (drains, others): (Vec<_>, Vec<_>) = transitions.into_iter().partition(is_drain);
     let mut writer = Writer { draft, drains: FxHashMap::default(), writers: FxHashMap::default() };
     for Transition { state, mut letters, target, span, .. } in drains {
@@ -60,11 +58,8 @@ impl Writer<'_, '_> {
         if let Some(&state) = self.drains.get(&(letter.clone(), target)) {
             return Ok(state);
         }
-        let state = self.draft.add_state(
-            "drain",
-            format!("empties the cell, pops it into {}", self.draft.name(target)),
-            span,
-        );
+        let state =
+            self.draft.add_state("drain", format!("empties the cell, pops it into {}", self.draft.name(target)), span);
         self.drains.insert((letter.clone(), target), state);
         self.draft.add_drain(state, letter, target, span)?;
         Ok(state)
@@ -75,11 +70,8 @@ impl Writer<'_, '_> {
         if let Some(&state) = self.writers.get(&drain) {
             return Ok(state);
         }
-        let state = self.draft.add_state(
-            "write",
-            format!("writes a letter, then goes to {}", self.draft.name(target)),
-            span,
-        );
+        let state =
+            self.draft.add_state("write", format!("writes a letter, then goes to {}", self.draft.name(target)), span);
         self.writers.insert(drain, state);
         self.draft.add(Transition::silent(state, Some(self.draft.push1()), drain, span))?;
         Ok(state)

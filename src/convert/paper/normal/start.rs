@@ -12,16 +12,13 @@ type Memory = Index<Expr>;
 pub fn mark_empty_stacks(draft: &mut Draft) {
     let level = draft.level;
     let indices_differ = parts(draft, level).windows(2).any(|pair| pair[0] != pair[1]);
-    let has_empty =
-        |draft: &Draft, level| parts(draft, level + 1).iter().any(|stack| stack.atoms().is_empty());
+    let has_empty = |draft: &Draft, level| parts(draft, level + 1).iter().any(|stack| stack.atoms().is_empty());
     for inner in 0..level {
         if indices_differ && has_empty(draft, inner) {
             draft.mark_bottom(inner);
         }
     }
-    if draft.structure.stacks[level + 1].len() > 1
-        || (draft.start.index.atoms().len() > 1 && has_empty(draft, level))
-    {
+    if draft.structure.stacks[level + 1].len() > 1 || (draft.start.index.atoms().len() > 1 && has_empty(draft, level)) {
         draft.mark_bottom(level);
     }
 }
@@ -45,9 +42,7 @@ pub fn add_markers(draft: &mut Draft, level: Level, bottom: Symbol) {
     fn mark(memory: &mut Memory, depth: usize, marker: &(Symbol, Memory)) {
         match memory {
             Index::Stack(atoms) if depth == 0 => atoms.push(marker.clone()),
-            Index::Stack(atoms) => {
-                atoms.iter_mut().for_each(|(_, inner)| mark(inner, depth - 1, marker))
-            }
+            Index::Stack(atoms) => atoms.iter_mut().for_each(|(_, inner)| mark(inner, depth - 1, marker)),
             Index::Tuple(_) => {}
         }
     }
@@ -57,22 +52,18 @@ pub fn add_markers(draft: &mut Draft, level: Level, bottom: Symbol) {
 
 pub fn from_one_atom(draft: &mut Draft) -> Result<()> {
     let lowest_cell = draft.start.index.atoms().last();
-    let symbol =
-        lowest_cell.and_then(|(_, cell)| cell.atoms().last()).map_or(0, |(symbol, _)| *symbol);
+    let symbol = lowest_cell.and_then(|(_, cell)| cell.atoms().last()).map_or(0, |(symbol, _)| *symbol);
     let seed = Index::Stack(vec![(0, Index::Stack(vec![(symbol, filler(draft, draft.level))]))]);
-    let mut builder =
-        Builder { structure: &mut draft.structure, scratch: IndexMap::new(), steps: Vec::new() };
+    let mut builder = Builder { structure: &mut draft.structure, scratch: IndexMap::new(), steps: Vec::new() };
     builder.rebuild(&seed, &draft.start.index, draft.level + 2);
     let Builder { scratch, steps, .. } = builder;
     if steps.is_empty() {
         return Ok(());
     }
     let (first, span) = (draft.start.head, draft.start.span);
-    draft.start.head =
-        draft.add_state("begin", "builds the start memory from one atom".into(), span);
-    draft.start.index = seed.map(|fields| {
-        fields.iter().chain(scratch.keys().map(|(value, _)| value)).cloned().collect()
-    });
+    draft.start.head = draft.add_state("begin", "builds the start memory from one atom".into(), span);
+    draft.start.index =
+        seed.map(|fields| fields.iter().chain(scratch.keys().map(|(value, _)| value)).cloned().collect());
     draft.add_steps(Transition::silent(draft.start.head, None, first, span), &steps)
 }
 
