@@ -94,7 +94,7 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     }
     let budget = Budget::new(LOOK, cancel.clone());
     let explain = |error: &Diagnostic| match error.is_limit() {
-        true => "More terms take too long to find here.".to_string(),
+        true => "The next terms take too long to find here.".to_string(),
         false => format!("Stopped: {}.", error.message),
     };
     let object = match context(analysis, &budget, &mut Silent).object(&sequence) {

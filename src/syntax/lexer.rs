@@ -11,7 +11,8 @@ pub enum Token {
     Comment,
     #[regex(r"\r\n|\r|\n")]
     Newline,
-    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*['′]*", priority = 1)]
+    /// Unicode would allow a middle dot and the joiners too, but `n·k` is a product and they are unseen.
+    #[regex(r"[\p{XID_Start}_][\p{XID_Continue}--[·\u200C\u200D]]*['′]*", priority = 1)]
     Name,
     #[regex(r"[0-9]+(_[0-9]+)*")]
     Number,

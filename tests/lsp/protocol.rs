@@ -1,0 +1,80 @@
+//! Starting, stopping, and messages that make no sense.
+
+use crate::*;
+
+#[test]
+fn the_life_cycle_is_kept() {
+    let mut editor = Editor::spawn();
+    assert_eq!(editor.about("hover", json!({}))["error"]["code"], -32002);
+    let abilities = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let greeting = editor.request("initialize", json!({ "capabilities": abilities }));
+    assert_eq!(greeting["result"]["serverInfo"]["name"], "idx");
+    assert_eq!(greeting["result"]["capabilities"]["renameProvider"]["prepareProvider"], true);
+    editor.notify("initialized", json!({}));
+    let registration = editor.wait_for(|message| message["method"] == "client/registerCapability");
+    assert!(registration.to_string().contains("**/*.idx"));
+    assert_eq!(editor.request("initialize", json!({}))["error"]["code"], -32600);
+    assert_eq!(editor.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
+    assert_eq!(editor.about("hover", json!({}))["error"]["code"], -32600);
+    editor.notify("exit", Value::Null);
+    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn an_editor_that_vanishes_ends_the_server() {
+    let mut editor = Editor::with("grammar G over Nat { S -> S[n + 1] }\ncount G(0)");
+    editor.send_bytes(b"Content-Length: 99999999999999\r\n\r\n{");
+    assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn malformed_messages_are_answered_and_passed_over() {
+    let mut editor = Editor::with(STAIRS);
+    let deep = "[".repeat(100_000);
+    for (body, code) in
+        [("{oops", -32700), ("", -32700), (&deep, -32700), ("[1]", -32600), (r#"{"id":{},"method":"x"}"#, -32600)]
+    {
+        editor.send_body(body);
+        let response = editor.wait_for(|message| message.get("id") == Some(&Value::Null));
+        assert_eq!(response["error"]["code"], code);
+    }
+    editor.send_bytes(b"no header\r\n\r\nContent-Length: many\r\n\r\n{}");
+    editor.send_bytes(b"Content-Length: 3\r\nContent-Type: text\r\n\r\n\xFF\xFE\xFD and more than was said");
+    editor.notify("textDocument/didChange", json!({ "textDocument": 7 }));
+    editor.wait_for(|message| message["method"] == "window/logMessage");
+    editor.notify("no/such", json!([]));
+    assert_eq!(editor.request("no/such", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.about("hover", json!({ "position": "here" }))["error"]["code"], -32602);
+    let closed = json!({ "textDocument": { "uri": "file:///closed.idx" } });
+    assert_eq!(editor.request("textDocument/documentSymbol", closed)["error"]["code"], -32602);
+    let far = json!({ "position": { "line": u32::MAX, "character": u32::MAX } });
+    assert_eq!(editor.result("hover", far), Value::Null);
+    assert_eq!(editor.result("documentSymbol", json!({}))[0]["name"], "Stairs");
+}
+
+#[test]
+fn a_buffer_need_not_be_a_file() {
+    let mut editor = Editor::start();
+    let document = json!({ "uri": "untitled:Untitled-1", "version": 1, "text": "\u{FEFF}count Nope(1)" });
+    editor.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    let published = editor.wait_for(|message| message["params"]["uri"] == "untitled:Untitled-1");
+    assert_eq!(column(items(&published["params"]["diagnostics"]), "code"), ["E201"]);
+}
+
+#[test]
+fn every_request_is_answered_at_every_stage_of_typing() {
+    let text = format!("{FACT}import \"std/\"\nrecurrence R {{ u(n) = é′ }}\r\ncount Fact.q0[X[]] as csv; 😀 }} {{ ]");
+    let mut editor = Editor::with("");
+    for (end, _) in text.char_indices() {
+        // The rest of the text is cut off, or has lost one character.
+        let rest: String = text[end..].chars().skip(1).filter(|_| end % 2 == 0).collect();
+        editor.set("a.idx", &format!("{}{rest}", &text[..end]));
+        let params = json!({ "position": position_at(&text, end), "range": everything(), "newName": "z" });
+        for method in
+            ["completion", "hover", "references", "codeAction", "documentSymbol", "semanticTokens/full", "formatting"]
+        {
+            editor.result(method, params.clone());
+        }
+        assert_eq!(editor.about("rename", params)["jsonrpc"], "2.0");
+    }
+}
