@@ -13,9 +13,10 @@ grammar Été over Nat {
   É         -> \"€\" É[n - 1] | \"ß\" É[n - 2]
 }
 count Été(0..2 * 2)
-words Été(2)
+transducer Say { accept end; say -> \"€\" \"é\" end }
+run Say
 ";
-const OUTPUT: &str = "1, 1, 2, 3, 5\n€€é\nßé\n";
+const OUTPUT: &str = "1, 1, 2, 3, 5\n€é\n";
 
 type Encode = fn(&str) -> Vec<u8>;
 
@@ -75,7 +76,7 @@ fn other_pasted_characters_are_named_with_their_fix() {
         ("2 * 2", "2 · 2", ["U+00B7", "a multiplication sign", "write `*`"]),
         ("n - 1", "n·1", ["U+00B7", "a multiplication sign", "write `*`"]),
         ("É if", "É’ if", ["U+2019", "a curly apostrophe", "write `'`"]),
-        ("\nwords", "\u{2028}words", ["U+2028", "an unusual line break", "a plain line end"]),
+        ("\nrun", "\u{2028}run", ["U+2028", "an unusual line break", "a plain line end"]),
     ] {
         let message = support::run(&TIDY.replace(plain, pasted)).unwrap_err().to_string();
         assert!(words.iter().all(|word| message.contains(word)), "{message}");
@@ -87,7 +88,7 @@ fn what_can_not_be_read_is_refused_and_left_alone() {
     let mixed = [TIDY.as_bytes(), b"# caf\xE9"].concat();
     let cut = &ENCODINGS[2].1(TIDY)[..21];
     let cases: [(&[u8], &str); 4] = [
-        (&mixed, "line 8 of `a.idx` is not valid UTF-8"),
+        (&mixed, "line 9 of `a.idx` is not valid UTF-8"),
         (cut, "line 2 of `a.idx` is not valid UTF-16LE"),
         (b"\xFF\xFE\0\0#\0\0\0", "is in UTF-32"),
         (b"PK\x03\x04\x14\0\0\0", "is not a text file"),

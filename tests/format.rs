@@ -19,8 +19,14 @@ fn spaces_between_tokens() {
     for (untidy, tidy) in [
         ("count  G ( 0 .. 2 ^ -3*- -x , -1 )mod(5)as bfile", "count G(0..2^-3 * --x, -1) mod (5) as bfile"),
         ("assert runs(G)(1)==1,-2;count G . N [ X[] ]", "assert runs (G)(1) == 1, -2; count G.N[X[]]"),
-        ("structure S=stack{ A,B }of(n:nat){pred p=not(n<1)∧¬ q}", "structure S = stack {A, B} of (n: nat) { pred p = not (n < 1) ∧ ¬q }"),
-        ("grammar G (m){S→\"a  b\"S [n-1]for k in-1..n|ε}", "grammar G(m) { S → \"a  b\" S[n - 1] for k in -1..n | ε }"),
+        (
+            "structure S=stack{ A,B }of(n:nat){pred p=not(n<1)∧¬ q}",
+            "structure S = stack {A, B} of (n: nat) { pred p = not (n < 1) ∧ ¬q }",
+        ),
+        (
+            "grammar G (m){S→\"a  b\"S [n-1]for k in-1..n|ε}",
+            "grammar G(m) { S → \"a  b\" S[n - 1] for k in -1..n | ε }",
+        ),
         ("\tgrammar\u{A0}G { }", "grammar G {}"),
     ] {
         formats(untidy, &format!("{tidy}\n"));
@@ -187,9 +193,7 @@ fn check_reports_in_three_formats_and_runs_nothing() {
 
     let listed = folder.idx(&["check", "--message-format", "json", "a.idx", "missing.idx"]);
     let objects: Vec<Value> = listed.output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let place = |key: &str, text: &str| {
-        json!({ "file": "a.idx", "line": 1, "column": 27, "end_line": 1, "end_column": 31, key: text })
-    };
+    let place = |key: &str, text: &str| json!({ "file": "a.idx", "line": 1, "column": 27, "end_line": 1, "end_column": 31, key: text });
     let expected = json!({
         "version": 1, "severity": "error", "code": "E201", "message": "unknown name `zeor`",
         "labels": [place("message", "expected a predicate")], "notes": [], "help": "did you mean `zero`?",

@@ -10,7 +10,7 @@ use crate::ir::{Conversion, Kind, System};
 use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
-use crate::syntax::words::{COMMANDS, DECLARATIONS};
+use crate::syntax::words::{COMMANDS, DECLARATIONS, normal_name};
 use indexmap::IndexMap;
 use lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
 
@@ -25,7 +25,8 @@ pub fn complete(analysis: &Analysis, cursor: u32) -> Vec<CompletionItem> {
     let mut context = Context::new(&text, statement[0]);
     let wanted = statement[..=at].iter().fold(Wanted::Nothing, |_, &piece| context.advance(piece));
 
-    let locals = Locals::new(analysis, &text, statement);
+    let (locals, wanted) = in_owner(analysis, &text, &statements, wanted)
+        .unwrap_or_else(|| (Locals::new(analysis, &text, statement), wanted));
     let word = statement[at];
     let mut list = List { analysis, locals, at, word: word.span, items: IndexMap::new() };
     let mut replaced = Span { end: cursor, ..word.span };
@@ -47,6 +48,26 @@ pub fn complete(analysis: &Analysis, cursor: u32) -> Vec<CompletionItem> {
         ..CompletionItem::default()
     };
     list.items.into_iter().enumerate().map(item).collect()
+}
+
+/// After `G.` the names are G's. If G is in this document its text gives them, even if it has errors.
+fn in_owner<'a>(
+    analysis: &'a Analysis,
+    text: &'a str,
+    statements: &'a [Vec<Piece>],
+    wanted: Wanted,
+) -> Option<(Locals<'a>, Wanted<'a>)> {
+    let (owner, inside) = match wanted {
+        Wanted::HeadOf(owner) => (owner, Wanted::Head { in_alternative: false }),
+        Wanted::IndexOf(owner, depth) => (owner, Wanted::StartIndex(depth)),
+        _ => return None,
+    };
+    let declared = analysis.entry(&normal_name(owner))?.span;
+    let declares = |all: &&Vec<Piece>| {
+        matches!(all[0].token, Token::Grammar | Token::Transducer) && all.get(1).is_some_and(|name| name.span == declared)
+    };
+    let locals = Locals::new(analysis, text, statements.iter().find(declares)?);
+    (matches!(inside, Wanted::Head { .. }) || !locals.levels(inside).is_empty()).then_some((locals, inside))
 }
 
 struct List<'a> {
@@ -168,7 +189,7 @@ impl<'a> List<'a> {
     }
 
     fn system(&self, name: &str) -> Option<(&'a System, Kind)> {
-        let Binding::Object(definition) = &self.analysis.entry(name)?.binding else { return None };
+        let Binding::Object(definition) = &self.analysis.entry(&normal_name(name))?.binding else { return None };
         let Body::Declared(object) = &*definition.body else { return None };
         Some((object.system()?, object.kind()))
     }

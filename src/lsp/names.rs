@@ -161,8 +161,11 @@ fn passed_over(analysis: &Analysis, known: &[Occurrence]) -> Vec<Occurrence> {
     let mut found = Vec::new();
     // A broken declaration has no role but the one that its keyword shows.
     let mut declared: FxHashMap<Span, Role> = FxHashMap::default();
-    for statement in context::statements(analysis.pieces()) {
-        let mut locals = Locals::new(analysis, text, &statement);
+    let statements = context::statements(analysis.pieces());
+    // By the name in each declaration, for what follows `G.` when G is broken.
+    let mut owners: FxHashMap<Span, Locals> = FxHashMap::default();
+    for statement in &statements {
+        let mut locals = Locals::new(analysis, text, statement);
         let known = &known[known.partition_point(|known| known.span < statement[0].span)..];
         let inside = known.iter().take_while(|known| known.span <= statement[statement.len() - 1].span);
         for head in inside.filter(|known| known.role == locals.head_role) {
@@ -180,7 +183,13 @@ fn passed_over(analysis: &Analysis, known: &[Occurrence]) -> Vec<Occurrence> {
                 let role = entry.binding.role().or(declared.get(&entry.span).copied());
                 Some((entry.span, role?))
             };
+            let inside = |owner: &str, wanted| {
+                let owner = owners.get(&analysis.entry(&normal_name(owner))?.span)?;
+                owner.look_up(&name, 0, wanted).filter(|(_, role)| !matches!(role, Role::Parameter | Role::Field))
+            };
             let meaning = match wanted {
+                Wanted::HeadOf(owner) => inside(owner, Wanted::Head { in_alternative: false }),
+                Wanted::IndexOf(owner, depth) => inside(owner, Wanted::StartIndex(depth)),
                 Wanted::Statement | Wanted::Structure | Wanted::Object => top_level(),
                 Wanted::Nothing => locals.declared_role(at).map(|role| (span, role)),
                 _ => locals.look_up(&name, at, wanted),
@@ -190,6 +199,7 @@ fn passed_over(analysis: &Analysis, known: &[Occurrence]) -> Vec<Occurrence> {
                 found.push(Occurrence { span, definition, role });
             }
         }
+        owners.extend(statement.get(1).map(|name| (name.span, locals)));
     }
     found
 }

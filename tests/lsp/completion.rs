@@ -83,7 +83,9 @@ fn at_the_top_level() {
         ("run Fact(1) as $", "text json"),
         ("import \"o$", "other.idx"),
     ];
-    check(&format!("{}@\n\ngrammar Later {{ S -> ε }}\n", FACT.replace("q3", "q0")), &cases);
+    check(&format!("{FACT}@\n\ngrammar Later {{ S -> ε }}\n"), &cases);
+    let renamed = format!("{}let F = Fact\n@", FACT.replace("q3", "q0"));
+    check(&renamed, &[("count F.$", "q0 q2"), ("count F.q0[$]", "X"), ("count F.q0[X[A[$]]]", "min max abs")]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod protocol;
 use client::Editor;
 use serde_json::{Value, json};
 
+/// It has one error: `q3` has no rule.
 const FACT: &str = "\
 # Two stacks over a number.
 structure Deep = stack {X} of stack {A, B} of Nat {

@@ -36,6 +36,8 @@ recurrence R {{ u(0) = 1; u(n) = v(n - 1); v(n) = n }}
     }
     assert_eq!(editor.at("definition", &text, "$zero"), Value::Null);
     assert_eq!(references(&mut editor, &text, "{A, $B}"), ["1:B", "3:B", "13:B"]);
+    editor.set("a.idx", &text.replace("q3", "q0"));
+    assert_eq!(references(&mut editor, &text, "{A, $B}"), ["1:B", "3:B", "13:B"]);
     assert_eq!(items(&editor.at("documentHighlight", &text, "{A, $B}")).len(), 3);
     let uses = json!({ "position": position(&text, "{A, $B}"), "context": { "includeDeclaration": false } });
     assert_eq!(items(&editor.result("references", uses)).len(), 2);
