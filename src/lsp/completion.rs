@@ -64,7 +64,8 @@ fn in_owner<'a>(
     };
     let declared = analysis.entry(&normal_name(owner))?.span;
     let declares = |all: &&Vec<Piece>| {
-        matches!(all[0].token, Token::Grammar | Token::Transducer) && all.get(1).is_some_and(|name| name.span == declared)
+        matches!(all[0].token, Token::Grammar | Token::Transducer)
+            && all.get(1).is_some_and(|name| name.span == declared)
     };
     let locals = Locals::new(analysis, text, statements.iter().find(declares)?);
     (matches!(inside, Wanted::Head { .. }) || !locals.levels(inside).is_empty()).then_some((locals, inside))

@@ -27,7 +27,18 @@ fn edit(editor: &[&str], text: &str, script: &str) -> String {
     );
     let folder = Folder::with([("my file.idx", text), ("vimrc", &vimrc), ("script.vim", script), ("out", "")]);
     let mut command = Command::new(editor[0]);
-    command.args(&editor[1..]).args(["-n", "-i", "NONE", "-u", "vimrc", "my file.idx", "-S", "script.vim", "-c", "qa!"]);
+    command.args(&editor[1..]).args([
+        "-n",
+        "-i",
+        "NONE",
+        "-u",
+        "vimrc",
+        "my file.idx",
+        "-S",
+        "script.vim",
+        "-c",
+        "qa!",
+    ]);
     let ran = folder.run(command.env("XDG_CACHE_HOME", folder.path("")).env("XDG_STATE_HOME", folder.path("")), b"");
     assert_eq!(ran.status, 0, "{}{}", ran.output, ran.errors);
     String::from_utf8(folder.read("out")).unwrap()
@@ -55,7 +66,8 @@ END
 
 #[test]
 fn make_jumps_to_the_error() {
-    let script = "silent make\ncall writefile([&filetype, getqflist()[0].type, bufname(), getline('.')[col('.') - 1:]], 'out')";
+    let script =
+        "silent make\ncall writefile([&filetype, getqflist()[0].type, bufname(), getline('.')[col('.') - 1:]], 'out')";
     for editor in [VIM, NEOVIM] {
         assert_eq!(edit(editor, WRONG, script), "idx\ne\nmy file.idx\ndek]\n", "{editor:?}");
     }

@@ -3,10 +3,8 @@
 use super::{Scope, comment, structure};
 use crate::ir::{Accept, Expr, Guard, Index, Structure, System};
 use crate::render::naming::Vocabulary;
+use crate::syntax::format::WIDEST_ALIGNED;
 use unicode_width::UnicodeWidthStr;
-
-/// A longer left side does not push the other rules' arrows to the right.
-const WIDEST_ALIGNED: usize = 48;
 
 /// Alternatives that would make a longer line get a line each.
 const WIDEST_LINE: usize = 100;
