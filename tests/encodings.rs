@@ -104,6 +104,12 @@ fn what_can_not_be_read_is_refused_and_left_alone() {
 }
 
 #[test]
+fn a_foreign_code_page_is_named_as_the_likely_cause() {
+    let arrow_in_gbk = Folder::with([("a.idx", b"grammar G { S \xA1\xFA eps }")]);
+    assert!(arrow_in_gbk.idx(&["check", "a.idx"]).errors.contains("save the file as UTF-8"));
+}
+
+#[test]
 fn a_file_past_the_size_limit_is_refused() {
     let folder = Folder::with([("a.idx", vec![b' '; (64 << 20) + 1])]);
     let ran = folder.idx(&["check", "a.idx"]);

@@ -257,6 +257,7 @@ impl<'a, 'w> Checker<'a, 'w> {
         }
         let conversions = Conversion::ALL.iter().map(|(word, _)| *word);
         let known = self.scopes().into_iter().flat_map(|scope| scope.iter().map(|(name, _)| name));
-        report::unknown(name, span, wanted, known.chain(conversions))
+        let searched = if self.report.may_search(self.declared_later.len()) { usize::MAX } else { 0 };
+        report::unknown(name, span, wanted, known.take(searched).chain(conversions))
     }
 }

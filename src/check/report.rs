@@ -3,13 +3,16 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Kind;
 use crate::source::{FileId, Span};
-use crate::syntax::words::closest;
+use crate::syntax::words::{MOST_CANDIDATES, closest};
 
 /// The most nodes that the guards and operations of one text may have once names are expanded.
 const MAX_EXPANDED_NODES: usize = 20_000_000;
 
 /// Past this many diagnostics a reader is no better off, and each costs a search for like names.
 const MAX_DIAGNOSTICS: usize = 1000;
+
+/// About how many names are compared with misspelt ones in one text.
+const MAX_COMPARISONS: usize = 10_000;
 
 /// What a name names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +77,12 @@ impl Report {
 
     pub fn is_full(&self) -> bool {
         self.diagnostics.len() >= MAX_DIAGNOSTICS
+    }
+
+    /// Whether a like name is worth seeking among this many. Errors in bulk are seldom typing slips,
+    /// and an editor checks at every key.
+    pub fn may_search(&self, names: usize) -> bool {
+        self.diagnostics.len() * names.min(MOST_CANDIDATES) <= MAX_COMPARISONS
     }
 
     /// Reports an error in place of a result.

@@ -162,7 +162,8 @@ impl<'a> Block<'a> {
         let error =
             Diagnostic::error(Code::UnknownName, format!("the {noun} `{text}` has {needs}"))
                 .label(name.span, format!("a name without quotes is a {noun}"));
-        let near = crate::syntax::words::closest(text, self.heads.keys().copied().chain(["eps"]));
+        let searched = if self.formulas.report.may_search(self.heads.len()) { self.heads.len() } else { 0 };
+        let near = crate::syntax::words::closest(text, self.heads.keys().copied().take(searched).chain(["eps"]));
         let near = near.filter(|_| !may_be_terminal || text.chars().count() > 1);
         self.formulas.report.refuse(match near {
             _ if may_be_terminal && matches!(text.as_str(), "epsilon" | "lambda" | "ϵ" | "λ") => {

@@ -2,6 +2,7 @@
 
 use crate::stack::LARGE_STACK_BYTES;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Sender};
 
 type Job = Box<dyn FnOnce() + Send>;
@@ -12,7 +13,8 @@ impl Worker {
     pub fn spawn() -> io::Result<Worker> {
         let (sender, jobs) = mpsc::channel::<Job>();
         let thread = std::thread::Builder::new().stack_size(LARGE_STACK_BYTES);
-        thread.spawn(move || jobs.into_iter().for_each(|job| job()))?;
+        // A fault in one evaluation is logged by the panic hook, and must not stop the later ones.
+        thread.spawn(move || jobs.into_iter().for_each(|job| drop(catch_unwind(AssertUnwindSafe(job)))))?;
         Ok(Worker(sender))
     }
 

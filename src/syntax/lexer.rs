@@ -246,6 +246,9 @@ fn stray(text: &str, span: Span) -> Diagnostic {
         }
         (_, Some("\n")) => error.help("replace it with a plain line end").fix(span, "\n"),
         (_, Some(replacement)) => error.fix(span, replacement),
+        ('\u{80}'..='\u{FF}', None) => {
+            error.help("if your editor shows another character here, save the file as UTF-8")
+        }
         _ => error,
     }
 }

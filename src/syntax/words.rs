@@ -36,11 +36,12 @@ pub fn normal_name(written: &str) -> String {
     }
 }
 
+/// This bound keeps a file with many slips among many names from taking quadratic time.
+pub const MOST_CANDIDATES: usize = 2000;
+
 /// The closest of `candidates` to a word that may be misspelt, if any is close enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // The bounds keep a file with many slips among many names from taking quadratic time.
     const LONGEST: usize = 64;
-    const MOST_CANDIDATES: usize = 2000;
     let lower = word.to_lowercase();
     let allowed = (word.chars().count() + 1) / 3;
     candidates
