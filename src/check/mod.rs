@@ -26,7 +26,7 @@ pub use command::settings_of;
 pub use formula::FUNCTIONS;
 pub use import::{Disk, Files};
 pub use report::{Occurrence, Role};
-pub use scope::{Binding, Body, Definition, Entry, Scope};
+pub use scope::{Binding, Body, Declaration, Definition, Entry, Scope};
 pub use shape::{Blocks, Shape};
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -99,6 +99,9 @@ struct Checker<'a, 'w> {
     report: Report,
     blocks: Blocks,
     imported: Vec<(Span, FileId)>,
+    /// The statement being checked, and the last top-level name that it used.
+    statement: Span,
+    used: Option<(Span, Arc<Declaration>)>,
     /// Where the text declares each name, for telling a user who uses one too early.
     declared_later: rustc_hash::FxHashMap<String, Span>,
 }
@@ -110,8 +113,8 @@ impl<'a, 'w> Checker<'a, 'w> {
         outer: &'a Scope,
         mode: Mode,
     ) -> Self {
-        let (names, report, blocks, imported, declared_later) = Default::default();
-        Checker { imports, file, outer, mode, names, report, blocks, imported, declared_later }
+        let (names, report, blocks, imported, statement, used, declared_later) = Default::default();
+        Checker { imports, file, outer, mode, names, report, blocks, imported, statement, used, declared_later }
     }
 
     fn run(mut self) -> Checked {
@@ -130,6 +133,7 @@ impl<'a, 'w> Checker<'a, 'w> {
     fn statement(&mut self, statement: &ast::Statement) -> Option<Action> {
         let span = statement.span;
         self.report.begin_statement(span);
+        (self.statement, self.used) = (span, None);
         match &statement.kind {
             StatementKind::Import(path) => self.import(path),
             StatementKind::Structure { name, definition, members } => {
@@ -205,12 +209,14 @@ impl<'a, 'w> Checker<'a, 'w> {
         if let Some(role) = binding.role() {
             self.report.occurs(name.span, name.span, role);
         }
-        self.bind(word, Entry { binding, span: name.span, built_in: false }, name.span);
+        let declaration = Arc::new(Declaration { name: name.span, statement: self.statement, base: self.used.take() });
+        self.bind(word, Entry { binding, span: name.span, declaration, built_in: false }, name.span);
     }
 
     /// Adds a name that is declared, or imported, at `place`.
     fn bind(&mut self, name: &str, entry: Entry, place: Span) {
         match self.names.get(name) {
+            None if entry.built_in && self.outer.get(name).is_some_and(|outer| !outer.built_in) => {}
             Some(earlier)
                 if earlier.span == entry.span || (entry.built_in && !earlier.built_in) => {}
             Some(earlier) if !earlier.built_in && self.mode != Mode::Interactive => {
@@ -235,12 +241,13 @@ impl<'a, 'w> Checker<'a, 'w> {
 
     /// What a top-level name stands for. `wanted` says what would fit here.
     fn look_up(&mut self, name: &str, span: Span, wanted: &str) -> Option<Binding> {
-        let Some(Entry { binding, span: definition, .. }) = self.entry(name).cloned() else {
+        let Some(Entry { binding, span: definition, declaration, .. }) = self.entry(name).cloned() else {
             let error = self.unknown(name, span, wanted);
             return self.report.refuse(error);
         };
         let Some(role) = binding.role() else { return self.report.already_reported() };
         self.report.occurs(span, definition, role);
+        self.used = Some((span, declaration));
         Some(binding)
     }
 

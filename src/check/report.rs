@@ -14,6 +14,9 @@ const MAX_DIAGNOSTICS: usize = 1000;
 /// About how many names are compared with misspelt ones in one text.
 const MAX_COMPARISONS: usize = 10_000;
 
+/// Warnings stop sooner, so that they never crowd out an error.
+const MAX_WARNINGS: usize = 100;
+
 /// What a name names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -43,6 +46,7 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     /// How many of the diagnostics are the parser's. They come first, in the order of the text.
     syntax_errors: usize,
+    warnings: usize,
     occurrences: Vec<Occurrence>,
     statement_is_faulty: bool,
     expanded_nodes: usize,
@@ -72,6 +76,14 @@ impl Report {
             || diagnostic.is_error() && !self.diagnostics.last().is_some_and(Diagnostic::is_error);
         if !self.is_full() || first_error() {
             self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Takes warnings until there are enough. The rest are never looked for.
+    pub fn warn(&mut self, warnings: impl Iterator<Item = Diagnostic>) {
+        for warning in warnings.take(MAX_WARNINGS - self.warnings) {
+            self.warnings += 1;
+            self.add(warning);
         }
     }
 

@@ -62,11 +62,37 @@ impl Binding {
     }
 }
 
+/// Where a name was declared, and what from. It outlives a later declaration of the same name.
+#[derive(Debug)]
+pub struct Declaration {
+    pub name: Span,
+    pub statement: Span,
+    /// A declaration uses at most one other: a structure, or in a `let` an object. The span is the use.
+    pub base: Option<(Span, Arc<Declaration>)>,
+}
+
+impl Declaration {
+    /// This declaration, the one that it uses, and so on.
+    pub fn chain(&self) -> impl Iterator<Item = &Declaration> {
+        std::iter::successors(Some(self), |declaration| declaration.base.as_ref().map(|(_, base)| &**base))
+    }
+}
+
+/// A chain can be as long as a file, so it is freed without recursion.
+impl Drop for Declaration {
+    fn drop(&mut self) {
+        while let Some(mut base) = self.base.take().and_then(|(_, base)| Arc::into_inner(base)) {
+            self.base = base.base.take();
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub binding: Binding,
     /// The name in its declaration.
     pub span: Span,
+    pub declaration: Arc<Declaration>,
     /// It comes from the prelude or the library. These give way to the user's names, so that a
     /// library that grows breaks no program.
     pub built_in: bool,
@@ -92,6 +118,10 @@ impl Scope {
     /// Adds the names of a later text, which replace like ones.
     pub fn extend(&mut self, later: Scope) {
         self.0.extend(later.0);
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Entry) -> bool) {
+        self.0.retain(|_, entry| keep(entry));
     }
 
     pub(super) fn into_built_in(mut self) -> Scope {

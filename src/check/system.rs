@@ -32,7 +32,7 @@ impl Checker<'_, '_> {
             .as_ref()
             .filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
         {
-            lints::check(written, &shape, object, &mut self.report);
+            lints::check(written, object, &mut self.report);
         }
         self.declare_object(
             &written.name,

@@ -71,6 +71,7 @@ codes! {
     LoopAtZero = "W104",
     Overlap = "W105",
     OffRunLivelock = "W106",
+    NeverAccepts = "W107",
 }
 
 impl Code {

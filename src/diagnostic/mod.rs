@@ -1,6 +1,7 @@
 //! Errors, warnings and notes as data. The terminal, JSON and the language server each render them.
 
 mod code;
+pub mod explanation;
 
 pub use code::Code;
 

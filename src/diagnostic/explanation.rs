@@ -1,0 +1,50 @@
+//! What each code means, from the manual's page on errors.
+
+use super::Code;
+
+const PAGE: &str = include_str!("../../docs/errors.md");
+
+/// The code that a user means by `E201`, `e201` or `[E201]`.
+pub fn code(written: &str) -> Option<Code> {
+    let written = written.trim_matches(['[', ']']);
+    Code::ALL.iter().copied().find(|code| code.as_str().eq_ignore_ascii_case(written))
+}
+
+/// The heading and the body of each code's section.
+fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let sections = PAGE.split("\n### ").skip(1).filter_map(|section| section.split_once('\n'));
+    sections.map(|(heading, body)| (heading.trim_end(), body.split("\n## ").next().unwrap_or(body).trim_end()))
+}
+
+/// A line for each code.
+pub fn summary() -> String {
+    sections().map(|(heading, _)| format!("{heading}\n")).collect()
+}
+
+/// A code's section as plain text: its examples are indented instead of fenced.
+pub fn explain(code: Code) -> String {
+    let (mut text, mut in_example) = (String::new(), false);
+    for (heading, body) in sections().filter(|(heading, _)| heading.starts_with(code.as_str())) {
+        for line in std::iter::once(heading).chain(body.lines()) {
+            match line.starts_with("```") {
+                true => in_example = !in_example,
+                false => text.extend([if in_example && !line.is_empty() { "    " } else { "" }, line, "\n"]),
+            }
+        }
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_page_has_every_code_once_in_order_and_with_an_example() {
+        let documented: Vec<Option<Code>> = sections().map(|(heading, _)| code(&heading[..4])).collect();
+        assert_eq!(documented, Code::ALL.iter().copied().map(Some).collect::<Vec<_>>());
+        for &code in Code::ALL {
+            assert!(explain(code).contains("\n    "), "{} has no example", code.as_str());
+        }
+    }
+}

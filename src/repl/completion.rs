@@ -1,0 +1,169 @@
+//! What Tab offers.
+
+use super::commands::COMMANDS as REPL_COMMANDS;
+use super::help;
+use crate::check::library::LIBRARY;
+use crate::check::{Binding, Body, FUNCTIONS, Scope, settings_of};
+use crate::ir::{Conversion, Structure};
+use crate::source::FileId;
+use crate::syntax::lexer::Token;
+use crate::syntax::tokens::{Piece, pieces};
+use crate::syntax::words::{COMMANDS, DECLARATIONS, TYPES};
+use std::path::Path;
+
+const IN_BRACES: [&str; 15] =
+    ["start", "accept", "pred", "op", "if", "for", "in", "and", "or", "not", "then", "true", "false", "eps", "id"];
+
+/// How many bytes at the end of `line` are a word's beginning, and the words that it may become.
+/// `earlier` holds the lines of the same input that came before.
+pub fn complete(earlier: &str, line: &str, names: &Scope) -> (usize, Vec<String>) {
+    let (typed, mut words) = match line.trim_start().strip_prefix(':').map(|command| (command, command.split_once(' '))) {
+        Some((command, None)) => (command, strings(REPL_COMMANDS)),
+        Some((_, Some((command, rest)))) => {
+            let rest = rest.trim_start().trim_start_matches('"');
+            match command {
+                "time" => return complete("", rest, names),
+                "load" => (rest, [library(), paths(rest, true)].concat()),
+                "save" | "save!" => (rest, paths(rest, true)),
+                "list" => (rest, library()),
+                "help" => (rest, strings(help::topics())),
+                _ => (rest, Vec::new()),
+            }
+        }
+        None => in_statement(earlier, line, names),
+    };
+    words.retain(|word| word.starts_with(typed));
+    words.sort();
+    words.dedup();
+    (typed.len(), words)
+}
+
+fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Vec<String>) {
+    if let Some((before, typed)) = line.rsplit_once('"').filter(|_| line.matches('"').count() % 2 == 1) {
+        return match before.split([' ', ';', '\n']).rfind(|word| !word.is_empty()) {
+            Some("import") => (typed, [library(), paths(typed, true)].concat()),
+            Some("to") => (typed, paths(typed, false)),
+            _ => (typed, Vec::new()),
+        };
+    }
+    let before = line.trim_end_matches(|letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '\''));
+    // A stand-in for the word lets the layout say what a word is in that place.
+    let text = format!("{earlier}{before}x");
+    let all = pieces(&text, FileId::default());
+    let statement = &all[all.iter().rposition(|piece| piece.starts_line && !piece.in_braces).unwrap_or(0)..];
+    let written = |piece: &Piece| &text[piece.span.range()];
+    let declared = || names.iter().map(|(name, _)| name);
+    let objects = || declared().filter(|name| structure(names, name).is_none());
+    let words = match statement {
+        [.., last] if last.token != Token::Name => Vec::new(),
+        [] | [_] => strings(COMMANDS.into_iter().chain(DECLARATIONS).chain(objects())),
+        [before @ .., last] if last.in_braces => {
+            let used = before.iter().filter(|piece| piece.token == Token::Name).map(written);
+            let structures = used.clone().filter_map(|name| structure(names, name));
+            let mut words = strings(used.chain(IN_BRACES).chain(FUNCTIONS));
+            words.extend(structures.clone().flat_map(vocabulary));
+            let stacks = before.iter().filter(|piece| piece.token == Token::Stack).count();
+            words.extend(stack_words(stacks + structures.map(Structure::height).sum::<usize>()));
+            words
+        }
+        [.., owner, dot, _] if dot.token == Token::Dot => heads(names, written(owner)),
+        [first, ..] if matches!(first.token, Token::Structure | Token::Grammar | Token::Transducer) => {
+            strings(declared().filter(|name| structure(names, name).is_some()).chain(TYPES).chain(["over", "of"]))
+        }
+        [first, .., last] if last.is_option => strings(settings_of(written(first)).0.iter().copied()),
+        [first, .., option, _] if option.is_option && written(option) == "as" => {
+            strings(settings_of(written(first)).1.iter().map(|format| format.word()))
+        }
+        [first, ..] => {
+            let fitting = declared().filter(|name| written(first) == "show" || structure(names, name).is_none());
+            strings(fitting.chain(Conversion::ALL.map(|(word, _)| word)))
+        }
+    };
+    (&line[before.len()..], words)
+}
+
+fn strings<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    words.into_iter().map(String::from).collect()
+}
+
+fn structure<'a>(names: &'a Scope, name: &str) -> Option<&'a Structure> {
+    let Binding::Structure(shape) = &names.get(name)?.binding else { return None };
+    Some(&shape.structure)
+}
+
+fn vocabulary(structure: &Structure) -> impl Iterator<Item = String> {
+    let fields = structure.fields.iter().map(|field| &field.name);
+    fields.chain(structure.members.iter().map(|member| &member.name)).chain(structure.stacks.iter().flatten()).cloned()
+}
+
+fn stack_words(height: usize) -> impl Iterator<Item = String> {
+    let orders = (1..=height).map(move |order| if height == 1 { String::new() } else { order.to_string() });
+    orders.flat_map(|order| ["top", "empty", "push", "pop"].map(|stem| format!("{stem}{order}")))
+}
+
+/// An object's non-terminals or states, unless a conversion has yet to make them.
+fn heads(names: &Scope, name: &str) -> Vec<String> {
+    let Some(Binding::Object(definition)) = names.get(name).map(|entry| &entry.binding) else { return Vec::new() };
+    let object = match &*definition.body {
+        Body::Declared(object) => Some(object),
+        Body::Converted { result, .. } => result.get(),
+        Body::Broken => None,
+    };
+    let system = object.and_then(|object| object.system());
+    system.iter().flat_map(|system| &system.heads).map(|head| head.name.clone()).collect()
+}
+
+fn library() -> Vec<String> {
+    LIBRARY.iter().map(|(name, _)| format!("std/{name}")).collect()
+}
+
+/// The entries of the folder that `typed` leads into. Hidden ones are offered only once their dot is typed.
+fn paths(typed: &str, only_programs: bool) -> Vec<String> {
+    let (folder, stem) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let entries = std::fs::read_dir(Path::new(".").join(super::commands::path(folder))).into_iter().flatten().flatten();
+    let offer = |entry: std::fs::DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.') || !stem.is_empty())?;
+        let slash = if entry.path().is_dir() { "/" } else { "" };
+        (!slash.is_empty() || !only_programs || name.ends_with(".idx")).then(|| format!("{folder}{name}{slash}"))
+    };
+    entries.filter_map(offer).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::{self, Disk, Mode, World};
+
+    #[test]
+    fn offers_what_fits_the_place() {
+        let mut sources = crate::source::Sources::default();
+        let mut names = check::prelude(&mut sources);
+        let file = sources.add("test", None, "grammar Nodes over Nat { Root -> Rest; Rest -> eps }".into());
+        let world = World { sources: &mut sources, files: &Disk, prelude: &names };
+        let declared = check::check(world, file, &Scope::default(), Mode::Library).names;
+        names.extend(declared);
+        for (earlier, line, expected) in [
+            ("", ":re", "reload"),
+            ("", ":time cou", "count"),
+            ("", ":help samp", "sample"),
+            ("", ":load std/pat", "std/paths"),
+            ("", ":load lang/ex", "lang/examples/"),
+            ("", "import \"lang/examples/fac", "lang/examples/factorial.idx"),
+            ("", "tr", "trace transducer trees"),
+            ("", "count N", "Nodes"),
+            ("", "show N", "Nat Nodes"),
+            ("", "count tr", "transducer"),
+            ("", "count Nodes.R", "Rest Root"),
+            ("", "count Nodes(3) ", "as mod to"),
+            ("", "count Nodes(3) as b", "bfile"),
+            ("", "count Nodes(3) # N", ""),
+            ("", "grammar G over N", "Nat"),
+            ("grammar G over Nat {\n", "  S if z", "zero"),
+            ("grammar G over stack {A} of stack {B} {\n  Side -> eps\n", "  Side -> Si", "Side"),
+            ("grammar G over stack {A} of stack {B} {\n", "  S -> S[po", "pop1 pop2"),
+            ("grammar G {\n", "  S -> \"N", ""),
+        ] {
+            assert_eq!(complete(earlier, line, &names).1.join(" "), expected, "after {line}");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Colours for the line that is being typed.
+
+use crate::ir::Conversion;
+use crate::source::FileId;
+use crate::syntax::lexer::Token;
+use crate::syntax::tokens::{Piece, pieces};
+use ariadne::{Color, Fmt};
+
+/// A longer input stays plain, because each key would mean reading all of it again.
+pub const LONGEST: usize = 10_000;
+
+const KEYWORD: Color = Color::Magenta;
+
+/// The line with colours. `earlier` holds the lines of the same input that came before it.
+pub fn paint(earlier: &str, line: &str) -> String {
+    if earlier.len() + line.len() > LONGEST {
+        return line.to_string();
+    }
+    if line.starts_with(':') {
+        let (command, rest) = line.split_at(line.find(char::is_whitespace).unwrap_or(line.len()));
+        return format!("{}{rest}", command.fg(KEYWORD));
+    }
+    let text = format!("{earlier}{line}");
+    let pieces = pieces(&text, FileId::default());
+    let (mut painted, mut done) = (String::new(), earlier.len());
+    for (at, piece) in pieces.iter().enumerate() {
+        let range = piece.span.range();
+        let next = pieces.get(at + 1).map(|next| next.token);
+        if let Some(color) = color(piece, &text[range.clone()], next).filter(|_| range.start >= done) {
+            painted += &format!("{}{}", &text[done..range.start], text[range.clone()].fg(color));
+            done = range.end;
+        }
+    }
+    painted + &text[done..]
+}
+
+fn color(piece: &Piece, word: &str, next: Option<Token>) -> Option<Color> {
+    use Token::*;
+    let is_directive = piece.in_braces && piece.starts_line && next == Some(Name);
+    let is_conversion = !piece.in_braces && next == Some(OpenParen) && Conversion::from_word(word).is_some();
+    match piece.token {
+        Comment => Some(Color::BrightBlack),
+        Text | Eps => Some(Color::Green),
+        Number | True | False => Some(Color::Cyan),
+        Arrow | Bar => Some(Color::Yellow),
+        Name => (piece.is_option || is_directive || is_conversion).then_some(KEYWORD),
+        _ => word.starts_with(char::is_alphabetic).then_some(KEYWORD),
+    }
+}

@@ -1,0 +1,96 @@
+//! `:save`: a program that declares what the REPL holds, in the user's own words.
+//!
+//! It imports only the library, so it stays true when a loaded file changes. A file declares each name once,
+//! so a declaration that has been replaced, but that another was made from, is written under a new name.
+
+use crate::check::Declaration;
+use crate::interpreter::Interpreter;
+use crate::source::{FileId, Span};
+use crate::syntax::format::format;
+use crate::syntax::words::normal_name;
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub fn program(interpreter: &Interpreter) -> String {
+    let Interpreter { sources, scope, .. } = interpreter;
+    // Where two files of the library share a name, the later import wins.
+    let mut imported: Vec<FileId> = scope.iter().filter(|(_, entry)| entry.built_in).map(|(_, entry)| entry.span.file).collect();
+    imported.sort();
+    let imported: IndexSet<&str> = imported.iter().rev().map(|&file| sources.file(file).name.as_str()).collect();
+    let text = imported.iter().rev().map(|name| format!("import \"{name}\"\n")).collect();
+
+    let mut writer = Writer { interpreter, text, names: FxHashMap::default(), taken: FxHashSet::default() };
+    scope.iter().filter(|(_, entry)| !entry.built_in).for_each(|(_, entry)| writer.include(&entry.declaration));
+    let text = writer.text.trim_start().replace("\r\n", "\n").replace('\r', "\n");
+    format(&text, FileId::default()).unwrap_or(text)
+}
+
+struct Writer<'a> {
+    interpreter: &'a Interpreter,
+    text: String,
+    /// What the program calls each declaration that it has so far, by the place of its name.
+    names: FxHashMap<Span, String>,
+    taken: FxHashSet<String>,
+}
+
+impl Writer<'_> {
+    /// Adds a declaration, after those that it needs.
+    fn include(&mut self, declaration: &Declaration) {
+        let missing: Vec<_> = declaration.chain().take_while(|link| !self.names.contains_key(&link.name)).collect();
+        let given = missing.iter().position(|link| self.standing(link) == Standing::BuiltIn).unwrap_or(missing.len());
+        if let Some(built_in) = missing.get(given) {
+            self.names.insert(built_in.name, self.name(built_in));
+        }
+        missing[..given].iter().rev().for_each(|link| self.write(link));
+    }
+
+    fn write(&mut self, declaration: &Declaration) {
+        let (old_name, is_replaced) = (self.name(declaration), self.standing(declaration) == Standing::Replaced);
+        let name = if is_replaced { self.fresh_name(&old_name) } else { old_name.clone() };
+        self.names.insert(declaration.name, name.clone());
+        if !self.taken.insert(name.clone()) {
+            return;
+        }
+        let whole = declaration.statement;
+        let mut statement = self.interpreter.sources.text(whole).to_string();
+        let base = declaration.base.iter().map(|(place, base)| (*place, &self.names[&base.name]));
+        // The name comes first in a statement, so it is replaced last.
+        for (place, name) in base.chain([(declaration.name, &name)]) {
+            statement.replace_range((place.start - whole.start) as usize..(place.end - whole.start) as usize, name);
+        }
+        let comment = if is_replaced { format!("# An earlier {old_name}, which is still in use.\n") } else { String::new() };
+        self.text += &format!("\n{comment}{statement}\n");
+    }
+
+    fn name(&self, declaration: &Declaration) -> String {
+        normal_name(self.interpreter.sources.text(declaration.name))
+    }
+
+    fn fresh_name(&self, name: &str) -> String {
+        let stem = name.trim_end_matches('\'');
+        let is_free = |fresh: &String| !self.taken.contains(fresh) && self.interpreter.scope.get(fresh).is_none();
+        (1..).map(|number| format!("{stem}_{number}")).find(is_free).unwrap_or_default()
+    }
+
+    /// A declaration that was read again, word for word, has not been replaced.
+    fn standing(&self, declaration: &Declaration) -> Standing {
+        let Interpreter { sources, scope, prelude, .. } = self.interpreter;
+        let name = self.name(declaration);
+        let Some(entry) = scope.get(&name).or(prelude.get(&name)) else { return Standing::Replaced };
+        let text = |link: &Declaration| sources.text(link.statement);
+        let is_same = entry.span == declaration.name || entry.declaration.chain().map(text).eq(declaration.chain().map(text));
+        match (is_same, entry.built_in) {
+            (false, _) => Standing::Replaced,
+            (true, true) => Standing::BuiltIn,
+            (true, false) => Standing::Current,
+        }
+    }
+}
+
+#[derive(PartialEq, Eq)]
+enum Standing {
+    /// The prelude or an import gives it.
+    BuiltIn,
+    Current,
+    Replaced,
+}
