@@ -19,7 +19,8 @@ const NOT_RUN: [&str; 14] =
     ["text", "sh", "json", "toml", "lua", "vim", "elisp", "rust", "python", "gp", "latex", "tex", "dot", "csv"];
 
 fn pages() -> Vec<PathBuf> {
-    [repository().to_path_buf(), repository().join("docs")].iter().flat_map(|folder| files_in(folder, "md")).collect()
+    let readme = Some(repository().join("README.md")).filter(|readme| readme.exists());
+    readme.into_iter().chain(files_in(&repository().join("docs"), "md")).collect()
 }
 
 struct Block<'a> {

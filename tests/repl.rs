@@ -42,7 +42,7 @@ fn it_goes_on_after_an_error_and_exits_with_the_last_failure() {
 
 #[test]
 fn a_pipe_may_be_in_any_encoding() {
-    let text = "grammar Été { S -> \"é\" }\r\nwords Été\r\n";
+    let text = "transducer Été { accept p; q -> \"é\" p }\r\nrun Été\r\n";
     let utf16: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin: Vec<u8> = text.chars().map(|letter| letter as u8).collect();
     for bytes in [utf16, latin, format!("\u{FEFF}{text}").into(), text.replace('\n', "").into()] {
@@ -150,7 +150,9 @@ mod terminal {
         /// What appears before `text` does.
         #[track_caller]
         fn until(&mut self, text: &str) -> String {
-            self.0.exp_string(text).unwrap()
+            // The reader makes a character of each byte.
+            let bytes: Vec<u8> = self.0.exp_string(text).unwrap().chars().map(|byte| byte as u8).collect();
+            String::from_utf8(bytes).unwrap()
         }
 
         /// Presses the keys, and gives the answer. The editor turns bracketed paste off while idx works.
@@ -223,7 +225,8 @@ mod terminal {
         let mut screen = Screen::open(&folder, false);
         assert_eq!(screen.ask(":lo\t wo\tc\t\r"), "note: `work/catalan.idx` declares `Catalan`");
         assert_eq!(screen.ask("cou\t Cat\t(2..3) as bf\t\r"), "2 2\n3 5");
-        assert_eq!(screen.ask("import \"std/pat\t\"; Delann\t(2, 2)\r"), "13");
+        screen.ask("import \"std/pat\t\"\r");
+        assert_eq!(screen.ask("Delann\t(2, 2)\r"), "13");
     }
 
     #[test]

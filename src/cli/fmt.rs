@@ -1,7 +1,7 @@
 //! `idx fmt`.
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::interpreter::{Console, open_draft};
+use crate::interpreter::{Console, replace_file};
 use crate::source::Sources;
 use crate::syntax::decode::Encoding;
 use crate::syntax::format::format;
@@ -49,7 +49,9 @@ fn format_file(path: &Path, only_check: bool, sources: &mut Sources) -> Result<u
             let mut output = io::stdout().lock();
             output.write_all(&encoding.encode(&formatted)).and_then(|()| output.flush())
         }
-        (false, false) if is_changed => replace(path, &encoding.encode(&formatted)),
+        (false, false) if is_changed => {
+            return replace_file(path, &encoding.encode(&formatted)).map(|()| 0).map_err(|error| vec![error]);
+        }
         _ => Ok(()),
     };
     match written {
@@ -58,11 +60,4 @@ fn format_file(path: &Path, only_check: bool, sources: &mut Sources) -> Result<u
         }
         _ => Ok(0),
     }
-}
-
-/// Whole or not at all, so that a full disk can't cost the user a program.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let (mut file, replacement) = open_draft(path.canonicalize()?)?;
-    file.write_all(bytes)?;
-    replacement.map_or(Ok(()), |(temporary, target)| temporary.persist(target).map_err(|cause| cause.error))
 }

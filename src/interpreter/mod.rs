@@ -1,6 +1,7 @@
 //! Statements in, results and diagnostics out. It knows no terminal: a [`Console`] stands for one.
 
 mod assert;
+mod draft;
 mod numbers;
 mod objects;
 mod prove;
@@ -8,8 +9,9 @@ mod reply;
 mod run;
 mod show;
 
+pub use draft::replace_file;
 pub use numbers::measure;
-pub use reply::{open_draft, shortened};
+pub use reply::{shortened, unwritable};
 
 use crate::budget::{Budget, Limits};
 use crate::check::program::{Action, Call, Verb};

@@ -1,6 +1,7 @@
 //! The output of one command: to the console or to a file, as it comes or wrapped in JSON.
 
 use super::Context;
+use super::draft::Draft;
 use crate::budget::Budget;
 use crate::check::program::{Format, Options};
 use crate::count::Engine;
@@ -9,9 +10,7 @@ use crate::source::Sources;
 use crate::syntax::ast::Name;
 use serde_json::{Value, json};
 use std::borrow::Cow;
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 /// The version of the layout of every JSON result.
 const JSON_VERSION: u32 = 1;
@@ -42,7 +41,7 @@ impl<'a> Reply<'a> {
     pub fn open(context: &'a mut Context, command: &'static str, options: &Options) -> Result<Reply<'a>> {
         let Context { sources, settings, budget, .. } = *context;
         let (format, destination) = match options.path.as_ref().filter(|_| context.console.writes_files()) {
-            Some(path) => (options.format, Destination::File(Draft::create(path, sources)?)),
+            Some(path) => (options.format, Destination::File(draft(path, sources)?)),
             None if !settings.json => (options.format, Destination::Console),
             None if matches!(options.format, Format::Text | Format::Json) => (Format::Json, Destination::Console),
             None => (options.format, Destination::Wrapped(String::new())),
@@ -55,7 +54,7 @@ impl<'a> Reply<'a> {
         match &mut self.destination {
             Destination::Console => self.console.print(text).map_err(|cause| unwritable(&cause)),
             Destination::Wrapped(held) => self.budget.reserve(text.len()).map(|()| held.push_str(text)),
-            Destination::File(draft) => draft.file.write_all(text.as_bytes()).map_err(|cause| draft.name.failed(&cause)),
+            Destination::File(draft) => draft.write(text.as_bytes()),
         }
     }
 
@@ -116,63 +115,14 @@ pub fn unwritable(cause: &std::io::Error) -> Diagnostic {
     Diagnostic::io(Code::CannotWrite, "can't write the output", cause)
 }
 
-struct FileName(Name);
-
-impl FileName {
-    fn failed(&self, cause: &std::io::Error) -> Diagnostic {
-        // The system's own words come from its number; a wrapper would name the temporary file too.
-        let plain = cause.raw_os_error().map_or_else(|| cause.kind().into(), std::io::Error::from_raw_os_error);
-        Diagnostic::io(Code::CannotWrite, &format!("can't write `{}`", self.0.text), &plain).label(self.0.span, "this file")
+/// The file that a command's `to` names. It may not be one of the program's own.
+fn draft(name: &Name, sources: &Sources) -> Result<Draft> {
+    let path = Path::new(&name.text);
+    let is_source = |target: PathBuf| sources.paths().any(|source| source.canonicalize().is_ok_and(|source| source == target));
+    if path.canonicalize().is_ok_and(is_source) {
+        return Err(Diagnostic::error(Code::CannotWrite, format!("`{}` is a source file that is loaded", name.text))
+            .label(name.span, "writing it would destroy it")
+            .help("choose another name"));
     }
-}
-
-/// A file that is written whole or not at all: it takes the place of its target only at the end.
-struct Draft {
-    name: FileName,
-    file: BufWriter<std::fs::File>,
-    /// The temporary file and its target. A device or a pipe is written directly.
-    replacement: Option<(tempfile::TempPath, PathBuf)>,
-}
-
-impl Draft {
-    fn create(name: &Name, sources: &Sources) -> Result<Draft> {
-        // Resolving links first keeps a link a link, and sees a source under another name.
-        let target = Path::new(&name.text).canonicalize().unwrap_or_else(|_| name.text.clone().into());
-        if sources.paths().any(|source| source.canonicalize().is_ok_and(|source| source == target)) {
-            return Err(Diagnostic::error(Code::CannotWrite, format!("`{}` is a source file that is loaded", name.text))
-                .label(name.span, "writing it would destroy it")
-                .help("choose another name"));
-        }
-        let name = FileName(name.clone());
-        let (file, replacement) = open_draft(target).map_err(|cause| name.failed(&cause))?;
-        Ok(Draft { name, file: BufWriter::new(file), replacement })
-    }
-
-    /// Gives the path as the user wrote it.
-    fn keep(mut self) -> Result<String> {
-        self.file.flush().map_err(|cause| self.name.failed(&cause))?;
-        if let Some((temporary, target)) = self.replacement {
-            temporary.persist(target).map_err(|cause| self.name.failed(&cause.error))?;
-        }
-        Ok(self.name.0.text)
-    }
-}
-
-/// The file to write, and the temporary path that must then take the place of the target.
-pub fn open_draft(target: PathBuf) -> std::io::Result<(std::fs::File, Option<(tempfile::TempPath, PathBuf)>)> {
-    let existing = target.metadata().ok();
-    if existing.is_some() {
-        // This also refuses a folder, or a file that may not be written.
-        let file = std::fs::OpenOptions::new().write(true).open(&target)?;
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return Ok((file, None));
-        }
-    }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let create = |path: &Path| std::fs::File::create_new(path);
-    let (file, temporary) = NamedTempFile::into_parts(tempfile::Builder::new().prefix(".idx-").make_in(folder, create)?);
-    if let Some(existing) = existing {
-        file.set_permissions(existing.permissions())?;
-    }
-    Ok((file, Some((temporary, target))))
+    Draft::create(path).map_err(|error| error.label(name.span, "this file"))
 }
