@@ -3,7 +3,7 @@
 #[path = "support/program.rs"]
 pub mod program;
 
-use program::{Folder, files_in, repository};
+use program::{Folder, examples};
 use serde_json::{Value, json};
 
 const STAIRS: &str = "grammar G over Nat { S if zero -> eps; S -> \"1\" S[n - 1] | \"2\" S[n - 2] }\n";
@@ -11,15 +11,13 @@ const RUNAWAY: &str = "grammar Up over Nat { S -> S[n + 1] }; count Up(0)";
 
 /// A folder in which `g.idx` declares G and counts it at 5.
 fn folder() -> Folder {
-    let folder = Folder::default();
-    folder.write("g.idx", format!("{STAIRS}count G(5)\n"));
-    folder
+    Folder::with([("g.idx", format!("{STAIRS}count G(5)\n"))])
 }
 
 #[test]
 fn a_script_comes_from_a_file_from_standard_input_or_from_an_argument() {
     let folder = folder();
-    let script = folder.read("g.idx");
+    let script = folder.text("g.idx");
     for arguments in [&["g.idx"][..], &["run", "g.idx"], &["-"], &["run", "-"], &[], &["-e", &script]] {
         assert_eq!(folder.idx_with_input(arguments, &script).expect(0, &[]), "8\n", "{arguments:?}");
     }
@@ -50,7 +48,7 @@ fn a_wrong_call_has_status_2_and_runs_nothing() {
     for arguments in wrong {
         let outcome = folder().idx(arguments);
         assert_eq!(outcome.expect(2, &[]), "", "{arguments:?}");
-        assert!(outcome.stderr.starts_with("error: "), "{arguments:?}");
+        assert!(outcome.errors.starts_with("error: "), "{arguments:?}");
     }
     for unreadable in ["missing.idx", "."] {
         assert_eq!(folder().idx(&["g.idx", unreadable]).expect(2, &["E401"]), "");
@@ -62,7 +60,7 @@ fn each_limit_has_status_3_and_names_its_flag() {
     for (flag, value, code) in [("--max-memory", "20M", "E501"), ("--max-steps", "1e4", "E502"), ("--timeout", "50ms", "E503")] {
         let outcome = folder().idx(&["-e", RUNAWAY, flag, value]);
         outcome.expect(3, &[code]);
-        assert!(outcome.stderr.contains(flag) && outcome.stderr.contains("S[2]"), "{}", outcome.stderr);
+        assert!(outcome.errors.contains(flag) && outcome.errors.contains("S[2]"), "{}", outcome.errors);
     }
 }
 
@@ -84,7 +82,7 @@ fn json_has_one_object_for_each_command() {
 fn a_pipe_gets_no_colour() {
     let outcome = folder().idx(&["-e", "grammar G { S -> eps; T -> eps }; count H"]);
     outcome.expect(1, &["W101", "E201"]);
-    assert!(!outcome.stderr.contains('\x1b'));
+    assert!(!outcome.errors.contains('\x1b'));
 }
 
 #[cfg(unix)]
@@ -105,7 +103,7 @@ fn a_closed_pipe_ends_the_program_quietly() {
     let many = "count G(0..5000) as bfile";
     for call in [format!("idx g.idx -e '{many}'"), format!("yes '{many}' | idx repl g.idx")] {
         let outcome = folder().shell(&format!("{{ {call}; echo status $? >&2; }} | head -1"));
-        assert_eq!((outcome.stdout.as_str(), outcome.stderr.as_str()), ("0 1\n", "status 0\n"));
+        assert_eq!((outcome.output.as_str(), outcome.errors.as_str()), ("0 1\n", "status 0\n"));
     }
 }
 
@@ -121,7 +119,7 @@ fn a_full_disk_is_an_error() {
     ] {
         let outcome = folder().shell(line);
         outcome.expect(1, &["E316"]);
-        assert!(outcome.stderr.contains("no space left"), "{line}");
+        assert!(outcome.errors.contains("no space left"), "{line}");
     }
 }
 
@@ -131,8 +129,8 @@ fn a_file_is_written_whole_or_not_at_all_and_never_over_a_source() {
     folder.write("terms.txt", "old");
     folder.idx(&["-e", "grammar H over Nat { S if 6 / (3 - n) > 0 -> eps }; H(0..5) to \"terms.txt\""]).expect(1, &["E301"]);
     folder.idx(&["g.idx", "-e", "show G to \"./g.idx\""]).expect(1, &["E316"]);
-    assert_eq!((folder.read("terms.txt").as_str(), folder.read("g.idx").starts_with(STAIRS)), ("old", true));
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+    assert_eq!((folder.text("terms.txt").as_str(), folder.text("g.idx").starts_with(STAIRS)), ("old", true));
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
 
 #[test]
@@ -141,10 +139,11 @@ fn an_import_is_relative_to_its_file_and_may_not_be_missing_or_circular() {
     folder.write("sub/main.idx", "import \"../g.idx\"\ncount G(6)");
     assert_eq!(folder.idx(&["sub/main.idx"]).expect(0, &[]), "13\n");
     folder.idx(&["-e", "import \"missing.idx\""]).expect(1, &["E212"]);
-    folder.write("a.idx", "import \"b.idx\"").write("b.idx", "import \"a.idx\"");
+    folder.write("a.idx", "import \"b.idx\"");
+    folder.write("b.idx", "import \"a.idx\"");
     let outcome = folder.idx(&["a.idx"]);
-    assert_eq!(outcome.status, Some(1));
-    assert!(outcome.stderr.contains("cycle: a.idx → b.idx → a.idx"), "{}", outcome.stderr);
+    assert_eq!(outcome.status, 1);
+    assert!(outcome.errors.contains("cycle: a.idx → b.idx → a.idx"), "{}", outcome.errors);
 }
 
 #[test]
@@ -166,9 +165,10 @@ fn it_describes_itself() {
 
 #[test]
 fn the_examples_run_clean() {
-    for path in files_in(&repository().join("lang/examples"), "idx") {
-        let outcome = Folder::default().idx(&[path.to_str().unwrap()]);
-        if path.ends_with("identities.idx") {
+    let folder = Folder::with(examples());
+    for (name, _) in examples() {
+        let outcome = folder.idx(&[&name]);
+        if name == "identities.idx" {
             // It ends by showing how `prove` refutes.
             assert_eq!(outcome.expect(1, &["E312"]), "equal for all n\n".repeat(5));
         } else {

@@ -12,7 +12,7 @@
 #[path = "support/program.rs"]
 pub mod program;
 
-use program::{Folder, Outcome, files_in, repository};
+use program::{Folder, Ran, files_in, programs, repository};
 use std::path::{Path, PathBuf};
 
 const NOT_RUN: [&str; 14] =
@@ -20,7 +20,7 @@ const NOT_RUN: [&str; 14] =
 
 fn pages() -> Vec<PathBuf> {
     let readme = Some(repository().join("README.md")).filter(|readme| readme.exists());
-    readme.into_iter().chain(files_in(&repository().join("docs"), "md")).collect()
+    readme.into_iter().chain(files_in("docs", "md").iter().map(|(name, _)| repository().join("docs").join(name))).collect()
 }
 
 struct Block<'a> {
@@ -52,12 +52,6 @@ struct Reader {
 }
 
 impl Reader {
-    fn new() -> Reader {
-        let folder = Folder::default();
-        folder.copy_programs("lang/examples").copy_programs("lang/std");
-        Reader { folder, earlier: Vec::new() }
-    }
-
     fn run(&mut self, block: &Block) -> Result<(), String> {
         let file = format!("block-{}.idx", block.line);
         match block.fence.split_once('=').unwrap_or((block.fence, "")) {
@@ -70,8 +64,8 @@ impl Reader {
             (fence @ ("idx,error" | "idx,warning"), code) => {
                 let outcome = self.script(block);
                 let first = outcome.codes().into_iter().find(|found| found[..1] == code[..1]);
-                let is_right = first == Some(code) && (outcome.status == Some(0)) == (fence == "idx,warning");
-                if is_right { Ok(()) } else { Err(format!("expected {code}, got\n{}{}", outcome.stdout, outcome.stderr)) }
+                let is_right = first == Some(code) && (outcome.status == 0) == (fence == "idx,warning");
+                if is_right { Ok(()) } else { Err(format!("expected {code}, got\n{}{}", outcome.output, outcome.errors)) }
             }
             ("repl", "") => self.transcript(block, file),
             ("console", "") => self.console(block),
@@ -84,7 +78,7 @@ impl Reader {
         std::iter::once(command).chain(self.earlier.iter().map(String::as_str)).collect()
     }
 
-    fn script(&self, block: &Block) -> Outcome {
+    fn script(&self, block: &Block) -> Ran {
         self.folder.idx(&[self.arguments("run").as_slice(), &["-e", &block.lines.join("\n")]].concat())
     }
 
@@ -100,9 +94,9 @@ impl Reader {
         input += &format!("structure Saved = ()\n:save {file}\n");
         let outcome = self.folder.idx_with_input(&self.arguments("repl"), input);
         clean(&outcome)?;
-        self.folder.write(&file, self.folder.read(&file).replace("structure Saved = ()", ""));
+        self.folder.write(&file, self.folder.text(&file).replace("structure Saved = ()", ""));
         self.earlier = vec![file];
-        same(&expected, &outcome.stdout)
+        same(&expected, &outcome.output)
     }
 
     fn console(&self, block: &Block) -> Result<(), String> {
@@ -111,13 +105,13 @@ impl Reader {
         }
         block.lines.chunk_by(|_, next| !next.starts_with("$ ")).try_for_each(|exchange| {
             let expected: String = exchange[1..].iter().flat_map(|line| [line, "\n"]).collect();
-            same(&expected, &self.folder.shell(&format!("exec 2>&1; {}", &exchange[0][2..])).stdout)
+            same(&expected, &self.folder.shell(&format!("exec 2>&1; {}", &exchange[0][2..])).output)
         })
     }
 }
 
-fn clean(outcome: &Outcome) -> Result<(), String> {
-    if outcome.status == Some(0) && outcome.codes().is_empty() { Ok(()) } else { Err(outcome.stderr.clone()) }
+fn clean(outcome: &Ran) -> Result<(), String> {
+    if outcome.status == 0 && outcome.codes().is_empty() { Ok(()) } else { Err(outcome.errors.clone()) }
 }
 
 fn same(expected: &str, found: &str) -> Result<(), String> {
@@ -125,7 +119,7 @@ fn same(expected: &str, found: &str) -> Result<(), String> {
 }
 
 fn faults_in_blocks(page: &str) -> Vec<String> {
-    let mut reader = Reader::new();
+    let mut reader = Reader { folder: Folder::with(programs()), earlier: Vec::new() };
     let fault = |block: &Block| reader.run(block).err().map(|fault| format!("{}: {fault}", block.line));
     split(page).0.iter().filter_map(fault).collect()
 }

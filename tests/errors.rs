@@ -6,19 +6,19 @@
 #[path = "support/program.rs"]
 pub mod program;
 
-use program::{Folder, files_in, repository};
+use program::{Folder, files_in};
 
 #[test]
 fn messages_are_as_recorded() {
-    for path in files_in(&repository().join("tests/errors"), "idx") {
+    for (name, text) in files_in("tests/errors", "idx") {
         let mut record = String::new();
-        for program in std::fs::read_to_string(&path).unwrap().trim_end().split("\n\n") {
-            let outcome = Folder::default().write("a.idx", program).idx(&["--max-steps", "100000", "a.idx"]);
+        for program in text.trim_end().split("\n\n") {
+            let outcome = Folder::with([("a.idx", program)]).idx(&["--max-steps", "100000", "a.idx"]);
             assert!(!outcome.codes().is_empty(), "nothing is wrong with\n{program}");
-            record += &format!("{}{}status {}\n\n", outcome.stdout, outcome.stderr, outcome.status.unwrap());
+            record += &format!("{}{}status {}\n\n", outcome.output, outcome.errors, outcome.status);
         }
         insta::with_settings!({ snapshot_path => "errors", prepend_module_to_snapshot => false, omit_expression => true }, {
-            insta::assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), record);
+            insta::assert_snapshot!(name.trim_end_matches(".idx"), record);
         });
     }
 }

@@ -3,7 +3,7 @@
 #[path = "support/program.rs"]
 pub mod program;
 
-use program::{Folder, Outcome};
+use program::{Folder, Ran};
 
 const CATALAN: &str = "grammar Catalan over Nat {
   C if zero -> eps
@@ -11,7 +11,7 @@ const CATALAN: &str = "grammar Catalan over Nat {
 }
 ";
 
-fn piped(input: &str) -> Outcome {
+fn piped(input: &str) -> Ran {
     Folder::default().idx_with_input(&["repl"], input)
 }
 
@@ -19,7 +19,7 @@ fn piped(input: &str) -> Outcome {
 fn a_pipe_gets_answers_and_no_prompt() {
     let outcome = piped(&format!("{CATALAN}\n# a comment\nCatalan(0..4); Catalan(5)\ncount Catalan(6)"));
     assert_eq!(outcome.expect(0, &[]), "1, 1, 2, 5, 14\n42\n132\n");
-    assert_eq!(outcome.stderr, "");
+    assert_eq!(outcome.errors, "");
 }
 
 #[test]
@@ -35,7 +35,7 @@ fn lines_continue_as_they_do_in_a_file() {
 fn it_goes_on_after_an_error_and_exits_with_the_last_failure() {
     let outcome = piped(&format!("{CATALAN}count Catlan(3)\ncount Catalan(3\ncount Catalan(4)\n:lod x\n:load x\nCatalan(2)\n"));
     assert_eq!(outcome.expect(2, &["E201", "E104", "E103", "E401"]), "14\n2\n");
-    assert!(outcome.stderr.contains("did you mean `:load`?"));
+    assert!(outcome.errors.contains("did you mean `:load`?"));
     piped("grammar G {\n S -> \"a\"\n").expect(1, &["E104"]);
     assert_eq!(piped(":quit\ncount Nothing\n").expect(0, &[]), "");
 }
@@ -80,8 +80,8 @@ fn help_list_and_time() {
     for expected in [":reload", "uniformly random", "E201: an unknown name", "std/trees", "grammar LatticePaths"] {
         assert!(printed.contains(expected), "{expected} in {printed}");
     }
-    assert_eq!(outcome.stderr.matches("took").count(), 1);
-    assert_eq!(piped(":time\nassert 1 == 1\nassert 2 == 2\n:time\nassert 3 == 3\n").stderr.matches("took").count(), 2);
+    assert_eq!(outcome.errors.matches("took").count(), 1);
+    assert_eq!(piped(":time\nassert 1 == 1\nassert 2 == 2\n:time\nassert 3 == 3\n").errors.matches("took").count(), 2);
 }
 
 #[test]
@@ -100,11 +100,11 @@ fn what_is_saved_loads_back_to_the_same_counts() {
         Catalan_1(0..5); R(0..5); LatticePaths(2, 2); show Line; show Nat\n";
     let first = folder.idx_with_input(&["repl"], format!("{declarations}:save work.idx\n{questions}"));
     assert!(first.expect(0, &[]).starts_with("1, 1, 2, 5, 14, 42\n1, 2, 3, 4, 5, 6\n1, 1, 2, 3, 5, 8\n63\n1\n1, 2, 4, 8, 16, 32\n"));
-    std::fs::remove_dir_all(folder.path().join("lib")).unwrap();
+    std::fs::remove_dir_all(folder.path("lib")).unwrap();
     folder.idx(&["run", "work.idx"]).expect(0, &[]);
     let second = folder.idx_with_input(&["repl", "work.idx"], format!(":save again.idx\n{questions}"));
-    assert_eq!(second.expect(0, &[]), first.stdout);
-    assert_eq!(folder.read("again.idx").matches('{').count(), folder.read("work.idx").matches('{').count());
+    assert_eq!(second.expect(0, &[]), first.output);
+    assert_eq!(folder.text("again.idx").matches('{').count(), folder.text("work.idx").matches('{').count());
 }
 
 #[test]
@@ -114,12 +114,12 @@ fn saving_replaces_other_work_only_when_told_to() {
     folder.write("mine.idx", &by_hand);
     let input = ":load mine.idx\n:save mine.idx\n:save new.idx\nlet T = transducer(Catalan)\n:save new.idx\n:save no/folder.idx\n";
     folder.idx_with_input(&["repl"], input).expect(1, &["E316", "E316"]);
-    assert_eq!(folder.read("mine.idx"), by_hand);
-    assert!(folder.read("new.idx").contains("let T"));
+    assert_eq!(folder.text("mine.idx"), by_hand);
+    assert!(folder.text("new.idx").contains("let T"));
     folder.idx_with_input(&["repl"], ":save! mine.idx\n").expect(1, &["E316"]);
     folder.idx_with_input(&["repl", "new.idx"], ":save! mine.idx\n").expect(0, &[]);
-    assert_eq!(folder.read("mine.idx"), folder.read("new.idx"));
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+    assert_eq!(folder.text("mine.idx"), folder.text("new.idx"));
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
 
 #[cfg(unix)]
@@ -253,8 +253,8 @@ mod terminal {
         assert_eq!(screen.paste(powers), "10000000000000000000…00000000000000000000 (5001 digits)");
         screen.ask("P(5000) to \"p.txt\"\r");
         let whole = format!("1{}\n", "0".repeat(5000));
-        assert_eq!(folder.read("p.txt"), whole);
-        assert_eq!(super::piped(powers).stdout, whole);
+        assert_eq!(folder.text("p.txt"), whole);
+        assert_eq!(super::piped(powers).output, whole);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 pub mod program;
 pub mod support;
 
-use program::{Folder, files_in, repository};
+use program::{Folder, programs};
 use support::Rng;
 
 #[test]
@@ -53,8 +53,9 @@ fn what_is_meant_gets_none() {
 
 #[test]
 fn the_examples_and_the_library_get_none() {
-    for path in ["lang/examples", "lang/std"].into_iter().flat_map(|folder| files_in(&repository().join(folder), "idx")) {
-        Folder::default().idx(&["check", path.to_str().unwrap()]).expect(0, &[]);
+    let folder = Folder::with(programs());
+    for (path, _) in programs() {
+        folder.idx(&["check", &path]).expect(0, &[]);
     }
 }
 
@@ -64,11 +65,11 @@ fn an_overlap_is_found_among_many_rules_and_many_warnings_hide_no_error() {
     let program = format!("transducer T over Nat {{ accept q if zero\n q if n > 1998 -> q[0]\n{rules}}}");
     let outcome = Folder::default().idx_with_input(&["-"], program);
     outcome.expect(0, &["W105"]);
-    assert!(outcome.stderr.contains("`q[1999]`"));
+    assert!(outcome.errors.contains("`q[1999]`"));
 
     let idle: String = (0..2000).map(|k| format!("S{k} -> eps\n")).collect();
     let outcome = Folder::default().idx_with_input(&["-"], format!("grammar G {{ {idle} }}\ngrammar H {{ S -> a }}"));
-    assert_eq!((outcome.status, outcome.codes().len(), outcome.codes().pop()), (Some(1), 101, Some("E201")));
+    assert_eq!((outcome.status, outcome.codes().len(), outcome.codes().pop()), (1, 101, Some("E201")));
 }
 
 const STRUCTURE: &str = "structure Deep = stack {X, Y} of stack {A, B, C} of (x: nat, y: int)\n";
@@ -99,8 +100,8 @@ fn a_guard_that_is_said_never_to_hold_holds_at_no_small_index() {
              count G"
         );
         let outcome = Folder::default().idx(&["-e", &program]);
-        if outcome.stderr.contains("W103") {
-            assert_eq!(outcome.stdout, "0\n", "{guard}");
+        if outcome.errors.contains("W103") {
+            assert_eq!(outcome.output, "0\n", "{guard}");
             warned += 1;
         }
     }
@@ -115,7 +116,7 @@ fn both_rules_apply_at_the_index_that_an_overlap_shows() {
         let program = format!(
             "{STRUCTURE}transducer T over Deep {{ accept end; accept q if {ends}; q if {first} -> end; q if {second} -> end }}"
         );
-        let warnings = Folder::default().idx(&["-e", &program]).stderr;
+        let warnings = Folder::default().idx(&["-e", &program]).errors;
         if let Some(place) = warnings.lines().find(|line| line.contains("W105")).and_then(|line| line.split('`').nth(1)) {
             assert_eq!(support::output(&format!("{program}\nruns T.{place}")), "2\n", "{program}");
             warned += 1;
