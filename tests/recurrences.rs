@@ -333,6 +333,16 @@ fn identities_are_proved() {
             "c(n) = b(n) / (n + 1); b(0) = 1; b(n) = (4 * n - 2) * b(n - 1) / n",
         ),
         ("f(0) = 3; f(n) = (f(n - 1) - 1)^2 + 1", "f(n) = p(n) + 2; p(0) = 1; p(n + 1) = p(n) * f(n)"),
+        // Lucas numbers at powers of 2: it rests on l^2 = 5 f^2 + 4, which is no linear relation.
+        (
+            "l(0) = 3; l(n) = l(n - 1)^2 - 2",
+            "l(0) = 3; l(n) = 5 * f(n - 1)^2 + 2; f(0) = 1; f(n) = f(n - 1) * l(n - 1)",
+        ),
+        (
+            "a(0) = 1; b(0) = 2; c(0) = 0; a(n + 1) = b(n) * c(n) + n; b(n + 1) = a(n)^2 - c(n); c(n + 1) = a(n) * b(n)",
+            "a(0) = 1; s(0) = 5; c(0) = 0; a(n + 1) = (s(n) - a(n)) * c(n) / 2 + n
+             s(n + 1) = 2 * (a(n)^2 - c(n)) + a(n + 1); c(n + 1) = a(n) * (s(n) - a(n)) / 2",
+        ),
         ("p(0) = 0; p(n) = 1 - p(n - 1)^9", "p(0) = 0; p(1) = 1; p(n) = p(n - 2)^7"),
     ] {
         let text = format!("recurrence L {{ {left} }}\nrecurrence R {{ {right} }}\nprove L == R");

@@ -57,6 +57,18 @@ impl Ratio {
         Ok(Ratio { numerator, denominator: self.denominator.shifted(steps, budget)? })
     }
 
+    /// A polynomial with this in place of `var`, times the power of the denominator that clears it.
+    pub fn cleared_in(&self, polynomial: Polynomial, var: Var, budget: &Budget) -> Result<Polynomial> {
+        let degree = polynomial.degree_in(var);
+        if degree == 0 {
+            return Ok(polynomial);
+        }
+        polynomial.by_powers_of(var).into_iter().try_fold(Polynomial::default(), |sum, (power, part)| {
+            let cleared = part.times(&self.denominator.power(degree - power, budget)?, budget)?;
+            Ok(sum + cleared.times(&self.numerator.power(power, budget)?, budget)?)
+        })
+    }
+
     pub fn negated(self) -> Ratio {
         Ratio { numerator: -self.numerator, ..self }
     }

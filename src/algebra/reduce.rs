@@ -28,7 +28,7 @@ pub fn reduce(system: &mut System, budget: &Budget) -> Result<()> {
     }
     for _ in 0..MOST_PASSES {
         let mut changed = false;
-        for rewrite in [inline, merge, solve_sums, absorb_alias] {
+        for rewrite in [merge, inline, solve_sums, absorb_alias] {
             changed |= rewrite(system, budget)?;
             system.prune();
         }

@@ -153,7 +153,12 @@ impl System {
 
     /// For how many of the last terms in its table a member's equation already holds.
     pub fn held(&self, member: usize, budget: &Budget) -> Result<i64> {
-        let Member { table, next, .. } = &self.members[member];
+        self.held_by(member, &self.members[member].next, budget)
+    }
+
+    /// The same for any other equation.
+    pub fn held_by(&self, member: usize, next: &Ratio, budget: &Budget) -> Result<i64> {
+        let table = &self.members[member].table;
         let lowest = self.first + next.numerator.reads().map(|(_, lag)| lag).max().unwrap_or(0);
         let mut from = self.end();
         while from > lowest {

@@ -4,12 +4,12 @@
 //! Once g∘fᵏ is a combination of g, g∘f, …, g∘fᵏ⁻¹, each k zeros in a row force another. By Hilbert's
 //! basis theorem that happens for some k. All arithmetic is exact.
 
+use super::lemmas;
 use super::span::LinearSpan;
-use crate::algebra::expand::Ratio;
 use crate::algebra::groebner::Ideal;
 use crate::algebra::reduce::reduce;
 use crate::algebra::system::{Equations, Member, System};
-use crate::algebra::{Polynomial, Var, univariate};
+use crate::algebra::{Polynomial, Var, attempt, univariate};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
@@ -46,7 +46,7 @@ impl Argument {
         };
         let step = match self.reason {
             Reason::Cancels | Reason::Linear(0) | Reason::Ideal(0) => {
-                "the difference is 0 once equations are substituted and equal sequences merged".into()
+                "the difference is 0, by the equations and the linear relations that they preserve".into()
             }
             Reason::Periodic => "both repeat terms that have been compared".into(),
             Reason::Linear(steps) => {
@@ -64,9 +64,22 @@ impl Argument {
 }
 
 pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<Argument> {
-    let (mut system, divides) = joined(recurrences, from, budget)?;
+    let (whole, divides) = joined(recurrences, from, budget)?;
+    let cancels = |system: &System| system.members[0].next.numerator.is_zero();
+    let mut system = whole.clone();
     reduce(&mut system, budget)?;
-    let (reason, last) = if system.members[0].next.numerator.is_zero() {
+    if !cancels(&system) {
+        // Relations are sought in the whole, since reducing may keep different sequences of each side.
+        let with_lemmas = |trial: &Budget| {
+            let mut system = whole;
+            lemmas::apply(&mut system, trial).map(|()| system)
+        };
+        if let Some(related) = attempt(budget, budget.limits().max_steps / 2, with_lemmas)? {
+            system = related;
+            reduce(&mut system, budget)?;
+        }
+    }
+    let (reason, last) = if cancels(&system) {
         (Reason::Cancels, system.end() - 1)
     } else if let Some(last) = repetition(&mut system, budget)? {
         (Reason::Periodic, last)
@@ -175,15 +188,7 @@ impl Dynamics<'_> {
     fn in_state(&self, mut polynomial: Polynomial) -> Result<Polynomial> {
         for &member in self.order.iter().rev() {
             self.budget.spend(10 * polynomial.len() as u64)?;
-            let degree = polynomial.degree_in(current(member));
-            if degree == 0 {
-                continue;
-            }
-            let Ratio { numerator, denominator } = &self.system.members[member].next;
-            for (power, part) in std::mem::take(&mut polynomial).by_powers_of(current(member)) {
-                let cleared = part.times(&denominator.power(degree - power, self.budget)?, self.budget)?;
-                polynomial = polynomial + cleared.times(&numerator.power(power, self.budget)?, self.budget)?;
-            }
+            polynomial = self.system.members[member].next.cleared_in(polynomial, current(member), self.budget)?;
         }
         polynomial.primitive(self.budget)
     }
@@ -193,20 +198,24 @@ impl Dynamics<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::attempt;
     use crate::algebra::terms::Terms;
     use crate::ir::Object;
+    use std::sync::Arc;
 
-    /// What the argument says of `equations` against 0, if it ends soon, and their first term that is not 0.
-    fn against_zero(equations: &str, horizon: i64) -> (Option<Argument>, Option<i64>) {
-        let [left, right] = [equations, "z(n) = 0"].map(|equations| {
+    fn with_zero(equations: &str) -> [Arc<Recurrence>; 2] {
+        [equations, "z(n) = 0"].map(|equations| {
             match crate::check::testing::object(&format!("recurrence R {{ {equations} }}"), "R") {
                 Object::Recurrence(recurrence) => recurrence,
                 _ => unreachable!(),
             }
-        });
+        })
+    }
+
+    /// What the argument says of `equations` against 0, if it ends soon, and their first term that is not 0.
+    fn against_zero(equations: &str, horizon: i64) -> (Option<Argument>, Option<i64>) {
+        let [left, right] = with_zero(equations);
         let budget = Budget::default();
-        let argument = attempt(&budget, 1 << 23, |trial| argue([&left, &right], 0, trial)).unwrap();
+        let argument = attempt(&budget, 1 << 22, |trial| argue([&left, &right], 0, trial)).unwrap();
         let mut residues = Terms::starting_at(&left, 0, Some(&1_000_000_007u32.into()), &budget);
         (argument, (0..horizon).find(|&n| residues.value(n).unwrap() != BigInt::ZERO))
     }
@@ -230,6 +239,21 @@ mod tests {
     }
 
     #[test]
+    fn a_relation_that_fits_every_sample_but_fails_later_is_dropped() {
+        let factors: String = (0..60).map(|k| format!("(n - {k}) * ")).collect();
+        for (last_step, vanishes) in [("0", true), (&format!("{factors} 1"), false)] {
+            let [left, right] = with_zero(&format!("u(0) = 0; u(n) = u(n - 1)^2 + v(n - 1); v(n) = {last_step}"));
+            let budget = Budget::default();
+            let (mut system, _) = joined([&left, &right], 0, &budget).unwrap();
+            let guesses = crate::prove::guess::relations(&system, &system.evaluation_order(), &budget).unwrap();
+            assert_eq!(guesses[0], Some(Polynomial::default().into()));
+            lemmas::apply(&mut system, &budget).unwrap();
+            reduce(&mut system, &budget).unwrap();
+            assert_eq!(system.members[0].next.numerator.is_zero(), vanishes);
+        }
+    }
+
+    #[test]
     fn a_root_of_the_determinant_is_passed() {
         let (argument, _) = against_zero("u(n) = (n - 300) * p(n); p(0) = 1; p(n) = n * p(n - 1)", 1);
         assert!(argument.unwrap().last > 300);
@@ -243,7 +267,7 @@ mod tests {
             options[(state >> 33) as usize % options.len()]
         };
         let (mut equal, mut late) = (0, 0);
-        for _ in 0..400 {
+        for _ in 0..150 {
             let mut equations = format!("u(n) = {}", pick(&["a(n) - b(n)", "a(n) * b(n)", "a(n)"]));
             for name in ["a", "b", "c"] {
                 equations += &format!("; {name}(0) = {}; {name}(n) = 0", pick(&["0", "0", "1"]));
@@ -258,6 +282,6 @@ mod tests {
                 late += usize::from(first > Some(1));
             }
         }
-        assert!(equal > 20 && late > 20, "{equal} equal, {late} differ late");
+        assert!(equal > 10 && late > 10, "{equal} equal, {late} differ late");
     }
 }

@@ -1,14 +1,12 @@
 //! Compares two recurrences term by term.
 
+use super::PRIME;
 use crate::algebra::terms::Terms;
 use crate::algebra::{attempt, integer};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Recurrence;
 use num_bigint::{BigInt, BigUint};
-
-/// Residues modulo this prime find differences among terms that are too large to compute.
-const PRIME: u64 = (1 << 61) - 1;
 
 /// The most steps that a search spends on exact terms. Past that, residues get much further.
 const EXACT_EFFORT: u64 = 1 << 27;

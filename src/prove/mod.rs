@@ -6,6 +6,8 @@
 
 mod argument;
 mod comparison;
+mod guess;
+mod lemmas;
 mod span;
 
 pub use comparison::{agreement, difference};
@@ -20,6 +22,9 @@ use argument::Argument;
 use comparison::Comparison;
 use indexmap::IndexSet;
 use std::sync::Arc;
+
+/// Residues modulo this prime stand in for terms that are too large. They refute or suggest, but never prove.
+const PRIME: u64 = (1 << 61) - 1;
 
 /// The steps that the first attempt at an argument may take.
 const FIRST_TURN: u64 = 1 << 22;
