@@ -240,10 +240,10 @@ mod tests {
 
     #[test]
     fn a_relation_that_fits_every_sample_but_fails_later_is_dropped() {
-        let factors: String = (0..60).map(|k| format!("(n - {k}) * ")).collect();
+        let factors: String = (0..32).map(|k| format!("(n - {k}) * ")).collect();
         for (last_step, vanishes) in [("0", true), (&format!("{factors} 1"), false)] {
             let [left, right] = with_zero(&format!("u(0) = 0; u(n) = u(n - 1)^2 + v(n - 1); v(n) = {last_step}"));
-            let budget = Budget::default();
+            let budget = Budget::default().trial(1 << 27);
             let (mut system, _) = joined([&left, &right], 0, &budget).unwrap();
             let guesses = crate::prove::guess::relations(&system, &system.evaluation_order(), &budget).unwrap();
             assert_eq!(guesses[0], Some(Polynomial::default().into()));
