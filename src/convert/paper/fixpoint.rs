@@ -28,13 +28,18 @@ pub struct Fixpoint<Goal, Outcome, Way = ()> {
     /// What a limit's error calls the facts.
     noun: &'static str,
     goals: IndexMap<Goal, Progress<Outcome, Way>, FxBuildHasher>,
-    pending: BTreeSet<usize>,
+    /// The goals from this one on have never been expanded.
+    first_fresh: usize,
+    /// The goals that were expanded before a goal that they read gained an outcome.
+    stale: BTreeSet<usize>,
+    /// Where the sweep through the stale goals has got to.
+    sweep: usize,
     expanding: Option<usize>,
 }
 
 impl<Goal: Clone + Eq + Hash, Outcome: Clone + Eq + Hash, Way> Fixpoint<Goal, Outcome, Way> {
     pub fn new(noun: &'static str) -> Self {
-        Fixpoint { noun, goals: IndexMap::default(), pending: BTreeSet::new(), expanding: None }
+        Fixpoint { noun, goals: IndexMap::default(), first_fresh: 0, stale: BTreeSet::new(), sweep: 0, expanding: None }
     }
 
     /// Every outcome of a goal. `expand` lists a goal's ways, given what [`Fixpoint::known`] tells it.
@@ -56,13 +61,23 @@ impl<Goal: Clone + Eq + Hash, Outcome: Clone + Eq + Hash, Way> Fixpoint<Goal, Ou
         Ok(self.facts(id))
     }
 
-    /// The newest goal goes first, so that a goal is mostly expanded again only when its parts are settled.
+    /// Fresh goals go first. Stale ones are swept from the newest to the oldest, which is mostly from the
+    /// leaves up; one that goes stale behind the sweep waits, and takes in many changes at once.
+    fn next_goal(&mut self) -> Option<usize> {
+        if self.first_fresh < self.goals.len() {
+            self.first_fresh += 1;
+            return Some(self.first_fresh - 1);
+        }
+        self.sweep = *self.stale.range(..self.sweep).next_back().or(self.stale.last())?;
+        self.stale.take(&self.sweep)
+    }
+
     fn settle(
         &mut self,
         allowance: &Allowance,
         mut expand: impl FnMut(&mut Self, &Goal) -> Result<Vec<(Outcome, Way)>>,
     ) -> Result<()> {
-        while let Some(id) = self.pending.pop_last() {
+        while let Some(id) = self.next_goal() {
             self.expanding = Some(id);
             let ways = expand(self, &self.goal(id).clone())?;
             allowance.consider(1 + ways.len())?;
@@ -73,7 +88,7 @@ impl<Goal: Clone + Eq + Hash, Outcome: Clone + Eq + Hash, Way> Fixpoint<Goal, Ou
                 outcomes.entry(outcome).or_default().push(way);
             }
             if outcomes.len() > known {
-                self.pending.extend(readers.iter());
+                self.stale.extend(readers.iter());
             }
         }
         Ok(())
@@ -107,10 +122,7 @@ impl<Goal: Clone + Eq + Hash, Outcome: Clone + Eq + Hash, Way> Fixpoint<Goal, Ou
     fn id(&mut self, goal: Goal) -> usize {
         let entry = self.goals.entry(goal);
         let id = entry.index();
-        entry.or_insert_with(|| {
-            self.pending.insert(id);
-            Progress { outcomes: IndexMap::default(), readers: IndexSet::default() }
-        });
+        entry.or_insert_with(|| Progress { outcomes: IndexMap::default(), readers: IndexSet::default() });
         id
     }
 

@@ -10,7 +10,7 @@ pub fn add_sink(draft: &mut Draft) -> Result<()> {
     // No rule fires without a cell, so a step has only to be defined within one.
     let cell = draft.structure.inner(draft.level + 1);
     let mut guards = vec![Vec::new(); draft.states.len()];
-    for mut transition in std::mem::take(&mut draft.transitions) {
+    for mut transition in draft.take_transitions() {
         draft.allowance.budget.spend(100 * transition.guard.size() as u64)?;
         let defined = transition.step.as_ref().map_or(Guard::TRUE, |step| domain(step, &cell));
         for condition in defined.conjuncts().iter().cloned() {

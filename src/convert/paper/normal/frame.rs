@@ -26,9 +26,11 @@ pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Res
         states: system.heads.clone(),
         names: Names::avoiding(system.heads.iter().map(|head| &head.name)),
         transitions: Vec::new(),
+        states_before: Default::default(),
         start: Start { index: Index::Stack(steps.cells(&system.start.index)), ..system.start.clone() },
         finals: system.head_ids().filter(accepts_at_end).collect(),
     };
+    forget_unread_symbols(&mut draft, source);
     // Under a dummy outer stack, the rule that nothing fires on an empty outermost stack needs a guard.
     let exhausted = if system.structure.height() == 1 { Guard::Empty(level) } else { Guard::FALSE };
     let mut halt = None;
@@ -50,6 +52,18 @@ pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Res
         draft.add(Transition::silent(halt, Some(draft.pop1()), halt, system.span))?;
     }
     Ok(draft)
+}
+
+/// Order-1 symbols that no guard tests are all the same symbol, which spares T_1symb.
+fn forget_unread_symbols(draft: &mut Draft, source: &Transducer) {
+    let cells = draft.level + 1;
+    let accepts = source.accepts.iter().map(|accept| &accept.guard);
+    let mut guards = source.system.rules.iter().map(|rule| &rule.guard).chain(accepts);
+    let reads_symbol = |test: &Guard| matches!(test, Guard::Top(level, _) if *level == cells);
+    if draft.structure.stacks[cells].len() > 1 && !guards.any(|guard| guard.any_test(&reads_symbol)) {
+        draft.set_alphabet(cells, draft.structure.stacks[cells][..1].to_vec());
+        draft.start.index = Index::Stack(draft.start.index.atoms().iter().map(|(_, cell)| (0, cell.clone())).collect());
+    }
 }
 
 /// Adds one state's rules. None applies where `stops` holds, nor where a rule beside it does too.

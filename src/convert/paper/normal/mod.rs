@@ -19,6 +19,7 @@ use crate::ir::{
     Transducer,
 };
 use crate::source::Span;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 pub fn normalize(source: &Transducer, allowance: &Allowance) -> Result<Transducer> {
@@ -58,6 +59,7 @@ struct Draft<'a> {
     states: Vec<Head>,
     names: Names,
     transitions: Vec<Transition>,
+    states_before: FxHashMap<(Step, Vec<Arc<str>>, HeadId), HeadId>,
     start: Start,
     /// The states that accept, which they do on an empty memory alone.
     finals: Vec<HeadId>,
@@ -79,17 +81,28 @@ impl Draft<'_> {
     }
 
     /// Adds transitions that do `steps` in turn in place of the one step of `whole` (T_bin).
-    fn add_steps(&mut self, whole: Transition, steps: &[Step]) -> Result<()> {
-        let mut steps: Vec<Step> = steps.iter().flat_map(binary_pushes).collect();
-        let last = steps.pop();
-        let Transition { mut state, mut guard, span, .. } = whole;
-        for step in steps {
-            let name = self.name(whole.state).to_string();
-            let next = self.add_state(&format!("{name}_step"), format!("inside a rule of {name}"), span);
-            self.add(Transition { guard, ..Transition::silent(state, Some(step), next, span) })?;
-            (state, guard) = (next, Guard::TRUE);
+    /// Rules that end alike share their last states: each entry state multiplies T3's memories.
+    fn add_steps(&mut self, mut whole: Transition, steps: &[Step]) -> Result<()> {
+        let mut steps = steps.iter().flat_map(binary_pushes);
+        whole.step = steps.next();
+        for step in steps.rev() {
+            // A pop1 can write at no cost. Otherwise the letters come first, to leave more to share.
+            let letters = if step == self.pop1() { std::mem::take(&mut whole.letters) } else { Vec::new() };
+            whole.target = self.state_before(step, letters, whole.target, whole.span)?;
         }
-        self.add(Transition { state, guard, step: last, ..whole })
+        self.add(whole)
+    }
+
+    /// The state that does one step and goes to `target`.
+    fn state_before(&mut self, step: Step, letters: Vec<Arc<str>>, target: HeadId, span: Span) -> Result<HeadId> {
+        let key = (step, letters, target);
+        if let Some(&state) = self.states_before.get(&key) {
+            return Ok(state);
+        }
+        let state = self.add_state("step", format!("does one step, then goes to {}", self.name(target)), span);
+        self.states_before.insert(key.clone(), state);
+        self.add(Transition { letters: key.1, ..Transition::silent(state, Some(key.0), target, span) })?;
+        Ok(state)
     }
 
     /// Gives `state` the rules that empty the top cell and pop it.
@@ -113,6 +126,12 @@ impl Draft<'_> {
         may_hold(&Guard::all(conjuncts), &self.structure, self.structure.height())
     }
 
+    /// Takes the transitions out, for a pass that puts others in their place.
+    fn take_transitions(&mut self) -> Vec<Transition> {
+        self.states_before.clear();
+        std::mem::take(&mut self.transitions)
+    }
+
     /// The structures from this level outward are no longer those that the user named.
     fn set_alphabet(&mut self, level: Level, alphabet: Vec<String>) {
         let mut stacks = std::mem::take(&mut self.structure.stacks);
@@ -124,6 +143,7 @@ impl Draft<'_> {
     fn mark_bottom(&mut self, level: Level) {
         let (alphabet, bottom) = with_bottom_symbol(&self.structure.stacks[level]);
         self.set_alphabet(level, alphabet);
+        self.states_before.clear();
         for Transition { guard, step, .. } in &mut self.transitions {
             let needs_atom = step.as_ref().is_some_and(|step| step.level().is_none_or(|at| at <= level));
             if needs_atom && guard.where_empty(level) != Guard::FALSE {

@@ -19,7 +19,7 @@ pub fn apply(draft: &mut Draft) -> Result<()> {
     let pairs = cells.iter().flat_map(|cell| atoms.iter().map(move |atom| format!("{cell}_{atom}")));
     let alphabet = atoms.iter().cloned().chain(pairs.map(|pair| names.fresh(&pair))).collect();
 
-    let transitions = std::mem::take(&mut draft.transitions);
+    let transitions = draft.take_transitions();
     let mut tagger = Tagger { draft, cells, atoms: atoms.len() as Symbol, helpers: FxHashMap::default() };
     tagger.tag_start();
     for transition in transitions {

@@ -3,13 +3,13 @@
 
 use super::{Draft, Transition};
 use crate::diagnostic::Result;
-use crate::ir::{Guard, HeadId};
+use crate::ir::{Guard, HeadId, Step};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 pub fn only_on_pop1(draft: &mut Draft) -> Result<()> {
-    let transitions = std::mem::take(&mut draft.transitions);
+    let transitions = draft.take_transitions();
     let pop1 = Some(draft.pop1());
     let is_drain = |rule: &Transition| rule.guard == Guard::TRUE && rule.step == pop1 && rule.letters.len() < 2;
     let (drains, others): (Vec<_>, Vec<_>) = transitions.into_iter().partition(is_drain);
@@ -41,6 +41,11 @@ impl Writer<'_, '_> {
             }
             transition.target = self.drain(transition.letters.pop(), transition.target, span)?;
             transition.step = None;
+        } else if !transition.letters.is_empty()
+            && let Some(pop2) = transition.step.take_if(|step| *step == Step::Pop(level))
+        {
+            // Were the letters written after it, the state that writes them would be one more entry state.
+            transition.target = self.draft.state_before(pop2, Vec::new(), transition.target, span)?;
         }
         while let Some(letter) = transition.letters.pop() {
             let drain = self.drain(Some(letter), transition.target, span)?;
