@@ -30,6 +30,7 @@ mod interpreter;
 mod ir;
 mod lsp;
 mod number;
+mod objects;
 mod prove;
 mod render;
 mod repl;

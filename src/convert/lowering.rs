@@ -118,7 +118,7 @@ fn clearing(operation: &Operation, scratch: std::ops::Range<usize>) -> Operation
 }
 
 /// Adds the rule to `rules`, with its outer loops written out where that is needed or shorter.
-fn unroll(rule: &Rule, grammar: &Grammar, rules: &mut Vec<Rule>, budget: &Budget) -> Result<()> {
+pub fn unroll(rule: &Rule, grammar: &Grammar, rules: &mut Vec<Rule>, budget: &Budget) -> Result<()> {
     let mut pending = vec![rule.clone()];
     let mut made = 0;
     while let Some(rule) = pending.pop() {

@@ -63,6 +63,11 @@ impl<Word: Copy + Eq + Into<i64>> Interner<Word> {
         None
     }
 
+    #[inline]
+    pub fn find(&self, key: &[Word]) -> Option<u32> {
+        self.find_in(self.bucket(key), key)
+    }
+
     /// The key's number, and whether it is new.
     #[inline(always)]
     pub fn intern(&mut self, key: &[Word]) -> (u32, bool) {

@@ -1,0 +1,195 @@
+//! Where the trees of each vertex can start and end, with a circuit that counts them.
+//!
+//! This is a top-down chart parser. Reading lengths, it multiplies power series instead, since every
+//! start is then alike. Only a row that lies on a cycle, or above one, keeps a list of who waits on it.
+
+use super::forest::{Forest, Part, ROOT};
+use super::reading::Reading;
+use crate::budget::Budget;
+use crate::count::general::circuit::{Circuit, Factor};
+use crate::count::intern::Interner;
+use crate::count::machine::{SHOWN_ATOMS, chain, check_room};
+use crate::diagnostic::Result;
+use smallvec::SmallVec;
+
+/// In a gate's key, in place of the next part: the trees are whole.
+const WHOLE: u32 = u32::MAX;
+
+/// Each position at which trees end, with the gate that counts them.
+pub type Ends = SmallVec<[(u32, u32); 2]>;
+
+/// A row is a vertex with a start. The first is the root's.
+pub struct Chart {
+    pub rows: Interner<u32>,
+    /// For each row, in increasing order.
+    pub ends: Vec<Ends>,
+    pub circuit: Circuit,
+    /// Each gate as its row, the part that comes next, and the position reached.
+    gates: Interner<u32>,
+}
+
+/// A choice, read up to a part. `factor` counts the ways to get there.
+#[derive(Clone, Copy)]
+struct Dot {
+    row: u32,
+    part: u32,
+    last: u32,
+    at: u32,
+    factor: Factor,
+}
+
+enum Task {
+    /// Starts this choice of a row, and the later ones after it.
+    Choose { row: u32, choice: u32 },
+    /// Moves a dot over the vertex that it stands before.
+    Cross(Dot),
+    Announce { row: u32, end: u32, gate: u32 },
+}
+
+#[derive(Clone, Default)]
+struct Progress {
+    /// All its ends are known.
+    is_closed: bool,
+    /// One of its dots waits on a row that is not closed.
+    waits: bool,
+    waiters: Vec<Dot>,
+}
+
+struct Builder<'a> {
+    forest: &'a Forest<'a>,
+    budget: &'a Budget,
+    chart: Chart,
+    progress: Vec<Progress>,
+    tasks: Vec<Task>,
+    /// The vertices that must reach the end of the text. Knowing them keeps right recursion linear.
+    is_last: Vec<bool>,
+}
+
+impl Chart {
+    pub fn new(forest: &Forest, budget: &Budget) -> Result<Chart> {
+        let chart = Chart { rows: Interner::new(2), ends: Vec::new(), circuit: Circuit::default(), gates: Interner::new(3) };
+        let is_last = if matches!(forest.reading, Reading::Text(_)) { forest.last_vertices() } else { Vec::new() };
+        let mut builder = Builder { forest, budget, chart, progress: Vec::new(), tasks: Vec::new(), is_last };
+        builder.chart.rows.intern(&[0, ROOT]);
+        builder.open(0, ROOT);
+        while let Some(task) = builder.tasks.pop() {
+            builder.perform(task)?;
+        }
+        builder.chart.ends.iter_mut().for_each(|ends| ends.sort_unstable());
+        Ok(builder.chart)
+    }
+
+    /// The nodes on a cycle of gates, back to the first.
+    pub fn cycle_text(&self, forest: &Forest, cycle: &[u32]) -> String {
+        let keys = cycle.iter().map(|&gate| self.gates.array::<3>(gate));
+        let vertices = keys.filter(|[_, part, _]| *part == WHOLE).map(|[row, ..]| self.rows.array::<2>(row)[1]);
+        let shown: Vec<u32> = vertices.filter(|&vertex| forest.vertex(vertex).repeats.is_none()).collect();
+        chain(shown.len() + 1, |at| forest.label(shown[at % shown.len()], SHOWN_ATOMS).unwrap_or_default())
+    }
+}
+
+impl Builder<'_> {
+    fn open(&mut self, row: u32, vertex: u32) {
+        self.chart.ends.push(Ends::new());
+        self.progress.push(Progress::default());
+        self.tasks.push(Task::Choose { row, choice: self.forest.vertex(vertex).choices.start });
+    }
+
+    fn perform(&mut self, task: Task) -> Result<()> {
+        self.budget.tick()?;
+        match task {
+            Task::Choose { row, choice } => self.choose(row, choice),
+            Task::Cross(dot) => self.cross(dot)?,
+            Task::Announce { row, end, gate } => {
+                self.chart.ends[row as usize].push((end, gate));
+                let waiters = std::mem::take(&mut self.progress[row as usize].waiters);
+                self.budget.spend(waiters.len() as u64)?;
+                waiters.iter().for_each(|dot| self.join(*dot, end, gate));
+                self.progress[row as usize].waiters = waiters;
+            }
+        }
+        check_room(self.chart.circuit.size() + self.progress.len())
+    }
+
+    fn choose(&mut self, row: u32, choice: u32) {
+        let [at, vertex] = self.chart.rows.array(row);
+        if choice == self.forest.vertex(vertex).choices.end {
+            let progress = &mut self.progress[row as usize];
+            progress.is_closed = !progress.waits;
+            return;
+        }
+        self.tasks.push(Task::Choose { row, choice: choice + 1 });
+        let parts = &self.forest.choices[choice as usize].parts;
+        let factor = self.chart.circuit.constant(self.forest.copies(choice));
+        self.arrive(Dot { row, part: parts.start, last: parts.end, at, factor }, None);
+    }
+
+    fn cross(&mut self, dot: Dot) -> Result<()> {
+        let Part::Vertex(vertex) = self.forest.parts[dot.part as usize] else { return Ok(()) };
+        let (row, is_new) = self.chart.rows.intern(&[self.forest.reading.origin(dot.at), vertex]);
+        if is_new {
+            self.tasks.push(Task::Cross(dot));
+            self.open(row, vertex);
+            return Ok(());
+        }
+        if !self.progress[row as usize].is_closed {
+            self.progress[row as usize].waiters.push(dot);
+            self.progress[dot.row as usize].waits = true;
+        }
+        let known = self.chart.ends[row as usize].len();
+        for position in 0..known {
+            let (end, gate) = self.chart.ends[row as usize][position];
+            self.join(dot, end, gate);
+        }
+        self.budget.spend(known as u64)
+    }
+
+    /// Moves a dot over the trees that one end of a row stands for.
+    #[inline]
+    fn join(&mut self, dot: Dot, end: u32, gate: u32) {
+        let at = dot.at - self.forest.reading.origin(dot.at) + end;
+        if at > self.forest.reading.limit() {
+            return;
+        }
+        let (moved, trees) = (Dot { part: dot.part + 1, at, ..dot }, Factor::of_gate(gate));
+        match dot.factor {
+            Factor::ONE => self.arrive(Dot { factor: trees, ..moved }, None),
+            _ => self.arrive(moved, Some(trees)),
+        }
+    }
+
+    /// Reads the letters after a dot, and adds its ways, times `other`, to those that get as far.
+    #[inline]
+    fn arrive(&mut self, mut dot: Dot, other: Option<Factor>) {
+        let reading = self.forest.reading;
+        while dot.part < dot.last {
+            match self.forest.parts[dot.part as usize] {
+                Part::Letter(letter) => {
+                    let Some(at) = reading.after(self.forest.letter(letter), dot.at) else { return };
+                    (dot.part, dot.at) = (dot.part + 1, at);
+                }
+                Part::Vertex(vertex) if dot.at + self.forest.vertex(vertex).least > reading.limit() => return,
+                // Up to its second child, a choice has one way to each position, and needs no gate.
+                Part::Vertex(_) if other.is_none() => return self.tasks.push(Task::Cross(dot)),
+                Part::Vertex(_) => break,
+            }
+        }
+        let is_whole = dot.part == dot.last;
+        let must_end = |is_last: &[bool]| !is_last.is_empty() && is_last[self.chart.rows.array::<2>(dot.row)[1] as usize];
+        if is_whole && dot.at < reading.limit() && must_end(&self.is_last) {
+            return;
+        }
+        let (gate, is_new) = self.chart.gates.intern(&[dot.row, if is_whole { WHOLE } else { dot.part }, dot.at]);
+        if is_new {
+            self.chart.circuit.add_gate();
+            self.tasks.push(match is_whole {
+                true => Task::Announce { row: dot.row, end: dot.at, gate },
+                false => Task::Cross(Dot { factor: Factor::of_gate(gate), ..dot }),
+            });
+        }
+        match other {
+            Some(other) => self.chart.circuit.add_term(gate, &[dot.factor, other]),
+            None => self.chart.circuit.add_term(gate, &[dot.factor]),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The trees of one call, packed: each node once, with the alternatives that have trees, in order.
+
+use super::reading::Reading;
+use crate::count::machine::Node;
+use crate::count::store::Store;
+use crate::diagnostic::Diagnostic;
+use crate::ir::Grammar;
+use crate::render::text;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub const ROOT: u32 = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// A position in [`Forest::letters`].
+    Letter(u32),
+    Vertex(u32),
+}
+
+pub struct Vertex {
+    pub node: Node,
+    /// A `for` that only repeats is a hidden vertex, the one part of a choice that is taken once and then
+    /// this many times more. What lies inside the loop are the hidden vertex's choices.
+    pub repeats: Option<u64>,
+    /// The width of its narrowest word.
+    pub least: u32,
+    pub choices: Range<u32>,
+}
+
+pub struct Choice {
+    /// Its number among all the alternatives of its node, which is the same in every forest.
+    pub ordinal: u32,
+    pub parts: Range<u32>,
+}
+
+/// Where a search gave up, having seen that the stack grows for ever.
+pub struct Endless {
+    /// Every tree with a narrower word is in the forest.
+    pub width: u32,
+    pub error: Diagnostic,
+}
+
+/// It has every tree that fits the reading, and may have others.
+pub struct Forest<'a> {
+    pub grammar: &'a Grammar,
+    pub reading: Reading<'a>,
+    pub store: Store,
+    pub letters: Vec<Arc<str>>,
+    pub vertices: Vec<Vertex>,
+    pub choices: Vec<Choice>,
+    pub parts: Vec<Part>,
+    pub endless: Option<Endless>,
+}
+
+impl Forest<'_> {
+    #[inline]
+    pub fn vertex(&self, vertex: u32) -> &Vertex {
+        &self.vertices[vertex as usize]
+    }
+
+    #[inline]
+    pub fn letter(&self, letter: u32) -> &str {
+        &self.letters[letter as usize]
+    }
+
+    #[inline]
+    pub fn parts_of(&self, choice: u32) -> &[Part] {
+        let parts = &self.choices[choice as usize].parts;
+        &self.parts[parts.start as usize..parts.end as usize]
+    }
+
+    /// How many alternatives a choice stands for.
+    #[inline]
+    pub fn copies(&self, choice: u32) -> u128 {
+        match self.parts_of(choice) {
+            [Part::Vertex(only)] => 1 + u128::from(self.vertex(*only).repeats.unwrap_or(0)),
+            _ => 1,
+        }
+    }
+
+    /// The node as the user would write it, with at most `atoms` atoms; `None` if it is hidden.
+    pub fn label(&self, vertex: u32, atoms: usize) -> Option<String> {
+        let Vertex { node, repeats: None, .. } = self.vertex(vertex) else { return None };
+        let index = self.store.export(node.index, self.grammar.structure.height(), atoms);
+        Some(text::node(self.grammar, node.head, &index))
+    }
+
+    /// For each vertex, whether no tree has a letter or a node after it.
+    pub fn last_vertices(&self) -> Vec<bool> {
+        let mut followed: Vec<Part> = Vec::new();
+        for choice in 0..self.choices.len() as u32 {
+            followed.extend(self.parts_of(choice).iter().rev().skip(1).filter(|part| matches!(part, Part::Vertex(_))));
+        }
+        let mut is_last = vec![true; self.vertices.len()];
+        while let Some(part) = followed.pop() {
+            if let Part::Vertex(vertex) = part
+                && std::mem::take(&mut is_last[vertex as usize])
+            {
+                followed.extend(self.vertex(vertex).choices.clone().filter_map(|choice| self.parts_of(choice).last()));
+            }
+        }
+        is_last
+    }
+
+    /// Whether the next letter of a word always tells which choice its tree makes.
+    pub fn is_predictable(&self) -> bool {
+        let mut seen_at = vec![usize::MAX; self.letters.len()];
+        self.vertices.iter().enumerate().all(|(position, vertex)| {
+            let starts_apart = |choice| match self.parts_of(choice).first() {
+                Some(Part::Letter(letter)) => std::mem::replace(&mut seen_at[*letter as usize], position) != position,
+                _ => false,
+            };
+            vertex.repeats.unwrap_or(0) == 0 && (vertex.choices.len() <= 1 || vertex.choices.clone().all(starts_apart))
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! Counts trees by the length of their words.
+
+use super::chart::Chart;
+use super::reading::Reading;
+use super::{Subject, repeatable};
+use crate::budget::Budget;
+use crate::count::general::circuit::Factor;
+use crate::count::general::evaluate::emit;
+use crate::count::general::schedule::Schedule;
+use crate::count::{Count, Engine, Request, Sink};
+use crate::diagnostic::{Diagnostic, Result};
+use num_bigint::{BigInt, BigUint};
+
+/// Passes on the counts of the lengths that have trees, with a 0 for each length between them.
+struct Spread<'a> {
+    lengths: std::vec::IntoIter<u32>,
+    next: u32,
+    budget: &'a Budget,
+    sink: &'a mut dyn Sink,
+}
+
+impl Spread<'_> {
+    fn zeros_before(&mut self, length: u32) -> Result<()> {
+        (self.next..length).try_for_each(|_| self.budget.tick().and_then(|()| self.sink.value(Count::Finite(BigInt::ZERO))))?;
+        self.next = length + 1;
+        Ok(())
+    }
+}
+
+impl Sink for Spread<'_> {
+    fn value(&mut self, value: Count) -> Result<()> {
+        let length = self.lengths.next().unwrap_or(self.next);
+        self.zeros_before(length)?;
+        self.sink.value(value)
+    }
+
+    fn note(&mut self, note: Diagnostic) {
+        self.sink.note(note);
+    }
+}
+
+impl Subject<'_> {
+    /// Sends the count of each length from 0 to `upto`, as far as they can be known.
+    pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
+        let budget = self.budget;
+        let forest = self.forest(Reading::Length(upto))?;
+        let unknown = forest.endless.as_ref().map_or(upto + 1, |endless| endless.width);
+        let chart = Chart::new(&forest, budget)?;
+        let known = chart.ends[0].iter().filter(|(length, _)| *length < unknown);
+        let (lengths, gates): (Vec<u32>, Vec<Factor>) = known.map(|(length, gate)| (*length, Factor::of_gate(*gate))).unzip();
+        let schedule = Schedule::new(&chart.circuit, &gates, budget)?;
+        if !schedule.cycle.is_empty() {
+            let cycle = chart.cycle_text(&forest, &schedule.cycle);
+            sink.note(Diagnostic::remark(format!("infinite, because {}", repeatable(&cycle))));
+        }
+        let mut spread = Spread { lengths: lengths.into_iter(), next: 0, budget, sink };
+        emit(&chart.circuit, &schedule, &Request { ranges: &[], modulus, engine: Engine::General, budget }, &mut spread)?;
+        spread.zeros_before(unknown)?;
+        let Some(endless) = forest.endless else { return Ok(()) };
+        sink.value(Count::Infinite)?;
+        if endless.width < upto {
+            return Err(endless.error);
+        }
+        sink.note(Diagnostic::remark(format!("infinite, because {}", endless.error.notes.concat())));
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+//! The objects behind a count: words, trees, samples, parses, and counts by length.
+//!
+//! Each command takes the same road, under its own [`reading::Reading`] of the words. `explore` grows
+//! a forest, with `bounds` to keep it finite. `chart` and `tally` count its trees. `walk` visits them.
+
+mod ambiguity;
+mod bounds;
+mod chart;
+mod dead_end;
+mod explore;
+mod forest;
+mod lengths;
+mod listing;
+mod outline;
+mod parse;
+mod reading;
+mod sample;
+mod tally;
+mod walk;
+
+pub use dead_end::DeadEnd;
+pub use listing::Page;
+pub use sample::fresh_seed;
+pub use walk::Walker;
+
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Grammar;
+use forest::Forest;
+use num_bigint::BigUint;
+use reading::Reading;
+use tally::Tally;
+
+
+/// A grammar with values for its parameters. The commands are its methods.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub grammar: &'a Grammar,
+    pub arguments: &'a [i64],
+    pub budget: &'a Budget,
+}
+
+/// The number of trees before a tree.
+#[derive(Clone)]
+pub struct Rank {
+    pub value: BigUint,
+    /// The order is that of a listing with `upto`.
+    pub by_length: bool,
+}
+
+/// Takes the trees that a command finds.
+pub trait Audience {
+    /// The tree that a walker is at. It has no rank if infinitely many may come before it.
+    fn tree(&mut self, tree: &Walker, rank: Option<&Rank>) -> Result<()>;
+    fn note(&mut self, note: Diagnostic);
+}
+
+impl<'a> Subject<'a> {
+    fn forest(&self, reading: Reading<'a>) -> Result<Forest<'a>> {
+        explore::grow(self.grammar, self.arguments, reading, self.budget)
+    }
+
+    /// The tally of all the trees, which must be finitely many.
+    fn whole(&self, cap: Option<BigUint>) -> Result<Tally<'a>> {
+        Subject::finite(self.forest(Reading::Any)?, cap, self.budget)
+    }
+
+    fn finite(forest: Forest<'a>, cap: Option<BigUint>, budget: &Budget) -> Result<Tally<'a>> {
+        if let Some(endless) = forest.endless {
+            return Err(endless.error);
+        }
+        let tally = Tally::new(forest, cap, budget)?;
+        if tally.totals().any(|(_, count)| count.is_none()) {
+            return Err(infinitely_many(tally.forest.grammar).note(repeatable(&tally.cycle)));
+        }
+        Ok(tally)
+    }
+}
+
+fn infinitely_many(grammar: &Grammar) -> Diagnostic {
+    Diagnostic::error(Code::InfinitelyMany, format!("`{}` has infinitely many trees", grammar.name))
+        .help("`words`, `trees`, `ambiguous` and `lengths` take `upto L`, and then look at words of at most L letters")
+}
+
+fn repeatable(cycle: &str) -> String {
+    format!("this cycle can be repeated at will: {cycle}")
+}

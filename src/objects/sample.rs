@@ -1,0 +1,65 @@
+//! Uniformly random trees: a random rank, then the tree of that rank.
+//!
+//! A seed must give the same trees in every release, so nothing here may change. `docs/objects.md`
+//! states the method.
+
+use super::{Audience, Rank, Subject, Walker};
+use crate::diagnostic::Result;
+use num_bigint::BigUint;
+use std::hash::{BuildHasher, RandomState};
+
+/// SplitMix64, by G. Steele, D. Lea and C. Flood.
+struct Generator {
+    state: u64,
+}
+
+impl Generator {
+    fn new(seed: &BigUint) -> Generator {
+        let mut words = seed.iter_u64_digits();
+        let mut generator = Generator { state: words.next().unwrap_or(0) };
+        for word in words {
+            generator.state = generator.word() ^ word;
+        }
+        generator
+    }
+
+    fn word(&mut self) -> u64 {
+        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ (mixed >> 31)
+    }
+
+    /// Draws as many bits as `bound - 1` has, until they make a number below `bound`.
+    fn below(&mut self, bound: &BigUint) -> BigUint {
+        let bits = (bound - 1u8).bits();
+        let mask = (BigUint::from(1u8) << bits) - 1u8;
+        loop {
+            let bytes: Vec<u8> = (0..bits.div_ceil(64)).flat_map(|_| self.word().to_le_bytes()).collect();
+            let drawn = BigUint::from_bytes_le(&bytes) & &mask;
+            if drawn < *bound {
+                return drawn;
+            }
+        }
+    }
+}
+
+/// A seed that differs from run to run, and is short enough to type.
+pub fn fresh_seed() -> BigUint {
+    (RandomState::new().hash_one(()) >> 24).into()
+}
+
+impl Subject<'_> {
+    /// Shows independent samples. Gives whether there is a tree to draw.
+    pub fn sample(&self, seed: &BigUint, samples: u64, audience: &mut dyn Audience) -> Result<bool> {
+        let tally = self.whole(None)?;
+        let Some((end, Some(count))) = tally.totals().next() else { return Ok(false) };
+        let (mut generator, mut walker) = (Generator::new(seed), Walker::new(&tally, end, None, self.budget));
+        for _ in 0..samples {
+            let rank = Rank { value: generator.below(count), by_length: false };
+            walker.seek(rank.value.clone())?;
+            audience.tree(&walker, Some(&rank))?;
+        }
+        Ok(true)
+    }
+}
