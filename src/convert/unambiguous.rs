@@ -31,13 +31,16 @@ pub fn unambiguous(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     let mut rules = Vec::new();
     for rule in &source.rules {
         // A writer needs an atom to hold its number, and only a bound that reads a field shows that there is one.
-        if source.structure.height() == 0 || rule.loops.iter().any(|each| each.low.reads_field() || each.high.reads_field()) {
+        if source.structure.height() == 0
+            || rule.loops.iter().any(|each| each.low.reads_field() || each.high.reads_field())
+        {
             rules.push(rule.clone());
         } else {
             unroll(rule, source, &mut rules, budget)?;
         }
     }
-    let mut grammar = super::derived(source, source.structure.clone(), source.heads.clone(), Vec::new(), source.start.clone());
+    let mut grammar =
+        super::derived(source, source.structure.clone(), source.heads.clone(), Vec::new(), source.start.clone());
     if grammar.structure.fields.is_empty() && rules.iter().any(|rule| !rule.loops.is_empty()) {
         Arc::make_mut(&mut grammar.structure).add_field("value", true);
         grammar.start.index = grammar.start.index.map(|_| vec![Expr::Const(0)]);
@@ -66,7 +69,8 @@ impl Marker {
                 }
                 false => (Writer::Digits, Expr::Var(var)),
             };
-            let offset = if each.low == Expr::Const(0) { value } else { Expr::binary(BinaryOp::Sub, value, each.low.clone()) };
+            let offset =
+                if each.low == Expr::Const(0) { value } else { Expr::binary(BinaryOp::Sub, value, each.low.clone()) };
             // The other fields are cleared, so that equal numbers share their nodes.
             let cleared = (1..self.grammar.structure.fields.len()).map(|field| (field, Expr::Const(0)));
             let operation = Step::Assign([(0, offset)].into_iter().chain(cleared).collect()).into();
@@ -87,17 +91,24 @@ impl Marker {
         let positive = || Guard::Compare(Comparison::Gt, number(), Expr::Const(0));
         let with_parity = |parity| Guard::all([positive(), is(by_two(BinaryOp::Rem, number()), parity)]);
         let (name, meaning, digits) = match writer {
-            Writer::Digits => {
-                ("Digits", "a number in binary, lowest digit first", [(with_parity(0), number()), (with_parity(1), number())])
-            }
-            Writer::Any => ("Any", "a word for each number from 0 to this one", [(positive(), number()), (positive(), number().plus(-1))]),
+            Writer::Digits => (
+                "Digits",
+                "a number in binary, lowest digit first",
+                [(with_parity(0), number()), (with_parity(1), number())],
+            ),
+            Writer::Any => (
+                "Any",
+                "a word for each number from 0 to this one",
+                [(positive(), number()), (positive(), number().plus(-1))],
+            ),
         };
         self.grammar.heads.push(Head { name: self.names.fresh(name), meaning: Some(meaning.into()), span });
         let rule = |guard, items| Rule { head, guard, items, loops: Vec::new(), span };
         self.writer_rules.push(rule(is(number(), 0), vec![Item::Letter(".".into())]));
         for ((guard, rest), digit) in digits.into_iter().zip(["0", "1"]) {
             let operation = Step::Assign(vec![(0, by_two(BinaryOp::Div, rest))]).into();
-            self.writer_rules.push(rule(guard, vec![Item::Letter(digit.into()), Item::Child(Child { head, operation })]));
+            self.writer_rules
+                .push(rule(guard, vec![Item::Letter(digit.into()), Item::Child(Child { head, operation })]));
         }
         *self.writers[writer as usize].insert(head)
     }

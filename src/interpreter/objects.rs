@@ -107,7 +107,9 @@ impl Gallery<'_, '_> {
         }
         let trial = Subject { budget: &subject.budget.trial(EMPTINESS_STEPS), ..subject };
         let remark = match self.upto() {
-            Some(upto) if !trial.is_empty().unwrap_or(false) => format!("no word of at most {}", plural(upto as usize, "letter")),
+            Some(upto) if !trial.is_empty().unwrap_or(false) => {
+                format!("no word of at most {}", plural(upto as usize, "letter"))
+            }
             _ if self.command.verb == Verb::Words => "no tree; `trees` shows why".to_string(),
             _ => return self.explain(&subject.dead_end()?),
         };
@@ -121,7 +123,8 @@ impl Gallery<'_, '_> {
         } else if self.reply.format != Format::Json {
             return Err(self.no_tree(dead_end));
         }
-        let rules: Vec<Value> = dead_end.rules.iter().map(|(rule, reason)| json!({ "rule": rule, "reason": reason })).collect();
+        let rules: Vec<Value> =
+            dead_end.rules.iter().map(|(rule, reason)| json!({ "rule": rule, "reason": reason })).collect();
         self.close(json!({ "cut": false, "dead_end": { "node": dead_end.node, "rules": rules } }))
     }
 
@@ -201,7 +204,9 @@ impl Gallery<'_, '_> {
         });
         if self.command.verb != Verb::Words {
             let nodes = self.drawing(tree, BYTES_PER_HELD_NODE)?.nodes.into_iter();
-            entry["nodes"] = nodes.map(|node| json!({ "depth": node.depth, "label": node.label, "terminal": node.terminal })).collect();
+            entry["nodes"] = nodes
+                .map(|node| json!({ "depth": node.depth, "label": node.label, "terminal": node.terminal }))
+                .collect();
         }
         self.entries.push(entry);
         Ok(())
@@ -211,7 +216,8 @@ impl Gallery<'_, '_> {
         let from = &self.command.options.from;
         if page.is_cut {
             let next = crate::algebra::integer::brief(&(from + page.shown).into());
-            let remark = Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown as usize, "tree")));
+            let remark =
+                Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown as usize, "tree")));
             self.note(remark.help(format!("`from {next}` goes on, and `limit` shows more")));
         } else if page.shown == 0 && !from.is_zero() {
             let all = crate::algebra::integer::brief(&(from - &page.skip).into());

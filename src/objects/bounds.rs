@@ -187,7 +187,8 @@ impl<'a> Bounds<'a> {
             self.estimates[known].readers.extend(self.running);
             return Ok(Some(&self.estimates[known]));
         }
-        let rules = unknown.0.map(|head| self.rules_that_apply(head, self.classes[unknown.1 as usize].0)).transpose()?;
+        let rules =
+            unknown.0.map(|head| self.rules_that_apply(head, self.classes[unknown.1 as usize].0)).transpose()?;
         let shares = rules.iter().flat_map(|rules| rules.iter().map(|&position| Some(position as u32)));
         for rule in shares.chain(rules.is_none().then_some(None)) {
             self.due.push(self.tasks.len() as u32);

@@ -40,10 +40,17 @@ struct Dot {
 
 enum Task {
     /// Starts this choice of a row, and the later ones after it.
-    Choose { row: u32, choice: u32 },
+    Choose {
+        row: u32,
+        choice: u32,
+    },
     /// Moves a dot over the vertex that it stands before.
     Cross(Dot),
-    Announce { row: u32, end: u32, gate: u32 },
+    Announce {
+        row: u32,
+        end: u32,
+        gate: u32,
+    },
 }
 
 #[derive(Clone, Default)]
@@ -67,7 +74,8 @@ struct Builder<'a> {
 
 impl Chart {
     pub fn new(forest: &Forest, budget: &Budget) -> Result<Chart> {
-        let chart = Chart { rows: Interner::new(2), ends: Vec::new(), circuit: Circuit::default(), gates: Interner::new(3) };
+        let chart =
+            Chart { rows: Interner::new(2), ends: Vec::new(), circuit: Circuit::default(), gates: Interner::new(3) };
         let is_last = if matches!(forest.reading, Reading::Text(_)) { forest.last_vertices() } else { Vec::new() };
         let mut builder = Builder { forest, budget, chart, progress: Vec::new(), tasks: Vec::new(), is_last };
         builder.chart.rows.intern(&[0, ROOT]);
@@ -175,7 +183,8 @@ impl Builder<'_> {
             }
         }
         let is_whole = dot.part == dot.last;
-        let must_end = |is_last: &[bool]| !is_last.is_empty() && is_last[self.chart.rows.array::<2>(dot.row)[1] as usize];
+        let must_end =
+            |is_last: &[bool]| !is_last.is_empty() && is_last[self.chart.rows.array::<2>(dot.row)[1] as usize];
         if is_whole && dot.at < reading.limit() && must_end(&self.is_last) {
             return;
         }

@@ -68,20 +68,30 @@ impl Subject<'_> {
     }
 
     /// `failures` has the first of each rule that has an alternative.
-    fn reasons(&self, explorer: &Explorer, node: Node, failures: &FxHashMap<usize, Failure>) -> Result<Vec<(String, String)>> {
+    fn reasons(
+        &self,
+        explorer: &Explorer,
+        node: Node,
+        failures: &FxHashMap<usize, Failure>,
+    ) -> Result<Vec<(String, String)>> {
         let (machine, store) = (explorer.machine, &explorer.store);
         let mut reasons = Vec::new();
         for (position, rule) in self.grammar.rules.iter().enumerate().filter(|(_, rule)| rule.head == node.head) {
             self.budget.tick()?;
             let applies = Test::new(&rule.guard).holds(machine.at(store, node.index), &[]);
             let reason = match failures.get(&position) {
-                Some(Failure::Barren(child)) => format!("it needs {}, which has no tree", machine.describe(store, *child)),
+                Some(Failure::Barren(child)) => {
+                    format!("it needs {}, which has no tree", machine.describe(store, *child))
+                }
                 Some(Failure::Undefined(nth)) => {
                     let operation = rule.children().nth(*nth).map(|child| &child.operation);
-                    let operation = operation.map(|operation| text::operation(&self.grammar.structure, operation, &rule.loops));
+                    let operation =
+                        operation.map(|operation| text::operation(&self.grammar.structure, operation, &rule.loops));
                     format!("`{}` is undefined here", operation.unwrap_or_default())
                 }
-                None if applies.map_err(|fault| fault.at(&machine.describe(store, node), rule.span))? => "its `for` has no values".into(),
+                None if applies.map_err(|fault| fault.at(&machine.describe(store, node), rule.span))? => {
+                    "its `for` has no values".into()
+                }
                 None => "its guard is false".into(),
             };
             reasons.push((text::rule(self.grammar, rule), reason));

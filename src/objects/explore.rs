@@ -198,7 +198,8 @@ impl<'a> Explorer<'a> {
             }
             if self.parts[next as usize] == Part::Vertex(NONE) {
                 let (node, code) = (self.vertices[owner as usize].node, self.machine.current(cursor));
-                let child = self.machine.child(&mut self.store, node, code, found as usize, &self.vars[..vars as usize])?;
+                let child =
+                    self.machine.child(&mut self.store, node, code, found as usize, &self.vars[..vars as usize])?;
                 let Some(child) = child else { return Ok(()) };
                 self.parts[next as usize] = Part::Vertex(self.meet(child, id)?);
             }
@@ -268,23 +269,42 @@ impl<'a> Explorer<'a> {
     /// Schedules an attempt whose parts, from `start` on, and variables are the latest.
     fn attempt(&mut self, owner: u32, start: u32, (ordinal, cursor, width): (u32, Cursor, u32)) {
         let (vars, parts) = (self.vars.len() as u32, start..self.parts.len() as u32);
-        self.attempts.push(Attempt { owner, ordinal, cursor, vars, parts, next: start, found: 0, width, next_waiter: NONE });
+        self.attempts.push(Attempt {
+            owner,
+            ordinal,
+            cursor,
+            vars,
+            parts,
+            next: start,
+            found: 0,
+            width,
+            next_waiter: NONE,
+        });
         self.schedule(self.attempts.len() as u32 - 1);
     }
 
     /// The vertex that an alternative belongs to: that of its innermost repeating `for`, or the node's own.
-    fn nest(&mut self, nest: &mut Nest, own: u32, code: &Alternative, vars: &[i64], alternative: (u32, Cursor, u32)) -> u32 {
+    fn nest(
+        &mut self,
+        nest: &mut Nest,
+        own: u32,
+        code: &Alternative,
+        vars: &[i64],
+        alternative: (u32, Cursor, u32),
+    ) -> u32 {
         let repeating = &self.templates[code.position].repeating;
         if repeating.is_empty() {
             return own;
         }
-        let goes_on = |depth: &&usize| nest.position == code.position && nest.vars.get(..**depth) == Some(&vars[..**depth]);
+        let goes_on =
+            |depth: &&usize| nest.position == code.position && nest.vars.get(..**depth) == Some(&vars[..**depth]);
         nest.vertices.truncate(repeating.iter().take_while(goes_on).count());
         (nest.position, nest.vars) = (code.position, vars.to_vec());
         let Vertex { node, context, .. } = self.vertices[own as usize];
         for times in code.repeats(vars).skip(nest.vertices.len()) {
             let (hidden, _) = self.ids.intern(&[NONE, self.vertices.len() as u32]);
-            let (repeats, bound, caller) = (Some((times - 1) as u64), alternative.2 - context, self.attempts.len() as u32);
+            let (repeats, bound, caller) =
+                (Some((times - 1) as u64), alternative.2 - context, self.attempts.len() as u32);
             self.vertices.push(Vertex { node, repeats, context, bound, least: None, caller, waiter: NONE });
             self.parts.push(Part::Vertex(hidden));
             self.attempt(nest.vertices.last().copied().unwrap_or(own), self.parts.len() as u32 - 1, alternative);

@@ -21,7 +21,8 @@ struct Spread<'a> {
 
 impl Spread<'_> {
     fn zeros_before(&mut self, length: u32) -> Result<()> {
-        (self.next..length).try_for_each(|_| self.budget.tick().and_then(|()| self.sink.value(Count::Finite(BigInt::ZERO))))?;
+        (self.next..length)
+            .try_for_each(|_| self.budget.tick().and_then(|()| self.sink.value(Count::Finite(BigInt::ZERO))))?;
         self.next = length + 1;
         Ok(())
     }
@@ -47,14 +48,20 @@ impl Subject<'_> {
         let unknown = forest.endless.as_ref().map_or(upto + 1, |endless| endless.width);
         let chart = Chart::new(&forest, budget)?;
         let known = chart.ends[0].iter().filter(|(length, _)| *length < unknown);
-        let (lengths, gates): (Vec<u32>, Vec<Factor>) = known.map(|(length, gate)| (*length, Factor::of_gate(*gate))).unzip();
+        let (lengths, gates): (Vec<u32>, Vec<Factor>) =
+            known.map(|(length, gate)| (*length, Factor::of_gate(*gate))).unzip();
         let schedule = Schedule::new(&chart.circuit, &gates, budget)?;
         if !schedule.cycle.is_empty() {
             let cycle = chart.cycle_text(&forest, &schedule.cycle);
             sink.note(Diagnostic::remark(format!("infinite, because {}", repeatable(&cycle))));
         }
         let mut spread = Spread { lengths: lengths.into_iter(), next: 0, budget, sink };
-        emit(&chart.circuit, &schedule, &Request { ranges: &[], modulus, engine: Engine::General, budget }, &mut spread)?;
+        emit(
+            &chart.circuit,
+            &schedule,
+            &Request { ranges: &[], modulus, engine: Engine::General, budget },
+            &mut spread,
+        )?;
         spread.zeros_before(unknown)?;
         let Some(endless) = forest.endless else { return Ok(()) };
         sink.value(Count::Infinite)?;

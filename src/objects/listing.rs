@@ -61,7 +61,8 @@ impl Page {
         if batch.count.is_none() && !std::mem::replace(&mut self.has_met_cycle, true) {
             audience.note(cycles_left_out(batch));
         }
-        let mut has_tree = walker.seek(if batch.count.is_some() { std::mem::take(&mut self.skip) } else { BigUint::ZERO })?;
+        let mut has_tree =
+            walker.seek(if batch.count.is_some() { std::mem::take(&mut self.skip) } else { BigUint::ZERO })?;
         while has_tree {
             self.is_cut = self.shown == self.limit;
             if self.is_cut {
@@ -84,8 +85,10 @@ fn cycles_left_out(batch: &Batch) -> Diagnostic {
         Reading::Text(_) => "the text".to_string(),
         _ => format!("a word of {}", plural(batch.end as usize, "letter")),
     };
-    Diagnostic::remark(format!("{words} has infinitely many trees; those that go round a cycle with no letter are left out"))
-        .note(repeatable(&batch.tally.cycle))
+    Diagnostic::remark(format!(
+        "{words} has infinitely many trees; those that go round a cycle with no letter are left out"
+    ))
+    .note(repeatable(&batch.tally.cycle))
 }
 
 impl Subject<'_> {

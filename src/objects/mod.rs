@@ -31,7 +31,6 @@ use num_bigint::BigUint;
 use reading::Reading;
 use tally::Tally;
 
-
 /// A grammar with values for its parameters. The commands are its methods.
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {

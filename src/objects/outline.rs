@@ -7,7 +7,10 @@ use super::reading::Reading;
 pub enum Outline {
     NoWord,
     /// One piece of the text, at the first place where it occurs.
-    Piece { start: u32, width: u32 },
+    Piece {
+        start: u32,
+        width: u32,
+    },
     /// Words of at least this width.
     AtLeast(u32),
 }
@@ -24,7 +27,10 @@ impl Outline {
     fn first(piece: &str, text: &str, from: usize) -> Outline {
         let rest = &text[from..];
         let offset = if rest.starts_with(piece) { Some(0) } else { rest.find(piece) };
-        offset.map_or(Outline::NoWord, |offset| Outline::Piece { start: (from + offset) as u32, width: piece.len() as u32 })
+        offset.map_or(Outline::NoWord, |offset| Outline::Piece {
+            start: (from + offset) as u32,
+            width: piece.len() as u32,
+        })
     }
 
     fn within(width: u32, reading: Reading) -> Outline {
@@ -56,7 +62,10 @@ impl Outline {
                 let earliest = text.ceil_char_boundary(start.max(later.saturating_sub(width)) as usize);
                 Outline::first(&[piece(start, width), piece(later, more)].concat(), text, earliest)
             }
-            _ => self.least().zip(next.least()).map_or(Outline::NoWord, |(left, right)| Outline::within(left + right, reading)),
+            _ => self
+                .least()
+                .zip(next.least())
+                .map_or(Outline::NoWord, |(left, right)| Outline::within(left + right, reading)),
         }
     }
 }

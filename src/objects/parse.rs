@@ -51,13 +51,19 @@ impl<'a> Parse<'a> {
         let rank = |_: &Page, tree: &Walker| ranker.rank(tree).inspect(|rank| is_unranked |= rank.is_none());
         let _ = page.fill(&batch, self.subject.budget, audience, rank)?;
         if is_unranked {
-            audience.note(Diagnostic::remark("a tree has no rank where those before it are infinitely many, or too costly to count"));
+            audience.note(Diagnostic::remark(
+                "a tree has no rank where those before it are infinitely many, or too costly to count",
+            ));
         }
         Ok(())
     }
 
     /// The tally that `count` makes of a forest, unless either can't be had.
-    fn attempt(&self, reading: Reading<'a>, count: impl FnOnce(Forest<'a>) -> Result<Tally<'a>>) -> Result<Option<Tally<'a>>> {
+    fn attempt(
+        &self,
+        reading: Reading<'a>,
+        count: impl FnOnce(Forest<'a>) -> Result<Tally<'a>>,
+    ) -> Result<Option<Tally<'a>>> {
         let Subject { grammar, arguments, budget } = self.subject;
         match super::explore::grow(grammar, arguments, reading, &budget.trial(self.ranking_steps)).and_then(count) {
             Err(error) if matches!(error.code, Some(Code::Interrupted | Code::Timeout)) => Err(error),
@@ -82,7 +88,9 @@ impl Ranker<'_, '_> {
             self.whole = Some(self.parse.attempt(Reading::Any, |forest| Subject::finite(forest, None, budget))?);
         }
         if let Some(Some(whole)) = &self.whole {
-            return Ok(Walker::new(whole, 0, None, budget).rank_of(tree)?.map(|value| Rank { value, by_length: false }));
+            return Ok(Walker::new(whole, 0, None, budget)
+                .rank_of(tree)?
+                .map(|value| Rank { value, by_length: false }));
         }
         let length = tree.word().len() as u32;
         if self.by_length.as_ref().is_none_or(|(reach, _)| *reach < length) {

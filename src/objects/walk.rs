@@ -103,7 +103,9 @@ impl<'a> Walker<'a> {
         let ordinal = |forest: &Forest, choice: u32| forest.choices[choice as usize].ordinal;
         let (forest, mut rank, mut wanted) = (self.forest, BigUint::ZERO, other.steps.iter().peekable());
         let is_here = self.restart(&mut |choice, weight: BigUint| {
-            let copy = wanted.next_if(|step| ordinal(other.forest, step.choice) == ordinal(forest, choice)).map(|step| step.copy);
+            let copy = wanted
+                .next_if(|step| ordinal(other.forest, step.choice) == ordinal(forest, choice))
+                .map(|step| step.copy);
             rank += weight * copy.map_or(forest.copies(choice), u128::from);
             copy
         })?;
@@ -205,7 +207,9 @@ impl<'a> Walker<'a> {
             if choice < choices.end && (choice > choices.start || !self.laps_too_often()?) {
                 let weight = self.weigh(choice, at, after)?;
                 let step = &mut self.steps[last];
-                if let Some(copy) = Some(weight).filter(|weight| !weight.is_zero()).and_then(|weight| pick(choice, weight)) {
+                if let Some(copy) =
+                    Some(weight).filter(|weight| !weight.is_zero()).and_then(|weight| pick(choice, weight))
+                {
                     (step.copy, step.since) = (copy, self.found);
                     return Ok(true);
                 }
@@ -307,7 +311,8 @@ impl<'a> Walker<'a> {
     fn across(&self, part: Part, start: u32, after: &Range<u32>) -> Result<BigUint> {
         let ((shift, row), after) = (self.tally.row(part, start), self.layer(after));
         let mut sum = BigUint::ZERO;
-        let mut add = |left, right: Option<_>| right.into_iter().for_each(|right| self.tally.add_product(&mut sum, left, right));
+        let mut add =
+            |left, right: Option<_>| right.into_iter().for_each(|right| self.tally.add_product(&mut sum, left, right));
         if row.len() <= after.len() {
             row.iter().for_each(|(end, ways)| add(ways, find(after, shift + end)));
         } else {

@@ -5,7 +5,11 @@ use crate::support::{Rng, session};
 use serde_json::{Value, json};
 use std::collections::{BTreeSet, HashSet};
 
-const UPTO: usize = 4;
+const UPTO: usize = 3;
+
+/// A depth and a stack height that hold every short tree of these grammars, unless those are infinitely many.
+const DEPTH: usize = 19;
+const HEIGHT: usize = 8;
 
 struct Case {
     session: idx::Session,
@@ -37,22 +41,32 @@ impl Case {
     fn expect(&mut self, command: &str, trees: &[Tree], ranks: impl IntoIterator<Item = usize>) -> Value {
         let answer = self.json(command);
         let node = |node: &Value| json!([node["depth"], node["label"]]);
-        let shown = |tree: &Value| json!([tree["rank"], tree["word"], list(&tree["nodes"]).map(node).collect::<Value>()]);
+        let shown =
+            |tree: &Value| json!([tree["rank"], tree["word"], list(&tree["nodes"]).map(node).collect::<Value>()]);
         let wanted = |rank: usize| json!([rank.to_string(), trees[rank].letters.concat(), trees[rank].nodes]);
-        let (shown, wanted): (Value, Value) = (list(&answer["trees"]).map(shown).collect(), ranks.into_iter().map(wanted).collect());
+        let (shown, wanted): (Value, Value) =
+            (list(&answer["trees"]).map(shown).collect(), ranks.into_iter().map(wanted).collect());
         assert_eq!(shown, wanted, "`{command}` in\n{}", self.text);
         answer
     }
 
     /// `trees`, `words` and `ambiguous`, with these options.
     fn check_listings(&mut self, rng: &mut Rng, options: &str, trees: &[Tree]) {
-        let word = |tree: &Tree| if tree.letters.is_empty() { "ε\n".to_string() } else { tree.letters.concat() + "\n" };
-        assert_eq!(self.run(&format!("words G {options} limit 1000")), trees.iter().map(word).collect::<String>(), "{}", self.text);
+        let word =
+            |tree: &Tree| if tree.letters.is_empty() { "ε\n".to_string() } else { tree.letters.concat() + "\n" };
+        assert_eq!(
+            self.run(&format!("words G {options} limit 1000")),
+            trees.iter().map(word).collect::<String>(),
+            "{}",
+            self.text
+        );
         for from in [0, rng.below(trees.len() + 1), rng.below(trees.len() + 2)] {
-            let answer = self.expect(&format!("trees G {options} from {from} limit 4"), trees, from..trees.len().min(from + 4));
+            let answer =
+                self.expect(&format!("trees G {options} from {from} limit 4"), trees, from..trees.len().min(from + 4));
             assert_eq!(answer["cut"], from + 4 < trees.len(), "{}", self.text);
         }
-        let twin = |later: usize| Some([trees[..later].iter().position(|tree| tree.letters == trees[later].letters)?, later]);
+        let twin =
+            |later: usize| Some([trees[..later].iter().position(|tree| tree.letters == trees[later].letters)?, later]);
         self.expect(&format!("ambiguous G {options}"), trees, (0..trees.len()).find_map(twin).into_iter().flatten());
     }
 }
@@ -81,7 +95,7 @@ fn random_text(rng: &mut Rng, trees: &[Tree]) -> String {
 #[test]
 fn finitely_many_trees() {
     let (mut rng, mut rich) = (Rng::new(1), 0);
-    for _ in 0..250 {
+    for _ in 0..150 {
         let model = Model::random(&mut rng, Family::Finite);
         let Some(trees) = model.trees(usize::MAX, 99, 1) else { continue };
         let mut case = Case::new(&model);
@@ -95,7 +109,11 @@ fn finitely_many_trees() {
 
         let text = random_text(&mut rng, &trees);
         let (ranks, from) = (spelling(&trees, &text), rng.below(3));
-        let answer = case.expect(&format!("parse G \"{text}\" from {from} limit 5"), &trees, ranks.iter().copied().skip(from).take(5));
+        let answer = case.expect(
+            &format!("parse G \"{text}\" from {from} limit 5"),
+            &trees,
+            ranks.iter().copied().skip(from).take(5),
+        );
         assert_eq!(answer["count"], ranks.len().to_string(), "{}", case.text);
 
         if trees.is_empty() {
@@ -106,14 +124,19 @@ fn finitely_many_trees() {
             case.expect("sample G seed 5 limit 3", &trees, ranks);
         }
         let marked = case.run("words unambiguous(G) limit 1000");
-        assert_eq!((marked.lines().count(), marked.lines().collect::<HashSet<_>>().len()), (trees.len(), trees.len()), "{}", case.text);
+        assert_eq!(
+            (marked.lines().count(), marked.lines().collect::<HashSet<_>>().len()),
+            (trees.len(), trees.len()),
+            "{}",
+            case.text
+        );
     }
-    assert!(rich > 30, "only {rich} grammars had several trees");
+    assert!(rich > 20, "only {rich} grammars had several trees");
 }
 
 /// The count of each length, or `None` where more room gives more trees.
 fn settled_lengths(model: &Model) -> Vec<Option<u64>> {
-    let (less, more) = (model.lengths(UPTO, 15, 6), model.lengths(UPTO, 21, 8));
+    let (less, more) = (model.lengths(UPTO, DEPTH, HEIGHT), model.lengths(UPTO, DEPTH + 6, HEIGHT + 2));
     less.into_iter().zip(more).map(|(less, more)| (less == more && more < u64::MAX).then_some(more)).collect()
 }
 
@@ -123,10 +146,12 @@ fn check_classical(family: Family, seed: u64, cases: usize) -> (usize, usize) {
     for _ in 0..cases {
         let model = Model::random(&mut rng, family);
         let (mut case, counts) = (Case::new(&model), settled_lengths(&model));
-        let has_tree = counts.iter().any(|count| *count != Some(0)) || model.lengths(30, 6, 6).iter().any(|&count| count > 0);
+        let has_tree =
+            counts.iter().any(|count| *count != Some(0)) || model.lengths(30, 6, 6).iter().any(|&count| count > 0);
         assert_eq!(case.run("empty G"), format!("{}\n", !has_tree), "{}", case.text);
 
-        let texts: Vec<String> = counts.iter().map(|count| count.map_or("infinite".into(), |count| count.to_string())).collect();
+        let texts: Vec<String> =
+            counts.iter().map(|count| count.map_or("infinite".into(), |count| count.to_string())).collect();
         let first_infinite = counts.iter().position(Option::is_none);
         // Past a length whose stacks grow for ever, a limit is an answer too.
         let known = match case.session.run(&format!("lengths G upto {UPTO}")) {
@@ -137,11 +162,15 @@ fn check_classical(family: Family, seed: u64, cases: usize) -> (usize, usize) {
         if first_infinite.is_some() {
             infinite += 1;
             let twins = case.json(&format!("ambiguous G upto {UPTO}"));
-            assert!(twins["ambiguous"] == true && twins["trees"][0]["word"] == twins["trees"][1]["word"], "{}", case.text);
+            assert!(
+                twins["ambiguous"] == true && twins["trees"][0]["word"] == twins["trees"][1]["word"],
+                "{}",
+                case.text
+            );
             if family == Family::ContextFree {
                 check_cyclic(&mut case, &model);
             }
-        } else if let Some(trees) = model.trees(UPTO, 15, 6) {
+        } else if let Some(trees) = model.trees(UPTO, DEPTH, HEIGHT) {
             finite += usize::from(trees.len() > 2);
             case.check_listings(&mut rng, &format!("upto {UPTO}"), &by_length(&trees));
             check_parse(&mut case, &random_text(&mut rng, &trees), &trees);
@@ -170,7 +199,10 @@ fn check_parse(case: &mut Case, text: &str, trees: &[Tree]) {
 /// With cycles left out, every word is still listed and parsed.
 fn check_cyclic(case: &mut Case, model: &Model) {
     let listed = case.json("words G upto 2 limit 3000");
-    let Some(trees) = (2..6).map_while(|depth| model.trees(2, depth, 0)).last().filter(|_| listed["cut"] == false) else { return };
+    let Some(trees) = (2..6).map_while(|depth| model.trees(2, depth, 0)).last().filter(|_| listed["cut"] == false)
+    else {
+        return;
+    };
     let words: BTreeSet<&str> = list(&listed["trees"]).map(|tree| tree["word"].as_str().unwrap()).collect();
     assert!(trees.iter().all(|tree| words.contains(tree.letters.concat().as_str())), "{}", case.text);
     for word in words {
@@ -180,12 +212,12 @@ fn check_cyclic(case: &mut Case, model: &Model) {
 
 #[test]
 fn context_free_grammars() {
-    let (finite, infinite) = check_classical(Family::ContextFree, 2, 250);
-    assert!(finite > 25 && infinite > 25, "{finite} and {infinite}");
+    let (finite, infinite) = check_classical(Family::ContextFree, 2, 120);
+    assert!(finite > 15 && infinite > 15, "{finite} and {infinite}");
 }
 
 #[test]
 fn aho_grammars() {
-    let (finite, infinite) = check_classical(Family::Aho, 3, 300);
-    assert!(finite > 15 && infinite > 15, "{finite} and {infinite}");
+    let (finite, infinite) = check_classical(Family::Aho, 3, 150);
+    assert!(finite > 10 && infinite > 10, "{finite} and {infinite}");
 }

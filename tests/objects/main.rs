@@ -25,7 +25,12 @@ fn within(steps: u64, program: &str) -> String {
 
 #[test]
 fn classical_grammars_by_length() {
-    let lines = ["1, 0, 0, 1, 0, 0, 1, 0, 0, 1", "1, 0, 2, 0, 4, 0, 8, 0, 16", "0, 1, 1, 0, 1, 0, 0, 0, 1, 0", "0, 1, 0, 1, 0, 2, 0, 5, 0, 14"];
+    let lines = [
+        "1, 0, 0, 1, 0, 0, 1, 0, 0, 1",
+        "1, 0, 2, 0, 4, 0, 8, 0, 16",
+        "0, 1, 1, 0, 1, 0, 0, 0, 1, 0",
+        "0, 1, 0, 1, 0, 2, 0, 5, 0, 14",
+    ];
     assert_eq!(output(include_str!("../../lang/examples/aho.idx")).lines().collect::<Vec<_>>(), lines);
     assert_eq!(within(100_000, &format!("{AHO}lengths AnBnCn upto 300")), "1, 0, 0, ".repeat(100) + "1\n");
     assert_eq!(output(&format!("{AHO}lengths Sums upto 9 mod 5 as bfile")).lines().last(), Some("9 4"));
@@ -115,7 +120,10 @@ fn samples_without_a_seed_can_be_repeated() {
 #[test]
 fn letters_are_compared_by_ambiguous_and_spelled_by_parse() {
     let grammar = "grammar G { S -> A | B; A -> \"a\" \"b\"; B -> \"ab\" }\n";
-    assert_eq!(output(&format!("{grammar}ambiguous G\nparse G \"ab\" limit 0\nlengths G upto 2")), "no ambiguous word\n2\n0, 1, 1\n");
+    assert_eq!(
+        output(&format!("{grammar}ambiguous G\nparse G \"ab\" limit 0\nlengths G upto 2")),
+        "no ambiguous word\n2\n0, 1, 1\n"
+    );
 }
 
 #[test]

@@ -27,7 +27,8 @@ const ALWAYS: Test = ("true", |_| true);
 const KEEP: Move = ("id", |index, _| Some(index.to_vec()));
 const ONCE: Loops = ("", |_| vec![0]);
 
-const NAT_TESTS: [Test; 5] = [ALWAYS, ALWAYS, ("zero", |n| n[0] == 0), ("n < 2", |n| n[0] < 2), ("n > 0", |n| n[0] > 0)];
+const NAT_TESTS: [Test; 5] =
+    [ALWAYS, ALWAYS, ("zero", |n| n[0] == 0), ("n < 2", |n| n[0] < 2), ("n > 0", |n| n[0] > 0)];
 const NAT_MOVES: [Move; 2] = [("n - 1", |n, _| nat(n[0] - 1)), ("n - 2", |n, _| nat(n[0] - 2))];
 const READS_K: Move = ("n - 1 - k", |n, k| nat(n[0] - 1 - k));
 const NAT_LOOPS: [Loops; 5] = [
@@ -94,7 +95,7 @@ pub struct Model {
 impl Model {
     pub fn random(rng: &mut Rng, family: Family) -> Model {
         let heads = 1 + rng.below(3);
-        let owners = (0..heads).flat_map(|head| vec![head; 1 + rng.below(3)]).collect::<Vec<_>>();
+        let owners = (0..heads).flat_map(|head| vec![head; 2 + rng.below(2)]).collect::<Vec<_>>();
         let rules = owners.into_iter().map(|head| Model::rule(rng, family, head, heads)).collect();
         let start = match family {
             Family::Finite => vec![rng.range(1, 4)],
@@ -128,7 +129,8 @@ impl Model {
             Item::Child(head, (operation, _)) => format!(" N{head}[{operation}]"),
         };
         let rule = |rule: &Rule| {
-            let items: String = if rule.items.is_empty() { " ε".into() } else { rule.items.iter().map(item).collect() };
+            let items: String =
+                if rule.items.is_empty() { " ε".into() } else { rule.items.iter().map(item).collect() };
             format!("  N{} if {} ->{items}{}\n", rule.head, rule.test.0, rule.loops.0)
         };
         let over = match self.family {
@@ -157,7 +159,9 @@ impl Model {
 
     /// The number of trees of each length up to `upto`, among those within a depth and a stack height.
     pub fn lengths(&self, upto: usize, depth: usize, height: usize) -> Vec<u64> {
-        Census { model: self, upto, height, series: HashMap::new(), lists: HashMap::new() }.series(0, &self.start, depth).to_vec()
+        Census { model: self, upto, height, series: HashMap::new(), lists: HashMap::new() }
+            .series(0, &self.start, depth)
+            .to_vec()
     }
 
     /// The same trees in order; `None` if some node has too many to list.
@@ -195,8 +199,12 @@ impl Census<'_> {
                         None => [].into(),
                     },
                 };
-                let term = |length: usize, part: usize| u64::saturating_mul(*product.get(part).unwrap_or(&0), *factor.get(length - part).unwrap_or(&0));
-                product = (0..=self.upto).map(|length| (0..=length).map(|part| term(length, part)).fold(0, u64::saturating_add)).collect();
+                let term = |length: usize, part: usize| {
+                    u64::saturating_mul(*product.get(part).unwrap_or(&0), *factor.get(length - part).unwrap_or(&0))
+                };
+                product = (0..=self.upto)
+                    .map(|length| (0..=length).map(|part| term(length, part)).fold(0, u64::saturating_add))
+                    .collect();
             }
             sum.iter_mut().zip(product).for_each(|(sum, term)| *sum = sum.saturating_add(term));
         }

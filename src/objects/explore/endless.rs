@@ -21,7 +21,9 @@ impl Explorer<'_> {
             let caller = self.vertices[vertex as usize].caller;
             (caller != NONE).then(|| self.attempts[caller as usize].owner)
         };
-        std::iter::successors(Some(vertex), parent).filter(|&vertex| self.vertices[vertex as usize].repeats.is_none()).collect()
+        std::iter::successors(Some(vertex), parent)
+            .filter(|&vertex| self.vertices[vertex as usize].repeats.is_none())
+            .collect()
     }
 
     fn chain_down(&self, ancestors: &[u32]) -> String {
@@ -52,7 +54,8 @@ impl Explorer<'_> {
             for (position, &vertex) in ancestors.iter().enumerate() {
                 let (node, context) = (self.vertices[vertex as usize].node, self.vertices[vertex as usize].context);
                 if height == lowest
-                    && let Some(later) = seen.insert((node.head, self.bounds.class(&self.store, node.index)?, context), position)
+                    && let Some(later) =
+                        seen.insert((node.head, self.bounds.class(&self.store, node.index)?, context), position)
                 {
                     return Ok(Some(self.endless(&ancestors[later..=position])));
                 }
@@ -80,13 +83,17 @@ impl Explorer<'_> {
             Reading::Text(_) => Diagnostic::error(Code::TooLarge, "the search for this text's trees has no end")
                 .help("make each pushed symbol lead to a letter"),
         };
-        let error = self.blame_caller(error, path[0]).note(format!("the stack can grow for ever: {} → …", self.chain_down(path)));
+        let error = self
+            .blame_caller(error, path[0])
+            .note(format!("the stack can grow for ever: {} → …", self.chain_down(path)));
         Endless { width: self.width, error }
     }
 
     fn blame_caller(&self, error: Diagnostic, vertex: u32) -> Diagnostic {
         match self.attempts.get(self.vertices[vertex as usize].caller as usize) {
-            Some(caller) => error.or_label(self.machine.current(caller.cursor).rule.span, "the search was following this rule"),
+            Some(caller) => {
+                error.or_label(self.machine.current(caller.cursor).rule.span, "the search was following this rule")
+            }
             None => error,
         }
     }
@@ -99,7 +106,8 @@ impl Explorer<'_> {
         }
         let path = self.ancestors(self.vertices.len() as u32 - 1);
         let (met, links) = (self.vertices.len(), self.chain_down(&path));
-        let error = self.blame_caller(error, path[0]).note(format!("it had met {met} nodes, the last by this chain:\n{links}"));
+        let error =
+            self.blame_caller(error, path[0]).note(format!("it had met {met} nodes, the last by this chain:\n{links}"));
         error.note(match self.reading {
             Reading::Any => "if this chain has no end, a rule needs a guard that stops it, or the command an `upto`",
             _ => "if this chain has no end, a rule needs a guard that stops it, or a letter that bounds it",
