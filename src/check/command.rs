@@ -1,5 +1,6 @@
 //! Commands: which objects, options and formats each one takes.
 
+use super::call::NO_ARITHMETIC;
 use super::constant::constant;
 use super::formula::{FUNCTIONS, each};
 use super::program::{Action, Call, Command, Format, Options, Side, Verb};
@@ -131,6 +132,7 @@ impl Checker<'_, '_> {
                 (None, None) => self.unknown(name, span, "a declaration or a command"),
             },
             (_, ExprKind::Call(..) | ExprKind::Indexed(..)) => return Some(Verb::Count),
+            (_, ExprKind::Binary(..)) => error.help(NO_ARITHMETIC),
             _ => error,
         };
         self.report.refuse(error)
@@ -196,11 +198,8 @@ impl Checker<'_, '_> {
                     options.path = Some(Name { text: path.clone(), span: value.span })
                 }
                 ("to", _) => {
-                    return self.report.refuse(report::wrong_kind(
-                        value.span,
-                        "a path in quotes",
-                        value.description(),
-                    ));
+                    let error = report::wrong_kind(value.span, "a path in quotes", value.description());
+                    return self.report.refuse(error.help("write it as in `to \"terms.txt\"`"));
                 }
                 ("mod", _) => options.modulus = Some(self.at_least(1, "a modulus", value)?),
                 ("from", _) => options.from = self.at_least(0, "a rank", value)?,

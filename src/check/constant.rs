@@ -34,7 +34,10 @@ pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
                 _ => values.map(|value| value.abs()).next(),
             }
         }
-        _ => report.refuse(report::wrong_kind(written.span, "a constant", written.description())),
+        _ => {
+            let error = report::wrong_kind(written.span, "a constant", written.description());
+            report.refuse(error.help("a command has no variables: give a number, or as an argument a range such as `0..9`"))
+        }
     }
 }
 

@@ -13,6 +13,8 @@ use num_traits::ToPrimitive;
 
 pub const FUNCTIONS: [&str; 3] = ["min", "max", "abs"];
 
+const NEEDS_STAR: &str = "a product needs its `*`, as in `2 * (n + 1)`";
+
 /// Checks formulas over one structure. Each method gives `None` once it has reported an error.
 pub struct Formulas<'a> {
     pub shape: &'a Shape,
@@ -90,6 +92,7 @@ impl<'a> Formulas<'a> {
                     .help("`start` sees only the parameters, listed after the declaration's name")
             }
             Some(member) => self.misused(member, span, "a number"),
+            None if let Some(error) = self.stack_word_as_value(name, span) => error,
             None if self.parameters.iter().any(|parameter| parameter.text == name) => {
                 Diagnostic::error(
                     Code::UnknownName,
@@ -137,6 +140,7 @@ impl<'a> Formulas<'a> {
         if let Some(error) = bad_function(name, span, arguments.len(), whole) {
             let error = match (self.local(name, span), stack_word(name)) {
                 (Some(Local::Broken), _) => return self.report.already_reported(),
+                (Some(Local::Field(_)), _) => report::wrong_kind(whole, "a number", "a call").help(NEEDS_STAR),
                 (Some(local), _) => self
                     .misused(local, whole, "a number")
                     .help(format!("`{name}` takes no arguments")),
@@ -360,12 +364,15 @@ impl<'a> Formulas<'a> {
             return self.report.already_reported();
         }
         let error = report::wrong_kind(written.span, wanted, written.description());
-        let is_atom = matches!(written.kind, ExprKind::Indexed(..)) && !self.in_start;
-        self.report.refuse(if is_atom {
-            error.help("a rule changes a stack by `push` and `pop`")
-        } else {
-            error
-        })
+        let error = match &written.kind {
+            ExprKind::Indexed(..) if !self.in_start => error.help("a rule changes a stack by `push` and `pop`"),
+            ExprKind::Call(callee, _) if callee.name().is_none() => error.help(NEEDS_STAR),
+            ExprKind::Chain(..) if self.report.withdraw_foreign_operators(written.span) => {
+                error.help("an operation lists a new value for each field, in order and without `=`")
+            }
+            _ => error,
+        };
+        self.report.refuse(error)
     }
 }
 

@@ -87,6 +87,16 @@ impl Report {
         }
     }
 
+    /// Takes back the parser's advice to respell operators in a place, for better advice. Gives whether it had any.
+    pub fn withdraw_foreign_operators(&mut self, place: Span) -> bool {
+        let is_withdrawn = |error: &mut Diagnostic| {
+            error.code == Some(Code::ForeignOperator) && error.span().is_some_and(|span| place.contains(span))
+        };
+        let withdrawn = self.diagnostics.extract_if(..self.syntax_errors, is_withdrawn).count();
+        self.syntax_errors -= withdrawn;
+        withdrawn > 0
+    }
+
     pub fn is_full(&self) -> bool {
         self.diagnostics.len() >= MAX_DIAGNOSTICS
     }

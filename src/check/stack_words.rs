@@ -40,6 +40,16 @@ impl Formulas<'_> {
         self.only_level_of(symbol).map(|level| format!("{}({symbol})", self.spell("top", level)))
     }
 
+    /// The error for a stack word or a symbol where a number belongs, if the name is one.
+    pub fn stack_word_as_value(&self, name: &str, span: Span) -> Option<Diagnostic> {
+        let wrong = |found, help: &str| report::wrong_kind(span, "a number", found).help(help);
+        match stack_word(name).filter(|_| self.shape.structure.height() > 0) {
+            Some(("top" | "empty", _)) => Some(wrong("a stack test", "a test is a condition by itself, as in `if top(A)`")),
+            Some(_) => Some(wrong("an operation", "`then` joins operations")),
+            None => self.test_for_symbol(name).map(|test| wrong("a stack symbol", &format!("`{test}` tests for it, and a push puts it on top"))),
+        }
+    }
+
     pub fn stack_test(
         &mut self,
         name: &str,

@@ -22,9 +22,8 @@ impl Formulas<'_> {
 
     fn atom(&mut self, written: &ast::Expr, level: usize) -> Option<(Symbol, Index<Expr>)> {
         if let ExprKind::Indexed(symbol, inner) = &written.kind {
-            let (symbol, inner) =
-                (self.symbol(symbol, level), self.index(inner, level, written.span));
-            return symbol.zip(inner);
+            // Under a symbol of the wrong stack, all that is inside would be wrong too.
+            return Some((self.symbol(symbol, level)?, self.index(inner, level, written.span)?));
         }
         let symbol = self.symbol(written, level)?;
         let fields = self.shape.structure.fields.len();

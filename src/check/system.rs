@@ -11,6 +11,7 @@ use crate::ir::{
 };
 use crate::source::Span;
 use crate::syntax::ast::{self, Line, Name};
+use crate::syntax::words;
 use indexmap::IndexMap;
 use std::sync::Arc;
 
@@ -163,7 +164,7 @@ impl<'a> Block<'a> {
             Diagnostic::error(Code::UnknownName, format!("the {noun} `{text}` has {needs}"))
                 .label(name.span, format!("a name without quotes is a {noun}"));
         let searched = if self.formulas.report.may_search(self.heads.len()) { self.heads.len() } else { 0 };
-        let near = crate::syntax::words::closest(text, self.heads.keys().copied().take(searched).chain(["eps"]));
+        let near = words::closest(text, self.heads.keys().copied().take(searched).chain(["eps"]));
         let near = near.filter(|_| !may_be_terminal || text.chars().count() > 1);
         self.formulas.report.refuse(match near {
             _ if may_be_terminal && matches!(text.as_str(), "epsilon" | "lambda" | "ϵ" | "λ") => {
@@ -171,7 +172,7 @@ impl<'a> Block<'a> {
             }
             Some(near) => error.help(format!("did you mean `{near}`?")).fix(name.span, near),
             None if may_be_terminal => error
-                .help(format!("a terminal goes in quotes: `\"{text}\"`"))
+                .help(format!("give it a rule; or, if it is a terminal, write `\"{text}\"`"))
                 .fix(name.span, format!("\"{text}\"")),
             None if self.kind == Kind::Transducer => {
                 error.help(format!("if the run ends there, add `accept {text}`"))
@@ -345,8 +346,9 @@ fn second_start(again: Span, first: Span) -> Diagnostic {
 fn unknown_directive(word: &Name, head: &Name) -> Diagnostic {
     let error = Diagnostic::error(Code::BadRule, "expected a rule, `start` or `accept`")
         .label(word.span, "none of these");
-    match crate::syntax::words::closest(&word.text, ["start", "accept"]) {
+    match words::closest(&word.text, ["start", "accept"]) {
         Some(near) => error.fix(word.span, near),
+        None if words::starts_statement(&word.text) => error.help(words::MISSING_BRACE),
         None => error
             .help("a rule has an arrow")
             .fix(Span { start: word.span.end, end: head.span.start, ..word.span }, " -> "),

@@ -41,7 +41,9 @@ pub fn checked(
             false => error.note(format!("`{}` stands for `{}` only where that computes", object.name(), source.system.name)),
         })?;
     }
-    let Some((stage, source)) = paper_stage(object, measure) else { return work(sink) };
+    let Some((stage, source)) = paper_stage(object, measure) else {
+        return work(sink).map_err(|error| with_grammar_at_fault(error, object));
+    };
     let mut expected = Vec::new();
     if !matches!(stage, 4 | 5) {
         count(source, Measure::Count, request, &mut expected)?;
@@ -49,6 +51,18 @@ pub fn checked(
     let one = Count::Finite(request.modulus.map_or(1u8.into(), |modulus| BigUint::from(1u8) % modulus).into());
     let expected = Box::new(expected.into_iter().chain(std::iter::repeat(one)));
     work(&mut Compared { object, source, points: Points::new(request.ranges), expected, sink })
+}
+
+/// A transducer that was made from a grammar livelocks where the grammar breaks the theorem's hypothesis.
+fn with_grammar_at_fault(error: Diagnostic, object: &Object) -> Diagnostic {
+    let grammar = object.ancestry().map(|origin| &origin.source).find(|source| source.kind() == Kind::Grammar);
+    match grammar.filter(|_| error.code == Some(Code::Livelock)) {
+        Some(grammar) => error.help(format!(
+            "`{}` has an endless leftmost derivation, which no transducer gets past; count the grammar itself",
+            grammar.name()
+        )),
+        None => error,
+    }
 }
 
 /// Makes sure of a converted object's hypotheses at one call, before its trees or its run are shown.

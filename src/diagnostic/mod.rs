@@ -126,7 +126,7 @@ impl Diagnostic {
         let replacement = replacement.into();
         self.0.help.get_or_insert_with(|| match replacement.as_str() {
             "" => "remove it".to_string(),
-            text => format!("write `{text}`"),
+            text => format!("write `{}`", text.trim()),
         });
         self.0.fix = Some(Fix { span, replacement });
         self

@@ -82,8 +82,8 @@ fn code(text: &str) -> Vec<Piece> {
 fn starts_statement(line: &str, code: &[Piece]) -> bool {
     let [first, second, ..] = code else { return false };
     let word = &line[first.span.range()];
-    let is_statement_word = words::DECLARATIONS.contains(&word) || (words::COMMANDS.contains(&word) && word != "runs");
-    is_statement_word && matches!(second.token, Token::Name | Token::Text)
+    // `runs` may also start the second side of an assertion.
+    words::starts_statement(word) && word != "runs" && matches!(second.token, Token::Name | Token::Text)
 }
 
 /// The word of the last statement, if that is a named declaration with no braces but those of its alphabets.

@@ -45,8 +45,10 @@ impl<'a> Builder<'a> {
             line_ends,
         };
         for error in &errors {
-            if error.code != Some(Code::ForeignOperator) {
-                builder.first_in_line(error.span().unwrap_or_default().start);
+            // A foreign operator is read as ours, so its line can be parsed, unless it began a comment.
+            let span = error.span().unwrap_or_default();
+            if error.code != Some(Code::ForeignOperator) || &text[span.range()] == "//" {
+                builder.first_in_line(span.start);
             }
         }
         builder.errors = errors;

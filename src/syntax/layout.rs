@@ -34,6 +34,11 @@ pub fn lay_out(lexemes: &[Lexeme], text: &str, errors: &mut Vec<Diagnostic>) -> 
             Token::Name => lines.push_name(lexeme, text, next()),
             Token::OpenBrace => lines.open(lexeme, text, errors),
             Token::CloseBrace => lines.close(lexeme.span),
+            // A quote that is never closed takes the rest of its line, and with it the block's brace.
+            Token::Invalid if lines.open_brace.is_some() && text[lexeme.span.range()].trim_end().ends_with(" }") => {
+                lines.out.push(lexeme);
+                lines.close(Span { start: lexeme.span.end, ..lexeme.span });
+            }
             _ => {
                 depth += brackets.depth_change[at];
                 lines.out.push(lexeme);

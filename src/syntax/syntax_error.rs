@@ -1,7 +1,7 @@
 //! Puts a parser error into the user's words.
 
 use super::lexer::{Lexeme, Token};
-use super::words::{COMMANDS, DECLARATIONS, closest};
+use super::words::{COMMANDS, DECLARATIONS, MISSING_BRACE, closest, starts_statement};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
@@ -15,17 +15,9 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
     let line = &before[line_start..];
     let at_top = line_start == 0 || before[line_start - 1].token == Token::End;
 
-    if let Some(first) = line.first().filter(|first| at_top && first.token == Token::Name)
-        && let Some(word) = closest(written(first), DECLARATIONS.into_iter().chain(COMMANDS))
-    {
-        return Diagnostic::error(
-            Code::Syntax,
-            format!("no statement starts with `{}`", written(first)),
-        )
-        .label(first.span, "not a declaration or a command")
-        .fix(first.span, word);
+    if let Some(error) = unknown_statement(line, found, text).filter(|_| at_top) {
+        return error;
     }
-
     let at_end = matches!(found.token, Token::End | Token::Break) || written(&found).is_empty();
     let (what, place) = match before.last() {
         Some(last) if at_end => {
@@ -38,27 +30,74 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         .label(place, format!("expected {wanted}"));
     let expects = |terminal: &str| expected.iter().any(|name| name.trim_matches('"') == terminal);
     let previous = line.last().map(|last| last.token);
-    let after_arrow = line.iter().any(|lexeme| lexeme.token == Token::Arrow);
+    let has = |token| line.iter().any(|lexeme| lexeme.token == token);
     use Token::*;
+    let (after_arrow, in_brackets) = (has(Arrow), expects("]") || expects(")"));
+    let in_equation = !at_top && has(Assign) && !after_arrow;
+    let among_items = after_arrow && expects_item(line);
     match found.token {
+        _ if !at_top && line.len() > 1 && line[1].token == Name && starts_statement(written(&line[0])) => {
+            error.help(MISSING_BRACE)
+        }
         Arrow if at_top => error.help("a rule goes inside a declaration: `grammar G { S -> \"a\" }`"),
-        Arrow if after_arrow => error.help("a line that ends in `->` or `|` goes on; the empty word is `eps`, and `;` separates rules"),
+        Arrow if after_arrow => {
+            error.help("a line that ends in `->` or `|` goes on; the empty word is `eps`, and `;` separates rules")
+        }
         Assign | Colon if expects("->") => error.fix(found.span, "->"),
         Eq if expects("=") => error.fix(found.span, "="),
-        If if after_arrow && expects("|") => {
-            error.help("a guard goes before the arrow: `A if n > 0 -> …`")
-        }
-        Number if after_arrow && expects("Text") => {
+        _ if expects("..") && (found.token == Colon || written(&found) == "to") => error.fix(found.span, ".."),
+        If if after_arrow && expects("|") => error.help("a guard goes before the arrow: `A if n > 0 -> …`"),
+        Number if among_items => {
             error.help("a terminal goes in double quotes").fix(found.span, format!("\"{}\"", written(&found)))
         }
-        Name if previous == Some(Number) && expects("*") => error.fix(found.span, format!(" * {}", written(&found))),
+        OpenParen | CloseParen | Star | Plus | Minus | Dot | Comma if among_items => error
+            .note("a rule has no groups and no repetition: give such a part a non-terminal of its own")
+            .help(format!("a terminal goes in double quotes: `\"{}\"`", written(&found))),
+        Name if matches!(previous, Some(Number | Name | CloseParen)) && (in_equation || in_brackets) && expects_value(line) => {
+            error.help("a product needs its `*`").fix(found.span, format!(" * {}", written(&found)))
+        }
+        Comma if in_equation && !in_brackets => error.help("a line end or `;` separates equations").fix(found.span, ";"),
         Comma | CloseParen if expects(":") => error.help("give each field a type: `(n: nat, x: int)`"),
-        _ if matches!(previous, Some(Arrow | Bar)) && !expects("Number") => error.help("the empty word is written `eps` or `ε`"),
+        OpenBracket if line.first().is_some_and(|first| first.token == Assert) => {
+            error.help("a list of numbers has no brackets: `assert G(0..2) == 1, 1, 2`")
+        }
+        _ if previous == Some(Stack) => error.help("a stack lists its symbols: `stack {A, B} of Nat`"),
+        _ if matches!(previous, Some(Arrow | Bar)) && !expects("Number") => {
+            error.help("the empty word is written `eps` or `ε`")
+        }
         If | For | In | And | Or | Not | Then | True | False | Eps if expects("Word") => {
             error.help(format!("`{}` is reserved, and can't be a name", written(&found)))
         }
         _ => error,
     }
+}
+
+/// The error for a line at the top level that starts with a word, if that word is what is wrong.
+fn unknown_statement(line: &[Lexeme], found: Lexeme, text: &str) -> Option<Diagnostic> {
+    let first = line.first().filter(|first| first.token == Token::Name)?;
+    let word = &text[first.span.range()];
+    let error = Diagnostic::error(Code::Syntax, format!("no statement starts with `{word}`"))
+        .label(first.span, "not a declaration or a command");
+    match (line.get(1).unwrap_or(&found).token, closest(word, DECLARATIONS.into_iter().chain(COMMANDS))) {
+        (Token::Assign, _) => {
+            Some(error.help("`let` names a conversion, as in `let G = grammar(T)`; there are no variables for numbers"))
+        }
+        (_, Some(near)) => Some(error.fix(first.span, near)),
+        (Token::Name, None) => Some(error.help("`count G(5)` counts, and `show G` prints a declaration")),
+        _ => None,
+    }
+}
+
+/// Whether a rule has stopped among its terminals and names, outside any operation or `for`.
+fn expects_item(line: &[Lexeme]) -> bool {
+    use Token::*;
+    let last = line.iter().rfind(|lexeme| matches!(lexeme.token, Arrow | Bar | For | OpenBracket | CloseBracket));
+    last.is_some_and(|last| matches!(last.token, Arrow | Bar | CloseBracket))
+}
+
+/// Whether the line is no declaration's heading, where brackets hold names and not values.
+fn expects_value(line: &[Lexeme]) -> bool {
+    !matches!(line[0].token, Token::Structure | Token::Grammar | Token::Transducer)
 }
 
 /// A few words for the set of tokens that could come next.
@@ -70,6 +109,9 @@ fn summarize(expected: &[String]) -> String {
     }
     if has("Number") {
         return "a value".into();
+    }
+    if has("Word") && has("}") && !has("|") {
+        return "a name or `}`".into();
     }
     if has("eps") && !has("|") {
         return "a terminal or a name".into();

@@ -27,6 +27,13 @@ pub const DECLARATIONS: [&str; 6] =
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 
+pub fn starts_statement(word: &str) -> bool {
+    COMMANDS.contains(&word) || DECLARATIONS.contains(&word)
+}
+
+/// The help for what looks like a statement between braces.
+pub const MISSING_BRACE: &str = "if this is a statement, the declaration above it needs its `}`";
+
 /// The one spelling of a name: composed accents, and plain primes.
 pub fn normal_name(written: &str) -> String {
     if written.is_ascii() {

@@ -41,8 +41,8 @@ fn warning(subject: &Subject, mut pair: [&Clause; 2], index: &Index) -> Diagnost
     pair.sort_by_key(|clause| clause.span);
     let place = text::node(subject.system, pair[0].head, index);
     Diagnostic::warning(Code::Overlap, format!("two rules can both apply, as at `{place}`"))
-        .label(pair[1].span, "this rule")
-        .label(pair[0].span, "and this one")
+        .label(pair[1].span, "this applies where an earlier rule does")
+        .label(pair[0].span, "the earlier rule")
         .note("`count` fails if the run gets there; `runs` follows both rules")
         .help("make the guards exclude each other, or write the choice with `|`")
 }
