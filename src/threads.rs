@@ -1,10 +1,12 @@
 //! The worker threads. They start on first use, so a small script never waits for them.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 /// 0 until it is set or first asked for.
 static WANTED: AtomicUsize = AtomicUsize::new(0);
+
+static INCLUDES_CALLER: AtomicBool = AtomicBool::new(false);
 
 /// `None` if one thread is wanted, or the system has no more to give.
 static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
@@ -12,6 +14,12 @@ static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
 /// Takes effect only before the first parallel work.
 pub fn set(threads: usize) {
     WANTED.store(threads, Relaxed);
+}
+
+/// Makes the thread that first asks for parallel work one of the workers, which saves waking it after
+/// each piece. That thread must last as long as the process.
+pub fn include_caller() {
+    INCLUDES_CALLER.store(true, Relaxed);
 }
 
 pub fn count() -> usize {
@@ -22,7 +30,10 @@ pub fn count() -> usize {
 }
 
 fn pool() -> Option<&'static rayon::ThreadPool> {
-    let build = || rayon::ThreadPoolBuilder::new().num_threads(count()).build().ok();
+    let build = || {
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(count());
+        if INCLUDES_CALLER.load(Relaxed) { builder.use_current_thread() } else { builder }.build().ok()
+    };
     POOL.get_or_init(|| if count() > 1 { build() } else { None }).as_ref()
 }
 

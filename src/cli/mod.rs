@@ -27,6 +27,9 @@ fn dispatch(Arguments { command, script, options }: Arguments) -> u8 {
     if let Some(threads) = options.threads {
         crate::threads::set(threads.into());
     }
+    if !matches!(command, Some(Command::Lsp { .. })) {
+        crate::threads::include_caller();
+    }
     let settings = options.settings();
     let has_script = !script.files.is_empty() || !script.texts.is_empty();
     match command {

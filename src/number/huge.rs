@@ -1,5 +1,6 @@
 //! The hand-over to `dashu-int`, which has the FFT that `num-bigint` lacks.
 
+use super::limbs::to_number;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 use num_bigint::{BigInt, BigUint, Sign};
@@ -10,25 +11,35 @@ const HAND_OVER_BITS: u64 = 64 * 400;
 /// Numbers of at most this many digits are printed on one thread.
 const SERIAL_DIGITS: usize = 20_000;
 
-fn to_dashu(value: &BigUint) -> UBig {
-    #[cfg(target_pointer_width = "64")]
-    return UBig::from_words(&value.to_u64_digits());
-    #[cfg(not(target_pointer_width = "64"))]
-    return UBig::from_le_bytes(&value.to_bytes_le());
+#[cfg(target_pointer_width = "64")]
+fn from_limbs(limbs: &[u64]) -> UBig {
+    UBig::from_words(limbs)
 }
 
-fn from_dashu(value: &UBig) -> BigUint {
-    BigUint::from_bytes_le(&value.to_le_bytes())
+#[cfg(target_pointer_width = "64")]
+fn to_limbs(value: &UBig) -> Vec<u64> {
+    value.as_words().to_vec()
+}
+
+#[cfg(not(target_pointer_width = "64"))]
+fn from_limbs(limbs: &[u64]) -> UBig {
+    UBig::from_le_bytes(&limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<u8>>())
+}
+
+#[cfg(not(target_pointer_width = "64"))]
+fn to_limbs(value: &UBig) -> Vec<u64> {
+    BigUint::from_bytes_le(&value.to_le_bytes()).to_u64_digits()
+}
+
+pub fn multiply_limbs(left: &[u64], right: &[u64]) -> Vec<u64> {
+    to_limbs(&if left == right { from_limbs(left).sqr() } else { from_limbs(left) * from_limbs(right) })
 }
 
 pub fn multiply(left: &BigUint, right: &BigUint) -> BigUint {
     if left.bits().min(right.bits()) < HAND_OVER_BITS {
-        left * right
-    } else if left == right {
-        from_dashu(&to_dashu(left).sqr())
-    } else {
-        from_dashu(&(to_dashu(left) * to_dashu(right)))
+        return left * right;
     }
+    to_number(&multiply_limbs(&left.to_u64_digits(), &right.to_u64_digits()))
 }
 
 pub fn multiply_signed(left: &BigInt, right: &BigInt) -> BigInt {
@@ -42,7 +53,7 @@ pub fn decimal(value: &BigInt) -> String {
     }
     let sign = if value.sign() == Sign::Minus { "-" } else { "" };
     let digits = (value.bits() as f64 * std::f64::consts::LOG10_2) as usize + 2;
-    let value = to_dashu(value.magnitude());
+    let value = from_limbs(&value.magnitude().to_u64_digits());
     if digits <= 4 * SERIAL_DIGITS {
         return format!("{sign}{value}");
     }
@@ -68,4 +79,19 @@ fn fill(text: &mut [u8], value: UBig, powers: &[UBig]) {
     let (high, low) = value.div_rem(power);
     let (left, right) = text.split_at_mut(text.len() / 2);
     crate::threads::join(|| fill(left, high, smaller), || fill(right, low, smaller));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn huge_products_and_digits_agree_with_num_bigint() {
+        let ten_to = |exponent| BigInt::from(10).pow(exponent);
+        for value in [BigInt::from(-7).pow(200_001), ten_to(160_000), ten_to(160_000) - 1, ten_to(90_000) + 1, ten_to(100)] {
+            assert_eq!(decimal(&value), value.to_string());
+            assert_eq!(multiply_signed(&value, &value), &value * &value);
+            assert_eq!(multiply_signed(&value, &(&value + 1)), &value * (&value + 1));
+        }
+    }
 }

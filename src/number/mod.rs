@@ -1,7 +1,14 @@
-//! Big integers. `num-bigint` is the number type; this module makes the huge ones fast.
+//! Big integers. `num-bigint` is the number type; this module makes it fast where it is not.
 
+mod cost;
+mod decimal;
 mod huge;
+pub mod limbs;
+mod residues;
 mod ring;
 
+pub use cost::{pay_for_product, refuse_if_too_large};
+pub use decimal::{Decimal, Decimals};
 pub use huge::{decimal, multiply, multiply_signed};
-pub use ring::{BigResidues, Exact, Magnitudes, Residues, Semiring};
+pub use residues::{BigResidues, Residues};
+pub use ring::{Exact, Integers, Magnitudes, Ring, Semiring};

@@ -1,10 +1,11 @@
 //! The kinds of arithmetic in which a count can be evaluated.
 
-use super::multiply;
-use num_bigint::BigUint;
+use super::{multiply, multiply_signed};
+use num_bigint::{BigInt, BigUint};
+use num_traits::ToPrimitive;
 
 pub trait Semiring: Sync {
-    type Value: Clone + Default + Send + Sync;
+    type Value: Clone + Default + PartialEq + Send + Sync;
 
     /// Whether values stay small however large the count is.
     const IS_BOUNDED: bool = true;
@@ -13,10 +14,22 @@ pub trait Semiring: Sync {
     fn add(&self, sum: &mut Self::Value, term: &Self::Value);
     fn multiply(&self, left: &Self::Value, right: &Self::Value) -> Self::Value;
 
+    #[inline]
+    fn multiply_add(&self, left: &Self::Value, right: &Self::Value, term: &Self::Value) -> Self::Value {
+        let mut sum = self.multiply(left, right);
+        self.add(&mut sum, term);
+        sum
+    }
+
     /// The size of a value, which is what its arithmetic costs.
     fn bits(&self, _value: &Self::Value) -> u64 {
         0
     }
+}
+
+/// Arithmetic that also has the negative integers.
+pub trait Ring: Semiring {
+    fn integer(&self, value: &BigInt) -> Self::Value;
 }
 
 /// The natural numbers. One that fits in a machine word takes no allocation.
@@ -44,86 +57,38 @@ impl Semiring for Exact {
     }
 }
 
-/// The integers modulo a number from 1 to 2^63, prime or not.
-#[derive(Clone, Copy)]
-pub struct Residues {
-    modulus: u64,
-    /// The modulus shifted until its top bit is set, and the reciprocal of that, for dividing by two
-    /// multiplications: N. Möller and T. Granlund, "Improved division by invariant integers".
-    shift: u32,
-    reciprocal: u64,
-}
+pub struct Integers;
 
-impl Residues {
-    pub fn new(modulus: &BigUint) -> Option<Residues> {
-        let modulus = u64::try_from(modulus).ok().filter(|modulus| (1..=1 << 63).contains(modulus))?;
-        let shift = modulus.leading_zeros();
-        Some(Residues { modulus, shift, reciprocal: (u128::MAX / u128::from(modulus << shift)) as u64 })
+impl Semiring for Integers {
+    type Value = BigInt;
+
+    const IS_BOUNDED: bool = false;
+
+    fn constant(&self, value: u128) -> BigInt {
+        Exact.constant(value).into()
     }
 
-    #[inline]
-    pub fn sum(&self, left: u64, right: u64) -> u64 {
-        let sum = left + right;
-        sum.min(sum.wrapping_sub(self.modulus))
-    }
-
-    #[inline]
-    pub fn product(&self, left: u64, right: u64) -> u64 {
-        let (divisor, wide) = (self.modulus << self.shift, u128::from(left << self.shift) * u128::from(right));
-        let estimate = (u128::from(self.reciprocal) * (wide >> 64)).wrapping_add(wide);
-        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
-        let remainder = (wide as u64).wrapping_sub(quotient.wrapping_mul(divisor));
-        let remainder = if remainder > estimate as u64 { remainder.wrapping_add(divisor) } else { remainder };
-        remainder.min(remainder.wrapping_sub(divisor)) >> self.shift
-    }
-}
-
-impl Semiring for Residues {
-    type Value = u64;
-
-    #[inline]
-    fn constant(&self, value: u128) -> u64 {
-        if value < self.modulus.into() { value as u64 } else { (value % u128::from(self.modulus)) as u64 }
-    }
-
-    #[inline]
-    fn add(&self, sum: &mut u64, term: &u64) {
-        *sum = self.sum(*sum, *term);
-    }
-
-    #[inline]
-    fn multiply(&self, left: &u64, right: &u64) -> u64 {
-        self.product(*left, *right)
-    }
-}
-
-/// The integers modulo a number of any size.
-pub struct BigResidues<'a>(pub &'a BigUint);
-
-impl Semiring for BigResidues<'_> {
-    type Value = BigUint;
-
-    fn constant(&self, value: u128) -> BigUint {
-        BigUint::from(value) % self.0
-    }
-
-    fn add(&self, sum: &mut BigUint, term: &BigUint) {
+    fn add(&self, sum: &mut BigInt, term: &BigInt) {
         *sum += term;
-        if &*sum >= self.0 {
-            *sum -= self.0;
-        }
     }
 
-    fn multiply(&self, left: &BigUint, right: &BigUint) -> BigUint {
-        multiply(left, right) % self.0
+    fn multiply(&self, left: &BigInt, right: &BigInt) -> BigInt {
+        multiply_signed(left, right)
     }
 
-    fn bits(&self, value: &BigUint) -> u64 {
+    fn bits(&self, value: &BigInt) -> u64 {
         value.bits()
     }
 }
 
+impl Ring for Integers {
+    fn integer(&self, value: &BigInt) -> BigInt {
+        value.clone()
+    }
+}
+
 /// Each number's base-2 logarithm, roughly: enough to tell whether it can be held.
+/// Signs are dropped, so where terms cancel it is only an upper bound.
 pub struct Magnitudes;
 
 impl Semiring for Magnitudes {
@@ -140,5 +105,12 @@ impl Semiring for Magnitudes {
 
     fn multiply(&self, left: &f64, right: &f64) -> f64 {
         (left + right).min(f64::MAX)
+    }
+}
+
+impl Ring for Magnitudes {
+    fn integer(&self, value: &BigInt) -> f64 {
+        let dropped = value.bits().saturating_sub(64);
+        self.constant((value.magnitude() >> dropped).to_u128().unwrap_or_default()) + dropped as f64
     }
 }

@@ -2,11 +2,10 @@
 
 use super::circuit::{Circuit, Factor};
 use super::schedule::Schedule;
-use crate::algebra::integer::{most_bits, too_large};
 use crate::budget::Budget;
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::Result;
-use crate::number::{BigResidues, Exact, Magnitudes, Residues, Semiring};
+use crate::number::{BigResidues, Exact, Magnitudes, Residues, Semiring, pay_for_product, refuse_if_too_large};
 use num_bigint::BigUint;
 
 /// Once a product is this large, a pass in logarithms to see where it is all going costs little.
@@ -117,15 +116,11 @@ impl<R: Semiring> Evaluation<'_, R> {
     /// Pays for a product of numbers of these sizes.
     #[inline]
     fn admit(&mut self, left: u64, right: u64) -> Result<()> {
-        if left + right > WORTH_FORECASTING_BITS {
-            if !std::mem::replace(&mut self.forecast, true) {
-                let mut check = |bits: Option<f64>| refuse_if_too_large(bits.unwrap_or(0.0), self.budget);
-                evaluate(&Magnitudes, self.circuit, self.schedule, self.budget, &mut check)?;
-            }
-            self.budget.poll()?;
-            self.budget.reserve(((left + right) / 4) as usize)?;
+        if left + right > WORTH_FORECASTING_BITS && !std::mem::replace(&mut self.forecast, true) {
+            let mut check = |bits: Option<f64>| refuse_if_too_large(bits.unwrap_or(0.0), "roughly", self.budget);
+            evaluate(&Magnitudes, self.circuit, self.schedule, self.budget, &mut check)?;
         }
-        self.budget.spend(((left >> 6) * (right >> 6).min(256)) >> 6)
+        pay_for_product(left, right, self.budget)
     }
 
     #[inline]
@@ -151,12 +146,4 @@ impl<R: Semiring> Evaluation<'_, R> {
     fn take(&mut self, factor: Factor) -> R::Value {
         self.release(factor).unwrap_or_else(|| self.with(factor, R::Value::clone))
     }
-}
-
-/// The error for a count of about `bits` bits, if it can't be held.
-pub fn refuse_if_too_large(bits: f64, budget: &Budget) -> Result<()> {
-    if bits <= most_bits(budget) as f64 {
-        return Ok(());
-    }
-    Err(too_large("the count", bits.log2()).help("`mod m` gives it modulo m, as in `mod 1000000007`; `--max-memory` raises the limit"))
 }

@@ -1,0 +1,277 @@
+//! The one-dimensional path. Past its initial values a recurrence is a straight-line program, and a
+//! grammar with one field that matters is a recurrence.
+
+mod form;
+mod narrow;
+mod power;
+mod program;
+mod registers;
+mod tree;
+
+use super::path::{Choice, Finished, decline, tried};
+use super::{Count, Request, Sink, terms};
+use crate::algebra::terms::{Plan, Terms};
+use crate::convert;
+use crate::diagnostic::Result;
+use crate::ir::{Grammar, Recurrence};
+use crate::number::{BigResidues, Decimals, Integers, Magnitudes, Residues, Ring, refuse_if_too_large};
+use form::Form;
+use num_bigint::BigInt;
+use num_traits::Signed;
+use program::Program;
+use registers::Registers;
+use tree::Linear;
+
+/// What reading a recurrence off a grammar, or simplifying one, may take.
+const EFFORT: u64 = 5_000_000;
+
+const MOST_REGISTERS: usize = 1 << 22;
+const LARGEST_MATRIX: usize = 200;
+const LARGEST_COMPANION: usize = 2000;
+const LARGEST_TREE_MATRIX: usize = 24;
+
+/// A non-linear recurrence whose terms have reached this size is forecast before it goes on.
+const WORTH_FORECASTING_BITS: u64 = 1 << 14;
+
+/// The indices that are asked for: `first`, `first + step`, …, `last`.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub first: i64,
+    pub step: i64,
+    pub last: i64,
+}
+
+impl Wanted {
+    /// The first that is at least `index`, which may be past the last.
+    fn from(self, index: i128) -> i128 {
+        let (first, step) = (i128::from(self.first), i128::from(self.step));
+        first + ((index - first).max(0) + step - 1) / step * step
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Registers,
+    Power,
+    Tree,
+}
+
+pub struct Line {
+    recurrence: Recurrence,
+    program: Program,
+    form: Form,
+    wanted: Wanted,
+    /// From this index on, the program gives every term.
+    start: i64,
+    method: Method,
+}
+
+impl Line {
+    pub fn of_grammar(grammar: &Grammar, request: &Request) -> Choice<Line> {
+        let (narrowed, wanted) = narrow::narrow(grammar, request)?;
+        let recurrence = tried(request.budget, EFFORT, |trial| convert::recurrence::from_grammar(&narrowed, trial))?;
+        Line::new(recurrence, wanted, request)
+    }
+
+    pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Choice<Line> {
+        let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
+        let line = Line::new(recurrence.clone(), wanted, request)?;
+        if !line.form.is_nonlinear || line.program.state.iter().all(|operand| operand.register == 0) {
+            return Ok(line);
+        }
+        // A sequence that is a polynomial in n may be all that keeps the others from being linear.
+        let simplified = tried(request.budget, EFFORT, |trial| convert::recurrence::simplify(recurrence, trial));
+        Ok(simplified.and_then(|simpler| Line::new(simpler, wanted, request)).ok().filter(|new| !new.form.is_nonlinear).unwrap_or(line))
+    }
+
+    fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Choice<Line> {
+        let plan = Plan::new(&recurrence);
+        let (order, is_cyclic) = plan.order(|_| false);
+        let equations: Vec<_> = order.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref()).collect();
+        if is_cyclic || equations.len() < order.len() || wanted.first < recurrence.first_index() {
+            return decline("some of its terms have no value");
+        }
+        if plan.reach > MOST_REGISTERS as i128 || plan.settled.unsigned_abs() > 1 << 60 || wanted.last > i64::MAX - 2 {
+            return decline("its equations reach too far");
+        }
+        let Some(program) = Program::new(&recurrence, &plan, &order) else {
+            return decline("it has a division that must be checked at each term");
+        };
+        if registers::room(&program) > MOST_REGISTERS {
+            return decline("its equations reach too far");
+        }
+        let form = equations.iter().map(|equation| Form::of(&equation.value)).fold(Form::default(), Form::plus);
+        let mut line = Line { recurrence, program, form, wanted, start: plan.settled + 1, method: Method::Registers };
+        line.method = line.best_method(request.modulus.is_some());
+        Ok(line)
+    }
+
+    /// A jump pays once the steps that it saves outnumber the products of its matrices.
+    fn best_method(&self, is_modular: bool) -> Method {
+        let distance = self.wanted.first.saturating_sub(self.start).max(0) as u64;
+        let size = self.program.state.len();
+        let order = size as u64 + self.form.remainder.map_or(0, |degree| degree.min(1 << 20) + 1);
+        let is_far = distance > 256 + 4 * order + 64 * order * order / self.program.ops.len() as u64;
+        let is_single = self.program.state.iter().all(|operand| operand.register == 0);
+        match self.form.coefficients.unwrap_or(0) {
+            _ if self.form.is_nonlinear || !is_far => Method::Registers,
+            0 if size <= if is_single { LARGEST_COMPANION } else { LARGEST_MATRIX } && order <= 4000 => Method::Power,
+            1.. if !is_modular && size <= LARGEST_TREE_MATRIX && distance > 100 * (size as u64).pow(2) => Method::Tree,
+            _ => Method::Registers,
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        let size = self.program.state.len();
+        match self.method {
+            Method::Power => format!("one dimension: a matrix power, {size} × {size}"),
+            Method::Tree => format!("one dimension: a product tree of matrices, {size} × {size}"),
+            Method::Registers => {
+                let reason = match self.form.coefficients {
+                    _ if self.form.is_nonlinear => "the recurrence is not linear",
+                    Some(1..) if self.best_method(false) == Method::Tree => "residues stay small",
+                    _ => "the first term is too near to jump to",
+                };
+                format!("one dimension: step by step in registers, since {reason}")
+            }
+        }
+    }
+
+    pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
+        let Wanted { first, step, last } = self.wanted;
+        if first < self.start {
+            let mut position = 0..;
+            let mut emit = |term| match position.next().is_some_and(|position| position % step == 0) {
+                true => sink.value(Count::Finite(term)),
+                false => Ok(()),
+            };
+            match terms::terms(&self.recurrence, first..=last.min(self.start - 1), request.modulus, request.budget, &mut emit) {
+                Err(error) if error.is_limit() || sink.has_failed() => return Err(error),
+                Err(_) => return Ok(Finished::No),
+                Ok(()) => {}
+            }
+        }
+        if last < self.start {
+            return Ok(Finished::Yes);
+        }
+        let Some(state) = self.first_state(request)? else { return Ok(Finished::No) };
+        match (request.modulus, request.modulus.and_then(Residues::new)) {
+            (None, _) => self.exactly(state, request, sink),
+            (_, Some(ring)) => self.in_ring(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into()))),
+            (Some(modulus), None) => {
+                self.in_ring(&BigResidues(modulus), &state, request, &mut |term| sink.value(Count::Finite(term.clone().into())))
+            }
+        }
+    }
+
+    /// The state before the term at `start`; `None` if a term of it has no value.
+    fn first_state(&self, request: &Request) -> Result<Option<Vec<BigInt>>> {
+        let from = self.start - self.program.longest_lag() as i64;
+        let mut terms = Terms::starting_at(&self.recurrence, from, request.modulus, request.budget);
+        let mut oldest_first: Vec<_> = self.program.state.iter().enumerate().collect();
+        oldest_first.sort_by_key(|(_, operand)| std::cmp::Reverse(operand.lag));
+        let mut state = vec![BigInt::ZERO; oldest_first.len()];
+        for (at, operand) in oldest_first {
+            match terms.term(operand.register, self.start - operand.lag as i64).and_then(|term| term) {
+                Ok(term) => state[at] = term,
+                Err(error) if error.is_limit() => return Err(error),
+                Err(_) => return Ok(None),
+            }
+        }
+        Ok(Some(state))
+    }
+
+    fn linear<'a>(&'a self, request: &Request<'a>) -> Linear<'a> {
+        Linear { program: &self.program, has_offset: self.form.remainder.is_some(), budget: request.budget }
+    }
+
+    fn registers<'a, 'v, R: Ring>(
+        &'a self,
+        ring: &'a R,
+        index: i64,
+        state: impl IntoIterator<Item = &'v BigInt>,
+        request: &Request<'a>,
+    ) -> Registers<'a, R> {
+        Registers::new(ring, &self.program, index, state.into_iter().map(|term| ring.integer(term)).collect(), request.budget)
+    }
+
+    fn in_ring<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request, emit: Emit<R::Value>) -> Result<Finished> {
+        let mut registers = self.registers(ring, self.start, state, request);
+        if self.method == Method::Power {
+            let (linear, target) = (self.linear(request), self.wanted.first + 1);
+            let annihilator = power::annihilator(linear, self.start, self.form.remainder)?;
+            let Some(state) = power::jump(ring, linear, &annihilator, registers, target)? else { return Ok(Finished::No) };
+            emit(&state[0])?;
+            registers = Registers::new(ring, &self.program, target, state, request.budget);
+        }
+        self.sweep(registers, emit)
+    }
+
+    /// Gives the wanted terms that the registers have yet to make.
+    fn sweep<R: Ring>(&self, mut registers: Registers<R>, emit: Emit<R::Value>) -> Result<Finished> {
+        while let Some(index) = Some(self.wanted.from(registers.index)).filter(|&index| index <= self.wanted.last.into()) {
+            registers.run_to(index + 1)?;
+            emit(registers.latest(0))?;
+        }
+        Ok(Finished::Yes)
+    }
+
+    fn exactly(&self, state: Vec<BigInt>, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
+        if self.form.is_nonlinear {
+            return self.with_forecast(&state, request, sink);
+        }
+        let mut emit = |term: &BigInt| sink.value(Count::Finite(term.clone()));
+        if self.method != Method::Tree {
+            return self.in_ring(&Integers, &state, request, &mut emit);
+        }
+        let target = self.wanted.first + 1;
+        let state = self.linear(request).jump(self.start..target, state)?;
+        emit(&state[0])?;
+        self.sweep(Registers::new(&Integers, &self.program, target, state, request.budget), &mut emit)
+    }
+
+    /// The digits of a non-linear recurrence may double at each step. Once they are many, a pass in
+    /// logarithms tells whether the rest can be held, and whether printing will outweigh computing.
+    fn with_forecast(&self, state: &[BigInt], request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
+        let mut registers = self.registers(&Integers, self.start, state, request);
+        let last = i128::from(self.wanted.last);
+        while registers.index <= last && registers.state().all(|term| term.bits() < WORTH_FORECASTING_BITS) {
+            let index = registers.index;
+            request.budget.tick()?;
+            registers.run_to(index + 1)?;
+            if self.wanted.from(index) == index {
+                sink.value(Count::Finite(registers.latest(0).clone()))?;
+            }
+        }
+        let index = registers.index as i64;
+        let mut sizes = self.registers(&Magnitudes, index, registers.state(), request);
+        let (mut computed, mut printed, mut largest) = (0.0, 0.0, 0f64);
+        let mut horizon = last;
+        while sizes.index <= horizon {
+            request.budget.tick()?;
+            sizes.run_to(sizes.index + 1)?;
+            let bits = sizes.state().fold(0f64, |largest, bits| largest.max(*bits));
+            (computed, largest) = (computed + bits, largest.max(bits));
+            if self.wanted.from(sizes.index - 1) == sizes.index - 1 {
+                printed += sizes.latest(0).max(0.0);
+            }
+            if largest > request.budget.limits().max_memory as f64 {
+                horizon = horizon.min(sizes.index + 2000);
+            }
+        }
+        if let Err(error) = refuse_if_too_large(largest, if horizon < last { "more than" } else { "roughly" }, request.budget) {
+            // With a negative number about, terms may cancel, and the forecast is only a bound.
+            let may_cancel = self.program.has_negative_constant() || registers.state().any(Signed::is_negative);
+            return if may_cancel { Ok(Finished::No) } else { Err(error) };
+        }
+        // A product in decimal takes over twice the memory of one in binary.
+        let fits = 8.0 * largest < request.budget.limits().max_memory as f64;
+        if sink.takes_digits() && fits && computed * (self.program.ops.len() as f64) < 12.0 * printed {
+            let registers = self.registers(&Decimals, index, registers.state(), request);
+            return self.sweep(registers, &mut |term| sink.digits(term.text()));
+        }
+        self.sweep(registers, &mut |term| sink.value(Count::Finite(term.clone())))
+    }
+}
+
+type Emit<'a, Value> = &'a mut dyn FnMut(&Value) -> Result<()>;

@@ -1,0 +1,146 @@
+//! A far term of a linear recurrence with constant coefficients, by a power of its matrix.
+//!
+//! The matrix satisfies its characteristic polynomial, so its nth power is x^n modulo that
+//! polynomial, a combination of the first few powers. That takes d² products for each doubling of n,
+//! not d³: C. M. Fiduccia, "An efficient formula for linear recurrences".
+
+use super::registers::Registers;
+use super::tree::Linear;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::{Ring, pay_for_product, refuse_if_too_large};
+use crate::threads;
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+/// By this size the growth of a power is plain, whatever its polynomial factors.
+const SETTLED_BITS: u64 = 1 << 14;
+
+/// A monic polynomial, highest coefficient first, that every sequence of the program satisfies from
+/// `index` on. `remainder` is the degree of the polynomial in n that the equations add.
+pub fn annihilator(linear: Linear, index: i64, remainder: Option<u64>) -> Result<Vec<BigInt>> {
+    let columns = linear.map(index..index + 1)?.columns;
+    let mut polynomial = if linear.program.state.iter().all(|operand| operand.register == 0) {
+        // The state is the last terms of one sequence, so the first row is its equation.
+        std::iter::once(BigInt::one()).chain(columns.iter().map(|column| -&column[0])).collect()
+    } else {
+        characteristic(&columns, linear.budget)?
+    };
+    for _ in remainder.into_iter().flat_map(|degree| 0..=degree) {
+        polynomial.push(BigInt::ZERO);
+        for at in (1..polynomial.len()).rev() {
+            polynomial[at] = &polynomial[at] - &polynomial[at - 1];
+        }
+    }
+    Ok(polynomial)
+}
+
+/// By the method of Faddeev and LeVerrier, whose divisions are exact.
+fn characteristic(matrix: &[Vec<BigInt>], budget: &Budget) -> Result<Vec<BigInt>> {
+    let size = matrix.len();
+    let mut polynomial = vec![BigInt::one()];
+    let mut current = vec![vec![BigInt::ZERO; size]; size];
+    for step in 1..=size {
+        (0..size).for_each(|at| current[at][at] += &polynomial[step - 1]);
+        let combination = |weights: &Vec<BigInt>| {
+            let mut row = vec![BigInt::ZERO; size];
+            for (weight, other) in weights.iter().zip(&current).filter(|(weight, _)| !weight.is_zero()) {
+                budget.spend(size as u64 * (1 + (weight.bits() * step as u64 >> 10)))?;
+                row.iter_mut().zip(other).for_each(|(entry, other)| *entry += weight * other);
+            }
+            Ok(row)
+        };
+        current = matrix.iter().map(combination).collect::<Result<_>>()?;
+        polynomial.push(-(0..size).map(|at| &current[at][at]).sum::<BigInt>() / step);
+    }
+    Ok(polynomial)
+}
+
+struct Powers<'a, R: Ring> {
+    ring: &'a R,
+    degree: usize,
+    /// x^degree, as its non-zero coefficients with their exponents.
+    overflow: Vec<(usize, R::Value)>,
+    budget: &'a Budget,
+}
+
+impl<R: Ring> Powers<'_, R> {
+    fn dot<'v>(&self, pairs: impl Iterator<Item = (&'v R::Value, &'v R::Value)>) -> Result<R::Value>
+    where
+        R::Value: 'v,
+    {
+        let mut sum = self.ring.constant(0);
+        for (left, right) in pairs {
+            pay_for_product(self.ring.bits(left), self.ring.bits(right), self.budget)?;
+            sum = self.ring.multiply_add(left, right, &sum);
+        }
+        Ok(sum)
+    }
+
+    /// The square of a remainder, lowest coefficient first, times x if `shifted`.
+    fn square(&self, power: &[R::Value], shifted: bool) -> Result<Vec<R::Value>> {
+        let ring = self.ring;
+        let coefficient = |exponent: usize| {
+            self.budget.spend(self.degree as u64 / 2 + 1)?;
+            let lower = exponent.saturating_sub(self.degree - 1)..exponent.div_ceil(2);
+            let mut sum = self.dot(lower.map(|at| (&power[at], &power[exponent - at])))?;
+            let once = sum.clone();
+            ring.add(&mut sum, &once);
+            let middle = exponent.is_multiple_of(2).then(|| (&power[exponent / 2], &power[exponent / 2]));
+            ring.add(&mut sum, &self.dot(middle.into_iter())?);
+            Ok(sum)
+        };
+        let exponents: Vec<usize> = (0..2 * self.degree - 1).collect();
+        let square = match self.degree as u64 * (self.largest(power) + 64) > 1 << 16 {
+            true => threads::map(exponents, coefficient),
+            false => exponents.into_iter().map(coefficient).collect(),
+        };
+        let mut square = shifted.then(|| Ok(ring.constant(0))).into_iter().chain(square).collect::<Result<Vec<_>>>()?;
+        while let Some(top) = (square.len() > self.degree).then(|| square.pop()).flatten() {
+            let base = square.len() - self.degree;
+            for (exponent, factor) in &self.overflow {
+                self.budget.spend(1 + (ring.bits(&top) >> 12))?;
+                square[base + exponent] = ring.multiply_add(&top, factor, &square[base + exponent]);
+            }
+        }
+        Ok(square)
+    }
+
+    fn largest(&self, values: &[R::Value]) -> u64 {
+        values.iter().map(|value| self.ring.bits(value)).max().unwrap_or(0)
+    }
+}
+
+/// The state before the term at `target`, which is far past the one that `registers` are at.
+/// `None` if the matrix's powers grow too large though the terms do not.
+pub fn jump<R: Ring>(
+    ring: &R,
+    linear: Linear,
+    annihilator: &[BigInt],
+    mut registers: Registers<R>,
+    target: i64,
+) -> Result<Option<Vec<R::Value>>> {
+    let (degree, budget) = (annihilator.len() - 1, linear.budget);
+    // Once the state holds only terms that the program has made, each of its entries is annihilated.
+    let base = registers.index + linear.program.longest_lag() as i128;
+    let state_at = |ahead| registers.run_to(base + ahead as i128).map(|()| registers.state().cloned().collect());
+    let states: Vec<Vec<R::Value>> = (0..degree).map(state_at).collect::<Result<_>>()?;
+    let lower = annihilator[1..].iter().rev().enumerate().filter(|(_, coefficient)| !coefficient.is_zero());
+    let overflow = lower.map(|(exponent, coefficient)| (exponent, ring.integer(&-coefficient))).collect();
+    let powers = Powers { ring, degree, overflow, budget };
+    let state = |power: &[R::Value]| -> Result<Vec<R::Value>> {
+        let entry = |at: usize| powers.dot(power.iter().zip(states.iter().map(|state| &state[at])));
+        (0..linear.program.state.len()).map(entry).collect()
+    };
+    let exponent = (i128::from(target) - base) as u64;
+    let mut power: Vec<R::Value> = (0..degree).map(|at| ring.constant((at == 0).into())).collect();
+    for bit in (0..=exponent.ilog2()).rev() {
+        power = powers.square(&power, exponent >> bit & 1 == 1)?;
+        let forecast = |bits: u64| refuse_if_too_large(bits as f64 * exponent as f64 / (exponent >> bit) as f64, "roughly", budget);
+        if !R::IS_BOUNDED && powers.largest(&power) > SETTLED_BITS && forecast(powers.largest(&power)).is_err() {
+            let actual = powers.largest(&state(&power)?);
+            return if actual > SETTLED_BITS / 2 { forecast(actual).map(|()| None) } else { Ok(None) };
+        }
+    }
+    state(&power).map(Some)
+}

@@ -1,0 +1,247 @@
+//! The choice among the paths, by the shape of the rules.
+//!
+//! A fast path takes a request only if it can see that no cycle, fault or endless search is in the
+//! way. Anything doubtful goes to the general engine, so errors are the same on every path.
+
+use super::line::Line;
+use super::table::Table;
+use super::{Count, Engine, Request, Sink};
+use crate::budget::Budget;
+use crate::convert;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::{Grammar, Recurrence, Transducer};
+use crate::source::Span;
+use num_bigint::BigUint;
+
+/// What converting a transducer may take, beyond which its summaries are likely to be quicker.
+const CONVERSION_EFFORT: u64 = 2_000_000;
+
+/// Why a path does not apply; or else a limit, which ends the command.
+#[derive(Clone, Debug)]
+pub struct Obstacle(Diagnostic);
+
+pub type Choice<T> = std::result::Result<T, Obstacle>;
+
+impl From<Diagnostic> for Obstacle {
+    fn from(limit: Diagnostic) -> Obstacle {
+        Obstacle(limit)
+    }
+}
+
+impl Obstacle {
+    #[cold]
+    pub fn new(reason: impl Into<String>) -> Obstacle {
+        Obstacle(Diagnostic::remark(reason))
+    }
+
+    /// Blames a rule, unless one is blamed already.
+    #[cold]
+    pub fn at(self, span: Span) -> Obstacle {
+        if self.is_limit() { self } else { Obstacle(self.0.or_label(span, "")) }
+    }
+
+    /// Running out of memory is no reason to stop: another path may need less.
+    pub fn is_limit(&self) -> bool {
+        self.0.is_limit() && !matches!(self.0.code, Some(Code::MemoryLimit | Code::TooLarge))
+    }
+
+    fn reason(self, path: &str) -> Result<Reason> {
+        match self.is_limit() {
+            true => Err(self.0),
+            false => Ok(Reason { text: format!("not {path}: {}", self.0.message), rule: self.0.span() }),
+        }
+    }
+}
+
+pub fn decline<T>(reason: impl Into<String>) -> Choice<T> {
+    Err(Obstacle::new(reason))
+}
+
+/// Does `work` within `steps`. Its error, or its need for more, is an obstacle.
+pub fn tried<T>(budget: &Budget, steps: u64, work: impl FnOnce(&Budget) -> Result<T>) -> Choice<T> {
+    match work(&budget.trial(steps)) {
+        Ok(result) => Ok(result),
+        Err(error) if error.code == Some(Code::StepLimit) => decline("its rules take too long to analyse"),
+        Err(error) if error.is_limit() => Err(Obstacle(error)),
+        Err(error) => Err(match error.labels.first() {
+            Some(label) => Obstacle::new(&label.message).at(label.span),
+            None => Obstacle::new(&error.message),
+        }),
+    }
+}
+
+/// A line of a plan.
+pub struct Reason {
+    pub text: String,
+    /// The rule that it is about.
+    pub rule: Option<Span>,
+}
+
+/// Whether a path gave every count. If not, the general engine gives the rest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Finished {
+    Yes,
+    No,
+}
+
+enum Fast {
+    Line(Box<Line>),
+    Table(Box<Table>),
+}
+
+/// The fastest path that applies, if any, and why each faster one does not.
+#[derive(Default)]
+pub struct Path {
+    fast: Option<Fast>,
+    passed_over: Vec<Reason>,
+}
+
+impl Path {
+    fn none(reason: &str) -> Path {
+        Path { fast: None, passed_over: vec![Reason { text: format!("no faster path: {reason}"), rule: None }] }
+    }
+
+    fn forbidden(request: &Request) -> Option<Path> {
+        (request.engine == Engine::General).then(|| Path::none("`--engine general` is set"))
+    }
+
+    fn try_line(&mut self, line: Choice<Line>) -> Result<()> {
+        match line {
+            Ok(line) => self.fast = Some(Fast::Line(Box::new(line))),
+            Err(obstacle) => self.passed_over.push(obstacle.reason("one dimension")?),
+        }
+        Ok(())
+    }
+
+    pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Result<Path> {
+        let mut path = Path::default();
+        Path::forbidden(request).map_or_else(|| path.try_line(Line::of_recurrence(recurrence, request)).map(|()| path), Ok)
+    }
+
+    pub fn of_grammar(grammar: &Grammar, request: &Request) -> Result<Path> {
+        let has_oracle = || grammar.rules.iter().any(|rule| rule.guard.has_oracle());
+        match Path::forbidden(request) {
+            Some(path) => return Ok(path),
+            None if grammar.structure.height() > 0 => return Ok(Path::none("the indices are stacks")),
+            None if grammar.structure.fields.is_empty() => return Ok(Path::none("there are no fields")),
+            None if has_oracle() => return Ok(Path::none("a guard asks a transducer")),
+            None => {}
+        }
+        let mut path = Path::default();
+        path.try_line(Line::of_grammar(grammar, request))?;
+        if path.fast.is_none() {
+            match Table::new(grammar, request) {
+                Ok(table) => path.fast = Some(Fast::Table(Box::new(table))),
+                Err(obstacle) => path.passed_over.push(obstacle.reason("a table")?),
+            }
+        }
+        Ok(path)
+    }
+
+    /// The path of the transducer's grammar, if the transducer can be shown to compute.
+    pub fn of_transducer(transducer: &Transducer, request: &Request) -> Result<Path> {
+        if let Some(path) = Path::forbidden(request) {
+            return Ok(path);
+        }
+        if transducer.system.structure.height() > 2 {
+            return Ok(Path::none("the indices of its grammar are stacks"));
+        }
+        let path = match tried(request.budget, CONVERSION_EFFORT, |trial| convert::counting_grammar(transducer, trial)) {
+            Ok(grammar) => Path::of_grammar(&grammar, request)?,
+            Err(obstacle) => Path { fast: None, passed_over: vec![obstacle.reason("through its grammar")?] },
+        };
+        if path.fast.is_some() && !surely_computes(transducer, request)? {
+            return Ok(Path::none("only its summaries can tell whether it computes"));
+        }
+        Ok(path)
+    }
+
+    /// The lines of `plan`. `general` describes the slowest path.
+    pub fn explain(self, general: &str) -> Vec<Reason> {
+        let text = match &self.fast {
+            Some(Fast::Line(line)) => line.describe(),
+            Some(Fast::Table(table)) => table.describe(),
+            None => general.to_string(),
+        };
+        std::iter::once(Reason { text, rule: None }).chain(self.passed_over).collect()
+    }
+
+    /// Gives the counts by the fast path as far as that goes, and the rest by `general`.
+    pub fn run(self, request: &Request, sink: &mut dyn Sink, general: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
+        let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
+        let finished = match self.fast {
+            Some(Fast::Line(line)) => line.run(request, &mut resumed)?,
+            Some(Fast::Table(table)) => table.run(request, &mut resumed)?,
+            None => return general(resumed.sink),
+        };
+        resumed.to_skip = resumed.given;
+        if finished == Finished::Yes { Ok(()) } else { general(&mut resumed) }
+    }
+}
+
+/// Whether a fast path, or a short search, shows that the run accepts at every call of the request.
+pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<bool> {
+    struct AllOnes(bool);
+    impl Sink for AllOnes {
+        fn value(&mut self, value: Count) -> Result<()> {
+            self.0 &= value == Count::Finite(1.into());
+            Ok(())
+        }
+    }
+    if request.engine == Engine::General || transducer.system.structure.height() > 2 {
+        return Ok(false);
+    }
+    let grammar = match tried(request.budget, CONVERSION_EFFORT, |trial| convert::acceptance_grammar(transducer, trial)) {
+        Ok(grammar) => grammar,
+        Err(obstacle) => return obstacle.reason("").map(|_| false),
+    };
+    // It has no tree or one, so its parity says which.
+    let request = Request { modulus: Some(&BigUint::from(2u8)), ..*request };
+    let mut verdict = AllOnes(true);
+    let search = |sink: &mut dyn Sink| super::search(&grammar, &Request { budget: &request.budget.trial(CONVERSION_EFFORT), ..request }, sink);
+    match Path::of_grammar(&grammar, &request)?.run(&request, &mut verdict, search) {
+        Ok(()) => Ok(verdict.0),
+        Err(_) => request.budget.poll().map(|()| false),
+    }
+}
+
+/// Passes counts on, but not a second time.
+struct Resumed<'a> {
+    sink: &'a mut dyn Sink,
+    given: u64,
+    to_skip: u64,
+    has_failed: bool,
+}
+
+impl Resumed<'_> {
+    fn give(&mut self, send: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
+        self.given += 1;
+        match self.to_skip.checked_sub(1) {
+            Some(fewer) => self.to_skip = fewer,
+            None => send(self.sink).inspect_err(|_| self.has_failed = true)?,
+        }
+        Ok(())
+    }
+}
+
+impl Sink for Resumed<'_> {
+    fn value(&mut self, value: Count) -> Result<()> {
+        self.give(|sink| sink.value(value))
+    }
+
+    fn note(&mut self, note: Diagnostic) {
+        self.sink.note(note);
+    }
+
+    fn takes_digits(&self) -> bool {
+        self.sink.takes_digits()
+    }
+
+    fn digits(&mut self, digits: String) -> Result<()> {
+        self.give(|sink| sink.digits(digits))
+    }
+
+    fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+}

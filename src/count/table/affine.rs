@@ -1,0 +1,140 @@
+//! Evaluates a rule on many cells of a row at once.
+//!
+//! Along a row each value is affine in the position, piece by piece. A [`Piece`] starts as all the
+//! positions up to some cell, and shrinks from below whenever a test would come out differently there.
+
+use crate::count::path::{Choice, decline};
+use crate::ir::{BinaryOp, Comparison, Expr, Guard};
+
+/// Positions and `for` variables stay within ± this. With the bounds on coefficients, no value overflows.
+pub const REACH: i64 = 1 << 31;
+
+/// `base + along * position + by_var * k`, where k is the variable of a loop that is not spelt out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Affine {
+    pub base: i64,
+    pub along: i32,
+    pub by_var: i32,
+}
+
+impl Affine {
+    pub const POSITION: Affine = Affine { base: 0, along: 1, by_var: 0 };
+    pub const VARIABLE: Affine = Affine { base: 0, along: 0, by_var: 1 };
+
+    #[inline]
+    pub fn constant(base: i64) -> Affine {
+        Affine { base, along: 0, by_var: 0 }
+    }
+
+    #[inline]
+    pub fn as_constant(self) -> Option<i64> {
+        (self.along == 0 && self.by_var == 0).then_some(self.base)
+    }
+
+    #[inline]
+    pub fn at(self, position: i64, var: i64) -> i64 {
+        self.base + i64::from(self.along) * position + i64::from(self.by_var) * var
+    }
+
+    /// `self + times * other`
+    #[inline]
+    pub fn plus(self, times: i64, other: Affine) -> Choice<Affine> {
+        let combine = |mine: i64, theirs: i64, bits: u32| {
+            theirs.checked_mul(times)?.checked_add(mine).filter(|value| value.unsigned_abs() < 1 << bits)
+        };
+        let slope = |mine: i32, theirs: i32| combine(mine.into(), theirs.into(), 29).map(|slope| slope as i32);
+        match (combine(self.base, other.base, 61), slope(self.along, other.along), slope(self.by_var, other.by_var)) {
+            (Some(base), Some(along), Some(by_var)) => Ok(Affine { base, along, by_var }),
+            _ => decline("a rule's arithmetic might overflow"),
+        }
+    }
+
+    #[inline]
+    pub fn times(self, factor: i64) -> Choice<Affine> {
+        Affine::constant(0).plus(factor, self)
+    }
+}
+
+/// The positions on which all that has been evaluated so far holds.
+#[derive(Clone, Copy)]
+pub struct Piece {
+    pub low: i64,
+    pub high: i64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Bindings<'a> {
+    pub fields: &'a [Affine],
+    pub vars: &'a [Affine],
+}
+
+impl Piece {
+    /// Whether `left >= right` at the top of the piece, and so on all that is left of it.
+    #[inline]
+    pub fn at_least(&mut self, left: Affine, right: Affine) -> Choice<bool> {
+        if let (Some(left), Some(right)) = (left.as_constant(), right.as_constant()) {
+            return Ok(left >= right);
+        }
+        let margin = left.plus(-1, right)?;
+        if margin.by_var != 0 {
+            return decline("a test depends on the variable of a long `for`");
+        }
+        let (at_top, slope) = (margin.at(self.high, 0), i64::from(margin.along));
+        if (margin.at(self.low, 0) >= 0) != (at_top >= 0) {
+            self.low = self.high - if at_top >= 0 { at_top / slope } else { (at_top + 1) / slope };
+        }
+        Ok(at_top >= 0)
+    }
+
+    pub fn holds(&mut self, guard: &Guard, bindings: Bindings) -> Choice<bool> {
+        Ok(match guard {
+            Guard::Not(inner) => !self.holds(inner, bindings)?,
+            Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok::<_, super::Obstacle>(all && self.holds(part, bindings)?))?,
+            Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok::<_, super::Obstacle>(any || self.holds(part, bindings)?))?,
+            Guard::Compare(comparison, left, right) => {
+                let (left, right) = (self.value(left, bindings)?, self.value(right, bindings)?);
+                match comparison {
+                    Comparison::Ge => self.at_least(left, right)?,
+                    Comparison::Le => self.at_least(right, left)?,
+                    Comparison::Lt => !self.at_least(left, right)?,
+                    Comparison::Gt => !self.at_least(right, left)?,
+                    Comparison::Eq => self.at_least(left, right)? && self.at_least(right, left)?,
+                    Comparison::Ne => !(self.at_least(left, right)? && self.at_least(right, left)?),
+                }
+            }
+            other => *other == Guard::TRUE,
+        })
+    }
+
+    #[inline]
+    pub fn value(&mut self, expr: &Expr, bindings: Bindings) -> Choice<Affine> {
+        match expr {
+            Expr::Const(value) => Ok(Affine::constant(*value)),
+            Expr::Field(field) => Ok(bindings.fields[*field]),
+            Expr::Var(var) => Ok(bindings.vars[*var]),
+            _ => self.compound(expr, bindings),
+        }
+    }
+
+    fn compound(&mut self, expr: &Expr, bindings: Bindings) -> Choice<Affine> {
+        let (op, left, right) = match expr {
+            Expr::Binary(op, left, right) => (*op, self.value(left, bindings)?, self.value(right, bindings)?),
+            Expr::Neg(inner) => return self.value(inner, bindings)?.times(-1),
+            Expr::Abs(inner) => {
+                let inner = self.value(inner, bindings)?;
+                (BinaryOp::Max, inner, inner.times(-1)?)
+            }
+            leaf => return self.value(leaf, bindings),
+        };
+        match (op, left.as_constant(), right.as_constant()) {
+            (_, Some(left), Some(right)) => op.apply(left, right).map(Affine::constant).or_else(|fault| decline(fault.describe())),
+            (BinaryOp::Add, ..) => left.plus(1, right),
+            (BinaryOp::Sub, ..) => left.plus(-1, right),
+            (BinaryOp::Mul, Some(factor), _) => right.times(factor),
+            (BinaryOp::Mul, _, Some(factor)) => left.times(factor),
+            (BinaryOp::Max, ..) => Ok(if self.at_least(left, right)? { left } else { right }),
+            (BinaryOp::Min, ..) => Ok(if self.at_least(right, left)? { left } else { right }),
+            _ => decline("a rule's arithmetic is not affine"),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The table path: a grammar over a tuple, counted a row at a time.
+//!
+//! One field runs along the rows, and must move by affine steps. The others name the row, and may do
+//! anything as long as some field or sum of fields falls. A *strip* is one non-terminal's cells in one
+//! row. Each rule is looked at once for a whole strip, and becomes sums over dense arrays.
+
+mod affine;
+mod cells;
+mod fill;
+mod order;
+mod products;
+mod row;
+mod survey;
+mod unfold;
+mod values;
+
+use super::general::search::Search;
+use super::path::{Choice, Finished, Obstacle, decline, tried};
+use super::{Points, Request, Sink};
+use crate::diagnostic::{Code, Result, plural};
+use crate::ir::{Grammar, HeadId, Index, Step};
+use crate::number::Residues;
+use affine::Affine;
+use cells::Cells;
+use smallvec::SmallVec;
+use std::ops::Range;
+use survey::Layout;
+use unfold::Axis;
+
+const MOST_ROOTS: usize = 1 << 21;
+const MOST_HEADS: usize = 300;
+
+/// A table this large is first held against a search a few hundred times shorter, in case the cells
+/// that are really reached are few and far between.
+const WORTH_PROBING_CELLS: u64 = 1 << 16;
+const PROBE_SHARE: u64 = 1 << 10;
+
+struct Row {
+    /// Each after those whose same cell it reads.
+    strips: SmallVec<[u32; 2]>,
+    /// So many positions in a row can get each term in turn.
+    block: i64,
+}
+
+#[derive(Clone)]
+struct Strip {
+    head: HeadId,
+    row: u32,
+    cells: Cells,
+    terms: Range<u32>,
+}
+
+/// A child: its strip, and its position there.
+struct Read {
+    strip: u32,
+    at: Affine,
+}
+
+/// See [`unfold::Unfolded`].
+struct Loops {
+    sum: Option<[Affine; 2]>,
+    repeats: Vec<Affine>,
+}
+
+/// What one alternative adds to the cells of a strip from `low` to `high`.
+struct Term {
+    low: i32,
+    high: i32,
+    reads: Range<u32>,
+    loops: Option<Box<Loops>>,
+    /// It reads its own row.
+    is_inner: bool,
+}
+
+impl Term {
+    /// Whether it adds a multiple of one cell.
+    fn is_linear(&self) -> bool {
+        self.reads.len() == 1 && self.loops.as_ref().is_none_or(|loops| loops.sum.is_none())
+    }
+
+    fn cells(&self, strip: Cells) -> Cells {
+        Cells::new(self.low.into(), self.high.into(), strip.step)
+    }
+}
+
+#[derive(Default)]
+pub struct Table {
+    axis: String,
+    dimensions: usize,
+    rows: Vec<Row>,
+    /// The rows, each after those that it reads.
+    order: Vec<u32>,
+    strips: Vec<Strip>,
+    terms: Vec<Term>,
+    reads: Vec<Read>,
+    /// The strip and the position of each call.
+    roots: Vec<(u32, i64)>,
+}
+
+impl Table {
+    pub fn new(grammar: &Grammar, request: &Request) -> Choice<Table> {
+        if request.modulus.is_some_and(|modulus| Residues::new(modulus).is_none()) {
+            return decline("the modulus is above 2^63");
+        }
+        let root = |arguments: Vec<i64>| match grammar.start_index(&arguments) {
+            Ok(Index::Tuple(fields)) => Ok(fields),
+            _ => decline("it can't start at every argument"),
+        };
+        let lengths = request.ranges.iter().map(|range| range.end().abs_diff(*range.start()).saturating_add(1));
+        if lengths.fold(1, u64::saturating_mul) > MOST_ROOTS as u64 || grammar.heads.len() > MOST_HEADS {
+            return decline("there are too many calls or non-terminals");
+        }
+        let roots = Points::new(request.ranges).map(root).collect::<Choice<Vec<_>>>()?;
+        let changes = changes(grammar);
+        let mut moving: Vec<usize> = changes.iter().flatten().copied().collect();
+        moving.sort_unstable();
+        moving.dedup();
+        if moving.len() > order::MOST_FIELDS + 1 {
+            return decline(format!("more than {} fields change", order::MOST_FIELDS + 1));
+        }
+        // The best axis is the field that fewest steps change alone, since those work cell by cell.
+        let mut axes = moving.clone();
+        axes.sort_by_key(|&field| changes.iter().filter(|changed| **changed == [field]).count());
+        let mut first_obstacle = None;
+        for axis in axes.into_iter().flat_map(|field| [1, -1].map(|sign| Axis { field, sign })) {
+            let moving = moving.iter().copied().filter(|&field| field != axis.field).collect();
+            match (Layout { grammar, axis, moving, roots: &roots, budget: request.budget }).survey() {
+                Ok(table) => return table.unless_sparse(grammar, request),
+                Err(obstacle) if obstacle.is_limit() || obstacle.is_memory() => return Err(obstacle),
+                Err(obstacle) => first_obstacle = first_obstacle.or(Some(obstacle)),
+            }
+        }
+        Err(first_obstacle.unwrap_or_else(|| Obstacle::new("no field changes")))
+    }
+
+    fn cells(&self) -> u64 {
+        self.strips.iter().map(|strip| strip.cells.len() as u64).sum()
+    }
+
+    fn unless_sparse(self, grammar: &Grammar, request: &Request) -> Choice<Table> {
+        let cells = self.cells();
+        let search = |trial: &_| {
+            let mut search = Search::new(grammar, trial);
+            Points::new(request.ranges).try_for_each(|arguments| search.explore_call(&arguments).map(drop))
+        };
+        if cells > WORTH_PROBING_CELLS && tried(request.budget, (cells / PROBE_SHARE).min(1 << 22), search).is_ok() {
+            return decline("few of its cells are reached");
+        }
+        Ok(self)
+    }
+
+    pub fn describe(&self) -> String {
+        let (dimensions, rows) = (plural(self.dimensions, "dimension"), plural(self.rows.len(), "row"));
+        format!("table: {dimensions}, {rows} along `{}`, {}", self.axis, plural(self.cells() as usize, "cell"))
+    }
+
+    pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
+        let outcome = fill::Sweep::new(self, request, sink).run();
+        match outcome {
+            // The general engine frees each number by itself, and can tell how large the result is.
+            Err(error) if matches!(error.code, Some(Code::MemoryLimit | Code::TooLarge)) && !sink.has_failed() => Ok(Finished::No),
+            outcome => outcome.map(|()| Finished::Yes),
+        }
+    }
+
+    fn terms_of(&self, strip: u32) -> impl Iterator<Item = (u32, &Term)> + Clone {
+        self.strips[strip as usize].terms.clone().map(|id| (id, &self.terms[id as usize]))
+    }
+
+    fn reads_of(&self, term: &Term) -> &[Read] {
+        &self.reads[term.reads.start as usize..term.reads.end as usize]
+    }
+
+    /// The strips of other rows that a row reads, once for each read.
+    fn outer_reads(&self, row: u32) -> impl Iterator<Item = usize> {
+        let terms = self.rows[row as usize].strips.iter().flat_map(|&strip| self.terms_of(strip));
+        let strips = terms.flat_map(|(_, term)| self.reads_of(term)).map(|read| read.strip as usize);
+        strips.filter(move |&strip| self.strips[strip].row != row)
+    }
+}
+
+/// The fields that each child changes.
+fn changes(grammar: &Grammar) -> Vec<Vec<usize>> {
+    let assigned = |step: &Step| if let Step::Assign(values) = step { values.iter().map(|(field, _)| *field).collect() } else { Vec::new() };
+    let children = grammar.rules.iter().flat_map(|rule| rule.children());
+    children.map(|child| child.operation.steps.iter().flat_map(assigned).collect::<std::collections::BTreeSet<usize>>().into_iter().collect()).collect()
+}

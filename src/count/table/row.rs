@@ -1,0 +1,192 @@
+//! Fills one row: first with what it reads from finished rows, then from its own lower cells upward.
+
+use super::cells::Cells;
+use super::products::{Source, Summation};
+use super::values::{Carry, Stretch, Target, Values};
+use super::{Read, Table, Term};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::{Residues, Semiring};
+use crate::threads;
+use smallvec::SmallVec;
+
+/// Limbs that get all their terms at one go, while they are in the nearest cache.
+const CHUNK_LIMBS: usize = 1 << 11;
+const WORTH_THREADS_LIMBS: usize = 1 << 14;
+const LONGEST_BLOCK: i64 = 1 << 13;
+
+#[derive(Clone, Copy)]
+pub struct Filler<'a> {
+    pub table: &'a Table,
+    /// The values of the strips of finished rows, until their last use.
+    pub finished: &'a [Values],
+    pub ring: Option<Residues>,
+    pub budget: &'a Budget,
+}
+
+/// A row under way.
+pub struct Work {
+    pub row: u32,
+    /// For each of its strips.
+    pub values: SmallVec<[Values; 1]>,
+    /// For each strip, the term whose source was taken over in place of adding it.
+    pub inherited: SmallVec<[Option<u32>; 1]>,
+    /// The cells below this position are done.
+    pub done_below: i64,
+}
+
+impl<'a> Filler<'a> {
+    fn strips(self, work: &Work) -> &'a [u32] {
+        &self.table.rows[work.row as usize].strips
+    }
+
+    /// Adds the terms that read no cell of the row itself.
+    pub fn begin(self, work: &mut Work) -> Result<()> {
+        let mut has_inner = false;
+        for (place, &strip) in self.strips(work).iter().enumerate() {
+            let (cells, inherited) = (self.table.strips[strip as usize].cells, work.inherited[place]);
+            has_inner |= self.table.terms_of(strip).any(|(_, term)| term.is_inner);
+            let outer = self.table.terms_of(strip).filter(|(id, term)| !term.is_inner && Some(*id) != inherited).map(|(_, term)| term);
+            let widths = outer.clone().flat_map(|term| self.table.reads_of(term)).map(|read| self.finished[read.strip as usize].width);
+            let (values, width) = (&mut work.values[place], widths.max().unwrap_or(1));
+            match inherited {
+                None => *values = Values::zeros(cells.len(), width, self.budget)?,
+                Some(_) => values.widen(width, self.budget)?,
+            }
+            let linear: SmallVec<[&Term; 8]> = outer.clone().filter(|term| term.is_linear()).collect();
+            self.add_linear(values, cells, &linear, inherited.is_none())?;
+            outer.filter(|term| !term.is_linear()).try_for_each(|term| self.add_by_cell(work, place, term, term.cells(cells)))?;
+        }
+        let lowest = self.strips(work).iter().map(|&strip| self.table.strips[strip as usize].cells.low).min();
+        work.done_below = lowest.filter(|_| has_inner).unwrap_or(i64::MAX);
+        Ok(())
+    }
+
+    /// The terms go chunk by chunk, and the chunks on all threads. No cell is read, so carries can wait.
+    fn add_linear(self, values: &mut Values, cells: Cells, terms: &[&Term], is_zero: bool) -> Result<()> {
+        let (width, limbs) = (values.width, values.limbs_mut());
+        let chunk_cells = CHUNK_LIMBS.div_ceil(width);
+        let add = |(chunk, limbs): (usize, &mut [u64])| {
+            let (first, count) = (chunk * chunk_cells, limbs.len() / width);
+            let low = cells.low + first as i64 * cells.step;
+            let chunk = Cells::new(low, low + (count - 1) as i64 * cells.step, cells.step);
+            self.budget.spend((terms.len() * (count / 4 + limbs.len() / 64 + 1)) as u64)?;
+            let mut carries: Vec<Carry> = Vec::new();
+            let mut target = Target { limbs, width, ring: self.ring };
+            for (nth, term) in terms.iter().enumerate() {
+                let read = &self.table.reads_of(term)[0];
+                let source = &self.finished[read.strip as usize];
+                let mut left = chunk.within(term.low.into(), term.high.into());
+                while let Some(part) = left {
+                    let stretch = self.stretch(read, chunk, part);
+                    if is_zero && nth == 0 && term.loops.is_none() {
+                        target.copy(source, stretch);
+                        break;
+                    }
+                    let Some((carried, carry)) = add_stretch(&mut target, Some(source), stretch, term, part) else { break };
+                    carries.push((first + stretch.first + carried, carry));
+                    left = part.within(part.low + carried as i64 * part.step + 1, part.high);
+                }
+            }
+            Ok(carries)
+        };
+        let is_large = limbs.len() * terms.len() > WORTH_THREADS_LIMBS;
+        let chunks = limbs.chunks_mut(chunk_cells * width).enumerate();
+        let carries: Result<SmallVec<[Vec<Carry>; 1]>> = match () {
+            () if terms.is_empty() => return Ok(()),
+            () if is_large => threads::map(chunks.collect(), add).into_iter().collect(),
+            () => chunks.map(add).collect(),
+        };
+        values.absorb(&carries?.concat(), self.budget)
+    }
+
+    /// `part` of the cells `all`, with where it reads.
+    #[inline]
+    fn stretch(self, read: &Read, all: Cells, part: Cells) -> Stretch {
+        let source = self.table.strips[read.strip as usize].cells;
+        let stride = source.steps_in(i64::from(read.at.along) * part.step) as isize;
+        Stretch { first: all.index(part.low), count: part.len(), from: source.index(read.at.at(part.low, 0)), stride }
+    }
+
+    /// Finishes up to `blocks` more blocks of the row.
+    pub fn go_on(self, work: &mut Work, blocks: usize) -> Result<()> {
+        if work.done_below == i64::MAX {
+            return Ok(());
+        }
+        let strips = self.strips(work);
+        let inner = |(place, &strip): (usize, &u32)| {
+            let cells = self.table.strips[strip as usize].cells;
+            self.table.terms_of(strip).filter(|(_, term)| term.is_inner).map(move |(_, term)| (place, term, term.cells(cells)))
+        };
+        let terms: SmallVec<[(usize, &Term, Cells); 4]> = strips.iter().enumerate().flat_map(inner).collect();
+        let longest = if terms.iter().all(|(_, term, _)| term.is_linear()) { LONGEST_BLOCK } else { 16 };
+        let block = self.table.rows[work.row as usize].block.min(longest);
+        for _ in 0..blocks {
+            let next = terms.iter().filter_map(|(.., cells)| cells.within(work.done_below, cells.high)).map(|cells| cells.low).min();
+            let Some(low) = next else {
+                work.done_below = i64::MAX;
+                break;
+            };
+            for &(place, term, cells) in &terms {
+                match cells.within(low, low + block - 1) {
+                    Some(part) if term.is_linear() => self.add_inner(work, place, term, part)?,
+                    Some(part) => self.add_by_cell(work, place, term, part)?,
+                    None => {}
+                }
+            }
+            work.done_below = low + block;
+        }
+        Ok(())
+    }
+
+    fn add_inner(self, work: &mut Work, place: usize, term: &Term, part: Cells) -> Result<()> {
+        let (strips, read) = (self.strips(work), &self.table.reads_of(term)[0]);
+        let all = self.table.strips[strips[place] as usize].cells;
+        let other = strips.iter().position(|&strip| strip == read.strip).unwrap_or(place);
+        let (values, source) = match work.values.get_disjoint_mut([place, other]) {
+            Ok([values, source]) => (values, Some(&*source)),
+            Err(_) => (&mut work.values[place], None),
+        };
+        values.widen(source.map_or(0, |source| source.width), self.budget)?;
+        self.budget.spend((1 + part.len() * (16 + values.width) / 64) as u64)?;
+        let mut left = Some(part);
+        while let Some(part) = left {
+            let (stretch, width) = (self.stretch(read, all, part), values.width);
+            let mut target = Target { limbs: values.limbs_mut(), width, ring: self.ring };
+            let Some((carried, carry)) = add_stretch(&mut target, source, stretch, term, part) else { break };
+            values.absorb(&[(stretch.first + carried, carry)], self.budget)?;
+            left = part.within(part.low + carried as i64 * part.step + 1, part.high);
+        }
+        Ok(())
+    }
+
+    fn add_by_cell(self, work: &mut Work, place: usize, term: &Term, part: Cells) -> Result<()> {
+        let strips = self.strips(work);
+        let all = self.table.strips[strips[place] as usize].cells;
+        for position in (part.low..=part.high).step_by(part.step.max(1) as usize) {
+            if term.reads.is_empty() && term.loops.is_none() {
+                let one = self.ring.map_or(1, |ring| ring.constant(1));
+                work.values[place].add(all.index(position), &[one], self.ring, self.budget)?;
+                continue;
+            }
+            let source = |read: &Read| {
+                let in_row = strips.iter().position(|&strip| strip == read.strip);
+                let values = in_row.map_or(&self.finished[read.strip as usize], |other| &work.values[other]);
+                Source { values, cells: self.table.strips[read.strip as usize].cells, at: read.at }
+            };
+            let sum = {
+                let sources: SmallVec<[Source; 3]> = self.table.reads_of(term).iter().map(source).collect();
+                Summation { sources: &sources, loops: term.loops.as_deref(), position, ring: self.ring, budget: self.budget }.value()?
+            };
+            work.values[place].add(all.index(position), &sum, self.ring, self.budget)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn add_stretch(target: &mut Target, source: Option<&Values>, stretch: Stretch, term: &Term, part: Cells) -> Option<Carry> {
+    let Some(loops) = &term.loops else { return target.add(source, stretch, None) };
+    let times = |nth: usize| loops.repeats.iter().map(|length| length.at(part.low + nth as i64 * part.step, 0) as u64).product();
+    target.add(source, stretch, Some(&times))
+}

@@ -1,0 +1,133 @@
+//! Arithmetic modulo a number, prime or not.
+
+use super::{Ring, Semiring, multiply};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+/// For a modulus from 1 to 2^63. It divides by multiplying with a reciprocal.
+#[derive(Clone, Copy)]
+pub struct Residues {
+    modulus: u64,
+    /// How far the modulus must be shifted for its top bit to be set.
+    shift: u32,
+    /// Of the modulus if its products fit in one word, and else of the shifted modulus.
+    reciprocal: u64,
+}
+
+impl Residues {
+    pub fn new(modulus: &BigUint) -> Option<Residues> {
+        let modulus = u64::try_from(modulus).ok().filter(|modulus| (1..=1 << 63).contains(modulus))?;
+        let shift = modulus.leading_zeros();
+        let reciprocal = if shift >= 32 { u64::MAX / modulus } else { (u128::MAX / u128::from(modulus << shift)) as u64 };
+        Some(Residues { modulus, shift, reciprocal })
+    }
+
+    #[inline]
+    pub fn sum(&self, left: u64, right: u64) -> u64 {
+        let sum = left + right;
+        sum.min(sum.wrapping_sub(self.modulus))
+    }
+
+    /// `left * right + term`, by Barrett's reduction for a small modulus, and otherwise as in
+    /// N. Möller and T. Granlund, "Improved division by invariant integers".
+    #[inline]
+    pub fn product_plus(&self, left: u64, right: u64, term: u64) -> u64 {
+        if self.shift >= 32 {
+            let whole = left * right + term;
+            let quotient = ((u128::from(whole) * u128::from(self.reciprocal)) >> 64) as u64;
+            return self.sum(whole - quotient * self.modulus, 0);
+        }
+        let divisor = self.modulus << self.shift;
+        let whole = u128::from(left << self.shift) * u128::from(right) + u128::from(term << self.shift);
+        let estimate = (u128::from(self.reciprocal) * (whole >> 64)).wrapping_add(whole);
+        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let remainder = (whole as u64).wrapping_sub(quotient.wrapping_mul(divisor));
+        let remainder = if remainder > estimate as u64 { remainder.wrapping_add(divisor) } else { remainder };
+        remainder.min(remainder.wrapping_sub(divisor)) >> self.shift
+    }
+}
+
+impl Semiring for Residues {
+    type Value = u64;
+
+    #[inline]
+    fn constant(&self, value: u128) -> u64 {
+        if value < self.modulus.into() { value as u64 } else { (value % u128::from(self.modulus)) as u64 }
+    }
+
+    #[inline]
+    fn add(&self, sum: &mut u64, term: &u64) {
+        *sum = self.sum(*sum, *term);
+    }
+
+    #[inline]
+    fn multiply(&self, left: &u64, right: &u64) -> u64 {
+        self.product_plus(*left, *right, 0)
+    }
+
+    #[inline]
+    fn multiply_add(&self, left: &u64, right: &u64, term: &u64) -> u64 {
+        self.product_plus(*left, *right, *term)
+    }
+}
+
+impl Ring for Residues {
+    fn integer(&self, value: &BigInt) -> u64 {
+        value.mod_floor(&self.modulus.into()).to_u64().unwrap_or_default()
+    }
+}
+
+/// For a modulus of any size.
+pub struct BigResidues<'a>(pub &'a BigUint);
+
+impl Semiring for BigResidues<'_> {
+    type Value = BigUint;
+
+    fn constant(&self, value: u128) -> BigUint {
+        BigUint::from(value) % self.0
+    }
+
+    fn add(&self, sum: &mut BigUint, term: &BigUint) {
+        *sum += term;
+        if &*sum >= self.0 {
+            *sum -= self.0;
+        }
+    }
+
+    fn multiply(&self, left: &BigUint, right: &BigUint) -> BigUint {
+        multiply(left, right) % self.0
+    }
+
+    fn bits(&self, value: &BigUint) -> u64 {
+        value.bits()
+    }
+}
+
+impl Ring for BigResidues<'_> {
+    fn integer(&self, value: &BigInt) -> BigUint {
+        value.mod_floor(&self.0.clone().into()).into_parts().1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reciprocals_agree_with_division() {
+        let near = |centre: u64| [centre - 1, centre, centre + 1];
+        let moduli = (1..63).flat_map(|power| near(1 << power)).chain([1_000_000_007, (1 << 63) - 1, 1 << 63]);
+        for modulus in moduli {
+            let ring = Residues::new(&modulus.into()).unwrap();
+            let scattered = (1..12u64).map(|seed| seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+            let values: Vec<u64> = scattered.chain([0, 1, modulus / 2, modulus - 1]).map(|value| value % modulus).collect();
+            for (&left, &right) in values.iter().flat_map(|left| values.iter().map(move |right| (left, right))) {
+                for term in [0, left, modulus - 1] {
+                    let expected = (u128::from(left) * u128::from(right) + u128::from(term)) % u128::from(modulus);
+                    assert_eq!(u128::from(ring.product_plus(left, right, term)), expected, "mod {modulus}");
+                }
+            }
+        }
+    }
+}
