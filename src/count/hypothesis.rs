@@ -96,6 +96,4 @@ impl Sink for Compared<'_> {
             .label(self.source.span(), "it needs every configuration of this to end, also those off the run")
             .help(format!("`grammar({source})` is right for every computing transducer")))
     }
-
-    fn note(&mut self, _: Diagnostic) {}
 }

@@ -5,13 +5,17 @@ mod dispatch;
 pub mod general;
 mod hypothesis;
 pub mod intern;
+mod line;
 pub mod machine;
+mod path;
 mod points;
 pub mod store;
+mod table;
 mod terms;
 mod transducer;
 
 pub use hypothesis::vouch;
+pub use path::Reason;
 pub use points::Points;
 pub use transducer::literal::Run;
 
@@ -21,6 +25,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::{Grammar, Object, Transducer};
 use general::search::Search;
 use num_bigint::{BigInt, BigUint};
+use path::Path;
 use std::ops::RangeInclusive;
 use transducer::summaries::Summaries;
 
@@ -77,7 +82,18 @@ pub struct Request<'a> {
 /// Takes the counts of a request, in the order of its [`Points`].
 pub trait Sink {
     fn value(&mut self, value: Count) -> Result<()>;
-    fn note(&mut self, note: Diagnostic);
+
+    /// Takes a remark on the counts, such as why one is infinite.
+    fn note(&mut self, _note: Diagnostic) {}
+
+    /// Whether it only prints, so that a count may come as its digits.
+    fn takes_digits(&self) -> bool {
+        false
+    }
+
+    fn digits(&mut self, digits: String) -> Result<()> {
+        self.value(digits.parse().map_or(Count::Infinite, Count::Finite))
+    }
 }
 
 impl Sink for Vec<Count> {
@@ -85,8 +101,6 @@ impl Sink for Vec<Count> {
         self.push(value);
         Ok(())
     }
-
-    fn note(&mut self, _: Diagnostic) {}
 }
 
 /// `G(2, 3)`, or `G` without arguments.
@@ -98,25 +112,35 @@ pub fn call_text(name: &str, arguments: &[i64]) -> String {
 pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     hypothesis::checked(object, measure, request, sink, |sink| match (object, measure) {
         (Object::Grammar(grammar), _) => trees(grammar, request, sink),
-        (Object::Transducer(transducer), Measure::Count) => letters(transducer, request, sink),
         (Object::Transducer(transducer), Measure::Runs) => trees(&convert::runs_grammar(transducer), request, sink),
-        (Object::Recurrence(recurrence), _) => {
+        (Object::Transducer(transducer), Measure::Count) => {
+            Path::of_transducer(transducer, request)?.run(request, sink, |sink| summarize(transducer, request, sink))
+        }
+        (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, |sink| {
             let mut emit = |term| sink.value(Count::Finite(term));
             terms::terms(recurrence, request.ranges[0].clone(), request.modulus, request.budget, &mut emit)
-        }
+        }),
     })
 }
 
 /// Which path `count` takes, then what keeps each faster one from applying.
-pub fn plan(_object: &Object, _request: &Request) -> Result<Vec<String>> {
-    Ok(vec!["general".to_string()])
+pub fn plan(object: &Object, request: &Request) -> Result<Vec<Reason>> {
+    Ok(match object {
+        Object::Grammar(grammar) => Path::of_grammar(grammar, request)?.explain("general engine: a search, node by node"),
+        Object::Transducer(transducer) => Path::of_transducer(transducer, request)?.explain("general engine: summaries of the run"),
+        Object::Recurrence(recurrence) => Path::of_recurrence(recurrence, request)?.explain("general engine: term by term"),
+    })
 }
 
 fn trees(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {
+    Path::of_grammar(grammar, request)?.run(request, sink, |sink| search(grammar, request, sink))
+}
+
+fn search(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     general::count(|| Search::new(grammar, request.budget), request, sink)
 }
 
-fn letters(transducer: &Transducer, request: &Request, sink: &mut dyn Sink) -> Result<()> {
+fn summarize(transducer: &Transducer, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     let Ok(steps) = Steps::new(transducer) else {
         // A `for` or an alternation is harmless if the run never has a choice there.
         return Points::new(request.ranges).try_for_each(|arguments| {
@@ -134,7 +158,9 @@ fn check_computing(transducer: &Transducer, request: &Request) -> Result<()> {
         fn value(&mut self, _: Count) -> Result<()> {
             Ok(())
         }
-        fn note(&mut self, _: Diagnostic) {}
     }
-    letters(transducer, &Request { modulus: Some(&BigUint::from(1u8)), ..*request }, &mut Discard)
+    if path::surely_computes(transducer, request)? {
+        return Ok(());
+    }
+    summarize(transducer, &Request { modulus: Some(&BigUint::from(1u8)), ..*request }, &mut Discard)
 }

@@ -13,8 +13,13 @@ use crate::ir::{Grammar, Recurrence, Transducer};
 use crate::source::Span;
 use num_bigint::BigUint;
 
-/// What converting a transducer may take, beyond which its summaries are likely to be quicker.
-const CONVERSION_EFFORT: u64 = 2_000_000;
+/// The steps of the search that may show that a transducer computes, where no fast path does.
+const SEARCH_EFFORT: u64 = 2_000_000;
+
+/// What converting a transducer may take. Past that, its summaries are likely to be quicker.
+fn conversion_effort(transducer: &Transducer) -> u64 {
+    (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000)
+}
 
 /// Why a path does not apply; or else a limit, which ends the command.
 #[derive(Clone, Debug)]
@@ -42,7 +47,11 @@ impl Obstacle {
 
     /// Running out of memory is no reason to stop: another path may need less.
     pub fn is_limit(&self) -> bool {
-        self.0.is_limit() && !matches!(self.0.code, Some(Code::MemoryLimit | Code::TooLarge))
+        self.0.is_limit() && !self.is_memory()
+    }
+
+    pub fn is_memory(&self) -> bool {
+        is_about_size(&self.0)
     }
 
     fn reason(self, path: &str) -> Result<Reason> {
@@ -51,6 +60,10 @@ impl Obstacle {
             false => Ok(Reason { text: format!("not {path}: {}", self.0.message), rule: self.0.span() }),
         }
     }
+}
+
+fn is_about_size(error: &Diagnostic) -> bool {
+    matches!(error.code, Some(Code::MemoryLimit | Code::TooLarge))
 }
 
 pub fn decline<T>(reason: impl Into<String>) -> Choice<T> {
@@ -146,7 +159,7 @@ impl Path {
         if transducer.system.structure.height() > 2 {
             return Ok(Path::none("the indices of its grammar are stacks"));
         }
-        let path = match tried(request.budget, CONVERSION_EFFORT, |trial| convert::counting_grammar(transducer, trial)) {
+        let path = match tried(request.budget, conversion_effort(transducer), |trial| convert::counting_grammar(transducer, trial)) {
             Ok(grammar) => Path::of_grammar(&grammar, request)?,
             Err(obstacle) => Path { fast: None, passed_over: vec![obstacle.reason("through its grammar")?] },
         };
@@ -169,13 +182,18 @@ impl Path {
     /// Gives the counts by the fast path as far as that goes, and the rest by `general`.
     pub fn run(self, request: &Request, sink: &mut dyn Sink, general: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
         let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
-        let finished = match self.fast {
-            Some(Fast::Line(line)) => line.run(request, &mut resumed)?,
-            Some(Fast::Table(table)) => table.run(request, &mut resumed)?,
+        let (outcome, is_table) = match self.fast {
+            Some(Fast::Line(line)) => (line.run(request, &mut resumed), false),
+            Some(Fast::Table(table)) => (table.run(request, &mut resumed).map(|()| Finished::Yes), true),
             None => return general(resumed.sink),
         };
-        resumed.to_skip = resumed.given;
-        if finished == Finished::Yes { Ok(()) } else { general(&mut resumed) }
+        // The general engine words each error. It also frees numbers one by one, so it may fit where
+        // a table does not.
+        match outcome {
+            Ok(Finished::Yes) => Ok(()),
+            Err(error) if resumed.has_failed || (error.is_limit() && !(is_table && is_about_size(&error))) => Err(error),
+            _ => general(&mut Resumed { to_skip: resumed.given, ..resumed }),
+        }
     }
 }
 
@@ -191,14 +209,14 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
     if request.engine == Engine::General || transducer.system.structure.height() > 2 {
         return Ok(false);
     }
-    let grammar = match tried(request.budget, CONVERSION_EFFORT, |trial| convert::acceptance_grammar(transducer, trial)) {
+    let grammar = match tried(request.budget, conversion_effort(transducer), |trial| convert::acceptance_grammar(transducer, trial)) {
         Ok(grammar) => grammar,
         Err(obstacle) => return obstacle.reason("").map(|_| false),
     };
     // It has no tree or one, so its parity says which.
     let request = Request { modulus: Some(&BigUint::from(2u8)), ..*request };
     let mut verdict = AllOnes(true);
-    let search = |sink: &mut dyn Sink| super::search(&grammar, &Request { budget: &request.budget.trial(CONVERSION_EFFORT), ..request }, sink);
+    let search = |sink: &mut dyn Sink| super::search(&grammar, &Request { budget: &request.budget.trial(SEARCH_EFFORT), ..request }, sink);
     match Path::of_grammar(&grammar, &request)?.run(&request, &mut verdict, search) {
         Ok(()) => Ok(verdict.0),
         Err(_) => request.budget.poll().map(|()| false),
@@ -239,9 +257,5 @@ impl Sink for Resumed<'_> {
 
     fn digits(&mut self, digits: String) -> Result<()> {
         self.give(|sink| sink.digits(digits))
-    }
-
-    fn has_failed(&self) -> bool {
-        self.has_failed
     }
 }

@@ -2,7 +2,7 @@
 
 use super::reply::Reply;
 use crate::check::program::{Argument, Command, Format, Verb};
-use crate::count::{self, Count, Measure, Points, Request, Sink};
+use crate::count::{self, Count, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use num_bigint::BigUint;
@@ -29,7 +29,11 @@ pub fn count(object: &Object, command: &Command, reply: &mut Reply) -> Result<()
 pub fn plan(object: &Object, command: &Command, reply: &mut Reply) -> Result<()> {
     let modulus = command.options.modulus.as_ref();
     let request = Request { ranges: &command.call.ranges(), modulus, engine: reply.engine, budget: reply.budget };
-    let lines = count::plan(object, &request)?;
+    let placed = |reason: Reason| match reason.rule {
+        Some(span) => format!("{} ({})", reason.text, reply.place(span)),
+        None => reason.text,
+    };
+    let lines: Vec<String> = count::plan(object, &request)?.into_iter().map(placed).collect();
     match reply.format {
         Format::Json => reply.json(json!({ "object": command.call.definition.name, "plan": lines })),
         _ => lines.iter().try_for_each(|line| reply.line(line)),
@@ -109,6 +113,15 @@ impl Sink for Printer<'_, '_> {
 
     fn note(&mut self, note: Diagnostic) {
         self.reply.note(&note);
+    }
+
+    fn takes_digits(&self) -> bool {
+        true
+    }
+
+    fn digits(&mut self, digits: String) -> Result<()> {
+        self.drain()?;
+        self.print(digits)
     }
 }
 

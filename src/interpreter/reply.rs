@@ -82,6 +82,12 @@ impl<'a> Reply<'a> {
         self.line(&object.to_string())
     }
 
+    /// `file:line`
+    pub fn place(&self, span: crate::source::Span) -> String {
+        let file = self.sources.file(span.file);
+        format!("{}:{}", file.name, file.position(span.start).0)
+    }
+
     /// Tells the user something beside the result.
     pub fn note(&mut self, note: &Diagnostic) {
         self.console.report(note, self.sources);

@@ -8,7 +8,7 @@ mod residues;
 mod ring;
 
 pub use cost::{pay_for_product, refuse_if_too_large};
-pub use decimal::{Decimal, Decimals};
+pub use decimal::Decimals;
 pub use huge::{decimal, multiply, multiply_signed};
 pub use residues::{BigResidues, Residues};
 pub use ring::{Exact, Integers, Magnitudes, Ring, Semiring};

@@ -145,16 +145,12 @@ impl Line {
                 true => sink.value(Count::Finite(term)),
                 false => Ok(()),
             };
-            match terms::terms(&self.recurrence, first..=last.min(self.start - 1), request.modulus, request.budget, &mut emit) {
-                Err(error) if error.is_limit() || sink.has_failed() => return Err(error),
-                Err(_) => return Ok(Finished::No),
-                Ok(()) => {}
-            }
+            terms::terms(&self.recurrence, first..=last.min(self.start - 1), request.modulus, request.budget, &mut emit)?;
         }
         if last < self.start {
             return Ok(Finished::Yes);
         }
-        let Some(state) = self.first_state(request)? else { return Ok(Finished::No) };
+        let state = self.first_state(request)?;
         match (request.modulus, request.modulus.and_then(Residues::new)) {
             (None, _) => self.exactly(state, request, sink),
             (_, Some(ring)) => self.in_ring(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into()))),
@@ -164,21 +160,17 @@ impl Line {
         }
     }
 
-    /// The state before the term at `start`; `None` if a term of it has no value.
-    fn first_state(&self, request: &Request) -> Result<Option<Vec<BigInt>>> {
+    /// The state before the term at `start`.
+    fn first_state(&self, request: &Request) -> Result<Vec<BigInt>> {
         let from = self.start - self.program.longest_lag() as i64;
         let mut terms = Terms::starting_at(&self.recurrence, from, request.modulus, request.budget);
         let mut oldest_first: Vec<_> = self.program.state.iter().enumerate().collect();
         oldest_first.sort_by_key(|(_, operand)| std::cmp::Reverse(operand.lag));
         let mut state = vec![BigInt::ZERO; oldest_first.len()];
         for (at, operand) in oldest_first {
-            match terms.term(operand.register, self.start - operand.lag as i64).and_then(|term| term) {
-                Ok(term) => state[at] = term,
-                Err(error) if error.is_limit() => return Err(error),
-                Err(_) => return Ok(None),
-            }
+            state[at] = terms.term(operand.register, self.start - operand.lag as i64)??;
         }
-        Ok(Some(state))
+        Ok(state)
     }
 
     fn linear<'a>(&'a self, request: &Request<'a>) -> Linear<'a> {

@@ -74,14 +74,14 @@ impl<'a, R: Ring> Registers<'a, R> {
 
     /// Makes terms until the next is that at `index`.
     pub fn run_to(&mut self, index: i128) -> Result<()> {
-        let mut landmark = None;
+        let mut landmark: Option<(Vec<R::Value>, i128, i128)> = None;
         // Without n, a state that comes again will do so for ever (found by R. P. Brent's method).
         let may_cycle = self.program.counters.is_empty() && R::IS_BOUNDED;
         while self.index < index {
             let steps = (index - self.index).min(STRETCH.into()) as u64;
             if may_cycle && steps == STRETCH && landmark.as_ref().is_none_or(|(_, at, span)| self.index >= at + span) {
                 let span = landmark.map_or(STRETCH.into(), |(_, _, span)| 2 * span);
-                landmark = Some((self.state().cloned().collect::<Vec<_>>(), self.index, span));
+                landmark = Some((self.state().cloned().collect(), self.index, span));
             }
             self.budget.spend(steps * self.ops.len() as u64 / 2)?;
             let watched = landmark.as_ref().map(|(state, ..)| &state[0]);

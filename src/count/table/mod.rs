@@ -15,9 +15,9 @@ mod unfold;
 mod values;
 
 use super::general::search::Search;
-use super::path::{Choice, Finished, Obstacle, decline, tried};
+use super::path::{Choice, Obstacle, decline, tried};
 use super::{Points, Request, Sink};
-use crate::diagnostic::{Code, Result, plural};
+use crate::diagnostic::{Result, plural};
 use crate::ir::{Grammar, HeadId, Index, Step};
 use crate::number::Residues;
 use affine::Affine;
@@ -154,13 +154,8 @@ impl Table {
         format!("table: {dimensions}, {rows} along `{}`, {}", self.axis, plural(self.cells() as usize, "cell"))
     }
 
-    pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-        let outcome = fill::Sweep::new(self, request, sink).run();
-        match outcome {
-            // The general engine frees each number by itself, and can tell how large the result is.
-            Err(error) if matches!(error.code, Some(Code::MemoryLimit | Code::TooLarge)) && !sink.has_failed() => Ok(Finished::No),
-            outcome => outcome.map(|()| Finished::Yes),
-        }
+    pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
+        fill::Sweep::new(self, request, sink).run()
     }
 
     fn terms_of(&self, strip: u32) -> impl Iterator<Item = (u32, &Term)> + Clone {

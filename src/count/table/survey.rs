@@ -225,6 +225,10 @@ impl<'a> Survey<'a> {
                 }
             }
         }
+        if term.is_dead {
+            self.table.reads.truncate(first_read);
+            return Ok(());
+        }
         self.work += cells.len() as u64 * (1 + (vars(cells.high)[1] - vars(cells.high)[0]) as u64).min(LEAST_CELLS);
         let loops = (term.sum.is_some() || !term.repeats.is_empty()).then(|| Box::new(Loops { sum: term.sum, repeats: term.repeats.clone() }));
         let reads = first_read as u32..self.table.reads.len() as u32;

@@ -56,6 +56,8 @@ pub struct Unfolded {
     pub heads: Vec<HeadId>,
     /// The fields of each child in turn. The one on the axis is given as a position.
     pub fields: Vec<Affine>,
+    /// The child after these is at a dead end. It adds nothing, but a search would still visit them.
+    pub is_dead: bool,
 }
 
 pub struct Unfolder<'a> {
@@ -106,10 +108,11 @@ impl<'a> Unfolder<'a> {
             if piece.holds(guard, self.bindings())? {
                 match shape.loops.get(depth) {
                     Some(&usage) => self.enter_loop(shape, usage, cells, &mut piece, take)?,
-                    None if self.children(shape.rule, &mut piece)? => {
-                        cells.within(piece.low, piece.high).map_or(Ok(()), |cells| take(&self.term, cells, piece.low))?;
+                    None => {
+                        self.term.is_dead = !self.children(shape.rule, &mut piece)?;
+                        let visited = cells.within(piece.low, piece.high).filter(|_| !self.term.is_dead || !self.term.heads.is_empty());
+                        visited.map_or(Ok(()), |cells| take(&self.term, cells, piece.low))?;
                     }
-                    None => {}
                 }
             }
             left = if piece.low > cells.low { cells.within(cells.low, piece.low - 1) } else { None };
@@ -147,7 +150,7 @@ impl<'a> Unfolder<'a> {
         if least < -REACH || greatest > REACH {
             return decline("a `for` is too long");
         }
-        if usage == Use::Sums && length.as_constant().is_none_or(|length| length > SHORT_LOOP) || usage == Use::Sums && low.along != 0 {
+        if usage == Use::Sums && (low.along != 0 || length.as_constant().is_none_or(|length| length > SHORT_LOOP)) {
             self.term.sum = Some([low, high]);
             let outcome = inside(self, Affine::VARIABLE, cells, piece.low);
             self.term.sum = None;
@@ -174,7 +177,6 @@ impl<'a> Unfolder<'a> {
         term.fields.clear();
         for child in rule.children() {
             let start = term.fields.len();
-            term.heads.push(child.head);
             term.fields.extend(fields.iter().copied());
             let own = &mut term.fields[start..];
             for step in &child.operation.steps {
@@ -192,6 +194,7 @@ impl<'a> Unfolder<'a> {
                 }
             }
             own[axis.field] = own[axis.field].times(axis.sign)?;
+            term.heads.push(child.head);
         }
         Ok(true)
     }
