@@ -14,13 +14,9 @@ impl Subject<'_> {
     pub fn find_ambiguity(&self, upto: Option<u32>, audience: &mut dyn Audience) -> Result<()> {
         // Only the ranks of longer words need the counts of a batch.
         let cap = upto.is_none().then(BigUint::one);
-        let (mut before, mut predictable) = (BigUint::ZERO, None);
+        let mut before = BigUint::ZERO;
         self.batches(upto, cap, |batch| {
-            let forest = &batch.tally.forest;
-            if predictable.is_none_or(|(limit, _)| limit != forest.reading.limit()) {
-                predictable = Some((forest.reading.limit(), forest.is_predictable()));
-            }
-            if predictable.is_some_and(|(_, is_predictable)| !is_predictable)
+            if !batch.tally.forest.is_predictable()
                 && let Some(twins) = self.twins(batch)?
             {
                 for (position, walker) in twins {
@@ -30,8 +26,8 @@ impl Subject<'_> {
                 }
                 return Ok(ControlFlow::Break(()));
             }
-            before += batch.count.unwrap_or(&BigUint::ZERO);
-            batch.endless.map_or(Ok(ControlFlow::Continue(())), |error| Err(error.clone()))
+            before += batch.count.filter(|_| batch.endless.is_none()).unwrap_or(&BigUint::ZERO);
+            Ok(ControlFlow::Continue(()))
         })
     }
 

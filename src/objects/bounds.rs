@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::count::machine::{Cursor, Machine, Node};
 use crate::count::store::{Cell, EMPTY, IndexId, Store};
 use crate::diagnostic::Result;
-use crate::ir::{Guard, HeadId, Item, Step, Symbol};
+use crate::ir::{Grammar, Guard, HeadId, Item, Step, Symbol};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::rc::Rc;
@@ -85,12 +85,14 @@ pub struct Bounds<'a> {
     stacks: FxHashMap<IndexId, Class>,
 }
 
+pub fn is_classical(grammar: &Grammar) -> bool {
+    let structure = &grammar.structure;
+    structure.fields.is_empty() && structure.height() <= 1 && !grammar.rules.iter().any(|rule| rule.guard.has_oracle())
+}
+
 impl<'a> Bounds<'a> {
     pub fn new(machine: &'a Machine<'a>, reading: Reading<'a>, budget: &'a Budget) -> Bounds<'a> {
-        let grammar = machine.system;
-        let is_exact = grammar.structure.fields.is_empty()
-            && machine.height <= 1
-            && !grammar.rules.iter().any(|rule| rule.guard.has_oracle());
+        let is_exact = is_classical(machine.system);
         let program = compile(machine, is_exact && machine.height == 1, reading);
         Bounds {
             is_exact,

@@ -6,6 +6,7 @@
 
 mod endless;
 
+use super::alike::Alike;
 use super::bounds::{Bounds, Class};
 use super::forest::{self, Choice, Endless, Forest, Part};
 use super::reading::Reading;
@@ -71,7 +72,8 @@ struct Nest {
 pub struct Explorer<'a> {
     pub machine: &'a Machine<'a>,
     pub store: Store,
-    pub bounds: Bounds<'a>,
+    bounds: Bounds<'a>,
+    alike: Option<Alike<'a>>,
     reading: Reading<'a>,
     budget: &'a Budget,
     letters: IndexSet<Arc<str>>,
@@ -88,11 +90,21 @@ pub struct Explorer<'a> {
     finished: Vec<u32>,
 }
 
-pub fn grow<'a>(grammar: &'a Grammar, arguments: &[i64], reading: Reading<'a>, budget: &Budget) -> Result<Forest<'a>> {
+/// Ways to search that only some commands need.
+#[derive(Default)]
+pub struct Tactics<'a> {
+    /// With this, the forest's trees have the right lengths but not the right words.
+    pub alike: Option<Alike<'a>>,
+    /// How many more vertices to make before asking whether the search is endless.
+    pub patience: usize,
+}
+
+pub fn grow<'a>(grammar: &'a Grammar, arguments: &[i64], reading: Reading<'a>, tactics: Tactics, budget: &Budget) -> Result<Forest<'a>> {
     let machine = Machine::new(grammar, Repeats::Merged, budget);
     let mut explorer = Explorer::new(&machine, reading, budget);
+    explorer.alike = tactics.alike;
     let root = machine.root(&mut explorer.store, arguments)?;
-    let endless = explorer.exhaust(root).map_err(|error| explorer.with_chain(error))?;
+    let endless = explorer.exhaust(root, tactics.patience).map_err(|error| explorer.with_chain(error))?;
     let Explorer { store, letters, vertices, attempts, parts, mut finished, .. } = explorer;
     let packed = |vertex: Vertex| {
         let Vertex { node, repeats, least, .. } = vertex;
@@ -106,7 +118,8 @@ pub fn grow<'a>(grammar: &'a Grammar, arguments: &[i64], reading: Reading<'a>, b
         let (owned, end) = (&mut vertices[*owner as usize].choices, choices.len() as u32);
         *owned = end - 1 - owned.len() as u32..end;
     }
-    Ok(Forest { grammar, reading, store, letters: letters.into_iter().collect(), vertices, choices, parts, endless })
+    let (letters, predictable) = (letters.into_iter().collect(), Default::default());
+    Ok(Forest { grammar, reading, store, letters, vertices, choices, parts, endless, predictable })
 }
 
 impl<'a> Explorer<'a> {
@@ -124,6 +137,7 @@ impl<'a> Explorer<'a> {
             machine,
             store: machine.store(),
             bounds: Bounds::new(machine, reading, budget),
+            alike: None,
             reading,
             budget,
             templates: templates.collect(),
@@ -160,9 +174,9 @@ impl<'a> Explorer<'a> {
         Ok((class, self.bounds.of_head(node.head, class)?))
     }
 
-    fn exhaust(&mut self, root: Node) -> Result<Option<Endless>> {
+    fn exhaust(&mut self, root: Node, patience: usize) -> Result<Option<Endless>> {
         self.meet(root, NONE)?;
-        let mut next_look = endless::FIRST_LOOK;
+        let mut next_look = endless::FIRST_LOOK.saturating_add(patience);
         while self.step()? {
             if self.vertices.len() >= next_look {
                 next_look = 2 * self.vertices.len();
@@ -200,7 +214,10 @@ impl<'a> Explorer<'a> {
                 let (node, code) = (self.vertices[owner as usize].node, self.machine.current(cursor));
                 let child =
                     self.machine.child(&mut self.store, node, code, found as usize, &self.vars[..vars as usize])?;
-                let Some(child) = child else { return Ok(()) };
+                let Some(mut child) = child else { return Ok(()) };
+                if let Some(alike) = &mut self.alike {
+                    child.index = alike.merged(&mut self.store, child.index)?;
+                }
                 self.parts[next as usize] = Part::Vertex(self.meet(child, id)?);
             }
             let attempt = &mut self.attempts[id as usize];

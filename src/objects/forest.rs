@@ -6,6 +6,7 @@ use crate::count::store::Store;
 use crate::diagnostic::Diagnostic;
 use crate::ir::Grammar;
 use crate::render::text;
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -51,6 +52,7 @@ pub struct Forest<'a> {
     pub choices: Vec<Choice>,
     pub parts: Vec<Part>,
     pub endless: Option<Endless>,
+    pub predictable: OnceCell<bool>,
 }
 
 impl Forest<'_> {
@@ -105,6 +107,10 @@ impl Forest<'_> {
 
     /// Whether the next letter of a word always tells which choice its tree makes.
     pub fn is_predictable(&self) -> bool {
+        *self.predictable.get_or_init(|| self.choices_start_apart())
+    }
+
+    fn choices_start_apart(&self) -> bool {
         let mut seen_at = vec![usize::MAX; self.letters.len()];
         self.vertices.iter().enumerate().all(|(position, vertex)| {
             let starts_apart = |choice| match self.parts_of(choice).first() {

@@ -1,6 +1,9 @@
 //! Counts trees by the length of their words.
 
+use super::alike::Alike;
 use super::chart::Chart;
+use super::explore::Tactics;
+use super::forest::Forest;
 use super::reading::Reading;
 use super::{Subject, repeatable};
 use crate::budget::Budget;
@@ -8,8 +11,11 @@ use crate::count::general::circuit::Factor;
 use crate::count::general::evaluate::emit;
 use crate::count::general::schedule::Schedule;
 use crate::count::{Count, Engine, Request, Sink};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::{BigInt, BigUint};
+
+/// What a search may take before its stacks are merged.
+const STEPS_PER_RULE_AND_LENGTH: u64 = 100;
 
 /// Passes on the counts of the lengths that have trees, with a 0 for each length between them.
 struct Spread<'a> {
@@ -40,11 +46,28 @@ impl Sink for Spread<'_> {
     }
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
     /// Sends the count of each length from 0 to `upto`, as far as they can be known.
     pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
-        let budget = self.budget;
-        let forest = self.forest(Reading::Length(upto))?;
+        self.send_lengths(self.forest_of_lengths(upto)?, modulus, sink)
+    }
+
+    /// Merging stacks costs a search for each, so it is kept for where they are too many.
+    fn forest_of_lengths(&self, upto: u32) -> Result<Forest<'a>> {
+        let Subject { grammar, budget, .. } = *self;
+        let reading = Reading::Length(upto);
+        let Some(alike) = Alike::new(grammar, upto, budget) else { return self.forest(reading) };
+        let size = grammar.rules.len().saturating_mul(1 + upto as usize);
+        match self.forest_within(STEPS_PER_RULE_AND_LENGTH.saturating_mul(size as u64), reading) {
+            Ok(forest) if forest.endless.is_none() => Ok(forest),
+            Err(error) if error.code != Some(Code::StepLimit) => Err(error),
+            // A loop of pushes needs the time to reach each length before it closes on itself.
+            _ => self.forest_by(Tactics { alike: Some(alike), patience: size.saturating_mul(2) }, reading),
+        }
+    }
+
+    pub(super) fn send_lengths(&self, forest: Forest, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
+        let (budget, upto) = (self.budget, forest.reading.limit());
         let unknown = forest.endless.as_ref().map_or(upto + 1, |endless| endless.width);
         let chart = Chart::new(&forest, budget)?;
         let known = chart.ends[0].iter().filter(|(length, _)| *length < unknown);

@@ -1,5 +1,6 @@
 //! Lists trees in order: all of them, or those of each length in turn.
 
+use super::explore::Tactics;
 use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Rank, Subject, Walker, repeatable};
@@ -100,16 +101,20 @@ impl Subject<'_> {
     }
 
     /// Visits all the trees at once, or with `upto`, those of each length that has any.
+    /// An endless batch comes again and again, each time with more of its trees.
     pub(super) fn batches(
         &self,
         upto: Option<u32>,
         cap: Option<BigUint>,
         mut visit: impl FnMut(&Batch) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let (mut unseen, mut reach) = (0, FIRST_REACH);
+        let (mut unseen, mut reach, mut patience) = (0, FIRST_REACH, 0);
         loop {
             let tally = &match upto {
-                Some(upto) => Tally::new(self.forest(Reading::Length(reach.min(upto)))?, cap.clone(), self.budget)?,
+                Some(upto) => {
+                    let forest = self.forest_by(Tactics { alike: None, patience }, Reading::Length(reach.min(upto)))?;
+                    Tally::new(forest, cap.clone(), self.budget)?
+                }
                 None => self.whole(cap.clone())?,
             };
             let endless = tally.forest.endless.as_ref();
@@ -120,11 +125,12 @@ impl Subject<'_> {
                 }
             }
             if let Some(endless) = endless {
-                return Err(endless.error.clone());
-            } else if upto.is_none_or(|upto| upto <= reach) {
+                (unseen, patience) = (endless.width, 4 * tally.forest.vertices.len());
+            } else if upto.is_some_and(|upto| upto > reach) {
+                (unseen, reach) = (reach + 1, reach + reach / 2);
+            } else {
                 return Ok(());
             }
-            (unseen, reach) = (reach + 1, reach + reach / 2);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! Each command takes the same road, under its own [`reading::Reading`] of the words. `explore` grows
 //! a forest, with `bounds` to keep it finite. `chart` and `tally` count its trees. `walk` visits them.
 
+mod alike;
 mod ambiguity;
 mod bounds;
 mod chart;
@@ -26,6 +27,7 @@ pub use walk::Walker;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Grammar;
+use explore::Tactics;
 use forest::Forest;
 use num_bigint::BigUint;
 use reading::Reading;
@@ -56,7 +58,16 @@ pub trait Audience {
 
 impl<'a> Subject<'a> {
     fn forest(&self, reading: Reading<'a>) -> Result<Forest<'a>> {
-        explore::grow(self.grammar, self.arguments, reading, self.budget)
+        self.forest_by(Tactics::default(), reading)
+    }
+
+    fn forest_by(&self, tactics: Tactics, reading: Reading<'a>) -> Result<Forest<'a>> {
+        explore::grow(self.grammar, self.arguments, reading, tactics, self.budget)
+    }
+
+    /// The forest, if the search takes at most this many steps.
+    fn forest_within(&self, steps: u64, reading: Reading<'a>) -> Result<Forest<'a>> {
+        explore::grow(self.grammar, self.arguments, reading, Tactics::default(), &self.budget.trial(steps))
     }
 
     /// The tally of all the trees, which must be finitely many.

@@ -64,8 +64,7 @@ impl<'a> Parse<'a> {
         reading: Reading<'a>,
         count: impl FnOnce(Forest<'a>) -> Result<Tally<'a>>,
     ) -> Result<Option<Tally<'a>>> {
-        let Subject { grammar, arguments, budget } = self.subject;
-        match super::explore::grow(grammar, arguments, reading, &budget.trial(self.ranking_steps)).and_then(count) {
+        match self.subject.forest_within(self.ranking_steps, reading).and_then(count) {
             Err(error) if matches!(error.code, Some(Code::Interrupted | Code::Timeout)) => Err(error),
             outcome => Ok(outcome.ok()),
         }

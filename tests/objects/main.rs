@@ -37,6 +37,28 @@ fn classical_grammars_by_length() {
 }
 
 #[test]
+fn stacks_with_equal_counts_are_merged() {
+    let counts: Vec<String> = (0..=100).map(|length| (((length + 1u64) % 2) << (length / 2)).to_string()).collect();
+    assert_eq!(within(2_000_000, &format!("{AHO}lengths Copies upto 100")), counts.join(", ") + "\n");
+}
+
+#[test]
+fn pushes_that_are_never_read_make_a_count_infinite() {
+    let settling = "grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | A
+      A if top(Z) -> \"z\"; A if top(I) -> \"a\" \"a\" | \"b\" \"b\" A[pop] }\n";
+    let counts = "0, 1, infinite, 1, infinite, 1, infinite\n";
+    assert_eq!(within(1_000_000, &format!("{settling}lengths G upto 6")), counts);
+
+    // Here the counts beneath the top never settle.
+    let doubling = "grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | A
+      A if top(Z) -> \"z\"; A if top(I) -> A[pop] | A[pop] }\n";
+    assert_eq!(output(&format!("{doubling}lengths G upto 1")), "0, infinite\n");
+    for command in ["lengths G upto 2", "words G upto 2", "parse G \"z\""] {
+        assert_eq!(error_code(&format!("{doubling}{command}")), "E505", "{command}");
+    }
+}
+
+#[test]
 fn a_listing_costs_only_what_it_shows() {
     assert_eq!(within(100_000, &format!("{AHO}words Copies upto 10^9 limit 4")), "ε\naa\nbb\naaaa\n");
 }

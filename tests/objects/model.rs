@@ -46,13 +46,16 @@ const STACK_TESTS: [Test; 5] = [
     ("top(B)", |stack| stack.last() == Some(&1)),
     ("empty", <[i64]>::is_empty),
 ];
-const STACK_MOVES: [Move; 9] = [
-    KEEP,
-    ("pop", |stack, _| replace(stack, 1, &[])),
-    ("pop", |stack, _| replace(stack, 1, &[])),
-    ("push(A, _)", |stack, _| replace(stack, 1, &[*stack.last()?, 0])),
+const POP: Move = ("pop", |stack, _| replace(stack, 1, &[]));
+const PUSHES: [Move; 2] = [
     ("push(A, _)", |stack, _| replace(stack, 1, &[*stack.last()?, 0])),
     ("push(B, A)", |stack, _| replace(stack, 1, &[0, 1])),
+];
+const STACK_MOVES: [Move; 7] = [
+    KEEP,
+    POP,
+    POP,
+    POP,
     ("push(B)", |stack, _| replace(stack, 1, &[1])),
     ("pop then pop", |stack, _| replace(stack, 2, &[])),
     ("pop then push(A)", |stack, _| replace(stack, 2, &[0])),
@@ -65,6 +68,8 @@ pub enum Family {
     Finite,
     ContextFree,
     Aho,
+    /// An Aho grammar in which the start symbol pushes, and the others never make the stack grow.
+    PushThenPop,
 }
 
 enum Item {
@@ -94,13 +99,17 @@ pub struct Model {
 
 impl Model {
     pub fn random(rng: &mut Rng, family: Family) -> Model {
-        let heads = 1 + rng.below(3);
+        let heads = if family == Family::PushThenPop { 3 } else { 1 + rng.below(3) };
         let owners = (0..heads).flat_map(|head| vec![head; 2 + rng.below(2)]).collect::<Vec<_>>();
-        let rules = owners.into_iter().map(|head| Model::rule(rng, family, head, heads)).collect();
+        let mut rules: Vec<Rule> = owners.into_iter().map(|head| Model::rule(rng, family, head, heads)).collect();
+        if family == Family::PushThenPop {
+            let push = |push| Rule { head: 0, test: ALWAYS, items: vec![Item::Child(0, push)], loops: ONCE };
+            rules.extend(PUSHES[..1 + rng.below(2)].iter().copied().map(push));
+        }
         let start = match family {
             Family::Finite => vec![rng.range(1, 4)],
             Family::ContextFree => Vec::new(),
-            Family::Aho => vec![1],
+            Family::Aho | Family::PushThenPop => vec![1],
         };
         Model { family, start, rules }
     }
@@ -109,13 +118,15 @@ impl Model {
         let (tests, loops): (&[Test], &[Loops]) = match family {
             Family::Finite => (&NAT_TESTS, &NAT_LOOPS),
             Family::ContextFree => (&[ALWAYS], &CONSTANT_LOOPS),
-            Family::Aho => (&STACK_TESTS, &CONSTANT_LOOPS),
+            Family::Aho | Family::PushThenPop => (&STACK_TESTS, &CONSTANT_LOOPS),
         };
         let loops = if rng.chance(20) { *rng.pick(loops) } else { ONCE };
         let item = |rng: &mut Rng| match (rng.below(heads), family) {
             _ if rng.chance(45) => Item::Letter(LETTERS[rng.below(LETTERS.len())]),
             (child, Family::Finite) if loops.0.contains('k') && rng.chance(60) => Item::Child(child, READS_K),
             (child, Family::Finite) if child <= head || rng.chance(50) => Item::Child(child, *rng.pick(&NAT_MOVES)),
+            (child, Family::PushThenPop) => Item::Child(child.max(1), *rng.pick(&STACK_MOVES)),
+            (child, Family::Aho) if rng.chance(35) => Item::Child(child, *rng.pick(&PUSHES)),
             (child, Family::Aho) => Item::Child(child, *rng.pick(&STACK_MOVES)),
             (child, _) => Item::Child(child, KEEP),
         };
@@ -136,7 +147,7 @@ impl Model {
         let over = match self.family {
             Family::Finite => "over Nat",
             Family::ContextFree => "",
-            Family::Aho => "over stack {A, B}",
+            Family::Aho | Family::PushThenPop => "over stack {A, B}",
         };
         let rules: String = self.rules.iter().map(rule).collect();
         format!("grammar G() {over} {{\n  start {}\n{rules}}}\n", self.label(0, &self.start))
@@ -147,7 +158,7 @@ impl Model {
         match self.family {
             Family::Finite => format!("N{head}[{}]", index[0]),
             Family::ContextFree => format!("N{head}"),
-            Family::Aho => format!("N{head}[{}]", symbols.join(", ")),
+            Family::Aho | Family::PushThenPop => format!("N{head}[{}]", symbols.join(", ")),
         }
     }
 
