@@ -51,7 +51,9 @@ impl<'a> Alike<'a> {
         };
         let all = add_head(&mut probing, after_pops.iter().cloned().collect());
         let follows_pop = probing.reachable_from(all);
-        let grows = |child: &Child| child.operation.steps.iter().any(|step| matches!(step, Step::Push(_, pushed) if pushed.len() > 1));
+        let grows = |child: &Child| {
+            child.operation.steps.iter().any(|step| matches!(step, Step::Push(_, pushed) if pushed.len() > 1))
+        };
         if grammar.rules.iter().any(|rule| follows_pop[rule.head.index()] && rule.children().any(grows)) {
             return None;
         }

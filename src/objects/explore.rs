@@ -99,7 +99,13 @@ pub struct Tactics<'a> {
     pub patience: usize,
 }
 
-pub fn grow<'a>(grammar: &'a Grammar, arguments: &[i64], reading: Reading<'a>, tactics: Tactics, budget: &Budget) -> Result<Forest<'a>> {
+pub fn grow<'a>(
+    grammar: &'a Grammar,
+    arguments: &[i64],
+    reading: Reading<'a>,
+    tactics: Tactics,
+    budget: &Budget,
+) -> Result<Forest<'a>> {
     let machine = Machine::new(grammar, Repeats::Merged, budget);
     let mut explorer = Explorer::new(&machine, reading, budget);
     explorer.alike = tactics.alike;

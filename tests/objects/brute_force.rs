@@ -155,7 +155,9 @@ fn check_classical(family: Family, seed: u64, cases: usize) -> (usize, usize) {
         let first_infinite = counts.iter().position(Option::is_none);
         // Past a length whose stacks grow for ever, a limit is an answer too.
         let known = match case.session.run(&format!("lengths G upto {UPTO}")) {
-            Err(error) if error.exit_status() == 3 && family != Family::ContextFree => first_infinite.expect(&case.text),
+            Err(error) if error.exit_status() == 3 && family != Family::ContextFree => {
+                first_infinite.expect(&case.text)
+            }
             _ => UPTO,
         };
         assert_eq!(case.run(&format!("lengths G upto {known}")), texts[..=known].join(", ") + "\n", "{}", case.text);

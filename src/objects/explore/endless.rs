@@ -1,6 +1,6 @@
 //! Searches that don't end: seeing it early in a classical grammar, and showing the chain at a limit.
 
-use super::{Explorer, NONE};
+use super::{Explorer, NONE, Vertex};
 use crate::count::machine::chain;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Step;
@@ -51,13 +51,18 @@ impl Explorer<'_> {
             self.budget.spend(ancestors.len() as u64)?;
             // The stack's height is counted from that of the newest vertex.
             let (mut height, mut lowest, mut seen) = (0i64, 0i64, FxHashMap::default());
+            let mut nearest_root = None;
             for (position, &vertex) in ancestors.iter().enumerate() {
-                let (node, context) = (self.vertices[vertex as usize].node, self.vertices[vertex as usize].context);
+                let Vertex { node, context, bound, .. } = self.vertices[vertex as usize];
+                // With merged stacks, a loop at a narrower width may have closed on itself.
+                if context + bound < self.width {
+                    break;
+                }
                 if height == lowest
                     && let Some(later) =
                         seen.insert((node.head, self.bounds.class(&self.store, node.index)?, context), position)
                 {
-                    return Ok(Some(self.endless(&ancestors[later..=position])));
+                    nearest_root = Some(later..=position);
                 }
                 for step in self.steps_to(vertex).iter().rev() {
                     height += match step {
@@ -67,6 +72,9 @@ impl Explorer<'_> {
                     };
                     lowest = lowest.min(height);
                 }
+            }
+            if let Some(path) = nearest_root {
+                return Ok(Some(self.endless(&ancestors[path])));
             }
         }
         Ok(None)
