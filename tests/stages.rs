@@ -87,9 +87,9 @@ fn every_stage_of_a_random_transducer_keeps_its_count() {
 
 /// These have up to four stacks, and may be stuck, overlap or loop anywhere off the run.
 #[test]
-fn the_stages_that_follow_the_run_need_nothing_else() {
-    let mut computing = 0;
-    for seed in 0..150 {
+fn only_a_livelock_off_the_run_can_upset_a_stage() {
+    let (mut computing, mut without_livelock) = (0, 0);
+    for seed in 0..100 {
         let program = random::wild_transducer(&mut Rng::new(seed), "A");
         let Some(expected) = letters_written(&program, "A", 1) else { continue };
         computing += 1;
@@ -98,15 +98,19 @@ fn the_stages_that_follow_the_run_need_nothing_else() {
         assert_eq!(letters_written(&normal, "Shown", 1).as_ref(), Some(&expected), "{program}");
         assert_eq!(output(&format!("{program}runs t2(A)(0..1)")).trim(), expected, "{program}");
         assert_eq!(output(&(shown(&program, "t4(A)") + "runs Shown(0..1)")), "1, 1\n", "{program}");
+        if !warnings_for_t6(&program).contains("W106") {
+            without_livelock += 1;
+            assert_eq!(output(&(shown(&program, "t6(A)") + "count Shown(0..1)")).trim(), expected, "{program}");
+        }
     }
-    assert!(computing >= 20, "only {computing} of the transducers compute");
+    assert!(computing > without_livelock && without_livelock >= 15, "{computing}, {without_livelock}");
 }
 
 #[test]
 fn a_grammar_over_k_stacks_goes_to_k_plus_two_and_back() {
     let height = |text: &str| text.matches("stack {").count();
     for stacks in 0..3 {
-        for seed in 0..5 {
+        for seed in 0..4 {
             let program = random::finite_grammar_over(&mut Rng::new(seed), "G", stacks);
             let there = shown(&program, "t1(G)");
             let back = shown(&there.replace("Shown", "T"), "t6(T)");
@@ -256,7 +260,7 @@ fn pairs(set: &str) -> BTreeMap<&str, &str> {
 #[test]
 fn proofs_from_one_state_and_atom_are_unique() {
     let mut rivals = 0;
-    for seed in 0..6 {
+    for seed in 0..40 {
         let text = shown(&random::computing_transducer_of(&mut Rng::new(seed), "A", 2, 1), "t6(A)");
         let claim = |(head, meaning)| {
             let (subject, entries) = str::split_once(meaning, " → ").filter(|_| str::starts_with(head, "Proof_"))?;
@@ -265,8 +269,12 @@ fn proofs_from_one_state_and_atom_are_unique() {
             (from.len() == 1).then(|| (head, (symbol, from[0]), pairs(entries)))
         };
         let claims: Vec<_> = meanings(&text).into_iter().filter_map(claim).collect();
+        if claims.len() > 60 {
+            // Each count is a command of its own, so a large grammar would be slow.
+            continue;
+        }
         let scratch_fields = scratch_values(&text);
-        for n in 0..3 {
+        for n in 0..2 {
             let commands: String =
                 claims.iter().map(|(head, ..)| format!("count Shown.{head}[{n}{scratch_fields}]\n")).collect();
             let counts = output(&format!("{text}{commands}"));

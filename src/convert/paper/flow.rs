@@ -35,7 +35,7 @@ impl<'a> Flow<'a> {
     }
 
     /// The states in which a run from this atom, or from a copy of it, may uncover what lies below.
-    /// If there are none, the run never ends.
+    /// Draining states appear as their stand-ins. If there are none at all, the run never ends.
     pub fn entries(&self, state: HeadId, symbol: Symbol) -> Result<Vec<HeadId>> {
         let expand = |table: &mut Entries, goal: &_| self.expand_entries(table, *goal).map(without_ways);
         self.entries.borrow_mut().solve((state, symbol), self.allowance, expand).map(outcomes)
@@ -51,7 +51,7 @@ impl<'a> Flow<'a> {
                         found.extend(table.known_outcomes((entry, lower)));
                     }
                 }
-                Action::Pop2 => found.push(step.target),
+                Action::Pop2 => found.push(self.machine.stand_in(step.target)),
                 Action::Push1 => {
                     let by_the_copy = table.known_outcomes((step.target, symbol));
                     for &next in self.machine.returns(step.target).iter().filter(|_| !by_the_copy.is_empty()) {

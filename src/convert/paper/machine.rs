@@ -16,6 +16,8 @@ pub struct Machine {
     /// For each state, those in which the cell that it works on may be popped, whatever that cell holds.
     returns: Vec<Vec<HeadId>>,
     finals: BTreeSet<HeadId>,
+    /// For each draining state, the first one that writes as many letters as it does.
+    drains: Vec<Option<HeadId>>,
 }
 
 impl Machine {
@@ -24,7 +26,7 @@ impl Machine {
         let finals = accepts.iter().filter(|accept| accept.guard != Guard::FALSE).map(|accept| accept.state).collect();
         let level = system.structure.height() - 2;
         let moves = Moves::new(system, level, None);
-        Ok(Machine { returns: match_returns(&moves, allowance)?, moves, finals })
+        Ok(Machine { returns: match_returns(&moves, allowance)?, drains: find_drains(&moves), moves, finals })
     }
 
     pub fn system(&self) -> &System {
@@ -55,8 +57,13 @@ impl Machine {
 
     /// Whether the state does nothing but empty the cell and pop it.
     pub fn is_draining(&self, state: HeadId) -> bool {
-        self.rules(state)
-            .all(|(_, action, child)| action == Action::Pop1 || (action, child.head) == (Action::Pop2, state))
+        self.drains[state.index()].is_some()
+    }
+
+    /// The state that T3 uses for this one. Draining states that write alike differ only in their return
+    /// state, which a run of T2 never sees, so one stands for them all.
+    pub fn stand_in(&self, state: HeadId) -> HeadId {
+        self.drains.get(state.index()).copied().flatten().unwrap_or(state)
     }
 
     /// The start state with each accepting state that it may return in.
@@ -134,6 +141,18 @@ impl Machine {
 
 fn classified_rules(moves: &Moves, state: HeadId) -> impl Iterator<Item = (&Rule, Action, &Child)> {
     moves.rules(state).filter_map(|rule| Some((rule, moves.action(rule, None), rule.children().next()?)))
+}
+
+fn find_drains(moves: &Moves) -> Vec<Option<HeadId>> {
+    let mut firsts = [None; 2];
+    let first_alike = |state| {
+        let mut rules = classified_rules(moves, state);
+        let drains =
+            rules.all(|(_, action, child)| action == Action::Pop1 || (action, child.head) == (Action::Pop2, state));
+        let writes = moves.rules(state).any(|rule| rule.letters().next().is_some());
+        drains.then(|| *firsts[usize::from(writes)].get_or_insert(state))
+    };
+    moves.system.head_ids().map(first_alike).collect()
 }
 
 /// Matches each push1 with its pop1, whatever the guards say.

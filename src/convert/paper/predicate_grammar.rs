@@ -111,12 +111,13 @@ impl Source<'_> {
     fn expand(&self, tuples: &mut Tuples, Situation { state, top, memory }: &Situation) -> Result<Vec<(HeadId, Way)>> {
         let mut ways = Vec::new();
         for step in self.transducer.moves.on(*state, *top, self.allowance.budget)?.iter() {
+            let target = self.machine.stand_in(step.target);
             let mut add = |last, claim: &Option<Arc<Claim>>, children| {
                 ways.push((last, Way { step: step.clone(), claim: claim.clone(), children }));
             };
             match step.action {
                 Action::Push2(upper, lower) => {
-                    for situation in self.flow.above(step.target, upper, Some(lower), memory)? {
+                    for situation in self.flow.above(target, upper, Some(lower), memory)? {
                         let claim = claim(situation.memory.clone(), memory, lower);
                         for (first, entry) in tuples.known(situation) {
                             let seconds = tuples.known(self.flow.situation(entry, Some(lower), memory)?);
@@ -125,7 +126,7 @@ impl Source<'_> {
                         }
                     }
                 }
-                Action::Stay(next_top) if step.target != self.transducer.accept => {
+                Action::Stay(next_top) if target != self.transducer.accept => {
                     let mut claimed = None;
                     if let Some((copy, next)) = self.transducer.predicates[step.rule] {
                         let situation = self.flow.situation(copy, *top, memory)?;
@@ -135,12 +136,12 @@ impl Source<'_> {
                             continue;
                         }
                     }
-                    for (child, last) in tuples.known(self.flow.situation(step.target, next_top, memory)?) {
+                    for (child, last) in tuples.known(self.flow.situation(target, next_top, memory)?) {
                         add(last, &claimed, vec![child]);
                     }
                 }
                 // A pop2, or the move to ⊤ that stands for a pop1 with a letter.
-                _ => add(step.target, &None, Vec::new()),
+                _ => add(target, &None, Vec::new()),
             }
         }
         Ok(ways)
