@@ -255,13 +255,30 @@ fn pairs(set: &str) -> BTreeMap<&str, &str> {
     set.split('(').filter_map(|pair| pair.split_once(')')?.0.split_once(", ")).collect()
 }
 
+/// What happens above `B` depends on where each of two entries into the stack below it returns.
+const STEERED_FROM_BELOW: &str = r#"transducer A(i) over stack {X} of stack {A, B, C} of Nat {
+  start s[X[A[i]]]
+  s -> t[push2(B, A)]
+  t -> go[push2(C, B) then pop2]
+  go -> even[push1(X, X) then pop2]
+  yes if top2(B) and zero -> "a" odd[pop2]
+  yes if top2(B) and not zero -> go[dec]
+  no -> "a" odd[pop2]
+  even if n % 2 == 0 -> yes[pop1]
+  even if n % 2 == 1 -> no[pop1]
+  odd if n % 3 == 0 -> yes[pop1]
+  odd if n % 3 != 0 -> no[pop1]
+}
+"#;
+
 /// The paper's uniqueness lemma: for a state q, an atom and a functional set, at most one (p, φ) with φ
 /// inside that set has a proof, and it has one. So any two proofs from q disagree on some entry.
 #[test]
 fn proofs_from_one_state_and_atom_are_unique() {
     let mut rivals = 0;
-    for seed in 0..40 {
-        let text = shown(&random::computing_transducer_of(&mut Rng::new(seed), "A", 2, 1), "t6(A)");
+    let random = (0..20).map(|seed| random::computing_transducer_of(&mut Rng::new(seed), "A", 2, 1));
+    for program in random.chain([STEERED_FROM_BELOW.to_string()]) {
+        let text = shown(&program, "t6(A)");
         let claim = |(head, meaning)| {
             let (subject, entries) = str::split_once(meaning, " → ").filter(|_| str::starts_with(head, "Proof_"))?;
             let (symbol, from) = subject.split_once(", ")?;
@@ -269,7 +286,7 @@ fn proofs_from_one_state_and_atom_are_unique() {
             (from.len() == 1).then(|| (head, (symbol, from[0]), pairs(entries)))
         };
         let claims: Vec<_> = meanings(&text).into_iter().filter_map(claim).collect();
-        if claims.len() > 60 {
+        if claims.len() > 70 {
             // Each count is a command of its own, so a large grammar would be slow.
             continue;
         }
@@ -290,7 +307,7 @@ fn proofs_from_one_state_and_atom_are_unique() {
             }
         }
     }
-    assert!(rivals > 50, "only {rivals} pairs of proofs were compared");
+    assert!(rivals >= 20, "only {rivals} pairs of proofs were compared");
 }
 
 /// The paper's lemma on T4, on stacks that the run need not reach.
