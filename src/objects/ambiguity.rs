@@ -2,7 +2,7 @@
 
 use super::listing::Batch;
 use super::{Audience, Rank, Subject, Walker};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use num_bigint::BigUint;
 use num_traits::One;
 use rustc_hash::FxHashMap;
@@ -41,7 +41,9 @@ impl Subject<'_> {
         };
         let (mut walker, mut seen) = (walker_at(0)?, FxHashMap::default());
         for position in 0.. {
-            self.budget.spend(walker.word().len() as u64)?;
+            let so_far =
+                |error: Diagnostic| error.note(format!("it had compared {position} trees, and their words all differ"));
+            self.budget.spend(walker.word().len() as u64).map_err(so_far)?;
             let mut hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(walker.word());
             while let Some(&earlier) = seen.get(&hash) {
                 let other = walker_at(earlier)?;
@@ -51,7 +53,7 @@ impl Subject<'_> {
                 hash = hash.wrapping_add(1);
             }
             seen.insert(hash, position);
-            if !walker.advance()? {
+            if !walker.advance().map_err(so_far)? {
                 break;
             }
         }
