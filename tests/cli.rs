@@ -7,7 +7,7 @@ use program::{Folder, examples};
 use serde_json::{Value, json};
 
 const STAIRS: &str = "grammar G over Nat { S if zero -> eps; S -> \"1\" S[n - 1] | \"2\" S[n - 2] }\n";
-const RUNAWAY: &str = "grammar Up over Nat { S -> S[n + 1] }; count Up(0)";
+const RUNAWAY: &str = "grammar Up over Nat { S -> eps | S[n + 1] }; count Up(0)";
 
 /// A folder in which `g.idx` declares G and counts it at 5.
 fn folder() -> Folder {
