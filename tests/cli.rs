@@ -57,16 +57,25 @@ fn a_wrong_call_has_status_2_and_runs_nothing() {
 
 #[test]
 fn each_limit_has_status_3_and_names_its_flag() {
-    for (flag, value, code) in [("--max-memory", "20M", "E501"), ("--max-steps", "1e4", "E502"), ("--timeout", "50ms", "E503")] {
+    for (flag, value, code) in
+        [("--max-memory", "20M", "E501"), ("--max-steps", "1e4", "E502"), ("--timeout", "50ms", "E503")]
+    {
         let outcome = folder().idx(&["-e", RUNAWAY, flag, value]);
         outcome.expect(3, &[code]);
-        assert!(outcome.errors.contains(flag) && outcome.errors.contains("S[2]"), "{}", outcome.errors);
+        // Time may be up before the search has begun.
+        let shows_chain = outcome.errors.contains("S[1] → S[2]") || flag == "--timeout";
+        assert!(outcome.errors.contains(flag) && shows_chain, "{}", outcome.errors);
     }
 }
 
 #[test]
 fn json_has_one_object_for_each_command() {
-    let outcome = folder().idx(&["--json", "g.idx", "-e", "count G(4..5) mod 7; assert G(2) == 2; G(3) as bfile; G(3) to \"n.txt\""]);
+    let outcome = folder().idx(&[
+        "--json",
+        "g.idx",
+        "-e",
+        "count G(4..5) mod 7; assert G(2) == 2; G(3) as bfile; G(3) to \"n.txt\"",
+    ]);
     let objects: Vec<Value> = outcome.expect(0, &[]).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let terms = json!([{ "arguments": [4], "count": "5" }, { "arguments": [5], "count": "1" }]);
     let expected = [
@@ -127,7 +136,9 @@ fn a_full_disk_is_an_error() {
 fn a_file_is_written_whole_or_not_at_all_and_never_over_a_source() {
     let folder = folder();
     folder.write("terms.txt", "old");
-    folder.idx(&["-e", "grammar H over Nat { S if 6 / (3 - n) > 0 -> eps }; H(0..5) to \"terms.txt\""]).expect(1, &["E301"]);
+    folder
+        .idx(&["-e", "grammar H over Nat { S if 6 / (3 - n) > 0 -> eps }; H(0..5) to \"terms.txt\""])
+        .expect(1, &["E301"]);
     folder.idx(&["g.idx", "-e", "show G to \"./g.idx\""]).expect(1, &["E316"]);
     assert_eq!((folder.text("terms.txt").as_str(), folder.text("g.idx").starts_with(STAIRS)), ("old", true));
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);

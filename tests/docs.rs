@@ -20,7 +20,10 @@ const NOT_RUN: [&str; 14] =
 
 fn pages() -> Vec<PathBuf> {
     let readme = Some(repository().join("README.md")).filter(|readme| readme.exists());
-    readme.into_iter().chain(files_in("docs", "md").iter().map(|(name, _)| repository().join("docs").join(name))).collect()
+    readme
+        .into_iter()
+        .chain(files_in("docs", "md").iter().map(|(name, _)| repository().join("docs").join(name)))
+        .collect()
 }
 
 struct Block<'a> {
@@ -65,7 +68,11 @@ impl Reader {
                 let outcome = self.script(block);
                 let first = outcome.codes().into_iter().find(|found| found[..1] == code[..1]);
                 let is_right = first == Some(code) && (outcome.status == 0) == (fence == "idx,warning");
-                if is_right { Ok(()) } else { Err(format!("expected {code}, got\n{}{}", outcome.output, outcome.errors)) }
+                if is_right {
+                    Ok(())
+                } else {
+                    Err(format!("expected {code}, got\n{}{}", outcome.output, outcome.errors))
+                }
             }
             ("repl", "") => self.transcript(block, file),
             ("console", "") => self.console(block),

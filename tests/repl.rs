@@ -33,7 +33,8 @@ fn lines_continue_as_they_do_in_a_file() {
 
 #[test]
 fn it_goes_on_after_an_error_and_exits_with_the_last_failure() {
-    let outcome = piped(&format!("{CATALAN}count Catlan(3)\ncount Catalan(3\ncount Catalan(4)\n:lod x\n:load x\nCatalan(2)\n"));
+    let outcome =
+        piped(&format!("{CATALAN}count Catlan(3)\ncount Catalan(3\ncount Catalan(4)\n:lod x\n:load x\nCatalan(2)\n"));
     assert_eq!(outcome.expect(2, &["E201", "E104", "E103", "E401"]), "14\n2\n");
     assert!(outcome.errors.contains("did you mean `:load`?"));
     piped("grammar G {\n S -> \"a\"\n").expect(1, &["E104"]);
@@ -68,14 +69,16 @@ fn loading_runs_no_command_and_a_broken_file_changes_nothing() {
     let folder = Folder::default();
     folder.write("my paths.idx", format!("{CATALAN}count Catalan(9)\n"));
     folder.write("broken.idx", "grammar Catalan { S -> \"a\" }\ngrammar H { S -> b }\n");
-    let outcome = folder.idx_with_input(&["repl", "my paths.idx"], ":load broken.idx\nCatalan(3)\n:load \"my paths.idx\"\n:list\n");
+    let outcome = folder
+        .idx_with_input(&["repl", "my paths.idx"], ":load broken.idx\nCatalan(3)\n:load \"my paths.idx\"\n:list\n");
     assert_eq!(outcome.expect(1, &["E201"]), "5\ngrammar Catalan(n)\n");
     folder.idx(&["repl", "missing.idx"]).expect(2, &["E401"]);
 }
 
 #[test]
 fn help_list_and_time() {
-    let outcome = piped(":help\n:help sample\n:help e201\n:list std\n:list std/paths\n:time assert 1 == 1\n:help smple\n");
+    let outcome =
+        piped(":help\n:help sample\n:help e201\n:list std\n:list std/paths\n:time assert 1 == 1\n:help smple\n");
     let printed = outcome.expect(1, &["E201"]);
     for expected in [":reload", "uniformly random", "E201: an unknown name", "std/trees", "grammar LatticePaths"] {
         assert!(printed.contains(expected), "{expected} in {printed}");
@@ -88,7 +91,10 @@ fn help_list_and_time() {
 fn what_is_saved_loads_back_to_the_same_counts() {
     let folder = Folder::default();
     folder.write("lib/base.idx", "structure Line = (x: nat) { op back = x - 1 }\r\n");
-    folder.write("lib/steps.idx", "import \"base.idx\"\ngrammar Steps over Line { S if x == 0 -> eps; S -> S[back] | S[x - 2] }");
+    folder.write(
+        "lib/steps.idx",
+        "import \"base.idx\"\ngrammar Steps over Line { S if x == 0 -> eps; S -> S[back] | S[x - 2] }",
+    );
     let declarations = format!(
         "{CATALAN}let Old = transducer(Catalan)\ngrammar Catalan over Nat {{ C -> \"a\" for k in 0..n }}\n\
          :load lib/steps.idx\n:load std/paths\nlet Kept = DelannoyPaths\nlet Steps = transducer(Steps)\n:reload\n\
@@ -99,7 +105,11 @@ fn what_is_saved_loads_back_to_the_same_counts() {
     let questions = "Old(0..5); Catalan(0..5); Steps(0..5); Kept(3, 3); DelannoyPaths()\n\
         Catalan_1(0..5); R(0..5); LatticePaths(2, 2); show Line; show Nat\n";
     let first = folder.idx_with_input(&["repl"], format!("{declarations}:save work.idx\n{questions}"));
-    assert!(first.expect(0, &[]).starts_with("1, 1, 2, 5, 14, 42\n1, 2, 3, 4, 5, 6\n1, 1, 2, 3, 5, 8\n63\n1\n1, 2, 4, 8, 16, 32\n"));
+    assert!(
+        first
+            .expect(0, &[])
+            .starts_with("1, 1, 2, 5, 14, 42\n1, 2, 3, 4, 5, 6\n1, 1, 2, 3, 5, 8\n63\n1\n1, 2, 4, 8, 16, 32\n")
+    );
     std::fs::remove_dir_all(folder.path("lib")).unwrap();
     folder.idx(&["run", "work.idx"]).expect(0, &[]);
     let second = folder.idx_with_input(&["repl", "work.idx"], format!(":save again.idx\n{questions}"));
@@ -208,7 +218,9 @@ mod terminal {
         let folder = Folder::default();
         let mut screen = Screen::open(&folder, false);
         screen.paste(CATALAN);
-        screen.press("grammar Slow over Nat { S -> \"a\" for k in 1..n if k * k % 4 == 1 }; Slow(3 * 10^9)\r").until("working: ");
+        screen
+            .press("grammar Slow over Nat { S -> \"a\" for k in 1..n if k * k % 4 == 1 }; Slow(3 * 10^9)\r")
+            .until("working: ");
         screen.press("\x03").until("error[E504]");
         screen.until("idx> ");
         assert_eq!(screen.ask("Slow(10); Catalan(10)\r"), "5\n16796");

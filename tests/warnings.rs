@@ -25,8 +25,14 @@ fn each_slip_gets_its_warning() {
         ("grammar G over Nat { T -> \".\" | T[dec] T[dec] }", "W104"),
         ("grammar G over Nat { S -> A; A if n < 5 -> B[dec]; B -> S | eps }", "W104"),
         ("transducer T over Nat { accept q if n == 1; q -> q[dec] }", "W104"),
-        ("transducer T over Nat { accept q if zero; q if n % 2 == 0 -> q[n - 2]; q if n % 3 == 0 -> q[n - 3] }", "W105"),
-        ("transducer T over (x: int, y: int) { accept p; q if x > y + 2 -> p; q if y > 100 -> p; q if x < 0 -> p }", "W105"),
+        (
+            "transducer T over Nat { accept q if zero; q if n % 2 == 0 -> q[n - 2]; q if n % 3 == 0 -> q[n - 3] }",
+            "W105",
+        ),
+        (
+            "transducer T over (x: int, y: int) { accept p; q if x > y + 2 -> p; q if y > 100 -> p; q if x < 0 -> p }",
+            "W105",
+        ),
         ("transducer T over Nat { q if n > 0 -> q[dec] }", "W107"),
     ] {
         assert_eq!(Folder::default().idx(&["-e", program]).codes(), [code], "{program}");
@@ -78,49 +84,62 @@ fn random_guard(rng: &mut Rng, depth: usize) -> String {
     const SIDES: [&str; 10] = ["x", "y", "x + 1", "y - 2", "x % 2", "x + y", "0", "1", "2", "-1"];
     match rng.below(if depth == 0 { 2 } else { 6 }) {
         0 => rng.pick(&["top1(X)", "top1(Y)", "top2(A)", "top2(B)", "top2(C)", "empty1", "empty2"]).to_string(),
-        1 => format!("{} {} {}", rng.pick(&SIDES[..6]), rng.pick(&["==", "!=", "<", "<=", ">", ">="]), rng.pick(&SIDES)),
+        1 => {
+            format!("{} {} {}", rng.pick(&SIDES[..6]), rng.pick(&["==", "!=", "<", "<=", ">", ">="]), rng.pick(&SIDES))
+        }
         2 => format!("not ({})", random_guard(rng, depth - 1)),
-        choice => format!("({} {} {})", random_guard(rng, depth - 1), if choice == 3 { "or" } else { "and" }, random_guard(rng, depth - 1)),
+        choice => format!(
+            "({} {} {})",
+            random_guard(rng, depth - 1),
+            if choice == 3 { "or" } else { "and" },
+            random_guard(rng, depth - 1)
+        ),
     }
+}
+
+/// Those of some one-line programs that get a warning with this code, each with its number and the message.
+fn warned(code: &str, program: impl FnMut(usize) -> String) -> Vec<(usize, String, String)> {
+    let programs: Vec<String> = (0..300).map(program).collect();
+    let mut found = Vec::new();
+    // A file gets only so many warnings.
+    for (batch, programs) in programs.chunks(30).enumerate() {
+        let text = format!("{STRUCTURE}{}", programs.join("\n"));
+        let checked = Folder::default().idx_with_input(&["check", "--message-format", "short", "-"], text);
+        for message in checked.errors.lines().filter(|line| line.contains(code)) {
+            let at = message.split(':').nth(1).unwrap().parse::<usize>().unwrap() - 2;
+            found.push((30 * batch + at, format!("{STRUCTURE}{}", programs[at]), message.to_string()));
+        }
+    }
+    assert!(found.len() > 40, "only {} warnings", found.len());
+    found
 }
 
 #[test]
 fn a_guard_that_is_said_never_to_hold_holds_at_no_small_index() {
-    let (mut rng, mut warned) = (Rng::new(1), 0);
-    for _ in 0..150 {
-        let guard = format!("{} and {}", random_guard(&mut rng, 2), random_guard(&mut rng, 2));
-        let program = format!(
-            "{STRUCTURE}grammar G over Deep {{
-               start Outer[X[A[0, 0]]]
-               Outer -> Test[pop1] | Inner | Inner[push1(Y)]
-               Inner -> Test[pop2] | Tuple | Tuple[push2(B)] | Tuple[push2(C)]
-               Tuple -> Test[i, j] for i in 0..6 for j in -6..6
-               Test if {guard} -> eps
-             }}
-             count G"
-        );
-        let outcome = Folder::default().idx(&["-e", &program]);
-        if outcome.errors.contains("W103") {
-            assert_eq!(outcome.output, "0\n", "{guard}");
-            warned += 1;
-        }
+    const EVERY_SMALL_INDEX: &str = "start Outer[X[A[0, 0]]]; \
+        Outer -> Test[pop1] | Inner | Inner[push1(Y)]; \
+        Inner -> Test[pop2] | Tuple | Tuple[push2(B)] | Tuple[push2(C)]; \
+        Tuple -> Test[i, j] for i in 0..6 for j in -6..6";
+    let mut rng = Rng::new(1);
+    let program = |number| {
+        let [first, second] = [2, 2].map(|depth| random_guard(&mut rng, depth));
+        format!("grammar G{number} over Deep {{ {EVERY_SMALL_INDEX}; Test if {first} and {second} -> eps }}")
+    };
+    for (number, program, _) in warned("W103", program) {
+        assert_eq!(support::output(&format!("{program}\ncount G{number}")), "0\n", "{program}");
     }
-    assert!(warned > 20, "{warned}");
 }
 
 #[test]
 fn both_rules_apply_at_the_index_that_an_overlap_shows() {
-    let (mut rng, mut warned) = (Rng::new(2), 0);
-    for _ in 0..150 {
+    let mut rng = Rng::new(2);
+    let program = |number| {
         let [ends, first, second] = [0, 3, 3].map(|depth| random_guard(&mut rng, depth));
-        let program = format!(
-            "{STRUCTURE}transducer T over Deep {{ accept end; accept q if {ends}; q if {first} -> end; q if {second} -> end }}"
-        );
-        let warnings = Folder::default().idx(&["-e", &program]).errors;
-        if let Some(place) = warnings.lines().find(|line| line.contains("W105")).and_then(|line| line.split('`').nth(1)) {
-            assert_eq!(support::output(&format!("{program}\nruns T.{place}")), "2\n", "{program}");
-            warned += 1;
-        }
+        let rules = format!("q if {first} -> end; q if {second} -> end");
+        format!("transducer T{number} over Deep {{ accept end; accept q if {ends}; {rules} }}")
+    };
+    for (number, program, message) in warned("W105", program) {
+        let place = message.split('`').nth(1).unwrap();
+        assert_eq!(support::output(&format!("{program}\nruns T{number}.{place}")), "2\n", "{program}");
     }
-    assert!(warned > 20, "{warned}");
 }

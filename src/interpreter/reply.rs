@@ -124,7 +124,8 @@ pub fn unwritable(cause: &std::io::Error) -> Diagnostic {
 /// The file that a command's `to` names. It may not be one of the program's own.
 fn draft(name: &Name, sources: &Sources) -> Result<Draft> {
     let path = Path::new(&name.text);
-    let is_source = |target: PathBuf| sources.paths().any(|source| source.canonicalize().is_ok_and(|source| source == target));
+    let is_source =
+        |target: PathBuf| sources.paths().any(|source| source.canonicalize().is_ok_and(|source| source == target));
     if path.canonicalize().is_ok_and(is_source) {
         return Err(Diagnostic::error(Code::CannotWrite, format!("`{}` is a source file that is loaded", name.text))
             .label(name.span, "writing it would destroy it")

@@ -36,7 +36,9 @@ impl Repl {
             ("help" | "h" | "?", topic) => help::text(topic).and_then(|text| self.print(&text)),
             ("list", "") => self.print(&list::names(&self.interpreter)),
             ("list", library) => list::library(library.trim_matches('"')).and_then(|text| self.print(&text)),
-            ("load" | "save" | "save!", "") => Err(misuse(format!("`:{word}` needs a file"), format!("write `:{word} work.idx`"))),
+            ("load" | "save" | "save!", "") => {
+                Err(misuse(format!("`:{word}` needs a file"), format!("write `:{word} work.idx`")))
+            }
             ("load", file) => return self.load(&path(file)),
             ("reload", "") => return self.reload(),
             ("save" | "save!", file) => self.save(&path(file), word == "save!"),
@@ -50,7 +52,9 @@ impl Repl {
                 self.has_quit = true;
                 Ok(())
             }
-            ("reload" | "quit", _) => Err(misuse(format!("`:{word}` takes nothing after it"), format!("write `:{word}`"))),
+            ("reload" | "quit", _) => {
+                Err(misuse(format!("`:{word}` takes nothing after it"), format!("write `:{word}`")))
+            }
             _ => {
                 let all = || format!("the commands are {}", listing(COMMANDS.map(|known| format!(":{known}")), "and"));
                 let help = closest(word, COMMANDS).map_or_else(all, |near| format!("did you mean `:{near}`?"));
@@ -111,8 +115,11 @@ impl Repl {
         let holds_other_work = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
             && !Disk.read(path).is_ok_and(|text| self.saved.contains(&text));
         if holds_other_work && !replaces {
-            return Err(Diagnostic::error(Code::CannotWrite, format!("`{name}` exists, and saving would replace all of it"))
-                .help(format!("choose another name, or write `:save! {name}`")));
+            return Err(Diagnostic::error(
+                Code::CannotWrite,
+                format!("`{name}` exists, and saving would replace all of it"),
+            )
+            .help(format!("choose another name, or write `:save! {name}`")));
         }
         let text = save::program(&self.interpreter);
         if text.is_empty() {

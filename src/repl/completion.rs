@@ -17,7 +17,8 @@ const IN_BRACES: [&str; 15] =
 /// How many bytes at the end of `line` are a word's beginning, and the words that it may become.
 /// `earlier` holds the lines of the same input that came before.
 pub fn complete(earlier: &str, line: &str, names: &Scope) -> (usize, Vec<String>) {
-    let (typed, mut words) = match line.trim_start().strip_prefix(':').map(|command| (command, command.split_once(' '))) {
+    let (typed, mut words) = match line.trim_start().strip_prefix(':').map(|command| (command, command.split_once(' ')))
+    {
         Some((command, None)) => (command, strings(REPL_COMMANDS)),
         Some((_, Some((command, rest)))) => {
             let rest = rest.trim_start().trim_start_matches('"');

@@ -25,7 +25,8 @@ pub fn text(topic: &str) -> Result<String> {
     let find = |wanted: &str| sections().find_map(|(mut words, text)| words.any(|word| word == wanted).then_some(text));
     let found = find(topic).or_else(|| find(singular)).map(String::from);
     found.or_else(|| explanation::code(topic).map(explanation::explain)).ok_or_else(|| {
-        let help = closest(topic, topics()).map_or("`:help` lists the topics".into(), |near| format!("did you mean `{near}`?"));
+        let help = closest(topic, topics())
+            .map_or("`:help` lists the topics".into(), |near| format!("did you mean `{near}`?"));
         Diagnostic::error(Code::UnknownName, format!("there is no help on `{topic}`")).help(help)
     })
 }
@@ -40,7 +41,8 @@ mod tests {
     fn every_command_and_conversion_has_a_topic() {
         let words = COMMANDS.into_iter().chain(DECLARATIONS).chain(Conversion::ALL.map(|(word, _)| word));
         let advertised = text("").unwrap();
-        let advertised = advertised.split("Topics:").nth(1).unwrap().split([',', ' ', '\n']).filter(|word| !word.is_empty());
+        let advertised =
+            advertised.split("Topics:").nth(1).unwrap().split([',', ' ', '\n']).filter(|word| !word.is_empty());
         for word in words.chain(super::super::commands::COMMANDS).chain(advertised) {
             assert!(text(word).is_ok(), "{word}");
         }

@@ -31,7 +31,11 @@ pub fn run(files: &[PathBuf], settings: Settings) -> u8 {
             return repl.status;
         }
     }
-    if is_typed { prompt::converse(&mut repl) } else { pipe::follow(&mut repl) }
+    if is_typed {
+        prompt::converse(&mut repl)
+    } else {
+        pipe::follow(&mut repl)
+    }
     repl.status
 }
 

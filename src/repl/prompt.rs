@@ -4,6 +4,7 @@ use super::input::Gatherer;
 use super::{Repl, completion, highlight};
 use crate::check::Scope;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::terminal::{has_color, tell};
 use rustyline::completion::{Completer, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -17,22 +18,22 @@ const NEXT_PROMPT: &str = "...> ";
 const HISTORY_ENTRIES: usize = 2000;
 
 pub fn converse(repl: &mut Repl) {
-    let outcome = talk(repl).map_err(|cause| Diagnostic::error(Code::Unreadable, format!("can't read the terminal: {cause}")));
+    let outcome =
+        talk(repl).map_err(|cause| Diagnostic::error(Code::Unreadable, format!("can't read the terminal: {cause}")));
     // A slip that a person has seen and passed is no failure of the program.
     repl.status = repl.reported(outcome).map_or_else(|error| error.exit_status(), |()| 0);
 }
 
 fn talk(repl: &mut Repl) -> rustyline::Result<()> {
-    let has_color = crate::terminal::has_color(&std::io::stdin());
     let config = Config::builder()
         .max_history_size(HISTORY_ENTRIES)?
         .completion_type(CompletionType::List)
         .completion_show_all_if_ambiguous(true)
-        .color_mode(if has_color { ColorMode::Enabled } else { ColorMode::Disabled })
+        .color_mode(if has_color(&std::io::stdin()) { ColorMode::Enabled } else { ColorMode::Disabled })
         .behavior(Behavior::PreferTerm);
     let mut editor = Editor::<Assistant, FileHistory>::with_config(config.build())?;
     let mut history = History::open(&mut editor);
-    eprintln!("idx {}. Type :help for help, :quit or Ctrl-D to leave.", env!("CARGO_PKG_VERSION"));
+    tell(concat!("idx ", env!("CARGO_PKG_VERSION"), ". Type :help for help, :quit or Ctrl-D to leave.\n"));
 
     // The lines of an input go into the history together, so that it can be recalled and edited whole.
     let (mut gatherer, mut entry) = (Gatherer::default(), String::new());

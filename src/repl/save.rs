@@ -14,7 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub fn program(interpreter: &Interpreter) -> String {
     let Interpreter { sources, scope, .. } = interpreter;
     // Where two files of the library share a name, the later import wins.
-    let mut imported: Vec<FileId> = scope.iter().filter(|(_, entry)| entry.built_in).map(|(_, entry)| entry.span.file).collect();
+    let mut imported: Vec<FileId> =
+        scope.iter().filter(|(_, entry)| entry.built_in).map(|(_, entry)| entry.span.file).collect();
     imported.sort();
     let imported: IndexSet<&str> = imported.iter().rev().map(|&file| sources.file(file).name.as_str()).collect();
     let text = imported.iter().rev().map(|name| format!("import \"{name}\"\n")).collect();
@@ -58,7 +59,8 @@ impl Writer<'_> {
         for (place, name) in base.chain([(declaration.name, &name)]) {
             statement.replace_range((place.start - whole.start) as usize..(place.end - whole.start) as usize, name);
         }
-        let comment = if is_replaced { format!("# An earlier {old_name}, which is still in use.\n") } else { String::new() };
+        let comment =
+            if is_replaced { format!("# An earlier {old_name}, which is still in use.\n") } else { String::new() };
         self.text += &format!("\n{comment}{statement}\n");
     }
 
@@ -78,7 +80,8 @@ impl Writer<'_> {
         let name = self.name(declaration);
         let Some(entry) = scope.get(&name).or(prelude.get(&name)) else { return Standing::Replaced };
         let text = |link: &Declaration| sources.text(link.statement);
-        let is_same = entry.span == declaration.name || entry.declaration.chain().map(text).eq(declaration.chain().map(text));
+        let is_same =
+            entry.span == declaration.name || entry.declaration.chain().map(text).eq(declaration.chain().map(text));
         match (is_same, entry.built_in) {
             (false, _) => Standing::Replaced,
             (true, true) => Standing::BuiltIn,

@@ -9,8 +9,7 @@ use crate::source::Span;
 pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnostic {
     let (before, found) = (&so_far[..so_far.len() - 1], so_far[so_far.len() - 1]);
     let written = |lexeme: &Lexeme| &text[lexeme.span.range()];
-    let starts_line =
-        |lexeme: &Lexeme| matches!(lexeme.token, Token::End | Token::Break | Token::OpenBrace);
+    let starts_line = |lexeme: &Lexeme| matches!(lexeme.token, Token::End | Token::Break | Token::OpenBrace);
     let line_start = before.iter().rposition(starts_line).map_or(0, |at| at + 1);
     let line = &before[line_start..];
     let at_top = line_start == 0 || before[line_start - 1].token == Token::End;
@@ -20,9 +19,7 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
     }
     let at_end = matches!(found.token, Token::End | Token::Break) || written(&found).is_empty();
     let (what, place) = match before.last() {
-        Some(last) if at_end => {
-            ("the end of the line".to_string(), Span { start: last.span.end, ..last.span })
-        }
+        Some(last) if at_end => ("the end of the line".to_string(), Span { start: last.span.end, ..last.span }),
         _ => (format!("`{}`", written(&found).chars().take(40).collect::<String>()), found.span),
     };
     let wanted = summarize(expected);
@@ -53,10 +50,15 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         OpenParen | CloseParen | Star | Plus | Minus | Dot | Comma if among_items => error
             .note("a rule has no groups and no repetition: give such a part a non-terminal of its own")
             .help(format!("a terminal goes in double quotes: `\"{}\"`", written(&found))),
-        Name if matches!(previous, Some(Number | Name | CloseParen)) && (in_equation || in_brackets) && expects_value(line) => {
+        Name if matches!(previous, Some(Number | Name | CloseParen))
+            && (in_equation || in_brackets)
+            && expects_value(line) =>
+        {
             error.help("a product needs its `*`").fix(found.span, format!(" * {}", written(&found)))
         }
-        Comma if in_equation && !in_brackets => error.help("a line end or `;` separates equations").fix(found.span, ";"),
+        Comma if in_equation && !in_brackets => {
+            error.help("a line end or `;` separates equations").fix(found.span, ";")
+        }
         Comma | CloseParen if expects(":") => error.help("give each field a type: `(n: nat, x: int)`"),
         OpenBracket if line.first().is_some_and(|first| first.token == Assert) => {
             error.help("a list of numbers has no brackets: `assert G(0..2) == 1, 1, 2`")
@@ -118,8 +120,7 @@ fn summarize(expected: &[String]) -> String {
     }
     // After a value any operator may follow. The closers and separators say more.
     let telling = ["->", "..", "in", ":", "over", "stack", "{", ",", ")", "]", "|"];
-    let mut words: Vec<String> =
-        telling.iter().filter(|word| has(word)).map(|word| format!("`{word}`")).collect();
+    let mut words: Vec<String> = telling.iter().filter(|word| has(word)).map(|word| format!("`{word}`")).collect();
     if has("=") && !has("<") {
         words.push(if has("==") { "`==`" } else { "`=`" }.into());
     }

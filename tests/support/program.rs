@@ -16,7 +16,8 @@ pub struct Ran {
 impl Ran {
     /// The code of each error and warning, in order.
     pub fn codes(&self) -> Vec<&str> {
-        let headings = self.errors.lines().filter_map(|line| line.strip_prefix("error[").or(line.strip_prefix("warning[")));
+        let headings =
+            self.errors.lines().filter_map(|line| line.strip_prefix("error[").or(line.strip_prefix("warning[")));
         headings.map(|rest| &rest[..4]).collect()
     }
 
@@ -80,7 +81,8 @@ impl Folder {
     /// Runs a line in a shell for which `idx` is the program under test.
     pub fn shell(&self, line: &str) -> Ran {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
-        let folders = Path::new(IDX).parent().map(Path::to_path_buf).into_iter().chain(std::env::split_paths(&inherited));
+        let folders =
+            Path::new(IDX).parent().map(Path::to_path_buf).into_iter().chain(std::env::split_paths(&inherited));
         self.run(self.command("sh").args(["-c", line]).env("PATH", std::env::join_paths(folders).unwrap()), b"")
     }
 
@@ -102,7 +104,8 @@ pub fn repository() -> &'static Path {
 pub fn files_in(folder: &str, extension: &str) -> Vec<(String, String)> {
     let entries = repository().join(folder).read_dir().unwrap();
     let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some(extension.as_ref()));
-    let read = |path: PathBuf| (path.file_name().unwrap().display().to_string(), std::fs::read_to_string(path).unwrap());
+    let read =
+        |path: PathBuf| (path.file_name().unwrap().display().to_string(), std::fs::read_to_string(path).unwrap());
     let mut files: Vec<_> = paths.map(read).collect();
     files.sort();
     assert!(!files.is_empty());
@@ -115,6 +118,7 @@ pub fn examples() -> Vec<(String, String)> {
 
 /// The examples and the library, each with its path in the repository.
 pub fn programs() -> Vec<(String, String)> {
-    let placed = |folder| files_in(folder, "idx").into_iter().map(move |(name, text)| (format!("{folder}/{name}"), text));
+    let placed =
+        |folder| files_in(folder, "idx").into_iter().map(move |(name, text)| (format!("{folder}/{name}"), text));
     ["lang/examples", "lang/std"].into_iter().flat_map(placed).collect()
 }

@@ -45,7 +45,5 @@ fn why_dead(subject: &Subject, clause: &Clause) -> Diagnostic {
             .note("no rule of a transducer fires there; keep a symbol at the bottom, and test for that");
     }
     let state = subject.system.head_name(clause.head);
-    warning
-        .label(clause.span, format!("wherever it could, `{state}` accepts"))
-        .note("a run ends as soon as it accepts")
+    warning.label(clause.span, format!("wherever it could, `{state}` accepts")).note("a run ends as soon as it accepts")
 }

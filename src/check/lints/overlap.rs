@@ -22,7 +22,11 @@ pub fn overlaps<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 
     states.into_iter().filter_map(move |clauses| first_overlap(subject, clauses, &mut solver))
 }
 
-fn first_overlap<'a>(subject: &'a Subject, mut clauses: Vec<&Clause<'a>>, solver: &mut Solver<'a>) -> Option<Diagnostic> {
+fn first_overlap<'a>(
+    subject: &'a Subject,
+    mut clauses: Vec<&Clause<'a>>,
+    solver: &mut Solver<'a>,
+) -> Option<Diagnostic> {
     let mut reach = ALL_PAIRS;
     if clauses.len() > ALL_PAIRS {
         // Sorted by an index at which each applies, rules that overlap tend to be neighbours.

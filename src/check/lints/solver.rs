@@ -38,7 +38,9 @@ impl Witness {
             Guard::Const(value) => *value,
             Guard::Top(level, symbol) => self.symbols.get(height - 1 - level) == Some(symbol),
             Guard::Empty(level) => self.fields.is_none() && self.symbols.len() == height - 1 - level,
-            Guard::Compare(_, left, right) if self.fields.is_none() && (left.reads_field() || right.reads_field()) => false,
+            Guard::Compare(_, left, right) if self.fields.is_none() && (left.reads_field() || right.reads_field()) => {
+                false
+            }
             Guard::Compare(comparison, left, right) => {
                 let value = |side: &Expr| side.eval(self.fields.as_deref().unwrap_or_default(), &[]).ok();
                 comparison.holds(value(left)?, value(right)?)
@@ -126,7 +128,7 @@ impl<'a> Solver<'a> {
     fn search(&mut self, goals: &[Goal<'a>], wants_witness: bool) -> Search {
         goals.clone_into(&mut self.goals);
         (self.wants_witness, self.steps_left) = (wants_witness, ALLOWANCE);
-        (self.tops.clear(), self.bounds.clear(), self.choices.clear());
+        self.forget((0, 0, 0));
         (0..=self.structure.height()).try_for_each(|bare_levels| {
             self.bare_levels = bare_levels;
             self.case(goals, 0)
@@ -141,7 +143,7 @@ impl<'a> Solver<'a> {
 
     /// Assumes the goals, then tries each way to settle the choices after the first `settled`.
     fn case(&mut self, goals: &[Goal<'a>], settled: usize) -> Search {
-        let (tops, bounds, choices) = (self.tops.len(), self.bounds.len(), self.choices.len());
+        let assumed = (self.tops.len(), self.bounds.len(), self.choices.len());
         let mut is_consistent = true;
         for &(guard, value) in goals {
             is_consistent = is_consistent && self.assume(guard, value)?;
@@ -152,10 +154,15 @@ impl<'a> Solver<'a> {
             None if self.wants_witness => self.try_values()?,
             None => return Break(None),
         }
+        self.forget(assumed);
+        Continue(())
+    }
+
+    /// Keeps only this many of each kind of assumption.
+    fn forget(&mut self, (tops, bounds, choices): (usize, usize, usize)) {
         self.tops.truncate(tops);
         self.bounds.truncate(bounds);
         self.choices.truncate(choices);
-        Continue(())
     }
 
     /// Gives false if that contradicts what has been assumed.
@@ -182,7 +189,11 @@ impl<'a> Solver<'a> {
                 self.tops.push((*level, *symbol, value));
                 self.top(*level).is_some()
             }
-            (Guard::Compare(_, left, right), _) if self.bare_levels > 0 && (left.reads_field() || right.reads_field()) => !value,
+            (Guard::Compare(_, left, right), _)
+                if self.bare_levels > 0 && (left.reads_field() || right.reads_field()) =>
+            {
+                !value
+            }
             (Guard::Compare(comparison, left, right), _) => {
                 let bound = Bound::new(*comparison, left, right, value);
                 let (left, right) = (bound.left, bound.right);
@@ -227,7 +238,9 @@ impl<'a> Solver<'a> {
         let symbols = (self.bare_levels..height).rev().filter_map(|level| self.top(level)).collect();
         let candidates = |field| {
             let field = Expr::Field(field);
-            let is_compared = |bound: &Bound| [Some(bound.left), bound.right].iter().flatten().any(|side| side.any_leaf(&|leaf| *leaf == field));
+            let is_compared = |bound: &Bound| {
+                [Some(bound.left), bound.right].iter().flatten().any(|side| side.any_leaf(&|leaf| *leaf == field))
+            };
             let wanted = if self.bounds.iter().any(is_compared) { usize::MAX } else { 1 };
             self.values(&field, None).take(wanted).filter_map(|value| i64::try_from(value).ok()).collect()
         };

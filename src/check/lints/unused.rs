@@ -38,7 +38,11 @@ impl Reads {
     }
 
     /// The names whose leaves were not read. A leading `_` says that this is meant.
-    fn unread<'a>(self, names: impl Iterator<Item = &'a Name>, leaf: fn(usize) -> Expr) -> impl Iterator<Item = &'a Name> {
+    fn unread<'a>(
+        self,
+        names: impl Iterator<Item = &'a Name>,
+        leaf: fn(usize) -> Expr,
+    ) -> impl Iterator<Item = &'a Name> {
         let read = self.0.into_inner();
         let is_unread = move |(at, name): &(usize, &Name)| !read.contains(&leaf(*at)) && !name.text.starts_with('_');
         names.enumerate().filter(is_unread).map(|(_, name)| name)
@@ -61,12 +65,19 @@ pub fn parameters<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> 
 /// Only those of a structure that is written in place: a named one may serve other declarations too.
 pub fn fields<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a {
     let base = subject.written.structure.as_ref().and_then(|structure| structure.base.as_ref());
-    let (fields, reads) = (if let Some(Base::Tuple(fields)) = base { fields.as_slice() } else { &[] }, Reads::default());
+    let (fields, reads) =
+        (if let Some(Base::Tuple(fields)) = base { fields.as_slice() } else { &[] }, Reads::default());
     if !fields.is_empty() {
         let rules = &subject.system.rules;
         let loops = rules.iter().flat_map(|rule| &rule.loops);
         let accepts = subject.acceptance.iter().flat_map(|(accepts, _)| *accepts).map(|accept| &accept.guard);
-        for guard in subject.clauses.iter().map(|clause| clause.guard).chain(loops.clone().map(|each| &each.filter)).chain(accepts) {
+        for guard in subject
+            .clauses
+            .iter()
+            .map(|clause| clause.guard)
+            .chain(loops.clone().map(|each| &each.filter))
+            .chain(accepts)
+        {
             guard.any_expr(&|expr| reads.note(expr));
         }
         let values = rules.iter().flat_map(Rule::children).flat_map(|child| child.operation.exprs());
@@ -80,7 +91,8 @@ pub fn fields<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a
 /// Likewise, only those of the stacks that are written in place.
 pub fn symbols<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a {
     let system = subject.system;
-    let mut placed: Vec<Vec<bool>> = system.structure.stacks.iter().map(|alphabet| vec![false; alphabet.len()]).collect();
+    let mut placed: Vec<Vec<bool>> =
+        system.structure.stacks.iter().map(|alphabet| vec![false; alphabet.len()]).collect();
     mark_atoms(&system.start.index, &mut placed);
     for step in system.rules.iter().flat_map(Rule::children).flat_map(|child| &child.operation.steps) {
         if let Step::Push(level, symbols) = step {

@@ -85,7 +85,12 @@ fn edges<'a>(subject: &'a Subject, field: usize, is_zero: &'a Guard) -> Vec<Edge
     };
     let rules = clauses.into_iter().flat_map(|clause| clause.alternatives.iter().map(move |rule| (clause, rule)));
     let rules = rules.filter(|(_, rule)| rule.loops.is_empty() && rule.children().all(stays));
-    let edge = |clause, rule, child: &Child| Edge { clause, rule, target: child.head.index(), has_dec: !child.operation.is_id() };
+    let edge = |clause, rule, child: &Child| Edge {
+        clause,
+        rule,
+        target: child.head.index(),
+        has_dec: !child.operation.is_id(),
+    };
     rules.flat_map(|(clause, rule)| rule.children().map(move |child| edge(clause, rule, child))).collect()
 }
 
@@ -115,6 +120,8 @@ fn warning(subject: &Subject, edge: &Edge, field: usize) -> Diagnostic {
         .label(edge.rule.span, format!("this leaves `{field}` at 0, and leads back to `{head}`"));
     match subject.acceptance {
         Some(_) => warning.help(format!("guard the rule with `{field} > 0`, and say what happens at 0")),
-        None => warning.help(format!("guard the rule with `{field} > 0`, or write `{field} - 1`, which has no trees at 0")),
+        None => {
+            warning.help(format!("guard the rule with `{field} > 0`, or write `{field} - 1`, which has no trees at 0"))
+        }
     }
 }
