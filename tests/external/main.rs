@@ -1,0 +1,25 @@
+//! Tests that need other programs, and fail without them: `cargo test --test external`.
+
+#[path = "../support/arithmetic.rs"]
+pub mod arithmetic;
+mod pictures;
+mod programs;
+#[path = "../support/random.rs"]
+pub mod random;
+#[path = "../support/mod.rs"]
+pub mod support;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+const AWKWARD: &str = include_str!("../support/awkward.idx");
+
+/// The standard output of a program, run in `folder`. It must succeed with nothing on standard error.
+#[track_caller]
+fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
+    let ran = Command::new(program).args(arguments).current_dir(folder).stdin(Stdio::null()).output();
+    let ran = ran.unwrap_or_else(|cause| panic!("these tests need `{program}`: {cause}"));
+    let (output, errors) = (String::from_utf8_lossy(&ran.stdout), String::from_utf8_lossy(&ran.stderr));
+    assert!(ran.status.success() && errors.is_empty(), "`{program}` says\n{output}\n{errors}");
+    output.into_owned()
+}

@@ -1,0 +1,88 @@
+//! Pictures and LaTeX, read by Graphviz, by pdfTeX and by an XML parser.
+
+use crate::support::output;
+use crate::{AWKWARD, tool};
+use std::path::Path;
+
+const PICTURES: [&str; 12] = [
+    "show class",
+    "show Catalan",
+    "show normal(Catalan)",
+    "show t2(Fact)",
+    "trees class(1)",
+    "sample BinaryTrees(50) seed 1",
+    "trace Catalan(2)",
+    "trace Fact(5)",
+    "trace Collatz(27)",
+    "count sigma(0..40)",
+    "count Collatz(1..1000)",
+    "count LatticePaths(0..8, 0..30)",
+];
+
+/// Terminals of `class`, as a picture of its trees must show them.
+const TERMINALS: [&str; 7] = ["\"", "\\", "<b>&amp;", "%$_#^~{}", r#""a  b\n\t""#, "]]>", "\\N\\l?`"];
+
+fn draw(command: &str, format: &str) -> String {
+    let imports = "import \"std/machines\"\nimport \"std/trees\"\nimport \"std/paths\"\n";
+    output(&format!("{imports}{AWKWARD}{command} as {format}"))
+}
+
+/// The texts of an SVG, as an XML parser reads them.
+fn texts(folder: &Path, svg: &str) -> Vec<String> {
+    const READER: &str = "import json, xml.etree.ElementTree as xml
+print(json.dumps([''.join(e.itertext()) for e in xml.parse('read.svg').iter('{http://www.w3.org/2000/svg}text')]))";
+    std::fs::write(folder.join("read.svg"), svg).unwrap();
+    serde_json::from_str(&tool(folder, "python3", &["-c", READER]).replace("\\u00a0", " ")).unwrap()
+}
+
+fn assert_texts_survive(svg_of: impl Fn(&Path, &str) -> String) {
+    let folder = tempfile::tempdir().unwrap();
+    for command in PICTURES {
+        let texts = texts(folder.path(), &svg_of(folder.path(), command));
+        assert!(texts.len() > 5, "{command}");
+        if command.starts_with("trees") {
+            assert!(TERMINALS.iter().all(|terminal| texts.iter().any(|text| text == terminal)), "{texts:?}");
+        }
+    }
+}
+
+#[test]
+fn svg_is_well_formed_and_keeps_its_texts() {
+    assert_texts_survive(|_, command| draw(command, "svg"));
+}
+
+#[test]
+fn graphviz_draws_dot_with_its_texts() {
+    assert_texts_survive(|folder, command| {
+        std::fs::write(folder.join("picture.dot"), draw(command, "dot")).unwrap();
+        tool(folder, "dot", &["-Tsvg", "picture.dot"])
+    });
+}
+
+/// Sets each part on a page of its own. pdfTeX must find no error, and a glyph for every character.
+fn assert_typesets(packages: &str, parts: &[String]) {
+    let folder = tempfile::tempdir().unwrap();
+    let body = parts.join("\\clearpage\n");
+    let document = format!("\\documentclass{{article}}\n\\usepackage{{{packages}}}\n\\begin{{document}}\n{body}\\end{{document}}\n");
+    std::fs::write(folder.path().join("all.tex"), document).unwrap();
+    tool(folder.path(), "pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]);
+    let log = String::from_utf8_lossy(&std::fs::read(folder.path().join("all.log")).unwrap()).into_owned();
+    assert!(!log.contains("Missing character") && !log.contains("invalid in math mode"), "{log}");
+    let pages = log.split_once("all.pdf (").and_then(|(_, rest)| rest.split(' ').next()?.parse::<usize>().ok());
+    assert!(pages >= Some(parts.len()), "{log}");
+}
+
+#[test]
+fn tex_sets_tikz() {
+    let wider_than_tex_allows = "sample BinaryTrees(400) seed 1";
+    assert_typesets("tikz", &PICTURES.iter().chain([&wider_than_tex_allows]).map(|command| draw(command, "tikz")).collect::<Vec<_>>());
+}
+
+#[test]
+fn tex_sets_latex() {
+    let objects = ["class", "Catalan", "sigma", "G'", "Fact", "Hanoi", "t3(Fact)", "t6(Fact)", "transducer(class)"];
+    let mut parts = objects.map(|object| draw(&format!("show {object}"), "latex")).to_vec();
+    let formulas = |seed| output(&(crate::arithmetic::grammar(&mut crate::support::Rng::new(seed), "X") + "show X as latex"));
+    parts.extend((0..10).map(formulas));
+    assert_typesets("amsmath,amssymb", &parts);
+}

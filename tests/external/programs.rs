@@ -1,0 +1,171 @@
+//! Exported programs, run by Python and by PARI/GP, against `count`.
+
+use crate::support::{self, Rng, output};
+use crate::{AWKWARD, arithmetic, random, tool};
+
+/// A source text, an object in it, and lists of arguments.
+type Case = (String, String, Vec<String>);
+
+fn case(source: &str, object: &str, arguments: impl IntoIterator<Item = impl ToString>) -> Case {
+    (source.to_string(), object.to_string(), arguments.into_iter().map(|argument| argument.to_string()).collect())
+}
+
+const PYTHON_DRIVER: &str = r#"
+import runpy, sys
+sys.set_int_max_str_digits(0)
+def attempt(function, *arguments):
+    try:
+        value = function(*arguments)
+        print("infinite" if value == float("inf") else value)
+    except (ValueError, ZeroDivisionError):
+        print("error")
+"#;
+
+const GP_DRIVER: &str = r#"
+attempt(f, arguments) = iferr(my(v = call(f, arguments)); print(if(v == oo, "infinite", v)), e, print("error"), errname(e) == "e_USER" || errname(e) == "e_INV");
+"#;
+
+/// The main function is the first word of a program's opening comment.
+fn function_of(program: &str) -> &str {
+    program.split([' ', '(']).nth(1).unwrap()
+}
+
+/// Where `count` gives a number the programs must too, and where it finds a fault they must fail.
+fn assert_agree(cases: &[Case]) {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let (mut python, mut gp, mut expected) = (PYTHON_DRIVER.to_string(), GP_DRIVER.to_string(), Vec::new());
+    for (at, (source, object, calls)) in cases.iter().enumerate() {
+        let mut session = support::session(20_000_000);
+        let [in_python, in_gp] = ["python", "gp"].map(|format| session.run(&format!("{source}\nshow {object} as {format}")).unwrap());
+        write(&format!("p{at}.py"), &in_python);
+        write(&format!("p{at}.gp"), &in_gp);
+        python += &format!("function = runpy.run_path('p{at}.py')['{}']\n", function_of(&in_python));
+        gp += &format!("read(\"p{at}.gp\");\n");
+        for arguments in calls {
+            let call = if arguments.is_empty() { object.clone() } else { format!("{object}({arguments})") };
+            let count = match support::session(2_000_000).run(&format!("{source}\ncount {call}")) {
+                Ok(count) => count.trim_end().to_string(),
+                Err(error) if error.exit_status() == 3 => continue,
+                Err(_) => "error".to_string(),
+            };
+            python += &format!("attempt(function, {arguments})\n");
+            gp += &format!("attempt({}, [{arguments}]);\n", function_of(&in_gp));
+            expected.push((count, format!("{call} in\n{source}")));
+        }
+    }
+    assert!(2 * expected.len() > cases.iter().map(|(.., calls)| calls.len()).sum(), "most calls reach a limit");
+    write("driver.py", &python);
+    write("driver.gp", &gp);
+    for (program, arguments) in [("python3", &["driver.py"][..]), ("gp", &["-q", "-f", "driver.gp"])] {
+        let printed = tool(folder.path(), program, arguments);
+        assert_eq!(printed.lines().count(), expected.len());
+        for (line, (count, call)) in printed.lines().zip(&expected) {
+            assert_eq!(line, count, "`{program}` differs at {call}");
+        }
+    }
+}
+
+fn assert_random_agree(make: fn(&mut Rng, &str) -> String, seeds: u64) {
+    assert_agree(&(0..seeds).map(|seed| case(&make(&mut Rng::new(seed), "X"), "X", 0..=3)).collect::<Vec<_>>());
+}
+
+#[test]
+fn random_grammars() {
+    assert_random_agree(random::finite_grammar, 100);
+}
+
+#[test]
+fn random_grammars_with_cycles() {
+    assert_random_agree(random::cyclic_grammar, 200);
+}
+
+#[test]
+fn random_arithmetic() {
+    assert_random_agree(arithmetic::grammar, 60);
+}
+
+#[test]
+fn random_computing_transducers() {
+    assert_random_agree(random::computing_transducer, 40);
+}
+
+#[test]
+fn random_transducers_that_may_fail() {
+    assert_random_agree(random::wild_transducer, 80);
+}
+
+#[test]
+fn the_library() {
+    let mut cases = Vec::new();
+    for (file, objects) in [
+        ("paths", "DyckPaths SchroederPaths GesselWalks"),
+        ("trees", "TernaryTrees SchroederTrees AvlTrees recurrence(ShallowTrees) transducer(BinaryTrees)"),
+        ("partitions", "Partitions SetPartitions OrderedFactorizations"),
+        ("permutations", "Derangements AlternatingPermutations"),
+        ("recurrences", "Fibonacci Sylvester Apery Somos4 grammar(Fibonacci)"),
+        ("machines", "Fact Hanoi Collatz grammar(Collatz) recurrence(Fact)"),
+    ] {
+        cases.extend(objects.split(' ').map(|object| case(&format!("import \"std/{file}\""), object, -1..=8)));
+    }
+    cases.push(case("import \"std/paths\"", "DelannoyPaths", ["0, 0", "3, 7", "20, 20", "1, -1"]));
+    assert_agree(&cases);
+}
+
+#[test]
+fn the_traps() {
+    let traps = include_str!("../../lang/examples/traps.idx");
+    let source = traps.lines().filter(|line| !line.starts_with("assert")).collect::<Vec<_>>().join("\n");
+    let plain = ["Barren", "Blocked", "Pumped", "Unused"].map(|object| case(&source, object, [""]));
+    let indexed = ["Guarded", "Keywords", "Silent", "Parity", "OffTheRun", "Clash", "Beneath"];
+    assert_agree(&[&plain[..], &indexed.map(|object| case(&source, object, 0..=4))].concat());
+}
+
+#[test]
+fn faults_are_met_only_where_count_meets_them() {
+    let source = "grammar Late over Nat { S -> ε | Some[n - 1] Some[6 / n] Some[2^(n - 1)]; Some -> ε for k in 0..n }
+        grammar Early over Nat { S -> Some[6 / n] Some[2^(n - 2)]; Some -> ε for k in 0..n }
+        grammar Dip over (x: nat, y: int) { S -> T[x - 2, y then x + 2, y - 9 then x - 3, y]; T -> ε }
+        recurrence Inexact { u(2) = 12; u(n) = u(n - 1) / 2 }
+        recurrence Gaps { u(-2) = 1; u(3) = 10^5000; u(n + 2) = v(n) + u(n + 1); u(1) = 5; v(n) = n }";
+    let mut cases = ["Late", "Early", "Inexact", "Gaps"].map(|object| case(source, object, -3..=5)).to_vec();
+    cases.push(case(source, "Dip", ["1, 0", "2, 0", "3, 0"]));
+    assert_agree(&cases);
+}
+
+#[test]
+fn no_recursion_limit_stops_a_program() {
+    let source = "grammar Tall(i) over stack {A, Z} of Nat {
+          start Up[Z[i]]
+          Up if not zero -> Up[dec then push(A, _)]
+          Up if zero -> Down
+          Down if top(A) -> ε | Down[pop]
+        }
+        recurrence Sum { u(0) = 0; u(n) = u(n - 1) + n }";
+    assert_agree(&[case(source, "Tall", [20_000]), case(source, "Sum", [20_000])]);
+}
+
+#[test]
+fn awkward_names() {
+    assert_agree(&["class", "Catalan", "sigma", "G'"].map(|object| case(AWKWARD, object, 0..=3)));
+    let function = |object, format| function_of(&output(&format!("{AWKWARD}show {object} as {format}"))).to_string();
+    assert_eq!([function("class", "python"), function("class", "gp")], ["class_", "class"]);
+    assert_eq!([function("Catalan", "python"), function("Catalan", "gp")], ["Catalan", "Catalan_"]);
+}
+
+#[test]
+fn every_name_that_gp_reserves_is_avoided() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("list.gp"), "default(lines, 0)\n\\c\n").unwrap();
+    let listed = tool(folder.path(), "gp", &["-q", "-f", "list.gp"]);
+    let is_name = |word: &&str| word.chars().all(|c| c.is_ascii_alphanumeric()) && !["if", "for"].contains(word);
+    let mut names: Vec<&str> = listed.split_whitespace().filter(is_name).collect();
+    names.sort();
+    names.dedup();
+    assert!(names.len() > 1000);
+    let grammar = |names: &[&str]| {
+        let fields: Vec<String> = names.iter().map(|name| format!("{name}: nat")).collect();
+        format!("grammar X() over ({}) {{ start S[{}]; S -> ε }}", fields.join(", "), vec!["0"; names.len()].join(", "))
+    };
+    assert_agree(&names.chunks(50).map(|names| case(&grammar(names), "X", [""])).collect::<Vec<_>>());
+}
