@@ -22,14 +22,21 @@ fn assert_reads_back(source: &str, object: &str) {
     let mut reader = support::session(300_000);
     reader.run(&format!("{source}\n{shown}")).unwrap_or_else(|error| panic!("{error}\nin\n{shown}"));
     for argument in 0..=3 {
-        let count = |session: &mut idx::Session| session.run(&format!("Copy({argument})")).map_err(|error| error.code());
+        let count =
+            |session: &mut idx::Session| session.run(&format!("Copy({argument})")).map_err(|error| error.code());
         assert_eq!(count(&mut reader), count(&mut session), "at {argument} in\n{source}\n{shown}");
     }
 }
 
 #[test]
 fn random_declarations_read_back() {
-    let makers = [random::finite_grammar, random::cyclic_grammar, random::computing_transducer, random::wild_transducer, arithmetic::grammar];
+    let makers = [
+        random::finite_grammar,
+        random::cyclic_grammar,
+        random::computing_transducer,
+        random::wild_transducer,
+        arithmetic::grammar,
+    ];
     for seed in 0..100 {
         assert_reads_back(&makers[seed % makers.len()](&mut Rng::new(seed as u64), "X"), "X");
     }
@@ -40,7 +47,7 @@ fn conversions_read_back() {
     for seed in 0..8 {
         let grammar = random::finite_grammar(&mut Rng::new(seed), "X");
         ["transducer(X)", "normal(X)", "simplify(X)"].iter().for_each(|object| assert_reads_back(&grammar, object));
-        let transducer = random::computing_transducer(&mut Rng::new(seed), "X");
+        let transducer = random::computing_transducer_of(&mut Rng::new(seed), "X", 2, 1);
         ["grammar(X)", "normal(X)"].iter().for_each(|object| assert_reads_back(&transducer, object));
     }
 }
@@ -157,7 +164,9 @@ fn the_json_layout_of_a_recurrence() {
 #[test]
 fn latex_follows_the_paper() {
     let latex = output(&format!("{MACHINES}show Fact as latex"));
-    assert!(latex.contains(r"(q_{0}, \mathcal{P}_{A_{2}} \wedge \mathit{zero}) &\to (q_{0}, \texttt{a}, \mathit{pop}_{1})"));
+    assert!(
+        latex.contains(r"(q_{0}, \mathcal{P}_{A_{2}} \wedge \mathit{zero}) &\to (q_{0}, \texttt{a}, \mathit{pop}_{1})")
+    );
     assert!(latex.contains(r"(q_{1}, \top) &\to (q_{2}, \varepsilon, \mathit{push}_{2}(B_{2}\,A_{2}))"));
 }
 
@@ -172,7 +181,10 @@ fn a_state_diagram_merges_parallel_edges() {
     // The start, five pairs of states, the loop with its two rules, and the condition for accepting.
     assert_eq!(svg.matches("<polygon").count(), 8);
     let dot = output(&format!("{MACHINES}show Fact as dot"));
-    assert!(dot.contains(r#"n1 -> n1 [label=" top2(A) and zero → \"a\" [pop1] \l top2(B) and zero → [pop2] \l"]"#), "{dot}");
+    assert!(
+        dot.contains(r#"n1 -> n1 [label=" top2(A) and zero → \"a\" [pop1] \l top2(B) and zero → [pop2] \l"]"#),
+        "{dot}"
+    );
     assert_eq!(dot.matches("peripheries=2").count(), 1);
 }
 
@@ -188,7 +200,9 @@ fn a_layout_is_the_same_every_time() {
 fn a_plot_is_logarithmic_only_where_the_terms_need_it() {
     let is_logarithmic = |call: &str| output(&format!("{MACHINES}count {call} as svg")).contains("<tspan");
     assert!(is_logarithmic("Fact(0..12)") && is_logarithmic("Fact(300..301)"));
-    assert!(!is_logarithmic("Fact(0..4)") && !is_logarithmic("Collatz(1..100)") && !is_logarithmic("Fact(0..40) mod 7"));
+    assert!(
+        !is_logarithmic("Fact(0..4)") && !is_logarithmic("Collatz(1..100)") && !is_logarithmic("Fact(0..40) mod 7")
+    );
 }
 
 #[test]
@@ -247,9 +261,19 @@ fn idx_in(folder: &Path, arguments: &[&str]) -> bool {
 #[test]
 fn the_extension_chooses_the_format() {
     let folder = tempfile::tempdir().unwrap();
-    let formats = [("svg", "svg"), ("gv", "dot"), ("tikz", "tikz"), ("tex", "latex"), ("py", "python"), ("gp", "gp"), ("json", "json")];
+    let formats = [
+        ("svg", "svg"),
+        ("gv", "dot"),
+        ("tikz", "tikz"),
+        ("tex", "latex"),
+        ("py", "python"),
+        ("gp", "gp"),
+        ("json", "json"),
+    ];
     let commands = formats.map(|(extension, format)| ("show Fact", extension, format));
-    for (command, extension, format) in commands.into_iter().chain([("count Fact(0..3)", "tex", "tikz"), ("Fact(0..3)", "csv", "csv")]) {
+    for (command, extension, format) in
+        commands.into_iter().chain([("count Fact(0..3)", "tex", "tikz"), ("Fact(0..3)", "csv", "csv")])
+    {
         assert!(idx_in(folder.path(), &["-e", &format!("{MACHINES}{command} to \"out.{extension}\"")]));
         let written = std::fs::read_to_string(folder.path().join(format!("out.{extension}"))).unwrap();
         assert_eq!(written, output(&format!("{MACHINES}{command} as {format}")));
@@ -296,16 +320,23 @@ fn library() -> Vec<(String, String)> {
 #[test]
 fn every_family_of_the_library_is_credited_checked_and_documented() {
     let manual = include_str!("../docs/library.md");
-    let is_number = |word: &str| word.len() == 7 && word.strip_prefix('A').is_some_and(|digits| digits.parse::<u32>().is_ok());
+    let is_number =
+        |word: &str| word.len() == 7 && word.strip_prefix('A').is_some_and(|digits| digits.parse::<u32>().is_ok());
     let mut families = 0;
     for (_, text) in library() {
         output(&text);
         for paragraph in text.split("\n\n") {
-            let declared = |line| ["grammar ", "transducer ", "recurrence "].iter().find_map(|kind| str::strip_prefix(line, kind));
-            let Some(name) = paragraph.lines().find_map(declared).and_then(|rest| rest.split([' ', '(']).next()) else { continue };
+            let declared =
+                |line| ["grammar ", "transducer ", "recurrence "].iter().find_map(|kind| str::strip_prefix(line, kind));
+            let Some(name) = paragraph.lines().find_map(declared).and_then(|rest| rest.split([' ', '(']).next()) else {
+                continue;
+            };
             let number = paragraph.split(|c: char| !c.is_alphanumeric()).find(|word| is_number(word)).expect(name);
             assert!(paragraph.contains(&format!("\nassert {name}")), "{name}");
-            assert!(manual.lines().any(|line| line.starts_with(&format!("| `{name}")) && line.contains(number)), "{name}");
+            assert!(
+                manual.lines().any(|line| line.starts_with(&format!("| `{name}")) && line.contains(number)),
+                "{name}"
+            );
             families += 1;
         }
     }

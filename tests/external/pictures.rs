@@ -63,7 +63,9 @@ fn graphviz_draws_dot_with_its_texts() {
 fn assert_typesets(packages: &str, parts: &[String]) {
     let folder = tempfile::tempdir().unwrap();
     let body = parts.join("\\clearpage\n");
-    let document = format!("\\documentclass{{article}}\n\\usepackage{{{packages}}}\n\\begin{{document}}\n{body}\\end{{document}}\n");
+    let document = format!(
+        "\\documentclass{{article}}\n\\usepackage{{{packages}}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
+    );
     std::fs::write(folder.path().join("all.tex"), document).unwrap();
     tool(folder.path(), "pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]);
     let log = String::from_utf8_lossy(&std::fs::read(folder.path().join("all.log")).unwrap()).into_owned();
@@ -75,14 +77,18 @@ fn assert_typesets(packages: &str, parts: &[String]) {
 #[test]
 fn tex_sets_tikz() {
     let wider_than_tex_allows = "sample BinaryTrees(400) seed 1";
-    assert_typesets("tikz", &PICTURES.iter().chain([&wider_than_tex_allows]).map(|command| draw(command, "tikz")).collect::<Vec<_>>());
+    assert_typesets(
+        "tikz",
+        &PICTURES.iter().chain([&wider_than_tex_allows]).map(|command| draw(command, "tikz")).collect::<Vec<_>>(),
+    );
 }
 
 #[test]
 fn tex_sets_latex() {
     let objects = ["class", "Catalan", "sigma", "G'", "Fact", "Hanoi", "t3(Fact)", "t6(Fact)", "transducer(class)"];
     let mut parts = objects.map(|object| draw(&format!("show {object}"), "latex")).to_vec();
-    let formulas = |seed| output(&(crate::arithmetic::grammar(&mut crate::support::Rng::new(seed), "X") + "show X as latex"));
+    let formulas =
+        |seed| output(&(crate::arithmetic::grammar(&mut crate::support::Rng::new(seed), "X") + "show X as latex"));
     parts.extend((0..10).map(formulas));
     assert_typesets("amsmath,amssymb", &parts);
 }

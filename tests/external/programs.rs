@@ -37,7 +37,8 @@ fn assert_agree(cases: &[Case]) {
     let (mut python, mut gp, mut expected) = (PYTHON_DRIVER.to_string(), GP_DRIVER.to_string(), Vec::new());
     for (at, (source, object, calls)) in cases.iter().enumerate() {
         let mut session = support::session(20_000_000);
-        let [in_python, in_gp] = ["python", "gp"].map(|format| session.run(&format!("{source}\nshow {object} as {format}")).unwrap());
+        let [in_python, in_gp] =
+            ["python", "gp"].map(|format| session.run(&format!("{source}\nshow {object} as {format}")).unwrap());
         write(&format!("p{at}.py"), &in_python);
         write(&format!("p{at}.gp"), &in_gp);
         python += &format!("function = runpy.run_path('p{at}.py')['{}']\n", function_of(&in_python));
@@ -87,7 +88,7 @@ fn random_arithmetic() {
 
 #[test]
 fn random_computing_transducers() {
-    assert_random_agree(random::computing_transducer, 40);
+    assert_random_agree(|rng, name| random::computing_transducer_of(rng, name, 2, 2), 40);
 }
 
 #[test]

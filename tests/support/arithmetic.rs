@@ -34,5 +34,7 @@ fn guard(rng: &mut Rng, depth: usize) -> String {
 pub fn grammar(rng: &mut Rng, name: &str) -> String {
     let rule = |_| format!("S if {} -> Many[{}, y]\n", guard(rng, 3), expression(rng, 3));
     let rules: String = (0..6).map(rule).collect();
-    format!("grammar {name}(i) over (x: int, y: int) {{\nstart S[3 * i - 4, 5 - 2 * i]\n{rules}Many -> ε for k in 0..x % 1009\n}}\n")
+    format!(
+        "grammar {name}(i) over (x: int, y: int) {{\nstart S[3 * i - 4, 5 - 2 * i]\n{rules}Many -> ε for k in 0..x % 1009\n}}\n"
+    )
 }
