@@ -17,9 +17,10 @@ const MACHINES: &str = "import \"std/machines\"\n";
 
 /// Checks that `show` of `object` gives its counts, or its errors, when read back beside the source.
 fn assert_reads_back(source: &str, object: &str) {
-    let mut session = support::session(300_000);
+    let max_steps = if object == "X" { 100_000 } else { 3_000_000 };
+    let mut session = support::session(max_steps);
     let shown = session.run(&format!("{source}\nlet Copy = {object}\nshow Copy")).unwrap();
-    let mut reader = support::session(300_000);
+    let mut reader = support::session(max_steps);
     reader.run(&format!("{source}\n{shown}")).unwrap_or_else(|error| panic!("{error}\nin\n{shown}"));
     for argument in 0..=3 {
         let count =

@@ -30,6 +30,7 @@ pub fn declaration(object: &Object, name: &str) -> String {
 fn identifier(name: &str) -> String {
     let unprimed = name.trim_end_matches('\'');
     let stem = unprimed.trim_end_matches(|character: char| character.is_ascii_digit());
+    let stem = if stem.ends_with('_') { unprimed } else { stem };
     let letter = |character: char| match math_symbol(character) {
         Some(command) => format!("{{\\{command}}}"),
         None if character == '_' => "\\_".to_string(),

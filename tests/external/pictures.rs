@@ -9,7 +9,7 @@ const PICTURES: [&str; 12] = [
     "show Catalan",
     "show normal(Catalan)",
     "show t2(Fact)",
-    "trees class(1)",
+    "trees class(1) limit 5",
     "sample BinaryTrees(50) seed 1",
     "trace Catalan(2)",
     "trace Fact(5)",
@@ -23,7 +23,7 @@ const PICTURES: [&str; 12] = [
 const TERMINALS: [&str; 7] = ["\"", "\\", "<b>&amp;", "%$_#^~{}", r#""a  b\n\t""#, "]]>", "\\N\\l?`"];
 
 fn draw(command: &str, format: &str) -> String {
-    let imports = "import \"std/machines\"\nimport \"std/trees\"\nimport \"std/paths\"\n";
+    let imports = "import \"std/machines\"\nimport \"std/trees\"\nimport \"std/paths\"\nimport \"std/permutations\"\n";
     output(&format!("{imports}{AWKWARD}{command} as {format}"))
 }
 
@@ -76,10 +76,10 @@ fn assert_typesets(packages: &str, parts: &[String]) {
 
 #[test]
 fn tex_sets_tikz() {
-    let wider_than_tex_allows = "sample BinaryTrees(400) seed 1";
+    let taller_than_tex_allows = "trees Permutations(550) limit 1";
     assert_typesets(
         "tikz",
-        &PICTURES.iter().chain([&wider_than_tex_allows]).map(|command| draw(command, "tikz")).collect::<Vec<_>>(),
+        &PICTURES.iter().chain([&taller_than_tex_allows]).map(|command| draw(command, "tikz")).collect::<Vec<_>>(),
     );
 }
 

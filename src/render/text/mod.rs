@@ -11,7 +11,7 @@ pub use structure::structure;
 use super::naming::Vocabulary;
 use super::phrase::join;
 use crate::ir::{
-    Conversion, Expr, Guard, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol, System,
+    Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol, System,
 };
 
 /// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
@@ -52,12 +52,7 @@ fn comment(text: &str) -> String {
     format!("# {}", text.replace(['\n', '\r'], " "))
 }
 
-/// `X[A[3], B[0]], X[]`; `F, F, G` over Unit; `1, 2` for a tuple. The symbol `Symbol::MAX` is a cut: `…`.
-pub fn index(structure: &Structure, index: &Index) -> String {
-    written_index(structure, structure.height(), index, &i64::to_string)
-}
-
-/// `q0[X[A[3]]]`, or the bare name over Unit.
+/// `q0[X[A[3]]]`, or the bare name over Unit. The symbol `Symbol::MAX` is a cut: `…`.
 pub fn node(system: &System, head: HeadId, index: &Index) -> String {
     indexed(system.head_name(head), &system.structure, system.structure.height(), index, &i64::to_string)
 }
@@ -97,16 +92,8 @@ pub fn rule(system: &System, rule: &Rule) -> String {
     Scope::new(&system.structure, &Vocabulary::new(&system.structure), &rule.loops).rule(system, rule)
 }
 
-pub fn guard(structure: &Structure, guard: &Guard, loops: &[Loop]) -> String {
-    Scope::new(structure, &Vocabulary::new(structure), loops).guard(guard)
-}
-
 pub fn operation(structure: &Structure, operation: &Operation, loops: &[Loop]) -> String {
     Scope::new(structure, &Vocabulary::new(structure), loops).operation(operation)
-}
-
-pub fn expr(structure: &Structure, expr: &Expr, loops: &[Loop]) -> String {
-    Scope::new(structure, &Vocabulary::new(structure), loops).expr(expr).text
 }
 
 /// A terminal as it is written in a rule.
