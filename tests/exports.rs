@@ -353,7 +353,8 @@ fn the_whole_library_can_be_imported_at_once_from_anywhere() {
 
 #[test]
 fn the_textbook_languages_have_the_right_lengths() {
-    let by_length: [(&str, fn(u32) -> u32); 4] = [
+    type Formula = fn(u32) -> u32;
+    let by_length: [(&str, Formula); 4] = [
         ("AnBnCn", |length| (length % 3 == 0).into()),
         ("Copies", |length| (1 - length % 2) << (length / 2)),
         ("PowersOfTwo", |length| length.is_power_of_two().into()),

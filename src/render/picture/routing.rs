@@ -67,7 +67,7 @@ fn write(lines: &[String], center: Point, size: f64, color: Color, canvas: &mut 
 /// For each edge but the loops, where it leaves its source and where it meets its target.
 fn ports(diagram: &Diagram, arrangement: &Arrangement) -> Vec<[Port; 2]> {
     // For the top and the bottom of each node: the slope at which each edge would leave, the edge, and its end.
-    let mut borders: BTreeMap<(usize, bool), Vec<(f64, usize, usize)>> = BTreeMap::new();
+    let mut borders: BTreeMap<(usize, bool), Vec<_>> = BTreeMap::new();
     for (at, (edge, route)) in diagram.edges.iter().zip(&arrangement.routes).enumerate() {
         let (Some(&[first, second]), Some(&[before, last])) = (route.slots.first_chunk(), route.slots.last_chunk())
         else {
@@ -80,7 +80,7 @@ fn ports(diagram: &Diagram, arrangement: &Arrangement) -> Vec<[Port; 2]> {
     }
     let mut ports = vec![[Port::default(); 2]; diagram.edges.len()];
     for ((node, is_bottom), mut ends) in borders {
-        ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ends.sort_by(|a, b| f64::total_cmp(&a.0, &b.0));
         let frame = &arrangement.nodes[node];
         let flat = frame.width / 2.0 - frame.radius;
         let reach = flat + frame.radius * WIDEST_ANGLE;

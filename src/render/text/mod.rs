@@ -10,9 +10,7 @@ pub use structure::structure;
 
 use super::naming::Vocabulary;
 use super::phrase::join;
-use crate::ir::{
-    Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol, System,
-};
+use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol, System};
 
 /// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
 pub fn declaration(object: &Object, name: &str) -> String {
