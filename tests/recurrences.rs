@@ -1,5 +1,7 @@
 //! Recurrences: their terms, the conversions to and from them, and `prove`.
 
+#[path = "support/random.rs"]
+pub mod random;
 pub mod support;
 
 use num_bigint::BigInt;
@@ -196,6 +198,32 @@ fn random_grammars_have_the_counts_of_their_recurrences() {
         }
         output(&format!("{text}B if n < 2 -> ε\n}}\nassert recurrence(G)(0..10) == G(0..10)"));
     }
+}
+
+#[test]
+fn whatever_is_read_off_or_proved_agrees_with_counting() {
+    let makers = [random::computing_transducer, random::wild_transducer, random::finite_grammar, random::cyclic_grammar];
+    let (mut read_off, mut proved) = (0, 0);
+    for seed in 0..100 {
+        let program = makers[seed % makers.len()](&mut Rng::new(seed as u64), "X");
+        let within = |steps, commands: &str| session(steps).run(&format!("{program}\n{commands}"));
+        if within(10_000, "show grammar(X)").is_err() || within(3_000_000, "show recurrence(X)").is_err() {
+            continue;
+        }
+        let counts = within(20_000, "count X(2..5)");
+        if counts.as_ref().is_err_and(|error| error.exit_status() == 3) {
+            continue;
+        }
+        if let Ok(counts) = &counts {
+            assert_eq!(&output(&format!("{program}\ncount recurrence(X)(2..5)")), counts, "{program}");
+            read_off += 1;
+        }
+        if within(20_000_000, "prove X == recurrence(X)").is_ok() {
+            assert!(counts.is_ok(), "{program}");
+            proved += 1;
+        }
+    }
+    assert!(read_off > 15 && proved > 15, "{read_off} read off, {proved} proved");
 }
 
 #[test]
