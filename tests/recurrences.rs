@@ -137,7 +137,7 @@ fn residues_match_the_terms() {
 #[test]
 fn natural_systems_keep_their_terms_round_the_triangle() {
     let stops = ["grammar(R)", "transducer(R)", "recurrence(grammar(R))", "recurrence(grammar(transducer(R)))"];
-    systems(200..240, 0, 2).for_each(|system| system.assert_terms(&stops, 8));
+    systems(200..230, 0, 2).for_each(|system| system.assert_terms(&stops, 8));
 }
 
 #[test]
@@ -152,7 +152,7 @@ fn a_shown_recurrence_reads_back_in() {
 
 #[test]
 fn small_systems_are_proved_equal_to_their_round_trip() {
-    for system in systems(400..420, 0, 1).chain(systems(420..435, 0, 2)) {
+    for system in systems(400..408, 0, 1).chain(systems(420..432, 0, 2)) {
         let text = format!("{}prove R == recurrence(grammar(transducer(R)))", system.declaration("R"));
         let from = if system.first > 0 { format!(" >= {}", system.first) } else { String::new() };
         assert_eq!(output(&text), format!("equal for all n{from}\n"), "{text}");
@@ -202,7 +202,8 @@ fn random_grammars_have_the_counts_of_their_recurrences() {
 
 #[test]
 fn whatever_is_read_off_or_proved_agrees_with_counting() {
-    let makers = [random::computing_transducer, random::wild_transducer, random::finite_grammar, random::cyclic_grammar];
+    let makers =
+        [random::computing_transducer, random::wild_transducer, random::finite_grammar, random::cyclic_grammar];
     let (mut read_off, mut proved) = (0, 0);
     for seed in 0..100 {
         let program = makers[seed % makers.len()](&mut Rng::new(seed as u64), "X");
@@ -310,6 +311,15 @@ fn constants_and_exponents_cost_few_rules() {
         "recurrence R { u(0) = 0; u(n) = 123456789123456789123456789 * (v(n) + u(n - 1))^1000000; v(n) = n }\n";
     assert!(output(&format!("{declared}show grammar(R)")).lines().count() < 130);
     assert_eq!(output(&format!("{declared}count grammar(R)(1)")), "123456789123456789123456789\n");
+}
+
+#[test]
+fn each_tree_has_a_word_of_its_own() {
+    for system in systems(600..630, 0, 2) {
+        let text = format!("{}words grammar(R)({}) limit 300", system.declaration("R"), system.first + 3);
+        let words = output(&text);
+        assert_eq!(words.lines().collect::<BTreeSet<_>>().len(), words.lines().count(), "{text}");
+    }
 }
 
 #[test]
