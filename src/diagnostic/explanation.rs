@@ -26,13 +26,27 @@ pub fn explain(code: Code) -> String {
     let (mut text, mut in_example) = (String::new(), false);
     for (heading, body) in sections().filter(|(heading, _)| heading.starts_with(code.as_str())) {
         for line in std::iter::once(heading).chain(body.lines()) {
-            match line.starts_with("```") {
-                true => in_example = !in_example,
-                false => text.extend([if in_example && !line.is_empty() { "    " } else { "" }, line, "\n"]),
+            match (line.starts_with("```"), in_example) {
+                (true, _) => in_example = !in_example,
+                (false, true) => text.extend(["    ", line, "\n"]),
+                (false, false) => text += &wrapped(line),
             }
         }
     }
     text
+}
+
+/// A paragraph in lines that fit a terminal, each with its end.
+fn wrapped(paragraph: &str) -> String {
+    const COLUMNS: usize = 80;
+    let mut lines: Vec<String> = Vec::new();
+    for word in paragraph.split(' ') {
+        match lines.last_mut().filter(|line| line.len() + word.len() < COLUMNS) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.to_string()),
+        }
+    }
+    lines.join("\n") + "\n"
 }
 
 #[cfg(test)]

@@ -20,7 +20,8 @@ pub fn program(interpreter: &Interpreter) -> String {
     let imported: IndexSet<&str> = imported.iter().rev().map(|&file| sources.file(file).name.as_str()).collect();
     let text = imported.iter().rev().map(|name| format!("import \"{name}\"\n")).collect();
 
-    let mut writer = Writer { interpreter, text, names: FxHashMap::default(), taken: FxHashSet::default() };
+    let (names, taken, last_numbers) = Default::default();
+    let mut writer = Writer { interpreter, text, names, taken, last_numbers };
     scope.iter().filter(|(_, entry)| !entry.built_in).for_each(|(_, entry)| writer.include(&entry.declaration));
     let text = writer.text.trim_start().replace("\r\n", "\n").replace('\r', "\n");
     format(&text, FileId::default()).unwrap_or(text)
@@ -32,6 +33,8 @@ struct Writer<'a> {
     /// What the program calls each declaration that it has so far, by the place of its name.
     names: FxHashMap<Span, String>,
     taken: FxHashSet<String>,
+    /// For each stem of a new name, the last number that was put after it.
+    last_numbers: FxHashMap<String, usize>,
 }
 
 impl Writer<'_> {
@@ -68,10 +71,16 @@ impl Writer<'_> {
         normal_name(self.interpreter.sources.text(declaration.name))
     }
 
-    fn fresh_name(&self, name: &str) -> String {
+    fn fresh_name(&mut self, name: &str) -> String {
         let stem = name.trim_end_matches('\'');
-        let is_free = |fresh: &String| !self.taken.contains(fresh) && self.interpreter.scope.get(fresh).is_none();
-        (1..).map(|number| format!("{stem}_{number}")).find(is_free).unwrap_or_default()
+        let number = self.last_numbers.entry(stem.to_string()).or_default();
+        loop {
+            *number += 1;
+            let fresh = format!("{stem}_{number}");
+            if self.interpreter.scope.get(&fresh).is_none() {
+                return fresh;
+            }
+        }
     }
 
     /// A declaration that was read again, word for word, has not been replaced.
