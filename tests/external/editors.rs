@@ -1,10 +1,7 @@
 //! The editor packages, in real Vim and Neovim and in VS Code's own tokeniser.
 //! The tokeniser comes from `npm ci` in `lang/editors/vscode`.
 
-#[path = "../support/program.rs"]
-pub mod program;
-
-use program::{Folder, examples};
+use crate::program::{Folder, examples};
 use std::process::Command;
 
 const EDITORS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/lang/editors");

@@ -2,7 +2,11 @@
 
 #[path = "../support/arithmetic.rs"]
 pub mod arithmetic;
+mod editors;
+mod install;
 mod pictures;
+#[path = "../support/program.rs"]
+pub mod program;
 mod programs;
 #[path = "../support/random.rs"]
 pub mod random;
