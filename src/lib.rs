@@ -41,6 +41,16 @@ mod syntax;
 mod terminal;
 mod threads;
 
+// Unit tests draw on the integration tests' random programs.
+#[cfg(test)]
+extern crate self as idx;
+#[cfg(test)]
+#[path = "../tests/support/random.rs"]
+pub mod random;
+#[cfg(test)]
+#[path = "../tests/support/mod.rs"]
+pub mod support;
+
 pub use budget::{Allocator, Limits};
 pub use cli::main;
 pub use session::{Error, Session, format};

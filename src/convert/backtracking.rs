@@ -9,10 +9,7 @@ use super::normal_grammar::{Form, Grain, Shape, separate};
 use super::simplify::{self, guards, operations};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::{
-    Accept, Child, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Step,
-    Transducer,
-};
+use crate::ir::{Accept, Child, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Step, Transducer};
 use std::sync::Arc;
 
 const SEARCH: HeadId = HeadId(0);
@@ -22,10 +19,7 @@ const CELL: u32 = 0;
 /// `transducer(G)`: T1 with one state, on as few non-terminals as will do.
 pub fn to_transducer(grammar: &Grammar, budget: &Budget) -> Result<Transducer> {
     let mut silent = grammar.clone();
-    silent
-        .rules
-        .iter_mut()
-        .for_each(|rule| rule.items.retain(|item| matches!(item, Item::Child(_))));
+    silent.rules.iter_mut().for_each(|rule| rule.items.retain(|item| matches!(item, Item::Child(_))));
     search(&simplify::grammar(&silent, budget)?, Grain::Coarse, budget)
 }
 
@@ -37,11 +31,8 @@ pub fn t1(grammar: &Grammar, budget: &Budget) -> Result<Transducer> {
     let mut names = Names::avoiding([system.heads[SEARCH.index()].name.as_str()]);
     for mut rule in std::mem::take(&mut system.rules) {
         budget.tick()?;
-        let steps =
-            rule.children().next().map_or(Vec::new(), |child| child.operation.steps.clone());
-        if let ([earlier @ .., last], [Guard::Top(_, symbol), ..]) =
-            (&steps[..], rule.guard.conjuncts())
-        {
+        let steps = rule.children().next().map_or(Vec::new(), |child| child.operation.steps.clone());
+        if let ([earlier @ .., last], [Guard::Top(_, symbol), ..]) = (&steps[..], rule.guard.conjuncts()) {
             let symbol = &symbols[*symbol as usize];
             for (done, step) in earlier.iter().enumerate() {
                 let (state, span) = (HeadId(system.heads.len() as u32), rule.span);
@@ -49,13 +40,7 @@ pub fn t1(grammar: &Grammar, budget: &Budget) -> Result<Transducer> {
                 let meaning = format!("after step {} of the rule for {symbol}", done + 1);
                 system.heads.push(Head { name, meaning: Some(meaning), span });
                 system.rules.push(Rule { items: moving(state, vec![step.clone()]), ..rule });
-                rule = Rule {
-                    head: state,
-                    guard: Guard::TRUE,
-                    items: Vec::new(),
-                    loops: Vec::new(),
-                    span,
-                };
+                rule = Rule { head: state, guard: Guard::TRUE, items: Vec::new(), loops: Vec::new(), span };
             }
             rule.items = moving(SEARCH, vec![last.clone()]);
         }
@@ -71,8 +56,7 @@ fn moving(state: HeadId, steps: Vec<Step>) -> Vec<Item> {
 fn search(source: &Grammar, grain: Grain, budget: &Budget) -> Result<Transducer> {
     let (grammar, forms) = separate(source, grain, budget)?;
     let (atoms, cells) = (grammar.structure.height(), grammar.structure.height() + 1);
-    let expand_to =
-        |heads: &[HeadId]| Step::Push(atoms, heads.iter().map(|head| Some(head.0)).collect());
+    let expand_to = |heads: &[HeadId]| Step::Push(atoms, heads.iter().map(|head| Some(head.0)).collect());
     let rule = |guard, items, span| Rule { head: SEARCH, guard, items, loops: Vec::new(), span };
     let drop_cell = moving(SEARCH, vec![Step::Pop(cells)]);
 
@@ -82,27 +66,18 @@ fn search(source: &Grammar, grain: Grain, budget: &Budget) -> Result<Transducer>
         budget.tick()?;
         let steps = match shape {
             Shape::Operation(Child { head, operation }) => {
-                let domain = operation
-                    .steps
-                    .first()
-                    .map(|step| operations::domain(step, &grammar.structure));
-                guard = guards::tidy(
-                    &Guard::all([guard].into_iter().chain(domain)),
-                    &grammar.structure,
-                );
+                let domain = operation.steps.first().map(|step| operations::domain(step, &grammar.structure));
+                guard = guards::tidy(&Guard::all([guard].into_iter().chain(domain)), &grammar.structure);
                 operation.then(&expand_to(&[head]).into()).steps
             }
             Shape::And(heads) => vec![expand_to(&heads)],
             Shape::Or(heads) => {
-                let copy_then_expand =
-                    |head: &HeadId| [Step::Push(cells, vec![Some(CELL); 2]), expand_to(&[*head])];
+                let copy_then_expand = |head: &HeadId| [Step::Push(cells, vec![Some(CELL); 2]), expand_to(&[*head])];
                 heads.iter().rev().flat_map(copy_then_expand).skip(1).collect()
             }
             Shape::Dump(_) => vec![Step::Pop(atoms)],
         };
-        for (guard, items) in
-            [(guard.clone(), moving(SEARCH, steps)), (guard.negated(), drop_cell.clone())]
-        {
+        for (guard, items) in [(guard.clone(), moving(SEARCH, steps)), (guard.negated(), drop_cell.clone())] {
             if guard != Guard::FALSE {
                 rules.push(rule(Guard::all([Guard::Top(atoms, symbol), guard]), items, span));
             }
@@ -112,12 +87,9 @@ fn search(source: &Grammar, grain: Grain, budget: &Budget) -> Result<Transducer>
     let symbols = grammar.heads.iter().map(|head| head.name.clone()).collect();
     let structure = (*grammar.structure).clone().stacked(symbols).stacked(vec!["X".to_string()]);
     let axiom = Index::Stack(vec![(grammar.start.head.0, grammar.start.index.clone())]);
-    let start =
-        Start { head: SEARCH, index: Index::Stack(vec![(CELL, axiom)]), span: grammar.start.span };
-    let meaning =
-        "expands the non-terminal on top; each order-2 stack is what is left of one derivation";
-    let state =
-        Head { name: "q0".to_string(), meaning: Some(meaning.to_string()), span: grammar.span };
+    let start = Start { head: SEARCH, index: Index::Stack(vec![(CELL, axiom)]), span: grammar.start.span };
+    let meaning = "expands the non-terminal on top; each order-2 stack is what is left of one derivation";
+    let state = Head { name: "q0".to_string(), meaning: Some(meaning.to_string()), span: grammar.span };
     Ok(Transducer {
         system: super::derived(&grammar, Arc::new(structure), vec![state], rules, start),
         accepts: vec![Accept { state: SEARCH, guard: Guard::Empty(cells), span: grammar.span }],

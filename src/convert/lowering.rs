@@ -7,9 +7,7 @@ use super::names::Names;
 use super::simplify::operations::is_never_negative;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{
-    Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Operation, Rule, Step,
-};
+use crate::ir::{Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Operation, Rule, Step};
 use std::sync::Arc;
 
 /// A loop over at most this many constants is shorter written out.
@@ -32,9 +30,8 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     let mut looping: Vec<&Rule> = rules.iter().filter(|rule| !rule.loops.is_empty()).collect();
     let mut depth = 0;
     while let Some(first) = looping.first() {
-        let is_natural = |rule: &&Rule| {
-            is_never_negative(&rule.loops[depth].low.substitute(&in_scratch), &structure.fields)
-        };
+        let is_natural =
+            |rule: &&Rule| is_never_negative(&rule.loops[depth].low.substitute(&in_scratch), &structure.fields);
         let natural = looping.iter().all(is_natural);
         structure.add_field(&first.loops[depth].name, natural);
         depth += 1;
@@ -42,8 +39,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     }
     let mut start = source.start.clone();
     start.index = start.index.map(|values| [values, &vec![Expr::Const(0); depth]].concat());
-    let mut grammar =
-        super::derived(source, Arc::new(structure), source.heads.clone(), Vec::new(), start);
+    let mut grammar = super::derived(source, Arc::new(structure), source.heads.clone(), Vec::new(), start);
 
     let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
     for Rule { mut head, mut guard, items, loops, span } in rules {
@@ -54,34 +50,23 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
         for (Loop { name, low, high, filter }, field) in loops.iter().zip(first_scratch..) {
             let counter = HeadId(grammar.heads.len() as u32);
             let held_in = &grammar.structure.fields[field].name;
-            let meaning =
-                format!("the `for {name}` of {owner}, from the value in {held_in} upwards");
+            let meaning = format!("the `for {name}` of {owner}, from the value in {held_in} upwards");
             grammar.heads.push(Head {
                 name: names.fresh(&format!("{owner}_for_{name}")),
                 meaning: Some(meaning),
                 span,
             });
             let count_from = |head, guard, value| {
-                let child =
-                    Child { head: counter, operation: Step::Assign(vec![(field, value)]).into() };
+                let child = Child { head: counter, operation: Step::Assign(vec![(field, value)]).into() };
                 Rule { head, guard, items: vec![Item::Child(child)], loops: Vec::new(), span }
             };
-            let in_range = |comparison| {
-                Guard::Compare(comparison, Expr::Field(field), high.substitute(&in_scratch))
-            };
+            let in_range = |comparison| Guard::Compare(comparison, Expr::Field(field), high.substitute(&in_scratch));
             grammar.rules.push(count_from(head, guard, low.substitute(&in_scratch)));
-            advances.push(count_from(
-                counter,
-                in_range(Comparison::Lt),
-                Expr::Field(field).plus(1),
-            ));
-            (head, guard) =
-                (counter, Guard::all([in_range(Comparison::Le), filter.substitute(&in_scratch)]));
+            advances.push(count_from(counter, in_range(Comparison::Lt), Expr::Field(field).plus(1)));
+            (head, guard) = (counter, Guard::all([in_range(Comparison::Le), filter.substitute(&in_scratch)]));
         }
         let scratch = first_scratch..first_scratch + loops.len();
-        let items = map_operations(&items, |operation| {
-            clearing(operation, scratch.clone()).substitute(&in_scratch)
-        });
+        let items = map_operations(&items, |operation| clearing(operation, scratch.clone()).substitute(&in_scratch));
         grammar.rules.push(Rule { head, guard, items, loops: Vec::new(), span });
         grammar.rules.append(&mut advances);
     }
@@ -90,9 +75,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
 
 fn map_operations(items: &[Item], replace: impl Fn(&Operation) -> Operation) -> Vec<Item> {
     let replaced = |item: &Item| match item {
-        Item::Child(child) => {
-            Item::Child(Child { head: child.head, operation: replace(&child.operation) })
-        }
+        Item::Child(child) => Item::Child(Child { head: child.head, operation: replace(&child.operation) }),
         letter => letter.clone(),
     };
     items.iter().map(replaced).collect()
@@ -128,17 +111,11 @@ pub fn unroll(rule: &Rule, grammar: &Grammar, rules: &mut Vec<Rule>, budget: &Bu
             continue;
         };
         let outlives_atom = rule.children().any(|child| {
-            child
-                .operation
-                .steps
-                .iter()
-                .skip_while(|step| !matches!(step, Step::Pop(_)))
-                .any(reads_variable)
+            child.operation.steps.iter().skip_while(|step| !matches!(step, Step::Pop(_))).any(reads_variable)
         });
         let runs_on_empty_stack = grammar.structure.height() > 0
             && !rule.loops.iter().any(|each| each.low.reads_field() || each.high.reads_field());
-        let constant =
-            |bound: &Expr| if bound.reads_field() { None } else { bound.eval(&[], &[]).ok() };
+        let constant = |bound: &Expr| if bound.reads_field() { None } else { bound.eval(&[], &[]).ok() };
         let Some((low, high)) = constant(&outer.low).zip(constant(&outer.high)) else {
             if outlives_atom {
                 return Err(outlives_its_atom(grammar, &rule));

@@ -57,17 +57,11 @@ pub fn separate(source: &Grammar, grain: Grain, budget: &Budget) -> Result<(Gram
     let positions = grammar.rules_by_head();
     let rules = std::mem::take(&mut grammar.rules);
     let names = Names::avoiding(grammar.heads.iter().map(|head| head.name.as_str()));
-    let mut separator =
-        Separator { grammar, grain, names, added: Vec::new(), shared: FxHashMap::default() };
+    let mut separator = Separator { grammar, grain, names, added: Vec::new(), shared: FxHashMap::default() };
     let mut forms = Vec::new();
     for (positions, head) in positions.iter().zip((0..).map(HeadId)) {
         budget.spend(1 + positions.len() as u64)?;
-        forms.push(
-            separator.choice(
-                head,
-                &positions.iter().map(|&position| &rules[position]).collect::<Vec<_>>(),
-            ),
-        );
+        forms.push(separator.choice(head, &positions.iter().map(|&position| &rules[position]).collect::<Vec<_>>()));
     }
     forms.append(&mut separator.added);
     Ok((separator.grammar, forms))
@@ -85,11 +79,7 @@ struct Separator {
 
 impl Separator {
     fn add(&mut self, name: &str, meaning: String, form: Form) -> HeadId {
-        self.grammar.heads.push(Head {
-            name: self.names.fresh(name),
-            meaning: Some(meaning),
-            span: form.span,
-        });
+        self.grammar.heads.push(Head { name: self.names.fresh(name), meaning: Some(meaning), span: form.span });
         self.added.push(form);
         HeadId(self.grammar.heads.len() as u32 - 1)
     }
@@ -99,11 +89,7 @@ impl Separator {
         let first = match rules {
             [] => return Form { guard: Guard::FALSE, shape: Shape::Dump(None), span },
             [only] => {
-                return Form {
-                    guard: only.guard.clone(),
-                    shape: self.sequence(&name, only),
-                    span: only.span,
-                };
+                return Form { guard: only.guard.clone(), shape: self.sequence(&name, only), span: only.span };
             }
             [first, ..] => first,
         };
@@ -121,11 +107,7 @@ impl Separator {
             });
         }
         let guard = if is_shared { first.guard.clone() } else { Guard::TRUE };
-        Form {
-            guard,
-            shape: self.nest(options, Shape::Or, &name, "alternatives", first.span),
-            span: first.span,
-        }
+        Form { guard, shape: self.nest(options, Shape::Or, &name, "alternatives", first.span), span: first.span }
     }
 
     fn sequence(&mut self, name: &str, rule: &Rule) -> Shape {
@@ -151,11 +133,7 @@ impl Separator {
     ) -> Shape {
         let width = if self.grain == Grain::Fine { 2 } else { 8 };
         while heads.len() > width {
-            let form = Form {
-                guard: Guard::TRUE,
-                shape: join(heads.split_off(heads.len() - width)),
-                span,
-            };
+            let form = Form { guard: Guard::TRUE, shape: join(heads.split_off(heads.len() - width)), span };
             let from = heads.len() + 1;
             let meaning = format!("the {parts} of {name} from number {from} on");
             heads.push(self.add(&format!("{name}_from{from}"), meaning, form));
@@ -179,11 +157,7 @@ impl Separator {
     fn first_part(&mut self, child: &Child, span: Span) -> Child {
         let mut rest = Child { head: child.head, operation: Operation::ID };
         for steps in self.cut(&child.operation.steps).into_iter().rev() {
-            let head = if rest.operation.is_id() {
-                rest.head
-            } else {
-                self.share(Item::Child(rest), child.head, span)
-            };
+            let head = if rest.operation.is_id() { rest.head } else { self.share(Item::Child(rest), child.head, span) };
             rest = Child { head, operation: Operation { steps: steps.to_vec() } };
         }
         rest
@@ -194,8 +168,7 @@ impl Separator {
             self.grain == Grain::Coarse
                 && !matches!(before, Step::Pop(_))
                 && step.level().unwrap_or(0) >= before.level().unwrap_or(0)
-                && operations::stores_no_negative(step, &self.grammar.structure.fields)
-                    == Guard::TRUE
+                && operations::stores_no_negative(step, &self.grammar.structure.fields) == Guard::TRUE
         };
         steps.chunk_by(is_defined_after).collect()
     }
@@ -203,8 +176,7 @@ impl Separator {
     /// The head for an item that fits in one rule. If that is a child, it is named after `goal`.
     fn share(&mut self, item: Item, goal: HeadId, span: Span) -> HeadId {
         let fields = &self.grammar.structure.fields;
-        let may_fault =
-            matches!(&item, Item::Child(child) if operations::can_fault(&child.operation, fields));
+        let may_fault = matches!(&item, Item::Child(child) if operations::can_fault(&child.operation, fields));
         let key = (item, may_fault.then_some(span));
         if let Some(&head) = self.shared.get(&key) {
             return head;
@@ -217,15 +189,56 @@ impl Separator {
             }
             Item::Child(child) => {
                 let goal = self.grammar.head_name(goal);
-                (
-                    format!("to_{goal}"),
-                    format!("an operation on the way to {goal}"),
-                    Shape::Operation(child),
-                )
+                (format!("to_{goal}"), format!("an operation on the way to {goal}"), Shape::Operation(child))
             }
         };
         let head = self.add(&name, meaning, Form { guard: Guard::TRUE, shape, span });
         self.shared.insert(key, head);
         head
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::testing::object;
+    use crate::ir::Object;
+    use crate::random;
+    use crate::support::Rng;
+
+    fn is_bare(item: &Item) -> bool {
+        matches!(item, Item::Child(child) if child.operation.is_id())
+    }
+
+    fn is_one_normal_rule(rules: &[&Rule]) -> bool {
+        match rules {
+            [rule] => match &rule.items[..] {
+                [] | [Item::Letter(_)] => true,
+                [Item::Child(child)] => child.operation.steps.len() <= 1,
+                [left, right] => is_bare(left) && is_bare(right),
+                _ => false,
+            },
+            [left, right] => {
+                left.guard == right.guard && rules.iter().all(|rule| matches!(&rule.items[..], [item] if is_bare(item)))
+            }
+            _ => false,
+        }
+    }
+
+    #[test]
+    fn each_non_terminal_has_one_rule_of_the_four_shapes() {
+        for seed in 0..200 {
+            let text = random::cyclic_grammar(&mut Rng::new(seed), "G");
+            let Object::Grammar(source) = object(&text, "G") else { panic!("not a grammar: {text}") };
+            let normal = normalize(&source, &Budget::default()).unwrap();
+            for (head, positions) in normal.heads.iter().zip(normal.rules_by_head()) {
+                let rules: Vec<&Rule> = positions.iter().map(|&position| &normal.rules[position]).collect();
+                assert!(is_one_normal_rule(&rules), "{} in the normal form of\n{text}", head.name);
+            }
+            assert!(normal.rules.iter().all(|rule| rule.loops.is_empty()), "{text}");
+            assert!(normal.heads[source.heads.len()..].iter().all(|head| head.meaning.is_some()), "{text}");
+            let again = normalize(&normal, &Budget::default()).unwrap();
+            assert_eq!(again.rules.len(), normal.rules.len(), "{text}");
+        }
     }
 }

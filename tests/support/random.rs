@@ -12,13 +12,7 @@ fn one_of(rng: &mut Rng, choices: &[&str]) -> String {
 }
 
 /// Between `least` and `most` pieces, joined by `separator`.
-fn several(
-    rng: &mut Rng,
-    least: usize,
-    most: usize,
-    separator: &str,
-    piece: impl Fn(&mut Rng) -> String,
-) -> String {
+fn several(rng: &mut Rng, least: usize, most: usize, separator: &str, piece: impl Fn(&mut Rng) -> String) -> String {
     let count = least + rng.below(most - least + 1);
     (0..count).map(|_| piece(rng)).collect::<Vec<_>>().join(separator)
 }
@@ -35,18 +29,10 @@ pub fn computing_transducer(rng: &mut Rng, name: &str) -> String {
 
 /// The same, at a chosen size. No configuration livelocks, whether or not the run reaches it:
 /// a rule shrinks the top cell before it copies anything, or else moves to a later state.
-pub fn computing_transducer_of(
-    rng: &mut Rng,
-    name: &str,
-    states: usize,
-    cell_symbols: usize,
-) -> String {
+pub fn computing_transducer_of(rng: &mut Rng, name: &str, states: usize, cell_symbols: usize) -> String {
     let cells = &CELLS[..cell_symbols];
-    let atom = |rng: &mut Rng| {
-        format!("{}[{}]", one_of(rng, &ATOMS), one_of(rng, &["i", "i", "i", "i", "1", "i / 2"]))
-    };
-    let cell =
-        |rng: &mut Rng| format!("{}[{}]", one_of(rng, cells), several(rng, 1, 2, ", ", atom));
+    let atom = |rng: &mut Rng| format!("{}[{}]", one_of(rng, &ATOMS), one_of(rng, &["i", "i", "i", "i", "1", "i / 2"]));
+    let cell = |rng: &mut Rng| format!("{}[{}]", one_of(rng, cells), several(rng, 1, 2, ", ", atom));
     let most_cells = 1 + usize::from(rng.chance(30));
     let mut lines = vec![format!("start q0[{}]", several(rng, 1, most_cells, ", ", cell))];
     if rng.chance(50) {
@@ -81,10 +67,7 @@ pub fn computing_transducer_of(
 fn shrinking_operation(rng: &mut Rng, cells: &[&str], is_zero: bool) -> String {
     let copy = format!("push1({}, {})", one_of(rng, cells), one_of(rng, &[cells, &["_"]].concat()));
     let most_atoms = 2 + usize::from(rng.chance(15));
-    let push = format!(
-        "push2({})",
-        several(rng, 2, most_atoms, ", ", |rng| one_of(rng, &["A", "B", "_"]))
-    );
+    let push = format!("push2({})", several(rng, 2, most_atoms, ", ", |rng| one_of(rng, &["A", "B", "_"])));
     match rng.below(if is_zero { 6 } else { 16 }) {
         0 | 1 => "pop1".into(),
         2..=4 => "pop2".into(),
@@ -107,37 +90,24 @@ pub fn wild_transducer(rng: &mut Rng, name: &str) -> String {
     let step = |rng: &mut Rng| match rng.below(height + 1) {
         0 => one_of(rng, &["dec", "dec", "n - 1", "id"]),
         order if rng.chance(65) => format!("pop{order}"),
-        order => format!(
-            "push{order}({})",
-            several(rng, 1, 2, ", ", |rng| one_of(rng, &["A", "B", "_"]))
-        ),
+        order => format!("push{order}({})", several(rng, 1, 2, ", ", |rng| one_of(rng, &["A", "B", "_"]))),
     };
     let mut lines = vec![format!("start q0[{}]", wild_index(rng, height))];
     if height == 0 || rng.chance(60) {
         for state in 0..states {
             lines.push(format!("accept q{state} if {}", test(rng)));
-            lines.extend(
-                (height > 0 && rng.chance(80)).then(|| format!("accept q{state} if empty1")),
-            );
+            lines.extend((height > 0 && rng.chance(80)).then(|| format!("accept q{state} if empty1")));
         }
     }
     for state in 0..states {
         let (first, second) = (test(rng), test(rng));
-        let mut guards = vec![
-            first.clone(),
-            format!("not {first} and {second}"),
-            format!("not ({first} or {second})"),
-        ];
+        let mut guards = vec![first.clone(), format!("not {first} and {second}"), format!("not ({first} or {second})")];
         if rng.chance(15) {
             guards[rng.below(3)] = test(rng);
         }
         for guard in guards {
             let operation = several(rng, 1, 2, " then ", step);
-            lines.push(format!(
-                "q{state} if {guard} -> {}q{}[{operation}]",
-                output(rng),
-                rng.below(states)
-            ));
+            lines.push(format!("q{state} if {guard} -> {}q{}[{operation}]", output(rng), rng.below(states)));
         }
     }
     declaration("transducer", name, &format!("{}Nat", "stack {A, B} of ".repeat(height)), &lines)
@@ -148,8 +118,7 @@ fn wild_index(rng: &mut Rng, height: usize) -> String {
         return one_of(rng, &["i", "i", "i + 1", "2"]);
     }
     let atom = |rng: &mut Rng| {
-        let inner =
-            if height > 1 && rng.chance(10) { String::new() } else { wild_index(rng, height - 1) };
+        let inner = if height > 1 && rng.chance(10) { String::new() } else { wild_index(rng, height - 1) };
         format!("{}[{inner}]", one_of(rng, &ATOMS))
     };
     several(rng, 1, 2, ", ", atom)
@@ -197,14 +166,7 @@ const VOCABULARIES: [Vocabulary; 4] = [
         structure: "stack {X, Y} of stack {A, B} of Nat",
         start: "X[A[i]], Y[B[1]]",
         tests: &["zero", "not zero", "top1(X)", "top2(A)", "empty1", "empty2", "not empty2"],
-        falling: &[
-            "pop1",
-            "pop2",
-            "n - 1",
-            "n - 1 then push2(B, A)",
-            "pop2 then push1(Y, _)",
-            "pop1 then dec",
-        ],
+        falling: &["pop1", "pop2", "n - 1", "n - 1 then push2(B, A)", "pop2 then push1(Y, _)", "pop1 then dec"],
         level: &["id", "dec", "push1(Y)", "push2(B)"],
         setting: &["@", "@ then pop2"],
     },
@@ -241,9 +203,7 @@ fn grammar(rng: &mut Rng, name: &str, vocabulary: &Vocabulary, cyclic: bool) -> 
                 6 => format!(" if {first} and not {second}"),
                 _ => format!(" if {first} or {second}"),
             };
-            let body = several(rng, 1, 2, " | ", |rng| {
-                alternative(rng, vocabulary, heads, &level_targets)
-            });
+            let body = several(rng, 1, 2, " | ", |rng| alternative(rng, vocabulary, heads, &level_targets));
             lines.push(format!("N{head}{guard} -> {body}"));
         }
     }
@@ -258,14 +218,8 @@ const LOOPS: [(&str, &[&str]); 4] = [
     (" for k in 1..n for j in 0..k - 1 if (j + k) % 2 == 1", &["j", "n - k"]),
 ];
 
-fn alternative(
-    rng: &mut Rng,
-    vocabulary: &Vocabulary,
-    heads: usize,
-    level_targets: &std::ops::Range<usize>,
-) -> String {
-    let (loops, values) =
-        if rng.chance(15) { LOOPS[rng.below(LOOPS.len())] } else { ("", &[][..]) };
+fn alternative(rng: &mut Rng, vocabulary: &Vocabulary, heads: usize, level_targets: &std::ops::Range<usize>) -> String {
+    let (loops, values) = if rng.chance(15) { LOOPS[rng.below(LOOPS.len())] } else { ("", &[][..]) };
     let item = |rng: &mut Rng| {
         let (head, operation) = if rng.chance(35) {
             return one_of(rng, &["\"a\"", "\"b\"", "\"c\""]);

@@ -67,20 +67,11 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
                 (name, meaning, claims.span(claims.goals[claim.0].control.state))
             }
             NonTerminal::Rivals { condition, from, holding } => {
-                let meaning = format!(
-                    "one tree if {holding} of a state's rules apply, from number {} on",
-                    from + 1
-                );
+                let meaning = format!("one tree if {holding} of a state's rules apply, from number {} on", from + 1);
                 (format!("Applying{holding}"), meaning, claims.conditions[condition].span)
             }
         };
-        let blank = Rule {
-            head: HeadId(heads.len() as u32),
-            guard: Guard::TRUE,
-            items: vec![],
-            loops: vec![],
-            span,
-        };
+        let blank = Rule { head: HeadId(heads.len() as u32), guard: Guard::TRUE, items: vec![], loops: vec![], span };
         heads.push(Head { name: names.fresh(&wish), meaning: Some(meaning), span });
         let before = assembler.rules.len();
         match non_terminal {
@@ -92,26 +83,13 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
         }
         budget.spend((1 + assembler.rules.len() - before) as u64)?;
     }
-    let start = Start {
-        head: HeadId(0),
-        index: claims.memory.start_index.clone(),
-        span: source.start.span,
-    };
-    Ok(crate::convert::derived(
-        source,
-        Arc::new(claims.memory.structure.clone()),
-        heads,
-        assembler.rules,
-        start,
-    ))
+    let start = Start { head: HeadId(0), index: claims.memory.start_index.clone(), span: source.start.span };
+    Ok(crate::convert::derived(source, Arc::new(claims.memory.structure.clone()), heads, assembler.rules, start))
 }
 
 impl Assembler<'_> {
     fn child(&mut self, non_terminal: NonTerminal, operation: Operation) -> Item {
-        Item::Child(Child {
-            head: HeadId(self.non_terminals.insert_full(non_terminal).0 as u32),
-            operation,
-        })
+        Item::Child(Child { head: HeadId(self.non_terminals.insert_full(non_terminal).0 as u32), operation })
     }
 
     /// Adds an alternative with one child at most, at the same index.
@@ -156,10 +134,7 @@ impl Assembler<'_> {
                 (rule.guard, rule.span) = (condition.guard.clone(), condition.span);
                 if let Some(rivals) = &condition.rivals {
                     let condition = *self.checks.entry(Rc::as_ptr(rivals).cast()).or_insert(number);
-                    rule.items.push(self.child(
-                        NonTerminal::Rivals { condition, from: 0, holding: 1 },
-                        Operation::ID,
-                    ));
+                    rule.items.push(self.child(NonTerminal::Rivals { condition, from: 0, holding: 1 }, Operation::ID));
                 }
             }
             for premise in &derivation.premises {
@@ -187,8 +162,7 @@ impl Assembler<'_> {
     /// A chain, so that many rules of one state cost linear space.
     fn define_rivals(&mut self, blank: Rule, condition: usize, from: usize, holding: usize) {
         let rest = |holding| Some(NonTerminal::Rivals { condition, from: from + 1, holding });
-        match self.claims.conditions[condition].rivals.as_ref().and_then(|rivals| rivals.get(from))
-        {
+        match self.claims.conditions[condition].rivals.as_ref().and_then(|rivals| rivals.get(from)) {
             Some(guard) => {
                 if holding > 0 {
                     self.add(&blank, guard.clone(), rest(holding - 1));

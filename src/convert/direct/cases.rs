@@ -43,8 +43,7 @@ pub fn cases(
 ) -> Vec<Case> {
     let Choice { accept, moves } = steps.choice(control, atom);
     let accept = memory.translated(accept);
-    let guards: Rc<[Guard]> =
-        moves.iter().map(|each| memory.translated(each.guard.clone())).collect();
+    let guards: Rc<[Guard]> = moves.iter().map(|each| memory.translated(each.guard.clone())).collect();
     let in_doubt = purpose == Purpose::Acceptance && !are_exclusive(&guards, &memory.structure);
     let system = &steps.transducer.system;
     let mut cases = Vec::new();
@@ -73,9 +72,7 @@ fn next(memory: &mut Memory, step: &Move, cell: Symbol, atom: Option<Symbol>) ->
     let control = Control { state: step.target, cell };
     Some(match &step.action {
         Action::PopCell => Next::Return(step.target),
-        Action::PushCells(cells) => {
-            Next::Run(Control { cell: cells[0], ..control }, memory.copies(atom, &cells[1..]))
-        }
+        Action::PushCells(cells) => Next::Run(Control { cell: cells[0], ..control }, memory.copies(atom, &cells[1..])),
         Action::Inner(operation) if atom.is_some() || operation.is_id() => {
             Next::Run(control, memory.changed(atom, operation))
         }
@@ -96,10 +93,7 @@ fn are_exclusive(guards: &[Guard], structure: &Structure) -> bool {
         }
     };
     let rules_out_others = |(position, first): (usize, &Guard)| {
-        guards[..position]
-            .iter()
-            .chain(&guards[position + 1..])
-            .all(|second| rules_out(first, second))
+        guards[..position].iter().chain(&guards[position + 1..]).all(|second| rules_out(first, second))
     };
     guards.len() <= MOST_COMPARED && guards.iter().enumerate().all(rules_out_others)
 }

@@ -143,11 +143,7 @@ impl<'a> Claims<'a> {
             facts: Vec::new(),
             derivations: FxHashMap::default(),
             root: None,
-            foregone: if purpose == Purpose::Counting {
-                foregone::returns(steps, budget)?
-            } else {
-                Vec::new()
-            },
+            foregone: if purpose == Purpose::Counting { foregone::returns(steps, budget)? } else { Vec::new() },
             branches: FxHashMap::default(),
             waiters: Vec::new(),
             changing_cells: Vec::new(),
@@ -155,15 +151,11 @@ impl<'a> Claims<'a> {
         };
         if let Some((cell, piece)) = claims.memory.start {
             let control = Control { state: steps.transducer.system.start.head.0, cell };
-            claims.root = Some(claims.goal(Goal {
-                control,
-                shape: piece.shape,
-                given: NO_ANSWERS,
-                learnt: NO_ANSWERS,
-            }));
+            claims.root =
+                Some(claims.goal(Goal { control, shape: piece.shape, given: NO_ANSWERS, learnt: NO_ANSWERS }));
         }
         while let Some(task) = claims.tasks.pop_front() {
-            budget.spend(TASK_COST)?;
+            budget.spend(TASK_COST).map_err(|error| claims.explain_size(error))?;
             match task {
                 Task::Open(goal) => claims.open(goal),
                 Task::Tell(waiter, claim) => claims.tell(&waiter, claim),
@@ -198,26 +190,13 @@ impl<'a> Claims<'a> {
     /// Has the waiter told of every fact about the goal, past and future.
     fn watch(&mut self, goal: Goal, waiter: Waiter) {
         let (goal, waiter) = (self.goal(goal), Rc::new(waiter));
-        self.tasks
-            .extend(self.facts[goal].iter().map(|&fact| Task::Tell(waiter.clone(), (goal, fact))));
+        self.tasks.extend(self.facts[goal].iter().map(|&fact| Task::Tell(waiter.clone(), (goal, fact))));
         self.waiters[goal].push(waiter);
     }
 
     /// Goes on with the run from `control` on a piece that lies on the same rest as the parent's shape.
-    fn run(
-        &mut self,
-        parent: usize,
-        role: Role,
-        so_far: Derivation,
-        control: Control,
-        piece: Piece,
-    ) {
-        let goal = Goal {
-            control,
-            shape: piece.shape,
-            given: self.goals[parent].given,
-            learnt: NO_ANSWERS,
-        };
+    fn run(&mut self, parent: usize, role: Role, so_far: Derivation, control: Control, piece: Piece) {
+        let goal = Goal { control, shape: piece.shape, given: self.goals[parent].given, learnt: NO_ANSWERS };
         self.watch(goal, Waiter { parent, role, so_far, operation: piece.operation });
     }
 
@@ -229,9 +208,7 @@ impl<'a> Claims<'a> {
         derivations.push(derivation);
         if derivations.len() == 1 {
             self.facts[goal].push(fact);
-            self.tasks.extend(
-                self.waiters[goal].iter().map(|waiter| Task::Tell(waiter.clone(), (goal, fact))),
-            );
+            self.tasks.extend(self.waiters[goal].iter().map(|waiter| Task::Tell(waiter.clone(), (goal, fact))));
         }
     }
 
@@ -239,27 +216,18 @@ impl<'a> Claims<'a> {
         let Goal { control, shape, learnt, .. } = self.goals[parent];
         let so_far = Derivation::default();
         match self.memory.shapes[shape] {
-            Shape::Atom(atom) => {
-                self.branches(control, atom).iter().for_each(|&branch| self.follow(parent, branch))
-            }
+            Shape::Atom(atom) => self.branches(control, atom).iter().for_each(|&branch| self.follow(parent, branch)),
             Shape::Before(first, cell, next) => {
                 self.changing_cells.push(parent);
                 self.run(parent, Role::FirstCell(cell, next), so_far, control, first);
             }
             Shape::Above(upper, lower) => {
                 let goal = Goal { control, shape: upper.shape, given: learnt, learnt: NO_ANSWERS };
-                self.watch(
-                    goal,
-                    Waiter { parent, role: Role::Upper(lower), so_far, operation: upper.operation },
-                );
+                self.watch(goal, Waiter { parent, role: Role::Upper(lower), so_far, operation: upper.operation });
             }
             Shape::Checked(piece) => {
                 let span = self.span(control.state);
-                self.conditions.push(Condition {
-                    guard: self.memory.above_divider(),
-                    rivals: None,
-                    span,
-                });
+                self.conditions.push(Condition { guard: self.memory.above_divider(), rivals: None, span });
                 self.follow(parent, (self.conditions.len() - 1, 0, Next::Run(control, piece)));
             }
         }
@@ -267,8 +235,7 @@ impl<'a> Claims<'a> {
 
     fn branches(&mut self, control: Control, atom: Option<Symbol>) -> Rc<[Branch]> {
         let branches = self.branches.entry((control, atom)).or_insert_with(|| {
-            let cases =
-                cases(self.steps, &mut self.memory, self.purpose, control, atom).into_iter();
+            let cases = cases(self.steps, &mut self.memory, self.purpose, control, atom).into_iter();
             let numbered = cases.map(|case| {
                 self.conditions.push(case.condition);
                 (self.conditions.len() - 1, case.letters, case.next)
@@ -308,8 +275,7 @@ impl<'a> Claims<'a> {
     fn tell(&mut self, waiter: &Waiter, claim @ (goal, fact): Claim) {
         let &Waiter { parent, role, ref so_far, operation } = waiter;
         let premise = Premise { claim, operation };
-        let once_answered =
-            || so_far.and(Premise { claim: (goal, Fact::Ends), operation }).and(premise);
+        let once_answered = || so_far.and(Premise { claim: (goal, Fact::Ends), operation }).and(premise);
         match (role, fact) {
             (Role::FirstCell(cell, next), Fact::Returns(state)) => {
                 self.run(parent, Role::Last, so_far.and(premise), Control { state, cell }, next);
@@ -317,26 +283,16 @@ impl<'a> Claims<'a> {
             (Role::Upper(lower), Fact::Needs(entry)) => {
                 self.run(parent, Role::Asked(entry), so_far.and(premise), entry, lower);
             }
-            (Role::Upper(lower), Fact::Enters(entry)) => {
-                self.run(parent, Role::Counted, once_answered(), entry, lower)
-            }
+            (Role::Upper(lower), Fact::Enters(entry)) => self.run(parent, Role::Counted, once_answered(), entry, lower),
             (Role::Upper(_), Fact::Writes) => self.conclude(parent, fact, once_answered()),
             (Role::Asked(entry), Fact::Returns(state)) => {
                 let mut learnt = self.answers[self.goals[parent].learnt].clone();
-                learnt.insert(
-                    learnt.partition_point(|(earlier, _)| *earlier < entry),
-                    (entry, state),
-                );
-                let again =
-                    Goal { learnt: self.answers.insert_full(learnt).0, ..self.goals[parent] };
+                learnt.insert(learnt.partition_point(|(earlier, _)| *earlier < entry), (entry, state));
+                let again = Goal { learnt: self.answers.insert_full(learnt).0, ..self.goals[parent] };
                 let so_far = so_far.and(premise);
-                self.watch(
-                    again,
-                    Waiter { parent, role: Role::Last, so_far, operation: SAME_INDEX },
-                );
+                self.watch(again, Waiter { parent, role: Role::Last, so_far, operation: SAME_INDEX });
             }
-            (Role::Asked(_), Fact::Writes | Fact::Enters(_))
-            | (Role::Counted, Fact::Returns(_) | Fact::Needs(_)) => {}
+            (Role::Asked(_), Fact::Writes | Fact::Enters(_)) | (Role::Counted, Fact::Returns(_) | Fact::Needs(_)) => {}
             _ => self.conclude(parent, fact, so_far.and(premise)),
         }
     }

@@ -31,9 +31,7 @@ pub fn returns(steps: &Steps, budget: &Budget) -> Result<Vec<Returns>> {
     let mut news = vec![returning(steps.halt(), steps.halt())];
     let at_end = Guard::Empty(steps.inner.height() + 1);
     for (guard, state) in steps.transducer.acceptance().iter().zip(0..) {
-        if guard.map_tests(&|test| if *test == at_end { Guard::FALSE } else { test.clone() })
-            != Guard::FALSE
-        {
+        if guard.map_tests(&|test| if *test == at_end { Guard::FALSE } else { test.clone() }) != Guard::FALSE {
             news.push(returning(state, steps.halt()));
         }
     }

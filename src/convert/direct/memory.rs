@@ -58,8 +58,7 @@ struct Access {
 impl Memory {
     pub fn new(steps: &Steps) -> Memory {
         let cells = steps.cells(&steps.transducer.system.start.index);
-        let indices: Vec<&Index<Expr>> =
-            cells.iter().flat_map(|(_, cell)| cell.atoms()).map(|atom| &atom.1).collect();
+        let indices: Vec<&Index<Expr>> = cells.iter().flat_map(|(_, cell)| cell.atoms()).map(|atom| &atom.1).collect();
         let mut memory = Memory {
             shapes: Numbered::default(),
             operations: Numbered::from_iter([Operation::ID]),
@@ -128,16 +127,9 @@ impl Memory {
         self.structure.stacks[level].push(name);
         self.structure.names.retain(|(height, _)| *height <= level);
         self.divider = Some((level, divider.0));
-        self.start_index = Index::Stack(
-            stacks
-                .iter()
-                .flat_map(|stack| stack.atoms().iter().chain([&divider]))
-                .cloned()
-                .collect(),
-        );
-        let skip = |stack: &Index<Expr>| Operation {
-            steps: vec![Step::Pop(level); stack.atoms().len() + 1],
-        };
+        self.start_index =
+            Index::Stack(stacks.iter().flat_map(|stack| stack.atoms().iter().chain([&divider])).cloned().collect());
+        let skip = |stack: &Index<Expr>| Operation { steps: vec![Step::Pop(level); stack.atoms().len() + 1] };
         stacks.iter().map(|stack| Access { pick: Operation::ID, skip: skip(stack) }).collect()
     }
 
@@ -164,10 +156,7 @@ impl Memory {
     /// The same atom on top of several cells: the current one, then one for each of these symbols.
     pub fn copies(&mut self, atom: Option<Symbol>, later_cells: &[Symbol]) -> Piece {
         let atom = self.atom(atom);
-        later_cells
-            .iter()
-            .rev()
-            .fold(atom, |next, &symbol| self.piece(Shape::Before(atom, symbol, next)))
+        later_cells.iter().rev().fold(atom, |next, &symbol| self.piece(Shape::Before(atom, symbol, next)))
     }
 
     /// The atom after an operation on its index.
@@ -192,9 +181,7 @@ impl Memory {
         let Some((level, symbol)) = self.divider else { return guard };
         guard.map_tests(&|test| match test {
             Guard::Empty(tested) if *tested == level => Guard::Top(level, symbol),
-            _ if test.where_empty(level) == Guard::FALSE => {
-                Guard::all([self.above_divider(), test.clone()])
-            }
+            _ if test.where_empty(level) == Guard::FALSE => Guard::all([self.above_divider(), test.clone()]),
             _ => test.clone(),
         })
     }
@@ -202,9 +189,5 @@ impl Memory {
 
 /// Some index with this many stacks, for a place where none is read.
 fn blank(structure: &Structure, height: usize) -> Index<Expr> {
-    if height == 0 {
-        Index::Tuple(vec![Expr::Const(0); structure.fields.len()])
-    } else {
-        Index::Stack(Vec::new())
-    }
+    if height == 0 { Index::Tuple(vec![Expr::Const(0); structure.fields.len()]) } else { Index::Stack(Vec::new()) }
 }

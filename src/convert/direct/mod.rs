@@ -15,6 +15,8 @@ mod claims;
 mod foregone;
 mod memory;
 mod naming;
+#[cfg(test)]
+mod tests;
 
 use super::steps::Steps;
 use crate::budget::Budget;

@@ -1,11 +1,13 @@
-//! Names and comments that lead from a non-terminal back to the transducer.
+//! Names, comments and notes that lead from a non-terminal back to the transducer.
 
 use super::Purpose;
 use super::claims::{Claim, Claims, Fact, Goal};
 use super::memory::Shape;
 use crate::convert::steps::{Control, State};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{HeadId, Symbol, System};
 use crate::source::Span;
+use rustc_hash::FxHashSet;
 
 /// A longer piece of memory is named after its first atoms.
 const ATOMS_SHOWN: usize = 4;
@@ -22,6 +24,21 @@ impl Claims<'_> {
             Some((rule, _)) => source.rules[rule].span,
             None => source.heads.get(state as usize).map_or(source.span, |head| head.span),
         }
+    }
+
+    /// Adds to a limit's error what made the construction large, if that was the answers.
+    pub fn explain_size(&self, error: Diagnostic) -> Diagnostic {
+        let (entries, returns): (FxHashSet<Control>, FxHashSet<State>) = self.answers.iter().flatten().copied().unzip();
+        if returns.len() < 2 || error.code == Some(Code::Interrupted) {
+            return error;
+        }
+        let (name, entries, returns, tables) = (&self.source().name, entries.len(), returns.len(), self.answers.len());
+        error
+            .note(format!(
+                "the grammar of `{name}` has non-terminals for each table of return states: {tables} tables so far, \
+                 from {entries} ways to uncover an atom and {returns} states to return in"
+            ))
+            .note(format!("counting `{name}` itself needs no grammar"))
     }
 
     pub fn describe_axiom(&self) -> String {
@@ -42,32 +59,21 @@ impl Claims<'_> {
             Fact::Ends => ("_ends".to_string(), "if it needs no other answer".to_string()),
             Fact::Enters(entry) => {
                 let entry = self.control_name(entry);
-                (
-                    format!("_to_{entry}"),
-                    format!("for each time that it uncovers the rest in {entry}"),
-                )
+                (format!("_to_{entry}"), format!("for each time that it uncovers the rest in {entry}"))
             }
             Fact::Needs(entry) => {
                 let entry = self.control_name(entry);
-                (
-                    format!("_asks_{entry}"),
-                    format!("if it next needs to know how {entry} returns from the rest"),
-                )
+                (format!("_asks_{entry}"), format!("if it next needs to know how {entry} returns from the rest"))
             }
-            Fact::Returns(state) if state == self.steps.halt() => {
-                ("_accepts".to_string(), "if it accepts".to_string())
-            }
+            Fact::Returns(state) if state == self.steps.halt() => ("_accepts".to_string(), "if it accepts".to_string()),
             Fact::Returns(state) => {
                 let state = self.state_name(state);
                 (format!("_ret_{state}"), format!("if it returns in {state}"))
             }
         };
-        let known = self.answers_text(", where from the rest", given)
-            + &self.answers_text(", where under the top", learnt);
-        (
-            format!("{from}{atoms}{suffix}"),
-            format!("the run from {from}{place}{known}: one tree {event}"),
-        )
+        let known =
+            self.answers_text(", where from the rest", given) + &self.answers_text(", where under the top", learnt);
+        (format!("{from}{atoms}{suffix}"), format!("the run from {from}{place}{known}: one tree {event}"))
     }
 
     /// A point inside an operation is named after its rule's state and the number of parts done.
@@ -96,11 +102,7 @@ impl Claims<'_> {
             format!("{} returns in {}", self.control_name(entry), self.state_name(state))
         };
         let answers: Vec<String> = self.answers[answers].iter().map(text).collect();
-        if answers.is_empty() {
-            String::new()
-        } else {
-            format!("{opening} {}", answers.join(" and "))
-        }
+        if answers.is_empty() { String::new() } else { format!("{opening} {}", answers.join(" and ")) }
     }
 
     /// The shape as the end of a name, and as the end of a sentence.
@@ -117,9 +119,7 @@ impl Claims<'_> {
                     break;
                 }
                 Shape::Checked(piece) => shape = piece.shape,
-                Shape::Before(first, ..) => {
-                    (shape, more) = (first.shape, " and then on further stacks")
-                }
+                Shape::Before(first, ..) => (shape, more) = (first.shape, " and then on further stacks"),
                 Shape::Above(upper, lower) => {
                     if let Shape::Atom(atom) = self.memory.shapes[upper.shape] {
                         atoms.extend(atom);
@@ -131,9 +131,7 @@ impl Claims<'_> {
         let atoms: Vec<&str> = atoms.iter().map(|&atom| symbols[atom as usize].as_str()).collect();
         match atoms.len() {
             0 => ("_empty".to_string(), format!(" on an empty stack{more}")),
-            ATOMS_SHOWN => {
-                (format!("_{}", atoms.join("_")), format!(" on {}, …{more}", atoms.join(", ")))
-            }
+            ATOMS_SHOWN => (format!("_{}", atoms.join("_")), format!(" on {}, …{more}", atoms.join(", "))),
             _ => (format!("_{}", atoms.join("_")), format!(" on {}{more}", atoms.join(", "))),
         }
     }

@@ -3,9 +3,7 @@
 use super::{guards, operations};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::{
-    Accept, Child, Guard, Head, HeadId, Item, Rule, Start, Structure, System, Transducer,
-};
+use crate::ir::{Accept, Child, Guard, Head, HeadId, Item, Rule, Start, Structure, System, Transducer};
 
 pub struct Definition {
     pub head: Head,
@@ -44,8 +42,7 @@ pub fn only_child(rule: &Rule) -> Option<&Child> {
 
 impl<'a> Draft<'a> {
     pub fn new(source: &'a System, accepts: &[Accept], budget: &'a Budget) -> Draft<'a> {
-        let undefined =
-            |head: &Head| Definition { head: head.clone(), rules: Vec::new(), accepts: Vec::new() };
+        let undefined = |head: &Head| Definition { head: head.clone(), rules: Vec::new(), accepts: Vec::new() };
         let mut definitions: Vec<Definition> = source.heads.iter().map(undefined).collect();
         for rule in &source.rules {
             definitions[rule.head.index()].rules.push(rule.clone());
@@ -53,13 +50,7 @@ impl<'a> Draft<'a> {
         for accept in accepts {
             definitions[accept.state.index()].accepts.push(accept.clone());
         }
-        Draft {
-            source,
-            structure: &source.structure,
-            budget,
-            definitions,
-            start: source.start.head,
-        }
+        Draft { source, structure: &source.structure, budget, definitions, start: source.start.head }
     }
 
     pub fn rules_of(&self, head: HeadId) -> &[Rule] {
@@ -72,11 +63,7 @@ impl<'a> Draft<'a> {
 
     /// The numbers of heads, rules and items.
     pub fn size(&self) -> [usize; 3] {
-        [
-            self.definitions.len(),
-            self.rules().count(),
-            self.rules().map(|rule| rule.items.len()).sum(),
-        ]
+        [self.definitions.len(), self.rules().count(), self.rules().map(|rule| rule.items.len()).sum()]
     }
 
     /// For each head, how many places name it. The start is one such place.
@@ -114,15 +101,11 @@ impl<'a> Draft<'a> {
         let mut pending = vec![self.start];
         while let Some(head) = pending.pop() {
             if !std::mem::replace(&mut reached[head.index()], true) {
-                pending.extend(
-                    self.rules_of(head).iter().flat_map(Rule::children).map(|child| child.head),
-                );
+                pending.extend(self.rules_of(head).iter().flat_map(Rule::children).map(|child| child.head));
             }
         }
         if reached.contains(&false) {
-            let number = |next: &mut u32, &kept: &bool| {
-                Some(HeadId(std::mem::replace(next, *next + u32::from(kept))))
-            };
+            let number = |next: &mut u32, &kept: &bool| Some(HeadId(std::mem::replace(next, *next + u32::from(kept))));
             let numbers: Vec<HeadId> = reached.iter().scan(0, number).collect();
             let mut reached = reached.into_iter();
             self.definitions.retain(|_| reached.next() == Some(true));
@@ -136,15 +119,10 @@ impl<'a> Draft<'a> {
         for (definition, head) in self.definitions.into_iter().zip((0..).map(HeadId)) {
             heads.push(definition.head);
             rules.extend(definition.rules.into_iter().map(|rule| Rule { head, ..rule }));
-            accepts.extend(
-                definition.accepts.into_iter().map(|accept| Accept { state: head, ..accept }),
-            );
+            accepts.extend(definition.accepts.into_iter().map(|accept| Accept { state: head, ..accept }));
         }
         let source = self.source;
         let start = Start { head: self.start, ..source.start.clone() };
-        Transducer {
-            system: crate::convert::derived(source, source.structure.clone(), heads, rules, start),
-            accepts,
-        }
+        Transducer { system: crate::convert::derived(source, source.structure.clone(), heads, rules, start), accepts }
     }
 }

@@ -11,9 +11,7 @@ pub fn tidy(guard: &Guard, structure: &Structure) -> Guard {
     let reversed = |guard: &Guard| Guard::all(guard.conjuncts().iter().rev().cloned());
     match refine(guard) {
         // Without faults the order is free, so a later test can make an earlier one needless too.
-        both @ Guard::And(_) if !both.can_fault(&structure.fields) => {
-            reversed(&refine(&reversed(&both)))
-        }
+        both @ Guard::And(_) if !both.can_fault(&structure.fields) => reversed(&refine(&reversed(&both))),
         other => other,
     }
 }
@@ -77,10 +75,7 @@ impl<'a> Known<'a> {
         if let Some((_, value)) = self.recent().find(|(fact, _)| *fact == test) {
             return Some(value);
         }
-        if self
-            .recent()
-            .any(|(fact, holds)| holds && (excludes(fact, test) || excludes(test, fact)))
-        {
+        if self.recent().any(|(fact, holds)| holds && (excludes(fact, test) || excludes(test, fact))) {
             return Some(false);
         }
         self.decide_comparison(test)
@@ -90,26 +85,19 @@ impl<'a> Known<'a> {
         let (expr, comparison, constant) = against_constant(test)?;
         let mut constraints: Vec<(Comparison, i64)> = Vec::new();
         for (fact, holds) in self.recent() {
-            if let Some((_, known, constant)) =
-                against_constant(fact).filter(|(other, ..)| *other == expr)
-            {
+            if let Some((_, known, constant)) = against_constant(fact).filter(|(other, ..)| *other == expr) {
                 constraints.push((if holds { known } else { opposite(known) }, constant));
             }
         }
         // An expression that may fault has to be evaluated, unless an earlier test did so.
         let was_evaluated = !constraints.is_empty();
-        let range = expr
-            .typed_bounds(&self.structure.fields)
-            .or(was_evaluated.then_some((i64::MIN, i64::MAX)))?;
-        let allows = |comparison| {
-            is_satisfiable(range, constraints.iter().copied().chain([(comparison, constant)]))
-        };
+        let range = expr.typed_bounds(&self.structure.fields).or(was_evaluated.then_some((i64::MIN, i64::MAX)))?;
+        let allows = |comparison| is_satisfiable(range, constraints.iter().copied().chain([(comparison, constant)]));
         if !allows(comparison) {
             return Some(false);
         }
         // On an empty stack every comparison is false, so one is known to hold only above a tuple.
-        let has_tuple = self.structure.height() == 0
-            || self.recent().any(|(fact, holds)| holds && needs_atom(fact, 0));
+        let has_tuple = self.structure.height() == 0 || self.recent().any(|(fact, holds)| holds && needs_atom(fact, 0));
         (has_tuple && !allows(opposite(comparison))).then_some(true)
     }
 }
@@ -126,9 +114,7 @@ fn needs_atom(test: &Guard, level: usize) -> bool {
 
 fn excludes(first: &Guard, second: &Guard) -> bool {
     match (first, second) {
-        (Guard::Top(level, symbol), Guard::Top(other_level, other)) => {
-            level == other_level && symbol != other
-        }
+        (Guard::Top(level, symbol), Guard::Top(other_level, other)) => level == other_level && symbol != other,
         (Guard::Empty(level), _) => needs_atom(second, *level),
         _ => false,
     }

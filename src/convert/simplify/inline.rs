@@ -30,10 +30,9 @@ fn can_absorb(operation: &Operation, callee: &Rule, structure: &Structure) -> bo
 /// The items of `callee`, as its caller would write them.
 fn items_after<'a>(operation: &'a Operation, callee: &'a Rule) -> impl Iterator<Item = Item> + 'a {
     callee.items.iter().map(|item| match item {
-        Item::Child(child) => Item::Child(Child {
-            head: child.head,
-            operation: operation.clone().then(&child.operation),
-        }),
+        Item::Child(child) => {
+            Item::Child(Child { head: child.head, operation: operation.clone().then(&child.operation) })
+        }
         letter => letter.clone(),
     })
 }
@@ -58,10 +57,8 @@ pub fn single_alternatives(draft: &mut Draft) -> Result<()> {
         }
         draft.definitions[head.index()].rules = rules;
         // An alias is about to vanish, so the head that it stands for may take over its name.
-        if let Some(other) =
-            alias_of(draft, head).filter(|_| head != draft.start || uses[head.index()] > 1)
-            && let Ok([alias, other]) =
-                draft.definitions.get_disjoint_mut([head.index(), other.index()])
+        if let Some(other) = alias_of(draft, head).filter(|_| head != draft.start || uses[head.index()] > 1)
+            && let Ok([alias, other]) = draft.definitions.get_disjoint_mut([head.index(), other.index()])
             && alias.obscurity() < other.obscurity()
         {
             std::mem::swap(&mut alias.head, &mut other.head);
@@ -76,8 +73,7 @@ pub fn single_alternatives(draft: &mut Draft) -> Result<()> {
 fn alias_of(draft: &Draft, head: HeadId) -> Option<HeadId> {
     let [rule] = draft.rules_of(head) else { return None };
     let [Item::Child(child)] = &rule.items[..] else { return None };
-    (rule.guard == Guard::TRUE && rule.loops.is_empty() && child.operation.is_id())
-        .then_some(child.head)
+    (rule.guard == Guard::TRUE && rule.loops.is_empty() && child.operation.is_id()).then_some(child.head)
 }
 
 fn absorb_children(rule: &mut Rule, draft: &Draft, uses: &[usize]) {
@@ -137,15 +133,10 @@ pub fn sole_children(draft: &mut Draft) -> Result<()> {
                 && rule.loops.is_empty()
                 && rule.items.len() <= MOST_STEPS
                 && rule.guard.size() <= LARGEST_COPIED_GUARD
-                && draft
-                    .rules_of(call.head)
-                    .iter()
-                    .all(|callee| can_absorb(&call.operation, callee, structure))
+                && draft.rules_of(call.head).iter().all(|callee| can_absorb(&call.operation, callee, structure))
             {
                 let callees = std::mem::take(&mut draft.definitions[call.head.index()].rules);
-                pending.extend(
-                    callees.into_iter().rev().map(|callee| splice(&rule, callee, structure)),
-                );
+                pending.extend(callees.into_iter().rev().map(|callee| splice(&rule, callee, structure)));
             } else {
                 heads.extend(rule.children().map(|child| child.head));
                 draft.definitions[head.index()].rules.push(rule);
@@ -164,11 +155,7 @@ fn splice(caller: &Rule, callee: Rule, structure: &Structure) -> Rule {
             letter => items.push(letter.clone()),
         }
     }
-    let span = if can_fault(caller, structure) && !can_fault(&callee, structure) {
-        caller.span
-    } else {
-        callee.span
-    };
+    let span = if can_fault(caller, structure) && !can_fault(&callee, structure) { caller.span } else { callee.span };
     Rule { guard: Guard::all([caller.guard.clone(), callee.guard]), items, span, ..callee }
 }
 
@@ -180,19 +167,15 @@ pub fn forced_moves(draft: &mut Draft) -> Result<()> {
     let forced_move = |state: HeadId| {
         let definition = &draft.definitions[state.index()];
         let [rule] = &definition.rules[..] else { return None };
-        let accepts_only_at_end = definition
-            .accepts
-            .iter()
-            .all(|accept| Some(&accept.guard) == outermost.map(Guard::Empty).as_ref());
+        let accepts_only_at_end =
+            definition.accepts.iter().all(|accept| Some(&accept.guard) == outermost.map(Guard::Empty).as_ref());
         let is_forced = accepts_only_at_end && rule.guard == Guard::TRUE && rule.loops.is_empty();
         let is_idle = rule.items.len() == 1 && only_child(rule)?.operation.is_id();
         (is_forced && (is_idle || uses[state.index()] == 1)).then(|| rule.clone())
     };
     let forced: Vec<Option<Rule>> = (0..uses.len() as u32).map(HeadId).map(forced_move).collect();
     // No rule fires on an empty outermost stack, so the state after its pop has to stay.
-    let may_end = |call: &Child| {
-        outermost.is_some_and(|level| call.operation.steps.contains(&Step::Pop(level)))
-    };
+    let may_end = |call: &Child| outermost.is_some_and(|level| call.operation.steps.contains(&Step::Pop(level)));
     for rule in draft.definitions.iter_mut().flat_map(|definition| &mut definition.rules) {
         for _ in 0..MOST_STEPS {
             draft.budget.tick()?;

@@ -5,9 +5,7 @@ use super::draft::{Draft, children_mut};
 use super::operations::is_never_negative;
 use crate::convert::lowering::substitute_in_loop;
 use crate::diagnostic::Result;
-use crate::ir::{
-    Child, Comparison, Expr, Field, Grammar, Guard, HeadId, Index, Item, Loop, Meaning, Rule, Step,
-};
+use crate::ir::{Child, Comparison, Expr, Field, Grammar, Guard, HeadId, Index, Item, Loop, Meaning, Rule, Step};
 use std::sync::Arc;
 
 /// A head `L` with the rules `L if k <= high and … -> body` and `L if k < high -> L[k + 1]`.
@@ -29,13 +27,10 @@ pub fn restore(draft: &mut Draft) -> Result<()> {
         let rules = if counts[head.index()] { &rules[..1] } else { rules };
         for call in rules.iter().flat_map(Rule::children) {
             draft.budget.tick()?;
-            counters[call.head.index()]
-                .take_if(|callee| !callee.starts_with(call, &draft.structure.fields));
+            counters[call.head.index()].take_if(|callee| !callee.starts_with(call, &draft.structure.fields));
             // The last step of a call to a counter may be about to go.
-            let mut lasting =
-                call.operation.steps.iter().rev().skip(usize::from(counts[call.head.index()]));
-            counters[head.index()]
-                .take_if(|caller| !lasting.any(|step| writes(step, caller.field)));
+            let mut lasting = call.operation.steps.iter().rev().skip(usize::from(counts[call.head.index()]));
+            counters[head.index()].take_if(|caller| !lasting.any(|step| writes(step, caller.field)));
         }
     }
     for (definition, counter) in draft.definitions.iter_mut().zip(&counters) {
@@ -61,15 +56,13 @@ fn counter(draft: &Draft, head: HeadId) -> Option<Counter> {
     let Guard::Compare(Comparison::Lt, value @ Expr::Field(field), high) = &advance.guard else {
         return None;
     };
-    let next =
-        Child { head, operation: Step::Assign(vec![(*field, value.clone().plus(1))]).into() };
+    let next = Child { head, operation: Step::Assign(vec![(*field, value.clone().plus(1))]).into() };
     let is_counter = draft.structure.height() == 0
         && head != draft.start
         && advance.loops.is_empty()
         && advance.items == [Item::Child(next)]
         && !high.any_leaf(&|leaf| leaf == value)
-        && body.guard.conjuncts().first()
-            == Some(&Guard::Compare(Comparison::Le, value.clone(), high.clone()));
+        && body.guard.conjuncts().first() == Some(&Guard::Compare(Comparison::Le, value.clone(), high.clone()));
     is_counter.then(|| Counter { field: *field, high: high.clone(), low: None })
 }
 
@@ -95,10 +88,8 @@ fn loop_over(body: &mut Rule, field: usize, range: Loop) {
         Expr::Var(var) => Some(Expr::Var(var + 1)),
         _ => None,
     };
-    let counted =
-        |leaf: &Expr| shifted(leaf).or((*leaf == Expr::Field(field)).then_some(Expr::Var(0)));
-    let filter =
-        Guard::all(body.guard.conjuncts()[1..].iter().map(|test| test.substitute(&counted)));
+    let counted = |leaf: &Expr| shifted(leaf).or((*leaf == Expr::Field(field)).then_some(Expr::Var(0)));
+    let filter = Guard::all(body.guard.conjuncts()[1..].iter().map(|test| test.substitute(&counted)));
     let inner = body.loops.iter().map(|inner| substitute_in_loop(inner, &counted));
     body.loops = [Loop { filter, ..range }].into_iter().chain(inner).collect();
     body.guard = Guard::TRUE;
@@ -107,11 +98,7 @@ fn loop_over(body: &mut Rule, field: usize, range: Loop) {
         for step in &mut child.operation.steps {
             let Step::Assign(values) = step else { continue };
             for (_, value) in values {
-                *value = if is_overwritten {
-                    value.substitute(&shifted)
-                } else {
-                    value.substitute(&counted)
-                };
+                *value = if is_overwritten { value.substitute(&shifted) } else { value.substitute(&counted) };
             }
             is_overwritten |= writes(step, field);
         }
@@ -120,9 +107,7 @@ fn loop_over(body: &mut Rule, field: usize, range: Loop) {
 
 /// Drops the last fields for as long as they are always 0 and never read, as a restored loop's are.
 pub fn drop_idle_fields(grammar: &mut Grammar) {
-    while let Some(field) =
-        grammar.structure.fields.len().checked_sub(1).filter(|&last| is_idle(grammar, last))
-    {
+    while let Some(field) = grammar.structure.fields.len().checked_sub(1).filter(|&last| is_idle(grammar, last)) {
         for child in grammar.rules.iter_mut().flat_map(children_mut) {
             child.operation.steps.retain_mut(|step| {
                 let Step::Assign(values) = step else { return true };
@@ -151,17 +136,14 @@ fn reads(expr: &Expr, field: usize) -> bool {
 fn is_idle(grammar: &Grammar, field: usize) -> bool {
     let reads = |expr: &Expr| reads(expr, field);
     let assigns_usefully = |step: &Step| match step {
-        Step::Assign(values) => values
-            .iter()
-            .any(|(to, value)| reads(value) || (*to == field && *value != Expr::Const(0))),
+        Step::Assign(values) => {
+            values.iter().any(|(to, value)| reads(value) || (*to == field && *value != Expr::Const(0)))
+        }
         _ => false,
     };
     let uses = |rule: &Rule| {
         rule.guard.any_expr(&reads)
-            || rule
-                .loops
-                .iter()
-                .any(|each| reads(&each.low) || reads(&each.high) || each.filter.any_expr(&reads))
+            || rule.loops.iter().any(|each| reads(&each.low) || reads(&each.high) || each.filter.any_expr(&reads))
             || rule.children().any(|child| child.operation.steps.iter().any(assigns_usefully))
     };
     matches!(&grammar.start.index, Index::Tuple(values) if values[field] == Expr::Const(0))

@@ -19,8 +19,7 @@ enum Token<'a> {
 }
 
 fn outline(definition: &Definition) -> Vec<Token<'_>> {
-    let mut tokens: Vec<Token> =
-        definition.accepts.iter().map(|accept| Token::Accept(&accept.guard)).collect();
+    let mut tokens: Vec<Token> = definition.accepts.iter().map(|accept| Token::Accept(&accept.guard)).collect();
     for rule in &definition.rules {
         tokens.push(Token::Rule(&rule.guard, &rule.loops));
         tokens.extend(rule.items.iter().map(|item| match item {
@@ -53,25 +52,20 @@ pub fn equal_heads(draft: &mut Draft) -> Result<()> {
     }
     while let Some(splitter) = partition.pending.pop() {
         partition.is_pending[splitter] = false;
-        let mut calls: Vec<_> =
-            partition.classes[splitter].iter().flat_map(|&head| &callers[head]).copied().collect();
+        let mut calls: Vec<_> = partition.classes[splitter].iter().flat_map(|&head| &callers[head]).copied().collect();
         draft.budget.spend(1 + calls.len() as u64)?;
         calls.sort_unstable();
         let mut groups: IndexMap<_, Vec<usize>, FxBuildHasher> = IndexMap::default();
         for calls in calls.chunk_by(|a, b| a.0 == b.0) {
-            let (caller, positions) =
-                (calls[0].0, calls.iter().map(|call| call.1).collect::<Vec<_>>());
+            let (caller, positions) = (calls[0].0, calls.iter().map(|call| call.1).collect::<Vec<_>>());
             groups.entry((partition.places[caller].0, positions)).or_default().push(caller);
         }
         groups.into_iter().for_each(|((class, _), members)| partition.split(class, members));
     }
-    let best_known = |class: &Vec<usize>| {
-        class.iter().copied().min_by_key(|&head| (draft.definitions[head].obscurity(), head))
-    };
+    let best_known =
+        |class: &Vec<usize>| class.iter().copied().min_by_key(|&head| (draft.definitions[head].obscurity(), head));
     let kept: Vec<usize> = partition.classes.iter().filter_map(best_known).collect();
-    draft.redirect(
-        &partition.places.iter().map(|&(class, _)| HeadId(kept[class] as u32)).collect::<Vec<_>>(),
-    );
+    draft.redirect(&partition.places.iter().map(|&(class, _)| HeadId(kept[class] as u32)).collect::<Vec<_>>());
     draft.drop_unreachable();
     Ok(())
 }
@@ -90,10 +84,7 @@ struct Partition {
 impl Partition {
     fn add_class(&mut self, members: Vec<usize>) -> usize {
         let class = self.classes.len();
-        members
-            .iter()
-            .enumerate()
-            .for_each(|(position, &head)| self.places[head] = (class, position));
+        members.iter().enumerate().for_each(|(position, &head)| self.places[head] = (class, position));
         self.classes.push(members);
         self.is_pending.push(false);
         class

@@ -33,11 +33,10 @@ pub fn grammar(grammar: &Grammar, budget: &Budget) -> Result<Grammar> {
 }
 
 pub fn transducer(transducer: &Transducer, budget: &Budget) -> Result<Transducer> {
-    let mut simplified =
-        shrink(Draft::new(&transducer.system, &transducer.accepts, budget), |draft| {
-            draft.drop_unreachable();
-            inline::forced_moves(draft)
-        })?;
+    let mut simplified = shrink(Draft::new(&transducer.system, &transducer.accepts, budget), |draft| {
+        draft.drop_unreachable();
+        inline::forced_moves(draft)
+    })?;
     // With no `accept` left, every state would accept on an empty stack.
     if let (Some(dropped), None) = (transducer.accepts.first(), simplified.accepts.first()) {
         simplified.accepts.push(Accept {

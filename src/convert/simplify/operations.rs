@@ -14,13 +14,9 @@ pub fn domain(step: &Step, structure: &Structure) -> Guard {
 /// The guard that holds where the step would give no `nat` field a negative value.
 pub fn stores_no_negative(step: &Step, fields: &[Field]) -> Guard {
     let Step::Assign(values) = step else { return Guard::TRUE };
-    let doubtful = values
-        .iter()
-        .filter(|(field, value)| fields[*field].natural && !is_never_negative(value, fields));
+    let doubtful = values.iter().filter(|(field, value)| fields[*field].natural && !is_never_negative(value, fields));
     Guard::all(doubtful.map(|(_, value)| match value {
-        Expr::Binary(BinaryOp::Sub, left, right) => {
-            Guard::compare(Comparison::Ge, *left.clone(), *right.clone())
-        }
+        Expr::Binary(BinaryOp::Sub, left, right) => Guard::compare(Comparison::Ge, *left.clone(), *right.clone()),
         _ => Guard::compare(Comparison::Ge, value.clone(), Expr::Const(0)),
     }))
 }
@@ -76,10 +72,9 @@ fn fold(first: &Step, second: &Step) -> Option<Step> {
     let (top, below) = pushed.split_first()?;
     match second {
         _ if second.level() != Some(*level) || pushed.len() > LONGEST_PUSH => None,
-        Step::Push(_, above) => Some(Step::Push(
-            *level,
-            above.iter().map(|symbol| symbol.or(*top)).chain(below.iter().copied()).collect(),
-        )),
+        Step::Push(_, above) => {
+            Some(Step::Push(*level, above.iter().map(|symbol| symbol.or(*top)).chain(below.iter().copied()).collect()))
+        }
         _ if below.is_empty() => Some(Step::Pop(*level)),
         _ => Some(Step::Push(*level, below.to_vec())),
     }

@@ -11,9 +11,7 @@ pub fn fertile_heads(draft: &Draft) -> Vec<HeadId> {
     let (mut missing_children, mut ready) = (Vec::new(), Vec::new());
     for (definition, head) in draft.definitions.iter().zip((0..).map(HeadId)) {
         for rule in &definition.rules {
-            rule.children().for_each(|child| {
-                waiting_rules[child.head.index()].push((head, missing_children.len()))
-            });
+            rule.children().for_each(|child| waiting_rules[child.head.index()].push((head, missing_children.len())));
             missing_children.push(rule.children().count());
             ready.extend(rule.children().next().is_none().then_some(head));
         }
@@ -71,17 +69,11 @@ fn joint_guard(first: &Rule, second: &Rule, structure: &Structure) -> Option<Gua
 fn leave_to_dead_end(rule: &mut Rule, structure: &Structure) {
     let Some(operation) = rule.children().next().map(|child| &child.operation) else { return };
     let Some(step) = operation.steps.first() else { return };
-    if rule.guard == Guard::TRUE
-        || !rule.loops.is_empty()
-        || operations::can_fault(operation, &structure.fields)
-    {
+    if rule.guard == Guard::TRUE || !rule.loops.is_empty() || operations::can_fault(operation, &structure.fields) {
         return;
     }
     let (domain, tests) = (operations::domain(step, structure), rule.guard.conjuncts());
-    let needed = tests
-        .iter()
-        .rposition(|test| !domain.conjuncts().contains(test))
-        .map_or(0, |last| last + 1);
+    let needed = tests.iter().rposition(|test| !domain.conjuncts().contains(test)).map_or(0, |last| last + 1);
     if needed < tests.len() {
         rule.guard = Guard::all(tests[..needed].iter().cloned());
     }
