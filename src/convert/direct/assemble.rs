@@ -26,6 +26,7 @@ enum NonTerminal {
 /// How many facts of each kind a goal has.
 struct Possibilities {
     returns: usize,
+    leaves: usize,
     needs: usize,
     entries: usize,
     changes_cells: bool,
@@ -46,6 +47,7 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
         let count = |is_kind: fn(&&Fact) -> bool| facts.iter().filter(is_kind).count();
         Possibilities {
             returns: count(|fact| matches!(fact, Fact::Returns(_))),
+            leaves: count(|fact| matches!(fact, Fact::Leaves(_))),
             needs: count(|fact| matches!(fact, Fact::Needs(_))),
             entries: count(|fact| matches!(fact, Fact::Enters(_))),
             changes_cells,
@@ -119,7 +121,7 @@ impl Assembler<'_> {
     fn define_claim(&mut self, blank: Rule, claim @ (goal, fact): Claim) {
         let claims = self.claims;
         if fact == Fact::Ends {
-            for &fact in claims.facts[goal].iter().filter(|fact| matches!(fact, Fact::Returns(_))) {
+            for &fact in claims.facts[goal].iter().filter(|fact| fact.is_end()) {
                 self.add(&blank, Guard::TRUE, Some(NonTerminal::Claim((goal, fact))));
             }
             return;
@@ -149,12 +151,12 @@ impl Assembler<'_> {
 
     /// Whether the claim has one tree wherever an accepting run needs it, for want of another outcome.
     fn is_certain(&self, (goal, fact): Claim) -> bool {
-        let Possibilities { returns, needs, entries, changes_cells } = self.possibilities[goal];
+        let Possibilities { returns, leaves, needs, entries, changes_cells } = self.possibilities[goal];
         self.claims.purpose == Purpose::Counting
             && match fact {
-                Fact::Returns(_) | Fact::Needs(_) => returns + needs == 1,
+                Fact::Returns(_) | Fact::Leaves(_) | Fact::Needs(_) => returns + leaves + needs == 1,
                 Fact::Ends => needs == 0,
-                Fact::Enters(_) => entries == 1 && !changes_cells,
+                Fact::Enters(_) => entries == 1 && leaves == 0 && !changes_cells,
                 Fact::Writes => false,
             }
     }

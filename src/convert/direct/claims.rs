@@ -38,19 +38,26 @@ pub struct Goal {
 pub enum Fact {
     /// One tree if every entry is answered, and the cell is popped in this state.
     Returns(State),
-    /// One tree if this is the first entry without an answer.
+    /// One tree if this is the first entry without an answer, and it is made in a copy of the cell.
     Needs(Control),
-    /// One tree if every entry is answered: the sum of all the `Returns`.
+    /// The same for an entry made in the cell itself. The run goes on in the rest and never comes
+    /// back, so no answer has to be learnt. Without copies, this is the classical triple construction.
+    Leaves(Control),
+    /// One tree if no answer is needed: the sum of all the `Returns` and `Leaves`.
     Ends,
-    /// One tree for each letter. Like `Enters`, it is used only where every entry is answered.
+    /// One tree for each letter. Like `Enters`, it is used only where no answer is needed.
     Writes,
     /// One tree for each time that the rest is entered in this control.
     Enters(Control),
 }
 
 impl Fact {
+    pub fn is_end(self) -> bool {
+        matches!(self, Fact::Returns(_) | Fact::Leaves(_))
+    }
+
     pub fn is_outcome(self) -> bool {
-        matches!(self, Fact::Returns(_) | Fact::Needs(_))
+        matches!(self, Fact::Returns(_) | Fact::Needs(_) | Fact::Leaves(_))
     }
 }
 
@@ -165,7 +172,7 @@ impl<'a> Claims<'a> {
     }
 
     /// For each goal, whether its run may copy or pop a cell before it enters the rest.
-    /// One that does neither enters the rest exactly once.
+    /// One that does neither uncovers the rest exactly once.
     pub fn may_change_cells(&self) -> Vec<bool> {
         let mut may = vec![false; self.goals.len()];
         let mut pending = self.changing_cells.clone();
@@ -256,7 +263,7 @@ impl<'a> Claims<'a> {
             Next::Run(control, piece) => self.run(goal, Role::Last, derivation, control, piece),
             Next::Enter(entry) => match self.answer(entry, self.goals[goal].given) {
                 Returns::Never => {}
-                Returns::Unknown => self.conclude(goal, Fact::Needs(entry), derivation),
+                Returns::Unknown => self.conclude(goal, Fact::Leaves(entry), derivation),
                 Returns::Only(state) => {
                     self.conclude(goal, Fact::Enters(entry), derivation.clone());
                     self.conclude(goal, Fact::Returns(state), derivation);
@@ -284,6 +291,12 @@ impl<'a> Claims<'a> {
                 self.run(parent, Role::Asked(entry), so_far.and(premise), entry, lower);
             }
             (Role::Upper(lower), Fact::Enters(entry)) => self.run(parent, Role::Counted, once_answered(), entry, lower),
+            (Role::Upper(lower), Fact::Leaves(entry)) => {
+                self.run(parent, Role::Last, so_far.and(premise), entry, lower)
+            }
+            (Role::FirstCell(..) | Role::Asked(_), Fact::Leaves(entry)) => {
+                self.conclude(parent, Fact::Needs(entry), so_far.and(premise));
+            }
             (Role::Upper(_), Fact::Writes) => self.conclude(parent, fact, once_answered()),
             (Role::Asked(entry), Fact::Returns(state)) => {
                 let mut learnt = self.answers[self.goals[parent].learnt].clone();
@@ -292,7 +305,8 @@ impl<'a> Claims<'a> {
                 let so_far = so_far.and(premise);
                 self.watch(again, Waiter { parent, role: Role::Last, so_far, operation: SAME_INDEX });
             }
-            (Role::Asked(_), Fact::Writes | Fact::Enters(_)) | (Role::Counted, Fact::Returns(_) | Fact::Needs(_)) => {}
+            (Role::Asked(_), Fact::Writes | Fact::Enters(_)) => {}
+            (Role::Counted, _) if fact.is_outcome() => {}
             _ => self.conclude(parent, fact, so_far.and(premise)),
         }
     }

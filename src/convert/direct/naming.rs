@@ -61,6 +61,10 @@ impl Claims<'_> {
                 let entry = self.control_name(entry);
                 (format!("_to_{entry}"), format!("for each time that it uncovers the rest in {entry}"))
             }
+            Fact::Leaves(entry) => {
+                let entry = self.control_name(entry);
+                (format!("_to_{entry}"), format!("if it ends by uncovering the rest in {entry}"))
+            }
             Fact::Needs(entry) => {
                 let entry = self.control_name(entry);
                 (format!("_asks_{entry}"), format!("if it next needs to know how {entry} returns from the rest"))
