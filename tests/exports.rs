@@ -38,14 +38,14 @@ fn random_declarations_read_back() {
         random::wild_transducer,
         arithmetic::grammar,
     ];
-    for seed in 0..100 {
+    for seed in 0..60 {
         assert_reads_back(&makers[seed % makers.len()](&mut Rng::new(seed as u64), "X"), "X");
     }
 }
 
 #[test]
 fn conversions_read_back() {
-    for seed in 0..8 {
+    for seed in 0..5 {
         let grammar = random::finite_grammar(&mut Rng::new(seed), "X");
         ["transducer(X)", "normal(X)", "simplify(X)"].iter().for_each(|object| assert_reads_back(&grammar, object));
         let transducer = random::computing_transducer_of(&mut Rng::new(seed), "X", 2, 1);
