@@ -31,7 +31,13 @@ pub fn each<T, U>(
     parts: impl IntoIterator<Item = T>,
     check: impl FnMut(T) -> Option<U>,
 ) -> Option<Vec<U>> {
-    parts.into_iter().map(check).collect::<Vec<_>>().into_iter().collect()
+    let mut results = parts.into_iter().map(check);
+    let mut passed = Vec::with_capacity(results.size_hint().0);
+    if results.by_ref().try_for_each(|result| result.map(|value| passed.push(value))).is_some() {
+        return Some(passed);
+    }
+    results.for_each(drop);
+    None
 }
 
 impl<'a> Formulas<'a> {
@@ -246,8 +252,10 @@ impl<'a> Formulas<'a> {
     }
 
     pub fn operation(&mut self, written: &ast::Operation) -> Option<Operation> {
-        let parts = each(written, |part| self.steps(part))?;
-        Some(Operation { steps: parts.concat() })
+        let mut parts = each(written, |part| self.steps(part))?.into_iter();
+        let mut steps = parts.next().unwrap_or_default();
+        steps.extend(parts.flatten());
+        Some(Operation { steps })
     }
 
     /// One of the parts that `then` joins.

@@ -13,6 +13,7 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Line, Name};
 use crate::syntax::words;
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use std::sync::Arc;
 
 const MAX_LOOPS: usize = 64;
@@ -28,7 +29,7 @@ impl Checker<'_, '_> {
         let parameters = parameters(written, &shape, &mut self.report);
         let mut formulas = Formulas::new(&shape, &mut self.report);
         formulas.parameters = &parameters;
-        let object = Block { written, kind, formulas, heads: IndexMap::new() }.check();
+        let object = Block { written, kind, formulas, heads: IndexMap::default() }.check();
         if let Some(object) = object
             .as_ref()
             .filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
@@ -70,7 +71,7 @@ struct Block<'a> {
     kind: Kind,
     formulas: Formulas<'a>,
     /// Each head, with its first rule or `accept`.
-    heads: IndexMap<&'a str, Span>,
+    heads: IndexMap<&'a str, Span, FxBuildHasher>,
 }
 
 impl<'a> Block<'a> {

@@ -250,6 +250,8 @@ impl Server {
         for (uri, document) in self.documents.extract_if(.., |_, document| is_stale(&document.analysis)) {
             document.cancel.store(true, Relaxed);
             self.stale.insert(uri, document.version);
+            // Freeing a large analysis takes long enough to delay the next one.
+            self.script_worker.submit(move || drop(document.analysis));
             for (id, _) in document.waiting {
                 let answer: Answer = Err(Refusal(ErrorCode::ContentModified, "the text changed".into()));
                 self.client.respond(id, answer)?;

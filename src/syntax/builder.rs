@@ -176,14 +176,9 @@ impl<'a> Builder<'a> {
     }
 
     /// `parts` is not empty.
-    pub fn join(&mut self, mut parts: Vec<Expr>, kind: fn(Vec<Expr>) -> ExprKind) -> Expr {
-        match parts.as_slice() {
-            [first, .., last] => {
-                let (start, end) = (first.span.start, last.span.end);
-                self.expr(start, kind(parts), end)
-            }
-            _ => parts.remove(0),
-        }
+    pub fn join(&mut self, parts: Vec<Expr>, kind: fn(Vec<Expr>) -> ExprKind) -> Expr {
+        let (start, end) = (parts[0].span.start, parts[parts.len() - 1].span.end);
+        self.expr(start, kind(parts), end)
     }
 
     pub fn single_equals(&mut self, start: u32, end: u32) {

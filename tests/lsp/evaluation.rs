@@ -2,7 +2,7 @@
 
 use crate::*;
 
-const ENDLESS: &str = "grammar Up over Nat { S -> S[n + 1] }\n";
+const ENDLESS: &str = "grammar Up over Nat { S -> S[n + 1] | ε }\n";
 
 fn hover(editor: &mut Editor, text: &str, marked: &str) -> String {
     editor.at("hover", text, marked)["contents"]["value"].as_str().unwrap().to_string()

@@ -22,7 +22,7 @@ fn the_life_cycle_is_kept() {
 
 #[test]
 fn an_editor_that_vanishes_ends_the_server() {
-    let mut editor = Editor::with("grammar G over Nat { S -> S[n + 1] }\ncount G(0)");
+    let mut editor = Editor::with("grammar G over Nat { S -> S[n + 1] | ε }\ncount G(0)");
     editor.send_bytes(b"Content-Length: 99999999999999\r\n\r\n{");
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
 }
