@@ -2,6 +2,7 @@
 
 use super::numbers::Table;
 use super::reply::Reply;
+use crate::algebra::integer::brief;
 use crate::check::program::{Argument, Command, Format, Verb};
 use crate::count::{self, call_text};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
@@ -90,7 +91,8 @@ impl Gallery<'_, '_> {
         let (subject, upto, modulus) = (self.subject, self.upto().unwrap_or(0), self.command.options.modulus.as_ref());
         let arguments = &[Argument { low: 0, high: upto.into(), is_range: true }];
         let table = Table { name: &self.call(), parameters: &["length".to_string()], arguments, modulus };
-        table.print(self.reply, |sink| subject.lengths(upto, modulus, sink))
+        let engine = self.reply.engine;
+        table.print(self.reply, |sink| subject.lengths(upto, modulus, engine, sink))
     }
 
     fn empty(&mut self) -> Result<()> {
@@ -215,12 +217,13 @@ impl Gallery<'_, '_> {
     fn close_page(&mut self, page: &Page, mut fields: Value) -> Result<()> {
         let from = &self.command.options.from;
         if page.is_cut {
-            let next = crate::algebra::integer::brief(&(from + page.shown).into());
+            let next = from + page.shown;
+            let onward = if next.bits() <= 128 { format!("`from {next}`") } else { "a greater `from`".to_string() };
             let remark =
                 Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown as usize, "tree")));
-            self.note(remark.help(format!("`from {next}` goes on, and `limit` shows more")));
+            self.note(remark.help(format!("{onward} goes on, and `limit` shows more")));
         } else if page.shown == 0 && !from.is_zero() {
-            let all = crate::algebra::integer::brief(&(from - &page.skip).into());
+            let all = brief(&(from - &page.skip).into());
             self.note(Diagnostic::remark(format!("`from` skips every tree: their number is {all}")));
         }
         fields["cut"] = page.is_cut.into();

@@ -5,6 +5,7 @@ use super::chart::Chart;
 use super::explore::Tactics;
 use super::forest::Forest;
 use super::reading::Reading;
+use super::series::Equations;
 use super::{Subject, repeatable};
 use crate::budget::Budget;
 use crate::count::general::circuit::Factor;
@@ -48,8 +49,13 @@ impl Sink for Spread<'_> {
 
 impl<'a> Subject<'a> {
     /// Sends the count of each length from 0 to `upto`, as far as they can be known.
-    pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
-        self.send_lengths(self.forest_of_lengths(upto)?, modulus, sink)
+    pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, engine: Engine, sink: &mut dyn Sink) -> Result<()> {
+        let (forest, structure) = (self.forest_of_lengths(upto)?, &self.grammar.structure);
+        let is_context_free = structure.fields.is_empty() && structure.height() == 0;
+        match (is_context_free && engine != Engine::General).then(|| Equations::new(&forest)).flatten() {
+            Some(equations) => equations.solve(modulus, self.budget, sink),
+            None => self.send_lengths(forest, modulus, sink),
+        }
     }
 
     /// Merging stacks costs a search for each, so it is kept for where they are too many.

@@ -16,6 +16,7 @@ mod outline;
 mod parse;
 mod reading;
 mod sample;
+mod series;
 mod tally;
 mod walk;
 

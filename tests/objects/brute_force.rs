@@ -1,7 +1,7 @@
 //! Every command against brute force, on random grammars.
 
 use crate::model::{Family, Model, Tree};
-use crate::support::{Rng, session};
+use crate::support::{Rng, output, session};
 use serde_json::{Value, json};
 use std::collections::{BTreeSet, HashSet};
 
@@ -228,4 +228,14 @@ fn aho_grammars() {
 fn grammars_that_push_and_then_pop() {
     let (_, infinite) = check_classical(Family::PushThenPop, 4, 25);
     assert!(infinite > 5, "{infinite}");
+}
+
+#[test]
+fn power_series_agree_with_the_chart() {
+    let mut rng = Rng::new(6);
+    for _ in 0..60 {
+        let commands = "lengths G upto 24\nlengths G upto 24 mod 6\nlengths G upto 24 mod 2^64 + 1";
+        let program = Model::random(&mut rng, Family::ContextFree).text() + commands;
+        assert_eq!(output(&program), idx::Session::new().general_engine().run(&program).unwrap(), "{program}");
+    }
 }

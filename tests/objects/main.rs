@@ -226,3 +226,21 @@ fn unambiguous_keeps_the_counts_and_separates_the_words() {
         }
     }
 }
+
+#[test]
+fn trees_go_to_pictures_and_dead_ends_to_json() {
+    assert_eq!(output(&format!("{CATALAN}trees Catalan(2) as dot")).matches("label=\"C[2]\"").count(), 2);
+    assert!(output(&format!("{CATALAN}sample Catalan(2) seed 1 as svg")).contains("C[2]</text>"));
+    assert_eq!(error_code(&format!("{CATALAN}parse Catalan(2) \"((\" as svg")), "E313");
+    let answer = output("grammar G over Nat { S if zero -> ε }\ntrees G(1) as json");
+    let dead_end = r#""dead_end":{"node":"S[1]","rules":[{"rule":"S if zero -> ε","reason":"its guard is false"}]}"#;
+    assert!(answer.contains(dead_end), "{answer}");
+}
+
+#[test]
+fn many_rules_cost_linear_time() {
+    let rules: String = (0..3000).map(|at| format!("N{at} -> N{} | \"a\" N{}\n", at + 1, at / 2)).collect();
+    let grammar = format!("grammar G {{\n{rules}N3000 -> \"z\" }}\n");
+    let commands = "empty G\nlengths G upto 2\nwords G upto 2 limit 2\nparse G \"az\" limit 0";
+    assert_eq!(within(1_000_000, &format!("{grammar}{commands}")), "false\n0, 1, 3000\nz\naz\n3000\n");
+}
