@@ -261,6 +261,14 @@ fn plan_says_what_is_in_the_way() {
 }
 
 #[test]
+fn no_path_hides_an_endless_search() {
+    for rules in ["S -> S[n + 1]", "S -> eps | Up Never; Up -> eps; Up -> Up[n + 1]; Never -> Never", "S -> eps | S[n + 1] S[n - 9]"] {
+        let error = support::session(100_000).run(&format!("grammar G over Nat {{ {rules} }}\ncount G(0)")).unwrap_err();
+        assert!(error.exit_status() == 3 && error.to_string().contains("[2] → "), "{error}");
+    }
+}
+
+#[test]
 fn a_count_too_large_to_hold_is_refused_on_every_path() {
     for call in ["squares(100)", "squares(10^9)", "fibonacci(10^13)", "factorial(10^10)"] {
         let error = support::run(&format!("{WORKLOADS}\ncount {call}")).unwrap_err();

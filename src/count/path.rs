@@ -3,11 +3,13 @@
 //! A fast path takes a request only if it can see that no cycle, fault or endless search is in the
 //! way. Anything doubtful goes to the general engine, so errors are the same on every path.
 
+use super::general::Explorer;
 use super::line::Line;
 use super::table::Table;
-use super::{Count, Engine, Request, Sink};
+use super::transducer::summaries::Summaries;
+use super::{Count, Engine, Points, Request, Sink};
 use crate::budget::Budget;
-use crate::convert;
+use crate::convert::{self, steps::Steps};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Grammar, Recurrence, Transducer};
 use crate::source::Span;
@@ -16,9 +18,19 @@ use num_bigint::BigUint;
 /// The steps of the search that may show that a transducer computes, where no fast path does.
 const SEARCH_EFFORT: u64 = 2_000_000;
 
-/// What converting a transducer may take. Past that, its summaries are likely to be quicker.
-fn conversion_effort(transducer: &Transducer) -> u64 {
-    (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000)
+/// What converting a transducer may take. Its grammar can be exponentially large, and then its
+/// summaries are quicker; above all for a request that they answer at once.
+fn conversion_effort(transducer: &Transducer, request: &Request) -> u64 {
+    const AT_ONCE: u64 = 4_000;
+    let trial = request.budget.trial(AT_ONCE);
+    let is_answered = |steps: Steps| {
+        let mut summaries = Summaries::new(&steps, &trial);
+        Points::new(request.ranges).all(|arguments| summaries.root(&arguments).is_ok())
+    };
+    match Steps::new(transducer).is_ok_and(is_answered) {
+        true => AT_ONCE,
+        false => (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000),
+    }
 }
 
 /// Why a path does not apply; or else a limit, which ends the command.
@@ -159,7 +171,7 @@ impl Path {
         if transducer.system.structure.height() > 2 {
             return Ok(Path::none("the indices of its grammar are stacks"));
         }
-        let path = match tried(request.budget, conversion_effort(transducer), |trial| convert::counting_grammar(transducer, trial)) {
+        let path = match tried(request.budget, conversion_effort(transducer, request), |trial| convert::counting_grammar(transducer, trial)) {
             Ok(grammar) => Path::of_grammar(&grammar, request)?,
             Err(obstacle) => Path { fast: None, passed_over: vec![obstacle.reason("through its grammar")?] },
         };
@@ -209,7 +221,7 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
     if request.engine == Engine::General || transducer.system.structure.height() > 2 {
         return Ok(false);
     }
-    let grammar = match tried(request.budget, conversion_effort(transducer), |trial| convert::acceptance_grammar(transducer, trial)) {
+    let grammar = match tried(request.budget, conversion_effort(transducer, request), |trial| convert::acceptance_grammar(transducer, trial)) {
         Ok(grammar) => grammar,
         Err(obstacle) => return obstacle.reason("").map(|_| false),
     };

@@ -57,8 +57,16 @@ pub fn add(sum: &mut [u64], term: &[u64]) -> u64 {
 #[inline]
 pub fn add_multiple(sum: &mut [u64], term: &[u64], times: u64) -> u64 {
     let (low, high) = sum.split_at_mut(term.len());
+    let ((blocks, rest), (term_blocks, term_rest)) = (low.as_chunks_mut::<4>(), term.as_chunks::<4>());
     let mut carry = 0;
-    for (limb, term) in low.iter_mut().zip(term) {
+    // All of a block's products come first, since a multiplication would break a chain of carries.
+    for (block, term) in blocks.iter_mut().zip(term_blocks) {
+        let [a, b, c, d] = term.map(|limb| limb.carrying_mul(times, 0));
+        let mut product = [a.0, b.0, c.0, d.0];
+        carry = d.1 + u64::from(add_array(&mut product, &[carry, a.1, b.1, c.1], false));
+        carry += u64::from(add_array(block, &product, false));
+    }
+    for (limb, term) in rest.iter_mut().zip(term_rest) {
         (*limb, carry) = term.carrying_mul_add(times, *limb, carry);
     }
     ripple(high, carry)

@@ -4,6 +4,7 @@
 //! that never changes. Each combination of them that is reached becomes a non-terminal.
 
 use super::Wanted;
+use crate::algebra::graph::derivable;
 use crate::budget::Budget;
 use crate::count::Request;
 use crate::count::path::{Choice, Obstacle, decline};
@@ -19,6 +20,9 @@ const MOST_UNROLLED: usize = 256;
 
 /// Below this many steps for each combination, the field is no longer than the others are wide.
 const LEAST_LENGTH: u64 = 20;
+
+/// A recurrence leaves such a rule out, and with it any fault or endless search in its other children.
+const HIDDEN: &str = "a rule can never give a tree";
 
 /// A grammar whose one parameter is its one field, and the values of that which the request wants.
 pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)> {
@@ -47,6 +51,16 @@ pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)>
         }
     }
     Err(obstacle)
+}
+
+/// A rule with a child that has no tree whatever the guards say.
+fn with_barren_child(grammar: &Grammar) -> Option<&Rule> {
+    let children: Vec<Vec<usize>> = grammar.rules.iter().map(|rule| rule.children().map(|child| child.head.index()).collect()).collect();
+    let clauses = grammar.rules.iter().zip(&children).map(|(rule, children)| (rule.head.index(), children.as_slice()));
+    let (fertile, rules) = (derivable(grammar.heads.len(), clauses), grammar.rules_by_head());
+    // A first child without any rule is as good as a dead end.
+    let is_hopeless = |rule: &Rule| rule.children().next().is_some_and(|first| rules[first.head.index()].is_empty());
+    grammar.rules.iter().find(|rule| rule.children().any(|child| !fertile[child.head.index()]) && !is_hopeless(rule))
 }
 
 fn is_affine(expr: &Expr, var: usize) -> bool {
@@ -94,6 +108,9 @@ impl Narrowing<'_> {
         if wanted.first < 0 {
             return decline("it starts below zero");
         }
+        if let Some(rule) = with_barren_child(&narrowed) {
+            return Err(Obstacle::new(HIDDEN).at(rule.span));
+        }
         match narrowed.rules.iter().find(|rule| may_overflow(rule, &narrowed.structure.fields[0], wanted.last)) {
             Some(rule) => Err(Obstacle::new("a rule's arithmetic might fail").at(rule.span)),
             None => Ok((narrowed, wanted)),
@@ -134,9 +151,13 @@ impl Narrowing<'_> {
                 continue;
             }
             let Some(each) = rule.loops.get(vars.len()) else {
-                let items = rule.children().map(|child| self.child(child, fields, &vars)).collect::<Choice<Option<Vec<Item>>>>();
-                let items = items.map_err(|obstacle| obstacle.at(rule.span))?;
-                self.rules.extend(items.map(|items| Rule { head, guard, items, loops, span: rule.span }));
+                let items = rule.children().map(|child| self.child(child, fields, &vars));
+                let items = items.map_while(Result::transpose).collect::<Choice<Vec<Item>>>();
+                match items.map_err(|obstacle| obstacle.at(rule.span))? {
+                    items if items.len() == rule.children().count() => self.rules.push(Rule { head, guard, items, loops, span: rule.span }),
+                    items if items.is_empty() => {}
+                    _ => return Err(Obstacle::new(HIDDEN).at(rule.span)),
+                }
                 continue;
             };
             let [low, high] = [&each.low, &each.high].map(|bound| bound.substitute(&|leaf| put(leaf, fields, &vars)));

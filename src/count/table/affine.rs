@@ -112,6 +112,15 @@ impl Piece {
             Expr::Const(value) => Ok(Affine::constant(*value)),
             Expr::Field(field) => Ok(bindings.fields[*field]),
             Expr::Var(var) => Ok(bindings.vars[*var]),
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), left, right) => {
+                if let (Expr::Field(field), Expr::Const(amount)) = (&**left, &**right)
+                    && let Ok(base) = op.apply(bindings.fields[*field].base, *amount)
+                    && base.unsigned_abs() < 1 << 61
+                {
+                    return Ok(Affine { base, ..bindings.fields[*field] });
+                }
+                self.compound(expr, bindings)
+            }
             _ => self.compound(expr, bindings),
         }
     }

@@ -1,0 +1,147 @@
+//! Times idx beside loops in PARI/GP, Python and C with GMP, and prints the tables of
+//! docs/performance.md. It fails if an output differs or a target is missed.
+//!
+//! Run it with `cargo bench --bench speed`, or `… -- bell` for the rows that mention `bell`.
+
+#[path = "../measure.rs"]
+mod measure;
+
+use Peer::{Gp, Python};
+use measure::{IDX, Measured, is_wanted, measure};
+use std::collections::HashMap;
+use std::process::{Command, ExitCode};
+
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/speed");
+const C_PEERS: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/peers");
+const MOST_MEBIBYTES: f64 = 256.0;
+
+/// The faster of the two languages for a workload, with the loop's name and its size.
+#[derive(Clone, Copy)]
+enum Peer {
+    Gp(&'static str, u32),
+    Python(&'static str, u32),
+}
+
+/// What idx counts, its peer, and the highest ratio of their times.
+type Workload = (&'static str, Peer, f64);
+
+const MAIN: [Workload; 9] = [
+    ("factorial(100000)", Gp("factorial", 100_000), 0.1),
+    ("fibonacci(1000000)", Gp("fibonacci", 1_000_000), 0.02),
+    ("squares(26)", Gp("squares", 26), 2.0),
+    ("partitions(5000)", Python("partitions", 5000), 0.33),
+    ("bell(2000)", Python("bell", 2000), 0.5),
+    ("catalan(2000)", Gp("catalan", 2000), 0.75),
+    ("walks(300)", Python("walks", 300), 0.5),
+    ("squares(20000000) mod 1000000007", Python("modular", 20_000_000), 0.33),
+    ("stacked(1500)", Python("stacked", 1500), 0.1),
+];
+
+const VARIANTS: [Workload; 16] = [
+    ("factorial_for(100000)", Gp("factorial", 100_000), 0.1),
+    ("factorial_system(100000)", Gp("factorial", 100_000), 0.1),
+    ("factorial_grammar(100000)", Gp("factorial", 100_000), 0.1),
+    ("derangements(100000)", Gp("derangements", 100_000), 0.1),
+    ("fibonacci_machine(1000000)", Gp("fibonacci", 1_000_000), 0.02),
+    ("fibonacci_upward(1000000)", Gp("fibonacci", 1_000_000), 0.02),
+    ("fibonacci_flag(1000000)", Gp("fibonacci", 1_000_000), 0.02),
+    ("pentanacci(500000)", Gp("pentanacci", 500_000), 0.02),
+    ("sylvester(26)", Gp("sylvester", 26), 2.0),
+    ("partitions_split(5000)", Python("partitions", 5000), 0.33),
+    ("delannoy(2000)", Python("delannoy", 2000), 0.5),
+    ("meanders(2000)", Python("meanders", 2000), 0.5),
+    ("bell_round_trip(2000)", Python("bell", 2000), 0.5),
+    ("walks_machine(300)", Python("walks", 300), 0.5),
+    ("motzkin(2000)", Gp("motzkin", 2000), 0.75),
+    ("drifting(20000000) mod 1000000007", Python("drifting", 20_000_000), 0.33),
+];
+
+/// What idx counts, the same in GP, and the highest ratio if there is a target.
+const FOR_SCALE: [(&str, &str, Option<f64>); 4] = [
+    ("factorial(100000)", "100001!", None),
+    ("fibonacci(1000000)", "fibonacci(1000001)", None),
+    ("fibonacci(0..10000)", "fibonacci_list(10000)", None),
+    ("fibonacci(10)", "fibonacci_loop(10)", Some(2.0)),
+];
+
+/// A call, and one ten times its size. Three more steps of `squares` give eight times the digits.
+const GROWTH: [[&str; 2]; 9] = [
+    ["factorial(100000)", "factorial(1000000)"],
+    ["fibonacci(1000000)", "fibonacci(10000000)"],
+    ["squares(23)", "squares(26)"],
+    ["partitions(5000)", "partitions(50000)"],
+    ["bell(500)", "bell(5000)"],
+    ["catalan(400)", "catalan(4000)"],
+    ["walks(100)", "walks(1000)"],
+    ["drifting(20000000) mod 1000000007", "drifting(200000000) mod 1000000007"],
+    ["stacked(300)", "stacked(3000)"],
+];
+
+#[derive(Default)]
+struct Bench {
+    measured: HashMap<String, Measured>,
+    short: Vec<String>,
+}
+
+impl Bench {
+    fn run(&mut self, words: &[&str]) -> Measured {
+        self.measured.entry(words.join(" ")).or_insert_with(|| measure(words)).clone()
+    }
+
+    fn idx(&mut self, call: &str) -> Measured {
+        self.run(&[IDX, "run", &format!("{FOLDER}/variants.idx"), "-e", &format!("count {call}")])
+    }
+
+    fn gp(&mut self, call: &str) -> Measured {
+        let (call, script) = (format!("CALL={call}"), format!("{FOLDER}/peers.gp"));
+        self.run(&["env", &call, "gp", "-q", "-f", "-D", "parisizemax=2G", "-D", "debugmem=0", &script])
+    }
+
+    /// The ratio of the times, after a look at the output, the target and the memory.
+    fn ratio(&mut self, call: &str, ours: &Measured, peer: &Measured, target: Option<f64>) -> f64 {
+        let ratio = ours.seconds / peer.seconds;
+        let faults = [
+            (ours.status != 0 || peer.output.is_empty() || ours.output != peer.output, "a different output"),
+            (target.is_some_and(|target| ratio > target), "slow"),
+            (ours.mebibytes > MOST_MEBIBYTES, "large"),
+        ];
+        self.short.extend(faults.iter().filter(|(found, _)| *found).map(|(_, fault)| format!("{call}: {fault}")));
+        ratio
+    }
+
+    fn compare(&mut self, workloads: &[Workload]) {
+        println!("\n| `count` | seconds | MiB | peer | to the peer | target | to C+GMP |\n|---|--:|--:|---|--:|--:|--:|");
+        for &(call, peer @ (Gp(name, size) | Python(name, size)), target) in workloads.iter().filter(|row| is_wanted(row.0)) {
+            let (language, theirs) = match peer {
+                Gp(..) => ("GP", self.gp(&format!("{name}_loop({size})"))),
+                Python(..) => ("Python", self.run(&["python3", &format!("{FOLDER}/peers.py"), name, &size.to_string()])),
+            };
+            let (ours, c) = (self.idx(call), self.run(&[C_PEERS, name, &size.to_string()]));
+            let ratio = self.ratio(call, &ours, &theirs, Some(target));
+            let to_c = if c.status == 0 { format!("{:.3}", self.ratio(call, &ours, &c, None)) } else { String::new() };
+            println!("| `{call}` | {:.3} | {:.0} | {language} | {ratio:.3} | {target} | {to_c} |", ours.seconds, ours.mebibytes);
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let compiled = Command::new("cc").args(["-O2", &format!("{FOLDER}/peers.c"), "-lgmp", "-o", C_PEERS]).status();
+    assert!(compiled.is_ok_and(|status| status.success()), "the C loops need a compiler and GMP's headers");
+    let mut bench = Bench::default();
+    bench.compare(&MAIN);
+    bench.compare(&VARIANTS);
+    println!("\n| `count` | seconds | in GP | ratio |\n|---|--:|---|--:|");
+    for (call, gp, target) in FOR_SCALE.into_iter().filter(|row| is_wanted(row.0)) {
+        let (ours, theirs) = (bench.idx(call), bench.gp(gp));
+        println!("| `{call}` | {:.3} | `{gp}` | {:.2} |", ours.seconds, bench.ratio(call, &ours, &theirs, target));
+    }
+    println!("\n| From | To | seconds | MiB | time × | memory × |\n|---|---|--:|--:|--:|--:|");
+    for [from, to] in GROWTH.into_iter().filter(|row| is_wanted(row[0])) {
+        let (small, large) = (bench.idx(from), bench.idx(to));
+        bench.short.extend((small.status != 0 || large.status != 0).then(|| format!("{to}: failed")));
+        let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
+        println!("| `{from}` | `{to}` | {:.2} | {:.0} | {time:.0} | {memory:.1} |", large.seconds, large.mebibytes);
+    }
+    bench.short.iter().for_each(|fault| eprintln!("{fault}"));
+    ExitCode::from(u8::from(!bench.short.is_empty()))
+}

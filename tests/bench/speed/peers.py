@@ -1,0 +1,92 @@
+"""The loops that a user would write in Python. Run one as `peers.py NAME SIZE`."""
+
+import functools
+import sys
+import threading
+from collections.abc import Callable
+
+Stack = tuple[tuple[str, int], ...]
+
+
+def partitions(size: int) -> int:
+    p = [1] + [0] * size
+    for k in range(1, size + 1):
+        for n in range(k, size + 1):
+            p[n] += p[n - k]
+    return p[size]
+
+
+def bell(size: int) -> int:
+    row = [1] + [0] * size
+    for n in range(1, size + 1):
+        for k in range(n, 0, -1):
+            row[k] = k * row[k] + row[k - 1]
+        row[0] = 0
+    return sum(row)
+
+
+def walks(size: int) -> int:
+    # Point (x, y) is stored at [x + 1][y + 1]; the border stays zero.
+    # After n steps only x + y <= n with x + y = n (mod 2) is reachable, so one grid suffices.
+    w = [[0] * (size + 3) for _ in range(size + 3)]
+    w[1][1] = 1
+    for n in range(1, size + 1):
+        for x in range(1, n + 2):
+            left, row, right = w[x - 1], w[x], w[x + 1]
+            for y in range(n + 2 - x, 0, -2):
+                row[y] = left[y] + right[y] + row[y - 1] + row[y + 1]
+    return sum(w[x][y] for x in range(1, size + 2) for y in range(size + 2 - x, 0, -2))
+
+
+def modular(size: int) -> int:
+    u = 1
+    for _ in range(size):
+        u = (u * u + 1) % 1000000007
+    return u
+
+
+def drifting(size: int) -> int:
+    u = 1
+    for n in range(1, size + 1):
+        u = (u * u + n) % 1000000007
+    return u
+
+
+def delannoy(size: int) -> int:
+    row = [1] * (size + 1)
+    for _ in range(size):
+        diagonal = 1
+        for x in range(1, size + 1):
+            row[x], diagonal = row[x] + row[x - 1] + diagonal, row[x]
+    return row[size]
+
+
+def meanders(size: int) -> int:
+    row = [1]
+    for _ in range(size):
+        w = [0, 0, *row, 0, 0, 0, 0]
+        row = [w[h] + w[h + 1] + w[h + 2] + w[h + 3] + w[h + 4] for h in range(len(row) + 2)]
+    return sum(row)
+
+
+@functools.cache
+def trees(stack: Stack) -> int:
+    (symbol, n), rest = stack[0], stack[1:]
+    if symbol == "A":
+        if n == 0:
+            return 1
+        lower = (("A", n - 1),) + rest
+        return trees(lower) + trees((("B", n - 1),) + lower)
+    return trees(rest) + (trees((("B", n - 1),) + rest) if n else 0)
+
+
+def stacked(size: int) -> int:
+    return trees((("A", size),))
+
+
+if __name__ == "__main__":
+    loop: Callable[[int], int] = globals()[sys.argv[1]]
+    sys.set_int_max_str_digits(0)
+    sys.setrecursionlimit(10**6)
+    threading.stack_size(512 << 20)
+    threading.Thread(target=lambda: print(loop(int(sys.argv[2])))).start()

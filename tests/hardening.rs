@@ -1,0 +1,87 @@
+//! Input that is mangled, deep or large gives an answer or a clear error.
+
+#[path = "support/exercise.rs"]
+mod exercise;
+#[path = "support/large.rs"]
+pub mod large;
+#[path = "support/program.rs"]
+pub mod program;
+pub mod support;
+
+use exercise::exercise;
+use support::{Rng, error_code, output};
+
+fn programs_in(folder: &str) -> Vec<String> {
+    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.iter().map(|path| String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned()).collect()
+}
+
+/// The fuzzer's work in small: its seeds, with a few words cut, copied or replaced.
+#[test]
+fn mangled_programs() {
+    let seeds = programs_in("tests/fuzz/seeds");
+    let words: Vec<&str> = include_str!("fuzz/words.dict").lines().skip(1).map(|line| line.trim_matches('"')).collect();
+    let mut ran = 0;
+    for mut rng in (0..1500).map(Rng::new) {
+        let mut pieces: Vec<&str> = rng.pick(&seeds).split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
+        for _ in 0..1 + rng.below(2) {
+            let at = rng.below(pieces.len());
+            let like = |piece: &&&str| piece.chars().last() == pieces[at].chars().last();
+            let alike: Vec<&str> = pieces.iter().filter(like).copied().collect();
+            match rng.below(5) {
+                0 => pieces[at] = "",
+                1 => pieces.insert(at, rng.pick::<&str>(&words)),
+                _ => pieces[at] = rng.pick::<&str>(&alike),
+            }
+        }
+        ran += usize::from(exercise(&pieces.concat()));
+    }
+    assert!(ran > 100, "only {ran} programs got past the checker and ran");
+}
+
+#[test]
+fn large_programs_at_a_small_size() {
+    for large::Large { name, size, program } in large::PROGRAMS {
+        assert!(support::run(&program(size / 100)).inspect_err(|error| eprintln!("{error}")).is_ok(), "{name}");
+    }
+}
+
+#[test]
+fn deep_and_huge_texts_are_refused() {
+    let rule = |guard: String| format!("grammar G over Nat {{ S if {guard} -> eps }}");
+    let refused = [
+        format!("count G({}1{})", "(".repeat(100_000), ")".repeat(100_000)),
+        rule("not ".repeat(100_000) + "zero"),
+        rule("-".repeat(100_000) + "n == 0"),
+        rule("n".to_string() + &" + 1".repeat(100_000) + " == 0"),
+        rule("n".to_string() + &"^1".repeat(100_000) + " == 0"),
+        rule("zero".into()) + "; count G(9^9^9^9)",
+        rule("zero".into()) + "; count G(1) mod " + &"7".repeat(400_000),
+        format!("structure S = {}Nat", "stack {A} of ".repeat(1000)),
+        format!("structure S = Nat {{ pred p0 = zero\n{} }}", (0..60).map(|at| format!("pred p{} = p{at} or not p{at}\n", at + 1)).collect::<String>()),
+    ];
+    for text in refused {
+        let error = support::run(&text).unwrap_err();
+        assert!(error.code() == "E106" && error.to_string().len() < 2000, "{error}");
+    }
+    assert_eq!(output(&(rule("n".to_string() + &" + 1".repeat(450) + " == 450") + "; count G(0..1)")), "1, 0\n");
+    assert_eq!(error_code(&(rule("n == 9^9^9^9".into()) + "; count G(0)")), "E301");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_low_address_space_gives_status_3_and_the_cause() {
+    let endless = [
+        "grammar G over Nat { S -> S[n + 1] }; count G(0)",
+        "transducer T over stack {A} of Nat { start q[A[0]]; q -> q[push(A, A) then n + 1] }; count T",
+        "transducer T over stack {A} of Nat { start q[A[0]]; q -> q[push(A, A) then n + 1] }; run T",
+    ];
+    for text in endless {
+        let script = "ulimit -v 260000 && exec \"$0\" -e \"$1\"";
+        let done = std::process::Command::new("sh").args(["-c", script, program::IDX, text]).output().unwrap();
+        let errors = String::from_utf8_lossy(&done.stderr);
+        assert_eq!(done.status.code(), Some(3), "{errors}");
+        assert!(errors.contains("--max-memory") && errors.contains("→ "), "{errors}");
+    }
+}

@@ -1,0 +1,33 @@
+//! What must hold of any text at all. The fuzzer and its seeded version both call this.
+
+use std::time::Duration;
+
+fn session() -> idx::Session {
+    let mut limits = idx::Limits::default();
+    (limits.max_steps, limits.max_memory, limits.timeout) = (40_000, 64 << 20, Some(Duration::from_secs(5)));
+    idx::Session::with_limits(limits).read_only()
+}
+
+/// Lexes, parses, checks, formats and runs a text. None may panic, formatting must keep the meaning,
+/// and the engines must agree. Gives whether the text ran to its end.
+pub fn exercise(text: &str) -> bool {
+    if text.match_indices("import").any(|(at, _)| !text[at..].starts_with("import \"std/")) {
+        return false;
+    }
+    let result = session().run(text);
+    let is_repeatable = !text.contains("plan") && text.matches("sample").count() == text.matches(" seed ").count();
+    let is_comparable = |other: &Result<String, idx::Error>| {
+        is_repeatable && [&result, other].iter().all(|result| !result.as_ref().is_err_and(|error| error.exit_status() == 3))
+    };
+    if let Ok(formatted) = idx::format(text) {
+        assert_eq!(idx::format(&formatted).as_ref(), Ok(&formatted), "formatting twice changes\n{text}");
+        let again = session().general_engine().run(&formatted);
+        // A fast path may skip a fault that lies in no tree, so its success says nothing of the other's.
+        let is_skipped = result.is_ok() && again.as_ref().is_err_and(|error| error.code() == "E301");
+        if is_comparable(&again) && !is_skipped {
+            let outcome = |result: &Result<String, idx::Error>| result.clone().map_err(|error| error.code());
+            assert_eq!(outcome(&result), outcome(&again), "formatted, and by the general engine:\n{formatted}");
+        }
+    }
+    result.is_ok()
+}
