@@ -197,7 +197,7 @@ fn recurrences() {
         let recurrence = format!("recurrence R {{ {initial}; u(n) = {}{same_index}; v(n) = {} }}", sum(&mut rng), sum(&mut rng));
         let far = rng.range(1000, 2500);
         comparison.check_with_modulus(&mut rng, &recurrence, &format!("R({far}..{})", far + 3));
-        comparison.check(&recurrence, "R(0..12)");
+        comparison.check(&recurrence, "R(0..70)");
     }
     comparison.assert_taken(&["matrix power", "registers", "general"], 5);
 }

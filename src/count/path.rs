@@ -11,7 +11,7 @@ use super::{Count, Engine, Points, Request, Sink};
 use crate::budget::Budget;
 use crate::convert::{self, steps::Steps};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Grammar, Recurrence, Transducer};
+use crate::ir::{Conversion, Grammar, Object, Origin, Recurrence, Transducer};
 use crate::source::Span;
 use num_bigint::BigUint;
 
@@ -220,6 +220,13 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
     }
     if request.engine == Engine::General || transducer.system.structure.height() > 2 {
         return Ok(false);
+    }
+    // A table has no endless derivation, so by the paper's first theorem its transducer computes.
+    if let Some(Origin { conversion: Conversion::To(_), source: Object::Grammar(source) }) = &transducer.system.origin
+        && source.structure.height() == 0
+        && Table::new(source, request).is_ok()
+    {
+        return Ok(true);
     }
     let grammar = match tried(request.budget, conversion_effort(transducer, request), |trial| convert::acceptance_grammar(transducer, trial)) {
         Ok(grammar) => grammar,

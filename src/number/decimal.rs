@@ -2,6 +2,7 @@
 //!
 //! Putting a huge number into decimal costs as much as thirty products of its size. So where a few
 //! products make a number that is only going to be printed, it is cheaper to make them in decimal.
+//! The same goes for a list in which each number is a small combination of those before it.
 
 use super::huge::multiply_limbs;
 use super::{Ring, Semiring};
@@ -50,15 +51,14 @@ fn eight_digits(value: u64) -> [u8; 8] {
 
 /// `sum` has room for the result.
 fn add_into(sum: &mut [u64], term: &[u64]) {
-    let mut carry = 0;
-    for (at, limb) in sum.iter_mut().enumerate() {
-        if at >= term.len() && carry == 0 {
-            return;
-        }
-        let whole = *limb + term.get(at).unwrap_or(&0) + carry;
-        carry = u64::from(whole >= BASE);
-        *limb = whole - carry * BASE;
-    }
+    let add = |carry: u64, (limb, term): (&mut u64, &u64)| {
+        let whole = *limb + term + carry;
+        *limb = whole.min(whole.wrapping_sub(BASE));
+        u64::from(whole >= BASE)
+    };
+    let (low, high) = sum.split_at_mut(term.len());
+    let carry = low.iter_mut().zip(term).fold(0, add);
+    high.iter_mut().try_fold(carry, |carry, limb| (carry != 0).then(|| add(carry, (limb, &0))));
 }
 
 fn difference(larger: &[u64], smaller: &[u64]) -> Vec<u64> {
@@ -71,8 +71,32 @@ fn difference(larger: &[u64], smaller: &[u64]) -> Vec<u64> {
     larger.iter().enumerate().map(subtract).collect()
 }
 
+/// The two limbs of a product of two limbs, the high one first. It divides by a reciprocal.
+#[inline]
+fn limb_product(left: u64, right: u64) -> (u64, u64) {
+    const RECIPROCAL: u128 = (1 << 117) / BASE as u128;
+    let whole = u128::from(left) * u128::from(right);
+    let high = ((u128::from((whole >> 43) as u64) * RECIPROCAL) >> 74) as u64;
+    let low = (whole as u64).wrapping_sub(high.wrapping_mul(BASE));
+    if low >= BASE { (high + 1, low - BASE) } else { (high, low) }
+}
+
+fn multiple(limbs: &[u64], times: u64) -> Vec<u64> {
+    let mut carry = 0;
+    let next = |limb: &u64| {
+        let (high, low) = limb_product(*limb, times);
+        let (whole, overflow) = (low + carry, u64::from(low + carry >= BASE));
+        carry = high + overflow;
+        whole - overflow * BASE
+    };
+    limbs.iter().chain(&[0]).map(next).collect()
+}
+
 /// By Kronecker's substitution: with 128 bits for each limb, one binary product gives every column.
 fn product(left: &[u64], right: &[u64], longest: usize) -> Vec<u64> {
+    if let (&[times], limbs) | (limbs, &[times]) = (left, right) {
+        return multiple(limbs, times);
+    }
     let mut result = Vec::with_capacity(left.len() + right.len());
     if left.len().min(right.len()) > longest {
         result.resize(left.len() + right.len(), 0);

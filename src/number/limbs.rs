@@ -57,19 +57,52 @@ pub fn add(sum: &mut [u64], term: &[u64]) -> u64 {
 #[inline]
 pub fn add_multiple(sum: &mut [u64], term: &[u64], times: u64) -> u64 {
     let (low, high) = sum.split_at_mut(term.len());
-    let ((blocks, rest), (term_blocks, term_rest)) = (low.as_chunks_mut::<4>(), term.as_chunks::<4>());
-    let mut carry = 0;
-    // All of a block's products come first, since a multiplication would break a chain of carries.
-    for (block, term) in blocks.iter_mut().zip(term_blocks) {
-        let [a, b, c, d] = term.map(|limb| limb.carrying_mul(times, 0));
-        let mut product = [a.0, b.0, c.0, d.0];
-        carry = d.1 + u64::from(add_array(&mut product, &[carry, a.1, b.1, c.1], false));
-        carry += u64::from(add_array(block, &product, false));
-    }
-    for (limb, term) in rest.iter_mut().zip(term_rest) {
+    let (done, mut carry) = add_multiple_in_blocks(low, term, times);
+    for (limb, term) in low[done..].iter_mut().zip(&term[done..]) {
         (*limb, carry) = term.carrying_mul_add(times, *limb, carry);
     }
     ripple(high, carry)
+}
+
+/// The first limbs of [`add_multiple`], four at a time: gives how many it did, and their carry.
+/// With two carry flags this takes half the instructions, and no compiler finds that by itself.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn add_multiple_in_blocks(sum: &mut [u64], term: &[u64], times: u64) -> (usize, u64) {
+    let blocks = sum.len().min(term.len()) / 4;
+    if blocks == 0 || !is_x86_feature_detected!("adx") || !is_x86_feature_detected!("bmi2") {
+        return (0, 0);
+    }
+    let carry: u64;
+    // SAFETY: the processor has these instructions, and both slices have `4 * blocks` limbs.
+    unsafe {
+        std::arch::asm!(
+            "xor {carry:e}, {carry:e}",
+            "2:",
+            "mulx {high}, {low}, [{term}]", "adcx {low}, {carry}", "adox {low}, [{sum}]", "mov [{sum}], {low}",
+            "mulx {carry}, {low}, [{term} + 8]", "adcx {low}, {high}", "adox {low}, [{sum} + 8]", "mov [{sum} + 8], {low}",
+            "mulx {high}, {low}, [{term} + 16]", "adcx {low}, {carry}", "adox {low}, [{sum} + 16]", "mov [{sum} + 16], {low}",
+            "mulx {carry}, {low}, [{term} + 24]", "adcx {low}, {high}", "adox {low}, [{sum} + 24]", "mov [{sum} + 24], {low}",
+            // These leave the flags alone.
+            "lea {term}, [{term} + 32]", "lea {sum}, [{sum} + 32]", "lea rcx, [rcx - 1]", "jrcxz 3f", "jmp 2b",
+            "3:",
+            "adcx {carry}, rcx", "adox {carry}, rcx",
+            sum = inout(reg) sum.as_mut_ptr() => _,
+            term = inout(reg) term.as_ptr() => _,
+            carry = out(reg) carry,
+            high = out(reg) _,
+            low = out(reg) _,
+            in("rdx") times,
+            inout("rcx") blocks => _,
+            options(nostack),
+        );
+    }
+    (4 * blocks, carry)
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn add_multiple_in_blocks(_sum: &mut [u64], _term: &[u64], _times: u64) -> (usize, u64) {
+    (0, 0)
 }
 
 /// Adds a term of any length to a sum that grows as it must.

@@ -153,9 +153,9 @@ impl Line {
         let state = self.first_state(request)?;
         match (request.modulus, request.modulus.and_then(Residues::new)) {
             (None, _) => self.exactly(state, request, sink),
-            (_, Some(ring)) => self.in_ring(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into()))),
+            (_, Some(ring)) => self.modulo(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into()))),
             (Some(modulus), None) => {
-                self.in_ring(&BigResidues(modulus), &state, request, &mut |term| sink.value(Count::Finite(term.clone().into())))
+                self.modulo(&BigResidues(modulus), &state, request, &mut |term| sink.value(Count::Finite(term.clone().into())))
             }
         }
     }
@@ -187,16 +187,20 @@ impl Line {
         Registers::new(ring, &self.program, index, state.into_iter().map(|term| ring.integer(term)).collect(), request.budget)
     }
 
-    fn in_ring<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request, emit: Emit<R::Value>) -> Result<Finished> {
-        let mut registers = self.registers(ring, self.start, state, request);
-        if self.method == Method::Power {
-            let (linear, target) = (self.linear(request), self.wanted.first + 1);
-            let annihilator = power::annihilator(linear, self.start, self.form.remainder)?;
-            let Some(state) = power::jump(ring, linear, &annihilator, registers, target)? else { return Ok(Finished::No) };
-            emit(&state[0])?;
-            registers = Registers::new(ring, &self.program, target, state, request.budget);
+    /// The state just after the first wanted term.
+    fn power<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request) -> Result<Option<Vec<R::Value>>> {
+        let linear = self.linear(request);
+        let annihilator = power::annihilator(linear, self.start, self.form.remainder)?;
+        power::jump(ring, linear, &annihilator, self.registers(ring, self.start, state, request), self.wanted.first + 1)
+    }
+
+    fn modulo<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request, emit: Emit<R::Value>) -> Result<Finished> {
+        if self.method != Method::Power {
+            return self.sweep(self.registers(ring, self.start, state, request), emit);
         }
-        self.sweep(registers, emit)
+        let Some(state) = self.power(ring, state, request)? else { return Ok(Finished::No) };
+        emit(&state[0])?;
+        self.sweep(Registers::new(ring, &self.program, self.wanted.first + 1, state, request.budget), emit)
     }
 
     /// Gives the wanted terms that the registers have yet to make.
@@ -212,14 +216,26 @@ impl Line {
         if self.form.is_nonlinear {
             return self.with_forecast(&state, request, sink);
         }
-        let mut emit = |term: &BigInt| sink.value(Count::Finite(term.clone()));
-        if self.method != Method::Tree {
-            return self.in_ring(&Integers, &state, request, &mut emit);
+        let (linear, target) = (self.linear(request), self.wanted.first + 1);
+        let (index, state) = match self.method {
+            Method::Registers => (self.start, state),
+            Method::Tree => (target, linear.jump(self.start..target, state)?),
+            Method::Power => match self.power(&Integers, &state, request)? {
+                Some(state) => (target, state),
+                None => return Ok(Finished::No),
+            },
+        };
+        if self.method != Method::Registers {
+            sink.value(Count::Finite(state[0].clone()))?;
         }
-        let target = self.wanted.first + 1;
-        let state = self.linear(request).jump(self.start..target, state)?;
-        emit(&state[0])?;
-        self.sweep(Registers::new(&Integers, &self.program, target, state, request.budget), &mut emit)
+        // A step in decimal costs a few in binary, and printing a term costs hundreds.
+        let printed = (self.wanted.last.abs_diff(self.wanted.first) / self.wanted.step as u64) as u128;
+        let operations = u128::from(self.wanted.last.abs_diff(index)) * self.program.ops.len() as u128;
+        if sink.takes_digits() && printed > 16 + state.len() as u128 && operations < 50 * printed {
+            return self.sweep(self.registers(&Decimals, index, &state, request), &mut |term| sink.digits(term.text()));
+        }
+        let registers = Registers::new(&Integers, &self.program, index, state, request.budget);
+        self.sweep(registers, &mut |term| sink.value(Count::Finite(term.clone())))
     }
 
     /// The digits of a non-linear recurrence may double at each step. Once they are many, a pass in

@@ -160,9 +160,26 @@ impl<'a> Filler<'a> {
         Ok(())
     }
 
+    /// Multiplies a whole stretch by one child at a time.
+    fn add_residue_products(self, ring: Residues, sums: &mut [u64], term: &Term, part: Cells) -> Result<()> {
+        self.budget.spend((1 + part.len() * term.reads.len() / 4) as u64)?;
+        let mut products = vec![ring.constant(1); part.len()];
+        for read in self.table.reads_of(term) {
+            let (stretch, factors) = (self.stretch(read, part, part), self.finished[read.strip as usize].limbs());
+            for (nth, product) in products.iter_mut().enumerate() {
+                *product = ring.multiply(product, &factors[stretch.source(nth)]);
+            }
+        }
+        sums.iter_mut().zip(&products).for_each(|(sum, product)| ring.add(sum, product));
+        Ok(())
+    }
+
     fn add_by_cell(self, work: &mut Work, place: usize, term: &Term, part: Cells) -> Result<()> {
         let strips = self.strips(work);
         let all = self.table.strips[strips[place] as usize].cells;
+        if let (Some(ring), None, false) = (self.ring, &term.loops, term.is_inner) {
+            return self.add_residue_products(ring, &mut work.values[place].limbs_mut()[all.index(part.low)..], term, part);
+        }
         for position in (part.low..=part.high).step_by(part.step.max(1) as usize) {
             if term.reads.is_empty() && term.loops.is_none() {
                 let one = self.ring.map_or(1, |ring| ring.constant(1));

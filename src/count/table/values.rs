@@ -102,7 +102,7 @@ pub struct Stretch {
 
 impl Stretch {
     #[inline(always)]
-    fn source(self, nth: usize) -> usize {
+    pub fn source(self, nth: usize) -> usize {
         self.from.wrapping_add_signed(self.stride * nth as isize)
     }
 }
