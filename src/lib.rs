@@ -45,9 +45,11 @@ mod threads;
 #[cfg(test)]
 extern crate self as idx;
 #[cfg(test)]
+#[doc(hidden)]
 #[path = "../tests/support/random.rs"]
 pub mod random;
 #[cfg(test)]
+#[doc(hidden)]
 #[path = "../tests/support/mod.rs"]
 pub mod support;
 

@@ -137,7 +137,7 @@ impl<'a, 'w> Checker<'a, 'w> {
         match &statement.kind {
             StatementKind::Import(path) => self.import(path),
             StatementKind::Structure { name, definition, members } => {
-                let shape = self.structure(name, definition, members);
+                let shape = self.structure(definition, members);
                 shape.iter().for_each(|shape| self.blocks.insert(span, shape.clone()));
                 self.declare(name, shape.map_or(Binding::Broken, Binding::Structure));
             }

@@ -167,9 +167,7 @@ impl Shape {
 
 impl Checker<'_, '_> {
     /// `structure name = definition { members }`
-    pub(super) fn structure(
-        &mut self,
-        name: &Name,
+    pub(super) fn structure(&mut self,
         definition: &StructureExpr,
         members: &[ast::Member],
     ) -> Option<Arc<Shape>> {
@@ -185,7 +183,6 @@ impl Checker<'_, '_> {
                 ast::Member::Broken(None) => {}
             }
         }
-        shape.structure.names.push((shape.structure.height(), name.text.clone()));
         Some(Arc::new(shape))
     }
 

@@ -39,8 +39,6 @@ pub struct Structure {
     /// The alphabet of each level, innermost first.
     pub stacks: Vec<Vec<String>>,
     pub members: Vec<Member>,
-    /// The declared names of this structure and of those inside it, each with its number of stacks.
-    pub names: Vec<(usize, String)>,
 }
 
 impl Structure {
@@ -56,7 +54,6 @@ impl Structure {
                 member("zero", Meaning::Predicate(zero)),
                 member("dec", Meaning::Operation(Step::Assign(vec![(0, lowered)]).into())),
             ],
-            names: vec![(0, "Nat".into())],
         }
     }
 
@@ -87,7 +84,6 @@ impl Structure {
                 .filter(|member| member.height <= height)
                 .cloned()
                 .collect(),
-            names: self.names.iter().filter(|(named, _)| *named <= height).cloned().collect(),
         }
     }
 
@@ -98,7 +94,6 @@ impl Structure {
         while self.uses_name(&name) {
             name.push('\'');
         }
-        self.names.clear();
         self.fields.push(Field { name, natural });
         self.fields.len() - 1
     }
@@ -107,9 +102,5 @@ impl Structure {
     pub fn uses_name(&self, name: &str) -> bool {
         self.fields.iter().any(|field| field.name == name)
             || self.members.iter().any(|member| member.name == name)
-    }
-
-    pub fn name_at(&self, height: usize) -> Option<&str> {
-        self.names.iter().rev().find(|(named, _)| *named == height).map(|(_, name)| name.as_str())
     }
 }

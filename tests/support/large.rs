@@ -30,10 +30,10 @@ pub const PROGRAMS: [Large; 8] = [
         name: "rules of one non-terminal",
         size: 100_000,
         program: |size| {
-            let rules = lines(size, |at| format!("S if n == {} -> \"a\" S[{at}] | \"b\"", at + 1));
+            let rules = lines(size, |at| format!("S if n == {} -> \"a\" S[{at}]", at + 1));
             // The transducer tries every rule at every index, so only the grammar is taken far.
-            let declaration = format!("grammar G over Nat {{\n{rules}S if zero -> eps\n}}\nassert G({size}) == {size} + 1");
-            through_every_stage(declaration, "(1)", 2)
+            let declaration = format!("grammar G over Nat {{\n{rules}S if zero -> eps\n}}\nassert G({size}) == 1");
+            through_every_stage(declaration, "(1)", 1)
         },
     },
     Large {

@@ -57,7 +57,7 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
         claims,
         non_terminals: Numbered::from_iter([NonTerminal::Axiom]),
         checks: FxHashMap::default(),
-        possibilities: claims.facts.iter().zip(claims.may_change_cells()).map(tally).collect(),
+        possibilities: claims.facts.iter().zip(claims.changes_cells.iter().copied()).map(tally).collect(),
         rules: Vec::new(),
     };
     let (mut heads, mut names) = (Vec::new(), Names::default());
@@ -145,6 +145,7 @@ impl Assembler<'_> {
                     rule.items.push(self.child(NonTerminal::Claim(premise.claim), operation));
                 }
             }
+            rule.items.shrink_to_fit();
             self.rules.push(rule);
         }
     }

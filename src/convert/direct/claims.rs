@@ -129,6 +129,9 @@ pub struct Claims<'a> {
     pub derivations: FxHashMap<Claim, Vec<Derivation>>,
     /// The goal of the whole run, unless the start memory is empty.
     pub root: Option<usize>,
+    /// For each goal, whether its run may copy or pop a cell before it enters the rest.
+    /// One that does neither uncovers the rest exactly once.
+    pub changes_cells: Vec<bool>,
     /// For each state; empty if nothing may be taken for granted.
     foregone: Vec<Returns>,
     branches: FxHashMap<(Control, Option<Symbol>), Rc<[Branch]>>,
@@ -150,6 +153,7 @@ impl<'a> Claims<'a> {
             facts: Vec::new(),
             derivations: FxHashMap::default(),
             root: None,
+            changes_cells: Vec::new(),
             foregone: if purpose == Purpose::Counting { foregone::returns(steps, budget)? } else { Vec::new() },
             branches: FxHashMap::default(),
             waiters: Vec::new(),
@@ -168,12 +172,13 @@ impl<'a> Claims<'a> {
                 Task::Tell(waiter, claim) => claims.tell(&waiter, claim),
             }
         }
+        claims.changes_cells = claims.may_change_cells();
+        // These are half of the memory, and the grammar that is made next needs room.
+        (claims.waiters, claims.branches, claims.tasks) = Default::default();
         Ok(claims)
     }
 
-    /// For each goal, whether its run may copy or pop a cell before it enters the rest.
-    /// One that does neither uncovers the rest exactly once.
-    pub fn may_change_cells(&self) -> Vec<bool> {
+    fn may_change_cells(&self) -> Vec<bool> {
         let mut may = vec![false; self.goals.len()];
         let mut pending = self.changing_cells.clone();
         while let Some(goal) = pending.pop() {
@@ -211,7 +216,7 @@ impl<'a> Claims<'a> {
         if self.purpose == Purpose::Acceptance && !fact.is_outcome() {
             return;
         }
-        let derivations = self.derivations.entry((goal, fact)).or_default();
+        let derivations = self.derivations.entry((goal, fact)).or_insert_with(|| Vec::with_capacity(1));
         derivations.push(derivation);
         if derivations.len() == 1 {
             self.facts[goal].push(fact);

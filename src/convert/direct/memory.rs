@@ -125,7 +125,6 @@ impl Memory {
         let divider = (self.structure.stacks[level].len() as Symbol, blank(&self.structure, level));
         let name = Names::avoiding(&self.structure.stacks[level]).fresh("Bottom");
         self.structure.stacks[level].push(name);
-        self.structure.names.retain(|(height, _)| *height <= level);
         self.divider = Some((level, divider.0));
         self.start_index =
             Index::Stack(stacks.iter().flat_map(|stack| stack.atoms().iter().chain([&divider])).cloned().collect());

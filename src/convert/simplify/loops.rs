@@ -118,7 +118,6 @@ pub fn drop_idle_fields(grammar: &mut Grammar) {
         grammar.start.index = grammar.start.index.map(|values| values[..field].to_vec());
         let structure = Arc::make_mut(&mut grammar.structure);
         structure.fields.pop();
-        structure.names.clear();
         structure.members.retain(|member| match &member.meaning {
             Meaning::Predicate(guard) => !guard.any_expr(&|expr| reads(expr, field)),
             Meaning::Operation(operation) => {
