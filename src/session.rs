@@ -116,7 +116,10 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(diagnostic: &Diagnostic, sources: &Sources) -> Error {
-        Error { code: diagnostic.code.unwrap_or(Code::Syntax), message: render::diagnostic::human(diagnostic, sources, false) }
+        Error {
+            code: diagnostic.code.unwrap_or(Code::Syntax),
+            message: render::diagnostic::human(diagnostic, sources, false),
+        }
     }
 
     /// The stable code of the first error, such as `E201`.

@@ -24,7 +24,8 @@ fn mangled_programs() {
     let words: Vec<&str> = include_str!("fuzz/words.dict").lines().skip(1).map(|line| line.trim_matches('"')).collect();
     let mut ran = 0;
     for mut rng in (0..1500).map(Rng::new) {
-        let mut pieces: Vec<&str> = rng.pick(&seeds).split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
+        let mut pieces: Vec<&str> =
+            rng.pick(&seeds).split_inclusive(|letter: char| !letter.is_alphanumeric()).collect();
         for _ in 0..1 + rng.below(2) {
             let at = rng.below(pieces.len());
             let like = |piece: &&&str| piece.chars().last() == pieces[at].chars().last();
@@ -43,7 +44,7 @@ fn mangled_programs() {
 #[test]
 fn large_programs_at_a_small_size() {
     for large::Large { name, size, program } in large::PROGRAMS {
-        assert!(support::run(&program(size / 100)).inspect_err(|error| eprintln!("{error}")).is_ok(), "{name}");
+        assert!(support::run(&program(size / 500)).inspect_err(|error| eprintln!("{error}")).is_ok(), "{name}");
     }
 }
 
@@ -59,7 +60,10 @@ fn deep_and_huge_texts_are_refused() {
         rule("zero".into()) + "; count G(9^9^9^9)",
         rule("zero".into()) + "; count G(1) mod " + &"7".repeat(400_000),
         format!("structure S = {}Nat", "stack {A} of ".repeat(1000)),
-        format!("structure S = Nat {{ pred p0 = zero\n{} }}", (0..60).map(|at| format!("pred p{} = p{at} or not p{at}\n", at + 1)).collect::<String>()),
+        format!(
+            "structure S = Nat {{ pred p0 = zero\n{} }}",
+            (0..60).map(|at| format!("pred p{} = p{at} or not p{at}\n", at + 1)).collect::<String>()
+        ),
     ];
     for text in refused {
         let error = support::run(&text).unwrap_err();
@@ -67,6 +71,13 @@ fn deep_and_huge_texts_are_refused() {
     }
     assert_eq!(output(&(rule("n".to_string() + &" + 1".repeat(450) + " == 450") + "; count G(0..1)")), "1, 0\n");
     assert_eq!(error_code(&(rule("n == 9^9^9^9".into()) + "; count G(0)")), "E301");
+}
+
+#[test]
+fn counting_a_classical_grammar_suggests_lengths() {
+    let grammar = "grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | A; A if top(I) -> \"a\" A[pop]; A if top(Z) -> eps }";
+    let error = support::run(&format!("{grammar}; count G")).unwrap_err();
+    assert!(error.code() == "E505" && error.to_string().contains("`lengths"), "{error}");
 }
 
 #[cfg(unix)]

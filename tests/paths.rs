@@ -23,7 +23,8 @@ impl Comparison {
             return;
         }
         let mut session = support::session(100_000_000);
-        let plan = session.run(&format!("{declaration}\nplan {call}")).unwrap_or_else(|error| panic!("{error}\n{program}"));
+        let plan =
+            session.run(&format!("{declaration}\nplan {call}")).unwrap_or_else(|error| panic!("{error}\n{program}"));
         assert_eq!(session.run(&program), expected, "{plan}{program}");
         let paths = ["matrix power", "product tree", "registers", "table", "general"];
         let path = paths.into_iter().find(|path| plan.lines().next().unwrap().contains(path)).unwrap();
@@ -37,7 +38,11 @@ impl Comparison {
 
     #[track_caller]
     fn assert_taken(&self, paths: &[&str], least: usize) {
-        assert!(paths.iter().all(|path| self.taken.get(*path).is_some_and(|times| *times >= least)), "{:?}", self.taken);
+        assert!(
+            paths.iter().all(|path| self.taken.get(*path).is_some_and(|times| *times >= least)),
+            "{:?}",
+            self.taken
+        );
     }
 }
 
@@ -61,7 +66,8 @@ fn random_grammar(rng: &mut Rng, vocabulary: &Vocabulary) -> String {
         text += &format!("{head} if {} -> eps\n", rng.pick(vocabulary.endings));
         for _ in 0..1 + rng.below(3) {
             let body = rng.pick(vocabulary.bodies).chars();
-            let body: String = body.map(|letter| if letter == '@' { rng.pick(heads).to_string() } else { letter.into() }).collect();
+            let body: String =
+                body.map(|letter| if letter == '@' { rng.pick(heads).to_string() } else { letter.into() }).collect();
             let guard = if rng.chance(50) { format!("if {}", rng.pick(vocabulary.guards)) } else { String::new() };
             text += &format!("{head} {guard} -> {body}\n");
         }
@@ -76,9 +82,18 @@ fn linear_grammars_in_one_dimension() {
         endings: &["zero", "n < 3", "n == 2", "true", "n >= 5"],
         guards: &["n > 0", "n >= 4", "n != 3", "n < 7", "2 * n > 9", "not zero and n != 20"],
         bodies: &[
-            "@[n - 1]", "@[n - 1]", "@[n - 2]", "@[n - 3]", "@[n - 1] for j in 1..n", "@[n - 2] for j in 3..2 * n",
-            "@[n - k] for k in 1..3", "@[n - 1] for j in 1..5", "eps for j in 0..n", "@[n - 1 then n - 1]",
-            "@[n - 1] for i in 1..min(n, 3) for j in 1..i", "C[n - 1]; C -> eps",
+            "@[n - 1]",
+            "@[n - 1]",
+            "@[n - 2]",
+            "@[n - 3]",
+            "@[n - 1] for j in 1..n",
+            "@[n - 2] for j in 3..2 * n",
+            "@[n - k] for k in 1..3",
+            "@[n - 1] for j in 1..5",
+            "eps for j in 0..n",
+            "@[n - 1 then n - 1]",
+            "@[n - 1] for i in 1..min(n, 3) for j in 1..i",
+            "C[n - 1]; C -> eps",
         ],
     };
     let mut comparison = Comparison::default();
@@ -98,9 +113,19 @@ fn products_cycles_and_faults_in_one_dimension() {
         endings: &["n == 0", "n < 2", "true"],
         guards: &["n > 0", "n >= 2", "n != 3", "n % 2 == 0", "10 / (n - 4) < 99", "n * 2^61 > 0"],
         bodies: &[
-            "@[n - 1] @[n - 1]", "@[n - 1] @[n - 2]", "@[n - 1]", "@[n - 2]", "@[max(n - 1, 0)]", "@", "@[0] @[n - 1]",
-            "@[k] @[n - 1 - k] for k in 0..n - 1", "@[n - k] for k in 1..n", "@[n / 2] for j in 1..n", "@[n - 2 * k] for k in 1..n",
-            "@[k] @[n - 2 - k] for k in 0..n - 1 for j in 2..k", "@[n - 1] @[n - 9]",
+            "@[n - 1] @[n - 1]",
+            "@[n - 1] @[n - 2]",
+            "@[n - 1]",
+            "@[n - 2]",
+            "@[max(n - 1, 0)]",
+            "@",
+            "@[0] @[n - 1]",
+            "@[k] @[n - 1 - k] for k in 0..n - 1",
+            "@[n - k] for k in 1..n",
+            "@[n / 2] for j in 1..n",
+            "@[n - 2 * k] for k in 1..n",
+            "@[k] @[n - 2 - k] for k in 0..n - 1 for j in 2..k",
+            "@[n - 1] @[n - 9]",
         ],
     };
     let mut comparison = Comparison::default();
@@ -117,13 +142,38 @@ fn tables_in_two_dimensions() {
     let vocabulary = Vocabulary {
         header: " over (x: nat, y: nat) {",
         endings: &["x == 0", "y == 0", "x == 0 and y == 0", "x + y < 3", "x == y"],
-        guards: &["x > 0 and y > 0", "x >= y", "x != 2 * y", "abs(x - y) < 4", "y % 2 == 0", "x > 3 or y == 1", "not x < y <= 9"],
+        guards: &[
+            "x > 0 and y > 0",
+            "x >= y",
+            "x != 2 * y",
+            "abs(x - y) < 4",
+            "y % 2 == 0",
+            "x > 3 or y == 1",
+            "not x < y <= 9",
+        ],
         bodies: &[
-            "@[x - 1, y]", "@[x, y - 1]", "@[x - 1, y - 1]", "@[x - 2, y]", "@[x + 1, y - 1]", "@[x - 3, y - 2]",
-            "@[x - y - 1, y]", "@[x, y - 1] for j in 1..x", "@[x - 1, y] for j in x..y", "@[x - k, y - 1] for k in 0..x",
-            "@[x - k, k - 1] for k in 1..min(x, y)", "@[min(x, y), y - 1]", "@[0, y - 1]", "@[x - k, y] for k in 1..3",
-            "@[k, y - 1] @[x - k, 0] for k in 0..x", "@[x / 2, y - 1]", "@[y, x]", "@[2 * x - 30, y - 4]", "eps for j in 0..x + y",
-            "@[x - 1, y then x, y - 1]", "@[9 - x, y - 1]", "@[x - k, y - 1] for k in 0..x if k != 2",
+            "@[x - 1, y]",
+            "@[x, y - 1]",
+            "@[x - 1, y - 1]",
+            "@[x - 2, y]",
+            "@[x + 1, y - 1]",
+            "@[x - 3, y - 2]",
+            "@[x - y - 1, y]",
+            "@[x, y - 1] for j in 1..x",
+            "@[x - 1, y] for j in x..y",
+            "@[x - k, y - 1] for k in 0..x",
+            "@[x - k, k - 1] for k in 1..min(x, y)",
+            "@[min(x, y), y - 1]",
+            "@[0, y - 1]",
+            "@[x - k, y] for k in 1..3",
+            "@[k, y - 1] @[x - k, 0] for k in 0..x",
+            "@[x / 2, y - 1]",
+            "@[y, x]",
+            "@[2 * x - 30, y - 4]",
+            "eps for j in 0..x + y",
+            "@[x - 1, y then x, y - 1]",
+            "@[9 - x, y - 1]",
+            "@[x - k, y - 1] for k in 0..x if k != 2",
         ],
     };
     let mut comparison = Comparison::default();
@@ -146,9 +196,12 @@ fn tables_with_signed_and_rising_fields() {
         endings: &["i >= end", "i >= end and h == 0", "i == end and h >= flag"],
         guards: &["h >= 0", "flag == 0", "-3 < h < 4", "i % 3 != 1", "h != i"],
         bodies: &[
-            "@[h + 1, i + 1, flag, end] for j in i + 1..min(i + 1, end)", "@[h - 1, i + 1, 1 - flag, end] for j in 1..min(end - i, 1)",
-            "@[h, i + 2, 0, end] for j in i + 1..end", "@[-h, i + 1, 1, end] for j in 1..min(end - i, 2)",
-            "@[h + k, i + 1, flag, end] for j in 1..min(end - i, 1) for k in -2..2", "@[h, i + k, flag, end] for k in 1..end - i",
+            "@[h + 1, i + 1, flag, end] for j in i + 1..min(i + 1, end)",
+            "@[h - 1, i + 1, 1 - flag, end] for j in 1..min(end - i, 1)",
+            "@[h, i + 2, 0, end] for j in i + 1..end",
+            "@[-h, i + 1, 1, end] for j in 1..min(end - i, 2)",
+            "@[h + k, i + 1, flag, end] for j in 1..min(end - i, 1) for k in -2..2",
+            "@[h, i + k, flag, end] for k in 1..end - i",
         ],
     };
     let mut comparison = Comparison::default();
@@ -166,13 +219,23 @@ fn small_fields_become_non_terminals() {
         header: "(m) over (last: nat, n: nat) {\n start A[0, m]",
         endings: &["n == 0", "n == 0 and last != 1"],
         guards: &["last == 0", "last != 2", "n > last"],
-        bodies: &["@[0, n - 1]", "@[1, n - 2]", "@[(last + 1) % 3, n - 1]", "@[c, n - 1] for c in 0..2 if c != last", "@[last - 1, n - 1]"],
+        bodies: &[
+            "@[0, n - 1]",
+            "@[1, n - 2]",
+            "@[(last + 1) % 3, n - 1]",
+            "@[c, n - 1] for c in 0..2 if c != last",
+            "@[last - 1, n - 1]",
+        ],
     };
     let rising = Vocabulary {
         header: "(m) over (i: nat, end: nat) {\n start A[0, m]",
         endings: &["i == end", "i >= end"],
         guards: &["i > 2", "i + 3 < end"],
-        bodies: &["@[i + 1, end] for j in 1..min(end - i, 1)", "@[i + 2, end] for j in i + 1..end", "@[i + 1, end] for j in 1..min(end - i, 3)"],
+        bodies: &[
+            "@[i + 1, end] for j in 1..min(end - i, 1)",
+            "@[i + 2, end] for j in i + 1..end",
+            "@[i + 1, end] for j in 1..min(end - i, 3)",
+        ],
     };
     let mut comparison = Comparison::default();
     for (mut rng, vocabulary) in seeds(24).map(Rng::new).zip([&falling, &rising].into_iter().cycle()) {
@@ -186,15 +249,30 @@ fn small_fields_become_non_terminals() {
 #[test]
 fn recurrences() {
     let summands = [
-        "u(n - 1)", "-3 * u(n - 2)", "v(n - 1)", "2 * v(n - 2)", "(n - 7) * u(n - 1)", "n^2", "5", "n * (n + 1) / 2",
-        "(n^3 - n) / 6 * v(n - 1)", "-v(n - 1)", "u(n - 1) / 2", "n / 2", "u(n - 3)", "(u(n - 1) - v(n - 1)) * 2", "u(n - 1)^1",
+        "u(n - 1)",
+        "-3 * u(n - 2)",
+        "v(n - 1)",
+        "2 * v(n - 2)",
+        "(n - 7) * u(n - 1)",
+        "n^2",
+        "5",
+        "n * (n + 1) / 2",
+        "(n^3 - n) / 6 * v(n - 1)",
+        "-v(n - 1)",
+        "u(n - 1) / 2",
+        "n / 2",
+        "u(n - 3)",
+        "(u(n - 1) - v(n - 1)) * 2",
+        "u(n - 1)^1",
     ];
     let mut comparison = Comparison::default();
     for mut rng in seeds(80).map(Rng::new) {
         let sum = |rng: &mut Rng| (0..1 + rng.below(3)).map(|_| *rng.pick(&summands)).collect::<Vec<_>>().join(" + ");
-        let initial = format!("u(0) = {}; u(1) = 1; u(2) = -4; v(0) = 2; v(1) = {}; v(2) = 0", rng.range(-3, 3), rng.range(0, 9));
+        let initial =
+            format!("u(0) = {}; u(1) = 1; u(2) = -4; v(0) = 2; v(1) = {}; v(2) = 0", rng.range(-3, 3), rng.range(0, 9));
         let same_index = if rng.chance(30) { " + v(n)" } else { "" };
-        let recurrence = format!("recurrence R {{ {initial}; u(n) = {}{same_index}; v(n) = {} }}", sum(&mut rng), sum(&mut rng));
+        let recurrence =
+            format!("recurrence R {{ {initial}; u(n) = {}{same_index}; v(n) = {} }}", sum(&mut rng), sum(&mut rng));
         let far = rng.range(1000, 2500);
         comparison.check_with_modulus(&mut rng, &recurrence, &format!("R({far}..{})", far + 3));
         comparison.check(&recurrence, "R(0..70)");
@@ -233,7 +311,8 @@ fn the_workloads_take_their_paths_also_when_converted() {
         comparison.check(WORKLOADS, &format!("{name}({size})"));
         comparison.assert_taken(&[path], 1);
         for converted in [format!("transducer({name})"), format!("grammar(transducer({name}))")] {
-            let plan = output(&format!("{WORKLOADS}\nplan {converted}({size})\nassert {converted}({size}) == {name}({size})"));
+            let plan =
+                output(&format!("{WORKLOADS}\nplan {converted}({size})\nassert {converted}({size}) == {name}({size})"));
             assert!(plan.lines().next().unwrap().contains(path), "{converted}: {plan}");
         }
     }
@@ -255,15 +334,23 @@ fn any_number_of_threads_gives_the_same_numbers() {
 #[test]
 fn plan_says_what_is_in_the_way() {
     let plan = output("grammar G over Nat { F if n == 1 -> eps; F if n > 1 -> F[n / 2] | F[n - 1] }\nplan G(50)");
-    assert!(plan.starts_with("general engine") && plan.contains("not a table: a rule's arithmetic is not affine (input:1)"), "{plan}");
+    assert!(
+        plan.starts_with("general engine") && plan.contains("not a table: a rule's arithmetic is not affine (input:1)"),
+        "{plan}"
+    );
     let sparse = "grammar G over Nat { S if zero -> eps; S -> S[n - 10^8] | S[n - 10^8 - 1] }";
     assert_eq!(output(&format!("{sparse}\ncount G(10^9 + 5)")), "252\n");
 }
 
 #[test]
 fn no_path_hides_an_endless_search() {
-    for rules in ["S -> S[n + 1]", "S -> eps | Up Never; Up -> eps; Up -> Up[n + 1]; Never -> Never", "S -> eps | S[n + 1] S[n - 9]"] {
-        let error = support::session(100_000).run(&format!("grammar G over Nat {{ {rules} }}\ncount G(0)")).unwrap_err();
+    for rules in [
+        "S -> S[n + 1]",
+        "S -> eps | Up Never; Up -> eps; Up -> Up[n + 1]; Never -> Never",
+        "S -> eps | S[n + 1] S[n - 9]",
+    ] {
+        let error =
+            support::session(100_000).run(&format!("grammar G over Nat {{ {rules} }}\ncount G(0)")).unwrap_err();
         assert!(error.exit_status() == 3 && error.to_string().contains("[2] → "), "{error}");
     }
 }

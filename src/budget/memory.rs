@@ -31,10 +31,7 @@ unsafe impl GlobalAlloc for Allocator {
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(
-            unsafe { System.realloc(block, layout, size) },
-            size as isize - layout.size() as isize,
-        )
+        granted(unsafe { System.realloc(block, layout, size) }, size as isize - layout.size() as isize)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

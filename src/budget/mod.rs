@@ -50,12 +50,7 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(limits: Limits, cancel: Arc<AtomicBool>) -> Budget {
-        Budget(Arc::new(Account {
-            limits,
-            cancel,
-            begun: Instant::now(),
-            steps: AtomicU64::new(0),
-        }))
+        Budget(Arc::new(Account { limits, cancel, begun: Instant::now(), steps: AtomicU64::new(0) }))
     }
 
     /// A fresh account of at most `steps`, for an attempt that may be given up.
@@ -63,12 +58,7 @@ impl Budget {
     pub fn trial(&self, steps: u64) -> Budget {
         let Account { limits, cancel, begun, .. } = &*self.0;
         let limits = Limits { max_steps: steps.min(limits.max_steps), ..*limits };
-        Budget(Arc::new(Account {
-            limits,
-            cancel: cancel.clone(),
-            begun: *begun,
-            steps: AtomicU64::new(0),
-        }))
+        Budget(Arc::new(Account { limits, cancel: cancel.clone(), begun: *begun, steps: AtomicU64::new(0) }))
     }
 
     pub fn limits(&self) -> Limits {
@@ -95,11 +85,7 @@ impl Budget {
         let before = self.0.steps.load(Relaxed);
         let after = before.saturating_add(steps);
         self.0.steps.store(after, Relaxed);
-        if (before ^ after) >= POLL_INTERVAL || after > self.0.limits.max_steps {
-            self.poll()
-        } else {
-            Ok(())
-        }
+        if (before ^ after) >= POLL_INTERVAL || after > self.0.limits.max_steps { self.poll() } else { Ok(()) }
     }
 
     /// Checks every limit now. Call it after a step that is not small, such as a huge product.
@@ -110,17 +96,12 @@ impl Budget {
             return Err(Diagnostic::error(Code::Interrupted, "interrupted"));
         }
         if self.steps() > max_steps {
-            return Err(Diagnostic::error(
-                Code::StepLimit,
-                format!("stopped at the limit of {max_steps} steps"),
-            )
-            .help("`--max-steps` raises the limit"));
+            return Err(Diagnostic::error(Code::StepLimit, format!("stopped at the limit of {max_steps} steps"))
+                .help("`--max-steps` raises the limit"));
         }
         if let Some(timeout) = timeout.filter(|&timeout| self.elapsed() > timeout) {
             let message = format!("stopped at the time limit of {} s", timeout.as_secs_f64());
-            return Err(
-                Diagnostic::error(Code::Timeout, message).help("`--timeout` raises the limit")
-            );
+            return Err(Diagnostic::error(Code::Timeout, message).help("`--timeout` raises the limit"));
         }
         self.reserve(0)
     }
@@ -135,8 +116,7 @@ impl Budget {
         if bytes < self.free_memory() {
             return Ok(());
         }
-        let message =
-            format!("stopped at the memory limit of {}", format_bytes(self.0.limits.max_memory));
+        let message = format!("stopped at the memory limit of {}", format_bytes(self.0.limits.max_memory));
         Err(Diagnostic::error(Code::MemoryLimit, message).help("`--max-memory` raises the limit"))
     }
 }

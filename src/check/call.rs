@@ -26,70 +26,44 @@ impl Checker<'_, '_> {
             Some((name, span, Some(arguments))) => match (Conversion::from_word(name), arguments) {
                 (Some(conversion), [source]) => self.converted(conversion, source, written.span),
                 (Some(_), _) => {
-                    let error = Diagnostic::error(
-                        Code::WrongArgumentCount,
-                        format!("`{name}` converts one object"),
-                    );
+                    let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` converts one object"));
                     self.report.refuse(error.label(written.span, format!("as in `{name}(X)`")))
                 }
                 (None, _) => {
                     self.look_up(name, span, "a conversion")?;
                     let error = report::wrong_kind(written.span, AN_OBJECT, "a call");
-                    self.report
-                        .refuse(error.help("leave out the arguments").fix(written.span, name))
+                    self.report.refuse(error.help("leave out the arguments").fix(written.span, name))
                 }
             },
             None if written.is_broken() => self.report.already_reported(),
             None if matches!(written.kind, ExprKind::Binary(..)) => {
                 self.report.refuse(report::wrong_kind(written.span, AN_OBJECT, "arithmetic").help(NO_ARITHMETIC))
             }
-            None => self.report.refuse(report::wrong_kind(
-                written.span,
-                AN_OBJECT,
-                written.description(),
-            )),
+            None => self.report.refuse(report::wrong_kind(written.span, AN_OBJECT, written.description())),
         }
     }
 
-    fn converted(
-        &mut self,
-        conversion: Conversion,
-        source: &Expr,
-        span: Span,
-    ) -> Option<Arc<Definition>> {
+    fn converted(&mut self, conversion: Conversion, source: &Expr, span: Span) -> Option<Arc<Definition>> {
         let source = self.object(source)?;
         let name = format!("{}({})", conversion.word(), source.name);
         let Some(kind) = conversion.result(source.kind) else {
-            let takes = [Kind::Grammar, Kind::Transducer]
-                .into_iter()
-                .find(|kind| conversion.result(*kind).is_some());
+            let takes = [Kind::Grammar, Kind::Transducer].into_iter().find(|kind| conversion.result(*kind).is_some());
             let takes = takes.unwrap_or(Kind::Grammar).word();
-            let message =
-                format!("`{}` does not apply to a {}", conversion.word(), source.kind.word());
-            let error = Diagnostic::error(Code::WrongKind, message)
-                .label(span, format!("it takes a {takes}"));
-            return self.report.refuse(
-                error.fix(span, format!("{}({takes}({}))", conversion.word(), source.name)),
-            );
+            let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind.word());
+            let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("it takes a {takes}"));
+            return self.report.refuse(error.fix(span, format!("{}({takes}({}))", conversion.word(), source.name)));
         };
         if source.lineage().count() > MAX_CONVERSION_DEPTH {
             let message = format!("conversions are nested more than {MAX_CONVERSION_DEPTH} deep");
-            return self.report.refuse(
-                Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit"),
-            );
+            return self.report.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit"));
         }
-        let parameters = if kind == Kind::Recurrence {
-            vec!["n".to_string()]
-        } else {
-            source.parameters.clone()
-        };
+        let parameters = if kind == Kind::Recurrence { vec!["n".to_string()] } else { source.parameters.clone() };
         let body = Arc::new(Body::Converted { conversion, source, result: OnceLock::new() });
         Some(Arc::new(Definition { name, kind, parameters, body }))
     }
 
     pub(super) fn call(&mut self, written: &Expr) -> Option<Call> {
-        let is_conversion =
-            written.named_call().is_some_and(|(name, ..)| Conversion::from_word(name).is_some());
+        let is_conversion = written.named_call().is_some_and(|(name, ..)| Conversion::from_word(name).is_some());
         let (object, arguments) = match &written.kind {
             ExprKind::Dotted(..) => return self.call_at(written, None, written.span),
             ExprKind::Indexed(owner, index) => {
@@ -97,15 +71,10 @@ impl Checker<'_, '_> {
             }
             ExprKind::Call(callee, index) if matches!(callee.kind, ExprKind::Dotted(..)) => {
                 let error = Diagnostic::error(Code::WrongKind, "an index goes in square brackets");
-                let error = error.label(
-                    written.span,
-                    format!("{} in round brackets", plural(index.len(), "value")),
-                );
+                let error = error.label(written.span, format!("{} in round brackets", plural(index.len(), "value")));
                 return self.report.refuse(error.help("write `G.N[index]`"));
             }
-            ExprKind::Call(callee, arguments) if !is_conversion => {
-                (&**callee, arguments.as_slice())
-            }
+            ExprKind::Call(callee, arguments) if !is_conversion => (&**callee, arguments.as_slice()),
             _ => (written, [].as_slice()),
         };
         let definition = self.object(object)?;
@@ -119,20 +88,14 @@ impl Checker<'_, '_> {
     fn argument(&mut self, written: &Expr) -> Option<Argument> {
         let mut value = |written| small_constant(written, "an argument", &mut self.report);
         let ExprKind::Range(low, high) = &written.kind else {
-            return value(written).map(|value| Argument {
-                low: value,
-                high: value,
-                is_range: false,
-            });
+            return value(written).map(|value| Argument { low: value, high: value, is_range: false });
         };
         let (low, high) = value(low).zip(value(high))?;
         if low > high {
             let error = Diagnostic::error(Code::BadConstant, "this range is empty");
-            return self.report.refuse(
-                error
-                    .label(written.span, "a range runs upward")
-                    .fix(written.span, format!("{high}..{low}")),
-            );
+            return self
+                .report
+                .refuse(error.label(written.span, "a range runs upward").fix(written.span, format!("{high}..{low}")));
         }
         Some(Argument { low, high, is_range: true })
     }
@@ -142,14 +105,11 @@ impl Checker<'_, '_> {
             let name = &self.object(owner)?.name;
             let error = Diagnostic::error(Code::WrongKind, "arguments go in round brackets")
                 .label(span, "square brackets hold the index of a non-terminal or a state");
-            return self
-                .report
-                .refuse(error.help(format!("write `{name}(…)`, or `{name}.N[…]` to start at N")));
+            return self.report.refuse(error.help(format!("write `{name}(…)`, or `{name}.N[…]` to start at N")));
         };
         let definition = self.object(object)?;
         if definition.kind == Kind::Recurrence {
-            let error =
-                report::wrong_kind(object.span, "a grammar or a transducer", "a recurrence");
+            let error = report::wrong_kind(object.span, "a grammar or a transducer", "a recurrence");
             return self.report.refuse(error.help("a recurrence's value is its first sequence"));
         }
         let place = Place { head: head.clone(), index: index.cloned(), span };
@@ -162,32 +122,23 @@ impl Checker<'_, '_> {
 
 fn wrong_arguments(definition: &Definition, given: usize, span: Span) -> Diagnostic {
     let Definition { name, parameters, .. } = definition;
-    let message =
-        format!("`{name}` takes {}, but is given {given}", plural(parameters.len(), "argument"));
+    let message = format!("`{name}` takes {}, but is given {given}", plural(parameters.len(), "argument"));
     let error = Diagnostic::error(Code::WrongArgumentCount, message);
     match parameters.len() {
         0 => error.label(span, "it has no parameters").fix(span, name),
-        1 => error
-            .label(span, format!("its parameter is `{}`", parameters[0]))
-            .help(format!("try `{name}(0..9)`")),
+        1 => error.label(span, format!("its parameter is `{}`", parameters[0])).help(format!("try `{name}(0..9)`")),
         _ => error.label(span, format!("its parameters are {}", listing(parameters, "and"))),
     }
 }
 
 /// `declared` says where the object's symbols are written, if that is known.
-fn check_place(
-    object: &Object,
-    declared: Option<&Shape>,
-    place: &Place,
-    report: &mut Report,
-) -> Option<Start> {
+fn check_place(object: &Object, declared: Option<&Shape>, place: &Place, report: &mut Report) -> Option<Start> {
     let system = object.system()?;
     let (role, wanted) = match object.kind() {
         Kind::Transducer => (Role::State, format!("a state of `{}`", system.name)),
         _ => (Role::NonTerminal, format!("a non-terminal of `{}`", system.name)),
     };
-    let Some(head) = system.head_ids().find(|&head| system.head_name(head) == place.head.text)
-    else {
+    let Some(head) = system.head_ids().find(|&head| system.head_name(head) == place.head.text) else {
         let known = system.heads.iter().map(|head| head.name.as_str());
         let error = report::unknown(&place.head.text, place.head.span, &wanted, known.clone());
         return report.refuse(error.note(format!("it has {}", listing(known, "and"))));
@@ -199,11 +150,7 @@ fn check_place(
     }
     let mut formulas = Formulas::new(&shape, report);
     formulas.in_start = true;
-    let index = formulas.index(
-        place.index.as_deref().unwrap_or_default(),
-        shape.structure.height(),
-        place.span,
-    )?;
+    let index = formulas.index(place.index.as_deref().unwrap_or_default(), shape.structure.height(), place.span)?;
     Some(Start { head, index, span: place.span })
 }
 
@@ -212,13 +159,11 @@ pub fn start_at(object: &Object, place: &Place) -> Result<Object> {
     let mut report = Report::default();
     let Some(start) = check_place(object, None, place, &mut report) else {
         let first = report.finish(place.span.file).0.into_iter().next();
-        return Err(first.unwrap_or_else(|| {
-            report::wrong_kind(place.span, "a grammar or a transducer", "a recurrence")
-        }));
+        return Err(
+            first.unwrap_or_else(|| report::wrong_kind(place.span, "a grammar or a transducer", "a recurrence"))
+        );
     };
-    let restart = |system: &mut System| {
-        (system.start, system.parameters, system.origin) = (start, Vec::new(), None)
-    };
+    let restart = |system: &mut System| (system.start, system.parameters, system.origin) = (start, Vec::new(), None);
     let mut object = object.clone();
     match &mut object {
         Object::Grammar(grammar) => restart(Arc::make_mut(grammar)),

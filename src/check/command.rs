@@ -73,33 +73,24 @@ impl Checker<'_, '_> {
             None => self.bare_call(subject)?,
         };
         if let (Verb::Show, Some(name)) = (verb, subject.name())
-            && let Some(Binding::Structure(shape)) =
-                self.entry(name).map(|entry| entry.binding.clone())
+            && let Some(Binding::Structure(shape)) = self.entry(name).map(|entry| entry.binding.clone())
         {
             self.look_up(name, subject.span, "a structure");
-            let options =
-                self.options(&Usage { formats: &[Format::Text], ..usage(verb) }, settings)?;
+            let options = self.options(&Usage { formats: &[Format::Text], ..usage(verb) }, settings)?;
             return Some(Action::ShowStructure { name: name.to_string(), shape, options, span });
         }
         let (call, options) = (self.subject(verb, subject), self.options(&usage(verb), settings));
         let (call, options) = (call?, options?);
         let end = Span { start: subject.span.end, ..subject.span };
         let fault = match (verb, text) {
-            (Verb::Parse, None) => {
-                bad_option("`parse` needs a text", end, "as in `parse G(2) \"(())\"`")
-            }
+            (Verb::Parse, None) => bad_option("`parse` needs a text", end, "as in `parse G(2) \"(())\"`"),
             (Verb::Lengths, None) if options.upto.is_none() => {
-                bad_option("`lengths` needs the greatest length", end, "no `upto`")
-                    .fix(end, " upto 10")
+                bad_option("`lengths` needs the greatest length", end, "no `upto`").fix(end, " upto 10")
             }
             (_, Some(text)) if verb != Verb::Parse => {
                 let before = Span { end: text.span.start, ..text.span };
-                bad_option(
-                    format!("`{}` takes no text", verb.word()),
-                    text.span,
-                    "a file to write goes after `to`",
-                )
-                .fix(before, "to ")
+                bad_option(format!("`{}` takes no text", verb.word()), text.span, "a file to write goes after `to`")
+                    .fix(before, "to ")
             }
             _ => {
                 return Some(Action::Command(Command {
@@ -125,9 +116,9 @@ impl Checker<'_, '_> {
                 error.help("`show` prints a conversion, and `let` names it").fix(start, "show ")
             }
             (Some((name, span, None)), _) => match (self.entry(name), closest(name, COMMANDS)) {
-                (Some(_), _) => error
-                    .help(format!("`show {name}` prints it, and `count` counts it"))
-                    .fix(start, "show "),
+                (Some(_), _) => {
+                    error.help(format!("`show {name}` prints it, and `count` counts it")).fix(start, "show ")
+                }
                 (None, Some(near)) => error.fix(span, near),
                 (None, None) => self.unknown(name, span, "a declaration or a command"),
             },
@@ -150,21 +141,17 @@ impl Checker<'_, '_> {
         let call = self.call(written)?;
         let (name, found) = (&call.definition.name, call.definition.kind.word());
         if let Some(wanted) = usage(verb).kind.filter(|&kind| kind != call.definition.kind) {
-            let message =
-                format!("`{}` takes a {}, and `{name}` is a {found}", verb.word(), wanted.word());
-            let error =
-                Diagnostic::error(Code::WrongKind, message).label(call.span, format!("a {found}"));
-            return self.report.refuse(
-                error.help(format!("`{}({name})` is one with the same counts", wanted.word())),
-            );
+            let message = format!("`{}` takes a {}, and `{name}` is a {found}", verb.word(), wanted.word());
+            let error = Diagnostic::error(Code::WrongKind, message).label(call.span, format!("a {found}"));
+            return self.report.refuse(error.help(format!("`{}({name})` is one with the same counts", wanted.word())));
         }
         if !matches!(verb, Verb::Count | Verb::Runs | Verb::Plan)
             && call.arguments.iter().any(|argument| argument.is_range)
         {
             let message = format!("`{}` takes one value for each parameter", verb.word());
-            return self.report.refuse(
-                Diagnostic::error(Code::WrongKind, message).label(call.span, "this has a range"),
-            );
+            return self
+                .report
+                .refuse(Diagnostic::error(Code::WrongKind, message).label(call.span, "this has a range"));
         }
         Some(call)
     }
@@ -175,28 +162,16 @@ impl Checker<'_, '_> {
             let name = word.text.as_str();
             if !usage.options.contains(&name) {
                 let known = format!("it takes {}", listing(usage.options, "and"));
-                let error = bad_option(
-                    format!("`{}` has no option `{name}`", usage.word),
-                    word.span,
-                    known,
-                );
+                let error = bad_option(format!("`{}` has no option `{name}`", usage.word), word.span, known);
                 let near = closest(name, usage.options.iter().copied());
-                return self.report.refuse(
-                    near.into_iter().fold(error, |error, near| error.fix(word.span, near)),
-                );
+                return self.report.refuse(near.into_iter().fold(error, |error, near| error.fix(word.span, near)));
             }
             if settings[..position].iter().any(|earlier| earlier.word.text == name) {
-                return self.report.refuse(bad_option(
-                    format!("`{name}` is given twice"),
-                    word.span,
-                    "again",
-                ));
+                return self.report.refuse(bad_option(format!("`{name}` is given twice"), word.span, "again"));
             }
             match (name, &value.kind) {
                 ("as", _) => format = Some(self.format(usage, value)?),
-                ("to", ExprKind::Text(path)) => {
-                    options.path = Some(Name { text: path.clone(), span: value.span })
-                }
+                ("to", ExprKind::Text(path)) => options.path = Some(Name { text: path.clone(), span: value.span }),
                 ("to", _) => {
                     let error = report::wrong_kind(value.span, "a path in quotes", value.description());
                     return self.report.refuse(error.help("write it as in `to \"terms.txt\"`"));
@@ -204,18 +179,11 @@ impl Checker<'_, '_> {
                 ("mod", _) => options.modulus = Some(self.at_least(1, "a modulus", value)?),
                 ("from", _) => options.from = self.at_least(0, "a rank", value)?,
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
-                ("limit", _) => {
-                    options.limit =
-                        Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX))
-                }
+                ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
                 _ => match self.at_least(0, "a length", value)?.to_i32() {
                     Some(length) => options.upto = Some(length as usize),
                     None => {
-                        return self.report.refuse(bad_option(
-                            "a length is below 2^31",
-                            value.span,
-                            "too long",
-                        ));
+                        return self.report.refuse(bad_option("a length is below 2^31", value.span, "too long"));
                     }
                 },
             }
@@ -229,14 +197,10 @@ impl Checker<'_, '_> {
     }
 
     fn at_least(&mut self, least: u32, what: &str, written: &Expr) -> Option<BigUint> {
-        constant(written, &mut self.report)?
-            .to_biguint()
-            .filter(|value| *value >= least.into())
-            .or_else(|| {
-                let error =
-                    Diagnostic::error(Code::BadConstant, format!("{what} is at least {least}"));
-                self.report.refuse(error.label(written.span, "this is less"))
-            })
+        constant(written, &mut self.report)?.to_biguint().filter(|value| *value >= least.into()).or_else(|| {
+            let error = Diagnostic::error(Code::BadConstant, format!("{what} is at least {least}"));
+            self.report.refuse(error.label(written.span, "this is less"))
+        })
     }
 
     fn format(&mut self, usage: &Usage, written: &Expr) -> Option<Format> {
@@ -244,35 +208,24 @@ impl Checker<'_, '_> {
         let name = written.name().unwrap_or_default();
         usage.formats.iter().copied().find(|format| format.word() == name).or_else(|| {
             let label = format!("it prints as {}", listing(known.clone(), "or"));
-            let error =
-                bad_option(format!("`{}` has no such format", usage.word), written.span, label);
-            self.report.refuse(
-                closest(name, known)
-                    .into_iter()
-                    .fold(error, |error, near| error.fix(written.span, near)),
-            )
+            let error = bad_option(format!("`{}` has no such format", usage.word), written.span, label);
+            self.report
+                .refuse(closest(name, known).into_iter().fold(error, |error, near| error.fix(written.span, near)))
         })
     }
 
     /// An extension that names no format gets text, unless text would be taken for something else.
     fn format_of_path(&mut self, usage: &Usage, path: &Name) -> Option<Format> {
         const NOT_TEXT: [&str; 8] = ["png", "pdf", "jpg", "jpeg", "gif", "eps", "html", "xlsx"];
-        let extension = std::path::Path::new(&path.text)
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        let named =
-            Format::ALL.iter().filter(|(.., extensions)| extensions.contains(&extension.as_str()));
+        let extension =
+            std::path::Path::new(&path.text).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let named = Format::ALL.iter().filter(|(.., extensions)| extensions.contains(&extension.as_str()));
         let named: Vec<Format> = named.map(|(_, format, _)| *format).collect();
         if named.is_empty() && !NOT_TEXT.contains(&extension.as_str()) {
             return Some(Format::Text);
         }
         named.into_iter().find(|format| usage.formats.contains(format)).or_else(|| {
-            let label = format!(
-                "it prints as {}",
-                listing(usage.formats.iter().map(|format| format.word()), "or")
-            );
+            let label = format!("it prints as {}", listing(usage.formats.iter().map(|format| format.word()), "or"));
             self.report.refuse(bad_option(
                 format!("`{}` can't write a .{extension} file", usage.word),
                 path.span,
@@ -281,14 +234,8 @@ impl Checker<'_, '_> {
         })
     }
 
-    pub(super) fn assertion(
-        &mut self,
-        left: &ast::Side,
-        right: &ast::Side,
-        span: Span,
-    ) -> Option<Action> {
-        let [first, second] =
-            [left, right].map(|side| self.side(side).zip(self.options(&ASSERT, &side.options)));
+    pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Action> {
+        let [first, second] = [left, right].map(|side| self.side(side).zip(self.options(&ASSERT, &side.options)));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = match (first_options.modulus, second_options.modulus) {
             (Some(one), Some(other)) if one != other => {
@@ -305,13 +252,8 @@ impl Checker<'_, '_> {
 
     fn side(&mut self, side: &ast::Side) -> Option<Side> {
         let is_call = |value: &Expr| match value.word() {
-            Some((name, ..)) => {
-                self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name))
-            }
-            None => matches!(
-                value.kind,
-                ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)
-            ),
+            Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
+            None => matches!(value.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),
         };
         if let [only] = side.values.as_slice()
             && (side.runs || is_call(only))
@@ -326,13 +268,7 @@ impl Checker<'_, '_> {
         Some(Side::List(values?, side.span))
     }
 
-    pub(super) fn proof(
-        &mut self,
-        left: &Expr,
-        right: &Expr,
-        settings: &[Setting],
-        span: Span,
-    ) -> Option<Action> {
+    pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Action> {
         let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
         let options = self.options(&PROVE, settings);
         Some(Action::Prove { sides: [first?, second?], options: options?, span })

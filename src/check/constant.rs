@@ -17,8 +17,7 @@ pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
         (ExprKind::Binary(operator, left, right), _) => {
             let (left, right) = constant(left, report).zip(constant(right, report))?;
             // Huge constants cost time as long guards do, so they draw on the same allowance.
-            let value = apply(*operator, left, right, written.span)
-                .map_or_else(|error| report.refuse(error), Some)?;
+            let value = apply(*operator, left, right, written.span).map_or_else(|error| report.refuse(error), Some)?;
             report.expand(value.bits() as usize / 16, written.span).map(|()| value)
         }
         (ExprKind::Broken, _) => report.already_reported(),
@@ -26,8 +25,7 @@ pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
             if let Some(error) = bad_function(name, span, arguments.len(), written.span) {
                 return report.refuse(error);
             }
-            let values =
-                super::formula::each(arguments, |argument| constant(argument, report))?.into_iter();
+            let values = super::formula::each(arguments, |argument| constant(argument, report))?.into_iter();
             match name {
                 "min" => values.min(),
                 "max" => values.max(),
@@ -36,7 +34,9 @@ pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
         }
         _ => {
             let error = report::wrong_kind(written.span, "a constant", written.description());
-            report.refuse(error.help("a command has no variables: give a number, or as an argument a range such as `0..9`"))
+            report.refuse(
+                error.help("a command has no variables: give a number, or as an argument a range such as `0..9`"),
+            )
         }
     }
 }
@@ -49,15 +49,8 @@ pub fn small_constant(written: &Expr, what: &str, report: &mut Report) -> Option
     })
 }
 
-pub fn apply(
-    operator: Operator,
-    left: BigInt,
-    right: BigInt,
-    span: Span,
-) -> Result<BigInt, Diagnostic> {
-    let fault = |message| {
-        Err(Diagnostic::error(Code::BadConstant, message).label(span, "in this constant"))
-    };
+pub fn apply(operator: Operator, left: BigInt, right: BigInt, span: Span) -> Result<BigInt, Diagnostic> {
+    let fault = |message| Err(Diagnostic::error(Code::BadConstant, message).label(span, "in this constant"));
     let too_large = || {
         let message = format!("this constant has more than {MAX_CONSTANT_BITS} bits");
         Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit on constants")
@@ -73,8 +66,7 @@ pub fn apply(
         Operator::Pow if right.is_zero() => BigInt::one(),
         Operator::Pow if left.bits() <= 1 => left.pow(if right.is_even() { 2 } else { 1 }),
         Operator::Pow => {
-            let fits =
-                |exponent: &u32| (left.bits() - 1) * u64::from(*exponent) < MAX_CONSTANT_BITS;
+            let fits = |exponent: &u32| (left.bits() - 1) * u64::from(*exponent) < MAX_CONSTANT_BITS;
             left.pow(right.to_u32().filter(fits).ok_or_else(too_large)?)
         }
     };

@@ -27,10 +27,7 @@ pub struct Formulas<'a> {
 }
 
 /// Checks every part, also after one has failed.
-pub fn each<T, U>(
-    parts: impl IntoIterator<Item = T>,
-    check: impl FnMut(T) -> Option<U>,
-) -> Option<Vec<U>> {
+pub fn each<T, U>(parts: impl IntoIterator<Item = T>, check: impl FnMut(T) -> Option<U>) -> Option<Vec<U>> {
     let mut results = parts.into_iter().map(check);
     let mut passed = Vec::with_capacity(results.size_hint().0);
     if results.by_ref().try_for_each(|result| result.map(|value| passed.push(value))).is_some() {
@@ -67,9 +64,7 @@ impl<'a> Formulas<'a> {
     fn literal(&mut self, number: &BigInt, span: Span) -> Option<Expr> {
         number.to_i64().map(Expr::Const).or_else(|| {
             let error = Diagnostic::error(Code::BadConstant, "this number does not fit in 64 bits");
-            self.report.refuse(
-                error.label(span, "fields and the values computed from them are 64-bit signed"),
-            )
+            self.report.refuse(error.label(span, "fields and the values computed from them are 64-bit signed"))
         })
     }
 
@@ -77,8 +72,7 @@ impl<'a> Formulas<'a> {
         if let Some(position) = self.variables.iter().position(|variable| variable.text == name) {
             // A parameter that stands for a field is that field, to a reader and to a rename.
             let definition = self.variables[position].span;
-            let is_field =
-                self.shape.locals.get(name).is_some_and(|(_, field)| *field == definition);
+            let is_field = self.shape.locals.get(name).is_some_and(|(_, field)| *field == definition);
             let role = if is_field {
                 Role::Field
             } else if self.in_start {
@@ -100,35 +94,21 @@ impl<'a> Formulas<'a> {
             Some(member) => self.misused(member, span, "a number"),
             None if let Some(error) = self.stack_word_as_value(name, span) => error,
             None if self.parameters.iter().any(|parameter| parameter.text == name) => {
-                Diagnostic::error(
-                    Code::UnknownName,
-                    format!("the parameter `{name}` is seen only by `start`"),
-                )
-                .label(span, "a rule sees only its index")
-                .help("add a field to the structure, and let `start` put the parameter there")
+                Diagnostic::error(Code::UnknownName, format!("the parameter `{name}` is seen only by `start`"))
+                    .label(span, "a rule sees only its index")
+                    .help("add a field to the structure, and let `start` put the parameter there")
             }
             None => {
                 let fields = self.shape.names(Role::Field).filter(|_| !self.in_start);
-                let known: Vec<&str> =
-                    fields.chain(self.variables.iter().map(|name| name.text.as_str())).collect();
+                let known: Vec<&str> = fields.chain(self.variables.iter().map(|name| name.text.as_str())).collect();
                 let operations = self.shape.names(Role::Operation).chain(["id"]).map(String::from);
                 let operations: Vec<String> = operations.chain(self.stack_words("pop")).collect();
-                let near = known
-                    .iter()
-                    .copied()
-                    .chain(operations.iter().map(String::as_str).filter(|_| !self.in_start));
-                let error = report::unknown(
-                    name,
-                    span,
-                    if self.in_start { "a parameter" } else { "a field" },
-                    near,
-                );
+                let near =
+                    known.iter().copied().chain(operations.iter().map(String::as_str).filter(|_| !self.in_start));
+                let error = report::unknown(name, span, if self.in_start { "a parameter" } else { "a field" }, near);
                 match known.as_slice() {
-                    [] if self.in_start => {
-                        error.note("parameters are listed after the name, as in `grammar G(n)`")
-                    }
-                    [] => error
-                        .note("this structure has no fields; `over Nat` gives it the field `n`"),
+                    [] if self.in_start => error.note("parameters are listed after the name, as in `grammar G(n)`"),
+                    [] => error.note("this structure has no fields; `over Nat` gives it the field `n`"),
                     _ => error.note(format!("a value here may use {}", listing(known, "and"))),
                 }
             }
@@ -136,23 +116,13 @@ impl<'a> Formulas<'a> {
         self.report.refuse(error)
     }
 
-    fn function(
-        &mut self,
-        name: &str,
-        span: Span,
-        arguments: &[ast::Expr],
-        whole: Span,
-    ) -> Option<Expr> {
+    fn function(&mut self, name: &str, span: Span, arguments: &[ast::Expr], whole: Span) -> Option<Expr> {
         if let Some(error) = bad_function(name, span, arguments.len(), whole) {
             let error = match (self.local(name, span), stack_word(name)) {
                 (Some(Local::Broken), _) => return self.report.already_reported(),
                 (Some(Local::Field(_)), _) => report::wrong_kind(whole, "a number", "a call").help(NEEDS_STAR),
-                (Some(local), _) => self
-                    .misused(local, whole, "a number")
-                    .help(format!("`{name}` takes no arguments")),
-                (None, Some(_)) => {
-                    report::wrong_kind(whole, "a number", "a test or an operation on a stack")
-                }
+                (Some(local), _) => self.misused(local, whole, "a number").help(format!("`{name}` takes no arguments")),
+                (None, Some(_)) => report::wrong_kind(whole, "a number", "a test or an operation on a stack"),
                 (None, None) if !FUNCTIONS.contains(&name) => {
                     let pushes = self.stack_words("push");
                     let known = FUNCTIONS.into_iter().chain(pushes.iter().map(String::as_str));
@@ -169,9 +139,7 @@ impl<'a> Formulas<'a> {
         // Pairing neighbours keeps the tree shallow however many arguments there are.
         let op = if name == "min" { BinaryOp::Min } else { BinaryOp::Max };
         while values.len() > 1 {
-            let pairs = values
-                .chunks(2)
-                .map(|pair| pair.iter().cloned().reduce(|a, b| Expr::binary(op, a, b)));
+            let pairs = values.chunks(2).map(|pair| pair.iter().cloned().reduce(|a, b| Expr::binary(op, a, b)));
             values = pairs.flatten().collect();
         }
         values.pop()
@@ -207,19 +175,13 @@ impl<'a> Formulas<'a> {
     ) -> Option<Guard> {
         let error = match (self.local(name, span), stack_word(name)) {
             (Some(Local::Broken), _) => return self.report.already_reported(),
-            (Some(Local::Member(member)), _) => match &self.shape.structure.members[member].meaning
-            {
-                Meaning::Predicate(_) if arguments.is_some() => {
-                    takes_no_arguments(name, whole.span)
-                }
+            (Some(Local::Member(member)), _) => match &self.shape.structure.members[member].meaning {
+                Meaning::Predicate(_) if arguments.is_some() => takes_no_arguments(name, whole.span),
                 Meaning::Predicate(guard) => {
                     self.report.expand(guard.size(), span)?;
-                    let stacks =
-                        self.shape.structure.members[member].height..self.shape.structure.height();
-                    let false_if_empty =
-                        stacks.is_empty() || guard.where_empty(stacks.start) == Guard::FALSE;
-                    let has_atom =
-                        if false_if_empty { Guard::TRUE } else { Guard::has_atom(stacks) };
+                    let stacks = self.shape.structure.members[member].height..self.shape.structure.height();
+                    let false_if_empty = stacks.is_empty() || guard.where_empty(stacks.start) == Guard::FALSE;
+                    let has_atom = if false_if_empty { Guard::TRUE } else { Guard::has_atom(stacks) };
                     return Some(Guard::all([has_atom, guard.clone()]));
                 }
                 Meaning::Operation(_) => self.misused(Local::Member(member), span, "a condition"),
@@ -228,22 +190,16 @@ impl<'a> Formulas<'a> {
                 return self.stack_test(name, span, arguments, whole.span);
             }
             (None, Some(_)) => report::wrong_kind(whole.span, "a condition", "an operation"),
-            (local, _)
-                if local.is_some() || FUNCTIONS.contains(&name) || self.is_variable(name) =>
-            {
+            (local, _) if local.is_some() || FUNCTIONS.contains(&name) || self.is_variable(name) => {
                 report::wrong_kind(whole.span, "a condition", "a number")
                     .help(format!("compare it, as in `{name} > 0`"))
             }
             _ => {
                 let tests = [self.stack_words("top"), self.stack_words("empty")].concat();
-                let known =
-                    self.shape.names(Role::Predicate).chain(tests.iter().map(String::as_str));
-                let error =
-                    report::unknown(name, span, "a predicate", known.chain(["true", "false"]));
+                let known = self.shape.names(Role::Predicate).chain(tests.iter().map(String::as_str));
+                let error = report::unknown(name, span, "a predicate", known.chain(["true", "false"]));
                 match self.test_for_symbol(name) {
-                    Some(test) => error
-                        .help(format!("`{name}` is a stack symbol: write `{test}`"))
-                        .fix(span, test),
+                    Some(test) => error.help(format!("`{name}` is a stack symbol: write `{test}`")).fix(span, test),
                     None => error,
                 }
             }
@@ -267,20 +223,14 @@ impl<'a> Formulas<'a> {
             (Some(&(local @ Local::Member(member), _)), _) => {
                 self.local(name, span);
                 match &structure.members[member].meaning {
-                    Meaning::Predicate(_) => {
-                        self.report.refuse(self.misused(local, span, "an operation"))
-                    }
+                    Meaning::Predicate(_) => self.report.refuse(self.misused(local, span, "an operation")),
                     Meaning::Operation(_) if arguments.is_some() => {
                         self.report.refuse(takes_no_arguments(name, only.span))
                     }
                     // An inherited operation needs an atom to act on, even if it changes nothing.
                     Meaning::Operation(operation) if operation.is_id() => {
                         let level = structure.members[member].height;
-                        Some(if level < structure.height() {
-                            vec![Step::Push(level, vec![None])]
-                        } else {
-                            Vec::new()
-                        })
+                        Some(if level < structure.height() { vec![Step::Push(level, vec![None])] } else { Vec::new() })
                     }
                     Meaning::Operation(operation) => {
                         self.report.expand(operation.size(), span).map(|()| operation.steps.clone())
@@ -292,9 +242,7 @@ impl<'a> Formulas<'a> {
             (None, Some(("push" | "pop", _))) => {
                 self.stack_step(name, span, arguments, only.span).map(|step| vec![step])
             }
-            (None, Some(_)) => {
-                self.report.refuse(report::wrong_kind(only.span, "an operation", "a condition"))
-            }
+            (None, Some(_)) => self.report.refuse(report::wrong_kind(only.span, "an operation", "a condition")),
             _ => self.assignment(part),
         }
     }
@@ -302,11 +250,8 @@ impl<'a> Formulas<'a> {
     fn assignment(&mut self, written: &[ast::Expr]) -> Option<Vec<Step>> {
         let span = written[0].span.to(written[written.len() - 1].span);
         let values = self.tuple(written, span)?;
-        let changed: Vec<_> = values
-            .into_iter()
-            .enumerate()
-            .filter(|(field, value)| *value != Expr::Field(*field))
-            .collect();
+        let changed: Vec<_> =
+            values.into_iter().enumerate().filter(|(field, value)| *value != Expr::Field(*field)).collect();
         let is_id = changed.is_empty() && self.shape.structure.height() == 0;
         Some(if is_id { Vec::new() } else { vec![Step::Assign(changed)] })
     }
@@ -321,23 +266,15 @@ impl<'a> Formulas<'a> {
         let message = format!("expected {}, found {}", plural(fields.len(), "value"), values.len());
         let error = Diagnostic::error(Code::WrongFieldCount, message);
         self.report.refuse(match fields.as_slice() {
-            [] => error
-                .label(span, "this structure has no fields")
-                .help("`over Nat` gives it the field `n`"),
+            [] => error.label(span, "this structure has no fields").help("`over Nat` gives it the field `n`"),
             _ => {
                 let names = listing(fields.iter().map(|field| &field.name), "and");
                 let error = error.label(span, format!("give one value for each field: {names}"));
-                let kept: String = fields
-                    .iter()
-                    .skip(values.len())
-                    .map(|field| format!(", {}", field.name))
-                    .collect();
+                let kept: String = fields.iter().skip(values.len()).map(|field| format!(", {}", field.name)).collect();
                 if kept.is_empty() || self.in_start {
                     error
                 } else {
-                    error
-                        .help("to keep a field, write its name")
-                        .fix(Span { start: span.end, ..span }, kept)
+                    error.help("to keep a field, write its name").fix(Span { start: span.end, ..span }, kept)
                 }
             }
         })

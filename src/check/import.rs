@@ -49,13 +49,7 @@ pub struct Imports<'w> {
 
 impl<'w> Imports<'w> {
     pub fn new(world: World<'w>, root: FileId) -> Imports<'w> {
-        let open = world
-            .sources
-            .file(root)
-            .path
-            .iter()
-            .map(|path| (Module::of_path(path), root))
-            .collect();
+        let open = world.sources.file(root).path.iter().map(|path| (Module::of_path(path), root)).collect();
         Imports { world, done: FxHashMap::default(), open }
     }
 }
@@ -72,30 +66,18 @@ impl Checker<'_, '_> {
     }
 
     fn load(&mut self, written: &Name) -> Result<(FileId, Rc<Scope>)> {
-        let library = written
-            .text
-            .strip_prefix("std/")
-            .map(|name| library_file(name, written))
-            .transpose()?;
+        let library = written.text.strip_prefix("std/").map(|name| library_file(name, written)).transpose()?;
         let importer = self.imports.world.sources.file(self.file).path.as_deref();
         let path = importer.and_then(Path::parent).unwrap_or(Path::new("")).join(&written.text);
-        let module =
-            library.map_or_else(|| Module::of_path(&path), |(name, _)| Module::Library(name));
+        let module = library.map_or_else(|| Module::of_path(&path), |(name, _)| Module::Library(name));
         if let Some(loaded) = self.imports.done.get(&module) {
             return Ok(loaded.clone());
         }
         self.refuse_cycle(&module)?;
         let file = match library {
-            Some((name, text)) => {
-                self.imports.world.sources.add(format!("std/{name}"), None, text.to_string())
-            }
+            Some((name, text)) => self.imports.world.sources.add(format!("std/{name}"), None, text.to_string()),
             None => {
-                let text = self
-                    .imports
-                    .world
-                    .files
-                    .read(&path)
-                    .map_err(|error| unreadable(error, &path, written))?;
+                let text = self.imports.world.files.read(&path).map_err(|error| unreadable(error, &path, written))?;
                 self.imports.world.sources.add(path.display().to_string(), Some(path), text)
             }
         };
@@ -107,8 +89,7 @@ impl Checker<'_, '_> {
             checked.diagnostics.into_iter().for_each(|inner| self.report.add(inner));
             self.report.add(error.label(written.span, "imported here"));
         }
-        let names =
-            Rc::new(if library.is_some() { checked.names.into_built_in() } else { checked.names });
+        let names = Rc::new(if library.is_some() { checked.names.into_built_in() } else { checked.names });
         self.blocks.extend(checked.blocks);
         self.imports.done.insert(module, (file, names.clone()));
         Ok((file, names))
@@ -118,14 +99,10 @@ impl Checker<'_, '_> {
         let open = &self.imports.open;
         if let Some(first) = open.iter().position(|(earlier, _)| earlier == module) {
             let cycle = open[first..].iter().chain([&open[first]]);
-            let names: Vec<&str> = cycle
-                .map(|(_, file)| self.imports.world.sources.file(*file).name.as_str())
-                .collect();
-            return Err(Diagnostic::error(
-                Code::Import,
-                format!("the imports form a cycle: {}", names.join(" → ")),
-            )
-            .help("move what the files share into one that imports neither"));
+            let names: Vec<&str> =
+                cycle.map(|(_, file)| self.imports.world.sources.file(*file).name.as_str()).collect();
+            return Err(Diagnostic::error(Code::Import, format!("the imports form a cycle: {}", names.join(" → ")))
+                .help("move what the files share into one that imports neither"));
         }
         if open.len() > MAX_IMPORT_DEPTH {
             let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} deep");

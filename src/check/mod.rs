@@ -79,9 +79,7 @@ pub struct World<'a> {
 pub fn prelude(sources: &mut Sources) -> Scope {
     let file = sources.add("prelude", None, include_str!("../../lang/prelude.idx").to_string());
     let nothing = Scope::default();
-    check(World { sources, files: &Disk, prelude: &nothing }, file, &nothing, Mode::Library)
-        .names
-        .into_built_in()
+    check(World { sources, files: &Disk, prelude: &nothing }, file, &nothing, Mode::Library).names.into_built_in()
 }
 
 /// Checks one text, which sees the names of `outer` and may declare them anew.
@@ -107,24 +105,17 @@ struct Checker<'a, 'w> {
 }
 
 impl<'a, 'w> Checker<'a, 'w> {
-    fn new(
-        imports: &'a mut import::Imports<'w>,
-        file: FileId,
-        outer: &'a Scope,
-        mode: Mode,
-    ) -> Self {
+    fn new(imports: &'a mut import::Imports<'w>, file: FileId, outer: &'a Scope, mode: Mode) -> Self {
         let (names, report, blocks, imported, statement, used, declared_later) = Default::default();
         Checker { imports, file, outer, mode, names, report, blocks, imported, statement, used, declared_later }
     }
 
     fn run(mut self) -> Checked {
         let parsed = syntax::parse(&self.imports.world.sources.file(self.file).text, self.file);
-        let declared =
-            parsed.statements.iter().rev().filter_map(|statement| statement.kind.declared_name());
+        let declared = parsed.statements.iter().rev().filter_map(|statement| statement.kind.declared_name());
         self.declared_later = declared.map(|name| (name.text.clone(), name.span)).collect();
         self.report = Report::with_syntax_errors(parsed.errors);
-        let actions =
-            parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
+        let actions = parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
         let (diagnostics, occurrences) = self.report.finish(self.file);
         let Checker { names, blocks, imported, .. } = self;
         Checked { names, actions, diagnostics, occurrences, blocks, imported }
@@ -149,19 +140,12 @@ impl<'a, 'w> Checker<'a, 'w> {
                 self.declare_object(name, Kind::Recurrence, vec!["n".to_string()], object);
             }
             StatementKind::Let { name, value } => {
-                let renamed = |source: Arc<Definition>| Definition {
-                    name: name.text.clone(),
-                    ..(*source).clone()
-                };
+                let renamed = |source: Arc<Definition>| Definition { name: name.text.clone(), ..(*source).clone() };
                 let definition = self.object(value).map(renamed).map(Arc::new);
                 self.declare(name, definition.clone().map_or(Binding::Broken, Binding::Object));
-                return definition
-                    .filter(|_| self.mode != Mode::Library)
-                    .map(|made| Action::Define(made, value.span));
+                return definition.filter(|_| self.mode != Mode::Library).map(|made| Action::Define(made, value.span));
             }
-            StatementKind::Broken(name) => {
-                name.iter().for_each(|name| self.declare(name, Binding::Broken))
-            }
+            StatementKind::Broken(name) => name.iter().for_each(|name| self.declare(name, Binding::Broken)),
             _ if self.mode == Mode::Library => {}
             StatementKind::Command { word, subject, text, options } => {
                 return self.command(word.as_ref(), subject, text.as_ref(), options, span);
@@ -174,18 +158,9 @@ impl<'a, 'w> Checker<'a, 'w> {
         None
     }
 
-    fn declare_object(
-        &mut self,
-        name: &Name,
-        kind: Kind,
-        parameters: Vec<String>,
-        object: Option<Object>,
-    ) {
-        let body = object
-            .filter(|_| self.report.statement_is_sound())
-            .map_or(Body::Broken, Body::Declared);
-        let definition =
-            Definition { name: name.text.clone(), kind, parameters, body: Arc::new(body) };
+    fn declare_object(&mut self, name: &Name, kind: Kind, parameters: Vec<String>, object: Option<Object>) {
+        let body = object.filter(|_| self.report.statement_is_sound()).map_or(Body::Broken, Body::Declared);
+        let definition = Definition { name: name.text.clone(), kind, parameters, body: Arc::new(body) };
         self.declare(name, Binding::Object(Arc::new(definition)));
     }
 
@@ -197,14 +172,9 @@ impl<'a, 'w> Checker<'a, 'w> {
             (words::TYPES.contains(&word), "a type"),
         ];
         if let Some((_, what)) = reserved_as.iter().find(|(reserved, _)| *reserved) {
-            let error = Diagnostic::error(
-                Code::ReservedName,
-                format!("`{word}` is {what}, so it can't be declared"),
-            );
+            let error = Diagnostic::error(Code::ReservedName, format!("`{word}` is {what}, so it can't be declared"));
             let capitalized = word[..1].to_uppercase() + &word[1..];
-            return self
-                .report
-                .add(error.label(name.span, "choose another name").fix(name.span, capitalized));
+            return self.report.add(error.label(name.span, "choose another name").fix(name.span, capitalized));
         }
         if let Some(role) = binding.role() {
             self.report.occurs(name.span, name.span, role);
@@ -217,8 +187,7 @@ impl<'a, 'w> Checker<'a, 'w> {
     fn bind(&mut self, name: &str, entry: Entry, place: Span) {
         match self.names.get(name) {
             None if entry.built_in && self.outer.get(name).is_some_and(|outer| !outer.built_in) => {}
-            Some(earlier)
-                if earlier.span == entry.span || (entry.built_in && !earlier.built_in) => {}
+            Some(earlier) if earlier.span == entry.span || (entry.built_in && !earlier.built_in) => {}
             Some(earlier) if !earlier.built_in && self.mode != Mode::Interactive => {
                 let error = report::duplicate(name, place, earlier.span);
                 self.report.add(if place == entry.span {
@@ -252,15 +221,11 @@ impl<'a, 'w> Checker<'a, 'w> {
     }
 
     fn unknown(&self, name: &str, span: Span, wanted: &str) -> Diagnostic {
-        if let Some(&later) = self.declared_later.get(name).filter(|later| later.start > span.start)
-        {
-            return Diagnostic::error(
-                Code::UnknownName,
-                format!("`{name}` is used before it is declared"),
-            )
-            .label(span, "used here")
-            .label(later, "declared here")
-            .help("move the declaration above its first use");
+        if let Some(&later) = self.declared_later.get(name).filter(|later| later.start > span.start) {
+            return Diagnostic::error(Code::UnknownName, format!("`{name}` is used before it is declared"))
+                .label(span, "used here")
+                .label(later, "declared here")
+                .help("move the declaration above its first use");
         }
         let conversions = Conversion::ALL.iter().map(|(word, _)| *word);
         let known = self.scopes().into_iter().flat_map(|scope| scope.iter().map(|(name, _)| name));

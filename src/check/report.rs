@@ -72,8 +72,7 @@ impl Report {
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
         self.statement_is_faulty |= diagnostic.is_error();
-        let first_error =
-            || diagnostic.is_error() && !self.diagnostics.last().is_some_and(Diagnostic::is_error);
+        let first_error = || diagnostic.is_error() && !self.diagnostics.last().is_some_and(Diagnostic::is_error);
         if !self.is_full() || first_error() {
             self.diagnostics.push(diagnostic);
         }
@@ -132,29 +131,19 @@ impl Report {
         if self.expanded_nodes <= MAX_EXPANDED_NODES {
             return Some(());
         }
-        let message =
-            format!("the guards and operations have more than {MAX_EXPANDED_NODES} parts in all");
-        self.refuse(
-            Diagnostic::error(Code::SourceTooLarge, message)
-                .label(span, "each use of a name copies its body"),
-        )
+        let message = format!("the guards and operations have more than {MAX_EXPANDED_NODES} parts in all");
+        self.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(span, "each use of a name copies its body"))
     }
 
     /// The diagnostics of imported files come first, then those of `file` from the top.
     pub fn finish(mut self, file: FileId) -> (Vec<Diagnostic>, Vec<Occurrence>) {
-        self.diagnostics
-            .sort_by_key(|diagnostic| diagnostic.span().filter(|span| span.file == file));
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span().filter(|span| span.file == file));
         (self.diagnostics, self.occurrences)
     }
 }
 
 /// The error for a name that is not `wanted`, such as "a field". It offers the closest that is.
-pub fn unknown<'a>(
-    name: &str,
-    span: Span,
-    wanted: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Diagnostic {
+pub fn unknown<'a>(name: &str, span: Span, wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
     let error = Diagnostic::error(Code::UnknownName, format!("unknown name `{name}`"));
     let error = error.label(span, format!("expected {wanted}"));
     match closest(name, known) {

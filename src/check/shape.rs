@@ -58,8 +58,7 @@ impl Blocks {
 impl Shape {
     /// The names needed to write an index of a structure that a conversion made.
     pub fn of(structure: &Structure, span: Span) -> Shape {
-        let placed =
-            |alphabet: &Vec<String>| alphabet.iter().map(|symbol| (symbol.clone(), span)).collect();
+        let placed = |alphabet: &Vec<String>| alphabet.iter().map(|symbol| (symbol.clone(), span)).collect();
         let symbols = structure.stacks.iter().map(placed).collect();
         Shape { structure: structure.clone(), locals: IndexMap::new(), symbols }
     }
@@ -77,8 +76,7 @@ impl Shape {
 
     /// The fields or members that have this role.
     pub fn names(&self, role: Role) -> impl Iterator<Item = &str> {
-        let wanted =
-            self.locals.iter().filter(move |(_, (local, _))| self.role(*local) == Some(role));
+        let wanted = self.locals.iter().filter(move |(_, (local, _))| self.role(*local) == Some(role));
         wanted.map(|(name, _)| name.as_str())
     }
 
@@ -108,15 +106,12 @@ impl Shape {
             if first != symbol.span {
                 report.add(report::duplicate(&symbol.text, symbol.span, first));
             } else if symbol.text == "_" {
-                let error =
-                    Diagnostic::error(Code::ReservedName, "a stack symbol can't be called `_`");
-                report
-                    .add(error.label(symbol.span, "in a push, this is the symbol being replaced"));
+                let error = Diagnostic::error(Code::ReservedName, "a stack symbol can't be called `_`");
+                report.add(error.label(symbol.span, "in a push, this is the symbol being replaced"));
             }
         }
         if symbols.is_empty() {
-            let error =
-                Diagnostic::error(Code::WrongArgumentCount, "a stack needs at least one symbol");
+            let error = Diagnostic::error(Code::WrongArgumentCount, "a stack needs at least one symbol");
             report.add(error.label(span, "an alphabet here is empty").help("write `stack {X}`"));
         }
         self.structure.stacks.push(symbols.keys().cloned().collect());
@@ -130,17 +125,10 @@ impl Shape {
             ("pred", [only]) if only.len() == 1 => formulas.guard(&only[0]).map(Meaning::Predicate),
             ("pred", _) => {
                 let error = Diagnostic::error(Code::WrongKind, "a predicate is one condition");
-                let error = error
-                    .label(name.span, "this has several parts")
-                    .help("join them with `and` or `or`");
+                let error = error.label(name.span, "this has several parts").help("join them with `and` or `or`");
                 report.refuse(error)
             }
-            _ => report.refuse(report::unknown(
-                &word.text,
-                word.span,
-                "`pred` or `op`",
-                ["pred", "op"],
-            )),
+            _ => report.refuse(report::unknown(&word.text, word.span, "`pred` or `op`", ["pred", "op"])),
         };
         let size = |meaning: &Meaning| match meaning {
             Meaning::Predicate(guard) => guard.size(),
@@ -150,8 +138,7 @@ impl Shape {
             Some(meaning) if size(&meaning) > MAX_MEMBER_NODES => {
                 let message = format!("`{}` has more than {MAX_MEMBER_NODES} parts", name.text);
                 let label = "once the names in it are expanded";
-                report
-                    .add(Diagnostic::error(Code::SourceTooLarge, message).label(name.span, label));
+                report.add(Diagnostic::error(Code::SourceTooLarge, message).label(name.span, label));
                 Local::Broken
             }
             Some(meaning) => {
@@ -167,19 +154,12 @@ impl Shape {
 
 impl Checker<'_, '_> {
     /// `structure name = definition { members }`
-    pub(super) fn structure(&mut self,
-        definition: &StructureExpr,
-        members: &[ast::Member],
-    ) -> Option<Arc<Shape>> {
+    pub(super) fn structure(&mut self, definition: &StructureExpr, members: &[ast::Member]) -> Option<Arc<Shape>> {
         let mut shape = Arc::unwrap_or_clone(self.shape(definition)?);
         for member in members {
             match member {
-                ast::Member::Definition { word, name, body } => {
-                    shape.add_member(word, name, body, &mut self.report)
-                }
-                ast::Member::Broken(Some(name)) => {
-                    shape.add_local(name, Local::Broken, &mut self.report)
-                }
+                ast::Member::Definition { word, name, body } => shape.add_member(word, name, body, &mut self.report),
+                ast::Member::Broken(Some(name)) => shape.add_local(name, Local::Broken, &mut self.report),
                 ast::Member::Broken(None) => {}
             }
         }
@@ -192,18 +172,15 @@ impl Checker<'_, '_> {
             Some(Base::Named(name)) => self.named_shape(name)?,
             Some(Base::Tuple(fields)) => {
                 let mut shape = Shape::default();
-                fields
-                    .iter()
-                    .for_each(|(name, kind)| shape.add_field(name, kind, &mut self.report));
+                fields.iter().for_each(|(name, kind)| shape.add_field(name, kind, &mut self.report));
                 Arc::new(shape)
             }
         };
         if shape.structure.height() + written.stacks.len() > MAX_STACKS {
-            let message =
-                format!("a structure has at most {MAX_STACKS} stacks, one inside another");
-            return self.report.refuse(
-                Diagnostic::error(Code::SourceTooLarge, message).label(written.span, "too deep"),
-            );
+            let message = format!("a structure has at most {MAX_STACKS} stacks, one inside another");
+            return self
+                .report
+                .refuse(Diagnostic::error(Code::SourceTooLarge, message).label(written.span, "too deep"));
         }
         for alphabet in written.stacks.iter().rev() {
             Arc::make_mut(&mut shape).add_stack(alphabet, written.span, &mut self.report);
@@ -214,17 +191,13 @@ impl Checker<'_, '_> {
     fn named_shape(&mut self, name: &Name) -> Option<Arc<Shape>> {
         if matches!(name.text.as_str(), "nat" | "int") {
             let error = report::wrong_kind(name.span, "a structure", "the type of a field");
-            return self
-                .report
-                .refuse(error.fix(name.span, if name.text == "nat" { "Nat" } else { "(n: int)" }));
+            return self.report.refuse(error.fix(name.span, if name.text == "nat" { "Nat" } else { "(n: int)" }));
         }
         match self.look_up(&name.text, name.span, "a structure")? {
             Binding::Structure(shape) => Some(shape),
-            Binding::Object(object) => self.report.refuse(report::wrong_kind(
-                name.span,
-                "a structure",
-                &format!("a {}", object.kind.word()),
-            )),
+            Binding::Object(object) => {
+                self.report.refuse(report::wrong_kind(name.span, "a structure", &format!("a {}", object.kind.word())))
+            }
             Binding::Broken => None,
         }
     }

@@ -8,12 +8,7 @@ use crate::syntax::ast::{self, ExprKind};
 
 impl Formulas<'_> {
     /// A value of the structure inside that has `height` stacks.
-    pub fn index(
-        &mut self,
-        written: &[ast::Expr],
-        height: usize,
-        span: Span,
-    ) -> Option<Index<Expr>> {
+    pub fn index(&mut self, written: &[ast::Expr], height: usize, span: Span) -> Option<Index<Expr>> {
         match height.checked_sub(1) {
             None => self.tuple(written, span).map(Index::Tuple),
             Some(level) => each(written, |atom| self.atom(atom, level)).map(Index::Stack),
@@ -32,9 +27,8 @@ impl Formulas<'_> {
         }
         let name = &self.shape.structure.stacks[level][symbol as usize];
         let inner = if level == 0 { vec!["0"; fields].join(", ") } else { String::new() };
-        let error =
-            Diagnostic::error(Code::WrongFieldCount, format!("the atom `{name}` needs an index"))
-                .label(written.span, "each atom is a symbol with an index in square brackets");
+        let error = Diagnostic::error(Code::WrongFieldCount, format!("the atom `{name}` needs an index"))
+            .label(written.span, "each atom is a symbol with an index in square brackets");
         self.report.refuse(error.fix(written.span, format!("{name}[{inner}]")))
     }
 
@@ -46,21 +40,13 @@ impl Formulas<'_> {
         }
         let mut values = Vec::new();
         for (position, field) in structure.fields.iter().enumerate() {
-            let in_place = self
-                .variables
-                .get(position)
-                .filter(|name| name.text == field.name)
-                .map(|_| position);
-            let Some(parameter) =
-                in_place.or_else(|| self.variables.iter().position(|name| name.text == field.name))
+            let in_place = self.variables.get(position).filter(|name| name.text == field.name).map(|_| position);
+            let Some(parameter) = in_place.or_else(|| self.variables.iter().position(|name| name.text == field.name))
             else {
                 let zeros = vec!["0"; structure.fields.len()].join(", ");
-                let error = Diagnostic::error(
-                    Code::BadStart,
-                    format!("the field `{}` has no start value", field.name),
-                )
-                .label(span, "no index is given, and no parameter has that name")
-                .help(format!("give the index, as in `start S[{zeros}]`"));
+                let error = Diagnostic::error(Code::BadStart, format!("the field `{}` has no start value", field.name))
+                    .label(span, "no index is given, and no parameter has that name")
+                    .help(format!("give the index, as in `start S[{zeros}]`"));
                 return self.report.refuse(error);
             };
             values.push(Expr::Var(parameter));

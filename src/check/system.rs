@@ -6,8 +6,7 @@ use super::shape::Shape;
 use super::{Checker, Mode, Role, lints};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{
-    Accept, Child, Guard, Head, HeadId, Item, Kind, Loop, Object, Operation, Rule, Start, System,
-    Transducer,
+    Accept, Child, Guard, Head, HeadId, Item, Kind, Loop, Object, Operation, Rule, Start, System, Transducer,
 };
 use crate::source::Span;
 use crate::syntax::ast::{self, Line, Name};
@@ -20,28 +19,18 @@ const MAX_LOOPS: usize = 64;
 
 impl Checker<'_, '_> {
     pub(super) fn system(&mut self, written: &ast::System, kind: Kind, span: Span) {
-        let shape = written
-            .structure
-            .as_ref()
-            .map_or_else(|| Some(Arc::default()), |written| self.shape(written));
+        let shape = written.structure.as_ref().map_or_else(|| Some(Arc::default()), |written| self.shape(written));
         let Some(shape) = shape else { return self.declare(&written.name, super::Binding::Broken) };
         self.blocks.insert(span, shape.clone());
         let parameters = parameters(written, &shape, &mut self.report);
         let mut formulas = Formulas::new(&shape, &mut self.report);
         formulas.parameters = &parameters;
         let object = Block { written, kind, formulas, heads: IndexMap::default() }.check();
-        if let Some(object) = object
-            .as_ref()
-            .filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
+        if let Some(object) = object.as_ref().filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
         {
             lints::check(written, object, &mut self.report);
         }
-        self.declare_object(
-            &written.name,
-            kind,
-            parameters.into_iter().map(|name| name.text).collect(),
-            object,
-        );
+        self.declare_object(&written.name, kind, parameters.into_iter().map(|name| name.text).collect(), object);
     }
 }
 
@@ -49,11 +38,8 @@ impl Checker<'_, '_> {
 fn parameters(written: &ast::System, shape: &Shape, report: &mut Report) -> Vec<Name> {
     let Some(listed) = &written.parameters else {
         let fields = shape.structure.fields.iter().filter(|_| shape.structure.height() == 0);
-        let declared =
-            |name: &String| shape.locals.get(name).map_or(written.name.span, |(_, span)| *span);
-        return fields
-            .map(|field| Name { text: field.name.clone(), span: declared(&field.name) })
-            .collect();
+        let declared = |name: &String| shape.locals.get(name).map_or(written.name.span, |(_, span)| *span);
+        return fields.map(|field| Name { text: field.name.clone(), span: declared(&field.name) }).collect();
     };
     let mut seen = rustc_hash::FxHashMap::default();
     for parameter in listed {
@@ -83,37 +69,22 @@ impl<'a> Block<'a> {
         for line in &written.lines {
             match line {
                 Line::Rule { head, guard, alternatives } => {
-                    rules.extend(
-                        self.rules(head, guard.as_ref(), alternatives).into_iter().flatten(),
-                    );
+                    rules.extend(self.rules(head, guard.as_ref(), alternatives).into_iter().flatten());
                 }
-                Line::Directive { word, head, index, guard, span } => {
-                    match (word.text.as_str(), start_line) {
-                        ("start", Some(first)) => {
-                            self.formulas.report.add(second_start(*span, first))
-                        }
-                        ("start", None) => {
-                            start_line = Some(*span);
-                            start = self.start(head, index.as_deref(), guard.as_ref(), *span);
-                        }
-                        ("accept", _) => accepts.extend(self.accept(
-                            head,
-                            index.is_some(),
-                            guard.as_ref(),
-                            *span,
-                        )),
-                        _ => self.formulas.report.add(unknown_directive(word, head)),
+                Line::Directive { word, head, index, guard, span } => match (word.text.as_str(), start_line) {
+                    ("start", Some(first)) => self.formulas.report.add(second_start(*span, first)),
+                    ("start", None) => {
+                        start_line = Some(*span);
+                        start = self.start(head, index.as_deref(), guard.as_ref(), *span);
                     }
-                }
+                    ("accept", _) => accepts.extend(self.accept(head, index.is_some(), guard.as_ref(), *span)),
+                    _ => self.formulas.report.add(unknown_directive(word, head)),
+                },
                 Line::Broken(_) => drop(self.formulas.report.already_reported::<()>()),
             }
         }
         let start = if start_line.is_some() { start } else { self.default_start() }?;
-        let head = |(name, span): (&&str, &Span)| Head {
-            name: name.to_string(),
-            meaning: None,
-            span: *span,
-        };
+        let head = |(name, span): (&&str, &Span)| Head { name: name.to_string(), meaning: None, span: *span };
         let system = System {
             name: written.name.text.clone(),
             span: written.name.span,
@@ -159,11 +130,9 @@ impl<'a> Block<'a> {
             return self.formulas.report.already_reported();
         }
         let text = &name.text;
-        let needs =
-            if self.kind == Kind::Transducer { "no rule and no `accept`" } else { "no rule" };
-        let error =
-            Diagnostic::error(Code::UnknownName, format!("the {noun} `{text}` has {needs}"))
-                .label(name.span, format!("a name without quotes is a {noun}"));
+        let needs = if self.kind == Kind::Transducer { "no rule and no `accept`" } else { "no rule" };
+        let error = Diagnostic::error(Code::UnknownName, format!("the {noun} `{text}` has {needs}"))
+            .label(name.span, format!("a name without quotes is a {noun}"));
         let searched = if self.formulas.report.may_search(self.heads.len()) { self.heads.len() } else { 0 };
         let near = words::closest(text, self.heads.keys().copied().take(searched).chain(["eps"]));
         let near = near.filter(|_| !may_be_terminal || text.chars().count() > 1);
@@ -175,9 +144,7 @@ impl<'a> Block<'a> {
             None if may_be_terminal => error
                 .help(format!("give it a rule; or, if it is a terminal, write `\"{text}\"`"))
                 .fix(name.span, format!("\"{text}\"")),
-            None if self.kind == Kind::Transducer => {
-                error.help(format!("if the run ends there, add `accept {text}`"))
-            }
+            None if self.kind == Kind::Transducer => error.help(format!("if the run ends there, add `accept {text}`")),
             None => error.help(format!("give it one, as in `{text} -> ε`")),
         })
     }
@@ -198,11 +165,7 @@ impl<'a> Block<'a> {
             let (loops, items) = (self.loops(&alternative.loops), self.items(alternative));
             self.formulas.variables.clear();
             self.formulas.report.expand(guard_size, alternative.span)?;
-            let span = if alternatives.len() == 1 {
-                head.span.to(alternative.span)
-            } else {
-                alternative.span
-            };
+            let span = if alternatives.len() == 1 { head.span.to(alternative.span) } else { alternative.span };
             Some(Rule { head: id?, guard: guard.clone()?, items: items?, loops: loops?, span })
         })
     }
@@ -211,22 +174,15 @@ impl<'a> Block<'a> {
     fn loops(&mut self, written: &[ast::Loop]) -> Option<Vec<Loop>> {
         if let Some(extra) = written.get(MAX_LOOPS) {
             let message = format!("an alternative has at most {MAX_LOOPS} `for`s");
-            self.formulas.report.add(
-                Diagnostic::error(Code::SourceTooLarge, message)
-                    .label(extra.variable.span, "one more"),
-            );
+            self.formulas
+                .report
+                .add(Diagnostic::error(Code::SourceTooLarge, message).label(extra.variable.span, "one more"));
         }
         each(written.iter().take(MAX_LOOPS), |ast::Loop { variable, low, high, filter }| {
             let formulas = &mut self.formulas;
             let (low, high) = (formulas.value(low), formulas.value(high));
-            let earlier = formulas
-                .variables
-                .iter()
-                .find(|earlier| earlier.text == variable.text)
-                .map(|name| name.span);
-            if let Some(first) =
-                earlier.or(formulas.shape.locals.get(&variable.text).map(|(_, span)| *span))
-            {
+            let earlier = formulas.variables.iter().find(|earlier| earlier.text == variable.text).map(|name| name.span);
+            if let Some(first) = earlier.or(formulas.shape.locals.get(&variable.text).map(|(_, span)| *span)) {
                 let error = report::duplicate(&variable.text, variable.span, first);
                 formulas.report.add(error.help("a `for` variable needs a name of its own"));
             }
@@ -249,29 +205,21 @@ impl<'a> Block<'a> {
             ast::Item::Child { head, operation } => {
                 let is_target = is_transducer && position + 1 == written.len();
                 let head = self.head(head, operation.is_none() && !is_target);
-                let operation = operation
-                    .as_ref()
-                    .map_or(Some(Operation::ID), |written| self.formulas.operation(written));
+                let operation =
+                    operation.as_ref().map_or(Some(Operation::ID), |written| self.formulas.operation(written));
                 Some(Item::Child(Child { head: head?, operation: operation? }))
             }
         })?;
         if is_transducer && !items.iter().any(|item| matches!(item, Item::Child(_))) {
-            let error =
-                Diagnostic::error(Code::BadRule, "a transducer's rule must move to a state")
-                    .label(alternative.span, "no state here")
-                    .help("to end the run, move to a state that has an `accept`");
+            let error = Diagnostic::error(Code::BadRule, "a transducer's rule must move to a state")
+                .label(alternative.span, "no state here")
+                .help("to end the run, move to a state that has an `accept`");
             return self.formulas.report.refuse(error);
         }
         Some(items)
     }
 
-    fn accept(
-        &mut self,
-        state: &Name,
-        has_index: bool,
-        guard: Option<&ast::Expr>,
-        span: Span,
-    ) -> Option<Accept> {
+    fn accept(&mut self, state: &Name, has_index: bool, guard: Option<&ast::Expr>, span: Span) -> Option<Accept> {
         let error = |message, label| Diagnostic::error(Code::BadRule, message).label(span, label);
         if self.kind == Kind::Grammar {
             let error = error("a grammar has no `accept`", "only a transducer accepts");
@@ -281,8 +229,7 @@ impl<'a> Block<'a> {
                 .refuse(error.help(format!("to end a derivation, write `{} -> ε`", state.text)));
         }
         if has_index {
-            let error =
-                error("`accept` takes no index", "it applies at every index where its guard holds");
+            let error = error("`accept` takes no index", "it applies at every index where its guard holds");
             return self.formulas.report.refuse(error.help("test the index after `if`"));
         }
         let (state, guard) = (self.head(state, false), self.optional_guard(guard));
@@ -314,19 +261,12 @@ impl<'a> Block<'a> {
         }
         if self.heads.is_empty() {
             let error = Diagnostic::error(Code::BadStart, format!("`{}` has no rules", name.text));
-            return self
-                .formulas
-                .report
-                .refuse(error.label(name.span, "there is nowhere to start"));
+            return self.formulas.report.refuse(error.label(name.span, "there is nowhere to start"));
         }
         Some(Start { head: HeadId(0), index: self.start_index(None, name.span)?, span: name.span })
     }
 
-    fn start_index(
-        &mut self,
-        written: Option<&[ast::Expr]>,
-        span: Span,
-    ) -> Option<crate::ir::Index<crate::ir::Expr>> {
+    fn start_index(&mut self, written: Option<&[ast::Expr]>, span: Span) -> Option<crate::ir::Index<crate::ir::Expr>> {
         let formulas = &mut self.formulas;
         (formulas.variables, formulas.in_start) = (formulas.parameters.to_vec(), true);
         let index = match written {
@@ -345,8 +285,8 @@ fn second_start(again: Span, first: Span) -> Diagnostic {
 }
 
 fn unknown_directive(word: &Name, head: &Name) -> Diagnostic {
-    let error = Diagnostic::error(Code::BadRule, "expected a rule, `start` or `accept`")
-        .label(word.span, "none of these");
+    let error =
+        Diagnostic::error(Code::BadRule, "expected a rule, `start` or `accept`").label(word.span, "none of these");
     match words::closest(&word.text, ["start", "accept"]) {
         Some(near) => error.fix(word.span, near),
         None if words::starts_statement(&word.text) => error.help(words::MISSING_BRACE),

@@ -102,7 +102,8 @@ impl Options {
     pub fn settings(&self) -> Settings {
         let default = Limits::default();
         // A table that doubles must still fit under `ulimit -v`, beside the stacks and the program.
-        let allowed = address_space_limit().map_or(usize::MAX, |limit| (limit.saturating_sub(128 << 20) / 2).max(limit / 8));
+        let allowed =
+            address_space_limit().map_or(usize::MAX, |limit| (limit.saturating_sub(128 << 20) / 2).max(limit / 8));
         let limits = Limits {
             max_memory: self.max_memory.unwrap_or(default.max_memory.min(allowed)),
             max_steps: self.max_steps.unwrap_or(default.max_steps),
@@ -132,11 +133,15 @@ fn bytes(text: &str) -> Result<usize, String> {
 }
 
 fn steps(text: &str) -> Result<u64, String> {
-    quantity(text, |unit| unit.is_empty().then_some(1.0)).map(|steps| steps as u64).ok_or("expected a positive number, such as 1e12".into())
+    quantity(text, |unit| unit.is_empty().then_some(1.0))
+        .map(|steps| steps as u64)
+        .ok_or("expected a positive number, such as 1e12".into())
 }
 
 fn duration(text: &str) -> Result<Duration, String> {
     let units = [("", 1.0), ("ms", 0.001), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
     let seconds = quantity(text, |unit| units.iter().find(|(known, _)| *known == unit).map(|(_, size)| *size));
-    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a time, such as 2, 500ms or 10m".into())
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a time, such as 2, 500ms or 10m".into())
 }

@@ -52,7 +52,9 @@ fn dispatch(Arguments { command, script, options }: Arguments) -> u8 {
         }
         Some(Command::Man) => {
             let mut page = Vec::new();
-            clap_mangen::Man::new(Arguments::command()).render(&mut page).map_or(1, |()| print(&String::from_utf8_lossy(&page)))
+            clap_mangen::Man::new(Arguments::command())
+                .render(&mut page)
+                .map_or(1, |()| print(&String::from_utf8_lossy(&page)))
         }
     }
 }

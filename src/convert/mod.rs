@@ -49,24 +49,15 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
     use Conversion::{Normal, Simplify, Stage, To, Unambiguous};
     let grammar = |grammar| Object::Grammar(Arc::new(grammar));
     let transducer = |transducer| Object::Transducer(Arc::new(transducer));
-    if let Some(rule) =
-        source.system().and_then(|system| system.rules.iter().find(|rule| rule.guard.has_oracle()))
-    {
+    if let Some(rule) = source.system().and_then(|system| system.rules.iter().find(|rule| rule.guard.has_oracle())) {
         let message = format!("`{}` can't be converted further", source.name());
         return Err(Diagnostic::error(Code::NotConvertible, message)
-            .label(
-                rule.span,
-                "a rule made from this one asks the transducer, through an extra predicate",
-            )
+            .label(rule.span, "a rule made from this one asks the transducer, through an extra predicate")
             .help("`t6` and `grammar` give grammars without extra predicates"));
     }
     Ok(match (conversion, source) {
-        (To(Kind::Grammar), Object::Transducer(source)) => {
-            grammar(counting_grammar(source, budget)?)
-        }
-        (To(Kind::Grammar), Object::Recurrence(source)) => {
-            grammar(recurrence::to_grammar(source, budget)?)
-        }
+        (To(Kind::Grammar), Object::Transducer(source)) => grammar(counting_grammar(source, budget)?),
+        (To(Kind::Grammar), Object::Recurrence(source)) => grammar(recurrence::to_grammar(source, budget)?),
         (To(Kind::Transducer), Object::Grammar(source)) => {
             let machine = backtracking::to_transducer(source, budget)?;
             transducer(simplify::transducer(&machine, budget)?)
@@ -77,19 +68,14 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
         (To(_), _) => construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?,
         (Simplify, Object::Grammar(source)) => grammar(simplify::grammar(source, budget)?),
         (Simplify, Object::Transducer(source)) => transducer(simplify::transducer(source, budget)?),
-        (Simplify, Object::Recurrence(source)) => {
-            Object::Recurrence(Arc::new(recurrence::simplify(source, budget)?))
-        }
+        (Simplify, Object::Recurrence(source)) => Object::Recurrence(Arc::new(recurrence::simplify(source, budget)?)),
         (Normal, Object::Grammar(source)) => grammar(normal_grammar::normalize(source, budget)?),
         (Normal, Object::Transducer(source)) => transducer(paper::normalize(source, budget)?),
-        (Unambiguous, Object::Grammar(source)) => {
-            grammar(unambiguous::unambiguous(source, budget)?)
-        }
+        (Unambiguous, Object::Grammar(source)) => grammar(unambiguous::unambiguous(source, budget)?),
         (Stage(1), Object::Grammar(source)) => transducer(backtracking::t1(source, budget)?),
         (Stage(stage @ 2..), Object::Transducer(source)) => paper::stage(stage, source, budget)?,
         (Normal | Unambiguous | Stage(_), _) => {
-            let message =
-                format!("`{}` does not apply to a {}", conversion.word(), source.kind().word());
+            let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind().word());
             return Err(Diagnostic::error(Code::WrongKind, message));
         }
     })

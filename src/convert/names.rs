@@ -2,8 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const RESERVED: [&str; 11] =
-    ["if", "for", "in", "and", "or", "not", "then", "true", "false", "eps", "ε"];
+const RESERVED: [&str; 11] = ["if", "for", "in", "and", "or", "not", "then", "true", "false", "eps", "ε"];
 
 /// Hands out identifiers that differ from each other and from those taken at the start.
 #[derive(Debug, Default)]

@@ -73,35 +73,22 @@ impl<'a> Steps<'a> {
         let (mut parts, mut first_point) = (Vec::new(), Vec::new());
         let mut next_point = system.heads.len() as State + 1;
         for (position, rule) in system.rules.iter().enumerate() {
-            let demanded = rule
-                .guard
-                .conjuncts()
-                .iter()
-                .take_while(|test| !test.can_fault(&inner.fields))
-                .find_map(|test| match test {
-                    Guard::Top(level, symbol) if *level == inner.height() => Some(*symbol),
-                    _ => None,
+            let demanded =
+                rule.guard.conjuncts().iter().take_while(|test| !test.can_fault(&inner.fields)).find_map(|test| {
+                    match test {
+                        Guard::Top(level, symbol) if *level == inner.height() => Some(*symbol),
+                        _ => None,
+                    }
                 });
             rules.entry((rule.head, demanded)).or_default().push(position);
-            parts.push(
-                rule.children()
-                    .next()
-                    .map_or(vec![Operation::ID], |child| cut(&child.operation, &inner)),
-            );
+            parts.push(rule.children().next().map_or(vec![Operation::ID], |child| cut(&child.operation, &inner)));
             first_point.push(next_point);
             next_point += parts[position].len() as State - 1;
             if rule.guard.has_oracle() || !rule.loops.is_empty() || rule.children().count() != 1 {
                 return Err(not_computing(&system.name, rule));
             }
         }
-        Ok(Steps {
-            transducer,
-            inner,
-            acceptance: transducer.acceptance(),
-            rules,
-            parts,
-            first_point,
-        })
+        Ok(Steps { transducer, inner, acceptance: transducer.acceptance(), rules, parts, first_point })
     }
 
     /// The state after accepting. It pops each cell and writes nothing.
@@ -154,17 +141,12 @@ impl<'a> Steps<'a> {
             return Choice { accept, moves: Vec::new() };
         }
         let demands = std::iter::once(None).chain(atom.map(Some));
-        let listed =
-            demands.filter_map(|demanded| self.rules.get(&(HeadId(control.state), demanded)));
+        let listed = demands.filter_map(|demanded| self.rules.get(&(HeadId(control.state), demanded)));
         let mut candidates: Vec<usize> = listed.flatten().copied().collect();
         candidates.sort_unstable();
-        let guarded =
-            candidates.into_iter().map(|rule| (rule, residual(&system.rules[rule].guard)));
+        let guarded = candidates.into_iter().map(|rule| (rule, residual(&system.rules[rule].guard)));
         let possible = guarded.filter(|(_, guard)| *guard != Guard::FALSE);
-        Choice {
-            accept,
-            moves: possible.map(|(rule, guard)| self.part(rule, 0, guard, control, atom)).collect(),
-        }
+        Choice { accept, moves: possible.map(|(rule, guard)| self.part(rule, 0, guard, control, atom)).collect() }
     }
 
     /// Every part of every rule, with the state that it leaves. Guards and symbols are left out.
@@ -178,28 +160,15 @@ impl<'a> Steps<'a> {
     }
 
     /// The move that does part `done` of a rule. The first part writes the letters.
-    fn part(
-        &self,
-        position: usize,
-        done: usize,
-        guard: Guard,
-        control: Control,
-        atom: Option<Symbol>,
-    ) -> Move {
+    fn part(&self, position: usize, done: usize, guard: Guard, control: Control, atom: Option<Symbol>) -> Move {
         let rule = &self.transducer.system.rules[position];
         let (part, level) = (&self.parts[position][done], self.inner.height());
-        let resolve = |symbols: &[Option<Symbol>], same| {
-            symbols.iter().map(|symbol| symbol.unwrap_or(same)).collect()
-        };
+        let resolve = |symbols: &[Option<Symbol>], same| symbols.iter().map(|symbol| symbol.unwrap_or(same)).collect();
         let action = match part.steps.first() {
             Some(Step::Pop(at)) if *at == level => Action::PopAtom,
             Some(Step::Pop(at)) if *at > level => Action::PopCell,
-            Some(Step::Push(at, symbols)) if *at == level => {
-                Action::PushAtoms(resolve(symbols, atom.unwrap_or(0)))
-            }
-            Some(Step::Push(at, symbols)) if *at > level => {
-                Action::PushCells(resolve(symbols, control.cell))
-            }
+            Some(Step::Push(at, symbols)) if *at == level => Action::PushAtoms(resolve(symbols, atom.unwrap_or(0))),
+            Some(Step::Push(at, symbols)) if *at > level => Action::PushCells(resolve(symbols, control.cell)),
             _ => Action::Inner(part.clone()),
         };
         let target = match rule.children().next() {

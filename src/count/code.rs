@@ -3,7 +3,9 @@
 use super::store::{Cell, EMPTY, IndexId, Store};
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{ArithmeticFault, BinaryOp, Comparison, Expr, Guard, Level, Operation, OracleTest, Step, Structure, Symbol};
+use crate::ir::{
+    ArithmeticFault, BinaryOp, Comparison, Expr, Guard, Level, Operation, OracleTest, Step, Structure, Symbol,
+};
 use smallvec::SmallVec;
 
 /// Why a guard or an operation has no result.

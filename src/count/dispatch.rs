@@ -55,10 +55,13 @@ impl Dispatch {
     pub fn next(&self, at: At, from: u32) -> Option<u32> {
         let At { store, index, height, .. } = at;
         let value = match self.key {
-            Key::Top(level) => store.top_stack(index, height, level).and_then(|top| store.cell(top)).map(|top| top.symbol.into()),
+            Key::Top(level) => {
+                store.top_stack(index, height, level).and_then(|top| store.cell(top)).map(|top| top.symbol.into())
+            }
             Key::Field(field) => store.descend(index, height, 0).map(|tuple| store.fields(tuple, &mut [0])[field]),
         };
-        let first = |positions: &Vec<u32>| positions.get(positions.partition_point(|&position| position < from)).copied();
+        let first =
+            |positions: &Vec<u32>| positions.get(positions.partition_point(|&position| position < from)).copied();
         let demanding = value.and_then(|value| self.demanding.get(&value)).and_then(first);
         demanding.into_iter().chain(first(&self.others)).min()
     }

@@ -17,10 +17,13 @@ fn assumed_computing(object: &Object, measure: Measure) -> impl Iterator<Item = 
 /// configuration off the run to end, which only a comparison with the source can make sure of.
 fn paper_stage(object: &Object, measure: Measure) -> Option<(u8, &Object)> {
     let mut origins = object.ancestry().filter(|origin| origin.conversion != Conversion::Simplify);
-    let stage = |origin: &Origin| if let Conversion::Stage(stage @ 2..) = origin.conversion { Some(stage) } else { None };
+    let stage =
+        |origin: &Origin| if let Conversion::Stage(stage @ 2..) = origin.conversion { Some(stage) } else { None };
     let origin = match measure {
         Measure::Runs => origins.next().filter(|origin| matches!(stage(origin), Some(2 | 4))),
-        Measure::Count => origins.find(|origin| stage(origin).is_some()).filter(|origin| !matches!(stage(origin), Some(2 | 4))),
+        Measure::Count => {
+            origins.find(|origin| stage(origin).is_some()).filter(|origin| !matches!(stage(origin), Some(2 | 4)))
+        }
     }?;
     Some((stage(origin)?, &origin.source))
 }
@@ -38,7 +41,9 @@ pub fn checked(
         let Object::Transducer(source) = &origin.source else { continue };
         check_computing(source, request).map_err(|error| match error.is_limit() {
             true => error,
-            false => error.note(format!("`{}` stands for `{}` only where that computes", object.name(), source.system.name)),
+            false => {
+                error.note(format!("`{}` stands for `{}` only where that computes", object.name(), source.system.name))
+            }
         })?;
     }
     let Some((stage, source)) = paper_stage(object, measure) else {
@@ -91,7 +96,8 @@ impl Sink for Compared<'_> {
             return self.sink.value(value);
         }
         let source = self.source.name();
-        let message = format!("the paper's construction fails for `{}`", super::call_text(self.object.name(), &arguments));
+        let message =
+            format!("the paper's construction fails for `{}`", super::call_text(self.object.name(), &arguments));
         Err(Diagnostic::error(Code::HypothesisFails, message)
             .label(self.source.span(), "it needs every configuration of this to end, also those off the run")
             .help(format!("`grammar({source})` is right for every computing transducer")))

@@ -152,7 +152,13 @@ impl<'a> Machine<'a> {
     /// Moves to the node's next alternative, in the order of its trees; `None` after the last.
     /// The current one keeps its [`Alternative::words`] at the end of `vars`.
     #[inline]
-    pub fn advance(&self, store: &Store, node: Node, cursor: &mut Cursor, vars: &mut Vec<i64>) -> Result<Option<&Alternative<'a>>> {
+    pub fn advance(
+        &self,
+        store: &Store,
+        node: Node,
+        cursor: &mut Cursor,
+        vars: &mut Vec<i64>,
+    ) -> Result<Option<&Alternative<'a>>> {
         let at = self.at(store, node.index);
         let (range, dispatch) = &self.heads[node.head.index()];
         // The guards before this position are known to hold.
@@ -172,7 +178,9 @@ impl<'a> Machine<'a> {
                 next = candidate;
             }
             let code = &self.alternatives[next as usize];
-            if next >= held_until && !code.guard.holds(at, &[]).map_err(|fault| self.blame(fault, store, node, code.rule, &[]))? {
+            if next >= held_until
+                && !code.guard.holds(at, &[]).map_err(|fault| self.blame(fault, store, node, code.rule, &[]))?
+            {
                 next = code.guard_end;
                 continue;
             }
@@ -185,7 +193,14 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
-    fn step_loops(&self, store: &Store, node: Node, code: &Alternative, vars: &mut Vec<i64>, fresh: bool) -> Result<bool> {
+    fn step_loops(
+        &self,
+        store: &Store,
+        node: Node,
+        code: &Alternative,
+        vars: &mut Vec<i64>,
+        fresh: bool,
+    ) -> Result<bool> {
         let base = if fresh { vars.len() } else { vars.len() - code.words() };
         vars.resize(base + code.words(), 0);
         let stepped = code.step_loops(self.at(store, node.index), &mut vars[base..], fresh);
@@ -198,7 +213,14 @@ impl<'a> Machine<'a> {
 
     /// The nth child of an alternative at a node, or `None` at a dead end.
     #[inline]
-    pub fn child(&self, store: &mut Store, node: Node, code: &Alternative, nth: usize, vars: &[i64]) -> Result<Option<Node>> {
+    pub fn child(
+        &self,
+        store: &mut Store,
+        node: Node,
+        code: &Alternative,
+        nth: usize,
+        vars: &[i64],
+    ) -> Result<Option<Node>> {
         let (head, edit) = &code.children[nth];
         let vars = &vars[vars.len() - code.words()..];
         match edit.apply(store, node.index, self.height, vars) {
@@ -214,7 +236,8 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn blame(&self, fault: Fault, store: &Store, node: Node, rule: &Rule, vars: &[i64]) -> Diagnostic {
-        let values: String = rule.loops.iter().zip(vars).map(|(each, value)| format!(", {} = {value}", each.name)).collect();
+        let values: String =
+            rule.loops.iter().zip(vars).map(|(each, value)| format!(", {} = {value}", each.name)).collect();
         fault.at(&format!("`{}`{values}", self.describe(store, node)), rule.span)
     }
 }
@@ -223,9 +246,8 @@ impl Fault {
     /// The error for a fault of the rule at `span`, at a node that is already put into words.
     pub fn at(self, node: &str, span: crate::source::Span) -> Diagnostic {
         match self {
-            Fault::Arithmetic(fault) => {
-                Diagnostic::error(Code::Arithmetic, format!("{} at {node}", fault.describe())).label(span, "in this rule")
-            }
+            Fault::Arithmetic(fault) => Diagnostic::error(Code::Arithmetic, format!("{} at {node}", fault.describe()))
+                .label(span, "in this rule"),
             Fault::Other(error) => error,
         }
     }
@@ -241,14 +263,22 @@ fn compile(system: &System, position: usize, guard_end: u32, repeats: Repeats) -
         merged: repeats == Repeats::Merged && rule.only_repeats(var),
     });
     let children = rule.children().map(|child| (child.head, Edit::new(&child.operation, &system.structure)));
-    Alternative { rule, position, children: children.collect(), guard: Test::new(&rule.guard), loops: loops.collect(), guard_end }
+    Alternative {
+        rule,
+        position,
+        children: children.collect(),
+        guard: Test::new(&rule.guard),
+        loops: loops.collect(),
+        guard_end,
+    }
 }
 
 /// `a → b → c → … → z`, from the first few of a chain of `length` and its last two.
 pub fn chain(length: usize, mut link: impl FnMut(usize) -> String) -> String {
     const FIRST: usize = 5;
     let shown = (0..length.min(FIRST + 1)).chain((FIRST + 1).max(length.saturating_sub(2))..length);
-    let links: Vec<String> = shown.map(|at| if at == FIRST && length > FIRST + 3 { "…".into() } else { link(at) }).collect();
+    let links: Vec<String> =
+        shown.map(|at| if at == FIRST && length > FIRST + 3 { "…".into() } else { link(at) }).collect();
     let wide = links.iter().map(String::len).sum::<usize>() > 70;
     links.join(if wide { "\n→ " } else { " → " })
 }

@@ -126,9 +126,15 @@ pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dy
 /// Which path `count` takes, then what keeps each faster one from applying.
 pub fn plan(object: &Object, request: &Request) -> Result<Vec<Reason>> {
     Ok(match object {
-        Object::Grammar(grammar) => Path::of_grammar(grammar, request)?.explain("general engine: a search, node by node"),
-        Object::Transducer(transducer) => Path::of_transducer(transducer, request)?.explain("general engine: summaries of the run"),
-        Object::Recurrence(recurrence) => Path::of_recurrence(recurrence, request)?.explain("general engine: term by term"),
+        Object::Grammar(grammar) => {
+            Path::of_grammar(grammar, request)?.explain("general engine: a search, node by node")
+        }
+        Object::Transducer(transducer) => {
+            Path::of_transducer(transducer, request)?.explain("general engine: summaries of the run")
+        }
+        Object::Recurrence(recurrence) => {
+            Path::of_recurrence(recurrence, request)?.explain("general engine: term by term")
+        }
     })
 }
 

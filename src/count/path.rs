@@ -140,7 +140,8 @@ impl Path {
 
     pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Result<Path> {
         let mut path = Path::default();
-        Path::forbidden(request).map_or_else(|| path.try_line(Line::of_recurrence(recurrence, request)).map(|()| path), Ok)
+        Path::forbidden(request)
+            .map_or_else(|| path.try_line(Line::of_recurrence(recurrence, request)).map(|()| path), Ok)
     }
 
     pub fn of_grammar(grammar: &Grammar, request: &Request) -> Result<Path> {
@@ -171,7 +172,9 @@ impl Path {
         if transducer.system.structure.height() > 2 {
             return Ok(Path::none("the indices of its grammar are stacks"));
         }
-        let path = match tried(request.budget, conversion_effort(transducer, request), |trial| convert::counting_grammar(transducer, trial)) {
+        let path = match tried(request.budget, conversion_effort(transducer, request), |trial| {
+            convert::counting_grammar(transducer, trial)
+        }) {
             Ok(grammar) => Path::of_grammar(&grammar, request)?,
             Err(obstacle) => Path { fast: None, passed_over: vec![obstacle.reason("through its grammar")?] },
         };
@@ -192,7 +195,12 @@ impl Path {
     }
 
     /// Gives the counts by the fast path as far as that goes, and the rest by `general`.
-    pub fn run(self, request: &Request, sink: &mut dyn Sink, general: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
+    pub fn run(
+        self,
+        request: &Request,
+        sink: &mut dyn Sink,
+        general: impl FnOnce(&mut dyn Sink) -> Result<()>,
+    ) -> Result<()> {
         let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
         let (outcome, is_table) = match self.fast {
             Some(Fast::Line(line)) => (line.run(request, &mut resumed), false),
@@ -203,7 +211,9 @@ impl Path {
         // a table does not.
         match outcome {
             Ok(Finished::Yes) => Ok(()),
-            Err(error) if resumed.has_failed || (error.is_limit() && !(is_table && is_about_size(&error))) => Err(error),
+            Err(error) if resumed.has_failed || (error.is_limit() && !(is_table && is_about_size(&error))) => {
+                Err(error)
+            }
             _ => general(&mut Resumed { to_skip: resumed.given, ..resumed }),
         }
     }
@@ -228,14 +238,18 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
     {
         return Ok(true);
     }
-    let grammar = match tried(request.budget, conversion_effort(transducer, request), |trial| convert::acceptance_grammar(transducer, trial)) {
+    let grammar = match tried(request.budget, conversion_effort(transducer, request), |trial| {
+        convert::acceptance_grammar(transducer, trial)
+    }) {
         Ok(grammar) => grammar,
         Err(obstacle) => return obstacle.reason("").map(|_| false),
     };
     // It has no tree or one, so its parity says which.
     let request = Request { modulus: Some(&BigUint::from(2u8)), ..*request };
     let mut verdict = AllOnes(true);
-    let search = |sink: &mut dyn Sink| super::search(&grammar, &Request { budget: &request.budget.trial(SEARCH_EFFORT), ..request }, sink);
+    let search = |sink: &mut dyn Sink| {
+        super::search(&grammar, &Request { budget: &request.budget.trial(SEARCH_EFFORT), ..request }, sink)
+    };
     match Path::of_grammar(&grammar, &request)?.run(&request, &mut verdict, search) {
         Ok(()) => Ok(verdict.0),
         Err(_) => request.budget.poll().map(|()| false),

@@ -68,15 +68,7 @@ impl Diagnostic {
     #[cold]
     fn new(severity: Severity, code: Option<Code>, message: String) -> Diagnostic {
         let (labels, notes) = (Vec::new(), Vec::new());
-        Diagnostic(Box::new(Details {
-            severity,
-            code,
-            message,
-            labels,
-            notes,
-            help: None,
-            fix: None,
-        }))
+        Diagnostic(Box::new(Details { severity, code, message, labels, notes, help: None, fix: None }))
     }
 
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
@@ -86,10 +78,7 @@ impl Diagnostic {
     /// An error from the operating system, after what was being done and without its number.
     pub fn io(code: Code, doing: &str, cause: &std::io::Error) -> Diagnostic {
         let cause = cause.to_string().to_lowercase();
-        Diagnostic::error(
-            code,
-            format!("{doing}: {}", cause.split(" (os error").next().unwrap_or_default()),
-        )
+        Diagnostic::error(code, format!("{doing}: {}", cause.split(" (os error").next().unwrap_or_default()))
     }
 
     pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
@@ -158,8 +147,7 @@ pub fn plural(count: usize, noun: &str) -> String {
 /// `` `a`, `b` or `c` ``, cut short if there are many.
 pub fn listing<T: AsRef<str>>(words: impl IntoIterator<Item = T>, conjunction: &str) -> String {
     const SHOWN: usize = 12;
-    let mut words: Vec<String> =
-        words.into_iter().take(SHOWN + 1).map(|word| format!("`{}`", word.as_ref())).collect();
+    let mut words: Vec<String> = words.into_iter().take(SHOWN + 1).map(|word| format!("`{}`", word.as_ref())).collect();
     if words.len() > SHOWN {
         return format!("{}, …", words[..SHOWN].join(", "));
     }

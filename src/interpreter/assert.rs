@@ -20,14 +20,17 @@ pub fn assert(context: &mut Context, sides: &[Side; 2], modulus: Option<&BigUint
     }
     let values = [evaluate(context, left, modulus)?, evaluate(context, right, modulus)?];
     if let Some(at) = (0..values[0].len()).find(|&at| values[0][at] != values[1][at]) {
-        let [(first, first_span), (second, second_span)] = [0, 1].map(|side| describe(&sides[side], at, &values[side][at]));
+        let [(first, first_span), (second, second_span)] =
+            [0, 1].map(|side| describe(&sides[side], at, &values[side][at]));
         let message = match (left, right) {
             (Side::Call(..), Side::Call(..)) => format!("assertion failed: {first}, but {second}"),
             (Side::Call(..), _) => format!("assertion failed: {first}, not {second}"),
             (_, Side::Call(..)) => format!("assertion failed: {second}, not {first}"),
             _ => format!("assertion failed: {first} is not {second}"),
         };
-        return Err(Diagnostic::error(Code::AssertionFailed, message).label(first_span, first).label(second_span, second));
+        return Err(Diagnostic::error(Code::AssertionFailed, message)
+            .label(first_span, first)
+            .label(second_span, second));
     }
     if context.settings.json {
         Reply::open(context, "assert", &Options::default())?.json(json!({ "holds": true }))?;
@@ -54,11 +57,16 @@ fn length(side: &Side) -> usize {
 fn evaluate(context: &mut Context, side: &Side, modulus: Option<&BigUint>) -> Result<Vec<Count>> {
     match side {
         Side::List(values, _) => {
-            let reduced = |value: &BigInt| modulus.map_or(value.clone(), |modulus| value.mod_floor(&modulus.clone().into()));
-            Ok(values.iter().map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite)).collect())
+            let reduced =
+                |value: &BigInt| modulus.map_or(value.clone(), |modulus| value.mod_floor(&modulus.clone().into()));
+            Ok(values
+                .iter()
+                .map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite))
+                .collect())
         }
         Side::Call(verb, call) => {
-            let request = Request { ranges: &call.ranges(), modulus, engine: context.settings.engine, budget: context.budget };
+            let request =
+                Request { ranges: &call.ranges(), modulus, engine: context.settings.engine, budget: context.budget };
             let mut values = Vec::new();
             count::count(&context.subject(call)?, measure(*verb), &request, &mut values)?;
             Ok(values)

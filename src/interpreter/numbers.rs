@@ -5,6 +5,7 @@ use crate::check::program::{Argument, Command, Format, Verb};
 use crate::count::{self, Count, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
+use crate::objects::Subject;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 use std::ops::RangeInclusive;
@@ -21,8 +22,12 @@ pub fn measure(verb: Verb) -> Measure {
 
 pub fn count(object: &Object, command: &Command, reply: &mut Reply) -> Result<()> {
     let (call, modulus) = (&command.call, command.options.modulus.as_ref());
+    if let (Object::Grammar(grammar), true) = (object, call.arguments.iter().all(|argument| !argument.is_range)) {
+        Subject { grammar, arguments: &call.point(), budget: reply.budget }.refuse_if_endless()?;
+    }
     let request = Request { ranges: &call.ranges(), modulus, engine: reply.engine, budget: reply.budget };
-    let table = Table { name: &call.definition.name, parameters: &object.parameters(), arguments: &call.arguments, modulus };
+    let table =
+        Table { name: &call.definition.name, parameters: &object.parameters(), arguments: &call.arguments, modulus };
     table.print(reply, |sink| count::count(object, measure(command.verb), &request, sink))
 }
 
@@ -51,20 +56,34 @@ pub struct Table<'a> {
 impl Table<'_> {
     /// Prints, in the reply's format, the number that `produce` sends for each point of the arguments.
     pub fn print(&self, reply: &mut Reply, produce: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
-        let ranges: Vec<RangeInclusive<i64>> = self.arguments.iter().map(|argument| argument.low..=argument.high).collect();
+        let ranges: Vec<RangeInclusive<i64>> =
+            self.arguments.iter().map(|argument| argument.low..=argument.high).collect();
         let last_range = self.arguments.iter().rposition(|argument| argument.is_range);
         let axis = last_range.or((ranges.len() == 1).then_some(0));
         match reply.format {
-            Format::Bfile if axis.is_none() || self.arguments.iter().filter(|argument| argument.is_range).count() > 1 => {
-                let error = Diagnostic::error(Code::NotExportable, "a b-file lists one sequence, so it needs one range");
+            Format::Bfile
+                if axis.is_none() || self.arguments.iter().filter(|argument| argument.is_range).count() > 1 =>
+            {
+                let error =
+                    Diagnostic::error(Code::NotExportable, "a b-file lists one sequence, so it needs one range");
                 return Err(error.help("`as csv` prints any table"));
             }
-            Format::Csv => reply.line(&self.parameters.iter().map(String::as_str).chain(["count"]).collect::<Vec<_>>().join(","))?,
+            Format::Csv => reply
+                .line(&self.parameters.iter().map(String::as_str).chain(["count"]).collect::<Vec<_>>().join(","))?,
             _ => {}
         }
         let (points, (pending, terms)) = (Points::new(&ranges), Default::default());
-        let mut printer =
-            Printer { reply, ranges: &ranges, axis, points, pending, pending_bits: 0, drained: Instant::now(), terms, line_is_open: false };
+        let mut printer = Printer {
+            reply,
+            ranges: &ranges,
+            axis,
+            points,
+            pending,
+            pending_bits: 0,
+            drained: Instant::now(),
+            terms,
+            line_is_open: false,
+        };
         let produced = produce(&mut printer);
         let drained = printer.drain();
         let Printer { terms, line_is_open, .. } = printer;
@@ -78,7 +97,9 @@ impl Table<'_> {
                 let term = |(arguments, count)| json!({ "arguments": arguments, "count": count });
                 let terms: Vec<Value> = terms.into_iter().map(term).collect();
                 let modulus = self.modulus.map(BigUint::to_string);
-                reply.json(json!({ "object": self.name, "parameters": self.parameters, "modulus": modulus, "terms": terms }))
+                reply.json(
+                    json!({ "object": self.name, "parameters": self.parameters, "modulus": modulus, "terms": terms }),
+                )
             }
             _ => super::show::plot(self, &terms, reply),
         }

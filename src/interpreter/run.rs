@@ -76,7 +76,8 @@ pub fn trace<'a>(object: &'a Object, command: &Command, reply: &mut Reply<'a>) -
         reply.note(&Diagnostic::remark("the run goes on past the limit"));
     }
     if reply.format == Format::Json {
-        let steps: Vec<_> = rows.iter().map(|(configuration, rule)| json!({ "configuration": configuration, "rule": rule })).collect();
+        let steps: Vec<_> =
+            rows.iter().map(|(configuration, rule)| json!({ "configuration": configuration, "rule": rule })).collect();
         let (object, arguments) = (&command.call.definition.name, command.call.point());
         reply.json(json!({ "object": object, "arguments": arguments, "steps": steps, "cut": !is_whole }))?;
     }

@@ -91,15 +91,9 @@ impl Expr {
             Expr::Const(value) => Ok(*value),
             Expr::Field(field) => Ok(fields[*field]),
             Expr::Var(var) => Ok(vars[*var]),
-            Expr::Neg(inner) => {
-                inner.eval(fields, vars)?.checked_neg().ok_or(ArithmeticFault::Overflow)
-            }
-            Expr::Abs(inner) => {
-                inner.eval(fields, vars)?.checked_abs().ok_or(ArithmeticFault::Overflow)
-            }
-            Expr::Binary(op, left, right) => {
-                op.apply(left.eval(fields, vars)?, right.eval(fields, vars)?)
-            }
+            Expr::Neg(inner) => inner.eval(fields, vars)?.checked_neg().ok_or(ArithmeticFault::Overflow),
+            Expr::Abs(inner) => inner.eval(fields, vars)?.checked_abs().ok_or(ArithmeticFault::Overflow),
+            Expr::Binary(op, left, right) => op.apply(left.eval(fields, vars)?, right.eval(fields, vars)?),
         }
     }
 
@@ -125,9 +119,7 @@ impl Expr {
         match self {
             Expr::Neg(inner) => Expr::Neg(Box::new(inner.substitute(replace))),
             Expr::Abs(inner) => Expr::Abs(Box::new(inner.substitute(replace))),
-            Expr::Binary(op, left, right) => {
-                Expr::binary(*op, left.substitute(replace), right.substitute(replace))
-            }
+            Expr::Binary(op, left, right) => Expr::binary(*op, left.substitute(replace), right.substitute(replace)),
             leaf => replace(leaf).unwrap_or_else(|| leaf.clone()),
         }
     }
@@ -162,17 +154,15 @@ impl Expr {
                     BinaryOp::Rem => Some((c.min(-1) + 1, d.max(1) - 1)),
                     BinaryOp::Pow if c < 0 => None,
                     BinaryOp::Pow => {
-                        let largest =
-                            op.apply(a.checked_abs()?.max(b.checked_abs()?).max(1), d).ok()?;
+                        let largest = op.apply(a.checked_abs()?.max(b.checked_abs()?).max(1), d).ok()?;
                         Some((if a < 0 { -largest } else { 0 }, largest))
                     }
                     // The others are monotone in each argument, so the extremes lie at corners.
-                    _ => [(a, c), (a, d), (b, c), (b, d)].iter().try_fold(
-                        (i64::MAX, i64::MIN),
-                        |(low, high), &(x, y)| {
+                    _ => [(a, c), (a, d), (b, c), (b, d)]
+                        .iter()
+                        .try_fold((i64::MAX, i64::MIN), |(low, high), &(x, y)| {
                             op.apply(x, y).ok().map(|value| (low.min(value), high.max(value)))
-                        },
-                    ),
+                        }),
                 }
             }
         }
@@ -181,9 +171,7 @@ impl Expr {
     /// The bounds when nothing is known but the fields' types.
     pub fn typed_bounds(&self, fields: &[Field]) -> Option<(i64, i64)> {
         self.bounds(&|leaf| match leaf {
-            Expr::Field(field) if fields.get(*field).is_some_and(|field| field.natural) => {
-                (0, i64::MAX)
-            }
+            Expr::Field(field) if fields.get(*field).is_some_and(|field| field.natural) => (0, i64::MAX),
             _ => (i64::MIN, i64::MAX),
         })
     }

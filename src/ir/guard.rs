@@ -171,9 +171,7 @@ impl Guard {
 
     /// Whether `test` holds of a side of some comparison.
     pub fn any_expr(&self, test: &impl Fn(&Expr) -> bool) -> bool {
-        self.any_test(
-            &|part| matches!(part, Guard::Compare(_, left, right) if test(left) || test(right)),
-        )
+        self.any_test(&|part| matches!(part, Guard::Compare(_, left, right) if test(left) || test(right)))
     }
 
     /// [`Expr::substitute`] in every comparison.
@@ -201,9 +199,7 @@ impl Guard {
         self.map_tests(&|part| match part {
             Guard::Empty(tested) if *tested <= level => Guard::Const(*tested == level),
             Guard::Top(tested, _) if *tested <= level => Guard::FALSE,
-            Guard::Compare(_, left, right) if left.reads_field() || right.reads_field() => {
-                Guard::FALSE
-            }
+            Guard::Compare(_, left, right) if left.reads_field() || right.reads_field() => Guard::FALSE,
             other => other.clone(),
         })
     }
@@ -222,9 +218,7 @@ impl Guard {
         match self {
             Guard::Compare(_, left, right) => 1 + left.size() + right.size(),
             Guard::Not(inner) => 1 + inner.size(),
-            Guard::And(parts) | Guard::Or(parts) => {
-                1 + parts.iter().map(Guard::size).sum::<usize>()
-            }
+            Guard::And(parts) | Guard::Or(parts) => 1 + parts.iter().map(Guard::size).sum::<usize>(),
             _ => 1,
         }
     }

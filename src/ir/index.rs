@@ -21,18 +21,14 @@ impl<Leaf> Index<Leaf> {
         Ok(match self {
             Index::Tuple(fields) => Index::Tuple(replace(fields)?),
             Index::Stack(atoms) => Index::Stack(
-                atoms
-                    .iter()
-                    .map(|(symbol, inner)| Ok((*symbol, inner.try_map(replace)?)))
-                    .collect::<Result<_, _>>()?,
+                atoms.iter().map(|(symbol, inner)| Ok((*symbol, inner.try_map(replace)?))).collect::<Result<_, _>>()?,
             ),
         })
     }
 
     /// The same shape with each tuple replaced.
     pub fn map<New>(&self, mut replace: impl FnMut(&[Leaf]) -> Vec<New>) -> Index<New> {
-        let Ok(mapped) =
-            self.try_map::<_, std::convert::Infallible>(&mut |fields| Ok(replace(fields)));
+        let Ok(mapped) = self.try_map::<_, std::convert::Infallible>(&mut |fields| Ok(replace(fields)));
         mapped
     }
 

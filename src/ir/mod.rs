@@ -19,6 +19,4 @@ pub use object::{Conversion, Kind, Object, Origin};
 pub use operation::{Operation, Step};
 pub use recurrence::Recurrence;
 pub use structure::{Field, Level, Meaning, Member, Structure, Symbol};
-pub use system::{
-    Accept, Child, Grammar, Head, HeadId, Item, Loop, Rule, Start, System, Transducer,
-};
+pub use system::{Accept, Child, Grammar, Head, HeadId, Item, Loop, Rule, Start, System, Transducer};

@@ -59,13 +59,13 @@ impl Conversion {
     pub fn result(self, source: Kind) -> Option<Kind> {
         match (self, source) {
             (Conversion::To(kind), _) => Some(kind),
-            (Conversion::Simplify, _) | (Conversion::Normal, Kind::Grammar | Kind::Transducer) => {
-                Some(source)
+            (Conversion::Simplify, _) | (Conversion::Normal, Kind::Grammar | Kind::Transducer) => Some(source),
+            (Conversion::Stage(1), Kind::Grammar) | (Conversion::Stage(2 | 4), Kind::Transducer) => {
+                Some(Kind::Transducer)
             }
-            (Conversion::Stage(1), Kind::Grammar)
-            | (Conversion::Stage(2 | 4), Kind::Transducer) => Some(Kind::Transducer),
-            (Conversion::Unambiguous, Kind::Grammar)
-            | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => Some(Kind::Grammar),
+            (Conversion::Unambiguous, Kind::Grammar) | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => {
+                Some(Kind::Grammar)
+            }
             _ => None,
         }
     }
@@ -105,12 +105,8 @@ impl Object {
     fn identity(&self) -> (&str, Span, Option<&Origin>) {
         match self {
             Object::Grammar(grammar) => (&grammar.name, grammar.span, grammar.origin.as_ref()),
-            Object::Transducer(machine) => {
-                (&machine.system.name, machine.system.span, machine.system.origin.as_ref())
-            }
-            Object::Recurrence(recurrence) => {
-                (&recurrence.name, recurrence.span, recurrence.origin.as_ref())
-            }
+            Object::Transducer(machine) => (&machine.system.name, machine.system.span, machine.system.origin.as_ref()),
+            Object::Recurrence(recurrence) => (&recurrence.name, recurrence.span, recurrence.origin.as_ref()),
         }
     }
 

@@ -71,9 +71,9 @@ impl Operation {
     /// [`Expr::substitute`] in every assigned value.
     pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Operation {
         let substituted = |step: &Step| match step {
-            Step::Assign(values) => Step::Assign(
-                values.iter().map(|(field, value)| (*field, value.substitute(replace))).collect(),
-            ),
+            Step::Assign(values) => {
+                Step::Assign(values.iter().map(|(field, value)| (*field, value.substitute(replace))).collect())
+            }
             other => other.clone(),
         };
         Operation { steps: self.steps.iter().map(substituted).collect() }

@@ -78,12 +78,7 @@ impl Structure {
         Structure {
             fields: self.fields.clone(),
             stacks: self.stacks.iter().take(height).cloned().collect(),
-            members: self
-                .members
-                .iter()
-                .filter(|member| member.height <= height)
-                .cloned()
-                .collect(),
+            members: self.members.iter().filter(|member| member.height <= height).cloned().collect(),
         }
     }
 
@@ -100,7 +95,6 @@ impl Structure {
 
     /// Whether a field, predicate or operation has this name.
     pub fn uses_name(&self, name: &str) -> bool {
-        self.fields.iter().any(|field| field.name == name)
-            || self.members.iter().any(|member| member.name == name)
+        self.fields.iter().any(|field| field.name == name) || self.members.iter().any(|member| member.name == name)
     }
 }

@@ -79,9 +79,7 @@ impl Rule {
     pub fn only_repeats(&self, var: usize) -> bool {
         let reads = |expr: &Expr| expr.reads_var(var);
         self.loops[var].filter == Guard::TRUE
-            && !self.loops.iter().any(|other| {
-                reads(&other.low) || reads(&other.high) || other.filter.any_expr(&reads)
-            })
+            && !self.loops.iter().any(|other| reads(&other.low) || reads(&other.high) || other.filter.any_expr(&reads))
             && !self.children().any(|child| child.operation.exprs().any(reads))
     }
 }
@@ -135,8 +133,7 @@ impl System {
         let mut pending = vec![root];
         while let Some(head) = pending.pop() {
             if !std::mem::replace(&mut reached[head.index()], true) {
-                let children =
-                    rules[head.index()].iter().flat_map(|&rule| self.rules[rule].children());
+                let children = rules[head.index()].iter().flat_map(|&rule| self.rules[rule].children());
                 pending.extend(children.map(|child| child.head));
             }
         }
@@ -146,25 +143,17 @@ impl System {
     /// The start index for these values of the parameters.
     pub fn start_index(&self, arguments: &[i64]) -> Result<Index> {
         let refuse = |code, problem: String| {
-            let values = self
-                .parameters
-                .iter()
-                .zip(arguments)
-                .map(|(name, value)| format!("{name} = {value}"));
+            let values = self.parameters.iter().zip(arguments).map(|(name, value)| format!("{name} = {value}"));
             let at = values.collect::<Vec<_>>().join(", ");
-            Diagnostic::error(code, format!("`{}` can't start: {problem}", self.name)).label(
-                self.start.span,
-                if at.is_empty() { "its start".into() } else { format!("its start, at {at}") },
-            )
+            Diagnostic::error(code, format!("`{}` can't start: {problem}", self.name))
+                .label(self.start.span, if at.is_empty() { "its start".into() } else { format!("its start, at {at}") })
         };
         self.start.index.try_map(&mut |values| {
-            let evaluate = |(value, field): (&Expr, &super::Field)| match value.eval(&[], arguments)
-            {
+            let evaluate = |(value, field): (&Expr, &super::Field)| match value.eval(&[], arguments) {
                 Err(fault) => Err(refuse(Code::Arithmetic, fault.describe().into())),
-                Ok(value) if value < 0 && field.natural => Err(refuse(
-                    Code::NegativeStart,
-                    format!("the `nat` field `{}` would be {value}", field.name),
-                )),
+                Ok(value) if value < 0 && field.natural => {
+                    Err(refuse(Code::NegativeStart, format!("the `nat` field `{}` would be {value}", field.name)))
+                }
                 Ok(value) => Ok(value),
             };
             values.iter().zip(&self.structure.fields).map(evaluate).collect()

@@ -166,7 +166,9 @@ mod tests {
 
     fn samples() -> Vec<BigInt> {
         let powers = [(10, 0), (10, 15), (10, 16), (10, 32), (10, 400), (3, 50), (7, 300), (2, 64)];
-        let near = powers.into_iter().flat_map(|(base, exponent)| [-1, 0, 1].map(|off| BigInt::from(base).pow(exponent) + off));
+        let near = powers
+            .into_iter()
+            .flat_map(|(base, exponent)| [-1, 0, 1].map(|off| BigInt::from(base).pow(exponent) + off));
         near.flat_map(|value| [-&value, value]).collect()
     }
 

@@ -88,7 +88,9 @@ mod tests {
     #[test]
     fn huge_products_and_digits_agree_with_num_bigint() {
         let ten_to = |exponent| BigInt::from(10).pow(exponent);
-        for value in [BigInt::from(-7).pow(200_001), ten_to(160_000), ten_to(160_000) - 1, ten_to(90_000) + 1, ten_to(100)] {
+        for value in
+            [BigInt::from(-7).pow(200_001), ten_to(160_000), ten_to(160_000) - 1, ten_to(90_000) + 1, ten_to(100)]
+        {
             assert_eq!(decimal(&value), value.to_string());
             assert_eq!(multiply_signed(&value, &value), &value * &value);
             assert_eq!(multiply_signed(&value, &(&value + 1)), &value * (&value + 1));

@@ -19,7 +19,8 @@ impl Residues {
     pub fn new(modulus: &BigUint) -> Option<Residues> {
         let modulus = u64::try_from(modulus).ok().filter(|modulus| (1..=1 << 63).contains(modulus))?;
         let shift = modulus.leading_zeros();
-        let reciprocal = if shift >= 32 { u64::MAX / modulus } else { (u128::MAX / u128::from(modulus << shift)) as u64 };
+        let reciprocal =
+            if shift >= 32 { u64::MAX / modulus } else { (u128::MAX / u128::from(modulus << shift)) as u64 };
         Some(Residues { modulus, shift, reciprocal })
     }
 
@@ -121,7 +122,8 @@ mod tests {
         for modulus in moduli {
             let ring = Residues::new(&modulus.into()).unwrap();
             let scattered = (1..12u64).map(|seed| seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
-            let values: Vec<u64> = scattered.chain([0, 1, modulus / 2, modulus - 1]).map(|value| value % modulus).collect();
+            let values: Vec<u64> =
+                scattered.chain([0, 1, modulus / 2, modulus - 1]).map(|value| value % modulus).collect();
             for (&left, &right) in values.iter().flat_map(|left| values.iter().map(move |right| (left, right))) {
                 for term in [0, left, modulus - 1] {
                     let expected = (u128::from(left) * u128::from(right) + u128::from(term)) % u128::from(modulus);

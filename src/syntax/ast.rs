@@ -54,9 +54,7 @@ impl StatementKind {
             StatementKind::Structure { name, .. }
             | StatementKind::Recurrence { name, .. }
             | StatementKind::Let { name, .. } => Some(name),
-            StatementKind::Grammar(system) | StatementKind::Transducer(system) => {
-                Some(&system.name)
-            }
+            StatementKind::Grammar(system) | StatementKind::Transducer(system) => Some(&system.name),
             StatementKind::Broken(name) => name.as_ref(),
             _ => None,
         }
@@ -244,19 +242,15 @@ impl Expr {
     /// What a message calls it where it does not belong.
     pub fn description(&self) -> &'static str {
         match self.kind {
-            ExprKind::Number(_) | ExprKind::Neg(_) | ExprKind::Binary(..) | ExprKind::Broken => {
-                "a number"
-            }
+            ExprKind::Number(_) | ExprKind::Neg(_) | ExprKind::Binary(..) | ExprKind::Broken => "a number",
             ExprKind::Name(_) => "a name",
             ExprKind::Text(_) => "a quoted text",
             ExprKind::Call(..) | ExprKind::Dotted(..) => "a call",
             ExprKind::Indexed(..) => "a name with an index",
             ExprKind::Range(..) => "a range",
-            ExprKind::Truth(_)
-            | ExprKind::Chain(..)
-            | ExprKind::Not(_)
-            | ExprKind::And(_)
-            | ExprKind::Or(_) => "a condition",
+            ExprKind::Truth(_) | ExprKind::Chain(..) | ExprKind::Not(_) | ExprKind::And(_) | ExprKind::Or(_) => {
+                "a condition"
+            }
         }
     }
 

@@ -27,23 +27,11 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(
-        text: &'a str,
-        file: FileId,
-        lexemes: &'a [Lexeme],
-        errors: Vec<Diagnostic>,
-    ) -> Builder<'a> {
-        let ends =
-            lexemes.iter().filter(|lexeme| matches!(lexeme.token, Token::End | Token::Break));
+    pub fn new(text: &'a str, file: FileId, lexemes: &'a [Lexeme], errors: Vec<Diagnostic>) -> Builder<'a> {
+        let ends = lexemes.iter().filter(|lexeme| matches!(lexeme.token, Token::End | Token::Break));
         let line_ends = ends.map(|end| end.span.start).collect();
-        let mut builder = Builder {
-            text,
-            file,
-            lexemes,
-            errors: Vec::new(),
-            faulty_lines: FxHashSet::default(),
-            line_ends,
-        };
+        let mut builder =
+            Builder { text, file, lexemes, errors: Vec::new(), faulty_lines: FxHashSet::default(), line_ends };
         for error in &errors {
             // A foreign operator is read as ours, so its line can be parsed, unless it began a comment.
             let span = error.span().unwrap_or_default();
@@ -92,12 +80,9 @@ impl<'a> Builder<'a> {
                 escaped @ ('"' | '\\') => text.push(escaped),
                 other => {
                     let backslash = self.span(start + at as u32, start + at as u32 + 1);
-                    let error =
-                        Diagnostic::error(Code::BadTerminal, format!("unknown escape `\\{other}`"))
-                            .label(backslash, r#"the escapes are `\"`, `\\`, `\n` and `\t`"#);
-                    self.errors.push(
-                        error.help(r"a backslash itself is written `\\`").fix(backslash, r"\\"),
-                    );
+                    let error = Diagnostic::error(Code::BadTerminal, format!("unknown escape `\\{other}`"))
+                        .label(backslash, r#"the escapes are `\"`, `\\`, `\n` and `\t`"#);
+                    self.errors.push(error.help(r"a backslash itself is written `\\`").fix(backslash, r"\\"));
                 }
             }
         }
@@ -109,21 +94,13 @@ impl<'a> Builder<'a> {
         let fits = digits.len() as f64 <= MAX_CONSTANT_BITS as f64 * std::f64::consts::LOG10_2;
         match fits.then(|| BigInt::parse_bytes(digits, 10)).flatten() {
             Some(number) => ExprKind::Number(number),
-            None => self.too_large(
-                start,
-                end,
-                "this number is too long",
-                "constants have at most 315,000 digits",
-            ),
+            None => self.too_large(start, end, "this number is too long", "constants have at most 315,000 digits"),
         }
     }
 
     fn too_large(&mut self, start: u32, end: u32, message: &str, label: &str) -> ExprKind {
         if self.first_in_line(start) {
-            self.errors.push(
-                Diagnostic::error(Code::SourceTooLarge, message)
-                    .label(self.span(start, end), label),
-            );
+            self.errors.push(Diagnostic::error(Code::SourceTooLarge, message).label(self.span(start, end), label));
         }
         ExprKind::Broken
     }
@@ -132,15 +109,9 @@ impl<'a> Builder<'a> {
         let deepest = |parts: &[Expr]| parts.iter().map(|part| part.depth).max().unwrap_or(0);
         let depth = 1 + match &kind {
             ExprKind::Neg(inner) | ExprKind::Not(inner) | ExprKind::Dotted(inner, _) => inner.depth,
-            ExprKind::Binary(_, left, right) | ExprKind::Range(left, right) => {
-                left.depth.max(right.depth)
-            }
-            ExprKind::Call(first, rest) | ExprKind::Indexed(first, rest) => {
-                first.depth.max(deepest(rest))
-            }
-            ExprKind::Chain(first, rest) => {
-                rest.iter().fold(first.depth, |depth, (_, next)| depth.max(next.depth))
-            }
+            ExprKind::Binary(_, left, right) | ExprKind::Range(left, right) => left.depth.max(right.depth),
+            ExprKind::Call(first, rest) | ExprKind::Indexed(first, rest) => first.depth.max(deepest(rest)),
+            ExprKind::Chain(first, rest) => rest.iter().fold(first.depth, |depth, (_, next)| depth.max(next.depth)),
             ExprKind::And(parts) | ExprKind::Or(parts) => deepest(parts),
             _ => 0,
         };
@@ -167,11 +138,7 @@ impl<'a> Builder<'a> {
         self.expr(start, ExprKind::Binary(operator, Box::new(left), Box::new(right)), end)
     }
 
-    pub fn wrap(
-        &mut self,
-        (start, inner, end): (u32, Expr, u32),
-        kind: fn(Box<Expr>) -> ExprKind,
-    ) -> Expr {
+    pub fn wrap(&mut self, (start, inner, end): (u32, Expr, u32), kind: fn(Box<Expr>) -> ExprKind) -> Expr {
         self.expr(start, kind(Box::new(inner)), end)
     }
 
@@ -183,8 +150,7 @@ impl<'a> Builder<'a> {
 
     pub fn single_equals(&mut self, start: u32, end: u32) {
         let span = self.span(start, end);
-        let error = Diagnostic::error(Code::ForeignOperator, "`=` defines; `==` compares")
-            .label(span, "this compares");
+        let error = Diagnostic::error(Code::ForeignOperator, "`=` defines; `==` compares").label(span, "this compares");
         self.errors.push(error.fix(span, "=="));
     }
 
@@ -198,8 +164,8 @@ impl<'a> Builder<'a> {
 
     pub fn round_operation(&mut self, start: u32, end: u32) {
         let span = self.span(start, end);
-        let error = Diagnostic::error(Code::Syntax, "an operation goes in square brackets")
-            .label(span, "these are round");
+        let error =
+            Diagnostic::error(Code::Syntax, "an operation goes in square brackets").label(span, "these are round");
         self.errors.push(error.fix(span, format!("[{}]", self.written(start + 1, end - 1))));
     }
 
@@ -207,8 +173,9 @@ impl<'a> Builder<'a> {
         let (offset, expected) = match error {
             ParseError::UnrecognizedToken { token: (start, ..), expected } => (start, expected),
             ParseError::UnrecognizedEof { location, expected } => (location, expected),
-            ParseError::ExtraToken { token: (start, ..) }
-            | ParseError::InvalidToken { location: start } => (start, Vec::new()),
+            ParseError::ExtraToken { token: (start, ..) } | ParseError::InvalidToken { location: start } => {
+                (start, Vec::new())
+            }
         };
         let found = self.lexemes.partition_point(|lexeme| lexeme.span.start < offset);
         if self.first_in_line(offset) && !self.lexemes.is_empty() {

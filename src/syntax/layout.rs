@@ -14,22 +14,17 @@ pub struct LaidOut {
 }
 
 pub fn lay_out(lexemes: &[Lexeme], text: &str, errors: &mut Vec<Diagnostic>) -> LaidOut {
-    let lexemes: Vec<Lexeme> =
-        lexemes.iter().filter(|lexeme| lexeme.token != Token::Comment).copied().collect();
+    let lexemes: Vec<Lexeme> = lexemes.iter().filter(|lexeme| lexeme.token != Token::Comment).copied().collect();
     let Some(brackets) = match_brackets(&lexemes, text, errors) else {
         return LaidOut { lexemes: Vec::new(), unfinished: false };
     };
-    let mut lines =
-        Lines { out: Vec::with_capacity(lexemes.len()), open_brace: None, statement: 0 };
+    let mut lines = Lines { out: Vec::with_capacity(lexemes.len()), open_brace: None, statement: 0 };
     let mut depth = 0;
     for (at, &lexeme) in lexemes.iter().enumerate() {
-        let next = || {
-            lexemes[at + 1..].iter().map(|later| later.token).find(|&later| later != Token::Newline)
-        };
+        let next = || lexemes[at + 1..].iter().map(|later| later.token).find(|&later| later != Token::Newline);
         match lexeme.token {
             Token::Newline if depth > 0 || at == 0 || lexemes[at - 1].token == Token::Newline => {}
-            Token::Newline
-                if lines.continues() || matches!(next(), Some(Token::Bar | Token::OpenBrace)) => {}
+            Token::Newline if lines.continues() || matches!(next(), Some(Token::Bar | Token::OpenBrace)) => {}
             Token::Newline | Token::Semicolon => lines.separate(lexeme.span),
             Token::Name => lines.push_name(lexeme, text, next()),
             Token::OpenBrace => lines.open(lexeme, text, errors),
@@ -63,31 +58,21 @@ struct Brackets {
 }
 
 /// Pairs round and square brackets, so that one left open does not swallow the lines after it.
-fn match_brackets(
-    lexemes: &[Lexeme],
-    text: &str,
-    errors: &mut Vec<Diagnostic>,
-) -> Option<Brackets> {
+fn match_brackets(lexemes: &[Lexeme], text: &str, errors: &mut Vec<Diagnostic>) -> Option<Brackets> {
     let mut depth_change = vec![0; lexemes.len()];
     let mut open: Vec<usize> = Vec::new();
     let closer = |at: usize| if lexemes[at].token == Token::OpenParen { ")" } else { "]" };
-    let unclosed =
-        |at: usize| never_closed(lexemes[at].span, &text[lexemes[at].span.range()], closer(at));
+    let unclosed = |at: usize| never_closed(lexemes[at].span, &text[lexemes[at].span.range()], closer(at));
     for (at, lexeme) in lexemes.iter().enumerate() {
         match lexeme.token {
             Token::OpenParen | Token::OpenBracket if open.len() == MAX_BRACKET_DEPTH => {
                 let message = format!("brackets are nested more than {MAX_BRACKET_DEPTH} deep");
-                errors.push(
-                    Diagnostic::error(Code::SourceTooLarge, message)
-                        .label(lexeme.span, "past the limit"),
-                );
+                errors.push(Diagnostic::error(Code::SourceTooLarge, message).label(lexeme.span, "past the limit"));
                 return None;
             }
             Token::OpenParen | Token::OpenBracket => open.push(at),
             Token::CloseParen | Token::CloseBracket => {
-                if let Some(pair) =
-                    open.iter().rposition(|&opener| closer(opener) == &text[lexeme.span.range()])
-                {
+                if let Some(pair) = open.iter().rposition(|&opener| closer(opener) == &text[lexeme.span.range()]) {
                     errors.extend(open.drain(pair + 1..).map(unclosed));
                     (depth_change[open[pair]], depth_change[at]) = (1, -1);
                     open.pop();
@@ -126,26 +111,8 @@ impl Lines {
     fn continues(&self) -> bool {
         use Token::*;
         self.last().is_some_and(|last| {
-            matches!(
-                last,
-                Arrow
-                    | Bar
-                    | Comma
-                    | Assign
-                    | DotDot
-                    | And
-                    | Or
-                    | Not
-                    | Then
-                    | If
-                    | For
-                    | In
-                    | Over
-                    | Of
-            ) || matches!(
-                last,
-                Eq | Ne | Lt | Le | Gt | Ge | Plus | Minus | Star | Slash | Percent | Caret
-            )
+            matches!(last, Arrow | Bar | Comma | Assign | DotDot | And | Or | Not | Then | If | For | In | Over | Of)
+                || matches!(last, Eq | Ne | Lt | Le | Gt | Ge | Plus | Minus | Star | Slash | Percent | Caret)
         })
     }
 
@@ -165,20 +132,15 @@ impl Lines {
     fn open(&mut self, brace: Lexeme, text: &str, errors: &mut Vec<Diagnostic>) {
         if let Some(earlier) = self.open_brace {
             errors.push(never_closed(earlier, "{", "}"));
-            let before_line = self
-                .out
-                .iter()
-                .rposition(|lexeme| matches!(lexeme.token, Token::Break | Token::OpenBrace));
+            let before_line =
+                self.out.iter().rposition(|lexeme| matches!(lexeme.token, Token::Break | Token::OpenBrace));
             let line = self.out.split_off(before_line.map_or(0, |at| at + 1));
-            let gap =
-                self.out.last().map_or(earlier, |last| Span { start: last.span.end, ..last.span });
+            let gap = self.out.last().map_or(earlier, |last| Span { start: last.span.end, ..last.span });
             self.close(gap);
             self.separate(gap);
             for (at, &lexeme) in line.iter().enumerate() {
                 match lexeme.token {
-                    Token::Name => {
-                        self.push_name(lexeme, text, line.get(at + 1).map(|next| next.token))
-                    }
+                    Token::Name => self.push_name(lexeme, text, line.get(at + 1).map(|next| next.token)),
                     _ => self.out.push(lexeme),
                 }
             }
@@ -196,11 +158,7 @@ impl Lines {
     }
 
     fn push_name(&mut self, name: Lexeme, text: &str, next: Option<Token>) {
-        let token = if self.open_brace.is_some() {
-            Token::Name
-        } else {
-            self.keyword(&text[name.span.range()], next)
-        };
+        let token = if self.open_brace.is_some() { Token::Name } else { self.keyword(&text[name.span.range()], next) };
         self.out.push(Lexeme { token, ..name });
     }
 
@@ -223,12 +181,9 @@ impl Lines {
             };
         };
         let in_header = matches!(first, Token::Structure | Token::Grammar | Token::Transducer);
-        let after_name =
-            so_far.len() > 1 && matches!(self.last(), Some(Token::Name | Token::CloseParen));
+        let after_name = so_far.len() > 1 && matches!(self.last(), Some(Token::Name | Token::CloseParen));
         match (word, self.last()) {
-            ("runs", Some(Token::Assert | Token::Eq | Token::Assign)) if first == Token::Assert => {
-                Token::Runs
-            }
+            ("runs", Some(Token::Assert | Token::Eq | Token::Assign)) if first == Token::Assert => Token::Runs,
             ("over", _) if in_header && after_name => Token::Over,
             ("of", Some(Token::CloseBrace)) if in_header => Token::Of,
             ("stack", Some(Token::Over | Token::Of | Token::Assign)) if in_header => Token::Stack,

@@ -164,11 +164,7 @@ pub fn lex(text: &str, file: FileId, errors: &mut Vec<Diagnostic>) -> Vec<Lexeme
             }
             Err(()) => {
                 // One report for a line is enough, and keeps a binary file's report short.
-                let mut line = lexemes
-                    .iter()
-                    .rev()
-                    .take(16)
-                    .take_while(|earlier| earlier.token != Token::Newline);
+                let mut line = lexemes.iter().rev().take(16).take_while(|earlier| earlier.token != Token::Newline);
                 if !line.any(|earlier| earlier.token == Token::Invalid) {
                     errors.push(stray(text, span));
                 }
@@ -191,8 +187,7 @@ fn foreign_operator(written: &str, span: Span) -> Option<Diagnostic> {
         "//" => "/",
         _ => return None,
     };
-    let error = Diagnostic::error(Code::ForeignOperator, format!("idx has no `{written}`"))
-        .label(span, "not idx");
+    let error = Diagnostic::error(Code::ForeignOperator, format!("idx has no `{written}`")).label(span, "not idx");
     let help = if written == "//" {
         "`/` rounds down, and a comment starts with `#`".into()
     } else {
@@ -212,9 +207,7 @@ fn stray(text: &str, span: Span) -> Diagnostic {
     let (name, replacement) = match character {
         '\u{200B}' => ("a zero-width space", Some("")),
         '\u{200C}' | '\u{200D}' | '\u{2060}' => ("an invisible joiner", Some("")),
-        '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' => {
-            ("an invisible direction mark", Some(""))
-        }
+        '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' => ("an invisible direction mark", Some("")),
         '\u{FEFF}' => ("a byte-order mark", Some("")),
         '\u{AD}' => ("a soft hyphen", Some("")),
         '\u{2028}' | '\u{2029}' | '\u{85}' | '\u{B}' => ("an unusual line break", Some("\n")),
@@ -235,15 +228,10 @@ fn stray(text: &str, span: Span) -> Diagnostic {
     };
     let visible = !character.is_control() && !matches!(replacement, Some("" | "\n"));
     let shown = if visible { format!("`{character}`") } else { "character".to_string() };
-    let error = Diagnostic::error(
-        Code::StrayCharacter,
-        format!("unexpected {shown} (U+{:04X})", character as u32),
-    )
-    .label(span, name);
+    let error = Diagnostic::error(Code::StrayCharacter, format!("unexpected {shown} (U+{:04X})", character as u32))
+        .label(span, name);
     match (character, replacement) {
-        ('\'' | '‘', _) => {
-            error.help("terminals go in double quotes, as in `\"a\"`; a prime can only end a name")
-        }
+        ('\'' | '‘', _) => error.help("terminals go in double quotes, as in `\"a\"`; a prime can only end a name"),
         (_, Some("\n")) => error.help("replace it with a plain line end").fix(span, "\n"),
         (_, Some(replacement)) => error.fix(span, replacement),
         ('\u{80}'..='\u{FF}', None) => {

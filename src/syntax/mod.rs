@@ -35,12 +35,10 @@ pub fn parse(text: &str, file: FileId) -> Parsed {
     let lexemes = lexer::lex(text, file, &mut errors);
     let laid_out = layout::lay_out(&lexemes, text, &mut errors);
     let mut builder = Builder::new(text, file, &laid_out.lexemes, errors);
-    let tokens =
-        laid_out.lexemes.iter().map(|lexeme| (lexeme.span.start, lexeme.token, lexeme.span.end));
-    let statements =
-        grammar::FileParser::new().parse(&mut builder, tokens).unwrap_or_else(|error| {
-            builder.unexpected(error);
-            Vec::new()
-        });
+    let tokens = laid_out.lexemes.iter().map(|lexeme| (lexeme.span.start, lexeme.token, lexeme.span.end));
+    let statements = grammar::FileParser::new().parse(&mut builder, tokens).unwrap_or_else(|error| {
+        builder.unexpected(error);
+        Vec::new()
+    });
     Parsed { statements, errors: builder.finish(), unfinished: laid_out.unfinished }
 }

@@ -22,8 +22,7 @@ pub const COMMANDS: [&str; 15] = [
 ];
 
 /// The words that start any other statement.
-pub const DECLARATIONS: [&str; 6] =
-    ["structure", "grammar", "transducer", "recurrence", "let", "import"];
+pub const DECLARATIONS: [&str; 6] = ["structure", "grammar", "transducer", "recurrence", "let", "import"];
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 
@@ -36,11 +35,7 @@ pub const MISSING_BRACE: &str = "if this is a statement, the declaration above i
 
 /// The one spelling of a name: composed accents, and plain primes.
 pub fn normal_name(written: &str) -> String {
-    if written.is_ascii() {
-        written.to_string()
-    } else {
-        written.replace('′', "'").nfc().collect()
-    }
+    if written.is_ascii() { written.to_string() } else { written.replace('′', "'").nfc().collect() }
 }
 
 /// This bound keeps a file with many slips among many names from taking quadratic time.

@@ -21,7 +21,8 @@ pub fn measure(words: &[&str]) -> Measured {
         let begun = Instant::now();
         let done = Command::new("/usr/bin/time").args(["-f", "%M"]).args(words).stdin(Stdio::null()).output();
         let (done, seconds) = (done.expect("GNU time is not installed"), begun.elapsed().as_secs_f64());
-        let kibibytes = String::from_utf8_lossy(&done.stderr).split_whitespace().last().and_then(|last| last.parse().ok());
+        let kibibytes =
+            String::from_utf8_lossy(&done.stderr).split_whitespace().last().and_then(|last| last.parse().ok());
         let mebibytes = kibibytes.unwrap_or(f64::NAN) / 1024.0;
         runs.push(Measured { output: done.stdout, status: done.status.code().unwrap_or(-1), seconds, mebibytes });
     }

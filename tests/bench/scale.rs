@@ -23,8 +23,15 @@ fn main() -> ExitCode {
             measure(&[IDX, "run", path, "--timeout", "60"])
         });
         let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
-        let verdict = if small.status != 0 || large.status != 0 || small.output.len() > large.output.len() { " failed" } else { "" };
-        println!("| {name} | {size} | {:.1} | {:.0} | {time:.0} | {memory:.0} |{verdict}", large.seconds, large.mebibytes);
+        let verdict = if small.status != 0 || large.status != 0 || small.output.len() > large.output.len() {
+            " failed"
+        } else {
+            ""
+        };
+        println!(
+            "| {name} | {size} | {:.1} | {:.0} | {time:.0} | {memory:.0} |{verdict}",
+            large.seconds, large.mebibytes
+        );
         all_is_well &= verdict.is_empty() && time < MOST_GROWTH;
     }
     ExitCode::from(u8::from(!all_is_well))

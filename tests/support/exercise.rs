@@ -17,7 +17,8 @@ pub fn exercise(text: &str) -> bool {
     let result = session().run(text);
     let is_repeatable = !text.contains("plan") && text.matches("sample").count() == text.matches(" seed ").count();
     let is_comparable = |other: &Result<String, idx::Error>| {
-        is_repeatable && [&result, other].iter().all(|result| !result.as_ref().is_err_and(|error| error.exit_status() == 3))
+        is_repeatable
+            && [&result, other].iter().all(|result| !result.as_ref().is_err_and(|error| error.exit_status() == 3))
     };
     if let Ok(formatted) = idx::format(text) {
         assert_eq!(idx::format(&formatted).as_ref(), Ok(&formatted), "formatting twice changes\n{text}");

@@ -41,7 +41,11 @@ pub const PROGRAMS: [Large; 8] = [
         size: 100_000,
         program: |size| {
             let alternatives = lines(size, |at| format!("| \"{at}\" A[n + {at}]"));
-            through_every_stage(format!("grammar G over Nat {{\nS -> eps\n{alternatives}A if n >= 0 -> eps\n}}"), "(1)", size + 1)
+            through_every_stage(
+                format!("grammar G over Nat {{\nS -> eps\n{alternatives}A if n >= 0 -> eps\n}}"),
+                "(1)",
+                size + 1,
+            )
         },
     },
     Large {
@@ -64,7 +68,10 @@ pub const PROGRAMS: [Large; 8] = [
     Large {
         name: "declarations",
         size: 100_000,
-        program: |size| lines(size, |at| format!("grammar G{at} over Nat {{ S if zero -> eps; S -> S[n - 1] }}")) + "assert G0(3) == 1",
+        program: |size| {
+            lines(size, |at| format!("grammar G{at} over Nat {{ S if zero -> eps; S -> S[n - 1] }}"))
+                + "assert G0(3) == 1"
+        },
     },
     Large {
         name: "depth of a grammar's stack",

@@ -14,7 +14,8 @@ const WORTH_FORECASTING_BITS: u64 = 1 << 19;
 /// Sends the value of each root to the sink, as soon as it is known.
 pub fn emit(circuit: &Circuit, schedule: &Schedule, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     let budget = request.budget;
-    let mut send = |value: Option<BigUint>| sink.value(value.map_or(Count::Infinite, |value| Count::Finite(value.into())));
+    let mut send =
+        |value: Option<BigUint>| sink.value(value.map_or(Count::Infinite, |value| Count::Finite(value.into())));
     match (request.modulus, request.modulus.and_then(Residues::new)) {
         (None, _) => evaluate(&Exact, circuit, schedule, budget, &mut send),
         (_, Some(ring)) => evaluate(&ring, circuit, schedule, budget, &mut |value| send(value.map(BigUint::from))),
@@ -32,7 +33,8 @@ pub fn evaluate<R: Semiring>(
 ) -> Result<()> {
     let (uses, slots) = (schedule.uses.clone(), vec![0; circuit.gates()]);
     let (values, free) = Default::default();
-    let mut evaluation = Evaluation { ring, circuit, schedule, budget, uses, slots, values, free, forecast: R::IS_BOUNDED };
+    let mut evaluation =
+        Evaluation { ring, circuit, schedule, budget, uses, slots, values, free, forecast: R::IS_BOUNDED };
     let mut done = 0;
     for root in &schedule.roots {
         let Some((root, needed)) = *root else {
@@ -68,7 +70,8 @@ impl<R: Semiring> Evaluation<'_, R> {
         }
         let circuit = self.circuit;
         // The sum grows in place in a value that is read here for the last time, if there is one.
-        let is_dying = |term: &[Factor]| matches!(term, [only] if only.gate().is_some_and(|read| self.uses[read as usize] == 1));
+        let is_dying =
+            |term: &[Factor]| matches!(term, [only] if only.gate().is_some_and(|read| self.uses[read as usize] == 1));
         let host = circuit.terms(gate).enumerate().find(|(_, term)| is_dying(term));
         let mut sum = host.map(|(_, term)| self.take(term[0]));
         for (position, term) in circuit.terms(gate).enumerate() {

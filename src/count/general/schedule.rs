@@ -27,7 +27,8 @@ impl Schedule {
     /// Every gate that a term names has a tree, so any cycle that a root reaches makes it infinite.
     pub fn new(circuit: &Circuit, roots: &[Factor], budget: &Budget) -> Result<Schedule> {
         let mut marks = vec![Mark::New; circuit.gates()];
-        let mut schedule = Schedule { order: Vec::new(), roots: Vec::new(), uses: vec![0; circuit.gates()], cycle: Vec::new() };
+        let mut schedule =
+            Schedule { order: Vec::new(), roots: Vec::new(), uses: vec![0; circuit.gates()], cycle: Vec::new() };
         for &root in roots {
             let is_finite = root.gate().map_or(Ok(true), |gate| schedule.visit(circuit, gate, &mut marks, budget))?;
             schedule.roots.push(is_finite.then_some((root, schedule.order.len())));
@@ -88,7 +89,11 @@ impl Schedule {
         }
         for &gate in self.order.iter().rev() {
             if self.uses[gate as usize] > 0 {
-                circuit.terms(gate).flatten().filter_map(|factor| factor.gate()).for_each(|read| self.uses[read as usize] += 1);
+                circuit
+                    .terms(gate)
+                    .flatten()
+                    .filter_map(|factor| factor.gate())
+                    .for_each(|read| self.uses[read as usize] += 1);
             }
         }
     }

@@ -173,15 +173,21 @@ impl<'a> Search<'a> {
     /// A limit met deep in a search usually means that the indices never stop growing.
     #[cold]
     fn with_chain(&self, error: Diagnostic) -> Diagnostic {
-        let Some(deepest) = self.frames.last().filter(|_| error.is_limit() && error.code != Some(Code::Interrupted)) else {
+        let Some(deepest) = self.frames.last().filter(|_| error.is_limit() && error.code != Some(Code::Interrupted))
+        else {
             return error;
         };
         let links = chain(self.frames.len(), |at| self.describe(self.frames[at].gate));
         let error = error
             .or_label(self.machine.current(deepest.cursor).rule.span, "the search was following this rule")
-            .note(format!("it had met {} nodes, and was at the end of a chain of {}:\n{links}", self.nodes.len(), self.frames.len()));
+            .note(format!(
+                "it had met {} nodes, and was at the end of a chain of {}:\n{links}",
+                self.nodes.len(),
+                self.frames.len()
+            ));
         match self.machine.system.structure.fields.len() {
-            0 => error.note("if the trees are infinitely many, `lengths … upto L` counts them by the length of their words"),
+            0 => error
+                .note("if the trees are infinitely many, `lengths … upto L` counts them by the length of their words"),
             _ => error.note("if this chain has no end, a rule needs a guard that stops it"),
         }
     }

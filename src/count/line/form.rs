@@ -41,7 +41,9 @@ impl Form {
     fn times(self, other: Form) -> Form {
         let product = |left: Option<u64>, right: Option<u64>| Some(left?.saturating_add(right?));
         Form {
-            is_nonlinear: self.is_nonlinear || other.is_nonlinear || self.coefficients.and(other.coefficients).is_some(),
+            is_nonlinear: self.is_nonlinear
+                || other.is_nonlinear
+                || self.coefficients.and(other.coefficients).is_some(),
             coefficients: product(self.coefficients, other.remainder).max(product(self.remainder, other.coefficients)),
             remainder: product(self.remainder, other.remainder),
         }

@@ -81,13 +81,18 @@ impl Line {
         }
         // A sequence that is a polynomial in n may be all that keeps the others from being linear.
         let simplified = tried(request.budget, EFFORT, |trial| convert::recurrence::simplify(recurrence, trial));
-        Ok(simplified.and_then(|simpler| Line::new(simpler, wanted, request)).ok().filter(|new| !new.form.is_nonlinear).unwrap_or(line))
+        Ok(simplified
+            .and_then(|simpler| Line::new(simpler, wanted, request))
+            .ok()
+            .filter(|new| !new.form.is_nonlinear)
+            .unwrap_or(line))
     }
 
     fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Choice<Line> {
         let plan = Plan::new(&recurrence);
         let (order, is_cyclic) = plan.order(|_| false);
-        let equations: Vec<_> = order.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref()).collect();
+        let equations: Vec<_> =
+            order.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref()).collect();
         if is_cyclic || equations.len() < order.len() || wanted.first < recurrence.first_index() {
             return decline("some of its terms have no value");
         }
@@ -145,7 +150,13 @@ impl Line {
                 true => sink.value(Count::Finite(term)),
                 false => Ok(()),
             };
-            terms::terms(&self.recurrence, first..=last.min(self.start - 1), request.modulus, request.budget, &mut emit)?;
+            terms::terms(
+                &self.recurrence,
+                first..=last.min(self.start - 1),
+                request.modulus,
+                request.budget,
+                &mut emit,
+            )?;
         }
         if last < self.start {
             return Ok(Finished::Yes);
@@ -153,10 +164,12 @@ impl Line {
         let state = self.first_state(request)?;
         match (request.modulus, request.modulus.and_then(Residues::new)) {
             (None, _) => self.exactly(state, request, sink),
-            (_, Some(ring)) => self.modulo(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into()))),
-            (Some(modulus), None) => {
-                self.modulo(&BigResidues(modulus), &state, request, &mut |term| sink.value(Count::Finite(term.clone().into())))
+            (_, Some(ring)) => {
+                self.modulo(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into())))
             }
+            (Some(modulus), None) => self.modulo(&BigResidues(modulus), &state, request, &mut |term| {
+                sink.value(Count::Finite(term.clone().into()))
+            }),
         }
     }
 
@@ -184,7 +197,13 @@ impl Line {
         state: impl IntoIterator<Item = &'v BigInt>,
         request: &Request<'a>,
     ) -> Registers<'a, R> {
-        Registers::new(ring, &self.program, index, state.into_iter().map(|term| ring.integer(term)).collect(), request.budget)
+        Registers::new(
+            ring,
+            &self.program,
+            index,
+            state.into_iter().map(|term| ring.integer(term)).collect(),
+            request.budget,
+        )
     }
 
     /// The state just after the first wanted term.
@@ -205,7 +224,9 @@ impl Line {
 
     /// Gives the wanted terms that the registers have yet to make.
     fn sweep<R: Ring>(&self, mut registers: Registers<R>, emit: Emit<R::Value>) -> Result<Finished> {
-        while let Some(index) = Some(self.wanted.from(registers.index)).filter(|&index| index <= self.wanted.last.into()) {
+        while let Some(index) =
+            Some(self.wanted.from(registers.index)).filter(|&index| index <= self.wanted.last.into())
+        {
             registers.run_to(index + 1)?;
             emit(registers.latest(0))?;
         }
@@ -267,7 +288,9 @@ impl Line {
                 horizon = horizon.min(sizes.index + 2000);
             }
         }
-        if let Err(error) = refuse_if_too_large(largest, if horizon < last { "more than" } else { "roughly" }, request.budget) {
+        if let Err(error) =
+            refuse_if_too_large(largest, if horizon < last { "more than" } else { "roughly" }, request.budget)
+        {
             // With a negative number about, terms may cancel, and the forecast is only a bound.
             let may_cancel = self.program.has_negative_constant() || registers.state().any(Signed::is_negative);
             return if may_cancel { Ok(Finished::No) } else { Err(error) };

@@ -8,7 +8,10 @@ use crate::algebra::graph::derivable;
 use crate::budget::Budget;
 use crate::count::Request;
 use crate::count::path::{Choice, Obstacle, decline};
-use crate::ir::{BinaryOp, Child, Expr, Field, Grammar, Guard, Head, HeadId, Index, Item, Loop, Operation, Rule, Start, Step, Structure};
+use crate::ir::{
+    BinaryOp, Child, Expr, Field, Grammar, Guard, Head, HeadId, Index, Item, Loop, Operation, Rule, Start, Step,
+    Structure,
+};
 use indexmap::IndexSet;
 use std::sync::Arc;
 
@@ -26,7 +29,9 @@ const HIDDEN: &str = "a rule can never give a tree";
 
 /// A grammar whose one parameter is its one field, and the values of that which the request wants.
 pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)> {
-    let ends = |end: fn(&std::ops::RangeInclusive<i64>) -> &i64| request.ranges.iter().map(|range| *end(range)).collect::<Vec<i64>>();
+    let ends = |end: fn(&std::ops::RangeInclusive<i64>) -> &i64| {
+        request.ranges.iter().map(|range| *end(range)).collect::<Vec<i64>>()
+    };
     let (low, high) = (ends(|range| range.start()), ends(|range| range.end()));
     let ranged: Vec<usize> = (0..low.len()).filter(|&at| low[at] != high[at]).collect();
     let (Index::Tuple(start), Ok(Index::Tuple(first)), Ok(Index::Tuple(last))) =
@@ -34,7 +39,8 @@ pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)>
     else {
         return decline("it can't start at every argument");
     };
-    let moving: Vec<usize> = (0..start.len()).filter(|&field| ranged.iter().any(|&var| start[field].reads_var(var))).collect();
+    let moving: Vec<usize> =
+        (0..start.len()).filter(|&field| ranged.iter().any(|&var| start[field].reads_var(var))).collect();
     let candidates: Vec<usize> = match (ranged.as_slice(), moving.as_slice()) {
         (_, []) if ranged.is_empty() => (0..start.len()).collect(),
         (&[var], &[field]) if is_affine(&start[field], var) && first[field] < last[field] => vec![field],
@@ -55,7 +61,8 @@ pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)>
 
 /// A rule with a child that has no tree whatever the guards say.
 fn with_barren_child(grammar: &Grammar) -> Option<&Rule> {
-    let children: Vec<Vec<usize>> = grammar.rules.iter().map(|rule| rule.children().map(|child| child.head.index()).collect()).collect();
+    let children: Vec<Vec<usize>> =
+        grammar.rules.iter().map(|rule| rule.children().map(|child| child.head.index()).collect()).collect();
     let clauses = grammar.rules.iter().zip(&children).map(|(rule, children)| (rule.head.index(), children.as_slice()));
     let (fertile, rules) = (derivable(grammar.heads.len(), clauses), grammar.rules_by_head());
     // A first child without any rule is as good as a dead end.
@@ -83,7 +90,13 @@ struct Narrowing<'a> {
 }
 
 impl Narrowing<'_> {
-    fn along(grammar: &Grammar, field: usize, root: &[i64], wanted: Wanted, budget: &Budget) -> Choice<(Grammar, Wanted)> {
+    fn along(
+        grammar: &Grammar,
+        field: usize,
+        root: &[i64],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Choice<(Grammar, Wanted)> {
         let mut narrowing = Narrowing { grammar, field, heads: IndexSet::new(), rules: Vec::new(), budget };
         let mut others = root.to_vec();
         others[field] = 0;
@@ -94,9 +107,12 @@ impl Narrowing<'_> {
             if done >= MOST_COMBINATIONS * grammar.heads.len() {
                 return narrowing.too_wide();
             }
-            let fields: Vec<Expr> =
-                (0..values.len()).map(|at| if at == field { Expr::Field(0) } else { Expr::Const(values[at]) }).collect();
-            by_head[head.index()].iter().try_for_each(|&rule| narrowing.rule(HeadId(done as u32), &grammar.rules[rule], &fields))?;
+            let fields: Vec<Expr> = (0..values.len())
+                .map(|at| if at == field { Expr::Field(0) } else { Expr::Const(values[at]) })
+                .collect();
+            by_head[head.index()]
+                .iter()
+                .try_for_each(|&rule| narrowing.rule(HeadId(done as u32), &grammar.rules[rule], &fields))?;
             done += 1;
         }
         let combinations = narrowing.heads.iter().map(|(_, values)| values).collect::<IndexSet<_>>().len() as u64;
@@ -125,14 +141,18 @@ impl Narrowing<'_> {
         let source = self.grammar;
         let head = |(position, (head, _)): (usize, &(HeadId, _))| {
             let name = source.head_name(*head);
-            let name = if self.heads.len() > source.heads.len() { format!("{name}_{position}") } else { name.to_string() };
+            let name =
+                if self.heads.len() > source.heads.len() { format!("{name}_{position}") } else { name.to_string() };
             Head { name, meaning: None, span: source.heads[head.index()].span }
         };
         Grammar {
             name: source.name.clone(),
             span: source.span,
             parameters: vec!["n".to_string()],
-            structure: Arc::new(Structure { fields: vec![source.structure.fields[self.field].clone()], ..Structure::default() }),
+            structure: Arc::new(Structure {
+                fields: vec![source.structure.fields[self.field].clone()],
+                ..Structure::default()
+            }),
             heads: self.heads.iter().enumerate().map(head).collect(),
             rules: std::mem::take(&mut self.rules),
             start: Start { head: HeadId(0), index: Index::Tuple(vec![Expr::Var(0)]), span: source.start.span },
@@ -154,7 +174,9 @@ impl Narrowing<'_> {
                 let items = rule.children().map(|child| self.child(child, fields, &vars));
                 let items = items.map_while(Result::transpose).collect::<Choice<Vec<Item>>>();
                 match items.map_err(|obstacle| obstacle.at(rule.span))? {
-                    items if items.len() == rule.children().count() => self.rules.push(Rule { head, guard, items, loops, span: rule.span }),
+                    items if items.len() == rule.children().count() => {
+                        self.rules.push(Rule { head, guard, items, loops, span: rule.span })
+                    }
                     items if items.is_empty() => {}
                     _ => return Err(Obstacle::new(HIDDEN).at(rule.span)),
                 }
@@ -164,7 +186,9 @@ impl Narrowing<'_> {
             let filter = |vars: &[Expr]| each.filter.substitute(&|leaf| put(leaf, fields, vars));
             match (&low, &high) {
                 (&Expr::Const(low), &Expr::Const(high))
-                    if loops.is_empty() && !rule.only_repeats(vars.len()) && high.saturating_sub(low) < (MOST_UNROLLED - copies) as i64 =>
+                    if loops.is_empty()
+                        && !rule.only_repeats(vars.len())
+                        && high.saturating_sub(low) < (MOST_UNROLLED - copies) as i64 =>
                 {
                     copies += (low..=high).count().saturating_sub(1);
                     pending.extend((low..=high).map(|value| {
@@ -187,7 +211,10 @@ impl Narrowing<'_> {
         let (mut fields, mut steps) = (fields.to_vec(), Vec::new());
         for step in &child.operation.steps {
             let Step::Assign(values) = step else { return decline("it uses a stack") };
-            let values: Vec<_> = values.iter().map(|(field, value)| (*field, value.substitute(&|leaf| put(leaf, &fields, vars)))).collect();
+            let values: Vec<_> = values
+                .iter()
+                .map(|(field, value)| (*field, value.substitute(&|leaf| put(leaf, &fields, vars))))
+                .collect();
             let mut is_dead = false;
             for (field, value) in values {
                 match value {

@@ -136,7 +136,9 @@ pub fn jump<R: Ring>(
     let mut power: Vec<R::Value> = (0..degree).map(|at| ring.constant((at == 0).into())).collect();
     for bit in (0..=exponent.ilog2()).rev() {
         power = powers.square(&power, exponent >> bit & 1 == 1)?;
-        let forecast = |bits: u64| refuse_if_too_large(bits as f64 * exponent as f64 / (exponent >> bit) as f64, "roughly", budget);
+        let forecast = |bits: u64| {
+            refuse_if_too_large(bits as f64 * exponent as f64 / (exponent >> bit) as f64, "roughly", budget)
+        };
         if !R::IS_BOUNDED && powers.largest(&power) > SETTLED_BITS && forecast(powers.largest(&power)).is_err() {
             let actual = powers.largest(&state(&power)?);
             return if actual > SETTLED_BITS / 2 { forecast(actual).map(|()| None) } else { Ok(None) };

@@ -50,7 +50,8 @@ impl Counter {
     /// Its value and its differences at the term with this index.
     pub fn differences(&self, index: i64) -> Vec<BigInt> {
         let n = |ahead: usize| BigInt::from(index) - self.shift + ahead;
-        let mut row: Vec<BigInt> = (0..=self.degree).map(|ahead| value_at(&self.term, &n(ahead)).unwrap_or_default()).collect();
+        let mut row: Vec<BigInt> =
+            (0..=self.degree).map(|ahead| value_at(&self.term, &n(ahead)).unwrap_or_default()).collect();
         for done in 0..self.degree {
             for at in (done..self.degree).rev() {
                 row[at + 1] = &row[at + 1] - &row[at];
@@ -130,7 +131,9 @@ impl Program {
         let minus_one = || -BigInt::one();
         Some(match &term.kind {
             TermKind::Const(value) => Op::Copy(self.constant(value.clone())),
-            TermKind::Earlier { sequence, offset } => Op::Copy(Operand { register: *sequence, lag: (shift - offset) as usize }),
+            TermKind::Earlier { sequence, offset } => {
+                Op::Copy(Operand { register: *sequence, lag: (shift - offset) as usize })
+            }
             TermKind::Index | TermKind::Div(..) => Op::Copy(self.counter(term, shift)?),
             TermKind::Add(..) | TermKind::Sub(..) if index_degree(term) == Some(1) && is_cheap(term) => {
                 Op::Copy(self.counter(term, shift)?)
@@ -147,7 +150,9 @@ impl Program {
             TermKind::Mul(left, right) => Op::Multiply(self.operand(left, shift)?, self.operand(right, shift)?),
             TermKind::Pow(base, exponent) => {
                 let base = self.operand(base, shift)?;
-                let Some(top_bit) = exponent.checked_ilog2() else { return Some(Op::Copy(self.constant(BigInt::one()))) };
+                let Some(top_bit) = exponent.checked_ilog2() else {
+                    return Some(Op::Copy(self.constant(BigInt::one())));
+                };
                 (0..top_bit).rev().fold(Op::Copy(base), |power, bit| {
                     let half = self.hold(power);
                     let square = Op::Multiply(half, half);
@@ -173,7 +178,8 @@ impl Program {
 
 /// Whether no power in the term is high, so that its values are quick to find.
 fn is_cheap(term: &Term) -> bool {
-    let exponents = term.parts().filter_map(|part| if let TermKind::Pow(_, exponent) = part.kind { Some(exponent) } else { None });
+    let exponents =
+        term.parts().filter_map(|part| if let TermKind::Pow(_, exponent) = part.kind { Some(exponent) } else { None });
     exponents.fold(1, |product: u64, exponent| product.saturating_mul(exponent.max(1))) <= 1 << 12
         && term.divisions().all(|division| index_degree(division).is_some_and(|degree| degree <= MOST_DIVIDED_DEGREE))
 }

@@ -31,8 +31,10 @@ impl<'a, R: Ring> Registers<'a, R> {
     /// Ready to make the term at `index`, from the state before it.
     pub fn new(ring: &'a R, program: &'a Program, index: i64, state: Vec<R::Value>, budget: &'a Budget) -> Self {
         let (frame_size, values) = (program.registers.next_power_of_two(), vec![R::Value::default(); room(program)]);
-        let mut registers = Registers { ring, program, budget, ops: Vec::new(), values, frame_size, frame: 0, index: 0 };
-        registers.ops = program.ops.iter().map(|&(target, op)| (target, op.map(|operand| registers.place(operand)))).collect();
+        let mut registers =
+            Registers { ring, program, budget, ops: Vec::new(), values, frame_size, frame: 0, index: 0 };
+        registers.ops =
+            program.ops.iter().map(|&(target, op)| (target, op.map(|operand| registers.place(operand)))).collect();
         for (value, &register) in &program.constants {
             registers.fill(register, ring.integer(value));
         }
@@ -114,7 +116,9 @@ impl<'a, R: Ring> Registers<'a, R> {
                         sum
                     }
                     Op::Multiply(a, b) => pay(at(a), ring.bits(at(b))).map(|()| ring.multiply(at(a), at(b)))?,
-                    Op::MultiplyAdd(a, b, c) => pay(at(a), ring.bits(at(b))).map(|()| ring.multiply_add(at(a), at(b), at(c)))?,
+                    Op::MultiplyAdd(a, b, c) => {
+                        pay(at(a), ring.bits(at(b))).map(|()| ring.multiply_add(at(a), at(b), at(c)))?
+                    }
                 };
             }
             let is_watched = watched == Some(&values[frame & mask]);

@@ -100,6 +100,10 @@ fn halves(steps: &Range<i64>) -> Option<(Range<i64>, Range<i64>)> {
     (steps.end - steps.start > LEAF_STEPS).then_some((steps.start..middle, middle..steps.end))
 }
 
-fn both<A: Send, B: Send>(steps: &Range<i64>, first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
+fn both<A: Send, B: Send>(
+    steps: &Range<i64>,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
     if steps.end - steps.start > WORTH_A_THREAD_STEPS { threads::join(first, second) } else { (first(), second()) }
 }

@@ -89,8 +89,12 @@ impl Piece {
     pub fn holds(&mut self, guard: &Guard, bindings: Bindings) -> Choice<bool> {
         Ok(match guard {
             Guard::Not(inner) => !self.holds(inner, bindings)?,
-            Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok::<_, super::Obstacle>(all && self.holds(part, bindings)?))?,
-            Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok::<_, super::Obstacle>(any || self.holds(part, bindings)?))?,
+            Guard::And(parts) => {
+                parts.iter().try_fold(true, |all, part| Ok::<_, super::Obstacle>(all && self.holds(part, bindings)?))?
+            }
+            Guard::Or(parts) => parts
+                .iter()
+                .try_fold(false, |any, part| Ok::<_, super::Obstacle>(any || self.holds(part, bindings)?))?,
             Guard::Compare(comparison, left, right) => {
                 let (left, right) = (self.value(left, bindings)?, self.value(right, bindings)?);
                 match comparison {
@@ -136,7 +140,9 @@ impl Piece {
             leaf => return self.value(leaf, bindings),
         };
         match (op, left.as_constant(), right.as_constant()) {
-            (_, Some(left), Some(right)) => op.apply(left, right).map(Affine::constant).or_else(|fault| decline(fault.describe())),
+            (_, Some(left), Some(right)) => {
+                op.apply(left, right).map(Affine::constant).or_else(|fault| decline(fault.describe()))
+            }
             (BinaryOp::Add, ..) => left.plus(1, right),
             (BinaryOp::Sub, ..) => left.plus(-1, right),
             (BinaryOp::Mul, Some(factor), _) => right.times(factor),

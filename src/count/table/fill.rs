@@ -40,10 +40,22 @@ impl<'a> Sweep<'a> {
         let mut turns = vec![0; table.rows.len()];
         table.order.iter().enumerate().for_each(|(turn, &row)| turns[row as usize] = turn as u32);
         let turn = |strip: u32| turns[table.strips[strip as usize].row as usize];
-        let mut unread: Vec<_> = table.roots.iter().enumerate().map(|(root, &(strip, position))| (turn(strip), position, root)).collect();
+        let mut unread: Vec<_> =
+            table.roots.iter().enumerate().map(|(root, &(strip, position))| (turn(strip), position, root)).collect();
         unread.sort_unstable_by(|a, b| b.cmp(a));
         let values = table.strips.iter().map(|_| Values::default()).collect();
-        Sweep { table, request, sink, values, uses, is_filled: vec![false; table.strips.len()], unread, turns, ready: BTreeMap::new(), given: 0 }
+        Sweep {
+            table,
+            request,
+            sink,
+            values,
+            uses,
+            is_filled: vec![false; table.strips.len()],
+            unread,
+            turns,
+            ready: BTreeMap::new(),
+            given: 0,
+        }
     }
 
     pub fn run(&mut self) -> Result<()> {
@@ -51,8 +63,14 @@ impl<'a> Sweep<'a> {
         let mut rows = table.order.iter().copied().peekable();
         while rows.peek().is_some() {
             let (mut layer, mut cells) = (Vec::new(), 0);
-            while let Some(row) = rows.next_if(|&row| cells < LAYER_CELLS && table.outer_reads(row).all(|strip| self.is_filled[strip])) {
-                cells += table.rows[row as usize].strips.iter().map(|&strip| table.strips[strip as usize].cells.len()).sum::<usize>();
+            while let Some(row) =
+                rows.next_if(|&row| cells < LAYER_CELLS && table.outer_reads(row).all(|strip| self.is_filled[strip]))
+            {
+                cells += table.rows[row as usize]
+                    .strips
+                    .iter()
+                    .map(|&strip| table.strips[strip as usize].cells.len())
+                    .sum::<usize>();
                 layer.push(self.prepare(row));
             }
             let finished = std::mem::take(&mut self.values);
@@ -66,7 +84,9 @@ impl<'a> Sweep<'a> {
                         self.read_roots(lone)?;
                     }
                 }
-                many if cells > WORTH_THREADS_CELLS => threads::map(many.iter_mut().collect(), fill).into_iter().collect::<Result<()>>()?,
+                many if cells > WORTH_THREADS_CELLS => {
+                    threads::map(many.iter_mut().collect(), fill).into_iter().collect::<Result<()>>()?
+                }
                 many => many.iter_mut().try_for_each(fill)?,
             }
             self.values = finished;
@@ -86,7 +106,11 @@ impl<'a> Sweep<'a> {
                 let source = table.strips[read.strip as usize].cells;
                 let covers = source.low <= read.at.at(cells.low, 0) && read.at.at(cells.high, 0) <= source.high;
                 let is_plain = term.loops.is_none() && !term.is_inner && read.at.along == 1;
-                is_plain && self.uses[read.strip as usize] == 1 && source.step == cells.step && covers && 2 * cells.len() > source.len()
+                is_plain
+                    && self.uses[read.strip as usize] == 1
+                    && source.step == cells.step
+                    && covers
+                    && 2 * cells.len() > source.len()
             };
             let inherited = table.terms_of(strip).find(can_inherit);
             work.inherited.push(inherited.map(|(id, _)| id));
@@ -125,7 +149,8 @@ impl<'a> Sweep<'a> {
         while let Some((_, position, root)) = self.unread.pop_if(|root| root.0 == turn && root.1 < work.done_below) {
             let strip = self.table.roots[root].0;
             let values = &work.values[strips.iter().position(|&known| known == strip).unwrap_or(0)];
-            self.ready.insert(root, limbs::to_number(values.cell(self.table.strips[strip as usize].cells.index(position))));
+            self.ready
+                .insert(root, limbs::to_number(values.cell(self.table.strips[strip as usize].cells.index(position))));
             while let Some(value) = self.ready.remove(&self.given) {
                 self.given += 1;
                 self.sink.value(Count::Finite(value.into()))?;

@@ -176,7 +176,20 @@ impl Table {
 
 /// The fields that each child changes.
 fn changes(grammar: &Grammar) -> Vec<Vec<usize>> {
-    let assigned = |step: &Step| if let Step::Assign(values) = step { values.iter().map(|(field, _)| *field).collect() } else { Vec::new() };
+    let assigned = |step: &Step| {
+        if let Step::Assign(values) = step { values.iter().map(|(field, _)| *field).collect() } else { Vec::new() }
+    };
     let children = grammar.rules.iter().flat_map(|rule| rule.children());
-    children.map(|child| child.operation.steps.iter().flat_map(assigned).collect::<std::collections::BTreeSet<usize>>().into_iter().collect()).collect()
+    children
+        .map(|child| {
+            child
+                .operation
+                .steps
+                .iter()
+                .flat_map(assigned)
+                .collect::<std::collections::BTreeSet<usize>>()
+                .into_iter()
+                .collect()
+        })
+        .collect()
 }

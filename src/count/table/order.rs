@@ -32,7 +32,9 @@ impl Order {
         const WEIGHTS: [i64; 7] = [0, 1, -1, 2, -2, 3, -3];
         const MOST_STEPS: usize = 24;
         self.steps.push(step);
-        let digit = |code: usize, field: usize| if field < fields { WEIGHTS[code / WEIGHTS.len().pow(field as u32) % WEIGHTS.len()] } else { 0 };
+        let digit = |code: usize, field: usize| {
+            if field < fields { WEIGHTS[code / WEIGHTS.len().pow(field as u32) % WEIGHTS.len()] } else { 0 }
+        };
         let mut candidates: Vec<Vector> =
             (1..WEIGHTS.len().pow(fields as u32)).map(|code| std::array::from_fn(|field| digit(code, field))).collect();
         candidates.sort_by_key(|weights| weights.iter().map(|weight| weight.abs()).sum::<i64>());

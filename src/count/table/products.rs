@@ -1,9 +1,9 @@
 //! The terms that each cell works out for itself: products of children, and sums over a `for`.
 
+use super::Loops;
 use super::affine::Affine;
 use super::cells::Cells;
 use super::values::Values;
-use super::Loops;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring, limbs, refuse_if_too_large};
@@ -49,7 +49,8 @@ impl Walk<'_> {
 
 impl Summation<'_> {
     pub fn value(&self) -> Result<Vec<u64>> {
-        let bounds = self.loops.and_then(|loops| loops.sum).map(|bounds| bounds.map(|bound| bound.at(self.position, 0)));
+        let bounds =
+            self.loops.and_then(|loops| loops.sum).map(|bounds| bounds.map(|bound| bound.at(self.position, 0)));
         let [mut low, mut high] = bounds.unwrap_or_default();
         // A child outside its strip is at a dead end.
         for Source { cells, at, .. } in self.sources.iter().filter(|source| source.at.by_var != 0) {
@@ -74,9 +75,12 @@ impl Summation<'_> {
         }
         let repeats = self.loops.map_or(&[][..], |loops| &loops.repeats);
         let is_weighted = repeats.iter().any(|length| length.by_var != 0);
-        let weight = |nth: usize| repeats.iter().map(|length| length.at(self.position, low + nth as i64).max(0) as u64).product::<u64>();
+        let weight = |nth: usize| {
+            repeats.iter().map(|length| length.at(self.position, low + nth as i64).max(0) as u64).product::<u64>()
+        };
         let sum = |range, scale: u64| {
-            let sum = self.sum(&walks, range, is_weighted.then_some(&weight as &(dyn Fn(usize) -> u64 + Sync)), width)?;
+            let sum =
+                self.sum(&walks, range, is_weighted.then_some(&weight as &(dyn Fn(usize) -> u64 + Sync)), width)?;
             let scales = [scale, if is_weighted { 1 } else { weight(0) }].into_iter().filter(|&scale| scale != 1);
             Ok(scales.fold(sum, |sum, scale| self.scaled(&sum, scale)))
         };
@@ -110,8 +114,10 @@ impl Summation<'_> {
         let work = range.len() * if walks.len() > 1 { 1 + width * width / 24 } else { width };
         if work > WORTH_A_THREAD && range.len() > 1 {
             let middle = range.start + range.len() / 2;
-            let (first, second) =
-                threads::join(|| self.sum(walks, range.start..middle, weight, width), || self.sum(walks, middle..range.end, weight, width));
+            let (first, second) = threads::join(
+                || self.sum(walks, range.start..middle, weight, width),
+                || self.sum(walks, middle..range.end, weight, width),
+            );
             return Ok(self.joined(first?, &second?));
         }
         self.budget.spend((range.len() / 4 + work / 64 + 1) as u64)?;
@@ -130,7 +136,10 @@ fn residue(ring: Residues, walks: &[Walk], range: std::ops::Range<usize>, weight
         let (mut low, mut high) = (0u128, 0u64);
         let (lefts, rights) = (left.values.limbs(), right.values.limbs());
         for nth in range.map(|nth| nth as isize) {
-            let pair = [lefts[left.index.wrapping_add_signed(left.stride * nth)], rights[right.index.wrapping_add_signed(right.stride * nth)]];
+            let pair = [
+                lefts[left.index.wrapping_add_signed(left.stride * nth)],
+                rights[right.index.wrapping_add_signed(right.stride * nth)],
+            ];
             let carried;
             (low, carried) = low.overflowing_add(u128::from(pair[0]) * u128::from(pair[1]));
             high += u64::from(carried);
@@ -139,7 +148,10 @@ fn residue(ring: Residues, walks: &[Walk], range: std::ops::Range<usize>, weight
         return ring.constant((u128::from(top) << 64) | u128::from(low as u64));
     }
     range.fold(0, |sum, nth| {
-        let factors = weight.map(|weight| ring.constant(weight(nth).into())).into_iter().chain(walks.iter().map(|walk| walk.cell(nth)[0]));
+        let factors = weight
+            .map(|weight| ring.constant(weight(nth).into()))
+            .into_iter()
+            .chain(walks.iter().map(|walk| walk.cell(nth)[0]));
         ring.sum(sum, factors.reduce(|left, right| ring.multiply(&left, &right)).unwrap_or_else(|| ring.constant(1)))
     })
 }

@@ -46,8 +46,15 @@ impl<'a> Filler<'a> {
         for (place, &strip) in self.strips(work).iter().enumerate() {
             let (cells, inherited) = (self.table.strips[strip as usize].cells, work.inherited[place]);
             has_inner |= self.table.terms_of(strip).any(|(_, term)| term.is_inner);
-            let outer = self.table.terms_of(strip).filter(|(id, term)| !term.is_inner && Some(*id) != inherited).map(|(_, term)| term);
-            let widths = outer.clone().flat_map(|term| self.table.reads_of(term)).map(|read| self.finished[read.strip as usize].width);
+            let outer = self
+                .table
+                .terms_of(strip)
+                .filter(|(id, term)| !term.is_inner && Some(*id) != inherited)
+                .map(|(_, term)| term);
+            let widths = outer
+                .clone()
+                .flat_map(|term| self.table.reads_of(term))
+                .map(|read| self.finished[read.strip as usize].width);
             let (values, width) = (&mut work.values[place], widths.max().unwrap_or(1));
             match inherited {
                 None => *values = Values::zeros(cells.len(), width, self.budget)?,
@@ -55,7 +62,9 @@ impl<'a> Filler<'a> {
             }
             let linear: SmallVec<[&Term; 8]> = outer.clone().filter(|term| term.is_linear()).collect();
             self.add_linear(values, cells, &linear, inherited.is_none())?;
-            outer.filter(|term| !term.is_linear()).try_for_each(|term| self.add_by_cell(work, place, term, term.cells(cells)))?;
+            outer
+                .filter(|term| !term.is_linear())
+                .try_for_each(|term| self.add_by_cell(work, place, term, term.cells(cells)))?;
         }
         let lowest = self.strips(work).iter().map(|&strip| self.table.strips[strip as usize].cells.low).min();
         work.done_below = lowest.filter(|_| has_inner).unwrap_or(i64::MAX);
@@ -83,7 +92,9 @@ impl<'a> Filler<'a> {
                         target.copy(source, stretch);
                         break;
                     }
-                    let Some((carried, carry)) = add_stretch(&mut target, Some(source), stretch, term, part) else { break };
+                    let Some((carried, carry)) = add_stretch(&mut target, Some(source), stretch, term, part) else {
+                        break;
+                    };
                     carries.push((first + stretch.first + carried, carry));
                     left = part.within(part.low + carried as i64 * part.step + 1, part.high);
                 }
@@ -116,13 +127,20 @@ impl<'a> Filler<'a> {
         let strips = self.strips(work);
         let inner = |(place, &strip): (usize, &u32)| {
             let cells = self.table.strips[strip as usize].cells;
-            self.table.terms_of(strip).filter(|(_, term)| term.is_inner).map(move |(_, term)| (place, term, term.cells(cells)))
+            self.table
+                .terms_of(strip)
+                .filter(|(_, term)| term.is_inner)
+                .map(move |(_, term)| (place, term, term.cells(cells)))
         };
         let terms: SmallVec<[(usize, &Term, Cells); 4]> = strips.iter().enumerate().flat_map(inner).collect();
         let longest = if terms.iter().all(|(_, term, _)| term.is_linear()) { LONGEST_BLOCK } else { 16 };
         let block = self.table.rows[work.row as usize].block.min(longest);
         for _ in 0..blocks {
-            let next = terms.iter().filter_map(|(.., cells)| cells.within(work.done_below, cells.high)).map(|cells| cells.low).min();
+            let next = terms
+                .iter()
+                .filter_map(|(.., cells)| cells.within(work.done_below, cells.high))
+                .map(|cells| cells.low)
+                .min();
             let Some(low) = next else {
                 work.done_below = i64::MAX;
                 break;
@@ -178,7 +196,12 @@ impl<'a> Filler<'a> {
         let strips = self.strips(work);
         let all = self.table.strips[strips[place] as usize].cells;
         if let (Some(ring), None, false) = (self.ring, &term.loops, term.is_inner) {
-            return self.add_residue_products(ring, &mut work.values[place].limbs_mut()[all.index(part.low)..], term, part);
+            return self.add_residue_products(
+                ring,
+                &mut work.values[place].limbs_mut()[all.index(part.low)..],
+                term,
+                part,
+            );
         }
         for position in (part.low..=part.high).step_by(part.step.max(1) as usize) {
             if term.reads.is_empty() && term.loops.is_none() {
@@ -193,7 +216,14 @@ impl<'a> Filler<'a> {
             };
             let sum = {
                 let sources: SmallVec<[Source; 3]> = self.table.reads_of(term).iter().map(source).collect();
-                Summation { sources: &sources, loops: term.loops.as_deref(), position, ring: self.ring, budget: self.budget }.value()?
+                Summation {
+                    sources: &sources,
+                    loops: term.loops.as_deref(),
+                    position,
+                    ring: self.ring,
+                    budget: self.budget,
+                }
+                .value()?
             };
             work.values[place].add(all.index(position), &sum, self.ring, self.budget)?;
         }
@@ -202,8 +232,16 @@ impl<'a> Filler<'a> {
 }
 
 #[inline]
-fn add_stretch(target: &mut Target, source: Option<&Values>, stretch: Stretch, term: &Term, part: Cells) -> Option<Carry> {
+fn add_stretch(
+    target: &mut Target,
+    source: Option<&Values>,
+    stretch: Stretch,
+    term: &Term,
+    part: Cells,
+) -> Option<Carry> {
     let Some(loops) = &term.loops else { return target.add(source, stretch, None) };
-    let times = |nth: usize| loops.repeats.iter().map(|length| length.at(part.low + nth as i64 * part.step, 0) as u64).product();
+    let times = |nth: usize| {
+        loops.repeats.iter().map(|length| length.at(part.low + nth as i64 * part.step, 0) as u64).product()
+    };
     target.add(source, stretch, Some(&times))
 }

@@ -33,7 +33,8 @@ pub struct Layout<'a> {
 impl Layout<'_> {
     pub fn survey(&self) -> Choice<Table> {
         let shape = |rule: usize| Shape::new(&self.grammar.rules[rule], self.axis);
-        let shapes: Vec<Vec<Shape>> = self.grammar.rules_by_head().into_iter().map(|rules| rules.into_iter().map(shape).collect()).collect();
+        let shapes: Vec<Vec<Shape>> =
+            self.grammar.rules_by_head().into_iter().map(|rules| rules.into_iter().map(shape).collect()).collect();
         let mut order = Order::default();
         loop {
             let mut survey = Survey::new(self, &order);
@@ -71,7 +72,11 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn new(layout: &'a Layout<'a>, order: &'a Order) -> Survey<'a> {
         let fields = &layout.grammar.structure.fields;
-        let table = Table { axis: fields[layout.axis.field].name.clone(), dimensions: layout.moving.len() + 1, ..Table::default() };
+        let table = Table {
+            axis: fields[layout.axis.field].name.clone(),
+            dimensions: layout.moving.len() + 1,
+            ..Table::default()
+        };
         let (domain, queue, rising, work, row, rank, has_grown, sinking, inner_reads) = Default::default();
         let rows = Interner::new(fields.len());
         Survey { layout, order, domain, table, rows, queue, rising, work, row, rank, has_grown, sinking, inner_reads }
@@ -158,7 +163,8 @@ impl<'a> Survey<'a> {
             self.inner_reads.clear();
             let mut done = 0;
             while let Some(&strip) = self.table.rows[self.row as usize].strips.get(done) {
-                let (Strip { head, cells, .. }, first) = (self.table.strips[strip as usize].clone(), self.table.terms.len() as u32);
+                let (Strip { head, cells, .. }, first) =
+                    (self.table.strips[strip as usize].clone(), self.table.terms.len() as u32);
                 for shape in &shapes[head.index()] {
                     let mut take = |term: &Unfolded, stretch, floor| self.add_term(strip, cells, term, stretch, floor);
                     unfolder.rule(shape, cells, &mut take).map_err(|obstacle| obstacle.at(shape.rule.span))?;
@@ -170,8 +176,11 @@ impl<'a> Survey<'a> {
                 return Ok(());
             }
             // Rounds move one step at a time, so go at once to the nearest place where a guard turns.
-            let turn = self.sinking.iter().map(|(_, floor)| *floor).max().filter(|&turn| turn > -REACH && round + 1 >= done);
-            for (strip, turn) in std::mem::take(&mut self.sinking).into_iter().filter_map(|(strip, _)| Some((strip, turn?))) {
+            let turn =
+                self.sinking.iter().map(|(_, floor)| *floor).max().filter(|&turn| turn > -REACH && round + 1 >= done);
+            for (strip, turn) in
+                std::mem::take(&mut self.sinking).into_iter().filter_map(|(strip, _)| Some((strip, turn?)))
+            {
                 let cells = &mut self.table.strips[strip as usize].cells;
                 cells.low -= cells.steps_in((cells.low - turn).max(0)) * cells.step;
             }
@@ -185,7 +194,11 @@ impl<'a> Survey<'a> {
         // An affine function has its extremes at the corners of the positions and the variable.
         let corners = [cells.low, cells.high].map(|position| vars(position).map(|var| (position, var)));
         let extremes = |value: &dyn Fn(i64, i64) -> i64| {
-            corners.as_flattened().iter().map(|&(position, var)| value(position, var)).fold((i64::MAX, i64::MIN), |(low, high), value| (low.min(value), high.max(value)))
+            corners
+                .as_flattened()
+                .iter()
+                .map(|&(position, var)| value(position, var))
+                .fold((i64::MAX, i64::MIN), |(low, high), value| (low.min(value), high.max(value)))
         };
         let most_repeats = |length: &Affine| extremes(&|position, var| length.at(position, var)).1.max(1) as u64;
         if term.repeats.iter().map(most_repeats).try_fold(1u64, u64::checked_mul).is_none() {
@@ -230,7 +243,8 @@ impl<'a> Survey<'a> {
             return Ok(());
         }
         self.work += cells.len() as u64 * (1 + (vars(cells.high)[1] - vars(cells.high)[0]) as u64).min(LEAST_CELLS);
-        let loops = (term.sum.is_some() || !term.repeats.is_empty()).then(|| Box::new(Loops { sum: term.sum, repeats: term.repeats.clone() }));
+        let loops = (term.sum.is_some() || !term.repeats.is_empty())
+            .then(|| Box::new(Loops { sum: term.sum, repeats: term.repeats.clone() }));
         let reads = first_read as u32..self.table.reads.len() as u32;
         self.table.terms.push(Term { low: cells.low as i32, high: cells.high as i32, reads, loops, is_inner });
         Ok(())
@@ -267,7 +281,8 @@ impl<'a> Survey<'a> {
             return decline("a non-terminal may come back to itself at the same index");
         }
         *strips = order.into_iter().map(|at| strips[at]).collect();
-        let unfinished = self.inner_reads.iter().filter(|(reader, read, _)| place(strips, *read) >= place(strips, *reader));
+        let unfinished =
+            self.inner_reads.iter().filter(|(reader, read, _)| place(strips, *read) >= place(strips, *reader));
         // A lone term is added cell by cell from below, so it never reads what is still to come.
         let is_lone = self.inner_reads.len() == 1;
         *block = unfinished.filter(|_| !is_lone).map(|(.., lag)| *lag).min().unwrap_or(i64::MAX);

@@ -39,7 +39,12 @@ impl<'a> Shape<'a> {
         };
         let usage = |var| match () {
             () if rule.only_repeats(var) => Use::Repeats,
-            () if last_read == Some(var) && rule.loops[var].filter == Guard::TRUE && rule.children().all(|child| stays_in_row(var, child)) => Use::Sums,
+            () if last_read == Some(var)
+                && rule.loops[var].filter == Guard::TRUE
+                && rule.children().all(|child| stays_in_row(var, child)) =>
+            {
+                Use::Sums
+            }
             () => Use::SpeltOut,
         };
         Shape { rule, loops: (0..rule.loops.len()).map(usage).collect() }
@@ -110,7 +115,9 @@ impl<'a> Unfolder<'a> {
                     Some(&usage) => self.enter_loop(shape, usage, cells, &mut piece, take)?,
                     None => {
                         self.term.is_dead = !self.children(shape.rule, &mut piece)?;
-                        let visited = cells.within(piece.low, piece.high).filter(|_| !self.term.is_dead || !self.term.heads.is_empty());
+                        let visited = cells
+                            .within(piece.low, piece.high)
+                            .filter(|_| !self.term.is_dead || !self.term.heads.is_empty());
                         visited.map_or(Ok(()), |cells| take(&self.term, cells, piece.low))?;
                     }
                 }

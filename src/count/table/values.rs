@@ -118,7 +118,12 @@ impl Target<'_> {
     /// Adds the source's cells, or without a source the target's own lower ones, each `times(nth)`
     /// times if that is given. It stops after a cell that carries, and gives that cell's place in the
     /// stretch with its carry. The source is no wider than the target.
-    pub fn add(&mut self, source: Option<&Values>, stretch: Stretch, times: Option<&dyn Fn(usize) -> u64>) -> Option<Carry> {
+    pub fn add(
+        &mut self,
+        source: Option<&Values>,
+        stretch: Stretch,
+        times: Option<&dyn Fn(usize) -> u64>,
+    ) -> Option<Carry> {
         let (source_width, source) = (source.map_or(self.width, |source| source.width), source.map(Values::limbs));
         match (self.ring, times, self.width) {
             (Some(ring), None, _) => self.narrow::<1>(source, stretch, |_, [sum], [term]| {
@@ -138,7 +143,9 @@ impl Target<'_> {
             (None, None, 7) if source_width == 7 => self.plain::<7>(source, stretch),
             (None, None, 8) if source_width == 8 => self.plain::<8>(source, stretch),
             (None, None, _) => self.wide(source, source_width, stretch, |_, sum, term| limbs::add(sum, term)),
-            (None, Some(times), _) => self.wide(source, source_width, stretch, |nth, sum, term| limbs::add_multiple(sum, term, times(nth))),
+            (None, Some(times), _) => {
+                self.wide(source, source_width, stretch, |nth, sum, term| limbs::add_multiple(sum, term, times(nth)))
+            }
         }
     }
 
@@ -174,7 +181,9 @@ impl Target<'_> {
         };
         let mut cells = cells[stretch.first..][..stretch.count].iter_mut().enumerate();
         if stretch.stride == 1 {
-            return cells.zip(&source[stretch.from..][..stretch.count]).find_map(|((nth, sum), term)| carried(nth, add(nth, sum, term)));
+            return cells
+                .zip(&source[stretch.from..][..stretch.count])
+                .find_map(|((nth, sum), term)| carried(nth, add(nth, sum, term)));
         }
         cells.find_map(|(nth, sum)| carried(nth, add(nth, sum, &source[stretch.source(nth)])))
     }

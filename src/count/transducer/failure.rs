@@ -34,7 +34,9 @@ pub fn no_rule(transducer: &Transducer, at: &str, state: HeadId, memory_is_empty
     }
     let rules = system.rules.iter().filter(|rule| rule.head == state).take(4);
     let error = rules.fold(stuck(transducer, at), |error, rule| error.label(rule.span, "this does not apply"));
-    error.or_label(span, format!("`{name}` has no rule")).note(format!("no rule applies, and `{name}` does not accept here"))
+    error
+        .or_label(span, format!("`{name}` has no rule"))
+        .note(format!("no rule applies, and `{name}` does not accept here"))
 }
 
 pub fn undefined(transducer: &Transducer, at: &str, rule: &Rule) -> Diagnostic {
@@ -44,8 +46,14 @@ pub fn undefined(transducer: &Transducer, at: &str, rule: &Rule) -> Diagnostic {
 }
 
 /// `rules` are those of the loop, and `chain` its configurations.
-pub fn livelock<'a>(transducer: &Transducer, how: &str, chain: &str, rules: impl Iterator<Item = &'a Rule>) -> Diagnostic {
-    let error = Diagnostic::error(Code::Livelock, format!("`{}` never ends: it is in a livelock", transducer.system.name));
+pub fn livelock<'a>(
+    transducer: &Transducer,
+    how: &str,
+    chain: &str,
+    rules: impl Iterator<Item = &'a Rule>,
+) -> Diagnostic {
+    let error =
+        Diagnostic::error(Code::Livelock, format!("`{}` never ends: it is in a livelock", transducer.system.name));
     let spans: indexmap::IndexSet<_> = rules.map(|rule| rule.span).collect();
     let error = spans.into_iter().take(6).fold(error, |error, span| error.label(span, "part of the loop"));
     error.note(format!("{how}:\n{chain}"))

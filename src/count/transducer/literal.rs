@@ -31,7 +31,17 @@ impl<'a> Run<'a> {
         let mut store = machine.store();
         let node = machine.root(&mut store, arguments)?;
         let acceptance = transducer.acceptance().iter().map(Test::new).collect();
-        Ok(Run { transducer, machine, store, budget, acceptance, node, steps: 0, landmark: node, first_nodes: vec![node] })
+        Ok(Run {
+            transducer,
+            machine,
+            store,
+            budget,
+            acceptance,
+            node,
+            steps: 0,
+            landmark: node,
+            first_nodes: vec![node],
+        })
     }
 
     /// The memory, with at most `atoms` atoms.
@@ -70,13 +80,16 @@ impl<'a> Run<'a> {
         check_room(store.len())?;
         let at = |store: &Store| machine.describe(store, *node);
         let accepts = self.acceptance[node.head.index()].holds(machine.at(store, node.index), &[]);
-        if accepts.map_err(|fault| fault.at(&format!("`{}`", at(store)), failure::accept_span(transducer, node.head)))? {
+        if accepts
+            .map_err(|fault| fault.at(&format!("`{}`", at(store)), failure::accept_span(transducer, node.head)))?
+        {
             return Ok(None);
         }
         let memory_is_empty = machine.height > 0 && node.index == EMPTY;
         let (mut cursor, mut vars) = (Cursor::BEFORE_FIRST, Vec::new());
         let first = if memory_is_empty { None } else { machine.advance(store, *node, &mut cursor, &mut vars)? };
-        let code: &Alternative = first.ok_or_else(|| failure::no_rule(transducer, &at(store), node.head, memory_is_empty))?;
+        let code: &Alternative =
+            first.ok_or_else(|| failure::no_rule(transducer, &at(store), node.head, memory_is_empty))?;
         if let Some(second) = machine.advance(store, *node, &mut cursor, &mut vars.clone())? {
             return Err(failure::two_rules(transducer, &at(store), code.rule, second.rule));
         }
@@ -107,6 +120,10 @@ impl<'a> Run<'a> {
         }
         let describe = |node| self.machine.describe(&self.store, node);
         let beginning = chain(self.first_nodes.len(), |at| describe(self.first_nodes[at]));
-        error.note(format!("the run began\n{beginning}\nand after {} rules it was at {}", self.steps, describe(self.node)))
+        error.note(format!(
+            "the run began\n{beginning}\nand after {} rules it was at {}",
+            self.steps,
+            describe(self.node)
+        ))
     }
 }

@@ -134,9 +134,23 @@ impl Explorer for Summaries<'_> {
 impl<'a> Summaries<'a> {
     pub fn new(steps: &'a Steps<'a>, budget: &'a Budget) -> Summaries<'a> {
         let (store, keys) = (Store::new(steps.inner.fields.len()), Interner::new(2));
-        let (circuit, choice_ids, choices, known, links, summaries, entries, frames, rests, copies) = Default::default();
+        let (circuit, choice_ids, choices, known, links, summaries, entries, frames, rests, copies) =
+            Default::default();
         Summaries {
-            steps, budget, store, circuit, choice_ids, choices, keys, known, links, summaries, entries, frames, rests, copies,
+            steps,
+            budget,
+            store,
+            circuit,
+            choice_ids,
+            choices,
+            keys,
+            known,
+            links,
+            summaries,
+            entries,
+            frames,
+            rests,
+            copies,
             clock: 0,
             next_inspection: 64,
         }
@@ -229,11 +243,18 @@ impl<'a> Summaries<'a> {
 
     /// Takes the top frame further, given the summary that the frame above it has just found.
     /// Gives the frame's own summary once it is done.
-    fn advance(&mut self, top: usize, frame: Frame, above: Option<SummaryId>) -> std::result::Result<Option<SummaryId>, Trouble> {
+    fn advance(
+        &mut self,
+        top: usize,
+        frame: Frame,
+        above: Option<SummaryId>,
+    ) -> std::result::Result<Option<SummaryId>, Trouble> {
         let [choice, index] = self.keys.array(frame.key);
         if let Stage::Matching { mut link, mut matched } = frame.stage {
             while let Some(&(summary, next)) = self.links.get(link as usize) {
-                let Some(entry) = self.entries_of(summary).get(matched as usize).copied() else { return Ok(Some(summary)) };
+                let Some(entry) = self.entries_of(summary).get(matched as usize).copied() else {
+                    return Ok(Some(summary));
+                };
                 self.frames[top].stage = Stage::Matching { link, matched };
                 let Some(answer) = self.ask(frame.rest, entry.control) else { return Ok(None) };
                 (link, matched) = if answer == entry.answer { (link, matched + 1) } else { (next, 0) };
@@ -273,7 +294,13 @@ impl<'a> Summaries<'a> {
         chosen.map(Some).ok_or(Trouble::NoRule)
     }
 
-    fn start_move(&mut self, top: usize, choice: &Choice, chosen: usize, index: IndexId) -> std::result::Result<Option<SummaryId>, Trouble> {
+    fn start_move(
+        &mut self,
+        top: usize,
+        choice: &Choice,
+        chosen: usize,
+        index: IndexId,
+    ) -> std::result::Result<Option<SummaryId>, Trouble> {
         let (_, edit, Move { action, target, letters, .. }) = &choice.moves[chosen];
         let frame = &mut self.frames[top];
         (frame.stage, frame.chosen) = (Stage::Moved, chosen as u32);
@@ -298,7 +325,8 @@ impl<'a> Summaries<'a> {
             (Action::PopAtom, ..) => {
                 frame.stage = Stage::Entering;
                 let answer = self.ask(rest, next);
-                return Ok(answer.map(|answer| self.add(answer, letters, &[Entry { control: next, answer, times: Factor::ONE }])));
+                return Ok(answer
+                    .map(|answer| self.add(answer, letters, &[Entry { control: next, answer, times: Factor::ONE }])));
             }
         }
         Ok(None)
@@ -315,7 +343,8 @@ impl<'a> Summaries<'a> {
             self.begin(Control { state: returns, cell }, choice.symbol.map(|symbol| (symbol, index)), frame.rest);
             return None;
         }
-        let parts: SmallVec<[_; 4]> = self.copies[frame.copies as usize..].iter().map(|copy| (*copy, Factor::ONE)).collect();
+        let parts: SmallVec<[_; 4]> =
+            self.copies[frame.copies as usize..].iter().map(|copy| (*copy, Factor::ONE)).collect();
         let own = self.circuit.constant(*letters as u128);
         let (letters, entries) = self.combine(own, &parts);
         Some(self.add(returns, letters, &entries))
@@ -330,8 +359,11 @@ impl<'a> Summaries<'a> {
         let own = self.circuit.constant(written as u128);
         let (mut letters, mut entries) = self.combine(own, &[(top, Factor::ONE)]);
         for rest in (first..self.rests.len()).rev() {
-            let times = |control| entries.iter().find(|entry| entry.control == control).map_or(Factor::ZERO, |entry| entry.times);
-            let parts: SmallVec<[_; 4]> = self.rests[rest].entered.iter().map(|&(control, summary)| (summary, times(control))).collect();
+            let times = |control| {
+                entries.iter().find(|entry| entry.control == control).map_or(Factor::ZERO, |entry| entry.times)
+            };
+            let parts: SmallVec<[_; 4]> =
+                self.rests[rest].entered.iter().map(|&(control, summary)| (summary, times(control))).collect();
             (letters, entries) = self.combine(letters, &parts);
         }
         self.add(self.summaries[top as usize].returns, letters, &entries)
@@ -350,7 +382,10 @@ impl<'a> Summaries<'a> {
                 }
             }
         }
-        (letters, made.into_iter().map(|(entry, products)| Entry { times: self.circuit.sum(products), ..entry }).collect())
+        (
+            letters,
+            made.into_iter().map(|(entry, products)| Entry { times: self.circuit.sum(products), ..entry }).collect(),
+        )
     }
 
     fn entries_of(&self, summary: SummaryId) -> &[Entry] {
@@ -375,5 +410,10 @@ fn compile(steps: &Steps, control: Control, symbol: Option<Symbol>) -> Choice {
         };
         (Test::new(&each.guard), edit, Move { guard: Guard::TRUE, ..each })
     };
-    Choice { control, symbol, accept: Test::new(&choice.accept), moves: choice.moves.into_iter().map(compile_move).collect() }
+    Choice {
+        control,
+        symbol,
+        accept: Test::new(&choice.accept),
+        moves: choice.moves.into_iter().map(compile_move).collect(),
+    }
 }

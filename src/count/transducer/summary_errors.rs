@@ -44,7 +44,9 @@ impl Summaries<'_> {
         let system = &self.steps.transducer.system;
         let [choice, index] = self.keys.array(frame.key);
         let choice = &self.choices[choice as usize];
-        let rests = std::iter::successors(Some(&self.rests[frame.rest as usize]), |rest| Some(&self.rests[rest.beneath as usize]));
+        let rests = std::iter::successors(Some(&self.rests[frame.rest as usize]), |rest| {
+            Some(&self.rests[rest.beneath as usize])
+        });
         let atoms = std::iter::once(choice.symbol.map(|symbol| (symbol, index))).chain(rests.map(|rest| rest.atom));
         let export = |(symbol, index)| (symbol, self.store.export(index, self.steps.inner.height(), SHOWN_ATOMS));
         let mut atoms: Vec<_> = atoms.map_while(|atom| atom).take(SHOWN_ATOMS + 1).map(export).collect();
@@ -75,7 +77,9 @@ impl Summaries<'_> {
             Trouble::NoRule => None,
         };
         let at_bottom = self.choices[self.keys.array::<2>(frame.key)[0] as usize].symbol.is_none();
-        worded.unwrap_or_else(|| failure::no_rule(transducer, &at, state, at_bottom && transducer.system.structure.height() == 1))
+        worded.unwrap_or_else(|| {
+            failure::no_rule(transducer, &at, state, at_bottom && transducer.system.structure.height() == 1)
+        })
     }
 
     /// The error for popping the last cell into a state that does not accept.
@@ -97,15 +101,24 @@ impl Summaries<'_> {
         let mut by_key: FxHashMap<u32, usize> = FxHashMap::default();
         let mut by_place: FxHashMap<(u32, u32), usize> = FxHashMap::default();
         let mut repeats = vec![0u8; self.keys.len()];
-        self.frames.iter().for_each(|frame| repeats[frame.key as usize] = repeats[frame.key as usize].saturating_add(1));
+        self.frames
+            .iter()
+            .for_each(|frame| repeats[frame.key as usize] = repeats[frame.key as usize].saturating_add(1));
         for (later, frame) in self.frames.iter().enumerate().filter(|(_, frame)| repeats[frame.key as usize] > 1) {
             self.budget.tick().map_err(|error| self.with_chain(error))?;
-            let is_blind = |earlier: &usize| self.rests[self.frames[*earlier].rest as usize].asked < self.frames[*earlier].begun;
+            let is_blind =
+                |earlier: &usize| self.rests[self.frames[*earlier].rest as usize].asked < self.frames[*earlier].begun;
             let blind = by_key.insert(frame.key, later).filter(is_blind);
             if let Some(earlier) = by_place.insert((frame.key, frame.rest), later).or(blind) {
                 let shown = &self.frames[earlier..self.frames.len().min(later + 2 * (later - earlier) + 1)];
-                let rules = self.frames[earlier..later].iter().filter_map(|frame| self.rule(frame, frame.chosen as usize));
-                return Err(failure::livelock(self.steps.transducer, "this goes on for ever", &self.chain(shown), rules));
+                let rules =
+                    self.frames[earlier..later].iter().filter_map(|frame| self.rule(frame, frame.chosen as usize));
+                return Err(failure::livelock(
+                    self.steps.transducer,
+                    "this goes on for ever",
+                    &self.chain(shown),
+                    rules,
+                ));
             }
         }
         Ok(())
@@ -125,7 +138,11 @@ impl Summaries<'_> {
             None => error,
             Some(rule) => error
                 .or_label(rule.span, "the run was following this rule")
-                .note(format!("it was at the end of a chain of {} moves:\n{}", self.frames.len(), self.chain(&self.frames)))
+                .note(format!(
+                    "it was at the end of a chain of {} moves:\n{}",
+                    self.frames.len(),
+                    self.chain(&self.frames)
+                ))
                 .note("if this chain has no end, a rule needs a guard that stops it"),
         }
     }

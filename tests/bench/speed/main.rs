@@ -110,16 +110,25 @@ impl Bench {
     }
 
     fn compare(&mut self, workloads: &[Workload]) {
-        println!("\n| `count` | seconds | MiB | peer | to the peer | target | to C+GMP |\n|---|--:|--:|---|--:|--:|--:|");
-        for &(call, peer @ (Gp(name, size) | Python(name, size)), target) in workloads.iter().filter(|row| is_wanted(row.0)) {
+        println!(
+            "\n| `count` | seconds | MiB | peer | to the peer | target | to C+GMP |\n|---|--:|--:|---|--:|--:|--:|"
+        );
+        for &(call, peer @ (Gp(name, size) | Python(name, size)), target) in
+            workloads.iter().filter(|row| is_wanted(row.0))
+        {
             let (language, theirs) = match peer {
                 Gp(..) => ("GP", self.gp(&format!("{name}_loop({size})"))),
-                Python(..) => ("Python", self.run(&["python3", &format!("{FOLDER}/peers.py"), name, &size.to_string()])),
+                Python(..) => {
+                    ("Python", self.run(&["python3", &format!("{FOLDER}/peers.py"), name, &size.to_string()]))
+                }
             };
             let (ours, c) = (self.idx(call), self.run(&[C_PEERS, name, &size.to_string()]));
             let ratio = self.ratio(call, &ours, &theirs, Some(target));
             let to_c = if c.status == 0 { format!("{:.3}", self.ratio(call, &ours, &c, None)) } else { String::new() };
-            println!("| `{call}` | {:.3} | {:.0} | {language} | {ratio:.3} | {target} | {to_c} |", ours.seconds, ours.mebibytes);
+            println!(
+                "| `{call}` | {:.3} | {:.0} | {language} | {ratio:.3} | {target} | {to_c} |",
+                ours.seconds, ours.mebibytes
+            );
         }
     }
 }
