@@ -69,7 +69,8 @@ impl Checker<'_, '_> {
             ExprKind::Indexed(owner, index) => {
                 return self.call_at(owner, Some(index), written.span);
             }
-            ExprKind::Call(callee, index) if matches!(callee.kind, ExprKind::Dotted(..)) => {
+            ExprKind::Call(callee, index) if let ExprKind::Dotted(object, _) = &callee.kind => {
+                self.with_heads(object)?;
                 let error = Diagnostic::error(Code::WrongKind, "an index goes in square brackets");
                 let error = error.label(written.span, format!("{} in round brackets", plural(index.len(), "value")));
                 return self.report.refuse(error.help("write `G.N[index]`"));
@@ -100,6 +101,16 @@ impl Checker<'_, '_> {
         Some(Argument { low, high, is_range: true })
     }
 
+    /// An object that has non-terminals or states.
+    fn with_heads(&mut self, object: &Expr) -> Option<Arc<Definition>> {
+        let definition = self.object(object)?;
+        if definition.kind == Kind::Recurrence {
+            let error = report::wrong_kind(object.span, "a grammar or a transducer", "a recurrence");
+            return self.report.refuse(error.help("a recurrence's value is its first sequence"));
+        }
+        Some(definition)
+    }
+
     fn call_at(&mut self, owner: &Expr, index: Option<&Vec<Expr>>, span: Span) -> Option<Call> {
         let ExprKind::Dotted(object, head) = &owner.kind else {
             let name = &self.object(owner)?.name;
@@ -107,11 +118,7 @@ impl Checker<'_, '_> {
                 .label(span, "square brackets hold the index of a non-terminal or a state");
             return self.report.refuse(error.help(format!("write `{name}(…)`, or `{name}.N[…]` to start at N")));
         };
-        let definition = self.object(object)?;
-        if definition.kind == Kind::Recurrence {
-            let error = report::wrong_kind(object.span, "a grammar or a transducer", "a recurrence");
-            return self.report.refuse(error.help("a recurrence's value is its first sequence"));
-        }
+        let definition = self.with_heads(object)?;
         let place = Place { head: head.clone(), index: index.cloned(), span };
         if let Body::Declared(object) = &*definition.body {
             check_place(object, self.blocks.around(object.span()), &place, &mut self.report)?;
@@ -125,7 +132,10 @@ fn wrong_arguments(definition: &Definition, given: usize, span: Span) -> Diagnos
     let message = format!("`{name}` takes {}, but is given {given}", plural(parameters.len(), "argument"));
     let error = Diagnostic::error(Code::WrongArgumentCount, message);
     match parameters.len() {
-        0 => error.label(span, "it has no parameters").fix(span, name),
+        0 => error
+            .label(span, "it has no parameters")
+            .help(format!("write `count {name}`; or, to count by the length of the word, `lengths {name} upto 9`"))
+            .fix(span, name),
         1 => error.label(span, format!("its parameter is `{}`", parameters[0])).help(format!("try `{name}(0..9)`")),
         _ => error.label(span, format!("its parameters are {}", listing(parameters, "and"))),
     }

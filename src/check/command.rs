@@ -216,21 +216,20 @@ impl Checker<'_, '_> {
 
     /// An extension that names no format gets text, unless text would be taken for something else.
     fn format_of_path(&mut self, usage: &Usage, path: &Name) -> Option<Format> {
-        const NOT_TEXT: [&str; 8] = ["png", "pdf", "jpg", "jpeg", "gif", "eps", "html", "xlsx"];
+        const PICTURES: [&str; 6] = ["png", "pdf", "jpg", "jpeg", "gif", "eps"];
+        const DOCUMENTS: [&str; 2] = ["html", "xlsx"];
         let extension =
             std::path::Path::new(&path.text).extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let named = Format::ALL.iter().filter(|(.., extensions)| extensions.contains(&extension.as_str()));
         let named: Vec<Format> = named.map(|(_, format, _)| *format).collect();
-        if named.is_empty() && !NOT_TEXT.contains(&extension.as_str()) {
+        if named.is_empty() && !PICTURES.iter().chain(&DOCUMENTS).any(|known| *known == extension) {
             return Some(Format::Text);
         }
         named.into_iter().find(|format| usage.formats.contains(format)).or_else(|| {
             let label = format!("it prints as {}", listing(usage.formats.iter().map(|format| format.word()), "or"));
-            self.report.refuse(bad_option(
-                format!("`{}` can't write a .{extension} file", usage.word),
-                path.span,
-                label,
-            ))
+            let error = bad_option(format!("`{}` can't write a .{extension} file", usage.word), path.span, label);
+            let is_picture = usage.formats.contains(&Format::Svg) && PICTURES.contains(&extension.as_str());
+            self.report.refuse(if is_picture { error.help("write an .svg file, and convert that") } else { error })
         })
     }
 

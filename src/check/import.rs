@@ -134,5 +134,8 @@ fn unreadable(cause: Diagnostic, path: &Path, written: &Name) -> Diagnostic {
     if path.with_added_extension("idx").is_file() {
         return error.fix(written.span, format!("\"{}.idx\"", written.text));
     }
+    if LIBRARY.iter().any(|(name, _)| *name == written.text) {
+        return error.fix(written.span, format!("\"std/{}\"", written.text));
+    }
     error.help("the path is relative to the importing file")
 }

@@ -227,6 +227,10 @@ impl<'a, 'w> Checker<'a, 'w> {
                 .label(later, "declared here")
                 .help("move the declaration above its first use");
         }
+        if let Some(file) = library::file_declaring(name).filter(|_| !self.report.is_full()) {
+            let error = report::unknown(name, span, wanted, []);
+            return error.help(format!("the library has one: `import \"std/{file}\"`"));
+        }
         let conversions = Conversion::ALL.iter().map(|(word, _)| *word);
         let known = self.scopes().into_iter().flat_map(|scope| scope.iter().map(|(name, _)| name));
         let searched = if self.report.may_search(self.declared_later.len()) { usize::MAX } else { 0 };

@@ -3,7 +3,7 @@
 use super::formula::{Formulas, each};
 use super::report::{self, Report};
 use super::shape::Shape;
-use super::{Checker, Mode, Role, lints};
+use super::{Checker, Mode, Role, Scope, lints};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{
     Accept, Child, Guard, Head, HeadId, Item, Kind, Loop, Object, Operation, Rule, Start, System, Transducer,
@@ -25,7 +25,8 @@ impl Checker<'_, '_> {
         let parameters = parameters(written, &shape, &mut self.report);
         let mut formulas = Formulas::new(&shape, &mut self.report);
         formulas.parameters = &parameters;
-        let object = Block { written, kind, formulas, heads: IndexMap::default() }.check();
+        let object =
+            Block { written, kind, formulas, declared: [&self.names, self.outer], heads: IndexMap::default() }.check();
         if let Some(object) = object.as_ref().filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
         {
             lints::check(written, object, &mut self.report);
@@ -56,6 +57,7 @@ struct Block<'a> {
     written: &'a ast::System,
     kind: Kind,
     formulas: Formulas<'a>,
+    declared: [&'a Scope; 2],
     /// Each head, with its first rule or `accept`.
     heads: IndexMap<&'a str, Span, FxBuildHasher>,
 }
@@ -139,6 +141,9 @@ impl<'a> Block<'a> {
         self.formulas.report.refuse(match near {
             _ if may_be_terminal && matches!(text.as_str(), "epsilon" | "lambda" | "ϵ" | "λ") => {
                 error.fix(name.span, "eps")
+            }
+            _ if self.declared.iter().any(|scope| scope.get(text).is_some()) => {
+                error.help(format!("one declaration can't call another: copy the rules of `{text}` into this one"))
             }
             Some(near) => error.help(format!("did you mean `{near}`?")).fix(name.span, near),
             None if may_be_terminal => error

@@ -10,7 +10,9 @@ pub struct Arguments {
 }
 
 fn code(written: &str) -> Result<Code, &'static str> {
-    explanation::code(written).ok_or("there is no such code; `idx explain` lists them")
+    explanation::code(written)
+        .or_else(|| explanation::code(&format!("E{written}")))
+        .ok_or("there is no such code; `idx explain` lists them")
 }
 
 /// Gives the exit status.

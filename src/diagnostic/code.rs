@@ -72,6 +72,7 @@ codes! {
     Overlap = "W105",
     OffRunLivelock = "W106",
     NeverAccepts = "W107",
+    NoBaseCase = "W108",
 }
 
 impl Code {

@@ -22,6 +22,7 @@ pub fn prove(context: &mut Context, sides: &[(Arc<Definition>, Span); 2], option
     let named = [0, 1].map(|side| (sides[side].0.name.as_str(), &objects[side]));
     let proof = match prove::prove(named, context.budget) {
         Err(error) if matches!(error.code, Some(Code::NotConvertible | Code::HypothesisFails)) => {
+            let error = if error.help.is_some() { error } else { error.help("`assert` compares the two over a range") };
             return Err(compare_counts(context, named)?.into_iter().fold(error, Diagnostic::note));
         }
         proof => proof?,

@@ -1,10 +1,11 @@
 //! `:list`: the names that are declared, and the library.
 
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, Entry};
+use crate::check::{Binding, Body, Definition, Entry, Scope};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::interpreter::Interpreter;
 use indexmap::IndexMap;
+use std::sync::Arc;
 
 /// A line for each of the user's names, and one for each file of the library that is imported.
 pub fn names(interpreter: &Interpreter) -> String {
@@ -12,14 +13,14 @@ pub fn names(interpreter: &Interpreter) -> String {
     for (name, entry) in interpreter.scope.iter() {
         match entry.built_in {
             true => imported.entry(&interpreter.sources.file(entry.span.file).name).or_default().push(name),
-            false => text += &format!("{}\n", signature(name, entry)),
+            false => text += &format!("{}\n", signature(name, entry, &interpreter.scope)),
         }
     }
     text.extend(imported.iter().map(|(file, names)| format!("{file}: {}\n", names.join(", "))));
     if text.is_empty() { "nothing is declared; `:list std` lists the library\n".into() } else { text }
 }
 
-fn signature(name: &str, entry: &Entry) -> String {
+fn signature(name: &str, entry: &Entry, scope: &Scope) -> String {
     let Binding::Object(definition) = &entry.binding else { return format!("structure {name}") };
     let mut text = format!("{} {name}", definition.kind.word());
     if !definition.parameters.is_empty() {
@@ -27,6 +28,13 @@ fn signature(name: &str, entry: &Entry) -> String {
     }
     if let Body::Converted { conversion, source, .. } = &*definition.body {
         text += &format!(" = {}({})", conversion.word(), source.name);
+    }
+    let is_replaced = |source: &&Definition| match scope.get(&source.name).map(|entry| &entry.binding) {
+        Some(Binding::Object(current)) => !Arc::ptr_eq(&current.body, &source.body),
+        other => other.is_some(),
+    };
+    if let Some(earlier) = definition.lineage().skip(1).find(is_replaced) {
+        text += &format!("  # of an earlier {}", earlier.name);
     }
     text
 }

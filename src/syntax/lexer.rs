@@ -159,7 +159,10 @@ pub fn lex(text: &str, file: FileId, errors: &mut Vec<Diagnostic>) -> Vec<Lexeme
         let written = text.get(span.range()).unwrap_or_default();
         match token {
             Ok(token) => {
-                errors.extend(foreign_operator(written, span));
+                let previous = lexemes.last().map(|last| last.token);
+                let misplaced = misplaced(written, previous, lexer.remainder(), span);
+                let token = if misplaced.is_some() { Token::Invalid } else { token };
+                errors.extend(misplaced.or_else(|| foreign_operator(written, span)));
                 lexemes.push(Lexeme { token, span });
             }
             Err(()) => {
@@ -173,6 +176,27 @@ pub fn lex(text: &str, file: FileId, errors: &mut Vec<Diagnostic>) -> Vec<Lexeme
         }
     }
     lexemes
+}
+
+/// What only looks like an operator from another language.
+fn misplaced(written: &str, previous: Option<Token>, rest: &str, span: Span) -> Option<Diagnostic> {
+    match (written, previous) {
+        ("...", None | Some(Token::Newline)) if rest.starts_with('>') => {
+            Some(pasted_prompt(Span { end: span.end + 1, ..span }))
+        }
+        ("!", Some(Token::Name | Token::Number | Token::CloseParen)) => Some(
+            Diagnostic::error(Code::Syntax, "idx has no factorial sign")
+                .label(span, "not an operator")
+                .help("declare it as a sequence: `f(0) = 1; f(n) = n * f(n - 1)`"),
+        ),
+        _ => None,
+    }
+}
+
+pub fn pasted_prompt(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Syntax, "this is the REPL's prompt")
+        .label(span, "it is not part of the input")
+        .fix(span, "")
 }
 
 fn foreign_operator(written: &str, span: Span) -> Option<Diagnostic> {

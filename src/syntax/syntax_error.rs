@@ -14,6 +14,11 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
     let line = &before[line_start..];
     let at_top = line_start == 0 || before[line_start - 1].token == Token::End;
 
+    if let ([word], Token::Gt) = (line, found.token)
+        && written(word) == "idx"
+    {
+        return super::lexer::pasted_prompt(word.span.to(found.span));
+    }
     if let Some(error) = unknown_statement(line, found, text).filter(|_| at_top) {
         return error;
     }
@@ -39,6 +44,12 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         Arrow if at_top => error.help("a rule goes inside a declaration: `grammar G { S -> \"a\" }`"),
         Arrow if after_arrow => {
             error.help("a line that ends in `->` or `|` goes on; the empty word is `eps`, and `;` separates rules")
+        }
+        _ if at_end && line.first().is_some_and(|first| written(first) == "parse") && !has(Text) => {
+            error.help("the text goes in double quotes: `parse G(2) \"(())\"`")
+        }
+        Name if has(For) && matches!(written(&found), "step" | "by") => {
+            error.help("a `for` goes up by 1; skip values with a filter, as in `for k in 0..n if k % 2 == 0`")
         }
         Assign | Colon if expects("->") => error.fix(found.span, "->"),
         Eq if expects("=") => error.fix(found.span, "="),

@@ -26,7 +26,7 @@ pub fn error_code(program: &str) -> String {
 /// A session in which each command may take this many steps.
 pub fn session(max_steps: u64) -> idx::Session {
     let mut limits = idx::Limits::default();
-    limits.max_steps = max_steps;
+    (limits.max_steps, limits.timeout) = (max_steps, None);
     idx::Session::with_limits(limits)
 }
 

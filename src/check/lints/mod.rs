@@ -20,7 +20,7 @@ pub fn check(written: &ast::System, object: &Object, report: &mut Report) {
     let subject = Subject::new(written, system, object);
     report.warn(unused::heads(&subject));
     report.warn(unused::parameters(&subject).chain(unused::fields(&subject)).chain(unused::symbols(&subject)));
-    report.warn(never_accepts(object).into_iter());
+    report.warn(never_accepts(object).into_iter().chain(never_ends(object)));
     report.warn(guards::impossible(&subject));
     report.warn(zero_loop::loops(&subject));
     report.warn(overlap::overlaps(&subject));
@@ -85,5 +85,17 @@ fn never_accepts(object: &Object) -> Option<Diagnostic> {
         Diagnostic::warning(Code::NeverAccepts, format!("`{}` can never accept", system.name))
             .label(system.span, "it has no `accept`, and no stack to empty")
             .help(format!("say where the run ends, as in `accept {} if …`", system.head_name(system.start.head)))
+    })
+}
+
+/// Over Unit such a grammar is a textbook's empty language. With fields it has lost its base case.
+fn never_ends(object: &Object) -> Option<Diagnostic> {
+    let Object::Grammar(grammar) = object else { return None };
+    let always_goes_on = grammar.rules.iter().all(|rule| rule.children().next().is_some());
+    (always_goes_on && !grammar.structure.fields.is_empty()).then(|| {
+        let (head, field) = (grammar.head_name(grammar.start.head), &grammar.structure.fields[0].name);
+        Diagnostic::warning(Code::NoBaseCase, format!("`{}` has no trees", grammar.name))
+            .label(grammar.span, "each of its alternatives has a non-terminal")
+            .help(format!("add a base case, such as `{head} if {field} == 0 -> ε`"))
     })
 }

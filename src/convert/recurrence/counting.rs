@@ -35,7 +35,7 @@ pub fn no_recurrence(grammar: &Grammar, code: Code) -> Diagnostic {
 
 fn in_the_way(grammar: &Grammar, span: Span, reason: impl Into<String>) -> Diagnostic {
     no_recurrence(grammar, Code::NotConvertible).label(span, reason).note(
-        "that takes one parameter and one field, which starts at the parameter plus a constant, \
+        "a grammar has a recurrence if it has one parameter and one field, which starts at the parameter plus a constant, \
          is compared only with constants and is lowered only by constants",
     )
 }

@@ -45,7 +45,7 @@ fn characteristic(matrix: &[Vec<BigInt>], budget: &Budget) -> Result<Vec<BigInt>
         let combination = |weights: &Vec<BigInt>| {
             let mut row = vec![BigInt::ZERO; size];
             for (weight, other) in weights.iter().zip(&current).filter(|(weight, _)| !weight.is_zero()) {
-                budget.spend(size as u64 * (1 + (weight.bits() * step as u64 >> 10)))?;
+                budget.spend(size as u64 * (1 + ((weight.bits() * step as u64) >> 10)))?;
                 row.iter_mut().zip(other).for_each(|(entry, other)| *entry += weight * other);
             }
             Ok(row)

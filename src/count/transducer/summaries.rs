@@ -25,6 +25,7 @@ use std::rc::Rc;
 pub(super) type Atom = Option<(Symbol, IndexId)>;
 
 type SummaryId = u32;
+type Products = SmallVec<[[Factor; 2]; 2]>;
 
 /// An entry into the rest, with its answer and the number of times that it is made.
 #[derive(Clone, Copy)]
@@ -373,7 +374,7 @@ impl<'a> Summaries<'a> {
     fn combine(&mut self, letters: Factor, parts: &[(SummaryId, Factor)]) -> (Factor, SmallVec<[Entry; 2]>) {
         let written = parts.iter().map(|&(part, times)| [self.summaries[part as usize].letters, times]);
         let letters = self.circuit.sum(written.chain([[letters, Factor::ONE]]));
-        let mut made: SmallVec<[(Entry, SmallVec<[[Factor; 2]; 2]>); 2]> = SmallVec::new();
+        let mut made: SmallVec<[(Entry, Products); 2]> = SmallVec::new();
         for &(part, times) in parts {
             for entry in self.entries_of(part) {
                 match made.iter_mut().find(|(known, _)| known.control == entry.control) {
