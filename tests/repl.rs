@@ -55,7 +55,10 @@ fn a_pipe_may_be_in_any_encoding() {
 fn a_new_declaration_replaces_the_old_and_a_failed_one_does_not() {
     let input = "grammar G { S -> \"a\" }\nlet T = transducer(G)\ngrammar G { S -> \"a\" | \"b\" }\n\
         grammar G { S -> c }\ngrammar G { S -> \"c\" }; assert G == 7\ncount G\ncount T\n:list\n";
-    assert_eq!(piped(input).expect(1, &["E201", "E306"]), "2\n1\ngrammar G\ntransducer T = transducer(G)\n");
+    assert_eq!(
+        piped(input).expect(1, &["E201", "E306"]),
+        "2\n1\ngrammar G\ntransducer T = transducer(G)  # of an earlier G\n"
+    );
 }
 
 #[test]

@@ -88,11 +88,11 @@ fn never_accepts(object: &Object) -> Option<Diagnostic> {
     })
 }
 
-/// Over Unit such a grammar is a textbook's empty language. With fields it has lost its base case.
+/// Over Unit such a grammar is a textbook's empty language. Over a tuple it has lost its base case.
 fn never_ends(object: &Object) -> Option<Diagnostic> {
     let Object::Grammar(grammar) = object else { return None };
     let always_goes_on = grammar.rules.iter().all(|rule| rule.children().next().is_some());
-    (always_goes_on && !grammar.structure.fields.is_empty()).then(|| {
+    (always_goes_on && grammar.structure.height() == 0 && !grammar.structure.fields.is_empty()).then(|| {
         let (head, field) = (grammar.head_name(grammar.start.head), &grammar.structure.fields[0].name);
         Diagnostic::warning(Code::NoBaseCase, format!("`{}` has no trees", grammar.name))
             .label(grammar.span, "each of its alternatives has a non-terminal")
