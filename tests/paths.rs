@@ -356,6 +356,16 @@ fn no_path_hides_an_endless_search() {
 }
 
 #[test]
+fn no_path_works_out_what_the_answer_does_not_need() {
+    let unreached = "grammar G over (x: nat, y: nat) { S -> eps | E B; E if y == 99 -> eps; B -> B[k, y - 1] for k in 0..x if k % 2 == 0 | eps }";
+    assert_eq!(support::session(10_000_000).run(&format!("{unreached}; count G(10^9, 10^5)")).unwrap(), "1\n");
+    let unused = "grammar P over Nat { S -> E B | eps; E if zero -> eps; E -> E[n - 2]; B if zero -> eps | eps; B -> B[n - 1] B[n - 1] }";
+    assert_eq!(output(&format!("{unused}; count P(31); count P(5001)")), "1\n1\n");
+    assert_eq!(output("recurrence U { u(0) = 2; u(n) = (18 - n) * u(n - 1)^2 }; count U(40)"), "0\n");
+    assert_eq!(output("recurrence U { u(0) = 1; u(n) = (500 - n) * u(n - 1) }; count U(200000)"), "0\n");
+}
+
+#[test]
 fn a_count_too_large_to_hold_is_refused_on_every_path() {
     for call in ["squares(100)", "squares(10^9)", "fibonacci(10^13)", "factorial(10^10)"] {
         let error = support::run(&format!("{WORKLOADS}\ncount {call}")).unwrap_err();

@@ -1,5 +1,13 @@
 //! Estimates the size of a far term from how the terms have grown so far.
 
+use crate::algebra::expand::Expansion;
+use crate::algebra::univariate;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::ir::Recurrence;
+use crate::ir::recurrence::{Term, TermKind};
+use num_bigint::Sign;
+
 /// Smaller terms cost little to compute, and say little about the trend.
 const TELLING_BITS: f64 = 65536.0;
 
@@ -28,4 +36,24 @@ impl Growth {
             None => steady_slope(|bits| bits).map(|slope| (bits + slope * ahead as f64).log2()),
         }
     }
+}
+
+/// Whether a factor that depends on n alone is zero at one of these indices. However the terms have
+/// grown until then, they may start again from nothing.
+pub fn may_collapse(recurrence: &Recurrence, from: i64, to: i64, budget: &Budget) -> Result<bool> {
+    for equation in recurrence.sequences.iter().filter_map(|sequence| sequence.general.as_ref()) {
+        let factors = equation.value.parts().flat_map(|part| match &part.kind {
+            TermKind::Mul(left, right) => vec![&**left, &**right],
+            _ => Vec::new(),
+        });
+        let is_difference = |part: &Term| matches!(part.kind, TermKind::Sub(..) | TermKind::Neg(_));
+        for factor in factors.filter(|factor| factor.reads().next().is_none() && factor.parts().any(is_difference)) {
+            let polynomial = Expansion::new(equation.shift, -equation.shift, budget).expand(factor)?.numerator;
+            let signs = univariate::signs(&polynomial, from, budget)?;
+            if signs.iter().any(|(index, sign)| *sign == Sign::NoSign && *index <= to.into()) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }

@@ -13,6 +13,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Recurrence, Term, TermKind};
 use crate::source::Span;
 use growth::Growth;
+pub use growth::may_collapse;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
@@ -166,6 +167,9 @@ impl<'a> Terms<'a> {
         let ahead = (last - self.next + 1 - self.plan.reach).max(0);
         match self.growth.forecast(steady_for, bits, ahead) {
             Some(log_bits) if log_bits > (integer::most_bits(self.budget) as f64).log2() => {
+                if may_collapse(self.recurrence, self.next as i64, last as i64, self.budget)? {
+                    return Ok(());
+                }
                 let subject = format!("`{}({last})`", self.recurrence.name);
                 Err(self.advise(integer::too_large(&subject, log_bits)))
             }

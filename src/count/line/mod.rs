@@ -10,7 +10,7 @@ mod tree;
 
 use super::path::{Choice, Finished, decline, tried};
 use super::{Count, Request, Sink, terms};
-use crate::algebra::terms::{Plan, Terms};
+use crate::algebra::terms::{Plan, Terms, may_collapse};
 use crate::convert;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
@@ -108,6 +108,9 @@ impl Line {
         let form = equations.iter().map(|equation| Form::of(&equation.value)).fold(Form::default(), Form::plus);
         let mut line = Line { recurrence, program, form, wanted, start: plan.settled + 1, method: Method::Registers };
         line.method = line.best_method(request.modulus.is_some());
+        if line.method == Method::Tree && may_collapse(&line.recurrence, line.start, wanted.first, request.budget)? {
+            return decline("a coefficient is zero on the way, so the terms may be far smaller than their matrices");
+        }
         Ok(line)
     }
 
@@ -274,25 +277,32 @@ impl Line {
         }
         let index = registers.index as i64;
         let mut sizes = self.registers(&Magnitudes, index, registers.state(), request);
-        let (mut computed, mut printed, mut largest) = (0.0, 0.0, 0f64);
-        let mut horizon = last;
+        let (mut computed, mut printed, mut largest, mut largest_wanted) = (0.0, 0.0, 0f64, 0f64);
+        // The forecast stops a while after a term has outgrown the memory.
+        let (mut horizon, mut least_since) = (last, f64::MAX);
         while sizes.index <= horizon {
             request.budget.tick()?;
             sizes.run_to(sizes.index + 1)?;
-            let bits = sizes.state().fold(0f64, |largest, bits| largest.max(*bits));
+            let (bits, value) =
+                (sizes.state().fold(0f64, |largest, bits| largest.max(*bits)), sizes.latest(0).max(0.0));
             (computed, largest) = (computed + bits, largest.max(bits));
             if self.wanted.from(sizes.index - 1) == sizes.index - 1 {
-                printed += sizes.latest(0).max(0.0);
+                (printed, largest_wanted) = (printed + value, largest_wanted.max(value));
             }
             if largest > request.budget.limits().max_memory as f64 {
-                horizon = horizon.min(sizes.index + 2000);
+                (horizon, least_since) = (horizon.min(sizes.index + 2000), least_since.min(value));
             }
         }
-        if let Err(error) =
-            refuse_if_too_large(largest, if horizon < last { "more than" } else { "roughly" }, request.budget)
+        let is_cut = horizon < last;
+        // The general engine computes only what the wanted terms need.
+        if 64.0 * if is_cut { least_since } else { largest_wanted }
+            < largest.min(request.budget.limits().max_memory as f64)
         {
+            return Ok(Finished::No);
+        }
+        if let Err(error) = refuse_if_too_large(largest, if is_cut { "more than" } else { "roughly" }, request.budget) {
             // With a negative number about, terms may cancel, and the forecast is only a bound.
-            let may_cancel = self.program.has_negative_constant() || registers.state().any(Signed::is_negative);
+            let may_cancel = self.program.has_negative(index) || registers.state().any(Signed::is_negative);
             return if may_cancel { Ok(Finished::No) } else { Err(error) };
         }
         // A product in decimal takes over twice the memory of one in binary.

@@ -93,8 +93,10 @@ impl Program {
         self.state.iter().map(|operand| operand.lag).max().unwrap_or(1)
     }
 
-    pub fn has_negative_constant(&self) -> bool {
-        self.constants.keys().any(Signed::is_negative)
+    /// Whether a constant is negative, or a counter may be from this index on.
+    pub fn has_negative(&self, index: i64) -> bool {
+        let mut differences = self.counters.iter().flat_map(|counter| counter.differences(index));
+        self.constants.keys().any(Signed::is_negative) || differences.any(|difference| difference.is_negative())
     }
 
     fn fresh(&mut self) -> usize {

@@ -29,6 +29,7 @@ use unfold::Axis;
 
 const MOST_ROOTS: usize = 1 << 21;
 const MOST_HEADS: usize = 300;
+const FIRST_EFFORT: u64 = 1 << 17;
 
 /// A table this large is first held against a search a few hundred times shorter, in case the cells
 /// that are really reached are few and far between.
@@ -98,7 +99,24 @@ pub struct Table {
 }
 
 impl Table {
+    /// A search skips a child after one that has no tree, and a survey can't tell where that is. So a
+    /// long survey of rules with several children takes turns with a search, which may end first.
     pub fn new(grammar: &Grammar, request: &Request) -> Choice<Table> {
+        let may_skip = grammar.rules.iter().any(|rule| rule.children().nth(1).is_some());
+        let mut effort = FIRST_EFFORT;
+        while may_skip && effort < request.budget.limits().max_steps {
+            let trial = request.budget.trial(effort);
+            let outcome = Table::survey(grammar, &Request { budget: &trial, ..*request });
+            if trial.steps() <= effort {
+                return outcome;
+            }
+            probe(grammar, request, effort / 4)?;
+            effort = effort.saturating_mul(8);
+        }
+        Table::survey(grammar, request)
+    }
+
+    fn survey(grammar: &Grammar, request: &Request) -> Choice<Table> {
         if request.modulus.is_some_and(|modulus| Residues::new(modulus).is_none()) {
             return decline("the modulus is above 2^63");
         }
@@ -138,13 +156,8 @@ impl Table {
     }
 
     fn unless_sparse(self, grammar: &Grammar, request: &Request) -> Choice<Table> {
-        let cells = self.cells();
-        let search = |trial: &_| {
-            let mut search = Search::new(grammar, trial);
-            Points::new(request.ranges).try_for_each(|arguments| search.explore_call(&arguments).map(drop))
-        };
-        if cells > WORTH_PROBING_CELLS && tried(request.budget, (cells / PROBE_SHARE).min(1 << 22), search).is_ok() {
-            return decline("few of its cells are reached");
+        if self.cells() > WORTH_PROBING_CELLS {
+            probe(grammar, request, (self.cells() / PROBE_SHARE).min(1 << 22))?;
         }
         Ok(self)
     }
@@ -172,6 +185,15 @@ impl Table {
         let strips = terms.flat_map(|(_, term)| self.reads_of(term)).map(|read| read.strip as usize);
         strips.filter(move |&strip| self.strips[strip].row != row)
     }
+}
+
+/// Declines the table if a search of so many steps gets to its end.
+fn probe(grammar: &Grammar, request: &Request, steps: u64) -> Choice<()> {
+    let search = |trial: &_| {
+        let mut search = Search::new(grammar, trial);
+        Points::new(request.ranges).try_for_each(|arguments| search.explore_call(&arguments).map(drop))
+    };
+    if tried(request.budget, steps, search).is_ok() { decline("few of its cells are reached") } else { Ok(()) }
 }
 
 /// The fields that each child changes.
