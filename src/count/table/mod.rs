@@ -41,6 +41,8 @@ struct Row {
     strips: SmallVec<[u32; 2]>,
     /// So many positions in a row can get each term in turn.
     block: i64,
+    /// Those of all its terms.
+    reads: Range<u32>,
 }
 
 #[derive(Clone)]
@@ -181,9 +183,9 @@ impl Table {
 
     /// The strips of other rows that a row reads, once for each read.
     fn outer_reads(&self, row: u32) -> impl Iterator<Item = usize> {
-        let terms = self.rows[row as usize].strips.iter().flat_map(|&strip| self.terms_of(strip));
-        let strips = terms.flat_map(|(_, term)| self.reads_of(term)).map(|read| read.strip as usize);
-        strips.filter(move |&strip| self.strips[strip].row != row)
+        let Row { reads, strips: own, .. } = &self.rows[row as usize];
+        let strips = self.reads[reads.start as usize..reads.end as usize].iter().map(|read| read.strip);
+        strips.filter(|strip| !own.contains(strip)).map(|strip| strip as usize)
     }
 }
 

@@ -45,26 +45,23 @@ impl<'a> Filler<'a> {
         let mut has_inner = false;
         for (place, &strip) in self.strips(work).iter().enumerate() {
             let (cells, inherited) = (self.table.strips[strip as usize].cells, work.inherited[place]);
-            has_inner |= self.table.terms_of(strip).any(|(_, term)| term.is_inner);
-            let outer = self
-                .table
-                .terms_of(strip)
-                .filter(|(id, term)| !term.is_inner && Some(*id) != inherited)
-                .map(|(_, term)| term);
-            let widths = outer
-                .clone()
-                .flat_map(|term| self.table.reads_of(term))
-                .map(|read| self.finished[read.strip as usize].width);
-            let (values, width) = (&mut work.values[place], widths.max().unwrap_or(1));
+            let (mut linear, mut others) = (SmallVec::<[&Term; 8]>::new(), SmallVec::<[&Term; 2]>::new());
+            let mut width = 1;
+            for (id, term) in self.table.terms_of(strip) {
+                has_inner |= term.is_inner;
+                if !term.is_inner && Some(id) != inherited {
+                    let widths = self.table.reads_of(term).iter().map(|read| self.finished[read.strip as usize].width);
+                    width = widths.fold(width, usize::max);
+                    if term.is_linear() { linear.push(term) } else { others.push(term) }
+                }
+            }
+            let values = &mut work.values[place];
             match inherited {
                 None => *values = Values::zeros(cells.len(), width, self.budget)?,
                 Some(_) => values.widen(width, self.budget)?,
             }
-            let linear: SmallVec<[&Term; 8]> = outer.clone().filter(|term| term.is_linear()).collect();
             self.add_linear(values, cells, &linear, inherited.is_none())?;
-            outer
-                .filter(|term| !term.is_linear())
-                .try_for_each(|term| self.add_by_cell(work, place, term, term.cells(cells)))?;
+            others.iter().try_for_each(|term| self.add_by_cell(work, place, term, term.cells(cells)))?;
         }
         let lowest = self.strips(work).iter().map(|&strip| self.table.strips[strip as usize].cells.low).min();
         work.done_below = lowest.filter(|_| has_inner).unwrap_or(i64::MAX);
@@ -88,8 +85,7 @@ impl<'a> Filler<'a> {
                 let mut left = chunk.within(term.low.into(), term.high.into());
                 while let Some(part) = left {
                     let stretch = self.stretch(read, chunk, part);
-                    if is_zero && nth == 0 && term.loops.is_none() {
-                        target.copy(source, stretch);
+                    if is_zero && nth == 0 && term.loops.is_none() && target.copy(source, stretch) {
                         break;
                     }
                     let Some((carried, carry)) = add_stretch(&mut target, Some(source), stretch, term, part) else {
@@ -102,13 +98,15 @@ impl<'a> Filler<'a> {
             Ok(carries)
         };
         let is_large = limbs.len() * terms.len() > WORTH_THREADS_LIMBS;
-        let chunks = limbs.chunks_mut(chunk_cells * width).enumerate();
-        let carries: Result<SmallVec<[Vec<Carry>; 1]>> = match () {
-            () if terms.is_empty() => return Ok(()),
-            () if is_large => threads::map(chunks.collect(), add).into_iter().collect(),
-            () => chunks.map(add).collect(),
-        };
-        values.absorb(&carries?.concat(), self.budget)
+        let mut chunks = limbs.chunks_mut(chunk_cells * width).enumerate();
+        let mut carries = Vec::new();
+        let mut keep = |more: Result<Vec<Carry>>| more.map(|more| carries.extend(more));
+        if is_large {
+            threads::map(chunks.collect(), add).into_iter().try_for_each(keep)?;
+        } else {
+            chunks.try_for_each(|chunk| keep(add(chunk)))?;
+        }
+        values.absorb(&carries, self.budget)
     }
 
     /// `part` of the cells `all`, with where it reads.

@@ -11,6 +11,7 @@ use super::{Loops, Read, Row, Strip, Table, Term};
 use crate::algebra::graph::{back_edges, post_order};
 use crate::budget::Budget;
 use crate::count::intern::Interner;
+use crate::count::machine::check_room;
 use crate::count::path::{Choice, Obstacle, decline};
 use crate::ir::{Grammar, HeadId};
 use smallvec::SmallVec;
@@ -100,7 +101,9 @@ impl<'a> Survey<'a> {
             for (field, value) in self.rows.get(row).iter().enumerate().filter(|(field, _)| *field != axis.field) {
                 unfolder.fields[field] = Affine::constant(*value);
             }
+            let first_read = self.table.reads.len() as u32;
             self.close_row(shapes, &mut unfolder)?;
+            self.table.rows[row as usize].reads = first_read..self.table.reads.len() as u32;
             self.order_strips()?;
             self.table.order.push(row);
             if self.table.terms.len() > review {
@@ -108,7 +111,12 @@ impl<'a> Survey<'a> {
                 if self.work < LEAST_CELLS * self.table.terms.len() as u64 {
                     return decline("its rows are too short to gain anything");
                 }
-                crate::count::machine::check_room(self.table.reads.len() + self.table.terms.len())?;
+                if self.table.terms.capacity() < 8 * FIRST_REVIEW_TERMS {
+                    // Growing by halves would copy the lists, and touch twice the memory.
+                    self.table.terms.reserve(8 * FIRST_REVIEW_TERMS);
+                    self.table.reads.reserve(8 * FIRST_REVIEW_TERMS);
+                }
+                check_room(self.table.reads.len() + self.table.terms.len())?;
             }
         }
         self.table.order.reverse();
@@ -121,6 +129,7 @@ impl<'a> Survey<'a> {
         vector
     }
 
+    #[inline]
     fn row_at(&mut self, fields: &[i64]) -> Choice<(u32, Vector)> {
         let moving = self.moving(fields);
         if moving.iter().any(|value| value.unsigned_abs() >= 1 << 56) {
@@ -128,13 +137,14 @@ impl<'a> Survey<'a> {
         }
         let ((row, is_new), rank) = (self.rows.intern(fields), self.order.rank(&moving));
         if is_new {
-            self.table.rows.push(Row { strips: SmallVec::new(), block: i64::MAX });
+            self.table.rows.push(Row { strips: SmallVec::new(), block: i64::MAX, reads: 0..0 });
             self.queue.push((rank, row));
         }
         Ok((row, rank))
     }
 
     /// The strip of a head in a row, made to hold these cells.
+    #[inline]
     fn need(&mut self, row: u32, head: HeadId, cells: Cells) -> Choice<u32> {
         if cells.low <= -REACH || cells.high >= REACH {
             return decline("its indices are too large, or may go on for ever");
@@ -192,9 +202,9 @@ impl<'a> Survey<'a> {
         let axis = self.layout.axis.field;
         let vars = |position: i64| term.sum.map_or([0; 2], |bounds| bounds.map(|bound| bound.at(position, 0)));
         // An affine function has its extremes at the corners of the positions and the variable.
-        let corners = [cells.low, cells.high].map(|position| vars(position).map(|var| (position, var)));
+        let corners = || [cells.low, cells.high].map(|position| vars(position).map(|var| (position, var)));
         let extremes = |value: &dyn Fn(i64, i64) -> i64| {
-            corners
+            corners()
                 .as_flattened()
                 .iter()
                 .map(|&(position, var)| value(position, var))
@@ -270,7 +280,7 @@ impl<'a> Survey<'a> {
         if self.inner_reads.is_empty() {
             return Ok(());
         }
-        let Row { strips, block } = &mut self.table.rows[self.row as usize];
+        let Row { strips, block, .. } = &mut self.table.rows[self.row as usize];
         let place = |strips: &[u32], strip| strips.iter().position(|&known| known == strip).unwrap_or(0);
         let mut same_cell = vec![Vec::new(); strips.len()];
         for &(reader, read, _) in self.inner_reads.iter().filter(|(.., lag)| *lag == 0) {

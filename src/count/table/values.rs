@@ -48,7 +48,8 @@ impl Values {
         if width > self.width {
             let mut wider = Values::zeros(self.limbs().len() / self.width, width, budget)?;
             for (new, old) in wider.limbs.chunks_exact_mut(width).zip(self.limbs().chunks_exact(self.width)) {
-                new[..old.len()].copy_from_slice(old);
+                // A call to copy a few limbs would cost more than the copying.
+                if width > 8 { new[..old.len()].copy_from_slice(old) } else { _ = limbs::add(new, old) }
             }
             *self = wider;
         }
@@ -149,15 +150,19 @@ impl Target<'_> {
         }
     }
 
-    /// Sets cells that are still zero to those of a source.
-    pub fn copy(&mut self, source: &Values, stretch: Stretch) {
+    /// Sets cells that are still zero to those of a source, unless adding them is as quick.
+    pub fn copy(&mut self, source: &Values, stretch: Stretch) -> bool {
         let cells = &mut self.limbs[stretch.first * self.width..][..stretch.count * self.width];
         if stretch.stride == 1 && source.width == self.width {
-            return cells.copy_from_slice(&source.limbs()[stretch.from * self.width..][..cells.len()]);
+            cells.copy_from_slice(&source.limbs()[stretch.from * self.width..][..cells.len()]);
+        } else if self.width > 8 {
+            for (nth, cell) in cells.chunks_exact_mut(self.width).enumerate() {
+                cell[..source.width].copy_from_slice(source.cell(stretch.source(nth)));
+            }
+        } else {
+            return false;
         }
-        for (nth, cell) in cells.chunks_exact_mut(self.width).enumerate() {
-            cell[..source.width].copy_from_slice(source.cell(stretch.source(nth)));
-        }
+        true
     }
 
     fn plain<const WIDTH: usize>(&mut self, source: Option<&[u64]>, stretch: Stretch) -> Option<Carry> {
