@@ -376,3 +376,14 @@ fn a_count_too_large_to_hold_is_refused_on_every_path() {
     // The Pisano period of 10^9 + 7 is 2 * (10^9 + 8).
     assert_eq!(output(&format!("{WORKLOADS}\ncount fibonacci(10^8 * 2 * (10^9 + 8) + 10) mod 10^9 + 7")), "89\n");
 }
+
+#[test]
+fn a_branching_rule_matters_only_where_the_run_meets_it() {
+    let hanoi = |extra: &str| {
+        let rules = "q if zero -> \"m\" q[pop]; q if 0 < n < 100 -> q[dec then push(M, M)]";
+        format!("transducer H(d) over stack {{M}} of Nat {{ start q[M[d]]; {rules}; q if n >= 100 -> {extra} }}\n")
+    };
+    assert_eq!(support::session(100_000).run(&(hanoi("q q") + "count H(64)")).unwrap(), "18446744073709551616\n");
+    assert_eq!(support::error_code(&(hanoi("q q") + "count H(100)")), "E303");
+    assert_eq!(output(&(hanoi("q[k] for k in 1..9 if k * k == n - 91") + "count H(100)")), "8\n");
+}

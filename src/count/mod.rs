@@ -147,13 +147,7 @@ fn search(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<(
 }
 
 fn summarize(transducer: &Transducer, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-    let Ok(steps) = Steps::new(transducer) else {
-        // A `for` or an alternation is harmless if the run never has a choice there.
-        return Points::new(request.ranges).try_for_each(|arguments| {
-            let letters = BigUint::from(Run::new(transducer, &arguments, request.budget)?.finish()?);
-            sink.value(Count::Finite(request.modulus.map_or(letters.clone(), |modulus| letters % modulus).into()))
-        });
-    };
+    let Ok(steps) = Steps::new(transducer) else { return transducer::branching::count(transducer, request, sink) };
     general::count(|| Summaries::new(&steps, request.budget), request, sink)
 }
 

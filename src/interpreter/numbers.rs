@@ -6,6 +6,7 @@ use crate::count::{self, Count, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::objects::Subject;
+use crate::{number, threads};
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 use std::ops::RangeInclusive;
@@ -149,8 +150,12 @@ impl Sink for Printer<'_, '_> {
 impl Printer<'_, '_> {
     fn drain(&mut self) -> Result<()> {
         self.pending_bits = 0;
-        let texts = crate::threads::map(std::mem::take(&mut self.pending), |value| value.text());
-        texts.into_iter().try_for_each(|digits| self.print(digits))?;
+        let budget = self.reply.budget;
+        let texts = threads::map(std::mem::take(&mut self.pending), |value| match &value {
+            Count::Finite(number) => number::decimal_within(number, budget),
+            Count::Infinite => Ok(value.text()),
+        });
+        texts.into_iter().try_for_each(|digits| self.print(digits?))?;
         self.drained = Instant::now();
         Ok(())
     }

@@ -1,9 +1,12 @@
 //! The hand-over to `dashu-int`, which has the FFT that `num-bigint` lacks.
 
 use super::limbs::to_number;
+use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 use num_bigint::{BigInt, BigUint, Sign};
+use std::convert::Infallible;
 
 /// The size of the smaller operand from which a product repays the copying.
 const HAND_OVER_BITS: u64 = 64 * 400;
@@ -46,39 +49,64 @@ pub fn multiply_signed(left: &BigInt, right: &BigInt) -> BigInt {
     BigInt::from_biguint(left.sign() * right.sign(), multiply(left.magnitude(), right.magnitude()))
 }
 
-/// The digits of a number. A huge one is halved again and again, and the halves printed side by side.
+/// The digits of a number.
 pub fn decimal(value: &BigInt) -> String {
+    let Ok(digits) = digits::<Infallible>(value, &|| Ok(()));
+    digits
+}
+
+/// [`decimal`] for a number that may take long enough to be stopped.
+pub fn decimal_within(value: &BigInt, budget: &Budget) -> Result<String, Diagnostic> {
+    if value.bits() > 1 << 20 {
+        budget.reserve(value.bits() as usize)?;
+    }
+    digits(value, &|| budget.poll())
+}
+
+type Poll<'a, Stop> = &'a (dyn Fn() -> Result<(), Stop> + Sync);
+
+/// A huge number is halved again and again, and the halves are printed side by side.
+fn digits<Stop: Send>(value: &BigInt, poll: Poll<Stop>) -> Result<String, Stop> {
     if value.bits() <= 256 {
-        return value.to_string();
+        return Ok(value.to_string());
     }
     let sign = if value.sign() == Sign::Minus { "-" } else { "" };
     let digits = (value.bits() as f64 * std::f64::consts::LOG10_2) as usize + 2;
     let value = from_limbs(&value.magnitude().to_u64_digits());
     if digits <= 4 * SERIAL_DIGITS {
-        return format!("{sign}{value}");
+        return Ok(format!("{sign}{value}"));
     }
     let levels = digits.div_ceil(SERIAL_DIGITS).next_power_of_two().ilog2() as usize;
     let leaf = digits.div_ceil(1 << levels);
-    let first = UBig::from(10u8).pow(leaf);
-    let mut powers = vec![first];
+    let mut powers = vec![UBig::from(5u8).pow(leaf)];
     while powers.len() < levels {
+        poll()?;
         powers.push(powers[powers.len() - 1].sqr());
     }
     let mut text = vec![b'0'; leaf << levels];
-    fill(&mut text, value, &powers);
-    format!("{sign}{}", String::from_utf8_lossy(&text).trim_start_matches('0'))
+    fill(&mut text, value, &powers, poll)?;
+    let zeros = text.iter().take_while(|&&digit| digit == b'0').count();
+    text.splice(..zeros, sign.bytes());
+    Ok(String::from_utf8(text).unwrap_or_default())
 }
 
-/// Writes `value` at the right of `text`. The last power splits it in the middle.
-fn fill(text: &mut [u8], value: UBig, powers: &[UBig]) {
+/// Writes `value` at the right of `text`. The last of the powers of five has half as many factors as
+/// the text has digits. Dividing by it and shifting is a third less work than dividing by a power of ten.
+fn fill<Stop: Send>(text: &mut [u8], value: UBig, powers: &[UBig], poll: Poll<Stop>) -> Result<(), Stop> {
+    poll()?;
     let Some((power, smaller)) = powers.split_last() else {
         let digits = value.to_string();
         let padding = text.len() - digits.len();
-        return text[padding..].copy_from_slice(digits.as_bytes());
+        text[padding..].copy_from_slice(digits.as_bytes());
+        return Ok(());
     };
-    let (high, low) = value.div_rem(power);
-    let (left, right) = text.split_at_mut(text.len() / 2);
-    crate::threads::join(|| fill(left, high, smaller), || fill(right, low, smaller));
+    let half = text.len() / 2;
+    let (low_bits, shifted) = value.split_bits(half);
+    let (high, remainder) = shifted.div_rem(power);
+    let low = (remainder << half) | low_bits;
+    let (left, right) = text.split_at_mut(half);
+    let (first, second) = crate::threads::join(|| fill(left, high, smaller, poll), || fill(right, low, smaller, poll));
+    first.and(second)
 }
 
 #[cfg(test)]

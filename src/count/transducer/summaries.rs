@@ -1,11 +1,12 @@
 //! Counts what a transducer writes without running it.
 //!
-//! Start in some control with one atom on top of an unknown rest. The run can learn about the rest
-//! only by *entering* it: a pop uncovers it in some control, and that cell is popped later in a state
-//! that depends on nothing else. So a summary says: given these answers, the cell is popped in this
-//! state, after so many letters and so many entries in each control. A question is put only when the
-//! run would put it, so no configuration off the run is ever touched.
+//! Start in some control with one atom on top of an unknown rest. A copy of the cell can learn about
+//! the rest only by *entering* it: a pop uncovers it in some control, and that copy is popped later in
+//! a state that depends on nothing else. So a summary says: given these answers, after so many letters
+//! and so many entries in each control, the cell itself is popped, or goes on into the rest. A question
+//! is put only when the run would put it, so no configuration off the run is ever touched.
 
+use super::ledger::{Ledger, Outcome, SummaryId};
 use crate::budget::Budget;
 use crate::convert::steps::{Action, Control, Move, State, Steps};
 use crate::count::code::{At, Edit, Fault, Test};
@@ -18,30 +19,10 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::{Guard, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use std::ops::Range;
 use std::rc::Rc;
 
 /// An atom's symbol and index; `None` is the bottom of a cell.
 pub(super) type Atom = Option<(Symbol, IndexId)>;
-
-type SummaryId = u32;
-type Products = SmallVec<[[Factor; 2]; 2]>;
-
-/// An entry into the rest, with its answer and the number of times that it is made.
-#[derive(Clone, Copy)]
-struct Entry {
-    control: Control,
-    answer: State,
-    times: Factor,
-}
-
-#[derive(Clone)]
-struct Summary {
-    returns: State,
-    letters: Factor,
-    /// A range of [`Summaries::entries`], in the order in which the run first makes them.
-    entries: Range<u32>,
-}
 
 /// What lies beneath an atom: the next atom, and what entering it has been found to do.
 pub(super) struct Rest {
@@ -50,6 +31,14 @@ pub(super) struct Rest {
     entered: SmallVec<[(Control, SummaryId); 2]>,
     /// The time at which it was last asked about.
     pub asked: u64,
+    /// The latest frame on it that has not asked about it yet.
+    unasking: u32,
+}
+
+impl Rest {
+    fn new(atom: Atom, beneath: u32) -> Rest {
+        Rest { atom, beneath, entered: SmallVec::new(), asked: 0, unasking: NONE }
+    }
 }
 
 /// What a frame is waiting for.
@@ -59,22 +48,26 @@ enum Stage {
     Matching { link: u32, matched: u32 },
     /// The summary of the atom that its move leaves on top.
     Moved,
-    /// The answer to its own entry into the rest.
-    Entering,
+    /// The state in which the cell is popped, after this summary has left for the rest.
+    Leaving(SummaryId),
 }
 
-/// The run from one control on one atom, until the cell is popped.
+/// The run from one control on one atom, until the cell is popped or the atom is gone.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub key: u32,
     pub rest: u32,
     pub begun: u64,
     stage: Stage,
+    /// Its cell is a copy, so the frame below needs to know how that is popped.
+    must_return: bool,
+    /// What [`Rest::unasking`] was before this frame.
+    earlier_unasking: u32,
     /// Its move, as a position in its choice.
     pub chosen: u32,
-    /// The lengths of [`Summaries::rests`] and [`Summaries::copies`] when it began.
+    /// The lengths of [`Summaries::rests`] and [`Summaries::parts`] when it began.
     rests: u32,
-    copies: u32,
+    parts: u32,
 }
 
 pub(super) struct Choice {
@@ -92,13 +85,19 @@ pub(super) enum Trouble {
     Undefined(usize),
 }
 
-const NO_LINK: u32 = u32::MAX;
+/// A frame's summary, if it is done.
+type Progress = std::result::Result<Option<SummaryId>, Trouble>;
+
+const NONE: u32 = u32::MAX;
+
+/// In place of a link: the start of the key's list, as it is by then.
+const AFRESH: u32 = NONE - 1;
 
 pub struct Summaries<'a> {
     pub(super) steps: &'a Steps<'a>,
     pub(super) budget: &'a Budget,
     pub(super) store: Store,
-    circuit: Circuit,
+    ledger: Ledger,
     choice_ids: FxHashMap<(Control, Option<Symbol>), u32>,
     pub(super) choices: Vec<Rc<Choice>>,
     /// A choice with an atom's index.
@@ -106,12 +105,13 @@ pub struct Summaries<'a> {
     /// For each key, the start of its list in `links`.
     known: Vec<u32>,
     links: Vec<(SummaryId, u32)>,
-    summaries: Vec<Summary>,
-    entries: Vec<Entry>,
+    /// For each key, the first entry that its run makes. A frame may meet its own key again while it
+    /// waits for that answer, and without this each level of a deep rest would double the work.
+    first_entry: Vec<Option<Control>>,
     pub(super) frames: Vec<Frame>,
     pub(super) rests: Vec<Rest>,
-    /// The summaries of the copies of a cell that the frames have finished so far.
-    copies: Vec<SummaryId>,
+    /// The summaries of the cells, or the atoms, that the frames have pushed and finished so far.
+    parts: Vec<SummaryId>,
     clock: u64,
     /// The depth at which to look for a livelock next. One makes the frames pile up for ever.
     next_inspection: usize,
@@ -124,36 +124,35 @@ impl Explorer for Summaries<'_> {
     }
 
     fn circuit(&self) -> &Circuit {
-        &self.circuit
+        &self.ledger.circuit
     }
 
     fn finish(self, _cycle: &[u32]) -> (Circuit, Option<Diagnostic>) {
-        (self.circuit, None)
+        (self.ledger.circuit, None)
     }
 }
 
 impl<'a> Summaries<'a> {
     pub fn new(steps: &'a Steps<'a>, budget: &'a Budget) -> Summaries<'a> {
         let (store, keys) = (Store::new(steps.inner.fields.len()), Interner::new(2));
-        let (circuit, choice_ids, choices, known, links, summaries, entries, frames, rests, copies) =
-            Default::default();
+        let (ledger, choice_ids, choices, known, links, first_entry, frames, rests, parts) = Default::default();
+        let (clock, next_inspection) = (0, 64);
         Summaries {
             steps,
             budget,
             store,
-            circuit,
+            ledger,
             choice_ids,
             choices,
             keys,
             known,
             links,
-            summaries,
-            entries,
+            first_entry,
             frames,
             rests,
-            copies,
-            clock: 0,
-            next_inspection: 64,
+            parts,
+            clock,
+            next_inspection,
         }
     }
 
@@ -166,17 +165,17 @@ impl<'a> Summaries<'a> {
             let atoms = content.atoms().iter().map(|(symbol, index)| Some((*symbol, self.store.intern(index))));
             let atoms: Vec<Atom> = atoms.chain([None]).collect();
             // Nothing enters beneath the bottom, but the bottom needs a rest like any atom.
-            self.rests.push(Rest { atom: None, beneath: 0, entered: SmallVec::new(), asked: 0 });
+            self.rests.push(Rest::new(None, 0));
             let rest = self.lay(atoms[1..].iter().copied(), 0);
-            self.begin(Control { state, cell }, atoms[0], rest);
+            self.begin(Control { state, cell }, atoms[0], rest, true);
             let top = self.solve()?;
-            let whole = self.over_rests(top, 1, 0);
-            state = self.summaries[whole as usize].returns;
-            letters.push([self.summaries[whole as usize].letters, Factor::ONE]);
+            let whole = self.over_rests(&[top], 1, 0);
+            state = self.ledger.returns(whole);
+            letters.push([self.ledger.letters(whole), Factor::ONE]);
         }
         let at = At { store: &self.store, index: 0, height: 0, budget: self.budget };
         match Test::new(&self.steps.accepts_at_end(state)).holds(at, &[]) {
-            Ok(true) => Ok(self.circuit.sum(letters)),
+            Ok(true) => Ok(self.ledger.circuit.sum(letters)),
             verdict => Err(self.ends_badly(state, verdict.err())),
         }
     }
@@ -184,12 +183,12 @@ impl<'a> Summaries<'a> {
     /// Lays these atoms, listed top first, on a rest. Gives the rest that they make.
     fn lay(&mut self, atoms: impl DoubleEndedIterator<Item = Atom>, beneath: u32) -> u32 {
         atoms.rev().fold(beneath, |beneath, atom| {
-            self.rests.push(Rest { atom, beneath, entered: SmallVec::new(), asked: 0 });
+            self.rests.push(Rest::new(atom, beneath));
             self.rests.len() as u32 - 1
         })
     }
 
-    fn begin(&mut self, control: Control, atom: Atom, rest: u32) {
+    fn begin(&mut self, control: Control, atom: Atom, rest: u32, must_return: bool) {
         let symbol = atom.map(|(symbol, _)| symbol);
         let choice = *self.choice_ids.entry((control, symbol)).or_insert_with(|| {
             self.choices.push(Rc::new(compile(self.steps, control, symbol)));
@@ -197,24 +196,38 @@ impl<'a> Summaries<'a> {
         });
         let (key, is_new) = self.keys.intern(&[choice, atom.map_or(0, |(_, index)| index)]);
         if is_new {
-            self.known.push(NO_LINK);
+            self.known.push(NONE);
+            self.first_entry.push(None);
         }
         self.clock += 1;
-        let stage = Stage::Matching { link: self.known[key as usize], matched: 0 };
-        let (rests, copies) = (self.rests.len() as u32, self.copies.len() as u32);
-        self.frames.push(Frame { key, rest, begun: self.clock, stage, chosen: u32::MAX, rests, copies });
+        let stage = Stage::Matching { link: AFRESH, matched: 0 };
+        let (rests, parts, begun) = (self.rests.len() as u32, self.parts.len() as u32, self.clock);
+        self.frames.push(Frame {
+            key,
+            rest,
+            begun,
+            stage,
+            must_return,
+            earlier_unasking: NONE,
+            chosen: NONE,
+            rests,
+            parts,
+        });
     }
 
     /// The state in which the cell is popped after entering `rest` in `control`. If that is not yet
     /// known, a frame is begun to find out.
     fn ask(&mut self, rest: u32, control: Control) -> Option<State> {
-        let Rest { atom, beneath, entered, asked } = &mut self.rests[rest as usize];
+        let Rest { atom, beneath, entered, asked, unasking } = &mut self.rests[rest as usize];
         *asked = self.clock;
+        while let Some(frame) = self.frames.get(*unasking as usize) {
+            (self.first_entry[frame.key as usize], *unasking) = (Some(control), frame.earlier_unasking);
+        }
         if let Some((_, summary)) = entered.iter().find(|(known, _)| *known == control) {
-            return Some(self.summaries[*summary as usize].returns);
+            return Some(self.ledger.returns(*summary));
         }
         let (atom, beneath) = (*atom, *beneath);
-        self.begin(control, atom, beneath);
+        self.begin(control, atom, beneath, true);
         None
     }
 
@@ -230,10 +243,14 @@ impl<'a> Summaries<'a> {
             let top = self.frames.len() - 1;
             finished = self.advance(top, frame, finished).map_err(|trouble| self.explain(trouble))?;
             let Some(summary) = finished else { continue };
-            check_room(self.circuit.size() + self.store.len() + self.entries.len() + self.links.len())?;
-            self.frames.pop();
+            check_room(self.ledger.size() + self.store.len() + self.links.len())?;
             self.rests.truncate(frame.rests as usize);
-            self.copies.truncate(frame.copies as usize);
+            self.parts.truncate(frame.parts as usize);
+            if frame.must_return && matches!(self.ledger.outcome(summary), Outcome::Leaves(_)) {
+                self.frames[top].stage = Stage::Leaving(summary);
+                continue;
+            }
+            self.frames.pop();
             if let Some(asker) = self.frames.last().filter(|parent| !matches!(parent.stage, Stage::Moved)) {
                 let control = self.choices[self.keys.array::<2>(frame.key)[0] as usize].control;
                 self.rests[asker.rest as usize].entered.push((control, summary));
@@ -244,35 +261,51 @@ impl<'a> Summaries<'a> {
 
     /// Takes the top frame further, given the summary that the frame above it has just found.
     /// Gives the frame's own summary once it is done.
-    fn advance(
-        &mut self,
-        top: usize,
-        frame: Frame,
-        above: Option<SummaryId>,
-    ) -> std::result::Result<Option<SummaryId>, Trouble> {
+    fn advance(&mut self, top: usize, frame: Frame, above: Option<SummaryId>) -> Progress {
         let [choice, index] = self.keys.array(frame.key);
-        if let Stage::Matching { mut link, mut matched } = frame.stage {
-            while let Some(&(summary, next)) = self.links.get(link as usize) {
-                let Some(entry) = self.entries_of(summary).get(matched as usize).copied() else {
-                    return Ok(Some(summary));
-                };
-                self.frames[top].stage = Stage::Matching { link, matched };
-                let Some(answer) = self.ask(frame.rest, entry.control) else { return Ok(None) };
-                (link, matched) = if answer == entry.answer { (link, matched + 1) } else { (next, 0) };
-            }
-        }
         let choice = Rc::clone(&self.choices[choice as usize]);
-        let summary = match (frame.stage, above) {
-            (Stage::Matching { .. }, _) => match self.choose(&choice, index)? {
-                Some(chosen) => self.start_move(top, &choice, chosen, index)?,
-                None => Some(self.add(self.steps.halt(), Factor::ZERO, &[])),
-            },
-            (Stage::Moved, Some(above)) => self.continue_move(frame, &choice, index, above),
-            _ => self.start_move(top, &choice, frame.chosen as usize, index)?,
+        let summary = match frame.stage {
+            Stage::Leaving(summary) => {
+                let Outcome::Leaves(control) = self.ledger.outcome(summary) else { return Ok(Some(summary)) };
+                return Ok(self.ask(frame.rest, control).map(|answer| self.ledger.answered(summary, control, answer)));
+            }
+            Stage::Moved => above.and_then(|above| self.continue_move(frame, &choice, index, above)),
+            Stage::Matching { link, mut matched } => {
+                let mut link = if link == AFRESH { self.known[frame.key as usize] } else { link };
+                while let Some(&(summary, next)) = self.links.get(link as usize) {
+                    let Some(entry) = self.ledger.entries(summary).get(matched as usize).copied() else {
+                        return Ok(Some(summary));
+                    };
+                    self.frames[top].stage = Stage::Matching { link, matched };
+                    let Some(answer) = self.ask(frame.rest, entry.control) else { return Ok(None) };
+                    (link, matched) = if answer == entry.answer { (link, matched + 1) } else { (next, 0) };
+                }
+                let first_entry = self.first_entry[frame.key as usize];
+                match first_entry {
+                    Some(control) if self.ask(frame.rest, control).is_none() => {
+                        // By the time of the answer, the frames above may have found a summary that fits.
+                        self.frames[top].stage = Stage::Matching { link: AFRESH, matched: 0 };
+                        return Ok(None);
+                    }
+                    Some(_) => {}
+                    None => {
+                        let unasking = &mut self.rests[frame.rest as usize].unasking;
+                        self.frames[top].earlier_unasking = std::mem::replace(unasking, top as u32);
+                    }
+                }
+                match self.choose(&choice, index)? {
+                    Some(chosen) => self.start_move(top, &choice, chosen, index)?,
+                    None => Some(self.ledger.plain(Outcome::Returns(self.steps.halt()), 0)),
+                }
+            }
         };
         if let Some(summary) = summary {
             self.links.push((summary, self.known[frame.key as usize]));
             self.known[frame.key as usize] = self.links.len() as u32 - 1;
+            let unasking = &mut self.rests[frame.rest as usize].unasking;
+            if *unasking == top as u32 {
+                *unasking = self.frames[top].earlier_unasking;
+            }
         }
         Ok(summary)
     }
@@ -295,110 +328,75 @@ impl<'a> Summaries<'a> {
         chosen.map(Some).ok_or(Trouble::NoRule)
     }
 
-    fn start_move(
-        &mut self,
-        top: usize,
-        choice: &Choice,
-        chosen: usize,
-        index: IndexId,
-    ) -> std::result::Result<Option<SummaryId>, Trouble> {
+    fn start_move(&mut self, top: usize, choice: &Choice, chosen: usize, index: IndexId) -> Progress {
         let (_, edit, Move { action, target, letters, .. }) = &choice.moves[chosen];
         let frame = &mut self.frames[top];
         (frame.stage, frame.chosen) = (Stage::Moved, chosen as u32);
         let (rest, next) = (frame.rest, Control { state: *target, cell: choice.control.cell });
-        let letters = self.circuit.constant(*letters as u128);
+        let atom = choice.symbol.map(|symbol| (symbol, index));
         match (action, edit, choice.symbol) {
-            (Action::PopCell, ..) => return Ok(Some(self.add(*target, letters, &[]))),
-            (Action::PushCells(cells), _, symbol) => {
-                self.begin(Control { cell: cells[0], ..next }, symbol.map(|symbol| (symbol, index)), rest);
+            (Action::PopCell, ..) => return Ok(Some(self.ledger.plain(Outcome::Returns(*target), *letters))),
+            (Action::PushCells(cells), ..) => {
+                self.begin(Control { cell: cells[0], ..next }, atom, rest, cells.len() > 1)
             }
-            (Action::Inner(_), None, symbol) => self.begin(next, symbol.map(|symbol| (symbol, index)), rest),
+            (Action::Inner(_), None, _) => self.begin(next, atom, rest, false),
             (_, _, None) => return Err(Trouble::Undefined(chosen)),
             (Action::Inner(_), Some(edit), Some(symbol)) => {
                 let changed = edit.apply(&mut self.store, index, self.steps.inner.height(), &[]);
                 let changed = changed.map_err(|fault| Trouble::Fault(fault.into(), Some(chosen)))?;
-                self.begin(next, Some((symbol, changed.ok_or(Trouble::Undefined(chosen))?)), rest);
+                self.begin(next, Some((symbol, changed.ok_or(Trouble::Undefined(chosen))?)), rest, false);
             }
             (Action::PushAtoms(symbols), ..) => {
                 let rest = self.lay(symbols[1..].iter().map(|symbol| Some((*symbol, index))), rest);
-                self.begin(next, Some((symbols[0], index)), rest);
+                self.begin(next, Some((symbols[0], index)), rest, false);
             }
-            (Action::PopAtom, ..) => {
-                frame.stage = Stage::Entering;
-                let answer = self.ask(rest, next);
-                return Ok(answer
-                    .map(|answer| self.add(answer, letters, &[Entry { control: next, answer, times: Factor::ONE }])));
-            }
+            (Action::PopAtom, ..) => return Ok(Some(self.ledger.plain(Outcome::Leaves(next), *letters))),
         }
         Ok(None)
     }
 
+    /// Goes on with the next cell or atom that the move pushed, if the run gets to one.
     fn continue_move(&mut self, frame: Frame, choice: &Choice, index: IndexId, above: SummaryId) -> Option<SummaryId> {
         let Move { action, letters, .. } = &choice.moves[frame.chosen as usize].2;
-        let Action::PushCells(cells) = action else {
-            return Some(self.over_rests(above, frame.rests as usize, *letters));
-        };
-        self.copies.push(above);
-        let returns = self.summaries[above as usize].returns;
-        if let Some(&cell) = cells.get(self.copies.len() - frame.copies as usize) {
-            self.begin(Control { state: returns, cell }, choice.symbol.map(|symbol| (symbol, index)), frame.rest);
-            return None;
+        self.parts.push(above);
+        let (done, outcome) = (self.parts.len() - frame.parts as usize, self.ledger.outcome(above));
+        match (action, outcome) {
+            (Action::PushCells(cells), Outcome::Returns(state)) if done < cells.len() => {
+                let atom = choice.symbol.map(|symbol| (symbol, index));
+                self.begin(Control { state, cell: cells[done] }, atom, frame.rest, done + 1 < cells.len());
+                return None;
+            }
+            (Action::PushAtoms(symbols), Outcome::Leaves(control)) if done < symbols.len() => {
+                let Rest { atom, beneath, .. } = self.rests[self.rests.len() - done];
+                self.begin(control, atom, beneath, false);
+                return None;
+            }
+            _ => {}
         }
-        let parts: SmallVec<[_; 4]> =
-            self.copies[frame.copies as usize..].iter().map(|copy| (*copy, Factor::ONE)).collect();
-        let own = self.circuit.constant(*letters as u128);
-        let (letters, entries) = self.combine(own, &parts);
-        Some(self.add(returns, letters, &entries))
+        let parts = SmallVec::<[_; 4]>::from_slice(&self.parts[frame.parts as usize..]);
+        let Action::PushCells(_) = action else { return Some(self.over_rests(&parts, frame.rests as usize, *letters)) };
+        let own = self.ledger.circuit.constant(*letters as u128);
+        let (letters, entries) = self.ledger.combine(own, parts.iter().map(|part| (*part, Factor::ONE)));
+        Some(self.ledger.add(outcome, letters, &entries))
     }
 
-    /// The summary of a top atom together with the rests from `first` on, which lie beneath it,
-    /// after `written` more letters.
-    fn over_rests(&mut self, top: SummaryId, first: usize, written: usize) -> SummaryId {
+    /// The summary of a top atom together with the rests from `first` on, which lie beneath it, after
+    /// `written` more letters. `passed` has the summaries of the atoms that the cell itself got to.
+    fn over_rests(&mut self, passed: &[SummaryId], first: usize, written: usize) -> SummaryId {
         if first == self.rests.len() && written == 0 {
-            return top;
+            return passed[0];
         }
-        let own = self.circuit.constant(written as u128);
-        let (mut letters, mut entries) = self.combine(own, &[(top, Factor::ONE)]);
-        for rest in (first..self.rests.len()).rev() {
+        let own = self.ledger.circuit.constant(written as u128);
+        let (mut letters, mut entries) = self.ledger.combine(own, [(passed[0], Factor::ONE)].into_iter());
+        for (depth, rest) in self.rests[first..].iter().rev().enumerate() {
             let times = |control| {
                 entries.iter().find(|entry| entry.control == control).map_or(Factor::ZERO, |entry| entry.times)
             };
-            let parts: SmallVec<[_; 4]> =
-                self.rests[rest].entered.iter().map(|&(control, summary)| (summary, times(control))).collect();
-            (letters, entries) = self.combine(letters, &parts);
+            let entered = rest.entered.iter().map(|&(control, summary)| (summary, times(control)));
+            (letters, entries) =
+                self.ledger.combine(letters, entered.chain(passed.get(depth + 1).map(|last| (*last, Factor::ONE))));
         }
-        self.add(self.summaries[top as usize].returns, letters, &entries)
-    }
-
-    /// The letters and the entries of these summaries together, each taken so many times.
-    fn combine(&mut self, letters: Factor, parts: &[(SummaryId, Factor)]) -> (Factor, SmallVec<[Entry; 2]>) {
-        let written = parts.iter().map(|&(part, times)| [self.summaries[part as usize].letters, times]);
-        let letters = self.circuit.sum(written.chain([[letters, Factor::ONE]]));
-        let mut made: SmallVec<[(Entry, Products); 2]> = SmallVec::new();
-        for &(part, times) in parts {
-            for entry in self.entries_of(part) {
-                match made.iter_mut().find(|(known, _)| known.control == entry.control) {
-                    Some((_, products)) => products.push([entry.times, times]),
-                    None => made.push((*entry, smallvec::smallvec![[entry.times, times]])),
-                }
-            }
-        }
-        (
-            letters,
-            made.into_iter().map(|(entry, products)| Entry { times: self.circuit.sum(products), ..entry }).collect(),
-        )
-    }
-
-    fn entries_of(&self, summary: SummaryId) -> &[Entry] {
-        let Range { start, end } = self.summaries[summary as usize].entries;
-        &self.entries[start as usize..end as usize]
-    }
-
-    fn add(&mut self, returns: State, letters: Factor, entries: &[Entry]) -> SummaryId {
-        let start = self.entries.len() as u32;
-        self.entries.extend_from_slice(entries);
-        self.summaries.push(Summary { returns, letters, entries: start..self.entries.len() as u32 });
-        self.summaries.len() as SummaryId - 1
+        self.ledger.add(self.ledger.outcome(passed[passed.len() - 1]), letters, &entries)
     }
 }
 
