@@ -343,7 +343,9 @@ fn plan_says_what_is_in_the_way() {
 }
 
 #[test]
-fn no_path_hides_an_endless_search() {
+fn no_path_hides_a_fault_or_an_endless_search() {
+    let dead_end = "grammar G over (x: nat, y: nat) { S -> eps; S if 6 / (y - 3) > 0 -> S[x - 9, y] }";
+    assert_eq!(support::error_code(&format!("{dead_end}; count G(0, 2..4)")), "E301");
     for rules in [
         "S -> S[n + 1]",
         "S -> eps | Up Never; Up -> eps; Up -> Up[n + 1]; Never -> Never",

@@ -164,7 +164,7 @@ impl Narrowing<'_> {
     fn rule(&mut self, head: HeadId, rule: &Rule, fields: &[Expr]) -> Choice<()> {
         let guard = rule.guard.substitute(&|leaf| put(leaf, fields, &[]));
         let mut pending: Vec<(Guard, Vec<Expr>, Vec<Loop>)> = vec![(guard, Vec::new(), Vec::new())];
-        let mut copies = 1;
+        let (mut copies, kept) = (1, &self.grammar.structure.fields[self.field..=self.field]);
         while let Some((guard, mut vars, mut loops)) = pending.pop() {
             self.budget.spend(10 + rule.items.len() as u64)?;
             if guard == Guard::FALSE {
@@ -177,7 +177,7 @@ impl Narrowing<'_> {
                     items if items.len() == rule.children().count() => {
                         self.rules.push(Rule { head, guard, items, loops, span: rule.span })
                     }
-                    items if items.is_empty() => {}
+                    items if items.is_empty() && loops.is_empty() && !guard.can_fault(kept) => {}
                     _ => return Err(Obstacle::new(HIDDEN).at(rule.span)),
                 }
                 continue;
