@@ -6,7 +6,7 @@ use super::shape::{Local, Shape};
 use crate::diagnostic::{Code, Diagnostic, listing, plural};
 use crate::ir::{BinaryOp, Comparison, Expr, Guard, Meaning, Operation, Step};
 use crate::source::Span;
-use crate::syntax::ast::{self, ExprKind, Name, Operator, Relation};
+use crate::syntax::ast::{self, ExprKind, Name, Operator};
 use crate::syntax::words::stack_word;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -154,8 +154,8 @@ impl<'a> Formulas<'a> {
             ExprKind::Chain(first, rest) => {
                 let sides = std::iter::once(&**first).chain(rest.iter().map(|(_, side)| side));
                 let sides = each(sides, |side| self.value(side))?;
-                let link = |(pair, (relation, _)): (&[Expr], &(Relation, _))| {
-                    Guard::compare(comparison(*relation), pair[0].clone(), pair[1].clone())
+                let link = |(pair, (comparison, _)): (&[Expr], &(Comparison, _))| {
+                    Guard::compare(*comparison, pair[0].clone(), pair[1].clone())
                 };
                 Some(Guard::all(sides.windows(2).zip(rest).map(link)))
             }
@@ -347,16 +347,5 @@ fn binary_op(operator: Operator) -> BinaryOp {
         Operator::Div => BinaryOp::Div,
         Operator::Rem => BinaryOp::Rem,
         Operator::Pow => BinaryOp::Pow,
-    }
-}
-
-fn comparison(relation: Relation) -> Comparison {
-    match relation {
-        Relation::Eq => Comparison::Eq,
-        Relation::Ne => Comparison::Ne,
-        Relation::Lt => Comparison::Lt,
-        Relation::Le => Comparison::Le,
-        Relation::Gt => Comparison::Gt,
-        Relation::Ge => Comparison::Ge,
     }
 }

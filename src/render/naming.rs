@@ -152,7 +152,7 @@ fn inherit(guard: &Guard, declared: usize, height: usize) -> Guard {
 
 /// Whether a name is `top`, `empty`, `push` or `pop`, with or without an order.
 pub fn is_stack_word(name: &str) -> bool {
-    matches!(name.trim_end_matches(|c: char| c.is_ascii_digit()), "top" | "empty" | "push" | "pop")
+    crate::syntax::words::stack_word(name).is_some()
 }
 
 pub fn is_built_in(name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! The syntax tree. Values, guards, operations, indices and calls share one expression type, and the
 //! checker tells them apart: it knows enough to say what was meant.
 
+use crate::ir::Comparison;
 use crate::source::Span;
 use num_bigint::BigInt;
 
@@ -174,16 +175,6 @@ pub enum Operator {
     Pow,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
@@ -209,7 +200,7 @@ pub enum ExprKind {
     /// `a..b`
     Range(Box<Expr>, Box<Expr>),
     /// `a < b <= c`
-    Chain(Box<Expr>, Vec<(Relation, Expr)>),
+    Chain(Box<Expr>, Vec<(Comparison, Expr)>),
     Not(Box<Expr>),
     And(Vec<Expr>),
     Or(Vec<Expr>),
