@@ -1,8 +1,8 @@
 //! The library's face: programs in, text out.
 
-use crate::budget::Limits;
+use crate::budget::Engine;
+use crate::budget::{Budget, Limits, Shortcut};
 use crate::check::Mode;
-use crate::count::Engine;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpreter::{Console, Interpreter, Settings};
 use crate::render;
@@ -25,6 +25,8 @@ use std::fmt;
 pub struct Session {
     interpreter: Interpreter,
     writes_files: bool,
+    /// That of the latest command.
+    budget: Budget,
 }
 
 impl Default for Session {
@@ -41,13 +43,28 @@ impl Session {
 
     /// A session in which each command keeps to these limits.
     pub fn with_limits(limits: Limits) -> Session {
-        Session { interpreter: Interpreter::new(Settings { limits, ..Settings::default() }), writes_files: true }
+        let interpreter = Interpreter::new(Settings { limits, ..Settings::default() });
+        Session { interpreter, writes_files: true, budget: Budget::default() }
     }
 
     /// Counts by the general engine alone, as `--engine general` does.
     pub fn general_engine(mut self) -> Session {
-        self.interpreter.settings.engine = Engine::General;
+        self.interpreter.settings.engine = Engine::GENERAL;
         self
+    }
+
+    /// For this crate's tests, and free to change: takes the named shortcuts wherever they are right, and no other.
+    #[doc(hidden)]
+    pub fn forcing(mut self, names: &[&str]) -> Session {
+        let forced = Shortcut::ALL.iter().filter(|(name, _)| names.contains(name)).map(|(_, shortcut)| *shortcut);
+        self.interpreter.settings.engine = Engine::Forced(forced.collect());
+        self
+    }
+
+    /// For this crate's tests, and free to change: each shortcut's name, and whether the latest command took it.
+    #[doc(hidden)]
+    pub fn shortcuts(&self) -> impl Iterator<Item = (&'static str, bool)> {
+        Shortcut::ALL.iter().map(|&(name, shortcut)| (name, self.budget.taken().has(shortcut)))
     }
 
     /// Writes no file: what a command sends `to` one is returned with the rest of the output.
@@ -59,7 +76,8 @@ impl Session {
     /// Checks a program, runs its commands, and gives what they print. Warnings and notes are dropped.
     /// Paths are relative to the current directory. A program that fails declares nothing.
     pub fn run(&mut self, program: &str) -> Result<String, Error> {
-        let mut console = Captured { output: String::new(), errors: String::new(), writes_files: self.writes_files };
+        let (output, errors) = Default::default();
+        let mut console = Captured { output, errors, writes_files: self.writes_files, budget: &mut self.budget };
         let interpreter = &mut self.interpreter;
         let text = decode(program.as_bytes(), "input").map_err(|error| Error::new(&error, &interpreter.sources))?;
         let file = interpreter.sources.add("input", None, text);
@@ -84,13 +102,18 @@ pub fn format(program: &str) -> Result<String, Error> {
         .map_err(|errors| Error::new(&errors[0], &sources))
 }
 
-struct Captured {
+struct Captured<'a> {
+    budget: &'a mut Budget,
     output: String,
     errors: String,
     writes_files: bool,
 }
 
-impl Console for Captured {
+impl Console for Captured<'_> {
+    fn begin(&mut self, budget: &Budget) {
+        self.budget.clone_from(budget);
+    }
+
     fn print(&mut self, text: &str) -> std::io::Result<()> {
         self.output.push_str(text);
         Ok(())

@@ -57,17 +57,8 @@ fn agree_with_literal_run(source: &str, conversions: &[&str]) -> bool {
     !counts.is_empty()
 }
 
-/// Random rules tangle their return states far more than written ones, and some grammars are huge.
-fn has_small_grammar(source: &str) -> bool {
-    outcome(source, "show grammar(A)", 30_000).is_some()
-}
-
-/// The transducers with a small grammar, of those that the seeds give. They must be most.
 fn transducers(seeds: u64, generate: impl Fn(&mut Rng) -> String) -> Vec<String> {
-    let sources = (0..seeds).map(|seed| generate(&mut Rng::new(seed)));
-    let small: Vec<String> = sources.filter(|source| has_small_grammar(source)).collect();
-    assert!(3 * small.len() as u64 > 2 * seeds, "only {} of {seeds} grammars are small", small.len());
-    small
+    (0..seeds).map(|seed| generate(&mut Rng::new(seed))).collect()
 }
 
 fn alternatives(text: &str) -> usize {
@@ -281,15 +272,30 @@ fn entries_that_are_made_in_no_copy_need_no_tables() {
         start q[X[Z[i]]]; accept r if empty1; accept s if empty1; q -> p[push2(Z, Z)]\n{}}}",
         (0..40).map(entry).collect::<String>()
     );
-    assert!(has_small_grammar(&source));
+    assert!(!shown(&source, "grammar(A)").contains("phi"));
     assert_all_give(&source, &["grammar(A)"], "count _(7..10)", "0, 0, 1, 1\n");
 }
 
 #[test]
 fn a_grammar_that_outgrows_its_limit_says_why() {
-    let source = random::computing_transducer(&mut Rng::new(1), "A");
+    let source = random::computing_transducer(&mut Rng::new(1), "A").replace("of Nat", "of stack {C} of Nat");
+    let source = ["i", "1", "i / 2"]
+        .iter()
+        .fold(source, |text, index| text.replace(&format!("[{index}]"), &format!("[C[{index}]]")));
     let error = session(30_000).run(&(source + "show grammar(A)")).unwrap_err();
-    assert!(error.code() == "E502" && error.to_string().contains("table of return states"), "{error}");
+    assert!(error.code() == "E502" && error.to_string().contains("a pop would lose them"), "{error}");
+}
+
+#[test]
+fn a_tangled_transducer_gets_a_compact_grammar_that_says_what_its_fields_hold() {
+    let source = random::computing_transducer(&mut Rng::new(1), "A");
+    let text = shown(&source, "grammar(A)");
+    assert!(
+        ["control", "phi", "psi", "goal"].iter().all(|field| text.contains(&format!("# The field {field} holds"))),
+        "{text}"
+    );
+    assert!(alternatives(&text) <= 20 * alternatives(&source) + 200, "{text}");
+    assert!(agree_with_literal_run(&source, &["transducer(grammar(A))"]));
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn deep_and_huge_texts_are_refused() {
         rule("n".to_string() + &" + 1".repeat(100_000) + " == 0"),
         rule("n".to_string() + &"^1".repeat(100_000) + " == 0"),
         rule("zero".into()) + "; count G(9^9^9^9)",
-        rule("zero".into()) + "; count G(1) mod " + &"7".repeat(400_000),
+        rule("zero".into()) + "; count G(1) mod 1 + " + &"7".repeat(400_000),
         format!("structure S = {}Nat", "stack {A} of ".repeat(1000)),
         format!(
             "structure S = Nat {{ pred p0 = zero\n{} }}",
@@ -84,7 +84,7 @@ fn counting_a_classical_grammar_suggests_lengths() {
 #[test]
 fn a_low_address_space_gives_status_3_and_the_cause() {
     let endless = [
-        "grammar G over Nat { S -> S[n + 1] }; count G(0)",
+        "grammar G over Nat { S -> S[n + 1] | eps }; count G(0)",
         "transducer T over stack {A} of Nat { start q[A[0]]; q -> q[push(A, A) then n + 1] }; count T",
         "transducer T over stack {A} of Nat { start q[A[0]]; q -> q[push(A, A) then n + 1] }; run T",
     ];

@@ -347,8 +347,8 @@ fn no_path_hides_a_fault_or_an_endless_search() {
     let dead_end = "grammar G over (x: nat, y: nat) { S -> eps; S if 6 / (y - 3) > 0 -> S[x - 9, y] }";
     assert_eq!(support::error_code(&format!("{dead_end}; count G(0, 2..4)")), "E301");
     for rules in [
-        "S -> S[n + 1]",
-        "S -> eps | Up Never; Up -> eps; Up -> Up[n + 1]; Never -> Never",
+        "S -> S[n + 1]; S if n < 0 -> eps",
+        "S -> eps | Up Never; Up -> eps; Up -> Up[n + 1]; Never -> Never; Never if n < 0 -> eps",
         "S -> eps | S[n + 1] S[n - 9]",
     ] {
         let error =
@@ -388,4 +388,44 @@ fn a_branching_rule_matters_only_where_the_run_meets_it() {
     assert_eq!(support::session(100_000).run(&(hanoi("q q") + "count H(64)")).unwrap(), "18446744073709551616\n");
     assert_eq!(support::error_code(&(hanoi("q q") + "count H(100)")), "E303");
     assert_eq!(output(&(hanoi("q[k] for k in 1..9 if k * k == n - 91") + "count H(100)")), "8\n");
+}
+
+#[test]
+fn a_forecast_looks_only_at_the_terms_that_are_needed() {
+    for (program, expected) in [
+        ("grammar M over Nat { P if zero -> eps; P -> P[n - 2] for k in 1..n - 1 }; M(10^9 + 1); M(8)", "0\n105"),
+        ("recurrence R { u(0) = 2; u(1) = 1; u(n) = u(n - 2)^2 }; R(101); R(10^18 + 1); R(6)", "1\n1\n256"),
+        (
+            "recurrence R { u(0) = 2; u(1) = 0; u(2) = 3; u(n) = u(n - 3)^2 * c(n); c(0) = 1; c(n) = c(n - 1) }; R(3001)",
+            "0",
+        ),
+        ("recurrence R { u(0) = 2; u(1) = 1; u(n) = u(n - 2)^3 / u(n - 2) }; R(101)", "1"),
+        ("recurrence R { u(0) = 2; u(60) = 1; u(n) = u(n - 1)^2 }; R(60..62); R(10^15)", "1, 1, 1\n1"),
+        ("recurrence R { u(0) = 0; u(n) = n * u(n - 1) }; R(10^12)", "0"),
+    ] {
+        assert_eq!(output(program).trim_end(), expected, "{program}");
+    }
+}
+
+#[test]
+fn the_last_index_that_fits_is_as_good_as_any() {
+    let recurrence = "recurrence F { u(0) = 1; u(1) = 1; u(n) = u(n - 1) + u(n - 2) }";
+    for source in [recurrence, "grammar F over Nat { S if zero -> eps; S -> S[n - 1] | S[n - 2] }"] {
+        assert_eq!(output(&format!("{source}; F(2^63 - 1) mod 1000000007")), "814278197\n");
+    }
+}
+
+#[test]
+fn a_rule_that_can_be_in_no_tree_is_not_followed() {
+    assert_eq!(output(r#"grammar U over Nat { A -> "x" A[n + 1] }; U(0)"#), "0\n");
+    let program = r#"grammar U over Nat { S -> "a" | B[n + 1] A; B -> B[n + 1] | "b"; A -> A }; U(0..1)"#;
+    assert_eq!(idx::Session::new().general_engine().run(program).as_deref(), Ok("1, 1\n"));
+}
+
+#[test]
+fn a_recurrence_with_huge_early_terms_reads_back() {
+    let shown = output("recurrence G { u(0) = 2; u(22) = 1; u(n) = u(n - 1)^2 }; show recurrence(grammar(G))");
+    assert_eq!(output(&format!("{shown}recurrence_grammar_G(20..23) mod 1000")), "136, 496, 1, 1\n");
+    let digits = "7".repeat(400_000);
+    assert_eq!(output(&format!("recurrence H {{ u(0) = -{digits} }}; H(0) mod 1000")), "223\n");
 }

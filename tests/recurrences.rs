@@ -208,13 +208,11 @@ fn whatever_is_read_off_or_proved_agrees_with_counting() {
     for seed in 0..100 {
         let program = makers[seed % makers.len()](&mut Rng::new(seed as u64), "X");
         let within = |steps, commands: &str| session(steps).run(&format!("{program}\n{commands}"));
-        if within(10_000, "show grammar(X)").is_err() || within(3_000_000, "show recurrence(X)").is_err() {
+        // A refusal claims nothing, so there is nothing to compare.
+        if within(3_000_000, "show recurrence(X)").is_err() {
             continue;
         }
-        let counts = within(20_000, "count X(2..5)");
-        if counts.as_ref().is_err_and(|error| error.exit_status() == 3) {
-            continue;
-        }
+        let counts = within(200_000, "count X(2..5)");
         if let Ok(counts) = &counts {
             assert_eq!(&output(&format!("{program}\ncount recurrence(X)(2..5)")), counts, "{program}");
             read_off += 1;

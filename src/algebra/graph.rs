@@ -32,6 +32,49 @@ pub fn back_edges(successors: &[Vec<usize>], order: &[usize]) -> Vec<(usize, usi
     edges
 }
 
+/// The strongly connected components that `roots` lead to, each sorted and after those that it leads to.
+/// This is Kosaraju's algorithm.
+pub fn components(successors: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<Vec<usize>> {
+    let order = post_order(successors, roots);
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    order.iter().for_each(|&node| successors[node].iter().for_each(|&next| predecessors[next].push(node)));
+    let (mut is_placed, mut components) = (vec![false; successors.len()], Vec::new());
+    for &root in order.iter().rev() {
+        let mut component = flood(&mut is_placed, [root], |node| predecessors[node].iter().copied());
+        component.sort_unstable();
+        components.extend((!component.is_empty()).then_some(component));
+    }
+    components.reverse();
+    components
+}
+
+/// Marks what `roots` lead to without passing a marked node, and gives the nodes that it marked.
+pub fn flood<Next: IntoIterator<Item = usize>>(
+    is_marked: &mut [bool],
+    roots: impl IntoIterator<Item = usize>,
+    mut successors: impl FnMut(usize) -> Next,
+) -> Vec<usize> {
+    let (mut pending, mut marked) = (Vec::from_iter(roots), Vec::new());
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut is_marked[node], true) {
+            marked.push(node);
+            pending.extend(successors(node));
+        }
+    }
+    marked
+}
+
+/// For each of so many nodes, whether `roots` lead to it.
+pub fn reachable<Next: IntoIterator<Item = usize>>(
+    nodes: usize,
+    roots: impl IntoIterator<Item = usize>,
+    successors: impl FnMut(usize) -> Next,
+) -> Vec<bool> {
+    let mut is_reached = vec![false; nodes];
+    flood(&mut is_reached, roots, successors);
+    is_reached
+}
+
 /// The least set of nodes that holds the head of each clause whose premises it holds.
 pub fn derivable<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a [usize])>) -> Vec<bool> {
     let mut waiting = vec![Vec::new(); nodes];

@@ -1,8 +1,10 @@
 //! Limits, cancellation and progress for one command. Every long loop polls a [`Budget`].
 
 mod memory;
+mod shortcut;
 
 pub use memory::{Allocator, address_space_limit, format_bytes, in_use as memory_in_use, tune_allocator};
+pub use shortcut::{Engine, Shortcut, Shortcuts};
 
 use crate::diagnostic::{Code, Diagnostic, Result};
 use std::sync::Arc;
@@ -37,6 +39,9 @@ pub struct Budget(Arc<Account>);
 #[derive(Debug)]
 struct Account {
     limits: Limits,
+    engine: Engine,
+    /// The shortcuts taken so far, by trials too.
+    taken: Arc<AtomicU64>,
     cancel: Arc<AtomicBool>,
     begun: Instant,
     steps: AtomicU64,
@@ -44,21 +49,46 @@ struct Account {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget::new(Limits::default(), Arc::default())
+        Budget::new(Limits::default(), Engine::Auto, Arc::default())
     }
 }
 
 impl Budget {
-    pub fn new(limits: Limits, cancel: Arc<AtomicBool>) -> Budget {
-        Budget(Arc::new(Account { limits, cancel, begun: Instant::now(), steps: AtomicU64::new(0) }))
+    pub fn new(limits: Limits, engine: Engine, cancel: Arc<AtomicBool>) -> Budget {
+        let (taken, steps) = Default::default();
+        Budget(Arc::new(Account { limits, engine, taken, cancel, begun: Instant::now(), steps }))
     }
 
     /// A fresh account of at most `steps`, for an attempt that may be given up.
     /// It has this one's deadline and cancel flag.
     pub fn trial(&self, steps: u64) -> Budget {
-        let Account { limits, cancel, begun, .. } = &*self.0;
-        let limits = Limits { max_steps: steps.min(limits.max_steps), ..*limits };
-        Budget(Arc::new(Account { limits, cancel: cancel.clone(), begun: *begun, steps: AtomicU64::new(0) }))
+        let Account { limits, engine, ref taken, ref cancel, begun, .. } = *self.0;
+        let limits = Limits { max_steps: steps.min(limits.max_steps), ..limits };
+        let (taken, cancel) = (taken.clone(), cancel.clone());
+        Budget(Arc::new(Account { limits, engine, taken, cancel, begun, steps: AtomicU64::new(0) }))
+    }
+
+    /// Whether to take a shortcut that is right here. `pays` is its threshold.
+    pub fn takes(&self, shortcut: Shortcut, pays: bool) -> bool {
+        let is_taken = if self.0.engine == Engine::Auto { pays } else { self.forces(shortcut) };
+        if is_taken {
+            self.0.taken.fetch_or(1 << shortcut as u32, Relaxed);
+        }
+        is_taken
+    }
+
+    /// Whether a shortcut is to be taken even where it does not pay.
+    pub fn forces(&self, shortcut: Shortcut) -> bool {
+        matches!(self.0.engine, Engine::Forced(forced) if forced.has(shortcut))
+    }
+
+    /// Whether a shortcut is worth preparing for.
+    pub fn allows(&self, shortcut: Shortcut) -> bool {
+        self.0.engine == Engine::Auto || self.forces(shortcut)
+    }
+
+    pub fn taken(&self) -> Shortcuts {
+        Shortcuts(self.0.taken.load(Relaxed))
     }
 
     pub fn limits(&self) -> Limits {

@@ -94,7 +94,7 @@ impl Shape {
         if !matches!(kind.text.as_str(), "nat" | "int") {
             report.add(report::unknown(&kind.text, kind.span, "`nat` or `int`", ["nat", "int"]));
         }
-        self.structure.fields.push(Field { name: name.text.clone(), natural: kind.text == "nat" });
+        self.structure.fields.push(Field { name: name.text.clone(), natural: kind.text == "nat", meaning: None });
         self.add_local(name, Local::Field(self.structure.fields.len() - 1), report);
     }
 

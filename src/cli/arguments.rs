@@ -1,7 +1,7 @@
 //! The command line.
 
+use crate::budget::Engine;
 use crate::budget::{Limits, address_space_limit};
-use crate::count::Engine;
 use crate::interpreter::Settings;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
@@ -111,7 +111,7 @@ impl Options {
         };
         let engine = match self.engine {
             EngineName::Auto => Engine::Auto,
-            EngineName::General => Engine::General,
+            EngineName::General => Engine::GENERAL,
         };
         Settings { limits, engine, json: self.json }
     }

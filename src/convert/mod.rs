@@ -14,9 +14,10 @@ mod unambiguous;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Head, Kind, Object, Origin, Rule, Start, Structure, System, Transducer};
+use crate::ir::{Conversion, Grammar, Head, Kind, Object, Origin, Rule, Start, Structure, System};
 use std::sync::Arc;
 
+pub use direct::{Purpose, grammar as transducer_grammar, written_out};
 pub use paper::warnings;
 pub use runs::runs_grammar;
 
@@ -56,14 +57,17 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
             .help("`t6` and `grammar` give grammars without extra predicates"));
     }
     Ok(match (conversion, source) {
-        (To(Kind::Grammar), Object::Transducer(source)) => grammar(counting_grammar(source, budget)?),
+        (To(Kind::Grammar), Object::Transducer(source)) => {
+            grammar(transducer_grammar(source, Purpose::Counting, budget)?)
+        }
         (To(Kind::Grammar), Object::Recurrence(source)) => grammar(recurrence::to_grammar(source, budget)?),
         (To(Kind::Transducer), Object::Grammar(source)) => {
             let machine = backtracking::to_transducer(source, budget)?;
             transducer(simplify::transducer(&machine, budget)?)
         }
         (To(Kind::Recurrence), Object::Grammar(source)) => {
-            Object::Recurrence(Arc::new(recurrence::from_grammar(source, budget)?))
+            let written = without_tables(source, budget)?;
+            Object::Recurrence(Arc::new(recurrence::from_grammar(written.as_ref().unwrap_or(source), budget)?))
         }
         (To(_), _) => construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?,
         (Simplify, Object::Grammar(source)) => grammar(simplify::grammar(source, budget)?),
@@ -81,15 +85,14 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
     })
 }
 
-/// `grammar(A)`: one tree for each letter that a computing transducer writes.
-pub fn counting_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
-    simplify::grammar(&direct::counting_grammar(transducer, budget)?, budget)
-}
-
-/// A grammar with one tree where the transducer's run accepts, and none where it is stuck, has two
-/// rules to choose from, or never ends. It has every arithmetic fault that the run has.
-pub fn acceptance_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
-    simplify::grammar(&direct::acceptance_grammar(transducer, budget)?, budget)
+/// Where a grammar is the compact one of a transducer, the written-out one: that has no added fields.
+fn without_tables(grammar: &Grammar, budget: &Budget) -> Result<Option<Grammar>> {
+    let origins = grammar.origin.iter().flat_map(|origin| std::iter::once(origin).chain(origin.source.ancestry()));
+    let has_tables = grammar.structure.fields.iter().any(|field| field.meaning.is_some());
+    let sources = origins.filter(|origin| has_tables && origin.conversion == Conversion::To(Kind::Grammar));
+    let Some(Origin { source: Object::Transducer(source), .. }) = sources.last() else { return Ok(None) };
+    let written = written_out(source, Purpose::Counting, budget)?;
+    Ok(Some(Grammar { name: grammar.name.clone(), origin: grammar.origin.clone(), ..written }))
 }
 
 /// A system with the name and the parameters of `source`, and nothing else of it.

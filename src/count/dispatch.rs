@@ -1,6 +1,10 @@
 //! Finds the few rules that can apply among the many of one head, without trying each.
+//!
+//! A rule is passed over only if the first test of its guard is false, so nothing after that test would
+//! have been evaluated, and no fault is lost.
 
 use super::code::At;
+use crate::budget::{Budget, Shortcut};
 use crate::ir::{Comparison, Expr, Guard, Level};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -34,8 +38,11 @@ pub struct Dispatch {
 
 impl Dispatch {
     /// For guards with their positions. `None` where it would not pay.
-    pub fn new<'a>(guards: impl ExactSizeIterator<Item = (u32, &'a Guard)> + Clone) -> Option<Dispatch> {
-        if guards.len() < FEW {
+    pub fn new<'a>(
+        guards: impl ExactSizeIterator<Item = (u32, &'a Guard)> + Clone,
+        budget: &Budget,
+    ) -> Option<Dispatch> {
+        if !budget.takes(Shortcut::Dispatch, guards.len() >= FEW) {
             return None;
         }
         let mut votes: IndexMap<Key, usize> = IndexMap::new();

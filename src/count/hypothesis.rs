@@ -74,7 +74,7 @@ fn with_grammar_at_fault(error: Diagnostic, object: &Object) -> Diagnostic {
 pub fn vouch(object: &Object, arguments: &[i64], budget: &Budget) -> Result<()> {
     let ranges: Vec<_> = arguments.iter().map(|&argument| argument..=argument).collect();
     let modulus = BigUint::from((1u64 << 61) - 1);
-    let request = Request { ranges: &ranges, modulus: Some(&modulus), engine: super::Engine::Auto, budget };
+    let request = Request { ranges: &ranges, modulus: Some(&modulus), budget };
     match paper_stage(object, Measure::Count) {
         Some(_) => count(object, Measure::Count, &request, &mut Vec::new()),
         None => checked(object, Measure::Count, &request, &mut Vec::new(), |_| Ok(())),

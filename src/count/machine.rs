@@ -116,9 +116,20 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(system: &'a System, repeats: Repeats, budget: &'a Budget) -> Machine<'a> {
+        Machine::of_rules(system, |_| true, repeats, budget)
+    }
+
+    /// Without the rules that can't be in a tree, whose children might lead on for ever.
+    pub fn for_trees(grammar: &'a System, budget: &'a Budget) -> Machine<'a> {
+        let is_productive = grammar.productive_rules();
+        Machine::of_rules(grammar, |rule| is_productive[rule], Repeats::Merged, budget)
+    }
+
+    fn of_rules(system: &'a System, is_kept: impl Fn(usize) -> bool, repeats: Repeats, budget: &'a Budget) -> Self {
         let mut alternatives: Vec<Alternative> = Vec::with_capacity(system.rules.len());
         let mut heads = Vec::with_capacity(system.heads.len());
-        for positions in system.rules_by_head() {
+        for mut positions in system.rules_by_head() {
+            positions.retain(|&rule| is_kept(rule));
             let first = alternatives.len() as u32;
             for run in positions.chunk_by(|&a, &b| system.rules[a].guard == system.rules[b].guard) {
                 let guard_end = (alternatives.len() + run.len()) as u32;
@@ -126,7 +137,7 @@ impl<'a> Machine<'a> {
             }
             let range = first..alternatives.len() as u32;
             let guards = range.clone().map(|at| (at, &alternatives[at as usize].rule.guard));
-            heads.push((range, Dispatch::new(guards).map(Box::new)));
+            heads.push((range, Dispatch::new(guards, budget).map(Box::new)));
         }
         Machine { system, height: system.structure.height(), budget, alternatives, heads }
     }

@@ -60,22 +60,11 @@ pub enum Measure {
     Runs,
 }
 
-/// Which evaluators may be used.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Engine {
-    /// The fastest that the shape of the rules allows.
-    #[default]
-    Auto,
-    /// Only the general engine, which the others are tested against.
-    General,
-}
-
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     /// One for each parameter.
     pub ranges: &'a [RangeInclusive<i64>],
     pub modulus: Option<&'a BigUint>,
-    pub engine: Engine,
     pub budget: &'a Budget,
 }
 

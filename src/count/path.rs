@@ -7,9 +7,9 @@ use super::general::Explorer;
 use super::line::Line;
 use super::table::Table;
 use super::transducer::summaries::Summaries;
-use super::{Count, Engine, Points, Request, Sink};
-use crate::budget::Budget;
-use crate::convert::{self, steps::Steps};
+use super::{Count, Points, Request, Sink};
+use crate::budget::{Budget, Shortcut};
+use crate::convert::{self, Purpose, steps::Steps};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Object, Origin, Recurrence, Transducer};
 use crate::source::Span;
@@ -27,7 +27,7 @@ fn conversion_effort(transducer: &Transducer, request: &Request) -> u64 {
         let mut summaries = Summaries::new(&steps, &trial);
         Points::new(request.ranges).all(|arguments| summaries.root(&arguments).is_ok())
     };
-    match Steps::new(transducer).is_ok_and(is_answered) {
+    match !request.budget.forces(Shortcut::ThroughGrammar) && Steps::new(transducer).is_ok_and(is_answered) {
         true => AT_ONCE,
         false => (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000),
     }
@@ -127,7 +127,8 @@ impl Path {
     }
 
     fn forbidden(request: &Request) -> Option<Path> {
-        (request.engine == Engine::General).then(|| Path::none("`--engine general` is set"))
+        let is_allowed = [Shortcut::Line, Shortcut::Table].into_iter().any(|path| request.budget.allows(path));
+        (!is_allowed).then(|| Path::none("`--engine general` is set"))
     }
 
     fn try_line(&mut self, line: Choice<Line>) -> Result<()> {
@@ -153,9 +154,15 @@ impl Path {
             None if has_oracle() => return Ok(Path::none("a guard asks a transducer")),
             None => {}
         }
+        // The general engine leaves out the rules that are in no tree, so they can't be in the way here.
+        let mut is_productive = grammar.productive_rules().into_iter();
+        let grammar = &mut grammar.clone();
+        grammar.rules.retain(|_| is_productive.next() == Some(true));
         let mut path = Path::default();
-        path.try_line(Line::of_grammar(grammar, request))?;
-        if path.fast.is_none() {
+        if request.budget.allows(Shortcut::Line) {
+            path.try_line(Line::of_grammar(grammar, request))?;
+        }
+        if path.fast.is_none() && request.budget.allows(Shortcut::Table) {
             match Table::new(grammar, request) {
                 Ok(table) => path.fast = Some(Fast::Table(Box::new(table))),
                 Err(obstacle) => path.passed_over.push(obstacle.reason("a table")?),
@@ -166,14 +173,14 @@ impl Path {
 
     /// The path of the transducer's grammar, if the transducer can be shown to compute.
     pub fn of_transducer(transducer: &Transducer, request: &Request) -> Result<Path> {
-        if let Some(path) = Path::forbidden(request) {
-            return Ok(path);
+        if !request.budget.takes(Shortcut::ThroughGrammar, true) {
+            return Ok(Path::none("`--engine general` is set"));
         }
         if transducer.system.structure.height() > 2 {
             return Ok(Path::none("the indices of its grammar are stacks"));
         }
         let path = match tried(request.budget, conversion_effort(transducer, request), |trial| {
-            convert::counting_grammar(transducer, trial)
+            convert::written_out(transducer, Purpose::Counting, trial)
         }) {
             Ok(grammar) => Path::of_grammar(&grammar, request)?,
             Err(obstacle) => Path { fast: None, passed_over: vec![obstacle.reason("through its grammar")?] },
@@ -202,10 +209,13 @@ impl Path {
         general: impl FnOnce(&mut dyn Sink) -> Result<()>,
     ) -> Result<()> {
         let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
+        let takes = |path| request.budget.takes(path, true);
         let (outcome, is_table) = match self.fast {
-            Some(Fast::Line(line)) => (line.run(request, &mut resumed), false),
-            Some(Fast::Table(table)) => (table.run(request, &mut resumed).map(|()| Finished::Yes), true),
-            None => return general(resumed.sink),
+            Some(Fast::Line(line)) if takes(Shortcut::Line) => (line.run(request, &mut resumed), false),
+            Some(Fast::Table(table)) if takes(Shortcut::Table) => {
+                (table.run(request, &mut resumed).map(|()| Finished::Yes), true)
+            }
+            _ => return general(resumed.sink),
         };
         // The general engine words each error. It also frees numbers one by one, so it may fit where
         // a table does not.
@@ -228,7 +238,7 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
             Ok(())
         }
     }
-    if request.engine == Engine::General || transducer.system.structure.height() > 2 {
+    if transducer.system.structure.height() > 2 || !request.budget.takes(Shortcut::ThroughGrammar, true) {
         return Ok(false);
     }
     // A table has no endless derivation, so by the paper's first theorem its transducer computes.
@@ -239,7 +249,7 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
         return Ok(true);
     }
     let grammar = match tried(request.budget, conversion_effort(transducer, request), |trial| {
-        convert::acceptance_grammar(transducer, trial)
+        convert::written_out(transducer, Purpose::Acceptance, trial)
     }) {
         Ok(grammar) => grammar,
         Err(obstacle) => return obstacle.reason("").map(|_| false),

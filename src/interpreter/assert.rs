@@ -65,8 +65,7 @@ fn evaluate(context: &mut Context, side: &Side, modulus: Option<&BigUint>) -> Re
                 .collect())
         }
         Side::Call(verb, call) => {
-            let request =
-                Request { ranges: &call.ranges(), modulus, engine: context.settings.engine, budget: context.budget };
+            let request = Request { ranges: &call.ranges(), modulus, budget: context.budget };
             let mut values = Vec::new();
             count::count(&context.subject(call)?, measure(*verb), &request, &mut values)?;
             Ok(values)

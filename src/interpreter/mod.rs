@@ -13,11 +13,11 @@ pub use draft::replace_file;
 pub use numbers::measure;
 pub use reply::{shortened, unwritable};
 
+use crate::budget::Engine;
 use crate::budget::{Budget, Limits};
 use crate::check::program::{Action, Call, Verb};
 use crate::check::{self, Body, Definition, Disk, Mode, Scope, World};
 use crate::convert;
-use crate::count::Engine;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::source::{FileId, Sources};
@@ -85,7 +85,7 @@ impl Interpreter {
             return Err(first);
         }
         let outcome = checked.actions.iter().try_for_each(|action| {
-            let budget = Budget::new(self.settings.limits, self.cancel.clone());
+            let budget = Budget::new(self.settings.limits, self.settings.engine, self.cancel.clone());
             Context { sources: &self.sources, settings: self.settings, budget: &budget, console }.perform(action)
         });
         if let Err(error) = &outcome {

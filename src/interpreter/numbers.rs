@@ -26,7 +26,7 @@ pub fn count(object: &Object, command: &Command, reply: &mut Reply) -> Result<()
     if let (Object::Grammar(grammar), true) = (object, call.arguments.iter().all(|argument| !argument.is_range)) {
         Subject { grammar, arguments: &call.point(), budget: reply.budget }.refuse_if_endless()?;
     }
-    let request = Request { ranges: &call.ranges(), modulus, engine: reply.engine, budget: reply.budget };
+    let request = Request { ranges: &call.ranges(), modulus, budget: reply.budget };
     let table =
         Table { name: &call.definition.name, parameters: &object.parameters(), arguments: &call.arguments, modulus };
     table.print(reply, |sink| count::count(object, measure(command.verb), &request, sink))
@@ -34,7 +34,7 @@ pub fn count(object: &Object, command: &Command, reply: &mut Reply) -> Result<()
 
 pub fn plan(object: &Object, command: &Command, reply: &mut Reply) -> Result<()> {
     let modulus = command.options.modulus.as_ref();
-    let request = Request { ranges: &command.call.ranges(), modulus, engine: reply.engine, budget: reply.budget };
+    let request = Request { ranges: &command.call.ranges(), modulus, budget: reply.budget };
     let placed = |reason: Reason| match reason.rule {
         Some(span) => format!("{} ({})", reason.text, reply.place(span)),
         None => reason.text,

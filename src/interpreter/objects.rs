@@ -91,8 +91,7 @@ impl Gallery<'_, '_> {
         let (subject, upto, modulus) = (self.subject, self.upto().unwrap_or(0), self.command.options.modulus.as_ref());
         let arguments = &[Argument { low: 0, high: upto.into(), is_range: true }];
         let table = Table { name: &self.call(), parameters: &["length".to_string()], arguments, modulus };
-        let engine = self.reply.engine;
-        table.print(self.reply, |sink| subject.lengths(upto, modulus, engine, sink))
+        table.print(self.reply, |sink| subject.lengths(upto, modulus, sink))
     }
 
     fn empty(&mut self) -> Result<()> {

@@ -4,7 +4,6 @@ use super::Context;
 use super::draft::Draft;
 use crate::budget::Budget;
 use crate::check::program::{Format, Options};
-use crate::count::Engine;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::source::Sources;
 use crate::syntax::ast::Name;
@@ -29,7 +28,6 @@ pub struct Reply<'a> {
     /// The format to print in. Under `--json` it is JSON unless the command asks for something else.
     pub format: Format,
     pub budget: &'a Budget,
-    pub engine: Engine,
     command: &'static str,
     json: bool,
     sources: &'a Sources,
@@ -46,8 +44,8 @@ impl<'a> Reply<'a> {
             None if matches!(options.format, Format::Text | Format::Json) => (Format::Json, Destination::Console),
             None => (options.format, Destination::Wrapped(String::new())),
         };
-        let (engine, json, console) = (settings.engine, settings.json, &mut *context.console);
-        Ok(Reply { format, budget, engine, command, json, sources, console, destination })
+        let (json, console) = (settings.json, &mut *context.console);
+        Ok(Reply { format, budget, command, json, sources, console, destination })
     }
 
     pub fn write(&mut self, text: &str) -> Result<()> {

@@ -69,7 +69,10 @@ fn export(object: &Object, name: &str, dialect: Dialect, reply: &mut Reply) -> R
     let mut runs = Vec::new();
     for source in object.ancestry().map(|origin| &origin.source).chain([object]) {
         if let Object::Transducer(transducer) = source {
-            runs.push((source.name(), convert::acceptance_grammar(transducer, reply.budget)?));
+            runs.push((
+                source.name(),
+                convert::transducer_grammar(transducer, convert::Purpose::Acceptance, reply.budget)?,
+            ));
         }
     }
     let counted = match object {

@@ -113,6 +113,21 @@ impl Term {
         })
     }
 
+    /// The same term with each constant, index and read replaced.
+    pub fn map_leaves(&self, replace: &mut impl FnMut(&TermKind) -> TermKind) -> Term {
+        let mut mapped = |term: &Term| Box::new(term.map_leaves(replace));
+        let kind = match &self.kind {
+            TermKind::Neg(inner) => TermKind::Neg(mapped(inner)),
+            TermKind::Pow(base, exponent) => TermKind::Pow(mapped(base), *exponent),
+            TermKind::Add(left, right) => TermKind::Add(mapped(left), mapped(right)),
+            TermKind::Sub(left, right) => TermKind::Sub(mapped(left), mapped(right)),
+            TermKind::Mul(left, right) => TermKind::Mul(mapped(left), mapped(right)),
+            TermKind::Div(left, right) => TermKind::Div(mapped(left), mapped(right)),
+            leaf => replace(leaf),
+        };
+        Term { kind, span: self.span }
+    }
+
     /// The sequence and the offset of each term that it reads.
     pub fn reads(&self) -> impl Iterator<Item = (usize, i64)> {
         self.parts().filter_map(|part| match part.kind {

@@ -16,6 +16,8 @@ pub struct Field {
     pub name: String,
     /// A `nat` field can't hold a negative number; an `int` field can.
     pub natural: bool,
+    /// What a generated field holds. `show` prints it as a comment.
+    pub meaning: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,7 +50,7 @@ impl Structure {
         let lowered = Expr::binary(BinaryOp::Max, Expr::Field(0).plus(-1), Expr::Const(0));
         let member = |name: &str, meaning| Member { name: name.into(), height: 0, meaning };
         Structure {
-            fields: vec![Field { name: "n".into(), natural: true }],
+            fields: vec![Field { name: "n".into(), natural: true, meaning: None }],
             stacks: Vec::new(),
             members: vec![
                 member("zero", Meaning::Predicate(zero)),
@@ -89,7 +91,7 @@ impl Structure {
         while self.uses_name(&name) {
             name.push('\'');
         }
-        self.fields.push(Field { name, natural });
+        self.fields.push(Field { name, natural, meaning: None });
         self.fields.len() - 1
     }
 

@@ -1,6 +1,7 @@
 //! Grammars and transducers. Both are systems of guarded rules over a structure.
 
 use super::{Expr, Guard, Index, Operation, Origin, Structure};
+use crate::algebra::graph::derivable;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::source::Span;
 use std::sync::Arc;
@@ -138,6 +139,18 @@ impl System {
             }
         }
         reached
+    }
+
+    /// For each rule, whether it has a tree when every guard but `false` is taken to hold.
+    pub fn productive_rules(&self) -> Vec<bool> {
+        let children: Vec<Vec<usize>> =
+            self.rules.iter().map(|rule| rule.children().map(|child| child.head.index()).collect()).collect();
+        let open = self.rules.iter().zip(&children).filter(|(rule, _)| rule.guard != Guard::FALSE);
+        let productive = derivable(self.heads.len(), open.map(|(rule, children)| (rule.head.index(), &children[..])));
+        let has_tree = |(rule, children): (&Rule, &Vec<usize>)| {
+            rule.guard != Guard::FALSE && children.iter().all(|&child| productive[child])
+        };
+        self.rules.iter().zip(&children).map(has_tree).collect()
     }
 
     /// The start index for these values of the parameters.

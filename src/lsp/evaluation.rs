@@ -2,10 +2,10 @@
 
 use super::analysis::Analysis;
 use super::problems::Failure;
-use crate::budget::{Budget, Limits};
+use crate::budget::{Budget, Engine, Limits};
 use crate::check::program::{Action, Call, Command, Side, Verb};
 use crate::check::{Body, Definition};
-use crate::count::{self, Count, Engine, Measure, Request, Sink};
+use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::interpreter::{self, Console, Context, Settings};
 use crate::ir::Object;
@@ -68,7 +68,7 @@ pub fn run(analysis: &Analysis, cancel: &Arc<AtomicBool>, report: impl Fn(Outcom
         pending.retain(|action| {
             let has_time = !cancel.load(Relaxed) && begun.elapsed() < LONGEST_PASS;
             let (value, ending) = match has_time {
-                true => attempt(analysis, action, &Budget::new(limits, cancel.clone())),
+                true => attempt(analysis, action, &Budget::new(limits, Engine::Auto, cancel.clone())),
                 false => return true,
             };
             match ending {
@@ -92,7 +92,7 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     if !is_whole(&sequence) || !structures_are_sound(analysis) {
         return None;
     }
-    let budget = Budget::new(LOOK, cancel.clone());
+    let budget = Budget::new(LOOK, Engine::Auto, cancel.clone());
     let explain = |error: &Diagnostic| match error.is_limit() {
         true => "The next terms take too long to find here.".to_string(),
         false => format!("Stopped: {}.", error.message),
@@ -107,7 +107,7 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     };
     let from = |first: i64| {
         let ranges = [first..=first + SHOWN_TERMS as i64 - 1];
-        let request = Request { ranges: &ranges, modulus: None, engine: Engine::Auto, budget: &budget };
+        let request = Request { ranges: &ranges, modulus: None, budget: &budget };
         let mut terms = Terms::new(usize::MAX);
         let ending = count::count(&object, Measure::Count, &request, &mut terms);
         let line = format!("`{}({first}..{})`: {}, …", sequence.name, ranges[0].end(), terms.text);
@@ -167,8 +167,8 @@ fn attempt(analysis: &Analysis, action: &Action, budget: &Budget) -> (Option<Str
     match action {
         Action::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
             let Command { verb, call, options, .. } = command;
-            let (modulus, engine) = (options.modulus.as_ref(), Engine::Auto);
-            let request = Request { ranges: &call.ranges(), modulus, engine, budget };
+            let modulus = options.modulus.as_ref();
+            let request = Request { ranges: &call.ranges(), modulus, budget };
             let mut terms = Terms::new(row_length(call));
             let ending = context
                 .subject(call)

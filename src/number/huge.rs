@@ -49,6 +49,14 @@ pub fn multiply_signed(left: &BigInt, right: &BigInt) -> BigInt {
     BigInt::from_biguint(left.sign() * right.sign(), multiply(left.magnitude(), right.magnitude()))
 }
 
+/// The number that these digits spell, which `_` may group. A long one takes less than quadratic time.
+pub fn parse(digits: &str) -> Option<BigInt> {
+    if digits.len() < SERIAL_DIGITS {
+        return digits.parse().ok();
+    }
+    Some(to_number(&to_limbs(&digits.replace('_', "").parse().ok()?)).into())
+}
+
 /// The digits of a number.
 pub fn decimal(value: &BigInt) -> String {
     let Ok(digits) = digits::<Infallible>(value, &|| Ok(()));
@@ -120,6 +128,7 @@ mod tests {
             [BigInt::from(-7).pow(200_001), ten_to(160_000), ten_to(160_000) - 1, ten_to(90_000) + 1, ten_to(100)]
         {
             assert_eq!(decimal(&value), value.to_string());
+            assert_eq!(parse(&value.magnitude().to_string()), Some(value.magnitude().clone().into()));
             assert_eq!(multiply_signed(&value, &value), &value * &value);
             assert_eq!(multiply_signed(&value, &(&value + 1)), &value * (&value + 1));
         }

@@ -9,6 +9,6 @@ mod ring;
 
 pub use cost::{pay_for_product, refuse_if_too_large};
 pub use decimal::Decimals;
-pub use huge::{decimal, decimal_within, multiply, multiply_signed};
+pub use huge::{decimal, decimal_within, multiply, multiply_signed, parse};
 pub use residues::{BigResidues, Residues};
 pub use ring::{Exact, Integers, Magnitudes, Ring, Semiring};

@@ -4,6 +4,15 @@
 //! the stack grow after a pop, those trees can be counted first, and one stack can stand for all that
 //! give the same counts. The 2^n stacks of the language ww then become n, and a loop that pushes for
 //! ever becomes a cycle once its counts stop changing. The words are no longer right, only their lengths.
+//!
+//! Why it is right. Cut a tree at the first pop on each branch that uncovers a stack r. The part above
+//! the cuts never reads r, and each piece below is a tree of a *probe* at r. So if every probe has the
+//! same counts at r and at r', any head has the same counts at F·r and at F·r', and a child may be moved
+//! from one to the other. Moving children again and again keeps the *least* solution only if the pieces
+//! below the cuts are not themselves moved: a stand-in can be taller than the stack that it replaces, so
+//! a pop could lead back to where it came from, and that cycle would have no tree. So a child is moved
+//! only if its operation makes the stack grow and has no pop. No such child follows a pop, and each
+//! piece below a cut is therefore counted on a true stack.
 
 use super::Subject;
 use super::reading::Reading;
@@ -51,9 +60,6 @@ impl<'a> Alike<'a> {
         };
         let all = add_head(&mut probing, after_pops.iter().cloned().collect());
         let follows_pop = probing.reachable_from(all);
-        let grows = |child: &Child| {
-            child.operation.steps.iter().any(|step| matches!(step, Step::Push(_, pushed) if pushed.len() > 1))
-        };
         if grammar.rules.iter().any(|rule| follows_pop[rule.head.index()] && rule.children().any(grows)) {
             return None;
         }
@@ -64,9 +70,10 @@ impl<'a> Alike<'a> {
         Some(Alike { probing, first_probe, upto, budget, first_with: BTreeMap::new(), stand_ins: FxHashMap::default() })
     }
 
-    /// The stack with the same top symbol, on the stand-in for what lies beneath.
-    pub fn merged(&mut self, store: &mut Store, stack: IndexId) -> Result<IndexId> {
-        let Some(top) = store.cell(stack) else { return Ok(stack) };
+    /// For a child that may be moved, its top symbol on the stand-in for what lies beneath.
+    pub fn merged(&mut self, store: &mut Store, child: &Child, stack: IndexId) -> Result<IndexId> {
+        let pops = child.operation.steps.iter().any(|step| matches!(step, Step::Pop(_)));
+        let Some(top) = store.cell(stack).filter(|_| grows(child) && !pops) else { return Ok(stack) };
         let rest = match self.stand_ins.get(&top.rest) {
             Some(&known) => known,
             None => {
@@ -92,4 +99,8 @@ impl<'a> Alike<'a> {
         };
         Ok(counts.into_iter().enumerate().filter_map(kept).collect())
     }
+}
+
+fn grows(child: &Child) -> bool {
+    child.operation.steps.iter().any(|step| matches!(step, Step::Push(_, pushed) if pushed.len() > 1))
 }

@@ -1,7 +1,11 @@
 //! Looks for two trees with the same sequence of letters.
+//!
+//! Where the choices of each node start with different letters, two trees with one word would agree in
+//! their first choice, and so in each later one. No word is then compared.
 
 use super::listing::Batch;
 use super::{Audience, Rank, Subject, Walker};
+use crate::budget::Shortcut;
 use crate::diagnostic::{Diagnostic, Result};
 use num_bigint::BigUint;
 use num_traits::One;
@@ -16,7 +20,7 @@ impl Subject<'_> {
         let cap = upto.is_none().then(BigUint::one);
         let mut before = BigUint::ZERO;
         self.batches(upto, cap, |batch| {
-            if !batch.tally.forest.is_predictable()
+            if !(batch.tally.forest.is_predictable() && self.budget.takes(Shortcut::Predictable, true))
                 && let Some(twins) = self.twins(batch)?
             {
                 for (position, walker) in twins {

@@ -221,8 +221,8 @@ impl<'a> Explorer<'a> {
                 let child =
                     self.machine.child(&mut self.store, node, code, found as usize, &self.vars[..vars as usize])?;
                 let Some(mut child) = child else { return Ok(()) };
-                if let Some(alike) = &mut self.alike {
-                    child.index = alike.merged(&mut self.store, child.index)?;
+                if let (Some(alike), Some(written)) = (&mut self.alike, code.rule.children().nth(found as usize)) {
+                    child.index = alike.merged(&mut self.store, written, child.index)?;
                 }
                 self.parts[next as usize] = Part::Vertex(self.meet(child, id)?);
             }

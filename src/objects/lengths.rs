@@ -7,11 +7,11 @@ use super::forest::Forest;
 use super::reading::Reading;
 use super::series::Equations;
 use super::{Subject, repeatable};
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::count::general::circuit::Factor;
 use crate::count::general::evaluate::emit;
 use crate::count::general::schedule::Schedule;
-use crate::count::{Count, Engine, Request, Sink};
+use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::{BigInt, BigUint};
 
@@ -49,10 +49,11 @@ impl Sink for Spread<'_> {
 
 impl<'a> Subject<'a> {
     /// Sends the count of each length from 0 to `upto`, as far as they can be known.
-    pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, engine: Engine, sink: &mut dyn Sink) -> Result<()> {
+    pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
         let (forest, structure) = (self.forest_of_lengths(upto)?, &self.grammar.structure);
         let is_context_free = structure.fields.is_empty() && structure.height() == 0;
-        match (is_context_free && engine != Engine::General).then(|| Equations::new(&forest)).flatten() {
+        let equations = is_context_free.then(|| Equations::new(&forest)).flatten();
+        match equations.filter(|_| self.budget.takes(Shortcut::Series, true)) {
             Some(equations) => equations.solve(modulus, self.budget, sink),
             None => self.send_lengths(forest, modulus, sink),
         }
@@ -62,13 +63,19 @@ impl<'a> Subject<'a> {
     fn forest_of_lengths(&self, upto: u32) -> Result<Forest<'a>> {
         let Subject { grammar, budget, .. } = *self;
         let reading = Reading::Length(upto);
-        let Some(alike) = Alike::new(grammar, upto, budget) else { return self.forest(reading) };
+        let alike = budget.allows(Shortcut::MergedStacks).then(|| Alike::new(grammar, upto, budget)).flatten();
+        if alike.is_none() {
+            return self.forest(reading);
+        }
         let size = grammar.rules.len().saturating_mul(1 + upto as usize);
-        match self.forest_within(STEPS_PER_RULE_AND_LENGTH.saturating_mul(size as u64), reading) {
-            Ok(forest) if forest.endless.is_none() => Ok(forest),
-            Err(error) if error.code != Some(Code::StepLimit) => Err(error),
+        let plain = match self.forest_within(STEPS_PER_RULE_AND_LENGTH.saturating_mul(size as u64), reading) {
+            Err(error) if error.code != Some(Code::StepLimit) => return Err(error),
+            forest => forest.ok().filter(|forest| forest.endless.is_none()),
+        };
+        match (budget.takes(Shortcut::MergedStacks, plain.is_none()), plain) {
+            (false, Some(forest)) => Ok(forest),
             // A loop of pushes needs the time to reach each length before it closes on itself.
-            _ => self.forest_by(Tactics { alike: Some(alike), patience: size.saturating_mul(2) }, reading),
+            _ => self.forest_by(Tactics { alike, patience: size.saturating_mul(2) }, reading),
         }
     }
 
@@ -85,12 +92,7 @@ impl<'a> Subject<'a> {
             sink.note(Diagnostic::remark(format!("infinite, because {}", repeatable(&cycle))));
         }
         let mut spread = Spread { lengths: lengths.into_iter(), next: 0, budget, sink };
-        emit(
-            &chart.circuit,
-            &schedule,
-            &Request { ranges: &[], modulus, engine: Engine::General, budget },
-            &mut spread,
-        )?;
+        emit(&chart.circuit, &schedule, &Request { ranges: &[], modulus, budget }, &mut spread)?;
         spread.zeros_before(unknown)?;
         let Some(endless) = forest.endless else { return Ok(()) };
         sink.value(Count::Infinite)?;

@@ -4,7 +4,7 @@ use super::explore::Tactics;
 use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Rank, Subject, Walker, repeatable};
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result, plural};
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -108,7 +108,9 @@ impl Subject<'_> {
         cap: Option<BigUint>,
         mut visit: impl FnMut(&Batch) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let (mut unseen, mut reach, mut patience) = (0, FIRST_REACH, 0);
+        let first_reach = if self.budget.forces(Shortcut::GrowingReach) { 0 } else { FIRST_REACH };
+        let grows = upto.is_some_and(|upto| self.budget.takes(Shortcut::GrowingReach, upto > FIRST_REACH));
+        let (mut unseen, mut reach, mut patience) = (0, if grows { first_reach } else { u32::MAX }, 0);
         loop {
             let tally = &match upto {
                 Some(upto) => {
@@ -127,7 +129,7 @@ impl Subject<'_> {
             if let Some(endless) = endless {
                 (unseen, patience) = (endless.width, 4 * tally.forest.vertices.len());
             } else if upto.is_some_and(|upto| upto > reach) {
-                (unseen, reach) = (reach + 1, reach + reach / 2);
+                (unseen, reach) = (reach + 1, reach + (reach / 2).max(1));
             } else {
                 return Ok(());
             }

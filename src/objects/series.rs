@@ -1,7 +1,8 @@
 //! Counts by length for a context-free grammar, whose power series are few and long.
 //!
 //! A chart records every product before it computes one. Here the coefficients of each length are
-//! computed in turn from the earlier ones, so memory is linear in the number of lengths.
+//! computed in turn from the earlier ones, so memory is linear in the number of lengths. Without a cycle
+//! that writes nothing, each coefficient is a polynomial in those before it, so there is one solution.
 
 use super::forest::{Forest, Part, ROOT};
 use crate::algebra::graph::{back_edges, post_order};

@@ -10,7 +10,7 @@ use crate::algebra::groebner::Ideal;
 use crate::algebra::reduce::reduce;
 use crate::algebra::system::{Equations, Member, System};
 use crate::algebra::{Polynomial, Var, attempt, univariate};
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
 use num_bigint::{BigInt, Sign};
@@ -68,7 +68,7 @@ pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Resul
     let cancels = |system: &System| system.members[0].next.numerator.is_zero();
     let mut system = whole.clone();
     reduce(&mut system, budget)?;
-    if !cancels(&system) {
+    if budget.takes(Shortcut::Lemmas, !cancels(&system)) {
         // Relations are sought in the whole, since reducing may keep different sequences of each side.
         let with_lemmas = |trial: &Budget| {
             let mut system = whole;
@@ -118,8 +118,8 @@ fn current(sequence: usize) -> Var {
 /// Such sequences, like those that tell whether a run accepts, can have equations of high degree.
 fn repetition(system: &mut System, budget: &Budget) -> Result<Option<i64>> {
     let reads_index = |polynomial: &Polynomial| polynomial.degree_in(Var::Index) > 0;
-    if system.members.iter().any(|member| reads_index(&member.next.numerator) || reads_index(&member.next.denominator))
-    {
+    let varies = |member: &Member| reads_index(&member.next.numerator) || reads_index(&member.next.denominator);
+    if system.members.iter().any(varies) || !budget.takes(Shortcut::Periodicity, true) {
         return Ok(None);
     }
     let (end, window, order) = (system.end(), system.order() as usize, system.evaluation_order());

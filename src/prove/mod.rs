@@ -102,7 +102,7 @@ fn establish_hypotheses(object: &Object, from: i64, budget: &Budget) -> Result<V
 /// Proves that a transducer has exactly one run at every n, which accepts.
 fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget) -> Result<()> {
     let (name, span) = (&transducer.system.name, transducer.system.span);
-    let mut accepted = convert::acceptance_grammar(transducer, budget)?;
+    let mut accepted = convert::written_out(transducer, convert::Purpose::Acceptance, budget)?;
     let source = Object::Transducer(transducer.clone());
     accepted.name.clone_from(name);
     accepted.origin = Some(Origin { conversion: Conversion::To(Kind::Grammar), source });

@@ -7,7 +7,6 @@ use super::words::normal_name;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use lalrpop_util::ParseError;
-use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
@@ -90,12 +89,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn number(&mut self, start: u32, end: u32) -> ExprKind {
-        let digits = self.written(start, end).as_bytes();
-        let fits = digits.len() as f64 <= MAX_CONSTANT_BITS as f64 * std::f64::consts::LOG10_2;
-        match fits.then(|| BigInt::parse_bytes(digits, 10)).flatten() {
-            Some(number) => ExprKind::Number(number),
-            None => self.too_large(start, end, "this number is too long", "constants have at most 315,000 digits"),
-        }
+        crate::number::parse(self.written(start, end)).map_or(ExprKind::Broken, ExprKind::Number)
     }
 
     fn too_large(&mut self, start: u32, end: u32, message: &str, label: &str) -> ExprKind {

@@ -89,6 +89,7 @@ fn random_arithmetic() {
 #[test]
 fn random_computing_transducers() {
     assert_random_agree(|rng, name| random::computing_transducer_of(rng, name, 2, 2), 40);
+    assert_random_agree(random::computing_transducer, 12);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Every command against brute force, on random grammars.
 
 use crate::model::{Family, Model, Tree};
-use crate::support::{Rng, output, session};
+use crate::support::{Forcing, Rng, output, session};
 use serde_json::{Value, json};
 use std::collections::{BTreeSet, HashSet};
 
@@ -17,8 +17,14 @@ struct Case {
 }
 
 impl Case {
+    /// A third of the cases take each shortcut where it pays, a third always, and a third never.
     fn new(model: &Model) -> Case {
-        let mut case = Case { session: session(20_000_000), text: model.text() };
+        let session = match model.text().len() % 3 {
+            0 => session(20_000_000),
+            1 => session(20_000_000).forcing(&["MergedStacks", "Series", "GrowingReach", "Predictable", "Dispatch"]),
+            _ => session(20_000_000).general_engine(),
+        };
+        let mut case = Case { session, text: model.text() };
         case.run(&model.text());
         case
     }
@@ -228,6 +234,38 @@ fn aho_grammars() {
 fn grammars_that_push_and_then_pop() {
     let (_, infinite) = check_classical(Family::PushThenPop, 4, 25);
     assert!(infinite > 5, "{infinite}");
+}
+
+#[test]
+fn merged_stacks_keep_the_count_of_every_length() {
+    let (mut rng, mut forcing, mut rich) = (Rng::new(7), Forcing::default(), 0);
+    for _ in 0..80 {
+        let model = Model::random(&mut rng, Family::WriteThenPop);
+        // Each push writes a letter, so a short word has a low stack.
+        let (less, more) = (model.lengths(3, 16, 7), model.lengths(3, 20, 7));
+        let program = model.text() + "lengths G upto 3";
+        let counted = forcing.run(&["MergedStacks"], &program).unwrap();
+        // Brute force stops counting at the largest word.
+        let counts = counted.trim_end().split(", ").map(|count| count.parse().unwrap_or(u64::MAX));
+        let expected = less.iter().zip(&more).map(|(less, more)| if less == more { *more } else { u64::MAX });
+        assert_eq!(counts.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "{program}");
+        rich += usize::from(more[2..].iter().any(|count| (1..1000).contains(count)));
+    }
+    forcing.assert_taken(&["MergedStacks"], 80);
+    assert!(rich > 20, "only {rich} grammars had words of several letters");
+}
+
+#[test]
+fn a_pop_that_writes_nothing_closes_no_false_cycle() {
+    let copy = r#"grammar Copy over stack {A, B, Z} {
+        start S[Z]; S -> "a" R[push(A, _)] | "b" R[push(B, _)]; R -> S | T
+        T if top(A) -> T[pop] "a"; T if top(B) -> T[pop] "b"; T if top(Z) -> T[pop]; T if empty -> eps }"#;
+    let count = |length: u32| if length > 0 && length.is_multiple_of(2) { 1u64 << (length / 2) } else { 0 };
+    let expected = (0..=100).map(|length| count(length).to_string()).collect::<Vec<_>>().join(", ");
+    assert_eq!(session(20_000_000).run(&format!("{copy}; lengths Copy upto 100")), Ok(expected + "\n"));
+    let silent =
+        r#"grammar G over stack {F} { start S[F]; S -> S[push(F, _)] | T; T if empty -> "a"; T if top(F) -> T[pop] }"#;
+    assert_eq!(output(&format!("{silent}; lengths G upto 2")), "0, infinite, 0\n");
 }
 
 #[test]

@@ -47,9 +47,10 @@ const STACK_TESTS: [Test; 5] = [
     ("empty", <[i64]>::is_empty),
 ];
 const POP: Move = ("pop", |stack, _| replace(stack, 1, &[]));
-const PUSHES: [Move; 2] = [
+const PUSHES: [Move; 3] = [
     ("push(A, _)", |stack, _| replace(stack, 1, &[*stack.last()?, 0])),
     ("push(B, A)", |stack, _| replace(stack, 1, &[0, 1])),
+    ("push(B, B, _)", |stack, _| replace(stack, 1, &[*stack.last()?, 1, 1])),
 ];
 const STACK_MOVES: [Move; 7] = [
     KEEP,
@@ -70,6 +71,8 @@ pub enum Family {
     Aho,
     /// An Aho grammar in which the start symbol pushes, and the others never make the stack grow.
     PushThenPop,
+    /// The same, but each push writes a letter; and the others pop often, silently too, and past the bottom.
+    WriteThenPop,
 }
 
 enum Item {
@@ -99,17 +102,34 @@ pub struct Model {
 
 impl Model {
     pub fn random(rng: &mut Rng, family: Family) -> Model {
-        let heads = if family == Family::PushThenPop { 3 } else { 1 + rng.below(3) };
+        let heads = if matches!(family, Family::PushThenPop | Family::WriteThenPop) { 3 } else { 1 + rng.below(3) };
         let owners = (0..heads).flat_map(|head| vec![head; 2 + rng.below(2)]).collect::<Vec<_>>();
         let mut rules: Vec<Rule> = owners.into_iter().map(|head| Model::rule(rng, family, head, heads)).collect();
         if family == Family::PushThenPop {
             let push = |push| Rule { head: 0, test: ALWAYS, items: vec![Item::Child(0, push)], loops: ONCE };
             rules.extend(PUSHES[..1 + rng.below(2)].iter().copied().map(push));
         }
+        if family == Family::WriteThenPop {
+            let rule = |head, test, items| Rule { head, test, items, loops: ONCE };
+            rules.retain(|_| rng.chance(30));
+            rules.extend(PUSHES.iter().map(|&push| rule(0, ALWAYS, vec![Item::Letter("a"), Item::Child(0, push)])));
+            rules.push(rule(0, ALWAYS, vec![Item::Child(1, KEEP)]));
+            for head in 1..3 {
+                for test in [STACK_TESTS[2], STACK_TESTS[3]] {
+                    let letter = rng.chance(40).then_some(Item::Letter("b"));
+                    rules.push(rule(
+                        head,
+                        test,
+                        [Item::Child(1 + rng.below(2), POP)].into_iter().chain(letter).collect(),
+                    ));
+                }
+                rules.push(rule(head, *rng.pick(&STACK_TESTS[3..]), Vec::new()));
+            }
+        }
         let start = match family {
             Family::Finite => vec![rng.range(1, 4)],
             Family::ContextFree => Vec::new(),
-            Family::Aho | Family::PushThenPop => vec![1],
+            Family::Aho | Family::PushThenPop | Family::WriteThenPop => vec![1],
         };
         Model { family, start, rules }
     }
@@ -118,14 +138,14 @@ impl Model {
         let (tests, loops): (&[Test], &[Loops]) = match family {
             Family::Finite => (&NAT_TESTS, &NAT_LOOPS),
             Family::ContextFree => (&[ALWAYS], &CONSTANT_LOOPS),
-            Family::Aho | Family::PushThenPop => (&STACK_TESTS, &CONSTANT_LOOPS),
+            Family::Aho | Family::PushThenPop | Family::WriteThenPop => (&STACK_TESTS, &CONSTANT_LOOPS),
         };
         let loops = if rng.chance(20) { *rng.pick(loops) } else { ONCE };
         let item = |rng: &mut Rng| match (rng.below(heads), family) {
             _ if rng.chance(45) => Item::Letter(LETTERS[rng.below(LETTERS.len())]),
             (child, Family::Finite) if loops.0.contains('k') && rng.chance(60) => Item::Child(child, READS_K),
             (child, Family::Finite) if child <= head || rng.chance(50) => Item::Child(child, *rng.pick(&NAT_MOVES)),
-            (child, Family::PushThenPop) => Item::Child(child.max(1), *rng.pick(&STACK_MOVES)),
+            (child, Family::PushThenPop | Family::WriteThenPop) => Item::Child(child.max(1), *rng.pick(&STACK_MOVES)),
             (child, Family::Aho) if rng.chance(35) => Item::Child(child, *rng.pick(&PUSHES)),
             (child, Family::Aho) => Item::Child(child, *rng.pick(&STACK_MOVES)),
             (child, _) => Item::Child(child, KEEP),
@@ -147,7 +167,7 @@ impl Model {
         let over = match self.family {
             Family::Finite => "over Nat",
             Family::ContextFree => "",
-            Family::Aho | Family::PushThenPop => "over stack {A, B}",
+            Family::Aho | Family::PushThenPop | Family::WriteThenPop => "over stack {A, B}",
         };
         let rules: String = self.rules.iter().map(rule).collect();
         format!("grammar G() {over} {{\n  start {}\n{rules}}}\n", self.label(0, &self.start))
@@ -158,7 +178,7 @@ impl Model {
         match self.family {
             Family::Finite => format!("N{head}[{}]", index[0]),
             Family::ContextFree => format!("N{head}"),
-            Family::Aho | Family::PushThenPop => format!("N{head}[{}]", symbols.join(", ")),
+            Family::Aho | Family::PushThenPop | Family::WriteThenPop => format!("N{head}[{}]", symbols.join(", ")),
         }
     }
 

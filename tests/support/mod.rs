@@ -30,6 +30,25 @@ pub fn session(max_steps: u64) -> idx::Session {
     idx::Session::with_limits(limits)
 }
 
+/// Runs programs with shortcuts forced on, and counts how often each is taken.
+#[derive(Default)]
+pub struct Forcing(std::collections::BTreeMap<&'static str, usize>);
+
+impl Forcing {
+    /// The outcome with these shortcuts and no other.
+    pub fn run(&mut self, shortcuts: &[&str], program: &str) -> Result<String, idx::Error> {
+        let mut session = session(100_000_000).forcing(shortcuts);
+        let outcome = session.run(program);
+        session.shortcuts().for_each(|(name, is_taken)| *self.0.entry(name).or_default() += usize::from(is_taken));
+        outcome
+    }
+
+    #[track_caller]
+    pub fn assert_taken(&self, shortcuts: &[&str], least: usize) {
+        assert!(shortcuts.iter().all(|shortcut| self.0[shortcut] >= least), "{:?}", self.0);
+    }
+}
+
 /// Seeded random numbers, by the SplitMix64 generator of Steele, Lea and Flood.
 pub struct Rng(u64);
 

@@ -2,9 +2,11 @@
 //!
 //! A term that has no value is kept as its error, which surfaces only if a wanted term depends on it.
 
+mod demand;
 mod growth;
 mod plan;
 
+pub use demand::Classes;
 pub use plan::Plan;
 
 use super::integer;
@@ -12,6 +14,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Recurrence, Term, TermKind};
 use crate::source::Span;
+use demand::Demand;
 use growth::Growth;
 pub use growth::may_collapse;
 use num_bigint::{BigInt, BigUint};
@@ -30,8 +33,9 @@ struct Window {
     /// Newest first.
     terms: VecDeque<Result<BigInt>>,
     newest: i128,
-    /// How many terms in a row, since the system settled, have had no value.
+    /// For how many indices, since the system settled, no needed term has had a value; and the latest error.
     failures: i128,
+    failure: Option<Diagnostic>,
 }
 
 /// The term being computed.
@@ -59,6 +63,8 @@ pub struct Terms<'a> {
     next: i128,
     /// The last index wanted, if it is known.
     last: Option<i128>,
+    /// Without it, every term is computed.
+    demand: Option<Demand>,
     growth: Growth,
 }
 
@@ -83,6 +89,7 @@ impl<'a> Terms<'a> {
             modulus: modulus.map(|modulus| modulus.clone().into()),
             next: start,
             last: None,
+            demand: None,
             growth: Growth::default(),
             recurrence,
             budget,
@@ -101,7 +108,14 @@ impl<'a> Terms<'a> {
         modulus: Option<&BigUint>,
         budget: &'a Budget,
     ) -> Terms<'a> {
-        Terms { last: Some((*range.end()).into()), ..Terms::starting_at(recurrence, *range.start(), modulus, budget) }
+        let terms = Terms::starting_at(recurrence, *range.start(), modulus, budget);
+        Terms { last: Some((*range.end()).into()), ..terms.only_for(range, 1) }
+    }
+
+    /// Computes only what the value needs at every `step`th index of `wanted`. Any other term reads as 0.
+    pub fn only_for(self, wanted: &RangeInclusive<i64>, step: i64) -> Terms<'a> {
+        let demand = (self.plan.reach > 0).then(|| Demand::new(self.recurrence, &self.plan, self.start, wanted, step));
+        Terms { demand, ..self }
     }
 
     /// The recurrence's value at `index`, which is no less than the last one asked for.
@@ -138,7 +152,8 @@ impl<'a> Terms<'a> {
             if self.last.is_some_and(|last| index + self.plan.delay[sequence] > last) {
                 continue;
             }
-            let term = match self.compute(sequence, index) {
+            let is_needed = self.demand.as_ref().is_none_or(|demand| demand.has(sequence, index));
+            let term = match if is_needed { self.compute(sequence, index) } else { Ok(BigInt::ZERO) } {
                 Err(error) if error.is_limit() && error.code != Some(Code::TooLarge) => {
                     return Err(error);
                 }
@@ -147,7 +162,11 @@ impl<'a> Terms<'a> {
             largest = largest.max(term.as_ref().map_or(0, BigInt::bits));
             self.budget.spend(if term.is_ok() { OPERATION_COST } else { 25 * OPERATION_COST })?;
             let window = &mut self.windows[sequence];
-            window.failures = if term.is_err() && settled { window.failures + 1 } else { 0 };
+            let goes_on = if is_needed { term.is_err() && settled } else { window.failure.is_some() };
+            window.failures = if goes_on { window.failures + 1 } else { 0 };
+            if is_needed {
+                window.failure = term.as_ref().err().filter(|_| settled).cloned();
+            }
             if window.terms.len() as i128 > self.plan.depth[sequence] {
                 window.terms.pop_back();
             }
@@ -190,10 +209,11 @@ impl<'a> Terms<'a> {
     fn lasting_failure(&self, wanted: i128) -> Option<Diagnostic> {
         let lost = |&&sequence: &&usize| {
             let window = &self.windows[sequence];
-            window.failures > self.plan.reach && window.newest + self.plan.delay[sequence] < wanted
+            window.failures > self.plan.reach + self.demand.as_ref().map_or(0, Demand::longest_gap)
+                && window.newest + self.plan.delay[sequence] < wanted
         };
         let sequence = self.plan.recurrent.iter().find(lost)?;
-        self.windows[*sequence].terms.front()?.as_ref().err().cloned()
+        self.windows[*sequence].failure.clone()
     }
 
     fn initial(&self, sequence: usize, index: i128) -> Option<&'a BigInt> {

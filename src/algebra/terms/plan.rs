@@ -1,14 +1,15 @@
 //! Which sequences a recurrence's value needs, how late, and in what order.
 
-use crate::algebra::graph::{back_edges, post_order};
+use crate::algebra::graph::{back_edges, components, post_order};
 use crate::ir::Recurrence;
+use num_integer::Integer;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// Distances are 128 bits wide, so that sums of lags can't overflow.
 pub struct Plan {
     /// For each sequence, the terms that it reads and their lags.
-    reads: Vec<Vec<(usize, i64)>>,
+    pub reads: Vec<Vec<(usize, i64)>>,
     /// The sequences that the value depends on, in the order written.
     pub used: Vec<usize>,
     /// For each used sequence, the least d such that the value at n reads its term at n - d, directly or not.
@@ -77,6 +78,28 @@ impl Plan {
             }
         }
         divided
+    }
+
+    /// The least common multiple of the periods of the components, unless it overflows. A component's
+    /// period is the greatest common divisor of the total lags round its cycles.
+    pub fn period(&self) -> Option<i128> {
+        let successors: Vec<Vec<usize>> =
+            self.reads.iter().map(|reads| reads.iter().map(|read| read.0).collect()).collect();
+        let (mut period, mut lag_to) = (1i128, vec![None; successors.len()]);
+        for component in components(&successors, [0]) {
+            let (mut own, mut pending) = (0i128, vec![(component[0], 0i128)]);
+            while let Some((sequence, total)) = pending.pop() {
+                if let Some(known) = lag_to[sequence] {
+                    own = own.gcd(&(total - known));
+                    continue;
+                }
+                lag_to[sequence] = Some(total);
+                let inside = self.reads[sequence].iter().filter(|(read, _)| component.binary_search(read).is_ok());
+                pending.extend(inside.map(|&(read, lag)| (read, total + i128::from(lag))));
+            }
+            period = period.checked_mul(own.max(1) / own.max(1).gcd(&period)).filter(|period| *period < 1 << 62)?;
+        }
+        Some(period)
     }
 
     pub fn longest_delay(&self) -> i128 {

@@ -63,10 +63,10 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
     let (mut heads, mut names) = (Vec::new(), Names::default());
     while let Some(&non_terminal) = assembler.non_terminals.get_index(heads.len()) {
         let (wish, meaning, span) = match non_terminal {
-            NonTerminal::Axiom => ("Run".to_string(), claims.describe_axiom(), source.start.span),
+            NonTerminal::Axiom => ("Run".to_string(), claims.purpose.describe_axiom(&source.name), source.start.span),
             NonTerminal::Claim(claim) => {
                 let (name, meaning) = claims.describe(claim);
-                (name, meaning, claims.span(claims.goals[claim.0].control.state))
+                (name, meaning, claims.steps.span(claims.goals[claim.0].control.state))
             }
             NonTerminal::Rivals { condition, from, holding } => {
                 let meaning = format!("one tree if {holding} of a state's rules apply, from number {} on", from + 1);

@@ -25,7 +25,22 @@ pub struct Condition {
     pub guard: Guard,
     /// Guards of which exactly one must hold, where that is in doubt and has to be shown.
     pub rivals: Option<Rc<[Guard]>>,
+    /// Which of those it has.
+    pub position: usize,
     pub span: Span,
+}
+
+impl Condition {
+    pub fn new(guard: Guard, span: Span) -> Condition {
+        Condition { guard, rivals: None, position: 0, span }
+    }
+
+    /// Holds where this rule applies and no other does.
+    pub fn alone(&self) -> Guard {
+        let others =
+            self.rivals.iter().flat_map(|rivals| rivals.iter().enumerate()).filter(|(at, _)| *at != self.position);
+        Guard::all([self.guard.clone()].into_iter().chain(others.map(|(_, other)| other.clone().negated())))
+    }
 }
 
 pub struct Case {
@@ -49,13 +64,14 @@ pub fn cases(
     let mut cases = Vec::new();
     if accept != Guard::FALSE {
         let span = system.heads[control.state as usize].span;
-        let condition = Condition { guard: accept.clone(), rivals: None, span };
+        let condition = Condition::new(accept.clone(), span);
         cases.push(Case { condition, letters: 0, next: Next::Return(steps.halt()) });
     }
-    for (each, guard) in moves.iter().zip(guards.iter()) {
+    for (position, (each, guard)) in moves.iter().zip(guards.iter()).enumerate() {
         let condition = Condition {
             guard: Guard::all([accept.clone().negated(), guard.clone()]),
             rivals: in_doubt.then(|| guards.clone()),
+            position,
             span: each.rule.map_or(system.span, |rule| system.rules[rule].span),
         };
         cases.extend(next(memory, each, control.cell, atom).map(|next| Case {

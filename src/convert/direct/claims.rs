@@ -238,8 +238,8 @@ impl<'a> Claims<'a> {
                 self.watch(goal, Waiter { parent, role: Role::Upper(lower), so_far, operation: upper.operation });
             }
             Shape::Checked(piece) => {
-                let span = self.span(control.state);
-                self.conditions.push(Condition { guard: self.memory.above_divider(), rivals: None, span });
+                let span = self.steps.span(control.state);
+                self.conditions.push(Condition::new(self.memory.above_divider(), span));
                 self.follow(parent, (self.conditions.len() - 1, 0, Next::Run(control, piece)));
             }
         }

@@ -19,6 +19,13 @@ pub struct Piece {
     pub operation: usize,
 }
 
+impl Piece {
+    /// A shape at its parent's own index.
+    pub fn whole(shape: usize) -> Piece {
+        Piece { shape, operation: SAME_INDEX }
+    }
+}
+
 /// The number of the operation `id`.
 pub const SAME_INDEX: usize = 0;
 
@@ -133,7 +140,7 @@ impl Memory {
     }
 
     fn piece(&mut self, shape: Shape) -> Piece {
-        Piece { shape: self.shapes.insert_full(shape).0, operation: SAME_INDEX }
+        Piece::whole(self.shapes.insert_full(shape).0)
     }
 
     fn after(&mut self, operation: &Operation, piece: Piece) -> Piece {

@@ -7,41 +7,62 @@
 //! for them, and children are ordered so that each is explored only if the run gets there.
 //!
 //! `memory` describes pieces of memory, `claims` finds what may be true of the run on each,
-//! and `assemble` writes the claims that matter as a grammar.
+//! and `assemble` writes the claims that matter as a grammar. Where that is large, `compact` is used.
 
 mod assemble;
 mod cases;
 mod claims;
+mod compact;
+mod fields;
 mod foregone;
 mod memory;
 mod naming;
 #[cfg(test)]
 mod tests;
 
+use super::simplify;
 use super::steps::Steps;
-use crate::budget::Budget;
+use crate::algebra::attempt;
+use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Transducer};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    /// The run is taken to accept, so whatever can end in one way only is taken to end in that way.
+pub enum Purpose {
+    /// One tree for each letter. The run is taken to accept, so whatever can end in one way only is taken to.
     Counting,
-    /// Nothing is taken for granted, and nothing is counted.
+    /// One tree where the run accepts, and none where it is stuck, has two rules to choose from, or never
+    /// ends. Nothing is taken for granted, and the grammar has every arithmetic fault that the run has.
     Acceptance,
 }
 
-/// One tree for each letter that the transducer writes, where its run accepts.
-pub fn counting_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
-    construct(transducer, Purpose::Counting, budget)
+/// The steps that the written-out form may take, and for each rule. They come to about a quarter of a
+/// second for the random transducers of the scale benchmark, and a linear construction needs a tenth.
+const WRITTEN_OUT_STEPS: u64 = 1_000_000;
+const WRITTEN_OUT_STEPS_PER_RULE: u64 = 5_000;
+
+/// The written-out form where that is small, since it is the one to read; and else the compact form.
+pub fn grammar(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<Grammar> {
+    let system = &transducer.system;
+    if system.structure.height() > 2 {
+        return written_out(transducer, purpose, budget);
+    }
+    let steps = WRITTEN_OUT_STEPS + WRITTEN_OUT_STEPS_PER_RULE * system.rules.len() as u64;
+    let written = attempt(budget, steps, |trial| written_out(transducer, purpose, trial))?;
+    let is_small = |grammar: &Grammar| grammar.rules.len() <= 20 * system.rules.len() + 200;
+    let is_forced = budget.forces(Shortcut::CompactGrammar) && budget.takes(Shortcut::CompactGrammar, true);
+    match written.filter(|_| !is_forced) {
+        Some(written) if is_small(&written) => Ok(written),
+        written => {
+            let compact = simplify::grammar(&compact::grammar(&Steps::new(transducer)?, purpose, budget)?, budget)?;
+            Ok(written.filter(|written| written.rules.len() <= compact.rules.len()).unwrap_or(compact))
+        }
+    }
 }
 
-/// One tree where the run accepts, and none elsewhere. That tree evaluates all that the run does.
-pub fn acceptance_grammar(transducer: &Transducer, budget: &Budget) -> Result<Grammar> {
-    construct(transducer, Purpose::Acceptance, budget)
-}
-
-fn construct(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<Grammar> {
+/// A grammar over the atoms' own indices, which may be exponentially large.
+pub fn written_out(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<Grammar> {
     let steps = Steps::new(transducer)?;
-    assemble::grammar(&claims::Claims::find(&steps, purpose, budget)?, budget)
+    let grammar = assemble::grammar(&claims::Claims::find(&steps, purpose, budget)?, budget)?;
+    simplify::grammar(&grammar, budget)
 }

@@ -43,13 +43,11 @@ fn in_the_way(grammar: &Grammar, span: Span, reason: impl Into<String>) -> Diagn
 /// For each head, its rules that the start leads to and that have a tree if their guards allow.
 fn useful_rules(grammar: &Grammar) -> Vec<Vec<&Rule>> {
     let reachable = grammar.reachable_from(grammar.start.head);
-    let open = grammar.rules.iter().filter(|rule| reachable[rule.head.index()] && rule.guard != Guard::FALSE);
-    let open: Vec<(&Rule, Vec<usize>)> =
-        open.map(|rule| (rule, rule.children().map(|child| child.head.index()).collect())).collect();
-    let fertile = derivable(grammar.heads.len(), open.iter().map(|(rule, heads)| (rule.head.index(), &heads[..])));
     let mut rules = vec![Vec::new(); grammar.heads.len()];
-    for (rule, _) in open.iter().filter(|(_, heads)| heads.iter().all(|&head| fertile[head])) {
-        rules[rule.head.index()].push(*rule);
+    for (rule, is_productive) in grammar.rules.iter().zip(grammar.productive_rules()) {
+        if is_productive && reachable[rule.head.index()] {
+            rules[rule.head.index()].push(rule);
+        }
     }
     rules
 }

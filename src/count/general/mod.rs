@@ -7,6 +7,7 @@ pub mod search;
 
 use super::machine::chain;
 use super::{Points, Request, Sink};
+use crate::budget::Shortcut;
 use crate::diagnostic::{Diagnostic, Result};
 use circuit::{Circuit, Factor};
 use schedule::Schedule;
@@ -27,7 +28,11 @@ pub trait Explorer {
 /// Counts each call of the request. If one fails, those before it are still given.
 pub fn count<E: Explorer>(explorer: impl Fn() -> E, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     let mut points = Points::new(request.ranges);
-    let mut size = FIRST_BATCH;
+    let mut size = match request.budget.takes(Shortcut::Batches, true) {
+        true if request.budget.forces(Shortcut::Batches) => 1,
+        true => FIRST_BATCH,
+        false => usize::MAX,
+    };
     while !points.is_done() {
         let first = points.clone();
         if let Err((explored, error)) = batch(explorer(), &mut points, size, request, sink) {

@@ -7,7 +7,7 @@
 use super::circuit::{Circuit, Factor};
 use crate::budget::Budget;
 use crate::count::intern::Interner;
-use crate::count::machine::{Cursor, Machine, Node, Repeats, chain, check_room};
+use crate::count::machine::{Cursor, Machine, Node, chain, check_room};
 use crate::count::store::Store;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Grammar, HeadId};
@@ -59,7 +59,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(grammar: &'a Grammar, budget: &'a Budget) -> Search<'a> {
-        let machine = Machine::new(grammar, Repeats::Merged, budget);
+        let machine = Machine::for_trees(grammar, budget);
         let (store, nodes) = (machine.store(), Interner::new(2));
         let (circuit, status, frames, factors, vars, waiting, woken) = Default::default();
         Search { machine, store, circuit, budget, nodes, status, frames, factors, vars, waiting, woken }

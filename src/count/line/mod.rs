@@ -1,6 +1,10 @@
 //! The one-dimensional path. Past its initial values a recurrence is a straight-line program, and a
 //! grammar with one field that matters is a recurrence.
+//!
+//! It is right because the program is the equations themselves, and starts from terms that the plain
+//! evaluator has found. A recurrence with a missing or circular term is declined.
 
+mod decimate;
 mod form;
 mod narrow;
 mod power;
@@ -11,6 +15,7 @@ mod tree;
 use super::path::{Choice, Finished, decline, tried};
 use super::{Count, Request, Sink, terms};
 use crate::algebra::terms::{Plan, Terms, may_collapse};
+use crate::budget::{Budget, Shortcut};
 use crate::convert;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
@@ -42,6 +47,11 @@ pub struct Wanted {
 }
 
 impl Wanted {
+    /// Indices are 128 bits wide from here on, since the last term wanted may be the last that 64 can hold.
+    fn past_first(self) -> i128 {
+        i128::from(self.first) + 1
+    }
+
     /// The first that is at least `index`, which may be past the last.
     fn from(self, index: i128) -> i128 {
         let (first, step) = (i128::from(self.first), i128::from(self.step));
@@ -70,22 +80,37 @@ impl Line {
     pub fn of_grammar(grammar: &Grammar, request: &Request) -> Choice<Line> {
         let (narrowed, wanted) = narrow::narrow(grammar, request)?;
         let recurrence = tried(request.budget, EFFORT, |trial| convert::recurrence::from_grammar(&narrowed, trial))?;
-        Line::new(recurrence, wanted, request)
+        Line::new(recurrence, wanted, request)?.decimated(request)
     }
 
     pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Choice<Line> {
         let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
-        let line = Line::new(recurrence.clone(), wanted, request)?;
+        let line = Line::new(recurrence.clone(), wanted, request)?.decimated(request)?;
+        let Line { recurrence, wanted, .. } = &line;
         if !line.form.is_nonlinear || line.program.state.iter().all(|operand| operand.register == 0) {
             return Ok(line);
         }
         // A sequence that is a polynomial in n may be all that keeps the others from being linear.
         let simplified = tried(request.budget, EFFORT, |trial| convert::recurrence::simplify(recurrence, trial));
         Ok(simplified
-            .and_then(|simpler| Line::new(simpler, wanted, request))
+            .and_then(|simpler| Line::new(simpler, *wanted, request))
             .ok()
             .filter(|new| !new.form.is_nonlinear)
             .unwrap_or(line))
+    }
+
+    /// Without the residue classes that no wanted term reads, which may hold far larger numbers.
+    fn decimated(self, request: &Request) -> Choice<Line> {
+        let plan = Plan::new(&self.recurrence);
+        let period =
+            decimate::is_sparse(&plan, self.wanted).filter(|_| request.budget.takes(Shortcut::Decimation, true));
+        let Some(period) = period else { return Ok(self) };
+        let (recurrence, wanted) = tried(request.budget, u64::MAX, |budget| {
+            decimate::decimate(&self.recurrence, &plan, period, self.wanted, &Request { budget, ..*request })
+        })?;
+        // What is left may be constant.
+        let simpler = tried(request.budget, EFFORT, |trial| convert::recurrence::simplify(&recurrence, trial));
+        Line::new(simpler.unwrap_or(recurrence), wanted, request)
     }
 
     fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Choice<Line> {
@@ -96,7 +121,7 @@ impl Line {
         if is_cyclic || equations.len() < order.len() || wanted.first < recurrence.first_index() {
             return decline("some of its terms have no value");
         }
-        if plan.reach > MOST_REGISTERS as i128 || plan.settled.unsigned_abs() > 1 << 60 || wanted.last > i64::MAX - 2 {
+        if plan.reach > MOST_REGISTERS as i128 || plan.settled.unsigned_abs() > 1 << 60 {
             return decline("its equations reach too far");
         }
         let Some(program) = Program::new(&recurrence, &plan, &order) else {
@@ -107,7 +132,7 @@ impl Line {
         }
         let form = equations.iter().map(|equation| Form::of(&equation.value)).fold(Form::default(), Form::plus);
         let mut line = Line { recurrence, program, form, wanted, start: plan.settled + 1, method: Method::Registers };
-        line.method = line.best_method(request.modulus.is_some());
+        line.method = line.best_method(request.modulus.is_some(), request.budget);
         if line.method == Method::Tree && may_collapse(&line.recurrence, line.start, wanted.first, request.budget)? {
             return decline("a coefficient is zero on the way, so the terms may be far smaller than their matrices");
         }
@@ -115,16 +140,22 @@ impl Line {
     }
 
     /// A jump pays once the steps that it saves outnumber the products of its matrices.
-    fn best_method(&self, is_modular: bool) -> Method {
+    fn best_method(&self, is_modular: bool, budget: &Budget) -> Method {
         let distance = self.wanted.first.saturating_sub(self.start).max(0) as u64;
         let size = self.program.state.len();
         let order = size as u64 + self.form.remainder.map_or(0, |degree| degree.min(1 << 20) + 1);
         let is_far = distance > 256 + 4 * order + 64 * order * order / self.program.ops.len() as u64;
         let is_single = self.program.state.iter().all(|operand| operand.register == 0);
+        let fits = size <= if is_single { LARGEST_COMPANION } else { LARGEST_MATRIX } && order <= 4000;
         match self.form.coefficients.unwrap_or(0) {
-            _ if self.form.is_nonlinear || !is_far => Method::Registers,
-            0 if size <= if is_single { LARGEST_COMPANION } else { LARGEST_MATRIX } && order <= 4000 => Method::Power,
-            1.. if !is_modular && size <= LARGEST_TREE_MATRIX && distance > 100 * (size as u64).pow(2) => Method::Tree,
+            _ if self.form.is_nonlinear || distance <= self.program.longest_lag() as u64 => Method::Registers,
+            0 if fits && budget.takes(Shortcut::MatrixPower, is_far) => Method::Power,
+            1.. if !is_modular
+                && size <= LARGEST_TREE_MATRIX
+                && budget.takes(Shortcut::ProductTree, is_far && distance > 100 * (size as u64).pow(2)) =>
+            {
+                Method::Tree
+            }
             _ => Method::Registers,
         }
     }
@@ -137,7 +168,7 @@ impl Line {
             Method::Registers => {
                 let reason = match self.form.coefficients {
                     _ if self.form.is_nonlinear => "the recurrence is not linear",
-                    Some(1..) if self.best_method(false) == Method::Tree => "residues stay small",
+                    Some(1..) if self.best_method(false, &Budget::default()) == Method::Tree => "residues stay small",
                     _ => "the first term is too near to jump to",
                 };
                 format!("one dimension: step by step in registers, since {reason}")
@@ -179,7 +210,9 @@ impl Line {
     /// The state before the term at `start`.
     fn first_state(&self, request: &Request) -> Result<Vec<BigInt>> {
         let from = self.start - self.program.longest_lag() as i64;
-        let mut terms = Terms::starting_at(&self.recurrence, from, request.modulus, request.budget);
+        let Wanted { first, step, last } = self.wanted;
+        let terms = Terms::starting_at(&self.recurrence, from, request.modulus, request.budget);
+        let mut terms = terms.only_for(&(first..=last), step);
         let mut oldest_first: Vec<_> = self.program.state.iter().enumerate().collect();
         oldest_first.sort_by_key(|(_, operand)| std::cmp::Reverse(operand.lag));
         let mut state = vec![BigInt::ZERO; oldest_first.len()];
@@ -196,7 +229,7 @@ impl Line {
     fn registers<'a, 'v, R: Ring>(
         &'a self,
         ring: &'a R,
-        index: i64,
+        index: i128,
         state: impl IntoIterator<Item = &'v BigInt>,
         request: &Request<'a>,
     ) -> Registers<'a, R> {
@@ -213,16 +246,22 @@ impl Line {
     fn power<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request) -> Result<Option<Vec<R::Value>>> {
         let linear = self.linear(request);
         let annihilator = power::annihilator(linear, self.start, self.form.remainder)?;
-        power::jump(ring, linear, &annihilator, self.registers(ring, self.start, state, request), self.wanted.first + 1)
+        power::jump(
+            ring,
+            linear,
+            &annihilator,
+            self.registers(ring, self.start.into(), state, request),
+            self.wanted.past_first(),
+        )
     }
 
     fn modulo<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request, emit: Emit<R::Value>) -> Result<Finished> {
         if self.method != Method::Power {
-            return self.sweep(self.registers(ring, self.start, state, request), emit);
+            return self.sweep(self.registers(ring, self.start.into(), state, request), emit);
         }
         let Some(state) = self.power(ring, state, request)? else { return Ok(Finished::No) };
         emit(&state[0])?;
-        self.sweep(Registers::new(ring, &self.program, self.wanted.first + 1, state, request.budget), emit)
+        self.sweep(Registers::new(ring, &self.program, self.wanted.past_first(), state, request.budget), emit)
     }
 
     /// Gives the wanted terms that the registers have yet to make.
@@ -240,10 +279,10 @@ impl Line {
         if self.form.is_nonlinear {
             return self.with_forecast(&state, request, sink);
         }
-        let (linear, target) = (self.linear(request), self.wanted.first + 1);
+        let (linear, target) = (self.linear(request), self.wanted.past_first());
         let (index, state) = match self.method {
-            Method::Registers => (self.start, state),
-            Method::Tree => (target, linear.jump(self.start..target, state)?),
+            Method::Registers => (self.start.into(), state),
+            Method::Tree => (target, linear.jump(self.start.into()..target, state)?),
             Method::Power => match self.power(&Integers, &state, request)? {
                 Some(state) => (target, state),
                 None => return Ok(Finished::No),
@@ -254,8 +293,9 @@ impl Line {
         }
         // A step in decimal costs a few in binary, and printing a term costs hundreds.
         let printed = (self.wanted.last.abs_diff(self.wanted.first) / self.wanted.step as u64) as u128;
-        let operations = u128::from(self.wanted.last.abs_diff(index)) * self.program.ops.len() as u128;
-        if sink.takes_digits() && printed > 16 + state.len() as u128 && operations < 50 * printed {
+        let operations = i128::from(self.wanted.last).abs_diff(index) * self.program.ops.len() as u128;
+        let pays = printed > 16 + state.len() as u128 && operations < 50 * printed;
+        if sink.takes_digits() && request.budget.takes(Shortcut::Decimal, pays) {
             return self.sweep(self.registers(&Decimals, index, &state, request), &mut |term| sink.digits(term.text()));
         }
         let registers = Registers::new(&Integers, &self.program, index, state, request.budget);
@@ -265,17 +305,21 @@ impl Line {
     /// The digits of a non-linear recurrence may double at each step. Once they are many, a pass in
     /// logarithms tells whether the rest can be held, and whether printing will outweigh computing.
     fn with_forecast(&self, state: &[BigInt], request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-        let mut registers = self.registers(&Integers, self.start, state, request);
+        let mut registers = self.registers(&Integers, self.start.into(), state, request);
         let last = i128::from(self.wanted.last);
-        while registers.index <= last && registers.state().all(|term| term.bits() < WORTH_FORECASTING_BITS) {
-            let index = registers.index;
+        let small = if request.budget.forces(Shortcut::Decimal) { 2 } else { WORTH_FORECASTING_BITS };
+        registers.ceiling = small;
+        while registers.index <= last && registers.state().all(|term| term.bits() < small) {
+            let index = self.wanted.from(registers.index);
             request.budget.tick()?;
             registers.run_to(index + 1)?;
-            if self.wanted.from(index) == index {
-                sink.value(Count::Finite(registers.latest(0).clone()))?;
+            if registers.index <= index {
+                break;
             }
+            sink.value(Count::Finite(registers.latest(0).clone()))?;
         }
-        let index = registers.index as i64;
+        registers.ceiling = u64::MAX;
+        let index = registers.index;
         let mut sizes = self.registers(&Magnitudes, index, registers.state(), request);
         let (mut computed, mut printed, mut largest, mut largest_wanted) = (0.0, 0.0, 0f64, 0f64);
         // The forecast stops a while after a term has outgrown the memory.
@@ -307,7 +351,8 @@ impl Line {
         }
         // A product in decimal takes over twice the memory of one in binary.
         let fits = 8.0 * largest < request.budget.limits().max_memory as f64;
-        if sink.takes_digits() && fits && computed * (self.program.ops.len() as f64) < 12.0 * printed {
+        let pays = fits && computed * (self.program.ops.len() as f64) < 12.0 * printed;
+        if sink.takes_digits() && request.budget.takes(Shortcut::Decimal, pays) {
             let registers = self.registers(&Decimals, index, registers.state(), request);
             return self.sweep(registers, &mut |term| sink.digits(term.text()));
         }

@@ -4,8 +4,7 @@
 //! that never changes. Each combination of them that is reached becomes a non-terminal.
 
 use super::Wanted;
-use crate::algebra::graph::derivable;
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::count::Request;
 use crate::count::path::{Choice, Obstacle, decline};
 use crate::ir::{
@@ -61,13 +60,11 @@ pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)>
 
 /// A rule with a child that has no tree whatever the guards say.
 fn with_barren_child(grammar: &Grammar) -> Option<&Rule> {
-    let children: Vec<Vec<usize>> =
-        grammar.rules.iter().map(|rule| rule.children().map(|child| child.head.index()).collect()).collect();
-    let clauses = grammar.rules.iter().zip(&children).map(|(rule, children)| (rule.head.index(), children.as_slice()));
-    let (fertile, rules) = (derivable(grammar.heads.len(), clauses), grammar.rules_by_head());
+    let rules = grammar.rules_by_head();
     // A first child without any rule is as good as a dead end.
     let is_hopeless = |rule: &Rule| rule.children().next().is_some_and(|first| rules[first.head.index()].is_empty());
-    grammar.rules.iter().find(|rule| rule.children().any(|child| !fertile[child.head.index()]) && !is_hopeless(rule))
+    let barren = grammar.rules.iter().zip(grammar.productive_rules()).filter(|(_, is_productive)| !is_productive);
+    barren.map(|(rule, _)| rule).find(|rule| !is_hopeless(rule))
 }
 
 fn is_affine(expr: &Expr, var: usize) -> bool {
@@ -118,7 +115,10 @@ impl Narrowing<'_> {
         let combinations = narrowing.heads.iter().map(|(_, values)| values).collect::<IndexSet<_>>().len() as u64;
         let mut narrowed = narrowing.grammar();
         let wanted = mirror(&mut narrowed, wanted).unwrap_or(wanted);
-        if combinations > 1 && wanted.last.unsigned_abs() < LEAST_LENGTH * combinations {
+        if combinations > 1
+            && wanted.last.unsigned_abs() < LEAST_LENGTH * combinations
+            && !budget.forces(Shortcut::Line)
+        {
             return narrowing.too_wide();
         }
         if wanted.first < 0 {

@@ -19,7 +19,7 @@ const SETTLED_BITS: u64 = 1 << 14;
 /// A monic polynomial, highest coefficient first, that every sequence of the program satisfies from
 /// `index` on. `remainder` is the degree of the polynomial in n that the equations add.
 pub fn annihilator(linear: Linear, index: i64, remainder: Option<u64>) -> Result<Vec<BigInt>> {
-    let columns = linear.map(index..index + 1)?.columns;
+    let columns = linear.map(index.into()..i128::from(index) + 1)?.columns;
     let mut polynomial = if linear.program.state.iter().all(|operand| operand.register == 0) {
         // The state is the last terms of one sequence, so the first row is its equation.
         std::iter::once(BigInt::one()).chain(columns.iter().map(|column| -&column[0])).collect()
@@ -118,7 +118,7 @@ pub fn jump<R: Ring>(
     linear: Linear,
     annihilator: &[BigInt],
     mut registers: Registers<R>,
-    target: i64,
+    target: i128,
 ) -> Result<Option<Vec<R::Value>>> {
     let (degree, budget) = (annihilator.len() - 1, linear.budget);
     // Once the state holds only terms that the program has made, each of its entries is annihilated.
@@ -132,7 +132,7 @@ pub fn jump<R: Ring>(
         let entry = |at: usize| powers.dot(power.iter().zip(states.iter().map(|state| &state[at])));
         (0..linear.program.state.len()).map(entry).collect()
     };
-    let exponent = (i128::from(target) - base) as u64;
+    let exponent = (target - base) as u64;
     let mut power: Vec<R::Value> = (0..degree).map(|at| ring.constant((at == 0).into())).collect();
     for bit in (0..=exponent.ilog2()).rev() {
         power = powers.square(&power, exponent >> bit & 1 == 1)?;

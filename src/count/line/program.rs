@@ -48,7 +48,7 @@ pub struct Counter {
 
 impl Counter {
     /// Its value and its differences at the term with this index.
-    pub fn differences(&self, index: i64) -> Vec<BigInt> {
+    pub fn differences(&self, index: i128) -> Vec<BigInt> {
         let n = |ahead: usize| BigInt::from(index) - self.shift + ahead;
         let mut row: Vec<BigInt> =
             (0..=self.degree).map(|ahead| value_at(&self.term, &n(ahead)).unwrap_or_default()).collect();
@@ -94,7 +94,7 @@ impl Program {
     }
 
     /// Whether a constant is negative, or a counter may be from this index on.
-    pub fn has_negative(&self, index: i64) -> bool {
+    pub fn has_negative(&self, index: i128) -> bool {
         let mut differences = self.counters.iter().flat_map(|counter| counter.differences(index));
         self.constants.keys().any(Signed::is_negative) || differences.any(|difference| difference.is_negative())
     }

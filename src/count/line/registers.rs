@@ -1,7 +1,7 @@
 //! Runs a straight-line program, one step for each term.
 
 use super::program::{Op, Operand, Program};
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::number::{Ring, pay_for_product};
 
@@ -20,6 +20,8 @@ pub struct Registers<'a, R: Ring> {
     frame: usize,
     /// The index of the term that the next step makes.
     pub index: i128,
+    /// A run ends early after a step that reads a number of this many bits.
+    pub ceiling: u64,
 }
 
 /// The number of values that running a program takes.
@@ -29,10 +31,19 @@ pub fn room(program: &Program) -> usize {
 
 impl<'a, R: Ring> Registers<'a, R> {
     /// Ready to make the term at `index`, from the state before it.
-    pub fn new(ring: &'a R, program: &'a Program, index: i64, state: Vec<R::Value>, budget: &'a Budget) -> Self {
+    pub fn new(ring: &'a R, program: &'a Program, index: i128, state: Vec<R::Value>, budget: &'a Budget) -> Self {
         let (frame_size, values) = (program.registers.next_power_of_two(), vec![R::Value::default(); room(program)]);
-        let mut registers =
-            Registers { ring, program, budget, ops: Vec::new(), values, frame_size, frame: 0, index: 0 };
+        let mut registers = Registers {
+            ring,
+            program,
+            budget,
+            ops: Vec::new(),
+            values,
+            frame_size,
+            frame: 0,
+            index: 0,
+            ceiling: u64::MAX,
+        };
         registers.ops =
             program.ops.iter().map(|&(target, op)| (target, op.map(|operand| registers.place(operand)))).collect();
         for (value, &register) in &program.constants {
@@ -42,8 +53,8 @@ impl<'a, R: Ring> Registers<'a, R> {
         registers
     }
 
-    pub fn restart(&mut self, index: i64, state: Vec<R::Value>) {
-        self.index = index.into();
+    pub fn restart(&mut self, index: i128, state: Vec<R::Value>) {
+        self.index = index;
         for (operand, value) in self.program.state.iter().zip(state) {
             let place = self.place(*operand);
             self.values[place] = value;
@@ -78,16 +89,23 @@ impl<'a, R: Ring> Registers<'a, R> {
     pub fn run_to(&mut self, index: i128) -> Result<()> {
         let mut landmark: Option<(Vec<R::Value>, i128, i128)> = None;
         // Without n, a state that comes again will do so for ever (found by R. P. Brent's method).
-        let may_cycle = self.program.counters.is_empty() && R::IS_BOUNDED;
+        let stretch = if self.budget.forces(Shortcut::CycleSkipping) { 2 } else { STRETCH };
+        let may_cycle = self.program.counters.is_empty()
+            && index - self.index >= stretch.into()
+            && self
+                .budget
+                .takes(Shortcut::CycleSkipping, R::IS_BOUNDED || self.state().all(|term| self.ring.bits(term) < 64));
         while self.index < index {
-            let steps = (index - self.index).min(STRETCH.into()) as u64;
-            if may_cycle && steps == STRETCH && landmark.as_ref().is_none_or(|(_, at, span)| self.index >= at + span) {
-                let span = landmark.map_or(STRETCH.into(), |(_, _, span)| 2 * span);
+            let steps = (index - self.index).min(stretch.into()) as u64;
+            if may_cycle && steps == stretch && landmark.as_ref().is_none_or(|(_, at, span)| self.index >= at + span) {
+                let span = landmark.map_or(stretch.into(), |(_, _, span)| 2 * span);
                 landmark = Some((self.state().cloned().collect(), self.index, span));
             }
             self.budget.spend(steps * self.ops.len() as u64 / 2)?;
             let watched = landmark.as_ref().map(|(state, ..)| &state[0]);
-            self.steps(steps, watched)?;
+            if !self.steps(steps, watched)? {
+                break;
+            }
             if let Some((_, at, _)) = landmark.take_if(|(state, ..)| self.state().eq(state.iter())) {
                 self.index = index - (index - self.index) % (self.index - at);
             }
@@ -95,17 +113,21 @@ impl<'a, R: Ring> Registers<'a, R> {
         Ok(())
     }
 
-    /// Takes so many steps, or stops early after one whose value is `watched`.
+    /// Takes so many steps, or stops early after one whose value is `watched`. Gives whether it stayed below the ceiling.
     #[inline]
-    fn steps(&mut self, steps: u64, watched: Option<&R::Value>) -> Result<()> {
+    fn steps(&mut self, steps: u64, watched: Option<&R::Value>) -> Result<bool> {
         let (ring, budget, mask) = (self.ring, self.budget, self.values.len() - 1);
         let (values, mut frame, mut taken) = (&mut self.values[..=mask], self.frame, 0);
-        while taken < steps {
+        let largest = std::cell::Cell::new(0);
+        while taken < steps && largest.get() < self.ceiling {
             for &(target, op) in &self.ops {
                 let at = |distance: usize| &values[(frame + distance) & mask];
                 let pay = |left, right: u64| match ring.bits(left) {
                     left if left | right < 64 => Ok(()),
-                    left => pay_for_product(left, right, budget),
+                    left => {
+                        largest.set(largest.get().max(left).max(right));
+                        pay_for_product(left, right, budget)
+                    }
                 };
                 values[(frame + target) & mask] = match op {
                     Op::Copy(a) => at(a).clone(),
@@ -128,6 +150,6 @@ impl<'a, R: Ring> Registers<'a, R> {
             }
         }
         (self.frame, self.index) = (frame, self.index + i128::from(taken));
-        Ok(())
+        Ok(largest.get() < self.ceiling)
     }
 }

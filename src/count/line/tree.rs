@@ -5,16 +5,16 @@
 
 use super::program::Program;
 use super::registers::Registers;
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::number::{Integers, multiply_signed, pay_for_product, refuse_if_too_large};
 use crate::threads;
 use num_bigint::BigInt;
 use std::ops::Range;
 
-const LEAF_STEPS: i64 = 64;
-const WORTH_A_THREAD_STEPS: i64 = 2048;
-const SAMPLES: i64 = 8;
+const LEAF_STEPS: i128 = 64;
+const WORTH_A_THREAD_STEPS: i128 = 2048;
+const SAMPLES: i128 = 8;
 
 /// What some steps do to the state: `Σ state[j] · columns[j] + offset`.
 pub struct Map {
@@ -32,12 +32,12 @@ pub struct Linear<'a> {
 
 impl Linear<'_> {
     /// Found by running the steps on zero and on each unit vector.
-    pub fn map(self, steps: Range<i64>) -> Result<Map> {
+    pub fn map(self, steps: Range<i128>) -> Result<Map> {
         let size = self.program.state.len();
         let mut registers = Registers::new(&Integers, self.program, steps.start, Vec::new(), self.budget);
         let mut image = |unit: usize| {
             registers.restart(steps.start, (0..size).map(|at| u8::from(at == unit).into()).collect());
-            registers.run_to(steps.end.into()).map(|()| registers.state().cloned().collect::<Vec<BigInt>>())
+            registers.run_to(steps.end).map(|()| registers.state().cloned().collect::<Vec<BigInt>>())
         };
         let offset = self.has_offset.then(|| image(size)).transpose()?;
         let mut columns = (0..size).map(image).collect::<Result<Vec<_>>>()?;
@@ -48,7 +48,10 @@ impl Linear<'_> {
     }
 
     /// The state after these steps.
-    pub fn jump(self, steps: Range<i64>, state: Vec<BigInt>) -> Result<Vec<BigInt>> {
+    pub fn jump(self, steps: Range<i128>, state: Vec<BigInt>) -> Result<Vec<BigInt>> {
+        if !self.has_offset && state.iter().all(|term| term.bits() == 0) {
+            return Ok(state);
+        }
         let spacing = (steps.end - steps.start - LEAF_STEPS) / SAMPLES;
         if spacing > 1 << 14 {
             let sample = |nth| {
@@ -66,14 +69,14 @@ impl Linear<'_> {
     }
 
     /// The earlier half acts on the state itself, which is cheaper than making its matrix.
-    fn apply(self, steps: Range<i64>, state: Vec<BigInt>) -> Result<Vec<BigInt>> {
-        let Some((earlier, later)) = halves(&steps) else { return self.image(&self.map(steps)?, &state, true) };
+    fn apply(self, steps: Range<i128>, state: Vec<BigInt>) -> Result<Vec<BigInt>> {
+        let Some((earlier, later)) = self.halves(&steps) else { return self.image(&self.map(steps)?, &state, true) };
         let (state, later) = both(&steps, || self.apply(earlier, state), || self.product(later));
         self.image(&later?, &state?, true)
     }
 
-    fn product(self, steps: Range<i64>) -> Result<Map> {
-        let Some((earlier, later)) = halves(&steps) else { return self.map(steps) };
+    fn product(self, steps: Range<i128>) -> Result<Map> {
+        let Some((earlier, later)) = self.halves(&steps) else { return self.map(steps) };
         let (earlier, later) = both(&steps, || self.product(earlier), || self.product(later));
         let (earlier, later) = (earlier?, later?);
         let columns = earlier.columns.iter().map(|column| self.image(&later, column, false)).collect::<Result<_>>()?;
@@ -93,15 +96,16 @@ impl Linear<'_> {
             false => (0..vector.len()).map(entry).collect(),
         }
     }
-}
 
-fn halves(steps: &Range<i64>) -> Option<(Range<i64>, Range<i64>)> {
-    let middle = steps.start.midpoint(steps.end);
-    (steps.end - steps.start > LEAF_STEPS).then_some((steps.start..middle, middle..steps.end))
+    fn halves(self, steps: &Range<i128>) -> Option<(Range<i128>, Range<i128>)> {
+        let middle = steps.start.midpoint(steps.end);
+        let leaf = if self.budget.forces(Shortcut::ProductTree) { 2 } else { LEAF_STEPS };
+        (steps.end - steps.start > leaf).then_some((steps.start..middle, middle..steps.end))
+    }
 }
 
 fn both<A: Send, B: Send>(
-    steps: &Range<i64>,
+    steps: &Range<i128>,
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {

@@ -3,6 +3,9 @@
 //! One field runs along the rows, and must move by affine steps. The others name the row, and may do
 //! anything as long as some field or sum of fields falls. A *strip* is one non-terminal's cells in one
 //! row. Each rule is looked at once for a whole strip, and becomes sums over dense arrays.
+//!
+//! It is right because the survey proves, for every cell that a root may reach, that each child lies
+//! earlier in one order and that no arithmetic fails. So the counts are the only solution of the rules.
 
 mod affine;
 mod cells;
@@ -17,6 +20,7 @@ mod values;
 use super::general::search::Search;
 use super::path::{Choice, Obstacle, decline, tried};
 use super::{Points, Request, Sink};
+use crate::budget::Shortcut;
 use crate::diagnostic::{Result, plural};
 use crate::ir::{Grammar, HeadId, Index, Step};
 use crate::number::Residues;
@@ -158,7 +162,7 @@ impl Table {
     }
 
     fn unless_sparse(self, grammar: &Grammar, request: &Request) -> Choice<Table> {
-        if self.cells() > WORTH_PROBING_CELLS {
+        if self.cells() > WORTH_PROBING_CELLS && !request.budget.forces(Shortcut::Table) {
             probe(grammar, request, (self.cells() / PROBE_SHARE).min(1 << 22))?;
         }
         Ok(self)

@@ -14,7 +14,11 @@ use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, 
 
 /// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
 pub fn declaration(object: &Object, name: &str) -> String {
-    let opening: String = provenance(object, name).iter().map(|line| comment(line) + "\n").collect();
+    let fields = object.system().map_or(&[][..], |system| &system.structure.fields);
+    let meanings =
+        fields.iter().filter_map(|field| Some(format!("The field {} {}.", field.name, field.meaning.as_ref()?)));
+    let opening: String =
+        provenance(object, name).into_iter().chain(meanings).map(|line| comment(&line) + "\n").collect();
     opening
         + &match object {
             Object::Grammar(grammar) => system::declaration(grammar, None, name),

@@ -13,7 +13,7 @@ pub fn declaration(recurrence: &Recurrence, name: &str) -> String {
             text += &format!("  {}\n", comment(meaning));
         }
         for (index, value) in &sequence.initial {
-            text += &format!("  {}({index}) = {value}\n", sequence.name);
+            text += &format!("  {}({index}) = {}\n", sequence.name, crate::number::decimal(value));
         }
         if let Some(equation) = &sequence.general {
             let (left, right) = (term_at(&sequence.name, equation.shift), phrase(recurrence, &equation.value));
