@@ -26,6 +26,7 @@ mod cli;
 mod convert;
 mod count;
 mod diagnostic;
+mod engine;
 mod interpreter;
 mod ir;
 mod lsp;

@@ -71,7 +71,7 @@ fn with_grammar_at_fault(error: Diagnostic, object: &Object) -> Diagnostic {
 }
 
 /// Makes sure of a converted object's hypotheses at one call, before its trees or its run are shown.
-pub fn vouch(object: &Object, arguments: &[i64], budget: &Budget) -> Result<()> {
+pub fn check_hypotheses(object: &Object, arguments: &[i64], budget: &Budget) -> Result<()> {
     let ranges: Vec<_> = arguments.iter().map(|&argument| argument..=argument).collect();
     let modulus = BigUint::from((1u64 << 61) - 1);
     let request = Request { ranges: &ranges, modulus: Some(&modulus), budget };

@@ -1,56 +1,27 @@
 //! The evaluators, and the choice among them.
 
-pub mod code;
-mod dispatch;
-pub mod general;
+mod general;
 mod hypothesis;
-pub mod intern;
 mod line;
-pub mod machine;
+mod obstacle;
 mod path;
-mod points;
-pub mod store;
 mod table;
 mod terms;
 mod transducer;
 
-pub use hypothesis::vouch;
-pub use path::Reason;
-pub use points::Points;
+pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
+pub use hypothesis::check_hypotheses;
+pub use obstacle::Reason;
 pub use transducer::literal::Run;
 
 use crate::budget::Budget;
 use crate::convert::{self, steps::Steps};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
+use crate::engine::search::Search;
 use crate::ir::{Grammar, Object, Transducer};
-use general::search::Search;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use path::Path;
-use std::ops::RangeInclusive;
 use transducer::summaries::Summaries;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Count {
-    /// Only a recurrence has negative terms.
-    Finite(BigInt),
-    Infinite,
-}
-
-impl Count {
-    pub fn bits(&self) -> u64 {
-        match self {
-            Count::Finite(value) => value.bits(),
-            Count::Infinite => 0,
-        }
-    }
-
-    pub fn text(&self) -> String {
-        match self {
-            Count::Finite(value) => crate::number::decimal(value),
-            Count::Infinite => "infinite".to_string(),
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -58,38 +29,6 @@ pub enum Measure {
     Count,
     /// The accepting runs of a transducer.
     Runs,
-}
-
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    /// One for each parameter.
-    pub ranges: &'a [RangeInclusive<i64>],
-    pub modulus: Option<&'a BigUint>,
-    pub budget: &'a Budget,
-}
-
-/// Takes the counts of a request, in the order of its [`Points`].
-pub trait Sink {
-    fn value(&mut self, value: Count) -> Result<()>;
-
-    /// Takes a remark on the counts, such as why one is infinite.
-    fn note(&mut self, _note: Diagnostic) {}
-
-    /// Whether it only prints, so that a count may come as its digits.
-    fn takes_digits(&self) -> bool {
-        false
-    }
-
-    fn digits(&mut self, digits: String) -> Result<()> {
-        self.value(digits.parse().map_or(Count::Infinite, Count::Finite))
-    }
-}
-
-impl Sink for Vec<Count> {
-    fn value(&mut self, value: Count) -> Result<()> {
-        self.push(value);
-        Ok(())
-    }
 }
 
 /// `G(2, 3)`, or `G` without arguments.

@@ -5,14 +5,14 @@
 
 use super::general::Explorer;
 use super::line::Line;
+use super::obstacle::{Admitted, Finished, Reason, is_about_size, tried};
 use super::table::Table;
 use super::transducer::summaries::Summaries;
-use super::{Count, Points, Request, Sink};
+use super::{Count, DigitSink, Points, Request, Sink};
 use crate::budget::{Budget, Shortcut};
 use crate::convert::{self, Purpose, steps::Steps};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Object, Origin, Recurrence, Transducer};
-use crate::source::Span;
 use num_bigint::BigUint;
 
 /// The steps of the search that may show that a transducer computes, where no fast path does.
@@ -31,82 +31,6 @@ fn conversion_effort(transducer: &Transducer, request: &Request) -> u64 {
         true => AT_ONCE,
         false => (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000),
     }
-}
-
-/// Why a path does not apply; or else a limit, which ends the command.
-#[derive(Clone, Debug)]
-pub struct Obstacle(Diagnostic);
-
-pub type Choice<T> = std::result::Result<T, Obstacle>;
-
-impl From<Diagnostic> for Obstacle {
-    fn from(limit: Diagnostic) -> Obstacle {
-        Obstacle(limit)
-    }
-}
-
-impl Obstacle {
-    #[cold]
-    pub fn new(reason: impl Into<String>) -> Obstacle {
-        Obstacle(Diagnostic::remark(reason))
-    }
-
-    /// Blames a rule, unless one is blamed already.
-    #[cold]
-    pub fn at(self, span: Span) -> Obstacle {
-        if self.is_limit() { self } else { Obstacle(self.0.or_label(span, "")) }
-    }
-
-    /// Running out of memory is no reason to stop: another path may need less.
-    pub fn is_limit(&self) -> bool {
-        self.0.is_limit() && !self.is_memory()
-    }
-
-    pub fn is_memory(&self) -> bool {
-        is_about_size(&self.0)
-    }
-
-    fn reason(self, path: &str) -> Result<Reason> {
-        match self.is_limit() {
-            true => Err(self.0),
-            false => Ok(Reason { text: format!("not {path}: {}", self.0.message), rule: self.0.span() }),
-        }
-    }
-}
-
-fn is_about_size(error: &Diagnostic) -> bool {
-    matches!(error.code, Some(Code::MemoryLimit | Code::TooLarge))
-}
-
-pub fn decline<T>(reason: impl Into<String>) -> Choice<T> {
-    Err(Obstacle::new(reason))
-}
-
-/// Does `work` within `steps`. Its error, or its need for more, is an obstacle.
-pub fn tried<T>(budget: &Budget, steps: u64, work: impl FnOnce(&Budget) -> Result<T>) -> Choice<T> {
-    match work(&budget.trial(steps)) {
-        Ok(result) => Ok(result),
-        Err(error) if error.code == Some(Code::StepLimit) => decline("its rules take too long to analyse"),
-        Err(error) if error.is_limit() => Err(Obstacle(error)),
-        Err(error) => Err(match error.labels.first() {
-            Some(label) => Obstacle::new(&label.message).at(label.span),
-            None => Obstacle::new(&error.message),
-        }),
-    }
-}
-
-/// A line of a plan.
-pub struct Reason {
-    pub text: String,
-    /// The rule that it is about.
-    pub rule: Option<Span>,
-}
-
-/// Whether a path gave every count. If not, the general engine gives the rest.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Finished {
-    Yes,
-    No,
 }
 
 enum Fast {
@@ -131,7 +55,7 @@ impl Path {
         (!is_allowed).then(|| Path::none("`--engine general` is set"))
     }
 
-    fn try_line(&mut self, line: Choice<Line>) -> Result<()> {
+    fn try_line(&mut self, line: Admitted<Line>) -> Result<()> {
         match line {
             Ok(line) => self.fast = Some(Fast::Line(Box::new(line))),
             Err(obstacle) => self.passed_over.push(obstacle.reason("one dimension")?),
@@ -294,11 +218,13 @@ impl Sink for Resumed<'_> {
         self.sink.note(note);
     }
 
-    fn takes_digits(&self) -> bool {
-        self.sink.takes_digits()
+    fn digit_sink(&mut self) -> Option<&mut dyn DigitSink> {
+        if self.sink.digit_sink().is_some() { Some(self) } else { None }
     }
+}
 
+impl DigitSink for Resumed<'_> {
     fn digits(&mut self, digits: String) -> Result<()> {
-        self.give(|sink| sink.digits(digits))
+        self.give(|sink| sink.digit_sink().expect("it is one only if its own sink is").digits(digits))
     }
 }

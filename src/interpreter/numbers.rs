@@ -2,7 +2,7 @@
 
 use super::reply::Reply;
 use crate::check::program::{Argument, Command, Format, Verb};
-use crate::count::{self, Count, Measure, Points, Reason, Request, Sink};
+use crate::count::{self, Count, DigitSink, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::objects::Subject;
@@ -137,10 +137,12 @@ impl Sink for Printer<'_, '_> {
         self.reply.note(&note);
     }
 
-    fn takes_digits(&self) -> bool {
-        true
+    fn digit_sink(&mut self) -> Option<&mut dyn DigitSink> {
+        Some(self)
     }
+}
 
+impl DigitSink for Printer<'_, '_> {
     fn digits(&mut self, digits: String) -> Result<()> {
         self.drain()?;
         self.print(digits)

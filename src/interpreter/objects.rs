@@ -27,7 +27,7 @@ pub fn answer(object: &Object, command: &Command, reply: &mut Reply) -> Result<(
         return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a grammar", object.name())));
     };
     let arguments = &command.call.point();
-    count::vouch(object, arguments, reply.budget)?;
+    count::check_hypotheses(object, arguments, reply.budget)?;
     let subject = Subject { grammar, arguments, budget: reply.budget };
     let mut gallery = Gallery { subject, command, reply, shown: 0, entries: Vec::new(), drawings: Vec::new() };
     match command.verb {

@@ -21,7 +21,7 @@ fn start<'a>(object: &'a Object, command: &Command, reply: &Reply<'a>) -> Result
     let Object::Transducer(transducer) = object else {
         return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a transducer", object.name())));
     };
-    count::vouch(object, &command.call.point(), reply.budget)?;
+    count::check_hypotheses(object, &command.call.point(), reply.budget)?;
     Ok((transducer, Run::new(transducer, &command.call.point(), reply.budget)?))
 }
 

@@ -1,4 +1,4 @@
-//! Indices written out in full. The engines intern them; see `count::store`.
+//! Indices written out in full. The engines intern them; see `engine::store`.
 
 use super::Symbol;
 

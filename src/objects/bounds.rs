@@ -10,9 +10,9 @@
 use super::outline::Outline;
 use super::reading::Reading;
 use crate::budget::Budget;
-use crate::count::machine::{Cursor, Machine, Node};
-use crate::count::store::{Cell, EMPTY, IndexId, Store};
 use crate::diagnostic::Result;
+use crate::engine::machine::{Cursor, Machine, Node};
+use crate::engine::store::{Cell, EMPTY, IndexId, Store};
 use crate::ir::{Grammar, Guard, HeadId, Item, Step, Symbol};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -6,10 +6,10 @@
 use super::forest::{Forest, Part, ROOT};
 use super::reading::Reading;
 use crate::budget::Budget;
-use crate::count::general::circuit::{Circuit, Factor};
-use crate::count::intern::Interner;
-use crate::count::machine::{SHOWN_ATOMS, chain, check_room};
 use crate::diagnostic::Result;
+use crate::engine::circuit::{Circuit, Factor};
+use crate::engine::intern::Interner;
+use crate::engine::machine::{SHOWN_ATOMS, chain, check_room};
 use smallvec::SmallVec;
 
 /// In a gate's key, in place of the next part: the trees are whole.

@@ -3,9 +3,9 @@
 use super::Subject;
 use super::explore::Explorer;
 use super::reading::Reading;
-use crate::count::code::Test;
-use crate::count::machine::{Alternative, Cursor, Machine, Node, Repeats, chain};
 use crate::diagnostic::Result;
+use crate::engine::code::Test;
+use crate::engine::machine::{Alternative, Cursor, Machine, Node, Repeats, chain};
 use crate::render::text;
 use rustc_hash::{FxHashMap, FxHashSet};
 

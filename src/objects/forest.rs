@@ -1,9 +1,9 @@
 //! The trees of one call, packed: each node once, with the alternatives that have trees, in order.
 
 use super::reading::Reading;
-use crate::count::machine::Node;
-use crate::count::store::Store;
 use crate::diagnostic::Diagnostic;
+use crate::engine::machine::Node;
+use crate::engine::store::Store;
 use crate::ir::Grammar;
 use crate::render::text;
 use std::cell::OnceCell;

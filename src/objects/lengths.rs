@@ -8,11 +8,11 @@ use super::reading::Reading;
 use super::series::Equations;
 use super::{Subject, repeatable};
 use crate::budget::{Budget, Shortcut};
-use crate::count::general::circuit::Factor;
-use crate::count::general::evaluate::emit;
-use crate::count::general::schedule::Schedule;
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::circuit::Factor;
+use crate::engine::evaluate::emit;
+use crate::engine::schedule::Schedule;
 use num_bigint::{BigInt, BigUint};
 
 /// What a search may take before its stacks are merged.

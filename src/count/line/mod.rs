@@ -12,7 +12,7 @@ mod program;
 mod registers;
 mod tree;
 
-use super::path::{Choice, Finished, decline, tried};
+use super::obstacle::{Admitted, Finished, decline, tried};
 use super::{Count, Request, Sink, terms};
 use crate::algebra::terms::{Plan, Terms, may_collapse};
 use crate::budget::{Budget, Shortcut};
@@ -77,13 +77,13 @@ pub struct Line {
 }
 
 impl Line {
-    pub fn of_grammar(grammar: &Grammar, request: &Request) -> Choice<Line> {
+    pub fn of_grammar(grammar: &Grammar, request: &Request) -> Admitted<Line> {
         let (narrowed, wanted) = narrow::narrow(grammar, request)?;
         let recurrence = tried(request.budget, EFFORT, |trial| convert::recurrence::from_grammar(&narrowed, trial))?;
         Line::new(recurrence, wanted, request)?.decimated(request)
     }
 
-    pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Choice<Line> {
+    pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Admitted<Line> {
         let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
         let line = Line::new(recurrence.clone(), wanted, request)?.decimated(request)?;
         let Line { recurrence, wanted, .. } = &line;
@@ -100,7 +100,7 @@ impl Line {
     }
 
     /// Without the residue classes that no wanted term reads, which may hold far larger numbers.
-    fn decimated(self, request: &Request) -> Choice<Line> {
+    fn decimated(self, request: &Request) -> Admitted<Line> {
         let plan = Plan::new(&self.recurrence);
         let period =
             decimate::is_sparse(&plan, self.wanted).filter(|_| request.budget.takes(Shortcut::Decimation, true));
@@ -113,7 +113,7 @@ impl Line {
         Line::new(simpler.unwrap_or(recurrence), wanted, request)
     }
 
-    fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Choice<Line> {
+    fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Admitted<Line> {
         let plan = Plan::new(&recurrence);
         let (order, is_cyclic) = plan.order(|_| false);
         let equations: Vec<_> =
@@ -295,8 +295,11 @@ impl Line {
         let printed = (self.wanted.last.abs_diff(self.wanted.first) / self.wanted.step as u64) as u128;
         let operations = i128::from(self.wanted.last).abs_diff(index) * self.program.ops.len() as u128;
         let pays = printed > 16 + state.len() as u128 && operations < 50 * printed;
-        if sink.takes_digits() && request.budget.takes(Shortcut::Decimal, pays) {
-            return self.sweep(self.registers(&Decimals, index, &state, request), &mut |term| sink.digits(term.text()));
+        if let Some(printer) = sink.digit_sink()
+            && request.budget.takes(Shortcut::Decimal, pays)
+        {
+            return self
+                .sweep(self.registers(&Decimals, index, &state, request), &mut |term| printer.digits(term.text()));
         }
         let registers = Registers::new(&Integers, &self.program, index, state, request.budget);
         self.sweep(registers, &mut |term| sink.value(Count::Finite(term.clone())))
@@ -352,9 +355,11 @@ impl Line {
         // A product in decimal takes over twice the memory of one in binary.
         let fits = 8.0 * largest < request.budget.limits().max_memory as f64;
         let pays = fits && computed * (self.program.ops.len() as f64) < 12.0 * printed;
-        if sink.takes_digits() && request.budget.takes(Shortcut::Decimal, pays) {
+        if let Some(printer) = sink.digit_sink()
+            && request.budget.takes(Shortcut::Decimal, pays)
+        {
             let registers = self.registers(&Decimals, index, registers.state(), request);
-            return self.sweep(registers, &mut |term| sink.digits(term.text()));
+            return self.sweep(registers, &mut |term| printer.digits(term.text()));
         }
         self.sweep(registers, &mut |term| sink.value(Count::Finite(term.clone())))
     }

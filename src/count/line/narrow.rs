@@ -6,7 +6,7 @@
 use super::Wanted;
 use crate::budget::{Budget, Shortcut};
 use crate::count::Request;
-use crate::count::path::{Choice, Obstacle, decline};
+use crate::count::obstacle::{Admitted, Obstacle, decline};
 use crate::ir::{
     BinaryOp, Child, Expr, Field, Grammar, Guard, Head, HeadId, Index, Item, Loop, Operation, Rule, Start, Step,
     Structure,
@@ -27,7 +27,7 @@ const LEAST_LENGTH: u64 = 20;
 const HIDDEN: &str = "a rule can never give a tree";
 
 /// A grammar whose one parameter is its one field, and the values of that which the request wants.
-pub fn narrow(grammar: &Grammar, request: &Request) -> Choice<(Grammar, Wanted)> {
+pub fn narrow(grammar: &Grammar, request: &Request) -> Admitted<(Grammar, Wanted)> {
     let ends = |end: fn(&std::ops::RangeInclusive<i64>) -> &i64| {
         request.ranges.iter().map(|range| *end(range)).collect::<Vec<i64>>()
     };
@@ -93,7 +93,7 @@ impl Narrowing<'_> {
         root: &[i64],
         wanted: Wanted,
         budget: &Budget,
-    ) -> Choice<(Grammar, Wanted)> {
+    ) -> Admitted<(Grammar, Wanted)> {
         let mut narrowing = Narrowing { grammar, field, heads: IndexSet::new(), rules: Vec::new(), budget };
         let mut others = root.to_vec();
         others[field] = 0;
@@ -133,7 +133,7 @@ impl Narrowing<'_> {
         }
     }
 
-    fn too_wide<T>(&self) -> Choice<T> {
+    fn too_wide<T>(&self) -> Admitted<T> {
         decline("more than one field takes many values")
     }
 
@@ -161,7 +161,7 @@ impl Narrowing<'_> {
     }
 
     /// Adds the rule as it is at these fields, with each short loop of fixed length spelt out.
-    fn rule(&mut self, head: HeadId, rule: &Rule, fields: &[Expr]) -> Choice<()> {
+    fn rule(&mut self, head: HeadId, rule: &Rule, fields: &[Expr]) -> Admitted<()> {
         let guard = rule.guard.substitute(&|leaf| put(leaf, fields, &[]));
         let mut pending: Vec<(Guard, Vec<Expr>, Vec<Loop>)> = vec![(guard, Vec::new(), Vec::new())];
         let (mut copies, kept) = (1, &self.grammar.structure.fields[self.field..=self.field]);
@@ -172,7 +172,7 @@ impl Narrowing<'_> {
             }
             let Some(each) = rule.loops.get(vars.len()) else {
                 let items = rule.children().map(|child| self.child(child, fields, &vars));
-                let items = items.map_while(Result::transpose).collect::<Choice<Vec<Item>>>();
+                let items = items.map_while(Result::transpose).collect::<Admitted<Vec<Item>>>();
                 match items.map_err(|obstacle| obstacle.at(rule.span))? {
                     items if items.len() == rule.children().count() => {
                         self.rules.push(Rule { head, guard, items, loops, span: rule.span })
@@ -207,7 +207,7 @@ impl Narrowing<'_> {
     }
 
     /// `None` at a dead end.
-    fn child(&mut self, child: &Child, fields: &[Expr], vars: &[Expr]) -> Choice<Option<Item>> {
+    fn child(&mut self, child: &Child, fields: &[Expr], vars: &[Expr]) -> Admitted<Option<Item>> {
         let (mut fields, mut steps) = (fields.to_vec(), Vec::new());
         for step in &child.operation.steps {
             let Step::Assign(values) = step else { return decline("it uses a stack") };

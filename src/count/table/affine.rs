@@ -3,7 +3,7 @@
 //! Along a row each value is affine in the position, piece by piece. A [`Piece`] starts as all the
 //! positions up to some cell, and shrinks from below whenever a test would come out differently there.
 
-use crate::count::path::{Choice, decline};
+use crate::count::obstacle::{Admitted, decline};
 use crate::ir::{BinaryOp, Comparison, Expr, Guard};
 
 /// Positions and `for` variables stay within ± this. With the bounds on coefficients, no value overflows.
@@ -38,7 +38,7 @@ impl Affine {
 
     /// `self + times * other`
     #[inline]
-    pub fn plus(self, times: i64, other: Affine) -> Choice<Affine> {
+    pub fn plus(self, times: i64, other: Affine) -> Admitted<Affine> {
         let combine = |mine: i64, theirs: i64, bits: u32| {
             theirs.checked_mul(times)?.checked_add(mine).filter(|value| value.unsigned_abs() < 1 << bits)
         };
@@ -50,7 +50,7 @@ impl Affine {
     }
 
     #[inline]
-    pub fn times(self, factor: i64) -> Choice<Affine> {
+    pub fn times(self, factor: i64) -> Admitted<Affine> {
         Affine::constant(0).plus(factor, self)
     }
 }
@@ -71,7 +71,7 @@ pub struct Bindings<'a> {
 impl Piece {
     /// Whether `left >= right` at the top of the piece, and so on all that is left of it.
     #[inline]
-    pub fn at_least(&mut self, left: Affine, right: Affine) -> Choice<bool> {
+    pub fn at_least(&mut self, left: Affine, right: Affine) -> Admitted<bool> {
         if let (Some(left), Some(right)) = (left.as_constant(), right.as_constant()) {
             return Ok(left >= right);
         }
@@ -86,7 +86,7 @@ impl Piece {
         Ok(at_top >= 0)
     }
 
-    pub fn holds(&mut self, guard: &Guard, bindings: Bindings) -> Choice<bool> {
+    pub fn holds(&mut self, guard: &Guard, bindings: Bindings) -> Admitted<bool> {
         Ok(match guard {
             Guard::Not(inner) => !self.holds(inner, bindings)?,
             Guard::And(parts) => {
@@ -111,7 +111,7 @@ impl Piece {
     }
 
     #[inline]
-    pub fn value(&mut self, expr: &Expr, bindings: Bindings) -> Choice<Affine> {
+    pub fn value(&mut self, expr: &Expr, bindings: Bindings) -> Admitted<Affine> {
         match expr {
             Expr::Const(value) => Ok(Affine::constant(*value)),
             Expr::Field(field) => Ok(bindings.fields[*field]),
@@ -129,7 +129,7 @@ impl Piece {
         }
     }
 
-    fn compound(&mut self, expr: &Expr, bindings: Bindings) -> Choice<Affine> {
+    fn compound(&mut self, expr: &Expr, bindings: Bindings) -> Admitted<Affine> {
         let (op, left, right) = match expr {
             Expr::Binary(op, left, right) => (*op, self.value(left, bindings)?, self.value(right, bindings)?),
             Expr::Neg(inner) => return self.value(inner, bindings)?.times(-1),

@@ -17,11 +17,11 @@ mod survey;
 mod unfold;
 mod values;
 
-use super::general::search::Search;
-use super::path::{Choice, Obstacle, decline, tried};
+use super::obstacle::{Admitted, Obstacle, decline, tried};
 use super::{Points, Request, Sink};
 use crate::budget::Shortcut;
 use crate::diagnostic::{Result, plural};
+use crate::engine::search::Search;
 use crate::ir::{Grammar, HeadId, Index, Step};
 use crate::number::Residues;
 use affine::Affine;
@@ -107,7 +107,7 @@ pub struct Table {
 impl Table {
     /// A search skips a child after one that has no tree, and a survey can't tell where that is. So a
     /// long survey of rules with several children takes turns with a search, which may end first.
-    pub fn new(grammar: &Grammar, request: &Request) -> Choice<Table> {
+    pub fn new(grammar: &Grammar, request: &Request) -> Admitted<Table> {
         let may_skip = grammar.rules.iter().any(|rule| rule.children().nth(1).is_some());
         let mut effort = FIRST_EFFORT;
         while may_skip && effort < request.budget.limits().max_steps {
@@ -122,7 +122,7 @@ impl Table {
         Table::survey(grammar, request)
     }
 
-    fn survey(grammar: &Grammar, request: &Request) -> Choice<Table> {
+    fn survey(grammar: &Grammar, request: &Request) -> Admitted<Table> {
         if request.modulus.is_some_and(|modulus| Residues::new(modulus).is_none()) {
             return decline("the modulus is above 2^63");
         }
@@ -134,7 +134,7 @@ impl Table {
         if lengths.fold(1, u64::saturating_mul) > MOST_ROOTS as u64 || grammar.heads.len() > MOST_HEADS {
             return decline("there are too many calls or non-terminals");
         }
-        let roots = Points::new(request.ranges).map(root).collect::<Choice<Vec<_>>>()?;
+        let roots = Points::new(request.ranges).map(root).collect::<Admitted<Vec<_>>>()?;
         let changes = changes(grammar);
         let mut moving: Vec<usize> = changes.iter().flatten().copied().collect();
         moving.sort_unstable();
@@ -161,7 +161,7 @@ impl Table {
         self.strips.iter().map(|strip| strip.cells.len() as u64).sum()
     }
 
-    fn unless_sparse(self, grammar: &Grammar, request: &Request) -> Choice<Table> {
+    fn unless_sparse(self, grammar: &Grammar, request: &Request) -> Admitted<Table> {
         if self.cells() > WORTH_PROBING_CELLS && !request.budget.forces(Shortcut::Table) {
             probe(grammar, request, (self.cells() / PROBE_SHARE).min(1 << 22))?;
         }
@@ -194,7 +194,7 @@ impl Table {
 }
 
 /// Declines the table if a search of so many steps gets to its end.
-fn probe(grammar: &Grammar, request: &Request, steps: u64) -> Choice<()> {
+fn probe(grammar: &Grammar, request: &Request, steps: u64) -> Admitted<()> {
     let search = |trial: &_| {
         let mut search = Search::new(grammar, trial);
         Points::new(request.ranges).try_for_each(|arguments| search.explore_call(&arguments).map(drop))

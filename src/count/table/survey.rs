@@ -10,9 +10,9 @@ use super::unfold::{Axis, Shape, Unfolded, Unfolder};
 use super::{Loops, Read, Row, Strip, Table, Term};
 use crate::algebra::graph::{back_edges, post_order};
 use crate::budget::Budget;
-use crate::count::intern::Interner;
-use crate::count::machine::check_room;
-use crate::count::path::{Choice, Obstacle, decline};
+use crate::count::obstacle::{Admitted, Obstacle, decline};
+use crate::engine::intern::Interner;
+use crate::engine::machine::check_room;
 use crate::ir::{Grammar, HeadId};
 use smallvec::SmallVec;
 use std::collections::BinaryHeap;
@@ -32,7 +32,7 @@ pub struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    pub fn survey(&self) -> Choice<Table> {
+    pub fn survey(&self) -> Admitted<Table> {
         let shape = |rule: usize| Shape::new(&self.grammar.rules[rule], self.axis);
         let shapes: Vec<Vec<Shape>> =
             self.grammar.rules_by_head().into_iter().map(|rules| rules.into_iter().map(shape).collect()).collect();
@@ -83,7 +83,7 @@ impl<'a> Survey<'a> {
         Survey { layout, order, domain, table, rows, queue, rising, work, row, rank, has_grown, sinking, inner_reads }
     }
 
-    fn run(&mut self, shapes: &[Vec<Shape>]) -> Choice<()> {
+    fn run(&mut self, shapes: &[Vec<Shape>]) -> Admitted<()> {
         let Layout { grammar, axis, roots, budget, .. } = *self.layout;
         let mut unfolder = Unfolder::new(grammar, axis, budget);
         self.domain = unfolder.domain();
@@ -130,7 +130,7 @@ impl<'a> Survey<'a> {
     }
 
     #[inline]
-    fn row_at(&mut self, fields: &[i64]) -> Choice<(u32, Vector)> {
+    fn row_at(&mut self, fields: &[i64]) -> Admitted<(u32, Vector)> {
         let moving = self.moving(fields);
         if moving.iter().any(|value| value.unsigned_abs() >= 1 << 56) {
             return decline("its indices are too large");
@@ -145,7 +145,7 @@ impl<'a> Survey<'a> {
 
     /// The strip of a head in a row, made to hold these cells.
     #[inline]
-    fn need(&mut self, row: u32, head: HeadId, cells: Cells) -> Choice<u32> {
+    fn need(&mut self, row: u32, head: HeadId, cells: Cells) -> Admitted<u32> {
         if cells.low <= -REACH || cells.high >= REACH {
             return decline("its indices are too large, or may go on for ever");
         }
@@ -163,7 +163,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Unfolds the row's strips again and again, until they hold all that they read of each other.
-    fn close_row(&mut self, shapes: &[Vec<Shape>], unfolder: &mut Unfolder) -> Choice<()> {
+    fn close_row(&mut self, shapes: &[Vec<Shape>], unfolder: &mut Unfolder) -> Admitted<()> {
         let marks = (self.table.terms.len(), self.table.reads.len(), self.work);
         for round in 0..100 + 4 * shapes.len() {
             self.table.terms.truncate(marks.0);
@@ -198,7 +198,7 @@ impl<'a> Survey<'a> {
         decline("its indices may go on for ever")
     }
 
-    fn add_term(&mut self, strip: u32, all: Cells, term: &Unfolded, cells: Cells, floor: i64) -> Choice<()> {
+    fn add_term(&mut self, strip: u32, all: Cells, term: &Unfolded, cells: Cells, floor: i64) -> Admitted<()> {
         let axis = self.layout.axis.field;
         let vars = |position: i64| term.sum.map_or([0; 2], |bounds| bounds.map(|bound| bound.at(position, 0)));
         // An affine function has its extremes at the corners of the positions and the variable.
@@ -260,7 +260,7 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    fn child_row(&mut self, fields: &[Affine]) -> Choice<u32> {
+    fn child_row(&mut self, fields: &[Affine]) -> Admitted<u32> {
         let mut key: SmallVec<[i64; 8]> = SmallVec::new();
         for (field, value) in fields.iter().enumerate() {
             let value = if field == self.layout.axis.field { Some(0) } else { value.as_constant() };
@@ -276,7 +276,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Puts each strip after those whose same cell it reads, and finds how many cells go at once.
-    fn order_strips(&mut self) -> Choice<()> {
+    fn order_strips(&mut self) -> Admitted<()> {
         if self.inner_reads.is_empty() {
             return Ok(());
         }

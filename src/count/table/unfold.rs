@@ -3,7 +3,7 @@
 use super::affine::{Affine, Bindings, Piece, REACH};
 use super::cells::Cells;
 use crate::budget::Budget;
-use crate::count::path::{Choice, decline};
+use crate::count::obstacle::{Admitted, decline};
 use crate::ir::{Child, Field, Grammar, Guard, HeadId, Rule, Step};
 
 /// A loop with at most this many values is spelt out, since whole rows are added faster than cells.
@@ -77,7 +77,7 @@ pub struct Unfolder<'a> {
 }
 
 /// Takes a term, its cells, and how far below them it would still hold.
-pub type Take<'t> = &'t mut dyn FnMut(&Unfolded, Cells, i64) -> Choice<()>;
+pub type Take<'t> = &'t mut dyn FnMut(&Unfolded, Cells, i64) -> Admitted<()>;
 
 impl<'a> Unfolder<'a> {
     pub fn new(grammar: &'a Grammar, axis: Axis, budget: &'a Budget) -> Unfolder<'a> {
@@ -95,7 +95,7 @@ impl<'a> Unfolder<'a> {
         }
     }
 
-    pub fn rule(&mut self, shape: &Shape, cells: Cells, take: Take) -> Choice<()> {
+    pub fn rule(&mut self, shape: &Shape, cells: Cells, take: Take) -> Admitted<()> {
         self.vars.clear();
         let floor = self.domain().0;
         self.level(shape, cells, floor, take)
@@ -103,7 +103,7 @@ impl<'a> Unfolder<'a> {
 
     /// Cuts the cells into pieces on which the guard, or the filter of the latest loop, and all that
     /// follows it take one course.
-    fn level(&mut self, shape: &Shape, cells: Cells, floor: i64, take: Take) -> Choice<()> {
+    fn level(&mut self, shape: &Shape, cells: Cells, floor: i64, take: Take) -> Admitted<()> {
         let depth = self.vars.len();
         let guard = depth.checked_sub(1).map_or(&shape.rule.guard, |latest| &shape.rule.loops[latest].filter);
         let mut left = Some(cells);
@@ -131,7 +131,7 @@ impl<'a> Unfolder<'a> {
         Bindings { fields: &self.fields, vars: &self.vars }
     }
 
-    fn enter_loop(&mut self, shape: &Shape, usage: Use, cells: Cells, piece: &mut Piece, take: Take) -> Choice<()> {
+    fn enter_loop(&mut self, shape: &Shape, usage: Use, cells: Cells, piece: &mut Piece, take: Take) -> Admitted<()> {
         let each = &shape.rule.loops[self.vars.len()];
         let (low, high) = (piece.value(&each.low, self.bindings())?, piece.value(&each.high, self.bindings())?);
         let length = high.plus(-1, low)?.plus(1, Affine::constant(1))?;
@@ -178,7 +178,7 @@ impl<'a> Unfolder<'a> {
     }
 
     /// Finds the children's fields. Gives whether there is no dead end.
-    fn children(&mut self, rule: &Rule, piece: &mut Piece) -> Choice<bool> {
+    fn children(&mut self, rule: &Rule, piece: &mut Piece) -> Admitted<bool> {
         let Unfolder { types, axis, fields, vars, assigned, term, .. } = self;
         term.heads.clear();
         term.fields.clear();

@@ -1,7 +1,7 @@
 //! The summaries found so far, and the arithmetic of putting them together.
 
 use crate::convert::steps::{Control, State};
-use crate::count::general::circuit::{Circuit, Factor};
+use crate::engine::circuit::{Circuit, Factor};
 use smallvec::SmallVec;
 use std::ops::Range;
 

@@ -2,10 +2,10 @@
 
 use super::failure;
 use crate::budget::Budget;
-use crate::count::code::Test;
-use crate::count::machine::{Alternative, Cursor, Machine, Node, Repeats, chain, check_room};
-use crate::count::store::{EMPTY, Store};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::code::Test;
+use crate::engine::machine::{Alternative, Cursor, Machine, Node, Repeats, chain, check_room};
+use crate::engine::store::{EMPTY, Store};
 use crate::ir::{Index, Rule, Transducer};
 
 /// How many configurations are kept to show how a run that never ends began.

@@ -9,13 +9,13 @@
 use super::ledger::{Ledger, Outcome, SummaryId};
 use crate::budget::Budget;
 use crate::convert::steps::{Action, Control, Move, State, Steps};
-use crate::count::code::{At, Edit, Fault, Test};
 use crate::count::general::Explorer;
-use crate::count::general::circuit::{Circuit, Factor};
-use crate::count::intern::Interner;
-use crate::count::machine::check_room;
-use crate::count::store::{IndexId, Store};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::engine::circuit::{Circuit, Factor};
+use crate::engine::code::{At, Edit, Fault, Test};
+use crate::engine::intern::Interner;
+use crate::engine::machine::check_room;
+use crate::engine::store::{IndexId, Store};
 use crate::ir::{Guard, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -70,7 +70,7 @@ pub(super) struct Frame {
     parts: u32,
 }
 
-pub(super) struct Choice {
+pub(super) struct Admitted {
     pub control: Control,
     pub symbol: Option<Symbol>,
     accept: Test,
@@ -99,7 +99,7 @@ pub struct Summaries<'a> {
     pub(super) store: Store,
     ledger: Ledger,
     choice_ids: FxHashMap<(Control, Option<Symbol>), u32>,
-    pub(super) choices: Vec<Rc<Choice>>,
+    pub(super) choices: Vec<Rc<Admitted>>,
     /// A choice with an atom's index.
     pub(super) keys: Interner<u32>,
     /// For each key, the start of its list in `links`.
@@ -311,7 +311,7 @@ impl<'a> Summaries<'a> {
     }
 
     /// The one move that applies, or `None` if the run accepts here.
-    fn choose(&self, choice: &Choice, index: IndexId) -> std::result::Result<Option<usize>, Trouble> {
+    fn choose(&self, choice: &Admitted, index: IndexId) -> std::result::Result<Option<usize>, Trouble> {
         let height = if choice.symbol.is_some() { self.steps.inner.height() } else { 0 };
         let at = At { store: &self.store, index, height, budget: self.budget };
         if choice.accept.holds(at, &[]).map_err(|fault| Trouble::Fault(fault, None))? {
@@ -328,7 +328,7 @@ impl<'a> Summaries<'a> {
         chosen.map(Some).ok_or(Trouble::NoRule)
     }
 
-    fn start_move(&mut self, top: usize, choice: &Choice, chosen: usize, index: IndexId) -> Progress {
+    fn start_move(&mut self, top: usize, choice: &Admitted, chosen: usize, index: IndexId) -> Progress {
         let (_, edit, Move { action, target, letters, .. }) = &choice.moves[chosen];
         let frame = &mut self.frames[top];
         (frame.stage, frame.chosen) = (Stage::Moved, chosen as u32);
@@ -356,7 +356,13 @@ impl<'a> Summaries<'a> {
     }
 
     /// Goes on with the next cell or atom that the move pushed, if the run gets to one.
-    fn continue_move(&mut self, frame: Frame, choice: &Choice, index: IndexId, above: SummaryId) -> Option<SummaryId> {
+    fn continue_move(
+        &mut self,
+        frame: Frame,
+        choice: &Admitted,
+        index: IndexId,
+        above: SummaryId,
+    ) -> Option<SummaryId> {
         let Move { action, letters, .. } = &choice.moves[frame.chosen as usize].2;
         self.parts.push(above);
         let (done, outcome) = (self.parts.len() - frame.parts as usize, self.ledger.outcome(above));
@@ -400,7 +406,7 @@ impl<'a> Summaries<'a> {
     }
 }
 
-fn compile(steps: &Steps, control: Control, symbol: Option<Symbol>) -> Choice {
+fn compile(steps: &Steps, control: Control, symbol: Option<Symbol>) -> Admitted {
     let choice = steps.choice(control, symbol);
     let compile_move = |each: Move| {
         let edit = match &each.action {
@@ -409,7 +415,7 @@ fn compile(steps: &Steps, control: Control, symbol: Option<Symbol>) -> Choice {
         };
         (Test::new(&each.guard), edit, Move { guard: Guard::TRUE, ..each })
     };
-    Choice {
+    Admitted {
         control,
         symbol,
         accept: Test::new(&choice.accept),

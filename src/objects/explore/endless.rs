@@ -1,8 +1,8 @@
 //! Searches that don't end: seeing it early in a classical grammar, and showing the chain at a limit.
 
 use super::{Explorer, NONE, Vertex};
-use crate::count::machine::chain;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::machine::chain;
 use crate::ir::Step;
 use crate::objects::forest::{Endless, Part};
 use crate::objects::reading::Reading;

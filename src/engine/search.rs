@@ -5,10 +5,10 @@
 //! child, and goes on if the child ever gets a tree.
 
 use super::circuit::{Circuit, Factor};
+use super::intern::Interner;
+use super::machine::{Cursor, Machine, Node, chain, check_room};
+use super::store::Store;
 use crate::budget::Budget;
-use crate::count::intern::Interner;
-use crate::count::machine::{Cursor, Machine, Node, chain, check_room};
-use crate::count::store::Store;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Grammar, HeadId};
 use rustc_hash::FxHashMap;

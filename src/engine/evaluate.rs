@@ -2,8 +2,8 @@
 
 use super::circuit::{Circuit, Factor};
 use super::schedule::Schedule;
+use super::{Count, Request, Sink};
 use crate::budget::Budget;
-use crate::count::{Count, Request, Sink};
 use crate::diagnostic::Result;
 use crate::number::{BigResidues, Exact, Magnitudes, Residues, Semiring, pay_for_product, refuse_if_too_large};
 use num_bigint::BigUint;

@@ -1,17 +1,13 @@
 //! The general engine. It counts anything, and is what the faster paths are tested against.
 
-pub mod circuit;
-pub mod evaluate;
-pub mod schedule;
-pub mod search;
-
-use super::machine::chain;
 use super::{Points, Request, Sink};
 use crate::budget::Shortcut;
 use crate::diagnostic::{Diagnostic, Result};
-use circuit::{Circuit, Factor};
-use schedule::Schedule;
-use search::Search;
+use crate::engine::circuit::{Circuit, Factor};
+use crate::engine::evaluate;
+use crate::engine::machine::chain;
+use crate::engine::schedule::Schedule;
+use crate::engine::search::Search;
 
 /// The calls that share the first table. Each later table takes four times as many, so that a long
 /// range starts printing soon and still costs little more than one sweep.

@@ -1,0 +1,16 @@
+//! The engine: it searches a grammar into a circuit, and evaluates the circuit in any semiring.
+
+pub mod circuit;
+pub mod code;
+mod dispatch;
+pub mod evaluate;
+pub mod intern;
+pub mod machine;
+mod points;
+mod request;
+pub mod schedule;
+pub mod search;
+pub mod store;
+
+pub use points::Points;
+pub use request::{Count, DigitSink, Request, Sink};

@@ -1,0 +1,61 @@
+//! What a count is asked with, and where its values go.
+
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Result};
+use num_bigint::{BigInt, BigUint};
+use std::ops::RangeInclusive;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Count {
+    /// Only a recurrence has negative terms.
+    Finite(BigInt),
+    Infinite,
+}
+
+impl Count {
+    pub fn bits(&self) -> u64 {
+        match self {
+            Count::Finite(value) => value.bits(),
+            Count::Infinite => 0,
+        }
+    }
+
+    pub fn text(&self) -> String {
+        match self {
+            Count::Finite(value) => crate::number::decimal(value),
+            Count::Infinite => "infinite".to_string(),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    /// One for each parameter.
+    pub ranges: &'a [RangeInclusive<i64>],
+    pub modulus: Option<&'a BigUint>,
+    pub budget: &'a Budget,
+}
+
+/// Takes the counts of a request, in the order of its [`Points`].
+pub trait Sink {
+    fn value(&mut self, value: Count) -> Result<()>;
+
+    /// Takes a remark on the counts, such as why one is infinite.
+    fn note(&mut self, _note: Diagnostic) {}
+
+    /// Itself, if it only prints, so that a count may come as its digits.
+    fn digit_sink(&mut self) -> Option<&mut dyn DigitSink> {
+        None
+    }
+}
+
+pub trait DigitSink {
+    fn digits(&mut self, digits: String) -> Result<()>;
+}
+
+impl Sink for Vec<Count> {
+    fn value(&mut self, value: Count) -> Result<()> {
+        self.push(value);
+        Ok(())
+    }
+}
