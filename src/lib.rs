@@ -33,6 +33,7 @@ mod lsp;
 mod number;
 mod objects;
 mod prove;
+mod recurrence;
 mod render;
 mod repl;
 mod session;

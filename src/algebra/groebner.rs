@@ -3,9 +3,10 @@
 //! Coefficients stay integers: a reduction scales its polynomial instead of dividing. A remainder of
 //! zero is itself a derivation of membership, so no answer "yes" rests on the basis being complete.
 
-use super::{Monomial, Polynomial, integer};
+use super::{Monomial, Polynomial, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::number::integer;
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -13,22 +14,27 @@ use std::collections::BTreeSet;
 /// Reductions between two removals of a common factor.
 const CONTENT_INTERVAL: usize = 16;
 
-struct Generator {
-    polynomial: Polynomial,
-    lead: Monomial,
+struct Generator<V> {
+    polynomial: Polynomial<V>,
+    lead: Monomial<V>,
     coefficient: BigInt,
 }
 
-#[derive(Default)]
-pub struct Ideal {
-    basis: Vec<Generator>,
+pub struct Ideal<V> {
+    basis: Vec<Generator<V>>,
     /// The pairs still to be treated, by the least common multiple of their leading monomials.
-    queue: BTreeSet<(Monomial, usize, usize)>,
+    queue: BTreeSet<(Monomial<V>, usize, usize)>,
     queued: FxHashSet<(usize, usize)>,
 }
 
-impl Ideal {
-    pub fn add(&mut self, polynomial: Polynomial, budget: &Budget) -> Result<()> {
+impl<V> Default for Ideal<V> {
+    fn default() -> Self {
+        Ideal { basis: Vec::new(), queue: BTreeSet::new(), queued: FxHashSet::default() }
+    }
+}
+
+impl<V: Variable> Ideal<V> {
+    pub fn add(&mut self, polynomial: Polynomial<V>, budget: &Budget) -> Result<()> {
         let Some((lead, coefficient)) = polynomial.leading() else { return Ok(()) };
         let new = self.basis.len();
         budget.spend(200 * new as u64)?;
@@ -46,7 +52,7 @@ impl Ideal {
 
     /// A multiple of `polynomial`, less a member of the ideal. It is zero exactly for the members.
     /// The basis is completed only as far as the answer needs.
-    pub fn remainder(&mut self, polynomial: Polynomial, budget: &Budget) -> Result<Polynomial> {
+    pub fn remainder(&mut self, polynomial: Polynomial<V>, budget: &Budget) -> Result<Polynomial<V>> {
         let mut remainder = self.reduce(polynomial, budget)?;
         while !remainder.is_zero()
             && let Some((lcm, first, second)) = self.queue.pop_first()
@@ -70,14 +76,14 @@ impl Ideal {
     }
 
     /// The chain criterion: a third generator divides `lcm`, and its pairs with both are done.
-    fn follows_from_others(&self, lcm: &Monomial, first: usize, second: usize) -> bool {
+    fn follows_from_others(&self, lcm: &Monomial<V>, first: usize, second: usize) -> bool {
         let done = |a: usize, b: usize| a != b && !self.queued.contains(&(a.min(b), a.max(b)));
         let mut others = self.basis.iter().enumerate();
         others.any(|(third, generator)| generator.lead.divides(lcm) && done(first, third) && done(second, third))
     }
 
-    fn reduce(&self, mut polynomial: Polynomial, budget: &Budget) -> Result<Polynomial> {
-        let owned = |(monomial, coefficient): (&Monomial, &BigInt)| (monomial.clone(), coefficient.clone());
+    fn reduce(&self, mut polynomial: Polynomial<V>, budget: &Budget) -> Result<Polynomial<V>> {
+        let owned = |(monomial, coefficient): (&Monomial<V>, &BigInt)| (monomial.clone(), coefficient.clone());
         let mut next = polynomial.leading().map(owned);
         let mut reductions = 0;
         while let Some((monomial, coefficient)) = next {
@@ -97,7 +103,12 @@ impl Ideal {
 }
 
 /// Removes one of a polynomial's terms, by scaling it and subtracting a multiple of `divisor`.
-fn cancel(polynomial: &mut Polynomial, term: (&Monomial, &BigInt), divisor: &Generator, budget: &Budget) -> Result<()> {
+fn cancel<V: Variable>(
+    polynomial: &mut Polynomial<V>,
+    term: (&Monomial<V>, &BigInt),
+    divisor: &Generator<V>,
+    budget: &Budget,
+) -> Result<()> {
     let common = integer::gcd(term.1, &divisor.coefficient, budget)?;
     polynomial.scale(&(&divisor.coefficient / &common), budget)?;
     polynomial.add_multiple(&divisor.polynomial, (&term.0.over(&divisor.lead), &-(term.1 / common)), budget)
@@ -106,15 +117,14 @@ fn cancel(polynomial: &mut Polynomial, term: (&Monomial, &BigInt), divisor: &Gen
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::Var;
 
     /// From terms `(coefficient, [exponents of x, y, z])`.
-    fn polynomial(terms: &[(i64, [u64; 3])]) -> Polynomial {
-        let monomial = |exponents: [u64; 3]| Monomial::of((0..3).map(Var::Loop).zip(exponents));
+    fn polynomial(terms: &[(i64, [u64; 3])]) -> Polynomial<u8> {
+        let monomial = |exponents: [u64; 3]| Monomial::of((0..3).zip(exponents));
         terms.iter().map(|&(coefficient, exponents)| (monomial(exponents), coefficient.into())).collect()
     }
 
-    fn contains(generators: &[Polynomial], candidate: Polynomial) -> bool {
+    fn contains(generators: &[Polynomial<u8>], candidate: Polynomial<u8>) -> bool {
         let (mut ideal, budget) = (Ideal::default(), Budget::default());
         generators.iter().for_each(|generator| ideal.add(generator.clone(), &budget).unwrap());
         ideal.remainder(candidate, &budget).unwrap().is_zero()

@@ -1,18 +1,15 @@
-//! The mathematics of recurrences, shared by counting, conversion and proof.
+//! Polynomials, linear algebra and graphs. Nothing here knows of grammars or recurrences.
 
-pub mod expand;
 pub mod graph;
 pub mod groebner;
-pub mod integer;
 mod monomial;
 mod polynomial;
-pub mod reduce;
-pub mod system;
-pub mod terms;
+mod ratio;
 pub mod univariate;
 
-pub use monomial::{Monomial, Var};
+pub use monomial::{Monomial, Variable};
 pub use polynomial::Polynomial;
+pub use ratio::Ratio;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Result};

@@ -1,8 +1,10 @@
 //! Sparse polynomials in several variables, with integer coefficients.
 
-use super::{Monomial, Var, integer};
+use super::monomial::MOST_DEGREE;
+use super::{Monomial, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::number::integer;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -13,65 +15,66 @@ use std::collections::btree_map::Entry;
 /// The steps that it takes to make one term and file it, apart from its coefficient.
 const TERM_COST: u64 = 200;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Polynomial {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Polynomial<V> {
     /// No coefficient is zero.
-    terms: BTreeMap<Monomial, BigInt>,
+    terms: BTreeMap<Monomial<V>, BigInt>,
 }
 
-impl From<Var> for Polynomial {
-    fn from(var: Var) -> Polynomial {
+impl<V> Default for Polynomial<V> {
+    fn default() -> Self {
+        Polynomial { terms: BTreeMap::new() }
+    }
+}
+
+impl<V: Variable> From<V> for Polynomial<V> {
+    fn from(var: V) -> Polynomial<V> {
         Polynomial::term(var.into(), BigInt::one())
     }
 }
 
-impl FromIterator<(Monomial, BigInt)> for Polynomial {
-    fn from_iter<T: IntoIterator<Item = (Monomial, BigInt)>>(terms: T) -> Polynomial {
+impl<V: Variable> FromIterator<(Monomial<V>, BigInt)> for Polynomial<V> {
+    fn from_iter<T: IntoIterator<Item = (Monomial<V>, BigInt)>>(terms: T) -> Polynomial<V> {
         let mut sum = Polynomial::default();
         terms.into_iter().for_each(|(monomial, coefficient)| sum.add_term(monomial, coefficient));
         sum
     }
 }
 
-impl std::ops::Add for Polynomial {
-    type Output = Polynomial;
+impl<V: Variable> std::ops::Add for Polynomial<V> {
+    type Output = Polynomial<V>;
 
-    fn add(self, other: Polynomial) -> Polynomial {
+    fn add(self, other: Polynomial<V>) -> Polynomial<V> {
         let (mut long, short) = if self.len() < other.len() { (other, self) } else { (self, other) };
         short.terms.into_iter().for_each(|(monomial, coefficient)| long.add_term(monomial, coefficient));
         long
     }
 }
 
-impl std::ops::Neg for Polynomial {
-    type Output = Polynomial;
+impl<V: Variable> std::ops::Neg for Polynomial<V> {
+    type Output = Polynomial<V>;
 
-    fn neg(mut self) -> Polynomial {
+    fn neg(mut self) -> Polynomial<V> {
         self.terms.values_mut().for_each(|coefficient| *coefficient = -std::mem::take(coefficient));
         self
     }
 }
 
-impl std::ops::Sub for Polynomial {
-    type Output = Polynomial;
+impl<V: Variable> std::ops::Sub for Polynomial<V> {
+    type Output = Polynomial<V>;
 
-    fn sub(self, other: Polynomial) -> Polynomial {
+    fn sub(self, other: Polynomial<V>) -> Polynomial<V> {
         self + -other
     }
 }
 
-impl Polynomial {
-    pub fn term(monomial: Monomial, coefficient: BigInt) -> Polynomial {
+impl<V: Variable> Polynomial<V> {
+    pub fn term(monomial: Monomial<V>, coefficient: BigInt) -> Polynomial<V> {
         Polynomial::from_iter([(monomial, coefficient)])
     }
 
-    pub fn constant(value: impl Into<BigInt>) -> Polynomial {
+    pub fn constant(value: impl Into<BigInt>) -> Polynomial<V> {
         Polynomial::term(Monomial::default(), value.into())
-    }
-
-    /// n + `offset`.
-    pub fn index_plus(offset: i64) -> Polynomial {
-        Polynomial::from(Var::Index) + Polynomial::constant(offset)
     }
 
     /// The number of terms.
@@ -95,20 +98,20 @@ impl Polynomial {
     }
 
     /// From the least monomial to the greatest.
-    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Monomial, &BigInt)> {
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&Monomial<V>, &BigInt)> {
         self.terms.iter()
     }
 
-    pub fn has_term(&self, monomial: &Monomial) -> bool {
+    pub fn has_term(&self, monomial: &Monomial<V>) -> bool {
         self.terms.contains_key(monomial)
     }
 
-    pub fn leading(&self) -> Option<(&Monomial, &BigInt)> {
+    pub fn leading(&self) -> Option<(&Monomial<V>, &BigInt)> {
         self.terms.last_key_value()
     }
 
     /// The greatest term whose monomial is less than `bound`.
-    pub fn term_below(&self, bound: &Monomial) -> Option<(&Monomial, &BigInt)> {
+    pub fn term_below(&self, bound: &Monomial<V>) -> Option<(&Monomial<V>, &BigInt)> {
         self.terms.range(..bound).next_back()
     }
 
@@ -116,26 +119,13 @@ impl Polynomial {
         self.leading().map_or(0, |(monomial, _)| monomial.degree())
     }
 
-    pub fn degree_in(&self, var: Var) -> u64 {
+    pub fn degree_in(&self, var: V) -> u64 {
         self.terms.keys().map(|monomial| monomial.exponent(var)).max().unwrap_or(0)
     }
 
     /// Its variables, with repeats.
-    pub fn vars(&self) -> impl Iterator<Item = Var> {
+    pub fn vars(&self) -> impl Iterator<Item = V> {
         self.terms.keys().flat_map(|monomial| monomial.powers().map(|(var, _)| var))
-    }
-
-    /// The sequence and the lag of each term that it reads, with repeats.
-    pub fn reads(&self) -> impl Iterator<Item = (usize, i64)> {
-        self.vars().filter_map(|var| match var {
-            Var::Term { lag, sequence } => Some((sequence, lag)),
-            _ => None,
-        })
-    }
-
-    /// Whether it has no variable but the index.
-    pub fn is_univariate(&self) -> bool {
-        self.vars().all(|var| var == Var::Index)
     }
 
     /// Whether no coefficient is negative.
@@ -143,7 +133,7 @@ impl Polynomial {
         self.terms.values().all(Signed::is_positive)
     }
 
-    pub fn add_term(&mut self, monomial: Monomial, coefficient: BigInt) {
+    pub fn add_term(&mut self, monomial: Monomial<V>, coefficient: BigInt) {
         match self.terms.entry(monomial) {
             _ if coefficient.is_zero() => {}
             Entry::Vacant(place) => drop(place.insert(coefficient)),
@@ -157,8 +147,8 @@ impl Polynomial {
     }
 
     /// Adds `other` times one term.
-    pub fn add_multiple(&mut self, other: &Polynomial, by: (&Monomial, &BigInt), budget: &Budget) -> Result<()> {
-        if other.degree() + by.0.degree() > Monomial::MOST_DEGREE {
+    pub fn add_multiple(&mut self, other: &Polynomial<V>, by: (&Monomial<V>, &BigInt), budget: &Budget) -> Result<()> {
+        if other.degree() + by.0.degree() > MOST_DEGREE {
             return Err(Diagnostic::error(Code::TooLarge, "the degree of a polynomial is too large to hold"));
         }
         for (monomial, coefficient) in &other.terms {
@@ -180,7 +170,7 @@ impl Polynomial {
         Ok(())
     }
 
-    pub fn times(&self, other: &Polynomial, budget: &Budget) -> Result<Polynomial> {
+    pub fn times(&self, other: &Polynomial<V>, budget: &Budget) -> Result<Polynomial<V>> {
         let mut product = Polynomial::default();
         for term in &other.terms {
             product.add_multiple(self, term, budget)?;
@@ -188,7 +178,7 @@ impl Polynomial {
         Ok(product)
     }
 
-    pub fn power(&self, exponent: u64, budget: &Budget) -> Result<Polynomial> {
+    pub fn power(&self, exponent: u64, budget: &Budget) -> Result<Polynomial<V>> {
         let Some(top_bit) = exponent.checked_ilog2() else { return Ok(Polynomial::constant(1)) };
         if let Some(base) = self.as_constant() {
             return integer::power(&base, exponent, budget).map(Polynomial::constant);
@@ -204,7 +194,7 @@ impl Polynomial {
     }
 
     /// The quotient by a polynomial that divides this one over the integers; `None` if it does not.
-    pub fn divided_by(mut self, divisor: &Polynomial, budget: &Budget) -> Result<Option<Polynomial>> {
+    pub fn divided_by(mut self, divisor: &Polynomial<V>, budget: &Budget) -> Result<Option<Polynomial<V>>> {
         let Some((lead, lead_coefficient)) = divisor.leading() else { return Ok(None) };
         let mut quotient = Polynomial::default();
         while let Some((monomial, coefficient)) = self.leading() {
@@ -239,20 +229,24 @@ impl Polynomial {
     }
 
     /// The same polynomial over ℚ up to a factor, with coprime coefficients.
-    pub fn primitive(mut self, budget: &Budget) -> Result<Polynomial> {
+    pub fn primitive(mut self, budget: &Budget) -> Result<Polynomial<V>> {
         self.shrink(&self.content(budget)?);
         Ok(self)
     }
 
     /// Replaces each variable by a variable.
-    pub fn rename(&self, rename: impl Fn(Var) -> Var) -> Polynomial {
-        let renamed = |monomial: &Monomial| Monomial::of(monomial.powers().map(|(var, power)| (rename(var), power)));
+    pub fn rename(&self, rename: impl Fn(V) -> V) -> Polynomial<V> {
+        let renamed = |monomial: &Monomial<V>| Monomial::of(monomial.powers().map(|(var, power)| (rename(var), power)));
         self.terms.iter().map(|(monomial, coefficient)| (renamed(monomial), coefficient.clone())).collect()
     }
 
     /// Replaces at once each variable for which `image` has an answer.
-    pub fn substitute(&self, image: impl Fn(Var) -> Result<Option<Polynomial>>, budget: &Budget) -> Result<Polynomial> {
-        let mut powers: FxHashMap<(Var, u64), Option<Polynomial>> = FxHashMap::default();
+    pub fn substitute(
+        &self,
+        image: impl Fn(V) -> Result<Option<Polynomial<V>>>,
+        budget: &Budget,
+    ) -> Result<Polynomial<V>> {
+        let mut powers: FxHashMap<(V, u64), Option<Polynomial<V>>> = FxHashMap::default();
         let mut result = Polynomial::default();
         for (monomial, coefficient) in &self.terms {
             let (mut kept, mut replaced) = (Vec::new(), Polynomial::constant(1));
@@ -271,7 +265,7 @@ impl Polynomial {
     }
 
     /// Replaces one variable, by Horner's rule.
-    pub fn replace(&self, var: Var, image: &Polynomial, budget: &Budget) -> Result<Polynomial> {
+    pub fn replace(&self, var: V, image: &Polynomial<V>, budget: &Budget) -> Result<Polynomial<V>> {
         let (mut result, mut reached) = (Polynomial::default(), self.degree_in(var));
         for (power, part) in self.by_powers_of(var).into_iter().rev() {
             result = result.times(&image.power(reached - power, budget)?, budget)? + part;
@@ -280,38 +274,16 @@ impl Polynomial {
         if reached == 0 { Ok(result) } else { result.times(&image.power(reached, budget)?, budget) }
     }
 
-    /// The same expression `steps` indices later: n becomes n + `steps`, inside terms too.
-    pub fn shifted(&self, steps: i64, budget: &Budget) -> Result<Polynomial> {
-        if steps == 0 {
-            return Ok(self.clone());
-        }
-        let moved = self.rename(|var| match var {
-            Var::Term { lag, sequence } => Var::Term { lag: lag - steps, sequence },
-            other => other,
-        });
-        moved.replace(Var::Index, &Polynomial::index_plus(steps), budget)
-    }
-
     /// The coefficient of each power of `var`.
-    pub fn by_powers_of(&self, var: Var) -> BTreeMap<u64, Polynomial> {
-        let mut parts: BTreeMap<u64, Polynomial> = BTreeMap::new();
+    pub fn by_powers_of(&self, var: V) -> BTreeMap<u64, Polynomial<V>> {
+        let mut parts: BTreeMap<u64, Polynomial<V>> = BTreeMap::new();
         for (monomial, coefficient) in &self.terms {
             parts.entry(monomial.exponent(var)).or_default().add_term(monomial.without(var), coefficient.clone());
         }
         parts
     }
 
-    /// For each monomial in the other variables, its coefficient: a polynomial in the index.
-    pub fn over_index(&self) -> BTreeMap<Monomial, Polynomial> {
-        let mut parts: BTreeMap<Monomial, Polynomial> = BTreeMap::new();
-        for (monomial, coefficient) in &self.terms {
-            let power = Monomial::of([(Var::Index, monomial.exponent(Var::Index))]);
-            parts.entry(monomial.without(Var::Index)).or_default().add_term(power, coefficient.clone());
-        }
-        parts
-    }
-
-    pub fn eval<'a>(&self, value_of: impl Fn(Var) -> &'a BigInt, budget: &Budget) -> Result<BigInt> {
+    pub fn eval<'a>(&self, value_of: impl Fn(V) -> &'a BigInt, budget: &Budget) -> Result<BigInt> {
         let mut sum = BigInt::ZERO;
         for (monomial, coefficient) in &self.terms {
             budget.spend(TERM_COST / 2)?;

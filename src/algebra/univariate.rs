@@ -1,14 +1,19 @@
-//! Sums over one variable, and the signs that a polynomial in the index takes on the integers.
+//! Sums over one variable, and the signs that a polynomial in one variable takes on the integers.
 
-use super::expand::Ratio;
-use super::{Polynomial, Var};
+use super::{Polynomial, Ratio, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use num_bigint::{BigInt, Sign};
 use num_traits::One;
 
 /// The sum of `summand` for `var` from `low` to `high`, where `high` is at least `low` - 1.
-pub fn sum(summand: &Polynomial, var: Var, low: &Polynomial, high: &Polynomial, budget: &Budget) -> Result<Ratio> {
+pub fn sum<V: Variable>(
+    summand: &Polynomial<V>,
+    var: V,
+    low: &Polynomial<V>,
+    high: &Polynomial<V>,
+    budget: &Budget,
+) -> Result<Ratio<V>> {
     // Newton's formula: the sum is that of Δʲ(low) · C(length, j + 1) over all j.
     let length = high.clone() - low.clone() + Polynomial::constant(1);
     let next = Polynomial::from(var) + Polynomial::constant(1);
@@ -27,14 +32,14 @@ pub fn sum(summand: &Polynomial, var: Var, low: &Polynomial, high: &Polynomial, 
     Ratio { numerator: total, denominator: Polynomial::constant(factorial) }.lowest_terms(budget)
 }
 
-/// The sign of a polynomial in the index at `from`, and at each later integer where it changes.
-pub fn signs(polynomial: &Polynomial, from: i64, budget: &Budget) -> Result<Vec<(BigInt, Sign)>> {
-    let moved = polynomial.shifted(from, budget)?;
+/// The sign of a polynomial in one variable at `from`, and at each later integer where it changes.
+pub fn signs<V: Variable>(polynomial: &Polynomial<V>, from: i64, budget: &Budget) -> Result<Vec<(BigInt, Sign)>> {
+    let moved = translated(polynomial, from, budget)?;
     let bound = root_bound(&moved);
     // A polynomial is monotone wherever its difference keeps one sign, and bisection does the rest.
     let mut differences = vec![moved];
     while let Some(last) = differences.last().filter(|last| !keeps_sign(last)) {
-        differences.push(last.shifted(1, budget)? - last.clone());
+        differences.push(translated(last, 1, budget)? - last.clone());
     }
     let mut changes = Vec::new();
     for difference in differences.iter().rev() {
@@ -54,14 +59,22 @@ pub fn signs(polynomial: &Polynomial, from: i64, budget: &Budget) -> Result<Vec<
     Ok(changes.into_iter().map(|(at, sign)| (at + from, sign)).collect())
 }
 
+/// p(x + `by`).
+fn translated<V: Variable>(polynomial: &Polynomial<V>, by: i64, budget: &Budget) -> Result<Polynomial<V>> {
+    match polynomial.vars().next().filter(|_| by != 0) {
+        Some(var) => polynomial.replace(var, &(Polynomial::from(var) + Polynomial::constant(by)), budget),
+        None => Ok(polynomial.clone()),
+    }
+}
+
 /// Whether its coefficients show that it has one sign on all the natural numbers.
-fn keeps_sign(polynomial: &Polynomial) -> bool {
+fn keeps_sign<V: Variable>(polynomial: &Polynomial<V>) -> bool {
     let mut terms = polynomial.terms();
     terms.next().is_none_or(|(least, first)| least.degree() == 0 && terms.all(|(_, next)| next.sign() == first.sign()))
 }
 
 /// A number above every real root: twice the largest |aᵢ / a_d|^(1 / (d - i)), rounded up.
-fn root_bound(polynomial: &Polynomial) -> BigInt {
+fn root_bound<V: Variable>(polynomial: &Polynomial<V>) -> BigInt {
     let mut terms = polynomial.terms().rev();
     let Some((lead, lead_coefficient)) = terms.next() else { return BigInt::ZERO };
     let bits = terms.map(|(monomial, coefficient)| {
@@ -84,17 +97,17 @@ fn first_where(mut low: BigInt, mut high: BigInt, test: impl Fn(&BigInt) -> Resu
 mod tests {
     use super::*;
 
-    fn value(polynomial: &Polynomial, at: i64) -> BigInt {
+    fn value(polynomial: &Polynomial<char>, at: i64) -> BigInt {
         let at = BigInt::from(at);
         polynomial.eval(|_| &at, &Budget::default()).unwrap()
     }
 
     /// Products of three linear factors, some with roots between integers, each moved up or down a little.
-    fn cubics() -> impl Iterator<Item = Polynomial> {
+    fn cubics() -> impl Iterator<Item = Polynomial<char>> {
         (0..300i64).map(|seed| {
             let factors = [(1, seed % 7 * 3), (2, seed % 11 * 5 - 9), (seed % 3 - 1, seed % 5)];
             let product = factors.iter().fold(Polynomial::constant(1), |product, &(slope, root)| {
-                let factor = Polynomial::term(Var::Index.into(), slope.into()) - Polynomial::constant(root);
+                let factor = Polynomial::term('n'.into(), slope.into()) - Polynomial::constant(root);
                 product.times(&factor, &Budget::default()).unwrap()
             });
             product + Polynomial::constant(seed % 4 / 3 * 7)
@@ -113,9 +126,9 @@ mod tests {
     #[test]
     fn sums_match_a_loop() {
         for polynomial in cubics().take(40) {
-            let summand = polynomial.rename(|_| Var::Loop(0));
-            let (low, high) = (Polynomial::constant(2), Polynomial::index_plus(1));
-            let total = sum(&summand, Var::Loop(0), &low, &high, &Budget::default()).unwrap();
+            let summand = polynomial.rename(|_| 'k');
+            let (low, high) = (Polynomial::constant(2), Polynomial::from('n') + Polynomial::constant(1));
+            let total = sum(&summand, 'k', &low, &high, &Budget::default()).unwrap();
             for n in 0..8 {
                 let expected: BigInt = (2..=n + 1).map(|k| value(&polynomial, k)).sum();
                 assert_eq!(value(&total.numerator, n), expected * value(&total.denominator, n));

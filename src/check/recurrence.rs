@@ -4,10 +4,10 @@
 
 use super::constant::apply;
 use super::report::{self, Report, Role};
-use crate::algebra::terms::Plan;
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{self as ir, MOST_INDEX, Sequence, Term, TermKind};
+use crate::recurrence::terms::Plan;
 use crate::source::Span;
 use crate::syntax::ast::{Equation, Expr, ExprKind, Name, Operator};
 use indexmap::IndexMap;

@@ -1,9 +1,9 @@
 //! The terms of a recurrence, one after another.
 
-use crate::algebra::terms::Terms;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
+use crate::recurrence::terms::Terms;
 use num_bigint::{BigInt, BigUint};
 use std::ops::RangeInclusive;
 

@@ -2,11 +2,11 @@
 
 use super::numbers::Table;
 use super::reply::Reply;
-use crate::algebra::integer::brief;
 use crate::check::program::{Argument, Command, Format, Verb};
 use crate::count::{self, call_text};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Object;
+use crate::number::integer::brief;
 use crate::objects::{Audience, DeadEnd, Page, Rank, Subject, Walker, fresh_seed};
 use crate::render::picture;
 use crate::render::tree::Tree;

@@ -3,6 +3,7 @@
 mod cost;
 mod decimal;
 mod huge;
+pub mod integer;
 pub mod limbs;
 mod residues;
 mod ring;

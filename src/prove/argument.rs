@@ -7,12 +7,13 @@
 use super::lemmas;
 use super::span::LinearSpan;
 use crate::algebra::groebner::Ideal;
-use crate::algebra::reduce::reduce;
-use crate::algebra::system::{Equations, Member, System};
-use crate::algebra::{Polynomial, Var, attempt, univariate};
+use crate::algebra::{attempt, univariate};
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
+use crate::recurrence::reduce::reduce;
+use crate::recurrence::system::{Equations, Member, System};
+use crate::recurrence::{Polynomial, Var};
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashSet;
 
@@ -198,8 +199,8 @@ impl Dynamics<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::terms::Terms;
     use crate::ir::Object;
+    use crate::recurrence::terms::Terms;
     use std::sync::Arc;
 
     fn with_zero(equations: &str) -> [Arc<Recurrence>; 2] {

@@ -1,11 +1,12 @@
 //! Compares two recurrences term by term.
 
 use super::PRIME;
-use crate::algebra::terms::Terms;
-use crate::algebra::{attempt, integer};
+use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Recurrence;
+use crate::number::integer;
+use crate::recurrence::terms::Terms;
 use num_bigint::{BigInt, BigUint};
 
 /// The most steps that a search spends on exact terms. Past that, residues get much further.

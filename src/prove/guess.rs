@@ -3,11 +3,10 @@
 //! A guess may be wrong. It only tells [`super::lemmas`] what to try to prove.
 
 use super::PRIME;
-use crate::algebra::expand::Ratio;
-use crate::algebra::system::System;
-use crate::algebra::{Monomial, Polynomial, Var};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::recurrence::system::System;
+use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;

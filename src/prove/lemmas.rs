@@ -5,12 +5,12 @@
 //! them at earlier indices. One that does not follow is dropped, and the rest are tried again.
 
 use super::guess;
-use crate::algebra::expand::Ratio;
+use crate::algebra::attempt;
 use crate::algebra::graph::post_order;
-use crate::algebra::system::System;
-use crate::algebra::{Polynomial, Var, attempt};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::recurrence::system::System;
+use crate::recurrence::{Polynomial, Ratio, Var};
 use std::cmp::Reverse;
 
 /// How many indices back, beyond twice the system's order, equations are substituted.

@@ -3,9 +3,9 @@
 //! Rows are reduced by Bareiss's fraction-free elimination, so each pivot is the determinant of the
 //! rows so far in their pivot columns.
 
-use crate::algebra::{Monomial, Polynomial};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::recurrence::{Monomial, Polynomial};
 
 struct Row {
     polynomial: Polynomial,

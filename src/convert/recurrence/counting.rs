@@ -5,15 +5,14 @@
 
 use super::eventual::{Eventual, Summand};
 use super::{early, written};
-use crate::algebra::expand::Ratio;
 use crate::algebra::graph::{back_edges, derivable, post_order};
-use crate::algebra::reduce::reduce;
-use crate::algebra::system::{Member, System};
-use crate::algebra::{Monomial, Polynomial, Var};
 use crate::budget::Budget;
 use crate::convert::names::Names;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Expr, Grammar, Guard, HeadId, Index, Kind, Object, Origin, Recurrence, Rule, Step};
+use crate::recurrence::reduce::reduce;
+use crate::recurrence::system::{Member, System};
+use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;

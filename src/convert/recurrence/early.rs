@@ -6,10 +6,10 @@
 
 use super::eventual::FARTHEST;
 use crate::algebra::graph::post_order;
-use crate::algebra::integer;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{ArithmeticFault, Expr, Grammar, Guard, HeadId, Item, Operation, Rule};
+use crate::number::integer;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;

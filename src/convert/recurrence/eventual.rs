@@ -3,11 +3,11 @@
 //! Each comparison, `min`, `max` and `abs` is decided by the sign that a polynomial keeps in the end,
 //! and [`Eventual::from`] rises to where it starts keeping it.
 
-use crate::algebra::expand::Ratio;
-use crate::algebra::{Polynomial, Var, univariate};
+use crate::algebra::univariate;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{BinaryOp, Child, Expr, Guard, HeadId, Rule, Step};
+use crate::recurrence::{Polynomial, Ratio, Var};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};

@@ -11,12 +11,12 @@ pub use counting::from_grammar;
 pub use representation::to_grammar;
 
 use crate::algebra::attempt;
-use crate::algebra::reduce::reduce;
-use crate::algebra::system::Equations;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::Term;
+use crate::recurrence::reduce::reduce;
+use crate::recurrence::system::Equations;
 
 /// The steps that simplifying may take for each part of the recurrence.
 const EFFORT: u64 = 1 << 22;

@@ -2,11 +2,12 @@
 //!
 //! Only the parts that hold a minus sign are multiplied out, so `(a(n) + b(n))^1000` stays small.
 
-use crate::algebra::expand::Expansion;
-use crate::algebra::{Monomial, Polynomial, attempt};
+use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Term, TermKind};
+use crate::recurrence::expand::Expansion;
+use crate::recurrence::{Monomial, Polynomial};
 use crate::source::Span;
 use num_traits::Signed;
 

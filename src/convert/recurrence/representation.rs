@@ -3,8 +3,6 @@
 //! The alternatives of each choice start with different letters, so each tree has a word of its own.
 
 use super::natural::{self, Natural};
-use crate::algebra::terms::{Plan, check_defined};
-use crate::algebra::{Monomial, Polynomial, Var, integer};
 use crate::budget::Budget;
 use crate::convert::names::Names;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -13,6 +11,9 @@ use crate::ir::{
     Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Recurrence, Rule, Start, Step,
     Structure,
 };
+use crate::number::integer;
+use crate::recurrence::terms::{Plan, check_defined};
+use crate::recurrence::{Monomial, Polynomial, Var};
 use crate::source::Span;
 use num_bigint::BigInt;
 use num_integer::Integer;

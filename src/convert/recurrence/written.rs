@@ -1,12 +1,11 @@
 //! Writes a system out as a person would: few initial values, and like terms collected.
 
-use crate::algebra::expand::Ratio;
-use crate::algebra::system::System;
-use crate::algebra::{Monomial, Polynomial, Var};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
+use crate::recurrence::system::System;
+use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
 use indexmap::IndexMap;
 use num_bigint::BigInt;

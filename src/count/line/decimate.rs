@@ -4,11 +4,11 @@
 //! goes from one class to one class, so the classes that the value reaches form a closed system.
 
 use super::Wanted;
-use crate::algebra::terms::{Classes, Plan, Terms};
 use crate::count::Request;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
+use crate::recurrence::terms::{Classes, Plan, Terms};
 use indexmap::IndexSet;
 
 /// The most sequences that the classes may become.

@@ -14,12 +14,12 @@ mod tree;
 
 use super::obstacle::{Admitted, Finished, decline, tried};
 use super::{Count, Request, Sink, terms};
-use crate::algebra::terms::{Plan, Terms, may_collapse};
 use crate::budget::{Budget, Shortcut};
 use crate::convert;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
 use crate::number::{BigResidues, Decimals, Integers, Magnitudes, Residues, Ring, refuse_if_too_large};
+use crate::recurrence::terms::{Plan, Terms, may_collapse};
 use form::Form;
 use num_bigint::BigInt;
 use num_traits::Signed;

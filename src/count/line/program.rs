@@ -1,8 +1,8 @@
 //! The general equations of a recurrence as a straight-line program.
 
-use crate::algebra::terms::Plan;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Term, TermKind};
+use crate::recurrence::terms::Plan;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};

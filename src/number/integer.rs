@@ -44,7 +44,7 @@ pub fn product(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt>
     if bits > 1 << 20 {
         budget.reserve(bits as usize / 2)?;
     }
-    Ok(crate::number::multiply_signed(left, right))
+    Ok(super::multiply_signed(left, right))
 }
 
 pub fn power(base: &BigInt, exponent: u64, budget: &Budget) -> Result<BigInt> {

@@ -3,10 +3,10 @@
 //! Each rewrite is justified past the table only, from the table's last terms. So a longer table
 //! allows more of them, and whoever writes the result out finds how early each equation holds.
 
-use super::expand::Ratio;
-use super::graph::post_order;
 use super::system::System;
-use super::{Polynomial, Var, attempt, univariate};
+use super::{Polynomial, Ratio, Var};
+use crate::algebra::graph::post_order;
+use crate::algebra::{attempt, univariate};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use num_bigint::BigInt;

@@ -1,9 +1,10 @@
 //! A recurrence in expanded form: a table of early terms, then one polynomial equation for each sequence.
 
-use super::expand::{Expansion, Ratio};
-use super::graph::post_order;
+use super::expand::Expansion;
 use super::terms::{Plan, Terms, zero_divisor};
-use super::{Var, attempt, univariate};
+use super::{Ratio, Var};
+use crate::algebra::graph::post_order;
+use crate::algebra::{attempt, univariate};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;

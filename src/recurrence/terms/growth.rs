@@ -1,11 +1,11 @@
 //! Estimates the size of a far term from how the terms have grown so far.
 
-use crate::algebra::expand::Expansion;
 use crate::algebra::univariate;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Term, TermKind};
+use crate::recurrence::expand::Expansion;
 use num_bigint::Sign;
 
 /// Smaller terms cost little to compute, and say little about the trend.

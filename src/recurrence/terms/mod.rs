@@ -9,10 +9,10 @@ mod plan;
 pub use demand::Classes;
 pub use plan::Plan;
 
-use super::integer;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Recurrence, Term, TermKind};
+use crate::number::integer;
 use crate::source::Span;
 use demand::Demand;
 use growth::Growth;
