@@ -15,31 +15,43 @@
 //! # Ok::<(), idx::Error>(())
 //! ```
 //!
+//! [`Session::evaluate`] gives numbers, words and trees in place of text.
+//!
+//! The default feature `cli` holds `main`, with the command line, the REPL and the language server.
+//!
 //! The memory limit needs [`Allocator`] as the global allocator. The other [`Limits`] always hold.
 
 #![warn(missing_docs)]
+// Much of the core serves only the terminal and the editor. The default build finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algebra;
+mod answer;
 mod budget;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod convert;
 mod count;
 mod diagnostic;
+mod disk;
 mod engine;
 mod interpreter;
 mod ir;
+#[cfg(feature = "cli")]
 mod lsp;
 mod number;
 mod objects;
 mod prove;
 mod recurrence;
 mod render;
+#[cfg(feature = "cli")]
 mod repl;
 mod session;
 mod source;
 mod stack;
 mod syntax;
+#[cfg(feature = "cli")]
 mod terminal;
 mod threads;
 
@@ -56,5 +68,8 @@ pub mod random;
 pub mod support;
 
 pub use budget::{Allocator, Limits};
+#[cfg(feature = "cli")]
 pub use cli::main;
-pub use session::{Error, Session, format};
+/// The crate whose numbers a [`Count`] holds.
+pub use num_bigint;
+pub use session::{Canceller, Count, Error, Node, Output, Session, Term, Tree, format};

@@ -1,10 +1,15 @@
-//! Standard output and standard error as a [`Console`], with progress and Ctrl-C.
+//! Standard output and standard error as a [`Host`], with progress and Ctrl-C.
 
+use crate::answer::Answer;
 use crate::budget::{Budget, format_bytes, memory_in_use};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::interpreter::Console;
-use crate::render;
+use crate::check::{Disk, Files};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::interpreter::{Host, NewFile};
+use crate::render::print::{Style, print};
 use crate::source::Sources;
+use crate::syntax::ast::Name;
+use crate::{disk, render};
+use std::cell::Cell;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -85,16 +90,17 @@ pub struct Terminal {
     screen: Arc<Mutex<Screen>>,
     is_busy: Arc<AtomicBool>,
     is_prompt: bool,
-    is_watched: bool,
+    is_watched: Cell<bool>,
     /// The reader of standard output has gone, as `head` does. That is no fault.
-    is_abandoned: bool,
+    is_abandoned: Cell<bool>,
 }
 
 impl Terminal {
     /// `is_prompt` says that a person is typing at the REPL.
     pub fn new(is_prompt: bool) -> Terminal {
         let is_prompt = is_prompt && io::stdout().is_terminal();
-        Terminal { screen: Arc::default(), is_busy: Arc::default(), is_prompt, is_watched: false, is_abandoned: false }
+        let (screen, is_busy, is_watched, is_abandoned) = Default::default();
+        Terminal { screen, is_busy, is_prompt, is_watched, is_abandoned }
     }
 
     /// Makes Ctrl-C set `cancel`. Away from a prompt, it ends the process if no command is there to
@@ -110,21 +116,42 @@ impl Terminal {
     }
 
     pub fn is_abandoned(&self) -> bool {
-        self.is_abandoned
+        self.is_abandoned.get()
     }
 
     /// The status with which to exit after this error.
     pub fn exit_status(&self, error: &Diagnostic) -> u8 {
         match error.code {
-            Some(Code::CannotWrite) if self.is_abandoned => 0,
+            Some(Code::CannotWrite) if self.is_abandoned() => 0,
             Some(Code::Interrupted) => INTERRUPTED_STATUS,
             _ => error.exit_status(),
         }
     }
 
-    fn outcome(&mut self, failure: Option<io::Error>) -> io::Result<()> {
-        self.is_abandoned |= failure.as_ref().is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe);
-        failure.map_or(Ok(()), Err)
+    /// Whether a person is reading at a prompt.
+    pub fn is_prompt(&self) -> bool {
+        self.is_prompt
+    }
+
+    /// Writes a whole text to standard output, at once.
+    pub fn print(&self, text: &str) -> Result<()> {
+        self.write(text).and_then(|()| self.end())
+    }
+
+    fn write(&self, text: &str) -> Result<()> {
+        let mut screen = lock(&self.screen);
+        if screen.unsent.len() + text.len() > BUFFER_BYTES {
+            screen.send(text.as_bytes());
+        } else {
+            screen.unsent.extend_from_slice(text.as_bytes());
+        }
+        self.outcome(&mut screen)
+    }
+
+    fn outcome(&self, screen: &mut Screen) -> Result<()> {
+        let Some(cause) = screen.failure.take() else { return Ok(()) };
+        self.is_abandoned.set(self.is_abandoned() || cause.kind() == io::ErrorKind::BrokenPipe);
+        Err(Diagnostic::io(Code::CannotWrite, "can't write the output", &cause))
     }
 }
 
@@ -137,21 +164,21 @@ fn watch(screen: &Weak<Mutex<Screen>>) {
     }
 }
 
-impl Console for Terminal {
-    fn print(&mut self, text: &str) -> io::Result<()> {
-        let mut screen = lock(&self.screen);
-        if screen.unsent.len() + text.len() > BUFFER_BYTES {
-            screen.send(text.as_bytes());
-        } else {
-            screen.unsent.extend_from_slice(text.as_bytes());
-        }
-        let failure = screen.failure.take();
-        drop(screen);
-        self.outcome(failure)
+impl Host for Terminal {
+    fn answer(&self, answer: Answer, style: Style) -> Result<()> {
+        print(answer, Style { is_prompt: self.is_prompt, ..style }, &mut |text| self.write(text))
     }
 
-    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
-        if self.is_abandoned && diagnostic.code == Some(Code::CannotWrite) {
+    fn files(&self) -> &dyn Files {
+        &Disk
+    }
+
+    fn create(&self, path: &Name, sources: &Sources) -> Result<Option<Box<dyn NewFile>>> {
+        disk::create_output(path, sources).map(Some)
+    }
+
+    fn report(&self, diagnostic: &Diagnostic, sources: &Sources) {
+        if self.is_abandoned() && diagnostic.code == Some(Code::CannotWrite) {
             return;
         }
         let mut screen = lock(&self.screen);
@@ -163,28 +190,22 @@ impl Console for Terminal {
         tell(&render::diagnostic::human(diagnostic, sources, has_color(&io::stderr())));
     }
 
-    fn is_prompt(&self) -> bool {
-        self.is_prompt
-    }
-
-    fn begin(&mut self, budget: &Budget) {
+    fn begin(&self, budget: &Budget) {
         lock(&self.screen).budget = Some(budget.clone());
         self.is_busy.store(true, Relaxed);
-        if !std::mem::replace(&mut self.is_watched, true) {
+        if !self.is_watched.replace(true) {
             let screen = Arc::downgrade(&self.screen);
             // Without the thread there is no progress, and output waits for the command's end.
             let _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || watch(&screen));
         }
     }
 
-    fn end(&mut self) -> io::Result<()> {
+    fn end(&self) -> Result<()> {
         self.is_busy.store(false, Relaxed);
         let mut screen = lock(&self.screen);
         screen.budget = None;
         screen.send(&[]);
         screen.erase_progress();
-        let failure = screen.failure.take();
-        drop(screen);
-        self.outcome(failure)
+        self.outcome(&mut screen)
     }
 }

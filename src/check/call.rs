@@ -2,9 +2,10 @@
 
 use super::constant::small_constant;
 use super::formula::{Formulas, each};
-use super::program::{Argument, Call, Place};
+use super::program::{Call, Place};
 use super::report::{self, Report};
 use super::{Binding, Body, Checker, Definition, Role, Shape};
+use crate::answer::Argument;
 use crate::diagnostic::{Code, Diagnostic, Result, listing, plural};
 use crate::ir::{Conversion, Kind, Object, Start, System};
 use crate::source::Span;

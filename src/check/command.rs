@@ -3,57 +3,17 @@
 use super::call::NO_ARITHMETIC;
 use super::constant::constant;
 use super::formula::{FUNCTIONS, each};
-use super::program::{Action, Call, Command, Format, Options, Side, Verb};
+use super::program::{Action, Call, Command, Options, Side};
 use super::{Binding, Checker, report};
+use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic, listing};
-use crate::ir::{Conversion, Kind};
+use crate::ir::Conversion;
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Name, Setting};
+use crate::syntax::verb::{Operand, Usage, Verb};
 use crate::syntax::words::{COMMANDS, closest};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
-
-struct Usage {
-    word: &'static str,
-    /// The one kind of object that it takes, if it does not take all.
-    kind: Option<Kind>,
-    options: &'static [&'static str],
-    formats: &'static [Format],
-}
-
-const PLAIN: &[Format] = &[Format::Text, Format::Json];
-const ASSERT: Usage = Usage { word: "assert", kind: None, options: &["mod"], formats: PLAIN };
-const PROVE: Usage = Usage { word: "prove", kind: None, options: &["as", "to"], formats: PLAIN };
-
-/// The options and formats of the command that starts with `word`. A bare call is a `count`.
-pub fn settings_of(word: &str) -> (&'static [&'static str], &'static [Format]) {
-    let mut all = Verb::ALL.iter().map(|(_, verb)| usage(*verb)).chain([ASSERT, PROVE]);
-    let found = all.find(|usage| usage.word == word).unwrap_or(usage(Verb::Count));
-    (found.options, found.formats)
-}
-
-fn usage(verb: Verb) -> Usage {
-    use Format::*;
-    const NUMBERS: &[Format] = &[Text, Bfile, Csv, Json, Svg, Dot, Tikz];
-    const TREES: &[Format] = &[Text, Tree, Json, Svg, Dot, Tikz];
-    let (grammar, transducer) = (Some(Kind::Grammar), Some(Kind::Transducer));
-    let (kind, options, formats): (_, &[&str], &[Format]) = match verb {
-        Verb::Count => (None, &["mod", "as", "to"], NUMBERS),
-        Verb::Runs => (transducer, &["mod", "as", "to"], NUMBERS),
-        Verb::Plan => (None, &["mod", "as", "to"], PLAIN),
-        Verb::Show => (None, &["as", "to"], &[Text, Json, Svg, Dot, Tikz, Latex, Gp, Python]),
-        Verb::Run => (transducer, &["as", "to"], PLAIN),
-        Verb::Trace => (transducer, &["limit", "as", "to"], &[Text, Json, Svg, Dot, Tikz]),
-        Verb::Words => (grammar, &["from", "limit", "upto", "as", "to"], PLAIN),
-        Verb::Trees => (grammar, &["from", "limit", "upto", "as", "to"], TREES),
-        Verb::Sample => (grammar, &["seed", "limit", "as", "to"], TREES),
-        Verb::Parse => (grammar, &["from", "limit", "as", "to"], TREES),
-        Verb::Ambiguous => (grammar, &["upto", "as", "to"], TREES),
-        Verb::Lengths => (grammar, &["upto", "mod", "as", "to"], NUMBERS),
-        Verb::Empty => (grammar, &["as", "to"], PLAIN),
-    };
-    Usage { word: verb.word(), kind, options, formats }
-}
 
 fn bad_option(message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::BadOption, message).label(span, label)
@@ -69,27 +29,30 @@ impl Checker<'_, '_> {
         span: Span,
     ) -> Option<Action> {
         let verb = match word {
-            Some(word) => Verb::ALL.iter().find(|(known, _)| *known == word.text)?.1,
+            Some(word) => Verb::from_word(&word.text)?,
             None => self.bare_call(subject)?,
         };
         if let (Verb::Show, Some(name)) = (verb, subject.name())
             && let Some(Binding::Structure(shape)) = self.entry(name).map(|entry| entry.binding.clone())
         {
             self.look_up(name, subject.span, "a structure");
-            let options = self.options(&Usage { formats: &[Format::Text], ..usage(verb) }, settings)?;
+            let options = self.options(&Usage { formats: &[Format::Text], ..verb.usage() }, settings)?;
             return Some(Action::ShowStructure { name: name.to_string(), shape, options, span });
         }
-        let (call, options) = (self.subject(verb, subject), self.options(&usage(verb), settings));
+        let (call, options) = (self.subject(verb, subject), self.options(&verb.usage(), settings));
         let (call, options) = (call?, options?);
         let end = Span { start: subject.span.end, ..subject.span };
-        let fault = match (verb, text) {
-            (Verb::Parse, None) => bad_option("`parse` needs a text", end, "as in `parse G(2) \"(())\"`"),
-            (Verb::Lengths, None) if options.upto.is_none() => {
+        let (word, takes_text) = (verb.word(), verb.usage().operand == Operand::PointAndText);
+        let fault = match text {
+            None if takes_text => {
+                bad_option(format!("`{word}` needs a text"), end, format!("as in `{word} G(2) \"(())\"`"))
+            }
+            None if verb == Verb::Lengths && options.upto.is_none() => {
                 bad_option("`lengths` needs the greatest length", end, "no `upto`").fix(end, " upto 10")
             }
-            (_, Some(text)) if verb != Verb::Parse => {
+            Some(text) if !takes_text => {
                 let before = Span { end: text.span.start, ..text.span };
-                bad_option(format!("`{}` takes no text", verb.word()), text.span, "a file to write goes after `to`")
+                bad_option(format!("`{word}` takes no text"), text.span, "a file to write goes after `to`")
                     .fix(before, "to ")
             }
             _ => {
@@ -130,7 +93,7 @@ impl Checker<'_, '_> {
     }
 
     fn subject(&mut self, verb: Verb, written: &Expr) -> Option<Call> {
-        if verb == Verb::Show {
+        if verb.usage().operand == Operand::Object {
             return Some(Call {
                 definition: self.object(written)?,
                 place: None,
@@ -140,14 +103,12 @@ impl Checker<'_, '_> {
         }
         let call = self.call(written)?;
         let (name, found) = (&call.definition.name, call.definition.kind.word());
-        if let Some(wanted) = usage(verb).kind.filter(|&kind| kind != call.definition.kind) {
+        if let Some(wanted) = verb.usage().kind.filter(|&kind| kind != call.definition.kind) {
             let message = format!("`{}` takes a {}, and `{name}` is a {found}", verb.word(), wanted.word());
             let error = Diagnostic::error(Code::WrongKind, message).label(call.span, format!("a {found}"));
             return self.report.refuse(error.help(format!("`{}({name})` is one with the same counts", wanted.word())));
         }
-        if !matches!(verb, Verb::Count | Verb::Runs | Verb::Plan)
-            && call.arguments.iter().any(|argument| argument.is_range)
-        {
+        if verb.usage().operand != Operand::Ranges && call.arguments.iter().any(|argument| argument.is_range) {
             let message = format!("`{}` takes one value for each parameter", verb.word());
             return self
                 .report
@@ -181,7 +142,7 @@ impl Checker<'_, '_> {
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
                 ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
                 _ => match self.at_least(0, "a length", value)?.to_i32() {
-                    Some(length) => options.upto = Some(length as usize),
+                    Some(length) => options.upto = Some(length as u32),
                     None => {
                         return self.report.refuse(bad_option("a length is below 2^31", value.span, "too long"));
                     }
@@ -234,7 +195,8 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Action> {
-        let [first, second] = [left, right].map(|side| self.side(side).zip(self.options(&ASSERT, &side.options)));
+        let [first, second] =
+            [left, right].map(|side| self.side(side).zip(self.options(&Verb::Assert.usage(), &side.options)));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = match (first_options.modulus, second_options.modulus) {
             (Some(one), Some(other)) if one != other => {
@@ -269,7 +231,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Action> {
         let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
-        let options = self.options(&PROVE, settings);
+        let options = self.options(&Verb::Prove.usage(), settings);
         Some(Action::Prove { sides: [first?, second?], options: options?, span })
     }
 }

@@ -16,6 +16,15 @@ const MAX_IMPORT_DEPTH: usize = 100;
 /// Where the text of a file comes from. An editor answers from its unsaved buffers.
 pub trait Files {
     fn read(&self, path: &Path) -> Result<String>;
+
+    fn exists(&self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    /// The same for all the paths to one file. One that leads nowhere is its own.
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_path_buf())
+    }
 }
 
 pub struct Disk;
@@ -33,12 +42,6 @@ enum Module {
     File(PathBuf),
 }
 
-impl Module {
-    fn of_path(path: &Path) -> Module {
-        Module::File(path.canonicalize().unwrap_or_else(|_| path.to_path_buf()))
-    }
-}
-
 /// The files met while checking one text.
 pub struct Imports<'w> {
     pub world: World<'w>,
@@ -49,7 +52,8 @@ pub struct Imports<'w> {
 
 impl<'w> Imports<'w> {
     pub fn new(world: World<'w>, root: FileId) -> Imports<'w> {
-        let open = world.sources.file(root).path.iter().map(|path| (Module::of_path(path), root)).collect();
+        let open =
+            world.sources.file(root).path.iter().map(|path| (Module::File(world.files.identity(path)), root)).collect();
         Imports { world, done: FxHashMap::default(), open }
     }
 }
@@ -69,7 +73,8 @@ impl Checker<'_, '_> {
         let library = written.text.strip_prefix("std/").map(|name| library_file(name, written)).transpose()?;
         let importer = self.imports.world.sources.file(self.file).path.as_deref();
         let path = importer.and_then(Path::parent).unwrap_or(Path::new("")).join(&written.text);
-        let module = library.map_or_else(|| Module::of_path(&path), |(name, _)| Module::Library(name));
+        let files = self.imports.world.files;
+        let module = library.map_or_else(|| Module::File(files.identity(&path)), |(name, _)| Module::Library(name));
         if let Some(loaded) = self.imports.done.get(&module) {
             return Ok(loaded.clone());
         }
@@ -77,7 +82,7 @@ impl Checker<'_, '_> {
         let file = match library {
             Some((name, text)) => self.imports.world.sources.add(format!("std/{name}"), None, text.to_string()),
             None => {
-                let text = self.imports.world.files.read(&path).map_err(|error| unreadable(error, &path, written))?;
+                let text = files.read(&path).map_err(|error| unreadable(error, files, &path, written))?;
                 self.imports.world.sources.add(path.display().to_string(), Some(path), text)
             }
         };
@@ -126,12 +131,12 @@ fn library_file(name: &str, written: &Name) -> Result<(&'static str, &'static st
 }
 
 /// A file that can't be imported is an error in the program, not in the way idx was called.
-fn unreadable(cause: Diagnostic, path: &Path, written: &Name) -> Diagnostic {
+fn unreadable(cause: Diagnostic, files: &dyn Files, path: &Path, written: &Name) -> Diagnostic {
     if cause.code != Some(Code::Unreadable) {
         return cause;
     }
     let error = Diagnostic::error(Code::Import, cause.message.clone());
-    if path.with_added_extension("idx").is_file() {
+    if files.exists(&path.with_added_extension("idx")) {
         return error.fix(written.span, format!("\"{}.idx\"", written.text));
     }
     if LIBRARY.iter().any(|(name, _)| *name == written.text) {

@@ -22,7 +22,6 @@ mod system;
 pub mod testing;
 
 pub use call::start_at;
-pub use command::settings_of;
 pub use formula::FUNCTIONS;
 pub use import::{Disk, Files};
 pub use report::{Occurrence, Role};

@@ -1,8 +1,10 @@
 //! Checked statements: what the interpreter runs.
 
 use super::{Definition, Shape};
+use crate::answer::{Argument, Format};
 use crate::source::Span;
 use crate::syntax::ast;
+use crate::syntax::verb::Verb;
 use num_bigint::{BigInt, BigUint};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -53,45 +55,6 @@ pub struct Command {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verb {
-    Count,
-    Runs,
-    Plan,
-    Show,
-    Run,
-    Trace,
-    Words,
-    Trees,
-    Sample,
-    Parse,
-    Ambiguous,
-    Lengths,
-    Empty,
-}
-
-impl Verb {
-    pub const ALL: [(&str, Verb); 13] = [
-        ("count", Verb::Count),
-        ("runs", Verb::Runs),
-        ("plan", Verb::Plan),
-        ("show", Verb::Show),
-        ("run", Verb::Run),
-        ("trace", Verb::Trace),
-        ("words", Verb::Words),
-        ("trees", Verb::Trees),
-        ("sample", Verb::Sample),
-        ("parse", Verb::Parse),
-        ("ambiguous", Verb::Ambiguous),
-        ("lengths", Verb::Lengths),
-        ("empty", Verb::Empty),
-    ];
-
-    pub fn word(self) -> &'static str {
-        Verb::ALL.iter().find(|(_, verb)| *verb == self).map_or("", |(word, _)| word)
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Call {
     pub definition: Arc<Definition>,
@@ -120,14 +83,6 @@ pub struct Place {
     pub span: Span,
 }
 
-/// One value, or a range that is not empty.
-#[derive(Clone, Copy, Debug)]
-pub struct Argument {
-    pub low: i64,
-    pub high: i64,
-    pub is_range: bool,
-}
-
 /// A side of an assertion.
 #[derive(Clone, Debug)]
 pub enum Side {
@@ -146,42 +101,5 @@ pub struct Options {
     pub from: BigUint,
     pub limit: Option<u64>,
     pub seed: Option<BigUint>,
-    pub upto: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Format {
-    #[default]
-    Text,
-    Bfile,
-    Csv,
-    Json,
-    Tree,
-    Svg,
-    Dot,
-    Tikz,
-    Latex,
-    Gp,
-    Python,
-}
-
-impl Format {
-    /// Each format's name, and the extensions that choose it. The first that a command has wins.
-    pub const ALL: [(&str, Format, &[&str]); 11] = [
-        ("text", Format::Text, &["txt", "idx"]),
-        ("bfile", Format::Bfile, &["bfile"]),
-        ("csv", Format::Csv, &["csv"]),
-        ("json", Format::Json, &["json"]),
-        ("tree", Format::Tree, &[]),
-        ("svg", Format::Svg, &["svg"]),
-        ("dot", Format::Dot, &["dot", "gv"]),
-        ("latex", Format::Latex, &["tex"]),
-        ("tikz", Format::Tikz, &["tikz", "tex"]),
-        ("gp", Format::Gp, &["gp"]),
-        ("python", Format::Python, &["py"]),
-    ];
-
-    pub fn word(self) -> &'static str {
-        Format::ALL.iter().find(|(_, format, _)| *format == self).map_or("", |(word, ..)| word)
-    }
+    pub upto: Option<u32>,
 }

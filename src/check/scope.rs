@@ -30,11 +30,6 @@ pub enum Body {
 }
 
 impl Definition {
-    /// The name as an identifier: `grammar_Fact` for `grammar(Fact)`.
-    pub fn identifier(&self) -> String {
-        self.name.replace('(', "_").replace(')', "")
-    }
-
     /// This definition, the one that it converts, and so on.
     pub fn lineage(&self) -> impl Iterator<Item = &Definition> {
         std::iter::successors(Some(self), |definition| match &*definition.body {

@@ -2,7 +2,7 @@
 
 use super::run::read;
 use crate::check::{self, Disk, Mode, Scope, World};
-use crate::interpreter::{Console, Settings};
+use crate::interpreter::{Host, Settings};
 use crate::render::diagnostic::{json, short};
 use crate::source::Sources;
 use crate::terminal::{Terminal, tell};
@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments, settings: Settings) -> u8 {
     let format = if settings.json { MessageFormat::Json } else { arguments.message_format };
     let mut sources = Sources::default();
     let prelude = check::prelude(&mut sources);
-    let mut terminal = Terminal::new(false);
+    let terminal = Terminal::new(false);
     // Several of the files may import the same faulty one.
     let mut reported = FxHashSet::default();
     let (mut status, mut output) = (0, String::new());

@@ -1,7 +1,8 @@
 //! `idx fmt`.
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::interpreter::{Console, replace_file};
+use crate::disk::replace_file;
+use crate::interpreter::Host;
 use crate::source::Sources;
 use crate::syntax::decode::Encoding;
 use crate::syntax::format::format;
@@ -21,7 +22,7 @@ pub struct Arguments {
 
 /// Goes on to the other files after one that fails. Gives the exit status.
 pub fn run(arguments: &Arguments) -> u8 {
-    let mut terminal = Terminal::new(false);
+    let terminal = Terminal::new(false);
     let statuses = arguments.files.iter().map(|path| {
         let mut sources = Sources::default();
         format_file(path, arguments.check, &mut sources).unwrap_or_else(|errors| {

@@ -7,8 +7,7 @@ mod fmt;
 mod run;
 
 use crate::budget::tune_allocator;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::interpreter::Console;
+use crate::interpreter::Host;
 use crate::source::Sources;
 use crate::stack::on_large_stack;
 use crate::terminal::Terminal;
@@ -17,10 +16,14 @@ use clap::{CommandFactory, Parser, error::ErrorKind};
 use std::process::ExitCode;
 
 /// The `idx` program. It reads the process's arguments, and gives its exit status.
+///
+/// It takes over Ctrl-C, which ends the process where there is no command to stop.
 pub fn main() -> ExitCode {
     tune_allocator();
-    let arguments = Arguments::parse();
-    ExitCode::from(on_large_stack(|| dispatch(arguments)))
+    ExitCode::from(match Arguments::try_parse() {
+        Ok(arguments) => on_large_stack(|| dispatch(arguments)),
+        Err(message) => show(&message),
+    })
 }
 
 fn dispatch(Arguments { command, script, options }: Arguments) -> u8 {
@@ -60,16 +63,20 @@ fn dispatch(Arguments { command, script, options }: Arguments) -> u8 {
 }
 
 fn usage_error(message: &str) -> u8 {
+    show(&Arguments::command().error(ErrorKind::MissingRequiredArgument, message))
+}
+
+/// Prints the help, the version or what is wrong with the call, and gives the exit status.
+fn show(message: &clap::Error) -> u8 {
     // There is nowhere to report a failure to report.
-    let _ = Arguments::command().error(ErrorKind::MissingRequiredArgument, message).print();
-    2
+    let _ = message.print();
+    if message.use_stderr() { 2 } else { 0 }
 }
 
 /// Prints a text, and gives the exit status.
 fn print(text: &str) -> u8 {
-    let mut terminal = Terminal::new(false);
-    let Err(cause) = terminal.print(text).and_then(|()| terminal.end()) else { return 0 };
-    let error = Diagnostic::io(Code::CannotWrite, "can't write the output", &cause);
+    let terminal = Terminal::new(false);
+    let Err(error) = terminal.print(text) else { return 0 };
     terminal.report(&error, &Sources::default());
     terminal.exit_status(&error)
 }

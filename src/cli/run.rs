@@ -3,7 +3,7 @@
 use super::arguments::Script;
 use crate::check::Mode;
 use crate::diagnostic::Result;
-use crate::interpreter::{Console, Interpreter, Settings};
+use crate::interpreter::{Host, Interpreter, Settings};
 use crate::source::{FileId, Sources};
 use crate::syntax::decode::{decode, read_file, read_standard_input};
 use crate::terminal::Terminal;
@@ -11,12 +11,12 @@ use std::path::Path;
 
 pub fn run(script: &Script, settings: Settings) -> u8 {
     let mut interpreter = Interpreter::new(settings);
-    let mut terminal = Terminal::new(false);
+    let terminal = Terminal::new(false);
     let outcome = texts(script, &mut interpreter.sources)
         .inspect_err(|error| terminal.report(error, &interpreter.sources))
         .and_then(|texts| {
             terminal.catch_interrupts(interpreter.cancel.clone());
-            texts.into_iter().try_for_each(|(file, mode)| interpreter.execute(file, mode, &mut terminal))
+            texts.into_iter().try_for_each(|(file, mode)| interpreter.execute(file, mode, &terminal))
         });
     // The process is about to end, and freeing a large program would only delay that.
     std::mem::forget(interpreter);

@@ -1,17 +1,18 @@
 //! `assert`: two lists of numbers are equal, or here is their first difference.
 
-use super::Context;
+use super::context::Context;
 use super::numbers::measure;
-use super::reply::{Reply, shortened};
-use crate::check::program::{Options, Side, Verb};
+use crate::answer::Answer;
+use crate::check::program::{Options, Side};
 use crate::count::{self, Count, Points, Request, call_text};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::render::print::shortened;
 use crate::source::Span;
+use crate::syntax::verb::Verb;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use serde_json::json;
 
-pub fn assert(context: &mut Context, sides: &[Side; 2], modulus: Option<&BigUint>) -> Result<()> {
+pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -> Result<()> {
     let [left, right] = sides;
     if length(left) != length(right) {
         let label = |error: Diagnostic, side| error.label(span(side), plural(length(side), "number"));
@@ -32,10 +33,7 @@ pub fn assert(context: &mut Context, sides: &[Side; 2], modulus: Option<&BigUint
             .label(first_span, first)
             .label(second_span, second));
     }
-    if context.settings.json {
-        Reply::open(context, "assert", &Options::default())?.json(json!({ "holds": true }))?;
-    }
-    Ok(())
+    context.deliver(Verb::Assert, &Options::default(), || Ok(Answer::Holds))
 }
 
 fn span(side: &Side) -> Span {
@@ -54,7 +52,7 @@ fn length(side: &Side) -> usize {
     }
 }
 
-fn evaluate(context: &mut Context, side: &Side, modulus: Option<&BigUint>) -> Result<Vec<Count>> {
+fn evaluate(context: &Context, side: &Side, modulus: Option<&BigUint>) -> Result<Vec<Count>> {
     match side {
         Side::List(values, _) => {
             let reduced =
@@ -81,7 +79,10 @@ fn describe(side: &Side, at: usize, value: &Count) -> (String, Span) {
         Side::Call(verb, call) => {
             let name = match &call.place {
                 Some(place) => format!("{}.{}", call.definition.name, place.head.text),
-                None => call_text(&call.definition.name, &Points::new(&call.ranges()).nth(at).unwrap_or_default()),
+                None => call_text(
+                    &call.definition.name,
+                    &Points::new(&call.ranges()).nth(at).expect("each count has a point"),
+                ),
             };
             (format!("{}{name} is {value}", if *verb == Verb::Runs { "runs " } else { "" }), call.span)
         }

@@ -1,53 +1,28 @@
-//! Statements in, results and diagnostics out. It knows no terminal: a [`Console`] stands for one.
+//! Statements in, answers and diagnostics out. It knows no terminal and no disk: a [`Host`] stands for both.
 
 mod assert;
-mod draft;
+mod context;
+mod host;
 mod numbers;
 mod objects;
 mod prove;
-mod reply;
 mod run;
 mod show;
 
-pub use draft::replace_file;
+pub use context::Context;
+pub use host::{Host, NewFile};
 pub use numbers::measure;
-pub use reply::{shortened, unwritable};
 
-use crate::budget::Engine;
-use crate::budget::{Budget, Limits};
-use crate::check::program::{Action, Call, Verb};
-use crate::check::{self, Body, Definition, Disk, Mode, Scope, World};
-use crate::convert;
+use crate::answer::Answer;
+use crate::budget::{Budget, Engine, Limits};
+use crate::check::program::Action;
+use crate::check::{self, Mode, Scope, World};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::Object;
 use crate::source::{FileId, Sources};
-use reply::Reply;
+use crate::syntax::verb::Verb;
+use context::Job;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
-/// Where results and diagnostics go.
-pub trait Console {
-    fn print(&mut self, text: &str) -> std::io::Result<()>;
-    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources);
-
-    /// Whether a person is reading at a prompt, for whom a huge number is shortened.
-    fn is_prompt(&self) -> bool {
-        false
-    }
-
-    /// If not, what a command sends `to` a file is printed instead.
-    fn writes_files(&self) -> bool {
-        true
-    }
-
-    /// A command begins, under this budget.
-    fn begin(&mut self, _budget: &Budget) {}
-
-    /// The command is over, and what it printed must be passed on.
-    fn end(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
@@ -74,22 +49,26 @@ impl Interpreter {
         Interpreter { sources, prelude, scope: Scope::default(), settings, cancel: Arc::default() }
     }
 
-    /// Checks a text, then runs its commands until one fails. Every diagnostic goes to the console,
+    /// Checks a text, then runs its commands until one fails. Every diagnostic goes to the host,
     /// and the first error is also given back. A text that fails declares nothing, unless the user
     /// stopped it.
-    pub fn execute(&mut self, file: FileId, mode: Mode, console: &mut dyn Console) -> Result<()> {
-        let world = World { sources: &mut self.sources, files: &Disk, prelude: &self.prelude };
+    pub fn execute(&mut self, file: FileId, mode: Mode, host: &dyn Host) -> Result<()> {
+        let world = World { sources: &mut self.sources, files: host.files(), prelude: &self.prelude };
         let checked = check::check(world, file, &self.scope, mode);
-        checked.diagnostics.iter().for_each(|diagnostic| console.report(diagnostic, &self.sources));
+        checked.diagnostics.iter().for_each(|diagnostic| host.report(diagnostic, &self.sources));
         if let Some(first) = checked.diagnostics.into_iter().find(Diagnostic::is_error) {
             return Err(first);
         }
         let outcome = checked.actions.iter().try_for_each(|action| {
-            let budget = Budget::new(self.settings.limits, self.settings.engine, self.cancel.clone());
-            Context { sources: &self.sources, settings: self.settings, budget: &budget, console }.perform(action)
+            let budget = &Budget::new(self.settings.limits, self.settings.engine, self.cancel.clone());
+            // A short command would end before it looked.
+            if self.cancel.load(Relaxed) {
+                budget.poll()?;
+            }
+            perform(action, &Context { sources: &self.sources, json: self.settings.json, budget, host })
         });
         if let Err(error) = &outcome {
-            console.report(error, &self.sources);
+            host.report(error, &self.sources);
         }
         if outcome.as_ref().err().is_none_or(|error| error.code == Some(Code::Interrupted)) {
             self.scope.extend(checked.names);
@@ -98,66 +77,37 @@ impl Interpreter {
     }
 }
 
-/// All that one command needs.
-pub struct Context<'a> {
-    pub sources: &'a Sources,
-    pub settings: Settings,
-    pub budget: &'a Budget,
-    pub console: &'a mut dyn Console,
+/// Runs one checked statement. Its error is given back, not reported.
+pub fn perform(action: &Action, context: &Context) -> Result<()> {
+    context.host.begin(context.budget);
+    let outcome = match action {
+        Action::Define(definition, _) => context.object(definition).map(drop),
+        Action::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
+        Action::Prove { sides, options, .. } => prove::prove(context, sides, options),
+        Action::ShowStructure { name, shape, options, .. } => {
+            context.deliver(Verb::Show, options, || Ok(Answer::Structure { name, structure: &shape.structure }))
+        }
+        Action::Command(command) => context.subject(&command.call).and_then(|object| {
+            let job = Job { context, command, object, point: command.call.point() };
+            context.deliver(command.verb, &command.options, || answer(&job))
+        }),
+    };
+    outcome.and(context.host.end()).map_err(|error| error.or_label(action.span(), "in this statement"))
 }
 
-impl Context<'_> {
-    /// Runs one checked statement. Its error is given back, not reported.
-    pub fn perform(&mut self, action: &Action) -> Result<()> {
-        self.console.begin(self.budget);
-        let outcome = self.dispatch(action);
-        let flushed = self.console.end().map_err(|cause| reply::unwritable(&cause));
-        outcome.and(flushed).map_err(|error| error.or_label(action.span(), "in this statement"))
-    }
-
-    fn dispatch(&mut self, action: &Action) -> Result<()> {
-        match action {
-            Action::Define(definition, _) => self.object(definition).map(drop),
-            Action::Assert { sides, modulus, .. } => assert::assert(self, sides, modulus.as_ref()),
-            Action::Prove { sides, options, .. } => prove::prove(self, sides, options),
-            Action::ShowStructure { name, shape, options, .. } => show::structure(self, name, shape, options),
-            Action::Command(command) => {
-                let object = self.subject(&command.call)?;
-                let mut reply = Reply::open(self, command.verb.word(), &command.options)?;
-                match command.verb {
-                    Verb::Count | Verb::Runs => numbers::count(&object, command, &mut reply),
-                    Verb::Plan => numbers::plan(&object, command, &mut reply),
-                    Verb::Show => show::show(&object, command, &mut reply),
-                    Verb::Run => run::run(&object, command, &mut reply),
-                    Verb::Trace => run::trace(&object, command, &mut reply),
-                    _ => objects::answer(&object, command, &mut reply),
-                }?;
-                reply.finish()
-            }
-        }
-    }
-
-    /// The object that a call counts: for `G.N[index]`, one that starts there.
-    pub fn subject(&mut self, call: &Call) -> Result<Object> {
-        let object = self.object(&call.definition)?;
-        call.place.as_ref().map_or(Ok(object.clone()), |place| check::start_at(&object, place))
-    }
-
-    /// What a definition stands for. A conversion is made once, and kept.
-    pub fn object(&mut self, definition: &Definition) -> Result<Object> {
-        match &*definition.body {
-            Body::Declared(object) => Ok(object.clone()),
-            Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
-            Body::Converted { conversion, source, result } => {
-                if let Some(object) = result.get() {
-                    return Ok(object.clone());
-                }
-                let object = convert::convert(*conversion, &self.object(source)?, self.budget)?;
-                for warning in convert::warnings(&object, self.budget) {
-                    self.console.report(&warning, self.sources);
-                }
-                Ok(result.get_or_init(|| object).clone())
-            }
-        }
+fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
+    match job.command.verb {
+        Verb::Count | Verb::Runs => numbers::count(job),
+        Verb::Plan => numbers::plan(job),
+        Verb::Show => show::show(job),
+        Verb::Run => run::run(job),
+        Verb::Trace => run::trace(job),
+        Verb::Words | Verb::Trees => objects::list(job),
+        Verb::Sample => objects::sample(job),
+        Verb::Parse => objects::parse(job),
+        Verb::Ambiguous => objects::ambiguous(job),
+        Verb::Lengths => objects::lengths(job),
+        Verb::Empty => objects::empty(job),
+        Verb::Assert | Verb::Prove => unreachable!("a command with two sides is a statement of its own"),
     }
 }

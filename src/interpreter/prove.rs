@@ -1,23 +1,23 @@
 //! `prove`: two objects count the same for every n, or here is why not.
 
-use super::Context;
-use super::reply::Reply;
+use super::context::Context;
 use crate::algebra::attempt;
+use crate::answer::Answer;
 use crate::check::Definition;
-use crate::check::program::{Format, Options};
+use crate::check::program::Options;
 use crate::count::{self, Count, Measure, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Object;
 use crate::prove::{self, Named};
 use crate::source::Span;
-use serde_json::json;
+use crate::syntax::verb::Verb;
 use std::sync::Arc;
 
 /// How many counts are compared where no proof can be tried, and the steps that each may take.
 const COMPARED: i64 = 40;
 const COUNT_EFFORT: u64 = 1 << 22;
 
-pub fn prove(context: &mut Context, sides: &[(Arc<Definition>, Span); 2], options: &Options) -> Result<()> {
+pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &Options) -> Result<()> {
     let objects = [sequence(context, &sides[0])?, sequence(context, &sides[1])?];
     let named = [0, 1].map(|side| (sides[side].0.name.as_str(), &objects[side]));
     let proof = match prove::prove(named, context.budget) {
@@ -27,17 +27,13 @@ pub fn prove(context: &mut Context, sides: &[(Arc<Definition>, Span); 2], option
         }
         proof => proof?,
     };
-    let mut reply = Reply::open(context, "prove", options)?;
-    match (reply.format, proof.from) {
-        (Format::Json, from) => reply.json(json!({ "equal": true, "from": from, "argument": proof.remark.message })),
-        (_, ..=0) => reply.line("equal for all n"),
-        (_, from) => reply.line(&format!("equal for all n >= {from}")),
-    }?;
-    reply.note(&proof.remark);
-    reply.finish()
+    context
+        .deliver(Verb::Prove, options, || Ok(Answer::Proof { from: proof.from, argument: &proof.remark.message }))?;
+    context.note(&proof.remark);
+    Ok(())
 }
 
-fn sequence(context: &mut Context, (definition, span): &(Arc<Definition>, Span)) -> Result<Object> {
+fn sequence(context: &Context, (definition, span): &(Arc<Definition>, Span)) -> Result<Object> {
     let object = context.object(definition)?;
     match object.parameters().len() {
         1 => Ok(object),

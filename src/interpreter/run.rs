@@ -1,93 +1,103 @@
 //! `run` and `trace`: the literal run of a transducer.
 
-use super::reply::Reply;
-use crate::check::program::{Command, Format};
+use super::context::Job;
+use crate::answer::{Answer, Each, Move};
 use crate::count::{self, Run};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Object, Rule, Transducer};
+use crate::ir::{Index, Object, Rule, Step, System, Transducer};
+use crate::render::picture::{self, Medium, Moment};
 use crate::render::text;
 use rustc_hash::FxHashMap;
-use serde_json::json;
-use unicode_width::UnicodeWidthStr;
 
-/// A trace is printed in blocks of this many lines, each with its columns aligned.
+/// A trace is passed on in blocks of this many moves.
 const BLOCK: usize = 200;
-const WIDEST_ALIGNED: usize = 60;
 
-/// At a prompt, a configuration shows this many atoms.
-const ATOMS_AT_PROMPT: usize = 40;
+/// What a picture of a run holds for each step while it is drawn.
+const BYTES_PER_MOMENT: usize = 150;
 
-fn start<'a>(object: &'a Object, command: &Command, reply: &Reply<'a>) -> Result<(&'a Transducer, Run<'a>)> {
-    let Object::Transducer(transducer) = object else {
-        return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a transducer", object.name())));
+const GOES_ON: &str = "the run goes on past the limit";
+
+fn start<'a>(job: &'a Job) -> Result<(&'a Transducer, Run<'a>)> {
+    let Object::Transducer(transducer) = &job.object else {
+        return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a transducer", job.object.name())));
     };
-    count::check_hypotheses(object, &command.call.point(), reply.budget)?;
-    Ok((transducer, Run::new(transducer, &command.call.point(), reply.budget)?))
+    count::check_hypotheses(&job.object, &job.point, job.context.budget)?;
+    Ok((transducer, Run::new(transducer, &job.point, job.context.budget)?))
 }
 
-pub fn run<'a>(object: &'a Object, command: &Command, reply: &mut Reply<'a>) -> Result<()> {
-    let (_, mut run) = start(object, command, reply)?;
-    // A run that fails has no word, so nothing is printed until it has ended.
-    let mut letters: Vec<&str> = Vec::new();
+pub fn run<'a>(job: &'a Job) -> Result<Answer<'a>> {
+    let (_, mut run) = start(job)?;
+    // A run that fails has no word, so no letter is passed on until it has ended.
+    let mut letters = Vec::new();
     while let Some(rule) = run.step()? {
         letters.extend(rule.letters().map(|letter| &**letter));
     }
-    if reply.format == Format::Json {
-        let (object, arguments) = (&command.call.definition.name, command.call.point());
-        return reply.json(json!({ "object": object, "arguments": arguments, "word": letters.concat(), "length": letters.len().to_string() }));
-    }
-    letters.iter().try_for_each(|letter| reply.write(letter))?;
-    reply.line(if letters.is_empty() { "ε" } else { "" })
+    Ok(Answer::Word(job.about(), letters))
 }
 
-pub fn trace<'a>(object: &'a Object, command: &Command, reply: &mut Reply<'a>) -> Result<()> {
-    let (transducer, mut run) = start(object, command, reply)?;
-    if !matches!(reply.format, Format::Text | Format::Json) {
-        return super::show::run_picture(transducer, run, command, reply);
-    }
-    let system = &transducer.system;
-    let atoms = if reply.is_prompt() { ATOMS_AT_PROMPT } else { usize::MAX };
+pub fn trace<'a>(job: &'a Job) -> Result<Answer<'a>> {
+    let (transducer, run) = start(job)?;
+    Ok(match Medium::of(job.command.options.format) {
+        Some(medium) => Answer::Document(picture(job, transducer, run, medium)?),
+        None => {
+            Answer::Trace(job.about(), Box::new(move |atoms, each| moves(job, &transducer.system, run, atoms, each)))
+        }
+    })
+}
+
+fn moves(job: &Job, system: &System, mut run: Run, atoms: usize, each: Each<Vec<Move>>) -> Result<bool> {
     let mut rule_texts: FxHashMap<*const Rule, String> = FxHashMap::default();
-    let mut rows: Vec<(String, String)> = Vec::new();
-    let mut left = command.options.limit.unwrap_or(u64::MAX);
-    let outcome = loop {
-        let Some(fewer) = left.checked_sub(1) else { break Ok(false) };
-        left = fewer;
+    let mut block = Vec::new();
+    for _ in 0..job.command.options.limit.unwrap_or(u64::MAX) {
         let configuration = text::node(system, run.node.head, &run.memory(atoms));
-        let step = reply.budget.spend(configuration.len() as u64).and_then(|()| run.step());
-        let action = match &step {
+        let step = job.context.budget.spend(configuration.len() as u64).and_then(|()| run.step());
+        let rule = match &step {
             Ok(Some(rule)) => rule_texts.entry(*rule).or_insert_with(|| text::rule(system, rule)).clone(),
             Ok(None) => "accept".to_string(),
             Err(_) => String::new(),
         };
-        rows.push((configuration, action));
+        block.push(Move { configuration, rule });
         if !matches!(step, Ok(Some(_))) {
-            break step.map(|_| true);
+            return each(block).and(step.map(|_| true));
         }
-        if rows.len() == BLOCK && reply.format == Format::Text {
-            print_block(&std::mem::take(&mut rows), reply)?;
+        if block.len() == BLOCK {
+            each(std::mem::take(&mut block))?;
         }
-    };
-    if reply.format == Format::Text {
-        print_block(&rows, reply)?;
     }
-    let is_whole = outcome?;
-    if !is_whole {
-        reply.note(&Diagnostic::remark("the run goes on past the limit"));
-    }
-    if reply.format == Format::Json {
-        let steps: Vec<_> =
-            rows.iter().map(|(configuration, rule)| json!({ "configuration": configuration, "rule": rule })).collect();
-        let (object, arguments) = (&command.call.definition.name, command.call.point());
-        reply.json(json!({ "object": object, "arguments": arguments, "steps": steps, "cut": !is_whole }))?;
-    }
-    Ok(())
+    each(block)?;
+    job.context.note(&Diagnostic::remark(GOES_ON));
+    Ok(false)
 }
 
-fn print_block(rows: &[(String, String)], reply: &mut Reply) -> Result<()> {
-    let width = rows.iter().map(|(configuration, _)| configuration.width()).max().unwrap_or(0).min(WIDEST_ALIGNED);
-    rows.iter().try_for_each(|(configuration, action)| {
-        let padding = " ".repeat(width.saturating_sub(configuration.width()) + 3);
-        reply.line(format!("{configuration}{padding}{action}").trim_end())
-    })
+fn picture(job: &Job, transducer: &Transducer, mut run: Run, medium: Medium) -> Result<String> {
+    let outermost = transducer.system.structure.height().checked_sub(1);
+    let measure = |memory: Index| match memory {
+        Index::Tuple(fields) => fields.first().copied().unwrap_or(0),
+        Index::Stack(atoms) => atoms.len() as i64,
+    };
+    let growth = |step: &Step| match step {
+        Step::Push(level, symbols) if Some(*level) == outermost => symbols.len() as i64 - 1,
+        Step::Pop(level) if Some(*level) == outermost => -1,
+        _ => 0,
+    };
+    let (mut moments, mut height) = (Vec::new(), measure(run.memory(usize::MAX)));
+    loop {
+        if Some(moments.len() as u64) == job.command.options.limit {
+            job.context.note(&Diagnostic::remark(GOES_ON));
+            break;
+        }
+        let (state, rule) = (run.node.head, run.step()?);
+        moments.push(Moment { state, height, rule });
+        job.context
+            .budget
+            .reserve(BYTES_PER_MOMENT * moments.len())
+            .map_err(|error| error.note("`limit` draws the start of a run"))?;
+        let Some(rule) = rule else { break };
+        // Following the steps saves measuring a tall stack again and again.
+        height = match outermost {
+            Some(_) => height + rule.children().flat_map(|child| &child.operation.steps).map(growth).sum::<i64>(),
+            None => measure(run.memory(0)),
+        };
+    }
+    Ok(picture::run(&transducer.system, &job.call_text(), &moments, medium))
 }

@@ -5,11 +5,12 @@ use super::context::{self, Context, Wanted};
 use super::names::{Locals, noun};
 use super::workspace::is_program;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, FUNCTIONS, Role, settings_of};
+use crate::check::{Binding, Body, FUNCTIONS, Role};
 use crate::ir::{Conversion, Kind, System};
 use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
+use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, normal_name};
 use indexmap::IndexMap;
 use lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
@@ -124,9 +125,9 @@ impl<'a> List<'a> {
                 self.add(Conversion::ALL.map(|(word, _)| word), Icon::FUNCTION, "conversion");
                 self.keywords(if opener == Token::Assert { &["runs", "infinite"] } else { &[] });
             }
-            Wanted::Option(command) => self.add(settings_of(command).0.iter().copied(), Icon::KEYWORD, "option"),
+            Wanted::Option(command) => self.add(Usage::of(command).options.iter().copied(), Icon::KEYWORD, "option"),
             Wanted::Format(command) => {
-                let formats = settings_of(command).1.iter().map(|format| format.word());
+                let formats = Usage::of(command).formats.iter().map(|format| format.word());
                 self.add(formats, Icon::VALUE, "format");
             }
             Wanted::Constant => self.functions(),

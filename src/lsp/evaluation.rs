@@ -2,15 +2,19 @@
 
 use super::analysis::Analysis;
 use super::problems::Failure;
+use crate::answer::Answer;
 use crate::budget::{Budget, Engine, Limits};
-use crate::check::program::{Action, Call, Command, Side, Verb};
-use crate::check::{Body, Definition};
+use crate::check::program::{Action, Call, Command, Side};
+use crate::check::{Body, Definition, Disk, Files};
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::interpreter::{self, Console, Context, Settings};
+use crate::interpreter::{self, Context, Host, NewFile};
 use crate::ir::Object;
+use crate::render::print::{Style, shortened};
 use crate::source::{Sources, Span};
+use crate::syntax::ast::Name;
 use crate::syntax::lexer::Token;
+use crate::syntax::verb::Verb;
 use lsp_types::Range;
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -97,7 +101,7 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
         true => "The next terms take too long to find here.".to_string(),
         false => format!("Stopped: {}.", error.message),
     };
-    let object = match context(analysis, &budget, &mut Silent).object(&sequence) {
+    let object = match context(analysis, &budget).object(&sequence) {
         Ok(object) => object,
         Err(error) => return Some(explain(&error)),
     };
@@ -162,8 +166,7 @@ fn subjects(action: &Action) -> Vec<&Arc<Definition>> {
 
 /// The numbers that a statement gave, if any, and how it ended.
 fn attempt(analysis: &Analysis, action: &Action, budget: &Budget) -> (Option<String>, Result<()>) {
-    let mut console = Silent;
-    let mut context = context(analysis, budget, &mut console);
+    let context = context(analysis, budget);
     match action {
         Action::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
             let Command { verb, call, options, .. } = command;
@@ -177,7 +180,9 @@ fn attempt(analysis: &Analysis, action: &Action, budget: &Budget) -> (Option<Str
             ((terms.seen > 0).then(|| terms.text + if is_cut { ", …" } else { "" }), ending)
         }
         Action::Command(_) | Action::ShowStructure { .. } => (None, Ok(())),
-        Action::Define(..) | Action::Assert { .. } | Action::Prove { .. } => (None, context.perform(action)),
+        Action::Define(..) | Action::Assert { .. } | Action::Prove { .. } => {
+            (None, interpreter::perform(action, &context))
+        }
     }
 }
 
@@ -187,21 +192,25 @@ fn row_length(call: &Call) -> usize {
     last.map_or(1, |range| (range.high.abs_diff(range.low) as usize).saturating_add(1))
 }
 
-fn context<'a>(analysis: &'a Analysis, budget: &'a Budget, console: &'a mut Silent) -> Context<'a> {
-    Context { sources: &analysis.sources, settings: Settings::default(), budget, console }
+fn context<'a>(analysis: &'a Analysis, budget: &'a Budget) -> Context<'a> {
+    Context { sources: &analysis.sources, json: false, budget, host: &Silent }
 }
 
 struct Silent;
 
-impl Console for Silent {
-    fn print(&mut self, _: &str) -> std::io::Result<()> {
+impl Host for Silent {
+    fn answer(&self, _: Answer, _: Style) -> Result<()> {
         Ok(())
     }
 
-    fn report(&mut self, _: &Diagnostic, _: &Sources) {}
+    fn report(&self, _: &Diagnostic, _: &Sources) {}
 
-    fn writes_files(&self) -> bool {
-        false
+    fn files(&self) -> &dyn Files {
+        &Disk
+    }
+
+    fn create(&self, _: &Name, _: &Sources) -> Result<Option<Box<dyn NewFile>>> {
+        Ok(None)
     }
 }
 
@@ -230,7 +239,7 @@ impl Sink for Terms {
                 bits @ MOST_BITS.. => {
                     format!("(about {:.0} digits)", bits as f64 * std::f64::consts::LOG10_2)
                 }
-                _ => interpreter::shortened(&value.text(), SHOWN_DIGITS).into_owned(),
+                _ => shortened(&value.text(), SHOWN_DIGITS).into_owned(),
             };
         }
         self.seen += 1;

@@ -7,9 +7,9 @@
 
 use super::forest::{Forest, Part, ROOT};
 use super::tally::{Tally, Ways};
+use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::render::tree::{self, Tree};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};

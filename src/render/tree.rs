@@ -1,38 +1,12 @@
-//! Derivation trees, kept flat so that nothing recurses on their depth, and their drawing in text.
+//! A derivation tree, drawn in text.
 
 use super::text::quoted;
+use crate::answer::tree::Tree;
 
 /// Deeper nodes are drawn from the left again, so that a drawing's size is linear in the tree's.
 const LEVELS_PER_FOLD: usize = 32;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Node {
-    /// 0 for the root; at most one more than that of the node before.
-    pub depth: usize,
-    /// A non-terminal with its index, or a letter without quotes. The empty letter is ε.
-    pub label: String,
-    pub terminal: bool,
-}
-
-/// The nodes in pre-order.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tree {
-    pub nodes: Vec<Node>,
-}
-
 impl Tree {
-    /// The position of each node's parent.
-    pub fn parents(&self) -> Vec<Option<usize>> {
-        let mut path = Vec::new();
-        let parent = |(at, node): (usize, &Node)| {
-            path.truncate(node.depth);
-            let parent = path.last().copied();
-            path.push(at);
-            parent
-        };
-        self.nodes.iter().enumerate().map(parent).collect()
-    }
-
     /// A line for each node, each with its line end. A folded line starts with the number of levels left out.
     pub fn text(&self) -> String {
         let parents = self.parents();
@@ -69,7 +43,7 @@ impl Tree {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::answer::tree::{Node, Tree};
 
     fn node(depth: usize, label: &str, terminal: bool) -> Node {
         Node { depth, label: label.to_string(), terminal }

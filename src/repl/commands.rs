@@ -3,7 +3,7 @@
 use super::{Repl, help, list, save};
 use crate::check::{Disk, Files, Mode};
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
-use crate::interpreter::{Console, replace_file, unwritable};
+use crate::disk::replace_file;
 use crate::render::text::quoted;
 use crate::source::FileId;
 use crate::syntax::words::closest;
@@ -33,9 +33,9 @@ impl Repl {
     pub(super) fn command(&mut self, line: &str) -> Result<()> {
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let outcome = match (word, argument.trim()) {
-            ("help" | "h" | "?", topic) => help::text(topic).and_then(|text| self.print(&text)),
-            ("list", "") => self.print(&list::names(&self.interpreter)),
-            ("list", library) => list::library(library.trim_matches('"')).and_then(|text| self.print(&text)),
+            ("help" | "h" | "?", topic) => help::text(topic).and_then(|text| self.terminal.print(&text)),
+            ("list", "") => self.terminal.print(&list::names(&self.interpreter)),
+            ("list", library) => list::library(library.trim_matches('"')).and_then(|text| self.terminal.print(&text)),
             ("load" | "save" | "save!", "") => {
                 Err(misuse(format!("`:{word}` needs a file"), format!("write `:{word} work.idx`")))
             }
@@ -64,10 +64,6 @@ impl Repl {
         self.reported(outcome)
     }
 
-    fn print(&mut self, text: &str) -> Result<()> {
-        self.terminal.print(text).and_then(|()| self.terminal.end()).map_err(|cause| unwritable(&cause))
-    }
-
     pub(super) fn has_loaded(&self, path: &Path) -> bool {
         self.loaded.iter().any(|loaded| loaded.path == path)
     }
@@ -88,7 +84,7 @@ impl Repl {
         if let Some(stale) = &self.loaded[position].texts {
             self.interpreter.scope.retain(|entry| entry.built_in || !stale.contains(&entry.span.file));
         }
-        if let Err(error) = self.interpreter.execute(file, Mode::Library, &mut self.terminal) {
+        if let Err(error) = self.interpreter.execute(file, Mode::Library, &self.terminal) {
             self.interpreter.scope = before;
             return Err(error);
         }

@@ -3,11 +3,12 @@
 use super::commands::COMMANDS as REPL_COMMANDS;
 use super::help;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, FUNCTIONS, Scope, settings_of};
+use crate::check::{Binding, Body, FUNCTIONS, Scope};
 use crate::ir::{Conversion, Structure};
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
+use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, TYPES};
 use std::path::Path;
 
@@ -71,9 +72,9 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
         [first, ..] if matches!(first.token, Token::Structure | Token::Grammar | Token::Transducer) => {
             strings(declared().filter(|name| structure(names, name).is_some()).chain(TYPES).chain(["over", "of"]))
         }
-        [first, .., last] if last.is_option => strings(settings_of(written(first)).0.iter().copied()),
+        [first, .., last] if last.is_option => strings(Usage::of(written(first)).options.iter().copied()),
         [first, .., option, _] if option.is_option && written(option) == "as" => {
-            strings(settings_of(written(first)).1.iter().map(|format| format.word()))
+            strings(Usage::of(written(first)).formats.iter().map(|format| format.word()))
         }
         [first, ..] => {
             let fitting = declared().filter(|name| written(first) == "show" || structure(names, name).is_none());

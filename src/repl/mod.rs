@@ -12,7 +12,7 @@ mod save;
 
 use crate::check::Mode;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::interpreter::{Console, Interpreter, Settings};
+use crate::interpreter::{Host, Interpreter, Settings};
 use crate::terminal::Terminal;
 use input::Input;
 use std::io::IsTerminal;
@@ -85,7 +85,7 @@ impl Repl {
         self.inputs += 1;
         let file = self.interpreter.sources.add(format!("input {}", self.inputs), None, text);
         let begun = Instant::now();
-        let outcome = self.interpreter.execute(file, Mode::Interactive, &mut self.terminal);
+        let outcome = self.interpreter.execute(file, Mode::Interactive, &self.terminal);
         if is_timed {
             self.remark(format!("took {:.3} s", begun.elapsed().as_secs_f64()));
         }

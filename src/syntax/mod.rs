@@ -8,6 +8,7 @@ mod layout;
 pub mod lexer;
 mod syntax_error;
 pub mod tokens;
+pub mod verb;
 pub mod words;
 
 lalrpop_util::lalrpop_mod!(

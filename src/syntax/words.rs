@@ -1,25 +1,7 @@
 //! The words that are keywords only in their place.
 
+pub use super::verb::COMMANDS;
 use unicode_normalization::UnicodeNormalization;
-
-/// The words that start a command.
-pub const COMMANDS: [&str; 15] = [
-    "count",
-    "runs",
-    "assert",
-    "show",
-    "run",
-    "trace",
-    "words",
-    "trees",
-    "sample",
-    "parse",
-    "ambiguous",
-    "lengths",
-    "empty",
-    "prove",
-    "plan",
-];
 
 /// The words that start any other statement.
 pub const DECLARATIONS: [&str; 6] = ["structure", "grammar", "transducer", "recurrence", "let", "import"];

@@ -3,8 +3,8 @@
 use super::canvas::{Canvas, Color, Point, Shape, Text, extent, rounded};
 use super::diagram::{Diagram, Role};
 use super::forest::leaf_label;
+use crate::answer::tree::Tree;
 use crate::render::phrase::visible;
-use crate::render::tree::Tree;
 
 const FONT: &str = "fontname=\"DejaVu Sans Mono\"";
 

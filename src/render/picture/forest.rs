@@ -2,8 +2,8 @@
 //! those on its left, and a parent is centred over its children. The time is linear.
 
 use super::canvas::{Anchor, Canvas, Color, Frame, LARGE, Point, point, text_width};
+use crate::answer::tree::{Node, Tree};
 use crate::render::text::quoted;
-use crate::render::tree::{Node, Tree};
 
 const NODE_HEIGHT: f64 = 24.0;
 const NODE_GAP: f64 = 10.0;

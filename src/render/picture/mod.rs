@@ -7,6 +7,7 @@ mod diagram;
 mod dot;
 mod forest;
 mod layers;
+mod medium;
 mod plot;
 mod routing;
 mod run;
@@ -15,31 +16,14 @@ mod svg;
 mod tests;
 mod tikz;
 
+pub use medium::Medium;
 pub use plot::{Series, plot};
 pub use run::{Moment, run};
 
-use super::tree::Tree;
+use crate::answer::tree::Tree;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::{Accept, System};
-use canvas::Canvas;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Medium {
-    Svg,
-    Dot,
-    Tikz,
-}
-
-impl Medium {
-    fn write(self, canvas: &Canvas) -> String {
-        match self {
-            Medium::Svg => svg::write(canvas),
-            Medium::Dot => dot::pinned(canvas),
-            Medium::Tikz => tikz::write(canvas),
-        }
-    }
-}
 
 /// The state diagram of a transducer, which has `accepts`; for a grammar, which non-terminal uses which.
 pub fn system(system: &System, accepts: Option<&[Accept]>, medium: Medium, budget: &Budget) -> Result<String> {

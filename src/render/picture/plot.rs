@@ -1,8 +1,8 @@
 //! Counts against a parameter, on a logarithmic scale where they span several powers of ten.
 
-use super::Medium;
 use super::canvas::{Anchor, Color, Point, SMALL, Text, point, text_width};
 use super::chart::{Axis, Chart, round_step};
+use super::medium::Medium;
 
 const SIZE: Point = Point { x: 560.0, y: 320.0 };
 const PALETTE: [Color; 6] = [Color::BLUE, Color::ORANGE, Color(0x1b8a5a), Color(0x8e44ad), Color(0xb8860b), Color::INK];

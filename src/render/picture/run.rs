@@ -1,9 +1,9 @@
 //! The height of a transducer's outer stack along a run, with the written letters marked.
 
-use super::Medium;
 use super::canvas::{Anchor, Color, LARGE, Point, SMALL, point, text_width};
 use super::chart::{Axis, Chart};
 use super::forest::leaf_label;
+use super::medium::Medium;
 use crate::ir::{HeadId, Rule, System};
 use crate::render::phrase::join;
 use rustc_hash::FxHashSet;

@@ -2,9 +2,9 @@
 
 use super::canvas::{Canvas, Frame, Point, Segment, Shape, extent, point};
 use super::{diagram, forest, layers, routing};
+use crate::answer::tree::{Node, Tree};
 use crate::budget::Budget;
 use crate::ir::Object;
-use crate::render::tree::{Node, Tree};
 
 /// Numbers below a bound, the same in every run.
 fn numbers(mut state: u64) -> impl FnMut(usize) -> usize {

@@ -27,6 +27,11 @@ pub fn declaration(object: &Object, name: &str) -> String {
         }
 }
 
+/// A name that can be declared: `grammar_Fact` for `grammar(Fact)`.
+pub fn identifier(name: &str) -> String {
+    name.replace('(', "_").replace(')', "")
+}
+
 /// For a converted object, sentences that say where it came from and what its counts rest on.
 pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
     let mut lines = Vec::new();

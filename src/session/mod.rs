@@ -1,15 +1,22 @@
-//! The library's face: programs in, text out.
+//! The library's face: programs in, values or text out.
 
-use crate::budget::Engine;
-use crate::budget::{Budget, Limits, Shortcut};
+mod error;
+mod host;
+mod output;
+
+pub use error::Error;
+pub use output::{Count, Node, Output, Term, Tree};
+
+use crate::budget::{Budget, Engine, Limits, Shortcut};
 use crate::check::Mode;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::interpreter::{Console, Interpreter, Settings};
-use crate::render;
+use crate::interpreter::{Interpreter, Settings};
 use crate::source::Sources;
 use crate::stack::on_large_stack;
 use crate::syntax::decode::decode;
-use std::fmt;
+use host::{Caller, Form};
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Runs idx programs, one after another. Each sees what the earlier ones declared, and may replace it.
 ///
@@ -76,15 +83,65 @@ impl Session {
     /// Checks a program, runs its commands, and gives what they print. Warnings and notes are dropped.
     /// Paths are relative to the current directory. A program that fails declares nothing.
     pub fn run(&mut self, program: &str) -> Result<String, Error> {
-        let (output, errors) = Default::default();
-        let mut console = Captured { output, errors, writes_files: self.writes_files, budget: &mut self.budget };
-        let interpreter = &mut self.interpreter;
+        let mut printed = String::new();
+        self.run_with(program, |output| match output {
+            Output::Text { text, .. } if printed.is_empty() => printed = text,
+            Output::Text { text, .. } => printed += &text,
+            _ => {}
+        })?;
+        Ok(printed)
+    }
+
+    /// As [`run`](Session::run), but `receive` gets the [`Output::Text`] of each command as that ends, and each
+    /// warning and note. So what was printed before an error is not lost. It is called on another thread.
+    pub fn run_with(&mut self, program: &str, mut receive: impl FnMut(Output) + Send) -> Result<(), Error> {
+        self.execute(program, Form::Text, &mut receive)
+    }
+
+    /// As [`run_with`](Session::run_with), but results come as values. They come as text only where `as` asks
+    /// for a format, or [`Output`] has no other form for them. A later version may add one.
+    ///
+    /// ```
+    /// use idx::{Count, Output};
+    ///
+    /// let mut outputs = Vec::new();
+    /// idx::Session::new().evaluate(r#"import "std/trees"; count BinaryTrees(4..5)"#, |output| outputs.push(output))?;
+    /// let [Output::Counts { terms, .. }] = &outputs[..] else { panic!() };
+    /// assert_eq!((&terms[1].arguments, &terms[1].count), (&vec![5], &Count::Finite(42.into())));
+    /// # Ok::<(), idx::Error>(())
+    /// ```
+    pub fn evaluate(&mut self, program: &str, mut receive: impl FnMut(Output) + Send) -> Result<(), Error> {
+        self.execute(program, Form::Values, &mut receive)
+    }
+
+    /// A handle with which another thread can stop this session's programs.
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.interpreter.cancel.clone())
+    }
+
+    fn execute(&mut self, program: &str, form: Form, receive: &mut (dyn FnMut(Output) + Send)) -> Result<(), Error> {
+        let Session { interpreter, writes_files, budget } = self;
+        interpreter.cancel.store(false, Relaxed);
         let text = decode(program.as_bytes(), "input").map_err(|error| Error::new(&error, &interpreter.sources))?;
         let file = interpreter.sources.add("input", None, text);
-        match on_large_stack(|| interpreter.execute(file, Mode::Script, &mut console)) {
-            Ok(()) => Ok(console.output),
-            Err(first) => Err(Error { code: first.code.unwrap_or(Code::Syntax), message: console.errors }),
-        }
+        on_large_stack(|| {
+            let (receive, budget) = (RefCell::new(receive as _), RefCell::new(budget));
+            let caller = Caller { form, writes_files: *writes_files, receive, budget, errors: RefCell::default() };
+            let outcome = interpreter.execute(file, Mode::Script, &caller);
+            outcome.map_err(|first| Error::with_message(&first, caller.errors.take()))
+        })
+    }
+}
+
+/// Stops a [`Session`]'s work from another thread.
+#[derive(Clone, Debug)]
+pub struct Canceller(Arc<AtomicBool>);
+
+impl Canceller {
+    /// Makes the program that is running fail with `E504`. It keeps its declarations, and later programs run
+    /// as usual. If none is running, nothing happens.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
     }
 }
 
@@ -101,72 +158,3 @@ pub fn format(program: &str) -> Result<String, Error> {
     on_large_stack(|| crate::syntax::format::format(&sources.file(file).text, file))
         .map_err(|errors| Error::new(&errors[0], &sources))
 }
-
-struct Captured<'a> {
-    budget: &'a mut Budget,
-    output: String,
-    errors: String,
-    writes_files: bool,
-}
-
-impl Console for Captured<'_> {
-    fn begin(&mut self, budget: &Budget) {
-        self.budget.clone_from(budget);
-    }
-
-    fn print(&mut self, text: &str) -> std::io::Result<()> {
-        self.output.push_str(text);
-        Ok(())
-    }
-
-    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
-        if diagnostic.is_error() {
-            self.errors += &render::diagnostic::human(diagnostic, sources, false);
-        }
-    }
-
-    fn writes_files(&self) -> bool {
-        self.writes_files
-    }
-}
-
-/// Why a program failed. It is displayed as `idx` would print it, with every error that was found.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Error {
-    code: Code,
-    message: String,
-}
-
-impl Error {
-    pub(crate) fn new(diagnostic: &Diagnostic, sources: &Sources) -> Error {
-        Error {
-            code: diagnostic.code.unwrap_or(Code::Syntax),
-            message: render::diagnostic::human(diagnostic, sources, false),
-        }
-    }
-
-    /// The stable code of the first error, such as `E201`.
-    pub fn code(&self) -> &'static str {
-        self.code.as_str()
-    }
-
-    /// The status with which `idx` would exit: 3 at a limit, otherwise 1.
-    pub fn exit_status(&self) -> u8 {
-        self.code.exit_status()
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(self.message.trim_end())
-    }
-}
-
-/// The message too, since this is what `unwrap` and a failing `main` show.
-impl fmt::Debug for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Display::fmt(self, formatter)
-    }
-}
-
-impl std::error::Error for Error {}

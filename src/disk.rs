@@ -1,13 +1,15 @@
-//! A file that is written whole or not at all, so that a full disk can't cost the user the old one.
+//! Files are written whole or not at all, so that a full disk can't cost the user the old one.
 
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::interpreter::NewFile;
+use crate::source::Sources;
+use crate::syntax::ast::Name;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
-/// It takes the place of its target only when it is kept.
-pub struct Draft {
+struct PendingFile {
     /// The path as the user wrote it.
     name: String,
     file: BufWriter<File>,
@@ -15,33 +17,43 @@ pub struct Draft {
     replacement: Option<(TempPath, PathBuf)>,
 }
 
-impl Draft {
-    pub fn create(path: &Path) -> Result<Draft> {
-        let name = path.display().to_string();
-        // Resolving links first keeps a link a link.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
-        let (file, replacement) = open(target).map_err(|cause| failed(&name, &cause))?;
-        Ok(Draft { name, file: BufWriter::new(file), replacement })
-    }
-
-    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+impl NewFile for PendingFile {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.file.write_all(bytes).map_err(|cause| failed(&self.name, &cause))
     }
 
-    /// Gives the path as the user wrote it.
-    pub fn keep(mut self) -> Result<String> {
+    fn keep(mut self: Box<Self>) -> Result<()> {
         self.file.flush().map_err(|cause| failed(&self.name, &cause))?;
-        if let Some((temporary, target)) = self.replacement {
-            temporary.persist(target).map_err(|cause| failed(&self.name, &cause.error))?;
-        }
-        Ok(self.name)
+        let Some((temporary, target)) = self.replacement else { return Ok(()) };
+        temporary.persist(target).map_err(|cause| failed(&self.name, &cause.error))
     }
 }
 
+/// The file that a command's `to` names. It may not be one of the program's own.
+pub fn create_output(name: &Name, sources: &Sources) -> Result<Box<dyn NewFile>> {
+    let path = Path::new(&name.text);
+    let is_source =
+        |target: PathBuf| sources.paths().any(|source| source.canonicalize().is_ok_and(|source| source == target));
+    if path.canonicalize().is_ok_and(is_source) {
+        return Err(Diagnostic::error(Code::CannotWrite, format!("`{}` is a source file that is loaded", name.text))
+            .label(name.span, "writing it would destroy it")
+            .help("choose another name"));
+    }
+    create(path).map_err(|error| error.label(name.span, "this file"))
+}
+
 pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let mut draft = Draft::create(path)?;
-    draft.write(bytes)?;
-    draft.keep().map(drop)
+    let mut file = create(path)?;
+    file.write(bytes)?;
+    file.keep()
+}
+
+fn create(path: &Path) -> Result<Box<dyn NewFile>> {
+    let name = path.display().to_string();
+    // Resolving links first keeps a link a link.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_path_buf());
+    let (file, replacement) = open(target).map_err(|cause| failed(&name, &cause))?;
+    Ok(Box::new(PendingFile { name, file: BufWriter::new(file), replacement }))
 }
 
 fn failed(name: &str, cause: &io::Error) -> Diagnostic {

@@ -1,0 +1,152 @@
+//! What a command gives, as data. `render::print` prints an [`Answer`], and `session` turns one into values.
+//!
+//! An answer that may be huge holds a function, which does the work when it is called and hands on
+//! each item as it is found. So nothing is stored that the reader does not keep.
+
+mod format;
+pub mod tree;
+
+pub use format::Format;
+
+use crate::diagnostic::Result;
+use crate::ir::{Object, Structure};
+use num_bigint::{BigInt, BigUint};
+use tree::Tree;
+
+pub enum Answer<'a> {
+    Counts(Table<'a>, Terms<'a>),
+    Trees(About<'a>, Listing<'a>, Derivations<'a>),
+    /// The letters that a run writes.
+    Word(About<'a>, Vec<&'a str>),
+    Trace(About<'a>, Moves<'a>),
+    /// Yes or no. JSON has it under the command's own word.
+    Truth(About<'a>, bool),
+    /// How an object would be counted, a line for each reason.
+    Plan {
+        object: &'a str,
+        lines: Vec<String>,
+    },
+    Object {
+        name: &'a str,
+        object: &'a Object,
+    },
+    Structure {
+        name: &'a str,
+        structure: &'a Structure,
+    },
+    /// Two objects are equal from this n on.
+    Proof {
+        from: i64,
+        argument: &'a str,
+    },
+    /// An assertion holds.
+    Holds,
+    /// A picture or a program, already in the format that was asked for.
+    Document(String),
+    /// The command's answer is in this file.
+    File {
+        path: &'a str,
+        format: Format,
+    },
+}
+
+/// The call that an answer is about.
+#[derive(Clone, Copy)]
+pub struct About<'a> {
+    pub object: &'a str,
+    pub arguments: &'a [i64],
+}
+
+/// Takes each item in turn. An error stops the work.
+pub type Each<'a, Item> = &'a mut dyn FnMut(Item) -> Result<()>;
+
+/// What a list of numbers is about.
+pub struct Table<'a> {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub arguments: Vec<Argument>,
+    pub modulus: Option<&'a BigUint>,
+}
+
+/// One value, or a range that is not empty.
+#[derive(Clone, Copy, Debug)]
+pub struct Argument {
+    pub low: i64,
+    pub high: i64,
+    pub is_range: bool,
+}
+
+/// The number at each point of a table, the last argument varying fastest.
+pub type Terms<'a> = Box<dyn FnOnce(Purpose, Each<(Vec<i64>, Number)>) -> Result<()> + 'a>;
+
+/// What numbers are wanted for. Some are found faster in decimal than they can be put into it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Printing,
+    Arithmetic,
+}
+
+pub enum Number {
+    Binary(BigInt),
+    /// Only for [`Purpose::Printing`].
+    Decimal(String),
+    Infinite,
+}
+
+/// Which trees are shown.
+pub enum Listing<'a> {
+    Words,
+    Trees,
+    Samples {
+        seed: BigUint,
+    },
+    Parses {
+        text: &'a str,
+        count: Number,
+    },
+    /// Two trees of one word, or none.
+    Ambiguity,
+}
+
+impl Listing<'_> {
+    /// Whether only the word of each tree is wanted.
+    pub fn shows_words(&self, format: Format) -> bool {
+        format == Format::Text && matches!(self, Listing::Words | Listing::Samples { .. })
+    }
+}
+
+pub type Derivations<'a> = Box<dyn FnOnce(EachTree) -> Result<Ending> + 'a>;
+pub type EachTree<'a> = &'a mut dyn FnMut(&dyn Derivation) -> Result<()>;
+
+/// A tree in passing. Its word and its nodes cost something only if they are asked for.
+pub trait Derivation {
+    /// The number of trees before it, and whether that is in the order by length.
+    fn rank(&self) -> Option<(&BigUint, bool)>;
+    /// In letters.
+    fn length(&self) -> usize;
+    fn word(&self) -> Result<String>;
+    fn tree(&self) -> Result<Tree>;
+}
+
+/// How a listing ends.
+pub enum Ending {
+    Whole,
+    /// There are trees past the limit.
+    Cut,
+    /// There is no tree. Each rule of this node comes with why it gives none.
+    DeadEnd {
+        node: String,
+        rules: Vec<(String, String)>,
+        explanation: String,
+    },
+}
+
+/// The moves of a run, a block at a time, with at most so many atoms shown in each configuration.
+/// It gives whether the run ended within the command's limit.
+pub type Moves<'a> = Box<dyn FnOnce(usize, Each<Vec<Move>>) -> Result<bool> + 'a>;
+
+pub struct Move {
+    pub configuration: String,
+    /// The rule that is taken, or `accept`; empty where the run fails.
+    pub rule: String,
+}

@@ -1,0 +1,89 @@
+//! What every command works with.
+
+use super::host::Host;
+use crate::answer::{About, Answer, Format};
+use crate::budget::Budget;
+use crate::check::program::{Call, Command, Options};
+use crate::check::{self, Body, Definition};
+use crate::convert;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Object;
+use crate::render::print::{Style, print};
+use crate::source::Sources;
+use crate::syntax::verb::Verb;
+
+pub struct Context<'a> {
+    pub sources: &'a Sources,
+    /// Each command prints one JSON object.
+    pub json: bool,
+    pub budget: &'a Budget,
+    pub host: &'a dyn Host,
+}
+
+/// A command, with the object that it is about.
+pub struct Job<'a> {
+    pub context: &'a Context<'a>,
+    pub command: &'a Command,
+    pub object: Object,
+    /// The arguments, if none is a range.
+    pub point: Vec<i64>,
+}
+
+impl Job<'_> {
+    pub fn about(&self) -> About<'_> {
+        About { object: &self.command.call.definition.name, arguments: &self.point }
+    }
+
+    /// `G(2, 3)`
+    pub fn call_text(&self) -> String {
+        crate::count::call_text(&self.command.call.definition.name, &self.point)
+    }
+}
+
+impl Context<'_> {
+    /// Tells the user something beside the answer.
+    pub fn note(&self, note: &Diagnostic) {
+        self.host.report(note, self.sources);
+    }
+
+    /// Sends an answer to the host, or to the file that the options name. The file is opened before the
+    /// work is done, so that a wrong path shows at once.
+    pub fn deliver<'a>(&self, verb: Verb, options: &Options, work: impl FnOnce() -> Result<Answer<'a>>) -> Result<()> {
+        let format = options.format;
+        let style = Style { command: verb.word(), format, json: self.json, is_prompt: false, budget: self.budget };
+        if let Some(path) = &options.path
+            && let Some(mut file) = self.host.create(path, self.sources)?
+        {
+            print(work()?, Style { json: false, ..style }, &mut |text| file.write(text.as_bytes()))?;
+            file.keep()?;
+            return self
+                .host
+                .answer(Answer::File { path: &path.text, format }, Style { format: Format::Text, ..style });
+        }
+        self.host.answer(work()?, style)
+    }
+
+    /// The object that a call counts: for `G.N[index]`, one that starts there.
+    pub fn subject(&self, call: &Call) -> Result<Object> {
+        let object = self.object(&call.definition)?;
+        call.place.as_ref().map_or(Ok(object.clone()), |place| check::start_at(&object, place))
+    }
+
+    /// What a definition stands for. A conversion is made once, and kept.
+    pub fn object(&self, definition: &Definition) -> Result<Object> {
+        match &*definition.body {
+            Body::Declared(object) => Ok(object.clone()),
+            Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
+            Body::Converted { conversion, source, result } => {
+                if let Some(object) = result.get() {
+                    return Ok(object.clone());
+                }
+                let object = convert::convert(*conversion, &self.object(source)?, self.budget)?;
+                for warning in convert::warnings(&object, self.budget) {
+                    self.note(&warning);
+                }
+                Ok(result.get_or_init(|| object).clone())
+            }
+        }
+    }
+}

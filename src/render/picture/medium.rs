@@ -1,0 +1,32 @@
+//! The languages that a picture is written in.
+
+use super::canvas::Canvas;
+use super::{dot, svg, tikz};
+use crate::answer::Format;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Svg,
+    Dot,
+    Tikz,
+}
+
+impl Medium {
+    /// `None` unless the format is one for pictures.
+    pub fn of(format: Format) -> Option<Medium> {
+        match format {
+            Format::Svg => Some(Medium::Svg),
+            Format::Dot => Some(Medium::Dot),
+            Format::Tikz => Some(Medium::Tikz),
+            _ => None,
+        }
+    }
+
+    pub(super) fn write(self, canvas: &Canvas) -> String {
+        match self {
+            Medium::Svg => svg::write(canvas),
+            Medium::Dot => dot::pinned(canvas),
+            Medium::Tikz => tikz::write(canvas),
+        }
+    }
+}

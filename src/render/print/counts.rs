@@ -1,0 +1,136 @@
+//! A table of numbers: as rows, a b-file, CSV, JSON or a plot.
+
+use super::writer::{Writer, shortened};
+use crate::answer::{Format, Number, Purpose, Table, Terms};
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::render::picture::{self, Medium, Series};
+use crate::{number, threads};
+use num_bigint::BigUint;
+use serde_json::{Value, json};
+use std::time::{Duration, Instant};
+
+/// Numbers longer than this wait for one another, so that they are put into decimal on all cores.
+const WORTH_BATCHING_BITS: u64 = 4000;
+const BATCH_BITS: u64 = 1 << 23;
+const LONGEST_WAIT: Duration = Duration::from_millis(20);
+
+const INFINITE: &str = "infinite";
+
+pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
+    let ranges: Vec<usize> = (0..table.arguments.len()).filter(|&at| table.arguments[at].is_range).collect();
+    // The argument that varies along a line.
+    let axis = ranges.last().copied().or((table.arguments.len() == 1).then_some(0));
+    let budget = out.style.budget;
+    match (out.style.format, axis) {
+        (Format::Text, _) => rows(table, terms, axis, out),
+        (Format::Bfile, Some(axis)) if ranges.len() <= 1 => in_decimal(terms, budget, |arguments, digits| {
+            out.write(&format!("{} ", arguments[axis]))?;
+            out.line(&digits)
+        }),
+        (Format::Bfile, _) => {
+            let error = Diagnostic::error(Code::NotExportable, "a b-file lists one sequence, so it needs one range");
+            Err(error.help("`as csv` prints any table"))
+        }
+        (Format::Csv, _) => {
+            out.line(&table.parameters.iter().map(String::as_str).chain(["count"]).collect::<Vec<_>>().join(","))?;
+            in_decimal(terms, budget, |arguments, digits| {
+                arguments.iter().try_for_each(|argument| out.write(&format!("{argument},")))?;
+                out.line(&digits)
+            })
+        }
+        (format, _) => {
+            let mut held = Vec::new();
+            in_decimal(terms, budget, |arguments, digits| {
+                // JSON holds each number three times over before it is written.
+                budget.reserve(3 * digits.len() + 1000 * held.len()).map(|()| held.push((arguments, digits)))
+            })?;
+            match Medium::of(format) {
+                Some(medium) => out.write(&plot(table, &ranges, &held, medium)?),
+                None => out.json(json(table, held)),
+            }
+        }
+    }
+}
+
+fn rows(table: &Table, terms: Terms, axis: Option<usize>, out: &mut Writer) -> Result<()> {
+    let mut line_is_open = false;
+    let outcome = in_decimal(terms, out.style.budget, |arguments, digits| {
+        if line_is_open {
+            out.write(", ")?;
+        }
+        out.number(&digits)?;
+        line_is_open = axis.is_some_and(|axis| arguments[axis] < table.arguments[axis].high);
+        if line_is_open { Ok(()) } else { out.write("\n") }
+    });
+    if line_is_open {
+        out.write("\n")?;
+    }
+    outcome
+}
+
+fn json(table: &Table, terms: Vec<(Vec<i64>, String)>) -> Value {
+    let terms: Value =
+        terms.into_iter().map(|(arguments, count)| json!({ "arguments": arguments, "count": count })).collect();
+    let modulus = table.modulus.map(BigUint::to_string);
+    json!({ "object": table.name, "parameters": table.parameters, "modulus": modulus, "terms": terms })
+}
+
+/// The last range runs along the axis; each value of the others gives a curve.
+fn plot(table: &Table, ranges: &[usize], terms: &[(Vec<i64>, String)], medium: Medium) -> Result<String> {
+    let Some((&axis, others)) = ranges.split_last() else {
+        return Err(Diagnostic::error(Code::NotExportable, "a plot needs a range").help("give an argument as `0..20`"));
+    };
+    let curves = terms.chunk_by(|(first, _), (second, _)| first[..axis] == second[..axis]).map(|curve| {
+        let settings: Vec<String> =
+            others.iter().map(|&at| format!("{} = {}", table.parameters[at], curve[0].0[at])).collect();
+        let values = curve.iter().map(|(_, digits)| Some(digits.as_str()).filter(|&digits| digits != INFINITE));
+        Series { name: settings.join(", "), values: values.collect() }
+    });
+    let arguments = table.arguments.iter().zip(&table.parameters);
+    let arguments: Vec<String> =
+        arguments.map(|(given, name)| if given.is_range { name.clone() } else { given.low.to_string() }).collect();
+    let modulus = table.modulus.map(|modulus| format!(" mod {}", shortened(&modulus.to_string(), 0)));
+    let title = format!("{}({}){}", table.name, arguments.join(", "), modulus.unwrap_or_default());
+    let (parameter, first) = (&table.parameters[axis], table.arguments[axis].low);
+    Ok(picture::plot(&title, parameter, first, &curves.collect::<Vec<_>>(), medium))
+}
+
+pub fn digits(number: Number, budget: &Budget) -> Result<String> {
+    match number {
+        Number::Binary(value) if value.bits() < WORTH_BATCHING_BITS => Ok(number::decimal(&value)),
+        Number::Binary(value) => number::decimal_within(&value, budget),
+        Number::Decimal(digits) => Ok(digits),
+        Number::Infinite => Ok(INFINITE.to_string()),
+    }
+}
+
+/// Gives each term's digits in order, those found before an error too.
+fn in_decimal(terms: Terms, budget: &Budget, mut each: impl FnMut(Vec<i64>, String) -> Result<()>) -> Result<()> {
+    let mut pass_on = |batch: &mut Vec<(Vec<i64>, Number)>| {
+        let convert = |(arguments, number)| (arguments, digits(number, budget));
+        if batch.len() == 1 {
+            return batch.drain(..).map(convert).try_for_each(|(arguments, digits)| each(arguments, digits?));
+        }
+        let converted = threads::map(std::mem::take(batch), convert);
+        converted.into_iter().try_for_each(|(arguments, digits)| each(arguments, digits?))
+    };
+    let (mut batch, mut batch_bits, mut passed) = (Vec::new(), 0, Instant::now());
+    let produced = terms(Purpose::Printing, &mut |(arguments, number)| {
+        let bits = if let Number::Binary(value) = &number { value.bits() } else { 0 };
+        budget.spend(bits >> 8)?;
+        let is_ready = matches!(number, Number::Decimal(_)) || (batch.is_empty() && bits < WORTH_BATCHING_BITS);
+        batch.push((arguments, number));
+        batch_bits += bits + WORTH_BATCHING_BITS;
+        if is_ready || batch_bits > BATCH_BITS || passed.elapsed() > LONGEST_WAIT {
+            pass_on(&mut batch)?;
+            batch_bits = 0;
+            // Reading the clock would cost a small number as much as printing it.
+            if !is_ready {
+                passed = Instant::now();
+            }
+        }
+        Ok(())
+    });
+    produced.and(pass_on(&mut batch))
+}

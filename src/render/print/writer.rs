@@ -1,0 +1,75 @@
+//! Where the text of one answer goes, and in what style.
+
+use crate::answer::{About, Format};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use serde_json::{Value, json};
+use std::borrow::Cow;
+
+/// The version of the layout of every JSON result.
+const JSON_VERSION: u32 = 1;
+
+/// At a prompt, a number with more digits than this is shortened.
+const LONGEST_AT_PROMPT: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub struct Style<'a> {
+    /// The command's word.
+    pub command: &'static str,
+    pub format: Format,
+    /// Whatever the format, the command prints one JSON object.
+    pub json: bool,
+    /// A person is reading at a prompt, for whom what is huge is shortened.
+    pub is_prompt: bool,
+    pub budget: &'a Budget,
+}
+
+pub struct Writer<'a> {
+    pub style: Style<'a>,
+    pub output: &'a mut dyn FnMut(&str) -> Result<()>,
+}
+
+impl Writer<'_> {
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        (self.output)(text)
+    }
+
+    pub fn line(&mut self, text: &str) -> Result<()> {
+        self.write(text)?;
+        self.write("\n")
+    }
+
+    pub fn shortens(&self) -> bool {
+        self.style.is_prompt && self.style.format == Format::Text
+    }
+
+    pub fn number(&mut self, digits: &str) -> Result<()> {
+        self.write(&if self.shortens() { shortened(digits, LONGEST_AT_PROMPT) } else { digits.into() })
+    }
+
+    /// Writes the command's JSON object, which has these fields after `version` and `command`.
+    pub fn json(&mut self, fields: Value) -> Result<()> {
+        self.line(&joined(json!({ "version": JSON_VERSION, "command": self.style.command }), fields).to_string())
+    }
+
+    pub fn json_about(&mut self, about: About, fields: Value) -> Result<()> {
+        self.json(joined(json!({ "object": about.object, "arguments": about.arguments }), fields))
+    }
+}
+
+fn joined(mut first: Value, second: Value) -> Value {
+    if let (Some(first), Value::Object(second)) = (first.as_object_mut(), second) {
+        first.extend(second);
+    }
+    first
+}
+
+/// The ends of a number and how many digits it has, if that is more than `longest`.
+pub fn shortened(number: &str, longest: usize) -> Cow<'_, str> {
+    const END: usize = 20;
+    let digits = number.trim_start_matches('-').len();
+    if digits <= longest.max(2 * END) {
+        return number.into();
+    }
+    format!("{}…{} ({digits} digits)", &number[..number.len() - digits + END], &number[number.len() - END..]).into()
+}

@@ -1,0 +1,161 @@
+//! The values that a program gives to the library's caller.
+
+use crate::answer::{Derivation, tree};
+use crate::diagnostic::Result;
+use num_bigint::{BigInt, BigUint};
+
+/// A result, a warning or a note. A command that fails midway first gives what it has found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// From `count`, `runs` and `lengths`.
+    #[non_exhaustive]
+    Counts {
+        /// The name of each argument.
+        parameters: Vec<String>,
+        /// The last argument varies fastest.
+        terms: Vec<Term>,
+    },
+    /// From `words`, `sample` and `run`.
+    #[non_exhaustive]
+    Words {
+        /// One for each tree, so a word may come more than once.
+        words: Vec<String>,
+        /// The listing stopped before its end.
+        is_cut: bool,
+    },
+    /// From `trees` and `sample … as tree`; and from `ambiguous`, which gives two or none.
+    #[non_exhaustive]
+    Trees {
+        /// In the order in which `idx` prints them.
+        trees: Vec<Tree>,
+        /// The listing stopped before its end.
+        is_cut: bool,
+    },
+    /// From `parse`.
+    #[non_exhaustive]
+    Parses {
+        /// How many trees spell the text.
+        count: Count,
+        /// Those that `from` and `limit` ask for.
+        trees: Vec<Tree>,
+        /// The listing stopped before its end.
+        is_cut: bool,
+    },
+    /// From `empty`.
+    Truth(bool),
+    /// From `prove`. Objects that differ are an error.
+    #[non_exhaustive]
+    Proof {
+        /// The two are equal from this n on.
+        from: i64,
+    },
+    /// What `idx` would print: a declaration, a table, a picture, a program.
+    #[non_exhaustive]
+    Text {
+        /// As it is written after `as`, such as `text`, `svg` or `latex`.
+        format: &'static str,
+        /// With its line ends.
+        text: String,
+    },
+    /// Something in the program is probably a mistake.
+    #[non_exhaustive]
+    Warning {
+        /// The stable code, which `idx explain` takes.
+        code: &'static str,
+        /// As `idx` would print it.
+        text: String,
+    },
+    /// A remark beside a result, such as the seed of a sample.
+    #[non_exhaustive]
+    Note {
+        /// As `idx` would print it.
+        text: String,
+    },
+}
+
+/// One entry of a table of counts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Term {
+    /// One for each parameter.
+    pub arguments: Vec<i64>,
+    /// With `mod`, its residue.
+    pub count: Count,
+}
+
+/// An exact count.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Count {
+    /// Only a recurrence has negative terms.
+    Finite(BigInt),
+    /// There are infinitely many.
+    Infinite,
+}
+
+/// A derivation tree. It is stored flat, so it may be of any depth.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tree {
+    word: String,
+    rank: Option<BigUint>,
+    /// In pre-order, each with the position that follows its last descendant.
+    nodes: Vec<(tree::Node, usize)>,
+}
+
+impl Tree {
+    pub(super) fn new(derivation: &dyn Derivation) -> Result<Tree> {
+        let tree = derivation.tree()?;
+        let mut ends: Vec<usize> = (1..=tree.nodes.len()).collect();
+        for (at, parent) in tree.parents().into_iter().enumerate().rev() {
+            if let Some(parent) = parent {
+                ends[parent] = ends[parent].max(ends[at]);
+            }
+        }
+        let rank = derivation.rank().map(|(rank, _)| rank.clone());
+        Ok(Tree { word: derivation.word()?, rank, nodes: tree.nodes.into_iter().zip(ends).collect() })
+    }
+
+    /// The text that its letters spell.
+    pub fn word(&self) -> &str {
+        &self.word
+    }
+
+    /// The number of trees before it, where that is known. With `upto`, or among infinitely many trees,
+    /// the order is by length.
+    pub fn rank(&self) -> Option<&BigUint> {
+        self.rank.as_ref()
+    }
+
+    /// The node of the start.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, position: 0 }
+    }
+}
+
+/// A place in a [`Tree`].
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'a> {
+    tree: &'a Tree,
+    position: usize,
+}
+
+impl<'a> Node<'a> {
+    /// A non-terminal with its index, as in `S[3]`, or a letter without quotes. That of ε is empty.
+    pub fn label(self) -> &'a str {
+        &self.tree.nodes[self.position].0.label
+    }
+
+    /// Whether it is a letter or ε.
+    pub fn is_terminal(self) -> bool {
+        self.tree.nodes[self.position].0.terminal
+    }
+
+    /// From left to right.
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> {
+        let Node { tree, position } = self;
+        let inside = move |child: usize| (child < tree.nodes[position].1).then_some(child);
+        std::iter::successors(inside(position + 1), move |&child| inside(tree.nodes[child].1))
+            .map(move |position| Node { tree, position })
+    }
+}

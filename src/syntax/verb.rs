@@ -1,0 +1,101 @@
+//! The table of commands. The lexer, the checker and completion all read it.
+
+use crate::answer::Format::{self, Bfile, Csv, Dot, Gp, Json, Latex, Python, Svg, Text, Tikz, Tree};
+use crate::ir::Kind;
+
+/// How a command is written.
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub word: &'static str,
+    /// The one kind of object that it takes, if it does not take all.
+    pub kind: Option<Kind>,
+    pub operand: Operand,
+    pub options: &'static [&'static str],
+    pub formats: &'static [Format],
+}
+
+/// What follows a command's word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operand {
+    /// An object without arguments.
+    Object,
+    /// A call with one value for each parameter.
+    Point,
+    /// Such a call, then a text in quotes.
+    PointAndText,
+    /// A call whose arguments may be ranges.
+    Ranges,
+    /// Two things to compare. The parser has a rule for each such command.
+    Sides,
+}
+
+macro_rules! verbs {
+    ($($verb:ident: $word:literal, $kind:expr, $operand:ident, $options:expr, $formats:expr;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Verb { $($verb,)* }
+
+        /// The words that start a command.
+        pub const COMMANDS: [&str; Verb::ALL.len()] = [$($word,)*];
+
+        impl Verb {
+            const ALL: &[Verb] = &[$(Verb::$verb,)*];
+
+            pub fn usage(self) -> Usage {
+                match self {
+                    $(Verb::$verb => Usage {
+                        word: $word,
+                        kind: $kind,
+                        operand: Operand::$operand,
+                        options: &$options,
+                        formats: $formats,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+verbs! {
+    Count:     "count",     ANY,        Ranges,       ["mod", "as", "to"],                   NUMBERS;
+    Runs:      "runs",      TRANSDUCER, Ranges,       ["mod", "as", "to"],                   NUMBERS;
+    Assert:    "assert",    ANY,        Sides,        ["mod"],                               PLAIN;
+    Show:      "show",      ANY,        Object,       ["as", "to"],                          DECLARATIONS;
+    Run:       "run",       TRANSDUCER, Point,        ["as", "to"],                          PLAIN;
+    Trace:     "trace",     TRANSDUCER, Point,        ["limit", "as", "to"],                 PICTURES;
+    Words:     "words",     GRAMMAR,    Point,        ["from", "limit", "upto", "as", "to"], PLAIN;
+    Trees:     "trees",     GRAMMAR,    Point,        ["from", "limit", "upto", "as", "to"], TREES;
+    Sample:    "sample",    GRAMMAR,    Point,        ["seed", "limit", "as", "to"],         TREES;
+    Parse:     "parse",     GRAMMAR,    PointAndText, ["from", "limit", "as", "to"],         TREES;
+    Ambiguous: "ambiguous", GRAMMAR,    Point,        ["upto", "as", "to"],                  TREES;
+    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "as", "to"],           NUMBERS;
+    Empty:     "empty",     GRAMMAR,    Point,        ["as", "to"],                          PLAIN;
+    Prove:     "prove",     ANY,        Sides,        ["as", "to"],                          PLAIN;
+    Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;
+}
+
+const ANY: Option<Kind> = None;
+const GRAMMAR: Option<Kind> = Some(Kind::Grammar);
+const TRANSDUCER: Option<Kind> = Some(Kind::Transducer);
+
+const PLAIN: &[Format] = &[Text, Json];
+const PICTURES: &[Format] = &[Text, Json, Svg, Dot, Tikz];
+const NUMBERS: &[Format] = &[Text, Bfile, Csv, Json, Svg, Dot, Tikz];
+const TREES: &[Format] = &[Text, Tree, Json, Svg, Dot, Tikz];
+const DECLARATIONS: &[Format] = &[Text, Json, Svg, Dot, Tikz, Latex, Gp, Python];
+
+impl Verb {
+    pub fn from_word(word: &str) -> Option<Verb> {
+        Verb::ALL.iter().copied().find(|verb| verb.word() == word)
+    }
+
+    pub fn word(self) -> &'static str {
+        self.usage().word
+    }
+}
+
+impl Usage {
+    /// That of the statement which starts with `word`. A bare call is a `count`.
+    pub fn of(word: &str) -> Usage {
+        Verb::from_word(word).unwrap_or(Verb::Count).usage()
+    }
+}
