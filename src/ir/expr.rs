@@ -86,6 +86,17 @@ impl Expr {
         }
     }
 
+    /// The expression as it is written: something, or nothing, plus a constant.
+    pub fn split_offset(&self) -> (Option<&Expr>, i128) {
+        match self {
+            Expr::Const(value) => (None, i128::from(*value)),
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), rest, offset) if let Expr::Const(offset) = **offset => {
+                (Some(rest), i128::from(offset) * if *op == BinaryOp::Add { 1 } else { -1 })
+            }
+            _ => (Some(self), 0),
+        }
+    }
+
     pub fn eval(&self, fields: &[i64], vars: &[i64]) -> Result<i64, ArithmeticFault> {
         match self {
             Expr::Const(value) => Ok(*value),

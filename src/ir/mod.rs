@@ -3,20 +3,28 @@
 //! Names are resolved to numbers, and named predicates and operations are expanded. Each rule keeps
 //! the span that it came from, also through conversions, so that errors point at the user's text.
 
+mod affine;
+mod evaluate;
 mod expr;
 mod guard;
 mod index;
 mod object;
 mod operation;
+mod parts;
 pub mod recurrence;
+pub mod solver;
 mod structure;
 mod system;
+mod values;
 
+pub use affine::Affine;
 pub use expr::{ArithmeticFault, BinaryOp, Expr};
 pub use guard::{Comparison, Guard, Oracle, OracleTest};
 pub use index::Index;
 pub use object::{Conversion, Kind, Object, Origin};
 pub use operation::{Operation, Step};
+pub use parts::{Field, Level, Symbol};
 pub use recurrence::Recurrence;
-pub use structure::{Field, Level, Meaning, Member, Structure, Symbol};
+pub use structure::{Meaning, Member, Structure};
 pub use system::{Accept, Child, Grammar, Head, HeadId, Item, Loop, Rule, Start, System, Transducer};
+pub use values::Values;

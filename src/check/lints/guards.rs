@@ -1,6 +1,6 @@
 //! Guards that can't hold, and a transducer's rules that can't fire.
 
-use super::{Clause, Subject};
+use super::subject::{Clause, Subject};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{self, ExprKind, Line};
 

@@ -5,15 +5,15 @@
 
 mod guards;
 mod overlap;
-mod solver;
+mod subject;
 mod unused;
 mod zero_loop;
 
 use super::report::Report;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Guard, HeadId, Object, Rule, System};
-use crate::source::Span;
-use crate::syntax::ast::{self, Line};
+use crate::ir::Object;
+use crate::syntax::ast;
+use subject::Subject;
 
 pub fn check(written: &ast::System, object: &Object, report: &mut Report) {
     let Some(system) = object.system() else { return };
@@ -24,58 +24,6 @@ pub fn check(written: &ast::System, object: &Object, report: &mut Report) {
     report.warn(guards::impossible(&subject));
     report.warn(zero_loop::loops(&subject));
     report.warn(overlap::overlaps(&subject));
-}
-
-/// A declaration, as it is written and as it was understood.
-struct Subject<'a> {
-    written: &'a ast::System,
-    system: &'a System,
-    clauses: Vec<Clause<'a>>,
-    /// For a transducer, its `accept` lines and where each state accepts.
-    acceptance: Option<(&'a [crate::ir::Accept], Vec<Guard>)>,
-    /// Where a transducer's outermost stack is empty.
-    exhausted: Guard,
-}
-
-/// A rule as it is written: one head and guard, and one or more alternatives.
-struct Clause<'a> {
-    head: HeadId,
-    guard: &'a Guard,
-    written_guard: Option<&'a ast::Expr>,
-    alternatives: &'a [Rule],
-    span: Span,
-}
-
-impl<'a> Subject<'a> {
-    fn new(written: &'a ast::System, system: &'a System, object: &'a Object) -> Subject<'a> {
-        let mut rules = system.rules.as_slice();
-        let clause = |line: &'a Line| {
-            let Line::Rule { head, guard, alternatives } = line else { return None };
-            let alternatives = rules.split_off(..alternatives.len())?;
-            let (first, span) = (alternatives.first()?, head.span.to(alternatives.last()?.span));
-            Some(Clause { head: first.head, guard: &first.guard, written_guard: guard.as_ref(), alternatives, span })
-        };
-        let clauses = written.lines.iter().filter_map(clause).collect();
-        let acceptance = match object {
-            Object::Transducer(transducer) => Some((transducer.accepts.as_slice(), transducer.acceptance())),
-            _ => None,
-        };
-        let outermost = system.structure.height().checked_sub(1).filter(|_| acceptance.is_some());
-        Subject { written, system, clauses, acceptance, exhausted: outermost.map_or(Guard::FALSE, Guard::Empty) }
-    }
-
-    fn accepting(&self, head: HeadId) -> &Guard {
-        self.acceptance.as_ref().map_or(&Guard::FALSE, |(_, guards)| &guards[head.index()])
-    }
-
-    /// All that must be so for a rule to apply: in a transducer, that includes that the run has not ended.
-    fn applies<'s>(&'s self, clause: &Clause<'s>) -> [solver::Goal<'s>; 3] {
-        [(&self.exhausted, false), (self.accepting(clause.head), false), (clause.guard, true)]
-    }
-
-    fn solver(&self) -> solver::Solver<'_> {
-        solver::Solver::new(&self.system.structure)
-    }
 }
 
 fn never_accepts(object: &Object) -> Option<Diagnostic> {

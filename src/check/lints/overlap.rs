@@ -1,9 +1,9 @@
 //! Rules of a transducer that apply at once.
 
-use super::solver::Solver;
-use super::{Clause, Subject};
+use super::subject::{Clause, Subject};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Index;
+use crate::ir::solver::Solver;
 use crate::render::text;
 
 /// In a state with more rules than this, a rule is compared only with its nearest few.

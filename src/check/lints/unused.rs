@@ -1,6 +1,6 @@
 //! Heads, parameters, fields and stack symbols that play no part.
 
-use super::Subject;
+use super::subject::Subject;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Expr, Index, Rule, Step};
 use crate::syntax::ast::{Base, Name};

@@ -1,6 +1,6 @@
 //! Cycles of rules that rely on `dec` to end, although it stays at zero.
 
-use super::{Clause, Subject};
+use super::subject::{Clause, Subject};
 use crate::algebra::graph::post_order;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{BinaryOp, Child, Comparison, Expr, Guard, Rule, Step};

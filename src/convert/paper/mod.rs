@@ -13,7 +13,6 @@
 mod allowance;
 mod alternating;
 mod enumerating_grammar;
-mod evaluate;
 mod fixpoint;
 mod flow;
 mod generate;

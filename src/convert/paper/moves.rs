@@ -1,8 +1,8 @@
 //! The rules of the normal form, of T2 or of T4, sorted into the paper's kinds, for one top symbol at a time.
 
-use super::guards::may_hold;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::ir::solver::Solver;
 use crate::ir::{Guard, HeadId, Level, Operation, Rule, Step, Symbol, System};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
@@ -79,7 +79,7 @@ impl Moves {
             None => rule.guard.where_empty(self.level),
         };
         // On # there is no index, so a guard that is not a constant is an arithmetic fault.
-        if !top.map_or(guard == Guard::TRUE, |_| may_hold(&guard, &self.system.structure, self.level)) {
+        if !top.map_or(guard == Guard::TRUE, |_| Solver::new(&self.system.structure).may_hold(&guard, self.level)) {
             return None;
         }
         let mut children = rule.children();

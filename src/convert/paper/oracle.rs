@@ -3,7 +3,6 @@
 //! Running it could take factorial time, so what happens above an atom is worked out once. A run sees the
 //! stack below only through the states in which its entries return, and those are looked up as it needs them.
 
-use super::evaluate::{apply, holds};
 use super::machine::Machine;
 use super::moves::{Action, Move, Top};
 use super::pairs::{Pair, Pairs};
@@ -158,7 +157,7 @@ impl Summaries {
                 let mut changed = self.indices[index].clone();
                 budget.spend(STEPS_PER_QUESTION * changed.atoms().len() as u64)?;
                 for part in &step.operation.steps {
-                    apply(part, &mut changed, self.machine.moves.level).map_err(|fault| arithmetic(fault, &step))?;
+                    part.apply(&mut changed, self.machine.moves.level).map_err(|fault| arithmetic(fault, &step))?;
                 }
                 let index = self.intern(changed);
                 self.recall(on(step.target, top, index))
@@ -190,7 +189,7 @@ impl Summaries {
     fn applicable_move(&self, state: HeadId, top: Top, index: IndexId, budget: &Budget) -> Result<Arc<Move>> {
         let moves = &self.machine.moves;
         for step in moves.on(state, top, budget)?.iter() {
-            if holds(&step.guard, &self.indices[index], moves.level).map_err(|fault| arithmetic(fault, step))? {
+            if step.guard.holds_at(&self.indices[index], moves.level).map_err(|fault| arithmetic(fault, step))? {
                 return Ok(step.clone());
             }
         }

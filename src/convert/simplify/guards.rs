@@ -1,6 +1,8 @@
 //! Shortens a guard by deciding each test from those evaluated before it.
+//!
+//! It asks no solver: it runs on every rule in every round, so it must be linear, and it must keep faults.
 
-use crate::ir::{Comparison, Expr, Guard, Structure};
+use crate::ir::{Comparison, Expr, Guard, Structure, Values};
 
 /// Only this many of the latest facts are consulted, so that a long guard costs linear time.
 const RECALL: usize = 32;
@@ -86,19 +88,21 @@ impl<'a> Known<'a> {
         let mut constraints: Vec<(Comparison, i64)> = Vec::new();
         for (fact, holds) in self.recent() {
             if let Some((_, known, constant)) = against_constant(fact).filter(|(other, ..)| *other == expr) {
-                constraints.push((if holds { known } else { opposite(known) }, constant));
+                constraints.push((if holds { known } else { known.negated() }, constant));
             }
         }
         // An expression that may fault has to be evaluated, unless an earlier test did so.
         let was_evaluated = !constraints.is_empty();
-        let range = expr.typed_bounds(&self.structure.fields).or(was_evaluated.then_some((i64::MIN, i64::MAX)))?;
-        let allows = |comparison| is_satisfiable(range, constraints.iter().copied().chain([(comparison, constant)]));
+        let (low, high) = expr.typed_bounds(&self.structure.fields).or(was_evaluated.then_some((i64::MIN, i64::MAX)))?;
+        let narrow = |values: Values, (known, constant): (_, i64)| values.such_that(known, constant.into());
+        let values = constraints.into_iter().fold(Values::between(low, high), narrow);
+        let allows = |comparison| !narrow(values.clone(), (comparison, constant)).is_empty();
         if !allows(comparison) {
             return Some(false);
         }
         // On an empty stack every comparison is false, so one is known to hold only above a tuple.
         let has_tuple = self.structure.height() == 0 || self.recent().any(|(fact, holds)| holds && needs_atom(fact, 0));
-        (has_tuple && !allows(opposite(comparison))).then_some(true)
+        (has_tuple && !allows(comparison.negated())).then_some(true)
     }
 }
 
@@ -127,33 +131,4 @@ fn against_constant(test: &Guard) -> Option<(&Expr, Comparison, i64)> {
         }
         _ => None,
     }
-}
-
-fn opposite(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Eq => Comparison::Ne,
-        Comparison::Ne => Comparison::Eq,
-        Comparison::Lt => Comparison::Ge,
-        Comparison::Le => Comparison::Gt,
-        Comparison::Gt => Comparison::Le,
-        Comparison::Ge => Comparison::Lt,
-    }
-}
-
-/// Whether some integer in the range compares with each constant as asked.
-fn is_satisfiable(range: (i64, i64), constraints: impl Iterator<Item = (Comparison, i64)>) -> bool {
-    let (mut low, mut high) = (i128::from(range.0), i128::from(range.1));
-    let mut excluded = Vec::new();
-    for (comparison, constant) in constraints {
-        let constant = i128::from(constant);
-        match comparison {
-            Comparison::Eq => (low, high) = (low.max(constant), high.min(constant)),
-            Comparison::Ne => excluded.push(constant),
-            Comparison::Lt => high = high.min(constant - 1),
-            Comparison::Le => high = high.min(constant),
-            Comparison::Gt => low = low.max(constant + 1),
-            Comparison::Ge => low = low.max(constant),
-        }
-    }
-    (low..=high).any(|value| !excluded.contains(&value))
 }

@@ -8,8 +8,8 @@ use crate::budget::{Budget, Shortcut};
 use crate::count::Request;
 use crate::count::obstacle::{Admitted, Obstacle, decline};
 use crate::ir::{
-    BinaryOp, Child, Expr, Field, Grammar, Guard, Head, HeadId, Index, Item, Loop, Operation, Rule, Start, Step,
-    Structure,
+    Affine, BinaryOp, Child, Expr, Field, Grammar, Guard, Head, HeadId, Index, Item, Loop, Operation, Rule, Start,
+    Step, Structure,
 };
 use indexmap::IndexSet;
 use std::sync::Arc;
@@ -42,7 +42,7 @@ pub fn narrow(grammar: &Grammar, request: &Request) -> Admitted<(Grammar, Wanted
         (0..start.len()).filter(|&field| ranged.iter().any(|&var| start[field].reads_var(var))).collect();
     let candidates: Vec<usize> = match (ranged.as_slice(), moving.as_slice()) {
         (_, []) if ranged.is_empty() => (0..start.len()).collect(),
-        (&[var], &[field]) if is_affine(&start[field], var) && first[field] < last[field] => vec![field],
+        (&[var], &[field]) if is_affine(&start[field], var, &low) && first[field] < last[field] => vec![field],
         _ => return decline("the range does not run up one field"),
     };
     let mut obstacle = Obstacle::new("it has no field");
@@ -67,14 +67,13 @@ fn with_barren_child(grammar: &Grammar) -> Option<&Rule> {
     barren.map(|(rule, _)| rule).find(|rule| !is_hopeless(rule))
 }
 
-fn is_affine(expr: &Expr, var: usize) -> bool {
-    match expr {
-        Expr::Neg(inner) => is_affine(inner, var),
-        Expr::Binary(BinaryOp::Add | BinaryOp::Sub, left, right) => is_affine(left, var) && is_affine(right, var),
-        Expr::Binary(BinaryOp::Mul, left, right) if !left.reads_var(var) => is_affine(right, var),
-        Expr::Binary(BinaryOp::Mul, left, right) if !right.reads_var(var) => is_affine(left, var),
-        _ => matches!(expr, Expr::Var(_)) || !expr.reads_var(var),
-    }
+/// In one parameter, while the others have these values.
+fn is_affine(expr: &Expr, var: usize, arguments: &[i64]) -> bool {
+    let fixed = |leaf: &Expr| match *leaf {
+        Expr::Var(other) if other != var => Some(Expr::Const(arguments[other])),
+        _ => None,
+    };
+    Affine::of(&expr.substitute(&fixed)).is_some()
 }
 
 struct Narrowing<'a> {
@@ -247,12 +246,11 @@ fn put(leaf: &Expr, fields: &[Expr], vars: &[Expr]) -> Option<Expr> {
 /// Where the field counts up to a bound, makes it the distance to that bound, which falls.
 fn mirror(grammar: &mut Grammar, wanted: Wanted) -> Option<Wanted> {
     let values = || grammar.rules.iter().flat_map(Rule::children).flat_map(|child| child.operation.exprs());
-    let rise = |value: &Expr| match value {
-        Expr::Binary(BinaryOp::Add, left, right) => match (&**left, &**right) {
-            (Expr::Field(_), Expr::Const(rise @ 0..)) | (Expr::Const(rise @ 0..), Expr::Field(_)) => Some(*rise),
-            _ => None,
-        },
-        _ => None,
+    let rise = |value: &Expr| {
+        // A longer expression might overflow on the way.
+        let form =
+            Affine::of(value).filter(|_| matches!(value, Expr::Binary(BinaryOp::Add, ..)) && value.size() == 3)?;
+        i64::try_from(form.constant).ok().filter(|&rise| rise >= 0 && form.coefficients == [(Expr::Field(0), 1)].into())
     };
     if values().next().is_none() || values().any(|value| rise(value).is_none()) || wanted.first != wanted.last {
         return None;
@@ -275,7 +273,8 @@ fn mirror(grammar: &mut Grammar, wanted: Wanted) -> Option<Wanted> {
         }
         for item in &mut rule.items {
             if let Item::Child(Child { operation, .. }) = item {
-                let fall = |value| Step::Assign(vec![(0, Expr::Field(0).plus(-rise(value).unwrap_or(0)))]);
+                let fall =
+                    |value| Step::Assign(vec![(0, Expr::Field(0).plus(-rise(value).expect("each value rises")))]);
                 operation.steps = operation.exprs().map(fall).collect();
             }
         }

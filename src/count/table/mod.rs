@@ -7,10 +7,10 @@
 //! It is right because the survey proves, for every cell that a root may reach, that each child lies
 //! earlier in one order and that no arithmetic fails. So the counts are the only solution of the rules.
 
-mod affine;
 mod cells;
 mod fill;
 mod order;
+mod piece;
 mod products;
 mod row;
 mod survey;
@@ -24,8 +24,8 @@ use crate::diagnostic::{Result, plural};
 use crate::engine::search::Search;
 use crate::ir::{Grammar, HeadId, Index, Step};
 use crate::number::Residues;
-use affine::Affine;
 use cells::Cells;
+use piece::RowValue;
 use smallvec::SmallVec;
 use std::ops::Range;
 use survey::Layout;
@@ -60,13 +60,13 @@ struct Strip {
 /// A child: its strip, and its position there.
 struct Read {
     strip: u32,
-    at: Affine,
+    at: RowValue,
 }
 
 /// See [`unfold::Unfolded`].
 struct Loops {
-    sum: Option<[Affine; 2]>,
-    repeats: Vec<Affine>,
+    sum: Option<[RowValue; 2]>,
+    repeats: Vec<RowValue>,
 }
 
 /// What one alternative adds to the cells of a strip from `low` to `high`.

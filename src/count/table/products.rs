@@ -1,8 +1,8 @@
 //! The terms that each cell works out for itself: products of children, and sums over a `for`.
 
 use super::Loops;
-use super::affine::Affine;
 use super::cells::Cells;
+use super::piece::RowValue;
 use super::values::Values;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -21,7 +21,7 @@ const WIDEST_PRODUCT: usize = 1 << 13;
 pub struct Source<'a> {
     pub values: &'a Values,
     pub cells: Cells,
-    pub at: Affine,
+    pub at: RowValue,
 }
 
 /// One cell's term.

@@ -3,9 +3,9 @@
 //! Rows are taken from the top of an [`Order`], so that all who need a row have said so before it is
 //! looked at. The cells of a row are evenly spaced, which may take in some that are never reached.
 
-use super::affine::{Affine, REACH};
 use super::cells::Cells;
 use super::order::{Order, Vector};
+use super::piece::{REACH, RowValue};
 use super::unfold::{Axis, Shape, Unfolded, Unfolder};
 use super::{Loops, Read, Row, Strip, Table, Term};
 use crate::algebra::graph::{back_edges, post_order};
@@ -99,7 +99,7 @@ impl<'a> Survey<'a> {
         while let Some((rank, row)) = self.queue.pop() {
             (self.row, self.rank) = (row, rank);
             for (field, value) in self.rows.get(row).iter().enumerate().filter(|(field, _)| *field != axis.field) {
-                unfolder.fields[field] = Affine::constant(*value);
+                unfolder.fields[field] = RowValue::constant(*value);
             }
             let first_read = self.table.reads.len() as u32;
             self.close_row(shapes, &mut unfolder)?;
@@ -210,7 +210,7 @@ impl<'a> Survey<'a> {
                 .map(|&(position, var)| value(position, var))
                 .fold((i64::MAX, i64::MIN), |(low, high), value| (low.min(value), high.max(value)))
         };
-        let most_repeats = |length: &Affine| extremes(&|position, var| length.at(position, var)).1.max(1) as u64;
+        let most_repeats = |length: &RowValue| extremes(&|position, var| length.at(position, var)).1.max(1) as u64;
         if term.repeats.iter().map(most_repeats).try_fold(1u64, u64::checked_mul).is_none() {
             return decline("a `for` repeats an alternative more than 2^64 times");
         }
@@ -260,7 +260,7 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    fn child_row(&mut self, fields: &[Affine]) -> Admitted<u32> {
+    fn child_row(&mut self, fields: &[RowValue]) -> Admitted<u32> {
         let mut key: SmallVec<[i64; 8]> = SmallVec::new();
         for (field, value) in fields.iter().enumerate() {
             let value = if field == self.layout.axis.field { Some(0) } else { value.as_constant() };

@@ -1,7 +1,7 @@
 //! What one rule adds to the cells of a row: a few terms, each for a stretch of cells.
 
-use super::affine::{Affine, Bindings, Piece, REACH};
 use super::cells::Cells;
+use super::piece::{Bindings, Piece, REACH, RowValue};
 use crate::budget::Budget;
 use crate::count::obstacle::{Admitted, decline};
 use crate::ir::{Child, Field, Grammar, Guard, HeadId, Rule, Step};
@@ -55,12 +55,12 @@ impl<'a> Shape<'a> {
 #[derive(Default)]
 pub struct Unfolded {
     /// The least and the greatest value of the variable that is summed over.
-    pub sum: Option<[Affine; 2]>,
+    pub sum: Option<[RowValue; 2]>,
     /// The lengths of the loops that only repeat. One that depends on the variable may be negative.
-    pub repeats: Vec<Affine>,
+    pub repeats: Vec<RowValue>,
     pub heads: Vec<HeadId>,
     /// The fields of each child in turn. The one on the axis is given as a position.
-    pub fields: Vec<Affine>,
+    pub fields: Vec<RowValue>,
     /// The child after these is at a dead end. It adds nothing, but a search would still visit them.
     pub is_dead: bool,
 }
@@ -70,9 +70,9 @@ pub struct Unfolder<'a> {
     axis: Axis,
     budget: &'a Budget,
     /// The fields of the row, with the position on the axis.
-    pub fields: Vec<Affine>,
-    vars: Vec<Affine>,
-    assigned: Vec<Affine>,
+    pub fields: Vec<RowValue>,
+    vars: Vec<RowValue>,
+    assigned: Vec<RowValue>,
     term: Unfolded,
 }
 
@@ -82,7 +82,7 @@ pub type Take<'t> = &'t mut dyn FnMut(&Unfolded, Cells, i64) -> Admitted<()>;
 impl<'a> Unfolder<'a> {
     pub fn new(grammar: &'a Grammar, axis: Axis, budget: &'a Budget) -> Unfolder<'a> {
         let types = &grammar.structure.fields;
-        let fields = vec![Affine { along: axis.sign as i32, ..Affine::POSITION }; types.len()];
+        let fields = vec![RowValue { along: axis.sign as i32, ..RowValue::POSITION }; types.len()];
         Unfolder { types, axis, budget, fields, vars: Vec::new(), assigned: Vec::new(), term: Unfolded::default() }
     }
 
@@ -134,8 +134,8 @@ impl<'a> Unfolder<'a> {
     fn enter_loop(&mut self, shape: &Shape, usage: Use, cells: Cells, piece: &mut Piece, take: Take) -> Admitted<()> {
         let each = &shape.rule.loops[self.vars.len()];
         let (low, high) = (piece.value(&each.low, self.bindings())?, piece.value(&each.high, self.bindings())?);
-        let length = high.plus(-1, low)?.plus(1, Affine::constant(1))?;
-        if length.by_var == 0 && !piece.at_least(length, Affine::constant(1))? {
+        let length = high.plus(-1, low)?.plus(1, RowValue::constant(1))?;
+        if length.by_var == 0 && !piece.at_least(length, RowValue::constant(1))? {
             return Ok(());
         }
         let Some(cells) = cells.within(piece.low, piece.high) else { return Ok(()) };
@@ -147,7 +147,7 @@ impl<'a> Unfolder<'a> {
         };
         if usage == Use::Repeats {
             self.term.repeats.push(length);
-            let outcome = inside(self, Affine::constant(0), cells, piece.low);
+            let outcome = inside(self, RowValue::constant(0), cells, piece.low);
             self.term.repeats.pop();
             return outcome;
         }
@@ -159,11 +159,11 @@ impl<'a> Unfolder<'a> {
         }
         if usage == Use::Sums && (low.along != 0 || length.as_constant().is_none_or(|length| length > SHORT_LOOP)) {
             self.term.sum = Some([low, high]);
-            let outcome = inside(self, Affine::VARIABLE, cells, piece.low);
+            let outcome = inside(self, RowValue::VARIABLE, cells, piece.low);
             self.term.sum = None;
             return outcome;
         }
-        for value in (least..=greatest).map(Affine::constant) {
+        for value in (least..=greatest).map(RowValue::constant) {
             let mut left = Some(cells);
             while let Some(cells) = left {
                 self.budget.tick()?;
@@ -194,7 +194,7 @@ impl<'a> Unfolder<'a> {
                 }
                 for (&(field, _), &value) in values.iter().zip(&*assigned) {
                     // A dead end that depends on the summed variable is left out of the child's row.
-                    if types[field].natural && value.by_var == 0 && !piece.at_least(value, Affine::constant(0))? {
+                    if types[field].natural && value.by_var == 0 && !piece.at_least(value, RowValue::constant(0))? {
                         return Ok(false);
                     }
                     own[field] = value;

@@ -11,9 +11,10 @@ mod output;
 mod start;
 
 use super::allowance::Allowance;
-use super::guards::{may_hold, with_bottom};
+use super::guards::with_bottom;
 use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
+use crate::ir::solver::Solver;
 use crate::ir::{
     Accept, Child, Guard, Head, HeadId, Item, Level, Operation, Rule, Start, Step, Structure, Symbol, System,
     Transducer,
@@ -123,7 +124,7 @@ impl Draft<'_> {
     }
 
     fn may_hold(&self, conjuncts: impl IntoIterator<Item = Guard>) -> bool {
-        may_hold(&Guard::all(conjuncts), &self.structure, self.structure.height())
+        Solver::new(&self.structure).may_hold(&Guard::all(conjuncts), self.structure.height())
     }
 
     /// Takes the transitions out, for a pass that puts others in their place.

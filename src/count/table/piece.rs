@@ -2,6 +2,9 @@
 //!
 //! Along a row each value is affine in the position, piece by piece. A [`Piece`] starts as all the
 //! positions up to some cell, and shrinks from below whenever a test would come out differently there.
+//!
+//! These are values, where `ir::Affine` is a form: a table holds one for each child of each strip, so
+//! they have two slopes and take two words.
 
 use crate::count::obstacle::{Admitted, decline};
 use crate::ir::{BinaryOp, Comparison, Expr, Guard};
@@ -11,19 +14,19 @@ pub const REACH: i64 = 1 << 31;
 
 /// `base + along * position + by_var * k`, where k is the variable of a loop that is not spelt out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Affine {
+pub struct RowValue {
     pub base: i64,
     pub along: i32,
     pub by_var: i32,
 }
 
-impl Affine {
-    pub const POSITION: Affine = Affine { base: 0, along: 1, by_var: 0 };
-    pub const VARIABLE: Affine = Affine { base: 0, along: 0, by_var: 1 };
+impl RowValue {
+    pub const POSITION: RowValue = RowValue { base: 0, along: 1, by_var: 0 };
+    pub const VARIABLE: RowValue = RowValue { base: 0, along: 0, by_var: 1 };
 
     #[inline]
-    pub fn constant(base: i64) -> Affine {
-        Affine { base, along: 0, by_var: 0 }
+    pub fn constant(base: i64) -> RowValue {
+        RowValue { base, along: 0, by_var: 0 }
     }
 
     #[inline]
@@ -38,20 +41,20 @@ impl Affine {
 
     /// `self + times * other`
     #[inline]
-    pub fn plus(self, times: i64, other: Affine) -> Admitted<Affine> {
+    pub fn plus(self, times: i64, other: RowValue) -> Admitted<RowValue> {
         let combine = |mine: i64, theirs: i64, bits: u32| {
             theirs.checked_mul(times)?.checked_add(mine).filter(|value| value.unsigned_abs() < 1 << bits)
         };
         let slope = |mine: i32, theirs: i32| combine(mine.into(), theirs.into(), 29).map(|slope| slope as i32);
         match (combine(self.base, other.base, 61), slope(self.along, other.along), slope(self.by_var, other.by_var)) {
-            (Some(base), Some(along), Some(by_var)) => Ok(Affine { base, along, by_var }),
+            (Some(base), Some(along), Some(by_var)) => Ok(RowValue { base, along, by_var }),
             _ => decline("a rule's arithmetic might overflow"),
         }
     }
 
     #[inline]
-    pub fn times(self, factor: i64) -> Admitted<Affine> {
-        Affine::constant(0).plus(factor, self)
+    pub fn times(self, factor: i64) -> Admitted<RowValue> {
+        RowValue::constant(0).plus(factor, self)
     }
 }
 
@@ -64,14 +67,14 @@ pub struct Piece {
 
 #[derive(Clone, Copy)]
 pub struct Bindings<'a> {
-    pub fields: &'a [Affine],
-    pub vars: &'a [Affine],
+    pub fields: &'a [RowValue],
+    pub vars: &'a [RowValue],
 }
 
 impl Piece {
     /// Whether `left >= right` at the top of the piece, and so on all that is left of it.
     #[inline]
-    pub fn at_least(&mut self, left: Affine, right: Affine) -> Admitted<bool> {
+    pub fn at_least(&mut self, left: RowValue, right: RowValue) -> Admitted<bool> {
         if let (Some(left), Some(right)) = (left.as_constant(), right.as_constant()) {
             return Ok(left >= right);
         }
@@ -87,33 +90,24 @@ impl Piece {
     }
 
     pub fn holds(&mut self, guard: &Guard, bindings: Bindings) -> Admitted<bool> {
-        Ok(match guard {
-            Guard::Not(inner) => !self.holds(inner, bindings)?,
-            Guard::And(parts) => {
-                parts.iter().try_fold(true, |all, part| Ok::<_, super::Obstacle>(all && self.holds(part, bindings)?))?
-            }
-            Guard::Or(parts) => parts
-                .iter()
-                .try_fold(false, |any, part| Ok::<_, super::Obstacle>(any || self.holds(part, bindings)?))?,
-            Guard::Compare(comparison, left, right) => {
-                let (left, right) = (self.value(left, bindings)?, self.value(right, bindings)?);
-                match comparison {
-                    Comparison::Ge => self.at_least(left, right)?,
-                    Comparison::Le => self.at_least(right, left)?,
-                    Comparison::Lt => !self.at_least(left, right)?,
-                    Comparison::Gt => !self.at_least(right, left)?,
-                    Comparison::Eq => self.at_least(left, right)? && self.at_least(right, left)?,
-                    Comparison::Ne => !(self.at_least(left, right)? && self.at_least(right, left)?),
-                }
-            }
-            other => *other == Guard::TRUE,
+        guard.decide(&mut |test| {
+            let Guard::Compare(comparison, left, right) = test else { return decline("a guard tests a stack") };
+            let (left, right) = (self.value(left, bindings)?, self.value(right, bindings)?);
+            Ok(match comparison {
+                Comparison::Ge => self.at_least(left, right)?,
+                Comparison::Le => self.at_least(right, left)?,
+                Comparison::Lt => !self.at_least(left, right)?,
+                Comparison::Gt => !self.at_least(right, left)?,
+                Comparison::Eq => self.at_least(left, right)? && self.at_least(right, left)?,
+                Comparison::Ne => !(self.at_least(left, right)? && self.at_least(right, left)?),
+            })
         })
     }
 
     #[inline]
-    pub fn value(&mut self, expr: &Expr, bindings: Bindings) -> Admitted<Affine> {
+    pub fn value(&mut self, expr: &Expr, bindings: Bindings) -> Admitted<RowValue> {
         match expr {
-            Expr::Const(value) => Ok(Affine::constant(*value)),
+            Expr::Const(value) => Ok(RowValue::constant(*value)),
             Expr::Field(field) => Ok(bindings.fields[*field]),
             Expr::Var(var) => Ok(bindings.vars[*var]),
             Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), left, right) => {
@@ -121,7 +115,7 @@ impl Piece {
                     && let Ok(base) = op.apply(bindings.fields[*field].base, *amount)
                     && base.unsigned_abs() < 1 << 61
                 {
-                    return Ok(Affine { base, ..bindings.fields[*field] });
+                    return Ok(RowValue { base, ..bindings.fields[*field] });
                 }
                 self.compound(expr, bindings)
             }
@@ -129,7 +123,7 @@ impl Piece {
         }
     }
 
-    fn compound(&mut self, expr: &Expr, bindings: Bindings) -> Admitted<Affine> {
+    fn compound(&mut self, expr: &Expr, bindings: Bindings) -> Admitted<RowValue> {
         let (op, left, right) = match expr {
             Expr::Binary(op, left, right) => (*op, self.value(left, bindings)?, self.value(right, bindings)?),
             Expr::Neg(inner) => return self.value(inner, bindings)?.times(-1),
@@ -141,7 +135,7 @@ impl Piece {
         };
         match (op, left.as_constant(), right.as_constant()) {
             (_, Some(left), Some(right)) => {
-                op.apply(left, right).map(Affine::constant).or_else(|fault| decline(fault.describe()))
+                op.apply(left, right).map(RowValue::constant).or_else(|fault| decline(fault.describe()))
             }
             (BinaryOp::Add, ..) => left.plus(1, right),
             (BinaryOp::Sub, ..) => left.plus(-1, right),
