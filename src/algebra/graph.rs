@@ -75,8 +75,14 @@ pub fn reachable<Next: IntoIterator<Item = usize>>(
     is_reached
 }
 
-/// The least set of nodes that holds the head of each clause whose premises it holds.
+/// For each node, whether it is in [`derivation_order`].
 pub fn derivable<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a [usize])>) -> Vec<bool> {
+    reachable(nodes, derivation_order(nodes, clauses), |_| [])
+}
+
+/// The least set of nodes that holds the head of each clause whose premises it holds.
+/// Each comes after all the premises of one of its clauses.
+pub fn derivation_order<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a [usize])>) -> Vec<usize> {
     let mut waiting = vec![Vec::new(); nodes];
     let (mut unmet, mut ready) = (Vec::new(), Vec::new());
     for (clause, (head, premises)) in clauses.into_iter().enumerate() {
@@ -86,16 +92,12 @@ pub fn derivable<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a
             ready.push(head);
         }
     }
-    let mut derived = vec![false; nodes];
-    while let Some(node) = ready.pop() {
-        derived[node] = true;
-        for clause in std::mem::take(&mut waiting[node]) {
+    flood(&mut vec![false; nodes], ready, |node| {
+        let completed = |&clause: &usize| {
             let (head, missing) = &mut unmet[clause];
             *missing -= 1;
-            if *missing == 0 {
-                ready.push(*head);
-            }
-        }
-    }
-    derived
+            (*missing == 0).then_some(*head)
+        };
+        waiting[node].iter().filter_map(completed).collect::<Vec<_>>()
+    })
 }

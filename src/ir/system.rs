@@ -1,7 +1,7 @@
 //! Grammars and transducers. Both are systems of guarded rules over a structure.
 
 use super::{Expr, Guard, Index, Operation, Origin, Structure};
-use crate::algebra::graph::derivable;
+use crate::algebra::graph::{derivable, reachable};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::source::Span;
 use std::sync::Arc;
@@ -130,15 +130,8 @@ impl System {
     /// For each head, whether rules lead to it from `root`, whatever their guards say.
     pub fn reachable_from(&self, root: HeadId) -> Vec<bool> {
         let rules = self.rules_by_head();
-        let mut reached = vec![false; self.heads.len()];
-        let mut pending = vec![root];
-        while let Some(head) = pending.pop() {
-            if !std::mem::replace(&mut reached[head.index()], true) {
-                let children = rules[head.index()].iter().flat_map(|&rule| self.rules[rule].children());
-                pending.extend(children.map(|child| child.head));
-            }
-        }
-        reached
+        let children = |head: usize| rules[head].iter().flat_map(|&rule| self.rules[rule].children());
+        reachable(self.heads.len(), [root.index()], |head| children(head).map(|child| child.head.index()))
     }
 
     /// For each rule, whether it has a tree when every guard but `false` is taken to hold.

@@ -1,7 +1,7 @@
 //! Cycles of rules that rely on `dec` to end, although it stays at zero.
 
 use super::subject::{Clause, Subject};
-use crate::algebra::graph::post_order;
+use crate::algebra::graph::components;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{BinaryOp, Child, Comparison, Expr, Guard, Rule, Step};
 use indexmap::IndexSet;
@@ -43,7 +43,12 @@ fn loops_on(subject: &Subject, field: usize) -> Vec<Diagnostic> {
     let edges = edges(subject, field, &is_zero);
     let mut leaving = vec![Vec::new(); subject.system.heads.len()];
     edges.iter().for_each(|edge| leaving[edge.source()].push(edge));
-    let component = components(&edges, leaving.len());
+    let successors: Vec<Vec<usize>> =
+        leaving.iter().map(|edges: &Vec<&Edge>| edges.iter().map(|edge| edge.target).collect()).collect();
+    let mut component = vec![0; leaving.len()];
+    for (number, heads) in components(&successors, 0..leaving.len()).iter().enumerate() {
+        heads.iter().for_each(|&head| component[head] = number);
+    }
 
     let (mut solver, mut warnings) = (subject.solver(), Vec::new());
     let (mut is_searched, mut came_by) = (vec![false; leaving.len()], vec![None; leaving.len()]);
@@ -92,26 +97,6 @@ fn edges<'a>(subject: &'a Subject, field: usize, is_zero: &'a Guard) -> Vec<Edge
         has_dec: !child.operation.is_id(),
     };
     rules.flat_map(|(clause, rule)| rule.children().map(move |child| edge(clause, rule, child))).collect()
-}
-
-/// For each head, one of the heads that it both leads to and is led to from. This is Kosaraju's method.
-fn components(edges: &[Edge], heads: usize) -> Vec<usize> {
-    let (mut forward, mut backward) = (vec![Vec::new(); heads], vec![Vec::new(); heads]);
-    for edge in edges {
-        forward[edge.source()].push(edge.target);
-        backward[edge.target].push(edge.source());
-    }
-    let mut component = vec![usize::MAX; heads];
-    for root in post_order(&forward, 0..heads).into_iter().rev() {
-        let mut pending = vec![root];
-        while let Some(head) = pending.pop() {
-            if component[head] == usize::MAX {
-                component[head] = root;
-                pending.extend(&backward[head]);
-            }
-        }
-    }
-    component
 }
 
 fn warning(subject: &Subject, edge: &Edge, field: usize) -> Diagnostic {

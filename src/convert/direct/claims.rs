@@ -7,6 +7,7 @@ use super::Purpose;
 use super::cases::{Condition, Next, cases};
 use super::foregone::{self, Returns};
 use super::memory::{Memory, Numbered, Piece, SAME_INDEX, Shape};
+use crate::algebra::graph::reachable;
 use crate::budget::Budget;
 use crate::convert::steps::{Control, State, Steps};
 use crate::diagnostic::Result;
@@ -179,14 +180,8 @@ impl<'a> Claims<'a> {
     }
 
     fn may_change_cells(&self) -> Vec<bool> {
-        let mut may = vec![false; self.goals.len()];
-        let mut pending = self.changing_cells.clone();
-        while let Some(goal) = pending.pop() {
-            if !std::mem::replace(&mut may[goal], true) {
-                pending.extend(self.waiters[goal].iter().map(|waiter| waiter.parent));
-            }
-        }
-        may
+        let parents = |goal: usize| self.waiters[goal].iter().map(|waiter| waiter.parent);
+        reachable(self.goals.len(), self.changing_cells.iter().copied(), parents)
     }
 
     fn goal(&mut self, goal: Goal) -> usize {

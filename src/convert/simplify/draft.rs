@@ -1,6 +1,7 @@
 //! A grammar or a transducer while it is being rewritten: each head with its own rules.
 
 use super::{guards, operations};
+use crate::algebra::graph::reachable;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::{Accept, Child, Guard, Head, HeadId, Item, Rule, Start, Structure, System, Transducer};
@@ -97,13 +98,9 @@ impl<'a> Draft<'a> {
 
     /// Drops the heads that no rule leads to, and renumbers the others.
     pub fn drop_unreachable(&mut self) {
-        let mut reached = vec![false; self.definitions.len()];
-        let mut pending = vec![self.start];
-        while let Some(head) = pending.pop() {
-            if !std::mem::replace(&mut reached[head.index()], true) {
-                pending.extend(self.rules_of(head).iter().flat_map(Rule::children).map(|child| child.head));
-            }
-        }
+        let children =
+            |head: usize| self.definitions[head].rules.iter().flat_map(Rule::children).map(|child| child.head.index());
+        let reached = reachable(self.definitions.len(), [self.start.index()], children);
         if reached.contains(&false) {
             let number = |next: &mut u32, &kept: &bool| Some(HeadId(std::mem::replace(next, *next + u32::from(kept))));
             let numbers: Vec<HeadId> = reached.iter().scan(0, number).collect();

@@ -2,31 +2,20 @@
 
 use super::draft::Draft;
 use super::{guards, operations};
+use crate::algebra::graph::derivation_order;
 use crate::ir::{Guard, HeadId, Rule, Structure};
+use smallvec::SmallVec;
 
 /// The heads that have a tree if every guard is taken to hold.
 /// Each comes after all the children of one of its rules.
 pub fn fertile_heads(draft: &Draft) -> Vec<HeadId> {
-    let mut waiting_rules = vec![Vec::new(); draft.definitions.len()];
-    let (mut missing_children, mut ready) = (Vec::new(), Vec::new());
-    for (definition, head) in draft.definitions.iter().zip((0..).map(HeadId)) {
-        for rule in &definition.rules {
-            rule.children().for_each(|child| waiting_rules[child.head.index()].push((head, missing_children.len())));
-            missing_children.push(rule.children().count());
-            ready.extend(rule.children().next().is_none().then_some(head));
-        }
-    }
-    let (mut fertile, mut is_fertile) = (Vec::new(), vec![false; draft.definitions.len()]);
-    while let Some(head) = ready.pop() {
-        if !std::mem::replace(&mut is_fertile[head.index()], true) {
-            fertile.push(head);
-            for &(caller, rule) in &waiting_rules[head.index()] {
-                missing_children[rule] -= 1;
-                ready.extend((missing_children[rule] == 0).then_some(caller));
-            }
-        }
-    }
-    fertile
+    let rules = draft.definitions.iter().enumerate().flat_map(|(head, definition)| {
+        definition.rules.iter().map(move |rule| (head, rule.children().map(|child| child.head.index()).collect()))
+    });
+    let clauses: Vec<(usize, SmallVec<[usize; 2]>)> = rules.collect();
+    let order =
+        derivation_order(draft.definitions.len(), clauses.iter().map(|(head, children)| (*head, &children[..])));
+    order.into_iter().map(|head| HeadId(head as u32)).collect()
 }
 
 /// Drops the alternatives that are in no tree, whatever the index.

@@ -1,6 +1,6 @@
 //! Which sequences a recurrence's value needs, how late, and in what order.
 
-use crate::algebra::graph::{back_edges, components, post_order};
+use crate::algebra::graph::{back_edges, components, post_order, reachable};
 use crate::ir::Recurrence;
 use num_integer::Integer;
 use std::cmp::Reverse;
@@ -70,14 +70,8 @@ impl Plan {
     pub fn divided(&self, recurrence: &Recurrence) -> Vec<bool> {
         let equations = self.used.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
         let operands = equations.flat_map(|equation| equation.value.divisions()).flat_map(|division| division.reads());
-        let mut pending: Vec<usize> = operands.map(|(sequence, _)| sequence).collect();
-        let mut divided = vec![false; self.reads.len()];
-        while let Some(sequence) = pending.pop() {
-            if !std::mem::replace(&mut divided[sequence], true) {
-                pending.extend(self.reads[sequence].iter().map(|&(read, _)| read));
-            }
-        }
-        divided
+        let reads = |sequence: usize| self.reads[sequence].iter().map(|&(read, _)| read);
+        reachable(self.reads.len(), operands.map(|(sequence, _)| sequence), reads)
     }
 
     /// The least common multiple of the periods of the components, unless it overflows. A component's
