@@ -3,6 +3,7 @@
 pub mod graph;
 pub mod groebner;
 mod monomial;
+pub mod null_space;
 mod polynomial;
 mod ratio;
 pub mod univariate;

@@ -36,7 +36,7 @@ impl Decimal {
             text.extend(eight_digits(limb / 100_000_000));
             text.extend(eight_digits(limb % 100_000_000));
         }
-        String::from_utf8(text).unwrap_or_default()
+        String::from_utf8(text).expect("digits are ASCII")
     }
 }
 

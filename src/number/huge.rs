@@ -1,6 +1,5 @@
 //! The hand-over to `dashu-int`, which has the FFT that `num-bigint` lacks.
 
-use super::limbs::to_number;
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use dashu_int::UBig;
@@ -13,6 +12,18 @@ const HAND_OVER_BITS: u64 = 64 * 400;
 
 /// Numbers of at most this many digits are printed on one thread.
 const SERIAL_DIGITS: usize = 20_000;
+
+#[inline]
+pub fn trimmed(limbs: &[u64]) -> &[u64] {
+    &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
+}
+
+pub fn to_number(limbs: &[u64]) -> BigUint {
+    match trimmed(limbs) {
+        [only] => (*only).into(),
+        limbs => BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect()),
+    }
+}
 
 #[cfg(target_pointer_width = "64")]
 fn from_limbs(limbs: &[u64]) -> UBig {
@@ -95,7 +106,7 @@ fn digits<Stop: Send>(value: &BigInt, poll: Poll<Stop>) -> Result<String, Stop> 
     fill(&mut text, value, &powers, poll)?;
     let zeros = text.iter().take_while(|&&digit| digit == b'0').count();
     text.splice(..zeros, sign.bytes());
-    Ok(String::from_utf8(text).unwrap_or_default())
+    Ok(String::from_utf8(text).expect("digits are ASCII"))
 }
 
 /// Writes `value` at the right of `text`. The last of the powers of five has half as many factors as

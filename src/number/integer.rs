@@ -1,49 +1,16 @@
 //! Products of big integers that pay their cost first, and refuse a result too large to hold.
 
+use super::cost::{admit, prepare_product, product_cost, words};
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::Result;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-
-/// The size of the largest number allowed: an eighth of the memory, since a product needs room to work.
-pub fn most_bits(budget: &Budget) -> u64 {
-    budget.limits().max_memory as u64
-}
-
-pub fn words(value: &BigInt) -> u64 {
-    value.bits() / 64 + 1
-}
-
-/// The steps that a product or a quotient of numbers of these many words takes.
-pub fn product_cost(left: u64, right: u64) -> u64 {
-    left.max(right).saturating_mul(left.min(right).min(512))
-}
-
-/// The error for a number of 2^`log_bits` bits.
-pub fn too_large(subject: &str, log_bits: f64) -> Diagnostic {
-    let log_digits = (log_bits + std::f64::consts::LOG10_2.log2()) * std::f64::consts::LOG10_2;
-    let digits = match log_digits {
-        ..6.0 => format!("{:.0}", 10f64.powf(log_digits)),
-        ..100.0 => format!("{:.1} × 10^{}", 10f64.powf(log_digits.fract()), log_digits.trunc()),
-        _ => format!("10^{log_digits:.0}"),
-    };
-    Diagnostic::error(Code::TooLarge, format!("{subject} is too large to hold: it would have roughly {digits} digits"))
-}
-
-fn admit(bits: f64, budget: &Budget) -> Result<()> {
-    if bits > most_bits(budget) as f64 {
-        return Err(too_large("a number", bits.log2()));
-    }
-    Ok(())
-}
 
 pub fn product(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt> {
     let bits = left.bits() + right.bits();
     admit(bits as f64, budget)?;
     budget.spend(product_cost(words(left), words(right)))?;
-    if bits > 1 << 20 {
-        budget.reserve(bits as usize / 2)?;
-    }
+    prepare_product(bits, budget)?;
     Ok(super::multiply_signed(left, right))
 }
 

@@ -1,22 +1,10 @@
 //! Natural numbers as slices of 64-bit limbs, least first, for tables that hold many side by side.
 
 use super::huge::multiply_limbs;
-use num_bigint::BigUint;
+pub use super::huge::{to_number, trimmed};
 
 /// From this length of the shorter factor on, long multiplication is not the quickest.
 const LONG_MULTIPLICATION_LIMBS: usize = 96;
-
-#[inline]
-pub fn trimmed(limbs: &[u64]) -> &[u64] {
-    &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
-}
-
-pub fn to_number(limbs: &[u64]) -> BigUint {
-    match trimmed(limbs) {
-        [only] => (*only).into(),
-        limbs => BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect()),
-    }
-}
 
 /// Adds a carry, and gives what is left of it at the top.
 #[inline(always)]
@@ -56,9 +44,18 @@ pub fn add(sum: &mut [u64], term: &[u64]) -> u64 {
 /// Adds `term * times`, where the term is no longer than the sum, and gives the carry out of its top.
 #[inline]
 pub fn add_multiple(sum: &mut [u64], term: &[u64], times: u64) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    let (done, carry) = add_multiple_in_blocks(sum, term, times);
+    #[cfg(not(target_arch = "x86_64"))]
+    let (done, carry) = (0, 0);
+    add_multiple_portably(&mut sum[done..], &term[done..], times, carry)
+}
+
+/// [`add_multiple`] with a carry in. Other processors than x86-64 run nothing else.
+#[inline]
+fn add_multiple_portably(sum: &mut [u64], term: &[u64], times: u64, mut carry: u64) -> u64 {
     let (low, high) = sum.split_at_mut(term.len());
-    let (done, mut carry) = add_multiple_in_blocks(low, term, times);
-    for (limb, term) in low[done..].iter_mut().zip(&term[done..]) {
+    for (limb, term) in low.iter_mut().zip(term) {
         (*limb, carry) = term.carrying_mul_add(times, *limb, carry);
     }
     ripple(high, carry)
@@ -100,11 +97,6 @@ fn add_multiple_in_blocks(sum: &mut [u64], term: &[u64], times: u64) -> (usize, 
     (4 * blocks, carry)
 }
 
-#[cfg(not(target_arch = "x86_64"))]
-fn add_multiple_in_blocks(_sum: &mut [u64], _term: &[u64], _times: u64) -> (usize, u64) {
-    (0, 0)
-}
-
 /// Adds a term of any length to a sum that grows as it must.
 pub fn accumulate(sum: &mut Vec<u64>, term: &[u64]) {
     sum.resize(sum.len().max(term.len()), 0);
@@ -127,6 +119,25 @@ pub fn accumulate_product(sum: &mut Vec<u64>, left: &[u64], right: &[u64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use num_bigint::BigUint;
+
+    #[test]
+    fn the_assembly_and_its_fallback_agree_with_num_bigint() {
+        let portably = |sum: &mut [u64], term: &[u64], times| add_multiple_portably(sum, term, times, 0);
+        let fills = [0, 1, u64::MAX, 0x9E37_79B9_7F4A_7C15];
+        for add_multiple in [add_multiple, portably] {
+            for (length, spare) in (0..20).chain([100]).flat_map(|length| [(length, 0), (length, 2)]) {
+                for [own, other, times] in (0..64).map(|case| [0, 2, 4].map(|shift| fills[case >> shift & 3])) {
+                    let limbs = |length, fill: u64| (0..length).map(|at| fill.rotate_left(at)).collect::<Vec<_>>();
+                    let (mut sum, term) = (limbs(length + spare, own), limbs(length, other));
+                    let expected = to_number(&sum) + to_number(&term) * times;
+                    let carry = add_multiple(&mut sum, &term, times);
+                    sum.push(carry);
+                    assert_eq!(to_number(&sum), expected);
+                }
+            }
+        }
+    }
 
     #[test]
     fn sums_of_products_agree_with_num_bigint() {

@@ -1,6 +1,6 @@
 //! Big integers. `num-bigint` is the number type; this module makes it fast where it is not.
 
-mod cost;
+pub mod cost;
 mod decimal;
 mod huge;
 pub mod integer;

@@ -16,12 +16,56 @@ pub struct Residues {
 }
 
 impl Residues {
+    /// A field, modulo 2^61 - 1. Its residues stand in for numbers that are too large: they refute or
+    /// suggest, but never prove.
+    pub const FIELD: Residues = Residues::modulo((1 << 61) - 1);
+
     pub fn new(modulus: &BigUint) -> Option<Residues> {
-        let modulus = u64::try_from(modulus).ok().filter(|modulus| (1..=1 << 63).contains(modulus))?;
+        u64::try_from(modulus).ok().filter(|modulus| (1..=1 << 63).contains(modulus)).map(Residues::modulo)
+    }
+
+    const fn modulo(modulus: u64) -> Residues {
         let shift = modulus.leading_zeros();
-        let reciprocal =
-            if shift >= 32 { u64::MAX / modulus } else { (u128::MAX / u128::from(modulus << shift)) as u64 };
-        Some(Residues { modulus, shift, reciprocal })
+        let reciprocal = if shift >= 32 { u64::MAX / modulus } else { (u128::MAX / (modulus << shift) as u128) as u64 };
+        Residues { modulus, shift, reciprocal }
+    }
+
+    pub fn modulus(&self) -> u64 {
+        self.modulus
+    }
+
+    pub fn negated(&self, value: u64) -> u64 {
+        self.sum(self.modulus - value, 0)
+    }
+
+    pub fn power(&self, base: u64, exponent: u64) -> u64 {
+        let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
+        bits.fold(self.constant(1), |result, bit| {
+            let square = self.multiply(&result, &result);
+            if exponent >> bit & 1 == 1 { self.multiply(&square, &base) } else { square }
+        })
+    }
+
+    /// `None` if the value shares a factor with the modulus.
+    pub fn inverse(&self, value: u64) -> Option<u64> {
+        let (remainder, factor) = self.euclid(value, 1);
+        (remainder == 1).then(|| factor.rem_euclid(self.modulus.into()) as u64)
+    }
+
+    /// A fraction that has this residue: the small one, if there is one. This is rational reconstruction.
+    pub fn fraction(&self, value: u64) -> (BigInt, BigInt) {
+        let (numerator, denominator) = self.euclid(value, self.modulus.isqrt() / 2);
+        (numerator.into(), denominator.into())
+    }
+
+    /// Euclid's first remainder that is at most `bound`, and the factor that takes `value` to it.
+    fn euclid(&self, value: u64, bound: u64) -> (i128, i128) {
+        let (mut before, mut now) = ((i128::from(self.modulus), 0), (i128::from(value), 1));
+        while now.0 > bound.into() {
+            let quotient = before.0 / now.0;
+            (before, now) = (now, (before.0 - quotient * now.0, before.1 - quotient * now.1));
+        }
+        now
     }
 
     #[inline]
@@ -75,7 +119,7 @@ impl Semiring for Residues {
 
 impl Ring for Residues {
     fn integer(&self, value: &BigInt) -> u64 {
-        value.mod_floor(&self.modulus.into()).to_u64().unwrap_or_default()
+        value.mod_floor(&self.modulus.into()).to_u64().expect("a residue is less than its modulus")
     }
 }
 
@@ -114,6 +158,22 @@ impl Ring for BigResidues<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn powers_and_inverses_agree_with_num_bigint() {
+        for modulus in [2u64, 12, 97, 1 << 40, Residues::FIELD.modulus] {
+            let (ring, big) = (Residues::modulo(modulus), BigUint::from(modulus));
+            for value in (0..40).map(|value| value * value * value % modulus) {
+                assert_eq!(ring.inverse(value).map(BigUint::from), BigUint::from(value).modinv(&big));
+                for exponent in [0, 1, 6, u64::MAX] {
+                    assert_eq!(
+                        BigUint::from(ring.power(value, exponent)),
+                        BigUint::from(value).modpow(&exponent.into(), &big)
+                    );
+                }
+            }
+        }
+    }
 
     #[test]
     fn reciprocals_agree_with_division() {

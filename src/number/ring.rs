@@ -111,6 +111,6 @@ impl Semiring for Magnitudes {
 impl Ring for Magnitudes {
     fn integer(&self, value: &BigInt) -> f64 {
         let dropped = value.bits().saturating_sub(64);
-        self.constant((value.magnitude() >> dropped).to_u128().unwrap_or_default()) + dropped as f64
+        self.constant((value.magnitude() >> dropped).to_u128().expect("64 bits are left")) + dropped as f64
     }
 }

@@ -1,10 +1,10 @@
 //! Compares two recurrences term by term.
 
-use super::PRIME;
 use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Recurrence;
+use crate::number::Residues;
 use crate::number::integer;
 use crate::recurrence::terms::Terms;
 use num_bigint::{BigInt, BigUint};
@@ -35,7 +35,7 @@ impl<'a> Comparison<'a> {
     /// Looks for a difference, which is an error, for about twice `steps`.
     pub fn search(&mut self, steps: u64, budget: &Budget) -> Result<()> {
         attempt(budget, steps.min(EXACT_EFFORT), |trial| self.confirm(i64::MAX, trial))?;
-        let (modulus, mut congruent) = (PRIME.into(), self.congruent);
+        let (modulus, mut congruent) = (Residues::FIELD.modulus().into(), self.congruent);
         let found = attempt(budget, steps, |trial| self.scan(Some(&modulus), i64::MAX, &mut congruent, trial));
         self.congruent = congruent;
         match found?.flatten() {
@@ -77,8 +77,10 @@ impl<'a> Comparison<'a> {
         let (at, [(first, _), (second, _)]) = (self.congruent, self.sides);
         let exact = self.confirm(at, &budget.trial(EXACT_EFFORT));
         exact.err().filter(|error| !error.is_limit()).unwrap_or_else(|| {
-            let message =
-                format!("`{first}` and `{second}` differ at n = {at}: {left} against {right}, modulo {PRIME}");
+            let message = format!(
+                "`{first}` and `{second}` differ at n = {at}: {left} against {right}, modulo {}",
+                Residues::FIELD.modulus()
+            );
             Diagnostic::error(Code::NotEqual, message)
                 .note("the terms are too large to compute in full; all earlier ones have equal residues")
         })

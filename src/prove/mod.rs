@@ -23,9 +23,6 @@ use comparison::Comparison;
 use indexmap::IndexSet;
 use std::sync::Arc;
 
-/// Residues modulo this prime stand in for terms that are too large. They refute or suggest, but never prove.
-const PRIME: u64 = (1 << 61) - 1;
-
 /// The steps that the first attempt at an argument may take.
 const FIRST_TURN: u64 = 1 << 22;
 

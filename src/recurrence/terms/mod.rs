@@ -1,6 +1,8 @@
 //! The plain evaluator of recurrences: one index after another, keeping only the terms still to be read.
 //!
 //! A term that has no value is kept as its error, which surfaces only if a wanted term depends on it.
+//! It reduces its own integers under a modulus: a division needs exact operands, and `number::Residues`
+//! is tested against it.
 
 mod demand;
 mod growth;
@@ -12,7 +14,7 @@ pub use plan::Plan;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Recurrence, Term, TermKind};
-use crate::number::integer;
+use crate::number::{cost, integer};
 use crate::source::Span;
 use demand::Demand;
 use growth::Growth;
@@ -185,12 +187,12 @@ impl<'a> Terms<'a> {
         // No sequence is needed further than its delay allows, and `reach` bounds the delays.
         let ahead = (last - self.next + 1 - self.plan.reach).max(0);
         match self.growth.forecast(steady_for, bits, ahead) {
-            Some(log_bits) if log_bits > (integer::most_bits(self.budget) as f64).log2() => {
+            Some(log_bits) if log_bits > (cost::most_bits(self.budget) as f64).log2() => {
                 if may_collapse(self.recurrence, self.next as i64, last as i64, self.budget)? {
                     return Ok(());
                 }
                 let subject = format!("`{}({last})`", self.recurrence.name);
-                Err(self.advise(integer::too_large(&subject, log_bits)))
+                Err(self.advise(cost::too_large(&subject, log_bits)))
             }
             _ => Ok(()),
         }
@@ -273,7 +275,7 @@ impl<'a> Terms<'a> {
             }
             _ => error,
         })?;
-        self.budget.spend(OPERATION_COST + integer::words(&value))?;
+        self.budget.spend(OPERATION_COST + cost::words(&value))?;
         Ok(match modulus {
             Some(modulus) if value.bits() > modulus.bits() => value % modulus,
             _ => value,
@@ -285,7 +287,7 @@ impl<'a> Terms<'a> {
         if divisor.is_zero() {
             return Err(zero_divisor(&name(), place.n.into(), span));
         }
-        self.budget.spend(4 * integer::product_cost(integer::words(dividend), integer::words(divisor)))?;
+        self.budget.spend(4 * cost::product_cost(cost::words(dividend), cost::words(divisor)))?;
         let (quotient, remainder) = dividend.div_rem(divisor);
         if remainder.is_zero() {
             return Ok(quotient);
