@@ -20,7 +20,7 @@ pub struct Control {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Action {
+pub enum Effect {
     /// An operation on the top atom's index. Only `id` is defined in an empty cell.
     Inner(Operation),
     /// Replaces the top atom by these, top first. Undefined in an empty cell.
@@ -37,7 +37,7 @@ pub struct Move {
     /// A test on the top atom's index. In an empty cell it reads no index.
     pub guard: Guard,
     pub letters: usize,
-    pub action: Action,
+    pub action: Effect,
     pub target: State,
     /// The position of the user's rule; `None` for accepting and halting.
     pub rule: Option<usize>,
@@ -45,7 +45,7 @@ pub struct Move {
 
 /// What a control may do on one atom symbol.
 #[derive(Clone, Debug)]
-pub struct Choice {
+pub struct Cases {
     /// Tested first. Where it holds, the machine pops the cell and halts, whatever the moves say.
     pub accept: Guard,
     /// Elsewhere exactly one of these must apply. Those that never can are left out.
@@ -120,10 +120,10 @@ impl<'a> Steps<'a> {
     }
 
     /// The moves of `control` on an atom with this symbol, or in an empty cell if there is none.
-    pub fn choice(&self, control: Control, atom: Option<Symbol>) -> Choice {
-        let forced = |only: Move| Choice { accept: Guard::FALSE, moves: vec![only] };
+    pub fn choice(&self, control: Control, atom: Option<Symbol>) -> Cases {
+        let forced = |only: Move| Cases { accept: Guard::FALSE, moves: vec![only] };
         if control.state == self.halt() {
-            let (guard, action) = (Guard::TRUE, Action::PopCell);
+            let (guard, action) = (Guard::TRUE, Effect::PopCell);
             return forced(Move { guard, letters: 0, action, target: self.halt(), rule: None });
         }
         if let Some((rule, done)) = self.point(control.state) {
@@ -138,7 +138,7 @@ impl<'a> Steps<'a> {
         let system = &self.transducer.system;
         let outermost_is_empty = atom.is_none() && system.structure.height() < 2;
         if outermost_is_empty || accept == Guard::TRUE {
-            return Choice { accept, moves: Vec::new() };
+            return Cases { accept, moves: Vec::new() };
         }
         let demands = std::iter::once(None).chain(atom.map(Some));
         let listed = demands.filter_map(|demanded| self.rules.get(&(HeadId(control.state), demanded)));
@@ -146,7 +146,7 @@ impl<'a> Steps<'a> {
         candidates.sort_unstable();
         let guarded = candidates.into_iter().map(|rule| (rule, residual(&system.rules[rule].guard)));
         let possible = guarded.filter(|(_, guard)| *guard != Guard::FALSE);
-        Choice { accept, moves: possible.map(|(rule, guard)| self.part(rule, 0, guard, control, atom)).collect() }
+        Cases { accept, moves: possible.map(|(rule, guard)| self.part(rule, 0, guard, control, atom)).collect() }
     }
 
     /// Every part of every rule, with the state that it leaves. Guards and symbols are left out.
@@ -165,11 +165,11 @@ impl<'a> Steps<'a> {
         let (part, level) = (&self.parts[position][done], self.inner.height());
         let resolve = |symbols: &[Option<Symbol>], same| symbols.iter().map(|symbol| symbol.unwrap_or(same)).collect();
         let action = match part.steps.first() {
-            Some(Step::Pop(at)) if *at == level => Action::PopAtom,
-            Some(Step::Pop(at)) if *at > level => Action::PopCell,
-            Some(Step::Push(at, symbols)) if *at == level => Action::PushAtoms(resolve(symbols, atom.unwrap_or(0))),
-            Some(Step::Push(at, symbols)) if *at > level => Action::PushCells(resolve(symbols, control.cell)),
-            _ => Action::Inner(part.clone()),
+            Some(Step::Pop(at)) if *at == level => Effect::PopAtom,
+            Some(Step::Pop(at)) if *at > level => Effect::PopCell,
+            Some(Step::Push(at, symbols)) if *at == level => Effect::PushAtoms(resolve(symbols, atom.unwrap_or(0))),
+            Some(Step::Push(at, symbols)) if *at > level => Effect::PushCells(resolve(symbols, control.cell)),
+            _ => Effect::Inner(part.clone()),
         };
         let target = match rule.children().next() {
             Some(child) if done + 1 == self.parts[position].len() => child.head.0,

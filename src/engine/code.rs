@@ -45,9 +45,10 @@ impl Value {
             Expr::Const(value) => Value::Const(*value),
             Expr::Field(field) => Value::Offset(*field, 0),
             Expr::Var(var) => Value::Var(*var),
-            Expr::Binary(op, left, right) => match (op, &**left, &**right) {
-                (BinaryOp::Add, Expr::Field(field), Expr::Const(amount)) => Value::Offset(*field, *amount),
-                (BinaryOp::Sub, Expr::Field(field), Expr::Const(amount @ 0..)) => Value::Offset(*field, -amount),
+            Expr::Binary(op, left, right) => match expr.split_offset() {
+                (Some(Expr::Field(field)), amount) if let Ok(amount) = amount.try_into() => {
+                    Value::Offset(*field, amount)
+                }
                 _ => Value::Binary(*op, Box::new([Value::new(left), Value::new(right)])),
             },
             Expr::Neg(_) | Expr::Abs(_) => Value::Other(Box::new(expr.clone())),

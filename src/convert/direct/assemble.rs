@@ -1,8 +1,8 @@
 //! Writes the claims that the axiom leads to as the non-terminals of a grammar.
 
-use super::Purpose;
 use super::claims::{Claim, Claims, Derivation, Fact};
 use super::memory::Numbered;
+use super::purpose::Purpose;
 use crate::budget::Budget;
 use crate::convert::names::Names;
 use crate::diagnostic::Result;
@@ -15,8 +15,8 @@ use std::sync::Arc;
 enum NonTerminal {
     Axiom,
     Claim(Claim),
-    /// One tree if exactly `holding` (0 or 1) of a condition's rivals hold, from the one at `from` on.
-    Rivals {
+    /// One tree if exactly `holding` (0 or 1) of the guards of a condition's group hold, from the one at `from` on.
+    Exactly {
         condition: usize,
         from: usize,
         holding: usize,
@@ -35,7 +35,7 @@ struct Possibilities {
 struct Assembler<'a> {
     claims: &'a Claims<'a>,
     non_terminals: Numbered<NonTerminal>,
-    /// The first condition met with each list of rivals, so that they share one check.
+    /// The first condition met with each group of guards, so that they share one check.
     checks: FxHashMap<*const Guard, usize>,
     possibilities: Vec<Possibilities>,
     rules: Vec<Rule>,
@@ -68,7 +68,7 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
                 let (name, meaning) = claims.describe(claim);
                 (name, meaning, claims.steps.span(claims.goals[claim.0].control.state))
             }
-            NonTerminal::Rivals { condition, from, holding } => {
+            NonTerminal::Exactly { condition, from, holding } => {
                 let meaning = format!("one tree if {holding} of a state's rules apply, from number {} on", from + 1);
                 (format!("Applying{holding}"), meaning, claims.conditions[condition].span)
             }
@@ -79,8 +79,8 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
         match non_terminal {
             NonTerminal::Axiom => assembler.define_axiom(blank),
             NonTerminal::Claim(claim) => assembler.define_claim(blank, claim),
-            NonTerminal::Rivals { condition, from, holding } => {
-                assembler.define_rivals(blank, condition, from, holding)
+            NonTerminal::Exactly { condition, from, holding } => {
+                assembler.define_exactly(blank, condition, from, holding)
             }
         }
         budget.spend((1 + assembler.rules.len() - before) as u64)?;
@@ -134,9 +134,9 @@ impl Assembler<'_> {
             if let Some(number) = derivation.condition {
                 let condition = &claims.conditions[number];
                 (rule.guard, rule.span) = (condition.guard.clone(), condition.span);
-                if let Some(rivals) = &condition.rivals {
-                    let condition = *self.checks.entry(Rc::as_ptr(rivals).cast()).or_insert(number);
-                    rule.items.push(self.child(NonTerminal::Rivals { condition, from: 0, holding: 1 }, Operation::ID));
+                if let Some(group) = &condition.group {
+                    let condition = *self.checks.entry(Rc::as_ptr(group).cast()).or_insert(number);
+                    rule.items.push(self.child(NonTerminal::Exactly { condition, from: 0, holding: 1 }, Operation::ID));
                 }
             }
             for premise in &derivation.premises {
@@ -163,9 +163,9 @@ impl Assembler<'_> {
     }
 
     /// A chain, so that many rules of one state cost linear space.
-    fn define_rivals(&mut self, blank: Rule, condition: usize, from: usize, holding: usize) {
-        let rest = |holding| Some(NonTerminal::Rivals { condition, from: from + 1, holding });
-        match self.claims.conditions[condition].rivals.as_ref().and_then(|rivals| rivals.get(from)) {
+    fn define_exactly(&mut self, blank: Rule, condition: usize, from: usize, holding: usize) {
+        let rest = |holding| Some(NonTerminal::Exactly { condition, from: from + 1, holding });
+        match self.claims.conditions[condition].group.as_ref().and_then(|group| group.get(from)) {
             Some(guard) => {
                 if holding > 0 {
                     self.add(&blank, guard.clone(), rest(holding - 1));

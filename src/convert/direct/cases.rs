@@ -1,9 +1,9 @@
 //! What a control does on one atom, as guarded cases that lead to pieces of memory.
 
-use super::Purpose;
 use super::memory::{Memory, Piece};
+use super::purpose::Purpose;
 use crate::convert::simplify::guards;
-use crate::convert::steps::{Action, Choice, Control, Move, State, Steps};
+use crate::convert::steps::{Cases, Control, Effect, Move, State, Steps};
 use crate::ir::{Guard, Structure, Symbol};
 use crate::source::Span;
 use std::rc::Rc;
@@ -24,7 +24,7 @@ pub enum Next {
 pub struct Condition {
     pub guard: Guard,
     /// Guards of which exactly one must hold, where that is in doubt and has to be shown.
-    pub rivals: Option<Rc<[Guard]>>,
+    pub group: Option<Rc<[Guard]>>,
     /// Which of those it has.
     pub position: usize,
     pub span: Span,
@@ -32,13 +32,13 @@ pub struct Condition {
 
 impl Condition {
     pub fn new(guard: Guard, span: Span) -> Condition {
-        Condition { guard, rivals: None, position: 0, span }
+        Condition { guard, group: None, position: 0, span }
     }
 
     /// Holds where this rule applies and no other does.
     pub fn alone(&self) -> Guard {
         let others =
-            self.rivals.iter().flat_map(|rivals| rivals.iter().enumerate()).filter(|(at, _)| *at != self.position);
+            self.group.iter().flat_map(|group| group.iter().enumerate()).filter(|(at, _)| *at != self.position);
         Guard::all([self.guard.clone()].into_iter().chain(others.map(|(_, other)| other.clone().negated())))
     }
 }
@@ -56,7 +56,7 @@ pub fn cases(
     control: Control,
     atom: Option<Symbol>,
 ) -> Vec<Case> {
-    let Choice { accept, moves } = steps.choice(control, atom);
+    let Cases { accept, moves } = steps.choice(control, atom);
     let accept = memory.translated(accept);
     let guards: Rc<[Guard]> = moves.iter().map(|each| memory.translated(each.guard.clone())).collect();
     let in_doubt = purpose == Purpose::Acceptance && !are_exclusive(&guards, &memory.structure);
@@ -70,7 +70,7 @@ pub fn cases(
     for (position, (each, guard)) in moves.iter().zip(guards.iter()).enumerate() {
         let condition = Condition {
             guard: Guard::all([accept.clone().negated(), guard.clone()]),
-            rivals: in_doubt.then(|| guards.clone()),
+            group: in_doubt.then(|| guards.clone()),
             position,
             span: each.rule.map_or(system.span, |rule| system.rules[rule].span),
         };
@@ -87,13 +87,13 @@ pub fn cases(
 fn next(memory: &mut Memory, step: &Move, cell: Symbol, atom: Option<Symbol>) -> Option<Next> {
     let control = Control { state: step.target, cell };
     Some(match &step.action {
-        Action::PopCell => Next::Return(step.target),
-        Action::PushCells(cells) => Next::Run(Control { cell: cells[0], ..control }, memory.copies(atom, &cells[1..])),
-        Action::Inner(operation) if atom.is_some() || operation.is_id() => {
+        Effect::PopCell => Next::Return(step.target),
+        Effect::PushCells(cells) => Next::Run(Control { cell: cells[0], ..control }, memory.copies(atom, &cells[1..])),
+        Effect::Inner(operation) if atom.is_some() || operation.is_id() => {
             Next::Run(control, memory.changed(atom, operation))
         }
-        Action::PushAtoms(symbols) if atom.is_some() => Next::Run(control, memory.word(symbols)?),
-        Action::PopAtom if atom.is_some() => Next::Enter(control),
+        Effect::PushAtoms(symbols) if atom.is_some() => Next::Run(control, memory.word(symbols)?),
+        Effect::PopAtom if atom.is_some() => Next::Enter(control),
         _ => return None,
     })
 }

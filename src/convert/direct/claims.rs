@@ -3,10 +3,10 @@
 //! Goals are opened from the start down, and claims are derived from the leaves up, taking every
 //! guard to hold. So only outcomes that the rules allow are ever combined. Each derivation is found once.
 
-use super::Purpose;
 use super::cases::{Condition, Next, cases};
-use super::foregone::{self, Returns};
 use super::memory::{Memory, Numbered, Piece, SAME_INDEX, Shape};
+use super::purpose::Purpose;
+use super::returns::{self, Returns};
 use crate::algebra::graph::reachable;
 use crate::budget::Budget;
 use crate::convert::steps::{Control, State, Steps};
@@ -134,7 +134,7 @@ pub struct Claims<'a> {
     /// One that does neither uncovers the rest exactly once.
     pub changes_cells: Vec<bool>,
     /// For each state; empty if nothing may be taken for granted.
-    foregone: Vec<Returns>,
+    known_returns: Vec<Returns>,
     branches: FxHashMap<(Control, Option<Symbol>), Rc<[Branch]>>,
     waiters: Vec<Vec<Rc<Waiter>>>,
     /// The goals whose first move may copy or pop a cell.
@@ -155,7 +155,11 @@ impl<'a> Claims<'a> {
             derivations: FxHashMap::default(),
             root: None,
             changes_cells: Vec::new(),
-            foregone: if purpose == Purpose::Counting { foregone::returns(steps, budget)? } else { Vec::new() },
+            known_returns: if purpose == Purpose::Counting {
+                returns::of_each_state(steps, budget)?
+            } else {
+                Vec::new()
+            },
             branches: FxHashMap::default(),
             waiters: Vec::new(),
             changing_cells: Vec::new(),
@@ -275,7 +279,7 @@ impl<'a> Claims<'a> {
     fn answer(&self, entry: Control, given: usize) -> Returns {
         match self.answers[given].iter().find(|(answered, _)| *answered == entry) {
             Some(&(_, state)) => Returns::Only(state),
-            None => self.foregone.get(entry.state as usize).copied().unwrap_or(Returns::Unknown),
+            None => self.known_returns.get(entry.state as usize).copied().unwrap_or(Returns::Unknown),
         }
     }
 

@@ -11,10 +11,10 @@
 //!
 //! A pop would lose the fields, so the atoms' indices must be tuples.
 
-use super::Purpose;
 use super::cases::{Case, Next, cases};
 use super::fields::{Fields, apply, equals};
 use super::memory::{Memory, Numbered, Piece, Shape};
+use super::purpose::Purpose;
 use crate::budget::Budget;
 use crate::convert::names::Names;
 use crate::convert::steps::{Control, Steps};

@@ -4,7 +4,7 @@
 //! can then run over either, and the control after a return is an affine function of the return.
 
 use super::memory::Numbered;
-use crate::convert::steps::{Action, Control, State, Steps};
+use crate::convert::steps::{Control, Effect, State, Steps};
 use crate::ir::{BinaryOp, Comparison, Expr, Guard, Structure, Symbol};
 
 pub struct Fields {
@@ -38,11 +38,11 @@ pub fn equals(left: Expr, right: Expr) -> Guard {
 impl Fields {
     /// Adds the fields to the structure.
     pub fn new(steps: &Steps, structure: &mut Structure) -> Fields {
-        let targets = |action: Action| {
+        let targets = |action: Effect| {
             steps.unguarded_moves().filter(move |(_, each)| each.action == action).map(|(_, each)| each.target)
         };
-        let entries: Numbered<State> = targets(Action::PopAtom).collect();
-        let returns: Numbered<State> = targets(Action::PopCell).chain([steps.halt()]).collect();
+        let entries: Numbered<State> = targets(Effect::PopAtom).collect();
+        let returns: Numbered<State> = targets(Effect::PopCell).chain([steps.halt()]).collect();
         let mut states: Numbered<State> = entries.difference(&returns).copied().collect();
         let first_return = states.len() as i64;
         states.extend(entries.iter().chain(&returns).copied());

@@ -86,7 +86,7 @@ impl Memory {
         for (cell_symbol, cell) in cells.iter().rev() {
             let (mut piece, mut skip_cell) = (memory.atom(None), Operation::ID);
             for (symbol, _) in cell.atoms().iter().rev() {
-                let Access { pick, skip } = accesses.pop().unwrap_or_default();
+                let Access { pick, skip } = accesses.pop().expect("each atom has an access");
                 let atom = memory.atom(Some(*symbol));
                 let above = Shape::Above(memory.after(&pick, atom), memory.after(&skip, piece));
                 (piece, skip_cell) = (memory.piece(above), skip_cell.then(&skip));

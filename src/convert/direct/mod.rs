@@ -14,11 +14,14 @@ mod cases;
 mod claims;
 mod compact;
 mod fields;
-mod foregone;
 mod memory;
 mod naming;
+mod purpose;
+mod returns;
 #[cfg(test)]
 mod tests;
+
+pub use purpose::Purpose;
 
 use super::simplify;
 use super::steps::Steps;
@@ -26,15 +29,6 @@ use crate::algebra::attempt;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Transducer};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    /// One tree for each letter. The run is taken to accept, so whatever can end in one way only is taken to.
-    Counting,
-    /// One tree where the run accepts, and none where it is stuck, has two rules to choose from, or never
-    /// ends. Nothing is taken for granted, and the grammar has every arithmetic fault that the run has.
-    Acceptance,
-}
 
 /// The steps that the written-out form may take, and for each rule. They come to about a quarter of a
 /// second for the random transducers of the scale benchmark, and a linear construction needs a tenth.

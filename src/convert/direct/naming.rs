@@ -1,8 +1,8 @@
 //! Names, comments and notes that lead from a non-terminal back to the transducer.
 
-use super::Purpose;
 use super::claims::{Claim, Claims, Fact, Goal};
 use super::memory::{Memory, Shape};
+use super::purpose::Purpose;
 use crate::convert::steps::{Control, State, Steps};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{HeadId, Symbol, System};

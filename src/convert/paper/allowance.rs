@@ -1,9 +1,7 @@
-//! The limit on a stage's size, and the error that explains it.
+//! The limit on a stage's size.
 
-use super::machine::Machine;
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::ir::{Conversion, Transducer};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use std::cell::Cell;
 
 /// The share of the memory limit that one candidate rule stands for.
@@ -45,32 +43,4 @@ impl<'a> Allowance<'a> {
 /// Whether the work stopped because of how much there was of it.
 pub fn is_about_size(error: &Diagnostic) -> bool {
     matches!(error.code, Some(Code::TooLarge | Code::StepLimit | Code::MemoryLimit))
-}
-
-/// Turns a limit that was reached into an error that gives the sizes behind it. Other errors pass.
-pub fn explain_size(
-    error: Diagnostic,
-    conversion: Conversion,
-    source: &Transducer,
-    machine: Option<&Machine>,
-) -> Diagnostic {
-    if !is_about_size(&error) {
-        return error;
-    }
-    let system = &source.system;
-    let sizes = machine.map_or_else(
-        || {
-            let alphabets = system.structure.stacks.iter().rev().take(2).enumerate();
-            let symbols = alphabets.map(|(at, symbols)| plural(symbols.len(), &format!("order-{} symbol", at + 1)));
-            let sizes = [plural(system.heads.len(), "state"), plural(system.rules.len(), "rule")];
-            format!("it has {}", sizes.into_iter().chain(symbols).collect::<Vec<_>>().join(", "))
-        },
-        Machine::sizes,
-    );
-    let limit = error.help.iter().fold(error.message.clone(), |text, help| format!("{text}; {help}"));
-    let explained = Diagnostic::error(Code::TooLarge, format!("`{}({})` is too large", conversion.word(), system.name))
-        .label(system.span, sizes)
-        .note(limit)
-        .help(format!("`grammar({})` has the same counts, and guesses nothing ahead of the run", system.name));
-    error.notes.iter().fold(explained, Diagnostic::note)
 }

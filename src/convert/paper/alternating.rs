@@ -6,7 +6,7 @@
 use super::allowance::Allowance;
 use super::generate::{self, Keys, Production, Stage, Title};
 use super::machine::Machine;
-use super::moves::{Action, Moves};
+use super::moves::{MoveKind, Moves};
 use super::pairs::Pair;
 use crate::diagnostic::Result;
 use crate::ir::{Accept, Guard, HeadId, Operation, Transducer};
@@ -82,9 +82,9 @@ impl Pairing<'_> {
                 });
             };
             match action {
-                Action::Pop1 if child.head == last => add(vec![State::Accept], Operation::ID),
-                Action::Pop1 => {}
-                Action::Push1 => {
+                MoveKind::Pop1 if child.head == last => add(vec![State::Accept], Operation::ID),
+                MoveKind::Pop1 => {}
+                MoveKind::Push1 => {
                     for &next in machine.returns(child.head).iter().filter(|&&next| ends_well(next)) {
                         add(vec![State::Pair((child.head, next)), State::Pair((next, last))], Operation::ID);
                     }

@@ -7,8 +7,9 @@
 use super::allowance::Allowance;
 use super::generate::{self, NonTerminal, Production, Stage, Title};
 use super::machine::Machine;
+use super::oracle::Claim;
 use super::pairs::Pairs;
-use super::predicate_grammar::{Claim, PredicateGrammar};
+use super::predicate_grammar::PredicateGrammar;
 use super::proof_grammar::ProofGrammar;
 use crate::diagnostic::Result;
 use crate::ir::Grammar;

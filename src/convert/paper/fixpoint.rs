@@ -3,6 +3,9 @@
 //! A *goal* has a set of *outcomes*, each reached in some *ways* that rest on outcomes of other goals.
 //! For a grammar, a goal with one of its outcomes is a non-terminal and the ways are its rules. Goals are
 //! found from the axiom down and outcomes from the leaves up, so no non-terminal is barren by its shape.
+//!
+//! The engine searches a grammar that exists, at given indices. This one invents the non-terminals of a
+//! grammar, for all indices at once, and which goals it reads depends on the outcomes found so far.
 
 use super::allowance::{Allowance, is_about_size};
 use crate::diagnostic::Result;

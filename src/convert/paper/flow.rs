@@ -4,7 +4,7 @@
 use super::allowance::Allowance;
 use super::fixpoint::{Fixpoint, outcomes, without_ways};
 use super::machine::Machine;
-use super::moves::{Action, Top};
+use super::moves::{MoveKind, Top};
 use super::pairs::Pairs;
 use crate::diagnostic::Result;
 use crate::ir::{HeadId, Symbol};
@@ -45,21 +45,21 @@ impl<'a> Flow<'a> {
         let mut found = Vec::new();
         for step in self.machine.moves.on(state, Some(symbol), self.allowance.budget)?.iter() {
             match step.action {
-                Action::Stay(top) => found.extend(table.known_outcomes((step.target, top.unwrap_or(symbol)))),
-                Action::Push2(upper, lower) => {
+                MoveKind::Stay(top) => found.extend(table.known_outcomes((step.target, top.unwrap_or(symbol)))),
+                MoveKind::Push2(upper, lower) => {
                     for entry in table.known_outcomes((step.target, upper)) {
                         found.extend(table.known_outcomes((entry, lower)));
                     }
                 }
-                Action::Pop2 => found.push(self.machine.stand_in(step.target)),
-                Action::Push1 => {
+                MoveKind::Pop2 => found.push(self.machine.stand_in(step.target)),
+                MoveKind::Push1 => {
                     let by_the_copy = table.known_outcomes((step.target, symbol));
                     for &next in self.machine.returns(step.target).iter().filter(|_| !by_the_copy.is_empty()) {
                         found.extend(table.known_outcomes((next, symbol)));
                     }
                     found.extend(by_the_copy);
                 }
-                Action::Pop1 => {}
+                MoveKind::Pop1 => {}
             }
         }
         Ok(found)
@@ -84,20 +84,20 @@ impl<'a> Flow<'a> {
         let mut found = Vec::new();
         for step in self.machine.moves.on(*state, *top, self.allowance.budget)?.iter() {
             match step.action {
-                Action::Stay(top) => found.extend(table.known_outcomes(self.situation(step.target, top, memory)?)),
-                Action::Push2(upper, lower) => {
+                MoveKind::Stay(top) => found.extend(table.known_outcomes(self.situation(step.target, top, memory)?)),
+                MoveKind::Push2(upper, lower) => {
                     let below = |entry| Ok(table.known_outcomes(self.situation(entry, Some(lower), memory)?));
                     for situation in self.situations(step.target, upper, below)? {
                         found.extend(table.known_outcomes(situation));
                     }
                 }
-                Action::Pop2 => found.extend(self.machine.recall(memory, step.target)),
-                Action::Push1 => {
+                MoveKind::Pop2 => found.extend(self.machine.recall(memory, step.target)),
+                MoveKind::Push1 => {
                     for next in table.known_outcomes(self.situation(step.target, *top, memory)?) {
                         found.extend(table.known_outcomes(self.situation(next, *top, memory)?));
                     }
                 }
-                Action::Pop1 => found.push(step.target),
+                MoveKind::Pop1 => found.push(step.target),
             }
         }
         Ok(found)

@@ -3,7 +3,7 @@
 use super::allowance::Allowance;
 use super::fixpoint::{Fixpoint, outcomes, without_ways};
 use super::guards::with_bottom;
-use super::moves::{Action, Moves, Top};
+use super::moves::{MoveKind, Moves, Top};
 use super::normal::{normalize, with_bottom_symbol};
 use super::pairs::{Pair, Pairs};
 use crate::diagnostic::{Result, plural};
@@ -34,7 +34,7 @@ impl Machine {
     }
 
     /// Each rule of a state, with its kind and its one child.
-    pub fn rules(&self, state: HeadId) -> impl Iterator<Item = (&Rule, Action, &Child)> {
+    pub fn rules(&self, state: HeadId) -> impl Iterator<Item = (&Rule, MoveKind, &Child)> {
         classified_rules(&self.moves, state)
     }
 
@@ -124,7 +124,7 @@ impl Machine {
             let rules = self.system().head_ids().flat_map(|state| self.rules(state));
             rules.filter(|(_, action, _)| *action == kind).map(|(_, _, child)| child.head).collect::<BTreeSet<_>>()
         };
-        let entries = targets(Action::Pop2);
+        let entries = targets(MoveKind::Pop2);
         let open: Vec<usize> =
             entries.iter().map(|&entry| self.returns(entry).len()).filter(|&count| count > 1).collect();
         format!(
@@ -132,14 +132,14 @@ impl Machine {
             plural(self.system().heads.len(), "state"),
             plural(self.alphabet().len(), "order-2 symbol"),
             plural(entries.len(), "entry state"),
-            plural(targets(Action::Pop1).len(), "return state"),
+            plural(targets(MoveKind::Pop1).len(), "return state"),
             open.len(),
             open.iter().max().unwrap_or(&1),
         )
     }
 }
 
-fn classified_rules(moves: &Moves, state: HeadId) -> impl Iterator<Item = (&Rule, Action, &Child)> {
+fn classified_rules(moves: &Moves, state: HeadId) -> impl Iterator<Item = (&Rule, MoveKind, &Child)> {
     moves.rules(state).filter_map(|rule| Some((rule, moves.action(rule, None), rule.children().next()?)))
 }
 
@@ -148,7 +148,7 @@ fn find_drains(moves: &Moves) -> Vec<Option<HeadId>> {
     let first_alike = |state| {
         let mut rules = classified_rules(moves, state);
         let drains =
-            rules.all(|(_, action, child)| action == Action::Pop1 || (action, child.head) == (Action::Pop2, state));
+            rules.all(|(_, action, child)| action == MoveKind::Pop1 || (action, child.head) == (MoveKind::Pop2, state));
         let writes = moves.rules(state).any(|rule| rule.letters().next().is_some());
         drains.then(|| *firsts[usize::from(writes)].get_or_insert(state))
     };
@@ -161,8 +161,8 @@ fn match_returns(moves: &Moves, allowance: &Allowance) -> Result<Vec<Vec<HeadId>
         let mut found = Vec::new();
         for (_, action, child) in classified_rules(moves, *state) {
             match action {
-                Action::Pop1 => found.push(child.head),
-                Action::Push1 => {
+                MoveKind::Pop1 => found.push(child.head),
+                MoveKind::Push1 => {
                     for middle in table.known_outcomes(child.head) {
                         found.extend(table.known_outcomes(middle));
                     }

@@ -28,9 +28,9 @@ mod predicate_transducer;
 mod proof_grammar;
 
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::{Conversion, Object, Transducer};
-use allowance::{Allowance, explain_size};
+use allowance::{Allowance, is_about_size};
 use machine::Machine;
 use std::sync::Arc;
 
@@ -66,4 +66,32 @@ pub fn warnings(object: &Object, budget: &Budget) -> Vec<Diagnostic> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Turns a limit that was reached into an error that gives the sizes behind it. Other errors pass.
+fn explain_size(
+    error: Diagnostic,
+    conversion: Conversion,
+    source: &Transducer,
+    machine: Option<&Machine>,
+) -> Diagnostic {
+    if !is_about_size(&error) {
+        return error;
+    }
+    let system = &source.system;
+    let sizes = machine.map_or_else(
+        || {
+            let alphabets = system.structure.stacks.iter().rev().take(2).enumerate();
+            let symbols = alphabets.map(|(at, symbols)| plural(symbols.len(), &format!("order-{} symbol", at + 1)));
+            let sizes = [plural(system.heads.len(), "state"), plural(system.rules.len(), "rule")];
+            format!("it has {}", sizes.into_iter().chain(symbols).collect::<Vec<_>>().join(", "))
+        },
+        Machine::sizes,
+    );
+    let limit = error.help.iter().fold(error.message.clone(), |text, help| format!("{text}; {help}"));
+    let explained = Diagnostic::error(Code::TooLarge, format!("`{}({})` is too large", conversion.word(), system.name))
+        .label(system.span, sizes)
+        .note(limit)
+        .help(format!("`grammar({})` has the same counts, and guesses nothing ahead of the run", system.name));
+    error.notes.iter().fold(explained, Diagnostic::note)
 }

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub type Top = Option<Symbol>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum MoveKind {
     /// An operation on the index, or a renaming: the atom stays, and has this symbol afterwards.
     Stay(Top),
     /// The upper symbol, then the lower.
@@ -28,7 +28,7 @@ pub struct Move {
     pub rule: usize,
     /// What is left of the rule's guard: a test on the atom's index.
     pub guard: Guard,
-    pub action: Action,
+    pub action: MoveKind,
     /// What the rule does to the atom's index.
     pub operation: Operation,
     pub target: HeadId,
@@ -97,17 +97,17 @@ impl Moves {
     }
 
     /// The kind of a rule. `top` fills in any `_` that it pushes.
-    pub fn action(&self, rule: &Rule, top: Top) -> Action {
+    pub fn action(&self, rule: &Rule, top: Top) -> MoveKind {
         let symbol = |pushed: Top| pushed.or(top).unwrap_or_default();
         match rule.children().next().and_then(|child| child.operation.steps.first()) {
-            Some(Step::Pop(level)) if *level > self.level => Action::Pop1,
-            Some(Step::Push(level, _)) if *level > self.level => Action::Push1,
-            Some(Step::Pop(level)) if *level == self.level => Action::Pop2,
+            Some(Step::Pop(level)) if *level > self.level => MoveKind::Pop1,
+            Some(Step::Push(level, _)) if *level > self.level => MoveKind::Push1,
+            Some(Step::Pop(level)) if *level == self.level => MoveKind::Pop2,
             Some(Step::Push(level, word)) if *level == self.level => match word[..] {
-                [upper, lower] => Action::Push2(symbol(upper), symbol(lower)),
-                _ => Action::Stay(word[0].or(top)),
+                [upper, lower] => MoveKind::Push2(symbol(upper), symbol(lower)),
+                _ => MoveKind::Stay(word[0].or(top)),
             },
-            _ => Action::Stay(top),
+            _ => MoveKind::Stay(top),
         }
     }
 }

@@ -2,11 +2,13 @@
 //!
 //! Running it could take factorial time, so what happens above an atom is worked out once. A run sees the
 //! stack below only through the states in which its entries return, and those are looked up as it needs them.
+//!
+//! This is memoised recursion and no fixed point: a question has one answer, and a cycle is an error. Unlike
+//! the summaries that count a run, it starts from any configuration and outlives the command.
 
 use super::machine::Machine;
-use super::moves::{Action, Move, Top};
+use super::moves::{Move, MoveKind, Top};
 use super::pairs::{Pair, Pairs};
-use super::predicate_grammar::Claim;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{ArithmeticFault, Guard, HeadId, Index, Oracle, OracleTest, Symbol};
@@ -18,6 +20,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const MOST_REMEMBERED: usize = 1 << 20;
 
 const STEPS_PER_QUESTION: u64 = 100;
+
+/// The predicate P(M′, M, Y).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Claim {
+    /// M′. It is never empty.
+    pub above: Pairs,
+    /// M.
+    pub below: Pairs,
+    pub symbol: Symbol,
+}
 
 /// Positions in [`Summaries::indices`] and [`Summaries::stacks`]. `None` is the empty stack.
 type IndexId = usize;
@@ -153,7 +165,7 @@ impl Summaries {
         let step = self.applicable_move(state, top, index, budget)?;
         let on = |state, top, index| Question::Atom { state, top, index, known: known.clone() };
         match step.action {
-            Action::Stay(top) => {
+            MoveKind::Stay(top) => {
                 let mut changed = self.indices[index].clone();
                 budget.spend(STEPS_PER_QUESTION * changed.atoms().len() as u64)?;
                 for part in &step.operation.steps {
@@ -162,13 +174,15 @@ impl Summaries {
                 let index = self.intern(changed);
                 self.recall(on(step.target, top, index))
             }
-            Action::Push2(upper, lower) => self.above(step.target, upper, index, |entry| on(entry, Some(lower), index)),
-            Action::Pop2 => Ok(known.image(step.target).map_or(Answer::Needs(step.target), Answer::Returns)),
-            Action::Push1 => match self.recall(on(step.target, top, index))? {
+            MoveKind::Push2(upper, lower) => {
+                self.above(step.target, upper, index, |entry| on(entry, Some(lower), index))
+            }
+            MoveKind::Pop2 => Ok(known.image(step.target).map_or(Answer::Needs(step.target), Answer::Returns)),
+            MoveKind::Push1 => match self.recall(on(step.target, top, index))? {
                 Answer::Returns(next) => self.recall(on(next, top, index)),
                 needs => Ok(needs),
             },
-            Action::Pop1 => Ok(Answer::Returns(step.target)),
+            MoveKind::Pop1 => Ok(Answer::Returns(step.target)),
         }
     }
 

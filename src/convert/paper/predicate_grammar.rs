@@ -9,23 +9,13 @@ use super::fixpoint::{Fact, Fixpoint};
 use super::flow::{Flow, Situation};
 use super::generate::{self, NonTerminal, Production, Stage, Title};
 use super::machine::Machine;
-use super::moves::{Action, Move};
-use super::oracle::Asker;
+use super::moves::{Move, MoveKind};
+use super::oracle::{Asker, Claim};
 use super::pairs::Pairs;
 use super::predicate_transducer::PredicateTransducer;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Guard, HeadId, Symbol};
 use std::sync::Arc;
-
-/// The predicate P(M′, M, Y).
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Claim {
-    /// M′. It is never empty.
-    pub above: Pairs,
-    /// M.
-    pub below: Pairs,
-    pub symbol: Symbol,
-}
 
 struct Way {
     step: Arc<Move>,
@@ -116,7 +106,7 @@ impl Source<'_> {
                 ways.push((last, Way { step: step.clone(), claim: claim.clone(), children }));
             };
             match step.action {
-                Action::Push2(upper, lower) => {
+                MoveKind::Push2(upper, lower) => {
                     for situation in self.flow.above(target, upper, Some(lower), memory)? {
                         let claim = claim(situation.memory.clone(), memory, lower);
                         for (first, entry) in tuples.known(situation) {
@@ -126,7 +116,7 @@ impl Source<'_> {
                         }
                     }
                 }
-                Action::Stay(next_top) if target != self.transducer.accept => {
+                MoveKind::Stay(next_top) if target != self.transducer.accept => {
                     let mut claimed = None;
                     if let Some((copy, next)) = self.transducer.predicates[step.rule] {
                         let situation = self.flow.situation(copy, *top, memory)?;

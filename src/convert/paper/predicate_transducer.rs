@@ -5,7 +5,7 @@
 
 use super::allowance::Allowance;
 use super::machine::Machine;
-use super::moves::{Action, Moves};
+use super::moves::{MoveKind, Moves};
 use super::oracle::Asker;
 use super::pairs::Pair;
 use crate::convert::{derived, names::Names};
@@ -45,9 +45,9 @@ impl PredicateTransducer {
                 allowance.keep_rule()
             };
             match action {
-                Action::Pop1 if rule.letters().next().is_none() => {}
-                Action::Pop1 => add(accept, Operation::ID, None)?,
-                Action::Push1 => {
+                MoveKind::Pop1 if rule.letters().next().is_none() => {}
+                MoveKind::Pop1 => add(accept, Operation::ID, None)?,
+                MoveKind::Push1 => {
                     add(child.head, Operation::ID, None)?;
                     for &next in machine.returns(child.head) {
                         add(next, Operation::ID, Some((child.head, next)))?;

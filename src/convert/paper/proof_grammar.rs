@@ -8,7 +8,7 @@ use super::alternating::{Alternating, State};
 use super::fixpoint::{Fact, Fixpoint};
 use super::generate::{self, NonTerminal, Production, Stage, Title};
 use super::machine::Machine;
-use super::moves::{Action, Move, Top};
+use super::moves::{Move, MoveKind, Top};
 use super::pairs::{Pair, Pairs};
 use crate::diagnostic::Result;
 use crate::ir::Grammar;
@@ -103,12 +103,12 @@ impl Source<'_> {
         }
         let mut found = Vec::new();
         match step.action {
-            Action::Stay(top) => {
+            MoveKind::Stay(top) => {
                 found.extend(
                     proofs.known((top, next.into())).into_iter().map(|(child, entries)| (entries, smallvec![child])),
                 );
             }
-            Action::Push2(upper, lower) => {
+            MoveKind::Push2(upper, lower) => {
                 for (first, middle) in proofs.known((Some(upper), next.into())) {
                     if middle.is_empty() {
                         found.push((middle, smallvec![first]));

@@ -9,6 +9,7 @@ use crate::diagnostic::Result;
 use crate::ir::{Child, Guard, HeadId, Item, Operation, Rule, Step, Structure};
 use std::collections::VecDeque;
 
+/// Inlining stops at operations and alternatives of these lengths, so that its work for each rule is bounded.
 const MOST_STEPS: usize = 8;
 const MOST_ITEMS: usize = 32;
 /// In nodes: for a guard that is put together, and for one that is copied to several rules.

@@ -3,7 +3,7 @@
 //! With period p, the terms of u at p·m + r become a sequence of their own in m. A read at a fixed lag
 //! goes from one class to one class, so the classes that the value reaches form a closed system.
 
-use super::Wanted;
+use super::wanted::Wanted;
 use crate::count::Request;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;

@@ -5,12 +5,13 @@
 //! evaluator has found. A recurrence with a missing or circular term is declined.
 
 mod decimate;
-mod form;
+mod degrees;
 mod narrow;
 mod power;
 mod program;
 mod registers;
 mod tree;
+mod wanted;
 
 use super::obstacle::{Admitted, Finished, decline, tried};
 use super::{Count, Request, Sink, terms};
@@ -20,44 +21,28 @@ use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
 use crate::number::{BigResidues, Decimals, Integers, Magnitudes, Residues, Ring, refuse_if_too_large};
 use crate::recurrence::terms::{Plan, Terms, may_collapse};
-use form::Form;
+use degrees::Degrees;
 use num_bigint::BigInt;
 use num_traits::Signed;
 use program::Program;
 use registers::Registers;
 use tree::Linear;
+use wanted::Wanted;
 
 /// What reading a recurrence off a grammar, or simplifying one, may take.
 const EFFORT: u64 = 5_000_000;
 
+/// The registers are allocated at once, so a longer memory is left to the plain evaluator.
 const MOST_REGISTERS: usize = 1 << 22;
+/// The largest states that are jumped over. Several sequences first need their characteristic polynomial,
+/// which a single sequence has in its equation.
 const LARGEST_MATRIX: usize = 200;
 const LARGEST_COMPANION: usize = 2000;
+/// A product tree pays the cube of the state's size at every node, where a step pays only the size.
 const LARGEST_TREE_MATRIX: usize = 24;
 
 /// A non-linear recurrence whose terms have reached this size is forecast before it goes on.
 const WORTH_FORECASTING_BITS: u64 = 1 << 14;
-
-/// The indices that are asked for: `first`, `first + step`, …, `last`.
-#[derive(Clone, Copy)]
-pub struct Wanted {
-    pub first: i64,
-    pub step: i64,
-    pub last: i64,
-}
-
-impl Wanted {
-    /// Indices are 128 bits wide from here on, since the last term wanted may be the last that 64 can hold.
-    fn past_first(self) -> i128 {
-        i128::from(self.first) + 1
-    }
-
-    /// The first that is at least `index`, which may be past the last.
-    fn from(self, index: i128) -> i128 {
-        let (first, step) = (i128::from(self.first), i128::from(self.step));
-        first + ((index - first).max(0) + step - 1) / step * step
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
@@ -69,7 +54,7 @@ enum Method {
 pub struct Line {
     recurrence: Recurrence,
     program: Program,
-    form: Form,
+    degrees: Degrees,
     wanted: Wanted,
     /// From this index on, the program gives every term.
     start: i64,
@@ -87,7 +72,7 @@ impl Line {
         let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
         let line = Line::new(recurrence.clone(), wanted, request)?.decimated(request)?;
         let Line { recurrence, wanted, .. } = &line;
-        if !line.form.is_nonlinear || line.program.state.iter().all(|operand| operand.register == 0) {
+        if !line.degrees.is_nonlinear || line.program.state.iter().all(|operand| operand.register == 0) {
             return Ok(line);
         }
         // A sequence that is a polynomial in n may be all that keeps the others from being linear.
@@ -95,7 +80,7 @@ impl Line {
         Ok(simplified
             .and_then(|simpler| Line::new(simpler, *wanted, request))
             .ok()
-            .filter(|new| !new.form.is_nonlinear)
+            .filter(|new| !new.degrees.is_nonlinear)
             .unwrap_or(line))
     }
 
@@ -130,8 +115,10 @@ impl Line {
         if registers::room(&program) > MOST_REGISTERS {
             return decline("its equations reach too far");
         }
-        let form = equations.iter().map(|equation| Form::of(&equation.value)).fold(Form::default(), Form::plus);
-        let mut line = Line { recurrence, program, form, wanted, start: plan.settled + 1, method: Method::Registers };
+        let degrees =
+            equations.iter().map(|equation| Degrees::of(&equation.value)).fold(Degrees::default(), Degrees::plus);
+        let mut line =
+            Line { recurrence, program, degrees, wanted, start: plan.settled + 1, method: Method::Registers };
         line.method = line.best_method(request.modulus.is_some(), request.budget);
         if line.method == Method::Tree && may_collapse(&line.recurrence, line.start, wanted.first, request.budget)? {
             return decline("a coefficient is zero on the way, so the terms may be far smaller than their matrices");
@@ -143,12 +130,12 @@ impl Line {
     fn best_method(&self, is_modular: bool, budget: &Budget) -> Method {
         let distance = self.wanted.first.saturating_sub(self.start).max(0) as u64;
         let size = self.program.state.len();
-        let order = size as u64 + self.form.remainder.map_or(0, |degree| degree.min(1 << 20) + 1);
+        let order = size as u64 + self.degrees.remainder.map_or(0, |degree| degree.min(1 << 20) + 1);
         let is_far = distance > 256 + 4 * order + 64 * order * order / self.program.ops.len() as u64;
         let is_single = self.program.state.iter().all(|operand| operand.register == 0);
         let fits = size <= if is_single { LARGEST_COMPANION } else { LARGEST_MATRIX } && order <= 4000;
-        match self.form.coefficients.unwrap_or(0) {
-            _ if self.form.is_nonlinear || distance <= self.program.longest_lag() as u64 => Method::Registers,
+        match self.degrees.coefficients.unwrap_or(0) {
+            _ if self.degrees.is_nonlinear || distance <= self.program.longest_lag() as u64 => Method::Registers,
             0 if fits && budget.takes(Shortcut::MatrixPower, is_far) => Method::Power,
             1.. if !is_modular
                 && size <= LARGEST_TREE_MATRIX
@@ -166,8 +153,8 @@ impl Line {
             Method::Power => format!("one dimension: a matrix power, {size} × {size}"),
             Method::Tree => format!("one dimension: a product tree of matrices, {size} × {size}"),
             Method::Registers => {
-                let reason = match self.form.coefficients {
-                    _ if self.form.is_nonlinear => "the recurrence is not linear",
+                let reason = match self.degrees.coefficients {
+                    _ if self.degrees.is_nonlinear => "the recurrence is not linear",
                     Some(1..) if self.best_method(false, &Budget::default()) == Method::Tree => "residues stay small",
                     _ => "the first term is too near to jump to",
                 };
@@ -223,7 +210,7 @@ impl Line {
     }
 
     fn linear<'a>(&'a self, request: &Request<'a>) -> Linear<'a> {
-        Linear { program: &self.program, has_offset: self.form.remainder.is_some(), budget: request.budget }
+        Linear { program: &self.program, has_offset: self.degrees.remainder.is_some(), budget: request.budget }
     }
 
     fn registers<'a, 'v, R: Ring>(
@@ -245,7 +232,7 @@ impl Line {
     /// The state just after the first wanted term.
     fn power<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request) -> Result<Option<Vec<R::Value>>> {
         let linear = self.linear(request);
-        let annihilator = power::annihilator(linear, self.start, self.form.remainder)?;
+        let annihilator = power::annihilator(linear, self.start, self.degrees.remainder)?;
         power::jump(
             ring,
             linear,
@@ -276,7 +263,7 @@ impl Line {
     }
 
     fn exactly(&self, state: Vec<BigInt>, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-        if self.form.is_nonlinear {
+        if self.degrees.is_nonlinear {
             return self.with_forecast(&state, request, sink);
         }
         let (linear, target) = (self.linear(request), self.wanted.past_first());

@@ -3,7 +3,7 @@
 //! The other fields must take few values, whatever that one does: a flag, the last letter, a bound
 //! that never changes. Each combination of them that is reached becomes a non-terminal.
 
-use super::Wanted;
+use super::wanted::Wanted;
 use crate::budget::{Budget, Shortcut};
 use crate::count::Request;
 use crate::count::obstacle::{Admitted, Obstacle, decline};

@@ -50,8 +50,9 @@ impl Counter {
     /// Its value and its differences at the term with this index.
     pub fn differences(&self, index: i128) -> Vec<BigInt> {
         let n = |ahead: usize| BigInt::from(index) - self.shift + ahead;
-        let mut row: Vec<BigInt> =
-            (0..=self.degree).map(|ahead| value_at(&self.term, &n(ahead)).unwrap_or_default()).collect();
+        let mut row: Vec<BigInt> = (0..=self.degree)
+            .map(|ahead| value_at(&self.term, &n(ahead)).expect("a counter is whole at every n"))
+            .collect();
         for done in 0..self.degree {
             for at in (done..self.degree).rev() {
                 row[at + 1] = &row[at + 1] - &row[at];

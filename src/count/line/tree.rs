@@ -12,8 +12,11 @@ use crate::threads;
 use num_bigint::BigInt;
 use std::ops::Range;
 
+/// Over so few steps the entries are short, and running the program beats multiplying matrices.
 const LEAF_STEPS: i128 = 64;
+/// Shorter stretches stay on one thread, since waking another has a fixed cost.
 const WORTH_A_THREAD_STEPS: i128 = 2048;
+/// The leaves from which the size of the result is forecast.
 const SAMPLES: i128 = 8;
 
 /// What some steps do to the state: `Σ state[j] · columns[j] + offset`.

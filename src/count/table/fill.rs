@@ -1,8 +1,8 @@
 //! Fills the rows in order, a layer at a time, and frees each after its last use.
 
 use super::row::{Filler, Work};
+use super::strips::{Table, Term};
 use super::values::Values;
-use super::{Table, Term};
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::Result;
 use crate::number::{Residues, limbs};
@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 
 /// The most cells in a layer, so that rows which could wait do not fill the memory.
 const LAYER_CELLS: usize = 1 << 16;
+/// A smaller layer is filled on one thread, since waking others has a fixed cost.
 const WORTH_THREADS_CELLS: usize = 1 << 11;
 
 /// Blocks of a lone row between two looks at whether a root is ready.
@@ -148,7 +149,8 @@ impl<'a> Sweep<'a> {
         let (turn, strips) = (self.turns[work.row as usize], &self.table.rows[work.row as usize].strips);
         while let Some((_, position, root)) = self.unread.pop_if(|root| root.0 == turn && root.1 < work.done_below) {
             let strip = self.table.roots[root].0;
-            let values = &work.values[strips.iter().position(|&known| known == strip).unwrap_or(0)];
+            let values =
+                &work.values[strips.iter().position(|&known| known == strip).expect("the root is in this row")];
             self.ready
                 .insert(root, limbs::to_number(values.cell(self.table.strips[strip as usize].cells.index(position))));
             while let Some(value) = self.ready.remove(&self.given) {

@@ -13,6 +13,7 @@ mod order;
 mod piece;
 mod products;
 mod row;
+mod strips;
 mod survey;
 mod unfold;
 mod values;
@@ -22,87 +23,23 @@ use super::{Points, Request, Sink};
 use crate::budget::Shortcut;
 use crate::diagnostic::{Result, plural};
 use crate::engine::search::Search;
-use crate::ir::{Grammar, HeadId, Index, Step};
+use crate::ir::{Grammar, Index, Step};
 use crate::number::Residues;
-use cells::Cells;
-use piece::RowValue;
-use smallvec::SmallVec;
-use std::ops::Range;
+pub use strips::Table;
 use survey::Layout;
 use unfold::Axis;
 
+/// The survey stores every root, and may make a strip for every head in every row. These bound both.
 const MOST_ROOTS: usize = 1 << 21;
 const MOST_HEADS: usize = 300;
+
+/// The steps of the survey's first turn. Turns grow eightfold, so the wasted ones cost less than the last.
 const FIRST_EFFORT: u64 = 1 << 17;
 
 /// A table this large is first held against a search a few hundred times shorter, in case the cells
 /// that are really reached are few and far between.
 const WORTH_PROBING_CELLS: u64 = 1 << 16;
 const PROBE_SHARE: u64 = 1 << 10;
-
-struct Row {
-    /// Each after those whose same cell it reads.
-    strips: SmallVec<[u32; 2]>,
-    /// So many positions in a row can get each term in turn.
-    block: i64,
-    /// Those of all its terms.
-    reads: Range<u32>,
-}
-
-#[derive(Clone)]
-struct Strip {
-    head: HeadId,
-    row: u32,
-    cells: Cells,
-    terms: Range<u32>,
-}
-
-/// A child: its strip, and its position there.
-struct Read {
-    strip: u32,
-    at: RowValue,
-}
-
-/// See [`unfold::Unfolded`].
-struct Loops {
-    sum: Option<[RowValue; 2]>,
-    repeats: Vec<RowValue>,
-}
-
-/// What one alternative adds to the cells of a strip from `low` to `high`.
-struct Term {
-    low: i32,
-    high: i32,
-    reads: Range<u32>,
-    loops: Option<Box<Loops>>,
-    /// It reads its own row.
-    is_inner: bool,
-}
-
-impl Term {
-    /// Whether it adds a multiple of one cell.
-    fn is_linear(&self) -> bool {
-        self.reads.len() == 1 && self.loops.as_ref().is_none_or(|loops| loops.sum.is_none())
-    }
-
-    fn cells(&self, strip: Cells) -> Cells {
-        Cells::new(self.low.into(), self.high.into(), strip.step)
-    }
-}
-
-#[derive(Default)]
-pub struct Table {
-    axis: String,
-    dimensions: usize,
-    rows: Vec<Row>,
-    /// The rows, each after those that it reads.
-    order: Vec<u32>,
-    strips: Vec<Strip>,
-    terms: Vec<Term>,
-    reads: Vec<Read>,
-    /// The strip and the position of each call.
-    roots: Vec<(u32, i64)>,
-}
 
 impl Table {
     /// A search skips a child after one that has no tree, and a survey can't tell where that is. So a
@@ -175,21 +112,6 @@ impl Table {
 
     pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
         fill::Sweep::new(self, request, sink).run()
-    }
-
-    fn terms_of(&self, strip: u32) -> impl Iterator<Item = (u32, &Term)> + Clone {
-        self.strips[strip as usize].terms.clone().map(|id| (id, &self.terms[id as usize]))
-    }
-
-    fn reads_of(&self, term: &Term) -> &[Read] {
-        &self.reads[term.reads.start as usize..term.reads.end as usize]
-    }
-
-    /// The strips of other rows that a row reads, once for each read.
-    fn outer_reads(&self, row: u32) -> impl Iterator<Item = usize> {
-        let Row { reads, strips: own, .. } = &self.rows[row as usize];
-        let strips = self.reads[reads.start as usize..reads.end as usize].iter().map(|read| read.strip);
-        strips.filter(|strip| !own.contains(strip)).map(|strip| strip as usize)
     }
 }
 

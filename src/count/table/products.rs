@@ -1,8 +1,8 @@
 //! The terms that each cell works out for itself: products of children, and sums over a `for`.
 
-use super::Loops;
 use super::cells::Cells;
 use super::piece::RowValue;
+use super::strips::Loops;
 use super::values::Values;
 use crate::budget::Budget;
 use crate::diagnostic::Result;

@@ -2,8 +2,8 @@
 
 use super::cells::Cells;
 use super::products::{Source, Summation};
+use super::strips::{Read, Table, Term};
 use super::values::{Carry, Stretch, Target, Values};
-use super::{Read, Table, Term};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring};
@@ -12,7 +12,9 @@ use smallvec::SmallVec;
 
 /// Limbs that get all their terms at one go, while they are in the nearest cache.
 const CHUNK_LIMBS: usize = 1 << 11;
+/// Fewer additions of limbs than this stay on one thread, since waking others has a fixed cost.
 const WORTH_THREADS_LIMBS: usize = 1 << 14;
+/// The most cells that get one term before the next, which bounds the work between two looks at the roots.
 const LONGEST_BLOCK: i64 = 1 << 13;
 
 #[derive(Clone, Copy)]
@@ -158,7 +160,7 @@ impl<'a> Filler<'a> {
     fn add_inner(self, work: &mut Work, place: usize, term: &Term, part: Cells) -> Result<()> {
         let (strips, read) = (self.strips(work), &self.table.reads_of(term)[0]);
         let all = self.table.strips[strips[place] as usize].cells;
-        let other = strips.iter().position(|&strip| strip == read.strip).unwrap_or(place);
+        let other = strips.iter().position(|&strip| strip == read.strip).expect("an inner term reads its own row");
         let (values, source) = match work.values.get_disjoint_mut([place, other]) {
             Ok([values, source]) => (values, Some(&*source)),
             Err(_) => (&mut work.values[place], None),

@@ -6,8 +6,8 @@
 use super::cells::Cells;
 use super::order::{Order, Vector};
 use super::piece::{REACH, RowValue};
+use super::strips::{Loops, Read, Row, Strip, Table, Term};
 use super::unfold::{Axis, Shape, Unfolded, Unfolder};
-use super::{Loops, Read, Row, Strip, Table, Term};
 use crate::algebra::graph::{back_edges, post_order};
 use crate::budget::Budget;
 use crate::count::obstacle::{Admitted, Obstacle, decline};
@@ -19,6 +19,7 @@ use std::collections::BinaryHeap;
 
 /// With fewer cells than this to each term, on average, rows save nothing over single nodes.
 const LEAST_CELLS: u64 = 3;
+/// The average is first looked at after this many terms, since the first rows of a triangle are short.
 const FIRST_REVIEW_TERMS: usize = 1 << 15;
 
 pub struct Layout<'a> {
@@ -281,7 +282,7 @@ impl<'a> Survey<'a> {
             return Ok(());
         }
         let Row { strips, block, .. } = &mut self.table.rows[self.row as usize];
-        let place = |strips: &[u32], strip| strips.iter().position(|&known| known == strip).unwrap_or(0);
+        let place = |strips: &[u32], strip| strips.iter().position(|&known| known == strip).expect("it is in this row");
         let mut same_cell = vec![Vec::new(); strips.len()];
         for &(reader, read, _) in self.inner_reads.iter().filter(|(.., lag)| *lag == 0) {
             same_cell[place(strips, reader)].push(place(strips, read));

@@ -8,7 +8,7 @@
 
 use super::ledger::{Ledger, Outcome, SummaryId};
 use crate::budget::Budget;
-use crate::convert::steps::{Action, Control, Move, State, Steps};
+use crate::convert::steps::{Control, Effect, Move, State, Steps};
 use crate::count::general::Explorer;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::circuit::{Circuit, Factor};
@@ -29,15 +29,15 @@ pub(super) struct Rest {
     pub atom: Atom,
     pub beneath: u32,
     entered: SmallVec<[(Control, SummaryId); 2]>,
-    /// The time at which it was last asked about.
+    /// The time at which a frame last entered this rest.
     pub asked: u64,
-    /// The latest frame on it that has not asked about it yet.
-    unasking: u32,
+    /// The head of a list of the frames above this rest that have yet to make their first entry into it.
+    yet_to_enter: u32,
 }
 
 impl Rest {
     fn new(atom: Atom, beneath: u32) -> Rest {
-        Rest { atom, beneath, entered: SmallVec::new(), asked: 0, unasking: NONE }
+        Rest { atom, beneath, entered: SmallVec::new(), asked: 0, yet_to_enter: NONE }
     }
 }
 
@@ -61,8 +61,8 @@ pub(super) struct Frame {
     stage: Stage,
     /// Its cell is a copy, so the frame below needs to know how that is popped.
     must_return: bool,
-    /// What [`Rest::unasking`] was before this frame.
-    earlier_unasking: u32,
+    /// The next frame in the list that starts at [`Rest::yet_to_enter`].
+    next_to_enter: u32,
     /// Its move, as a position in its choice.
     pub chosen: u32,
     /// The lengths of [`Summaries::rests`] and [`Summaries::parts`] when it began.
@@ -208,7 +208,7 @@ impl<'a> Summaries<'a> {
             begun,
             stage,
             must_return,
-            earlier_unasking: NONE,
+            next_to_enter: NONE,
             chosen: NONE,
             rests,
             parts,
@@ -218,10 +218,10 @@ impl<'a> Summaries<'a> {
     /// The state in which the cell is popped after entering `rest` in `control`. If that is not yet
     /// known, a frame is begun to find out.
     fn ask(&mut self, rest: u32, control: Control) -> Option<State> {
-        let Rest { atom, beneath, entered, asked, unasking } = &mut self.rests[rest as usize];
+        let Rest { atom, beneath, entered, asked, yet_to_enter } = &mut self.rests[rest as usize];
         *asked = self.clock;
-        while let Some(frame) = self.frames.get(*unasking as usize) {
-            (self.first_entry[frame.key as usize], *unasking) = (Some(control), frame.earlier_unasking);
+        while let Some(frame) = self.frames.get(*yet_to_enter as usize) {
+            (self.first_entry[frame.key as usize], *yet_to_enter) = (Some(control), frame.next_to_enter);
         }
         if let Some((_, summary)) = entered.iter().find(|(known, _)| *known == control) {
             return Some(self.ledger.returns(*summary));
@@ -256,7 +256,7 @@ impl<'a> Summaries<'a> {
                 self.rests[asker.rest as usize].entered.push((control, summary));
             }
         }
-        Ok(finished.unwrap_or_default())
+        Ok(finished.expect("the last frame is popped with its summary"))
     }
 
     /// Takes the top frame further, given the summary that the frame above it has just found.
@@ -289,8 +289,8 @@ impl<'a> Summaries<'a> {
                     }
                     Some(_) => {}
                     None => {
-                        let unasking = &mut self.rests[frame.rest as usize].unasking;
-                        self.frames[top].earlier_unasking = std::mem::replace(unasking, top as u32);
+                        let yet_to_enter = &mut self.rests[frame.rest as usize].yet_to_enter;
+                        self.frames[top].next_to_enter = std::mem::replace(yet_to_enter, top as u32);
                     }
                 }
                 match self.choose(&choice, index)? {
@@ -302,9 +302,9 @@ impl<'a> Summaries<'a> {
         if let Some(summary) = summary {
             self.links.push((summary, self.known[frame.key as usize]));
             self.known[frame.key as usize] = self.links.len() as u32 - 1;
-            let unasking = &mut self.rests[frame.rest as usize].unasking;
-            if *unasking == top as u32 {
-                *unasking = self.frames[top].earlier_unasking;
+            let yet_to_enter = &mut self.rests[frame.rest as usize].yet_to_enter;
+            if *yet_to_enter == top as u32 {
+                *yet_to_enter = self.frames[top].next_to_enter;
             }
         }
         Ok(summary)
@@ -335,22 +335,22 @@ impl<'a> Summaries<'a> {
         let (rest, next) = (frame.rest, Control { state: *target, cell: choice.control.cell });
         let atom = choice.symbol.map(|symbol| (symbol, index));
         match (action, edit, choice.symbol) {
-            (Action::PopCell, ..) => return Ok(Some(self.ledger.plain(Outcome::Returns(*target), *letters))),
-            (Action::PushCells(cells), ..) => {
+            (Effect::PopCell, ..) => return Ok(Some(self.ledger.plain(Outcome::Returns(*target), *letters))),
+            (Effect::PushCells(cells), ..) => {
                 self.begin(Control { cell: cells[0], ..next }, atom, rest, cells.len() > 1)
             }
-            (Action::Inner(_), None, _) => self.begin(next, atom, rest, false),
+            (Effect::Inner(_), None, _) => self.begin(next, atom, rest, false),
             (_, _, None) => return Err(Trouble::Undefined(chosen)),
-            (Action::Inner(_), Some(edit), Some(symbol)) => {
+            (Effect::Inner(_), Some(edit), Some(symbol)) => {
                 let changed = edit.apply(&mut self.store, index, self.steps.inner.height(), &[]);
                 let changed = changed.map_err(|fault| Trouble::Fault(fault.into(), Some(chosen)))?;
                 self.begin(next, Some((symbol, changed.ok_or(Trouble::Undefined(chosen))?)), rest, false);
             }
-            (Action::PushAtoms(symbols), ..) => {
+            (Effect::PushAtoms(symbols), ..) => {
                 let rest = self.lay(symbols[1..].iter().map(|symbol| Some((*symbol, index))), rest);
                 self.begin(next, Some((symbols[0], index)), rest, false);
             }
-            (Action::PopAtom, ..) => return Ok(Some(self.ledger.plain(Outcome::Leaves(next), *letters))),
+            (Effect::PopAtom, ..) => return Ok(Some(self.ledger.plain(Outcome::Leaves(next), *letters))),
         }
         Ok(None)
     }
@@ -367,12 +367,12 @@ impl<'a> Summaries<'a> {
         self.parts.push(above);
         let (done, outcome) = (self.parts.len() - frame.parts as usize, self.ledger.outcome(above));
         match (action, outcome) {
-            (Action::PushCells(cells), Outcome::Returns(state)) if done < cells.len() => {
+            (Effect::PushCells(cells), Outcome::Returns(state)) if done < cells.len() => {
                 let atom = choice.symbol.map(|symbol| (symbol, index));
                 self.begin(Control { state, cell: cells[done] }, atom, frame.rest, done + 1 < cells.len());
                 return None;
             }
-            (Action::PushAtoms(symbols), Outcome::Leaves(control)) if done < symbols.len() => {
+            (Effect::PushAtoms(symbols), Outcome::Leaves(control)) if done < symbols.len() => {
                 let Rest { atom, beneath, .. } = self.rests[self.rests.len() - done];
                 self.begin(control, atom, beneath, false);
                 return None;
@@ -380,7 +380,7 @@ impl<'a> Summaries<'a> {
             _ => {}
         }
         let parts = SmallVec::<[_; 4]>::from_slice(&self.parts[frame.parts as usize..]);
-        let Action::PushCells(_) = action else { return Some(self.over_rests(&parts, frame.rests as usize, *letters)) };
+        let Effect::PushCells(_) = action else { return Some(self.over_rests(&parts, frame.rests as usize, *letters)) };
         let own = self.ledger.circuit.constant(*letters as u128);
         let (letters, entries) = self.ledger.combine(own, parts.iter().map(|part| (*part, Factor::ONE)));
         Some(self.ledger.add(outcome, letters, &entries))
@@ -410,7 +410,7 @@ fn compile(steps: &Steps, control: Control, symbol: Option<Symbol>) -> Admitted 
     let choice = steps.choice(control, symbol);
     let compile_move = |each: Move| {
         let edit = match &each.action {
-            Action::Inner(operation) if !operation.is_id() => Some(Edit::new(operation, &steps.inner)),
+            Effect::Inner(operation) if !operation.is_id() => Some(Edit::new(operation, &steps.inner)),
             _ => None,
         };
         (Test::new(&each.guard), edit, Move { guard: Guard::TRUE, ..each })

@@ -1,12 +1,12 @@
 //! Sends to the sink every configuration where no rule applies, or where the rule's step is undefined.
 
-use super::{Draft, Transition};
+use super::normalizer::{Normalizer, Transition};
 use crate::convert::paper::guards::otherwise;
 use crate::convert::simplify::operations::domain;
 use crate::diagnostic::Result;
 use crate::ir::{Guard, HeadId};
 
-pub fn add_sink(draft: &mut Draft) -> Result<()> {
+pub fn add_sink(draft: &mut Normalizer) -> Result<()> {
     // No rule fires without a cell, so a step has only to be defined within one.
     let cell = draft.structure.inner(draft.level + 1);
     let mut guards = vec![Vec::new(); draft.states.len()];

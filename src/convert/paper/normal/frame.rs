@@ -1,7 +1,7 @@
 //! Brings any transducer into the paper's setting: two stacks, one step to a rule, guards that exclude
 //! each other, and acceptance on an empty memory alone.
 
-use super::{Draft, Transition};
+use super::normalizer::{Normalizer, Transition};
 use crate::convert::names::Names;
 use crate::convert::paper::allowance::Allowance;
 use crate::convert::steps::Steps;
@@ -11,7 +11,7 @@ use crate::ir::{Guard, HeadId, Index, Rule, Start, Step, Transducer};
 /// Guards are compared in pairs, so a state with more rules than this hands the rest to a further state.
 const RULES_PER_STATE: usize = 64;
 
-pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Result<Draft<'a>> {
+pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Result<Normalizer<'a>> {
     let (steps, system) = (Steps::new(source)?, &source.system);
     let level = steps.inner.height();
     let mut structure = (*system.structure).clone();
@@ -19,7 +19,7 @@ pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Res
         structure = structure.stacked(vec![dummy.to_string()]);
     }
     let accepts_at_end = |state: &HeadId| fold_constants(&steps.accepts_at_end(state.0)) == Guard::TRUE;
-    let mut draft = Draft {
+    let mut draft = Normalizer {
         allowance,
         structure,
         level,
@@ -55,7 +55,7 @@ pub fn over_two_stacks<'a>(source: &Transducer, allowance: &'a Allowance) -> Res
 }
 
 /// Order-1 symbols that no guard tests are all the same symbol, which spares T_1symb.
-fn forget_unread_symbols(draft: &mut Draft, source: &Transducer) {
+fn forget_unread_symbols(draft: &mut Normalizer, source: &Transducer) {
     let cells = draft.level + 1;
     let accepts = source.accepts.iter().map(|accept| &accept.guard);
     let mut guards = source.system.rules.iter().map(|rule| &rule.guard).chain(accepts);
@@ -67,7 +67,7 @@ fn forget_unread_symbols(draft: &mut Draft, source: &Transducer) {
 }
 
 /// Adds one state's rules. None applies where `stops` holds, nor where a rule beside it does too.
-fn add_rules(draft: &mut Draft, owner: HeadId, rules: &[&Rule], stops: &Guard) -> Result<()> {
+fn add_rules(draft: &mut Normalizer, owner: HeadId, rules: &[&Rule], stops: &Guard) -> Result<()> {
     let mut state = owner;
     let mut blocks = rules.chunks(RULES_PER_STATE).peekable();
     while let Some(block) = blocks.next() {
@@ -76,8 +76,8 @@ fn add_rules(draft: &mut Draft, owner: HeadId, rules: &[&Rule], stops: &Guard) -
             draft.allowance.budget.spend(100 * block.len() as u64)?;
             let own = unless(draft, stops, &guards[position]);
             let others = guards.iter().enumerate().filter(|(other, _)| *other != position).map(|(_, guard)| guard);
-            let rivals = others.filter(|&other| draft.may_hold([own.clone(), other.clone()]));
-            let guard = Guard::all([own.clone(), Guard::any(rivals.cloned()).negated()]);
+            let overlapping = others.filter(|&other| draft.may_hold([own.clone(), other.clone()]));
+            let guard = Guard::all([own.clone(), Guard::any(overlapping.cloned()).negated()]);
             add_rule(draft, state, guard, rule)?;
         }
         if let Some(next_block) = blocks.peek() {
@@ -91,7 +91,7 @@ fn add_rules(draft: &mut Draft, owner: HeadId, rules: &[&Rule], stops: &Guard) -
     Ok(())
 }
 
-fn add_rule(draft: &mut Draft, state: HeadId, guard: Guard, rule: &Rule) -> Result<()> {
+fn add_rule(draft: &mut Normalizer, state: HeadId, guard: Guard, rule: &Rule) -> Result<()> {
     let Some(child) = rule.children().next().filter(|_| draft.may_hold([guard.clone()])) else {
         return Ok(());
     };
@@ -113,13 +113,13 @@ fn add_rule(draft: &mut Draft, state: HeadId, guard: Guard, rule: &Rule) -> Resu
 }
 
 /// `not stops and guard`, without the first test where that changes nothing.
-fn unless(draft: &Draft, stops: &Guard, guard: &Guard) -> Guard {
+fn unless(draft: &Normalizer, stops: &Guard, guard: &Guard) -> Guard {
     let matters = guard.can_fault(&draft.structure.fields) || draft.may_hold([stops.clone(), guard.clone()]);
     if matters { Guard::all([stops.clone().negated(), guard.clone()]) } else { guard.clone() }
 }
 
 /// What is left of a guard where the memory has a cell.
-fn in_a_cell(draft: &Draft, guard: &Guard) -> Guard {
+fn in_a_cell(draft: &Normalizer, guard: &Guard) -> Guard {
     let cells = draft.level + 1;
     fold_constants(guard).map_tests(&|test| match test {
         Guard::Empty(level) if *level == cells => Guard::FALSE,

@@ -1,14 +1,14 @@
 //! T_1symb: a cell's order-1 symbol moves into the symbol of its top atom, which is then *tagged*.
 //! An empty cell would have no atom to carry the tag, so each cell already ends in a marker atom.
 
-use super::{Draft, Transition};
+use super::normalizer::{Normalizer, Transition};
 use crate::convert::names::Names;
 use crate::diagnostic::Result;
 use crate::ir::{Guard, HeadId, Index, Step, Symbol};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 
-pub fn apply(draft: &mut Draft) -> Result<()> {
+pub fn apply(draft: &mut Normalizer) -> Result<()> {
     let level = draft.level;
     let (atoms, cells) = (draft.structure.stacks[level].clone(), draft.structure.stacks[level + 1].clone());
     if cells.len() == 1 {
@@ -40,7 +40,7 @@ enum Helper {
 }
 
 struct Tagger<'a, 'b> {
-    draft: &'a mut Draft<'b>,
+    draft: &'a mut Normalizer<'b>,
     /// The order-1 alphabet.
     cells: Vec<String>,
     /// The number of order-2 symbols without a tag.

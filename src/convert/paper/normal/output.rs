@@ -1,14 +1,14 @@
 //! T_prod, and pop1 on empty cells alone. To write a letter, the machine copies the top cell, empties
 //! the copy and pops it. Rules that write the same letter and go to the same state share those states.
 
-use super::{Draft, Transition};
+use super::normalizer::{Normalizer, Transition};
 use crate::diagnostic::Result;
 use crate::ir::{Guard, HeadId, Step};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-pub fn only_on_pop1(draft: &mut Draft) -> Result<()> {
+pub fn only_on_pop1(draft: &mut Normalizer) -> Result<()> {
     let transitions = draft.take_transitions();
     let pop1 = Some(draft.pop1());
     let is_drain = |rule: &Transition| rule.guard == Guard::TRUE && rule.step == pop1 && rule.letters.len() < 2;
@@ -23,7 +23,7 @@ pub fn only_on_pop1(draft: &mut Draft) -> Result<()> {
 }
 
 struct Writer<'a, 'b> {
-    draft: &'a mut Draft<'b>,
+    draft: &'a mut Normalizer<'b>,
     drains: FxHashMap<(Option<Arc<str>>, HeadId), HeadId>,
     /// By the drain that they send the copy to.
     writers: FxHashMap<HeadId, HeadId>,

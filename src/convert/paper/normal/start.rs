@@ -1,18 +1,19 @@
 //! The paper's transducers start on one atom. Any other start memory is built from one, step by step.
 
-use super::{Draft, Transition};
+use super::normalizer::{Normalizer, Transition, with_bottom_symbol};
+use crate::convert::paper::guards::with_bottom;
 use crate::diagnostic::Result;
-use crate::ir::{Expr, Index, Level, Step, Structure, Symbol};
+use crate::ir::{Expr, Guard, Index, Level, Step, Structure, Symbol};
 use indexmap::IndexMap;
 
 type Memory = Index<Expr>;
 
 /// Nothing can be pushed on an empty stack. So marker atoms go to each level where the start memory may
 /// have to be built from an empty stack, and to order 2 if T_1symb needs them.
-pub fn mark_empty_stacks(draft: &mut Draft) {
+pub fn mark_empty_stacks(draft: &mut Normalizer) {
     let level = draft.level;
     let indices_differ = parts(draft, level).windows(2).any(|pair| pair[0] != pair[1]);
-    let has_empty = |draft: &Draft, level| parts(draft, level + 1).iter().any(|stack| stack.atoms().is_empty());
+    let has_empty = |draft: &Normalizer, level| parts(draft, level + 1).iter().any(|stack| stack.atoms().is_empty());
     for inner in 0..level {
         if indices_differ && has_empty(draft, inner) {
             draft.mark_bottom(inner);
@@ -24,21 +25,38 @@ pub fn mark_empty_stacks(draft: &mut Draft) {
 }
 
 /// The parts of the start memory that have `height` stacks, from the top down.
-fn parts<'a>(draft: &'a Draft, height: usize) -> Vec<&'a Memory> {
+fn parts<'a>(draft: &'a Normalizer, height: usize) -> Vec<&'a Memory> {
     (height..draft.structure.height()).fold(vec![&draft.start.index], |stacks, _| {
         stacks.into_iter().flat_map(|stack| stack.atoms().iter().map(|(_, inner)| inner)).collect()
     })
 }
 
 /// A value with `height` stacks for an atom that is never read: the lowest in the start memory, if any.
-fn filler(draft: &Draft, height: usize) -> Memory {
+fn filler(draft: &Normalizer, height: usize) -> Memory {
     let zeros = Index::Tuple(vec![Expr::Const(0); draft.structure.fields.len()]);
     let blank = || (0..height).fold(zeros, |inner, _| Index::Stack(vec![(0, inner)]));
     parts(draft, height).pop().cloned().unwrap_or_else(blank)
 }
 
+impl Normalizer<'_> {
+    /// Puts a marker atom at the bottom of each stack of `level`, and has the rules read it as empty.
+    pub fn mark_bottom(&mut self, level: Level) {
+        let (alphabet, bottom) = with_bottom_symbol(&self.structure.stacks[level]);
+        self.set_alphabet(level, alphabet);
+        self.states_before.clear();
+        for Transition { guard, step, .. } in &mut self.transitions {
+            let needs_atom = step.as_ref().is_some_and(|step| step.level().is_none_or(|at| at <= level));
+            if needs_atom && guard.where_empty(level) != Guard::FALSE {
+                *guard = Guard::all([guard.clone(), Guard::Empty(level).negated()]);
+            }
+            *guard = with_bottom(guard, level, bottom);
+        }
+        add_markers(self, level, bottom);
+    }
+}
+
 /// Ends each stack of `level` in the start memory with a `bottom` atom.
-pub fn add_markers(draft: &mut Draft, level: Level, bottom: Symbol) {
+fn add_markers(draft: &mut Normalizer, level: Level, bottom: Symbol) {
     fn mark(memory: &mut Memory, depth: usize, marker: &(Symbol, Memory)) {
         match memory {
             Index::Stack(atoms) if depth == 0 => atoms.push(marker.clone()),
@@ -50,7 +68,7 @@ pub fn add_markers(draft: &mut Draft, level: Level, bottom: Symbol) {
     mark(&mut draft.start.index, draft.level + 1 - level, &marker);
 }
 
-pub fn from_one_atom(draft: &mut Draft) -> Result<()> {
+pub fn from_one_atom(draft: &mut Normalizer) -> Result<()> {
     let lowest_cell = draft.start.index.atoms().last();
     let symbol = lowest_cell.and_then(|(_, cell)| cell.atoms().last()).map_or(0, |(symbol, _)| *symbol);
     let seed = Index::Stack(vec![(0, Index::Stack(vec![(symbol, filler(draft, draft.level))]))]);

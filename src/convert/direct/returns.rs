@@ -1,7 +1,7 @@
 //! Finds the entries whose answer need not be learnt, since they can return in one state only.
 
 use crate::budget::Budget;
-use crate::convert::steps::{Action, State, Steps};
+use crate::convert::steps::{Effect, State, Steps};
 use crate::diagnostic::Result;
 use crate::ir::Guard;
 
@@ -23,7 +23,7 @@ struct Watcher {
 }
 
 /// What is known of each state. Each value rises at most twice, so the cost is linear.
-pub fn returns(steps: &Steps, budget: &Budget) -> Result<Vec<Returns>> {
+pub fn of_each_state(steps: &Steps, budget: &Budget) -> Result<Vec<Returns>> {
     let moves: Vec<_> = steps.unguarded_moves().collect();
     let states = 1 + moves.iter().map(|(state, _)| *state).fold(steps.halt(), State::max) as usize;
     let mut watchers = vec![Vec::new(); states];
@@ -37,8 +37,8 @@ pub fn returns(steps: &Steps, budget: &Budget) -> Result<Vec<Returns>> {
     }
     for (caller, each) in moves {
         match each.action {
-            Action::PopCell => news.push(returning(caller, each.target)),
-            Action::PushCells(cells) => {
+            Effect::PopCell => news.push(returning(caller, each.target)),
+            Effect::PushCells(cells) => {
                 watchers[each.target as usize].push(Watcher { caller, more_cells: cells.len() - 1 })
             }
             _ => watchers[each.target as usize].push(Watcher { caller, more_cells: 0 }),
