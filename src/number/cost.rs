@@ -36,7 +36,7 @@ pub fn prepare_product(bits: u64, budget: &Budget) -> Result<()> {
 #[inline]
 pub fn pay_for_product(left: u64, right: u64, budget: &Budget) -> Result<()> {
     prepare_product(left + right, budget)?;
-    budget.spend(product_cost(left / 64 + 1, right / 64 + 1) / LIMBS_PER_STEP)
+    budget.spend(product_cost(left.max(right) / 64, left.min(right) / 64 + 1) / LIMBS_PER_STEP)
 }
 
 /// The size of the largest number allowed: an eighth of the memory, since a product needs room to work.
