@@ -22,12 +22,13 @@ const COUNTING: [&[&str]; 9] = [
 ];
 const TRANSDUCERS: [&[&str]; 2] = [&["ThroughGrammar", "Line", "Table"], &["CompactGrammar"]];
 const PROOFS: [&[&str]; 2] = [&["Lemmas"], &["Periodicity"]];
+const SAMPLES: [&[&str]; 1] = [&["Ranking"]];
 /// These are forced on in `objects`.
 const OBJECTS: [&[&str]; 1] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"]];
 
 #[test]
 fn every_shortcut_is_tested_and_the_general_engine_takes_none() {
-    let tested = [&COUNTING[..], &TRANSDUCERS, &PROOFS, &OBJECTS].concat().concat();
+    let tested = [&COUNTING[..], &TRANSDUCERS, &PROOFS, &SAMPLES, &OBJECTS].concat().concat();
     let mut general = session(u64::MAX).general_engine();
     general
         .run(r#"import "std/paths"; import "std/machines"; import "std/languages"; import "std/recurrences""#)
@@ -37,6 +38,7 @@ fn every_shortcut_is_tested_and_the_general_engine_takes_none() {
         "count DyckPaths(50)",
         "count Fact(500)",
         "lengths Copies upto 18",
+        "sample DyckPaths(9)",
         "ambiguous DyckPaths(3) upto 20",
         "prove Fibonacci == grammar(Fibonacci)",
     ] {
@@ -68,6 +70,23 @@ fn grammars_keep_their_counts() {
         }
     }
     forcing.assert_taken(&["Line", "Table", "Dispatch", "Batches"], 20);
+}
+
+#[test]
+fn a_seed_keeps_its_samples() {
+    let mut forcing = Forcing::default();
+    let nested = r#"grammar G over Nat {
+        T if n < 2 -> "a" for c in 0..n | eps
+        T if n > 1 -> "(" T[i] ")" T[j] for c in 1..2 for i in 0..n - 1 if i != 2 for d in 1..i for j in 0..n - 1 - i | "b" T[n - 2]
+    }
+    "#;
+    compare(&mut forcing, &SAMPLES, &format!("{nested}sample G(8) seed 1 limit 60 as json"));
+    for seed in 0..150 {
+        let rng = &mut Rng::new(seed);
+        let grammar = if seed % 3 == 0 { random::cyclic_grammar(rng, "G") } else { random::finite_grammar(rng, "G") };
+        compare(&mut forcing, &SAMPLES, &format!("{grammar}sample G({}) seed {seed} limit 8 as json", seed % 4));
+    }
+    forcing.assert_taken(&["Ranking"], 100);
 }
 
 #[test]

@@ -44,6 +44,8 @@ shortcuts! {
     Series,
     /// A listing by length searches a little further each time; else to `upto` at once.
     GrowingReach,
+    /// A sample is found from the count of each node; else in a forest that holds every alternative.
+    Ranking,
     /// `ambiguous` passes a grammar whose next letter tells each choice; else it compares every word.
     Predictable,
     /// `prove` first proves linear relations that it has guessed; else it argues from the equations alone.

@@ -14,7 +14,6 @@ pub use hypothesis::check_hypotheses;
 pub use obstacle::Reason;
 pub use transducer::literal::Run;
 
-use crate::budget::Budget;
 use crate::convert::{self, steps::Steps};
 use crate::diagnostic::Result;
 use crate::engine::search::Search;

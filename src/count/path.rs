@@ -9,7 +9,7 @@ use super::obstacle::{Admitted, Finished, Reason, is_about_size, tried};
 use super::table::Table;
 use super::transducer::summaries::Summaries;
 use super::{Count, DigitSink, Points, Request, Sink};
-use crate::budget::{Budget, Shortcut};
+use crate::budget::Shortcut;
 use crate::convert::{self, Purpose, steps::Steps};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Object, Origin, Recurrence, Transducer};

@@ -1,12 +1,13 @@
 //! Evaluates a circuit in some arithmetic, holding each value only until its last use.
 
-use super::circuit::{Circuit, Factor};
+use super::circuit::{Circuit, Factor, Run};
 use super::schedule::Schedule;
 use super::{Count, Request, Sink};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{BigResidues, Exact, Magnitudes, Residues, Semiring, pay_for_product, refuse_if_too_large};
 use num_bigint::BigUint;
+use smallvec::SmallVec;
 
 /// Once a product is this large, a pass in logarithms to see where it is all going costs little.
 const WORTH_FORECASTING_BITS: u64 = 1 << 19;
@@ -23,7 +24,8 @@ pub fn emit(circuit: &Circuit, schedule: &Schedule, request: &Request, sink: &mu
     }
 }
 
-/// Gives each root's value to `send`, and `None` for one that is infinite.
+/// Gives each root's value to `send`, and `None` for one that is infinite. A term is the product of its
+/// factors and of the [`Semiring::weight`] of its rule.
 pub fn evaluate<R: Semiring>(
     ring: &R,
     circuit: &Circuit,
@@ -63,28 +65,37 @@ struct Evaluation<'a, R: Semiring> {
     forecast: bool,
 }
 
-impl<R: Semiring> Evaluation<'_, R> {
+impl<'a, R: Semiring> Evaluation<'a, R> {
+    #[inline]
+    fn weight(&self, run: &Run) -> Option<&'a R::Value> {
+        self.ring.weight(run.rule? as usize)
+    }
+
     fn gate(&mut self, gate: u32) -> Result<()> {
         if self.uses[gate as usize] == 0 {
             return Ok(());
         }
         let circuit = self.circuit;
         // The sum grows in place in a value that is read here for the last time, if there is one.
-        let is_dying =
-            |term: &[Factor]| matches!(term, [only] if only.gate().is_some_and(|read| self.uses[read as usize] == 1));
-        let host = circuit.terms(gate).enumerate().find(|(_, term)| is_dying(term));
-        let mut sum = host.map(|(_, term)| self.take(term[0]));
-        for (position, term) in circuit.terms(gate).enumerate() {
-            match (term, &mut sum) {
-                _ if host.is_some_and(|(host, _)| host == position) => continue,
-                ([only], Some(sum)) if only.gate().is_some() => {
-                    self.with(*only, |value| self.ring.add(sum, value));
-                    self.release(*only);
-                }
-                (_, Some(sum)) => self.ring.add(sum, &self.product(term)?),
-                (_, None) => sum = Some(self.product(term)?),
+        let is_dying = |run: &Run| match (run.terms, run.latest) {
+            (1, [only]) => only.gate().is_some_and(|read| self.uses[read as usize] == 1) && self.weight(run).is_none(),
+            _ => false,
+        };
+        let host = circuit.runs(gate).enumerate().find(|(_, run)| is_dying(run));
+        let mut sum = host.map(|(_, run)| self.take(run.latest[0]));
+        for (position, run) in circuit.runs(gate).enumerate() {
+            if host.is_some_and(|(host, _)| host == position) {
+                continue;
             }
-            self.budget.spend(1 + sum.as_ref().map_or(0, |sum| self.ring.bits(sum) >> 12))?;
+            let Some(weight) = self.weight(&run) else {
+                self.add_run(&mut sum, run)?;
+                continue;
+            };
+            let mut plain = None;
+            self.add_run(&mut plain, run)?;
+            if let Some(plain) = plain {
+                self.ring.add(sum.get_or_insert_with(|| self.ring.constant(0)), &self.ring.multiply(&plain, weight));
+            }
         }
         let value = sum.unwrap_or_else(|| self.ring.constant(0));
         let slot = self.free.pop().unwrap_or_else(|| {
@@ -94,6 +105,32 @@ impl<R: Semiring> Evaluation<'_, R> {
         self.values[slot as usize] = value;
         self.slots[gate as usize] = slot;
         Ok(())
+    }
+
+    #[inline]
+    fn add_run(&mut self, sum: &mut Option<R::Value>, run: Run) -> Result<()> {
+        self.add_term(sum, run.latest)?;
+        if run.terms > 1 {
+            let mut term: SmallVec<[Factor; 4]> = run.latest.into();
+            for back in 1..run.terms {
+                term.iter_mut().enumerate().for_each(|(nth, factor)| *factor = run.factor(back, nth));
+                self.add_term(sum, &term)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_term(&mut self, sum: &mut Option<R::Value>, term: &[Factor]) -> Result<()> {
+        match (term, &mut *sum) {
+            ([only], Some(sum)) if only.gate().is_some() => {
+                self.with(*only, |value| self.ring.add(sum, value));
+                self.release(*only);
+            }
+            (_, Some(sum)) => self.ring.add(sum, &self.product(term)?),
+            (_, None) => *sum = Some(self.product(term)?),
+        }
+        self.budget.spend(1 + sum.as_ref().map_or(0, |sum| self.ring.bits(sum) >> 12))
     }
 
     fn product(&mut self, term: &[Factor]) -> Result<R::Value> {
@@ -148,5 +185,52 @@ impl<R: Semiring> Evaluation<'_, R> {
     #[inline]
     fn take(&mut self, factor: Factor) -> R::Value {
         self.release(factor).unwrap_or_else(|| self.with(factor, R::Value::clone))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::testing;
+    use crate::engine::search::Search;
+
+    /// Machine words, where the second rule weighs 1000.
+    struct Marked;
+
+    impl Semiring for Marked {
+        type Value = u128;
+
+        fn constant(&self, value: u128) -> u128 {
+            value
+        }
+
+        fn add(&self, sum: &mut u128, term: &u128) {
+            *sum += term;
+        }
+
+        fn multiply(&self, left: &u128, right: &u128) -> u128 {
+            left * right
+        }
+
+        fn weight(&self, rule: usize) -> Option<&u128> {
+            (rule == 1).then_some(&1000)
+        }
+    }
+
+    #[test]
+    fn a_weight_on_a_rule_splits_the_count_by_its_uses() {
+        let text = "grammar G over Nat { T if zero -> eps; T -> T[n - 1] | T[k] T[n - 1 - k] for k in 1..n - 1 }";
+        let (object, budget) = (testing::object(text, "G"), Budget::default());
+        let mut search = Search::new(object.system().unwrap(), &budget);
+        let root = Factor::of_gate(search.explore_call(&[5]).unwrap());
+        let schedule = Schedule::new(&search.circuit, &[root], &budget).unwrap();
+        let mut values = Vec::new();
+        evaluate(&Marked, &search.circuit, &schedule, &budget, &mut |value| {
+            values.extend(value);
+            Ok(())
+        })
+        .unwrap();
+        // Narayana's numbers, as the digits to the base 1000.
+        assert_eq!(values, [1_010_020_010_001_000]);
     }
 }

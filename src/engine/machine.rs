@@ -47,6 +47,19 @@ struct LoopCode {
     merged: bool,
 }
 
+impl LoopCode {
+    /// The first and the last value. There are none if the bounds read a field and the stack is empty.
+    #[inline]
+    fn range(&self, at: At, values: &[i64]) -> std::result::Result<(i64, i64), Fault> {
+        let Some(tuple) = at.store.descend(at.index, at.height, 0).or((!self.reads_field).then_some(0)) else {
+            return Ok((1, 0));
+        };
+        let room = &mut [0];
+        let fields = at.store.fields(tuple, room);
+        Ok((self.low.eval(fields, values)?, self.high.eval(fields, values)?))
+    }
+}
+
 /// A compiled rule.
 pub struct Alternative<'a> {
     pub rule: &'a Rule,
@@ -84,13 +97,9 @@ impl Alternative<'_> {
                 let more = !code.merged && values[depth] < highs[depth];
                 values[depth] += i64::from(more);
                 more
-            } else if let Some(tuple) = at.store.descend(at.index, at.height, 0).or((!code.reads_field).then_some(0)) {
-                let room = &mut [0];
-                let fields = at.store.fields(tuple, room);
-                (values[depth], highs[depth]) = (code.low.eval(fields, values)?, code.high.eval(fields, values)?);
-                values[depth] <= highs[depth]
             } else {
-                false
+                (values[depth], highs[depth]) = code.range(at, values)?;
+                values[depth] <= highs[depth]
             };
             fresh = has_value && code.filter.holds(at, values)?;
             match (has_value, fresh) {
@@ -220,6 +229,30 @@ impl<'a> Machine<'a> {
             vars.truncate(base);
         }
         Ok(more)
+    }
+
+    /// The rules whose guards hold at a node, for a caller that steps through their `for`s itself.
+    pub fn applicable(&self, store: &Store, node: Node) -> Result<Vec<&Alternative<'a>>> {
+        let (range, _) = &self.heads[node.head.index()];
+        let mut rules = Vec::new();
+        for code in &self.alternatives[range.start as usize..range.end as usize] {
+            let holds = code.guard.holds(self.at(store, node.index), &[]);
+            rules.extend(holds.map_err(|fault| self.blame(fault, store, node, code.rule, &[]))?.then_some(code));
+        }
+        self.budget.spend(range.len() as u64).map(|()| rules)
+    }
+
+    /// The bounds of the `for` that comes after those with these values.
+    pub fn range(&self, store: &Store, node: Node, code: &Alternative, values: &[i64]) -> Result<(i64, i64)> {
+        let range = code.loops[values.len()].range(self.at(store, node.index), values);
+        range.map_err(|fault| self.blame(fault, store, node, code.rule, values))
+    }
+
+    /// Whether the last of these values passes the filter of its `for`.
+    pub fn passes(&self, store: &Store, node: Node, code: &Alternative, values: &[i64]) -> Result<bool> {
+        let Some(last) = values.len().checked_sub(1) else { return Ok(true) };
+        let passes = code.loops[last].filter.holds(self.at(store, node.index), values);
+        passes.map_err(|fault| self.blame(fault, store, node, code.rule, values))
     }
 
     /// The nth child of an alternative at a node, or `None` at a dead end.

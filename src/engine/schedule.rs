@@ -1,6 +1,6 @@
 //! The order in which to evaluate a circuit, and which roots are infinite.
 
-use super::circuit::{Circuit, Factor, Term};
+use super::circuit::{Circuit, Factor, Record, Run};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 
@@ -10,6 +10,14 @@ enum Mark {
     Open,
     Finite,
     Infinite,
+}
+
+/// A gate on the path of the ordering, and the factor of its terms to look at next.
+struct Visit {
+    gate: u32,
+    record: Option<Record>,
+    back: u32,
+    nth: u32,
 }
 
 pub struct Schedule {
@@ -41,7 +49,7 @@ impl Schedule {
 
     /// Orders what `root` reads, depth first. Gives whether it is finite.
     fn visit(&mut self, circuit: &Circuit, root: u32, marks: &mut [Mark], budget: &Budget) -> Result<bool> {
-        let mut path: Vec<(u32, Option<Term>, u32)> = Vec::new();
+        let mut path: Vec<Visit> = Vec::new();
         let mut met = Some(root);
         loop {
             if let Some(gate) = met.take() {
@@ -51,28 +59,34 @@ impl Schedule {
                     Mark::New => {
                         budget.tick()?;
                         marks[gate as usize] = Mark::Open;
-                        path.push((gate, circuit.first_term(gate), 0));
+                        path.push(Visit { gate, record: circuit.first_record(gate), back: 0, nth: 0 });
                     }
                     Mark::Open | Mark::Infinite => {
                         if self.cycle.is_empty() {
-                            self.cycle = path.iter().map(|(open, ..)| *open).skip_while(|open| *open != gate).collect();
+                            self.cycle = path.iter().map(|visit| visit.gate).skip_while(|open| *open != gate).collect();
                         }
-                        path.iter().for_each(|(open, ..)| marks[*open as usize] = Mark::Infinite);
+                        path.iter().for_each(|visit| marks[visit.gate as usize] = Mark::Infinite);
                         return Ok(false);
                     }
                 }
             }
             match path.last_mut() {
                 None => return Ok(true),
-                Some((_, term @ Some(_), read)) => {
-                    let factors = term.map_or(&[][..], |term| circuit.factors(term));
-                    met = factors.get(*read as usize).and_then(|factor| factor.gate());
-                    *read += 1;
-                    if *read as usize >= factors.len() {
-                        (*term, *read) = (term.and_then(|term| circuit.next_term(term)), 0);
+                Some(visit @ &mut Visit { record: Some(record), .. }) => {
+                    let run = circuit.run(record);
+                    if visit.back & 0xFFFF == 0xFFFF {
+                        budget.poll()?;
+                    }
+                    met = (!run.latest.is_empty()).then(|| run.factor(visit.back, visit.nth as usize).gate()).flatten();
+                    visit.nth += 1;
+                    if visit.nth as usize >= run.latest.len() {
+                        (visit.back, visit.nth) = (visit.back + 1, 0);
+                    }
+                    if visit.back == run.terms {
+                        (visit.record, visit.back) = (circuit.next_record(record), 0);
                     }
                 }
-                Some(&mut (gate, None, _)) => {
+                Some(&mut Visit { gate, .. }) => {
                     marks[gate as usize] = Mark::Finite;
                     self.order.push(gate);
                     path.pop();
@@ -89,11 +103,7 @@ impl Schedule {
         }
         for &gate in self.order.iter().rev() {
             if self.uses[gate as usize] > 0 {
-                circuit
-                    .terms(gate)
-                    .flatten()
-                    .filter_map(|factor| factor.gate())
-                    .for_each(|read| self.uses[read as usize] += 1);
+                circuit.runs(gate).flat_map(Run::gates).for_each(|read| self.uses[read as usize] += 1);
             }
         }
     }

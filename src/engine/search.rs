@@ -55,14 +55,49 @@ pub struct Search<'a> {
     vars: Vec<i64>,
     waiting: FxHashMap<u32, Vec<Waiter>>,
     woken: Vec<Waiter>,
+    horizon: Option<&'a Horizon<'a>>,
+    /// The gate whose alternatives were being tried last.
+    latest: u32,
 }
+
+/// Tells the nodes that a search must not enter. Each passes for a node with infinitely many trees.
+pub type Horizon<'a> = dyn Fn(&Store, Node) -> bool + 'a;
 
 impl<'a> Search<'a> {
     pub fn new(grammar: &'a Grammar, budget: &'a Budget) -> Search<'a> {
         let machine = Machine::for_trees(grammar, budget);
         let (store, nodes) = (machine.store(), Interner::new(2));
         let (circuit, status, frames, factors, vars, waiting, woken) = Default::default();
-        Search { machine, store, circuit, budget, nodes, status, frames, factors, vars, waiting, woken }
+        Search {
+            machine,
+            store,
+            circuit,
+            budget,
+            nodes,
+            status,
+            frames,
+            factors,
+            vars,
+            waiting,
+            woken,
+            horizon: None,
+            latest: 0,
+        }
+    }
+
+    pub fn within(self, horizon: &'a Horizon<'a>) -> Search<'a> {
+        Search { horizon: Some(horizon), ..self }
+    }
+
+    /// After an arithmetic fault, the node at which it happened.
+    pub fn latest(&self) -> Node {
+        self.node(self.latest)
+    }
+
+    /// The gate of a node that has been met.
+    #[inline]
+    pub fn gate(&self, node: Node) -> Option<u32> {
+        self.nodes.find(&[node.head.0, node.index])
     }
 
     #[inline]
@@ -103,12 +138,34 @@ impl<'a> Search<'a> {
 
     /// Works until `frame` and all that it starts are done.
     fn run(&mut self, mut frame: Frame) -> Result<()> {
-        let Search { machine, store, circuit, nodes, status, frames, factors, vars, waiting, woken, .. } = self;
+        let Search {
+            machine,
+            store,
+            circuit,
+            nodes,
+            status,
+            frames,
+            factors,
+            vars,
+            waiting,
+            woken,
+            horizon,
+            latest,
+            ..
+        } = self;
         'frames: loop {
             let [head, index] = nodes.array(frame.gate);
             let node = Node { head: HeadId(head), index };
+            *latest = frame.gate;
+            let is_beyond = horizon.is_some_and(|is_beyond| is_beyond(store, node));
+            if is_beyond {
+                circuit.add_term(frame.gate, &[Factor::of_gate(frame.gate)]);
+                status[frame.gate as usize] = Status::Fertile;
+            }
             loop {
-                let code = if frame.found > 0 {
+                let code = if is_beyond {
+                    break;
+                } else if frame.found > 0 {
                     machine.current(frame.cursor)
                 } else if frame.woken {
                     vars.truncate(vars.len() - machine.current(frame.cursor).words());
@@ -136,8 +193,10 @@ impl<'a> Search<'a> {
                         if code.words() > 0 {
                             factors.extend(code.repeats(vars).map(|times| circuit.constant(times)));
                             check_room(circuit.size() + store.len())?;
+                            circuit.extend_run(frame.gate, code.position as u32, &factors[base..]);
+                        } else {
+                            circuit.add_edge(frame.gate, code.position as u32, &factors[base..]);
                         }
-                        circuit.add_term(frame.gate, &factors[base..]);
                         let before = std::mem::replace(&mut status[frame.gate as usize], Status::Fertile);
                         if before != Status::Fertile && !waiting.is_empty() {
                             woken.extend(waiting.remove(&frame.gate).into_iter().flatten());

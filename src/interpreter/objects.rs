@@ -8,7 +8,7 @@ use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Object;
 use crate::number::integer::brief;
-use crate::objects::{Audience, DeadEnd, Page, Rank, Subject, Walker, fresh_seed};
+use crate::objects::{Audience, DeadEnd, FoundTree, Page, Rank, Subject, fresh_seed};
 use crate::render::picture::Medium;
 use crate::syntax::verb::Verb;
 use num_bigint::BigUint;
@@ -145,9 +145,9 @@ struct Relay<'a> {
 }
 
 impl Audience for Relay<'_> {
-    fn tree(&mut self, walker: &Walker, rank: Option<&Rank>) -> Result<()> {
+    fn tree(&mut self, found: &dyn FoundTree, rank: Option<&Rank>) -> Result<()> {
         self.has_shown = true;
-        (self.each)(&(walker, rank))
+        (self.each)(&(found, rank))
     }
 
     fn note(&mut self, note: Diagnostic) {
@@ -155,13 +155,13 @@ impl Audience for Relay<'_> {
     }
 }
 
-impl Derivation for (&Walker<'_>, Option<&Rank>) {
+impl Derivation for (&dyn FoundTree, Option<&Rank>) {
     fn rank(&self) -> Option<(&BigUint, bool)> {
         self.1.map(|rank| (&rank.value, rank.by_length))
     }
 
     fn length(&self) -> usize {
-        self.0.word().len()
+        self.0.length()
     }
 
     fn word(&self) -> Result<String> {

@@ -21,6 +21,12 @@ pub trait Semiring: Sync {
         sum
     }
 
+    /// What each use of the rule at this position multiplies a tree by, unless that is 1.
+    #[inline]
+    fn weight(&self, _rule: usize) -> Option<&Self::Value> {
+        None
+    }
+
     /// The size of a value, which is what its arithmetic costs.
     fn bits(&self, _value: &Self::Value) -> u64 {
         0

@@ -2,6 +2,7 @@
 //!
 //! Each command takes the same road, under its own [`reading::Reading`] of the words. `explore` grows
 //! a forest, with `bounds` to keep it finite. `chart` and `tally` count its trees. `walk` visits them.
+//! A sample of a large family needs no forest: `ranking` finds its tree from the counts alone.
 
 mod alike;
 mod ambiguity;
@@ -10,10 +11,12 @@ mod chart;
 mod dead_end;
 mod explore;
 mod forest;
+mod found;
 mod lengths;
 mod listing;
 mod outline;
 mod parse;
+mod ranking;
 mod reading;
 mod sample;
 mod series;
@@ -21,9 +24,9 @@ mod tally;
 mod walk;
 
 pub use dead_end::DeadEnd;
+pub use found::{Audience, FoundTree, Rank};
 pub use listing::Page;
 pub use sample::fresh_seed;
-pub use walk::Walker;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -33,6 +36,7 @@ use forest::Forest;
 use num_bigint::BigUint;
 use reading::Reading;
 use tally::Tally;
+use walk::Walker;
 
 /// A grammar with values for its parameters. The commands are its methods.
 #[derive(Clone, Copy)]
@@ -40,21 +44,6 @@ pub struct Subject<'a> {
     pub grammar: &'a Grammar,
     pub arguments: &'a [i64],
     pub budget: &'a Budget,
-}
-
-/// The number of trees before a tree.
-#[derive(Clone)]
-pub struct Rank {
-    pub value: BigUint,
-    /// The order is that of a listing with `upto`.
-    pub by_length: bool,
-}
-
-/// Takes the trees that a command finds.
-pub trait Audience {
-    /// The tree that a walker is at. It has no rank if infinitely many may come before it.
-    fn tree(&mut self, tree: &Walker, rank: Option<&Rank>) -> Result<()>;
-    fn note(&mut self, note: Diagnostic);
 }
 
 impl<'a> Subject<'a> {

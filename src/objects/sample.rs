@@ -3,7 +3,10 @@
 //! A seed must give the same trees in every release, so nothing here may change. `docs/objects.md`
 //! states the method.
 
+use super::bounds::is_classical;
+use super::ranking::Ranking;
 use super::{Audience, Rank, Subject, Walker};
+use crate::budget::Shortcut;
 use crate::diagnostic::Result;
 use num_bigint::BigUint;
 use std::hash::{BuildHasher, RandomState};
@@ -52,6 +55,18 @@ pub fn fresh_seed() -> BigUint {
 impl Subject<'_> {
     /// Shows independent samples. Gives whether there is a tree to draw.
     pub fn sample(&self, seed: &BigUint, samples: u64, audience: &mut dyn Audience) -> Result<bool> {
+        // Only the forest's bounds keep the search of a classical grammar from going on for ever.
+        if !is_classical(self.grammar) && self.budget.takes(Shortcut::Ranking, true) {
+            let (ranking, mut generator) = (Ranking::new(self)?, Generator::new(seed));
+            if *ranking.total() == BigUint::ZERO {
+                return Ok(false);
+            }
+            for _ in 0..samples {
+                let rank = Rank { value: generator.below(ranking.total()), by_length: false };
+                audience.tree(&ranking.tree(rank.value.clone())?, Some(&rank))?;
+            }
+            return Ok(true);
+        }
         let tally = self.whole(None)?;
         let Some((end, Some(count))) = tally.totals().next() else { return Ok(false) };
         let (mut generator, mut walker) = (Generator::new(seed), Walker::new(&tally, end, None, self.budget));

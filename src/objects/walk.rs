@@ -6,6 +6,7 @@
 //! ways to finish the tree from there.
 
 use super::forest::{Forest, Part, ROOT};
+use super::found::{DRAWN_ATOMS, FoundTree};
 use super::tally::{Tally, Ways};
 use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
@@ -16,9 +17,6 @@ use num_traits::{One, ToPrimitive, Zero};
 use std::ops::Range;
 
 const NONE: u32 = u32::MAX;
-
-/// A drawing shows this many atoms of an index, so that its size is linear in the tree's.
-const DRAWN_ATOMS: usize = 40;
 
 /// A part of the choice made at a step.
 #[derive(Clone, Copy)]
@@ -115,34 +113,6 @@ impl<'a> Walker<'a> {
     /// The present tree's word. Equal letters have equal numbers.
     pub fn word(&self) -> &[u32] {
         &self.word
-    }
-
-    pub fn spelling(&self) -> Result<String> {
-        let letters = self.word.iter().map(|&letter| self.forest.letter(letter));
-        self.budget.spend(self.word.len() as u64)?;
-        self.budget.reserve(letters.clone().map(str::len).sum())?;
-        Ok(letters.collect())
-    }
-
-    pub fn drawing(&self) -> Result<Tree> {
-        let (mut nodes, mut steps) = (Vec::new(), self.steps.iter());
-        let mut pending = vec![(Part::Vertex(ROOT), 0)];
-        let leaf = |depth, letter: &str| tree::Node { depth, label: letter.to_string(), terminal: true };
-        while let Some((part, mut depth)) = pending.pop() {
-            self.budget.tick()?;
-            if let Part::Letter(letter) = part {
-                nodes.push(leaf(depth, self.forest.letter(letter)));
-            } else if let Some(step) = steps.next() {
-                if let Some(label) = self.forest.label(step.vertex, DRAWN_ATOMS) {
-                    nodes.push(tree::Node { depth, label, terminal: false });
-                    depth += 1;
-                }
-                let parts = self.forest.parts_of(step.choice);
-                nodes.extend(parts.is_empty().then(|| leaf(depth, "")));
-                pending.extend(parts.iter().rev().map(|part| (*part, depth)));
-            }
-        }
-        Ok(Tree { nodes })
     }
 
     fn restart(&mut self, pick: &mut impl Pick) -> Result<bool> {
@@ -324,6 +294,40 @@ impl<'a> Walker<'a> {
 
     fn layer(&self, range: &Range<u32>) -> &[Ways] {
         &self.ways[range.start as usize..range.end as usize]
+    }
+}
+
+impl FoundTree for Walker<'_> {
+    fn length(&self) -> usize {
+        self.word.len()
+    }
+
+    fn spelling(&self) -> Result<String> {
+        let letters = self.word.iter().map(|&letter| self.forest.letter(letter));
+        self.budget.spend(self.word.len() as u64)?;
+        self.budget.reserve(letters.clone().map(str::len).sum())?;
+        Ok(letters.collect())
+    }
+
+    fn drawing(&self) -> Result<Tree> {
+        let (mut nodes, mut steps) = (Vec::new(), self.steps.iter());
+        let mut pending = vec![(Part::Vertex(ROOT), 0)];
+        let leaf = |depth, letter: &str| tree::Node { depth, label: letter.to_string(), terminal: true };
+        while let Some((part, mut depth)) = pending.pop() {
+            self.budget.tick()?;
+            if let Part::Letter(letter) = part {
+                nodes.push(leaf(depth, self.forest.letter(letter)));
+            } else if let Some(step) = steps.next() {
+                if let Some(label) = self.forest.label(step.vertex, DRAWN_ATOMS) {
+                    nodes.push(tree::Node { depth, label, terminal: false });
+                    depth += 1;
+                }
+                let parts = self.forest.parts_of(step.choice);
+                nodes.extend(parts.is_empty().then(|| leaf(depth, "")));
+                pending.extend(parts.iter().rev().map(|part| (*part, depth)));
+            }
+        }
+        Ok(Tree { nodes })
     }
 }
 

@@ -4,7 +4,7 @@
 //! below it are found one by one.
 
 use super::eventual::{Eventual, Summand};
-use super::{early, written};
+use super::{initial, no_recurrence, written};
 use crate::algebra::graph::{back_edges, derivable, post_order};
 use crate::budget::Budget;
 use crate::convert::names::Names;
@@ -14,10 +14,8 @@ use crate::recurrence::reduce::reduce;
 use crate::recurrence::system::{Member, System};
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
-use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
-use std::ops::RangeInclusive;
 
 pub fn from_grammar(grammar: &Grammar, budget: &Budget) -> Result<Recurrence> {
     let rules = useful_rules(grammar);
@@ -26,10 +24,6 @@ pub fn from_grammar(grammar: &Grammar, budget: &Budget) -> Result<Recurrence> {
     reduce(&mut system, budget)?;
     rename(&mut system, grammar);
     written::recurrence(&system, &grammar.name, grammar.span, budget)
-}
-
-pub fn no_recurrence(grammar: &Grammar, code: Code) -> Diagnostic {
-    Diagnostic::error(code, format!("no polynomial recurrence can be read off `{}`", grammar.name))
 }
 
 fn in_the_way(grammar: &Grammar, span: Span, reason: impl Into<String>) -> Diagnostic {
@@ -54,6 +48,7 @@ fn useful_rules(grammar: &Grammar) -> Vec<Vec<&Rule>> {
 struct Reader<'a> {
     grammar: &'a Grammar,
     rules: &'a [Vec<&'a Rule>],
+    field: usize,
     /// The field is the parameter plus this.
     offset: i64,
     natural: bool,
@@ -89,7 +84,7 @@ impl<'a> Reader<'a> {
         let natural = grammar.structure.fields[field].natural;
         let first = if natural { earliest_wanted(grammar).max(-offset) } else { earliest_wanted(grammar) };
         grammar.start_index(&[first])?;
-        Ok(Reader { grammar, rules, offset, natural, first, budget })
+        Ok(Reader { grammar, rules, field, offset, natural, first, budget })
     }
 
     fn system(&self) -> Result<System> {
@@ -116,18 +111,14 @@ impl<'a> Reader<'a> {
 
         let end = eventual.from.max(self.first + depths.iter().copied().fold(1, i64::max));
         let indices = self.first + self.offset..=end - 1 + self.offset;
-        let mut counts = self.counts(&heads, indices)?.into_iter();
-        for (member, &head) in members.iter_mut().zip(&heads) {
-            for (index, count) in (self.first..end).zip(&mut counts) {
-                let needed = head == self.grammar.start.head || end - index <= depths[head.index()];
-                member.table.push(count.or_else(|fault| if needed { Err(fault) } else { Ok(BigInt::ZERO) })?);
-            }
+        let is_needed =
+            |head: HeadId, index| head == self.grammar.start.head || end + self.offset - index <= depths[head.index()];
+        let mut counts =
+            initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)?.into_iter();
+        for member in &mut members {
+            member.table.extend(counts.by_ref().take((end - self.first) as usize));
         }
         Ok(System { first: self.first, members })
-    }
-
-    fn counts(&self, heads: &[HeadId], indices: RangeInclusive<i64>) -> Result<Vec<Result<BigInt>>> {
-        early::counts(self.grammar, self.rules, self.natural, (heads, indices), self.budget)
     }
 
     fn blame(&self, rule: &Rule, error: Diagnostic) -> Diagnostic {
@@ -150,7 +141,16 @@ impl<'a> Reader<'a> {
                     for &(child, index) in &part.fixed {
                         let count = match constants.entry((child, index)) {
                             Entry::Occupied(known) => known.into_mut(),
-                            Entry::Vacant(new) => new.insert(self.counts(&[child], index..=index)?.remove(0)?),
+                            Entry::Vacant(new) => new.insert(
+                                initial::counts(
+                                    self.grammar,
+                                    self.field,
+                                    (&[child], index..=index),
+                                    |_, _| true,
+                                    self.budget,
+                                )?
+                                .remove(0),
+                            ),
                         };
                         part.coefficient.numerator.scale(count, self.budget)?;
                     }

@@ -1,8 +1,8 @@
 //! Between recurrences and grammars: the paper's representation problem and its counting problem.
 
 mod counting;
-mod early;
 mod eventual;
+mod initial;
 mod natural;
 mod representation;
 mod written;
@@ -12,9 +12,9 @@ pub use representation::to_grammar;
 
 use crate::algebra::attempt;
 use crate::budget::Budget;
-use crate::diagnostic::Result;
-use crate::ir::Recurrence;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
+use crate::ir::{Grammar, Recurrence};
 use crate::recurrence::reduce::reduce;
 use crate::recurrence::system::Equations;
 
@@ -40,6 +40,10 @@ pub fn simplify(recurrence: &Recurrence, budget: &Budget) -> Result<Recurrence> 
         // A recurrence with a faulty term keeps it, so that the error stays where it was.
         _ => Ok(recurrence.clone()),
     }
+}
+
+fn no_recurrence(grammar: &Grammar, code: Code) -> Diagnostic {
+    Diagnostic::error(code, format!("no polynomial recurrence can be read off `{}`", grammar.name))
 }
 
 fn right_sides(recurrence: &Recurrence) -> impl Iterator<Item = &Term> {

@@ -1,0 +1,106 @@
+//! The counts of a grammar with one field at the indices where its guards still change.
+//!
+//! Not all of them are needed, so one that has no value must not spoil the others. A node with a fault,
+//! or far from the start, is put beyond the search's horizon: what needs it is then infinite.
+
+use super::eventual::FARTHEST;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::circuit::Factor;
+use crate::engine::evaluate::evaluate;
+use crate::engine::machine::Node;
+use crate::engine::schedule::Schedule;
+use crate::engine::search::Search;
+use crate::engine::store::Store;
+use crate::ir::{Grammar, HeadId};
+use crate::number::Exact;
+use crate::source::Span;
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+use std::ops::RangeInclusive;
+
+/// How far the search may stray from the indices that were asked for.
+const MARGIN: i64 = FARTHEST / 16;
+
+/// A head at a value of the field.
+type Place = (HeadId, i64);
+
+/// The count of each head at each index in turn, or 0 for one that has none and is not needed.
+pub fn counts(
+    grammar: &Grammar,
+    field: usize,
+    (heads, indices): (&[HeadId], RangeInclusive<i64>),
+    is_needed: impl Fn(HeadId, i64) -> bool,
+    budget: &Budget,
+) -> Result<Vec<BigInt>> {
+    let window = indices.start().min(&0) - MARGIN..=indices.end() + MARGIN;
+    let place = |store: &Store, node: Node| (node.head, store.fields(node.index, &mut [0])[field]);
+    let asked: Vec<Place> = heads.iter().flat_map(|&head| indices.clone().map(move |index| (head, index))).collect();
+    let mut faults: FxHashMap<Place, Diagnostic> = FxHashMap::default();
+    loop {
+        let horizon = |store: &Store, node| {
+            let place = place(store, node);
+            !window.contains(&place.1) || faults.contains_key(&place)
+        };
+        let mut search = Search::new(grammar, budget).within(&horizon);
+        let mut fields = vec![0; grammar.structure.fields.len()];
+        let mut explore = |&(head, index): &Place| {
+            fields[field] = index;
+            let index = search.store.tuple(&fields);
+            search.explore(Node { head, index }).map(Factor::of_gate)
+        };
+        let roots: Vec<Factor> = match asked.iter().map(&mut explore).collect() {
+            Ok(roots) => roots,
+            Err(fault) if fault.code == Some(Code::Arithmetic) => {
+                let at = place(&search.store, search.latest());
+                drop(search);
+                faults.insert(at, fault);
+                continue;
+            }
+            Err(limit) => return Err(limit),
+        };
+        let schedule = Schedule::new(&search.circuit, &roots, budget)?;
+        let lacks_count = |&at: &usize| schedule.roots[at].is_none() && is_needed(asked[at].0, asked[at].1);
+        if let Some(at) = (0..asked.len()).find(lacks_count) {
+            let cycle = Schedule::new(&search.circuit, &roots[at..=at], budget)?.cycle;
+            return Err(blame(&search, &cycle, &faults, |gate| place(&search.store, search.node(gate))));
+        }
+        let mut counts = Vec::with_capacity(asked.len());
+        evaluate(&Exact, &search.circuit, &schedule, budget, &mut |count| {
+            counts.push(count.map_or(BigInt::ZERO, BigInt::from));
+            Ok(())
+        })?;
+        return Ok(counts);
+    }
+}
+
+/// The error for a count that a cycle makes infinite. A node beyond the horizon is a cycle of its own.
+fn blame(
+    search: &Search,
+    cycle: &[u32],
+    faults: &FxHashMap<Place, Diagnostic>,
+    place: impl Fn(u32) -> Place,
+) -> Diagnostic {
+    let grammar = search.machine.system;
+    let error = |code, gate, span: Span, reason: &str| {
+        let (head, index) = place(gate);
+        super::no_recurrence(grammar, code).label(span, format!("at `{}[{index}]`, {reason}", grammar.head_name(head)))
+    };
+    let (first, last) = (cycle[0], cycle[cycle.len() - 1]);
+    if let Some(fault) = faults.get(&place(first)) {
+        let reason = fault.message.split(" at `").next().unwrap_or(&fault.message);
+        return error(Code::Arithmetic, first, fault.span().unwrap_or(grammar.span), reason);
+    }
+    let rule_into_cycle = |gate: u32| {
+        let rule =
+            search.circuit.runs(gate).filter(|run| run.gates().any(|read| read == first)).find_map(|run| run.rule)?;
+        Some((gate, grammar.rules[rule as usize].span))
+    };
+    match rule_into_cycle(last) {
+        Some((gate, span)) => error(Code::NotConvertible, gate, span, "this closes a cycle, so the count is infinite"),
+        None => {
+            let (gate, span) = (0..first).rev().find_map(rule_into_cycle).unwrap_or((first, grammar.span));
+            error(Code::NotConvertible, gate, span, "the index has run far from the start, and no guard stops it")
+        }
+    }
+}

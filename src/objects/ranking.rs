@@ -1,0 +1,244 @@
+//! The tree of a rank in a finite family, from the count of each node alone.
+//!
+//! No alternative is stored: those of a node are made again when the tree gets there. They are tried
+//! from both ends in turn, which finds the same one as from the left, and makes a tree of n nodes cost
+//! about n log n products (Flajolet, Zimmermann and Van Cutsem, "A calculus for the random generation of
+//! labelled combinatorial structures").
+
+use super::Subject;
+use super::found::{DRAWN_ATOMS, FoundTree};
+use crate::answer::tree::{self, Tree};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::engine::circuit::Factor;
+use crate::engine::evaluate::evaluate;
+use crate::engine::machine::{Alternative, Node, chain};
+use crate::engine::schedule::Schedule;
+use crate::engine::search::Search;
+use crate::engine::store::Store;
+use crate::ir::Item;
+use crate::number::{Exact, multiply};
+use crate::render::text;
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use smallvec::SmallVec;
+use std::cell::RefCell;
+
+/// The values of an alternative's `for`s, as far as they are chosen.
+type Values = SmallVec<[i64; 4]>;
+
+pub struct Ranking<'a> {
+    search: Search<'a>,
+    /// Apart from the search, since making a child again may add to it.
+    store: RefCell<Store>,
+    /// For each gate, if it has trees and the root needs it.
+    counts: Vec<BigUint>,
+    budget: &'a Budget,
+}
+
+/// A tree, as its nodes and letters in pre-order, each with its depth.
+pub struct Ranked<'a> {
+    ranking: &'a Ranking<'a>,
+    parts: Vec<(usize, Part<'a>)>,
+}
+
+enum Part<'a> {
+    Node(Node),
+    /// The empty letter stands for an alternative with no item.
+    Letter(&'a str),
+}
+
+impl<'a> Ranking<'a> {
+    /// Fails if the trees are infinitely many.
+    pub fn new(subject: &Subject<'a>) -> Result<Ranking<'a>> {
+        let Subject { grammar, arguments, budget } = *subject;
+        let mut search = Search::new(grammar, budget);
+        let root = Factor::of_gate(search.explore_call(arguments)?);
+        let Schedule { order, cycle, .. } = Schedule::new(&search.circuit, &[root], budget)?;
+        if !cycle.is_empty() {
+            let links = chain(cycle.len() + 1, |at| search.describe(cycle[at % cycle.len()]));
+            return Err(super::infinitely_many(grammar).note(super::repeatable(&links)));
+        }
+        let gates: Vec<Factor> = order.iter().copied().map(Factor::of_gate).collect();
+        let (mut counts, mut order) = (vec![BigUint::ZERO; search.circuit.gates()], order.into_iter());
+        evaluate(&Exact, &search.circuit, &Schedule::new(&search.circuit, &gates, budget)?, budget, &mut |count| {
+            order.next().zip(count).into_iter().for_each(|(gate, count)| counts[gate as usize] = count);
+            budget.tick()
+        })?;
+        search.circuit = Default::default();
+        let store = RefCell::new(std::mem::replace(&mut search.store, Store::new(0)));
+        Ok(Ranking { search, store, counts, budget })
+    }
+
+    pub fn total(&self) -> &BigUint {
+        &self.counts[0]
+    }
+
+    /// The tree of a rank below the total.
+    pub fn tree(&'a self, rank: BigUint) -> Result<Ranked<'a>> {
+        let (mut parts, mut pending) = (Vec::new(), vec![(0, Part::Node(self.search.node(0)), rank)]);
+        while let Some((depth, part, mut rank)) = pending.pop() {
+            if let Part::Node(node) = part {
+                let (code, values) = self.choose(node, &mut rank)?;
+                let mut children = self.children(node, code, &values)?;
+                parts.push((depth, part));
+                parts.extend(code.rule.items.is_empty().then_some((depth + 1, Part::Letter(""))));
+                // The last child is the least significant digit of the rank.
+                for item in code.rule.items.iter().rev() {
+                    if let Item::Letter(letter) = item {
+                        pending.push((depth + 1, Part::Letter(letter), BigUint::ZERO));
+                    } else if let Some((child, count)) = children.as_mut().and_then(Vec::pop) {
+                        let within;
+                        (rank, within) = rank.div_rem(count);
+                        pending.push((depth + 1, Part::Node(child), within));
+                    }
+                }
+            } else {
+                parts.push((depth, part));
+            }
+        }
+        Ok(Ranked { ranking: self, parts })
+    }
+
+    fn count(&self, node: Node) -> &BigUint {
+        self.search.gate(node).map_or(&BigUint::ZERO, |gate| &self.counts[gate as usize])
+    }
+
+    /// Each child with its count, or `None` if one has no tree.
+    fn children(&self, node: Node, code: &Alternative, values: &[i64]) -> Result<Option<Vec<(Node, &BigUint)>>> {
+        let (mut children, vars) = (Vec::new(), [values, values].concat());
+        for nth in 0..code.children.len() {
+            let child = self.search.machine.child(&mut self.store.borrow_mut(), node, code, nth, &vars)?;
+            match child.map(|child| (child, self.count(child))) {
+                Some((child, count)) if !count.is_zero() => children.push((child, count)),
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(children))
+    }
+
+    /// The alternative that holds a rank, which becomes the rank among its own trees.
+    fn choose(&self, node: Node, rank: &mut BigUint) -> Result<(&Alternative<'a>, Values)> {
+        let mut branches = Vec::new();
+        for code in self.search.machine.applicable(&self.store.borrow(), node)? {
+            branches.push(self.branches(node, code, Values::new())?);
+        }
+        let (mut chosen, mut total) = self.locate(node, branches.into_iter().flatten(), self.count(node), rank)?;
+        loop {
+            *rank %= &total;
+            let Branch { code, values, .. } = chosen;
+            if values.len() == code.rule.loops.len() {
+                return Ok((code, values));
+            }
+            (chosen, total) = self.locate(node, self.branches(node, code, values)?, &total, rank)?;
+        }
+    }
+
+    /// The ways to choose one more value, or the alternative itself if it has no `for`.
+    fn branches<'c>(
+        &self,
+        node: Node,
+        code: &'c Alternative<'a>,
+        values: Values,
+    ) -> Result<impl DoubleEndedIterator<Item = Branch<'c, 'a>> + use<'c, 'a>> {
+        let has_loop = values.len() < code.rule.loops.len();
+        let (low, high) =
+            if has_loop { self.search.machine.range(&self.store.borrow(), node, code, &values)? } else { (0, 0) };
+        let repeats = has_loop && low <= high && code.rule.only_repeats(values.len());
+        let (last, copies) = if repeats { (low, u128::from(high.abs_diff(low)) + 1) } else { (high, 1) };
+        Ok((low..=last).map(move |value| Branch {
+            code,
+            values: values.iter().copied().chain(has_loop.then_some(value)).collect(),
+            copies,
+        }))
+    }
+
+    /// The branch that holds a rank, with the number of trees of one copy. The rank becomes that in the branch.
+    fn locate<'c>(
+        &self,
+        node: Node,
+        mut branches: impl DoubleEndedIterator<Item = Branch<'c, 'a>>,
+        total: &BigUint,
+        rank: &mut BigUint,
+    ) -> Result<(Branch<'c, 'a>, BigUint)> {
+        // The trees of the branches that are left have the ranks from `low` to before `high`.
+        let (mut low, mut high, mut from_left) = (BigUint::ZERO, total.clone(), true);
+        loop {
+            let branch = if from_left { branches.next() } else { branches.next_back() };
+            let branch = branch.expect("the branches of a node hold all of its trees");
+            let each = self.trees(node, &branch)?;
+            let all = &each * branch.copies;
+            if from_left && *rank < &low + &all {
+                *rank -= low;
+                return Ok((branch, each));
+            } else if from_left {
+                low += all;
+            } else {
+                high -= all;
+                if *rank >= high {
+                    *rank -= high;
+                    return Ok((branch, each));
+                }
+            }
+            from_left = !from_left;
+        }
+    }
+
+    /// The number of trees of one copy of a branch.
+    fn trees(&self, node: Node, branch: &Branch<'_, 'a>) -> Result<BigUint> {
+        let Branch { code, values, .. } = branch;
+        self.budget.tick()?;
+        if !self.search.machine.passes(&self.store.borrow(), node, code, values)? {
+            return Ok(BigUint::ZERO);
+        } else if values.len() < code.rule.loops.len() {
+            let inner = self.branches(node, code, values.clone())?;
+            return inner.map(|inner| Ok(self.trees(node, &inner)? * inner.copies)).sum();
+        }
+        let Some(children) = self.children(node, code, values)? else { return Ok(BigUint::ZERO) };
+        let product = children.iter().fold(BigUint::one(), |product, (_, count)| multiply(&product, count));
+        self.budget.spend(product.bits() >> 8).map(|()| product)
+    }
+}
+
+/// The alternatives of one rule that start with these values. A `for` that only repeats makes copies.
+struct Branch<'c, 'a> {
+    code: &'c Alternative<'a>,
+    values: Values,
+    copies: u128,
+}
+
+impl Ranked<'_> {
+    fn letters(&self) -> impl Iterator<Item = &str> + Clone {
+        self.parts.iter().filter_map(|(_, part)| match part {
+            Part::Letter(letter) if !letter.is_empty() => Some(*letter),
+            _ => None,
+        })
+    }
+}
+
+impl FoundTree for Ranked<'_> {
+    fn length(&self) -> usize {
+        self.letters().count()
+    }
+
+    fn spelling(&self) -> Result<String> {
+        self.ranking.budget.reserve(self.letters().map(str::len).sum())?;
+        Ok(self.letters().collect())
+    }
+
+    fn drawing(&self) -> Result<Tree> {
+        let (machine, store) = (&self.ranking.search.machine, self.ranking.store.borrow());
+        let draw = |&(depth, ref part): &(usize, Part)| {
+            self.ranking.budget.tick()?;
+            Ok(match *part {
+                Part::Letter(letter) => tree::Node { depth, label: letter.to_string(), terminal: true },
+                Part::Node(Node { head, index }) => {
+                    let label = text::node(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS));
+                    tree::Node { depth, label, terminal: false }
+                }
+            })
+        };
+        Ok(Tree { nodes: self.parts.iter().map(draw).collect::<Result<_>>()? })
+    }
+}
