@@ -3,6 +3,9 @@
 //! Alternatives are taken in order of the narrowest whole word that they might be part of. So a node
 //! is first met where the most room is left for it, and its first tree is its narrowest. As in counting,
 //! a child is looked at only once those before it have a tree.
+//!
+//! The engine's search goes depth first and holds no alternative that is not under way. That order would
+//! never end here, where the nodes may be infinitely many, and this one must hold every alternative.
 
 mod endless;
 
