@@ -93,7 +93,10 @@ pub fn rename(workspace: &Workspace, analysis: &Analysis, offset: u32, new: &str
         }
     }
     for before in &programs {
-        let after = Analysis::new(&before.uri, renamed.text(&before.uri).unwrap_or_default(), &renamed);
+        let Some(text) = renamed.text(&before.uri) else {
+            return refuse(format!("can't rename to `{new}`: {} can't be read", before.source().name));
+        };
+        let after = Analysis::new(&before.uri, text, &renamed);
         if let Some(harm) = harm(before, &after) {
             return refuse(format!("can't rename to `{new}`: in {}, {harm}", before.source().name));
         }

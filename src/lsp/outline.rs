@@ -83,7 +83,7 @@ pub fn semantic_tokens(analysis: &Analysis) -> Value {
         let range = analysis.range(span);
         let Position { line, character } = range.start;
         let gap = if line == last.line { character - last.character } else { character };
-        let kind = TOKEN_TYPES.iter().position(|known| *known == kind).unwrap_or(0) as u32;
+        let kind = TOKEN_TYPES.iter().position(|known| *known == kind).expect("the legend has every kind") as u32;
         data.extend([line - last.line, gap, range.end.character - character, kind, modifiers]);
         last = range.start;
     }

@@ -215,18 +215,20 @@ impl Server {
         if params["contentChanges"].is_null() {
             return Ok((uri, parameter(params, "/textDocument/text")?));
         }
-        let mut text = self.workspace.text(uri).unwrap_or_default();
+        let not_open = || Refusal(ErrorCode::InvalidParams, format!("`{uri}` is not open"));
+        let mut text = self.workspace.text(uri);
         for change in parameter::<Vec<TextDocumentContentChangeEvent>>(params, "/contentChanges")? {
             let Some(range) = change.range else {
-                text = change.text;
+                text = Some(change.text);
                 continue;
             };
+            let text = text.as_mut().ok_or_else(not_open)?;
             let mut sources = Sources::default();
             let file = sources.add(uri, None, text.clone());
             let [start, end] = [range.start, range.end].map(|at| position::offset(sources.file(file), at) as usize);
             text.replace_range(start..end.max(start), &change.text);
         }
-        Ok((uri, text))
+        Ok((uri, text.ok_or_else(not_open)?))
     }
 
     fn withdraw(&mut self, id: &Value) -> io::Result<()> {
@@ -263,7 +265,7 @@ impl Server {
     /// Checks each stale document, publishes what is wrong with it, and starts to run it.
     pub fn check_stale(&mut self) -> io::Result<()> {
         for (uri, version) in std::mem::take(&mut self.stale) {
-            let text = self.workspace.text(&uri).unwrap_or_default();
+            let Some(text) = self.workspace.text(&uri) else { continue };
             let analysis = Arc::new(Analysis::new(&uri, text, &self.workspace));
             self.publish(&uri, version, problems::diagnostics(&analysis, &[]))?;
             let cancel = Arc::<AtomicBool>::default();

@@ -87,7 +87,7 @@ pub fn arrange(diagram: &Diagram, budget: &Budget) -> Result<Arrangement> {
     std::thread::Builder::new().stack_size(LARGE_STACK_BYTES).spawn(work).map_err(|_| failed())?;
     loop {
         match receiver.recv_timeout(Duration::from_millis(50)) {
-            Ok(arrangement) => return Ok(arrangement),
+            Ok(arrangement) => return arrangement.ok_or_else(failed),
             Err(RecvTimeoutError::Timeout) => budget.poll()?,
             Err(RecvTimeoutError::Disconnected) => return Err(failed()),
         }
@@ -97,11 +97,13 @@ pub fn arrange(diagram: &Diagram, budget: &Budget) -> Result<Arrangement> {
 /// An x, and a row that is known by the y that dagre gives to everything in it.
 type Place = (f64, i64);
 
-/// An edge is its source, its target and the size of its label.
-fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Arrangement {
+/// An edge is its source, its target and the size of its label. `None` if dagre leaves a node out.
+fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Option<Arrangement> {
     let graph = run_dagre(&nodes, &edges);
     let place = |x: Option<f64>, y: Option<f64>| Some((x?, y?.round() as i64));
-    let placed = |at: usize| graph.node(&key(at)).and_then(|node| place(node.x, node.y)).unwrap_or_default();
+    let places = (0..nodes.len()).map(|at| graph.node(&key(at)).and_then(|node| place(node.x, node.y)));
+    let places: Vec<Place> = places.collect::<Option<_>>()?;
+    let placed = |at: usize| places[at];
     let mut occupants: Vec<(Place, f64)> =
         nodes.iter().enumerate().map(|(at, node)| (placed(at), node.height)).collect();
     let (mut paths, mut label_places): (Vec<Vec<Place>>, Vec<Place>) = (Vec::new(), Vec::new());
@@ -132,7 +134,7 @@ fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Arrangem
     nodes.iter_mut().enumerate().for_each(|(at, frame)| frame.center = center(placed(at)));
     let labels = edges.iter().zip(label_places).map(|(&(_, _, label), place)| Frame { center: center(place), ..label });
     let routes = paths.into_iter().zip(labels).map(|(slots, label)| Route { slots, label }).collect();
-    Arrangement { rows, nodes, routes }
+    Some(Arrangement { rows, nodes, routes })
 }
 
 /// Rows of these heights, further apart where edges move far sideways between them.

@@ -29,7 +29,7 @@ enum Scale {
 fn log10(value: &str) -> f64 {
     let digits = value.trim_start_matches('-');
     let (leading, rest) = digits.split_at(digits.len().min(17));
-    leading.parse::<f64>().unwrap_or(1.0).log10() + rest.len() as f64
+    leading.parse::<f64>().expect("a value is in decimal").log10() + rest.len() as f64
 }
 
 fn sign(value: &str) -> f64 {
@@ -43,7 +43,7 @@ fn sign(value: &str) -> f64 {
 impl Scale {
     fn height(&self, value: &str) -> f64 {
         match *self {
-            Scale::Linear { base } => (value.parse().unwrap_or(base) - base) as f64,
+            Scale::Linear { base } => (value.parse::<i64>().expect("a linear scale has small values") - base) as f64,
             Scale::Logarithmic { .. } if value == "0" => 0.0,
             Scale::Logarithmic { gap } => sign(value) * (log10(value) + gap),
         }
