@@ -18,7 +18,7 @@ pub enum Answer<'a> {
     Trees(About<'a>, Listing<'a>, Derivations<'a>),
     /// The letters that a run writes.
     Word(About<'a>, Vec<&'a str>),
-    Trace(About<'a>, Moves<'a>),
+    Trace(About<'a>, TraceRows<'a>),
     /// Yes or no. JSON has it under the command's own word.
     Truth(About<'a>, bool),
     /// How an object would be counted, a line for each reason.
@@ -77,18 +77,18 @@ pub struct Argument {
 }
 
 /// The number at each point of a table, the last argument varying fastest.
-pub type Terms<'a> = Box<dyn FnOnce(Purpose, Each<(Vec<i64>, Number)>) -> Result<()> + 'a>;
+pub type Terms<'a> = Box<dyn FnOnce(Intent, Each<(Vec<i64>, Number)>) -> Result<()> + 'a>;
 
 /// What numbers are wanted for. Some are found faster in decimal than they can be put into it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum Intent {
     Printing,
     Arithmetic,
 }
 
 pub enum Number {
     Binary(BigInt),
-    /// Only for [`Purpose::Printing`].
+    /// Only for [`Intent::Printing`].
     Decimal(String),
     Infinite,
 }
@@ -143,9 +143,9 @@ pub enum Ending {
 
 /// The moves of a run, a block at a time, with at most so many atoms shown in each configuration.
 /// It gives whether the run ended within the command's limit.
-pub type Moves<'a> = Box<dyn FnOnce(usize, Each<Vec<Move>>) -> Result<bool> + 'a>;
+pub type TraceRows<'a> = Box<dyn FnOnce(usize, Each<Vec<TraceRow>>) -> Result<bool> + 'a>;
 
-pub struct Move {
+pub struct TraceRow {
     pub configuration: String,
     /// The rule that is taken, or `accept`; empty where the run fails.
     pub rule: String,

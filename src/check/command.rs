@@ -3,7 +3,7 @@
 use super::call::NO_ARITHMETIC;
 use super::constant::constant;
 use super::formula::{FUNCTIONS, each};
-use super::program::{Action, Call, Command, Options, Side};
+use super::program::{Call, Command, Instruction, Options, Side};
 use super::{Binding, Checker, report};
 use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic, listing};
@@ -27,7 +27,7 @@ impl Checker<'_, '_> {
         text: Option<&Name>,
         settings: &[Setting],
         span: Span,
-    ) -> Option<Action> {
+    ) -> Option<Instruction> {
         let verb = match word {
             Some(word) => Verb::from_word(&word.text)?,
             None => self.bare_call(subject)?,
@@ -37,7 +37,7 @@ impl Checker<'_, '_> {
         {
             self.look_up(name, subject.span, "a structure");
             let options = self.options(&Usage { formats: &[Format::Text], ..verb.usage() }, settings)?;
-            return Some(Action::ShowStructure { name: name.to_string(), shape, options, span });
+            return Some(Instruction::ShowStructure { name: name.to_string(), shape, options, span });
         }
         let (call, options) = (self.subject(verb, subject), self.options(&verb.usage(), settings));
         let (call, options) = (call?, options?);
@@ -56,7 +56,7 @@ impl Checker<'_, '_> {
                     .fix(before, "to ")
             }
             _ => {
-                return Some(Action::Command(Command {
+                return Some(Instruction::Command(Command {
                     verb,
                     call,
                     text: text.map(|text| text.text.clone()),
@@ -194,7 +194,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Action> {
+    pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Instruction> {
         let [first, second] =
             [left, right].map(|side| self.side(side).zip(self.options(&Verb::Assert.usage(), &side.options)));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
@@ -208,7 +208,7 @@ impl Checker<'_, '_> {
             }
             (one, other) => one.or(other),
         };
-        Some(Action::Assert { sides: [first, second], modulus, span })
+        Some(Instruction::Assert { sides: [first, second], modulus, span })
     }
 
     fn side(&mut self, side: &ast::Side) -> Option<Side> {
@@ -229,9 +229,9 @@ impl Checker<'_, '_> {
         Some(Side::List(values?, side.span))
     }
 
-    pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Action> {
+    pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Instruction> {
         let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
         let options = self.options(&Verb::Prove.usage(), settings);
-        Some(Action::Prove { sides: [first?, second?], options: options?, span })
+        Some(Instruction::Prove { sides: [first?, second?], options: options?, span })
     }
 }

@@ -1,7 +1,6 @@
 //! The values, guards and operations inside a declaration.
 
-use super::Role;
-use super::report::{self, Report};
+use super::report::{self, Report, Role};
 use super::shape::{Local, Shape};
 use crate::diagnostic::{Code, Diagnostic, listing, plural};
 use crate::ir::{BinaryOp, Comparison, Expr, Guard, Meaning, Operation, Step};

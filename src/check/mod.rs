@@ -17,6 +17,7 @@ mod scope;
 mod shape;
 mod stack_words;
 mod start;
+mod structure;
 mod system;
 #[cfg(test)]
 pub mod testing;
@@ -33,7 +34,7 @@ use crate::ir::{Conversion, Kind, Object};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{self, Name, StatementKind};
 use crate::syntax::{self, words};
-use program::Action;
+use program::Instruction;
 use report::Report;
 use std::sync::Arc;
 
@@ -53,7 +54,7 @@ pub struct Checked {
     /// The names that the text declares or imports.
     pub names: Scope,
     /// They may be run only if there is no error.
-    pub actions: Vec<Action>,
+    pub instructions: Vec<Instruction>,
     pub diagnostics: Vec<Diagnostic>,
     pub occurrences: Vec<Occurrence>,
     pub blocks: Blocks,
@@ -114,13 +115,13 @@ impl<'a, 'w> Checker<'a, 'w> {
         let declared = parsed.statements.iter().rev().filter_map(|statement| statement.kind.declared_name());
         self.declared_later = declared.map(|name| (name.text.clone(), name.span)).collect();
         self.report = Report::with_syntax_errors(parsed.errors);
-        let actions = parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
+        let instructions = parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
         let (diagnostics, occurrences) = self.report.finish(self.file);
         let Checker { names, blocks, imported, .. } = self;
-        Checked { names, actions, diagnostics, occurrences, blocks, imported }
+        Checked { names, instructions, diagnostics, occurrences, blocks, imported }
     }
 
-    fn statement(&mut self, statement: &ast::Statement) -> Option<Action> {
+    fn statement(&mut self, statement: &ast::Statement) -> Option<Instruction> {
         let span = statement.span;
         self.report.begin_statement(span);
         (self.statement, self.used) = (span, None);
@@ -142,7 +143,9 @@ impl<'a, 'w> Checker<'a, 'w> {
                 let renamed = |source: Arc<Definition>| Definition { name: name.text.clone(), ..(*source).clone() };
                 let definition = self.object(value).map(renamed).map(Arc::new);
                 self.declare(name, definition.clone().map_or(Binding::Broken, Binding::Object));
-                return definition.filter(|_| self.mode != Mode::Library).map(|made| Action::Define(made, value.span));
+                return definition
+                    .filter(|_| self.mode != Mode::Library)
+                    .map(|made| Instruction::Define(made, value.span));
             }
             StatementKind::Broken(name) => name.iter().for_each(|name| self.declare(name, Binding::Broken)),
             _ if self.mode == Mode::Library => {}

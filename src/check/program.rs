@@ -1,6 +1,7 @@
 //! Checked statements: what the interpreter runs.
 
-use super::{Definition, Shape};
+use super::scope::Definition;
+use super::shape::Shape;
 use crate::answer::{Argument, Format};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -10,7 +11,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
-pub enum Action {
+pub enum Instruction {
     /// A `let`: its conversions are made now, so that their errors show here.
     Define(Arc<Definition>, Span),
     Command(Command),
@@ -32,14 +33,14 @@ pub enum Action {
     },
 }
 
-impl Action {
+impl Instruction {
     pub fn span(&self) -> Span {
         match self {
-            Action::Command(command) => command.span,
-            Action::Define(_, span)
-            | Action::ShowStructure { span, .. }
-            | Action::Assert { span, .. }
-            | Action::Prove { span, .. } => *span,
+            Instruction::Command(command) => command.span,
+            Instruction::Define(_, span)
+            | Instruction::ShowStructure { span, .. }
+            | Instruction::Assert { span, .. }
+            | Instruction::Prove { span, .. } => *span,
         }
     }
 }

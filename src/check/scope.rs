@@ -1,6 +1,7 @@
 //! Top-level names and what they stand for.
 
-use super::{Role, Shape};
+use super::report::Role;
+use super::shape::Shape;
 use crate::ir::{Conversion, Kind, Object};
 use crate::source::Span;
 use indexmap::IndexMap;

@@ -1,8 +1,7 @@
 //! `top`, `empty`, `push` and `pop`: which stack each means, and which symbols it may name.
 
-use super::Role;
 use super::formula::{Formulas, each, takes_no_arguments};
-use super::report;
+use super::report::{self, Role};
 use crate::diagnostic::{Code, Diagnostic, listing, plural};
 use crate::ir::{Guard, Level, Step, Symbol};
 use crate::source::Span;

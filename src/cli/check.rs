@@ -1,6 +1,6 @@
 //! `idx check`.
 
-use super::run::read;
+use super::streams::{print, read};
 use crate::check::{self, Disk, Mode, Scope, World};
 use crate::interpreter::{Host, Settings};
 use crate::render::diagnostic::{json, short};
@@ -57,5 +57,5 @@ pub fn run(arguments: &Arguments, settings: Settings) -> u8 {
             }
         }
     }
-    status.max(super::print(&output))
+    status.max(print(&output))
 }

@@ -1,5 +1,6 @@
 //! `idx explain`.
 
+use super::streams::print;
 use crate::diagnostic::{Code, explanation};
 
 #[derive(clap::Args)]
@@ -17,5 +18,5 @@ fn code(written: &str) -> Result<Code, &'static str> {
 
 /// Gives the exit status.
 pub fn run(arguments: &Arguments) -> u8 {
-    super::print(&arguments.code.map_or_else(explanation::summary, explanation::explain))
+    print(&arguments.code.map_or_else(explanation::summary, explanation::explain))
 }

@@ -1,5 +1,6 @@
 //! `idx fmt`.
 
+use super::streams::{print, read_bytes};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::disk::replace_file;
 use crate::interpreter::Host;
@@ -34,7 +35,7 @@ pub fn run(arguments: &Arguments) -> u8 {
 }
 
 fn format_file(path: &Path, only_check: bool, sources: &mut Sources) -> Result<u8, Vec<Diagnostic>> {
-    let (name, bytes) = super::run::read_bytes(path).map_err(|error| vec![error])?;
+    let (name, bytes) = read_bytes(path).map_err(|error| vec![error])?;
     let encoding = Encoding::of(&bytes);
     let file = sources.add(&name, None, encoding.decode(&bytes, &name).map_err(|error| vec![error])?);
     let source = sources.file(file);
@@ -44,7 +45,7 @@ fn format_file(path: &Path, only_check: bool, sources: &mut Sources) -> Result<u
         (true, _) if is_changed => {
             let same = source.text.bytes().zip(formatted.bytes()).take_while(|(old, new)| old == new);
             let line = source.line_of(same.count() as u32) + 1;
-            return Ok(super::print(&format!("{name}:{line}: not formatted\n")).max(1));
+            return Ok(print(&format!("{name}:{line}: not formatted\n")).max(1));
         }
         (false, true) => {
             let mut output = io::stdout().lock();

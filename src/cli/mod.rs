@@ -5,15 +5,14 @@ mod check;
 mod explain;
 mod fmt;
 mod run;
+mod streams;
 
 use crate::budget::tune_allocator;
-use crate::interpreter::Host;
-use crate::source::Sources;
 use crate::stack::on_large_stack;
-use crate::terminal::Terminal;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser, error::ErrorKind};
 use std::process::ExitCode;
+use streams::print;
 
 /// The `idx` program. It reads the process's arguments, and gives its exit status.
 ///
@@ -71,12 +70,4 @@ fn show(message: &clap::Error) -> u8 {
     // There is nowhere to report a failure to report.
     let _ = message.print();
     if message.use_stderr() { 2 } else { 0 }
-}
-
-/// Prints a text, and gives the exit status.
-fn print(text: &str) -> u8 {
-    let terminal = Terminal::new(false);
-    let Err(error) = terminal.print(text) else { return 0 };
-    terminal.report(&error, &Sources::default());
-    terminal.exit_status(&error)
 }

@@ -1,13 +1,12 @@
 //! `idx run`.
 
 use super::arguments::Script;
+use super::streams::read;
 use crate::check::Mode;
 use crate::diagnostic::Result;
 use crate::interpreter::{Host, Interpreter, Settings};
 use crate::source::{FileId, Sources};
-use crate::syntax::decode::{decode, read_file, read_standard_input};
 use crate::terminal::Terminal;
-use std::path::Path;
 
 pub fn run(script: &Script, settings: Settings) -> u8 {
     let mut interpreter = Interpreter::new(settings);
@@ -29,19 +28,4 @@ fn texts(script: &Script, sources: &mut Sources) -> Result<Vec<(FileId, Mode)>> 
     let mut texts = script.files.iter().map(|path| Ok((read(path, sources)?, mode))).collect::<Result<Vec<_>>>()?;
     texts.extend(script.texts.iter().map(|text| (sources.add("-e", None, text.clone()), Mode::Script)));
     Ok(texts)
-}
-
-/// Reads a file named on the command line; `-` is standard input.
-pub fn read(path: &Path, sources: &mut Sources) -> Result<FileId> {
-    let (name, bytes) = read_bytes(path)?;
-    let text = decode(&bytes, &name)?;
-    Ok(sources.add(name, (path != Path::new("-")).then(|| path.to_path_buf()), text))
-}
-
-/// What messages call such a file, and its bytes.
-pub fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
-    match path == Path::new("-") {
-        true => Ok(("stdin".to_string(), read_standard_input()?)),
-        false => Ok((path.display().to_string(), read_file(path)?)),
-    }
 }

@@ -15,7 +15,7 @@ pub use numbers::measure;
 
 use crate::answer::Answer;
 use crate::budget::{Budget, Engine, Limits};
-use crate::check::program::Action;
+use crate::check::program::Instruction;
 use crate::check::{self, Mode, Scope, World};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::source::{FileId, Sources};
@@ -59,13 +59,13 @@ impl Interpreter {
         if let Some(first) = checked.diagnostics.into_iter().find(Diagnostic::is_error) {
             return Err(first);
         }
-        let outcome = checked.actions.iter().try_for_each(|action| {
+        let outcome = checked.instructions.iter().try_for_each(|instruction| {
             let budget = &Budget::new(self.settings.limits, self.settings.engine, self.cancel.clone());
             // A short command would end before it looked.
             if self.cancel.load(Relaxed) {
                 budget.poll()?;
             }
-            perform(action, &Context { sources: &self.sources, json: self.settings.json, budget, host })
+            perform(instruction, &Context { sources: &self.sources, json: self.settings.json, budget, host })
         });
         if let Err(error) = &outcome {
             host.report(error, &self.sources);
@@ -78,21 +78,21 @@ impl Interpreter {
 }
 
 /// Runs one checked statement. Its error is given back, not reported.
-pub fn perform(action: &Action, context: &Context) -> Result<()> {
+pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
     context.host.begin(context.budget);
-    let outcome = match action {
-        Action::Define(definition, _) => context.object(definition).map(drop),
-        Action::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
-        Action::Prove { sides, options, .. } => prove::prove(context, sides, options),
-        Action::ShowStructure { name, shape, options, .. } => {
+    let outcome = match instruction {
+        Instruction::Define(definition, _) => context.object(definition).map(drop),
+        Instruction::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
+        Instruction::Prove { sides, options, .. } => prove::prove(context, sides, options),
+        Instruction::ShowStructure { name, shape, options, .. } => {
             context.deliver(Verb::Show, options, || Ok(Answer::Structure { name, structure: &shape.structure }))
         }
-        Action::Command(command) => context.subject(&command.call).and_then(|object| {
+        Instruction::Command(command) => context.subject(&command.call).and_then(|object| {
             let job = Job { context, command, object, point: command.call.point() };
             context.deliver(command.verb, &command.options, || answer(&job))
         }),
     };
-    outcome.and(context.host.end()).map_err(|error| error.or_label(action.span(), "in this statement"))
+    outcome.and(context.host.end()).map_err(|error| error.or_label(instruction.span(), "in this statement"))
 }
 
 fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {

@@ -1,7 +1,7 @@
 //! `count`, `runs` and `plan`.
 
 use super::context::{Context, Job};
-use crate::answer::{Answer, Each, Number, Purpose, Table};
+use crate::answer::{Answer, Each, Intent, Number, Table};
 use crate::check::program::Command;
 use crate::count::{self, Count, DigitSink, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
@@ -47,7 +47,7 @@ pub fn counts<'a>(
     let ranges: Vec<_> = table.arguments.iter().map(|argument| argument.low..=argument.high).collect();
     Answer::Counts(
         table,
-        Box::new(move |purpose, each| produce(&mut Relay { context, points: Points::new(&ranges), purpose, each })),
+        Box::new(move |intent, each| produce(&mut Relay { context, points: Points::new(&ranges), intent, each })),
     )
 }
 
@@ -62,7 +62,7 @@ pub fn number(count: Count) -> Number {
 struct Relay<'a> {
     context: &'a Context<'a>,
     points: Points<'a>,
-    purpose: Purpose,
+    intent: Intent,
     each: Each<'a, (Vec<i64>, Number)>,
 }
 
@@ -82,7 +82,7 @@ impl Sink for Relay<'_> {
     }
 
     fn digit_sink(&mut self) -> Option<&mut dyn DigitSink> {
-        if self.purpose == Purpose::Printing { Some(self) } else { None }
+        if self.intent == Intent::Printing { Some(self) } else { None }
     }
 }
 

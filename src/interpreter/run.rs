@@ -1,7 +1,7 @@
 //! `run` and `trace`: the literal run of a transducer.
 
 use super::context::Job;
-use crate::answer::{Answer, Each, Move};
+use crate::answer::{Answer, Each, TraceRow};
 use crate::count::{self, Run};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Index, Object, Rule, Step, System, Transducer};
@@ -45,7 +45,7 @@ pub fn trace<'a>(job: &'a Job) -> Result<Answer<'a>> {
     })
 }
 
-fn moves(job: &Job, system: &System, mut run: Run, atoms: usize, each: Each<Vec<Move>>) -> Result<bool> {
+fn moves(job: &Job, system: &System, mut run: Run, atoms: usize, each: Each<Vec<TraceRow>>) -> Result<bool> {
     let mut rule_texts: FxHashMap<*const Rule, String> = FxHashMap::default();
     let mut block = Vec::new();
     for _ in 0..job.command.options.limit.unwrap_or(u64::MAX) {
@@ -56,7 +56,7 @@ fn moves(job: &Job, system: &System, mut run: Run, atoms: usize, each: Each<Vec<
             Ok(None) => "accept".to_string(),
             Err(_) => String::new(),
         };
-        block.push(Move { configuration, rule });
+        block.push(TraceRow { configuration, rule });
         if !matches!(step, Ok(Some(_))) {
             return each(block).and(step.map(|_| true));
         }

@@ -1,6 +1,5 @@
 //! One version of one document, checked. Every feature reads from this.
 
-use super::names;
 use super::position::{self, Positions};
 use super::uri;
 use super::workspace::Workspace;
@@ -28,7 +27,8 @@ pub struct Analysis {
     /// The document and its imports, each with its URI. The built-in texts have none.
     files: IndexMap<FileId, (String, Positions)>,
     pieces: OnceLock<Vec<Piece>>,
-    occurrences: OnceLock<Vec<Occurrence>>,
+    /// Filled by `names`, when they are first asked for.
+    pub(super) occurrences: OnceLock<Vec<Occurrence>>,
 }
 
 struct Recorder<'a> {
@@ -94,18 +94,6 @@ impl Analysis {
 
     pub fn pieces(&self) -> &[Piece] {
         self.pieces.get_or_init(|| tokens::pieces(&self.source().text, self.file))
-    }
-
-    /// Each name in the document that refers to something, in the order of the text.
-    pub fn occurrences(&self) -> &[Occurrence] {
-        self.occurrences.get_or_init(|| names::occurrences(self))
-    }
-
-    /// The name that a cursor is in, or just after.
-    pub fn occurrence_at(&self, offset: u32) -> Option<Occurrence> {
-        let all = self.occurrences();
-        let before = &all[..all.partition_point(|occurrence| occurrence.span.start <= offset)];
-        before.last().filter(|occurrence| offset <= occurrence.span.end).copied()
     }
 
     pub fn offset(&self, position: Position) -> u32 {

@@ -4,7 +4,7 @@ use super::analysis::Analysis;
 use super::problems::Failure;
 use crate::answer::Answer;
 use crate::budget::{Budget, Engine, Limits};
-use crate::check::program::{Action, Call, Command, Side};
+use crate::check::program::{Call, Command, Instruction, Side};
 use crate::check::{Body, Definition, Disk, Files};
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
@@ -57,28 +57,28 @@ impl Outcome {
 /// Reports the outcome so far after each pass.
 pub fn run(analysis: &Analysis, cancel: &Arc<AtomicBool>, report: impl Fn(Outcome)) {
     let errors = error_places(analysis);
-    let is_sound = |action: &&Action| {
-        let span = action.span();
+    let is_sound = |instruction: &&Instruction| {
+        let span = instruction.span();
         let next = errors.get(errors.partition_point(|error| error.start < span.start));
-        next.is_none_or(|error| error.start > span.end) && subjects(action).into_iter().all(is_whole)
+        next.is_none_or(|error| error.start > span.end) && subjects(instruction).into_iter().all(is_whole)
     };
-    let mut pending: Vec<&Action> = analysis.checked.actions.iter().filter(is_sound).collect();
+    let mut pending: Vec<&Instruction> = analysis.checked.instructions.iter().filter(is_sound).collect();
     if cancel.load(Relaxed) || !structures_are_sound(analysis) {
         pending.clear();
     }
     let mut outcome = Outcome::default();
     for (limits, is_last) in [(GLANCE, false), (LOOK, true)] {
         let begun = Instant::now();
-        pending.retain(|action| {
+        pending.retain(|instruction| {
             let has_time = !cancel.load(Relaxed) && begun.elapsed() < LONGEST_PASS;
             let (value, ending) = match has_time {
-                true => attempt(analysis, action, &Budget::new(limits, Engine::Auto, cancel.clone())),
+                true => attempt(analysis, instruction, &Budget::new(limits, Engine::Auto, cancel.clone())),
                 false => return true,
             };
             match ending {
-                Err(error) if !error.is_limit() => outcome.failures.push((action.span(), error)),
+                Err(error) if !error.is_limit() => outcome.failures.push((instruction.span(), error)),
                 Err(_) if !is_last => return true,
-                _ => outcome.values.extend(value.map(|value| (action.span(), value))),
+                _ => outcome.values.extend(value.map(|value| (instruction.span(), value))),
             }
             false
         });
@@ -112,7 +112,7 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     let from = |first: i64| {
         let ranges = [first..=first + SHOWN_TERMS as i64 - 1];
         let request = Request { ranges: &ranges, modulus: None, budget: &budget };
-        let mut terms = Terms::new(usize::MAX);
+        let mut terms = Preview::new(usize::MAX);
         let ending = count::count(&object, Measure::Count, &request, &mut terms);
         let line = format!("`{}({first}..{})`: {}, …", sequence.name, ranges[0].end(), terms.text);
         ((terms.seen > 0).then_some(line), ending.err())
@@ -149,13 +149,13 @@ fn is_whole(definition: &Arc<Definition>) -> bool {
     definition.lineage().all(|step| !matches!(*step.body, Body::Broken))
 }
 
-fn subjects(action: &Action) -> Vec<&Arc<Definition>> {
-    match action {
-        Action::Define(definition, _) => vec![definition],
-        Action::Command(command) => vec![&command.call.definition],
-        Action::ShowStructure { .. } => Vec::new(),
-        Action::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
-        Action::Assert { sides, .. } => (sides.iter())
+fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
+    match instruction {
+        Instruction::Define(definition, _) => vec![definition],
+        Instruction::Command(command) => vec![&command.call.definition],
+        Instruction::ShowStructure { .. } => Vec::new(),
+        Instruction::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
+        Instruction::Assert { sides, .. } => (sides.iter())
             .filter_map(|side| match side {
                 Side::Call(_, call) => Some(&call.definition),
                 Side::List(..) => None,
@@ -165,23 +165,23 @@ fn subjects(action: &Action) -> Vec<&Arc<Definition>> {
 }
 
 /// The numbers that a statement gave, if any, and how it ended.
-fn attempt(analysis: &Analysis, action: &Action, budget: &Budget) -> (Option<String>, Result<()>) {
+fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (Option<String>, Result<()>) {
     let context = context(analysis, budget);
-    match action {
-        Action::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
+    match instruction {
+        Instruction::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
             let Command { verb, call, options, .. } = command;
             let modulus = options.modulus.as_ref();
             let request = Request { ranges: &call.ranges(), modulus, budget };
-            let mut terms = Terms::new(row_length(call));
+            let mut terms = Preview::new(row_length(call));
             let ending = context
                 .subject(call)
                 .and_then(|object| count::count(&object, interpreter::measure(*verb), &request, &mut terms));
             let is_cut = ending.is_err() || terms.seen > SHOWN_TERMS;
             ((terms.seen > 0).then(|| terms.text + if is_cut { ", …" } else { "" }), ending)
         }
-        Action::Command(_) | Action::ShowStructure { .. } => (None, Ok(())),
-        Action::Define(..) | Action::Assert { .. } | Action::Prove { .. } => {
-            (None, interpreter::perform(action, &context))
+        Instruction::Command(_) | Instruction::ShowStructure { .. } => (None, Ok(())),
+        Instruction::Define(..) | Instruction::Assert { .. } | Instruction::Prove { .. } => {
+            (None, interpreter::perform(instruction, &context))
         }
     }
 }
@@ -215,19 +215,19 @@ impl Host for Silent {
 }
 
 /// The first few numbers, with `;` between rows.
-struct Terms {
+struct Preview {
     text: String,
     seen: usize,
     row_length: usize,
 }
 
-impl Terms {
-    fn new(row_length: usize) -> Terms {
-        Terms { text: String::new(), seen: 0, row_length }
+impl Preview {
+    fn new(row_length: usize) -> Preview {
+        Preview { text: String::new(), seen: 0, row_length }
     }
 }
 
-impl Sink for Terms {
+impl Sink for Preview {
     fn value(&mut self, value: Count) -> Result<()> {
         if self.seen < SHOWN_TERMS {
             self.text += match self.seen {

@@ -15,6 +15,7 @@ mod outline;
 mod position;
 mod problems;
 mod requests;
+mod search;
 mod server;
 mod transport;
 mod uri;

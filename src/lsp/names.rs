@@ -16,6 +16,20 @@ use std::ops::Range;
 /// How many tokens away from its use a `for` variable is looked for.
 const LOOP_REACH: usize = 256;
 
+impl Analysis {
+    /// Each name in the document that refers to something, in the order of the text.
+    pub fn occurrences(&self) -> &[Occurrence] {
+        self.occurrences.get_or_init(|| occurrences(self))
+    }
+
+    /// The name that a cursor is in, or just after.
+    pub fn occurrence_at(&self, offset: u32) -> Option<Occurrence> {
+        let all = self.occurrences();
+        let before = &all[..all.partition_point(|occurrence| occurrence.span.start <= offset)];
+        before.last().filter(|occurrence| offset <= occurrence.span.end).copied()
+    }
+}
+
 /// The names that one statement can see, apart from the top-level ones.
 pub struct Locals<'a> {
     text: &'a str,
@@ -141,7 +155,7 @@ pub fn is_directive(line: &[Piece]) -> bool {
         if word.starts_line && word.in_braces && name.token == Token::Name && !name.starts_line)
 }
 
-pub fn occurrences(analysis: &Analysis) -> Vec<Occurrence> {
+fn occurrences(analysis: &Analysis) -> Vec<Occurrence> {
     let mut found = analysis.checked.occurrences.clone();
     let tidy = |found: &mut Vec<Occurrence>| {
         found.sort_by_key(|occurrence| occurrence.span);

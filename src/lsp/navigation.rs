@@ -1,7 +1,8 @@
 //! From a name to its declaration and its uses, and renaming them all.
 
 use super::analysis::Analysis;
-use super::transport::{Answer, Refusal};
+use super::search;
+use super::transport::{Refusal, Reply};
 use super::workspace::Workspace;
 use crate::check::{Occurrence, Role};
 use crate::source::{FileId, Span};
@@ -36,12 +37,12 @@ fn uses<'a>(analysis: &'a Analysis, of: &'a Identity) -> impl Iterator<Item = &'
 }
 
 /// The programs that can see a name, or would be affected by giving it another.
-fn audience(workspace: &Workspace, analysis: &Analysis, target: Occurrence, other: &str) -> Vec<Analysis> {
+fn affected(workspace: &Workspace, analysis: &Analysis, target: Occurrence, other: &str) -> Vec<Analysis> {
     match target.role {
         Role::Variable | Role::Parameter | Role::Sequence => {
             vec![Analysis::new(&analysis.uri, analysis.source().text.clone(), workspace)]
         }
-        _ => workspace.mentioning(&[&analysis.name(target.span), other], analysis),
+        _ => search::mentioning(workspace, &[&analysis.name(target.span), other], analysis),
     }
 }
 
@@ -49,7 +50,7 @@ pub fn references(workspace: &Workspace, analysis: &Analysis, offset: u32, with_
     let target = analysis.occurrence_at(offset)?;
     let wanted = identity(analysis, target.definition);
     let mut locations = Vec::new();
-    for program in audience(workspace, analysis, target, &analysis.name(target.span)) {
+    for program in affected(workspace, analysis, target, &analysis.name(target.span)) {
         let kept = uses(&program, &wanted).filter(|found| with_declaration || found.span != found.definition);
         locations.extend(kept.filter_map(|found| program.location(found.span)));
     }
@@ -75,14 +76,14 @@ pub fn renamable(analysis: &Analysis, offset: u32) -> Result<Occurrence, Refusal
 }
 
 /// The edits are tried on a copy first, and refused if they would change what a program means.
-pub fn rename(workspace: &Workspace, analysis: &Analysis, offset: u32, new: &str) -> Answer {
+pub fn rename(workspace: &Workspace, analysis: &Analysis, offset: u32, new: &str) -> Reply {
     let target = renamable(analysis, offset)?;
     let lexemes = lexer::lex(new, FileId::default(), &mut Vec::new());
     if !matches!(&lexemes[..], [only] if only.token == Token::Name && only.span.range() == (0..new.len())) {
         return refuse(format!("`{new}` can't be a name"));
     }
     let wanted = identity(analysis, target.definition);
-    let programs = audience(workspace, analysis, target, &normal_name(new));
+    let programs = affected(workspace, analysis, target, &normal_name(new));
     let (mut renamed, mut changes) = (workspace.clone(), Map::new());
     for program in &programs {
         let spans: Vec<Span> = uses(program, &wanted).map(|found| found.span).collect();

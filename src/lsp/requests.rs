@@ -1,7 +1,7 @@
 //! What the server offers, and the requests that one analysis is enough to answer.
 
 use super::analysis::Analysis;
-use super::transport::{Answer, Refusal};
+use super::transport::{Refusal, Reply};
 use super::workspace::Workspace;
 use super::{completion, formatting, navigation, outline, problems};
 use lsp_server::ErrorCode;
@@ -42,7 +42,7 @@ pub fn cursor(analysis: &Analysis, params: &Value) -> Result<u32, Refusal> {
     Ok(analysis.offset(parameter(params, "/position")?))
 }
 
-pub type Handler = fn(&Workspace, &Analysis, &Value) -> Answer;
+pub type Handler = fn(&Workspace, &Analysis, &Value) -> Reply;
 
 pub fn handler(method: &str) -> Option<Handler> {
     Some(match method.strip_prefix("textDocument/")? {

@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::evaluation::{self, Outcome};
 use super::requests::{self, parameter};
-use super::transport::{Answer, Client, Refusal};
+use super::transport::{Client, Refusal, Reply};
 use super::worker::Worker;
 use super::workspace::Workspace;
 use super::{hover, position, problems, uri};
@@ -255,7 +255,7 @@ impl Server {
             // Freeing a large analysis takes long enough to delay the next one.
             self.script_worker.submit(move || drop(document.analysis));
             for (id, _) in document.waiting {
-                let answer: Answer = Err(Refusal(ErrorCode::ContentModified, "the text changed".into()));
+                let answer: Reply = Err(Refusal(ErrorCode::ContentModified, "the text changed".into()));
                 self.client.respond(id, answer)?;
             }
         }

@@ -8,7 +8,7 @@ use std::io::{self, BufRead, Read, Write};
 #[derive(Debug)]
 pub struct Refusal(pub ErrorCode, pub String);
 
-pub type Answer = Result<Value, Refusal>;
+pub type Reply = Result<Value, Refusal>;
 
 /// The next message, or `None` once the input has ended.
 pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Refusal>> {
@@ -62,7 +62,7 @@ impl<W: Write> Client<W> {
         Message::from(request).write(&mut self.output)
     }
 
-    pub fn respond(&mut self, id: RequestId, answer: Answer) -> io::Result<()> {
+    pub fn respond(&mut self, id: RequestId, answer: Reply) -> io::Result<()> {
         let response = match answer {
             Ok(result) => Response { id, response_result: Ok(result) },
             Err(Refusal(code, message)) => Response::new_err(id, code as i32, message),

@@ -1,7 +1,7 @@
 //! Rules and equations as LaTeX, in the notation of Ghigo's paper. It needs `amsmath` and `amssymb`.
 
-use super::naming::{Action, Connectives, Vocabulary, is_over_nat, variable_names};
-use super::phrase::{Binding, Phrase, join, visible};
+use super::naming::{Connectives, OperationPart, Vocabulary, is_over_nat, variable_names};
+use super::phrase::{Phrase, Precedence, join, visible};
 use super::tex::{math_symbol, typewriter};
 use super::text::provenance;
 use crate::ir::recurrence::{Term, TermKind};
@@ -64,10 +64,10 @@ fn tuple(mut parts: Vec<String>) -> String {
 fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
     match op {
         BinaryOp::Add | BinaryOp::Sub => left.binary(op, right),
-        BinaryOp::Mul => left.infix("\\cdot", Binding::Product, right),
+        BinaryOp::Mul => left.infix("\\cdot", Precedence::Product, right),
         BinaryOp::Div => Phrase::atom(format!("\\lfloor {} \\rfloor", left.binary(op, right).text)),
         // Readers differ on how tightly `mod` binds, so it is bracketed inside any arithmetic.
-        BinaryOp::Rem => Phrase::new(Binding::Not, left.infix("\\bmod", Binding::Product, right).text),
+        BinaryOp::Rem => Phrase::new(Precedence::Not, left.infix("\\bmod", Precedence::Product, right).text),
         BinaryOp::Pow => left.power("^", Phrase::atom(format!("{{{}}}", right.text))),
         BinaryOp::Min => Phrase::call("\\min", [left, right]),
         BinaryOp::Max => Phrase::call("\\max", [left, right]),
@@ -104,7 +104,7 @@ fn term(recurrence: &Recurrence, whole: &Term) -> Phrase {
         TermKind::Sub(left, right) => arithmetic(BinaryOp::Sub, part(left), part(right)),
         TermKind::Mul(left, right) => arithmetic(BinaryOp::Mul, part(left), part(right)),
         TermKind::Div(left, right) => {
-            Phrase::new(Binding::Power, format!("\\frac{{{}}}{{{}}}", part(left).text, part(right).text))
+            Phrase::new(Precedence::Power, format!("\\frac{{{}}}{{{}}}", part(left).text, part(right).text))
         }
         TermKind::Pow(base, exponent) => arithmetic(BinaryOp::Pow, part(base), Phrase::number(exponent)),
     }
@@ -241,7 +241,7 @@ impl Scope<'_> {
             Expr::Abs(inner) => Phrase::atom(format!("\\lvert {} \\rvert", self.expr(inner).text)),
             // The braces keep the exponent from meeting a prime as a second superscript.
             Expr::Binary(BinaryOp::Pow, base, exponent) => {
-                let base = Phrase::atom(format!("{{{}}}", self.expr(base).above(Binding::Power)));
+                let base = Phrase::atom(format!("{{{}}}", self.expr(base).above(Precedence::Power)));
                 arithmetic(BinaryOp::Pow, base, self.expr(exponent))
             }
             Expr::Binary(op, left, right) => arithmetic(*op, self.expr(left), self.expr(right)),
@@ -265,7 +265,7 @@ impl Scope<'_> {
                     Comparison::Ge => "\\geq",
                     Comparison::Lt | Comparison::Gt => comparison.symbol(),
                 };
-                self.expr(left).infix(sign, Binding::Comparison, self.expr(right))
+                self.expr(left).infix(sign, Precedence::Comparison, self.expr(right))
             }
             Guard::Top(level, symbol) => predicate(self.symbol(*level, Some(*symbol))),
             Guard::Empty(level) => predicate(ordered(self.structure, "\\#", *level)),
@@ -276,13 +276,13 @@ impl Scope<'_> {
 
     fn operation(&self, operation: &Operation) -> String {
         let written = |action| match action {
-            Action::Named(name) => identifier(name),
-            Action::Step(Step::Pop(level)) => ordered(self.structure, "\\mathit{pop}", *level),
-            Action::Step(Step::Push(level, symbols)) => {
+            OperationPart::Named(name) => identifier(name),
+            OperationPart::Step(Step::Pop(level)) => ordered(self.structure, "\\mathit{pop}", *level),
+            OperationPart::Step(Step::Push(level, symbols)) => {
                 let symbols = join(symbols.iter().map(|symbol| self.symbol(*level, *symbol)), "\\,");
                 format!("{}({symbols})", ordered(self.structure, "\\mathit{push}", *level))
             }
-            Action::Step(Step::Assign(changes)) => {
+            OperationPart::Step(Step::Assign(changes)) => {
                 let fields = changes.iter().map(|(field, _)| self.expr(&Expr::Field(*field)).text).collect();
                 let values = changes.iter().map(|(_, value)| self.expr(value).text).collect();
                 format!("{} \\mapsto {}", tuple(fields), tuple(values))

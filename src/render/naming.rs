@@ -1,6 +1,6 @@
 //! Puts the names of predicates and operations back where rules hold their expansions.
 
-use super::phrase::{Binding, Phrase};
+use super::phrase::{Phrase, Precedence};
 use crate::ir::{Guard, Loop, Meaning, Member, Operation, Step, Structure};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -35,17 +35,17 @@ impl Condition<'_> {
             Condition::Named(named) => name(named),
             Condition::Test(tested) => test(tested),
             Condition::Not(inner) => {
-                let inner = inner.phrase(words, name, test).at_least(Binding::Not);
-                Phrase::new(Binding::Not, format!("{}{inner}", words.not))
+                let inner = inner.phrase(words, name, test).at_least(Precedence::Not);
+                Phrase::new(Precedence::Not, format!("{}{inner}", words.not))
             }
-            Condition::All(parts) => Phrase::chain(each(parts), words.and, Binding::And),
-            Condition::Any(parts) => Phrase::chain(each(parts), words.or, Binding::Or),
+            Condition::All(parts) => Phrase::chain(each(parts), words.and, Precedence::And),
+            Condition::Any(parts) => Phrase::chain(each(parts), words.or, Precedence::Or),
         }
     }
 }
 
 /// One part of an operation with names in it.
-pub enum Action<'a> {
+pub enum OperationPart<'a> {
     Named(&'a str),
     Step(&'a Step),
 }
@@ -137,8 +137,8 @@ impl Vocabulary {
         }
     }
 
-    pub fn actions<'a>(&'a self, operation: &'a Operation) -> Vec<Action<'a>> {
-        self.operations.read(&operation.steps, |member| Action::Named(self.name(member)), Action::Step)
+    pub fn actions<'a>(&'a self, operation: &'a Operation) -> Vec<OperationPart<'a>> {
+        self.operations.read(&operation.steps, |member| OperationPart::Named(self.name(member)), OperationPart::Step)
     }
 }
 

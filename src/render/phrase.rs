@@ -4,7 +4,7 @@ use crate::ir::BinaryOp;
 
 /// Loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Binding {
+pub enum Precedence {
     Or,
     And,
     Comparison,
@@ -19,52 +19,52 @@ pub enum Binding {
 #[derive(Clone, Debug)]
 pub struct Phrase {
     pub text: String,
-    pub binding: Binding,
+    pub precedence: Precedence,
 }
 
 impl Phrase {
-    pub fn new(binding: Binding, text: impl Into<String>) -> Phrase {
-        Phrase { text: text.into(), binding }
+    pub fn new(precedence: Precedence, text: impl Into<String>) -> Phrase {
+        Phrase { text: text.into(), precedence }
     }
 
     pub fn atom(text: impl Into<String>) -> Phrase {
-        Phrase::new(Binding::Atom, text)
+        Phrase::new(Precedence::Atom, text)
     }
 
     pub fn number(value: impl ToString) -> Phrase {
         let text = value.to_string();
-        Phrase::new(if text.starts_with('-') { Binding::Signed } else { Binding::Atom }, text)
+        Phrase::new(if text.starts_with('-') { Precedence::Signed } else { Precedence::Atom }, text)
     }
 
     pub fn call(function: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
         Phrase::atom(format!("{function}({})", join(arguments.into_iter().map(|argument| argument.text), ", ")))
     }
 
-    /// The text, in brackets if it binds more loosely than `binding`.
-    pub fn at_least(self, binding: Binding) -> String {
-        if self.binding < binding { format!("({})", self.text) } else { self.text }
+    /// The text, in brackets if it binds more loosely than `precedence`.
+    pub fn at_least(self, precedence: Precedence) -> String {
+        if self.precedence < precedence { format!("({})", self.text) } else { self.text }
     }
 
-    /// The text, in brackets unless it binds more tightly than `binding`.
-    pub fn above(self, binding: Binding) -> String {
-        if self.binding <= binding { format!("({})", self.text) } else { self.text }
+    /// The text, in brackets unless it binds more tightly than `precedence`.
+    pub fn above(self, precedence: Precedence) -> String {
+        if self.precedence <= precedence { format!("({})", self.text) } else { self.text }
     }
 
     /// An operator that groups to the left. No sign follows an arithmetic one: GP reads `- -` as `--`.
-    pub fn infix(self, operator: &str, binding: Binding, right: Phrase) -> Phrase {
-        let has_sign = binding >= Binding::Sum && right.text.starts_with('-');
-        let right = right.above(if has_sign { Binding::Atom } else { binding });
-        Phrase::new(binding, format!("{} {operator} {right}", self.at_least(binding)))
+    pub fn infix(self, operator: &str, precedence: Precedence, right: Phrase) -> Phrase {
+        let has_sign = precedence >= Precedence::Sum && right.text.starts_with('-');
+        let right = right.above(if has_sign { Precedence::Atom } else { precedence });
+        Phrase::new(precedence, format!("{} {operator} {right}", self.at_least(precedence)))
     }
 
     /// The operation as idx writes it.
     pub fn binary(self, op: BinaryOp, right: Phrase) -> Phrase {
         match op {
-            BinaryOp::Add => self.infix("+", Binding::Sum, right),
-            BinaryOp::Sub => self.infix("-", Binding::Sum, right),
-            BinaryOp::Mul => self.infix("*", Binding::Product, right),
-            BinaryOp::Div => self.infix("/", Binding::Product, right),
-            BinaryOp::Rem => self.infix("%", Binding::Product, right),
+            BinaryOp::Add => self.infix("+", Precedence::Sum, right),
+            BinaryOp::Sub => self.infix("-", Precedence::Sum, right),
+            BinaryOp::Mul => self.infix("*", Precedence::Product, right),
+            BinaryOp::Div => self.infix("/", Precedence::Product, right),
+            BinaryOp::Rem => self.infix("%", Precedence::Product, right),
             BinaryOp::Pow => self.power("^", right),
             BinaryOp::Min => Phrase::call("min", [self, right]),
             BinaryOp::Max => Phrase::call("max", [self, right]),
@@ -77,19 +77,19 @@ impl Phrase {
     }
 
     pub fn power(self, operator: &str, exponent: Phrase) -> Phrase {
-        let text = format!("{}{operator}{}", self.above(Binding::Power), exponent.above(Binding::Power));
-        Phrase::new(Binding::Power, text)
+        let text = format!("{}{operator}{}", self.above(Precedence::Power), exponent.above(Precedence::Power));
+        Phrase::new(Precedence::Power, text)
     }
 
     pub fn negative(self) -> Phrase {
-        Phrase::new(Binding::Signed, format!("-{}", self.above(Binding::Signed)))
+        Phrase::new(Precedence::Signed, format!("-{}", self.above(Precedence::Signed)))
     }
 
     /// The parts with an associative operator between them; a lone part stays as it is.
-    pub fn chain(mut parts: Vec<Phrase>, operator: &str, binding: Binding) -> Phrase {
+    pub fn chain(mut parts: Vec<Phrase>, operator: &str, precedence: Precedence) -> Phrase {
         match parts.len() {
             1 => parts.remove(0),
-            _ => Phrase::new(binding, join(parts.into_iter().map(|part| part.at_least(binding)), operator)),
+            _ => Phrase::new(precedence, join(parts.into_iter().map(|part| part.at_least(precedence)), operator)),
         }
     }
 }

@@ -1,22 +1,16 @@
 //! The commands that start with `:`.
 
-use super::{Repl, help, list, save};
+use super::input::Input;
+use super::state::{Loaded, Repl};
+use super::{help, list, save};
 use crate::check::{Disk, Files, Mode};
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
 use crate::disk::replace_file;
 use crate::render::text::quoted;
-use crate::source::FileId;
 use crate::syntax::words::closest;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 pub const COMMANDS: [&str; 7] = ["help", "list", "load", "reload", "save", "time", "quit"];
-
-pub struct Loaded {
-    path: PathBuf,
-    /// The texts that its last good load read: the file and its imports.
-    texts: Option<RangeInclusive<FileId>>,
-}
 
 /// A path as it is typed after a command: perhaps in quotes, perhaps from `~/`.
 pub fn path(typed: &str) -> PathBuf {
@@ -29,8 +23,16 @@ fn misuse(message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
 }
 
 impl Repl {
+    /// Gives whether the input succeeded.
+    pub fn answer(&mut self, input: Input) -> bool {
+        self.attempt(|repl| match input {
+            Input::Statements(text) => repl.execute(text, repl.shows_time),
+            Input::Command(line) => repl.command(&line),
+        })
+    }
+
     /// Runs what follows the `:`.
-    pub(super) fn command(&mut self, line: &str) -> Result<()> {
+    fn command(&mut self, line: &str) -> Result<()> {
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let outcome = match (word, argument.trim()) {
             ("help" | "h" | "?", topic) => help::text(topic).and_then(|text| self.terminal.print(&text)),

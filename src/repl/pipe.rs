@@ -1,7 +1,7 @@
 //! Input from a pipe or a file: no prompt, and an answer as soon as each statement is whole.
 
-use super::Repl;
 use super::input::Gatherer;
+use super::state::Repl;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::syntax::decode::{MAX_SOURCE_BYTES, check_size, decode};
 use std::io::{BufRead, Read};

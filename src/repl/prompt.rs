@@ -1,7 +1,8 @@
 //! Input from a person: the line editor and its history.
 
 use super::input::Gatherer;
-use super::{Repl, completion, highlight};
+use super::state::Repl;
+use super::{completion, highlight};
 use crate::check::Scope;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::terminal::{has_color, tell};

@@ -1,7 +1,7 @@
 //! Turns answers into the [`Output`] that the library's caller receives.
 
 use super::output::{Count, Output, Term, Tree};
-use crate::answer::{Answer, Derivations, Ending, Format, Listing, Number, Purpose};
+use crate::answer::{Answer, Derivations, Ending, Format, Intent, Listing, Number};
 use crate::budget::Budget;
 use crate::check::{Disk, Files};
 use crate::diagnostic::{Diagnostic, Result, Severity};
@@ -37,7 +37,7 @@ impl Host for Caller<'_> {
         match answer {
             Answer::Counts(table, produce) => {
                 let mut terms = Vec::new();
-                let outcome = produce(Purpose::Arithmetic, &mut |(arguments, number)| {
+                let outcome = produce(Intent::Arithmetic, &mut |(arguments, number)| {
                     let term = Term { arguments, count: count(number) };
                     style.budget.tick().map(|()| terms.push(term))
                 });

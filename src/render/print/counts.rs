@@ -1,7 +1,7 @@
 //! A table of numbers: as rows, a b-file, CSV, JSON or a plot.
 
 use super::writer::{Writer, shortened};
-use crate::answer::{Format, Number, Purpose, Table, Terms};
+use crate::answer::{Format, Intent, Number, Table, Terms};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::render::picture::{self, Medium, Series};
@@ -116,7 +116,7 @@ fn in_decimal(terms: Terms, budget: &Budget, mut each: impl FnMut(Vec<i64>, Stri
         converted.into_iter().try_for_each(|(arguments, digits)| each(arguments, digits?))
     };
     let (mut batch, mut batch_bits, mut passed) = (Vec::new(), 0, Instant::now());
-    let produced = terms(Purpose::Printing, &mut |(arguments, number)| {
+    let produced = terms(Intent::Printing, &mut |(arguments, number)| {
         let bits = if let Number::Binary(value) = &number { value.bits() } else { 0 };
         budget.spend(bits >> 8)?;
         let is_ready = matches!(number, Number::Decimal(_)) || (batch.is_empty() && bits < WORTH_BATCHING_BITS);

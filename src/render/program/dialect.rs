@@ -1,6 +1,6 @@
 //! Where Python and PARI/GP differ.
 
-use crate::render::phrase::{Binding, Phrase, join, visible};
+use crate::render::phrase::{Phrase, Precedence, join, visible};
 use num_bigint::BigInt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,21 +87,21 @@ impl Dialect {
     pub(super) fn closure(self, parameters: &[String], body: Phrase) -> Phrase {
         let parameters = parameters.join(", ");
         let head = self.pick(format!("lambda {parameters}").trim_end().to_string() + ":", format!("({parameters}) ->"));
-        Phrase::new(Binding::Or, format!("{head} {}", body.text))
+        Phrase::new(Precedence::Or, format!("{head} {}", body.text))
     }
 
     pub(super) fn not(self, inner: Phrase) -> Phrase {
-        Phrase::new(Binding::Not, format!("{}{}", self.pick("not ", "!"), inner.at_least(Binding::Atom)))
+        Phrase::new(Precedence::Not, format!("{}{}", self.pick("not ", "!"), inner.at_least(Precedence::Atom)))
     }
 
     pub(super) fn all(self, parts: Vec<Phrase>) -> Phrase {
-        Phrase::chain(parts, self.pick(" and ", " && "), Binding::And)
+        Phrase::chain(parts, self.pick(" and ", " && "), Precedence::And)
     }
 
     /// GP gives `&&` and `||` one precedence, so a conjunction inside is bracketed.
     pub(super) fn any(self, parts: Vec<Phrase>) -> Phrase {
-        let parts = parts.into_iter().map(|part| part.above(Binding::And));
-        Phrase::new(Binding::Or, join(parts, self.pick(" or ", " || ")))
+        let parts = parts.into_iter().map(|part| part.above(Precedence::And));
+        Phrase::new(Precedence::Or, join(parts, self.pick(" or ", " || ")))
     }
 
     pub(super) fn give(self, value: &str) -> Statement {
@@ -128,7 +128,8 @@ impl Dialect {
                 Statement::If(test, body) => (self.pick(format!("if {test}:"), format!("if({test},")), Some(body)),
                 Statement::For(variable, low, high, body) => {
                     let end = high.clone().plus(1).text;
-                    let end = high.text.strip_suffix(" - 1").filter(|_| high.binding == Binding::Sum).unwrap_or(&end);
+                    let end =
+                        high.text.strip_suffix(" - 1").filter(|_| high.precedence == Precedence::Sum).unwrap_or(&end);
                     let python = format!("for {variable} in range({}, {end}):", low.text);
                     (self.pick(python, format!("for({variable} = {}, {},", low.text, high.text)), Some(body))
                 }

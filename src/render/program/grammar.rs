@@ -2,12 +2,12 @@
 //!
 //! A tuple's fields are the function's arguments; a stack is one argument.
 
-use super::dialect::{Runtime, Statement, list};
-use super::{Dialect, Program};
+use super::dialect::{Dialect, Runtime, Statement, list};
+use super::parts::Program;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{BinaryOp, Child, Expr, Grammar, Guard, Index, Level, Rule, Step, Symbol};
 use crate::render::naming::{Vocabulary, variable_names};
-use crate::render::phrase::{Binding, Phrase};
+use crate::render::phrase::{Phrase, Precedence};
 use crate::render::text::Scope;
 
 /// Python compiles at most 20 loops, and 200 brackets, one inside another.
@@ -126,7 +126,7 @@ impl Writer<'_> {
         let bounded: Vec<&String> =
             if self.height() > 0 { vec![&self.stack] } else { naturals.map(|(_, name)| name).collect() };
         let tests: Vec<Phrase> =
-            bounded.iter().map(|name| Phrase::new(Binding::Comparison, format!("{name} < 0"))).collect();
+            bounded.iter().map(|name| Phrase::new(Precedence::Comparison, format!("{name} < 0"))).collect();
         let mut statements = Vec::new();
         if !tests.is_empty() {
             statements.push(Statement::If(self.dialect.any(tests).text, vec![Statement::Line("return".into())]));
@@ -155,7 +155,7 @@ impl Writer<'_> {
         if let Some((last, outer)) = loops.split_last().filter(|(_, outer)| rule.only_repeats(outer.len())) {
             let times = match last.low {
                 Expr::Const(low) if low > i64::MIN + 1 => self.expr(&last.high).plus(1 - low),
-                _ => self.expr(&last.high).infix("-", Binding::Sum, self.expr(&last.low)).plus(1),
+                _ => self.expr(&last.high).infix("-", Precedence::Sum, self.expr(&last.low)).plus(1),
             };
             factors.push(Phrase::call("max", [times, Phrase::number(0)]));
             loops = outer;
@@ -209,7 +209,7 @@ impl Writer<'_> {
                 unreachable!("a grammar with extra predicates is refused before it is exported")
             }
             Guard::Compare(comparison, left, right) => {
-                let test = self.expr(left).infix(comparison.symbol(), Binding::Comparison, self.expr(right));
+                let test = self.expr(left).infix(comparison.symbol(), Precedence::Comparison, self.expr(right));
                 let needs_tuple = self.height() > 0 && (left.reads_field() || right.reads_field());
                 if needs_tuple { dialect.all(vec![Phrase::atom(&self.has_tuple), test]) } else { test }
             }
@@ -288,8 +288,8 @@ impl Writer<'_> {
         match (op, self.dialect) {
             (BinaryOp::Pow, _) if !is_positive => self.program.call(Runtime::Power, "power", [left, right]),
             (BinaryOp::Pow, Dialect::Python) => left.power("**", right),
-            (BinaryOp::Div, Dialect::Python) => left.infix("//", Binding::Product, right),
-            (BinaryOp::Div, Dialect::Gp) if is_positive => left.infix("\\", Binding::Product, right),
+            (BinaryOp::Div, Dialect::Python) => left.infix("//", Precedence::Product, right),
+            (BinaryOp::Div, Dialect::Gp) if is_positive => left.infix("\\", Precedence::Product, right),
             (BinaryOp::Div, Dialect::Gp) => Phrase::call("floor", [left.binary(op, right)]),
             (BinaryOp::Rem, Dialect::Gp) if !is_positive => {
                 self.program.call(Runtime::Remainder, "remainder", [left, right])

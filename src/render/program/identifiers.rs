@@ -1,6 +1,6 @@
 //! Users' names as identifiers that Python or GP accepts, all different and hiding nothing that is needed.
 
-use super::Dialect;
+use super::dialect::Dialect;
 use crate::render::tex::math_symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;

@@ -6,16 +6,18 @@
 mod dialect;
 mod grammar;
 mod identifiers;
+mod parts;
 mod recurrence;
 
 pub use dialect::Dialect;
 
-use super::phrase::{Phrase, join};
+use super::phrase::join;
 use super::text;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Object};
-use dialect::{Runtime, Statement};
+use dialect::Statement;
 use identifiers::Identifiers;
+use parts::Program;
 use std::collections::BTreeSet;
 
 /// What a program is made from.
@@ -27,25 +29,6 @@ pub struct Export<'a> {
     /// The transducers that the count rests on, by name, each with a grammar that has one tree where
     /// its run accepts.
     pub runs: Vec<(&'a str, Grammar)>,
-}
-
-/// A program so far.
-struct Program {
-    dialect: Dialect,
-    identifiers: Identifiers,
-    /// The main function's parameters.
-    parameters: Vec<String>,
-    /// The definitions that come after the main function.
-    definitions: Vec<String>,
-    runtime: BTreeSet<Runtime>,
-}
-
-impl Program {
-    /// A call of a function of the runtime.
-    fn call(&mut self, part: Runtime, function: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
-        self.runtime.insert(part);
-        Phrase::call(&self.dialect.internal(function), arguments)
-    }
 }
 
 /// The program's text, and the name of its main function. That is the object's, if the language allows it.

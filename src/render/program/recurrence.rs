@@ -1,10 +1,10 @@
 //! A recurrence's sequences as functions of a program.
 
-use super::Program;
 use super::dialect::{Runtime, Statement};
+use super::parts::Program;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::render::phrase::{Binding, Phrase};
+use crate::render::phrase::{Phrase, Precedence};
 
 struct Writer<'a> {
     program: &'a mut Program,
@@ -50,9 +50,9 @@ impl Writer<'_> {
             TermKind::Index => Phrase::atom(&self.n),
             TermKind::Earlier { sequence, offset } => self.read("term", *sequence, *offset),
             TermKind::Neg(inner) => self.term(inner).negative(),
-            TermKind::Add(left, right) => self.term(left).infix("+", Binding::Sum, self.term(right)),
-            TermKind::Sub(left, right) => self.term(left).infix("-", Binding::Sum, self.term(right)),
-            TermKind::Mul(left, right) => self.term(left).infix("*", Binding::Product, self.term(right)),
+            TermKind::Add(left, right) => self.term(left).infix("+", Precedence::Sum, self.term(right)),
+            TermKind::Sub(left, right) => self.term(left).infix("-", Precedence::Sum, self.term(right)),
+            TermKind::Mul(left, right) => self.term(left).infix("*", Precedence::Product, self.term(right)),
             TermKind::Div(left, right) => {
                 let arguments = [self.term(left), self.term(right)];
                 self.program.call(Runtime::Terms, "divide", arguments)

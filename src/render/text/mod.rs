@@ -1,16 +1,18 @@
 //! The IR as idx text: whole declarations for `show`, and pieces for messages, traces and pictures.
 
+mod literal;
 mod recurrence;
 mod scope;
 mod structure;
 mod system;
 
+pub use literal::quoted;
 pub(super) use scope::Scope;
 pub use structure::structure;
 
 use super::naming::Vocabulary;
-use super::phrase::join;
-use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, Symbol, System};
+use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, System};
+use literal::{comment, indexed};
 
 /// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
 pub fn declaration(object: &Object, name: &str) -> String {
@@ -55,43 +57,9 @@ pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
     lines
 }
 
-fn comment(text: &str) -> String {
-    format!("# {}", text.replace(['\n', '\r'], " "))
-}
-
 /// `q0[X[A[3]]]`, or the bare name over Unit. The symbol `Symbol::MAX` is a cut: `…`.
 pub fn node(system: &System, head: HeadId, index: &Index) -> String {
     indexed(system.head_name(head), &system.structure, system.structure.height(), index, &i64::to_string)
-}
-
-/// A name with an index that has `height` stacks.
-fn indexed<Leaf>(
-    name: &str,
-    structure: &Structure,
-    height: usize,
-    index: &Index<Leaf>,
-    leaf: &impl Fn(&Leaf) -> String,
-) -> String {
-    match index {
-        Index::Tuple(fields) if fields.is_empty() => name.to_string(),
-        _ => format!("{name}[{}]", written_index(structure, height, index, leaf)),
-    }
-}
-
-fn written_index<Leaf>(
-    structure: &Structure,
-    height: usize,
-    index: &Index<Leaf>,
-    leaf: &impl Fn(&Leaf) -> String,
-) -> String {
-    let atom = |(symbol, inner): &(Symbol, Index<Leaf>)| match *symbol {
-        Symbol::MAX => "…".to_string(),
-        symbol => indexed(&structure.stacks[height - 1][symbol as usize], structure, height - 1, inner, leaf),
-    };
-    match index {
-        Index::Tuple(fields) => join(fields.iter().map(leaf), ", "),
-        Index::Stack(atoms) => join(atoms.iter().map(atom), ", "),
-    }
 }
 
 /// `q0 if top2(A) and zero -> "a" q0[pop1]`.
@@ -101,9 +69,4 @@ pub fn rule(system: &System, rule: &Rule) -> String {
 
 pub fn operation(structure: &Structure, operation: &Operation, loops: &[Loop]) -> String {
     Scope::new(structure, &Vocabulary::new(structure), loops).operation(operation)
-}
-
-/// A terminal as it is written in a rule.
-pub fn quoted(letter: &str) -> String {
-    format!("\"{}\"", letter.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
 }

@@ -1,9 +1,9 @@
 //! The declaration of a recurrence.
 
-use super::comment;
+use super::literal::comment;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::render::phrase::{Binding, Phrase};
+use crate::render::phrase::{Phrase, Precedence};
 
 /// The block under `name`, ending in a line end. The caller writes the comment on its origin.
 pub fn declaration(recurrence: &Recurrence, name: &str) -> String {
@@ -32,7 +32,7 @@ fn term_at(sequence: &str, offset: i64) -> String {
 }
 
 fn phrase(recurrence: &Recurrence, term: &Term) -> Phrase {
-    let (left, operator, binding, right) = match &term.kind {
+    let (left, operator, precedence, right) = match &term.kind {
         TermKind::Const(value) => return Phrase::number(value),
         TermKind::Index => return Phrase::atom("n"),
         TermKind::Earlier { sequence, offset } => {
@@ -42,10 +42,10 @@ fn phrase(recurrence: &Recurrence, term: &Term) -> Phrase {
         TermKind::Pow(base, exponent) => {
             return phrase(recurrence, base).power("^", Phrase::number(exponent));
         }
-        TermKind::Add(left, right) => (left, "+", Binding::Sum, right),
-        TermKind::Sub(left, right) => (left, "-", Binding::Sum, right),
-        TermKind::Mul(left, right) => (left, "*", Binding::Product, right),
-        TermKind::Div(left, right) => (left, "/", Binding::Product, right),
+        TermKind::Add(left, right) => (left, "+", Precedence::Sum, right),
+        TermKind::Sub(left, right) => (left, "-", Precedence::Sum, right),
+        TermKind::Mul(left, right) => (left, "*", Precedence::Product, right),
+        TermKind::Div(left, right) => (left, "/", Precedence::Product, right),
     };
-    phrase(recurrence, left).infix(operator, binding, phrase(recurrence, right))
+    phrase(recurrence, left).infix(operator, precedence, phrase(recurrence, right))
 }

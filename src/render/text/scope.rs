@@ -1,9 +1,9 @@
 //! Expressions, guards, operations and alternatives as idx text.
 
-use super::{indexed, quoted};
+use super::literal::{indexed, quoted};
 use crate::ir::{Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System};
-use crate::render::naming::{Action, Connectives, Vocabulary, is_built_in, variable_names};
-use crate::render::phrase::{Binding, Phrase, join};
+use crate::render::naming::{Connectives, OperationPart, Vocabulary, is_built_in, variable_names};
+use crate::render::phrase::{Phrase, Precedence, join};
 
 /// The names in sight at one place in a declaration.
 pub struct Scope<'a> {
@@ -49,7 +49,7 @@ impl<'a> Scope<'a> {
     fn test(&self, test: &Guard) -> Phrase {
         match test {
             Guard::Compare(comparison, left, right) => {
-                self.expr(left).infix(comparison.symbol(), Binding::Comparison, self.expr(right))
+                self.expr(left).infix(comparison.symbol(), Precedence::Comparison, self.expr(right))
             }
             Guard::Top(level, symbol) => {
                 Phrase::call(&self.stack_word("top", *level), [self.symbol(*level, Some(*symbol))])
@@ -67,8 +67,8 @@ impl<'a> Scope<'a> {
 
     pub fn operation(&self, operation: &Operation) -> String {
         let written = |action| match action {
-            Action::Named(name) => name.to_string(),
-            Action::Step(step) => self.step(step),
+            OperationPart::Named(name) => name.to_string(),
+            OperationPart::Step(step) => self.step(step),
         };
         match operation.is_id() {
             true => "id".to_string(),

@@ -1,6 +1,6 @@
 //! The structure of a printed declaration. It is written in place unless rules name its members.
 
-use super::Scope;
+use super::scope::Scope;
 use crate::ir::{Field, Meaning, Member, Structure};
 use crate::render::naming::{Vocabulary, is_built_in, is_nat_member, is_over_nat, is_stack_word};
 use crate::render::phrase::join;

@@ -1,6 +1,8 @@
 //! The declaration of a grammar or a transducer.
 
-use super::{Scope, comment, structure};
+use super::literal::comment;
+use super::scope::Scope;
+use super::structure;
 use crate::ir::{Accept, Expr, Guard, Index, Structure, System};
 use crate::render::naming::Vocabulary;
 use crate::syntax::format::WIDEST_ALIGNED;
