@@ -12,8 +12,8 @@ use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
 use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, normal_name};
+use gen_lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
 use indexmap::IndexMap;
-use lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
 
 pub fn complete(analysis: &Analysis, cursor: u32) -> Vec<CompletionItem> {
     // With a letter typed at the cursor there is always a word there, and its place can be judged.
@@ -90,18 +90,18 @@ impl<'a> List<'a> {
     }
 
     fn keywords(&mut self, words: &[&str]) {
-        self.add(words.iter().copied(), Icon::KEYWORD, "keyword");
+        self.add(words.iter().copied(), Icon::Keyword, "keyword");
     }
 
     fn names(&mut self, names: impl IntoIterator<Item: Into<String>>, role: Role) {
         let icon = match role {
-            Role::Structure => Icon::STRUCT,
-            Role::Object(_) => Icon::CLASS,
-            Role::NonTerminal | Role::State | Role::Sequence => Icon::FUNCTION,
-            Role::Field => Icon::FIELD,
-            Role::Predicate | Role::Operation => Icon::METHOD,
-            Role::Symbol => Icon::ENUM_MEMBER,
-            Role::Parameter | Role::Variable => Icon::VARIABLE,
+            Role::Structure => Icon::Struct,
+            Role::Object(_) => Icon::Class,
+            Role::NonTerminal | Role::State | Role::Sequence => Icon::Function,
+            Role::Field => Icon::Field,
+            Role::Predicate | Role::Operation => Icon::Method,
+            Role::Symbol => Icon::EnumMember,
+            Role::Parameter | Role::Variable => Icon::Variable,
         };
         self.add(names, icon, noun(role));
     }
@@ -113,7 +113,7 @@ impl<'a> List<'a> {
             Wanted::Keywords(words) => self.keywords(words),
             Wanted::Statement => {
                 self.keywords(&DECLARATIONS);
-                self.add(COMMANDS, Icon::KEYWORD, "command");
+                self.add(COMMANDS, Icon::Keyword, "command");
                 self.top_level(false);
             }
             Wanted::Structure => {
@@ -122,13 +122,13 @@ impl<'a> List<'a> {
             }
             Wanted::Object => {
                 self.top_level(false);
-                self.add(Conversion::ALL.map(|(word, _)| word), Icon::FUNCTION, "conversion");
+                self.add(Conversion::ALL.map(|(word, _)| word), Icon::Function, "conversion");
                 self.keywords(if opener == Token::Assert { &["runs", "infinite"] } else { &[] });
             }
-            Wanted::Option(command) => self.add(Usage::of(command).options.iter().copied(), Icon::KEYWORD, "option"),
+            Wanted::Option(command) => self.add(Usage::of(command).options.iter().copied(), Icon::Keyword, "option"),
             Wanted::Format(command) => {
                 let formats = Usage::of(command).formats.iter().map(|format| format.word());
-                self.add(formats, Icon::VALUE, "format");
+                self.add(formats, Icon::Value, "format");
             }
             Wanted::Constant => self.functions(),
             Wanted::Line => {
@@ -221,7 +221,7 @@ impl<'a> List<'a> {
         let height = self.height();
         for stem in stems {
             let spell = |order| if height == 1 { stem.to_string() } else { format!("{stem}{order}") };
-            self.add((1..=height).map(spell), Icon::FUNCTION, what);
+            self.add((1..=height).map(spell), Icon::Function, what);
         }
     }
 
@@ -231,7 +231,7 @@ impl<'a> List<'a> {
             self.names(shape.symbols[level].keys(), Role::Symbol);
         }
         if matches!(wanted, Wanted::Symbol("push", _)) {
-            self.add(["_"], Icon::ENUM_MEMBER, "the symbol being replaced");
+            self.add(["_"], Icon::EnumMember, "the symbol being replaced");
         }
     }
 
@@ -243,7 +243,7 @@ impl<'a> List<'a> {
     }
 
     fn functions(&mut self) {
-        self.add(FUNCTIONS, Icon::FUNCTION, "function");
+        self.add(FUNCTIONS, Icon::Function, "function");
     }
 
     /// The programs and folders beside the path typed so far, and the library.
@@ -256,11 +256,11 @@ impl<'a> List<'a> {
         for path in paths.iter().filter(|path| Some(path.as_path()) != own) {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             if path.is_dir() && !name.starts_with('.') {
-                self.add([format!("{folder}{name}/")], Icon::FOLDER, "folder");
+                self.add([format!("{folder}{name}/")], Icon::Folder, "folder");
             } else if is_program(path) {
-                self.add([format!("{folder}{name}")], Icon::FILE, "file");
+                self.add([format!("{folder}{name}")], Icon::File, "file");
             }
         }
-        self.add(LIBRARY.iter().map(|(name, _)| format!("std/{name}")), Icon::MODULE, "library");
+        self.add(LIBRARY.iter().map(|(name, _)| format!("std/{name}")), Icon::Module, "library");
     }
 }

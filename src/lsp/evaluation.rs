@@ -15,7 +15,7 @@ use crate::source::{Sources, Span};
 use crate::syntax::ast::Name;
 use crate::syntax::lexer::Token;
 use crate::syntax::verb::Verb;
-use lsp_types::Range;
+use gen_lsp_types::Range;
 use serde_json::{Value, json};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

@@ -4,7 +4,7 @@ use super::analysis::Analysis;
 use crate::source::Span;
 use crate::syntax::format::format;
 use crate::syntax::parse;
-use lsp_types::TextEdit;
+use gen_lsp_types::TextEdit;
 
 /// In a document with syntax errors, only the statements that have none are formatted.
 pub fn edits(analysis: &Analysis) -> Vec<TextEdit> {

@@ -8,7 +8,7 @@ use crate::ir::Structure;
 use crate::source::{SourceFile, Span};
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
-use lsp_types::Range;
+use gen_lsp_types::Range;
 use serde_json::{Value, json};
 use std::sync::Arc;
 

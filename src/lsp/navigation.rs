@@ -8,8 +8,8 @@ use crate::check::{Occurrence, Role};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{self, Token};
 use crate::syntax::words::normal_name;
+use gen_lsp_types::TextEdit;
 use lsp_server::ErrorCode;
-use lsp_types::TextEdit;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 

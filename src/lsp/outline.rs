@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::Piece;
 use crate::syntax::words::stack_word;
-use lsp_types::{Position, SymbolKind};
+use gen_lsp_types::{Position, SymbolKind};
 use serde_json::{Value, json};
 
 pub fn symbols(analysis: &Analysis) -> Value {
@@ -17,13 +17,13 @@ pub fn symbols(analysis: &Analysis) -> Value {
     let mut declared = analysis.occurrences().iter().filter(is_listed).peekable();
     let symbol = |found: &Occurrence, whole: Span, children: Vec<Value>| {
         let kind = match found.role {
-            Role::Structure => SymbolKind::STRUCT,
-            Role::Object(_) => SymbolKind::CLASS,
-            Role::NonTerminal | Role::State | Role::Sequence => SymbolKind::FUNCTION,
-            Role::Field => SymbolKind::FIELD,
-            Role::Predicate | Role::Operation => SymbolKind::METHOD,
-            Role::Symbol => SymbolKind::ENUM_MEMBER,
-            Role::Parameter | Role::Variable => SymbolKind::VARIABLE,
+            Role::Structure => SymbolKind::Struct,
+            Role::Object(_) => SymbolKind::Class,
+            Role::NonTerminal | Role::State | Role::Sequence => SymbolKind::Function,
+            Role::Field => SymbolKind::Field,
+            Role::Predicate | Role::Operation => SymbolKind::Method,
+            Role::Symbol => SymbolKind::EnumMember,
+            Role::Parameter | Role::Variable => SymbolKind::Variable,
         };
         json!({
             "name": analysis.name(found.span),

@@ -1,7 +1,7 @@
 //! Between byte offsets and the protocol's positions, whose columns count UTF-16 units.
 
 use crate::source::{SourceFile, Span};
-use lsp_types::{Position, Range};
+use gen_lsp_types::{Position, Range};
 use std::sync::Arc;
 
 pub struct Positions {

@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::source::Span;
-use lsp_types::{DiagnosticSeverity, DiagnosticTag, Range, TextEdit};
+use gen_lsp_types::{DiagnosticSeverity, DiagnosticTag, Range, TextEdit};
 use serde_json::{Value, json};
 
 /// A command that failed when it was run, with its span.
@@ -58,14 +58,14 @@ fn convert(analysis: &Analysis, diagnostic: &Diagnostic, place: Span, causes: &[
     let mut converted = json!({
         "range": analysis.range(place),
         "severity": match diagnostic.severity {
-            Severity::Error => DiagnosticSeverity::ERROR,
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            Severity::Note => DiagnosticSeverity::INFORMATION,
+            Severity::Error => DiagnosticSeverity::Error,
+            Severity::Warning => DiagnosticSeverity::Warning,
+            Severity::Note => DiagnosticSeverity::Information,
         },
         "source": "idx",
         "message": lines.join("\n"),
         "relatedInformation": related.collect::<Vec<_>>(),
-        "tags": Vec::from_iter(is_needless.then_some(DiagnosticTag::UNNECESSARY)),
+        "tags": Vec::from_iter(is_needless.then_some(DiagnosticTag::Unnecessary)),
     });
     if let Some(code) = diagnostic.code {
         converted["code"] = code.as_str().into();

@@ -4,14 +4,14 @@ use super::analysis::Analysis;
 use super::transport::{Refusal, Reply};
 use super::workspace::Workspace;
 use super::{completion, formatting, navigation, outline, problems};
+use gen_lsp_types::TextDocumentSyncKind;
 use lsp_server::ErrorCode;
-use lsp_types::TextDocumentSyncKind;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 pub fn capabilities() -> Value {
     json!({
-        "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::FULL, "save": true },
+        "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::Full, "save": true },
         "hoverProvider": true,
         "inlayHintProvider": true,
         "definitionProvider": true,

@@ -8,9 +8,9 @@ use super::worker::Worker;
 use super::workspace::Workspace;
 use super::{hover, position, problems, uri};
 use crate::source::Sources;
+use gen_lsp_types::Range;
 use indexmap::IndexMap;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
-use lsp_types::{Range, TextDocumentContentChangeEvent};
 use serde_json::{Value, json};
 use std::io::{self, Stdout};
 use std::sync::Arc;
@@ -217,16 +217,18 @@ impl Server {
         }
         let not_open = || Refusal(ErrorCode::InvalidParams, format!("`{uri}` is not open"));
         let mut text = self.workspace.text(uri);
-        for change in parameter::<Vec<TextDocumentContentChangeEvent>>(params, "/contentChanges")? {
-            let Some(range) = change.range else {
-                text = Some(change.text);
+        for change in parameter::<Vec<Value>>(params, "/contentChanges")? {
+            let new: &str = parameter(&change, "/text")?;
+            // Read as one union, a change with a faulty range would pass for the whole text.
+            let Some(range) = parameter::<Option<Range>>(&change, "/range")? else {
+                text = Some(new.to_string());
                 continue;
             };
             let text = text.as_mut().ok_or_else(not_open)?;
             let mut sources = Sources::default();
             let file = sources.add(uri, None, text.clone());
             let [start, end] = [range.start, range.end].map(|at| position::offset(sources.file(file), at) as usize);
-            text.replace_range(start..end.max(start), &change.text);
+            text.replace_range(start..end.max(start), new);
         }
         Ok((uri, text.ok_or_else(not_open)?))
     }
