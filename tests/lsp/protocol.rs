@@ -78,3 +78,13 @@ fn every_request_is_answered_at_every_stage_of_typing() {
         assert_eq!(editor.about("rename", params)["jsonrpc"], "2.0");
     }
 }
+
+#[test]
+fn an_edit_to_an_unknown_text_is_refused() {
+    let mut editor = Editor::start();
+    let changes = json!([{ "range": everything(), "text": "count Nope(1)" }]);
+    let document = json!({ "uri": "untitled:never-opened", "version": 2 });
+    editor.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+    let logged = editor.wait_for(|message| message["method"] == "window/logMessage");
+    assert!(logged.to_string().contains("is not open"), "{logged}");
+}
