@@ -91,7 +91,7 @@ fn search(source: &Grammar, grain: Grain, budget: &Budget) -> Result<Transducer>
     let meaning = "expands the non-terminal on top; each order-2 stack is what is left of one derivation";
     let state = Head { name: "q0".to_string(), meaning: Some(meaning.to_string()), span: grammar.span };
     Ok(Transducer {
-        system: super::derived(&grammar, Arc::new(structure), vec![state], rules, start),
+        system: grammar.derived(Arc::new(structure), vec![state], rules, start),
         accepts: vec![Accept { state: SEARCH, guard: Guard::Empty(cells), span: grammar.span }],
     })
 }

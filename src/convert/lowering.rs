@@ -39,7 +39,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     }
     let mut start = source.start.clone();
     start.index = start.index.map(|values| [values, &vec![Expr::Const(0); depth]].concat());
-    let mut grammar = super::derived(source, Arc::new(structure), source.heads.clone(), Vec::new(), start);
+    let mut grammar = source.derived(Arc::new(structure), source.heads.clone(), Vec::new(), start);
 
     let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
     for Rule { mut head, mut guard, items, loops, span } in rules {
@@ -146,15 +146,9 @@ fn at_value(rule: &Rule, value: i64) -> Rule {
     Rule {
         guard: Guard::all([rule.guard.clone(), rule.loops[0].filter.substitute(&fixed)]),
         items: map_operations(&rule.items, |operation| operation.substitute(&fixed)),
-        loops: rule.loops[1..].iter().map(|inner| substitute_in_loop(inner, &fixed)).collect(),
+        loops: rule.loops[1..].iter().map(|inner| inner.substitute(&fixed)).collect(),
         ..*rule
     }
-}
-
-/// [`Expr::substitute`] in the bounds and the filter.
-pub fn substitute_in_loop(each: &Loop, replace: &impl Fn(&Expr) -> Option<Expr>) -> Loop {
-    let (low, high) = (each.low.substitute(replace), each.high.substitute(replace));
-    Loop { name: each.name.clone(), low, high, filter: each.filter.substitute(replace) }
 }
 
 fn outlives_its_atom(grammar: &Grammar, rule: &Rule) -> Diagnostic {

@@ -14,7 +14,7 @@ mod unambiguous;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Head, Kind, Object, Origin, Rule, Start, Structure, System};
+use crate::ir::{Conversion, Grammar, Kind, Object, Origin};
 use std::sync::Arc;
 
 pub use direct::{Purpose, grammar as transducer_grammar, written_out};
@@ -93,10 +93,4 @@ fn without_tables(grammar: &Grammar, budget: &Budget) -> Result<Option<Grammar>>
     let Some(Origin { source: Object::Transducer(source), .. }) = sources.last() else { return Ok(None) };
     let written = written_out(source, Purpose::Counting, budget)?;
     Ok(Some(Grammar { name: grammar.name.clone(), origin: grammar.origin.clone(), ..written }))
-}
-
-/// A system with the name and the parameters of `source`, and nothing else of it.
-fn derived(source: &System, structure: Arc<Structure>, heads: Vec<Head>, rules: Vec<Rule>, start: Start) -> System {
-    let (name, parameters) = (source.name.clone(), source.parameters.clone());
-    System { name, span: source.span, parameters, structure, heads, rules, start, origin: None }
 }

@@ -39,8 +39,7 @@ pub fn unambiguous(source: &Grammar, budget: &Budget) -> Result<Grammar> {
             unroll(rule, source, &mut rules, budget)?;
         }
     }
-    let mut grammar =
-        super::derived(source, source.structure.clone(), source.heads.clone(), Vec::new(), source.start.clone());
+    let mut grammar = source.derived(source.structure.clone(), source.heads.clone(), Vec::new(), source.start.clone());
     if grammar.structure.fields.is_empty() && rules.iter().any(|rule| !rule.loops.is_empty()) {
         Arc::make_mut(&mut grammar.structure).add_field("value", true);
         grammar.start.index = grammar.start.index.map(|_| vec![Expr::Const(0)]);

@@ -108,6 +108,15 @@ impl Expr {
         }
     }
 
+    /// Shows `visit` each constant, field and variable.
+    pub fn for_each_leaf(&self, visit: &mut impl FnMut(&Expr)) {
+        match self {
+            Expr::Neg(inner) | Expr::Abs(inner) => inner.for_each_leaf(visit),
+            Expr::Binary(_, left, right) => [left, right].iter().for_each(|side| side.for_each_leaf(visit)),
+            leaf => visit(leaf),
+        }
+    }
+
     /// Whether `test` holds of some constant, field or variable in the expression.
     pub fn any_leaf(&self, test: &impl Fn(&Expr) -> bool) -> bool {
         match self {

@@ -173,6 +173,29 @@ impl Guard {
         }
     }
 
+    /// The parts that are not a `not`, `and` or `or`, from left to right.
+    pub fn tests(&self) -> impl Iterator<Item = &Guard> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Guard::Not(inner) => pending.push(inner),
+                    Guard::And(parts) | Guard::Or(parts) => pending.extend(parts.iter().rev()),
+                    atomic => return Some(atomic),
+                }
+            }
+        })
+    }
+
+    /// Both sides of each comparison.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let sides = self.tests().filter_map(|test| match test {
+            Guard::Compare(_, left, right) => Some([left, right]),
+            _ => None,
+        });
+        sides.flatten()
+    }
+
     /// Whether `test` holds of some part that is not a `not`, `and` or `or`.
     pub fn any_test(&self, test: &impl Fn(&Guard) -> bool) -> bool {
         match self {

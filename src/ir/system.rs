@@ -49,6 +49,14 @@ pub struct Loop {
     pub filter: Guard,
 }
 
+impl Loop {
+    /// [`Expr::substitute`] in the bounds and the filter.
+    pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Loop {
+        let (low, high) = (self.low.substitute(replace), self.high.substitute(replace));
+        Loop { name: self.name.clone(), low, high, filter: self.filter.substitute(replace) }
+    }
+}
+
 /// One alternative: `A if g -> x | y` is two rules with the same guard.
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -64,6 +72,13 @@ pub struct Rule {
 impl Rule {
     pub fn children(&self) -> impl Iterator<Item = &Child> + Clone {
         self.items.iter().filter_map(|item| match item {
+            Item::Child(child) => Some(child),
+            Item::Letter(_) => None,
+        })
+    }
+
+    pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Child> {
+        self.items.iter_mut().filter_map(|item| match item {
             Item::Child(child) => Some(child),
             Item::Letter(_) => None,
         })
@@ -110,6 +125,12 @@ pub struct System {
 }
 
 impl System {
+    /// A system with the name and the parameters of this one, and nothing else of it.
+    pub fn derived(&self, structure: Arc<Structure>, heads: Vec<Head>, rules: Vec<Rule>, start: Start) -> System {
+        let (name, parameters) = (self.name.clone(), self.parameters.clone());
+        System { name, span: self.span, parameters, structure, heads, rules, start, origin: None }
+    }
+
     pub fn head_ids(&self) -> impl Iterator<Item = HeadId> + use<> {
         (0..self.heads.len() as u32).map(HeadId)
     }

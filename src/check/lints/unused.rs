@@ -2,10 +2,9 @@
 
 use super::subject::Subject;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Expr, Index, Rule, Step};
+use crate::ir::{Expr, Guard, Index, Rule, Step};
 use crate::syntax::ast::{Base, Name};
 use rustc_hash::FxHashSet;
-use std::cell::RefCell;
 
 pub fn heads<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a {
     let system = subject.system;
@@ -22,31 +21,16 @@ pub fn heads<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a 
     })
 }
 
-/// The fields and variables that some expressions read.
-#[derive(Default)]
-struct Reads(RefCell<FxHashSet<Expr>>);
-
-impl Reads {
-    /// Gives false, so that a search for a leaf goes through them all.
-    fn note(&self, expr: &Expr) -> bool {
-        expr.any_leaf(&|leaf| {
-            if !matches!(leaf, Expr::Const(_)) {
-                self.0.borrow_mut().insert(leaf.clone());
-            }
-            false
-        })
-    }
-
-    /// The names whose leaves were not read. A leading `_` says that this is meant.
-    fn unread<'a>(
-        self,
-        names: impl Iterator<Item = &'a Name>,
-        leaf: fn(usize) -> Expr,
-    ) -> impl Iterator<Item = &'a Name> {
-        let read = self.0.into_inner();
-        let is_unread = move |(at, name): &(usize, &Name)| !read.contains(&leaf(*at)) && !name.text.starts_with('_');
-        names.enumerate().filter(is_unread).map(|(_, name)| name)
-    }
+/// The names whose leaves are in none of `exprs`. A leading `_` says that this is meant.
+fn unread_names<'a, 'e>(
+    names: impl Iterator<Item = &'a Name>,
+    leaf: fn(usize) -> Expr,
+    exprs: impl Iterator<Item = &'e Expr>,
+) -> Vec<&'a Name> {
+    let mut read = FxHashSet::default();
+    exprs.for_each(|expr| expr.for_each_leaf(&mut |leaf| read.extend([leaf.clone()])));
+    let is_unread = |(at, name): &(usize, &Name)| !read.contains(&leaf(*at)) && !name.text.starts_with('_');
+    names.enumerate().filter(is_unread).map(|(_, name)| name).collect()
 }
 
 fn unread(name: &Name, noun: &str, label: &str) -> Diagnostic {
@@ -56,36 +40,35 @@ fn unread(name: &Name, noun: &str, label: &str) -> Diagnostic {
 }
 
 pub fn parameters<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a {
-    let reads = Reads::default();
-    subject.system.start.index.map(|values| values.iter().map(|value| reads.note(value)).collect());
-    let listed = subject.written.parameters.iter().flatten();
-    reads.unread(listed, Expr::Var).map(|name| unread(name, "parameter", "the start index does not depend on it"))
+    let mut values = Vec::new();
+    subject.system.start.index.map(|tuple| {
+        values.extend_from_slice(tuple);
+        Vec::<()>::new()
+    });
+    let names = unread_names(subject.written.parameters.iter().flatten(), Expr::Var, values.iter());
+    names.into_iter().map(|name| unread(name, "parameter", "the start index does not depend on it"))
 }
 
 /// Only those of a structure that is written in place: a named one may serve other declarations too.
 pub fn fields<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a {
     let base = subject.written.structure.as_ref().and_then(|structure| structure.base.as_ref());
-    let (fields, reads) =
-        (if let Some(Base::Tuple(fields)) = base { fields.as_slice() } else { &[] }, Reads::default());
-    if !fields.is_empty() {
-        let rules = &subject.system.rules;
-        let loops = rules.iter().flat_map(|rule| &rule.loops);
-        let accepts = subject.acceptance.iter().flat_map(|(accepts, _)| *accepts).map(|accept| &accept.guard);
-        for guard in subject
-            .clauses
-            .iter()
-            .map(|clause| clause.guard)
-            .chain(loops.clone().map(|each| &each.filter))
-            .chain(accepts)
-        {
-            guard.any_expr(&|expr| reads.note(expr));
-        }
-        let values = rules.iter().flat_map(Rule::children).flat_map(|child| child.operation.exprs());
-        for expr in values.chain(loops.flat_map(|each| [&each.low, &each.high])) {
-            reads.note(expr);
-        }
-    }
-    reads.unread(fields.iter().map(|(name, _)| name), Expr::Field).map(|name| unread(name, "field", "no rule reads it"))
+    let fields = if let Some(Base::Tuple(fields)) = base { fields.as_slice() } else { &[] };
+    let rules = &subject.system.rules;
+    let loops = rules.iter().flat_map(|rule| &rule.loops);
+    let accepts = subject.acceptance.iter().flat_map(|(accepts, _)| *accepts).map(|accept| &accept.guard);
+    let guards = subject.clauses.iter().map(|clause| clause.guard).chain(loops.clone().map(|each| &each.filter));
+    let values = rules.iter().flat_map(Rule::children).flat_map(|child| child.operation.exprs());
+    let exprs = guards
+        .chain(accepts)
+        .flat_map(Guard::exprs)
+        .chain(values)
+        .chain(loops.flat_map(|each| [&each.low, &each.high]));
+    let names = if fields.is_empty() {
+        Vec::new()
+    } else {
+        unread_names(fields.iter().map(|(name, _)| name), Expr::Field, exprs)
+    };
+    names.into_iter().map(|name| unread(name, "field", "no rule reads it"))
 }
 
 /// Likewise, only those of the stacks that are written in place.

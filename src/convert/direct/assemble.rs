@@ -86,7 +86,7 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
         budget.spend((1 + assembler.rules.len() - before) as u64)?;
     }
     let start = Start { head: HeadId(0), index: claims.memory.start_index.clone(), span: source.start.span };
-    Ok(crate::convert::derived(source, Arc::new(claims.memory.structure.clone()), heads, assembler.rules, start))
+    Ok(source.derived(Arc::new(claims.memory.structure.clone()), heads, assembler.rules, start))
 }
 
 impl Assembler<'_> {

@@ -83,7 +83,7 @@ pub fn grammar(steps: &Steps, purpose: Purpose, budget: &Budget) -> Result<Gramm
         .start_index
         .map(|own| own.iter().cloned().chain(zeros.clone()).take(memory.structure.fields.len()).collect());
     let start = Start { head: HeadId(0), index, span: source.start.span };
-    Ok(crate::convert::derived(source, Arc::new(memory.structure), named, rules, start))
+    Ok(source.derived(Arc::new(memory.structure), named, rules, start))
 }
 
 impl Builder<'_> {

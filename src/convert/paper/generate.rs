@@ -4,7 +4,7 @@ use super::allowance::Allowance;
 use super::fixpoint::Fact;
 use super::machine::Machine;
 use super::moves::Move;
-use crate::convert::{derived, names::Names};
+use crate::convert::names::Names;
 use crate::diagnostic::Result;
 use crate::ir::{Child, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Structure, System};
 use crate::source::Span;
@@ -89,7 +89,7 @@ pub fn system<S: Stage>(
         }
     }
     let start = Start { head: HeadId(0), index, span: source.start.span };
-    Ok((derived(source, Arc::new(structure), heads, rules, start), keys))
+    Ok((source.derived(Arc::new(structure), heads, rules, start), keys))
 }
 
 /// The grammar, over the structure of an atom's index, of all that `axiom` leads to.

@@ -2,23 +2,17 @@
 
 use crate::ir::solver::Solver;
 use crate::ir::{Guard, Level, Structure, Symbol};
-use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 /// The largest guard that [`otherwise`] takes apart symbol by symbol.
 const LARGEST_SPLIT: usize = 1_000;
 
 fn named_symbols(guard: &Guard, level: Level) -> BTreeSet<Symbol> {
-    let named = RefCell::new(BTreeSet::new());
-    guard.any_test(&|test| {
-        if let Guard::Top(tested, symbol) = test
-            && *tested == level
-        {
-            named.borrow_mut().insert(*symbol);
-        }
-        false
-    });
-    named.into_inner()
+    let named = |test: &Guard| match test {
+        Guard::Top(tested, symbol) if *tested == level => Some(*symbol),
+        _ => None,
+    };
+    guard.tests().filter_map(named).collect()
 }
 
 /// One symbol that stands for all those that are not named.

@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::moves::{MoveKind, Moves};
 use super::oracle::Asker;
 use super::pairs::Pair;
-use crate::convert::{derived, names::Names};
+use crate::convert::names::Names;
 use crate::diagnostic::Result;
 use crate::ir::{Accept, Child, Guard, Head, HeadId, Item, Operation, Rule, Start, Transducer};
 use std::sync::Arc;
@@ -62,7 +62,7 @@ impl PredicateTransducer {
         heads.push(Head { name, meaning: Some("⊤".to_string()), span: normal.span });
         let (structure, index) = machine.single_stack();
         let start = Start { index, ..normal.start.clone() };
-        let system = derived(normal, Arc::new(structure), heads, rules, start);
+        let system = normal.derived(Arc::new(structure), heads, rules, start);
         Ok(PredicateTransducer {
             moves: Moves::new(system, machine.moves.level, Some(machine.bottom())),
             predicates,

@@ -4,7 +4,7 @@ use super::{guards, operations};
 use crate::algebra::graph::reachable;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::{Accept, Child, Guard, Head, HeadId, Item, Rule, Start, Structure, System, Transducer};
+use crate::ir::{Accept, Child, Guard, Head, HeadId, Rule, Start, Structure, System, Transducer};
 
 pub struct Definition {
     pub head: Head,
@@ -26,13 +26,6 @@ pub struct Draft<'a> {
     pub budget: &'a Budget,
     pub definitions: Vec<Definition>,
     pub start: HeadId,
-}
-
-pub fn children_mut(rule: &mut Rule) -> impl Iterator<Item = &mut Child> {
-    rule.items.iter_mut().filter_map(|item| match item {
-        Item::Child(child) => Some(child),
-        Item::Letter(_) => None,
-    })
 }
 
 /// The rule's child, if it has exactly one.
@@ -81,7 +74,7 @@ impl<'a> Draft<'a> {
             for rule in &mut definition.rules {
                 self.budget.spend(1 + rule.items.len() as u64)?;
                 rule.guard = guards::tidy(&rule.guard, self.structure);
-                children_mut(rule).for_each(|child| operations::tidy(&mut child.operation));
+                rule.children_mut().for_each(|child| operations::tidy(&mut child.operation));
             }
             definition.rules.retain(|rule| rule.guard != Guard::FALSE);
         }
@@ -92,7 +85,7 @@ impl<'a> Draft<'a> {
     pub fn redirect(&mut self, replacement: &[HeadId]) {
         self.start = replacement[self.start.index()];
         for rule in self.definitions.iter_mut().flat_map(|definition| &mut definition.rules) {
-            children_mut(rule).for_each(|child| child.head = replacement[child.head.index()]);
+            rule.children_mut().for_each(|child| child.head = replacement[child.head.index()]);
         }
     }
 
@@ -120,6 +113,6 @@ impl<'a> Draft<'a> {
         }
         let source = self.source;
         let start = Start { head: self.start, ..source.start.clone() };
-        Transducer { system: crate::convert::derived(source, source.structure.clone(), heads, rules, start), accepts }
+        Transducer { system: source.derived(source.structure.clone(), heads, rules, start), accepts }
     }
 }

@@ -3,7 +3,7 @@
 //! A guard is never moved across an operation, so comparisons stay as plain as the user wrote them.
 //! The limits on size keep the results readable, and each pass linear.
 
-use super::draft::{Draft, children_mut, only_child};
+use super::draft::{Draft, only_child};
 use super::{operations, prune};
 use crate::diagnostic::Result;
 use crate::ir::{Child, Guard, HeadId, Item, Operation, Rule, Step, Structure};
@@ -190,7 +190,7 @@ pub fn forced_moves(draft: &mut Draft) -> Result<()> {
             if !can_fault(rule, draft.structure) && can_fault(next, draft.structure) {
                 rule.span = next.span;
             }
-            for call in children_mut(rule) {
+            for call in rule.children_mut() {
                 call.head = next_call.head;
                 call.operation.steps.extend_from_slice(&next_call.operation.steps);
             }

@@ -1,9 +1,8 @@
 //! Turns a non-terminal that counts a field upwards into a `for`. This undoes `lowering`, so that
 //! a grammar comes back from a transducer with its own fields, and as fast to count.
 
-use super::draft::{Draft, children_mut};
+use super::draft::Draft;
 use super::operations::is_never_negative;
-use crate::convert::lowering::substitute_in_loop;
 use crate::diagnostic::Result;
 use crate::ir::{Child, Comparison, Expr, Field, Grammar, Guard, HeadId, Index, Item, Loop, Meaning, Rule, Step};
 use std::sync::Arc;
@@ -37,7 +36,7 @@ pub fn restore(draft: &mut Draft) -> Result<()> {
         if counter.is_some() {
             definition.rules.pop();
         }
-        for call in definition.rules.iter_mut().flat_map(children_mut) {
+        for call in definition.rules.iter_mut().flat_map(Rule::children_mut) {
             if counters[call.head.index()].is_some() {
                 call.operation.steps.pop();
             }
@@ -90,10 +89,10 @@ fn loop_over(body: &mut Rule, field: usize, range: Loop) {
     };
     let counted = |leaf: &Expr| shifted(leaf).or((*leaf == Expr::Field(field)).then_some(Expr::Var(0)));
     let filter = Guard::all(body.guard.conjuncts()[1..].iter().map(|test| test.substitute(&counted)));
-    let inner = body.loops.iter().map(|inner| substitute_in_loop(inner, &counted));
+    let inner = body.loops.iter().map(|inner| inner.substitute(&counted));
     body.loops = [Loop { filter, ..range }].into_iter().chain(inner).collect();
     body.guard = Guard::TRUE;
-    for child in children_mut(body) {
+    for child in body.children_mut() {
         let mut is_overwritten = false;
         for step in &mut child.operation.steps {
             let Step::Assign(values) = step else { continue };
@@ -108,7 +107,7 @@ fn loop_over(body: &mut Rule, field: usize, range: Loop) {
 /// Drops the last fields for as long as they are always 0 and never read, as a restored loop's are.
 pub fn drop_idle_fields(grammar: &mut Grammar) {
     while let Some(field) = grammar.structure.fields.len().checked_sub(1).filter(|&last| is_idle(grammar, last)) {
-        for child in grammar.rules.iter_mut().flat_map(children_mut) {
+        for child in grammar.rules.iter_mut().flat_map(Rule::children_mut) {
             child.operation.steps.retain_mut(|step| {
                 let Step::Assign(values) = step else { return true };
                 values.retain(|(written, _)| *written != field);

@@ -255,28 +255,17 @@ fn mirror(grammar: &mut Grammar, wanted: Wanted) -> Option<Wanted> {
     if values().next().is_none() || values().any(|value| rise(value).is_none()) || wanted.first != wanted.last {
         return None;
     }
-    let bound = std::cell::Cell::new(wanted.first);
-    for rule in &grammar.rules {
-        rule.guard.any_expr(&|side| {
-            bound.set(bound.get().max(side.eval(&[0], &[]).unwrap_or(i64::MIN)));
-            false
-        });
-    }
-    let distance = bound.get().checked_sub(wanted.first).filter(|_| bound.get().unsigned_abs() < 1 << 62)?;
-    let field = Expr::binary(BinaryOp::Sub, Expr::Const(bound.get()), Expr::Field(0));
+    let sides = grammar.rules.iter().flat_map(|rule| rule.guard.exprs());
+    let bound = sides.filter_map(|side| side.eval(&[0], &[]).ok()).fold(wanted.first, i64::max);
+    let distance = bound.checked_sub(wanted.first).filter(|_| bound.unsigned_abs() < 1 << 62)?;
+    let field = Expr::binary(BinaryOp::Sub, Expr::Const(bound), Expr::Field(0));
     let mirrored = |leaf: &Expr| matches!(leaf, Expr::Field(_)).then(|| field.clone());
     for rule in &mut grammar.rules {
         rule.guard = rule.guard.substitute(&mirrored);
-        for each in &mut rule.loops {
-            (each.low, each.high) = (each.low.substitute(&mirrored), each.high.substitute(&mirrored));
-            each.filter = each.filter.substitute(&mirrored);
-        }
-        for item in &mut rule.items {
-            if let Item::Child(Child { operation, .. }) = item {
-                let fall =
-                    |value| Step::Assign(vec![(0, Expr::Field(0).plus(-rise(value).expect("each value rises")))]);
-                operation.steps = operation.exprs().map(fall).collect();
-            }
+        rule.loops.iter_mut().for_each(|each| *each = each.substitute(&mirrored));
+        for Child { operation, .. } in rule.children_mut() {
+            let fall = |value| Step::Assign(vec![(0, Expr::Field(0).plus(-rise(value).expect("each value rises")))]);
+            operation.steps = operation.exprs().map(fall).collect();
         }
     }
     Arc::make_mut(&mut grammar.structure).fields[0].natural = false;

@@ -1,7 +1,7 @@
 //! A transducer while it is being normalised.
 
+use crate::convert::names::Names;
 use crate::convert::paper::allowance::Allowance;
-use crate::convert::{derived, names::Names};
 use crate::diagnostic::Result;
 use crate::ir::solver::Solver;
 use crate::ir::{
@@ -138,7 +138,7 @@ impl Normalizer<'_> {
             Rule { head: state, guard, items, loops: Vec::new(), span }
         };
         let rules = self.transitions.into_iter().map(rule).collect();
-        let system = derived(source, Arc::new(self.structure), self.states, rules, self.start);
+        let system = source.derived(Arc::new(self.structure), self.states, rules, self.start);
         Transducer { system, accepts }
     }
 }
