@@ -24,7 +24,7 @@ impl Checker<'_, '_> {
                 Binding::Object(definition) => Some(definition),
                 _ => self.report.refuse(report::wrong_kind(span, AN_OBJECT, "a structure")),
             },
-            Some((name, span, Some(arguments))) => match (Conversion::from_word(name), arguments) {
+            Some((name, span, Some(arguments))) => match (self.conversion(name), arguments) {
                 (Some(conversion), [source]) => self.converted(conversion, source, written.span),
                 (Some(_), _) => {
                     let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` converts one object"));
@@ -64,7 +64,7 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn call(&mut self, written: &Expr) -> Option<Call> {
-        let is_conversion = written.named_call().is_some_and(|(name, ..)| Conversion::from_word(name).is_some());
+        let is_conversion = written.named_call().is_some_and(|(name, ..)| self.conversion(name).is_some());
         let (object, arguments) = match &written.kind {
             ExprKind::Dotted(..) => return self.call_at(written, None, written.span),
             ExprKind::Indexed(owner, index) => {

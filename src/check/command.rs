@@ -75,7 +75,7 @@ impl Checker<'_, '_> {
             .label(subject.span, "this is neither");
         let error = match (subject.word(), &subject.kind) {
             (_, ExprKind::Broken) => return self.report.already_reported(),
-            (Some((name, _, Some(_))), _) if Conversion::from_word(name).is_some() => {
+            (Some((name, _, Some(_))), _) if self.conversion(name).is_some() => {
                 error.help("`show` prints a conversion, and `let` names it").fix(start, "show ")
             }
             (Some((name, span, None)), _) => match (self.entry(name), closest(name, COMMANDS)) {

@@ -33,6 +33,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Conversion, Kind, Object};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{self, Name, StatementKind};
+use crate::syntax::verb::Verb;
 use crate::syntax::{self, words};
 use program::Instruction;
 use report::Report;
@@ -169,8 +170,8 @@ impl<'a, 'w> Checker<'a, 'w> {
     fn declare(&mut self, name: &Name, binding: Binding) {
         let word = name.text.as_str();
         let reserved_as = [
-            (words::COMMANDS.contains(&word), "a command"),
-            (Conversion::from_word(word).is_some(), "a conversion"),
+            (Verb::from_word(word).is_some_and(Verb::is_reserved), "a command"),
+            (Conversion::from_word(word).is_some_and(Conversion::is_reserved), "a conversion"),
             (words::TYPES.contains(&word), "a type"),
         ];
         if let Some((_, what)) = reserved_as.iter().find(|(reserved, _)| *reserved) {
@@ -208,6 +209,11 @@ impl<'a, 'w> Checker<'a, 'w> {
 
     fn entry(&self, name: &str) -> Option<&Entry> {
         self.scopes().into_iter().find_map(|scope| scope.get(name))
+    }
+
+    /// The conversion of this name, unless the user has declared the name.
+    fn conversion(&self, name: &str) -> Option<Conversion> {
+        Conversion::from_word(name).filter(|_| self.entry(name).is_none())
     }
 
     /// What a top-level name stands for. `wanted` says what would fit here.

@@ -55,6 +55,11 @@ impl Conversion {
         Conversion::ALL.iter().find(|(_, known)| *known == self).map_or("", |(word, _)| word)
     }
 
+    /// Only the conversions of version 1 can't be declared as names. A later one gives way to a user's name.
+    pub fn is_reserved(self) -> bool {
+        Conversion::ALL[..12].iter().any(|(_, known)| *known == self)
+    }
+
     /// The kind that it makes from `source`, or `None` if it does not take that kind.
     pub fn result(self, source: Kind) -> Option<Kind> {
         match (self, source) {

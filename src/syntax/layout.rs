@@ -2,7 +2,7 @@
 //! their place, and which brackets are never closed.
 
 use super::lexer::{Lexeme, Token};
-use super::words::COMMANDS;
+use super::verb::Verb;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
@@ -167,6 +167,7 @@ impl Lines {
         let so_far = &self.out[self.statement..];
         let Some(first) = so_far.first().map(|first| first.token) else {
             let is_conversion = next == Some(Token::OpenParen);
+            let may_be_call = is_conversion || next == Some(Token::Dot);
             return match word {
                 "structure" => Token::Structure,
                 "grammar" if !is_conversion => Token::Grammar,
@@ -176,7 +177,7 @@ impl Lines {
                 "import" => Token::Import,
                 "assert" => Token::Assert,
                 "prove" => Token::Prove,
-                _ if COMMANDS.contains(&word) => Token::Command,
+                _ if Verb::from_word(word).is_some_and(|verb| verb.is_reserved() || !may_be_call) => Token::Command,
                 _ => Token::Name,
             };
         };

@@ -88,6 +88,12 @@ impl Verb {
         Verb::ALL.iter().copied().find(|verb| verb.word() == word)
     }
 
+    /// Only the commands of version 1, which come first, can't be declared as names. A later one is a name
+    /// wherever a statement could start with that name.
+    pub fn is_reserved(self) -> bool {
+        self as u8 <= Verb::Plan as u8
+    }
+
     pub fn word(self) -> &'static str {
         self.usage().word
     }

@@ -9,7 +9,7 @@ pub const DECLARATIONS: [&str; 6] = ["structure", "grammar", "transducer", "recu
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 
 pub fn starts_statement(word: &str) -> bool {
-    COMMANDS.contains(&word) || DECLARATIONS.contains(&word)
+    super::verb::Verb::from_word(word).is_some_and(|verb| verb.is_reserved()) || DECLARATIONS.contains(&word)
 }
 
 /// The help for what looks like a statement between braces.
