@@ -5,11 +5,13 @@ mod decimal;
 mod huge;
 pub mod integer;
 pub mod limbs;
+mod rational;
 mod residues;
 mod ring;
 
 pub use cost::{pay_for_product, refuse_if_too_large};
 pub use decimal::Decimals;
 pub use huge::{decimal, decimal_within, multiply, multiply_signed, parse};
+pub use rational::{Field, Rational, Rationals, gcd};
 pub use residues::{BigResidues, Residues};
 pub use ring::{Exact, Integers, Magnitudes, Ring, Semiring};

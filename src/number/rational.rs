@@ -1,0 +1,231 @@
+//! Fractions in lowest terms. A whole one costs no more than its integer.
+
+use super::{Residues, Ring, Semiring, decimal, multiply_signed};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+use std::ops::{Add, Mul, Neg, Sub};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rational {
+    numerator: BigInt,
+    /// Positive.
+    denominator: BigInt,
+}
+
+/// One division first, since the binary algorithm is slow on numbers of unlike sizes.
+pub fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
+    let (small, large) = if left.bits() < right.bits() { (left, right) } else { (right, left) };
+    if small.is_zero() { large.abs() } else { small.gcd(&(large % small)) }
+}
+
+impl Rational {
+    /// `None` if the denominator is zero.
+    pub fn new(numerator: BigInt, denominator: BigInt) -> Option<Rational> {
+        (!denominator.is_zero()).then(|| Rational::reduced(numerator, denominator))
+    }
+
+    fn reduced(numerator: BigInt, denominator: BigInt) -> Rational {
+        if denominator.is_one() {
+            return numerator.into();
+        }
+        let (quotient, remainder) = numerator.div_rem(&denominator);
+        if remainder.is_zero() {
+            return quotient.into();
+        }
+        let common = gcd(&remainder, &denominator) * denominator.signum();
+        Rational { numerator: numerator / &common, denominator: denominator / common }
+    }
+
+    pub fn numerator(&self) -> &BigInt {
+        &self.numerator
+    }
+
+    pub fn denominator(&self) -> &BigInt {
+        &self.denominator
+    }
+
+    pub fn as_integer(&self) -> Option<&BigInt> {
+        self.denominator.is_one().then_some(&self.numerator)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.numerator.is_zero()
+    }
+
+    /// `None` if the divisor is zero.
+    pub fn over(&self, divisor: &Rational) -> Option<Rational> {
+        let numerator = multiply_signed(&self.numerator, &divisor.denominator);
+        Rational::new(numerator, multiply_signed(&self.denominator, &divisor.numerator))
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.numerator.bits() + self.denominator.bits() - 1
+    }
+}
+
+impl Default for Rational {
+    fn default() -> Rational {
+        BigInt::ZERO.into()
+    }
+}
+
+impl From<BigInt> for Rational {
+    fn from(numerator: BigInt) -> Rational {
+        Rational { numerator, denominator: BigInt::one() }
+    }
+}
+
+impl From<i64> for Rational {
+    fn from(value: i64) -> Rational {
+        BigInt::from(value).into()
+    }
+}
+
+impl std::fmt::Display for Rational {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&decimal(&self.numerator))?;
+        if self.denominator.is_one() { Ok(()) } else { write!(out, "/{}", decimal(&self.denominator)) }
+    }
+}
+
+impl Add<&Rational> for Rational {
+    type Output = Rational;
+
+    fn add(self, other: &Rational) -> Rational {
+        if self.denominator == other.denominator {
+            return Rational::reduced(self.numerator + &other.numerator, self.denominator);
+        }
+        let numerator = self.numerator * &other.denominator + &other.numerator * &self.denominator;
+        Rational::reduced(numerator, self.denominator * &other.denominator)
+    }
+}
+
+impl Neg for Rational {
+    type Output = Rational;
+
+    fn neg(self) -> Rational {
+        Rational { numerator: -self.numerator, ..self }
+    }
+}
+
+impl Sub<&Rational> for Rational {
+    type Output = Rational;
+
+    fn sub(self, other: &Rational) -> Rational {
+        -(-self + other)
+    }
+}
+
+impl Mul for &Rational {
+    type Output = Rational;
+
+    fn mul(self, other: &Rational) -> Rational {
+        let numerator = multiply_signed(&self.numerator, &other.numerator);
+        match self.denominator.is_one() && other.denominator.is_one() {
+            true => numerator.into(),
+            false => Rational::reduced(numerator, multiply_signed(&self.denominator, &other.denominator)),
+        }
+    }
+}
+
+/// Arithmetic that also divides.
+pub trait Field: Ring {
+    /// `None` if the divisor has no inverse.
+    fn quotient(&self, dividend: &Self::Value, divisor: &Self::Value) -> Option<Self::Value>;
+
+    fn rational(&self, value: &Rational) -> Option<Self::Value> {
+        self.quotient(&self.integer(&value.numerator), &self.integer(&value.denominator))
+    }
+
+    /// The sum of each of `left` times the one as far from the end of `right`.
+    fn convolution(&self, left: &[Self::Value], right: &[Self::Value]) -> Self::Value {
+        let (zero, mut sum) = (self.constant(0), self.constant(0));
+        for (left, right) in left.iter().zip(right.iter().rev()).filter(|pair| *pair.0 != zero && *pair.1 != zero) {
+            self.add(&mut sum, &self.multiply(left, right));
+        }
+        sum
+    }
+}
+
+pub struct Rationals;
+
+impl Semiring for Rationals {
+    type Value = Rational;
+
+    const IS_BOUNDED: bool = false;
+
+    fn constant(&self, value: u128) -> Rational {
+        BigInt::from(value).into()
+    }
+
+    fn add(&self, sum: &mut Rational, term: &Rational) {
+        *sum = std::mem::take(sum) + term;
+    }
+
+    fn multiply(&self, left: &Rational, right: &Rational) -> Rational {
+        left * right
+    }
+
+    fn bits(&self, value: &Rational) -> u64 {
+        value.bits()
+    }
+}
+
+impl Ring for Rationals {
+    fn integer(&self, value: &BigInt) -> Rational {
+        value.clone().into()
+    }
+}
+
+impl Field for Rationals {
+    fn quotient(&self, dividend: &Rational, divisor: &Rational) -> Option<Rational> {
+        dividend.over(divisor)
+    }
+
+    fn rational(&self, value: &Rational) -> Option<Rational> {
+        Some(value.clone())
+    }
+}
+
+impl Field for Residues {
+    fn quotient(&self, dividend: &u64, divisor: &u64) -> Option<u64> {
+        if *divisor == 1 { Some(*dividend) } else { Some(self.multiply(dividend, &self.inverse(*divisor)?)) }
+    }
+
+    /// The products are added in three words, and reduced once.
+    fn convolution(&self, left: &[u64], right: &[u64]) -> u64 {
+        let (mut low, mut high) = (0u128, 0u128);
+        for (&left, &right) in left.iter().zip(right.iter().rev()) {
+            let (sum, carry) = low.overflowing_add(u128::from(left) * u128::from(right));
+            (low, high) = (sum, high + u128::from(carry));
+        }
+        let upper = u128::from(self.constant(high << 64 | low >> 64));
+        self.constant(upper << 64 | low & u128::from(u64::MAX))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fractions_agree_with_their_residues() {
+        let field = Residues::FIELD;
+        let pairs = (-6..7).flat_map(|top| [-4, -1, 1, 6, 9].map(|bottom| (top, bottom)));
+        let values: Vec<Rational> =
+            pairs.filter_map(|(top, bottom)| Rational::new(top.into(), bottom.into())).collect();
+        let image = |value: &Rational| field.rational(value).unwrap();
+        for (left, right) in values.iter().flat_map(|left| values.iter().map(move |right| (left, right))) {
+            let sum = left.clone() + right;
+            assert!(sum.denominator.is_positive() && sum.numerator.gcd(&sum.denominator).is_one());
+            assert_eq!(image(&sum), field.sum(image(left), image(right)));
+            assert_eq!(sum - right, *left);
+            assert_eq!(left.over(right).as_ref().map(image), field.quotient(&image(left), &image(right)));
+        }
+        let images: Vec<u64> = values.iter().map(image).collect();
+        let long = [&images[..]; 9].concat();
+        let exact = Rationals.convolution(&[&values[..]; 9].concat(), &[&values[..]; 9].concat());
+        assert_eq!(field.convolution(&long, &long), image(&exact));
+    }
+}
