@@ -25,6 +25,7 @@ pub mod testing;
 pub use call::start_at;
 pub use formula::FUNCTIONS;
 pub use import::{Disk, Files};
+pub use recurrence::FUNCTIONS as EQUATION_FUNCTIONS;
 pub use report::{Occurrence, Role};
 pub use scope::{Binding, Body, Declaration, Definition, Entry, Scope};
 pub use shape::{Blocks, Shape};
@@ -98,9 +99,9 @@ struct Checker<'a, 'w> {
     report: Report,
     blocks: Blocks,
     imported: Vec<(Span, FileId)>,
-    /// The statement being checked, and the last top-level name that it used.
+    /// The statement being checked, and the top-level names that it has used.
     statement: Span,
-    used: Option<(Span, Arc<Declaration>)>,
+    used: Vec<(Span, Arc<Declaration>)>,
     /// Where the text declares each name, for telling a user who uses one too early.
     declared_later: rustc_hash::FxHashMap<String, Span>,
 }
@@ -125,7 +126,7 @@ impl<'a, 'w> Checker<'a, 'w> {
     fn statement(&mut self, statement: &ast::Statement) -> Option<Instruction> {
         let span = statement.span;
         self.report.begin_statement(span);
-        (self.statement, self.used) = (span, None);
+        (self.statement, self.used) = (span, Vec::new());
         match &statement.kind {
             StatementKind::Import(path) => self.import(path),
             StatementKind::Structure { name, definition, members } => {
@@ -136,7 +137,7 @@ impl<'a, 'w> Checker<'a, 'w> {
             StatementKind::Grammar(system) => self.system(system, Kind::Grammar, span),
             StatementKind::Transducer(system) => self.system(system, Kind::Transducer, span),
             StatementKind::Recurrence { name, equations } => {
-                let recurrence = recurrence::check(name, equations, &mut self.report);
+                let recurrence = recurrence::check(name, equations, self);
                 let object = recurrence.map(|recurrence| Object::Recurrence(Arc::new(recurrence)));
                 self.declare_object(name, Kind::Recurrence, vec!["n".to_string()], object);
             }
@@ -182,7 +183,10 @@ impl<'a, 'w> Checker<'a, 'w> {
         if let Some(role) = binding.role() {
             self.report.occurs(name.span, name.span, role);
         }
-        let declaration = Arc::new(Declaration { name: name.span, statement: self.statement, base: self.used.take() });
+        let mut bases = std::mem::take(&mut self.used);
+        bases.sort_by_key(|(place, _)| *place);
+        bases.dedup_by_key(|(place, _)| *place);
+        let declaration = Arc::new(Declaration { name: name.span, statement: self.statement, bases });
         self.bind(word, Entry { binding, span: name.span, declaration, built_in: false }, name.span);
     }
 
@@ -224,7 +228,7 @@ impl<'a, 'w> Checker<'a, 'w> {
         };
         let Some(role) = binding.role() else { return self.report.already_reported() };
         self.report.occurs(span, definition, role);
-        self.used = Some((span, declaration));
+        self.used.push((span, declaration));
         Some(binding)
     }
 

@@ -5,6 +5,7 @@ use super::shape::Shape;
 use crate::ir::{Conversion, Kind, Object};
 use crate::source::Span;
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 use std::sync::{Arc, OnceLock};
 
 /// A grammar, transducer or recurrence, as far as is known before anything runs.
@@ -63,22 +64,34 @@ impl Binding {
 pub struct Declaration {
     pub name: Span,
     pub statement: Span,
-    /// A declaration uses at most one other: a structure, or in a `let` an object. The span is the use.
-    pub base: Option<(Span, Arc<Declaration>)>,
+    /// The others that it uses, each with the place of the use, in the order of the text.
+    pub bases: Vec<(Span, Arc<Declaration>)>,
 }
 
 impl Declaration {
-    /// This declaration, the one that it uses, and so on.
-    pub fn chain(&self) -> impl Iterator<Item = &Declaration> {
-        std::iter::successors(Some(self), |declaration| declaration.base.as_ref().map(|(_, base)| &**base))
+    /// This declaration and all that it rests on, each once and after those that it uses.
+    /// One that is `known` is left out, and so is what only it leads to.
+    pub fn foundations(&self, mut known: impl FnMut(&Declaration) -> bool) -> Vec<&Declaration> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(self, false)]);
+        while let Some((declaration, is_ready)) = pending.pop() {
+            if is_ready {
+                found.push(declaration);
+            } else if seen.insert(declaration.name) && !known(declaration) {
+                pending.push((declaration, true));
+                pending.extend(declaration.bases.iter().rev().map(|(_, base)| (&**base, false)));
+            }
+        }
+        found
     }
 }
 
 /// A chain can be as long as a file, so it is freed without recursion.
 impl Drop for Declaration {
     fn drop(&mut self) {
-        while let Some(mut base) = self.base.take().and_then(|(_, base)| Arc::into_inner(base)) {
-            self.base = base.base.take();
+        while let Some((_, base)) = self.bases.pop() {
+            if let Some(mut base) = Arc::into_inner(base) {
+                self.bases.append(&mut base.bases);
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod backtracking;
 mod direct;
+mod link;
 mod lowering;
 pub mod names;
 mod normal_grammar;
@@ -15,9 +16,11 @@ mod unambiguous;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin};
+use crate::recurrence::lower::polynomial;
 use std::sync::Arc;
 
 pub use direct::{Purpose, grammar as transducer_grammar, written_out};
+pub use link::linked;
 pub use paper::warnings;
 pub use runs::runs_grammar;
 
@@ -60,7 +63,9 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
         (To(Kind::Grammar), Object::Transducer(source)) => {
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
         }
-        (To(Kind::Grammar), Object::Recurrence(source)) => grammar(recurrence::to_grammar(source, budget)?),
+        (To(Kind::Grammar), Object::Recurrence(source)) => {
+            grammar(recurrence::to_grammar(&*polynomial(source, budget)?, budget)?)
+        }
         (To(Kind::Transducer), Object::Grammar(source)) => {
             let machine = backtracking::to_transducer(source, budget)?;
             transducer(simplify::transducer(&machine, budget)?)

@@ -43,6 +43,9 @@ pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dy
         (Object::Transducer(transducer), Measure::Count) => {
             Path::of_transducer(transducer, request)?.run(request, sink, |sink| summarize(transducer, request, sink))
         }
+        (Object::Recurrence(recurrence), _) if !recurrence.is_polynomial() => {
+            crate::recurrence::lower::polynomial(recurrence, request.budget).map(drop)
+        }
         (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, |sink| {
             let mut emit = |term| sink.value(Count::Finite(term));
             terms::terms(recurrence, request.ranges[0].clone(), request.modulus, request.budget, &mut emit)

@@ -72,7 +72,7 @@ impl Context<'_> {
     /// What a definition stands for. A conversion is made once, and kept.
     pub fn object(&self, definition: &Definition) -> Result<Object> {
         match &*definition.body {
-            Body::Declared(object) => Ok(object.clone()),
+            Body::Declared(object) => convert::linked(object, self.budget),
             Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
             Body::Converted { conversion, source, result } => {
                 if let Some(object) = result.get() {

@@ -32,6 +32,9 @@ fn export(job: &Job, dialect: Dialect) -> Result<String> {
         ))
         .help(format!("export `{source}` or `grammar({source})`")));
     }
+    if let Object::Recurrence(recurrence) = object {
+        crate::recurrence::lower::polynomial(recurrence, budget)?;
+    }
     let mut runs = Vec::new();
     for source in object.ancestry().map(|origin| &origin.source).chain([object]) {
         if let Object::Transducer(transducer) = source {

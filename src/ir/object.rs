@@ -107,6 +107,15 @@ impl Object {
         }
     }
 
+    /// What tells it from every other object that is alive, however alike they are.
+    pub fn address(&self) -> usize {
+        match self {
+            Object::Grammar(grammar) => Arc::as_ptr(grammar).addr(),
+            Object::Transducer(transducer) => Arc::as_ptr(transducer).addr(),
+            Object::Recurrence(recurrence) => Arc::as_ptr(recurrence).addr(),
+        }
+    }
+
     fn identity(&self) -> (&str, Span, Option<&Origin>) {
         match self {
             Object::Grammar(grammar) => (&grammar.name, grammar.span, grammar.origin.as_ref()),

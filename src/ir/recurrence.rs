@@ -1,7 +1,9 @@
 //! Systems of recurrences over the integers.
 
-use super::Origin;
+use super::{Conversion, Expr, Loop, Object, Origin};
+use crate::algebra::graph::reachable;
 use crate::source::Span;
+use indexmap::IndexMap;
 use num_bigint::BigInt;
 use std::collections::BTreeMap;
 
@@ -22,6 +24,39 @@ impl Recurrence {
     /// The least initial index, or 0 if there is none. An earlier term is an error.
     pub fn first_index(&self) -> i64 {
         self.sequences.iter().filter_map(|sequence| sequence.initial.keys().next().copied()).min().unwrap_or(0)
+    }
+
+    /// Every part of every general equation.
+    pub fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.sequences.iter().flat_map(Sequence::parts)
+    }
+
+    /// Whether its equations are made of constants, n, terms at a fixed distance and arithmetic alone.
+    pub fn is_polynomial(&self) -> bool {
+        self.parts().all(|part| part.kind.is_polynomial())
+    }
+
+    /// The objects that it calls, directly or not, each once and after those that it calls in turn.
+    pub fn callees(&self) -> Vec<(&str, &Object)> {
+        fn visit<'a>(caller: &'a Recurrence, found: &mut IndexMap<usize, (&'a str, &'a Object)>) {
+            for part in caller.parts() {
+                let TermKind::Call { object, name, .. } = &part.kind else { continue };
+                if let (Object::Recurrence(callee), false) = (object, found.contains_key(&object.address())) {
+                    visit(callee, found);
+                }
+                found.entry(object.address()).or_insert((name, object));
+            }
+        }
+        let mut found = IndexMap::new();
+        visit(self, &mut found);
+        found.into_values().collect()
+    }
+
+    /// For each sequence, whether the value's equation leads to it.
+    pub fn reached(&self) -> Vec<bool> {
+        reachable(self.sequences.len(), [0], |sequence| {
+            self.sequences[sequence].parts().filter_map(|part| part.kind.sequence())
+        })
     }
 }
 
@@ -49,7 +84,12 @@ impl Sequence {
         from + given.count() as i64
     }
 
-    /// The terms that its general equation reads, each as a sequence and how far back it lies.
+    /// Every part of its general equation.
+    pub fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.general.iter().flat_map(|equation| equation.value.parts())
+    }
+
+    /// The terms that its general equation reads at a fixed distance, each as a sequence and how far back it lies.
     pub fn reads(&self) -> Vec<(usize, i64)> {
         let Some(Equation { shift, value, .. }) = &self.general else { return Vec::new() };
         value.reads().map(|(sequence, offset)| (sequence, shift - offset)).collect()
@@ -76,6 +116,10 @@ pub struct Term {
     pub span: Span,
 }
 
+/// A part of an equation. Its value is a fraction, but that of a whole right side must be an integer.
+///
+/// In an [`Expr`], `Field(0)` is the equation's n, and `Var(i)` the variable of the ith sum or product
+/// around it, outermost first.
 #[derive(Clone, Debug)]
 pub enum TermKind {
     Const(BigInt),
@@ -90,45 +134,108 @@ pub enum TermKind {
     Add(Box<Term>, Box<Term>),
     Sub(Box<Term>, Box<Term>),
     Mul(Box<Term>, Box<Term>),
-    /// It must divide exactly.
     Div(Box<Term>, Box<Term>),
     Pow(Box<Term>, u64),
+    /// A machine word, such as `k` or `n % 2`.
+    Value(Expr),
+    /// `sequences[sequence](index)`.
+    At {
+        sequence: usize,
+        index: Expr,
+    },
+    /// The count of an object that was declared earlier.
+    Call {
+        object: Object,
+        arguments: Vec<Expr>,
+        /// What the equation calls it.
+        name: String,
+        /// What is still to be done to `object`, in order. The checker can't convert, so `convert::linked`
+        /// does, before any command sees the recurrence.
+        conversions: Vec<Conversion>,
+    },
+    /// The exponent must be whole, and may be negative.
+    Power(Box<Term>, Box<Term>),
+    Factorial(Box<Term>),
+    /// x (x - 1) … (x - k + 1) / k! for any x, and 0 for k < 0.
+    Binomial(Box<Term>, Box<Term>),
+    Sum(Box<Loop>, Box<Term>),
+    Product(Box<Loop>, Box<Term>),
+}
+
+impl TermKind {
+    /// Whether it may stand in a [polynomial](Recurrence::is_polynomial) recurrence.
+    pub fn is_polynomial(&self) -> bool {
+        use TermKind::*;
+        matches!(self, Const(_) | Index | Earlier { .. } | Neg(_) | Add(..) | Sub(..) | Mul(..) | Div(..) | Pow(..))
+    }
+
+    /// The sequence that it is a term of.
+    pub fn sequence(&self) -> Option<usize> {
+        match self {
+            TermKind::Earlier { sequence, .. } | TermKind::At { sequence, .. } => Some(*sequence),
+            _ => None,
+        }
+    }
 }
 
 impl Term {
+    /// The terms directly inside it, from left to right.
+    pub fn operands(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        use TermKind::*;
+        let operands = match &self.kind {
+            Const(_) | Index | Earlier { .. } | Value(_) | At { .. } | Call { .. } => [None, None],
+            Neg(inner) | Pow(inner, _) | Factorial(inner) | Sum(_, inner) | Product(_, inner) => [Some(inner), None],
+            Add(left, right)
+            | Sub(left, right)
+            | Mul(left, right)
+            | Div(left, right)
+            | Power(left, right)
+            | Binomial(left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten().map(|operand| &**operand)
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        use TermKind::*;
+        let operands = match &mut self.kind {
+            Const(_) | Index | Earlier { .. } | Value(_) | At { .. } | Call { .. } => [None, None],
+            Neg(inner) | Pow(inner, _) | Factorial(inner) | Sum(_, inner) | Product(_, inner) => [Some(inner), None],
+            Add(left, right)
+            | Sub(left, right)
+            | Mul(left, right)
+            | Div(left, right)
+            | Power(left, right)
+            | Binomial(left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten().map(|operand| &mut **operand)
+    }
+
     /// The term and all those inside it, outermost first, then left to right.
     pub fn parts(&self) -> impl Iterator<Item = &Term> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let term = pending.pop()?;
-            match &term.kind {
-                TermKind::Const(_) | TermKind::Index | TermKind::Earlier { .. } => {}
-                TermKind::Neg(inner) | TermKind::Pow(inner, _) => pending.push(inner),
-                TermKind::Add(left, right)
-                | TermKind::Sub(left, right)
-                | TermKind::Mul(left, right)
-                | TermKind::Div(left, right) => pending.extend([&**right, &**left]),
-            }
+            pending.extend(term.operands().rev());
             Some(term)
         })
     }
 
-    /// The same term with each constant, index and read replaced.
+    /// The same term with each part that has no operand replaced.
     pub fn map_leaves(&self, replace: &mut impl FnMut(&TermKind) -> TermKind) -> Term {
-        let mut mapped = |term: &Term| Box::new(term.map_leaves(replace));
-        let kind = match &self.kind {
-            TermKind::Neg(inner) => TermKind::Neg(mapped(inner)),
-            TermKind::Pow(base, exponent) => TermKind::Pow(mapped(base), *exponent),
-            TermKind::Add(left, right) => TermKind::Add(mapped(left), mapped(right)),
-            TermKind::Sub(left, right) => TermKind::Sub(mapped(left), mapped(right)),
-            TermKind::Mul(left, right) => TermKind::Mul(mapped(left), mapped(right)),
-            TermKind::Div(left, right) => TermKind::Div(mapped(left), mapped(right)),
-            leaf => replace(leaf),
-        };
-        Term { kind, span: self.span }
+        let mut whole = self.clone();
+        whole.replace_leaves(replace);
+        whole
     }
 
-    /// The sequence and the offset of each term that it reads.
+    fn replace_leaves(&mut self, replace: &mut impl FnMut(&TermKind) -> TermKind) {
+        if self.operands().next().is_none() {
+            self.kind = replace(&self.kind);
+        } else {
+            self.operands_mut().for_each(|operand| operand.replace_leaves(replace));
+        }
+    }
+
+    /// The sequence and the offset of each term that it reads at a fixed distance.
     pub fn reads(&self) -> impl Iterator<Item = (usize, i64)> {
         self.parts().filter_map(|part| match part.kind {
             TermKind::Earlier { sequence, offset } => Some((sequence, offset)),

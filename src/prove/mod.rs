@@ -18,6 +18,7 @@ use crate::convert::{self, recurrence::from_grammar};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence, Transducer};
+use crate::recurrence::lower::polynomial;
 use argument::Argument;
 use comparison::Comparison;
 use indexmap::IndexSet;
@@ -53,7 +54,7 @@ pub fn prove([left, right]: [Named; 2], budget: &Budget) -> Result<Proof> {
 
 fn recurrence_of(object: &Object, budget: &Budget) -> Result<Arc<Recurrence>> {
     match object {
-        Object::Recurrence(recurrence) => Ok(recurrence.clone()),
+        Object::Recurrence(recurrence) => Ok(Arc::new(polynomial(recurrence, budget)?.into_owned())),
         _ => recurrence_of(&convert::convert(Conversion::To(Kind::Recurrence), object, budget)?, budget),
     }
 }

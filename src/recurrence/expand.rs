@@ -38,6 +38,7 @@ impl<'a> Expansion<'a> {
                 let operands = (self.expand(left)?, self.expand(right)?);
                 self.combine(term, right, operands)
             }
+            _ => Err(super::lower::not_polynomial(term)),
         }
     }
 

@@ -1,12 +1,25 @@
 //! An object as JSON. `docs/exports.md` describes the layout, which the version of every JSON result covers.
 
+use super::callees::Callees;
 use super::naming::variable_names;
 use super::text;
 use crate::ir::recurrence::{Sequence, Term, TermKind};
-use crate::ir::{BinaryOp, Expr, Guard, Index, Item, Level, Object, Recurrence, Rule, Step, Structure, Symbol, System};
+use crate::ir::{
+    BinaryOp, Expr, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure, Symbol, System,
+};
 use serde_json::{Value, json};
 
 pub fn declaration(object: &Object, name: &str) -> Value {
+    let callees = Callees::of(object, name);
+    let mut whole = alone(object, name, &callees);
+    if callees.iter().next().is_some() {
+        whole["callees"] = callees.iter().map(|(name, callee)| alone(callee, name, &callees)).collect();
+    }
+    whole["text"] = text::declaration(object, name).into();
+    whole
+}
+
+fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
     let mut whole = json!({
         "kind": object.kind().word(),
         "object": name,
@@ -14,7 +27,7 @@ pub fn declaration(object: &Object, name: &str) -> Value {
         "parameters": object.parameters(),
     });
     if let Some(system) = object.system() {
-        let scope = Scope { system, variables: system.parameters.clone() };
+        let scope = Scope { structure: &system.structure, variables: system.parameters.clone() };
         whole["structure"] = structure(&system.structure);
         whole["heads"] = system.heads.iter().map(|head| head.name.as_str()).collect();
         let index = scope.index(&system.start.index, system.structure.height());
@@ -27,9 +40,10 @@ pub fn declaration(object: &Object, name: &str) -> Value {
         whole["rules"] = system.rules.iter().map(|each| rule(system, each)).collect();
     }
     if let Object::Recurrence(recurrence) = object {
-        whole["sequences"] = recurrence.sequences.iter().map(|each| sequence(recurrence, each)).collect();
+        let scope = Scope { structure: &Structure::nat(), variables: Vec::new() };
+        let mut writer = Terms { recurrence, callees, scope };
+        whole["sequences"] = recurrence.sequences.iter().map(|each| writer.sequence(each)).collect();
     }
-    whole["text"] = text::declaration(object, name).into();
     whole
 }
 
@@ -56,10 +70,8 @@ fn integer(value: impl ToString) -> Value {
 }
 
 fn rule(system: &System, rule: &Rule) -> Value {
-    let scope = Scope { system, variables: variable_names(&system.structure, &rule.loops) };
-    let loops = rule.loops.iter().zip(&scope.variables).map(|(each, name)| {
-        json!({ "variable": name, "low": scope.expr(&each.low), "high": scope.expr(&each.high), "filter": scope.guard(&each.filter) })
-    });
+    let scope = Scope { structure: &system.structure, variables: variable_names(&system.structure, &rule.loops) };
+    let loops = rule.loops.iter().zip(&scope.variables).map(|(each, name)| scope.range(each, name));
     let items = rule.items.iter().map(|item| match item {
         Item::Letter(letter) => json!({ "letter": &**letter }),
         Item::Child(child) => {
@@ -72,21 +84,21 @@ fn rule(system: &System, rule: &Rule) -> Value {
 }
 
 struct Scope<'a> {
-    system: &'a System,
+    structure: &'a Structure,
     variables: Vec<String>,
 }
 
 impl Scope<'_> {
     fn order(&self, level: Level) -> Value {
-        self.system.structure.order(level).into()
+        self.structure.order(level).into()
     }
 
     fn symbol(&self, level: Level, symbol: Symbol) -> Value {
-        self.system.structure.stacks[level][symbol as usize].as_str().into()
+        self.structure.stacks[level][symbol as usize].as_str().into()
     }
 
     fn field(&self, field: usize) -> &str {
-        &self.system.structure.fields[field].name
+        &self.structure.fields[field].name
     }
 
     fn index(&self, index: &Index<Expr>, height: usize) -> Value {
@@ -133,6 +145,10 @@ impl Scope<'_> {
         }
     }
 
+    fn range(&self, each: &Loop, name: &str) -> Value {
+        json!({ "variable": name, "low": self.expr(&each.low), "high": self.expr(&each.high), "filter": self.guard(&each.filter) })
+    }
+
     fn step(&self, step: &Step) -> Value {
         match step {
             Step::Assign(changes) => {
@@ -147,26 +163,53 @@ impl Scope<'_> {
     }
 }
 
-fn sequence(recurrence: &Recurrence, sequence: &Sequence) -> Value {
-    let initial: Value = sequence.initial.iter().map(|(index, value)| (index.to_string(), value.to_string())).collect();
-    let general = (sequence.general.as_ref())
-        .map(|equation| json!({ "shift": equation.shift.to_string(), "value": term(recurrence, &equation.value) }));
-    json!({ "name": sequence.name, "initial": initial, "general": general })
+struct Terms<'a> {
+    recurrence: &'a Recurrence,
+    callees: &'a Callees<'a>,
+    scope: Scope<'a>,
 }
 
-fn term(recurrence: &Recurrence, whole: &Term) -> Value {
-    let applied = |operator, parts: &[&Term]| form(operator, parts.iter().map(|part| term(recurrence, part)));
-    match &whole.kind {
-        TermKind::Const(value) => integer(value),
-        TermKind::Index => form("var", ["n".into()]),
-        TermKind::Earlier { sequence, offset } => {
-            form("term", [recurrence.sequences[*sequence].name.as_str().into(), offset.to_string().into()])
-        }
-        TermKind::Neg(inner) => applied("neg", &[inner]),
-        TermKind::Add(left, right) => applied("+", &[left, right]),
-        TermKind::Sub(left, right) => applied("-", &[left, right]),
-        TermKind::Mul(left, right) => applied("*", &[left, right]),
-        TermKind::Div(left, right) => applied("/", &[left, right]),
-        TermKind::Pow(base, exponent) => form("^", [term(recurrence, base), integer(exponent)]),
+impl Terms<'_> {
+    fn sequence(&mut self, sequence: &Sequence) -> Value {
+        let initial: Value =
+            sequence.initial.iter().map(|(index, value)| (index.to_string(), value.to_string())).collect();
+        let general = (sequence.general.as_ref())
+            .map(|equation| json!({ "shift": equation.shift.to_string(), "value": self.term(&equation.value) }));
+        json!({ "name": sequence.name, "initial": initial, "general": general })
+    }
+
+    fn term(&mut self, whole: &Term) -> Value {
+        let name = |sequence: &usize| Value::from(self.recurrence.sequences[*sequence].name.as_str());
+        let operator = match &whole.kind {
+            TermKind::Const(value) => return integer(value),
+            TermKind::Index => return form("var", ["n".into()]),
+            TermKind::Earlier { sequence, offset } => return form("term", [name(sequence), offset.to_string().into()]),
+            TermKind::At { sequence, index } => return form("at", [name(sequence), self.scope.expr(index)]),
+            TermKind::Value(value) => return self.scope.expr(value),
+            TermKind::Call { object, arguments, .. } => {
+                let arguments = arguments.iter().map(|argument| self.scope.expr(argument)).collect();
+                return form("call", [self.callees.name(object).into(), arguments]);
+            }
+            TermKind::Pow(base, exponent) => return form("^", [self.term(base), integer(exponent)]),
+            TermKind::Sum(each, body) => return self.repeated("sum", each, body),
+            TermKind::Product(each, body) => return self.repeated("product", each, body),
+            TermKind::Neg(_) => "neg",
+            TermKind::Add(..) => "+",
+            TermKind::Sub(..) => "-",
+            TermKind::Mul(..) => "*",
+            TermKind::Div(..) => "/",
+            TermKind::Power(..) => "^",
+            TermKind::Factorial(_) => "factorial",
+            TermKind::Binomial(..) => "binomial",
+        };
+        form(operator, whole.operands().map(|operand| self.term(operand)))
+    }
+
+    fn repeated(&mut self, operator: &str, each: &Loop, body: &Term) -> Value {
+        let name = self.callees.variable(&each.name, &self.scope.variables);
+        self.scope.variables.push(name.clone());
+        let whole = form(operator, [self.scope.range(each, &name), self.term(body)]);
+        self.scope.variables.pop();
+        whole
     }
 }

@@ -1,23 +1,29 @@
 //! Rules and equations as LaTeX, in the notation of Ghigo's paper. It needs `amsmath` and `amssymb`.
 
+use super::callees::Callees;
 use super::naming::{Connectives, OperationPart, Vocabulary, is_over_nat, variable_names};
 use super::phrase::{Phrase, Precedence, join, visible};
 use super::tex::{math_symbol, typewriter};
 use super::text::provenance;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{
-    Accept, BinaryOp, Comparison, Expr, Guard, Index, Item, Level, Meaning, Object, Operation, Recurrence, Rule, Step,
-    Structure, Symbol, System,
+    Accept, BinaryOp, Comparison, Expr, Guard, Index, Item, Level, Loop, Meaning, Object, Operation, Recurrence, Rule,
+    Step, Structure, Symbol, System,
 };
 
 /// TeX holds a whole `align*` in memory, and breaks no page inside one.
 const LINES_PER_DISPLAY: usize = 25;
 
 pub fn declaration(object: &Object, name: &str) -> String {
+    let callees = Callees::of(object, name);
+    callees.iter().chain([(name, object)]).map(|(name, object)| alone(object, name, &callees)).collect()
+}
+
+fn alone(object: &Object, name: &str, callees: &Callees) -> String {
     let displays = match object {
         Object::Grammar(grammar) => system(grammar, None, name),
         Object::Transducer(machine) => system(&machine.system, Some(&machine.accepts), name),
-        Object::Recurrence(recurrence) => vec![equations(recurrence, name)],
+        Object::Recurrence(recurrence) => vec![equations(recurrence, name, callees)],
     };
     let mut out: String = provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
     for lines in displays.iter().flat_map(|lines| lines.chunks(LINES_PER_DISPLAY)) {
@@ -74,7 +80,9 @@ fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
     }
 }
 
-fn equations(recurrence: &Recurrence, name: &str) -> Vec<String> {
+fn equations(recurrence: &Recurrence, name: &str, callees: &Callees) -> Vec<String> {
+    let (structure, vocabulary) = (&Structure::nat(), &Vocabulary::new(&Structure::default()));
+    let mut writer = Terms { recurrence, callees, scope: Scope { structure, vocabulary, variables: Vec::new() } };
     let first = recurrence.sequences.first().map(|sequence| identifier(&sequence.name)).unwrap_or_default();
     let mut lines = vec![format!("{}(n) &= {first}(n)", identifier(name))];
     for sequence in &recurrence.sequences {
@@ -83,7 +91,7 @@ fn equations(recurrence: &Recurrence, name: &str) -> Vec<String> {
         if let Some(equation) = &sequence.general {
             let from = sequence.first_gap(equation.shift.max(recurrence.first_index()));
             let otherwise = if sequence.settled() > from { "\\text{, but for the values above}" } else { "" };
-            let (index, value) = (Phrase::atom("n").plus(equation.shift), term(recurrence, &equation.value));
+            let (index, value) = (Phrase::atom("n").plus(equation.shift), writer.term(&equation.value));
             let range = format!("n \\geq {}{otherwise}", from - equation.shift);
             lines.push(format!("{name}({}) &= {} \\qquad ({range})", index.text, value.text));
         }
@@ -91,22 +99,69 @@ fn equations(recurrence: &Recurrence, name: &str) -> Vec<String> {
     lines
 }
 
-fn term(recurrence: &Recurrence, whole: &Term) -> Phrase {
-    let part = |part: &Term| term(recurrence, part);
-    match &whole.kind {
-        TermKind::Const(value) => Phrase::number(value),
-        TermKind::Index => Phrase::atom("n"),
-        TermKind::Earlier { sequence, offset } => {
-            Phrase::call(&identifier(&recurrence.sequences[*sequence].name), [Phrase::atom("n").plus(*offset)])
+struct Terms<'a> {
+    recurrence: &'a Recurrence,
+    callees: &'a Callees<'a>,
+    scope: Scope<'a>,
+}
+
+impl Terms<'_> {
+    fn term(&mut self, whole: &Term) -> Phrase {
+        let name = |sequence: &usize| identifier(&self.recurrence.sequences[*sequence].name);
+        match &whole.kind {
+            TermKind::Const(value) => Phrase::number(value),
+            TermKind::Index => Phrase::atom("n"),
+            TermKind::Earlier { sequence, offset } => Phrase::call(&name(sequence), [Phrase::atom("n").plus(*offset)]),
+            TermKind::At { sequence, index } => Phrase::call(&name(sequence), [self.scope.expr(index)]),
+            TermKind::Value(value) => self.scope.expr(value),
+            TermKind::Call { object, arguments, .. } => Phrase::call(
+                &identifier(self.callees.name(object)),
+                arguments.iter().map(|value| self.scope.expr(value)),
+            ),
+            TermKind::Neg(inner) => self.term(inner).negative(),
+            TermKind::Add(left, right) => arithmetic(BinaryOp::Add, self.term(left), self.term(right)),
+            TermKind::Sub(left, right) => arithmetic(BinaryOp::Sub, self.term(left), self.term(right)),
+            TermKind::Mul(left, right) => arithmetic(BinaryOp::Mul, self.term(left), self.term(right)),
+            TermKind::Div(left, right) => Phrase::new(
+                Precedence::Power,
+                format!("\\frac{{{}}}{{{}}}", self.term(left).text, self.term(right).text),
+            ),
+            TermKind::Pow(base, exponent) => arithmetic(BinaryOp::Pow, self.base(base), Phrase::number(exponent)),
+            TermKind::Power(base, exponent) => arithmetic(BinaryOp::Pow, self.base(base), self.term(exponent)),
+            TermKind::Factorial(inner) => {
+                Phrase::new(Precedence::Power, self.term(inner).above(Precedence::Power) + "!")
+            }
+            TermKind::Binomial(top, bottom) => {
+                Phrase::atom(format!("\\binom{{{}}}{{{}}}", self.term(top).text, self.term(bottom).text))
+            }
+            TermKind::Sum(each, body) => self.repeated("sum", each, body),
+            TermKind::Product(each, body) => self.repeated("prod", each, body),
         }
-        TermKind::Neg(inner) => part(inner).negative(),
-        TermKind::Add(left, right) => arithmetic(BinaryOp::Add, part(left), part(right)),
-        TermKind::Sub(left, right) => arithmetic(BinaryOp::Sub, part(left), part(right)),
-        TermKind::Mul(left, right) => arithmetic(BinaryOp::Mul, part(left), part(right)),
-        TermKind::Div(left, right) => {
-            Phrase::new(Precedence::Power, format!("\\frac{{{}}}{{{}}}", part(left).text, part(right).text))
+    }
+
+    /// The braces keep an exponent from meeting a variable's prime as a second superscript.
+    fn base(&mut self, base: &Term) -> Phrase {
+        match (&base.kind, self.term(base)) {
+            (TermKind::Value(Expr::Var(_)), name) => Phrase::atom(format!("{{{}}}", name.text)),
+            (_, base) => base,
         }
-        TermKind::Pow(base, exponent) => arithmetic(BinaryOp::Pow, part(base), Phrase::number(exponent)),
+    }
+
+    /// It binds as a sum does, so that it is bracketed as a factor.
+    fn repeated(&mut self, sign: &str, each: &Loop, body: &Term) -> Phrase {
+        let name = self.callees.variable(&each.name, &self.scope.variables);
+        let mut below = format!("{} = {}", identifier(&name), self.scope.expr(&each.low).text);
+        let above = self.scope.expr(&each.high).text;
+        self.scope.variables.push(name);
+        if each.filter != Guard::TRUE {
+            below = format!("\\substack{{{below} \\\\ {}}}", self.scope.guard(&each.filter));
+        }
+        let body = match body.kind {
+            TermKind::Sum(..) | TermKind::Product(..) => self.term(body).text,
+            _ => self.term(body).at_least(Precedence::Product),
+        };
+        self.scope.variables.pop();
+        Phrase::new(Precedence::Sum, format!("\\{sign}_{{{below}}}^{{{above}}} {body}"))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The IR and results as text: idx itself, pictures, and other systems' formats.
 
+mod callees;
 pub mod diagnostic;
 pub mod json;
 pub mod latex;

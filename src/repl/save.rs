@@ -40,12 +40,15 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// Adds a declaration, after those that it needs.
     fn include(&mut self, declaration: &Declaration) {
-        let missing: Vec<_> = declaration.chain().take_while(|link| !self.names.contains_key(&link.name)).collect();
-        let given = missing.iter().position(|link| self.standing(link) == Standing::BuiltIn).unwrap_or(missing.len());
-        if let Some(built_in) = missing.get(given) {
-            self.names.insert(built_in.name, self.name(built_in));
-        }
-        missing[..given].iter().rev().for_each(|link| self.write(link));
+        let mut given = Vec::new();
+        let missing = declaration.foundations(|link| {
+            let is_new = !self.names.contains_key(&link.name);
+            let is_given = is_new && self.standing(link) == Standing::BuiltIn;
+            given.extend(is_given.then(|| (link.name, self.name(link))));
+            is_given || !is_new
+        });
+        self.names.extend(given);
+        missing.into_iter().for_each(|link| self.write(link));
     }
 
     fn write(&mut self, declaration: &Declaration) {
@@ -57,9 +60,9 @@ impl Writer<'_> {
         }
         let whole = declaration.statement;
         let mut statement = self.interpreter.sources.text(whole).to_string();
-        let base = declaration.base.iter().map(|(place, base)| (*place, &self.names[&base.name]));
+        let bases = declaration.bases.iter().rev().map(|(place, base)| (*place, &self.names[&base.name]));
         // The name comes first in a statement, so it is replaced last.
-        for (place, name) in base.chain([(declaration.name, &name)]) {
+        for (place, name) in bases.chain([(declaration.name, &name)]) {
             statement.replace_range((place.start - whole.start) as usize..(place.end - whole.start) as usize, name);
         }
         let comment =
@@ -88,9 +91,10 @@ impl Writer<'_> {
         let Interpreter { sources, scope, prelude, .. } = self.interpreter;
         let name = self.name(declaration);
         let Some(entry) = scope.get(&name).or(prelude.get(&name)) else { return Standing::Replaced };
-        let text = |link: &Declaration| sources.text(link.statement);
-        let is_same =
-            entry.span == declaration.name || entry.declaration.chain().map(text).eq(declaration.chain().map(text));
+        let texts = |top: &Declaration| -> Vec<&str> {
+            top.foundations(|_| false).into_iter().map(|link| sources.text(link.statement)).collect()
+        };
+        let is_same = entry.span == declaration.name || texts(&entry.declaration) == texts(declaration);
         match (is_same, entry.built_in) {
             (false, _) => Standing::Replaced,
             (true, true) => Standing::BuiltIn,

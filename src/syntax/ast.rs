@@ -199,6 +199,8 @@ pub enum ExprKind {
     Dotted(Box<Expr>, Name),
     /// `a..b`
     Range(Box<Expr>, Box<Expr>),
+    /// `x for k in a..b`, the argument of `sum` or `product`
+    Each(Box<Expr>, Vec<Loop>),
     /// `a < b <= c`
     Chain(Box<Expr>, Vec<(Comparison, Expr)>),
     Not(Box<Expr>),
@@ -239,6 +241,7 @@ impl Expr {
             ExprKind::Call(..) | ExprKind::Dotted(..) => "a call",
             ExprKind::Indexed(..) => "a name with an index",
             ExprKind::Range(..) => "a range",
+            ExprKind::Each(..) => "a `for`",
             ExprKind::Truth(_) | ExprKind::Chain(..) | ExprKind::Not(_) | ExprKind::And(_) | ExprKind::Or(_) => {
                 "a condition"
             }

@@ -106,6 +106,10 @@ impl<'a> Builder<'a> {
             ExprKind::Binary(_, left, right) | ExprKind::Range(left, right) => left.depth.max(right.depth),
             ExprKind::Call(first, rest) | ExprKind::Indexed(first, rest) => first.depth.max(deepest(rest)),
             ExprKind::Chain(first, rest) => rest.iter().fold(first.depth, |depth, (_, next)| depth.max(next.depth)),
+            ExprKind::Each(body, loops) => {
+                let parts = loops.iter().flat_map(|each| [&each.low, &each.high].into_iter().chain(&each.filter));
+                parts.fold(body.depth, |depth, part| depth.max(part.depth)) + loops.len() as u32
+            }
             ExprKind::And(parts) | ExprKind::Or(parts) => deepest(parts),
             _ => 0,
         };

@@ -23,8 +23,8 @@ const EFFORT: u64 = 1 << 22;
 
 /// The same terms from fewer or shorter equations, where such can be found.
 pub fn simplify(recurrence: &Recurrence, budget: &Budget) -> Result<Recurrence> {
-    // Multiplying out could hide a division that is not exact.
-    if right_sides(recurrence).any(|value| value.divisions().next().is_some()) {
+    // Multiplying out could hide a division that is not exact, and only polynomials can be multiplied out.
+    if !recurrence.is_polynomial() || right_sides(recurrence).any(|value| value.divisions().next().is_some()) {
         return Ok(recurrence.clone());
     }
     let rewritten = attempt(budget, EFFORT * size(recurrence) as u64, |trial| {

@@ -27,6 +27,7 @@ impl Degrees {
                 let base = Degrees::of(base);
                 Degrees { remainder: base.remainder.map(|degree| degree.saturating_mul(*exponent)), ..base.times(base) }
             }
+            _ => Degrees { is_nonlinear: true, ..Degrees::default() },
         }
     }
 

@@ -20,6 +20,7 @@ use crate::convert;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
 use crate::number::{BigResidues, Decimals, Integers, Magnitudes, Residues, Ring, refuse_if_too_large};
+use crate::recurrence::lower::polynomial;
 use crate::recurrence::terms::{Plan, Terms, may_collapse};
 use degrees::Degrees;
 use num_bigint::BigInt;
@@ -70,7 +71,8 @@ impl Line {
 
     pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Admitted<Line> {
         let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
-        let line = Line::new(recurrence.clone(), wanted, request)?.decimated(request)?;
+        let recurrence = tried(request.budget, EFFORT, |trial| Ok(polynomial(recurrence, trial)?.into_owned()))?;
+        let line = Line::new(recurrence, wanted, request)?.decimated(request)?;
         let Line { recurrence, wanted, .. } = &line;
         if !line.degrees.is_nonlinear || line.program.state.iter().all(|operand| operand.register == 0) {
             return Ok(line);

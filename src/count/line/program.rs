@@ -162,6 +162,7 @@ impl Program {
                     if exponent >> bit & 1 == 1 { Op::Multiply(self.hold(square), base) } else { square }
                 })
             }
+            _ => return None,
         })
     }
 
@@ -192,12 +193,12 @@ fn index_degree(term: &Term) -> Option<u64> {
     Some(match &term.kind {
         TermKind::Const(_) => 0,
         TermKind::Index => 1,
-        TermKind::Earlier { .. } => return None,
         TermKind::Neg(inner) => index_degree(inner)?,
         TermKind::Add(left, right) | TermKind::Sub(left, right) => index_degree(right)?.max(index_degree(left)?),
         TermKind::Mul(left, right) => index_degree(right)?.saturating_add(index_degree(left)?),
         TermKind::Div(left, right) => index_degree(right).filter(|&degree| degree == 0).and(index_degree(left))?,
         TermKind::Pow(base, exponent) => index_degree(base)?.saturating_mul(*exponent),
+        _ => return None,
     })
 }
 
@@ -206,7 +207,6 @@ fn value_at(term: &Term, n: &BigInt) -> Option<BigInt> {
     Some(match &term.kind {
         TermKind::Const(value) => value.clone(),
         TermKind::Index => n.clone(),
-        TermKind::Earlier { .. } => return None,
         TermKind::Neg(inner) => -value_at(inner, n)?,
         TermKind::Add(left, right) => value_at(left, n)? + value_at(right, n)?,
         TermKind::Sub(left, right) => value_at(left, n)? - value_at(right, n)?,
@@ -216,5 +216,6 @@ fn value_at(term: &Term, n: &BigInt) -> Option<BigInt> {
             let divisor = value_at(right, n).filter(|divisor| !divisor.is_zero())?;
             Some(value_at(left, n)?.div_rem(&divisor)).filter(|(_, remainder)| remainder.is_zero())?.0
         }
+        _ => return None,
     })
 }

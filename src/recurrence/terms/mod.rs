@@ -263,6 +263,7 @@ impl<'a> Terms<'a> {
             TermKind::Div(left, right) => {
                 self.divide(&*self.eval(left, place, None)?, &*self.eval(right, place, None)?, place, term.span)
             }
+            _ => Err(super::lower::not_polynomial(term)),
         };
         self.finish(value, place, term.span, modulus).map(Cow::Owned)
     }

@@ -58,6 +58,7 @@ impl Writer<'_> {
                 self.program.call(Runtime::Terms, "divide", arguments)
             }
             TermKind::Pow(base, exponent) => self.term(base).power(dialect.pick("**", "^"), Phrase::number(exponent)),
+            _ => unreachable!("only a polynomial recurrence is exported"),
         }
     }
 }

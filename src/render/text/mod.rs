@@ -10,12 +10,19 @@ pub use literal::quoted;
 pub(super) use scope::Scope;
 pub use structure::structure;
 
+use super::callees::Callees;
 use super::naming::Vocabulary;
+use super::phrase::join;
 use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, System};
 use literal::{comment, indexed};
 
-/// The declaration of `object` under `name`, after the structures that it needs. It ends in a line end.
+/// The declaration of `object` under `name`, after the structures and objects that it needs. It ends in a line end.
 pub fn declaration(object: &Object, name: &str) -> String {
+    let callees = Callees::of(object, name);
+    join(callees.iter().chain([(name, object)]).map(|(name, object)| alone(object, name, &callees)), "")
+}
+
+fn alone(object: &Object, name: &str, callees: &Callees) -> String {
     let fields = object.system().map_or(&[][..], |system| &system.structure.fields);
     let meanings =
         fields.iter().filter_map(|field| Some(format!("The field {} {}.", field.name, field.meaning.as_ref()?)));
@@ -25,7 +32,7 @@ pub fn declaration(object: &Object, name: &str) -> String {
         + &match object {
             Object::Grammar(grammar) => system::declaration(grammar, None, name),
             Object::Transducer(machine) => system::declaration(&machine.system, Some(&machine.accepts), name),
-            Object::Recurrence(recurrence) => recurrence::declaration(recurrence, name),
+            Object::Recurrence(recurrence) => recurrence::declaration(recurrence, name, callees),
         }
 }
 

@@ -1,12 +1,17 @@
 //! The declaration of a recurrence.
 
+use super::Scope;
 use super::literal::comment;
-use crate::ir::Recurrence;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::render::phrase::{Phrase, Precedence};
+use crate::ir::{BinaryOp, Loop, Recurrence, Structure};
+use crate::render::callees::Callees;
+use crate::render::naming::Vocabulary;
+use crate::render::phrase::Phrase;
 
 /// The block under `name`, ending in a line end. The caller writes the comment on its origin.
-pub fn declaration(recurrence: &Recurrence, name: &str) -> String {
+pub fn declaration(recurrence: &Recurrence, name: &str, callees: &Callees) -> String {
+    let (structure, vocabulary) = (&Structure::nat(), &Vocabulary::new(&Structure::default()));
+    let mut writer = Writer { recurrence, callees, scope: Scope::new(structure, vocabulary, &[]) };
     let mut text = format!("recurrence {name} {{\n");
     for sequence in &recurrence.sequences {
         if let Some(meaning) = &sequence.meaning {
@@ -16,7 +21,7 @@ pub fn declaration(recurrence: &Recurrence, name: &str) -> String {
             text += &format!("  {}({index}) = {}\n", sequence.name, crate::number::decimal(value));
         }
         if let Some(equation) = &sequence.general {
-            let (left, right) = (term_at(&sequence.name, equation.shift), phrase(recurrence, &equation.value));
+            let (left, right) = (term_at(&sequence.name, equation.shift), writer.term(&equation.value));
             text += &format!("  {left} = {}\n", right.text);
         }
     }
@@ -31,21 +36,44 @@ fn term_at(sequence: &str, offset: i64) -> String {
     }
 }
 
-fn phrase(recurrence: &Recurrence, term: &Term) -> Phrase {
-    let (left, operator, precedence, right) = match &term.kind {
-        TermKind::Const(value) => return Phrase::number(value),
-        TermKind::Index => return Phrase::atom("n"),
-        TermKind::Earlier { sequence, offset } => {
-            return Phrase::atom(term_at(&recurrence.sequences[*sequence].name, *offset));
+struct Writer<'a> {
+    recurrence: &'a Recurrence,
+    callees: &'a Callees<'a>,
+    scope: Scope<'a>,
+}
+
+impl Writer<'_> {
+    fn term(&mut self, term: &Term) -> Phrase {
+        let sequences = &self.recurrence.sequences;
+        match &term.kind {
+            TermKind::Const(value) => Phrase::number(value),
+            TermKind::Index => Phrase::atom("n"),
+            TermKind::Earlier { sequence, offset } => Phrase::atom(term_at(&sequences[*sequence].name, *offset)),
+            TermKind::Neg(inner) => self.term(inner).negative(),
+            TermKind::Pow(base, exponent) => self.term(base).power("^", Phrase::number(exponent)),
+            TermKind::Add(left, right) => self.term(left).binary(BinaryOp::Add, self.term(right)),
+            TermKind::Sub(left, right) => self.term(left).binary(BinaryOp::Sub, self.term(right)),
+            TermKind::Mul(left, right) => self.term(left).binary(BinaryOp::Mul, self.term(right)),
+            TermKind::Div(left, right) => self.term(left).binary(BinaryOp::Div, self.term(right)),
+            TermKind::Power(base, exponent) => self.term(base).binary(BinaryOp::Pow, self.term(exponent)),
+            TermKind::Value(value) => self.scope.expr(value),
+            TermKind::At { sequence, index } => Phrase::call(&sequences[*sequence].name, [self.scope.expr(index)]),
+            TermKind::Call { object, arguments, .. } => {
+                Phrase::call(self.callees.name(object), arguments.iter().map(|argument| self.scope.expr(argument)))
+            }
+            TermKind::Factorial(inner) => Phrase::call("factorial", [self.term(inner)]),
+            TermKind::Binomial(top, bottom) => Phrase::call("binomial", [self.term(top), self.term(bottom)]),
+            TermKind::Sum(each, body) => self.repeated("sum", each, body),
+            TermKind::Product(each, body) => self.repeated("product", each, body),
         }
-        TermKind::Neg(inner) => return phrase(recurrence, inner).negative(),
-        TermKind::Pow(base, exponent) => {
-            return phrase(recurrence, base).power("^", Phrase::number(exponent));
-        }
-        TermKind::Add(left, right) => (left, "+", Precedence::Sum, right),
-        TermKind::Sub(left, right) => (left, "-", Precedence::Sum, right),
-        TermKind::Mul(left, right) => (left, "*", Precedence::Product, right),
-        TermKind::Div(left, right) => (left, "/", Precedence::Product, right),
-    };
-    phrase(recurrence, left).infix(operator, precedence, phrase(recurrence, right))
+    }
+
+    fn repeated(&mut self, word: &str, each: &Loop, body: &Term) -> Phrase {
+        let name = self.callees.variable(&each.name, &self.scope.variables);
+        let range = format!("for {name} in {}..{}", self.scope.expr(&each.low).text, self.scope.expr(&each.high).text);
+        self.scope.variables.push(name);
+        let text = format!("{word}({} {})", self.term(body).text, self.scope.guarded(&range, &each.filter));
+        self.scope.variables.pop();
+        Phrase::atom(text)
+    }
 }

@@ -1,0 +1,51 @@
+//! The objects that a recurrence calls, under names that can all be declared in one file.
+
+use super::text::identifier;
+use crate::check::{EQUATION_FUNCTIONS, FUNCTIONS};
+use crate::ir::Object;
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+/// Each comes after those that it calls.
+pub struct Callees<'a>(IndexMap<usize, (String, &'a Object)>);
+
+impl<'a> Callees<'a> {
+    /// For `object`, declared as `name`. Two callees may have had one name, one after the other.
+    pub fn of(object: &'a Object, name: &str) -> Callees<'a> {
+        let Object::Recurrence(recurrence) = object else { return Callees(IndexMap::new()) };
+        let callees = recurrence.callees();
+        let blocks = callees.iter().filter_map(|(_, object)| match object {
+            Object::Recurrence(block) => Some(&**block),
+            _ => None,
+        });
+        let calling = blocks.chain([&**recurrence]).filter(|block| !block.is_polynomial());
+        let sequences = calling.flat_map(|block| &block.sequences).map(|sequence| sequence.name.as_str());
+        let words = sequences.chain(EQUATION_FUNCTIONS).chain(FUNCTIONS).chain([name, "n", "Nat"]);
+        let mut taken: FxHashSet<String> = words.map(String::from).collect();
+        let named = |(name, object): (&str, &'a Object)| {
+            let mut name = identifier(name);
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+            (object.address(), (name, object))
+        };
+        Callees(callees.into_iter().map(named).collect())
+    }
+
+    pub fn name(&self, object: &Object) -> &str {
+        &self.0[&object.address()].0
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &'a Object)> {
+        self.0.values().map(|(name, object)| (name.as_str(), *object))
+    }
+
+    /// A name for a `for` variable that hides neither a callee, nor n, nor one of the `outer` variables.
+    pub fn variable(&self, name: &str, outer: &[String]) -> String {
+        let mut name = name.to_string();
+        while name == "n" || outer.contains(&name) || self.iter().any(|(callee, _)| callee == name) {
+            name.push('\'');
+        }
+        name
+    }
+}
