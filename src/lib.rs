@@ -27,6 +27,7 @@
 
 mod algebra;
 mod answer;
+mod automaton;
 mod budget;
 mod check;
 #[cfg(feature = "cli")]

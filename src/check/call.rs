@@ -8,6 +8,7 @@ use super::{Binding, Body, Checker, Definition, Role, Shape};
 use crate::answer::Argument;
 use crate::diagnostic::{Code, Diagnostic, Result, listing, plural};
 use crate::ir::{Conversion, Kind, Object, Start, System};
+use crate::render::text;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use std::sync::{Arc, OnceLock};
@@ -25,7 +26,20 @@ impl Checker<'_, '_> {
                 _ => self.report.refuse(report::wrong_kind(span, AN_OBJECT, "a structure")),
             },
             Some((name, span, Some(arguments))) => match (self.conversion(name), arguments) {
-                (Some(conversion), [source]) => self.converted(conversion, source, written.span),
+                (Some(Conversion::Regex), _) => self.regular_grammar(arguments, written.span),
+                (Some(filter @ Conversion::Matching), [source, patterns @ ..]) if patterns.len() == 1 => {
+                    self.converted(filter, source, patterns, written.span)
+                }
+                (Some(filter @ Conversion::Avoiding), [source, patterns @ ..]) if !patterns.is_empty() => {
+                    self.converted(filter, source, patterns, written.span)
+                }
+                (Some(filter), _) if filter.is_filter() => {
+                    let wanted = if filter == Conversion::Matching { "one pattern" } else { "one or more patterns" };
+                    let error =
+                        Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` takes a grammar and {wanted}"));
+                    self.report.refuse(error.label(written.span, format!("as in `{name}(G, \"ab\")`")))
+                }
+                (Some(conversion), [source]) => self.converted(conversion, source, &[], written.span),
                 (Some(_), _) => {
                     let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` converts one object"));
                     self.report.refuse(error.label(written.span, format!("as in `{name}(X)`")))
@@ -44,22 +58,29 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn converted(&mut self, conversion: Conversion, source: &Expr, span: Span) -> Option<Arc<Definition>> {
-        let source = self.object(source)?;
-        let name = format!("{}({})", conversion.word(), source.name);
+    fn converted(
+        &mut self,
+        conversion: Conversion,
+        source: &Expr,
+        patterns: &[Expr],
+        span: Span,
+    ) -> Option<Arc<Definition>> {
+        let (source, patterns) = self.object(source).zip(each(patterns, |pattern| self.pattern(pattern)))?;
+        let name = text::conversion(conversion, &source.name, &patterns);
         let Some(kind) = conversion.result(source.kind) else {
             let takes = [Kind::Grammar, Kind::Transducer].into_iter().find(|kind| conversion.result(*kind).is_some());
             let takes = takes.unwrap_or(Kind::Grammar).word();
             let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind.word());
             let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("it takes a {takes}"));
-            return self.report.refuse(error.fix(span, format!("{}({takes}({}))", conversion.word(), source.name)));
+            let mended = text::conversion(conversion, &format!("{takes}({})", source.name), &patterns);
+            return self.report.refuse(error.fix(span, mended));
         };
         if source.lineage().count() > MAX_CONVERSION_DEPTH {
             let message = format!("conversions are nested more than {MAX_CONVERSION_DEPTH} deep");
             return self.report.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit"));
         }
         let parameters = if kind == Kind::Recurrence { vec!["n".to_string()] } else { source.parameters.clone() };
-        let body = Arc::new(Body::Converted { conversion, source, result: OnceLock::new() });
+        let body = Arc::new(Body::Converted { conversion, source, patterns, result: OnceLock::new() });
         Some(Arc::new(Definition { name, kind, parameters, body }))
     }
 

@@ -10,6 +10,7 @@ mod formula;
 mod import;
 pub mod library;
 mod lints;
+mod pattern;
 pub mod program;
 mod recurrence;
 mod report;

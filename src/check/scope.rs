@@ -2,6 +2,7 @@
 
 use super::report::Role;
 use super::shape::Shape;
+use crate::automaton::Pattern;
 use crate::ir::{Conversion, Kind, Object};
 use crate::source::Span;
 use indexmap::IndexMap;
@@ -25,6 +26,8 @@ pub enum Body {
     Converted {
         conversion: Conversion,
         source: Arc<Definition>,
+        /// Only a filter has any.
+        patterns: Vec<Pattern>,
         result: OnceLock<Object>,
     },
     /// Its declaration has an error.

@@ -7,16 +7,20 @@ mod lowering;
 pub mod names;
 mod normal_grammar;
 mod paper;
+pub mod product;
 pub mod recurrence;
 mod runs;
 mod simplify;
 pub mod steps;
 mod unambiguous;
 
+use crate::automaton::{Dfa, Pattern};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin};
 use crate::recurrence::lower::polynomial;
+use crate::render::text;
+use product::Ends;
 use std::sync::Arc;
 
 pub use direct::{Purpose, grammar as transducer_grammar, written_out};
@@ -49,16 +53,34 @@ pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Resu
     Ok(result)
 }
 
+/// `matching` or `avoiding`: the trees whose spelled words the patterns choose.
+pub fn filter(conversion: Conversion, source: &Object, patterns: &[Pattern], budget: &Budget) -> Result<Object> {
+    let Object::Grammar(grammar) = source else { return construct(conversion, source, budget) };
+    let alphabet = product::alphabet(grammar)?;
+    let dfa = match (conversion, patterns) {
+        (Conversion::Matching, [pattern]) => Dfa::matching(pattern, &alphabet)?,
+        _ => Dfa::avoiding(patterns, &alphabet)?,
+    };
+    refuse_oracles(source)?;
+    let name = text::conversion(conversion, source.name(), patterns);
+    let origin = Some(Origin { conversion, source: source.clone() });
+    let product = product::product(grammar, &dfa, Ends::Accepting, budget)?;
+    Ok(Object::Grammar(Arc::new(Grammar { name, origin, ..product.grammar })))
+}
+
+fn refuse_oracles(source: &Object) -> Result<()> {
+    let mut rules = source.system().into_iter().flat_map(|system| &system.rules);
+    let Some(rule) = rules.find(|rule| rule.guard.has_oracle()) else { return Ok(()) };
+    Err(Diagnostic::error(Code::NotConvertible, format!("`{}` can't be converted further", source.name()))
+        .label(rule.span, "a rule made from this one asks the transducer, through an extra predicate")
+        .help("`t6` and `grammar` give grammars without extra predicates"))
+}
+
 fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {
     use Conversion::{Normal, Simplify, Stage, To, Unambiguous};
     let grammar = |grammar| Object::Grammar(Arc::new(grammar));
     let transducer = |transducer| Object::Transducer(Arc::new(transducer));
-    if let Some(rule) = source.system().and_then(|system| system.rules.iter().find(|rule| rule.guard.has_oracle())) {
-        let message = format!("`{}` can't be converted further", source.name());
-        return Err(Diagnostic::error(Code::NotConvertible, message)
-            .label(rule.span, "a rule made from this one asks the transducer, through an extra predicate")
-            .help("`t6` and `grammar` give grammars without extra predicates"));
-    }
+    refuse_oracles(source)?;
     Ok(match (conversion, source) {
         (To(Kind::Grammar), Object::Transducer(source)) => {
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
@@ -83,7 +105,7 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
         (Unambiguous, Object::Grammar(source)) => grammar(unambiguous::unambiguous(source, budget)?),
         (Stage(1), Object::Grammar(source)) => transducer(backtracking::t1(source, budget)?),
         (Stage(stage @ 2..), Object::Transducer(source)) => paper::stage(stage, source, budget)?,
-        (Normal | Unambiguous | Stage(_), _) => {
+        _ => {
             let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind().word());
             return Err(Diagnostic::error(Code::WrongKind, message));
         }
@@ -94,7 +116,8 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
 fn without_tables(grammar: &Grammar, budget: &Budget) -> Result<Option<Grammar>> {
     let origins = grammar.origin.iter().flat_map(|origin| std::iter::once(origin).chain(origin.source.ancestry()));
     let has_tables = grammar.structure.fields.iter().any(|field| field.meaning.is_some());
-    let sources = origins.filter(|origin| has_tables && origin.conversion == Conversion::To(Kind::Grammar));
+    let unfiltered = origins.take_while(|origin| !origin.conversion.is_filter());
+    let sources = unfiltered.filter(|origin| has_tables && origin.conversion == Conversion::To(Kind::Grammar));
     let Some(Origin { source: Object::Transducer(source), .. }) = sources.last() else { return Ok(None) };
     let written = written_out(source, Purpose::Counting, budget)?;
     Ok(Some(Grammar { name: grammar.name.clone(), origin: grammar.origin.clone(), ..written }))

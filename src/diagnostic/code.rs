@@ -39,6 +39,7 @@ codes! {
     BadOption = "E211",
     Import = "E212",
     BadEquation = "E213",
+    BadPattern = "E214",
     // Running
     Arithmetic = "E301",
     NegativeStart = "E302",

@@ -74,11 +74,14 @@ impl Context<'_> {
         match &*definition.body {
             Body::Declared(object) => convert::linked(object, self.budget),
             Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
-            Body::Converted { conversion, source, result } => {
+            Body::Converted { conversion, source, patterns, result } => {
                 if let Some(object) = result.get() {
                     return Ok(object.clone());
                 }
-                let object = convert::convert(*conversion, &self.object(source)?, self.budget)?;
+                let object = match conversion.is_filter() {
+                    true => convert::filter(*conversion, &self.object(source)?, patterns, self.budget)?,
+                    false => convert::convert(*conversion, &self.object(source)?, self.budget)?,
+                };
                 for warning in convert::warnings(&object, self.budget) {
                     self.note(&warning);
                 }

@@ -29,10 +29,14 @@ pub enum Conversion {
     Unambiguous,
     /// The paper's T1 to T6.
     Stage(u8),
+    Matching,
+    Avoiding,
+    /// It makes a grammar from a pattern, and takes no object.
+    Regex,
 }
 
 impl Conversion {
-    pub const ALL: [(&str, Conversion); 12] = [
+    pub const ALL: [(&str, Conversion); 15] = [
         ("grammar", Conversion::To(Kind::Grammar)),
         ("transducer", Conversion::To(Kind::Transducer)),
         ("recurrence", Conversion::To(Kind::Recurrence)),
@@ -45,6 +49,9 @@ impl Conversion {
         ("t4", Conversion::Stage(4)),
         ("t5", Conversion::Stage(5)),
         ("t6", Conversion::Stage(6)),
+        ("matching", Conversion::Matching),
+        ("avoiding", Conversion::Avoiding),
+        ("regex", Conversion::Regex),
     ];
 
     pub fn from_word(word: &str) -> Option<Conversion> {
@@ -60,6 +67,11 @@ impl Conversion {
         Conversion::ALL[..12].iter().any(|(_, known)| *known == self)
     }
 
+    /// Whether it keeps only the trees that its patterns choose. Its source can then not stand in for it.
+    pub fn is_filter(self) -> bool {
+        matches!(self, Conversion::Matching | Conversion::Avoiding)
+    }
+
     /// The kind that it makes from `source`, or `None` if it does not take that kind.
     pub fn result(self, source: Kind) -> Option<Kind> {
         match (self, source) {
@@ -71,6 +83,7 @@ impl Conversion {
             (Conversion::Unambiguous, Kind::Grammar) | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => {
                 Some(Kind::Grammar)
             }
+            (Conversion::Matching | Conversion::Avoiding, Kind::Grammar) => Some(source),
             _ => None,
         }
     }

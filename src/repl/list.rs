@@ -26,8 +26,8 @@ fn signature(name: &str, entry: &Entry, scope: &Scope) -> String {
     if !definition.parameters.is_empty() {
         text += &format!("({})", definition.parameters.join(", "));
     }
-    if let Body::Converted { conversion, source, .. } = &*definition.body {
-        text += &format!(" = {}({})", conversion.word(), source.name);
+    if let Body::Converted { conversion, source, patterns, .. } = &*definition.body {
+        text += &format!(" = {}", crate::render::text::conversion(*conversion, &source.name, patterns));
     }
     let is_replaced = |source: &&Definition| match scope.get(&source.name).map(|entry| &entry.binding) {
         Some(Binding::Object(current)) => !Arc::ptr_eq(&current.body, &source.body),

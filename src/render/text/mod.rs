@@ -13,6 +13,7 @@ pub use structure::structure;
 use super::callees::Callees;
 use super::naming::Vocabulary;
 use super::phrase::join;
+use crate::automaton::Pattern;
 use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, System};
 use literal::{comment, indexed};
 
@@ -36,9 +37,21 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
         }
 }
 
-/// A name that can be declared: `grammar_Fact` for `grammar(Fact)`.
+/// A name that can be declared: `grammar_Fact` for `grammar(Fact)`. Patterns are left out.
 pub fn identifier(name: &str) -> String {
-    name.replace('(', "_").replace(')', "")
+    let without_patterns = name.split([',', '"']).next().unwrap_or(name);
+    without_patterns.trim_end_matches('(').replace('(', "_").replace(')', "")
+}
+
+/// `"ab"` or `regex("a+b")`.
+pub fn pattern(pattern: &Pattern) -> String {
+    if pattern.is_regex { format!("regex({})", quoted(&pattern.text)) } else { quoted(&pattern.text) }
+}
+
+/// `grammar(Fact)` or `avoiding(Bits, "00")`.
+pub fn conversion(conversion: Conversion, source: &str, patterns: &[Pattern]) -> String {
+    let patterns: String = patterns.iter().map(|each| format!(", {}", pattern(each))).collect();
+    format!("{}({source}{patterns})", conversion.word())
 }
 
 /// For a converted object, sentences that say where it came from and what its counts rest on.

@@ -1,0 +1,239 @@
+//! The product of a grammar with a deterministic automaton, after Bar-Hillel, Perles and Shamir.
+//!
+//! A non-terminal of the product is one of the source's, with the states before and after its word. The
+//! automaton has one run on each word, so each tree of the source is one tree of the product, or none. Guards,
+//! operations and `for`s stay as they are, which makes it right for any structure.
+//!
+//! A non-terminal that ends the whole word need not say in which state. So a right-linear grammar stays
+//! right-linear, with one non-terminal for each state and its trees in their order.
+
+use super::names::Names;
+use crate::algebra::graph::reachable;
+use crate::automaton::{Dfa, State};
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::{Child, Grammar, Guard, Head, HeadId, Item, Operation, Rule, Start};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use std::collections::BTreeSet;
+
+/// The most rules that are tried, those that are read only in part included.
+const MAX_ATTEMPTS: usize = 1_000_000;
+
+/// Each child multiplies a rule by the number of states, so a rule with more is cut into pieces.
+const MOST_CHILDREN: usize = 3;
+
+/// As the state after a word: any in which the whole word may end.
+const END: State = State::MAX;
+
+/// Where the automaton may stop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ends {
+    Accepting,
+    /// Every tree is kept, if the automaton has no dead state.
+    Anywhere,
+}
+
+pub struct Product {
+    pub grammar: Grammar,
+    /// For each rule, how many characters of its own letters leave the automaton in an accepting state.
+    pub acceptances: Vec<usize>,
+}
+
+/// The characters of a grammar's letters.
+pub fn alphabet(grammar: &Grammar) -> Result<BTreeSet<char>> {
+    Ok(grammar.rules.iter().flat_map(Rule::letters).flat_map(|letter| letter.chars()).collect())
+}
+
+/// A non-terminal of the source, read from a state.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Call {
+    head: HeadId,
+    from: State,
+    /// Nothing comes after its word.
+    is_last: bool,
+}
+
+#[derive(Default)]
+struct Returns {
+    states: IndexSet<State, FxBuildHasher>,
+    waiting: Vec<Attempt>,
+}
+
+/// A non-terminal of the product: the number of a call, and the state after it.
+type Triple = (u32, State);
+
+/// A rule of the source, read up to an item.
+#[derive(Clone)]
+struct Attempt {
+    call: u32,
+    rule: usize,
+    item: usize,
+    state: State,
+    children: SmallVec<[Triple; 2]>,
+    acceptances: usize,
+}
+
+impl Attempt {
+    fn past_child(&self, child: Triple) -> Attempt {
+        let children = self.children.iter().copied().chain([child]).collect();
+        Attempt { item: self.item + 1, state: child.1, children, ..*self }
+    }
+}
+
+struct Reader<'a> {
+    source: &'a Grammar,
+    rules_by_head: Vec<Vec<usize>>,
+    dfa: &'a Dfa,
+    ends: Ends,
+    calls: IndexMap<Call, Returns, FxBuildHasher>,
+    pending: Vec<Attempt>,
+    finished: Vec<Attempt>,
+}
+
+pub fn product(source: &Grammar, dfa: &Dfa, ends: Ends, budget: &Budget) -> Result<Product> {
+    let source = &with_short_rules(source);
+    let (calls, pending, finished) = Default::default();
+    let mut reader = Reader { source, rules_by_head: source.rules_by_head(), dfa, ends, calls, pending, finished };
+    reader.call(Call { head: source.start.head, from: Dfa::START, is_last: true });
+    let mut tried = 0;
+    while let Some(attempt) = reader.pending.pop() {
+        let rule = &source.rules[attempt.rule];
+        budget.spend(1 + rule.items.len() as u64)?;
+        tried += 1;
+        if tried + reader.pending.len() > MAX_ATTEMPTS {
+            let message = format!("`{}` and this pattern need more than {MAX_ATTEMPTS} rules", source.name);
+            let label = format!("this is copied for each way through the pattern's {} states", dfa.states().len());
+            return Err(Diagnostic::error(Code::TooLarge, message).label(rule.span, label));
+        }
+        reader.advance(attempt);
+    }
+    reader.assemble(budget)
+}
+
+impl Reader<'_> {
+    fn call(&mut self, call: Call) -> u32 {
+        if let Some(known) = self.calls.get_index_of(&call) {
+            return known as u32;
+        }
+        let number = self.calls.insert_full(call, Returns::default()).0 as u32;
+        self.pending.extend(self.rules_by_head[call.head.index()].iter().map(|&rule| Attempt {
+            call: number,
+            rule,
+            item: 0,
+            state: call.from,
+            children: SmallVec::new(),
+            acceptances: 0,
+        }));
+        number
+    }
+
+    fn called(&self, call: u32) -> Call {
+        *self.calls.get_index(call as usize).expect("calls are numbered as they are made").0
+    }
+
+    /// Reads letters up to the next child, and goes on from each state that the child may return in.
+    fn advance(&mut self, mut attempt: Attempt) {
+        let (items, is_last) = (&self.source.rules[attempt.rule].items, self.called(attempt.call).is_last);
+        while let Some(item) = items.get(attempt.item) {
+            match item {
+                Item::Letter(letter) => {
+                    for character in letter.chars() {
+                        let Some(next) = self.dfa.after(attempt.state, character) else { return };
+                        attempt.state = next;
+                        attempt.acceptances += usize::from(self.dfa.accepts(next));
+                    }
+                }
+                Item::Child(child) => {
+                    let is_last = is_last && attempt.item + 1 == items.len();
+                    let call = self.call(Call { head: child.head, from: attempt.state, is_last });
+                    let returns = &mut self.calls[call as usize];
+                    self.pending.extend(returns.states.iter().map(|&state| attempt.past_child((call, state))));
+                    return returns.waiting.push(attempt);
+                }
+            }
+            attempt.item += 1;
+        }
+        if is_last {
+            if attempt.state != END && self.ends == Ends::Accepting && !self.dfa.accepts(attempt.state) {
+                return;
+            }
+            attempt.state = END;
+        }
+        let returns = &mut self.calls[attempt.call as usize];
+        if returns.states.insert(attempt.state) {
+            self.pending.extend(returns.waiting.iter().map(|waiter| waiter.past_child((attempt.call, attempt.state))));
+        }
+        self.finished.push(attempt);
+    }
+
+    /// The grammar of the finished rules that the start leads to.
+    fn assemble(mut self, budget: &Budget) -> Result<Product> {
+        let mut finished = std::mem::take(&mut self.finished);
+        let place = |(call, state): Triple| {
+            let Call { head, from, is_last } = self.called(call);
+            ((call, state) != (0, END), head, from, state, is_last)
+        };
+        finished.sort_by_cached_key(|done| (place((done.call, done.state)), done.rule, done.children.clone()));
+        let mut groups: IndexMap<Triple, &[Attempt], FxBuildHasher> = [((0, END), &[][..])].into_iter().collect();
+        for group in finished.chunk_by(|one, next| (one.call, one.state) == (next.call, next.state)) {
+            groups.insert((group[0].call, group[0].state), group);
+        }
+        let children = |head: usize| groups[head].iter().flat_map(|done| &done.children);
+        let is_used =
+            reachable(groups.len(), [0], |head| children(head).filter_map(|child| groups.get_index_of(child)));
+        let mut is_used = is_used.into_iter();
+        groups.retain(|_, _| is_used.next() == Some(true));
+
+        let id = |triple: &Triple| HeadId(groups.get_index_of(triple).expect("a child has returned") as u32);
+        let (mut names, mut heads, mut rules, mut acceptances) = (Names::default(), Vec::new(), Vec::new(), Vec::new());
+        for (triple, group) in &groups {
+            heads.push(self.head(*triple, &mut names));
+            for done in *group {
+                let mut rule = Rule { head: id(triple), ..self.source.rules[done.rule].clone() };
+                budget.spend(1 + rule.items.len() as u64)?;
+                rule.children_mut().zip(&done.children).for_each(|(child, triple)| child.head = id(triple));
+                rules.push(rule);
+                acceptances.push(done.acceptances);
+            }
+        }
+        let start = Start { head: HeadId(0), ..self.source.start.clone() };
+        Ok(Product { grammar: Grammar { heads, rules, start, origin: None, ..self.source.clone() }, acceptances })
+    }
+
+    fn head(&self, (call, to): Triple, names: &mut Names) -> Head {
+        let Call { head, from, .. } = self.called(call);
+        let Head { name, span, .. } = &self.source.heads[head.index()];
+        let (wish, target) = match to {
+            END => (format!("{name}_{from}"), "the end".to_string()),
+            _ => (format!("{name}_{from}_{to}"), format!("state {to}")),
+        };
+        Head { name: names.fresh(&wish), meaning: Some(format!("{name}, from state {from} to {target}")), span: *span }
+    }
+}
+
+/// The same words, with a non-terminal for each tail of a long rule. A tail that reads a `for` must stay.
+fn with_short_rules(source: &Grammar) -> Grammar {
+    let mut grammar = source.clone();
+    let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
+    for position in (0..source.rules.len()).filter(|&at| source.rules[at].children().count() > MOST_CHILDREN) {
+        let Rule { head, ref items, ref loops, span, .. } = source.rules[position];
+        let reads_loop = |item: &Item| match item {
+            Item::Child(child) => child.operation.exprs().any(|value| (0..loops.len()).any(|var| value.reads_var(var))),
+            Item::Letter(_) => false,
+        };
+        let children: Vec<usize> = (0..items.len()).filter(|&at| matches!(items[at], Item::Child(_))).collect();
+        let cuts = children[1..children.len() - 1].iter().rev();
+        let fixed = items.iter().rposition(reads_loop);
+        for &cut in cuts.take_while(|&&cut| Some(cut) > fixed) {
+            let tail = HeadId(grammar.heads.len() as u32);
+            let name = names.fresh(&format!("{}_tail", source.head_name(head)));
+            grammar.heads.push(Head { name, meaning: None, span });
+            let stand_in = Item::Child(Child { head: tail, operation: Operation::ID });
+            let items = grammar.rules[position].items.splice(cut.., [stand_in]).collect();
+            grammar.rules.push(Rule { head: tail, guard: Guard::TRUE, items, loops: Vec::new(), span });
+        }
+    }
+    grammar
+}
