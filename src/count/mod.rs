@@ -14,12 +14,15 @@ pub use hypothesis::check_hypotheses;
 pub use obstacle::Reason;
 pub use transducer::literal::Run;
 
+use crate::budget::Budget;
 use crate::convert::{self, steps::Steps};
 use crate::diagnostic::Result;
 use crate::engine::search::Search;
 use crate::ir::{Grammar, Object, Transducer};
-use num_bigint::BigUint;
+use crate::recurrence::memo::Memo;
+use num_bigint::{BigInt, BigUint};
 use path::Path;
+use std::ops::RangeInclusive;
 use transducer::summaries::Summaries;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,14 +46,30 @@ pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dy
         (Object::Transducer(transducer), Measure::Count) => {
             Path::of_transducer(transducer, request)?.run(request, sink, |sink| summarize(transducer, request, sink))
         }
-        (Object::Recurrence(recurrence), _) if !recurrence.is_polynomial() => {
-            crate::recurrence::lower::polynomial(recurrence, request.budget).map(drop)
-        }
         (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, |sink| {
             let mut emit = |term| sink.value(Count::Finite(term));
-            terms::terms(recurrence, request.ranges[0].clone(), request.modulus, request.budget, &mut emit)
+            let Request { ranges, modulus, budget } = *request;
+            if recurrence.is_polynomial() {
+                return terms::terms(recurrence, ranges[0].clone(), modulus, budget, &mut emit);
+            }
+            let mut memo = Memo::new(recurrence, modulus, &called, budget);
+            ranges[0].clone().try_for_each(|index| emit(memo.term(0, index)??))
         }),
     })
+}
+
+/// The [`Counter`](crate::recurrence::memo::Counter) of the objects that a recurrence calls.
+pub fn called(
+    object: &Object,
+    ranges: &[RangeInclusive<i64>],
+    modulus: Option<&BigUint>,
+    budget: &Budget,
+    counts: &mut Vec<Option<BigInt>>,
+) -> Result<()> {
+    let mut found = Vec::new();
+    let outcome = count(object, Measure::Count, &Request { ranges, modulus, budget }, &mut found);
+    counts.extend(found.into_iter().map(|count| if let Count::Finite(count) = count { Some(count) } else { None }));
+    outcome
 }
 
 /// Which path `count` takes, then what keeps each faster one from applying.

@@ -56,6 +56,19 @@ pub fn multiply(left: &BigUint, right: &BigUint) -> BigUint {
     to_number(&multiply_limbs(&left.to_u64_digits(), &right.to_u64_digits()))
 }
 
+/// The quotient, rounded toward zero, and the remainder. The divisor is not zero.
+pub fn div_rem(dividend: &BigInt, divisor: &BigInt, budget: &Budget) -> Result<(BigInt, BigInt), Diagnostic> {
+    let quotient_bits = dividend.bits().saturating_sub(divisor.bits());
+    super::pay_for_product(2 * quotient_bits, divisor.bits(), budget)?;
+    if quotient_bits.min(divisor.bits()) < HAND_OVER_BITS {
+        return Ok(num_integer::Integer::div_rem(dividend, divisor));
+    }
+    let [top, bottom] = [dividend, divisor].map(|number| from_limbs(&number.magnitude().to_u64_digits()));
+    let (quotient, remainder) = top.div_rem(bottom);
+    let signed = |sign, value| BigInt::from_biguint(sign, to_number(&to_limbs(value)));
+    Ok((signed(dividend.sign() * divisor.sign(), &quotient), signed(dividend.sign(), &remainder)))
+}
+
 pub fn multiply_signed(left: &BigInt, right: &BigInt) -> BigInt {
     BigInt::from_biguint(left.sign() * right.sign(), multiply(left.magnitude(), right.magnitude()))
 }

@@ -2,6 +2,7 @@
 
 pub mod cost;
 mod decimal;
+pub mod factorials;
 mod huge;
 pub mod integer;
 pub mod limbs;
@@ -11,7 +12,7 @@ mod ring;
 
 pub use cost::{pay_for_product, refuse_if_too_large};
 pub use decimal::Decimals;
-pub use huge::{decimal, decimal_within, multiply, multiply_signed, parse};
+pub use huge::{decimal, decimal_within, div_rem, multiply, multiply_signed, parse};
 pub use rational::{Field, Rational, Rationals, gcd};
 pub use residues::{BigResidues, Residues};
 pub use ring::{Exact, Integers, Magnitudes, Ring, Semiring};

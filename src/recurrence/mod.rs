@@ -1,10 +1,14 @@
 //! The mathematics of recurrences, shared by counting, conversion and proof.
 
+pub mod coefficient;
 pub mod expand;
+mod faults;
 pub mod lower;
+pub mod memo;
 pub mod reduce;
 pub mod system;
 pub mod terms;
+mod value;
 mod var;
 
 pub use var::{Monomial, Polynomial, Ratio, Var};

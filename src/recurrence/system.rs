@@ -1,7 +1,8 @@
 //! A recurrence in expanded form: a table of early terms, then one polynomial equation for each sequence.
 
 use super::expand::Expansion;
-use super::terms::{Plan, Terms, zero_divisor};
+use super::faults::zero_divisor;
+use super::terms::{Plan, Terms};
 use super::{Ratio, Var};
 use crate::algebra::graph::post_order;
 use crate::algebra::{attempt, univariate};

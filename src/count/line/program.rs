@@ -2,14 +2,11 @@
 
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Term, TermKind};
+use crate::recurrence::coefficient::{differences, whole_degree};
 use crate::recurrence::terms::Plan;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
-
-/// The highest degree of a polynomial in n that is divided by a constant.
-const MOST_DIVIDED_DEGREE: u64 = 32;
 
 /// A register of this step, or of one so many steps earlier.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,16 +46,7 @@ pub struct Counter {
 impl Counter {
     /// Its value and its differences at the term with this index.
     pub fn differences(&self, index: i128) -> Vec<BigInt> {
-        let n = |ahead: usize| BigInt::from(index) - self.shift + ahead;
-        let mut row: Vec<BigInt> = (0..=self.degree)
-            .map(|ahead| value_at(&self.term, &n(ahead)).expect("a counter is whole at every n"))
-            .collect();
-        for done in 0..self.degree {
-            for at in (done..self.degree).rev() {
-                row[at + 1] = &row[at + 1] - &row[at];
-            }
-        }
-        row
+        differences(&self.term, self.degree, &(BigInt::from(index) - self.shift))
     }
 }
 
@@ -138,7 +126,7 @@ impl Program {
                 Op::Copy(Operand { register: *sequence, lag: (shift - offset) as usize })
             }
             TermKind::Index | TermKind::Div(..) => Op::Copy(self.counter(term, shift)?),
-            TermKind::Add(..) | TermKind::Sub(..) if index_degree(term) == Some(1) && is_cheap(term) => {
+            TermKind::Add(..) | TermKind::Sub(..) if whole_degree(term) == Some(1) => {
                 Op::Copy(self.counter(term, shift)?)
             }
             TermKind::Neg(inner) => Op::Multiply(self.operand(inner, shift)?, self.constant(minus_one())),
@@ -166,11 +154,8 @@ impl Program {
         })
     }
 
-    /// A polynomial of degree d is an integer at every integer if it is at d + 1 in a row.
     fn counter(&mut self, term: &Term, shift: i64) -> Option<Operand> {
-        let degree = index_degree(term).filter(|&degree| degree <= MOST_DIVIDED_DEGREE && is_cheap(term))? as usize;
-        let most = term.divisions().map(index_degree).try_fold(0, |most, degree| Some(most.max(degree?)))?;
-        (0..=most.min(MOST_DIVIDED_DEGREE + 1)).try_for_each(|n| value_at(term, &n.into()).map(drop))?;
+        let degree = whole_degree(term)?;
         let register = self.registers;
         self.registers += degree + 1;
         let earlier = |register| Operand { register, lag: 1 };
@@ -178,44 +163,4 @@ impl Program {
         self.counters.push(Counter { register, degree, term: term.clone(), shift });
         Some(Operand { register, lag: 0 })
     }
-}
-
-/// Whether no power in the term is high, so that its values are quick to find.
-fn is_cheap(term: &Term) -> bool {
-    let exponents =
-        term.parts().filter_map(|part| if let TermKind::Pow(_, exponent) = part.kind { Some(exponent) } else { None });
-    exponents.fold(1, |product: u64, exponent| product.saturating_mul(exponent.max(1))) <= 1 << 12
-        && term.divisions().all(|division| index_degree(division).is_some_and(|degree| degree <= MOST_DIVIDED_DEGREE))
-}
-
-/// A bound on the degree, if the term is a polynomial in n alone.
-fn index_degree(term: &Term) -> Option<u64> {
-    Some(match &term.kind {
-        TermKind::Const(_) => 0,
-        TermKind::Index => 1,
-        TermKind::Neg(inner) => index_degree(inner)?,
-        TermKind::Add(left, right) | TermKind::Sub(left, right) => index_degree(right)?.max(index_degree(left)?),
-        TermKind::Mul(left, right) => index_degree(right)?.saturating_add(index_degree(left)?),
-        TermKind::Div(left, right) => index_degree(right).filter(|&degree| degree == 0).and(index_degree(left))?,
-        TermKind::Pow(base, exponent) => index_degree(base)?.saturating_mul(*exponent),
-        _ => return None,
-    })
-}
-
-/// The value of a polynomial in n alone, unless one of its divisions is not exact there.
-fn value_at(term: &Term, n: &BigInt) -> Option<BigInt> {
-    Some(match &term.kind {
-        TermKind::Const(value) => value.clone(),
-        TermKind::Index => n.clone(),
-        TermKind::Neg(inner) => -value_at(inner, n)?,
-        TermKind::Add(left, right) => value_at(left, n)? + value_at(right, n)?,
-        TermKind::Sub(left, right) => value_at(left, n)? - value_at(right, n)?,
-        TermKind::Mul(left, right) => value_at(left, n)? * value_at(right, n)?,
-        TermKind::Pow(base, exponent) => value_at(base, n)?.pow(*exponent as u32),
-        TermKind::Div(left, right) => {
-            let divisor = value_at(right, n).filter(|divisor| !divisor.is_zero())?;
-            Some(value_at(left, n)?.div_rem(&divisor)).filter(|(_, remainder)| remainder.is_zero())?.0
-        }
-        _ => return None,
-    })
 }

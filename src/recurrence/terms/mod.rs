@@ -1,4 +1,4 @@
-//! The plain evaluator of recurrences: one index after another, keeping only the terms still to be read.
+//! The plain evaluator of polynomial recurrences: one index after another, keeping only the terms still to be read.
 //!
 //! A term that has no value is kept as its error, which surfaces only if a wanted term depends on it.
 //! It reduces its own integers under a modulus: a division needs exact operands, and `number::Residues`
@@ -11,18 +11,20 @@ mod plan;
 pub use demand::Classes;
 pub use plan::Plan;
 
+use super::faults::{self, Reader};
+use super::value::Value;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Recurrence, Term, TermKind};
-use crate::number::{cost, integer};
+use crate::number::cost;
 use crate::source::Span;
 use demand::Demand;
 use growth::Growth;
 pub use growth::may_collapse;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::Zero;
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
@@ -53,10 +55,13 @@ pub struct Terms<'a> {
     recurrence: &'a Recurrence,
     budget: &'a Budget,
     plan: Plan,
-    first: i128,
     modulus: Option<BigInt>,
     /// The sequences that are computed exactly in spite of the modulus.
     divided: Vec<bool>,
+    /// Whether `divided` allows for fractions along the way. Most recurrences have none, so it does only
+    /// once one has been met.
+    has_fractions: bool,
+    met_fraction: Cell<bool>,
     order: Vec<usize>,
     cyclic: bool,
     windows: Vec<Window>,
@@ -86,7 +91,9 @@ impl<'a> Terms<'a> {
         let start = first.max(if plan.recurrent.is_empty() { first_use.max(from - plan.reach) } else { first_use });
         let (order, cyclic) = plan.order(|_| false);
         Terms {
-            divided: plan.divided(recurrence),
+            divided: plan.divided(recurrence, false),
+            has_fractions: false,
+            met_fraction: Cell::new(false),
             windows: vec![Window::default(); recurrence.sequences.len()],
             modulus: modulus.map(|modulus| modulus.clone().into()),
             next: start,
@@ -96,7 +103,6 @@ impl<'a> Terms<'a> {
             recurrence,
             budget,
             plan,
-            first,
             order,
             cyclic,
             start,
@@ -161,6 +167,12 @@ impl<'a> Terms<'a> {
                 }
                 term => term,
             };
+            if self.met_fraction.get() && !self.has_fractions && self.modulus.is_some() {
+                (self.has_fractions, self.divided) = (true, self.plan.divided(self.recurrence, true));
+                (self.next, self.growth) = (self.start, Growth::default());
+                self.windows.fill(Window::default());
+                return Ok(());
+            }
             largest = largest.max(term.as_ref().map_or(0, BigInt::bits));
             self.budget.spend(if term.is_ok() { OPERATION_COST } else { 25 * OPERATION_COST })?;
             let window = &mut self.windows[sequence];
@@ -228,138 +240,99 @@ impl<'a> Terms<'a> {
         }
         let general = self.recurrence.sequences[sequence].general.as_ref();
         let Some(equation) = general.filter(|equation| index >= equation.shift.into()) else {
-            return Err(self.missing(sequence, index, None));
+            return Err(faults::missing(self.recurrence, sequence, index, None));
         };
         let place = Place { sequence, index, n: index - i128::from(equation.shift) };
         let modulus = self.modulus.as_ref().filter(|_| !self.divided[sequence]);
-        self.eval(&equation.value, place, modulus).map(Cow::into_owned)
+        match self.eval(&equation.value, place, modulus)? {
+            Value::Whole(term) => Ok(term.into_owned()),
+            Value::Fraction(value) => {
+                Err(faults::not_whole(&self.name(sequence, index), &value, place.n, equation.value.span))
+            }
+        }
     }
 
-    /// A value congruent to the term's under `modulus`, and equal to it if there is none.
-    fn eval<'t>(&'t self, term: &'t Term, place: Place, modulus: Option<&BigInt>) -> Result<Cow<'t, BigInt>> {
+    /// A value that differs from the term's by a multiple of `modulus`, and equals it if there is none.
+    fn eval<'t>(&'t self, term: &'t Term, place: Place, modulus: Option<&BigInt>) -> Result<Value<'t>> {
+        let budget = self.budget;
+        // A residue may stand for a summand of a fraction, but not for a factor.
+        let factors = modulus.filter(|_| !(self.has_fractions && term.divisions().next().is_some()));
         let value = match &term.kind {
-            TermKind::Const(value) => return Ok(Cow::Borrowed(value)),
-            TermKind::Index => return Ok(Cow::Owned(place.n.into())),
+            TermKind::Const(value) => return Ok(Value::Whole(Cow::Borrowed(value))),
+            TermKind::Index => return Ok(BigInt::from(place.n).into()),
             TermKind::Earlier { sequence, offset } => {
-                return self.read(*sequence, place.n + i128::from(*offset), Some((place, term.span)));
+                let reader = Reader { sequence: place.sequence, index: place.index, span: term.span };
+                return self.read(*sequence, place.n + i128::from(*offset), Some(reader)).map(Value::Whole);
             }
-            TermKind::Neg(inner) => Ok(-self.eval(inner, place, modulus)?.into_owned()),
-            TermKind::Pow(base, exponent) => match (self.eval(base, place, modulus)?, modulus) {
-                (base, Some(modulus)) => Ok(base.modpow(&(*exponent).into(), modulus)),
-                (base, None) => integer::power(&base, *exponent, self.budget),
+            TermKind::Neg(inner) => Ok(self.eval(inner, place, modulus)?.negated()),
+            TermKind::Pow(base, exponent) => match (self.eval(base, place, factors)?, factors) {
+                (Value::Whole(base), Some(modulus)) => Ok(base.modpow(&(*exponent).into(), modulus).into()),
+                (base, _) => base.power(*exponent, budget),
             },
             TermKind::Add(left, right) => {
-                Ok(match (self.eval(left, place, modulus)?, self.eval(right, place, modulus)?) {
-                    (Cow::Owned(sum), other) | (other, Cow::Owned(sum)) => sum + &*other,
-                    (left, right) => &*left + &*right,
-                })
+                self.eval(left, place, modulus)?.plus(self.eval(right, place, modulus)?, budget)
             }
             TermKind::Sub(left, right) => {
-                Ok(self.eval(left, place, modulus)?.into_owned() - &*self.eval(right, place, modulus)?)
+                self.eval(left, place, modulus)?.plus(self.eval(right, place, modulus)?.negated(), budget)
             }
             TermKind::Mul(left, right) => {
-                integer::product(&*self.eval(left, place, modulus)?, &*self.eval(right, place, modulus)?, self.budget)
+                self.eval(left, place, factors)?.times(self.eval(right, place, factors)?, budget)
             }
-            TermKind::Div(left, right) => {
-                self.divide(&*self.eval(left, place, None)?, &*self.eval(right, place, None)?, place, term.span)
-            }
+            TermKind::Div(left, right) => match self
+                .eval(left, place, None)?
+                .over(self.eval(right, place, None)?, budget)?
+            {
+                Some(quotient) => Ok(quotient),
+                None => Err(faults::zero_divisor(&self.name(place.sequence, place.index), place.n.into(), term.span)),
+            },
             _ => Err(super::lower::not_polynomial(term)),
         };
-        self.finish(value, place, term.span, modulus).map(Cow::Owned)
+        self.finish(value, place, term.span, modulus)
     }
 
     /// Pays for an operation's result and reduces it, or says where it grew too large.
-    fn finish(&self, value: Result<BigInt>, place: Place, span: Span, modulus: Option<&BigInt>) -> Result<BigInt> {
+    fn finish<'t>(
+        &self,
+        value: Result<Value<'t>>,
+        place: Place,
+        span: Span,
+        modulus: Option<&BigInt>,
+    ) -> Result<Value<'t>> {
         let value = value.map_err(|error| match error.code {
             Some(Code::TooLarge) => {
                 self.advise(error.label(span, format!("while computing {}", self.name(place.sequence, place.index))))
             }
             _ => error,
         })?;
-        self.budget.spend(OPERATION_COST + cost::words(&value))?;
+        let Value::Whole(whole) = &value else {
+            self.met_fraction.set(true);
+            return Ok(value);
+        };
+        self.budget.spend(OPERATION_COST + cost::words(whole))?;
         Ok(match modulus {
-            Some(modulus) if value.bits() > modulus.bits() => value % modulus,
+            Some(modulus) if whole.bits() > modulus.bits() => (&**whole % modulus).into(),
             _ => value,
         })
     }
 
-    fn divide(&self, dividend: &BigInt, divisor: &BigInt, place: Place, span: Span) -> Result<BigInt> {
-        let name = || self.name(place.sequence, place.index);
-        if divisor.is_zero() {
-            return Err(zero_divisor(&name(), place.n.into(), span));
-        }
-        self.budget.spend(4 * cost::product_cost(cost::words(dividend), cost::words(divisor)))?;
-        let (quotient, remainder) = dividend.div_rem(divisor);
-        if remainder.is_zero() {
-            return Ok(quotient);
-        }
-        let (dividend, divisor) = (integer::brief(dividend), integer::brief(divisor));
-        Err(Diagnostic::error(Code::InexactDivision, format!("a division in {} is not exact", name()))
-            .label(span, format!("at n = {} this divides {dividend} by {divisor}", place.n))
-            .note("`/` in a recurrence must leave no remainder, so multiply before dividing"))
-    }
-
-    fn read(&self, sequence: usize, index: i128, reader: Option<(Place, Span)>) -> Result<Cow<'_, BigInt>> {
+    fn read(&self, sequence: usize, index: i128, reader: Option<Reader>) -> Result<Cow<'_, BigInt>> {
         let window = &self.windows[sequence];
         match usize::try_from(window.newest - index).ok().and_then(|age| window.terms.get(age)) {
             Some(Ok(value)) => Ok(Cow::Borrowed(value)),
             Some(Err(error)) => Err(error.clone()),
             None => match reader {
-                Some((place, span)) if index >= self.start => Err(self.circular(sequence, place, span)),
+                Some(reader) if index >= self.start => Err(faults::circular(self.recurrence, sequence, index, reader)),
                 _ => self
                     .initial(sequence, index)
                     .map(Cow::Borrowed)
-                    .ok_or_else(|| self.missing(sequence, index, reader)),
+                    .ok_or_else(|| faults::missing(self.recurrence, sequence, index, reader)),
             },
         }
     }
 
     fn name(&self, sequence: usize, index: i128) -> String {
-        format!("`{}({index})`", self.recurrence.sequences[sequence].name)
+        faults::name(self.recurrence, sequence, index)
     }
-
-    fn circular(&self, sequence: usize, reader: Place, span: Span) -> Diagnostic {
-        let (name, reader) = (self.name(sequence, reader.index), self.name(reader.sequence, reader.index));
-        let label = if name == reader {
-            "this is the term being defined".into()
-        } else {
-            format!("{reader} needs {name}, which needs {reader}")
-        };
-        Diagnostic::error(Code::CircularTerm, format!("{name} is defined in terms of itself")).label(span, label)
-    }
-
-    fn missing(&self, sequence: usize, index: i128, reader: Option<(Place, Span)>) -> Diagnostic {
-        let (name, block) = (self.name(sequence, index), &self.recurrence.name);
-        let declared = &self.recurrence.sequences[sequence];
-        let error = Diagnostic::error(Code::MissingTerm, format!("{name} has no value"));
-        let starts = format!("`{block}` starts at index {}", self.first);
-        match (reader, &declared.general) {
-            (Some((place, span)), _) => {
-                let needer = self.name(place.sequence, place.index);
-                let error = error.label(span, format!("{needer} needs {name}"));
-                if index < self.first {
-                    error.note(starts).help(format!("give {needer} as an initial value"))
-                } else {
-                    error.help(format!("give {name} as an initial value"))
-                }
-            }
-            (None, _) if index < self.first => error.label(self.recurrence.span, starts),
-            (None, Some(equation)) => error
-                .label(
-                    equation.span,
-                    format!("this holds for n >= 0, so from {} on", self.name(sequence, equation.shift.into())),
-                )
-                .help(format!("give {name} as an initial value")),
-            (None, None) => error.label(declared.span, format!("`{}` has no general equation", declared.name)),
-        }
-    }
-}
-
-/// The error for the term `name`, whose equation divides by zero at `n`.
-pub fn zero_divisor(name: &str, n: BigInt, span: Span) -> Diagnostic {
-    Diagnostic::error(Code::Arithmetic, format!("{name} divides by zero"))
-        .label(span, format!("the divisor is 0 at n = {n}"))
-        .help(format!("give {name} as an initial value"))
 }
 
 /// Fails if some term of the value, from the block's first index on, is missing or circular.

@@ -2,6 +2,7 @@
 
 use crate::algebra::graph::{back_edges, components, post_order, reachable};
 use crate::ir::Recurrence;
+use crate::ir::recurrence::{Term, TermKind};
 use num_integer::Integer;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -67,9 +68,14 @@ impl Plan {
     }
 
     /// For each sequence, whether some division depends on it, so that a residue won't do.
-    pub fn divided(&self, recurrence: &Recurrence) -> Vec<bool> {
+    /// `with_fractions`, so does whatever a quotient is multiplied by.
+    pub fn divided(&self, recurrence: &Recurrence, with_fractions: bool) -> Vec<bool> {
         let equations = self.used.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
-        let operands = equations.flat_map(|equation| equation.value.divisions()).flat_map(|division| division.reads());
+        let is_exact = |part: &&Term| match part.kind {
+            TermKind::Mul(..) | TermKind::Pow(..) => with_fractions && part.divisions().next().is_some(),
+            _ => matches!(part.kind, TermKind::Div(..)),
+        };
+        let operands = equations.flat_map(|equation| equation.value.parts()).filter(is_exact).flat_map(Term::reads);
         let reads = |sequence: usize| self.reads[sequence].iter().map(|&(read, _)| read);
         reachable(self.reads.len(), operands.map(|(sequence, _)| sequence), reads)
     }

@@ -1,0 +1,107 @@
+//! The value of a part of an equation: mostly an integer, perhaps borrowed, and now and then a fraction.
+
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::cost::{admit, product_cost, words};
+use crate::number::{Rational, div_rem, integer, multiply_signed, pay_for_product};
+use num_bigint::BigInt;
+use num_traits::Zero;
+use std::borrow::Cow;
+
+#[derive(Clone)]
+pub enum Value<'a> {
+    Whole(Cow<'a, BigInt>),
+    /// Never a whole number.
+    Fraction(Box<Rational>),
+}
+
+impl From<BigInt> for Value<'_> {
+    fn from(whole: BigInt) -> Self {
+        Value::Whole(Cow::Owned(whole))
+    }
+}
+
+impl From<Rational> for Value<'_> {
+    fn from(value: Rational) -> Self {
+        value.as_integer().cloned().map_or_else(|| Value::Fraction(value.into()), Value::from)
+    }
+}
+
+impl<'a> Value<'a> {
+    pub fn into_rational(self) -> Rational {
+        match self {
+            Value::Whole(whole) => whole.into_owned().into(),
+            Value::Fraction(fraction) => *fraction,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Value::Whole(whole) if whole.is_zero())
+    }
+
+    pub fn negated(self) -> Value<'a> {
+        match self {
+            Value::Whole(whole) => (-whole.into_owned()).into(),
+            Value::Fraction(fraction) => Value::Fraction((-*fraction).into()),
+        }
+    }
+
+    #[inline]
+    pub fn plus(self, other: Value<'a>, budget: &Budget) -> Result<Value<'a>> {
+        match (self, other) {
+            (Value::Whole(left), Value::Whole(right)) => {
+                budget.spend(words(&left).max(words(&right)) / 16)?;
+                Ok(match (left, right) {
+                    (Cow::Owned(sum), other) | (other, Cow::Owned(sum)) => (sum + &*other).into(),
+                    (left, right) => (&*left + &*right).into(),
+                })
+            }
+            (left, right) => fractions(left, right, budget).map(|(left, right)| (left + &right).into()),
+        }
+    }
+
+    #[inline]
+    pub fn times(self, other: Value<'a>, budget: &Budget) -> Result<Value<'a>> {
+        match (self, other) {
+            (Value::Whole(left), Value::Whole(right)) => {
+                admit((left.bits() + right.bits()) as f64, budget)?;
+                pay_for_product(left.bits(), right.bits(), budget)?;
+                Ok(multiply_signed(&left, &right).into())
+            }
+            (left, right) => fractions(left, right, budget).map(|(left, right)| (&left * &right).into()),
+        }
+    }
+
+    /// `None` if the divisor is zero.
+    pub fn over(self, divisor: Value<'a>, budget: &Budget) -> Result<Option<Value<'a>>> {
+        if let (Value::Whole(dividend), Value::Whole(divisor), false) = (&self, &divisor, divisor.is_zero())
+            && let (quotient, remainder) = div_rem(dividend, divisor, budget)?
+            && remainder.is_zero()
+        {
+            return Ok(Some(quotient.into()));
+        }
+        fractions(self, divisor, budget).map(|(dividend, divisor)| dividend.over(&divisor).map(Value::from))
+    }
+
+    pub fn power(self, exponent: u64, budget: &Budget) -> Result<Value<'a>> {
+        let raised = |base: &BigInt| integer::power(base, exponent, budget).map(Value::from);
+        match self {
+            Value::Whole(base) => raised(&base),
+            Value::Fraction(base) => {
+                let quotient = raised(base.numerator())?.over(raised(base.denominator())?, budget)?;
+                Ok(quotient.expect("a denominator is not zero"))
+            }
+        }
+    }
+}
+
+/// Pays for an operation on fractions, most of which is the greatest common divisor of its result.
+fn fractions(left: Value, right: Value, budget: &Budget) -> Result<(Rational, Rational)> {
+    let (left, right) = (left.into_rational(), right.into_rational());
+    let all = (left.bits() + right.bits()) / 64 + 1;
+    let below =
+        words(left.denominator()) + words(right.denominator()) + words(left.numerator()).min(words(right.numerator()));
+    admit(64.0 * all as f64, budget)?;
+    budget.spend(200 + product_cost(all, below) / 8 + 4 * below.saturating_mul(below))?;
+    Ok((left, right))
+}
