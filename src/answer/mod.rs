@@ -39,6 +39,10 @@ pub enum Answer<'a> {
         from: i64,
         argument: &'a str,
     },
+    /// Two grammars have the same words, of at most so many letters.
+    SameWords {
+        upto: Option<u32>,
+    },
     /// An assertion holds.
     Holds,
     /// A picture or a program, already in the format that was asked for.

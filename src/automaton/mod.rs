@@ -1,7 +1,9 @@
 //! Patterns, and finite automata over characters. Nothing here knows of grammars.
 
+mod acyclic;
 mod dfa;
 mod pattern;
 
+pub use acyclic::{WordSets, Words};
 pub use dfa::{Dfa, State};
 pub use pattern::Pattern;

@@ -2,21 +2,26 @@
 
 use super::call::NO_ARITHMETIC;
 use super::constant::constant;
-use super::formula::{FUNCTIONS, each};
-use super::program::{Call, Command, Instruction, Options, Side};
+use super::formula::each;
+use super::program::{Call, Command, Instruction, Options};
 use super::{Binding, Checker, report};
 use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic, listing};
-use crate::ir::Conversion;
+use crate::ir::Kind;
 use crate::source::Span;
-use crate::syntax::ast::{self, Expr, ExprKind, Name, Setting};
+use crate::syntax::ast::{Expr, ExprKind, Name, Setting};
 use crate::syntax::verb::{Operand, Usage, Verb};
 use crate::syntax::words::{COMMANDS, closest};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-fn bad_option(message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
+pub fn bad_option(message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::BadOption, message).label(span, label)
+}
+
+pub fn no_greatest_length(call: Span) -> Diagnostic {
+    let end = Span { start: call.end, ..call };
+    bad_option("`lengths` needs the greatest length", end, "no `upto`").fix(end, " upto 10")
 }
 
 impl Checker<'_, '_> {
@@ -41,15 +46,14 @@ impl Checker<'_, '_> {
         }
         let (call, options) = (self.subject(verb, subject), self.options(&verb.usage(), settings));
         let (call, options) = (call?, options?);
+        self.refuse_without_words(&call, &options)?;
         let end = Span { start: subject.span.end, ..subject.span };
         let (word, takes_text) = (verb.word(), verb.usage().operand == Operand::PointAndText);
         let fault = match text {
             None if takes_text => {
                 bad_option(format!("`{word}` needs a text"), end, format!("as in `{word} G(2) \"(())\"`"))
             }
-            None if verb == Verb::Lengths && options.upto.is_none() => {
-                bad_option("`lengths` needs the greatest length", end, "no `upto`").fix(end, " upto 10")
-            }
+            None if verb == Verb::Lengths && options.upto.is_none() => no_greatest_length(subject.span),
             Some(text) if !takes_text => {
                 let before = Span { end: text.span.start, ..text.span };
                 bad_option(format!("`{word}` takes no text"), text.span, "a file to write goes after `to`")
@@ -66,6 +70,18 @@ impl Checker<'_, '_> {
             }
         };
         self.report.refuse(fault)
+    }
+
+    /// Only a grammar has words to choose among.
+    pub(super) fn refuse_without_words(&mut self, call: &Call, options: &Options) -> Option<()> {
+        let (name, kind) = (&call.definition.name, call.definition.kind);
+        if kind == Kind::Grammar || !options.looks_at_words() {
+            return Some(());
+        }
+        let message = format!("`length`, `upto` and `distinct` take a grammar, and `{name}` is a {}", kind.word());
+        self.report.refuse(
+            bad_option(message, call.span, "it has no words").help("a range, as in `(0..9)`, counts several terms"),
+        )
     }
 
     /// A call with arguments and no command word means `count`.
@@ -92,7 +108,7 @@ impl Checker<'_, '_> {
         self.report.refuse(error)
     }
 
-    fn subject(&mut self, verb: Verb, written: &Expr) -> Option<Call> {
+    pub(super) fn subject(&mut self, verb: Verb, written: &Expr) -> Option<Call> {
         if verb.usage().operand == Operand::Object {
             return Some(Call {
                 definition: self.object(written)?,
@@ -117,7 +133,7 @@ impl Checker<'_, '_> {
         Some(call)
     }
 
-    fn options(&mut self, usage: &Usage, settings: &[Setting]) -> Option<Options> {
+    pub(super) fn options(&mut self, usage: &Usage, settings: &[Setting]) -> Option<Options> {
         let (mut options, mut format) = (Options::default(), None);
         each(settings.iter().enumerate(), |(position, Setting { word, value })| {
             let name = word.text.as_str();
@@ -141,8 +157,16 @@ impl Checker<'_, '_> {
                 ("from", _) => options.from = self.at_least(0, "a rank", value)?,
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
                 ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
+                ("distinct", _) => options.distinct = true,
+                _ if options.upto.is_some() => {
+                    return self.report.refuse(bad_option(
+                        "`length` and `upto` exclude each other",
+                        word.span,
+                        "choose one",
+                    ));
+                }
                 _ => match self.at_least(0, "a length", value)?.to_i32() {
-                    Some(length) => options.upto = Some(length as u32),
+                    Some(length) => (options.upto, options.is_exact) = (Some(length as u32), name == "length"),
                     None => {
                         return self.report.refuse(bad_option("a length is below 2^31", value.span, "too long"));
                     }
@@ -192,46 +216,5 @@ impl Checker<'_, '_> {
             let is_picture = usage.formats.contains(&Format::Svg) && PICTURES.contains(&extension.as_str());
             self.report.refuse(if is_picture { error.help("write an .svg file, and convert that") } else { error })
         })
-    }
-
-    pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Instruction> {
-        let [first, second] =
-            [left, right].map(|side| self.side(side).zip(self.options(&Verb::Assert.usage(), &side.options)));
-        let ((first, first_options), (second, second_options)) = first.zip(second)?;
-        let modulus = match (first_options.modulus, second_options.modulus) {
-            (Some(one), Some(other)) if one != other => {
-                return self.report.refuse(bad_option(
-                    "the sides have different moduli",
-                    span,
-                    "one `mod` covers both sides",
-                ));
-            }
-            (one, other) => one.or(other),
-        };
-        Some(Instruction::Assert { sides: [first, second], modulus, span })
-    }
-
-    fn side(&mut self, side: &ast::Side) -> Option<Side> {
-        let is_call = |value: &Expr| match value.word() {
-            Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
-            None => matches!(value.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),
-        };
-        if let [only] = side.values.as_slice()
-            && (side.runs || is_call(only))
-        {
-            let verb = if side.runs { Verb::Runs } else { Verb::Count };
-            return Some(Side::Call(verb, self.subject(verb, only)?));
-        }
-        let values = each(&side.values, |value| match value.name() {
-            Some("infinite") => Some((None, value.span)),
-            _ => Some((Some(constant(value, &mut self.report)?), value.span)),
-        });
-        Some(Side::List(values?, side.span))
-    }
-
-    pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Instruction> {
-        let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
-        let options = self.options(&Verb::Prove.usage(), settings);
-        Some(Instruction::Prove { sides: [first?, second?], options: options?, span })
     }
 }

@@ -16,6 +16,7 @@ mod recurrence;
 mod report;
 mod scope;
 mod shape;
+mod sides;
 mod stack_words;
 mod start;
 mod structure;
@@ -156,6 +157,7 @@ impl<'a, 'w> Checker<'a, 'w> {
                 return self.command(word.as_ref(), subject, text.as_ref(), options, span);
             }
             StatementKind::Assert(left, right) => return self.assertion(left, right, span),
+            StatementKind::Compare(left, right, options) => return self.comparison([left, right], options, span),
             StatementKind::Prove(left, right, options) => {
                 return self.proof(left, right, options, span);
             }

@@ -31,6 +31,11 @@ pub enum Instruction {
         options: Options,
         span: Span,
     },
+    Compare {
+        sides: Box<[Call; 2]>,
+        options: Options,
+        span: Span,
+    },
 }
 
 impl Instruction {
@@ -40,6 +45,7 @@ impl Instruction {
             Instruction::Define(_, span)
             | Instruction::ShowStructure { span, .. }
             | Instruction::Assert { span, .. }
+            | Instruction::Compare { span, .. }
             | Instruction::Prove { span, .. } => *span,
         }
     }
@@ -50,7 +56,7 @@ pub struct Command {
     pub verb: Verb,
     /// For `show` it has no arguments.
     pub call: Call,
-    /// What `parse` parses.
+    /// What `parse` or `member` looks for.
     pub text: Option<String>,
     pub options: Options,
     pub span: Span,
@@ -87,8 +93,8 @@ pub struct Place {
 /// A side of an assertion.
 #[derive(Clone, Debug)]
 pub enum Side {
-    /// `count` or `runs`.
-    Call(Verb, Call),
+    /// `count`, `runs` or `lengths`.
+    Call(Box<Command>),
     /// `None` is `infinite`.
     List(Vec<(Option<BigInt>, Span)>, Span),
 }
@@ -102,5 +108,20 @@ pub struct Options {
     pub from: BigUint,
     pub limit: Option<u64>,
     pub seed: Option<BigUint>,
+    /// From `upto` or `length`.
     pub upto: Option<u32>,
+    /// It is from `length`.
+    pub is_exact: bool,
+    pub distinct: bool,
+}
+
+impl Options {
+    /// The numbers of letters that a word may have.
+    pub fn lengths(&self) -> Option<RangeInclusive<u32>> {
+        self.upto.map(|upto| if self.is_exact { upto..=upto } else { 0..=upto })
+    }
+
+    pub fn looks_at_words(&self) -> bool {
+        self.upto.is_some() || self.distinct
+    }
 }

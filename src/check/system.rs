@@ -1,6 +1,7 @@
 //! The declarations of grammars and transducers.
 
 use super::formula::{Formulas, each};
+use super::pattern::Helpers;
 use super::report::{self, Report};
 use super::shape::Shape;
 use super::{Checker, Mode, Role, Scope, lints};
@@ -25,8 +26,15 @@ impl Checker<'_, '_> {
         let parameters = parameters(written, &shape, &mut self.report);
         let mut formulas = Formulas::new(&shape, &mut self.report);
         formulas.parameters = &parameters;
-        let object =
-            Block { written, kind, formulas, declared: [&self.names, self.outer], heads: IndexMap::default() }.check();
+        let object = Block {
+            written,
+            kind,
+            formulas,
+            declared: [&self.names, self.outer],
+            heads: IndexMap::default(),
+            helpers: Helpers::default(),
+        }
+        .check();
         if let Some(object) = object.as_ref().filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
         {
             lints::check(written, object, &mut self.report);
@@ -60,6 +68,7 @@ struct Block<'a> {
     declared: [&'a Scope; 2],
     /// Each head, with its first rule or `accept`.
     heads: IndexMap<&'a str, Span, FxBuildHasher>,
+    helpers: Helpers,
 }
 
 impl<'a> Block<'a> {
@@ -92,8 +101,8 @@ impl<'a> Block<'a> {
             span: written.name.span,
             parameters: self.formulas.parameters.iter().map(|name| name.text.clone()).collect(),
             structure: Arc::new(self.formulas.shape.structure.clone()),
-            heads: self.heads.iter().map(head).collect(),
-            rules,
+            heads: self.heads.iter().map(head).chain(self.helpers.heads).collect(),
+            rules: rules.into_iter().chain(self.helpers.rules).collect(),
             start,
             origin: None,
         };
@@ -207,6 +216,11 @@ impl<'a> Block<'a> {
             .filter(|(_, item)| !matches!(item, ast::Item::Terminal(text) if text.is_empty()));
         let items = each(visible, |(position, item)| match item {
             ast::Item::Terminal(letter) => Some(Item::Letter(letter.as_str().into())),
+            ast::Item::Pattern(pattern) if is_transducer => {
+                let error = Diagnostic::error(Code::BadRule, "a transducer's rule can't write a pattern");
+                self.formulas.report.refuse(error.label(pattern.span, "only a grammar has these"))
+            }
+            ast::Item::Pattern(pattern) => self.helpers.child(pattern, &self.heads, &mut self.formulas),
             ast::Item::Child { head, operation } => {
                 let is_target = is_transducer && position + 1 == written.len();
                 let head = self.head(head, operation.is_none() && !is_target);

@@ -74,6 +74,7 @@ codes! {
     OffRunLivelock = "W106",
     NeverAccepts = "W107",
     NoBaseCase = "W108",
+    BothInfinite = "W109",
 }
 
 impl Code {

@@ -1,10 +1,10 @@
 //! `assert`: two lists of numbers are equal, or here is their first difference.
 
 use super::context::Context;
-use super::numbers::measure;
+use super::numbers;
 use crate::answer::Answer;
-use crate::check::program::{Options, Side};
-use crate::count::{self, Count, Points, Request, call_text};
+use crate::check::program::{Call, Command, Options, Side};
+use crate::count::{Count, Points, call_text};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::render::print::shortened;
 use crate::source::Span;
@@ -33,19 +33,26 @@ pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -
             .label(first_span, first)
             .label(second_span, second));
     }
+    if matches!(sides, [Side::Call(_), Side::Call(_)]) && values[0].contains(&Count::Infinite) {
+        let warning = Diagnostic::warning(Code::BothInfinite, "this holds only because both counts are `infinite`")
+            .label(span(left).to(span(right)), "any two infinite counts are equal")
+            .help("`compare A, B upto 10` compares the words, and `prove A == B` the numbers of each length");
+        context.note(&warning);
+    }
     context.deliver(Verb::Assert, &Options::default(), || Ok(Answer::Holds))
 }
 
 fn span(side: &Side) -> Span {
     match side {
-        Side::Call(_, call) => call.span,
+        Side::Call(command) => command.call.span,
         Side::List(_, span) => *span,
     }
 }
 
 fn length(side: &Side) -> usize {
     match side {
-        Side::Call(_, call) => call.arguments.iter().fold(1, |length: usize, argument| {
+        Side::Call(command) if command.verb == Verb::Lengths => command.options.lengths().map_or(0, Iterator::count),
+        Side::Call(command) => command.call.arguments.iter().fold(1, |length: usize, argument| {
             length.saturating_mul((argument.high.abs_diff(argument.low) as usize).saturating_add(1))
         }),
         Side::List(values, _) => values.len(),
@@ -62,10 +69,9 @@ fn evaluate(context: &Context, side: &Side, modulus: Option<&BigUint>) -> Result
                 .map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite))
                 .collect())
         }
-        Side::Call(verb, call) => {
-            let request = Request { ranges: &call.ranges(), modulus, budget: context.budget };
+        Side::Call(command) => {
             let mut values = Vec::new();
-            count::count(&context.subject(call)?, measure(*verb), &request, &mut values)?;
+            numbers::send(command, &context.subject(&command.call)?, context.budget, &mut values)?;
             Ok(values)
         }
     }
@@ -76,15 +82,25 @@ fn describe(side: &Side, at: usize, value: &Count) -> (String, Span) {
     let value = shortened(&value.text(), 60).into_owned();
     match side {
         Side::List(values, _) => (value, values[at].1),
-        Side::Call(verb, call) => {
-            let name = match &call.place {
-                Some(place) => format!("{}.{}", call.definition.name, place.head.text),
-                None => call_text(
-                    &call.definition.name,
-                    &Points::new(&call.ranges()).nth(at).expect("each count has a point"),
-                ),
+        Side::Call(command) => {
+            let Command { verb, call, options, .. } = &**command;
+            let point = Points::new(&call.ranges()).nth(if *verb == Verb::Lengths { 0 } else { at });
+            let name = name(call, &point.expect("each count has a point"));
+            let counted = match (verb, options.upto) {
+                (Verb::Runs, _) => format!("runs {name}"),
+                (Verb::Lengths, _) => format!("{name} length {at}"),
+                (_, Some(length)) => format!("{name} {} {length}", if options.is_exact { "length" } else { "upto" }),
+                (_, None) => name,
             };
-            (format!("{}{name} is {value}", if *verb == Verb::Runs { "runs " } else { "" }), call.span)
+            (format!("{counted}{} is {value}", if options.distinct { " distinct" } else { "" }), call.span)
         }
+    }
+}
+
+/// `G(2, 3)`, or `G.N` for a call that starts there.
+pub fn name(call: &Call, point: &[i64]) -> String {
+    match &call.place {
+        Some(place) => format!("{}.{}", call.definition.name, place.head.text),
+        None => call_text(&call.definition.name, point),
     }
 }

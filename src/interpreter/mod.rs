@@ -1,6 +1,7 @@
 //! Statements in, answers and diagnostics out. It knows no terminal and no disk: a [`Host`] stands for both.
 
 mod assert;
+mod compare;
 mod context;
 mod host;
 mod numbers;
@@ -11,7 +12,7 @@ mod show;
 
 pub use context::Context;
 pub use host::{Host, NewFile};
-pub use numbers::measure;
+pub use numbers::send as send_numbers;
 
 use crate::answer::Answer;
 use crate::budget::{Budget, Engine, Limits};
@@ -84,6 +85,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
         Instruction::Define(definition, _) => context.object(definition).map(drop),
         Instruction::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
         Instruction::Prove { sides, options, .. } => prove::prove(context, sides, options),
+        Instruction::Compare { sides, options, .. } => compare::compare(context, sides, options),
         Instruction::ShowStructure { name, shape, options, .. } => {
             context.deliver(Verb::Show, options, || Ok(Answer::Structure { name, structure: &shape.structure }))
         }
@@ -108,6 +110,9 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Verb::Ambiguous => objects::ambiguous(job),
         Verb::Lengths => objects::lengths(job),
         Verb::Empty => objects::empty(job),
-        Verb::Assert | Verb::Prove => unreachable!("a command with two sides is a statement of its own"),
+        Verb::Member => objects::member(job),
+        Verb::Assert | Verb::Prove | Verb::Compare => {
+            unreachable!("a command with two sides is a statement of its own")
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! `count`, `runs` and `plan`.
 
 use super::context::{Context, Job};
+use super::objects::subject_at;
 use crate::answer::{Answer, Each, Intent, Number, Table};
+use crate::budget::Budget;
 use crate::check::program::Command;
 use crate::count::{self, Count, DigitSink, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
@@ -9,21 +11,42 @@ use crate::ir::Object;
 use crate::objects::Subject;
 use crate::syntax::verb::Verb;
 
-pub fn measure(verb: Verb) -> Measure {
-    if verb == Verb::Runs { Measure::Runs } else { Measure::Count }
+/// Sends the numbers of a `count`, a `runs` or a `lengths` of this object.
+pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn Sink) -> Result<()> {
+    let Command { verb, call, options, .. } = command;
+    let (ranges, modulus) = (&call.ranges(), options.modulus.as_ref());
+    if !options.looks_at_words() {
+        let measure = if *verb == Verb::Runs { Measure::Runs } else { Measure::Count };
+        return count::count(object, measure, &Request { ranges, modulus, budget }, sink);
+    }
+    Points::new(ranges).try_for_each(|point| {
+        let subject = subject_at(object, &point, budget)?;
+        match (verb, options.lengths()) {
+            (Verb::Lengths, Some(lengths)) if options.distinct => subject.word_lengths(*lengths.end(), modulus, sink),
+            (Verb::Lengths, Some(lengths)) => subject.lengths(*lengths.end(), modulus, sink),
+            (_, Some(lengths)) if !options.distinct => subject.count_by_length(&lengths, modulus, sink),
+            (_, lengths) => {
+                let residue = subject
+                    .count_words(lengths)?
+                    .map(|count| modulus.into_iter().fold(count, |count, modulus| count % modulus));
+                sink.value(residue.map_or(Count::Infinite, |count| Count::Finite(count.into())))
+            }
+        }
+    })
 }
 
 pub fn count<'a>(job: &'a Job) -> Result<Answer<'a>> {
-    let Command { verb, call, options, .. } = job.command;
+    let Command { call, options, .. } = job.command;
     let (modulus, budget) = (options.modulus.as_ref(), job.context.budget);
-    if let (Object::Grammar(grammar), true) = (&job.object, call.arguments.iter().all(|argument| !argument.is_range)) {
+    if let Object::Grammar(grammar) = &job.object
+        && call.arguments.iter().all(|argument| !argument.is_range)
+        && !options.looks_at_words()
+    {
         Subject { grammar, arguments: &job.point, budget }.refuse_if_endless()?;
     }
     let (name, arguments) = (call.definition.name.clone(), call.arguments.clone());
     let table = Table { name, parameters: job.object.parameters(), arguments, modulus };
-    Ok(counts(job.context, table, move |sink| {
-        count::count(&job.object, measure(*verb), &Request { ranges: &call.ranges(), modulus, budget }, sink)
-    }))
+    Ok(counts(job.context, table, move |sink| send(job.command, &job.object, budget, sink)))
 }
 
 pub fn plan<'a>(job: &'a Job) -> Result<Answer<'a>> {

@@ -1,15 +1,18 @@
 //! The commands that show the objects behind a count.
 
 use super::context::Job;
-use super::numbers::{counts, number};
+use super::numbers::{counts, number, send};
 use crate::answer::tree::Tree;
 use crate::answer::{Answer, Argument, Derivation, EachTree, Ending, Listing, Table};
+use crate::budget::Budget;
 use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Object;
 use crate::number::integer::brief;
-use crate::objects::{Audience, DeadEnd, FoundTree, Page, Rank, Subject, fresh_seed};
+use crate::objects::{Audience, DeadEnd, FoundTree, Lengths, Page, Rank, Subject, UNBOUNDED, fresh_seed};
 use crate::render::picture::Medium;
+use crate::render::print::shortened;
+use crate::render::text;
 use crate::syntax::verb::Verb;
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -19,12 +22,48 @@ const DEFAULT_LIMIT: u64 = 100;
 /// With `upto`, finding out whether there is any tree at all may take this many steps.
 const EMPTINESS_STEPS: u64 = 1_000_000;
 
+/// The look that `lengths` takes for a word with two trees.
+const AMBIGUITY_STEPS: u64 = 30_000;
+
 pub fn lengths<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let (subject, modulus) = (subject(job)?, job.command.options.modulus.as_ref());
     let upto = job.command.options.upto.expect("the checker asks for `upto`");
     let arguments = vec![Argument { low: 0, high: upto.into(), is_range: true }];
     let table = Table { name: job.call_text(), parameters: vec!["length".to_string()], arguments, modulus };
-    Ok(counts(job.context, table, move |sink| subject.lengths(upto, modulus, sink)))
+    Ok(counts(job.context, table, move |sink| {
+        if !job.command.options.distinct {
+            note_ambiguity(job, subject, upto)?;
+        }
+        send(job.command, &job.object, subject.budget, sink)
+    }))
+}
+
+/// Whoever counts by length often means words.
+fn note_ambiguity(job: &Job, subject: Subject, upto: u32) -> Result<()> {
+    struct Twins(Option<String>);
+    impl Audience for Twins {
+        fn tree(&mut self, tree: &dyn FoundTree, _: Option<&Rank>) -> Result<()> {
+            tree.spelling().map(|word| self.0 = Some(word))
+        }
+
+        fn note(&mut self, _: Diagnostic) {}
+    }
+    let (mut twins, budget) = (Twins(None), &subject.budget.trial(AMBIGUITY_STEPS));
+    match (Subject { budget, ..subject }.find_ambiguity(Some(upto), &mut twins), twins.0) {
+        (Err(error), _) if error.code == Some(Code::Interrupted) => return Err(error),
+        (Ok(()), Some(word)) => {
+            let word = shortened(&text::quoted(&word), 60).into_owned();
+            let remark = Diagnostic::remark(format!("these are numbers of trees, and {word} has more than one"));
+            job.context.note(&remark.help("`distinct` counts each word once"));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+pub fn member<'a>(job: &'a Job) -> Result<Answer<'a>> {
+    let text = job.command.text.as_deref().expect("the checker asks for a text");
+    Ok(Answer::Truth(job.about(), subject(job)?.has_word(text)?))
 }
 
 pub fn empty<'a>(job: &'a Job) -> Result<Answer<'a>> {
@@ -36,7 +75,20 @@ pub fn list<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let listing = if job.command.verb == Verb::Words { Listing::Words } else { Listing::Trees };
     Ok(trees(job, listing, move |relay| {
         let mut page = page(job);
-        subject.list(options.upto, &mut page, relay)?;
+        let mut list = |lengths: Option<Lengths>| match (options.distinct, lengths) {
+            (true, Some(lengths)) => subject.list_words(&lengths, &mut page, relay),
+            (true, None) => subject.list_words(&subject.lengths_of_words()?, &mut page, relay),
+            (false, lengths) => subject.list(lengths, &mut page, relay),
+        };
+        match list(options.lengths()) {
+            // Nothing has been shown yet, and the first few by length are still a finite question.
+            Err(error)
+                if error.code == Some(Code::InfinitelyMany) && options.limit.is_some() && options.upto.is_none() =>
+            {
+                list(Some(0..=UNBOUNDED))?;
+            }
+            outcome => outcome?,
+        }
         let has_none = page.shown == 0 && !page.is_cut && page.skip == options.from;
         if has_none { explain_none(job, subject) } else { Ok(close(job, &page)) }
     }))
@@ -46,11 +98,21 @@ pub fn sample<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let (subject, options) = (subject(job)?, &job.command.options);
     let seed = options.seed.clone().unwrap_or_else(fresh_seed);
     Ok(trees(job, Listing::Samples { seed: seed.clone() }, move |relay| {
-        let has_tree = subject.sample(&seed, options.limit.unwrap_or(1), relay);
+        let samples = options.limit.unwrap_or(1);
+        let has_tree = match options.lengths() {
+            Some(lengths) => subject.sample_by_length(&lengths, &seed, samples, relay),
+            None => subject.sample(&seed, samples, relay),
+        };
         if options.seed.is_none() && relay.has_shown {
             job.context.note(&Diagnostic::remark(format!("drawn with `seed {seed}`")));
         }
-        if has_tree? { Ok(Ending::Whole) } else { Err(no_tree(job, &subject.dead_end()?)) }
+        match (has_tree?, options.lengths()) {
+            (true, _) => Ok(Ending::Whole),
+            (false, Some(lengths)) => {
+                Err(Diagnostic::error(Code::NoTree, format!("`{}` has {}", job.call_text(), no_word(&lengths))))
+            }
+            (false, None) => Err(no_tree(job, &subject.dead_end()?)),
+        }
     }))
 }
 
@@ -70,11 +132,15 @@ pub fn ambiguous<'a>(job: &'a Job) -> Result<Answer<'a>> {
 }
 
 fn subject<'a>(job: &'a Job) -> Result<Subject<'a>> {
-    let Object::Grammar(grammar) = &job.object else {
-        return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a grammar", job.object.name())));
+    subject_at(&job.object, &job.point, job.context.budget)
+}
+
+pub fn subject_at<'a>(object: &'a Object, arguments: &'a [i64], budget: &'a Budget) -> Result<Subject<'a>> {
+    let Object::Grammar(grammar) = object else {
+        return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a grammar", object.name())));
     };
-    count::check_hypotheses(&job.object, &job.point, job.context.budget)?;
-    Ok(Subject { grammar, arguments: &job.point, budget: job.context.budget })
+    count::check_hypotheses(object, arguments, budget)?;
+    Ok(Subject { grammar, arguments, budget })
 }
 
 fn page(job: &Job) -> Page {
@@ -83,25 +149,25 @@ fn page(job: &Job) -> Page {
 
 /// Says what a page has left out.
 fn close(job: &Job, page: &Page) -> Ending {
-    let from = &job.command.options.from;
+    let (from, noun) = (&job.command.options.from, if job.command.options.distinct { "word" } else { "tree" });
     if page.is_cut {
         let next = from + page.shown;
         let onward = if next.bits() <= 128 { format!("`from {next}`") } else { "a greater `from`".to_string() };
-        let remark = Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown as usize, "tree")));
+        let remark = Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown as usize, noun)));
         job.context.note(&remark.help(format!("{onward} goes on, and `limit` shows more")));
         return Ending::Cut;
     }
     if page.shown == 0 && !from.is_zero() {
         let all = brief(&(from - &page.skip).into());
-        job.context.note(&Diagnostic::remark(format!("`from` skips every tree: their number is {all}")));
+        job.context.note(&Diagnostic::remark(format!("`from` skips every {noun}: their number is {all}")));
     }
     Ending::Whole
 }
 
 /// Says why a listing has nothing in it.
 fn explain_none(job: &Job, subject: Subject) -> Result<Ending> {
-    let remark = match job.command.options.upto {
-        Some(upto) if !is_surely_empty(subject)? => format!("no word of at most {}", plural(upto as usize, "letter")),
+    let remark = match job.command.options.lengths() {
+        Some(lengths) if !is_surely_empty(subject)? => no_word(&lengths),
         _ if job.command.verb == Verb::Words => "no tree; `trees` shows why".to_string(),
         _ if Medium::of(job.command.options.format).is_some() => return Err(no_tree(job, &subject.dead_end()?)),
         _ => {
@@ -112,6 +178,11 @@ fn explain_none(job: &Job, subject: Subject) -> Result<Ending> {
     };
     job.context.note(&Diagnostic::remark(format!("`{}` has {remark}", job.call_text())));
     Ok(Ending::Whole)
+}
+
+fn no_word(lengths: &Lengths) -> String {
+    let bound = if lengths.start() < lengths.end() { "at most " } else { "" };
+    format!("no word of {bound}{}", plural(*lengths.end() as usize, "letter"))
 }
 
 /// This looks past `upto`, where a limit or a fault is no error of the command's. Being told to stop is.

@@ -4,7 +4,7 @@ use super::analysis::Analysis;
 use super::problems::Failure;
 use crate::answer::Answer;
 use crate::budget::{Budget, Engine, Limits};
-use crate::check::program::{Call, Command, Instruction, Side};
+use crate::check::program::{Call, Instruction, Side};
 use crate::check::{Body, Definition, Disk, Files};
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
@@ -155,9 +155,10 @@ fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
         Instruction::Command(command) => vec![&command.call.definition],
         Instruction::ShowStructure { .. } => Vec::new(),
         Instruction::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
+        Instruction::Compare { sides, .. } => sides.iter().map(|call| &call.definition).collect(),
         Instruction::Assert { sides, .. } => (sides.iter())
             .filter_map(|side| match side {
-                Side::Call(_, call) => Some(&call.definition),
+                Side::Call(command) => Some(&command.call.definition),
                 Side::List(..) => None,
             })
             .collect(),
@@ -169,20 +170,19 @@ fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (
     let context = context(analysis, budget);
     match instruction {
         Instruction::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
-            let Command { verb, call, options, .. } = command;
-            let modulus = options.modulus.as_ref();
-            let request = Request { ranges: &call.ranges(), modulus, budget };
+            let call = &command.call;
             let mut terms = Preview::new(row_length(call));
             let ending = context
                 .subject(call)
-                .and_then(|object| count::count(&object, interpreter::measure(*verb), &request, &mut terms));
+                .and_then(|object| interpreter::send_numbers(command, &object, budget, &mut terms));
             let is_cut = ending.is_err() || terms.seen > SHOWN_TERMS;
             ((terms.seen > 0).then(|| terms.text + if is_cut { ", …" } else { "" }), ending)
         }
         Instruction::Command(_) | Instruction::ShowStructure { .. } => (None, Ok(())),
-        Instruction::Define(..) | Instruction::Assert { .. } | Instruction::Prove { .. } => {
-            (None, interpreter::perform(instruction, &context))
-        }
+        Instruction::Define(..)
+        | Instruction::Assert { .. }
+        | Instruction::Prove { .. }
+        | Instruction::Compare { .. } => (None, interpreter::perform(instruction, &context)),
     }
 }
 

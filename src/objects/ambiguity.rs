@@ -19,7 +19,7 @@ impl Subject<'_> {
         // Only the ranks of longer words need the counts of a batch.
         let cap = upto.is_none().then(BigUint::one);
         let mut before = BigUint::ZERO;
-        self.batches(upto, cap, |batch| {
+        self.batches(upto.map(|upto| 0..=upto), cap, |batch| {
             if !(batch.tally.forest.is_predictable() && self.budget.takes(Shortcut::Predictable, true))
                 && let Some(twins) = self.twins(batch)?
             {

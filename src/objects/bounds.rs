@@ -7,10 +7,10 @@
 //!
 //! Any other grammar has one class, in which every rule is taken to apply.
 
-use super::outline::Outline;
+use super::outline::{Domain, Outline};
 use super::reading::Reading;
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::machine::{Cursor, Machine, Node};
 use crate::engine::store::{Cell, EMPTY, IndexId, Store};
 use crate::ir::{Grammar, Guard, HeadId, Item, Step, Symbol};
@@ -39,12 +39,14 @@ enum Then {
 }
 
 enum Element<'a> {
-    Letter(Outline),
+    /// A position in [`Program::letters`].
+    Letter(usize),
     Child(Goal<'a>),
 }
 
 /// The grammar as goals.
 struct Program<'a> {
+    letters: IndexSet<&'a str, FxBuildHasher>,
     rules: Vec<Vec<Element<'a>>>,
     rules_by_head: Vec<Vec<usize>>,
     after_pops: Vec<Goal<'a>>,
@@ -53,8 +55,8 @@ struct Program<'a> {
 /// An unknown of the fixed point: a head's outline in a class, or with no head, the class's profile.
 type Unknown = (Option<HeadId>, Class);
 
-struct Estimate {
-    outline: Outline,
+struct Estimate<Value> {
+    outline: Value,
     profile: u32,
     /// The tasks to do again when it changes.
     readers: Vec<u32>,
@@ -68,17 +70,21 @@ struct Task {
     is_due: bool,
 }
 
-pub struct Bounds<'a> {
+pub struct Bounds<'a, D: Domain = Reading<'a>> {
     /// Whether the grammar is classical, so that the bounds on lengths are met.
     pub is_exact: bool,
+    pub domain: D,
+    /// The first that a guard met. Its rules were taken to apply.
+    pub fault: Option<Diagnostic>,
+    /// The value of each letter, once it is needed.
+    letters: Vec<Option<D::Value>>,
     machine: &'a Machine<'a>,
-    reading: Reading<'a>,
     budget: &'a Budget,
     program: Rc<Program<'a>>,
     applicable: FxHashMap<(HeadId, Option<Symbol>), Rc<[usize]>>,
     classes: IndexSet<(Option<Symbol>, u32), FxBuildHasher>,
-    profiles: IndexSet<Box<[Outline]>, FxBuildHasher>,
-    estimates: IndexMap<Unknown, Estimate, FxBuildHasher>,
+    profiles: IndexSet<Box<[D::Value]>, FxBuildHasher>,
+    estimates: IndexMap<Unknown, Estimate<D::Value>, FxBuildHasher>,
     tasks: Vec<Task>,
     due: Vec<u32>,
     running: Option<u32>,
@@ -90,18 +96,32 @@ pub fn is_classical(grammar: &Grammar) -> bool {
     structure.fields.is_empty() && structure.height() <= 1 && !grammar.rules.iter().any(|rule| rule.guard.has_oracle())
 }
 
-impl<'a> Bounds<'a> {
-    pub fn new(machine: &'a Machine<'a>, reading: Reading<'a>, budget: &'a Budget) -> Bounds<'a> {
+impl Bounds<'_> {
+    /// No word of this head that fits the reading is narrower. `None` if there is no such word.
+    pub fn of_head(&mut self, head: HeadId, class: Class) -> Result<Option<u32>> {
+        self.value(head, class).map(Outline::least)
+    }
+
+    /// The same for the trees that start with the rule at this position, if it applies.
+    pub fn of_rule(&mut self, position: usize, class: Class) -> Result<Option<u32>> {
+        self.settled(|bounds| bounds.rule(position, class)).map(Outline::least)
+    }
+}
+
+impl<'a, D: Domain> Bounds<'a, D> {
+    pub fn new(machine: &'a Machine<'a>, domain: D, budget: &'a Budget) -> Self {
         let is_exact = is_classical(machine.system);
-        let program = compile(machine, is_exact && machine.height == 1, reading);
+        let program = compile(machine, is_exact && machine.height == 1);
         Bounds {
             is_exact,
+            domain,
+            fault: None,
+            letters: vec![None; program.letters.len()],
             machine,
-            reading,
             budget,
             applicable: FxHashMap::default(),
             classes: [(None, BARREN)].into_iter().collect(),
-            profiles: [vec![Outline::NoWord; program.after_pops.len()].into()].into_iter().collect(),
+            profiles: [vec![D::NO_WORD; program.after_pops.len()].into()].into_iter().collect(),
             program: Rc::new(program),
             estimates: IndexMap::default(),
             tasks: Vec::new(),
@@ -133,14 +153,9 @@ impl<'a> Bounds<'a> {
         Ok(class)
     }
 
-    /// No word of this head that fits the reading is narrower. `None` if there is no such word.
-    pub fn of_head(&mut self, head: HeadId, class: Class) -> Result<Option<u32>> {
-        self.settled(|bounds| Ok(bounds.read((Some(head), class))?.map(|estimate| estimate.outline.least())))
-    }
-
-    /// The same for the trees that start with the rule at this position, if it applies.
-    pub fn of_rule(&mut self, position: usize, class: Class) -> Result<Option<u32>> {
-        self.settled(|bounds| bounds.rule(position, class)).map(Outline::least)
+    /// What the domain says of this head's words.
+    pub fn value(&mut self, head: HeadId, class: Class) -> Result<D::Value> {
+        self.settled(|bounds| Ok(bounds.read((Some(head), class))?.map(|estimate| estimate.outline)))
     }
 
     /// Asks until the question meets no new unknown.
@@ -162,7 +177,10 @@ impl<'a> Bounds<'a> {
             let Estimate { outline, profile, .. } = self.estimates[unknown as usize];
             self.running = Some(id);
             let improved = match rule {
-                Some(position) => self.rule(position as usize, class)?.map(|found| (outline.or(found), profile)),
+                Some(position) => match self.rule(position as usize, class)? {
+                    Some(found) => Some((self.domain.or(outline, found)?, profile)),
+                    None => None,
+                },
                 None => self.profile(class, profile)?.map(|found| (outline, found)),
             };
             self.running = None;
@@ -183,7 +201,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// What is known so far. Here and below, `None` means that an unknown is new, and now has tasks.
-    fn read(&mut self, unknown: Unknown) -> Result<Option<&Estimate>> {
+    fn read(&mut self, unknown: Unknown) -> Result<Option<&Estimate<D::Value>>> {
         self.budget.tick()?;
         if let Some(known) = self.estimates.get_index_of(&unknown) {
             self.estimates[known].readers.extend(self.running);
@@ -196,22 +214,28 @@ impl<'a> Bounds<'a> {
             self.due.push(self.tasks.len() as u32);
             self.tasks.push(Task { unknown: self.estimates.len() as u32, rule, is_due: true });
         }
-        self.estimates.insert(unknown, Estimate { outline: Outline::NoWord, profile: BARREN, readers: Vec::new() });
+        self.estimates.insert(unknown, Estimate { outline: D::NO_WORD, profile: BARREN, readers: Vec::new() });
         Ok(None)
     }
 
-    fn rule(&mut self, position: usize, class: Class) -> Result<Option<Outline>> {
-        let (mut whole, mut is_complete) = (Outline::of(None, self.reading), true);
-        for element in &self.program.clone().rules[position] {
+    fn rule(&mut self, position: usize, class: Class) -> Result<Option<D::Value>> {
+        let (mut whole, mut is_complete) = (self.domain.of(None)?, true);
+        let program = self.program.clone();
+        for element in &program.rules[position] {
             let next = match element {
-                Element::Letter(outline) => Some(*outline),
+                Element::Letter(letter) => {
+                    if self.letters[*letter].is_none() {
+                        self.letters[*letter] = Some(self.domain.of(Some(program.letters[*letter]))?);
+                    }
+                    self.letters[*letter]
+                }
                 Element::Child(goal) => self.goal(goal, class)?,
             };
             match next {
-                Some(next) if is_complete => whole = whole.then(next, self.reading),
+                Some(next) if is_complete => whole = self.domain.then(whole, next)?,
                 _ => is_complete = false,
             }
-            if whole == Outline::NoWord {
+            if whole == D::NO_WORD {
                 break;
             }
         }
@@ -222,13 +246,15 @@ impl<'a> Bounds<'a> {
     fn profile(&mut self, class: Class, known: u32) -> Result<Option<u32>> {
         let program = self.program.clone();
         let found = program.after_pops.iter().map(|goal| self.goal(goal, class)).collect::<Result<Vec<_>>>()?;
-        let joined = found.into_iter().zip(&self.profiles[known as usize]).map(|(new, old)| Some(old.or(new?)));
-        Ok(joined.collect::<Option<_>>().map(|profile| self.profiles.insert_full(profile).0 as u32))
+        let Some(found) = found.into_iter().collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let joined = found.into_iter().zip(&self.profiles[known as usize]).map(|(new, old)| self.domain.or(*old, new));
+        let joined = joined.collect::<Result<_>>()?;
+        Ok(Some(self.profiles.insert_full(joined).0 as u32))
     }
 
-    fn goal(&mut self, goal: &Goal, mut class: Class) -> Result<Option<Outline>> {
+    fn goal(&mut self, goal: &Goal, mut class: Class) -> Result<Option<D::Value>> {
         for step in goal.pushes {
-            let (Some(top), beneath) = self.classes[class as usize] else { return Ok(Some(Outline::NoWord)) };
+            let (Some(top), beneath) = self.classes[class as usize] else { return Ok(Some(D::NO_WORD)) };
             let Step::Push(_, symbols) = step else { continue };
             let mut symbols = symbols.iter().rev().map(|symbol| symbol.unwrap_or(top));
             class = self.classes.insert_full((symbols.next(), beneath)).0 as Class;
@@ -257,7 +283,8 @@ impl<'a> Bounds<'a> {
             Some(Ok(rules)) => rules.into(),
             Some(Err(error)) if error.is_limit() => return Err(error),
             // An arithmetic fault is for the search to report, if it gets there.
-            _ => {
+            outcome => {
+                self.fault = self.fault.take().or(outcome.and_then(Result::err));
                 let all = self.program.rules_by_head[head.index()].iter().copied();
                 all.filter(|&position| self.machine.system.rules[position].guard != Guard::FALSE).collect()
             }
@@ -279,21 +306,22 @@ fn offered(machine: &Machine, head: HeadId, top: Option<Symbol>) -> Result<Vec<u
     Ok(rules)
 }
 
-fn compile<'a>(machine: &Machine<'a>, sees_stack: bool, reading: Reading) -> Program<'a> {
+fn compile<'a>(machine: &Machine<'a>, sees_stack: bool) -> Program<'a> {
     let mut after_pops: IndexSet<(HeadId, &[Step]), FxBuildHasher> = IndexSet::default();
     let goal = |head, steps: &'a [Step], after_pops: &mut IndexSet<_, _>| {
         let pop = steps.iter().position(|step| matches!(step, Step::Pop(_)));
         let then = pop.map_or(Then::Head(head), |pop| Then::Pop(after_pops.insert_full((head, &steps[pop + 1..])).0));
         Goal { pushes: &steps[..pop.unwrap_or(steps.len())], then }
     };
+    let mut letters = IndexSet::default();
     let mut element = |item: &'a Item| match item {
-        Item::Letter(letter) => Element::Letter(Outline::of(Some(letter), reading)),
+        Item::Letter(letter) => Element::Letter(letters.insert_full(&**letter).0),
         Item::Child(child) => {
             Element::Child(goal(child.head, if sees_stack { &child.operation.steps } else { &[] }, &mut after_pops))
         }
     };
     let rules = machine.system.rules.iter().map(|rule| rule.items.iter().map(&mut element).collect()).collect();
-    let mut program = Program { rules, rules_by_head: machine.system.rules_by_head(), after_pops: Vec::new() };
+    let mut program = Program { letters, rules, rules_by_head: machine.system.rules_by_head(), after_pops: Vec::new() };
     while let Some(&(head, steps)) = after_pops.get_index(program.after_pops.len()) {
         program.after_pops.push(goal(head, steps, &mut after_pops));
     }

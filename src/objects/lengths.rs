@@ -6,7 +6,7 @@ use super::explore::Tactics;
 use super::forest::Forest;
 use super::reading::Reading;
 use super::series::Equations;
-use super::{Subject, repeatable};
+use super::{Lengths, Subject, repeatable};
 use crate::budget::{Budget, Shortcut};
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -47,7 +47,50 @@ impl Sink for Spread<'_> {
     }
 }
 
+/// Adds up the counts of some lengths.
+struct Total {
+    /// The lengths that are still to be passed over.
+    skip: u32,
+    sum: Count,
+    notes: Vec<Diagnostic>,
+}
+
+impl Sink for Total {
+    fn value(&mut self, value: Count) -> Result<()> {
+        match (self.skip, &mut self.sum, value) {
+            (1.., ..) => self.skip -= 1,
+            (0, Count::Finite(sum), Count::Finite(value)) => *sum += value,
+            (0, sum, _) => *sum = Count::Infinite,
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, note: Diagnostic) {
+        self.notes.push(note);
+    }
+}
+
 impl<'a> Subject<'a> {
+    /// Sends the number of trees of these lengths.
+    pub fn count_by_length(&self, lengths: &Lengths, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
+        let mut total = Total { skip: *lengths.start(), sum: Count::Finite(BigInt::ZERO), notes: Vec::new() };
+        let outcome = self.lengths(*lengths.end(), modulus, &mut total);
+        match total.sum {
+            Count::Finite(sum) => {
+                outcome?;
+                sink.value(Count::Finite(
+                    modulus.into_iter().fold(sum, |sum, modulus| sum % BigInt::from(modulus.clone())),
+                ))
+            }
+            // The lengths that the search can't get to would only add to it.
+            Count::Infinite => {
+                outcome.or_else(|error| if error.code == Some(Code::TooLarge) { Ok(()) } else { Err(error) })?;
+                total.notes.into_iter().for_each(|note| sink.note(note));
+                sink.value(Count::Infinite)
+            }
+        }
+    }
+
     /// Sends the count of each length from 0 to `upto`, as far as they can be known.
     pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
         let (forest, structure) = (self.forest_of_lengths(upto)?, &self.grammar.structure);

@@ -8,11 +8,26 @@ use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result, plural};
 use num_bigint::BigUint;
 use num_traits::Zero;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 /// The length that the first search goes to. Each later one goes half as far again, so that a listing
 /// starts at once and costs what its own words need, however large `upto` is.
 const FIRST_REACH: u32 = 8;
+
+/// The numbers of letters that a command keeps to.
+pub type Lengths = RangeInclusive<u32>;
+
+/// The greatest length of all. A search can only get there a little at a time.
+pub const UNBOUNDED: u32 = i32::MAX as u32;
+
+/// How far each search goes, up to the greatest length.
+pub(super) fn reaches(lengths: &Lengths, budget: &Budget) -> impl Iterator<Item = u32> + use<> {
+    let (shortest, longest) = (*lengths.start(), *lengths.end());
+    let first = shortest.max(if budget.forces(Shortcut::GrowingReach) { 0 } else { FIRST_REACH });
+    let grows = budget.takes(Shortcut::GrowingReach, longest > first) || longest == UNBOUNDED;
+    let further = move |&reach: &u32| (reach < longest).then(|| longest.min(reach + (reach / 2).max(1)));
+    std::iter::successors(Some(if grows { first.min(longest) } else { longest }), further)
+}
 
 /// The trees that end at one position of a tally. There is at least one.
 pub(super) struct Batch<'a> {
@@ -40,6 +55,12 @@ impl Page {
         Page { skip: from.clone(), limit, shown: 0, is_cut: false, has_met_cycle: false }
     }
 
+    /// Whether the page is full, now that there is more to show.
+    pub(super) fn ends_here(&mut self) -> bool {
+        self.is_cut = self.shown == self.limit;
+        self.is_cut
+    }
+
     /// Shows those trees of a batch that are on the page.
     pub(super) fn fill(
         &mut self,
@@ -52,8 +73,7 @@ impl Page {
             self.skip -= count;
             return Ok(ControlFlow::Continue(()));
         }
-        self.is_cut = self.shown == self.limit;
-        if self.is_cut {
+        if self.ends_here() {
             return Ok(ControlFlow::Break(()));
         } else if let Some(error) = batch.endless {
             return Err(error.clone());
@@ -65,8 +85,7 @@ impl Page {
         let mut has_tree =
             walker.seek(if batch.count.is_some() { std::mem::take(&mut self.skip) } else { BigUint::ZERO })?;
         while has_tree {
-            self.is_cut = self.shown == self.limit;
-            if self.is_cut {
+            if self.ends_here() {
                 return Ok(ControlFlow::Break(()));
             } else if self.skip.is_zero() {
                 let rank = if self.has_met_cycle { None } else { rank(self, &walker)? };
@@ -94,45 +113,47 @@ fn cycles_left_out(batch: &Batch) -> Diagnostic {
 
 impl Subject<'_> {
     /// `words` and `trees`.
-    pub fn list(&self, upto: Option<u32>, page: &mut Page, audience: &mut dyn Audience) -> Result<()> {
-        let from = page.skip.clone();
-        let rank = |page: &Page, _: &Walker| Ok(Some(Rank { value: &from + page.shown, by_length: upto.is_some() }));
-        self.batches(upto, Some(&from + 1u8), |batch| page.fill(batch, self.budget, audience, rank))
+    pub fn list(&self, lengths: Option<Lengths>, page: &mut Page, audience: &mut dyn Audience) -> Result<()> {
+        let (from, by_length) = (page.skip.clone(), lengths.is_some());
+        let rank = |page: &Page, _: &Walker| Ok(Some(Rank { value: &from + page.shown, by_length }));
+        self.batches(lengths, Some(&from + 1u8), |batch| page.fill(batch, self.budget, audience, rank))
     }
 
-    /// Visits all the trees at once, or with `upto`, those of each length that has any.
+    /// Visits all the trees at once, or those of each length that has any.
     /// An endless batch comes again and again, each time with more of its trees.
     pub(super) fn batches(
         &self,
-        upto: Option<u32>,
+        lengths: Option<Lengths>,
         cap: Option<BigUint>,
         mut visit: impl FnMut(&Batch) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let first_reach = if self.budget.forces(Shortcut::GrowingReach) { 0 } else { FIRST_REACH };
-        let grows = upto.is_some_and(|upto| self.budget.takes(Shortcut::GrowingReach, upto > FIRST_REACH));
-        let (mut unseen, mut reach, mut patience) = (0, if grows { first_reach } else { u32::MAX }, 0);
-        loop {
-            let tally = &match upto {
-                Some(upto) => {
-                    let forest = self.forest_by(Tactics { alike: None, patience }, Reading::Length(reach.min(upto)))?;
-                    Tally::new(forest, cap.clone(), self.budget)?
+        let Some(lengths) = lengths else {
+            let tally = &self.whole(cap)?;
+            return tally
+                .totals()
+                .try_for_each(|(end, count)| visit(&Batch { tally, end, count, endless: None }).map(drop));
+        };
+        let (mut unseen, mut patience) = (*lengths.start(), 0);
+        for reach in reaches(&lengths, self.budget) {
+            while unseen <= reach {
+                let forest = self.forest_by(Tactics { alike: None, patience }, Reading::Length(reach))?;
+                let tally = &Tally::new(forest, cap.clone(), self.budget)?;
+                let endless = tally.forest.endless.as_ref();
+                if let Some(endless) = endless.filter(|endless| endless.width < *lengths.start()) {
+                    return Err(endless.error.clone());
                 }
-                None => self.whole(cap.clone())?,
-            };
-            let endless = tally.forest.endless.as_ref();
-            for (end, count) in tally.totals().filter(|(end, _)| *end >= unseen) {
-                let endless = endless.filter(|endless| end >= endless.width).map(|endless| &endless.error);
-                if visit(&Batch { tally, end, count, endless })?.is_break() {
-                    return Ok(());
+                for (end, count) in tally.totals().filter(|(end, _)| *end >= unseen) {
+                    let endless = endless.filter(|endless| end >= endless.width).map(|endless| &endless.error);
+                    if visit(&Batch { tally, end, count, endless })?.is_break() {
+                        return Ok(());
+                    }
                 }
-            }
-            if let Some(endless) = endless {
-                (unseen, patience) = (endless.width, 4 * tally.forest.vertices.len());
-            } else if upto.is_some_and(|upto| upto > reach) {
-                (unseen, reach) = (reach + 1, reach + (reach / 2).max(1));
-            } else {
-                return Ok(());
+                (unseen, patience) = match endless {
+                    Some(endless) => (endless.width, 4 * tally.forest.vertices.len()),
+                    None => (reach + 1, patience),
+                };
             }
         }
+        Ok(())
     }
 }

@@ -3,12 +3,16 @@
 //! Each command takes the same road, under its own [`reading::Reading`] of the words. `explore` grows
 //! a forest, with `bounds` to keep it finite. `chart` and `tally` count its trees. `walk` visits them.
 //! A sample of a large family needs no forest: `ranking` finds its tree from the counts alone.
+//! Where words matter and trees do not, `spellings` turns the forest into sets of texts.
 
 mod alike;
 mod ambiguity;
 mod bounds;
+mod by_class;
 mod chart;
+mod compare;
 mod dead_end;
+mod distinct;
 mod explore;
 mod forest;
 mod found;
@@ -20,12 +24,14 @@ mod ranking;
 mod reading;
 mod sample;
 mod series;
+mod spellings;
 mod tally;
 mod walk;
 
+pub use compare::{Witness, compare};
 pub use dead_end::DeadEnd;
 pub use found::{Audience, FoundTree, Rank};
-pub use listing::Page;
+pub use listing::{Lengths, Page, UNBOUNDED};
 pub use sample::fresh_seed;
 
 use crate::budget::Budget;
@@ -99,7 +105,7 @@ impl<'a> Subject<'a> {
 
 fn infinitely_many(grammar: &Grammar) -> Diagnostic {
     Diagnostic::error(Code::InfinitelyMany, format!("`{}` has infinitely many trees", grammar.name))
-        .help("`words`, `trees`, `ambiguous` and `lengths` take `upto L`, and then look at words of at most L letters")
+        .help("`upto L` keeps to the words of at most L letters")
 }
 
 fn repeatable(cycle: &str) -> String {

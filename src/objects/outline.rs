@@ -1,6 +1,8 @@
 //! A rough description of a set of words: enough to tell that a node is of no use to a reading.
 
 use super::reading::Reading;
+use crate::diagnostic::Result;
+use std::hash::Hash;
 
 /// Only words that fit the reading are described: those within its limit, or those found in its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,5 +69,33 @@ impl Outline {
                 .zip(next.least())
                 .map_or(Outline::NoWord, |(left, right)| Outline::within(left + right, reading)),
         }
+    }
+}
+
+/// A way to describe sets of words, with finitely many values.
+pub trait Domain {
+    type Value: Copy + Eq + Hash;
+    const NO_WORD: Self::Value;
+
+    /// One letter, or the empty word.
+    fn of(&mut self, letter: Option<&str>) -> Result<Self::Value>;
+    fn or(&mut self, one: Self::Value, other: Self::Value) -> Result<Self::Value>;
+    fn then(&mut self, first: Self::Value, second: Self::Value) -> Result<Self::Value>;
+}
+
+impl Domain for Reading<'_> {
+    type Value = Outline;
+    const NO_WORD: Outline = Outline::NoWord;
+
+    fn of(&mut self, letter: Option<&str>) -> Result<Outline> {
+        Ok(Outline::of(letter, *self))
+    }
+
+    fn or(&mut self, one: Outline, other: Outline) -> Result<Outline> {
+        Ok(one.or(other))
+    }
+
+    fn then(&mut self, first: Outline, second: Outline) -> Result<Outline> {
+        Ok(first.then(second, *self))
     }
 }

@@ -1,10 +1,13 @@
 //! The trees that spell a text, and their ranks among all trees.
 
+use super::chart::Chart;
 use super::forest::Forest;
 use super::listing::{Batch, Page};
 use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Rank, Subject, Walker};
+use crate::automaton::{Dfa, Pattern};
+use crate::convert::product::{self, Ends};
 use crate::count::Count;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::BigUint;
@@ -21,6 +24,20 @@ pub struct Parse<'a> {
 }
 
 impl<'a> Subject<'a> {
+    /// Whether some tree spells the text.
+    pub fn has_word(&self, text: &str) -> Result<bool> {
+        let forest = self.forest(Reading::Text(text))?;
+        let chart = Chart::new(&forest, self.budget)?;
+        let is_found = chart.ends[0].iter().any(|(end, _)| *end == forest.reading.limit());
+        if is_found || forest.endless.is_none() {
+            return Ok(is_found);
+        }
+        // Only a classical grammar is seen to be endless, and for those emptiness is decided.
+        let dfa = Dfa::matching(&Pattern::literal(text, self.grammar.span), &product::alphabet(self.grammar)?)?;
+        let grammar = &product::product(self.grammar, &dfa, Ends::Accepting, self.budget)?.grammar;
+        Ok(!Subject { grammar, ..*self }.is_empty()?)
+    }
+
     pub fn parse(&self, text: &'a str) -> Result<Parse<'a>> {
         let before = self.budget.steps();
         let forest = self.forest(Reading::Text(text))?;

@@ -5,9 +5,11 @@
 
 use super::bounds::is_classical;
 use super::ranking::Ranking;
-use super::{Audience, Rank, Subject, Walker};
+use super::reading::Reading;
+use super::tally::Tally;
+use super::{Audience, Lengths, Rank, Subject, Walker, repeatable};
 use crate::budget::Shortcut;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use num_bigint::BigUint;
 use std::hash::{BuildHasher, RandomState};
 
@@ -53,7 +55,40 @@ pub fn fresh_seed() -> BigUint {
 }
 
 impl Subject<'_> {
-    /// Shows independent samples. Gives whether there is a tree to draw.
+    /// Shows independent samples among the trees of these lengths. Gives whether there is one to draw.
+    pub fn sample_by_length(
+        &self,
+        lengths: &Lengths,
+        seed: &BigUint,
+        samples: u64,
+        audience: &mut dyn Audience,
+    ) -> Result<bool> {
+        let forest = self.forest(Reading::Length(*lengths.end()))?;
+        if let Some(endless) = forest.endless {
+            return Err(endless.error);
+        }
+        let tally = Tally::new(forest, None, self.budget)?;
+        // Each length, with the rank of its first tree.
+        let (mut firsts, mut total) = (Vec::new(), BigUint::ZERO);
+        for (length, count) in tally.totals().filter(|(length, _)| lengths.contains(length)) {
+            firsts.push((length, total.clone()));
+            total += count.ok_or_else(|| {
+                let message = format!("the words of {} have infinitely many trees", plural(length as usize, "letter"));
+                Diagnostic::error(Code::InfinitelyMany, message).note(repeatable(&tally.cycle))
+            })?;
+        }
+        let mut generator = Generator::new(seed);
+        for _ in (0..samples).take_while(|_| !firsts.is_empty()) {
+            let rank = Rank { value: generator.below(&total), by_length: true };
+            let (length, first) = &firsts[firsts.partition_point(|(_, first)| *first <= rank.value) - 1];
+            let mut walker = Walker::new(&tally, *length, None, self.budget);
+            walker.seek(&rank.value - first)?;
+            audience.tree(&walker, Some(&rank))?;
+        }
+        Ok(!firsts.is_empty())
+    }
+
+    /// The same among all the trees.
     pub fn sample(&self, seed: &BigUint, samples: u64, audience: &mut dyn Audience) -> Result<bool> {
         // Only the forest's bounds keep the search of a classical grammar from going on for ever.
         if !is_classical(self.grammar) && self.budget.takes(Shortcut::Ranking, true) {

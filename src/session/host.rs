@@ -49,6 +49,7 @@ impl Host for Caller<'_> {
             Answer::Trees(_, listing, derivations) => return self.trees(listing, derivations, style.format),
             Answer::Word(_, letters) => self.send(Output::Words { words: vec![letters.concat()], is_cut: false }),
             Answer::Truth(_, holds) => self.send(Output::Truth(holds)),
+            Answer::SameWords { .. } => self.send(Output::Truth(true)),
             Answer::Proof { from, .. } => self.send(Output::Proof { from }),
             answer => return self.text(answer, style),
         }

@@ -45,6 +45,7 @@ pub enum StatementKind {
     },
     Assert(Side, Side),
     Prove(Expr, Expr, Vec<Setting>),
+    Compare(Expr, Expr, Vec<Setting>),
     /// It has a syntax error. It may have got as far as the name that it declares.
     Broken(Option<Name>),
 }
@@ -62,7 +63,7 @@ impl StatementKind {
     }
 }
 
-/// `mod 7`, `as bfile`.
+/// `mod 7`, `as bfile`. The value of a flag, such as `distinct`, is `true`.
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub word: Name,
@@ -71,7 +72,8 @@ pub struct Setting {
 
 #[derive(Clone, Debug)]
 pub struct Side {
-    pub runs: bool,
+    /// `runs` or `lengths`.
+    pub word: Option<Name>,
     pub values: Vec<Expr>,
     pub options: Vec<Setting>,
     pub span: Span,
@@ -145,6 +147,8 @@ pub struct Alternative {
 pub enum Item {
     /// Empty for `eps`.
     Terminal(String),
+    /// `regex("…")`, with the span of all that.
+    Pattern(Name),
     Child {
         head: Name,
         operation: Option<Operation>,

@@ -1,6 +1,6 @@
 //! Makes the nodes of the syntax tree for the parser, and collects its errors.
 
-use super::ast::{Expr, ExprKind, Name, Operator};
+use super::ast::{Expr, ExprKind, Item, Name, Operation, Operator};
 use super::lexer::{Lexeme, Token};
 use super::syntax_error;
 use super::words::normal_name;
@@ -160,11 +160,18 @@ impl<'a> Builder<'a> {
         self.errors.push(error);
     }
 
-    pub fn round_operation(&mut self, start: u32, end: u32) {
+    /// `name(…)` among the items of a rule. An operation is never a text, so a non-terminal may be called `regex`.
+    pub fn round_item(&mut self, head: Name, start: u32, operation: Operation, end: u32) -> Item {
         let span = self.span(start, end);
+        if let ("regex", [step]) = (head.text.as_str(), &operation[..])
+            && let [Expr { kind: ExprKind::Text(text), .. }] = &step[..]
+        {
+            return Item::Pattern(Name { text: text.clone(), span: head.span.to(span) });
+        }
         let error =
             Diagnostic::error(Code::Syntax, "an operation goes in square brackets").label(span, "these are round");
         self.errors.push(error.fix(span, format!("[{}]", self.written(start + 1, end - 1))));
+        Item::Child { head, operation: Some(operation) }
     }
 
     pub fn unexpected(&mut self, error: ParseError<u32, Token, std::convert::Infallible>) {

@@ -177,6 +177,7 @@ impl Lines {
                 "import" => Token::Import,
                 "assert" => Token::Assert,
                 "prove" => Token::Prove,
+                "compare" if !may_be_call => Token::Compare,
                 _ if Verb::from_word(word).is_some_and(|verb| verb.is_reserved() || !may_be_call) => Token::Command,
                 _ => Token::Name,
             };
@@ -184,7 +185,13 @@ impl Lines {
         let in_header = matches!(first, Token::Structure | Token::Grammar | Token::Transducer);
         let after_name = so_far.len() > 1 && matches!(self.last(), Some(Token::Name | Token::CloseParen));
         match (word, self.last()) {
-            ("runs", Some(Token::Assert | Token::Eq | Token::Assign)) if first == Token::Assert => Token::Runs,
+            ("runs" | "lengths", Some(Token::Assert | Token::Eq | Token::Assign)) if first == Token::Assert => {
+                Token::Measure
+            }
+            (
+                "distinct",
+                Some(Token::Name | Token::Number | Token::Text | Token::CloseParen | Token::CloseBracket | Token::Flag),
+            ) if !in_header => Token::Flag,
             ("over", _) if in_header && after_name => Token::Over,
             ("of", Some(Token::CloseBrace)) if in_header => Token::Of,
             ("stack", Some(Token::Over | Token::Of | Token::Assign)) if in_header => Token::Stack,

@@ -114,10 +114,13 @@ pub enum Token {
     Import,
     Assert,
     Prove,
+    Compare,
     /// Any other command word.
     Command,
-    /// `runs`, on a side of an assertion.
-    Runs,
+    /// `runs` or `lengths`, on a side of an assertion.
+    Measure,
+    /// An option that takes no value.
+    Flag,
     Over,
     Of,
     Stack,

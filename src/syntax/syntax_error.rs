@@ -45,9 +45,10 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         Arrow if after_arrow => {
             error.help("a line that ends in `->` or `|` goes on; the empty word is `eps`, and `;` separates rules")
         }
-        _ if at_end && line.first().is_some_and(|first| written(first) == "parse") && !has(Text) => {
+        _ if at_end && line.first().is_some_and(|first| matches!(written(first), "parse" | "member")) && !has(Text) => {
             error.help("the text goes in double quotes: `parse G(2) \"(())\"`")
         }
+        _ if has(Compare) && expects(",") => error.help("`compare` takes two calls: `compare A, B upto 10`"),
         Name if has(For) && matches!(written(&found), "step" | "by") => {
             error.help("a `for` goes up by 1; skip values with a filter, as in `for k in 0..n if k % 2 == 0`")
         }

@@ -46,9 +46,9 @@ pub fn pieces(text: &str, file: FileId) -> Vec<Piece> {
                 Token::OpenBrace => (starts_line, in_braces, after_value) = (true, true, false),
                 Token::CloseBrace => (starts_line, in_braces, after_value) = (false, false, false),
                 token => {
-                    let is_option = token == Token::Name && after_value && !in_braces;
+                    let is_option = token == Token::Flag || (token == Token::Name && after_value && !in_braces);
                     piece = Piece { token, span, starts_line, in_braces, is_option };
-                    (starts_line, after_value) = (false, piece.ends_value());
+                    (starts_line, after_value) = (false, piece.ends_value() || token == Token::Flag);
                 }
             }
         }

@@ -56,21 +56,23 @@ macro_rules! verbs {
 }
 
 verbs! {
-    Count:     "count",     ANY,        Ranges,       ["mod", "as", "to"],                   NUMBERS;
+    Count:     "count",     ANY,        Ranges,       ["mod", "length", "upto", "distinct", "as", "to"],                   NUMBERS;
     Runs:      "runs",      TRANSDUCER, Ranges,       ["mod", "as", "to"],                   NUMBERS;
-    Assert:    "assert",    ANY,        Sides,        ["mod"],                               PLAIN;
+    Assert:    "assert",    ANY,        Sides,        ["mod", "length", "upto", "distinct"],                               PLAIN;
     Show:      "show",      ANY,        Object,       ["as", "to"],                          DECLARATIONS;
     Run:       "run",       TRANSDUCER, Point,        ["as", "to"],                          PLAIN;
     Trace:     "trace",     TRANSDUCER, Point,        ["limit", "as", "to"],                 PICTURES;
-    Words:     "words",     GRAMMAR,    Point,        ["from", "limit", "upto", "as", "to"], PLAIN;
-    Trees:     "trees",     GRAMMAR,    Point,        ["from", "limit", "upto", "as", "to"], TREES;
-    Sample:    "sample",    GRAMMAR,    Point,        ["seed", "limit", "as", "to"],         TREES;
+    Words:     "words",     GRAMMAR,    Point,        ["from", "limit", "upto", "length", "distinct", "as", "to"], PLAIN;
+    Trees:     "trees",     GRAMMAR,    Point,        ["from", "limit", "upto", "length", "as", "to"], TREES;
+    Sample:    "sample",    GRAMMAR,    Point,        ["seed", "limit", "length", "upto", "as", "to"],         TREES;
     Parse:     "parse",     GRAMMAR,    PointAndText, ["from", "limit", "as", "to"],         TREES;
     Ambiguous: "ambiguous", GRAMMAR,    Point,        ["upto", "as", "to"],                  TREES;
-    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "as", "to"],           NUMBERS;
+    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "as", "to"],           NUMBERS;
     Empty:     "empty",     GRAMMAR,    Point,        ["as", "to"],                          PLAIN;
     Prove:     "prove",     ANY,        Sides,        ["as", "to"],                          PLAIN;
     Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;
+    Member:    "member",    GRAMMAR,    PointAndText, ["as", "to"], PLAIN;
+    Compare:   "compare",   GRAMMAR,    Sides,        ["upto", "as", "to"], PLAIN;
 }
 
 const ANY: Option<Kind> = None;

@@ -10,7 +10,11 @@ pub fn heads<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a 
     let system = subject.system;
     let noun = if subject.acceptance.is_some() { "state" } else { "non-terminal" };
     let start = system.head_name(system.start.head);
-    let unreached = system.heads.iter().zip(system.reachable_from(system.start.head)).filter(|(_, reached)| !reached);
+    let unreached = system
+        .heads
+        .iter()
+        .zip(system.reachable_from(system.start.head))
+        .filter(|(head, reached)| !reached && head.meaning.is_none());
     unreached.map(move |(head, _)| {
         let warning = Diagnostic::warning(Code::Unreachable, format!("the {noun} `{}` is never reached", head.name))
             .label(head.span, format!("no rules lead here from `{start}`"));

@@ -56,6 +56,9 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         }
         Answer::Proof { from: ..=0, .. } => out.line("equal for all n"),
         Answer::Proof { from, .. } => out.line(&format!("equal for all n >= {from}")),
+        Answer::SameWords { upto } if is_json => out.json(json!({ "equal": true, "upto": upto })),
+        Answer::SameWords { upto: Some(upto) } => out.line(&format!("the same words up to length {upto}")),
+        Answer::SameWords { upto: None } => out.line("the same words"),
         Answer::Document(text) => out.write(&text),
         Answer::Holds if is_json => out.json(json!({ "holds": true })),
         Answer::File { path, format } if is_json => out.json(json!({ "format": format.word(), "path": path })),

@@ -1,0 +1,74 @@
+//! The commands that have two sides: `assert`, `prove` and `compare`.
+
+use super::Checker;
+use super::command::{bad_option, no_greatest_length};
+use super::constant::constant;
+use super::formula::{FUNCTIONS, each};
+use super::program::{Command, Instruction, Options, Side};
+use crate::source::Span;
+use crate::syntax::ast::{self, Expr, ExprKind, Setting};
+use crate::syntax::verb::{Usage, Verb};
+
+impl Checker<'_, '_> {
+    pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Instruction> {
+        let [first, second] = [left, right].map(|side| self.side(side));
+        let ((first, first_options), (second, second_options)) = first.zip(second)?;
+        let modulus = match (first_options.modulus, second_options.modulus) {
+            (Some(one), Some(other)) if one != other => {
+                let error = bad_option("the sides have different moduli", span, "one `mod` covers both sides");
+                return self.report.refuse(error);
+            }
+            (one, other) => one.or(other),
+        };
+        let mut sides = [first, second];
+        for side in &mut sides {
+            if let Side::Call(command) = side {
+                command.options.modulus.clone_from(&modulus);
+            }
+        }
+        Some(Instruction::Assert { sides, modulus, span })
+    }
+
+    fn side(&mut self, side: &ast::Side) -> Option<(Side, Options)> {
+        let is_call = |value: &Expr| match value.word() {
+            Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
+            None => matches!(value.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),
+        };
+        let only_modulus = Usage { options: &["mod"], ..Verb::Assert.usage() };
+        if let [only] = side.values.as_slice()
+            && (side.word.is_some() || is_call(only))
+        {
+            let verb = side.word.as_ref().map_or(Some(Verb::Count), |word| Verb::from_word(&word.text))?;
+            let usage = match verb {
+                Verb::Runs => only_modulus,
+                Verb::Lengths => Usage { options: &["mod", "upto", "distinct"], ..verb.usage() },
+                _ => Verb::Assert.usage(),
+            };
+            let (call, options) = self.subject(verb, only).zip(self.options(&usage, &side.options))?;
+            self.refuse_without_words(&call, &options)?;
+            if verb == Verb::Lengths && options.upto.is_none() {
+                return self.report.refuse(no_greatest_length(only.span));
+            }
+            let command = Command { verb, call, text: None, options: options.clone(), span: side.span };
+            return Some((Side::Call(Box::new(command)), options));
+        }
+        let values = each(&side.values, |value| match value.name() {
+            Some("infinite") => Some((None, value.span)),
+            _ => Some((Some(constant(value, &mut self.report)?), value.span)),
+        });
+        let options = self.options(&only_modulus, &side.options);
+        Some((Side::List(values?, side.span), options?))
+    }
+
+    pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Instruction> {
+        let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
+        let options = self.options(&Verb::Prove.usage(), settings);
+        Some(Instruction::Prove { sides: [first?, second?], options: options?, span })
+    }
+
+    pub(super) fn comparison(&mut self, sides: [&Expr; 2], settings: &[Setting], span: Span) -> Option<Instruction> {
+        let [first, second] = sides.map(|side| self.subject(Verb::Compare, side));
+        let options = self.options(&Verb::Compare.usage(), settings);
+        Some(Instruction::Compare { sides: Box::new([first?, second?]), options: options?, span })
+    }
+}
