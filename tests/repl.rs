@@ -103,10 +103,11 @@ fn what_is_saved_loads_back_to_the_same_counts() {
          :load lib/steps.idx\n:load std/paths\nlet Kept = DelannoyPaths\nlet Steps = transducer(Steps)\n:reload\n\
          grammar DelannoyPaths {{ S -> \"a\" }}\nstructure Line = (y: int)\nstructure Nat = stack {{A}} of Nat\n\
          grammar Catalan_1(m) over Nat {{ start S[A[m]]; S if zero -> eps; S -> S[n - 1] | S[n - 1] }}\n\
-         recurrence R {{ u(n) = n }}\nlet R = grammar(R)\nlet R = transducer(R)\n"
+         recurrence R {{ u(n) = n }}\nlet R = grammar(R)\nlet R = transducer(R)\n\
+         recurrence Calls {{ u(n) = R(n) + Catalan(n) * R(n + 1) }}\nrecurrence Calls {{ u(n) = Calls(n) + Old(n) }}\n"
     );
     let questions = "Old(0..5); Catalan(0..5); Steps(0..5); Kept(3, 3); DelannoyPaths()\n\
-        Catalan_1(0..5); R(0..5); LatticePaths(2, 2); show Line; show Nat\n";
+        Catalan_1(0..5); R(0..5); Calls(0..5); LatticePaths(2, 2); show Line; show Nat\n";
     let first = folder.idx_with_input(&["repl"], format!("{declarations}:save work.idx\n{questions}"));
     assert!(
         first

@@ -2,6 +2,7 @@
 
 use super::context::Job;
 use crate::answer::{Answer, Format};
+use crate::budget::Budget;
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object};
@@ -20,6 +21,23 @@ pub fn show<'a>(job: &'a Job) -> Result<Answer<'a>> {
 fn export(job: &Job, dialect: Dialect) -> Result<String> {
     let (object, budget) = (&job.object, job.context.budget);
     let name = &text::identifier(&job.command.call.definition.name);
+    let mut export = prepared(name, object, budget)?;
+    if let Object::Recurrence(recurrence) = object {
+        let callees =
+            recurrence.callees().into_iter().map(|(name, callee)| prepared(&text::identifier(name), callee, budget));
+        export.callees = callees.collect::<Result<_>>()?;
+    }
+    let (source, function) = program::program(&export, dialect)?;
+    if function != *name {
+        let language = job.command.options.format.word();
+        job.context.note(&Diagnostic::remark(format!(
+            "`{name}` can't name a function in {language}, so it is called `{function}`"
+        )));
+    }
+    Ok(source)
+}
+
+fn prepared<'a>(name: &str, object: &'a Object, budget: &Budget) -> Result<Export<'a>> {
     if let Some(stage) = object.ancestry().find(|origin| matches!(origin.conversion, Conversion::Stage(2..))) {
         let source = stage.source.name();
         return Err(Diagnostic::error(
@@ -32,9 +50,6 @@ fn export(job: &Job, dialect: Dialect) -> Result<String> {
         ))
         .help(format!("export `{source}` or `grammar({source})`")));
     }
-    if let Object::Recurrence(recurrence) = object {
-        crate::recurrence::lower::polynomial(recurrence, budget)?;
-    }
     let mut runs = Vec::new();
     for source in object.ancestry().map(|origin| &origin.source).chain([object]) {
         if let Object::Transducer(transducer) = source {
@@ -42,15 +57,8 @@ fn export(job: &Job, dialect: Dialect) -> Result<String> {
         }
     }
     let counted = match object {
-        Object::Transducer(_) => &convert::convert(Conversion::To(Kind::Grammar), object, budget)?,
-        _ => object,
+        Object::Transducer(_) => convert::convert(Conversion::To(Kind::Grammar), object, budget)?,
+        _ => object.clone(),
     };
-    let (source, function) = program::program(&Export { name, object, counted, runs }, dialect)?;
-    if function != *name {
-        let language = job.command.options.format.word();
-        job.context.note(&Diagnostic::remark(format!(
-            "`{name}` can't name a function in {language}, so it is called `{function}`"
-        )));
-    }
-    Ok(source)
+    Ok(Export { name: name.to_string(), object, counted, runs, callees: Vec::new() })
 }

@@ -5,7 +5,7 @@ use super::context::{self, Context, Wanted};
 use super::names::{Locals, noun};
 use super::workspace::is_program;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, FUNCTIONS, Role};
+use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FUNCTIONS, Role};
 use crate::ir::{Conversion, Kind, System};
 use crate::source::Span;
 use crate::syntax::lexer::Token;
@@ -176,6 +176,8 @@ impl<'a> List<'a> {
             Wanted::Term => {
                 self.heads();
                 self.names(["n"], Role::Variable);
+                self.add(EQUATION_FUNCTIONS, Icon::Function, "function");
+                self.top_level(false);
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::context::{self, Context, Wanted};
 use super::names::{is_directive, noun};
-use crate::check::{FUNCTIONS, Occurrence, Role};
+use crate::check::{EQUATION_FUNCTIONS, FUNCTIONS, Occurrence, Role};
 use crate::ir::Conversion;
 use crate::source::Span;
 use crate::syntax::lexer::Token;
@@ -134,6 +134,6 @@ fn name_colour(analysis: &Analysis, rest: &[Piece], wanted: Wanted) -> Option<(&
         Wanted::Term if word == "n" => Some(("variable", 0)),
         Wanted::Object | Wanted::Statement if Conversion::from_word(word).is_some() => Some(("function", BUILT_IN)),
         Wanted::Guard | Wanted::Operation if word == "id" || stack_word(word).is_some() => Some(("method", BUILT_IN)),
-        _ => FUNCTIONS.contains(&word).then_some(("function", BUILT_IN)),
+        _ => (FUNCTIONS.contains(&word) || EQUATION_FUNCTIONS.contains(&word)).then_some(("function", BUILT_IN)),
     }
 }

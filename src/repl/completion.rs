@@ -3,7 +3,7 @@
 use super::commands::COMMANDS as REPL_COMMANDS;
 use super::help;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, FUNCTIONS, Scope};
+use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FUNCTIONS, Scope};
 use crate::ir::{Conversion, Structure};
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
@@ -63,6 +63,9 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             let used = before.iter().filter(|piece| piece.token == Token::Name).map(written);
             let structures = used.clone().filter_map(|name| structure(names, name));
             let mut words = strings(used.chain(IN_BRACES).chain(FUNCTIONS));
+            if before[0].token == Token::Recurrence {
+                words.extend(strings(objects().chain(EQUATION_FUNCTIONS)));
+            }
             words.extend(structures.clone().flat_map(vocabulary));
             let stacks = before.iter().filter(|piece| piece.token == Token::Stack).count();
             words.extend(stack_words(stacks + structures.map(Structure::height).sum::<usize>()));

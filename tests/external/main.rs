@@ -3,6 +3,8 @@
 #[path = "../support/arithmetic.rs"]
 pub mod arithmetic;
 mod editors;
+#[path = "../support/equations.rs"]
+pub mod equations;
 mod install;
 mod pictures;
 #[path = "../support/program.rs"]

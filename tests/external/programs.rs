@@ -1,7 +1,7 @@
 //! Exported programs, run by Python and by PARI/GP, against `count`.
 
 use crate::support::{self, Rng, output};
-use crate::{AWKWARD, arithmetic, random, tool};
+use crate::{AWKWARD, arithmetic, equations, random, tool};
 
 /// A source text, an object in it, and lists of arguments.
 type Case = (String, String, Vec<String>);
@@ -79,6 +79,13 @@ fn random_grammars() {
 #[test]
 fn random_grammars_with_cycles() {
     assert_random_agree(random::cyclic_grammar, 200);
+}
+
+#[test]
+fn random_recurrences() {
+    assert_agree(
+        &(0..120).map(|seed| case(&equations::recurrence(&mut Rng::new(seed), "X"), "X", 2..=5)).collect::<Vec<_>>(),
+    );
 }
 
 #[test]

@@ -16,6 +16,7 @@ pub enum Runtime {
     Steps,
     Stacks,
     Terms,
+    Functions,
     Power,
     Remainder,
 }
@@ -50,6 +51,7 @@ impl Dialect {
             Runtime::Steps => files!("steps"),
             Runtime::Stacks => files!("stacks"),
             Runtime::Terms => files!("terms"),
+            Runtime::Functions => files!("functions"),
             Runtime::Power => files!("power"),
             // Python's `%` is ours already.
             Runtime::Remainder => include_str!("runtime/remainder.gp"),

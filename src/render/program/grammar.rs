@@ -274,27 +274,6 @@ impl Writer<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) -> Phrase {
-        let (op, left, right) = match expr {
-            Expr::Const(value) => return Phrase::number(value),
-            Expr::Field(field) => return Phrase::atom(&self.fields[*field]),
-            Expr::Var(var) => return Phrase::atom(&self.variables[*var]),
-            Expr::Neg(inner) => return self.expr(inner).negative(),
-            Expr::Abs(inner) => return Phrase::call("abs", [self.expr(inner)]),
-            Expr::Binary(op, left, right) => (*op, left, right),
-        };
-        let is_positive = matches!(**right, Expr::Const(1..));
-        let (left, right) = (self.expr(left), self.expr(right));
-        // GP's `\` and `%` round as ours do only where the divisor is positive.
-        match (op, self.dialect) {
-            (BinaryOp::Pow, _) if !is_positive => self.program.call(Runtime::Power, "power", [left, right]),
-            (BinaryOp::Pow, Dialect::Python) => left.power("**", right),
-            (BinaryOp::Div, Dialect::Python) => left.infix("//", Precedence::Product, right),
-            (BinaryOp::Div, Dialect::Gp) if is_positive => left.infix("\\", Precedence::Product, right),
-            (BinaryOp::Div, Dialect::Gp) => Phrase::call("floor", [left.binary(op, right)]),
-            (BinaryOp::Rem, Dialect::Gp) if !is_positive => {
-                self.program.call(Runtime::Remainder, "remainder", [left, right])
-            }
-            _ => left.binary(op, right),
-        }
+        self.program.expr(expr, &self.fields, &self.variables)
     }
 }

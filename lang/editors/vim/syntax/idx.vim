@@ -11,7 +11,7 @@ syntax keyword idxWordOperator and or not
 syntax keyword idxConstant true false eps ε
 syntax match idxOperator /->\|\.\.\|[-+*\/%^|<>=→¬∧∨≠≤≥−]\|!=/
 syntax match idxNumber /\<\d[0-9_]*\>/
-syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\)\ze\s*(/
+syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\|sum\|product\|binomial\|factorial\)\ze\s*(/
 syntax match idxType /\%(:\s*\)\@8<=\%(nat\|int\)\>/
 syntax match idxEscape /\\["\\nt]/ contained
 syntax region idxString start=/"/ skip=/\\./ end=/"/ oneline contains=idxEscape

@@ -11,10 +11,11 @@ idx_solve(sequence, index) =
     mapput(~begun, wanted, 1);
     idx_missing = List();
     value = call(eval(wanted[1]), [wanted[2]]);
+    idx_missing = vecsort(Vec(idx_missing), 2, 4);
     for(i = 1, #idx_missing,
       if(mapisdefined(begun, idx_missing[i]), error("a term depends on itself"));
       listput(~pending, idx_missing[i]));
-    if(!#idx_missing, mapput(~idx_terms, wanted, value)));
+    if(!#idx_missing, mapput(~idx_terms, wanted, idx_whole(value))));
   mapget(idx_terms, [sequence, index]);
 }
 
@@ -25,9 +26,6 @@ idx_term(sequence, index) =
   value;
 }
 
-idx_divide(a, b) =
-{
-  if(#idx_missing, return(0));
-  if(b == 0 || a % b != 0, error("a division is not exact"));
-  a / b;
-}
+idx_whole(value) = if(type(value) == "t_INT", value, error("a value is not a whole number"));
+
+idx_divide(a, b) = if(#idx_missing, 0, a / b);

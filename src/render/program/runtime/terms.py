@@ -1,5 +1,7 @@
 # Computing terms. An equation is tried again once the terms that it found missing are known.
 
+from fractions import Fraction as _Fraction
+
 _terms = {}
 _missing = []
 
@@ -16,9 +18,10 @@ def _solve(sequence, index):
         value = wanted[0](wanted[1])
         if not begun.isdisjoint(_missing):
             raise ValueError("a term depends on itself")
+        _missing.sort(key=lambda term: -term[1])
         pending += _missing
         if not _missing:
-            _terms[wanted] = value
+            _terms[wanted] = _whole(value)
     return _terms[sequence, index]
 
 
@@ -28,9 +31,13 @@ def _term(sequence, index):
     return _terms.get((sequence, index), 0)
 
 
+def _whole(value):
+    if isinstance(value, float) or value.denominator != 1:
+        raise ValueError("a value is not a whole number")
+    return int(value)
+
+
 def _divide(a, b):
     if _missing:
         return 0
-    if a % b != 0:
-        raise ValueError("a division is not exact")
-    return a // b
+    return _Fraction(a, b) if a % b else a // b
