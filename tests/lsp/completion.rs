@@ -58,7 +58,7 @@ fn in_structures_and_recurrences() {
     let operations = "a push pop x min max abs id";
     check(frame, &[("$", "pred op"), ("op $", ""), ("op b = $", operations), ("op b = push($", "F _")]);
     check(frame, &[("pred p = $", "top empty x min max abs not true false")]);
-    check("recurrence R { u(0) = 1; v(n) = @ }", &[("2 * $", "u v n")]);
+    check("recurrence R { u(0) = 1; v(n) = @ }", &[("2 * $", "u v n sum product binomial factorial")]);
 }
 
 #[test]

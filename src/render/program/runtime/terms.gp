@@ -9,23 +9,23 @@ idx_solve(sequence, index) =
     wanted = pending[#pending];
     if(mapisdefined(idx_terms, wanted), listpop(~pending); next);
     mapput(~begun, wanted, 1);
-    idx_missing = List();
+    idx_lacking = List();
     value = call(eval(wanted[1]), [wanted[2]]);
-    idx_missing = vecsort(Vec(idx_missing), 2, 4);
-    for(i = 1, #idx_missing,
-      if(mapisdefined(begun, idx_missing[i]), error("a term depends on itself"));
-      listput(~pending, idx_missing[i]));
-    if(!#idx_missing, mapput(~idx_terms, wanted, idx_whole(value))));
+    idx_lacking = vecsort(Vec(idx_lacking), 2, 4);
+    for(i = 1, #idx_lacking,
+      if(mapisdefined(begun, idx_lacking[i]), error("a term depends on itself"));
+      listput(~pending, idx_lacking[i]));
+    if(!#idx_lacking, mapput(~idx_terms, wanted, idx_whole(value))));
   mapget(idx_terms, [sequence, index]);
 }
 
 idx_term(sequence, index) =
 {
   my(value = 0);
-  if(!mapisdefined(idx_terms, [sequence, index], &value), listput(~idx_missing, [sequence, index]));
+  if(!mapisdefined(idx_terms, [sequence, index], &value), listput(~idx_lacking, [sequence, index]));
   value;
 }
 
 idx_whole(value) = if(type(value) == "t_INT", value, error("a value is not a whole number"));
 
-idx_divide(a, b) = if(#idx_missing, 0, a / b);
+idx_divide(a, b) = if(#idx_lacking, 0, a / b);
