@@ -17,7 +17,7 @@ pub enum Answer<'a> {
     Counts(Table<'a>, Terms<'a>),
     Trees(About<'a>, Listing<'a>, Derivations<'a>),
     /// The letters that a run writes.
-    Word(About<'a>, Vec<&'a str>),
+    Word(About<'a>, Vec<std::borrow::Cow<'a, str>>),
     Trace(About<'a>, TraceRows<'a>),
     /// Yes or no. JSON has it under the command's own word.
     Truth(About<'a>, bool),
@@ -70,6 +70,15 @@ pub struct Table<'a> {
     pub parameters: Vec<String>,
     pub arguments: Vec<Argument>,
     pub modulus: Option<&'a BigUint>,
+    pub rows: Rows,
+}
+
+/// How the points of a table fill the box of its arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rows {
+    Full,
+    /// Each row has ends of its own.
+    Ragged,
 }
 
 /// One value, or a range that is not empty.

@@ -7,6 +7,14 @@ pub struct Node {
     /// A non-terminal with its index, or a letter without quotes. The empty letter is ε.
     pub label: String,
     pub terminal: bool,
+    /// The values that a non-terminal's `for`s took, as in `k = 2`.
+    pub chosen: String,
+}
+
+impl Node {
+    pub fn leaf(depth: usize, letter: &str) -> Node {
+        Node { depth, label: letter.to_string(), terminal: true, chosen: String::new() }
+    }
 }
 
 /// The nodes in pre-order.

@@ -1,11 +1,9 @@
 //! What a command is about: an object, perhaps converted, with its arguments.
 
-use super::constant::small_constant;
 use super::formula::{Formulas, each};
 use super::program::{Call, Place};
 use super::report::{self, Report};
 use super::{Binding, Body, Checker, Definition, Role, Shape};
-use crate::answer::Argument;
 use crate::diagnostic::{Code, Diagnostic, Result, listing, plural};
 use crate::ir::{Conversion, Kind, Object, Start, System};
 use crate::render::text;
@@ -104,23 +102,8 @@ impl Checker<'_, '_> {
         if arguments.len() != definition.parameters.len() {
             return self.report.refuse(wrong_arguments(&definition, arguments.len(), written.span));
         }
-        let arguments = each(arguments, |argument| self.argument(argument))?;
-        Some(Call { definition, place: None, arguments, span: written.span })
-    }
-
-    fn argument(&mut self, written: &Expr) -> Option<Argument> {
-        let mut value = |written| small_constant(written, "an argument", &mut self.report);
-        let ExprKind::Range(low, high) = &written.kind else {
-            return value(written).map(|value| Argument { low: value, high: value, is_range: false });
-        };
-        let (low, high) = value(low).zip(value(high))?;
-        if low > high {
-            let error = Diagnostic::error(Code::BadConstant, "this range is empty");
-            return self
-                .report
-                .refuse(error.label(written.span, "a range runs upward").fix(written.span, format!("{high}..{low}")));
-        }
-        Some(Argument { low, high, is_range: true })
+        let (arguments, triangle) = self.arguments(arguments, &definition.parameters)?;
+        Some(Call { definition, place: None, arguments, triangle, span: written.span })
     }
 
     /// An object that has non-terminals or states.
@@ -145,7 +128,7 @@ impl Checker<'_, '_> {
         if let Body::Declared(object) = &*definition.body {
             check_place(object, self.blocks.around(object.span()), &place, &mut self.report)?;
         }
-        Some(Call { definition, place: Some(place), arguments: Vec::new(), span })
+        Some(Call { definition, place: Some(place), arguments: Vec::new(), triangle: None, span })
     }
 }
 

@@ -114,6 +114,7 @@ impl Checker<'_, '_> {
                 definition: self.object(written)?,
                 place: None,
                 arguments: Vec::new(),
+                triangle: None,
                 span: written.span,
             });
         }
@@ -129,6 +130,10 @@ impl Checker<'_, '_> {
             return self
                 .report
                 .refuse(Diagnostic::error(Code::WrongKind, message).label(call.span, "this has a range"));
+        }
+        if call.triangle.is_some() && !matches!(verb, Verb::Count | Verb::Runs | Verb::Plan) {
+            let error = Diagnostic::error(Code::WrongKind, format!("`{}` takes no triangle", verb.word()));
+            return self.report.refuse(error.label(call.span, "an argument uses a parameter that has a range"));
         }
         Some(call)
     }
@@ -157,6 +162,12 @@ impl Checker<'_, '_> {
                 ("from", _) => options.from = self.at_least(0, "a rank", value)?,
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
                 ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
+                ("with", _) if value.name() == Some("values") => options.with_values = true,
+                ("with", _) => {
+                    let error =
+                        bad_option("`with` takes the word `values`", value.span, "it shows what each `for` chose");
+                    return self.report.refuse(error.fix(value.span, "values"));
+                }
                 ("distinct", _) => options.distinct = true,
                 _ if options.upto.is_some() => {
                     return self.report.refuse(bad_option(

@@ -122,6 +122,10 @@ impl<'a> Formulas<'a> {
                 (Some(Local::Field(_)), _) => report::wrong_kind(whole, "a number", "a call").help(NEEDS_STAR),
                 (Some(local), _) => self.misused(local, whole, "a number").help(format!("`{name}` takes no arguments")),
                 (None, Some(_)) => report::wrong_kind(whole, "a number", "a test or an operation on a stack"),
+                (None, None) if super::FACTOR_FUNCTIONS.contains(&name) => {
+                    report::unknown(name, span, "`min`, `max`, `abs` or a push", [])
+                        .help(format!("`{name}` may stand in a factor of an alternative, but not in a 64-bit value"))
+                }
                 (None, None) if !FUNCTIONS.contains(&name) => {
                     let pushes = self.stack_words("push");
                     let known = FUNCTIONS.into_iter().chain(pushes.iter().map(String::as_str));

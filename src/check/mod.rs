@@ -6,8 +6,10 @@
 mod call;
 mod command;
 mod constant;
+mod factors;
 mod formula;
 mod import;
+mod labels;
 pub mod library;
 mod lints;
 mod pattern;
@@ -23,8 +25,10 @@ mod structure;
 mod system;
 #[cfg(test)]
 pub mod testing;
+mod triangle;
 
 pub use call::start_at;
+pub use factors::FACTOR_FUNCTIONS;
 pub use formula::FUNCTIONS;
 pub use import::{Disk, Files};
 pub use recurrence::FUNCTIONS as EQUATION_FUNCTIONS;

@@ -50,8 +50,19 @@ impl Checker<'_, '_> {
         let (heads, rules) = automaton_rules(&pattern, "S", HeadId(0), &mut self.report)?;
         let name = text::pattern(&pattern);
         let start = Start { head: HeadId(0), index: Index::Tuple(Vec::new()), span };
-        let (parameters, structure) = Default::default();
-        let grammar = Grammar { name: name.clone(), span, parameters, structure, heads, rules, start, origin: None };
+        let (parameters, structure, is_labelled, marks) = Default::default();
+        let grammar = Grammar {
+            name: name.clone(),
+            span,
+            parameters,
+            structure,
+            heads,
+            rules,
+            start,
+            is_labelled,
+            marks,
+            origin: None,
+        };
         let body = Arc::new(Body::Declared(Object::Grammar(Arc::new(grammar))));
         Some(Arc::new(Definition { name, kind: Kind::Grammar, parameters: Vec::new(), body }))
     }
@@ -116,7 +127,7 @@ fn automaton_rules(
         };
         let alternatives = dfa.accepts(state).then(Vec::new).into_iter().chain(dfa.moves(state).map(step));
         let head = HeadId(first.0 + nth as u32);
-        rules.extend(alternatives.map(|items| Rule { head, guard: Guard::TRUE, items, loops: Vec::new(), span }));
+        rules.extend(alternatives.map(|items| Rule::new(head, Guard::TRUE, items, Vec::new(), span)));
     }
     report.expand(rules.len() * PARTS_PER_RULE, span)?;
     Some((heads, rules))

@@ -3,6 +3,7 @@
 use super::scope::Definition;
 use super::shape::Shape;
 use crate::answer::{Argument, Format};
+use crate::ir::Expr;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::syntax::verb::Verb;
@@ -68,6 +69,8 @@ pub struct Call {
     /// In `G.N[index]`, which has no arguments.
     pub place: Option<Place>,
     pub arguments: Vec<Argument>,
+    /// The ends of each argument, if some use earlier ones. `arguments` is then the box around the points.
+    pub triangle: Option<Vec<[Expr; 2]>>,
     pub span: Span,
 }
 
@@ -113,6 +116,8 @@ pub struct Options {
     /// It is from `length`.
     pub is_exact: bool,
     pub distinct: bool,
+    /// Trees show what their `for`s chose.
+    pub with_values: bool,
 }
 
 impl Options {

@@ -1,14 +1,14 @@
 //! The declarations of grammars and transducers.
 
+mod items;
+
 use super::formula::{Formulas, each};
 use super::pattern::Helpers;
 use super::report::{self, Report};
 use super::shape::Shape;
-use super::{Checker, Mode, Role, Scope, lints};
+use super::{Checker, Mode, Role, Scope, labels, lints};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{
-    Accept, Child, Guard, Head, HeadId, Item, Kind, Loop, Object, Operation, Rule, Start, System, Transducer,
-};
+use crate::ir::{Accept, Guard, Head, HeadId, Kind, Loop, Object, Rule, Start, System, Transducer};
 use crate::source::Span;
 use crate::syntax::ast::{self, Line, Name};
 use crate::syntax::words;
@@ -17,6 +17,7 @@ use rustc_hash::FxBuildHasher;
 use std::sync::Arc;
 
 const MAX_LOOPS: usize = 64;
+const MAX_MARKS: usize = 64;
 
 impl Checker<'_, '_> {
     pub(super) fn system(&mut self, written: &ast::System, kind: Kind, span: Span) {
@@ -33,6 +34,7 @@ impl Checker<'_, '_> {
             declared: [&self.names, self.outer],
             heads: IndexMap::default(),
             helpers: Helpers::default(),
+            marks: Vec::new(),
         }
         .check();
         if let Some(object) = object.as_ref().filter(|_| self.report.statement_is_sound() && self.mode != Mode::Library)
@@ -69,12 +71,19 @@ struct Block<'a> {
     /// Each head, with its first rule or `accept`.
     heads: IndexMap<&'a str, Span, FxBuildHasher>,
     helpers: Helpers,
+    marks: Vec<Name>,
 }
 
 impl<'a> Block<'a> {
     fn check(mut self) -> Option<Object> {
         let written = self.written;
         self.collect_heads();
+        self.collect_marks();
+        if let Some(error) =
+            written.labelled.and_then(|word| labels::unfit_structure(&self.formulas.shape.structure, word))
+        {
+            return self.formulas.report.refuse(error);
+        }
         let (mut rules, mut accepts, mut start) = (Vec::new(), Vec::new(), None);
         let mut start_line: Option<Span> = None;
         for line in &written.lines {
@@ -88,6 +97,7 @@ impl<'a> Block<'a> {
                         start_line = Some(*span);
                         start = self.start(head, index.as_deref(), guard.as_ref(), *span);
                     }
+                    ("mark", _) => {}
                     ("accept", _) => accepts.extend(self.accept(head, index.is_some(), guard.as_ref(), *span)),
                     _ => self.formulas.report.add(unknown_directive(word, head)),
                 },
@@ -104,6 +114,8 @@ impl<'a> Block<'a> {
             heads: self.heads.iter().map(head).chain(self.helpers.heads).collect(),
             rules: rules.into_iter().chain(self.helpers.rules).collect(),
             start,
+            is_labelled: written.labelled.is_some(),
+            marks: self.marks.into_iter().map(|mark| mark.text).collect(),
             origin: None,
         };
         Some(match self.kind {
@@ -120,12 +132,42 @@ impl<'a> Block<'a> {
             _ => None,
         });
         let accepting = lines().filter_map(|line| match line {
-            Line::Directive { word, head, .. } if word.text != "start" => Some(head),
+            Line::Directive { word, head, .. } if !matches!(word.text.as_str(), "start" | "mark") => Some(head),
             _ => None,
         });
         for head in with_rules.chain(accepting) {
             self.heads.entry(head.text.as_str()).or_insert(head.span);
         }
+    }
+
+    fn collect_marks(&mut self) {
+        for line in &self.written.lines {
+            let Line::Directive { word, head: name, index, guard, span } = line else { continue };
+            if word.text != "mark" {
+                continue;
+            }
+            let refuse = |message, label| Some(Diagnostic::error(Code::BadRule, message).label(*span, label));
+            let error = match self.declared_at(name) {
+                _ if self.kind == Kind::Transducer => refuse("a transducer has no marks", "only a grammar has"),
+                _ if index.is_some() || guard.is_some() => refuse("`mark` takes one name", "as in `mark area`"),
+                _ if self.marks.len() == MAX_MARKS => {
+                    let message = format!("a grammar has at most {MAX_MARKS} marks");
+                    Some(Diagnostic::error(Code::SourceTooLarge, message).label(*span, "one more"))
+                }
+                first => first.map(|first| report::duplicate(&name.text, name.span, first)),
+            };
+            self.formulas.report.occurs(name.span, name.span, Role::Variable);
+            match error {
+                Some(error) => self.formulas.report.add(error),
+                None => self.marks.push(name.clone()),
+            }
+        }
+    }
+
+    /// Where a name is declared, if a `for` variable, a mark, a field or a member has it.
+    fn declared_at(&self, name: &Name) -> Option<Span> {
+        let earlier = self.formulas.variables.iter().chain(&self.marks).find(|earlier| earlier.text == name.text);
+        earlier.map(|earlier| earlier.span).or(self.formulas.shape.locals.get(&name.text).map(|(_, span)| *span))
     }
 
     fn head(&mut self, name: &Name, may_be_terminal: bool) -> Option<HeadId> {
@@ -147,12 +189,21 @@ impl<'a> Block<'a> {
         let searched = if self.formulas.report.may_search(self.heads.len()) { self.heads.len() } else { 0 };
         let near = words::closest(text, self.heads.keys().copied().take(searched).chain(["eps"]));
         let near = near.filter(|_| !may_be_terminal || text.chars().count() > 1);
-        self.formulas.report.refuse(match near {
+        let error = match near {
             _ if may_be_terminal && matches!(text.as_str(), "epsilon" | "lambda" | "ϵ" | "λ") => {
                 error.fix(name.span, "eps")
             }
             _ if self.declared.iter().any(|scope| scope.get(text).is_some()) => {
                 error.help(format!("one declaration can't call another: copy the rules of `{text}` into this one"))
+            }
+            _ if matches!(text.as_str(), "label" | "least")
+                && self.kind == Kind::Grammar
+                && self.written.labelled.is_none() =>
+            {
+                error.help(format!("`{text}` has its meaning only in a `labelled grammar`"))
+            }
+            _ if self.marks.iter().any(|mark| mark.text == *text) => {
+                error.help(format!("a mark is a factor, and comes first: `{text} * …`"))
             }
             Some(near) => error.help(format!("did you mean `{near}`?")).fix(name.span, near),
             None if may_be_terminal => error
@@ -160,7 +211,8 @@ impl<'a> Block<'a> {
                 .fix(name.span, format!("\"{text}\"")),
             None if self.kind == Kind::Transducer => error.help(format!("if the run ends there, add `accept {text}`")),
             None => error.help(format!("give it one, as in `{text} -> ε`")),
-        })
+        };
+        self.formulas.report.refuse(error)
     }
 
     fn optional_guard(&mut self, written: Option<&ast::Expr>) -> Option<Guard> {
@@ -177,10 +229,25 @@ impl<'a> Block<'a> {
         let guard_size = guard.as_ref().map_or(0, Guard::size);
         each(alternatives, |alternative| {
             let (loops, items) = (self.loops(&alternative.loops), self.items(alternative));
+            let factors = self.factors(alternative);
             self.formulas.variables.clear();
             self.formulas.report.expand(guard_size, alternative.span)?;
             let span = if alternatives.len() == 1 { head.span.to(alternative.span) } else { alternative.span };
-            Some(Rule { head: id?, guard: guard.clone()?, items: items?, loops: loops?, span })
+            let ((items, least), factors) = (items?, factors?);
+            let rule = Rule {
+                head: id?,
+                guard: guard.clone()?,
+                factors: factors.numbers,
+                marks: factors.marks,
+                items,
+                least,
+                loops: loops?,
+                span,
+            };
+            match self.written.labelled.and_then(|_| labels::unfit_rule(&rule)) {
+                Some(error) => self.formulas.report.refuse(error),
+                None => Some(rule),
+            }
         })
     }
 
@@ -193,10 +260,10 @@ impl<'a> Block<'a> {
                 .add(Diagnostic::error(Code::SourceTooLarge, message).label(extra.variable.span, "one more"));
         }
         each(written.iter().take(MAX_LOOPS), |ast::Loop { variable, low, high, filter }| {
+            let first = self.declared_at(variable);
             let formulas = &mut self.formulas;
             let (low, high) = (formulas.value(low), formulas.value(high));
-            let earlier = formulas.variables.iter().find(|earlier| earlier.text == variable.text).map(|name| name.span);
-            if let Some(first) = earlier.or(formulas.shape.locals.get(&variable.text).map(|(_, span)| *span)) {
+            if let Some(first) = first {
                 let error = report::duplicate(&variable.text, variable.span, first);
                 formulas.report.add(error.help("a `for` variable needs a name of its own"));
             }
@@ -205,37 +272,6 @@ impl<'a> Block<'a> {
             let filter = self.optional_guard(filter.as_ref());
             Some(Loop { name: variable.text.clone(), low: low?, high: high?, filter: filter? })
         })
-    }
-
-    fn items(&mut self, alternative: &ast::Alternative) -> Option<Vec<Item>> {
-        let is_transducer = self.kind == Kind::Transducer;
-        let written = &alternative.items;
-        let visible = written
-            .iter()
-            .enumerate()
-            .filter(|(_, item)| !matches!(item, ast::Item::Terminal(text) if text.is_empty()));
-        let items = each(visible, |(position, item)| match item {
-            ast::Item::Terminal(letter) => Some(Item::Letter(letter.as_str().into())),
-            ast::Item::Pattern(pattern) if is_transducer => {
-                let error = Diagnostic::error(Code::BadRule, "a transducer's rule can't write a pattern");
-                self.formulas.report.refuse(error.label(pattern.span, "only a grammar has these"))
-            }
-            ast::Item::Pattern(pattern) => self.helpers.child(pattern, &self.heads, &mut self.formulas),
-            ast::Item::Child { head, operation } => {
-                let is_target = is_transducer && position + 1 == written.len();
-                let head = self.head(head, operation.is_none() && !is_target);
-                let operation =
-                    operation.as_ref().map_or(Some(Operation::ID), |written| self.formulas.operation(written));
-                Some(Item::Child(Child { head: head?, operation: operation? }))
-            }
-        })?;
-        if is_transducer && !items.iter().any(|item| matches!(item, Item::Child(_))) {
-            let error = Diagnostic::error(Code::BadRule, "a transducer's rule must move to a state")
-                .label(alternative.span, "no state here")
-                .help("to end the run, move to a state that has an `accept`");
-            return self.formulas.report.refuse(error);
-        }
-        Some(items)
     }
 
     fn accept(&mut self, state: &Name, has_index: bool, guard: Option<&ast::Expr>, span: Span) -> Option<Accept> {
@@ -306,7 +342,7 @@ fn second_start(again: Span, first: Span) -> Diagnostic {
 fn unknown_directive(word: &Name, head: &Name) -> Diagnostic {
     let error =
         Diagnostic::error(Code::BadRule, "expected a rule, `start` or `accept`").label(word.span, "none of these");
-    match words::closest(&word.text, ["start", "accept"]) {
+    match words::closest(&word.text, ["start", "accept", "mark"]) {
         Some(near) => error.fix(word.span, near),
         None if words::starts_statement(&word.text) => error.help(words::MISSING_BRACE),
         None => error

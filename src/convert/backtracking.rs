@@ -40,7 +40,7 @@ pub fn t1(grammar: &Grammar, budget: &Budget) -> Result<Transducer> {
                 let meaning = format!("after step {} of the rule for {symbol}", done + 1);
                 system.heads.push(Head { name, meaning: Some(meaning), span });
                 system.rules.push(Rule { items: moving(state, vec![step.clone()]), ..rule });
-                rule = Rule { head: state, guard: Guard::TRUE, items: Vec::new(), loops: Vec::new(), span };
+                rule = Rule::new(state, Guard::TRUE, Vec::new(), Vec::new(), span);
             }
             rule.items = moving(SEARCH, vec![last.clone()]);
         }
@@ -57,7 +57,7 @@ fn search(source: &Grammar, grain: Grain, budget: &Budget) -> Result<Transducer>
     let (grammar, forms) = separate(source, grain, budget)?;
     let (atoms, cells) = (grammar.structure.height(), grammar.structure.height() + 1);
     let expand_to = |heads: &[HeadId]| Step::Push(atoms, heads.iter().map(|head| Some(head.0)).collect());
-    let rule = |guard, items, span| Rule { head: SEARCH, guard, items, loops: Vec::new(), span };
+    let rule = |guard, items, span| Rule::new(SEARCH, guard, items, Vec::new(), span);
     let drop_cell = moving(SEARCH, vec![Step::Pop(cells)]);
 
     let count_tree = [&[Item::Letter("a".into())], &drop_cell[..]].concat();

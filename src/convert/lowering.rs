@@ -42,7 +42,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     let mut grammar = source.derived(Arc::new(structure), source.heads.clone(), Vec::new(), start);
 
     let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
-    for Rule { mut head, mut guard, items, loops, span } in rules {
+    for Rule { mut head, mut guard, items, loops, span, .. } in rules {
         budget.tick()?;
         let owner = source.head_name(head);
         // These come last, so that a counter tries its present value before the next.
@@ -58,7 +58,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
             });
             let count_from = |head, guard, value| {
                 let child = Child { head: counter, operation: Step::Assign(vec![(field, value)]).into() };
-                Rule { head, guard, items: vec![Item::Child(child)], loops: Vec::new(), span }
+                Rule::new(head, guard, vec![Item::Child(child)], Vec::new(), span)
             };
             let in_range = |comparison| Guard::Compare(comparison, Expr::Field(field), high.substitute(&in_scratch));
             grammar.rules.push(count_from(head, guard, low.substitute(&in_scratch)));
@@ -67,7 +67,7 @@ pub fn remove_loops(source: &Grammar, budget: &Budget) -> Result<Grammar> {
         }
         let scratch = first_scratch..first_scratch + loops.len();
         let items = map_operations(&items, |operation| clearing(operation, scratch.clone()).substitute(&in_scratch));
-        grammar.rules.push(Rule { head, guard, items, loops: Vec::new(), span });
+        grammar.rules.push(Rule::new(head, guard, items, Vec::new(), span));
         grammar.rules.append(&mut advances);
     }
     Ok(grammar)
@@ -147,7 +147,7 @@ fn at_value(rule: &Rule, value: i64) -> Rule {
         guard: Guard::all([rule.guard.clone(), rule.loops[0].filter.substitute(&fixed)]),
         items: map_operations(&rule.items, |operation| operation.substitute(&fixed)),
         loops: rule.loops[1..].iter().map(|inner| inner.substitute(&fixed)).collect(),
-        ..*rule
+        ..rule.clone()
     }
 }
 

@@ -7,6 +7,7 @@ mod lowering;
 pub mod names;
 mod normal_grammar;
 mod paper;
+pub mod plain;
 pub mod product;
 pub mod recurrence;
 mod runs;
@@ -17,15 +18,13 @@ mod unambiguous;
 use crate::automaton::{Dfa, Pattern};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Kind, Object, Origin};
+use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
 use crate::recurrence::lower::polynomial;
 use crate::render::text;
-use product::Ends;
 use std::sync::Arc;
 
 pub use direct::{Purpose, grammar as transducer_grammar, written_out};
 pub use link::linked;
-pub use paper::warnings;
 pub use runs::runs_grammar;
 
 /// Applies a conversion. The result is named after it, and remembers its source.
@@ -64,8 +63,8 @@ pub fn filter(conversion: Conversion, source: &Object, patterns: &[Pattern], bud
     refuse_oracles(source)?;
     let name = text::conversion(conversion, source.name(), patterns);
     let origin = Some(Origin { conversion, source: source.clone() });
-    let product = product::product(grammar, &dfa, Ends::Accepting, budget)?;
-    Ok(Object::Grammar(Arc::new(Grammar { name, origin, ..product.grammar })))
+    let product = product::product(grammar, &dfa, budget)?;
+    Ok(Object::Grammar(Arc::new(Grammar { name, origin, ..product })))
 }
 
 fn refuse_oracles(source: &Object) -> Result<()> {
@@ -76,12 +75,35 @@ fn refuse_oracles(source: &Object) -> Result<()> {
         .help("`t6` and `grammar` give grammars without extra predicates"))
 }
 
+/// Warnings and remarks about a freshly converted object.
+pub fn warnings(object: &Object, budget: &Budget) -> Vec<Diagnostic> {
+    let source = object.origin().map(|origin| &origin.source).filter(|source| source.kind() == object.kind());
+    let is_fixed = |object: &Object| object.system().is_none_or(|system| system.has_fixed_letters());
+    let blanks = source.filter(|source| !is_fixed(source) && is_fixed(object)).map(|source| {
+        Diagnostic::remark(format!("`{}` writes `•` for each value and label of `{}`", object.name(), source.name()))
+    });
+    paper::warnings(object, budget).into_iter().chain(blanks).collect()
+}
+
 fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {
     use Conversion::{Normal, Simplify, Stage, To, Unambiguous};
     let grammar = |grammar| Object::Grammar(Arc::new(grammar));
     let transducer = |transducer| Object::Transducer(Arc::new(transducer));
     refuse_oracles(source)?;
+    // The constructions below know only plain rules.
+    if let Some(system) = source.system().filter(|system| !system.is_plain()) {
+        return match source {
+            // Merging its rules would move values to other nodes, and share labels in another order.
+            _ if conversion == Simplify => Ok(source.clone()),
+            Object::Transducer(source) => {
+                let fixed = Transducer { system: plain::with_fixed_letters(system), accepts: source.accepts.clone() };
+                construct(conversion, &transducer(fixed), budget)
+            }
+            _ => construct(conversion, &grammar(plain::expand(system, budget)?.into_owned()), budget),
+        };
+    }
     Ok(match (conversion, source) {
+        (Conversion::Plain, _) => source.clone(),
         (To(Kind::Grammar), Object::Transducer(source)) => {
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
         }

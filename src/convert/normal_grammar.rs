@@ -45,7 +45,7 @@ pub fn normalize(source: &Grammar, budget: &Budget) -> Result<Grammar> {
             Shape::Or(heads) => heads.into_iter().map(|head| vec![bare(head)]).collect(),
             Shape::Dump(letter) => vec![letter.into_iter().map(Item::Letter).collect()],
         };
-        let rule = |items| Rule { head, guard: guard.clone(), items, loops: Vec::new(), span };
+        let rule = |items| Rule::new(head, guard.clone(), items, Vec::new(), span);
         grammar.rules.extend(alternatives.into_iter().map(rule));
     }
     Ok(grammar)
@@ -182,6 +182,7 @@ impl Separator {
             return head;
         }
         let (name, meaning, shape) = match key.0.clone() {
+            Item::Template(_) | Item::Label => unreachable!("only plain rules are normalized"),
             Item::Letter(letter) => {
                 let is_word = letter.chars().all(|each| each.is_ascii_alphanumeric());
                 let name = if is_word { format!("letter_{letter}") } else { "letter".to_string() };

@@ -27,23 +27,19 @@ const MOST_CHILDREN: usize = 3;
 /// As the state after a word: any in which the whole word may end.
 const END: State = State::MAX;
 
-/// Where the automaton may stop.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ends {
-    Accepting,
-    /// Every tree is kept, if the automaton has no dead state.
-    Anywhere,
-}
-
-pub struct Product {
-    pub grammar: Grammar,
-    /// For each rule, how many characters of its own letters leave the automaton in an accepting state.
-    pub acceptances: Vec<usize>,
-}
+/// The characters that a value may start with, and those that go on.
+const SIGNED: &str = "-0123456789";
+const DIGITS: &str = "0123456789";
 
 /// The characters of a grammar's letters.
 pub fn alphabet(grammar: &Grammar) -> Result<BTreeSet<char>> {
-    Ok(grammar.rules.iter().flat_map(Rule::letters).flat_map(|letter| letter.chars()).collect())
+    let texts = grammar.rules.iter().flat_map(|rule| &rule.items).flat_map(|item| match item {
+        Item::Letter(letter) => vec![&**letter],
+        Item::Template(template) => template.texts().iter().map(String::as_str).chain([SIGNED]).collect(),
+        Item::Label => vec![DIGITS],
+        Item::Child(_) => Vec::new(),
+    });
+    Ok(texts.flat_map(str::chars).collect())
 }
 
 /// A non-terminal of the source, read from a state.
@@ -72,7 +68,6 @@ struct Attempt {
     item: usize,
     state: State,
     children: SmallVec<[Triple; 2]>,
-    acceptances: usize,
 }
 
 impl Attempt {
@@ -86,16 +81,15 @@ struct Reader<'a> {
     source: &'a Grammar,
     rules_by_head: Vec<Vec<usize>>,
     dfa: &'a Dfa,
-    ends: Ends,
     calls: IndexMap<Call, Returns, FxBuildHasher>,
     pending: Vec<Attempt>,
     finished: Vec<Attempt>,
 }
 
-pub fn product(source: &Grammar, dfa: &Dfa, ends: Ends, budget: &Budget) -> Result<Product> {
+pub fn product(source: &Grammar, dfa: &Dfa, budget: &Budget) -> Result<Grammar> {
     let source = &with_short_rules(source);
     let (calls, pending, finished) = Default::default();
-    let mut reader = Reader { source, rules_by_head: source.rules_by_head(), dfa, ends, calls, pending, finished };
+    let mut reader = Reader { source, rules_by_head: source.rules_by_head(), dfa, calls, pending, finished };
     reader.call(Call { head: source.start.head, from: Dfa::START, is_last: true });
     let mut tried = 0;
     while let Some(attempt) = reader.pending.pop() {
@@ -107,7 +101,14 @@ pub fn product(source: &Grammar, dfa: &Dfa, ends: Ends, budget: &Budget) -> Resu
             let label = format!("this is copied for each way through the pattern's {} states", dfa.states().len());
             return Err(Diagnostic::error(Code::TooLarge, message).label(rule.span, label));
         }
-        reader.advance(attempt);
+        reader.advance(attempt).ok_or_else(|| {
+            Diagnostic::error(
+                Code::NotConvertible,
+                format!("the pattern depends on the numbers that `{}` writes", source.name),
+            )
+            .label(rule.span, "its values and labels are known only at a node")
+            .help("a pattern must treat all numbers alike; to choose among them, use a guard")
+        })?;
     }
     reader.assemble(budget)
 }
@@ -124,7 +125,6 @@ impl Reader<'_> {
             item: 0,
             state: call.from,
             children: SmallVec::new(),
-            acceptances: 0,
         }));
         number
     }
@@ -134,30 +134,29 @@ impl Reader<'_> {
     }
 
     /// Reads letters up to the next child, and goes on from each state that the child may return in.
-    fn advance(&mut self, mut attempt: Attempt) {
+    /// `None` if it matters which number a letter has in it.
+    fn advance(&mut self, mut attempt: Attempt) -> Option<()> {
         let (items, is_last) = (&self.source.rules[attempt.rule].items, self.called(attempt.call).is_last);
         while let Some(item) = items.get(attempt.item) {
             match item {
-                Item::Letter(letter) => {
-                    for character in letter.chars() {
-                        let Some(next) = self.dfa.after(attempt.state, character) else { return };
-                        attempt.state = next;
-                        attempt.acceptances += usize::from(self.dfa.accepts(next));
-                    }
+                Item::Letter(_) | Item::Template(_) | Item::Label => {
+                    let Some(next) = self.after_letter(attempt.state, item)? else { return Some(()) };
+                    attempt.state = next;
                 }
                 Item::Child(child) => {
                     let is_last = is_last && attempt.item + 1 == items.len();
                     let call = self.call(Call { head: child.head, from: attempt.state, is_last });
                     let returns = &mut self.calls[call as usize];
                     self.pending.extend(returns.states.iter().map(|&state| attempt.past_child((call, state))));
-                    return returns.waiting.push(attempt);
+                    returns.waiting.push(attempt);
+                    return Some(());
                 }
             }
             attempt.item += 1;
         }
         if is_last {
-            if attempt.state != END && self.ends == Ends::Accepting && !self.dfa.accepts(attempt.state) {
-                return;
+            if attempt.state != END && !self.dfa.accepts(attempt.state) {
+                return Some(());
             }
             attempt.state = END;
         }
@@ -166,10 +165,35 @@ impl Reader<'_> {
             self.pending.extend(returns.waiting.iter().map(|waiter| waiter.past_child((attempt.call, attempt.state))));
         }
         self.finished.push(attempt);
+        Some(())
+    }
+
+    /// The state after a letter, if that is the same whatever numbers it has in it.
+    fn after_letter(&self, state: State, item: &Item) -> Option<Option<State>> {
+        let text = |state: Option<State>, text: &str| {
+            text.chars().try_fold(state?, |state, character| self.dfa.after(state, character))
+        };
+        let number = |state: Option<State>, first: &str| {
+            let next = text(state, "0");
+            let all_lead_there = |from: Option<State>, characters: &str| {
+                characters.chars().all(|character| from.and_then(|from| self.dfa.after(from, character)) == next)
+            };
+            (all_lead_there(state, first) && all_lead_there(next, DIGITS)).then_some(next)
+        };
+        match item {
+            Item::Template(template) => {
+                let (first, later) = template.texts().split_first()?;
+                later
+                    .iter()
+                    .try_fold(text(Some(state), first), |state, after| Some(text(number(state, SIGNED)?, after)))
+            }
+            Item::Label => number(Some(state), DIGITS),
+            _ => Some(text(Some(state), item.letter()?)),
+        }
     }
 
     /// The grammar of the finished rules that the start leads to.
-    fn assemble(mut self, budget: &Budget) -> Result<Product> {
+    fn assemble(mut self, budget: &Budget) -> Result<Grammar> {
         let mut finished = std::mem::take(&mut self.finished);
         let place = |(call, state): Triple| {
             let Call { head, from, is_last } = self.called(call);
@@ -187,7 +211,7 @@ impl Reader<'_> {
         groups.retain(|_, _| is_used.next() == Some(true));
 
         let id = |triple: &Triple| HeadId(groups.get_index_of(triple).expect("a child has returned") as u32);
-        let (mut names, mut heads, mut rules, mut acceptances) = (Names::default(), Vec::new(), Vec::new(), Vec::new());
+        let (mut names, mut heads, mut rules) = (Names::default(), Vec::new(), Vec::new());
         for (triple, group) in &groups {
             heads.push(self.head(*triple, &mut names));
             for done in *group {
@@ -195,11 +219,10 @@ impl Reader<'_> {
                 budget.spend(1 + rule.items.len() as u64)?;
                 rule.children_mut().zip(&done.children).for_each(|(child, triple)| child.head = id(triple));
                 rules.push(rule);
-                acceptances.push(done.acceptances);
             }
         }
         let start = Start { head: HeadId(0), ..self.source.start.clone() };
-        Ok(Product { grammar: Grammar { heads, rules, start, origin: None, ..self.source.clone() }, acceptances })
+        Ok(Grammar { heads, rules, start, origin: None, ..self.source.clone() })
     }
 
     fn head(&self, (call, to): Triple, names: &mut Names) -> Head {
@@ -213,15 +236,21 @@ impl Reader<'_> {
     }
 }
 
-/// The same words, with a non-terminal for each tail of a long rule. A tail that reads a `for` must stay.
+/// The same words, with a non-terminal for each tail of a long rule. A tail that reads a `for` must stay,
+/// and so must one that shares labels.
 fn with_short_rules(source: &Grammar) -> Grammar {
     let mut grammar = source.clone();
     let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
-    for position in (0..source.rules.len()).filter(|&at| source.rules[at].children().count() > MOST_CHILDREN) {
+    for position in
+        (0..source.rules.len()).filter(|&at| !source.is_labelled && source.rules[at].children().count() > MOST_CHILDREN)
+    {
         let Rule { head, ref items, ref loops, span, .. } = source.rules[position];
         let reads_loop = |item: &Item| match item {
             Item::Child(child) => child.operation.exprs().any(|value| (0..loops.len()).any(|var| value.reads_var(var))),
-            Item::Letter(_) => false,
+            Item::Template(template) => {
+                template.values().iter().any(|value| (0..loops.len()).any(|var| value.reads_var(var)))
+            }
+            Item::Letter(_) | Item::Label => false,
         };
         let children: Vec<usize> = (0..items.len()).filter(|&at| matches!(items[at], Item::Child(_))).collect();
         let cuts = children[1..children.len() - 1].iter().rev();
@@ -232,7 +261,7 @@ fn with_short_rules(source: &Grammar) -> Grammar {
             grammar.heads.push(Head { name, meaning: None, span });
             let stand_in = Item::Child(Child { head: tail, operation: Operation::ID });
             let items = grammar.rules[position].items.splice(cut.., [stand_in]).collect();
-            grammar.rules.push(Rule { head: tail, guard: Guard::TRUE, items, loops: Vec::new(), span });
+            grammar.rules.push(Rule::new(tail, Guard::TRUE, items, Vec::new(), span));
         }
     }
     grammar

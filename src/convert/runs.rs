@@ -11,14 +11,11 @@ pub fn runs_grammar(transducer: &Transducer) -> Grammar {
     let has_memory = Guard::has_atom(height.saturating_sub(1)..height);
     let mut spans = vec![system.span; system.heads.len()];
     transducer.accepts.iter().rev().for_each(|accept| spans[accept.state.index()] = accept.span);
-    let endings =
-        system.head_ids().zip(&acceptance).filter(|(_, guard)| **guard != Guard::FALSE).map(|(head, guard)| Rule {
-            head,
-            guard: guard.clone(),
-            items: Vec::new(),
-            loops: Vec::new(),
-            span: spans[head.index()],
-        });
+    let endings = system
+        .head_ids()
+        .zip(&acceptance)
+        .filter(|(_, guard)| **guard != Guard::FALSE)
+        .map(|(head, guard)| Rule::new(head, guard.clone(), Vec::new(), Vec::new(), spans[head.index()]));
     let moves = system.rules.iter().map(|rule| {
         let goes_on = [acceptance[rule.head.index()].clone().negated(), has_memory.clone()];
         // The rule's own guard stays in front where it safely can, since the engine dispatches on it.

@@ -102,7 +102,7 @@ impl Marker {
             ),
         };
         self.grammar.heads.push(Head { name: self.names.fresh(name), meaning: Some(meaning.into()), span });
-        let rule = |guard, items| Rule { head, guard, items, loops: Vec::new(), span };
+        let rule = |guard, items| Rule::new(head, guard, items, Vec::new(), span);
         self.writer_rules.push(rule(is(number(), 0), vec![Item::Letter(".".into())]));
         for ((guard, rest), digit) in digits.into_iter().zip(["0", "1"]) {
             let operation = Step::Assign(vec![(0, by_two(BinaryOp::Div, rest))]).into();

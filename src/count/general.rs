@@ -23,7 +23,7 @@ pub trait Explorer {
 
 /// Counts each call of the request. If one fails, those before it are still given.
 pub fn count<E: Explorer>(explorer: impl Fn() -> E, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-    let mut points = Points::new(request.ranges);
+    let mut points = request.points();
     let mut size = match request.budget.takes(Shortcut::Batches, true) {
         true if request.budget.forces(Shortcut::Batches) => 1,
         true => FIRST_BATCH,

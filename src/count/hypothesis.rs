@@ -56,7 +56,7 @@ pub fn checked(
     }
     let one = Count::Finite(request.modulus.map_or(1u8.into(), |modulus| BigUint::from(1u8) % modulus).into());
     let expected = Box::new(expected.into_iter().chain(std::iter::repeat(one)));
-    work(&mut Compared { object, source, points: Points::new(request.ranges), expected, sink })
+    work(&mut Compared { object, source, points: request.points(), expected, sink })
 }
 
 /// A transducer that was made from a grammar livelocks where the grammar breaks the theorem's hypothesis.
@@ -75,7 +75,7 @@ fn with_grammar_at_fault(error: Diagnostic, object: &Object) -> Diagnostic {
 pub fn check_hypotheses(object: &Object, arguments: &[i64], budget: &Budget) -> Result<()> {
     let ranges: Vec<_> = arguments.iter().map(|&argument| argument..=argument).collect();
     let modulus = BigUint::from((1u64 << 61) - 1);
-    let request = Request { ranges: &ranges, modulus: Some(&modulus), budget };
+    let request = Request { ranges: &ranges, triangle: None, modulus: Some(&modulus), budget };
     match paper_stage(object, Measure::Count) {
         Some(_) => count(object, Measure::Count, &request, &mut Vec::new()),
         None => checked(object, Measure::Count, &request, &mut Vec::new(), |_| Ok(())),

@@ -48,7 +48,7 @@ pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dy
         }
         (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, |sink| {
             let mut emit = |term| sink.value(Count::Finite(term));
-            let Request { ranges, modulus, budget } = *request;
+            let Request { ranges, modulus, budget, .. } = *request;
             if recurrence.is_polynomial() {
                 return terms::terms(recurrence, ranges[0].clone(), modulus, budget, &mut emit);
             }
@@ -67,7 +67,7 @@ pub fn called(
     counts: &mut Vec<Option<BigInt>>,
 ) -> Result<()> {
     let mut found = Vec::new();
-    let outcome = count(object, Measure::Count, &Request { ranges, modulus, budget }, &mut found);
+    let outcome = count(object, Measure::Count, &Request { ranges, triangle: None, modulus, budget }, &mut found);
     counts.extend(found.into_iter().map(|count| if let Count::Finite(count) = count { Some(count) } else { None }));
     outcome
 }

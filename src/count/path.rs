@@ -8,7 +8,7 @@ use super::line::Line;
 use super::obstacle::{Admitted, Finished, Reason, is_about_size, tried};
 use super::table::Table;
 use super::transducer::summaries::Summaries;
-use super::{Count, DigitSink, Points, Request, Sink};
+use super::{Count, DigitSink, Request, Sink};
 use crate::budget::Shortcut;
 use crate::convert::{self, Purpose, steps::Steps};
 use crate::diagnostic::{Diagnostic, Result};
@@ -25,7 +25,7 @@ fn conversion_effort(transducer: &Transducer, request: &Request) -> u64 {
     let trial = request.budget.trial(AT_ONCE);
     let is_answered = |steps: Steps| {
         let mut summaries = Summaries::new(&steps, &trial);
-        Points::new(request.ranges).all(|arguments| summaries.root(&arguments).is_ok())
+        request.points().all(|arguments| summaries.root(&arguments).is_ok())
     };
     match !request.budget.forces(Shortcut::ThroughGrammar) && Steps::new(transducer).is_ok_and(is_answered) {
         true => AT_ONCE,
@@ -78,9 +78,12 @@ impl Path {
             None if has_oracle() => return Ok(Path::none("a guard asks a transducer")),
             None => {}
         }
+        let Some(grammar) = convert::plain::expand_for_speed(grammar, request.budget)? else {
+            return Ok(Path::none("a factor, or the number of ways to share labels, is no polynomial"));
+        };
         // The general engine leaves out the rules that are in no tree, so they can't be in the way here.
         let mut is_productive = grammar.productive_rules().into_iter();
-        let grammar = &mut grammar.clone();
+        let grammar = &mut grammar.into_owned();
         grammar.rules.retain(|_| is_productive.next() == Some(true));
         let mut path = Path::default();
         if request.budget.allows(Shortcut::Line) {
@@ -168,7 +171,7 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
     // A table has no endless derivation, so by the paper's first theorem its transducer computes.
     if let Some(Origin { conversion: Conversion::To(_), source: Object::Grammar(source) }) = &transducer.system.origin
         && source.structure.height() == 0
-        && Table::new(source, request).is_ok()
+        && Table::new(&*convert::plain::expand(source, request.budget)?, request).is_ok()
     {
         return Ok(true);
     }

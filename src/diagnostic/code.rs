@@ -40,6 +40,7 @@ codes! {
     Import = "E212",
     BadEquation = "E213",
     BadPattern = "E214",
+    BadLabels = "E220",
     // Running
     Arithmetic = "E301",
     NegativeStart = "E302",
@@ -57,6 +58,7 @@ codes! {
     InfinitelyMany = "E314",
     NotExportable = "E315",
     CannotWrite = "E316",
+    NegativeFactor = "E320",
     // Files named on the command line
     Unreadable = "E401",
     // Limits

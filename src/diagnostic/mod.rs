@@ -71,6 +71,12 @@ impl Diagnostic {
         Diagnostic(Box::new(Details { severity, code, message, labels, notes, help: None, fix: None }))
     }
 
+    /// With more at the end of its message.
+    pub fn continued(mut self, more: &str) -> Diagnostic {
+        self.0.message += more;
+        self
+    }
+
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(Severity::Error, Some(code), message.into())
     }

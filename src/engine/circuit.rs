@@ -6,6 +6,7 @@
 //! A gate's terms are its edges in a hypergraph, and each knows the rule that made it. The terms that a
 //! `for` makes mostly name gates in arithmetic progression, so such a *run* is stored as one record.
 
+use super::constant::Constant;
 use smallvec::SmallVec;
 
 const NONE: u32 = u32::MAX;
@@ -14,6 +15,10 @@ const NONE: u32 = u32::MAX;
 const SMALL: u32 = 1 << 31;
 /// A large constant is this plus its position in the list of them.
 const LARGE: u32 = 3 << 30;
+/// A binomial coefficient is this plus its position in Pascal's triangle, so that those of a row make a run.
+const BINOMIAL: u32 = 7 << 29;
+/// The rows of the triangle that have such a number.
+const BINOMIAL_ROWS: u64 = (1 << 15) - 1;
 
 /// A gate or a constant, in one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +38,14 @@ impl Factor {
         (self.0 < SMALL).then_some(self.0)
     }
 
-    fn small(self) -> Option<u128> {
+    /// Whether it is a constant that [`Circuit::large`] must look up.
+    #[inline]
+    pub fn is_large(self) -> bool {
+        self.0 >= LARGE
+    }
+
+    #[inline]
+    pub fn small(self) -> Option<u128> {
         (SMALL..LARGE).contains(&self.0).then(|| (self.0 - SMALL).into())
     }
 }
@@ -81,7 +93,7 @@ pub struct Circuit {
     words: Vec<Factor>,
     /// The factors that runs stand for without holding them.
     implied: usize,
-    large: Vec<u128>,
+    large: Vec<Constant>,
 }
 
 impl Circuit {
@@ -91,7 +103,7 @@ impl Circuit {
 
     /// An upper bound on each kind of id in use, and on the reads of a gate.
     pub fn size(&self) -> usize {
-        (self.words.len() + self.implied) / 2 + self.gates()
+        (self.words.len() + self.implied) / 2 + self.gates() + 2 * self.large.len()
     }
 
     /// A new gate, with no terms yet.
@@ -144,17 +156,31 @@ impl Circuit {
     }
 
     pub fn constant(&mut self, value: u128) -> Factor {
-        if value < (LARGE - SMALL).into() {
-            return Factor(SMALL + value as u32);
-        }
-        self.large.push(value);
-        Factor(LARGE + self.large.len() as u32 - 1)
+        self.number(Constant::Word(value))
     }
 
-    /// The value of a factor that is not a gate.
     #[inline]
-    pub fn value(&self, constant: Factor) -> u128 {
-        constant.small().unwrap_or_else(|| self.large[(constant.0 - LARGE) as usize])
+    pub fn number(&mut self, constant: Constant) -> Factor {
+        match constant {
+            Constant::Word(value) if value < (LARGE - SMALL).into() => Factor(SMALL + value as u32),
+            Constant::Binomial { top, bottom } if top < BINOMIAL_ROWS => {
+                Factor(BINOMIAL + (top * (top + 1) / 2 + bottom) as u32)
+            }
+            _ => {
+                self.large.push(constant);
+                Factor(LARGE + self.large.len() as u32 - 1)
+            }
+        }
+    }
+
+    /// What a large factor stands for.
+    #[inline]
+    pub fn large(&self, factor: Factor) -> Constant {
+        let Some(position) = factor.0.checked_sub(BINOMIAL).map(u64::from) else {
+            return self.large[(factor.0 - LARGE) as usize].clone();
+        };
+        let top = (((8 * position + 1) as f64).sqrt() as u64 - 1) / 2;
+        Constant::Binomial { top, bottom: position - top * (top + 1) / 2 }
     }
 
     /// The sum of these products. It needs no gate if it is a constant or one of the factors.

@@ -12,6 +12,8 @@ use smallvec::SmallVec;
 #[derive(Debug)]
 pub enum Fault {
     Arithmetic(ArithmeticFault),
+    /// An error in a rule, whose message is still to say at which node.
+    Rule(Diagnostic),
     /// A limit, or an error from an oracle.
     Other(Diagnostic),
 }
@@ -78,6 +80,15 @@ pub struct At<'a> {
     pub index: IndexId,
     pub height: usize,
     pub budget: &'a Budget,
+}
+
+impl At<'_> {
+    /// What `read` makes of the topmost tuple's fields; `None` if it `needs` them and a stack is empty.
+    #[inline]
+    pub fn with_fields<T>(self, needs: bool, read: impl FnOnce(&[i64]) -> T) -> Option<T> {
+        let tuple = self.store.descend(self.index, self.height, 0).or((!needs).then_some(0))?;
+        Some(read(self.store.fields(tuple, &mut [0])))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use super::schedule::Schedule;
 use super::{Count, Request, Sink};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{BigResidues, Exact, Magnitudes, Residues, Semiring, pay_for_product, refuse_if_too_large};
+use crate::number::{BigResidues, Exact, Magnitudes, Pascal, Residues, Semiring, pay_for_product, refuse_if_too_large};
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 
@@ -34,9 +34,9 @@ pub fn evaluate<R: Semiring>(
     send: &mut dyn FnMut(Option<R::Value>) -> Result<()>,
 ) -> Result<()> {
     let (uses, slots) = (schedule.uses.clone(), vec![0; circuit.gates()]);
-    let (values, free) = Default::default();
+    let (values, free, pascal) = Default::default();
     let mut evaluation =
-        Evaluation { ring, circuit, schedule, budget, uses, slots, values, free, forecast: R::IS_BOUNDED };
+        Evaluation { ring, circuit, schedule, budget, uses, slots, values, free, pascal, forecast: R::IS_BOUNDED };
     let mut done = 0;
     for root in &schedule.roots {
         let Some((root, needed)) = *root else {
@@ -45,7 +45,7 @@ pub fn evaluate<R: Semiring>(
         };
         schedule.order[done..needed].iter().try_for_each(|&gate| evaluation.gate(gate))?;
         done = needed;
-        send(Some(evaluation.take(root)))?;
+        send(Some(evaluation.take(root)?))?;
     }
     Ok(())
 }
@@ -61,6 +61,7 @@ struct Evaluation<'a, R: Semiring> {
     slots: Vec<u32>,
     values: Vec<R::Value>,
     free: Vec<u32>,
+    pascal: Pascal<R::Value>,
     /// Whether it is settled that the results can be held.
     forecast: bool,
 }
@@ -82,7 +83,7 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
             _ => false,
         };
         let host = circuit.runs(gate).enumerate().find(|(_, run)| is_dying(run));
-        let mut sum = host.map(|(_, run)| self.take(run.latest[0]));
+        let mut sum = host.map(|(_, run)| self.take(run.latest[0])).transpose()?;
         for (position, run) in circuit.runs(gate).enumerate() {
             if host.is_some_and(|(host, _)| host == position) {
                 continue;
@@ -136,8 +137,11 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
     fn product(&mut self, term: &[Factor]) -> Result<R::Value> {
         let (left, right) = match term {
             [] => return Ok(self.ring.constant(1)),
-            [only] => return Ok(self.take(*only)),
-            &[left, right] => {
+            [only] => return self.take(*only),
+            &[left, right, weight] if weight.is_large() && !left.is_large() && !right.is_large() => {
+                return self.weighted_product(left, right, weight);
+            }
+            &[left, right] if !left.is_large() && !right.is_large() => {
                 let bits = |factor| self.with(factor, |value| self.ring.bits(value));
                 self.admit(bits(left), bits(right))?;
                 let product = self.with(left, |left| self.with(right, |right| self.ring.multiply(left, right)));
@@ -151,6 +155,20 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
         let (left, right) = (self.product(left)?, self.product(right)?);
         self.admit(self.ring.bits(&left), self.ring.bits(&right))?;
         Ok(self.ring.multiply(&left, &right))
+    }
+
+    /// The weight goes to the shorter of the two, which is far cheaper than weighing their product.
+    fn weighted_product(&mut self, left: Factor, right: Factor, weight: Factor) -> Result<R::Value> {
+        let weight = self.take(weight)?;
+        let mut sides = [left, right].map(|side| (self.with(side, |value| self.ring.bits(value)), side));
+        sides.sort_by_key(|(bits, _)| *bits);
+        let [(short_bits, short), (long_bits, long)] = sides;
+        self.admit(short_bits + self.ring.bits(&weight), long_bits)?;
+        let weighed = self.with(short, |short| self.ring.multiply(short, &weight));
+        let product = self.with(long, |long| self.ring.multiply(&weighed, long));
+        self.release(left);
+        self.release(right);
+        Ok(product)
     }
 
     /// Pays for a product of numbers of these sizes.
@@ -167,7 +185,7 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
     fn with<T>(&self, factor: Factor, read: impl FnOnce(&R::Value) -> T) -> T {
         match factor.gate() {
             Some(gate) => read(&self.values[self.slots[gate as usize] as usize]),
-            None => read(&self.ring.constant(self.circuit.value(factor))),
+            None => read(&self.ring.constant(factor.small().expect("a large constant is taken, not borrowed"))),
         }
     }
 
@@ -183,8 +201,11 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
     }
 
     #[inline]
-    fn take(&mut self, factor: Factor) -> R::Value {
-        self.release(factor).unwrap_or_else(|| self.with(factor, R::Value::clone))
+    fn take(&mut self, factor: Factor) -> Result<R::Value> {
+        if factor.is_large() {
+            return self.circuit.large(factor).value(self.ring, &mut self.pascal, self.budget);
+        }
+        Ok(self.release(factor).unwrap_or_else(|| self.with(factor, R::Value::clone)))
     }
 }
 

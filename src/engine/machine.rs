@@ -1,12 +1,17 @@
 //! A system compiled for running: which alternatives apply at a node, and where their children are.
 
 use super::code::{At, Edit, Fault, Test, Value};
+use super::constant::Constant;
 use super::dispatch::Dispatch;
 use super::store::{IndexId, Store};
+use super::weights::Weights;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{HeadId, Rule, System};
+use crate::ir::{Expr, HeadId, Rule, System, Template};
+use crate::number::{Exact, Pascal, multiply, pay_for_product};
 use crate::render::text;
+use num_bigint::BigUint;
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// The most atoms of an index that a message shows.
@@ -51,12 +56,8 @@ impl LoopCode {
     /// The first and the last value. There are none if the bounds read a field and the stack is empty.
     #[inline]
     fn range(&self, at: At, values: &[i64]) -> std::result::Result<(i64, i64), Fault> {
-        let Some(tuple) = at.store.descend(at.index, at.height, 0).or((!self.reads_field).then_some(0)) else {
-            return Ok((1, 0));
-        };
-        let room = &mut [0];
-        let fields = at.store.fields(tuple, room);
-        Ok((self.low.eval(fields, values)?, self.high.eval(fields, values)?))
+        let ends = |fields: &[i64]| Ok((self.low.eval(fields, values)?, self.high.eval(fields, values)?));
+        at.with_fields(self.reads_field, ends).unwrap_or(Ok((1, 0)))
     }
 }
 
@@ -68,6 +69,7 @@ pub struct Alternative<'a> {
     pub children: Vec<(HeadId, Edit)>,
     guard: Test,
     loops: Vec<LoopCode>,
+    weights: Option<Box<Weights>>,
     /// The end of the run of alternatives that have this guard.
     guard_end: u32,
 }
@@ -86,6 +88,15 @@ impl Alternative<'_> {
         merged.map(|(_, (low, high))| u128::from(high.abs_diff(*low)) + 1)
     }
 
+    /// Whether it has a copy at these values. As with a `for`, there is none if a factor reads a field and the
+    /// stack is empty.
+    #[inline]
+    fn has_copy(&self, at: At, values: &[i64]) -> std::result::Result<bool, Fault> {
+        let Some(weights) = &self.weights else { return Ok(true) };
+        let is_zero = at.with_fields(weights.reads_field, |fields| weights.is_zero(fields, values, at.budget));
+        Ok(!is_zero.unwrap_or(Ok(true))?)
+    }
+
     /// Moves the `for` variables to their first values if `fresh`, or else to their next.
     fn step_loops(&self, at: At, vars: &mut [i64], mut fresh: bool) -> std::result::Result<bool, Fault> {
         let (values, highs) = vars.split_at_mut(self.loops.len());
@@ -101,7 +112,9 @@ impl Alternative<'_> {
                 (values[depth], highs[depth]) = code.range(at, values)?;
                 values[depth] <= highs[depth]
             };
-            fresh = has_value && code.filter.holds(at, values)?;
+            fresh = has_value
+                && code.filter.holds(at, values)?
+                && (depth + 1 < self.loops.len() || self.has_copy(at, values)?);
             match (has_value, fresh) {
                 (false, _) if depth == 0 => return Ok(false),
                 (false, _) => depth -= 1,
@@ -205,7 +218,11 @@ impl<'a> Machine<'a> {
                 continue;
             }
             (next, held_until) = (next + 1, code.guard_end);
-            if code.loops.is_empty() || self.step_loops(store, node, code, vars, true)? {
+            let is_offered = match code.loops.is_empty() {
+                true => code.weights.is_none() || self.passes(store, node, code, &[])?,
+                false => self.step_loops(store, node, code, vars, true)?,
+            };
+            if is_offered {
                 *cursor = Cursor(next);
                 return Ok(Some(code));
             }
@@ -248,11 +265,69 @@ impl<'a> Machine<'a> {
         range.map_err(|fault| self.blame(fault, store, node, code.rule, values))
     }
 
-    /// Whether the last of these values passes the filter of its `for`.
+    /// Whether the last of these values passes the filter of its `for`, and if they are all, the alternative has a copy.
     pub fn passes(&self, store: &Store, node: Node, code: &Alternative, values: &[i64]) -> Result<bool> {
-        let Some(last) = values.len().checked_sub(1) else { return Ok(true) };
-        let passes = code.loops[last].filter.holds(self.at(store, node.index), values);
-        passes.map_err(|fault| self.blame(fault, store, node, code.rule, values))
+        let (at, last) = (self.at(store, node.index), code.loops[..values.len()].last());
+        let passes = || {
+            Ok(last.map_or(Ok(true), |last| last.filter.holds(at, values))?
+                && (values.len() < code.loops.len() || code.has_copy(at, values)?))
+        };
+        passes().map_err(|fault| self.blame(fault, store, node, code.rule, values))
+    }
+
+    /// Gives each factor of an alternative whose children have trees, and whether it is one that shares the labels.
+    #[inline]
+    pub fn weigh(
+        &self,
+        store: &Store,
+        node: Node,
+        code: &Alternative,
+        vars: &[i64],
+        take: impl FnMut(Constant, bool),
+    ) -> Result<()> {
+        let Some(weights) = &code.weights else { return Ok(()) };
+        let (at, vars) = (self.at(store, node.index), &vars[vars.len() - code.words()..]);
+        let weighed = at.with_fields(false, |fields| weights.weigh(fields, vars, self.budget, take));
+        weighed.unwrap_or(Ok(())).map_err(|fault| self.blame(fault, store, node, code.rule, vars))
+    }
+
+    /// The product of its own factors, and the number of ways to share its labels; `None` if it has no weight.
+    #[inline]
+    pub fn copies(
+        &self,
+        store: &Store,
+        node: Node,
+        code: &Alternative,
+        vars: &[i64],
+        pascal: &mut Pascal<BigUint>,
+    ) -> Result<Option<[BigUint; 2]>> {
+        if code.weights.is_none() {
+            return Ok(None);
+        }
+        let (mut factors, mut products) = (SmallVec::<[_; 4]>::new(), [BigUint::from(1u8), BigUint::from(1u8)]);
+        self.weigh(store, node, code, vars, |factor, is_share| factors.push((factor, usize::from(is_share))))?;
+        for (factor, kind) in factors {
+            let factor = factor.value(&Exact, pascal, self.budget)?;
+            pay_for_product(products[kind].bits(), factor.bits(), self.budget)?;
+            products[kind] = multiply(&products[kind], &factor);
+        }
+        Ok(Some(products))
+    }
+
+    /// The value of an expression in a letter or a mark, given those of the rule's `for`s.
+    pub fn value(&self, store: &Store, node: Node, rule: &Rule, expr: &Expr, values: &[i64]) -> Result<i64> {
+        let value = self.at(store, node.index).with_fields(expr.reads_field(), |fields| Ok(expr.eval(fields, values)?));
+        let missing = || {
+            let error = Diagnostic::error(Code::Arithmetic, "a field has no value on the empty stack");
+            Err(Fault::Rule(error.label(rule.span, "a letter or a mark of this rule reads it")))
+        };
+        value.unwrap_or_else(missing).map_err(|fault| self.blame(fault, store, node, rule, values))
+    }
+
+    /// The letter that a terminal with values is at a node.
+    pub fn spell(&self, store: &Store, node: Node, rule: &Rule, template: &Template, values: &[i64]) -> Result<String> {
+        self.budget.spend(template.blank().len() as u64)?;
+        template.spell(str::to_string, |expr| Ok(self.value(store, node, rule, expr, values)?.to_string()))
     }
 
     /// The nth child of an alternative at a node, or `None` at a dead end.
@@ -292,6 +367,7 @@ impl Fault {
         match self {
             Fault::Arithmetic(fault) => Diagnostic::error(Code::Arithmetic, format!("{} at {node}", fault.describe()))
                 .label(span, "in this rule"),
+            Fault::Rule(error) => error.continued(&format!(" at {node}")),
             Fault::Other(error) => error,
         }
     }
@@ -313,6 +389,7 @@ fn compile(system: &System, position: usize, guard_end: u32, repeats: Repeats) -
         children: children.collect(),
         guard: Test::new(&rule.guard),
         loops: loops.collect(),
+        weights: Weights::new(system, rule).map(Box::new),
         guard_end,
     }
 }

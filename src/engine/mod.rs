@@ -2,6 +2,7 @@
 
 pub mod circuit;
 pub mod code;
+pub mod constant;
 mod dispatch;
 pub mod evaluate;
 pub mod intern;
@@ -11,6 +12,7 @@ mod request;
 pub mod schedule;
 pub mod search;
 pub mod store;
+pub mod weights;
 
 pub use points::Points;
 pub use request::{Count, DigitSink, Request, Sink};

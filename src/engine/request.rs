@@ -1,7 +1,9 @@
 //! What a count is asked with, and where its values go.
 
+use super::Points;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::ir::Expr;
 use num_bigint::{BigInt, BigUint};
 use std::ops::RangeInclusive;
 
@@ -30,10 +32,18 @@ impl Count {
 
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    /// One for each parameter.
+    /// One for each parameter. None is empty.
     pub ranges: &'a [RangeInclusive<i64>],
+    /// If only some points of that box are wanted: the ends of each argument, in terms of the earlier ones.
+    pub triangle: Option<&'a [[Expr; 2]]>,
     pub modulus: Option<&'a BigUint>,
     pub budget: &'a Budget,
+}
+
+impl<'a> Request<'a> {
+    pub fn points(&self) -> Points<'a> {
+        Points::new(self.ranges, self.triangle)
+    }
 }
 
 /// Takes the counts of a request, in the order of its [`Points`].

@@ -190,6 +190,7 @@ impl<'a> Search<'a> {
                         }
                     }
                     if frame.found as usize == code.children.len() {
+                        machine.weigh(store, node, code, vars, |weight, _| factors.push(circuit.number(weight)))?;
                         if code.words() > 0 {
                             factors.extend(code.repeats(vars).map(|times| circuit.constant(times)));
                             check_room(circuit.size() + store.len())?;

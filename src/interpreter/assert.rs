@@ -52,6 +52,9 @@ fn span(side: &Side) -> Span {
 fn length(side: &Side) -> usize {
     match side {
         Side::Call(command) if command.verb == Verb::Lengths => command.options.lengths().map_or(0, Iterator::count),
+        Side::Call(command) if let Some(triangle) = &command.call.triangle => {
+            Points::new(&command.call.ranges(), Some(triangle)).size()
+        }
         Side::Call(command) => command.call.arguments.iter().fold(1, |length: usize, argument| {
             length.saturating_mul((argument.high.abs_diff(argument.low) as usize).saturating_add(1))
         }),
@@ -84,7 +87,8 @@ fn describe(side: &Side, at: usize, value: &Count) -> (String, Span) {
         Side::List(values, _) => (value, values[at].1),
         Side::Call(command) => {
             let Command { verb, call, options, .. } = &**command;
-            let point = Points::new(&call.ranges()).nth(if *verb == Verb::Lengths { 0 } else { at });
+            let point =
+                Points::new(&call.ranges(), call.triangle.as_deref()).nth(if *verb == Verb::Lengths { 0 } else { at });
             let name = name(call, &point.expect("each count has a point"));
             let counted = match (verb, options.upto) {
                 (Verb::Runs, _) => format!("runs {name}"),

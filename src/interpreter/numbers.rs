@@ -2,24 +2,24 @@
 
 use super::context::{Context, Job};
 use super::objects::subject_at;
-use crate::answer::{Answer, Each, Intent, Number, Table};
+use crate::answer::{Answer, Each, Intent, Number, Rows, Table};
 use crate::budget::Budget;
 use crate::check::program::Command;
 use crate::count::{self, Count, DigitSink, Measure, Points, Reason, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ir::Object;
+use crate::ir::{Expr, Object};
 use crate::objects::Subject;
 use crate::syntax::verb::Verb;
 
 /// Sends the numbers of a `count`, a `runs` or a `lengths` of this object.
 pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn Sink) -> Result<()> {
     let Command { verb, call, options, .. } = command;
-    let (ranges, modulus) = (&call.ranges(), options.modulus.as_ref());
+    let (ranges, triangle, modulus) = (&call.ranges(), call.triangle.as_deref(), options.modulus.as_ref());
     if !options.looks_at_words() {
         let measure = if *verb == Verb::Runs { Measure::Runs } else { Measure::Count };
-        return count::count(object, measure, &Request { ranges, modulus, budget }, sink);
+        return count::count(object, measure, &Request { ranges, triangle, modulus, budget }, sink);
     }
-    Points::new(ranges).try_for_each(|point| {
+    Points::new(ranges, triangle).try_for_each(|point| {
         let subject = subject_at(object, &point, budget)?;
         match (verb, options.lengths()) {
             (Verb::Lengths, Some(lengths)) if options.distinct => subject.word_lengths(*lengths.end(), modulus, sink),
@@ -45,13 +45,20 @@ pub fn count<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Subject { grammar, arguments: &job.point, budget }.refuse_if_endless()?;
     }
     let (name, arguments) = (call.definition.name.clone(), call.arguments.clone());
-    let table = Table { name, parameters: job.object.parameters(), arguments, modulus };
-    Ok(counts(job.context, table, move |sink| send(job.command, &job.object, budget, sink)))
+    let triangle = call.triangle.as_deref();
+    let rows = if triangle.is_some() { Rows::Ragged } else { Rows::Full };
+    let table = Table { name, parameters: job.object.parameters(), arguments, modulus, rows };
+    Ok(counts_within(job.context, table, triangle, move |sink| send(job.command, &job.object, budget, sink)))
 }
 
 pub fn plan<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let Command { call, options, .. } = job.command;
-    let request = Request { ranges: &call.ranges(), modulus: options.modulus.as_ref(), budget: job.context.budget };
+    let request = Request {
+        ranges: &call.ranges(),
+        triangle: call.triangle.as_deref(),
+        modulus: options.modulus.as_ref(),
+        budget: job.context.budget,
+    };
     let placed = |reason: Reason| {
         let Some(span) = reason.rule else { return reason.text };
         let file = job.context.sources.file(span.file);
@@ -67,10 +74,21 @@ pub fn counts<'a>(
     table: Table<'a>,
     produce: impl FnOnce(&mut dyn Sink) -> Result<()> + 'a,
 ) -> Answer<'a> {
+    counts_within(context, table, None, produce)
+}
+
+fn counts_within<'a>(
+    context: &'a Context,
+    table: Table<'a>,
+    triangle: Option<&'a [[Expr; 2]]>,
+    produce: impl FnOnce(&mut dyn Sink) -> Result<()> + 'a,
+) -> Answer<'a> {
     let ranges: Vec<_> = table.arguments.iter().map(|argument| argument.low..=argument.high).collect();
     Answer::Counts(
         table,
-        Box::new(move |intent, each| produce(&mut Relay { context, points: Points::new(&ranges), intent, each })),
+        Box::new(move |intent, each| {
+            produce(&mut Relay { context, points: Points::new(&ranges, triangle), intent, each })
+        }),
     )
 }
 

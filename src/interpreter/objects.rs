@@ -3,7 +3,7 @@
 use super::context::Job;
 use super::numbers::{counts, number, send};
 use crate::answer::tree::Tree;
-use crate::answer::{Answer, Argument, Derivation, EachTree, Ending, Listing, Table};
+use crate::answer::{Answer, Argument, Derivation, EachTree, Ending, Listing, Rows, Table};
 use crate::budget::Budget;
 use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
@@ -29,7 +29,8 @@ pub fn lengths<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let (subject, modulus) = (subject(job)?, job.command.options.modulus.as_ref());
     let upto = job.command.options.upto.expect("the checker asks for `upto`");
     let arguments = vec![Argument { low: 0, high: upto.into(), is_range: true }];
-    let table = Table { name: job.call_text(), parameters: vec!["length".to_string()], arguments, modulus };
+    let table =
+        Table { name: job.call_text(), parameters: vec!["length".to_string()], arguments, modulus, rows: Rows::Full };
     Ok(counts(job.context, table, move |sink| {
         if !job.command.options.distinct {
             note_ambiguity(job, subject, upto)?;
@@ -218,7 +219,8 @@ struct Relay<'a> {
 impl Audience for Relay<'_> {
     fn tree(&mut self, found: &dyn FoundTree, rank: Option<&Rank>) -> Result<()> {
         self.has_shown = true;
-        (self.each)(&(found, rank))
+        let options = &self.job.command.options;
+        (self.each)(&Shown { found, rank, has_values: options.with_values || Medium::of(options.format).is_some() })
     }
 
     fn note(&mut self, note: Diagnostic) {
@@ -226,20 +228,31 @@ impl Audience for Relay<'_> {
     }
 }
 
-impl Derivation for (&dyn FoundTree, Option<&Rank>) {
+struct Shown<'a> {
+    found: &'a dyn FoundTree,
+    rank: Option<&'a Rank>,
+    /// Its nodes say what their `for`s chose.
+    has_values: bool,
+}
+
+impl Derivation for Shown<'_> {
     fn rank(&self) -> Option<(&BigUint, bool)> {
-        self.1.map(|rank| (&rank.value, rank.by_length))
+        self.rank.map(|rank| (&rank.value, rank.by_length))
     }
 
     fn length(&self) -> usize {
-        self.0.length()
+        self.found.length()
     }
 
     fn word(&self) -> Result<String> {
-        self.0.spelling()
+        self.found.spelling()
     }
 
     fn tree(&self) -> Result<Tree> {
-        self.0.drawing()
+        let mut tree = self.found.drawing()?;
+        if !self.has_values {
+            tree.nodes.iter_mut().for_each(|node| node.chosen.clear());
+        }
+        Ok(tree)
     }
 }

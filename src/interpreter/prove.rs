@@ -57,7 +57,7 @@ fn compare_counts(context: &Context, sides: [Named; 2]) -> Result<Option<String>
     let mut agreed = None;
     for n in first..first + COMPARED {
         let counted = attempt(context.budget, COUNT_EFFORT, |budget| {
-            let request = Request { ranges: &[n..=n], modulus: None, budget };
+            let request = Request { ranges: &[n..=n], triangle: None, modulus: None, budget };
             let mut values = Vec::new();
             sides.iter().try_for_each(|(_, object)| count::count(object, Measure::Count, &request, &mut values))?;
             Ok(values)

@@ -29,8 +29,8 @@ pub fn run<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let (_, mut run) = start(job)?;
     // A run that fails has no word, so no letter is passed on until it has ended.
     let mut letters = Vec::new();
-    while let Some(rule) = run.step()? {
-        letters.extend(rule.letters().map(|letter| &**letter));
+    while let (node, Some(rule)) = (run.node, run.step()?) {
+        run.letters(node, rule, &mut letters)?;
     }
     Ok(Answer::Word(job.about(), letters))
 }

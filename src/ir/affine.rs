@@ -38,7 +38,7 @@ impl Affine {
     }
 
     /// `self + times * other`, unless that overflows.
-    fn plus(mut self, times: i128, other: Affine) -> Option<Affine> {
+    pub fn plus(mut self, times: i128, other: Affine) -> Option<Affine> {
         self.constant = other.constant.checked_mul(times)?.checked_add(self.constant)?;
         for (leaf, theirs) in other.coefficients {
             let mine = self.coefficients.entry(leaf).or_default();

@@ -15,7 +15,9 @@ pub mod recurrence;
 pub mod solver;
 mod structure;
 mod system;
+mod template;
 mod values;
+mod weights;
 
 pub use affine::Affine;
 pub use expr::{ArithmeticFault, BinaryOp, Expr};
@@ -27,4 +29,6 @@ pub use parts::{Field, Level, Symbol};
 pub use recurrence::Recurrence;
 pub use structure::{Meaning, Member, Structure};
 pub use system::{Accept, Child, Grammar, Head, HeadId, Item, Loop, Rule, Start, System, Transducer};
+pub use template::Template;
 pub use values::Values;
+pub use weights::{FactorPart, SIZE};

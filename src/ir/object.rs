@@ -33,10 +33,11 @@ pub enum Conversion {
     Avoiding,
     /// It makes a grammar from a pattern, and takes no object.
     Regex,
+    Plain,
 }
 
 impl Conversion {
-    pub const ALL: [(&str, Conversion); 15] = [
+    pub const ALL: [(&str, Conversion); 16] = [
         ("grammar", Conversion::To(Kind::Grammar)),
         ("transducer", Conversion::To(Kind::Transducer)),
         ("recurrence", Conversion::To(Kind::Recurrence)),
@@ -52,6 +53,7 @@ impl Conversion {
         ("matching", Conversion::Matching),
         ("avoiding", Conversion::Avoiding),
         ("regex", Conversion::Regex),
+        ("plain", Conversion::Plain),
     ];
 
     pub fn from_word(word: &str) -> Option<Conversion> {
@@ -83,7 +85,7 @@ impl Conversion {
             (Conversion::Unambiguous, Kind::Grammar) | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => {
                 Some(Kind::Grammar)
             }
-            (Conversion::Matching | Conversion::Avoiding, Kind::Grammar) => Some(source),
+            (Conversion::Matching | Conversion::Avoiding | Conversion::Plain, Kind::Grammar) => Some(source),
             _ => None,
         }
     }

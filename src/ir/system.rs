@@ -1,5 +1,7 @@
 //! Grammars and transducers. Both are systems of guarded rules over a structure.
 
+use super::recurrence::Term;
+use super::template::{BLANK, Template};
 use super::{Expr, Guard, Index, Operation, Origin, Structure};
 use crate::algebra::graph::{derivable, reachable};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -36,7 +38,22 @@ pub struct Child {
 pub enum Item {
     /// One letter, never empty.
     Letter(Arc<str>),
+    Template(Arc<Template>),
+    /// One letter: a label of the node, in decimal.
+    Label,
     Child(Child),
+}
+
+impl Item {
+    /// Its letter, with a blank for each value or label; `None` for a child.
+    pub fn letter(&self) -> Option<&Arc<str>> {
+        match self {
+            Item::Letter(letter) => Some(letter),
+            Item::Template(template) => Some(template.blank()),
+            Item::Label => Some(&BLANK),
+            Item::Child(_) => None,
+        }
+    }
 }
 
 /// `for name in low..high if filter`. The nth loop of a rule binds `Expr::Var(n)`.
@@ -62,7 +79,14 @@ impl Loop {
 pub struct Rule {
     pub head: HeadId,
     pub guard: Guard,
+    /// The alternative stands for as many copies as their product: see [`System::weights`]. Here the expression of
+    /// a `Value` is not bound to 64 bits, and a `Div` must leave no remainder.
+    pub factors: Vec<Term>,
+    /// Positions in [`System::marks`], each with its exponent.
+    pub marks: Vec<(usize, Expr)>,
     pub items: Vec<Item>,
+    /// Which of the [`Rule::holders`] gets the least label.
+    pub least: Option<usize>,
     /// The first is the outermost.
     pub loops: Vec<Loop>,
     /// The user's alternative that it is, or was made from.
@@ -70,25 +94,38 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// A rule without factors, marks or `least`.
+    pub fn new(head: HeadId, guard: Guard, items: Vec<Item>, loops: Vec<Loop>, span: Span) -> Rule {
+        Rule { head, guard, factors: Vec::new(), marks: Vec::new(), items, least: None, loops, span }
+    }
+
     pub fn children(&self) -> impl Iterator<Item = &Child> + Clone {
         self.items.iter().filter_map(|item| match item {
             Item::Child(child) => Some(child),
-            Item::Letter(_) => None,
+            _ => None,
         })
     }
 
     pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Child> {
         self.items.iter_mut().filter_map(|item| match item {
             Item::Child(child) => Some(child),
-            Item::Letter(_) => None,
+            _ => None,
         })
     }
 
+    /// One for each item that is no child: see [`Item::letter`].
     pub fn letters(&self) -> impl Iterator<Item = &Arc<str>> + Clone {
-        self.items.iter().filter_map(|item| match item {
-            Item::Letter(letter) => Some(letter),
-            Item::Child(_) => None,
-        })
+        self.items.iter().filter_map(Item::letter)
+    }
+
+    /// The expressions in its factors, marks and items.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let written = self
+            .items
+            .iter()
+            .flat_map(|item| if let Item::Template(template) = item { template.values() } else { &[] });
+        let weights = self.factors.iter().flat_map(Term::exprs).chain(self.marks.iter().map(|(_, exponent)| exponent));
+        self.children().flat_map(|child| child.operation.exprs()).chain(written).chain(weights)
     }
 
     /// Whether the nth loop only repeats the alternative: it has no filter, and nothing reads its variable.
@@ -96,7 +133,7 @@ impl Rule {
         let reads = |expr: &Expr| expr.reads_var(var);
         self.loops[var].filter == Guard::TRUE
             && !self.loops.iter().any(|other| reads(&other.low) || reads(&other.high) || other.filter.any_expr(&reads))
-            && !self.children().any(|child| child.operation.exprs().any(reads))
+            && !self.exprs().any(reads)
     }
 }
 
@@ -121,14 +158,18 @@ pub struct System {
     /// Those of one head are in the order written, which is the order of its trees.
     pub rules: Vec<Rule>,
     pub start: Start,
+    /// A node holds as many labels as its first field says. The index is a tuple.
+    pub is_labelled: bool,
+    pub marks: Vec<String>,
     pub origin: Option<Origin>,
 }
 
 impl System {
-    /// A system with the name and the parameters of this one, and nothing else of it.
+    /// A system with the name, the parameters, the labelling and the marks of this one, and nothing else of it.
     pub fn derived(&self, structure: Arc<Structure>, heads: Vec<Head>, rules: Vec<Rule>, start: Start) -> System {
         let (name, parameters) = (self.name.clone(), self.parameters.clone());
-        System { name, span: self.span, parameters, structure, heads, rules, start, origin: None }
+        let (is_labelled, marks) = (self.is_labelled, self.marks.clone());
+        System { name, span: self.span, parameters, structure, heads, rules, start, is_labelled, marks, origin: None }
     }
 
     pub fn head_ids(&self) -> impl Iterator<Item = HeadId> + use<> {

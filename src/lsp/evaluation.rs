@@ -111,7 +111,7 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     };
     let from = |first: i64| {
         let ranges = [first..=first + SHOWN_TERMS as i64 - 1];
-        let request = Request { ranges: &ranges, modulus: None, budget: &budget };
+        let request = Request { ranges: &ranges, triangle: None, modulus: None, budget: &budget };
         let mut terms = Preview::new(usize::MAX);
         let ending = count::count(&object, Measure::Count, &request, &mut terms);
         let line = format!("`{}({first}..{})`: {}, …", sequence.name, ranges[0].end(), terms.text);
@@ -169,7 +169,9 @@ fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
 fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (Option<String>, Result<()>) {
     let context = context(analysis, budget);
     match instruction {
-        Instruction::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) => {
+        Instruction::Command(command)
+            if matches!(command.verb, Verb::Count | Verb::Runs) && command.call.triangle.is_none() =>
+        {
             let call = &command.call;
             let mut terms = Preview::new(row_length(call));
             let ending = context

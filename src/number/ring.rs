@@ -21,6 +21,19 @@ pub trait Semiring: Sync {
         sum
     }
 
+    /// A constant of any size.
+    fn natural(&self, value: &BigUint) -> Self::Value {
+        let digits = value.iter_u64_digits().rev().map(|digit| self.constant(digit.into()));
+        digits
+            .reduce(|high, digit| self.multiply_add(&high, &self.constant(1 << 64), &digit))
+            .unwrap_or_else(|| self.constant(0))
+    }
+
+    /// A power of the variable that marks a statistic. It is 1 where no statistic is kept.
+    fn mark(&self, _exponent: u64) -> Self::Value {
+        self.constant(1)
+    }
+
     /// What each use of the rule at this position multiplies a tree by, unless that is 1.
     #[inline]
     fn weight(&self, _rule: usize) -> Option<&Self::Value> {
@@ -48,6 +61,10 @@ impl Semiring for Exact {
 
     fn constant(&self, value: u128) -> BigUint {
         u64::try_from(value).map_or_else(|_| value.into(), BigUint::from)
+    }
+
+    fn natural(&self, value: &BigUint) -> BigUint {
+        value.clone()
     }
 
     fn add(&self, sum: &mut BigUint, term: &BigUint) {

@@ -55,7 +55,7 @@ impl<'a> Alike<'a> {
         let add_head = |probing: &mut Grammar, children: Vec<Child>| {
             let (head, items) = (HeadId(probing.heads.len() as u32), children.into_iter().map(Item::Child).collect());
             probing.heads.push(Head { name: "pop".into(), meaning: None, span });
-            probing.rules.push(Rule { head, guard: Guard::TRUE, items, loops: Vec::new(), span });
+            probing.rules.push(Rule::new(head, Guard::TRUE, items, Vec::new(), span));
             head
         };
         let all = add_head(&mut probing, after_pops.iter().cloned().collect());

@@ -41,6 +41,8 @@ enum Then {
 enum Element<'a> {
     /// A position in [`Program::letters`].
     Letter(usize),
+    /// A letter with a label or values in it.
+    Unknown(&'a Item),
     Child(Goal<'a>),
 }
 
@@ -229,6 +231,7 @@ impl<'a, D: Domain> Bounds<'a, D> {
                     }
                     self.letters[*letter]
                 }
+                Element::Unknown(item) => Some(self.domain.of_unknown(item)?),
                 Element::Child(goal) => self.goal(goal, class)?,
             };
             match next {
@@ -316,6 +319,7 @@ fn compile<'a>(machine: &Machine<'a>, sees_stack: bool) -> Program<'a> {
     let mut letters = IndexSet::default();
     let mut element = |item: &'a Item| match item {
         Item::Letter(letter) => Element::Letter(letters.insert_full(&**letter).0),
+        Item::Template(_) | Item::Label => Element::Unknown(item),
         Item::Child(child) => {
             Element::Child(goal(child.head, if sees_stack { &child.operation.steps } else { &[] }, &mut after_pops))
         }

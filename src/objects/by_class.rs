@@ -9,8 +9,9 @@ use super::outline::Domain;
 use super::spellings::{Layers, joined, merged};
 use crate::automaton::{WordSets, Words};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::{Machine, Repeats};
+use crate::ir::Item;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -39,6 +40,11 @@ impl Domain for ShortWords<'_, '_> {
             None => vec![(0, Words::EMPTY_WORD)],
         };
         self.number(layers)
+    }
+
+    fn of_unknown(&mut self, _: &Item) -> Result<usize> {
+        let message = "the stack can grow for ever without writing, and a letter has a value in it";
+        Err(Diagnostic::error(Code::TooLarge, message).help("write an alternative for each value"))
     }
 
     fn or(&mut self, one: usize, other: usize) -> Result<usize> {

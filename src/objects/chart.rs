@@ -3,7 +3,7 @@
 //! This is a top-down chart parser. Reading lengths, it multiplies power series instead, since every
 //! start is then alike. Only a row that lies on a cycle, or above one, keeps a list of who waits on it.
 
-use super::forest::{Forest, Part, ROOT};
+use super::forest::{Choice, Forest, Part, ROOT};
 use super::reading::Reading;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -70,14 +70,17 @@ struct Builder<'a> {
     tasks: Vec<Task>,
     /// The vertices that must reach the end of the text. Knowing them keeps right recursion linear.
     is_last: Vec<bool>,
+    /// The factor for each weight of the forest.
+    weights: Vec<Factor>,
 }
 
 impl Chart {
     pub fn new(forest: &Forest, budget: &Budget) -> Result<Chart> {
-        let chart =
+        let mut chart =
             Chart { rows: Interner::new(2), ends: Vec::new(), circuit: Circuit::default(), gates: Interner::new(3) };
         let is_last = if matches!(forest.reading, Reading::Text(_)) { forest.last_vertices() } else { Vec::new() };
-        let mut builder = Builder { forest, budget, chart, progress: Vec::new(), tasks: Vec::new(), is_last };
+        let weights = forest.weights.iter().map(|weight| chart.circuit.number(weight.copies.clone().into())).collect();
+        let mut builder = Builder { forest, budget, chart, progress: Vec::new(), tasks: Vec::new(), is_last, weights };
         builder.chart.rows.intern(&[0, ROOT]);
         builder.open(0, ROOT);
         while let Some(task) = builder.tasks.pop() {
@@ -127,8 +130,8 @@ impl Builder<'_> {
             return;
         }
         self.tasks.push(Task::Choose { row, choice: choice + 1 });
-        let parts = &self.forest.choices[choice as usize].parts;
-        let factor = self.chart.circuit.constant(self.forest.copies(choice));
+        let Choice { ref parts, weight, .. } = self.forest.choices[choice as usize];
+        let factor = self.weights[weight as usize];
         self.arrive(Dot { row, part: parts.start, last: parts.end, at, factor }, None);
     }
 
@@ -172,8 +175,8 @@ impl Builder<'_> {
         let reading = self.forest.reading;
         while dot.part < dot.last {
             match self.forest.parts[dot.part as usize] {
-                Part::Letter(letter) => {
-                    let Some(at) = reading.after(self.forest.letter(letter), dot.at) else { return };
+                part @ (Part::Letter(_) | Part::Label) => {
+                    let Some(at) = reading.after(self.forest.text(part), dot.at) else { return };
                     (dot.part, dot.at) = (dot.part + 1, at);
                 }
                 Part::Vertex(vertex) if dot.at + self.forest.vertex(vertex).least > reading.limit() => return,

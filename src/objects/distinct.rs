@@ -44,7 +44,7 @@ impl<'a> Language<'a> {
 impl Subject<'_> {
     /// What the trees of each length up to `reach` spell.
     fn spellings(&self, reach: u32, sets: &mut WordSets) -> Result<Layers> {
-        let forest = self.forest(Reading::Length(reach))?;
+        let forest = self.forest(Reading::Length(reach))?.dealt(None, self.budget)?;
         match forest.endless {
             Some(_) => self.spellings_by_class(reach, sets),
             None => Spellings::new(&forest, self.budget)?.solve(sets),
@@ -53,7 +53,7 @@ impl Subject<'_> {
 
     /// Does `work` on the equations of all the trees.
     fn with_all_spellings<T>(&self, work: impl FnOnce(&Spellings) -> Result<T>) -> Result<T> {
-        let forest = self.forest(Reading::Any)?;
+        let forest = self.forest(Reading::Any)?.dealt(None, self.budget)?;
         match &forest.endless {
             Some(endless) => Err(endless.error.clone().help("`upto L` keeps to the words of at most L letters")),
             None => work(&Spellings::new(&forest, self.budget)?),
@@ -158,6 +158,6 @@ impl FoundTree for Word {
     }
 
     fn drawing(&self) -> Result<Tree> {
-        Ok(Tree { nodes: vec![Node { depth: 0, label: self.text.clone(), terminal: true }] })
+        Ok(Tree { nodes: vec![Node::leaf(0, &self.text)] })
     }
 }

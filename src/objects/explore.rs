@@ -8,18 +8,22 @@
 //! never end here, where the nodes may be infinitely many, and this one must hold every alternative.
 
 mod endless;
+mod weigh;
 
 use super::alike::Alike;
 use super::bounds::{Bounds, Class};
-use super::forest::{self, Choice, Endless, Forest, Part};
+use super::forest::{self, Choice, Endless, Forest, Part, ROOT, Weight};
 use super::reading::Reading;
+use super::shares::all_labels;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::engine::intern::Interner;
 use crate::engine::machine::{Alternative, Cursor, Machine, Node, Repeats, check_room};
 use crate::engine::store::Store;
 use crate::ir::{Grammar, Item};
+use crate::number::Pascal;
 use indexmap::IndexSet;
+use num_bigint::BigUint;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
@@ -47,7 +51,7 @@ struct Attempt {
     cursor: Cursor,
     /// Where its `for` variables end.
     vars: u32,
-    /// A child that is not found yet is the vertex `NONE`.
+    /// A child that is not found yet is the vertex `NONE`, and a terminal with values the letter `NONE`.
     parts: Range<u32>,
     /// The first part that may have no tree, and the number of children before it.
     next: u32,
@@ -55,6 +59,8 @@ struct Attempt {
     /// No word of a tree that uses it is narrower.
     width: u32,
     next_waiter: u32,
+    /// A position in `weights`. That of an alternative is known once it is finished.
+    weight: u32,
 }
 
 /// What the alternatives of one rule share.
@@ -91,6 +97,8 @@ pub struct Explorer<'a> {
     width: u32,
     wider: BTreeMap<u32, Vec<u32>>,
     finished: Vec<u32>,
+    weights: Vec<Weight>,
+    pascal: Pascal<BigUint>,
 }
 
 /// Ways to search that only some commands need.
@@ -114,7 +122,7 @@ pub fn grow<'a>(
     explorer.alike = tactics.alike;
     let root = machine.root(&mut explorer.store, arguments)?;
     let endless = explorer.exhaust(root, tactics.patience).map_err(|error| explorer.with_chain(error))?;
-    let Explorer { store, letters, vertices, attempts, parts, mut finished, .. } = explorer;
+    let Explorer { store, mut letters, vertices, attempts, parts, vars, mut finished, weights, .. } = explorer;
     let packed = |vertex: Vertex| {
         let Vertex { node, repeats, least, .. } = vertex;
         forest::Vertex { node, repeats, least: least.unwrap_or(0), choices: 0..0 }
@@ -122,13 +130,35 @@ pub fn grow<'a>(
     let mut vertices: Vec<_> = vertices.into_iter().map(packed).collect();
     finished.sort_unstable_by_key(|&attempt| (attempts[attempt as usize].owner, attempt));
     let mut choices = Vec::with_capacity(finished.len());
-    for Attempt { owner, ordinal, parts, .. } in finished.into_iter().map(|attempt| &attempts[attempt as usize]) {
-        choices.push(Choice { ordinal: *ordinal, parts: parts.clone() });
+    for attempt in finished.into_iter().map(|attempt| &attempts[attempt as usize]) {
+        let (Attempt { owner, ordinal, cursor, weight, .. }, own) = (attempt, attempt.parts.clone());
+        let is_hidden = |part| matches!(part, Part::Vertex(inner) if vertices[inner as usize].repeats.is_some());
+        let code = Some(machine.current(*cursor)).filter(|_| own.is_empty() || !is_hidden(parts[own.start as usize]));
+        let (rule, vars) =
+            (code.map(|code| code.position as u32), attempt.vars - code.map_or(0, Alternative::words) as u32);
+        choices.push(Choice { ordinal: *ordinal, parts: own, rule, vars, weight: *weight });
         let (owned, end) = (&mut vertices[*owner as usize].choices, choices.len() as u32);
         *owned = end - 1 - owned.len() as u32..end;
     }
+    let has_labels = grammar.is_labelled && !vertices[ROOT as usize].choices.is_empty();
+    let labels = all_labels(if has_labels { store.fields(root.index, &mut [0])[0] } else { 0 }, budget)?;
+    let labels = labels.iter().map(|label| letters.insert_full(label.to_string().into()).0 as u32).collect();
     let (letters, predictable) = (letters.into_iter().collect(), Default::default());
-    Ok(Forest { grammar, reading, store, letters, vertices, choices, parts, endless, predictable })
+    let forest = Forest {
+        grammar,
+        reading,
+        store,
+        letters,
+        vertices,
+        choices,
+        parts,
+        vars,
+        weights,
+        labels,
+        endless,
+        predictable,
+    };
+    if let Reading::Text(text) = reading { forest.dealt(Some(text), budget) } else { Ok(forest) }
 }
 
 impl<'a> Explorer<'a> {
@@ -136,6 +166,8 @@ impl<'a> Explorer<'a> {
         let mut letters = IndexSet::new();
         let mut part = |item: &Item| match item {
             Item::Letter(letter) => Part::Letter(letters.insert_full(letter.clone()).0 as u32),
+            Item::Template(_) => Part::Letter(NONE),
+            Item::Label => Part::Label,
             Item::Child(_) => Part::Vertex(NONE),
         };
         let templates = machine.system.rules.iter().map(|rule| Template {
@@ -160,6 +192,8 @@ impl<'a> Explorer<'a> {
             width: 0,
             wider: BTreeMap::new(),
             finished: Vec::new(),
+            weights: vec![Weight::of(1u8.into())],
+            pascal: Pascal::default(),
         }
     }
 
@@ -216,6 +250,7 @@ impl<'a> Explorer<'a> {
                 return Ok(());
             }
             if next == parts.end {
+                self.weigh(id)?;
                 self.finish(id);
                 return Ok(());
             }
@@ -305,6 +340,7 @@ impl<'a> Explorer<'a> {
             found: 0,
             width,
             next_waiter: NONE,
+            weight: 0,
         });
         self.schedule(self.attempts.len() as u32 - 1);
     }
@@ -334,6 +370,8 @@ impl<'a> Explorer<'a> {
             self.vertices.push(Vertex { node, repeats, context, bound, least: None, caller, waiter: NONE });
             self.parts.push(Part::Vertex(hidden));
             self.attempt(nest.vertices.last().copied().unwrap_or(own), self.parts.len() as u32 - 1, alternative);
+            self.attempts[caller as usize].weight = self.weights.len() as u32;
+            self.weights.push(Weight::of(times.into()));
             nest.vertices.push(hidden);
         }
         nest.vertices.last().copied().unwrap_or(own)

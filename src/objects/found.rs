@@ -2,10 +2,19 @@
 
 use crate::answer::tree::Tree;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::ir::Rule;
+use crate::number::decimal;
 use num_bigint::BigUint;
 
 /// A drawing shows this many atoms of an index, so that its size is linear in the tree's.
 pub const DRAWN_ATOMS: usize = 40;
+
+/// `k = 2, copy 3`: the value of each `for`, and which copy it is of an alternative that has this factor.
+pub fn choice_text(rule: &Rule, values: &[i64], copy: &BigUint, factor: &BigUint) -> String {
+    let values = rule.loops.iter().zip(values).map(|(each, value)| format!("{} = {value}", each.name));
+    let copy = (factor.bits() > 1).then(|| format!("copy {}", decimal(&(copy % factor + 1u8).into())));
+    Vec::from_iter(values.chain(copy)).join(", ")
+}
 
 pub trait FoundTree {
     /// The number of letters.

@@ -135,7 +135,7 @@ impl<'a> Subject<'a> {
             sink.note(Diagnostic::remark(format!("infinite, because {}", repeatable(&cycle))));
         }
         let mut spread = Spread { lengths: lengths.into_iter(), next: 0, budget, sink };
-        emit(&chart.circuit, &schedule, &Request { ranges: &[], modulus, budget }, &mut spread)?;
+        emit(&chart.circuit, &schedule, &Request { ranges: &[], triangle: None, modulus, budget }, &mut spread)?;
         spread.zeros_before(unknown)?;
         let Some(endless) = forest.endless else { return Ok(()) };
         sink.value(Count::Infinite)?;

@@ -2,6 +2,7 @@
 
 use super::reading::Reading;
 use crate::diagnostic::Result;
+use crate::ir::Item;
 use std::hash::Hash;
 
 /// Only words that fit the reading are described: those within its limit, or those found in its text.
@@ -79,6 +80,8 @@ pub trait Domain {
 
     /// One letter, or the empty word.
     fn of(&mut self, letter: Option<&str>) -> Result<Self::Value>;
+    /// A letter with a label or values in it.
+    fn of_unknown(&mut self, item: &Item) -> Result<Self::Value>;
     fn or(&mut self, one: Self::Value, other: Self::Value) -> Result<Self::Value>;
     fn then(&mut self, first: Self::Value, second: Self::Value) -> Result<Self::Value>;
 }
@@ -89,6 +92,12 @@ impl Domain for Reading<'_> {
 
     fn of(&mut self, letter: Option<&str>) -> Result<Outline> {
         Ok(Outline::of(letter, *self))
+    }
+
+    /// Each number takes at least one digit.
+    fn of_unknown(&mut self, item: &Item) -> Result<Outline> {
+        let shortest = if let Item::Template(template) = item { template.texts().join("0") } else { "1".into() };
+        Ok(Outline::within(self.width(&shortest), *self))
     }
 
     fn or(&mut self, one: Outline, other: Outline) -> Result<Outline> {

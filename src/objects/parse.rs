@@ -7,7 +7,7 @@ use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Rank, Subject, Walker};
 use crate::automaton::{Dfa, Pattern};
-use crate::convert::product::{self, Ends};
+use crate::convert::product;
 use crate::count::Count;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::BigUint;
@@ -34,7 +34,7 @@ impl<'a> Subject<'a> {
         }
         // Only a classical grammar is seen to be endless, and for those emptiness is decided.
         let dfa = Dfa::matching(&Pattern::literal(text, self.grammar.span), &product::alphabet(self.grammar)?)?;
-        let grammar = &product::product(self.grammar, &dfa, Ends::Accepting, self.budget)?.grammar;
+        let grammar = &product::product(self.grammar, &dfa, self.budget)?;
         Ok(!Subject { grammar, ..*self }.is_empty()?)
     }
 

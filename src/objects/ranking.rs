@@ -6,7 +6,8 @@
 //! labelled combinatorial structures").
 
 use super::Subject;
-use super::found::{DRAWN_ATOMS, FoundTree};
+use super::found::{DRAWN_ATOMS, FoundTree, choice_text};
+use super::shares::{Labels, all_labels, deal};
 use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -17,12 +18,13 @@ use crate::engine::schedule::Schedule;
 use crate::engine::search::Search;
 use crate::engine::store::Store;
 use crate::ir::Item;
-use crate::number::{Exact, multiply};
+use crate::number::{Exact, Pascal, multiply};
 use crate::render::text;
 use num_bigint::BigUint;
 use num_integer::Integer;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use smallvec::SmallVec;
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 /// The values of an alternative's `for`s, as far as they are chosen.
@@ -34,6 +36,7 @@ pub struct Ranking<'a> {
     store: RefCell<Store>,
     /// For each gate, if it has trees and the root needs it.
     counts: Vec<BigUint>,
+    pascal: RefCell<Pascal<BigUint>>,
     budget: &'a Budget,
 }
 
@@ -44,9 +47,10 @@ pub struct Ranked<'a> {
 }
 
 enum Part<'a> {
-    Node(Node),
+    /// With what it chose.
+    Node(Node, String),
     /// The empty letter stands for an alternative with no item.
-    Letter(&'a str),
+    Letter(Cow<'a, str>),
 }
 
 impl<'a> Ranking<'a> {
@@ -68,7 +72,7 @@ impl<'a> Ranking<'a> {
         })?;
         search.circuit = Default::default();
         let store = RefCell::new(std::mem::replace(&mut search.store, Store::new(0)));
-        Ok(Ranking { search, store, counts, budget })
+        Ok(Ranking { search, store, counts, pascal: RefCell::default(), budget })
     }
 
     pub fn total(&self) -> &BigUint {
@@ -77,25 +81,50 @@ impl<'a> Ranking<'a> {
 
     /// The tree of a rank below the total.
     pub fn tree(&'a self, rank: BigUint) -> Result<Ranked<'a>> {
-        let (mut parts, mut pending) = (Vec::new(), vec![(0, Part::Node(self.search.node(0)), rank)]);
-        while let Some((depth, part, mut rank)) = pending.pop() {
-            if let Part::Node(node) = part {
-                let (code, values) = self.choose(node, &mut rank)?;
-                let mut children = self.children(node, code, &values)?;
+        let (machine, root) = (&self.search.machine, self.search.node(0));
+        let unchosen = |node| Part::Node(node, String::new());
+        let (mut parts, mut pending) =
+            (Vec::new(), vec![(0, unchosen(root), rank, all_labels(self.size(root), self.budget)?)]);
+        while let Some((depth, part, mut rank, labels)) = pending.pop() {
+            let Part::Node(node, _) = part else {
                 parts.push((depth, part));
-                parts.extend(code.rule.items.is_empty().then_some((depth + 1, Part::Letter(""))));
-                // The last child is the least significant digit of the rank.
-                for item in code.rule.items.iter().rev() {
-                    if let Item::Letter(letter) = item {
-                        pending.push((depth + 1, Part::Letter(letter), BigUint::ZERO));
-                    } else if let Some((child, count)) = children.as_mut().and_then(Vec::pop) {
-                        let within;
-                        (rank, within) = rank.div_rem(count);
-                        pending.push((depth + 1, Part::Node(child), within));
+                continue;
+            };
+            let (code, values) = self.choose(node, &mut rank)?;
+            let (rule, mut children) = (code.rule, Vec::new());
+            // The last child is the least significant digit of the rank. What is left above the first is the copy.
+            for (child, count) in self.children(node, code, &values)?.into_iter().flatten().rev() {
+                let within;
+                (rank, within) = rank.div_rem(count);
+                children.push((child, within));
+            }
+            let [factor, _] = self.copies(node, code, &values)?;
+            parts.push((depth, Part::Node(node, choice_text(rule, &values, &rank, &factor))));
+            parts.extend(rule.items.is_empty().then_some((depth + 1, Part::Letter("".into()))));
+            let mut hands = Vec::new();
+            if !labels.is_empty() {
+                let mut sizes = children.iter().rev().map(|(child, _)| self.size(*child) as usize);
+                let sizes: Vec<usize> = rule
+                    .holders()
+                    .filter_map(|item| if *item == Item::Label { Some(1) } else { sizes.next() })
+                    .collect();
+                hands = deal(&labels, &sizes, rule.least, rank / factor, self.budget)?;
+            }
+            let mut children = children.into_iter();
+            for item in rule.items.iter().rev() {
+                let letter = match item {
+                    Item::Letter(letter) => Cow::from(&**letter),
+                    Item::Template(template) => {
+                        machine.spell(&self.store.borrow(), node, rule, template, &values)?.into()
                     }
-                }
-            } else {
-                parts.push((depth, part));
+                    Item::Label => hands.pop().expect("a label has a hand")[0].to_string().into(),
+                    Item::Child(_) => {
+                        let (child, within) = children.next().expect("a chosen alternative has trees");
+                        pending.push((depth + 1, unchosen(child), within, hands.pop().unwrap_or_default()));
+                        continue;
+                    }
+                };
+                pending.push((depth + 1, Part::Letter(letter), BigUint::ZERO, Labels::new()));
             }
         }
         Ok(Ranked { ranking: self, parts })
@@ -103,6 +132,18 @@ impl<'a> Ranking<'a> {
 
     fn count(&self, node: Node) -> &BigUint {
         self.search.gate(node).map_or(&BigUint::ZERO, |gate| &self.counts[gate as usize])
+    }
+
+    /// The product of an alternative's factors, and the number of ways to share its labels.
+    fn copies(&self, node: Node, code: &Alternative, values: &[i64]) -> Result<[BigUint; 2]> {
+        let (store, vars) = (self.store.borrow(), [values, values].concat());
+        let copies = self.search.machine.copies(&store, node, code, &vars, &mut self.pascal.borrow_mut())?;
+        Ok(copies.unwrap_or([BigUint::one(), BigUint::one()]))
+    }
+
+    /// The number of labels of a node.
+    fn size(&self, node: Node) -> i64 {
+        if self.search.machine.system.is_labelled { self.store.borrow().fields(node.index, &mut [0])[0] } else { 0 }
     }
 
     /// Each child with its count, or `None` if one has no tree.
@@ -126,8 +167,11 @@ impl<'a> Ranking<'a> {
         }
         let (mut chosen, mut total) = self.locate(node, branches.into_iter().flatten(), self.count(node), rank)?;
         loop {
-            *rank %= &total;
-            let Branch { code, values, .. } = chosen;
+            let (Branch { code, mut values, .. }, (copy, within)) = (chosen, rank.div_rem(&total));
+            *rank = within;
+            if let Some((value, copy)) = values.last_mut().zip(copy.to_u64()) {
+                *value = value.wrapping_add_unsigned(copy);
+            }
             if values.len() == code.rule.loops.len() {
                 return Ok((code, values));
             }
@@ -196,7 +240,8 @@ impl<'a> Ranking<'a> {
             return inner.map(|inner| Ok(self.trees(node, &inner)? * inner.copies)).sum();
         }
         let Some(children) = self.children(node, code, values)? else { return Ok(BigUint::ZERO) };
-        let product = children.iter().fold(BigUint::one(), |product, (_, count)| multiply(&product, count));
+        let [factor, shares] = self.copies(node, code, values)?;
+        let product = children.iter().fold(factor * shares, |product, (_, count)| multiply(&product, count));
         self.budget.spend(product.bits() >> 8).map(|()| product)
     }
 }
@@ -211,7 +256,7 @@ struct Branch<'c, 'a> {
 impl Ranked<'_> {
     fn letters(&self) -> impl Iterator<Item = &str> + Clone {
         self.parts.iter().filter_map(|(_, part)| match part {
-            Part::Letter(letter) if !letter.is_empty() => Some(*letter),
+            Part::Letter(letter) if !letter.is_empty() => Some(&**letter),
             _ => None,
         })
     }
@@ -232,10 +277,10 @@ impl FoundTree for Ranked<'_> {
         let draw = |&(depth, ref part): &(usize, Part)| {
             self.ranking.budget.tick()?;
             Ok(match *part {
-                Part::Letter(letter) => tree::Node { depth, label: letter.to_string(), terminal: true },
-                Part::Node(Node { head, index }) => {
+                Part::Letter(ref letter) => tree::Node::leaf(depth, letter),
+                Part::Node(Node { head, index }, ref chosen) => {
                     let label = text::node(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS));
-                    tree::Node { depth, label, terminal: false }
+                    tree::Node { depth, label, terminal: false, chosen: chosen.clone() }
                 }
             })
         };

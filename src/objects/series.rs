@@ -16,7 +16,7 @@ const ABSENT: u32 = u32::MAX;
 
 /// A choice: `copies` times x^`letters`, times the series of its children if it has any.
 struct Term {
-    copies: u128,
+    copies: BigUint,
     letters: usize,
     children: Option<usize>,
 }
@@ -65,7 +65,7 @@ impl Equations {
             let parts = forest.parts_of(choice);
             let children = parts.iter().filter_map(|part| match part {
                 Part::Vertex(vertex) => Some(*vertex as usize),
-                Part::Letter(_) => None,
+                Part::Letter(_) | Part::Label => None,
             });
             let letters = parts.len() - children.clone().count();
             let children = children.reduce(|left, right| {
@@ -73,7 +73,7 @@ impl Equations {
                 products.push(Equation::Product(left, right));
                 vertices + products.len() - 1
             });
-            Term { copies: forest.copies(choice), letters, children }
+            Term { copies: forest.copies(choice).clone(), letters, children }
         };
         for vertex in &forest.vertices {
             equations.push(Equation::Sum(vertex.choices.clone().map(&mut term).collect()));
@@ -150,7 +150,7 @@ fn sum<R: Semiring>(
             None => (term.letters == length).then_some(&one),
         };
         if let Some(value) = value {
-            ring.add(sum.get_or_insert_with(|| ring.constant(0)), &ring.multiply(value, &ring.constant(term.copies)));
+            ring.add(sum.get_or_insert_with(|| ring.constant(0)), &ring.multiply(value, &ring.natural(&term.copies)));
             budget.spend(ring.bits(value) >> 12)?;
         }
     }

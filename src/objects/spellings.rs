@@ -56,6 +56,7 @@ impl<'a> Spellings<'a> {
             let parts = forest.parts_of(choice).iter().rev().map(|part| match *part {
                 Part::Vertex(vertex) => vertex as usize,
                 Part::Letter(letter) => first_letter + letter as usize,
+                Part::Label => unreachable!("the labels have been dealt"),
             });
             let joined = parts.reduce(|right, left| {
                 *known.entry((left, right)).or_insert_with(|| {

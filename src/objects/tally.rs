@@ -37,6 +37,10 @@ impl Semiring for Capped<'_> {
         value
     }
 
+    fn natural(&self, value: &BigUint) -> BigUint {
+        value.min(self.0).clone()
+    }
+
     fn add(&self, sum: &mut BigUint, term: &BigUint) {
         *sum += term;
         self.clip(sum);
@@ -113,7 +117,9 @@ impl<'a> Tally<'a> {
     pub fn row(&self, part: Part, at: u32) -> (u32, &[Ways]) {
         let reading = self.forest.reading;
         let row = match part {
-            Part::Letter(letter) => reading.after(self.forest.letter(letter), at).map(|end| (end, &self.one_way[..])),
+            Part::Letter(_) | Part::Label => {
+                reading.after(self.forest.text(part), at).map(|end| (end, &self.one_way[..]))
+            }
             Part::Vertex(vertex) => self.rows.find(&[reading.origin(at), vertex]).map(|row| {
                 let (first, end) = (self.starts[row as usize], self.starts[row as usize + 1]);
                 (at - reading.origin(at), &self.ways[first as usize..end as usize])

@@ -5,15 +5,15 @@
 //! it, each node carries what comes *after* it: for each position at which it may end, the number of
 //! ways to finish the tree from there.
 
+mod written;
+
 use super::forest::{Forest, Part, ROOT};
-use super::found::{DRAWN_ATOMS, FoundTree};
 use super::tally::{Tally, Ways};
-use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use num_bigint::BigUint;
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Zero};
 use std::ops::Range;
 
 const NONE: u32 = u32::MAX;
@@ -31,7 +31,7 @@ struct Step {
     parent: u32,
     at: u32,
     choice: u32,
-    copy: u64,
+    copy: BigUint,
     /// The number of trees found when the choice was made.
     since: u64,
     /// In `ways`. Where cycles are cut, the node's ends are tried one by one, up to `all_after`.
@@ -46,8 +46,8 @@ struct Step {
 }
 
 /// Sees a choice and its weight, and gives the copy of it to take, if any.
-trait Pick: FnMut(u32, BigUint) -> Option<u64> {}
-impl<F: FnMut(u32, BigUint) -> Option<u64>> Pick for F {}
+trait Pick: FnMut(u32, BigUint) -> Option<BigUint> {}
+impl<F: FnMut(u32, BigUint) -> Option<BigUint>> Pick for F {}
 
 pub struct Walker<'a> {
     tally: &'a Tally<'a>,
@@ -79,13 +79,13 @@ impl<'a> Walker<'a> {
         self.restart(&mut |choice, weight: BigUint| {
             let copies = forest.copies(choice);
             if rank < weight {
-                return Some(0);
-            } else if copies == 1 {
+                return Some(BigUint::ZERO);
+            } else if copies.is_one() {
                 rank -= weight;
                 return None;
             }
             let (copy, within) = rank.div_rem(&weight);
-            let copy = copy.to_u64().filter(|&copy| u128::from(copy) < copies);
+            let copy = Some(copy).filter(|copy| copy < copies);
             rank = if copy.is_some() { within } else { &rank - weight * copies };
             copy
         })
@@ -93,7 +93,7 @@ impl<'a> Walker<'a> {
 
     /// Goes to the next tree, if there is one.
     pub fn advance(&mut self) -> Result<bool> {
-        self.search(true, &mut |_, _| Some(0))
+        self.search(true, &mut |_, _| Some(BigUint::ZERO))
     }
 
     /// The rank here of the tree that a walker of another forest is at. The tally must have no cap.
@@ -103,8 +103,8 @@ impl<'a> Walker<'a> {
         let is_here = self.restart(&mut |choice, weight: BigUint| {
             let copy = wanted
                 .next_if(|step| ordinal(other.forest, step.choice) == ordinal(forest, choice))
-                .map(|step| step.copy);
-            rank += weight * copy.map_or(forest.copies(choice), u128::from);
+                .map(|step| &step.copy + &other.forest.weight(step.choice).first);
+            rank += weight * copy.as_ref().unwrap_or(forest.copies(choice));
             copy
         })?;
         Ok(is_here.then_some(rank))
@@ -130,7 +130,7 @@ impl<'a> Walker<'a> {
             parent,
             at,
             choice: self.forest.vertex(vertex).choices.start,
-            copy: 0,
+            copy: BigUint::ZERO,
             since: self.found,
             all_after: after.end,
             after: if self.laps.is_some() { after.start..after.start + 1 } else { after },
@@ -146,8 +146,8 @@ impl<'a> Walker<'a> {
         while let Some(step) = self.steps.last_mut() {
             self.budget.tick()?;
             // If one copy of a choice led to no tree, neither will the others.
-            if retreating && step.since < self.found && u128::from(step.copy) + 1 < self.forest.copies(step.choice) {
-                step.copy += 1;
+            if retreating && step.since < self.found && &step.copy + 1u8 < *self.forest.copies(step.choice) {
+                step.copy += 1u8;
             } else {
                 step.choice += u32::from(retreating);
                 if !self.choose(pick)? {
@@ -159,7 +159,7 @@ impl<'a> Walker<'a> {
             retreating = false;
             if !self.open_next() {
                 self.found += 1;
-                return Ok(true);
+                return self.write_labels().map(|()| true);
             }
         }
         Ok(false)
@@ -217,9 +217,9 @@ impl<'a> Walker<'a> {
                     self.open(vertex, place.step, at, self.layers[(step.layers + place.part) as usize].clone(), next);
                     return true;
                 }
-                Some(&Part::Letter(letter)) => {
-                    at += self.forest.reading.width(self.forest.letter(letter));
-                    self.word.push(letter);
+                Some(&part) => {
+                    at += self.forest.reading.width(self.forest.text(part));
+                    self.word.push(if let Part::Letter(letter) = part { letter } else { NONE });
                 }
                 None => {}
             }
@@ -294,40 +294,6 @@ impl<'a> Walker<'a> {
 
     fn layer(&self, range: &Range<u32>) -> &[Ways] {
         &self.ways[range.start as usize..range.end as usize]
-    }
-}
-
-impl FoundTree for Walker<'_> {
-    fn length(&self) -> usize {
-        self.word.len()
-    }
-
-    fn spelling(&self) -> Result<String> {
-        let letters = self.word.iter().map(|&letter| self.forest.letter(letter));
-        self.budget.spend(self.word.len() as u64)?;
-        self.budget.reserve(letters.clone().map(str::len).sum())?;
-        Ok(letters.collect())
-    }
-
-    fn drawing(&self) -> Result<Tree> {
-        let (mut nodes, mut steps) = (Vec::new(), self.steps.iter());
-        let mut pending = vec![(Part::Vertex(ROOT), 0)];
-        let leaf = |depth, letter: &str| tree::Node { depth, label: letter.to_string(), terminal: true };
-        while let Some((part, mut depth)) = pending.pop() {
-            self.budget.tick()?;
-            if let Part::Letter(letter) = part {
-                nodes.push(leaf(depth, self.forest.letter(letter)));
-            } else if let Some(step) = steps.next() {
-                if let Some(label) = self.forest.label(step.vertex, DRAWN_ATOMS) {
-                    nodes.push(tree::Node { depth, label, terminal: false });
-                    depth += 1;
-                }
-                let parts = self.forest.parts_of(step.choice);
-                nodes.extend(parts.is_empty().then(|| leaf(depth, "")));
-                pending.extend(parts.iter().rev().map(|part| (*part, depth)));
-            }
-        }
-        Ok(Tree { nodes })
     }
 }
 

@@ -5,7 +5,8 @@ use super::naming::variable_names;
 use super::text;
 use crate::ir::recurrence::{Sequence, Term, TermKind};
 use crate::ir::{
-    BinaryOp, Expr, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure, Symbol, System,
+    BinaryOp, Expr, FactorPart, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure, Symbol,
+    System,
 };
 use serde_json::{Value, json};
 
@@ -37,7 +38,11 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
             whole["accept"] =
                 accepting.map(|(head, guard)| json!({ "head": head.name, "guard": scope.guard(&guard) })).collect();
         }
-        whole["rules"] = system.rules.iter().map(|each| rule(system, each)).collect();
+        let is_plain = system.is_plain();
+        if !is_plain {
+            (whole["labelled"], whole["marks"]) = (system.is_labelled.into(), system.marks.clone().into());
+        }
+        whole["rules"] = system.rules.iter().map(|each| rule(system, each, is_plain)).collect();
     }
     if let Object::Recurrence(recurrence) = object {
         let scope = Scope { structure: &Structure::nat(), variables: Vec::new() };
@@ -64,23 +69,50 @@ fn form(operator: &str, operands: impl IntoIterator<Item = Value>) -> Value {
     [Value::from(operator)].into_iter().chain(operands).collect()
 }
 
+fn operator(op: BinaryOp) -> &'static str {
+    match op {
+        BinaryOp::Add => "+",
+        BinaryOp::Sub => "-",
+        BinaryOp::Mul => "*",
+        BinaryOp::Div => "div",
+        BinaryOp::Rem => "mod",
+        BinaryOp::Pow => "^",
+        BinaryOp::Min => "min",
+        BinaryOp::Max => "max",
+    }
+}
+
 /// Integers are strings, since many readers round a number past 2^53.
 fn integer(value: impl ToString) -> Value {
     form("int", [value.to_string().into()])
 }
 
-fn rule(system: &System, rule: &Rule) -> Value {
+fn rule(system: &System, rule: &Rule, is_plain: bool) -> Value {
     let scope = Scope { structure: &system.structure, variables: variable_names(&system.structure, &rule.loops) };
     let loops = rule.loops.iter().zip(&scope.variables).map(|(each, name)| scope.range(each, name));
     let items = rule.items.iter().map(|item| match item {
         Item::Letter(letter) => json!({ "letter": &**letter }),
+        Item::Template(template) => {
+            let values: Value = template.values().iter().map(|value| scope.expr(value)).collect();
+            json!({ "letter": &**template.blank(), "texts": template.texts(), "values": values })
+        }
+        Item::Label => json!({ "letter": item.letter().map(|blank| &**blank), "label": true }),
         Item::Child(child) => {
             let steps: Value = child.operation.steps.iter().map(|step| scope.step(step)).collect();
             json!({ "head": system.head_name(child.head), "operation": steps })
         }
     });
     let (loops, items): (Value, Value) = (loops.collect(), items.collect());
-    json!({ "head": system.head_name(rule.head), "guard": scope.guard(&rule.guard), "for": loops, "items": items })
+    let mut whole =
+        json!({ "head": system.head_name(rule.head), "guard": scope.guard(&rule.guard), "for": loops, "items": items });
+    if !is_plain {
+        let mark =
+            |(mark, exponent): &(usize, Expr)| json!({ "mark": system.marks[*mark], "exponent": scope.expr(exponent) });
+        whole["factors"] = rule.factors.iter().map(|factor| scope.factor(factor)).collect();
+        whole["marks"] = rule.marks.iter().map(mark).collect();
+        whole["least"] = rule.least_item().into();
+    }
+    whole
 }
 
 struct Scope<'a> {
@@ -116,20 +148,20 @@ impl Scope<'_> {
             Expr::Var(var) => form("var", [self.variables[*var].as_str().into()]),
             Expr::Neg(inner) => form("neg", [self.expr(inner)]),
             Expr::Abs(inner) => form("abs", [self.expr(inner)]),
-            Expr::Binary(op, left, right) => {
-                let operator = match op {
-                    BinaryOp::Add => "+",
-                    BinaryOp::Sub => "-",
-                    BinaryOp::Mul => "*",
-                    BinaryOp::Div => "div",
-                    BinaryOp::Rem => "mod",
-                    BinaryOp::Pow => "^",
-                    BinaryOp::Min => "min",
-                    BinaryOp::Max => "max",
-                };
-                form(operator, [self.expr(left), self.expr(right)])
-            }
+            Expr::Binary(op, left, right) => form(operator(*op), [self.expr(left), self.expr(right)]),
         }
+    }
+
+    fn factor(&self, factor: &Term) -> Value {
+        factor.fold_factor(&mut |part| match part {
+            FactorPart::Number(number) => integer(number),
+            FactorPart::Value(value) => self.expr(value),
+            FactorPart::Neg(inner) => form("neg", [inner]),
+            FactorPart::Binary(BinaryOp::Div, left, right) => form("/", [left, right]),
+            FactorPart::Binary(op, left, right) => form(operator(op), [left, right]),
+            FactorPart::Factorial(inner) => form("factorial", [inner]),
+            FactorPart::Binomial(top, bottom) => form("binomial", [top, bottom]),
+        })
     }
 
     fn guard(&self, guard: &Guard) -> Value {

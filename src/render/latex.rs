@@ -7,9 +7,10 @@ use super::tex::{math_symbol, typewriter};
 use super::text::provenance;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{
-    Accept, BinaryOp, Comparison, Expr, Guard, Index, Item, Level, Loop, Meaning, Object, Operation, Recurrence, Rule,
-    Step, Structure, Symbol, System,
+    Accept, BinaryOp, Comparison, Expr, FactorPart, Guard, Index, Item, Level, Loop, Meaning, Object, Operation,
+    Recurrence, Rule, Step, Structure, Symbol, System,
 };
+use std::convert::Infallible;
 
 /// TeX holds a whole `align*` in memory, and breaks no page inside one.
 const LINES_PER_DISPLAY: usize = 25;
@@ -65,6 +66,11 @@ fn set(members: impl IntoIterator<Item = String>) -> String {
 
 fn tuple(mut parts: Vec<String>) -> String {
     if parts.len() == 1 { parts.remove(0) } else { format!("({})", parts.join(", ")) }
+}
+
+/// The base of a power. The braces keep the exponent from meeting a prime as a second superscript.
+fn braced(base: Phrase) -> Phrase {
+    Phrase::atom(format!("{{{}}}", base.above(Precedence::Power)))
 }
 
 fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
@@ -179,7 +185,8 @@ fn system(system: &System, accepts: Option<&[Accept]>, name: &str) -> Vec<Vec<St
     let parameters = join(system.parameters.iter().map(|name| identifier(name)), ", ");
     let called = if parameters.is_empty() { identifier(name) } else { format!("{}({parameters})", identifier(name)) };
     let start = scope.atom(head(system.start.head), &system.start.index, structure.height());
-    let mut heading = vec![format!("{called} &\\text{{ starts at }} {start}")];
+    let labelled = if system.is_labelled { " is labelled, and" } else { "" };
+    let mut heading = vec![format!("{called} &\\text{{{labelled} starts at }} {start}")];
     heading.extend(domain(structure).map(|domain| format!("\\mathbb{{A}} &= {domain}")));
     let mut ends: Vec<String> = (accepts.unwrap_or_default().iter())
         .map(|accept| format!("({}, {})", head(accept.state), scope.guard(&accept.guard)))
@@ -241,16 +248,29 @@ impl Scope<'_> {
         let shared = rule.children().all(|child| child.operation == *first);
         let item = |item: &Item| match item {
             Item::Letter(letter) => terminal(letter),
+            Item::Template(template) => {
+                let text = |text: &str| if text.is_empty() { String::new() } else { code(text) };
+                let Ok(inside) = template
+                    .spell::<Infallible>(text, |value| Ok(format!("\\langle {} \\rangle", self.expr(value).text)));
+                format!("\\text{{`}}{inside}\\text{{'}}")
+            }
+            Item::Label => "\\mathcal{Z}".to_string(),
             Item::Child(child) if shared => identifier(system.head_name(child.head)),
             Item::Child(child) => {
                 format!("{}[{}]", identifier(system.head_name(child.head)), self.operation(&child.operation))
             }
         };
+        // The box is Greene's sign for the item with the least label.
+        let least = rule.least_item().map(|at| &rule.items[at]);
+        let item = |each: &Item| match least.is_some_and(|least| std::ptr::eq(least, each)) {
+            true => format!("{{{}}}^{{\\square}}", item(each)),
+            false => item(each),
+        };
         let word = |items: Vec<&Item>, between| match items.is_empty() {
             true => "\\varepsilon".to_string(),
             false => join(items.into_iter().map(item), between),
         };
-        let (letters, children) = rule.items.iter().partition(|item| matches!(item, Item::Letter(_)));
+        let (letters, children) = rule.items.iter().partition(|item| item.letter().is_some());
         let mut right = match is_move {
             true => vec![word(children, " \\wedge "), word(letters, "\\,")],
             false => vec![word(rule.items.iter().collect(), "\\,")],
@@ -267,7 +287,28 @@ impl Scope<'_> {
         });
         let ranges = if rule.loops.is_empty() { String::new() } else { format!(" \\quad ({})", join(ranges, ",\\ ")) };
         let head = identifier(system.head_name(rule.head));
-        format!("({head}, {}) &\\to {}{ranges}", self.guard(&rule.guard), tuple(right))
+        let mark = |(mark, exponent): &(usize, Expr)| match (Phrase::atom(identifier(&system.marks[*mark])), exponent) {
+            (name, Expr::Const(1)) => name,
+            (name, _) => arithmetic(BinaryOp::Pow, braced(name), self.expr(exponent)),
+        };
+        let factors = rule.factors.iter().map(|factor| self.factor(factor)).chain(rule.marks.iter().map(mark));
+        let factors: String = factors.map(|factor| factor.at_least(Precedence::Product) + " \\cdot ").collect();
+        format!("({head}, {}) &\\to {factors}{}{ranges}", self.guard(&rule.guard), tuple(right))
+    }
+
+    fn factor(&self, factor: &Term) -> Phrase {
+        factor.fold_factor(&mut |part: FactorPart<Phrase>| match part {
+            FactorPart::Number(number) => Phrase::number(number),
+            FactorPart::Value(value) => self.expr(value),
+            FactorPart::Neg(inner) => inner.negative(),
+            FactorPart::Binary(BinaryOp::Div, above, below) => {
+                Phrase::new(Precedence::Power, format!("\\frac{{{}}}{{{}}}", above.text, below.text))
+            }
+            FactorPart::Binary(BinaryOp::Pow, base, exponent) => arithmetic(BinaryOp::Pow, braced(base), exponent),
+            FactorPart::Binary(op, left, right) => arithmetic(op, left, right),
+            FactorPart::Factorial(inner) => Phrase::new(Precedence::Power, inner.above(Precedence::Power) + "!"),
+            FactorPart::Binomial(top, bottom) => Phrase::atom(format!("\\binom{{{}}}{{{}}}", top.text, bottom.text)),
+        })
     }
 
     fn symbol(&self, level: Level, symbol: Option<Symbol>) -> String {
@@ -294,10 +335,8 @@ impl Scope<'_> {
             Expr::Var(var) => Phrase::atom(identifier(&self.variables[*var])),
             Expr::Neg(inner) => self.expr(inner).negative(),
             Expr::Abs(inner) => Phrase::atom(format!("\\lvert {} \\rvert", self.expr(inner).text)),
-            // The braces keep the exponent from meeting a prime as a second superscript.
             Expr::Binary(BinaryOp::Pow, base, exponent) => {
-                let base = Phrase::atom(format!("{{{}}}", self.expr(base).above(Precedence::Power)));
-                arithmetic(BinaryOp::Pow, base, self.expr(exponent))
+                arithmetic(BinaryOp::Pow, braced(self.expr(base)), self.expr(exponent))
             }
             Expr::Binary(op, left, right) => arithmetic(*op, self.expr(left), self.expr(right)),
         }

@@ -35,6 +35,9 @@ impl Tree {
                 letter if node.terminal => out += &quoted(letter),
                 label => out += label,
             }
+            if !node.chosen.is_empty() {
+                out += &format!(" with {}", node.chosen);
+            }
             out.push('\n');
         }
         out
@@ -46,7 +49,7 @@ mod tests {
     use crate::answer::tree::{Node, Tree};
 
     fn node(depth: usize, label: &str, terminal: bool) -> Node {
-        Node { depth, label: label.to_string(), terminal }
+        Node { depth, label: label.to_string(), terminal, chosen: String::new() }
     }
 
     #[test]

@@ -111,6 +111,8 @@ pub type Operation = Vec<Vec<Expr>>;
 
 #[derive(Clone, Debug)]
 pub struct System {
+    /// The word `labelled`.
+    pub labelled: Option<Span>,
     pub name: Name,
     pub parameters: Option<Vec<Name>>,
     pub structure: Option<StructureExpr>,
@@ -124,7 +126,7 @@ pub enum Line {
         guard: Option<Expr>,
         alternatives: Vec<Alternative>,
     },
-    /// `start` or `accept`.
+    /// `start`, `accept` or `mark`.
     Directive {
         word: Name,
         head: Name,
@@ -138,6 +140,8 @@ pub enum Line {
 
 #[derive(Clone, Debug)]
 pub struct Alternative {
+    /// The product that opens it.
+    pub factors: Option<Expr>,
     pub items: Vec<Item>,
     pub loops: Vec<Loop>,
     pub span: Span,
@@ -149,6 +153,8 @@ pub enum Item {
     Terminal(String),
     /// `regex("…")`, with the span of all that.
     Pattern(Name),
+    /// The texts around its values, and the values.
+    Template(Vec<String>, Vec<Expr>),
     Child {
         head: Name,
         operation: Option<Operation>,

@@ -81,6 +81,9 @@ impl<'a> Builder<'a> {
                     let backslash = self.span(start + at as u32, start + at as u32 + 1);
                     let error = Diagnostic::error(Code::BadTerminal, format!("unknown escape `\\{other}`"))
                         .label(backslash, r#"the escapes are `\"`, `\\`, `\n` and `\t`"#);
+                    let value =
+                        (other == '(').then_some(r"`\(n)` writes a value, in a terminal of a rule; it needs its `)`");
+                    let error = value.into_iter().fold(error, Diagnostic::note);
                     self.errors.push(error.help(r"a backslash itself is written `\\`").fix(backslash, r"\\"));
                 }
             }

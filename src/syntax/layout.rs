@@ -164,12 +164,16 @@ impl Lines {
 
     /// What a word outside braces is, given the statement so far.
     fn keyword(&self, word: &str, next: Option<Token>) -> Token {
-        let so_far = &self.out[self.statement..];
+        let so_far = match &self.out[self.statement..] {
+            [first, rest @ ..] if first.token == Token::Labelled => rest,
+            all => all,
+        };
         let Some(first) = so_far.first().map(|first| first.token) else {
             let is_conversion = next == Some(Token::OpenParen);
             let may_be_call = is_conversion || next == Some(Token::Dot);
             return match word {
                 "structure" => Token::Structure,
+                "labelled" | "labeled" if next == Some(Token::Name) => Token::Labelled,
                 "grammar" if !is_conversion => Token::Grammar,
                 "transducer" if !is_conversion => Token::Transducer,
                 "recurrence" if !is_conversion => Token::Recurrence,

@@ -107,6 +107,7 @@ pub enum Token {
     /// The end of a line inside braces.
     Break,
     Structure,
+    Labelled,
     Grammar,
     Transducer,
     Recurrence,
@@ -124,6 +125,15 @@ pub enum Token {
     Over,
     Of,
     Stack,
+    // `alternatives` makes these, for the parser alone.
+    /// Where an alternative's factors begin. It takes no room.
+    Factors,
+    /// The `*` after the last factor.
+    Times,
+    /// The parts of a terminal before, between and after its values: `"a\(`, `)b\(` and `)c"`.
+    TextOpen,
+    TextMiddle,
+    TextClose,
     /// Text that is no token, and has been reported.
     Invalid,
 }
@@ -155,8 +165,14 @@ fn quoted(lexer: &mut logos::Lexer<Token>) -> bool {
 
 /// Every token of the text. An operator from another language is reported and read as ours.
 pub fn lex(text: &str, file: FileId, errors: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
+    lex_from(0, text, file, errors)
+}
+
+/// The same from an offset on.
+pub fn lex_from(start: usize, text: &str, file: FileId, errors: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let mut lexer = Token::lexer(text);
+    lexer.bump(start);
     while let Some(token) = lexer.next() {
         let span = Span::new(file, lexer.span().start, text.ceil_char_boundary(lexer.span().end));
         let written = text.get(span.range()).unwrap_or_default();

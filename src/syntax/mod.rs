@@ -1,5 +1,6 @@
 //! From text to a syntax tree: lexer, line structure, parser.
 
+mod alternatives;
 pub mod ast;
 mod builder;
 pub mod decode;
@@ -35,8 +36,9 @@ pub fn parse(text: &str, file: FileId) -> Parsed {
     let mut errors = Vec::new();
     let lexemes = lexer::lex(text, file, &mut errors);
     let laid_out = layout::lay_out(&lexemes, text, &mut errors);
-    let mut builder = Builder::new(text, file, &laid_out.lexemes, errors);
-    let tokens = laid_out.lexemes.iter().map(|lexeme| (lexeme.span.start, lexeme.token, lexeme.span.end));
+    let lexemes = alternatives::prepare(&laid_out.lexemes, text, &mut errors);
+    let mut builder = Builder::new(text, file, &lexemes, errors);
+    let tokens = lexemes.iter().map(|lexeme| (lexeme.span.start, lexeme.token, lexeme.span.end));
     let statements = grammar::FileParser::new().parse(&mut builder, tokens).unwrap_or_else(|error| {
         builder.unexpected(error);
         Vec::new()

@@ -56,6 +56,13 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         Eq if expects("=") => error.fix(found.span, "="),
         _ if expects("..") && (found.token == Colon || written(&found) == "to") => error.fix(found.span, ".."),
         If if after_arrow && expects("|") => error.help("a guard goes before the arrow: `A if n > 0 -> …`"),
+        _ if expects("TextClose") || matches!(previous, Some(TextOpen | TextMiddle)) => {
+            error.help(r#"`\(…)` holds one value, as in `"\(n + 1)"`"#)
+        }
+        Transducer | Recurrence if previous == Some(Labelled) => error.help("only a grammar can be labelled"),
+        Star if among_items && has(Name) && previous == Some(Name) && has(Text) => error
+            .note("a rule has no groups and no repetition: give such a part a non-terminal of its own")
+            .help("factors go before the first item, as in `n * \"a\" S[n - 1]`"),
         Number if among_items => {
             error.help("a terminal goes in double quotes").fix(found.span, format!("\"{}\"", written(&found)))
         }
@@ -120,6 +127,12 @@ fn summarize(expected: &[String]) -> String {
     let has = |name: &str| names.contains(&name);
     if has("import") {
         return "a declaration or a command".into();
+    }
+    if has("grammar") {
+        return "`grammar`".into();
+    }
+    if has("TextClose") {
+        return "`)`".into();
     }
     if has("Number") {
         return "a value".into();

@@ -2,7 +2,7 @@
 
 use super::subject::Subject;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Expr, Guard, Index, Rule, Step};
+use crate::ir::{Expr, Guard, Index, Rule, SIZE, Step};
 use crate::syntax::ast::{Base, Name};
 use rustc_hash::FxHashSet;
 
@@ -61,7 +61,7 @@ pub fn fields<'a>(subject: &'a Subject) -> impl Iterator<Item = Diagnostic> + 'a
     let loops = rules.iter().flat_map(|rule| &rule.loops);
     let accepts = subject.acceptance.iter().flat_map(|(accepts, _)| *accepts).map(|accept| &accept.guard);
     let guards = subject.clauses.iter().map(|clause| clause.guard).chain(loops.clone().map(|each| &each.filter));
-    let values = rules.iter().flat_map(Rule::children).flat_map(|child| child.operation.exprs());
+    let values = rules.iter().flat_map(Rule::exprs).chain(subject.system.is_labelled.then_some(&SIZE));
     let exprs = guards
         .chain(accepts)
         .flat_map(Guard::exprs)

@@ -89,7 +89,9 @@ fn edges<'a>(subject: &'a Subject, field: usize, is_zero: &'a Guard) -> Vec<Edge
         has_rule[child.head.index()] && child.operation.steps.iter().all(|step| floored_field(step) == Some(field))
     };
     let rules = clauses.into_iter().flat_map(|clause| clause.alternatives.iter().map(move |rule| (clause, rule)));
-    let rules = rules.filter(|(_, rule)| rule.loops.is_empty() && rule.children().all(stays));
+    let rules = rules.filter(|(_, rule)| {
+        rule.loops.is_empty() && subject.system.weights(rule).is_empty() && rule.children().all(stays)
+    });
     let edge = |clause, rule, child: &Child| Edge {
         clause,
         rule,

@@ -73,7 +73,7 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
                 (format!("Applying{holding}"), meaning, claims.conditions[condition].span)
             }
         };
-        let blank = Rule { head: HeadId(heads.len() as u32), guard: Guard::TRUE, items: vec![], loops: vec![], span };
+        let blank = Rule::new(HeadId(heads.len() as u32), Guard::TRUE, vec![], vec![], span);
         heads.push(Head { name: names.fresh(&wish), meaning: Some(meaning), span });
         let before = assembler.rules.len();
         match non_terminal {

@@ -107,7 +107,7 @@ impl Builder<'_> {
         if family == Ends || self.purpose == Purpose::Counting {
             let head = self.head(family, self.shape);
             let items = children.iter().map(|&(family, piece, changes)| self.child(family, piece, changes)).collect();
-            self.rules.push(Rule { head, guard, items, loops: loops.to_vec(), span: self.span });
+            self.rules.push(Rule::new(head, guard, items, loops.to_vec(), self.span));
         }
     }
 
@@ -158,13 +158,7 @@ impl Builder<'_> {
             }
         }
         for (guard, item) in alternatives {
-            self.rules.push(Rule {
-                head: HeadId(0),
-                guard,
-                items: Vec::from_iter(item),
-                loops: Vec::new(),
-                span: self.span,
-            });
+            self.rules.push(Rule::new(HeadId(0), guard, Vec::from_iter(item), Vec::new(), self.span));
         }
     }
 

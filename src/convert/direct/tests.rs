@@ -23,7 +23,7 @@ fn outcomes(text: &str, arguments: std::ops::Range<i64>, is_compact: bool) -> Ve
     let outcome = |argument| {
         let run = Run::new(&transducer, &[argument], &budget(None).trial(3_000)).and_then(|mut run| run.finish());
         let budget = budget(None).trial(if run.is_ok() { u64::MAX } else { 3_000 });
-        let request = Request { ranges: &[argument..=argument], modulus: None, budget: &budget };
+        let request = Request { ranges: &[argument..=argument], triangle: None, modulus: None, budget: &budget };
         let mut counts = Vec::new();
         (run, count::count(&grammar, Measure::Count, &request, &mut counts).map(|()| counts.remove(0)))
     };

@@ -85,7 +85,7 @@ pub fn system<S: Stage>(
             allowance.keep_rule().map_err(|error| error.note(format!("it had written {} rules", rules.len())))?;
             let item =
                 |key| Item::Child(Child { head: HeadId(keys.insert_full(key).0 as u32), operation: operation.clone() });
-            rules.push(Rule { head, guard, items: children.into_iter().map(item).collect(), loops: Vec::new(), span });
+            rules.push(Rule::new(head, guard, children.into_iter().map(item).collect(), Vec::new(), span));
         }
     }
     let start = Start { head: HeadId(0), index, span: source.start.span };

@@ -40,7 +40,7 @@ impl PredicateTransducer {
             let guard = machine.single_stack_guard(rule);
             let mut add = |head, operation, predicate| {
                 let items = vec![Item::Child(Child { head, operation })];
-                rules.push(Rule { head: rule.head, guard: guard.clone(), items, loops: Vec::new(), span: rule.span });
+                rules.push(Rule::new(rule.head, guard.clone(), items, Vec::new(), rule.span));
                 predicates.push(predicate);
                 allowance.keep_rule()
             };

@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
 pub fn from_grammar(grammar: &Grammar, budget: &Budget) -> Result<Recurrence> {
+    let grammar = &*crate::convert::plain::expand(grammar, budget)?;
     let rules = useful_rules(grammar);
     let reader = Reader::new(grammar, &rules, budget)?;
     let mut system = reader.system()?;

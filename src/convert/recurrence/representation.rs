@@ -62,6 +62,8 @@ pub fn to_grammar(recurrence: &Recurrence, budget: &Budget) -> Result<Grammar> {
         heads: builder.heads,
         rules: builder.rules,
         start: Start { head: HeadId(0), index, span: recurrence.span },
+        is_labelled: false,
+        marks: Vec::new(),
         origin: None,
     })
 }
@@ -270,7 +272,7 @@ impl Builder<'_> {
         for (position, product) in choice.into_iter().enumerate() {
             self.budget.spend(100 + 20 * (product.len() + guard.size()) as u64)?;
             let items = letter(position, among).into_iter().chain(product.into_iter().map(Item::Child)).collect();
-            self.rules.push(Rule { head, guard: guard.clone(), items, loops: Vec::new(), span: self.span });
+            self.rules.push(Rule::new(head, guard.clone(), items, Vec::new(), self.span));
         }
         Ok(())
     }

@@ -23,8 +23,9 @@ fn outline(definition: &Definition) -> Vec<Token<'_>> {
     for rule in &definition.rules {
         tokens.push(Token::Rule(&rule.guard, &rule.loops));
         tokens.extend(rule.items.iter().map(|item| match item {
-            Item::Letter(letter) => Token::Letter(letter),
             Item::Child(child) => Token::Child(&child.operation),
+            Item::Letter(letter) => Token::Letter(letter),
+            Item::Template(_) | Item::Label => unreachable!("only plain rules are simplified"),
         }));
     }
     tokens

@@ -5,6 +5,7 @@
 
 use super::wanted::Wanted;
 use crate::budget::{Budget, Shortcut};
+use crate::convert::plain;
 use crate::count::Request;
 use crate::count::obstacle::{Admitted, Obstacle, decline};
 use crate::ir::{
@@ -28,6 +29,10 @@ const HIDDEN: &str = "a rule can never give a tree";
 
 /// A grammar whose one parameter is its one field, and the values of that which the request wants.
 pub fn narrow(grammar: &Grammar, request: &Request) -> Admitted<(Grammar, Wanted)> {
+    assert!(grammar.is_plain(), "a fast path is given the expansion");
+    if request.triangle.is_some() {
+        return decline("the range does not run up one field");
+    }
     let ends = |end: fn(&std::ops::RangeInclusive<i64>) -> &i64| {
         request.ranges.iter().map(|range| *end(range)).collect::<Vec<i64>>()
     };
@@ -155,6 +160,8 @@ impl Narrowing<'_> {
             heads: self.heads.iter().enumerate().map(head).collect(),
             rules: std::mem::take(&mut self.rules),
             start: Start { head: HeadId(0), index: Index::Tuple(vec![Expr::Var(0)]), span: source.start.span },
+            is_labelled: false,
+            marks: Vec::new(),
             origin: None,
         }
     }
@@ -174,7 +181,7 @@ impl Narrowing<'_> {
                 let items = items.map_while(Result::transpose).collect::<Admitted<Vec<Item>>>();
                 match items.map_err(|obstacle| obstacle.at(rule.span))? {
                     items if items.len() == rule.children().count() => {
-                        self.rules.push(Rule { head, guard, items, loops, span: rule.span })
+                        self.rules.push(Rule::new(head, guard, items, loops, rule.span))
                     }
                     items if items.is_empty() && loops.is_empty() && !guard.can_fault(kept) => {}
                     _ => return Err(Obstacle::new(HIDDEN).at(rule.span)),
@@ -289,5 +296,6 @@ fn may_overflow(rule: &Rule, field: &Field, top: i64) -> bool {
         let moved = |child: &Child| child.operation.exprs().try_fold(start, |field, value| within(value, field, &vars));
         Some(guards_are_safe && rule.children().all(|child| moved(child).is_some()))
     };
-    is_safe() != Some(true)
+    // A recurrence does see this fault, wherever it is reached.
+    rule.guard != plain::failing() && is_safe() != Some(true)
 }

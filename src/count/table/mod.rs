@@ -19,7 +19,7 @@ mod unfold;
 mod values;
 
 use super::obstacle::{Admitted, Obstacle, decline, tried};
-use super::{Points, Request, Sink};
+use super::{Request, Sink};
 use crate::budget::Shortcut;
 use crate::diagnostic::{Result, plural};
 use crate::engine::search::Search;
@@ -45,6 +45,7 @@ impl Table {
     /// A search skips a child after one that has no tree, and a survey can't tell where that is. So a
     /// long survey of rules with several children takes turns with a search, which may end first.
     pub fn new(grammar: &Grammar, request: &Request) -> Admitted<Table> {
+        assert!(grammar.is_plain(), "a fast path is given the expansion");
         let may_skip = grammar.rules.iter().any(|rule| rule.children().nth(1).is_some());
         let mut effort = FIRST_EFFORT;
         while may_skip && effort < request.budget.limits().max_steps {
@@ -68,10 +69,12 @@ impl Table {
             _ => decline("it can't start at every argument"),
         };
         let lengths = request.ranges.iter().map(|range| range.end().abs_diff(*range.start()).saturating_add(1));
-        if lengths.fold(1, u64::saturating_mul) > MOST_ROOTS as u64 || grammar.heads.len() > MOST_HEADS {
+        let is_long = lengths.fold(1, u64::saturating_mul) > MOST_ROOTS as u64
+            && (request.triangle.is_none() || request.points().nth(MOST_ROOTS).is_some());
+        if is_long || grammar.heads.len() > MOST_HEADS {
             return decline("there are too many calls or non-terminals");
         }
-        let roots = Points::new(request.ranges).map(root).collect::<Admitted<Vec<_>>>()?;
+        let roots = request.points().map(root).collect::<Admitted<Vec<_>>>()?;
         let changes = changes(grammar);
         let mut moving: Vec<usize> = changes.iter().flatten().copied().collect();
         moving.sort_unstable();
@@ -119,7 +122,7 @@ impl Table {
 fn probe(grammar: &Grammar, request: &Request, steps: u64) -> Admitted<()> {
     let search = |trial: &_| {
         let mut search = Search::new(grammar, trial);
-        Points::new(request.ranges).try_for_each(|arguments| search.explore_call(&arguments).map(drop))
+        request.points().try_for_each(|arguments| search.explore_call(&arguments).map(drop))
     };
     if tried(request.budget, steps, search).is_ok() { decline("few of its cells are reached") } else { Ok(()) }
 }

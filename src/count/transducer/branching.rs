@@ -4,7 +4,7 @@
 use super::literal::Run;
 use super::summaries::Summaries;
 use crate::convert::steps::Steps;
-use crate::count::{Count, Points, Request, Sink, general};
+use crate::count::{Count, Request, Sink, general};
 use crate::diagnostic::Result;
 use crate::ir::{Child, Guard, Head, HeadId, Item, Operation, Transducer};
 use num_bigint::BigUint;
@@ -13,9 +13,9 @@ use num_bigint::BigUint;
 pub fn count(transducer: &Transducer, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     let fenced = fenced(transducer);
     let steps = Steps::new(&fenced)?;
-    Points::new(request.ranges).try_for_each(|arguments| {
+    request.points().try_for_each(|arguments| {
         let ranges: Vec<_> = arguments.iter().map(|&argument| argument..=argument).collect();
-        let (one_call, mut counts) = (Request { ranges: &ranges, ..*request }, Vec::new());
+        let (one_call, mut counts) = (Request { ranges: &ranges, triangle: None, ..*request }, Vec::new());
         match general::count(|| Summaries::new(&steps, request.budget), &one_call, &mut counts) {
             Ok(()) => counts.into_iter().try_for_each(|count| sink.value(count)),
             Err(error) if error.is_limit() => Err(error),

@@ -6,7 +6,8 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::code::Test;
 use crate::engine::machine::{Alternative, Cursor, Machine, Node, Repeats, chain, check_room};
 use crate::engine::store::{EMPTY, Store};
-use crate::ir::{Index, Rule, Transducer};
+use crate::ir::{Index, Item, Rule, Transducer};
+use std::borrow::Cow;
 
 /// How many configurations are kept to show how a run that never ends began.
 const REMEMBERED: usize = 8;
@@ -63,6 +64,20 @@ impl<'a> Run<'a> {
             self.first_nodes.push(self.node);
         }
         Ok(rule)
+    }
+
+    /// The letters that a rule wrote when it fired at a configuration.
+    pub fn letters(&self, node: Node, rule: &'a Rule, word: &mut Vec<Cow<'a, str>>) -> Result<()> {
+        for item in &rule.items {
+            let Item::Template(template) = item else {
+                word.extend(item.letter().map(|letter| Cow::from(&**letter)));
+                continue;
+            };
+            let (mut cursor, mut vars) = (Cursor::BEFORE_FIRST, Vec::new());
+            self.machine.advance(&self.store, node, &mut cursor, &mut vars)?;
+            word.push(self.machine.spell(&self.store, node, rule, template, &vars)?.into());
+        }
+        Ok(())
     }
 
     /// Runs to the end, and gives the number of letters written.

@@ -1,6 +1,6 @@
 //! A grammar or a transducer as a labelled graph, before any layout.
 
-use crate::ir::{Accept, Child, Guard, Rule, System};
+use crate::ir::{Accept, Child, Guard, Item, Rule, System};
 use crate::render::naming::Vocabulary;
 use crate::render::phrase::join;
 use crate::render::text::{self, Scope};
@@ -111,7 +111,11 @@ impl Builder {
 
     /// The label is the rule without its states: `top(A) → "a" [pop]`.
     fn transition(&mut self, rule: &Rule, scope: &Scope) {
-        let mut effects: Vec<String> = rule.letters().map(|letter| text::quoted(letter)).collect();
+        let letter = |item: &Item| match item {
+            Item::Template(template) => Some(scope.template(template)),
+            _ => item.letter().map(|letter| text::quoted(letter)),
+        };
+        let mut effects: Vec<String> = rule.items.iter().filter_map(letter).collect();
         let target = match rule.children().collect::<Vec<_>>()[..] {
             [child] => {
                 effects.extend((!child.operation.is_id()).then(|| operation(child, scope)));

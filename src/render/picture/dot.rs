@@ -56,9 +56,11 @@ pub fn trees(trees: &[Tree]) -> String {
     let orange = colors(Color::PALE_ORANGE, Color::ORANGE);
     for (number, tree) in trees.iter().enumerate() {
         for (at, (node, parent)) in tree.nodes.iter().zip(tree.parents()).enumerate() {
+            let [label, chosen] = [&node.label, &node.chosen].map(|text| quoted(std::slice::from_ref(text)));
             out += &match node.terminal {
                 true => format!("  t{number}n{at} [label={}, {orange}]\n", quoted(&[leaf_label(&node.label)])),
-                false => format!("  t{number}n{at} [label={}]\n", quoted(std::slice::from_ref(&node.label))),
+                false if node.chosen.is_empty() => format!("  t{number}n{at} [label={label}]\n"),
+                false => format!("  t{number}n{at} [label={label}, xlabel={chosen}]\n"),
             };
             out.extend(parent.map(|parent| format!("  t{number}n{parent} -> t{number}n{at}\n")));
         }

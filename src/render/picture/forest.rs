@@ -1,7 +1,7 @@
 //! Tidy drawings of trees, after Reingold and Tilford: each subtree is pushed against the outline of
 //! those on its left, and a parent is centred over its children. The time is linear.
 
-use super::canvas::{Anchor, Canvas, Color, Frame, LARGE, Point, point, text_width};
+use super::canvas::{Anchor, Canvas, Color, Frame, LARGE, Point, SMALL, point, text_width};
 use crate::answer::tree::{Node, Tree};
 use crate::render::text::quoted;
 
@@ -20,6 +20,11 @@ pub fn leaf_label(letter: &str) -> String {
 
 fn label(node: &Node) -> String {
     if node.terminal { leaf_label(&node.label) } else { node.label.clone() }
+}
+
+/// The room that a node's `for` values take after its label.
+fn chosen_width(node: &Node) -> f64 {
+    if node.chosen.is_empty() { 0.0 } else { text_width(&node.chosen, SMALL) + 8.0 }
 }
 
 /// The left and right ends of each level of some subtrees, deepest first. `shift` is still to be added.
@@ -50,8 +55,11 @@ impl Outline {
 
 /// Each node's frame, with the tree's top left corner at the origin.
 fn lay_out(tree: &Tree) -> Vec<Frame> {
-    let widths: Vec<f64> =
-        tree.nodes.iter().map(|node| NODE_HEIGHT.max(text_width(&label(node), LARGE) + 14.0)).collect();
+    let widths: Vec<f64> = tree
+        .nodes
+        .iter()
+        .map(|node| NODE_HEIGHT.max(text_width(&label(node), LARGE) + chosen_width(node) + 14.0))
+        .collect();
     // First from the parent, then from the root.
     let mut xs = vec![0.0; widths.len()];
     // The finished subtrees whose parents are still to come, the leftmost last.
@@ -123,6 +131,10 @@ fn draw_tree(tree: &Tree, frames: &[Frame], canvas: &mut Canvas) {
             _ => canvas.frame(*frame, Color::PALE_BLUE, Color::BLUE),
         }
         let color = if node.label.is_empty() { Color::MUTED } else { Color::INK };
-        canvas.text(frame.center, Anchor::Middle, label(node), LARGE, color);
+        let Point { x, y } = frame.center;
+        canvas.text(point(x - chosen_width(node) / 2.0, y), Anchor::Middle, label(node), LARGE, color);
+        if !node.chosen.is_empty() {
+            canvas.text(point(x + frame.width / 2.0 - 7.0, y), Anchor::End, &node.chosen, SMALL, Color::MUTED);
+        }
     }
 }

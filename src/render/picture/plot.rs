@@ -13,6 +13,8 @@ const LONGEST_LEGEND: usize = 16;
 pub struct Series<'a> {
     /// What the legend calls it, if there are several.
     pub name: String,
+    /// How many arguments come before its first.
+    pub skipped: usize,
     /// The values at consecutive arguments, in decimal; `None` is infinite.
     pub values: Vec<Option<&'a str>>,
 }
@@ -105,7 +107,7 @@ pub fn plot(title: &str, parameter: &str, first: i64, series: &[Series], medium:
         vertical.ticks.push((vertical.high, "∞".into()));
     }
     let infinite = vertical.high;
-    let length = series.iter().map(|series| series.values.len()).max().unwrap_or(0);
+    let length = series.iter().map(|series| series.skipped + series.values.len()).max().unwrap_or(0);
     let last = first.saturating_add(length.saturating_sub(1) as i64);
     let label_width = [first, last].map(|end| text_width(&end.to_string(), SMALL) + 30.0);
     let horizontal = Axis::integers(first, last, (SIZE.x / label_width[0].max(label_width[1])) as usize);
@@ -115,7 +117,7 @@ pub fn plot(title: &str, parameter: &str, first: i64, series: &[Series], medium:
     for (at, curve) in series.iter().enumerate() {
         let color = color(at, series.len());
         let place = |(x, value): (usize, &Option<&str>)| {
-            chart.place(x as f64, value.map_or(infinite, |value| scale.height(value)))
+            chart.place((curve.skipped + x) as f64, value.map_or(infinite, |value| scale.height(value)))
         };
         let places: Vec<Point> = curve.values.iter().enumerate().map(place).collect();
         let mut rest = places.as_slice();

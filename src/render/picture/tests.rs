@@ -107,11 +107,11 @@ fn no_edge_or_label_of_a_diagram_covers_another_label_or_a_node() {
 fn the_nodes_and_edges_of_a_forest_stay_apart() {
     let mut below = numbers(1);
     let tree = |size: usize| {
-        let mut nodes = vec![Node { depth: 0, label: "S".into(), terminal: false }];
+        let mut nodes = vec![Node { depth: 0, label: "S".into(), terminal: false, chosen: String::new() }];
         for _ in 1..size {
             let deepest = nodes[nodes.len() - 1].depth + 1;
             let depth = deepest.saturating_sub([0, 0, 0, 1, 1, 4][below(6)]).max(1);
-            nodes.push(Node { depth, label: "N".repeat(1 + below(9)), terminal: false });
+            nodes.push(Node { depth, label: "N".repeat(1 + below(9)), terminal: false, chosen: String::new() });
         }
         Tree { nodes }
     };
@@ -125,6 +125,8 @@ fn the_nodes_and_edges_of_a_forest_stay_apart() {
 #[test]
 fn a_deep_tree_is_laid_out_without_recursion() {
     let spine = (0..50_000).flat_map(|depth| [depth, depth + 1]);
-    let tree = Tree { nodes: spine.map(|depth| Node { depth, label: "S".into(), terminal: false }).collect() };
+    let tree = Tree {
+        nodes: spine.map(|depth| Node { depth, label: "S".into(), terminal: false, chosen: String::new() }).collect(),
+    };
     assert_eq!(frames(&forest::draw(&[tree])).len(), 100_000);
 }

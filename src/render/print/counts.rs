@@ -1,7 +1,7 @@
 //! A table of numbers: as rows, a b-file, CSV, JSON or a plot.
 
 use super::writer::{Writer, shortened};
-use crate::answer::{Format, Intent, Number, Table, Terms};
+use crate::answer::{Format, Intent, Number, Rows, Table, Terms};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::render::picture::{self, Medium, Series};
@@ -54,13 +54,15 @@ pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
 }
 
 fn rows(table: &Table, terms: Terms, axis: Option<usize>, out: &mut Writer) -> Result<()> {
-    let mut line_is_open = false;
+    let (mut line_is_open, mut previous) = (false, Vec::new());
     let outcome = in_decimal(terms, out.style.budget, |arguments, digits| {
         if line_is_open {
-            out.write(", ")?;
+            let goes_on = table.rows == Rows::Full || axis.is_some_and(|axis| previous[..axis] == arguments[..axis]);
+            out.write(if goes_on { ", " } else { "\n" })?;
         }
         out.number(&digits)?;
         line_is_open = axis.is_some_and(|axis| arguments[axis] < table.arguments[axis].high);
+        previous = arguments;
         if line_is_open { Ok(()) } else { out.write("\n") }
     });
     if line_is_open {
@@ -85,11 +87,18 @@ fn plot(table: &Table, ranges: &[usize], terms: &[(Vec<i64>, String)], medium: M
         let settings: Vec<String> =
             others.iter().map(|&at| format!("{} = {}", table.parameters[at], curve[0].0[at])).collect();
         let values = curve.iter().map(|(_, digits)| Some(digits.as_str()).filter(|&digits| digits != INFINITE));
-        Series { name: settings.join(", "), values: values.collect() }
+        Series {
+            name: settings.join(", "),
+            skipped: curve[0].0[axis].abs_diff(table.arguments[axis].low) as usize,
+            values: values.collect(),
+        }
     });
     let arguments = table.arguments.iter().zip(&table.parameters);
-    let arguments: Vec<String> =
-        arguments.map(|(given, name)| if given.is_range { name.clone() } else { given.low.to_string() }).collect();
+    let arguments: Vec<String> = arguments
+        .map(
+            |(given, name)| if given.is_range || given.low < given.high { name.clone() } else { given.low.to_string() },
+        )
+        .collect();
     let modulus = table.modulus.map(|modulus| format!(" mod {}", shortened(&modulus.to_string(), 0)));
     let title = format!("{}({}){}", table.name, arguments.join(", "), modulus.unwrap_or_default());
     let (parameter, first) = (&table.parameters[axis], table.arguments[axis].low);

@@ -2,7 +2,7 @@
 
 use super::counts::digits;
 use super::writer::Writer;
-use crate::answer::tree::Tree;
+use crate::answer::tree::{Node, Tree};
 use crate::answer::{About, Derivation, Derivations, Ending, Format, Listing};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -67,9 +67,7 @@ fn json(listing: Listing, derivations: Derivations, budget: &Budget) -> Result<V
         });
         if !matches!(listing, Listing::Words) {
             let nodes = tree(derivation, 0, BYTES_PER_HELD_NODE, budget)?.nodes.into_iter();
-            entry["nodes"] = nodes
-                .map(|node| json!({ "depth": node.depth, "label": node.label, "terminal": node.terminal }))
-                .collect();
+            entry["nodes"] = nodes.map(json_node).collect();
         }
         entries.push(entry);
         Ok(())
@@ -87,6 +85,14 @@ fn json(listing: Listing, derivations: Derivations, budget: &Budget) -> Result<V
     }
     fields["trees"] = entries.into();
     Ok(fields)
+}
+
+fn json_node(node: Node) -> Value {
+    let mut fields = json!({ "depth": node.depth, "label": node.label, "terminal": node.terminal });
+    if !node.chosen.is_empty() {
+        fields["values"] = node.chosen.into();
+    }
+    fields
 }
 
 fn drawn(derivations: Derivations, medium: Medium, budget: &Budget) -> Result<String> {

@@ -19,6 +19,7 @@ pub enum Runtime {
     Functions,
     Power,
     Remainder,
+    Weights,
 }
 
 pub enum Statement {
@@ -52,6 +53,7 @@ impl Dialect {
             Runtime::Stacks => files!("stacks"),
             Runtime::Terms => files!("terms"),
             Runtime::Functions => files!("functions"),
+            Runtime::Weights => files!("weights"),
             Runtime::Power => files!("power"),
             // Python's `%` is ours already.
             Runtime::Remainder => include_str!("runtime/remainder.gp"),

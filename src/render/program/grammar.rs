@@ -5,7 +5,8 @@
 use super::dialect::{Dialect, Runtime, Statement, list};
 use super::parts::Program;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{BinaryOp, Child, Expr, Grammar, Guard, Index, Level, Rule, Step, Symbol};
+use crate::ir::recurrence::Term;
+use crate::ir::{BinaryOp, Child, Expr, FactorPart, Grammar, Guard, Index, Level, Rule, SIZE, Step, Symbol};
 use crate::render::naming::{Vocabulary, variable_names};
 use crate::render::phrase::{Phrase, Precedence};
 use crate::render::text::Scope;
@@ -74,7 +75,8 @@ fn can_fail(expr: &Expr) -> bool {
 }
 
 fn bounds_read_field(rule: &Rule) -> bool {
-    rule.loops.iter().any(|each| each.low.reads_field() || each.high.reads_field())
+    let bounds = rule.loops.iter().flat_map(|each| [&each.low, &each.high]);
+    bounds.chain(rule.factors.iter().flat_map(Term::exprs)).any(Expr::reads_field)
 }
 
 impl Writer<'_> {
@@ -150,7 +152,7 @@ impl Writer<'_> {
     fn rule(&mut self, rule: &Rule) -> Statement {
         let names = variable_names(&self.grammar.structure, &rule.loops);
         self.variables = names.iter().map(|name| self.program.identifiers.value(name)).collect();
-        let mut factors = Vec::new();
+        let (mut factors, weights) = (Vec::new(), self.weights(rule));
         let mut loops = rule.loops.as_slice();
         if let Some((last, outer)) = loops.split_last().filter(|(_, outer)| rule.only_repeats(outer.len())) {
             let times = match last.low {
@@ -162,11 +164,18 @@ impl Writer<'_> {
         }
         for child in rule.children() {
             // A factor is looked at only if those before it have trees.
-            let must_wait = !factors.is_empty() && child.operation.exprs().any(can_fail);
+            let must_wait = !(factors.is_empty() && weights.is_empty()) && child.operation.exprs().any(can_fail);
             let node = self.child(child);
             factors.push(if must_wait { self.dialect.closure(&[], node) } else { node });
         }
-        let factors = list(factors).text;
+        let factors = match weights.is_empty() {
+            true => list(factors).text,
+            false => {
+                self.program
+                    .call(Runtime::Weights, "weighted", [self.dialect.closure(&[], list(weights)), list(factors)])
+                    .text
+            }
+        };
         let mut statement =
             Statement::Line(self.dialect.pick(format!("yield {factors}"), format!("idx_alternative({factors})")));
         for (at, each) in loops.iter().enumerate().rev() {
@@ -182,6 +191,31 @@ impl Writer<'_> {
             statement = Statement::If(self.has_tuple.clone(), vec![statement]);
         }
         self.guarded(&rule.guard, statement)
+    }
+
+    /// What multiplies the alternative, and a check of its sizes if they may not add up.
+    fn weights(&mut self, rule: &Rule) -> Vec<Phrase> {
+        let mut weights: Vec<Phrase> = self.grammar.weights(rule).iter().map(|weight| self.weight(weight)).collect();
+        if self.grammar.is_labelled && rule.surplus() != Some(0) {
+            let arguments = [self.expr(&rule.held()), self.expr(&SIZE)];
+            weights.push(self.program.call(Runtime::Weights, "adds_up", arguments));
+        }
+        weights
+    }
+
+    fn weight(&mut self, weight: &Term) -> Phrase {
+        weight.fold_factor(&mut |part: FactorPart<Phrase>| match part {
+            FactorPart::Number(number) => self.dialect.constant(number),
+            FactorPart::Value(value) => self.expr(value),
+            FactorPart::Neg(inner) => inner.negative(),
+            FactorPart::Binary(BinaryOp::Div, left, right) => {
+                self.program.call(Runtime::Weights, "exact", [left, right])
+            }
+            FactorPart::Binary(BinaryOp::Pow, left, right) => self.program.call(Runtime::Power, "power", [left, right]),
+            FactorPart::Binary(op, left, right) => left.binary(op, right),
+            FactorPart::Factorial(size) => self.program.call(Runtime::Weights, "orders", [size]),
+            FactorPart::Binomial(top, bottom) => self.program.call(Runtime::Weights, "choose", [top, bottom]),
+        })
     }
 
     fn guarded(&mut self, guard: &Guard, statement: Statement) -> Statement {

@@ -39,5 +39,9 @@ fn written_index<Leaf>(
 
 /// A terminal as it is written in a rule.
 pub fn quoted(letter: &str) -> String {
-    format!("\"{}\"", letter.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
+    format!("\"{}\"", escaped(letter))
+}
+
+pub fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t")
 }

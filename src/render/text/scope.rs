@@ -1,9 +1,13 @@
 //! Expressions, guards, operations and alternatives as idx text.
 
-use super::literal::{indexed, quoted};
-use crate::ir::{Expr, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System};
+use super::literal::{escaped, indexed, quoted};
+use crate::ir::recurrence::Term;
+use crate::ir::{
+    Expr, FactorPart, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System, Template,
+};
 use crate::render::naming::{Connectives, OperationPart, Vocabulary, is_built_in, variable_names};
 use crate::render::phrase::{Phrase, Precedence, join};
+use std::convert::Infallible;
 
 /// The names in sight at one place in a declaration.
 pub struct Scope<'a> {
@@ -115,13 +119,44 @@ impl<'a> Scope<'a> {
     pub fn alternative(&self, system: &System, rule: &Rule) -> String {
         let item = |item: &Item| match item {
             Item::Letter(letter) => quoted(letter),
+            Item::Template(template) => self.template(template),
+            Item::Label => "label".to_string(),
             Item::Child(child) if child.operation.is_id() => system.head_name(child.head).to_string(),
             Item::Child(child) => {
                 format!("{}[{}]", system.head_name(child.head), self.operation(&child.operation))
             }
         };
-        let items = if rule.items.is_empty() { "ε".to_string() } else { join(rule.items.iter().map(item), " ") };
-        items + &self.loops(&rule.loops)
+        let least = rule.least_item();
+        let items = rule
+            .items
+            .iter()
+            .enumerate()
+            .map(|(at, each)| if least == Some(at) { format!("least {}", item(each)) } else { item(each) });
+        let items = if rule.items.is_empty() { "ε".to_string() } else { join(items, " ") };
+        let mark = |(mark, exponent): &(usize, Expr)| match (Phrase::atom(&system.marks[*mark]), exponent) {
+            (name, Expr::Const(1)) => name,
+            (name, _) => name.power("^", self.expr(exponent)),
+        };
+        let factors = rule.factors.iter().map(|factor| self.factor(factor)).chain(rule.marks.iter().map(mark));
+        factors.map(|factor| factor.above(Precedence::Product) + " * ").collect::<String>()
+            + &items
+            + &self.loops(&rule.loops)
+    }
+
+    pub fn template(&self, template: &Template) -> String {
+        let Ok(inside) = template.spell::<Infallible>(escaped, |value| Ok(format!("\\({})", self.expr(value).text)));
+        format!("\"{inside}\"")
+    }
+
+    fn factor(&self, factor: &Term) -> Phrase {
+        factor.fold_factor(&mut |part: FactorPart<Phrase>| match part {
+            FactorPart::Number(number) => Phrase::number(number),
+            FactorPart::Value(value) => self.expr(value),
+            FactorPart::Neg(inner) => inner.negative(),
+            FactorPart::Binary(op, left, right) => left.binary(op, right),
+            FactorPart::Factorial(inner) => Phrase::call("factorial", [inner]),
+            FactorPart::Binomial(top, bottom) => Phrase::call("binomial", [top, bottom]),
+        })
     }
 
     /// ` for k in 0..n if filter` for each loop.

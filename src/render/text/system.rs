@@ -34,6 +34,7 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
         }
     };
     let mut body = format!("  start {start}\n");
+    body.extend(system.marks.iter().map(|mark| format!("  mark {mark}\n")));
     for accept in accepts.unwrap_or_default() {
         body += &format!("  accept {}\n", scope.guarded(system.head_name(accept.state), &accept.guard));
     }
@@ -44,7 +45,11 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
 
     let (structures, over) = structure::needed(&structure, vocabulary.used().collect(), name);
     let over = over.map(|over| format!(" over {over}")).unwrap_or_default();
-    let kind = if accepts.is_some() { "transducer" } else { "grammar" };
+    let kind = match accepts {
+        Some(_) => "transducer",
+        None if system.is_labelled => "labelled grammar",
+        None => "grammar",
+    };
     format!("{}{structures}{kind} {name}{parameters}{over} {{\n{body}}}\n", remarks(system, accepts.is_none()))
 }
 

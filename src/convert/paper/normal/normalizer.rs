@@ -135,7 +135,7 @@ impl Normalizer<'_> {
         let rule = |Transition { state, guard, letters, step, target, span }| {
             let child = Child { head: target, operation: Operation { steps: step.into_iter().collect() } };
             let items = letters.into_iter().map(Item::Letter).chain([Item::Child(child)]).collect();
-            Rule { head: state, guard, items, loops: Vec::new(), span }
+            Rule::new(state, guard, items, Vec::new(), span)
         };
         let rules = self.transitions.into_iter().map(rule).collect();
         let system = source.derived(Arc::new(self.structure), self.states, rules, self.start);
