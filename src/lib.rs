@@ -37,6 +37,7 @@ mod count;
 mod diagnostic;
 mod disk;
 mod engine;
+mod formula;
 mod interpreter;
 mod ir;
 #[cfg(feature = "cli")]

@@ -3,7 +3,7 @@
 pub mod support;
 
 use std::collections::BTreeMap;
-use support::{Rng, output};
+use support::{Rng, output, seeds};
 
 const MODULI: [&str; 7] = ["1", "2", "1000", "1000000007", "2^32 + 15", "2^63", "2^64 + 13"];
 
@@ -44,11 +44,6 @@ impl Comparison {
             self.taken
         );
     }
-}
-
-/// How many random programs each test tries. `IDX_ROUNDS=50` makes it fifty times as many.
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("IDX_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
 }
 
 struct Vocabulary<'a> {

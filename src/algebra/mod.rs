@@ -1,13 +1,17 @@
 //! Polynomials, linear algebra and graphs. Nothing here knows of grammars or recurrences.
 
+pub mod approximant;
+mod dense;
 pub mod graph;
 pub mod groebner;
+pub mod lift;
 mod monomial;
 pub mod null_space;
 mod polynomial;
 mod ratio;
 pub mod univariate;
 
+pub use dense::{Dense, horner};
 pub use monomial::{Monomial, Variable};
 pub use polynomial::Polynomial;
 pub use ratio::Ratio;

@@ -4,6 +4,7 @@
 //! each item as it is found. So nothing is stored that the reader does not keep.
 
 mod format;
+pub mod formula;
 pub mod tree;
 
 pub use format::Format;
@@ -42,6 +43,10 @@ pub enum Answer<'a> {
     /// Two grammars have the same words, of at most so many letters.
     SameWords {
         upto: Option<u32>,
+    },
+    GeneratingFunction {
+        object: &'a str,
+        function: formula::GeneratingFunction,
     },
     /// An assertion holds.
     Holds,

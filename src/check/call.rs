@@ -77,7 +77,10 @@ impl Checker<'_, '_> {
             let message = format!("conversions are nested more than {MAX_CONVERSION_DEPTH} deep");
             return self.report.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit"));
         }
-        let parameters = if kind == Kind::Recurrence { vec!["n".to_string()] } else { source.parameters.clone() };
+        let mut parameters = if kind == Kind::Recurrence { vec!["n".to_string()] } else { source.parameters.clone() };
+        if conversion == Conversion::Sized {
+            parameters.push(Conversion::length_parameter(&parameters));
+        }
         let body = Arc::new(Body::Converted { conversion, source, patterns, result: OnceLock::new() });
         Some(Arc::new(Definition { name, kind, parameters, body }))
     }

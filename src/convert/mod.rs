@@ -12,13 +12,14 @@ pub mod product;
 pub mod recurrence;
 mod runs;
 mod simplify;
+pub mod sized;
 pub mod steps;
 mod unambiguous;
 
 use crate::automaton::{Dfa, Pattern};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
+use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence, Transducer};
 use crate::recurrence::lower::polynomial;
 use crate::render::text;
 use std::sync::Arc;
@@ -90,6 +91,9 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
     let grammar = |grammar| Object::Grammar(Arc::new(grammar));
     let transducer = |transducer| Object::Transducer(Arc::new(transducer));
     refuse_oracles(source)?;
+    if let (Conversion::Sized, Object::Grammar(source)) = (conversion, source) {
+        return sized::sized(source, budget).map(grammar);
+    }
     // The constructions below know only plain rules.
     if let Some(system) = source.system().filter(|system| !system.is_plain()) {
         return match source {
@@ -108,7 +112,8 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
         }
         (To(Kind::Grammar), Object::Recurrence(source)) => {
-            grammar(recurrence::to_grammar(&*polynomial(source, budget)?, budget)?)
+            let spelled = spelled_out(source, budget)?;
+            grammar(recurrence::to_grammar(&*polynomial(spelled.as_deref().unwrap_or(source), budget)?, budget)?)
         }
         (To(Kind::Transducer), Object::Grammar(source)) => {
             let machine = backtracking::to_transducer(source, budget)?;
@@ -134,11 +139,24 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
     })
 }
 
+/// Where a recurrence was derived from rules, the equations that spell those out. One linear sequence may
+/// subtract or divide, which no grammar can.
+fn spelled_out(recurrence: &Recurrence, budget: &Budget) -> Result<Option<Arc<Recurrence>>> {
+    let Some(Origin { conversion: conversion @ Conversion::To(_), source }) = &recurrence.origin else {
+        return Ok(None);
+    };
+    match convert(*conversion, source, budget) {
+        Ok(Object::Recurrence(spelled)) => Ok(Some(spelled)),
+        Err(limit) if limit.is_limit() => Err(limit),
+        _ => Ok(None),
+    }
+}
+
 /// Where a grammar is the compact one of a transducer, the written-out one: that has no added fields.
-fn without_tables(grammar: &Grammar, budget: &Budget) -> Result<Option<Grammar>> {
+pub fn without_tables(grammar: &Grammar, budget: &Budget) -> Result<Option<Grammar>> {
     let origins = grammar.origin.iter().flat_map(|origin| std::iter::once(origin).chain(origin.source.ancestry()));
     let has_tables = grammar.structure.fields.iter().any(|field| field.meaning.is_some());
-    let unfiltered = origins.take_while(|origin| !origin.conversion.is_filter());
+    let unfiltered = origins.take_while(|origin| !origin.conversion.changes_counts());
     let sources = unfiltered.filter(|origin| has_tables && origin.conversion == Conversion::To(Kind::Grammar));
     let Some(Origin { source: Object::Transducer(source), .. }) = sources.last() else { return Ok(None) };
     let written = written_out(source, Purpose::Counting, budget)?;

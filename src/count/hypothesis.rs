@@ -16,7 +16,7 @@ fn assumed_computing(object: &Object, measure: Measure) -> impl Iterator<Item = 
 /// The stage of the paper's route whose number the request asks for. That route also needs every
 /// configuration off the run to end, which only a comparison with the source can make sure of.
 fn paper_stage(object: &Object, measure: Measure) -> Option<(u8, &Object)> {
-    let unfiltered = object.ancestry().take_while(|origin| !origin.conversion.is_filter());
+    let unfiltered = object.ancestry().take_while(|origin| !origin.conversion.changes_counts());
     let mut origins = unfiltered.filter(|origin| origin.conversion != Conversion::Simplify);
     let stage =
         |origin: &Origin| if let Conversion::Stage(stage @ 2..) = origin.conversion { Some(stage) } else { None };

@@ -7,6 +7,7 @@ use crate::check::program::{Call, Command, Options};
 use crate::check::{self, Body, Definition};
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::formula::{self, Setting};
 use crate::ir::Object;
 use crate::render::print::{Style, print};
 use crate::source::Sources;
@@ -46,6 +47,14 @@ impl Context<'_> {
         self.host.report(note, self.sources);
     }
 
+    pub fn remarks(&self, remarks: impl IntoIterator<Item = String>) {
+        remarks.into_iter().for_each(|remark| self.note(&Diagnostic::remark(remark)));
+    }
+
+    pub fn setting(&self) -> Setting<'_> {
+        Setting { counter: &crate::count::called, budget: self.budget }
+    }
+
     /// Sends an answer to the host, or to the file that the options name. The file is opened before the
     /// work is done, so that a wrong path shows at once.
     pub fn deliver<'a>(&self, verb: Verb, options: &Options, work: impl FnOnce() -> Result<Answer<'a>>) -> Result<()> {
@@ -80,7 +89,11 @@ impl Context<'_> {
                 }
                 let object = match conversion.is_filter() {
                     true => convert::filter(*conversion, &self.object(source)?, patterns, self.budget)?,
-                    false => convert::convert(*conversion, &self.object(source)?, self.budget)?,
+                    false => {
+                        let (object, notes) = formula::convert(*conversion, &self.object(source)?, self.setting())?;
+                        self.remarks(notes);
+                        object
+                    }
                 };
                 for warning in convert::warnings(&object, self.budget) {
                     self.note(&warning);

@@ -3,6 +3,7 @@
 mod assert;
 mod compare;
 mod context;
+mod formulas;
 mod host;
 mod numbers;
 mod objects;
@@ -111,6 +112,7 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Verb::Lengths => objects::lengths(job),
         Verb::Empty => objects::empty(job),
         Verb::Member => objects::member(job),
+        Verb::Gf | Verb::Egf => formulas::generating_function(job),
         Verb::Assert | Verb::Prove | Verb::Compare => {
             unreachable!("a command with two sides is a statement of its own")
         }

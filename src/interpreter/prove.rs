@@ -7,8 +7,9 @@ use crate::check::Definition;
 use crate::check::program::Options;
 use crate::count::{self, Count, Measure, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::formula;
 use crate::ir::Object;
-use crate::prove::{self, Named};
+use crate::prove::{self, Named, Proof};
 use crate::source::Span;
 use crate::syntax::verb::Verb;
 use std::sync::Arc;
@@ -18,27 +19,48 @@ const COMPARED: i64 = 40;
 const COUNT_EFFORT: u64 = 1 << 22;
 
 pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &Options) -> Result<()> {
-    let objects = [sequence(context, &sides[0])?, sequence(context, &sides[1])?];
+    let (one, other) = (&sides[0].0, &sides[1].0);
+    let is_same = Arc::ptr_eq(&one.body, &other.body) || one.name == other.name;
+    let same = || Proof { from: 0, remark: Diagnostic::remark("the two sides are one object") };
+    let declared = [context.object(one)?, context.object(other)?];
+    let objects = match [0, 1].map(|side| sequence(context, &declared[side], sides[side].1)) {
+        [Err(error), _] if is_same && !error.is_limit() => return conclude(context, options, &same()),
+        [left, right] => [left?, right?],
+    };
     let named = [0, 1].map(|side| (sides[side].0.name.as_str(), &objects[side]));
-    let proof = match prove::prove(named, context.budget) {
+    let outcome = formula::prove(named, context.setting());
+    if declared.iter().all(|object| object.parameters().is_empty()) {
+        let remark =
+            Diagnostic::remark("this compares the numbers of trees of each length, which is not equality of languages");
+        context.note(&remark.help(format!("`compare {}, {} upto 10` compares their words", one.name, other.name)));
+    }
+    let proof = match outcome {
+        Err(error) if is_same && matches!(error.code, Some(Code::NotConvertible | Code::InfinitelyMany)) => same(),
         Err(error) if matches!(error.code, Some(Code::NotConvertible | Code::HypothesisFails)) => {
             let error = if error.help.is_some() { error } else { error.help("`assert` compares the two over a range") };
             return Err(compare_counts(context, named)?.into_iter().fold(error, Diagnostic::note));
         }
         proof => proof?,
     };
+    conclude(context, options, &proof)
+}
+
+fn conclude(context: &Context, options: &Options, proof: &Proof) -> Result<()> {
     context
         .deliver(Verb::Prove, options, || Ok(Answer::Proof { from: proof.from, argument: &proof.remark.message }))?;
     context.note(&proof.remark);
     Ok(())
 }
 
-fn sequence(context: &Context, (definition, span): &(Arc<Definition>, Span)) -> Result<Object> {
-    let object = context.object(definition)?;
-    match object.parameters().len() {
-        1 => Ok(object),
-        count => Err(Diagnostic::error(Code::NotConvertible, "`prove` compares functions of one parameter")
-            .label(*span, format!("this has {}", plural(count, "parameter")))
+fn sequence(context: &Context, object: &Object, span: Span) -> Result<Object> {
+    match (object.parameters().len(), object) {
+        (1, _) | (0, Object::Grammar(_)) => {
+            let (sequence, note) = formula::as_sequence(object, context.budget)?;
+            context.remarks(note);
+            Ok(sequence)
+        }
+        (count, _) => Err(Diagnostic::error(Code::NotConvertible, "`prove` compares functions of one parameter")
+            .label(span, format!("this has {}", plural(count, "parameter")))
             .help("`assert` compares any two calls over given ranges")),
     }
 }

@@ -34,10 +34,11 @@ pub enum Conversion {
     /// It makes a grammar from a pattern, and takes no object.
     Regex,
     Plain,
+    Sized,
 }
 
 impl Conversion {
-    pub const ALL: [(&str, Conversion); 16] = [
+    pub const ALL: [(&str, Conversion); 17] = [
         ("grammar", Conversion::To(Kind::Grammar)),
         ("transducer", Conversion::To(Kind::Transducer)),
         ("recurrence", Conversion::To(Kind::Recurrence)),
@@ -54,6 +55,7 @@ impl Conversion {
         ("avoiding", Conversion::Avoiding),
         ("regex", Conversion::Regex),
         ("plain", Conversion::Plain),
+        ("sized", Conversion::Sized),
     ];
 
     pub fn from_word(word: &str) -> Option<Conversion> {
@@ -74,6 +76,20 @@ impl Conversion {
         matches!(self, Conversion::Matching | Conversion::Avoiding)
     }
 
+    /// Whether the result of a call is not its source's at the same arguments.
+    pub fn changes_counts(self) -> bool {
+        self.is_filter() || self == Conversion::Sized
+    }
+
+    /// What `sized` calls the parameter that it adds to these.
+    pub fn length_parameter(others: &[String]) -> String {
+        let mut name = "length".to_string();
+        while others.contains(&name) {
+            name.push('\'');
+        }
+        name
+    }
+
     /// The kind that it makes from `source`, or `None` if it does not take that kind.
     pub fn result(self, source: Kind) -> Option<Kind> {
         match (self, source) {
@@ -85,7 +101,9 @@ impl Conversion {
             (Conversion::Unambiguous, Kind::Grammar) | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => {
                 Some(Kind::Grammar)
             }
-            (Conversion::Matching | Conversion::Avoiding | Conversion::Plain, Kind::Grammar) => Some(source),
+            (Conversion::Matching | Conversion::Avoiding | Conversion::Plain | Conversion::Sized, Kind::Grammar) => {
+                Some(source)
+            }
             _ => None,
         }
     }

@@ -3,13 +3,16 @@
 use super::analysis::Analysis;
 use super::problems::Failure;
 use crate::answer::Answer;
+use crate::answer::formula::GeneratingFunction;
 use crate::budget::{Budget, Engine, Limits};
 use crate::check::program::{Call, Instruction, Side};
 use crate::check::{Body, Definition, Disk, Files};
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::formula::{self, Setting};
 use crate::interpreter::{self, Context, Host, NewFile};
 use crate::ir::Object;
+use crate::render::formula::{Notation, equations};
 use crate::render::print::{Style, shortened};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::Name;
@@ -24,9 +27,11 @@ use std::time::{Duration, Instant};
 /// Every statement gets the first budget before any gets the second, so a slow one holds up no other.
 const GLANCE: Limits = limits(200_000, 100);
 const LOOK: Limits = limits(200_000_000, 1000);
+const AT_ONCE: Limits = limits(20_000_000, 300);
 const LONGEST_PASS: Duration = Duration::from_secs(5);
 
 const SHOWN_TERMS: usize = 10;
+const LONGEST_FORMULA: usize = 200;
 const SHOWN_DIGITS: usize = 40;
 /// A number with more bits is not worth putting into decimal.
 const MOST_BITS: u64 = 1 << 18;
@@ -122,7 +127,18 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
         (None, at_first) => Some(from(first + 1)).filter(|(line, _)| line.is_some()).unwrap_or((None, at_first)),
         found => found,
     };
-    Some(line.into_iter().chain(error.as_ref().map(explain)).collect::<Vec<_>>().join("\n\n"))
+    let setting = Setting { counter: &count::called, budget: &Budget::new(AT_ONCE, Engine::Auto, cancel.clone()) };
+    // A hover is no place for why there is none.
+    let function =
+        formula::generating_function(&object, false, setting).ok().filter(|_| error.is_none()).map(|(function, _)| {
+            let [left, right] = equations(&function, Notation::Text).swap_remove(0);
+            (function, format!("Generating function: `{left} = {right}`"))
+        });
+    let is_brief = |(function, text): &(_, String)| {
+        !matches!(function, GeneratingFunction::System(_)) && text.len() < LONGEST_FORMULA
+    };
+    let function = function.filter(is_brief).map(|(_, text)| text);
+    Some(line.into_iter().chain(function).chain(error.as_ref().map(explain)).collect::<Vec<_>>().join("\n\n"))
 }
 
 /// The places of the document's own errors, in order.

@@ -46,6 +46,16 @@ impl Residues {
         })
     }
 
+    /// Adds `factor` times each of `source` to `target`. The factor's quotient is found once, as by Shoup.
+    pub fn add_multiple(&self, target: &mut [u64], factor: u64, source: &[u64]) {
+        let scaled = ((u128::from(factor) << 64) / u128::from(self.modulus)) as u64;
+        for (own, &other) in target.iter_mut().zip(source) {
+            let quotient = ((u128::from(scaled) * u128::from(other)) >> 64) as u64;
+            let product = factor.wrapping_mul(other).wrapping_sub(quotient.wrapping_mul(self.modulus));
+            *own = self.sum(*own, self.sum(product, 0));
+        }
+    }
+
     /// `None` if the value shares a factor with the modulus.
     pub fn inverse(&self, value: u64) -> Option<u64> {
         let (remainder, factor) = self.euclid(value, 1);

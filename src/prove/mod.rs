@@ -37,13 +37,16 @@ pub struct Proof {
 /// An object, and what to call it.
 pub type Named<'a> = (&'a str, &'a Object);
 
+/// Proves a hypothesis about objects that have no polynomial recurrences.
+pub type Otherwise<'a> = &'a dyn Fn([Named; 2]) -> Result<Proof>;
+
 /// A proof; or as an error, the first difference or why the question is undecided.
-pub fn prove([left, right]: [Named; 2], budget: &Budget) -> Result<Proof> {
+pub fn prove([left, right]: [Named; 2], budget: &Budget, otherwise: Otherwise) -> Result<Proof> {
     let (first, second) = (recurrence_of(left.1, budget)?, recurrence_of(right.1, budget)?);
     let from = first.first_index().max(second.first_index());
     let mut notes = IndexSet::new();
     for (_, object) in [left, right] {
-        notes.extend(establish_hypotheses(object, from, budget)?);
+        notes.extend(establish_hypotheses(object, from, budget, otherwise)?);
     }
     let argument = decide(&mut Comparison::new([(left.0, &first), (right.0, &second)], from), budget)?;
     if argument.divides {
@@ -76,53 +79,68 @@ fn decide(comparison: &mut Comparison, budget: &Budget) -> Result<Argument> {
 }
 
 /// Shows that the conversions behind an object keep the count for all n, and says what it showed.
-fn establish_hypotheses(object: &Object, from: i64, budget: &Budget) -> Result<Vec<String>> {
+pub fn establish_hypotheses(object: &Object, from: i64, budget: &Budget, otherwise: Otherwise) -> Result<Vec<String>> {
     let links: Vec<&Object> = std::iter::once(object).chain(object.ancestry().map(|origin| &origin.source)).collect();
     let mut shown = Vec::new();
     // The oldest comes first, so that an error is about what the user wrote.
     for link in links.into_iter().rev() {
         let name = link.name();
         if let Object::Transducer(transducer) = link {
-            establish_computing(transducer, from, budget)
+            establish_computing(transducer, from, budget, otherwise)
                 .map_err(|cause| unproved(&format!("`{name}` is a computing transducer for all n"), cause))?;
             shown.push(format!("`{name}` was first proved to be a computing transducer for all n"));
         }
         // The paper's grammar can miscount a computing transducer that livelocks off its run.
         if let Some(Origin { conversion: Conversion::Stage(3 | 6), source }) = link.origin() {
-            let (made, direct) = (recurrence_of(link, budget)?, recurrence_of(source, budget)?);
-            decide(&mut Comparison::new([(name, &made), (source.name(), &direct)], from), budget)
-                .map_err(|cause| unproved(&format!("`{name}` counts what its source does"), cause))?;
+            let outcome = match recurrence_of(link, budget).and_then(|made| Ok((made, recurrence_of(source, budget)?)))
+            {
+                Ok((made, direct)) => {
+                    let from = from.max(made.first_index()).max(direct.first_index());
+                    decide(&mut Comparison::new([(name, &made), (source.name(), &direct)], from), budget).map(drop)
+                }
+                Err(error) if error.code == Some(Code::NotConvertible) => {
+                    otherwise([(name, link), (source.name(), source)]).map(drop)
+                }
+                Err(error) => return Err(error),
+            };
+            outcome.map_err(|cause| unproved(&format!("`{name}` counts what its source does"), cause))?;
         }
     }
     Ok(shown)
 }
 
 /// Proves that a transducer has exactly one run at every n, which accepts.
-fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget) -> Result<()> {
+fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget, otherwise: Otherwise) -> Result<()> {
     let (name, span) = (&transducer.system.name, transducer.system.span);
     let mut accepted = convert::written_out(transducer, convert::Purpose::Acceptance, budget)?;
     let source = Object::Transducer(transducer.clone());
     accepted.name.clone_from(name);
     accepted.origin = Some(Origin { conversion: Conversion::To(Kind::Grammar), source });
-    let accepted = from_grammar(&accepted, budget)?;
-
     let one = Sequence {
         initial: [(from, 1.into())].into(),
         general: Some(Equation { shift: from, value: Term { kind: TermKind::Const(1.into()), span }, span }),
         ..Sequence::new("one".into(), span)
     };
     let always = Recurrence { name: "1".into(), span, sequences: vec![one], origin: None };
-    let mut comparison = Comparison::new([(name, &accepted), ("1", &always)], from);
-    decide(&mut comparison, budget).map(drop).map_err(|error| {
-        let n = comparison.reached();
-        match error.code {
-            Some(Code::NotEqual) => {
-                Diagnostic::error(Code::HypothesisFails, format!("`{name}` is not a computing transducer"))
-                    .label(span, format!("at n = {n} its run is stuck, has a choice or never ends"))
-                    .help(format!("`count {name}({n})` shows where"))
-            }
-            _ => error,
+    let fails = |place: String, help: String| {
+        Diagnostic::error(Code::HypothesisFails, format!("`{name}` is not a computing transducer"))
+            .label(span, format!("{place} its run is stuck, has a choice or never ends"))
+            .help(help)
+    };
+    let accepted = match from_grammar(&accepted, budget) {
+        Err(error) if error.code == Some(Code::NotConvertible) => {
+            let objects = [Object::Grammar(Arc::new(accepted)), Object::Recurrence(Arc::new(always))];
+            return otherwise([(name, &objects[0]), ("1", &objects[1])]).map(drop).map_err(|error| match error.code {
+                Some(Code::NotEqual) => fails("at some n".into(), format!("`count {name}(0..40)` shows where")),
+                _ => error,
+            });
         }
+        accepted => accepted?,
+    };
+    let mut comparison = Comparison::new([(name, &accepted), ("1", &always)], from.max(accepted.first_index()));
+    decide(&mut comparison, budget).map(drop).map_err(|error| match (error.code, comparison.reached()) {
+        (Some(Code::NotEqual), n) => fails(format!("at n = {n}"), format!("`count {name}({n})` shows where")),
+        _ => error,
     })
 }
 

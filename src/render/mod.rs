@@ -2,6 +2,7 @@
 
 mod callees;
 pub mod diagnostic;
+pub mod formula;
 pub mod json;
 pub mod latex;
 mod naming;

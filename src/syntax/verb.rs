@@ -73,6 +73,8 @@ verbs! {
     Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;
     Member:    "member",    GRAMMAR,    PointAndText, ["as", "to"], PLAIN;
     Compare:   "compare",   GRAMMAR,    Sides,        ["upto", "as", "to"], PLAIN;
+    Gf:        "gf",        ANY,        Object,       ["as", "to"],                          FORMULAS;
+    Egf:       "egf",       ANY,        Object,       ["as", "to"],                          FORMULAS;
 }
 
 const ANY: Option<Kind> = None;
@@ -80,6 +82,7 @@ const GRAMMAR: Option<Kind> = Some(Kind::Grammar);
 const TRANSDUCER: Option<Kind> = Some(Kind::Transducer);
 
 const PLAIN: &[Format] = &[Text, Json];
+const FORMULAS: &[Format] = &[Text, Json, Latex];
 const PICTURES: &[Format] = &[Text, Json, Svg, Dot, Tikz];
 const NUMBERS: &[Format] = &[Text, Bfile, Csv, Json, Svg, Dot, Tikz];
 const TREES: &[Format] = &[Text, Tree, Json, Svg, Dot, Tikz];

@@ -81,3 +81,8 @@ impl Rng {
         &choices[self.below(choices.len())]
     }
 }
+
+/// How many random programs each test tries. `IDX_ROUNDS=50` makes it fifty times as many.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("IDX_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
+}

@@ -35,7 +35,7 @@ fn in_the_way(grammar: &Grammar, span: Span, reason: impl Into<String>) -> Diagn
 }
 
 /// For each head, its rules that the start leads to and that have a tree if their guards allow.
-fn useful_rules(grammar: &Grammar) -> Vec<Vec<&Rule>> {
+pub fn useful_rules(grammar: &Grammar) -> Vec<Vec<&Rule>> {
     let reachable = grammar.reachable_from(grammar.start.head);
     let mut rules = vec![Vec::new(); grammar.heads.len()];
     for (rule, is_productive) in grammar.rules.iter().zip(grammar.productive_rules()) {
@@ -112,14 +112,22 @@ impl<'a> Reader<'a> {
 
         let end = eventual.from.max(self.first + depths.iter().copied().fold(1, i64::max));
         let indices = self.first + self.offset..=end - 1 + self.offset;
-        let is_needed =
-            |head: HeadId, index| head == self.grammar.start.head || end + self.offset - index <= depths[head.index()];
-        let mut counts =
-            initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)?.into_iter();
+        let is_needed = |at: usize, index| at == 0 || end + self.offset - index <= depths[heads[at].index()];
+        let mut counts = self.counts(&heads, indices, is_needed)?.into_iter();
         for member in &mut members {
             member.table.extend(counts.by_ref().take((end - self.first) as usize));
         }
         Ok(System { first: self.first, members })
+    }
+
+    fn counts(
+        &self,
+        heads: &[HeadId],
+        indices: std::ops::RangeInclusive<i64>,
+        is_needed: impl Fn(usize, i64) -> bool,
+    ) -> Result<Vec<num_bigint::BigInt>> {
+        let heads: Vec<_> = heads.iter().map(|&head| (head, vec![0; self.grammar.structure.fields.len()])).collect();
+        initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)
     }
 
     fn blame(&self, rule: &Rule, error: Diagnostic) -> Diagnostic {
@@ -142,16 +150,9 @@ impl<'a> Reader<'a> {
                     for &(child, index) in &part.fixed {
                         let count = match constants.entry((child, index)) {
                             Entry::Occupied(known) => known.into_mut(),
-                            Entry::Vacant(new) => new.insert(
-                                initial::counts(
-                                    self.grammar,
-                                    self.field,
-                                    (&[child], index..=index),
-                                    |_, _| true,
-                                    self.budget,
-                                )?
-                                .remove(0),
-                            ),
+                            Entry::Vacant(new) => {
+                                new.insert(self.counts(&[child], index..=index, |_, _| true)?.remove(0))
+                            }
                         };
                         part.coefficient.numerator.scale(count, self.budget)?;
                     }

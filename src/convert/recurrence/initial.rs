@@ -1,4 +1,4 @@
-//! The counts of a grammar with one field at the indices where its guards still change.
+//! The counts of a grammar with one falling field at the indices where its guards still change.
 //!
 //! Not all of them are needed, so one that has no value must not spoil the others. A node with a fault,
 //! or far from the start, is put beyond the search's horizon: what needs it is then infinite.
@@ -22,29 +22,32 @@ use std::ops::RangeInclusive;
 /// How far the search may stray from the indices that were asked for.
 const MARGIN: i64 = FARTHEST / 16;
 
-/// A head at a value of the field.
-type Place = (HeadId, i64);
+/// A head, with the value of each field.
+type Place = (HeadId, Vec<i64>);
 
-/// The count of each head at each index in turn, or 0 for one that has none and is not needed.
+/// The count of each head at each index in turn, with its other fields as they are given; or 0
+/// for one that has none and is not needed.
 pub fn counts(
     grammar: &Grammar,
     field: usize,
-    (heads, indices): (&[HeadId], RangeInclusive<i64>),
-    is_needed: impl Fn(HeadId, i64) -> bool,
+    (heads, indices): (&[Place], RangeInclusive<i64>),
+    is_needed: impl Fn(usize, i64) -> bool,
     budget: &Budget,
 ) -> Result<Vec<BigInt>> {
     let window = indices.start().min(&0) - MARGIN..=indices.end() + MARGIN;
-    let place = |store: &Store, node: Node| (node.head, store.fields(node.index, &mut [0])[field]);
-    let asked: Vec<Place> = heads.iter().flat_map(|&head| indices.clone().map(move |index| (head, index))).collect();
+    let place = |store: &Store, node: Node| (node.head, store.fields(node.index, &mut [0]).to_vec());
+    let asked: Vec<(usize, i64)> =
+        (0..heads.len()).flat_map(|head| indices.clone().map(move |index| (head, index))).collect();
     let mut faults: FxHashMap<Place, Diagnostic> = FxHashMap::default();
     loop {
-        let horizon = |store: &Store, node| {
-            let place = place(store, node);
-            !window.contains(&place.1) || faults.contains_key(&place)
+        let horizon = |store: &Store, node: Node| {
+            !window.contains(&store.fields(node.index, &mut [0])[field])
+                || !faults.is_empty() && faults.contains_key(&place(store, node))
         };
         let mut search = Search::new(grammar, budget).within(&horizon);
-        let mut fields = vec![0; grammar.structure.fields.len()];
-        let mut explore = |&(head, index): &Place| {
+
+        let mut explore = |&(head, index): &(usize, i64)| {
+            let (head, mut fields) = heads[head].clone();
             fields[field] = index;
             let index = search.store.tuple(&fields);
             search.explore(Node { head, index }).map(Factor::of_gate)
@@ -63,7 +66,7 @@ pub fn counts(
         let lacks_count = |&at: &usize| schedule.roots[at].is_none() && is_needed(asked[at].0, asked[at].1);
         if let Some(at) = (0..asked.len()).find(lacks_count) {
             let cycle = Schedule::new(&search.circuit, &roots[at..=at], budget)?.cycle;
-            return Err(blame(&search, &cycle, &faults, |gate| place(&search.store, search.node(gate))));
+            return Err(blame(&search, field, &cycle, &faults, |gate| place(&search.store, search.node(gate))));
         }
         let mut counts = Vec::with_capacity(asked.len());
         evaluate(&Exact, &search.circuit, &schedule, budget, &mut |count| {
@@ -77,13 +80,15 @@ pub fn counts(
 /// The error for a count that a cycle makes infinite. A node beyond the horizon is a cycle of its own.
 fn blame(
     search: &Search,
+    field: usize,
     cycle: &[u32],
     faults: &FxHashMap<Place, Diagnostic>,
     place: impl Fn(u32) -> Place,
 ) -> Diagnostic {
     let grammar = search.machine.system;
     let error = |code, gate, span: Span, reason: &str| {
-        let (head, index) = place(gate);
+        let (head, fields) = place(gate);
+        let index = fields[field];
         super::no_recurrence(grammar, code).label(span, format!("at `{}[{index}]`, {reason}", grammar.head_name(head)))
     };
     let (first, last) = (cycle[0], cycle[cycle.len() - 1]);

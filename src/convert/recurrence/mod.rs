@@ -2,12 +2,12 @@
 
 mod counting;
 mod eventual;
-mod initial;
+pub mod initial;
 mod natural;
 mod representation;
-mod written;
+pub mod written;
 
-pub use counting::from_grammar;
+pub use counting::{from_grammar, useful_rules};
 pub use representation::to_grammar;
 
 use crate::algebra::attempt;

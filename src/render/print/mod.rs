@@ -7,6 +7,7 @@ mod writer;
 
 pub use writer::{Style, shortened};
 
+use super::formula::{self, Notation};
 use super::picture::{self, Medium};
 use super::{json, latex, text};
 use crate::answer::{Answer, Format};
@@ -59,6 +60,11 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         Answer::SameWords { upto } if is_json => out.json(json!({ "equal": true, "upto": upto })),
         Answer::SameWords { upto: Some(upto) } => out.line(&format!("the same words up to length {upto}")),
         Answer::SameWords { upto: None } => out.line("the same words"),
+        Answer::GeneratingFunction { object, function } if is_json => out.json(formula::json(object, &function)),
+        Answer::GeneratingFunction { function, .. } => {
+            let notation = if out.style.format == Format::Latex { Notation::Latex } else { Notation::Text };
+            out.write(&notation.display(&formula::equations(&function, notation)))
+        }
         Answer::Document(text) => out.write(&text),
         Answer::Holds if is_json => out.json(json!({ "holds": true })),
         Answer::File { path, format } if is_json => out.json(json!({ "format": format.word(), "path": path })),

@@ -1,0 +1,309 @@
+//! Polynomials in one variable over the integers, as lists of coefficients.
+//!
+//! A [`Polynomial`] keeps a map of monomials. Equations of series have degrees in the hundreds and few
+//! gaps, so they are kept in this form, which also has a greatest common divisor.
+
+use super::lift::lift;
+use super::{Monomial, Polynomial, Variable, univariate};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::cost::{product_cost, words};
+use crate::number::{self, Field, Residues, Ring, Semiring};
+use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// The constant comes first, and the last coefficient is not zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Dense(Vec<BigInt>);
+
+impl FromIterator<BigInt> for Dense {
+    fn from_iter<T: IntoIterator<Item = BigInt>>(coefficients: T) -> Dense {
+        let mut coefficients = Vec::from_iter(coefficients);
+        while coefficients.pop_if(|last| last.is_zero()).is_some() {}
+        Dense(coefficients)
+    }
+}
+
+impl Dense {
+    pub fn constant(value: impl Into<BigInt>) -> Dense {
+        Dense::from_iter([value.into()])
+    }
+
+    pub fn one() -> Dense {
+        Dense::constant(1)
+    }
+
+    /// `slope` · x + `offset`.
+    pub fn linear(slope: impl Into<BigInt>, offset: impl Into<BigInt>) -> Dense {
+        Dense::from_iter([offset.into(), slope.into()])
+    }
+
+    /// The product of `slope` · x + c over each c.
+    pub fn rising(slope: i64, offsets: impl IntoIterator<Item = i64>) -> Dense {
+        offsets.into_iter().fold(Dense::one(), |product, offset| &product * &Dense::linear(slope, offset))
+    }
+
+    pub fn coefficients(&self) -> &[BigInt] {
+        &self.0
+    }
+
+    pub fn coefficient(&self, power: usize) -> &BigInt {
+        self.0.get(power).unwrap_or(&BigInt::ZERO)
+    }
+
+    /// Each power that occurs, with its coefficient, from the lowest.
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (usize, &BigInt)> {
+        self.0.iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero())
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_one(&self) -> bool {
+        matches!(&self.0[..], [only] if only.is_one())
+    }
+
+    /// That of zero is 0.
+    pub fn degree(&self) -> usize {
+        self.0.len().saturating_sub(1)
+    }
+
+    /// The lowest power that occurs.
+    pub fn valuation(&self) -> Option<usize> {
+        self.terms().next().map(|(power, _)| power)
+    }
+
+    pub fn leading(&self) -> &BigInt {
+        self.coefficient(self.degree())
+    }
+
+    /// Times x^`power`.
+    pub fn raised(&self, power: usize) -> Dense {
+        std::iter::repeat_n(BigInt::ZERO, power).chain(self.0.iter().cloned()).collect()
+    }
+
+    pub fn scaled(&self, factor: &BigInt) -> Dense {
+        self.0.iter().map(|coefficient| coefficient * factor).collect()
+    }
+
+    pub fn derivative(&self) -> Dense {
+        self.0.iter().enumerate().skip(1).map(|(power, coefficient)| coefficient * power).collect()
+    }
+
+    /// With `inner` in place of the variable.
+    pub fn composed(&self, inner: &Dense) -> Dense {
+        self.0.iter().rev().fold(Dense::default(), |sum, next| &(&sum * inner) + &Dense::constant(next.clone()))
+    }
+
+    /// With x + `steps` in place of x.
+    pub fn shifted(&self, steps: i64) -> Dense {
+        if steps == 0 { self.clone() } else { self.composed(&Dense::linear(1, steps)) }
+    }
+
+    pub fn at(&self, point: i64) -> BigInt {
+        self.0.iter().rev().fold(BigInt::ZERO, |sum, next| sum * point + next)
+    }
+
+    pub fn image<R: Ring>(&self, ring: &R) -> Vec<R::Value> {
+        self.0.iter().map(|coefficient| ring.integer(coefficient)).collect()
+    }
+
+    /// Pays for a product or a quotient with another.
+    fn pay(&self, other: &Dense, budget: &Budget) -> Result<()> {
+        let widest = |side: &Dense| side.0.iter().map(words).max().unwrap_or(0);
+        let pairs = (self.terms().count() * other.terms().count()) as u64;
+        budget.spend(pairs.saturating_mul(30 + product_cost(widest(self), widest(other))))
+    }
+
+    /// The product, for factors that may be large.
+    pub fn times(&self, other: &Dense, budget: &Budget) -> Result<Dense> {
+        self.pay(other, budget).map(|()| self * other)
+    }
+
+    /// The quotient, if it is exact.
+    pub fn over(&self, divisor: &Dense) -> Option<Dense> {
+        if divisor.is_one() || self.is_zero() {
+            return Some(self.clone());
+        }
+        let mut rest = self.0.clone();
+        let mut quotient = vec![BigInt::ZERO; (rest.len() + 1).checked_sub(divisor.0.len())?];
+        for power in (0..quotient.len()).rev() {
+            let (factor, remainder) = rest[power + divisor.degree()].div_rem(divisor.0.last()?);
+            if !remainder.is_zero() {
+                return None;
+            } else if !factor.is_zero() {
+                divisor.terms().for_each(|(at, coefficient)| rest[power + at] -= &factor * coefficient);
+            }
+            quotient[power] = factor;
+        }
+        rest.iter().all(BigInt::is_zero).then(|| Dense::from_iter(quotient))
+    }
+
+    /// The greatest common divisor of the coefficients.
+    pub fn content(&self) -> BigInt {
+        self.0
+            .iter()
+            .fold(BigInt::ZERO, |common, next| if common.is_one() { common } else { number::gcd(&common, next) })
+    }
+
+    /// The greatest common divisor, with a positive leading coefficient. It is found modulo primes, and
+    /// then checked by division.
+    pub fn gcd(&self, other: &Dense, budget: &Budget) -> Result<Dense> {
+        if self.is_zero() || other.is_zero() {
+            let sum = self + other;
+            return Ok(sum.scaled(&sum.leading().signum()));
+        }
+        let content = Dense::constant(number::gcd(&self.content(), &other.content()));
+        if self.degree().min(other.degree()) == 0 {
+            return Ok(content);
+        }
+        let image = |_, field: &Residues| {
+            budget.spend((self.0.len() * (20 + 4 * other.0.len())) as u64)?;
+            Ok(monic_gcd(field, self.image(field), other.image(field)))
+        };
+        let common = Dense::from_iter(lift(image, budget)?.unwrap_or_default());
+        self.pay(&common, budget)?;
+        let divides = !common.is_zero() && [self, other].iter().all(|side| side.over(&common).is_some());
+        Ok(if divides { &common * &content } else { content })
+    }
+
+    /// Divides them all by their greatest common divisor.
+    pub fn cancel<'a>(parts: impl IntoIterator<Item = &'a mut Dense>, budget: &Budget) -> Result<()> {
+        let mut parts: Vec<&mut Dense> = parts.into_iter().filter(|part| !part.is_zero()).collect();
+        parts.sort_by_key(|part| part.degree());
+        let mut common = Dense::default();
+        for part in &parts {
+            common = common.gcd(part, budget)?;
+            if common.is_one() {
+                return Ok(());
+            }
+        }
+        for part in parts {
+            part.pay(&common, budget)?;
+            *part = part.over(&common).expect("a common divisor divides each");
+        }
+        Ok(())
+    }
+
+    /// The least natural number beyond its integer roots. It must not be zero.
+    pub fn past_roots(&self, budget: &Budget) -> Result<usize> {
+        let signs = univariate::signs(&self.sparse(()), 0, budget)?;
+        let last = signs.windows(2).rev().find(|pair| pair[0].1 == Sign::NoSign);
+        Ok(last.map_or(0, |pair| pair[1].0.to_usize().unwrap_or(usize::MAX).min(usize::MAX >> 8)))
+    }
+
+    pub fn sparse<V: Variable>(&self, variable: V) -> Polynomial<V> {
+        let mut sum = Polynomial::default();
+        self.terms().for_each(|(power, value)| sum.add_term(Monomial::of([(variable, power as u64)]), value.clone()));
+        sum
+    }
+
+    /// The polynomial of least degree with these values at 0, 1, 2, …, as a numerator and a denominator.
+    pub fn interpolating(mut values: Vec<BigInt>) -> (Dense, BigInt) {
+        let (mut sum, mut falling, mut factorial) = (Dense::default(), Dense::one(), BigInt::one());
+        for order in 0..values.len() as i64 {
+            let scale = BigInt::from(order.max(1));
+            sum = &sum.scaled(&scale) + &falling.scaled(&values[0]);
+            (factorial, falling) = (factorial * scale, &falling * &Dense::linear(1, -order));
+            values = values.windows(2).map(|pair| &pair[1] - &pair[0]).collect();
+        }
+        (sum, factorial)
+    }
+}
+
+/// The value of a polynomial, given by its [`Dense::image`], at a natural number.
+pub fn horner<R: Semiring>(ring: &R, image: &[R::Value], point: usize) -> R::Value {
+    let point = ring.constant(point as u128);
+    image.iter().rev().fold(ring.constant(0), |sum, next| ring.multiply_add(&sum, &point, next))
+}
+
+/// Euclid's algorithm. `None` if the prime divides a leading coefficient.
+fn monic_gcd(field: &Residues, mut left: Vec<u64>, mut right: Vec<u64>) -> Option<Vec<u64>> {
+    field.inverse(*left.last()?)?;
+    while let Some(&lead) = right.last() {
+        let inverse = field.negated(field.inverse(lead)?);
+        while left.len() >= right.len() {
+            let (factor, start) = (field.multiply(left.last()?, &inverse), left.len() - right.len());
+            left[start..]
+                .iter_mut()
+                .zip(&right)
+                .for_each(|(own, &other)| *own = field.product_plus(factor, other, *own));
+            while left.pop_if(|last| *last == 0).is_some() {}
+        }
+        std::mem::swap(&mut left, &mut right);
+    }
+    let scale = field.quotient(&1, left.last()?)?;
+    Some(left.iter().map(|value| field.multiply(value, &scale)).collect())
+}
+
+impl Add for &Dense {
+    type Output = Dense;
+
+    fn add(self, other: &Dense) -> Dense {
+        (0..self.0.len().max(other.0.len())).map(|power| self.coefficient(power) + other.coefficient(power)).collect()
+    }
+}
+
+impl Sub for &Dense {
+    type Output = Dense;
+
+    fn sub(self, other: &Dense) -> Dense {
+        (0..self.0.len().max(other.0.len())).map(|power| self.coefficient(power) - other.coefficient(power)).collect()
+    }
+}
+
+impl Neg for &Dense {
+    type Output = Dense;
+
+    fn neg(self) -> Dense {
+        self.0.iter().map(|coefficient| -coefficient).collect()
+    }
+}
+
+impl Mul for &Dense {
+    type Output = Dense;
+
+    fn mul(self, other: &Dense) -> Dense {
+        let (mut product, right) = (vec![BigInt::ZERO; self.0.len() + other.0.len()], Vec::from_iter(other.terms()));
+        for (power, left) in self.terms() {
+            right.iter().for_each(|&(more, right)| product[power + more] += left * right);
+        }
+        Dense::from_iter(product)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    fn random(rng: &mut Rng, degree: usize) -> Dense {
+        let lower: Vec<BigInt> =
+            (0..degree).map(|_| BigInt::from(rng.range(-9, 9)).pow(rng.below(40) as u32)).collect();
+        lower.into_iter().chain([rng.range(1, 9).into()]).collect()
+    }
+
+    #[test]
+    fn a_planted_factor_divides_the_gcd_and_the_gcd_divides_both() {
+        let (rng, budget) = (&mut Rng::new(1), Budget::default());
+        for round in 0..60 {
+            let planted = random(rng, round % 5);
+            let [left, right] = [3, 6].map(|degree| &planted * &random(rng, degree));
+            let common = left.gcd(&right, &budget).unwrap();
+            assert!(common.over(&planted).is_some(), "{common:?} and {planted:?}");
+            assert_eq!(&left.over(&common).unwrap() * &common, left);
+            assert!(right.over(&common).is_some());
+        }
+    }
+
+    #[test]
+    fn roots_and_interpolation_match_the_values() {
+        let polynomial = &Dense::rising(1, [-3, -40, -41, 5]) * &Dense::linear(2, -999);
+        assert_eq!(polynomial.past_roots(&Budget::default()).unwrap(), 42);
+        let (numerator, denominator) = Dense::interpolating((0..8).map(|point| polynomial.at(point)).collect());
+        assert_eq!(numerator, polynomial.scaled(&denominator));
+    }
+}

@@ -1,0 +1,115 @@
+//! From residues modulo several primes to integers: Chinese remainders and rational reconstruction.
+
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::cost::words;
+use crate::number::{Field, Residues, Ring, Semiring};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed};
+use std::sync::Mutex;
+
+/// A fraction is believed if its two parts together are this many bits shorter than the modulus.
+const SPARE_BITS: u64 = 24;
+
+/// The field of the nth prime below 2^62, counting down.
+pub fn prime_field(nth: usize) -> Residues {
+    static FOUND: Mutex<Vec<Residues>> = Mutex::new(Vec::new());
+    let mut found = FOUND.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    while found.len() <= nth {
+        let below = found.last().map_or(1 << 62, Residues::modulus);
+        let next = (0..below).rev().filter_map(|modulus| Residues::new(&modulus.into())).find(is_prime);
+        found.extend(next);
+    }
+    found[nth]
+}
+
+/// The test of Miller and Rabin. These bases make it exact below 2^64.
+pub fn is_prime(ring: &Residues) -> bool {
+    const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+    let modulus = ring.modulus();
+    if modulus < 2 || BASES.iter().any(|&base| modulus.is_multiple_of(base)) {
+        return BASES.contains(&modulus);
+    }
+    let twos = (modulus - 1).trailing_zeros();
+    BASES.iter().all(|&base| {
+        let first = ring.power(base, (modulus - 1) >> twos);
+        let mut squares = std::iter::successors(Some(first), |value| Some(ring.multiply(value, value)));
+        first == 1 || squares.by_ref().take(twos as usize).any(|value| value == modulus - 1)
+    })
+}
+
+/// The integer vector without a common factor that is a multiple of a vector of fractions, whose last entry
+/// is 1. `image` gives those modulo the nth prime. The result is only likely, so the caller checks it.
+/// It is `None` if an image is missing or has another length.
+pub fn lift(
+    mut image: impl FnMut(usize, &Residues) -> Result<Option<Vec<u64>>>,
+    budget: &Budget,
+) -> Result<Option<Vec<BigInt>>> {
+    let (mut values, mut modulus, mut next_try) = (Vec::new(), BigInt::one(), 0);
+    for nth in 0.. {
+        let field = prime_field(nth);
+        let Some(residues) = image(nth, &field)?.filter(|new| nth == 0 || new.len() == values.len()) else { break };
+        values.resize(residues.len(), BigInt::ZERO);
+        let Some(scale) = field.quotient(&1, &field.integer(&modulus)) else { break };
+        for (value, residue) in values.iter_mut().zip(residues) {
+            *value += &modulus * field.multiply(&field.sum(residue, field.negated(field.integer(value))), &scale);
+        }
+        modulus *= field.modulus();
+        budget.spend(values.len() as u64 * (100 + 4 * words(&modulus)))?;
+        if nth == next_try {
+            next_try += 1 + nth / 4;
+            budget.spend(200 * words(&modulus).pow(2))?;
+            if let Some(vector) = reconstructed(&values, &modulus) {
+                return Ok(Some(vector));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Each entry is scaled by the denominators found so far, so that most need no reconstruction.
+fn reconstructed(values: &[BigInt], modulus: &BigInt) -> Option<Vec<BigInt>> {
+    let most_bits = (modulus.bits() - SPARE_BITS) / 2;
+    let (mut denominator, mut vector) = (BigInt::one(), Vec::<BigInt>::new());
+    for value in values {
+        let (mut before, mut now) = ((modulus.clone(), BigInt::ZERO), (value * &denominator % modulus, BigInt::one()));
+        while now.0.bits() > most_bits {
+            let (quotient, remainder) = before.0.div_rem(&now.0);
+            let next = (remainder, before.1 - quotient * &now.1);
+            before = std::mem::replace(&mut now, next);
+        }
+        let (numerator, more) = (now.0 * now.1.signum(), now.1.abs());
+        if !more.is_one() {
+            denominator *= &more;
+            if denominator.bits() > most_bits {
+                return None;
+            }
+            vector.iter_mut().for_each(|earlier| *earlier *= &more);
+        }
+        vector.push(numerator);
+    }
+    Some(vector)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn primes_agree_with_trial_division() {
+        for modulus in 1..3000u64 {
+            let is_plain_prime = modulus > 1 && (2..modulus).all(|divisor| modulus % divisor != 0);
+            assert_eq!(is_prime(&Residues::new(&modulus.into()).unwrap()), is_plain_prime, "{modulus}");
+        }
+    }
+
+    #[test]
+    fn a_vector_of_large_entries_comes_back() {
+        let vector = [BigInt::from(-7).pow(201), BigInt::ZERO, BigInt::from(12), BigInt::from(6).pow(90)];
+        let image = |_, field: &Residues| {
+            Ok(vector.iter().map(|entry| field.quotient(&field.integer(entry), &field.integer(&vector[3]))).collect())
+        };
+        assert_eq!(lift(image, &Budget::default()).unwrap().unwrap(), vector);
+    }
+}

@@ -1,0 +1,331 @@
+//! The minimal polynomial of a series that an algebraic system defines: guessed from its terms, then proved.
+//!
+//! A rational series is proved by a bound on its degree. For any other, each unknown of the system is
+//! guessed as a rational function of x and of one series θ, with P(x, θ) = 0. Hensel's lemma gives a true
+//! root of P near θ. If the guesses satisfy the system exactly at that root, and start as the unknowns
+//! do, then they are the unknowns, since a proper system has one solution.
+
+use super::extension::{Element, Extension, slope};
+use super::proper::Proper;
+use super::series::{Expansions, cleared, product, substituted, valuation};
+use super::system::{Id, Op};
+use crate::algebra::Dense;
+use crate::algebra::approximant::{Action, least_degree, relation, sight};
+use crate::algebra::graph::post_order;
+use crate::algebra::lift::prime_field;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::{Rational, Rationals, Residues};
+use num_traits::Signed;
+use rustc_hash::FxHashMap;
+
+/// The terms of the first guess. Each later one has half as many again.
+pub const FIRST_TERMS: usize = 24;
+
+/// 24, 36, 54, …
+pub fn ever_more_terms() -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(FIRST_TERMS), |terms| terms.checked_add(terms / 2))
+}
+
+/// 1, 2, 3, 4, 6, 9, …, and `most`.
+pub fn growing_up_to(most: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(1), move |&last| (last < most).then(|| (last + (last / 2).max(1)).min(most)))
+}
+
+/// Whether every operation beneath a series is algebraic.
+pub fn is_algebraic(proper: &Proper, series: Id) -> bool {
+    post_order(&proper.system.successors(), [series]).iter().all(|&part| proper.system.ops[part].is_algebraic())
+}
+
+/// For an algebraic series in whose cycles no two unknowns are multiplied, a bound on the degrees of its
+/// numerator and denominator. By Cramer's rule, those of the linear equations add up to one.
+pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<Option<usize>> {
+    let ops = &proper.system.ops;
+    let mut linear = proper.system.successors();
+    let mut factors = FxHashMap::default();
+    for part in post_order(&linear, [series]) {
+        if let Op::Product(left, right) = ops[part] {
+            let (factor, main) = if proper.feeds_back(part, left) { (right, left) } else { (left, right) };
+            if proper.feeds_back(part, factor) {
+                return Ok(None);
+            }
+            linear[part] = vec![main];
+            factors.insert(part, factor);
+        }
+    }
+    let mut asked: Vec<Id> = factors.values().copied().chain([series]).collect();
+    asked.sort_unstable_by_key(|&part| (proper.component[part], part));
+    asked.dedup();
+    let mut bounds: FxHashMap<Id, usize> = FxHashMap::default();
+    for start in asked {
+        budget.spend(ops.len() as u64)?;
+        let degree = |part: Id| match &ops[part] {
+            Op::Polynomial(polynomial) => polynomial.degree(),
+            Op::Shift(_, power) => power.unsigned_abs() as usize,
+            Op::Patch(_, values) => values.len(),
+            Op::Product(..) => bounds[&factors[&part]],
+            _ => 0,
+        };
+        let bound = post_order(&linear, [start]).into_iter().map(degree).fold(0, usize::saturating_add);
+        bounds.insert(start, bound);
+    }
+    Ok(Some(bounds[&series]))
+}
+
+/// The irreducible P with P(x, F) = 0, as the coefficient of each power of F.
+pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec<Dense>> {
+    let (proper, budget) = (expansions.proper, expansions.budget);
+    let (order, mut is_cut) = proper.system.order_and_cut(series);
+    let most_degree = bezout_bound(proper, &order, &is_cut);
+    let rational = rational_degree(proper, series, budget)?;
+    is_cut[series] = true;
+    let unknowns: Vec<Id> = order.iter().copied().filter(|&part| is_cut[part]).collect();
+    // A combination of the unknowns almost always generates them all, but the series alone is smaller.
+    let own = [(series, 1)];
+    let mixed: Vec<(Id, i64)> = unknowns.iter().zip(1..).map(|(&unknown, weight)| (unknown, weight)).collect();
+    let mut candidate: Option<Vec<Dense>> = None;
+    for terms in ever_more_terms() {
+        if let Some(bound) = rational {
+            let Some(guess) = guess_polynomial(expansions, &own, 1, terms)? else { continue };
+            let exact = expansions.exact(series, bound.saturating_add(guess[0].degree().max(guess[1].degree()) + 1))?;
+            let constant = guess[0].coefficients().iter().chain(std::iter::repeat(&num_bigint::BigInt::ZERO));
+            let multiple = product(&Rationals, &exact, &guess[1].image(&Rationals), budget)?;
+            if multiple.into_iter().zip(constant).all(|(term, constant)| (term + &constant.clone().into()).is_zero()) {
+                return Ok(guess);
+            }
+            continue;
+        }
+        if !candidate.as_ref().map_or(Ok(false), |guess| still_holds(expansions, guess, series, terms))? {
+            candidate = guess_polynomial(expansions, &own, most_degree, terms)?;
+        }
+        let Some(guess) = &candidate else { continue };
+        let mut proof = Proof { expansions, order: &order, unknowns: &unknowns, terms };
+        if proof.elements(&own, guess)?.is_some() {
+            return Ok(guess.clone());
+        } else if unknowns.len() > 1
+            && let Some(primitive) = guess_polynomial(proof.expansions, &mixed, most_degree, terms)?
+            && let Some(elements) = proof.elements(&mixed, &primitive)?
+        {
+            let field = Extension { polynomial: &primitive, budget };
+            if field.is_zero(field.substituted(guess, &elements[&series])?)? {
+                return Ok(guess.clone());
+            }
+        }
+    }
+    unreachable!("a limit ends the search before the number of terms overflows")
+}
+
+/// The product of the degrees of the equations of the cut. It only keeps the search from trying too much.
+fn bezout_bound(proper: &Proper, order: &[Id], is_cut: &[bool]) -> usize {
+    let (mut degrees, mut bound) = (vec![0usize; is_cut.len()], 1usize);
+    for &series in order {
+        let of =
+            |part: Id| if proper.feeds_back(series, part) { if is_cut[part] { 1 } else { degrees[part] } } else { 0 };
+        degrees[series] = match &proper.system.ops[series] {
+            Op::Product(left, right) => of(*left).saturating_add(of(*right)),
+            op => op.operands().into_iter().map(of).max().unwrap_or(0),
+        };
+        bound = bound.saturating_mul(if is_cut[series] { degrees[series].max(1) } else { 1 });
+    }
+    bound
+}
+
+/// A sum of series with whole weights.
+type Combination = [(Id, i64)];
+
+fn modular(expansions: &mut Expansions, combination: &Combination, nth: usize, count: usize) -> Result<Vec<u64>> {
+    let mut sum = vec![0; count];
+    for &(series, weight) in combination {
+        prime_field(nth).add_multiple(&mut sum, weight as u64, &expansions.modular(nth, series, count)?);
+    }
+    Ok(sum)
+}
+
+fn exact(expansions: &mut Expansions, combination: &Combination, count: usize) -> Result<Vec<Rational>> {
+    let mut sum = vec![Rational::default(); count];
+    for &(series, weight) in combination {
+        let terms = expansions.exact(series, count)?;
+        sum = sum.into_iter().zip(terms).map(|(sum, term)| sum + &(&term * &weight.into())).collect();
+    }
+    Ok(sum)
+}
+
+/// Its powers from the 0th to this degree.
+fn powers(field: &Residues, series: &[u64], degree: usize, budget: &Budget) -> Result<Vec<Vec<u64>>> {
+    let mut powers = vec![(0..series.len()).map(|n| u64::from(n == 0)).collect(), series.to_vec()];
+    while powers.len() <= degree {
+        powers.push(product(field, &powers[powers.len() - 1], series, budget)?);
+    }
+    powers.truncate(degree + 1);
+    Ok(powers)
+}
+
+/// The sum of each polynomial times that series.
+fn combined(field: &Residues, polynomials: &[Dense], columns: &[Vec<u64>], budget: &Budget) -> Result<Vec<u64>> {
+    let mut sum = vec![0; columns[0].len()];
+    for (polynomial, column) in polynomials.iter().zip(columns) {
+        field.add_multiple(&mut sum, 1, &product(field, column, &polynomial.image(field), budget)?);
+    }
+    Ok(sum)
+}
+
+fn still_holds(expansions: &mut Expansions, polynomial: &[Dense], series: Id, terms: usize) -> Result<bool> {
+    let (field, budget) = (prime_field(0), expansions.budget);
+    let columns = powers(&field, &expansions.modular(0, series, terms)?, polynomial.len() - 1, budget)?;
+    Ok(combined(&field, polynomial, &columns, budget)?.iter().all(|&term| term == 0))
+}
+
+/// A polynomial that vanishes at a series for so many terms. If it does for all, it is irreducible: the
+/// terms show that none of lower degree in the series has as low a degree in x, as a factor would.
+pub fn guess_polynomial(
+    expansions: &mut Expansions,
+    combination: &Combination,
+    most_degree: usize,
+    terms: usize,
+) -> Result<Option<Vec<Dense>>> {
+    let (field, budget, most_degree) = (prime_field(0), expansions.budget, most_degree.min(2 * terms.isqrt()));
+    let all = powers(&field, &modular(expansions, combination, 0, terms)?, most_degree, budget)?;
+    for degree in growing_up_to(most_degree) {
+        let Some(sighting) = sight(all[..=degree].to_vec(), Action::Series, budget)? else { continue };
+        let columns =
+            |nth, count| powers(&prime_field(nth), &modular(expansions, combination, nth, count)?, degree, budget);
+        let Some(mut guess) = sighting.lifted(columns, budget)? else { continue };
+        while guess.pop_if(|last| last.is_zero()).is_some() {}
+        Dense::cancel(&mut guess, budget)?;
+        let (degree, height) = (guess.len().saturating_sub(1), guess.iter().map(Dense::degree).max().unwrap_or(0));
+        if degree == 0 || degree > 1 && least_degree(&field, all[..degree].to_vec(), budget)? <= height {
+            return Ok(None);
+        }
+        let sign = guess[degree].terms().next().map(|(_, lowest)| lowest.signum()).unwrap_or_default();
+        return Ok(Some(guess.iter().map(|coefficient| coefficient.scaled(&sign)).collect()));
+    }
+    Ok(None)
+}
+
+/// The valuation of ∂P/∂θ at a series, unless it has no term among these many.
+pub fn slope_valuation(
+    expansions: &mut Expansions,
+    polynomial: &[Dense],
+    at: &Combination,
+    most: usize,
+) -> Result<Option<usize>> {
+    for count in growing_up_to(most) {
+        let series = exact(expansions, at, count)?;
+        if let Some(found) = valuation(&substituted(&slope(polynomial), &series, expansions.budget)?) {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+struct Proof<'p, 'a> {
+    expansions: &'p mut Expansions<'a>,
+    order: &'p [Id],
+    /// Every cycle has one.
+    unknowns: &'p [Id],
+    terms: usize,
+}
+
+impl Proof<'_, '_> {
+    /// Each unknown in terms of θ, if that can be guessed and is true.
+    fn elements(&mut self, theta: &Combination, polynomial: &[Dense]) -> Result<Option<FxHashMap<Id, Element>>> {
+        let mut guesses = FxHashMap::default();
+        for &unknown in self.unknowns {
+            let guess =
+                if theta == [(unknown, 1)] { Some(Element::root()) } else { self.guess(theta, polynomial, unknown)? };
+            let Some(guess) = guess else { return Ok(None) };
+            guesses.insert(unknown, guess);
+        }
+        Ok((self.start_rightly(theta, polynomial, &guesses)? && self.solve_system(polynomial, &guesses)?)
+            .then_some(guesses))
+    }
+
+    fn guess(&mut self, theta: &Combination, polynomial: &[Dense], unknown: Id) -> Result<Option<Element>> {
+        let budget = self.expansions.budget;
+        let columns = |nth, count| {
+            let field = &prime_field(nth);
+            let mut columns =
+                powers(field, &modular(self.expansions, theta, nth, count)?, polynomial.len() - 2, budget)?;
+            let slope = combined(field, &slope(polynomial), &columns, budget)?;
+            columns.push(product(field, &slope, &self.expansions.modular(nth, unknown, count)?, budget)?);
+            Ok(columns)
+        };
+        let Some(mut numerator) = relation(self.terms, Action::Series, columns, budget)? else { return Ok(None) };
+        let denominator = numerator.pop().filter(|last| !last.is_zero());
+        Ok(denominator.map(|denominator| Element { numerator, denominator: -&denominator, slopes: 1 }))
+    }
+
+    /// Whether P has a root near θ, at which the guesses agree with the unknowns on all the terms that the
+    /// system takes as given.
+    fn start_rightly(
+        &mut self,
+        theta: &Combination,
+        polynomial: &[Dense],
+        guesses: &FxHashMap<Id, Element>,
+    ) -> Result<bool> {
+        let (proper, budget) = (self.expansions.proper, self.expansions.budget);
+        let Some(lost) = slope_valuation(self.expansions, polynomial, theta, self.terms)? else { return Ok(false) };
+        // The most terms that shifts drop on a way from the unknowns to a series.
+        let mut dropped = vec![0; proper.system.ops.len()];
+        for &series in self.order {
+            let op = &proper.system.ops[series];
+            let below = op.operands().into_iter().filter(|of| !guesses.contains_key(of)).map(|of| dropped[of]).max();
+            dropped[series] =
+                below.unwrap_or(0) + if let Op::Shift(_, power @ ..0) = *op { -power as usize } else { 0 };
+        }
+        let divided = guesses.values().filter_map(|guess| guess.denominator.valuation()).max().unwrap_or(0);
+        let count = 2 * lost + divided + dropped.into_iter().max().unwrap_or(0) + proper.given_terms() + 2;
+        let root = exact(self.expansions, theta, count)?;
+        if valuation(&substituted(polynomial, &root, budget)?).is_some() {
+            return Ok(false);
+        }
+        let slope = substituted(&slope(polynomial), &root, budget)?;
+        for (&unknown, guess) in guesses.iter().filter(|(_, guess)| guess.slopes == 1) {
+            let scaled = product(&Rationals, &self.expansions.exact(unknown, count)?, &slope, budget)?;
+            let scaled = product(&Rationals, &scaled, &guess.denominator.image(&Rationals), budget)?;
+            if scaled != substituted(&guess.numerator, &root, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn solve_system(&mut self, polynomial: &[Dense], guesses: &FxHashMap<Id, Element>) -> Result<bool> {
+        let (proper, field) = (self.expansions.proper, Extension { polynomial, budget: self.expansions.budget });
+        let mut values = guesses.clone();
+        let of_terms = |terms: &[Rational]| {
+            let (numerator, denominator) = cleared(terms);
+            Element::ratio(numerator, Dense::constant(denominator))
+        };
+        for &series in self.order {
+            let value = match proper.system.ops[series] {
+                Op::Polynomial(ref polynomial) => Element::polynomial(vec![polynomial.clone()]),
+                Op::Sum(ref parts) => parts
+                    .iter()
+                    .try_fold(Element::polynomial(Vec::new()), |sum, part| field.sum(&sum, &values[part]))?,
+                Op::Product(left, right) => field.product(&values[&left], &values[&right])?,
+                Op::Shift(of, power) => {
+                    let [up, down] = [power, -power].map(|power| power.max(0) as usize);
+                    let rest = field.sum(&values[&of], &of_terms(&self.expansions.exact(of, down)?).negated())?;
+                    field.product(&rest, &Element::ratio(Dense::one().raised(up), Dense::one().raised(down)))?
+                }
+                Op::Weighted(of, ref top, ref bottom) => {
+                    field.product(&values[&of], &Element::ratio(top.clone(), bottom.clone()))?
+                }
+                Op::Patch(of, ref given) => {
+                    let replaced = self.expansions.exact(of, given.len())?;
+                    let change: Vec<Rational> =
+                        given.iter().zip(&replaced).map(|(new, old)| new.clone() - old).collect();
+                    field.sum(&values[&of], &of_terms(&change))?
+                }
+                Op::Hadamard(..) | Op::Section(..) => return Ok(false),
+            };
+            match guesses.get(&series) {
+                Some(guess) if !field.is_zero(field.sum(guess, &value.clone().negated())?)? => return Ok(false),
+                Some(_) => {}
+                None => drop(values.insert(series, value)),
+            }
+        }
+        Ok(true)
+    }
+}

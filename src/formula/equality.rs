@@ -1,0 +1,86 @@
+//! Decides whether two objects with linear recurrences count the same for every n.
+//!
+//! If the second satisfies the recurrence of the first, they are equal once they agree on its initial
+//! terms. If it does not, they differ no later than where it fails to.
+
+use super::closure::first_failure;
+use super::series::Expansions;
+use super::{Readings, Setting};
+use crate::algebra::attempt;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Object;
+use crate::number::Rational;
+use crate::prove::{self, Named, Proof, difference};
+
+/// How many terms past those given outright are compared before any recurrence is sought.
+const GLANCE: usize = 24;
+const GLANCE_EFFORT: u64 = 1 << 32;
+
+/// Shows that the conversions behind an object keep the count for all n, and says what it showed.
+pub fn establish_hypotheses(object: &Object, setting: Setting) -> Result<Vec<String>> {
+    prove::establish_hypotheses(object, 0, setting.budget, &|sides| compare(sides, setting))
+}
+
+/// A proof; or as an error, the first difference or why there is no recurrence. Polynomial recurrences
+/// are tried first, since they need not be linear.
+pub fn prove(sides: [Named; 2], setting: Setting) -> Result<Proof> {
+    let by_recurrences = prove::prove(sides, setting.budget, &|sides| compare(sides, setting));
+    if !super::is_refusal(&by_recurrences) {
+        return by_recurrences;
+    }
+    let notes = [establish_hypotheses(sides[0].1, setting)?, establish_hypotheses(sides[1].1, setting)?].concat();
+    let proof = compare(sides, setting)?;
+    Ok(Proof {
+        remark: indexmap::IndexSet::<String>::from_iter(notes).into_iter().fold(proof.remark, Diagnostic::note),
+        ..proof
+    })
+}
+
+/// The same, taking the objects' own rules at their word.
+fn compare(sides: [Named; 2], setting: Setting) -> Result<Proof> {
+    let (budget, names) = (setting.budget, sides.map(|(name, _)| name));
+    let both = [Readings::new(sides[0].1, false, setting)?, Readings::new(sides[1].1, false, setting)?];
+    let [left, right] = both.each_ref().map(|side| &side.reading);
+    let from = left.first.max(right.first);
+    if let Some(n) =
+        (from..0).find(|n| left.early[(n - left.first) as usize] != right.early[(n - right.first) as usize])
+    {
+        return Err(difference(names, n, [left, right].map(|side| &side.early[(n - side.first) as usize])));
+    }
+    let start = from.max(0) as usize;
+    let check = |terms: [Vec<Rational>; 2]| match (start..terms[0].len()).find(|&n| terms[0][n] != terms[1][n]) {
+        None => Ok(()),
+        Some(n) => Err(match terms[0][n].as_integer().zip(terms[1][n].as_integer()) {
+            Some(values) => difference(names, n as i64, values.into()),
+            None => Diagnostic::error(Code::InexactDivision, format!("a term at n = {n} is not a whole number")),
+        }),
+    };
+    let proof = |argument: String| {
+        let remark = Diagnostic::remark(argument);
+        Ok(Proof {
+            from,
+            remark: if left.divides || right.divides { remark.note(super::OVER_RATIONALS) } else { remark },
+        })
+    };
+    if both[0].is_exponential == both[1].is_exponential {
+        let count = left.proper.given_terms().max(right.proper.given_terms()) + GLANCE;
+        let first = |side: &Readings, trial: &_| {
+            Expansions::new(&side.reading.proper, trial).exact(side.reading.proper.root, count)
+        };
+        let glance = attempt(budget, GLANCE_EFFORT, |trial| Ok([first(&both[0], trial)?, first(&both[1], trial)?]))?;
+        glance.map_or(Ok(()), |terms| check(terms.map(|terms| both[0].as_counts(terms))))?;
+        if (left.proper.root, &left.proper.system.ops) == (right.proper.root, &right.proper.system.ops) {
+            return proof("their generating functions satisfy the same equations, which have one solution".into());
+        }
+    }
+    let sequences = [both[0].counts()?, both[1].counts()?];
+    let shorter = usize::from(sequences[1].order() < sequences[0].order());
+    let (one, other) = (&sequences[shorter], &sequences[1 - shorter]);
+    let given = one.initial.len().max(start + one.order());
+    let count = first_failure(other, &one.coefficients, given, budget)?.map_or(given, |failure| failure + 1);
+    check([sequences[0].terms(count, budget)?, sequences[1].terms(count, budget)?])?;
+    proof(format!(
+        "from n = {given} on both satisfy one linear recurrence of order {}, and they agree before that",
+        one.order()
+    ))
+}

@@ -1,0 +1,127 @@
+//! Exact arithmetic with a root θ of a polynomial P(x, θ), over the rational functions of x.
+//!
+//! Denominators are kept as a polynomial in x times a power of ∂P/∂θ. In that form, which is Kronecker's,
+//! the elements that matter have about the size of P, and nothing is ever inverted.
+
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+
+#[derive(Clone)]
+pub struct Element {
+    /// The coefficient of each power of θ.
+    pub numerator: Vec<Dense>,
+    pub denominator: Dense,
+    /// The power of ∂P/∂θ that it is also divided by.
+    pub slopes: usize,
+}
+
+impl Element {
+    pub fn ratio(numerator: Dense, denominator: Dense) -> Element {
+        Element { numerator: vec![numerator], denominator, slopes: 0 }
+    }
+
+    pub fn polynomial(numerator: Vec<Dense>) -> Element {
+        Element { numerator, denominator: Dense::one(), slopes: 0 }
+    }
+
+    pub fn root() -> Element {
+        Element::polynomial(vec![Dense::default(), Dense::one()])
+    }
+
+    pub fn negated(self) -> Element {
+        Element { denominator: -&self.denominator, ..self }
+    }
+}
+
+/// The derivative by θ.
+pub fn slope(polynomial: &[Dense]) -> Vec<Dense> {
+    polynomial.iter().enumerate().skip(1).map(|(power, coefficient)| coefficient.scaled(&power.into())).collect()
+}
+
+pub struct Extension<'a> {
+    /// Its last coefficient is not zero.
+    pub polynomial: &'a [Dense],
+    pub budget: &'a Budget,
+}
+
+impl Extension<'_> {
+    /// The same element, with a numerator of lower degree in θ than P.
+    fn reduced(&self, mut element: Element) -> Result<Element> {
+        let (lead, lower) = self.polynomial.split_last().expect("P has a degree");
+        while element.numerator.len() > lower.len() {
+            let (mut top, mut lead) = (element.numerator.pop().unwrap_or_default(), lead.clone());
+            if top.is_zero() {
+                continue;
+            }
+            Dense::cancel([&mut top, &mut lead], self.budget)?;
+            if !lead.is_one() {
+                for part in element.numerator.iter_mut().chain([&mut element.denominator]) {
+                    *part = part.times(&lead, self.budget)?;
+                }
+            }
+            for (own, other) in element.numerator.iter_mut().rev().zip(lower.iter().rev()) {
+                *own = &*own - &top.times(other, self.budget)?;
+            }
+        }
+        Dense::cancel(element.numerator.iter_mut().chain([&mut element.denominator]), self.budget)?;
+        Ok(element)
+    }
+
+    pub fn is_zero(&self, element: Element) -> Result<bool> {
+        Ok(self.reduced(element)?.numerator.iter().all(Dense::is_zero))
+    }
+
+    pub fn product(&self, left: &Element, right: &Element) -> Result<Element> {
+        let mut numerator = vec![Dense::default(); left.numerator.len() + right.numerator.len()];
+        for (power, own) in left.numerator.iter().enumerate() {
+            for (sum, other) in numerator[power..].iter_mut().zip(&right.numerator) {
+                *sum = &*sum + &own.times(other, self.budget)?;
+            }
+        }
+        let denominator = left.denominator.times(&right.denominator, self.budget)?;
+        self.reduced(Element { numerator, denominator, slopes: left.slopes + right.slopes })
+    }
+
+    pub fn sum(&self, left: &Element, right: &Element) -> Result<Element> {
+        let (mut low, high) = if left.slopes <= right.slopes { (left.clone(), right) } else { (right.clone(), left) };
+        let unit = Element { slopes: 1, ..Element::polynomial(slope(self.polynomial)) };
+        while low.slopes < high.slopes {
+            low = self.product(&low, &unit)?;
+        }
+        let (mut for_low, mut for_high) = (high.denominator.clone(), low.denominator.clone());
+        Dense::cancel([&mut for_low, &mut for_high], self.budget)?;
+        let mut numerator = vec![Dense::default(); low.numerator.len().max(high.numerator.len())];
+        for (side, factor) in [(&low, &for_low), (high, &for_high)] {
+            for (sum, own) in numerator.iter_mut().zip(&side.numerator) {
+                *sum = &*sum + &own.times(factor, self.budget)?;
+            }
+        }
+        Ok(Element { numerator, denominator: low.denominator.times(&for_low, self.budget)?, slopes: high.slopes })
+    }
+
+    /// The sum of each polynomial in x times that power of an element.
+    pub fn substituted(&self, polynomials: &[Dense], element: &Element) -> Result<Element> {
+        polynomials.iter().rev().try_fold(Element::polynomial(Vec::new()), |sum, next| {
+            self.sum(&self.product(&sum, element)?, &Element::polynomial(vec![next.clone()]))
+        })
+    }
+
+    /// The derivative by x of a polynomial in x and θ, where θ′ = -(∂P/∂x) / (∂P/∂θ).
+    fn total_derivative(&self, polynomial: &[Dense]) -> Result<Element> {
+        let by_x = |polynomial: &[Dense]| Element::polynomial(polynomial.iter().map(Dense::derivative).collect());
+        let root = Element { slopes: 1, ..by_x(self.polynomial) }.negated();
+        self.sum(&by_x(polynomial), &self.product(&Element::polynomial(slope(polynomial)), &root)?)
+    }
+
+    pub fn derivative(&self, element: &Element) -> Result<Element> {
+        let Element { numerator, denominator, slopes } = element;
+        let divisor = Element { slopes: *slopes, ..Element::ratio(Dense::one(), denominator.clone()) };
+        let of_numerator = self.product(&self.total_derivative(numerator)?, &divisor)?;
+        // The logarithmic derivative of the whole denominator.
+        let power = Element { slopes: 1, ..Element::ratio(Dense::constant(*slopes), Dense::one()) };
+        let of_slopes = self.product(&self.total_derivative(&slope(self.polynomial))?, &power)?;
+        let logarithmic = self.sum(&Element::ratio(denominator.derivative(), denominator.clone()), &of_slopes)?;
+        self.sum(&of_numerator, &self.product(element, &logarithmic)?.negated())
+    }
+}

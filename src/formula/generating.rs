@@ -1,0 +1,59 @@
+//! The simplest true equation of a generating function.
+
+use super::algebraic::{is_algebraic, minimal_polynomial, slope_valuation};
+use super::holonomic::Holonomic;
+use super::radical::radical;
+use super::series::Expansions;
+use super::{Readings, is_refusal, listed, simpler};
+use crate::algebra::Dense;
+use crate::answer::formula::GeneratingFunction;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+
+/// The highest degree of an algebraic equation that is sought for a series with a recurrence.
+const MOST_DEGREE: usize = 16;
+
+pub fn generating_function(readings: &Readings, is_exponential: bool) -> Result<GeneratingFunction> {
+    let (proper, budget) = (&readings.reading.proper, readings.setting.budget);
+    let (mut expansions, is_own) = (Expansions::new(proper, budget), readings.is_exponential == is_exponential);
+    if is_own && is_algebraic(proper, proper.root) {
+        let polynomial = minimal_polynomial(&mut expansions, proper.root)?;
+        return algebraic(polynomial, &mut expansions);
+    }
+    let sequence = readings.sequence(is_exponential);
+    if is_own && is_refusal(&sequence) {
+        let system = listed::equations(&mut expansions);
+        if !is_refusal(&system) {
+            return system.map(GeneratingFunction::System);
+        }
+    }
+    of_sequence(&sequence?, budget)
+}
+
+fn of_sequence(sequence: &Holonomic, budget: &Budget) -> Result<GeneratingFunction> {
+    let proper = sequence.proper(budget)?;
+    let mut expansions = Expansions::new(&proper, budget);
+    // An algebraic series that is no polynomial has a finite radius of convergence, and not 0.
+    let is_geometric = sequence.coefficients[0].degree() == sequence.degree()
+        && (sequence.order() == 0 || sequence.coefficients[1..].iter().any(|each| each.degree() == sequence.degree()));
+    if is_geometric && let Some(polynomial) = simpler::polynomial(sequence, MOST_DEGREE, budget)? {
+        return algebraic(polynomial, &mut expansions);
+    }
+    let equation = simpler::differential(sequence, budget)?;
+    let free = equation.recurrence(budget)?[0].past_roots(budget)?;
+    let terms = expansions.shown(proper.root, free)?;
+    Ok(GeneratingFunction::Differential { coefficients: equation.0, terms })
+}
+
+/// By Hensel's lemma, the terms up to the valuation of ∂P/∂F leave one root of P.
+fn algebraic(coefficients: Vec<Dense>, expansions: &mut Expansions) -> Result<GeneratingFunction> {
+    let root = expansions.proper.root;
+    let apart = slope_valuation(expansions, &coefficients, &[(root, 1)], usize::MAX)?.unwrap_or(0);
+
+    let terms = expansions.shown(root, apart + 1)?;
+    let radical = match <&[Dense; 3]>::try_from(&coefficients[..]) {
+        Ok(quadratic) => radical(quadratic, &terms, expansions.budget)?,
+        Err(_) => None,
+    };
+    Ok(GeneratingFunction::Algebraic { coefficients, terms, radical })
+}

@@ -1,0 +1,219 @@
+//! From rules to formulas: generating functions, linear recurrences and proofs of equality.
+//!
+//! `read` turns an object into a `system` of series. If that is algebraic, `algebraic` finds its polynomial.
+//! `closure` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
+
+mod algebraic;
+mod closure;
+mod dependency;
+mod differential;
+mod elimination;
+mod equality;
+mod extension;
+mod generating;
+pub mod holonomic;
+mod listed;
+mod proper;
+mod radical;
+mod read;
+mod sections;
+mod series;
+mod simpler;
+mod system;
+mod written;
+
+pub use written::convert;
+
+use crate::algebra::{Dense, attempt};
+use crate::answer::formula::GeneratingFunction;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::ir::{Conversion, Object};
+use crate::number::Rational;
+use crate::prove::{Named, Proof};
+use crate::recurrence::memo::Counter;
+use crate::source::Span;
+use holonomic::Holonomic;
+use num_bigint::BigInt;
+use read::Reading;
+use series::Expansions;
+use system::Op;
+
+const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they stay exact is not part of the proof";
+
+/// How many first counts are looked at for one that is infinite, and the steps that this may take.
+const FIRST_COUNTS: i64 = 200;
+const LOOK_EFFORT: u64 = 1 << 22;
+
+/// What a formula is sought with.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    /// For the objects that a recurrence calls.
+    pub counter: Counter<'a>,
+    pub budget: &'a Budget,
+}
+
+/// The sequence of an object, with its proved recurrence.
+pub struct Linear {
+    /// The terms from n = 0 on, with 0 before the first index.
+    pub sequence: Holonomic,
+    pub first: i64,
+    /// The terms at negative indices.
+    pub early: Vec<BigInt>,
+    /// What the user should be told of how it was found.
+    pub notes: Vec<String>,
+}
+
+/// A rule or an equation is outside the classes that have formulas.
+fn refusal(span: Span, reason: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Code::NotConvertible, "no formula can be derived").label(span, reason)
+}
+
+pub fn is_refusal<T>(outcome: &Result<T>) -> bool {
+    outcome.as_ref().is_err_and(|error| error.code == Some(Code::NotConvertible))
+}
+
+/// The object as a function of one parameter: a grammar without any is read by the length of its words.
+pub fn as_sequence(object: &Object, budget: &Budget) -> Result<(Object, Option<String>)> {
+    match (object.parameters().len(), object) {
+        (1, _) => Ok((object.clone(), None)),
+        (0, Object::Grammar(_)) => {
+            let sized = crate::convert::convert(Conversion::Sized, object, budget)?;
+            let note = format!(
+                "`{}` has no parameter, so it is read as `{}`: n is the length of the word",
+                object.name(),
+                sized.name()
+            );
+            Ok((sized, Some(note)))
+        }
+        (count, _) => Err(Diagnostic::error(Code::NotConvertible, format!("`{}` is not a sequence", object.name()))
+            .label(object.span(), format!("it has {}, and a formula needs one", plural(count, "parameter")))
+            .help("a copy of it with one parameter, and a `start` that fills its fields, may have a formula")),
+    }
+}
+
+/// The generating function of a(n), or of a(n) / n!, and what the user should be told of it.
+pub fn generating_function(
+    object: &Object,
+    is_exponential: bool,
+    setting: Setting,
+) -> Result<(GeneratingFunction, Vec<String>)> {
+    let (object, note) = as_sequence(object, setting.budget)?;
+    let derive = || {
+        let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
+        let readings = Readings::new(&object, is_exponential, setting)?;
+        let function = generating::generating_function(&readings, is_exponential)?;
+        if matches!(function, GeneratingFunction::System(_)) {
+            notes.push(
+                "no single equation can be derived, so this is the system of equations that the rules give".into(),
+            );
+        }
+        notes.extend(readings.reading.divides.then(|| OVER_RATIONALS.to_string()));
+        notes.extend((readings.reading.first < 0).then(|| "the terms at negative n are left out".to_string()));
+        Ok((function, notes))
+    };
+    derive().map_err(|error| explained(error, &[&object], setting))
+}
+
+pub fn linear(object: &Object, setting: Setting) -> Result<Linear> {
+    let (object, note) = as_sequence(object, setting.budget)?;
+    let derive = || {
+        let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
+        let readings = Readings::new(&object, false, setting)?;
+        let (sequence, Reading { first, early, divides, .. }) = (readings.counts()?, readings.reading);
+        notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
+        Ok(Linear { sequence, first, early, notes })
+    };
+    derive().map_err(|error| explained(error, &[&object], setting))
+}
+
+/// A proof; or as an error, the first difference or why the question is undecided. Each has one parameter.
+pub fn prove(sides: [Named; 2], setting: Setting) -> Result<Proof> {
+    equality::prove(sides, setting).map_err(|error| explained(error, &sides.map(|(_, object)| object), setting))
+}
+
+/// A refusal says what is covered, unless an infinite count is behind it.
+fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagnostic {
+    if error.code != Some(Code::NotConvertible) {
+        return error;
+    }
+    let holds_place = |object: &&&Object| {
+        error.span().is_some_and(|at| at.file == object.span().file && at.start >= object.span().start)
+    };
+    let object = objects.iter().filter(holds_place).max_by_key(|object| object.span().start).unwrap_or(&objects[0]);
+    let (name, mut counts) = (object.name(), Vec::new());
+    let look = |trial: &Budget| {
+        (0..FIRST_COUNTS).try_for_each(|n| (setting.counter)(object, &[n..=n], None, trial, &mut counts))
+    };
+    if let Err(limit) = attempt(setting.budget, LOOK_EFFORT, look)
+        && limit.is_limit()
+    {
+        return limit;
+    }
+    let placed = |code, message| {
+        error.labels.iter().fold(Diagnostic::error(code, message), |new, label| new.label(label.span, &label.message))
+    };
+    if let Some(n) = counts.iter().position(Option::is_none) {
+        let is_sized = object.origin().is_some_and(|origin| origin.conversion == Conversion::Sized);
+        let place = if is_sized { format!("of length {n}") } else { format!("at n = {n}") };
+        let infinite = placed(Code::InfinitelyMany, format!("`{name}` has infinitely many trees {place}"));
+        return infinite.help(format!("`count {name}({n})` shows the cycle"));
+    }
+    placed(Code::NotConvertible, format!("no formula can be derived for `{name}`"))
+        .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, and for linear recurrences")
+        .help(format!("`count {name}(0..40)` gives its first terms, and `guess` may find a formula that fits them"))
+}
+
+/// The system of an object: of the kind that is asked for if that will do, and else of the other kind.
+struct Readings<'a> {
+    reading: Reading,
+    is_exponential: bool,
+    setting: Setting<'a>,
+}
+
+impl<'a> Readings<'a> {
+    /// A product of terms of one index on a cycle is the sign of the wrong kind: a binomial convolution has
+    /// one as an ordinary series, and a plain convolution as an exponential series.
+    fn new(object: &Object, is_exponential: bool, setting: Setting<'a>) -> Result<Readings<'a>> {
+        let of_kind = |is_exponential| {
+            read::read(object, is_exponential, setting).map(|reading| Readings { reading, is_exponential, setting })
+        };
+        let suits = |outcome: &Result<Readings>| {
+            match outcome {
+            Ok(Readings { reading: Reading { proper, .. }, .. }) => !proper.components.iter().flatten().any(|&series| {
+                matches!(proper.system.ops[series], Op::Hadamard(left, right) if proper.feeds_back(series, left) || proper.feeds_back(series, right))
+            }),
+            Err(error) => error.code != Some(Code::NotConvertible),
+        }
+        };
+        let asked = of_kind(is_exponential);
+        if suits(&asked) { asked } else { Some(of_kind(!is_exponential)).filter(suits).unwrap_or(asked) }
+    }
+
+    fn counts(&self) -> Result<Holonomic> {
+        self.sequence(false)
+    }
+
+    /// The recurrence of a(n), or of a(n) / n!.
+    fn sequence(&self, is_exponential: bool) -> Result<Holonomic> {
+        let (proper, budget) = (&self.reading.proper, self.setting.budget);
+        let own = closure::holonomic(&mut Expansions::new(proper, budget), proper.root)?;
+        if is_exponential == self.is_exponential {
+            return Ok(own);
+        }
+        let (one, n) = (Dense::one(), Dense::linear(1, 0));
+        let ratio = if is_exponential { [n, -&one] } else { [one, -&n] };
+        let scaled = |system: &mut system::System, [own]: [system::Id; 1]| {
+            let factorials = system.recurrent(&ratio, vec![1.into()]);
+            system.add(Op::Hadamard(own, factorials))
+        };
+        closure::combined([&own], scaled, budget)
+    }
+
+    /// The counts, from the first terms of the system's root.
+    fn as_counts(&self, terms: Vec<Rational>) -> Vec<Rational> {
+        let factor = |n: i64| Rational::from(if self.is_exponential { n + 1 } else { 1 });
+        let factorials = (0..).scan(Rational::from(1), |scale, n| Some(std::mem::replace(scale, &*scale * &factor(n))));
+        terms.iter().zip(factorials).map(|(term, scale)| term * &scale).collect()
+    }
+}

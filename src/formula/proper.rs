@@ -1,0 +1,154 @@
+//! Systems in which each term follows from earlier ones, so that there is exactly one solution.
+
+use super::refusal;
+use super::sections::without_sections;
+use super::system::{Id, Op, System, ZERO};
+use crate::algebra::graph::{components, post_order};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+
+/// The valuation of a series with no term.
+const NEVER: usize = usize::MAX;
+
+/// It has no section, and its root needs no series that is zero for lack of a first term.
+#[derive(Clone)]
+pub struct Proper {
+    pub system: System,
+    pub root: Id,
+    /// No series has a term before this power of x.
+    pub valuations: Vec<usize>,
+    /// For each series that the root needs, the number of its strongly connected component.
+    pub component: Vec<usize>,
+    /// The series of each component, which comes after those that it reads.
+    pub components: Vec<Vec<Id>>,
+}
+
+impl Proper {
+    pub fn new(system: &System, root: Id, budget: &Budget) -> Result<Proper> {
+        let (system, root) = without_sections(system, root, budget)?;
+        let (system, root) = pruned(&system, root, &valuations(&system, root, budget)?);
+        let (components, mut component) =
+            (components(&system.successors(), [root]), vec![usize::MAX; system.ops.len()]);
+        for (number, members) in components.iter().enumerate() {
+            members.iter().for_each(|&member| component[member] = number);
+        }
+        let proper = Proper { valuations: valuations(&system, root, budget)?, system, root, component, components };
+        proper.check_lags(budget).map(|()| proper)
+    }
+
+    /// Each operand, with how far before the nth term the latest term lies that is read of it.
+    pub fn reads(&self, series: Id) -> Vec<(Id, i64)> {
+        let valuation = |of: Id| self.valuations[of].min(1 << 40) as i64;
+        match self.system.ops[series] {
+            Op::Product(left, right) => vec![(left, valuation(right)), (right, valuation(left))],
+            Op::Shift(of, power) => vec![(of, power)],
+            ref op => op.operands().into_iter().map(|of| (of, 0)).collect(),
+        }
+    }
+
+    /// Whether an operand of this series depends on the series.
+    pub fn feeds_back(&self, series: Id, operand: Id) -> bool {
+        self.component[series] == self.component[operand]
+    }
+
+    /// The most terms of a series that are given outright, skipped, or taken to be zero.
+    pub fn given_terms(&self) -> usize {
+        let given = |&series: &Id| match &self.system.ops[series] {
+            Op::Patch(_, values) => values.len(),
+            Op::Polynomial(polynomial) => polynomial.degree(),
+            Op::Shift(_, power) => power.unsigned_abs() as usize,
+            _ => 0,
+        };
+        let valuations = self.valuations.iter().copied().filter(|&valuation| valuation != NEVER);
+        self.components.iter().flatten().map(given).chain(valuations).max().unwrap_or(0)
+    }
+
+    /// Every cycle must have a positive lag. This is Bellman and Ford's test, with each lag made a little less.
+    fn check_lags(&self, budget: &Budget) -> Result<()> {
+        let mut distances = vec![0i128; self.system.ops.len()];
+        for members in &self.components {
+            let edges =
+                members.iter().flat_map(|&series| self.reads(series).into_iter().map(move |read| (series, read)));
+            let edges: Vec<_> = edges.filter(|&(series, (of, _))| self.feeds_back(series, of)).collect();
+            for pass in 0.. {
+                budget.spend(4 * edges.len() as u64)?;
+                let mut changed = None;
+                for &(series, (of, lag)) in &edges {
+                    let distance = distances[of] + i128::from(lag) * (members.len() as i128 + 1) - 1;
+                    if distance < distances[series] {
+                        (distances[series], changed) = (distance, Some(series));
+                    }
+                }
+                match changed {
+                    Some(series) if pass > members.len() => {
+                        return Err(refusal(
+                            self.system.spans[series],
+                            "through this a term depends on itself, or on a later one",
+                        ));
+                    }
+                    Some(_) => {}
+                    None => break,
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Lower bounds, as the least fixed point.
+fn valuations(system: &System, root: Id, budget: &Budget) -> Result<Vec<usize>> {
+    let (order, mut known) = (post_order(&system.successors(), [root]), vec![NEVER; system.ops.len()]);
+    loop {
+        budget.spend(10 * order.len() as u64)?;
+        let mut has_changed = false;
+        for &series in &order {
+            let valuation = match system.ops[series] {
+                Op::Polynomial(ref polynomial) => polynomial.valuation().unwrap_or(NEVER),
+                Op::Sum(ref parts) => parts.iter().map(|&part| known[part]).min().unwrap_or(NEVER),
+                Op::Product(left, right) => known[left].saturating_add(known[right]),
+                Op::Shift(of, _) if known[of] == NEVER => NEVER,
+                Op::Shift(of, power) => known[of].saturating_add_signed(power as isize),
+                Op::Weighted(of, ..) => known[of],
+                Op::Hadamard(left, right) => known[left].max(known[right]),
+                Op::Patch(of, ref values) => {
+                    values.iter().position(|value| !value.is_zero()).unwrap_or(known[of].max(values.len()))
+                }
+                Op::Section(..) => 0,
+            };
+            has_changed |= std::mem::replace(&mut known[series], valuation) != valuation;
+        }
+        if !has_changed {
+            return Ok(known);
+        }
+    }
+}
+
+/// The system without the series that are zero, and with equal operations shared.
+fn pruned(old: &System, root: Id, valuations: &[usize]) -> (System, Id) {
+    let mut live = old.clone();
+    (0..old.ops.len())
+        .filter(|&series| valuations[series] == NEVER)
+        .for_each(|zero| live.ops[zero] = Op::Sum(Vec::new()));
+    let ((order, is_cut), mut new) = (live.order_and_cut(root), System::new(old.spans[root]));
+    let mut renamed: Vec<Id> = is_cut.iter().map(|&is_cut| if is_cut { new.unknown() } else { ZERO }).collect();
+    for series in order {
+        new.span = old.spans[series];
+        let value = new.add(match live.ops[series].clone() {
+            Op::Sum(parts) => Op::Sum(parts.into_iter().map(|part| renamed[part]).collect()),
+            Op::Product(left, right) => Op::Product(renamed[left], renamed[right]),
+            Op::Hadamard(left, right) => Op::Hadamard(renamed[left], renamed[right]),
+            Op::Shift(of, power) => Op::Shift(renamed[of], power),
+            Op::Weighted(of, top, bottom) => Op::Weighted(renamed[of], top, bottom),
+            Op::Patch(of, values) => Op::Patch(renamed[of], values),
+            Op::Section(of, section) => Op::Section(renamed[of], section),
+            polynomial @ Op::Polynomial(_) => polynomial,
+        });
+        if is_cut[series] {
+            new.spans[renamed[series]] = old.spans[series];
+            new.define(renamed[series], value);
+        } else {
+            renamed[series] = value;
+        }
+    }
+    (new, renamed[root])
+}

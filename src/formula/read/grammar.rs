@@ -1,0 +1,117 @@
+//! The equations of a grammar in which one field falls, and the others take few values.
+
+use super::blame;
+use super::cases::{Outcome, Scope, View, each_case, refuse};
+use super::equations::{Equations, MANY_VALUES, Member, Summand};
+use super::polyhedron::plus;
+use super::products::{Child, Expander, Product, read};
+use super::summand::{Factor, Factors};
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::convert::recurrence::initial;
+use crate::diagnostic::Result;
+use crate::ir::recurrence::TermKind;
+use crate::ir::{Affine, Grammar, HeadId, Rule};
+use num_bigint::BigInt;
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+
+pub struct Falling<'a> {
+    pub grammar: &'a Grammar,
+    /// For each head, its rules that may have a tree.
+    pub rules: &'a [Vec<&'a Rule>],
+    pub field: usize,
+    /// The most combinations of values that the other fields may take.
+    pub most_values: usize,
+    pub budget: &'a Budget,
+}
+
+impl Falling<'_> {
+    /// The factors of a rule's alternatives in a case, if it has any there.
+    fn factors(&self, view: &View, rule: &Rule, weight: &Product, fields: &[i64]) -> Outcome<Option<Factors<Child>>> {
+        let mut scope = Scope { fields: fields.iter().map(|&value| value.into()).collect(), vars: Vec::new() };
+        scope.fields[self.field] = view.case.values[0].clone();
+        if !view.holds(&rule.guard, &scope)? {
+            return Ok(None);
+        }
+        let (mut factors, mut summed) = (Vec::new(), view.case.values[1..].iter());
+        for (var, each) in rule.loops.iter().enumerate() {
+            if rule.only_repeats(var) {
+                let Some(times) = view.repeats(each, &scope)? else { return Ok(None) };
+                factors.push((Factor::Ratio(Dense::linear(1, 0), Dense::one()), times));
+                scope.vars.push(Affine::default());
+                continue;
+            }
+            scope.vars.extend(summed.next().cloned());
+            if !view.is_within(each, &scope.vars[var], &scope)? {
+                return Ok(None);
+            }
+        }
+        let mut children = Vec::new();
+        for child in rule.children() {
+            let Some(moved) = view.moved(&child.operation, &self.grammar.structure, &scope)? else { return Ok(None) };
+            children.push((child.head, moved));
+        }
+        for (head, mut moved) in children {
+            let index = std::mem::take(&mut moved[self.field]);
+            let few = |value: &Affine| view.constant(value)?.map_or_else(|| refuse(MANY_VALUES), Ok);
+            factors.push(read(
+                view,
+                Child::Member(head.index(), moved.iter().map(few).collect::<Outcome<_>>()?),
+                index,
+            )?);
+        }
+        check_weights(self.grammar, rule, view, &scope)?;
+        Ok(weight.factors(view, &scope, &mut factors)?.then_some(factors))
+    }
+}
+
+/// Refuses a rule whose count would be an error: its labels don't add up, or a linear factor is negative.
+pub fn check_weights(grammar: &Grammar, rule: &Rule, view: &View, scope: &Scope) -> Outcome<()> {
+    if grammar.is_labelled {
+        let less = |left: Affine, size| Outcome::Ok(plus(&left, -1, &view.affine(size, scope)?)?);
+        if view.constant(&rule.sizes().iter().try_fold(scope.fields[0].clone(), less)?)? != Some(0) {
+            return refuse("the sizes of its parts do not add up");
+        }
+    }
+    for factor in &rule.factors {
+        if let TermKind::Value(value) = &factor.kind
+            && Affine::of(value).is_some()
+            && !view.is_natural(&view.affine(value, scope)?)?
+        {
+            return refuse("a factor of it is negative");
+        }
+    }
+    Ok(())
+}
+
+impl Equations for Falling<'_> {
+    fn summands(&self, (head, fields): &Member, settled: &Cell<i64>) -> Result<Vec<Summand>> {
+        let mut summands = Vec::new();
+        for &rule in &self.rules[*head] {
+            let summed = (0..rule.loops.len()).filter(|&var| !rule.only_repeats(var)).count();
+            for weight in Expander::within(rule.loops.len()).product(&self.grammar.weights(rule))? {
+                let cases = each_case(1 + summed, Some(settled), self.budget, |view| {
+                    self.factors(view, rule, &weight, fields)?
+                        .map_or(Ok(None), |factors| Summand::new(view, factors, rule.span))
+                });
+                summands.extend(cases.map_err(blame(rule.span))?);
+            }
+        }
+        Ok(summands)
+    }
+
+    fn terms(
+        &self,
+        members: &[Member],
+        indices: RangeInclusive<i64>,
+        is_needed: &dyn Fn(usize, i64) -> bool,
+    ) -> Result<Vec<BigInt>> {
+        let heads: Vec<_> = members.iter().map(|(head, fields)| (HeadId(*head as u32), fields.clone())).collect();
+        initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)
+    }
+
+    fn most_members(&self) -> usize {
+        self.most_values.saturating_mul(self.grammar.heads.len())
+    }
+}

@@ -1,0 +1,232 @@
+//! The algebraic system of a set of paths, by first passages.
+//!
+//! Near the axis each height has its own unknown. Far from it all heights are alike, so a path from there
+//! is cut where it first comes nearer than it started, and those pieces satisfy quadratic equations.
+//! Steps that apply only near the end of a path add a polynomial, which is found by counting.
+
+use super::steps::{Step, contains};
+use crate::algebra::Dense;
+use crate::algebra::graph::{back_edges, post_order};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::formula::refusal;
+use crate::formula::system::{Id, ONE, Op, System, ZERO};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use rustc_hash::FxHashMap;
+
+/// A far part of the plane: above the axis or below it, and where in the period a height lies.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Far {
+    sign: i64,
+    phase: i64,
+}
+
+/// Where a path first comes nearer to the axis than a level: in which state, and by how much.
+type Landing = (usize, i64);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Unknown {
+    /// All the paths from a state at a height.
+    Paths(usize, i64),
+    /// From a state so far beyond a level: the paths that land so, up to there; or those that never land.
+    Passage(usize, Far, i64, Option<Landing>),
+}
+
+struct Builder<'a> {
+    system: &'a mut System,
+    /// For each state, its steps that apply however long the path still is.
+    steps: Vec<Vec<&'a Step>>,
+    /// For each state and height up to `reach`, what those steps leave out.
+    endings: Vec<Vec<Dense>>,
+    reach: i64,
+    /// From this distance on, heights of one phase are alike.
+    far: i64,
+    period: i64,
+    is_natural: bool,
+    known: FxHashMap<Unknown, Id>,
+    pending: Vec<(Unknown, Id)>,
+}
+
+/// The series, by length, of the paths from the first state at a height.
+pub fn paths(
+    system: &mut System,
+    (steps, states): (&[Step], usize),
+    height: i64,
+    is_natural: bool,
+    budget: &Budget,
+) -> Result<Id> {
+    let mut silent = vec![Vec::new(); states];
+    steps.iter().filter(|step| step.length == 0).for_each(|step| silent[step.from].extend(step.to));
+    let order = post_order(&silent, 0..states);
+    if let Some(&(from, to)) = back_edges(&silent, &order).first()
+        && let Some(step) = steps.iter().find(|step| (step.from, step.to, step.length) == (from, Some(to), 0))
+    {
+        return Err(refusal(step.span, "it can be taken again and again without using up the length"));
+    }
+    let mut chains = vec![1; states];
+    order.iter().for_each(|&state| chains[state] += silent[state].iter().map(|&next| chains[next]).max().unwrap_or(0));
+    let most = |of: &dyn Fn(&Step) -> i64| steps.iter().map(of).fold(0, i64::max);
+    let tested = 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max));
+    let ending = most(&|step| step.lengths.iter().flatten().map(|limit| limit + 1).fold(step.length, i64::max));
+    let period =
+        steps.iter().try_fold(1i64, |period, step| Some(period.lcm(&step.period)).filter(|&period| period < 1 << 20));
+    let period = period.ok_or_else(super::polyhedron::too_large)?;
+    // So far can a path move within its ending.
+    let drift =
+        (ending + 1).saturating_mul(chains.into_iter().fold(1, i64::max)).saturating_mul(most(&|step| step.rise.abs()));
+    let reach = drift.saturating_mul(2).saturating_add(tested + 2 * period);
+    budget.reserve(
+        [reach, ending + 1, states as i64, 200]
+            .into_iter()
+            .fold(1usize, |size, next| size.saturating_mul(next as usize)),
+    )?;
+
+    let mut by_state = vec![Vec::new(); states];
+    steps.iter().for_each(|step| by_state[step.from].push(step));
+    let endings = endings(&by_state, &order, ending, reach, budget)?;
+    by_state.iter_mut().for_each(|steps| steps.retain(|step| step.lengths[1].is_none()));
+    let is_periodic = |distance: i64| {
+        let at = |sign: i64, distance: i64| (reach + sign * distance) as usize;
+        endings
+            .iter()
+            .all(|row| [1, -1].into_iter().all(|sign| row[at(sign, distance)] == row[at(sign, distance + period)]))
+    };
+    let far = (tested..tested + drift).rev().find(|&distance| !is_periodic(distance)).map_or(tested, |last| last + 1);
+    let (known, pending) = Default::default();
+    let mut builder = Builder { system, steps: by_state, endings, reach, far, period, is_natural, known, pending };
+    let root = builder.series(Unknown::Paths(0, height));
+    while let Some((unknown, series)) = builder.pending.pop() {
+        budget.spend(200 * steps.len() as u64)?;
+        let value = builder.equation(unknown);
+        builder.system.define(series, value);
+    }
+    Ok(root)
+}
+
+/// For each state and height, the counts of the lengths below `ending`, less what the steps for long paths
+/// give there. Heights near `reach` come out wrong, since the table is cut there.
+fn endings(steps: &[Vec<&Step>], order: &[usize], ending: i64, reach: i64, budget: &Budget) -> Result<Vec<Vec<Dense>>> {
+    let table = vec![vec![vec![BigInt::ZERO; ending as usize]; 2 * reach as usize + 1]; steps.len()];
+    let (mut counts, mut rests) = (table.clone(), table);
+    for length in 0..ending {
+        for (&state, height) in order.iter().flat_map(|state| (-reach..=reach).map(move |height| (state, height))) {
+            budget.spend(50 * steps[state].len() as u64)?;
+            let (row, column) = ((reach + height) as usize, length as usize);
+            for step in steps[state].iter().filter(|step| step.applies_at(height)) {
+                let child = |to: usize| {
+                    counts[to].get((reach + height + step.rise) as usize)?.get((length - step.length) as usize)
+                };
+                let ways = step
+                    .to
+                    .map_or(Some(step.weight.clone()), |to| child(to).map(|count| count * &step.weight))
+                    .unwrap_or_default();
+                if step.lengths[1].is_none() {
+                    rests[state][row][column] -= &ways;
+                }
+                if contains(step.lengths, length) {
+                    rests[state][row][column] += &ways;
+                    counts[state][row][column] += ways;
+                }
+            }
+        }
+    }
+    Ok(rests.into_iter().map(|rows| rows.into_iter().map(Dense::from_iter).collect()).collect())
+}
+
+impl Builder<'_> {
+    fn series(&mut self, unknown: Unknown) -> Id {
+        match unknown {
+            Unknown::Paths(_, ..0) if self.is_natural => ZERO,
+            _ => *self.known.entry(unknown).or_insert_with(|| {
+                let series = self.system.unknown();
+                self.pending.push((unknown, series));
+                series
+            }),
+        }
+    }
+
+    /// A height that is like all those of this part.
+    fn height(&self, far: Far) -> i64 {
+        far.sign * (self.far + far.phase)
+    }
+
+    fn moved(&self, far: Far, away: i64) -> Far {
+        Far { phase: (far.phase + away).rem_euclid(self.period), ..far }
+    }
+
+    fn landings(&self, sign: i64) -> Vec<Landing> {
+        let steps = self.steps.iter().flatten().filter(|step| step.heights[usize::from(sign > 0)].is_none());
+        let landings = steps.filter_map(|step| Some((step.to?, -sign * step.rise)));
+        let all = landings.flat_map(|(state, depth)| (1..=depth).map(move |depth| (state, depth)));
+        Vec::from_iter(all.collect::<std::collections::BTreeSet<_>>())
+    }
+
+    /// From `beyond` a level, where `far` is that of the start. A start that is nearer has landed.
+    fn passage(&mut self, state: usize, far: Far, beyond: i64, end: Option<Landing>) -> Id {
+        match beyond {
+            0.. => self.series(Unknown::Passage(state, far, beyond, end)),
+            _ if end == Some((state, -beyond)) => ONE,
+            _ => ZERO,
+        }
+    }
+
+    fn equation(&mut self, unknown: Unknown) -> Id {
+        match unknown {
+            Unknown::Paths(state, height) if height.abs() < self.far => {
+                self.first_steps(state, height, true, |builder, to, rise| {
+                    builder.series(Unknown::Paths(to, height + rise))
+                })
+            }
+            Unknown::Paths(state, height) => {
+                let far = Far { sign: height.signum(), phase: (height.abs() - self.far) % self.period };
+                self.first_passages(state, far, true, |builder, (to, depth)| {
+                    builder.series(Unknown::Paths(to, height - far.sign * depth))
+                })
+            }
+            Unknown::Passage(state, far, 0, end) => {
+                self.first_steps(state, self.height(far), end.is_none(), |builder, to, rise| {
+                    builder.passage(to, builder.moved(far, far.sign * rise), far.sign * rise, end)
+                })
+            }
+            Unknown::Passage(state, far, beyond, end) => {
+                self.first_passages(state, far, end.is_none(), |builder, (to, depth)| {
+                    builder.passage(to, builder.moved(far, -depth), beyond - depth, end)
+                })
+            }
+        }
+    }
+
+    /// The sum over each first step of its weight times `rest`; with the paths that end at once, if they may.
+    fn first_steps(
+        &mut self,
+        state: usize,
+        height: i64,
+        may_end: bool,
+        rest: impl Fn(&mut Self, usize, i64) -> Id,
+    ) -> Id {
+        let ending = Op::Polynomial(self.endings[state][(self.reach + height) as usize].clone());
+        let mut parts = Vec::from_iter(may_end.then(|| self.system.add(ending)));
+        for step in self.steps[state].clone().into_iter().filter(|step| step.applies_at(height)) {
+            self.system.span = step.span;
+            let rest = match step.to {
+                Some(to) => rest(self, to, step.rise),
+                None if may_end => self.system.geometric(&1.into()),
+                None => ZERO,
+            };
+            let shifted = self.system.add(Op::Shift(rest, step.length));
+            parts.push(self.system.scaled(shifted, &step.weight.clone().into()));
+        }
+        self.system.add(Op::Sum(parts))
+    }
+
+    /// The sum over each first landing of its paths times `rest`; with the paths that never land, if they may.
+    fn first_passages(&mut self, state: usize, far: Far, may_end: bool, rest: impl Fn(&mut Self, Landing) -> Id) -> Id {
+        let mut parts = Vec::from_iter(may_end.then(|| self.passage(state, far, 0, None)));
+        for landing in self.landings(far.sign) {
+            let product = Op::Product(self.passage(state, far, 0, Some(landing)), rest(self, landing));
+            parts.push(self.system.add(product));
+        }
+        self.system.add(Op::Sum(parts))
+    }
+}

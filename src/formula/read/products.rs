@@ -1,0 +1,321 @@
+//! A term of a recurrence, or a rule's weight, multiplied out into sums of products.
+
+use super::cases::{Outcome, Scope, View, refuse};
+use super::polyhedron::{offset, plus};
+use super::summand::{Factor, Factors, number};
+use crate::algebra::Dense;
+use crate::diagnostic::Result;
+use crate::formula::refusal;
+use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::{Affine, BinaryOp, Expr, Loop, Object};
+use crate::number::Rational;
+use num_traits::ToPrimitive;
+
+const MOST_PRODUCTS: usize = 5000;
+const MOST_EXPONENT: u64 = 200;
+
+/// What a product may read the terms of.
+#[derive(Clone)]
+pub enum Child {
+    /// A sequence of the block; or a head, with the values of the fields that take few.
+    Member(usize, Vec<i64>),
+    Call(Object),
+    /// A call with several arguments or none, all of them constant.
+    Point(Object, Vec<i64>),
+}
+
+#[derive(Clone)]
+enum Atom {
+    Ratio(Dense, Dense, Expr),
+    Power(Rational, Expr),
+    Factorial { of: Expr, divides: bool },
+    Binomial { top: Expr, bottom: Expr, divides: bool },
+    Read(usize, Expr),
+    Call(Object, Vec<Expr>),
+}
+
+/// A product, summed over its `for`s. Each comes with the number of its variable.
+#[derive(Clone, Default)]
+pub struct Product {
+    pub loops: Vec<(usize, Loop)>,
+    atoms: Vec<Atom>,
+}
+
+impl From<Atom> for Product {
+    fn from(atom: Atom) -> Product {
+        Product { loops: Vec::new(), atoms: vec![atom] }
+    }
+}
+
+/// Gives each `for` that it meets a variable of its own.
+pub struct Expander {
+    /// The variable of each enclosing `for`.
+    enclosing: Vec<usize>,
+    pub variables: usize,
+}
+
+impl Expander {
+    pub fn within(loops: usize) -> Expander {
+        Expander { enclosing: (0..loops).collect(), variables: loops }
+    }
+
+    fn renamed(&self, leaf: &Expr) -> Option<Expr> {
+        if let Expr::Var(var) = leaf { Some(Expr::Var(self.enclosing[*var])) } else { None }
+    }
+
+    fn expr(&self, expr: &Expr) -> Expr {
+        expr.substitute(&|leaf| self.renamed(leaf))
+    }
+
+    /// The products whose sum is the product of these terms.
+    pub fn product<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Result<Vec<Product>> {
+        terms.into_iter().try_fold(vec![Product::default()], |left, term| {
+            let right = self.expand(term)?;
+            if left.len() * right.len() > MOST_PRODUCTS {
+                return Err(refusal(term.span, format!("this multiplies out to more than {MOST_PRODUCTS} products")));
+            }
+            Ok(left.iter().flat_map(|left| right.iter().map(|right| left.times(right))).collect())
+        })
+    }
+
+    fn expand(&mut self, term: &Term) -> Result<Vec<Product>> {
+        if let Some(opened) = opened(term) {
+            return self.expand(&opened);
+        }
+        let mut leaf = None;
+        if let Some(polynomial) = univariate(term, &mut leaf) {
+            return Ok(vec![Atom::Ratio(polynomial, Dense::one(), self.expr(&leaf.unwrap_or(Expr::Const(0)))).into()]);
+        } else if let Some(linear) = as_expr(term).filter(|expr| Affine::of(expr).is_some()) {
+            return Ok(vec![Atom::Ratio(Dense::linear(1, 0), Dense::one(), self.expr(&linear)).into()]);
+        }
+        let in_the_way = |reason| Err(refusal(term.span, reason));
+        let index = |term: &Term| {
+            as_expr(term).map(|expr| self.expr(&expr)).ok_or_else(|| refusal(term.span, "this is not linear in n"))
+        };
+        let negated = |products: Vec<Product>| {
+            let minus = Product::from(Atom::Ratio(Dense::constant(-1), Dense::one(), Expr::Const(0)));
+            products.iter().map(|product| product.times(&minus)).collect::<Vec<_>>()
+        };
+        let atom = match &term.kind {
+            TermKind::Neg(inner) => return self.expand(inner).map(negated),
+            TermKind::Add(left, right) => return Ok([self.expand(left)?, self.expand(right)?].concat()),
+            TermKind::Sub(left, right) => return Ok([self.expand(left)?, negated(self.expand(right)?)].concat()),
+            TermKind::Mul(left, right) => return self.product([&**left, &**right]),
+            TermKind::Pow(base, exponent @ ..=MOST_EXPONENT) => {
+                return self.product(std::iter::repeat_n(&**base, *exponent as usize));
+            }
+            TermKind::Div(left, right) => {
+                let divisor = match &self.expand(right)?[..] {
+                    [only] if only.loops.is_empty() => only.atoms.iter().map(Atom::inverse).collect(),
+                    _ => None,
+                };
+                let Some(atoms) = divisor else { return in_the_way("it divides by a term, a sum or zero") };
+                let divisor = Product { loops: Vec::new(), atoms };
+                return Ok(self.expand(left)?.iter().map(|product| product.times(&divisor)).collect());
+            }
+            TermKind::Sum(each, inner) => {
+                let (var, low, high) = (self.variables, self.expr(&each.low), self.expr(&each.high));
+                self.variables += 1;
+                self.enclosing.push(var);
+                let each = Loop {
+                    name: each.name.clone(),
+                    low,
+                    high,
+                    filter: each.filter.substitute(&|leaf| self.renamed(leaf)),
+                };
+                let (outer, inner) = (Product { loops: vec![(var, each)], atoms: Vec::new() }, self.expand(inner)?);
+                self.enclosing.pop();
+                return Ok(inner.iter().map(|product| outer.times(product)).collect());
+            }
+            TermKind::Earlier { sequence, offset } => Atom::Read(*sequence, Expr::Field(0).plus(*offset)),
+            TermKind::At { sequence, index } => Atom::Read(*sequence, self.expr(index)),
+            TermKind::Call { object, arguments, .. } => {
+                Atom::Call(object.clone(), arguments.iter().map(|each| self.expr(each)).collect())
+            }
+            TermKind::Factorial(of) => Atom::Factorial { of: index(of)?, divides: false },
+            TermKind::Binomial(top, bottom) => {
+                Atom::Binomial { top: index(top)?, bottom: index(bottom)?, divides: false }
+            }
+            TermKind::Power(base, exponent) => match constant(base) {
+                Some(base) => Atom::Power(base, index(exponent)?),
+                None => return in_the_way("the base of this power is not a constant"),
+            },
+            TermKind::Product(..) => {
+                return in_the_way("a `product` has no equation here; a sequence of its own may have one");
+            }
+            _ => return in_the_way("this power is too high"),
+        };
+        Ok(vec![atom.into()])
+    }
+}
+
+impl Atom {
+    fn inverse(&self) -> Option<Atom> {
+        Some(match self.clone() {
+            Atom::Ratio(top, bottom, index) if !top.is_zero() => Atom::Ratio(bottom, top, index),
+            Atom::Power(base, exponent) => Atom::Power(Rational::from(1).over(&base)?, exponent),
+            Atom::Factorial { of, divides } => Atom::Factorial { of, divides: !divides },
+            Atom::Binomial { top, bottom, divides } => Atom::Binomial { top, bottom, divides: !divides },
+            _ => return None,
+        })
+    }
+
+    fn reads_var(&self, var: usize) -> bool {
+        match self {
+            Atom::Ratio(_, _, of) | Atom::Power(_, of) | Atom::Factorial { of, .. } | Atom::Read(_, of) => {
+                of.reads_var(var)
+            }
+            Atom::Binomial { top, bottom, .. } => top.reads_var(var) || bottom.reads_var(var),
+            Atom::Call(_, arguments) => arguments.iter().any(|argument| argument.reads_var(var)),
+        }
+    }
+}
+
+impl Product {
+    fn times(&self, other: &Product) -> Product {
+        Product { loops: [&self.loops[..], &other.loops].concat(), atoms: [&self.atoms[..], &other.atoms].concat() }
+    }
+
+    /// Whether the `for` of a variable has no filter, and nothing reads the variable.
+    pub fn only_repeats(&self, var: usize) -> bool {
+        let reads = |expr: &Expr| expr.reads_var(var);
+        let in_loop = |(own, each): &(usize, Loop)| {
+            reads(&each.low)
+                || reads(&each.high)
+                || each.filter.any_expr(&reads)
+                || *own == var && each.filter != crate::ir::Guard::TRUE
+        };
+        !self.loops.iter().any(in_loop) && !self.atoms.iter().any(|atom| atom.reads_var(var))
+    }
+
+    /// Adds its factors in a case. Gives `false` if it is zero there.
+    pub fn factors(&self, view: &View, scope: &Scope, factors: &mut Factors<Child>) -> Outcome<bool> {
+        let factorial = |divides: bool| if divides { Factor::InverseFactorial } else { Factor::Factorial };
+        for atom in &self.atoms {
+            match atom {
+                Atom::Ratio(top, bottom, of) => {
+                    factors.push((Factor::Ratio(top.clone(), bottom.clone()), view.affine(of, scope)?))
+                }
+                Atom::Power(base, exponent) => {
+                    let exponent = view.affine(exponent, scope)?;
+                    if *base == (-1).into() {
+                        view.make_divisible(&exponent, 2)?;
+                        factors.push(number(&if exponent.constant % 2 == 0 { 1 } else { -1 }.into()));
+                    } else if !base.is_zero() {
+                        factors.push((Factor::Power(base.clone()), exponent));
+                    } else if !view.is_natural(&exponent)? {
+                        return refuse("it divides by zero");
+                    } else if view.is_natural(&offset(&exponent, -1))? {
+                        return Ok(false);
+                    }
+                }
+                Atom::Factorial { of, divides } => {
+                    let of = view.affine(of, scope)?;
+                    if !view.is_natural(&of)? {
+                        return refuse("it takes the factorial of a negative number");
+                    }
+                    factors.push((factorial(*divides), of));
+                }
+                Atom::Binomial { top, bottom, divides } => {
+                    let (top, bottom) = (view.affine(top, scope)?, view.affine(bottom, scope)?);
+                    let rest = plus(&top, -1, &bottom)?;
+                    if view.is_natural(&bottom)? && !view.is_natural(&top)? {
+                        return refuse("the top of a binomial coefficient in it is negative");
+                    } else if !view.is_natural(&bottom)? || !view.is_natural(&rest)? {
+                        return if *divides { refuse("it divides by zero") } else { Ok(false) };
+                    }
+                    factors.extend([
+                        (factorial(*divides), top),
+                        (factorial(!divides), bottom),
+                        (factorial(!divides), rest),
+                    ]);
+                }
+                Atom::Read(sequence, index) => {
+                    factors.push(read(view, Child::Member(*sequence, Vec::new()), view.affine(index, scope)?)?)
+                }
+                Atom::Call(object, arguments) if arguments.len() == 1 => {
+                    factors.push(read(view, Child::Call(object.clone()), view.affine(&arguments[0], scope)?)?);
+                }
+                Atom::Call(object, arguments) => {
+                    let value = |argument| {
+                        view.constant(&view.affine(argument, scope)?)?
+                            .map_or_else(|| refuse("it calls an object of several parameters"), Ok)
+                    };
+                    let point = arguments.iter().map(value).collect::<Outcome<_>>()?;
+                    factors.push((Factor::Term(Child::Point(object.clone(), point)), Affine::default()));
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// A series has no term at a negative index, so such a term must be one of a few constants.
+pub fn read(view: &View, child: Child, index: Affine) -> Outcome<(Factor<Child>, Affine)> {
+    if !view.is_natural(&index)? && view.constant(&index)?.is_none() {
+        return refuse("it reads ever more negative indices");
+    }
+    Ok((Factor::Term(child), index))
+}
+
+/// The term as a polynomial in one expression, which is put in `leaf`.
+fn univariate(term: &Term, leaf: &mut Option<Expr>) -> Option<Dense> {
+    let mut variable = |own: Expr| (*leaf.get_or_insert(own.clone()) == own).then(|| Dense::linear(1, 0));
+    match &term.kind {
+        TermKind::Const(value) => Some(Dense::constant(value.clone())),
+        TermKind::Value(Expr::Const(value)) => Some(Dense::constant(*value)),
+        TermKind::Index => variable(Expr::Field(0)),
+        TermKind::Value(own) => opened(term).map_or_else(|| variable(own.clone()), |_| None),
+        TermKind::Neg(inner) => Some(-&univariate(inner, leaf)?),
+        TermKind::Add(left, right) => Some(&univariate(left, leaf)? + &univariate(right, leaf)?),
+        TermKind::Sub(left, right) => Some(&univariate(left, leaf)? - &univariate(right, leaf)?),
+        TermKind::Mul(left, right) => Some(&univariate(left, leaf)? * &univariate(right, leaf)?),
+        TermKind::Pow(base, exponent) => {
+            let base = univariate(base, leaf)
+                .filter(|base| exponent.saturating_mul(base.degree().max(1) as u64) <= MOST_EXPONENT)?;
+            Some((0..*exponent).fold(Dense::one(), |power, _| &power * &base))
+        }
+        _ => None,
+    }
+}
+
+/// A value that is no linear form, with its outermost operation made one of terms.
+fn opened(term: &Term) -> Option<Term> {
+    let TermKind::Value(whole @ Expr::Binary(op, left, right)) = &term.kind else { return None };
+    let [left, other] =
+        [left, right].map(|side| Box::new(Term { kind: TermKind::Value((**side).clone()), span: term.span }));
+    let kind = match (op, &**right) {
+        _ if Affine::of(whole).is_some() => return None,
+        (BinaryOp::Add, _) => TermKind::Add(left, other),
+        (BinaryOp::Sub, _) => TermKind::Sub(left, other),
+        (BinaryOp::Mul, _) => TermKind::Mul(left, other),
+        (BinaryOp::Pow, Expr::Const(exponent @ 0..)) => TermKind::Pow(left, *exponent as u64),
+        (BinaryOp::Pow, _) => TermKind::Power(left, other),
+        _ => return None,
+    };
+    Some(Term { kind, span: term.span })
+}
+
+fn constant(term: &Term) -> Option<Rational> {
+    match &term.kind {
+        TermKind::Div(top, bottom) => constant(top)?.over(&constant(bottom)?),
+        TermKind::Neg(inner) => Some(-constant(inner)?),
+        _ => {
+            univariate(term, &mut None).filter(|value| value.degree() == 0).map(|value| value.leading().clone().into())
+        }
+    }
+}
+
+fn as_expr(term: &Term) -> Option<Expr> {
+    let (op, left, right) = match &term.kind {
+        TermKind::Const(value) => return value.to_i64().map(Expr::Const),
+        TermKind::Index => return Some(Expr::Field(0)),
+        TermKind::Value(value) => return Some(value.clone()),
+        TermKind::Neg(inner) => return Some(Expr::Neg(as_expr(inner)?.into())),
+        TermKind::Add(left, right) => (BinaryOp::Add, left, right),
+        TermKind::Sub(left, right) => (BinaryOp::Sub, left, right),
+        TermKind::Mul(left, right) => (BinaryOp::Mul, left, right),
+        _ => return None,
+    };
+    Some(Expr::binary(op, as_expr(left)?, as_expr(right)?))
+}

@@ -1,0 +1,81 @@
+//! The equations of a block of sequences.
+
+use super::cases::{FARTHEST, Scope, each_case};
+use super::equations::{Equations, Member, Summand};
+use super::polyhedron::offset;
+use super::products::Expander;
+use super::summand::Factor;
+use super::{Setting, blame};
+use crate::algebra::Dense;
+use crate::diagnostic::Result;
+use crate::formula::refusal;
+use crate::ir::{Affine, Recurrence};
+use crate::recurrence::memo::Memo;
+use num_bigint::BigInt;
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+
+pub struct Block<'a> {
+    pub recurrence: &'a Recurrence,
+    pub setting: Setting<'a>,
+}
+
+impl Equations for Block<'_> {
+    fn summands(&self, &(sequence, _): &Member, settled: &Cell<i64>) -> Result<Vec<Summand>> {
+        let sequence = &self.recurrence.sequences[sequence];
+        let Some(equation) = &sequence.general else {
+            return Err(refusal(sequence.span, "this sequence has no general equation"));
+        };
+        let regular_from = sequence.settled().max(self.recurrence.first_index());
+        if i128::from(regular_from) > FARTHEST {
+            return Err(refusal(sequence.span, "this sequence has an initial value past n = 2^20"));
+        }
+        settled.set(settled.get().max(regular_from));
+        let (mut expander, mut summands) = (Expander::within(0), Vec::new());
+        for product in expander.product([&equation.value])? {
+            let summed: Vec<usize> =
+                product.loops.iter().map(|(var, _)| *var).filter(|&var| !product.only_repeats(var)).collect();
+            let cases = each_case(1 + summed.len(), Some(settled), self.setting.budget, |view| {
+                let n = offset(&view.case.values[0], (-equation.shift).into());
+                let mut scope = Scope { fields: vec![n], vars: vec![Affine::default(); expander.variables] };
+                summed.iter().zip(&view.case.values[1..]).for_each(|(&var, value)| scope.vars[var] = value.clone());
+                let mut factors = Vec::new();
+                for (var, each) in &product.loops {
+                    if !summed.contains(var) {
+                        let Some(times) = view.repeats(each, &scope)? else { return Ok(None) };
+                        factors.push((Factor::Ratio(Dense::linear(1, 0), Dense::one()), times));
+                    } else if !view.is_within(each, &scope.vars[*var], &scope)? {
+                        return Ok(None);
+                    }
+                }
+                if product.factors(view, &scope, &mut factors)? {
+                    Summand::new(view, factors, equation.span)
+                } else {
+                    Ok(None)
+                }
+            });
+            summands.extend(cases.map_err(blame(equation.span))?);
+        }
+        Ok(summands)
+    }
+
+    fn terms(
+        &self,
+        members: &[Member],
+        indices: RangeInclusive<i64>,
+        is_needed: &dyn Fn(usize, i64) -> bool,
+    ) -> Result<Vec<BigInt>> {
+        let (mut memo, mut terms) =
+            (Memo::new(self.recurrence, None, self.setting.counter, self.setting.budget), Vec::new());
+        for (member, (sequence, _)) in members.iter().enumerate() {
+            for index in indices.clone() {
+                terms.push(if is_needed(member, index) { memo.term(*sequence, index)?? } else { BigInt::ZERO });
+            }
+        }
+        Ok(terms)
+    }
+
+    fn most_members(&self) -> usize {
+        self.recurrence.sequences.len()
+    }
+}

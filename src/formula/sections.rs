@@ -1,0 +1,104 @@
+//! Rewrites a system without sections, by giving each series one unknown for each residue class of its terms.
+
+use super::refusal;
+use super::system::{Id, Op, Section, System, ZERO};
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::Rational;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use rustc_hash::FxHashMap;
+
+/// A series that reads itself at another pace, as in F(x) = x·F(x²), has ever longer periods.
+const LONGEST_PERIOD: i64 = 1 << 11;
+const MOST_SERIES: usize = 400_000;
+
+struct Splitter {
+    new: System,
+    known: FxHashMap<(Id, Section), Id>,
+    pending: Vec<(Id, Section, Id)>,
+}
+
+/// The new system, and what `root` is in it.
+pub fn without_sections(old: &System, root: Id, budget: &Budget) -> Result<(System, Id)> {
+    let mut splitter = Splitter { new: System::new(old.spans[root]), known: FxHashMap::default(), pending: Vec::new() };
+    let root = splitter.section(root, Section { step: 1, first: 0, stride: 1 });
+    while let Some((source, section, unknown)) = splitter.pending.pop() {
+        budget.spend(200 * section.step as u64)?;
+        splitter.new.span = old.spans[source];
+        splitter.new.spans[unknown] = old.spans[source];
+        if section.step.max(section.stride) > LONGEST_PERIOD || splitter.new.ops.len() > MOST_SERIES {
+            return Err(refusal(old.spans[source], "its indices move at different paces, or with too long a period"));
+        }
+        let value = splitter.of_op(&old.ops[source], section);
+        splitter.new.define(unknown, value);
+    }
+    Ok((splitter.new, root))
+}
+
+impl Splitter {
+    fn section(&mut self, source: Id, section: Section) -> Id {
+        let (skipped, first) = section.first.div_mod_floor(&section.step);
+        let key = (source, Section { first, ..section });
+        let whole = *self.known.entry(key).or_insert_with(|| {
+            let unknown = self.new.unknown();
+            self.pending.push((source, key.1, unknown));
+            unknown
+        });
+        self.new.add(Op::Shift(whole, -skipped * section.stride))
+    }
+
+    /// Its first term is less than its step.
+    fn of_op(&mut self, op: &Op, section: Section) -> Id {
+        let Section { step, first, stride } = section;
+        let op = match *op {
+            Op::Polynomial(ref polynomial) => Op::Polynomial(picked(polynomial.coefficients(), section).collect()),
+            Op::Sum(ref parts) => Op::Sum(parts.iter().map(|&part| self.section(part, section)).collect()),
+            Op::Product(left, right) => {
+                let product = |own: i64| {
+                    let left = self.section(left, Section { first: own, ..section });
+                    let right = self.section(right, Section { first: (first - own).rem_euclid(step), ..section });
+                    let product = self.new.add(Op::Product(left, right));
+                    self.new.add(Op::Shift(product, if own > first { stride } else { 0 }))
+                };
+                Op::Sum((0..step).map(product).collect())
+            }
+            Op::Shift(of, power) => return self.section(of, Section { first: first - power, ..section }),
+            Op::Weighted(of, ref top, ref bottom) => {
+                // At x^e stands the term of index (step · e + first · stride) / stride.
+                let degree = top.degree().max(bottom.degree());
+                let [top, bottom] = [top, bottom].map(|side| {
+                    let cleared =
+                        |(power, value): (usize, &BigInt)| value * BigInt::from(stride).pow((degree - power) as u32);
+                    let cleared: Dense = side.coefficients().iter().enumerate().map(cleared).collect();
+                    cleared.composed(&Dense::linear(step, first * stride))
+                });
+                Op::Weighted(self.section(of, section), top, bottom)
+            }
+            Op::Hadamard(left, right) => Op::Hadamard(self.section(left, section), self.section(right, section)),
+            Op::Patch(of, ref values) => {
+                Op::Patch(self.section(of, section), picked::<Rational>(values, section).collect())
+            }
+            Op::Section(of, inner) => {
+                let Some(start) = (0..inner.stride).find(|u| (step * u + first) % inner.stride == 0) else {
+                    return ZERO;
+                };
+                let common = step.gcd(&inner.stride);
+                let composed = Section {
+                    step: inner.step * (step / common),
+                    first: inner.step * ((step * start + first) / inner.stride) + inner.first,
+                    stride: stride * (inner.stride / common),
+                };
+                Op::Shift(self.section(of, composed), stride * start)
+            }
+        };
+        self.new.add(op)
+    }
+}
+
+fn picked<T: Clone + Default>(terms: &[T], Section { step, first, stride }: Section) -> impl Iterator<Item = T> {
+    let spaced =
+        move |term: &T| std::iter::once(term.clone()).chain(std::iter::repeat_n(T::default(), stride as usize - 1));
+    terms.iter().skip(first as usize).step_by(step as usize).flat_map(spaced)
+}

@@ -1,0 +1,161 @@
+//! Systems of equations for power series: each series is one operation on others.
+
+use crate::algebra::Dense;
+use crate::algebra::graph::{back_edges, post_order};
+use crate::number::Rational;
+use crate::source::Span;
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+
+/// A series: its position in a [`System`].
+pub type Id = usize;
+
+pub const ZERO: Id = 0;
+pub const ONE: Id = 1;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Polynomial(Dense),
+    Sum(Vec<Id>),
+    Product(Id, Id),
+    /// Times a power of x. A negative one drops the first terms.
+    Shift(Id, i64),
+    /// The nth term times p(n) / q(n), or 0 where q(n) is.
+    Weighted(Id, Dense, Dense),
+    /// The product term by term.
+    Hadamard(Id, Id),
+    /// With these for its first terms.
+    Patch(Id, Vec<Rational>),
+    Section(Id, Section),
+}
+
+/// The sum over u of the term at `step` · u + `first`, times x^(`stride` · u).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Section {
+    pub step: i64,
+    pub first: i64,
+    pub stride: i64,
+}
+
+impl Op {
+    pub fn operands(&self) -> Vec<Id> {
+        match *self {
+            Op::Polynomial(_) => Vec::new(),
+            Op::Sum(ref parts) => parts.clone(),
+            Op::Product(left, right) | Op::Hadamard(left, right) => vec![left, right],
+            Op::Shift(of, _) | Op::Weighted(of, ..) | Op::Patch(of, _) | Op::Section(of, _) => vec![of],
+        }
+    }
+
+    /// Whether it is an operation of the field of algebraic functions.
+    pub fn is_algebraic(&self) -> bool {
+        match self {
+            Op::Weighted(_, top, bottom) => top.degree() + bottom.degree() == 0,
+            Op::Hadamard(..) | Op::Section(..) => false,
+            _ => true,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct System {
+    pub ops: Vec<Op>,
+    /// The rule or the equation that each series stems from.
+    pub spans: Vec<Span>,
+    /// What new series stem from.
+    pub span: Span,
+    known: FxHashMap<Op, Id>,
+}
+
+impl System {
+    pub fn new(span: Span) -> System {
+        let mut system = System { ops: Vec::new(), spans: Vec::new(), span, known: FxHashMap::default() };
+        system.add(Op::Sum(Vec::new()));
+        system.add(Op::Polynomial(Dense::one()));
+        system
+    }
+
+    /// A series that is defined later, and so may refer to itself.
+    pub fn unknown(&mut self) -> Id {
+        self.ops.push(Op::Sum(Vec::new()));
+        self.spans.push(self.span);
+        self.ops.len() - 1
+    }
+
+    pub fn define(&mut self, unknown: Id, value: Id) {
+        self.ops[unknown] = Op::Sum(vec![value]);
+    }
+
+    /// The series of an operation. Equal operations give the same one, and trivial ones their operand.
+    pub fn add(&mut self, mut op: Op) -> Id {
+        match &mut op {
+            Op::Sum(parts) => parts.retain(|&part| part != ZERO),
+            Op::Product(left, right) | Op::Hadamard(left, right) => {
+                (*left, *right) = (Id::min(*left, *right), Id::max(*left, *right))
+            }
+            _ => {}
+        }
+        match op {
+            Op::Sum(ref parts) if parts.len() == 1 => return parts[0],
+            Op::Polynomial(ref polynomial) | Op::Weighted(_, ref polynomial, _) if polynomial.is_zero() => return ZERO,
+            Op::Product(ZERO, _) | Op::Hadamard(ZERO, _) | Op::Shift(ZERO, _) | Op::Weighted(ZERO, ..) => return ZERO,
+            Op::Product(ONE, same) | Op::Shift(same, 0) => return same,
+            Op::Weighted(same, ref top, ref bottom) if top.is_one() && bottom.is_one() => return same,
+            Op::Patch(same, ref values) if values.is_empty() => return same,
+            Op::Section(of, Section { step: 1, first, stride: 1 }) => return self.add(Op::Shift(of, -first)),
+            // A division by a polynomial in n stays outermost, where it reads as a differential equation.
+            Op::Shift(of, power)
+                if let Op::Weighted(inner, top, bottom) = &self.ops[of]
+                    && bottom.degree() > 0 =>
+            {
+                let (inner, top, bottom) = (*inner, top.shifted(-power), bottom.shifted(-power));
+                let shifted = self.add(Op::Shift(inner, power));
+                return self.add(Op::Weighted(shifted, top, bottom));
+            }
+            _ => {}
+        }
+        if let Some(&known) = self.known.get(&op) {
+            return known;
+        }
+        let new = self.unknown();
+        self.ops[new] = op.clone();
+        *self.known.entry(op).or_insert(new)
+    }
+
+    pub fn scaled(&mut self, of: Id, factor: &Rational) -> Id {
+        let [top, bottom] = [factor.numerator(), factor.denominator()].map(|part| Dense::constant(part.clone()));
+        self.add(Op::Weighted(of, top, bottom))
+    }
+
+    /// 1 / (1 - `ratio` · x).
+    pub fn geometric(&mut self, ratio: &BigInt) -> Id {
+        self.recurrent(&[Dense::one(), Dense::constant(-ratio)], vec![1.into()])
+    }
+
+    /// The series with these first terms, after which Σ cⱼ(n) a(n - j) is zero.
+    pub fn recurrent(&mut self, coefficients: &[Dense], initial: Vec<Rational>) -> Id {
+        let own = self.unknown();
+        let mut earlier = Vec::new();
+        for (lag, coefficient) in coefficients.iter().enumerate().skip(1) {
+            let shifted = self.add(Op::Shift(own, lag as i64));
+            earlier.push(self.add(Op::Weighted(shifted, -coefficient, Dense::one())));
+        }
+        let sum = self.add(Op::Sum(earlier));
+        let next = self.add(Op::Weighted(sum, Dense::one(), coefficients[0].clone()));
+        self.ops[own] = Op::Patch(next, initial);
+        own
+    }
+
+    pub fn successors(&self) -> Vec<Vec<Id>> {
+        self.ops.iter().map(Op::operands).collect()
+    }
+
+    /// The series that `root` needs, each after its operands, but for those of the cut: these are marked,
+    /// and every cycle has one.
+    pub fn order_and_cut(&self, root: Id) -> (Vec<Id>, Vec<bool>) {
+        let successors = self.successors();
+        let (order, mut is_cut) = (post_order(&successors, [root]), vec![false; self.ops.len()]);
+        back_edges(&successors, &order).into_iter().for_each(|(_, target)| is_cut[target] = true);
+        (order, is_cut)
+    }
+}

@@ -1,0 +1,80 @@
+//! A linear recurrence as an object of the language, and the conversions that give one.
+
+use super::{Linear, Setting, as_sequence, is_refusal, linear};
+use crate::algebra::attempt;
+use crate::budget::Budget;
+use crate::convert::{self, recurrence::written};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::{Conversion, Kind, Object, Origin, Recurrence};
+use crate::recurrence::system::{Member, System};
+use crate::recurrence::{Polynomial, Ratio, Var};
+use std::sync::Arc;
+
+/// The steps that may go into making one linear sequence of a system of polynomial recurrences.
+const EFFORT: u64 = 1 << 28;
+
+/// The block with one sequence, `u`.
+pub fn recurrence_of(linear: &Linear, name: &str, budget: &Budget) -> Result<Recurrence> {
+    let (Linear { sequence, first, early, .. }, span) = (linear, linear.sequence.span);
+    let start = (*first).max(0) as usize;
+    let terms = sequence.terms(sequence.initial.len().max(start + sequence.order().max(1)), budget)?;
+    let mut table = early.clone();
+    for (n, term) in terms.iter().enumerate().skip(start) {
+        let not_whole = || {
+            Diagnostic::error(
+                Code::InexactDivision,
+                format!("the term at n = {n} is {term}, which is not a whole number"),
+            )
+        };
+        table.push(term.as_integer().ok_or_else(not_whole)?.clone());
+    }
+    let mut numerator = Polynomial::default();
+    for (coefficient, lag) in sequence.coefficients.iter().zip(0..).skip(1) {
+        numerator = numerator - coefficient.sparse(Var::Index).times(&Var::Term { lag, sequence: 0 }.into(), budget)?;
+    }
+    let next = Ratio { numerator, denominator: sequence.coefficients[0].sparse(Var::Index) };
+    let system = System { first: *first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
+    written::recurrence(&system, name, span, budget)
+}
+
+/// Any conversion, with what the user should be told of it. `recurrence` gives one linear sequence where
+/// there is one, and otherwise the polynomial recurrences that the rules spell out.
+pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Result<(Object, Vec<String>)> {
+    let is_polynomial = matches!(source, Object::Recurrence(recurrence) if recurrence.is_polynomial());
+    if conversion != Conversion::To(Kind::Recurrence) || is_polynomial {
+        return Ok((convert::convert(conversion, source, setting.budget)?, Vec::new()));
+    }
+    let (sequence, note) = match source.parameters().len() {
+        0 if source.kind() == Kind::Grammar => as_sequence(source, setting.budget)?,
+        _ => (source.clone(), None),
+    };
+    let name = format!("recurrence({})", source.name());
+    let origin = Some(Origin { conversion, source: sequence.clone() });
+    let made = |recurrence| {
+        Object::Recurrence(Arc::new(Recurrence { name: name.clone(), origin: origin.clone(), ..recurrence }))
+    };
+    let mut notes = Vec::from_iter(note);
+    let mut derive = |budget: &Budget| {
+        let linear = linear(&sequence, Setting { budget, ..setting })?;
+        recurrence_of(&linear, &name, budget).inspect(|_| notes.extend(linear.notes))
+    };
+    let recurrence = match convert::convert(conversion, &sequence, setting.budget) {
+        Ok(Object::Recurrence(spelled)) if spelled.is_polynomial() => match spelled.sequences.len() {
+            1 => (*spelled).clone(),
+            _ => match attempt(setting.budget, EFFORT, derive) {
+                Ok(Some(linear)) if linear.first_index() == spelled.first_index() => linear,
+                Err(limit) if limit.is_limit() => return Err(limit),
+                _ => (*spelled).clone(),
+            },
+        },
+        Ok(same) => match derive(setting.budget) {
+            refused if is_refusal(&refused) => {
+                return Ok((same, vec!["no linear recurrence can be derived for it, so it is left as it is".into()]));
+            }
+            linear => linear?,
+        },
+        refused if is_refusal(&refused) && sequence.parameters().len() == 1 => derive(setting.budget)?,
+        Err(error) => return Err(error),
+    };
+    Ok((made(recurrence), notes))
+}

@@ -1,0 +1,211 @@
+//! Formulas as text that GP and Maple read, as LaTeX, and as JSON.
+
+use crate::algebra::{Dense, Polynomial};
+use crate::answer::formula::{GeneratingFunction, Radical, Symbol};
+use crate::number::{Rational, decimal};
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+use serde_json::{Value, json};
+
+/// A line of LaTeX breaks before a term once it has about this many characters.
+const LATEX_WIDTH: usize = 40;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    Text,
+    Latex,
+}
+
+/// Whether it is subtracted, and its size.
+pub type Summand = (bool, String);
+
+/// The left side and the right side.
+pub type Line = [String; 2];
+
+impl Notation {
+    pub fn power(self, base: &str, exponent: usize) -> Option<String> {
+        match (exponent, self) {
+            (0, _) => None,
+            (1, _) => Some(base.into()),
+            (_, Notation::Text) => Some(format!("{base}^{exponent}")),
+            (_, Notation::Latex) if base.ends_with(['\'', '}']) => Some(format!("{{{base}}}^{{{exponent}}}")),
+            (_, Notation::Latex) => Some(format!("{base}^{{{exponent}}}")),
+        }
+    }
+
+    /// A number times factors. A coefficient of 1 is left out.
+    pub fn product(self, coefficient: &Rational, factors: impl IntoIterator<Item = String>) -> Summand {
+        let (top, bottom) = (coefficient.numerator().abs(), coefficient.denominator());
+        let mut factors = Vec::from_iter(factors);
+        match self {
+            _ if bottom.is_one() && top.is_one() && !factors.is_empty() => {}
+            _ if bottom.is_one() => factors.insert(0, decimal(&top)),
+            Notation::Text => factors.insert(0, format!("{}/{}", decimal(&top), decimal(bottom))),
+            Notation::Latex => factors.insert(0, format!("\\frac{{{}}}{{{}}}", decimal(&top), decimal(bottom))),
+        }
+        (coefficient.numerator().is_negative(), factors.join(if self == Notation::Text { "*" } else { " " }))
+    }
+
+    pub fn sum(self, summands: &[Summand]) -> String {
+        let signed = |(nth, (is_negative, size)): (usize, &Summand)| match (nth, is_negative) {
+            (0, false) => size.clone(),
+            (0, true) => format!("-{size}"),
+            (_, false) => format!(" + {size}"),
+            (_, true) => format!(" - {size}"),
+        };
+        if summands.is_empty() { "0".into() } else { summands.iter().enumerate().map(signed).collect() }
+    }
+
+    /// From the lowest power.
+    pub fn polynomial(self, polynomial: &Dense, variable: &str) -> Vec<Summand> {
+        polynomial
+            .terms()
+            .map(|(power, value)| self.product(&value.clone().into(), self.power(variable, power)))
+            .collect()
+    }
+
+    /// A polynomial in x times a factor, with the sign of its lowest term in front.
+    fn multiple(self, polynomial: &Dense, factor: Option<String>) -> Vec<Summand> {
+        let mut terms = polynomial.terms();
+        match (terms.next(), terms.next(), factor) {
+            (Some((power, value)), None, factor) => {
+                vec![self.product(&value.clone().into(), self.power("x", power).into_iter().chain(factor))]
+            }
+            (Some((_, lowest)), Some(_), Some(factor)) => {
+                let inner = self.sum(&self.polynomial(&polynomial.scaled(&lowest.signum()), "x"));
+                vec![self.product(&lowest.signum().into(), [format!("({inner})"), factor])]
+            }
+            _ => self.polynomial(polynomial, "x"),
+        }
+    }
+
+    fn quotient(self, top: &[Summand], bottom: &Dense) -> String {
+        let (above, below) = (self.sum(top), self.sum(&self.polynomial(bottom, "x")));
+        match self {
+            _ if bottom.is_one() => above,
+            Notation::Latex => format!("\\frac{{{above}}}{{{below}}}"),
+            Notation::Text => {
+                let above = if top.len() > 1 { format!("({above})") } else { above };
+                if below.contains([' ', '*']) { format!("{above} / ({below})") } else { format!("{above} / {below}") }
+            }
+        }
+    }
+
+    fn series(self, terms: &[Rational]) -> String {
+        let shown = terms.iter().enumerate().filter(|(_, term)| !term.is_zero());
+        let rest = (false, format!("O({})", self.power("x", terms.len()).unwrap_or("1".into())));
+        self.sum(
+            &shown.map(|(power, term)| self.product(term, self.power("x", power))).chain([rest]).collect::<Vec<_>>(),
+        )
+    }
+
+    fn symbol(self, symbol: Symbol) -> String {
+        let Symbol::Unknown { nth, order } = symbol else { return "x".into() };
+        let name = match (nth, self) {
+            (0, _) => "F".to_string(),
+            (_, Notation::Text) => format!("F{nth}"),
+            (_, Notation::Latex) => format!("F_{{{nth}}}"),
+        };
+        if self == Notation::Latex && order > 3 { format!("{name}^{{({order})}}") } else { name + &"'".repeat(order) }
+    }
+
+    fn in_unknowns(self, polynomial: &Polynomial<Symbol>) -> String {
+        let mut terms: Vec<_> = polynomial.terms().collect();
+        terms.sort_by_key(|(monomial, _)| (monomial.without(Symbol::X), monomial.exponent(Symbol::X)));
+        let term = |(monomial, value): (&crate::algebra::Monomial<Symbol>, &BigInt)| {
+            let mut powers: Vec<_> = monomial.powers().collect();
+            powers.sort_unstable();
+            self.product(
+                &value.clone().into(),
+                powers.into_iter().filter_map(|(base, power)| self.power(&self.symbol(base), power as usize)),
+            )
+        };
+        self.sum(&terms.into_iter().map(term).collect::<Vec<_>>())
+    }
+
+    /// Equations, each with its line end. LaTeX aligns them, and breaks the long ones.
+    pub fn display(self, lines: &[Line]) -> String {
+        if self == Notation::Text {
+            return lines.iter().map(|[left, right]| format!("{left} = {right}\n")).collect();
+        }
+        let line = |[left, right]: &Line| match left.len() > right.len().max(12) {
+            true => format!("&{}", broken(&format!("{left} = {right}"))),
+            false => format!("&{left} = {}", broken(right)),
+        };
+        format!(
+            "\\begin{{align*}}\n  {}\n\\end{{align*}}\n",
+            lines.iter().map(line).collect::<Vec<_>>().join(" \\\\\n  ")
+        )
+    }
+}
+
+/// Breaks a line of LaTeX before a sign that is in no braces.
+fn broken(line: &str) -> String {
+    let (mut text, mut depth, mut width) = (String::new(), 0, 0);
+    for word in line.split(' ') {
+        if depth == 0 && width > LATEX_WIDTH && matches!(word, "+" | "-") {
+            (text, width) = (text + "\\\\\n  &\\quad ", 0);
+        }
+        depth += word.matches('{').count() as i64 - word.matches('}').count() as i64;
+        width += word.chars().filter(|character| !"{}^_".contains(*character)).count();
+        text += word;
+        text.push(' ');
+    }
+    text.trim_end().to_string()
+}
+
+pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
+    let is = |value: String| ["F".to_string(), value];
+    let vanishes = |coefficients: &[Dense], factor: &dyn Fn(usize) -> Option<String>| {
+        let terms = coefficients.iter().enumerate().rev().flat_map(|(nth, each)| notation.multiple(each, factor(nth)));
+        [notation.sum(&terms.collect::<Vec<_>>()), "0".to_string()]
+    };
+    match function {
+        GeneratingFunction::Algebraic { radical: Some(Radical { plain, factor, radicand, denominator }), .. } => {
+            let radicand = notation.sum(&notation.polynomial(radicand, "x"));
+            let root =
+                if notation == Notation::Text { format!("sqrt({radicand})") } else { format!("\\sqrt{{{radicand}}}") };
+            let top = [notation.polynomial(plain, "x"), notation.multiple(factor, Some(root))].concat();
+            vec![is(notation.quotient(&top, denominator))]
+        }
+        GeneratingFunction::Algebraic { coefficients, terms, .. } => match &coefficients[..] {
+            [constant, denominator] => vec![is(notation.quotient(&notation.polynomial(&-constant, "x"), denominator))],
+            _ => vec![vanishes(coefficients, &|power| notation.power("F", power)), is(notation.series(terms))],
+        },
+        GeneratingFunction::Differential { coefficients, terms } => {
+            vec![
+                vanishes(coefficients, &|order| Some(notation.symbol(Symbol::Unknown { nth: 0, order }))),
+                is(notation.series(terms)),
+            ]
+        }
+        GeneratingFunction::System(equations) => {
+            let starts = equations.iter().enumerate();
+            let starts = starts
+                .map(|(nth, each)| [notation.symbol(Symbol::Unknown { nth, order: 0 }), notation.series(&each.terms)]);
+            equations
+                .iter()
+                .map(|each| each.sides.each_ref().map(|side| notation.in_unknowns(side)))
+                .chain(starts)
+                .collect()
+        }
+    }
+}
+
+pub fn json(object: &str, function: &GeneratingFunction) -> Value {
+    let (kind, coefficients, terms) = match function {
+        GeneratingFunction::Algebraic { coefficients, terms, .. } => {
+            (if coefficients.len() == 2 { "rational" } else { "algebraic" }, Some(coefficients), terms)
+        }
+        GeneratingFunction::Differential { coefficients, terms } => ("differential", Some(coefficients), terms),
+        GeneratingFunction::System(equations) => ("system", None, &equations[0].terms),
+    };
+    let mut fields = json!({ "object": object, "kind": kind });
+    if let Some(coefficients) = coefficients {
+        let strings =
+            |each: &Dense| (0..=each.degree()).map(|power| decimal(each.coefficient(power))).collect::<Value>();
+        fields["coefficients"] = coefficients.iter().map(strings).collect();
+    }
+    fields["terms"] = terms.iter().map(Rational::to_string).collect();
+    fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
+    fields
+}
