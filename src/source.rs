@@ -35,6 +35,12 @@ impl Span {
     }
 }
 
+/// The text of a file, as for [`SourceFile`].
+pub struct Decoded {
+    pub text: String,
+    pub is_guessed: bool,
+}
+
 /// One decoded source text.
 #[derive(Debug)]
 pub struct SourceFile {
@@ -43,6 +49,8 @@ pub struct SourceFile {
     /// Where it was read from, unless it was typed or is built in.
     pub path: Option<PathBuf>,
     pub text: String,
+    /// Its bytes are no Unicode, and were taken to be Windows-1252.
+    pub is_guessed: bool,
     line_starts: Vec<u32>,
 }
 
@@ -78,11 +86,16 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, path: Option<PathBuf>, text: String) -> FileId {
+        self.add_decoded(name, path, Decoded { text, is_guessed: false })
+    }
+
+    pub fn add_decoded(&mut self, name: impl Into<String>, path: Option<PathBuf>, decoded: Decoded) -> FileId {
+        let Decoded { text, is_guessed } = decoded;
         let bytes = text.as_bytes();
         let ends_line = |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
         let later_lines = (0..bytes.len()).filter(ends_line).map(|at| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(later_lines).collect();
-        self.files.push(Arc::new(SourceFile { name: name.into(), path, text, line_starts }));
+        self.files.push(Arc::new(SourceFile { name: name.into(), path, text, is_guessed, line_starts }));
         FileId(self.files.len() as u32 - 1)
     }
 

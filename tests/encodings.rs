@@ -115,3 +115,20 @@ fn a_file_past_the_size_limit_is_refused() {
     let ran = folder.idx(&["check", "a.idx"]);
     assert!(ran.status == 1 && ran.errors.starts_with("error[E106]: `a.idx` is larger than the limit of 64 MiB"));
 }
+
+#[test]
+fn an_error_in_a_misread_line_names_the_likely_encoding() {
+    let errors = |bytes: &[u8]| {
+        let folder = Folder::with([("a.idx", [b"grammar G { S ", bytes, b" }"].concat())]);
+        let imported = folder.idx(&["-e", "import \"a.idx\""]).errors;
+        let errors = folder.idx(&["a.idx"]).errors;
+        assert_eq!(imported.matches("Windows-1252").count(), errors.matches("Windows-1252").count());
+        errors
+    };
+    assert!(errors(b"-> \xE5").contains("likely in Greek (Windows-1253), where this line is `grammar G { S -> ε }`"));
+    assert!(errors(b"\xA1\xFA \xA6\xC5").contains("likely in GBK"));
+    assert!(errors(b"\x81\xA8 \x83\xC3").contains("likely in Shift-JIS"));
+    assert!(errors(b"-> \"\x95\x5C\"").contains("GBK or Shift-JIS, that is the likely cause"));
+    assert!(!errors(b"-> \"caf\xE9\" T").contains("Windows-1252"));
+    assert!(!errors("-> å".as_bytes()).contains("Windows-1252"));
+}

@@ -85,7 +85,8 @@ impl Checker<'_, '_> {
         Some(Arc::new(Definition { name, kind, parameters, body }))
     }
 
-    pub(super) fn call(&mut self, written: &Expr) -> Option<Call> {
+    /// `options` are those of its command, which may be what an argument too many was meant for.
+    pub(super) fn call(&mut self, written: &Expr, options: &[&str]) -> Option<Call> {
         let is_conversion = written.named_call().is_some_and(|(name, ..)| self.conversion(name).is_some());
         let (object, arguments) = match &written.kind {
             ExprKind::Dotted(..) => return self.call_at(written, None, written.span),
@@ -103,10 +104,28 @@ impl Checker<'_, '_> {
         };
         let definition = self.object(object)?;
         if arguments.len() != definition.parameters.len() {
-            return self.report.refuse(wrong_arguments(&definition, arguments.len(), written.span));
+            let error = wrong_arguments(&definition, arguments.len(), written.span);
+            return self.report.refuse(match arguments {
+                [size] if definition.parameters.is_empty() && definition.kind == Kind::Grammar => {
+                    let sized = self.by_length(&definition.name, size, options);
+                    sized.into_iter().fold(error, |error, sized| {
+                        error
+                            .help(format!("to choose the words by their length, write `{sized}`"))
+                            .fix(written.span, sized)
+                    })
+                }
+                _ => error,
+            });
         }
         let (arguments, triangle) = self.arguments(arguments, &definition.parameters)?;
         Some(Call { definition, place: None, arguments, triangle, span: written.span })
+    }
+
+    /// `G length 4` for `G(4)`, as far as the command has such an option.
+    fn by_length(&self, name: &str, size: &Expr, options: &[&str]) -> Option<String> {
+        let option = ["length", "upto"].into_iter().find(|option| options.contains(option))?;
+        let is_range = matches!(size.kind, ExprKind::Range(..));
+        (!is_range).then(|| format!("{name} {option} {}", self.imports.world.sources.text(size.span)))
     }
 
     /// An object that has non-terminals or states.

@@ -118,7 +118,7 @@ impl Checker<'_, '_> {
                 span: written.span,
             });
         }
-        let call = self.call(written)?;
+        let call = self.call(written, verb.usage().options)?;
         let (name, found) = (&call.definition.name, call.definition.kind.word());
         if let Some(wanted) = verb.usage().kind.filter(|&kind| kind != call.definition.kind) {
             let message = format!("`{}` takes a {}, and `{name}` is a {found}", verb.word(), wanted.word());

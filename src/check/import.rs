@@ -3,9 +3,9 @@
 use super::library::LIBRARY;
 use super::{Checker, Mode, Scope, World};
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
-use crate::source::FileId;
+use crate::source::{Decoded, FileId};
 use crate::syntax::ast::Name;
-use crate::syntax::decode::{decode, read_file};
+use crate::syntax::decode::{decode_source, read_file};
 use crate::syntax::words::closest;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,10 @@ const MAX_IMPORT_DEPTH: usize = 100;
 /// Where the text of a file comes from. An editor answers from its unsaved buffers.
 pub trait Files {
     fn read(&self, path: &Path) -> Result<String>;
+
+    fn read_source(&self, path: &Path) -> Result<Decoded> {
+        Ok(Decoded { text: self.read(path)?, is_guessed: false })
+    }
 
     fn exists(&self, path: &Path) -> bool {
         path.is_file()
@@ -31,8 +35,11 @@ pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Result<String> {
-        let bytes = read_file(path)?;
-        decode(&bytes, &path.display().to_string())
+        Ok(self.read_source(path)?.text)
+    }
+
+    fn read_source(&self, path: &Path) -> Result<Decoded> {
+        decode_source(&read_file(path)?, &path.display().to_string())
     }
 }
 
@@ -82,8 +89,8 @@ impl Checker<'_, '_> {
         let file = match library {
             Some((name, text)) => self.imports.world.sources.add(format!("std/{name}"), None, text.to_string()),
             None => {
-                let text = files.read(&path).map_err(|error| unreadable(error, files, &path, written))?;
-                self.imports.world.sources.add(path.display().to_string(), Some(path), text)
+                let text = files.read_source(&path).map_err(|error| unreadable(error, files, &path, written))?;
+                self.imports.world.sources.add_decoded(path.display().to_string(), Some(path), text)
             }
         };
         self.imports.open.push((module.clone(), file));

@@ -3,6 +3,7 @@
 //! Checking goes on after an error, so one pass reports them all. It changes no scope: it gives the
 //! new names back, and the caller keeps them if all went well.
 
+mod advice;
 mod call;
 mod command;
 mod constant;
@@ -125,6 +126,8 @@ impl<'a, 'w> Checker<'a, 'w> {
         self.report = Report::with_syntax_errors(parsed.errors);
         let instructions = parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
         let (diagnostics, occurrences) = self.report.finish(self.file);
+        let advised = |error| advice::advised(error, self.file, &self.blocks, self.imports.world.sources);
+        let diagnostics = diagnostics.into_iter().map(advised).collect();
         let Checker { names, blocks, imported, .. } = self;
         Checked { names, instructions, diagnostics, occurrences, blocks, imported }
     }

@@ -190,9 +190,7 @@ impl<'a> Block<'a> {
         let near = words::closest(text, self.heads.keys().copied().take(searched).chain(["eps"]));
         let near = near.filter(|_| !may_be_terminal || text.chars().count() > 1);
         let error = match near {
-            _ if may_be_terminal && matches!(text.as_str(), "epsilon" | "lambda" | "ϵ" | "λ") => {
-                error.fix(name.span, "eps")
-            }
+            _ if may_be_terminal && words::is_empty_word(text) => error.fix(name.span, "eps"),
             _ if self.declared.iter().any(|scope| scope.get(text).is_some()) => {
                 error.help(format!("one declaration can't call another: copy the rules of `{text}` into this one"))
             }

@@ -3,15 +3,15 @@
 use crate::diagnostic::Result;
 use crate::interpreter::Host;
 use crate::source::{FileId, Sources};
-use crate::syntax::decode::{decode, read_file, read_standard_input};
+use crate::syntax::decode::{decode_source, read_file, read_standard_input};
 use crate::terminal::Terminal;
 use std::path::Path;
 
 /// Reads a file named on the command line; `-` is standard input.
 pub fn read(path: &Path, sources: &mut Sources) -> Result<FileId> {
     let (name, bytes) = read_bytes(path)?;
-    let text = decode(&bytes, &name)?;
-    Ok(sources.add(name, (path != Path::new("-")).then(|| path.to_path_buf()), text))
+    let text = decode_source(&bytes, &name)?;
+    Ok(sources.add_decoded(name, (path != Path::new("-")).then(|| path.to_path_buf()), text))
 }
 
 /// What messages call such a file, and its bytes.

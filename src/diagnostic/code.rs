@@ -77,6 +77,8 @@ codes! {
     NeverAccepts = "W107",
     NoBaseCase = "W108",
     BothInfinite = "W109",
+    NeverGrows = "W110",
+    PushOnEmpty = "W111",
 }
 
 impl Code {

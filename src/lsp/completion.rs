@@ -123,7 +123,7 @@ impl<'a> List<'a> {
             Wanted::Object => {
                 self.top_level(false);
                 self.add(Conversion::ALL.map(|(word, _)| word), Icon::Function, "conversion");
-                self.keywords(if opener == Token::Assert { &["runs", "infinite"] } else { &[] });
+                self.keywords(if opener == Token::Assert { &["runs", "lengths", "infinite"] } else { &[] });
             }
             Wanted::Option(command) => self.add(Usage::of(command).options.iter().copied(), Icon::Keyword, "option"),
             Wanted::Format(command) => {
@@ -138,6 +138,7 @@ impl<'a> List<'a> {
             Wanted::Head { in_alternative } => {
                 self.heads();
                 self.keywords(if in_alternative { &["eps", "for"] } else { &[] });
+                self.add((in_alternative && opener != Token::Transducer).then_some("regex"), Icon::Function, "pattern");
             }
             Wanted::HeadOf(owner) => {
                 if let Some((system, kind)) = self.system(owner) {

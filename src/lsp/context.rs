@@ -118,7 +118,7 @@ impl<'a> Context<'a> {
             _ if self.square_depth() > 0 => Wanted::IndexOf(self.owner, self.square_depth()),
             _ if piece.is_option => Wanted::Option(command),
             _ if previous.is_option && self.written(Some(previous)) == "as" => Wanted::Format(command),
-            _ if previous.is_option => Wanted::Constant,
+            _ if previous.is_option && previous.token != Flag => Wanted::Constant,
             _ => match self.brackets.last() {
                 Some((_, callee)) if Conversion::from_word(callee).is_none() => Wanted::Constant,
                 _ => Wanted::Object,

@@ -76,8 +76,8 @@ impl Repl {
         if name.starts_with("std/") && !path.is_file() {
             return self.execute(format!("import {}", quoted(&name)), false);
         }
-        let text = self.reported(Disk.read(path))?;
-        let file = self.interpreter.sources.add(&name, Some(path.to_path_buf()), text);
+        let text = self.reported(Disk.read_source(path))?;
+        let file = self.interpreter.sources.add_decoded(&name, Some(path.to_path_buf()), text);
         let position = self.loaded.iter().position(|loaded| loaded.path == path).unwrap_or_else(|| {
             self.loaded.push(Loaded { path: path.to_path_buf(), texts: None });
             self.loaded.len() - 1

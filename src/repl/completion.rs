@@ -12,8 +12,10 @@ use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, TYPES};
 use std::path::Path;
 
-const IN_BRACES: [&str; 15] =
-    ["start", "accept", "pred", "op", "if", "for", "in", "and", "or", "not", "then", "true", "false", "eps", "id"];
+const IN_BRACES: [&str; 16] = [
+    "regex", "start", "accept", "pred", "op", "if", "for", "in", "and", "or", "not", "then", "true", "false", "eps",
+    "id",
+];
 
 /// How many bytes at the end of `line` are a word's beginning, and the words that it may become.
 /// `earlier` holds the lines of the same input that came before.

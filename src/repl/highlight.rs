@@ -37,7 +37,8 @@ pub fn paint(earlier: &str, line: &str) -> String {
 fn color(piece: &Piece, word: &str, next: Option<Token>) -> Option<Color> {
     use Token::*;
     let is_directive = piece.in_braces && piece.starts_line && next == Some(Name);
-    let is_conversion = !piece.in_braces && next == Some(OpenParen) && Conversion::from_word(word).is_some();
+    let is_conversion =
+        (!piece.in_braces || word == "regex") && next == Some(OpenParen) && Conversion::from_word(word).is_some();
     match piece.token {
         Comment => Some(Color::BrightBlack),
         Text | Eps => Some(Color::Green),

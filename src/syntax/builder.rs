@@ -15,6 +15,9 @@ const MAX_EXPRESSION_DEPTH: u32 = 500;
 /// The largest constant, written out or computed: about 315,000 digits.
 pub const MAX_CONSTANT_BITS: u64 = 1 << 20;
 
+/// The checker knows the structure, and so may give this error a better help.
+pub const INDEX_ON_HEAD: &str = "the left side of a rule takes no index";
+
 pub struct Builder<'a> {
     text: &'a str,
     file: FileId,
@@ -157,7 +160,7 @@ impl<'a> Builder<'a> {
 
     pub fn index_on_head(&mut self, start: u32, end: u32) {
         let span = self.span(start, end);
-        let error = Diagnostic::error(Code::Syntax, "the left side of a rule takes no index")
+        let error = Diagnostic::error(Code::Syntax, INDEX_ON_HEAD)
             .label(span, "the rule sees the whole index")
             .help("test the index with a guard, as in `A if n == 0 -> …`");
         self.errors.push(error);

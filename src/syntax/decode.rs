@@ -1,7 +1,8 @@
 //! From the bytes of a file to its text, and back.
 
 use crate::diagnostic::{Code, Diagnostic, Result};
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::source::{Decoded, Sources};
+use encoding_rs::{GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -35,6 +36,38 @@ fn read_bounded(opened: io::Result<impl Read>, what: &str) -> Result<Vec<u8>> {
 /// The text of a file called `name`.
 pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
     Encoding::of(bytes).decode(bytes, name)
+}
+
+/// The same, for a text that errors will point into.
+pub fn decode_source(bytes: &[u8], name: &str) -> Result<Decoded> {
+    let encoding = Encoding::of(bytes);
+    Ok(Decoded { text: encoding.decode(bytes, name)?, is_guessed: encoding.scheme == WINDOWS_1252 })
+}
+
+/// An error, with a note if its line looks as if it was read in the wrong code page.
+pub fn with_likely_encoding(error: Diagnostic, sources: &Sources) -> Diagnostic {
+    const LONGEST_LINE: usize = 1000;
+    let Some(span) = error.span().filter(|span| error.is_error() && sources.file(span.file).is_guessed) else {
+        return error;
+    };
+    let file = sources.file(span.file);
+    let line = file.line(file.line_of(span.start));
+    let bytes = WINDOWS_1252.encode(&line[..line.floor_char_boundary(LONGEST_LINE)]).0;
+    let others = [("Shift-JIS", SHIFT_JIS), ("GBK", GBK), ("Greek (Windows-1253)", WINDOWS_1253)];
+    let readings = others.into_iter().filter_map(|(name, scheme)| {
+        let reading = scheme.decode_without_bom_handling_and_without_replacement(&bytes)?;
+        // The symbols of idx are the best sign. Greek comes last, since any byte is some letter in it.
+        let symbols = reading.matches(['ε', '→', '∧', '∨', '≠', '≤', '≥', '−', '“', '”']).count();
+        (symbols > 0 && reading != line).then_some((symbols, name, reading))
+    });
+    let is_garbled =
+        !sources.text(span).is_ascii() || bytes.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
+    let cause = match readings.min_by_key(|(symbols, ..)| std::cmp::Reverse(*symbols)) {
+        Some((_, name, reading)) => format!("it is likely in {name}, where this line is `{}`", reading.trim()),
+        None if is_garbled => "if it is in Greek (Windows-1253), GBK or Shift-JIS, that is the likely cause".into(),
+        None => return error,
+    };
+    error.note(format!("this file is not UTF-8, so it was read as Windows-1252\n{cause}; save it as UTF-8"))
 }
 
 /// Refuses a text that is past the limit.

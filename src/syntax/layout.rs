@@ -15,6 +15,7 @@ pub struct LaidOut {
 
 pub fn lay_out(lexemes: &[Lexeme], text: &str, errors: &mut Vec<Diagnostic>) -> LaidOut {
     let lexemes: Vec<Lexeme> = lexemes.iter().filter(|lexeme| lexeme.token != Token::Comment).copied().collect();
+    let lexemes = super::repetition::reported(lexemes, text, errors);
     let Some(brackets) = match_brackets(&lexemes, text, errors) else {
         return LaidOut { lexemes: Vec::new(), unfinished: false };
     };
@@ -27,6 +28,8 @@ pub fn lay_out(lexemes: &[Lexeme], text: &str, errors: &mut Vec<Diagnostic>) -> 
             Token::Newline if lines.continues() || matches!(next(), Some(Token::Bar | Token::OpenBrace)) => {}
             Token::Newline | Token::Semicolon => lines.separate(lexeme.span),
             Token::Name => lines.push_name(lexeme, text, next()),
+            // In `from std.paths import *` it is no operator, which would take in the next line.
+            Token::Star if lines.is_foreign_import(text) => lines.out.push(Lexeme { token: Token::Invalid, ..lexeme }),
             Token::OpenBrace => lines.open(lexeme, text, errors),
             Token::CloseBrace => lines.close(lexeme.span),
             // A quote that is never closed takes the rest of its line, and with it the block's brace.
@@ -114,6 +117,11 @@ impl Lines {
             matches!(last, Arrow | Bar | Comma | Assign | DotDot | And | Or | Not | Then | If | For | In | Over | Of)
                 || matches!(last, Eq | Ne | Lt | Le | Gt | Ge | Plus | Minus | Star | Slash | Percent | Caret)
         })
+    }
+
+    fn is_foreign_import(&self, text: &str) -> bool {
+        let word = |lexeme: Option<&Lexeme>| lexeme.map_or("", |lexeme| &text[lexeme.span.range()]);
+        matches!((word(self.out.get(self.statement)), word(self.out.last())), ("import", _) | ("from", "import"))
     }
 
     fn separate(&mut self, span: Span) {

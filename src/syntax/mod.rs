@@ -4,9 +4,11 @@ mod alternatives;
 pub mod ast;
 mod builder;
 pub mod decode;
+pub mod foreign;
 pub mod format;
 mod layout;
 pub mod lexer;
+mod repetition;
 mod syntax_error;
 pub mod tokens;
 pub mod verb;
@@ -22,7 +24,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::FileId;
 use builder::Builder;
 
-pub use builder::MAX_CONSTANT_BITS;
+pub use builder::{INDEX_ON_HEAD, MAX_CONSTANT_BITS};
 
 pub struct Parsed {
     pub statements: Vec<ast::Statement>,

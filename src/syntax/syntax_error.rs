@@ -19,7 +19,10 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
     {
         return super::lexer::pasted_prompt(word.span.to(found.span));
     }
-    if let Some(error) = unknown_statement(line, found, text).filter(|_| at_top) {
+    if at_top
+        && let Some(error) =
+            super::foreign::statement(line, found, text).or_else(|| unknown_statement(line, found, text))
+    {
         return error;
     }
     let at_end = matches!(found.token, Token::End | Token::Break) || written(&found).is_empty();
@@ -49,6 +52,9 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
             error.help("the text goes in double quotes: `parse G(2) \"(())\"`")
         }
         _ if has(Compare) && expects(",") => error.help("`compare` takes two calls: `compare A, B upto 10`"),
+        Comma if has(For) && !in_brackets && expects("for") => {
+            error.help("each variable has its own `for`, as in `for i in 1..n for j in 1..i`").fix(found.span, " for")
+        }
         Name if has(For) && matches!(written(&found), "step" | "by") => {
             error.help("a `for` goes up by 1; skip values with a filter, as in `for k in 0..n if k % 2 == 0`")
         }

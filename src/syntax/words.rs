@@ -43,3 +43,9 @@ pub fn stack_word(word: &str) -> Option<(&str, &str)> {
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
     ["top", "empty", "push", "pop"].contains(&stem).then(|| (stem, &word[stem.len()..]))
 }
+
+/// Whether a name is what other notations call the empty word.
+pub fn is_empty_word(name: &str) -> bool {
+    let known = ["eps", "epsilon", "varepsilon", "lambda", "empty", "nil", "null", "ε", "ϵ", "ɛ", "λ"];
+    known.contains(&name.to_lowercase().as_str())
+}

@@ -1,7 +1,7 @@
 //! `words`, `trees`, `sample`, `parse`, `ambiguous`, `lengths`, `empty` and `unambiguous`.
 
 mod brute_force;
-mod model;
+pub mod model;
 #[path = "../support/random.rs"]
 pub mod random;
 #[path = "../support/mod.rs"]

@@ -1,7 +1,7 @@
 //! Random grammars that can print themselves as idx text, and list their trees by brute force.
 
 use crate::support::Rng;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 /// `n` over Nat, as its one element; otherwise a stack of `A` (0) and `B` (1), top last.
@@ -93,6 +93,8 @@ pub struct Tree {
     /// The labels in pre-order, with their depths.
     pub nodes: Vec<(usize, String)>,
 }
+
+pub type Spellings = BTreeSet<(usize, String)>;
 
 pub struct Model {
     family: Family,
@@ -195,6 +197,12 @@ impl Model {
             .to_vec()
     }
 
+    /// What those trees spell, each text with each number of letters that it has.
+    pub fn spellings(&self, upto: usize, depth: usize, height: usize) -> Spellings {
+        let mut census = Census { model: self, upto, height, series: HashMap::new(), lists: HashMap::new() };
+        (*census.spellings(0, &self.start, depth, &mut HashMap::new())).clone()
+    }
+
     /// The same trees in order; `None` if some node has too many to list.
     pub fn trees(&self, upto: usize, depth: usize, height: usize) -> Option<Vec<Tree>> {
         let mut census = Census { model: self, upto, height, series: HashMap::new(), lists: HashMap::new() };
@@ -266,6 +274,36 @@ impl Census<'_> {
             all.extend(trees);
         }
         (all.len() <= MOST_TREES).then(|| self.lists.entry((head, index.to_vec(), depth)).or_insert(all.into()).clone())
+    }
+
+    fn spellings(
+        &mut self,
+        head: usize,
+        index: &[i64],
+        depth: usize,
+        known: &mut HashMap<(usize, Index, usize), Rc<Spellings>>,
+    ) -> Rc<Spellings> {
+        if let Some(known) = known.get(&(head, index.to_vec(), depth)) {
+            return known.clone();
+        }
+        let mut all = Spellings::new();
+        for (items, k) in self.model.alternatives(head, index) {
+            let mut words = Spellings::from([(0, String::new())]);
+            for item in items {
+                let endings = match item {
+                    Item::Letter(letter) => Rc::new([(1, letter.to_string())].into()),
+                    Item::Child(child, operation) => match self.child(*operation, index, k, depth) {
+                        Some(index) if !words.is_empty() => self.spellings(*child, &index, depth - 1, known),
+                        _ => Rc::default(),
+                    },
+                };
+                let pairs = words.iter().flat_map(|word| endings.iter().map(move |ending| (word, ending)));
+                let fitting = pairs.filter(|(word, ending)| word.0 + ending.0 <= self.upto);
+                words = fitting.map(|(word, ending)| (word.0 + ending.0, word.1.clone() + &ending.1)).collect();
+            }
+            all.append(&mut words);
+        }
+        known.entry((head, index.to_vec(), depth)).or_insert(all.into()).clone()
     }
 
     fn graft(&self, trees: &[Tree], branches: &[Tree]) -> Option<Vec<Tree>> {

@@ -5,6 +5,7 @@
 
 mod guards;
 mod overlap;
+mod pushes;
 mod subject;
 mod unused;
 mod zero_loop;
@@ -22,6 +23,7 @@ pub fn check(written: &ast::System, object: &Object, report: &mut Report) {
     report.warn(unused::parameters(&subject).chain(unused::fields(&subject)).chain(unused::symbols(&subject)));
     report.warn(never_accepts(object).into_iter().chain(never_ends(object)));
     report.warn(guards::impossible(&subject));
+    report.warn(pushes::misread(&subject));
     report.warn(zero_loop::loops(&subject));
     report.warn(overlap::overlaps(&subject));
 }

@@ -26,6 +26,9 @@ pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut C
         let error = bad("a recurrence needs an equation", name.span, "this block is empty");
         return checker.report.refuse(error.help("write equations such as `u(0) = 1` and `u(n) = 2 * u(n - 1)`"));
     }
+    if let Some(error) = several_indices(equations, checker) {
+        return checker.report.refuse(error);
+    }
     let mut block =
         Block { sequences: IndexMap::new(), complete: true, shape: Shape::default(), variables: Vec::new(), checker };
     let headed: Vec<_> = equations.iter().map(|equation| block.left_side(equation.as_ref()?)).collect();
@@ -48,6 +51,17 @@ pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut C
     let recurrence = Recurrence { name: name.text.clone(), span: name.span, sequences, origin: None };
     warn_of_unused(&recurrence, &mut checker.report);
     Some(recurrence)
+}
+
+/// One error for a whole triangle, at the equation from which its grammar is best read.
+fn several_indices(equations: &[Option<Equation>], checker: &Checker) -> Option<Diagnostic> {
+    let indexed = equations.iter().flatten().filter_map(|equation| Some((equation, equation.left.named_call()?.2)));
+    let variables = |indices: &[Expr]| indices.iter().filter(|index| !is_constant(index)).count();
+    let (Equation { left, right }, indices) =
+        indexed.filter(|(_, indices)| indices.len() > 1).max_by_key(|(_, indices)| variables(indices))?;
+    let error = Diagnostic::error(Code::WrongArgumentCount, "a sequence has one index");
+    let help = crate::syntax::foreign::as_grammar(checker.imports.world.sources.text(left.span.to(right.span)));
+    Some(error.label(left.span, format!("this has {}", plural(indices.len(), "argument"))).help(help))
 }
 
 fn warn_of_unused(recurrence: &Recurrence, report: &mut Report) {

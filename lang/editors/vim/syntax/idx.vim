@@ -20,18 +20,21 @@ syntax cluster idxAnywhere contains=idxKeyword,idxWordOperator,idxConstant,idxOp
 
 " The other words are keywords only in their place: outside braces, or inside them.
 syntax keyword idxDeclaration structure grammar transducer recurrence let import
-syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths empty prove plan
+syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths member compare empty prove plan
 syntax keyword idxType stack
-syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|seed\)\ze\s/
-syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|t[1-6]\)\ze\s*(/
+syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|seed\)\ze\s/
+syntax match idxOption /\s\@1<=distinct\>/
+syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
 syntax keyword idxInfinite infinite
 
-syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxStackWord
+syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxPattern,idxStackWord
 syntax match idxDirective /\%(\%(^\|[{;]\)\s*\)\@40<=\%(start\|accept\|pred\|op\)\ze\s\+\%(if\>\)\@!\k/ contained
+syntax match idxPattern /\<regex\ze\s*(/ contained
 syntax match idxStackWord /\<\%(\%(pop\|empty\)\d*\|id\)\>/ contained
 syntax sync minlines=200
 
 highlight default link idxKeyword Keyword
+highlight default link idxPattern Function
 highlight default link idxOption Keyword
 highlight default link idxDirective Keyword
 highlight default link idxDeclaration Structure
