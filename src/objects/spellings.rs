@@ -67,9 +67,11 @@ impl<'a> Spellings<'a> {
             });
             joined.unwrap_or(empty_word)
         };
+        // Where the root has no tree, the other vertices are of no use, and their labels have not been dealt.
+        let has_tree = !forest.vertex(ROOT).choices.is_empty();
         for vertex in &forest.vertices {
             budget.spend(1 + vertex.choices.len() as u64)?;
-            equations.push(Equation::Union(vertex.choices.clone().map(&mut term).collect()));
+            equations.push(Equation::Union(vertex.choices.clone().filter(|_| has_tree).map(&mut term).collect()));
         }
         equations.extend((0..forest.letters.len() as u32).map(Equation::Letter).chain([Equation::EmptyWord]));
         equations.append(&mut tails);

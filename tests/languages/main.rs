@@ -140,3 +140,25 @@ fn samples_by_length_are_uniform() {
     }
     assert_eq!(error_code(&format!("{BRACKETS}sample Loose length 2")), "E314");
 }
+
+#[test]
+fn weights_values_and_labels_are_carried_along() {
+    let mut session = idx::Session::new();
+    let declarations = r#"grammar Z { S -> 0 * "a" | "b" | 0 * "c" S | 3 * "d" }
+        grammar Parts(m) over (n: nat, k: nat) {
+          start P[m, m]; P if n == 0 -> ε; P -> "\(j) " P[n - j, j] for j in 1..min(n, k)
+        }
+        labelled grammar Blocks over Nat {
+          P if zero -> ε; P -> "{" least B[k] "}" P[n - k] for k in 1..n
+          B if n == 1 -> label; B if n > 1 -> least label "," B[n - 1]
+        }
+        assert avoiding(Z, "b") == 3
+        assert Z distinct == 2
+        assert Parts(0..12) distinct == Parts(0..12)
+        assert lengths Blocks(5) upto 15 distinct == lengths Blocks(5) upto 15
+        assert avoiding(Blocks, regex("[{]\\d+[}]"))(0..7) == 1, 0, 1, 1, 4, 11, 41, 162
+        compare Parts(3), regex("3 |2 1 |1 1 1 ")"#;
+    assert_eq!(session.run(declarations).unwrap(), "the same words\n");
+    assert_eq!(session.run(r#"member Z "a"; member Blocks(3) "{1,3}{2}""#).unwrap(), "false\ntrue\n");
+    assert_eq!(session.run(r#"count avoiding(Blocks, "1,2")(3)"#).unwrap_err().code(), "E310");
+}
