@@ -26,7 +26,7 @@ impl Comparison {
         let plan =
             session.run(&format!("{declaration}\nplan {call}")).unwrap_or_else(|error| panic!("{error}\n{program}"));
         assert_eq!(session.run(&program), expected, "{plan}{program}");
-        let paths = ["matrix power", "product tree", "registers", "table", "general"];
+        let paths = ["matrix power", "product tree", "registers", "table", "general", "each prime", "one dimension"];
         let path = paths.into_iter().find(|path| plan.lines().next().unwrap().contains(path)).unwrap();
         *self.taken.entry(path.to_string()).or_default() += 1;
     }
@@ -293,7 +293,7 @@ const WORKLOADS: &str = include_str!("bench/speed/workloads.idx");
 #[test]
 fn the_workloads_take_their_paths_also_when_converted() {
     let calls = [
-        ("factorial", 2000, "product tree"),
+        ("factorial", 3000, "each prime"),
         ("fibonacci", 2000, "matrix power"),
         ("squares", 17, "registers"),
         ("partitions", 130, "table"),

@@ -23,6 +23,14 @@ shortcuts! {
     MatrixPower,
     /// A far term by a product tree; else step by step.
     ProductTree,
+    /// A far term of a first-order recurrence by the exponent of each prime; else by its products.
+    PrimeExponents,
+    /// Residues of a linear recurrence many steps at a time, by finite differences; else step by step.
+    Differences,
+    /// A grammar's remainders, such as `n % 2`, by a head for each class; else a search.
+    Period,
+    /// A grammar with one field and uneven steps, at every index in turn; else a search.
+    Dense,
     /// Residues that repeat skip round their cycle; else every step is taken.
     CycleSkipping,
     /// Terms that will be printed are computed in decimal; else in binary.

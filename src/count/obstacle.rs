@@ -2,6 +2,9 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::search::Search;
+use crate::engine::{Points, Request};
+use crate::ir::Grammar;
 use crate::source::Span;
 
 /// Why a path does not apply; or else a limit, which ends the command.
@@ -78,4 +81,13 @@ pub struct Reason {
 pub enum Finished {
     Yes,
     No,
+}
+
+/// Declines a path that fills every cell if a search of so many steps gets to its end.
+pub fn unless_searched_within(grammar: &Grammar, request: &Request, steps: u64) -> Admitted<()> {
+    let search = |trial: &_| {
+        let mut search = Search::new(grammar, trial);
+        request.points().try_for_each(|arguments| search.explore_call(&arguments).map(drop))
+    };
+    if tried(request.budget, steps, search).is_ok() { decline("few of its cells are reached") } else { Ok(()) }
 }

@@ -4,7 +4,7 @@
 //! way. Anything doubtful goes to the general engine, so errors are the same on every path.
 
 use super::general::Explorer;
-use super::line::Line;
+use super::line::{Dense, Line};
 use super::obstacle::{Admitted, Finished, Reason, is_about_size, tried};
 use super::table::Table;
 use super::transducer::summaries::Summaries;
@@ -35,6 +35,7 @@ fn conversion_effort(transducer: &Transducer, request: &Request) -> u64 {
 
 enum Fast {
     Line(Box<Line>),
+    Dense(Box<Dense>),
     Table(Box<Table>),
 }
 
@@ -51,7 +52,8 @@ impl Path {
     }
 
     fn forbidden(request: &Request) -> Option<Path> {
-        let is_allowed = [Shortcut::Line, Shortcut::Table].into_iter().any(|path| request.budget.allows(path));
+        let is_allowed =
+            [Shortcut::Line, Shortcut::Dense, Shortcut::Table].into_iter().any(|path| request.budget.allows(path));
         (!is_allowed).then(|| Path::none("`--engine general` is set"))
     }
 
@@ -89,6 +91,11 @@ impl Path {
         if request.budget.allows(Shortcut::Line) {
             path.try_line(Line::of_grammar(grammar, request))?;
         }
+        match path.fast.is_none().then(|| Dense::new(grammar, request)).flatten() {
+            Some(Ok(dense)) => (path.fast, path.passed_over) = (Some(Fast::Dense(Box::new(dense))), Vec::new()),
+            Some(Err(obstacle)) => path.passed_over.push(obstacle.reason("every index in turn")?),
+            None => {}
+        }
         if path.fast.is_none() && request.budget.allows(Shortcut::Table) {
             match Table::new(grammar, request) {
                 Ok(table) => path.fast = Some(Fast::Table(Box::new(table))),
@@ -122,6 +129,7 @@ impl Path {
     pub fn explain(self, general: &str) -> Vec<Reason> {
         let text = match &self.fast {
             Some(Fast::Line(line)) => line.describe(),
+            Some(Fast::Dense(dense)) => dense.describe(),
             Some(Fast::Table(table)) => table.describe(),
             None => general.to_string(),
         };
@@ -139,6 +147,7 @@ impl Path {
         let takes = |path| request.budget.takes(path, true);
         let (outcome, is_table) = match self.fast {
             Some(Fast::Line(line)) if takes(Shortcut::Line) => (line.run(request, &mut resumed), false),
+            Some(Fast::Dense(dense)) if takes(Shortcut::Dense) => (dense.run(request, &mut resumed), true),
             Some(Fast::Table(table)) if takes(Shortcut::Table) => {
                 (table.run(request, &mut resumed).map(|()| Finished::Yes), true)
             }

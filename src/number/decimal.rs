@@ -28,6 +28,17 @@ impl Decimal {
         Decimal { is_negative: is_negative && !limbs.is_empty(), limbs }
     }
 
+    /// `None` if there is a remainder. The divisor is not zero.
+    pub fn exact_quotient(mut self, divisor: i64) -> Option<Decimal> {
+        let (size, mut rest) = (u128::from(divisor.unsigned_abs()), 0u64);
+        for limb in self.limbs.iter_mut().rev() {
+            let whole = u128::from(rest) * u128::from(BASE) + u128::from(*limb);
+            *limb = (whole / size) as u64;
+            rest = (whole as u64).wrapping_sub(limb.wrapping_mul(size as u64));
+        }
+        (rest == 0).then(|| Decimal::new(self.is_negative != (divisor < 0), self.limbs))
+    }
+
     pub fn text(&self) -> String {
         let Some((top, lower)) = self.limbs.split_last() else { return "0".to_string() };
         let mut text = format!("{}{top}", if self.is_negative { "-" } else { "" }).into_bytes();

@@ -1,357 +1,192 @@
-//! The one-dimensional path. Past its initial values a recurrence is a straight-line program, and a
-//! grammar with one field that matters is a recurrence.
+//! The one-dimensional path: recurrences, and grammars with one field that matters, which are recurrences.
 //!
-//! It is right because the program is the equations themselves, and starts from terms that the plain
-//! evaluator has found. A recurrence with a missing or circular term is declined.
+//! This file chooses the method. Each starts from terms that the plain evaluator has found, and a recurrence
+//! with a missing or circular term is declined.
 
 mod decimate;
 mod degrees;
+mod dense;
+mod holonomic;
 mod narrow;
+mod period;
 mod power;
 mod program;
 mod registers;
+mod straight;
 mod tree;
 mod wanted;
 
+pub use dense::Dense;
+
 use super::obstacle::{Admitted, Finished, decline, tried};
 use super::{Count, Request, Sink, terms};
-use crate::budget::{Budget, Shortcut};
-use crate::convert;
+use crate::budget::Shortcut;
+use crate::convert::recurrence::from_grammar;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
-use crate::number::{BigResidues, Decimals, Integers, Magnitudes, Residues, Ring, refuse_if_too_large};
 use crate::recurrence::lower::polynomial;
-use crate::recurrence::terms::{Plan, Terms, may_collapse};
-use degrees::Degrees;
+use crate::recurrence::terms::{Plan, Terms};
+use holonomic::Holonomic;
 use num_bigint::BigInt;
-use num_traits::Signed;
-use program::Program;
-use registers::Registers;
-use tree::Linear;
+use straight::Straight;
 use wanted::Wanted;
 
 /// What reading a recurrence off a grammar, or simplifying one, may take.
 const EFFORT: u64 = 5_000_000;
 
-/// The registers are allocated at once, so a longer memory is left to the plain evaluator.
-const MOST_REGISTERS: usize = 1 << 22;
-/// The largest states that are jumped over. Several sequences first need their characteristic polynomial,
-/// which a single sequence has in its equation.
-const LARGEST_MATRIX: usize = 200;
-const LARGEST_COMPANION: usize = 2000;
-/// A product tree pays the cube of the state's size at every node, where a step pays only the size.
-const LARGEST_TREE_MATRIX: usize = 24;
+/// Up to this index, looking for a better method takes longer than the plain one.
+const NEAR: i64 = 1000;
 
-/// A non-linear recurrence whose terms have reached this size is forecast before it goes on.
-const WORTH_FORECASTING_BITS: u64 = 1 << 14;
+/// The terms of each class that are found at one go: at first, and at most over all classes.
+const FIRST_CHUNK: i128 = 256;
+const LARGEST_CHUNKS: i128 = 1 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Method {
-    Registers,
-    Power,
-    Tree,
-}
-
-pub struct Line {
-    recurrence: Recurrence,
-    program: Program,
-    degrees: Degrees,
-    wanted: Wanted,
-    /// From this index on, the program gives every term.
-    start: i64,
-    method: Method,
+pub enum Line {
+    Straight(Straight),
+    Holonomic(Holonomic),
+    /// A range that goes round these residue classes, each with its own recurrence; and how the first is counted.
+    Interleaved(Vec<(Recurrence, Wanted)>, String),
 }
 
 impl Line {
     pub fn of_grammar(grammar: &Grammar, request: &Request) -> Admitted<Line> {
         let (narrowed, wanted) = narrow::narrow(grammar, request)?;
-        let recurrence = tried(request.budget, EFFORT, |trial| convert::recurrence::from_grammar(&narrowed, trial))?;
-        Line::new(recurrence, wanted, request)?.decimated(request)
+        let read = |grammar: &Grammar| tried(request.budget, EFFORT, |trial| from_grammar(grammar, trial));
+        let obstacle = match read(&narrowed) {
+            Ok(recurrence) => return Line::new(&recurrence, wanted, false, request),
+            Err(obstacle) => obstacle,
+        };
+        let may_split = !obstacle.is_limit() && (wanted.last > NEAR || request.budget.forces(Shortcut::Period));
+        let classes = may_split.then(|| period::classes(&narrowed, wanted)).flatten();
+        let Some(classes) = classes.filter(|_| request.budget.takes(Shortcut::Period, true)) else {
+            return Err(obstacle);
+        };
+        let classes =
+            classes.iter().map(|(grammar, wanted)| Ok((read(grammar)?, *wanted))).collect::<Admitted<Vec<_>>>()?;
+        let first = Line::new(&classes[0].0, classes[0].1, false, request)?;
+        Ok(if classes.len() == 1 { first } else { Line::Interleaved(classes, first.describe()) })
     }
 
     pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Admitted<Line> {
         let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
-        let recurrence = tried(request.budget, EFFORT, |trial| Ok(polynomial(recurrence, trial)?.into_owned()))?;
-        let line = Line::new(recurrence, wanted, request)?.decimated(request)?;
-        let Line { recurrence, wanted, .. } = &line;
-        if !line.degrees.is_nonlinear || line.program.state.iter().all(|operand| operand.register == 0) {
-            return Ok(line);
-        }
-        // A sequence that is a polynomial in n may be all that keeps the others from being linear.
-        let simplified = tried(request.budget, EFFORT, |trial| convert::recurrence::simplify(recurrence, trial));
-        Ok(simplified
-            .and_then(|simpler| Line::new(simpler, *wanted, request))
-            .ok()
-            .filter(|new| !new.degrees.is_nonlinear)
-            .unwrap_or(line))
+        let recurrence = tried(request.budget, EFFORT, |trial| polynomial(recurrence, trial))?;
+        Line::new(&recurrence, wanted, true, request)
     }
 
-    /// Without the residue classes that no wanted term reads, which may hold far larger numbers.
-    fn decimated(self, request: &Request) -> Admitted<Line> {
-        let plan = Plan::new(&self.recurrence);
-        let period =
-            decimate::is_sparse(&plan, self.wanted).filter(|_| request.budget.takes(Shortcut::Decimation, true));
-        let Some(period) = period else { return Ok(self) };
-        let (recurrence, wanted) = tried(request.budget, u64::MAX, |budget| {
-            decimate::decimate(&self.recurrence, &plan, period, self.wanted, &Request { budget, ..*request })
-        })?;
-        // What is left may be constant.
-        let simpler = tried(request.budget, EFFORT, |trial| convert::recurrence::simplify(&recurrence, trial));
-        Line::new(simpler.unwrap_or(recurrence), wanted, request)
-    }
-
-    fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Admitted<Line> {
-        let plan = Plan::new(&recurrence);
-        let (order, is_cyclic) = plan.order(|_| false);
-        let equations: Vec<_> =
-            order.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref()).collect();
-        if is_cyclic || equations.len() < order.len() || wanted.first < recurrence.first_index() {
-            return decline("some of its terms have no value");
-        }
-        if plan.reach > MOST_REGISTERS as i128 || plan.settled.unsigned_abs() > 1 << 60 {
-            return decline("its equations reach too far");
-        }
-        let Some(program) = Program::new(&recurrence, &plan, &order) else {
-            return decline("it has a division that must be checked at each term");
+    /// One that has been read off a grammar is simple already, and not `as_written`.
+    fn new(recurrence: &Recurrence, wanted: Wanted, as_written: bool, request: &Request) -> Admitted<Line> {
+        let Some(straight) = Straight::of(recurrence, wanted, request)? else {
+            return Holonomic::new(recurrence, wanted, request).map(Line::Holonomic);
         };
-        if registers::room(&program) > MOST_REGISTERS {
-            return decline("its equations reach too far");
-        }
-        let degrees =
-            equations.iter().map(|equation| Degrees::of(&equation.value)).fold(Degrees::default(), Degrees::plus);
-        let mut line =
-            Line { recurrence, program, degrees, wanted, start: plan.settled + 1, method: Method::Registers };
-        line.method = line.best_method(request.modulus.is_some(), request.budget);
-        if line.method == Method::Tree && may_collapse(&line.recurrence, line.start, wanted.first, request.budget)? {
-            return decline("a coefficient is zero on the way, so the terms may be far smaller than their matrices");
-        }
-        Ok(line)
-    }
-
-    /// A jump pays once the steps that it saves outnumber the products of its matrices.
-    fn best_method(&self, is_modular: bool, budget: &Budget) -> Method {
-        let distance = self.wanted.first.saturating_sub(self.start).max(0) as u64;
-        let size = self.program.state.len();
-        let order = size as u64 + self.degrees.remainder.map_or(0, |degree| degree.min(1 << 20) + 1);
-        let is_far = distance > 256 + 4 * order + 64 * order * order / self.program.ops.len() as u64;
-        let is_single = self.program.state.iter().all(|operand| operand.register == 0);
-        let fits = size <= if is_single { LARGEST_COMPANION } else { LARGEST_MATRIX } && order <= 4000;
-        match self.degrees.coefficients.unwrap_or(0) {
-            _ if self.degrees.is_nonlinear || distance <= self.program.longest_lag() as u64 => Method::Registers,
-            0 if fits && budget.takes(Shortcut::MatrixPower, is_far) => Method::Power,
-            1.. if !is_modular
-                && size <= LARGEST_TREE_MATRIX
-                && budget.takes(Shortcut::ProductTree, is_far && distance > 100 * (size as u64).pow(2)) =>
-            {
-                Method::Tree
+        let straight = if as_written { straight.linearized(request) } else { straight };
+        let is_forced =
+            [Shortcut::PrimeExponents, Shortcut::Differences].into_iter().any(|method| request.budget.forces(method));
+        if straight.varies() && (straight.wanted.first > NEAR || is_forced) {
+            match Holonomic::new(&straight.recurrence, straight.wanted, request) {
+                Ok(holonomic) if holonomic.beats_registers(request) => return Ok(Line::Holonomic(holonomic)),
+                Err(obstacle) if obstacle.is_limit() => return Err(obstacle),
+                _ => {}
             }
-            _ => Method::Registers,
         }
+        Ok(Line::Straight(straight))
     }
 
     pub fn describe(&self) -> String {
-        let size = self.program.state.len();
-        match self.method {
-            Method::Power => format!("one dimension: a matrix power, {size} × {size}"),
-            Method::Tree => format!("one dimension: a product tree of matrices, {size} × {size}"),
-            Method::Registers => {
-                let reason = match self.degrees.coefficients {
-                    _ if self.degrees.is_nonlinear => "the recurrence is not linear",
-                    Some(1..) if self.best_method(false, &Budget::default()) == Method::Tree => "residues stay small",
-                    _ => "the first term is too near to jump to",
-                };
-                format!("one dimension: step by step in registers, since {reason}")
-            }
+        match self {
+            Line::Straight(straight) => straight.describe(),
+            Line::Holonomic(holonomic) => holonomic.describe(),
+            Line::Interleaved(classes, first) => format!("{first}; for each of {} residue classes", classes.len()),
         }
     }
 
     pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-        let Wanted { first, step, last } = self.wanted;
-        if first < self.start {
-            let mut position = 0..;
-            let mut emit = |term| match position.next().is_some_and(|position| position % step == 0) {
-                true => sink.value(Count::Finite(term)),
-                false => Ok(()),
-            };
-            terms::terms(
-                &self.recurrence,
-                first..=last.min(self.start - 1),
-                request.modulus,
-                request.budget,
-                &mut emit,
-            )?;
+        match self {
+            Line::Straight(straight) => straight.run(request, sink),
+            Line::Holonomic(holonomic) => holonomic.run(request, sink),
+            Line::Interleaved(classes, _) => interleave(classes, request, sink),
         }
-        if last < self.start {
-            return Ok(Finished::Yes);
-        }
-        let state = self.first_state(request)?;
-        match (request.modulus, request.modulus.and_then(Residues::new)) {
-            (None, _) => self.exactly(state, request, sink),
-            (_, Some(ring)) => {
-                self.modulo(&ring, &state, request, &mut |term| sink.value(Count::Finite((*term).into())))
-            }
-            (Some(modulus), None) => self.modulo(&BigResidues(modulus), &state, request, &mut |term| {
-                sink.value(Count::Finite(term.clone().into()))
-            }),
-        }
-    }
-
-    /// The state before the term at `start`.
-    fn first_state(&self, request: &Request) -> Result<Vec<BigInt>> {
-        let from = self.start - self.program.longest_lag() as i64;
-        let Wanted { first, step, last } = self.wanted;
-        let terms = Terms::starting_at(&self.recurrence, from, request.modulus, request.budget);
-        let mut terms = terms.only_for(&(first..=last), step);
-        let mut oldest_first: Vec<_> = self.program.state.iter().enumerate().collect();
-        oldest_first.sort_by_key(|(_, operand)| std::cmp::Reverse(operand.lag));
-        let mut state = vec![BigInt::ZERO; oldest_first.len()];
-        for (at, operand) in oldest_first {
-            state[at] = terms.term(operand.register, self.start - operand.lag as i64)??;
-        }
-        Ok(state)
-    }
-
-    fn linear<'a>(&'a self, request: &Request<'a>) -> Linear<'a> {
-        Linear { program: &self.program, has_offset: self.degrees.remainder.is_some(), budget: request.budget }
-    }
-
-    fn registers<'a, 'v, R: Ring>(
-        &'a self,
-        ring: &'a R,
-        index: i128,
-        state: impl IntoIterator<Item = &'v BigInt>,
-        request: &Request<'a>,
-    ) -> Registers<'a, R> {
-        Registers::new(
-            ring,
-            &self.program,
-            index,
-            state.into_iter().map(|term| ring.integer(term)).collect(),
-            request.budget,
-        )
-    }
-
-    /// The state just after the first wanted term.
-    fn power<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request) -> Result<Option<Vec<R::Value>>> {
-        let linear = self.linear(request);
-        let annihilator = power::annihilator(linear, self.start, self.degrees.remainder)?;
-        power::jump(
-            ring,
-            linear,
-            &annihilator,
-            self.registers(ring, self.start.into(), state, request),
-            self.wanted.past_first(),
-        )
-    }
-
-    fn modulo<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request, emit: Emit<R::Value>) -> Result<Finished> {
-        if self.method != Method::Power {
-            return self.sweep(self.registers(ring, self.start.into(), state, request), emit);
-        }
-        let Some(state) = self.power(ring, state, request)? else { return Ok(Finished::No) };
-        emit(&state[0])?;
-        self.sweep(Registers::new(ring, &self.program, self.wanted.past_first(), state, request.budget), emit)
-    }
-
-    /// Gives the wanted terms that the registers have yet to make.
-    fn sweep<R: Ring>(&self, mut registers: Registers<R>, emit: Emit<R::Value>) -> Result<Finished> {
-        while let Some(index) =
-            Some(self.wanted.from(registers.index)).filter(|&index| index <= self.wanted.last.into())
-        {
-            registers.run_to(index + 1)?;
-            emit(registers.latest(0))?;
-        }
-        Ok(Finished::Yes)
-    }
-
-    fn exactly(&self, state: Vec<BigInt>, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-        if self.degrees.is_nonlinear {
-            return self.with_forecast(&state, request, sink);
-        }
-        let (linear, target) = (self.linear(request), self.wanted.past_first());
-        let (index, state) = match self.method {
-            Method::Registers => (self.start.into(), state),
-            Method::Tree => (target, linear.jump(self.start.into()..target, state)?),
-            Method::Power => match self.power(&Integers, &state, request)? {
-                Some(state) => (target, state),
-                None => return Ok(Finished::No),
-            },
-        };
-        if self.method != Method::Registers {
-            sink.value(Count::Finite(state[0].clone()))?;
-        }
-        // A step in decimal costs a few in binary, and printing a term costs hundreds.
-        let printed = (self.wanted.last.abs_diff(self.wanted.first) / self.wanted.step as u64) as u128;
-        let operations = i128::from(self.wanted.last).abs_diff(index) * self.program.ops.len() as u128;
-        let pays = printed > 16 + state.len() as u128 && operations < 50 * printed;
-        if let Some(printer) = sink.digit_sink()
-            && request.budget.takes(Shortcut::Decimal, pays)
-        {
-            return self
-                .sweep(self.registers(&Decimals, index, &state, request), &mut |term| printer.digits(term.text()));
-        }
-        let registers = Registers::new(&Integers, &self.program, index, state, request.budget);
-        self.sweep(registers, &mut |term| sink.value(Count::Finite(term.clone())))
-    }
-
-    /// The digits of a non-linear recurrence may double at each step. Once they are many, a pass in
-    /// logarithms tells whether the rest can be held, and whether printing will outweigh computing.
-    fn with_forecast(&self, state: &[BigInt], request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-        let mut registers = self.registers(&Integers, self.start.into(), state, request);
-        let last = i128::from(self.wanted.last);
-        let small = if request.budget.forces(Shortcut::Decimal) { 2 } else { WORTH_FORECASTING_BITS };
-        registers.ceiling = small;
-        while registers.index <= last && registers.state().all(|term| term.bits() < small) {
-            let index = self.wanted.from(registers.index);
-            request.budget.tick()?;
-            registers.run_to(index + 1)?;
-            if registers.index <= index {
-                break;
-            }
-            sink.value(Count::Finite(registers.latest(0).clone()))?;
-        }
-        registers.ceiling = u64::MAX;
-        let index = registers.index;
-        let mut sizes = self.registers(&Magnitudes, index, registers.state(), request);
-        let (mut computed, mut printed, mut largest, mut largest_wanted) = (0.0, 0.0, 0f64, 0f64);
-        // The forecast stops a while after a term has outgrown the memory.
-        let (mut horizon, mut least_since) = (last, f64::MAX);
-        while sizes.index <= horizon {
-            request.budget.tick()?;
-            sizes.run_to(sizes.index + 1)?;
-            let (bits, value) =
-                (sizes.state().fold(0f64, |largest, bits| largest.max(*bits)), sizes.latest(0).max(0.0));
-            (computed, largest) = (computed + bits, largest.max(bits));
-            if self.wanted.from(sizes.index - 1) == sizes.index - 1 {
-                (printed, largest_wanted) = (printed + value, largest_wanted.max(value));
-            }
-            if largest > request.budget.limits().max_memory as f64 {
-                (horizon, least_since) = (horizon.min(sizes.index + 2000), least_since.min(value));
-            }
-        }
-        let is_cut = horizon < last;
-        // The general engine computes only what the wanted terms need.
-        if 64.0 * if is_cut { least_since } else { largest_wanted }
-            < largest.min(request.budget.limits().max_memory as f64)
-        {
-            return Ok(Finished::No);
-        }
-        if let Err(error) = refuse_if_too_large(largest, if is_cut { "more than" } else { "roughly" }, request.budget) {
-            // With a negative number about, terms may cancel, and the forecast is only a bound.
-            let may_cancel = self.program.has_negative(index) || registers.state().any(Signed::is_negative);
-            return if may_cancel { Ok(Finished::No) } else { Err(error) };
-        }
-        // A product in decimal takes over twice the memory of one in binary.
-        let fits = 8.0 * largest < request.budget.limits().max_memory as f64;
-        let pays = fits && computed * (self.program.ops.len() as f64) < 12.0 * printed;
-        if let Some(printer) = sink.digit_sink()
-            && request.budget.takes(Shortcut::Decimal, pays)
-        {
-            let registers = self.registers(&Decimals, index, registers.state(), request);
-            return self.sweep(registers, &mut |term| printer.digits(term.text()));
-        }
-        self.sweep(registers, &mut |term| sink.value(Count::Finite(term.clone())))
     }
 }
 
-type Emit<'a, Value> = &'a mut dyn FnMut(&Value) -> Result<()>;
+/// A term of each class in turn. They are found in chunks that grow, so that printing starts soon.
+fn interleave(classes: &[(Recurrence, Wanted)], request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
+    let (mut done, mut length) = (0, if request.budget.forces(Shortcut::Period) { 2 } else { FIRST_CHUNK });
+    loop {
+        let mut columns = Vec::new();
+        for (recurrence, wanted) in classes {
+            let at = |nth: i128| i128::from(wanted.first) + nth * i128::from(wanted.step);
+            if at(done) > wanted.last.into() {
+                break;
+            }
+            let chunk = Wanted {
+                first: at(done) as i64,
+                step: wanted.step,
+                last: at(done + length - 1).min(wanted.last.into()) as i64,
+            };
+            let mut counts = Vec::new();
+            match Line::new(recurrence, chunk, false, request) {
+                Ok(line) if line.run(request, &mut counts)? == Finished::Yes => columns.push(counts.into_iter()),
+                _ => return Ok(Finished::No),
+            }
+        }
+        let Some(rows) = columns.first().map(ExactSizeIterator::len) else { return Ok(Finished::Yes) };
+        for _ in 0..rows {
+            columns.iter_mut().filter_map(Iterator::next).try_for_each(|count| sink.value(count))?;
+        }
+        done += length;
+        length = (2 * length).min(LARGEST_CHUNKS / classes.len() as i128);
+    }
+}
+
+/// The plan, and the used sequences, each after those whose same term it reads.
+fn ordered(recurrence: &Recurrence, wanted: Wanted) -> Admitted<(Plan, Vec<usize>)> {
+    let plan = Plan::new(recurrence);
+    let (order, is_cyclic) = plan.order(|_| false);
+    let lacks_equation = order.iter().any(|&sequence| recurrence.sequences[sequence].general.is_none());
+    if is_cyclic || lacks_equation || wanted.first < recurrence.first_index() {
+        return decline("some of its terms have no value");
+    }
+    if plan.settled.unsigned_abs() > 1 << 60 {
+        return decline("its equations reach too far");
+    }
+    Ok((plan, order))
+}
+
+/// Gives the wanted terms below `start`.
+fn early_terms(
+    recurrence: &Recurrence,
+    wanted: Wanted,
+    start: i64,
+    request: &Request,
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    if wanted.first >= start {
+        return Ok(());
+    }
+    let mut position = 0..;
+    let mut emit = |term| match position.next().is_some_and(|position| position % wanted.step == 0) {
+        true => sink.value(Count::Finite(term)),
+        false => Ok(()),
+    };
+    terms::terms(recurrence, wanted.first..=wanted.last.min(start - 1), request.modulus, request.budget, &mut emit)
+}
+
+/// The terms that lie before `start`, each given as a sequence and a lag.
+fn first_state(
+    recurrence: &Recurrence,
+    kept: &[(usize, i64)],
+    start: i64,
+    wanted: Wanted,
+    request: &Request,
+) -> Result<Vec<BigInt>> {
+    let from = start - kept.iter().map(|(_, lag)| *lag).max().unwrap_or(1);
+    let terms = Terms::starting_at(recurrence, from, request.modulus, request.budget);
+    let mut terms = terms.only_for(&(wanted.first..=wanted.last), wanted.step);
+    let mut oldest_first: Vec<_> = kept.iter().enumerate().collect();
+    oldest_first.sort_by_key(|(_, (_, lag))| std::cmp::Reverse(*lag));
+    let mut state = vec![BigInt::ZERO; kept.len()];
+    for (at, &(sequence, lag)) in oldest_first {
+        state[at] = terms.term(sequence, start - lag)??;
+    }
+    Ok(state)
+}

@@ -14,6 +14,12 @@ impl Wanted {
         i128::from(self.first) + 1
     }
 
+    /// Those that are at least `index`.
+    pub fn all_from(self, index: i128) -> impl Iterator<Item = i128> {
+        std::iter::successors(Some(self.from(index)), move |index| Some(index + i128::from(self.step)))
+            .take_while(move |&index| index <= self.last.into())
+    }
+
     /// The first that is at least `index`, which may be past the last.
     pub fn from(self, index: i128) -> i128 {
         let (first, step) = (i128::from(self.first), i128::from(self.step));

@@ -75,7 +75,7 @@ impl<'a> Sweep<'a> {
                 layer.push(self.prepare(row));
             }
             let finished = std::mem::take(&mut self.values);
-            let filler = Filler { table, finished: &finished, ring, budget };
+            let filler = Filler { table, finished: &finished, ring, wide_modulus: self.wide_modulus(), budget };
             let fill = |work: &mut Work| filler.begin(work).and_then(|()| filler.go_on(work, usize::MAX));
             match layer.as_mut_slice() {
                 [lone] => {
@@ -94,6 +94,10 @@ impl<'a> Sweep<'a> {
             layer.into_iter().try_for_each(|work| self.finish(work))?;
         }
         Ok(())
+    }
+
+    fn wide_modulus(&self) -> Option<&'a BigUint> {
+        self.request.modulus.filter(|modulus| Residues::new(modulus).is_none())
     }
 
     /// A strip that adds one at its last use takes over that one's memory, and is filled in place.
@@ -136,9 +140,10 @@ impl<'a> Sweep<'a> {
                 self.values[strip] = Values::default();
             }
         }
-        for (&strip, values) in self.table.rows[work.row as usize].strips.iter().zip(work.values) {
+        for (&strip, mut values) in self.table.rows[work.row as usize].strips.iter().zip(work.values) {
             self.is_filled[strip as usize] = true;
             if self.uses[strip as usize] > 0 {
+                self.wide_modulus().map_or(Ok(()), |modulus| values.reduce(modulus, self.request.budget))?;
                 self.values[strip as usize] = values;
             }
         }
@@ -155,6 +160,7 @@ impl<'a> Sweep<'a> {
                 .insert(root, limbs::to_number(values.cell(self.table.strips[strip as usize].cells.index(position))));
             while let Some(value) = self.ready.remove(&self.given) {
                 self.given += 1;
+                let value = if let Some(modulus) = self.wide_modulus() { value % modulus } else { value };
                 self.sink.value(Count::Finite(value.into()))?;
             }
         }

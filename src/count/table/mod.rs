@@ -18,13 +18,11 @@ mod survey;
 mod unfold;
 mod values;
 
-use super::obstacle::{Admitted, Obstacle, decline, tried};
+use super::obstacle::{Admitted, Obstacle, decline, unless_searched_within};
 use super::{Request, Sink};
 use crate::budget::Shortcut;
 use crate::diagnostic::{Result, plural};
-use crate::engine::search::Search;
-use crate::ir::{Grammar, Index, Step};
-use crate::number::Residues;
+use crate::ir::{Child, Expr, Grammar, Index, Step};
 pub use strips::Table;
 use survey::Layout;
 use unfold::Axis;
@@ -54,16 +52,13 @@ impl Table {
             if trial.steps() <= effort {
                 return outcome;
             }
-            probe(grammar, request, effort / 4)?;
+            unless_searched_within(grammar, request, effort / 4)?;
             effort = effort.saturating_mul(8);
         }
         Table::survey(grammar, request)
     }
 
     fn survey(grammar: &Grammar, request: &Request) -> Admitted<Table> {
-        if request.modulus.is_some_and(|modulus| Residues::new(modulus).is_none()) {
-            return decline("the modulus is above 2^63");
-        }
         let root = |arguments: Vec<i64>| match grammar.start_index(&arguments) {
             Ok(Index::Tuple(fields)) => Ok(fields),
             _ => decline("it can't start at every argument"),
@@ -84,7 +79,10 @@ impl Table {
         }
         // The best axis is the field that fewest steps change alone, since those work cell by cell.
         let mut axes = moving.clone();
-        axes.sort_by_key(|&field| changes.iter().filter(|changed| **changed == [field]).count());
+        // A field that always falls comes last among equals: it can order the rows, so what is in the way then is the truth.
+        let always_falls =
+            |field: usize| grammar.rules.iter().flat_map(|rule| rule.children()).all(|child| lowers(child, field));
+        axes.sort_by_key(|&field| (changes.iter().filter(|changed| **changed == [field]).count(), always_falls(field)));
         let mut first_obstacle = None;
         for axis in axes.into_iter().flat_map(|field| [1, -1].map(|sign| Axis { field, sign })) {
             let moving = moving.iter().copied().filter(|&field| field != axis.field).collect();
@@ -103,7 +101,7 @@ impl Table {
 
     fn unless_sparse(self, grammar: &Grammar, request: &Request) -> Admitted<Table> {
         if self.cells() > WORTH_PROBING_CELLS && !request.budget.forces(Shortcut::Table) {
-            probe(grammar, request, (self.cells() / PROBE_SHARE).min(1 << 22))?;
+            unless_searched_within(grammar, request, (self.cells() / PROBE_SHARE).min(1 << 22))?;
         }
         Ok(self)
     }
@@ -118,13 +116,12 @@ impl Table {
     }
 }
 
-/// Declines the table if a search of so many steps gets to its end.
-fn probe(grammar: &Grammar, request: &Request, steps: u64) -> Admitted<()> {
-    let search = |trial: &_| {
-        let mut search = Search::new(grammar, trial);
-        request.points().try_for_each(|arguments| search.explore_call(&arguments).map(drop))
+/// Whether the child's operation takes a constant off this field.
+fn lowers(child: &Child, field: usize) -> bool {
+    let is_lower = |(changed, value): &(usize, Expr)| {
+        *changed == field && matches!(value.split_offset(), (Some(rest), ..0) if *rest == Expr::Field(field))
     };
-    if tried(request.budget, steps, search).is_ok() { decline("few of its cells are reached") } else { Ok(()) }
+    matches!(&child.operation.steps[..], [Step::Assign(values)] if values.iter().any(is_lower))
 }
 
 /// The fields that each child changes.

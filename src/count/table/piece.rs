@@ -12,6 +12,9 @@ use crate::ir::{BinaryOp, Comparison, Expr, Guard};
 /// Positions and `for` variables stay within ± this. With the bounds on coefficients, no value overflows.
 pub const REACH: i64 = 1 << 31;
 
+/// A remainder is affine between two wraps. If those are nearer than this, the pieces are too short to gain anything.
+const LEAST_PERIOD: i64 = 8;
+
 /// `base + along * position + by_var * k`, where k is the variable of a loop that is not spelt out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RowValue {
@@ -141,6 +144,15 @@ impl Piece {
             (BinaryOp::Sub, ..) => left.plus(-1, right),
             (BinaryOp::Mul, Some(factor), _) => right.times(factor),
             (BinaryOp::Mul, _, Some(factor)) => left.times(factor),
+            (BinaryOp::Rem, _, Some(divisor))
+                if left.by_var == 0 && divisor >= LEAST_PERIOD * i64::from(left.along).abs() =>
+            {
+                let below = RowValue::constant(divisor).times(left.at(self.high, 0).div_euclid(divisor))?;
+                let remainder = left.plus(-1, below)?;
+                self.at_least(remainder, RowValue::constant(0))?;
+                self.at_least(remainder, RowValue::constant(divisor))?;
+                Ok(remainder)
+            }
             (BinaryOp::Max, ..) => Ok(if self.at_least(left, right)? { left } else { right }),
             (BinaryOp::Min, ..) => Ok(if self.at_least(right, left)? { left } else { right }),
             _ => decline("a rule's arithmetic is not affine"),

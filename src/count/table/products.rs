@@ -58,6 +58,8 @@ impl Summation<'_> {
             let (first, last) = if slope > 0 { (cells.low, cells.high) } else { (cells.high, cells.low) };
             (low, high) = (low.max(div_ceil(first - origin, slope)), high.min(div_floor(last - origin, slope)));
         }
+        let class = self.loops.map(|loops| loops.class).unwrap_or_default();
+        let low = class.from(low);
         if low > high {
             return Ok(Vec::new());
         }
@@ -65,10 +67,10 @@ impl Summation<'_> {
             .map(|Source { values, cells, at }| Walk {
                 values,
                 index: cells.index(at.at(self.position, low)),
-                stride: cells.steps_in(at.by_var.into()) as isize,
+                stride: (cells.steps_in(at.by_var.into()) * class.period) as isize,
             })
             .collect();
-        let count = (high - low + 1) as usize;
+        let count = ((high - low) / class.period + 1) as usize;
         let width: usize = walks.iter().map(|walk| walk.values.width).sum();
         if width > WIDEST_PRODUCT && walks.len() > 1 {
             refuse_if_too_large(f64::MAX, "", self.budget)?;
@@ -76,7 +78,10 @@ impl Summation<'_> {
         let repeats = self.loops.map_or(&[][..], |loops| &loops.repeats);
         let is_weighted = repeats.iter().any(|length| length.by_var != 0);
         let weight = |nth: usize| {
-            repeats.iter().map(|length| length.at(self.position, low + nth as i64).max(0) as u64).product::<u64>()
+            repeats
+                .iter()
+                .map(|length| length.at(self.position, low + nth as i64 * class.period).max(0) as u64)
+                .product::<u64>()
         };
         let sum = |range, scale: u64| {
             let sum =

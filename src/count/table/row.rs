@@ -6,8 +6,9 @@ use super::strips::{Read, Table, Term};
 use super::values::{Carry, Stretch, Target, Values};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{Residues, Semiring};
+use crate::number::{Residues, Semiring, limbs};
 use crate::threads;
+use num_bigint::BigUint;
 use smallvec::SmallVec;
 
 /// Limbs that get all their terms at one go, while they are in the nearest cache.
@@ -23,6 +24,8 @@ pub struct Filler<'a> {
     /// The values of the strips of finished rows, until their last use.
     pub finished: &'a [Values],
     pub ring: Option<Residues>,
+    /// A modulus too large for `ring`. The arithmetic is then exact, and is reduced now and then.
+    pub wide_modulus: Option<&'a BigUint>,
     pub budget: &'a Budget,
 }
 
@@ -224,6 +227,10 @@ impl<'a> Filler<'a> {
                     budget: self.budget,
                 }
                 .value()?
+            };
+            let sum = match self.wide_modulus {
+                Some(modulus) => (limbs::to_number(&sum) % modulus).to_u64_digits(),
+                None => sum,
             };
             work.values[place].add(all.index(position), &sum, self.ring, self.budget)?;
         }

@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::piece::RowValue;
+use super::unfold::Class;
 use crate::ir::HeadId;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -32,6 +33,7 @@ pub struct Read {
 /// See [`super::unfold::Unfolded`].
 pub struct Loops {
     pub sum: Option<[RowValue; 2]>,
+    pub class: Class,
     pub repeats: Vec<RowValue>,
 }
 

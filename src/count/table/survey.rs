@@ -240,7 +240,10 @@ impl<'a> Survey<'a> {
             if row == self.row {
                 let lag = extremes(&|position, var| position - at.at(position, var)).0;
                 if lag < 0 {
-                    return decline("no field, and no sum of fields, always falls");
+                    return decline(format!(
+                        "`{}` does not always move one way while the other fields stand still",
+                        self.table.axis
+                    ));
                 }
                 is_inner = true;
                 self.inner_reads.push((strip, read, lag));
@@ -255,7 +258,7 @@ impl<'a> Survey<'a> {
         }
         self.work += cells.len() as u64 * (1 + (vars(cells.high)[1] - vars(cells.high)[0]) as u64).min(LEAST_CELLS);
         let loops = (term.sum.is_some() || !term.repeats.is_empty())
-            .then(|| Box::new(Loops { sum: term.sum, repeats: term.repeats.clone() }));
+            .then(|| Box::new(Loops { sum: term.sum, class: term.class, repeats: term.repeats.clone() }));
         let reads = first_read as u32..self.table.reads.len() as u32;
         self.table.terms.push(Term { low: cells.low as i32, high: cells.high as i32, reads, loops, is_inner });
         Ok(())
@@ -271,7 +274,7 @@ impl<'a> Survey<'a> {
         if row != self.row && rank >= self.rank {
             let (child, parent) = (self.moving(&key), self.moving(self.rows.get(self.row)));
             self.rising = Some(std::array::from_fn(|field| child[field] - parent[field]));
-            return decline("no field, and no sum of fields, always falls");
+            return decline(format!("beside `{}`, no field and no sum of fields always falls", self.table.axis));
         }
         Ok(row)
     }

@@ -4,10 +4,12 @@ use super::cells::Cells;
 use super::piece::{Bindings, Piece, REACH, RowValue};
 use crate::budget::Budget;
 use crate::count::obstacle::{Admitted, decline};
-use crate::ir::{Child, Field, Grammar, Guard, HeadId, Rule, Step};
+use crate::ir::{Affine, BinaryOp, Child, Expr, Field, Grammar, Guard, HeadId, Rule, Step};
 
 /// A loop with at most this many values is spelt out, since whole rows are added faster than cells.
 const SHORT_LOOP: i64 = 12;
+/// The most classes that a filter may split a sum into.
+const MOST_PERIOD: i64 = 32;
 
 /// The field that runs along the rows. The position is the field, or its negative if the field rises.
 #[derive(Clone, Copy)]
@@ -28,6 +30,8 @@ enum Use {
 pub struct Shape<'a> {
     pub rule: &'a Rule,
     loops: Vec<Use>,
+    /// The values that the filter of the summed loop lets through.
+    classes: Vec<Class>,
 }
 
 impl<'a> Shape<'a> {
@@ -37,18 +41,72 @@ impl<'a> Shape<'a> {
             [Step::Assign(values)] => values.iter().all(|(field, value)| *field == axis.field || !value.reads_var(var)),
             _ => !child.operation.exprs().any(|value| value.reads_var(var)),
         };
+        let classes = last_read.and_then(|var| classes(&rule.loops[var].filter, var));
         let usage = |var| match () {
             () if rule.only_repeats(var) => Use::Repeats,
             () if last_read == Some(var)
-                && rule.loops[var].filter == Guard::TRUE
+                && classes.is_some()
                 && rule.children().all(|child| stays_in_row(var, child)) =>
             {
                 Use::Sums
             }
             () => Use::SpeltOut,
         };
-        Shape { rule, loops: (0..rule.loops.len()).map(usage).collect() }
+        Shape { rule, loops: (0..rule.loops.len()).map(usage).collect(), classes: classes.unwrap_or_default() }
     }
+}
+
+/// The numbers that leave one remainder.
+#[derive(Clone, Copy)]
+pub struct Class {
+    pub period: i64,
+    pub residue: i64,
+}
+
+impl Default for Class {
+    fn default() -> Class {
+        Class { period: 1, residue: 0 }
+    }
+}
+
+impl Class {
+    /// Its first member that is at least `low`.
+    #[inline]
+    pub fn from(self, low: i64) -> i64 {
+        if self.period == 1 { low } else { low + (self.residue - low).rem_euclid(self.period) }
+    }
+}
+
+/// The classes in which a filter holds, if it looks only at small remainders of its own variable.
+fn classes(filter: &Guard, var: usize) -> Option<Vec<Class>> {
+    fn period(expr: &Expr, var: usize) -> Option<i64> {
+        match expr {
+            Expr::Const(_) => Some(1),
+            Expr::Binary(BinaryOp::Rem, dividend, divisor)
+                if let Expr::Const(divisor @ 1..=MOST_PERIOD) = **divisor =>
+            {
+                let is_own = Affine::of(dividend).is_some()
+                    && !dividend.any_leaf(&|leaf| !matches!(leaf, Expr::Const(_)) && *leaf != Expr::Var(var));
+                dividend.bounds(&|_| (-REACH, REACH)).filter(|_| is_own).map(|_| divisor)
+            }
+            _ => None,
+        }
+    }
+    let period = filter
+        .exprs()
+        .try_fold(1, |all, expr| Some(num_integer::lcm(all, period(expr, var)?)).filter(|all| *all <= MOST_PERIOD))?;
+    let mut found = Vec::new();
+    for residue in 0..period {
+        let fixed = filter.substitute(&|leaf| (*leaf == Expr::Var(var)).then_some(Expr::Const(residue)));
+        let holds = fixed.decide(&mut |test| match test {
+            Guard::Compare(comparison, left, right) => {
+                Ok(comparison.holds(left.eval(&[], &[]).map_err(drop)?, right.eval(&[], &[]).map_err(drop)?))
+            }
+            _ => Err(()),
+        });
+        found.extend(holds.ok()?.then_some(Class { period, residue }));
+    }
+    Some(found)
 }
 
 /// One alternative on a stretch of cells.
@@ -56,6 +114,8 @@ impl<'a> Shape<'a> {
 pub struct Unfolded {
     /// The least and the greatest value of the variable that is summed over.
     pub sum: Option<[RowValue; 2]>,
+    /// Which of the values between them it takes.
+    pub class: Class,
     /// The lengths of the loops that only repeat. One that depends on the variable may be negative.
     pub repeats: Vec<RowValue>,
     pub heads: Vec<HeadId>,
@@ -105,7 +165,12 @@ impl<'a> Unfolder<'a> {
     /// follows it take one course.
     fn level(&mut self, shape: &Shape, cells: Cells, floor: i64, take: Take) -> Admitted<()> {
         let depth = self.vars.len();
-        let guard = depth.checked_sub(1).map_or(&shape.rule.guard, |latest| &shape.rule.loops[latest].filter);
+        let guard = match depth.checked_sub(1) {
+            None => &shape.rule.guard,
+            // The filter of a sum has become its class.
+            Some(_) if self.term.sum.is_some() => &Guard::Const(true),
+            Some(latest) => &shape.rule.loops[latest].filter,
+        };
         let mut left = Some(cells);
         while let Some(cells) = left {
             self.budget.tick()?;
@@ -158,10 +223,21 @@ impl<'a> Unfolder<'a> {
             return decline("a `for` is too long");
         }
         if usage == Use::Sums && (low.along != 0 || length.as_constant().is_none_or(|length| length > SHORT_LOOP)) {
-            self.term.sum = Some([low, high]);
-            let outcome = inside(self, RowValue::VARIABLE, cells, piece.low);
-            self.term.sum = None;
-            return outcome;
+            for &class in &shape.classes {
+                let low = low.as_constant().map_or(low, |low| RowValue::constant(class.from(low)));
+                let mut left = Some(cells);
+                while let Some(cells) = left {
+                    let mut part = Piece { low: piece.low, high: cells.high };
+                    if let (true, Some(cells)) = (part.at_least(high, low)?, cells.within(part.low, part.high)) {
+                        (self.term.sum, self.term.class) = (Some([low, high]), class);
+                        let outcome = inside(self, RowValue::VARIABLE, cells, part.low);
+                        (self.term.sum, self.term.class) = (None, Class::default());
+                        outcome?;
+                    }
+                    left = cells.within(cells.low, part.low - 1);
+                }
+            }
+            return Ok(());
         }
         for value in (least..=greatest).map(RowValue::constant) {
             let mut left = Some(cells);

@@ -3,6 +3,9 @@
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring, limbs};
+use num_bigint::BigUint;
+
+const SPARE_LIMBS: usize = 3;
 
 #[derive(Default)]
 pub struct Values {
@@ -52,6 +55,22 @@ impl Values {
                 if width > 8 { new[..old.len()].copy_from_slice(old) } else { _ = limbs::add(new, old) }
             }
             *self = wider;
+        }
+        Ok(())
+    }
+
+    /// Reduces the cells once they have outgrown a modulus by a few limbs, so that it is seldom done.
+    pub fn reduce(&mut self, modulus: &BigUint, budget: &Budget) -> Result<()> {
+        let width = modulus.bits().div_ceil(64) as usize;
+        if self.width > width + SPARE_LIMBS {
+            budget.spend(4 * self.limbs().len() as u64)?;
+            let mut narrow = Values::zeros(self.limbs().len() / self.width, width, budget)?;
+            for (new, old) in narrow.limbs.chunks_exact_mut(width).zip(self.limbs().chunks_exact(self.width)) {
+                new.iter_mut()
+                    .zip((limbs::to_number(old) % modulus).iter_u64_digits())
+                    .for_each(|(limb, digit)| *limb = digit);
+            }
+            *self = narrow;
         }
         Ok(())
     }

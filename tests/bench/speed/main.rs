@@ -6,7 +6,7 @@
 #[path = "../measure.rs"]
 mod measure;
 
-use Peer::{Gp, Python};
+use Peer::{C, Gp, Python};
 use measure::{IDX, Measured, is_wanted, measure};
 use std::collections::HashMap;
 use std::process::{Command, ExitCode};
@@ -15,11 +15,12 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/speed");
 const C_PEERS: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/peers");
 const MOST_MEBIBYTES: f64 = 256.0;
 
-/// The faster of the two languages for a workload, with the loop's name and its size.
+/// The language to beat for a workload, with the loop's name and its size.
 #[derive(Clone, Copy)]
 enum Peer {
     Gp(&'static str, u32),
     Python(&'static str, u32),
+    C(&'static str, u32),
 }
 
 /// What idx counts, its peer, and the highest ratio of their times.
@@ -56,8 +57,21 @@ const VARIANTS: [Workload; 16] = [
     ("drifting(20000000) mod 1000000007", Python("drifting", 20_000_000), 0.33),
 ];
 
+const ORDINARY: [Workload; 7] = [
+    ("even_steps(10000000) mod 1000000007", Python("even_steps", 10_000_000), 0.5),
+    ("partitions(3000) mod 2^64", Python("partitions_wrapped", 3000), 0.5),
+    ("catalan(3000) mod 2^64", Python("catalan_wrapped", 3000), 0.5),
+    ("odd_choices(8000)", Python("odd_choices", 8000), 0.5),
+    ("subset_sums(3000)", Python("subset_sums", 3000), 0.5),
+    ("stern(0..1000000)", Python("stern", 1_000_000), 0.5),
+    ("motzkin_ratio(100000000) mod 1000000007", C("motzkin_mod", 100_000_000), 2.0),
+];
+
 /// What idx counts, the same in GP, and the highest ratio if there is a target.
-const FOR_SCALE: [(&str, &str, Option<f64>); 4] = [
+const FOR_SCALE: [(&str, &str, Option<f64>); 7] = [
+    ("factorial(999999)", "1000000!", None),
+    ("catalan_ratio(1000000)", "binomial(2000000, 1000000) / 1000001", Some(2.0)),
+    ("motzkin_ratio(100000)", "motzkin_tree(100000)", Some(1.0)),
     ("factorial(100000)", "100001!", None),
     ("fibonacci(1000000)", "fibonacci(1000001)", None),
     ("fibonacci(0..10000)", "fibonacci_list(10000)", None),
@@ -113,11 +127,12 @@ impl Bench {
         println!(
             "\n| `count` | seconds | MiB | peer | to the peer | target | to C+GMP |\n|---|--:|--:|---|--:|--:|--:|"
         );
-        for &(call, peer @ (Gp(name, size) | Python(name, size)), target) in
+        for &(call, peer @ (Gp(name, size) | Python(name, size) | C(name, size)), target) in
             workloads.iter().filter(|row| is_wanted(row.0))
         {
             let (language, theirs) = match peer {
                 Gp(..) => ("GP", self.gp(&format!("{name}_loop({size})"))),
+                C(..) => ("C", self.run(&[C_PEERS, name, &size.to_string()])),
                 Python(..) => {
                     ("Python", self.run(&["python3", &format!("{FOLDER}/peers.py"), name, &size.to_string()]))
                 }
@@ -139,6 +154,7 @@ fn main() -> ExitCode {
     let mut bench = Bench::default();
     bench.compare(&MAIN);
     bench.compare(&VARIANTS);
+    bench.compare(&ORDINARY);
     println!("\n| `count` | seconds | in GP | ratio |\n|---|--:|---|--:|");
     for (call, gp, target) in FOR_SCALE.into_iter().filter(|row| is_wanted(row.0)) {
         let (ours, theirs) = (bench.idx(call), bench.gp(gp));

@@ -84,8 +84,51 @@ def stacked(size: int) -> int:
     return trees((("A", size),))
 
 
+def even_steps(size: int) -> int:
+    before, last = 0, 1
+    for n in range(1, size + 1):
+        before, last = last, (last + before) % 1000000007 if n % 2 == 0 else last
+    return last
+
+
+def partitions_wrapped(size: int) -> int:
+    p = [1] + [0] * size
+    for part in range(1, size + 1):
+        for n in range(part, size + 1):
+            p[n] = (p[n] + p[n - part]) % 2**64
+    return p[size]
+
+
+def catalan_wrapped(size: int) -> int:
+    c = [1]
+    for n in range(1, size + 1):
+        c.append(sum(c[k] * c[n - 1 - k] for k in range(n)) % 2**64)
+    return c[size]
+
+
+def odd_choices(size: int) -> int:
+    count = 1
+    for n in range(1, size + 1):
+        count *= sum(1 for k in range(1, n + 1) if k % 2 == 1)
+    return count
+
+
+def subset_sums(size: int) -> int:
+    ways = [1] + [0] * 999
+    for n in range(1, size + 1):
+        ways = [ways[r] + ways[(r + n) % 1000] for r in range(1000)]
+    return ways[0]
+
+
+def stern(size: int) -> str:
+    s = [0, 1]
+    for n in range(2, size + 1):
+        s.append(s[n // 2] if n % 2 == 0 else s[n // 2] + s[n // 2 + 1])
+    return ", ".join(map(str, s))
+
+
 if __name__ == "__main__":
-    loop: Callable[[int], int] = globals()[sys.argv[1]]
+    loop: Callable[[int], object] = globals()[sys.argv[1]]
     sys.set_int_max_str_digits(0)
     sys.setrecursionlimit(10**6)
     threading.stack_size(512 << 20)

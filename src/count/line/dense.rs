@@ -1,0 +1,201 @@
+//! A grammar with one field and uneven steps, such as `n / 2`: every head at every index, from 0 upward.
+//!
+//! A cell gets a count only if all that its rules read has one already and no arithmetic fails, so that count is
+//! the only solution of the rules. Any other cell is left unknown, and if a wanted one is, the general engine goes on.
+
+use super::narrow::narrow;
+use super::wanted::Wanted;
+use crate::algebra::graph::post_order;
+use crate::budget::{Budget, Shortcut};
+use crate::count::obstacle::{Admitted, Finished, decline, unless_searched_within};
+use crate::count::{Count, Request, Sink};
+use crate::diagnostic::{Result, plural};
+use crate::ir::{BinaryOp, Expr, Grammar, Guard, Rule};
+use crate::number::{BigResidues, Exact, Residues, Semiring};
+use num_bigint::BigInt;
+
+/// Below this index a search is quick enough.
+const NEAR: i64 = 1 << 12;
+/// With larger counts the arithmetic is all that matters, and a search frees them sooner.
+const LARGEST_BITS: u64 = 1 << 11;
+/// A longer loop is run only for a head that is wanted at most indices. Elsewhere it might never be reached.
+const SHORT_LOOP: i64 = 64;
+
+pub struct Dense {
+    grammar: Grammar,
+    wanted: Wanted,
+}
+
+impl Dense {
+    /// `None` if the request is not of this kind at all.
+    pub fn new(grammar: &Grammar, request: &Request) -> Option<Admitted<Dense>> {
+        let is_uneven = |rule: &Rule| {
+            rule.guard.exprs().chain(rule.children().flat_map(|child| child.operation.exprs())).any(divides)
+        };
+        let is_forced = request.budget.forces(Shortcut::Dense);
+        let is_far = request.budget.allows(Shortcut::Dense) && request.ranges.iter().any(|range| *range.end() >= NEAR);
+        if !(is_forced || is_far) || !grammar.rules.iter().any(is_uneven) {
+            return None;
+        }
+        let (narrowed, wanted) = narrow(grammar, request).ok()?;
+        let dense = Dense { grammar: narrowed, wanted };
+        let bytes = if request.modulus.and_then(Residues::new).is_some() { 9 } else { 64 };
+        Some(match dense.cells() {
+            cells if cells.saturating_mul(bytes) > request.budget.free_memory() as u64 => {
+                decline("its indices are too many to hold")
+            }
+            _ if is_forced || dense.is_mostly_wanted() => Ok(dense),
+            cells => unless_searched_within(grammar, request, (cells / 8).min(1 << 20)).map(|()| dense),
+        })
+    }
+
+    fn cells(&self) -> u64 {
+        (self.wanted.last as u64 + 1).saturating_mul(self.grammar.heads.len() as u64)
+    }
+
+    fn is_mostly_wanted(&self) -> bool {
+        (self.wanted.last - self.wanted.first) / self.wanted.step >= self.wanted.last / 8
+    }
+
+    pub fn describe(&self) -> String {
+        format!("one dimension: every index from 0 upward, {}", plural(self.cells() as usize, "cell"))
+    }
+
+    pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
+        match (request.modulus, request.modulus.and_then(Residues::new)) {
+            (None, _) => self.fill(&Exact, request.budget, sink),
+            (_, Some(ring)) => self.fill(&ring, request.budget, sink),
+            (Some(modulus), None) => self.fill(&BigResidues(modulus), request.budget, sink),
+        }
+    }
+
+    fn fill<S: Semiring<Value: Into<BigInt>>>(
+        &self,
+        ring: &S,
+        budget: &Budget,
+        sink: &mut dyn Sink,
+    ) -> Result<Finished> {
+        let (grammar, start, by_head) = (&self.grammar, self.grammar.start.head.index(), self.grammar.rules_by_head());
+        let same_index = |rules: &Vec<usize>| {
+            let children = rules.iter().flat_map(|&rule| grammar.rules[rule].children());
+            children.filter(|child| child.operation.is_id()).map(|child| child.head.index()).collect()
+        };
+        let order = post_order(&by_head.iter().map(same_index).collect::<Vec<_>>(), 0..by_head.len());
+        budget.reserve(self.cells() as usize * (size_of::<S::Value>() + 1))?;
+        let (counts, is_known) = (vec![S::Value::default(); self.cells() as usize], vec![false; self.cells() as usize]);
+        let mut cells = Cells { ring, grammar, budget, counts, is_known, n: 0, vars: Vec::new(), longest_loop: 0 };
+        let (mut next, is_mostly_wanted) = (self.wanted.first, self.is_mostly_wanted());
+        for n in 0..=self.wanted.last {
+            budget.spend(4 * grammar.rules.len() as u64 + 1)?;
+            for &head in &order {
+                (cells.n, cells.longest_loop) =
+                    (n, if head == start && is_mostly_wanted { i64::MAX } else { SHORT_LOOP });
+                let (mut sum, place) = (ring.constant(0), n as usize * by_head.len() + head);
+                cells.vars.clear();
+                let is_known = by_head[head].iter().all(|&rule| cells.add(&grammar.rules[rule], &mut sum).is_some());
+                if is_known && (S::IS_BOUNDED || ring.bits(&sum) <= LARGEST_BITS) {
+                    (cells.counts[place], cells.is_known[place]) = (sum, true);
+                }
+            }
+            if n == next {
+                let Some(count) = cells.count(start, n) else { return budget.poll().map(|()| Finished::No) };
+                sink.value(Count::Finite(count.clone().into()))?;
+                next = next.saturating_add(self.wanted.step);
+            }
+        }
+        Ok(Finished::Yes)
+    }
+}
+
+fn divides(expr: &Expr) -> bool {
+    match expr {
+        Expr::Binary(op, left, right) => matches!(op, BinaryOp::Div | BinaryOp::Rem) || divides(left) || divides(right),
+        Expr::Neg(inner) | Expr::Abs(inner) => divides(inner),
+        _ => false,
+    }
+}
+
+struct Cells<'a, S: Semiring> {
+    ring: &'a S,
+    grammar: &'a Grammar,
+    budget: &'a Budget,
+    /// By index, and then by head.
+    counts: Vec<S::Value>,
+    is_known: Vec<bool>,
+    // The rest is about the cell being filled.
+    n: i64,
+    vars: Vec<i64>,
+    longest_loop: i64,
+}
+
+impl<S: Semiring> Cells<'_, S> {
+    #[inline]
+    fn count(&self, head: usize, index: i64) -> Option<&S::Value> {
+        let place = usize::try_from(index).ok().filter(|_| index <= self.n)? * self.grammar.heads.len() + head;
+        self.is_known[place].then(|| &self.counts[place])
+    }
+
+    #[inline]
+    fn value(&self, expr: &Expr) -> Option<i64> {
+        expr.eval(&[self.n], &self.vars).ok()
+    }
+
+    /// Adds the rule's trees for the values that its first variables have. `None` if they are unknown.
+    fn add(&mut self, rule: &Rule, sum: &mut S::Value) -> Option<()> {
+        let depth = self.vars.len();
+        let guard = depth.checked_sub(1).map_or(&rule.guard, |latest| &rule.loops[latest].filter);
+        let mut test = |test: &Guard| match test {
+            Guard::Compare(comparison, left, right) => {
+                Ok(comparison.holds(self.value(left).ok_or(())?, self.value(right).ok_or(())?))
+            }
+            _ => Err(()),
+        };
+        if !guard.decide(&mut test).ok()? {
+            return Some(());
+        }
+        let Some(each) = rule.loops.get(depth) else { return self.add_product(rule, sum) };
+        let (low, high) = (self.value(&each.low)?, self.value(&each.high)?);
+        let length = high.checked_sub(low)?.saturating_add(1).max(0);
+        if rule.only_repeats(depth) {
+            let mut once = self.ring.constant(0);
+            self.vars.push(low);
+            if length > 0 {
+                self.add(rule, &mut once)?;
+            }
+            self.vars.pop();
+            self.ring.add(
+                sum,
+                &self.ring.multiply(&once, &self.ring.constant((length < i64::MAX).then_some(length as u128)?)),
+            );
+            return Some(());
+        }
+        if length > self.longest_loop {
+            return None;
+        }
+        for value in low..=high {
+            self.budget.spend(2).ok()?;
+            self.vars.push(value);
+            self.add(rule, sum)?;
+            self.vars.pop();
+        }
+        Some(())
+    }
+
+    #[inline]
+    fn add_product(&self, rule: &Rule, sum: &mut S::Value) -> Option<()> {
+        let (mut product, is_natural) = (None, self.grammar.structure.fields[0].natural);
+        for child in rule.children() {
+            let mut index = self.n;
+            for value in child.operation.exprs() {
+                index = value.eval(&[index], &self.vars).ok()?;
+                if index < 0 && is_natural {
+                    return Some(());
+                }
+            }
+            let count = self.count(child.head.index(), index)?;
+            product = Some(product.map_or_else(|| count.clone(), |product| self.ring.multiply(&product, count)));
+        }
+        self.ring.add(sum, &product.unwrap_or_else(|| self.ring.constant(1)));
+        Some(())
+    }
+}
