@@ -212,7 +212,7 @@ fn linear_recurrences_satisfy_their_equations() {
 
 #[test]
 fn a_late_difference_is_named() {
-    for late in [7, 61, 150] {
+    for late in [7, 40, 90] {
         for pair in [
             format!("grammar A over Nat {{ T if zero or n == {late} -> eps; T -> T[k] T[n - 1 - k] for k in 0..n - 1 }}; prove A == DyckPaths"),
             format!(

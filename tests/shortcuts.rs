@@ -25,12 +25,14 @@ const PROOFS: [&[&str]; 2] = [&["Lemmas"], &["Periodicity"]];
 const SAMPLES: [&[&str]; 1] = [&["Ranking"]];
 /// These are forced on in `lines`.
 const LINES: [&[&str]; 1] = [&["PrimeExponents", "Differences", "Period", "Dense"]];
+/// These are forced on in `convolutions`.
+const FORMULAS: [&[&str]; 1] = [&["DerivedRecurrence", "Convolution", "HeadCounts", "Estimates"]];
 /// These are forced on in `objects`.
 const OBJECTS: [&[&str]; 1] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"]];
 
 #[test]
 fn every_shortcut_is_tested_and_the_general_engine_takes_none() {
-    let tested = [&COUNTING[..], &TRANSDUCERS, &PROOFS, &SAMPLES, &LINES, &OBJECTS].concat().concat();
+    let tested = [&COUNTING[..], &TRANSDUCERS, &PROOFS, &FORMULAS, &SAMPLES, &LINES, &OBJECTS].concat().concat();
     let mut general = session(u64::MAX).general_engine();
     general
         .run(r#"import "std/paths"; import "std/machines"; import "std/languages"; import "std/recurrences""#)

@@ -35,6 +35,10 @@ shortcuts! {
     CycleSkipping,
     /// Terms that will be printed are computed in decimal; else in binary.
     Decimal,
+    /// A linear recurrence that is derived from the rules and proved; else the rules.
+    DerivedRecurrence,
+    /// Convolutions as products of series, relaxed or modulo many primes; else term by term.
+    Convolution,
     /// A grammar over a tuple, a row at a time; else a search.
     Table,
     /// A transducer is counted, and shown to compute, through grammars; else by summaries of its run.
@@ -54,6 +58,10 @@ shortcuts! {
     GrowingReach,
     /// A sample is found from the count of each node; else in a forest that holds every alternative.
     Ranking,
+    /// The counts behind an exact sample are those of each head as a sequence; else those of a search.
+    HeadCounts,
+    /// The counts behind a fast sample come from a recurrence or a band of heights; else from a search.
+    Estimates,
     /// `ambiguous` passes a grammar whose next letter tells each choice; else it compares every word.
     Predictable,
     /// `prove` first proves linear relations that it has guessed; else it argues from the equations alone.

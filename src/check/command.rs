@@ -169,6 +169,7 @@ impl Checker<'_, '_> {
                     return self.report.refuse(error.fix(value.span, "values"));
                 }
                 ("distinct", _) => options.distinct = true,
+                ("fast", _) => options.fast = true,
                 _ if options.upto.is_some() => {
                     return self.report.refuse(bad_option(
                         "`length` and `upto` exclude each other",

@@ -116,6 +116,7 @@ pub struct Options {
     /// It is from `length`.
     pub is_exact: bool,
     pub distinct: bool,
+    pub fast: bool,
     /// Trees show what their `for`s chose.
     pub with_values: bool,
 }

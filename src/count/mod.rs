@@ -1,5 +1,6 @@
 //! The evaluators, and the choice among them.
 
+mod derived;
 mod general;
 mod hypothesis;
 mod line;
@@ -10,6 +11,7 @@ mod terms;
 mod transducer;
 
 pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
+pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
 pub use obstacle::Reason;
 pub use transducer::literal::Run;
@@ -20,6 +22,7 @@ use crate::diagnostic::Result;
 use crate::engine::search::Search;
 use crate::ir::{Grammar, Object, Transducer};
 use crate::recurrence::memo::Memo;
+use derived::Derived;
 use num_bigint::{BigInt, BigUint};
 use path::Path;
 use std::ops::RangeInclusive;
@@ -40,7 +43,13 @@ pub fn call_text(name: &str, arguments: &[i64]) -> String {
 }
 
 pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-    hypothesis::checked(object, measure, request, sink, |sink| match (object, measure) {
+    hypothesis::checked(object, measure, request, sink, |sink| {
+        path::through(Derived::new(object, request), request, sink, |sink| by_rules(object, measure, request, sink))
+    })
+}
+
+fn by_rules(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
+    match (object, measure) {
         (Object::Grammar(grammar), _) => trees(grammar, request, sink),
         (Object::Transducer(transducer), Measure::Runs) => trees(&convert::runs_grammar(transducer), request, sink),
         (Object::Transducer(transducer), Measure::Count) => {
@@ -55,7 +64,7 @@ pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dy
             let mut memo = Memo::new(recurrence, modulus, &called, budget);
             ranges[0].clone().try_for_each(|index| emit(memo.term(0, index)??))
         }),
-    })
+    }
 }
 
 /// The [`Counter`](crate::recurrence::memo::Counter) of the objects that a recurrence calls.
@@ -74,6 +83,20 @@ pub fn called(
 
 /// Which path `count` takes, then what keeps each faster one from applying.
 pub fn plan(object: &Object, request: &Request) -> Result<Vec<Reason>> {
+    match Derived::new(object, request) {
+        Some(Ok(Derived::Recurrence(recurrence))) => {
+            let then = plan_by_rules(&Object::Recurrence(recurrence.clone()), request)?.swap_remove(0).text;
+            Ok([Derived::Recurrence(recurrence).describe(request), then].map(|text| Reason { text, rule: None }).into())
+        }
+        Some(Ok(series)) => Ok(vec![Reason { text: series.describe(request), rule: None }]),
+        Some(Err(obstacle)) => {
+            Ok(plan_by_rules(object, request)?.into_iter().chain([obstacle.reason("a formula")?]).collect())
+        }
+        None => plan_by_rules(object, request),
+    }
+}
+
+fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<Reason>> {
     Ok(match object {
         Object::Grammar(grammar) => {
             Path::of_grammar(grammar, request)?.explain("general engine: a search, node by node")

@@ -3,6 +3,7 @@
 //! A fast path takes a request only if it can see that no cycle, fault or endless search is in the
 //! way. Anything doubtful goes to the general engine, so errors are the same on every path.
 
+use super::derived::Derived;
 use super::general::Explorer;
 use super::line::{Dense, Line};
 use super::obstacle::{Admitted, Finished, Reason, is_about_size, tried};
@@ -199,6 +200,23 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
     match Path::of_grammar(&grammar, &request)?.run(&request, &mut verdict, search) {
         Ok(()) => Ok(verdict.0),
         Err(_) => request.budget.poll().map(|()| false),
+    }
+}
+
+/// Gives the counts through a formula as far as that goes, and the rest by `otherwise`, which words each error.
+pub fn through(
+    derived: Option<Admitted<Derived>>,
+    request: &Request,
+    sink: &mut dyn Sink,
+    otherwise: impl FnOnce(&mut dyn Sink) -> Result<()>,
+) -> Result<()> {
+    let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
+    match derived.map(|derived| derived.map(|derived| derived.run(request, &mut resumed))) {
+        Some(Ok(Ok(_))) => Ok(()),
+        Some(Ok(Err(error))) if resumed.has_failed || error.is_limit() && !is_about_size(&error) => Err(error),
+        Some(Err(obstacle)) if obstacle.is_limit() => obstacle.reason("").map(drop),
+        _ if resumed.given == 0 => otherwise(resumed.sink),
+        _ => otherwise(&mut Resumed { to_skip: resumed.given, ..resumed }),
     }
 }
 

@@ -318,7 +318,7 @@ impl Proof<'_, '_> {
                         given.iter().zip(&replaced).map(|(new, old)| new.clone() - old).collect();
                     field.sum(&values[&of], &of_terms(&change))?
                 }
-                Op::Hadamard(..) | Op::Section(..) => return Ok(false),
+                Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => return Ok(false),
             };
             match guesses.get(&series) {
                 Some(guess) if !field.is_zero(field.sum(guess, &value.clone().negated())?)? => return Ok(false),

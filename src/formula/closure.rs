@@ -79,6 +79,7 @@ fn nested(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holonom
             _ if is_algebraic(proper, series) && rational_degree(proper, series, budget)?.is_none() => {
                 nested(expansions, series, depth + 1)?
             }
+            Op::Dirichlet(..) => return Err(refusal(proper.system.spans[series], "it sums over divisors")),
             Op::Hadamard(..) if is_on_cycle => {
                 return Err(refusal(
                     proper.system.spans[series],

@@ -13,8 +13,10 @@ use crate::number::Rational;
 use crate::prove::{self, Named, Proof, difference};
 
 /// How many terms past those given outright are compared before any recurrence is sought.
-const GLANCE: usize = 24;
-const GLANCE_EFFORT: u64 = 1 << 32;
+const FIRST_TERMS: usize = 24;
+
+/// The steps that the first attempt at the recurrences may take.
+const FIRST_TURN: u64 = 1 << 23;
 
 /// Shows that the conversions behind an object keep the count for all n, and says what it showed.
 pub fn establish_hypotheses(object: &Object, setting: Setting) -> Result<Vec<String>> {
@@ -62,18 +64,27 @@ fn compare(sides: [Named; 2], setting: Setting) -> Result<Proof> {
             remark: if left.divides || right.divides { remark.note(super::OVER_RATIONALS) } else { remark },
         })
     };
-    if both[0].is_exponential == both[1].is_exponential {
-        let count = left.proper.given_terms().max(right.proper.given_terms()) + GLANCE;
-        let first = |side: &Readings, trial: &_| {
-            Expansions::new(&side.reading.proper, trial).exact(side.reading.proper.root, count)
-        };
-        let glance = attempt(budget, GLANCE_EFFORT, |trial| Ok([first(&both[0], trial)?, first(&both[1], trial)?]))?;
-        glance.map_or(Ok(()), |terms| check(terms.map(|terms| both[0].as_counts(terms))))?;
-        if (left.proper.root, &left.proper.system.ops) == (right.proper.root, &right.proper.system.ops) {
-            return proof("their generating functions satisfy the same equations, which have one solution".into());
-        }
+    if both[0].is_exponential == both[1].is_exponential
+        && (left.proper.root, &left.proper.system.ops) == (right.proper.root, &right.proper.system.ops)
+    {
+        return proof("their generating functions satisfy the same equations, which have one solution".into());
     }
-    let sequences = [both[0].counts()?, both[1].counts()?];
+    // The search for a difference takes turns with that for the recurrences, which may take far longer.
+    let (mut count, mut steps) = (left.proper.given_terms().max(right.proper.given_terms()) + FIRST_TERMS, FIRST_TURN);
+    let sequences = loop {
+        let first = |side: &Readings, trial: &_| {
+            Ok(side.as_counts(Expansions::new(&side.reading.proper, trial).exact(side.reading.proper.root, count)?))
+        };
+        if let Some(terms) = attempt(budget, 4 * steps, |trial| Ok([first(&both[0], trial)?, first(&both[1], trial)?]))?
+        {
+            check(terms)?;
+            count *= 2;
+        }
+        if let Some(sequences) = attempt(budget, steps, |trial| Ok([both[0].counts(trial)?, both[1].counts(trial)?]))? {
+            break sequences;
+        }
+        steps = steps.saturating_mul(4).min(u64::MAX / 4);
+    };
     let shorter = usize::from(sequences[1].order() < sequences[0].order());
     let (one, other) = (&sequences[shorter], &sequences[1 - shorter]);
     let given = one.initial.len().max(start + one.order());

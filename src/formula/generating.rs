@@ -13,14 +13,14 @@ use crate::diagnostic::Result;
 /// The highest degree of an algebraic equation that is sought for a series with a recurrence.
 const MOST_DEGREE: usize = 16;
 
-pub fn generating_function(readings: &Readings, is_exponential: bool) -> Result<GeneratingFunction> {
-    let (proper, budget) = (&readings.reading.proper, readings.setting.budget);
+pub fn generating_function(readings: &Readings, is_exponential: bool, budget: &Budget) -> Result<GeneratingFunction> {
+    let proper = &readings.reading.proper;
     let (mut expansions, is_own) = (Expansions::new(proper, budget), readings.is_exponential == is_exponential);
     if is_own && is_algebraic(proper, proper.root) {
         let polynomial = minimal_polynomial(&mut expansions, proper.root)?;
         return algebraic(polynomial, &mut expansions);
     }
-    let sequence = readings.sequence(is_exponential);
+    let sequence = readings.sequence(is_exponential, budget);
     if is_own && is_refusal(&sequence) {
         let system = listed::equations(&mut expansions);
         if !is_refusal(&system) {

@@ -117,6 +117,7 @@ impl Writer<'_, '_> {
                 let change: Vec<Rational> = given.iter().zip(&replaced).map(|(new, old)| new.clone() - old).collect();
                 self.values[&of].clone().plus(of_terms(&change), budget)?
             }
+            Op::Dirichlet(..) => return Err(refusal(system.spans[series], "it sums over divisors")),
             Op::Hadamard(..) | Op::Section(..) => {
                 return Err(refusal(
                     system.spans[series],

@@ -4,6 +4,7 @@
 //! `closure` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
 mod algebraic;
+mod arithmetic;
 mod closure;
 mod dependency;
 mod differential;
@@ -20,9 +21,12 @@ mod sections;
 mod series;
 mod simpler;
 mod system;
+mod terms;
 mod written;
 
-pub use written::convert;
+pub use read::{Walk, walk};
+pub use terms::Equations;
+pub use written::{convert, recurrence_of};
 
 use crate::algebra::{Dense, attempt};
 use crate::answer::formula::GeneratingFunction;
@@ -102,7 +106,7 @@ pub fn generating_function(
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, is_exponential, setting)?;
-        let function = generating::generating_function(&readings, is_exponential)?;
+        let function = generating::generating_function(&readings, is_exponential, setting.budget)?;
         if matches!(function, GeneratingFunction::System(_)) {
             notes.push(
                 "no single equation can be derived, so this is the system of equations that the rules give".into(),
@@ -120,7 +124,7 @@ pub fn linear(object: &Object, setting: Setting) -> Result<Linear> {
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, false, setting)?;
-        let (sequence, Reading { first, early, divides, .. }) = (readings.counts()?, readings.reading);
+        let (sequence, Reading { first, early, divides, .. }) = (readings.counts(setting.budget)?, readings.reading);
         notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
         Ok(Linear { sequence, first, early, notes })
     };
@@ -165,18 +169,17 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
 }
 
 /// The system of an object: of the kind that is asked for if that will do, and else of the other kind.
-struct Readings<'a> {
+struct Readings {
     reading: Reading,
     is_exponential: bool,
-    setting: Setting<'a>,
 }
 
-impl<'a> Readings<'a> {
+impl Readings {
     /// A product of terms of one index on a cycle is the sign of the wrong kind: a binomial convolution has
     /// one as an ordinary series, and a plain convolution as an exponential series.
-    fn new(object: &Object, is_exponential: bool, setting: Setting<'a>) -> Result<Readings<'a>> {
+    fn new(object: &Object, is_exponential: bool, setting: Setting) -> Result<Readings> {
         let of_kind = |is_exponential| {
-            read::read(object, is_exponential, setting).map(|reading| Readings { reading, is_exponential, setting })
+            read::read(object, is_exponential, setting).map(|reading| Readings { reading, is_exponential })
         };
         let suits = |outcome: &Result<Readings>| {
             match outcome {
@@ -190,13 +193,13 @@ impl<'a> Readings<'a> {
         if suits(&asked) { asked } else { Some(of_kind(!is_exponential)).filter(suits).unwrap_or(asked) }
     }
 
-    fn counts(&self) -> Result<Holonomic> {
-        self.sequence(false)
+    fn counts(&self, budget: &Budget) -> Result<Holonomic> {
+        self.sequence(false, budget)
     }
 
     /// The recurrence of a(n), or of a(n) / n!.
-    fn sequence(&self, is_exponential: bool) -> Result<Holonomic> {
-        let (proper, budget) = (&self.reading.proper, self.setting.budget);
+    fn sequence(&self, is_exponential: bool, budget: &Budget) -> Result<Holonomic> {
+        let proper = &self.reading.proper;
         let own = closure::holonomic(&mut Expansions::new(proper, budget), proper.root)?;
         if is_exponential == self.is_exponential {
             return Ok(own);

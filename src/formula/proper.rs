@@ -109,7 +109,7 @@ fn valuations(system: &System, root: Id, budget: &Budget) -> Result<Vec<usize>> 
                 Op::Shift(of, _) if known[of] == NEVER => NEVER,
                 Op::Shift(of, power) => known[of].saturating_add_signed(power as isize),
                 Op::Weighted(of, ..) => known[of],
-                Op::Hadamard(left, right) => known[left].max(known[right]),
+                Op::Hadamard(left, right) | Op::Dirichlet(left, right) => known[left].max(known[right]),
                 Op::Patch(of, ref values) => {
                     values.iter().position(|value| !value.is_zero()).unwrap_or(known[of].max(values.len()))
                 }
@@ -137,6 +137,7 @@ fn pruned(old: &System, root: Id, valuations: &[usize]) -> (System, Id) {
             Op::Sum(parts) => Op::Sum(parts.into_iter().map(|part| renamed[part]).collect()),
             Op::Product(left, right) => Op::Product(renamed[left], renamed[right]),
             Op::Hadamard(left, right) => Op::Hadamard(renamed[left], renamed[right]),
+            Op::Dirichlet(left, right) => Op::Dirichlet(renamed[left], renamed[right]),
             Op::Shift(of, power) => Op::Shift(renamed[of], power),
             Op::Weighted(of, top, bottom) => Op::Weighted(renamed[of], top, bottom),
             Op::Patch(of, values) => Op::Patch(renamed[of], values),

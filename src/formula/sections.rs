@@ -28,7 +28,8 @@ pub fn without_sections(old: &System, root: Id, budget: &Budget) -> Result<(Syst
         budget.spend(200 * section.step as u64)?;
         splitter.new.span = old.spans[source];
         splitter.new.spans[unknown] = old.spans[source];
-        if section.step.max(section.stride) > LONGEST_PERIOD || splitter.new.ops.len() > MOST_SERIES {
+        let longest = if matches!(old.ops[source], Op::Dirichlet(..)) { 1 } else { LONGEST_PERIOD };
+        if section.step.max(section.stride) > longest || splitter.new.ops.len() > MOST_SERIES {
             return Err(refusal(old.spans[source], "its indices move at different paces, or with too long a period"));
         }
         let value = splitter.of_op(&old.ops[source], section);
@@ -77,6 +78,7 @@ impl Splitter {
                 Op::Weighted(self.section(of, section), top, bottom)
             }
             Op::Hadamard(left, right) => Op::Hadamard(self.section(left, section), self.section(right, section)),
+            Op::Dirichlet(left, right) => Op::Dirichlet(self.section(left, section), self.section(right, section)),
             Op::Patch(of, ref values) => {
                 Op::Patch(self.section(of, section), picked::<Rational>(values, section).collect())
             }

@@ -1,35 +1,42 @@
 //! The first terms of the series of a system, exactly or modulo primes; and arithmetic on such terms.
 
+use super::arithmetic::{Arithmetic, convolution, not_invertible};
 use super::proper::Proper;
 use super::system::{Id, Op};
+use crate::algebra::Dense;
 use crate::algebra::lift::prime_field;
-use crate::algebra::{Dense, horner};
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::number::cost::product_cost;
-use crate::number::{Field, Rational, Rationals, Residues};
+use crate::diagnostic::Result;
+use crate::number::transform::Relaxed;
+use crate::number::{Rational, Rationals, Residues};
+
+/// The most weights that are computed together.
+const BLOCK: usize = 256;
 
 /// The terms found so far. Each is computed when it is first needed.
-pub struct Series<'a, F: Field> {
+pub struct Series<'a, F: Arithmetic> {
     proper: &'a Proper,
     field: F,
     budget: &'a Budget,
     reads: Vec<Vec<(Id, i64)>>,
-    /// The numerator and the denominator of each weight.
-    weights: Vec<[Vec<F::Value>; 2]>,
+    /// For each weighted series, the index of the first weight at hand, and those weights.
+    weights: Vec<(usize, Vec<F::Value>)>,
+    products: Vec<Option<Relaxed>>,
     terms: Vec<Vec<F::Value>>,
 }
 
-impl<'a, F: Field> Series<'a, F> {
+impl<'a, F: Arithmetic> Series<'a, F> {
     pub fn new(proper: &'a Proper, field: F, budget: &'a Budget) -> Series<'a, F> {
-        let ops = &proper.system.ops;
-        let weight = |op: &Op| match op {
-            Op::Weighted(_, top, bottom) => [top.image(&field), bottom.image(&field)],
-            _ => Default::default(),
-        };
-        let (reads, weights) =
-            ((0..ops.len()).map(|series| proper.reads(series)).collect(), ops.iter().map(weight).collect());
-        Series { proper, budget, reads, weights, terms: vec![Vec::new(); ops.len()], field }
+        let each = || 0..proper.system.ops.len();
+        let (reads, products) = (each().map(|series| proper.reads(series)).collect(), each().map(|_| None).collect());
+        let (weights, terms) = each().map(|_| Default::default()).unzip();
+        Series { proper, field, budget, reads, weights, products, terms }
+    }
+
+    /// With relaxed products from this many terms on, if the arithmetic has them.
+    pub fn relaxed(mut self, base: usize) -> Series<'a, F> {
+        self.products.fill_with(|| Some(Relaxed::new(base)));
+        self
     }
 
     pub fn first(&mut self, series: Id, count: usize) -> Result<&[F::Value]> {
@@ -55,8 +62,8 @@ impl<'a, F: Field> Series<'a, F> {
         Ok(&self.terms[series][..count])
     }
 
-    fn term(&self, series: Id, n: usize) -> Result<F::Value> {
-        let Series { proper, field, terms, .. } = self;
+    fn term(&mut self, series: Id, n: usize) -> Result<F::Value> {
+        let Series { proper, field, terms, weights, products, budget, .. } = self;
         let zero = field.constant(0);
         if n < proper.valuations[series] {
             return Ok(zero);
@@ -67,6 +74,17 @@ impl<'a, F: Field> Series<'a, F> {
                 field.add(&mut sum, &terms[part][n]);
                 sum
             }),
+            Op::Product(left, right)
+                if [left, right].iter().all(|&of| !matches!(proper.system.ops[of], Op::Polynomial(_))) =>
+            {
+                let [low, high] = [proper.valuations[left], proper.valuations[right]];
+                field.next_product(
+                    &mut products[series],
+                    &terms[left][low..=n - high],
+                    &terms[right][high..=n - low],
+                    budget,
+                )?
+            }
             Op::Product(left, right) => {
                 let reach = |own: Id, other: Id| match &proper.system.ops[own] {
                     Op::Polynomial(polynomial) => polynomial.degree().min(n - proper.valuations[other]),
@@ -76,27 +94,33 @@ impl<'a, F: Field> Series<'a, F> {
                 if low > high {
                     return Ok(zero);
                 }
-                convolution(field, &terms[left][low..=high], &terms[right][n - high..=n - low], self.budget)?
+                convolution(field, &terms[left][low..=high], &terms[right][n - high..=n - low], budget)?
             }
             Op::Shift(of, power) => terms[of][(n as i64 - power) as usize].clone(),
-            Op::Weighted(of, _, ref divisor) => {
-                let [top, bottom] = self.weights[series].each_ref().map(|side| horner(field, side, n));
-                self.budget.spend(10 * self.weights[series].iter().map(Vec::len).sum::<usize>() as u64)?;
-                match field.quotient(&field.multiply(&terms[of][n], &top), &bottom) {
-                    None if divisor.at(n as i64).bits() == 0 => zero,
-                    quotient => quotient.ok_or_else(unlucky_prime)?,
+            Op::Weighted(of, ref top, ref bottom) => {
+                let ((first, block), degree) = (&mut weights[series], top.degree() + bottom.degree());
+                let place = if degree == 0 { 0 } else { n };
+                if place >= *first + block.len() {
+                    let count = if degree == 0 { 1 } else { n.clamp(1, BLOCK) };
+                    budget.spend((20 * (1 + degree) * count) as u64)?;
+                    (*first, *block) = (place, field.ratios(top, bottom, place..place + count)?);
                 }
+                field.multiply(&terms[of][n], &block[place - *first])
+            }
+            Op::Dirichlet(left, right) => {
+                budget.spend(4 * n.isqrt() as u64)?;
+                let divisors = (1..=n.isqrt()).filter(|&small| n.is_multiple_of(small));
+                let both = divisors.flat_map(|small| [small].into_iter().chain((small * small < n).then(|| n / small)));
+                both.fold(zero, |sum, divisor| {
+                    field.multiply_add(&terms[left][divisor], &terms[right][n / divisor], &sum)
+                })
             }
             Op::Hadamard(left, right) => field.multiply(&terms[left][n], &terms[right][n]),
-            Op::Patch(_, ref values) if n < values.len() => field.rational(&values[n]).ok_or_else(unlucky_prime)?,
+            Op::Patch(_, ref values) if n < values.len() => field.rational(&values[n]).ok_or_else(not_invertible)?,
             Op::Patch(of, _) => terms[of][n].clone(),
             Op::Section(..) => unreachable!("a proper system has no section"),
         })
     }
-}
-
-fn unlucky_prime() -> Diagnostic {
-    Diagnostic::error(Code::TooLarge, "a divisor is a multiple of one of the 62-bit primes that idx computes with")
 }
 
 /// The terms of one system in every arithmetic that is asked for.
@@ -137,15 +161,13 @@ impl<'a> Expansions<'a> {
     }
 }
 
-fn convolution<F: Field>(field: &F, left: &[F::Value], right: &[F::Value], budget: &Budget) -> Result<F::Value> {
-    let sum = field.convolution(left, right);
-    let words = field.bits(&sum) / 128;
-    let each = if F::IS_BOUNDED { 1 } else { 40 + product_cost(words, words) };
-    budget.spend(each * left.len() as u64).map(|()| sum)
-}
-
 /// As many terms of the product as `left` has. `right` may be a polynomial.
-pub fn product<F: Field>(field: &F, left: &[F::Value], right: &[F::Value], budget: &Budget) -> Result<Vec<F::Value>> {
+pub fn product<F: Arithmetic>(
+    field: &F,
+    left: &[F::Value],
+    right: &[F::Value],
+    budget: &Budget,
+) -> Result<Vec<F::Value>> {
     let term = |n: usize| {
         let reach = right.len().min(n + 1);
         convolution(field, &left[n + 1 - reach..=n], &right[..reach], budget)

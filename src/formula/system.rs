@@ -24,6 +24,8 @@ pub enum Op {
     Weighted(Id, Dense, Dense),
     /// The product term by term.
     Hadamard(Id, Id),
+    /// The nth term is the sum over the divisors d of n of the first at d times the second at n / d.
+    Dirichlet(Id, Id),
     /// With these for its first terms.
     Patch(Id, Vec<Rational>),
     Section(Id, Section),
@@ -42,7 +44,7 @@ impl Op {
         match *self {
             Op::Polynomial(_) => Vec::new(),
             Op::Sum(ref parts) => parts.clone(),
-            Op::Product(left, right) | Op::Hadamard(left, right) => vec![left, right],
+            Op::Product(left, right) | Op::Hadamard(left, right) | Op::Dirichlet(left, right) => vec![left, right],
             Op::Shift(of, _) | Op::Weighted(of, ..) | Op::Patch(of, _) | Op::Section(of, _) => vec![of],
         }
     }
@@ -51,7 +53,7 @@ impl Op {
     pub fn is_algebraic(&self) -> bool {
         match self {
             Op::Weighted(_, top, bottom) => top.degree() + bottom.degree() == 0,
-            Op::Hadamard(..) | Op::Section(..) => false,
+            Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => false,
             _ => true,
         }
     }

@@ -1,6 +1,6 @@
 //! A linear recurrence as an object of the language, and the conversions that give one.
 
-use super::{Linear, Setting, as_sequence, is_refusal, linear};
+use super::{Equations, Linear, OVER_RATIONALS, Setting, as_sequence, explained, is_refusal};
 use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::convert::{self, recurrence::written};
@@ -11,7 +11,7 @@ use crate::recurrence::{Polynomial, Ratio, Var};
 use std::sync::Arc;
 
 /// The steps that may go into making one linear sequence of a system of polynomial recurrences.
-const EFFORT: u64 = 1 << 28;
+const EFFORT: u64 = 1 << 25;
 
 /// The block with one sequence, `u`.
 pub fn recurrence_of(linear: &Linear, name: &str, budget: &Budget) -> Result<Recurrence> {
@@ -55,8 +55,11 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
     };
     let mut notes = Vec::from_iter(note);
     let mut derive = |budget: &Budget| {
-        let linear = linear(&sequence, Setting { budget, ..setting })?;
-        recurrence_of(&linear, &name, budget).inspect(|_| notes.extend(linear.notes))
+        // Counting the result checks the hypotheses of its source, as for any conversion.
+        let equations = Equations::new(&sequence, Setting { budget, ..setting })?;
+        let recurrence = recurrence_of(&equations.linear(budget)?, &name, budget)?;
+        notes.extend(equations.divides().then(|| OVER_RATIONALS.to_string()));
+        Ok(recurrence)
     };
     let recurrence = match convert::convert(conversion, &sequence, setting.budget) {
         Ok(Object::Recurrence(spelled)) if spelled.is_polynomial() => match spelled.sequences.len() {
@@ -73,7 +76,9 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
             }
             linear => linear?,
         },
-        refused if is_refusal(&refused) && sequence.parameters().len() == 1 => derive(setting.budget)?,
+        refused if is_refusal(&refused) && sequence.parameters().len() == 1 => {
+            derive(setting.budget).map_err(|error| explained(error, &[&sequence], setting))?
+        }
         Err(error) => return Err(error),
     };
     Ok((made(recurrence), notes))

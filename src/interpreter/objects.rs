@@ -100,13 +100,25 @@ pub fn sample<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let seed = options.seed.clone().unwrap_or_else(fresh_seed);
     Ok(trees(job, Listing::Samples { seed: seed.clone() }, move |relay| {
         let samples = options.limit.unwrap_or(1);
-        let has_tree = match options.lengths() {
-            Some(lengths) => subject.sample_by_length(&lengths, &seed, samples, relay),
+        let lengths = options.lengths();
+        let wants_fast = options.fast || options.seed.is_none() && subject.is_large(lengths.as_ref());
+        let can_be_fast = subject.can_sample_fast(lengths.as_ref());
+        let is_fast = can_be_fast && wants_fast;
+        let has_tree = match &lengths {
+            _ if is_fast => subject.sample_fast(lengths.as_ref(), &seed, samples, relay),
+            Some(lengths) => subject.sample_by_length(lengths, &seed, samples, relay),
             None => subject.sample(&seed, samples, relay),
         };
         if options.seed.is_none() && relay.has_shown {
-            job.context.note(&Diagnostic::remark(format!("drawn with `seed {seed}`")));
+            job.context
+                .note(&Diagnostic::remark(format!("drawn with `seed {seed}{}`", if is_fast { " fast" } else { "" })));
         }
+        let has_tree = has_tree.map_err(|error| {
+            match error.is_limit() && error.code != Some(Code::Interrupted) && can_be_fast && !is_fast {
+                true => error.help("with the option `fast`, counts in floating point reach much larger sizes"),
+                false => error,
+            }
+        });
         match (has_tree?, options.lengths()) {
             (true, _) => Ok(Ending::Whole),
             (false, Some(lengths)) => {

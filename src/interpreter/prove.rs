@@ -28,14 +28,19 @@ pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &
         [left, right] => [left?, right?],
     };
     let named = [0, 1].map(|side| (sides[side].0.name.as_str(), &objects[side]));
-    let outcome = formula::prove(named, context.setting());
+    let undecided = |_: [Named; 2]| Err(Diagnostic::error(Code::NotConvertible, "undecided"));
+    let outcome = if is_same {
+        prove::prove(named, context.budget, &undecided)
+    } else {
+        formula::prove(named, context.setting())
+    };
     if declared.iter().all(|object| object.parameters().is_empty()) {
         let remark =
             Diagnostic::remark("this compares the numbers of trees of each length, which is not equality of languages");
         context.note(&remark.help(format!("`compare {}, {} upto 10` compares their words", one.name, other.name)));
     }
     let proof = match outcome {
-        Err(error) if is_same && matches!(error.code, Some(Code::NotConvertible | Code::InfinitelyMany)) => same(),
+        Err(error) if is_same && matches!(error.code, Some(Code::NotConvertible | Code::HypothesisFails)) => same(),
         Err(error) if matches!(error.code, Some(Code::NotConvertible | Code::HypothesisFails)) => {
             let error = if error.help.is_some() { error } else { error.help("`assert` compares the two over a range") };
             return Err(compare_counts(context, named)?.into_iter().fold(error, Diagnostic::note));

@@ -243,6 +243,17 @@ impl Term {
         })
     }
 
+    /// Whether it may be a fraction although its operands are whole.
+    pub fn may_divide(&self) -> bool {
+        match &self.kind {
+            TermKind::Power(_, exponent) => exponent.parts().any(|part| match &part.kind {
+                TermKind::Value(value) => !matches!(value, Expr::Field(_) | Expr::Const(0..)),
+                kind => !matches!(kind, TermKind::Index | TermKind::Add(..) | TermKind::Mul(..) | TermKind::Const(_)),
+            }),
+            kind => matches!(kind, TermKind::Div(..)),
+        }
+    }
+
     pub fn divisions(&self) -> impl Iterator<Item = &Term> {
         self.parts().filter(|part| matches!(part.kind, TermKind::Div(..)))
     }

@@ -5,11 +5,14 @@ mod decimal;
 pub mod factorials;
 mod huge;
 pub mod integer;
+pub mod lanes;
 pub mod limbs;
 mod pascal;
 mod rational;
 mod residues;
 mod ring;
+pub mod transform;
+pub mod wide;
 
 pub use cost::{pay_for_product, refuse_if_too_large};
 pub use decimal::Decimals;

@@ -112,6 +112,7 @@ impl Ring for Integers {
 
 /// Each number's base-2 logarithm, roughly: enough to tell whether it can be held.
 /// Signs are dropped, so where terms cancel it is only an upper bound.
+#[derive(Clone, Copy)]
 pub struct Magnitudes;
 
 impl Semiring for Magnitudes {

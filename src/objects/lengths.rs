@@ -93,6 +93,11 @@ impl<'a> Subject<'a> {
 
     /// Sends the count of each length from 0 to `upto`, as far as they can be known.
     pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
+        let request = Request { ranges: &[0..=upto.into()], triangle: None, modulus, budget: self.budget };
+        crate::count::derived_lengths(self.grammar, &request, sink, |sink| self.lengths_by_rules(upto, modulus, sink))
+    }
+
+    fn lengths_by_rules(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
         let (forest, structure) = (self.forest_of_lengths(upto)?, &self.grammar.structure);
         let is_context_free = structure.fields.is_empty() && structure.height() == 0;
         let equations = is_context_free.then(|| Equations::new(&forest)).flatten();

@@ -10,7 +10,7 @@ use super::found::{DRAWN_ATOMS, FoundTree, choice_text};
 use super::shares::{Labels, all_labels, deal};
 use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::circuit::Factor;
 use crate::engine::evaluate::evaluate;
 use crate::engine::machine::{Alternative, Node, chain};
@@ -18,7 +18,7 @@ use crate::engine::schedule::Schedule;
 use crate::engine::search::Search;
 use crate::engine::store::Store;
 use crate::ir::Item;
-use crate::number::{Exact, Pascal, multiply};
+use crate::number::{Exact, Pascal, Semiring, multiply};
 use crate::render::text;
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -34,10 +34,37 @@ pub struct Ranking<'a> {
     search: Search<'a>,
     /// Apart from the search, since making a child again may add to it.
     store: RefCell<Store>,
-    /// For each gate, if it has trees and the root needs it.
-    counts: Vec<BigUint>,
+    root: Node,
+    counts: Counts,
     pascal: RefCell<Pascal<BigUint>>,
     budget: &'a Budget,
+}
+
+enum Counts {
+    /// For each gate of the search, if it has trees and the root needs it.
+    Gates(Vec<BigUint>),
+    /// For each head, at each value of the one field.
+    Heads(Vec<Vec<BigUint>>),
+}
+
+/// A finished search, and the count of each of its gates. Fails if the trees are infinitely many.
+pub fn node_counts<'a, R: Semiring>(subject: &Subject<'a>, ring: &R) -> Result<(Search<'a>, Vec<R::Value>)> {
+    let Subject { grammar, arguments, budget } = *subject;
+    let mut search = Search::new(grammar, budget);
+    let root = Factor::of_gate(search.explore_call(arguments)?);
+    let Schedule { order, cycle, .. } = Schedule::new(&search.circuit, &[root], budget)?;
+    if !cycle.is_empty() {
+        let links = chain(cycle.len() + 1, |at| search.describe(cycle[at % cycle.len()]));
+        return Err(super::infinitely_many(grammar).note(super::repeatable(&links)));
+    }
+    let gates: Vec<Factor> = order.iter().copied().map(Factor::of_gate).collect();
+    let (mut counts, mut order) = (vec![ring.constant(0); search.circuit.gates()], order.into_iter());
+    evaluate(ring, &search.circuit, &Schedule::new(&search.circuit, &gates, budget)?, budget, &mut |count| {
+        order.next().zip(count).into_iter().for_each(|(gate, count)| counts[gate as usize] = count);
+        budget.tick()
+    })?;
+    search.circuit = Default::default();
+    Ok((search, counts))
 }
 
 /// A tree, as its nodes and letters in pre-order, each with its depth.
@@ -56,32 +83,28 @@ enum Part<'a> {
 impl<'a> Ranking<'a> {
     /// Fails if the trees are infinitely many.
     pub fn new(subject: &Subject<'a>) -> Result<Ranking<'a>> {
-        let Subject { grammar, arguments, budget } = *subject;
-        let mut search = Search::new(grammar, budget);
-        let root = Factor::of_gate(search.explore_call(arguments)?);
-        let Schedule { order, cycle, .. } = Schedule::new(&search.circuit, &[root], budget)?;
-        if !cycle.is_empty() {
-            let links = chain(cycle.len() + 1, |at| search.describe(cycle[at % cycle.len()]));
-            return Err(super::infinitely_many(grammar).note(super::repeatable(&links)));
-        }
-        let gates: Vec<Factor> = order.iter().copied().map(Factor::of_gate).collect();
-        let (mut counts, mut order) = (vec![BigUint::ZERO; search.circuit.gates()], order.into_iter());
-        evaluate(&Exact, &search.circuit, &Schedule::new(&search.circuit, &gates, budget)?, budget, &mut |count| {
-            order.next().zip(count).into_iter().for_each(|(gate, count)| counts[gate as usize] = count);
-            budget.tick()
-        })?;
-        search.circuit = Default::default();
-        let store = RefCell::new(std::mem::replace(&mut search.store, Store::new(0)));
-        Ok(Ranking { search, store, counts, pascal: RefCell::default(), budget })
+        let (search, counts) = node_counts(subject, &Exact)?;
+        Ranking::with(subject, search, Counts::Gates(counts))
     }
 
-    pub fn total(&self) -> &BigUint {
-        &self.counts[0]
+    /// From the count of each head at each index. [`Ranking::tree`] fails where it needs a later one.
+    pub fn of_heads(subject: &Subject<'a>, tables: Vec<Vec<BigUint>>) -> Result<Ranking<'a>> {
+        Ranking::with(subject, Search::new(subject.grammar, subject.budget), Counts::Heads(tables))
+    }
+
+    fn with(subject: &Subject<'a>, mut search: Search<'a>, counts: Counts) -> Result<Ranking<'a>> {
+        let root = search.machine.root(&mut search.store, subject.arguments)?;
+        let store = RefCell::new(std::mem::replace(&mut search.store, Store::new(0)));
+        Ok(Ranking { search, store, root, counts, pascal: RefCell::default(), budget: subject.budget })
+    }
+
+    pub fn total(&self) -> Result<&BigUint> {
+        self.count(self.root)
     }
 
     /// The tree of a rank below the total.
     pub fn tree(&'a self, rank: BigUint) -> Result<Ranked<'a>> {
-        let (machine, root) = (&self.search.machine, self.search.node(0));
+        let (machine, root) = (&self.search.machine, self.root);
         let unchosen = |node| Part::Node(node, String::new());
         let (mut parts, mut pending) =
             (Vec::new(), vec![(0, unchosen(root), rank, all_labels(self.size(root), self.budget)?)]);
@@ -130,8 +153,13 @@ impl<'a> Ranking<'a> {
         Ok(Ranked { ranking: self, parts })
     }
 
-    fn count(&self, node: Node) -> &BigUint {
-        self.search.gate(node).map_or(&BigUint::ZERO, |gate| &self.counts[gate as usize])
+    fn count(&self, node: Node) -> Result<&BigUint> {
+        match &self.counts {
+            Counts::Gates(counts) => Ok(self.search.gate(node).map_or(&BigUint::ZERO, |gate| &counts[gate as usize])),
+            Counts::Heads(tables) => tables[node.head.index()]
+                .get(self.store.borrow().fields(node.index, &mut [0])[0] as usize)
+                .ok_or_else(|| Diagnostic::error(Code::MissingTerm, "a node lies past the counts at hand")),
+        }
     }
 
     /// The product of an alternative's factors, and the number of ways to share its labels.
@@ -151,7 +179,7 @@ impl<'a> Ranking<'a> {
         let (mut children, vars) = (Vec::new(), [values, values].concat());
         for nth in 0..code.children.len() {
             let child = self.search.machine.child(&mut self.store.borrow_mut(), node, code, nth, &vars)?;
-            match child.map(|child| (child, self.count(child))) {
+            match child.map(|child| self.count(child).map(|count| (child, count))).transpose()? {
                 Some((child, count)) if !count.is_zero() => children.push((child, count)),
                 _ => return Ok(None),
             }
@@ -165,7 +193,7 @@ impl<'a> Ranking<'a> {
         for code in self.search.machine.applicable(&self.store.borrow(), node)? {
             branches.push(self.branches(node, code, Values::new())?);
         }
-        let (mut chosen, mut total) = self.locate(node, branches.into_iter().flatten(), self.count(node), rank)?;
+        let (mut chosen, mut total) = self.locate(node, branches.into_iter().flatten(), self.count(node)?, rank)?;
         loop {
             let (Branch { code, mut values, .. }, (copy, within)) = (chosen, rank.div_rem(&total));
             *rank = within;

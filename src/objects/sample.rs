@@ -4,55 +4,18 @@
 //! states the method.
 
 use super::bounds::is_classical;
+use super::fast::Sampler;
+use super::heads::exact_counts;
+use super::random::Generator;
 use super::ranking::Ranking;
 use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Lengths, Rank, Subject, Walker, repeatable};
 use crate::budget::Shortcut;
+use crate::convert::sized::sized;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::ir::Index;
 use num_bigint::BigUint;
-use std::hash::{BuildHasher, RandomState};
-
-/// SplitMix64, by G. Steele, D. Lea and C. Flood.
-struct Generator {
-    state: u64,
-}
-
-impl Generator {
-    fn new(seed: &BigUint) -> Generator {
-        let mut words = seed.iter_u64_digits();
-        let mut generator = Generator { state: words.next().unwrap_or(0) };
-        for word in words {
-            generator.state = generator.word() ^ word;
-        }
-        generator
-    }
-
-    fn word(&mut self) -> u64 {
-        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.state ^ (self.state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        mixed ^ (mixed >> 31)
-    }
-
-    /// Draws as many bits as `bound - 1` has, until they make a number below `bound`.
-    fn below(&mut self, bound: &BigUint) -> BigUint {
-        let bits = (bound - 1u8).bits();
-        let mask = (BigUint::from(1u8) << bits) - 1u8;
-        loop {
-            let bytes: Vec<u8> = (0..bits.div_ceil(64)).flat_map(|_| self.word().to_le_bytes()).collect();
-            let drawn = BigUint::from_bytes_le(&bytes) & &mask;
-            if drawn < *bound {
-                return drawn;
-            }
-        }
-    }
-}
-
-/// A seed that differs from run to run, and is short enough to type.
-pub fn fresh_seed() -> BigUint {
-    (RandomState::new().hash_one(()) >> 24).into()
-}
 
 impl Subject<'_> {
     /// Shows independent samples among the trees of these lengths. Gives whether there is one to draw.
@@ -92,15 +55,7 @@ impl Subject<'_> {
     pub fn sample(&self, seed: &BigUint, samples: u64, audience: &mut dyn Audience) -> Result<bool> {
         // Only the forest's bounds keep the search of a classical grammar from going on for ever.
         if !is_classical(self.grammar) && self.budget.takes(Shortcut::Ranking, true) {
-            let (ranking, mut generator) = (Ranking::new(self)?, Generator::new(seed));
-            if *ranking.total() == BigUint::ZERO {
-                return Ok(false);
-            }
-            for _ in 0..samples {
-                let rank = Rank { value: generator.below(ranking.total()), by_length: false };
-                audience.tree(&ranking.tree(rank.value.clone())?, Some(&rank))?;
-            }
-            return Ok(true);
+            return self.sample_by_ranking(seed, samples, audience);
         }
         let tally = self.whole(None)?;
         let Some((end, Some(count))) = tally.totals().next() else { return Ok(false) };
@@ -111,5 +66,58 @@ impl Subject<'_> {
             audience.tree(&walker, Some(&rank))?;
         }
         Ok(true)
+    }
+
+    fn sample_by_ranking(&self, seed: &BigUint, samples: u64, audience: &mut dyn Audience) -> Result<bool> {
+        let (mut generator, tables) = (Generator::new(seed), exact_counts(self)?);
+        let mut ranking = tables.map_or_else(|| Ranking::new(self), |tables| Ranking::of_heads(self, tables))?;
+        let total = ranking.total()?.clone();
+        for _ in (0..samples).take_while(|_| total != BigUint::ZERO) {
+            let rank = Rank { value: generator.below(&total), by_length: false };
+            let show = |ranking: &Ranking, audience: &mut dyn Audience| {
+                audience.tree(&ranking.tree(rank.value.clone())?, Some(&rank))
+            };
+            match show(&ranking, audience) {
+                Err(error) if error.code == Some(Code::MissingTerm) => {
+                    ranking = Ranking::new(self)?;
+                    show(&ranking, audience)?;
+                }
+                shown => shown?,
+            }
+        }
+        Ok(total != BigUint::ZERO)
+    }
+
+    /// Whether counts in floating point can serve. The exact method then draws for `fast` too.
+    pub fn can_sample_fast(&self, lengths: Option<&Lengths>) -> bool {
+        !self.grammar.is_weighted()
+            && lengths.map_or(!is_classical(self.grammar), |lengths| {
+                lengths.start() == lengths.end() && self.grammar.structure.height() == 0
+            })
+    }
+
+    /// Whether the exact method would take seconds.
+    pub fn is_large(&self, lengths: Option<&Lengths>) -> bool {
+        const LARGE: i64 = 2000;
+        let is_large = |start| matches!(start, Index::Tuple(fields) if fields.iter().any(|&field| field > LARGE));
+        lengths.is_some_and(|lengths| i64::from(*lengths.end()) > LARGE / 4)
+            || self.grammar.start_index(self.arguments).is_ok_and(is_large)
+    }
+
+    /// Samples by counts in floating point, which have no rank.
+    pub fn sample_fast(
+        &self,
+        lengths: Option<&Lengths>,
+        seed: &BigUint,
+        samples: u64,
+        audience: &mut dyn Audience,
+    ) -> Result<bool> {
+        if let Some(lengths) = lengths {
+            let (grammar, arguments) =
+                (&sized(self.grammar, self.budget)?, &[self.arguments, &[(*lengths.end()).into()]].concat());
+            return Subject { grammar, arguments, budget: self.budget }.sample_fast(None, seed, samples, audience);
+        }
+        let (Some(sampler), mut generator) = (Sampler::new(self)?, Generator::new(seed)) else { return Ok(false) };
+        (0..samples).try_for_each(|_| audience.tree(&sampler.sample(&mut generator)?, None)).map(|()| true)
     }
 }

@@ -201,7 +201,7 @@ impl Lines {
                 Token::Measure
             }
             (
-                "distinct",
+                "distinct" | "fast",
                 Some(Token::Name | Token::Number | Token::Text | Token::CloseParen | Token::CloseBracket | Token::Flag),
             ) if !in_header => Token::Flag,
             ("over", _) if in_header && after_name => Token::Over,

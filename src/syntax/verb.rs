@@ -64,7 +64,7 @@ verbs! {
     Trace:     "trace",     TRANSDUCER, Point,        ["limit", "as", "to"],                 PICTURES;
     Words:     "words",     GRAMMAR,    Point,        ["from", "limit", "upto", "length", "distinct", "as", "to"], PLAIN;
     Trees:     "trees",     GRAMMAR,    Point,        ["from", "limit", "upto", "length", "with", "as", "to"], TREES;
-    Sample:    "sample",    GRAMMAR,    Point,        ["seed", "limit", "length", "upto", "with", "as", "to"],         TREES;
+    Sample:    "sample",    GRAMMAR,    Point,        ["seed", "fast", "limit", "length", "upto", "with", "as", "to"],         TREES;
     Parse:     "parse",     GRAMMAR,    PointAndText, ["from", "limit", "with", "as", "to"],         TREES;
     Ambiguous: "ambiguous", GRAMMAR,    Point,        ["upto", "with", "as", "to"],                  TREES;
     Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "as", "to"],           NUMBERS;

@@ -8,7 +8,6 @@ use super::polyhedron::{content, divided, offset};
 use super::products::Child;
 use super::summand::{Factor, Factors, Summer, multiple_of, number, small};
 use super::{Reader, blame};
-use crate::algebra::Dense;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::refusal;
 use crate::formula::system::{Id, Op};
@@ -24,16 +23,16 @@ use std::ops::RangeInclusive;
 /// A sequence of a block; or a head, with the values of the fields that take few.
 pub type Member = (usize, Vec<i64>);
 
-/// The sum of a product over all natural values of its variables, each time at the index `size`.
-pub struct Summand {
-    size: Affine,
-    factors: Factors<Child>,
-    span: Span,
+pub enum Summand {
+    /// The sum of a product over all natural values of its variables, each time at the index `size`.
+    Orthant { size: Affine, factors: Factors<Child>, span: Span },
+    /// The Dirichlet product of two sums, which are right at every index.
+    Divisors([Vec<Summand>; 2]),
 }
 
 impl Summand {
     pub fn new(view: &View, factors: Factors<Child>, span: Span) -> Outcome<Option<Summand>> {
-        view.make_orthant().map(|()| Some(Summand { size: view.case.values[0].clone(), factors, span }))
+        view.make_orthant().map(|()| Some(Summand::Orthant { size: view.case.values[0].clone(), factors, span }))
     }
 }
 
@@ -75,6 +74,15 @@ impl Read {
     }
 }
 
+/// What has been read of one object.
+struct Progress<'a> {
+    equations: &'a dyn Equations,
+    unknowns: IndexMap<Member, Unknown>,
+    /// The first index of each object that is called, and how it is read.
+    calls: Vec<(i64, Read, Span)>,
+    settled: Cell<i64>,
+}
+
 struct Unknown {
     series: Id,
     sum: Id,
@@ -84,57 +92,17 @@ struct Unknown {
 impl Reader<'_> {
     /// The series of a member. All its terms from `wanted` on must have a value.
     pub(super) fn solve(&mut self, equations: &dyn Equations, root: Member, wanted: i64) -> Result<Id> {
-        let (settled, budget) = (Cell::new(0), self.setting.budget);
-        let (mut unknowns, mut calls) = (IndexMap::new(), Vec::new());
         let series = self.system.unknown();
-        unknowns.insert(root, Unknown { series, sum: series, reads: vec![Read { first: wanted.into(), pace: None }] });
+        let unknown = Unknown { series, sum: series, reads: vec![Read { first: wanted.into(), pace: None }] };
+        let mut progress =
+            Progress { equations, unknowns: [(root, unknown)].into(), calls: Vec::new(), settled: Cell::new(0) };
         let mut next = 0;
-        while let Some((member, _)) = unknowns.get_index(next) {
-            let mut parts = Vec::new();
-            for Summand { size, factors, span } in equations.summands(member, &settled)? {
-                let mut resolved: Factors<Id> = Vec::new();
-                for (factor, form) in factors {
-                    let series = match factor {
-                        Factor::Term(child) if form.coefficients.is_empty() => {
-                            resolved.push(number(
-                                &self.value(equations, &child, form.constant).map_err(blame(span))?.into(),
-                            ));
-                            continue;
-                        }
-                        Factor::Term(Child::Member(head, fields)) => {
-                            let new = || Unknown { series: self.system.unknown(), sum: 0, reads: Vec::new() };
-                            let unknown = unknowns.entry((head, fields)).or_insert_with(new);
-                            unknown.reads.push(Read::new(&form, &size));
-                            unknown.series
-                        }
-                        Factor::Term(Child::Call(object) | Child::Point(object, _)) => {
-                            let (series, first) = self.object(&object)?;
-                            calls.push((first, Read::new(&form, &size), span));
-                            series
-                        }
-                        other => {
-                            resolved.extend(other.without_child().map(|other| (other, form)));
-                            continue;
-                        }
-                    };
-                    resolved.extend(self.is_exponential.then(|| (Factor::Factorial, form.clone())));
-                    resolved.push((Factor::Term(series), form));
-                }
-                if unknowns.len() > equations.most_members() {
-                    return Err(refusal(span, MANY_VALUES));
-                }
-                resolved.extend(self.is_exponential.then(|| (Factor::InverseFactorial, size.clone())));
-                self.divides |= resolved
-                    .iter()
-                    .any(|(factor, _)| matches!(factor, Factor::Ratio(_, bottom) if *bottom != Dense::one()));
-                self.system.span = span;
-                let mut summer = Summer { system: &mut self.system, settled: settled.get(), budget };
-                parts.push(summer.series(&size, resolved).map_err(blame(span))?);
-                settled.set(summer.settled);
-            }
-            unknowns[next].sum = self.system.add(Op::Sum(parts));
+        while let Some((member, _)) = progress.unknowns.get_index(next) {
+            let summands = equations.summands(member, &progress.settled)?;
+            progress.unknowns[next].sum = self.sum(summands, &mut progress, true)?;
             next += 1;
         }
+        let Progress { unknowns, calls, settled, .. } = progress;
         let settled = settled.get();
         if let Some((.., span)) = calls.iter().find(|(first, read, _)| read.lowest(settled) < (*first).into()) {
             return Err(refusal(*span, "it calls an object before its first index"));
@@ -150,6 +118,79 @@ impl Reader<'_> {
             self.system.spans[unknown.series] = self.system.spans[unknown.sum];
         }
         Ok(series)
+    }
+
+    /// If it is `is_late`, only its terms from the settled index on are used.
+    fn sum(&mut self, summands: Vec<Summand>, progress: &mut Progress, is_late: bool) -> Result<Id> {
+        let mut parts = Vec::new();
+        for summand in summands {
+            let (size, factors, span) = match summand {
+                Summand::Orthant { size, factors, span } => (size, factors, span),
+                Summand::Divisors(_) if self.is_exponential => {
+                    return Err(refusal(self.system.span, "it sums over divisors"));
+                }
+                Summand::Divisors([left, right]) => {
+                    let product = Op::Dirichlet(self.sum(left, progress, false)?, self.sum(right, progress, false)?);
+                    parts.push(self.system.add(product));
+                    continue;
+                }
+            };
+            let read = |form: &Affine| {
+                if is_late { Read::new(form, &size) } else { Read { first: form.constant, pace: None } }
+            };
+            let mut factors = self.resolved(factors, read, progress, span).map_err(blame(span))?;
+            factors.extend(self.is_exponential.then(|| (Factor::InverseFactorial, size.clone())));
+            self.system.span = span;
+            let mut summer =
+                Summer { system: &mut self.system, settled: size.constant.min(0) as i64, budget: self.setting.budget };
+            parts.push(summer.series(&size, factors).map_err(blame(span))?);
+            if !is_late && i128::from(summer.settled) > size.constant {
+                return Err(refusal(span, "it divides by zero inside a sum"));
+            }
+            progress.settled.set(progress.settled.get().max(summer.settled));
+        }
+        Ok(self.system.add(Op::Sum(parts)))
+    }
+
+    /// The factors with a series for each child, or a number where its index is constant.
+    fn resolved(
+        &mut self,
+        factors: Factors<Child>,
+        read: impl Fn(&Affine) -> Read,
+        progress: &mut Progress,
+        span: Span,
+    ) -> Result<Factors<Id>> {
+        let mut resolved = Vec::new();
+        for (factor, form) in factors {
+            let series = match factor {
+                Factor::Term(child) if form.coefficients.is_empty() => {
+                    resolved.push(number(&self.value(progress.equations, &child, form.constant)?.into()));
+                    continue;
+                }
+                Factor::Term(Child::Member(head, fields)) => {
+                    let new = || Unknown { series: self.system.unknown(), sum: 0, reads: Vec::new() };
+                    let unknown = progress.unknowns.entry((head, fields)).or_insert_with(new);
+                    unknown.reads.push(read(&form));
+                    unknown.series
+                }
+                Factor::Term(Child::Call(object) | Child::Point(object, _)) => {
+                    let (series, first) = self.object(&object)?;
+                    progress.calls.push((first, read(&form), span));
+                    series
+                }
+                other => {
+                    resolved.extend(other.without_child().map(|other| (other, form)));
+                    continue;
+                }
+            };
+            resolved.extend(self.is_exponential.then(|| (Factor::Factorial, form.clone())));
+            resolved.push((Factor::Term(series), form));
+        }
+        if progress.unknowns.len() > progress.equations.most_members() {
+            Err(refusal(span, MANY_VALUES))
+        } else {
+            Ok(resolved)
+        }
     }
 
     /// The first terms of a sequence, as those of its series.

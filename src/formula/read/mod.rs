@@ -10,6 +10,9 @@ mod products;
 mod recurrence;
 mod steps;
 mod summand;
+mod walk;
+
+pub use walk::{Walk, walk};
 
 use super::proper::Proper;
 use super::system::{Id, Op, Section, System};
@@ -17,6 +20,7 @@ use super::{Setting, refusal};
 use crate::algebra::Dense;
 use crate::convert::{self, Purpose, recurrence::useful_rules};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Index, Object};
 use crate::source::Span;
 use equations::MANY_VALUES;
@@ -86,6 +90,7 @@ impl Reader<'_> {
         let budget = self.setting.budget;
         let found = match object {
             Object::Recurrence(recurrence) => {
+                self.divides |= recurrence.parts().any(Term::may_divide);
                 let (block, first) =
                     (recurrence::Block { recurrence, setting: self.setting }, recurrence.first_index());
                 self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
@@ -106,6 +111,7 @@ impl Reader<'_> {
 
     fn grammar(&mut self, grammar: &Arc<Grammar>) -> Result<(Id, i64)> {
         let (rules, start) = (useful_rules(grammar), &grammar.start);
+        self.divides |= grammar.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts).any(Term::may_divide);
         let Index::Tuple(values) = &start.index else {
             let uses_stack = |rule: &&&crate::ir::Rule| {
                 rule.children().flat_map(|child| &child.operation.steps).any(|step| step.level().is_some())
@@ -151,7 +157,7 @@ impl Reader<'_> {
                 let height = small(std::mem::take(&mut state.1[counter]).into())?;
                 let is_natural = grammar.structure.fields[counter].natural;
                 let as_paths = paths.steps(state).and_then(|(steps, states)| {
-                    passages::paths(&mut self.system, (&steps, states), height, is_natural, budget)
+                    passages::paths(&mut self.system, (&steps, states.len()), height, is_natural, budget)
                 });
                 if as_paths.is_ok() || has_many(&series) {
                     series = as_paths;

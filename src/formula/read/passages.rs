@@ -4,12 +4,10 @@
 //! is cut where it first comes nearer than it started, and those pieces satisfy quadratic equations.
 //! Steps that apply only near the end of a path add a polynomial, which is found by counting.
 
-use super::steps::{Step, contains};
+use super::steps::{Step, silent_order};
 use crate::algebra::Dense;
-use crate::algebra::graph::{back_edges, post_order};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::refusal;
 use crate::formula::system::{Id, ONE, Op, System, ZERO};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -56,16 +54,7 @@ pub fn paths(
     is_natural: bool,
     budget: &Budget,
 ) -> Result<Id> {
-    let mut silent = vec![Vec::new(); states];
-    steps.iter().filter(|step| step.length == 0).for_each(|step| silent[step.from].extend(step.to));
-    let order = post_order(&silent, 0..states);
-    if let Some(&(from, to)) = back_edges(&silent, &order).first()
-        && let Some(step) = steps.iter().find(|step| (step.from, step.to, step.length) == (from, Some(to), 0))
-    {
-        return Err(refusal(step.span, "it can be taken again and again without using up the length"));
-    }
-    let mut chains = vec![1; states];
-    order.iter().for_each(|&state| chains[state] += silent[state].iter().map(|&next| chains[next]).max().unwrap_or(0));
+    let (order, chain) = silent_order(steps, states)?;
     let most = |of: &dyn Fn(&Step) -> i64| steps.iter().map(of).fold(0, i64::max);
     let tested = 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max));
     let ending = most(&|step| step.lengths.iter().flatten().map(|limit| limit + 1).fold(step.length, i64::max));
@@ -73,8 +62,7 @@ pub fn paths(
         steps.iter().try_fold(1i64, |period, step| Some(period.lcm(&step.period)).filter(|&period| period < 1 << 20));
     let period = period.ok_or_else(super::polyhedron::too_large)?;
     // So far can a path move within its ending.
-    let drift =
-        (ending + 1).saturating_mul(chains.into_iter().fold(1, i64::max)).saturating_mul(most(&|step| step.rise.abs()));
+    let drift = (ending + 1).saturating_mul(chain).saturating_mul(most(&|step| step.rise.abs()));
     let reach = drift.saturating_mul(2).saturating_add(tested + 2 * period);
     budget.reserve(
         [reach, ending + 1, states as i64, 200]
@@ -124,7 +112,7 @@ fn endings(steps: &[Vec<&Step>], order: &[usize], ending: i64, reach: i64, budge
                 if step.lengths[1].is_none() {
                     rests[state][row][column] -= &ways;
                 }
-                if contains(step.lengths, length) {
+                if step.fits(length) {
                     rests[state][row][column] += &ways;
                     counts[state][row][column] += ways;
                 }

@@ -7,7 +7,7 @@ use crate::algebra::Dense;
 use crate::diagnostic::Result;
 use crate::formula::refusal;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, BinaryOp, Expr, Loop, Object};
+use crate::ir::{Affine, BinaryOp, Comparison, Expr, Guard, Loop, Object};
 use crate::number::Rational;
 use num_traits::ToPrimitive;
 
@@ -183,9 +183,42 @@ impl Product {
             reads(&each.low)
                 || reads(&each.high)
                 || each.filter.any_expr(&reads)
-                || *own == var && each.filter != crate::ir::Guard::TRUE
+                || *own == var && each.filter != Guard::TRUE
         };
         !self.loops.iter().any(in_loop) && !self.atoms.iter().any(|atom| atom.reads_var(var))
+    }
+
+    /// For a sum over the divisors d of `whole`: the factors that read d, and those that read `whole` / d,
+    /// each with that number as its only field.
+    pub fn over_divisors(&self, whole: &Expr) -> Option<[Product; 2]> {
+        let [(var, each)] = &self.loops[..] else { return None };
+        let (divisor, is_whole) = (Expr::Var(*var), |expr: &Expr| Affine::of(expr) == Affine::of(whole));
+        let Guard::Compare(Comparison::Eq, Expr::Binary(BinaryOp::Rem, multiple, modulus), Expr::Const(0)) =
+            &each.filter
+        else {
+            return None;
+        };
+        if !(each.low == Expr::Const(1) && is_whole(&each.high) && is_whole(multiple) && **modulus == divisor) {
+            return None;
+        }
+        let mut sides = [Product::default(), Product::default()];
+        for atom in &self.atoms {
+            let mut atom = atom.clone();
+            let (Atom::Ratio(_, _, of) | Atom::Power(_, of) | Atom::Factorial { of, .. } | Atom::Read(_, of)) =
+                &mut atom
+            else {
+                return None;
+            };
+            let is_cofactor =
+                matches!(&*of, Expr::Binary(BinaryOp::Div, top, bottom) if is_whole(top) && **bottom == divisor);
+            *of = match is_cofactor {
+                true => Expr::Field(0),
+                false if of.reads_field() => return None,
+                false => of.substitute(&|leaf| (*leaf == divisor).then_some(Expr::Field(0))),
+            };
+            sides[usize::from(is_cofactor)].atoms.push(atom);
+        }
+        Some(sides)
     }
 
     /// Adds its factors in a case. Gives `false` if it is zero there.

@@ -3,14 +3,15 @@
 use super::cases::{FARTHEST, Scope, each_case};
 use super::equations::{Equations, Member, Summand};
 use super::polyhedron::offset;
-use super::products::Expander;
+use super::products::{Expander, Product};
 use super::summand::Factor;
 use super::{Setting, blame};
 use crate::algebra::Dense;
 use crate::diagnostic::Result;
 use crate::formula::refusal;
-use crate::ir::{Affine, Recurrence};
+use crate::ir::{Affine, Expr, Recurrence};
 use crate::recurrence::memo::Memo;
+use crate::source::Span;
 use num_bigint::BigInt;
 use std::cell::Cell;
 use std::ops::RangeInclusive;
@@ -18,6 +19,19 @@ use std::ops::RangeInclusive;
 pub struct Block<'a> {
     pub recurrence: &'a Recurrence,
     pub setting: Setting<'a>,
+}
+
+impl Block<'_> {
+    /// The summands of a product that is a function of one positive index, however small.
+    fn at_positive_indices(&self, product: &Product, span: Span) -> Result<Vec<Summand>> {
+        let cases = each_case(1, None, self.setting.budget, |view| {
+            let (scope, mut factors) = (Scope { fields: view.case.values.clone(), vars: Vec::new() }, Vec::new());
+            let applies =
+                view.is_natural(&offset(&scope.fields[0], -1))? && product.factors(view, &scope, &mut factors)?;
+            if applies { Summand::new(view, factors, span) } else { Ok(None) }
+        });
+        cases.map_err(blame(span))
+    }
 }
 
 impl Equations for Block<'_> {
@@ -33,6 +47,12 @@ impl Equations for Block<'_> {
         settled.set(settled.get().max(regular_from));
         let (mut expander, mut summands) = (Expander::within(0), Vec::new());
         for product in expander.product([&equation.value])? {
+            if let Some(sides) = product.over_divisors(&Expr::Field(0).plus(equation.shift)) {
+                let [left, right] = sides.map(|side| self.at_positive_indices(&side, equation.span));
+                settled.set(settled.get().max(1));
+                summands.push(Summand::Divisors([left?, right?]));
+                continue;
+            }
             let summed: Vec<usize> =
                 product.loops.iter().map(|(var, _)| *var).filter(|&var| !product.only_repeats(var)).collect();
             let cases = each_case(1 + summed.len(), Some(settled), self.setting.budget, |view| {

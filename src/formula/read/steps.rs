@@ -7,6 +7,7 @@ use super::grammar::check_weights;
 use super::polyhedron::{plus, range};
 use super::products::{Expander, Product};
 use super::summand::{Factor, small};
+use crate::algebra::graph::{back_edges, post_order};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::formula::refusal;
@@ -38,11 +39,15 @@ pub struct Step {
     untested: Vec<[i128; 3]>,
 }
 
-pub fn contains([low, high]: Limits, value: i64) -> bool {
+fn contains([low, high]: Limits, value: i64) -> bool {
     low.is_none_or(|low| low <= value) && high.is_none_or(|high| value <= high)
 }
 
 impl Step {
+    pub fn fits(&self, length: i64) -> bool {
+        contains(self.lengths, length)
+    }
+
     pub fn applies_at(&self, height: i64) -> bool {
         contains(self.heights, height) && (height - self.phase) % self.period == 0
     }
@@ -57,8 +62,8 @@ pub struct Paths<'a> {
 }
 
 impl Paths<'_> {
-    /// The steps of all the states that the first leads to, and the number of those.
-    pub fn steps(&self, start: Member) -> Result<(Vec<Step>, usize)> {
+    /// The steps of all the states that the first leads to, and those states.
+    pub fn steps(&self, start: Member) -> Result<(Vec<Step>, IndexSet<Member>)> {
         let (mut states, mut steps, mut from) = (IndexSet::from([start]), Vec::new(), 0);
         while let Some((head, fields)) = states.get_index(from).cloned() {
             for &rule in &self.rules[head] {
@@ -76,7 +81,7 @@ impl Paths<'_> {
             }
             from += 1;
         }
-        check_pruning(&steps).map(|()| (steps, states.len()))
+        check_pruning(&steps).map(|()| (steps, states))
     }
 
     fn step(
@@ -166,6 +171,21 @@ impl Paths<'_> {
         }
         Ok(Some((step, target)))
     }
+}
+
+/// The states, each after those that it leads to at the same length; and the most steps in a row that this takes.
+pub fn silent_order(steps: &[Step], states: usize) -> Result<(Vec<usize>, i64)> {
+    let mut silent = vec![Vec::new(); states];
+    steps.iter().filter(|step| step.length == 0).for_each(|step| silent[step.from].extend(step.to));
+    let order = post_order(&silent, 0..states);
+    if let Some(&(from, to)) = back_edges(&silent, &order).first()
+        && let Some(step) = steps.iter().find(|step| (step.from, step.to, step.length) == (from, Some(to), 0))
+    {
+        return Err(refusal(step.span, "it can be taken again and again without using up the length"));
+    }
+    let mut chains = vec![1; states];
+    order.iter().for_each(|&state| chains[state] += silent[state].iter().map(|&next| chains[next]).max().unwrap_or(0));
+    Ok((order, chains.into_iter().fold(1, i64::max)))
 }
 
 /// A condition on both the length and the counter may be left out if it only prunes: no step raises its

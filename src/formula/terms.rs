@@ -1,0 +1,130 @@
+//! The terms of an object, straight from its system of series, for convolutions with no linear recurrence.
+//!
+//! Under a modulus the products are relaxed, and take n log² n steps. Exact terms are computed modulo many
+//! primes and then joined. A run on logarithms, with every sign made positive, bounds them, and so says
+//! how many primes are enough.
+
+use super::arithmetic::{Arithmetic, not_invertible};
+use super::series::Series;
+use super::system::Op;
+use super::{Linear, Readings, Setting};
+use crate::algebra::lift::is_prime;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Object;
+use crate::number::lanes::{Lanes, Remainders};
+use crate::number::{Magnitudes, Residues, refuse_if_too_large};
+use crate::threads;
+use num_bigint::BigInt;
+use std::ops::Range;
+
+/// A fraction's residues join to a number this many bits above the bound, but for one chance in 2^64.
+const SPARE_BITS: f64 = 66.0;
+
+/// How many terms are joined side by side.
+const JOINED: usize = 64;
+
+/// The equations of an object with one parameter, whose own rules are taken at their word.
+pub struct Equations(Readings);
+
+impl Equations {
+    pub fn new(object: &Object, setting: Setting) -> Result<Equations> {
+        Readings::new(object, false, setting).map(Equations)
+    }
+
+    pub fn first(&self) -> i64 {
+        self.0.reading.first
+    }
+
+    /// Whether a term of the object might not be whole.
+    pub fn divides(&self) -> bool {
+        self.0.reading.divides
+    }
+
+    pub fn is_exponential(&self) -> bool {
+        self.0.is_exponential
+    }
+
+    pub fn linear(&self, budget: &Budget) -> Result<Linear> {
+        Ok(Linear {
+            sequence: self.0.counts(budget)?,
+            first: self.first(),
+            early: self.0.reading.early.clone(),
+            notes: Vec::new(),
+        })
+    }
+
+    /// The number of products of series.
+    pub fn convolutions(&self) -> usize {
+        let proper = &self.0.reading.proper;
+        proper
+            .components
+            .iter()
+            .flatten()
+            .filter(|&&series| matches!(proper.system.ops[series], Op::Product(..)))
+            .count()
+    }
+
+    fn counts<A: Arithmetic + Clone>(
+        &self,
+        field: A,
+        base: usize,
+        indices: Range<usize>,
+        budget: &Budget,
+    ) -> Result<Vec<A::Value>> {
+        let (proper, mut factorial) = (&self.0.reading.proper, field.constant(1));
+        let mut series = Series::new(proper, field.clone(), budget).relaxed(base);
+        let terms = series.first(proper.root, indices.end)?;
+        if !self.0.is_exponential {
+            return Ok(terms[indices].to_vec());
+        }
+        let scaled = terms.iter().enumerate().map(|(n, term)| {
+            factorial = field.multiply(&factorial, &field.constant(n.max(1) as u128));
+            field.multiply(term, &factorial)
+        });
+        Ok(scaled.collect::<Vec<_>>().split_off(indices.start))
+    }
+
+    /// With relaxed products from `base` terms on. `None` if a divisor has no inverse.
+    pub fn residues(
+        &self,
+        ring: Residues,
+        base: usize,
+        indices: Range<usize>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<u64>>> {
+        match self.counts(ring, base, indices, budget) {
+            Err(error) if error.message == not_invertible().message => Ok(None),
+            residues => residues.map(Some),
+        }
+    }
+
+    /// Gives each term to `emit`. One that is not whole is an error.
+    pub fn exact(
+        &self,
+        indices: Range<usize>,
+        budget: &Budget,
+        emit: &mut dyn FnMut(BigInt) -> Result<()>,
+    ) -> Result<()> {
+        let most_bits =
+            1.0 + 1.0001 * self.counts(Magnitudes, 1, indices.clone(), budget)?.into_iter().fold(0.0, f64::max);
+        refuse_if_too_large(most_bits, "up to", budget)?;
+        let sets = Lanes::covering(most_bits + SPARE_BITS, is_prime, budget)?.ok_or_else(not_invertible)?;
+        budget.reserve(sets.len().saturating_mul(indices.len()).saturating_mul(64))?;
+        let remainders = Remainders::new(&sets, budget)?;
+        let residues = threads::map(sets, |set| self.counts(set, 1, indices.clone(), budget));
+        let residues = residues.into_iter().collect::<Result<Vec<_>>>()?;
+        for places in Vec::from_iter(0..indices.len()).chunks(JOINED) {
+            budget.spend((places.len() * residues.len() * (500 + 60 * residues.len())) as u64)?;
+            for term in
+                threads::map(places.to_vec(), |place| remainders.join(residues.iter().map(|batches| &batches[place])))
+            {
+                if term.bits() as f64 > most_bits {
+                    return Err(Diagnostic::error(Code::InexactDivision, "a term is not a whole number"));
+                }
+                emit(term)?;
+            }
+        }
+        Ok(())
+    }
+}
