@@ -27,8 +27,8 @@ const SAMPLES: [&[&str]; 1] = [&["Ranking"]];
 const LINES: [&[&str]; 1] = [&["PrimeExponents", "Differences", "Period", "Dense"]];
 /// These are forced on in `convolutions`.
 const FORMULAS: [&[&str]; 1] = [&["DerivedRecurrence", "Convolution", "HeadCounts", "Estimates"]];
-/// These are forced on in `objects`.
-const OBJECTS: [&[&str]; 1] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"]];
+/// These are forced on in `objects`, and in `weights`.
+const OBJECTS: [&[&str]; 2] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"], &["Packed"]];
 
 #[test]
 fn every_shortcut_is_tested_and_the_general_engine_takes_none() {

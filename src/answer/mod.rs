@@ -84,6 +84,8 @@ pub enum Rows {
     Full,
     /// Each row has ends of its own.
     Ragged,
+    /// So it has, and the last argument is no parameter but the value of a statistic.
+    Split,
 }
 
 /// One value, or a range that is not empty.

@@ -64,6 +64,8 @@ shortcuts! {
     Estimates,
     /// `ambiguous` passes a grammar whose next letter tells each choice; else it compares every word.
     Predictable,
+    /// `by` holds each polynomial as one integer; else as a list of coefficients.
+    Packed,
     /// `prove` first proves linear relations that it has guessed; else it argues from the equations alone.
     Lemmas,
     /// `prove` looks for a state that comes again; else it argues from the equations alone.

@@ -74,6 +74,7 @@ impl Checker<'_, '_> {
 
     /// Only a grammar has words to choose among.
     pub(super) fn refuse_without_words(&mut self, call: &Call, options: &Options) -> Option<()> {
+        self.refuse_without_statistic(call, options)?;
         let (name, kind) = (&call.definition.name, call.definition.kind);
         if kind == Kind::Grammar || !options.looks_at_words() {
             return Some(());
@@ -162,6 +163,7 @@ impl Checker<'_, '_> {
                 ("from", _) => options.from = self.at_least(0, "a rank", value)?,
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
                 ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
+                ("by", _) => options.by = Some(self.statistic(value)?),
                 ("with", _) if value.name() == Some("values") => options.with_values = true,
                 ("with", _) => {
                     let error =

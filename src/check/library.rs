@@ -11,7 +11,7 @@ pub const LIBRARY: &[(&str, &str)] =
 /// The file of the library that declares a name, if one does.
 pub fn file_declaring(name: &str) -> Option<&'static str> {
     let declares = |line: &str| {
-        let mut words = line.split([' ', '(']);
+        let mut words = line.trim_start_matches("labelled ").split([' ', '(']);
         words.next().is_some_and(|word| crate::syntax::words::DECLARATIONS.contains(&word))
             && words.next() == Some(name)
     };

@@ -22,6 +22,7 @@ mod shape;
 mod sides;
 mod stack_words;
 mod start;
+mod statistic;
 mod structure;
 mod system;
 #[cfg(test)]
@@ -36,6 +37,7 @@ pub use recurrence::FUNCTIONS as EQUATION_FUNCTIONS;
 pub use report::{Occurrence, Role};
 pub use scope::{Binding, Body, Declaration, Definition, Entry, Scope};
 pub use shape::{Blocks, Shape};
+pub use statistic::find_mark;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Conversion, Kind, Object};

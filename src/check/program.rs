@@ -117,8 +117,16 @@ pub struct Options {
     pub is_exact: bool,
     pub distinct: bool,
     pub fast: bool,
+    pub by: Option<By>,
     /// Trees show what their `for`s chose.
     pub with_values: bool,
+}
+
+/// The statistic that splits a count.
+#[derive(Clone, Debug)]
+pub enum By {
+    Text(String),
+    Mark(ast::Name),
 }
 
 impl Options {

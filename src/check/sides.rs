@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
             let verb = side.word.as_ref().map_or(Some(Verb::Count), |word| Verb::from_word(&word.text))?;
             let usage = match verb {
                 Verb::Runs => only_modulus,
-                Verb::Lengths => Usage { options: &["mod", "upto", "distinct"], ..verb.usage() },
+                Verb::Lengths => Usage { options: &["mod", "upto", "distinct", "by"], ..verb.usage() },
                 _ => Verb::Assert.usage(),
             };
             let (call, options) = self.subject(verb, only).zip(self.options(&usage, &side.options))?;

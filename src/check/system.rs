@@ -8,7 +8,7 @@ use super::report::{self, Report};
 use super::shape::Shape;
 use super::{Checker, Mode, Role, Scope, labels, lints};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Accept, Guard, Head, HeadId, Kind, Loop, Object, Rule, Start, System, Transducer};
+use crate::ir::{Accept, Guard, Head, HeadId, Kind, Loop, Mark, Object, Rule, Start, System, Transducer};
 use crate::source::Span;
 use crate::syntax::ast::{self, Line, Name};
 use crate::syntax::words;
@@ -115,7 +115,7 @@ impl<'a> Block<'a> {
             rules: rules.into_iter().chain(self.helpers.rules).collect(),
             start,
             is_labelled: written.labelled.is_some(),
-            marks: self.marks.into_iter().map(|mark| mark.text).collect(),
+            marks: self.marks.into_iter().map(|mark| Mark { name: mark.text, span: mark.span }).collect(),
             origin: None,
         };
         Some(match self.kind {

@@ -141,6 +141,7 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
             &[left, right, weight] if weight.is_large() && !left.is_large() && !right.is_large() => {
                 return self.weighted_product(left, right, weight);
             }
+            &[only, weight] if weight.is_large() && !only.is_large() => return self.weighted(only, weight),
             &[left, right] if !left.is_large() && !right.is_large() => {
                 let bits = |factor| self.with(factor, |value| self.ring.bits(value));
                 self.admit(bits(left), bits(right))?;
@@ -157,17 +158,23 @@ impl<'a, R: Semiring> Evaluation<'a, R> {
         Ok(self.ring.multiply(&left, &right))
     }
 
+    fn weighted(&mut self, factor: Factor, weight: Factor) -> Result<R::Value> {
+        let weight = self.take(weight)?;
+        self.times(factor, &weight)
+    }
+
     /// The weight goes to the shorter of the two, which is far cheaper than weighing their product.
     fn weighted_product(&mut self, left: Factor, right: Factor, weight: Factor) -> Result<R::Value> {
-        let weight = self.take(weight)?;
-        let mut sides = [left, right].map(|side| (self.with(side, |value| self.ring.bits(value)), side));
-        sides.sort_by_key(|(bits, _)| *bits);
-        let [(short_bits, short), (long_bits, long)] = sides;
-        self.admit(short_bits + self.ring.bits(&weight), long_bits)?;
-        let weighed = self.with(short, |short| self.ring.multiply(short, &weight));
-        let product = self.with(long, |long| self.ring.multiply(&weighed, long));
-        self.release(left);
-        self.release(right);
+        let bits = |side| self.with(side, |value| self.ring.bits(value));
+        let (short, long) = if bits(left) <= bits(right) { (left, right) } else { (right, left) };
+        let weighed = self.weighted(short, weight)?;
+        self.times(long, &weighed)
+    }
+
+    fn times(&mut self, factor: Factor, value: &R::Value) -> Result<R::Value> {
+        self.admit(self.with(factor, |own| self.ring.bits(own)), self.ring.bits(value))?;
+        let product = self.with(factor, |own| self.ring.multiply(own, value));
+        self.release(factor);
         Ok(product)
     }
 

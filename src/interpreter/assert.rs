@@ -1,7 +1,7 @@
 //! `assert`: two lists of numbers are equal, or here is their first difference.
 
 use super::context::Context;
-use super::numbers;
+use super::{numbers, statistics};
 use crate::answer::Answer;
 use crate::check::program::{Call, Command, Options, Side};
 use crate::count::{Count, Points, call_text};
@@ -14,15 +14,20 @@ use num_integer::Integer;
 
 pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -> Result<()> {
     let [left, right] = sides;
-    if length(left) != length(right) {
-        let label = |error: Diagnostic, side| error.label(span(side), plural(length(side), "number"));
-        let error = Diagnostic::error(Code::AssertionFailed, "assertion failed: the sides differ in length");
-        return Err(sides.iter().fold(error, label));
+    if let Some(lengths) = length(left).zip(length(right)) {
+        same_lengths(sides, lengths.into())?;
     }
-    let values = [evaluate(context, left, modulus)?, evaluate(context, right, modulus)?];
+    let ((first, first_rows), (second, second_rows)) =
+        (evaluate(context, left, modulus)?, evaluate(context, right, modulus)?);
+    let (values, rows) = ([first, second], [first_rows, second_rows]);
+    // Two triangles may have the same numbers in different rows.
+    for ((_, first), (_, second)) in rows[0].iter().zip(&rows[1]).filter(|_| rows[0].len() == rows[1].len()) {
+        same_lengths(sides, [*first, *second]).map_err(|error| error.note("these are the lengths of one row"))?;
+    }
+    same_lengths(sides, values.each_ref().map(Vec::len))?;
     if let Some(at) = (0..values[0].len()).find(|&at| values[0][at] != values[1][at]) {
         let [(first, first_span), (second, second_span)] =
-            [0, 1].map(|side| describe(&sides[side], at, &values[side][at]));
+            [0, 1].map(|side| describe(&sides[side], &rows[side], at, &values[side][at]));
         let message = match (left, right) {
             (Side::Call(..), Side::Call(..)) => format!("assertion failed: {first}, but {second}"),
             (Side::Call(..), _) => format!("assertion failed: {first}, not {second}"),
@@ -42,6 +47,17 @@ pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -
     context.deliver(Verb::Assert, &Options::default(), || Ok(Answer::Holds))
 }
 
+fn same_lengths(sides: &[Side; 2], lengths: [usize; 2]) -> Result<()> {
+    if lengths[0] == lengths[1] {
+        return Ok(());
+    }
+    let error = Diagnostic::error(Code::AssertionFailed, "assertion failed: the sides differ in length");
+    Err(sides
+        .iter()
+        .zip(lengths)
+        .fold(error, |error, (side, length)| error.label(span(side), plural(length, "number"))))
+}
+
 fn span(side: &Side) -> Span {
     match side {
         Side::Call(command) => command.call.span,
@@ -49,8 +65,10 @@ fn span(side: &Side) -> Span {
     }
 }
 
-fn length(side: &Side) -> usize {
-    match side {
+/// How many numbers it has, if that is known before they are.
+fn length(side: &Side) -> Option<usize> {
+    Some(match side {
+        Side::Call(command) if command.options.by.is_some() => return None,
         Side::Call(command) if command.verb == Verb::Lengths => command.options.lengths().map_or(0, Iterator::count),
         Side::Call(command) if let Some(triangle) = &command.call.triangle => {
             Points::new(&command.call.ranges(), Some(triangle)).size()
@@ -59,32 +77,47 @@ fn length(side: &Side) -> usize {
             length.saturating_mul((argument.high.abs_diff(argument.low) as usize).saturating_add(1))
         }),
         Side::List(values, _) => values.len(),
-    }
+    })
 }
 
-fn evaluate(context: &Context, side: &Side, modulus: Option<&BigUint>) -> Result<Vec<Count>> {
+/// With `by`, the arguments and the length of each row.
+type Rows = Vec<(Vec<i64>, usize)>;
+
+fn evaluate(context: &Context, side: &Side, modulus: Option<&BigUint>) -> Result<(Vec<Count>, Rows)> {
+    let (mut values, mut rows) = (Vec::new(), Rows::new());
     match side {
-        Side::List(values, _) => {
+        Side::List(list, _) => {
             let reduced =
                 |value: &BigInt| modulus.map_or(value.clone(), |modulus| value.mod_floor(&modulus.clone().into()));
-            Ok(values
-                .iter()
-                .map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite))
-                .collect())
+            values.extend(
+                list.iter().map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite)),
+            );
         }
-        Side::Call(command) => {
-            let mut values = Vec::new();
-            numbers::send(command, &context.subject(&command.call)?, context.budget, &mut values)?;
-            Ok(values)
+        Side::Call(command) if let Some(by) = &command.options.by => {
+            statistics::rows(command, by, &context.subject(&command.call)?, context.budget, &mut |(
+                arguments,
+                row,
+            )| {
+                rows.push((arguments, row.len()));
+                values.extend(row.into_iter().map(|count| Count::Finite(count.into())));
+                Ok(())
+            })?;
         }
+        Side::Call(command) => numbers::send(command, &context.subject(&command.call)?, context.budget, &mut values)?,
     }
+    Ok((values, rows))
 }
 
 /// The number at a position of a side, in words, and where it is written.
-fn describe(side: &Side, at: usize, value: &Count) -> (String, Span) {
+fn describe(side: &Side, rows: &Rows, mut at: usize, value: &Count) -> (String, Span) {
     let value = shortened(&value.text(), 60).into_owned();
     match side {
         Side::List(values, _) => (value, values[at].1),
+        Side::Call(command) if command.options.by.is_some() => {
+            let holds_it = |(_, length): &&(_, usize)| at.checked_sub(*length).map(|rest| at = rest).is_none();
+            let (arguments, _) = rows.iter().find(holds_it).expect("each count is in a row");
+            (format!("{} has {value} at the value {at}", statistics::row_name(command, arguments)), command.call.span)
+        }
         Side::Call(command) => {
             let Command { verb, call, options, .. } = &**command;
             let point =

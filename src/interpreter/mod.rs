@@ -10,6 +10,7 @@ mod objects;
 mod prove;
 mod run;
 mod show;
+mod statistics;
 
 pub use context::Context;
 pub use host::{Host, NewFile};
@@ -100,6 +101,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
 
 fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
     match job.command.verb {
+        _ if let Some(by) = &job.command.options.by => statistics::split(job, by),
         Verb::Count | Verb::Runs => numbers::count(job),
         Verb::Plan => numbers::plan(job),
         Verb::Show => show::show(job),

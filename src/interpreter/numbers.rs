@@ -11,7 +11,7 @@ use crate::ir::{Expr, Object};
 use crate::objects::Subject;
 use crate::syntax::verb::Verb;
 
-/// Sends the numbers of a `count`, a `runs` or a `lengths` of this object.
+/// Sends the numbers of a `count`, a `runs` or a `lengths` of this object, without `by`.
 pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn Sink) -> Result<()> {
     let Command { verb, call, options, .. } = command;
     let (ranges, triangle, modulus) = (&call.ranges(), call.triangle.as_deref(), options.modulus.as_ref());

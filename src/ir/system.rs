@@ -145,6 +145,13 @@ pub struct Start {
     pub span: Span,
 }
 
+/// A variable that counts as 1, unless a count is split by its exponent.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub name: String,
+    pub span: Span,
+}
+
 /// What grammars and transducers have in common.
 #[derive(Clone, Debug)]
 pub struct System {
@@ -160,7 +167,7 @@ pub struct System {
     pub start: Start,
     /// A node holds as many labels as its first field says. The index is a tuple.
     pub is_labelled: bool,
-    pub marks: Vec<String>,
+    pub marks: Vec<Mark>,
     pub origin: Option<Origin>,
 }
 

@@ -5,7 +5,7 @@ use super::context::{self, Context, Wanted};
 use super::names::{Locals, noun};
 use super::workspace::is_program;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FUNCTIONS, Role};
+use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS, Role};
 use crate::ir::{Conversion, Kind, System};
 use crate::source::Span;
 use crate::syntax::lexer::Token;
@@ -133,12 +133,18 @@ impl<'a> List<'a> {
             Wanted::Constant => self.functions(),
             Wanted::Line => {
                 self.heads();
-                self.keywords(if opener == Token::Transducer { &["start", "accept"] } else { &["start"] });
+                self.keywords(if opener == Token::Transducer { &["start", "accept"] } else { &["start", "mark"] });
             }
             Wanted::Head { in_alternative } => {
                 self.heads();
                 self.keywords(if in_alternative { &["eps", "for"] } else { &[] });
                 self.add((in_alternative && opener != Token::Transducer).then_some("regex"), Icon::Function, "pattern");
+                self.keywords(if in_alternative && self.locals.is_labelled() { &["label", "least"] } else { &[] });
+                if in_alternative && opener == Token::Grammar && self.locals.may_be_factor(self.at) {
+                    self.names(self.locals.marks(), Role::Variable);
+                    self.values();
+                    self.add(FACTOR_FUNCTIONS, Icon::Function, "function");
+                }
             }
             Wanted::HeadOf(owner) => {
                 if let Some((system, kind)) = self.system(owner) {

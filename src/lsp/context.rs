@@ -107,6 +107,7 @@ impl<'a> Context<'a> {
         let Some(previous) = self.line.last() else { return Wanted::Statement };
         let command = self.written(Some(&self.first));
         match (self.first.token, previous.token) {
+            (Labelled, _) => Wanted::Keywords(&["grammar"]),
             (Import, Import) => Wanted::Path,
             (Structure, Assign) | (_, Over | Of) => Wanted::Structure,
             (_, Colon) => Wanted::Keywords(&["nat", "int"]),
@@ -118,6 +119,7 @@ impl<'a> Context<'a> {
             _ if self.square_depth() > 0 => Wanted::IndexOf(self.owner, self.square_depth()),
             _ if piece.is_option => Wanted::Option(command),
             _ if previous.is_option && self.written(Some(previous)) == "as" => Wanted::Format(command),
+            _ if previous.is_option && self.written(Some(previous)) == "with" => Wanted::Keywords(&["values"]),
             _ if previous.is_option && previous.token != Flag => Wanted::Constant,
             _ => match self.brackets.last() {
                 Some((_, callee)) if Conversion::from_word(callee).is_none() => Wanted::Constant,
@@ -149,6 +151,11 @@ impl<'a> Context<'a> {
             Some(In) if self.after_value() => Wanted::Keywords(&["if", "for"]),
             Some(In) => Wanted::Value,
             Some(Arrow | Bar) if self.square_depth() > 0 => self.in_operation(),
+            Some(Arrow | Bar)
+                if !self.brackets.is_empty() || matches!(self.previous(), Some(Caret | Slash | Percent)) =>
+            {
+                Wanted::Value
+            }
             Some(Arrow | Bar) => Wanted::Head { in_alternative: true },
             Some(_) => Wanted::Nothing,
         }
@@ -176,10 +183,18 @@ impl<'a> Context<'a> {
     }
 }
 
+/// `labelled grammar` is taken as one token, so that every declaration has its name second.
+fn with_one_opener(mut statement: Vec<Piece>) -> Vec<Piece> {
+    if let [first @ Piece { token: Labelled, .. }, second @ Piece { token: Grammar, .. }, ..] = statement[..] {
+        statement.splice(..2, [Piece { token: Grammar, span: first.span.to(second.span), ..first }]);
+    }
+    statement
+}
+
 /// The tokens of each top-level statement, without comments and line ends.
 pub fn statements(pieces: &[Piece]) -> Vec<Vec<Piece>> {
     let statements = pieces.chunk_by(|_, next| !next.starts_line || next.in_braces);
     let is_kept = |piece: &Piece| piece.is_code() && piece.token != Semicolon;
-    let code = statements.map(|all| all.iter().copied().filter(is_kept).collect::<Vec<_>>());
+    let code = statements.map(|all| with_one_opener(all.iter().copied().filter(is_kept).collect()));
     code.filter(|statement| !statement.is_empty()).collect()
 }

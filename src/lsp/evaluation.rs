@@ -185,9 +185,7 @@ fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
 fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (Option<String>, Result<()>) {
     let context = context(analysis, budget);
     match instruction {
-        Instruction::Command(command)
-            if matches!(command.verb, Verb::Count | Verb::Runs) && command.call.triangle.is_none() =>
-        {
+        Instruction::Command(command) if matches!(command.verb, Verb::Count | Verb::Runs) && has_even_rows(command) => {
             let call = &command.call;
             let mut terms = Preview::new(row_length(call));
             let ending = context
@@ -202,6 +200,10 @@ fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (
         | Instruction::Prove { .. }
         | Instruction::Compare { .. } => (None, interpreter::perform(instruction, &context)),
     }
+}
+
+fn has_even_rows(command: &Command) -> bool {
+    command.call.triangle.is_none() && command.options.by.is_none()
 }
 
 /// How many numbers `count` prints on a line.

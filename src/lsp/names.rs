@@ -80,6 +80,21 @@ impl<'a> Locals<'a> {
         self.statement[0].span.start
     }
 
+    pub fn is_labelled(&self) -> bool {
+        self.text[self.statement[0].span.range()].starts_with("label")
+    }
+
+    /// Whether no item comes before this position in its alternative.
+    pub fn may_be_factor(&self, at: usize) -> bool {
+        matches!(self.statement[..at].last().map(|before| before.token), Some(Token::Arrow | Token::Bar | Token::Star))
+    }
+
+    pub fn marks(&self) -> Vec<String> {
+        let marks =
+            self.statement.windows(2).filter(|pair| is_directive(pair) && &self.text[pair[0].span.range()] == "mark");
+        marks.map(|pair| normal_name(&self.text[pair[1].span.range()])).collect()
+    }
+
     /// The first token of the rule or member that holds the token at a position.
     pub fn line_start(&self, at: usize) -> Span {
         let first = self.statement[..=at].iter().rfind(|piece| piece.starts_line);

@@ -2,6 +2,7 @@
 
 pub mod cost;
 mod decimal;
+pub mod distribution;
 pub mod factorials;
 mod huge;
 pub mod integer;

@@ -4,10 +4,12 @@
 //! start is then alike. Only a row that lies on a cycle, or above one, keeps a list of who waits on it.
 
 use super::forest::{Choice, Forest, Part, ROOT};
+use super::gauge::Gauge;
 use super::reading::Reading;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::engine::circuit::{Circuit, Factor};
+use crate::engine::constant::Constant;
 use crate::engine::intern::Interner;
 use crate::engine::machine::{SHOWN_ATOMS, chain, check_room};
 use smallvec::SmallVec;
@@ -64,6 +66,9 @@ struct Progress {
 
 struct Builder<'a> {
     forest: &'a Forest<'a>,
+    gauge: &'a Gauge<'a>,
+    /// The last position.
+    limit: u32,
     budget: &'a Budget,
     chart: Chart,
     progress: Vec<Progress>,
@@ -76,11 +81,18 @@ struct Builder<'a> {
 
 impl Chart {
     pub fn new(forest: &Forest, budget: &Budget) -> Result<Chart> {
+        Chart::gauging(forest, &Gauge::default(), budget)
+    }
+
+    /// Its circuit has a mark for what the gauge measures. With a matcher, the reading is not of a text.
+    pub fn gauging(forest: &Forest, gauge: &Gauge, budget: &Budget) -> Result<Chart> {
+        let limit = forest.reading.limit() * gauge.states() + (gauge.states() - 1);
         let mut chart =
             Chart { rows: Interner::new(2), ends: Vec::new(), circuit: Circuit::default(), gates: Interner::new(3) };
         let is_last = if matches!(forest.reading, Reading::Text(_)) { forest.last_vertices() } else { Vec::new() };
         let weights = forest.weights.iter().map(|weight| chart.circuit.number(weight.copies.clone().into())).collect();
-        let mut builder = Builder { forest, budget, chart, progress: Vec::new(), tasks: Vec::new(), is_last, weights };
+        let mut builder =
+            Builder { forest, gauge, limit, budget, chart, progress: Vec::new(), tasks: Vec::new(), is_last, weights };
         builder.chart.rows.intern(&[0, ROOT]);
         builder.open(0, ROOT);
         while let Some(task) = builder.tasks.pop() {
@@ -100,6 +112,21 @@ impl Chart {
 }
 
 impl Builder<'_> {
+    /// [`Reading::origin`], but the trees that start in different states of a matcher are not alike.
+    #[inline]
+    fn origin(&self, at: u32) -> u32 {
+        self.gauge.matcher.as_ref().map_or(self.forest.reading.origin(at), |matcher| at % matcher.states())
+    }
+
+    /// The position after a part that is no vertex, and what that adds to the statistic.
+    #[inline]
+    fn after(&self, part: Part, at: u32) -> Option<(u32, u64)> {
+        let after = |at| self.forest.reading.after(self.forest.text(part), at);
+        let Some(matcher) = &self.gauge.matcher else { return Some((after(at)?, 0)) };
+        let (state, found) = matcher.after(self.forest, part, at % matcher.states());
+        Some((after(at / matcher.states())? * matcher.states() + state, found))
+    }
+
     fn open(&mut self, row: u32, vertex: u32) {
         self.chart.ends.push(Ends::new());
         self.progress.push(Progress::default());
@@ -131,13 +158,14 @@ impl Builder<'_> {
         }
         self.tasks.push(Task::Choose { row, choice: choice + 1 });
         let Choice { ref parts, weight, .. } = self.forest.choices[choice as usize];
-        let factor = self.weights[weight as usize];
-        self.arrive(Dot { row, part: parts.start, last: parts.end, at, factor }, None);
+        let (factor, exponent) =
+            (self.weights[weight as usize], self.gauge.exponents.get(choice as usize).copied().unwrap_or(0));
+        self.arrive(Dot { row, part: parts.start, last: parts.end, at, factor }, None, exponent);
     }
 
     fn cross(&mut self, dot: Dot) -> Result<()> {
         let Part::Vertex(vertex) = self.forest.parts[dot.part as usize] else { return Ok(()) };
-        let (row, is_new) = self.chart.rows.intern(&[self.forest.reading.origin(dot.at), vertex]);
+        let (row, is_new) = self.chart.rows.intern(&[self.origin(dot.at), vertex]);
         if is_new {
             self.tasks.push(Task::Cross(dot));
             self.open(row, vertex);
@@ -158,37 +186,40 @@ impl Builder<'_> {
     /// Moves a dot over the trees that one end of a row stands for.
     #[inline]
     fn join(&mut self, dot: Dot, end: u32, gate: u32) {
-        let at = dot.at - self.forest.reading.origin(dot.at) + end;
-        if at > self.forest.reading.limit() {
+        let at = dot.at - self.origin(dot.at) + end;
+        if at > self.limit {
             return;
         }
         let (moved, trees) = (Dot { part: dot.part + 1, at, ..dot }, Factor::of_gate(gate));
         match dot.factor {
-            Factor::ONE => self.arrive(Dot { factor: trees, ..moved }, None),
-            _ => self.arrive(moved, Some(trees)),
+            Factor::ONE => self.arrive(Dot { factor: trees, ..moved }, None, 0),
+            _ => self.arrive(moved, Some(trees), 0),
         }
     }
 
-    /// Reads the letters after a dot, and adds its ways, times `other`, to those that get as far.
+    /// Reads the letters after a dot, and adds its ways, times `other` and a power of the mark, to those that get as far.
     #[inline]
-    fn arrive(&mut self, mut dot: Dot, other: Option<Factor>) {
-        let reading = self.forest.reading;
+    fn arrive(&mut self, mut dot: Dot, other: Option<Factor>, mut exponent: u64) {
         while dot.part < dot.last {
             match self.forest.parts[dot.part as usize] {
                 part @ (Part::Letter(_) | Part::Label) => {
-                    let Some(at) = reading.after(self.forest.text(part), dot.at) else { return };
-                    (dot.part, dot.at) = (dot.part + 1, at);
+                    let Some((at, found)) = self.after(part, dot.at) else { return };
+                    (dot.part, dot.at, exponent) = (dot.part + 1, at, exponent + found);
                 }
-                Part::Vertex(vertex) if dot.at + self.forest.vertex(vertex).least > reading.limit() => return,
+                Part::Vertex(vertex)
+                    if dot.at + self.forest.vertex(vertex).least * self.gauge.states() > self.limit =>
+                {
+                    return;
+                }
                 // Up to its second child, a choice has one way to each position, and needs no gate.
-                Part::Vertex(_) if other.is_none() => return self.tasks.push(Task::Cross(dot)),
+                Part::Vertex(_) if other.is_none() && exponent == 0 => return self.tasks.push(Task::Cross(dot)),
                 Part::Vertex(_) => break,
             }
         }
         let is_whole = dot.part == dot.last;
         let must_end =
             |is_last: &[bool]| !is_last.is_empty() && is_last[self.chart.rows.array::<2>(dot.row)[1] as usize];
-        if is_whole && dot.at < reading.limit() && must_end(&self.is_last) {
+        if is_whole && dot.at < self.limit && must_end(&self.is_last) {
             return;
         }
         let (gate, is_new) = self.chart.gates.intern(&[dot.row, if is_whole { WHOLE } else { dot.part }, dot.at]);
@@ -199,9 +230,11 @@ impl Builder<'_> {
                 false => Task::Cross(Dot { factor: Factor::of_gate(gate), ..dot }),
             });
         }
-        match other {
-            Some(other) => self.chart.circuit.add_term(gate, &[dot.factor, other]),
-            None => self.chart.circuit.add_term(gate, &[dot.factor]),
+        let circuit = &mut self.chart.circuit;
+        match (other, (exponent > 0).then(|| circuit.number(Constant::Mark(exponent)))) {
+            (Some(other), Some(mark)) => circuit.add_term(gate, &[dot.factor, other, mark]),
+            (Some(other), None) | (None, Some(other)) => circuit.add_term(gate, &[dot.factor, other]),
+            (None, None) => circuit.add_term(gate, &[dot.factor]),
         }
     }
 }

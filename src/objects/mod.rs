@@ -20,6 +20,7 @@ mod fast;
 mod forest;
 mod found;
 mod heads;
+mod gauge;
 mod lengths;
 mod listing;
 mod outline;
@@ -31,6 +32,7 @@ mod sample;
 mod series;
 mod shares;
 mod spellings;
+mod statistics;
 mod tally;
 mod walk;
 
@@ -39,6 +41,7 @@ pub use dead_end::DeadEnd;
 pub use found::{Audience, FoundTree, Rank};
 pub use listing::{Lengths, Page, UNBOUNDED};
 pub use random::fresh_seed;
+pub use statistics::{Among, Row, Statistic};
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};

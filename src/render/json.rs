@@ -40,7 +40,8 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
         }
         let is_plain = system.is_plain();
         if !is_plain {
-            (whole["labelled"], whole["marks"]) = (system.is_labelled.into(), system.marks.clone().into());
+            (whole["labelled"], whole["marks"]) =
+                (system.is_labelled.into(), system.marks.iter().map(|mark| mark.name.as_str()).collect());
         }
         whole["rules"] = system.rules.iter().map(|each| rule(system, each, is_plain)).collect();
     }
@@ -106,8 +107,7 @@ fn rule(system: &System, rule: &Rule, is_plain: bool) -> Value {
     let mut whole =
         json!({ "head": system.head_name(rule.head), "guard": scope.guard(&rule.guard), "for": loops, "items": items });
     if !is_plain {
-        let mark =
-            |(mark, exponent): &(usize, Expr)| json!({ "mark": system.marks[*mark], "exponent": scope.expr(exponent) });
+        let mark = |(mark, exponent): &(usize, Expr)| json!({ "mark": system.marks[*mark].name, "exponent": scope.expr(exponent) });
         whole["factors"] = rule.factors.iter().map(|factor| scope.factor(factor)).collect();
         whole["marks"] = rule.marks.iter().map(mark).collect();
         whole["least"] = rule.least_item().into();

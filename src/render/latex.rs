@@ -287,10 +287,11 @@ impl Scope<'_> {
         });
         let ranges = if rule.loops.is_empty() { String::new() } else { format!(" \\quad ({})", join(ranges, ",\\ ")) };
         let head = identifier(system.head_name(rule.head));
-        let mark = |(mark, exponent): &(usize, Expr)| match (Phrase::atom(identifier(&system.marks[*mark])), exponent) {
-            (name, Expr::Const(1)) => name,
-            (name, _) => arithmetic(BinaryOp::Pow, braced(name), self.expr(exponent)),
-        };
+        let mark =
+            |(mark, exponent): &(usize, Expr)| match (Phrase::atom(identifier(&system.marks[*mark].name)), exponent) {
+                (name, Expr::Const(1)) => name,
+                (name, _) => arithmetic(BinaryOp::Pow, braced(name), self.expr(exponent)),
+            };
         let factors = rule.factors.iter().map(|factor| self.factor(factor)).chain(rule.marks.iter().map(mark));
         let factors: String = factors.map(|factor| factor.at_least(Precedence::Product) + " \\cdot ").collect();
         format!("({head}, {}) &\\to {factors}{}{ranges}", self.guard(&rule.guard), tuple(right))

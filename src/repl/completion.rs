@@ -3,7 +3,7 @@
 use super::commands::COMMANDS as REPL_COMMANDS;
 use super::help;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FUNCTIONS, Scope};
+use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS, Scope};
 use crate::ir::{Conversion, Structure};
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
@@ -12,9 +12,9 @@ use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, TYPES};
 use std::path::Path;
 
-const IN_BRACES: [&str; 16] = [
-    "regex", "start", "accept", "pred", "op", "if", "for", "in", "and", "or", "not", "then", "true", "false", "eps",
-    "id",
+const IN_BRACES: [&str; 19] = [
+    "regex", "start", "accept", "mark", "label", "least", "pred", "op", "if", "for", "in", "and", "or", "not", "then",
+    "true", "false", "eps", "id",
 ];
 
 /// How many bytes at the end of `line` are a word's beginning, and the words that it may become.
@@ -64,7 +64,7 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
         [before @ .., last] if last.in_braces => {
             let used = before.iter().filter(|piece| piece.token == Token::Name).map(written);
             let structures = used.clone().filter_map(|name| structure(names, name));
-            let mut words = strings(used.chain(IN_BRACES).chain(FUNCTIONS));
+            let mut words = strings(used.chain(IN_BRACES).chain(FUNCTIONS).chain(FACTOR_FUNCTIONS));
             if before[0].token == Token::Recurrence {
                 words.extend(strings(objects().chain(EQUATION_FUNCTIONS)));
             }
@@ -74,13 +74,17 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             words
         }
         [.., owner, dot, _] if dot.token == Token::Dot => heads(names, written(owner)),
-        [first, ..] if matches!(first.token, Token::Structure | Token::Grammar | Token::Transducer) => {
+        [first, _] if first.token == Token::Labelled => strings(["grammar"]),
+        [first, ..]
+            if matches!(first.token, Token::Structure | Token::Labelled | Token::Grammar | Token::Transducer) =>
+        {
             strings(declared().filter(|name| structure(names, name).is_some()).chain(TYPES).chain(["over", "of"]))
         }
         [first, .., last] if last.is_option => strings(Usage::of(written(first)).options.iter().copied()),
         [first, .., option, _] if option.is_option && written(option) == "as" => {
             strings(Usage::of(written(first)).formats.iter().map(|format| format.word()))
         }
+        [.., option, _] if option.is_option && written(option) == "with" => strings(["values"]),
         [first, ..] => {
             let fitting = declared().filter(|name| written(first) == "show" || structure(names, name).is_none());
             strings(fitting.chain(Conversion::ALL.map(|(word, _)| word)))

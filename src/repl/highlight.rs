@@ -23,10 +23,14 @@ pub fn paint(earlier: &str, line: &str) -> String {
     let text = format!("{earlier}{line}");
     let pieces = pieces(&text, FileId::default());
     let (mut painted, mut done) = (String::new(), earlier.len());
+    let mut is_labelled = false;
     for (at, piece) in pieces.iter().enumerate() {
+        if piece.starts_line && !piece.in_braces {
+            is_labelled = piece.token == Token::Labelled;
+        }
         let range = piece.span.range();
         let next = pieces.get(at + 1).map(|next| next.token);
-        if let Some(color) = color(piece, &text[range.clone()], next).filter(|_| range.start >= done) {
+        if let Some(color) = color(piece, &text[range.clone()], next, is_labelled).filter(|_| range.start >= done) {
             painted += &format!("{}{}", &text[done..range.start], text[range.clone()].fg(color));
             done = range.end;
         }
@@ -34,17 +38,18 @@ pub fn paint(earlier: &str, line: &str) -> String {
     painted + &text[done..]
 }
 
-fn color(piece: &Piece, word: &str, next: Option<Token>) -> Option<Color> {
+fn color(piece: &Piece, word: &str, next: Option<Token>, is_labelled: bool) -> Option<Color> {
     use Token::*;
     let is_directive = piece.in_braces && piece.starts_line && next == Some(Name);
     let is_conversion =
         (!piece.in_braces || word == "regex") && next == Some(OpenParen) && Conversion::from_word(word).is_some();
+    let is_label = piece.in_braces && is_labelled && matches!(word, "label" | "least");
     match piece.token {
         Comment => Some(Color::BrightBlack),
         Text | Eps => Some(Color::Green),
         Number | True | False => Some(Color::Cyan),
         Arrow | Bar => Some(Color::Yellow),
-        Name => (piece.is_option || is_directive || is_conversion).then_some(KEYWORD),
+        Name => (piece.is_option || is_directive || is_conversion || is_label).then_some(KEYWORD),
         _ => word.starts_with(char::is_alphabetic).then_some(KEYWORD),
     }
 }

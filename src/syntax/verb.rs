@@ -56,9 +56,9 @@ macro_rules! verbs {
 }
 
 verbs! {
-    Count:     "count",     ANY,        Ranges,       ["mod", "length", "upto", "distinct", "as", "to"],                   NUMBERS;
+    Count:     "count",     ANY,        Ranges,       ["mod", "length", "upto", "distinct", "by", "as", "to"],                   NUMBERS;
     Runs:      "runs",      TRANSDUCER, Ranges,       ["mod", "as", "to"],                   NUMBERS;
-    Assert:    "assert",    ANY,        Sides,        ["mod", "length", "upto", "distinct"],                               PLAIN;
+    Assert:    "assert",    ANY,        Sides,        ["mod", "length", "upto", "distinct", "by"],                               PLAIN;
     Show:      "show",      ANY,        Object,       ["as", "to"],                          DECLARATIONS;
     Run:       "run",       TRANSDUCER, Point,        ["as", "to"],                          PLAIN;
     Trace:     "trace",     TRANSDUCER, Point,        ["limit", "as", "to"],                 PICTURES;
@@ -67,7 +67,7 @@ verbs! {
     Sample:    "sample",    GRAMMAR,    Point,        ["seed", "fast", "limit", "length", "upto", "with", "as", "to"],         TREES;
     Parse:     "parse",     GRAMMAR,    PointAndText, ["from", "limit", "with", "as", "to"],         TREES;
     Ambiguous: "ambiguous", GRAMMAR,    Point,        ["upto", "with", "as", "to"],                  TREES;
-    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "as", "to"],           NUMBERS;
+    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "by", "as", "to"],           NUMBERS;
     Empty:     "empty",     GRAMMAR,    Point,        ["as", "to"],                          PLAIN;
     Prove:     "prove",     ANY,        Sides,        ["as", "to"],                          PLAIN;
     Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;

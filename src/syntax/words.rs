@@ -4,7 +4,7 @@ pub use super::verb::COMMANDS;
 use unicode_normalization::UnicodeNormalization;
 
 /// The words that start any other statement.
-pub const DECLARATIONS: [&str; 6] = ["structure", "grammar", "transducer", "recurrence", "let", "import"];
+pub const DECLARATIONS: [&str; 7] = ["structure", "grammar", "labelled", "transducer", "recurrence", "let", "import"];
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 

@@ -6,6 +6,8 @@ mod editors;
 #[path = "../support/equations.rs"]
 pub mod equations;
 mod install;
+#[path = "../weights/model.rs"]
+pub mod model;
 mod pictures;
 #[path = "../support/program.rs"]
 pub mod program;

@@ -1,7 +1,7 @@
 //! Exported programs, run by Python and by PARI/GP, against `count`.
 
 use crate::support::{self, Rng, output};
-use crate::{AWKWARD, arithmetic, equations, random, tool};
+use crate::{AWKWARD, arithmetic, equations, model, random, tool};
 
 /// A source text, an object in it, and lists of arguments.
 type Case = (String, String, Vec<String>);
@@ -86,6 +86,22 @@ fn random_recurrences() {
     assert_agree(
         &(0..120).map(|seed| case(&equations::recurrence(&mut Rng::new(seed), "X"), "X", 2..=5)).collect::<Vec<_>>(),
     );
+}
+
+#[test]
+fn random_weights_and_labels() {
+    let mut cases: Vec<_> =
+        (0..120).map(|seed| case(&model::Model::random(&mut Rng::new(seed)).text(), "G", [0, 3, 6])).collect();
+    for rules in [
+        "S -> ε | (3 - n) * S[n + 1]",
+        "S if zero -> ε; S -> factorial(n - 2) * S[n - 2]",
+        "S -> binomial(n - 2, n) * 2^(n - 1) / 2 * ε",
+    ] {
+        cases.push(case(&format!("grammar G over Nat {{ {rules} }}"), "G", 0..=3));
+    }
+    cases.push(case("labelled grammar G over Nat { S -> label }", "G", 0..=2));
+    cases.push(case("grammar G(i) over stack {A} of Nat { start S[A[i]]; S -> ε | n * S[pop] }", "G", 0..=2));
+    assert_agree(&cases);
 }
 
 #[test]

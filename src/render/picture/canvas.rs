@@ -144,6 +144,25 @@ impl Canvas {
         self.shapes.push(Shape::Text { at, anchor, text: text.into(), size, color });
     }
 
+    /// Draws another picture on this one, moved by `offset`.
+    pub fn add(&mut self, other: Canvas, offset: Point) {
+        let shift = |at: &mut Point| *at = at.toward(offset, 1.0);
+        for mut shape in other.shapes {
+            match &mut shape {
+                Shape::Path { start, segments, .. } => {
+                    shift(start);
+                    segments.iter_mut().for_each(|segment| match segment {
+                        Segment::Line(end) => shift(end),
+                        Segment::Curve(first, second, end) => [first, second, end].into_iter().for_each(shift),
+                    });
+                }
+                Shape::Triangle { corners, .. } => corners.iter_mut().for_each(shift),
+                Shape::Frame { frame: Frame { center: at, .. }, .. } | Shape::Text { at, .. } => shift(at),
+            }
+            self.shapes.push(shape);
+        }
+    }
+
     /// The top left and bottom right corners of the picture, with a margin.
     pub fn bounds(&self) -> [Point; 2] {
         let mut points = Vec::new();

@@ -6,6 +6,7 @@ mod chart;
 mod diagram;
 mod dot;
 mod forest;
+mod histogram;
 mod layers;
 mod medium;
 mod plot;
@@ -16,6 +17,7 @@ mod svg;
 mod tests;
 mod tikz;
 
+pub use histogram::histograms;
 pub use medium::Medium;
 pub use plot::{Series, plot};
 pub use run::{Moment, run};

@@ -93,16 +93,24 @@ fn plot(table: &Table, ranges: &[usize], terms: &[(Vec<i64>, String)], medium: M
             values: values.collect(),
         }
     });
-    let arguments = table.arguments.iter().zip(&table.parameters);
+    let is_split = table.rows == Rows::Split;
+    let arguments = table.arguments.iter().zip(&table.parameters).take(table.arguments.len() - usize::from(is_split));
     let arguments: Vec<String> = arguments
         .map(
             |(given, name)| if given.is_range || given.low < given.high { name.clone() } else { given.low.to_string() },
         )
         .collect();
     let modulus = table.modulus.map(|modulus| format!(" mod {}", shortened(&modulus.to_string(), 0)));
-    let title = format!("{}({}){}", table.name, arguments.join(", "), modulus.unwrap_or_default());
+    let call =
+        if arguments.is_empty() { table.name.clone() } else { format!("{}({})", table.name, arguments.join(", ")) };
+    let title = call + &modulus.unwrap_or_default();
     let (parameter, first) = (&table.parameters[axis], table.arguments[axis].low);
-    Ok(picture::plot(&title, parameter, first, &curves.collect::<Vec<_>>(), medium))
+    let curves: Vec<Series> = curves.collect();
+    Ok(if is_split {
+        picture::histograms(&title, parameter, &curves, medium)
+    } else {
+        picture::plot(&title, parameter, first, &curves, medium)
+    })
 }
 
 pub fn digits(number: Number, budget: &Budget) -> Result<String> {

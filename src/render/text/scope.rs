@@ -133,7 +133,7 @@ impl<'a> Scope<'a> {
             .enumerate()
             .map(|(at, each)| if least == Some(at) { format!("least {}", item(each)) } else { item(each) });
         let items = if rule.items.is_empty() { "ε".to_string() } else { join(items, " ") };
-        let mark = |(mark, exponent): &(usize, Expr)| match (Phrase::atom(&system.marks[*mark]), exponent) {
+        let mark = |(mark, exponent): &(usize, Expr)| match (Phrase::atom(&system.marks[*mark].name), exponent) {
             (name, Expr::Const(1)) => name,
             (name, _) => name.power("^", self.expr(exponent)),
         };

@@ -34,7 +34,7 @@ pub fn declaration(system: &System, accepts: Option<&[Accept]>, name: &str) -> S
         }
     };
     let mut body = format!("  start {start}\n");
-    body.extend(system.marks.iter().map(|mark| format!("  mark {mark}\n")));
+    body.extend(system.marks.iter().map(|mark| format!("  mark {}\n", mark.name)));
     for accept in accepts.unwrap_or_default() {
         body += &format!("  accept {}\n", scope.guarded(system.head_name(accept.state), &accept.guard));
     }

@@ -1,0 +1,66 @@
+//! The option `by`.
+
+use super::command::bad_option;
+use super::program::{By, Call, Options};
+use super::{Body, Checker, report};
+use crate::diagnostic::{Result, listing};
+use crate::ir::{Kind, System};
+use crate::syntax::ast::{Expr, ExprKind, Name};
+
+/// In bytes. Each is a state, in which every node may be met.
+const LONGEST_TEXT: usize = 1000;
+
+impl Checker<'_, '_> {
+    pub(super) fn statistic(&mut self, written: &Expr) -> Option<By> {
+        let error = match &written.kind {
+            ExprKind::Text(text) if (1..=LONGEST_TEXT).contains(&text.len()) => return Some(By::Text(text.clone())),
+            ExprKind::Name(name) => return Some(By::Mark(Name { text: name.clone(), span: written.span })),
+            ExprKind::Broken => return self.report.already_reported(),
+            ExprKind::Text(text) => bad_option(
+                format!("the text after `by` has 1 to {LONGEST_TEXT} bytes"),
+                written.span,
+                format!("this has {}", text.len()),
+            ),
+            _ => report::wrong_kind(written.span, "a quoted text or a mark", written.description()),
+        };
+        self.report.refuse(error)
+    }
+
+    pub(super) fn refuse_without_statistic(&mut self, call: &Call, options: &Options) -> Option<()> {
+        let (name, kind) = (&call.definition.name, call.definition.kind);
+        let error = match (&options.by, &*call.definition.body) {
+            (Some(_), _) if kind != Kind::Grammar => bad_option(
+                format!("`by` takes a grammar, and `{name}` is a {}", kind.word()),
+                call.span,
+                "it has no trees",
+            ),
+            (Some(_), _) if options.distinct => {
+                bad_option("`by` and `distinct` exclude each other", call.span, "`by` splits its trees")
+            }
+            (Some(By::Mark(mark)), Body::Declared(object)) => match find_mark(object.system()?, mark) {
+                Ok(position) => {
+                    self.report.occurs(mark.span, object.system()?.marks[position].span, super::Role::Variable);
+                    return Some(());
+                }
+                Err(error) => error,
+            },
+            _ => return Some(()),
+        };
+        self.report.refuse(error)
+    }
+}
+
+/// Its position among the grammar's marks.
+pub fn find_mark(grammar: &System, mark: &Name) -> Result<usize> {
+    let known = grammar.marks.iter().map(|known| known.name.as_str());
+    known.clone().position(|known| known == mark.text).ok_or_else(|| {
+        let error = report::unknown(&mark.text, mark.span, &format!("a mark of `{}`", grammar.name), known.clone());
+        match grammar.marks.len() {
+            0 if grammar.origin.is_some() => {
+                error.note("it has none; only `matching`, `avoiding` and `simplify` keep marks")
+            }
+            0 => error.note(format!("it has none: `mark {0}` declares one, and `by \"{0}\"` counts a text", mark.text)),
+            _ => error.note(format!("it has {}", listing(known, "and"))),
+        }
+    })
+}

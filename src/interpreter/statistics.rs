@@ -1,0 +1,104 @@
+//! `count` and `lengths` with `by`.
+
+use super::assert::name;
+use super::context::Job;
+use super::objects::subject_at;
+use crate::answer::{Answer, Argument, Each, Number, Rows, Table};
+use crate::budget::Budget;
+use crate::check::find_mark;
+use crate::check::program::{By, Command};
+use crate::count::Points;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::ir::Object;
+use crate::number::Rational;
+use crate::objects::{Among, Row, Statistic};
+use crate::syntax::verb::Verb;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+/// The note on means and variances is about the last so many rows.
+const MOST_NOTED: usize = 10;
+
+/// Gives each row with its arguments: those of the call, or for `lengths` the length.
+pub fn rows(command: &Command, by: &By, object: &Object, budget: &Budget, each: Each<(Vec<i64>, Row)>) -> Result<()> {
+    let Command { verb, call, options, .. } = command;
+    let among = match options.lengths() {
+        Some(lengths) if *verb == Verb::Lengths => Among::EachLength(*lengths.end()),
+        lengths => lengths.map_or(Among::All, Among::These),
+    };
+    Points::new(&call.ranges(), call.triangle.as_deref()).try_for_each(|point| {
+        let subject = subject_at(object, &point, budget)?;
+        let statistic = match by {
+            By::Text(text) => Statistic::Text(text),
+            By::Mark(mark) => Statistic::Mark(find_mark(subject.grammar, mark)?),
+        };
+        let mut rows = (0..).zip(subject.split(statistic, &among, options.modulus.as_ref())?);
+        rows.try_for_each(|(length, row)| {
+            each((if *verb == Verb::Lengths { vec![length] } else { point.clone() }, row))
+        })
+    })
+}
+
+/// `G(4)`, or `G length 4`.
+pub fn row_name(command: &Command, arguments: &[i64]) -> String {
+    match (command.verb, arguments) {
+        (Verb::Lengths, [length]) => format!("{} length {length}", name(&command.call, &command.call.point())),
+        _ => name(&command.call, arguments),
+    }
+}
+
+pub fn split<'a>(job: &'a Job, by: &'a By) -> Result<Answer<'a>> {
+    let Command { verb, call, options, .. } = job.command;
+    let (name, mut parameters, mut arguments) = match (verb, options.upto) {
+        (Verb::Lengths, Some(upto)) => {
+            (job.call_text(), vec!["length".to_string()], vec![Argument { low: 0, high: upto.into(), is_range: true }])
+        }
+        _ => (call.definition.name.clone(), job.object.parameters(), call.arguments.clone()),
+    };
+    parameters.push(if let By::Mark(mark) = by { mark.text.clone() } else { "occurrences".to_string() });
+    arguments.push(Argument { low: 0, high: i64::MAX, is_range: true });
+    let table = Table { name, parameters, arguments, modulus: options.modulus.as_ref(), rows: Rows::Split };
+    let terms = move |_, each: Each<(Vec<i64>, Number)>| {
+        // The note comes first, so that it does not land inside a row.
+        let mut found = Vec::new();
+        let outcome = rows(job.command, by, &job.object, job.context.budget, &mut |row| {
+            job.context.budget.tick().map(|()| found.push(row))
+        });
+        if let Some(note) = options.modulus.is_none().then(|| note(job.command, &found)).flatten() {
+            job.context.note(&note);
+        }
+        for (arguments, row) in found {
+            (0..).zip(row).try_for_each(|(value, count)| {
+                each(([&arguments[..], &[value]].concat(), Number::Binary(count.into())))
+            })?;
+        }
+        outcome
+    };
+    Ok(Answer::Counts(table, Box::new(terms)))
+}
+
+fn note(command: &Command, rows: &[(Vec<i64>, Row)]) -> Option<Diagnostic> {
+    let described = |(arguments, row): &(Vec<i64>, Row)| {
+        let [mean, variance] = moments(row)?.map(|moment| with_decimals(&moment));
+        Some(format!("`{}` has mean {mean} and variance {variance}", row_name(command, arguments)))
+    };
+    let lines: Vec<String> = rows.iter().rev().filter_map(described).take(MOST_NOTED).collect();
+    let (first, later) = lines.split_last()?;
+    Some(later.iter().rev().fold(Diagnostic::remark(first), Diagnostic::note))
+}
+
+/// The mean and the variance, if there is a tree.
+fn moments(row: &Row) -> Option<[Rational; 2]> {
+    let sum = |power: u32| -> BigInt {
+        (0u128..).zip(row).map(|(value, count)| BigInt::from(count * value.pow(power))).sum()
+    };
+    let [trees, first, second] = [0, 1, 2].map(sum);
+    let variance = Rational::new(&trees * second - &first * &first, &trees * &trees)?;
+    Some([Rational::new(first, trees)?, variance])
+}
+
+/// `15/28 (about 0.536)`
+fn with_decimals(value: &Rational) -> String {
+    let millionths = (value.numerator() * 1_000_000 / value.denominator()).to_f64().unwrap_or(f64::NAN);
+    if value.as_integer().is_some() { value.to_string() } else { format!("{value} (about {:.3})", millionths / 1e6) }
+}

@@ -1,0 +1,81 @@
+//! What a chart measures in each tree: how often a text occurs in its word, or the power of a mark.
+
+use super::forest::{Forest, Part};
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::machine::{Machine, Repeats};
+
+/// The automaton of Knuth, Morris and Pratt. A state is the length of the longest start of the text, short of
+/// the whole, that ends what has been read.
+pub struct Matcher<'a> {
+    text: &'a [u8],
+    /// For each length of a start, that of the longest shorter one that ends it.
+    fallbacks: Vec<u32>,
+}
+
+impl<'a> Matcher<'a> {
+    /// The text is not empty.
+    pub fn new(text: &'a str) -> Matcher<'a> {
+        let mut matcher = Matcher { text: text.as_bytes(), fallbacks: vec![0, 0] };
+        for length in 1..text.len() {
+            matcher.fallbacks.push(matcher.extended(matcher.fallbacks[length], matcher.text[length]));
+        }
+        matcher
+    }
+
+    fn extended(&self, mut state: u32, byte: u8) -> u32 {
+        while state > 0 && self.text[state as usize] != byte {
+            state = self.fallbacks[state as usize];
+        }
+        state + u32::from(self.text[state as usize] == byte)
+    }
+
+    pub fn states(&self) -> u32 {
+        self.text.len() as u32
+    }
+
+    /// The state after a part that is no vertex, and how many occurrences end in it. If the forest has labels
+    /// that are not dealt, the text has no digit, so that any digit can stand for them.
+    pub fn after(&self, forest: &Forest, part: Part, state: u32) -> (u32, u64) {
+        let letter = if part == Part::Label { "1" } else { forest.text(part) };
+        letter.bytes().fold((state, 0), |(state, found), byte| match self.extended(state, byte) {
+            whole if whole == self.states() => (self.fallbacks[whole as usize], found + 1),
+            state => (state, found),
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Gauge<'a> {
+    pub matcher: Option<Matcher<'a>>,
+    /// What each choice adds, or nothing.
+    pub exponents: Vec<u64>,
+}
+
+impl Gauge<'_> {
+    pub fn of_mark(forest: &Forest, mark: usize, budget: &Budget) -> Result<Self> {
+        let machine = Machine::new(forest.grammar, Repeats::Merged, budget);
+        let mut exponents = vec![0u64; forest.choices.len()];
+        for (node, choice) in
+            forest.vertices.iter().flat_map(|vertex| vertex.choices.clone().map(|choice| (vertex.node, choice)))
+        {
+            budget.tick()?;
+            let Some((rule, values)) = forest.rule(choice) else { continue };
+            for (_, exponent) in rule.marks.iter().filter(|(other, _)| *other == mark) {
+                let exponent = machine.value(&forest.store, node, rule, exponent, values)?;
+                let exponent = u64::try_from(exponent).map_err(|_| {
+                    let (name, at) = (&forest.grammar.marks[mark].name, machine.describe(&forest.store, node));
+                    Diagnostic::error(Code::Arithmetic, format!("the exponent of `{name}` is negative at `{at}`"))
+                        .label(rule.span, format!("here it is {exponent}"))
+                })?;
+                exponents[choice as usize] = exponents[choice as usize].saturating_add(exponent);
+            }
+        }
+        Ok(Gauge { matcher: None, exponents })
+    }
+
+    /// A chart's position is that of the reading times this, plus the state of the matcher.
+    pub fn states(&self) -> u32 {
+        self.matcher.as_ref().map_or(1, Matcher::states)
+    }
+}
