@@ -327,8 +327,11 @@ fn every_family_of_the_library_is_credited_checked_and_documented() {
     for (_, text) in library() {
         output(&text);
         for paragraph in text.split("\n\n") {
-            let declared =
-                |line| ["grammar ", "transducer ", "recurrence "].iter().find_map(|kind| str::strip_prefix(line, kind));
+            let declared = |line| {
+                ["grammar ", "labelled grammar ", "transducer ", "recurrence "]
+                    .iter()
+                    .find_map(|kind| str::strip_prefix(line, kind))
+            };
             let Some(name) = paragraph.lines().find_map(declared).and_then(|rest| rest.split([' ', '(']).next()) else {
                 continue;
             };
@@ -341,7 +344,7 @@ fn every_family_of_the_library_is_credited_checked_and_documented() {
             families += 1;
         }
     }
-    assert!(families >= 20);
+    assert!(families >= 80);
 }
 
 #[test]

@@ -5,8 +5,19 @@ macro_rules! library {
 }
 
 /// Each file's name, without `std/` or `.idx`, and its text. Its first line says what it holds.
-pub const LIBRARY: &[(&str, &str)] =
-    library!["structures", "paths", "trees", "partitions", "permutations", "languages", "recurrences", "machines"];
+pub const LIBRARY: &[(&str, &str)] = library![
+    "structures",
+    "paths",
+    "trees",
+    "partitions",
+    "permutations",
+    "sets",
+    "functions",
+    "sequences",
+    "languages",
+    "recurrences",
+    "machines"
+];
 
 /// The file of the library that declares a name, if one does.
 pub fn file_declaring(name: &str) -> Option<&'static str> {

@@ -99,6 +99,6 @@ fn moments(row: &Row) -> Option<[Rational; 2]> {
 
 /// `15/28 (about 0.536)`
 fn with_decimals(value: &Rational) -> String {
-    let millionths = (value.numerator() * 1_000_000 / value.denominator()).to_f64().unwrap_or(f64::NAN);
+    let millionths = (value.numerator() * 1_000_000u32 / value.denominator()).to_f64().unwrap_or(f64::NAN);
     if value.as_integer().is_some() { value.to_string() } else { format!("{value} (about {:.3})", millionths / 1e6) }
 }

@@ -5,7 +5,7 @@ use super::problems::Failure;
 use crate::answer::Answer;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::{Budget, Engine, Limits};
-use crate::check::program::{Call, Instruction, Side};
+use crate::check::program::{Call, Command, Instruction, Side};
 use crate::check::{Body, Definition, Disk, Files};
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};

@@ -175,7 +175,7 @@ fn statistics_of_dyck_paths() {
     );
     assert_eq!(output(&format!("{DYCK}count Dyck(2) by area as csv")), "m,area,count\n2,0,1\n2,1,1\n");
     let mut notes = String::new();
-    let mut keep = |output| notes.extend(if let idx::Output::Note { text } = output { Some(text) } else { None });
+    let mut keep = |output| notes.extend(if let idx::Output::Note { text, .. } = output { Some(text) } else { None });
     idx::Session::new().run_with(&format!("{DYCK}count Dyck(4) by \"UD\""), &mut keep).unwrap();
     assert!(notes.contains("mean 5/2 (about 2.500) and variance 15/28"), "{notes}");
     // Coefficients of several limbs, exactly and as residues.
