@@ -104,7 +104,7 @@ fn large_weights_are_never_held_under_mod() {
 #[test]
 fn polynomial_factors_reach_the_fast_paths() {
     let plan = |grammar: &str, call: &str| output(&format!("{grammar}\nplan G({call})"));
-    for factor in ["(n - 1)", "n^2", "binomial(n, 2)", "(n * n - n + 1)"] {
+    for factor in ["(n - 1)", "n^2", "n * binomial(n + 1, 1)", "(n * n - n + 1)"] {
         let grammar = format!("grammar G over Nat {{ S if n < 2 -> ε; S -> S[n - 1] | {factor} * S[n - 2] }}");
         assert!(plan(&grammar, "1000").starts_with("one dimension"), "{factor}");
     }
