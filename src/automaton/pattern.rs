@@ -40,7 +40,6 @@ pub struct Pattern {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
     Whole,
-    Ending,
     Avoiding,
 }
 
@@ -95,11 +94,6 @@ impl Dfa {
     /// For the texts of which no part matches any of the patterns. There is at least one.
     pub fn avoiding(patterns: &[Pattern], alphabet: &BTreeSet<char>) -> Result<Dfa> {
         build(Goal::Avoiding, patterns, alphabet)
-    }
-
-    /// For the texts that end in a match. So it accepts once for each occurrence of a literal text.
-    pub fn ending_in(pattern: &Pattern, alphabet: &BTreeSet<char>) -> Result<Dfa> {
-        build(Goal::Ending, std::slice::from_ref(pattern), alphabet)
     }
 }
 

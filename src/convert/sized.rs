@@ -31,7 +31,8 @@ pub fn sized(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     grammar.start.index = grammar.start.index.map(|fields| fields.iter().cloned().chain([argument.clone()]).collect());
     let taken: Vec<String> = grammar.structure.fields.iter().map(|field| field.name.clone()).collect();
     let members = grammar.structure.members.iter().map(|member| &member.name);
-    let taken: Vec<String> = taken.iter().chain(members).chain(&grammar.marks).cloned().collect();
+    let taken: Vec<String> =
+        taken.iter().chain(members).chain(grammar.marks.iter().map(|mark| &mark.name)).cloned().collect();
     for rule in &mut grammar.rules {
         budget.spend(100 * rule.items.len() as u64)?;
         let least: Vec<i64> = rule.children().map(|child| shortest[child.head.index()].unwrap_or(0)).collect();

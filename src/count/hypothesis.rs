@@ -4,7 +4,7 @@
 use super::{Count, Measure, Points, Request, Sink, check_computing, count};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Kind, Object, Origin};
+use crate::ir::{Conversion, Kind, Object, Origin, System};
 use num_bigint::BigUint;
 
 /// The sources that must be computing transducers. Simplifying assumes nothing of its source.
@@ -48,7 +48,8 @@ pub fn checked(
         })?;
     }
     let Some((stage, source)) = paper_stage(object, measure) else {
-        return work(sink).map_err(|error| with_grammar_at_fault(error, object));
+        return work(sink)
+            .map_err(|error| with_grammar_at_fault(weight_at_fault(&error, object, request).unwrap_or(error), object));
     };
     let mut expected = Vec::new();
     if !matches!(stage, 4 | 5) {
@@ -57,6 +58,20 @@ pub fn checked(
     let one = Count::Finite(request.modulus.map_or(1u8.into(), |modulus| BigUint::from(1u8) % modulus).into());
     let expected = Box::new(expected.into_iter().chain(std::iter::repeat(one)));
     work(&mut Compared { object, source, points: request.points(), expected, sink })
+}
+
+/// Plain rules can only divide by zero where a weight is wrong. The grammar that has the weight says it better.
+fn weight_at_fault(error: &Diagnostic, object: &Object, request: &Request) -> Option<Diagnostic> {
+    let is_weighted = |source: &&Object| source.system().is_some_and(System::is_weighted);
+    let source = object
+        .ancestry()
+        .map(|origin| &origin.source)
+        .find(is_weighted)
+        .filter(|_| error.code == Some(Code::Arithmetic))?;
+    let own =
+        count(source, Measure::Count, &Request { modulus: Some(&BigUint::from(1u8)), ..*request }, &mut Vec::new())
+            .err();
+    own.filter(|own| matches!(own.code, Some(Code::NegativeFactor | Code::BadLabels)))
 }
 
 /// A transducer that was made from a grammar livelocks where the grammar breaks the theorem's hypothesis.

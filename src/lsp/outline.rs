@@ -129,6 +129,7 @@ fn name_colour(analysis: &Analysis, rest: &[Piece], wanted: Wanted) -> Option<(&
         Wanted::Keywords(words) if words.contains(&word) => Some(("keyword", 0)),
         Wanted::Option(_) => Some(("keyword", 0)),
         Wanted::Head { in_alternative: true } if word == "regex" => Some(("function", BUILT_IN)),
+        Wanted::Head { in_alternative: true } if matches!(word, "label" | "least") => Some(("keyword", 0)),
         Wanted::Format(_) => Some(("enumMember", BUILT_IN)),
         Wanted::Symbol(..) if word == "_" => Some(("enumMember", BUILT_IN)),
         Wanted::Object if word == "infinite" => Some(("number", 0)),

@@ -90,7 +90,12 @@ impl Subject<'_> {
                     format!("`{}` is undefined here", operation.unwrap_or_default())
                 }
                 None if applies.map_err(|fault| fault.at(&machine.describe(store, node), rule.span))? => {
-                    "its `for` has no values".into()
+                    let causes = [
+                        (!rule.loops.is_empty(), "its `for` has no values"),
+                        (!rule.factors.is_empty(), "a factor is 0"),
+                        (rule.least.is_some(), "`least` finds no label"),
+                    ];
+                    Vec::from_iter(causes.iter().filter(|(may_be, _)| *may_be).map(|(_, cause)| *cause)).join(", or ")
                 }
                 None => "its guard is false".into(),
             };

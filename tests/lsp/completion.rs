@@ -53,6 +53,19 @@ fn in_a_rule() {
 }
 
 #[test]
+fn in_a_labelled_grammar() {
+    let frame = "labelled grammar G over Nat {\n mark u\n S if zero -> ε\n @\n}";
+    let cases = [
+        ("$", "S start mark"),
+        ("S -> $", "S eps for regex label least u n min max abs binomial factorial"),
+        ("S -> label $", "S eps for regex label least"),
+        ("S -> (n - $) * S for k in 0..n", "k n min max abs"),
+    ];
+    check(frame, &cases);
+    check("@", &[("labelled $", "grammar"), ("labelled grammar G $", "over"), ("trees G with $", "values")]);
+}
+
+#[test]
 fn in_structures_and_recurrences() {
     let frame = "structure S = stack {F} of (x: int) {\n op a = pop\n @\n op z = id\n}";
     let operations = "a push pop x min max abs id";
@@ -64,7 +77,7 @@ fn in_structures_and_recurrences() {
 #[test]
 fn at_the_top_level() {
     let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6";
-    let statements = "structure grammar transducer recurrence let import count runs assert show run trace words trees \
+    let statements = "structure grammar labelled transducer recurrence let import count runs assert show run trace words trees \
         sample parse ambiguous lengths empty prove plan Fact";
     let cases = [
         ("$", statements),

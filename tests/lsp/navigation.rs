@@ -11,6 +11,15 @@ fn rename(editor: &mut Editor, text: &str, marked: &str, name: &str) -> Value {
 }
 
 #[test]
+fn names_are_found_in_values_factors_and_statistics() {
+    let text = "labelled grammar G over (n: nat) {\n mark u\n S -> u^k * \"\\(k)\" for k in 0..n if n == 0\n}\ncount G(0) by u\n";
+    let mut editor = Editor::with(text);
+    assert_eq!(references(&mut editor, text, "for $k").len(), 3);
+    assert_eq!(references(&mut editor, text, "mark $u").len(), 3);
+    assert_eq!(editor.at("definition", text, "count $G")["range"]["start"], position(text, "grammar $G"));
+}
+
+#[test]
 fn each_kind_of_name_leads_to_its_declaration() {
     let text = format!(
         "{FACT}count Fact.q2[X[B[1]]]

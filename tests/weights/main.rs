@@ -104,7 +104,7 @@ fn large_weights_are_never_held_under_mod() {
 #[test]
 fn polynomial_factors_reach_the_fast_paths() {
     let plan = |grammar: &str, call: &str| output(&format!("{grammar}\nplan G({call})"));
-    for factor in ["(n - 1)", "n^2", "n * binomial(n + 1, 1)", "(n * n - n + 1)"] {
+    for factor in ["(n - 1)", "n^2", "binomial(n, 2)", "(n * n - n + 1)"] {
         let grammar = format!("grammar G over Nat {{ S if n < 2 -> ε; S -> S[n - 1] | {factor} * S[n - 2] }}");
         assert!(plan(&grammar, "1000").starts_with("one dimension"), "{factor}");
     }
@@ -122,7 +122,7 @@ fn sizes_must_add_up() {
     for command in ["count G(3)", "count G(300)", "words G(3)", "sample G(3)", "count G(3) by \"a\""] {
         assert_eq!(error_code(&(labelled("S if n > 0 -> label") + command)), "E220", "{command}");
     }
-    assert_eq!(error_code(&(labelled("S if n > 0 -> label") + "count transducer(G)(3)")), "E301");
+    assert_eq!(error_code(&(labelled("S if n > 0 -> label") + "count transducer(G)(3)")), "E220");
     assert_eq!(output(&(labelled("S if n > 0 -> label S[dec]") + "count G(0..4)")), "1, 1, 2, 6, 24\n");
     for structure in ["Unit", "(n: int)", "stack {A} of Nat"] {
         assert_eq!(error_code(&format!("labelled grammar G over {structure} {{ S -> ε }}")), "E220");

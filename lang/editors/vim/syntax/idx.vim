@@ -14,6 +14,7 @@ syntax match idxNumber /\<\d[0-9_]*\>/
 syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\|sum\|product\|binomial\|factorial\)\ze\s*(/
 syntax match idxType /\%(:\s*\)\@8<=\%(nat\|int\)\>/
 syntax match idxEscape /\\["\\nt]/ contained
+syntax match idxEscape /\\(\%([^()"]\|([^()"]*)\)*)/ contained
 syntax region idxString start=/"/ skip=/\\./ end=/"/ oneline contains=idxEscape
 syntax match idxComment /#.*/ contains=@Spell
 syntax cluster idxAnywhere contains=idxKeyword,idxWordOperator,idxConstant,idxOperator,idxNumber,idxBuiltIn,idxType,idxString,idxComment
@@ -21,16 +22,18 @@ syntax cluster idxAnywhere contains=idxKeyword,idxWordOperator,idxConstant,idxOp
 " The other words are keywords only in their place: outside braces, or inside them.
 syntax keyword idxDeclaration structure grammar transducer recurrence let import
 syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths member compare empty prove plan
+syntax match idxDeclaration /\<labell\=ed\ze\s\+grammar\>/
 syntax keyword idxType stack
-syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|seed\)\ze\s/
+syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|by\|with\|seed\)\ze\s/
 syntax match idxOption /\s\@1<=distinct\>/
-syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
+syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
 syntax keyword idxInfinite infinite
 
 syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxPattern,idxStackWord
-syntax match idxDirective /\%(\%(^\|[{;]\)\s*\)\@40<=\%(start\|accept\|pred\|op\)\ze\s\+\%(if\>\)\@!\k/ contained
+syntax match idxDirective /\%(\%(^\|[{;]\)\s*\)\@40<=\%(start\|mark\|accept\|pred\|op\)\ze\s\+\%(if\>\)\@!\k/ contained
 syntax match idxPattern /\<regex\ze\s*(/ contained
 syntax match idxStackWord /\<\%(\%(pop\|empty\)\d*\|id\)\>/ contained
+syntax match idxStackWord /\<\%(label\|least\)\>\%(\s*\%([[(,:*=<>+-]\|if\>\|in\>\)\)\@!/ contained
 syntax sync minlines=200
 
 highlight default link idxKeyword Keyword
