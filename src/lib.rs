@@ -38,6 +38,7 @@ mod diagnostic;
 mod disk;
 mod engine;
 mod formula;
+mod guess;
 mod interpreter;
 mod ir;
 #[cfg(feature = "cli")]

@@ -91,7 +91,24 @@ pub fn sight(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<
     Ok(least.map(|(row, Row { entries, settled, .. })| Sighting { action, width, row, terms: settled.max(1), entries }))
 }
 
+/// The relation with the fewest coefficients modulo the first prime, however few terms bear it out.
+pub fn shortest(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Sighting> {
+    let width = columns.len();
+    let rows = basis(&prime_field(0), columns, action, budget)?.into_iter().enumerate();
+    let (row, Row { entries, settled, .. }) = rows.min_by_key(|(_, row)| row.entries.len()).expect("there is a column");
+    Ok(Sighting { action, width, row, terms: settled.max(1), entries })
+}
+
 impl Sighting {
+    /// The coefficients that were free to choose: all but the last.
+    pub fn unknowns(&self) -> usize {
+        self.entries.len() - 1
+    }
+
+    pub fn degree(&self) -> usize {
+        self.unknowns() / self.width
+    }
+
     /// The last column that it uses.
     pub fn order(&self) -> usize {
         self.entries

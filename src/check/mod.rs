@@ -9,6 +9,7 @@ mod command;
 mod constant;
 mod factors;
 mod formula;
+mod guess;
 mod import;
 mod labels;
 pub mod library;
@@ -32,6 +33,7 @@ mod triangle;
 pub use call::start_at;
 pub use factors::FACTOR_FUNCTIONS;
 pub use formula::FUNCTIONS;
+pub use guess::{Guess, Source};
 pub use import::{Disk, Files};
 pub use recurrence::FUNCTIONS as EQUATION_FUNCTIONS;
 pub use report::{Occurrence, Role};
@@ -111,14 +113,29 @@ struct Checker<'a, 'w> {
     /// The statement being checked, and the top-level names that it has used.
     statement: Span,
     used: Vec<(Span, Arc<Declaration>)>,
+    /// The guesses that its equations call.
+    called_guesses: Vec<(String, Arc<Guess>)>,
     /// Where the text declares each name, for telling a user who uses one too early.
     declared_later: rustc_hash::FxHashMap<String, Span>,
 }
 
 impl<'a, 'w> Checker<'a, 'w> {
     fn new(imports: &'a mut import::Imports<'w>, file: FileId, outer: &'a Scope, mode: Mode) -> Self {
-        let (names, report, blocks, imported, statement, used, declared_later) = Default::default();
-        Checker { imports, file, outer, mode, names, report, blocks, imported, statement, used, declared_later }
+        let (names, report, blocks, imported, statement, used, called_guesses, declared_later) = Default::default();
+        Checker {
+            imports,
+            file,
+            outer,
+            mode,
+            names,
+            report,
+            blocks,
+            imported,
+            statement,
+            used,
+            called_guesses,
+            declared_later,
+        }
     }
 
     fn run(mut self) -> Checked {
@@ -137,7 +154,7 @@ impl<'a, 'w> Checker<'a, 'w> {
     fn statement(&mut self, statement: &ast::Statement) -> Option<Instruction> {
         let span = statement.span;
         self.report.begin_statement(span);
-        (self.statement, self.used) = (span, Vec::new());
+        (self.statement, self.used, self.called_guesses) = (span, Vec::new(), Vec::new());
         match &statement.kind {
             StatementKind::Import(path) => self.import(path),
             StatementKind::Structure { name, definition, members } => {
@@ -152,6 +169,10 @@ impl<'a, 'w> Checker<'a, 'w> {
                 let object = recurrence.map(|recurrence| Object::Recurrence(Arc::new(recurrence)));
                 self.declare_object(name, Kind::Recurrence, vec!["n".to_string()], object);
             }
+            StatementKind::Guess { name: Some(name), terms } => return self.named_guess(name, terms),
+            StatementKind::Let { name, value } if let Some(terms) = self.guess_in_round_brackets(value, &[]) => {
+                return self.named_guess(name, &terms);
+            }
             StatementKind::Let { name, value } => {
                 let renamed = |source: Arc<Definition>| Definition { name: name.text.clone(), ..(*source).clone() };
                 let definition = self.object(value).map(renamed).map(Arc::new);
@@ -162,6 +183,12 @@ impl<'a, 'w> Checker<'a, 'w> {
             }
             StatementKind::Broken(name) => name.iter().for_each(|name| self.declare(name, Binding::Broken)),
             _ if self.mode == Mode::Library => {}
+            StatementKind::Guess { name: None, terms } => return self.guess_command(terms, span),
+            StatementKind::Command { word: None, subject, options, .. }
+                if let Some(terms) = self.guess_in_round_brackets(subject, options) =>
+            {
+                return self.guess_command(&terms, span);
+            }
             StatementKind::Command { word, subject, text, options } => {
                 return self.command(word.as_ref(), subject, text.as_ref(), options, span);
             }
@@ -175,7 +202,11 @@ impl<'a, 'w> Checker<'a, 'w> {
     }
 
     fn declare_object(&mut self, name: &Name, kind: Kind, parameters: Vec<String>, object: Option<Object>) {
-        let body = object.filter(|_| self.report.statement_is_sound()).map_or(Body::Broken, Body::Declared);
+        let body = match object.filter(|_| self.report.statement_is_sound()) {
+            Some(object) if self.called_guesses.is_empty() => Body::Declared(object),
+            Some(object) => Body::Calling(object, std::mem::take(&mut self.called_guesses)),
+            None => Body::Broken,
+        };
         let definition = Definition { name: name.text.clone(), kind, parameters, body: Arc::new(body) };
         self.declare(name, Binding::Object(Arc::new(definition)));
     }
@@ -198,7 +229,16 @@ impl<'a, 'w> Checker<'a, 'w> {
         let mut bases = std::mem::take(&mut self.used);
         bases.sort_by_key(|(place, _)| *place);
         bases.dedup_by_key(|(place, _)| *place);
-        let declaration = Arc::new(Declaration { name: name.span, statement: self.statement, bases });
+        let guess = match &binding {
+            Binding::Object(definition)
+                if bases.is_empty()
+                    && let Body::Guessed(guess) = &*definition.body =>
+            {
+                Some(guess.clone())
+            }
+            _ => None,
+        };
+        let declaration = Arc::new(Declaration { name: name.span, statement: self.statement, bases, guess });
         self.bind(word, Entry { binding, span: name.span, declaration, built_in: false }, name.span);
     }
 

@@ -16,6 +16,11 @@ pub enum Instruction {
     /// A `let`: its conversions are made now, so that their errors show here.
     Define(Arc<Definition>, Span),
     Command(Command),
+    Guess {
+        definition: Arc<Definition>,
+        options: Options,
+        span: Span,
+    },
     ShowStructure {
         name: String,
         shape: Arc<Shape>,
@@ -45,6 +50,7 @@ impl Instruction {
             Instruction::Command(command) => command.span,
             Instruction::Define(_, span)
             | Instruction::ShowStructure { span, .. }
+            | Instruction::Guess { span, .. }
             | Instruction::Assert { span, .. }
             | Instruction::Compare { span, .. }
             | Instruction::Prove { span, .. } => *span,

@@ -1,5 +1,6 @@
 //! Top-level names and what they stand for.
 
+use super::guess::Guess;
 use super::report::Role;
 use super::shape::Shape;
 use crate::automaton::Pattern;
@@ -30,6 +31,9 @@ pub enum Body {
         patterns: Vec<Pattern>,
         result: OnceLock<Object>,
     },
+    Guessed(Arc<Guess>),
+    /// A declared recurrence that calls guesses, directly or not. Each is made before it is used.
+    Calling(Object, Vec<(String, Arc<Guess>)>),
     /// Its declaration has an error.
     Broken,
 }
@@ -40,6 +44,15 @@ impl Definition {
         std::iter::successors(Some(self), |definition| match &*definition.body {
             Body::Converted { source, .. } => Some(source),
             _ => None,
+        })
+    }
+
+    /// The guesses that it is, converts or calls, with their names.
+    pub fn guesses(&self) -> impl Iterator<Item = (&str, &Arc<Guess>)> {
+        self.lineage().flat_map(|link| match &*link.body {
+            Body::Guessed(guess) => vec![(link.name.as_str(), guess)],
+            Body::Calling(_, guesses) => guesses.iter().map(|(name, guess)| (name.as_str(), guess)).collect(),
+            _ => Vec::new(),
         })
     }
 }
@@ -69,6 +82,8 @@ pub struct Declaration {
     pub statement: Span,
     /// The others that it uses, each with the place of the use, in the order of the text.
     pub bases: Vec<(Span, Arc<Declaration>)>,
+    /// The guess that the statement makes from a list or a file.
+    pub guess: Option<Arc<Guess>>,
 }
 
 impl Declaration {

@@ -29,7 +29,7 @@ impl Checker<'_, '_> {
         Some(Instruction::Assert { sides, modulus, span })
     }
 
-    fn side(&mut self, side: &ast::Side) -> Option<(Side, Options)> {
+    pub(super) fn side(&mut self, side: &ast::Side) -> Option<(Side, Options)> {
         let is_call = |value: &Expr| match value.word() {
             Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
             None => matches!(value.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),

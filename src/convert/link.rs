@@ -3,7 +3,7 @@
 use super::convert;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::recurrence::{Standing, Term, TermKind};
 use crate::ir::{Conversion, Object};
 use std::sync::Arc;
 
@@ -26,6 +26,9 @@ impl Linker<'_> {
         }
         let made = match (conversions, source) {
             ([earlier @ .., last], _) => convert(*last, &self.object(source, earlier)?, self.budget)?,
+            ([], Object::Recurrence(callee)) if let Standing::Awaited(guess) = &callee.standing => {
+                guess.get().expect("a guess is made before what calls it is linked").clone()
+            }
             ([], Object::Recurrence(caller))
                 if caller.parts().any(|part| matches!(part.kind, TermKind::Call { .. })) =>
             {

@@ -59,6 +59,9 @@ codes! {
     NotExportable = "E315",
     CannotWrite = "E316",
     NegativeFactor = "E320",
+    NoGuess = "E340",
+    BadTerms = "E341",
+    NoFormula = "E342",
     // Files named on the command line
     Unreadable = "E401",
     // Limits

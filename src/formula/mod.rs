@@ -5,23 +5,23 @@
 
 mod algebraic;
 mod arithmetic;
-mod closure;
+pub mod closure;
 mod dependency;
 mod differential;
 mod elimination;
 mod equality;
-mod extension;
+pub mod extension;
 mod generating;
 pub mod holonomic;
 mod listed;
-mod proper;
+pub mod proper;
 mod radical;
 mod read;
 mod sections;
-mod series;
+pub mod series;
 mod simpler;
-mod system;
 mod terms;
+pub mod system;
 mod written;
 
 pub use read::{Walk, walk};

@@ -1,5 +1,6 @@
 //! What every command works with.
 
+use super::guess::{self, Guesses};
 use super::host::Host;
 use crate::answer::{About, Answer, Format};
 use crate::budget::Budget;
@@ -19,6 +20,7 @@ pub struct Context<'a> {
     pub json: bool,
     pub budget: &'a Budget,
     pub host: &'a dyn Host,
+    pub guesses: Guesses,
 }
 
 /// A command, with the object that it is about.
@@ -59,7 +61,14 @@ impl Context<'_> {
     /// work is done, so that a wrong path shows at once.
     pub fn deliver<'a>(&self, verb: Verb, options: &Options, work: impl FnOnce() -> Result<Answer<'a>>) -> Result<()> {
         let format = options.format;
-        let style = Style { command: verb.word(), format, json: self.json, is_prompt: false, budget: self.budget };
+        let style = Style {
+            command: verb.word(),
+            format,
+            json: self.json,
+            is_prompt: false,
+            is_guessed: self.guesses.any(),
+            budget: self.budget,
+        };
         if let Some(path) = &options.path
             && let Some(mut file) = self.host.create(path, self.sources)?
         {
@@ -80,8 +89,17 @@ impl Context<'_> {
 
     /// What a definition stands for. A conversion is made once, and kept.
     pub fn object(&self, definition: &Definition) -> Result<Object> {
+        self.made(definition).inspect(|object| self.guesses.used(object))
+    }
+
+    fn made(&self, definition: &Definition) -> Result<Object> {
         match &*definition.body {
             Body::Declared(object) => convert::linked(object, self.budget),
+            Body::Guessed(guess) => guess::recurrence(self, guess, &definition.name),
+            Body::Calling(object, guesses) => {
+                guesses.iter().try_for_each(|(name, guess)| guess::recurrence(self, guess, name).map(drop))?;
+                convert::linked(object, self.budget)
+            }
             Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
             Body::Converted { conversion, source, patterns, result } => {
                 if let Some(object) = result.get() {

@@ -4,6 +4,7 @@ mod assert;
 mod compare;
 mod context;
 mod formulas;
+mod guess;
 mod host;
 mod numbers;
 mod objects;
@@ -68,7 +69,16 @@ impl Interpreter {
             if self.cancel.load(Relaxed) {
                 budget.poll()?;
             }
-            perform(instruction, &Context { sources: &self.sources, json: self.settings.json, budget, host })
+            perform(
+                instruction,
+                &Context {
+                    sources: &self.sources,
+                    json: self.settings.json,
+                    budget,
+                    host,
+                    guesses: Default::default(),
+                },
+            )
         });
         if let Err(error) = &outcome {
             host.report(error, &self.sources);
@@ -85,6 +95,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
     context.host.begin(context.budget);
     let outcome = match instruction {
         Instruction::Define(definition, _) => context.object(definition).map(drop),
+        Instruction::Guess { definition, options, .. } => guess::command(context, definition, options),
         Instruction::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
         Instruction::Prove { sides, options, .. } => prove::prove(context, sides, options),
         Instruction::Compare { sides, options, .. } => compare::compare(context, sides, options),
@@ -96,6 +107,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
             context.deliver(command.verb, &command.options, || answer(&job))
         }),
     };
+    context.remarks(context.guesses.take_notes());
     outcome.and(context.host.end()).map_err(|error| error.or_label(instruction.span(), "in this statement"))
 }
 
@@ -115,8 +127,8 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Verb::Empty => objects::empty(job),
         Verb::Member => objects::member(job),
         Verb::Gf | Verb::Egf => formulas::generating_function(job),
-        Verb::Assert | Verb::Prove | Verb::Compare => {
-            unreachable!("a command with two sides is a statement of its own")
+        Verb::Assert | Verb::Prove | Verb::Compare | Verb::Guess => {
+            unreachable!("a command with sides is a statement of its own")
         }
     }
 }

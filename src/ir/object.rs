@@ -1,7 +1,9 @@
 //! The things that can be counted, and the conversions between them.
 
+use super::recurrence::{Standing, TermKind};
 use super::{Grammar, Recurrence, System, Transducer};
 use crate::source::Span;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,6 +174,24 @@ impl Object {
     /// This object's origin, then its source's, and so on.
     pub fn ancestry(&self) -> impl Iterator<Item = &Origin> {
         std::iter::successors(self.origin(), |origin| origin.source.origin())
+    }
+
+    /// The guessed recurrences that it is, was converted from or calls, directly or not.
+    pub fn guesses(&self) -> Vec<&Object> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![self]);
+        while let Some(object) = pending.pop() {
+            if !seen.insert(object.address()) {
+                continue;
+            }
+            pending.extend(object.origin().map(|origin| &origin.source));
+            let Object::Recurrence(recurrence) = object else { continue };
+            found.extend(matches!(recurrence.standing, Standing::Guessed { .. }).then_some(object));
+            pending.extend(recurrence.parts().filter_map(|part| match &part.kind {
+                TermKind::Call { object, .. } => Some(object),
+                _ => None,
+            }));
+        }
+        found
     }
 
     pub fn parameters(&self) -> Vec<String> {

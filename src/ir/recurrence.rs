@@ -6,6 +6,7 @@ use crate::source::Span;
 use indexmap::IndexMap;
 use num_bigint::BigInt;
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 /// No initial index, shift or offset is larger than this in size, so sums of a few can't overflow.
 pub const MOST_INDEX: i64 = 1_000_000_000_000_000_000;
@@ -18,6 +19,18 @@ pub struct Recurrence {
     pub span: Span,
     pub sequences: Vec<Sequence>,
     pub origin: Option<Origin>,
+    pub standing: Standing,
+}
+
+/// How far its equations can be trusted.
+#[derive(Clone, Debug)]
+pub enum Standing {
+    /// The user wrote them, or they follow from its origin.
+    Stated,
+    /// They fit so many terms, of which so many were not needed to find them.
+    Guessed { given: usize, confirmed: usize },
+    /// It has none yet, and stands in a call for a guess. The interpreter makes that, and `convert::linked` puts it in.
+    Awaited(Arc<OnceLock<Object>>),
 }
 
 impl Recurrence {

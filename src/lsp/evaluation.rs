@@ -167,7 +167,7 @@ fn is_whole(definition: &Arc<Definition>) -> bool {
 
 fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
     match instruction {
-        Instruction::Define(definition, _) => vec![definition],
+        Instruction::Define(definition, _) | Instruction::Guess { definition, .. } => vec![definition],
         Instruction::Command(command) => vec![&command.call.definition],
         Instruction::ShowStructure { .. } => Vec::new(),
         Instruction::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
@@ -194,7 +194,7 @@ fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (
             let is_cut = ending.is_err() || terms.seen > SHOWN_TERMS;
             ((terms.seen > 0).then(|| terms.text + if is_cut { ", …" } else { "" }), ending)
         }
-        Instruction::Command(_) | Instruction::ShowStructure { .. } => (None, Ok(())),
+        Instruction::Command(_) | Instruction::Guess { .. } | Instruction::ShowStructure { .. } => (None, Ok(())),
         Instruction::Define(..)
         | Instruction::Assert { .. }
         | Instruction::Prove { .. }
@@ -213,7 +213,7 @@ fn row_length(call: &Call) -> usize {
 }
 
 fn context<'a>(analysis: &'a Analysis, budget: &'a Budget) -> Context<'a> {
-    Context { sources: &analysis.sources, json: false, budget, host: &Silent }
+    Context { sources: &analysis.sources, json: false, budget, host: &Silent, guesses: Default::default() }
 }
 
 struct Silent;

@@ -16,7 +16,7 @@ use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::convert::{self, recurrence::from_grammar};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
+use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence, Transducer};
 use crate::recurrence::lower::polynomial;
 use argument::Argument;
@@ -121,7 +121,7 @@ fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget,
         general: Some(Equation { shift: from, value: Term { kind: TermKind::Const(1.into()), span }, span }),
         ..Sequence::new("one".into(), span)
     };
-    let always = Recurrence { name: "1".into(), span, sequences: vec![one], origin: None };
+    let always = Recurrence { name: "1".into(), span, sequences: vec![one], origin: None, standing: Standing::Stated };
     let fails = |place: String, help: String| {
         Diagnostic::error(Code::HypothesisFails, format!("`{name}` is not a computing transducer"))
             .label(span, format!("{place} its run is stuck, has a choice or never ends"))

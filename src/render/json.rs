@@ -3,7 +3,7 @@
 use super::callees::Callees;
 use super::naming::variable_names;
 use super::text;
-use crate::ir::recurrence::{Sequence, Term, TermKind};
+use crate::ir::recurrence::{Sequence, Standing, Term, TermKind};
 use crate::ir::{
     BinaryOp, Expr, FactorPart, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure, Symbol,
     System,
@@ -47,6 +47,9 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
     }
     if let Object::Recurrence(recurrence) = object {
         let scope = Scope { structure: &Structure::nat(), variables: Vec::new() };
+        if let Standing::Guessed { given, confirmed } = recurrence.standing {
+            (whole["given"], whole["confirmed"]) = (given.into(), confirmed.into());
+        }
         let mut writer = Terms { recurrence, callees, scope };
         whole["sequences"] = recurrence.sequences.iter().map(|each| writer.sequence(each)).collect();
     }

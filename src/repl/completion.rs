@@ -118,7 +118,7 @@ fn heads(names: &Scope, name: &str) -> Vec<String> {
     let object = match &*definition.body {
         Body::Declared(object) => Some(object),
         Body::Converted { result, .. } => result.get(),
-        Body::Broken => None,
+        Body::Guessed(_) | Body::Calling(..) | Body::Broken => None,
     };
     let system = object.and_then(|object| object.system());
     system.iter().flat_map(|system| &system.heads).map(|head| head.name.clone()).collect()

@@ -29,6 +29,9 @@ fn signature(name: &str, entry: &Entry, scope: &Scope) -> String {
     if let Body::Converted { conversion, source, patterns, .. } = &*definition.body {
         text += &format!(" = {}", crate::render::text::conversion(*conversion, &source.name, patterns));
     }
+    if definition.guesses().next().is_some() {
+        text += "  # guessed";
+    }
     let is_replaced = |source: &&Definition| match scope.get(&source.name).map(|entry| &entry.binding) {
         Some(Binding::Object(current)) => !Arc::ptr_eq(&current.body, &source.body),
         other => other.is_some(),

@@ -2,9 +2,11 @@
 //!
 //! It imports only the library, so it stays true when a loaded file changes. A file declares each name once,
 //! so a declaration that has been replaced, but that another was made from, is written under a new name.
+//! A guess from a file is written with the terms that the file held.
 
 use crate::check::Declaration;
 use crate::interpreter::Interpreter;
+use crate::number::decimal;
 use crate::source::{FileId, Span};
 use crate::syntax::format::format;
 use crate::syntax::words::normal_name;
@@ -60,6 +62,13 @@ impl Writer<'_> {
         }
         let whole = declaration.statement;
         let mut statement = self.interpreter.sources.text(whole).to_string();
+        if let Some(guess) = &declaration.guess
+            && let Some(terms) = guess.read.get()
+        {
+            let list: Vec<String> = terms.values.iter().map(decimal).collect();
+            statement.truncate((guess.span.start - whole.start) as usize);
+            statement = format!("{} {} from {}", statement.trim_end(), list.join(", "), terms.first);
+        }
         let bases = declaration.bases.iter().rev().map(|(place, base)| (*place, &self.names[&base.name]));
         // The name comes first in a statement, so it is replaced last.
         for (place, name) in bases.chain([(declaration.name, &name)]) {

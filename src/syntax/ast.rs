@@ -43,6 +43,11 @@ pub enum StatementKind {
         text: Option<Name>,
         options: Vec<Setting>,
     },
+    /// A `let` gives it a name.
+    Guess {
+        name: Option<Name>,
+        terms: Side,
+    },
     Assert(Side, Side),
     Prove(Expr, Expr, Vec<Setting>),
     Compare(Expr, Expr, Vec<Setting>),
@@ -57,7 +62,7 @@ impl StatementKind {
             | StatementKind::Recurrence { name, .. }
             | StatementKind::Let { name, .. } => Some(name),
             StatementKind::Grammar(system) | StatementKind::Transducer(system) => Some(&system.name),
-            StatementKind::Broken(name) => name.as_ref(),
+            StatementKind::Broken(name) | StatementKind::Guess { name, .. } => name.as_ref(),
             _ => None,
         }
     }

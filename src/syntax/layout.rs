@@ -166,12 +166,17 @@ impl Lines {
     }
 
     fn push_name(&mut self, name: Lexeme, text: &str, next: Option<Token>) {
-        let token = if self.open_brace.is_some() { Token::Name } else { self.keyword(&text[name.span.range()], next) };
+        let ends_line = text[name.span.end as usize..].trim_start_matches([' ', '\t']).starts_with(['\n', '\r', '#']);
+        let token = if self.open_brace.is_some() {
+            Token::Name
+        } else {
+            self.keyword(&text[name.span.range()], next, ends_line)
+        };
         self.out.push(Lexeme { token, ..name });
     }
 
     /// What a word outside braces is, given the statement so far.
-    fn keyword(&self, word: &str, next: Option<Token>) -> Token {
+    fn keyword(&self, word: &str, next: Option<Token>, ends_line: bool) -> Token {
         let so_far = match &self.out[self.statement..] {
             [first, rest @ ..] if first.token == Token::Labelled => rest,
             all => all,
@@ -189,6 +194,7 @@ impl Lines {
                 "import" => Token::Import,
                 "assert" => Token::Assert,
                 "prove" => Token::Prove,
+                "guess" if !may_be_call => Token::Guess,
                 "compare" if !may_be_call => Token::Compare,
                 _ if Verb::from_word(word).is_some_and(|verb| verb.is_reserved() || !may_be_call) => Token::Command,
                 _ => Token::Name,
@@ -196,7 +202,10 @@ impl Lines {
         };
         let in_header = matches!(first, Token::Structure | Token::Grammar | Token::Transducer);
         let after_name = so_far.len() > 1 && matches!(self.last(), Some(Token::Name | Token::CloseParen));
+        let ends_there = matches!(next, None | Some(Token::Semicolon | Token::OpenParen | Token::Dot)) || ends_line;
         match (word, self.last()) {
+            ("guess", Some(Token::Assign)) if first == Token::Let && !ends_there => Token::Guess,
+            ("count" | "runs" | "lengths", Some(Token::Guess)) => Token::Measure,
             ("runs" | "lengths", Some(Token::Assert | Token::Eq | Token::Assign)) if first == Token::Assert => {
                 Token::Measure
             }

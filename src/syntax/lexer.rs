@@ -116,9 +116,10 @@ pub enum Token {
     Assert,
     Prove,
     Compare,
+    Guess,
     /// Any other command word.
     Command,
-    /// `runs` or `lengths`, on a side of an assertion.
+    /// `runs` or `lengths`, on a side of an assertion or after `guess`.
     Measure,
     /// An option that takes no value.
     Flag,

@@ -25,6 +25,9 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
     {
         return error;
     }
+    if at_top && let Some(error) = bare_list(line, found) {
+        return error;
+    }
     let at_end = matches!(found.token, Token::End | Token::Break) || written(&found).is_empty();
     let (what, place) = match before.last() {
         Some(last) if at_end => ("the end of the line".to_string(), Span { start: last.span.end, ..last.span }),
@@ -51,6 +54,10 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         _ if at_end && line.first().is_some_and(|first| matches!(written(first), "parse" | "member")) && !has(Text) => {
             error.help("the text goes in double quotes: `parse G(2) \"(())\"`")
         }
+        Number if has(Guess) => error.help("commas separate the terms"),
+        DotDot | Dot if has(Guess) && previous == Some(Comma) => error.help("end the list with its last term"),
+        _ if has(Guess) && previous == Some(Guess) => error
+            .help("`guess` takes a list such as `1, 1, 2, 5, 14, 42`, a call such as `G(0..40)`, or a path in quotes"),
         _ if has(Compare) && expects(",") => error.help("`compare` takes two calls: `compare A, B upto 10`"),
         Comma if has(For) && !in_brackets && expects("for") => {
             error.help("each variable has its own `for`, as in `for i in 1..n for j in 1..i`").fix(found.span, " for")
@@ -97,6 +104,20 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         }
         _ => error,
     }
+}
+
+/// The error for a line at the top level that starts as a list of numbers, perhaps in brackets.
+fn bare_list(line: &[Lexeme], found: Lexeme) -> Option<Diagnostic> {
+    use Token::*;
+    let tokens: Vec<Token> =
+        line.iter().chain([&found]).map(|lexeme| lexeme.token).filter(|&token| token != Minus).collect();
+    let start = line.first().unwrap_or(&found).span;
+    matches!(tokens[..], [OpenBracket] | [Number, Comma | Number] | [OpenParen, Number, Comma]).then(|| {
+        Diagnostic::error(Code::Syntax, "a list of numbers is not a statement")
+            .label(start.to(found.span), "a command is missing before this")
+            .help("`guess` looks for a recurrence that fits them: `guess 1, 1, 2, 5, 14, 42, 132`")
+            .fix(Span { end: start.start, ..start }, "guess ")
+    })
 }
 
 /// The error for a line at the top level that starts with a word, if that word is what is wrong.

@@ -25,7 +25,7 @@ pub enum Operand {
     PointAndText,
     /// A call whose arguments may be ranges.
     Ranges,
-    /// Two things to compare. The parser has a rule for each such command.
+    /// Two things to compare, or a list of terms. The parser has a rule for each such command.
     Sides,
 }
 
@@ -75,6 +75,7 @@ verbs! {
     Compare:   "compare",   GRAMMAR,    Sides,        ["upto", "as", "to"], PLAIN;
     Gf:        "gf",        ANY,        Object,       ["as", "to"],                          FORMULAS;
     Egf:       "egf",       ANY,        Object,       ["as", "to"],                          FORMULAS;
+    Guess:     "guess",     ANY,        Sides,        ["from", "upto", "distinct", "as", "to"], FORMULAS;
 }
 
 const ANY: Option<Kind> = None;

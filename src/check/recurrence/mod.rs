@@ -9,7 +9,7 @@ use super::report::{self, Report, Role};
 use super::{Checker, Shape};
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::ir::Recurrence;
-use crate::ir::recurrence::{self as ir, MOST_INDEX, Sequence};
+use crate::ir::recurrence::{self as ir, MOST_INDEX, Sequence, Standing};
 use crate::source::Span;
 use crate::syntax::ast::{Equation, Expr, ExprKind, Name, Operator};
 use indexmap::IndexMap;
@@ -48,7 +48,8 @@ pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut C
         return checker.report.already_reported();
     }
     let sequences = block.sequences.into_values().collect();
-    let recurrence = Recurrence { name: name.text.clone(), span: name.span, sequences, origin: None };
+    let recurrence =
+        Recurrence { name: name.text.clone(), span: name.span, sequences, origin: None, standing: Standing::Stated };
     warn_of_unused(&recurrence, &mut checker.report);
     Some(recurrence)
 }

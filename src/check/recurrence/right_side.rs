@@ -205,8 +205,14 @@ impl Block<'_, '_, '_> {
         for link in definition.lineage() {
             match &*link.body {
                 Body::Converted { conversion, .. } => conversions.insert(0, *conversion),
-                Body::Declared(declared) => object = Some(declared.clone()),
+                Body::Declared(declared) | Body::Calling(declared, _) => object = Some(declared.clone()),
+                Body::Guessed(guess) => object = Some(guess.stand_in(&link.name)),
                 Body::Broken => return self.checker.report.already_reported(),
+            }
+        }
+        for (name, guess) in definition.guesses() {
+            if !self.checker.called_guesses.iter().any(|(_, known)| std::sync::Arc::ptr_eq(known, guess)) {
+                self.checker.called_guesses.push((name.to_string(), guess.clone()));
             }
         }
         if let Some(Object::Recurrence(called)) = &object

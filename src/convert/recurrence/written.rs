@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
-use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
+use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
 use crate::recurrence::system::System;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
@@ -36,7 +36,13 @@ pub fn recurrence(system: &System, name: &str, span: Span, budget: &Budget) -> R
             ..Sequence::new(member.name.clone(), member.span)
         }
     });
-    let mut recurrence = Recurrence { name: name.into(), span, sequences: sequences.collect(), origin: None };
+    let mut recurrence = Recurrence {
+        name: name.into(),
+        span,
+        sequences: sequences.collect(),
+        origin: None,
+        standing: Standing::Stated,
+    };
     if recurrence.first_index() != system.first {
         recurrence.sequences[0].initial.insert(system.first, system.members[0].table[0].clone());
     }

@@ -21,6 +21,8 @@ pub struct Style<'a> {
     pub json: bool,
     /// A person is reading at a prompt, for whom what is huge is shortened.
     pub is_prompt: bool,
+    /// The answer rests on a guess.
+    pub is_guessed: bool,
     pub budget: &'a Budget,
 }
 
@@ -49,7 +51,11 @@ impl Writer<'_> {
 
     /// Writes the command's JSON object, which has these fields after `version` and `command`.
     pub fn json(&mut self, fields: Value) -> Result<()> {
-        self.line(&joined(json!({ "version": JSON_VERSION, "command": self.style.command }), fields).to_string())
+        let mut opening = json!({ "version": JSON_VERSION, "command": self.style.command });
+        if self.style.is_guessed {
+            opening["guessed"] = true.into();
+        }
+        self.line(&joined(opening, fields).to_string())
     }
 
     pub fn json_about(&mut self, about: About, fields: Value) -> Result<()> {

@@ -14,6 +14,7 @@ use super::callees::Callees;
 use super::naming::Vocabulary;
 use super::phrase::join;
 use crate::automaton::Pattern;
+use crate::ir::recurrence::Standing;
 use crate::ir::{Conversion, HeadId, Index, Kind, Loop, Object, Operation, Rule, Structure, System};
 use literal::{comment, indexed};
 
@@ -54,7 +55,7 @@ pub fn conversion(conversion: Conversion, source: &str, patterns: &[Pattern]) ->
     format!("{}({source}{patterns})", conversion.word())
 }
 
-/// For a converted object, sentences that say where it came from and what its counts rest on.
+/// For a converted or guessed object, sentences that say where it came from and what its counts rest on.
 pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
     let mut lines = Vec::new();
     for origin in object.ancestry() {
@@ -71,6 +72,16 @@ pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
             _ => continue,
         };
         lines.push(format!("Hypothesis: {hypothesis}."));
+    }
+    for guess in object.guesses() {
+        if let Object::Recurrence(recurrence) = guess
+            && let Standing::Guessed { given, confirmed } = recurrence.standing
+        {
+            let subject =
+                if guess.address() == object.address() { "A" } else { &format!("It rests on {}, a", guess.name()) };
+            lines
+                .push(format!("{subject} guess from {given} terms, {confirmed} more than it needs. It is not proved."));
+        }
     }
     lines.extend(object.origin().map(|_| format!("{name} is {}.", object.name())));
     lines.reverse();

@@ -1,0 +1,120 @@
+//! An algebraic equation of the generating function. It often shows in fewer terms than its recurrence.
+
+use super::rule::{FEWEST_SPARE, Fit, Rule, suffice};
+use super::{Outcome, Search, abridged};
+use crate::algebra::approximant::{Action, shortest};
+use crate::algebra::lift::prime_field;
+use crate::algebra::{Dense, attempt};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::formula::closure::of_polynomial;
+use crate::formula::extension::slope;
+use crate::formula::holonomic::Holonomic;
+use crate::formula::proper::Proper;
+use crate::formula::series::{Expansions, product, substituted, valuation};
+use crate::formula::system::{ONE, Op, System};
+use crate::number::Rational;
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+const MOST_DEGREE: usize = 12;
+/// The steps that may go into the recurrence of one equation.
+const EFFORT: u64 = 1 << 32;
+/// A false equation soon gives a fraction, so this many further terms are tried.
+const FURTHER_TERMS: usize = 20;
+
+/// The series is taken without its leading zeros and its gaps.
+pub(super) fn algebraic(search: &Search) -> Result<Outcome> {
+    let (gap, budget) = (search.gap(search.valuation), search.budget);
+    let count = (search.end - search.valuation).div_ceil(gap);
+    let powers = |nth: usize, degree: usize, count: usize| {
+        let series: Vec<u64> = search.residues(nth)?[search.valuation..].iter().copied().step_by(gap).collect();
+        let mut powers = vec![(0..count).map(|power| u64::from(power == 0)).collect::<Vec<u64>>()];
+        for lower in 0..degree {
+            powers.push(product(&prime_field(nth), &powers[lower], &series, budget)?);
+        }
+        Ok(powers)
+    };
+    let (most_degree, mut ruled_out) = (MOST_DEGREE.min(count / 2), Vec::new());
+    let all = powers(0, most_degree, count)?;
+    for degree in 2..=most_degree {
+        let seen = shortest(all[..=degree].to_vec(), Action::Series, budget)?;
+        if seen.degree() > 1 {
+            ruled_out.push(format!("degree {degree} up to x^{}", seen.degree() - 1));
+        }
+        if seen.unknowns() + FEWEST_SPARE > count {
+            continue;
+        }
+        let lifted = seen.lifted(|nth, count| powers(nth, degree, count), budget)?;
+        let Some(polynomial) = lifted.filter(|polynomial| !polynomial[degree].is_zero()) else { continue };
+        let polynomial: Vec<Dense> = polynomial.iter().map(|each| each.composed(&Dense::one().raised(gap))).collect();
+        if let Some(fit) =
+            attempt(budget, EFFORT, |trial| fit(&polynomial, seen.unknowns(), gap, search, trial))?.flatten()
+        {
+            return Ok(Outcome::Found(fit));
+        }
+    }
+    Ok(Outcome::RuledOut(abridged(ruled_out).map(|sizes| format!("algebraic equations of {sizes}"))))
+}
+
+fn fit(polynomial: &[Dense], unknowns: usize, gap: usize, search: &Search, budget: &Budget) -> Result<Option<Fit>> {
+    let (zeros, values) = search.values.split_at(search.valuation);
+    let series: Vec<Rational> = values[..search.end - zeros.len()].iter().cloned().map(Rational::from).collect();
+    // Where ∂P/∂F starts at x^k, the equation says nothing of the last k terms.
+    let Some(lost) = valuation(&substituted(&slope(polynomial), &series[..series.len() / 2], budget)?) else {
+        return Ok(None);
+    };
+    let spare: Vec<&BigInt> =
+        values.iter().step_by(gap).skip(unknowns + lost / gap).filter(|term| !term.is_zero()).collect();
+    if !suffice(&spare, unknowns) {
+        return Ok(None);
+    }
+    let Some(sequence) = root(polynomial, &values[..=lost], search, budget)? else { return Ok(None) };
+    let terms = sequence.terms(values.len().max(sequence.initial.len()) + FURTHER_TERMS, budget)?;
+    let whole: Option<Vec<BigInt>> = terms.iter().map(|term| term.as_integer().cloned()).collect();
+    let Some(whole) = whole.filter(|whole| whole.starts_with(values)) else { return Ok(None) };
+    let coefficients = sequence.coefficients.iter().map(|each| each.shifted(-(zeros.len() as i64))).collect();
+    Ok(Rule::linear(coefficients, budget)?.map(|rule| Fit {
+        rule,
+        initial: [zeros, &whole[..sequence.initial.len()]].concat(),
+        unknowns,
+        confirmed: spare.len(),
+        class: format!("an algebraic equation of degree {} for the generating function", polynomial.len() - 1),
+    }))
+}
+
+/// The root of P that starts with `head`, whose last power k is the valuation of ∂P/∂F. With
+/// F = head + x^(k+1)·Y, the equation over x^(2k+1) gives each term of Y from earlier ones.
+fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget) -> Result<Option<Holonomic>> {
+    let (length, head) = (head.len(), Dense::from_iter(head.iter().cloned()));
+    let mut in_tail: Vec<Dense> = Vec::new();
+    for coefficient in polynomial.iter().rev() {
+        let mut next = vec![coefficient.clone()];
+        for (power, each) in in_tail.iter().enumerate() {
+            next[power] = &next[power] + &each.times(&head, budget)?;
+            next.push(each.raised(length));
+        }
+        in_tail = next;
+    }
+    let lowest = Dense::one().raised(2 * length - 1);
+    let Some(mut in_tail) = in_tail.iter().map(|each| each.over(&lowest)).collect::<Option<Vec<Dense>>>() else {
+        return Ok(None);
+    };
+    let pivot = Dense::constant(in_tail[1].coefficient(0).clone());
+    in_tail[1] = &in_tail[1] - &pivot;
+
+    let mut system = System::new(search.span);
+    let (tail, mut power, mut parts) = (system.unknown(), ONE, Vec::new());
+    for coefficient in in_tail {
+        let coefficient = system.add(Op::Polynomial(coefficient));
+        parts.push(system.add(Op::Product(coefficient, power)));
+        power = system.add(Op::Product(power, tail));
+    }
+    let sum = system.add(Op::Sum(parts));
+    let solved = system.add(Op::Weighted(sum, Dense::constant(-1), pivot));
+    system.define(tail, solved);
+    let halves = vec![system.add(Op::Polynomial(head)), system.add(Op::Shift(tail, length as i64))];
+    let whole = system.add(Op::Sum(halves));
+    let proper = Proper::new(&system, whole, budget)?;
+    of_polynomial(&mut Expansions::new(&proper, budget), proper.root, polynomial).map(Some)
+}

@@ -1,0 +1,152 @@
+//! From first terms to a recurrence that fits them. Nothing here is proved.
+//!
+//! Each class of equations is searched modulo a prime. What is seen there is lifted to the integers, and
+//! `rule` then checks it exactly on every term and weighs the evidence.
+
+mod algebraic;
+pub mod file;
+pub mod library;
+mod linear;
+mod polynomial;
+mod rule;
+
+use crate::algebra::lift::prime_field;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::ir::Recurrence;
+use crate::ir::recurrence::Standing;
+use crate::number::cost::words;
+use crate::number::{Ring, decimal};
+use crate::source::Span;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
+use rule::Fit;
+use std::ops::RangeInclusive;
+
+pub const MOST_TERMS: usize = 100_000;
+/// A recurrence lists each term at a negative index, and a formula pads the ones before the first.
+pub const FIRST_INDICES: RangeInclusive<i64> = -1000..=1_000_000;
+
+/// The search reads so many terms past the leading zeros, in turn. All the terms check what it finds.
+const WINDOWS: [usize; 3] = [100, 300, 1000];
+
+/// Consecutive terms of a sequence.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    pub first: i64,
+    pub values: Vec<BigInt>,
+}
+
+/// The terms as a search sees them: by their positions, from 0.
+struct Search<'a> {
+    values: &'a [BigInt],
+    /// The position of the first term that is not zero.
+    valuation: usize,
+    /// The end of the terms that are searched.
+    end: usize,
+    span: Span,
+    budget: &'a Budget,
+}
+
+/// What a class of equations gave: the simplest that the terms confirm, or else what they rule out.
+enum Outcome {
+    Found(Fit),
+    RuledOut(Option<String>),
+}
+
+pub fn too_many_terms() -> Diagnostic {
+    Diagnostic::error(Code::BadTerms, format!("`guess` takes at most {MOST_TERMS} terms"))
+        .help("the first few hundred are usually enough")
+}
+
+/// The recurrence, and a sentence on the evidence for it.
+pub fn guess(terms: &Terms, name: &str, span: Span, budget: &Budget) -> Result<(Recurrence, String)> {
+    let fit = search(terms, span, budget)?;
+    let (given, confirmed) = (terms.values.len(), fit.confirmed);
+    let standing = Standing::Guessed { given, confirmed };
+    let recurrence = Recurrence { standing, ..fit.recurrence(terms.first, name, span, budget)? };
+    let evidence = format!(
+        "this is a guess, not a proof: {} fits all {given} terms, and {confirmed} beyond those needed confirm it",
+        fit.class
+    );
+    Ok((recurrence, evidence))
+}
+
+fn search(terms: &Terms, span: Span, budget: &Budget) -> Result<Fit> {
+    let values = &terms.values[..];
+    let Some(valuation) = values.iter().position(|value| !value.is_zero()) else {
+        return Fit::of_zeros(values.len()).ok_or_else(|| nothing_found(values, Vec::new()));
+    };
+    let mut ruled_out = Vec::new();
+    for window in WINDOWS {
+        let search = Search { values, valuation, end: values.len().min(valuation + window), span, budget };
+        ruled_out.clear();
+        for class in [linear::constant, linear::holonomic, algebraic::algebraic, polynomial::polynomial] {
+            match class(&search)? {
+                Outcome::Found(fit) => return Ok(fit),
+                Outcome::RuledOut(sizes) => ruled_out.extend(sizes),
+            }
+        }
+        if search.end == values.len() {
+            break;
+        }
+    }
+    Err(nothing_found(values, ruled_out))
+}
+
+fn nothing_found(values: &[BigInt], ruled_out: Vec<String>) -> Diagnostic {
+    const SEARCHED: usize = 12;
+    let message = format!("no recurrence is confirmed by {}", plural(values.len(), "term"));
+    let mut error = Diagnostic::error(Code::NoGuess, message);
+    for sizes in ruled_out {
+        error = error.note(format!("ruled out: {sizes}"));
+    }
+    if values.iter().rev().take_while(|value| value.is_zero()).count() > 3 {
+        error = error.note("the zeros at the end are no evidence, since they satisfy almost any recurrence");
+    }
+    // A list of nothing but zeros and ones needs more terms to tell it from others.
+    let shown = if values.iter().take(SEARCHED).all(|value| value.bits() < 3) { 3 * SEARCHED } else { SEARCHED };
+    let query: Vec<String> = values.iter().take(shown).take_while(|value| value.bits() < 200).map(decimal).collect();
+    error.help(format!(
+        "more terms may show one; the OEIS may know these: https://oeis.org/search?q={}",
+        query.join(",")
+    ))
+}
+
+impl Search<'_> {
+    /// The terms that are searched, modulo the nth prime.
+    fn residues(&self, nth: usize) -> Result<Vec<u64>> {
+        let field = prime_field(nth);
+        let residue = |value| self.budget.spend(50 + 4 * words(value)).map(|()| field.integer(value));
+        self.values[..self.end].iter().map(residue).collect()
+    }
+
+    /// How many first terms may break the rule, beyond the initial values that it needs.
+    fn most_irregular(&self) -> usize {
+        ((self.values.len() - self.valuation) / 4).max(3)
+    }
+
+    /// The numbers of first equations to leave out, in turn. Among many terms, those few are not missed.
+    fn skips(&self) -> Vec<usize> {
+        match self.end - self.valuation {
+            count if count < WINDOWS[0] => (0..=(count / 4).max(3)).filter(|skip| *skip < 6 || skip % 4 == 0).collect(),
+            count => vec![0, count / 4],
+        }
+    }
+
+    /// The greatest number that divides the distance between any two terms that are not zero.
+    fn gap(&self, from: usize) -> usize {
+        let mut support = (from..self.end).filter(|&at| !self.values[at].is_zero());
+        let first = support.next().unwrap_or(0);
+        support.fold(0, |gap, at| gap.gcd(&(at - first))).max(1)
+    }
+}
+
+/// The list, with its middle left out if it is long.
+fn abridged(mut parts: Vec<String>) -> Option<String> {
+    if parts.len() > 6 {
+        parts.splice(4..parts.len() - 1, ["…".to_string()]);
+    }
+    (!parts.is_empty()).then(|| parts.join(", "))
+}

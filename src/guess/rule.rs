@@ -1,0 +1,197 @@
+//! A candidate equation, and whether the terms confirm it.
+//!
+//! Any terms satisfy an equation with enough unknowns, so only the equations beyond those count. One that
+//! reads 0 = 0 does not. A term at which the divisor vanishes is not predicted at all, so it and all
+//! before it are irregular, and only a few may be.
+
+use super::Search;
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::convert::recurrence::written;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Recurrence;
+use crate::number::integer::{power, product};
+use crate::number::{self, cost::words};
+use crate::recurrence::system::{Member, System};
+use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
+use crate::source::Span;
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+/// No guess has fewer equations to spare.
+pub const FEWEST_SPARE: usize = 2;
+
+/// A false rule that divides soon gives a fraction, so this many further terms are tried, up to this size.
+const FURTHER_TERMS: usize = 20;
+const FURTHER_BITS: u64 = 1 << 16;
+
+/// `divisor` times the term is the sum of the parts: each a polynomial in the position, times earlier terms.
+pub struct Rule {
+    pub divisor: Dense,
+    pub parts: Vec<(Dense, Monomial)>,
+}
+
+/// A rule that the terms confirm.
+pub struct Fit {
+    pub rule: Rule,
+    /// The terms before it takes over.
+    pub initial: Vec<BigInt>,
+    /// The number of coefficients that were fitted.
+    pub unknowns: usize,
+    pub confirmed: usize,
+    /// What kind of equation it is, in words.
+    pub class: String,
+}
+
+pub fn earlier(lag: usize) -> Var {
+    Var::Term { lag: lag as i64, sequence: 0 }
+}
+
+/// Whether so many spare terms are enough. Small ones are often right by chance, or because the sequence is
+/// nearly periodic, so they must be as many as the unknowns.
+pub fn suffice(spare: &[&BigInt], unknowns: usize) -> bool {
+    let bits = spare.iter().map(|term| term.bits() as usize).sum::<usize>();
+    match spare.len() {
+        ..FEWEST_SPARE => false,
+        FEWEST_SPARE => bits >= 64.max(6 * unknowns),
+        count => count >= unknowns || bits >= 6 * unknowns,
+    }
+}
+
+impl Rule {
+    /// From Σ cⱼ(n) a(n - j) = 0. `None` unless two terms occur.
+    pub fn linear(mut coefficients: Vec<Dense>, budget: &Budget) -> Result<Option<Rule>> {
+        Dense::cancel(&mut coefficients, budget)?;
+        let Some(unused) = coefficients.iter().position(|each| !each.is_zero()) else { return Ok(None) };
+        let sign = coefficients[unused].leading().signum();
+        let mut moved = coefficients[unused..].iter().map(|each| each.shifted(unused as i64).scaled(&sign));
+        let divisor = moved.next().unwrap_or_default();
+        let parts = moved.zip(1..).filter(|(each, _)| !each.is_zero());
+        let parts: Vec<_> = parts.map(|(each, lag)| (-&each, Monomial::of([(earlier(lag), 1)]))).collect();
+        Ok((!parts.is_empty()).then_some(Rule { divisor, parts }))
+    }
+
+    pub fn order(&self) -> usize {
+        self.parts.iter().flat_map(|(_, monomial)| lags(monomial)).map(|(lag, _)| lag).max().unwrap_or(0)
+    }
+
+    /// In the position.
+    pub fn degree(&self) -> usize {
+        self.parts.iter().map(|(each, _)| each.degree()).fold(self.divisor.degree(), usize::max)
+    }
+
+    /// The right side for the term that follows these, and whether any part of it is not zero.
+    fn right_side(&self, before: &[BigInt], budget: &Budget) -> Result<(BigInt, bool)> {
+        let (mut sum, mut says_something) = (BigInt::ZERO, false);
+        for (coefficient, monomial) in &self.parts {
+            let mut part = coefficient.at(before.len() as i64);
+            budget.spend((1 + coefficient.degree() as u64) * (50 + words(&part)))?;
+            for (lag, exponent) in lags(monomial) {
+                part = match (before.len().checked_sub(lag), exponent) {
+                    (None, _) => BigInt::ZERO,
+                    (Some(at), 1) => product(&part, &before[at], budget)?,
+                    (Some(at), _) => product(&part, &power(&before[at], exponent, budget)?, budget)?,
+                };
+            }
+            says_something |= !part.is_zero();
+            sum += part;
+        }
+        Ok((sum, says_something))
+    }
+
+    /// The term that follows these, if it is a whole number.
+    fn next(&self, before: &[BigInt], budget: &Budget) -> Result<Option<BigInt>> {
+        let divisor = self.divisor.at(before.len() as i64);
+        if divisor.is_zero() {
+            return Ok(None);
+        }
+        let (quotient, remainder) = number::div_rem(&self.right_side(before, budget)?.0, &divisor, budget)?;
+        Ok(remainder.is_zero().then_some(quotient))
+    }
+
+    fn stays_whole(&self, values: &[BigInt], budget: &Budget) -> Result<bool> {
+        if self.divisor.is_one() {
+            return Ok(true);
+        }
+        let mut terms = values.to_vec();
+        while terms.len() < values.len() + FURTHER_TERMS && terms[terms.len() - 1].bits() < FURTHER_BITS {
+            let Some(next) = self.next(&terms, budget)? else { return Ok(false) };
+            terms.push(next);
+        }
+        Ok(true)
+    }
+
+    /// Checks it exactly, from the last term back to where it first holds.
+    pub fn confirmed(self, unknowns: usize, class: String, search: &Search) -> Result<Option<Fit>> {
+        let Search { values, budget, .. } = *search;
+        let latest_start = search.valuation + self.order() + search.most_irregular();
+        let (earliest, mut from, mut telling) = (self.divisor.past_roots(budget)?, values.len(), Vec::new());
+        if earliest > latest_start.min(from) {
+            return Ok(None);
+        }
+        while from > earliest {
+            let (term, before) = (&values[from - 1], &values[..from - 1]);
+            let (right_side, says_something) = self.right_side(before, budget)?;
+            if right_side != term * self.divisor.at(before.len() as i64) {
+                break;
+            }
+            telling.extend(says_something.then_some(term));
+            from -= 1;
+        }
+        let spare = &telling[..telling.len().saturating_sub(unknowns)];
+        let irregular = from.saturating_sub(search.valuation + self.order());
+        if from > latest_start
+            || spare.len() < irregular
+            || !suffice(spare, unknowns)
+            || !self.stays_whole(values, budget)?
+        {
+            return Ok(None);
+        }
+        let initial = values[..from.max(self.order()).max(1)].to_vec();
+        Ok(Some(Fit { rule: self, initial, unknowns, confirmed: spare.len(), class }))
+    }
+}
+
+fn lags(monomial: &Monomial) -> impl Iterator<Item = (usize, u64)> {
+    monomial.powers().filter_map(|(var, exponent)| match var {
+        Var::Term { lag, .. } => Some((lag as usize, exponent)),
+        _ => None,
+    })
+}
+
+impl Fit {
+    pub fn of_zeros(count: usize) -> Option<Fit> {
+        let (rule, class) = (Rule { divisor: Dense::one(), parts: Vec::new() }, "the constant 0".into());
+        (count > FEWEST_SPARE + 1).then(|| Fit {
+            rule,
+            initial: vec![BigInt::ZERO],
+            unknowns: 1,
+            confirmed: count - 1,
+            class,
+        })
+    }
+
+    /// How many numbers it takes to write down.
+    pub fn size(&self) -> usize {
+        self.unknowns + self.initial.len()
+    }
+
+    /// With the term at position 0 for u(`first`).
+    pub fn recurrence(&self, first: i64, name: &str, span: Span, budget: &Budget) -> Result<Recurrence> {
+        let mut table = self.initial.clone();
+        // An equation gives no term at a negative index.
+        while first + (table.len() as i64) < 0 {
+            let fraction =
+                || Diagnostic::error(Code::NoGuess, "the recurrence that fits gives a fraction before n = 0");
+            table.push(self.rule.next(&table, budget)?.ok_or_else(fraction)?);
+        }
+        let in_index = |polynomial: &Dense| polynomial.shifted(-first).sparse(Var::Index);
+        let mut numerator = Polynomial::default();
+        for (coefficient, monomial) in &self.rule.parts {
+            numerator.add_multiple(&in_index(coefficient), (monomial, &1.into()), budget)?;
+        }
+        let next = Ratio { numerator, denominator: in_index(&self.rule.divisor) };
+        let system = System { first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
+        written::recurrence(&system, name, span, budget)
+    }
+}
