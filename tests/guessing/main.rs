@@ -1,0 +1,7 @@
+//! `guess`, `asymptotics` and `formula`.
+
+mod guess;
+#[path = "../support/program.rs"]
+pub mod program;
+#[path = "../support/mod.rs"]
+pub mod support;
