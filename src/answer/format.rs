@@ -18,7 +18,7 @@ pub enum Format {
 
 impl Format {
     /// In the order of the variants: each format's name, and the extensions that choose it.
-    /// The first that a command has wins.
+    /// Where two share one, the first in the command's own list wins.
     pub const ALL: [(&str, Format, &[&str]); 11] = [
         ("text", Format::Text, &["txt", "idx"]),
         ("bfile", Format::Bfile, &["bfile"]),

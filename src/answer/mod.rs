@@ -11,11 +11,18 @@ pub use format::Format;
 
 use crate::diagnostic::Result;
 use crate::ir::{Object, Structure};
+use crate::number::Rational;
 use num_bigint::{BigInt, BigUint};
 use tree::Tree;
 
 pub enum Answer<'a> {
     Counts(Table<'a>, Terms<'a>),
+    /// The result of arithmetic on counts.
+    Value {
+        expression: &'a str,
+        modulus: Option<&'a BigUint>,
+        value: Rational,
+    },
     Trees(About<'a>, Listing<'a>, Derivations<'a>),
     /// The letters that a run writes.
     Word(About<'a>, Vec<std::borrow::Cow<'a, str>>),

@@ -13,7 +13,6 @@ use std::sync::{Arc, OnceLock};
 
 const MAX_CONVERSION_DEPTH: usize = 100;
 const AN_OBJECT: &str = "a grammar, a transducer or a recurrence";
-pub const NO_ARITHMETIC: &str = "a command does no arithmetic on counts, except that `mod m` after it gives residues";
 
 impl Checker<'_, '_> {
     /// A name, or a conversion of an object.
@@ -49,9 +48,10 @@ impl Checker<'_, '_> {
                 }
             },
             None if written.is_broken() => self.report.already_reported(),
-            None if matches!(written.kind, ExprKind::Binary(..)) => {
-                self.report.refuse(report::wrong_kind(written.span, AN_OBJECT, "arithmetic").help(NO_ARITHMETIC))
-            }
+            None if matches!(written.kind, ExprKind::Binary(..)) => self.report.refuse(
+                report::wrong_kind(written.span, AN_OBJECT, "arithmetic")
+                    .help("`count`, `runs` and `assert` do arithmetic on counts"),
+            ),
             None => self.report.refuse(report::wrong_kind(written.span, AN_OBJECT, written.description())),
         }
     }

@@ -1,6 +1,5 @@
 //! Commands: which objects, options and formats each one takes.
 
-use super::call::NO_ARITHMETIC;
 use super::constant::constant;
 use super::formula::each;
 use super::program::{Call, Command, Instruction, Options};
@@ -35,8 +34,12 @@ impl Checker<'_, '_> {
     ) -> Option<Instruction> {
         let verb = match word {
             Some(word) => Verb::from_word(&word.text)?,
+            None if self.is_calculation(subject) => Verb::Count,
             None => self.bare_call(subject)?,
         };
+        if matches!(verb, Verb::Count | Verb::Runs) && text.is_none() && self.is_calculation(subject) {
+            return self.calculate(verb, subject, settings, span);
+        }
         if let (Verb::Show, Some(name)) = (verb, subject.name())
             && let Some(Binding::Structure(shape)) = self.entry(name).map(|entry| entry.binding.clone())
         {
@@ -103,7 +106,6 @@ impl Checker<'_, '_> {
                 (None, None) => self.unknown(name, span, "a declaration or a command"),
             },
             (_, ExprKind::Call(..) | ExprKind::Indexed(..)) => return Some(Verb::Count),
-            (_, ExprKind::Binary(..)) => error.help(NO_ARITHMETIC),
             _ => error,
         };
         self.report.refuse(error)
@@ -188,6 +190,7 @@ impl Checker<'_, '_> {
             }
             Some(())
         })?;
+        options.is_format_implied = format.is_none();
         options.format = match (format, &options.path) {
             (None, Some(path)) => self.format_of_path(usage, path)?,
             _ => format.unwrap_or_default(),
@@ -224,7 +227,7 @@ impl Checker<'_, '_> {
         if named.is_empty() && !PICTURES.iter().chain(&DOCUMENTS).any(|known| *known == extension) {
             return Some(Format::Text);
         }
-        named.into_iter().find(|format| usage.formats.contains(format)).or_else(|| {
+        usage.formats.iter().copied().find(|format| named.contains(format)).or_else(|| {
             let label = format!("it prints as {}", listing(usage.formats.iter().map(|format| format.word()), "or"));
             let error = bad_option(format!("`{}` can't write a .{extension} file", usage.word), path.span, label);
             let is_picture = usage.formats.contains(&Format::Svg) && PICTURES.contains(&extension.as_str());

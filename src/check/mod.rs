@@ -4,6 +4,7 @@
 //! new names back, and the caller keeps them if all went well.
 
 mod advice;
+pub mod calculation;
 mod call;
 mod command;
 mod constant;

@@ -1,5 +1,6 @@
 //! Checked statements: what the interpreter runs.
 
+use super::calculation::Calculation;
 use super::scope::Definition;
 use super::shape::Shape;
 use crate::answer::{Argument, Format};
@@ -32,6 +33,14 @@ pub enum Instruction {
         modulus: Option<BigUint>,
         span: Span,
     },
+    /// Arithmetic on counts, which is printed or, in an assertion, compared.
+    Calculate {
+        verb: Verb,
+        value: Calculation,
+        expected: Option<Calculation>,
+        options: Options,
+        span: Span,
+    },
     Prove {
         sides: [(Arc<Definition>, Span); 2],
         options: Options,
@@ -52,6 +61,7 @@ impl Instruction {
             | Instruction::ShowStructure { span, .. }
             | Instruction::Guess { span, .. }
             | Instruction::Assert { span, .. }
+            | Instruction::Calculate { span, .. }
             | Instruction::Compare { span, .. }
             | Instruction::Prove { span, .. } => *span,
         }
@@ -113,6 +123,8 @@ pub struct Options {
     pub modulus: Option<BigUint>,
     /// From `as`, or else from the extension of the path.
     pub format: Format,
+    /// There is no `as`.
+    pub is_format_implied: bool,
     pub path: Option<ast::Name>,
     pub from: BigUint,
     pub limit: Option<u64>,

@@ -8,18 +8,16 @@ use super::program::{Command, Instruction, Options, Side};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Setting};
 use crate::syntax::verb::{Usage, Verb};
+use num_bigint::BigUint;
 
 impl Checker<'_, '_> {
     pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Instruction> {
+        if left.values.iter().chain(&right.values).any(|value| self.is_calculation(value)) {
+            return self.assert_calculation([left, right], span);
+        }
         let [first, second] = [left, right].map(|side| self.side(side));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
-        let modulus = match (first_options.modulus, second_options.modulus) {
-            (Some(one), Some(other)) if one != other => {
-                let error = bad_option("the sides have different moduli", span, "one `mod` covers both sides");
-                return self.report.refuse(error);
-            }
-            (one, other) => one.or(other),
-        };
+        let modulus = self.shared_modulus(first_options.modulus, second_options.modulus, span)?;
         let mut sides = [first, second];
         for side in &mut sides {
             if let Side::Call(command) = side {
@@ -27,6 +25,19 @@ impl Checker<'_, '_> {
             }
         }
         Some(Instruction::Assert { sides, modulus, span })
+    }
+
+    pub(super) fn shared_modulus(
+        &mut self,
+        one: Option<BigUint>,
+        other: Option<BigUint>,
+        span: Span,
+    ) -> Option<Option<BigUint>> {
+        if one.is_some() && other.is_some() && one != other {
+            let error = bad_option("the sides have different moduli", span, "one `mod` covers both sides");
+            return self.report.refuse(error);
+        }
+        Some(one.or(other))
     }
 
     pub(super) fn side(&mut self, side: &ast::Side) -> Option<(Side, Options)> {

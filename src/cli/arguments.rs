@@ -51,6 +51,9 @@ pub enum Command {
         /// Some editors pass this; it changes nothing
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Some pass this too. The server ends when its input does
+        #[arg(long = "clientProcessId", hide = true, value_name = "PID")]
+        client_process_id: Option<u64>,
     },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },

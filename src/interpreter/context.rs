@@ -1,6 +1,7 @@
 //! What every command works with.
 
 use super::guess::{self, Guesses};
+use super::advice::advised;
 use super::host::Host;
 use crate::answer::{About, Answer, Format};
 use crate::budget::Budget;
@@ -60,7 +61,7 @@ impl Context<'_> {
     /// Sends an answer to the host, or to the file that the options name. The file is opened before the
     /// work is done, so that a wrong path shows at once.
     pub fn deliver<'a>(&self, verb: Verb, options: &Options, work: impl FnOnce() -> Result<Answer<'a>>) -> Result<()> {
-        let format = options.format;
+        let (format, work) = (options.format, || work().map(|answer| advised(self, options, answer)));
         let style = Style {
             command: verb.word(),
             format,

@@ -1,6 +1,8 @@
 //! Statements in, answers and diagnostics out. It knows no terminal and no disk: a [`Host`] stands for both.
 
+mod advice;
 mod assert;
+mod calculate;
 mod compare;
 mod context;
 mod formulas;
@@ -97,6 +99,9 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
         Instruction::Define(definition, _) => context.object(definition).map(drop),
         Instruction::Guess { definition, options, .. } => guess::command(context, definition, options),
         Instruction::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
+        Instruction::Calculate { verb, value, expected, options, .. } => {
+            calculate::calculate(context, *verb, value, expected.as_ref(), options)
+        }
         Instruction::Prove { sides, options, .. } => prove::prove(context, sides, options),
         Instruction::Compare { sides, options, .. } => compare::compare(context, sides, options),
         Instruction::ShowStructure { name, shape, options, .. } => {

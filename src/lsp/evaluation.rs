@@ -6,6 +6,7 @@ use crate::answer::Answer;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::{Budget, Engine, Limits};
 use crate::check::program::{Call, Command, Instruction, Side};
+use crate::check::calculation::Calculation;
 use crate::check::{Body, Definition, Disk, Files};
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
@@ -98,7 +99,7 @@ pub fn run(analysis: &Analysis, cancel: &Arc<AtomicBool>, report: impl Fn(Outcom
 
 /// A line such as "`G(0..9)`: 1, 1, 2, …", or why there is none.
 pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<AtomicBool>) -> Option<String> {
-    if !is_whole(&sequence) || !structures_are_sound(analysis) {
+    if cancel.load(Relaxed) || !is_whole(&sequence) || !structures_are_sound(analysis) {
         return None;
     }
     let budget = Budget::new(LOOK, Engine::Auto, cancel.clone());
@@ -169,6 +170,10 @@ fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
     match instruction {
         Instruction::Define(definition, _) | Instruction::Guess { definition, .. } => vec![definition],
         Instruction::Command(command) => vec![&command.call.definition],
+        Instruction::Calculate { value, expected, .. } => {
+            let counts = expected.iter().chain([value]).flat_map(Calculation::counts);
+            counts.map(|command| &command.call.definition).collect()
+        }
         Instruction::ShowStructure { .. } => Vec::new(),
         Instruction::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
         Instruction::Compare { sides, .. } => sides.iter().map(|call| &call.definition).collect(),
@@ -197,6 +202,7 @@ fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (
         Instruction::Command(_) | Instruction::Guess { .. } | Instruction::ShowStructure { .. } => (None, Ok(())),
         Instruction::Define(..)
         | Instruction::Assert { .. }
+        | Instruction::Calculate { .. }
         | Instruction::Prove { .. }
         | Instruction::Compare { .. } => (None, interpreter::perform(instruction, &context)),
     }

@@ -18,7 +18,7 @@ const WIDEST_LINE: usize = 200;
 
 pub struct Hover {
     range: Range,
-    /// In Markdown.
+    is_markdown: bool,
     pub paragraphs: Vec<String>,
     /// The object, if it is a sequence whose first terms can be shown.
     pub sequence: Option<Arc<Definition>>,
@@ -26,12 +26,13 @@ pub struct Hover {
 
 impl Hover {
     pub fn into_value(self) -> Value {
-        let contents = json!({ "kind": "markdown", "value": self.paragraphs.join("\n\n") });
+        let kind = if self.is_markdown { "markdown" } else { "plaintext" };
+        let contents = json!({ "kind": kind, "value": self.paragraphs.join("\n\n") });
         json!({ "contents": contents, "range": self.range })
     }
 }
 
-pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
+pub fn hover(analysis: &Analysis, offset: u32, is_markdown: bool) -> Option<Hover> {
     let found = analysis.occurrence_at(offset)?;
     let source = analysis.sources.file(found.definition.file);
     let pieces = pieces(&source.text, found.definition.file);
@@ -42,18 +43,19 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
         _ => None,
     };
 
+    let quoted = quote(analysis, statement, found).join("\n");
     let mut paragraphs = vec![
-        format!("```idx\n{}\n```", quote(analysis, statement, found).join("\n")),
+        if is_markdown { format!("```idx\n{quoted}\n```") } else { quoted },
         summary(analysis, statement, found, object.map(|object| &**object)),
     ];
     // A name in the first line of a statement does not own that statement's comment.
     let is_top_level = matches!(found.role, Role::Structure | Role::Object(_));
     let line = source.line_of(found.definition.start);
     if is_top_level || (line != source.line_of(statement[0].span.start) && found.role != Role::Variable) {
-        paragraphs.extend(comment(source, &pieces, line));
+        paragraphs.extend(comment(source, &pieces, line, is_markdown));
     }
     let sequence = object.filter(|object| object.parameters.len() == 1).cloned();
-    Some(Hover { range: analysis.range(found.span), paragraphs, sequence })
+    Some(Hover { range: analysis.range(found.span), is_markdown, paragraphs, sequence })
 }
 
 /// The lines that declare a name: a head's rules, a member's definition, or else the header.
@@ -116,7 +118,7 @@ fn spell_out(structure: &Structure) -> String {
 }
 
 /// The comments on the lines just above a line, and at its end.
-fn comment(source: &SourceFile, pieces: &[Piece], line: usize) -> Option<String> {
+fn comment(source: &SourceFile, pieces: &[Piece], line: usize, is_markdown: bool) -> Option<String> {
     let own = pieces.iter().find(|piece| piece.token == Token::Comment && source.line_of(piece.span.start) == line);
     let above = (0..line).rev().map(|line| source.line(line).trim_start());
     let mut comments: Vec<&str> = above.take_while(|row| row.starts_with('#') && !row.starts_with("#!")).collect();
@@ -126,7 +128,7 @@ fn comment(source: &SourceFile, pieces: &[Piece], line: usize) -> Option<String>
     let mut text = String::new();
     for comment in comments {
         for character in comment.trim_start_matches('#').trim().chars().chain(['\n']) {
-            text.extend("*_<\\".contains(character).then_some('\\'));
+            text.extend((is_markdown && "*_<\\".contains(character)).then_some('\\'));
             text.push(character);
         }
     }

@@ -3,6 +3,7 @@
 //! One thread reads messages, and two evaluate in the background. All three send events to the
 //! main loop, which alone holds the state and writes to the editor.
 
+mod abilities;
 mod analysis;
 mod completion;
 mod context;

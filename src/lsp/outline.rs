@@ -12,7 +12,7 @@ use crate::syntax::words::stack_word;
 use gen_lsp_types::{Position, SymbolKind};
 use serde_json::{Value, json};
 
-pub fn symbols(analysis: &Analysis) -> Value {
+pub fn symbols(analysis: &Analysis) -> Vec<Value> {
     let is_listed = |found: &&Occurrence| found.span == found.definition && found.role != Role::Variable;
     let mut declared = analysis.occurrences().iter().filter(is_listed).peekable();
     let symbol = |found: &Occurrence, whole: Span, children: Vec<Value>| {
@@ -43,7 +43,25 @@ pub fn symbols(analysis: &Analysis) -> Value {
             symbols.push(symbol(first, whole, children));
         }
     }
-    symbols.into()
+    symbols
+}
+
+/// The same symbols in a list, each with the name of its declaration.
+pub fn flat_symbols(analysis: &Analysis) -> Vec<Value> {
+    let flat = |symbol: &Value| {
+        let location = json!({ "uri": analysis.uri, "range": symbol["range"] });
+        json!({ "name": symbol["name"], "kind": symbol["kind"], "location": location })
+    };
+    let mut list = Vec::new();
+    for declaration in symbols(analysis) {
+        list.push(flat(&declaration));
+        for child in declaration["children"].as_array().into_iter().flatten() {
+            let mut symbol = flat(child);
+            symbol["containerName"] = declaration["name"].clone();
+            list.push(symbol);
+        }
+    }
+    list
 }
 
 /// Standard token types, so that every theme has a colour for each.

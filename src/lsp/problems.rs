@@ -74,7 +74,7 @@ fn convert(analysis: &Analysis, diagnostic: &Diagnostic, place: Span, causes: &[
 }
 
 /// The fixes of the diagnostics on these lines.
-pub fn code_actions(analysis: &Analysis, asked: Range) -> Value {
+pub fn code_actions(analysis: &Analysis, asked: Range) -> Vec<Value> {
     let action = |diagnostic: &Diagnostic| {
         let fix = diagnostic.fix.as_ref().filter(|fix| fix.span.file == analysis.file)?;
         let marked = analysis.range(diagnostic.span()?);

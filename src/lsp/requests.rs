@@ -1,5 +1,6 @@
 //! What the server offers, and the requests that one analysis is enough to answer.
 
+use super::abilities::Abilities;
 use super::analysis::Analysis;
 use super::transport::{Refusal, Reply};
 use super::workspace::Workspace;
@@ -9,18 +10,21 @@ use lsp_server::ErrorCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-pub fn capabilities() -> Value {
-    json!({
+/// An editor that takes no edit in a code action gets this command, whose argument is the edit.
+pub const APPLY_FIX: &str = "idx.applyFix";
+
+pub fn capabilities(abilities: Abilities) -> Value {
+    let mut offered = json!({
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::Full, "save": true },
         "hoverProvider": true,
         "inlayHintProvider": true,
         "definitionProvider": true,
         "referencesProvider": true,
         "documentHighlightProvider": true,
-        "renameProvider": { "prepareProvider": true },
+        "renameProvider": true,
         "documentSymbolProvider": true,
         "documentFormattingProvider": true,
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+        "codeActionProvider": abilities.applies_edits,
         "completionProvider": { "triggerCharacters": ["[", "(", "."] },
         "semanticTokensProvider": {
             "legend": {
@@ -29,7 +33,16 @@ pub fn capabilities() -> Value {
             },
             "full": true,
         },
-    })
+    });
+    if abilities.prepares_rename {
+        offered["renameProvider"] = json!({ "prepareProvider": true });
+    }
+    if abilities.action_literals {
+        offered["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
+    } else if abilities.applies_edits {
+        offered["executeCommandProvider"] = json!({ "commands": [APPLY_FIX] });
+    }
+    offered
 }
 
 /// The parameter at a JSON pointer, such as `/textDocument/uri`.
@@ -44,7 +57,7 @@ pub fn cursor(analysis: &Analysis, params: &Value) -> Result<u32, Refusal> {
 
 pub type Handler = fn(&Workspace, &Analysis, &Value) -> Reply;
 
-pub fn handler(method: &str) -> Option<Handler> {
+pub fn handler(method: &str, abilities: Abilities) -> Option<Handler> {
     Some(match method.strip_prefix("textDocument/")? {
         "definition" => |_, analysis, params| Ok(json!(navigation::definition(analysis, cursor(analysis, params)?))),
         "references" => |workspace, analysis, params| {
@@ -64,16 +77,24 @@ pub fn handler(method: &str) -> Option<Handler> {
             navigation::rename(workspace, analysis, cursor(analysis, params)?, new)
         },
         "completion" => |_, analysis, params| Ok(json!(completion::complete(analysis, cursor(analysis, params)?))),
+        "codeAction" if abilities.action_literals => |_, analysis, params| Ok(fixes(analysis, params)?.into()),
         "codeAction" => |_, analysis, params| {
-            let only: Option<Vec<&str>> = parameter(params, "/context/only")?;
-            if only.is_some_and(|kinds| !kinds.contains(&"quickfix")) {
-                return Ok(json!([]));
-            }
-            Ok(problems::code_actions(analysis, parameter(params, "/range")?))
+            let command =
+                |fix: Value| json!({ "title": fix["title"], "command": APPLY_FIX, "arguments": [fix["edit"]] });
+            Ok(fixes(analysis, params)?.into_iter().map(command).collect())
         },
-        "documentSymbol" => |_, analysis, _| Ok(outline::symbols(analysis)),
+        "documentSymbol" if abilities.nested_symbols => |_, analysis, _| Ok(outline::symbols(analysis).into()),
+        "documentSymbol" => |_, analysis, _| Ok(outline::flat_symbols(analysis).into()),
         "semanticTokens/full" => |_, analysis, _| Ok(outline::semantic_tokens(analysis)),
         "formatting" => |_, analysis, _| Ok(json!(formatting::edits(analysis))),
         _ => return None,
     })
+}
+
+fn fixes(analysis: &Analysis, params: &Value) -> Result<Vec<Value>, Refusal> {
+    let only: Option<Vec<&str>> = parameter(params, "/context/only")?;
+    if only.is_some_and(|kinds| !kinds.contains(&"quickfix")) {
+        return Ok(Vec::new());
+    }
+    Ok(problems::code_actions(analysis, parameter(params, "/range")?))
 }

@@ -1,5 +1,6 @@
 //! The state of a session, and what each event does to it.
 
+use super::abilities::Abilities;
 use super::analysis::Analysis;
 use super::evaluation::{self, Outcome};
 use super::requests::{self, parameter};
@@ -42,15 +43,22 @@ struct Document {
     waiting: Vec<(RequestId, Range)>,
 }
 
+/// A hover whose terms are still being counted.
+struct PendingHover {
+    id: RequestId,
+    uri: String,
+    cancel: Arc<AtomicBool>,
+}
+
 pub struct Server {
     client: Client<Stdout>,
-    /// What the editor said that it can do.
-    abilities: Value,
+    abilities: Abilities,
     phase: Phase,
     workspace: Workspace,
     documents: IndexMap<String, Document>,
     /// The other open documents, with their versions.
     stale: IndexMap<String, Option<i64>>,
+    hovers: Vec<PendingHover>,
     events: Sender<Event>,
     /// Two, so that a hover does not wait for a slow script.
     script_worker: Worker,
@@ -61,11 +69,12 @@ impl Server {
     pub fn new(output: Stdout, events: Sender<Event>) -> io::Result<Server> {
         Ok(Server {
             client: Client::new(output),
-            abilities: Value::Null,
+            abilities: Abilities::default(),
             phase: Phase::Starting,
             workspace: Workspace::default(),
             documents: IndexMap::new(),
             stale: IndexMap::new(),
+            hovers: Vec::new(),
             events,
             script_worker: Worker::spawn()?,
             hover_worker: Worker::spawn()?,
@@ -90,7 +99,12 @@ impl Server {
             Event::Received(Ok(Message::Response(_))) => {}
             Event::Received(Err(refusal)) => self.client.reject(refusal)?,
             Event::Evaluated(analysis, outcome) => self.evaluated(&analysis, outcome)?,
-            Event::Answered(id, result) => self.client.respond(id, Ok(result))?,
+            Event::Answered(id, result) => {
+                // One that was withdrawn has had its answer.
+                if self.hovers.extract_if(.., |hover| hover.id == id).count() > 0 {
+                    self.client.respond(id, Ok(result))?;
+                }
+            }
         }
         Ok(None)
     }
@@ -107,7 +121,13 @@ impl Server {
             (_, "shutdown") => {
                 self.phase = Phase::ShutDown;
                 self.documents.values().for_each(|document| document.cancel.store(true, Relaxed));
+                self.hovers.iter().for_each(|hover| hover.cancel.store(true, Relaxed));
                 Ok(Some(Value::Null))
+            }
+            (_, "workspace/executeCommand") if params["command"] == requests::APPLY_FIX => {
+                let edit = json!({ "edit": parameter::<serde_json::Map<_, _>>(params, "/arguments/0")? });
+                let sent = self.client.request("workspace/applyEdit", edit);
+                sent.map(|()| Some(Value::Null)).map_err(|cause| Refusal(ErrorCode::InternalError, cause.to_string()))
             }
             (_, "textDocument/hover") => self.hover(id, params),
             (_, "textDocument/inlayHint") => {
@@ -119,7 +139,7 @@ impl Server {
                 Ok(None)
             }
             _ => {
-                let Some(handler) = requests::handler(method) else {
+                let Some(handler) = requests::handler(method, self.abilities) else {
                     return refuse(ErrorCode::MethodNotFound, &format!("no method `{method}`"));
                 };
                 let analysis = self.document(params)?.analysis.clone();
@@ -136,24 +156,26 @@ impl Server {
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.phase = Phase::Running;
-        self.abilities = params["capabilities"].clone();
+        self.abilities = Abilities::new(&params["capabilities"]);
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
         let roots = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
         self.workspace.roots = roots.filter_map(|root| uri::to_path(root.as_str()?)).collect();
         self.workspace.roots.dedup();
         json!({
-            "capabilities": requests::capabilities(),
+            "capabilities": requests::capabilities(self.abilities),
             "serverInfo": { "name": "idx", "version": env!("CARGO_PKG_VERSION") },
         })
     }
 
     fn hover(&mut self, id: &RequestId, params: &Value) -> Result<Option<Value>, Refusal> {
-        let Document { analysis, cancel, .. } = self.document(params)?;
-        let Some(mut hover) = hover::hover(analysis, requests::cursor(analysis, params)?) else {
+        let analysis = self.document(params)?.analysis.clone();
+        let Some(mut hover) = hover::hover(&analysis, requests::cursor(&analysis, params)?, self.abilities.markdown)
+        else {
             return Ok(Some(Value::Null));
         };
         let Some(sequence) = hover.sequence.take() else { return Ok(Some(hover.into_value())) };
-        let (analysis, cancel) = (analysis.clone(), cancel.clone());
+        let cancel = Arc::<AtomicBool>::default();
+        self.hovers.push(PendingHover { id: id.clone(), uri: analysis.uri.clone(), cancel: cancel.clone() });
         let (id, events) = (id.clone(), self.events.clone());
         self.hover_worker.submit(move || {
             hover.paragraphs.extend(evaluation::first_terms(&analysis, sequence, &cancel));
@@ -198,7 +220,7 @@ impl Server {
     }
 
     fn watch_files(&mut self) -> io::Result<()> {
-        if self.abilities["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] != true {
+        if !self.abilities.watches_files {
             return Ok(());
         }
         let registration = json!({
@@ -234,12 +256,16 @@ impl Server {
     }
 
     fn withdraw(&mut self, id: &Value) -> io::Result<()> {
-        for document in self.documents.values_mut() {
-            for (id, _) in document.waiting.extract_if(.., |(waiting, _)| json!(waiting) == *id) {
-                self.client.respond(id, Err(Refusal(ErrorCode::RequestCanceled, "cancelled".into())))?;
-            }
+        let mut withdrawn = Vec::new();
+        for hover in self.hovers.extract_if(.., |hover| json!(hover.id) == *id) {
+            hover.cancel.store(true, Relaxed);
+            withdrawn.push(hover.id);
         }
-        Ok(())
+        for document in self.documents.values_mut() {
+            withdrawn.extend(document.waiting.extract_if(.., |(waiting, _)| json!(waiting) == *id).map(|(id, _)| id));
+        }
+        let cancelled = || Err(Refusal(ErrorCode::RequestCanceled, "cancelled".into()));
+        withdrawn.into_iter().try_for_each(|id| self.client.respond(id, cancelled()))
     }
 
     /// Marks a file as stale, with every document that imports it.
@@ -253,6 +279,7 @@ impl Server {
     fn invalidate(&mut self, is_stale: impl Fn(&Analysis) -> bool) -> io::Result<()> {
         for (uri, document) in self.documents.extract_if(.., |_, document| is_stale(&document.analysis)) {
             document.cancel.store(true, Relaxed);
+            self.hovers.iter().filter(|hover| hover.uri == uri).for_each(|hover| hover.cancel.store(true, Relaxed));
             self.stale.insert(uri, document.version);
             // Freeing a large analysis takes long enough to delay the next one.
             self.script_worker.submit(move || drop(document.analysis));
@@ -307,8 +334,7 @@ impl Server {
             self.client.respond(id, Ok(outcome.hints(analysis, range)))?;
         }
         // The editor asks again after an edit, but can't know that an import has changed.
-        let can_refresh = self.abilities["workspace"]["inlayHint"]["refreshSupport"] == true;
-        if outcome.is_final && can_refresh && !analysis.dependencies.is_empty() {
+        if outcome.is_final && self.abilities.refreshes_hints && !analysis.dependencies.is_empty() {
             self.client.request("workspace/inlayHint/refresh", Value::Null)?;
         }
         Ok(())

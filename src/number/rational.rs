@@ -1,6 +1,8 @@
 //! Fractions in lowest terms. A whole one costs no more than its integer.
 
 use super::{Residues, Ring, Semiring, decimal, multiply_signed};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -23,6 +25,16 @@ impl Rational {
     /// `None` if the denominator is zero.
     pub fn new(numerator: BigInt, denominator: BigInt) -> Option<Rational> {
         (!denominator.is_zero()).then(|| Rational::reduced(numerator, denominator))
+    }
+
+    /// As `new`, for numbers so large that reducing them must be paid for.
+    pub fn within(numerator: BigInt, denominator: BigInt, budget: &Budget) -> Result<Option<Rational>> {
+        if denominator.is_zero() {
+            return Ok(None);
+        }
+        let common = super::integer::gcd(&numerator, &denominator, budget)? * denominator.signum();
+        let divided = |part| super::div_rem(part, &common, budget).map(|(quotient, _)| quotient);
+        Ok(Some(Rational { numerator: divided(&numerator)?, denominator: divided(&denominator)? }))
     }
 
     fn reduced(numerator: BigInt, denominator: BigInt) -> Rational {

@@ -1,6 +1,7 @@
 //! Rules and equations as LaTeX, in the notation of Ghigo's paper. It needs `amsmath` and `amssymb`.
 
 use super::callees::Callees;
+use super::display::{LINE_WIDTH, display, width};
 use super::naming::{Connectives, OperationPart, Vocabulary, is_over_nat, variable_names};
 use super::phrase::{Phrase, Precedence, join, visible};
 use super::tex::{math_symbol, typewriter};
@@ -10,10 +11,8 @@ use crate::ir::{
     Accept, BinaryOp, Comparison, Expr, FactorPart, Guard, Index, Item, Level, Loop, Meaning, Object, Operation,
     Recurrence, Rule, Step, Structure, Symbol, System,
 };
+use num_bigint::BigUint;
 use std::convert::Infallible;
-
-/// TeX holds a whole `align*` in memory, and breaks no page inside one.
-const LINES_PER_DISPLAY: usize = 25;
 
 pub fn declaration(object: &Object, name: &str) -> String {
     let callees = Callees::of(object, name);
@@ -27,27 +26,36 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
         Object::Recurrence(recurrence) => vec![equations(recurrence, name, callees)],
     };
     let mut out: String = provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
-    for lines in displays.iter().flat_map(|lines| lines.chunks(LINES_PER_DISPLAY)) {
-        out += &format!("\\begin{{align*}}\n  {}\n\\end{{align*}}\n", lines.join(" \\\\\n  "));
-    }
+    out.extend(displays.iter().map(|lines| display(lines)));
     out
 }
 
-/// A name in mathematics: `q0` is q with the subscript 0.
-fn identifier(name: &str) -> String {
+/// A name in mathematics: `q0` and `q_0` are q with the subscript 0, and `q_a` has the subscript a.
+pub fn identifier(name: &str) -> String {
     let unprimed = name.trim_end_matches('\'');
-    let stem = unprimed.trim_end_matches(|character: char| character.is_ascii_digit());
-    let stem = if stem.ends_with('_') { unprimed } else { stem };
+    let is_subscript = |last: &str| last.chars().count() == 1 || last.parse::<BigUint>().is_ok();
+    let (stem, subscript) = match unprimed.rsplit_once('_') {
+        Some((stem, last)) if !stem.is_empty() && is_subscript(last) => (stem, last),
+        _ => unprimed.split_at(unprimed.trim_end_matches(|character: char| character.is_ascii_digit()).len()),
+    };
     let letter = |character: char| match math_symbol(character) {
         Some(command) => format!("{{\\{command}}}"),
         None if character == '_' => "\\_".to_string(),
         None if character.is_ascii() => character.to_string(),
         None => format!("\\textit{{{}}}", typewriter(&character.to_string())),
     };
-    let letters: String = stem.chars().map(letter).collect();
+    let [letters, subscript] = [stem, subscript].map(|part| part.chars().map(letter).collect::<String>());
     let base = if stem.chars().count() > 1 { format!("\\mathit{{{letters}}}") } else { letters };
-    let (digits, primes) = (&unprimed[stem.len()..], &name[unprimed.len()..]);
-    if digits.is_empty() { base + primes } else { format!("{base}{primes}_{{{digits}}}") }
+    let primes = &name[unprimed.len()..];
+    if subscript.is_empty() { base + primes } else { format!("{base}{primes}_{{{subscript}}}") }
+}
+
+/// A line can't break inside a fraction, so a wide one is written with a slash.
+fn fraction(above: Phrase, below: Phrase) -> Phrase {
+    match width(&above.text).max(width(&below.text)) > 0.8 * LINE_WIDTH {
+        true => above.binary(BinaryOp::Div, below),
+        false => Phrase::new(Precedence::Power, format!("\\frac{{{}}}{{{}}}", above.text, below.text)),
+    }
 }
 
 fn code(text: &str) -> String {
@@ -128,10 +136,7 @@ impl Terms<'_> {
             TermKind::Add(left, right) => arithmetic(BinaryOp::Add, self.term(left), self.term(right)),
             TermKind::Sub(left, right) => arithmetic(BinaryOp::Sub, self.term(left), self.term(right)),
             TermKind::Mul(left, right) => arithmetic(BinaryOp::Mul, self.term(left), self.term(right)),
-            TermKind::Div(left, right) => Phrase::new(
-                Precedence::Power,
-                format!("\\frac{{{}}}{{{}}}", self.term(left).text, self.term(right).text),
-            ),
+            TermKind::Div(left, right) => fraction(self.term(left), self.term(right)),
             TermKind::Pow(base, exponent) => arithmetic(BinaryOp::Pow, self.base(base), Phrase::number(exponent)),
             TermKind::Power(base, exponent) => arithmetic(BinaryOp::Pow, self.base(base), self.term(exponent)),
             TermKind::Factorial(inner) => {
@@ -302,9 +307,7 @@ impl Scope<'_> {
             FactorPart::Number(number) => Phrase::number(number),
             FactorPart::Value(value) => self.expr(value),
             FactorPart::Neg(inner) => inner.negative(),
-            FactorPart::Binary(BinaryOp::Div, above, below) => {
-                Phrase::new(Precedence::Power, format!("\\frac{{{}}}{{{}}}", above.text, below.text))
-            }
+            FactorPart::Binary(BinaryOp::Div, above, below) => fraction(above, below),
             FactorPart::Binary(BinaryOp::Pow, base, exponent) => arithmetic(BinaryOp::Pow, braced(base), exponent),
             FactorPart::Binary(op, left, right) => arithmetic(op, left, right),
             FactorPart::Factorial(inner) => Phrase::new(Precedence::Power, inner.above(Precedence::Power) + "!"),

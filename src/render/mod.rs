@@ -2,6 +2,7 @@
 
 mod callees;
 pub mod diagnostic;
+mod display;
 pub mod formula;
 pub mod json;
 pub mod latex;

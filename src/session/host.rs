@@ -47,6 +47,10 @@ impl Host for Caller<'_> {
                 return outcome;
             }
             Answer::Trees(_, listing, derivations) => return self.trees(listing, derivations, style.format),
+            Answer::Value { value, .. } => self.send(Output::Fraction {
+                numerator: value.numerator().clone(),
+                denominator: value.denominator().clone(),
+            }),
             Answer::Word(_, letters) => self.send(Output::Words { words: vec![letters.concat()], is_cut: false }),
             Answer::Truth(_, holds) => self.send(Output::Truth(holds)),
             Answer::SameWords { .. } => self.send(Output::Truth(true)),

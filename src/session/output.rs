@@ -16,6 +16,14 @@ pub enum Output {
         /// The last argument varies fastest.
         terms: Vec<Term>,
     },
+    /// From arithmetic on counts. It is in lowest terms.
+    #[non_exhaustive]
+    Fraction {
+        /// It carries the sign.
+        numerator: BigInt,
+        /// It is 1 for an integer.
+        denominator: BigInt,
+    },
     /// From `words`, `sample` and `run`.
     #[non_exhaustive]
     Words {

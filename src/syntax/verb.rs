@@ -85,9 +85,9 @@ const TRANSDUCER: Option<Kind> = Some(Kind::Transducer);
 const PLAIN: &[Format] = &[Text, Json];
 const FORMULAS: &[Format] = &[Text, Json, Latex];
 const PICTURES: &[Format] = &[Text, Json, Svg, Dot, Tikz];
-const NUMBERS: &[Format] = &[Text, Bfile, Csv, Json, Svg, Dot, Tikz];
+const NUMBERS: &[Format] = &[Text, Bfile, Csv, Json, Svg, Dot, Tikz, Latex];
 const TREES: &[Format] = &[Text, Tree, Json, Svg, Dot, Tikz];
-const DECLARATIONS: &[Format] = &[Text, Json, Svg, Dot, Tikz, Latex, Gp, Python];
+const DECLARATIONS: &[Format] = &[Text, Json, Svg, Dot, Latex, Tikz, Gp, Python];
 
 impl Verb {
     pub fn from_word(word: &str) -> Option<Verb> {

@@ -37,7 +37,7 @@ fn it_installs_from_a_git_repository() {
     let folder = Folder::default();
     let clone = folder.path("idx");
     succeed(Command::new("git").args(["clone", "--quiet"]).arg(repository()).arg(&clone));
-    install_and_run(&["--git", &format!("file://{}", clone.display()), "idx"], &clone);
+    install_and_run(&["--git", &format!("file://{}", clone.display())], &clone);
 }
 
 #[test]

@@ -59,7 +59,7 @@ fn graphviz_draws_dot_with_its_texts() {
     });
 }
 
-/// Sets each part on a page of its own. pdfTeX must find no error, and a glyph for every character.
+/// Sets each part on a page of its own. pdfTeX must find no error, no overfull box, and a glyph for every character.
 fn assert_typesets(packages: &str, parts: &[String]) {
     let folder = tempfile::tempdir().unwrap();
     let body = parts.join("\\clearpage\n");
@@ -70,6 +70,7 @@ fn assert_typesets(packages: &str, parts: &[String]) {
     tool(folder.path(), "pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]);
     let log = String::from_utf8_lossy(&std::fs::read(folder.path().join("all.log")).unwrap()).into_owned();
     assert!(!log.contains("Missing character") && !log.contains("invalid in math mode"), "{log}");
+    assert!(!log.contains("Overfull"), "{log}");
     let pages = log.split_once("all.pdf (").and_then(|(_, rest)| rest.split(' ').next()?.parse::<usize>().ok());
     assert!(pages >= Some(parts.len()), "{log}");
 }
@@ -90,5 +91,9 @@ fn tex_sets_latex() {
     let formulas =
         |seed| output(&(crate::arithmetic::grammar(&mut crate::support::Rng::new(seed), "X") + "show X as latex"));
     parts.extend((0..10).map(formulas));
+    let counts =
+        ["Fact(0..200)", "LatticePaths(0..50, 0..30)", "LatticePaths(0..20, 0..x)", "LatticePaths(200..201, 200..202)"];
+    parts.extend(counts.map(|call| draw(&format!("count {call}"), "latex")));
+    parts.push(draw("count Fact(3) / Fact(7)", "latex"));
     assert_typesets("amsmath,amssymb", &parts);
 }

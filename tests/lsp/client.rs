@@ -26,7 +26,8 @@ impl Editor {
     pub fn spawn() -> Editor {
         let folder = tempfile::Builder::new().prefix("my σ files").tempdir().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_idx"));
-        command.arg("lsp").current_dir(folder.path()).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.args(["lsp", "--stdio", &format!("--clientProcessId={}", std::process::id())]);
+        command.current_dir(folder.path()).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, incoming) = mpsc::channel();
@@ -35,8 +36,14 @@ impl Editor {
     }
 
     pub fn start() -> Editor {
+        let abilities = json!({
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+        });
         let mut editor = Editor::spawn();
-        editor.request("initialize", json!({ "capabilities": {}, "rootUri": editor.uri("") }));
+        editor
+            .request("initialize", json!({ "capabilities": { "textDocument": abilities }, "rootUri": editor.uri("") }));
         editor.notify("initialized", json!({}));
         editor
     }

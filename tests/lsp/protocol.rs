@@ -6,7 +6,10 @@ use crate::*;
 fn the_life_cycle_is_kept() {
     let mut editor = Editor::spawn();
     assert_eq!(editor.about("hover", json!({}))["error"]["code"], -32002);
-    let abilities = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let abilities = json!({
+        "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } },
+        "textDocument": { "rename": { "prepareSupport": true } },
+    });
     let greeting = editor.request("initialize", json!({ "capabilities": abilities }));
     assert_eq!(greeting["result"]["serverInfo"]["name"], "idx");
     assert_eq!(greeting["result"]["capabilities"]["renameProvider"]["prepareProvider"], true);
@@ -87,4 +90,42 @@ fn an_edit_to_an_unknown_text_is_refused() {
     editor.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
     let logged = editor.wait_for(|message| message["method"] == "window/logMessage");
     assert!(logged.to_string().contains("is not open"), "{logged}");
+}
+
+#[test]
+fn an_editor_gets_only_what_it_has_declared() {
+    let mut editor = Editor::spawn();
+    let greeting = editor.request("initialize", json!({ "capabilities": { "workspace": { "applyEdit": true } } }));
+    let offered = &greeting["result"]["capabilities"];
+    assert_eq!([&offered["renameProvider"], &offered["codeActionProvider"]], [true, true]);
+    let text = "# a*b\ngrammar Word { S -> \"a\" }\ncount Wort";
+    editor.open("a.idx", text);
+
+    let contents = editor.result("hover", json!({ "position": { "line": 1, "character": 9 } }))["contents"].take();
+    assert_eq!(contents["kind"], "plaintext");
+    let shown = contents["value"].as_str().unwrap();
+    assert!(shown.starts_with("grammar Word") && shown.ends_with("a*b"), "{shown}");
+
+    let symbols = editor.result("documentSymbol", json!({}));
+    assert_eq!(column(items(&symbols), "name"), ["Word", "S"]);
+    assert_eq!([&symbols[1]["containerName"], &symbols[1]["location"]["uri"]], ["Word", &editor.uri("a.idx")]);
+
+    let command = editor.result("codeAction", json!({ "range": everything() }))[0].take();
+    assert_eq!(command["command"], offered["executeCommandProvider"]["commands"][0]);
+    editor.request("workspace/executeCommand", command);
+    let asked = editor.wait_for(|message| message["method"] == "workspace/applyEdit");
+    assert_eq!(asked["params"]["edit"]["changes"][editor.uri("a.idx")][0]["newText"], "Word");
+}
+
+#[test]
+fn cancelled_hovers_hold_up_no_other() {
+    let mut editor = Editor::with("grammar L over Nat { S -> S[n + 1] | \"a\" }");
+    let params = json!({ "textDocument": { "uri": editor.uri("a.idx") }, "position": { "line": 0, "character": 8 } });
+    let begun = std::time::Instant::now();
+    let ids: Vec<i64> = (0..40).map(|_| editor.ask("textDocument/hover", params.clone())).collect();
+    ids[..39].iter().for_each(|id| editor.notify("$/cancelRequest", json!({ "id": id })));
+    assert_eq!(editor.response(ids[38])["error"]["code"], -32800);
+    assert!(editor.response(ids[39])["result"].to_string().contains("too long"));
+    // Each would take a second.
+    assert!(begun.elapsed().as_secs() < 15);
 }

@@ -21,7 +21,7 @@ pub enum Role {
     Accepting,
     /// Where a rule with several states branches.
     Fork,
-    /// Bare text: the start index, or a condition for accepting.
+    /// Bare text: the start index, a condition for accepting, or the rules that have no child.
     Note,
 }
 
@@ -60,11 +60,21 @@ impl Diagram {
             .node(Role::Note, &[Scope { variables: system.parameters.clone(), ..scope(&[]) }.start(system, "start")]);
         graph.nodes.extend(system.heads.iter().map(|head| Node { role, label: vec![head.name.clone()] }));
         graph.edge(start, 1 + system.start.head.index(), None);
+        let mut endings: IndexMap<usize, Vec<String>> = IndexMap::new();
         for rule in &system.rules {
             match accepts {
                 Some(_) => graph.transition(rule, &scope(&rule.loops)),
-                None => graph.uses(rule, &scope(&rule.loops)),
+                None if rule.children().next().is_none() => {
+                    let scope = scope(&rule.loops);
+                    let entry = guarded(rule, scope.alternative(system, rule), &scope);
+                    endings.entry(1 + rule.head.index()).or_default().push(entry);
+                }
+                None => graph.uses(system, rule, &scope(&rule.loops)),
             }
+        }
+        for (head, entries) in endings {
+            let note = graph.node(Role::Note, &entries);
+            graph.edge(head, note, None);
         }
         let mut conditions: IndexMap<usize, Vec<&Guard>> = IndexMap::new();
         for accept in accepts.unwrap_or_default() {
@@ -78,15 +88,7 @@ impl Diagram {
                 graph.edge(state, note, None);
             }
         }
-        let edge = |((from, to), mut entries): ((usize, usize), Vec<String>)| {
-            if accepts.is_none() {
-                entries = entries.into_iter().collect::<IndexSet<_>>().into_iter().collect();
-                if entries == ["[id]"] {
-                    entries.clear();
-                }
-            }
-            Edge { from, to, label: lines(&entries) }
-        };
+        let edge = |((from, to), entries): (_, Vec<String>)| Edge { from, to, label: lines(&entries) };
         let by_default = accepts.is_some_and(<[Accept]>::is_empty) && system.structure.height() > 0;
         let caption = by_default.then_some("Any state accepts on an empty stack.");
         Diagram { nodes: graph.nodes, edges: graph.edges.into_iter().map(edge).collect(), caption }
@@ -103,9 +105,11 @@ impl Builder {
         self.edges.entry((from, to)).or_default().extend(entry);
     }
 
-    fn uses(&mut self, rule: &Rule, scope: &Scope) {
-        for child in rule.children() {
-            self.edge(1 + rule.head.index(), 1 + child.head.index(), Some(operation(child, scope)));
+    /// An edge to each child, from left to right. Its label is the rule, with `…` for the children of other edges.
+    fn uses(&mut self, system: &System, rule: &Rule, scope: &Scope) {
+        for target in rule.children().map(|child| child.head).collect::<IndexSet<_>>() {
+            let entry = guarded(rule, scope.abridged(system, rule, |child| child.head == target), scope);
+            self.edge(1 + rule.head.index(), 1 + target.index(), Some(entry));
         }
     }
 
@@ -130,10 +134,12 @@ impl Builder {
             }
         };
         let effect = if effects.is_empty() { "ε".to_string() } else { join(effects, " ") } + &scope.loops(&rule.loops);
-        let entry =
-            if rule.guard == Guard::TRUE { effect } else { format!("{} → {effect}", scope.guard(&rule.guard)) };
-        self.edge(1 + rule.head.index(), target, Some(entry));
+        self.edge(1 + rule.head.index(), target, Some(guarded(rule, effect, scope)));
     }
+}
+
+fn guarded(rule: &Rule, effect: String, scope: &Scope) -> String {
+    if rule.guard == Guard::TRUE { effect } else { format!("{} → {effect}", scope.guard(&rule.guard)) }
 }
 
 fn operation(child: &Child, scope: &Scope) -> String {

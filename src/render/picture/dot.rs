@@ -29,7 +29,7 @@ fn opening() -> String {
 }
 
 pub fn diagram(diagram: &Diagram) -> String {
-    let mut out = opening() + "  nodesep=0.5\n";
+    let mut out = opening() + "  nodesep=0.5\n  ordering=out\n";
     if let Some(caption) = diagram.caption {
         out += &format!("  label={}\n", quoted(&[caption.into()]));
     }
@@ -54,10 +54,12 @@ pub fn diagram(diagram: &Diagram) -> String {
 pub fn trees(trees: &[Tree]) -> String {
     let mut out = opening() + "  ordering=out\n  ranksep=0.3\n  edge [dir=none]\n";
     let orange = colors(Color::PALE_ORANGE, Color::ORANGE);
+    let bare = format!("shape=plaintext, style=solid, fontcolor=\"{}\"", Color::MUTED);
     for (number, tree) in trees.iter().enumerate() {
         for (at, (node, parent)) in tree.nodes.iter().zip(tree.parents()).enumerate() {
             let [label, chosen] = [&node.label, &node.chosen].map(|text| quoted(std::slice::from_ref(text)));
             out += &match node.terminal {
+                true if node.label.is_empty() => format!("  t{number}n{at} [label=\"ε\", {bare}]\n"),
                 true => format!("  t{number}n{at} [label={}, {orange}]\n", quoted(&[leaf_label(&node.label)])),
                 false if node.chosen.is_empty() => format!("  t{number}n{at} [label={label}]\n"),
                 false => format!("  t{number}n{at} [label={label}, xlabel={chosen}]\n"),

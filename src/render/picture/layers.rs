@@ -11,6 +11,7 @@ use crate::stack::LARGE_STACK_BYTES;
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
+use indexmap::IndexSet;
 use std::collections::BTreeMap;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -68,8 +69,11 @@ fn node_frame(node: &Node, degree: usize) -> Frame {
 }
 
 pub fn arrange(diagram: &Diagram, budget: &Budget) -> Result<Arrangement> {
-    if diagram.nodes.len().max(diagram.edges.len()) > MOST_PARTS {
-        let size = format!("{} nodes and {} edges", diagram.nodes.len(), diagram.edges.len());
+    // A note and its one edge cost little.
+    let notes = diagram.nodes.iter().filter(|node| node.role == Role::Note).count();
+    let [node_count, edge_count] = [diagram.nodes.len(), diagram.edges.len()].map(|parts| parts - notes);
+    if node_count.max(edge_count) > MOST_PARTS {
+        let size = format!("{node_count} nodes and {edge_count} edges");
         return Err(Diagnostic::error(Code::NotExportable, format!("a diagram with {size} is too large to lay out"))
             .note(format!("the most is {MOST_PARTS} of each"))
             .help("`as dot` has no limit, and `simplify` may give fewer rules"));
@@ -157,17 +161,37 @@ fn key(node: usize) -> String {
     format!("n{node}")
 }
 
+/// The edges in the order in which a depth-first walk meets them.
+fn depth_first(nodes: usize, edges: &[(usize, usize, Frame)]) -> Vec<usize> {
+    let mut unwalked = vec![Vec::new(); nodes];
+    edges.iter().enumerate().rev().for_each(|(at, edge)| unwalked[edge.0].push(at));
+    let (mut order, mut pending) = (Vec::new(), Vec::new());
+    for root in 0..nodes {
+        pending.append(&mut unwalked[root]);
+        while let Some(edge) = pending.pop() {
+            order.push(edge);
+            pending.append(&mut unwalked[edges[edge].1]);
+        }
+    }
+    order
+}
+
 fn run_dagre(nodes: &[Frame], edges: &[(usize, usize, Frame)]) -> Graph<NodeLabel, EdgeLabel> {
     let mut graph = Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
-    for (at, &Frame { width, height, .. }) in nodes.iter().enumerate() {
+    let order = depth_first(nodes.len(), edges);
+    let ends = order.iter().flat_map(|&edge| [edges[edge].0, edges[edge].1]);
+    for at in ends.chain(0..nodes.len()).collect::<IndexSet<_>>() {
+        let Frame { width, height, .. } = nodes[at];
         graph.set_node(key(at), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
-    for &(from, to, Frame { width, height, .. }) in edges {
-        // A loop is given room on its node's right.
+    for (from, to, Frame { width, height, .. }) in order.into_iter().map(|edge| edges[edge]) {
+// A loop is given room on its node's right.
         let width = if from == to { width + LOOP_REACH } else { width };
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(key(from), key(to), Some(label), None);
     }
-    dagre::layout(&mut graph, Some(LayoutOptions { nodesep: 24.0, edgesep: 16.0, ..LayoutOptions::default() }));
+    // It settles ties by the order of insertion, so children stay from left to right unless that costs a crossing.
+    let options = LayoutOptions { nodesep: 24.0, edgesep: 16.0, tie_keep_first: true, ..LayoutOptions::default() };
+    dagre::layout(&mut graph, Some(options));
     graph
 }

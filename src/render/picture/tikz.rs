@@ -1,4 +1,4 @@
-//! A canvas as a `tikzpicture`, which needs no TikZ library.
+//! A canvas as a `tikzpicture`, which needs no TikZ library and fits the page.
 
 use super::canvas::{Anchor, Canvas, Color, Point, Segment, Shape, rounded};
 use crate::render::phrase::join;
@@ -9,6 +9,10 @@ const POINTS_PER_PIXEL: f64 = 0.75;
 
 /// TeX has no length of 16,384 points or more, so a picture is shrunk to this many at most.
 const LONGEST_SIDE: f64 = 8000.0;
+
+/// Opens two boxes, which shrink what is wider than the line or too tall for the page. TikZ loads `graphicx`.
+const FITTED: &str = "\\noindent\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n\
+                      \\resizebox{!}{\\ifdim\\height>.9\\textheight.9\\textheight\\else\\height\\fi}{";
 
 struct Writer {
     origin: Point,
@@ -25,7 +29,7 @@ pub fn write(canvas: &Canvas) -> String {
     let define = |(at, color): (usize, &Color)| format!("  \\definecolor{{idx{at}}}{{HTML}}{{{:06X}}}\n", color.0);
     let colors: String = writer.colors.iter().enumerate().map(define).collect();
     let options = "x=1pt, y=1pt, line join=round, inner sep=0pt";
-    format!("\\begin{{tikzpicture}}[{options}]\n{colors}{commands}\\end{{tikzpicture}}\n")
+    format!("{FITTED}%\n\\begin{{tikzpicture}}[{options}]\n{colors}{commands}\\end{{tikzpicture}}}}}}\n")
 }
 
 impl Writer {

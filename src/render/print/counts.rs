@@ -1,9 +1,11 @@
 //! A table of numbers: as rows, a b-file, CSV, JSON or a plot.
 
+use super::tabular;
 use super::writer::{Writer, shortened};
 use crate::answer::{Format, Intent, Number, Rows, Table, Terms};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::render::phrase::join;
 use crate::render::picture::{self, Medium, Series};
 use crate::{number, threads};
 use num_bigint::BigUint;
@@ -15,7 +17,7 @@ const WORTH_BATCHING_BITS: u64 = 4000;
 const BATCH_BITS: u64 = 1 << 23;
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
 
-const INFINITE: &str = "infinite";
+pub const INFINITE: &str = "infinite";
 
 pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
     let ranges: Vec<usize> = (0..table.arguments.len()).filter(|&at| table.arguments[at].is_range).collect();
@@ -24,12 +26,14 @@ pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
     let budget = out.style.budget;
     match (out.style.format, axis) {
         (Format::Text, _) => rows(table, terms, axis, out),
-        (Format::Bfile, Some(axis)) if ranges.len() <= 1 => in_decimal(terms, budget, |arguments, digits| {
-            out.write(&format!("{} ", arguments[axis]))?;
-            out.line(&digits)
-        }),
+        (Format::Bfile, Some(axis)) if ranges.len() <= 1 || (ranges.len() == 2 && table.rows != Rows::Full) => {
+            bfile(table, terms, ranges.first().copied().unwrap_or(axis), out)
+        }
         (Format::Bfile, _) => {
-            let error = Diagnostic::error(Code::NotExportable, "a b-file lists one sequence, so it needs one range");
+            let error = Diagnostic::error(
+                Code::NotExportable,
+                "a b-file lists one sequence, so it needs one range or a triangle",
+            );
             Err(error.help("`as csv` prints any table"))
         }
         (Format::Csv, _) => {
@@ -47,6 +51,7 @@ pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
             })?;
             match Medium::of(format) {
                 Some(medium) => out.write(&plot(table, &ranges, &held, medium)?),
+                None if format == Format::Latex => out.write(&tabular::latex(table, &ranges, &held)),
                 None => out.json(json(table, held)),
             }
         }
@@ -69,6 +74,22 @@ fn rows(table: &Table, terms: Terms, axis: Option<usize>, out: &mut Writer) -> R
         out.write("\n")?;
     }
     outcome
+}
+
+/// A triangle is read by rows. As in the OEIS, its terms are numbered on from the argument of its first row.
+fn bfile(table: &Table, terms: Terms, leading: usize, out: &mut Writer) -> Result<()> {
+    let mut next = None;
+    in_decimal(terms, out.style.budget, |arguments, digits| {
+        if digits == INFINITE {
+            let place = join(table.parameters.iter().zip(&arguments).map(|(name, at)| format!("{name} = {at}")), ", ");
+            let message = format!("a b-file holds only integers, and the count at {place} is infinite");
+            return Err(Diagnostic::error(Code::NotExportable, message).help("`as csv` prints any table"));
+        }
+        let index = next.unwrap_or(i128::from(arguments[leading]));
+        next = Some(index + 1);
+        out.write(&format!("{index} "))?;
+        out.line(&digits)
+    })
 }
 
 fn json(table: &Table, terms: Vec<(Vec<i64>, String)>) -> Value {

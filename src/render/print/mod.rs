@@ -1,8 +1,10 @@
 //! An [`Answer`] in the format that was asked for. Text is passed on as it comes.
 
 mod counts;
+mod tabular;
 mod trace;
 mod trees;
+mod value;
 mod writer;
 
 pub use writer::{Style, shortened};
@@ -35,6 +37,7 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
     let is_json = out.style.format == Format::Json;
     match answer {
         Answer::Counts(table, terms) => counts::write(&table, terms, out),
+        Answer::Value { expression, modulus, value } => value::write(expression, modulus, &value, out),
         Answer::Trees(about, listing, derivations) => trees::write(about, listing, derivations, out),
         Answer::Trace(about, moves) if is_json => trace::json(about, moves, out),
         Answer::Trace(_, moves) => trace::text(moves, out),

@@ -3,7 +3,7 @@
 use super::literal::{escaped, indexed, quoted};
 use crate::ir::recurrence::Term;
 use crate::ir::{
-    Expr, FactorPart, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System, Template,
+    Child, Expr, FactorPart, Guard, Item, Level, Loop, Operation, Rule, Step, Structure, Symbol, System, Template,
 };
 use crate::render::naming::{Connectives, OperationPart, Vocabulary, is_built_in, variable_names};
 use crate::render::phrase::{Phrase, Precedence, join};
@@ -117,10 +117,16 @@ impl<'a> Scope<'a> {
 
     /// What follows the arrow.
     pub fn alternative(&self, system: &System, rule: &Rule) -> String {
+        self.abridged(system, rule, |_| true)
+    }
+
+    /// The same, with `…` for each run of children that are not shown.
+    pub fn abridged(&self, system: &System, rule: &Rule, is_shown: impl Fn(&Child) -> bool) -> String {
         let item = |item: &Item| match item {
             Item::Letter(letter) => quoted(letter),
             Item::Template(template) => self.template(template),
             Item::Label => "label".to_string(),
+            Item::Child(child) if !is_shown(child) => "…".to_string(),
             Item::Child(child) if child.operation.is_id() => system.head_name(child.head).to_string(),
             Item::Child(child) => {
                 format!("{}[{}]", system.head_name(child.head), self.operation(&child.operation))
@@ -132,6 +138,8 @@ impl<'a> Scope<'a> {
             .iter()
             .enumerate()
             .map(|(at, each)| if least == Some(at) { format!("least {}", item(each)) } else { item(each) });
+        let mut items: Vec<String> = items.collect();
+        items.dedup_by(|next, last| next == "…" && last == "…");
         let items = if rule.items.is_empty() { "ε".to_string() } else { join(items, " ") };
         let mark = |(mark, exponent): &(usize, Expr)| match (Phrase::atom(&system.marks[*mark].name), exponent) {
             (name, Expr::Const(1)) => name,
