@@ -190,7 +190,7 @@ fn run_dagre(nodes: &[Frame], edges: &[(usize, usize, Frame)]) -> Graph<NodeLabe
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(key(from), key(to), Some(label), None);
     }
-    // It settles ties by the order of insertion, so children stay from left to right unless that costs a crossing.
+    // It settles ties by the order of insertion, so children stay from left to right where no edges cross.
     let options = LayoutOptions { nodesep: 24.0, edgesep: 16.0, tie_keep_first: true, ..LayoutOptions::default() };
     dagre::layout(&mut graph, Some(options));
     graph
