@@ -2,8 +2,8 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::Request;
 use crate::engine::search::Search;
-use crate::engine::{Points, Request};
 use crate::ir::Grammar;
 use crate::source::Span;
 

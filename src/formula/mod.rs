@@ -20,8 +20,8 @@ mod read;
 mod sections;
 pub mod series;
 mod simpler;
-mod terms;
 pub mod system;
+mod terms;
 mod written;
 
 pub use read::{Walk, walk};

@@ -1,7 +1,7 @@
 //! What every command works with.
 
-use super::guess::{self, Guesses};
 use super::advice::advised;
+use super::guess::{self, Guesses};
 use super::host::Host;
 use crate::answer::{About, Answer, Format};
 use crate::budget::Budget;

@@ -2,7 +2,7 @@
 
 use super::Precision;
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Object;
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
@@ -12,17 +12,6 @@ use std::ops::RangeInclusive;
 /// until one fails. `None` is an infinite one.
 pub type Counter<'a> =
     &'a dyn Fn(&Object, &[RangeInclusive<i64>], Option<&BigUint>, &Budget, &mut Vec<Option<BigInt>>) -> Result<()>;
-
-/// The [`Counter`] for where nothing can be counted.
-pub fn no_calls(
-    object: &Object,
-    _: &[RangeInclusive<i64>],
-    _: Option<&BigUint>,
-    _: &Budget,
-    _: &mut Vec<Option<BigInt>>,
-) -> Result<()> {
-    Err(Diagnostic::error(Code::NotConvertible, format!("a call of `{}` can't be followed here", object.name())))
-}
 
 /// An object by its address, and its arguments.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -10,7 +10,7 @@ mod calls;
 mod eval;
 mod functions;
 
-pub use calls::{Counter, no_calls};
+pub use calls::Counter;
 
 use super::faults;
 use crate::budget::Budget;

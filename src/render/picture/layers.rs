@@ -185,7 +185,7 @@ fn run_dagre(nodes: &[Frame], edges: &[(usize, usize, Frame)]) -> Graph<NodeLabe
         graph.set_node(key(at), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
     for (from, to, Frame { width, height, .. }) in order.into_iter().map(|edge| edges[edge]) {
-// A loop is given room on its node's right.
+        // A loop is given room on its node's right.
         let width = if from == to { width + LOOP_REACH } else { width };
         let label = EdgeLabel { width, height, labelpos: LabelPos::Center, ..EdgeLabel::default() };
         graph.set_edge(key(from), key(to), Some(label), None);

@@ -6,13 +6,14 @@
 #[path = "../measure.rs"]
 mod measure;
 
-use Peer::{C, Gp, Python};
+use Peer::{Gp, Python};
 use measure::{IDX, Measured, is_wanted, measure};
 use std::collections::HashMap;
 use std::process::{Command, ExitCode};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/speed");
 const C_PEERS: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/peers");
+const GP: &[&str] = &["gp", "-q", "-f", "-D", "parisizemax=2G", "-D", "debugmem=0"];
 const MOST_MEBIBYTES: f64 = 256.0;
 
 /// The language to beat for a workload, with the loop's name and its size.
@@ -20,7 +21,6 @@ const MOST_MEBIBYTES: f64 = 256.0;
 enum Peer {
     Gp(&'static str, u32),
     Python(&'static str, u32),
-    C(&'static str, u32),
 }
 
 /// What idx counts, its peer, and the highest ratio of their times.
@@ -57,21 +57,30 @@ const VARIANTS: [Workload; 16] = [
     ("drifting(20000000) mod 1000000007", Python("drifting", 20_000_000), 0.33),
 ];
 
-const ORDINARY: [Workload; 7] = [
+const ORDINARY: [Workload; 6] = [
     ("even_steps(10000000) mod 1000000007", Python("even_steps", 10_000_000), 0.5),
     ("partitions(3000) mod 2^64", Python("partitions_wrapped", 3000), 0.5),
     ("catalan(3000) mod 2^64", Python("catalan_wrapped", 3000), 0.5),
     ("odd_choices(8000)", Python("odd_choices", 8000), 0.5),
     ("subset_sums(3000)", Python("subset_sums", 3000), 0.5),
     ("stern(0..1000000)", Python("stern", 1_000_000), 0.5),
-    ("motzkin_ratio(100000000) mod 1000000007", C("motzkin_mod", 100_000_000), 2.0),
+];
+
+/// A command on expert/workloads.idx, its peer in that folder, the size, and the highest ratio of their times.
+const EXPERT: [(&str, &str, u32, f64); 8] = [
+    ("count catalan(10^6)", "catalan.gp", 1_000_000, 2.0),
+    ("count motzkin(10^5)", "motzkin.gp", 100_000, 1.0),
+    ("count motzkin_mod(10^8) mod 1000000007", "motzkin_mod.c", 100_000_000, 2.0),
+    ("count chords(2000)", "chords.gp", 2000, 0.1),
+    ("count chords_mod(200000) mod 1000000007", "chords_mod.c", 200_000, 0.1),
+    ("count polya(4000)", "polya.gp", 4000, 0.15),
+    ("count blocks(2000)", "blocks.gp", 2000, 0.25),
+    ("sample catalan(10^6) fast", "sample.py", 1_000_000, 0.5),
 ];
 
 /// What idx counts, the same in GP, and the highest ratio if there is a target.
-const FOR_SCALE: [(&str, &str, Option<f64>); 7] = [
+const FOR_SCALE: [(&str, &str, Option<f64>); 5] = [
     ("factorial(999999)", "1000000!", None),
-    ("catalan_ratio(1000000)", "binomial(2000000, 1000000) / 1000001", Some(2.0)),
-    ("motzkin_ratio(100000)", "motzkin_tree(100000)", Some(1.0)),
     ("factorial(100000)", "100001!", None),
     ("fibonacci(1000000)", "fibonacci(1000001)", None),
     ("fibonacci(0..10000)", "fibonacci_list(10000)", None),
@@ -108,7 +117,7 @@ impl Bench {
 
     fn gp(&mut self, call: &str) -> Measured {
         let (call, script) = (format!("CALL={call}"), format!("{FOLDER}/peers.gp"));
-        self.run(&["env", &call, "gp", "-q", "-f", "-D", "parisizemax=2G", "-D", "debugmem=0", &script])
+        self.run(&[&["env", &call], GP, &[&script]].concat())
     }
 
     /// The ratio of the times, after a look at the output, the target and the memory.
@@ -123,16 +132,42 @@ impl Bench {
         ratio
     }
 
+    fn compare_with_experts(&mut self) {
+        println!("\n| Command | seconds | MiB | peer | to the peer | target |\n|---|--:|--:|---|--:|--:|");
+        for (command, file, size, target) in EXPERT.into_iter().filter(|row| is_wanted(row.0)) {
+            let (source, size) = (format!("{FOLDER}/expert/{file}"), format!("N={size}"));
+            let compiled = format!("{C_PEERS}-{size}");
+            let peer = match file.rsplit('.').next() {
+                Some("gp") => [GP, &[&source]].concat(),
+                Some("py") => vec!["python3", &source],
+                _ => {
+                    compile(&source, &compiled);
+                    vec![&*compiled]
+                }
+            };
+            let mut theirs = self.run(&[&["env", &size], &peer[..]].concat());
+            let mut ours = self.run(&[IDX, "run", &format!("{FOLDER}/expert/workloads.idx"), "-e", command]);
+            // Two random trees of one size share only their letters.
+            if command.starts_with("sample") {
+                [&mut ours, &mut theirs].into_iter().for_each(|measured| measured.output.sort_unstable());
+            }
+            let ratio = self.ratio(command, &ours, &theirs, Some(target));
+            println!(
+                "| `{command}` | {:.3} | {:.0} | `{file}` | {ratio:.3} | {target} |",
+                ours.seconds, ours.mebibytes
+            );
+        }
+    }
+
     fn compare(&mut self, workloads: &[Workload]) {
         println!(
             "\n| `count` | seconds | MiB | peer | to the peer | target | to C+GMP |\n|---|--:|--:|---|--:|--:|--:|"
         );
-        for &(call, peer @ (Gp(name, size) | Python(name, size) | C(name, size)), target) in
+        for &(call, peer @ (Gp(name, size) | Python(name, size)), target) in
             workloads.iter().filter(|row| is_wanted(row.0))
         {
             let (language, theirs) = match peer {
                 Gp(..) => ("GP", self.gp(&format!("{name}_loop({size})"))),
-                C(..) => ("C", self.run(&[C_PEERS, name, &size.to_string()])),
                 Python(..) => {
                     ("Python", self.run(&["python3", &format!("{FOLDER}/peers.py"), name, &size.to_string()]))
                 }
@@ -148,13 +183,18 @@ impl Bench {
     }
 }
 
-fn main() -> ExitCode {
-    let compiled = Command::new("cc").args(["-O2", &format!("{FOLDER}/peers.c"), "-lgmp", "-o", C_PEERS]).status();
+fn compile(source: &str, program: &str) {
+    let compiled = Command::new("cc").args(["-O2", source, "-lgmp", "-o", program]).status();
     assert!(compiled.is_ok_and(|status| status.success()), "the C loops need a compiler and GMP's headers");
+}
+
+fn main() -> ExitCode {
+    compile(&format!("{FOLDER}/peers.c"), C_PEERS);
     let mut bench = Bench::default();
     bench.compare(&MAIN);
     bench.compare(&VARIANTS);
     bench.compare(&ORDINARY);
+    bench.compare_with_experts();
     println!("\n| `count` | seconds | in GP | ratio |\n|---|--:|---|--:|");
     for (call, gp, target) in FOR_SCALE.into_iter().filter(|row| is_wanted(row.0)) {
         let (ours, theirs) = (bench.idx(call), bench.gp(gp));

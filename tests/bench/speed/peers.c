@@ -88,18 +88,6 @@ static void drifting(long N) {
     printf("%lu\n", u);
 }
 
-static void motzkin_mod(long N) {
-    const unsigned long P = 1000000007;
-    unsigned long before = 1, last = 1, denominator = 1;
-    for (long n = 2; n <= N; n++) {
-        unsigned long next = ((2 * n + 1) * last + (3 * n - 3) * before) % P;
-        before = last * (n + 2) % P, last = next, denominator = denominator * (n + 2) % P;
-    }
-    for (unsigned long e = P - 2; e; e /= 2, denominator = denominator * denominator % P)
-        if (e % 2) last = last * denominator % P;
-    printf("%lu\n", last);
-}
-
 int main(int count, char **arguments) {
     static const struct { const char *name; void (*run)(long); } loops[] = {
         {"factorial", factorial},
@@ -111,7 +99,6 @@ int main(int count, char **arguments) {
         {"walks", walks},
         {"modular", modular},
         {"drifting", drifting},
-        {"motzkin_mod", motzkin_mod},
     };
     for (size_t at = 0; count == 3 && at < sizeof loops / sizeof *loops; at++)
         if (strcmp(arguments[1], loops[at].name) == 0) {

@@ -32,8 +32,5 @@ fibonacci_list(N) = {
   a;
 }
 
-motzkin_matrix(l, h) = if(l == h, [2 * l + 1, 3 * l - 3; l + 2, 0], my(m = (l + h) \ 2); motzkin_matrix(m + 1, h) * motzkin_matrix(l, m));
-motzkin_tree(N) = (motzkin_matrix(2, N) * [1, 1]~)[1] \ ((N + 2)! / 6);
-
 print(eval(getenv("CALL")));
 quit
