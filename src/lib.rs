@@ -75,4 +75,6 @@ pub use budget::{Allocator, Limits};
 pub use cli::main;
 /// The crate whose numbers a [`Count`] holds.
 pub use num_bigint;
-pub use session::{Canceller, Count, Error, Node, Output, Session, Term, Tree, format};
+#[doc(hidden)]
+pub use session::embedding;
+pub use session::{Canceller, Count, Error, Move, Node, Output, Session, Term, Tree, format};

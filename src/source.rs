@@ -78,7 +78,7 @@ impl SourceFile {
     }
 }
 
-/// Every text read so far. Texts are never removed, because rules keep spans into them.
+/// Every text read so far. Those that declare something stay, because rules keep spans into them.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<Arc<SourceFile>>,
@@ -97,6 +97,13 @@ impl Sources {
         let line_starts = std::iter::once(0).chain(later_lines).collect();
         self.files.push(Arc::new(SourceFile { name: name.into(), path, text, is_guessed, line_starts }));
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Takes back the latest text, if it is this one. Nothing may keep a span into it.
+    pub fn forget(&mut self, id: FileId) {
+        if id.0 as usize + 1 == self.files.len() {
+            self.files.pop();
+        }
     }
 
     pub fn file(&self, id: FileId) -> &Arc<SourceFile> {

@@ -1,7 +1,7 @@
 //! Standard output and standard error as a [`Host`], with progress and Ctrl-C.
 
 use crate::answer::Answer;
-use crate::budget::{Budget, format_bytes, memory_in_use};
+use crate::budget::Budget;
 use crate::check::{Disk, Files};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::interpreter::{Host, NewFile};
@@ -70,8 +70,7 @@ impl Screen {
         self.send(&[]);
         let Some(budget) = self.budget.as_ref().filter(|budget| budget.elapsed() >= PATIENCE) else { return };
         if can_redraw(&io::stderr()) && !self.is_mid_line() {
-            let (seconds, steps, memory) = (budget.elapsed().as_secs(), budget.steps(), format_bytes(memory_in_use()));
-            tell(&format!("{ERASE_LINE}working: {seconds} s, {:.1e} steps, {memory}; Ctrl-C stops", steps as f64));
+            tell(&format!("{ERASE_LINE}{}; Ctrl-C stops", budget.progress()));
             self.shows_progress = true;
         }
     }

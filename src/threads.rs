@@ -8,8 +8,8 @@ static WANTED: AtomicUsize = AtomicUsize::new(0);
 
 static INCLUDES_CALLER: AtomicBool = AtomicBool::new(false);
 
-/// `None` if one thread is wanted, or the system has no more to give.
-static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
+/// With the process that started it. `None` if one thread is wanted, or the system has no more to give.
+static POOL: OnceLock<(u32, Option<rayon::ThreadPool>)> = OnceLock::new();
 
 /// Takes effect only before the first parallel work.
 pub fn set(threads: usize) {
@@ -34,7 +34,9 @@ fn pool() -> Option<&'static rayon::ThreadPool> {
         let builder = rayon::ThreadPoolBuilder::new().num_threads(count());
         if INCLUDES_CALLER.load(Relaxed) { builder.use_current_thread() } else { builder }.build().ok()
     };
-    POOL.get_or_init(|| if count() > 1 { build() } else { None }).as_ref()
+    let (process, pool) = POOL.get_or_init(|| (std::process::id(), if count() > 1 { build() } else { None }));
+    // A fork has the pool but not its threads, and would wait for them for ever.
+    pool.as_ref().filter(|_| *process == std::process::id())
 }
 
 /// Does both, side by side if there is a thread to spare.

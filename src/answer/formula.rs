@@ -3,6 +3,7 @@
 use crate::algebra::{Dense, Polynomial};
 use crate::number::Rational;
 
+#[derive(Clone)]
 pub enum GeneratingFunction {
     /// The irreducible polynomial that F is a root of, as the coefficient of each power of F. The terms
     /// tell which root it is.
@@ -14,6 +15,7 @@ pub enum GeneratingFunction {
 }
 
 /// (`plain` + `factor` · √`radicand`) / `denominator`, where the root starts with a positive number.
+#[derive(Clone)]
 pub struct Radical {
     pub plain: Dense,
     pub factor: Dense,
@@ -21,6 +23,7 @@ pub struct Radical {
     pub denominator: Dense,
 }
 
+#[derive(Clone)]
 pub struct Equation {
     pub sides: [Polynomial<Symbol>; 2],
     /// The first terms of its unknown.

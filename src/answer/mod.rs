@@ -85,6 +85,13 @@ pub struct Table<'a> {
     pub rows: Rows,
 }
 
+impl Table<'_> {
+    /// The positions of the arguments that are ranges.
+    pub fn ranges(&self) -> Vec<usize> {
+        (0..self.arguments.len()).filter(|&at| self.arguments[at].is_range).collect()
+    }
+}
+
 /// How the points of a table fill the box of its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rows {

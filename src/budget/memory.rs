@@ -2,12 +2,15 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 /// Each thread settles its account in batches of this many bytes, to keep off the shared counter.
 const BATCH: isize = 1 << 16;
 
 static IN_USE: AtomicIsize = AtomicIsize::new(0);
+
+static ON_REFUSAL: OnceLock<fn()> = OnceLock::new();
 
 thread_local! {
     static UNSETTLED: Cell<isize> = const { Cell::new(0) };
@@ -58,10 +61,18 @@ fn record(bytes: isize) {
     UNSETTLED.set(unsettled);
 }
 
+/// `last_resort` is called when the system refuses memory. It must not allocate, and the process ends if it returns.
+pub fn on_refusal(last_resort: fn()) {
+    ON_REFUSAL.get_or_init(|| last_resort);
+}
+
 /// Rust would abort here. Nothing may allocate on the way out.
 #[cold]
 fn refused() -> ! {
     use std::io::Write;
+    if let Some(last_resort) = ON_REFUSAL.get() {
+        last_resort();
+    }
     let message = "error[E501]: the system has no more memory to give\n\
                    help: a lower `--max-memory` stops the work earlier, and shows its cause\n";
     let _ = std::io::stderr().write_all(message.as_bytes());
@@ -84,6 +95,41 @@ pub fn address_space_limit() -> Option<usize> {
         }
     }
     None
+}
+
+/// The greatest limit under which the system should refuse nothing, in a process that holds more than idx.
+/// It is half of what there is, so that a table can still double.
+pub fn memory_ceiling() -> usize {
+    static INSTALLED: OnceLock<Option<usize>> = OnceLock::new();
+    let installed = INSTALLED.get_or_init(|| {
+        let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].map(first_number);
+        container.into_iter().flatten().chain(physical_memory()).min()
+    });
+    let addressable = address_space_limit().map(|limit| {
+        let mapped = first_number("/proc/self/statm").zip(page_size()).map_or(limit / 2, |(pages, size)| pages * size);
+        limit.saturating_sub(mapped).saturating_add(in_use())
+    });
+    installed.iter().copied().chain(addressable).min().map_or(usize::MAX, |room| room / 2)
+}
+
+fn first_number(path: &str) -> Option<usize> {
+    std::fs::read_to_string(path).ok()?.split_whitespace().next()?.parse().ok()
+}
+
+fn page_size() -> Option<usize> {
+    cfg_select! {
+        // SAFETY: the call only reads a setting.
+        unix => usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok(),
+        _ => None,
+    }
+}
+
+fn physical_memory() -> Option<usize> {
+    cfg_select! {
+        // SAFETY: the call only reads a setting.
+        unix => usize::try_from(unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) }).ok()?.checked_mul(page_size()?),
+        _ => None,
+    }
 }
 
 /// Suits the system allocator to this program. Call it before any thread starts.

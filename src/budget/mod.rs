@@ -3,7 +3,7 @@
 mod memory;
 mod shortcut;
 
-pub use memory::{Allocator, address_space_limit, format_bytes, in_use as memory_in_use, tune_allocator};
+pub use memory::{Allocator, address_space_limit, format_bytes, memory_ceiling, on_refusal, tune_allocator};
 pub use shortcut::{Engine, Shortcut, Shortcuts};
 
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -101,6 +101,12 @@ impl Budget {
 
     pub fn elapsed(&self) -> Duration {
         self.0.begun.elapsed()
+    }
+
+    /// `working: 3 s, 1.2e9 steps, 40 MiB`
+    pub fn progress(&self) -> String {
+        let (seconds, steps, memory) = (self.elapsed().as_secs(), self.steps(), format_bytes(memory::in_use()));
+        format!("working: {seconds} s, {:.1e} steps, {memory}", steps as f64)
     }
 
     /// Pays for one small step: about a nanosecond.

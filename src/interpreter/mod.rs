@@ -59,11 +59,24 @@ impl Interpreter {
     /// and the first error is also given back. A text that fails declares nothing, unless the user
     /// stopped it.
     pub fn execute(&mut self, file: FileId, mode: Mode, host: &dyn Host) -> Result<()> {
+        let (names, outcome) = self.execute_among(None, file, mode, host);
+        self.scope.extend(names);
+        outcome
+    }
+
+    /// The same, but what the text declares is given back and not kept. It sees `names` in place of the scope.
+    pub fn execute_among(
+        &mut self,
+        names: Option<&Scope>,
+        file: FileId,
+        mode: Mode,
+        host: &dyn Host,
+    ) -> (Scope, Result<()>) {
         let world = World { sources: &mut self.sources, files: host.files(), prelude: &self.prelude };
-        let checked = check::check(world, file, &self.scope, mode);
+        let checked = check::check(world, file, names.unwrap_or(&self.scope), mode);
         checked.diagnostics.iter().for_each(|diagnostic| host.report(diagnostic, &self.sources));
         if let Some(first) = checked.diagnostics.into_iter().find(Diagnostic::is_error) {
-            return Err(first);
+            return (Scope::default(), Err(first));
         }
         let outcome = checked.instructions.iter().try_for_each(|instruction| {
             let budget = &Budget::new(self.settings.limits, self.settings.engine, self.cancel.clone());
@@ -85,10 +98,8 @@ impl Interpreter {
         if let Err(error) = &outcome {
             host.report(error, &self.sources);
         }
-        if outcome.as_ref().err().is_none_or(|error| error.code == Some(Code::Interrupted)) {
-            self.scope.extend(checked.names);
-        }
-        outcome
+        let is_kept = outcome.as_ref().err().is_none_or(|error| error.code == Some(Code::Interrupted));
+        (if is_kept { checked.names } else { Scope::default() }, outcome)
     }
 }
 

@@ -19,6 +19,13 @@ pub fn declaration(object: &Object, name: &str) -> String {
     callees.iter().chain([(name, object)]).map(|(name, object)| alone(object, name, &callees)).collect()
 }
 
+/// A recurrence for MathJax, which has no page to fit. It lacks the commands that spell an unusual letter.
+pub fn for_screen(object: &Object, name: &str) -> Option<String> {
+    let Object::Recurrence(recurrence) = object else { return None };
+    let lines = equations(recurrence, name, &Callees::of(object, name)).join(" \\\\\n  ");
+    (!lines.contains("\\textit")).then(|| format!("\\begin{{align*}}\n  {lines}\n\\end{{align*}}\n"))
+}
+
 fn alone(object: &Object, name: &str, callees: &Callees) -> String {
     let displays = match object {
         Object::Grammar(grammar) => system(grammar, None, name),

@@ -9,21 +9,46 @@ use std::fmt;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     code: Code,
-    message: String,
+    message: Rendered,
+}
+
+/// Diagnostics as `idx` would print them: to a file, and to a terminal.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Rendered {
+    pub plain: String,
+    pub coloured: String,
+}
+
+impl Rendered {
+    pub fn add(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        self.plain += &render::diagnostic::human(diagnostic, sources, false);
+        self.coloured += &render::diagnostic::human(diagnostic, sources, true);
+    }
+
+    pub fn of(diagnostic: &Diagnostic, sources: &Sources) -> Rendered {
+        let mut rendered = Rendered::default();
+        rendered.add(diagnostic, sources);
+        rendered
+    }
 }
 
 impl Error {
     pub(crate) fn new(diagnostic: &Diagnostic, sources: &Sources) -> Error {
-        Error::with_message(diagnostic, render::diagnostic::human(diagnostic, sources, false))
+        Error::with_message(diagnostic, Rendered::of(diagnostic, sources))
     }
 
-    pub(super) fn with_message(first: &Diagnostic, message: String) -> Error {
+    pub(super) fn with_message(first: &Diagnostic, message: Rendered) -> Error {
         Error { code: first.code.expect("only notes have no code"), message }
     }
 
     /// The stable code of the first error, such as `E201`.
     pub fn code(&self) -> &'static str {
         self.code.as_str()
+    }
+
+    /// The message with the escape codes that colour it in a terminal.
+    pub fn coloured(&self) -> &str {
+        self.message.coloured.trim_end()
     }
 
     /// The status with which `idx` would exit: 3 at a limit, otherwise 1.
@@ -34,7 +59,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(self.message.trim_end())
+        formatter.write_str(self.message.plain.trim_end())
     }
 }
 

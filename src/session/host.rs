@@ -1,7 +1,9 @@
 //! Turns answers into the [`Output`] that the library's caller receives.
 
-use super::output::{Count, Output, Term, Tree};
-use crate::answer::{Answer, Derivations, Ending, Format, Intent, Listing, Number};
+use super::embedding::{Form, Watch};
+use super::error::Rendered;
+use super::output::{Count, Move, Output, Term, Tree};
+use crate::answer::{Answer, Derivations, Ending, Format, Intent, Listing, Number, Table, Terms, TraceRow, TraceRows};
 use crate::budget::Budget;
 use crate::check::{Disk, Files};
 use crate::diagnostic::{Diagnostic, Result, Severity};
@@ -12,60 +14,31 @@ use crate::syntax::ast::Name;
 use crate::{disk, render};
 use std::cell::RefCell;
 
-/// How the caller wants its results.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    Text,
-    Values,
-}
-
 pub struct Caller<'a> {
     pub form: Form,
     pub writes_files: bool,
     pub receive: RefCell<&'a mut dyn FnMut(Output)>,
-    /// That of the latest command.
-    pub budget: RefCell<&'a mut Budget>,
-    /// As `idx` would print them.
-    pub errors: RefCell<String>,
+    pub watch: &'a Watch,
+    pub errors: RefCell<Rendered>,
 }
 
 impl Host for Caller<'_> {
     fn answer(&self, answer: Answer, style: Style) -> Result<()> {
-        if self.form == Form::Text || !matches!(style.format, Format::Text | Format::Tree) {
-            return self.text(answer, style);
+        match (self.form, style.format) {
+            (Form::Values, Format::Text | Format::Tree) => self.value(answer, style),
+            (Form::Notebook, Format::Text | Format::Tree) => self.illustrated(answer, style),
+            _ => self.text(answer, style),
         }
-        match answer {
-            Answer::Counts(table, produce) => {
-                let mut terms = Vec::new();
-                let outcome = produce(Intent::Arithmetic, &mut |(arguments, number)| {
-                    let term = Term { arguments, count: count(number) };
-                    style.budget.tick().map(|()| terms.push(term))
-                });
-                if !terms.is_empty() {
-                    self.send(Output::Counts { parameters: table.parameters, terms });
-                }
-                return outcome;
-            }
-            Answer::Trees(_, listing, derivations) => return self.trees(listing, derivations, style.format),
-            Answer::Value { value, .. } => self.send(Output::Fraction {
-                numerator: value.numerator().clone(),
-                denominator: value.denominator().clone(),
-            }),
-            Answer::Word(_, letters) => self.send(Output::Words { words: vec![letters.concat()], is_cut: false }),
-            Answer::Truth(_, holds) => self.send(Output::Truth(holds)),
-            Answer::SameWords { .. } => self.send(Output::Truth(true)),
-            Answer::Proof { from, .. } => self.send(Output::Proof { from }),
-            answer => return self.text(answer, style),
-        }
-        Ok(())
     }
 
     fn report(&self, diagnostic: &Diagnostic, sources: &Sources) {
-        let text = render::diagnostic::human(diagnostic, sources, false);
         match (diagnostic.severity, diagnostic.code) {
-            (Severity::Error, _) => *self.errors.borrow_mut() += &text,
-            (Severity::Warning, Some(code)) => self.send(Output::Warning { code: code.as_str(), text }),
-            _ => self.send(Output::Note { text }),
+            (Severity::Error, _) => self.errors.borrow_mut().add(diagnostic, sources),
+            (Severity::Warning, Some(code)) => {
+                let Rendered { plain, coloured } = Rendered::of(diagnostic, sources);
+                self.send(Output::Warning { code: code.as_str(), text: plain, coloured });
+            }
+            _ => self.send(Output::Note { text: render::diagnostic::human(diagnostic, sources, false) }),
         }
     }
 
@@ -78,25 +51,67 @@ impl Host for Caller<'_> {
     }
 
     fn begin(&self, budget: &Budget) {
-        self.budget.borrow_mut().clone_from(budget);
+        self.watch.follow(budget);
     }
 }
 
 impl Caller<'_> {
-    fn send(&self, output: Output) {
+    pub fn send(&self, output: Output) {
         self.receive.borrow_mut()(output);
     }
 
-    fn text(&self, answer: Answer, style: Style) -> Result<()> {
-        let mut text = String::new();
-        let outcome = print(answer, style, &mut |more| {
-            text += more;
-            Ok(())
-        });
+    pub fn text(&self, answer: Answer, style: Style) -> Result<()> {
+        let (text, outcome) = printed(answer, style);
+        self.send_text(style.format, text);
+        outcome
+    }
+
+    pub fn send_text(&self, format: Format, text: String) {
         if !text.is_empty() {
-            self.send(Output::Text { format: style.format.word(), text });
+            self.send(Output::Text { format: format.word(), text });
+        }
+    }
+
+    pub fn value(&self, answer: Answer, style: Style) -> Result<()> {
+        self.send(match answer {
+            Answer::Counts(table, terms) => return self.counts(table, terms, style.budget),
+            Answer::Trees(_, listing, derivations) => return self.trees(listing, derivations, style.format),
+            Answer::Trace(_, rows) => return self.trace(rows),
+            Answer::Value { value, .. } => {
+                Output::Fraction { numerator: value.numerator().clone(), denominator: value.denominator().clone() }
+            }
+            Answer::Word(_, letters) => Output::Words { words: vec![letters.concat()], is_cut: false },
+            Answer::Truth(_, holds) => Output::Truth(holds),
+            Answer::SameWords { .. } => Output::Truth(true),
+            Answer::Proof { from, .. } => Output::Proof { from },
+            Answer::GeneratingFunction { object, function } => {
+                formula(|| Answer::GeneratingFunction { object, function: function.clone() }, style)?
+            }
+            answer => return self.text(answer, style),
+        });
+        Ok(())
+    }
+
+    fn counts(&self, table: Table, produce: Terms, budget: &Budget) -> Result<()> {
+        let mut terms = Vec::new();
+        let outcome = produce(Intent::Arithmetic, &mut |(arguments, number)| {
+            let term = Term { arguments, count: count(number) };
+            budget.tick().map(|()| terms.push(term))
+        });
+        if !terms.is_empty() {
+            self.send(Output::Counts { ranges: table.ranges(), parameters: table.parameters, terms });
         }
         outcome
+    }
+
+    fn trace(&self, rows: TraceRows) -> Result<()> {
+        let mut moves = Vec::new();
+        let has_ended = rows(usize::MAX, &mut |block| {
+            moves.extend(block.into_iter().map(|TraceRow { configuration, rule }| Move { configuration, rule }));
+            Ok(())
+        });
+        self.send(Output::Trace { moves, is_cut: !matches!(has_ended, Ok(true)) });
+        has_ended.map(drop)
     }
 
     fn trees(&self, listing: Listing, derivations: Derivations, format: Format) -> Result<()> {
@@ -120,6 +135,24 @@ impl Caller<'_> {
         }
         Ok(())
     }
+}
+
+/// The text comes even if the answer fails midway.
+pub fn printed(answer: Answer, style: Style) -> (String, Result<()>) {
+    let mut text = String::new();
+    let outcome = print(answer, style, &mut |more| {
+        text += more;
+        Ok(())
+    });
+    (text, outcome)
+}
+
+fn formula<'a>(answer: impl Fn() -> Answer<'a>, style: Style) -> Result<Output> {
+    let [text, latex, json] = [Format::Text, Format::Latex, Format::Json].map(|format| {
+        let (text, outcome) = printed(answer(), Style { format, ..style });
+        outcome.map(|()| text)
+    });
+    Ok(Output::Formula { text: text?, latex: latex?, json: json? })
 }
 
 fn count(number: Number) -> Count {

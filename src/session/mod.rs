@@ -1,20 +1,21 @@
 //! The library's face: programs in, values or text out.
 
+#[allow(missing_docs)]
+pub mod embedding;
 mod error;
 mod host;
+mod notebook;
 mod output;
 
 pub use error::Error;
-pub use output::{Count, Node, Output, Term, Tree};
+pub use output::{Count, Move, Node, Output, Term, Tree};
 
-use crate::budget::{Budget, Engine, Limits, Shortcut};
-use crate::check::Mode;
+use crate::budget::{Engine, Limits, Shortcut};
 use crate::interpreter::{Interpreter, Settings};
 use crate::source::Sources;
 use crate::stack::on_large_stack;
 use crate::syntax::decode::decode;
-use host::{Caller, Form};
-use std::cell::RefCell;
+use embedding::{Form, Request, Watch};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -32,8 +33,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Session {
     interpreter: Interpreter,
     writes_files: bool,
-    /// That of the latest command.
-    budget: Budget,
+    watch: Watch,
 }
 
 impl Default for Session {
@@ -51,7 +51,7 @@ impl Session {
     /// A session in which each command keeps to these limits.
     pub fn with_limits(limits: Limits) -> Session {
         let interpreter = Interpreter::new(Settings { limits, ..Settings::default() });
-        Session { interpreter, writes_files: true, budget: Budget::default() }
+        Session { interpreter, writes_files: true, watch: Watch::default() }
     }
 
     /// Counts by the general engine alone, as `--engine general` does.
@@ -71,7 +71,7 @@ impl Session {
     /// For this crate's tests, and free to change: each shortcut's name, and whether the latest command took it.
     #[doc(hidden)]
     pub fn shortcuts(&self) -> impl Iterator<Item = (&'static str, bool)> {
-        Shortcut::ALL.iter().map(|&(name, shortcut)| (name, self.budget.taken().has(shortcut)))
+        Shortcut::ALL.iter().map(|&(name, shortcut)| (name, self.watch.budget().taken().has(shortcut)))
     }
 
     /// Writes no file: what a command sends `to` one is returned with the rest of the output.
@@ -116,20 +116,13 @@ impl Session {
 
     /// A handle with which another thread can stop this session's programs.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.interpreter.cancel.clone())
+        Canceller(self.watch.cancel.clone())
     }
 
     fn execute(&mut self, program: &str, form: Form, receive: &mut (dyn FnMut(Output) + Send)) -> Result<(), Error> {
-        let Session { interpreter, writes_files, budget } = self;
-        interpreter.cancel.store(false, Relaxed);
-        let text = decode(program.as_bytes(), "input").map_err(|error| Error::new(&error, &interpreter.sources))?;
-        let file = interpreter.sources.add("input", None, text);
-        on_large_stack(|| {
-            let (receive, budget) = (RefCell::new(receive as _), RefCell::new(budget));
-            let caller = Caller { form, writes_files: *writes_files, receive, budget, errors: RefCell::default() };
-            let outcome = interpreter.execute(file, Mode::Script, &caller);
-            outcome.map_err(|first| Error::with_message(&first, caller.errors.take()))
-        })
+        let watch = &self.watch.clone();
+        watch.cancel.store(false, Relaxed);
+        embedding::perform(self, Request { program, form, operands: None, watch }, receive).map(drop)
     }
 }
 

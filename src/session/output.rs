@@ -13,6 +13,8 @@ pub enum Output {
     Counts {
         /// The name of each argument.
         parameters: Vec<String>,
+        /// The positions of those that are ranges. With `by`, the last is the value of the statistic.
+        ranges: Vec<usize>,
         /// The last argument varies fastest.
         terms: Vec<Term>,
     },
@@ -58,6 +60,27 @@ pub enum Output {
         /// The two are equal from this n on.
         from: i64,
     },
+    /// From `gf` and `egf`.
+    #[non_exhaustive]
+    Formula {
+        /// What `idx` would print.
+        text: String,
+        /// The same, `as latex`.
+        latex: String,
+        /// Its parts, `as json`.
+        json: String,
+    },
+    /// From `trace`.
+    #[non_exhaustive]
+    Trace {
+        /// From the start of the run.
+        moves: Vec<Move>,
+        /// The run goes on, or has failed.
+        is_cut: bool,
+    },
+    /// Only for [`Form::Notebook`](super::embedding::Form::Notebook): a text, and what to show in its place.
+    #[doc(hidden)]
+    Illustrated { text: String, format: &'static str, illustration: String },
     /// What `idx` would print: a declaration, a table, a picture, a program.
     #[non_exhaustive]
     Text {
@@ -73,6 +96,8 @@ pub enum Output {
         code: &'static str,
         /// As `idx` would print it.
         text: String,
+        /// The same with the escape codes that colour it in a terminal.
+        coloured: String,
     },
     /// A remark beside a result, such as the seed of a sample.
     #[non_exhaustive]
@@ -90,6 +115,16 @@ pub struct Term {
     pub arguments: Vec<i64>,
     /// With `mod`, its residue.
     pub count: Count,
+}
+
+/// One step of a transducer's run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The state with its memory, as in `q[3]`.
+    pub configuration: String,
+    /// The rule that is taken, or `accept`. It is empty where the run fails.
+    pub rule: String,
 }
 
 /// An exact count.
@@ -122,6 +157,15 @@ impl Tree {
         }
         let rank = derivation.rank().map(|(rank, _)| rank.clone());
         Ok(Tree { word: derivation.word()?, rank, nodes: tree.nodes.into_iter().zip(ends).collect() })
+    }
+
+    pub(super) fn drawing(&self) -> tree::Tree {
+        tree::Tree { nodes: self.nodes.iter().map(|(node, _)| node.clone()).collect() }
+    }
+
+    /// The number of its nodes, letters included.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
     }
 
     /// The text that its letters spell.
@@ -157,6 +201,11 @@ impl<'a> Node<'a> {
     /// Whether it is a letter or ε.
     pub fn is_terminal(self) -> bool {
         self.tree.nodes[self.position].0.terminal
+    }
+
+    /// What its `for`s chose, as in `k = 2`. It is empty unless the command has `with values`.
+    pub fn values(self) -> &'a str {
+        &self.tree.nodes[self.position].0.chosen
     }
 
     /// From left to right.

@@ -20,7 +20,7 @@ const LONGEST_WAIT: Duration = Duration::from_millis(20);
 pub const INFINITE: &str = "infinite";
 
 pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
-    let ranges: Vec<usize> = (0..table.arguments.len()).filter(|&at| table.arguments[at].is_range).collect();
+    let ranges = table.ranges();
     // The argument that varies along a line.
     let axis = ranges.last().copied().or((table.arguments.len() == 1).then_some(0));
     let budget = out.style.budget;

@@ -56,7 +56,7 @@ pub fn conversion(conversion: Conversion, source: &str, patterns: &[Pattern]) ->
 }
 
 /// For a converted or guessed object, sentences that say where it came from and what its counts rest on.
-pub(super) fn provenance(object: &Object, name: &str) -> Vec<String> {
+pub fn provenance(object: &Object, name: &str) -> Vec<String> {
     let mut lines = Vec::new();
     for origin in object.ancestry() {
         let source = origin.source.name();

@@ -1,0 +1,46 @@
+"""Count indexed grammars, memory transducers and recurrences exactly.
+
+>>> import idx
+>>> session = idx.Session()
+>>> session.run('import "std/trees"')
+''
+>>> session["BinaryTrees"](range(5))
+[1, 1, 2, 5, 14]
+
+In a notebook, `%load_ext idx` gives the magics `%idx` and `%%idx`.
+"""
+
+from ._errors import Error, LimitError, UnknownNameError, Warning
+from ._formulas import Formula, GeneratingFunction
+from ._magics import load_ipython_extension
+from ._native import VERSION as __version__
+from ._objects import Object
+from ._session import Session, default_session, explain, format_program, guess, regex
+from ._trees import Node, Parses, Tree
+from ._values import Count, Move, Picture, Proof, Table
+
+__all__ = [
+    "Count",
+    "Error",
+    "Formula",
+    "GeneratingFunction",
+    "LimitError",
+    "Move",
+    "Node",
+    "Object",
+    "Parses",
+    "Picture",
+    "Proof",
+    "Session",
+    "Table",
+    "Tree",
+    "UnknownNameError",
+    "Warning",
+    "__version__",
+    "default_session",
+    "explain",
+    "format_program",
+    "guess",
+    "load_ipython_extension",
+    "regex",
+]

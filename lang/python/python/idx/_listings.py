@@ -1,0 +1,144 @@
+"""The commands that show what is behind a count: words, trees and runs."""
+
+import operator
+from collections.abc import Iterator
+from typing import Any
+
+from ._errors import Error
+from ._outputs import Reply, value
+from ._subject import Subject
+from ._syntax import Integer, flag, options, point, point_and_text
+from ._trees import Parses, Tree
+from ._values import Move
+
+# Each page searches the grammar again, so pages grow, until one has about this many characters or nodes.
+_FIRST_PAGE = 8
+_PAGE_WEIGHT = 1 << 20
+
+
+class Listings(Subject):
+    def words(
+        self,
+        *arguments: Integer,
+        start: Integer = 0,
+        limit: Integer | None = None,
+        length: Integer | None = None,
+        upto: Integer | None = None,
+        distinct: bool = False,
+    ) -> Iterator[str]:
+        """The word of each tree of a grammar, from the rank `start` on. They are found as they are needed.
+
+        `length` and `upto` keep the words of that many letters, and `distinct` gives each word once.
+        """
+        settings = options(length=length, upto=upto) + flag("distinct", distinct)
+        return self._list(f"words {point(self._name, arguments)}{settings}", start, limit)
+
+    def trees(
+        self,
+        *arguments: Integer,
+        start: Integer = 0,
+        limit: Integer | None = None,
+        length: Integer | None = None,
+        upto: Integer | None = None,
+    ) -> Iterator[Tree]:
+        """The trees of a grammar, in the order and with the options of `words`."""
+        settings = options(length=length, upto=upto)
+        return self._list(f"trees {point(self._name, arguments)}{settings} with values", start, limit)
+
+    def sample(
+        self,
+        *arguments: Integer,
+        seed: Integer | None = None,
+        length: Integer | None = None,
+        upto: Integer | None = None,
+        fast: bool = False,
+    ) -> str:
+        """The word of a uniformly random tree. A seed gives the same one everywhere.
+
+        `fast` draws with counts in floating point, which reaches much larger sizes.
+        """
+        return self.samples(*arguments, limit=1, seed=seed, length=length, upto=upto, fast=fast)[0]
+
+    def samples(
+        self,
+        *arguments: Integer,
+        limit: Integer,
+        seed: Integer | None = None,
+        length: Integer | None = None,
+        upto: Integer | None = None,
+        fast: bool = False,
+    ) -> list[str]:
+        """As many independent draws of `sample` as `limit` says, for the cost of counting once."""
+        settings = options(limit=limit, seed=seed, length=length, upto=upto) + flag("fast", fast)
+        words: list[str] = self._ask(f"sample {point(self._name, arguments)}{settings}")
+        return words
+
+    def sample_tree(
+        self,
+        *arguments: Integer,
+        seed: Integer | None = None,
+        length: Integer | None = None,
+        upto: Integer | None = None,
+        fast: bool = False,
+    ) -> Tree:
+        """The tree whose word `sample` gives."""
+        settings = options(seed=seed, length=length, upto=upto) + flag("fast", fast)
+        trees: list[Tree] = self._ask(f"sample {point(self._name, arguments)}{settings} with values as tree")
+        return trees[0]
+
+    def parse(self, *arguments: Integer | str, start: Integer = 0, limit: Integer = 100) -> Parses:
+        """How many trees spell a text, and the first of them. The text comes last: `G.parse(2, "(())")`."""
+        settings = options(start=start, limit=limit)
+        parses: Parses = self._ask(f"parse {point_and_text(self._name, arguments)}{settings} with values")
+        return parses
+
+    def member(self, *arguments: Integer | str) -> bool:
+        """Whether some tree spells a text. The text comes last: `G.member(2, "(())")`."""
+        return bool(self._ask(f"member {point_and_text(self._name, arguments)}"))
+
+    def ambiguous(self, *arguments: Integer, upto: Integer | None = None) -> tuple[Tree, Tree] | None:
+        """Two trees with the same word, if there are any."""
+        trees = self._ask(f"ambiguous {point(self._name, arguments)}{options(upto=upto)} with values")
+        return (trees[0], trees[1]) if trees else None
+
+    def empty(self, *arguments: Integer) -> bool:
+        """Whether a grammar has no tree."""
+        return bool(self._ask(f"empty {point(self._name, arguments)}"))
+
+    def run(self, *arguments: Integer) -> str:
+        """The word that a transducer writes."""
+        words: list[str] = self._ask(f"run {point(self._name, arguments)}")
+        return words[0]
+
+    def trace(self, *arguments: Integer, limit: Integer | None = None) -> list[Move]:
+        """The moves of a transducer's run, or the first `limit` of them."""
+        moves: list[Move] = self._ask(f"trace {point(self._name, arguments)}{options(limit=limit)}")
+        return moves
+
+    def _list(self, command: str, start: Integer, limit: Integer | None) -> Iterator[Any]:
+        first, most = operator.index(start), None if limit is None else operator.index(limit)
+        if first < 0 or (most is not None and most < 0):
+            raise ValueError("start and limit can't be negative")
+        return self._pages(command, first, None if most is None else first + most)
+
+    def _pages(self, command: str, rank: int, end: int | None) -> Iterator[Any]:
+        size = _FIRST_PAGE
+        while rank != end:
+            reply, failure = Reply(), None
+            page = options(start=rank, limit=size if end is None else min(size, end - rank))
+            try:
+                self.session._perform(command + page, "values", self._operands, reply)
+            except Error as error:
+                if not reply.results:
+                    raise
+                # What was found before the fault comes first.
+                failure = error
+            [(kind, (found, is_cut))] = reply.results
+            yield from value(kind, (found, is_cut))
+            if failure is not None:
+                raise failure
+            if not is_cut:
+                return
+            rank += len(found)
+            weight = sum(1 + (len(each) if isinstance(each, str) else each.size) for each in found)
+            size = max(1, min(8 * size, size * _PAGE_WEIGHT // weight))

@@ -1,0 +1,89 @@
+"""Reads the formulas that idx prints into SymPy.
+
+SymPy's own parser goes through `eval`, which refuses long numbers and long sums.
+"""
+
+import re
+from typing import Any
+
+from . import _native
+
+try:
+    import sympy
+except ImportError as cause:
+    raise ImportError("this needs SymPy: pip install sympy") from cause
+
+_TOKEN = re.compile(r"\d+\.\d*(?: ?[eE][-+]?\d+)?|\d+|[A-Za-z]\w*'*|\S")
+_UNKNOWN = re.compile(r"(F\d*)('*)")
+_CONSTANTS = {"Pi": sympy.pi, "I": sympy.I}
+_FUNCTIONS = {
+    name: getattr(sympy, name) for name in ("binomial", "cos", "exp", "factorial", "gamma", "log", "sin", "sqrt")
+}
+
+
+def expression(text: str, letter: str, variable: Any) -> Any:
+    """`variable` stands for `letter`. If it is `None`, the plain symbol of that name does."""
+    reader = _Reader(text, letter, sympy.Symbol(letter) if variable is None else variable)
+    value = reader.sum()
+    reader.expect("")
+    return value
+
+
+def equation(text: str, letter: str, variable: Any) -> Any:
+    return sympy.Eq(*(expression(side, letter, variable) for side in text.split(" = ")), evaluate=False)
+
+
+class _Reader:
+    def __init__(self, text: str, letter: str, variable: Any) -> None:
+        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+        self.letter, self.variable = letter, variable
+
+    def take(self, *wanted: str) -> str | None:
+        return self.tokens.pop() if self.tokens[-1] in wanted else None
+
+    def expect(self, wanted: str) -> None:
+        if self.take(wanted) is None:
+            raise ValueError(f"a formula has {self.tokens[-1]!r} in place of {wanted!r}")
+
+    def sum(self) -> Any:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            terms.append(self.product() if sign == "+" else -self.product())
+        return sympy.Add(*terms)
+
+    def product(self) -> Any:
+        factors = [self.power()]
+        while operator := self.take("*", "/"):
+            factors.append(self.power() if operator == "*" else 1 / self.power())
+        return sympy.Mul(*factors)
+
+    def power(self) -> Any:
+        if self.take("-"):
+            return -self.power()
+        base = self.atom()
+        if self.take("!"):
+            base = sympy.factorial(base)
+        return base ** self.power() if self.take("^") else base
+
+    def atom(self) -> Any:
+        token = self.tokens.pop()
+        if token == "(":
+            value = self.sum()
+            self.expect(")")
+            return value
+        if token.isdigit():
+            return sympy.Integer(_native.parse(token))
+        if token[:1].isdigit():
+            return sympy.Float(token.replace(" ", ""))
+        if token == self.letter:
+            return self.variable
+        if unknown := _UNKNOWN.fullmatch(token):
+            return sympy.Function(unknown[1])(self.variable).diff(self.variable, len(unknown[2]))
+        if token in _CONSTANTS:
+            return _CONSTANTS[token]
+        self.expect("(")
+        arguments = [self.sum()]
+        while self.take(","):
+            arguments.append(self.sum())
+        self.expect(")")
+        return _FUNCTIONS[token](*arguments)

@@ -1,0 +1,98 @@
+"""Guesses, proofs and formulas. SymPy checks each formula against the counts."""
+
+import pathlib
+import sys
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import idx
+
+CATALAN = [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862]
+x, n = sympy.symbols("x n")
+
+
+def test_a_guess_says_that_it_is_one(trees: idx.Object) -> None:
+    guess = idx.guess(CATALAN)
+    assert guess(range(30)) == trees(range(30))
+    assert "which is a guess" in guess.session.notes[0]
+    assert "not a proof" in guess.notes[0]
+    assert "It is not proved" in repr(guess)
+    assert (guess.is_guessed, guess.simplify().is_guessed, trees.is_guessed) == (True, True, False)
+    assert (guess.gf().is_guessed, trees.gf().is_guessed) == (True, False)
+    for shown in [repr(guess.gf()), guess.gf()._repr_latex_(), guess._repr_latex_()]:
+        assert "guess" in str(shown)
+
+
+def test_the_sources_of_terms(session: idx.Session, trees: idx.Object, tmp_path: pathlib.Path) -> None:
+    path = tmp_path / 'b "108".txt'
+    path.write_text("".join(f"{index} {term}\n" for index, term in enumerate(CATALAN, 3)))
+    assert session.guess(path)(13) == session.guess(iter(CATALAN), start=3)(13) == 16796
+    assert session.guess(CATALAN, start=-2)(8) == trees.guess(range(12))(10) == 16796
+    assert session.regex("(a|bb)*").guess(upto=12)(20) == 10946
+    with pytest.raises(idx.Error, match="E340"):
+        idx.guess([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
+    with pytest.raises(idx.Error, match="E341"):
+        idx.guess([])
+
+
+def test_a_guess_is_proved_in_any_session(trees: idx.Object) -> None:
+    guess = idx.guess(CATALAN)
+    assert str(guess.prove(trees.session.guess(CATALAN))) == "equal for all n"
+    assert trees.prove(guess).start == 0
+    assert guess.prove(trees).start == 0
+    with pytest.raises(ValueError, match="another session"):
+        guess.simplify().prove(trees)
+
+
+def test_objects_of_one_name_are_not_taken_to_be_equal(session: idx.Session) -> None:
+    session.run("recurrence R { u(0) = 1; u(n) = 2 * u(n - 1) }")
+    old = session["R"]
+    session.run("recurrence R { u(0) = 1; u(n) = 3 * u(n - 1) }")
+    assert (old(2), session["R"](2)) == (4, 9)
+    for left, right in [(old, session["R"]), (idx.guess([2**k for k in range(9)]), idx.guess(CATALAN))]:
+        with pytest.raises(idx.Error, match="E312"):
+            left.prove(right)
+        with pytest.raises(idx.Error, match="E306"):
+            left.assert_(range(3), equals=right)
+
+
+@pytest.mark.parametrize("name", ["BinaryTrees", "MotzkinPaths", "SchroederTrees", "Compositions", "DyckPrefixes"])
+def test_a_closed_form_expands_to_the_counts(session: idx.Session, name: str) -> None:
+    series = sympy.series(session[name].gf().sympy(), x, 0, 7).removeO()
+    assert [series.coeff(x, power) for power in range(7)] == session[name](range(7))
+
+
+def test_an_equation_holds_of_the_counts(session: idx.Session) -> None:
+    session.run("grammar Chords over Nat { C if n == 1 -> eps; C -> (n - 1) * C[k] C[n - k] for k in 1..n - 1 }")
+    for name, kind in [("TernaryTrees", "algebraic"), ("Involutions", "differential"), ("Chords", "system")]:
+        function = session[name].gf()
+        assert function.kind == kind
+        [equation] = function.sympy() if kind == "system" else [function.sympy()]
+        series = sum(count * x**power for power, count in enumerate(session[name](range(12))))
+        rest = (equation.lhs - equation.rhs).subs(sympy.Function("F")(x), series).doit().expand()
+        assert rest != 0
+        assert [rest.coeff(x, power) for power in range(9)] == [0] * 9
+
+
+def test_the_parts_of_a_generating_function(session: idx.Session, trees: idx.Object) -> None:
+    function, t = trees.gf(), sympy.Symbol("t")
+    assert str(function) == "F = (1 - sqrt(1 - 4*x)) / (2*x)"
+    assert function.latex == session.run("gf BinaryTrees as latex")
+    assert function.coefficients == [[1], [-1], [0, 1]]
+    assert session["Permutations"].egf().sympy(t) == 1 / (1 - t)
+    terms = session["BinaryTrees"].egf().terms
+    assert terms == [Fraction(CATALAN[k], int(sympy.factorial(k))) for k in range(max(1, len(terms)))]
+
+
+def test_a_formula_may_have_long_numbers(session: idx.Session) -> None:
+    session.run("recurrence R { u(0) = 10^5000; u(n) = 2 * u(n - 1) }")
+    assert session["R"].gf().sympy().subs(x, 1) == -(10**5000)
+
+
+def test_sympy_is_optional(trees: idx.Object, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setitem(sys.modules, "sympy", None)
+    monkeypatch.delitem(sys.modules, "idx._symbolic", raising=False)
+    with pytest.raises(ImportError, match="pip install sympy"):
+        trees.gf().sympy()

@@ -1,0 +1,145 @@
+"""Limits, threads, Ctrl-C and forks. What could end an interpreter is tried in one of its own."""
+
+import subprocess
+import sys
+import textwrap
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import pytest
+
+import idx
+
+PROGRAM = """
+import "std/trees"
+grammar Growing over Nat { S -> "a" | S[n + 1] }
+grammar Slow over Nat { S -> "a" for k in 1..n if k^2 % 4 == 2 }
+"""
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses signals, forks and /proc")
+
+
+def in_new_python(script: str) -> list[str]:
+    """The lines that a script prints. It has `session`, which has run `PROGRAM`."""
+    start = f"import idx, os\nsession = idx.Session(max_steps=1e18)\nsession.run({PROGRAM!r})\n"
+    command = [sys.executable, "-c", start + textwrap.dedent(script)]
+    ran = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
+    assert (ran.returncode, ran.stderr) == (0, "")
+    return ran.stdout.splitlines()
+
+
+@pytest.mark.parametrize(
+    ("limits", "code"), [({"max_memory": 20e6}, "E501"), ({"max_steps": 10**5}, "E502"), ({"timeout": 0.05}, "E503")]
+)
+def test_a_limit_leaves_the_session_usable(limits: dict[str, Any], code: str) -> None:
+    session = idx.Session(**limits)
+    session.run(PROGRAM)
+    for _ in range(2):
+        with pytest.raises(idx.LimitError, match=f"`{next(iter(limits))}` raises the limit") as caught:
+            session["Growing"](0)
+        assert caught.value.code == code
+    session.set_limits(max_memory=20e6)
+    assert session["BinaryTrees"](10) == 16796
+
+
+def test_pythons_own_memory_is_not_counted() -> None:
+    ballast = bytearray(100 << 20)
+    session = idx.Session(max_memory=20 << 20)
+    session.run(PROGRAM)
+    assert session["BinaryTrees"](300, mod=len(ballast)) > 0
+
+
+def test_many_calls_hold_no_memory() -> None:
+    session = idx.Session(max_memory=4 << 20)
+    session.run('grammar G { S -> "a" }')
+    for _ in range(100):
+        assert session.run(f"count G # {'-' * 100_000}") == "1\n"
+    session.run(PROGRAM)
+    assert session["BinaryTrees"](100, mod=2) == 0
+
+
+def test_python_goes_on_during_long_work() -> None:
+    session, begun = idx.Session(timeout=0.5), threading.Event()
+    session.run(PROGRAM)
+    slow, turns = session["Slow"], 0
+
+    def work() -> None:
+        begun.set()
+        slow(3 * 10**9)
+
+    with ThreadPoolExecutor() as pool:
+        future = pool.submit(work)
+        begun.wait()
+        while not future.done():
+            turns += 1
+            threading.Event().wait(0.001)
+    assert isinstance(future.exception(), idx.LimitError)
+    assert turns > 5
+
+
+def test_threads_may_share_a_session(trees: idx.Object) -> None:
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(trees, range(60))) == trees(range(60))
+
+
+@on_linux
+def test_ctrl_c_stops_the_work_and_keeps_the_declarations() -> None:
+    # The work would take hours, and the last count has to wait for it.
+    script = """
+        import signal, threading
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            session.run('grammar New { S -> "a" for i in 1..10^7 for j in 1..10^7 if i * j == 0 | "b" }; count New')
+        except KeyboardInterrupt:
+            print("New" in session, session["BinaryTrees"](10))
+    """
+    assert in_new_python(script) == ["True 16796"]
+
+
+@on_linux
+def test_a_fork_can_count() -> None:
+    script = """
+        import multiprocessing
+        def residue(n):
+            return session["BinaryTrees"](n) % 1009
+        session.run("recurrence Square { u(0) = 3; u(n) = u(n - 1)^2 + 1 }")
+        def bits(n):
+            return session["Square"](n).bit_length()
+        expected = [residue(300), bits(21)]
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            print([pool.apply(residue, [300]), pool.apply(bits, [21])] == expected)
+    """
+    assert in_new_python("import warnings; warnings.simplefilter('ignore')\n" + textwrap.dedent(script)) == ["True"]
+
+
+@on_linux
+def test_the_limit_falls_to_what_the_system_would_give() -> None:
+    script = """
+        import resource
+        room = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + (300 << 20)
+        resource.setrlimit(resource.RLIMIT_AS, (room, room))
+        try:
+            session["Growing"](0)
+        except idx.LimitError as error:
+            print(error.code, session["BinaryTrees"](10))
+    """
+    assert in_new_python(script) == ["E501 16796"]
+
+
+@on_linux
+def test_python_outlives_a_refusal_of_memory() -> None:
+    # The system's limit falls after the command has chosen its own.
+    script = """
+        import resource, threading
+        def tighten():
+            room = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + (30 << 20)
+            resource.setrlimit(resource.RLIMIT_AS, (room, room))
+        threading.Timer(0.1, tighten).start()
+        try:
+            session["Growing"](0)
+        except idx.LimitError as error:
+            print(error.code)
+    """
+    assert in_new_python(script) == ["E501"]
