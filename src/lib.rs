@@ -27,11 +27,13 @@
 
 mod algebra;
 mod answer;
+mod asymptotics;
 mod automaton;
 mod budget;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
+mod closed;
 mod convert;
 mod count;
 mod diagnostic;

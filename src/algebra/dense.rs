@@ -4,11 +4,12 @@
 //! gaps, so they are kept in this form, which also has a greatest common divisor.
 
 use super::lift::lift;
+use super::modular::monic_gcd;
 use super::{Monomial, Polynomial, Variable, univariate};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::cost::{product_cost, words};
-use crate::number::{self, Field, Residues, Ring, Semiring};
+use crate::number::{self, Residues, Ring, Semiring};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -149,6 +150,17 @@ impl Dense {
             .fold(BigInt::ZERO, |common, next| if common.is_one() { common } else { number::gcd(&common, next) })
     }
 
+    /// Without its content, and with a positive leading coefficient.
+    pub fn primitive(&self) -> Dense {
+        let divisor = self.content() * self.leading().signum();
+        self.0.iter().map(|coefficient| coefficient / &divisor).collect()
+    }
+
+    /// The bits of its largest coefficient.
+    pub fn height(&self) -> u64 {
+        self.0.iter().map(BigInt::bits).max().unwrap_or(0)
+    }
+
     /// The greatest common divisor, with a positive leading coefficient. It is found modulo primes, and
     /// then checked by division.
     pub fn gcd(&self, other: &Dense, budget: &Budget) -> Result<Dense> {
@@ -218,25 +230,6 @@ impl Dense {
 pub fn horner<R: Semiring>(ring: &R, image: &[R::Value], point: usize) -> R::Value {
     let point = ring.constant(point as u128);
     image.iter().rev().fold(ring.constant(0), |sum, next| ring.multiply_add(&sum, &point, next))
-}
-
-/// Euclid's algorithm. `None` if the prime divides a leading coefficient.
-fn monic_gcd(field: &Residues, mut left: Vec<u64>, mut right: Vec<u64>) -> Option<Vec<u64>> {
-    field.inverse(*left.last()?)?;
-    while let Some(&lead) = right.last() {
-        let inverse = field.negated(field.inverse(lead)?);
-        while left.len() >= right.len() {
-            let (factor, start) = (field.multiply(left.last()?, &inverse), left.len() - right.len());
-            left[start..]
-                .iter_mut()
-                .zip(&right)
-                .for_each(|(own, &other)| *own = field.product_plus(factor, other, *own));
-            while left.pop_if(|last| *last == 0).is_some() {}
-        }
-        std::mem::swap(&mut left, &mut right);
-    }
-    let scale = field.quotient(&1, left.last()?)?;
-    Some(left.iter().map(|value| field.multiply(value, &scale)).collect())
 }
 
 impl Add for &Dense {

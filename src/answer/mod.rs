@@ -3,6 +3,7 @@
 //! An answer that may be huge holds a function, which does the work when it is called and hands on
 //! each item as it is found. So nothing is stored that the reader does not keep.
 
+pub mod expression;
 mod format;
 pub mod formula;
 pub mod tree;
@@ -54,6 +55,15 @@ pub enum Answer<'a> {
     GeneratingFunction {
         object: &'a str,
         function: formula::GeneratingFunction,
+    },
+    ClosedForm {
+        object: &'a str,
+        form: expression::ClosedForm,
+    },
+    /// One for each residue of n in turn.
+    Asymptotics {
+        object: &'a str,
+        classes: Vec<expression::Leading>,
     },
     /// An assertion holds.
     Holds,

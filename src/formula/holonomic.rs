@@ -8,6 +8,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, Rationals};
 use crate::source::Span;
+use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 /// The terms a(0), a(1), …: the initial ones, and then Σ cⱼ(n) a(n - j) = 0.
@@ -65,6 +66,17 @@ impl Holonomic {
     pub fn terms(&self, count: usize, budget: &Budget) -> Result<Vec<Rational>> {
         let proper = self.proper(budget)?;
         Series::new(&proper, Rationals, budget).first(proper.root, count).map(Vec::from)
+    }
+
+    /// The greatest number that divides every lag.
+    pub fn gap(&self) -> usize {
+        let lags = self.coefficients.iter().enumerate().filter(|(_, each)| !each.is_zero());
+        lags.fold(0, |gap, (lag, _)| gap.gcd(&lag)).max(1)
+    }
+
+    /// For constant coefficients, the polynomial whose roots have powers that satisfy it.
+    pub fn characteristic(&self) -> Dense {
+        self.coefficients.iter().rev().map(|each| each.coefficient(0).clone()).collect()
     }
 
     /// The index of the first term that is not zero.

@@ -14,6 +14,7 @@ pub mod extension;
 mod generating;
 pub mod holonomic;
 mod listed;
+mod minimal;
 pub mod proper;
 mod radical;
 mod read;

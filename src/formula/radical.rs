@@ -5,12 +5,8 @@ use crate::algebra::Dense;
 use crate::answer::formula::Radical;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::Rational;
-use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
-
-/// Squares of numbers below this are taken out from under the root.
-const TRIAL_DIVISORS: u32 = 1000;
+use crate::number::{Rational, integer};
+use num_traits::Signed;
 
 /// The root of c + b·F + a·F² that starts with these terms, which must tell the two apart.
 pub fn radical([c, b, a]: &[Dense; 3], terms: &[Rational], budget: &Budget) -> Result<Option<Radical>> {
@@ -29,22 +25,15 @@ pub fn radical([c, b, a]: &[Dense; 3], terms: &[Rational], budget: &Budget) -> R
 /// s and r, where the polynomial is s²·r and r has no repeated root. The gcd with the derivative has each
 /// root once less.
 fn square_and_rest(mut rest: Dense, budget: &Budget) -> Result<(Dense, Dense)> {
-    let primitive = |polynomial: Dense| polynomial.over(&Dense::constant(polynomial.content())).unwrap_or(polynomial);
     let mut square = Dense::one();
     loop {
-        let repeated = primitive(rest.gcd(&rest.derivative(), budget)?);
-        let once = repeated.over(&primitive(repeated.gcd(&repeated.derivative(), budget)?)).unwrap_or_else(Dense::one);
+        let repeated = rest.gcd(&rest.derivative(), budget)?.primitive();
+        let once = repeated.over(&repeated.gcd(&repeated.derivative(), budget)?.primitive()).unwrap_or_else(Dense::one);
         match rest.over(&once.times(&once, budget)?).filter(|_| once.degree() > 0) {
             Some(smaller) => (square, rest) = (square.times(&once, budget)?, smaller),
             None => break,
         }
     }
-    let (mut content, mut root) = (rest.content(), BigInt::from(1));
-    for divisor in (2..TRIAL_DIVISORS).map(BigInt::from).chain([content.sqrt()]).filter(|divisor| divisor.bits() > 1) {
-        while (&content % divisor.pow(2)).is_zero() {
-            content /= divisor.pow(2);
-            root *= &divisor;
-        }
-    }
+    let (root, _) = integer::square_and_rest(rest.content());
     Ok((square.scaled(&root), rest.coefficients().iter().map(|coefficient| coefficient / root.pow(2)).collect()))
 }

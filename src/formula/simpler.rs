@@ -11,7 +11,6 @@ use crate::algebra::{Dense, attempt};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rationals;
-use num_integer::Integer;
 use num_traits::Signed;
 
 /// The steps that each search may take.
@@ -32,8 +31,7 @@ pub fn shortest(sequence: Holonomic, budget: &Budget) -> Result<Holonomic> {
 
 fn shorter(sequence: &Holonomic, budget: &Budget) -> Result<Option<Holonomic>> {
     // A recurrence that reads every gth term is only held against others that do.
-    let lags = sequence.coefficients.iter().enumerate().filter(|(_, each)| !each.is_zero());
-    let gap = lags.fold(0, |gap, (lag, _)| gap.gcd(&lag)).max(1);
+    let gap = sequence.gap();
     let (proper, from) = (sequence.proper(budget)?, sequence.initial.len() + sequence.order());
     let mut expansions = Expansions::new(&proper, budget);
     let mut columns = |order: usize, nth: usize, count: usize| {

@@ -143,6 +143,8 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Verb::Empty => objects::empty(job),
         Verb::Member => objects::member(job),
         Verb::Gf | Verb::Egf => formulas::generating_function(job),
+        Verb::Formula => formulas::closed_form(job),
+        Verb::Asymptotics => formulas::asymptotics(job),
         Verb::Assert | Verb::Prove | Verb::Compare | Verb::Guess => {
             unreachable!("a command with sides is a statement of its own")
         }

@@ -50,3 +50,19 @@ pub fn gcd(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt> {
     }
     Ok(left)
 }
+
+/// s and r, where a positive number is s²·r. Squares of large primes may stay in r, unless it is a square.
+pub fn square_and_rest(mut rest: BigInt) -> (BigInt, BigInt) {
+    const TRIAL_DIVISORS: u32 = 1000;
+    let mut root = BigInt::one();
+    for divisor in (2..TRIAL_DIVISORS).map(BigInt::from) {
+        while (&rest % divisor.pow(2)).is_zero() {
+            rest /= divisor.pow(2);
+            root *= &divisor;
+        }
+    }
+    match rest.sqrt() {
+        last if last.pow(2) == rest => (root * last, BigInt::one()),
+        _ => (root, rest),
+    }
+}

@@ -64,6 +64,11 @@ impl Notation {
             .collect()
     }
 
+    /// From the highest power, for a message.
+    pub fn descending(self, polynomial: &Dense, variable: &str) -> String {
+        self.sum(&self.polynomial(polynomial, variable).into_iter().rev().collect::<Vec<_>>())
+    }
+
     /// A polynomial in x times a factor, with the sign of its lowest term in front.
     fn multiple(self, polynomial: &Dense, factor: Option<String>) -> Vec<Summand> {
         let mut terms = polynomial.terms();
@@ -126,16 +131,22 @@ impl Notation {
     /// Equations, each with its line end. LaTeX aligns them, and breaks the long ones.
     pub fn display(self, lines: &[Line]) -> String {
         if self == Notation::Text {
-            return lines.iter().map(|[left, right]| format!("{left} = {right}\n")).collect();
+            return self.lines(lines.iter().map(|sides| sides.join(" = ")));
         }
         let line = |[left, right]: &Line| match left.len() > right.len().max(12) {
             true => format!("&{}", broken(&format!("{left} = {right}"))),
             false => format!("&{left} = {}", broken(right)),
         };
-        format!(
-            "\\begin{{align*}}\n  {}\n\\end{{align*}}\n",
-            lines.iter().map(line).collect::<Vec<_>>().join(" \\\\\n  ")
-        )
+        self.lines(lines.iter().map(line))
+    }
+
+    pub fn lines(self, lines: impl Iterator<Item = String>) -> String {
+        match self {
+            Notation::Text => lines.map(|line| line + "\n").collect(),
+            Notation::Latex => {
+                format!("\\begin{{align*}}\n  {}\n\\end{{align*}}\n", lines.collect::<Vec<_>>().join(" \\\\\n  "))
+            }
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod callees;
 pub mod diagnostic;
 mod display;
+mod expression;
 pub mod formula;
 pub mod json;
 pub mod latex;

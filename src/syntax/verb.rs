@@ -75,6 +75,8 @@ verbs! {
     Compare:   "compare",   GRAMMAR,    Sides,        ["upto", "as", "to"], PLAIN;
     Gf:        "gf",        ANY,        Object,       ["as", "to"],                          FORMULAS;
     Egf:       "egf",       ANY,        Object,       ["as", "to"],                          FORMULAS;
+    Formula:   "formula",   ANY,        Object,       ["as", "to"],                          FORMULAS;
+    Asymptotics: "asymptotics", ANY,    Object,       ["as", "to"],                          FORMULAS;
     Guess:     "guess",     ANY,        Sides,        ["from", "upto", "distinct", "as", "to"], FORMULAS;
 }
 

@@ -11,7 +11,7 @@ pub use writer::{Style, shortened};
 
 use super::formula::{self, Notation};
 use super::picture::{self, Medium};
-use super::{json, latex, text};
+use super::{expression, json, latex, text};
 use crate::answer::{Answer, Format};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
@@ -65,14 +65,26 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         Answer::SameWords { upto: None } => out.line("the same words"),
         Answer::GeneratingFunction { object, function } if is_json => out.json(formula::json(object, &function)),
         Answer::GeneratingFunction { function, .. } => {
-            let notation = if out.style.format == Format::Latex { Notation::Latex } else { Notation::Text };
-            out.write(&notation.display(&formula::equations(&function, notation)))
+            display(out, |notation| notation.display(&formula::equations(&function, notation)))
         }
+        Answer::ClosedForm { object, form } if is_json => out.json(expression::closed_form_json(object, &form)),
+        Answer::ClosedForm { form, .. } => display(out, |notation| expression::closed_form(&form, notation)),
+        Answer::Asymptotics { object, classes } if is_json => out.json(expression::asymptotics_json(object, &classes)),
+        Answer::Asymptotics { classes, .. } => display(out, |notation| expression::asymptotics(&classes, notation)),
         Answer::Document(text) => out.write(&text),
         Answer::Holds if is_json => out.json(json!({ "holds": true })),
         Answer::File { path, format } if is_json => out.json(json!({ "format": format.word(), "path": path })),
         Answer::Holds | Answer::File { .. } => Ok(()),
     }
+}
+
+/// LaTeX travels without the notes, so it says in a comment that it rests on a guess.
+fn display(out: &mut Writer, written: impl FnOnce(Notation) -> String) -> Result<()> {
+    let notation = if out.style.format == Format::Latex { Notation::Latex } else { Notation::Text };
+    if notation == Notation::Latex && out.style.is_guessed {
+        out.line("% This rests on a guess. It is not proved.")?;
+    }
+    out.write(&written(notation))
 }
 
 fn declaration(object: &Object, name: &str, out: &mut Writer) -> Result<()> {

@@ -1,0 +1,160 @@
+//! From a linear recurrence to the leading term of its sequence.
+//!
+//! The recurrence says which shapes of growth are possible, and exact far terms say which of them occur, and
+//! with what constants. `constant` does both for constant coefficients; otherwise `formal` gives the shapes
+//! and `connection` the constants. Several of one size make a period. Where they cancel, that residue class
+//! gets a recurrence of its own, and is studied afresh.
+
+mod connection;
+mod constant;
+mod far;
+mod formal;
+mod series;
+mod shape;
+mod written;
+
+use crate::answer::expression::Leading;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::formula::Linear;
+use crate::formula::holonomic::Holonomic;
+use crate::number::Complex;
+use num_integer::Integer;
+use shape::Shape;
+use written::Writer;
+
+const LONGEST_PERIOD: usize = 10_000;
+
+/// A sum that is this many bits below its largest summand may have cancelled.
+const CANCELLED_BITS: i64 = 20;
+
+/// The terms at n = `step` · m + `first`, as a sequence in m.
+struct Class {
+    sequence: Holonomic,
+    step: usize,
+    first: usize,
+}
+
+/// The largest solutions that occur in a class. They are all of one size.
+struct Dominant {
+    /// Each with two estimates of its constant.
+    solutions: Vec<(Shape, [Complex; 2])>,
+    /// The n of the terms behind each estimate.
+    places: [usize; 2],
+    /// Whether the recurrence has other solutions that are as large, which the terms show no trace of.
+    omits_some: bool,
+}
+
+/// The leading term for each residue of n in turn, and what the user should be told of them.
+pub fn leading_terms(linear: &Linear, name: &str, budget: &Budget) -> Result<(Vec<Leading>, Vec<String>)> {
+    let find = || {
+        let mut pending = vec![Class { sequence: linear.sequence.clone(), step: 1, first: 0 }];
+        let mut study = Study { first: linear.first, writer: Writer::new(budget), found: Vec::new(), budget };
+        while let Some(class) = pending.pop() {
+            pending.extend(study.examine(Class { sequence: class.sequence.minimal(budget)?, ..class })?);
+        }
+        Ok((study.by_residue()?, study.writer.notes()))
+    };
+    find().map_err(|error: Diagnostic| match error.code {
+        Some(Code::NoFormula) => Diagnostic::error(Code::NoFormula, format!("`{name}` {}", error.message))
+            .help(format!("`gf {name}` gives its generating function, and `formula {name}` may give a closed form")),
+        _ => error,
+    })
+}
+
+/// What is said of the sequence, after its name.
+fn failure(predicate: String) -> Diagnostic {
+    Diagnostic::error(Code::NoFormula, predicate)
+}
+
+fn undecided(reason: &str) -> Diagnostic {
+    failure(format!("has a leading term that can't be settled: {reason}"))
+}
+
+fn checked_period(period: usize) -> Result<usize> {
+    match period {
+        ..=LONGEST_PERIOD => Ok(period),
+        _ => Err(failure(format!("has a leading term with a period of more than {LONGEST_PERIOD}"))),
+    }
+}
+
+impl Class {
+    fn index(&self, position: usize) -> usize {
+        self.step * position + self.first
+    }
+
+    /// That of the positions with this residue.
+    fn part(&self, period: usize, residue: usize, budget: &Budget) -> Result<Class> {
+        let step = checked_period(self.step * period)?;
+        Ok(Class { sequence: self.sequence.section(period, residue, budget)?, step, first: self.index(residue) })
+    }
+}
+
+struct Study<'a> {
+    /// The first index of the whole sequence.
+    first: i64,
+    writer: Writer<'a>,
+    /// Each leading term, after the modulus and the residue of its n.
+    found: Vec<(usize, usize, Leading)>,
+    budget: &'a Budget,
+}
+
+impl Study<'_> {
+    /// Settles what it can of a class, and gives the parts that are left.
+    fn examine(&mut self, class: Class) -> Result<Vec<Class>> {
+        let (sequence, budget) = (&class.sequence, self.budget);
+        if let Some(position) = far::zero_from(sequence, budget)? {
+            let is_late = position > 0 || self.first < 0;
+            self.found.push((class.step, class.first, Leading::Zero(is_late.then(|| class.index(position) as i64))));
+            return Ok(Vec::new());
+        } else if let gap @ 2.. = sequence.gap() {
+            return (0..gap).map(|residue| class.part(gap, residue, budget)).collect();
+        }
+        let dominant = if sequence.degree() == 0 { constant::dominant } else { connection::dominant }(&class, budget)?;
+        let mut periods = Vec::new();
+        for (shape, _) in &dominant.solutions {
+            periods.push(shape.period(budget)?.ok_or_else(|| written::oscillation(shape, class.step))?);
+        }
+        let period = periods.iter().try_fold(1, |all: usize, own| checked_period(all.lcm(own)))?;
+        let (simplest, own_period) =
+            dominant.solutions.iter().zip(periods).min_by_key(|pair| pair.1).expect("a solution occurs");
+        let growth = self.writer.growth(&simplest.0, own_period, &class, &dominant)?;
+        let mut summands: Vec<[Complex; 2]> =
+            dominant.solutions.iter().map(|(_, constants)| constants.clone()).collect();
+        let turns: Vec<Complex> = dominant.solutions.iter().map(|(shape, _)| shape.turn()).collect();
+        let (largest, mut parts) = (summands.iter().map(|each| each[1].magnitude()).max().unwrap_or(0), Vec::new());
+        for residue in 0..period {
+            budget.spend(3 * Complex::COST * turns.len() as u64)?;
+            let sums = [0, 1].map(|nth| Complex::net(summands.iter().map(|each| each[nth].clone())).real);
+            if sums[1].magnitude() < largest - CANCELLED_BITS {
+                parts.push(class.part(period, residue, budget)?);
+            } else {
+                self.found.push((class.step * period, class.index(residue), growth.leading(&sums)?));
+            }
+            summands.iter_mut().zip(&turns).for_each(|(each, turn)| *each = each.each_ref().map(|own| own * turn));
+        }
+        Ok(parts)
+    }
+
+    /// For the shortest period.
+    fn by_residue(&self) -> Result<Vec<Leading>> {
+        let period = self.found.iter().try_fold(1, |all: usize, (step, ..)| checked_period(all.lcm(step)))?;
+        let mut classes = vec![Leading::Zero(None); period];
+        for (step, first, leading) in &self.found {
+            classes.iter_mut().skip(*first).step_by(*step).for_each(|class| class.clone_from(leading));
+        }
+        let is_alike =
+            |pair: (&Leading, &Leading)| matches!(pair, (Leading::Zero(_), Leading::Zero(_))) || pair.0 == pair.1;
+        let repeats = |step: &usize| period % step == 0 && classes.iter().zip(&classes[*step..]).all(is_alike);
+        let shortest = (1..period).find(repeats).unwrap_or(period);
+        for residue in shortest..period {
+            if let (Leading::Zero(more), Leading::Zero(from)) =
+                (classes[residue].clone(), &mut classes[residue % shortest])
+            {
+                *from = more.max(*from);
+            }
+        }
+        classes.truncate(shortest);
+        Ok(classes)
+    }
+}

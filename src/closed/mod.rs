@@ -1,0 +1,37 @@
+//! From a linear recurrence to a closed form. All of it is exact.
+
+mod exponential;
+mod hypergeometric;
+
+use crate::algebra::Dense;
+use crate::answer::expression::{ClosedForm, Expression};
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::formula::Linear;
+use crate::render::formula::Notation;
+
+/// A formula and the index from which it holds, or else why there is none.
+type Outcome = std::result::Result<(Expression, usize), String>;
+
+pub fn closed_form(linear: &Linear, name: &str, budget: &Budget) -> Result<ClosedForm> {
+    let (mut sequence, first) = (linear.sequence.clone(), linear.first.max(0) as usize);
+    if sequence.order() != 1 || sequence.degree() == 0 {
+        sequence = sequence.minimal(budget)?;
+    }
+    let outcome = match (sequence.order(), sequence.degree()) {
+        (_, 0) => exponential::sum_of_powers(&sequence, first, budget)?,
+        (1, _) => hypergeometric::product(&sequence, first, budget)?,
+        (order, _) => Err(format!("its recurrence has order {order}, and coefficients that depend on n")),
+    };
+    let (formula, from) = outcome.map_err(|reason| {
+        Diagnostic::error(Code::NoFormula, format!("no closed form is found for `{name}`"))
+            .note(reason)
+            .note("closed forms are found for constant coefficients whose roots are rational, quadratic or roots of unity, and for recurrences of order 1")
+            .help(format!("`gf {name}` gives its generating function, and `asymptotics {name}` its growth"))
+    })?;
+    Ok(ClosedForm { formula, from: from as i64, is_late: from as i64 > linear.first })
+}
+
+fn unsolved(whose: &str, factor: &Dense, variable: &str) -> Outcome {
+    Err(format!("{whose} has the irreducible factor {}", Notation::Text.descending(factor, variable)))
+}

@@ -1,0 +1,40 @@
+//! Recurrences without needless solutions, for a sequence and for its residue classes.
+
+use super::holonomic::Holonomic;
+use super::system::{Id, Op, Section, System};
+use super::{closure, simpler};
+use crate::algebra::{Dense, factor};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+
+impl Holonomic {
+    /// With constant coefficients if its series is found to be rational. Their order is then the least, so
+    /// each characteristic root occurs in the terms, with its full multiplicity.
+    pub fn minimal(self, budget: &Budget) -> Result<Holonomic> {
+        let Some([numerator, denominator]) =
+            &simpler::polynomial(&self, 1, budget)?.and_then(|parts| <[Dense; 2]>::try_from(parts).ok())
+        else {
+            return Ok(self);
+        };
+        let constants = denominator.coefficients().iter().cloned().map(Dense::constant).collect();
+        Holonomic::new(constants, numerator.degree() + 1, |count| self.terms(count, budget), self.span, budget)
+    }
+
+    /// The sequence of the terms at `step` · m + `first`.
+    pub fn section(&self, step: usize, first: usize, budget: &Budget) -> Result<Holonomic> {
+        let coefficients = if self.gap().is_multiple_of(step) {
+            self.coefficients.iter().step_by(step).map(|each| each.composed(&Dense::linear(step, first))).collect()
+        } else if self.degree() == 0 {
+            let powers = factor::of_powers(&self.characteristic(), step, budget)?;
+            powers.coefficients().iter().rev().cloned().map(Dense::constant).collect()
+        } else {
+            let section = Section { step: step as i64, first: first as i64, stride: 1 };
+            let pick = |system: &mut System, [own]: [Id; 1]| system.add(Op::Section(own, section));
+            return simpler::shortest(closure::combined([self], pick, budget)?, budget);
+        };
+        let terms =
+            |count: usize| Ok(self.terms(step * count, budget)?.into_iter().skip(first).step_by(step).collect());
+        let from = self.initial.len().div_ceil(step) + self.order() / self.gap();
+        simpler::shortest(Holonomic::new(coefficients, from, terms, self.span, budget)?, budget)
+    }
+}

@@ -1,0 +1,174 @@
+//! Closed forms and leading terms, as text that GP reads, as LaTeX, and as JSON.
+
+use super::formula::{Notation, Summand};
+use crate::answer::expression::{ClosedForm, Expression, Function, Leading};
+use crate::number::{Rational, decimal};
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+use serde_json::{Value, json};
+
+impl Notation {
+    fn either(self, text: &'static str, latex: &'static str) -> &'static str {
+        if self == Notation::Text { text } else { latex }
+    }
+
+    pub fn expression(self, expression: &Expression) -> String {
+        match expression {
+            Expression::Sum(parts) => self.sum(&parts.iter().map(|part| self.summand(part)).collect::<Vec<_>>()),
+            _ => self.sum(&[self.summand(expression)]),
+        }
+    }
+
+    fn summand(self, expression: &Expression) -> Summand {
+        let size = match expression {
+            Expression::Product(number, above, below) => {
+                return (number.numerator().is_negative(), self.fraction(number, above, below));
+            }
+            Expression::Decimal(digits) => {
+                let size = match digits.trim_start_matches('-').split_once('e') {
+                    Some((mantissa, power)) if self == Notation::Latex => format!("{mantissa} \\cdot 10^{{{power}}}"),
+                    _ => digits.trim_start_matches('-').into(),
+                };
+                return (digits.starts_with('-'), size);
+            }
+            Expression::Index => "n".into(),
+            Expression::ImaginaryUnit => self.either("I", "i").into(),
+            Expression::Sum(_) => self.bracketed(expression),
+            Expression::Power(parts) => match (&**parts, self) {
+                ([base, exponent], Notation::Text) => format!("{}^{}", self.operand(base), self.operand(exponent)),
+                ([base, exponent], Notation::Latex) => {
+                    format!("{}^{{{}}}", self.operand(base), self.exponent(exponent))
+                }
+            },
+            Expression::Call(function, arguments) => self.call(*function, arguments),
+            Expression::Periodic(values) => {
+                let entries: Vec<String> = values.iter().map(|value| self.expression(&value.clone().into())).collect();
+                match (entries.join(", "), values.len(), self) {
+                    (list, period, Notation::Text) => format!("[{list}][n % {period} + 1]"),
+                    (list, period, Notation::Latex) => format!("{{\\left[{list}\\right]}}_{{n \\bmod {period}}}"),
+                }
+            }
+        };
+        (false, size)
+    }
+
+    /// Without its sign.
+    fn fraction(self, number: &Rational, above: &[Expression], below: &[Expression]) -> String {
+        let side = |number: &BigInt, factors: &[Expression]| match factors {
+            [only] if number.is_one() && self == Notation::Latex => self.expression(only),
+            _ => {
+                let number = (!number.is_one() || factors.is_empty()).then(|| decimal(number));
+                self.juxtaposed(number.into_iter().chain(factors.iter().map(|factor| self.factor(factor))), "*")
+            }
+        };
+        let (top, bottom) = (number.numerator().abs(), number.denominator());
+        match (usize::from(!bottom.is_one()) + below.len(), self) {
+            (0, _) if top.is_one() && above.len() == 1 => self.factor(&above[0]),
+            (0, _) => side(&top, above),
+            (_, Notation::Latex) => format!("\\frac{{{}}}{{{}}}", side(&top, above), side(bottom, below)),
+            (1, Notation::Text) => format!("{}/{}", side(&top, above), side(bottom, below)),
+            (_, Notation::Text) => format!("{}/({})", side(&top, above), side(bottom, below)),
+        }
+    }
+
+    /// LaTeX has a dot only where two numbers might run together.
+    fn juxtaposed(self, factors: impl Iterator<Item = String>, times: &str) -> String {
+        let joined = factors.reduce(|product, next| match self {
+            Notation::Text => product + times + &next,
+            Notation::Latex if next.starts_with(|first: char| first.is_ascii_digit()) => product + " \\cdot " + &next,
+            Notation::Latex => product + " \\, " + &next,
+        });
+        joined.unwrap_or("1".into())
+    }
+
+    fn bracketed(self, expression: &Expression) -> String {
+        format!("{}{}{}", self.either("(", "{\\left("), self.expression(expression), self.either(")", "\\right)}"))
+    }
+
+    fn factor(self, expression: &Expression) -> String {
+        match self.summand(expression) {
+            (true, _) => self.bracketed(expression),
+            (false, size) => size,
+        }
+    }
+
+    /// As a base, an exponent, or what has a factorial.
+    fn operand(self, expression: &Expression) -> String {
+        let is_bare = match expression {
+            Expression::Decimal(digits) => !digits.contains('e'),
+            Expression::Product(..) => expression.as_number().and_then(Rational::as_integer).is_some(),
+            Expression::Call(Function::Log, _) => self == Notation::Text,
+            Expression::Power(_) => false,
+            _ => true,
+        };
+        if is_bare { self.factor(expression) } else { self.bracketed(expression) }
+    }
+
+    fn exponent(self, expression: &Expression) -> String {
+        expression.as_number().map_or_else(|| self.expression(expression), Rational::to_string)
+    }
+
+    fn call(self, function: Function, arguments: &[Expression]) -> String {
+        let written: Vec<String> = arguments.iter().map(|argument| self.expression(argument)).collect();
+        let [text, latex] = match function {
+            Function::Factorial => return self.operand(&arguments[0]) + "!",
+            Function::Sqrt => ["sqrt", "\\sqrt"],
+            Function::Binomial => ["binomial", "\\binom"],
+            Function::Exp => ["exp", "\\exp"],
+            Function::Log => ["log", "\\log"],
+            Function::Gamma => ["gamma", "\\Gamma"],
+        };
+        match (self, function) {
+            (Notation::Text, _) => format!("{text}({})", written.join(", ")),
+            (_, Function::Sqrt | Function::Binomial) => format!("{latex}{{{}}}", written.join("}{")),
+            _ => format!("{latex}{}", self.bracketed(&arguments[0])),
+        }
+    }
+
+    fn leading(self, class: &Leading) -> String {
+        if let Leading::Term(factors) = class { self.spaced(factors) } else { "0".into() }
+    }
+
+    /// A product with room between its factors.
+    pub fn spaced(self, factors: &[Expression]) -> String {
+        let write = |(nth, factor)| if nth == 0 { self.expression(factor) } else { self.factor(factor) };
+        self.juxtaposed(factors.iter().enumerate().map(write), " * ")
+    }
+
+    /// ` for n % 2 == 1 and n >= 5`, or nothing.
+    fn conditions(self, residue: usize, period: usize, from: Option<i64>) -> String {
+        let class = (period > 1).then(|| match self {
+            Notation::Text => format!("n % {period} == {residue}"),
+            Notation::Latex => format!("n \\equiv {residue} \\pmod{{{period}}}"),
+        });
+        let all =
+            Vec::from_iter(class.into_iter().chain(from.map(|from| format!("n {} {from}", self.either(">=", "\\ge")))));
+        let [opening, and] = [self.either(" for ", " \\quad \\text{for } "), self.either(" and ", ",\\ ")];
+        if all.is_empty() { String::new() } else { format!("{opening}{}", all.join(and)) }
+    }
+}
+
+pub fn closed_form(form: &ClosedForm, notation: Notation) -> String {
+    let right = notation.expression(&form.formula) + &notation.conditions(0, 1, form.is_late.then_some(form.from));
+    notation.display(&[["a(n)".into(), right]])
+}
+
+pub fn asymptotics(classes: &[Leading], notation: Notation) -> String {
+    let line = |(residue, class): (usize, &Leading)| {
+        let (relation, from) = match class {
+            Leading::Zero(from) => ("=", *from),
+            Leading::Term(_) => (notation.either("~", "\\sim"), None),
+        };
+        let (term, conditions) = (notation.leading(class), notation.conditions(residue, classes.len(), from));
+        format!("{}{relation} {term}{conditions}", notation.either("a(n) ", "a(n) &"))
+    };
+    notation.lines(classes.iter().enumerate().map(line))
+}
+
+pub fn closed_form_json(object: &str, form: &ClosedForm) -> Value {
+    json!({ "object": object, "from": form.from, "formula": Notation::Text.expression(&form.formula) })
+}
+
+pub fn asymptotics_json(object: &str, classes: &[Leading]) -> Value {
+    json!({ "object": object, "classes": classes.iter().map(|class| Notation::Text.leading(class)).collect::<Value>() })
+}
