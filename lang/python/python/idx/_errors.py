@@ -18,7 +18,7 @@ class Error(Exception):
 
     def __init__(self, code: str, message: str, coloured: str | None = None) -> None:
         super().__init__(code, message, coloured)
-        self.code, self.message, self._coloured = code, message, coloured or message
+        self.code, self.message, self._coloured = code, message, legible(coloured or message)
 
     def __str__(self) -> str:
         return self.message
@@ -66,6 +66,11 @@ def warn(warning: Warning) -> None:
     while frame.f_back is not None and not _is_users(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
+
+
+def legible(coloured: str) -> str:
+    """Without the pale grey of quoted source lines, which is lost on a notebook's pink."""
+    return coloured.replace("\x1b[38;5;249m", "")
 
 
 def _module(frame: FrameType) -> str:

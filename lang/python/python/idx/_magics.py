@@ -3,6 +3,7 @@
 import sys
 from typing import Any
 
+from ._errors import legible
 from ._formulas import formula
 from ._outputs import Reply
 from ._session import Session, default_session
@@ -53,7 +54,7 @@ class _Shown(Reply):
         print(text, end="", flush=True)
 
     def warning(self, code: str, text: str, coloured: str) -> None:
-        print(coloured, end="", file=sys.stderr, flush=True)
+        print(legible(coloured), end="", file=sys.stderr, flush=True)
 
 
 def _show(text: str, medium: str, content: str | None) -> None:
