@@ -32,6 +32,7 @@ pub enum Function {
 }
 
 /// a(n), from an index on.
+#[derive(Clone)]
 pub struct ClosedForm {
     pub formula: Expression,
     pub from: i64,

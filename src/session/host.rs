@@ -87,6 +87,12 @@ impl Caller<'_> {
             Answer::GeneratingFunction { object, function } => {
                 formula(|| Answer::GeneratingFunction { object, function: function.clone() }, style)?
             }
+            Answer::ClosedForm { object, form } => {
+                formula(|| Answer::ClosedForm { object, form: form.clone() }, style)?
+            }
+            Answer::Asymptotics { object, classes } => {
+                formula(|| Answer::Asymptotics { object, classes: classes.clone() }, style)?
+            }
             answer => return self.text(answer, style),
         });
         Ok(())

@@ -60,7 +60,7 @@ pub enum Output {
         /// The two are equal from this n on.
         from: i64,
     },
-    /// From `gf` and `egf`.
+    /// From `gf`, `egf`, `formula` and `asymptotics`.
     #[non_exhaustive]
     Formula {
         /// What `idx` would print.

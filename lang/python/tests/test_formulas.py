@@ -25,6 +25,10 @@ def test_a_guess_says_that_it_is_one(trees: idx.Object) -> None:
         assert "guess" in str(shown)
 
 
+def test_a_display_has_no_comment() -> None:
+    assert idx.guess(CATALAN).formula()._repr_latex_().startswith("\\begin{align*}")
+
+
 def test_the_sources_of_terms(session: idx.Session, trees: idx.Object, tmp_path: pathlib.Path) -> None:
     path = tmp_path / 'b "108".txt'
     path.write_text("".join(f"{index} {term}\n" for index, term in enumerate(CATALAN, 3)))
@@ -84,6 +88,38 @@ def test_the_parts_of_a_generating_function(session: idx.Session, trees: idx.Obj
     assert session["Permutations"].egf().sympy(t) == 1 / (1 - t)
     terms = session["BinaryTrees"].egf().terms
     assert terms == [Fraction(CATALAN[k], int(sympy.factorial(k))) for k in range(max(1, len(terms)))]
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "f(1) = 0; f(2) = 8; f(3) = -2; f(n + 3) = 3 * f(n + 1) - 2 * f(n)",
+        "f(0) = 7; f(1) = 0; f(2) = 1; f(n) = f(n - 1) + f(n - 2)",
+        "f(0) = 1; f(1) = 3; f(n) = 2 * f(n - 1) - 5 * f(n - 2)",
+        "f(0) = 1; f(1) = -4; f(2) = 2; f(3) = 0; f(4) = 9; f(n) = f(n - 5) + 1",
+        "f(0) = 1; f(n) = (4 * n - 2) * f(n - 1) / (n + 1)",
+        "f(0) = 1; f(n) = -n^2 * f(n - 1)",
+        "f(0) = 1; f(n) = (3 * n - 2) * f(n - 1)",
+    ],
+)
+def test_a_closed_form_gives_the_counts(session: idx.Session, equations: str) -> None:
+    session.run(f"recurrence R {{ {equations} }}")
+    form = session["R"].formula()
+    indices = range(form.start, form.start + 7)
+    assert [sympy.gammasimp(form.sympy().subs(n, k)).expand() for k in indices] == session["R"](indices)
+
+
+@pytest.mark.parametrize("name", ["BinaryTrees", "Involutions", "Derangements", "DyckPrefixes", "Even", "Cubic"])
+def test_a_leading_term_is_near_the_counts(session: idx.Session, name: str) -> None:
+    session.run('grammar Even over Nat { S if zero -> eps; S -> "(" S[k] ")" S[n - 2 - k] for k in 0..n - 2 }')
+    session.run("recurrence Cubic { u(0) = 10^40; u(1) = 1; u(2) = 2; u(n) = u(n - 1) + u(n - 3) }")
+    growth = session[name].asymptotics()
+    assert "numerical" in repr(growth)
+    assert "numerical" in growth._repr_latex_()
+    assert len(growth.classes) == (2 if name == "Even" else 1)
+    for k in (3000, 3001):
+        count = session[name](k)
+        assert abs(growth.sympy().subs(n, k).evalf() - count) <= sympy.Rational(count, 100)
 
 
 def test_a_formula_may_have_long_numbers(session: idx.Session) -> None:

@@ -62,6 +62,7 @@ def test_the_example_runs() -> None:
     assert media == {"text/plain", "text/html", "text/latex", "image/svg+xml"}
     assert all(output.get("name") != "stderr" for output in outputs)
     assert "equal for all n" in str(outputs)
+    assert "a(n) ~ 1.1043" in str(outputs)
 
 
 def test_python_and_the_magics_share_a_session(cell: Cell) -> None:
@@ -75,6 +76,8 @@ def test_python_and_the_magics_share_a_session(cell: Cell) -> None:
     ("code", "medium", "part"),
     [
         ("%idx gf DyckPaths", "text/latex", r"\sqrt{1 - 4 x}"),
+        ("%idx asymptotics DyckPaths", "text/latex", r"\sim 0.5641"),
+        ("%idx formula DyckPaths", "text/latex", "a(n)"),
         ("%idx guess 1, 2, 4, 8, 16, 32, 64", "text/latex", "u(n - 1)"),
         ("%idx count LatticePaths(1..3, 1..x)", "text/html", "<tr><th>2</th><td>3</td><td>6</td><td></td></tr>"),
         ('%idx count DyckPaths(0..4) by "UD"', "text/html", "<td>6</td><td>6</td>"),

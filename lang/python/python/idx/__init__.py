@@ -11,7 +11,7 @@ In a notebook, `%load_ext idx` gives the magics `%idx` and `%%idx`.
 """
 
 from ._errors import Error, LimitError, UnknownNameError, Warning
-from ._formulas import Formula, GeneratingFunction
+from ._formulas import Asymptotics, ClosedForm, Formula, GeneratingFunction
 from ._magics import load_ipython_extension
 from ._native import VERSION as __version__
 from ._objects import Object
@@ -20,6 +20,8 @@ from ._trees import Node, Parses, Tree
 from ._values import Count, Move, Picture, Proof, Table
 
 __all__ = [
+    "Asymptotics",
+    "ClosedForm",
     "Count",
     "Error",
     "Formula",

@@ -32,7 +32,9 @@ class Formula:
         return with_notes(self._text, self.notes)
 
     def _repr_latex_(self) -> str:
-        return captioned(self.latex, "This rests on a guess.") if self.is_guessed else self.latex
+        # A notebook would show the comment that comes before the display as text.
+        display = self.latex[self.latex.index("\\begin") :]
+        return captioned(display, "This rests on a guess.") if self.is_guessed else display
 
 
 class GeneratingFunction(Formula):
@@ -66,7 +68,45 @@ class GeneratingFunction(Formula):
         return equations if self.kind == "system" else equations[0]
 
 
-_CLASSES: dict[str, type[Formula]] = {"gf": GeneratingFunction, "egf": GeneratingFunction}
+class ClosedForm(Formula):
+    """What `formula` gives: the count at n, exactly."""
+
+    @property
+    def start(self) -> int:
+        """It holds from this n on."""
+        return int(self._parts["from"])
+
+    def sympy(self, n: Any = None) -> Any:
+        """The formula in the symbol `n`."""
+        from ._symbolic import expression
+
+        return expression(self._parts["formula"], "n", n)
+
+
+class Asymptotics(Formula):
+    """The leading term of the counts. Its constant is numerical, and is not proved."""
+
+    @property
+    def classes(self) -> list[str]:
+        """For each residue of n modulo the period, a formula in n that GP reads."""
+        return list(self._parts["classes"])
+
+    def sympy(self, n: Any = None) -> Any:
+        """The leading term in the symbol `n`: a `Piecewise` if it depends on n modulo a period."""
+        from ._symbolic import expression, periodic, symbol
+
+        return periodic([expression(term, "n", n) for term in self.classes], symbol("n", n))
+
+    def _repr_latex_(self) -> str:
+        return captioned(super()._repr_latex_(), "The constant is numerical.")
+
+
+_CLASSES: dict[str, type[Formula]] = {
+    "gf": GeneratingFunction,
+    "egf": GeneratingFunction,
+    "formula": ClosedForm,
+    "asymptotics": Asymptotics,
+}
 
 
 def formula(text: str, latex: str, as_json: str, notes: Sequence[str]) -> Formula:

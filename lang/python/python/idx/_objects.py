@@ -8,7 +8,7 @@ from typing import Any, Literal
 from . import _syntax
 from ._counts import Counts
 from ._errors import Error
-from ._formulas import GeneratingFunction, captioned
+from ._formulas import Asymptotics, ClosedForm, GeneratingFunction, captioned
 from ._listings import Listings
 from ._outputs import Reply
 from ._syntax import Argument, Integer, flag, options
@@ -41,6 +41,16 @@ class Object(Counts, Listings):
         """Its exponential generating function, proved from the rules."""
         function: GeneratingFunction = self._ask(f"egf {self._name}")
         return function
+
+    def formula(self) -> ClosedForm:
+        """A closed form for its counts, proved from the rules. Where idx finds none, that is error E342."""
+        form: ClosedForm = self._ask(f"formula {self._name}")
+        return form
+
+    def asymptotics(self) -> Asymptotics:
+        """The leading term of its counts for large n, with a numerical constant."""
+        growth: Asymptotics = self._ask(f"asymptotics {self._name}")
+        return growth
 
     def guess(self, *arguments: Argument, upto: Integer | None = None, distinct: bool = False) -> "Object":
         """A recurrence that fits its counts over one range, or with `upto` its `lengths`. It is not proved."""

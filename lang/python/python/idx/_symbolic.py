@@ -13,17 +13,19 @@ try:
 except ImportError as cause:
     raise ImportError("this needs SymPy: pip install sympy") from cause
 
-_TOKEN = re.compile(r"\d+\.\d*(?: ?[eE][-+]?\d+)?|\d+|[A-Za-z]\w*'*|\S")
+_TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|\S")
 _UNKNOWN = re.compile(r"(F\d*)('*)")
-_CONSTANTS = {"Pi": sympy.pi, "I": sympy.I}
-_FUNCTIONS = {
-    name: getattr(sympy, name) for name in ("binomial", "cos", "exp", "factorial", "gamma", "log", "sin", "sqrt")
-}
+_CONSTANTS = {"I": sympy.I, "Pi": sympy.pi}
+_FUNCTIONS = {name: getattr(sympy, name) for name in ("binomial", "exp", "gamma", "log", "sqrt")}
+
+
+def symbol(letter: str, variable: Any) -> Any:
+    return sympy.Symbol(letter) if variable is None else variable
 
 
 def expression(text: str, letter: str, variable: Any) -> Any:
     """`variable` stands for `letter`. If it is `None`, the plain symbol of that name does."""
-    reader = _Reader(text, letter, sympy.Symbol(letter) if variable is None else variable)
+    reader = _Reader(text, letter, symbol(letter, variable))
     value = reader.sum()
     reader.expect("")
     return value
@@ -31,6 +33,12 @@ def expression(text: str, letter: str, variable: Any) -> Any:
 
 def equation(text: str, letter: str, variable: Any) -> Any:
     return sympy.Eq(*(expression(side, letter, variable) for side in text.split(" = ")), evaluate=False)
+
+
+def periodic(values: list[Any], index: Any) -> Any:
+    """The value at the index modulo their number."""
+    cases = [(value, sympy.Eq(sympy.Mod(index, len(values)), residue)) for residue, value in enumerate(values[:-1])]
+    return sympy.Piecewise(*cases, (values[-1], True))
 
 
 class _Reader:
@@ -71,10 +79,16 @@ class _Reader:
             value = self.sum()
             self.expect(")")
             return value
+        if token == "[":
+            values = self.several("]")
+            for wanted in ("[", self.letter, "%", str(len(values)), "+", "1", "]"):
+                self.expect(wanted)
+            return periodic(values, self.variable)
         if token.isdigit():
             return sympy.Integer(_native.parse(token))
         if token[:1].isdigit():
-            return sympy.Float(token.replace(" ", ""))
+            # With SymPy's usual precision, it would show digits that are not known.
+            return sympy.Float(token, len(token.partition("e")[0].replace(".", "").lstrip("0")))
         if token == self.letter:
             return self.variable
         if unknown := _UNKNOWN.fullmatch(token):
@@ -82,8 +96,11 @@ class _Reader:
         if token in _CONSTANTS:
             return _CONSTANTS[token]
         self.expect("(")
-        arguments = [self.sum()]
+        return _FUNCTIONS[token](*self.several(")"))
+
+    def several(self, closer: str) -> list[Any]:
+        values = [self.sum()]
         while self.take(","):
-            arguments.append(self.sum())
-        self.expect(")")
-        return _FUNCTIONS[token](*arguments)
+            values.append(self.sum())
+        self.expect(closer)
+        return values
