@@ -56,6 +56,23 @@ fn terms_that_would_be_printed_from_decimal_are_numbers_too() {
 }
 
 #[test]
+fn a_table_says_which_arguments_are_ranges() {
+    for (command, expected) in [("Dyck(3)", vec![]), ("Dyck(3..3)", vec![0]), (r#"Dyck(3) by "()""#, vec![1])] {
+        let Output::Counts { ranges, .. } = value(command) else { panic!() };
+        assert_eq!(ranges, expected, "{command}");
+    }
+}
+
+#[test]
+fn a_formula_comes_in_each_format() {
+    for command in ["gf Dyck", "formula Doubling", "asymptotics Doubling"] {
+        let Output::Formula { text, latex, json, .. } = value(command) else { panic!() };
+        let printed = ["text", "latex", "json"].map(|format| session().run(&format!("{command} as {format}")).unwrap());
+        assert_eq!([text, latex, json], printed);
+    }
+}
+
+#[test]
 fn words_are_strings() {
     let Output::Words { words, is_cut, .. } = value("words Dyck(2)") else { panic!() };
     assert_eq!((words.join(" "), is_cut), ("()() (())".to_string(), false));

@@ -98,7 +98,7 @@ class Asymptotics(Formula):
         return periodic([expression(term, "n", n) for term in self.classes], symbol("n", n))
 
     def _repr_latex_(self) -> str:
-        return captioned(super()._repr_latex_(), "The constant is numerical.")
+        return captioned(super()._repr_latex_(), "The constant is numerical, so this is not proved.")
 
 
 _CLASSES: dict[str, type[Formula]] = {
