@@ -259,3 +259,32 @@ fn a_sized_grammar_has_the_words_of_each_length() {
         sorted(output(&format!("{grammar}words G(0) length 6")))
     );
 }
+
+#[test]
+fn a_polynomial_in_disguise_is_a_coefficient() {
+    let disguised = "recurrence G { u(0) = 1; u(n) = p(n) * u(n - 1); p(0) = 1; p(n) = p(n - 1) + 1 }";
+    for declaration in [disguised, "import \"std/machines\"; let G = Fact"] {
+        assert_eq!(check(declaration, 30).unwrap(), "differential");
+    }
+}
+
+#[test]
+fn long_products_take_few_steps() {
+    let run = |program: String| session(200_000_000).run(&program).unwrap();
+    let coin = |value: usize| format!("C{value} -> ε | {}C{value}\n", "Z ".repeat(value));
+    let coins = [1, 5, 10, 25, 50].map(coin).concat();
+    let change = run(format!("grammar G {{ S -> C1 C5 C10 C25 C50\n{coins}Z -> \"z\" }}\ncount recurrence(G)(100)"));
+    assert_eq!(change, "292\n");
+    let colour = |nth: usize| format!("P{nth} -> B[k] P{}[n - k] for k in 0..n\n", nth + 1);
+    let colours = String::from_iter((1..16).map(colour));
+    let sets = "P16 -> B; B if zero -> ε; B -> least label B[n - 1]";
+    assert!(run(format!("labelled grammar G over Nat {{ {colours}{sets} }}\negf G")).starts_with("F' - 16*F = 0"));
+}
+
+#[test]
+fn a_second_field_without_a_bound_is_refused_in_few_steps() {
+    for name in ["Partitions", "CatalanWords", "AscentSequences"] {
+        let program = format!("import \"std/partitions\"; import \"std/sequences\"; gf {name}");
+        assert_eq!(session(300_000_000).run(&program).unwrap_err().code(), "E310");
+    }
+}

@@ -8,7 +8,7 @@ pub mod large;
 pub mod program;
 pub mod support;
 
-use exercise::exercise;
+use exercise::{exercise, exercise_terms};
 use support::{Rng, error_code, output};
 
 fn programs_in(folder: &str) -> Vec<String> {
@@ -39,6 +39,18 @@ fn mangled_programs() {
         ran += usize::from(exercise(&pieces.concat()));
     }
     assert!(ran > 100, "only {ran} programs got past the checker and ran");
+}
+
+#[test]
+fn mangled_files_of_terms() {
+    let guesses = (0..300).map(Rng::new).map(|mut rng| {
+        let mut bytes = include_bytes!("fuzz/seeds/terms.txt").to_vec();
+        let at = rng.below(bytes.len());
+        bytes[at] = *rng.pick(b"0019 \n\r,#-=[.\xFF\xE2\0");
+        exercise_terms(&bytes)
+    });
+    let guessed = guesses.filter(|&is_guessed| is_guessed).count();
+    assert!((10..290).contains(&guessed), "{guessed}");
 }
 
 #[test]

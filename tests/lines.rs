@@ -213,7 +213,7 @@ fn ordinary_programs_take_a_fast_path() {
     for (call, path) in [
         ("even_steps(10^7) mod 1000000007", "matrix power"),
         ("odd_choices(8000)", "one dimension"),
-        ("odd_parts(3000)", "table"),
+        ("odd_parts(3000)", "a proved recurrence"),
         ("subset_sums(3000)", "table"),
         ("stern(0..10^6)", "every index"),
         ("forced(10^18) mod 1000000007", "matrix power"),

@@ -26,7 +26,17 @@ impl Comparison {
         let plan =
             session.run(&format!("{declaration}\nplan {call}")).unwrap_or_else(|error| panic!("{error}\n{program}"));
         assert_eq!(session.run(&program), expected, "{plan}{program}");
-        let paths = ["matrix power", "product tree", "registers", "table", "general", "each prime", "one dimension"];
+        let paths = [
+            "matrix power",
+            "product tree",
+            "registers",
+            "table",
+            "general",
+            "each prime",
+            "one dimension",
+            "a proved recurrence",
+            "series",
+        ];
         let path = paths.into_iter().find(|path| plan.lines().next().unwrap().contains(path)).unwrap();
         *self.taken.entry(path.to_string()).or_default() += 1;
     }

@@ -36,6 +36,12 @@ pub struct Pattern {
     expression: Hir,
 }
 
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Pattern) -> bool {
+        self.expression == other.expression
+    }
+}
+
 /// Which texts an automaton accepts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {

@@ -5,7 +5,9 @@ use super::report::{self, Role};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Expr;
 use crate::ir::recurrence::{Term, TermKind};
+use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name, Operator};
+use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 /// The functions that only a factor has.
@@ -27,6 +29,25 @@ pub fn split(mut product: &ast::Expr) -> Vec<&ast::Expr> {
     factors.push(product);
     factors.reverse();
     factors
+}
+
+/// The operands of a chain of `*` and `/`: those that multiply, and those that divide.
+fn above_and_below(mut chain: &ast::Expr) -> [Vec<&ast::Expr>; 2] {
+    let mut sides = [Vec::new(), Vec::new()];
+    while let ExprKind::Binary(operator @ (Operator::Mul | Operator::Div), left, right) = &chain.kind {
+        sides[usize::from(*operator == Operator::Div)].insert(0, &**right);
+        chain = left;
+        if is_bracketed(chain) {
+            break;
+        }
+    }
+    sides[0].insert(0, chain);
+    sides
+}
+
+/// Whether it is a chain of `*` and `/` that must be taken as a whole, since its divisions are exact.
+fn is_exact_quotient(chain: &ast::Expr) -> bool {
+    !above_and_below(chain)[1].is_empty() && any_part(chain, &needs_term)
 }
 
 fn is_bracketed(written: &ast::Expr) -> bool {
@@ -58,7 +79,24 @@ impl Formulas<'_> {
         }
         let mark = |written: &ast::Expr| marks.iter().position(|mark| written.name() == Some(&mark.text));
         let mut factors = Factors::default();
-        each(split(product), |factor| {
+        let is_mark = |factor: &&ast::Expr| match &factor.kind {
+            ExprKind::Binary(Operator::Pow, base, _) => mark(base).is_some(),
+            _ => mark(factor).is_some(),
+        };
+        let mut apart = split(product);
+        if is_exact_quotient(product) {
+            let [mut above, below] = above_and_below(product);
+            apart = above.extract_if(.., |factor| is_mark(factor)).collect();
+            factors.numbers.push(self.quotient([above, below], product.span)?);
+        } else if let ExprKind::Binary(Operator::Div, top, bottom) = &apart[0].kind
+            && let (ExprKind::Number(top), ExprKind::Number(bottom)) = (&top.kind, &bottom.kind)
+            && !top.is_multiple_of(bottom)
+        {
+            let error = Diagnostic::error(Code::InexactDivision, "a factor is not a whole number");
+            let help = "to count each pair once, order it: by `least`, or by a `for` over half the range";
+            return self.report.refuse(error.label(apart[0].span, "a fraction of an alternative").help(help));
+        }
+        each(apart, |factor| {
             let (base, exponent) = match &factor.kind {
                 ExprKind::Binary(Operator::Pow, base, exponent) => (&**base, Some(&**exponent)),
                 _ => (factor, None),
@@ -77,7 +115,19 @@ impl Formulas<'_> {
         Some(factors)
     }
 
+    fn quotient(&mut self, sides: [Vec<&ast::Expr>; 2], span: Span) -> Option<Term> {
+        let [above, below] = sides.map(|side| {
+            let times = |left: Term, right: Term| Term { kind: TermKind::Mul(left.into(), right.into()), span };
+            let product = each(side, |factor| self.factor(factor))?.into_iter().reduce(times);
+            Some(Box::new(product.unwrap_or(Term { kind: TermKind::Const(1.into()), span })))
+        });
+        Some(Term { kind: TermKind::Div(above?, below?), span })
+    }
+
     fn factor(&mut self, written: &ast::Expr) -> Option<Term> {
+        if is_exact_quotient(written) {
+            return self.quotient(above_and_below(written), written.span);
+        }
         let is_power = matches!(&written.kind, ExprKind::Binary(Operator::Pow, _, exponent) if !matches!(exponent.kind, ExprKind::Number(_)));
         let mut pair = |left, right| self.factor(left).map(Box::new).zip(self.factor(right).map(Box::new));
         let kind = match (&written.kind, written.named_call()) {
@@ -90,7 +140,6 @@ impl Formulas<'_> {
                     Operator::Add => TermKind::Add(left, right),
                     Operator::Sub => TermKind::Sub(left, right),
                     Operator::Mul => TermKind::Mul(left, right),
-                    Operator::Div => TermKind::Div(left, right),
                     _ => TermKind::Power(left, right),
                 }
             }

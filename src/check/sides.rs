@@ -3,6 +3,7 @@
 use super::Checker;
 use super::command::{bad_option, no_greatest_length};
 use super::constant::constant;
+use super::factors::{FACTOR_FUNCTIONS, any_part};
 use super::formula::{FUNCTIONS, each};
 use super::program::{Command, Instruction, Options, Side};
 use crate::source::Span;
@@ -12,7 +13,11 @@ use num_bigint::BigUint;
 
 impl Checker<'_, '_> {
     pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Instruction> {
-        if left.values.iter().chain(&right.values).any(|value| self.is_calculation(value)) {
+        let is_factor_function = |part: &Expr| {
+            part.named_call().is_some_and(|(name, ..)| FACTOR_FUNCTIONS.contains(&name) && self.entry(name).is_none())
+        };
+        let is_exact = |value: &Expr| self.is_calculation(value) || any_part(value, &is_factor_function);
+        if left.values.iter().chain(&right.values).any(is_exact) {
             return self.assert_calculation([left, right], span);
         }
         let [first, second] = [left, right].map(|side| self.side(side));

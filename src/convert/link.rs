@@ -1,31 +1,34 @@
 //! Makes the conversions that a recurrence's calls name, which the checker has only noted.
 
-use super::convert;
+use crate::automaton::Pattern;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::recurrence::{Standing, Term, TermKind};
+use crate::ir::recurrence::{Pending, Standing, Term, TermKind};
 use crate::ir::{Conversion, Object};
 use std::sync::Arc;
 
+pub type Converter<'a> = &'a dyn Fn(Conversion, &Object, &[Pattern]) -> Result<Object>;
+
 /// The object, with each call in it bound to what it counts.
-pub fn linked(object: &Object, budget: &Budget) -> Result<Object> {
-    Linker { made: Vec::new(), budget }.object(object, &[])
+pub fn linked(object: &Object, convert: Converter, budget: &Budget) -> Result<Object> {
+    Linker { made: Vec::new(), convert, budget }.object(object, &[])
 }
 
 struct Linker<'a> {
     /// By the address of the source, so that all calls of one object share it.
-    made: Vec<(usize, Vec<Conversion>, Object)>,
+    made: Vec<(usize, Vec<Pending>, Object)>,
+    convert: Converter<'a>,
     budget: &'a Budget,
 }
 
 impl Linker<'_> {
-    fn object(&mut self, source: &Object, conversions: &[Conversion]) -> Result<Object> {
+    fn object(&mut self, source: &Object, conversions: &[Pending]) -> Result<Object> {
         self.budget.spend(self.made.len() as u64)?;
         if let Some((.., made)) = self.made.iter().find(|made| made.0 == source.address() && made.1 == conversions) {
             return Ok(made.clone());
         }
         let made = match (conversions, source) {
-            ([earlier @ .., last], _) => convert(*last, &self.object(source, earlier)?, self.budget)?,
+            ([earlier @ .., (last, patterns)], _) => (self.convert)(*last, &self.object(source, earlier)?, patterns)?,
             ([], Object::Recurrence(callee)) if let Standing::Awaited(guess) = &callee.standing => {
                 guess.get().expect("a guess is made before what calls it is linked").clone()
             }

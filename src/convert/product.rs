@@ -8,6 +8,7 @@
 //! right-linear, with one non-terminal for each state and its trees in their order.
 
 use super::names::Names;
+use super::plain::sign::Facts;
 use crate::algebra::graph::reachable;
 use crate::automaton::{Dfa, State};
 use crate::budget::Budget;
@@ -27,15 +28,13 @@ const MOST_CHILDREN: usize = 3;
 /// As the state after a word: any in which the whole word may end.
 const END: State = State::MAX;
 
-/// The characters that a value may start with, and those that go on.
-const SIGNED: &str = "-0123456789";
 const DIGITS: &str = "0123456789";
 
 /// The characters of a grammar's letters.
 pub fn alphabet(grammar: &Grammar) -> Result<BTreeSet<char>> {
     let texts = grammar.rules.iter().flat_map(|rule| &rule.items).flat_map(|item| match item {
         Item::Letter(letter) => vec![&**letter],
-        Item::Template(template) => template.texts().iter().map(String::as_str).chain([SIGNED]).collect(),
+        Item::Template(template) => template.texts().iter().map(String::as_str).chain(["-", DIGITS]).collect(),
         Item::Label => vec![DIGITS],
         Item::Child(_) => Vec::new(),
     });
@@ -136,11 +135,12 @@ impl Reader<'_> {
     /// Reads letters up to the next child, and goes on from each state that the child may return in.
     /// `None` if it matters which number a letter has in it.
     fn advance(&mut self, mut attempt: Attempt) -> Option<()> {
-        let (items, is_last) = (&self.source.rules[attempt.rule].items, self.called(attempt.call).is_last);
+        let (rule, is_last) = (&self.source.rules[attempt.rule], self.called(attempt.call).is_last);
+        let items = &rule.items;
         while let Some(item) = items.get(attempt.item) {
             match item {
                 Item::Letter(_) | Item::Template(_) | Item::Label => {
-                    let Some(next) = self.after_letter(attempt.state, item)? else { return Some(()) };
+                    let Some(next) = self.after_letter(attempt.state, rule, item)? else { return Some(()) };
                     attempt.state = next;
                 }
                 Item::Child(child) => {
@@ -169,25 +169,27 @@ impl Reader<'_> {
     }
 
     /// The state after a letter, if that is the same whatever numbers it has in it.
-    fn after_letter(&self, state: State, item: &Item) -> Option<Option<State>> {
+    fn after_letter(&self, state: State, rule: &Rule, item: &Item) -> Option<Option<State>> {
         let text = |state: Option<State>, text: &str| {
             text.chars().try_fold(state?, |state, character| self.dfa.after(state, character))
         };
-        let number = |state: Option<State>, first: &str| {
+        let number = |state: Option<State>| {
             let next = text(state, "0");
-            let all_lead_there = |from: Option<State>, characters: &str| {
-                characters.chars().all(|character| from.and_then(|from| self.dfa.after(from, character)) == next)
+            let all_lead_there = |from: Option<State>| {
+                DIGITS.chars().all(|character| from.and_then(|from| self.dfa.after(from, character)) == next)
             };
-            (all_lead_there(state, first) && all_lead_there(next, DIGITS)).then_some(next)
+            (all_lead_there(state) && all_lead_there(next)).then_some(next)
         };
         match item {
             Item::Template(template) => {
                 let (first, later) = template.texts().split_first()?;
-                later
-                    .iter()
-                    .try_fold(text(Some(state), first), |state, after| Some(text(number(state, SIGNED)?, after)))
+                let facts = Facts::new(rule, &self.source.structure.fields);
+                later.iter().zip(template.values()).try_fold(text(Some(state), first), |state, (after, value)| {
+                    let next = number(state)?;
+                    (facts.is_natural(value) || number(text(state, "-"))? == next).then(|| text(next, after))
+                })
             }
-            Item::Label => number(Some(state), DIGITS),
+            Item::Label => number(Some(state)),
             _ => Some(text(Some(state), item.letter()?)),
         }
     }

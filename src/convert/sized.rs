@@ -25,7 +25,8 @@ pub fn sized(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     }
     let mut grammar = in_pairs(source);
     let shortest = shortest_words(&grammar, budget)?;
-    let field = Arc::make_mut(&mut grammar.structure).add_field("length", true);
+    let hint = Conversion::length_parameter(&Vec::from_iter(grammar.marks.iter().map(|mark| mark.name.clone())));
+    let field = Arc::make_mut(&mut grammar.structure).add_field(&hint, true);
     let argument = Expr::Var(grammar.parameters.len());
     grammar.parameters.push(Conversion::length_parameter(&grammar.parameters));
     grammar.start.index = grammar.start.index.map(|fields| fields.iter().cloned().chain([argument.clone()]).collect());

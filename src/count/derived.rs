@@ -4,9 +4,9 @@
 //! large request, with a share of the steps that the rules themselves would take, and any error on the way
 //! leaves the request to the other paths.
 
-use super::line::Line;
+use super::line::{CHECKED, Line};
 use super::obstacle::{Admitted, Finished, decline, tried};
-use super::{Count, Measure, Request, Sink, by_rules};
+use super::{Count, Measure, Request, Sink, by_rules, listed};
 use crate::budget::{Budget, Shortcut};
 use crate::convert::sized::sized;
 use crate::diagnostic::Result;
@@ -28,9 +28,6 @@ const EFFORTS: RangeInclusive<u64> = 300_000..=1 << 31;
 /// The terms that a relaxed product multiplies one by one.
 const RELAXED_BASE: usize = 128;
 
-/// Where a recurrence divides, so many first terms are checked to be whole.
-const CHECKED_TERMS: i64 = 1000;
-
 pub enum Derived {
     Recurrence(Arc<Recurrence>),
     Series(Box<Equations>),
@@ -44,10 +41,7 @@ fn plainly(
     budget: &Budget,
     counts: &mut Vec<Option<BigInt>>,
 ) -> Result<()> {
-    let mut found = Vec::new();
-    let outcome = by_rules(object, Measure::Count, &Request { ranges, triangle: None, modulus, budget }, &mut found);
-    counts.extend(found.into_iter().map(|count| if let Count::Finite(count) = count { Some(count) } else { None }));
-    outcome
+    listed(by_rules, object, &Request { ranges, triangle: None, modulus, budget }, counts)
 }
 
 /// Whether its rules sum over a range or move two fields, and so take time n² or more; and whether they
@@ -141,13 +135,18 @@ impl Derived {
                     .trim()
             ),
             Derived::Series(equations) => format!(
-                "{} series: {}, {}",
+                "{} series: {}, {}{}",
                 if equations.is_exponential() { "exponential" } else { "power" },
                 crate::diagnostic::plural(equations.convolutions(), "product"),
                 if request.modulus.and_then(Residues::new).is_some() {
                     "by relaxed multiplication"
                 } else {
                     "modulo many primes"
+                },
+                if equations.divides() {
+                    format!("; the first {CHECKED} terms are checked to be whole")
+                } else {
+                    String::new()
                 },
             ),
         }
@@ -164,7 +163,7 @@ impl Derived {
         };
         let (first, last) = (*ranges[0].start(), *ranges[0].end());
         if equations.divides() {
-            equations.exact(0..last.min(CHECKED_TERMS) as usize + 1, budget, &mut |_| Ok(()))?;
+            equations.exact(0..last.min(CHECKED) as usize + 1, budget, &mut |_| Ok(()))?;
         }
         let (indices, base) =
             (first as usize..last as usize + 1, if budget.forces(Shortcut::Convolution) { 2 } else { RELAXED_BASE });

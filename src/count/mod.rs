@@ -75,8 +75,18 @@ pub fn called(
     budget: &Budget,
     counts: &mut Vec<Option<BigInt>>,
 ) -> Result<()> {
+    listed(count, object, &Request { ranges, triangle: None, modulus, budget }, counts)
+}
+
+/// Adds the counts that `method` gives before any error, with `None` for one that is infinite.
+fn listed(
+    method: fn(&Object, Measure, &Request, &mut dyn Sink) -> Result<()>,
+    object: &Object,
+    request: &Request,
+    counts: &mut Vec<Option<BigInt>>,
+) -> Result<()> {
     let mut found = Vec::new();
-    let outcome = count(object, Measure::Count, &Request { ranges, triangle: None, modulus, budget }, &mut found);
+    let outcome = method(object, Measure::Count, request, &mut found);
     counts.extend(found.into_iter().map(|count| if let Count::Finite(count) = count { Some(count) } else { None }));
     outcome
 }

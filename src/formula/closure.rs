@@ -58,6 +58,14 @@ pub fn first_failure(sequence: &Holonomic, relation: &[Dense], from: usize, budg
 }
 
 fn nested(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holonomic> {
+    if !expansions.sequences.contains_key(&root) {
+        let sequence = derived(expansions, root, depth)?;
+        expansions.sequences.insert(root, sequence);
+    }
+    Ok(expansions.sequences[&root].clone())
+}
+
+fn derived(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holonomic> {
     let (proper, budget) = (expansions.proper, expansions.budget);
     let span = proper.system.spans[root];
     if depth > MOST_NESTING {

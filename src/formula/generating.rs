@@ -33,10 +33,7 @@ pub fn generating_function(readings: &Readings, is_exponential: bool, budget: &B
 fn of_sequence(sequence: &Holonomic, budget: &Budget) -> Result<GeneratingFunction> {
     let proper = sequence.proper(budget)?;
     let mut expansions = Expansions::new(&proper, budget);
-    // An algebraic series that is no polynomial has a finite radius of convergence, and not 0.
-    let is_geometric = sequence.coefficients[0].degree() == sequence.degree()
-        && (sequence.order() == 0 || sequence.coefficients[1..].iter().any(|each| each.degree() == sequence.degree()));
-    if is_geometric && let Some(polynomial) = simpler::polynomial(sequence, MOST_DEGREE, budget)? {
+    if let Some(polynomial) = simpler::polynomial(sequence, MOST_DEGREE, budget)? {
         return algebraic(polynomial, &mut expansions);
     }
     let equation = simpler::differential(sequence, budget)?;

@@ -33,7 +33,7 @@ use crate::algebra::{Dense, attempt};
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::ir::{Conversion, Object};
+use crate::ir::{Conversion, Kind, Object};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::recurrence::memo::Counter;
@@ -164,9 +164,13 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
         let infinite = placed(Code::InfinitelyMany, format!("`{name}` has infinitely many trees {place}"));
         return infinite.help(format!("`count {name}({n})` shows the cycle"));
     }
+    let help = match object {
+        Object::Grammar(grammar) if grammar.is_labelled => format!("`egf {name}` may give a system of equations"),
+        _ => format!("`count {name}(0..40)` gives its first terms, and `guess` may find a formula that fits them"),
+    };
     placed(Code::NotConvertible, format!("no formula can be derived for `{name}`"))
         .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, and for linear recurrences")
-        .help(format!("`count {name}(0..40)` gives its first terms, and `guess` may find a formula that fits them"))
+        .help(help)
 }
 
 /// The system of an object: of the kind that is asked for if that will do, and else of the other kind.
@@ -179,19 +183,40 @@ impl Readings {
     /// A product of terms of one index on a cycle is the sign of the wrong kind: a binomial convolution has
     /// one as an ordinary series, and a plain convolution as an exponential series.
     fn new(object: &Object, is_exponential: bool, setting: Setting) -> Result<Readings> {
-        let of_kind = |is_exponential| {
+        let of_kind = |object: &Object, is_exponential| {
             read::read(object, is_exponential, setting).map(|reading| Readings { reading, is_exponential })
         };
-        let suits = |outcome: &Result<Readings>| {
-            match outcome {
-            Ok(Readings { reading: Reading { proper, .. }, .. }) => !proper.components.iter().flatten().any(|&series| {
-                matches!(proper.system.ops[series], Op::Hadamard(left, right) if proper.feeds_back(series, left) || proper.feeds_back(series, right))
-            }),
+        let suits = |outcome: &Result<Readings>| match outcome {
+            Ok(readings) => !readings.has_pointwise_cycle(),
             Err(error) => error.code != Some(Code::NotConvertible),
-        }
         };
-        let asked = of_kind(is_exponential);
-        if suits(&asked) { asked } else { Some(of_kind(!is_exponential)).filter(suits).unwrap_or(asked) }
+        let asked = of_kind(object, is_exponential);
+        if suits(&asked) {
+            return asked;
+        }
+        let other = of_kind(object, !is_exponential);
+        if suits(&other) {
+            return other;
+        } else if asked.is_err() {
+            return asked;
+        }
+        // The other factor may be a polynomial in disguise, which the polynomial recurrence spells out.
+        let conversion =
+            if object.kind() == Kind::Recurrence { Conversion::Simplify } else { Conversion::To(Kind::Recurrence) };
+        match crate::convert::convert(conversion, object, setting.budget) {
+            Ok(spelled) => Some(of_kind(&spelled, is_exponential)).filter(suits).unwrap_or(asked),
+            Err(limit) if limit.is_limit() => Err(limit),
+            Err(_) => asked,
+        }
+    }
+
+    /// Whether a product term by term lies on a cycle.
+    fn has_pointwise_cycle(&self) -> bool {
+        let proper = &self.reading.proper;
+        proper.components.iter().flatten().any(|&series| match proper.system.ops[series] {
+            Op::Hadamard(left, right) => proper.feeds_back(series, left) || proper.feeds_back(series, right),
+            _ => false,
+        })
     }
 
     fn counts(&self, budget: &Budget) -> Result<Holonomic> {

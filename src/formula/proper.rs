@@ -46,6 +46,24 @@ impl Proper {
         }
     }
 
+    /// No series has a term past this power of x. It is `usize::MAX` unless the series is plainly a polynomial.
+    pub fn degrees(&self) -> Vec<usize> {
+        // On a cycle some operand has no bound yet, and then the series has none.
+        let mut known = vec![usize::MAX; self.system.ops.len()];
+        for &series in self.components.iter().flatten() {
+            known[series] = match self.system.ops[series] {
+                Op::Polynomial(ref polynomial) => polynomial.degree(),
+                Op::Sum(ref parts) => parts.iter().map(|&part| known[part]).max().unwrap_or(0),
+                Op::Product(left, right) => known[left].saturating_add(known[right]),
+                Op::Shift(of, power) => known[of].saturating_add(power.max(0) as usize),
+                Op::Weighted(of, ..) => known[of],
+                Op::Patch(of, ref values) => known[of].max(values.len().saturating_sub(1)),
+                Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => usize::MAX,
+            };
+        }
+        known
+    }
+
     /// Whether an operand of this series depends on the series.
     pub fn feeds_back(&self, series: Id, operand: Id) -> bool {
         self.component[series] == self.component[operand]

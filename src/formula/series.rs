@@ -1,6 +1,7 @@
 //! The first terms of the series of a system, exactly or modulo primes; and arithmetic on such terms.
 
 use super::arithmetic::{Arithmetic, convolution, not_invertible};
+use super::holonomic::Holonomic;
 use super::proper::Proper;
 use super::system::{Id, Op};
 use crate::algebra::Dense;
@@ -9,6 +10,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::transform::Relaxed;
 use crate::number::{Rational, Rationals, Residues};
+use rustc_hash::FxHashMap;
 
 /// The most weights that are computed together.
 const BLOCK: usize = 256;
@@ -19,6 +21,7 @@ pub struct Series<'a, F: Arithmetic> {
     field: F,
     budget: &'a Budget,
     reads: Vec<Vec<(Id, i64)>>,
+    degrees: Vec<usize>,
     /// For each weighted series, the index of the first weight at hand, and those weights.
     weights: Vec<(usize, Vec<F::Value>)>,
     products: Vec<Option<Relaxed>>,
@@ -30,7 +33,7 @@ impl<'a, F: Arithmetic> Series<'a, F> {
         let each = || 0..proper.system.ops.len();
         let (reads, products) = (each().map(|series| proper.reads(series)).collect(), each().map(|_| None).collect());
         let (weights, terms) = each().map(|_| Default::default()).unzip();
-        Series { proper, field, budget, reads, weights, products, terms }
+        Series { proper, field, budget, reads, degrees: proper.degrees(), weights, products, terms }
     }
 
     /// With relaxed products from this many terms on, if the arithmetic has them.
@@ -63,7 +66,7 @@ impl<'a, F: Arithmetic> Series<'a, F> {
     }
 
     fn term(&mut self, series: Id, n: usize) -> Result<F::Value> {
-        let Series { proper, field, terms, weights, products, budget, .. } = self;
+        let Series { proper, field, terms, degrees, weights, products, budget, .. } = self;
         let zero = field.constant(0);
         if n < proper.valuations[series] {
             return Ok(zero);
@@ -74,9 +77,7 @@ impl<'a, F: Arithmetic> Series<'a, F> {
                 field.add(&mut sum, &terms[part][n]);
                 sum
             }),
-            Op::Product(left, right)
-                if [left, right].iter().all(|&of| !matches!(proper.system.ops[of], Op::Polynomial(_))) =>
-            {
+            Op::Product(left, right) if degrees[left].min(degrees[right]) == usize::MAX => {
                 let [low, high] = [proper.valuations[left], proper.valuations[right]];
                 field.next_product(
                     &mut products[series],
@@ -86,10 +87,7 @@ impl<'a, F: Arithmetic> Series<'a, F> {
                 )?
             }
             Op::Product(left, right) => {
-                let reach = |own: Id, other: Id| match &proper.system.ops[own] {
-                    Op::Polynomial(polynomial) => polynomial.degree().min(n - proper.valuations[other]),
-                    _ => n - proper.valuations[other],
-                };
+                let reach = |own: Id, other: Id| degrees[own].min(n - proper.valuations[other]);
                 let (low, high) = (n - reach(right, left), reach(left, right));
                 if low > high {
                     return Ok(zero);
@@ -129,11 +127,14 @@ pub struct Expansions<'a> {
     pub budget: &'a Budget,
     exact: Series<'a, Rationals>,
     modular: Vec<Series<'a, Residues>>,
+    /// The recurrences that have been derived so far.
+    pub sequences: FxHashMap<Id, Holonomic>,
 }
 
 impl<'a> Expansions<'a> {
     pub fn new(proper: &'a Proper, budget: &'a Budget) -> Expansions<'a> {
-        Expansions { proper, budget, exact: Series::new(proper, Rationals, budget), modular: Vec::new() }
+        let exact = Series::new(proper, Rationals, budget);
+        Expansions { proper, budget, exact, modular: Vec::new(), sequences: FxHashMap::default() }
     }
 
     pub fn exact(&mut self, series: Id, count: usize) -> Result<Vec<Rational>> {

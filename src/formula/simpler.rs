@@ -83,6 +83,12 @@ pub fn polynomial(sequence: &Holonomic, most_degree: usize, budget: &Budget) -> 
         let sign = parts[1].coefficient(0).signum();
         return Ok(Some(parts.iter().map(|part| part.scaled(&sign)).collect()));
     }
+    // An algebraic series that is no polynomial has a finite radius of convergence, and not 0.
+    let is_highest = |coefficient: &Dense| coefficient.degree() == sequence.degree();
+    let (first, later) = (&sequence.coefficients[0], &sequence.coefficients[1..]);
+    if !is_highest(first) || !later.is_empty() && !later.iter().any(is_highest) {
+        return Ok(None);
+    }
     let search = |budget: &Budget| {
         let (proper, size) = (sequence.proper(budget)?, enough_terms(sequence.initial.len(), sequence.degree()));
         let mut expansions = Expansions::new(&proper, budget);

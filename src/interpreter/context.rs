@@ -4,12 +4,14 @@ use super::advice::advised;
 use super::guess::{self, Guesses};
 use super::host::Host;
 use crate::answer::{About, Answer, Format};
+use crate::automaton::Pattern;
 use crate::budget::Budget;
 use crate::check::program::{Call, Command, Options};
 use crate::check::{self, Body, Definition};
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, Setting};
+use crate::ir::Conversion;
 use crate::ir::Object;
 use crate::render::print::{Style, print};
 use crate::source::Sources;
@@ -94,26 +96,27 @@ impl Context<'_> {
     }
 
     fn made(&self, definition: &Definition) -> Result<Object> {
+        let convert = |conversion: Conversion, source: &Object, patterns: &[Pattern]| {
+            if conversion.is_filter() {
+                return convert::filter(conversion, source, patterns, self.budget);
+            }
+            let (object, notes) = formula::convert(conversion, source, self.setting())?;
+            self.remarks(notes);
+            Ok(object)
+        };
         match &*definition.body {
-            Body::Declared(object) => convert::linked(object, self.budget),
+            Body::Declared(object) => convert::linked(object, &convert, self.budget),
             Body::Guessed(guess) => guess::recurrence(self, guess, &definition.name),
             Body::Calling(object, guesses) => {
                 guesses.iter().try_for_each(|(name, guess)| guess::recurrence(self, guess, name).map(drop))?;
-                convert::linked(object, self.budget)
+                convert::linked(object, &convert, self.budget)
             }
             Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
             Body::Converted { conversion, source, patterns, result } => {
                 if let Some(object) = result.get() {
                     return Ok(object.clone());
                 }
-                let object = match conversion.is_filter() {
-                    true => convert::filter(*conversion, &self.object(source)?, patterns, self.budget)?,
-                    false => {
-                        let (object, notes) = formula::convert(*conversion, &self.object(source)?, self.setting())?;
-                        self.remarks(notes);
-                        object
-                    }
-                };
+                let object = convert(*conversion, &self.object(source)?, patterns)?;
                 for warning in convert::warnings(&object, self.budget) {
                     self.note(&warning);
                 }

@@ -11,7 +11,6 @@ use crate::ir::Object;
 use crate::number::integer::brief;
 use crate::objects::{Audience, DeadEnd, FoundTree, Lengths, Page, Rank, Subject, UNBOUNDED, fresh_seed};
 use crate::render::picture::Medium;
-use crate::render::print::shortened;
 use crate::render::text;
 use crate::syntax::verb::Verb;
 use num_bigint::BigUint;
@@ -41,6 +40,7 @@ pub fn lengths<'a>(job: &'a Job) -> Result<Answer<'a>> {
 
 /// Whoever counts by length often means words.
 fn note_ambiguity(job: &Job, subject: Subject, upto: u32) -> Result<()> {
+    const LONGEST_SHOWN: usize = 60;
     struct Twins(Option<String>);
     impl Audience for Twins {
         fn tree(&mut self, tree: &dyn FoundTree, _: Option<&Rank>) -> Result<()> {
@@ -53,7 +53,8 @@ fn note_ambiguity(job: &Job, subject: Subject, upto: u32) -> Result<()> {
     match (Subject { budget, ..subject }.find_ambiguity(Some(upto), &mut twins), twins.0) {
         (Err(error), _) if error.code == Some(Code::Interrupted) => return Err(error),
         (Ok(()), Some(word)) => {
-            let word = shortened(&text::quoted(&word), 60).into_owned();
+            let rest = word.char_indices().nth(LONGEST_SHOWN).map(|(at, _)| at);
+            let word = text::quoted(&word[..rest.unwrap_or(word.len())]) + if rest.is_some() { "…" } else { "" };
             let remark = Diagnostic::remark(format!("these are numbers of trees, and {word} has more than one"));
             job.context.note(&remark.help("`distinct` counts each word once"));
         }

@@ -2,6 +2,7 @@
 
 use super::{Conversion, Expr, Loop, Object, Origin};
 use crate::algebra::graph::reachable;
+use crate::automaton::Pattern;
 use crate::source::Span;
 use indexmap::IndexMap;
 use num_bigint::BigInt;
@@ -123,6 +124,9 @@ pub struct Equation {
     pub span: Span,
 }
 
+/// A conversion that is still to be made, with its patterns if it is a filter.
+pub type Pending = (Conversion, Vec<Pattern>);
+
 #[derive(Clone, Debug)]
 pub struct Term {
     pub kind: TermKind,
@@ -164,7 +168,7 @@ pub enum TermKind {
         name: String,
         /// What is still to be done to `object`, in order. The checker can't convert, so `convert::linked`
         /// does, before any command sees the recurrence.
-        conversions: Vec<Conversion>,
+        conversions: Vec<Pending>,
     },
     /// The exponent must be whole, and may be negative.
     Power(Box<Term>, Box<Term>),

@@ -11,7 +11,7 @@ use crate::engine::machine::check_room;
 use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigUint;
 use num_traits::One;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
@@ -32,7 +32,7 @@ struct Dealer<'f, 'a> {
 }
 
 /// A choice, read in a text up to a part.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Dot {
     row: usize,
     choice: u32,
@@ -127,8 +127,12 @@ impl Dealer<'_, '_> {
         };
         let mut rows: IndexMap<(u32, usize), Row, FxBuildHasher> = [((ROOT, 0), Row::default())].into_iter().collect();
         let (mut shown, mut dots) = (FxHashMap::<_, Deals>::default(), Vec::from_iter(start(0, ROOT, 0)));
+        let mut seen = FxHashSet::default();
         while let Some(dot) = dots.pop() {
             self.budget.spend(10)?;
+            if !seen.insert(dot.clone()) {
+                continue;
+            }
             let rest = &text.as_bytes()[dot.at..];
             match forest.parts_of(dot.choice).get(dot.part) {
                 Some(&Part::Letter(letter)) => {

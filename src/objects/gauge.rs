@@ -1,6 +1,7 @@
 //! What a chart measures in each tree: how often a text occurs in its word, or the power of a mark.
 
-use super::forest::{Forest, Part};
+use super::forest::{Forest, Part, ROOT};
+use crate::algebra::graph::reachable;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::{Machine, Repeats};
@@ -56,9 +57,14 @@ impl Gauge<'_> {
     pub fn of_mark(forest: &Forest, mark: usize, budget: &Budget) -> Result<Self> {
         let machine = Machine::new(forest.grammar, Repeats::Merged, budget);
         let mut exponents = vec![0u64; forest.choices.len()];
-        for (node, choice) in
-            forest.vertices.iter().flat_map(|vertex| vertex.choices.clone().map(|choice| (vertex.node, choice)))
-        {
+        let children = |vertex: usize| {
+            let parts = forest.vertices[vertex].choices.clone().flat_map(|choice| forest.parts_of(choice));
+            parts.filter_map(|part| if let Part::Vertex(child) = *part { Some(child as usize) } else { None })
+        };
+        // A fault in a vertex that is in no tree is no error.
+        let is_used = reachable(forest.vertices.len(), [ROOT as usize], children);
+        let used = forest.vertices.iter().zip(is_used).filter(|(_, is_used)| *is_used);
+        for (node, choice) in used.flat_map(|(vertex, _)| vertex.choices.clone().map(|choice| (vertex.node, choice))) {
             budget.tick()?;
             let Some((rule, values)) = forest.rule(choice) else { continue };
             for (_, exponent) in rule.marks.iter().filter(|(other, _)| *other == mark) {

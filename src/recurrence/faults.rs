@@ -61,9 +61,11 @@ pub fn zero_divisor(name: &str, n: BigInt, span: Span) -> Diagnostic {
 }
 
 /// The error for the term `name`, whose right side has this value at `n`.
-pub fn not_whole(name: &str, value: &Rational, n: i128, span: Span) -> Diagnostic {
+/// Of a value that `is_reduced` by a modulus, only the denominator is true.
+pub fn not_whole(name: &str, value: &Rational, is_reduced: bool, n: i128, span: Span) -> Diagnostic {
+    let fraction = || format!("a fraction with the denominator {}", integer::brief(value.denominator()));
     Diagnostic::error(Code::InexactDivision, format!("{name} is not a whole number"))
-        .label(span, format!("at n = {n} this is {}", brief(value)))
+        .label(span, format!("at n = {n} this is {}", if is_reduced { fraction() } else { brief(value) }))
         .note("a part of an equation may be a fraction, but a term may not")
 }
 

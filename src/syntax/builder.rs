@@ -70,7 +70,8 @@ impl<'a> Builder<'a> {
         let mut characters = self.written(start, end).char_indices();
         characters.next();
         characters.next_back();
-        let mut text = String::new();
+        // What stands before an escaped character is normalised by itself, so that the character is kept.
+        let (mut normal, mut text) = (String::new(), String::new());
         while let Some((at, character)) = characters.next() {
             if character != '\\' {
                 text.push(character);
@@ -80,10 +81,14 @@ impl<'a> Builder<'a> {
                 'n' => text.push('\n'),
                 't' => text.push('\t'),
                 escaped @ ('"' | '\\') => text.push(escaped),
+                'u' if let Some((character, length)) = code_point(characters.as_str()) => {
+                    normal.extend(std::mem::take(&mut text).nfc().chain([character]));
+                    characters.nth(length - 1);
+                }
                 other => {
                     let backslash = self.span(start + at as u32, start + at as u32 + 1);
                     let error = Diagnostic::error(Code::BadTerminal, format!("unknown escape `\\{other}`"))
-                        .label(backslash, r#"the escapes are `\"`, `\\`, `\n` and `\t`"#);
+                        .label(backslash, r#"the escapes are `\"`, `\\`, `\n`, `\t` and `\u{…}`"#);
                     let value =
                         (other == '(').then_some(r"`\(n)` writes a value, in a terminal of a rule; it needs its `)`");
                     let error = value.into_iter().fold(error, Diagnostic::note);
@@ -91,7 +96,7 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-        Name { text: text.nfc().collect(), span: self.span(start, end) }
+        Name { text: normal.chars().chain(text.nfc()).collect(), span: self.span(start, end) }
     }
 
     pub fn number(&mut self, start: u32, end: u32) -> ExprKind {
@@ -194,4 +199,10 @@ impl<'a> Builder<'a> {
             self.errors.push(syntax_error::describe(so_far, &expected, self.text));
         }
     }
+}
+
+/// The character of a text that starts as in `{3B5}`, and the length of that start.
+fn code_point(text: &str) -> Option<(char, usize)> {
+    let digits = text.strip_prefix('{')?.split_once('}')?.0;
+    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, digits.len() + 2))
 }

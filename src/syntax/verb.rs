@@ -113,3 +113,36 @@ impl Usage {
         Verb::from_word(word).unwrap_or(Verb::Count).usage()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::Conversion;
+
+    #[test]
+    fn the_editors_and_the_reference_know_every_word() {
+        let options = Verb::ALL.iter().flat_map(|verb| verb.usage().options.iter().copied());
+        let words = COMMANDS.into_iter().chain(options).chain(Conversion::ALL.iter().map(|(word, _)| *word));
+        // The paper's stages are listed as one range.
+        let words = Vec::from_iter(words.filter(|word| !word.ends_with(char::is_numeric)));
+        for (path, before) in [
+            ("lang/editors/vim/syntax/idx.vim", ["(", "|", " "]),
+            ("lang/editors/vscode/syntaxes/idx.tmLanguage.json", ["(?:", "|", "|"]),
+            ("docs/language.md", ["| `", ", `", "| `"]),
+        ] {
+            // A published crate leaves out the VS Code package.
+            let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+            let Ok(text) = std::fs::read_to_string(&path) else {
+                assert!(!path.parent().unwrap().exists(), "{}", path.display());
+                continue;
+            };
+            for word in &words {
+                let is_whole = |(at, _): (usize, &str)| {
+                    before.iter().any(|mark| text[..at].ends_with(mark))
+                        && !text[at + word.len()..].starts_with(char::is_alphanumeric)
+                };
+                assert!(text.match_indices(word).any(is_whole), "`{word}` is not in {}", path.display());
+            }
+        }
+    }
+}

@@ -57,8 +57,9 @@ grammar Broken over Nat {{ S -> Nowhere }}
         ("$Broken", "grammar, over `(n: nat)`".into()),
     ] {
         let shown = hover(&mut editor, &text, marked);
-        assert!(shown.ends_with(&ending), "{shown}");
+        assert!(shown.split("\n\nGenerating function").next().unwrap().ends_with(&ending), "{shown}");
     }
+    assert!(hover(&mut editor, &text, "$Stairs").ends_with("Generating function: `F = 1 / (1 - x - x^2)`"));
     let shown = hover(&mut editor, &text, "$Ends");
     assert!(shown.contains("`Ends(0..9)`: 1, 1, …\n\nStopped: "), "{shown}");
 }

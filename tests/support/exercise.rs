@@ -14,6 +14,10 @@ pub fn exercise(text: &str) -> bool {
     if text.match_indices("import").any(|(at, _)| !text[at..].starts_with("import \"std/")) {
         return false;
     }
+    // A quoted path after `guess` could name any file.
+    if text.split("guess").skip(1).any(|rest| rest.trim_start().starts_with(['"', '“', '”'])) {
+        return false;
+    }
     let result = session().run(text);
     let is_repeatable = !text.contains("plan") && text.matches("sample").count() == text.matches(" seed ").count();
     let is_comparable = |other: &Result<String, idx::Error>| {
@@ -31,4 +35,14 @@ pub fn exercise(text: &str) -> bool {
         }
     }
     result.is_ok()
+}
+
+/// Reads any bytes as a file of terms. Gives whether that led to a guess, which must read back.
+pub fn exercise_terms(bytes: &[u8]) -> bool {
+    let name = format!("idx-terms-{}-{:?}", std::process::id(), std::thread::current().id());
+    let path = std::env::temp_dir().join(name);
+    std::fs::write(&path, bytes).unwrap();
+    let result = session().run(&format!("guess {path:?}"));
+    std::fs::remove_file(&path).unwrap();
+    result.inspect(|guess| assert_eq!(session().run(guess), Ok(String::new()), "{guess}")).is_ok()
 }

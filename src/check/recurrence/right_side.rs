@@ -204,7 +204,7 @@ impl Block<'_, '_, '_> {
         let (mut conversions, mut object) = (Vec::new(), None);
         for link in definition.lineage() {
             match &*link.body {
-                Body::Converted { conversion, .. } => conversions.insert(0, *conversion),
+                Body::Converted { conversion, patterns, .. } => conversions.insert(0, (*conversion, patterns.to_vec())),
                 Body::Declared(declared) | Body::Calling(declared, _) => object = Some(declared.clone()),
                 Body::Guessed(guess) => object = Some(guess.stand_in(&link.name)),
                 Body::Broken => return self.checker.report.already_reported(),

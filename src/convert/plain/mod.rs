@@ -5,7 +5,7 @@
 //! a factor might be negative, or sizes might not add up, one more rule leads to an error there.
 
 mod helpers;
-mod sign;
+pub(super) mod sign;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};

@@ -17,14 +17,16 @@ mod tree;
 mod wanted;
 
 pub use dense::Dense;
+pub use holonomic::CHECKED;
 
 use super::obstacle::{Admitted, Finished, decline, tried};
-use super::{Count, Request, Sink, terms};
-use crate::budget::Shortcut;
+use super::{Count, Request, Sink, called, terms};
+use crate::budget::{Budget, Shortcut};
 use crate::convert::recurrence::from_grammar;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
 use crate::recurrence::lower::polynomial;
+use crate::recurrence::memo::Memo;
 use crate::recurrence::terms::{Plan, Terms};
 use holonomic::Holonomic;
 use num_bigint::BigInt;
@@ -33,6 +35,9 @@ use wanted::Wanted;
 
 /// What reading a recurrence off a grammar, or simplifying one, may take.
 const EFFORT: u64 = 5_000_000;
+
+/// The steps in which a closed form counts as instant.
+const AT_ONCE: u64 = 100_000;
 
 /// Up to this index, looking for a better method takes longer than the plain one.
 const NEAR: i64 = 1000;
@@ -69,6 +74,15 @@ impl Line {
 
     pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Admitted<Line> {
         let wanted = Wanted { first: *request.ranges[0].start(), step: 1, last: *request.ranges[0].end() };
+        // As sequences of their own, powers and binomials take n steps.
+        if !recurrence.is_polynomial() && recurrence.parts().all(|part| part.kind.sequence().is_none()) {
+            let by_itself =
+                |trial: &Budget| Memo::new(recurrence, request.modulus, &called, trial).term(0, wanted.last);
+            let effort = wanted.last.max(0) as u64 / wanted.last.abs_diff(wanted.first).saturating_add(1);
+            if wanted.last > NEAR && matches!(tried(request.budget, effort.min(AT_ONCE), by_itself), Ok(Ok(_))) {
+                return decline("each term is quicker by itself");
+            }
+        }
         let recurrence = tried(request.budget, EFFORT, |trial| polynomial(recurrence, trial))?;
         Line::new(&recurrence, wanted, true, request)
     }

@@ -147,8 +147,10 @@ impl Straight {
             Method::Tree => format!("one dimension: a product tree of matrices, {size} × {size}"),
             Method::Registers => {
                 let reason = match self.degrees.coefficients {
-                    _ if self.degrees.is_nonlinear => "the recurrence is not linear",
-                    Some(1..) if self.best_method(false, &Budget::default()) == Method::Tree => "residues stay small",
+                    _ if self.degrees.is_nonlinear => "the recurrence is not linear with polynomial coefficients",
+                    Some(1..) if self.best_method(false, &Budget::default()) == Method::Tree => {
+                        "its coefficients vary, and a product tree gains nothing on residues"
+                    }
                     _ if !self.fits_a_jump() => "its state is too large to jump with",
                     _ => "the first term is too near to jump to",
                 };

@@ -17,6 +17,8 @@ const CHUNK_LIMBS: usize = 1 << 11;
 const WORTH_THREADS_LIMBS: usize = 1 << 14;
 /// The most cells that get one term before the next, which bounds the work between two looks at the roots.
 const LONGEST_BLOCK: i64 = 1 << 13;
+/// How far a row grows past a wide modulus before it is reduced on the way, which takes a pass over all of it.
+const GROWTH_LIMBS: u64 = 16;
 
 #[derive(Clone, Copy)]
 pub struct Filler<'a> {
@@ -156,6 +158,10 @@ impl<'a> Filler<'a> {
                 }
             }
             work.done_below = low + block;
+            if let Some(modulus) = self.wide_modulus {
+                let is_wide = |values: &&mut Values| values.width as u64 > modulus.bits() / 32 + GROWTH_LIMBS;
+                work.values.iter_mut().filter(is_wide).try_for_each(|values| values.reduce(modulus, self.budget))?;
+            }
         }
         Ok(())
     }

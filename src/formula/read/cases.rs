@@ -13,7 +13,7 @@ use num_integer::Integer;
 use std::cell::Cell;
 
 /// The most cases of one rule, and the farthest index at which its guards may still change.
-const MOST_CASES: usize = 20_000;
+pub const MOST_CASES: usize = 20_000;
 pub const FARTHEST: i128 = 1 << 20;
 
 #[derive(Clone)]

@@ -9,12 +9,13 @@ use super::products::Child;
 use super::summand::{Factor, Factors, Summer, multiple_of, number, small};
 use super::{Reader, blame};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::formula::proper::Proper;
 use crate::formula::refusal;
 use crate::formula::system::{Id, Op};
 use crate::ir::{Affine, Object};
 use crate::number::Rational;
 use crate::source::Span;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::cell::Cell;
@@ -34,6 +35,22 @@ impl Summand {
     pub fn new(view: &View, factors: Factors<Child>, span: Span) -> Outcome<Option<Summand>> {
         view.make_orthant().map(|()| Some(Summand::Orthant { size: view.case.values[0].clone(), factors, span }))
     }
+
+    /// Adds the members whose series it reads, unless that makes more than `most`.
+    fn add_members(&self, members: &mut IndexSet<Member>, most: usize) -> Result<()> {
+        let (factors, span) = match self {
+            Summand::Orthant { factors, span, .. } => (factors, *span),
+            Summand::Divisors(sides) => {
+                return sides.iter().flatten().try_for_each(|part| part.add_members(members, most));
+            }
+        };
+        for (factor, form) in factors {
+            if let (Factor::Term(Child::Member(head, fields)), false) = (factor, form.coefficients.is_empty()) {
+                members.insert((*head, fields.clone()));
+            }
+        }
+        if members.len() > most { Err(refusal(span, MANY_VALUES)) } else { Ok(()) }
+    }
 }
 
 pub trait Equations {
@@ -49,6 +66,21 @@ pub trait Equations {
     ) -> Result<Vec<BigInt>>;
 
     fn most_members(&self) -> usize;
+
+    /// Whether a term needs each term that it reads, even where the other factor is 0.
+    fn is_strict(&self) -> bool;
+}
+
+/// The summands of each member that the root needs, each after one that reads it. All are found before any
+/// series is built, since that would be lost work if they are too many.
+fn reached(equations: &dyn Equations, root: Member, settled: &Cell<i64>) -> Result<Vec<(Member, Vec<Summand>)>> {
+    let (mut members, mut all) = (IndexSet::from([root]), Vec::new());
+    while let Some(member) = members.get_index(all.len()) {
+        let summands = equations.summands(member, settled)?;
+        summands.iter().try_for_each(|summand| summand.add_members(&mut members, equations.most_members()))?;
+        all.push(summands);
+    }
+    Ok(members.into_iter().zip(all).collect())
 }
 
 /// A series that a summand reads: at its least index if that is always so, or else at a pace with the size.
@@ -94,13 +126,14 @@ impl Reader<'_> {
     pub(super) fn solve(&mut self, equations: &dyn Equations, root: Member, wanted: i64) -> Result<Id> {
         let series = self.system.unknown();
         let unknown = Unknown { series, sum: series, reads: vec![Read { first: wanted.into(), pace: None }] };
-        let mut progress =
-            Progress { equations, unknowns: [(root, unknown)].into(), calls: Vec::new(), settled: Cell::new(0) };
-        let mut next = 0;
-        while let Some((member, _)) = progress.unknowns.get_index(next) {
-            let summands = equations.summands(member, &progress.settled)?;
-            progress.unknowns[next].sum = self.sum(summands, &mut progress, true)?;
-            next += 1;
+        let mut progress = Progress {
+            equations,
+            unknowns: [(root.clone(), unknown)].into(),
+            calls: Vec::new(),
+            settled: Cell::new(0),
+        };
+        for (member, summands) in reached(equations, root, &progress.settled)? {
+            progress.unknowns[&member].sum = self.sum(summands, &mut progress, true)?;
         }
         let Progress { unknowns, calls, settled, .. } = progress;
         let settled = settled.get();
@@ -111,9 +144,15 @@ impl Reader<'_> {
         let (members, lowest): (Vec<Member>, Vec<i128>) =
             unknowns.iter().map(|(member, unknown)| (member.clone(), lowest(unknown))).unzip();
         let is_needed = |member: usize, index: i64| i128::from(index) >= lowest[member];
+        if equations.is_strict() {
+            // With no first term 0, each cycle has the lag that its indices give it.
+            let (mut generic, ones) = (self.system.clone(), vec![Rational::from(1); settled.max(1) as usize]);
+            unknowns.values().for_each(|unknown| generic.ops[unknown.series] = Op::Patch(unknown.sum, ones.clone()));
+            Proper::new(&generic, series, self.setting.budget)?;
+        }
         let mut terms = equations.terms(&members, 0..=settled - 1, &is_needed)?.into_iter();
         for unknown in unknowns.values() {
-            let given = self.given(terms.by_ref().take(settled as usize));
+            let given = self.given(terms.by_ref().take(settled as usize))?;
             self.system.ops[unknown.series] = Op::Patch(unknown.sum, given);
             self.system.spans[unknown.series] = self.system.spans[unknown.sum];
         }
@@ -186,19 +225,16 @@ impl Reader<'_> {
             resolved.extend(self.is_exponential.then(|| (Factor::Factorial, form.clone())));
             resolved.push((Factor::Term(series), form));
         }
-        if progress.unknowns.len() > progress.equations.most_members() {
-            Err(refusal(span, MANY_VALUES))
-        } else {
-            Ok(resolved)
-        }
+        Ok(resolved)
     }
 
     /// The first terms of a sequence, as those of its series.
-    pub(super) fn given(&self, terms: impl Iterator<Item = BigInt>) -> Vec<Rational> {
+    pub(super) fn given(&self, terms: impl Iterator<Item = BigInt>) -> Result<Vec<Rational>> {
         let factor = |n: usize| if self.is_exponential { n + 1 } else { 1 };
         let divisors =
             (0..).scan(BigInt::from(1), |divisor, n| Some(std::mem::replace(divisor, &*divisor * factor(n))));
-        terms.zip(divisors).filter_map(|(term, divisor)| Rational::new(term, divisor)).collect()
+        let divided = |(term, divisor)| Rational::within(term, divisor, self.setting.budget).transpose();
+        terms.zip(divisors).filter_map(divided).collect()
     }
 
     fn value(&self, equations: &dyn Equations, child: &Child, index: i128) -> Result<BigInt> {

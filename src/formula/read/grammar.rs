@@ -1,7 +1,7 @@
 //! The equations of a grammar in which one field falls, and the others take few values.
 
 use super::blame;
-use super::cases::{Outcome, Scope, View, each_case, refuse};
+use super::cases::{MOST_CASES, Outcome, Scope, View, each_case, refuse};
 use super::equations::{Equations, MANY_VALUES, Member, Summand};
 use super::polyhedron::plus;
 use super::products::{Child, Expander, Product, read};
@@ -10,6 +10,7 @@ use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::convert::recurrence::initial;
 use crate::diagnostic::Result;
+use crate::formula::refusal;
 use crate::ir::recurrence::TermKind;
 use crate::ir::{Affine, Grammar, HeadId, Rule};
 use num_bigint::BigInt;
@@ -23,8 +24,13 @@ pub struct Falling<'a> {
     pub field: usize,
     /// The most combinations of values that the other fields may take.
     pub most_values: usize,
+    /// How many summands have been found.
+    pub summands: Cell<usize>,
     pub budget: &'a Budget,
 }
+
+/// On average. Where each value of a field leads to all the lower ones, there would be millions in all.
+const SUMMANDS_A_VALUE: usize = 8;
 
 impl Falling<'_> {
     /// The factors of a rule's alternatives in a case, if it has any there.
@@ -90,12 +96,17 @@ impl Equations for Falling<'_> {
         let mut summands = Vec::new();
         for &rule in &self.rules[*head] {
             let summed = (0..rule.loops.len()).filter(|&var| !rule.only_repeats(var)).count();
+            let before = summands.len();
             for weight in Expander::within(rule.loops.len()).product(&self.grammar.weights(rule))? {
                 let cases = each_case(1 + summed, Some(settled), self.budget, |view| {
                     self.factors(view, rule, &weight, fields)?
                         .map_or(Ok(None), |factors| Summand::new(view, factors, rule.span))
                 });
                 summands.extend(cases.map_err(blame(rule.span))?);
+            }
+            self.summands.set(self.summands.get() + summands.len() - before);
+            if self.summands.get() > SUMMANDS_A_VALUE * self.most_members().max(self.grammar.rules.len()) + MOST_CASES {
+                return Err(refusal(rule.span, MANY_VALUES));
             }
         }
         Ok(summands)
@@ -113,5 +124,9 @@ impl Equations for Falling<'_> {
 
     fn most_members(&self) -> usize {
         self.most_values.saturating_mul(self.grammar.heads.len())
+    }
+
+    fn is_strict(&self) -> bool {
+        false
     }
 }

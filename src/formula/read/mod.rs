@@ -17,11 +17,13 @@ pub use walk::{Walk, walk};
 use super::proper::Proper;
 use super::system::{Id, Op, Section, System};
 use super::{Setting, refusal};
-use crate::algebra::Dense;
+use crate::algebra::{Dense, attempt};
+use crate::budget::Budget;
 use crate::convert::{self, Purpose, recurrence::useful_rules};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Index, Object};
+use crate::number::Residues;
 use crate::source::Span;
 use equations::MANY_VALUES;
 use grammar::Falling;
@@ -36,6 +38,10 @@ const MOST_VALUES: usize = 2048;
 
 /// How deep calls of earlier objects may be nested.
 const DEEPEST: usize = 50;
+
+/// How many first terms are counted to see that they have a value, and the steps that this may take.
+const CHECKED_TERMS: i64 = 64;
+const CHECK_EFFORT: u64 = 1 << 20;
 
 pub struct Reading {
     /// Its root has the terms from 0 on, with 0 before the first index.
@@ -64,7 +70,7 @@ struct Reader<'a> {
     setting: Setting<'a>,
     divides: bool,
     /// The objects read so far, each with its series and its first index.
-    known: Vec<((String, Span), (Id, i64))>,
+    known: Vec<(Object, (Id, i64))>,
     depth: usize,
 }
 
@@ -78,8 +84,7 @@ fn blame(span: Span) -> impl Fn(Diagnostic) -> Diagnostic {
 
 impl Reader<'_> {
     fn object(&mut self, object: &Object) -> Result<(Id, i64)> {
-        let key = (object.name().to_string(), object.span());
-        if let Some((_, known)) = self.known.iter().find(|(known, _)| *known == key) {
+        if let Some((_, known)) = self.known.iter().find(|(known, _)| known.address() == object.address()) {
             return Ok(*known);
         } else if self.depth > DEEPEST {
             return Err(refusal(object.span(), format!("calls are nested more than {DEEPEST} deep")));
@@ -105,8 +110,19 @@ impl Reader<'_> {
         };
         self.depth -= 1;
         let found = found.map_err(blame(object.span()))?;
-        self.known.push((key, found));
+        self.check_first_terms(object, found.1)?;
+        self.known.push((object.clone(), found));
         Ok(found)
+    }
+
+    /// The equations would give values where `count` finds a fraction or a negative factor, so it gets a look.
+    fn check_first_terms(&self, object: &Object, first: i64) -> Result<()> {
+        if object.system().is_some_and(|system| system.rules.iter().all(|rule| rule.factors.is_empty())) {
+            return Ok(());
+        }
+        let (indices, modulus) = ([first..=first.saturating_add(CHECKED_TERMS - 1)], Residues::FIELD.modulus().into());
+        let look = |trial: &Budget| (self.setting.counter)(object, &indices, Some(&modulus), trial, &mut Vec::new());
+        attempt(self.setting.budget, CHECK_EFFORT, look).map(drop)
     }
 
     fn grammar(&mut self, grammar: &Arc<Grammar>) -> Result<(Id, i64)> {
@@ -140,7 +156,7 @@ impl Reader<'_> {
         let (root, budget) = ((start.head.index(), fields), self.setting.budget);
         let falling = |reader: &mut Self, most_values| {
             reader.solve(
-                &Falling { grammar, rules: &rules, field, most_values, budget },
+                &Falling { grammar, rules: &rules, field, most_values, summands: 0.into(), budget },
                 root.clone(),
                 step * reached + offset,
             )
@@ -180,7 +196,7 @@ impl Reader<'_> {
         }
         let object = Object::Grammar(grammar.clone());
         let below_zero: Vec<BigInt> = (first..reached).map(|n| self.count(&object, &[n])).collect::<Result<_>>()?;
-        let given = self.given(below_zero.into_iter());
+        let given = self.given(below_zero.into_iter())?;
         Ok((self.system.add(Op::Patch(series, given)), first))
     }
 }

@@ -13,6 +13,7 @@ use num_traits::ToPrimitive;
 
 const MOST_PRODUCTS: usize = 5000;
 const MOST_EXPONENT: u64 = 200;
+const MOST_DEGREE: usize = 400;
 
 /// What a product may read the terms of.
 #[derive(Clone)]
@@ -73,6 +74,10 @@ impl Expander {
             let right = self.expand(term)?;
             if left.len() * right.len() > MOST_PRODUCTS {
                 return Err(refusal(term.span, format!("this multiplies out to more than {MOST_PRODUCTS} products")));
+            }
+            let degree = |products: &[Product]| products.iter().map(Product::degree).max().unwrap_or(0);
+            if degree(&left) + degree(&right) > MOST_DEGREE {
+                return Err(refusal(term.span, format!("this has a degree above {MOST_DEGREE}")));
             }
             Ok(left.iter().flat_map(|left| right.iter().map(|right| left.times(right))).collect())
         })
@@ -152,7 +157,10 @@ impl Expander {
 impl Atom {
     fn inverse(&self) -> Option<Atom> {
         Some(match self.clone() {
-            Atom::Ratio(top, bottom, index) if !top.is_zero() => Atom::Ratio(bottom, top, index),
+            // A pole would vanish from the inverse.
+            Atom::Ratio(top, bottom, index) if !top.is_zero() && bottom.degree() == 0 => {
+                Atom::Ratio(bottom, top, index)
+            }
             Atom::Power(base, exponent) => Atom::Power(Rational::from(1).over(&base)?, exponent),
             Atom::Factorial { of, divides } => Atom::Factorial { of, divides: !divides },
             Atom::Binomial { top, bottom, divides } => Atom::Binomial { top, bottom, divides: !divides },
@@ -174,6 +182,12 @@ impl Atom {
 impl Product {
     fn times(&self, other: &Product) -> Product {
         Product { loops: [&self.loops[..], &other.loops].concat(), atoms: [&self.atoms[..], &other.atoms].concat() }
+    }
+
+    /// That of its polynomial factors together.
+    fn degree(&self) -> usize {
+        let own = |atom: &Atom| if let Atom::Ratio(top, bottom, _) = atom { top.degree() + bottom.degree() } else { 0 };
+        self.atoms.iter().map(own).sum()
     }
 
     /// Whether the `for` of a variable has no filter, and nothing reads the variable.
@@ -302,7 +316,9 @@ fn univariate(term: &Term, leaf: &mut Option<Expr>) -> Option<Dense> {
         TermKind::Neg(inner) => Some(-&univariate(inner, leaf)?),
         TermKind::Add(left, right) => Some(&univariate(left, leaf)? + &univariate(right, leaf)?),
         TermKind::Sub(left, right) => Some(&univariate(left, leaf)? - &univariate(right, leaf)?),
-        TermKind::Mul(left, right) => Some(&univariate(left, leaf)? * &univariate(right, leaf)?),
+        TermKind::Mul(left, right) => {
+            Some(&univariate(left, leaf)? * &univariate(right, leaf)?).filter(|product| product.degree() <= MOST_DEGREE)
+        }
         TermKind::Pow(base, exponent) => {
             let base = univariate(base, leaf)
                 .filter(|base| exponent.saturating_mul(base.degree().max(1) as u64) <= MOST_EXPONENT)?;

@@ -98,4 +98,8 @@ impl Equations for Block<'_> {
     fn most_members(&self) -> usize {
         self.recurrence.sequences.len()
     }
+
+    fn is_strict(&self) -> bool {
+        true
+    }
 }

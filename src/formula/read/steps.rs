@@ -130,10 +130,9 @@ impl Paths<'_> {
             }
         }
         let [length, counter] = [0, 1].map(|var| values[var].coefficients.get(&Expr::Var(var)).copied());
-        if changes[0] > 0
-            || length.is_some_and(|pace| pace != 1)
-            || values[..2].iter().any(|value| value.coefficients.len() > 1)
-        {
+        // A case such as `h == n` is solved for one of the two, and then has no constraint that shows it.
+        let is_tied = |var: usize| values[var].coefficients.keys().any(|leaf| *leaf != Expr::Var(var));
+        if changes[0] > 0 || length.is_some_and(|pace| pace != 1) || is_tied(0) || is_tied(1) {
             return refuse("the length must fall, and be compared only with constants");
         }
         let (period, phase) = (counter.unwrap_or(1), values[1].constant);

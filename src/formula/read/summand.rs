@@ -87,6 +87,8 @@ impl Summer<'_> {
         let is_free = |leaf: &Expr| size.coefficients.get(leaf).is_none_or(|&weight| weight < 1);
         if factors.iter().map(|(_, form)| form).chain([size]).flat_map(|form| form.coefficients.keys()).any(is_free) {
             return Err(refusal("it has infinitely many parts of one size"));
+        } else if size.coefficients.is_empty() {
+            return Err(refusal("it treats the first divisors apart"));
         }
         let (stride, least) = (content(size), small(size.constant)?);
         let unit = divided(&offset(size, -size.constant), stride);

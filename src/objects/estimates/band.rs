@@ -127,6 +127,8 @@ impl<'a> Band<'a> {
             row.lost += weight * source.lost;
             parts.push((step, low, high, weight, Some(source)));
         }
+        // The states share one scale, so the counts of one may underflow beside those of another.
+        row.lost += parts.len() as f64 * f64::MIN_POSITIVE;
         parts.retain(|part| part.1 <= part.2);
         row.low = parts.iter().map(|part| part.1).min().unwrap_or(0);
         let width = parts.iter().map(|part| part.2 - row.low + 1).max().unwrap_or(0) as usize;

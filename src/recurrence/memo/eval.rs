@@ -77,7 +77,9 @@ impl<'m, 'a> Reading<'m, 'a> {
         let whole = &self.equation.value;
         Ok(Some(match self.eval(whole, precision) {
             Ok(Value::Whole(term)) => Ok(self.reduced(term, self.key.precision).into_owned()),
-            Ok(Value::Fraction(value)) => Err(faults::not_whole(&self.name(), &value, self.n, whole.span)),
+            Ok(Value::Fraction(value)) => {
+                Err(faults::not_whole(&self.name(), &value, precision != Precision::Exact, self.n, whole.span))
+            }
             Err(Stop::Fraction) => return Ok(None),
             Err(Stop::Error(error)) if error.code == Some(Code::TooLarge) => {
                 return Err(error.or_label(whole.span, format!("while computing {}", self.name())));

@@ -246,9 +246,13 @@ impl<'a> Terms<'a> {
         let modulus = self.modulus.as_ref().filter(|_| !self.divided[sequence]);
         match self.eval(&equation.value, place, modulus)? {
             Value::Whole(term) => Ok(term.into_owned()),
-            Value::Fraction(value) => {
-                Err(faults::not_whole(&self.name(sequence, index), &value, place.n, equation.value.span))
-            }
+            Value::Fraction(value) => Err(faults::not_whole(
+                &self.name(sequence, index),
+                &value,
+                modulus.is_some(),
+                place.n,
+                equation.value.span,
+            )),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::ir::{Index, Structure, Symbol};
 use crate::render::phrase::join;
+use unicode_normalization::is_nfc;
 
 pub fn comment(text: &str) -> String {
     format!("# {}", text.replace(['\n', '\r'], " "))
@@ -43,5 +44,12 @@ pub fn quoted(letter: &str) -> String {
 }
 
 pub fn escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t")
+    let escape = |character: char| match character {
+        '\\' | '"' | '\n' | '\t' => character.escape_default().to_string(),
+        _ if character.is_control() || !is_nfc(character.encode_utf8(&mut [0; 4])) => {
+            character.escape_unicode().to_string()
+        }
+        _ => character.to_string(),
+    };
+    text.chars().map(escape).collect()
 }

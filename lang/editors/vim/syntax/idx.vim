@@ -13,7 +13,7 @@ syntax match idxOperator /->\|\.\.\|[-+*\/%^|<>=→¬∧∨≠≤≥−]\|!=/
 syntax match idxNumber /\<\d[0-9_]*\>/
 syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\|sum\|product\|binomial\|factorial\)\ze\s*(/
 syntax match idxType /\%(:\s*\)\@8<=\%(nat\|int\)\>/
-syntax match idxEscape /\\["\\nt]/ contained
+syntax match idxEscape /\\["\\nt]\|\\u{\x\+}/ contained
 syntax match idxEscape /\\(\%([^()"]\|([^()"]*)\)*)/ contained
 syntax region idxString start=/"/ skip=/\\./ end=/"/ oneline contains=idxEscape
 syntax match idxComment /#.*/ contains=@Spell
@@ -25,8 +25,8 @@ syntax match idxDeclaration /\<labell\=ed\ze\s\+grammar\>/
 syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths member compare empty prove plan gf egf guess formula asymptotics
 syntax keyword idxType stack
 syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|by\|with\|seed\)\ze\s/
-syntax match idxOption /\s\@1<=distinct\>/
-syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
+syntax match idxOption /\s\@1<=\%(distinct\|fast\)\>/
+syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|sized\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
 syntax keyword idxInfinite infinite
 
 syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxPattern,idxStackWord

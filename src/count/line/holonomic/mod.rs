@@ -29,7 +29,7 @@ use system::System;
 use words::Words;
 
 /// So many terms of a recurrence that divides are computed in full before any shortcut is trusted.
-const CHECKED: i64 = 1000;
+pub const CHECKED: i64 = 1000;
 
 /// A product of matrices pays the cube of their size, where a step pays only the size.
 const LARGEST_MATRIX: usize = 32;
@@ -106,6 +106,7 @@ impl Holonomic {
         let size = self.system.state.len();
         let method = match self.method {
             Method::Steps => "step by step, and each division is checked".to_string(),
+            Method::Tree if size == 0 => "each term by itself".to_string(),
             Method::Tree => format!("a product tree of matrices, {size} × {size}, that carries the denominator"),
             Method::Primes => "the exponent of each prime, by a sieve".to_string(),
             Method::Residues if !self.system.divides() => "residues, many steps at a time".to_string(),

@@ -90,7 +90,7 @@ impl System {
             let mut expansion = Expansion::new(equation.shift, -equation.shift, budget);
             let Ratio { mut numerator, mut denominator } = expansion.expand(&equation.value)?;
             if numerator.over_index().keys().any(|monomial| monomial.degree() > 1) {
-                return refuse("it divides, and is not linear");
+                return refuse("it divides, and is not linear with polynomial coefficients");
             }
             for (divisor, _) in &expansion.divisors {
                 if univariate::signs(divisor, first, budget)?
