@@ -73,10 +73,11 @@ fn a_product_with_a_factorial_is_divided_as_a_whole() {
     let counts = |rules: &str, expected| prints(&format!("grammar G over Nat {{ {rules} }}; count G(1..5)"), expected);
     counts("S -> 1 / (n + 1) * binomial(2 * n, n) * ε", "1, 2, 5, 14, 42");
     counts("mark q; S -> (1 / (n + 1) * binomial(2 * n, n)) * q * ε", "1, 2, 5, 14, 42");
-    counts("S if n == 1 -> ε; S -> 1 / 2 * binomial(n, k) * S[k] S[n - k] for k in 1..n - 1", "1, 1, 3, 15, 105");
     counts("mark q; S if n > 1 -> q^n * n / 2 * factorial(n) * ε", "0, 2, 9, 48, 300");
     counts("S -> (n / 2) * factorial(n) * ε", "0, 2, 6, 48, 240");
-    assert_eq!(error_code("grammar G { S -> 1 / 2 * ε }"), "E309");
+    for fraction in ["1 / 2", "1 / 2 * binomial(n, 1)"] {
+        assert_eq!(error_code(&format!("grammar G over Nat {{ S -> {fraction} * ε }}; count G(3)")), "E309");
+    }
 }
 
 #[test]

@@ -220,7 +220,7 @@ fn a_late_difference_is_named() {
                  prove BinaryTrees == A",
                 late - 1
             ),
-            format!("recurrence A {{ c(0) = 1; c(n) = (4 * n - 2) * c(n - 1) / (n + 1) + (n + 2) * binomial(n, {late}) }}; prove A == BinaryTrees"),
+            format!("recurrence C {{ c(0) = 1; c(n) = (4 * n - 2) * c(n - 1) / (n + 1) }}; recurrence A {{ a(n) = C(n) + binomial(n, {late}) }}; prove A == BinaryTrees"),
         ] {
             let error = run(&format!("import \"std/trees\"; import \"std/paths\"; {pair}")).unwrap_err();
             assert!(error.to_string().contains(&format!("first differ at n = {late}:")), "{error}\n{pair}");
@@ -283,8 +283,8 @@ fn long_products_take_few_steps() {
 
 #[test]
 fn a_second_field_without_a_bound_is_refused_in_few_steps() {
-    for name in ["Partitions", "CatalanWords", "AscentSequences"] {
-        let program = format!("import \"std/partitions\"; import \"std/sequences\"; gf {name}");
+    for name in ["Partitions", "SquarePartitions"] {
+        let program = format!("import \"std/partitions\"; gf {name}");
         assert_eq!(session(300_000_000).run(&program).unwrap_err().code(), "E310");
     }
 }

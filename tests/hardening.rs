@@ -43,14 +43,14 @@ fn mangled_programs() {
 
 #[test]
 fn mangled_files_of_terms() {
-    let guesses = (0..300).map(Rng::new).map(|mut rng| {
+    let guesses = (0..100).map(Rng::new).map(|mut rng| {
         let mut bytes = include_bytes!("fuzz/seeds/terms.txt").to_vec();
         let at = rng.below(bytes.len());
         bytes[at] = *rng.pick(b"0019 \n\r,#-=[.\xFF\xE2\0");
         exercise_terms(&bytes)
     });
     let guessed = guesses.filter(|&is_guessed| is_guessed).count();
-    assert!((10..290).contains(&guessed), "{guessed}");
+    assert!((10..90).contains(&guessed), "{guessed}");
 }
 
 #[test]

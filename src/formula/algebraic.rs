@@ -56,7 +56,7 @@ pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<O
     let mut asked: Vec<Id> = factors.values().copied().chain([series]).collect();
     asked.sort_unstable_by_key(|&part| (proper.component[part], part));
     asked.dedup();
-    let mut bounds: FxHashMap<Id, usize> = FxHashMap::default();
+    let (mut bounds, as_polynomial) = (FxHashMap::<Id, usize>::default(), proper.degrees());
     for start in asked {
         budget.spend(ops.len() as u64)?;
         let degree = |part: Id| match &ops[part] {
@@ -67,7 +67,7 @@ pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<O
             _ => 0,
         };
         let bound = post_order(&linear, [start]).into_iter().map(degree).fold(0, usize::saturating_add);
-        bounds.insert(start, bound);
+        bounds.insert(start, bound.min(as_polynomial[start]));
     }
     Ok(Some(bounds[&series]))
 }

@@ -57,7 +57,9 @@ impl Proper {
                 Op::Product(left, right) => known[left].saturating_add(known[right]),
                 Op::Shift(of, power) => known[of].saturating_add(power.max(0) as usize),
                 Op::Weighted(of, ..) => known[of],
-                Op::Patch(of, ref values) => known[of].max(values.len().saturating_sub(1)),
+                Op::Patch(of, ref values) => {
+                    known[of].max(values.iter().rposition(|value| !value.is_zero()).unwrap_or(0))
+                }
                 Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => usize::MAX,
             };
         }

@@ -76,9 +76,9 @@ fn in_structures_and_recurrences() {
 
 #[test]
 fn at_the_top_level() {
-    let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6";
+    let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6 matching avoiding regex plain sized";
     let statements = "structure grammar labelled transducer recurrence let import count runs assert show run trace words trees \
-        sample parse ambiguous lengths empty prove plan member compare gf egf guess Fact";
+        sample parse ambiguous lengths empty prove plan member compare gf egf guess formula asymptotics Fact";
     let cases = [
         ("$", statements),
         ("grammar $", ""),
@@ -92,7 +92,7 @@ fn at_the_top_level() {
         ("count Fact($)", "min max abs"),
         ("count Fact.$", "q0 q2"),
         ("count Fact.q0[X[$", "A B"),
-        ("count Fact(1) $", "mod as to"),
+        ("count Fact(1) $", "mod length upto distinct by as to"),
         ("run Fact(1) as $", "text json"),
         ("import \"o$", "other.idx"),
     ];

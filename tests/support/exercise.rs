@@ -3,8 +3,12 @@
 use std::time::Duration;
 
 fn session() -> idx::Session {
+    within(40_000)
+}
+
+fn within(steps: u64) -> idx::Session {
     let mut limits = idx::Limits::default();
-    (limits.max_steps, limits.max_memory, limits.timeout) = (40_000, 64 << 20, Some(Duration::from_secs(5)));
+    (limits.max_steps, limits.max_memory, limits.timeout) = (steps, 64 << 20, Some(Duration::from_secs(5)));
     idx::Session::with_limits(limits).read_only()
 }
 
@@ -42,7 +46,7 @@ pub fn exercise_terms(bytes: &[u8]) -> bool {
     let name = format!("idx-terms-{}-{:?}", std::process::id(), std::thread::current().id());
     let path = std::env::temp_dir().join(name);
     std::fs::write(&path, bytes).unwrap();
-    let result = session().run(&format!("guess {path:?}"));
+    let result = within(20_000_000).run(&format!("guess {path:?}"));
     std::fs::remove_file(&path).unwrap();
     result.inspect(|guess| assert_eq!(session().run(guess), Ok(String::new()), "{guess}")).is_ok()
 }

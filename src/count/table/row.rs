@@ -17,7 +17,7 @@ const CHUNK_LIMBS: usize = 1 << 11;
 const WORTH_THREADS_LIMBS: usize = 1 << 14;
 /// The most cells that get one term before the next, which bounds the work between two looks at the roots.
 const LONGEST_BLOCK: i64 = 1 << 13;
-/// How far a row grows past a wide modulus before it is reduced on the way, which takes a pass over all of it.
+/// How far a row grows past a wide modulus before its cells are found, and reduced, one by one.
 const GROWTH_LIMBS: u64 = 16;
 
 #[derive(Clone, Copy)]
@@ -151,17 +151,17 @@ impl<'a> Filler<'a> {
                 break;
             };
             for &(place, term, cells) in &terms {
+                let is_narrow =
+                    |modulus: &BigUint| work.values[place].width as u64 <= modulus.bits() / 32 + GROWTH_LIMBS;
                 match cells.within(low, low + block - 1) {
-                    Some(part) if term.is_linear() => self.add_inner(work, place, term, part)?,
+                    Some(part) if term.is_linear() && self.wide_modulus.is_none_or(is_narrow) => {
+                        self.add_inner(work, place, term, part)?
+                    }
                     Some(part) => self.add_by_cell(work, place, term, part)?,
                     None => {}
                 }
             }
             work.done_below = low + block;
-            if let Some(modulus) = self.wide_modulus {
-                let is_wide = |values: &&mut Values| values.width as u64 > modulus.bits() / 32 + GROWTH_LIMBS;
-                work.values.iter_mut().filter(is_wide).try_for_each(|values| values.reduce(modulus, self.budget))?;
-            }
         }
         Ok(())
     }
