@@ -14,11 +14,12 @@ use crate::formula::holonomic::Holonomic;
 use crate::number::real::PRECISION;
 use crate::number::{Complex, Rational, Real};
 
-/// The position of the first estimate and the depth of the series, in turn.
-const ROUNDS: [(usize, usize); 4] = [(1000, 12), (4000, 24), (16_000, 48), (64_000, 64)];
+/// The position of the first estimate and the depth of the series, in turn. Roots that are close together need
+/// far terms, and a high power of n needs a long series.
+const ROUNDS: [(usize, usize); 5] = [(1000, 12), (4000, 24), (8000, 200), (16_000, 48), (64_000, 64)];
 
 /// The steps that each round after the first may take.
-const EFFORT: u64 = 1 << 33;
+const EFFORT: u64 = 1 << 31;
 
 /// Estimates that share so many bits show that a solution occurs; and so many, that no further round is needed.
 const CONFIRMING_BITS: i64 = 44;
@@ -30,9 +31,7 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     for (nth, (distance, depth)) in ROUNDS.into_iter().enumerate() {
         let position = (2 * start + distance).max(window.position);
         let mut round = |budget: &Budget| fit(class, &mut window, position, depth, budget);
-        let Some(outcome) = (if nth == 0 { Some(round(budget)?) } else { attempt(budget, EFFORT, round)? }) else {
-            break;
-        };
+        let outcome = if nth == 0 { round(budget)? } else { attempt(budget, EFFORT, round)?.flatten() };
         let Some(dominant) = outcome else { continue };
         if dominant.solutions.iter().all(|(_, [near, far])| near.agreement(far) >= AMPLE_BITS) {
             return Ok(dominant);

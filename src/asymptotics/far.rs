@@ -39,12 +39,11 @@ impl<'a> Window<'a> {
             let lagged = self.sequence.coefficients[1..].iter().zip(self.numerators.iter().rev());
             for (coefficient, term) in lagged.filter(|(coefficient, _)| !coefficient.is_zero()) {
                 let factor = coefficient.at(index);
-                budget
-                    .spend(100 * (1 + coefficient.degree() as u64) + 2 * product_cost(words(&factor), words(term)))?;
+                budget.spend(100 * (1 + coefficient.degree() as u64) + product_cost(words(&factor), words(term)))?;
                 sum -= factor * term;
             }
             let divisor = self.sequence.coefficients[0].at(index);
-            budget.spend(100 + 4 * product_cost(words(&divisor), words(&sum)))?;
+            budget.spend(100 + 2 * product_cost(words(&divisor), words(&sum)))?;
             let (mut next, remainder) = sum.div_rem(&divisor);
             if !remainder.is_zero() {
                 let common = number::gcd(&remainder, &divisor);

@@ -47,10 +47,10 @@ pub fn product(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Ou
     }
     let (below, above) = (&sequence.coefficients[0], &-&sequence.coefficients[1]);
     let base = Rational::new(above.leading().clone(), below.leading().clone()).unwrap_or_default();
-    let mut term = Term { base, pieces: IndexMap::new() };
+    let (mut term, mut anchors) = (Term { base, pieces: IndexMap::new() }, Vec::new());
     for (side, sign) in [(above, 1), (below, -1)] {
         for factor in factors(side, budget)? {
-            term.multiply_up(factor.polynomial, sign * factor.multiplicity as i64, start);
+            term.multiply_up(factor.polynomial, sign * factor.multiplicity as i64, start, &mut anchors);
         }
     }
     term.gather_factorials();
@@ -86,27 +86,27 @@ impl Term {
         self.pieces.get(piece).copied().unwrap_or(0)
     }
 
-    /// Multiplies by the product of a factor's values up to n. The factor is first shifted so that the mean of
-    /// its roots is in [0, 1), which makes those that differ by a shift cancel.
-    fn multiply_up(&mut self, factor: Dense, exponent: i64, start: usize) {
-        let degree = factor.degree();
-        let mean = (-factor.coefficient(degree - 1)).div_floor(&(factor.leading() * degree));
-        let is_whole_root = degree == 1 && *factor.leading() == 1.into();
-        if is_whole_root && mean > start.into() {
+    /// Multiplies by the product of a factor's values up to n. Factors that differ by a shift should cancel, so
+    /// it is first shifted onto one of the `anchors`, or until the mean of its roots is in [0, 1).
+    fn multiply_up(&mut self, factor: Dense, exponent: i64, start: usize, anchors: &mut Vec<Dense>) {
+        let mean = |of: &Dense| (-of.coefficient(of.degree() - 1)).div_floor(&(of.leading() * of.degree()));
+        let is_whole_root = factor.degree() == 1 && *factor.leading() == 1.into();
+        if is_whole_root && mean(&factor) > start.into() {
             // The terms are 0 from this root on.
             self.base = &self.base * &(if exponent % 2 == 0 { 1 } else { -1 }).into();
-            self.multiply(Piece::Binomial(mean - 1), exponent);
+            self.multiply(Piece::Binomial(mean(&factor) - 1), exponent);
             return self.multiply(Piece::Factorial(1, 0), exponent);
         }
-        let Some(shift) = mean.to_i64().filter(|shift| (-MOST_SHIFT..=MOST_SHIFT).contains(shift)) else {
-            let late = mean.to_i64().filter(|root| is_whole_root && *root > 0);
-            return self.multiply(late.map_or(Piece::Rising(factor), |root| Piece::Factorial(1, -root)), exponent);
-        };
-        let standard = factor.shifted(shift);
+        let short = |shift: BigInt| shift.to_i64().filter(|shift| (-MOST_SHIFT..=MOST_SHIFT).contains(shift));
+        let onto = |anchor: &Dense| short(mean(&factor) - mean(anchor)).filter(|&by| factor.shifted(by) == *anchor);
+        let shift = anchors.iter().find_map(onto).or(short(mean(&factor))).unwrap_or(0);
+        let anchor = factor.shifted(shift);
         for offset in (1 - shift).min(1)..=(-shift).max(0) {
-            self.multiply(Piece::Polynomial(standard.shifted(offset)), -shift.signum() * exponent);
+            self.multiply(Piece::Polynomial(anchor.shifted(offset)), -shift.signum() * exponent);
         }
-        self.multiply(if is_whole_root { Piece::Factorial(1, 0) } else { Piece::Rising(standard) }, exponent);
+        let natural_root = mean(&anchor).to_i64().filter(|root| is_whole_root && *root >= 0);
+        self.multiply(natural_root.map_or(Piece::Rising(anchor.clone()), |root| Piece::Factorial(1, -root)), exponent);
+        anchors.push(anchor);
     }
 
     /// Gauss's multiplication formula: (q·n)! is q^(q·n) times the rising products of n - j/q, for j below q.

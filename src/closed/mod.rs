@@ -18,6 +18,9 @@ pub fn closed_form(linear: &Linear, name: &str, budget: &Budget) -> Result<Close
     if sequence.order() != 1 || sequence.degree() == 0 {
         sequence = sequence.minimal(budget)?;
     }
+    if sequence.order() == 0 {
+        sequence = sequence.with_ratio(budget)?.unwrap_or(sequence);
+    }
     let outcome = match (sequence.order(), sequence.degree()) {
         (_, 0) => exponential::sum_of_powers(&sequence, first, budget)?,
         (1, _) => hypergeometric::product(&sequence, first, budget)?,

@@ -5,6 +5,7 @@ pub mod arithmetic;
 mod editors;
 #[path = "../support/equations.rs"]
 pub mod equations;
+mod formulas;
 mod install;
 #[path = "../weights/model.rs"]
 pub mod model;

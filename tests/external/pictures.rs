@@ -95,5 +95,10 @@ fn tex_sets_latex() {
         ["Fact(0..200)", "LatticePaths(0..50, 0..30)", "LatticePaths(0..20, 0..x)", "LatticePaths(200..201, 200..202)"];
     parts.extend(counts.map(|call| draw(&format!("count {call}"), "latex")));
     parts.push(draw("count Fact(3) / Fact(7)", "latex"));
+    for declaration in crate::formulas::declarations(10) {
+        let latex = |command| crate::support::run(&format!("{declaration}\n{command} as latex")).ok();
+        parts.extend(["formula R", "asymptotics R"].into_iter().filter_map(latex));
+    }
+    parts.push(output("guess 1, 1, 2, 5, 14, 42, 132, 429 as latex"));
     assert_typesets("amsmath,amssymb", &parts);
 }

@@ -101,11 +101,14 @@ fn files_are_read_as_people_save_them() {
 fn all_that_rests_on_a_guess_says_so() {
     let library = "let R = guess 1, 2, 4, 8, 16\nrecurrence S { s(n) = R(n) + 1 }\nrecurrence T { t(n) = 2 * S(n) }";
     let folder = Folder::with([("a.idx", library)]);
-    for command in ["T(3)", "gf R", "egf S", "count grammar(R)(3)", "show transducer(R)", "prove R == grammar(R)"] {
+    let commands = ["T(3)", "gf R", "egf S", "count grammar(R)(3)", "show transducer(R)", "prove R == grammar(R)"];
+    for command in commands.into_iter().chain(["formula T", "asymptotics S"]) {
         let ran = folder.idx(&["--json", "a.idx", "-e", command]);
         assert_eq!(serde_json::from_str::<Value>(&ran.output).unwrap()["guessed"], true, "{command}");
         assert!(ran.errors.contains("a guess"), "{command}");
     }
+    assert!(!folder.idx(&["a.idx", "-e", "formula R"]).errors.contains("is proved"));
+    assert!(output(&format!("{library}\nasymptotics R as latex")).starts_with("% This rests on a guess"));
     assert_eq!(output(&format!("{library}\nT(0..2)")), "4, 6, 10\n");
     assert!(!output(&format!("{library}\nrecurrence P {{ p(n) = n }}\nP(1) as json")).contains("guessed"));
 }

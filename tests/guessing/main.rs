@@ -1,5 +1,7 @@
 //! `guess`, `asymptotics` and `formula`.
 
+mod asymptotics;
+mod closed;
 mod guess;
 #[path = "../support/program.rs"]
 pub mod program;
