@@ -23,12 +23,21 @@ const EFFORT: u64 = 1 << 32;
 /// A false equation soon gives a fraction, so this many further terms are tried.
 const FURTHER_TERMS: usize = 20;
 
-/// The series is taken without its leading zeros and its gaps.
+/// The series is taken without its leading zeros and its gaps, and then times x. That of trees by their nodes
+/// has a much shorter equation that way.
 pub(super) fn algebraic(search: &Search) -> Result<Outcome> {
+    Ok(match starting_at(0, search)? {
+        Outcome::RuledOut(_) if let found @ Outcome::Found(_) = starting_at(1, search)? => found,
+        outcome => outcome,
+    })
+}
+
+fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
     let (gap, budget) = (search.gap(search.valuation), search.budget);
-    let count = (search.end - search.valuation).div_ceil(gap);
+    let count = lowest + (search.end - search.valuation).div_ceil(gap);
     let powers = |nth: usize, degree: usize, count: usize| {
-        let series: Vec<u64> = search.residues(nth)?[search.valuation..].iter().copied().step_by(gap).collect();
+        let mut series = vec![0; lowest];
+        series.extend(search.residues(nth)?[search.valuation..].iter().step_by(gap));
         let mut powers = vec![(0..count).map(|power| u64::from(power == 0)).collect::<Vec<u64>>()];
         for lower in 0..degree {
             powers.push(product(&prime_field(nth), &powers[lower], &series, budget)?);
@@ -47,7 +56,9 @@ pub(super) fn algebraic(search: &Search) -> Result<Outcome> {
         }
         let lifted = seen.lifted(|nth, count| powers(nth, degree, count), budget)?;
         let Some(polynomial) = lifted.filter(|polynomial| !polynomial[degree].is_zero()) else { continue };
-        let polynomial: Vec<Dense> = polynomial.iter().map(|each| each.composed(&Dense::one().raised(gap))).collect();
+        let restored = |(power, each): (usize, &Dense)| each.raised(lowest * power).composed(&Dense::one().raised(gap));
+        let mut polynomial: Vec<Dense> = polynomial.iter().enumerate().map(restored).collect();
+        Dense::cancel(&mut polynomial, budget)?;
         if let Some(fit) =
             attempt(budget, EFFORT, |trial| fit(&polynomial, seen.unknowns(), gap, search, trial))?.flatten()
         {
