@@ -3,7 +3,7 @@
 //! A [`Polynomial`] keeps a map of monomials. Equations of series have degrees in the hundreds and few
 //! gaps, so they are kept in this form, which also has a greatest common divisor.
 
-use super::lift::lift;
+use super::lift::lift_checked;
 use super::modular::monic_gcd;
 use super::{Monomial, Polynomial, Variable, univariate};
 use crate::budget::Budget;
@@ -176,10 +176,18 @@ impl Dense {
             budget.spend((self.0.len() * (20 + 4 * other.0.len())) as u64)?;
             Ok(monic_gcd(field, self.image(field), other.image(field)))
         };
-        let common = Dense::from_iter(lift(image, budget)?.unwrap_or_default());
-        self.pay(&common, budget)?;
-        let divides = !common.is_zero() && [self, other].iter().all(|side| side.over(&common).is_some());
-        Ok(if divides { &common * &content } else { content })
+        let divides = |common: &[BigInt]| {
+            let common = Dense(common.to_vec());
+            self.pay(&common, budget).map(|()| [self, other].iter().all(|side| side.over(&common).is_some()))
+        };
+        // Only finitely many primes give an image of the wrong degree.
+        let mut first = 0;
+        loop {
+            match lift_checked(first, image, divides, budget)? {
+                Some(common) => return Ok(Dense(common).scaled(&content.0[0])),
+                None => first += 1,
+            }
+        }
     }
 
     /// Divides them all by their greatest common divisor.
@@ -289,6 +297,16 @@ mod tests {
             assert!(common.over(&planted).is_some(), "{common:?} and {planted:?}");
             assert_eq!(&left.over(&common).unwrap() * &common, left);
             assert!(right.over(&common).is_some());
+        }
+    }
+
+    #[test]
+    fn the_gcd_survives_unlucky_primes() {
+        let prime = BigInt::from(crate::algebra::lift::prime_field(0).modulus());
+        // Modulo the prime the first looks like x + 1, and the second like a constant.
+        for planted in [Dense::linear(1, &prime + 1), Dense::linear(prime.clone(), 1)] {
+            let [left, right] = [BigInt::ZERO, prime.clone()].map(|offset| &planted * &Dense::linear(1, offset));
+            assert_eq!(left.gcd(&right, &Budget::default()).unwrap(), planted);
         }
     }
 

@@ -12,12 +12,15 @@ use std::sync::Mutex;
 /// A fraction is believed if its two parts together are this many bits shorter than the modulus.
 const SPARE_BITS: u64 = 24;
 
-/// The field of the nth prime below 2^62, counting down.
+/// Below 2^62, but not near it: modulo such a prime, a large power of 2 would pass for a small fraction.
+const ABOVE_PRIMES: u64 = 0x3C6E_F372_FE94_F82B;
+
+/// The field of the nth prime of 62 bits, counting down.
 pub fn prime_field(nth: usize) -> Residues {
     static FOUND: Mutex<Vec<Residues>> = Mutex::new(Vec::new());
     let mut found = FOUND.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     while found.len() <= nth {
-        let below = found.last().map_or(1 << 62, Residues::modulus);
+        let below = found.last().map_or(ABOVE_PRIMES, Residues::modulus);
         let next = (0..below).rev().filter_map(|modulus| Residues::new(&modulus.into())).find(is_prime);
         found.extend(next);
     }
@@ -43,13 +46,25 @@ pub fn is_prime(ring: &Residues) -> bool {
 /// is 1. `image` gives those modulo the nth prime. The result is only likely, so the caller checks it.
 /// It is `None` if an image is missing or has another length.
 pub fn lift(
+    image: impl FnMut(usize, &Residues) -> Result<Option<Vec<u64>>>,
+    budget: &Budget,
+) -> Result<Option<Vec<BigInt>>> {
+    lift_checked(0, image, |_| Ok(true), budget)
+}
+
+/// As [`lift`], with the primes from the one numbered `first`, and with more of them until the result is right.
+pub fn lift_checked(
+    first: usize,
     mut image: impl FnMut(usize, &Residues) -> Result<Option<Vec<u64>>>,
+    is_right: impl Fn(&[BigInt]) -> Result<bool>,
     budget: &Budget,
 ) -> Result<Option<Vec<BigInt>>> {
     let (mut values, mut modulus, mut next_try) = (Vec::new(), BigInt::one(), 0);
     for nth in 0.. {
-        let field = prime_field(nth);
-        let Some(residues) = image(nth, &field)?.filter(|new| nth == 0 || new.len() == values.len()) else { break };
+        let field = prime_field(first + nth);
+        let Some(residues) = image(first + nth, &field)?.filter(|new| nth == 0 || new.len() == values.len()) else {
+            break;
+        };
         values.resize(residues.len(), BigInt::ZERO);
         let Some(scale) = field.quotient(&1, &field.integer(&modulus)) else { break };
         for (value, residue) in values.iter_mut().zip(residues) {
@@ -60,7 +75,9 @@ pub fn lift(
         if nth == next_try {
             next_try += 1 + nth / 4;
             budget.spend(200 * words(&modulus).pow(2))?;
-            if let Some(vector) = reconstructed(&values, &modulus) {
+            if let Some(vector) = reconstructed(&values, &modulus)
+                && is_right(&vector)?
+            {
                 return Ok(Some(vector));
             }
         }
