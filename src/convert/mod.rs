@@ -14,6 +14,7 @@ mod runs;
 mod simplify;
 pub mod sized;
 pub mod steps;
+mod tails;
 mod unambiguous;
 
 use crate::automaton::{Dfa, Pattern};

@@ -9,11 +9,12 @@
 
 use super::names::Names;
 use super::plain::sign::Facts;
+use super::tails::with_short_rules;
 use crate::algebra::graph::reachable;
 use crate::automaton::{Dfa, State};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Child, Grammar, Guard, Head, HeadId, Item, Operation, Rule, Start};
+use crate::ir::{Grammar, Head, HeadId, Item, Rule, Start};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -86,7 +87,7 @@ struct Reader<'a> {
 }
 
 pub fn product(source: &Grammar, dfa: &Dfa, budget: &Budget) -> Result<Grammar> {
-    let source = &with_short_rules(source);
+    let source = &with_short_rules(source, MOST_CHILDREN);
     let (calls, pending, finished) = Default::default();
     let mut reader = Reader { source, rules_by_head: source.rules_by_head(), dfa, calls, pending, finished };
     reader.call(Call { head: source.start.head, from: Dfa::START, is_last: true });
@@ -236,35 +237,4 @@ impl Reader<'_> {
         };
         Head { name: names.fresh(&wish), meaning: Some(format!("{name}, from state {from} to {target}")), span: *span }
     }
-}
-
-/// The same words, with a non-terminal for each tail of a long rule. A tail that reads a `for` must stay,
-/// and so must one that shares labels.
-fn with_short_rules(source: &Grammar) -> Grammar {
-    let mut grammar = source.clone();
-    let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
-    for position in
-        (0..source.rules.len()).filter(|&at| !source.is_labelled && source.rules[at].children().count() > MOST_CHILDREN)
-    {
-        let Rule { head, ref items, ref loops, span, .. } = source.rules[position];
-        let reads_loop = |item: &Item| match item {
-            Item::Child(child) => child.operation.exprs().any(|value| (0..loops.len()).any(|var| value.reads_var(var))),
-            Item::Template(template) => {
-                template.values().iter().any(|value| (0..loops.len()).any(|var| value.reads_var(var)))
-            }
-            Item::Letter(_) | Item::Label => false,
-        };
-        let children: Vec<usize> = (0..items.len()).filter(|&at| matches!(items[at], Item::Child(_))).collect();
-        let cuts = children[1..children.len() - 1].iter().rev();
-        let fixed = items.iter().rposition(reads_loop);
-        for &cut in cuts.take_while(|&&cut| Some(cut) > fixed) {
-            let tail = HeadId(grammar.heads.len() as u32);
-            let name = names.fresh(&format!("{}_tail", source.head_name(head)));
-            grammar.heads.push(Head { name, meaning: None, span });
-            let stand_in = Item::Child(Child { head: tail, operation: Operation::ID });
-            let items = grammar.rules[position].items.splice(cut.., [stand_in]).collect();
-            grammar.rules.push(Rule::new(tail, Guard::TRUE, items, Vec::new(), span));
-        }
-    }
-    grammar
 }

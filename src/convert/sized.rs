@@ -4,11 +4,10 @@
 //! gets at least the length of its shortest word, so that left recursion makes no cycle.
 
 use super::names::Names;
+use super::tails::with_short_rules;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{
-    BinaryOp, Child, Comparison, Conversion, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Operation, Rule, Step,
-};
+use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Grammar, Guard, Item, Loop, Rule, Step};
 use std::sync::Arc;
 
 /// A lower bound on a length goes no higher, so that sums of them can't overflow.
@@ -23,7 +22,8 @@ pub fn sized(source: &Grammar, budget: &Budget) -> Result<Grammar> {
         .label(source.span, "its indices are stacks")
         .help(format!("`lengths {} upto 20` counts its trees by length", source.name)));
     }
-    let mut grammar = in_pairs(source);
+    // In pairs, one `for` shares the length.
+    let mut grammar = with_short_rules(source, 2);
     let shortest = shortest_words(&grammar, budget)?;
     let hint = Conversion::length_parameter(&Vec::from_iter(grammar.marks.iter().map(|mark| mark.name.clone())));
     let field = Arc::make_mut(&mut grammar.structure).add_field(&hint, true);
@@ -71,27 +71,6 @@ fn share(rule: &mut Rule, field: usize, least: &[i64], mut names: Names) {
             _ => child.operation.steps.push(Step::Assign(vec![(field, length)])),
         }
     }
-}
-
-/// Moves all but the first child of a long alternative to a new head, so that one `for` shares the length.
-/// Labels and `for` variables would not survive the move.
-fn in_pairs(source: &Grammar) -> Grammar {
-    let (mut grammar, mut next) = (source.clone(), 0);
-    let mut names = Names::avoiding(source.heads.iter().map(|head| &head.name));
-    while let Some(rule) = grammar.rules.get_mut(next) {
-        next += 1;
-        let mut children = rule.items.iter().enumerate().filter(|(_, item)| matches!(item, Item::Child(_)));
-        let (Some((second, _)), Some(_)) = (children.nth(1), children.next()) else { continue };
-        if source.is_labelled || !rule.loops.is_empty() {
-            continue;
-        }
-        let (head, rest, span) = (HeadId(grammar.heads.len() as u32), rule.items.split_off(second), rule.span);
-        rule.items.push(Item::Child(Child { head, operation: Operation::ID }));
-        let stem = grammar.heads[rule.head.index()].name.trim_end_matches(|last: char| last.is_ascii_digit());
-        grammar.heads.push(Head { name: names.fresh(stem), meaning: None, span });
-        grammar.rules.push(Rule::new(head, Guard::TRUE, rest, Vec::new(), span));
-    }
-    grammar
 }
 
 /// For each head, a bound below the length of its words, whatever the guards say.

@@ -38,7 +38,7 @@ pub fn is_algebraic(proper: &Proper, series: Id) -> bool {
 }
 
 /// For an algebraic series in whose cycles no two unknowns are multiplied, a bound on the degrees of its
-/// numerator and denominator. By Cramer's rule, those of the linear equations add up to one.
+/// numerator and denominator. By Cramer's rule, those of the linear equations and of one constant term add up to one.
 pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<Option<usize>> {
     let ops = &proper.system.ops;
     let mut linear = proper.system.successors();
@@ -59,14 +59,16 @@ pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<O
     let (mut bounds, as_polynomial) = (FxHashMap::<Id, usize>::default(), proper.degrees());
     for start in asked {
         budget.spend(ops.len() as u64)?;
-        let degree = |part: Id| match &ops[part] {
-            Op::Polynomial(polynomial) => polynomial.degree(),
-            Op::Shift(_, power) => power.unsigned_abs() as usize,
-            Op::Patch(_, values) => values.len(),
-            Op::Product(..) => bounds[&factors[&part]],
-            _ => 0,
+        // The degree of an equation's coefficients, and that of its constant term.
+        let degrees = |part: Id| match &ops[part] {
+            Op::Polynomial(polynomial) => (0, polynomial.degree()),
+            Op::Shift(_, power) => (power.unsigned_abs() as usize, (-power).max(0) as usize),
+            Op::Patch(_, values) => (0, values.len()),
+            Op::Product(..) => (bounds[&factors[&part]], 0),
+            _ => (0, 0),
         };
-        let bound = post_order(&linear, [start]).into_iter().map(degree).fold(0, usize::saturating_add);
+        let (own, constant): (Vec<usize>, Vec<usize>) = post_order(&linear, [start]).into_iter().map(degrees).unzip();
+        let bound = own.into_iter().fold(constant.into_iter().max().unwrap_or(0), usize::saturating_add);
         bounds.insert(start, bound.min(as_polynomial[start]));
     }
     Ok(Some(bounds[&series]))
