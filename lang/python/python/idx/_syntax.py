@@ -48,9 +48,12 @@ def pattern(value: str | re.Pattern[str]) -> str:
 
 
 def axis(argument: Argument) -> Axis:
-    # NumPy's arrays have `__index__` too, so they are told apart by their dimensions.
-    if not isinstance(argument, Iterable) or getattr(argument, "ndim", None) == 0:
+    # A NumPy array has both `__index__` and `__iter__`, and only trying tells which one works.
+    try:
         return operator.index(argument)  # type: ignore[arg-type]
+    except TypeError:
+        if not isinstance(argument, Iterable):
+            raise
     if isinstance(argument, range) and argument.step == 1 and argument:
         return argument
     if isinstance(argument, str | bytes):
