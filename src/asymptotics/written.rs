@@ -136,11 +136,9 @@ fn number(value: &Real) -> Expression {
         let root = Surd::root(&Dense::from_iter([-square.numerator(), BigInt::ZERO, square.denominator().abs()]))?;
         Some(Expression::from(&if value.is_negative() { root.conjugate() } else { root }))
     };
-    value
-        .as_rational()
-        .map(Expression::from)
-        .or_else(root)
-        .unwrap_or_else(|| Expression::Decimal(value.decimal(DIGITS)))
+    let sign = if value.is_negative() { -1 } else { 1 };
+    let decimal = || Expression::Decimal(value.abs().decimal(DIGITS)).scaled(&sign.into());
+    value.as_rational().map(Expression::from).or_else(root).unwrap_or_else(decimal)
 }
 
 pub fn oscillation(shape: &Shape, step: usize) -> Diagnostic {

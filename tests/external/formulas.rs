@@ -14,7 +14,8 @@ nears(label, f, places, terms) = {
 }
 "#;
 
-const KNOWN: [&str; 8] = [
+const KNOWN: [&str; 9] = [
+    "u(0) = 1; u(1) = 1; u(n) = (n - 3) * u(n - 1) + (n^2 + 1) * u(n - 2)",
     "u(0) = 0; u(1) = 0; u(2) = 1; u(n) = u(n - 1) + u(n - 2) + u(n - 3)",
     "u(0) = 0; u(1) = 1; u(n) = 2 * u(n - 1) - 2 * u(n - 2)",
     "u(0) = 1; u(1) = 0; u(2) = 5; u(n) = 2 * u(n - 3)",
