@@ -25,6 +25,9 @@ use std::sync::Arc;
 const SHARE: f64 = 1.0 / 8.0;
 const EFFORTS: RangeInclusive<u64> = 300_000..=1 << 31;
 
+/// Reading the rules is quick unless they fall into very many cases, so it gets only this part of those steps.
+const READING_SHARE: u64 = 32;
+
 /// The terms that a relaxed product multiplies one by one.
 const RELAXED_BASE: usize = 128;
 
@@ -99,8 +102,9 @@ impl Derived {
                 {
                     return decline("a factor might be negative");
                 }
+                let reading = if is_forced { effort } else { (effort / READING_SHARE).max(*EFFORTS.start()) };
                 let equations =
-                    tried(budget, effort, |budget| Equations::new(object, Setting { counter: &plainly, budget }))?;
+                    tried(budget, reading, |budget| Equations::new(object, Setting { counter: &plainly, budget }))?;
                 if equations.first() > *range.start() {
                     return decline("it can't start at every argument");
                 }

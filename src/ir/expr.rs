@@ -33,7 +33,7 @@ impl ArithmeticFault {
 
 impl BinaryOp {
     /// Division and remainder round toward minus infinity.
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, a: i64, b: i64) -> Result<i64, ArithmeticFault> {
         let result = match self {
             BinaryOp::Add => a.checked_add(b),
@@ -42,6 +42,8 @@ impl BinaryOp {
             BinaryOp::Min => Some(a.min(b)),
             BinaryOp::Max => Some(a.max(b)),
             BinaryOp::Div | BinaryOp::Rem if b == 0 => return Err(ArithmeticFault::ZeroDivisor),
+            BinaryOp::Div if b == 2 => Some(a >> 1),
+            BinaryOp::Rem if b == 2 => Some(a & 1),
             BinaryOp::Div if b == -1 => a.checked_neg(),
             BinaryOp::Rem if b == -1 => Some(0),
             BinaryOp::Div => Some(num_integer::div_floor(a, b)),
@@ -97,10 +99,19 @@ impl Expr {
         }
     }
 
+    /// The commonest leaves cost no call.
+    #[inline(always)]
     pub fn eval(&self, fields: &[i64], vars: &[i64]) -> Result<i64, ArithmeticFault> {
         match self {
             Expr::Const(value) => Ok(*value),
             Expr::Field(field) => Ok(fields[*field]),
+            _ => self.eval_any(fields, vars),
+        }
+    }
+
+    fn eval_any(&self, fields: &[i64], vars: &[i64]) -> Result<i64, ArithmeticFault> {
+        match self {
+            Expr::Const(_) | Expr::Field(_) => self.eval(fields, vars),
             Expr::Var(var) => Ok(vars[*var]),
             Expr::Neg(inner) => inner.eval(fields, vars)?.checked_neg().ok_or(ArithmeticFault::Overflow),
             Expr::Abs(inner) => inner.eval(fields, vars)?.checked_abs().ok_or(ArithmeticFault::Overflow),

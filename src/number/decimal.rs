@@ -52,7 +52,7 @@ impl Decimal {
 }
 
 /// Splits a number in halves, quarters and eighths, each side by side in one word.
-fn eight_digits(value: u64) -> [u8; 8] {
+pub(super) fn eight_digits(value: u64) -> [u8; 8] {
     let fours = (value / 10_000) | ((value % 10_000) << 32);
     let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
     let twos = hundreds | ((fours - 100 * hundreds) << 16);

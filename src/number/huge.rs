@@ -1,5 +1,6 @@
 //! The hand-over to `dashu-int`, which has the FFT that `num-bigint` lacks.
 
+use super::radix;
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use dashu_int::UBig;
@@ -10,7 +11,7 @@ use std::convert::Infallible;
 /// The size of the smaller operand from which a product repays the copying.
 const HAND_OVER_BITS: u64 = 64 * 400;
 
-/// Numbers of at most this many digits are printed on one thread.
+/// Numbers of at most this many digits are read and printed by the plain method.
 const SERIAL_DIGITS: usize = 20_000;
 
 #[inline]
@@ -83,7 +84,7 @@ pub fn parse(digits: &str) -> Option<BigInt> {
 
 /// The digits of a number.
 pub fn decimal(value: &BigInt) -> String {
-    let Ok(digits) = digits::<Infallible>(value, &|| Ok(()));
+    let Ok(digits) = digits::<Infallible>(value, radix::MOST_DIGITS, &|| Ok(()));
     digits
 }
 
@@ -92,28 +93,30 @@ pub fn decimal_within(value: &BigInt, budget: &Budget) -> Result<String, Diagnos
     if value.bits() > 1 << 20 {
         budget.reserve(value.bits() as usize)?;
     }
-    digits(value, &|| budget.poll())
+    digits(value, radix::MOST_DIGITS, &|| budget.poll())
 }
 
-type Poll<'a, Stop> = &'a (dyn Fn() -> Result<(), Stop> + Sync);
+pub(super) type Poll<'a, Stop> = &'a (dyn Fn() -> Result<(), Stop> + Sync);
 
-/// A huge number is halved again and again, and the halves are printed side by side.
-fn digits<Stop: Send>(value: &BigInt, poll: Poll<Stop>) -> Result<String, Stop> {
-    if value.bits() <= 256 {
+/// A number of more than `most` digits is first halved by division, again and again.
+fn digits<Stop: Send>(value: &BigInt, most: usize, poll: Poll<Stop>) -> Result<String, Stop> {
+    if let Ok(small) = i64::try_from(value) {
+        return Ok(small.to_string());
+    } else if value.bits() <= 256 {
         return Ok(value.to_string());
     }
     let sign = if value.sign() == Sign::Minus { "-" } else { "" };
     let digits = (value.bits() as f64 * std::f64::consts::LOG10_2) as usize + 2;
     let value = from_limbs(&value.magnitude().to_u64_digits());
-    if digits <= 4 * SERIAL_DIGITS {
+    if digits <= 2 * SERIAL_DIGITS {
         return Ok(format!("{sign}{value}"));
     }
-    let levels = digits.div_ceil(SERIAL_DIGITS).next_power_of_two().ilog2() as usize;
+    let levels = digits.div_ceil(most).next_power_of_two().ilog2() as usize;
     let leaf = digits.div_ceil(1 << levels);
-    let mut powers = vec![UBig::from(5u8).pow(leaf)];
+    let mut powers: Vec<UBig> = Vec::new();
     while powers.len() < levels {
         poll()?;
-        powers.push(powers[powers.len() - 1].sqr());
+        powers.push(powers.last().map_or_else(|| UBig::from(5u8).pow(leaf), UBig::sqr));
     }
     let mut text = vec![b'0'; leaf << levels];
     fill(&mut text, value, &powers, poll)?;
@@ -126,12 +129,7 @@ fn digits<Stop: Send>(value: &BigInt, poll: Poll<Stop>) -> Result<String, Stop> 
 /// the text has digits. Dividing by it and shifting is a third less work than dividing by a power of ten.
 fn fill<Stop: Send>(text: &mut [u8], value: UBig, powers: &[UBig], poll: Poll<Stop>) -> Result<(), Stop> {
     poll()?;
-    let Some((power, smaller)) = powers.split_last() else {
-        let digits = value.to_string();
-        let padding = text.len() - digits.len();
-        text[padding..].copy_from_slice(digits.as_bytes());
-        return Ok(());
-    };
+    let Some((power, smaller)) = powers.split_last() else { return radix::write(text, &value, poll) };
     let half = text.len() / 2;
     let (low_bits, shifted) = value.split_bits(half);
     let (high, remainder) = shifted.div_rem(power);
@@ -148,10 +146,18 @@ mod tests {
     #[test]
     fn huge_products_and_digits_agree_with_num_bigint() {
         let ten_to = |exponent| BigInt::from(10).pow(exponent);
-        for value in
-            [BigInt::from(-7).pow(200_001), ten_to(160_000), ten_to(160_000) - 1, ten_to(90_000) + 1, ten_to(100)]
-        {
-            assert_eq!(decimal(&value), value.to_string());
+        for value in [
+            BigInt::from(-7).pow(200_001),
+            ten_to(160_000),
+            ten_to(160_000) - 1,
+            ten_to(90_000) + 1,
+            ten_to(100),
+            (BigInt::from(1) << (49 << 12)) - 1,
+            BigInt::from(1) << (49 << 12),
+        ] {
+            let expected = value.to_string();
+            assert_eq!(decimal(&value), expected);
+            assert_eq!(digits::<Infallible>(&value, 30_000, &|| Ok(())), Ok(expected));
             assert_eq!(parse(&value.magnitude().to_string()), Some(value.magnitude().clone().into()));
             assert_eq!(multiply_signed(&value, &value), &value * &value);
             assert_eq!(multiply_signed(&value, &(&value + 1)), &value * (&value + 1));

@@ -10,6 +10,7 @@ pub mod integer;
 pub mod lanes;
 pub mod limbs;
 mod pascal;
+mod radix;
 mod rational;
 pub mod real;
 mod residues;

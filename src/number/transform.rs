@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 /// Primes just below 2^62 that are 1 modulo 2^32, each with a number that is no square modulo it.
 const PRIMES: [(u64, u64); 3] = [(0x3FFF_FFEE_0000_0001, 3), (0x3FFF_FFB4_0000_0001, 17), (0x3FFF_FFA0_0000_0001, 3)];
 
-/// The transform of one length modulo one prime.
-struct Transform {
-    field: Residues,
+/// The transforms up to one length modulo one prime.
+pub(super) struct Transform {
+    pub field: Residues,
     /// The powers of a root of unity in bit-reversed order, each with its quotient for Shoup's product;
     /// and the same for the inverse root.
     roots: [Vec<(u64, u64)>; 2],
@@ -33,7 +33,7 @@ fn field(nth: usize) -> Residues {
 
 impl Transform {
     /// The length is a power of two, at least 2.
-    fn new(nth: usize, length: usize) -> Transform {
+    pub fn new(nth: usize, length: usize) -> Transform {
         let ((prime, generator), field) = (PRIMES[nth], field(nth));
         let root = field.power(generator, (prime - 1) / length as u64);
         let roots = [root, field.power(root, length as u64 - 1)].map(|root| {
@@ -49,7 +49,7 @@ impl Transform {
 
     /// Of the terms followed by as many zeros. As in D. Harvey, "Faster arithmetic for number-theoretic
     /// transforms", values stay below four times the prime until the end.
-    fn forward(&self, terms: &[u64]) -> Vec<u64> {
+    pub fn forward(&self, terms: &[u64]) -> Vec<u64> {
         let (prime, mut values) = (self.field.modulus(), [terms, terms].concat());
         let mut half = terms.len() / 2;
         while half > 0 {
@@ -66,8 +66,14 @@ impl Transform {
         values
     }
 
+    /// The same over the length, so that a product with it comes back without the length as a factor.
+    pub fn scaled(&self, terms: &[u64]) -> Vec<u64> {
+        let scale = self.field.quotient(&1, &(2 * terms.len() as u64)).expect("the prime is odd");
+        self.forward(terms).into_iter().map(|value| self.field.multiply(&value, &scale)).collect()
+    }
+
     /// The terms, times the length.
-    fn backward(&self, values: &mut [u64]) {
+    pub fn backward(&self, values: &mut [u64]) {
         let (prime, mut half) = (self.field.modulus(), 1);
         while half < values.len() {
             for (block, &root) in values.chunks_exact_mut(2 * half).zip(&self.roots[1]) {
@@ -82,8 +88,7 @@ impl Transform {
     }
 }
 
-/// For blocks of one size and one prime: the transform, and that of each factor's second block, scaled so
-/// that a product comes back without the length as a factor.
+/// For blocks of one size and one prime: the transform, and that of each factor's second block, scaled.
 struct Level {
     transform: Transform,
     second: [Vec<u64>; 2],
@@ -92,15 +97,7 @@ struct Level {
 impl Level {
     fn new(nth: usize, factors: [&[u64]; 2], size: usize) -> Level {
         let transform = Transform::new(nth, 2 * size);
-        let scale = transform.field.quotient(&1, &(2 * size as u64)).expect("the prime is odd");
-        let scaled = |terms: &[u64]| {
-            transform
-                .forward(&terms[size..2 * size])
-                .iter()
-                .map(|value| transform.field.multiply(value, &scale))
-                .collect()
-        };
-        Level { second: factors.map(scaled), transform }
+        Level { second: factors.map(|terms| transform.scaled(&terms[size..2 * size])), transform }
     }
 
     /// The latest block of each factor times the second block of the other, modulo the prime.

@@ -13,6 +13,7 @@ use crate::diagnostic::{Result, plural};
 use crate::ir::{BinaryOp, Expr, Grammar, Guard, Rule};
 use crate::number::{BigResidues, Exact, Residues, Semiring};
 use num_bigint::BigInt;
+use std::borrow::Cow;
 
 /// Below this index a search is quick enough.
 const NEAR: i64 = 1 << 12;
@@ -183,7 +184,7 @@ impl<S: Semiring> Cells<'_, S> {
 
     #[inline]
     fn add_product(&self, rule: &Rule, sum: &mut S::Value) -> Option<()> {
-        let (mut product, is_natural) = (None, self.grammar.structure.fields[0].natural);
+        let (mut product, is_natural) = (None::<Cow<S::Value>>, self.grammar.structure.fields[0].natural);
         for child in rule.children() {
             let mut index = self.n;
             for value in child.operation.exprs() {
@@ -193,9 +194,10 @@ impl<S: Semiring> Cells<'_, S> {
                 }
             }
             let count = self.count(child.head.index(), index)?;
-            product = Some(product.map_or_else(|| count.clone(), |product| self.ring.multiply(&product, count)));
+            product =
+                Some(product.map_or(Cow::Borrowed(count), |product| Cow::Owned(self.ring.multiply(&product, count))));
         }
-        self.ring.add(sum, &product.unwrap_or_else(|| self.ring.constant(1)));
+        self.ring.add(sum, &product.unwrap_or_else(|| Cow::Owned(self.ring.constant(1))));
         Some(())
     }
 }

@@ -145,11 +145,8 @@ pub fn digits(number: Number, budget: &Budget) -> Result<String> {
 
 /// Gives each term's digits in order, those found before an error too.
 fn in_decimal(terms: Terms, budget: &Budget, mut each: impl FnMut(Vec<i64>, String) -> Result<()>) -> Result<()> {
-    let mut pass_on = |batch: &mut Vec<(Vec<i64>, Number)>| {
+    let pass_on = |batch: &mut Vec<(Vec<i64>, Number)>, each: &mut dyn FnMut(Vec<i64>, String) -> Result<()>| {
         let convert = |(arguments, number)| (arguments, digits(number, budget));
-        if batch.len() == 1 {
-            return batch.drain(..).map(convert).try_for_each(|(arguments, digits)| each(arguments, digits?));
-        }
         let converted = threads::map(std::mem::take(batch), convert);
         converted.into_iter().try_for_each(|(arguments, digits)| each(arguments, digits?))
     };
@@ -157,18 +154,18 @@ fn in_decimal(terms: Terms, budget: &Budget, mut each: impl FnMut(Vec<i64>, Stri
     let produced = terms(Intent::Printing, &mut |(arguments, number)| {
         let bits = if let Number::Binary(value) = &number { value.bits() } else { 0 };
         budget.spend(bits >> 8)?;
-        let is_ready = matches!(number, Number::Decimal(_)) || (batch.is_empty() && bits < WORTH_BATCHING_BITS);
+        if batch.is_empty() && bits < WORTH_BATCHING_BITS {
+            return each(arguments, digits(number, budget)?);
+        }
+        let is_ready = matches!(number, Number::Decimal(_));
         batch.push((arguments, number));
         batch_bits += bits + WORTH_BATCHING_BITS;
         if is_ready || batch_bits > BATCH_BITS || passed.elapsed() > LONGEST_WAIT {
-            pass_on(&mut batch)?;
+            pass_on(&mut batch, &mut each)?;
             batch_bits = 0;
-            // Reading the clock would cost a small number as much as printing it.
-            if !is_ready {
-                passed = Instant::now();
-            }
+            passed = Instant::now();
         }
         Ok(())
     });
-    produced.and(pass_on(&mut batch))
+    produced.and(pass_on(&mut batch, &mut each))
 }

@@ -100,6 +100,24 @@ const GROWTH: [[&str; 2]; 9] = [
     ["stacked(300)", "stacked(3000)"],
 ];
 
+/// Likewise for the other commands, on commands.idx: each has a gap for its size, and comes with two sizes.
+const COMMANDS: [(&str, [&str; 2]); 14] = [
+    (r#"gf avoiding(DyckPaths, regex("U{_}"))"#, ["1", "10"]),
+    (r#"show recurrence(avoiding(Bits, regex("0{_}1")))"#, ["10", "100"]),
+    ("guess MotzkinPaths(0.._)", ["100", "1000"]),
+    ("formula Power_", ["3", "30"]),
+    ("asymptotics Power_", ["3", "30"]),
+    (r#"count DyckPaths(_) by "UD""#, ["50", "500"]),
+    ("count DyckPathsWithArea(_) by area", ["20", "200"]),
+    (r#"lengths avoiding(Bits, "0110") upto _"#, ["1000", "10000"]),
+    ("lengths Loose upto _ distinct", ["30", "300"]),
+    ("compare Loose, Tight upto _", ["30", "300"]),
+    ("sample BlockPartitions(_) seed 1", ["300", "3000"]),
+    ("sample BinaryTrees(_) seed 1", ["2000", "20000"]),
+    ("sample BinaryTrees(_) seed 1 fast", ["100000", "1000000"]),
+    ("sample MotzkinPaths(_) seed 1 fast", ["10000", "100000"]),
+];
+
 #[derive(Default)]
 struct Bench {
     measured: HashMap<String, Measured>,
@@ -130,6 +148,13 @@ impl Bench {
         ];
         self.short.extend(faults.iter().filter(|(found, _)| *found).map(|(_, fault)| format!("{call}: {fault}")));
         ratio
+    }
+
+    /// The cells of a table that set a large run against a small one.
+    fn growth(&mut self, name: &str, [small, large]: &[Measured; 2]) -> String {
+        self.short.extend((small.status != 0 || large.status != 0).then(|| format!("{name}: failed")));
+        let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
+        format!("{:.2} | {:.0} | {time:.0} | {memory:.1}", large.seconds, large.mebibytes)
     }
 
     fn compare_with_experts(&mut self) {
@@ -202,10 +227,14 @@ fn main() -> ExitCode {
     }
     println!("\n| From | To | seconds | MiB | time × | memory × |\n|---|---|--:|--:|--:|--:|");
     for [from, to] in GROWTH.into_iter().filter(|row| is_wanted(row[0])) {
-        let (small, large) = (bench.idx(from), bench.idx(to));
-        bench.short.extend((small.status != 0 || large.status != 0).then(|| format!("{to}: failed")));
-        let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
-        println!("| `{from}` | `{to}` | {:.2} | {:.0} | {time:.0} | {memory:.1} |", large.seconds, large.mebibytes);
+        let runs = [bench.idx(from), bench.idx(to)];
+        println!("| `{from}` | `{to}` | {} |", bench.growth(to, &runs));
+    }
+    println!("\n| Command | From | To | seconds | MiB | time × | memory × |\n|---|--:|--:|--:|--:|--:|--:|");
+    for (command, sizes @ [from, to]) in COMMANDS.into_iter().filter(|row| is_wanted(row.0)) {
+        let script = format!("{FOLDER}/commands.idx");
+        let runs = sizes.map(|size| bench.run(&[IDX, "run", &script, "-e", &command.replace('_', size)]));
+        println!("| `{command}` | {from} | {to} | {} |", bench.growth(command, &runs));
     }
     bench.short.iter().for_each(|fault| eprintln!("{fault}"));
     ExitCode::from(u8::from(!bench.short.is_empty()))
