@@ -111,8 +111,24 @@ fn fast_samples_are_uniform() {
 #[test]
 fn estimates_draw_what_a_search_in_floating_point_draws() {
     let mut forcing = Forcing::default();
-    for call in ["TernaryTrees(150)", "SchroederTrees(300)", "DyckPaths(150)", "SchroederPaths(100)"] {
+    for call in [
+        "TernaryTrees(150)",
+        "SchroederTrees(300)",
+        "DyckPaths(150)",
+        "SchroederPaths(100)",
+        "LatticePaths(150, 20)",
+        "DelannoyPaths(40, 90)",
+    ] {
         let program = format!("import \"std/trees\"; import \"std/paths\"; sample {call} seed 3 limit 2 fast");
         compare(&mut forcing, &[&["Estimates"]], &program);
+    }
+}
+
+#[test]
+fn a_long_path_across_a_grid_needs_no_search() {
+    for (x, y) in [(3000, 3000), (5000, 300), (2, 4000)] {
+        let program = format!("import \"std/paths\"; sample LatticePaths({x}, {y}) seed 1 fast");
+        let word = support::session(20_000_000).run(&program).unwrap();
+        assert_eq!((word.matches('E').count(), word.matches('N').count()), (x, y));
     }
 }

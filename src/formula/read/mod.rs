@@ -168,7 +168,8 @@ impl Reader<'_> {
         if has_many(&series) {
             let is_linear = !self.is_exponential && rules.iter().flatten().all(|rule| rule.children().nth(1).is_none());
             for counter in (0..values.len()).filter(|&counter| is_linear && counter != field) {
-                let paths = steps::Paths { grammar, rules: &rules, fields: [field, counter], budget };
+                let paths =
+                    steps::Paths { grammar, rules: &rules, fields: [field, counter], is_diagonal: false, budget };
                 let mut state = root.clone();
                 let height = small(std::mem::take(&mut state.1[counter]).into())?;
                 let is_natural = grammar.structure.fields[counter].natural;

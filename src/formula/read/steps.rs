@@ -58,6 +58,8 @@ pub struct Paths<'a> {
     pub rules: &'a [Vec<&'a Rule>],
     /// The fields of the length and of the counter.
     pub fields: [usize; 2],
+    /// The length is the sum of the two fields, as for a path that goes west or south.
+    pub is_diagonal: bool,
     pub budget: &'a Budget,
 }
 
@@ -94,7 +96,8 @@ impl Paths<'_> {
         let (structure, values) = (&self.grammar.structure, &view.case.values);
         let mut scope =
             Scope { fields: fields.iter().map(|&value| value.into()).collect(), vars: values[2..].to_vec() };
-        for (field, value) in self.fields.into_iter().zip(values) {
+        let first = if self.is_diagonal { plus(&values[0], -1, &values[1])? } else { values[0].clone() };
+        for (field, value) in self.fields.into_iter().zip([&first, &values[1]]) {
             if structure.fields[field].natural && !view.is_natural(value)? {
                 return Ok(None);
             }
@@ -116,7 +119,10 @@ impl Paths<'_> {
             for (change, field) in changes.iter_mut().zip(self.fields) {
                 *change = small(bounded(&plus(&std::mem::take(&mut moved[field]), -1, &scope.fields[field])?)?.into())?;
             }
+            changes[0] += if self.is_diagonal { changes[1] } else { 0 };
             target = Some((child.head.index(), moved.iter().map(bounded).collect::<Outcome<_>>()?));
+        } else if self.is_diagonal {
+            bounded(&values[1])?;
         }
         check_weights(self.grammar, rule, view, &scope)?;
         let (mut factors, mut product) = (Vec::new(), BigInt::from(1));

@@ -11,7 +11,9 @@ use indexmap::IndexSet;
 
 pub struct Walk {
     /// The fields of the length and of the counter.
-    pub fields: [usize; 2],
+    fields: [usize; 2],
+    /// The length is the sum of those fields, and each path ends at one height.
+    pub is_diagonal: bool,
     /// The first is the start's.
     pub states: IndexSet<Member>,
     pub steps: Vec<Step>,
@@ -22,6 +24,12 @@ pub struct Walk {
 }
 
 impl Walk {
+    /// The length and the height of a node.
+    pub fn position(&self, fields: &[i64]) -> [i64; 2] {
+        let [first, height] = self.fields.map(|field| fields[field]);
+        [if self.is_diagonal { first.saturating_add(height) } else { first }, height]
+    }
+
     pub fn state(&self, head: HeadId, fields: &[i64]) -> Option<usize> {
         self.states.get_index_of(&state(head, fields, self.fields))
     }
@@ -40,16 +48,19 @@ pub fn walk(grammar: &Grammar, start: &[i64], budget: &Budget) -> Result<Option<
     if rules.iter().flatten().any(|rule| rule.children().nth(1).is_some()) {
         return Ok(None);
     }
-    for fields in all
-        .clone()
-        .flat_map(|length| all.clone().filter(move |&counter| counter != length).map(move |counter| [length, counter]))
-    {
-        let found = Paths { grammar, rules: &rules, fields, budget }.steps(state(grammar.start.head, start, fields));
+    let pairs = all.clone().flat_map(|length| all.clone().map(move |counter| [length, counter]));
+    let pairs = Vec::from_iter(pairs.filter(|[length, counter]| length != counter));
+    for (fields, is_diagonal) in [false, true].iter().flat_map(|&sums| pairs.iter().map(move |&pair| (pair, sums))) {
+        let found = Paths { grammar, rules: &rules, fields, is_diagonal, budget }.steps(state(
+            grammar.start.head,
+            start,
+            fields,
+        ));
         let found = found.and_then(|(steps, states)| Ok((silent_order(&steps, states.len())?, steps, states)));
         if !is_refusal(&found) {
             let ((order, chain), steps, states) = found?;
             let pace = chain * steps.iter().map(|step| step.rise.abs()).fold(0, i64::max);
-            return Ok(Some(Walk { fields, states, steps, order, pace }));
+            return Ok(Some(Walk { fields, is_diagonal, states, steps, order, pace }));
         }
     }
     Ok(None)

@@ -3,6 +3,9 @@
 //! The ends of a row are cut where they are negligible beside its largest count, which leaves about √n
 //! heights. A bound on all that was cut is carried along, and must stay negligible beside the total. Only
 //! every √nth row is kept; a sample goes down through the lengths, and each block is computed again.
+//!
+//! A path across a grid may start far from the largest counts. So there each count is held times 2^(tilt · height),
+//! with a tilt that moves the largest ones to the line from the start to the end.
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -16,6 +19,11 @@ const CUT: f64 = 1e-25;
 const MOST_LOST: f64 = 1e-9;
 
 const LEAST_BLOCK: usize = 64;
+
+/// A tilt is tried on so many lengths, and sought to so many bits, which keeps its multiples exact.
+const PILOT_LENGTHS: usize = 512;
+const STEEPEST_TILT: f64 = 32.0;
+const TILT_BITS: u32 = 18;
 
 #[derive(Clone, Default)]
 struct Row {
@@ -39,6 +47,7 @@ pub struct Band<'a> {
     walk: Walk,
     /// The length and the height of the start.
     start: [i64; 2],
+    tilt: f64,
     /// The longest step, at least 1.
     depth: usize,
     block: usize,
@@ -54,14 +63,25 @@ impl<'a> Band<'a> {
     /// `None` unless the grammar is one of paths, and little is lost.
     pub fn new(grammar: &Grammar, start: &[i64], budget: &'a Budget) -> Result<Option<Band<'a>>> {
         let Some(walk) = walk(grammar, start, budget)? else { return Ok(None) };
-        let (start, depth) = (
-            walk.fields.map(|field| start[field]),
-            walk.steps.iter().map(|step| step.length).fold(1, i64::max) as usize,
-        );
+        let (start, depth) =
+            (walk.position(start), walk.steps.iter().map(|step| step.length).fold(1, i64::max) as usize);
         let Ok(length) = usize::try_from(start[0]) else { return Ok(None) };
         let block = length.isqrt().max(LEAST_BLOCK).max(2 * depth);
-        let mut band =
-            Band { walk, start, depth, block, checkpoints: vec![Vec::new()], layers: Vec::new(), first: 0, budget };
+        let mut band = Band {
+            walk,
+            start,
+            tilt: 0.0,
+            depth,
+            block,
+            checkpoints: vec![Vec::new()],
+            layers: Vec::new(),
+            first: 0,
+            budget,
+        };
+        if band.walk.is_diagonal {
+            band.aim(start[1] as f64 / length.max(1) as f64)?;
+            (band.start, band.block) = (start, block);
+        }
         for block in 0..=length / block {
             band.load(block)?;
             band.checkpoints.push(band.layers[band.layers.len().saturating_sub(depth)..].to_vec());
@@ -71,8 +91,24 @@ impl<'a> Band<'a> {
         Ok((row.lost <= MOST_LOST * total).then_some(band))
     }
 
+    /// Finds the tilt at which the mean height grows at this slope, by bisection.
+    fn aim(&mut self, slope: f64) -> Result<()> {
+        (self.start, self.block) = ([1 << 30, 0], PILOT_LENGTHS);
+        for halvings in 1..=TILT_BITS {
+            self.load(0)?;
+            let rows = self.layers.iter().zip(0..).skip(PILOT_LENGTHS / 2);
+            let rows = rows.flat_map(|(layer, length)| layer.rows.iter().map(move |row| (row, f64::from(length))));
+            let excess = |(row, length): (&Row, f64)| {
+                let above = row.counts.iter().zip(row.low..).map(|(count, at)| count * (at as f64 - slope * length));
+                above.sum::<f64>()
+            };
+            self.tilt -= (STEEPEST_TILT / f64::from(1 << halvings)).copysign(rows.map(excess).sum());
+        }
+        Ok(())
+    }
+
     pub fn count(&mut self, head: HeadId, fields: &[i64]) -> Result<Wide> {
-        let [length, height] = self.walk.fields.map(|field| fields[field]);
+        let [length, height] = self.walk.position(fields);
         let (Ok(length), Some(state)) = (usize::try_from(length), self.walk.state(head, fields)) else {
             return Ok(Wide::default());
         };
@@ -81,7 +117,8 @@ impl<'a> Band<'a> {
         }
         let Layer { rows, scale, .. } = &self.layers[length - self.first];
         let count = usize::try_from(height - rows[state].low).ok().and_then(|at| rows[state].counts.get(at));
-        Ok(Wide::new(count.copied().unwrap_or(0.0), *scale))
+        let untilt = -self.tilt * height as f64;
+        Ok(Wide::new(count.copied().unwrap_or(0.0) * untilt.fract().exp2(), scale + untilt as i64))
     }
 
     fn load(&mut self, block: usize) -> Result<()> {
@@ -111,7 +148,8 @@ impl<'a> Band<'a> {
                 step.heights[0].unwrap_or(i64::MIN).max(reached[0]),
                 step.heights[1].unwrap_or(i64::MAX).min(reached[1]),
             );
-            let weight = step.weight.to_f64().unwrap_or(f64::INFINITY);
+            let lowered = if step.to.is_some() { -step.rise } else { low };
+            let weight = step.weight.to_f64().unwrap_or(f64::INFINITY) * (self.tilt * lowered as f64).exp2();
             let Some(to) = step.to else {
                 parts.push((step, low, high, weight * power_of_two(-scale), None));
                 continue;
