@@ -143,3 +143,41 @@ fn one_long_row_stays_narrow_under_a_wide_modulus() {
         count G(0..1) mod 2^64";
     assert_eq!(session(3_000_000).run(program).unwrap(), session(u64::MAX).general_engine().run(program).unwrap());
 }
+
+#[test]
+fn arithmetic_needs_no_count() {
+    prints("binomial(10, 3); count 2^10; 1 / 4 + 1 / 4", "120\n1024\n1/2 = 0.5");
+}
+
+#[test]
+fn a_large_solution_with_a_tiny_constant_is_not_called_absent() {
+    for (equation, right) in
+        [("n * u(n - 1) + (-5000)^n", "e-2172 * n!\n"), ("(n^2 + 700) * u(n - 1) + factorial(n)^2", " * n!^2 * n\n")]
+    {
+        match run(&format!("recurrence R {{ u(0) = 1; u(n) = {equation} }}; asymptotics R")) {
+            Ok(leading) => assert!(leading.ends_with(right), "{leading}"),
+            Err(error) => assert_eq!(error.code(), "E342"),
+        }
+    }
+}
+
+#[test]
+fn terms_keep_their_indices_as_programs_print_them() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let tenth = |text: &str| {
+        std::fs::write(&file, text).unwrap();
+        run(&format!("let R = guess {:?}; count R(10)", file.path())).map_err(|error| error.code().to_string())
+    };
+    let pairs = |open: &str, close: &str| String::from_iter((0..9).map(|n| format!("{open}{n}, {}{close}", 1 << n)));
+    for text in [
+        "array([1, 2, 4,\n 8, 16, 32, 64, 128, 256])",
+        "Powers of 2: 1, 2, 4,\n8, 16, 32, 64, 128, 256",
+        "%1 = [1, 2, 4,\n8, 16, 32, 64, 128, 256]",
+        " [1] 1 2 4 8 16\n [6] 32 64 128 256",
+        &pairs("", ",\n"),
+        &format!("[{}]", pairs("(", "), ")),
+    ] {
+        assert_eq!(tenth(text).as_deref(), Ok("1024\n"), "{text}");
+    }
+    assert_eq!(tenth("powers 1 2 4\n8 16 32 64 128 256 512"), Err("E341".into()));
+}

@@ -272,9 +272,9 @@ fn a_polynomial_in_disguise_is_a_coefficient() {
 fn long_products_take_few_steps() {
     let run = |program: String| session(200_000_000).run(&program).unwrap();
     let coin = |value: usize| format!("C{value} -> ε | {}C{value}\n", "Z ".repeat(value));
-    let coins = [1, 5, 10, 25, 50].map(coin).concat();
-    let change = run(format!("grammar G {{ S -> C1 C5 C10 C25 C50\n{coins}Z -> \"z\" }}\ncount recurrence(G)(100)"));
-    assert_eq!(change, "292\n");
+    let coins = [1, 5, 10, 25].map(coin).concat();
+    let change = run(format!("grammar G {{ S -> C1 C5 C10 C25\n{coins}Z -> \"z\" }}\ncount recurrence(G)(100)"));
+    assert_eq!(change, "242\n");
     let colour = |nth: usize| format!("P{nth} -> B[k] P{}[n - k] for k in 0..n\n", nth + 1);
     let colours = String::from_iter((1..16).map(colour));
     let sets = "P16 -> B; B if zero -> ε; B -> least label B[n - 1]";

@@ -267,6 +267,7 @@ impl Neg for &Dense {
 impl Mul for &Dense {
     type Output = Dense;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "powers add")]
     fn mul(self, other: &Dense) -> Dense {
         let (mut product, right) = (vec![BigInt::ZERO; self.0.len() + other.0.len()], Vec::from_iter(other.terms()));
         for (power, left) in self.terms() {

@@ -7,7 +7,7 @@
 use super::far::Window;
 use super::formal::{Solution, basis};
 use super::{Class, Dominant, undecided};
-use crate::algebra::{attempt, linear};
+use crate::algebra::{Dense, attempt, linear};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::formula::holonomic::Holonomic;
@@ -71,11 +71,26 @@ fn fit(class: &Class, window: &mut Window, position: usize, depth: usize, budget
 }
 
 /// By how many bits a solution that occurs could be below the others at the start. Each initial term can
-/// cancel about as many as it has.
+/// cancel about as many as it has. A coefficient x can make a constant as small as e^-x, as in Σ (-x)^k / k!.
 fn faintest(sequence: &Holonomic) -> i64 {
     let initial = sequence.initial.iter().rev().take(sequence.order()).map(Rational::bits).max().unwrap_or(0);
     let coefficients = sequence.coefficients.iter().map(|each| each.height()).max().unwrap_or(0);
-    (64 + sequence.order() as u64 * initial + coefficients) as i64
+    (64 + sequence.order() as u64 * initial + coefficients) as i64 + (8.0 * transient(sequence)).min(1e15) as i64
+}
+
+/// About the n from which the highest powers of n outweigh the rest of the recurrence.
+fn transient(sequence: &Holonomic) -> f64 {
+    let polynomials = || sequence.coefficients.iter().filter(|each| !each.is_zero());
+    let size = |polynomial: &Dense| (polynomial.degree(), polynomial.leading().bits());
+    let highest = polynomials().map(size).max().unwrap_or_default();
+    let crossing = |(power, bits): (usize, u64), (higher, own): (usize, u64)| {
+        (power < higher).then(|| ((bits as f64 - own as f64 + 1.0) / (higher - power) as f64).exp2())
+    };
+    let crossings = polynomials().flat_map(|polynomial| {
+        let within = polynomial.terms().map(move |(power, value)| crossing((power, value.bits()), size(polynomial)));
+        within.chain([crossing(size(polynomial), highest)])
+    });
+    crossings.flatten().fold(1.0, f64::max)
 }
 
 struct Estimate {

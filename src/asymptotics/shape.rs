@@ -9,9 +9,9 @@ use crate::number::{Complex, Rational, Real};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-/// Roots of one modulus in the trusted bits are believed to be so, if their polynomials are no larger than
-/// this in degree and bits together.
-const SIMPLE_POLYNOMIAL: u64 = 250;
+/// Roots of one modulus in the trusted bits are believed to be so, if the degree of their polynomials times
+/// their bits is at most this. The gap between unequal moduli shrinks with that product.
+const SIMPLE_POLYNOMIAL: u64 = 500;
 
 /// n!^`factorial` · `root`^m · exp(Σ c·n^γ) · n^`power` · log(n)^`logs`, where n is at position m in its class.
 #[derive(Clone)]
@@ -64,7 +64,7 @@ impl Shape {
     pub fn check_ties<'a>(&self, all: impl IntoIterator<Item = &'a Shape>) -> Result<()> {
         let is_simple = |Shape { factor, .. }: &Shape| {
             factor.period.is_some()
-                || factor.polynomial.degree() as u64 + factor.polynomial.height() <= SIMPLE_POLYNOMIAL
+                || factor.polynomial.degree() as u64 * factor.polynomial.height() <= SIMPLE_POLYNOMIAL
         };
         let is_same = |other: &Shape| other.factor == self.factor && other.root.is_near(&self.root);
         let mut ties = all.into_iter().filter(|other| self.compare_rates(other).is_eq() && !is_same(other));

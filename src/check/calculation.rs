@@ -58,6 +58,11 @@ impl Checker<'_, '_> {
         self.operands(written).into_iter().any(|operand| is_count(operand) || self.is_calculation(operand))
     }
 
+    /// Whether it has an operator or a function, be its operands counts or numbers.
+    pub(super) fn is_arithmetic(&self, written: &Expr) -> bool {
+        !self.operands(written).is_empty()
+    }
+
     fn operands<'e>(&self, written: &'e Expr) -> Vec<&'e Expr> {
         match (&written.kind, written.named_call()) {
             (ExprKind::Neg(inner), _) => vec![inner],

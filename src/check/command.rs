@@ -34,10 +34,10 @@ impl Checker<'_, '_> {
     ) -> Option<Instruction> {
         let verb = match word {
             Some(word) => Verb::from_word(&word.text)?,
-            None if self.is_calculation(subject) => Verb::Count,
+            None if self.is_arithmetic(subject) => Verb::Count,
             None => self.bare_call(subject)?,
         };
-        if matches!(verb, Verb::Count | Verb::Runs) && text.is_none() && self.is_calculation(subject) {
+        if matches!(verb, Verb::Count | Verb::Runs) && text.is_none() && self.is_arithmetic(subject) {
             return self.calculate(verb, subject, settings, span);
         }
         if let (Verb::Show, Some(name)) = (verb, subject.name())

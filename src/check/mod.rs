@@ -296,6 +296,14 @@ impl<'a, 'w> Checker<'a, 'w> {
             let error = report::unknown(name, span, wanted, []);
             return error.help(format!("the library has one: `import \"std/{file}\"`"));
         }
+        let hint = match name {
+            "Guess" => Some("`guess` only prints; `let Guess = guess …` declares what it finds"),
+            "sum" | "product" => Some("it belongs in an equation: `recurrence S { s(n) = sum(G(k) for k in 0..n) }`"),
+            _ => None,
+        };
+        if let Some(hint) = hint {
+            return report::unknown(name, span, wanted, []).help(hint);
+        }
         let conversions = Conversion::ALL.iter().map(|(word, _)| *word);
         let known = self.scopes().into_iter().flat_map(|scope| scope.iter().map(|(name, _)| name));
         let searched = if self.report.may_search(self.declared_later.len()) { usize::MAX } else { 0 };

@@ -70,12 +70,6 @@ pub fn product(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Ou
     Ok(Ok((term.written().scaled(&scale), from)))
 }
 
-fn raised(base: &Rational, exponent: i64, budget: &Budget) -> Result<Option<Rational>> {
-    let power = |part| integer::power(part, exponent.unsigned_abs(), budget);
-    let (top, bottom) = (power(base.numerator())?, power(base.denominator())?);
-    if exponent < 0 { Rational::within(bottom, top, budget) } else { Rational::within(top, bottom, budget) }
-}
-
 impl Term {
     fn multiply(&mut self, piece: Piece, exponent: i64) {
         *self.pieces.entry(piece).or_default() += exponent;
@@ -144,7 +138,7 @@ impl Term {
 
     /// `None` at a pole.
     fn at(&self, n: i64, budget: &Budget) -> Result<Option<Rational>> {
-        let mut product = raised(&self.base, n, budget)?.unwrap_or_default();
+        let mut product = self.base.power(n, budget)?.unwrap_or_default();
         for (piece, &exponent) in &self.pieces {
             let value = match piece {
                 Piece::Polynomial(polynomial) => polynomial.at(n).into(),
@@ -160,7 +154,7 @@ impl Term {
                         .unwrap_or_default()
                 }
             };
-            let Some(power) = raised(&value, exponent, budget)? else { return Ok(None) };
+            let Some(power) = value.power(exponent, budget)? else { return Ok(None) };
             budget.spend((product.bits() + power.bits()).pow(2) / 64)?;
             product = &product * &power;
         }

@@ -63,13 +63,15 @@ enum Column<Key> {
     Given(usize),
 }
 
+type Row<Key> = BTreeMap<Column<Key>, Dense>;
+
 /// Polynomials rⱼ, the last not zero, with Σ rⱼ · `vector`(j) = 0. The vectors must lie in a space of
 /// finite dimension. This is Gaussian elimination without fractions.
 pub fn dependency<Key: Ord + Clone>(
     mut vector: impl FnMut(usize) -> Result<Vector<Key>>,
     budget: &Budget,
 ) -> Result<Vec<Dense>> {
-    let mut rows: Vec<(Column<Key>, BTreeMap<Column<Key>, Dense>)> = Vec::new();
+    let mut rows: Vec<(Column<Key>, Row<Key>)> = Vec::new();
     loop {
         let Vector { entries, denominator } = vector(rows.len())?;
         let mut row: BTreeMap<_, _> = entries.into_iter().map(|(key, entry)| (Column::Basis(key), entry)).collect();

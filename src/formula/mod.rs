@@ -48,7 +48,7 @@ const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they
 
 /// How many first counts are looked at for one that is infinite, and the steps that this may take.
 const FIRST_COUNTS: i64 = 200;
-const LOOK_EFFORT: u64 = 1 << 22;
+const LOOK_EFFORT: u64 = 1 << 19;
 
 /// What a formula is sought with.
 #[derive(Clone, Copy)]

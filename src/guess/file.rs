@@ -6,7 +6,7 @@ use crate::number;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-/// The numbers on one line, which is counted from 1.
+/// The numbers on one line, which is counted from 1, or in one pair of brackets on it.
 struct Row {
     line: usize,
     numbers: Vec<BigInt>,
@@ -19,7 +19,10 @@ pub fn terms(text: &str, name: &str, from: Option<i64>) -> Result<Terms> {
     let rows = rows(text, name)?;
     let is_pair = |row: &&Row| row.numbers.len() == 2 && !row.goes_on;
     // One line that is cut short must not make a list of a table.
-    let is_table = rows.len() > 1 && 2 * rows.iter().filter(is_pair).count() > rows.len();
+    let is_indexed =
+        |pair: &[Row]| pair.iter().all(|row| row.numbers.len() == 2) && &pair[0].numbers[0] + 1 == pair[1].numbers[0];
+    let is_table = rows.len() > 1 && 2 * rows.iter().filter(is_pair).count() > rows.len()
+        || rows.len() > 2 && rows.windows(2).all(is_indexed);
     let terms = match is_table {
         true => table(rows, name)?,
         false => Terms { first: 0, values: rows.into_iter().flat_map(|row| row.numbers).collect() },
@@ -40,27 +43,23 @@ fn fault(line: usize, name: &str, what: String) -> Diagnostic {
 fn rows(text: &str, name: &str) -> Result<Vec<Row>> {
     let (mut rows, mut count) = (Vec::new(), 0);
     for (whole, line) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
-        let code = ["#", "%", "//", "\\\\"].iter().fold(whole, |code, mark| code.split(mark).next().unwrap_or(code));
+        let code = without_label(whole.trim_start(), rows.is_empty());
+        let code = ["#", "%", "//", "\\\\"].iter().fold(code, |code, mark| code.split(mark).next().unwrap_or(code));
         let code = code.trim().trim_end_matches(['.', '…']);
-        // What a computer algebra system prints may start with a name: `a = [1, 2, 3]`.
-        let code = code
-            .rsplit_once('=')
-            .filter(|_| rows.is_empty())
-            .map_or(code, |(name, list)| if list.contains(',') && !name.contains(',') { list } else { code });
-        let words = code.split(|mark: char| mark.is_whitespace() || ",;[](){}\"".contains(mark));
-        let words = words.filter(|word| !word.is_empty()).take(2 * MOST_TERMS + 1);
-        match words.map(|word| integer(word).ok_or(word)).collect::<std::result::Result<Vec<BigInt>, &str>>() {
-            Ok(numbers) if numbers.is_empty() => {}
-            Ok(numbers) => {
-                count += numbers.len();
-                rows.push(Row { line, numbers, goes_on: code.ends_with(',') });
-            }
-            Err(_) if rows.is_empty() && is_heading(code) => {}
-            Err(word) => {
-                let word: String = word.chars().take(40).collect();
-                return Err(fault(line, name, format!("has `{word}`, which is not a whole number"))
-                    .help("a comment starts with `#`"));
-            }
+        if rows.is_empty() && is_heading(code) {
+            continue;
+        }
+        for group in code.split(['(', '[', '{']).take(2 * MOST_TERMS + 1) {
+            let numbers = words(group).take(2 * MOST_TERMS + 1).map(|word| {
+                integer(word).ok_or_else(|| {
+                    let word: String = word.chars().take(40).collect();
+                    fault(line, name, format!("has `{word}`, which is not a whole number"))
+                        .help("a comment starts with `#`")
+                })
+            });
+            let numbers: Vec<BigInt> = numbers.collect::<Result<_>>()?;
+            count += numbers.len();
+            rows.extend((!numbers.is_empty()).then(|| Row { line, numbers, goes_on: group.trim_end().ends_with(',') }));
         }
         if count > 2 * MOST_TERMS {
             return Err(too_many_terms());
@@ -69,9 +68,36 @@ fn rows(text: &str, name: &str) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-/// A line that starts with a number is data, even if it is damaged: to skip it would shift every term.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|mark: char| mark.is_whitespace() || ",;[](){}\"".contains(mark)).filter(|word| !word.is_empty())
+}
+
+/// Without what a program prints before its numbers: R's `[12]` on each line, and on the first `%1 =`, `a =`,
+/// `Catalan:` or `array(`.
+fn without_label(line: &str, is_first: bool) -> &str {
+    let is_number = |text: &str| integer(text.trim()).is_some();
+    let opens_list = |rest: &str| rest.contains(',') && words(rest).next().is_some_and(is_number);
+    let is_name = |label: &str| {
+        label.strip_prefix('%').map_or(label.starts_with(char::is_alphabetic), is_number) && !label.contains([',', '#'])
+    };
+    match line.strip_prefix('[').and_then(|rest| rest.split_once("] ")) {
+        Some((place, rest)) if is_number(place) && words(rest).next().is_some_and(is_number) => rest,
+        _ => ['=', ':', '(']
+            .into_iter()
+            .filter_map(|mark| {
+                line.rsplit_once(mark).filter(|(label, rest)| is_first && is_name(label) && opens_list(rest))
+            })
+            .next()
+            .map_or(line, |(_, rest)| rest),
+    }
+}
+
+/// A line that starts with a number, or has three in a row, is data even if it is damaged: to skip it would
+/// shift every term.
 fn is_heading(line: &str) -> bool {
-    !line.trim_start_matches(['[', '(', '{', '"', '-', '−', '+', ' ']).starts_with(|first: char| first.is_ascii_digit())
+    let are_numbers = Vec::from_iter(words(line).map(|word| integer(word).is_some()));
+    let start = line.trim_start_matches(['[', '(', '{', '"', '-', '−', '+', ' ']);
+    !start.starts_with(|first: char| first.is_ascii_digit()) && !are_numbers.windows(3).any(|three| three == [true; 3])
 }
 
 fn integer(word: &str) -> Option<BigInt> {

@@ -43,7 +43,11 @@ pub fn rows(command: &Command, by: &By, object: &Object, budget: &Budget, each: 
 pub fn row_name(command: &Command, arguments: &[i64]) -> String {
     match (command.verb, arguments) {
         (Verb::Lengths, [length]) => format!("{} length {length}", name(&command.call, &command.call.point())),
-        _ => name(&command.call, arguments),
+        _ => {
+            let word = if command.options.is_exact { "length" } else { "upto" };
+            name(&command.call, arguments)
+                + &command.options.upto.map_or(String::new(), |most| format!(" {word} {most}"))
+        }
     }
 }
 

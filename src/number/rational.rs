@@ -37,6 +37,14 @@ impl Rational {
         Ok(Some(Rational { numerator: divided(&numerator)?, denominator: divided(&denominator)? }))
     }
 
+    /// `None` for a negative power of zero.
+    pub fn power(&self, exponent: i64, budget: &Budget) -> Result<Option<Rational>> {
+        let power = |part| super::integer::power(part, exponent.unsigned_abs(), budget);
+        let (top, bottom) = (power(&self.numerator)?, power(&self.denominator)?);
+        let (top, bottom) = if exponent < 0 { (bottom, top) } else { (top, bottom) };
+        Ok((!bottom.is_zero()).then(|| Rational { numerator: top * bottom.signum(), denominator: bottom.abs() }))
+    }
+
     fn reduced(numerator: BigInt, denominator: BigInt) -> Rational {
         if denominator.is_one() {
             return numerator.into();

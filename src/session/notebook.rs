@@ -52,7 +52,7 @@ impl Caller<'_> {
             self.send_text(style.format, text);
             return outcome;
         }
-        if let Some(end) = text.find("\n\n").filter(|_| has_heading) {
+        if let Some(end) = text.find("\n\nrank ").or_else(|| text.find("\n\n")).filter(|_| has_heading) {
             self.send_text(Format::Text, text.drain(..=end).collect());
         }
         let illustration = picture::trees(&trees, Medium::Svg);

@@ -207,7 +207,7 @@ fn misplaced(written: &str, previous: Option<Token>, rest: &str, span: Span) -> 
         ("!", Some(Token::Name | Token::Number | Token::CloseParen)) => Some(
             Diagnostic::error(Code::Syntax, "idx has no factorial sign")
                 .label(span, "not an operator")
-                .help("declare it as a sequence: `f(0) = 1; f(n) = n * f(n - 1)`"),
+                .help("write `factorial(n)`"),
         ),
         _ => None,
     }

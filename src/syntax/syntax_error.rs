@@ -99,6 +99,9 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         _ if matches!(previous, Some(Arrow | Bar)) && !expects("Number") => {
             error.help("the empty word is written `eps` or `ε`")
         }
+        For if previous == Some(CloseParen) && expects("Word") => {
+            error.help("a call takes a range, as in `G(0..9)`; for other indices, `recurrence E { e(n) = G(2 * n) }`")
+        }
         If | For | In | And | Or | Not | Then | True | False | Eps if expects("Word") => {
             error.help(format!("`{}` is reserved, and can't be a name", written(&found)))
         }

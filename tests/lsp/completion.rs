@@ -88,7 +88,7 @@ fn at_the_top_level() {
         ("structure S = (a: $)", "nat int"),
         ("count $", objects),
         ("let G = grammar(F$)", objects),
-        ("assert Fact(1) == $", &format!("{objects} runs infinite")),
+        ("assert Fact(1) == $", &format!("{objects} runs lengths infinite")),
         ("count Fact($)", "min max abs"),
         ("count Fact.$", "q0 q2"),
         ("count Fact.q0[X[$", "A B"),

@@ -142,7 +142,8 @@ fn statistics_split_the_count() {
         let occurrences = |tree: &Tree| {
             word(tree).as_bytes().windows(pattern.len()).filter(|part| *part == pattern.as_bytes()).count()
         };
-        let statistics: [(String, &dyn Fn(&Tree) -> usize); 2] =
+        type Statistic<'a> = &'a dyn Fn(&Tree) -> usize;
+        let statistics: [(String, Statistic); 2] =
             [(format!("\"{pattern}\""), &occurrences), ("u".into(), &|tree| tree.exponent)];
         let (longest, modulus) = (rng.pick(&trees).letters.len(), *rng.pick(&[3, 1_000_003]));
         for (by, value) in statistics {

@@ -178,7 +178,8 @@ fn rule(rng: &mut Rng, is_labelled: bool, head: usize, is_base: bool) -> Rule {
     let atom = if is_labelled { Item::Label } else { Item::Letter("z") };
     let [one, other] = [rng.below(HEADS), rng.below(HEADS)];
     let always: (_, fn(i64) -> bool) = ("true", |_| true);
-    let (guard, range, mut items): ((_, fn(i64) -> bool), _, _) = match (is_base, rng.below(7)) {
+    type Guard = (&'static str, fn(i64) -> bool);
+    let (guard, range, mut items): (Guard, _, _) = match (is_base, rng.below(7)) {
         (true, 0..=4) => (("zero", |n| n == 0), None, vec![]),
         (true, _) => (("n == 1", |n| n == 1), None, vec![atom]),
         (_, 0) => (always, None, vec![atom, Item::Child(one, BELOW)]),

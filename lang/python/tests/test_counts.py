@@ -122,3 +122,20 @@ def test_assertions(session: idx.Session, trees: idx.Object) -> None:
     for wrong in wrongs:
         with pytest.raises(idx.Error, match="E306"):
             trees.assert_(range(4), equals=wrong)
+
+
+@pytest.mark.parametrize("unordered", [{0: 1, 1: 2}, {0, 1}, b"01"])
+def test_what_has_no_order_of_values_is_refused(unordered):
+    session = idx.Session()
+    session.load("std/trees")
+    trees = session["BinaryTrees"]
+    for misuse in [session.guess, trees, lambda terms: trees.assert_(range(2), equals=terms)]:
+        with pytest.raises(TypeError):
+            misuse(unordered)
+
+
+def test_close_values_need_none_of_those_between_them():
+    session = idx.Session()
+    session.run("recurrence Halves { u(n) = n / 2 }; recurrence Squares { u(n) = n^2 }")
+    assert session["Halves"](range(0, 8, 2)) == [0, 1, 2, 3]
+    assert session["Squares"](range(6, -1, -2)) == [36, 16, 4, 0]

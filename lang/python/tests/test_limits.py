@@ -143,3 +143,15 @@ def test_python_outlives_a_refusal_of_memory() -> None:
             print(error.code)
     """
     assert in_new_python(script) == ["E501"]
+
+
+def test_a_listing_goes_on_after_a_limit():
+    session = idx.Session()
+    session.load("std/trees")
+    words = session["BinaryTrees"].words(5)
+    first = [next(words) for _ in range(8)]
+    session.set_limits(max_steps=5)
+    with pytest.raises(idx.LimitError):
+        next(words)
+    session.set_limits()
+    assert first + list(words) == list(session["BinaryTrees"].words(5))

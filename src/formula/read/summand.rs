@@ -10,8 +10,8 @@ use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::system::{Id, ONE, Op, Section, System};
 use crate::ir::{Affine, Expr};
+use crate::number::Rational;
 use crate::number::factorials::factorial;
-use crate::number::{Rational, integer};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
@@ -307,10 +307,6 @@ impl Summer<'_> {
     }
 }
 
-/// The base is not zero.
 fn power(base: &Rational, exponent: i64, budget: &Budget) -> Result<Rational> {
-    let [top, bottom] =
-        [base.numerator(), base.denominator()].map(|part| integer::power(part, exponent.unsigned_abs(), budget));
-    let (top, bottom) = if exponent < 0 { (bottom?, top?) } else { (top?, bottom?) };
-    Rational::new(top, bottom).ok_or_else(|| refusal("it divides by zero"))
+    base.power(exponent, budget)?.ok_or_else(|| refusal("it divides by zero"))
 }

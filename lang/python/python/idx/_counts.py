@@ -1,8 +1,10 @@
 """The commands that give numbers."""
 
+import contextlib
 from typing import Any, Literal, overload
 
 from . import _syntax
+from ._errors import Error
 from ._subject import Subject
 from ._syntax import Argument, Axis, Integer, flag, options, statistic
 from ._values import Count, Picture, Table
@@ -96,6 +98,11 @@ class Counts(Subject):
     def _tabulate(self, verb: str, axes: list[Axis], settings: str) -> Any:
         if not any(isinstance(axis, list) for axis in axes):
             return self._ask(f"{verb} {_syntax.call(self._name, axes)}{settings}")
-        # A command takes only runs of values, so the others are asked for one by one.
+        # A command takes only runs of values, so the others are picked from a run, or asked for one by one.
         at, values = next((at, axis) for at, axis in enumerate(axes) if not isinstance(axis, int))
+        if isinstance(values, list) and values and len(run := range(min(values), max(values) + 1)) <= 8 * len(values):
+            # A value between those that are wanted may have no count.
+            with contextlib.suppress(Error):
+                counts = self._tabulate(verb, [*axes[:at], run, *axes[at + 1 :]], settings)
+                return [counts[value - run.start] for value in values]
         return [self._tabulate(verb, [*axes[:at], value, *axes[at + 1 :]], settings) for value in values]

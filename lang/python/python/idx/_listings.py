@@ -1,6 +1,7 @@
 """The commands that show what is behind a count: words, trees and runs."""
 
 import operator
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -55,7 +56,8 @@ class Listings(Subject):
     ) -> str:
         """The word of a uniformly random tree. A seed gives the same one everywhere.
 
-        `fast` draws with counts in floating point, which reaches much larger sizes.
+        `fast` draws with counts in floating point, which reaches much larger sizes. Without a seed, idx takes
+        it by itself past size 2,000.
         """
         return self.samples(*arguments, limit=1, seed=seed, length=length, upto=upto, fast=fast)[0]
 
@@ -119,26 +121,42 @@ class Listings(Subject):
         first, most = operator.index(start), None if limit is None else operator.index(limit)
         if first < 0 or (most is not None and most < 0):
             raise ValueError("start and limit can't be negative")
-        return self._pages(command, first, None if most is None else first + most)
+        return _Pages(self, command, first, None if most is None else first + most)
 
-    def _pages(self, command: str, rank: int, end: int | None) -> Iterator[Any]:
-        size = _FIRST_PAGE
-        while rank != end:
-            reply, failure = Reply(), None
-            page = options(start=rank, limit=size if end is None else min(size, end - rank))
-            try:
-                self.session._perform(command + page, "values", self._operands, reply)
-            except Error as error:
-                if not reply.results:
-                    raise
-                # What was found before the fault comes first.
-                failure = error
-            [(kind, (found, is_cut))] = reply.results
-            yield from value(kind, (found, is_cut))
-            if failure is not None:
+
+class _Pages(Iterator[Any]):
+    """A listing, a page at a time. After an error it tries the same rank again, so it never ends early."""
+
+    def __init__(self, subject: Subject, command: str, rank: int, end: int | None) -> None:
+        self._subject, self._command, self._rank, self._end = subject, command, rank, end
+        self._size = _FIRST_PAGE
+        self._found: deque[Any] = deque()
+        self._failure: Error | None = None
+
+    def __next__(self) -> Any:
+        while not self._found:
+            if self._failure is not None:
+                failure, self._failure = self._failure, None
                 raise failure
-            if not is_cut:
-                return
-            rank += len(found)
-            weight = sum(1 + (len(each) if isinstance(each, str) else each.size) for each in found)
-            size = max(1, min(8 * size, size * _PAGE_WEIGHT // weight))
+            if self._rank == self._end:
+                raise StopIteration
+            self._turn()
+        return self._found.popleft()
+
+    def _turn(self) -> None:
+        reply, size = Reply(), self._size
+        page = options(start=self._rank, limit=size if self._end is None else min(size, self._end - self._rank))
+        try:
+            self._subject.session._perform(self._command + page, "values", self._subject._operands, reply)
+        except Error as error:
+            if not reply.results:
+                raise
+            # What was found before the fault comes first.
+            self._failure = error
+        [(kind, (found, is_cut))] = reply.results
+        self._found.extend(value(kind, (found, is_cut)))
+        self._rank += len(found)
+        if not is_cut and self._failure is None:
+            self._end = self._rank
+        weight = sum(1 + (len(each) if isinstance(each, str) else each.size) for each in found)
+        self._size = max(1, min(8 * size, size * _PAGE_WEIGHT // max(1, weight)))

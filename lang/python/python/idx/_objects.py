@@ -84,7 +84,8 @@ class Object(Counts, Listings):
             pair = _Pair(self, equals)
             pair.ask(f"assert {_syntax.call(pair.left, axes)} == {_syntax.call(pair.right, axes)}{modulus}")
         else:
-            self._print(f"assert {_syntax.call(self._name, axes)} == {', '.join(map(_expected, equals))}{modulus}")
+            expected = ", ".join(map(_expected, _syntax.ordered(equals)))
+            self._print(f"assert {_syntax.call(self._name, axes)} == {expected}{modulus}")
 
     def grammar(self) -> "Object":
         """A grammar with the counts of this transducer or recurrence."""

@@ -38,7 +38,7 @@ class Reply:
         self.results.append((kind, fields))
 
     def note(self, text: str) -> None:
-        self.notes.append(text.removeprefix("note: ").rstrip("\n"))
+        self.notes.extend(text.removeprefix("note: ").rstrip("\n").split("\n  note: "))
 
     def warning(self, code: str, text: str, coloured: str) -> None:
         self._warnings.append(_errors.Warning(code, text.rstrip("\n")))

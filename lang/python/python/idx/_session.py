@@ -84,7 +84,7 @@ class Session:
         first = _syntax.options(start=start)
         if isinstance(terms, str | os.PathLike):
             return self._make(f"let Guess = guess {_syntax.path(terms)}{first}")
-        program = f"let Guess = guess [{', '.join(map(_syntax.integer, terms))}]{first}"
+        program = f"let Guess = guess [{', '.join(map(_syntax.integer, _syntax.ordered(terms)))}]{first}"
         return self._make(program, is_portable=True)
 
     def regex(self, pattern: str) -> Object:

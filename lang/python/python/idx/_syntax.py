@@ -3,14 +3,16 @@
 import operator
 import os
 import re
-from collections.abc import Iterable, Sequence
-from typing import SupportsIndex, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import SupportsIndex, TypeAlias, TypeVar
 
 from . import _native
 
 Integer: TypeAlias = SupportsIndex
 Argument: TypeAlias = SupportsIndex | Iterable[SupportsIndex]
 Path: TypeAlias = str | os.PathLike[str]
+
+_Item = TypeVar("_Item")
 
 # One value, a range that is not empty and has step 1, or any other values.
 Axis: TypeAlias = int | range | list[int]
@@ -42,9 +44,16 @@ def pattern(value: str | re.Pattern[str]) -> str:
     """A text stands for itself, and a compiled pattern for a regular expression."""
     if not isinstance(value, re.Pattern):
         return text(value)
-    if value.flags & ~re.UNICODE:
+    if value.flags != re.compile(value.pattern).flags:
         raise ValueError("idx reads no flags of a compiled pattern; write one as a group, such as (?i:...)")
     return f"regex({text(value.pattern)})"
+
+
+def ordered(values: Iterable[_Item]) -> Iterable[_Item]:
+    """Refuses what would be read by its keys, in no fixed order, or letter by letter."""
+    if isinstance(values, Mapping | Set | str | bytes):
+        raise TypeError(f"expected integers in order, such as a list or a range, not {type(values).__name__}")
+    return values
 
 
 def axis(argument: Argument) -> Axis:
@@ -56,9 +65,7 @@ def axis(argument: Argument) -> Axis:
             raise
     if isinstance(argument, range) and argument.step == 1 and argument:
         return argument
-    if isinstance(argument, str | bytes):
-        raise TypeError(f"an argument is an integer or a range, not {type(argument).__name__}")
-    values = [operator.index(value) for value in argument]
+    values = [operator.index(value) for value in ordered(argument)]
     if values and values == list(run := range(values[0], values[0] + len(values))):
         return run
     return values
