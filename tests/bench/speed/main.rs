@@ -161,7 +161,7 @@ impl Bench {
         println!("\n| Command | seconds | MiB | peer | to the peer | target |\n|---|--:|--:|---|--:|--:|");
         for (command, file, size, target) in EXPERT.into_iter().filter(|row| is_wanted(row.0)) {
             let (source, size) = (format!("{FOLDER}/expert/{file}"), format!("N={size}"));
-            let compiled = format!("{C_PEERS}-{size}");
+            let compiled = format!("{C_PEERS}-{}", file.replace('.', "-"));
             let peer = match file.rsplit('.').next() {
                 Some("gp") => [GP, &[&source]].concat(),
                 Some("py") => vec!["python3", &source],
