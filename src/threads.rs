@@ -47,6 +47,20 @@ pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnO
     }
 }
 
+/// [`join`] where the second must stay on this thread, as whatever prints must.
+pub fn beside<A: Send, B>(elsewhere: impl FnOnce() -> A + Send, here: impl FnOnce() -> B) -> (A, B) {
+    let Some(pool) = pool() else {
+        let second = here();
+        return (elsewhere(), second);
+    };
+    let mut first = None;
+    let second = pool.in_place_scope(|scope| {
+        scope.spawn(|_| first = Some(elsewhere()));
+        here()
+    });
+    (first.expect("a scope waits for its work"), second)
+}
+
 /// `work` on each item, on all threads.
 pub fn map<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
     use rayon::prelude::*;

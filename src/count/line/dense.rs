@@ -12,6 +12,7 @@ use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Result, plural};
 use crate::ir::{BinaryOp, Expr, Grammar, Guard, Rule};
 use crate::number::{BigResidues, Exact, Residues, Semiring};
+use crate::threads;
 use num_bigint::BigInt;
 use std::borrow::Cow;
 
@@ -21,6 +22,8 @@ const NEAR: i64 = 1 << 12;
 const LARGEST_BITS: u64 = 1 << 11;
 /// A longer loop is run only for a head that is wanted at most indices. Elsewhere it might never be reached.
 const SHORT_LOOP: i64 = 64;
+/// The work between two deliveries of counts.
+const STRETCH_STEPS: u64 = 1 << 18;
 
 pub struct Dense {
     grammar: Grammar,
@@ -85,26 +88,43 @@ impl Dense {
         budget.reserve(self.cells() as usize * (size_of::<S::Value>() + 1))?;
         let (counts, is_known) = (vec![S::Value::default(); self.cells() as usize], vec![false; self.cells() as usize]);
         let mut cells = Cells { ring, grammar, budget, counts, is_known, n: 0, vars: Vec::new(), longest_loop: 0 };
-        let (mut next, is_mostly_wanted) = (self.wanted.first, self.is_mostly_wanted());
-        for n in 0..=self.wanted.last {
-            budget.spend(4 * grammar.rules.len() as u64 + 1)?;
-            for &head in &order {
-                (cells.n, cells.longest_loop) =
-                    (n, if head == start && is_mostly_wanted { i64::MAX } else { SHORT_LOOP });
-                let (mut sum, place) = (ring.constant(0), n as usize * by_head.len() + head);
-                cells.vars.clear();
-                let is_known = by_head[head].iter().all(|&rule| cells.add(&grammar.rules[rule], &mut sum).is_some());
-                if is_known && (S::IS_BOUNDED || ring.bits(&sum) <= LARGEST_BITS) {
-                    (cells.counts[place], cells.is_known[place]) = (sum, true);
+        let is_mostly_wanted = self.is_mostly_wanted();
+        let stretch = if budget.forces(Shortcut::Dense) { 2 } else { STRETCH_STEPS };
+        let (mut indices, mut next) = (0..=self.wanted.last, self.wanted.first);
+        // Adds a stretch of the wanted counts to `found`. `None` if there is more to do.
+        let mut advance = |found: &mut Vec<S::Value>| -> Result<Option<Finished>> {
+            let pause = budget.steps().saturating_add(stretch);
+            for n in indices.by_ref() {
+                budget.spend(4 * grammar.rules.len() as u64 + 1)?;
+                for &head in &order {
+                    cells.longest_loop = if head == start && is_mostly_wanted { i64::MAX } else { SHORT_LOOP };
+                    cells.fill(head, n, &by_head[head]);
+                }
+                if n == next {
+                    let Some(count) = cells.count(start, n) else { return budget.poll().map(|()| Some(Finished::No)) };
+                    found.push(count.clone());
+                    next = next.saturating_add(self.wanted.step);
+                }
+                if budget.steps() >= pause {
+                    return Ok(None);
                 }
             }
-            if n == next {
-                let Some(count) = cells.count(start, n) else { return budget.poll().map(|()| Finished::No) };
-                sink.value(Count::Finite(count.clone().into()))?;
-                next = next.saturating_add(self.wanted.step);
+            Ok(Some(Finished::Yes))
+        };
+        let mut send =
+            |ready: &mut Vec<S::Value>| ready.drain(..).try_for_each(|count| sink.value(Count::Finite(count.into())));
+        // A small count takes as long to print as to find, so one stretch is printed while the next is found.
+        let (mut ready, mut found) = (Vec::new(), Vec::new());
+        let mut outcome = advance(&mut ready);
+        loop {
+            if let Some(last) = outcome.transpose() {
+                return send(&mut ready).and(last);
             }
+            let sent;
+            (outcome, sent) = threads::beside(|| advance(&mut found), || send(&mut ready));
+            sent?;
+            std::mem::swap(&mut ready, &mut found);
         }
-        Ok(Finished::Yes)
     }
 }
 
@@ -130,6 +150,17 @@ struct Cells<'a, S: Semiring> {
 }
 
 impl<S: Semiring> Cells<'_, S> {
+    fn fill(&mut self, head: usize, n: i64, rules: &[usize]) {
+        let (grammar, mut sum) = (self.grammar, self.ring.constant(0));
+        self.n = n;
+        self.vars.clear();
+        let is_known = rules.iter().all(|&rule| self.add(&grammar.rules[rule], &mut sum).is_some());
+        if is_known && (S::IS_BOUNDED || self.ring.bits(&sum) <= LARGEST_BITS) {
+            let place = n as usize * grammar.heads.len() + head;
+            (self.counts[place], self.is_known[place]) = (sum, true);
+        }
+    }
+
     #[inline]
     fn count(&self, head: usize, index: i64) -> Option<&S::Value> {
         let place = usize::try_from(index).ok().filter(|_| index <= self.n)? * self.grammar.heads.len() + head;

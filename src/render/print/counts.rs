@@ -17,6 +17,9 @@ const WORTH_BATCHING_BITS: u64 = 4000;
 const BATCH_BITS: u64 = 1 << 23;
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
 
+/// A number this short is cheaper to copy behind its comma than to write apart from it.
+const SHORT_DIGITS: usize = 40;
+
 pub const INFINITE: &str = "infinite";
 
 pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
@@ -59,13 +62,20 @@ pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
 }
 
 fn rows(table: &Table, terms: Terms, axis: Option<usize>, out: &mut Writer) -> Result<()> {
-    let (mut line_is_open, mut previous) = (false, Vec::new());
+    let (mut line_is_open, mut previous, mut entry) = (false, Vec::new(), String::new());
     let outcome = in_decimal(terms, out.style.budget, |arguments, digits| {
+        entry.clear();
         if line_is_open {
             let goes_on = table.rows == Rows::Full || axis.is_some_and(|axis| previous[..axis] == arguments[..axis]);
-            out.write(if goes_on { ", " } else { "\n" })?;
+            entry.push_str(if goes_on { ", " } else { "\n" });
         }
-        out.number(&digits)?;
+        if digits.len() <= SHORT_DIGITS {
+            entry.push_str(&digits);
+            out.write(&entry)?;
+        } else {
+            out.write(&entry)?;
+            out.number(&digits)?;
+        }
         line_is_open = axis.is_some_and(|axis| arguments[axis] < table.arguments[axis].high);
         previous = arguments;
         if line_is_open { Ok(()) } else { out.write("\n") }
@@ -153,7 +163,10 @@ fn in_decimal(terms: Terms, budget: &Budget, mut each: impl FnMut(Vec<i64>, Stri
     let (mut batch, mut batch_bits, mut passed) = (Vec::new(), 0, Instant::now());
     let produced = terms(Intent::Printing, &mut |(arguments, number)| {
         let bits = if let Number::Binary(value) = &number { value.bits() } else { 0 };
-        budget.spend(bits >> 8)?;
+        // Even a payment of nothing would slow a thread that is still counting.
+        if bits >> 8 > 0 {
+            budget.spend(bits >> 8)?;
+        }
         if batch.is_empty() && bits < WORTH_BATCHING_BITS {
             return each(arguments, digits(number, budget)?);
         }
