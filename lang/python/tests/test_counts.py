@@ -139,3 +139,9 @@ def test_close_values_need_none_of_those_between_them():
     session.run("recurrence Halves { u(n) = n / 2 }; recurrence Squares { u(n) = n^2 }")
     assert session["Halves"](range(0, 8, 2)) == [0, 1, 2, 3]
     assert session["Squares"](range(6, -1, -2)) == [36, 16, 4, 0]
+
+
+def test_values_may_lie_as_far_apart_as_indices_can():
+    session = idx.Session()
+    session.run("recurrence Fibonacci { u(0) = 1; u(1) = 1; u(n) = u(n - 1) + u(n - 2) }")
+    assert session["Fibonacci"]([0, 2**63 - 1], mod=1000000007) == [1, 814278197]

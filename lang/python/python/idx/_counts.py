@@ -100,7 +100,8 @@ class Counts(Subject):
             return self._ask(f"{verb} {_syntax.call(self._name, axes)}{settings}")
         # A command takes only runs of values, so the others are picked from a run, or asked for one by one.
         at, values = next((at, axis) for at, axis in enumerate(axes) if not isinstance(axis, int))
-        if isinstance(values, list) and values and len(run := range(min(values), max(values) + 1)) <= 8 * len(values):
+        if isinstance(values, list) and values and max(values) - min(values) < 8 * len(values):
+            run = range(min(values), max(values) + 1)
             # A value between those that are wanted may have no count.
             with contextlib.suppress(Error):
                 counts = self._tabulate(verb, [*axes[:at], run, *axes[at + 1 :]], settings)
