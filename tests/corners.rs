@@ -151,14 +151,10 @@ fn arithmetic_needs_no_count() {
 
 #[test]
 fn a_large_solution_with_a_tiny_constant_is_not_called_absent() {
-    for (equation, right) in
-        [("n * u(n - 1) + (-5000)^n", "e-2172 * n!\n"), ("(n^2 + 700) * u(n - 1) + factorial(n)^2", " * n!^2 * n\n")]
-    {
-        match run(&format!("recurrence R {{ u(0) = 1; u(n) = {equation} }}; asymptotics R")) {
-            Ok(leading) => assert!(leading.ends_with(right), "{leading}"),
-            Err(error) => assert_eq!(error.code(), "E342"),
-        }
-    }
+    let leading = |equation: &str| run(&format!("recurrence R {{ u(0) = 1; u(n) = {equation} }}; asymptotics R"));
+    assert_eq!(leading("(n^2 + 700) * u(n - 1) + factorial(n)^2").unwrap(), "a(n) ~ 1.00000000000000 * n!^2 * n\n");
+    // Its constant is e^-5000, which is out of reach.
+    assert_eq!(leading("n * u(n - 1) + (-5000)^n").unwrap_err().code(), "E342");
 }
 
 #[test]
@@ -180,4 +176,14 @@ fn terms_keep_their_indices_as_programs_print_them() {
         assert_eq!(tenth(text).as_deref(), Ok("1024\n"), "{text}");
     }
     assert_eq!(tenth("powers 1 2 4\n8 16 32 64 128 256 512"), Err("E341".into()));
+}
+
+#[test]
+fn division_of_an_index_rounds_down() {
+    let cases = [-9i64, -8, -1, 0, 7, 8, i64::MAX].into_iter().flat_map(|a| [1, 2, 3, 8, 1 << 62].map(|b| (a, b)));
+    for (a, b) in cases {
+        let guard = format!("a / b == {} and a % b == {}", a.div_euclid(b), a.rem_euclid(b));
+        let grammar = format!("grammar G(x, y) over (a: int, b: int) {{ start S[x, y]; S if {guard} -> ε }}");
+        prints(&format!("{grammar}; count G({a}, {b})"), "1");
+    }
 }

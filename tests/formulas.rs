@@ -268,13 +268,22 @@ fn a_polynomial_in_disguise_is_a_coefficient() {
     }
 }
 
+fn change_for_a_dollar(coins: &[usize]) -> String {
+    let product = String::from_iter(coins.iter().map(|value| format!("C{value} ")));
+    let rules =
+        String::from_iter(coins.iter().map(|&value| format!("C{value} -> ε | {}C{value}\n", "Z ".repeat(value))));
+    format!("grammar G {{ S -> {product}\n{rules}Z -> \"z\" }}\ncount recurrence(G)(100)")
+}
+
+#[test]
+fn a_product_of_five_long_rules_has_a_recurrence() {
+    assert_eq!(session(2_000_000_000).run(&change_for_a_dollar(&[1, 5, 10, 25, 50])).unwrap(), "292\n");
+}
+
 #[test]
 fn long_products_take_few_steps() {
     let run = |program: String| session(200_000_000).run(&program).unwrap();
-    let coin = |value: usize| format!("C{value} -> ε | {}C{value}\n", "Z ".repeat(value));
-    let coins = [1, 5, 10, 25].map(coin).concat();
-    let change = run(format!("grammar G {{ S -> C1 C5 C10 C25\n{coins}Z -> \"z\" }}\ncount recurrence(G)(100)"));
-    assert_eq!(change, "242\n");
+    assert_eq!(run(change_for_a_dollar(&[1, 5, 10, 25])), "242\n");
     let colour = |nth: usize| format!("P{nth} -> B[k] P{}[n - k] for k in 0..n\n", nth + 1);
     let colours = String::from_iter((1..16).map(colour));
     let sets = "P16 -> B; B if zero -> ε; B -> least label B[n - 1]";
