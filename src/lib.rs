@@ -23,7 +23,7 @@
 
 #![warn(missing_docs)]
 // Much of the core serves only the terminal and the editor. The default build finds what nothing uses.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "cli"), expect(dead_code))]
 
 mod algebra;
 mod answer;

@@ -3,7 +3,9 @@
 mod memory;
 mod shortcut;
 
-pub use memory::{Allocator, address_space_limit, format_bytes, memory_ceiling, on_refusal, tune_allocator};
+pub use memory::{Allocator, format_bytes, memory_ceiling, on_refusal};
+#[cfg(feature = "cli")]
+pub use memory::{address_space_limit, tune_allocator};
 pub use shortcut::{Engine, Shortcut, Shortcuts};
 
 use crate::diagnostic::{Code, Diagnostic, Result};

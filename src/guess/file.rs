@@ -18,9 +18,9 @@ struct Row {
 pub fn terms(text: &str, name: &str, from: Option<i64>) -> Result<Terms> {
     let rows = rows(text, name)?;
     let is_pair = |row: &&Row| row.numbers.len() == 2 && !row.goes_on;
-    // One line that is cut short must not make a list of a table.
     let is_indexed =
         |pair: &[Row]| pair.iter().all(|row| row.numbers.len() == 2) && &pair[0].numbers[0] + 1 == pair[1].numbers[0];
+    // One line that is cut short must not make a list of a table.
     let is_table = rows.len() > 1 && 2 * rows.iter().filter(is_pair).count() > rows.len()
         || rows.len() > 2 && rows.windows(2).all(is_indexed);
     let terms = match is_table {
@@ -84,10 +84,9 @@ fn without_label(line: &str, is_first: bool) -> &str {
         Some((place, rest)) if is_number(place) && words(rest).next().is_some_and(is_number) => rest,
         _ => ['=', ':', '(']
             .into_iter()
-            .filter_map(|mark| {
+            .find_map(|mark| {
                 line.rsplit_once(mark).filter(|(label, rest)| is_first && is_name(label) && opens_list(rest))
             })
-            .next()
             .map_or(line, |(_, rest)| rest),
     }
 }

@@ -17,6 +17,7 @@ mod statistics;
 
 pub use context::Context;
 pub use host::{Host, NewFile};
+#[cfg(feature = "cli")]
 pub use numbers::send as send_numbers;
 
 use crate::answer::Answer;

@@ -42,8 +42,9 @@ impl BinaryOp {
             BinaryOp::Min => Some(a.min(b)),
             BinaryOp::Max => Some(a.max(b)),
             BinaryOp::Div | BinaryOp::Rem if b == 0 => return Err(ArithmeticFault::ZeroDivisor),
-            BinaryOp::Div if b == 2 => Some(a >> 1),
-            BinaryOp::Rem if b == 2 => Some(a & 1),
+            // A power of two needs no division.
+            BinaryOp::Div if b > 0 && b & (b - 1) == 0 => Some(a >> b.trailing_zeros()),
+            BinaryOp::Rem if b > 0 && b & (b - 1) == 0 => Some(a & (b - 1)),
             BinaryOp::Div if b == -1 => a.checked_neg(),
             BinaryOp::Rem if b == -1 => Some(0),
             BinaryOp::Div => Some(num_integer::div_floor(a, b)),
