@@ -34,6 +34,9 @@ fn each_slip_gets_its_warning() {
             "W105",
         ),
         ("transducer T over Nat { q if n > 0 -> q[dec] }", "W107"),
+        ("grammar G { S -> eps }; assert G == 3 / 2", "W112"),
+        ("grammar G { S -> eps }; assert max(-(-4 / 3) - 1, 0) == G", "W112"),
+        ("recurrence R { u(n) = n }; assert R(0..2) == 0, 3 / 2, 5 / 2", "W112"),
     ] {
         assert_eq!(Folder::default().idx(&["-e", program]).codes(), [code], "{program}");
     }
@@ -53,6 +56,8 @@ fn what_is_meant_gets_none() {
         transducer Choice over Nat { accept q if zero; q -> q[n - 1] | q[n - 2] }
         transducer OverlapAccepts over Nat { accept q if n == 2; q if n <= 2 -> q[n + 1]; q if n >= 2 -> q[n - 1] }
         transducer Exhausted over stack {A, B} { start q[A, B]; q if not top(A) -> q[pop]; q if not top(B) -> q[pop] }
+        assert runs Choice(5 / 2) == (5 - 5 % 2) / 2
+        assert 7 / 2 == 3
     ";
     Folder::default().idx(&["-e", program]).expect(0, &[]);
 }

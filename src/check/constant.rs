@@ -11,11 +11,24 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
+    evaluate(written, report, &mut None)
+}
+
+/// The first division in a constant that leaves a remainder.
+pub fn rounding(written: &Expr) -> Option<Span> {
+    let mut rounded = None;
+    evaluate(written, &mut Report::default(), &mut rounded).and(rounded)
+}
+
+fn evaluate(written: &Expr, report: &mut Report, rounded: &mut Option<Span>) -> Option<BigInt> {
     match (&written.kind, written.named_call()) {
         (ExprKind::Number(number), _) => Some(number.clone()),
-        (ExprKind::Neg(inner), _) => constant(inner, report).map(|value| -value),
+        (ExprKind::Neg(inner), _) => evaluate(inner, report, rounded).map(|value| -value),
         (ExprKind::Binary(operator, left, right), _) => {
-            let (left, right) = constant(left, report).zip(constant(right, report))?;
+            let (left, right) = evaluate(left, report, rounded).zip(evaluate(right, report, rounded))?;
+            if *operator == Operator::Div && !left.is_multiple_of(&right) {
+                rounded.get_or_insert(written.span);
+            }
             // Huge constants cost time as long guards do, so they draw on the same allowance.
             let value = apply(*operator, left, right, written.span).map_or_else(|error| report.refuse(error), Some)?;
             report.expand(value.bits() as usize / 16, written.span).map(|()| value)
@@ -25,7 +38,7 @@ pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
             if let Some(error) = bad_function(name, span, arguments.len(), written.span) {
                 return report.refuse(error);
             }
-            let values = super::formula::each(arguments, |argument| constant(argument, report))?.into_iter();
+            let values = super::formula::each(arguments, |argument| evaluate(argument, report, rounded))?.into_iter();
             match name {
                 "min" => values.min(),
                 "max" => values.max(),

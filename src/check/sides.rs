@@ -2,10 +2,11 @@
 
 use super::Checker;
 use super::command::{bad_option, no_greatest_length};
-use super::constant::constant;
+use super::constant::{constant, rounding};
 use super::factors::{FACTOR_FUNCTIONS, any_part};
 use super::formula::{FUNCTIONS, each};
 use super::program::{Command, Instruction, Options, Side};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Setting};
 use crate::syntax::verb::{Usage, Verb};
@@ -24,12 +25,26 @@ impl Checker<'_, '_> {
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = self.shared_modulus(first_options.modulus, second_options.modulus, span)?;
         let mut sides = [first, second];
+        match &sides {
+            [Side::Call(_), Side::List(..)] => self.warn_of_rounding(&right.values),
+            [Side::List(..), Side::Call(_)] => self.warn_of_rounding(&left.values),
+            _ => {}
+        }
         for side in &mut sides {
             if let Side::Call(command) = side {
                 command.options.modulus.clone_from(&modulus);
             }
         }
         Some(Instruction::Assert { sides, modulus, span })
+    }
+
+    /// A count that is asserted to equal `11 / 2` passes if it is 5, which would seem to confirm a wrong formula.
+    fn warn_of_rounding(&mut self, values: &[Expr]) {
+        self.report.warn(values.iter().filter_map(rounding).take(1).map(|span| {
+            Diagnostic::warning(Code::RoundedConstant, "a count is compared with a quotient that is rounded down")
+                .label(span, "this division leaves a remainder")
+                .help("to compare exactly, move the divisor to the count's side, as in `assert 2 * C(3) == 10`")
+        }));
     }
 
     pub(super) fn shared_modulus(

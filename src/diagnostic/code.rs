@@ -82,6 +82,7 @@ codes! {
     BothInfinite = "W109",
     NeverGrows = "W110",
     PushOnEmpty = "W111",
+    RoundedConstant = "W112",
     LongTerm = "W120",
 }
 
