@@ -4,7 +4,7 @@ use super::commands::COMMANDS as REPL_COMMANDS;
 use super::help;
 use crate::check::library::LIBRARY;
 use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS, Scope};
-use crate::ir::{Conversion, Structure};
+use crate::ir::{Conversion, Structure, System};
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
@@ -73,7 +73,10 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             words.extend(stack_words(stacks + structures.map(Structure::height).sum::<usize>()));
             words
         }
-        [.., owner, dot, _] if dot.token == Token::Dot => heads(names, written(owner)),
+        [.., owner, dot, _] if dot.token == Token::Dot => {
+            let heads = system(names, written(owner)).into_iter().flat_map(|system| &system.heads);
+            heads.map(|head| head.name.clone()).collect()
+        }
         [first, _] if first.token == Token::Labelled => strings(["grammar"]),
         [first, ..]
             if matches!(first.token, Token::Structure | Token::Labelled | Token::Grammar | Token::Transducer) =>
@@ -85,6 +88,10 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             strings(Usage::of(written(first)).formats.iter().map(|format| format.word()))
         }
         [.., option, _] if option.is_option && written(option) == "with" => strings(["values"]),
+        [before @ .., option, _] if option.is_option && written(option) == "by" => {
+            let systems = before.iter().filter_map(|piece| system(names, written(piece)));
+            systems.flat_map(|system| &system.marks).map(|mark| mark.name.clone()).collect()
+        }
         [first, ..] => {
             let fitting = declared().filter(|name| written(first) == "show" || structure(names, name).is_none());
             strings(fitting.chain(Conversion::ALL.map(|(word, _)| word)))
@@ -112,16 +119,15 @@ fn stack_words(height: usize) -> impl Iterator<Item = String> {
     orders.flat_map(|order| ["top", "empty", "push", "pop"].map(|stem| format!("{stem}{order}")))
 }
 
-/// An object's non-terminals or states, unless a conversion has yet to make them.
-fn heads(names: &Scope, name: &str) -> Vec<String> {
-    let Some(Binding::Object(definition)) = names.get(name).map(|entry| &entry.binding) else { return Vec::new() };
+/// An object's rules, unless a conversion has yet to make them.
+fn system<'a>(names: &'a Scope, name: &str) -> Option<&'a System> {
+    let Binding::Object(definition) = &names.get(name)?.binding else { return None };
     let object = match &*definition.body {
         Body::Declared(object) => Some(object),
         Body::Converted { result, .. } => result.get(),
         Body::Guessed(_) | Body::Calling(..) | Body::Broken => None,
     };
-    let system = object.and_then(|object| object.system());
-    system.iter().flat_map(|system| &system.heads).map(|head| head.name.clone()).collect()
+    object?.system()
 }
 
 fn library() -> Vec<String> {
@@ -149,7 +155,7 @@ mod tests {
     fn offers_what_fits_the_place() {
         let mut sources = crate::source::Sources::default();
         let mut names = check::prelude(&mut sources);
-        let file = sources.add("test", None, "grammar Nodes over Nat { Root -> Rest; Rest -> eps }".into());
+        let file = sources.add("test", None, "grammar Nodes over Nat { mark u; Root -> u * Rest; Rest -> eps }".into());
         let world = World { sources: &mut sources, files: &Disk, prelude: &names };
         let declared = check::check(world, file, &Scope::default(), Mode::Library).names;
         names.extend(declared);
@@ -167,6 +173,7 @@ mod tests {
             ("", "count Nodes.R", "Rest Root"),
             ("", "count Nodes(3) ", "as by distinct length mod to upto"),
             ("", "count Nodes(3) as b", "bfile"),
+            ("", "count Nodes(3) by ", "u"),
             ("", "count Nodes(3) # N", ""),
             ("", "grammar G over N", "Nat"),
             ("grammar G over Nat {\n", "  S if z", "zero"),
