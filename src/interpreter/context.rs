@@ -67,6 +67,7 @@ impl Context<'_> {
         let style = Style {
             command: verb.word(),
             format,
+            is_format_implied: options.is_format_implied,
             json: self.json,
             is_prompt: false,
             is_guessed: self.guesses.any(),

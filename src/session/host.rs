@@ -26,6 +26,7 @@ impl Host for Caller<'_> {
     fn answer(&self, answer: Answer, style: Style) -> Result<()> {
         match (self.form, style.format) {
             (Form::Values, Format::Text | Format::Tree) => self.value(answer, style),
+            (Form::Notebook, Format::Text) if !style.is_format_implied => self.text(answer, style),
             (Form::Notebook, Format::Text | Format::Tree) => self.illustrated(answer, style),
             _ => self.text(answer, style),
         }

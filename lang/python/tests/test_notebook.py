@@ -99,6 +99,12 @@ def test_rich_outputs(cell: Cell, code: str, medium: str, part: str) -> None:
     assert part in shown[medium]
 
 
+@pytest.mark.parametrize("command", ["gf DyckPaths", "count LatticePaths(1..3, 1..x)", "show recurrence(DyckPaths)"])
+def test_as_text_prints_plain_text(cell: Cell, command: str) -> None:
+    assert any("data" in output for output in cell(f"%idx {command}"))
+    assert {output["type"] for output in cell(f"%idx {command} as text")} == {"stream"}
+
+
 def test_a_users_text_stays_text(cell: Cell) -> None:
     letter = "<b>&amp;{n}$n$</b>"
     assert cell(f'n = 5\n%idx grammar Marked {{ S -> "{letter}" }}') == []

@@ -17,6 +17,8 @@ pub struct Style<'a> {
     /// The command's word.
     pub command: &'static str,
     pub format: Format,
+    /// There is no `as`, so a notebook may show the answer as it sees fit.
+    pub is_format_implied: bool,
     /// Whatever the format, the command prints one JSON object.
     pub json: bool,
     /// A person is reading at a prompt, for whom what is huge is shortened.
