@@ -47,6 +47,15 @@ pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnO
     }
 }
 
+/// [`join`] if the work is worth a thread, and otherwise one after the other.
+pub fn join_if<A: Send, B: Send>(
+    is_worth_it: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if is_worth_it { join(first, second) } else { (first(), second()) }
+}
+
 /// [`join`] where the second must stay on this thread, as whatever prints must.
 pub fn beside<A: Send, B>(elsewhere: impl FnOnce() -> A + Send, here: impl FnOnce() -> B) -> (A, B) {
     let Some(pool) = pool() else {

@@ -38,7 +38,11 @@ pub fn power_product(powers: &[(u64, u64)], budget: &Budget) -> Result<BigUint> 
     let mut result = BigUint::one();
     for bit in (0..bits).rev() {
         let words = packed(odd().filter(|power| power.1 >> bit & 1 == 1).map(|power| power.0));
-        let (square, rest) = both(words.len(), || paid_product(&result, &result, budget), || tree(&words, budget));
+        let (square, rest) = threads::join_if(
+            words.len() > WORTH_A_THREAD_WORDS,
+            || paid_product(&result, &result, budget),
+            || tree(&words, budget),
+        );
         result = paid_product(&square?, &rest?, budget)?;
     }
     Ok(result << twos)
@@ -61,12 +65,9 @@ fn tree(words: &[u64], budget: &Budget) -> Result<BigUint> {
         return Ok(words.iter().fold(BigUint::one(), |product, &word| product * word));
     }
     let (left, right) = words.split_at(words.len() / 2);
-    let (left, right) = both(words.len(), || tree(left, budget), || tree(right, budget));
+    let (left, right) =
+        threads::join_if(words.len() > WORTH_A_THREAD_WORDS, || tree(left, budget), || tree(right, budget));
     paid_product(&left?, &right?, budget)
-}
-
-fn both<T: Send>(words: usize, first: impl FnOnce() -> T + Send, second: impl FnOnce() -> T + Send) -> (T, T) {
-    if words > WORTH_A_THREAD_WORDS { threads::join(first, second) } else { (first(), second()) }
 }
 
 fn paid_product(left: &BigUint, right: &BigUint, budget: &Budget) -> Result<BigUint> {

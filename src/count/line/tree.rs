@@ -74,13 +74,15 @@ impl Linear<'_> {
     /// The earlier half acts on the state itself, which is cheaper than making its matrix.
     fn apply(self, steps: Range<i128>, state: Vec<BigInt>) -> Result<Vec<BigInt>> {
         let Some((earlier, later)) = self.halves(&steps) else { return self.image(&self.map(steps)?, &state, true) };
-        let (state, later) = both(&steps, || self.apply(earlier, state), || self.product(later));
+        let (state, later) =
+            threads::join_if(is_worth_a_thread(&steps), || self.apply(earlier, state), || self.product(later));
         self.image(&later?, &state?, true)
     }
 
     fn product(self, steps: Range<i128>) -> Result<Map> {
         let Some((earlier, later)) = self.halves(&steps) else { return self.map(steps) };
-        let (earlier, later) = both(&steps, || self.product(earlier), || self.product(later));
+        let (earlier, later) =
+            threads::join_if(is_worth_a_thread(&steps), || self.product(earlier), || self.product(later));
         let (earlier, later) = (earlier?, later?);
         let columns = earlier.columns.iter().map(|column| self.image(&later, column, false)).collect::<Result<_>>()?;
         Ok(Map { columns, offset: earlier.offset.map(|offset| self.image(&later, &offset, true)).transpose()? })
@@ -107,10 +109,6 @@ impl Linear<'_> {
     }
 }
 
-fn both<A: Send, B: Send>(
-    steps: &Range<i128>,
-    first: impl FnOnce() -> A + Send,
-    second: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    if steps.end - steps.start > WORTH_A_THREAD_STEPS { threads::join(first, second) } else { (first(), second()) }
+fn is_worth_a_thread(steps: &Range<i128>) -> bool {
+    steps.end - steps.start > WORTH_A_THREAD_STEPS
 }

@@ -114,8 +114,7 @@ impl Blocks<'_> {
             return if length % 2 == 0 { Ok(square) } else { self.times(&self.single(middle), &square, precision) };
         }
         let (earlier, later) = (|| self.product(steps.start..middle, None), || self.product(middle..steps.end, None));
-        let (earlier, later) =
-            if length > WORTH_A_THREAD_STEPS { threads::join(earlier, later) } else { (earlier(), later()) };
+        let (earlier, later) = threads::join_if(length > WORTH_A_THREAD_STEPS, earlier, later);
         self.times(&later?, &earlier?, None)
     }
 
