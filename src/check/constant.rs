@@ -14,13 +14,8 @@ pub fn constant(written: &Expr, report: &mut Report) -> Option<BigInt> {
     evaluate(written, report, &mut None)
 }
 
-/// The first division in a constant that leaves a remainder.
-pub fn rounding(written: &Expr) -> Option<Span> {
-    let mut rounded = None;
-    evaluate(written, &mut Report::default(), &mut rounded).and(rounded)
-}
-
-fn evaluate(written: &Expr, report: &mut Report, rounded: &mut Option<Span>) -> Option<BigInt> {
+/// [`constant`], which also puts in `rounded` the first division that leaves a remainder.
+pub fn evaluate(written: &Expr, report: &mut Report, rounded: &mut Option<Span>) -> Option<BigInt> {
     match (&written.kind, written.named_call()) {
         (ExprKind::Number(number), _) => Some(number.clone()),
         (ExprKind::Neg(inner), _) => evaluate(inner, report, rounded).map(|value| -value),

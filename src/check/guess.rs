@@ -132,8 +132,15 @@ impl Checker<'_, '_> {
             (_, []) => return self.report.refuse(bad("`guess` needs terms", terms.span, "this list is empty")),
             _ => {}
         }
-        let (source, count) = match self.side(terms)?.0 {
+        let mut rounded = None;
+        let (source, count) = match self.side(terms, &mut rounded)?.0 {
             Side::List(values, _) => {
+                if let Some(span) = rounded {
+                    let help = "clear the denominators first; for an exponential series, multiply term n by n!";
+                    return self
+                        .report
+                        .refuse(bad("`guess` takes whole numbers", span, "this is a fraction").help(help));
+                }
                 if let Some((_, span)) = values.iter().find(|(value, _)| value.is_none()) {
                     return self.report.refuse(bad("`guess` takes whole numbers", *span, "this is infinite"));
                 }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::command::{bad_option, no_greatest_length};
-use super::constant::{constant, rounding};
+use super::constant::evaluate;
 use super::factors::{FACTOR_FUNCTIONS, any_part};
 use super::formula::{FUNCTIONS, each};
 use super::program::{Command, Instruction, Options, Side};
@@ -21,14 +21,13 @@ impl Checker<'_, '_> {
         if left.values.iter().chain(&right.values).any(is_exact) {
             return self.assert_calculation([left, right], span);
         }
-        let [first, second] = [left, right].map(|side| self.side(side));
+        let mut rounded = None;
+        let [first, second] = [left, right].map(|side| self.side(side, &mut rounded));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = self.shared_modulus(first_options.modulus, second_options.modulus, span)?;
         let mut sides = [first, second];
-        match &sides {
-            [Side::Call(_), Side::List(..)] => self.warn_of_rounding(&right.values),
-            [Side::List(..), Side::Call(_)] => self.warn_of_rounding(&left.values),
-            _ => {}
+        if sides.iter().any(|side| matches!(side, Side::Call(_))) {
+            self.report.warn(rounded.into_iter().map(rounded_quotient));
         }
         for side in &mut sides {
             if let Side::Call(command) = side {
@@ -36,15 +35,6 @@ impl Checker<'_, '_> {
             }
         }
         Some(Instruction::Assert { sides, modulus, span })
-    }
-
-    /// A count that is asserted to equal `11 / 2` passes if it is 5, which would seem to confirm a wrong formula.
-    fn warn_of_rounding(&mut self, values: &[Expr]) {
-        self.report.warn(values.iter().filter_map(rounding).take(1).map(|span| {
-            Diagnostic::warning(Code::RoundedConstant, "a count is compared with a quotient that is rounded down")
-                .label(span, "this division leaves a remainder")
-                .help("to compare exactly, move the divisor to the count's side, as in `assert 2 * C(3) == 10`")
-        }));
     }
 
     pub(super) fn shared_modulus(
@@ -60,7 +50,8 @@ impl Checker<'_, '_> {
         Some(one.or(other))
     }
 
-    pub(super) fn side(&mut self, side: &ast::Side) -> Option<(Side, Options)> {
+    /// `rounded` gets the first division in a list that leaves a remainder.
+    pub(super) fn side(&mut self, side: &ast::Side, rounded: &mut Option<Span>) -> Option<(Side, Options)> {
         let is_call = |value: &Expr| match value.word() {
             Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
             None => matches!(value.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),
@@ -85,7 +76,7 @@ impl Checker<'_, '_> {
         }
         let values = each(&side.values, |value| match value.name() {
             Some("infinite") => Some((None, value.span)),
-            _ => Some((Some(constant(value, &mut self.report)?), value.span)),
+            _ => Some((Some(evaluate(value, &mut self.report, rounded)?), value.span)),
         });
         let options = self.options(&only_modulus, &side.options);
         Some((Side::List(values?, side.span), options?))
@@ -102,4 +93,11 @@ impl Checker<'_, '_> {
         let options = self.options(&Verb::Compare.usage(), settings);
         Some(Instruction::Compare { sides: Box::new([first?, second?]), options: options?, span })
     }
+}
+
+/// A count that is asserted to equal `11 / 2` passes if it is 5, which would seem to confirm a wrong formula.
+fn rounded_quotient(span: Span) -> Diagnostic {
+    Diagnostic::warning(Code::RoundedConstant, "a count is compared with a quotient that is rounded down")
+        .label(span, "this division leaves a remainder")
+        .help("to compare exactly, move the divisor to the count's side, as in `assert 2 * C(3) == 10`")
 }
