@@ -5,6 +5,7 @@
 //! root of P near θ. If the guesses satisfy the system exactly at that root, and start as the unknowns
 //! do, then they are the unknowns, since a proper system has one solution.
 
+use super::cramer::rational_degree;
 use super::extension::{Element, Extension, slope};
 use super::proper::Proper;
 use super::series::{Expansions, cleared, product, substituted, valuation};
@@ -37,43 +38,6 @@ pub fn is_algebraic(proper: &Proper, series: Id) -> bool {
     post_order(&proper.system.successors(), [series]).iter().all(|&part| proper.system.ops[part].is_algebraic())
 }
 
-/// For an algebraic series in whose cycles no two unknowns are multiplied, a bound on the degrees of its
-/// numerator and denominator. By Cramer's rule, those of the linear equations and of one constant term add up to one.
-pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<Option<usize>> {
-    let ops = &proper.system.ops;
-    let mut linear = proper.system.successors();
-    let mut factors = FxHashMap::default();
-    for part in post_order(&linear, [series]) {
-        if let Op::Product(left, right) = ops[part] {
-            let (factor, main) = if proper.feeds_back(part, left) { (right, left) } else { (left, right) };
-            if proper.feeds_back(part, factor) {
-                return Ok(None);
-            }
-            linear[part] = vec![main];
-            factors.insert(part, factor);
-        }
-    }
-    let mut asked: Vec<Id> = factors.values().copied().chain([series]).collect();
-    asked.sort_unstable_by_key(|&part| (proper.component[part], part));
-    asked.dedup();
-    let (mut bounds, as_polynomial) = (FxHashMap::<Id, usize>::default(), proper.degrees());
-    for start in asked {
-        budget.spend(ops.len() as u64)?;
-        // The degree of an equation's coefficients, and that of its constant term.
-        let degrees = |part: Id| match &ops[part] {
-            Op::Polynomial(polynomial) => (0, polynomial.degree()),
-            Op::Shift(_, power) => (power.unsigned_abs() as usize, (-power).max(0) as usize),
-            Op::Patch(_, values) => (0, values.len()),
-            Op::Product(..) => (bounds[&factors[&part]], 0),
-            _ => (0, 0),
-        };
-        let (own, constant): (Vec<usize>, Vec<usize>) = post_order(&linear, [start]).into_iter().map(degrees).unzip();
-        let bound = own.into_iter().fold(constant.into_iter().max().unwrap_or(0), usize::saturating_add);
-        bounds.insert(start, bound.min(as_polynomial[start]));
-    }
-    Ok(Some(bounds[&series]))
-}
-
 /// The irreducible P with P(x, F) = 0, as the coefficient of each power of F.
 pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec<Dense>> {
     let (proper, budget) = (expansions.proper, expansions.budget);
@@ -93,6 +57,7 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
             let constant = guess[0].coefficients().iter().chain(std::iter::repeat(&num_bigint::BigInt::ZERO));
             let multiple = product(&Rationals, &exact, &guess[1].image(&Rationals), budget)?;
             if multiple.into_iter().zip(constant).all(|(term, constant)| (term + &constant.clone().into()).is_zero()) {
+                debug_assert!(guess.iter().all(|part| part.degree() <= bound), "the bound {bound} is too low");
                 return Ok(guess);
             }
             continue;

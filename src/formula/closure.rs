@@ -3,7 +3,8 @@
 //! Algebraic series are D-finite, and so are sums, products and Hadamard products of D-finite ones, and
 //! the solutions of linear equations over these. Only a cycle that is not linear is in the way.
 
-use super::algebraic::{is_algebraic, minimal_polynomial, rational_degree};
+use super::algebraic::{is_algebraic, minimal_polynomial};
+use super::cramer::rational_degree;
 use super::differential::Differential;
 use super::elimination::{RationalFactors, eliminate};
 use super::holonomic::Holonomic;

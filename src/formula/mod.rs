@@ -6,6 +6,7 @@
 mod algebraic;
 mod arithmetic;
 pub mod closure;
+mod cramer;
 mod dependency;
 mod differential;
 mod elimination;

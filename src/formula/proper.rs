@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 
 /// The valuation of a series with no term.
-const NEVER: usize = usize::MAX;
+pub const NEVER: usize = usize::MAX;
 
 /// It has no section, and its root needs no series that is zero for lack of a first term.
 #[derive(Clone)]
@@ -55,7 +55,8 @@ impl Proper {
                 Op::Polynomial(ref polynomial) => polynomial.degree(),
                 Op::Sum(ref parts) => parts.iter().map(|&part| known[part]).max().unwrap_or(0),
                 Op::Product(left, right) => known[left].saturating_add(known[right]),
-                Op::Shift(of, power) => known[of].saturating_add(power.max(0) as usize),
+                Op::Shift(of, _) if known[of] == usize::MAX => usize::MAX,
+                Op::Shift(of, power) => known[of].saturating_add_signed(power as isize),
                 Op::Weighted(of, ..) => known[of],
                 Op::Patch(of, ref values) => {
                     known[of].max(values.iter().rposition(|value| !value.is_zero()).unwrap_or(0))
