@@ -33,6 +33,25 @@ impl Affine {
         }
     }
 
+    pub fn field(field: usize) -> Affine {
+        Affine { constant: 0, coefficients: [(Expr::Field(field), 1)].into() }
+    }
+
+    /// `None` if one of its numbers does not fit in 64 bits.
+    pub fn expr(&self) -> Option<Expr> {
+        let term = |(leaf, &times): (&Expr, &i128)| match times {
+            1 => Some(leaf.clone()),
+            _ => Some(Expr::binary(BinaryOp::Mul, Expr::Const(times.try_into().ok()?), leaf.clone())),
+        };
+        let terms: Vec<Expr> = self.coefficients.iter().map(term).collect::<Option<_>>()?;
+        let sum = terms.into_iter().reduce(|sum, term| Expr::binary(BinaryOp::Add, sum, term));
+        Some(sum.unwrap_or(Expr::Const(0)).plus(self.constant.try_into().ok()?))
+    }
+
+    pub fn coefficient(&self, leaf: &Expr) -> i128 {
+        self.coefficients.get(leaf).copied().unwrap_or(0)
+    }
+
     fn as_constant(&self) -> Option<i64> {
         self.constant.try_into().ok().filter(|_| self.coefficients.is_empty())
     }
@@ -78,7 +97,9 @@ mod tests {
     fn a_form_has_the_values_of_its_expression() {
         let (mut rng, mut with_several_terms) = (Rng::new(1), 0);
         for expr in (0..5000).map(|_| expr(&mut rng, 3)) {
-            let Some(Affine { constant, coefficients }) = Affine::of(&expr) else { continue };
+            let Some(form) = Affine::of(&expr) else { continue };
+            assert_eq!(Affine::of(&form.expr().unwrap()), Some(form.clone()));
+            let Affine { constant, coefficients } = form;
             with_several_terms += usize::from(coefficients.len() > 1);
             for (fields, vars) in [([0, 0], [0]), ([5, -2], [3]), ([-7, 11], [-4])] {
                 let value = |expr: &Expr| i128::from(expr.eval(&fields, &vars).unwrap());

@@ -62,7 +62,7 @@ pub fn small(value: i128) -> Result<i64> {
 /// The b with `form` = b · `size` + a constant.
 pub fn multiple_of(form: &Affine, size: &Affine) -> Option<i128> {
     let (leaf, own) = size.coefficients.first_key_value()?;
-    let times = form.coefficients.get(leaf).unwrap_or(&0) / own;
+    let times = form.coefficient(leaf) / own;
     plus(form, -times, size).ok()?.coefficients.is_empty().then_some(times)
 }
 
@@ -234,14 +234,25 @@ impl Summer<'_> {
         Ok((0..period).map(class).collect())
     }
 
-    /// The series of `top`(s) · `base`^s over a constant.
+    /// The series of `top`(s) · `base`^s over a constant, as partial sums of its differences. One recurrence would
+    /// subtract, and a bound that drops its signs would then grow exponentially.
     fn rational(&mut self, top: &Dense, bottom: &Dense, base: &Rational) -> Id {
-        let step = Dense::linear(-base.numerator(), base.denominator().clone());
-        let denominator = (0..=top.degree()).fold(Dense::one(), |power, _| &power * &step);
-        let powers = std::iter::successors(Some(Rational::from(1)), |power| Some(power * base));
-        let initial = powers.zip(0..=top.degree() as i64).map(|(power, s)| &power * &top.at(s).into()).collect();
-        let constants: Vec<Dense> = denominator.coefficients().iter().cloned().map(Dense::constant).collect();
-        let series = self.system.recurrent(&constants, initial);
+        let mut values = Vec::from_iter((0..=top.degree() as i64).map(|s| top.at(s)));
+        let mut differences = Vec::new();
+        while let Some(first) = values.first() {
+            differences.push(first.clone());
+            values = values.windows(2).map(|pair| &pair[1] - &pair[0]).collect();
+        }
+        let step = [Dense::constant(base.denominator().clone()), Dense::constant(-base.numerator())];
+        let mut series = self.system.recurrent(&step, Vec::from_iter(differences.pop().map(Rational::from)));
+        for first in differences.into_iter().rev() {
+            let own = self.system.unknown();
+            let sum = self.system.add(Op::Sum(vec![own, series]));
+            let shifted = self.system.add(Op::Shift(sum, 1));
+            let next = self.system.scaled(shifted, base);
+            self.system.ops[own] = Op::Patch(next, vec![first.into()]);
+            series = own;
+        }
         self.system.add(Op::Weighted(series, Dense::one(), bottom.clone()))
     }
 
