@@ -12,7 +12,7 @@ use crate::convert::sized::sized;
 use crate::diagnostic::Result;
 use crate::formula::{self, Equations, Setting};
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, Grammar, Object, Recurrence};
+use crate::ir::{Affine, Expr, Grammar, Loop, Object, Recurrence, Rule};
 use crate::number::Residues;
 use crate::render::text;
 use num_bigint::{BigInt, BigUint};
@@ -25,8 +25,13 @@ use std::sync::Arc;
 const SHARE: f64 = 1.0 / 8.0;
 const EFFORTS: RangeInclusive<u64> = 300_000..=1 << 31;
 
-/// Reading the rules is quick unless they fall into very many cases, so it gets only this part of those steps.
+/// Reading the rules is quick unless they fall into very many cases, so it gets only this part of those steps;
+/// or else so many of them, which pay for the look at the first terms.
 const READING_SHARE: u64 = 32;
+const SHORT_READING: u64 = 1 << 21;
+
+/// How much more a summand costs the plain method if it has labels, a binomial or a factorial.
+const FACTORIAL_COST: f64 = 32.0;
 
 /// The terms that a relaxed product multiplies one by one.
 const RELAXED_BASE: usize = 128;
@@ -52,7 +57,7 @@ fn plainly(
 fn shape(object: &Object) -> (bool, bool) {
     match object {
         Object::Grammar(grammar) => {
-            let reads_own = |rule: &crate::ir::Rule| (0..rule.loops.len()).any(|var| !rule.only_repeats(var));
+            let reads_own = |rule: &Rule| (0..rule.loops.len()).any(|var| !rule.only_repeats(var));
             let is_wide = grammar.structure.fields.len() > 1 || grammar.rules.iter().any(reads_own);
             (is_wide, grammar.rules.iter().any(|rule| reads_own(rule) && rule.children().nth(1).is_some()))
         }
@@ -64,6 +69,32 @@ fn shape(object: &Object) -> (bool, bool) {
     }
 }
 
+/// Roughly the steps that the rules would take to reach n. Each `for` inside another multiplies them by about n.
+fn plain_steps(object: &Object, n: f64, is_exact: bool) -> f64 {
+    let grows = |each: &Loop| !matches!((&each.low, &each.high), (Expr::Const(_), Expr::Const(_)));
+    let is_factorial = |part: &Term| matches!(part.kind, TermKind::Binomial(..) | TermKind::Factorial(_));
+    let (depth, has_factorial) = match object {
+        Object::Recurrence(recurrence) => {
+            fn depth(term: &Term, grows: &impl Fn(&Loop) -> bool) -> usize {
+                let inner = term.operands().map(|operand| depth(operand, grows)).max().unwrap_or(0);
+                inner + usize::from(matches!(&term.kind, TermKind::Sum(each, _) if grows(each)))
+            }
+            let equations = recurrence.sequences.iter().filter_map(|sequence| sequence.general.as_ref());
+            (equations.map(|equation| depth(&equation.value, &grows)).max(), recurrence.parts().any(is_factorial))
+        }
+        Object::Grammar(grammar) => {
+            let depth = |rule: &Rule| {
+                (0..rule.loops.len()).filter(|&var| grows(&rule.loops[var]) && !rule.only_repeats(var)).count()
+            };
+            let mut parts = grammar.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts);
+            (grammar.rules.iter().map(depth).max(), grammar.is_labelled || parts.any(is_factorial))
+        }
+        Object::Transducer(_) => (None, false),
+    };
+    let summands = (1..depth.unwrap_or(0)).fold(n * n, |summands, outer| summands * (n / outer as f64).max(1.0));
+    summands * if is_exact { 1.0 + n / 64.0 } else { 1.0 } * if has_factorial { FACTORIAL_COST } else { 1.0 }
+}
+
 /// A factor that might be negative or no integer is an error, which only the rules can place.
 fn is_surely_natural(factor: &Term) -> bool {
     match &factor.kind {
@@ -72,7 +103,7 @@ fn is_surely_natural(factor: &Term) -> bool {
         TermKind::Binomial(..) | TermKind::Factorial(_) => true,
         _ => factor.parts().all(|part| match &part.kind {
             TermKind::Const(value) => *value >= BigInt::ZERO,
-            TermKind::Value(value) => matches!(value, crate::ir::Expr::Const(0..)),
+            TermKind::Value(value) => matches!(value, Expr::Const(0..)),
             kind => !part.may_divide() && !matches!(kind, TermKind::Neg(_) | TermKind::Sub(..)),
         }),
     }
@@ -84,8 +115,7 @@ impl Derived {
         let ([range], budget, (is_wide, convolves)) = (request.ranges, request.budget, shape(object)) else {
             return None;
         };
-        let n = *range.end() as f64;
-        let effort = (SHARE * n * n * if request.modulus.is_some() { 1.0 } else { 1.0 + n / 64.0 }) as u64;
+        let effort = (SHARE * plain_steps(object, *range.end() as f64, request.modulus.is_none())) as u64;
         let is_line = || matches!(object, Object::Grammar(grammar) if grammar.is_plain() && grammar.structure.height() == 0 && Line::of_grammar(grammar, request).is_ok());
         let ways = [Shortcut::DerivedRecurrence, Shortcut::Convolution];
         let is_forced = ways.iter().any(|&way| budget.forces(way));
@@ -102,7 +132,7 @@ impl Derived {
                 {
                     return decline("a factor might be negative");
                 }
-                let reading = if is_forced { effort } else { (effort / READING_SHARE).max(*EFFORTS.start()) };
+                let reading = if is_forced { effort } else { (effort / READING_SHARE).max(effort.min(SHORT_READING)) };
                 let equations =
                     tried(budget, reading, |budget| Equations::new(object, Setting { counter: &plainly, budget }))?;
                 if equations.first() > *range.start() {

@@ -47,20 +47,35 @@ impl Sink for Spread<'_> {
     }
 }
 
-/// Adds up the counts of some lengths.
-struct Total {
-    /// The lengths that are still to be passed over.
+/// Passes over so many first counts.
+struct Later<'a> {
     skip: u32,
+    sink: &'a mut dyn Sink,
+}
+
+impl Sink for Later<'_> {
+    fn value(&mut self, value: Count) -> Result<()> {
+        let Some(skip) = self.skip.checked_sub(1) else { return self.sink.value(value) };
+        self.skip = skip;
+        Ok(())
+    }
+
+    fn note(&mut self, note: Diagnostic) {
+        self.sink.note(note);
+    }
+}
+
+/// Adds up counts.
+struct Total {
     sum: Count,
     notes: Vec<Diagnostic>,
 }
 
 impl Sink for Total {
     fn value(&mut self, value: Count) -> Result<()> {
-        match (self.skip, &mut self.sum, value) {
-            (1.., ..) => self.skip -= 1,
-            (0, Count::Finite(sum), Count::Finite(value)) => *sum += value,
-            (0, sum, _) => *sum = Count::Infinite,
+        match (&mut self.sum, value) {
+            (Count::Finite(sum), Count::Finite(value)) => *sum += value,
+            (sum, _) => *sum = Count::Infinite,
         }
         Ok(())
     }
@@ -73,8 +88,12 @@ impl Sink for Total {
 impl<'a> Subject<'a> {
     /// Sends the number of trees of these lengths.
     pub fn count_by_length(&self, lengths: &Lengths, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
-        let mut total = Total { skip: *lengths.start(), sum: Count::Finite(BigInt::ZERO), notes: Vec::new() };
-        let outcome = self.lengths(*lengths.end(), modulus, &mut total);
+        let (first, last) = (*lengths.start(), *lengths.end());
+        let request = Request { ranges: &[first.into()..=last.into()], triangle: None, modulus, budget: self.budget };
+        let mut total = Total { sum: Count::Finite(BigInt::ZERO), notes: Vec::new() };
+        let outcome = crate::count::derived_lengths(self.grammar, &request, &mut total, |sink| {
+            self.lengths_by_rules(last, modulus, &mut Later { skip: first, sink })
+        });
         match total.sum {
             Count::Finite(sum) => {
                 outcome?;
