@@ -2,7 +2,7 @@
 
 pub mod support;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use support::{Forcing, Rng, output, seeds};
 
 fn compare(forcing: &mut Forcing, rows: &[&[&str]], program: &str) {
@@ -53,7 +53,9 @@ fn sums_labels_and_lengths_keep_their_counts() {
         }
     }
     for rules in ["S -> eps | \"a\" S \"b\" S | \"c\" S", "S -> \"a\" | S S S \"b\"", "S -> eps | S S | \"a\""] {
-        compare(&mut forcing, &[&["DerivedRecurrence"]], &format!("grammar G {{ {rules} }}; lengths G upto 30"));
+        for command in ["lengths G upto 30", "count G length 29", "count G upto 29 mod 1000"] {
+            compare(&mut forcing, &[&["DerivedRecurrence"]], &format!("grammar G {{ {rules} }}; {command}"));
+        }
     }
     forcing.assert_taken(&["Convolution", "DerivedRecurrence"], 5);
 }
@@ -76,6 +78,9 @@ fn fast_samples_are_uniform() {
           T if n < 2 -> "a" | "\(n)" for c in 1..2
           T if n > 1 -> "(" T[i] "," T[j - i] ")" for j in n - 2..n - 1 for i in 0..j if i != 1 | "b" T[n - 2] for c in 1..n
         }
+        grammar Three over Nat {
+          T if zero -> "."; T -> "(" T[i] T[j - i] T[n - 1 - j] for i in 0..n - 1 for j in i..n - 1
+        }
         grammar Free { S -> eps | "a" S "b" S | "c" S }
         "#;
     for call in [
@@ -84,6 +89,7 @@ fn fast_samples_are_uniform() {
         "MotzkinPaths(5)",
         "SchroederPaths(3)",
         "Mixed(2)",
+        "Three(3)",
         "DelannoyPaths(2, 2)",
         "Free length 5",
     ] {
@@ -122,6 +128,56 @@ fn estimates_draw_what_a_search_in_floating_point_draws() {
         let program = format!("import \"std/trees\"; import \"std/paths\"; sample {call} seed 3 limit 2 fast");
         compare(&mut forcing, &[&["Estimates"]], &program);
     }
+}
+
+const NESTED: [&str; 5] = [
+    "T[i] \",\" T[j] T[n - 1 - i - j] for i in 0..n - 1 for j in 0..n - 1 - i",
+    "T[i] T[j - i] \",\" T[n - 1 - j] for i in 0..n - 1 for j in i..n - 1",
+    "T[i] T[j - i] \"\\(j)\" T[n - 1 - j] for j in 0..n - 1 if j != 1 for i in 0..j",
+    "T[i] T[j] T[k - j] T[n - 1 - i - k] for i in 0..n - 1 for j in 0..n - 1 - i for k in j..n - 1 - i",
+    "T[j] T[i - j] T[k - 1] T[n - i - k] for i in 0..n - 1 for j in 0..i for k in 1..n - i",
+];
+
+fn nested(alternative: &str) -> String {
+    format!("grammar G over Nat {{ T if zero -> \".\"; T -> \"(\" {alternative} }}\n")
+}
+
+#[test]
+fn a_fast_sample_of_nested_fors_is_drawn_as_the_rules_are_written() {
+    for grammar in NESTED.map(nested) {
+        let drawings = |command: &str| {
+            let text = output(&format!("{grammar}{command} with values as json"));
+            let answer: serde_json::Value = serde_json::from_str(&text).unwrap();
+            BTreeSet::from_iter(answer["trees"].as_array().unwrap().iter().map(|tree| tree["nodes"].to_string()))
+        };
+        let all = drawings("trees G(3)");
+        assert!(all.len() > 3, "{grammar}");
+        assert_eq!(drawings("sample G(3) seed 1 limit 400 fast"), all, "{grammar}");
+    }
+}
+
+#[test]
+fn nested_fors_take_few_steps() {
+    for grammar in NESTED.map(nested) {
+        let run = |command: &str| support::session(300_000_000).run(&format!("{grammar}{command}")).unwrap();
+        assert_eq!(run("sample G(20000) seed 1 fast").matches('(').count(), 20000, "{grammar}");
+        assert!(run("plan G(300)").starts_with("a proved recurrence"), "{grammar}");
+    }
+}
+
+#[test]
+fn a_binomial_convolution_of_middle_size_takes_series() {
+    let zigzag = "e(0) = 1; e(1) = 1; e(n + 1) = sum(binomial(n, k) * e(k) * e(n - k) for k in 0..n) / 2";
+    assert!(output(&format!("recurrence E {{ {zigzag} }}; plan E(500)")).starts_with("exponential series"));
+}
+
+#[test]
+fn a_polynomial_in_a_convolution_asks_for_no_needless_primes() {
+    let by_divisors = "p(0) = 1; p(n) = sum(s(k) * p(n - k) for k in 1..n) / n
+        s(n) = sum(d for d in 1..n if n % d == 0)";
+    let program = format!("recurrence P {{ {by_divisors} }}; count P(3000)");
+    let partitions = "496025142797537184410324879054927095334462742231683423624\n";
+    assert_eq!(support::session(30_000_000).run(&program).unwrap(), partitions);
 }
 
 #[test]

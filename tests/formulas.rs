@@ -89,6 +89,7 @@ fn spellings_of_every_class_are_covered() {
             over_nat("T if zero -> eps; T -> T[i] T[j] T[n - 1 - i - j] for i in 0..n - 1 for j in 0..n - 1 - i"),
         ),
         ("algebraic", over_nat("T if zero -> eps; T -> T[i] T[j - i] T[n - 1 - j] for j in 0..n - 1 for i in 0..j")),
+        ("algebraic", over_nat("T if n < 3 -> eps; T -> T[i] T[j - i] T[n - 1 - j] for j in 2..n - 1 for i in 0..j")),
         (
             "algebraic",
             over_nat(
@@ -191,6 +192,59 @@ fn paths_satisfy_their_equations() {
 }
 
 #[test]
+fn counting_up_to_a_bound_is_counting_down() {
+    check_all(16, &["rational", "algebraic"], |rng| {
+        let (last, first) = (rng.pick(&["m", "2 * m", "m + 1"]), rng.range(0, 2));
+        let (reaches, end) = (rng.pick(&["==", ">="]), rng.pick(&["h == 0", "true"]));
+        let steps = rng
+            .pick(&[
+                "P[i + 1, h, m] | P[i + 2, h, m]".into(),
+                format!("P[i + k, h, m] for k in 1..{last} - i if k % 2 == 1"),
+                "P[i + 1, h + 1, m] | P[i + 1, h - 1, m] | P[i + 2, h, m]".into(),
+                "P[i + 1, h + j, m] for j in -1..1".into(),
+            ])
+            .clone();
+        format!(
+            "grammar G(m) over (i: nat, h: nat, m: nat) {{
+               start P[{first}, 0, m]; P if i {reaches} {last} and {end} -> eps; P if i < {last} -> {steps} }}"
+        )
+    });
+}
+
+#[test]
+fn paths_across_a_grid_satisfy_their_equations() {
+    check_all(16, &["algebraic"], |rng| {
+        let (start, side) = *rng.pick(&[("m, m", "y > x"), ("m, m + 2", "y >= x"), ("m, 2 * m", "y > 2 * x")]);
+        let (end, side) = (rng.pick(&["x + y == 0", "x == 0 and y == 0", "x + y <= 1"]), *rng.pick(&[side, "true"]));
+        let more = if start == "m, m" { rng.pick(&["| P[x - 1, y - 1]", "| P[x - 1, y then x, y - 1]"]) } else { "" };
+        format!(
+            "grammar G(m) over (x: nat, y: nat) {{
+               start P[{start}]; P if {end} -> eps; P -> P[x - 1, y] {more}; P if {side} -> P[x, y - 1] }}"
+        )
+    });
+    let brackets = "grammar G(m) over (open: nat, closed: nat, m: nat) { start P[0, 0, m]
+        P if open == m and closed == m -> eps
+        P if open < m -> P[open + 1, closed, m]; P if closed < open -> P[open, closed + 1, m] }";
+    assert_eq!(output(&format!("{brackets}; gf G")), "F = (1 - sqrt(1 - 4*x)) / (2*x)\n");
+}
+
+#[test]
+fn rules_that_see_more_than_the_distance_to_the_bound_are_refused() {
+    for rule in [
+        "P if i < m and i % 3 == 0 -> P[i + 2, m]",
+        "P if i < m and m > 40 -> P[i + 2, m]",
+        "P if i < m -> (i + 1) * P[i + 2, m]",
+        "P if i < m -> P[i + 2, m] for k in 0..i",
+        "P if i < m -> P[2 * i + 1, m]",
+        "P if i < m -> Q[i - 1, m]; Q -> P[i + 3, m]",
+    ] {
+        let rules = format!("P if i == m -> eps; P if i < m -> P[i + 1, m]; {rule}");
+        let program = format!("grammar G(m) over (i: nat, m: nat) {{ start P[0, m]; {rules} }}; gf G");
+        assert_eq!(support::error_code(&program), "E310", "{rule}");
+    }
+}
+
+#[test]
 fn linear_recurrences_satisfy_their_equations() {
     check_all(20, &["rational", "differential"], |rng| {
         let [a, b] = [0; 2].map(|_| rng.pick(&["1", "2", "-1", "3", "n", "(n - 4)"]));
@@ -276,8 +330,8 @@ fn change_for_a_dollar(coins: &[usize]) -> String {
 }
 
 #[test]
-fn a_product_of_five_long_rules_has_a_recurrence() {
-    assert_eq!(session(2_000_000_000).run(&change_for_a_dollar(&[1, 5, 10, 25, 50])).unwrap(), "292\n");
+fn a_product_of_six_long_rules_has_a_recurrence() {
+    assert_eq!(session(200_000_000).run(&change_for_a_dollar(&[1, 5, 10, 25, 50, 100])).unwrap(), "293\n");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod direct;
 mod link;
 mod lowering;
 pub mod names;
+pub mod nested;
 mod normal_grammar;
 mod paper;
 pub mod plain;

@@ -9,10 +9,11 @@ use super::found::{DRAWN_ATOMS, FoundTree, choice_text};
 use super::random::Generator;
 use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::convert::nested::Unnested;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::{Alternative, Machine, Node};
 use crate::engine::store::Store;
-use crate::ir::Item;
+use crate::ir::{Grammar, Item, Rule};
 use crate::number::wide::Wide;
 use crate::render::text;
 use num_bigint::BigUint;
@@ -22,6 +23,9 @@ use std::cell::RefCell;
 
 /// For a grammar without factors or labels.
 pub struct Sampler<'a> {
+    /// The trees are drawn from `unnested`, and shown as those of `source`.
+    source: &'a Grammar,
+    unnested: &'a Unnested,
     machine: Machine<'a>,
     root: Node,
     /// For each rule, whether each `for` only repeats.
@@ -60,7 +64,8 @@ pub struct Sample<'s, 'a> {
 
 impl<'a> Sampler<'a> {
     /// `None` if there is no tree.
-    pub fn new(subject: &Subject<'a>) -> Result<Option<Sampler<'a>>> {
+    pub fn new(subject: &Subject<'a>, unnested: &'a Unnested) -> Result<Option<Sampler<'a>>> {
+        let (source, subject) = (subject.grammar, &Subject { grammar: &unnested.grammar, ..*subject });
         let Subject { grammar, arguments, budget } = *subject;
         let (machine, (mut estimates, mut store)) = (Machine::for_trees(grammar, budget), Estimates::new(subject)?);
         let root = machine.root(&mut store, arguments)?;
@@ -70,7 +75,13 @@ impl<'a> Sampler<'a> {
             .map(|rule| (0..rule.loops.len()).map(|var| rule.only_repeats(var)).collect())
             .collect();
         let has_tree = !estimates.of(&store, root)?.is_zero();
-        Ok(has_tree.then(|| Sampler { machine, root, repeats, counts: RefCell::new((estimates, store)), budget }))
+        let counts = RefCell::new((estimates, store));
+        Ok(has_tree.then_some(Sampler { source, unnested, machine, root, repeats, counts, budget }))
+    }
+
+    /// Which `for` of its parent a rule stands for, if it is none of the source's.
+    fn inner_var(&self, code: &Alternative) -> Option<usize> {
+        code.position.checked_sub(self.source.rules.len()).map(|nth| self.unnested.vars[nth])
     }
 
     pub fn sample(&self, generator: &mut Generator) -> Result<Sample<'_, 'a>> {
@@ -117,7 +128,8 @@ impl<'a> Sampler<'a> {
             };
             let code = draw.choose()?;
             on_node(depth, &draw, code);
-            pending.extend(code.rule.items.is_empty().then_some((depth + 1, Pending::Letter("".into()))));
+            let depth = depth + usize::from(self.inner_var(code).is_none());
+            pending.extend(code.rule.items.is_empty().then_some((depth, Pending::Letter("".into()))));
             for item in code.rule.items.iter().rev() {
                 let values = &draw.vars[..code.rule.loops.len()];
                 let part = match item {
@@ -129,7 +141,7 @@ impl<'a> Sampler<'a> {
                         draw.children.pop().map(|(child, count)| Pending::Node(child, count))
                     }
                 };
-                pending.extend(part.map(|part| (depth + 1, part)));
+                pending.extend(part.map(|part| (depth, part)));
             }
         }
         Ok(())
@@ -222,19 +234,51 @@ impl FoundTree for Sample<'_, '_> {
     }
 
     fn drawing(&self) -> Result<Tree> {
-        let (machine, nodes) = (&self.sampler.machine, RefCell::new(Vec::new()));
-        let on_node = |depth, draw: &Draw, code: &Alternative| {
+        let (Sampler { machine, source, .. }, nodes) = (self.sampler, RefCell::new(Vec::new()));
+        // What each node chose, and which of those choices lie on the way to the latest node.
+        let (mut choices, mut path) = (Vec::<Choice>::new(), Vec::<usize>::new());
+        let on_node = |depth: usize, draw: &Draw, code: &Alternative| {
+            if let Some(var) = self.sampler.inner_var(code) {
+                choices[path[depth - 1]].values[var] = draw.vars[0];
+                return;
+            }
             let label = text::node(
                 machine.system,
                 draw.node.head,
                 &draw.store.export(draw.node.index, machine.height, DRAWN_ATOMS),
             );
-            let chosen = choice_text(code.rule, &draw.vars, &BigUint::ZERO, &1u8.into());
-            nodes.borrow_mut().push(tree::Node { depth, label, terminal: false, chosen });
+            let (rule, own) = (&source.rules[code.position], code.rule.loops.len());
+            let mut values = draw.vars[..own].to_vec();
+            values.resize(rule.loops.len(), 0);
+            let size = if own < values.len() { draw.store.fields(draw.node.index, &mut [0])[0] } else { 0 };
+            path.truncate(depth);
+            path.push(choices.len());
+            choices.push(Choice { place: nodes.borrow().len(), rule, size, values, own });
+            nodes.borrow_mut().push(tree::Node { depth, label, terminal: false, chosen: String::new() });
         };
         self.sampler.grow(&mut self.generator.clone(), on_node, |depth, letter| {
             nodes.borrow_mut().push(tree::Node::leaf(depth, letter))
         })?;
-        Ok(Tree { nodes: nodes.into_inner() })
+        let mut nodes = nodes.into_inner();
+        for Choice { place, rule, size, mut values, own } in choices {
+            for var in own..values.len() {
+                let low = rule.loops[var].low.eval(&[size], &values).ok();
+                values[var] = low.and_then(|low| low.checked_add(values[var])).ok_or_else(|| {
+                    Diagnostic::error(Code::Arithmetic, "a bound does not fit in 64 bits")
+                        .label(rule.span, "in this rule")
+                })?;
+            }
+            nodes[place].chosen = choice_text(rule, &values, &BigUint::ZERO, &1u8.into());
+        }
+        Ok(Tree { nodes })
     }
+}
+
+/// The values that a node of a drawing gave its `for`s. Those past its `own` count from their lower bounds.
+struct Choice<'a> {
+    place: usize,
+    rule: &'a Rule,
+    size: i64,
+    values: Vec<i64>,
+    own: usize,
 }

@@ -12,6 +12,7 @@ use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Lengths, Rank, Subject, Walker, repeatable};
 use crate::budget::Shortcut;
+use crate::convert::nested::unnested;
 use crate::convert::sized::sized;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Index;
@@ -117,7 +118,8 @@ impl Subject<'_> {
                 (&sized(self.grammar, self.budget)?, &[self.arguments, &[(*lengths.end()).into()]].concat());
             return Subject { grammar, arguments, budget: self.budget }.sample_fast(None, seed, samples, audience);
         }
-        let (Some(sampler), mut generator) = (Sampler::new(self)?, Generator::new(seed)) else { return Ok(false) };
+        let (unnested, mut generator) = (unnested(self.grammar), Generator::new(seed));
+        let Some(sampler) = Sampler::new(self, &unnested)? else { return Ok(false) };
         (0..samples).try_for_each(|_| audience.tree(&sampler.sample(&mut generator)?, None)).map(|()| true)
     }
 }

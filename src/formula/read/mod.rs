@@ -2,6 +2,7 @@
 //! a choice is a sum, and a sequence a product.
 
 mod cases;
+mod coordinates;
 mod equations;
 mod grammar;
 mod passages;
@@ -19,7 +20,7 @@ use super::system::{Id, Op, Section, System};
 use super::{Setting, refusal};
 use crate::algebra::{Dense, attempt};
 use crate::budget::Budget;
-use crate::convert::{self, Purpose, recurrence::useful_rules};
+use crate::convert::{self, Purpose, nested::unnested, recurrence::useful_rules};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Index, Object};
@@ -101,11 +102,11 @@ impl Reader<'_> {
                 self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
             }
             Object::Grammar(grammar) => match convert::without_tables(grammar, budget)? {
-                Some(written) => self.grammar(&Arc::new(written)),
+                Some(written) => self.grammar(&written),
                 None => self.grammar(grammar),
             },
             Object::Transducer(transducer) => {
-                self.grammar(&Arc::new(convert::written_out(transducer, Purpose::Counting, budget)?))
+                self.grammar(&convert::written_out(transducer, Purpose::Counting, budget)?)
             }
         };
         self.depth -= 1;
@@ -125,7 +126,9 @@ impl Reader<'_> {
         attempt(self.setting.budget, CHECK_EFFORT, look).map(drop)
     }
 
-    fn grammar(&mut self, grammar: &Arc<Grammar>) -> Result<(Id, i64)> {
+    fn grammar(&mut self, grammar: &Grammar) -> Result<(Id, i64)> {
+        let grammar = coordinates::with_falling_field(grammar).unwrap_or_else(|| unnested(grammar).grammar);
+        let grammar = &Arc::new(grammar);
         let (rules, start) = (useful_rules(grammar), &grammar.start);
         self.divides |= grammar.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts).any(Term::may_divide);
         let Index::Tuple(values) = &start.index else {

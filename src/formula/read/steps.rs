@@ -123,6 +123,9 @@ impl Paths<'_> {
             target = Some((child.head.index(), moved.iter().map(bounded).collect::<Outcome<_>>()?));
         } else if self.is_diagonal {
             bounded(&values[1])?;
+        } else if view.case.constraints.iter().any(|form| form.coefficients.len() > 1) {
+            // At a fixed length, a test of both fields is one of the counter alone.
+            view.constant(&values[0])?;
         }
         check_weights(self.grammar, rule, view, &scope)?;
         let (mut factors, mut product) = (Vec::new(), BigInt::from(1));
@@ -145,7 +148,7 @@ impl Paths<'_> {
         let (mixed, plain): (Vec<Affine>, Vec<Affine>) =
             view.case.constraints.iter().cloned().partition(|form| form.coefficients.len() > 1);
         let of_child = |form: &Affine| {
-            let [a, b] = [0, 1].map(|var| form.coefficients.get(&Expr::Var(var)).copied().unwrap_or(0));
+            let [a, b] = [0, 1].map(|var| form.coefficient(&Expr::Var(var)));
             [
                 a * period,
                 b,
