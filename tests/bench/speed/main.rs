@@ -66,6 +66,9 @@ const ORDINARY: [Workload; 6] = [
     ("stern(0..1000000)", Python("stern", 1_000_000), 0.5),
 ];
 
+const STATISTICS: [Workload; 2] =
+    [(r#"dyck(100) by "UD""#, Python("peaks", 100), 1.0), ("dyck(50) by area", Python("areas", 50), 1.0)];
+
 /// A command on expert/workloads.idx, its peer in that folder, the size, and the highest ratio of their times.
 const EXPERT: [(&str, &str, u32, f64); 8] = [
     ("count catalan(10^6)", "catalan.gp", 1_000_000, 2.0),
@@ -219,6 +222,7 @@ fn main() -> ExitCode {
     bench.compare(&MAIN);
     bench.compare(&VARIANTS);
     bench.compare(&ORDINARY);
+    bench.compare(&STATISTICS);
     bench.compare_with_experts();
     println!("\n| `count` | seconds | in GP | ratio |\n|---|--:|---|--:|");
     for (call, gp, target) in FOR_SCALE.into_iter().filter(|row| is_wanted(row.0)) {

@@ -1,6 +1,7 @@
 """The loops that a user would write in Python. Run one as `peers.py NAME SIZE`."""
 
 import functools
+import itertools
 import sys
 import threading
 from collections.abc import Callable
@@ -125,6 +126,31 @@ def stern(size: int) -> str:
     for n in range(2, size + 1):
         s.append(s[n // 2] if n % 2 == 0 else s[n // 2] + s[n // 2 + 1])
     return ", ".join(map(str, s))
+
+
+def plus(left: list[int], right: list[int]) -> list[int]:
+    return [a + b for a, b in itertools.zip_longest(left, right, fillvalue=0)]
+
+
+def peaks(size: int) -> str:
+    # For each height, the polynomials of the paths that end in a rise, and of the others.
+    rose: dict[int, list[int]] = {}
+    fell = {0: [1]}
+    for step in range(1, 2 * size + 1):
+        heights = range(step % 2, min(step, 2 * size - step) + 1, 2)
+        rose, fell = (
+            {h: plus(rose.get(h - 1, []), fell.get(h - 1, [])) for h in heights},
+            {h: plus([0, *rose.get(h + 1, [])], fell.get(h + 1, [])) for h in heights},
+        )
+    return ", ".join(map(str, fell[0]))
+
+
+def areas(size: int) -> str:
+    row = {0: [1]}
+    for step in range(1, 2 * size + 1):
+        heights = range(step % 2, min(step, 2 * size - step) + 1, 2)
+        row = {h: plus([0] * (h - 1) + row.get(h - 1, []), row.get(h + 1, [])) for h in heights}
+    return ", ".join(map(str, row[0]))
 
 
 if __name__ == "__main__":
