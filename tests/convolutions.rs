@@ -130,8 +130,9 @@ fn estimates_draw_what_a_search_in_floating_point_draws() {
     }
 }
 
-const NESTED: [&str; 5] = [
+const NESTED: [&str; 6] = [
     "T[i] \",\" T[j] T[n - 1 - i - j] for i in 0..n - 1 for j in 0..n - 1 - i",
+    "T[i] T[j] T[n - 1 - i - j] for i in 0..n + 1 for j in 0..n - 1 - i",
     "T[i] T[j - i] \",\" T[n - 1 - j] for i in 0..n - 1 for j in i..n - 1",
     "T[i] T[j - i] \"\\(j)\" T[n - 1 - j] for j in 0..n - 1 if j != 1 for i in 0..j",
     "T[i] T[j] T[k - j] T[n - 1 - i - k] for i in 0..n - 1 for j in 0..n - 1 - i for k in j..n - 1 - i",

@@ -114,6 +114,11 @@ fn spellings_of_every_class_are_covered() {
         ("algebraic", walk("nat", "P if n == 0 -> eps; P -> P[h + j, n - 1] for j in -1..2")),
         ("algebraic", walk("nat", "P if n == 0 and h % 2 == 1 -> eps; P -> P[h + 1, n - 1] | P[max(h - 1, 0), n - 1]")),
         ("rational", walk("nat", "P if n == 0 -> eps; P if h < 40 -> P[h + 1, n - 1]; P if h > 37 -> P[h - 1, n - 1]")),
+        (
+            "rational",
+            "grammar G(m) over (m: nat, a: nat, b: nat) { start S[m, 2, 5]; S -> A B; A if m >= a -> eps; B if m >= b -> eps }"
+                .into(),
+        ),
         ("rational", block("f(0) = 1; f(1) = 1; f(n) = 2 * f(n - 1) + 3 * f(n - 2) + n * 7^n")),
         (
             "algebraic",

@@ -2,10 +2,10 @@
 //!
 //! `T[i] T[j] T[n - i - j] for i in 0..n for j in 0..n - i` becomes `T[i] R[n - i]`, with `R -> T[j] T[n - j]`.
 //! The index of R is the length of the inner range. That is right if the items that it takes over depend on
-//! the outer values through nothing else.
+//! the outer values through nothing else, and if outer values that leave the range empty give no alternative.
 
 use super::names::Names;
-use crate::ir::{Affine, Child, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Rule, Step};
+use crate::ir::{Affine, Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Rule, Step};
 
 pub struct Unnested {
     /// The source's heads and rules keep their positions. Each new head comes after them, with one rule.
@@ -14,7 +14,8 @@ pub struct Unnested {
     pub vars: Vec<usize>,
 }
 
-/// The same words with the same numbers of trees. Only a plain grammar with one `nat` field changes.
+/// The same words with the same numbers of trees. Only a grammar with one `nat` field and no factors or
+/// labels changes, and a rule that is split loses its marks.
 pub fn unnested(source: &Grammar) -> Unnested {
     let (mut grammar, mut vars) = (source.clone(), Vec::new());
     let has_size = source.structure.height() == 0 && matches!(&source.structure.fields[..], [only] if only.natural);
@@ -38,7 +39,6 @@ fn split(rule: &Rule, head: HeadId) -> Option<(Rule, Rule)> {
     };
     let (var, low) = (Expr::Var(outer.len()), Affine::of(&inner.low)?);
     let length = Affine::of(&inner.high)?.plus(-1, low.clone())?;
-    let (leaf, unit) = length.coefficients.first_key_value()?;
     let reads_var = |item: &Item| match item {
         Item::Child(child) => child.operation.exprs().any(|value| value.reads_var(outer.len())),
         Item::Template(template) => template.values().iter().any(|value| value.reads_var(outer.len())),
@@ -54,15 +54,34 @@ fn split(rule: &Rule, head: HeadId) -> Option<(Rule, Rule)> {
             let mut size = Affine::of(&child.size())?;
             let pace = size.coefficients.remove(&var).unwrap_or(0);
             let size = size.plus(pace, low.clone())?;
-            let lengths = size.coefficient(leaf).checked_div(*unit)?;
-            let rest = size.plus(-lengths, length.clone()).filter(|rest| rest.coefficients.is_empty())?;
+            let lengths = size.multiple_of(&length)?;
+            let rest = size.plus(-lengths, length.clone())?;
             at(child.head, &rest.plus(lengths, Affine::field(0))?.plus(pace, Affine::of(&Expr::Var(0))?)?)
         }
         _ => None,
     };
     let own_items = rule.items[taken.clone()].iter().map(moved).collect::<Option<_>>()?;
     let own_loop = Loop { low: Expr::Const(0), high: Expr::Field(0), ..inner.clone() };
-    let mut shorter = Rule { loops: outer.to_vec(), ..rule.clone() };
+    let mut shorter = Rule { loops: outer.to_vec(), marks: Vec::new(), ..rule.clone() };
+    require_natural(&mut shorter, &length)?;
     shorter.items.splice(taken, [at(head, &length)?]);
     Some((shorter, Rule::new(head, Guard::TRUE, own_items, vec![own_loop], rule.span)))
+}
+
+/// Leaves out the values at which a form is negative, unless the bounds of a `for` do so already.
+fn require_natural(rule: &mut Rule, form: &Affine) -> Option<()> {
+    let test = Guard::compare(Comparison::Ge, form.expr()?, Expr::Const(0));
+    let Some(var) = (0..rule.loops.len()).rfind(|&var| form.coefficient(&Expr::Var(var)) != 0) else {
+        rule.guard = Guard::all([rule.guard.clone(), test]);
+        return Some(());
+    };
+    let (each, value) = (&mut rule.loops[var], Expr::Var(var));
+    let follows_from = |[above, below]: [&Expr; 2]| {
+        let spare = form.clone().plus(-1, Affine::of(above)?)?.plus(1, Affine::of(below)?)?;
+        Some(spare.coefficients.is_empty() && spare.constant >= 0)
+    };
+    if ![[&each.high, &value], [&value, &each.low]].into_iter().any(|gap| follows_from(gap) == Some(true)) {
+        each.filter = Guard::all([each.filter.clone(), test]);
+    }
+    Some(())
 }

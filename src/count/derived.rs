@@ -25,9 +25,10 @@ use std::sync::Arc;
 const SHARE: f64 = 1.0 / 8.0;
 const EFFORTS: RangeInclusive<u64> = 300_000..=1 << 31;
 
-/// Reading the rules is quick unless they fall into very many cases, so it gets only this part of those steps;
-/// or else so many of them, which pay for the look at the first terms.
+/// Reading the rules is quick unless they fall into very many cases, so it gets only this part of those steps.
 const READING_SHARE: u64 = 32;
+
+/// Reading also checks the first terms, so it gets at least these steps, if the derivation has as many.
 const SHORT_READING: u64 = 1 << 21;
 
 /// How much more a summand costs the plain method if it has labels, a binomial or a factorial.

@@ -1,7 +1,9 @@
 //! A bound on the degree of a rational series, which turns a guess from enough terms into a proof.
 //!
-//! By Cramer's rule, the degrees of the linear equations and that of one constant term add up to a bound. Each
-//! series is first divided by the power of x that it starts with, so that a shift there and back costs nothing.
+//! By Cramer's rule the series is a quotient of two determinants. Each product in them takes one entry from each
+//! equation, and at most one of those is a constant term. So the sum of the degrees of the equations' coefficients,
+//! plus the greatest degree of a constant term, is a bound. Each series is first divided by the power of x that
+//! it starts with, so that a shift there and back costs nothing.
 
 use super::proper::{NEVER, Proper};
 use super::system::{Id, Op};

@@ -52,6 +52,13 @@ impl Affine {
         self.coefficients.get(leaf).copied().unwrap_or(0)
     }
 
+    /// The b with `self` = b · `unit` + a constant.
+    pub fn multiple_of(&self, unit: &Affine) -> Option<i128> {
+        let (leaf, own) = unit.coefficients.first_key_value()?;
+        let times = self.coefficient(leaf).checked_div(*own)?;
+        self.clone().plus(times.checked_neg()?, unit.clone())?.coefficients.is_empty().then_some(times)
+    }
+
     fn as_constant(&self) -> Option<i64> {
         self.constant.try_into().ok().filter(|_| self.coefficients.is_empty())
     }

@@ -6,7 +6,7 @@
 use super::cases::{Outcome, View};
 use super::polyhedron::{content, divided, offset};
 use super::products::Child;
-use super::summand::{Factor, Factors, Summer, multiple_of, number, small};
+use super::summand::{Factor, Factors, Summer, number, small};
 use super::{Reader, blame};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::proper::Proper;
@@ -93,7 +93,7 @@ struct Read {
 impl Read {
     fn new(form: &Affine, size: &Affine) -> Read {
         let unit = divided(&offset(size, -size.constant), content(size).max(1));
-        let step = multiple_of(form, &unit).filter(|_| unit.coefficients.len() == 1);
+        let step = form.multiple_of(&unit).filter(|_| unit.coefficients.len() == 1);
         Read { first: form.constant, pace: step.map(|step| (step, content(size), size.constant)) }
     }
 

@@ -17,10 +17,11 @@ pub use walk::{Walk, walk};
 
 use super::proper::Proper;
 use super::system::{Id, Op, Section, System};
-use super::{Setting, refusal};
+use super::{Setting, is_refusal, refusal};
 use crate::algebra::{Dense, attempt};
 use crate::budget::Budget;
-use crate::convert::{self, Purpose, nested::unnested, recurrence::useful_rules};
+use crate::convert::nested::{Unnested, unnested};
+use crate::convert::{self, Purpose, recurrence::useful_rules};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Index, Object};
@@ -102,11 +103,11 @@ impl Reader<'_> {
                 self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
             }
             Object::Grammar(grammar) => match convert::without_tables(grammar, budget)? {
-                Some(written) => self.grammar(&written),
+                Some(written) => self.grammar(&Arc::new(written)),
                 None => self.grammar(grammar),
             },
             Object::Transducer(transducer) => {
-                self.grammar(&convert::written_out(transducer, Purpose::Counting, budget)?)
+                self.grammar(&Arc::new(convert::written_out(transducer, Purpose::Counting, budget)?))
             }
         };
         self.depth -= 1;
@@ -126,9 +127,29 @@ impl Reader<'_> {
         attempt(self.setting.budget, CHECK_EFFORT, look).map(drop)
     }
 
-    fn grammar(&mut self, grammar: &Grammar) -> Result<(Id, i64)> {
-        let grammar = coordinates::with_falling_field(grammar).unwrap_or_else(|| unnested(grammar).grammar);
-        let grammar = &Arc::new(grammar);
+    /// Tries each spelling that has the same counts. A refusal is that of the user's own, unless this only blames
+    /// a start that other coordinates have mended.
+    fn grammar(&mut self, source: &Arc<Grammar>) -> Result<(Id, i64)> {
+        let changed = match coordinates::with_falling_field(source).map(|changed| self.as_written(&changed.into())) {
+            Some(outcome) if !is_refusal(&outcome) => return outcome,
+            refused => refused,
+        };
+        let own = self.as_written(source);
+        if !is_refusal(&own) {
+            return own;
+        }
+        let Unnested { grammar, vars } = unnested(source);
+        if !vars.is_empty() {
+            let outcome = self.as_written(&grammar.into());
+            if outcome.as_ref().err().is_none_or(Diagnostic::is_limit) {
+                return outcome;
+            }
+        }
+        let blames_start = own.as_ref().is_err_and(|error| error.span() == Some(source.start.span));
+        changed.filter(|_| blames_start).unwrap_or(own)
+    }
+
+    fn as_written(&mut self, grammar: &Arc<Grammar>) -> Result<(Id, i64)> {
         let (rules, start) = (useful_rules(grammar), &grammar.start);
         self.divides |= grammar.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts).any(Term::may_divide);
         let Index::Tuple(values) = &start.index else {
@@ -148,7 +169,10 @@ impl Reader<'_> {
             .filter_map(|(field, form)| Some((field, *form.coefficients.get(&Expr::Var(0))?)))
             .collect();
         let [(field, step @ 1..)] = paces[..] else {
-            return Err(refusal(start.span, "its parameter must go into exactly one field, as in `2 * n + 1`"));
+            return Err(refusal(
+                start.span,
+                "its parameter must go into one field, as in `2 * n + 1`, or into the two of a path with plain steps",
+            ));
         };
         let mut fields: Vec<i64> = forms.iter().map(|form| form.constant as i64).collect();
         let (step, offset) = (small(step)?, small(std::mem::take(&mut fields[field]).into())?);
@@ -182,11 +206,11 @@ impl Reader<'_> {
                 if as_paths.is_ok() || has_many(&series) {
                     series = as_paths;
                 }
-                if !super::is_refusal(&series) {
+                if !is_refusal(&series) {
                     break;
                 }
             }
-            if super::is_refusal(&series) {
+            if is_refusal(&series) {
                 let last = falling(self, MOST_VALUES);
                 series = if has_many(&last) { series } else { last };
             }

@@ -3,7 +3,7 @@
 //! A factor that depends only on the size acts on the series term by term. The other factors must fall into
 //! groups with no variable in common, and the series is then the product of those of the groups.
 
-use super::polyhedron::{content, divided, offset, plus, too_large};
+use super::polyhedron::{content, divided, offset, too_large};
 use crate::algebra::Dense;
 use crate::algebra::graph::components;
 use crate::budget::Budget;
@@ -59,13 +59,6 @@ pub fn small(value: i128) -> Result<i64> {
     if value.abs() <= LARGEST { Ok(value as i64) } else { Err(too_large()) }
 }
 
-/// The b with `form` = b · `size` + a constant.
-pub fn multiple_of(form: &Affine, size: &Affine) -> Option<i128> {
-    let (leaf, own) = size.coefficients.first_key_value()?;
-    let times = form.coefficient(leaf) / own;
-    plus(form, -times, size).ok()?.coefficients.is_empty().then_some(times)
-}
-
 pub struct Summer<'a> {
     pub system: &'a mut System,
     /// The index from which the series built so far are right.
@@ -93,7 +86,7 @@ impl Summer<'_> {
         let (stride, least) = (content(size), small(size.constant)?);
         let unit = divided(&offset(size, -size.constant), stride);
         for (factor, form) in &factors {
-            if let (Factor::Ratio(_, bottom), Some(slope)) = (factor, multiple_of(form, &unit)) {
+            if let (Factor::Ratio(_, bottom), Some(slope)) = (factor, form.multiple_of(&unit)) {
                 let poles = bottom.composed(&Dense::linear(slope, form.constant)).past_roots(self.budget)?;
                 self.settled = self.settled.max(small(stride * poles as i128)? + least);
             }
@@ -119,7 +112,7 @@ impl Summer<'_> {
             let is_mixed = |(factor, form): &(Factor<Id>, Affine)| {
                 matches!(factor, Factor::Ratio(_, bottom) if bottom.degree() == 0)
                     && form.coefficients.len() > 1
-                    && multiple_of(form, size).is_none()
+                    && form.multiple_of(size).is_none()
             };
             let Some((Factor::Ratio(mut top, mut bottom), mut rest)) =
                 factors.iter().position(is_mixed).map(|at| factors.remove(at))
@@ -141,7 +134,7 @@ impl Summer<'_> {
     /// The size has no constant and no content. In the outermost group, a pole is among the first terms.
     fn group(&mut self, size: &Affine, factors: Factors<Id>, is_outermost: bool) -> Result<Id> {
         let (own, inner): (Factors<Id>, Factors<Id>) =
-            factors.into_iter().partition(|(_, form)| multiple_of(form, size).is_some());
+            factors.into_iter().partition(|(_, form)| form.multiple_of(size).is_some());
         let Pointwise { mut series, top, bottom, base } = self.pointwise(size, own)?;
         if !is_outermost && bottom.past_roots(self.budget)? > 0 {
             return Err(refusal("it divides by zero inside a sum"));
@@ -262,7 +255,7 @@ impl Summer<'_> {
         let mut times =
             |top: &Dense, bottom: &Dense| (whole.top, whole.bottom) = (&whole.top * top, &whole.bottom * bottom);
         for (factor, form) in factors {
-            let (step, first) = (small(multiple_of(&form, size).unwrap_or(0))?, small(form.constant)?);
+            let (step, first) = (small(form.multiple_of(size).unwrap_or(0))?, small(form.constant)?);
             match factor {
                 Factor::Term(of) => {
                     whole.series.push(self.system.add(Op::Section(of, Section { step, first, stride: 1 })))

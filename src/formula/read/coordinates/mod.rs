@@ -10,7 +10,7 @@ use crate::ir::{Affine, BinaryOp, Expr, Grammar, Index, Rule, Step};
 use bound::counted_down;
 use skew::skewed;
 
-/// `None` if no change applies. The result serves only for counting: its letters may read the old fields.
+/// `None` if no change applies. The result serves only for counting: its letters and marks may read the old fields.
 pub fn with_falling_field(grammar: &Grammar) -> Option<Grammar> {
     if grammar.is_labelled || grammar.rules.iter().any(|rule| rule.guard.has_oracle()) {
         return None;
