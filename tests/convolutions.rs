@@ -42,6 +42,9 @@ fn sums_labels_and_lengths_keep_their_counts() {
     let mut forcing = Forcing::default();
     for declaration in [
         "recurrence G { a(0) = 0; a(1) = 1; a(n + 1) = sum(s(k) * a(n + 1 - k) for k in 1..n) / n; s(n) = sum(d * a(d) for d in 1..n if n % d == 0) }",
+        "recurrence G { a(1) = 1; a(n + 1) = sum(sum(d * a(d) for d in 1..k if k % d == 0) * a(n + 1 - k) for k in 1..n) / n }",
+        "recurrence G { a(0) = 1; a(n) = sum(sum(d for d in 1..k if k % d == 0) * a(n - k) for k in 0..n if k > 1) }",
+        "recurrence G { a(0) = 1; a(n) = sum(sum(d * n for d in 1..k if k % d == 0) * a(n - k) for k in 1..n) }",
         "recurrence G { a(0) = 1; a(n) = sum((-2)^d * b(n / d) for d in 1..n if n % d == 0) - a(n - 1); b(n) = n^2 - 7 }",
         "recurrence G { a(0) = 1; a(n) = -sum(a(k) * a(n - 1 - k) * (k - 3) for k in 0..n - 1) }",
         "recurrence G { a(0) = 1; a(n) = sum(a(k) * a(n - 1 - k) for k in 0..n - 1) / n + 1 }",
@@ -81,6 +84,12 @@ fn fast_samples_are_uniform() {
         grammar Three over Nat {
           T if zero -> "."; T -> "(" T[i] T[j - i] T[n - 1 - j] for i in 0..n - 1 for j in i..n - 1
         }
+        grammar Heavy over Nat {
+          T if zero -> "."; T -> 2 * "a" T[n - 1] | (n - 1) * "b" T[n - 2] | k * "(" T[k] T[n - 1 - k] for k in 0..n - 1
+        }
+        grammar Coloured(m) over (n: nat, h: nat) {
+          start P[m, 0]; P if n + h == 0 -> eps; P -> "u" P[n - 1, h + 1] | 2 * "d" P[n - 1, h - 1] | 3 * "h" P[n - 1, h]
+        }
         grammar Free { S -> eps | "a" S "b" S | "c" S }
         "#;
     for call in [
@@ -90,6 +99,8 @@ fn fast_samples_are_uniform() {
         "SchroederPaths(3)",
         "Mixed(2)",
         "Three(3)",
+        "Heavy(3)",
+        "Coloured(3)",
         "DelannoyPaths(2, 2)",
         "Free length 5",
     ] {
@@ -144,8 +155,9 @@ fn nested(alternative: &str) -> String {
 }
 
 #[test]
-fn a_fast_sample_of_nested_fors_is_drawn_as_the_rules_are_written() {
-    for grammar in NESTED.map(nested) {
+fn a_fast_sample_is_drawn_as_the_rules_are_written() {
+    let weighted = "grammar G over Nat { T if zero -> eps; T -> 2 * T[n - 1] | (n - 1) * T[n - 2] }\n";
+    for grammar in NESTED.map(nested).into_iter().chain([weighted.into()]) {
         let drawings = |command: &str| {
             let text = output(&format!("{grammar}{command} with values as json"));
             let answer: serde_json::Value = serde_json::from_str(&text).unwrap();
@@ -170,6 +182,12 @@ fn nested_fors_take_few_steps() {
 fn a_binomial_convolution_of_middle_size_takes_series() {
     let zigzag = "e(0) = 1; e(1) = 1; e(n + 1) = sum(binomial(n, k) * e(k) * e(n - k) for k in 0..n) / 2";
     assert!(output(&format!("recurrence E {{ {zigzag} }}; plan E(500)")).starts_with("exponential series"));
+}
+
+#[test]
+fn a_sum_over_divisors_inside_a_convolution_takes_series() {
+    let trees = "a(1) = 1; a(n + 1) = sum(sum(d * a(d) for d in 1..k if k % d == 0) * a(n + 1 - k) for k in 1..n) / n";
+    assert!(output(&format!("recurrence R {{ {trees} }}; plan R(1000)")).starts_with("power series"));
 }
 
 #[test]

@@ -14,14 +14,16 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::{Alternative, Machine, Node};
 use crate::engine::store::Store;
 use crate::ir::{Grammar, Item, Rule};
+use crate::number::Pascal;
 use crate::number::wide::Wide;
 use crate::render::text;
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::cell::RefCell;
 
-/// For a grammar without factors or labels.
+/// For a grammar without labels.
 pub struct Sampler<'a> {
     /// The trees are drawn from `unnested`, and shown as those of `source`.
     source: &'a Grammar,
@@ -47,7 +49,12 @@ struct Draw<'s, 'a> {
     /// Of the latest alternative: the value of each `for` and room for its bounds, and its children.
     vars: Vec<i64>,
     children: Vec<(Node, Wide)>,
+    /// The product of its factors, if it has some.
+    factor: Option<BigUint>,
 }
+
+/// Which copy of an alternative a node takes, and of how many.
+type CopyOf = [BigUint; 2];
 
 enum Pending<'a> {
     Node(Node, Wide),
@@ -88,7 +95,7 @@ impl<'a> Sampler<'a> {
         let mut sample = Sample { sampler: self, generator: generator.clone(), word: String::new(), length: 0 };
         self.grow(
             generator,
-            |_, _, _| {},
+            |_, _, _, _| {},
             |_, letter| {
                 sample.word += letter;
                 sample.length += usize::from(!letter.is_empty());
@@ -101,7 +108,7 @@ impl<'a> Sampler<'a> {
     fn grow(
         &self,
         generator: &mut Generator,
-        mut on_node: impl FnMut(usize, &Draw, &Alternative),
+        mut on_node: impl FnMut(usize, &Draw, &Alternative, Option<CopyOf>),
         mut on_letter: impl FnMut(usize, &str),
     ) -> Result<()> {
         let (estimates, store) = &mut *self.counts.borrow_mut();
@@ -116,6 +123,7 @@ impl<'a> Sampler<'a> {
             left: 0.0,
             vars: Vec::new(),
             children: Vec::new(),
+            factor: None,
         };
         let mut pending = vec![(0, Pending::Node(node, total))];
         while let Some((depth, next)) = pending.pop() {
@@ -127,7 +135,8 @@ impl<'a> Sampler<'a> {
                 }
             };
             let code = draw.choose()?;
-            on_node(depth, &draw, code);
+            let copy = draw.factor.take().map(|factor| [draw.generator.below(&factor), factor]);
+            on_node(depth, &draw, code, copy);
             let depth = depth + usize::from(self.inner_var(code).is_none());
             pending.extend(code.rule.items.is_empty().then_some((depth, Pending::Letter("".into()))));
             for item in code.rule.items.iter().rev() {
@@ -209,6 +218,10 @@ impl<'s, 'a> Draw<'s, 'a> {
             }
             return Ok(false);
         }
+        let is_weighted = !code.rule.factors.is_empty();
+        if is_weighted && !machine.passes(self.store, self.node, code, &self.vars[..depth])? {
+            return Ok(false);
+        }
         self.children.clear();
         for nth in 0..code.children.len() {
             let Some(child) = machine.child(self.store, self.node, code, nth, &self.vars)? else { return Ok(false) };
@@ -218,6 +231,15 @@ impl<'s, 'a> Draw<'s, 'a> {
             }
             weight = weight.times(count);
             self.children.push((child, count));
+        }
+        self.factor = None;
+        if is_weighted
+            && let Some([factor, _]) =
+                machine.copies(self.store, self.node, code, &self.vars, &mut Pascal::default())?
+        {
+            let dropped = factor.bits().saturating_sub(64);
+            weight = weight.times(Wide::new((&factor >> dropped).to_f64().expect("64 bits are left"), dropped as i64));
+            self.factor = Some(factor);
         }
         self.left -= weight.share_of(self.total);
         Ok(self.left < 0.0)
@@ -237,7 +259,7 @@ impl FoundTree for Sample<'_, '_> {
         let (Sampler { machine, source, .. }, nodes) = (self.sampler, RefCell::new(Vec::new()));
         // What each node chose, and which of those choices lie on the way to the latest node.
         let (mut choices, mut path) = (Vec::<Choice>::new(), Vec::<usize>::new());
-        let on_node = |depth: usize, draw: &Draw, code: &Alternative| {
+        let on_node = |depth: usize, draw: &Draw, code: &Alternative, copy: Option<CopyOf>| {
             if let Some(var) = self.sampler.inner_var(code) {
                 choices[path[depth - 1]].values[var] = draw.vars[0];
                 return;
@@ -253,14 +275,14 @@ impl FoundTree for Sample<'_, '_> {
             let size = if own < values.len() { draw.store.fields(draw.node.index, &mut [0])[0] } else { 0 };
             path.truncate(depth);
             path.push(choices.len());
-            choices.push(Choice { place: nodes.borrow().len(), rule, size, values, own });
+            choices.push(Choice { place: nodes.borrow().len(), rule, size, values, own, copy });
             nodes.borrow_mut().push(tree::Node { depth, label, terminal: false, chosen: String::new() });
         };
         self.sampler.grow(&mut self.generator.clone(), on_node, |depth, letter| {
             nodes.borrow_mut().push(tree::Node::leaf(depth, letter))
         })?;
         let mut nodes = nodes.into_inner();
-        for Choice { place, rule, size, mut values, own } in choices {
+        for Choice { place, rule, size, mut values, own, copy } in choices {
             for var in own..values.len() {
                 let low = rule.loops[var].low.eval(&[size], &values).ok();
                 values[var] = low.and_then(|low| low.checked_add(values[var])).ok_or_else(|| {
@@ -268,7 +290,8 @@ impl FoundTree for Sample<'_, '_> {
                         .label(rule.span, "in this rule")
                 })?;
             }
-            nodes[place].chosen = choice_text(rule, &values, &BigUint::ZERO, &1u8.into());
+            let [copy, factor] = copy.unwrap_or_default();
+            nodes[place].chosen = choice_text(rule, &values, &copy, &factor);
         }
         Ok(Tree { nodes })
     }
@@ -281,4 +304,5 @@ struct Choice<'a> {
     size: i64,
     values: Vec<i64>,
     own: usize,
+    copy: Option<CopyOf>,
 }

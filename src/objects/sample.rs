@@ -15,8 +15,10 @@ use crate::budget::Shortcut;
 use crate::convert::nested::unnested;
 use crate::convert::sized::sized;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::ir::Index;
+use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::{Affine, Index};
 use num_bigint::BigUint;
+use num_traits::Signed;
 
 impl Subject<'_> {
     /// Shows independent samples among the trees of these lengths. Gives whether there is one to draw.
@@ -91,7 +93,12 @@ impl Subject<'_> {
 
     /// Whether counts in floating point can serve. The exact method then draws for `fast` too.
     pub fn can_sample_fast(&self, lengths: Option<&Lengths>) -> bool {
-        !self.grammar.is_weighted()
+        let is_linear = |factor: &Term| match &factor.kind {
+            TermKind::Const(value) => !value.is_negative(),
+            kind => matches!(kind, TermKind::Value(value) if Affine::of(value).is_some()),
+        };
+        !self.grammar.is_labelled
+            && self.grammar.rules.iter().flat_map(|rule| &rule.factors).all(is_linear)
             && lengths.map_or(!is_classical(self.grammar), |lengths| {
                 lengths.start() == lengths.end() && self.grammar.structure.height() == 0
             })

@@ -5,6 +5,7 @@ mod cases;
 mod coordinates;
 mod equations;
 mod grammar;
+mod inner_sums;
 mod passages;
 mod polyhedron;
 mod products;
@@ -24,7 +25,7 @@ use crate::convert::nested::{Unnested, unnested};
 use crate::convert::{self, Purpose, recurrence::useful_rules};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
-use crate::ir::{Affine, Expr, Grammar, Index, Object};
+use crate::ir::{Affine, Expr, Grammar, Index, Object, Recurrence};
 use crate::number::Residues;
 use crate::source::Span;
 use equations::MANY_VALUES;
@@ -84,6 +85,12 @@ fn blame(span: Span) -> impl Fn(Diagnostic) -> Diagnostic {
     }
 }
 
+/// After a refusal, what another spelling gives. Its own errors would name things that the user never wrote.
+fn or_respelled<T>(own: Result<T>, other: impl FnOnce() -> Option<Result<T>>) -> Result<T> {
+    let other = if is_refusal(&own) { other() } else { None };
+    other.filter(|other| other.as_ref().err().is_none_or(Diagnostic::is_limit)).unwrap_or(own)
+}
+
 impl Reader<'_> {
     fn object(&mut self, object: &Object) -> Result<(Id, i64)> {
         if let Some((_, known)) = self.known.iter().find(|(known, _)| known.address() == object.address()) {
@@ -96,12 +103,9 @@ impl Reader<'_> {
         self.depth += 1;
         let budget = self.setting.budget;
         let found = match object {
-            Object::Recurrence(recurrence) => {
-                self.divides |= recurrence.parts().any(Term::may_divide);
-                let (block, first) =
-                    (recurrence::Block { recurrence, setting: self.setting }, recurrence.first_index());
-                self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
-            }
+            Object::Recurrence(recurrence) => or_respelled(self.block(recurrence), || {
+                inner_sums::with_inner_sums_named(recurrence).map(|named| self.block(&named))
+            }),
             Object::Grammar(grammar) => match convert::without_tables(grammar, budget)? {
                 Some(written) => self.grammar(&Arc::new(written)),
                 None => self.grammar(grammar),
@@ -127,6 +131,12 @@ impl Reader<'_> {
         attempt(self.setting.budget, CHECK_EFFORT, look).map(drop)
     }
 
+    fn block(&mut self, recurrence: &Recurrence) -> Result<(Id, i64)> {
+        self.divides |= recurrence.parts().any(Term::may_divide);
+        let (block, first) = (recurrence::Block { recurrence, setting: self.setting }, recurrence.first_index());
+        self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
+    }
+
     /// Tries each spelling that has the same counts. A refusal is that of the user's own, unless this only blames
     /// a start that other coordinates have mended.
     fn grammar(&mut self, source: &Arc<Grammar>) -> Result<(Id, i64)> {
@@ -134,18 +144,11 @@ impl Reader<'_> {
             Some(outcome) if !is_refusal(&outcome) => return outcome,
             refused => refused,
         };
-        let own = self.as_written(source);
-        if !is_refusal(&own) {
-            return own;
-        }
-        let Unnested { grammar, vars } = unnested(source);
-        if !vars.is_empty() {
-            let outcome = self.as_written(&grammar.into());
-            if outcome.as_ref().err().is_none_or(Diagnostic::is_limit) {
-                return outcome;
-            }
-        }
-        let blames_start = own.as_ref().is_err_and(|error| error.span() == Some(source.start.span));
+        let own = or_respelled(self.as_written(source), || {
+            let Unnested { grammar, vars } = unnested(source);
+            (!vars.is_empty()).then(|| self.as_written(&grammar.into()))
+        });
+        let blames_start = is_refusal(&own) && own.as_ref().err().and_then(Diagnostic::span) == Some(source.start.span);
         changed.filter(|_| blames_start).unwrap_or(own)
     }
 

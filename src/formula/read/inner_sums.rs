@@ -1,0 +1,70 @@
+//! Makes a sequence of each inner sum that depends only on the variable of the sum around it.
+//!
+//! Pólya's recurrences are printed that way: the sum over k of (a sum over the divisors of k) · a(n - k).
+
+use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
+use crate::ir::{Expr, Recurrence};
+
+/// The same terms, wherever the new sequences have values. `None` if there is no such sum.
+pub fn with_inner_sums_named(source: &Recurrence) -> Option<Recurrence> {
+    let mut recurrence = source.clone();
+    let mut named = Named { first: source.sequences.len(), sequences: Vec::new() };
+    for equation in recurrence.sequences.iter_mut().flat_map(|sequence| &mut sequence.general) {
+        named.replace_in(&mut equation.value, 0);
+    }
+    recurrence.sequences.append(&mut named.sequences);
+    (recurrence.sequences.len() > named.first).then_some(recurrence)
+}
+
+struct Named {
+    /// The position that the first of them will have in the block.
+    first: usize,
+    sequences: Vec<Sequence>,
+}
+
+impl Named {
+    /// `depth` is the number of sums and products around the term.
+    fn replace_in(&mut self, term: &mut Term, depth: usize) {
+        if let (TermKind::Sum(..), 1) = (&term.kind, depth)
+            && let Some(value) = as_equation(term)
+        {
+            let (sequence, span) = (self.first + self.sequences.len(), term.span);
+            let general = Some(Equation { shift: 0, value, span });
+            self.sequences.push(Sequence { general, ..Sequence::new("sum".into(), span) });
+            term.kind = TermKind::At { sequence, index: Expr::Var(0) };
+            return;
+        }
+        let depth = depth + usize::from(matches!(term.kind, TermKind::Sum(..) | TermKind::Product(..)));
+        term.operands_mut().for_each(|operand| self.replace_in(operand, depth));
+    }
+}
+
+/// The term with n for the outermost variable, unless it reads n already or might be a fraction.
+fn as_equation(term: &Term) -> Option<Term> {
+    let outward = |leaf: &Expr| match *leaf {
+        Expr::Var(var) => Some(var.checked_sub(1).map_or(Expr::Field(0), Expr::Var)),
+        _ => None,
+    };
+    let moved = |expr: &mut Expr| (!expr.reads_field()).then(|| *expr = expr.substitute(&outward));
+    let mut whole = term.clone();
+    let mut pending = vec![&mut whole];
+    while let Some(part) = pending.pop() {
+        if part.may_divide() {
+            return None;
+        }
+        match &mut part.kind {
+            TermKind::Index | TermKind::Earlier { .. } => return None,
+            TermKind::Value(expr) | TermKind::At { index: expr, .. } => moved(expr)?,
+            TermKind::Call { arguments, .. } => arguments.iter_mut().try_for_each(moved)?,
+            TermKind::Sum(each, _) | TermKind::Product(each, _) => {
+                if [&each.low, &each.high].into_iter().chain(each.filter.exprs()).any(Expr::reads_field) {
+                    return None;
+                }
+                **each = each.substitute(&outward);
+            }
+            _ => {}
+        }
+        pending.extend(part.operands_mut());
+    }
+    Some(whole)
+}
