@@ -45,6 +45,10 @@ fn sums_labels_and_lengths_keep_their_counts() {
         "recurrence G { a(1) = 1; a(n + 1) = sum(sum(d * a(d) for d in 1..k if k % d == 0) * a(n + 1 - k) for k in 1..n) / n }",
         "recurrence G { a(0) = 1; a(n) = sum(sum(d for d in 1..k if k % d == 0) * a(n - k) for k in 0..n if k > 1) }",
         "recurrence G { a(0) = 1; a(n) = sum(sum(d * n for d in 1..k if k % d == 0) * a(n - k) for k in 1..n) }",
+        "recurrence G { a(0) = 1; a(n) = sum(sum(2^d for d in 1..k if k % d == 0) * a(n - k) for k in 1..n) }",
+        "recurrence G { a(0) = 1; a(n) = sum(sum(2^d for d in -1..k) * 2 * a(n - k) for k in 1..n) }",
+        "recurrence G { a(0) = 1; a(n) = sum(sum((-1)^(k - d) * a(d - 1) for d in 1..k) * a(n - k) for k in 1..n) }",
+        "recurrence G { a(1) = 1; a(n + 1) = sum(sum((-1)^(k / d + 1) * d * a(d) for d in 1..k if k % d == 0) * a(n + 1 - k) for k in 1..n) / n }",
         "recurrence G { a(0) = 1; a(n) = sum((-2)^d * b(n / d) for d in 1..n if n % d == 0) - a(n - 1); b(n) = n^2 - 7 }",
         "recurrence G { a(0) = 1; a(n) = -sum(a(k) * a(n - 1 - k) * (k - 3) for k in 0..n - 1) }",
         "recurrence G { a(0) = 1; a(n) = sum(a(k) * a(n - 1 - k) for k in 0..n - 1) / n + 1 }",
@@ -141,6 +145,19 @@ fn estimates_draw_what_a_search_in_floating_point_draws() {
     }
 }
 
+#[test]
+fn a_residue_class_that_grows_slowly_keeps_its_share() {
+    for even in
+        ["n * \"a\" T[n - 2]", "\"a\" T[n - 2] | \"c\" T[n - 2]", "1000000000000000000000000000000000000 * T[n - 2]"]
+    {
+        let rules = format!("T if n < 2 -> eps; T if n % 2 == 0 -> {even}; T if n % 2 == 1 -> \"b\" T[n - 2]");
+        let only = output(&format!("grammar G over Nat {{ {rules} }}; sample G(3001) seed 1 fast"));
+        assert_eq!(only.trim_end(), "b".repeat(1500), "{even}");
+        let either = format!("grammar G over Nat {{ S -> T | \"y\"; {rules} }}; sample G(3001) seed 1 limit 200 fast");
+        assert!((70..130).contains(&output(&either).matches('y').count()), "{even}");
+    }
+}
+
 const NESTED: [&str; 6] = [
     "T[i] \",\" T[j] T[n - 1 - i - j] for i in 0..n - 1 for j in 0..n - 1 - i",
     "T[i] T[j] T[n - 1 - i - j] for i in 0..n + 1 for j in 0..n - 1 - i",
@@ -156,8 +173,13 @@ fn nested(alternative: &str) -> String {
 
 #[test]
 fn a_fast_sample_is_drawn_as_the_rules_are_written() {
-    let weighted = "grammar G over Nat { T if zero -> eps; T -> 2 * T[n - 1] | (n - 1) * T[n - 2] }\n";
-    for grammar in NESTED.map(nested).into_iter().chain([weighted.into()]) {
+    let weighted = [
+        "2 * T[n - 1] | (n - 1) * T[n - 2]".into(),
+        format!("(i + 1) * {}", NESTED[0]),
+        format!("(j + 1) * {}", NESTED[0]),
+    ];
+    let weighted = weighted.map(|rule| format!("grammar G over Nat {{ T if zero -> eps; T -> {rule} }}\n"));
+    for grammar in NESTED.map(nested).into_iter().chain(weighted) {
         let drawings = |command: &str| {
             let text = output(&format!("{grammar}{command} with values as json"));
             let answer: serde_json::Value = serde_json::from_str(&text).unwrap();
@@ -165,13 +187,14 @@ fn a_fast_sample_is_drawn_as_the_rules_are_written() {
         };
         let all = drawings("trees G(3)");
         assert!(all.len() > 3, "{grammar}");
-        assert_eq!(drawings("sample G(3) seed 1 limit 400 fast"), all, "{grammar}");
+        assert_eq!(drawings("sample G(3) seed 1 limit 1000 fast"), all, "{grammar}");
     }
 }
 
 #[test]
 fn nested_fors_take_few_steps() {
-    for grammar in NESTED.map(nested) {
+    let coloured = nested(NESTED[0]).replace("\".\"", "2 * \".\"").replace("\"(\"", "3 * \"(\"");
+    for grammar in NESTED.map(nested).into_iter().chain([coloured]) {
         let run = |command: &str| support::session(300_000_000).run(&format!("{grammar}{command}")).unwrap();
         assert_eq!(run("sample G(20000) seed 1 fast").matches('(').count(), 20000, "{grammar}");
         assert!(run("plan G(300)").starts_with("a proved recurrence"), "{grammar}");
@@ -186,8 +209,15 @@ fn a_binomial_convolution_of_middle_size_takes_series() {
 
 #[test]
 fn a_sum_over_divisors_inside_a_convolution_takes_series() {
-    let trees = "a(1) = 1; a(n + 1) = sum(sum(d * a(d) for d in 1..k if k % d == 0) * a(n + 1 - k) for k in 1..n) / n";
-    assert!(output(&format!("recurrence R {{ {trees} }}; plan R(1000)")).starts_with("power series"));
+    for (inner, divisor) in [
+        ("d * a(d) for d in 1..k if k % d == 0", "n"),
+        ("d * 2^d for d in 1..k if k % d == 0", "n"),
+        ("(-1)^(k - d) * a(d) for d in 1..k", "1"),
+    ] {
+        let rule = format!("a(n + 1) = sum(sum({inner}) * a(n + 1 - k) for k in 1..n) / {divisor}");
+        let plan = output(&format!("recurrence R {{ a(1) = 1; {rule} }}; plan R(1000)"));
+        assert!(plan.starts_with("power series"), "{inner}: {plan}");
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! the outer values through nothing else, and if outer values that leave the range empty give no alternative.
 
 use super::names::Names;
+use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Rule, Step};
 
 pub struct Unnested {
@@ -14,13 +15,13 @@ pub struct Unnested {
     pub vars: Vec<usize>,
 }
 
-/// The same words with the same numbers of trees. Only a grammar with one `nat` field and no factors or
+/// The same words with the same numbers of trees. Only a grammar with one `nat` field and no
 /// labels changes, and a rule that is split loses its marks.
 pub fn unnested(source: &Grammar) -> Unnested {
     let (mut grammar, mut vars) = (source.clone(), Vec::new());
     let has_size = source.structure.height() == 0 && matches!(&source.structure.fields[..], [only] if only.natural);
     let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
-    for position in (0..source.rules.len()).filter(|_| has_size && !source.is_weighted()) {
+    for position in (0..source.rules.len()).filter(|_| has_size && !source.is_labelled) {
         while let Some((outer, inner)) = split(&grammar.rules[position], HeadId(grammar.heads.len() as u32)) {
             let name = names.fresh(&format!("{}_rest", source.head_name(outer.head)));
             grammar.heads.push(Head { name, meaning: None, span: outer.span });
@@ -37,6 +38,9 @@ fn split(rule: &Rule, head: HeadId) -> Option<(Rule, Rule)> {
     let (inner, outer @ [_, ..]) = rule.loops.split_last().filter(|(inner, _)| inner.filter == Guard::TRUE)? else {
         return None;
     };
+    if rule.factors.iter().flat_map(Term::exprs).any(|value| value.reads_var(outer.len())) {
+        return None;
+    }
     let (var, low) = (Expr::Var(outer.len()), Affine::of(&inner.low)?);
     let length = Affine::of(&inner.high)?.plus(-1, low.clone())?;
     let reads_var = |item: &Item| match item {

@@ -39,6 +39,11 @@ impl Term {
         make(part)
     }
 
+    /// Its expression, if it is a linear one.
+    pub fn as_linear(&self) -> Option<&Expr> {
+        if let TermKind::Value(value) = &self.kind { Affine::of(value).map(|_| value) } else { None }
+    }
+
     /// The expression of each [`TermKind::Value`] in it.
     pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
         self.parts().filter_map(|part| if let TermKind::Value(value) = &part.kind { Some(value) } else { None })

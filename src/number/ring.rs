@@ -1,8 +1,8 @@
 //! The kinds of arithmetic in which a count can be evaluated.
 
+use super::wide::Wide;
 use super::{multiply, multiply_signed};
 use num_bigint::{BigInt, BigUint};
-use num_traits::ToPrimitive;
 
 pub trait Semiring: Sync {
     type Value: Clone + Default + PartialEq + Send + Sync;
@@ -134,7 +134,6 @@ impl Semiring for Magnitudes {
 
 impl Ring for Magnitudes {
     fn integer(&self, value: &BigInt) -> f64 {
-        let dropped = value.bits().saturating_sub(64);
-        self.constant((value.magnitude() >> dropped).to_u128().expect("64 bits are left")) + dropped as f64
+        Wide::of(value.magnitude()).log2()
     }
 }

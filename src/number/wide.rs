@@ -1,7 +1,7 @@
 //! Floating point for counts: 53 bits with an exponent that does not overflow, and a pair of doubles for 106.
 
 use super::Semiring;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_traits::{FromPrimitive, ToPrimitive};
 
 /// `mantissa` · 2^`exponent`. It is not negative.
@@ -34,6 +34,16 @@ impl Wide {
         } else {
             Wide { mantissa: value * power_of_two(-own), exponent: exponent.saturating_add(own) }
         }
+    }
+
+    pub fn of(value: &BigUint) -> Wide {
+        let dropped = value.bits().saturating_sub(64);
+        Wide::new((value >> dropped).to_f64().expect("64 bits are left"), dropped as i64)
+    }
+
+    /// Its logarithm to base 2.
+    pub fn log2(self) -> f64 {
+        self.mantissa.log2() + self.exponent as f64
     }
 
     #[inline]
@@ -116,6 +126,12 @@ impl Double {
         };
         let (product, (a, b), (c, d)) = (self.0 * other.0, halves(self.0), halves(other.0));
         Double::joined(product, (a * c - product + a * d + b * c + b * d) + (self.0 * other.1 + self.1 * other.0))
+    }
+
+    /// Times a power of two.
+    #[inline]
+    pub fn scaled(self, unit: f64) -> Double {
+        Double(self.0 * unit, self.1 * unit)
     }
 
     #[inline]

@@ -18,7 +18,6 @@ use crate::number::Pascal;
 use crate::number::wide::Wide;
 use crate::render::text;
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -237,8 +236,7 @@ impl<'s, 'a> Draw<'s, 'a> {
             && let Some([factor, _]) =
                 machine.copies(self.store, self.node, code, &self.vars, &mut Pascal::default())?
         {
-            let dropped = factor.bits().saturating_sub(64);
-            weight = weight.times(Wide::new((&factor >> dropped).to_f64().expect("64 bits are left"), dropped as i64));
+            weight = weight.times(Wide::of(&factor));
             self.factor = Some(factor);
         }
         self.left -= weight.share_of(self.total);

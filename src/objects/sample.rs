@@ -15,8 +15,8 @@ use crate::budget::Shortcut;
 use crate::convert::nested::unnested;
 use crate::convert::sized::sized;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::ir::Index;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, Index};
 use num_bigint::BigUint;
 use num_traits::Signed;
 
@@ -95,7 +95,7 @@ impl Subject<'_> {
     pub fn can_sample_fast(&self, lengths: Option<&Lengths>) -> bool {
         let is_linear = |factor: &Term| match &factor.kind {
             TermKind::Const(value) => !value.is_negative(),
-            kind => matches!(kind, TermKind::Value(value) if Affine::of(value).is_some()),
+            _ => factor.as_linear().is_some(),
         };
         !self.grammar.is_labelled
             && self.grammar.rules.iter().flat_map(|rule| &rule.factors).all(is_linear)

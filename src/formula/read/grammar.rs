@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::convert::recurrence::initial;
 use crate::diagnostic::Result;
 use crate::formula::refusal;
-use crate::ir::recurrence::TermKind;
+use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Grammar, HeadId, Rule};
 use num_bigint::BigInt;
 use std::cell::Cell;
@@ -80,11 +80,8 @@ pub fn check_weights(grammar: &Grammar, rule: &Rule, view: &View, scope: &Scope)
             return refuse("the sizes of its parts do not add up");
         }
     }
-    for factor in &rule.factors {
-        if let TermKind::Value(value) = &factor.kind
-            && Affine::of(value).is_some()
-            && !view.is_natural(&view.affine(value, scope)?)?
-        {
+    for value in rule.factors.iter().filter_map(Term::as_linear) {
+        if !view.is_natural(&view.affine(value, scope)?)? {
             return refuse("a factor of it is negative");
         }
     }

@@ -4,6 +4,7 @@
 
 use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
 use crate::ir::{Expr, Recurrence};
+use num_traits::One;
 
 /// The same terms, wherever the new sequences have values. `None` if there is no such sum.
 pub fn with_inner_sums_named(source: &Recurrence) -> Option<Recurrence> {
@@ -46,10 +47,20 @@ fn as_equation(term: &Term) -> Option<Term> {
         _ => None,
     };
     let moved = |expr: &mut Expr| (!expr.reads_field()).then(|| *expr = expr.substitute(&outward));
+    let has_natural_vars = term.parts().all(|part| match &part.kind {
+        TermKind::Sum(each, _) | TermKind::Product(each, _) => matches!(each.low, Expr::Const(0..)),
+        _ => true,
+    });
+    let is_whole_power = |part: &Term| {
+        let TermKind::Power(base, exponent) = &part.kind else { return false };
+        let base = if let TermKind::Neg(inner) = &base.kind { inner } else { base };
+        matches!(&base.kind, TermKind::Const(value) if value.magnitude().is_one())
+            || has_natural_vars && matches!(exponent.kind, TermKind::Value(Expr::Var(1..)))
+    };
     let mut whole = term.clone();
     let mut pending = vec![&mut whole];
     while let Some(part) = pending.pop() {
-        if part.may_divide() {
+        if part.may_divide() && !is_whole_power(part) {
             return None;
         }
         match &mut part.kind {

@@ -150,7 +150,12 @@ impl<'a> Band<'a> {
             );
             let lowered = if step.to.is_some() { -step.rise } else { low };
             let weight = step.weight.to_f64().unwrap_or(f64::INFINITY) * (self.tilt * lowered as f64).exp2();
+            // Counts below 2^(top + 1) vanish if their scale lies too far down, however large the weight is.
+            let vanished = |own: i64, top: i64| {
+                if power_of_two(own - scale) == 0.0 { weight * power_of_two((top + 1 - scale).max(-1022)) } else { 0.0 }
+            };
             let Some(to) = step.to else {
+                row.lost += vanished(0, 0);
                 parts.push((step, low, high, weight * power_of_two(-scale), None));
                 continue;
             };
@@ -159,6 +164,7 @@ impl<'a> Band<'a> {
             else {
                 continue;
             };
+            row.lost += vanished(layer.scale, layer.top);
             let (source, weight) = (&layer.rows[to], weight * power_of_two(layer.scale - scale));
             (low, high) =
                 (low.max(source.low - step.rise), high.min(source.low + source.counts.len() as i64 - 1 - step.rise));
