@@ -161,6 +161,18 @@ impl Test {
         }
         Ok(next == ACCEPT)
     }
+
+    /// Whether it holds of a bare tuple. `None` if its arithmetic fails, or it asks about more than fields.
+    #[inline]
+    pub fn holds_of(&self, fields: &[i64], vars: &[i64]) -> Option<bool> {
+        let mut next = self.entry;
+        while let Some((probe, [fails, holds])) = self.probes.get(next as usize) {
+            let Probe::Compare { comparison, left, right, .. } = probe else { return None };
+            let outcome = comparison.holds(left.eval(fields, vars).ok()?, right.eval(fields, vars).ok()?);
+            next = if outcome { *holds } else { *fails };
+        }
+        Some(next == ACCEPT)
+    }
 }
 
 #[cold]

@@ -10,7 +10,8 @@ use crate::budget::{Budget, Shortcut};
 use crate::count::obstacle::{Admitted, Finished, decline, unless_searched_within};
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Result, plural};
-use crate::ir::{BinaryOp, Expr, Grammar, Guard, Rule};
+use crate::engine::code::{Test, Value};
+use crate::ir::{BinaryOp, Child, Expr, Grammar, Rule};
 use crate::number::{BigResidues, Exact, Residues, Semiring};
 use crate::threads;
 use num_bigint::BigInt;
@@ -85,6 +86,7 @@ impl Dense {
             children.filter(|child| child.operation.is_id()).map(|child| child.head.index()).collect()
         };
         let order = post_order(&by_head.iter().map(same_index).collect::<Vec<_>>(), 0..by_head.len());
+        let choices: Vec<Vec<Choice>> = by_head.iter().map(|rules| Choice::all(grammar, rules)).collect();
         budget.reserve(self.cells() as usize * (size_of::<S::Value>() + 1))?;
         let (counts, is_known) = (vec![S::Value::default(); self.cells() as usize], vec![false; self.cells() as usize]);
         let mut cells = Cells { ring, grammar, budget, counts, is_known, n: 0, vars: Vec::new(), longest_loop: 0 };
@@ -98,7 +100,7 @@ impl Dense {
                 budget.spend(4 * grammar.rules.len() as u64 + 1)?;
                 for &head in &order {
                     cells.longest_loop = if head == start && is_mostly_wanted { i64::MAX } else { SHORT_LOOP };
-                    cells.fill(head, n, &by_head[head]);
+                    cells.fill(head, n, &choices[head]);
                 }
                 if n == next {
                     let Some(count) = cells.count(start, n) else { return budget.poll().map(|()| Some(Finished::No)) };
@@ -136,6 +138,47 @@ fn divides(expr: &Expr) -> bool {
     }
 }
 
+/// Rules that follow one another and have the same guard, compiled.
+struct Choice {
+    guard: Test,
+    alternatives: Vec<Alternative>,
+}
+
+struct Alternative {
+    loops: Vec<Range>,
+    /// Each one's head, and the values that its index takes in turn.
+    children: Vec<(usize, Vec<Value>)>,
+}
+
+struct Range {
+    ends: [Value; 2],
+    filter: Test,
+    only_repeats: bool,
+}
+
+impl Choice {
+    fn all(grammar: &Grammar, rules: &[usize]) -> Vec<Choice> {
+        let rules: Vec<&Rule> = rules.iter().map(|&rule| &grammar.rules[rule]).collect();
+        let choice = |alike: &[&Rule]| Choice {
+            guard: Test::new(&alike[0].guard),
+            alternatives: alike.iter().copied().map(Alternative::new).collect(),
+        };
+        rules.chunk_by(|first, second| first.guard == second.guard).map(choice).collect()
+    }
+}
+
+impl Alternative {
+    fn new(rule: &Rule) -> Alternative {
+        let loops = rule.loops.iter().enumerate().map(|(var, each)| Range {
+            ends: [&each.low, &each.high].map(Value::new),
+            filter: Test::new(&each.filter),
+            only_repeats: rule.only_repeats(var),
+        });
+        let child = |child: &Child| (child.head.index(), child.operation.exprs().map(Value::new).collect());
+        Alternative { loops: loops.collect(), children: rule.children().map(child).collect() }
+    }
+}
+
 struct Cells<'a, S: Semiring> {
     ring: &'a S,
     grammar: &'a Grammar,
@@ -150,11 +193,16 @@ struct Cells<'a, S: Semiring> {
 }
 
 impl<S: Semiring> Cells<'_, S> {
-    fn fill(&mut self, head: usize, n: i64, rules: &[usize]) {
+    fn fill(&mut self, head: usize, n: i64, choices: &[Choice]) {
         let (grammar, mut sum) = (self.grammar, self.ring.constant(0));
         self.n = n;
         self.vars.clear();
-        let is_known = rules.iter().all(|&rule| self.add(&grammar.rules[rule], &mut sum).is_some());
+        let is_known = choices.iter().all(|choice| {
+            let holds = choice.guard.holds_of(&[n], &[]);
+            holds.is_some_and(|holds| {
+                !holds || choice.alternatives.iter().all(|each| self.add(each, &mut sum).is_some())
+            })
+        });
         if is_known && (S::IS_BOUNDED || self.ring.bits(&sum) <= LARGEST_BITS) {
             let place = n as usize * grammar.heads.len() + head;
             (self.counts[place], self.is_known[place]) = (sum, true);
@@ -167,32 +215,24 @@ impl<S: Semiring> Cells<'_, S> {
         self.is_known[place].then(|| &self.counts[place])
     }
 
+    /// Adds the alternative's trees for the values that its first variables have. `None` if they are unknown.
     #[inline]
-    fn value(&self, expr: &Expr) -> Option<i64> {
-        expr.eval(&[self.n], &self.vars).ok()
+    fn add(&mut self, alternative: &Alternative, sum: &mut S::Value) -> Option<()> {
+        match alternative.loops.get(self.vars.len()) {
+            Some(each) => self.add_range(alternative, each, sum),
+            None => self.add_product(alternative, sum),
+        }
     }
 
-    /// Adds the rule's trees for the values that its first variables have. `None` if they are unknown.
-    fn add(&mut self, rule: &Rule, sum: &mut S::Value) -> Option<()> {
-        let depth = self.vars.len();
-        let guard = depth.checked_sub(1).map_or(&rule.guard, |latest| &rule.loops[latest].filter);
-        let mut test = |test: &Guard| match test {
-            Guard::Compare(comparison, left, right) => {
-                Ok(comparison.holds(self.value(left).ok_or(())?, self.value(right).ok_or(())?))
-            }
-            _ => Err(()),
-        };
-        if !guard.decide(&mut test).ok()? {
-            return Some(());
-        }
-        let Some(each) = rule.loops.get(depth) else { return self.add_product(rule, sum) };
-        let (low, high) = (self.value(&each.low)?, self.value(&each.high)?);
+    fn add_range(&mut self, alternative: &Alternative, each: &Range, sum: &mut S::Value) -> Option<()> {
+        let [low, high] = each.ends.each_ref().map(|end| end.eval(&[self.n], &self.vars).ok());
+        let (low, high) = (low?, high?);
         let length = high.checked_sub(low)?.saturating_add(1).max(0);
-        if rule.only_repeats(depth) {
+        if each.only_repeats {
             let mut once = self.ring.constant(0);
             self.vars.push(low);
             if length > 0 {
-                self.add(rule, &mut once)?;
+                self.add(alternative, &mut once)?;
             }
             self.vars.pop();
             self.ring.add(
@@ -207,24 +247,26 @@ impl<S: Semiring> Cells<'_, S> {
         for value in low..=high {
             self.budget.spend(2).ok()?;
             self.vars.push(value);
-            self.add(rule, sum)?;
+            if each.filter.holds_of(&[self.n], &self.vars)? {
+                self.add(alternative, sum)?;
+            }
             self.vars.pop();
         }
         Some(())
     }
 
     #[inline]
-    fn add_product(&self, rule: &Rule, sum: &mut S::Value) -> Option<()> {
+    fn add_product(&self, alternative: &Alternative, sum: &mut S::Value) -> Option<()> {
         let (mut product, is_natural) = (None::<Cow<S::Value>>, self.grammar.structure.fields[0].natural);
-        for child in rule.children() {
+        for (head, values) in &alternative.children {
             let mut index = self.n;
-            for value in child.operation.exprs() {
+            for value in values {
                 index = value.eval(&[index], &self.vars).ok()?;
                 if index < 0 && is_natural {
                     return Some(());
                 }
             }
-            let count = self.count(child.head.index(), index)?;
+            let count = self.count(*head, index)?;
             product =
                 Some(product.map_or(Cow::Borrowed(count), |product| Cow::Owned(self.ring.multiply(&product, count))));
         }
