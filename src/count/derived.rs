@@ -12,7 +12,7 @@ use crate::convert::sized::sized;
 use crate::diagnostic::Result;
 use crate::formula::{self, Equations, Setting};
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, Expr, Grammar, Loop, Object, Recurrence, Rule};
+use crate::ir::{Expr, Grammar, Loop, Object, Recurrence, Rule};
 use crate::number::Residues;
 use crate::render::text;
 use num_bigint::{BigInt, BigUint};
@@ -100,7 +100,7 @@ fn plain_steps(object: &Object, n: f64, is_exact: bool) -> f64 {
 fn is_surely_natural(factor: &Term) -> bool {
     match &factor.kind {
         // The formula's reader checks the sign of a linear one.
-        TermKind::Value(value) if Affine::of(value).is_some() => true,
+        _ if factor.as_linear().is_some() => true,
         TermKind::Binomial(..) | TermKind::Factorial(_) => true,
         _ => factor.parts().all(|part| match &part.kind {
             TermKind::Const(value) => *value >= BigInt::ZERO,

@@ -4,7 +4,7 @@ use super::store::{Cell, EMPTY, IndexId, Store};
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{
-    ArithmeticFault, BinaryOp, Comparison, Expr, Guard, Level, Operation, OracleTest, Step, Structure, Symbol,
+    ArithmeticFault, BinaryOp, Comparison, Expr, Guard, Level, Operation, OracleTest, Rule, Step, Structure, Symbol,
 };
 use smallvec::SmallVec;
 
@@ -178,6 +178,36 @@ impl Test {
 #[cold]
 fn ask(oracle: &OracleTest, at: At, budget: &Budget) -> Result<bool, Diagnostic> {
     oracle.0.holds(&at.store.export(at.index, at.height, usize::MAX), budget)
+}
+
+/// A compiled `for`.
+pub struct LoopCode {
+    pub low: Value,
+    pub high: Value,
+    reads_field: bool,
+    pub filter: Test,
+    /// It only repeats its alternative, which is taken once for all its values.
+    pub merged: bool,
+}
+
+impl LoopCode {
+    pub fn of_rule(rule: &Rule, may_merge: bool) -> Vec<LoopCode> {
+        let loops = rule.loops.iter().enumerate().map(|(var, each)| LoopCode {
+            low: Value::new(&each.low),
+            high: Value::new(&each.high),
+            reads_field: each.low.reads_field() || each.high.reads_field(),
+            filter: Test::new(&each.filter),
+            merged: may_merge && rule.only_repeats(var),
+        });
+        loops.collect()
+    }
+
+    /// The first and the last value. There are none if the bounds read a field and the stack is empty.
+    #[inline]
+    pub fn range(&self, at: At, values: &[i64]) -> Result<(i64, i64), Fault> {
+        let ends = |fields: &[i64]| Ok((self.low.eval(fields, values)?, self.high.eval(fields, values)?));
+        at.with_fields(self.reads_field, ends).unwrap_or(Ok((1, 0)))
+    }
 }
 
 #[derive(Clone, Debug)]

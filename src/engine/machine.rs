@@ -1,6 +1,6 @@
 //! A system compiled for running: which alternatives apply at a node, and where their children are.
 
-use super::code::{At, Edit, Fault, Test, Value};
+use super::code::{At, Edit, Fault, LoopCode, Test};
 use super::constant::Constant;
 use super::dispatch::Dispatch;
 use super::store::{IndexId, Store};
@@ -42,23 +42,6 @@ pub enum Repeats {
     Listed,
     /// Offer it once, at the first value; [`Alternative::repeats`] says how many it stands for.
     Merged,
-}
-
-struct LoopCode {
-    low: Value,
-    high: Value,
-    reads_field: bool,
-    filter: Test,
-    merged: bool,
-}
-
-impl LoopCode {
-    /// The first and the last value. There are none if the bounds read a field and the stack is empty.
-    #[inline]
-    fn range(&self, at: At, values: &[i64]) -> std::result::Result<(i64, i64), Fault> {
-        let ends = |fields: &[i64]| Ok((self.low.eval(fields, values)?, self.high.eval(fields, values)?));
-        at.with_fields(self.reads_field, ends).unwrap_or(Ok((1, 0)))
-    }
 }
 
 /// A compiled rule.
@@ -375,20 +358,13 @@ impl Fault {
 
 fn compile(system: &System, position: usize, guard_end: u32, repeats: Repeats) -> Alternative<'_> {
     let rule = &system.rules[position];
-    let loops = rule.loops.iter().enumerate().map(|(var, each)| LoopCode {
-        low: Value::new(&each.low),
-        high: Value::new(&each.high),
-        reads_field: each.low.reads_field() || each.high.reads_field(),
-        filter: Test::new(&each.filter),
-        merged: repeats == Repeats::Merged && rule.only_repeats(var),
-    });
     let children = rule.children().map(|child| (child.head, Edit::new(&child.operation, &system.structure)));
     Alternative {
         rule,
         position,
         children: children.collect(),
         guard: Test::new(&rule.guard),
-        loops: loops.collect(),
+        loops: LoopCode::of_rule(rule, repeats == Repeats::Merged),
         weights: Weights::new(system, rule).map(Box::new),
         guard_end,
     }

@@ -15,10 +15,7 @@ impl Guard {
         match self {
             Guard::Const(value) => Ok(*value),
             Guard::Not(inner) => Ok(!inner.decide(test)?),
-            // Most parts are comparisons, which need not pay for the recursion.
-            Guard::And(parts) => parts.iter().try_fold(true, |all, part| {
-                Ok(all && if matches!(part, Guard::Compare(..)) { test(part)? } else { part.decide(test)? })
-            }),
+            Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && part.decide(test)?)),
             Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok(any || part.decide(test)?)),
             atomic => test(atomic),
         }

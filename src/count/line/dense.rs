@@ -10,7 +10,7 @@ use crate::budget::{Budget, Shortcut};
 use crate::count::obstacle::{Admitted, Finished, decline, unless_searched_within};
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Result, plural};
-use crate::engine::code::{Test, Value};
+use crate::engine::code::{LoopCode, Test, Value};
 use crate::ir::{BinaryOp, Child, Expr, Grammar, Rule};
 use crate::number::{BigResidues, Exact, Residues, Semiring};
 use crate::threads;
@@ -141,19 +141,14 @@ fn divides(expr: &Expr) -> bool {
 /// Rules that follow one another and have the same guard, compiled.
 struct Choice {
     guard: Test,
-    alternatives: Vec<Alternative>,
+    sides: Vec<RightSide>,
 }
 
-struct Alternative {
-    loops: Vec<Range>,
+/// The right side of a rule. Its children's indices are plain numbers, which need no store.
+struct RightSide {
+    loops: Vec<LoopCode>,
     /// Each one's head, and the values that its index takes in turn.
     children: Vec<(usize, Vec<Value>)>,
-}
-
-struct Range {
-    ends: [Value; 2],
-    filter: Test,
-    only_repeats: bool,
 }
 
 impl Choice {
@@ -161,21 +156,16 @@ impl Choice {
         let rules: Vec<&Rule> = rules.iter().map(|&rule| &grammar.rules[rule]).collect();
         let choice = |alike: &[&Rule]| Choice {
             guard: Test::new(&alike[0].guard),
-            alternatives: alike.iter().copied().map(Alternative::new).collect(),
+            sides: alike.iter().copied().map(RightSide::new).collect(),
         };
         rules.chunk_by(|first, second| first.guard == second.guard).map(choice).collect()
     }
 }
 
-impl Alternative {
-    fn new(rule: &Rule) -> Alternative {
-        let loops = rule.loops.iter().enumerate().map(|(var, each)| Range {
-            ends: [&each.low, &each.high].map(Value::new),
-            filter: Test::new(&each.filter),
-            only_repeats: rule.only_repeats(var),
-        });
+impl RightSide {
+    fn new(rule: &Rule) -> RightSide {
         let child = |child: &Child| (child.head.index(), child.operation.exprs().map(Value::new).collect());
-        Alternative { loops: loops.collect(), children: rule.children().map(child).collect() }
+        RightSide { loops: LoopCode::of_rule(rule, true), children: rule.children().map(child).collect() }
     }
 }
 
@@ -199,9 +189,7 @@ impl<S: Semiring> Cells<'_, S> {
         self.vars.clear();
         let is_known = choices.iter().all(|choice| {
             let holds = choice.guard.holds_of(&[n], &[]);
-            holds.is_some_and(|holds| {
-                !holds || choice.alternatives.iter().all(|each| self.add(each, &mut sum).is_some())
-            })
+            holds.is_some_and(|holds| !holds || choice.sides.iter().all(|each| self.add(each, &mut sum).is_some()))
         });
         if is_known && (S::IS_BOUNDED || self.ring.bits(&sum) <= LARGEST_BITS) {
             let place = n as usize * grammar.heads.len() + head;
@@ -215,24 +203,24 @@ impl<S: Semiring> Cells<'_, S> {
         self.is_known[place].then(|| &self.counts[place])
     }
 
-    /// Adds the alternative's trees for the values that its first variables have. `None` if they are unknown.
+    /// Adds the right side's trees for the values that its first variables have. `None` if they are unknown.
     #[inline]
-    fn add(&mut self, alternative: &Alternative, sum: &mut S::Value) -> Option<()> {
-        match alternative.loops.get(self.vars.len()) {
-            Some(each) => self.add_range(alternative, each, sum),
-            None => self.add_product(alternative, sum),
+    fn add(&mut self, side: &RightSide, sum: &mut S::Value) -> Option<()> {
+        match side.loops.get(self.vars.len()) {
+            Some(each) => self.add_range(side, each, sum),
+            None => self.add_product(side, sum),
         }
     }
 
-    fn add_range(&mut self, alternative: &Alternative, each: &Range, sum: &mut S::Value) -> Option<()> {
-        let [low, high] = each.ends.each_ref().map(|end| end.eval(&[self.n], &self.vars).ok());
+    fn add_range(&mut self, side: &RightSide, each: &LoopCode, sum: &mut S::Value) -> Option<()> {
+        let [low, high] = [&each.low, &each.high].map(|end| end.eval(&[self.n], &self.vars).ok());
         let (low, high) = (low?, high?);
         let length = high.checked_sub(low)?.saturating_add(1).max(0);
-        if each.only_repeats {
+        if each.merged {
             let mut once = self.ring.constant(0);
             self.vars.push(low);
             if length > 0 {
-                self.add(alternative, &mut once)?;
+                self.add(side, &mut once)?;
             }
             self.vars.pop();
             self.ring.add(
@@ -248,7 +236,7 @@ impl<S: Semiring> Cells<'_, S> {
             self.budget.spend(2).ok()?;
             self.vars.push(value);
             if each.filter.holds_of(&[self.n], &self.vars)? {
-                self.add(alternative, sum)?;
+                self.add(side, sum)?;
             }
             self.vars.pop();
         }
@@ -256,9 +244,9 @@ impl<S: Semiring> Cells<'_, S> {
     }
 
     #[inline]
-    fn add_product(&self, alternative: &Alternative, sum: &mut S::Value) -> Option<()> {
+    fn add_product(&self, side: &RightSide, sum: &mut S::Value) -> Option<()> {
         let (mut product, is_natural) = (None::<Cow<S::Value>>, self.grammar.structure.fields[0].natural);
-        for (head, values) in &alternative.children {
+        for (head, values) in &side.children {
             let mut index = self.n;
             for value in values {
                 index = value.eval(&[index], &self.vars).ok()?;
