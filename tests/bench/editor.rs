@@ -1,7 +1,7 @@
 //! The time from an edit of a 5,000-line file to its diagnostics, through the real `idx lsp`.
 //! It fails if a median is over 50 ms. Run it with `cargo bench --bench editor`.
 
-#[path = "../lsp/client.rs"]
+#[path = "../suite/lsp/client.rs"]
 pub mod client;
 
 use client::Editor;

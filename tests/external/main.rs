@@ -3,11 +3,9 @@
 #[path = "../support/arithmetic.rs"]
 pub mod arithmetic;
 mod editors;
-#[path = "../support/equations.rs"]
-pub mod equations;
 mod formulas;
 mod install;
-#[path = "../weights/model.rs"]
+#[path = "../suite/weights/model.rs"]
 pub mod model;
 mod pictures;
 #[path = "../support/program.rs"]
@@ -15,6 +13,8 @@ pub mod program;
 mod programs;
 #[path = "../support/random.rs"]
 pub mod random;
+#[path = "../support/random_equations.rs"]
+pub mod random_equations;
 #[path = "../support/mod.rs"]
 pub mod support;
 

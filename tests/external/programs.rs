@@ -1,7 +1,7 @@
 //! Exported programs, run by Python and by PARI/GP, against `count`.
 
 use crate::support::{self, Rng, output};
-use crate::{AWKWARD, arithmetic, equations, model, random, tool};
+use crate::{AWKWARD, arithmetic, model, random, random_equations, tool};
 
 /// A source text, an object in it, and lists of arguments.
 type Case = (String, String, Vec<String>);
@@ -84,7 +84,9 @@ fn random_grammars_with_cycles() {
 #[test]
 fn random_recurrences() {
     assert_agree(
-        &(0..120).map(|seed| case(&equations::recurrence(&mut Rng::new(seed), "X"), "X", 2..=5)).collect::<Vec<_>>(),
+        &(0..120)
+            .map(|seed| case(&random_equations::recurrence(&mut Rng::new(seed), "X"), "X", 2..=5))
+            .collect::<Vec<_>>(),
     );
 }
 

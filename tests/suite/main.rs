@@ -1,0 +1,49 @@
+//! The tests that need only Rust, linked as one program. `cargo test --test suite paths::` runs one module.
+
+mod advice;
+mod cli;
+mod conversions;
+mod convolutions;
+mod corners;
+mod docs;
+mod encodings;
+mod equations;
+mod errors;
+mod exports;
+mod files;
+mod format;
+mod formulas;
+mod groups;
+mod guessing;
+mod hardening;
+mod languages;
+mod lines;
+mod lsp;
+mod misleading;
+mod objects;
+mod paths;
+mod recurrences;
+mod repl;
+mod residues;
+mod results;
+mod shortcuts;
+mod stages;
+mod summaries;
+mod warnings;
+mod weights;
+
+// Other test programs and the benchmarks share these. They are public so that what only those use is not dead code.
+#[path = "../support/arithmetic.rs"]
+pub mod arithmetic;
+#[path = "../support/exercise.rs"]
+pub mod exercise;
+#[path = "../support/large.rs"]
+pub mod large;
+#[path = "../support/program.rs"]
+pub mod program;
+#[path = "../support/random.rs"]
+pub mod random;
+#[path = "../support/random_equations.rs"]
+pub mod random_equations;
+#[path = "../support/mod.rs"]
+pub mod support;
