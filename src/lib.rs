@@ -53,6 +53,7 @@ mod recurrence;
 mod render;
 #[cfg(feature = "cli")]
 mod repl;
+mod series;
 mod session;
 mod source;
 mod stack;

@@ -22,19 +22,3 @@ pub use monomial::{Monomial, Variable};
 pub use polynomial::Polynomial;
 pub use ratio::Ratio;
 pub use surd::Surd;
-
-use crate::budget::Budget;
-use crate::diagnostic::{Code, Result};
-
-/// Does `work` if it takes at most `steps` and makes no number too large; `None` if it does not.
-/// The limits of `budget` itself are still errors.
-pub fn attempt<T>(budget: &Budget, steps: u64, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
-    let trial = budget.trial(steps);
-    match work(&trial) {
-        Ok(result) => budget.spend(trial.steps()).map(|()| Some(result)),
-        Err(error) if matches!(error.code, Some(Code::StepLimit | Code::TooLarge)) => {
-            budget.spend(steps).map(|()| None)
-        }
-        Err(error) => Err(error),
-    }
-}

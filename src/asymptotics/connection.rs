@@ -14,7 +14,7 @@ use super::formal::{Solution, basis};
 use super::operator::Edge;
 use super::precision::{self, settle};
 use super::{Class, Dominant, shape, undecided};
-use crate::algebra::{Dense, attempt, linear};
+use crate::algebra::{Dense, linear};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::formula::holonomic::Holonomic;
@@ -46,7 +46,7 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     for (nth, (distance, depth)) in ROUNDS.into_iter().enumerate() {
         let round = Round::new(class, &solutions, (2 * start + distance).max(window.position), depth);
         let mut fit = |budget: &Budget| round.fit(&mut window, budget);
-        let outcome = if nth == 0 { Some(fit(budget)?) } else { attempt(budget, EFFORT, fit)? };
+        let outcome = if nth == 0 { Some(fit(budget)?) } else { budget.attempt(EFFORT, fit)? };
         reached = reached.max(if outcome.is_some() { round.positions[1] } else { window.position });
         let Some(dominant) = outcome.flatten() else { continue };
         if dominant.solutions.iter().all(|(_, [near, far])| near.agreement(far) >= AMPLE_BITS) {

@@ -76,6 +76,21 @@ impl Budget {
         Budget(Arc::new(Account { limits, engine, taken, cancel, begun, steps: AtomicU64::new(0) }))
     }
 
+    /// Does `work` if it takes at most `steps` and makes no number too large; `None` if it does not.
+    /// The limits of this budget itself are still errors, and so is any other failure of `work`.
+    ///
+    /// The steps are charged whatever the outcome. Work that is given up is charged all of `steps`, so that
+    /// a loop of ever longer attempts soon meets the limit, even if each stops early at a huge number.
+    pub fn attempt<T>(&self, steps: u64, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
+        let trial = self.trial(steps);
+        match work(&trial) {
+            Err(error) if matches!(error.code, Some(Code::StepLimit | Code::TooLarge)) => {
+                self.spend(steps).map(|()| None)
+            }
+            outcome => self.spend(trial.steps()).and(outcome.map(Some)),
+        }
+    }
+
     /// Whether to take a shortcut that is right here. `pays` is its threshold.
     pub fn takes(&self, shortcut: Shortcut, pays: bool) -> bool {
         let is_taken = if self.0.engine == Engine::Auto { pays } else { self.forces(shortcut) };
@@ -178,5 +193,22 @@ impl Budget {
         }
         let message = format!("stopped at the memory limit of {}", format_bytes(self.0.limits.max_memory));
         Err(Diagnostic::error(Code::MemoryLimit, message).help("`--max-memory` raises the limit"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_attempt_is_charged_whatever_its_outcome() {
+        let budget = Budget::default();
+        assert_eq!(budget.attempt(100, |trial| trial.spend(7)).unwrap(), Some(()));
+        assert_eq!(budget.steps(), 7);
+        assert_eq!(budget.attempt(100, |trial| trial.spend(5000)).unwrap(), None);
+        assert_eq!(budget.steps(), 107);
+        let refused = |trial: &Budget| trial.spend(20).and(Err::<(), _>(Diagnostic::error(Code::NotConvertible, "no")));
+        assert_eq!(budget.attempt(100, refused).unwrap_err().code, Some(Code::NotConvertible));
+        assert_eq!(budget.steps(), 127);
     }
 }

@@ -7,9 +7,6 @@
 
 use super::cramer::rational_degree;
 use super::extension::{Element, Extension, slope};
-use super::proper::Proper;
-use super::series::{Expansions, product, substituted, valuation};
-use super::system::{Id, Op};
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, least_degree, relation, sight};
 use crate::algebra::graph::post_order;
@@ -17,6 +14,7 @@ use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, Rationals, Residues};
+use crate::series::{Expansions, Id, Op, Proper, product, substituted, valuation};
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 

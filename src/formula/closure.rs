@@ -8,29 +8,30 @@ use super::cramer::rational_degree;
 use super::differential::Differential;
 use super::elimination::{RationalFactors, eliminate};
 use super::holonomic::Holonomic;
-use super::proper::Proper;
 use super::refusal;
-use super::series::Expansions;
 use super::simpler;
-use super::system::{Id, Op, System};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::series::{Expansions, Id, Op, Proper, SeriesSystem};
 
 /// Each product of two series that are not rational is a level of recursion.
 const MOST_NESTING: usize = 200;
 
+/// The recurrences that have been derived so far.
+type Derived = rustc_hash::FxHashMap<Id, Holonomic>;
+
 pub fn holonomic(expansions: &mut Expansions, series: Id) -> Result<Holonomic> {
-    nested(expansions, series, 0)
+    nested(expansions, &mut Derived::default(), series, 0)
 }
 
 /// For a series that `build` makes of sequences, by linear operations.
 pub fn combined<const N: usize>(
     sequences: [&Holonomic; N],
-    build: impl FnOnce(&mut System, [Id; N]) -> Id,
+    build: impl FnOnce(&mut SeriesSystem, [Id; N]) -> Id,
     budget: &Budget,
 ) -> Result<Holonomic> {
-    let mut system = System::new(sequences[0].span);
+    let mut system = SeriesSystem::new(sequences[0].span);
     let operands = sequences.map(|sequence| system.recurrent(&sequence.coefficients, sequence.initial.clone()));
     let root = build(&mut system, operands);
     let proper = Proper::new(&system, root, budget)?;
@@ -46,7 +47,7 @@ pub fn combined<const N: usize>(
 
 /// The first n from `from` on at which Σ cⱼ(n) a(n - j) is not zero, if there is one.
 pub fn first_failure(sequence: &Holonomic, relation: &[Dense], from: usize, budget: &Budget) -> Result<Option<usize>> {
-    let applied = |system: &mut System, [own]: [Id; 1]| {
+    let applied = |system: &mut SeriesSystem, [own]: [Id; 1]| {
         let part = |(lag, coefficient): (usize, &Dense)| {
             let shifted = system.add(Op::Shift(own, lag as i64));
             system.add(Op::Weighted(shifted, coefficient.clone(), Dense::one()))
@@ -58,15 +59,15 @@ pub fn first_failure(sequence: &Holonomic, relation: &[Dense], from: usize, budg
     Ok(combined([sequence], applied, budget)?.valuation())
 }
 
-fn nested(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holonomic> {
-    if !expansions.sequences.contains_key(&root) {
-        let sequence = derived(expansions, root, depth)?;
-        expansions.sequences.insert(root, sequence);
+fn nested(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usize) -> Result<Holonomic> {
+    if !done.contains_key(&root) {
+        let sequence = derived(expansions, done, root, depth)?;
+        done.insert(root, sequence);
     }
-    Ok(expansions.sequences[&root].clone())
+    Ok(done[&root].clone())
 }
 
-fn derived(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holonomic> {
+fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usize) -> Result<Holonomic> {
     let (proper, budget) = (expansions.proper, expansions.budget);
     let span = proper.system.spans[root];
     if depth > MOST_NESTING {
@@ -86,7 +87,7 @@ fn derived(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holono
         let is_on_cycle = op.operands().into_iter().any(|operand| proper.feeds_back(series, operand));
         let known = match *op {
             _ if is_algebraic(proper, series) && rational_degree(proper, series, budget)?.is_none() => {
-                nested(expansions, series, depth + 1)?
+                nested(expansions, done, series, depth + 1)?
             }
             Op::Dirichlet(..) => return Err(refusal(proper.system.spans[series], "it sums over divisors")),
             Op::Hadamard(..) if is_on_cycle => {
@@ -95,10 +96,10 @@ fn derived(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holono
                     "it multiplies its own terms by more than a rational function of n",
                 ));
             }
-            Op::Product(left, right) => match rational_factor(expansions, series, [left, right], depth)? {
+            Op::Product(left, right) => match rational_factor(expansions, done, series, [left, right], depth)? {
                 Some(factor) => {
                     pending.push(factor.2);
-                    linear.ops[series] = Op::Product(super::system::ONE, factor.2);
+                    linear.ops[series] = Op::Product(crate::series::ONE, factor.2);
                     factors.insert(series, factor);
                     continue;
                 }
@@ -109,8 +110,8 @@ fn derived(expansions: &mut Expansions, root: Id, depth: usize) -> Result<Holono
                     ));
                 }
                 None => {
-                    let left = Differential::of(&nested(expansions, left, depth + 1)?, budget)?;
-                    let right = Differential::of(&nested(expansions, right, depth + 1)?, budget)?;
+                    let left = Differential::of(&nested(expansions, done, left, depth + 1)?, budget)?;
+                    let right = Differential::of(&nested(expansions, done, right, depth + 1)?, budget)?;
                     simpler::shortest(left.product(&right, budget)?.sequence(expansions, series)?, budget)?
                 }
             },
@@ -147,6 +148,7 @@ pub fn of_polynomial(expansions: &mut Expansions, series: Id, polynomial: &[Dens
 /// An operand of a product that is rational and does not depend on the product; and the other operand.
 fn rational_factor(
     expansions: &mut Expansions,
+    done: &mut Derived,
     product: Id,
     sides: [Id; 2],
     depth: usize,
@@ -157,7 +159,7 @@ fn rational_factor(
             _ if proper.feeds_back(product, factor) => continue,
             true if rational_degree(proper, factor, budget)?.is_none() => continue,
             true => Some(minimal_polynomial(expansions, factor)?),
-            false => simpler::polynomial(&nested(expansions, factor, depth + 1)?, 1, budget)?,
+            false => simpler::polynomial(&nested(expansions, done, factor, depth + 1)?, 1, budget)?,
         };
         if let Some([constant, denominator]) = polynomial.as_deref() {
             return Ok(Some((-constant, denominator.clone(), main)));

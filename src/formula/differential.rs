@@ -4,14 +4,13 @@ use super::algebraic::{ever_more_terms, growing_up_to};
 use super::dependency::{Vector, dependency};
 use super::extension::{Element, Extension};
 use super::holonomic::{Holonomic, residual};
-use super::series::Expansions;
-use super::system::Id;
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, sight};
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, Semiring};
+use crate::series::{Expansions, Id};
 use num_traits::Signed;
 
 /// The coefficient of each derivative, whose sum is zero. The last is not zero.

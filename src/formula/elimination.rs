@@ -4,10 +4,10 @@
 //! of n for coefficients. So the terms of the root at n, n + 1, … are soon linearly dependent.
 
 use super::dependency::{Vector, dependency};
-use super::system::{Id, Op, System};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::series::{Id, Op, SeriesSystem};
 use rustc_hash::FxHashMap;
 
 /// The term of a series at n plus an offset.
@@ -20,7 +20,7 @@ type Combination = Vector<Vec<Place>>;
 pub type RationalFactors = FxHashMap<Id, (Dense, Dense, Id)>;
 
 struct Elimination<'a> {
-    system: &'a System,
+    system: &'a SeriesSystem,
     factors: &'a RationalFactors,
     is_cut: Vec<bool>,
     known: FxHashMap<Place, Combination>,
@@ -33,7 +33,12 @@ struct Elimination<'a> {
 
 /// A relation Σ cⱼ(n) a(n - j) = 0, and the n from which it holds. The system must be proper, with a
 /// rational factor in each product, and no Hadamard product on a cycle.
-pub fn eliminate(system: &System, factors: &RationalFactors, root: Id, budget: &Budget) -> Result<(Vec<Dense>, usize)> {
+pub fn eliminate(
+    system: &SeriesSystem,
+    factors: &RationalFactors,
+    root: Id,
+    budget: &Budget,
+) -> Result<(Vec<Dense>, usize)> {
     let (_, mut is_cut) = system.order_and_cut(root);
     factors.keys().for_each(|&product| is_cut[product] = true);
     let (known, poles) = Default::default();

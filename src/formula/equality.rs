@@ -4,13 +4,12 @@
 //! terms. If it does not, they differ no later than where it fails to.
 
 use super::closure::first_failure;
-use super::series::Expansions;
 use super::{Readings, Setting};
-use crate::algebra::attempt;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::prove::{self, Named, Proof, difference};
+use crate::series::Expansions;
 
 /// How many terms past those given outright are compared before any recurrence is sought.
 const FIRST_TERMS: usize = 24;
@@ -75,12 +74,13 @@ fn compare(sides: [Named; 2], setting: Setting) -> Result<Proof> {
         let first = |side: &Readings, trial: &_| {
             Ok(side.as_counts(Expansions::new(&side.reading.proper, trial).exact(side.reading.proper.root, count)?))
         };
-        if let Some(terms) = attempt(budget, 4 * steps, |trial| Ok([first(&both[0], trial)?, first(&both[1], trial)?]))?
+        if let Some(terms) =
+            budget.attempt(4 * steps, |trial| Ok([first(&both[0], trial)?, first(&both[1], trial)?]))?
         {
             check(terms)?;
             count *= 2;
         }
-        if let Some(sequences) = attempt(budget, steps, |trial| Ok([both[0].counts(trial)?, both[1].counts(trial)?]))? {
+        if let Some(sequences) = budget.attempt(steps, |trial| Ok([both[0].counts(trial)?, both[1].counts(trial)?]))? {
             break sequences;
         }
         steps = steps.saturating_mul(4).min(u64::MAX / 4);

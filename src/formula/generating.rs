@@ -3,12 +3,12 @@
 use super::algebraic::{is_algebraic, minimal_polynomial, slope_valuation};
 use super::holonomic::Holonomic;
 use super::radical::radical;
-use super::series::Expansions;
 use super::{Readings, is_refusal, listed, simpler};
 use crate::algebra::Dense;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::series::Expansions;
 
 /// The highest degree of an algebraic equation that is sought for a series with a recurrence.
 const MOST_DEGREE: usize = 16;

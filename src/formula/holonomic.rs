@@ -1,12 +1,10 @@
 //! Sequences given by one linear recurrence with polynomial coefficients.
 
-use super::proper::Proper;
-use super::series::Expansions;
-use super::system::System;
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
+use crate::series::{Expansions, Proper, SeriesSystem};
 use crate::source::Span;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -59,7 +57,7 @@ impl Holonomic {
 
     /// The system whose root has these terms.
     pub fn proper(&self, budget: &Budget) -> Result<Proper> {
-        let mut system = System::new(self.span);
+        let mut system = SeriesSystem::new(self.span);
         let root = system.recurrent(&self.coefficients, self.initial.clone());
         Proper::new(&system, root, budget)
     }
@@ -82,7 +80,7 @@ impl Holonomic {
 
     /// The index of the first term that is not zero.
     pub fn valuation(&self) -> Option<usize> {
-        super::series::valuation(&self.initial)
+        crate::series::valuation(&self.initial)
     }
 }
 

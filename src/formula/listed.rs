@@ -1,13 +1,12 @@
 //! A system written out as polynomial equations in its unknowns and their derivatives.
 
 use super::refusal;
-use super::series::Expansions;
-use super::system::{Id, Op};
 use crate::algebra::{Dense, Monomial, Polynomial, Ratio};
 use crate::answer::formula::{Equation, Symbol};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
+use crate::series::{Expansions, Id, Op};
 use rustc_hash::FxHashMap;
 
 /// Its denominator is a number times a power of x.

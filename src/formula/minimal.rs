@@ -1,7 +1,6 @@
 //! Recurrences without needless solutions, for a sequence and for its residue classes.
 
 use super::holonomic::{Holonomic, residual};
-use super::system::{Id, Op, Section, System};
 use super::{closure, simpler};
 use crate::algebra::approximant::{Action, shortest};
 use crate::algebra::lift::prime_field;
@@ -9,6 +8,7 @@ use crate::algebra::{Dense, factor};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Ring;
+use crate::series::{Id, Op, Section, SeriesSystem};
 
 impl Holonomic {
     /// With constant coefficients if its series is found to be rational. Their order is then the least, so
@@ -54,7 +54,7 @@ impl Holonomic {
             powers.coefficients().iter().rev().cloned().map(Dense::constant).collect()
         } else {
             let section = Section { step: step as i64, first: first as i64, stride: 1 };
-            let pick = |system: &mut System, [own]: [Id; 1]| system.add(Op::Section(own, section));
+            let pick = |system: &mut SeriesSystem, [own]: [Id; 1]| system.add(Op::Section(own, section));
             return simpler::shortest(closure::combined([self], pick, budget)?, budget);
         };
         let terms =

@@ -1,10 +1,9 @@
 //! From rules to formulas: generating functions, linear recurrences and proofs of equality.
 //!
-//! `read` turns an object into a `system` of series. If that is algebraic, `algebraic` finds its polynomial.
+//! `read` turns an object into a system of series. If that is algebraic, `algebraic` finds its polynomial.
 //! `closure` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
 mod algebraic;
-mod arithmetic;
 pub mod closure;
 mod cramer;
 mod dependency;
@@ -16,13 +15,9 @@ mod generating;
 pub mod holonomic;
 mod listed;
 mod minimal;
-pub mod proper;
 mod radical;
 mod read;
-mod sections;
-pub mod series;
 mod simpler;
-pub mod system;
 mod terms;
 mod written;
 
@@ -30,7 +25,7 @@ pub use read::{Walk, walk};
 pub use terms::Equations;
 pub use written::{convert, recurrence_of};
 
-use crate::algebra::{Dense, attempt};
+use crate::algebra::Dense;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
@@ -38,12 +33,11 @@ use crate::ir::{Conversion, Kind, Object};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::recurrence::memo::Counter;
+use crate::series::{Expansions, Id, Op, SeriesSystem};
 use crate::source::Span;
 use holonomic::Holonomic;
 use num_bigint::BigInt;
 use read::Reading;
-use series::Expansions;
-use system::Op;
 
 const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they stay exact is not part of the proof";
 
@@ -151,7 +145,7 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
     let look = |trial: &Budget| {
         (0..FIRST_COUNTS).try_for_each(|n| (setting.counter)(object, &[n..=n], None, trial, &mut counts))
     };
-    if let Err(limit) = attempt(setting.budget, LOOK_EFFORT, look)
+    if let Err(limit) = setting.budget.attempt(LOOK_EFFORT, look)
         && limit.is_limit()
     {
         return limit;
@@ -236,7 +230,7 @@ impl Readings {
         }
         let (one, n) = (Dense::one(), Dense::linear(1, 0));
         let ratio = if is_exponential { [n, -&one] } else { [one, -&n] };
-        let scaled = |system: &mut system::System, [own]: [system::Id; 1]| {
+        let scaled = |system: &mut SeriesSystem, [own]: [Id; 1]| {
             let factorials = system.recurrent(&ratio, vec![1.into()]);
             system.add(Op::Hadamard(own, factorials))
         };

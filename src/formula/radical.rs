@@ -1,11 +1,11 @@
 //! The closed form of a root of a quadratic polynomial.
 
-use super::series::{substituted, valuation};
 use crate::algebra::Dense;
 use crate::answer::formula::Radical;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, integer};
+use crate::series::{substituted, valuation};
 use num_traits::Signed;
 
 /// The root of c + b·F + a·F² that starts with these terms, which must tell the two apart.

@@ -5,12 +5,12 @@ use super::algebraic::{ever_more_terms, guess_polynomial, slope_valuation};
 use super::closure::first_failure;
 use super::differential::Differential;
 use super::holonomic::Holonomic;
-use super::series::{Expansions, product, substituted, valuation};
+use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, sight};
-use crate::algebra::{Dense, attempt};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rationals;
+use crate::series::{Expansions, product, substituted, valuation};
 use num_traits::Signed;
 
 /// The steps that each search may take.
@@ -26,7 +26,7 @@ pub fn shortest(sequence: Holonomic, budget: &Budget) -> Result<Holonomic> {
     if sequence.degree() == 0 {
         return Ok(sequence);
     }
-    Ok(attempt(budget, EFFORT, |trial| shorter(&sequence, trial))?.flatten().unwrap_or(sequence))
+    Ok(budget.attempt(EFFORT, |trial| shorter(&sequence, trial))?.flatten().unwrap_or(sequence))
 }
 
 fn shorter(sequence: &Holonomic, budget: &Budget) -> Result<Option<Holonomic>> {
@@ -69,7 +69,7 @@ pub fn differential(sequence: &Holonomic, budget: &Budget) -> Result<Differentia
         let Some(guess) = guess else { return Ok(None) };
         Ok(first_failure(sequence, &guess.recurrence(budget)?, 0, budget)?.is_none().then_some(guess))
     };
-    Ok(attempt(budget, EFFORT, lower)?.flatten().unwrap_or(known))
+    Ok(budget.attempt(EFFORT, lower)?.flatten().unwrap_or(known))
 }
 
 /// The minimal polynomial of its series, if one of at most this degree is found.
@@ -101,7 +101,7 @@ pub fn polynomial(sequence: &Holonomic, most_degree: usize, budget: &Budget) -> 
         }
         Ok(None)
     };
-    Ok(attempt(budget, EFFORT / 4, search)?.flatten())
+    Ok(budget.attempt(EFFORT / 4, search)?.flatten())
 }
 
 /// By Hensel's lemma P has a root near the series. The two are equal if they satisfy one recurrence, and

@@ -4,9 +4,6 @@
 //! primes and then joined. A run on logarithms, with every sign made positive, bounds them, and so says
 //! how many primes are enough.
 
-use super::arithmetic::{Arithmetic, not_invertible};
-use super::series::Series;
-use super::system::Op;
 use super::{Linear, Readings, Setting};
 use crate::algebra::lift::is_prime;
 use crate::budget::Budget;
@@ -14,6 +11,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::lanes::{Lanes, Remainders};
 use crate::number::{Magnitudes, Residues, refuse_if_too_large};
+use crate::series::{Arithmetic, LazyTerms, Op, not_invertible};
 use crate::threads;
 use num_bigint::BigInt;
 use std::ops::Range;
@@ -65,24 +63,25 @@ impl Equations {
             .count()
     }
 
+    /// `None` if a divisor has no inverse.
     fn counts<A: Arithmetic + Clone>(
         &self,
         field: A,
         base: usize,
         indices: Range<usize>,
         budget: &Budget,
-    ) -> Result<Vec<A::Value>> {
+    ) -> Result<Option<Vec<A::Value>>> {
         let (proper, mut factorial) = (&self.0.reading.proper, field.constant(1));
-        let mut series = Series::new(proper, field.clone(), budget).relaxed(base);
-        let terms = series.first(proper.root, indices.end)?;
+        let mut series = LazyTerms::new(proper, field.clone(), budget).relaxed(base);
+        let Some(terms) = series.first_if_defined(proper.root, indices.end)? else { return Ok(None) };
         if !self.0.is_exponential {
-            return Ok(terms[indices].to_vec());
+            return Ok(Some(terms[indices].to_vec()));
         }
         let scaled = terms.iter().enumerate().map(|(n, term)| {
             factorial = field.multiply(&factorial, &field.constant(n.max(1) as u128));
             field.multiply(term, &factorial)
         });
-        Ok(scaled.collect::<Vec<_>>().split_off(indices.start))
+        Ok(Some(scaled.collect::<Vec<_>>().split_off(indices.start)))
     }
 
     /// With relaxed products from `base` terms on. `None` if a divisor has no inverse.
@@ -93,10 +92,7 @@ impl Equations {
         indices: Range<usize>,
         budget: &Budget,
     ) -> Result<Option<Vec<u64>>> {
-        match self.counts(ring, base, indices, budget) {
-            Err(error) if error.message == not_invertible().message => Ok(None),
-            residues => residues.map(Some),
-        }
+        self.counts(ring, base, indices, budget)
     }
 
     /// Gives each term to `emit`. One that is not whole is an error.
@@ -106,13 +102,14 @@ impl Equations {
         budget: &Budget,
         emit: &mut dyn FnMut(BigInt) -> Result<()>,
     ) -> Result<()> {
-        let most_bits =
-            1.0 + 1.0001 * self.counts(Magnitudes, 1, indices.clone(), budget)?.into_iter().fold(0.0, f64::max);
+        let sizes = self.counts(Magnitudes, 1, indices.clone(), budget)?.ok_or_else(not_invertible)?;
+        let most_bits = 1.0 + 1.0001 * sizes.into_iter().fold(0.0, f64::max);
         refuse_if_too_large(most_bits, "up to", budget)?;
         let sets = Lanes::covering(most_bits + SPARE_BITS, is_prime, budget)?.ok_or_else(not_invertible)?;
         budget.reserve(sets.len().saturating_mul(indices.len()).saturating_mul(64))?;
         let remainders = Remainders::new(&sets, budget)?;
-        let residues = threads::map(sets, |set| self.counts(set, 1, indices.clone(), budget));
+        let residues =
+            threads::map(sets, |set| self.counts(set, 1, indices.clone(), budget)?.ok_or_else(not_invertible));
         let residues = residues.into_iter().collect::<Result<Vec<_>>>()?;
         for places in Vec::from_iter(0..indices.len()).chunks(JOINED) {
             budget.spend((places.len() * residues.len() * (500 + 60 * residues.len())) as u64)?;

@@ -1,7 +1,6 @@
 //! A linear recurrence as an object of the language, and the conversions that give one.
 
 use super::{Equations, Linear, OVER_RATIONALS, Setting, as_sequence, explained, is_refusal};
-use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::convert::{self, recurrence::written};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -64,7 +63,7 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
     let recurrence = match convert::convert(conversion, &sequence, setting.budget) {
         Ok(Object::Recurrence(spelled)) if spelled.is_polynomial() => match spelled.sequences.len() {
             1 => (*spelled).clone(),
-            _ => match attempt(setting.budget, EFFORT, derive) {
+            _ => match setting.budget.attempt(EFFORT, derive) {
                 Ok(Some(linear)) if linear.first_index() == spelled.first_index() => linear,
                 Err(limit) if limit.is_limit() => return Err(limit),
                 _ => (*spelled).clone(),

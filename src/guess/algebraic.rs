@@ -2,18 +2,16 @@
 
 use super::rule::{FEWEST_SPARE, Fit, Rule, suffice};
 use super::{Outcome, Search, abridged};
+use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, shortest};
 use crate::algebra::lift::prime_field;
-use crate::algebra::{Dense, attempt};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::formula::closure::of_polynomial;
 use crate::formula::extension::slope;
 use crate::formula::holonomic::Holonomic;
-use crate::formula::proper::Proper;
-use crate::formula::series::{Expansions, product, substituted, valuation};
-use crate::formula::system::{ONE, Op, System};
 use crate::number::Rational;
+use crate::series::{Expansions, ONE, Op, Proper, SeriesSystem, product, substituted, valuation};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -60,7 +58,7 @@ fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
         let mut polynomial: Vec<Dense> = polynomial.iter().enumerate().map(restored).collect();
         Dense::cancel(&mut polynomial, budget)?;
         if let Some(fit) =
-            attempt(budget, EFFORT, |trial| fit(&polynomial, seen.unknowns(), gap, search, trial))?.flatten()
+            budget.attempt(EFFORT, |trial| fit(&polynomial, seen.unknowns(), gap, search, trial))?.flatten()
         {
             return Ok(Outcome::Found(fit));
         }
@@ -127,7 +125,7 @@ fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget)
     let pivot = Dense::constant(in_tail[1].coefficient(0).clone());
     in_tail[1] = &in_tail[1] - &pivot;
 
-    let mut system = System::new(search.span);
+    let mut system = SeriesSystem::new(search.span);
     let (tail, mut power, mut parts) = (system.unknown(), ONE, Vec::new());
     for coefficient in in_tail {
         let coefficient = system.add(Op::Polynomial(coefficient));

@@ -1,7 +1,6 @@
 //! The families of the library that have given terms, perhaps shifted.
 
 use super::Terms;
-use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::check::library::LIBRARY;
 use crate::check::{self, Binding, Body, Disk, Mode, Scope, World};
@@ -87,7 +86,7 @@ impl Family {
         let (mut counts, modulus) = (Vec::new(), Residues::FIELD.modulus().into());
         for from in [0, 1] {
             counts = vec![None; from];
-            let outcome = attempt(budget, EFFORT, |trial| {
+            let outcome = budget.attempt(EFFORT, |trial| {
                 let (sequence, _) = as_sequence(&self.object, trial)?;
                 count::called(&sequence, &[from as i64..=count as i64 - 1], Some(&modulus), trial, &mut counts)
             });

@@ -1,7 +1,6 @@
 //! `prove`: two objects count the same for every n, or here is why not.
 
 use super::context::Context;
-use crate::algebra::attempt;
 use crate::answer::Answer;
 use crate::check::Definition;
 use crate::check::program::Options;
@@ -146,7 +145,7 @@ fn compare_counts(context: &Context, sides: [Named; 2]) -> Result<Option<(i64, i
 /// `None` if they take too long.
 fn counts_at(context: &Context, objects: &[&Object], point: &[i64]) -> Result<Option<Vec<Count>>> {
     let ranges: Vec<_> = point.iter().map(|&value| value..=value).collect();
-    attempt(context.budget, COUNT_EFFORT, |budget| {
+    context.budget.attempt(COUNT_EFFORT, |budget| {
         let (request, mut values) = (Request { ranges: &ranges, triangle: None, modulus: None, budget }, Vec::new());
         objects.iter().try_for_each(|object| count::count(object, Measure::Count, &request, &mut values))?;
         Ok(values)

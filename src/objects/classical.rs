@@ -5,7 +5,6 @@
 
 use super::Subject;
 use super::reading::Reading;
-use crate::algebra::attempt;
 use crate::count::Sink;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::search::Search;
@@ -27,7 +26,7 @@ impl Subject<'_> {
             return Err(self.no_end(&endless.error));
         }
         let search = |trial: &_| Search::new(self.grammar, trial).explore_call(self.arguments).map(drop);
-        Ok(attempt(self.budget, LOOK_STEPS, search)?.is_none())
+        Ok(self.budget.attempt(LOOK_STEPS, search)?.is_none())
     }
 
     pub fn count_by_forest(&self, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {

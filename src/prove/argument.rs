@@ -7,7 +7,7 @@
 use super::lemmas;
 use super::span::LinearSpan;
 use crate::algebra::groebner::Ideal;
-use crate::algebra::{attempt, univariate};
+use crate::algebra::univariate;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
@@ -75,7 +75,7 @@ pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Resul
             let mut system = whole;
             lemmas::apply(&mut system, trial).map(|()| system)
         };
-        if let Some(related) = attempt(budget, budget.limits().max_steps / 2, with_lemmas)? {
+        if let Some(related) = budget.attempt(budget.limits().max_steps / 2, with_lemmas)? {
             system = related;
             reduce(&mut system, budget)?;
         }
@@ -216,7 +216,7 @@ mod tests {
     fn against_zero(equations: &str, horizon: i64) -> (Option<Argument>, Option<i64>) {
         let [left, right] = with_zero(equations);
         let budget = Budget::default();
-        let argument = attempt(&budget, 1 << 22, |trial| argue([&left, &right], 0, trial)).unwrap();
+        let argument = budget.attempt(1 << 22, |trial| argue([&left, &right], 0, trial)).unwrap();
         let mut residues = Terms::starting_at(&left, 0, Some(&1_000_000_007u32.into()), &budget);
         (argument, (0..horizon).find(|&n| residues.value(n).unwrap() != BigInt::ZERO))
     }

@@ -1,6 +1,5 @@
 //! Compares two recurrences term by term.
 
-use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Recurrence;
@@ -34,9 +33,9 @@ impl<'a> Comparison<'a> {
 
     /// Looks for a difference, which is an error, for about twice `steps`.
     pub fn search(&mut self, steps: u64, budget: &Budget) -> Result<()> {
-        attempt(budget, steps.min(EXACT_EFFORT), |trial| self.confirm(i64::MAX, trial))?;
+        budget.attempt(steps.min(EXACT_EFFORT), |trial| self.confirm(i64::MAX, trial))?;
         let (modulus, mut congruent) = (Residues::FIELD.modulus().into(), self.congruent);
-        let found = attempt(budget, steps, |trial| self.scan(Some(&modulus), i64::MAX, &mut congruent, trial));
+        let found = budget.attempt(steps, |trial| self.scan(Some(&modulus), i64::MAX, &mut congruent, trial));
         self.congruent = congruent;
         match found?.flatten() {
             Some(residues) => Err(self.incongruent(&residues, budget)),

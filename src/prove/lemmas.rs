@@ -5,7 +5,6 @@
 //! them at earlier indices. One that does not follow is dropped, and the rest are tried again.
 
 use super::guess;
-use crate::algebra::attempt;
 use crate::algebra::graph::post_order;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -53,7 +52,7 @@ fn apply_in_order(system: &mut System, order: &[usize], budget: &Budget) -> Resu
             let Some(relation) = &relations[member] else { continue };
             let induction = Induction { system, relations: &relations, known: &known, rank: &rank };
             let steps = budget.limits().max_steps / SHARE;
-            if attempt(budget, steps, |trial| induction.follows(member, relation, trial))? != Some(true) {
+            if budget.attempt(steps, |trial| induction.follows(member, relation, trial))? != Some(true) {
                 (relations[member], known[member], settled) = (None, system.end() - end, false);
             }
         }

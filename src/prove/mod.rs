@@ -12,7 +12,6 @@ mod span;
 
 pub use comparison::{agreement, difference};
 
-use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::convert::{self, recurrence::from_grammar};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -68,7 +67,7 @@ fn decide(comparison: &mut Comparison, budget: &Budget) -> Result<Argument> {
         let mut steps = FIRST_TURN;
         loop {
             comparison.search(steps / 4, budget)?;
-            if let Some(argument) = attempt(budget, steps, |trial| argument::argue(recurrences, from, trial))? {
+            if let Some(argument) = budget.attempt(steps, |trial| argument::argue(recurrences, from, trial))? {
                 comparison.confirm(argument.last, budget)?;
                 return Ok(argument);
             }
@@ -113,8 +112,7 @@ pub fn establish_hypotheses(object: &Object, from: i64, budget: &Budget, otherwi
 pub fn refute_hypotheses(object: &Object, budget: &Budget, otherwise: Otherwise) -> Result<()> {
     for link in std::iter::once(object).chain(object.ancestry().map(|origin| &origin.source)) {
         if let Object::Transducer(transducer) = link
-            && let Err(error) =
-                attempt(budget, FIRST_TURN, |trial| establish_computing(transducer, 0, trial, otherwise))
+            && let Err(error) = budget.attempt(FIRST_TURN, |trial| establish_computing(transducer, 0, trial, otherwise))
             && (error.is_limit() || error.code == Some(Code::HypothesisFails))
         {
             return Err(error);

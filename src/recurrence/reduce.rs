@@ -6,7 +6,7 @@
 use super::system::System;
 use super::{Polynomial, Ratio, Var};
 use crate::algebra::graph::post_order;
-use crate::algebra::{attempt, univariate};
+use crate::algebra::univariate;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use num_bigint::BigInt;
@@ -59,7 +59,7 @@ fn inline(system: &mut System, budget: &Budget) -> Result<bool> {
             if !equation.reads().any(|(sequence, lag)| definition(sequence, lag).is_some()) {
                 break;
             }
-            let rewritten = attempt(budget, allowance(equation), |trial| {
+            let rewritten = budget.attempt(allowance(equation), |trial| {
                 let image = |var| match var {
                     Var::Term { lag, sequence } => {
                         definition(sequence, lag).map(|found| found.shifted(-lag, trial)).transpose()
@@ -141,7 +141,7 @@ fn equations_under(system: &System, guesses: &[Guess], budget: &Budget) -> Resul
     };
     let rewritten = system.members.iter().map(|member| {
         let Ratio { numerator, denominator } = &member.next;
-        let numerator = attempt(budget, allowance(numerator), |trial| numerator.substitute(image, trial))?;
+        let numerator = budget.attempt(allowance(numerator), |trial| numerator.substitute(image, trial))?;
         Ok(numerator.map(|numerator| Ratio { numerator, denominator: denominator.clone() }))
     });
     rewritten.collect()
@@ -173,7 +173,7 @@ fn solve_sums(system: &mut System, budget: &Budget) -> Result<bool> {
         if !increment.is_univariate() {
             continue;
         }
-        let sum = attempt(budget, allowance(equation), |trial| {
+        let sum = budget.attempt(allowance(equation), |trial| {
             univariate::sum(&increment, Var::Index, &Polynomial::constant(end), &Var::Index.into(), trial)
         })?;
         if let Some(sum) = sum.as_ref().and_then(Ratio::as_polynomial) {
@@ -196,7 +196,7 @@ fn absorb_alias(system: &mut System, budget: &Budget) -> Result<bool> {
     }
     let mut equations: Vec<Ratio> = system.members.iter().map(|member| member.next.clone()).collect();
     let delayed =
-        attempt(budget, allowance(&equations[alias].numerator), |trial| equations[alias].shifted(-delay, trial))?;
+        budget.attempt(allowance(&equations[alias].numerator), |trial| equations[alias].shifted(-delay, trial))?;
     let Some(delayed) = delayed else { return Ok(false) };
     equations[0] = delayed;
     equations[alias] = Polynomial::default().into();

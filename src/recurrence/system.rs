@@ -5,7 +5,7 @@ use super::faults::zero_divisor;
 use super::terms::{Plan, Terms};
 use super::{Ratio, Var};
 use crate::algebra::graph::post_order;
-use crate::algebra::{attempt, univariate};
+use crate::algebra::univariate;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
@@ -167,7 +167,7 @@ impl System {
             let term = &table[(from - 1 - self.first) as usize];
             // Where the equation does not hold, it may give something far larger than any term.
             let allowance = (1 << 20) * (next.numerator.len() as u64 + term.bits() / 64 + 1);
-            if attempt(budget, allowance, |trial| self.apply(next, from - 1, trial))?.flatten().as_ref() != Some(term) {
+            if budget.attempt(allowance, |trial| self.apply(next, from - 1, trial))?.flatten().as_ref() != Some(term) {
                 break;
             }
             from -= 1;
@@ -180,8 +180,8 @@ impl System {
         let index = self.end();
         for &member in order {
             let next = &self.members[member].next;
-            let term =
-                attempt(budget, (1 << 16) * (next.numerator.len() as u64 + 1), |trial| self.apply(next, index, trial))?;
+            let term = budget
+                .attempt((1 << 16) * (next.numerator.len() as u64 + 1), |trial| self.apply(next, index, trial))?;
             let Some(term) = term.flatten().filter(|term| term.bits() <= SMALL_BITS) else {
                 self.truncate(index);
                 return Ok(false);

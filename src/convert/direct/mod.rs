@@ -25,7 +25,6 @@ pub use purpose::Purpose;
 
 use super::simplify;
 use super::steps::Steps;
-use crate::algebra::attempt;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Transducer};
@@ -42,7 +41,7 @@ pub fn grammar(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Re
         return written_out(transducer, purpose, budget);
     }
     let steps = WRITTEN_OUT_STEPS + WRITTEN_OUT_STEPS_PER_RULE * system.rules.len() as u64;
-    let written = attempt(budget, steps, |trial| written_out(transducer, purpose, trial))?;
+    let written = budget.attempt(steps, |trial| written_out(transducer, purpose, trial))?;
     let is_small = |grammar: &Grammar| grammar.rules.len() <= 20 * system.rules.len() + 200;
     let is_forced = budget.forces(Shortcut::CompactGrammar) && budget.takes(Shortcut::CompactGrammar, true);
     match written.filter(|_| !is_forced) {

@@ -10,7 +10,6 @@ pub mod written;
 pub use counting::{from_grammar, useful_rules};
 pub use representation::to_grammar;
 
-use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
@@ -27,7 +26,7 @@ pub fn simplify(recurrence: &Recurrence, budget: &Budget) -> Result<Recurrence> 
     if !recurrence.is_polynomial() || right_sides(recurrence).any(|value| value.divisions().next().is_some()) {
         return Ok(recurrence.clone());
     }
-    let rewritten = attempt(budget, EFFORT * size(recurrence) as u64, |trial| {
+    let rewritten = budget.attempt(EFFORT * size(recurrence) as u64, |trial| {
         let (first, equations) = (recurrence.first_index(), Equations::expand(recurrence, trial)?);
         let end = equations.end.max(0);
         let mut system = equations.tabulate(first, end, trial)?;

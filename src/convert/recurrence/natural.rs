@@ -2,7 +2,6 @@
 //!
 //! Only the parts that hold a minus sign are multiplied out, so `(a(n) + b(n))^1000` stays small.
 
-use crate::algebra::attempt;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Term, TermKind};
@@ -67,7 +66,7 @@ impl Shifted<'_> {
     }
 
     fn expand(&self, term: &Term) -> Result<Option<Polynomial>> {
-        attempt(self.budget, EFFORT, |trial| Ok(Expansion::new(self.shift, self.origin, trial).expand(term)?.numerator))
+        self.budget.attempt(EFFORT, |trial| Ok(Expansion::new(self.shift, self.origin, trial).expand(term)?.numerator))
     }
 
     /// The first minus sign whose effect is left in the whole.

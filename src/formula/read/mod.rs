@@ -16,10 +16,8 @@ mod walk;
 
 pub use walk::{Walk, walk};
 
-use super::proper::Proper;
-use super::system::{Id, Op, Section, System};
 use super::{Setting, is_refusal, refusal};
-use crate::algebra::{Dense, attempt};
+use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::convert::nested::{Unnested, unnested};
 use crate::convert::{self, Purpose, recurrence::useful_rules};
@@ -27,6 +25,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Index, Object, Recurrence};
 use crate::number::Residues;
+use crate::series::{Id, Op, Proper, Section, SeriesSystem};
 use crate::source::Span;
 use equations::MANY_VALUES;
 use grammar::Falling;
@@ -59,7 +58,7 @@ pub struct Reading {
 
 /// With `is_exponential`, the series of a(n) / n!. The object has one parameter.
 pub fn read(object: &Object, is_exponential: bool, setting: Setting) -> Result<Reading> {
-    let system = System::new(object.span());
+    let system = SeriesSystem::new(object.span());
     let mut reader = Reader { system, is_exponential, setting, divides: false, known: Vec::new(), depth: 0 };
     let (root, first) = reader.object(object)?;
     let proper = Proper::new(&reader.system, root, setting.budget)?;
@@ -68,7 +67,7 @@ pub fn read(object: &Object, is_exponential: bool, setting: Setting) -> Result<R
 }
 
 struct Reader<'a> {
-    system: System,
+    system: SeriesSystem,
     is_exponential: bool,
     setting: Setting<'a>,
     divides: bool,
@@ -128,7 +127,7 @@ impl Reader<'_> {
         }
         let (indices, modulus) = ([first..=first.saturating_add(CHECKED_TERMS - 1)], Residues::FIELD.modulus().into());
         let look = |trial: &Budget| (self.setting.counter)(object, &indices, Some(&modulus), trial, &mut Vec::new());
-        attempt(self.setting.budget, CHECK_EFFORT, look).map(drop)
+        self.setting.budget.attempt(CHECK_EFFORT, look).map(drop)
     }
 
     fn block(&mut self, recurrence: &Recurrence) -> Result<(Id, i64)> {

@@ -8,7 +8,7 @@ use super::steps::{Step, silent_order};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::system::{Id, ONE, Op, System, ZERO};
+use crate::series::{Id, ONE, Op, SeriesSystem, ZERO};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
@@ -32,7 +32,7 @@ enum Unknown {
 }
 
 struct Builder<'a> {
-    system: &'a mut System,
+    system: &'a mut SeriesSystem,
     /// For each state, its steps that apply however long the path still is.
     steps: Vec<Vec<&'a Step>>,
     /// For each state and height up to `reach`, what those steps leave out.
@@ -48,7 +48,7 @@ struct Builder<'a> {
 
 /// The series, by length, of the paths from the first state at a height.
 pub fn paths(
-    system: &mut System,
+    system: &mut SeriesSystem,
     (steps, states): (&[Step], usize),
     height: i64,
     is_natural: bool,

@@ -8,10 +8,10 @@ use crate::algebra::Dense;
 use crate::algebra::graph::components;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::formula::system::{Id, ONE, Op, Section, System};
 use crate::ir::{Affine, Expr};
 use crate::number::Rational;
 use crate::number::factorials::factorial;
+use crate::series::{Id, ONE, Op, Section, SeriesSystem};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
@@ -60,7 +60,7 @@ pub fn small(value: i128) -> Result<i64> {
 }
 
 pub struct Summer<'a> {
-    pub system: &'a mut System,
+    pub system: &'a mut SeriesSystem,
     /// The index from which the series built so far are right.
     pub settled: i64,
     pub budget: &'a Budget,

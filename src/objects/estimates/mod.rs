@@ -5,7 +5,6 @@ mod terms;
 
 use super::Subject;
 use super::heads::as_sequences;
-use crate::algebra::attempt;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::Node;
@@ -65,7 +64,7 @@ impl<'a> Estimates<'a> {
             let derive = |budget: &Budget| {
                 Equations::new(&sequence, Setting { counter: &crate::count::called, budget })?.linear(budget)
             };
-            let Some(linear) = attempt(budget, EFFORT, derive)? else { return Ok(None) };
+            let Some(linear) = budget.attempt(EFFORT, derive)? else { return Ok(None) };
             let Some(terms) = terms::terms(&linear.sequence, size as usize + 1, budget)? else { return Ok(None) };
             heads.push(Some((linear.sequence, terms)));
         }

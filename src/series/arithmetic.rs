@@ -16,11 +16,12 @@ pub fn not_invertible() -> Diagnostic {
 
 pub trait Arithmetic: Field + Sized {
     /// `top`(n) / `bottom`(n) for each n, and 0 at a pole. One inverse does for all, by Montgomery's trick.
-    fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Result<Vec<Self::Value>> {
+    /// `None` if a value of `bottom` is not zero, and yet has no inverse.
+    fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Option<Vec<Self::Value>> {
         let (zero, [above, below]) = (self.constant(0), [top, bottom].map(|side| side.image(self)));
         let mut ratios: Vec<Self::Value> = points.clone().map(|n| horner(self, &above, n)).collect();
         if bottom.is_one() {
-            return Ok(ratios);
+            return Some(ratios);
         }
         let (mut divisors, mut product) = (Vec::new(), self.constant(1));
         for (ratio, n) in ratios.iter_mut().zip(points) {
@@ -31,11 +32,11 @@ pub trait Arithmetic: Field + Sized {
             (*ratio, product) = (self.multiply(ratio, &product), self.multiply(&product, &divisor));
             divisors.push(divisor);
         }
-        let mut inverse = self.quotient(&self.constant(1), &product).ok_or_else(not_invertible)?;
+        let mut inverse = self.quotient(&self.constant(1), &product)?;
         for (ratio, divisor) in ratios.iter_mut().zip(&divisors).rev() {
             (*ratio, inverse) = (self.multiply(ratio, &inverse), self.multiply(&inverse, divisor));
         }
-        Ok(ratios)
+        Some(ratios)
     }
 
     /// The term of a product that the last of each factor completes. It is asked for each in turn.
@@ -74,8 +75,8 @@ pub fn convolution<A: Arithmetic>(
 }
 
 impl Arithmetic for Rationals {
-    fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Result<Vec<Rational>> {
-        Ok(points.map(|n| Rational::new(top.at(n as i64), bottom.at(n as i64)).unwrap_or_else(|| 0.into())).collect())
+    fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Option<Vec<Rational>> {
+        Some(points.map(|n| Rational::new(top.at(n as i64), bottom.at(n as i64)).unwrap_or_else(|| 0.into())).collect())
     }
 }
 
@@ -91,9 +92,9 @@ impl Arithmetic for Lanes {}
 
 /// In this arithmetic the terms are bounds on the true ones.
 impl Arithmetic for Magnitudes {
-    fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Result<Vec<f64>> {
+    fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Option<Vec<f64>> {
         let size = |side: &Dense, n: usize| self.integer(&side.at(n as i64));
-        Ok(points.map(|n| self.quotient(&size(top, n), &size(bottom, n)).unwrap_or(f64::NEG_INFINITY)).collect())
+        Some(points.map(|n| self.quotient(&size(top, n), &size(bottom, n)).unwrap_or(f64::NEG_INFINITY)).collect())
     }
 }
 

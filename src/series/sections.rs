@@ -1,10 +1,9 @@
 //! Rewrites a system without sections, by giving each series one unknown for each residue class of its terms.
 
-use super::refusal;
-use super::system::{Id, Op, Section, System, ZERO};
+use super::refusal::{Improper, Reason};
+use super::system::{Id, Op, Section, SeriesSystem, ZERO};
 use crate::algebra::Dense;
 use crate::budget::Budget;
-use crate::diagnostic::Result;
 use crate::number::Rational;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -15,14 +14,15 @@ const LONGEST_PERIOD: i64 = 1 << 11;
 const MOST_SERIES: usize = 400_000;
 
 struct Splitter {
-    new: System,
+    new: SeriesSystem,
     known: FxHashMap<(Id, Section), Id>,
     pending: Vec<(Id, Section, Id)>,
 }
 
 /// The new system, and what `root` is in it.
-pub fn without_sections(old: &System, root: Id, budget: &Budget) -> Result<(System, Id)> {
-    let mut splitter = Splitter { new: System::new(old.spans[root]), known: FxHashMap::default(), pending: Vec::new() };
+pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result<(SeriesSystem, Id), Improper> {
+    let mut splitter =
+        Splitter { new: SeriesSystem::new(old.spans[root]), known: FxHashMap::default(), pending: Vec::new() };
     let root = splitter.section(root, Section { step: 1, first: 0, stride: 1 });
     while let Some((source, section, unknown)) = splitter.pending.pop() {
         budget.spend(200 * section.step as u64)?;
@@ -30,7 +30,7 @@ pub fn without_sections(old: &System, root: Id, budget: &Budget) -> Result<(Syst
         splitter.new.spans[unknown] = old.spans[source];
         let longest = if matches!(old.ops[source], Op::Dirichlet(..)) { 1 } else { LONGEST_PERIOD };
         if section.step.max(section.stride) > longest || splitter.new.ops.len() > MOST_SERIES {
-            return Err(refusal(old.spans[source], "its indices move at different paces, or with too long a period"));
+            return Err(Improper::Refused(old.spans[source], Reason::Sections));
         }
         let value = splitter.of_op(&old.ops[source], section);
         splitter.new.define(unknown, value);

@@ -1,8 +1,8 @@
 //! Systems in which each term follows from earlier ones, so that there is exactly one solution.
 
-use super::refusal;
+use super::refusal::{Improper, Reason};
 use super::sections::without_sections;
-use super::system::{Id, Op, System, ZERO};
+use super::system::{Id, Op, SeriesSystem, ZERO};
 use crate::algebra::graph::{components, post_order};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -13,7 +13,7 @@ pub const NEVER: usize = usize::MAX;
 /// It has no section, and its root needs no series that is zero for lack of a first term.
 #[derive(Clone)]
 pub struct Proper {
-    pub system: System,
+    pub system: SeriesSystem,
     pub root: Id,
     /// No series has a term before this power of x.
     pub valuations: Vec<usize>,
@@ -24,7 +24,12 @@ pub struct Proper {
 }
 
 impl Proper {
-    pub fn new(system: &System, root: Id, budget: &Budget) -> Result<Proper> {
+    pub fn new(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Proper> {
+        Proper::try_new(system, root, budget).map_err(Improper::diagnostic)
+    }
+
+    /// As `new`, with a refusal as data.
+    pub fn try_new(system: &SeriesSystem, root: Id, budget: &Budget) -> std::result::Result<Proper, Improper> {
         let (system, root) = without_sections(system, root, budget)?;
         let (system, root) = pruned(&system, root, &valuations(&system, root, budget)?);
         let (components, mut component) =
@@ -85,7 +90,7 @@ impl Proper {
     }
 
     /// Every cycle must have a positive lag. This is Bellman and Ford's test, with each lag made a little less.
-    fn check_lags(&self, budget: &Budget) -> Result<()> {
+    fn check_lags(&self, budget: &Budget) -> std::result::Result<(), Improper> {
         let mut distances = vec![0i128; self.system.ops.len()];
         for members in &self.components {
             let edges =
@@ -102,10 +107,7 @@ impl Proper {
                 }
                 match changed {
                     Some(series) if pass > members.len() => {
-                        return Err(refusal(
-                            self.system.spans[series],
-                            "through this a term depends on itself, or on a later one",
-                        ));
+                        return Err(Improper::Refused(self.system.spans[series], Reason::Circular));
                     }
                     Some(_) => {}
                     None => break,
@@ -117,7 +119,7 @@ impl Proper {
 }
 
 /// Lower bounds, as the least fixed point.
-fn valuations(system: &System, root: Id, budget: &Budget) -> Result<Vec<usize>> {
+fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<usize>> {
     let (order, mut known) = (post_order(&system.successors(), [root]), vec![NEVER; system.ops.len()]);
     loop {
         budget.spend(10 * order.len() as u64)?;
@@ -145,12 +147,12 @@ fn valuations(system: &System, root: Id, budget: &Budget) -> Result<Vec<usize>> 
 }
 
 /// The system without the series that are zero, and with equal operations shared.
-fn pruned(old: &System, root: Id, valuations: &[usize]) -> (System, Id) {
+fn pruned(old: &SeriesSystem, root: Id, valuations: &[usize]) -> (SeriesSystem, Id) {
     let mut live = old.clone();
     (0..old.ops.len())
         .filter(|&series| valuations[series] == NEVER)
         .for_each(|zero| live.ops[zero] = Op::Sum(Vec::new()));
-    let ((order, is_cut), mut new) = (live.order_and_cut(root), System::new(old.spans[root]));
+    let ((order, is_cut), mut new) = (live.order_and_cut(root), SeriesSystem::new(old.spans[root]));
     let mut renamed: Vec<Id> = is_cut.iter().map(|&is_cut| if is_cut { new.unknown() } else { ZERO }).collect();
     for series in order {
         new.span = old.spans[series];

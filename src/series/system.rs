@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// A series: its position in a [`System`].
+/// A series: its position in a [`SeriesSystem`].
 pub type Id = usize;
 
 pub const ZERO: Id = 0;
@@ -61,7 +61,7 @@ impl Op {
 }
 
 #[derive(Clone)]
-pub struct System {
+pub struct SeriesSystem {
     pub ops: Vec<Op>,
     /// The rule or the equation that each series stems from.
     pub spans: Vec<Span>,
@@ -70,9 +70,9 @@ pub struct System {
     known: FxHashMap<Op, Id>,
 }
 
-impl System {
-    pub fn new(span: Span) -> System {
-        let mut system = System { ops: Vec::new(), spans: Vec::new(), span, known: FxHashMap::default() };
+impl SeriesSystem {
+    pub fn new(span: Span) -> SeriesSystem {
+        let mut system = SeriesSystem { ops: Vec::new(), spans: Vec::new(), span, known: FxHashMap::default() };
         system.add(Op::Sum(Vec::new()));
         system.add(Op::Polynomial(Dense::one()));
         system

@@ -1,7 +1,6 @@
 //! The first terms of the series of a system, exactly or modulo primes; and arithmetic on such terms.
 
 use super::arithmetic::{Arithmetic, convolution, not_invertible};
-use super::holonomic::Holonomic;
 use super::proper::Proper;
 use super::system::{Id, Op};
 use crate::algebra::Dense;
@@ -10,13 +9,12 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::transform::Relaxed;
 use crate::number::{Rational, Rationals, Residues};
-use rustc_hash::FxHashMap;
 
 /// The most weights that are computed together.
 const BLOCK: usize = 256;
 
 /// The terms found so far. Each is computed when it is first needed.
-pub struct Series<'a, F: Arithmetic> {
+pub struct LazyTerms<'a, F: Arithmetic> {
     proper: &'a Proper,
     field: F,
     budget: &'a Budget,
@@ -28,21 +26,26 @@ pub struct Series<'a, F: Arithmetic> {
     terms: Vec<Vec<F::Value>>,
 }
 
-impl<'a, F: Arithmetic> Series<'a, F> {
-    pub fn new(proper: &'a Proper, field: F, budget: &'a Budget) -> Series<'a, F> {
+impl<'a, F: Arithmetic> LazyTerms<'a, F> {
+    pub fn new(proper: &'a Proper, field: F, budget: &'a Budget) -> LazyTerms<'a, F> {
         let each = || 0..proper.system.ops.len();
         let (reads, products) = (each().map(|series| proper.reads(series)).collect(), each().map(|_| None).collect());
         let (weights, terms) = each().map(|_| Default::default()).unzip();
-        Series { proper, field, budget, reads, degrees: proper.degrees(), weights, products, terms }
+        LazyTerms { proper, field, budget, reads, degrees: proper.degrees(), weights, products, terms }
     }
 
     /// With relaxed products from this many terms on, if the arithmetic has them.
-    pub fn relaxed(mut self, base: usize) -> Series<'a, F> {
+    pub fn relaxed(mut self, base: usize) -> LazyTerms<'a, F> {
         self.products.fill_with(|| Some(Relaxed::new(base)));
         self
     }
 
     pub fn first(&mut self, series: Id, count: usize) -> Result<&[F::Value]> {
+        self.first_if_defined(series, count)?.ok_or_else(not_invertible)
+    }
+
+    /// `None` if a divisor has no inverse in this arithmetic.
+    pub fn first_if_defined(&mut self, series: Id, count: usize) -> Result<Option<&[F::Value]>> {
         self.budget.reserve(count.saturating_mul(size_of::<F::Value>()))?;
         let mut pending = vec![(series, count)];
         while let Some(&(series, count)) = pending.last() {
@@ -57,21 +60,21 @@ impl<'a, F: Arithmetic> Series<'a, F> {
             let waiting = pending.len();
             pending.extend(needed.filter(|&(of, count)| !is_given && self.terms[of].len() < count));
             if pending.len() == waiting {
-                let term = self.term(series, n)?;
+                let Some(term) = self.term(series, n)? else { return Ok(None) };
                 self.budget.spend(20 + (self.field.bits(&term) >> 5))?;
                 self.terms[series].push(term);
             }
         }
-        Ok(&self.terms[series][..count])
+        Ok(Some(&self.terms[series][..count]))
     }
 
-    fn term(&mut self, series: Id, n: usize) -> Result<F::Value> {
-        let Series { proper, field, terms, degrees, weights, products, budget, .. } = self;
+    fn term(&mut self, series: Id, n: usize) -> Result<Option<F::Value>> {
+        let LazyTerms { proper, field, terms, degrees, weights, products, budget, .. } = self;
         let zero = field.constant(0);
         if n < proper.valuations[series] {
-            return Ok(zero);
+            return Ok(Some(zero));
         }
-        Ok(match proper.system.ops[series] {
+        Ok(Some(match proper.system.ops[series] {
             Op::Polynomial(ref polynomial) => field.integer(polynomial.coefficient(n)),
             Op::Sum(ref parts) => parts.iter().fold(zero, |mut sum, &part| {
                 field.add(&mut sum, &terms[part][n]);
@@ -90,7 +93,7 @@ impl<'a, F: Arithmetic> Series<'a, F> {
                 let reach = |own: Id, other: Id| degrees[own].min(n - proper.valuations[other]);
                 let (low, high) = (n - reach(right, left), reach(left, right));
                 if low > high {
-                    return Ok(zero);
+                    return Ok(Some(zero));
                 }
                 convolution(field, &terms[left][low..=high], &terms[right][n - high..=n - low], budget)?
             }
@@ -101,7 +104,8 @@ impl<'a, F: Arithmetic> Series<'a, F> {
                 if place >= *first + block.len() {
                     let count = if degree == 0 { 1 } else { n.clamp(1, BLOCK) };
                     budget.spend((20 * (1 + degree) * count) as u64)?;
-                    (*first, *block) = (place, field.ratios(top, bottom, place..place + count)?);
+                    let Some(ratios) = field.ratios(top, bottom, place..place + count) else { return Ok(None) };
+                    (*first, *block) = (place, ratios);
                 }
                 field.multiply(&terms[of][n], &block[place - *first])
             }
@@ -114,10 +118,10 @@ impl<'a, F: Arithmetic> Series<'a, F> {
                 })
             }
             Op::Hadamard(left, right) => field.multiply(&terms[left][n], &terms[right][n]),
-            Op::Patch(_, ref values) if n < values.len() => field.rational(&values[n]).ok_or_else(not_invertible)?,
+            Op::Patch(_, ref values) if n < values.len() => return Ok(field.rational(&values[n])),
             Op::Patch(of, _) => terms[of][n].clone(),
             Op::Section(..) => unreachable!("a proper system has no section"),
-        })
+        }))
     }
 }
 
@@ -125,16 +129,14 @@ impl<'a, F: Arithmetic> Series<'a, F> {
 pub struct Expansions<'a> {
     pub proper: &'a Proper,
     pub budget: &'a Budget,
-    exact: Series<'a, Rationals>,
-    modular: Vec<Series<'a, Residues>>,
-    /// The recurrences that have been derived so far.
-    pub sequences: FxHashMap<Id, Holonomic>,
+    exact: LazyTerms<'a, Rationals>,
+    modular: Vec<LazyTerms<'a, Residues>>,
 }
 
 impl<'a> Expansions<'a> {
     pub fn new(proper: &'a Proper, budget: &'a Budget) -> Expansions<'a> {
-        let exact = Series::new(proper, Rationals, budget);
-        Expansions { proper, budget, exact, modular: Vec::new(), sequences: FxHashMap::default() }
+        let exact = LazyTerms::new(proper, Rationals, budget);
+        Expansions { proper, budget, exact, modular: Vec::new() }
     }
 
     pub fn exact(&mut self, series: Id, count: usize) -> Result<Vec<Rational>> {
@@ -158,7 +160,7 @@ impl<'a> Expansions<'a> {
     /// Modulo the nth prime.
     pub fn modular(&mut self, nth: usize, series: Id, count: usize) -> Result<Vec<u64>> {
         while self.modular.len() <= nth {
-            self.modular.push(Series::new(self.proper, prime_field(self.modular.len()), self.budget));
+            self.modular.push(LazyTerms::new(self.proper, prime_field(self.modular.len()), self.budget));
         }
         self.modular[nth].first(series, count).map(Vec::from)
     }

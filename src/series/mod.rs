@@ -1,0 +1,16 @@
+//! Formal power series, and systems of equations that define them. Nothing here knows of grammars.
+//!
+//! A [`SeriesSystem`] is any set of equations. A [`Proper`] one has exactly one solution, whose terms
+//! [`LazyTerms`] finds in any arithmetic.
+
+mod arithmetic;
+mod expansion;
+mod proper;
+pub mod refusal;
+mod sections;
+mod system;
+
+pub use arithmetic::{Arithmetic, not_invertible};
+pub use expansion::{Expansions, LazyTerms, product, substituted, valuation};
+pub use proper::{NEVER, Proper};
+pub use system::{Id, ONE, Op, Section, SeriesSystem, ZERO};
