@@ -41,6 +41,7 @@ mod disk;
 mod engine;
 mod formula;
 mod guess;
+mod holonomic;
 mod interpreter;
 mod ir;
 mod lazy;

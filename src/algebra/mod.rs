@@ -2,6 +2,7 @@
 
 pub mod approximant;
 mod dense;
+pub mod dependency;
 pub mod factor;
 pub mod graph;
 pub mod groebner;

@@ -17,7 +17,7 @@ use super::{Class, Dominant, shape, undecided};
 use crate::algebra::{Dense, linear};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::holonomic::Holonomic;
+use crate::holonomic::Holonomic;
 use crate::number::{Complex, Rational};
 
 /// The position of the first estimate and the depth of the series, in turn. Roots that are close together need

@@ -4,7 +4,7 @@ use super::undecided;
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::holonomic::Holonomic;
+use crate::holonomic::Holonomic;
 use crate::number;
 use crate::number::cost::{product_cost, words};
 use num_bigint::BigInt;

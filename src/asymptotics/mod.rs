@@ -24,8 +24,7 @@ mod written;
 use crate::answer::expression::{Expression, Leading};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::formula::Linear;
-use crate::formula::holonomic::Holonomic;
+use crate::holonomic::Holonomic;
 use crate::number::Complex;
 use num_integer::Integer;
 use shape::Shape;
@@ -55,11 +54,15 @@ struct Dominant {
 }
 
 /// The leading term for each residue of n in turn, and what the user should be told of them.
-pub fn leading_terms(linear: &Linear, name: &str, budget: &Budget) -> Result<(Vec<Leading>, Vec<String>)> {
+pub fn leading_terms(
+    sequence: &Holonomic,
+    first: i64,
+    name: &str,
+    budget: &Budget,
+) -> Result<(Vec<Leading>, Vec<String>)> {
     let find = || {
-        let mut pending = vec![Class { sequence: linear.sequence.clone(), step: 1, first: 0 }];
-        let mut study =
-            Study { first: linear.first, writer: Writer::new(budget), found: Vec::new(), sizes: Vec::new(), budget };
+        let mut pending = vec![Class { sequence: sequence.clone(), step: 1, first: 0 }];
+        let mut study = Study { first, writer: Writer::new(budget), found: Vec::new(), sizes: Vec::new(), budget };
         while let Some(class) = pending.pop() {
             pending.extend(study.examine(Class { sequence: class.sequence.minimal(budget)?, ..class })?);
         }

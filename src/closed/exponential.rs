@@ -6,7 +6,7 @@ use crate::algebra::{Dense, Surd, linear};
 use crate::answer::expression::Expression;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::holonomic::Holonomic;
+use crate::holonomic::Holonomic;
 use crate::number::Rational;
 use num_traits::Signed;
 

@@ -9,7 +9,7 @@ use crate::algebra::{Dense, Surd};
 use crate::answer::expression::{Expression, Function};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::holonomic::Holonomic;
+use crate::holonomic::Holonomic;
 use crate::number::factorials::{binomial, factorial, progression};
 use crate::number::{Rational, integer};
 use indexmap::IndexMap;

@@ -7,14 +7,14 @@ use crate::algebra::Dense;
 use crate::answer::expression::{ClosedForm, Expression};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::formula::Linear;
+use crate::holonomic::Holonomic;
 use crate::render::formula::Notation;
 
 /// A formula and the index from which it holds, or else why there is none.
 type Outcome = std::result::Result<(Expression, usize), String>;
 
-pub fn closed_form(linear: &Linear, name: &str, budget: &Budget) -> Result<ClosedForm> {
-    let (mut sequence, first) = (linear.sequence.clone(), linear.first.max(0) as usize);
+pub fn closed_form(sequence: &Holonomic, first_index: i64, name: &str, budget: &Budget) -> Result<ClosedForm> {
+    let (mut sequence, first) = (sequence.clone(), first_index.max(0) as usize);
     if sequence.order() != 1 || sequence.degree() == 0 {
         sequence = sequence.minimal(budget)?;
     }
@@ -32,7 +32,7 @@ pub fn closed_form(linear: &Linear, name: &str, budget: &Budget) -> Result<Close
             .note("closed forms are found for constant coefficients whose roots are rational, quadratic or roots of unity, and for recurrences of order 1")
             .help(format!("`gf {name}` gives its generating function, and `asymptotics {name}` its growth"))
     })?;
-    Ok(ClosedForm { formula, from: from as i64, is_late: from as i64 > linear.first })
+    Ok(ClosedForm { formula, from: from as i64, is_late: from as i64 > first_index })
 }
 
 fn unsolved(whose: &str, factor: &Dense, variable: &str) -> Outcome {

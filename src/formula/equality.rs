@@ -3,9 +3,9 @@
 //! If the second satisfies the recurrence of the first, they are equal once they agree on its initial
 //! terms. If it does not, they differ no later than where it fails to.
 
-use super::closure::first_failure;
 use super::{Readings, Setting};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::holonomic::closure::first_failure;
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::prove::{self, Named, Proof, difference};

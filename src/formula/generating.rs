@@ -1,14 +1,14 @@
 //! The simplest true equation of a generating function.
 
-use super::algebraic::{is_algebraic, minimal_polynomial, slope_valuation};
-use super::holonomic::Holonomic;
 use super::radical::radical;
-use super::{Readings, is_refusal, listed, simpler};
+use super::{Readings, is_refusal, listed};
 use crate::algebra::Dense;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::holonomic::{Holonomic, simpler};
 use crate::series::Expansions;
+use crate::series::algebraic::{is_algebraic, minimal_polynomial, slope_valuation};
 
 /// The highest degree of an algebraic equation that is sought for a series with a recurrence.
 const MOST_DEGREE: usize = 16;

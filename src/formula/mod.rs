@@ -1,23 +1,13 @@
 //! From rules to formulas: generating functions, linear recurrences and proofs of equality.
 //!
-//! `read` turns an object into a system of series. If that is algebraic, `algebraic` finds its polynomial.
-//! `closure` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
+//! `read` turns an object into a system of series. If that is algebraic, `series::algebraic` finds its polynomial.
+//! `holonomic::closure` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
-mod algebraic;
-pub mod closure;
-mod cramer;
-mod dependency;
-mod differential;
-mod elimination;
 mod equality;
-pub mod extension;
 mod generating;
-pub mod holonomic;
 mod listed;
-mod minimal;
 mod radical;
 mod read;
-mod simpler;
 mod terms;
 mod written;
 
@@ -29,13 +19,13 @@ use crate::algebra::Dense;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::holonomic::{Holonomic, closure};
 use crate::ir::{Conversion, Kind, Object};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::recurrence::memo::Counter;
 use crate::series::{Expansions, Id, Op, SeriesSystem};
 use crate::source::Span;
-use holonomic::Holonomic;
 use num_bigint::BigInt;
 use read::Reading;
 
@@ -54,7 +44,7 @@ pub struct Setting<'a> {
 }
 
 /// The sequence of an object, with its proved recurrence.
-pub struct Linear {
+pub struct ProvedRecurrence {
     /// The terms from n = 0 on, with 0 before the first index.
     pub sequence: Holonomic,
     pub first: i64,
@@ -115,14 +105,14 @@ pub fn generating_function(
     derive().map_err(|error| explained(error, &[&object], setting))
 }
 
-pub fn linear(object: &Object, setting: Setting) -> Result<Linear> {
+pub fn linear(object: &Object, setting: Setting) -> Result<ProvedRecurrence> {
     let (object, note) = as_sequence(object, setting.budget)?;
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, false, setting)?;
         let (sequence, Reading { first, early, divides, .. }) = (readings.counts(setting.budget)?, readings.reading);
         notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
-        Ok(Linear { sequence, first, early, notes })
+        Ok(ProvedRecurrence { sequence, first, early, notes })
     };
     derive().map_err(|error| explained(error, &[&object], setting))
 }
@@ -224,7 +214,8 @@ impl Readings {
     /// The recurrence of a(n), or of a(n) / n!.
     fn sequence(&self, is_exponential: bool, budget: &Budget) -> Result<Holonomic> {
         let proper = &self.reading.proper;
-        let own = closure::holonomic(&mut Expansions::new(proper, budget), proper.root)?;
+        let own =
+            closure::holonomic(&mut Expansions::new(proper, budget), proper.root).map_err(|no| no.diagnostic())?;
         if is_exponential == self.is_exponential {
             return Ok(own);
         }

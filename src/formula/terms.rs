@@ -4,7 +4,7 @@
 //! primes and then joined. A run on logarithms, with every sign made positive, bounds them, and so says
 //! how many primes are enough.
 
-use super::{Linear, Readings, Setting};
+use super::{ProvedRecurrence, Readings, Setting};
 use crate::algebra::lift::is_prime;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -43,8 +43,8 @@ impl Equations {
         self.0.is_exponential
     }
 
-    pub fn linear(&self, budget: &Budget) -> Result<Linear> {
-        Ok(Linear {
+    pub fn linear(&self, budget: &Budget) -> Result<ProvedRecurrence> {
+        Ok(ProvedRecurrence {
             sequence: self.0.counts(budget)?,
             first: self.first(),
             early: self.0.reading.early.clone(),

@@ -1,6 +1,6 @@
 //! A linear recurrence as an object of the language, and the conversions that give one.
 
-use super::{Equations, Linear, OVER_RATIONALS, Setting, as_sequence, explained, is_refusal};
+use super::{Equations, OVER_RATIONALS, ProvedRecurrence, Setting, as_sequence, explained, is_refusal};
 use crate::budget::Budget;
 use crate::convert::{self, recurrence::written};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -13,8 +13,8 @@ use std::sync::Arc;
 const EFFORT: u64 = 1 << 25;
 
 /// The block with one sequence, `u`.
-pub fn recurrence_of(linear: &Linear, name: &str, budget: &Budget) -> Result<Recurrence> {
-    let (Linear { sequence, first, early, .. }, span) = (linear, linear.sequence.span);
+pub fn recurrence_of(linear: &ProvedRecurrence, name: &str, budget: &Budget) -> Result<Recurrence> {
+    let (ProvedRecurrence { sequence, first, early, .. }, span) = (linear, linear.sequence.span);
     let start = (*first).max(0) as usize;
     let terms = sequence.terms(sequence.initial.len().max(start + sequence.order().max(1)), budget)?;
     let mut table = early.clone();

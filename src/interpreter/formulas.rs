@@ -3,7 +3,7 @@
 use super::context::Job;
 use crate::answer::Answer;
 use crate::diagnostic::{Diagnostic, Result, listing};
-use crate::formula::{self, Linear};
+use crate::formula::{self, ProvedRecurrence};
 use crate::syntax::verb::Verb;
 use crate::{asymptotics, closed};
 
@@ -33,7 +33,8 @@ fn note_marks(job: &Job) {
 /// `formula`.
 pub fn closed_form<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let object = job.about().object;
-    let form = closed::closed_form(&linear(job)?, object, job.context.budget)?;
+    let proved = linear(job)?;
+    let form = closed::closed_form(&proved.sequence, proved.first, object, job.context.budget)?;
     let standing =
         if job.context.guesses.any() { "this follows from the guessed recurrence" } else { "this is proved" };
     job.context.remarks([format!("{standing} for all n >= {}", form.from)]);
@@ -42,12 +43,13 @@ pub fn closed_form<'a>(job: &'a Job) -> Result<Answer<'a>> {
 
 pub fn asymptotics<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let object = job.about().object;
-    let (classes, notes) = asymptotics::leading_terms(&linear(job)?, object, job.context.budget)?;
+    let proved = linear(job)?;
+    let (classes, notes) = asymptotics::leading_terms(&proved.sequence, proved.first, object, job.context.budget)?;
     job.context.remarks(notes);
     Ok(Answer::Asymptotics { object, classes })
 }
 
-fn linear(job: &Job) -> Result<Linear> {
+fn linear(job: &Job) -> Result<ProvedRecurrence> {
     let mut linear = formula::linear(&job.object, job.context.setting())?;
     job.context.remarks(std::mem::take(&mut linear.notes));
     Ok(linear)

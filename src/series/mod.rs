@@ -3,8 +3,11 @@
 //! A [`SeriesSystem`] is any set of equations. A [`Proper`] one has exactly one solution, whose terms
 //! [`LazyTerms`] finds in any arithmetic.
 
+pub mod algebraic;
 mod arithmetic;
+pub mod cramer;
 mod expansion;
+pub mod extension;
 mod proper;
 pub mod refusal;
 mod sections;

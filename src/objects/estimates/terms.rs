@@ -5,7 +5,7 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::holonomic::Holonomic;
+use crate::holonomic::Holonomic;
 use crate::number::wide::{Double, Wide, exponent_of, power_of_two};
 
 /// How far the two runs may differ, as a part of the term.

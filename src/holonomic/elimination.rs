@@ -3,8 +3,8 @@
 //! For large n, each term at n + j is a combination of finitely many terms before n, with rational functions
 //! of n for coefficients. So the terms of the root at n, n + 1, … are soon linearly dependent.
 
-use super::dependency::{Vector, dependency};
 use crate::algebra::Dense;
+use crate::algebra::dependency::{Vector, dependency};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::series::{Id, Op, SeriesSystem};

@@ -1,6 +1,6 @@
 //! Recurrences without needless solutions, for a sequence and for its residue classes.
 
-use super::holonomic::{Holonomic, residual};
+use super::sequence::{Holonomic, residual};
 use super::{closure, simpler};
 use crate::algebra::approximant::{Action, shortest};
 use crate::algebra::lift::prime_field;

@@ -7,6 +7,7 @@
 
 use super::cramer::rational_degree;
 use super::extension::{Element, Extension, slope};
+use super::{Expansions, Id, Op, Proper, product, substituted, valuation};
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, least_degree, relation, sight};
 use crate::algebra::graph::post_order;
@@ -14,7 +15,6 @@ use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, Rationals, Residues};
-use crate::series::{Expansions, Id, Op, Proper, product, substituted, valuation};
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 

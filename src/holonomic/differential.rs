@@ -1,15 +1,15 @@
 //! Linear differential equations with polynomial coefficients, and the way to and from recurrences.
 
-use super::algebraic::{ever_more_terms, growing_up_to};
-use super::dependency::{Vector, dependency};
-use super::extension::{Element, Extension};
-use super::holonomic::{Holonomic, residual};
+use super::sequence::{Holonomic, residual};
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, sight};
+use crate::algebra::dependency::{Vector, dependency};
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, Semiring};
+use crate::series::algebraic::{ever_more_terms, growing_up_to};
+use crate::series::extension::{Element, Extension};
 use crate::series::{Expansions, Id};
 use num_traits::Signed;
 

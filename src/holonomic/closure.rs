@@ -3,25 +3,24 @@
 //! Algebraic series are D-finite, and so are sums, products and Hadamard products of D-finite ones, and
 //! the solutions of linear equations over these. Only a cycle that is not linear is in the way.
 
-use super::algebraic::{is_algebraic, minimal_polynomial};
-use super::cramer::rational_degree;
 use super::differential::Differential;
 use super::elimination::{RationalFactors, eliminate};
-use super::holonomic::Holonomic;
-use super::refusal;
+use super::refusal::{MOST_NESTING, NoRecurrence, Reason};
+use super::sequence::Holonomic;
 use super::simpler;
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::series::algebraic::{is_algebraic, minimal_polynomial};
+use crate::series::cramer::rational_degree;
 use crate::series::{Expansions, Id, Op, Proper, SeriesSystem};
 
-/// Each product of two series that are not rational is a level of recursion.
-const MOST_NESTING: usize = 200;
+type Outcome<T> = std::result::Result<T, NoRecurrence>;
 
 /// The recurrences that have been derived so far.
 type Derived = rustc_hash::FxHashMap<Id, Holonomic>;
 
-pub fn holonomic(expansions: &mut Expansions, series: Id) -> Result<Holonomic> {
+pub fn holonomic(expansions: &mut Expansions, series: Id) -> Outcome<Holonomic> {
     nested(expansions, &mut Derived::default(), series, 0)
 }
 
@@ -59,7 +58,7 @@ pub fn first_failure(sequence: &Holonomic, relation: &[Dense], from: usize, budg
     Ok(combined([sequence], applied, budget)?.valuation())
 }
 
-fn nested(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usize) -> Result<Holonomic> {
+fn nested(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usize) -> Outcome<Holonomic> {
     if !done.contains_key(&root) {
         let sequence = derived(expansions, done, root, depth)?;
         done.insert(root, sequence);
@@ -67,14 +66,14 @@ fn nested(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usiz
     Ok(done[&root].clone())
 }
 
-fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usize) -> Result<Holonomic> {
+fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usize) -> Outcome<Holonomic> {
     let (proper, budget) = (expansions.proper, expansions.budget);
     let span = proper.system.spans[root];
     if depth > MOST_NESTING {
-        return Err(refusal(span, format!("convolutions are nested more than {MOST_NESTING} deep")));
+        return Err(NoRecurrence::Refused(span, Reason::Nesting));
     } else if is_algebraic(proper, root) {
         let polynomial = minimal_polynomial(expansions, root)?;
-        return of_polynomial(expansions, root, &polynomial);
+        return Ok(of_polynomial(expansions, root, &polynomial)?);
     }
     let (mut linear, mut factors) = (proper.system.clone(), RationalFactors::default());
     let (mut is_seen, mut pending) = (vec![false; linear.ops.len()], vec![root]);
@@ -89,12 +88,9 @@ fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usi
             _ if is_algebraic(proper, series) && rational_degree(proper, series, budget)?.is_none() => {
                 nested(expansions, done, series, depth + 1)?
             }
-            Op::Dirichlet(..) => return Err(refusal(proper.system.spans[series], "it sums over divisors")),
+            Op::Dirichlet(..) => return Err(NoRecurrence::Refused(proper.system.spans[series], Reason::DivisorSum)),
             Op::Hadamard(..) if is_on_cycle => {
-                return Err(refusal(
-                    proper.system.spans[series],
-                    "it multiplies its own terms by more than a rational function of n",
-                ));
+                return Err(NoRecurrence::Refused(proper.system.spans[series], Reason::HadamardCycle));
             }
             Op::Product(left, right) => match rational_factor(expansions, done, series, [left, right], depth)? {
                 Some(factor) => {
@@ -104,10 +100,7 @@ fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usi
                     continue;
                 }
                 None if is_on_cycle => {
-                    return Err(refusal(
-                        proper.system.spans[series],
-                        "with this convolution its equations are neither algebraic nor linear",
-                    ));
+                    return Err(NoRecurrence::Refused(proper.system.spans[series], Reason::ProductCycle));
                 }
                 None => {
                     let left = Differential::of(&nested(expansions, done, left, depth + 1)?, budget)?;
@@ -125,7 +118,7 @@ fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usi
     }
     let (relation, from) = eliminate(&linear, &factors, root, budget)?;
     let sequence = Holonomic::new(relation, from, |count| expansions.exact(root, count), span, budget)?;
-    simpler::shortest(sequence, budget)
+    Ok(simpler::shortest(sequence, budget)?)
 }
 
 /// The sequence of a root of P. That of a rational series has constant coefficients.
@@ -152,7 +145,7 @@ fn rational_factor(
     product: Id,
     sides: [Id; 2],
     depth: usize,
-) -> Result<Option<(Dense, Dense, Id)>> {
+) -> Outcome<Option<(Dense, Dense, Id)>> {
     let (proper, budget) = (expansions.proper, expansions.budget);
     for [factor, main] in [sides, [sides[1], sides[0]]] {
         let polynomial = match is_algebraic(proper, factor) {

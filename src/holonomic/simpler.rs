@@ -1,15 +1,15 @@
 //! Looks for a simpler equation than a sequence's recurrence. Each is guessed from terms, and kept only
 //! once the recurrence has proved it, so giving up the search loses no more than brevity.
 
-use super::algebraic::{ever_more_terms, guess_polynomial, slope_valuation};
 use super::closure::first_failure;
 use super::differential::Differential;
-use super::holonomic::Holonomic;
+use super::sequence::Holonomic;
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, sight};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rationals;
+use crate::series::algebraic::{ever_more_terms, guess_polynomial, slope_valuation};
 use crate::series::{Expansions, product, substituted, valuation};
 use num_traits::Signed;
 

@@ -5,10 +5,10 @@
 //! plus the greatest degree of a constant term, is a bound. Each series is first divided by the power of x that
 //! it starts with, so that a shift there and back costs nothing.
 
+use super::{Id, NEVER, Op, Proper};
 use crate::algebra::graph::post_order;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::series::{Id, NEVER, Op, Proper};
 use rustc_hash::FxHashMap;
 
 /// For an algebraic series in whose cycles no two unknowns are multiplied, a bound on the degrees of its
