@@ -39,6 +39,7 @@ mod count;
 mod diagnostic;
 mod disk;
 mod engine;
+mod files;
 mod formula;
 mod guess;
 mod holonomic;
@@ -47,6 +48,7 @@ mod ir;
 mod lazy;
 #[cfg(feature = "cli")]
 mod lsp;
+mod notation;
 mod number;
 mod objects;
 mod prove;

@@ -2,10 +2,11 @@
 
 use crate::answer::Answer;
 use crate::budget::Budget;
-use crate::check::{Disk, Files};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::disk::Disk;
 use crate::disk::{self, Ledger};
-use crate::interpreter::{Destination, Host, Input, NewFile};
+use crate::files::{Destination, Files, Input, NewFile};
+use crate::interpreter::Host;
 use crate::render;
 use crate::render::print::{Style, print};
 use crate::source::Sources;

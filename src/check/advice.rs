@@ -1,25 +1,29 @@
 //! What can be added to an error once its whole file is known.
 
-use super::shape::{Blocks, Shape};
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Sources};
-use crate::syntax::INDEX_ON_HEAD;
+use super::Checker;
+use super::shape::Shape;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::decode::with_likely_encoding;
 
-pub fn advised(error: Diagnostic, file: FileId, blocks: &Blocks, sources: &Sources) -> Diagnostic {
-    // An imported file's errors have been here already.
-    let Some(span) = error.span().filter(|span| span.file == file) else { return error };
-    let shape = (error.message == INDEX_ON_HEAD).then(|| blocks.around(span)).flatten();
-    let error = match shape.and_then(|shape| stack_test(sources.text(span), shape)) {
-        Some(help) => error.help(help),
-        None => error,
-    };
-    with_likely_encoding(error, sources)
+impl Checker<'_, '_> {
+    pub(super) fn advised(&self, error: Diagnostic) -> Diagnostic {
+        // An imported file's errors got their advice when that file was checked.
+        let Some(span) = error.span().filter(|span| span.file == self.file) else { return error };
+        let sources = &self.imports.world.sources;
+        let is_head_index = error.code == Some(Code::Syntax) && self.head_indices.contains(&span);
+        let shape = is_head_index.then(|| self.blocks.around(span)).flatten();
+        let error = match shape.and_then(|shape| stack_test(sources.text(span), shape)) {
+            Some(help) => error.help(help),
+            None => error,
+        };
+        with_likely_encoding(error, sources)
+    }
 }
 
 /// How to write the textbook's `A[f] -> …`, if the index is a stack.
 fn stack_test(index: &str, shape: &Shape) -> Option<String> {
-    let (structure, outermost) = (&shape.structure, shape.structure.height().checked_sub(1)?);
+    let structure = &shape.structure;
+    let outermost = structure.height().checked_sub(1)?;
     let mut words = index.split(|next: char| !next.is_alphanumeric() && next != '_').filter(|word| !word.is_empty());
     let order = |level| if outermost == 0 { String::new() } else { structure.order(level).to_string() };
     let Some(word) = words.next() else {

@@ -1,14 +1,15 @@
 //! Arithmetic on counts, as in `count A(10) - 2 * B(9)`.
 
 use super::call::Room;
-use super::formula::{FUNCTIONS, bad_function, each};
+use super::formula::{bad_function, each};
 use super::program::{Command, Instruction, Options};
-use super::{Checker, FACTOR_FUNCTIONS, report};
+use super::{Checker, report};
 use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Operator, Setting};
 use crate::syntax::verb::{Usage, Verb};
+use crate::syntax::words::{FACTOR_FUNCTIONS, FUNCTIONS};
 use num_bigint::BigInt;
 
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::report::{self, Report};
 use super::{Binding, Body, Checker, Definition, Role, Shape};
 use crate::diagnostic::{Code, Diagnostic, Result, listing, plural};
 use crate::ir::{Conversion, Kind, Object, Start, System};
-use crate::render::text;
+use crate::notation;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Setting};
 use crate::syntax::verb::{Operand, Usage, Verb};
@@ -85,13 +85,13 @@ impl Checker<'_, '_> {
         span: Span,
     ) -> Option<Arc<Definition>> {
         let (source, patterns) = self.object(source).zip(each(patterns, |pattern| self.pattern(pattern)))?;
-        let name = text::conversion(conversion, &source.name, &patterns);
+        let name = notation::conversion(conversion, &source.name, &patterns);
         let Some(kind) = conversion.result(source.kind) else {
             let takes = [Kind::Grammar, Kind::Transducer].into_iter().find(|kind| conversion.result(*kind).is_some());
             let takes = takes.unwrap_or(Kind::Grammar).word();
             let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind.word());
             let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("it takes a {takes}"));
-            let mended = text::conversion(conversion, &format!("{takes}({})", source.name), &patterns);
+            let mended = notation::conversion(conversion, &format!("{takes}({})", source.name), &patterns);
             let error = match source.kind {
                 Kind::Recurrence => error.help(format!("`{mended}` may do, if idx finds a {takes} with its counts")),
                 _ => error,

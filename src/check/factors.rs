@@ -7,11 +7,9 @@ use crate::ir::Expr;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name, Operator};
+use crate::syntax::words::FACTOR_FUNCTIONS;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-
-/// The functions that only a factor has.
-pub const FACTOR_FUNCTIONS: [&str; 2] = ["binomial", "factorial"];
 
 #[derive(Default)]
 pub struct Factors {

@@ -7,10 +7,9 @@ use crate::ir::{BinaryOp, Comparison, Expr, Guard, Meaning, Operation, Step};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name, Operator};
 use crate::syntax::words::stack_word;
+use crate::syntax::words::{FACTOR_FUNCTIONS, FUNCTIONS};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-
-pub const FUNCTIONS: [&str; 3] = ["min", "max", "abs"];
 
 const NEEDS_STAR: &str = "a product needs its `*`, as in `2 * (n + 1)`";
 
@@ -122,7 +121,7 @@ impl<'a> Formulas<'a> {
                 (Some(Local::Field(_)), _) => report::wrong_kind(whole, "a number", "a call").help(NEEDS_STAR),
                 (Some(local), _) => self.misused(local, whole, "a number").help(format!("`{name}` takes no arguments")),
                 (None, Some(_)) => report::wrong_kind(whole, "a number", "a test or an operation on a stack"),
-                (None, None) if super::FACTOR_FUNCTIONS.contains(&name) => {
+                (None, None) if FACTOR_FUNCTIONS.contains(&name) => {
                     report::unknown(name, span, "`min`, `max`, `abs` or a push", [])
                         .help(format!("`{name}` may stand in a factor of an alternative, but not in a 64-bit value"))
                 }

@@ -3,45 +3,15 @@
 use super::library::LIBRARY;
 use super::{Checker, Mode, Scope, World};
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
-use crate::source::{Decoded, FileId};
+use crate::files::Files;
+use crate::source::FileId;
 use crate::syntax::ast::Name;
-use crate::syntax::decode::{decode_source, read_file};
 use crate::syntax::words::closest;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 const MAX_IMPORT_DEPTH: usize = 100;
-
-/// Where the text of a file comes from. An editor answers from its unsaved buffers.
-pub trait Files {
-    fn read(&self, path: &Path) -> Result<String>;
-
-    fn read_source(&self, path: &Path) -> Result<Decoded> {
-        Ok(Decoded { text: self.read(path)?, is_guessed: false })
-    }
-
-    fn exists(&self, path: &Path) -> bool {
-        path.is_file()
-    }
-
-    /// The same for all the paths to one file. One that leads nowhere is its own.
-    fn identity(&self, path: &Path) -> PathBuf {
-        path.canonicalize().unwrap_or_else(|_| path.to_path_buf())
-    }
-}
-
-pub struct Disk;
-
-impl Files for Disk {
-    fn read(&self, path: &Path) -> Result<String> {
-        Ok(self.read_source(path)?.text)
-    }
-
-    fn read_source(&self, path: &Path) -> Result<Decoded> {
-        decode_source(&read_file(path)?, &path.display().to_string())
-    }
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Module {

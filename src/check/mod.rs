@@ -32,17 +32,14 @@ pub mod testing;
 mod triangle;
 
 pub use call::start_at;
-pub use factors::FACTOR_FUNCTIONS;
-pub use formula::FUNCTIONS;
 pub use guess::{Guess, Source};
-pub use import::{Disk, Files};
-pub use recurrence::FUNCTIONS as EQUATION_FUNCTIONS;
 pub use report::{Occurrence, Role};
 pub use scope::{Binding, Body, Declaration, Definition, Entry, Scope};
 pub use shape::{Blocks, Shape};
 pub use statistic::find_mark;
 
 use crate::diagnostic::{Code, Diagnostic};
+use crate::files::{Files, NoFiles};
 use crate::ir::{Conversion, Kind, Object};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{self, Name, StatementKind};
@@ -50,6 +47,7 @@ use crate::syntax::verb::Verb;
 use crate::syntax::{self, words};
 use program::Instruction;
 use report::Report;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// What a text is to the user.
@@ -93,7 +91,7 @@ pub struct World<'a> {
 pub fn prelude(sources: &mut Sources) -> Scope {
     let file = sources.add("prelude", None, include_str!("../../lang/prelude.idx").to_string());
     let nothing = Scope::default();
-    check(World { sources, files: &Disk, prelude: &nothing }, file, &nothing, Mode::Library).names.into_built_in()
+    check(World { sources, files: &NoFiles, prelude: &nothing }, file, &nothing, Mode::Library).names.into_built_in()
 }
 
 /// Checks one text, which sees the names of `outer` and may declare them anew.
@@ -110,6 +108,7 @@ struct Checker<'a, 'w> {
     names: Scope,
     report: Report,
     assumptions: Vec<syntax::Assumption>,
+    head_indices: FxHashSet<Span>,
     blocks: Blocks,
     imported: Vec<(Span, FileId)>,
     /// The statement being checked, and the top-level names that it has used.
@@ -118,26 +117,26 @@ struct Checker<'a, 'w> {
     /// The guesses that its equations call.
     called_guesses: Vec<(String, Arc<Guess>)>,
     /// Where the text declares each name, for telling a user who uses one too early.
-    declared_later: rustc_hash::FxHashMap<String, Span>,
+    declared_later: FxHashMap<String, Span>,
 }
 
 impl<'a, 'w> Checker<'a, 'w> {
     fn new(imports: &'a mut import::Imports<'w>, file: FileId, outer: &'a Scope, mode: Mode) -> Self {
-        let (names, report, blocks, imported, statement, used, called_guesses, declared_later) = Default::default();
         Checker {
             imports,
             file,
             outer,
             mode,
-            names,
-            report,
+            names: Scope::default(),
+            report: Report::default(),
             assumptions: Vec::new(),
-            blocks,
-            imported,
-            statement,
-            used,
-            called_guesses,
-            declared_later,
+            head_indices: FxHashSet::default(),
+            blocks: Blocks::default(),
+            imported: Vec::new(),
+            statement: Span::default(),
+            used: Vec::new(),
+            called_guesses: Vec::new(),
+            declared_later: FxHashMap::default(),
         }
     }
 
@@ -147,10 +146,10 @@ impl<'a, 'w> Checker<'a, 'w> {
         self.declared_later = declared.map(|name| (name.text.clone(), name.span)).collect();
         self.report = Report::with_syntax_errors(parsed.errors);
         self.assumptions = parsed.assumptions;
+        self.head_indices.extend(parsed.head_indices);
         let instructions = parsed.statements.iter().filter_map(|statement| self.statement(statement)).collect();
-        let (diagnostics, occurrences) = self.report.finish(self.file);
-        let advised = |error| advice::advised(error, self.file, &self.blocks, self.imports.world.sources);
-        let diagnostics = diagnostics.into_iter().map(advised).collect();
+        let (diagnostics, occurrences) = std::mem::take(&mut self.report).finish(self.file);
+        let diagnostics = diagnostics.into_iter().map(|error| self.advised(error)).collect();
         let Checker { names, blocks, imported, .. } = self;
         Checked { names, instructions, diagnostics, occurrences, blocks, imported }
     }

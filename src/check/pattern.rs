@@ -8,7 +8,7 @@ use super::{Body, Checker, Definition};
 use crate::automaton::{Dfa, Pattern, State};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Child, Conversion, Grammar, Guard, Head, HeadId, Index, Item, Kind, Object, Operation, Rule, Start};
-use crate::render::text;
+use crate::notation;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 use std::sync::Arc;
@@ -43,7 +43,7 @@ impl Checker<'_, '_> {
     pub(super) fn regular_grammar(&mut self, arguments: &[Expr], span: Span) -> Option<Arc<Definition>> {
         let pattern = self.regex(arguments, span)?;
         let (heads, rules) = automaton_rules(&pattern, "S", HeadId(0), &mut self.report)?;
-        let name = text::pattern(&pattern);
+        let name = notation::pattern(&pattern);
         let start = Start { head: HeadId(0), index: Index::Tuple(Vec::new()), span };
         let (parameters, structure, is_labelled, marks) = Default::default();
         let grammar = Grammar {
@@ -77,7 +77,7 @@ pub fn automaton_rules(
     let head_of = |state| states.binary_search(&state).ok().map(|nth| HeadId(first.0 + nth as u32));
     let (mut heads, mut rules) = (Vec::new(), Vec::new());
     for (nth, &state) in states.iter().enumerate() {
-        let meaning = if nth == 0 { text::pattern(pattern) } else { format!("the rest of {stem}_0") };
+        let meaning = if nth == 0 { notation::pattern(pattern) } else { format!("the rest of {stem}_0") };
         heads.push(Head { name: format!("{stem}_{nth}"), meaning: Some(meaning), stand_in: None, span });
         let step = |(character, next): (char, State)| {
             let child = head_of(next).map(|head| Item::Child(Child { head, operation: Operation::ID }));

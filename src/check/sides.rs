@@ -4,14 +4,15 @@ use super::Checker;
 use super::call::Room;
 use super::command::{bad_option, no_greatest_length};
 use super::constant::evaluate;
-use super::factors::{FACTOR_FUNCTIONS, any_part};
-use super::formula::{FUNCTIONS, each};
+use super::factors::any_part;
+use super::formula::each;
 use super::program::{Command, Instruction, Options, Side};
 use super::report::Report;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Operator, Setting};
 use crate::syntax::verb::{Usage, Verb};
+use crate::syntax::words::{FACTOR_FUNCTIONS, FUNCTIONS};
 use num_bigint::BigUint;
 
 impl Checker<'_, '_> {

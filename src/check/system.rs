@@ -58,6 +58,7 @@ impl Checker<'_, '_> {
         later.iter().take_while(|made| span.contains(made.name)).find(|made| made.is_field != is_field(made.name))?;
         let parsed = syntax::parse_declaration(&sources.file(self.file).text, span, &fields);
         self.report.replace_syntax_errors(span, parsed.errors);
+        self.head_indices.extend(parsed.head_indices);
         match parsed.statements.into_iter().next()?.kind {
             StatementKind::Grammar(system) | StatementKind::Transducer(system) => Some(system),
             _ => None,

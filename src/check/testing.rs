@@ -1,6 +1,7 @@
 //! IR from text, for unit tests.
 
-use super::{Binding, Body, Disk, Mode, Scope, World};
+use super::{Binding, Body, Mode, Scope, World};
+use crate::files::NoFiles;
 use crate::ir::Object;
 use crate::source::Sources;
 
@@ -9,7 +10,7 @@ pub fn object(text: &str, name: &str) -> Object {
     let mut sources = Sources::default();
     let prelude = super::prelude(&mut sources);
     let file = sources.add("test", None, text.to_string());
-    let world = World { sources: &mut sources, files: &Disk, prelude: &prelude };
+    let world = World { sources: &mut sources, files: &NoFiles, prelude: &prelude };
     let checked = super::check(world, file, &Scope::default(), Mode::Library);
     assert!(!checked.has_errors(), "{:?} in\n{text}", checked.diagnostics);
     match checked.names.get(name).map(|entry| &entry.binding) {

@@ -1,7 +1,8 @@
 //! `idx check`.
 
 use super::streams::{print, read};
-use crate::check::{self, Disk, Mode, Scope, World};
+use crate::check::{self, Mode, Scope, World};
+use crate::disk::Disk;
 use crate::interpreter::{Host, Settings};
 use crate::render::diagnostic::{json, short};
 use crate::source::Sources;

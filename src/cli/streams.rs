@@ -1,9 +1,10 @@
 //! The input and output that the subcommands share.
 
 use crate::diagnostic::Result;
+use crate::disk::read::{read_file, read_standard_input};
 use crate::interpreter::Host;
 use crate::source::{FileId, Sources};
-use crate::syntax::decode::{decode_source, read_file, read_standard_input};
+use crate::syntax::decode::decode_source;
 use crate::terminal::Terminal;
 use std::path::Path;
 

@@ -8,7 +8,7 @@ use crate::answer::expression::{ClosedForm, Expression};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::holonomic::Holonomic;
-use crate::render::formula::Notation;
+use crate::notation::formula::Notation;
 
 /// A formula and the index from which it holds, or else why there is none.
 type Outcome = std::result::Result<(Expression, usize), String>;

@@ -23,8 +23,8 @@ use crate::automaton::{Dfa, Pattern};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence, Transducer};
+use crate::notation;
 use crate::recurrence::lower::polynomial;
-use crate::render::text;
 use std::sync::Arc;
 
 pub use direct::{Purpose, grammar as transducer_grammar, written_out};
@@ -65,7 +65,7 @@ pub fn filter(conversion: Conversion, source: &Object, patterns: &[Pattern], bud
         _ => Dfa::avoiding(patterns, &alphabet)?,
     };
     refuse_oracles(source)?;
-    let name = text::conversion(conversion, source.name(), patterns);
+    let name = notation::conversion(conversion, source.name(), patterns);
     let origin = Some(Origin { conversion, source: source.clone() });
     let product = product::product(grammar, &dfa, budget)?;
     Ok(Object::Grammar(Arc::new(Grammar { name, origin, ..product })))

@@ -13,8 +13,8 @@ use crate::diagnostic::Result;
 use crate::formula::{self, Equations, Setting};
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Expr, Grammar, Loop, Object, Recurrence, Rule};
+use crate::notation;
 use crate::number::Residues;
-use crate::render::text;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use std::ops::RangeInclusive;
@@ -162,7 +162,7 @@ impl Derived {
         match self {
             Derived::Recurrence(recurrence) => format!(
                 "a proved recurrence: {}",
-                text::declaration(&Object::Recurrence(recurrence.clone()), "R")
+                notation::declaration(&Object::Recurrence(recurrence.clone()), "R")
                     .lines()
                     .rev()
                     .nth(1)

@@ -1,7 +1,7 @@
 //! The files that a session has read, which its commands may not write over.
 
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::interpreter::{Destination, Input};
+use crate::files::{Destination, Input};
 use rustc_hash::FxHashMap;
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};

@@ -2,14 +2,16 @@
 //! or an open stream is written through.
 
 mod ledger;
+pub mod read;
 #[cfg(unix)]
 mod stream;
 
 pub use ledger::Ledger;
+pub use read::Disk;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::interpreter::{Destination, NewFile};
+use crate::files::{Destination, NewFile};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};

@@ -8,8 +8,8 @@ use super::weights::Weights;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Expr, HeadId, Rule, System, Template};
+use crate::notation;
 use crate::number::{Exact, Pascal, multiply, pay_for_product};
-use crate::render::text;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -333,7 +333,7 @@ impl<'a> Machine<'a> {
 
     /// The node as the user would write it, cut short if it is long.
     pub fn describe(&self, store: &Store, node: Node) -> String {
-        text::node(self.system, node.head, &store.export(node.index, self.height, SHOWN_ATOMS))
+        notation::node(self.system, node.head, &store.export(node.index, self.height, SHOWN_ATOMS))
     }
 
     #[cold]

@@ -5,7 +5,6 @@
 
 mod algebraic;
 pub mod file;
-pub mod library;
 mod linear;
 mod polynomial;
 mod repair;
@@ -16,6 +15,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Recurrence;
 use crate::ir::recurrence::Standing;
+use crate::ir::terms::Terms;
 use crate::number::cost::words;
 use crate::number::{Ring, decimal};
 use crate::source::Span;
@@ -23,21 +23,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 use rule::Fit;
-use std::ops::RangeInclusive;
-
-pub const MOST_TERMS: usize = 100_000;
-/// A recurrence lists each term at a negative index, and a formula pads the ones before the first.
-pub const FIRST_INDICES: RangeInclusive<i64> = -1000..=1_000_000;
 
 /// The search reads so many terms past the leading zeros, in turn. All the terms check what it finds.
 const WINDOWS: [usize; 3] = [100, 300, 1000];
-
-/// Consecutive terms of a sequence.
-#[derive(Clone, Debug)]
-pub struct Terms {
-    pub first: i64,
-    pub values: Vec<BigInt>,
-}
 
 /// The terms as a search sees them: by their positions, from 0.
 struct Search<'a> {
@@ -54,11 +42,6 @@ struct Search<'a> {
 enum Outcome {
     Found(Fit),
     RuledOut(Option<String>),
-}
-
-pub fn too_many_terms() -> Diagnostic {
-    Diagnostic::error(Code::BadTerms, format!("`guess` takes at most {MOST_TERMS} terms"))
-        .help("the first few hundred are usually enough")
 }
 
 /// The recurrence, and sentences on the evidence for it.

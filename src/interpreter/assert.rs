@@ -6,7 +6,7 @@ use crate::answer::Answer;
 use crate::check::program::{Call, Command, Options, Side};
 use crate::count::{Count, Points, call_text};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::render::print::shortened;
+use crate::notation::shortened;
 use crate::source::Span;
 use crate::syntax::verb::Verb;
 use num_bigint::{BigInt, BigUint};

@@ -6,8 +6,8 @@ use super::objects::subject_at;
 use crate::answer::Answer;
 use crate::check::program::{Call, Options};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::notation;
 use crate::objects::{self, Witness};
-use crate::render::text;
 use crate::syntax::verb::Verb;
 
 pub fn compare(context: &Context, sides: &[Call; 2], options: &Options) -> Result<()> {
@@ -19,7 +19,7 @@ pub fn compare(context: &Context, sides: &[Call; 2], options: &Options) -> Resul
             return Ok(Answer::SameWords { upto: options.upto });
         };
         let [has, lacks] = [side, 1 - side].map(|side| name(&sides[side], &points[side]));
-        let word = if word.is_empty() { "the empty word".to_string() } else { text::quoted(&word) };
+        let word = if word.is_empty() { "the empty word".to_string() } else { notation::quoted(&word) };
         Err(Diagnostic::error(Code::NotEqual, format!("the words differ: `{has}` has {word}, and `{lacks}` does not"))
             .label(sides[side].span, "only this has it")
             .note("no shorter word tells them apart"))

@@ -2,7 +2,7 @@
 
 use super::advice::advised;
 use super::guess::{self, Guesses};
-use super::host::{Destination, Host};
+use super::host::Host;
 use super::letters;
 use crate::answer::{About, Answer, Format};
 use crate::automaton::Pattern;
@@ -11,6 +11,7 @@ use crate::check::program::{Call, Command, Options};
 use crate::check::{self, Body, Definition};
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::files::Destination;
 use crate::formula::{self, Setting};
 use crate::ir::Conversion;
 use crate::ir::Object;

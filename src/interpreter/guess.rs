@@ -1,15 +1,16 @@
 //! `guess`: fetches the terms, and says how far to trust what fits them.
 
 use super::context::Context;
-use super::host::Input;
 use super::numbers;
 use crate::answer::Answer;
 use crate::check::program::Options;
-use crate::check::{Definition, Files, Guess, Source};
+use crate::check::{Definition, Guess, Source};
 use crate::count::Count;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::guess::{self, Terms};
+use crate::files::{Files, Input};
+use crate::guess::{self};
 use crate::ir::Object;
+use crate::ir::terms::Terms;
 use crate::source::Sources;
 use crate::syntax::ast::Name;
 use crate::syntax::verb::Verb;
@@ -27,7 +28,7 @@ pub fn recurrence(context: &Context, guess: &Guess, name: &str) -> Result<Object
         return Ok(object.clone());
     }
     let terms = terms(context, guess)?;
-    let families = || guess::library::matches(&terms, context.budget);
+    let families = || super::library::matches(&terms, context.budget);
     match guess::guess(&terms, name, guess.span, context.budget) {
         Ok((recurrence, evidence)) => {
             context.remarks(evidence.into_iter().chain(families()?));

@@ -2,11 +2,10 @@
 
 use crate::answer::Answer;
 use crate::budget::Budget;
-use crate::check::Files;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Destination, Files, Input, NewFile};
 use crate::render::print::Style;
 use crate::source::Sources;
-use crate::syntax::ast::Name;
 use std::path::Path;
 
 /// The terminal, a `Session` or the editor. Notes come while an answer is being read, hence `&self`.
@@ -32,25 +31,4 @@ pub trait Host {
     fn end(&self) -> Result<()> {
         Ok(())
     }
-}
-
-/// What a file is to a program. A later variant gives the file more protection.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Input {
-    /// A guess names it, and has yet to read it.
-    LaterTerms,
-    Terms,
-    Source,
-}
-
-pub struct Destination {
-    pub path: Name,
-    /// The command may write something that `guess` can read.
-    pub holds_terms: bool,
-}
-
-/// It takes the place of any old file only when it is kept.
-pub trait NewFile {
-    fn write(&mut self, bytes: &[u8]) -> Result<()>;
-    fn keep(self: Box<Self>) -> Result<()>;
 }

@@ -1,9 +1,10 @@
 //! Tells the host which files a program depends on, so that no `to` destroys one.
 
 use super::guess::locate;
-use super::host::{Host, Input};
+use super::host::Host;
 use crate::check::program::Instruction;
 use crate::check::{Checked, Guess, Scope, Source};
+use crate::files::Input;
 use crate::source::{FileId, Sources};
 
 /// Before a text runs: its own file, those that it imports, and the files that its guesses name.

@@ -4,7 +4,7 @@ use crate::automaton::Pattern;
 use crate::convert::product::alphabet;
 use crate::diagnostic::{Code, Diagnostic, listing};
 use crate::ir::Object;
-use crate::render::text::quoted;
+use crate::notation::quoted;
 
 pub fn unwritten(object: &Object, pattern: &Pattern) -> Option<Diagnostic> {
     let Object::Grammar(grammar) = object else { return None };

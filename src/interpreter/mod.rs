@@ -10,6 +10,7 @@ mod guess;
 mod host;
 mod inputs;
 mod letters;
+mod library;
 mod numbers;
 mod objects;
 mod prove;
@@ -18,7 +19,7 @@ mod show;
 mod statistics;
 
 pub use context::Context;
-pub use host::{Destination, Host, Input, NewFile};
+pub use host::Host;
 #[cfg(feature = "cli")]
 pub use numbers::send as send_numbers;
 

@@ -8,10 +8,10 @@ use crate::budget::Budget;
 use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Object;
+use crate::notation;
 use crate::number::integer::brief;
 use crate::objects::{Audience, DeadEnd, FoundTree, Lengths, Page, Rank, Subject, UNBOUNDED, fresh_seed};
 use crate::render::picture::Medium;
-use crate::render::text;
 use crate::syntax::verb::Verb;
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -57,7 +57,7 @@ fn note_ambiguity(job: &Job, subject: Subject, upto: u32) -> Result<()> {
         (Err(error), _) if error.code == Some(Code::Interrupted) => return Err(error),
         (Ok(()), Some(word)) => {
             let rest = word.char_indices().nth(LONGEST_SHOWN).map(|(at, _)| at);
-            let word = text::quoted(&word[..rest.unwrap_or(word.len())]) + if rest.is_some() { "…" } else { "" };
+            let word = notation::quoted(&word[..rest.unwrap_or(word.len())]) + if rest.is_some() { "…" } else { "" };
             let remark = Diagnostic::remark(format!("these are numbers of trees, and {word} has more than one"));
             job.context.note(&remark.help("`distinct` counts each word once"));
         }
@@ -164,7 +164,7 @@ fn same_text(job: &Job, subject: Subject, steps_for_letters: u64) -> Result<Endi
         _ => {}
     }
     let Some(text) = found else { return Ok(Ending::Whole) };
-    let quoted = text::quoted(&text);
+    let quoted = notation::quoted(&text);
     let warning = Diagnostic::warning(Code::SameText, format!("the text {quoted} has two trees, whose letters differ"));
     job.context.note(&warning.help(format!("`parse {} {quoted}` shows them", job.call_text())));
     Ok(Ending::SameText(text))

@@ -5,8 +5,8 @@ use crate::answer::{Answer, Each, TraceRow};
 use crate::count::{self, Run};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Index, Object, Rule, Step, System, Transducer};
+use crate::notation;
 use crate::render::picture::{self, Medium, Moment};
-use crate::render::text;
 use rustc_hash::FxHashMap;
 
 /// A trace is passed on in blocks of this many moves.
@@ -49,10 +49,10 @@ fn moves(job: &Job, system: &System, mut run: Run, atoms: usize, each: Each<Vec<
     let mut rule_texts: FxHashMap<*const Rule, String> = FxHashMap::default();
     let mut block = Vec::new();
     for _ in 0..job.command.options.limit.unwrap_or(u64::MAX) {
-        let configuration = text::node(system, run.node.head, &run.memory(atoms));
+        let configuration = notation::node(system, run.node.head, &run.memory(atoms));
         let step = job.context.budget.spend(configuration.len() as u64).and_then(|()| run.step());
         let rule = match &step {
-            Ok(Some(rule)) => rule_texts.entry(*rule).or_insert_with(|| text::rule(system, rule)).clone(),
+            Ok(Some(rule)) => rule_texts.entry(*rule).or_insert_with(|| notation::rule(system, rule)).clone(),
             Ok(None) => "accept".to_string(),
             Err(_) => String::new(),
         };

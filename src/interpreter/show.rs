@@ -6,8 +6,8 @@ use crate::budget::Budget;
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object};
+use crate::notation;
 use crate::render::program::{self, Dialect, Export};
-use crate::render::text;
 
 pub fn show<'a>(job: &'a Job) -> Result<Answer<'a>> {
     match job.command.options.format {
@@ -20,11 +20,13 @@ pub fn show<'a>(job: &'a Job) -> Result<Answer<'a>> {
 /// The object as a program. It checks, as `count` does, that each transducer behind the count computes.
 fn export(job: &Job, dialect: Dialect) -> Result<String> {
     let (object, budget) = (&job.object, job.context.budget);
-    let name = &text::identifier(&job.command.call.definition.name);
+    let name = &notation::identifier(&job.command.call.definition.name);
     let mut export = prepared(name, object, budget)?;
     if let Object::Recurrence(recurrence) = object {
-        let callees =
-            recurrence.callees().into_iter().map(|(name, callee)| prepared(&text::identifier(name), callee, budget));
+        let callees = recurrence
+            .callees()
+            .into_iter()
+            .map(|(name, callee)| prepared(&notation::identifier(name), callee, budget));
         export.callees = callees.collect::<Result<_>>()?;
     }
     let (source, function) = program::program(&export, dialect)?;

@@ -16,6 +16,7 @@ pub mod solver;
 mod structure;
 mod system;
 mod template;
+pub mod terms;
 mod values;
 mod weights;
 

@@ -3,8 +3,9 @@
 use super::position::{self, Positions};
 use super::uri;
 use super::workspace::Workspace;
-use crate::check::{self, Checked, Entry, Files, Mode, Occurrence, Scope, World};
+use crate::check::{self, Checked, Entry, Mode, Occurrence, Scope, World};
 use crate::diagnostic::Result;
+use crate::files::Files;
 use crate::source::{FileId, SourceFile, Sources, Span};
 use crate::syntax::decode::check_size;
 use crate::syntax::tokens::{self, Piece};

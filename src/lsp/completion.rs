@@ -6,13 +6,14 @@ use super::context::{self, Context, Wanted};
 use super::names::{Locals, noun};
 use super::workspace::is_program;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS, Role};
+use crate::check::{Binding, Body, Role};
 use crate::ir::{Conversion, Kind, System};
 use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
 use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, normal_name};
+use crate::syntax::words::{EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS};
 use gen_lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
 use indexmap::IndexMap;
 

@@ -1,10 +1,10 @@
 //! What kind of name belongs at a place, judged from the tokens before it. It needs no syntax
 //! tree, so it works in a line that is half typed.
 
-use crate::check::FUNCTIONS;
 use crate::ir::Conversion;
 use crate::syntax::lexer::Token::{self, *};
 use crate::syntax::tokens::Piece;
+use crate::syntax::words::FUNCTIONS;
 use crate::syntax::words::stack_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

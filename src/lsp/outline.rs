@@ -4,12 +4,13 @@ use super::abilities::Kinds;
 use super::analysis::Analysis;
 use super::context::{self, Context, Wanted};
 use super::names::{is_directive, noun};
-use crate::check::{EQUATION_FUNCTIONS, FUNCTIONS, Occurrence, Role};
+use crate::check::{Occurrence, Role};
 use crate::ir::Conversion;
 use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::Piece;
 use crate::syntax::words::stack_word;
+use crate::syntax::words::{EQUATION_FUNCTIONS, FUNCTIONS};
 use gen_lsp_types::{Position, SymbolKind};
 use serde_json::{Value, json};
 

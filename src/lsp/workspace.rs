@@ -1,8 +1,9 @@
 //! The editor's open buffers, over the files on disk.
 
 use super::uri;
-use crate::check::{Disk, Files};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::disk::Disk;
+use crate::files::Files;
 use indexmap::IndexMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

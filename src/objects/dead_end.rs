@@ -6,7 +6,7 @@ use super::reading::Reading;
 use crate::diagnostic::Result;
 use crate::engine::code::Test;
 use crate::engine::machine::{Alternative, Cursor, Machine, Node, Repeats, chain};
-use crate::render::text;
+use crate::notation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct DeadEnd {
@@ -86,7 +86,7 @@ impl Subject<'_> {
                 Some(Failure::Undefined(nth)) => {
                     let operation = rule.children().nth(*nth).map(|child| &child.operation);
                     let operation =
-                        operation.map(|operation| text::operation(&self.grammar.structure, operation, &rule.loops));
+                        operation.map(|operation| notation::operation(&self.grammar.structure, operation, &rule.loops));
                     format!("`{}` is undefined here", operation.unwrap_or_default())
                 }
                 None if applies.map_err(|fault| fault.at(&machine.describe(store, node), rule.span))? => {
@@ -99,7 +99,7 @@ impl Subject<'_> {
                 }
                 None => "its guard is false".into(),
             };
-            reasons.push((text::rule(self.grammar, rule), reason));
+            reasons.push((notation::rule(self.grammar, rule), reason));
         }
         Ok(reasons)
     }

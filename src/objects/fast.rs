@@ -14,9 +14,9 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::{Alternative, Machine, Node};
 use crate::engine::store::Store;
 use crate::ir::{Grammar, Item, Rule};
+use crate::notation;
 use crate::number::Pascal;
 use crate::number::wide::Wide;
-use crate::render::text;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -262,7 +262,7 @@ impl FoundTree for Sample<'_, '_> {
                 choices[path[depth - 1]].values[var] = draw.vars[0];
                 return;
             }
-            let label = text::label(
+            let label = notation::label(
                 machine.system,
                 draw.node.head,
                 &draw.store.export(draw.node.index, machine.height, DRAWN_ATOMS),

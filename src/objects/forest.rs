@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::machine::Node;
 use crate::engine::store::Store;
 use crate::ir::{Grammar, Item, Rule};
-use crate::render::text;
+use crate::notation;
 use num_bigint::BigUint;
 use num_traits::One;
 use std::cell::OnceCell;
@@ -149,7 +149,7 @@ impl Forest<'_> {
     pub fn label(&self, vertex: u32, atoms: usize) -> Option<String> {
         let Vertex { node, repeats: None, .. } = self.vertex(vertex) else { return None };
         let index = self.store.export(node.index, self.grammar.structure.height(), atoms);
-        Some(text::label(self.grammar, node.head, &index))
+        Some(notation::label(self.grammar, node.head, &index))
     }
 
     /// For each vertex, whether no tree has a letter or a node after it.

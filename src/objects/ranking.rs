@@ -18,8 +18,8 @@ use crate::engine::schedule::Schedule;
 use crate::engine::search::Search;
 use crate::engine::store::Store;
 use crate::ir::Item;
+use crate::notation;
 use crate::number::{Exact, Pascal, Semiring, multiply};
-use crate::render::text;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
@@ -307,7 +307,8 @@ impl FoundTree for Ranked<'_> {
             Ok(match *part {
                 Part::Letter(ref letter) => tree::Node::leaf(depth, letter),
                 Part::Node(Node { head, index }, ref chosen) => {
-                    let label = text::label(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS));
+                    let label =
+                        notation::label(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS));
                     tree::Node { depth, label, terminal: false, chosen: chosen.clone() }
                 }
             })

@@ -1,13 +1,13 @@
 //! An object as JSON. `docs/exports.md` describes the layout, which the version of every JSON result covers.
 
-use super::callees::Callees;
-use super::naming::variable_names;
-use super::text;
 use crate::ir::recurrence::{Sequence, Standing, Term, TermKind};
 use crate::ir::{
     BinaryOp, Expr, FactorPart, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure, Symbol,
     System,
 };
+use crate::notation;
+use crate::notation::callees::Callees;
+use crate::notation::naming::variable_names;
 use serde_json::{Value, json};
 
 pub fn declaration(object: &Object, name: &str) -> Value {
@@ -16,7 +16,7 @@ pub fn declaration(object: &Object, name: &str) -> Value {
     if callees.iter().next().is_some() {
         whole["callees"] = callees.iter().map(|(name, callee)| alone(callee, name, &callees)).collect();
     }
-    whole["text"] = text::declaration(object, name).into();
+    whole["text"] = notation::declaration(object, name).into();
     whole
 }
 
@@ -57,7 +57,7 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
 }
 
 pub fn structure_declaration(declared: &Structure, name: &str) -> Value {
-    json!({ "kind": "structure", "object": name, "structure": structure(declared), "text": text::structure(declared, name) })
+    json!({ "kind": "structure", "object": name, "structure": structure(declared), "text": notation::structure(declared, name) })
 }
 
 fn structure(structure: &Structure) -> Value {

@@ -1,16 +1,16 @@
 //! Rules and equations as LaTeX, in the notation of Ghigo's paper. It needs `amsmath` and `amssymb`.
 
-use super::callees::Callees;
 use super::display::{LINE_WIDTH, display, width};
-use super::naming::{Connectives, OperationPart, Vocabulary, is_over_nat, variable_names};
-use super::phrase::{Phrase, Precedence, join, visible};
 use super::tex::{math_symbol, typewriter};
-use super::text::provenance;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{
     Accept, BinaryOp, Comparison, Expr, FactorPart, Guard, Index, Item, Level, Loop, Meaning, Object, Operation,
     Recurrence, Rule, Step, Structure, Symbol, System,
 };
+use crate::notation::callees::Callees;
+use crate::notation::naming::{Connectives, OperationPart, Vocabulary, is_over_nat, variable_names};
+use crate::notation::phrase::{Phrase, Precedence, join, visible};
+use crate::notation::provenance;
 use num_bigint::BigUint;
 use std::convert::Infallible;
 

@@ -1,7 +1,7 @@
 //! A derivation tree, drawn in text.
 
-use super::text::quoted;
 use crate::answer::tree::Tree;
+use crate::notation::quoted;
 
 /// Deeper nodes are drawn from the left again, so that a drawing's size is linear in the tree's.
 const LEVELS_PER_FOLD: usize = 32;

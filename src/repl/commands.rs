@@ -3,11 +3,14 @@
 use super::input::Input;
 use super::state::{Loaded, Repl};
 use super::{help, list, save};
-use crate::check::{Disk, Files, Mode};
+use crate::check::Mode;
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
-use crate::render::text::quoted;
+use crate::disk;
+use crate::disk::Disk;
+use crate::files;
+use crate::files::Files;
+use crate::notation::quoted;
 use crate::syntax::words::closest;
-use crate::{disk, interpreter};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -131,7 +134,7 @@ impl Repl {
     /// Unless `replaces`, `:save` writes over nothing but its own earlier work. It never writes over terms.
     fn permit_saving(&self, path: &Path, replaces: bool) -> Result<()> {
         let name = path.display();
-        if self.terminal.ledger.uses(path).contains(&interpreter::Input::Terms) {
+        if self.terminal.ledger.uses(path).contains(&files::Input::Terms) {
             let error = Diagnostic::error(Code::CannotWrite, format!("`{name}` holds the terms of a guess"));
             return Err(error.help("choose another name"));
         }

@@ -3,13 +3,14 @@
 use super::commands::COMMANDS as REPL_COMMANDS;
 use super::help;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS, Scope};
+use crate::check::{Binding, Body, Scope};
 use crate::ir::{Conversion, Structure, System};
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
 use crate::syntax::verb::Usage;
 use crate::syntax::words::{COMMANDS, DECLARATIONS, TYPES};
+use crate::syntax::words::{EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS};
 use std::path::Path;
 
 const IN_BRACES: [&str; 19] = [
@@ -149,14 +150,14 @@ fn paths(typed: &str, only_programs: bool) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::check::{self, Disk, Mode, World};
+    use crate::check::{self, Mode, World};
 
     #[test]
     fn offers_what_fits_the_place() {
         let mut sources = crate::source::Sources::default();
         let mut names = check::prelude(&mut sources);
         let file = sources.add("test", None, "grammar Nodes over Nat { mark u; Root -> u * Rest; Rest -> eps }".into());
-        let world = World { sources: &mut sources, files: &Disk, prelude: &names };
+        let world = World { sources: &mut sources, files: &crate::files::NoFiles, prelude: &names };
         let declared = check::check(world, file, &Scope::default(), Mode::Library).names;
         names.extend(declared);
         for (earlier, line, expected) in [

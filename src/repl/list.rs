@@ -27,7 +27,7 @@ fn signature(name: &str, entry: &Entry, scope: &Scope) -> String {
         text += &format!("({})", definition.parameters.join(", "));
     }
     if let Body::Converted { conversion, source, patterns, .. } = &*definition.body {
-        text += &format!(" = {}", crate::render::text::conversion(*conversion, &source.name, patterns));
+        text += &format!(" = {}", crate::notation::conversion(*conversion, &source.name, patterns));
     }
     if definition.guesses().next().is_some() {
         text += "  # guessed";

@@ -15,8 +15,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub use super::notebook::MOST_NODES_DRAWN;
 pub use crate::budget::{Metered, memory_ceiling};
+pub use crate::notation::quoted;
 pub use crate::number::{decimal, parse};
-pub use crate::render::text::quoted;
 pub use crate::stack::spawn_with_large_stack;
 pub use crate::syntax::verb::COMMANDS;
 

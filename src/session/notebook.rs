@@ -5,9 +5,10 @@ use super::output::Output;
 use crate::answer::{About, Answer, Derivations, Format, Listing};
 use crate::diagnostic::Result;
 use crate::ir::Object;
+use crate::notation;
+use crate::render::latex;
 use crate::render::picture::{self, Medium};
 use crate::render::print::Style;
-use crate::render::{latex, text};
 
 /// Unless it is asked for, a picture of trees has at most this many nodes. More could not be read.
 pub const MOST_NODES_DRAWN: usize = 1000;
@@ -28,10 +29,10 @@ impl Caller<'_> {
     }
 
     fn declaration(&self, name: &str, object: &Object, style: Style) -> Result<()> {
-        let (answer, name) = (Answer::Object { name, object }, &text::identifier(name));
+        let (answer, name) = (Answer::Object { name, object }, &notation::identifier(name));
         let Some(illustration) = latex::for_screen(object, name) else { return self.text(answer, style) };
         // These lines may quote a user's pattern, so they are kept out of the LaTeX.
-        self.send_text(Format::Text, text::provenance(object, name).into_iter().map(|line| line + "\n").collect());
+        self.send_text(Format::Text, notation::provenance(object, name).into_iter().map(|line| line + "\n").collect());
         let (text, outcome) = printed(answer, style);
         outcome.map(|()| self.send(Output::Illustrated { text, format: Format::Latex.word(), illustration }))
     }

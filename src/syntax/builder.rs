@@ -19,7 +19,6 @@ const MAX_COPIES: u32 = 10_000;
 pub const MAX_CONSTANT_BITS: u64 = 1 << 20;
 
 /// The checker knows the structure, and so may give this error a better help.
-pub const INDEX_ON_HEAD: &str = "the left side of a rule takes no index";
 
 pub struct Builder<'a> {
     text: &'a str,
@@ -29,14 +28,22 @@ pub struct Builder<'a> {
     /// Where each statement or rule that already has an error ends. One error for each is enough.
     faulty_lines: FxHashSet<usize>,
     line_ends: Vec<u32>,
+    pub head_indices: Vec<Span>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(text: &'a str, file: FileId, lexemes: &'a [Lexeme], errors: Vec<Diagnostic>) -> Builder<'a> {
         let ends = lexemes.iter().filter(|lexeme| matches!(lexeme.token, Token::End | Token::Break));
         let line_ends = ends.map(|end| end.span.start).collect();
-        let mut builder =
-            Builder { text, file, lexemes, errors: Vec::new(), faulty_lines: FxHashSet::default(), line_ends };
+        let mut builder = Builder {
+            text,
+            file,
+            lexemes,
+            errors: Vec::new(),
+            faulty_lines: FxHashSet::default(),
+            line_ends,
+            head_indices: Vec::new(),
+        };
         for error in &errors {
             // A foreign operator is read as ours, so its line can be parsed, unless it began a comment.
             let span = error.span().unwrap_or_default();
@@ -168,7 +175,8 @@ impl<'a> Builder<'a> {
 
     pub fn index_on_head(&mut self, start: u32, end: u32) {
         let span = self.span(start, end);
-        let error = Diagnostic::error(Code::Syntax, INDEX_ON_HEAD)
+        self.head_indices.push(span);
+        let error = Diagnostic::error(Code::Syntax, "the left side of a rule takes no index")
             .label(span, "the rule sees the whole index")
             .help("test the index with a guard, as in `A if n == 0 -> …`");
         self.errors.push(error);

@@ -3,9 +3,6 @@
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::source::{Decoded, Sources};
 use encoding_rs::{GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
 
 /// The largest source text, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
@@ -16,21 +13,6 @@ pub struct Encoding {
     scheme: &'static encoding_rs::Encoding,
     /// The length of its byte-order mark: 0 if it has none.
     mark: usize,
-}
-
-pub fn read_file(path: &Path) -> Result<Vec<u8>> {
-    read_bounded(File::open(path), &format!("`{}`", path.display()))
-}
-
-pub fn read_standard_input() -> Result<Vec<u8>> {
-    read_bounded(Ok(io::stdin()), "standard input")
-}
-
-/// One byte more than the limit is enough to tell that a file, or a device, is too long.
-fn read_bounded(opened: io::Result<impl Read>, what: &str) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = opened.and_then(|input| input.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|cause| Diagnostic::io(Code::Unreadable, &format!("can't read {what}"), &cause))
 }
 
 /// The text of a file called `name`.

@@ -4,6 +4,7 @@ mod alternatives;
 pub mod ast;
 mod builder;
 pub mod decode;
+pub mod escape;
 mod fields;
 pub mod foreign;
 pub mod format;
@@ -28,7 +29,7 @@ use crate::source::{FileId, Span};
 use builder::Builder;
 
 pub use alternatives::Assumption;
-pub use builder::{INDEX_ON_HEAD, MAX_CONSTANT_BITS};
+pub use builder::MAX_CONSTANT_BITS;
 
 pub struct Parsed {
     pub statements: Vec<ast::Statement>,
@@ -37,6 +38,8 @@ pub struct Parsed {
     pub unfinished: bool,
     /// Where one of these is false, [`parse_declaration`] gives the true reading.
     pub assumptions: Vec<Assumption>,
+    /// Each index on the left side of a rule. It has an error, whose help depends on the structure.
+    pub head_indices: Vec<Span>,
 }
 
 /// Parses a whole text. What can't be parsed is reported, and left in the tree as a broken node.
@@ -60,5 +63,12 @@ fn parse_from(start: usize, text: &str, file: FileId, fields: Option<&[String]>)
         builder.unexpected(error);
         Vec::new()
     });
-    Parsed { statements, errors: builder.finish(), unfinished: laid_out.unfinished, assumptions: laid_out.assumptions }
+    let head_indices = std::mem::take(&mut builder.head_indices);
+    Parsed {
+        statements,
+        errors: builder.finish(),
+        head_indices,
+        unfinished: laid_out.unfinished,
+        assumptions: laid_out.assumptions,
+    }
 }

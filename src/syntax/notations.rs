@@ -4,10 +4,10 @@
 //! would end the block.
 
 use super::alternatives::count_length;
+use super::escape::quoted;
 use super::lexer::Lexeme;
 use super::lexer::Token::{self, *};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::render::text::quoted;
 use crate::source::Span;
 use std::ops::Range;
 

@@ -8,6 +8,15 @@ pub const DECLARATIONS: [&str; 7] = ["structure", "grammar", "labelled", "transd
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 
+/// The built-in functions of every expression.
+pub const FUNCTIONS: [&str; 3] = ["min", "max", "abs"];
+
+/// The further functions of a rule's factor.
+pub const FACTOR_FUNCTIONS: [&str; 2] = ["binomial", "factorial"];
+
+/// The further functions of a recurrence's equation.
+pub const EQUATION_FUNCTIONS: [&str; 4] = ["sum", "product", "binomial", "factorial"];
+
 pub fn starts_statement(word: &str) -> bool {
     super::verb::Verb::from_word(word).is_some_and(|verb| verb.is_reserved()) || DECLARATIONS.contains(&word)
 }

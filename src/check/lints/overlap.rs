@@ -4,7 +4,7 @@ use super::subject::{Clause, Subject};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Index;
 use crate::ir::solver::Solver;
-use crate::render::text;
+use crate::notation;
 
 /// In a state with more rules than this, a rule is compared only with its nearest few.
 const ALL_PAIRS: usize = 12;
@@ -43,7 +43,7 @@ fn first_overlap<'a>(
 
 fn warning(subject: &Subject, mut pair: [&Clause; 2], index: &Index) -> Diagnostic {
     pair.sort_by_key(|clause| clause.span);
-    let place = text::node(subject.system, pair[0].head, index);
+    let place = notation::node(subject.system, pair[0].head, index);
     Diagnostic::warning(Code::Overlap, format!("two rules can both apply, as at `{place}`"))
         .label(pair[1].span, "this applies where an earlier rule does")
         .label(pair[0].span, "the earlier rule")

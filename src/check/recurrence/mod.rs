@@ -17,9 +17,6 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
-/// The built-in functions of an equation, beside those of a grammar.
-pub const FUNCTIONS: [&str; 4] = ["sum", "product", "binomial", "factorial"];
-
 /// An equation is `None` if it has a syntax error.
 pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut Checker) -> Option<Recurrence> {
     if equations.is_empty() {

@@ -2,8 +2,8 @@
 //!
 //! Indices, arguments, bounds, filters and remainders are machine words, and are checked as a grammar's are.
 
-use super::{Block, FUNCTIONS, Head, Index, bad, is_constant};
-use crate::check::formula::{self, Formulas, each};
+use super::{Block, Head, Index, bad, is_constant};
+use crate::check::formula::{Formulas, each};
 use crate::check::report::{self, Role};
 use crate::check::shape::Local;
 use crate::check::{Body, Definition};
@@ -12,6 +12,7 @@ use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{self, Guard, Object, Recurrence};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Loop, Operator};
+use crate::syntax::words::{EQUATION_FUNCTIONS, FUNCTIONS};
 use rustc_hash::FxHashMap;
 
 /// Sums and products inside one another. Python compiles no more.
@@ -89,7 +90,7 @@ impl Block<'_, '_, '_> {
     }
 
     pub(super) fn is_callable(&self, name: &str) -> bool {
-        self.checker.entry(name).is_some() || FUNCTIONS.contains(&name) || formula::FUNCTIONS.contains(&name)
+        self.checker.entry(name).is_some() || EQUATION_FUNCTIONS.contains(&name) || FUNCTIONS.contains(&name)
     }
 
     /// `name(arguments)`: a sequence if there is one of that name, or else an object, or else a built-in function.
@@ -125,7 +126,7 @@ impl Block<'_, '_, '_> {
             ("sum" | "product", _) => "k for k in 1..n",
             ("factorial", _) => "n",
             ("binomial", _) => "n, 2",
-            _ if formula::FUNCTIONS.contains(&name) => return self.word(whole).map(TermKind::Value),
+            _ if FUNCTIONS.contains(&name) => return self.word(whole).map(TermKind::Value),
             _ => return self.unknown_callee(name, at),
         };
         let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` is given the wrong arguments"));
@@ -140,7 +141,9 @@ impl Block<'_, '_, '_> {
         let is_later = self.checker.declared_later.get(name).is_some_and(|later| later.start > at.start);
         let error = match is_later || crate::check::library::file_declaring(name).is_some() {
             true => self.checker.unknown(name, at, wanted),
-            false => report::unknown(name, at, wanted, self.sequences.keys().map(String::as_str).chain(FUNCTIONS)),
+            false => {
+                report::unknown(name, at, wanted, self.sequences.keys().map(String::as_str).chain(EQUATION_FUNCTIONS))
+            }
         };
         self.checker.report.refuse(error)
     }
@@ -268,7 +271,9 @@ impl Block<'_, '_, '_> {
     /// The checker for `written`, unless that holds something other than a machine word.
     fn formulas(&mut self, written: &Expr) -> Option<Formulas<'_>> {
         let is_large = |name: &str| {
-            self.sequences.contains_key(name) || self.checker.entry(name).is_some() || FUNCTIONS.contains(&name)
+            self.sequences.contains_key(name)
+                || self.checker.entry(name).is_some()
+                || EQUATION_FUNCTIONS.contains(&name)
         };
         if let Some(call) = find(written, &|part| part.named_call().is_some_and(|(name, ..)| is_large(name))) {
             let error = bad("only n and `for` variables can be used here", call.span, "this is computed in full");

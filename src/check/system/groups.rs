@@ -10,7 +10,7 @@ use crate::check::formula::each;
 use crate::check::pattern::PARTS_PER_RULE;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Child, Expr, HeadId, Item, Kind, Operation, Rule, Step};
-use crate::render::text;
+use crate::notation;
 use crate::source::Span;
 use crate::syntax::ast::{Copies, Group};
 
@@ -65,8 +65,8 @@ impl Block<'_> {
         let renumber = |leaf: &Expr| if let Expr::Var(var) = leaf { Some(Expr::Var(var - outer)) } else { None };
         let body: Choices = body.iter().map(|rule| rule.substitute(&renumber)).collect();
         let is_index_free = body.iter().all(|rule| self.is_index_free(rule));
-        let names = text::Names { heads: &self.heads, marks: &self.declared_marks() };
-        let operand = text::group(&self.formulas.shape.structure, names, &body);
+        let names = notation::Names { heads: &self.heads, marks: &self.declared_marks() };
+        let operand = notation::group(&self.formulas.shape.structure, names, &body);
         let size = operand.len() + body.len() * PARTS_PER_RULE;
         let spelt = |copies: Copies| match copies {
             Copies::ONE if !operand.starts_with('(') => format!("{operand}{{1}}"),

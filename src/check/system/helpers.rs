@@ -27,7 +27,7 @@ impl Block<'_> {
         let first = HeadId(self.heads.len() as u32);
         self.helpers.patterns += 1;
         let (heads, rules) = automaton_rules(&pattern, &format!("Regex{}", self.helpers.patterns), first, report)?;
-        let text: Arc<str> = crate::render::text::pattern(&pattern).into();
+        let text: Arc<str> = crate::notation::pattern(&pattern).into();
         for (nth, head) in heads.into_iter().enumerate() {
             let stand_in = if nth == 0 { StandIn::Pattern(text.clone()) } else { StandIn::Part(text.clone()) };
             self.add_head(Head { stand_in: Some(stand_in), ..head });

@@ -9,7 +9,7 @@ use crate::engine::code::Fault;
 use crate::engine::machine::{SHOWN_ATOMS, chain};
 use crate::engine::store::cut_off;
 use crate::ir::{HeadId, Index, Rule};
-use crate::render::text;
+use crate::notation;
 use rustc_hash::FxHashMap;
 
 /// How far the literal run is tried, to show a whole configuration and not only its top cell.
@@ -58,7 +58,7 @@ impl Summaries<'_> {
             1 => Index::Stack(atoms),
             _ => Index::Stack(vec![(choice.control.cell, Index::Stack(atoms)), cut_off()]),
         };
-        text::node(system, self.state(frame).0, &memory)
+        notation::node(system, self.state(frame).0, &memory)
     }
 
     pub(super) fn explain(&self, trouble: Trouble) -> Diagnostic {
@@ -87,7 +87,7 @@ impl Summaries<'_> {
         let transducer = self.steps.transducer;
         let rule = self.steps.point(state).map(|(rule, _)| &transducer.system.rules[rule]);
         let head = rule.map_or(HeadId(state), |rule| rule.head);
-        let at = text::node(&transducer.system, head, &Index::Stack(Vec::new()));
+        let at = notation::node(&transducer.system, head, &Index::Stack(Vec::new()));
         match (fault, rule) {
             (Some(fault), _) => fault.at(&format!("`{at}`"), failure::accept_span(transducer, head)),
             (None, Some(rule)) => failure::undefined(transducer, &at, rule),

@@ -4,7 +4,7 @@ use super::numeral::{is_missing, is_number};
 use super::table::{Table, has_known_name};
 use super::{Place, Reader, Row, list, starts_comment, without_comment_lines};
 use crate::diagnostic::Result;
-use crate::guess::{MOST_TERMS, too_many_terms};
+use crate::ir::terms::{MOST_TERMS, too_many_terms};
 
 const DELIMITERS: [char; 5] = ['\t', ';', '|', ',', ' '];
 const MOST_CELLS: usize = 20 * MOST_TERMS;

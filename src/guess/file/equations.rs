@@ -3,7 +3,7 @@
 use super::table::Table;
 use super::{Place, Reader, Row, excerpt, list, numeral, without_comment};
 use crate::diagnostic::Result;
-use crate::guess::{MOST_TERMS, too_many_terms};
+use crate::ir::terms::{MOST_TERMS, too_many_terms};
 
 /// Fewer may be the initial values in a heading.
 const FEWEST: usize = 3;

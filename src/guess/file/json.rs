@@ -3,7 +3,7 @@
 use super::table::Table;
 use super::{Place, Reader, Row, without_comment, without_comment_lines};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::guess::Terms;
+use crate::ir::terms::Terms;
 use serde_json::Value;
 
 /// Any other JSON is read as a list, since a JSON parser would round its long numbers.

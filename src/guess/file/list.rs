@@ -4,7 +4,7 @@ use super::numeral::{Flaw, GROUP_MARKS, is_digits, is_grouped, is_missing, is_nu
 use super::table::Table;
 use super::{Place, Reader, Row, excerpt, without_comment};
 use crate::diagnostic::Result;
-use crate::guess::{MOST_TERMS, Terms, too_many_terms};
+use crate::ir::terms::{MOST_TERMS, Terms, too_many_terms};
 
 const COMMAS: [char; 2] = [',', ';'];
 const OPENERS: [char; 3] = ['(', '[', '{'];

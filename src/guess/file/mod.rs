@@ -9,8 +9,8 @@ mod list;
 mod numeral;
 mod table;
 
-use super::{MOST_TERMS, Terms, too_many_terms};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::terms::{MOST_TERMS, Terms, too_many_terms};
 use num_bigint::BigInt;
 use numeral::Flaw;
 use std::fmt;

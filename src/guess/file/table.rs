@@ -3,7 +3,7 @@
 use super::numeral::{self, Flaw, is_number};
 use super::{Place, Reader, Row, excerpt};
 use crate::diagnostic::{Diagnostic, Result, listing};
-use crate::guess::{FIRST_INDICES, Terms};
+use crate::ir::terms::{FIRST_INDICES, Terms};
 use crate::number::integer::brief;
 use num_traits::ToPrimitive;
 

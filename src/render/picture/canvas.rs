@@ -4,7 +4,7 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::render::phrase::visible;
+use crate::notation::phrase::visible;
 use unicode_width::UnicodeWidthStr;
 
 /// Red, green and blue, a byte each.

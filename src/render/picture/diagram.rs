@@ -1,9 +1,9 @@
 //! A grammar or a transducer as a labelled graph, before any layout.
 
 use crate::ir::{Accept, Child, Guard, Item, Rule, System};
-use crate::render::naming::Vocabulary;
-use crate::render::phrase::join;
-use crate::render::text::{self, Scope};
+use crate::notation::naming::Vocabulary;
+use crate::notation::phrase::join;
+use crate::notation::{self, Scope};
 use indexmap::{IndexMap, IndexSet};
 use unicode_width::UnicodeWidthStr;
 
@@ -117,7 +117,7 @@ impl Builder {
     fn transition(&mut self, rule: &Rule, scope: &Scope) {
         let letter = |item: &Item| match item {
             Item::Template(template) => Some(scope.template(template)),
-            _ => item.letter().map(|letter| text::quoted(letter)),
+            _ => item.letter().map(|letter| notation::quoted(letter)),
         };
         let mut effects: Vec<String> = rule.items.iter().filter_map(letter).collect();
         let target = match rule.children().collect::<Vec<_>>()[..] {

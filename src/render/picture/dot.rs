@@ -6,7 +6,7 @@ use super::forest::leaf_label;
 use crate::answer::tree::Tree;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::render::phrase::visible;
+use crate::notation::phrase::visible;
 
 const FONT: &str = "fontname=\"DejaVu Sans Mono\"";
 

@@ -5,7 +5,7 @@ use super::canvas::{Anchor, Canvas, Color, Frame, LARGE, Point, SMALL, point, te
 use crate::answer::tree::{Node, Tree};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::render::text::quoted;
+use crate::notation::quoted;
 
 const NODE_HEIGHT: f64 = 24.0;
 const NODE_GAP: f64 = 10.0;

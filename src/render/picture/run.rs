@@ -7,7 +7,7 @@ use super::medium::Medium;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::{HeadId, Rule, System};
-use crate::render::phrase::join;
+use crate::notation::phrase::join;
 use rustc_hash::FxHashSet;
 
 const WIDEST: f64 = 960.0;

@@ -3,7 +3,7 @@
 use super::canvas::{Anchor, Canvas, Color, Point, Segment, Shape, rounded};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::render::phrase::join;
+use crate::notation::phrase::join;
 use crate::render::tex::typewriter;
 use indexmap::IndexSet;
 

@@ -1,11 +1,12 @@
 //! A table of numbers: as rows, a b-file, the data of an entry in the OEIS, CSV, JSON or a plot.
 
 use super::tabular;
-use super::writer::{Writer, shortened};
+use super::writer::Writer;
 use crate::answer::{Format, Intent, Number, Rows, Table, Terms};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::render::phrase::join;
+use crate::notation::phrase::join;
+use crate::notation::shortened;
 use crate::render::picture::{self, Medium, Series};
 use crate::{number, threads};
 use num_bigint::BigUint;

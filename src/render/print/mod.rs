@@ -1,6 +1,7 @@
 //! An [`Answer`] in the format that was asked for. Text is passed on as it comes.
 
 mod counts;
+mod formulas;
 mod room;
 mod tabular;
 mod trace;
@@ -8,14 +9,15 @@ mod trees;
 mod value;
 mod writer;
 
-pub use writer::{Style, shortened};
+pub use writer::Style;
 
-use super::formula::{self, Notation};
 use super::picture::{self, Medium};
-use super::{expression, json, latex, text};
+use super::{json, latex};
 use crate::answer::{Answer, Format};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
+use crate::notation::formula::{self, Notation};
+use crate::notation::{self, expression};
 use serde_json::{Value, json};
 use writer::Writer;
 
@@ -56,7 +58,7 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         Answer::Plan { lines, .. } => lines.iter().try_for_each(|line| out.line(line)),
         Answer::Object { name, object } => declaration(object, name, out),
         Answer::Structure { name, structure } if is_json => out.json(json::structure_declaration(structure, name)),
-        Answer::Structure { name, structure } => out.write(&text::structure(structure, name)),
+        Answer::Structure { name, structure } => out.write(&notation::structure(structure, name)),
         Answer::Proof { from, argument } if is_json => {
             out.json(json!({ "equal": true, "from": from, "argument": argument }))
         }
@@ -68,19 +70,19 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         Answer::GeneratingFunction { object, function } => display(
             out,
             Standing::Proved,
-            || formula::json(object, &function),
+            || formulas::generating_function(object, &function),
             |notation| notation.display(&formula::equations(&function, notation)),
         ),
         Answer::ClosedForm { object, form } => display(
             out,
             Standing::Proved,
-            || expression::closed_form_json(object, &form),
+            || formulas::closed_form(object, &form),
             |notation| expression::closed_form(&form, notation),
         ),
         Answer::Asymptotics { object, classes } => display(
             out,
             Standing::Numerical,
-            || expression::asymptotics_json(object, &classes),
+            || formulas::asymptotics(object, &classes),
             |notation| expression::asymptotics(&classes, notation),
         ),
         Answer::Document(text) => out.write(&text),
@@ -131,11 +133,11 @@ fn display(
 
 fn declaration(object: &Object, name: &str, out: &mut Writer) -> Result<()> {
     let Style { format, budget, .. } = out.style;
-    let identifier = &text::identifier(name);
+    let identifier = &notation::identifier(name);
     match (format, Medium::of(format), object) {
         (Format::Json, ..) => out.json(json::declaration(object, identifier)),
         (Format::Latex, ..) => out.write(&latex::declaration(object, identifier)),
-        (_, None, _) => out.write(&text::declaration(object, identifier)),
+        (_, None, _) => out.write(&notation::declaration(object, identifier)),
         (_, Some(medium), Object::Grammar(grammar)) => out.write(&picture::system(grammar, None, medium, budget)?),
         (_, Some(medium), Object::Transducer(machine)) => {
             out.write(&picture::system(&machine.system, Some(&machine.accepts), medium, budget)?)

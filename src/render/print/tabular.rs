@@ -4,9 +4,9 @@ use super::counts::INFINITE;
 use crate::answer::Table;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::notation::phrase::join;
 use crate::render::display::{LINE_WIDTH, breakable, width};
 use crate::render::latex::identifier;
-use crate::render::phrase::join;
 
 /// TeX breaks no page inside a table.
 const ROWS_PER_TABLE: usize = 40;

@@ -3,8 +3,8 @@
 use crate::answer::{About, Format};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::notation::shortened;
 use serde_json::{Value, json};
-use std::borrow::Cow;
 use std::io;
 
 /// The version of the layout of every JSON result.
@@ -117,14 +117,4 @@ fn joined(mut first: Value, second: Value) -> Value {
         first.extend(second);
     }
     first
-}
-
-/// The ends of a number and how many digits it has, if that is more than `longest`.
-pub fn shortened(number: &str, longest: usize) -> Cow<'_, str> {
-    const END: usize = 20;
-    let digits = number.trim_start_matches('-').len();
-    if digits <= longest.max(2 * END) {
-        return number.into();
-    }
-    format!("{}…{} ({digits} digits)", &number[..number.len() - digits + END], &number[number.len() - END..]).into()
 }

@@ -1,6 +1,6 @@
 //! Where Python and PARI/GP differ.
 
-use crate::render::phrase::{Phrase, Precedence, join, visible};
+use crate::notation::phrase::{Phrase, Precedence, join, visible};
 use num_bigint::BigInt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

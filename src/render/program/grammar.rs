@@ -7,9 +7,9 @@ use super::parts::Program;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::Term;
 use crate::ir::{BinaryOp, Child, Expr, FactorPart, Grammar, Guard, Index, Level, Rule, SIZE, Step, Symbol};
-use crate::render::naming::{Vocabulary, variable_names};
-use crate::render::phrase::{Phrase, Precedence};
-use crate::render::text::Scope;
+use crate::notation::Scope;
+use crate::notation::naming::{Vocabulary, variable_names};
+use crate::notation::phrase::{Phrase, Precedence};
 
 /// Python compiles at most 20 loops, and 200 brackets, one inside another.
 const MOST_LOOPS: usize = 20;

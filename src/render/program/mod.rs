@@ -11,10 +11,10 @@ mod recurrence;
 
 pub use dialect::Dialect;
 
-use super::phrase::{Phrase, join};
-use super::text;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Object};
+use crate::notation;
+use crate::notation::phrase::{Phrase, join};
 use dialect::{Runtime, Statement};
 use identifiers::Identifiers;
 use parts::Program;
@@ -68,7 +68,7 @@ pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
         Object::Recurrence(_) => "a term of the recurrence",
     };
     let mut opening = vec![format!("{call} is {meaning} {}. Made by idx.", export.name)];
-    opening.extend(text::provenance(export.object, &export.name));
+    opening.extend(notation::provenance(export.object, &export.name));
     let opening: String = opening.iter().map(|line| dialect.comment(line) + "\n").collect();
     let mut parts = vec![opening, dialect.function(&call, &body)];
     parts.extend(program.definitions);

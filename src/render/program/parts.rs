@@ -3,7 +3,7 @@
 use super::dialect::{Dialect, Runtime};
 use super::identifiers::Identifiers;
 use crate::ir::{BinaryOp, Expr};
-use crate::render::phrase::{Phrase, Precedence};
+use crate::notation::phrase::{Phrase, Precedence};
 use std::collections::BTreeSet;
 
 /// A program so far.

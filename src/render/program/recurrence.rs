@@ -4,7 +4,7 @@ use super::dialect::{Dialect, Runtime, Statement};
 use super::parts::Program;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Expr, Guard, Loop, Object, Recurrence};
-use crate::render::phrase::{Phrase, Precedence};
+use crate::notation::phrase::{Phrase, Precedence};
 use rustc_hash::FxHashMap;
 
 /// The function for each object that is called, by its address. That of a recurrence is its first sequence.

@@ -1,16 +1,17 @@
 //! The declaration of a recurrence.
 
 use super::Scope;
+use super::callees::Callees;
 use super::literal::comment;
+use super::naming::Vocabulary;
+use super::phrase::Phrase;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{BinaryOp, Loop, Recurrence, Structure};
-use crate::render::callees::Callees;
-use crate::render::naming::Vocabulary;
-use crate::render::phrase::Phrase;
 
 /// The block under `name`, ending in a line end. The caller writes the comment on its origin.
 pub fn declaration(recurrence: &Recurrence, name: &str, callees: &Callees) -> String {
-    let (structure, vocabulary) = (&Structure::nat(), &Vocabulary::new(&Structure::default()));
+    let structure = &Structure::nat();
+    let vocabulary = &Vocabulary::new(&Structure::default());
     let mut writer = Writer { recurrence, callees, scope: Scope::new(structure, vocabulary, &[]) };
     let mut text = format!("recurrence {name} {{\n");
     for sequence in &recurrence.sequences {

@@ -1,8 +1,8 @@
-//! Letters, indices and comments as they are written.
+//! Comments, indices and long numbers as they are written.
 
+use super::phrase::join;
 use crate::ir::{Index, Structure, Symbol};
-use crate::render::phrase::join;
-use unicode_normalization::is_nfc;
+use std::borrow::Cow;
 
 pub fn comment(text: &str) -> String {
     format!("# {}", text.replace(['\n', '\r'], " "))
@@ -38,18 +38,12 @@ fn written_index<Leaf>(
     }
 }
 
-/// A terminal as it is written in a rule.
-pub fn quoted(letter: &str) -> String {
-    format!("\"{}\"", escaped(letter))
-}
-
-pub fn escaped(text: &str) -> String {
-    let escape = |character: char| match character {
-        '\\' | '"' | '\n' | '\t' => character.escape_default().to_string(),
-        _ if character.is_control() || !is_nfc(character.encode_utf8(&mut [0; 4])) => {
-            character.escape_unicode().to_string()
-        }
-        _ => character.to_string(),
-    };
-    text.chars().map(escape).collect()
+/// The ends of a number and how many digits it has, if that is more than `longest`.
+pub fn shortened(number: &str, longest: usize) -> Cow<'_, str> {
+    const END: usize = 20;
+    let digits = number.trim_start_matches('-').len();
+    if digits <= longest.max(2 * END) {
+        return number.into();
+    }
+    format!("{}…{} ({digits} digits)", &number[..number.len() - digits + END], &number[number.len() - END..]).into()
 }

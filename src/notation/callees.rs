@@ -1,16 +1,17 @@
 //! The objects that a recurrence calls, under names that can all be declared in one file.
 
-use super::text::identifier;
-use crate::check::{EQUATION_FUNCTIONS, FUNCTIONS};
+use super::identifier;
 use crate::ir::Object;
+use crate::syntax::words::{EQUATION_FUNCTIONS, FUNCTIONS};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-/// Each comes after those that it calls.
+/// The called objects by their addresses, with their names. Each comes after those that it calls.
 pub struct Callees<'a>(IndexMap<usize, (String, &'a Object)>);
 
 impl<'a> Callees<'a> {
-    /// For `object`, declared as `name`. Two callees may have had one name, one after the other.
+    /// The callees of `object`, which is declared as `name`. If a name was redefined, two callees share it, so primes
+    /// are added to tell them apart.
     pub fn of(object: &'a Object, name: &str) -> Callees<'a> {
         let Object::Recurrence(recurrence) = object else { return Callees(IndexMap::new()) };
         let callees = recurrence.callees();

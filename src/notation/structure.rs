@@ -1,9 +1,9 @@
 //! The structure of a printed declaration. It is written in place unless rules name its members.
 
+use super::naming::{Vocabulary, is_built_in, is_nat_member, is_over_nat, is_stack_word};
+use super::phrase::join;
 use super::scope::Scope;
 use crate::ir::{Field, Meaning, Member, Structure};
-use crate::render::naming::{Vocabulary, is_built_in, is_nat_member, is_over_nat, is_stack_word};
-use crate::render::phrase::join;
 
 /// The structure with nothing in it that hides a stack word, since a conversion may have added stacks.
 pub fn printable(structure: &Structure) -> Structure {

@@ -1,11 +1,10 @@
-//! Formulas as text that GP and Maple read, as LaTeX, and as JSON.
+//! Formulas as text that GP and Maple read, and as LaTeX.
 
 use crate::algebra::{Dense, Polynomial};
 use crate::answer::formula::{GeneratingFunction, Radical, Symbol};
 use crate::number::{Rational, decimal};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
-use serde_json::{Value, json};
 
 /// A line of LaTeX breaks before a term once it has about this many characters.
 const LATEX_WIDTH: usize = 40;
@@ -16,7 +15,7 @@ pub enum Notation {
     Latex,
 }
 
-/// Whether it is subtracted, and its size.
+/// Whether a term is subtracted, and its text without the sign.
 pub type Summand = (bool, String);
 
 /// The left side and the right side.
@@ -200,23 +199,4 @@ pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line>
                 .collect()
         }
     }
-}
-
-pub fn json(object: &str, function: &GeneratingFunction) -> Value {
-    let (kind, coefficients, terms) = match function {
-        GeneratingFunction::Algebraic { coefficients, terms, .. } => {
-            (if coefficients.len() == 2 { "rational" } else { "algebraic" }, Some(coefficients), terms)
-        }
-        GeneratingFunction::Differential { coefficients, terms } => ("differential", Some(coefficients), terms),
-        GeneratingFunction::System(equations) => ("system", None, &equations[0].terms),
-    };
-    let mut fields = json!({ "object": object, "kind": kind });
-    if let Some(coefficients) = coefficients {
-        let strings =
-            |each: &Dense| (0..=each.degree()).map(|power| decimal(each.coefficient(power))).collect::<Value>();
-        fields["coefficients"] = coefficients.iter().map(strings).collect();
-    }
-    fields["terms"] = terms.iter().map(Rational::to_string).collect();
-    fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
-    fields
 }

@@ -1,10 +1,10 @@
 //! The declaration of a grammar or a transducer.
 
 use super::literal::comment;
+use super::naming::Vocabulary;
 use super::scope::Scope;
 use super::structure;
 use crate::ir::{Accept, Expr, Guard, HeadId, Index, Rule, StandIn, Structure, System};
-use crate::render::naming::Vocabulary;
 use crate::syntax::format::WIDEST_ALIGNED;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
@@ -62,10 +62,11 @@ fn has_default_parameters(system: &System) -> bool {
 }
 
 fn remarks(system: &System, is_grammar: bool) -> &'static str {
-    let barren = || system.rules.iter().all(|rule| rule.head != system.start.head || rule.guard == Guard::FALSE);
+    let start_has_no_rule =
+        || system.rules.iter().all(|rule| rule.head != system.start.head || rule.guard == Guard::FALSE);
     if system.rules.iter().any(|rule| rule.guard.has_oracle()) {
         "# The predicates P(…) ask the original transducer, so this text can't be read back in.\n"
-    } else if is_grammar && barren() {
+    } else if is_grammar && start_has_no_rule() {
         "# The language is empty.\n"
     } else {
         ""
@@ -93,7 +94,7 @@ fn lines<'a>(
         let first_line = lines.len();
         let mut comment = head.meaning.as_deref();
         if rules.is_empty() && !accepting {
-            // A name without a rule would be taken for a typing slip.
+            // A name without a rule would be taken for a misspelling.
             let nothing = if accepts.is_some() { &head.name } else { "ε" };
             lines.push(Line { comment, left: format!("{} if false", head.name), alternatives: vec![nothing.into()] });
         }
@@ -105,7 +106,7 @@ fn lines<'a>(
                 alternatives: rules.map(alternative).collect(),
             });
         }
-        // A group's rules are written out even so, since the vocabulary must learn which members they name.
+        // A group's lines are made and then dropped, so that the vocabulary records the members that they name.
         if keeps_groups && head.stand_in.is_some() {
             lines.truncate(first_line);
         }

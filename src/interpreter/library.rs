@@ -1,13 +1,14 @@
 //! The families of the library that have given terms, perhaps shifted.
 
-use super::Terms;
 use crate::budget::Budget;
 use crate::check::library::LIBRARY;
-use crate::check::{self, Binding, Body, Disk, Mode, Scope, World};
+use crate::check::{self, Binding, Body, Mode, Scope, World};
 use crate::count;
 use crate::diagnostic::Result;
+use crate::files::NoFiles;
 use crate::formula::as_sequence;
 use crate::ir::Object;
+use crate::ir::terms::Terms;
 use crate::lazy::Lazy;
 use crate::number::{Residues, Ring};
 use crate::source::Sources;
@@ -31,7 +32,7 @@ static FAMILIES: Lazy<Vec<Family>> = Lazy::new(|| {
     let prelude = &check::prelude(&mut sources);
     for (name, text) in LIBRARY {
         let file = sources.add(format!("std/{name}"), None, text.to_string());
-        let world = World { sources: &mut sources, files: &Disk, prelude };
+        let world = World { sources: &mut sources, files: &NoFiles, prelude };
         for (_, entry) in check::check(world, file, &Scope::default(), Mode::Library).names.iter() {
             if let Binding::Object(definition) = &entry.binding
                 && let Body::Declared(object) = &*definition.body

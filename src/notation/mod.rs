@@ -1,25 +1,32 @@
-//! The IR as idx text: whole declarations for `show`, and pieces for messages, traces and pictures.
+//! The inverse of `syntax`: the IR as idx text, and formulas as mathematics.
+//!
+//! `show` prints whole declarations. Messages, traces and pictures quote rules, nodes and formulas.
 
+pub mod callees;
+pub mod expression;
+pub mod formula;
 mod literal;
+pub mod naming;
+pub mod phrase;
 mod recurrence;
 mod scope;
 mod structure;
 mod system;
 
-pub use literal::quoted;
-pub use scope::Names;
-pub(super) use scope::Scope;
+pub use crate::syntax::escape::quoted;
+pub use literal::shortened;
+pub use scope::{Names, Scope};
 pub use structure::structure;
 
-use super::callees::Callees;
-use super::naming::Vocabulary;
-use super::phrase::join;
 use crate::automaton::Pattern;
 use crate::ir::recurrence::Standing;
 use crate::ir::{
     Conversion, Head, HeadId, Index, Item, Kind, Loop, Object, Operation, Rule, StandIn, Structure, System,
 };
+use callees::Callees;
 use literal::{comment, indexed};
+use naming::Vocabulary;
+use phrase::join;
 
 /// The declaration of `object` under `name`, after the structures and objects that it needs. It ends in a line end.
 pub fn declaration(object: &Object, name: &str) -> String {
@@ -92,7 +99,7 @@ pub fn provenance(object: &Object, name: &str) -> Vec<String> {
 }
 
 /// A node of a tree: `q0[X[A[3]]]`, the bare name over Unit, or a group as it is written.
-/// The symbol `Symbol::MAX` is a cut: `…`.
+/// `Symbol::MAX` stands for the part of a stack that is left out, and is written `…`.
 pub fn label(system: &System, head: HeadId, index: &Index) -> String {
     match &system.heads[head.index()] {
         Head { stand_in: Some(StandIn::Group(text)), .. } => text.to_string(),
@@ -100,7 +107,7 @@ pub fn label(system: &System, head: HeadId, index: &Index) -> String {
     }
 }
 
-/// A node in a message. One that idx has invented goes by what it stands for, and its index means nothing to the user.
+/// A node in a message. A non-terminal that idx invented is named by its `StandIn`, without an index.
 pub fn node(system: &System, head: HeadId, index: &Index) -> String {
     match &system.heads[head.index()] {
         invented @ Head { stand_in: Some(_), .. } => invented.title().to_string(),
@@ -116,7 +123,7 @@ pub fn rule(system: &System, rule: &Rule) -> String {
     format!("{left} -> {}", scope.as_written(system.into(), rule))
 }
 
-/// Alternatives as what a `*` can follow: `Digit`, or `("," Value)`.
+/// Alternatives, bracketed if a `*` after them needs that: `Digit`, or `("," Value)`.
 pub fn group(structure: &Structure, names: Names, alternatives: &[Rule]) -> String {
     let structure = structure::printable(structure);
     let vocabulary = Vocabulary::new(&structure);

@@ -1,16 +1,17 @@
 //! Expressions, guards, operations and alternatives as idx text.
 
-use super::literal::{escaped, indexed, quoted};
+use super::literal::indexed;
+use super::naming::{Connectives, OperationPart, Vocabulary, is_built_in, variable_names};
+use super::phrase::{Phrase, Precedence, join};
 use crate::ir::recurrence::Term;
 use crate::ir::{
     Child, Expr, FactorPart, Guard, Head, Item, Level, Loop, Mark, Operation, Rule, Step, Structure, Symbol, System,
     Template,
 };
-use crate::render::naming::{Connectives, OperationPart, Vocabulary, is_built_in, variable_names};
-use crate::render::phrase::{Phrase, Precedence, join};
+use crate::syntax::escape::{escaped, quoted};
 use std::convert::Infallible;
 
-/// The names in sight at one place in a declaration.
+/// The names in scope at one place in a declaration.
 pub struct Scope<'a> {
     pub structure: &'a Structure,
     pub vocabulary: &'a Vocabulary,

@@ -1,11 +1,10 @@
-//! Closed forms and leading terms, as text that GP reads, as LaTeX, and as JSON.
+//! Closed forms and leading terms, as text that GP reads, and as LaTeX.
 
 use super::formula::{Notation, Summand};
 use crate::answer::expression::{ClosedForm, Expression, Function, Leading};
 use crate::number::{Rational, decimal};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
-use serde_json::{Value, json};
 
 impl Notation {
     fn either(self, text: &'static str, latex: &'static str) -> &'static str {
@@ -52,7 +51,7 @@ impl Notation {
         (false, size)
     }
 
-    /// Without its sign.
+    /// A product of `number` and the factors `above`, over those `below`. The sign of `number` is left out.
     fn fraction(self, number: &Rational, above: &[Expression], below: &[Expression]) -> String {
         let side = |number: &BigInt, factors: &[Expression]| match factors {
             [only] if number.is_one() && self == Notation::Latex => self.expression(only),
@@ -92,7 +91,7 @@ impl Notation {
         }
     }
 
-    /// As a base, an exponent, or what has a factorial.
+    /// The base or exponent of a power, or the argument of `!`, in brackets unless it is atomic.
     fn operand(self, expression: &Expression) -> String {
         let is_bare = match expression {
             Expression::Decimal(digits) => !digits.contains('e'),
@@ -125,11 +124,11 @@ impl Notation {
         }
     }
 
-    fn leading(self, class: &Leading) -> String {
+    pub fn leading(self, class: &Leading) -> String {
         if let Leading::Term(factors) = class { self.spaced(factors) } else { "0".into() }
     }
 
-    /// A product with room between its factors.
+    /// A product with spaces between its factors.
     pub fn spaced(self, factors: &[Expression]) -> String {
         let write = |(nth, factor)| if nth == 0 { self.expression(factor) } else { self.factor(factor) };
         self.juxtaposed(factors.iter().enumerate().map(write), " * ")
@@ -163,12 +162,4 @@ pub fn asymptotics(classes: &[Leading], notation: Notation) -> String {
         format!("{}{relation} {term}{conditions}", notation.either("a(n) ", "a(n) &"))
     };
     notation.lines(classes.iter().enumerate().map(line))
-}
-
-pub fn closed_form_json(object: &str, form: &ClosedForm) -> Value {
-    json!({ "object": object, "from": form.from, "formula": Notation::Text.expression(&form.formula) })
-}
-
-pub fn asymptotics_json(object: &str, classes: &[Leading]) -> Value {
-    json!({ "object": object, "classes": classes.iter().map(|class| Notation::Text.leading(class)).collect::<Value>() })
 }

@@ -77,7 +77,7 @@ impl<T: Clone + Eq + Hash> Expansions<T> {
     }
 }
 
-/// The members that a printer may name, and which of them it has.
+/// The members that a printer may name, and which of them it has named so far.
 pub struct Vocabulary {
     members: Vec<(Member, Cell<bool>)>,
     conjunctions: Expansions<Guard>,

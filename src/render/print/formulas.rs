@@ -1,0 +1,35 @@
+//! Generating functions, closed forms and leading terms as JSON.
+
+use crate::algebra::Dense;
+use crate::answer::expression::{ClosedForm, Leading};
+use crate::answer::formula::GeneratingFunction;
+use crate::notation::formula::{Notation, equations};
+use crate::number::{Rational, decimal};
+use serde_json::{Value, json};
+
+pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value {
+    let (kind, coefficients, terms) = match function {
+        GeneratingFunction::Algebraic { coefficients, terms, .. } => {
+            (if coefficients.len() == 2 { "rational" } else { "algebraic" }, Some(coefficients), terms)
+        }
+        GeneratingFunction::Differential { coefficients, terms } => ("differential", Some(coefficients), terms),
+        GeneratingFunction::System(equations) => ("system", None, &equations[0].terms),
+    };
+    let mut fields = json!({ "object": object, "kind": kind });
+    if let Some(coefficients) = coefficients {
+        let strings =
+            |each: &Dense| (0..=each.degree()).map(|power| decimal(each.coefficient(power))).collect::<Value>();
+        fields["coefficients"] = coefficients.iter().map(strings).collect();
+    }
+    fields["terms"] = terms.iter().map(Rational::to_string).collect();
+    fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
+    fields
+}
+
+pub fn closed_form(object: &str, form: &ClosedForm) -> Value {
+    json!({ "object": object, "from": form.from, "formula": Notation::Text.expression(&form.formula) })
+}
+
+pub fn asymptotics(object: &str, classes: &[Leading]) -> Value {
+    json!({ "object": object, "classes": classes.iter().map(|class| Notation::Text.leading(class)).collect::<Value>() })
+}
