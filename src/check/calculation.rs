@@ -2,52 +2,14 @@
 
 use super::call::Room;
 use super::formula::{bad_function, each};
-use super::program::{Command, Instruction, Options};
+use super::program::{Calculation, Command, Function, Instruction, Options, Step};
 use super::{Checker, report};
 use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-use crate::syntax::ast::{self, Expr, ExprKind, Operator, Setting};
+use crate::syntax::ast::{self, Expr, ExprKind, Setting};
 use crate::syntax::verb::{Usage, Verb};
 use crate::syntax::words::{FACTOR_FUNCTIONS, FUNCTIONS};
-use num_bigint::BigInt;
-
-#[derive(Clone, Debug)]
-pub struct Calculation {
-    pub kind: Step,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug)]
-pub enum Step {
-    Number(BigInt),
-    /// A `count` or a `runs` of one point.
-    Count(Box<Command>),
-    Neg(Box<Calculation>),
-    Binary(Operator, Box<[Calculation; 2]>),
-    Function(Function, Vec<Calculation>),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Function {
-    Min,
-    Max,
-    Abs,
-    Factorial,
-    Binomial,
-}
-
-impl Calculation {
-    pub fn counts(&self) -> Vec<&Command> {
-        match &self.kind {
-            Step::Number(_) => Vec::new(),
-            Step::Count(command) => vec![command],
-            Step::Neg(inner) => inner.counts(),
-            Step::Binary(_, operands) => operands.iter().flat_map(Calculation::counts).collect(),
-            Step::Function(_, operands) => operands.iter().flat_map(Calculation::counts).collect(),
-        }
-    }
-}
 
 impl Checker<'_, '_> {
     /// Whether this is arithmetic that has a count in it.

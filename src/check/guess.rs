@@ -2,42 +2,18 @@
 
 use super::command::bad_option;
 use super::constant::small_constant;
-use super::program::{Command, Instruction, Side};
+use super::program::{Guess, Instruction, Side, Source};
 use super::{Binding, Body, Checker, Definition, Mode};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::recurrence::Standing;
-use crate::ir::terms::{FIRST_INDICES, MOST_TERMS, Terms, too_many_terms};
+use crate::ir::terms::{FIRST_INDICES, MOST_TERMS, too_many_terms};
 use crate::ir::{Kind, Object, Recurrence};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Name, Setting};
 use crate::syntax::verb::Verb;
-use num_bigint::BigInt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 const MAX_GUESS_DEPTH: usize = 20;
-
-/// The interpreter guesses on first use, and keeps the result.
-#[derive(Debug)]
-pub struct Guess {
-    pub source: Source,
-    /// The index that `from` gives to the first term.
-    pub from: Option<i64>,
-    /// All that follows the word `guess`.
-    pub span: Span,
-    pub result: Arc<OnceLock<Object>>,
-    /// What a file held when it was read.
-    pub read: OnceLock<Terms>,
-    /// How many guesses are made in turn to get its terms.
-    depth: usize,
-}
-
-#[derive(Debug)]
-pub enum Source {
-    List(Vec<BigInt>),
-    /// A `count`, a `runs` or a `lengths` of one row of numbers.
-    Call(Box<Command>),
-    File(Name),
-}
 
 impl Guess {
     /// What a recurrence calls until the guess is made.

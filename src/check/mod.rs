@@ -4,7 +4,7 @@
 //! new names back, and the caller keeps them if all went well.
 
 mod advice;
-pub mod calculation;
+mod calculation;
 mod call;
 mod command;
 mod constant;
@@ -32,9 +32,9 @@ pub mod testing;
 mod triangle;
 
 pub use call::start_at;
-pub use guess::{Guess, Source};
+pub use program::{Body, Definition, Guess, Source};
 pub use report::{Occurrence, Role};
-pub use scope::{Binding, Body, Declaration, Definition, Entry, Scope};
+pub use scope::{Binding, Declaration, Entry, Scope};
 pub use shape::{Blocks, Shape};
 pub use statistic::find_mark;
 

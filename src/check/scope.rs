@@ -1,66 +1,12 @@
 //! Top-level names and what they stand for.
 
-use super::guess::Guess;
+use super::program::{Definition, Guess};
 use super::report::Role;
 use super::shape::Shape;
-use crate::automaton::Pattern;
-use crate::ir::{Conversion, Kind, Object};
 use crate::source::Span;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
-use std::sync::{Arc, OnceLock};
-
-/// A grammar, transducer or recurrence, as far as is known before anything runs.
-#[derive(Clone, Debug)]
-pub struct Definition {
-    /// The declared name, or the conversion as written: `grammar(Fact)`.
-    pub name: String,
-    pub kind: Kind,
-    pub parameters: Vec<String>,
-    pub body: Arc<Body>,
-}
-
-#[derive(Debug)]
-pub enum Body {
-    Declared(Object),
-    /// The interpreter converts on first use, and keeps the result.
-    Converted {
-        conversion: Conversion,
-        source: Arc<Definition>,
-        /// Only a filter has any.
-        patterns: Vec<Pattern>,
-        result: OnceLock<Object>,
-    },
-    Guessed(Arc<Guess>),
-    /// A declared recurrence that calls guesses, directly or not. Each is made before it is used.
-    Calling(Object, Vec<(String, Arc<Guess>)>),
-    /// Its declaration has an error.
-    Broken,
-}
-
-impl Definition {
-    /// Where its terms start, as far as that is known before anything is run.
-    pub fn first_index(&self) -> i64 {
-        if let Body::Declared(object) | Body::Calling(object, _) = &*self.body { object.first_index() } else { 0 }
-    }
-
-    /// This definition, the one that it converts, and so on.
-    pub fn lineage(&self) -> impl Iterator<Item = &Definition> {
-        std::iter::successors(Some(self), |definition| match &*definition.body {
-            Body::Converted { source, .. } => Some(source),
-            _ => None,
-        })
-    }
-
-    /// The guesses that it is, converts or calls, with their names.
-    pub fn guesses(&self) -> impl Iterator<Item = (&str, &Arc<Guess>)> {
-        self.lineage().flat_map(|link| match &*link.body {
-            Body::Guessed(guess) => vec![(link.name.as_str(), guess)],
-            Body::Calling(_, guesses) => guesses.iter().map(|(name, guess)| (name.as_str(), guess)).collect(),
-            _ => Vec::new(),
-        })
-    }
-}
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub enum Binding {

@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::{numbers, statistics};
 use crate::answer::Answer;
-use crate::check::program::{Call, Command, Options, Side};
-use crate::count::{Count, Points, call_text};
+use crate::check::program::{Command, Options, Side};
+use crate::count::{Count, Points};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::notation::shortened;
 use crate::source::Span;
@@ -121,7 +121,7 @@ fn describe(side: &Side, rows: &Rows, mut at: usize, value: &Count) -> (String, 
             let Command { verb, call, options, .. } = &**command;
             let point =
                 Points::new(&call.ranges(), call.triangle.as_deref()).nth(if *verb == Verb::Lengths { 0 } else { at });
-            let name = name(call, &point.expect("each count has a point"));
+            let name = statistics::call_name(call, &point.expect("each count has a point"));
             let counted = match (verb, options.upto) {
                 (Verb::Runs, _) => format!("runs {name}"),
                 (Verb::Lengths, _) => format!("{name} length {at}"),
@@ -130,13 +130,5 @@ fn describe(side: &Side, rows: &Rows, mut at: usize, value: &Count) -> (String, 
             };
             (format!("{counted}{} is {value}", if options.distinct { " distinct" } else { "" }), call.span)
         }
-    }
-}
-
-/// `G(2, 3)`, or `G.N` for a call that starts there.
-pub fn name(call: &Call, point: &[i64]) -> String {
-    match &call.place {
-        Some(place) => format!("{}.{}", call.definition.name, place.head.text),
-        None => call_text(&call.definition.name, point),
     }
 }

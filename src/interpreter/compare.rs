@@ -1,8 +1,8 @@
 //! `compare`: two grammars have the same words, or here is a shortest one that only one has.
 
-use super::assert::name;
 use super::context::Context;
-use super::objects::subject_at;
+use super::numbers::subject_at;
+use super::statistics::call_name;
 use crate::answer::Answer;
 use crate::check::program::{Call, Options};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -18,7 +18,7 @@ pub fn compare(context: &Context, sides: &[Call; 2], options: &Options) -> Resul
         let Some(Witness { side, word }) = objects::compare([left?, right?], options.upto)? else {
             return Ok(Answer::SameWords { upto: options.upto });
         };
-        let [has, lacks] = [side, 1 - side].map(|side| name(&sides[side], &points[side]));
+        let [has, lacks] = [side, 1 - side].map(|side| call_name(&sides[side], &points[side]));
         let word = if word.is_empty() { "the empty word".to_string() } else { notation::quoted(&word) };
         Err(Diagnostic::error(Code::NotEqual, format!("the words differ: `{has}` has {word}, and `{lacks}` does not"))
             .label(sides[side].span, "only this has it")

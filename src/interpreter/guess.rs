@@ -8,7 +8,7 @@ use crate::check::{Definition, Guess, Source};
 use crate::count::Count;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Input};
-use crate::guess::{self};
+use crate::guess;
 use crate::ir::Object;
 use crate::ir::terms::Terms;
 use crate::source::Sources;
@@ -33,7 +33,7 @@ pub fn recurrence(context: &Context, guess: &Guess, name: &str) -> Result<Object
         Ok((recurrence, evidence)) => {
             context.remarks(evidence.into_iter().chain(families()?));
             let object = Object::Recurrence(Arc::new(recurrence));
-            context.guesses.told(&object);
+            context.guesses.add_reported(&object);
             Ok(guess.result.get_or_init(|| object).clone())
         }
         Err(error) if error.code == Some(Code::NoGuess) => {
@@ -87,34 +87,4 @@ fn read(context: &Context, path: &Name, from: Option<i64>) -> Result<Terms> {
     let (terms, remarks) = guess::file::terms(&text, &path.text, from)?;
     context.remarks(remarks);
     Ok(terms)
-}
-
-/// The guesses that the running statement has used, each with whether the user has been told of it.
-#[derive(Default)]
-pub struct Guesses(std::cell::RefCell<Vec<(Object, bool)>>);
-
-impl Guesses {
-    /// Takes note of those behind an object.
-    pub fn used(&self, object: &Object) {
-        let mut known = self.0.borrow_mut();
-        for guess in object.guesses() {
-            if known.iter().all(|(other, _)| other.address() != guess.address()) {
-                known.push((guess.clone(), false));
-            }
-        }
-    }
-
-    fn told(&self, guess: &Object) {
-        self.0.borrow_mut().push((guess.clone(), true));
-    }
-
-    pub fn any(&self) -> bool {
-        !self.0.borrow().is_empty()
-    }
-
-    /// A note on each that the user has yet to hear of. The next statement starts afresh.
-    pub fn take_notes(&self) -> Vec<String> {
-        let untold = self.0.take().into_iter().filter(|(_, is_told)| !is_told);
-        untold.map(|(guess, _)| format!("this rests on `{}`, which is a guess", guess.name())).collect()
-    }
 }

@@ -1,12 +1,11 @@
 //! `count`, `runs` and `plan`.
 
 use super::context::{Context, Job};
-use super::objects::subject_at;
 use crate::answer::{Answer, Each, Intent, Number, Rows, Table};
 use crate::budget::Budget;
 use crate::check::program::Command;
 use crate::count::{self, Count, DigitSink, Measure, Points, Reason, Request, Sink};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Expr, Object};
 use crate::objects::Subject;
 use crate::syntax::verb::Verb;
@@ -41,6 +40,14 @@ pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn 
             }
         }
     })
+}
+
+pub fn subject_at<'a>(object: &'a Object, arguments: &'a [i64], budget: &'a Budget) -> Result<Subject<'a>> {
+    let Object::Grammar(grammar) = object else {
+        return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a grammar", object.name())));
+    };
+    count::check_hypotheses(object, arguments, budget)?;
+    Ok(Subject { grammar, arguments, budget })
 }
 
 pub fn count<'a>(job: &'a Job) -> Result<Answer<'a>> {

@@ -1,13 +1,10 @@
 //! The commands that show the objects behind a count.
 
 use super::context::Job;
-use super::numbers::{counts, number, send};
+use super::numbers::{counts, number, send, subject_at};
 use crate::answer::tree::Tree;
 use crate::answer::{Answer, Argument, Derivation, EachTree, Ending, Listing, Rows, Table};
-use crate::budget::Budget;
-use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::ir::Object;
 use crate::notation;
 use crate::number::integer::brief;
 use crate::objects::{Audience, DeadEnd, FoundTree, Lengths, Page, Rank, Subject, UNBOUNDED, fresh_seed};
@@ -172,14 +169,6 @@ fn same_text(job: &Job, subject: Subject, steps_for_letters: u64) -> Result<Endi
 
 fn subject<'a>(job: &'a Job) -> Result<Subject<'a>> {
     subject_at(&job.object, &job.point, job.context.budget)
-}
-
-pub fn subject_at<'a>(object: &'a Object, arguments: &'a [i64], budget: &'a Budget) -> Result<Subject<'a>> {
-    let Object::Grammar(grammar) = object else {
-        return Err(Diagnostic::error(Code::WrongKind, format!("`{}` is not a grammar", object.name())));
-    };
-    count::check_hypotheses(object, arguments, budget)?;
-    Ok(Subject { grammar, arguments, budget })
 }
 
 fn page(job: &Job) -> Page {

@@ -1,14 +1,15 @@
 //! `count` and `lengths` with `by`.
 
-use super::assert::name;
 use super::context::{Context, Job};
 use super::letters;
-use super::objects::subject_at;
+use super::numbers::subject_at;
 use crate::answer::{Answer, Argument, Each, Number, Rows, Table};
 use crate::budget::Budget;
 use crate::check::find_mark;
+use crate::check::program::Call;
 use crate::check::program::{By, Command};
 use crate::count::Points;
+use crate::count::call_text;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
@@ -51,10 +52,10 @@ pub fn warn_of_letters(context: &Context, object: &Object, by: &By) {
 /// `G(4)`, or `G length 4`.
 pub fn row_name(command: &Command, arguments: &[i64]) -> String {
     match (command.verb, arguments) {
-        (Verb::Lengths, [length]) => format!("{} length {length}", name(&command.call, &command.call.point())),
+        (Verb::Lengths, [length]) => format!("{} length {length}", call_name(&command.call, &command.call.point())),
         _ => {
             let word = if command.options.is_exact { "length" } else { "upto" };
-            name(&command.call, arguments)
+            call_name(&command.call, arguments)
                 + &command.options.upto.map_or(String::new(), |most| format!(" {word} {most}"))
         }
     }
@@ -115,4 +116,12 @@ fn moments(row: &Row) -> Option<[Rational; 2]> {
 fn with_decimals(value: &Rational) -> String {
     let millionths = (value.numerator() * 1_000_000u32 / value.denominator()).to_f64().unwrap_or(f64::NAN);
     if value.as_integer().is_some() { value.to_string() } else { format!("{value} (about {:.3})", millionths / 1e6) }
+}
+
+/// `G(2, 3)`, or `G.N` for a call that starts there.
+pub fn call_name(call: &Call, point: &[i64]) -> String {
+    match &call.place {
+        Some(place) => format!("{}.{}", call.definition.name, place.head.text),
+        None => call_text(&call.definition.name, point),
+    }
 }

@@ -5,7 +5,7 @@ use super::problems::Failure;
 use crate::answer::Answer;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::{Budget, Engine, Limits};
-use crate::check::calculation::Calculation;
+use crate::check::program::Calculation;
 use crate::check::program::{Call, Command, Instruction, Side};
 use crate::check::{Body, Definition};
 use crate::count::{self, Count, Measure, Request, Sink};

@@ -10,24 +10,16 @@ use crate::render::picture::{self, Medium};
 use crate::stack::on_large_stack;
 use crate::syntax::decode::decode;
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+pub use super::host::Form;
 pub use super::notebook::MOST_NODES_DRAWN;
+pub use super::watch::Watch;
 pub use crate::budget::{Metered, memory_ceiling};
 pub use crate::notation::quoted;
 pub use crate::number::{decimal, parse};
 pub use crate::stack::spawn_with_large_stack;
 pub use crate::syntax::verb::COMMANDS;
-
-/// How the caller wants its results.
-#[derive(Clone, Copy)]
-pub enum Form {
-    Text,
-    Values,
-    /// Text, but for tables and formulas, which are values, and for what has an illustration.
-    Notebook,
-}
 
 pub struct Request<'a> {
     pub program: &'a str,
@@ -35,33 +27,6 @@ pub struct Request<'a> {
     /// If there are any, the program sees these and none of the session's names, and the session keeps none of its.
     pub operands: Option<&'a [Object]>,
     pub watch: &'a Watch,
-}
-
-/// Follows a program from another thread, and can stop it.
-#[derive(Clone, Default)]
-pub struct Watch {
-    pub(super) cancel: Arc<AtomicBool>,
-    /// That of the latest command.
-    budget: Arc<Mutex<Budget>>,
-}
-
-impl Watch {
-    /// It holds even if the program has yet to begin.
-    pub fn cancel(&self) {
-        self.cancel.store(true, Relaxed);
-    }
-
-    pub fn progress(&self) -> String {
-        self.budget().progress()
-    }
-
-    pub(super) fn budget(&self) -> Budget {
-        self.budget.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    pub(super) fn follow(&self, budget: &Budget) {
-        self.budget.lock().unwrap_or_else(PoisonError::into_inner).clone_from(budget);
-    }
 }
 
 /// A grammar, a transducer or a recurrence. It stays what it is when its name is declared again.

@@ -1,8 +1,8 @@
 //! Turns answers into the [`Output`] that the library's caller receives.
 
-use super::embedding::{Form, Watch};
 use super::error::Rendered;
 use super::output::{Count, Move, Output, Term, Tree};
+use super::watch::Watch;
 use crate::answer::{Answer, Derivations, Ending, Format, Intent, Listing, Number, Table, Terms, TraceRow, TraceRows};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result, Severity};
@@ -15,6 +15,15 @@ use crate::render::print::{Style, print};
 use crate::source::Sources;
 use std::cell::RefCell;
 use std::path::Path;
+
+/// How the caller wants its results.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Text,
+    Values,
+    /// Text, but for tables and formulas, which are values, and for what has an illustration.
+    Notebook,
+}
 
 pub struct Caller<'a> {
     pub form: Form,

@@ -6,6 +6,7 @@ mod error;
 mod host;
 mod notebook;
 mod output;
+mod watch;
 
 pub use error::Error;
 pub use output::{Count, Move, Node, Output, Term, Tree};

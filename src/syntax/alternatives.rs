@@ -9,9 +9,8 @@
 //! checker, which parses the declaration again if one is false. So spacing never changes what a program counts.
 
 use super::fields::Fields;
-use super::layout::MAX_BRACKET_DEPTH;
 use super::lexer::Token::{self, *};
-use super::lexer::{self, Lexeme};
+use super::lexer::{self, Lexeme, MAX_BRACKET_DEPTH};
 use super::words::normal_name;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;

@@ -2,12 +2,10 @@
 //! their place, and which brackets are never closed.
 
 use super::alternatives::{self, Assumption, Settled};
-use super::lexer::{Lexeme, Token};
+use super::lexer::{Lexeme, MAX_BRACKET_DEPTH, Token};
 use super::verb::Verb;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-
-pub const MAX_BRACKET_DEPTH: usize = 200;
 
 pub struct LaidOut {
     pub lexemes: Vec<Lexeme>,

@@ -4,6 +4,9 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use logos::Logos;
 
+/// Everything that reads brackets recurses, so their nesting is limited.
+pub const MAX_BRACKET_DEPTH: usize = 200;
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\t\x0C\p{Zs}]+")]
 pub enum Token {

@@ -5,7 +5,7 @@ mod residue;
 use super::context::Context;
 use super::numbers;
 use crate::answer::Answer;
-use crate::check::calculation::{Calculation, Function, Step};
+use crate::check::program::{Calculation, Function, Step};
 use crate::check::program::{Command, Options};
 use crate::count::Count;
 use crate::diagnostic::{Code, Diagnostic, Result};

@@ -5,7 +5,7 @@
 //! never replaced: those are found exactly.
 
 use super::{Calculator, fault};
-use crate::check::calculation::{Calculation, Function, Step};
+use crate::check::program::{Calculation, Function, Step};
 use crate::count::factorials;
 use crate::diagnostic::{Code, Result};
 use crate::number::Rational;

@@ -1,7 +1,7 @@
 //! A table of numbers: as rows, a b-file, the data of an entry in the OEIS, CSV, JSON or a plot.
 
-use super::tabular;
 use super::writer::Writer;
+use super::{INFINITE, tabular};
 use crate::answer::{Format, Intent, Number, Rows, Table, Terms};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -22,8 +22,6 @@ const LONGEST_WAIT: Duration = Duration::from_millis(20);
 const SHORT_DIGITS: usize = 40;
 
 const POLLED_TERMS: u64 = 1 << 10;
-
-pub const INFINITE: &str = "infinite";
 
 pub fn write(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
     let ranges = table.ranges();

@@ -21,6 +21,9 @@ use crate::notation::{self, expression};
 use serde_json::{Value, json};
 use writer::Writer;
 
+/// What stands in place of the digits of an infinite count.
+const INFINITE: &str = "infinite";
+
 pub fn print(answer: Answer, style: Style, output: &mut dyn FnMut(&str) -> Result<()>) -> Result<()> {
     match style.format {
         _ if !style.json => write(answer, &mut Writer { style, output }),

@@ -1,6 +1,6 @@
 //! Counts as LaTeX that needs no package: a list for one range, and tables for more.
 
-use super::counts::INFINITE;
+use super::INFINITE;
 use crate::answer::Table;
 use crate::budget::Budget;
 use crate::diagnostic::Result;

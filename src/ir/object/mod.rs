@@ -1,10 +1,13 @@
 //! The things that can be counted, and the conversions between them.
 
-use super::recurrence::{Standing, TermKind};
-use super::{Grammar, Recurrence, System, Transducer};
+pub mod recurrence;
+pub mod system;
+
 use crate::source::Span;
+use recurrence::{Recurrence, Standing, TermKind};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
+use system::{Grammar, System, Transducer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

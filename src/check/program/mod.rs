@@ -1,7 +1,11 @@
 //! Checked statements: what the interpreter runs.
 
-use super::calculation::Calculation;
-use super::scope::Definition;
+mod calculation;
+mod definition;
+
+pub use calculation::{Calculation, Function, Step};
+pub use definition::{Body, Definition, Guess, Source};
+
 use super::shape::Shape;
 use crate::answer::{Argument, Format};
 use crate::automaton::Pattern;
@@ -124,7 +128,7 @@ pub struct Options {
     pub modulus: Option<BigUint>,
     /// From `as`, or else from the extension of the path.
     pub format: Format,
-    /// There is no `as`.
+    /// Whether the command has no `as`.
     pub is_format_implied: bool,
     pub path: Option<ast::Name>,
     pub from: BigUint,
@@ -132,7 +136,7 @@ pub struct Options {
     pub seed: Option<BigUint>,
     /// From `upto` or `length`.
     pub upto: Option<u32>,
-    /// It is from `length`.
+    /// Whether `upto` comes from `length`, so that shorter words are left out.
     pub is_exact: bool,
     pub distinct: bool,
     pub fast: bool,

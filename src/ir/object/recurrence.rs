@@ -1,8 +1,9 @@
 //! Systems of recurrences over the integers.
 
-use super::{Conversion, Expr, Loop, Object, Origin};
+use super::{Conversion, Object, Origin};
 use crate::algebra::graph::reachable;
 use crate::automaton::Pattern;
+use crate::ir::{Expr, Loop};
 use crate::source::Span;
 use indexmap::IndexMap;
 use num_bigint::BigInt;

@@ -1,10 +1,11 @@
 //! Grammars and transducers. Both are systems of guarded rules over a structure.
 
+use super::Origin;
 use super::recurrence::{Term, TermKind};
-use super::template::{BLANK, Template};
-use super::{Expr, Guard, Index, Operation, Origin, Structure};
 use crate::algebra::graph::{derivable, reachable};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::template::{BLANK, Template};
+use crate::ir::{Expr, Field, Guard, Index, Loop, Operation, Structure};
 use crate::source::Span;
 use std::sync::Arc;
 
@@ -89,24 +90,6 @@ impl Item {
             Item::Label => Some(&BLANK),
             Item::Child(_) => None,
         }
-    }
-}
-
-/// `for name in low..high if filter`. The nth loop of a rule binds `Expr::Var(n)`.
-/// Its bounds see the earlier variables; its filter sees its own too.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Loop {
-    pub name: String,
-    pub low: Expr,
-    pub high: Expr,
-    pub filter: Guard,
-}
-
-impl Loop {
-    /// [`Expr::substitute`] in the bounds and the filter.
-    pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Loop {
-        let (low, high) = (self.low.substitute(replace), self.high.substitute(replace));
-        Loop { name: self.name.clone(), low, high, filter: self.filter.substitute(replace) }
     }
 }
 
@@ -304,7 +287,7 @@ impl System {
                 .label(self.start.span, if at.is_empty() { "its start".into() } else { format!("its start, at {at}") })
         };
         self.start.index.try_map(&mut |values| {
-            let evaluate = |(value, field): (&Expr, &super::Field)| match value.eval(&[], arguments) {
+            let evaluate = |(value, field): (&Expr, &Field)| match value.eval(&[], arguments) {
                 Err(fault) => Err(refuse(Code::Arithmetic, fault.describe().into())),
                 Ok(value) if value < 0 && field.natural => {
                     Err(refuse(Code::NegativeStart, format!("the `nat` field `{}` would be {value}", field.name)))
