@@ -43,8 +43,8 @@ fn basis(field: &Residues, columns: Vec<Vec<u64>>, action: Action, budget: &Budg
         let inverse = field.negated(field.quotient(&1, &residual[term]).expect("the modulus is prime"));
         for row in rows.iter_mut().filter(|row| row.residual.get(term).is_some_and(|&left| left != 0)) {
             let factor = field.multiply(&row.residual[term], &inverse);
-            field.add_multiple(&mut row.entries, factor, &entries);
-            field.add_multiple(&mut row.residual[term..], factor, &residual[term..]);
+            field.add_multiple(&mut row.entries, &factor, &entries);
+            field.add_multiple(&mut row.residual[term..], &factor, &residual[term..]);
             row.settled = term + 1;
             budget.spend((entries.len() + terms - term) as u64)?;
         }
@@ -52,7 +52,7 @@ fn basis(field: &Residues, columns: Vec<Vec<u64>>, action: Action, budget: &Budg
         match action {
             Action::Series => residual.copy_within(term..terms - 1, term + 1),
             Action::Sequence(first) => {
-                field.add_multiple(&mut raised, field.negated((first + term) as u64), &entries);
+                field.add_multiple(&mut raised, &field.negated((first + term) as u64), &entries);
                 residual[term..].iter_mut().zip(0..).for_each(|(left, later)| *left = field.multiply(left, &later));
             }
         }
@@ -73,7 +73,7 @@ pub fn least_degree(field: &Residues, columns: Vec<Vec<u64>>, budget: &Budget) -
 }
 
 /// A relation that has been seen modulo the first prime.
-pub struct Sighting {
+pub struct Approximant {
     action: Action,
     width: usize,
     row: usize,
@@ -83,23 +83,29 @@ pub struct Sighting {
 
 /// The relation of least degree among columns modulo the first prime, if it holds well past the terms
 /// that fix it.
-pub fn sight(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Option<Sighting>> {
+pub fn believed(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Option<Approximant>> {
     let (width, terms) = (columns.len(), columns[0].len());
     let rows = basis(&prime_field(0), columns, action, budget)?.into_iter().enumerate();
     let believed = rows.filter(|(_, row)| terms - row.settled >= FEWEST_SPARE.max(terms / 4));
     let least = believed.min_by_key(|(_, row)| row.entries.len());
-    Ok(least.map(|(row, Row { entries, settled, .. })| Sighting { action, width, row, terms: settled.max(1), entries }))
+    Ok(least.map(|(row, Row { entries, settled, .. })| Approximant {
+        action,
+        width,
+        row,
+        terms: settled.max(1),
+        entries,
+    }))
 }
 
 /// The relation with the fewest coefficients modulo the first prime, however few terms bear it out.
-pub fn shortest(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Sighting> {
+pub fn shortest(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Approximant> {
     let width = columns.len();
     let rows = basis(&prime_field(0), columns, action, budget)?.into_iter().enumerate();
     let (row, Row { entries, settled, .. }) = rows.min_by_key(|(_, row)| row.entries.len()).expect("there is a column");
-    Ok(Sighting { action, width, row, terms: settled.max(1), entries })
+    Ok(Approximant { action, width, row, terms: settled.max(1), entries })
 }
 
-impl Sighting {
+impl Approximant {
     /// The coefficients that were free to choose: all but the last.
     pub fn unknowns(&self) -> usize {
         self.entries.len() - 1
@@ -136,15 +142,15 @@ impl Sighting {
     }
 }
 
-/// [`sight`], then [`Sighting::lifted`].
+/// [`believed`], then [`Approximant::lifted`].
 pub fn relation(
     terms: usize,
     action: Action,
     mut columns: impl FnMut(usize, usize) -> Result<Vec<Vec<u64>>>,
     budget: &Budget,
 ) -> Result<Option<Vec<Dense>>> {
-    match sight(columns(0, terms)?, action, budget)? {
-        Some(sighting) => sighting.lifted(columns, budget),
+    match believed(columns(0, terms)?, action, budget)? {
+        Some(approximant) => approximant.lifted(columns, budget),
         None => Ok(None),
     }
 }

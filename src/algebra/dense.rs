@@ -1,31 +1,19 @@
-//! Polynomials in one variable over the integers, as lists of coefficients.
-//!
-//! A [`Polynomial`] keeps a map of monomials. Equations of series have degrees in the hundreds and few
-//! gaps, so they are kept in this form, which also has a greatest common divisor.
+//! Polynomials in one variable over the integers: what they have beyond those over any ring.
 
 use super::lift::lift_checked;
-use super::modular::monic_gcd;
-use super::{Monomial, Polynomial, Variable, univariate};
+use super::{Monomial, Poly, PolyRing, Polynomial, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::cost::{product_cost, words};
-use crate::number::{self, Rational, Residues, Ring, Semiring};
+use crate::number::{self, Integers, Rational, Residues, Ring, Semiring};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::ops::{Add, Mul, Neg, Sub};
 
-/// The constant comes first, and the last coefficient is not zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Dense(Vec<BigInt>);
+pub type Dense = Poly<BigInt>;
 
-impl FromIterator<BigInt> for Dense {
-    fn from_iter<T: IntoIterator<Item = BigInt>>(coefficients: T) -> Dense {
-        let mut coefficients = Vec::from_iter(coefficients);
-        while coefficients.pop_if(|last| last.is_zero()).is_some() {}
-        Dense(coefficients)
-    }
-}
+/// The ring ℤ\[x\].
+pub const DENSE: PolyRing<Integers> = PolyRing(Integers);
 
 impl Dense {
     pub fn constant(value: impl Into<BigInt>) -> Dense {
@@ -53,30 +41,17 @@ impl Dense {
         (fractions.map(|each| each.numerator() * (&common / each.denominator())).collect(), common)
     }
 
-    pub fn coefficients(&self) -> &[BigInt] {
-        &self.0
-    }
-
     pub fn coefficient(&self, power: usize) -> &BigInt {
-        self.0.get(power).unwrap_or(&BigInt::ZERO)
+        self.coefficients().get(power).unwrap_or(&BigInt::ZERO)
     }
 
     /// Each power that occurs, with its coefficient, from the lowest.
     pub fn terms(&self) -> impl DoubleEndedIterator<Item = (usize, &BigInt)> {
-        self.0.iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero())
-    }
-
-    pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.coefficients().iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero())
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(&self.0[..], [only] if only.is_one())
-    }
-
-    /// That of zero is 0.
-    pub fn degree(&self) -> usize {
-        self.0.len().saturating_sub(1)
+        matches!(self.coefficients(), [only] if only.is_one())
     }
 
     /// The lowest power that occurs.
@@ -89,57 +64,56 @@ impl Dense {
     }
 
     /// Times x^`power`.
-    pub fn raised(&self, power: usize) -> Dense {
-        std::iter::repeat_n(BigInt::ZERO, power).chain(self.0.iter().cloned()).collect()
+    pub fn times_power(&self, power: usize) -> Dense {
+        std::iter::repeat_n(BigInt::ZERO, power).chain(self.coefficients().iter().cloned()).collect()
     }
 
     pub fn scaled(&self, factor: &BigInt) -> Dense {
-        self.0.iter().map(|coefficient| coefficient * factor).collect()
+        DENSE.scaled(self, factor)
     }
 
     pub fn derivative(&self) -> Dense {
-        self.0.iter().enumerate().skip(1).map(|(power, coefficient)| coefficient * power).collect()
+        DENSE.derivative(self.coefficients())
     }
 
     /// With `inner` in place of the variable.
     pub fn composed(&self, inner: &Dense) -> Dense {
-        self.0.iter().rev().fold(Dense::default(), |sum, next| &(&sum * inner) + &Dense::constant(next.clone()))
+        PolyRing(DENSE).value(&self.image(&DENSE), inner)
     }
 
     /// With x + `steps` in place of x.
     pub fn shifted(&self, steps: i64) -> Dense {
-        if steps == 0 { self.clone() } else { self.composed(&Dense::linear(1, steps)) }
+        let mut coefficients = self.coefficients().to_vec();
+        if steps != 0 {
+            let point = BigInt::from(steps);
+            (0..self.degree()).for_each(|done| DENSE.deflate(&mut coefficients[done..], &point));
+        }
+        coefficients.into()
     }
 
     pub fn at(&self, point: i64) -> BigInt {
-        self.0.iter().rev().fold(BigInt::ZERO, |sum, next| sum * point + next)
+        self.coefficients().iter().rev().fold(BigInt::ZERO, |sum, next| sum * point + next)
     }
 
     pub fn image<R: Ring>(&self, ring: &R) -> Vec<R::Value> {
-        self.0.iter().map(|coefficient| ring.integer(coefficient)).collect()
-    }
-
-    /// Pays for a product or a quotient with another.
-    fn pay(&self, other: &Dense, budget: &Budget) -> Result<()> {
-        let widest = |side: &Dense| side.0.iter().map(words).max().unwrap_or(0);
-        let pairs = (self.terms().count() * other.terms().count()) as u64;
-        budget.spend(pairs.saturating_mul(30 + product_cost(widest(self), widest(other))))
+        self.coefficients().iter().map(|coefficient| ring.integer(coefficient)).collect()
     }
 
     /// The product, for factors that may be large.
     pub fn times(&self, other: &Dense, budget: &Budget) -> Result<Dense> {
-        self.pay(other, budget).map(|()| self * other)
+        DENSE.product(self, other, budget)
     }
 
-    /// The quotient, if it is exact.
+    /// The quotient, if it is exact. `None` for a divisor of zero.
     pub fn over(&self, divisor: &Dense) -> Option<Dense> {
+        let leading = divisor.coefficients().last()?;
         if divisor.is_one() || self.is_zero() {
             return Some(self.clone());
         }
-        let mut rest = self.0.clone();
-        let mut quotient = vec![BigInt::ZERO; (rest.len() + 1).checked_sub(divisor.0.len())?];
+        let mut rest = self.coefficients().to_vec();
+        let mut quotient = vec![BigInt::ZERO; (rest.len() + 1).checked_sub(divisor.coefficients().len())?];
         for power in (0..quotient.len()).rev() {
-            let (factor, remainder) = rest[power + divisor.degree()].div_rem(divisor.0.last()?);
+            let (factor, remainder) = rest[power + divisor.degree()].div_rem(leading);
             if !remainder.is_zero() {
                 return None;
             } else if !factor.is_zero() {
@@ -147,12 +121,12 @@ impl Dense {
             }
             quotient[power] = factor;
         }
-        rest.iter().all(BigInt::is_zero).then(|| Dense::from_iter(quotient))
+        rest.iter().all(BigInt::is_zero).then(|| quotient.into())
     }
 
     /// The greatest common divisor of the coefficients.
     pub fn content(&self) -> BigInt {
-        self.0
+        self.coefficients()
             .iter()
             .fold(BigInt::ZERO, |common, next| if common.is_one() { common } else { number::gcd(&common, next) })
     }
@@ -160,12 +134,12 @@ impl Dense {
     /// Without its content, and with a positive leading coefficient.
     pub fn primitive(&self) -> Dense {
         let divisor = self.content() * self.leading().signum();
-        self.0.iter().map(|coefficient| coefficient / &divisor).collect()
+        self.coefficients().iter().map(|coefficient| coefficient / &divisor).collect()
     }
 
     /// The bits of its largest coefficient.
     pub fn height(&self) -> u64 {
-        self.0.iter().map(BigInt::bits).max().unwrap_or(0)
+        self.coefficients().iter().map(BigInt::bits).max().unwrap_or(0)
     }
 
     /// The greatest common divisor, with a positive leading coefficient. It is found modulo primes, and
@@ -180,18 +154,25 @@ impl Dense {
             return Ok(content);
         }
         let image = |_, field: &Residues| {
-            budget.spend((self.0.len() * (20 + 4 * other.0.len())) as u64)?;
-            Ok(monic_gcd(field, self.image(field), other.image(field)))
+            let ring = PolyRing(*field);
+            let [left, right] = [self, other].map(|side| Poly::from(side.image(field)));
+            // A prime that divides a leading coefficient could hide a common factor.
+            let keeps_degrees = left.degree() == self.degree() && right.degree() == other.degree();
+            let Some(left) = ring.monic(&left, budget)?.filter(|_| keeps_degrees) else { return Ok(None) };
+            budget.spend(50 * (self.degree() + other.degree()) as u64)?;
+            Ok(Some(ring.gcd(left, right, budget)?.coefficients().to_vec()))
         };
         let divides = |common: &[BigInt]| {
-            let common = Dense(common.to_vec());
-            self.pay(&common, budget).map(|()| [self, other].iter().all(|side| side.over(&common).is_some()))
+            let common = Dense::from(common.to_vec());
+            budget
+                .spend(DENSE.cost(self, &common))
+                .map(|()| [self, other].iter().all(|side| side.over(&common).is_some()))
         };
         // Only finitely many primes give an image of the wrong degree.
         let mut first = 0;
         loop {
             match lift_checked(first, image, divides, budget)? {
-                Some(common) => return Ok(Dense(common).scaled(&content.0[0])),
+                Some(common) => return Ok(Dense::from(common).scaled(content.leading())),
                 None => first += 1,
             }
         }
@@ -209,7 +190,7 @@ impl Dense {
             }
         }
         for part in parts {
-            part.pay(&common, budget)?;
+            budget.spend(DENSE.cost(part, &common))?;
             *part = part.over(&common).expect("a common divisor divides each");
         }
         Ok(())
@@ -217,7 +198,7 @@ impl Dense {
 
     /// The least natural number beyond its integer roots. It must not be zero.
     pub fn past_roots(&self, budget: &Budget) -> Result<usize> {
-        let signs = univariate::signs(&self.sparse(()), 0, budget)?;
+        let signs = self.signs(0, budget)?;
         let last = signs.windows(2).rev().find(|pair| pair[0].1 == Sign::NoSign);
         Ok(last.map_or(0, |pair| pair[1].0.to_usize().unwrap_or(usize::MAX).min(usize::MAX >> 8)))
     }
@@ -241,17 +222,13 @@ impl Dense {
     }
 }
 
-/// The value of a polynomial, given by its [`Dense::image`], at a natural number.
-pub fn horner<R: Semiring>(ring: &R, image: &[R::Value], point: usize) -> R::Value {
-    let point = ring.constant(point as u128);
-    image.iter().rev().fold(ring.constant(0), |sum, next| ring.multiply_add(&sum, &point, next))
-}
-
 impl Add for &Dense {
     type Output = Dense;
 
     fn add(self, other: &Dense) -> Dense {
-        (0..self.0.len().max(other.0.len())).map(|power| self.coefficient(power) + other.coefficient(power)).collect()
+        let mut sum = self.clone();
+        DENSE.add(&mut sum, other);
+        sum
     }
 }
 
@@ -259,7 +236,9 @@ impl Sub for &Dense {
     type Output = Dense;
 
     fn sub(self, other: &Dense) -> Dense {
-        (0..self.0.len().max(other.0.len())).map(|power| self.coefficient(power) - other.coefficient(power)).collect()
+        let mut sum = -other;
+        DENSE.add(&mut sum, self);
+        sum
     }
 }
 
@@ -267,20 +246,15 @@ impl Neg for &Dense {
     type Output = Dense;
 
     fn neg(self) -> Dense {
-        self.0.iter().map(|coefficient| -coefficient).collect()
+        DENSE.negate(self)
     }
 }
 
 impl Mul for &Dense {
     type Output = Dense;
 
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "powers add")]
     fn mul(self, other: &Dense) -> Dense {
-        let (mut product, right) = (vec![BigInt::ZERO; self.0.len() + other.0.len()], Vec::from_iter(other.terms()));
-        for (power, left) in self.terms() {
-            right.iter().for_each(|&(more, right)| product[power + more] += left * right);
-        }
-        Dense::from_iter(product)
+        DENSE.multiply(self, other)
     }
 }
 
@@ -316,6 +290,22 @@ mod tests {
             let [left, right] = [BigInt::ZERO, prime.clone()].map(|offset| &planted * &Dense::linear(1, offset));
             assert_eq!(left.gcd(&right, &Budget::default()).unwrap(), planted);
         }
+    }
+
+    #[test]
+    fn shifts_and_compositions_match_the_values() {
+        let rng = &mut Rng::new(2);
+        for round in 0..40 {
+            let polynomial = random(rng, round % 7);
+            let [steps, point] = [(); 2].map(|()| rng.range(-5, 5));
+            assert_eq!(polynomial.shifted(steps).at(point), polynomial.at(point + steps));
+            assert_eq!(
+                polynomial.composed(&Dense::rising(1, [0, steps])).at(point),
+                polynomial.at(point * (point + steps))
+            );
+            assert_eq!(polynomial.over(&Dense::default()), None);
+        }
+        assert_eq!(Dense::default().over(&Dense::default()), None);
     }
 
     #[test]

@@ -3,9 +3,9 @@
 //! Cyclotomic ones are found by trial. The others are found modulo a prime, lifted by Hensel's lemma and put
 //! together again, which is Zassenhaus's method.
 
-use super::Dense;
 use super::lift::prime_field;
-use super::modular::{self, Quotient, monic_gcd};
+use super::modular::{self, Quotient};
+use super::{Dense, Monic, Poly, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::cost::{product_cost, words};
@@ -86,8 +86,8 @@ fn cyclotomic(order: usize) -> Dense {
     let mut known: Vec<(usize, Dense)> = Vec::new();
     for divisor in (1..=order).filter(|divisor| order.is_multiple_of(*divisor)) {
         let lower = known.iter().filter(|(other, _)| divisor.is_multiple_of(*other));
-        let all = &Dense::one().raised(divisor) - &Dense::one();
-        known.push((divisor, lower.fold(all, |rest, (_, factor)| rest.over(factor).unwrap_or(rest))));
+        let all = &Dense::one().times_power(divisor) - &Dense::one();
+        known.push((divisor, lower.fold(all, |rest, (_, factor)| rest.over(factor).expect("it is a factor"))));
     }
     known.pop().unwrap_or_default().1
 }
@@ -99,10 +99,12 @@ fn irreducible(polynomial: Dense, budget: &Budget) -> Result<Vec<Dense>> {
     }
     let mut tried = Vec::new();
     for field in (0..).map(prime_field) {
-        let image = polynomial.image(&field);
-        if monic_gcd(&field, image.clone(), polynomial.derivative().image(&field)) == Some(vec![1]) {
-            let monic = modular::div_rem(&field, image.clone(), &image[polynomial.degree()..]).0;
-            tried.push((field, modular::factors(&field, &monic, budget)?));
+        let ring = PolyRing(field);
+        if let Some(image) = ring.monic(&polynomial.image(&field).into(), budget)?
+            && image.degree() == polynomial.degree()
+            && ring.gcd(image.clone(), ring.derivative(image.coefficients()), budget)?.degree() == 0
+        {
+            tried.push((field, modular::factors(field, &image, budget)?));
         }
         if tried.len() == MOST_PRIMES || tried.last().is_some_and(|(_, parts)| parts.len() <= FEW_FACTORS) {
             break;
@@ -114,22 +116,25 @@ fn irreducible(polynomial: Dense, budget: &Budget) -> Result<Vec<Dense>> {
 }
 
 /// The monic factors modulo a power of the prime that is beyond Mignotte's bound, and that power.
-fn lifted(polynomial: &Dense, field: &Residues, parts: &[Vec<u64>], budget: &Budget) -> Result<(Vec<Dense>, BigInt)> {
-    let whole = |part: &[u64]| part.iter().map(|&residue| BigInt::from(residue)).collect::<Dense>();
+fn lifted(polynomial: &Dense, field: &Residues, parts: &[Monic<u64>], budget: &Budget) -> Result<(Vec<Dense>, BigInt)> {
+    let whole = |part: &Poly<u64>| part.coefficients().iter().map(|&residue| BigInt::from(residue)).collect::<Dense>();
     let coefficient_bits = 2 * (polynomial.height() + polynomial.degree() as u64);
     let bits = 64 + coefficient_bits.max(polynomial.height() + test_point(polynomial).1.bits());
-    let rings: Vec<Quotient> = parts.iter().map(|modulus| Quotient { field, modulus }).collect();
-    let inverse_of_others =
-        |ring: &Quotient| ring.inverse(modular::div_rem(field, polynomial.image(field), ring.modulus).0);
-    let inverses: Vec<Vec<u64>> = rings.iter().map(inverse_of_others).collect();
-    let (mut lifted, mut modulus) =
-        (Vec::from_iter(parts.iter().map(|part| whole(part))), BigInt::from(field.modulus()));
+    let ring = PolyRing(*field);
+    let inverse_of_others = |part| {
+        let (others, _) = ring.div_rem(polynomial.image(field).into(), part, budget)?;
+        Ok(ring.inverse_modulo(others, part, budget)?.expect("no factor is repeated"))
+    };
+    let inverses: Vec<Poly<u64>> = parts.iter().map(inverse_of_others).collect::<Result<_>>()?;
+    let mut lifted = Vec::from_iter(parts.iter().map(|part| whole(part)));
+    let mut modulus = BigInt::from(field.modulus());
     while modulus.bits() < bits {
         let next = &modulus * field.modulus();
         let error = polynomial - &product(polynomial.leading(), &lifted, &next, budget)?;
-        let error = error.coefficients().iter().map(|each| each / &modulus).collect::<Dense>().image(field);
-        for ((part, ring), inverse) in lifted.iter_mut().zip(&rings).zip(&inverses) {
-            *part = &*part + &whole(&ring.product(&error, inverse)).scaled(&modulus);
+        let error = error.coefficients().iter().map(|each| each / &modulus).collect::<Dense>().image(field).into();
+        for ((part, image), inverse) in lifted.iter_mut().zip(parts).zip(&inverses) {
+            let correction = Quotient { ring, modulus: image, budget }.product(&error, inverse)?;
+            *part = &*part + &whole(&correction).scaled(&modulus);
         }
         modulus = next;
     }

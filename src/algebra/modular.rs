@@ -1,130 +1,121 @@
-//! Polynomials in one variable modulo a prime: lists of residues, from the constant, with no zero at the end.
+//! The irreducible factors of a polynomial modulo a prime, by the method of Cantor and Zassenhaus.
 
+use super::{Monic, Poly, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{Field, Residues, Semiring};
-
-fn trimmed(mut polynomial: Vec<u64>) -> Vec<u64> {
-    while polynomial.pop_if(|last| *last == 0).is_some() {}
-    polynomial
-}
-
-pub fn product(field: &Residues, left: &[u64], right: &[u64]) -> Vec<u64> {
-    let mut product = vec![0; left.len() + right.len()];
-    for (power, &factor) in left.iter().enumerate() {
-        field.add_multiple(&mut product[power..][..right.len()], factor, right);
-    }
-    trimmed(product)
-}
-
-fn difference(field: &Residues, mut left: Vec<u64>, right: &[u64]) -> Vec<u64> {
-    left.resize(left.len().max(right.len()), 0);
-    field.add_multiple(&mut left[..right.len()], field.negated(1), right);
-    trimmed(left)
-}
-
-/// The last coefficient of the divisor is not zero.
-pub fn div_rem(field: &Residues, mut rest: Vec<u64>, divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
-    let inverse = divisor.last().and_then(|&lead| field.inverse(lead)).unwrap_or(0);
-    let mut quotient = vec![0; (rest.len() + 1).saturating_sub(divisor.len())];
-    for power in (0..quotient.len()).rev() {
-        quotient[power] = field.multiply(&rest[power + divisor.len() - 1], &inverse);
-        field.add_multiple(&mut rest[power..][..divisor.len()], field.negated(quotient[power]), divisor);
-    }
-    (quotient, trimmed(rest))
-}
-
-/// Euclid's algorithm. `None` if the prime divides a leading coefficient.
-pub fn monic_gcd(field: &Residues, mut left: Vec<u64>, mut right: Vec<u64>) -> Option<Vec<u64>> {
-    field.inverse(*left.last()?)?;
-    while let Some(&lead) = right.last() {
-        field.inverse(lead)?;
-        (left, right) = (right.clone(), div_rem(field, left, &right).1);
-    }
-    let scale = field.quotient(&1, left.last()?)?;
-    Some(left.iter().map(|value| field.multiply(value, &scale)).collect())
-}
+use crate::number::{Residues, Ring, Semiring};
 
 /// The remainders on division by one polynomial.
 pub struct Quotient<'a> {
-    pub field: &'a Residues,
-    pub modulus: &'a [u64],
+    pub ring: PolyRing<Residues>,
+    pub modulus: &'a Monic<u64>,
+    pub budget: &'a Budget,
 }
 
 impl Quotient<'_> {
-    pub fn reduced(&self, polynomial: Vec<u64>) -> Vec<u64> {
-        div_rem(self.field, polynomial, self.modulus).1
+    pub fn product(&self, left: &Poly<u64>, right: &Poly<u64>) -> Result<Poly<u64>> {
+        Ok(self.ring.div_rem(self.ring.product(left, right, self.budget)?, self.modulus, self.budget)?.1)
     }
 
-    pub fn product(&self, left: &[u64], right: &[u64]) -> Vec<u64> {
-        self.reduced(product(self.field, left, right))
-    }
-
-    fn power(&self, base: &[u64], exponent: u64) -> Vec<u64> {
-        (0..=exponent.ilog2()).rev().fold(vec![1], |power, bit| {
-            let square = self.product(&power, &power);
-            if exponent >> bit & 1 == 1 { self.product(&square, base) } else { square }
+    fn power(&self, base: &Poly<u64>, exponent: u64) -> Result<Poly<u64>> {
+        (0..=exponent.ilog2()).rev().try_fold(self.ring.constant(1), |power, bit| {
+            let square = self.product(&power, &power)?;
+            if exponent >> bit & 1 == 1 { self.product(&square, base) } else { Ok(square) }
         })
-    }
-
-    /// Of a polynomial that shares no factor with the modulus.
-    pub fn inverse(&self, polynomial: Vec<u64>) -> Vec<u64> {
-        let (mut before, mut now) = ((self.modulus.to_vec(), Vec::new()), (self.reduced(polynomial), vec![1]));
-        while now.0.len() > 1 {
-            let (quotient, remainder) = div_rem(self.field, before.0, &now.0);
-            let next = (remainder, difference(self.field, before.1, &product(self.field, &quotient, &now.1)));
-            before = std::mem::replace(&mut now, next);
-        }
-        div_rem(self.field, now.1, &now.0).0
     }
 }
 
-/// The monic irreducible factors of a monic polynomial without a repeated one, by the method of Cantor and
-/// Zassenhaus.
-pub fn factors(field: &Residues, polynomial: &[u64], budget: &Budget) -> Result<Vec<Vec<u64>>> {
-    let (ring, size) = (Quotient { field, modulus: polynomial }, polynomial.len());
-    let pay = |products: usize, size: usize| budget.spend((products * size * (100 + 4 * size)) as u64);
-    let gcd = |left: &[u64], right| monic_gcd(field, left.to_vec(), right).unwrap_or_else(|| vec![1]);
-    // Raising to the power p is linear, so the powers of x^p are all that it needs.
-    pay(128, size)?;
-    let (step, mut rows) = (ring.power(&[0, 1], field.modulus()), vec![vec![1]]);
-    while rows.len() < size {
-        pay(1, size)?;
-        rows.push(ring.product(&rows[rows.len() - 1], &step));
+/// The map that raises a remainder to the power p. It is linear, so the powers of x^p are all that it needs.
+struct Frobenius {
+    field: Residues,
+    powers: Vec<Poly<u64>>,
+}
+
+impl Frobenius {
+    fn new(remainders: &Quotient) -> Result<Frobenius> {
+        let field = remainders.ring.0;
+        let step = remainders.power(&remainders.ring.variable(), field.modulus())?;
+        let mut powers = vec![remainders.ring.constant(1)];
+        for last in 0..remainders.modulus.degree() {
+            powers.push(remainders.product(&powers[last], &step)?);
+        }
+        Ok(Frobenius { field, powers })
     }
-    let frobenius = |element: &[u64]| {
-        let mut image = vec![0; size];
-        element.iter().zip(&rows).for_each(|(&factor, row)| field.add_multiple(&mut image[..row.len()], factor, row));
-        trimmed(image)
-    };
-    let (mut rest, mut power, mut found, mut seed) = (polynomial.to_vec(), vec![0, 1], Vec::new(), 2);
+
+    fn of(&self, element: &Poly<u64>, budget: &Budget) -> Result<Poly<u64>> {
+        let mut image = vec![0; self.powers.len()];
+        for (factor, power) in element.coefficients().iter().zip(&self.powers) {
+            self.field.add_multiple_within(&mut image, factor, power.coefficients(), budget)?;
+        }
+        Ok(image.into())
+    }
+}
+
+/// The prime is odd, and the polynomial has no repeated factor.
+pub fn factors(field: Residues, polynomial: &Monic<u64>, budget: &Budget) -> Result<Vec<Monic<u64>>> {
+    let ring = PolyRing(field);
+    let frobenius = Frobenius::new(&Quotient { ring, modulus: polynomial, budget })?;
+    let mut rest = polynomial.clone();
+    let mut power = ring.variable();
+    let mut found = Vec::new();
+    let mut seed = 2u64;
     for degree in 1.. {
-        if rest.len() <= 2 * degree {
+        if rest.degree() < 2 * degree {
             break;
         }
-        pay(2, size)?;
-        power = frobenius(&power);
-        let of_degree = gcd(&rest, difference(field, power.clone(), &[0, 1]));
-        rest = div_rem(field, rest, &of_degree).0;
+        // The irreducible factors of x^(p^d) - x are those whose degree divides d.
+        power = frobenius.of(&power, budget)?;
+        let of_degree = ring.gcd(rest.clone(), ring.difference(power.clone(), &ring.variable()), budget)?;
+        rest = ring.cofactor(&rest, &of_degree, budget)?;
         let mut pending = vec![of_degree];
         while let Some(part) = pending.pop() {
-            if part.len() <= degree + 1 {
-                found.extend((part.len() > 1).then_some(part));
+            if part.degree() <= degree {
+                found.extend((part.degree() > 0).then_some(part));
                 continue;
             }
-            pay(2 * degree, size).and(pay(128, part.len()))?;
             // The norm of an arbitrary element is a square modulo about half of the factors.
-            let ring = Quotient { field, modulus: &part };
+            let remainders = Quotient { ring, modulus: &part, budget };
             let mut arbitrary = || {
-                seed = field.product_plus(seed, seed, 1);
-                seed
+                seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                field.constant((seed >> 32).into())
             };
-            let element = trimmed((1..part.len()).map(|_| arbitrary()).collect());
-            let norm = (1..degree).fold(element.clone(), |norm, _| ring.product(&frobenius(&norm), &element));
-            let half = gcd(&part, difference(field, ring.power(&norm, field.modulus() / 2), &[1]));
-            pending.extend([div_rem(field, part, &half).0, half]);
+            let element: Poly<u64> = (0..part.degree()).map(|_| arbitrary()).collect();
+            let norm = (1..degree)
+                .try_fold(element.clone(), |norm, _| remainders.product(&frobenius.of(&norm, budget)?, &element))?;
+            let character = remainders.power(&norm, field.modulus() / 2)?;
+            let half = ring.gcd(part.clone(), ring.difference(character, &ring.constant(1)), budget)?;
+            pending.extend([ring.cofactor(&part, &half, budget)?, half]);
         }
     }
-    found.extend((rest.len() > 1).then_some(rest));
+    found.extend((rest.degree() > 0).then_some(rest));
     Ok(found)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    #[test]
+    fn factors_multiply_back_and_have_no_divisor() {
+        let (rng, budget) = (&mut Rng::new(1), &Budget::default());
+        let ring = PolyRing(Residues::new(&7u8.into()).unwrap());
+        let monic = |coefficients: Vec<u64>| ring.monic(&coefficients.into(), budget).unwrap().unwrap();
+        let linear = (0..7).map(|offset| vec![offset, 1]);
+        let small = Vec::from_iter(linear.chain((0..49).map(|both| vec![both % 7, both / 7, 1])).map(monic));
+        let mut tried = 0;
+        for round in 0..150 {
+            let whole = monic((0..1 + round % 9).map(|_| rng.below(7) as u64).chain([1]).collect());
+            if ring.gcd(whole.clone(), ring.derivative(whole.coefficients()), budget).unwrap().degree() > 0 {
+                continue;
+            }
+            let parts = factors(ring.0, &whole, budget).unwrap();
+            assert_eq!(parts.iter().fold(ring.constant(1), |all, part| ring.multiply(&all, part)), *whole);
+            for (part, divisor) in parts.iter().flat_map(|part| small.iter().map(move |divisor| (part, divisor))) {
+                assert_eq!(ring.div_rem(Poly::clone(part), divisor, budget).unwrap().1.is_zero(), part == divisor);
+            }
+            tried += 1;
+        }
+        assert!(tried > 100);
+    }
 }

@@ -1,7 +1,7 @@
 //! Sparse polynomials in several variables, with integer coefficients.
 
 use super::monomial::MOST_DEGREE;
-use super::{Monomial, Variable};
+use super::{Dense, Monomial, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::number::integer;
@@ -281,6 +281,16 @@ impl<V: Variable> Polynomial<V> {
             parts.entry(monomial.exponent(var)).or_default().add_term(monomial.without(var), coefficient.clone());
         }
         parts
+    }
+
+    /// With one variable in place of all of its own.
+    pub fn dense(&self, budget: &Budget) -> Result<Dense> {
+        budget.spend(self.degree().saturating_mul(TERM_COST))?;
+        let length = usize::try_from(self.degree() + 1).unwrap_or(usize::MAX);
+        budget.reserve(length.saturating_mul(size_of::<BigInt>()))?;
+        let mut coefficients = vec![BigInt::ZERO; length];
+        self.terms().for_each(|(monomial, value)| coefficients[monomial.degree() as usize] += value);
+        Ok(coefficients.into())
     }
 
     pub fn eval<'a>(&self, value_of: impl Fn(V) -> &'a BigInt, budget: &Budget) -> Result<BigInt> {

@@ -1,8 +1,9 @@
 //! Sums over one variable, and the signs that a polynomial in one variable takes on the integers.
 
-use super::{Polynomial, Ratio, Variable};
+use super::{DENSE, Dense, Polynomial, Ratio, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::number::cost::{product_cost, words};
 use num_bigint::{BigInt, Sign};
 use num_traits::One;
 
@@ -32,53 +33,71 @@ pub fn sum<V: Variable>(
     Ratio { numerator: total, denominator: Polynomial::constant(factorial) }.lowest_terms(budget)
 }
 
-/// The sign of a polynomial in one variable at `from`, and at each later integer where it changes.
+/// [`Dense::signs`], for a sparse polynomial in one variable.
 pub fn signs<V: Variable>(polynomial: &Polynomial<V>, from: i64, budget: &Budget) -> Result<Vec<(BigInt, Sign)>> {
-    let moved = translated(polynomial, from, budget)?;
-    let bound = root_bound(&moved);
-    // A polynomial is monotone wherever its difference keeps one sign, and bisection does the rest.
-    let mut differences = vec![moved];
-    while let Some(last) = differences.last().filter(|last| !keeps_sign(last)) {
-        differences.push(translated(last, 1, budget)? - last.clone());
+    // The degree may be too large for a list of coefficients.
+    if let Some((least, constant)) = polynomial.terms().next()
+        && from >= 0
+        && least.degree() == 0
+        && polynomial.terms().all(|(_, each)| each.sign() == constant.sign())
+    {
+        return Ok(vec![(from.into(), constant.sign())]);
     }
-    let mut changes = Vec::new();
-    for difference in differences.iter().rev() {
-        let sign_at = |at: &BigInt| Ok(difference.eval(|_| at, budget)?.sign());
-        let piece_ends: Vec<BigInt> = changes.drain(..).skip(1).map(|(at, _)| at).chain([bound.clone()]).collect();
-        let (mut low, mut sign) = (BigInt::ZERO, sign_at(&BigInt::ZERO)?);
-        changes.push((low.clone(), sign));
-        for end in piece_ends {
-            while sign_at(&end)? != sign {
-                low = first_where(low, end.clone(), |at| Ok(sign_at(at)? != sign))?;
-                sign = sign_at(&low)?;
-                changes.push((low.clone(), sign));
-            }
-            low = end;
+    polynomial.dense(budget)?.signs(from, budget)
+}
+
+impl Dense {
+    /// Its sign at `from`, and at each later integer where that changes.
+    pub fn signs(&self, from: i64, budget: &Budget) -> Result<Vec<(BigInt, Sign)>> {
+        let moved = translated(self, from, budget)?;
+        let bound = root_bound(&moved);
+        // A polynomial is monotone wherever its difference keeps one sign, and bisection does the rest.
+        let mut differences = vec![moved];
+        while let Some(last) = differences.last().filter(|last| !keeps_sign(last)) {
+            differences.push(&translated(last, 1, budget)? - last);
         }
+        let mut changes = Vec::new();
+        for difference in differences.iter().rev() {
+            let sign_at = |at: &BigInt| {
+                let longest = (difference.height() + at.bits() * difference.degree() as u64) / 64 + 1;
+                budget.spend((difference.degree() as u64 + 1) * (60 + product_cost(longest, words(at))))?;
+                Ok(DENSE.value(difference.coefficients(), at).sign())
+            };
+            let piece_ends: Vec<BigInt> = changes.drain(..).skip(1).map(|(at, _)| at).chain([bound.clone()]).collect();
+            let mut low = BigInt::ZERO;
+            let mut sign = sign_at(&low)?;
+            changes.push((low.clone(), sign));
+            for end in piece_ends {
+                while sign_at(&end)? != sign {
+                    low = first_where(low, end.clone(), |at| Ok(sign_at(at)? != sign))?;
+                    sign = sign_at(&low)?;
+                    changes.push((low.clone(), sign));
+                }
+                low = end;
+            }
+        }
+        Ok(changes.into_iter().map(|(at, sign)| (at + from, sign)).collect())
     }
-    Ok(changes.into_iter().map(|(at, sign)| (at + from, sign)).collect())
 }
 
 /// p(x + `by`).
-fn translated<V: Variable>(polynomial: &Polynomial<V>, by: i64, budget: &Budget) -> Result<Polynomial<V>> {
-    match polynomial.vars().next().filter(|_| by != 0) {
-        Some(var) => polynomial.replace(var, &(Polynomial::from(var) + Polynomial::constant(by)), budget),
-        None => Ok(polynomial.clone()),
+fn translated(polynomial: &Dense, by: i64, budget: &Budget) -> Result<Dense> {
+    match by {
+        0 => Ok(polynomial.clone()),
+        _ => DENSE.taylor(polynomial.coefficients().to_vec(), &by.into(), budget).map(Dense::from),
     }
 }
 
 /// Whether its coefficients show that it has one sign on all the natural numbers.
-fn keeps_sign<V: Variable>(polynomial: &Polynomial<V>) -> bool {
-    let mut terms = polynomial.terms();
-    terms.next().is_none_or(|(least, first)| least.degree() == 0 && terms.all(|(_, next)| next.sign() == first.sign()))
+fn keeps_sign(polynomial: &Dense) -> bool {
+    polynomial.terms().all(|(_, each)| each.sign() == polynomial.coefficient(0).sign())
 }
 
 /// A number above every real root: twice the largest |aᵢ / a_d|^(1 / (d - i)), rounded up.
-fn root_bound<V: Variable>(polynomial: &Polynomial<V>) -> BigInt {
-    let mut terms = polynomial.terms().rev();
-    let Some((lead, lead_coefficient)) = terms.next() else { return BigInt::ZERO };
-    let bits = terms.map(|(monomial, coefficient)| {
-        (coefficient.bits() + 1).saturating_sub(lead_coefficient.bits()).div_ceil(lead.degree() - monomial.degree())
+fn root_bound(polynomial: &Dense) -> BigInt {
+    let bits = polynomial.terms().rev().skip(1).map(|(power, coefficient)| {
+        let excess = (coefficient.bits() + 1).saturating_sub(polynomial.leading().bits());
+        excess.div_ceil((polynomial.degree() - power) as u64)
     });
     BigInt::from(4) << bits.max().unwrap_or(0)
 }

@@ -159,7 +159,7 @@ impl<'a> Round<'a> {
             row.push(&Complex::integer(numerator, precision) / &denominator);
         }
         let term = rows.iter().map(|row| row[points.len()].magnitude()).max().unwrap_or(0);
-        let Some(parts) = linear::solve(rows, budget)? else { return Ok(None) };
+        let Some(parts) = linear::solve(&crate::number::Discs { precision }, rows, budget)? else { return Ok(None) };
         let faintest = Some(self.faintest).filter(|bits| *bits < precision::MOST / 4).unwrap_or(0);
         let estimate = |(part, (scale, has_converged)): (&Complex, (Complex, bool))| Estimate {
             constant: part / &scale,

@@ -6,10 +6,10 @@
 use super::Class;
 use super::formal::Solution;
 use super::operator::{Operator, fraction};
-use crate::algebra::number_field;
+use crate::algebra::PolyRing;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{Complex, Rational};
+use crate::number::{Complex, Discs, Rational};
 use num_bigint::BigInt;
 use std::rc::Rc;
 
@@ -29,10 +29,10 @@ pub struct Expansion {
 
 /// Each with its series up to n^-`depth`.
 pub fn expansions(solutions: &[Solution], depth: usize, precision: i64, budget: &Budget) -> Result<Vec<Expansion>> {
-    let (like, mut all) = (Complex::from(1).with_precision(precision), Vec::new());
+    let mut all = Vec::new();
     for group in solutions.chunk_by(|one, next| Rc::ptr_eq(&one.edge, &next.edge)) {
         let length = depth + 1 + group.iter().map(|each| each.shape.factor.multiplicity).max().unwrap_or(0);
-        let operator = group[0].edge.operator(&like, length, budget)?;
+        let operator = group[0].edge.operator(Discs { precision }, length, budget)?;
         for solution in group {
             all.push(match solution.shape.is_out_of_reach(budget)? {
                 true => Expansion::stand_in(solution, all.len(), precision, budget)?,
@@ -46,7 +46,7 @@ pub fn expansions(solutions: &[Solution], depth: usize, precision: i64, budget: 
 impl Expansion {
     fn new(
         solution: &Solution,
-        of_edge: &Operator<Complex>,
+        of_edge: &Operator<Discs>,
         depth: usize,
         precision: i64,
         budget: &Budget,
@@ -158,7 +158,8 @@ fn cancelling(
     if left.iter().all(Complex::is_zero) {
         return Ok(Vec::new());
     }
-    let exact = number_field::taylor(solution.indicial.clone(), &solution.indicial[0].constant(lowering), budget)?;
+    let point = solution.indicial[0].constant(lowering);
+    let exact = PolyRing(point.field().clone()).taylor(solution.indicial.clone(), &point, budget)?;
     let extra = exact.iter().take_while(|each| each.is_zero()).count();
     let taylor = exact.iter().map(|each| solution.shape.power.embedding.disc(each, precision, budget));
     let (taylor, mut part) = (taylor.collect::<Result<Vec<_>>>()?, vec![Complex::default(); left.len() + extra]);

@@ -13,7 +13,7 @@ use super::operator::{Edge, Operator, fraction};
 use super::shape::Shape;
 use crate::algebra::Dense;
 use crate::algebra::factor::{Factor, factors};
-use crate::algebra::number_field::{self, Adjoined, Element};
+use crate::algebra::number_field::{self, Adjoined, Element, NumberField};
 use crate::algebra::roots::upper_hull;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -38,7 +38,7 @@ pub fn basis(class: &Class, budget: &Budget) -> Result<Vec<Solution>> {
         for factor in factors(&edge.characteristic, budget)?.into_iter().map(Rc::new) {
             let (root, count) = (Element::generator(factor.polynomial.clone()), factor.multiplicity);
             // The polygon of a root of multiplicity k lies within n^-k, and so do all that follow from it.
-            let operator = edge.operator(&root, count + 1, budget)?.without_root(&root, budget)?;
+            let operator = edge.operator(root.field().clone(), count + 1, budget)?.without_root(&root, budget)?;
             let start = Start { edge: edge.clone(), factor, root, exponent: Vec::new() };
             start.complete(&operator, count, &mut solutions, budget)?;
         }
@@ -64,7 +64,7 @@ impl Start {
     /// Adds the solutions that start so: `count` for each embedding. The factors are divided out of the operator.
     fn complete(
         &self,
-        operator: &Operator<Element>,
+        operator: &Operator<NumberField>,
         count: usize,
         solutions: &mut Vec<Solution>,
         budget: &Budget,
@@ -87,7 +87,9 @@ impl Start {
             let (top, bottom) = (run * ramification - rise, run * ramification);
             for slope in number_field::roots(&Vec::from_iter((0..=run).map(on_edge)), budget)? {
                 let term = (fraction(top, bottom), &slope.root * &slope.root.constant(&fraction(bottom, top)));
-                let rest = operator.map(|_, own| own.iter().map(|each| slope.carry(each, budget)).collect())?;
+                let rest = operator.map(slope.root.field().clone(), |_, own| {
+                    own.iter().map(|each| slope.carry(each, budget)).collect()
+                })?;
                 let rest = rest.without_exponential(std::slice::from_ref(&term), budget)?;
                 let mut longer = self.carried(&slope, budget)?;
                 longer.exponent.push(term);

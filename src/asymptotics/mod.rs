@@ -17,7 +17,6 @@ mod far;
 mod formal;
 mod operator;
 mod precision;
-mod series;
 mod shape;
 mod written;
 

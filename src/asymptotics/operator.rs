@@ -4,18 +4,22 @@
 //! find the series that follow them.
 
 use super::Class;
-use super::series::{self, Coefficient};
 use crate::algebra::Dense;
 use crate::algebra::roots::upper_hull;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::Rational;
+use crate::number::{Field, Rational};
+use crate::series;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 pub fn fraction(top: i64, bottom: i64) -> Rational {
     Rational::new(top.into(), bottom.into()).unwrap_or_default()
+}
+
+fn embedded<F: Field>(field: &F, value: &Rational) -> F::Value {
+    field.rational(value).expect("the characteristic is 0")
 }
 
 /// An edge of the Newton polygon of the degrees of the coefficients. It has the solutions with one power of n!.
@@ -49,7 +53,7 @@ impl Edge {
             let terms: Vec<_> = present.iter().map(with_gap).collect();
             let characteristic =
                 terms.iter().filter(|term| term.1 == 0).fold(Dense::default(), |sum, (lag, _, each)| {
-                    &sum + &Dense::constant(each.leading().clone()).raised((ends[1].0 - lag) as usize)
+                    &sum + &Dense::constant(each.leading().clone()).times_power((ends[1].0 - lag) as usize)
                 });
             Edge {
                 factorial: fraction(rise, run * step),
@@ -82,96 +86,100 @@ impl Edge {
         crossings
     }
 
-    /// With the power of n! divided out, up to n^-`length`. Its coefficients are of the kind of `like`.
-    pub fn operator<T: Coefficient>(&self, like: &T, length: usize, budget: &Budget) -> Result<Operator<T>> {
+    /// With the power of n! divided out, up to n^-`length`.
+    pub fn operator<F: Field + Clone>(&self, field: F, length: usize, budget: &Budget) -> Result<Operator<F>> {
         let mut terms = Vec::new();
         for (lag, gap, polynomial) in &self.terms {
             let descending = polynomial.coefficients().iter().rev().take(length);
-            let descending: Vec<T> = descending.map(|each| like.constant(&each.clone().into())).collect();
-            let own =
-                series::product(&descending, &self.factorial_ratio(like, lag * self.step, length, budget)?, budget)?;
-            let mut own = [vec![like.zero(); *gap], series::spread(&own, self.ramification)].concat();
+            let descending: Vec<F::Value> = descending.map(|each| field.integer(each)).collect();
+            let own = series::product(
+                &field,
+                &self.factorial_ratio(&field, lag * self.step, length, budget)?,
+                &descending,
+                budget,
+            )?;
+            let mut own = [vec![field.constant(0); *gap], series::inflated(&field, &own, self.ramification)].concat();
             own.truncate(length * self.ramification);
             terms.push((lag * self.step, own));
         }
-        Ok(Operator { ramification: self.ramification, step: self.step, terms })
+        Ok(Operator { field, ramification: self.ramification, step: self.step, terms })
     }
 
     /// (n^L · (n - L)! / n!)^s in powers of 1/n, where L is the lag.
-    fn factorial_ratio<T: Coefficient>(&self, like: &T, lag: i64, length: usize, budget: &Budget) -> Result<Vec<T>> {
+    fn factorial_ratio<F: Field>(&self, field: &F, lag: i64, length: usize, budget: &Budget) -> Result<Vec<F::Value>> {
         budget.spend(300 * lag as u64 * length as u64)?;
         let logarithm = |power: usize| {
             let sum: BigInt = (1..lag).map(|each| BigInt::from(each).pow(power as u32)).sum();
-            like.constant(&(&self.factorial * &Rational::new(sum, power.into()).unwrap_or_default()))
+            embedded(field, &(&self.factorial * &Rational::new(sum, power.into()).unwrap_or_default()))
         };
-        series::exp(&Vec::from_iter((0..length).map(logarithm)), budget)
+        series::exp(field, &Vec::from_iter((0..length).map(logarithm)), budget)
     }
 }
 
 /// Σ cⱼ·a(n - Lⱼ), where each cⱼ is a series in t = n^(-1 / `ramification`).
-pub struct Operator<T> {
+pub struct Operator<F: Field> {
+    field: F,
     pub ramification: usize,
     /// That of the class, which divides each lag.
     step: i64,
-    terms: Vec<(i64, Vec<T>)>,
+    terms: Vec<(i64, Vec<F::Value>)>,
 }
 
-impl<T: Coefficient> Operator<T> {
+impl<F: Field + Clone> Operator<F> {
     /// With each coefficient changed. The function is also given its lag.
-    pub fn map(&self, change: impl Fn(i64, &[T]) -> Result<Vec<T>>) -> Result<Operator<T>> {
+    pub fn map(&self, field: F, change: impl Fn(i64, &[F::Value]) -> Result<Vec<F::Value>>) -> Result<Operator<F>> {
         let terms = self.terms.iter().map(|(lag, own)| Ok((*lag, change(*lag, own)?))).collect::<Result<_>>()?;
-        Ok(Operator { terms, ..*self })
+        Ok(Operator { field, terms, ramification: self.ramification, step: self.step })
     }
 
     /// With `root`^m divided out. The whole is multiplied by a power of the root, so that none is negative.
-    pub fn without_root(&self, root: &T, budget: &Budget) -> Result<Operator<T>> {
+    pub fn without_root(&self, root: &F::Value, budget: &Budget) -> Result<Operator<F>> {
         let order = self.terms[self.terms.len() - 1].0 / self.step;
-        let mut powers = vec![root.constant(&1.into())];
+        let mut powers = vec![self.field.constant(1)];
         for last in 0..order as usize {
-            powers.push(powers[last].times(root, budget)?);
+            powers.push(self.field.product(&powers[last], root, budget)?);
         }
-        self.map(|lag, own| {
-            own.iter().map(|each| each.times(&powers[(order - lag / self.step) as usize], budget)).collect()
+        self.map(self.field.clone(), |lag, own| {
+            own.iter()
+                .map(|each| self.field.product(each, &powers[(order - lag / self.step) as usize], budget))
+                .collect()
         })
     }
 
     /// With exp(Σ c·n^γ) divided out, in a t of which each n^γ is a power. Each γ comes with its c.
-    pub fn without_exponential(self, exponent: &[(Rational, T)], budget: &Budget) -> Result<Operator<T>> {
+    pub fn without_exponential(self, exponent: &[(Rational, F::Value)], budget: &Budget) -> Result<Operator<F>> {
         if exponent.is_empty() {
             return Ok(self);
         }
         let small = |part: &BigInt| part.to_usize().expect("an order is a ratio of lengths");
         let ramification =
             exponent.iter().fold(self.ramification, |all, (order, _)| all.lcm(&small(order.denominator())));
-        let changed = self.map(|lag, own| {
-            let own = series::spread(own, ramification / self.ramification);
-            let mut change = vec![own[0].zero(); own.len()];
+        let changed = self.map(self.field.clone(), |lag, own| {
+            let own = series::inflated(&self.field, own, ramification / self.ramification);
+            let mut change = vec![self.field.constant(0); own.len()];
             for (order, factor) in exponent {
                 // The binomial series of factor · ((n - lag)^order - n^order), which starts at n^(order - 1).
                 let start = ramification - small(order.numerator()) * (ramification / small(order.denominator()));
                 let mut term = factor.clone();
                 for (slot, k) in change.iter_mut().skip(start).step_by(ramification).zip(0..) {
                     let ratio = &(order.clone() - &k.into()) * &fraction(-lag, k + 1);
-                    term = term.times(&factor.constant(&ratio), budget)?;
-                    *slot = slot.plus(&term);
+                    term = self.field.product(&term, &embedded(&self.field, &ratio), budget)?;
+                    self.field.add(slot, &term);
                 }
             }
-            series::product(&own, &series::exp(&change, budget)?, budget)
+            series::product(&self.field, &own, &series::exp(&self.field, &change, budget)?, budget)
         })?;
         Ok(Operator { ramification, ..changed })
     }
 
     /// a(n - L) is exp(-L·D)·a(n), where D is d/dn, so the operator is Σ Aₖ·Dᵏ. These are the first `count` Aₖ.
-    pub fn differential(&self, count: usize, budget: &Budget) -> Result<Vec<Vec<T>>> {
-        let (like, mut coefficients) = (&self.terms[0].1[0], Vec::new());
+    pub fn differential(&self, count: usize, budget: &Budget) -> Result<Vec<Vec<F::Value>>> {
+        let mut coefficients = Vec::new();
         let mut weights = vec![Rational::from(1); self.terms.len()];
         for order in 1..=count as i64 {
-            let mut sums = vec![like.zero(); self.terms[0].1.len()];
+            let mut sums = vec![self.field.constant(0); self.terms[0].1.len()];
             for ((lag, own), weight) in self.terms.iter().zip(&mut weights) {
-                let factor = like.constant(weight);
-                for (sum, each) in sums.iter_mut().zip(own).filter(|pair| !pair.1.is_zero()) {
-                    *sum = sum.plus(&each.times(&factor, budget)?);
-                }
+                self.field.add_multiple_within(&mut sums, &embedded(&self.field, weight), own, budget)?;
                 *weight = &*weight * &fraction(-lag, order);
             }
             coefficients.push(sums);

@@ -88,7 +88,7 @@ impl<'a> Writer<'a> {
         if power == 1 {
             return Ok(polynomial);
         }
-        let multiple = polynomial.composed(&Dense::one().raised(power));
+        let multiple = polynomial.composed(&Dense::one().times_power(power));
         if !self.known.contains_key(&multiple) {
             let found = factors(&multiple, budget)?.into_iter().map(|factor| factor.polynomial).collect();
             self.known.insert(multiple.clone(), found);

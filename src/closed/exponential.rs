@@ -76,7 +76,8 @@ impl Parts<'_> {
             }
         }
         add_column(self.terms)?;
-        let solution = linear::solve(rows, budget)?.expect("the solutions of a recurrence are independent");
+        let solution = linear::solve(&crate::number::Rationals, rows, budget)?
+            .expect("the solutions of a recurrence are independent");
         Ok((0..*multiplicity).map(|power| solution[power..].iter().step_by(*multiplicity).cloned().collect()).collect())
     }
 }

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::holonomic::{Holonomic, simpler};
 use crate::series::Expansions;
-use crate::series::algebraic::{is_algebraic, minimal_polynomial, slope_valuation};
+use crate::series::algebraic::{is_algebraic, minimal_polynomial, separant_valuation};
 
 /// The highest degree of an algebraic equation that is sought for a series with a recurrence.
 const MOST_DEGREE: usize = 16;
@@ -45,7 +45,7 @@ fn of_sequence(sequence: &Holonomic, budget: &Budget) -> Result<GeneratingFuncti
 /// By Hensel's lemma, the terms up to the valuation of ∂P/∂F leave one root of P.
 fn algebraic(coefficients: Vec<Dense>, expansions: &mut Expansions) -> Result<GeneratingFunction> {
     let root = expansions.proper.root;
-    let apart = slope_valuation(expansions, &coefficients, &[(root, 1)], usize::MAX)?.unwrap_or(0);
+    let apart = separant_valuation(expansions, &coefficients, &[(root, 1)], usize::MAX)?.unwrap_or(0);
 
     let terms = expansions.shown(root, apart + 1)?;
     let radical = match <&[Dense; 3]>::try_from(&coefficients[..]) {

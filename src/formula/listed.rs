@@ -104,7 +104,8 @@ impl Writer<'_, '_> {
                 let [up, down] = [power, -power].map(|power| power.max(0) as usize);
                 let rest =
                     self.values[&of].clone().plus(of_terms(&self.expansions.exact(of, down)?).negated(), budget)?;
-                let [numerator, denominator] = [up, down].map(|power| Dense::one().raised(power).sparse(Symbol::X));
+                let [numerator, denominator] =
+                    [up, down].map(|power| Dense::one().times_power(power).sparse(Symbol::X));
                 rest.times(&Ratio { numerator, denominator }, budget)?
             }
             Op::Weighted(of, ref top, ref bottom) => {

@@ -64,7 +64,7 @@ impl Equations {
     }
 
     /// `None` if a divisor has no inverse.
-    fn counts<A: Arithmetic + Clone>(
+    fn counts<A: Arithmetic>(
         &self,
         field: A,
         base: usize,
@@ -72,7 +72,7 @@ impl Equations {
         budget: &Budget,
     ) -> Result<Option<Vec<A::Value>>> {
         let (proper, mut factorial) = (&self.0.reading.proper, field.constant(1));
-        let mut series = LazyTerms::new(proper, field.clone(), budget).relaxed(base);
+        let mut series = LazyTerms::new(proper, field, budget).relaxed(base);
         let Some(terms) = series.first_if_defined(proper.root, indices.end)? else { return Ok(None) };
         if !self.0.is_exponential {
             return Ok(Some(terms[indices].to_vec()));

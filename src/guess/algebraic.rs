@@ -10,8 +10,8 @@ use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
 use crate::holonomic::closure::of_polynomial;
 use crate::number::Rational;
-use crate::series::extension::slope;
-use crate::series::{Expansions, ONE, Op, Proper, SeriesSystem, product, substituted, valuation};
+use crate::series::extension::separant;
+use crate::series::{Expansions, ONE, Op, Proper, SeriesSystem, powers, substituted, substituted_in, valuation};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -33,17 +33,14 @@ pub(super) fn algebraic(search: &Search) -> Result<Outcome> {
 fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
     let (gap, budget) = (search.gap(search.valuation), search.budget);
     let count = lowest + (search.end - search.valuation).div_ceil(gap);
-    let powers = |nth: usize, degree: usize, count: usize| {
+    let columns = |nth: usize, degree: usize, count: usize| {
         let mut series = vec![0; lowest];
         series.extend(search.residues(nth)?[search.valuation..].iter().step_by(gap));
-        let mut powers = vec![(0..count).map(|power| u64::from(power == 0)).collect::<Vec<u64>>()];
-        for lower in 0..degree {
-            powers.push(product(&prime_field(nth), &powers[lower], &series, budget)?);
-        }
-        Ok(powers)
+        series.resize(count, 0);
+        powers(&prime_field(nth), &series, degree, budget)
     };
     let (most_degree, mut ruled_out) = (MOST_DEGREE.min(count / 2), Vec::new());
-    let all = powers(0, most_degree, count)?;
+    let all = columns(0, most_degree, count)?;
     for degree in 2..=most_degree {
         let seen = shortest(all[..=degree].to_vec(), Action::Series, budget)?;
         if seen.degree() > 1 {
@@ -52,9 +49,10 @@ fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
         if seen.unknowns() + FEWEST_SPARE > count {
             continue;
         }
-        let lifted = seen.lifted(|nth, count| powers(nth, degree, count), budget)?;
+        let lifted = seen.lifted(|nth, count| columns(nth, degree, count), budget)?;
         let Some(polynomial) = lifted.filter(|polynomial| !polynomial[degree].is_zero()) else { continue };
-        let restored = |(power, each): (usize, &Dense)| each.raised(lowest * power).composed(&Dense::one().raised(gap));
+        let restored =
+            |(power, each): (usize, &Dense)| each.times_power(lowest * power).composed(&Dense::one().times_power(gap));
         let mut polynomial: Vec<Dense> = polynomial.iter().enumerate().map(restored).collect();
         Dense::cancel(&mut polynomial, budget)?;
         if let Some(fit) =
@@ -70,7 +68,7 @@ fn fit(polynomial: &[Dense], unknowns: usize, gap: usize, search: &Search, budge
     let (zeros, values) = search.values.split_at(search.valuation);
     let series: Vec<Rational> = values[..search.end - zeros.len()].iter().cloned().map(Rational::from).collect();
     // Where ∂P/∂F starts at x^k, the equation says nothing of the last k terms.
-    let Some(lost) = valuation(&substituted(&slope(polynomial), &series[..series.len() / 2], budget)?) else {
+    let Some(lost) = valuation(&substituted(&separant(polynomial), &series[..series.len() / 2], budget)?) else {
         return Ok(None);
     };
     let spare: Vec<&BigInt> =
@@ -95,14 +93,9 @@ fn fit(polynomial: &[Dense], unknowns: usize, gap: usize, search: &Search, budge
 /// Whether the root of P has every term that was searched, modulo a prime. A slip in one of the last `lost` shows
 /// only in the powers of P(F) past the terms, and a false equation may take very long to give its recurrence.
 fn gives_all(polynomial: &[Dense], lost: usize, search: &Search, budget: &Budget) -> Result<bool> {
-    let (field, mut series) = (prime_field(0), search.residues(0)?.split_off(search.valuation));
+    let mut series = search.residues(0)?.split_off(search.valuation);
     series.resize(series.len() + lost, 0);
-    let mut sum = vec![0; series.len()];
-    for coefficient in polynomial.iter().rev() {
-        sum = product(&field, &sum, &series, budget)?;
-        sum.iter_mut().zip(coefficient.image(&field)).for_each(|(term, more)| *term = field.sum(*term, more));
-    }
-    Ok(sum.iter().all(|&term| term == 0))
+    Ok(substituted_in(&prime_field(0), polynomial, &series, budget)?.iter().all(|&term| term == 0))
 }
 
 /// The root of P that starts with `head`, whose last power k is the valuation of ∂P/∂F. With
@@ -114,11 +107,11 @@ fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget)
         let mut next = vec![coefficient.clone()];
         for (power, each) in in_tail.iter().enumerate() {
             next[power] = &next[power] + &each.times(&head, budget)?;
-            next.push(each.raised(length));
+            next.push(each.times_power(length));
         }
         in_tail = next;
     }
-    let lowest = Dense::one().raised(2 * length - 1);
+    let lowest = Dense::one().times_power(2 * length - 1);
     let Some(mut in_tail) = in_tail.iter().map(|each| each.over(&lowest)).collect::<Option<Vec<Dense>>>() else {
         return Ok(None);
     };

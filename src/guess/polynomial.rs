@@ -4,7 +4,7 @@ use super::rule::{FEWEST_SPARE, Fit, Rule, earlier};
 use super::{Outcome, Search, abridged};
 use crate::algebra::Dense;
 use crate::algebra::lift::{lift, prime_field};
-use crate::algebra::null_space::Echelon;
+use crate::algebra::linear::Echelon;
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring};
 use crate::recurrence::Monomial;
@@ -74,18 +74,19 @@ impl Shape {
     /// that leaves a coefficient free has not been fixed by the terms, so it gives that one 0.
     fn solve(&self, field: &Residues, residues: &[u64], start: usize, search: &Search) -> Result<Option<Vec<u64>>> {
         let positions = start..search.end.min(start + self.unknowns() + SEARCHED_SPARE);
-        search.budget.spend((3 * self.unknowns().pow(2) * positions.len()) as u64)?;
-        let (mut echelon, mut is_kept) = (Echelon::new(*field), Vec::new());
+        search.budget.spend((30 * self.unknowns() * positions.len()) as u64)?;
+        let mut echelon = Echelon::new(field, search.budget);
+        let mut is_kept = Vec::new();
         for lags in &self.products {
             for power in 0..=self.index_degree as u64 {
                 let value = |at: usize| {
                     lags.iter()
                         .fold(field.power(at as u64, power), |value, lag| field.multiply(&value, &residues[at - lag]))
                 };
-                is_kept.push(echelon.insert(&positions.clone().map(value).collect::<Vec<_>>()));
+                is_kept.push(echelon.insert(&positions.clone().map(value).collect::<Vec<_>>())?);
             }
         }
-        Ok(echelon.relation(&residues[positions]).map(|relation| {
+        Ok(echelon.relation(&residues[positions])?.map(|relation| {
             let mut kept = relation.into_iter();
             is_kept.iter().map(|&is_kept| if is_kept { kept.next().unwrap_or(0) } else { 0 }).chain([1]).collect()
         }))

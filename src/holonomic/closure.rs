@@ -8,7 +8,7 @@ use super::elimination::{RationalFactors, eliminate};
 use super::refusal::{MOST_NESTING, NoRecurrence, Reason};
 use super::sequence::Holonomic;
 use super::simpler;
-use crate::algebra::Dense;
+use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::series::algebraic::{is_algebraic, minimal_polynomial};
@@ -94,8 +94,8 @@ fn derived(expansions: &mut Expansions, done: &mut Derived, root: Id, depth: usi
             }
             Op::Product(left, right) => match rational_factor(expansions, done, series, [left, right], depth)? {
                 Some(factor) => {
-                    pending.push(factor.2);
-                    linear.ops[series] = Op::Product(crate::series::ONE, factor.2);
+                    pending.push(factor.1);
+                    linear.ops[series] = Op::Product(crate::series::ONE, factor.1);
                     factors.insert(series, factor);
                     continue;
                 }
@@ -145,7 +145,7 @@ fn rational_factor(
     product: Id,
     sides: [Id; 2],
     depth: usize,
-) -> Outcome<Option<(Dense, Dense, Id)>> {
+) -> Outcome<Option<(RationalFunction, Id)>> {
     let (proper, budget) = (expansions.proper, expansions.budget);
     for [factor, main] in [sides, [sides[1], sides[0]]] {
         let polynomial = match is_algebraic(proper, factor) {
@@ -155,7 +155,7 @@ fn rational_factor(
             false => simpler::polynomial(&nested(expansions, done, factor, depth + 1)?, 1, budget)?,
         };
         if let Some([constant, denominator]) = polynomial.as_deref() {
-            return Ok(Some((-constant, denominator.clone(), main)));
+            return Ok(RationalFunction::new(-constant, denominator.clone()).map(|factor| (factor, main)));
         }
     }
     Ok(None)

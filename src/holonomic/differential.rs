@@ -2,7 +2,7 @@
 
 use super::sequence::{Holonomic, residual};
 use crate::algebra::Dense;
-use crate::algebra::approximant::{Action, sight};
+use crate::algebra::approximant::{Action, believed};
 use crate::algebra::dependency::{Vector, dependency};
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
@@ -40,7 +40,7 @@ impl Differential {
             for (order, sum) in operator.iter_mut().enumerate() {
                 budget.spend(100 * rest.degree() as u64)?;
                 let value = Dense::constant(rest.at(order as i64));
-                *sum = &*sum + &value.raised(lag + order);
+                *sum = &*sum + &value.times_power(lag + order);
                 rest = (&rest - &value).over(&Dense::linear(1, -(order as i64))).expect("it has that root");
             }
         }
@@ -132,13 +132,13 @@ impl Differential {
         };
         let mut failed = 0;
         for order in growing_up_to(most_order.min(terms / 4)) {
-            let Some(mut best) = sight(columns(order, 0, terms)?, Action::Series, budget)?.map(|seen| (order, seen))
+            let Some(mut best) = believed(columns(order, 0, terms)?, Action::Series, budget)?.map(|seen| (order, seen))
             else {
                 failed = order;
                 continue;
             };
             while let Some(lower) = best.1.order().checked_sub(1).filter(|&lower| lower > failed)
-                && let Some(seen) = sight(columns(lower, 0, terms)?, Action::Series, budget)?
+                && let Some(seen) = believed(columns(lower, 0, terms)?, Action::Series, budget)?
             {
                 best = (lower, seen);
             }

@@ -3,8 +3,8 @@
 //! For large n, each term at n + j is a combination of finitely many terms before n, with rational functions
 //! of n for coefficients. So the terms of the root at n, n + 1, … are soon linearly dependent.
 
-use crate::algebra::Dense;
 use crate::algebra::dependency::{Vector, dependency};
+use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::series::{Id, Op, SeriesSystem};
@@ -16,8 +16,8 @@ type Place = (Id, i64);
 /// Its basis is the products of terms before n.
 type Combination = Vector<Vec<Place>>;
 
-/// For each product, its operand that is rational, as a numerator and a denominator; and its other one.
-pub type RationalFactors = FxHashMap<Id, (Dense, Dense, Id)>;
+/// For each product, its operand that is rational, and its other one.
+pub type RationalFactors = FxHashMap<Id, (RationalFunction, Id)>;
 
 struct Elimination<'a> {
     system: &'a SeriesSystem,
@@ -96,7 +96,8 @@ impl Elimination<'_> {
                 (self.poles[&series], vec![((of, offset), top.shifted(offset))], bottom.shifted(offset))
             }
             Op::Product(..) => {
-                let (top, bottom, main) = &self.factors[&series];
+                let (factor, main) = &self.factors[&series];
+                let (top, bottom) = (factor.numerator(), factor.denominator());
                 let lagged = |of: Id, lag: usize, factor| ((of, offset - lag as i64), Dense::constant(factor));
                 let reads = top.terms().map(|(lag, factor)| lagged(*main, lag, factor.clone()));
                 let own = bottom.terms().skip(1).map(|(lag, factor)| lagged(series, lag, -factor));

@@ -5,11 +5,11 @@ use super::closure::first_failure;
 use super::differential::Differential;
 use super::sequence::Holonomic;
 use crate::algebra::Dense;
-use crate::algebra::approximant::{Action, sight};
+use crate::algebra::approximant::{Action, believed};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rationals;
-use crate::series::algebraic::{ever_more_terms, guess_polynomial, slope_valuation};
+use crate::series::algebraic::{ever_more_terms, guess_polynomial, separant_valuation};
 use crate::series::{Expansions, product, substituted, valuation};
 use num_traits::Signed;
 
@@ -44,7 +44,7 @@ fn shorter(sequence: &Holonomic, budget: &Budget) -> Result<Option<Holonomic>> {
     let mut least = 0;
     while least < order {
         let tried = if best.is_none() { order - 1 } else { (least + order) / 2 };
-        match sight(columns(tried, 0, terms)?, Action::Sequence(from), budget)? {
+        match believed(columns(tried, 0, terms)?, Action::Sequence(from), budget)? {
             Some(seen) => (order, best) = (seen.order(), Some((tried, seen))),
             None => least = tried + 1,
         }
@@ -108,7 +108,7 @@ pub fn polynomial(sequence: &Holonomic, most_degree: usize, budget: &Budget) -> 
 /// agree on its initial terms.
 fn is_root(sequence: &Holonomic, expansions: &mut Expansions, polynomial: &[Dense], terms: usize) -> Result<bool> {
     let (root, budget) = (expansions.proper.root, expansions.budget);
-    let Some(lost) = slope_valuation(expansions, polynomial, &[(root, 1)], terms)? else { return Ok(false) };
+    let Some(lost) = separant_valuation(expansions, polynomial, &[(root, 1)], terms)? else { return Ok(false) };
     for terms in ever_more_terms().take_while(|&more| more <= 8 * terms) {
         let Some(equation) = Differential::guess(expansions, root, polynomial.len() - 1, terms)? else { continue };
         let relation = equation.recurrence(budget)?;

@@ -11,7 +11,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// An upper bound on a length, as its logarithm to base 2.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Bound(f64);
 
 impl Default for Bound {
@@ -41,8 +41,8 @@ impl Bound {
     }
 }
 
-/// The default is exactly zero.
-#[derive(Clone, Debug, Default)]
+/// The default is exactly zero. `==` compares two discs as they are stored, and says nothing of their numbers.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Complex {
     real: Real,
     imaginary: Real,
@@ -169,11 +169,14 @@ impl Complex {
         Complex { radius: self.radius.times(Bound(power as f64)), ..centre }
     }
 
-    /// The divisor is not zero.
+    /// A quotient by 0 is unknown.
     pub fn over_integer(&self, divisor: &BigInt) -> Complex {
-        let (radius, divisor) = (self.radius.times(Bound(1.0 - divisor.bits() as f64)), Real::from(divisor.clone()));
-        let [real, imaginary] = [&self.real, &self.imaginary].map(|part| part.over(&divisor, self.precision));
-        Complex::rounded(real, imaginary, radius, self.precision)
+        let radius = self.radius.times(Bound(1.0 - divisor.bits() as f64));
+        let divisor = Real::from(divisor.clone());
+        match [&self.real, &self.imaginary].map(|part| part.over(&divisor, self.precision)) {
+            [Some(real), Some(imaginary)] => Complex::rounded(real, imaginary, radius, self.precision),
+            _ => self.clone().unknown(),
+        }
     }
 
     fn norm(&self, precision: i64) -> Real {
@@ -187,11 +190,11 @@ impl Complex {
     /// 1/z differs from 1/c by |z - c| / (|z|·|c|). The inverse of a disc that may hold 0 is unknown.
     fn inverse(&self, precision: i64) -> Complex {
         let norm = self.norm(precision);
-        if norm.is_zero() {
+        let [Some(real), Some(imaginary)] = [&self.real, &self.imaginary].map(|part| part.over(&norm, precision))
+        else {
             return Complex { precision, ..Complex::default() }.unknown();
-        }
-        let (real, imaginary) = (self.real.over(&norm, precision), -self.imaginary.over(&norm, precision));
-        let inverse = Complex::rounded(real, imaginary, self.radius.times(Bound(2.0 - 2.0 * self.size.0)), precision);
+        };
+        let inverse = Complex::rounded(real, -imaginary, self.radius.times(Bound(2.0 - 2.0 * self.size.0)), precision);
         if self.excludes_zero() { inverse } else { inverse.unknown() }
     }
 
@@ -321,6 +324,14 @@ mod tests {
             let value = (&of(22) / &7.into()).doubled(power);
             assert!(value.ln().exp().agreement(&value) > 130);
         }
+    }
+
+    #[test]
+    fn a_quotient_by_zero_is_unknown() {
+        for dividend in [0, 5].map(Complex::from) {
+            assert!(dividend.over_integer(&BigInt::ZERO).error() > 1 << 50);
+        }
+        assert!((&Complex::from(5) / &Complex::default()).error() > 1 << 50);
     }
 
     #[test]

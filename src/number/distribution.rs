@@ -39,7 +39,8 @@ pub struct Shifted<Rest> {
     pub rest: Rest,
 }
 
-/// A list of coefficients, multiplied term by term.
+/// A list of coefficients, multiplied term by term. Unlike `algebra::Poly` it skips the powers below the least
+/// value of the statistic, and keeps coefficients that are 0 only modulo the ring's modulus.
 pub struct Polynomials<'a, R> {
     pub ring: &'a R,
     pub budget: &'a Budget,
@@ -83,10 +84,7 @@ impl<R: Semiring> Semiring for Polynomials<'_, R> {
                 self.failure.get_or_init(|| limit);
                 break;
             }
-            rest[offset..]
-                .iter_mut()
-                .zip(&long.rest)
-                .for_each(|(sum, term)| *sum = self.ring.multiply_add(factor, term, sum));
+            self.ring.add_multiple(&mut rest[offset..], factor, &long.rest);
         }
         Shifted { low, rest }
     }

@@ -65,14 +65,6 @@ impl Ring for Lanes {
         u64::try_from(value)
             .map_or_else(|_| self.each(|field, _| field.integer(value)), |small| self.constant(small.into()))
     }
-}
-
-impl Field for Lanes {
-    fn quotient(&self, dividend: &Batch, divisor: &Batch) -> Option<Batch> {
-        let lanes =
-            (0..LANES).map(|lane| Some(self.0[lane].quotient(&dividend[lane].into(), &divisor[lane].into())? as u32));
-        lanes.collect::<Option<Vec<u32>>>()?.try_into().ok()
-    }
 
     fn convolution(&self, left: &[Batch], right: &[Batch]) -> Batch {
         let mut sums = [0; LANES];
@@ -81,6 +73,14 @@ impl Field for Lanes {
             sums = from_fn(|lane| self.0[lane].product_plus(0, 0, sums[lane] + more[lane]));
         }
         sums.map(|sum| sum as u32)
+    }
+}
+
+impl Field for Lanes {
+    fn quotient(&self, dividend: &Batch, divisor: &Batch) -> Option<Batch> {
+        let lanes =
+            (0..LANES).map(|lane| Some(self.0[lane].quotient(&dividend[lane].into(), &divisor[lane].into())? as u32));
+        lanes.collect::<Option<Vec<u32>>>()?.try_into().ok()
     }
 }
 

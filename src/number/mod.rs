@@ -1,14 +1,19 @@
-//! Big integers. `num-bigint` is the number type; this module makes it fast where it is not.
+//! Rings and fields of numbers. `num-bigint` is the type of integers; this module makes it fast where it is not.
 
 mod complex;
 pub mod cost;
 mod decimal;
+mod discs;
 pub mod distribution;
+mod exact;
 pub mod factorials;
 mod huge;
 pub mod integer;
 pub mod lanes;
+#[cfg(test)]
+pub mod laws;
 pub mod limbs;
+mod magnitudes;
 mod pascal;
 mod radix;
 mod rational;
@@ -21,9 +26,12 @@ pub mod wide;
 pub use complex::Complex;
 pub use cost::{pay_for_product, refuse_if_too_large};
 pub use decimal::Decimals;
+pub use discs::Discs;
+pub use exact::{Exact, Integers};
 pub use huge::{decimal, decimal_within, div_rem, multiply, multiply_signed, parse};
+pub use magnitudes::Magnitudes;
 pub use pascal::Pascal;
-pub use rational::{Field, Rational, Rationals, gcd};
+pub use rational::{Rational, Rationals, gcd};
 pub use real::Real;
 pub use residues::{BigResidues, Residues};
-pub use ring::{Exact, Integers, Magnitudes, Ring, Semiring};
+pub use ring::{Field, Ring, Semiring};

@@ -1,6 +1,7 @@
 //! Fractions in lowest terms. A whole one costs no more than its integer.
 
-use super::{Residues, Ring, Semiring, decimal, multiply_signed};
+use super::cost::product_cost;
+use super::{Field, Ring, Semiring, decimal, multiply_signed};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use num_bigint::BigInt;
@@ -161,25 +162,7 @@ impl Mul for &Rational {
     }
 }
 
-/// Arithmetic that also divides.
-pub trait Field: Ring {
-    /// `None` if the divisor has no inverse.
-    fn quotient(&self, dividend: &Self::Value, divisor: &Self::Value) -> Option<Self::Value>;
-
-    fn rational(&self, value: &Rational) -> Option<Self::Value> {
-        self.quotient(&self.integer(&value.numerator), &self.integer(&value.denominator))
-    }
-
-    /// The sum of each of `left` times the one as far from the end of `right`.
-    fn convolution(&self, left: &[Self::Value], right: &[Self::Value]) -> Self::Value {
-        let (zero, mut sum) = (self.constant(0), self.constant(0));
-        for (left, right) in left.iter().zip(right.iter().rev()).filter(|pair| *pair.0 != zero && *pair.1 != zero) {
-            self.add(&mut sum, &self.multiply(left, right));
-        }
-        sum
-    }
-}
-
+#[derive(Clone, Copy)]
 pub struct Rationals;
 
 impl Semiring for Rationals {
@@ -199,14 +182,34 @@ impl Semiring for Rationals {
         left * right
     }
 
+    fn is_zero(&self, value: &Rational) -> bool {
+        value.is_zero()
+    }
+
     fn bits(&self, value: &Rational) -> u64 {
         value.bits()
+    }
+
+    /// Most of it is for the greatest common divisors, whose work is quadratic.
+    fn cost(&self, left: &Rational, right: &Rational) -> u64 {
+        300 + left.bits().saturating_mul(right.bits()) / 16
     }
 }
 
 impl Ring for Rationals {
     fn integer(&self, value: &BigInt) -> Rational {
         value.clone().into()
+    }
+
+    fn negate(&self, value: &Rational) -> Rational {
+        -value.clone()
+    }
+
+    /// The terms of a series are mostly whole, so only products are charged, by the size of their sum.
+    fn convolution_within(&self, left: &[Rational], right: &[Rational], budget: &Budget) -> Result<Rational> {
+        let sum = self.convolution(left, right);
+        let words = sum.bits() / 128;
+        budget.spend((40 + product_cost(words, words)) * left.len() as u64).map(|()| sum)
     }
 }
 
@@ -218,28 +221,16 @@ impl Field for Rationals {
     fn rational(&self, value: &Rational) -> Option<Rational> {
         Some(value.clone())
     }
-}
 
-impl Field for Residues {
-    fn quotient(&self, dividend: &u64, divisor: &u64) -> Option<u64> {
-        if *divisor == 1 { Some(*dividend) } else { Some(self.multiply(dividend, &self.inverse(*divisor)?)) }
-    }
-
-    /// The products are added in three words, and reduced once.
-    fn convolution(&self, left: &[u64], right: &[u64]) -> u64 {
-        let (mut low, mut high) = (0u128, 0u128);
-        for (&left, &right) in left.iter().zip(right.iter().rev()) {
-            let (sum, carry) = low.overflowing_add(u128::from(left) * u128::from(right));
-            (low, high) = (sum, high + u128::from(carry));
-        }
-        let upper = u128::from(self.constant(high << 64 | low >> 64));
-        self.constant(upper << 64 | low & u128::from(u64::MAX))
+    fn pivot_merit(&self, value: &Rational) -> i64 {
+        -(value.bits() as i64)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::number::Residues;
 
     #[test]
     fn fractions_agree_with_their_residues() {

@@ -9,7 +9,7 @@ use num_traits::{One, Signed, Zero};
 use std::ops::{Mul, Neg};
 
 /// `mantissa` · 2^`exponent`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Real {
     mantissa: BigInt,
     exponent: i64,
@@ -71,14 +71,16 @@ impl Real {
         }
     }
 
-    /// The divisor is not zero.
-    pub fn over(&self, divisor: &Real, bits: i64) -> Real {
-        if self.is_zero() {
-            return Real::default();
+    /// `None` if the divisor is zero.
+    pub fn over(&self, divisor: &Real, bits: i64) -> Option<Real> {
+        if divisor.is_zero() {
+            return None;
+        } else if self.is_zero() {
+            return Some(Real::default());
         }
         let shift = (bits + 1 + divisor.mantissa.bits() as i64 - self.mantissa.bits() as i64).max(0);
         let mantissa = (&self.mantissa << shift) / &divisor.mantissa;
-        Real { mantissa, exponent: self.exponent - divisor.exponent - shift }.shortened(bits)
+        Some(Real { mantissa, exponent: self.exponent - divisor.exponent - shift }.shortened(bits))
     }
 
     /// Of its absolute value.
@@ -148,7 +150,8 @@ mod tests {
 
     #[test]
     fn decimals_round() {
-        let of = |top: i64, bottom: i64| Real::from(BigInt::from(top)).over(&BigInt::from(bottom).into(), 100);
+        let of = |top: i64, bottom: i64| Real::from(BigInt::from(top)).over(&BigInt::from(bottom).into(), 100).unwrap();
+        assert_eq!(Real::default().over(&Real::default(), 100), None);
         let decimals = [of(-1, 300), of(99_999, 1000), of(1000, 1), of(1, 8_000_000)].map(|value| value.decimal(4));
         assert_eq!(decimals, ["-0.003333", "100.0", "1.000e3", "1.250e-7"]);
         assert_eq!([of(-7, 4), of(-1, 4), of(7, 4)].map(|value| value.rounded()), [-2, 0, 2].map(BigInt::from));

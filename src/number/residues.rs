@@ -1,6 +1,6 @@
 //! Arithmetic modulo a number, prime or not.
 
-use super::{Ring, Semiring, multiply};
+use super::{Field, Ring, Semiring, multiply};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -44,16 +44,6 @@ impl Residues {
             let square = self.multiply(&result, &result);
             if exponent >> bit & 1 == 1 { self.multiply(&square, &base) } else { square }
         })
-    }
-
-    /// Adds `factor` times each of `source` to `target`. The factor's quotient is found once, as by Shoup.
-    pub fn add_multiple(&self, target: &mut [u64], factor: u64, source: &[u64]) {
-        let scaled = ((u128::from(factor) << 64) / u128::from(self.modulus)) as u64;
-        for (own, &other) in target.iter_mut().zip(source) {
-            let quotient = ((u128::from(scaled) * u128::from(other)) >> 64) as u64;
-            let product = factor.wrapping_mul(other).wrapping_sub(quotient.wrapping_mul(self.modulus));
-            *own = self.sum(*own, self.sum(product, 0));
-        }
     }
 
     /// `None` if the value shares a factor with the modulus.
@@ -125,11 +115,46 @@ impl Semiring for Residues {
     fn multiply_add(&self, left: &u64, right: &u64, term: &u64) -> u64 {
         self.product_plus(*left, *right, *term)
     }
+
+    /// The factor's quotient is found once, as by Shoup.
+    fn add_multiple(&self, target: &mut [u64], &factor: &u64, source: &[u64]) {
+        if factor == 0 {
+            return;
+        }
+        let scaled = ((u128::from(factor) << 64) / u128::from(self.modulus)) as u64;
+        for (own, &other) in target.iter_mut().zip(source) {
+            let quotient = ((u128::from(scaled) * u128::from(other)) >> 64) as u64;
+            let product = factor.wrapping_mul(other).wrapping_sub(quotient.wrapping_mul(self.modulus));
+            *own = self.sum(*own, self.sum(product, 0));
+        }
+    }
 }
 
 impl Ring for Residues {
     fn integer(&self, value: &BigInt) -> u64 {
         value.mod_floor(&self.modulus.into()).to_u64().expect("a residue is less than its modulus")
+    }
+
+    #[inline]
+    fn negate(&self, value: &u64) -> u64 {
+        self.negated(*value)
+    }
+
+    /// The products are added in three words, and reduced once.
+    fn convolution(&self, left: &[u64], right: &[u64]) -> u64 {
+        let (mut low, mut high) = (0u128, 0u128);
+        for (&left, &right) in left.iter().zip(right.iter().rev()) {
+            let (sum, carry) = low.overflowing_add(u128::from(left) * u128::from(right));
+            (low, high) = (sum, high + u128::from(carry));
+        }
+        let upper = u128::from(self.constant(high << 64 | low >> 64));
+        self.constant(upper << 64 | low & u128::from(u64::MAX))
+    }
+}
+
+impl Field for Residues {
+    fn quotient(&self, dividend: &u64, divisor: &u64) -> Option<u64> {
+        if *divisor == 1 { Some(*dividend) } else { Some(self.multiply(dividend, &self.inverse(*divisor)?)) }
     }
 }
 

@@ -1,8 +1,15 @@
-//! The kinds of arithmetic in which a count can be evaluated.
+//! Semirings, rings and fields.
+//!
+//! A ring is a value, such as the residues modulo one number, and its methods act on elements of its `Value` type.
+//! Methods that take a [`Budget`] pay for their work. The others are for work that is small, or already paid for.
 
-use super::wide::Wide;
-use super::{multiply, multiply_signed};
+use super::Rational;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
 use num_bigint::{BigInt, BigUint};
+
+/// The steps for starting on a row of products.
+const ROW_COST: u64 = 20;
 
 pub trait Semiring: Sync {
     type Value: Clone + Default + PartialEq + Send + Sync;
@@ -19,6 +26,20 @@ pub trait Semiring: Sync {
         let mut sum = self.multiply(left, right);
         self.add(&mut sum, term);
         sum
+    }
+
+    #[inline]
+    fn is_zero(&self, value: &Self::Value) -> bool {
+        *value == self.constant(0)
+    }
+
+    /// Adds `factor` times each of `source` to `target`, as far as both reach.
+    fn add_multiple(&self, target: &mut [Self::Value], factor: &Self::Value, source: &[Self::Value]) {
+        if !self.is_zero(factor) {
+            for (own, other) in target.iter_mut().zip(source).filter(|(_, other)| !self.is_zero(other)) {
+                self.add(own, &self.multiply(factor, other));
+            }
+        }
     }
 
     /// A constant of any size.
@@ -44,96 +65,97 @@ pub trait Semiring: Sync {
     fn bits(&self, _value: &Self::Value) -> u64 {
         0
     }
+
+    /// The steps in a product of two values and a sum.
+    fn cost(&self, _left: &Self::Value, _right: &Self::Value) -> u64 {
+        1
+    }
 }
 
-/// Arithmetic that also has the negative integers.
+/// A commutative ring.
 pub trait Ring: Semiring {
     fn integer(&self, value: &BigInt) -> Self::Value;
-}
 
-/// The natural numbers. One that fits in a machine word takes no allocation.
-pub struct Exact;
-
-impl Semiring for Exact {
-    type Value = BigUint;
-
-    const IS_BOUNDED: bool = false;
-
-    fn constant(&self, value: u128) -> BigUint {
-        u64::try_from(value).map_or_else(|_| value.into(), BigUint::from)
+    fn negate(&self, value: &Self::Value) -> Self::Value {
+        self.multiply(value, &self.integer(&BigInt::from(-1)))
     }
 
-    fn natural(&self, value: &BigUint) -> BigUint {
-        value.clone()
+    fn difference(&self, mut left: Self::Value, right: &Self::Value) -> Self::Value {
+        self.add(&mut left, &self.negate(right));
+        left
     }
 
-    fn add(&self, sum: &mut BigUint, term: &BigUint) {
-        *sum += term;
+    /// [`Semiring::multiply`], paid for.
+    fn product(&self, left: &Self::Value, right: &Self::Value, budget: &Budget) -> Result<Self::Value> {
+        budget.spend(self.cost(left, right)).map(|()| self.multiply(left, right))
     }
 
-    fn multiply(&self, left: &BigUint, right: &BigUint) -> BigUint {
-        multiply(left, right)
+    /// [`Semiring::add_multiple`], paid for.
+    fn add_multiple_within(
+        &self,
+        target: &mut [Self::Value],
+        factor: &Self::Value,
+        source: &[Self::Value],
+        budget: &Budget,
+    ) -> Result<()> {
+        if self.is_zero(factor) {
+            return budget.tick();
+        } else if Self::IS_BOUNDED {
+            return budget
+                .spend(ROW_COST + 2 * source.len() as u64)
+                .map(|()| self.add_multiple(target, factor, source));
+        }
+        budget.spend(source.len() as u64)?;
+        for (own, other) in target.iter_mut().zip(source).filter(|(_, other)| !self.is_zero(other)) {
+            self.add(own, &self.product(factor, other, budget)?);
+        }
+        Ok(())
     }
 
-    fn bits(&self, value: &BigUint) -> u64 {
-        value.bits()
-    }
-}
-
-pub struct Integers;
-
-impl Semiring for Integers {
-    type Value = BigInt;
-
-    const IS_BOUNDED: bool = false;
-
-    fn constant(&self, value: u128) -> BigInt {
-        Exact.constant(value).into()
+    /// The sum of each of `left` times the one as far from the end of `right`.
+    fn convolution(&self, left: &[Self::Value], right: &[Self::Value]) -> Self::Value {
+        let mut sum = self.constant(0);
+        for (left, right) in left.iter().zip(right.iter().rev()) {
+            if !self.is_zero(left) && !self.is_zero(right) {
+                self.add(&mut sum, &self.multiply(left, right));
+            }
+        }
+        sum
     }
 
-    fn add(&self, sum: &mut BigInt, term: &BigInt) {
-        *sum += term;
-    }
-
-    fn multiply(&self, left: &BigInt, right: &BigInt) -> BigInt {
-        multiply_signed(left, right)
-    }
-
-    fn bits(&self, value: &BigInt) -> u64 {
-        value.bits()
-    }
-}
-
-impl Ring for Integers {
-    fn integer(&self, value: &BigInt) -> BigInt {
-        value.clone()
-    }
-}
-
-/// Each number's base-2 logarithm, roughly: enough to tell whether it can be held.
-/// Signs are dropped, so where terms cancel it is only an upper bound.
-#[derive(Clone, Copy)]
-pub struct Magnitudes;
-
-impl Semiring for Magnitudes {
-    type Value = f64;
-
-    fn constant(&self, value: u128) -> f64 {
-        (value as f64).log2()
-    }
-
-    fn add(&self, sum: &mut f64, term: &f64) {
-        let (low, high) = (sum.min(*term), sum.max(*term));
-        *sum = if high - low < 53.0 { high + (1.0 + (low - high).exp2()).log2() } else { high };
-    }
-
-    fn multiply(&self, left: &f64, right: &f64) -> f64 {
-        (left + right).min(f64::MAX)
+    /// [`Ring::convolution`], paid for.
+    fn convolution_within(&self, left: &[Self::Value], right: &[Self::Value], budget: &Budget) -> Result<Self::Value> {
+        if Self::IS_BOUNDED {
+            return budget.spend(left.len() as u64).map(|()| self.convolution(left, right));
+        }
+        budget.spend(10 * left.len() as u64)?;
+        let mut sum = self.constant(0);
+        for (left, right) in left.iter().zip(right.iter().rev()) {
+            if !self.is_zero(left) && !self.is_zero(right) {
+                self.add(&mut sum, &self.product(left, right, budget)?);
+            }
+        }
+        Ok(sum)
     }
 }
 
-impl Ring for Magnitudes {
-    fn integer(&self, value: &BigInt) -> f64 {
-        Wide::of(value.magnitude()).log2()
+/// A ring that also divides. The residues of a composite modulus count as one, in which more divisions fail.
+pub trait Field: Ring {
+    /// `None` if the divisor has no inverse.
+    fn quotient(&self, dividend: &Self::Value, divisor: &Self::Value) -> Option<Self::Value>;
+
+    /// The inverse, paid for. `None` if there is none.
+    fn reciprocal(&self, value: &Self::Value, budget: &Budget) -> Result<Option<Self::Value>> {
+        budget.spend(self.cost(value, value)).map(|()| self.quotient(&self.constant(1), value))
+    }
+
+    /// `None` if the denominator has no inverse.
+    fn rational(&self, value: &Rational) -> Option<Self::Value> {
+        self.quotient(&self.integer(value.numerator()), &self.integer(value.denominator()))
+    }
+
+    /// Among values that are not zero, an elimination divides by one of the greatest merit.
+    fn pivot_merit(&self, _value: &Self::Value) -> i64 {
+        0
     }
 }

@@ -1,6 +1,6 @@
 //! Number-theoretic transforms, and the product of two sequences whose terms arrive one by one.
 
-use super::{Field, Residues, Semiring};
+use super::{Field, Residues, Ring, Semiring};
 use crate::lazy::Lazy;
 
 /// Primes just below 2^62 that are 1 modulo 2^32, each with a number that is no square modulo it.
@@ -174,11 +174,11 @@ impl Relaxed {
             for (digit, (prime, _)) in earlier.iter().zip(PRIMES) {
                 let (inverse, mut scaled) =
                     (field.power(field.constant(prime.into()), field.modulus() - 2), vec![0; 2 * size]);
-                field.add_multiple(&mut scaled, inverse, &later[0]);
-                field.add_multiple(&mut scaled, field.negated(inverse), digit);
+                field.add_multiple(&mut scaled, &inverse, &later[0]);
+                field.add_multiple(&mut scaled, &field.negated(inverse), digit);
                 later[0] = scaled;
             }
-            ring.add_multiple(&mut self.sums[n..], place, &later[0]);
+            ring.add_multiple(&mut self.sums[n..], &place, &later[0]);
             place = ring.multiply(&place, &ring.constant(field.modulus().into()));
         }
     }

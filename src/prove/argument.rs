@@ -5,9 +5,9 @@
 //! basis theorem that happens for some k. All arithmetic is exact.
 
 use super::lemmas;
-use super::span::LinearSpan;
+use crate::algebra::Dense;
+use crate::algebra::dependency::{Span, Vector};
 use crate::algebra::groebner::Ideal;
-use crate::algebra::univariate;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
@@ -155,15 +155,21 @@ impl Dynamics<'_> {
     fn linear_closure(&self) -> Result<Option<(Reason, i64)>> {
         let degree = |polynomial: &Polynomial| polynomial.over_index().last_key_value().map(|(lead, _)| lead.degree());
         let mut difference = self.in_state(current(0).into())?;
-        let (most, mut span, mut steps) = (degree(&difference), LinearSpan::default(), 0);
-        while span.insert(difference.clone(), self.budget)? {
+        let vector = |polynomial: &Polynomial| {
+            let entries = polynomial.over_index().into_iter().map(|(key, entry)| Ok((key, entry.dense(self.budget)?)));
+            Ok(Vector { entries: entries.collect::<Result<_>>()?, denominator: Dense::one() })
+        };
+        let most = degree(&difference);
+        let mut span = Span::default();
+        let mut steps = 0;
+        while span.insert(vector(&difference)?, self.budget)?.is_none() {
             (difference, steps) = (self.next(&difference)?, steps + 1);
             if degree(&difference) > most {
                 return Ok(None);
             }
         }
         // At a root of the determinant, the dependence says nothing about the next difference.
-        let signs = univariate::signs(&span.determinant(), self.system.end(), self.budget)?;
+        let signs = span.determinant(self.budget)?.signs(self.system.end(), self.budget)?;
         let past_roots = signs.windows(2).rfind(|pair| pair[0].1 == Sign::NoSign).map(|pair| &pair[1].0);
         let regular = past_roots.map_or(self.system.end(), |index| index.try_into().unwrap_or(i64::MAX));
         Ok(Some((Reason::Linear(steps), regular.saturating_add(steps as i64) - 1)))

@@ -8,7 +8,6 @@ mod argument;
 mod comparison;
 mod guess;
 mod lemmas;
-mod span;
 
 pub use comparison::{agreement, difference};
 

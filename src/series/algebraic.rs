@@ -6,15 +6,15 @@
 //! do, then they are the unknowns, since a proper system has one solution.
 
 use super::cramer::rational_degree;
-use super::extension::{Element, Extension, slope};
-use super::{Expansions, Id, Op, Proper, product, substituted, valuation};
+use super::extension::{Element, Extension, separant};
+use super::{Expansions, Id, Op, Proper, powers, product, substituted, substituted_in, valuation};
 use crate::algebra::Dense;
-use crate::algebra::approximant::{Action, least_degree, relation, sight};
+use crate::algebra::approximant::{Action, believed, least_degree, relation};
 use crate::algebra::graph::post_order;
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{Rational, Rationals, Residues};
+use crate::number::{Rational, Rationals, Residues, Semiring};
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
@@ -101,7 +101,7 @@ type Combination = [(Id, i64)];
 fn modular(expansions: &mut Expansions, combination: &Combination, nth: usize, count: usize) -> Result<Vec<u64>> {
     let mut sum = vec![0; count];
     for &(series, weight) in combination {
-        prime_field(nth).add_multiple(&mut sum, weight as u64, &expansions.modular(nth, series, count)?);
+        prime_field(nth).add_multiple(&mut sum, &(weight as u64), &expansions.modular(nth, series, count)?);
     }
     Ok(sum)
 }
@@ -115,29 +115,18 @@ fn exact(expansions: &mut Expansions, combination: &Combination, count: usize) -
     Ok(sum)
 }
 
-/// Its powers from the 0th to this degree.
-fn powers(field: &Residues, series: &[u64], degree: usize, budget: &Budget) -> Result<Vec<Vec<u64>>> {
-    let mut powers = vec![(0..series.len()).map(|n| u64::from(n == 0)).collect(), series.to_vec()];
-    while powers.len() <= degree {
-        powers.push(product(field, &powers[powers.len() - 1], series, budget)?);
-    }
-    powers.truncate(degree + 1);
-    Ok(powers)
-}
-
 /// The sum of each polynomial times that series.
 fn combined(field: &Residues, polynomials: &[Dense], columns: &[Vec<u64>], budget: &Budget) -> Result<Vec<u64>> {
     let mut sum = vec![0; columns[0].len()];
     for (polynomial, column) in polynomials.iter().zip(columns) {
-        field.add_multiple(&mut sum, 1, &product(field, column, &polynomial.image(field), budget)?);
+        field.add_multiple(&mut sum, &1, &product(field, column, &polynomial.image(field), budget)?);
     }
     Ok(sum)
 }
 
 fn still_holds(expansions: &mut Expansions, polynomial: &[Dense], series: Id, terms: usize) -> Result<bool> {
-    let (field, budget) = (prime_field(0), expansions.budget);
-    let columns = powers(&field, &expansions.modular(0, series, terms)?, polynomial.len() - 1, budget)?;
-    Ok(combined(&field, polynomial, &columns, budget)?.iter().all(|&term| term == 0))
+    let terms = expansions.modular(0, series, terms)?;
+    Ok(substituted_in(&prime_field(0), polynomial, &terms, expansions.budget)?.iter().all(|&term| term == 0))
 }
 
 /// A polynomial that vanishes at a series for so many terms. If it does for all, it is irreducible: the
@@ -151,10 +140,10 @@ pub fn guess_polynomial(
     let (field, budget, most_degree) = (prime_field(0), expansions.budget, most_degree.min(2 * terms.isqrt()));
     let all = powers(&field, &modular(expansions, combination, 0, terms)?, most_degree, budget)?;
     for degree in growing_up_to(most_degree) {
-        let Some(sighting) = sight(all[..=degree].to_vec(), Action::Series, budget)? else { continue };
+        let Some(approximant) = believed(all[..=degree].to_vec(), Action::Series, budget)? else { continue };
         let columns =
             |nth, count| powers(&prime_field(nth), &modular(expansions, combination, nth, count)?, degree, budget);
-        let Some(mut guess) = sighting.lifted(columns, budget)? else { continue };
+        let Some(mut guess) = approximant.lifted(columns, budget)? else { continue };
         while guess.pop_if(|last| last.is_zero()).is_some() {}
         Dense::cancel(&mut guess, budget)?;
         let (degree, height) = (guess.len().saturating_sub(1), guess.iter().map(Dense::degree).max().unwrap_or(0));
@@ -168,7 +157,7 @@ pub fn guess_polynomial(
 }
 
 /// The valuation of ∂P/∂θ at a series, unless it has no term among these many.
-pub fn slope_valuation(
+pub fn separant_valuation(
     expansions: &mut Expansions,
     polynomial: &[Dense],
     at: &Combination,
@@ -176,7 +165,7 @@ pub fn slope_valuation(
 ) -> Result<Option<usize>> {
     for count in growing_up_to(most) {
         let series = exact(expansions, at, count)?;
-        if let Some(found) = valuation(&substituted(&slope(polynomial), &series, expansions.budget)?) {
+        if let Some(found) = valuation(&substituted(&separant(polynomial), &series, expansions.budget)?) {
             return Ok(Some(found));
         }
     }
@@ -211,13 +200,13 @@ impl Proof<'_, '_> {
             let field = &prime_field(nth);
             let mut columns =
                 powers(field, &modular(self.expansions, theta, nth, count)?, polynomial.len() - 2, budget)?;
-            let slope = combined(field, &slope(polynomial), &columns, budget)?;
-            columns.push(product(field, &slope, &self.expansions.modular(nth, unknown, count)?, budget)?);
+            let separant = combined(field, &separant(polynomial), &columns, budget)?;
+            columns.push(product(field, &separant, &self.expansions.modular(nth, unknown, count)?, budget)?);
             Ok(columns)
         };
         let Some(mut numerator) = relation(self.terms, Action::Series, columns, budget)? else { return Ok(None) };
         let denominator = numerator.pop().filter(|last| !last.is_zero());
-        Ok(denominator.map(|denominator| Element { numerator, denominator: -&denominator, slopes: 1 }))
+        Ok(denominator.map(|denominator| Element { numerator, denominator: -&denominator, separant_power: 1 }))
     }
 
     /// Whether P has a root near θ, at which the guesses agree with the unknowns on all the terms that the
@@ -229,7 +218,7 @@ impl Proof<'_, '_> {
         guesses: &FxHashMap<Id, Element>,
     ) -> Result<bool> {
         let (proper, budget) = (self.expansions.proper, self.expansions.budget);
-        let Some(lost) = slope_valuation(self.expansions, polynomial, theta, self.terms)? else { return Ok(false) };
+        let Some(lost) = separant_valuation(self.expansions, polynomial, theta, self.terms)? else { return Ok(false) };
         // The most terms that shifts drop on a way from the unknowns to a series.
         let mut dropped = vec![0; proper.system.ops.len()];
         for &series in self.order {
@@ -244,9 +233,9 @@ impl Proof<'_, '_> {
         if valuation(&substituted(polynomial, &root, budget)?).is_some() {
             return Ok(false);
         }
-        let slope = substituted(&slope(polynomial), &root, budget)?;
-        for (&unknown, guess) in guesses.iter().filter(|(_, guess)| guess.slopes == 1) {
-            let scaled = product(&Rationals, &self.expansions.exact(unknown, count)?, &slope, budget)?;
+        let separant = substituted(&separant(polynomial), &root, budget)?;
+        for (&unknown, guess) in guesses.iter().filter(|(_, guess)| guess.separant_power == 1) {
+            let scaled = product(&Rationals, &self.expansions.exact(unknown, count)?, &separant, budget)?;
             let scaled = product(&Rationals, &scaled, &guess.denominator.image(&Rationals), budget)?;
             if scaled != substituted(&guess.numerator, &root, budget)? {
                 return Ok(false);
@@ -272,7 +261,8 @@ impl Proof<'_, '_> {
                 Op::Shift(of, power) => {
                     let [up, down] = [power, -power].map(|power| power.max(0) as usize);
                     let rest = field.sum(&values[&of], &of_terms(&self.expansions.exact(of, down)?).negated())?;
-                    field.product(&rest, &Element::ratio(Dense::one().raised(up), Dense::one().raised(down)))?
+                    field
+                        .product(&rest, &Element::ratio(Dense::one().times_power(up), Dense::one().times_power(down)))?
                 }
                 Op::Weighted(of, ref top, ref bottom) => {
                     field.product(&values[&of], &Element::ratio(top.clone(), bottom.clone()))?

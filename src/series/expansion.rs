@@ -1,9 +1,9 @@
-//! The first terms of the series of a system, exactly or modulo primes; and arithmetic on such terms.
+//! The first terms of the series of a system, exactly or modulo primes.
 
-use super::arithmetic::{Arithmetic, convolution, not_invertible};
+use super::arithmetic::{Arithmetic, not_invertible};
 use super::proper::Proper;
 use super::system::{Id, Op};
-use crate::algebra::Dense;
+use super::truncated::convolution;
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -164,34 +164,4 @@ impl<'a> Expansions<'a> {
         }
         self.modular[nth].first(series, count).map(Vec::from)
     }
-}
-
-/// As many terms of the product as `left` has. `right` may be a polynomial.
-pub fn product<F: Arithmetic>(
-    field: &F,
-    left: &[F::Value],
-    right: &[F::Value],
-    budget: &Budget,
-) -> Result<Vec<F::Value>> {
-    let term = |n: usize| {
-        let reach = right.len().min(n + 1);
-        convolution(field, &left[n + 1 - reach..=n], &right[..reach], budget)
-    };
-    (0..left.len()).map(term).collect()
-}
-
-/// The sum of each polynomial times that power of a series, to as many terms as the series has.
-pub fn substituted(polynomials: &[Dense], series: &[Rational], budget: &Budget) -> Result<Vec<Rational>> {
-    let mut sum = vec![Rational::default(); series.len()];
-    for polynomial in polynomials.iter().rev() {
-        sum = product(&Rationals, &sum, series, budget)?;
-        for (term, coefficient) in sum.iter_mut().zip(polynomial.coefficients()) {
-            *term = std::mem::take(term) + &coefficient.clone().into();
-        }
-    }
-    Ok(sum)
-}
-
-pub fn valuation(terms: &[Rational]) -> Option<usize> {
-    terms.iter().position(|term| !term.is_zero())
 }

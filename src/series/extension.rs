@@ -13,16 +13,16 @@ pub struct Element {
     pub numerator: Vec<Dense>,
     pub denominator: Dense,
     /// The power of ∂P/∂θ that it is also divided by.
-    pub slopes: usize,
+    pub separant_power: usize,
 }
 
 impl Element {
     pub fn ratio(numerator: Dense, denominator: Dense) -> Element {
-        Element { numerator: vec![numerator], denominator, slopes: 0 }
+        Element { numerator: vec![numerator], denominator, separant_power: 0 }
     }
 
     pub fn polynomial(numerator: Vec<Dense>) -> Element {
-        Element { numerator, denominator: Dense::one(), slopes: 0 }
+        Element { numerator, denominator: Dense::one(), separant_power: 0 }
     }
 
     pub fn root() -> Element {
@@ -35,7 +35,7 @@ impl Element {
 }
 
 /// The derivative by θ.
-pub fn slope(polynomial: &[Dense]) -> Vec<Dense> {
+pub fn separant(polynomial: &[Dense]) -> Vec<Dense> {
     polynomial.iter().enumerate().skip(1).map(|(power, coefficient)| coefficient.scaled(&power.into())).collect()
 }
 
@@ -80,13 +80,14 @@ impl Extension<'_> {
             }
         }
         let denominator = left.denominator.times(&right.denominator, self.budget)?;
-        self.reduced(Element { numerator, denominator, slopes: left.slopes + right.slopes })
+        self.reduced(Element { numerator, denominator, separant_power: left.separant_power + right.separant_power })
     }
 
     pub fn sum(&self, left: &Element, right: &Element) -> Result<Element> {
-        let (mut low, high) = if left.slopes <= right.slopes { (left.clone(), right) } else { (right.clone(), left) };
-        let unit = Element { slopes: 1, ..Element::polynomial(slope(self.polynomial)) };
-        while low.slopes < high.slopes {
+        let (mut low, high) =
+            if left.separant_power <= right.separant_power { (left.clone(), right) } else { (right.clone(), left) };
+        let unit = Element { separant_power: 1, ..Element::polynomial(separant(self.polynomial)) };
+        while low.separant_power < high.separant_power {
             low = self.product(&low, &unit)?;
         }
         let (mut for_low, mut for_high) = (high.denominator.clone(), low.denominator.clone());
@@ -97,7 +98,11 @@ impl Extension<'_> {
                 *sum = &*sum + &own.times(factor, self.budget)?;
             }
         }
-        Ok(Element { numerator, denominator: low.denominator.times(&for_low, self.budget)?, slopes: high.slopes })
+        Ok(Element {
+            numerator,
+            denominator: low.denominator.times(&for_low, self.budget)?,
+            separant_power: high.separant_power,
+        })
     }
 
     /// The sum of each polynomial in x times that power of an element.
@@ -110,18 +115,18 @@ impl Extension<'_> {
     /// The derivative by x of a polynomial in x and θ, where θ′ = -(∂P/∂x) / (∂P/∂θ).
     fn total_derivative(&self, polynomial: &[Dense]) -> Result<Element> {
         let by_x = |polynomial: &[Dense]| Element::polynomial(polynomial.iter().map(Dense::derivative).collect());
-        let root = Element { slopes: 1, ..by_x(self.polynomial) }.negated();
-        self.sum(&by_x(polynomial), &self.product(&Element::polynomial(slope(polynomial)), &root)?)
+        let root = Element { separant_power: 1, ..by_x(self.polynomial) }.negated();
+        self.sum(&by_x(polynomial), &self.product(&Element::polynomial(separant(polynomial)), &root)?)
     }
 
     pub fn derivative(&self, element: &Element) -> Result<Element> {
-        let Element { numerator, denominator, slopes } = element;
-        let divisor = Element { slopes: *slopes, ..Element::ratio(Dense::one(), denominator.clone()) };
+        let Element { numerator, denominator, separant_power } = element;
+        let divisor = Element { separant_power: *separant_power, ..Element::ratio(Dense::one(), denominator.clone()) };
         let of_numerator = self.product(&self.total_derivative(numerator)?, &divisor)?;
         // The logarithmic derivative of the whole denominator.
-        let power = Element { slopes: 1, ..Element::ratio(Dense::constant(*slopes), Dense::one()) };
-        let of_slopes = self.product(&self.total_derivative(&slope(self.polynomial))?, &power)?;
-        let logarithmic = self.sum(&Element::ratio(denominator.derivative(), denominator.clone()), &of_slopes)?;
+        let power = Element { separant_power: 1, ..Element::ratio(Dense::constant(*separant_power), Dense::one()) };
+        let of_separant = self.product(&self.total_derivative(&separant(self.polynomial))?, &power)?;
+        let logarithmic = self.sum(&Element::ratio(denominator.derivative(), denominator.clone()), &of_separant)?;
         self.sum(&of_numerator, &self.product(element, &logarithmic)?.negated())
     }
 }

@@ -12,8 +12,10 @@ mod proper;
 pub mod refusal;
 mod sections;
 mod system;
+mod truncated;
 
 pub use arithmetic::{Arithmetic, not_invertible};
-pub use expansion::{Expansions, LazyTerms, product, substituted, valuation};
+pub use expansion::{Expansions, LazyTerms};
 pub use proper::{NEVER, Proper};
 pub use system::{Id, ONE, Op, Section, SeriesSystem, ZERO};
+pub use truncated::{exp, inflated, powers, product, substituted, substituted_in, valuation};

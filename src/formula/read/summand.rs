@@ -122,7 +122,7 @@ impl Summer<'_> {
             };
             let first = Affine { constant: 0, coefficients: rest.coefficients.pop_first().into_iter().collect() };
             for order in 0..=top.degree() {
-                let power = (Factor::Ratio(Dense::one().raised(order), Dense::one()), first.clone());
+                let power = (Factor::Ratio(Dense::one().times_power(order), Dense::one()), first.clone());
                 let derived = (Factor::Ratio(top.clone(), bottom.clone()), rest.clone());
                 pending.push(factors.iter().cloned().chain([power, derived]).collect());
                 (top, bottom) = (top.derivative(), bottom.scaled(&(order + 1).into()));
