@@ -41,13 +41,13 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     {
         return Err(undecided("the largest solution of its recurrence has an exponent of more than 10^12"));
     }
-    let start = window.position.max(class.sequence.coefficients[class.sequence.order()].past_roots(budget)?);
+    let start = window.position().max(class.sequence.recurrence.last().past_roots(budget)?);
     let mut reached = 0;
     for (nth, (distance, depth)) in ROUNDS.into_iter().enumerate() {
-        let round = Round::new(class, &solutions, (2 * start + distance).max(window.position), depth);
+        let round = Round::new(class, &solutions, (2 * start + distance).max(window.position()), depth);
         let mut fit = |budget: &Budget| round.fit(&mut window, budget);
         let outcome = if nth == 0 { Some(fit(budget)?) } else { budget.attempt(EFFORT, fit)? };
-        reached = reached.max(if outcome.is_some() { round.positions[1] } else { window.position });
+        reached = reached.max(if outcome.is_some() { round.positions[1] } else { window.position() });
         let Some(dominant) = outcome.flatten() else { continue };
         if dominant.solutions.iter().all(|(_, [near, far])| near.agreement(far) >= AMPLE_BITS) {
             return Ok(dominant);
@@ -143,7 +143,7 @@ impl<'a> Round<'a> {
         precision: i64,
         budget: &Budget,
     ) -> Result<Option<Vec<Estimate>>> {
-        let points = Point::all(self.class, window.position, expansions.len(), precision, budget)?;
+        let points = Point::all(self.class, window.position(), expansions.len(), precision, budget)?;
         let (mut rows, mut firsts) = (vec![Vec::new(); points.len()], Vec::new());
         for expansion in expansions {
             let scale = expansion.leading(&points[0], budget)?;
@@ -154,8 +154,8 @@ impl<'a> Round<'a> {
             }
             firsts.push((scale, has_converged));
         }
-        let denominator = Complex::integer(&window.denominator, precision);
-        for (row, numerator) in rows.iter_mut().zip(&window.numerators) {
+        let denominator = Complex::integer(window.denominator(), precision);
+        for (row, numerator) in rows.iter_mut().zip(window.numerators()) {
             row.push(&Complex::integer(numerator, precision) / &denominator);
         }
         let term = rows.iter().map(|row| row[points.len()].magnitude()).max().unwrap_or(0);
@@ -216,9 +216,8 @@ impl<'a> Round<'a> {
     /// largest solutions are products of the terms with the `count` smallest of the adjoint recurrence, so they can
     /// be read off where the series of those have converged.
     fn adjoint_has_converged(&self, count: usize, budget: &Budget) -> Result<bool> {
-        let reversed = self.class.sequence.coefficients.iter().rev().zip(0..);
-        let coefficients = reversed.map(|(each, lag): (&Dense, i64)| each.shifted(-lag)).collect();
-        let sequence = Holonomic { coefficients, ..self.class.sequence.clone() };
+        let sequence =
+            Holonomic { recurrence: self.class.sequence.recurrence.adjoint(), ..self.class.sequence.clone() };
         let all = basis(&Class { sequence, ..*self.class }, budget)?;
         let mut is_small = Vec::new();
         for own in &all {
@@ -238,13 +237,13 @@ impl<'a> Round<'a> {
 /// a constant as small as e^-`transient`, as x does in Σ (-x)^k / k!.
 fn faintest(sequence: &Holonomic, transient: f64) -> i64 {
     let initial = sequence.initial.iter().rev().take(sequence.order()).map(Rational::bits).max().unwrap_or(0);
-    let coefficients = sequence.coefficients.iter().map(|each| each.height()).max().unwrap_or(0);
+    let coefficients = sequence.recurrence.coefficients().iter().map(|each| each.height()).max().unwrap_or(0);
     (64 + sequence.order() as u64 * initial + coefficients) as i64 + (8.0 * transient).min(1e15) as i64
 }
 
 /// About the n from which the highest powers of n outweigh those that are at least `gap` lower.
 fn transient(sequence: &Holonomic, gap: usize) -> f64 {
-    let polynomials = || sequence.coefficients.iter().filter(|each| !each.is_zero());
+    let polynomials = || sequence.recurrence.coefficients().iter().filter(|each| !each.is_zero());
     let size = |polynomial: &Dense| (polynomial.degree(), polynomial.leading().bits());
     let highest = polynomials().map(size).max().unwrap_or_default();
     let crossing = |(power, bits): (usize, u64), (higher, own): (usize, u64)| {

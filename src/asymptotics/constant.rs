@@ -21,7 +21,7 @@ const SHARED_BITS: i64 = 128;
 
 pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     let mut shapes = Vec::new();
-    for factor in factors(&class.sequence.characteristic(), budget)?.into_iter().map(Rc::new) {
+    for factor in factors(&class.sequence.recurrence.characteristic(), budget)?.into_iter().map(Rc::new) {
         let theta = Element::generator(factor.polynomial.clone());
         for embedding in Embedding::all(&theta, budget)? {
             let root = embedding.number(theta.clone(), budget)?;
@@ -31,7 +31,7 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     }
     let largest = shape::largest(shapes.iter(), budget)?.expect("the order is not 0");
     let mut near = Window::new(&class.sequence);
-    let positions = DISTANCES.map(|distance| near.position + distance);
+    let positions = DISTANCES.map(|distance| near.position() + distance);
     near.advance_to(positions[0], budget)?;
     let mut far = near.clone();
     far.advance_to(positions[1], budget)?;
@@ -52,21 +52,23 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
 /// out all of the terms but c·m^(k-1)·z^m, and turns that into c·z^(m+k-1)·χ⁽ᵏ⁾(z) / k.
 fn constant(shape: &Shape, class: &Class, window: &Window, precision: i64, budget: &Budget) -> Result<Complex> {
     let (root, factor) = (shape.root.disc(precision, budget)?, &shape.factor.polynomial);
-    let (characteristic, multiplicity) = (class.sequence.characteristic(), shape.factor.multiplicity as i64);
+    let (characteristic, multiplicity) = (class.sequence.recurrence.characteristic(), shape.factor.multiplicity as i64);
     budget.spend(4 * Complex::cost(precision) * (characteristic.degree() as u64 + 8))?;
     let whole = |value: &BigInt| Complex::integer(value, precision);
     // The other factors are applied exactly, so their parts cost no precision however large they are.
     let others = characteristic.over(factor).expect("a factor divides");
-    let (mut weight, mut sum) = (Complex::default(), Complex::default());
+    let numerators = Vec::from_iter(window.numerators());
+    let mut weight = Complex::default();
+    let mut sum = Complex::default();
     for at in (0..factor.degree()).rev() {
         // The coefficients of its own factor over x - z.
         weight = &(&weight * &root) + &whole(factor.coefficient(at + 1));
-        budget.spend(others.terms().count() as u64 * (50 + window.numerators[at].bits() / 32))?;
-        let term: BigInt = others.terms().map(|(lag, value)| value * &window.numerators[at + lag]).sum();
+        budget.spend(others.terms().count() as u64 * (50 + numerators[at].bits() / 32))?;
+        let term: BigInt = others.terms().map(|(lag, value)| value * numerators[at + lag]).sum();
         sum = &sum + &(&weight * &whole(&term));
     }
     let derived = (0..multiplicity).fold(characteristic, |last, _| last.derivative());
-    let divisor = &roots::value(&derived, &root) * &root.power(window.position as i64 + multiplicity - 1);
-    let scale = &window.denominator * BigInt::from(class.step).pow(multiplicity as u32 - 1);
+    let divisor = &roots::value(&derived, &root) * &root.power(window.position() as i64 + multiplicity - 1);
+    let scale = window.denominator() * BigInt::from(class.step).pow(multiplicity as u32 - 1);
     Ok(&(&sum * &multiplicity.into()) / &(&divisor * &whole(&scale)))
 }

@@ -128,7 +128,7 @@ impl Study<'_> {
                 (Leading::Zero(is_late.then(|| class.index(position) as i64)), None),
             ));
             return Ok(Vec::new());
-        } else if let gap @ 2.. = sequence.gap() {
+        } else if let gap @ 2.. = sequence.recurrence.gap() {
             return (0..gap).map(|residue| class.part(gap, residue, budget)).collect();
         }
         let dominant = if sequence.degree() == 0 { constant::dominant } else { connection::dominant }(&class, budget)?;

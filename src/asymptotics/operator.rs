@@ -40,7 +40,7 @@ impl Edge {
             let cleared = |(power, value): (usize, &BigInt)| value * BigInt::from(step).pow((degree - power) as u32);
             each.coefficients().iter().enumerate().map(cleared).collect::<Dense>().shifted(-(class.first as i64))
         };
-        let coefficients = (0i64..).zip(class.sequence.coefficients.iter().map(in_index));
+        let coefficients = (0i64..).zip(class.sequence.recurrence.coefficients().iter().map(in_index));
         let present: Vec<(i64, Dense)> = coefficients.filter(|(_, each)| !each.is_zero()).collect();
         let edge = |ends: &[(i64, i64)]| {
             let (rise, run) = (ends[1].1 - ends[0].1, ends[1].0 - ends[0].0);

@@ -15,7 +15,8 @@ const LATEST_PLAIN: usize = 16;
 
 /// The recurrence is minimal, so the formula is false just before it takes over.
 pub fn sum_of_powers(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Outcome> {
-    let (characteristic, from) = (sequence.characteristic(), first.max(sequence.initial.len() - sequence.order()));
+    let (characteristic, from) =
+        (sequence.recurrence.characteristic(), first.max(sequence.initial.len() - sequence.order()));
     let mut factors = factors(&characteristic, budget)?;
     if let Some(hard) = factors.iter().find(|factor| factor.period.is_none() && factor.polynomial.degree() > 2) {
         return Ok(unsolved("its characteristic polynomial", &hard.polynomial, "x"));

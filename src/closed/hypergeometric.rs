@@ -45,7 +45,7 @@ pub fn product(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Ou
         let from = terms.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1);
         return Ok(Ok((0.into(), from.max(first))));
     }
-    let (below, above) = (&sequence.coefficients[0], &-&sequence.coefficients[1]);
+    let (below, above) = (&sequence.recurrence[0], &-&sequence.recurrence[1]);
     let base = Rational::new(above.leading().clone(), below.leading().clone()).unwrap_or_default();
     let (mut term, mut anchors) = (Term { base, pieces: IndexMap::new() }, Vec::new());
     for (side, sign) in [(above, 1), (below, -1)] {

@@ -5,7 +5,6 @@
 
 use super::{Readings, Setting};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::holonomic::closure::first_failure;
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::prove::{self, Named, Proof, difference};
@@ -88,7 +87,7 @@ fn compare(sides: [Named; 2], setting: Setting) -> Result<Proof> {
     let shorter = usize::from(sequences[1].order() < sequences[0].order());
     let (one, other) = (&sequences[shorter], &sequences[1 - shorter]);
     let given = one.initial.len().max(start + one.order());
-    let count = first_failure(other, &one.coefficients, given, budget)?.map_or(given, |failure| failure + 1);
+    let count = other.first_failure(&one.recurrence, given, budget)?.map_or(given, |failure| failure + 1);
     check([sequences[0].terms(count, budget)?, sequences[1].terms(count, budget)?])?;
     proof(format!(
         "from n = {given} on both satisfy one linear recurrence of order {}, and they agree before that",

@@ -6,7 +6,7 @@ use crate::algebra::Dense;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::holonomic::{Holonomic, simpler};
+use crate::holonomic::Holonomic;
 use crate::series::Expansions;
 use crate::series::algebraic::{is_algebraic, minimal_polynomial, separant_valuation};
 
@@ -33,13 +33,13 @@ pub fn generating_function(readings: &Readings, is_exponential: bool, budget: &B
 fn of_sequence(sequence: &Holonomic, budget: &Budget) -> Result<GeneratingFunction> {
     let proper = sequence.proper(budget)?;
     let mut expansions = Expansions::new(&proper, budget);
-    if let Some(polynomial) = simpler::polynomial(sequence, MOST_DEGREE, budget)? {
+    if let Some(polynomial) = sequence.algebraic_equation(MOST_DEGREE, budget)? {
         return algebraic(polynomial, &mut expansions);
     }
-    let equation = simpler::differential(sequence, budget)?;
+    let equation = sequence.shortest_differential(budget)?;
     let free = equation.recurrence(budget)?[0].past_roots(budget)?;
     let terms = expansions.shown(proper.root, free)?;
-    Ok(GeneratingFunction::Differential { coefficients: equation.0, terms })
+    Ok(GeneratingFunction::Differential { coefficients: equation.coefficients().to_vec(), terms })
 }
 
 /// By Hensel's lemma, the terms up to the valuation of ∂P/∂F leave one root of P.

@@ -1,7 +1,7 @@
 //! From rules to formulas: generating functions, linear recurrences and proofs of equality.
 //!
 //! `read` turns an object into a system of series. If that is algebraic, `series::algebraic` finds its polynomial.
-//! `holonomic::closure` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
+//! `holonomic` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
 mod equality;
 mod generating;
@@ -15,16 +15,15 @@ pub use read::{Walk, walk};
 pub use terms::Equations;
 pub use written::{convert, recurrence_of};
 
-use crate::algebra::Dense;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::holonomic::{Holonomic, closure};
+use crate::holonomic::Holonomic;
 use crate::ir::{Conversion, Kind, Object};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::recurrence::memo::Counter;
-use crate::series::{Expansions, Id, Op, SeriesSystem};
+use crate::series::{Expansions, Op};
 use crate::source::Span;
 use num_bigint::BigInt;
 use read::Reading;
@@ -215,17 +214,11 @@ impl Readings {
     fn sequence(&self, is_exponential: bool, budget: &Budget) -> Result<Holonomic> {
         let proper = &self.reading.proper;
         let own =
-            closure::holonomic(&mut Expansions::new(proper, budget), proper.root).map_err(|no| no.diagnostic())?;
+            Holonomic::of_series(&mut Expansions::new(proper, budget), proper.root).map_err(|no| no.diagnostic())?;
         if is_exponential == self.is_exponential {
             return Ok(own);
         }
-        let (one, n) = (Dense::one(), Dense::linear(1, 0));
-        let ratio = if is_exponential { [n, -&one] } else { [one, -&n] };
-        let scaled = |system: &mut SeriesSystem, [own]: [Id; 1]| {
-            let factorials = system.recurrent(&ratio, vec![1.into()]);
-            system.add(Op::Hadamard(own, factorials))
-        };
-        closure::combined([&own], scaled, budget)
+        own.scaled_by_factorial(is_exponential, budget)
     }
 
     /// The counts, from the first terms of the system's root.

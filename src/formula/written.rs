@@ -28,10 +28,10 @@ pub fn recurrence_of(linear: &ProvedRecurrence, name: &str, budget: &Budget) -> 
         table.push(term.as_integer().ok_or_else(not_whole)?.clone());
     }
     let mut numerator = Polynomial::default();
-    for (coefficient, lag) in sequence.coefficients.iter().zip(0..).skip(1) {
+    for (coefficient, lag) in sequence.recurrence.coefficients().iter().zip(0..).skip(1) {
         numerator = numerator - coefficient.sparse(Var::Index).times(&Var::Term { lag, sequence: 0 }.into(), budget)?;
     }
-    let next = Ratio { numerator, denominator: sequence.coefficients[0].sparse(Var::Index) };
+    let next = Ratio { numerator, denominator: sequence.recurrence[0].sparse(Var::Index) };
     let system = System { first: *first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
     written::recurrence(system, name, span, budget)
 }

@@ -8,7 +8,6 @@ use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
-use crate::holonomic::closure::of_polynomial;
 use crate::number::Rational;
 use crate::series::extension::separant;
 use crate::series::{Expansions, ONE, Op, Proper, SeriesSystem, powers, substituted, substituted_in, valuation};
@@ -80,8 +79,8 @@ fn fit(polynomial: &[Dense], unknowns: usize, gap: usize, search: &Search, budge
     let terms = sequence.terms(values.len().max(sequence.initial.len()) + FURTHER_TERMS, budget)?;
     let whole: Option<Vec<BigInt>> = terms.iter().map(|term| term.as_integer().cloned()).collect();
     let Some(whole) = whole.filter(|whole| whole.starts_with(values)) else { return Ok(None) };
-    let coefficients = sequence.coefficients.iter().map(|each| each.shifted(-(zeros.len() as i64))).collect();
-    Ok(Rule::linear(coefficients, budget)?.map(|rule| Fit {
+    let recurrence = sequence.recurrence.translated(-(zeros.len() as i64));
+    Ok(Rule::linear(recurrence, budget)?.map(|rule| Fit {
         rule,
         initial: [zeros, &whole[..sequence.initial.len()]].concat(),
         unknowns,
@@ -131,5 +130,5 @@ fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget)
     let halves = vec![system.add(Op::Polynomial(head)), system.add(Op::Shift(tail, length as i64))];
     let whole = system.add(Op::Sum(halves));
     let proper = Proper::new(&system, whole, budget)?;
-    of_polynomial(&mut Expansions::new(&proper, budget), proper.root, polynomial).map(Some)
+    Holonomic::of_algebraic(&mut Expansions::new(&proper, budget), proper.root, polynomial).map(Some)
 }

@@ -2,44 +2,47 @@
 
 use super::rule::{Candidate, FEWEST_SPARE, Fit, Rule};
 use super::{Outcome, Search, abridged};
-use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, shortest};
 use crate::diagnostic::Result;
+use crate::holonomic::{Ansatz, Operator};
 use std::ops::Range;
 
-/// Up to this order each is tried. A recurrence of a higher one also shows among those of the next one tried.
+/// Every order up to this is tried. Past it some are skipped, since a search at one order also finds lower ones.
 const EVERY_ORDER: usize = 12;
 /// The highest order that is fitted around terms that are left out.
 const MOST_ORDER_AROUND: usize = 6;
 
 /// The denominator of a Padé approximant.
 pub(super) fn constant(search: &Search) -> Result<Outcome> {
-    let (residues, mut best, mut ruled_out) = (search.residues(0)?, None, None);
+    let residues = search.residues(0)?;
+    let mut best = None;
+    let mut ruled_out = None;
     for start in search.skips().into_iter().map(|skip| search.valuation + skip).filter(|&start| start < search.end) {
         let columns = |residues: &[u64], count: usize| {
             vec![residues[start..][..count].to_vec(), (0..count).map(|power| u64::from(power == 0)).collect()]
         };
         let count = search.end - start;
-        let seen = shortest(columns(&residues, count), Action::Series, search.budget)?;
-        if start == search.valuation && seen.degree() > 1 {
-            ruled_out = Some(format!("constant coefficients up to order {}", seen.degree() - 1));
+        let approximant = shortest(columns(&residues, count), Action::Series, search.budget)?;
+        if start == search.valuation && approximant.degree() > 1 {
+            ruled_out = Some(format!("constant coefficients up to order {}", approximant.degree() - 1));
         }
-        if seen.unknowns() + FEWEST_SPARE > count + 1 {
+        if approximant.unknowns() + FEWEST_SPARE > count + 1 {
             continue;
         }
-        let lifted = seen.lifted(|nth, count| Ok(columns(&search.residues(nth)?, count)), search.budget)?;
-        let Some(relation) = lifted else { continue };
-        let coefficients = relation[0].coefficients().iter().cloned().map(Dense::constant).collect();
-        let Some(rule) = Rule::linear(coefficients, search.budget)? else { continue };
-        let (order, gap) = (rule.order(), search.gap(start));
+        let lifted = approximant.lifted(|nth, count| Ok(columns(&search.residues(nth)?, count)), search.budget)?;
+        let Some(relation) = lifted.filter(|relation| !relation[0].is_zero()) else { continue };
+        let Some(rule) = Rule::linear(Operator::of_denominator(&relation[0]), search.budget)? else { continue };
+        let order = rule.order();
         let class = format!("a recurrence of order {order} with constant coefficients");
-        keep_simpler(&mut best, rule.confirmed(order.div_ceil(gap), class, search)?);
+        keep_simpler(&mut best, rule.confirmed(order.div_ceil(search.gap(start)), class, search)?);
     }
     Ok(best.map_or(Outcome::RuledOut(ruled_out), Outcome::Found))
 }
 
 pub(super) fn holonomic(search: &Search) -> Result<Outcome> {
-    let (residues, mut best, mut ruled_out) = (search.residues(0)?, None::<Fit>, Vec::new());
+    let residues = search.residues(0)?;
+    let mut best = None::<Fit>;
+    let mut ruled_out = Vec::new();
     let count = search.end - search.valuation;
     let mut gaps = vec![1, 2, search.gap(search.valuation + count / 4).max(2)];
     gaps.dedup();
@@ -55,7 +58,7 @@ pub(super) fn holonomic(search: &Search) -> Result<Outcome> {
             starts.extend(search.skips().into_iter().map(|skip| regular + skip));
             starts.dedup();
             for start in starts.into_iter().filter(|&start| start < search.end) {
-                let (degree, candidate) = Shape { order, gap, start, unread: 0..0 }.fit(&residues, search)?;
+                let (degree, candidate) = fit(&Ansatz::new(order, gap, start), &residues, search)?;
                 if gap == 1 && start == regular && degree > 1 {
                     ruled_out.push(format!("order {order} up to degree {}", degree - 1));
                 }
@@ -72,49 +75,29 @@ pub(super) fn holonomic(search: &Search) -> Result<Outcome> {
 
 /// The recurrences that hold wherever they read none of the suspects.
 pub(super) fn without(suspects: Range<usize>, search: &Search) -> Result<Vec<Candidate>> {
-    let (residues, mut found) = (search.residues(0)?, Vec::new());
+    let residues = search.residues(0)?;
+    let mut found = Vec::new();
     for order in (1..=MOST_ORDER_AROUND).take_while(|order| search.valuation + 3 * order + FEWEST_SPARE < search.end) {
-        let shape =
-            Shape { order, gap: 1, start: search.valuation + order, unread: suspects.start..suspects.end + order };
-        found.extend(shape.fit(&residues, search)?.1.filter(|candidate| candidate.rule.order() == order));
+        let ansatz =
+            Ansatz { order, gap: 1, start: search.valuation + order, exempt: suspects.start..suspects.end + order };
+        found.extend(fit(&ansatz, &residues, search)?.1.filter(|candidate| candidate.rule.order() == order));
     }
     Ok(found)
 }
 
-/// A recurrence that reads `order` earlier terms, `gap` apart, and holds from the position `start` on.
-struct Shape {
-    order: usize,
-    gap: usize,
-    start: usize,
-    /// The positions at which it need not hold.
-    unread: Range<usize>,
-}
-
-impl Shape {
-    fn columns(&self, residues: &[u64], count: usize) -> Vec<Vec<u64>> {
-        let term = |at: usize, lag: usize| {
-            at.checked_sub(lag * self.gap).filter(|_| !self.unread.contains(&at)).map_or(0, |at| residues[at])
-        };
-        (0..=self.order).map(|lag| (self.start..self.start + count).map(|at| term(at, lag)).collect()).collect()
+/// The least degree of any relation of this form, and that relation if it holds with equations to spare.
+fn fit(ansatz: &Ansatz, residues: &[u64], search: &Search) -> Result<(usize, Option<Candidate>)> {
+    let relation = ansatz.shortest(residues, search.budget)?;
+    if relation.unknowns() + FEWEST_SPARE > ansatz.equations(residues) {
+        return Ok((relation.degree(), None));
     }
-
-    /// The least degree of any relation, and that relation if it holds with equations to spare.
-    fn fit(&self, residues: &[u64], search: &Search) -> Result<(usize, Option<Candidate>)> {
-        let (count, budget) = (search.end - self.start, search.budget);
-        let columns = self.columns(residues, count);
-        let equations = (0..count).filter(|&at| columns.iter().any(|column| column[at] != 0)).count();
-        let seen = shortest(columns, Action::Sequence(self.start), budget)?;
-        if seen.unknowns() + FEWEST_SPARE > equations {
-            return Ok((seen.degree(), None));
-        }
-        let lifted = seen.lifted(|nth, count| Ok(self.columns(&search.residues(nth)?, count)), budget)?;
-        let spaced = |each| std::iter::once(each).chain(std::iter::repeat_n(Dense::default(), self.gap - 1));
-        let Some(rule) = Rule::linear(lifted.into_iter().flatten().flat_map(spaced).collect(), budget)? else {
-            return Ok((seen.degree(), None));
-        };
-        let unknowns = seen.unknowns().min((rule.order() / self.gap + 1) * (rule.degree() + 1) - 1);
-        Ok((seen.degree(), Some(Candidate { rule, unknowns })))
-    }
+    let lifted = ansatz.lift(&relation, &mut |nth, _| search.residues(nth), search.budget)?;
+    let rule = lifted.map(|recurrence| Rule::linear(recurrence, search.budget)).transpose()?.flatten();
+    let candidate = |rule: Rule| {
+        let unknowns = relation.unknowns().min((rule.order() / ansatz.gap + 1) * (rule.degree() + 1) - 1);
+        Candidate { rule, unknowns }
+    };
+    Ok((relation.degree(), rule.map(candidate)))
 }
 
 fn keep_simpler(best: &mut Option<Fit>, other: Option<Fit>) {

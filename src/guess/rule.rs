@@ -1,14 +1,18 @@
 //! A candidate equation, and whether the terms confirm it.
 //!
-//! Any terms satisfy an equation with enough unknowns, so only the equations beyond those count. One that
-//! reads 0 = 0 does not. A term at which the divisor vanishes is not predicted at all, so it and all
-//! before it are irregular, and only a few may be.
+//! Any k terms satisfy some equation with k unknown coefficients, so only the terms beyond those are evidence: they
+//! are spare. A term at which the equation reads 0 = 0 is no evidence. A term at which the divisor vanishes is not
+//! predicted at all, so it and all before it are irregular, and only a few terms may be irregular.
+//!
+//! A rule may multiply earlier terms, so it is more general than an [`Operator`]. It is evaluated on the given terms,
+//! and never on a state of its own.
 
 use super::Search;
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::convert::recurrence::written;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::holonomic::{Operator, Shift};
 use crate::ir::Recurrence;
 use crate::number::integer::{power, product};
 use crate::number::{self, cost::words};
@@ -16,7 +20,7 @@ use crate::recurrence::system::{Member, System};
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 /// No guess has fewer equations to spare.
 pub const FEWEST_SPARE: usize = 2;
@@ -47,7 +51,7 @@ impl Candidate {
 /// A rule that the terms confirm.
 pub struct Fit {
     pub rule: Rule,
-    /// The terms before it takes over.
+    /// The terms before the first that the rule gives.
     pub initial: Vec<BigInt>,
     /// The number of coefficients that were fitted.
     pub unknowns: usize,
@@ -72,16 +76,11 @@ pub fn suffice(spare: &[&BigInt], unknowns: usize) -> bool {
 }
 
 impl Rule {
-    /// From Σ cⱼ(n) a(n - j) = 0. `None` unless two terms occur.
-    pub fn linear(mut coefficients: Vec<Dense>, budget: &Budget) -> Result<Option<Rule>> {
-        Dense::cancel(&mut coefficients, budget)?;
-        let Some(unused) = coefficients.iter().position(|each| !each.is_zero()) else { return Ok(None) };
-        let sign = coefficients[unused].leading().signum();
-        let mut moved = coefficients[unused..].iter().map(|each| each.shifted(unused as i64).scaled(&sign));
-        let divisor = moved.next().unwrap_or_default();
-        let parts = moved.zip(1..).filter(|(each, _)| !each.is_zero());
-        let parts: Vec<_> = parts.map(|(each, lag)| (-&each, Monomial::of([(earlier(lag), 1)]))).collect();
-        Ok((!parts.is_empty()).then_some(Rule { divisor, parts }))
+    /// `None` unless two terms occur.
+    pub fn linear(recurrence: Operator<Shift>, budget: &Budget) -> Result<Option<Rule>> {
+        let recurrence = recurrence.primitive(budget)?.normalized();
+        let parts = recurrence.terms().skip(1).map(|(lag, each)| (-each, Monomial::of([(earlier(lag), 1)])));
+        Ok((recurrence.order() > 0).then(|| Rule { divisor: recurrence[0].clone(), parts: parts.collect() }))
     }
 
     pub fn order(&self) -> usize {
@@ -101,7 +100,8 @@ impl Rule {
 
     /// The right side for the term that follows these, and whether any part of it is not zero.
     fn right_side(&self, before: &[BigInt], budget: &Budget) -> Result<(BigInt, bool)> {
-        let (mut sum, mut says_something) = (BigInt::ZERO, false);
+        let mut sum = BigInt::ZERO;
+        let mut has_nonzero_part = false;
         for (coefficient, monomial) in &self.parts {
             let mut part = coefficient.at(before.len() as i64);
             budget.spend((1 + coefficient.degree() as u64) * (50 + words(&part)))?;
@@ -112,10 +112,10 @@ impl Rule {
                     (Some(at), _) => product(&part, &power(&before[at], exponent, budget)?, budget)?,
                 };
             }
-            says_something |= !part.is_zero();
+            has_nonzero_part |= !part.is_zero();
             sum += part;
         }
-        Ok((sum, says_something))
+        Ok((sum, has_nonzero_part))
     }
 
     /// The term that follows these, if it is a whole number.
@@ -144,20 +144,23 @@ impl Rule {
     pub fn confirmed(self, unknowns: usize, class: String, search: &Search) -> Result<Option<Fit>> {
         let Search { values, budget, .. } = *search;
         let latest_start = search.valuation + self.order() + search.most_irregular();
-        let (earliest, mut from, mut telling) = (self.divisor.past_roots(budget)?, values.len(), Vec::new());
+        let earliest = self.divisor.past_roots(budget)?;
+        let mut from = values.len();
+        let mut predicted = Vec::new();
         if earliest > latest_start.min(from) {
             return Ok(None);
         }
         while from > earliest {
-            let (term, before) = (&values[from - 1], &values[..from - 1]);
-            let (right_side, says_something) = self.right_side(before, budget)?;
+            let before = &values[..from - 1];
+            let term = &values[from - 1];
+            let (right_side, has_nonzero_part) = self.right_side(before, budget)?;
             if right_side != term * self.divisor.at(before.len() as i64) {
                 break;
             }
-            telling.extend(says_something.then_some(term));
+            predicted.extend(has_nonzero_part.then_some(term));
             from -= 1;
         }
-        let spare = &telling[..telling.len().saturating_sub(unknowns)];
+        let spare = &predicted[..predicted.len().saturating_sub(unknowns)];
         let irregular = from.saturating_sub(search.valuation + self.order());
         if from > latest_start
             || spare.len() < irregular
@@ -180,13 +183,12 @@ fn lags(monomial: &Monomial) -> impl Iterator<Item = (usize, u64)> {
 
 impl Fit {
     pub fn of_zeros(count: usize) -> Option<Fit> {
-        let (rule, class) = (Rule { divisor: Dense::one(), parts: Vec::new() }, "the constant 0".into());
         (count > FEWEST_SPARE + 1).then(|| Fit {
-            rule,
+            rule: Rule { divisor: Dense::one(), parts: Vec::new() },
             initial: vec![BigInt::ZERO],
             unknowns: 1,
             confirmed: count - 1,
-            class,
+            class: "the constant 0".into(),
         })
     }
 

@@ -3,6 +3,7 @@
 //! For large n, each term at n + j is a combination of finitely many terms before n, with rational functions
 //! of n for coefficients. So the terms of the root at n, n + 1, … are soon linearly dependent.
 
+use super::{Operator, Shift};
 use crate::algebra::dependency::{Vector, dependency};
 use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
@@ -31,18 +32,25 @@ struct Elimination<'a> {
     budget: &'a Budget,
 }
 
-/// A relation Σ cⱼ(n) a(n - j) = 0, and the n from which it holds. The system must be proper, with a
+/// A recurrence, and the n from which it holds. The system must be proper, with a
 /// rational factor in each product, and no Hadamard product on a cycle.
 pub fn eliminate(
     system: &SeriesSystem,
     factors: &RationalFactors,
     root: Id,
     budget: &Budget,
-) -> Result<(Vec<Dense>, usize)> {
+) -> Result<(Operator<Shift>, usize)> {
     let (_, mut is_cut) = system.order_and_cut(root);
     factors.keys().for_each(|&product| is_cut[product] = true);
-    let (known, poles) = Default::default();
-    let mut elimination = Elimination { system, factors, is_cut, known, poles, from: 0, budget };
+    let mut elimination = Elimination {
+        system,
+        factors,
+        is_cut,
+        known: FxHashMap::default(),
+        poles: FxHashMap::default(),
+        from: 0,
+        budget,
+    };
     let relation = dependency(|offset| elimination.term((root, offset as i64)), budget)?;
     let order = relation.len() - 1;
     Ok((relation.iter().rev().map(|each| each.shifted(-(order as i64))).collect(), elimination.from as usize + order))

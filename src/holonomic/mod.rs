@@ -1,11 +1,30 @@
-//! Linear recurrences and differential equations with polynomial coefficients.
+//! Linear recurrences and differential equations with polynomial coefficients. Nothing here knows of grammars.
+//!
+//! Either is an [`Operator`]: in the [`Shift`] of a sequence, or in the derivative of its generating function. A
+//! [`Holonomic`] sequence is a recurrence with enough initial terms.
+//!
+//! | File | Its job |
+//! |---|---|
+//! | `recurrence`, `differential` | the two kinds of operator, and the way from each to the other |
+//! | `closure`, `elimination` | new sequences from old ones |
+//! | `derivation` | the recurrence of a series that a system of equations defines |
+//! | `guess` | operators that fit some first terms. Nothing else here is unproved |
+//! | `simpler`, `algebraic` | shorter equations for a sequence, which are guessed and then proved |
+//! | `terms` | the stepper, and the methods for a far term |
 
-pub mod closure;
+mod algebraic;
+mod closure;
+mod derivation;
 mod differential;
 mod elimination;
-mod minimal;
+mod guess;
+mod operator;
+mod recurrence;
 mod refusal;
 mod sequence;
-pub mod simpler;
+mod simpler;
+pub mod terms;
 
+pub use guess::Ansatz;
+pub use operator::{Derivative, Operator, Shift};
 pub use sequence::Holonomic;

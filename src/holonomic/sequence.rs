@@ -1,20 +1,19 @@
 //! Sequences given by one linear recurrence with polynomial coefficients.
 
+use super::{Derivative, Operator, Shift};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
-use crate::series::{Expansions, Proper, SeriesSystem};
+use crate::series::{Expansions, Id, Proper, SeriesSystem, valuation};
 use crate::source::Span;
-use num_integer::Integer;
-use num_traits::{Signed, Zero};
 use std::sync::Arc;
 
-/// The terms a(0), a(1), …: the initial ones, and then Σ cⱼ(n) a(n - j) = 0.
+/// The terms a(0), a(1), …: the initial ones, and then those that the recurrence gives.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Holonomic {
-    /// Without a common factor. The first has no root past the initial terms, and the last is not zero.
-    pub coefficients: Vec<Dense>,
+    /// Normalized and primitive. The coefficient of a(n) has no root past the initial terms.
+    pub recurrence: Operator<Shift>,
     /// At least as many as the order, and no more than it needs.
     pub initial: Arc<[Rational]>,
     /// The declaration that it stems from.
@@ -24,69 +23,77 @@ pub struct Holonomic {
 impl Holonomic {
     /// From a relation that holds for every n from `from` on. `terms` gives so many first terms.
     pub fn new(
-        mut coefficients: Vec<Dense>,
+        relation: &Operator<Shift>,
         from: usize,
-        terms: impl FnOnce(usize) -> Result<Vec<Rational>>,
+        terms: &mut dyn FnMut(usize) -> Result<Vec<Rational>>,
         span: Span,
         budget: &Budget,
     ) -> Result<Holonomic> {
-        while coefficients.pop_if(|last| last.is_zero()).is_some() {}
-        let unused = coefficients.iter().take_while(|first| first.is_zero()).count();
-        let sign = coefficients[unused].leading().signum();
-        coefficients = coefficients[unused..].iter().map(|each| each.shifted(unused as i64).scaled(&sign)).collect();
-        let order = coefficients.len() - 1;
-        let mut initial = terms(from.max(order).max(coefficients[0].past_roots(budget)?))?;
-        Dense::cancel(&mut coefficients, budget)?;
+        let relation = relation.normalized();
+        let order = relation.order();
+        let mut initial = terms(from.max(order).max(relation[0].past_roots(budget)?))?;
+        let recurrence = relation.primitive(budget)?;
         while let Some(n) = initial.len().checked_sub(1).filter(|&n| n >= order) {
-            budget.spend(coefficients.len() as u64 * (100 + initial[n].bits() / 32))?;
-            if coefficients[0].at(n as i64).is_zero() || !residual(&coefficients, &initial, n).is_zero() {
+            budget.spend((order as u64 + 1) * (100 + initial[n].bits() / 32))?;
+            if recurrence[0].at(n as i64) == 0.into() || !recurrence.residual(&initial, n).is_zero() {
                 break;
             }
             initial.pop();
         }
-        Ok(Holonomic { coefficients, initial: initial.into(), span })
+        Ok(Holonomic { recurrence, initial: initial.into(), span })
+    }
+
+    /// The terms of a series of a system, which satisfy a relation from `from` on.
+    pub(super) fn of_relation(
+        relation: &Operator<Shift>,
+        from: usize,
+        expansions: &mut Expansions,
+        series: Id,
+    ) -> Result<Holonomic> {
+        let span = expansions.proper.system.spans[series];
+        let budget = expansions.budget;
+        Holonomic::new(relation, from, &mut |count| expansions.exact(series, count), span, budget)
+    }
+
+    /// The same terms, by another relation that they satisfy from `from` on.
+    pub(super) fn with_relation(&self, relation: &Operator<Shift>, from: usize, budget: &Budget) -> Result<Holonomic> {
+        Holonomic::new(relation, from, &mut |count| self.terms(count, budget), self.span, budget)
     }
 
     pub fn order(&self) -> usize {
-        self.coefficients.len() - 1
+        self.recurrence.order()
     }
 
     pub fn degree(&self) -> usize {
-        self.coefficients.iter().map(Dense::degree).max().unwrap_or(0)
+        self.recurrence.degree()
+    }
+
+    /// The index of the first term that is not zero.
+    pub fn valuation(&self) -> Option<usize> {
+        valuation(&self.initial)
+    }
+
+    pub fn terms(&self, count: usize, budget: &Budget) -> Result<Vec<Rational>> {
+        self.recurrence.solution(&self.initial, count, budget)
+    }
+
+    /// Adds its generating function to a system.
+    pub(super) fn series(&self, system: &mut SeriesSystem) -> Id {
+        system.recurrent(self.recurrence.coefficients(), self.initial.clone())
     }
 
     /// The system whose root has these terms.
     pub fn proper(&self, budget: &Budget) -> Result<Proper> {
         let mut system = SeriesSystem::new(self.span);
-        let root = system.recurrent(&self.coefficients, self.initial.clone());
+        let root = self.series(&mut system);
         Proper::new(&system, root, budget)
     }
 
-    pub fn terms(&self, count: usize, budget: &Budget) -> Result<Vec<Rational>> {
-        let proper = self.proper(budget)?;
-        Expansions::new(&proper, budget).exact(proper.root, count)
+    /// An equation of its generating function. The recurrence fails only at the initial terms, so it leaves a
+    /// polynomial.
+    pub fn differential(&self, budget: &Budget) -> Result<Operator<Derivative>> {
+        let residuals = Vec::from_iter((0..self.initial.len()).map(|n| self.recurrence.residual(&self.initial, n)));
+        let (right_side, _) = Dense::cleared(&residuals);
+        self.recurrence.differential(budget)?.homogeneous(&right_side, budget)?.normalized(budget)
     }
-
-    /// The greatest number that divides every lag.
-    pub fn gap(&self) -> usize {
-        let lags = self.coefficients.iter().enumerate().filter(|(_, each)| !each.is_zero());
-        lags.fold(0, |gap, (lag, _)| gap.gcd(&lag)).max(1)
-    }
-
-    /// For constant coefficients, the polynomial whose roots have powers that satisfy it.
-    pub fn characteristic(&self) -> Dense {
-        self.coefficients.iter().rev().map(|each| each.coefficient(0).clone()).collect()
-    }
-
-    /// The index of the first term that is not zero.
-    pub fn valuation(&self) -> Option<usize> {
-        crate::series::valuation(&self.initial)
-    }
-}
-
-/// Σ cⱼ(n) a(n - j), with no term before a(0).
-pub fn residual(coefficients: &[Dense], terms: &[Rational], n: usize) -> Rational {
-    let products =
-        coefficients.iter().zip(terms[..=n].iter().rev()).map(|(each, term)| term * &each.at(n as i64).into());
-    products.fold(Rational::default(), |sum, product| sum + &product)
 }

@@ -7,13 +7,12 @@ mod decimate;
 mod degrees;
 mod dense;
 mod holonomic;
+mod jump;
 mod narrow;
 mod period;
-mod power;
 mod program;
 mod registers;
 mod straight;
-mod tree;
 mod wanted;
 
 pub use dense::Dense;
@@ -28,7 +27,7 @@ use crate::ir::{Grammar, Recurrence};
 use crate::recurrence::lower::polynomial;
 use crate::recurrence::memo::Memo;
 use crate::recurrence::terms::{Plan, Terms};
-use holonomic::Holonomic;
+use holonomic::HolonomicLine;
 use num_bigint::BigInt;
 use straight::Straight;
 use wanted::Wanted;
@@ -48,7 +47,7 @@ const LARGEST_CHUNKS: i128 = 1 << 20;
 
 pub enum Line {
     Straight(Straight),
-    Holonomic(Holonomic),
+    Holonomic(HolonomicLine),
     /// A range that goes round these residue classes, each with its own recurrence; and how the first is counted.
     Interleaved(Vec<(Recurrence, Wanted)>, String),
 }
@@ -90,13 +89,13 @@ impl Line {
     /// One that has been read off a grammar is simple already, and not `as_written`.
     fn new(recurrence: &Recurrence, wanted: Wanted, as_written: bool, request: &Request) -> Admitted<Line> {
         let Some(straight) = Straight::of(recurrence, wanted, request)? else {
-            return Holonomic::new(recurrence, wanted, request).map(Line::Holonomic);
+            return HolonomicLine::new(recurrence, wanted, request).map(Line::Holonomic);
         };
         let straight = if as_written { straight.linearized(request) } else { straight };
         let is_forced =
             [Shortcut::PrimeExponents, Shortcut::Differences].into_iter().any(|method| request.budget.forces(method));
         if straight.varies() && (straight.wanted.first > NEAR || is_forced) {
-            match Holonomic::new(&straight.recurrence, straight.wanted, request) {
+            match HolonomicLine::new(&straight.recurrence, straight.wanted, request) {
                 Ok(holonomic) if holonomic.beats_registers(request) => return Ok(Line::Holonomic(holonomic)),
                 Err(obstacle) if obstacle.is_limit() => return Err(obstacle),
                 _ => {}

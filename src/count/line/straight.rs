@@ -4,11 +4,11 @@
 //! evaluator has found.
 
 use super::degrees::Degrees;
+use super::jump::LinearProgram;
 use super::program::Program;
 use super::registers::{self, Registers};
-use super::tree::Linear;
 use super::wanted::Wanted;
-use super::{EFFORT, decimate, early_terms, first_state, ordered, power};
+use super::{EFFORT, decimate, early_terms, first_state, ordered};
 use crate::budget::{Budget, Shortcut};
 use crate::convert;
 use crate::count::obstacle::{Admitted, Finished, decline, tried};
@@ -177,8 +177,8 @@ impl Straight {
         }
     }
 
-    fn linear<'a>(&'a self, request: &Request<'a>) -> Linear<'a> {
-        Linear { program: &self.program, has_offset: self.degrees.remainder.is_some(), budget: request.budget }
+    fn linear(&self) -> LinearProgram<'_> {
+        LinearProgram { program: &self.program, remainder: self.degrees.remainder }
     }
 
     fn registers<'a, 'v, R: Ring>(
@@ -199,15 +199,8 @@ impl Straight {
 
     /// The state just after the first wanted term.
     fn power<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request) -> Result<Option<Vec<R::Value>>> {
-        let linear = self.linear(request);
-        let annihilator = power::annihilator(linear, self.start, self.degrees.remainder)?;
-        power::jump(
-            ring,
-            linear,
-            &annihilator,
-            self.registers(ring, self.start.into(), state, request),
-            self.wanted.past_first(),
-        )
+        let registers = self.registers(ring, self.start.into(), state, request);
+        self.linear().by_power(ring, registers, self.wanted.past_first(), request.budget)
     }
 
     fn modulo<R: Ring>(&self, ring: &R, state: &[BigInt], request: &Request, emit: Emit<R::Value>) -> Result<Finished> {
@@ -232,10 +225,10 @@ impl Straight {
         if self.degrees.is_nonlinear {
             return self.with_forecast(&state, request, sink);
         }
-        let (linear, target) = (self.linear(request), self.wanted.past_first());
+        let target = self.wanted.past_first();
         let (index, state) = match self.method {
             Method::Registers => (self.start.into(), state),
-            Method::Tree => (target, linear.jump(self.start.into()..target, state)?),
+            Method::Tree => (target, self.linear().by_tree(self.start.into()..target, state, request.budget)?),
             Method::Power => match self.power(&Integers, &state, request)? {
                 Some(state) => (target, state),
                 None => return Ok(Finished::No),

@@ -17,8 +17,12 @@ const SAFE_BITS: i64 = 48;
 /// `None` if the recurrence is not stable, or its numbers don't fit.
 pub fn terms(sequence: &Holonomic, count: usize, budget: &Budget) -> Result<Option<Vec<Wide>>> {
     budget.reserve(count.saturating_mul(size_of::<Wide>()))?;
-    let coefficients: Vec<Vec<Double>> =
-        sequence.coefficients.iter().map(|each| each.coefficients().iter().map(Double::of).collect()).collect();
+    let coefficients: Vec<Vec<Double>> = sequence
+        .recurrence
+        .coefficients()
+        .iter()
+        .map(|each| each.coefficients().iter().map(Double::of).collect())
+        .collect();
     let initial: Vec<Double> = sequence.initial.iter().map(|term| Double::of(term.numerator())).collect();
     if initial.iter().any(|term| !term.0.is_finite()) {
         return Ok(None);

@@ -3,55 +3,55 @@
 //! The term is the first one times a quotient of products of arithmetic progressions. A sieve counts how often
 //! each prime divides each progression, so the common factors are never multiplied in, and nothing large is divided.
 
-use super::system::{Coefficient, System};
-use crate::algebra::univariate;
+use super::step_matrix::StepMatrix;
+use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::factorials::{power_product, primes};
 use crate::number::{Residues, Ring, Semiring, div_rem, integer, refuse_if_too_large};
-use crate::recurrence::{Monomial, Polynomial, Var};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 use std::ops::Range;
 
-/// The sieve runs to the slope times the last index.
-const MOST_SLOPE: i64 = 64;
+/// The sieve runs to the step of a progression times the last index.
+const MOST_STEP: i64 = 64;
 const MOST_OFFSET: i64 = 1 << 32;
 const MOST_DEGREE: usize = 32;
 
-/// `slope * n + offset`, which have no common factor, above the line or below it.
+/// A factor (`step` · n + `offset`)^`exponent` of a(n) / a(n - 1). The step and the offset are coprime.
 #[derive(Clone, Copy)]
-struct Factor {
-    slope: i64,
+struct Progression {
+    step: i64,
     offset: i64,
     exponent: i64,
 }
 
-pub struct Split {
-    factors: Vec<Factor>,
-    /// The constants above the line and below it.
+pub struct Sieve {
+    factors: Vec<Progression>,
+    /// The constant factors of the numerator and of the denominator.
     constants: [i64; 2],
     steps: Range<i64>,
 }
 
-impl Split {
-    /// `None` unless the system has this shape, each factor is positive at these steps, and the sieve is in reach.
-    pub fn new(system: &System, steps: Range<i64>, budget: &Budget) -> Result<Option<Split>> {
-        let ([_], [_, (0, 0, above)]) = (&system.state[..], &system.step[..]) else { return Ok(None) };
+impl Sieve {
+    /// `None` unless the recurrence has this shape, each factor is positive at these steps, and the sieve is in reach.
+    pub fn new(matrix: &StepMatrix, steps: Range<i64>, budget: &Budget) -> Result<Option<Sieve>> {
+        let (2, [(.., below), (0, 0, above)]) = (matrix.size, &matrix.entries[..]) else { return Ok(None) };
         let mut factors = Vec::new();
-        let constants = [split(above, 1, &mut factors, budget)?, split(&system.denominator, -1, &mut factors, budget)?];
-        let [Some(above), Some(below)] = constants else { return Ok(None) };
+        let Some(above) = split(&above.polynomial, 1, &mut factors, budget)? else { return Ok(None) };
+        let Some(below) = split(&below.polynomial, -1, &mut factors, budget)? else { return Ok(None) };
         let is_near = steps.start.abs() <= MOST_OFFSET && steps.end <= MOST_OFFSET;
-        let is_positive = |factor: &Factor| factor.slope * steps.start + factor.offset > 0;
+        let is_positive = |factor: &Progression| factor.step * steps.start + factor.offset > 0;
         let fits = !factors.is_empty() && is_near && factors.iter().all(is_positive);
-        let split = Split { factors, constants: [above, below], steps };
-        Ok((fits && split.limit() / 64 <= (split.steps.end - split.steps.start) as u64 + 1000).then_some(split))
+        let length = (steps.end - steps.start) as u64;
+        let sieve = Sieve { factors, constants: [above, below], steps };
+        Ok((fits && sieve.limit() / 64 <= length + 1000).then_some(sieve))
     }
 
     /// The greatest value of a factor.
     fn limit(&self) -> u64 {
-        self.factors.iter().map(|factor| factor.slope * self.steps.end + factor.offset).max().unwrap_or(0) as u64
+        self.factors.iter().map(|factor| factor.step * self.steps.end + factor.offset).max().unwrap_or(0) as u64
     }
 
     /// Whether there is room for the sieve.
@@ -62,9 +62,9 @@ impl Split {
     /// Fails if the exact result could not be held.
     pub fn forecast(&self, budget: &Budget) -> Result<()> {
         let Range { start, end } = self.steps;
-        let sum_of_logarithms = |&Factor { slope, offset, exponent }: &Factor| {
+        let sum_of_logarithms = |&Progression { step, offset, exponent }: &Progression| {
             let integral =
-                |n: i64| ((slope * n + offset) as f64) * (((slope * n + offset) as f64).ln() - 1.0) / slope as f64;
+                |n: i64| ((step * n + offset) as f64) * (((step * n + offset) as f64).ln() - 1.0) / step as f64;
             exponent as f64 * (integral(end) - integral(start))
         };
         let [above, below] = self.constants.map(|constant| (constant.abs() as f64).ln());
@@ -75,7 +75,8 @@ impl Split {
 
     /// The term after the steps, perhaps reduced, or `None` if it is not whole. `first` is the one before them.
     pub fn term(&self, first: &BigInt, modulus: Option<&BigInt>, budget: &Budget) -> Result<Option<BigInt>> {
-        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let mut above = Vec::new();
+        let mut below = Vec::new();
         for (prime, exponent) in self.exponents(budget)?.filter(|power| power.1 != 0) {
             if exponent > 0 { &mut above } else { &mut below }.push((prime, exponent.unsigned_abs()));
         }
@@ -109,22 +110,22 @@ impl Split {
 
     /// Each prime, with its exponent in the product of the steps' quotients.
     fn exponents(&self, budget: &Budget) -> Result<impl Iterator<Item = (u64, i64)>> {
-        let (Range { start, end }, limit) = (self.steps.clone(), self.limit());
-        let mut primes = primes(limit, budget)?;
+        let Range { start, end } = self.steps;
+        let mut primes = primes(self.limit(), budget)?;
         let mut exponents = vec![0; primes.len()];
-        for &Factor { slope, offset, exponent: sign } in &self.factors {
+        for &Progression { step, offset, exponent: sign } in &self.factors {
             budget.spend(10 * primes.len() as u64)?;
-            let (low, high, slope) =
-                ((slope * start + offset) as u64, (slope * (end - 1) + offset) as u64, slope as u64);
-            // The multiples j * q in the progression are those with j in one class, which depends on q's.
-            let class = |q: u64| (0..slope).find(|j| j * q % slope == low % slope);
-            let classes: Vec<Option<u64>> = (0..slope).map(class).collect();
+            let [low, high] = [start, end - 1].map(|n| (step * n + offset) as u64);
+            let step = step as u64;
+            // A multiple j·q lies in the progression if j is in one class modulo the step, which q's class fixes.
+            let class = |q: u64| (0..step).find(|j| j * q % step == low % step);
+            let classes: Vec<Option<u64>> = (0..step).map(class).collect();
             for (&prime, exponent) in primes.iter().zip(&mut exponents).take_while(|pair| *pair.0 <= high) {
                 for power in
                     std::iter::successors(Some(prime), |power| power.checked_mul(prime).filter(|next| *next <= high))
                 {
-                    let Some(class) = classes[(power % slope) as usize] else { break };
-                    let up_to = |value: u64| ((value / power + slope - class) / slope) as i64;
+                    let Some(class) = classes[(power % step) as usize] else { break };
+                    let up_to = |value: u64| ((value / power + step - class) / step) as i64;
                     *exponent += sign * (up_to(high) - up_to(low - 1));
                 }
             }
@@ -145,7 +146,8 @@ impl Split {
 
 /// With repeats, by trial division.
 fn prime_factors(mut number: u64) -> Vec<u64> {
-    let (mut found, mut trial) = (Vec::new(), 2);
+    let mut found = Vec::new();
+    let mut trial = 2;
     while trial * trial <= number {
         if number.is_multiple_of(trial) {
             found.push(trial);
@@ -159,50 +161,32 @@ fn prime_factors(mut number: u64) -> Vec<u64> {
 }
 
 /// Adds the linear factors of a polynomial, and gives the constant that is left, if that is all and is small.
-fn split(polynomial: &Coefficient, exponent: i64, factors: &mut Vec<Factor>, budget: &Budget) -> Result<Option<i64>> {
-    let content =
-        polynomial.powers.iter().fold(BigInt::ZERO, |content, next| content.gcd(next)) * polynomial.powers[0].signum();
-    let (degree, constant) = (
-        polynomial.degree(),
-        content.to_i64().filter(|content| (1..=MOST_OFFSET as u64).contains(&content.unsigned_abs())),
-    );
+fn split(polynomial: &Dense, exponent: i64, factors: &mut Vec<Progression>, budget: &Budget) -> Result<Option<i64>> {
+    let degree = polynomial.degree();
+    let content = polynomial.content() * polynomial.leading().signum();
+    let constant = content.to_i64().filter(|content| (1..=MOST_OFFSET as u64).contains(&content.unsigned_abs()));
     if constant.is_none() || degree > MOST_DEGREE {
         return Ok(None);
     }
-    let mut rest: Vec<BigInt> = polynomial.powers.iter().map(|value| value / &content).collect();
-    for slope in 1..=MOST_SLOPE {
-        if rest.len() == 1 || !rest[0].is_multiple_of(&slope.into()) {
+    let mut rest = polynomial.primitive();
+    for step in 1..=MOST_STEP {
+        if rest.degree() == 0 || !rest.leading().is_multiple_of(&step.into()) {
             continue;
         }
-        // Its roots with this denominator are the whole roots of slope^degree * p(y / slope).
-        let mut scaled = Polynomial::default();
-        for (at, value) in rest.iter().enumerate().filter(|(_, value)| !value.is_zero()) {
-            scaled.add_term(
-                Monomial::of([(Var::Index, (rest.len() - 1 - at) as u64)]),
-                value * BigInt::from(slope).pow(at as u32),
-            );
-        }
-        let lowest = rest.iter().map(|value| value.abs() * slope + slope).max().and_then(|bound| bound.to_i64());
-        let signs = univariate::signs(&scaled, -lowest.unwrap_or(MOST_OFFSET).min(MOST_OFFSET), budget)?;
+        // Its roots with this denominator are the whole roots of step^degree · p(y / step).
+        let cleared = |(power, value): (usize, &BigInt)| value * BigInt::from(step).pow((rest.degree() - power) as u32);
+        let scaled: Dense = rest.coefficients().iter().enumerate().map(cleared).collect();
+        let bound = rest.coefficients().iter().map(|value| value.abs() * step + step).max();
+        let bound = bound.and_then(|bound| bound.to_i64()).map_or(MOST_OFFSET, |bound| bound.min(MOST_OFFSET));
+        let signs = scaled.signs(-bound, budget)?;
         // Zeros in a row show as one change of sign.
         let roots = signs.iter().filter(|(_, sign)| *sign == Sign::NoSign).filter_map(|(root, _)| root.to_i64());
         for root in roots.filter(|root| *root <= MOST_OFFSET).flat_map(|root| root..=root + degree as i64) {
-            while let Some(quotient) = without_factor(&rest, slope, -root) {
-                factors.push(Factor { slope, offset: -root, exponent });
+            while let Some(quotient) = rest.over(&Dense::linear(step, -root)) {
+                factors.push(Progression { step, offset: -root, exponent });
                 rest = quotient;
             }
         }
     }
-    Ok(constant.filter(|_| rest.len() == 1))
-}
-
-/// The quotient by `slope * n + offset`, if it is whole and there is no remainder.
-fn without_factor(powers: &[BigInt], slope: i64, offset: i64) -> Option<Vec<BigInt>> {
-    let (mut quotient, mut carry) = (Vec::new(), powers[0].clone());
-    for next in &powers[1..] {
-        let digit = carry.is_multiple_of(&slope.into()).then(|| &carry / slope)?;
-        carry = next - &digit * offset;
-        quotient.push(digit);
-    }
-    carry.is_zero().then_some(quotient)
+    Ok(constant.filter(|_| rest.degree() == 0))
 }

@@ -4,8 +4,7 @@
 //! polynomial, a combination of the first few powers. That takes d² products for each doubling of n,
 //! not d³: C. M. Fiduccia, "An efficient formula for linear recurrences".
 
-use super::registers::Registers;
-use super::tree::Linear;
+use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Ring, pay_for_product, refuse_if_too_large};
@@ -13,30 +12,43 @@ use crate::threads;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-/// By this size the growth of a power is plain, whatever its polynomial factors.
-const SETTLED_BITS: u64 = 1 << 14;
+/// By this size a power grows geometrically, whatever its polynomial factors, so its size can be forecast.
+const FORECAST_BITS: u64 = 1 << 14;
 
-/// A monic polynomial, highest coefficient first, that every sequence of the program satisfies from
-/// `index` on. `remainder` is the degree of the polynomial in n that the equations add.
-pub fn annihilator(linear: Linear, index: i64, remainder: Option<u64>) -> Result<Vec<BigInt>> {
-    let columns = linear.map(index.into()..i128::from(index) + 1)?.columns;
-    let mut polynomial = if linear.program.state.iter().all(|operand| operand.register == 0) {
-        // The state is the last terms of one sequence, so the first row is its equation.
-        std::iter::once(BigInt::one()).chain(columns.iter().map(|column| -&column[0])).collect()
-    } else {
-        characteristic(&columns, linear.budget)?
+/// The state at the positive `distance` from the first of `states`. These are consecutive, and as many as the degree of
+/// the monic `annihilator`, which is a characteristic polynomial for each of their entries. `None` if the powers grow
+/// too large though the terms do not.
+pub fn jump<R: Ring>(
+    ring: &R,
+    annihilator: &Dense,
+    states: &[Vec<R::Value>],
+    distance: u64,
+    budget: &Budget,
+) -> Result<Option<Vec<R::Value>>> {
+    let degree = annihilator.degree();
+    let lower = annihilator.terms().filter(|(exponent, _)| *exponent < degree);
+    let overflow = lower.map(|(exponent, coefficient)| (exponent, ring.integer(&-coefficient))).collect();
+    let powers = Powers { ring, degree, overflow, budget };
+    let state = |power: &[R::Value]| -> Result<Vec<R::Value>> {
+        let entry = |at: usize| powers.dot(power.iter().zip(states.iter().map(|state| &state[at])));
+        (0..states[0].len()).map(entry).collect()
     };
-    for _ in remainder.into_iter().flat_map(|degree| 0..=degree) {
-        polynomial.push(BigInt::ZERO);
-        for at in (1..polynomial.len()).rev() {
-            polynomial[at] = &polynomial[at] - &polynomial[at - 1];
+    let mut power: Vec<R::Value> = (0..degree).map(|at| ring.constant((at == 0).into())).collect();
+    for bit in (0..=distance.ilog2()).rev() {
+        power = powers.square(&power, distance >> bit & 1 == 1)?;
+        let forecast = |bits: u64| {
+            refuse_if_too_large(bits as f64 * distance as f64 / (distance >> bit) as f64, "roughly", budget)
+        };
+        if !R::IS_BOUNDED && powers.largest(&power) > FORECAST_BITS && forecast(powers.largest(&power)).is_err() {
+            let actual = powers.largest(&state(&power)?);
+            return if actual > FORECAST_BITS / 2 { forecast(actual).map(|()| None) } else { Ok(None) };
         }
     }
-    Ok(polynomial)
+    state(&power).map(Some)
 }
 
-/// By the method of Faddeev and LeVerrier, whose divisions are exact.
-fn characteristic(matrix: &[Vec<BigInt>], budget: &Budget) -> Result<Vec<BigInt>> {
+/// The characteristic polynomial, by the method of Faddeev and LeVerrier, whose divisions are exact.
+pub fn characteristic(matrix: &[Vec<BigInt>], budget: &Budget) -> Result<Dense> {
     let size = matrix.len();
     let mut polynomial = vec![BigInt::one()];
     let mut current = vec![vec![BigInt::ZERO; size]; size];
@@ -53,13 +65,14 @@ fn characteristic(matrix: &[Vec<BigInt>], budget: &Budget) -> Result<Vec<BigInt>
         current = matrix.iter().map(combination).collect::<Result<_>>()?;
         polynomial.push(-(0..size).map(|at| &current[at][at]).sum::<BigInt>() / step);
     }
-    Ok(polynomial)
+    Ok(polynomial.into_iter().rev().collect())
 }
 
+/// Remainders modulo a monic polynomial.
 struct Powers<'a, R: Ring> {
     ring: &'a R,
     degree: usize,
-    /// x^degree, as its non-zero coefficients with their exponents.
+    /// The remainder of x^degree, as its non-zero coefficients with their exponents.
     overflow: Vec<(usize, R::Value)>,
     budget: &'a Budget,
 }
@@ -109,40 +122,4 @@ impl<R: Ring> Powers<'_, R> {
     fn largest(&self, values: &[R::Value]) -> u64 {
         values.iter().map(|value| self.ring.bits(value)).max().unwrap_or(0)
     }
-}
-
-/// The state before the term at `target`, which is far past the one that `registers` are at.
-/// `None` if the matrix's powers grow too large though the terms do not.
-pub fn jump<R: Ring>(
-    ring: &R,
-    linear: Linear,
-    annihilator: &[BigInt],
-    mut registers: Registers<R>,
-    target: i128,
-) -> Result<Option<Vec<R::Value>>> {
-    let (degree, budget) = (annihilator.len() - 1, linear.budget);
-    // Once the state holds only terms that the program has made, each of its entries is annihilated.
-    let base = registers.index + linear.program.longest_lag() as i128;
-    let state_at = |ahead| registers.run_to(base + ahead as i128).map(|()| registers.state().cloned().collect());
-    let states: Vec<Vec<R::Value>> = (0..degree).map(state_at).collect::<Result<_>>()?;
-    let lower = annihilator[1..].iter().rev().enumerate().filter(|(_, coefficient)| !coefficient.is_zero());
-    let overflow = lower.map(|(exponent, coefficient)| (exponent, ring.integer(&-coefficient))).collect();
-    let powers = Powers { ring, degree, overflow, budget };
-    let state = |power: &[R::Value]| -> Result<Vec<R::Value>> {
-        let entry = |at: usize| powers.dot(power.iter().zip(states.iter().map(|state| &state[at])));
-        (0..linear.program.state.len()).map(entry).collect()
-    };
-    let exponent = (target - base) as u64;
-    let mut power: Vec<R::Value> = (0..degree).map(|at| ring.constant((at == 0).into())).collect();
-    for bit in (0..=exponent.ilog2()).rev() {
-        power = powers.square(&power, exponent >> bit & 1 == 1)?;
-        let forecast = |bits: u64| {
-            refuse_if_too_large(bits as f64 * exponent as f64 / (exponent >> bit) as f64, "roughly", budget)
-        };
-        if !R::IS_BOUNDED && powers.largest(&power) > SETTLED_BITS && forecast(powers.largest(&power)).is_err() {
-            let actual = powers.largest(&state(&power)?);
-            return if actual > SETTLED_BITS / 2 { forecast(actual).map(|()| None) } else { Ok(None) };
-        }
-    }
-    state(&power).map(Some)
 }

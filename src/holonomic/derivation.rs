@@ -1,0 +1,119 @@
+//! A linear recurrence for a series of a system, where the closure properties of D-finite series give one.
+//!
+//! Algebraic series are D-finite, and so are sums, products and Hadamard products of D-finite ones, and
+//! the solutions of linear equations over these. Only a cycle that is not linear is in the way.
+
+use super::Holonomic;
+use super::elimination::{RationalFactors, eliminate};
+use super::refusal::{MOST_NESTING, NoRecurrence, Reason};
+use crate::algebra::RationalFunction;
+use crate::series::algebraic::{is_algebraic, minimal_polynomial};
+use crate::series::cramer::rational_degree;
+use crate::series::{Expansions, Id, ONE, Op};
+use rustc_hash::FxHashMap;
+
+type Outcome<T> = Result<T, NoRecurrence>;
+
+impl Holonomic {
+    pub fn of_series(expansions: &mut Expansions, series: Id) -> Outcome<Holonomic> {
+        Derivation { expansions, known: FxHashMap::default() }.sequence(series, 0)
+    }
+}
+
+struct Derivation<'e, 'a> {
+    expansions: &'e mut Expansions<'a>,
+    known: FxHashMap<Id, Holonomic>,
+}
+
+impl Derivation<'_, '_> {
+    /// `depth` counts the derivations that wait for this one.
+    fn sequence(&mut self, series: Id, depth: usize) -> Outcome<Holonomic> {
+        if let Some(known) = self.known.get(&series) {
+            return Ok(known.clone());
+        }
+        let proper = self.expansions.proper;
+        let sequence = if depth > MOST_NESTING {
+            return Err(NoRecurrence::Refused(proper.system.spans[series], Reason::Nesting));
+        } else if is_algebraic(proper, series) {
+            let polynomial = minimal_polynomial(self.expansions, series)?;
+            Holonomic::of_algebraic(self.expansions, series, &polynomial)?
+        } else {
+            self.by_elimination(series, depth)?
+        };
+        self.known.insert(series, sequence.clone());
+        Ok(sequence)
+    }
+
+    /// The system is first made linear: each part that is not is replaced by its own recurrence.
+    fn by_elimination(&mut self, root: Id, depth: usize) -> Outcome<Holonomic> {
+        let Expansions { proper, budget, .. } = *self.expansions;
+        let mut linear = proper.system.clone();
+        let mut factors = RationalFactors::default();
+        let mut is_seen = vec![false; linear.ops.len()];
+        let mut pending = vec![root];
+        while let Some(series) = pending.pop() {
+            if std::mem::replace(&mut is_seen[series], true) {
+                continue;
+            }
+            budget.spend(10 * linear.ops.len() as u64)?;
+            let op = &proper.system.ops[series];
+            let is_on_cycle = op.operands().into_iter().any(|operand| proper.feeds_back(series, operand));
+            let refuse = |reason| Err(NoRecurrence::Refused(proper.system.spans[series], reason));
+            let part = match *op {
+                _ if is_algebraic(proper, series) && rational_degree(proper, series, budget)?.is_none() => {
+                    self.sequence(series, depth + 1)?
+                }
+                Op::Dirichlet(..) => return refuse(Reason::DivisorSum),
+                Op::Hadamard(..) if is_on_cycle => return refuse(Reason::HadamardCycle),
+                Op::Product(left, right) => match self.rational_factor(series, [left, right], depth)? {
+                    Some((factor, cofactor)) => {
+                        pending.push(cofactor);
+                        linear.ops[series] = Op::Product(ONE, cofactor);
+                        factors.insert(series, (factor, cofactor));
+                        continue;
+                    }
+                    None if is_on_cycle => return refuse(Reason::ProductCycle),
+                    None => self.product(series, [left, right], depth)?,
+                },
+                _ => {
+                    pending.extend(op.operands());
+                    continue;
+                }
+            };
+            let replacement = part.series(&mut linear);
+            linear.define(series, replacement);
+        }
+        let (relation, from) = eliminate(&linear, &factors, root, budget)?;
+        Ok(Holonomic::of_relation(&relation, from, self.expansions, root)?.shortened(budget)?)
+    }
+
+    fn product(&mut self, product: Id, [left, right]: [Id; 2], depth: usize) -> Outcome<Holonomic> {
+        let budget = self.expansions.budget;
+        let left = self.sequence(left, depth + 1)?.differential(budget)?;
+        let right = self.sequence(right, depth + 1)?.differential(budget)?;
+        let relation = left.symmetric_product(&right, budget)?.recurrence(budget)?;
+        Ok(Holonomic::of_relation(&relation, 0, self.expansions, product)?.shortened(budget)?)
+    }
+
+    /// An operand of a product that is rational and does not depend on the product; and the other operand.
+    fn rational_factor(
+        &mut self,
+        product: Id,
+        [left, right]: [Id; 2],
+        depth: usize,
+    ) -> Outcome<Option<(RationalFunction, Id)>> {
+        let Expansions { proper, budget, .. } = *self.expansions;
+        for [factor, cofactor] in [[left, right], [right, left]] {
+            let polynomial = match is_algebraic(proper, factor) {
+                _ if proper.feeds_back(product, factor) => continue,
+                true if rational_degree(proper, factor, budget)?.is_none() => continue,
+                true => Some(minimal_polynomial(self.expansions, factor)?),
+                false => self.sequence(factor, depth + 1)?.algebraic_equation(1, budget)?,
+            };
+            if let Some([constant, denominator]) = polynomial.as_deref() {
+                return Ok(RationalFunction::new(-constant, denominator.clone()).map(|factor| (factor, cofactor)));
+            }
+        }
+        Ok(None)
+    }
+}
