@@ -33,7 +33,6 @@ mod budget;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
-mod closed;
 mod convert;
 mod count;
 mod diagnostic;

@@ -3,6 +3,7 @@
 pub mod approximant;
 mod dense;
 pub mod dependency;
+pub mod expression;
 pub mod factor;
 pub mod graph;
 pub mod groebner;

@@ -3,13 +3,13 @@
 //! An answer that may be huge holds a function, which does the work when it is called and hands on
 //! each item as it is found. So nothing is stored that the reader does not keep.
 
-pub mod expression;
 mod format;
 pub mod formula;
 pub mod tree;
 
 pub use format::Format;
 
+use crate::algebra::expression::{ClosedForm, Leading};
 use crate::diagnostic::Result;
 use crate::ir::{Object, Structure};
 use crate::number::Rational;
@@ -58,12 +58,12 @@ pub enum Answer<'a> {
     },
     ClosedForm {
         object: &'a str,
-        form: expression::ClosedForm,
+        form: ClosedForm,
     },
     /// One for each residue of n in turn.
     Asymptotics {
         object: &'a str,
-        classes: Vec<expression::Leading>,
+        classes: Vec<Leading>,
     },
     /// An assertion holds.
     Holds,

@@ -1,24 +1,26 @@
 //! Which formal solutions occur in a sequence, and with what constants. This is the numerical part.
 //!
 //! Exact terms near one index are written as a combination of all the solutions, and so are those near twice
-//! that index. A solution that occurs gets the same constant both times. One that does not gets only what
-//! the cut series leave over. Rounding decides nothing, since the precision is raised while it is in the way; but
-//! the error of cutting a series has no proved bound.
+//! that index. A solution that occurs gets the same constant both times. One that does not occur gets only the error of
+//! truncating the series, which differs between the two. Rounding decides nothing, since the precision is raised until
+//! it is negligible; but the truncation error has no proved bound.
 //!
-//! A sequence can follow one solution for a long time and then another. Its series have not converged before that
-//! happens, so no constant is believed until they have.
+//! A sequence can follow one solution for a long time and then another. Before that crossing the last terms of the
+//! truncated series are not small. So a constant is believed only once they are, and the series is then said to have
+//! converged.
 
 use super::expansion::{self, Expansion, Point};
 use super::far::Window;
 use super::formal::{Solution, basis};
-use super::operator::Edge;
+use super::polygon::Edge;
 use super::precision::{self, settle};
-use super::{Class, Dominant, shape, undecided};
+use super::refusal::NoLeadingTerm;
+use super::{Class, Dominant, shape};
 use crate::algebra::{Dense, linear};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
-use crate::number::{Complex, Rational};
+use crate::number::{Complex, Discs, Rational};
 
 /// The position of the first estimate and the depth of the series, in turn. Roots that are close together need
 /// far terms, and a high power of n needs a long series.
@@ -27,19 +29,22 @@ const ROUNDS: [(usize, usize); 5] = [(1000, 12), (4000, 24), (8000, 200), (16_00
 /// The steps that each round after the first may take.
 const EFFORT: u64 = 1 << 31;
 
-/// Estimates that share so many bits show that a solution occurs; and so many, that no further round is needed.
+/// Two estimates that share so many bits show that a solution occurs.
 const CONFIRMING_BITS: i64 = 44;
+/// If they share so many, no further round is needed.
 const AMPLE_BITS: i64 = 64;
 
-/// Rounding is not in the way of a number that has so many sure bits.
+/// The rounding error of a number is negligible if so many of its bits are certain.
 const SURE_BITS: i64 = 128;
 
 pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
-    let (solutions, mut window, mut best) = (basis(class, budget)?, Window::new(&class.sequence), None);
+    let solutions = basis(&class.sequence.recurrence, class.step, class.first, budget)?;
+    let mut window = Window::new(&class.sequence);
+    let mut best = None;
     if let Some(largest) = shape::largest(solutions.iter().map(|each| &each.shape), budget)?
         && largest.is_out_of_reach(budget)?
     {
-        return Err(undecided("the largest solution of its recurrence has an exponent of more than 10^12"));
+        return Err(NoLeadingTerm::HugeExponent.into());
     }
     let start = window.position().max(class.sequence.recurrence.last().past_roots(budget)?);
     let mut reached = 0;
@@ -54,9 +59,10 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
         }
         best = Some(dominant);
     }
-    best.ok_or_else(|| undecided(&format!("its terms up to n = {} have not settled", class.index(reached))))
+    best.ok_or_else(|| NoLeadingTerm::Unsettled(class.index(reached)).into())
 }
 
+/// One attempt: two positions at which the constants are estimated, and the length of the series.
 struct Round<'a> {
     class: &'a Class,
     solutions: &'a [Solution],
@@ -64,7 +70,7 @@ struct Round<'a> {
     depth: usize,
     /// How many of the last powers of n in a series must be small.
     tail: usize,
-    /// By how many bits a solution that occurs could be below the others at the start.
+    /// By how many bits a solution that occurs could be smaller than the others at the last initial term.
     faintest: i64,
 }
 
@@ -79,17 +85,18 @@ struct Estimate {
     constant: Complex,
     /// Whether rounding errors hide a constant that might matter.
     is_blurred: bool,
-    /// Whether the series of the solution is of use this early.
+    /// Whether the last terms of the solution's series are small at this position.
     has_converged: bool,
 }
 
 impl<'a> Round<'a> {
     fn new(class: &'a Class, solutions: &'a [Solution], position: usize, depth: usize) -> Round<'a> {
-        // A large coefficient of a low power of n shows only late in a series.
+        // A large coefficient of a low power of n in the recurrence affects only late terms of a series.
         let degree = class.sequence.degree();
         let depth = if transient(&class.sequence, depth / 2) > position as f64 { depth + 2 * degree } else { depth };
-        // So does one at a long lag, which may lie far more powers of n under its edge than the degree.
-        let mut crossings = Vec::from_iter(Edge::all(class).iter().flat_map(Edge::crossings));
+        // So does a large coefficient at a long lag, which may lie more powers of n under its edge than the degree.
+        let edges = Edge::all(&class.sequence.recurrence, class.step, class.first);
+        let mut crossings = Vec::from_iter(edges.iter().flat_map(Edge::crossings));
         crossings.retain(|(gap, _)| *gap > degree as f64);
         let late = crossings.iter().filter(|(_, until)| *until > class.index(position) as f64);
         let longest = late.map(|(gap, _)| gap.ceil() as usize).max().unwrap_or(0);
@@ -144,7 +151,8 @@ impl<'a> Round<'a> {
         budget: &Budget,
     ) -> Result<Option<Vec<Estimate>>> {
         let points = Point::all(self.class, window.position(), expansions.len(), precision, budget)?;
-        let (mut rows, mut firsts) = (vec![Vec::new(); points.len()], Vec::new());
+        let mut rows = vec![Vec::new(); points.len()];
+        let mut firsts = Vec::new();
         for expansion in expansions {
             let scale = expansion.leading(&points[0], budget)?;
             let (sum, has_converged) = expansion.sum(&points[0], self.tail, budget)?;
@@ -159,7 +167,7 @@ impl<'a> Round<'a> {
             row.push(&Complex::integer(numerator, precision) / &denominator);
         }
         let term = rows.iter().map(|row| row[points.len()].magnitude()).max().unwrap_or(0);
-        let Some(parts) = linear::solve(&crate::number::Discs { precision }, rows, budget)? else { return Ok(None) };
+        let Some(parts) = linear::solve(&Discs { precision }, rows, budget)? else { return Ok(None) };
         let faintest = Some(self.faintest).filter(|bits| *bits < precision::MOST / 4).unwrap_or(0);
         let estimate = |(part, (scale, has_converged)): (&Complex, (Complex, bool))| Estimate {
             constant: part / &scale,
@@ -182,7 +190,8 @@ impl<'a> Round<'a> {
             let is_sure = near.constant.accuracy().min(far.constant.accuracy()) >= SURE_BITS;
             is_sure && near.has_converged && near.constant.agreement(&far.constant) >= CONFIRMING_BITS
         };
-        let (all, shape) = (0..self.solutions.len(), |at: usize| &self.solutions[at].shape);
+        let all = 0..self.solutions.len();
+        let shape = |at: usize| &self.solutions[at].shape;
         let Some(leader) = shape::largest(all.clone().filter(occurs).map(shape), budget)? else { return Ok(None) };
         let mut contenders = Vec::new();
         for at in all {
@@ -190,8 +199,9 @@ impl<'a> Round<'a> {
         }
         let (leaders, others): (Vec<usize>, Vec<usize>) = contenders.iter().copied().partition(occurs);
         if !others.is_empty() {
-            // Sizes are compared where the recurrence takes over, since the initial terms decide what occurs.
-            let (start, precision) = (self.class.sequence.initial.len() + 1, far[0].constant.precision());
+            // Sizes are compared just past the initial terms, since the initial terms decide what occurs.
+            let start = self.class.sequence.initial.len() + 1;
+            let precision = far[0].constant.precision();
             let origin = Point::all(self.class, start, 1, precision, budget)?.remove(0);
             let share = |at: usize| Ok((&far[at].constant * &expansions[at].leading(&origin, budget)?).magnitude());
             let least = share(leaders[0])? - self.faintest;
@@ -216,9 +226,7 @@ impl<'a> Round<'a> {
     /// largest solutions are products of the terms with the `count` smallest of the adjoint recurrence, so they can
     /// be read off where the series of those have converged.
     fn adjoint_has_converged(&self, count: usize, budget: &Budget) -> Result<bool> {
-        let sequence =
-            Holonomic { recurrence: self.class.sequence.recurrence.adjoint(), ..self.class.sequence.clone() };
-        let all = basis(&Class { sequence, ..*self.class }, budget)?;
+        let all = basis(&self.class.sequence.recurrence.adjoint(), self.class.step, self.class.first, budget)?;
         let mut is_small = Vec::new();
         for own in &all {
             let mut smaller = 0;
@@ -233,8 +241,8 @@ impl<'a> Round<'a> {
     }
 }
 
-/// Each initial term can cancel about as many bits as it has. A coefficient that outweighs n until `transient` can make
-/// a constant as small as e^-`transient`, as x does in Σ (-x)^k / k!.
+/// An estimate of [`Round::faintest`]. Each initial term can cancel about as many bits as it has. And a coefficient
+/// that outweighs n up to `transient` can make a constant as small as e^-`transient`, as x does in Σ (-x)^k / k!.
 fn faintest(sequence: &Holonomic, transient: f64) -> i64 {
     let initial = sequence.initial.iter().rev().take(sequence.order()).map(Rational::bits).max().unwrap_or(0);
     let coefficients = sequence.recurrence.coefficients().iter().map(|each| each.height()).max().unwrap_or(0);

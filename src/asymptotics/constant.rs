@@ -25,7 +25,8 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
         let theta = Element::generator(factor.polynomial.clone());
         for embedding in Embedding::all(&theta, budget)? {
             let root = embedding.number(theta.clone(), budget)?;
-            let (power, factor) = (root.constant(&(factor.multiplicity as i64 - 1).into()), factor.clone());
+            let power = root.constant(&(factor.multiplicity as i64 - 1).into());
+            let factor = factor.clone();
             shapes.push(Shape { factorial: 0.into(), root, factor, exponent: Vec::new(), power, logs: 0 });
         }
     }
@@ -48,11 +49,13 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     Ok(Dominant { solutions, places: positions.map(|at| class.index(at)), omits_some: false })
 }
 
-/// Let the root z have multiplicity k in the characteristic polynomial χ. As a recurrence, χ / (x - z) wipes
-/// out all of the terms but c·m^(k-1)·z^m, and turns that into c·z^(m+k-1)·χ⁽ᵏ⁾(z) / k.
+/// Let the root z have multiplicity k in the characteristic polynomial χ. As a recurrence, χ / (x - z)
+/// annihilates every summand of a(m) but c·m^(k-1)·z^m, and turns that into c·z^(m+k-1)·χ⁽ᵏ⁾(z) / k.
 fn constant(shape: &Shape, class: &Class, window: &Window, precision: i64, budget: &Budget) -> Result<Complex> {
-    let (root, factor) = (shape.root.disc(precision, budget)?, &shape.factor.polynomial);
-    let (characteristic, multiplicity) = (class.sequence.recurrence.characteristic(), shape.factor.multiplicity as i64);
+    let root = shape.root.disc(precision, budget)?;
+    let factor = &shape.factor.polynomial;
+    let characteristic = class.sequence.recurrence.characteristic();
+    let multiplicity = shape.factor.multiplicity as i64;
     budget.spend(4 * Complex::cost(precision) * (characteristic.degree() as u64 + 8))?;
     let whole = |value: &BigInt| Complex::integer(value, precision);
     // The other factors are applied exactly, so their parts cost no precision however large they are.

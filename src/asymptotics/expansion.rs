@@ -3,9 +3,9 @@
 //! The only question that the method asks is where a power of n is a root of the indicial polynomial, and that is
 //! answered exactly. A coefficient that is truly zero is a small disc, which does no harm.
 
-use super::Class;
 use super::formal::Solution;
-use super::operator::{Operator, fraction};
+use super::operator::PuiseuxOperator;
+use super::{Class, fraction};
 use crate::algebra::PolyRing;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -32,10 +32,10 @@ pub fn expansions(solutions: &[Solution], depth: usize, precision: i64, budget: 
     let mut all = Vec::new();
     for group in solutions.chunk_by(|one, next| Rc::ptr_eq(&one.edge, &next.edge)) {
         let length = depth + 1 + group.iter().map(|each| each.shape.factor.multiplicity).max().unwrap_or(0);
-        let operator = group[0].edge.operator(Discs { precision }, length, budget)?;
+        let operator = PuiseuxOperator::new(&group[0].edge, Discs { precision }, length, budget)?;
         for solution in group {
             all.push(match solution.shape.is_out_of_reach(budget)? {
-                true => Expansion::stand_in(solution, all.len(), precision, budget)?,
+                true => Expansion::placeholder(solution, all.len(), precision, budget)?,
                 false => Expansion::new(solution, &operator, depth, precision, budget)?,
             });
         }
@@ -46,27 +46,30 @@ pub fn expansions(solutions: &[Solution], depth: usize, precision: i64, budget: 
 impl Expansion {
     fn new(
         solution: &Solution,
-        of_edge: &Operator<Discs>,
+        of_edge: &PuiseuxOperator<Discs>,
         depth: usize,
         precision: i64,
         budget: &Budget,
     ) -> Result<Expansion> {
-        let (shape, mut exponent) = (&solution.shape, Vec::new());
-        let (root, power) = (shape.root.disc(precision, budget)?, shape.power.disc(precision, budget)?);
+        let shape = &solution.shape;
+        let mut exponent = Vec::new();
+        let root = shape.root.disc(precision, budget)?;
+        let power = shape.power.disc(precision, budget)?;
         for (order, factor) in &shape.exponent {
             exponent.push((order.clone(), factor.disc(precision, budget)?));
         }
         let operator = of_edge.without_root(&root, budget)?.without_exponential(&exponent, budget)?;
         let differential = operator.differential(depth + solution.indicial.len(), budget)?;
-        let (factorial, ramification) = (shape.factorial.clone(), operator.ramification);
+        let factorial = shape.factorial.clone();
+        let ramification = operator.ramification;
         let mut expansion = Expansion { factorial, root, exponent, power, ramification, series: Vec::new() };
         expansion.fill(solution, &differential, depth * ramification, budget)?;
         Ok(expansion)
     }
 
-    /// For a solution whose values can't be computed. Its series would be of no use, and nor is this one, which never
-    /// counts as converged. It only keeps the solution's place, with a power of n that differs from the others'.
-    fn stand_in(solution: &Solution, nth: usize, precision: i64, budget: &Budget) -> Result<Expansion> {
+    /// Fills the column of a solution whose exponents are too large to evaluate. It has a power of n of its own, so the
+    /// columns stay independent, and its series of one term never counts as converged.
+    fn placeholder(solution: &Solution, nth: usize, precision: i64, budget: &Budget) -> Result<Expansion> {
         Ok(Expansion {
             factorial: solution.shape.factorial.clone(),
             root: solution.shape.root.disc(precision, budget)?,
@@ -77,7 +80,7 @@ impl Expansion {
         })
     }
 
-    /// Each coefficient in turn cancels what the operator has left of the earlier ones.
+    /// Each coefficient of the series in turn is chosen to cancel the operator's image of the earlier ones.
     fn fill(
         &mut self,
         solution: &Solution,
@@ -85,7 +88,9 @@ impl Expansion {
         length: usize,
         budget: &Budget,
     ) -> Result<()> {
-        let (precision, logs, mut left) = (self.root.precision(), solution.shape.logs, vec![Vec::new(); length]);
+        let precision = self.root.precision();
+        let logs = solution.shape.logs;
+        let mut left = vec![Vec::new(); length];
         for at in 0..length {
             let lowering = fraction(-(at as i64), self.ramification as i64);
             let power = &self.power + &Complex::rational(&lowering, precision);
@@ -162,7 +167,8 @@ fn cancelling(
     let exact = PolyRing(point.field().clone()).taylor(solution.indicial.clone(), &point, budget)?;
     let extra = exact.iter().take_while(|each| each.is_zero()).count();
     let taylor = exact.iter().map(|each| solution.shape.power.embedding.disc(each, precision, budget));
-    let (taylor, mut part) = (taylor.collect::<Result<Vec<_>>>()?, vec![Complex::default(); left.len() + extra]);
+    let taylor = taylor.collect::<Result<Vec<_>>>()?;
+    let mut part = vec![Complex::default(); left.len() + extra];
     for logs in (0..left.len()).rev() {
         let higher = taylor.iter().zip(&part[logs..]).skip(extra + 1).map(|(one, other)| one * other);
         part[logs + extra] = &-&higher.chain([left[logs].clone()]).sum::<Complex>() / &taylor[extra];
@@ -183,7 +189,8 @@ impl Point {
     pub fn all(class: &Class, start: usize, count: usize, precision: i64, budget: &Budget) -> Result<Vec<Point>> {
         let mut points: Vec<Point> = Vec::new();
         for position in start..start + count {
-            let (n, cost) = (class.index(position), Complex::cost(precision));
+            let n = class.index(position);
+            let cost = Complex::cost(precision);
             budget.spend(2 * cost * Complex::exp_products(precision))?;
             let reached = if points.is_empty() { 0 } else { class.index(position - 1) };
             let mut product = Complex::from(1).with_precision(precision);

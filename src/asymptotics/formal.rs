@@ -7,9 +7,10 @@
 //! All of that depends on which coefficients are zero and which roots are repeated, so it is computed exactly, in
 //! a number field that grows by each new root. Each embedding of the last field gives a solution.
 
-use super::Class;
 use super::algebraic::Embedding;
-use super::operator::{Edge, Operator, fraction};
+use super::fraction;
+use super::operator::PuiseuxOperator;
+use super::polygon::Edge;
 use super::shape::Shape;
 use crate::algebra::Dense;
 use crate::algebra::factor::{Factor, factors};
@@ -17,6 +18,7 @@ use crate::algebra::number_field::{self, Adjoined, Element, NumberField};
 use crate::algebra::roots::upper_hull;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::holonomic::{Operator, Shift};
 use crate::number::Rational;
 use num_integer::Integer;
 use std::rc::Rc;
@@ -25,52 +27,61 @@ use std::rc::Rc;
 pub struct Solution {
     pub shape: Shape,
     pub edge: Rc<Edge>,
-    /// Let the shape have n^λ. Once its other factors are divided out, the operator turns n^(λ + y) into itself
-    /// times t^`valuation` times this polynomial at y, and less.
+    /// Let the shape have n^λ. With its other factors divided out, the operator takes n^(λ + y) to
+    /// n^(λ + y) · t^`valuation` · (Q(y) + O(t)), where Q is this polynomial.
     pub indicial: Vec<Element>,
     pub valuation: usize,
 }
 
-/// As many solutions as the order. Those of one edge are together.
-pub fn basis(class: &Class, budget: &Budget) -> Result<Vec<Solution>> {
+/// As many solutions as the order, for a recurrence in m, where n = `step` · m + `first`. Those of one edge are together.
+pub fn basis(recurrence: &Operator<Shift>, step: usize, first: usize, budget: &Budget) -> Result<Vec<Solution>> {
     let mut solutions = Vec::new();
-    for edge in Edge::all(class).into_iter().map(Rc::new) {
+    for edge in Edge::all(recurrence, step, first).into_iter().map(Rc::new) {
         for factor in factors(&edge.characteristic, budget)?.into_iter().map(Rc::new) {
-            let (root, count) = (Element::generator(factor.polynomial.clone()), factor.multiplicity);
-            // The polygon of a root of multiplicity k lies within n^-k, and so do all that follow from it.
-            let operator = edge.operator(root.field().clone(), count + 1, budget)?.without_root(&root, budget)?;
-            let start = Start { edge: edge.clone(), factor, root, exponent: Vec::new() };
-            start.complete(&operator, count, &mut solutions, budget)?;
+            let root = Element::generator(factor.polynomial.clone());
+            let count = factor.multiplicity;
+            // For a root of multiplicity k, no Newton polygon below depends on a term beyond n^-k.
+            let operator =
+                PuiseuxOperator::new(&edge, root.field().clone(), count + 1, budget)?.without_root(&root, budget)?;
+            let partial = PartialShape { edge: edge.clone(), factor, root, exponent: Vec::new() };
+            partial.complete(&operator, count, &mut solutions, budget)?;
         }
     }
     Ok(solutions)
 }
 
-/// The first factors of a shape, in one field.
-struct Start {
+/// The factors of a shape that have been found so far, in one number field.
+struct PartialShape {
     edge: Rc<Edge>,
     factor: Rc<Factor>,
     root: Element,
     exponent: Vec<(Rational, Element)>,
 }
 
-impl Start {
-    fn carried(&self, into: &Adjoined, budget: &Budget) -> Result<Start> {
+impl PartialShape {
+    fn carried(&self, into: &Adjoined, budget: &Budget) -> Result<PartialShape> {
         let exponent = self.exponent.iter().map(|(order, value)| Ok((order.clone(), into.carry(value, budget)?)));
-        let (edge, factor) = (self.edge.clone(), self.factor.clone());
-        Ok(Start { edge, factor, root: into.carry(&self.root, budget)?, exponent: exponent.collect::<Result<_>>()? })
+        let edge = self.edge.clone();
+        let factor = self.factor.clone();
+        Ok(PartialShape {
+            edge,
+            factor,
+            root: into.carry(&self.root, budget)?,
+            exponent: exponent.collect::<Result<_>>()?,
+        })
     }
 
-    /// Adds the solutions that start so: `count` for each embedding. The factors are divided out of the operator.
+    /// Adds the solutions that have these factors: `count` for each embedding. The operator has them divided out.
     fn complete(
         &self,
-        operator: &Operator<NumberField>,
+        operator: &PuiseuxOperator<NumberField>,
         count: usize,
         solutions: &mut Vec<Solution>,
         budget: &Budget,
     ) -> Result<()> {
-        let (lowest, ramification) = (operator.differential(count + 1, budget)?, operator.ramification as i64);
-        let valuation = |order: usize| lowest[order].iter().position(|each| !each.is_zero()).map(|at| at as i64);
+        let derivatives = operator.differential(count + 1, budget)?;
+        let ramification = operator.ramification as i64;
+        let valuation = |order: usize| derivatives[order].iter().position(|each| !each.is_zero()).map(|at| at as i64);
         let corners = upper_hull((0..=count).filter_map(|order| Some((order as i64, -valuation(order)?))));
         let mut regular = *corners.last().expect("the multiplicity of a root is a corner");
         for ends in corners.windows(2).rev() {
@@ -81,24 +92,25 @@ impl Start {
             }
             regular = ends[0];
             let on_edge = |k: i64| match (k * rise).div_rem(&run) {
-                (lower, 0) => lowest[(ends[0].0 + k) as usize][(-ends[0].1 - lower) as usize].clone(),
+                (lower, 0) => derivatives[(ends[0].0 + k) as usize][(-ends[0].1 - lower) as usize].clone(),
                 _ => self.root.constant(&0.into()),
             };
+            // If D is about c·n^(γ - 1), the solution has the factor exp(c/γ · n^γ). Here γ = top / bottom.
             let (top, bottom) = (run * ramification - rise, run * ramification);
-            for slope in number_field::roots(&Vec::from_iter((0..=run).map(on_edge)), budget)? {
-                let term = (fraction(top, bottom), &slope.root * &slope.root.constant(&fraction(bottom, top)));
-                let rest = operator.map(slope.root.field().clone(), |_, own| {
-                    own.iter().map(|each| slope.carry(each, budget)).collect()
+            for multiple in number_field::roots(&Vec::from_iter((0..=run).map(on_edge)), budget)? {
+                let term = (fraction(top, bottom), &multiple.root * &multiple.root.constant(&fraction(bottom, top)));
+                let rest = operator.map(multiple.root.field().clone(), |_, own| {
+                    own.iter().map(|each| multiple.carry(each, budget)).collect()
                 })?;
                 let rest = rest.without_exponential(std::slice::from_ref(&term), budget)?;
-                let mut longer = self.carried(&slope, budget)?;
+                let mut longer = self.carried(&multiple, budget)?;
                 longer.exponent.push(term);
-                longer.complete(&rest, slope.multiplicity(), solutions, budget)?;
+                longer.complete(&rest, multiple.multiplicity(), solutions, budget)?;
             }
         }
         if regular.0 > 0 {
             let valuation = (regular.0 * ramification - regular.1) as usize;
-            let diagonal = (0..=regular.0 as usize).map(|k| &lowest[k][valuation - k * operator.ramification]);
+            let diagonal = (0..=regular.0 as usize).map(|k| &derivatives[k][valuation - k * operator.ramification]);
             for power in number_field::roots(&indicial(&Vec::from_iter(diagonal)), budget)? {
                 self.carried(&power, budget)?.finish(&power, valuation, solutions, budget)?;
             }

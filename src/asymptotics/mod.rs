@@ -2,12 +2,12 @@
 //!
 //! The recurrence says which shapes of growth are possible, and exact far terms say which of them occur, and
 //! with what constants. `constant` does both for constant coefficients; otherwise `formal` gives the shapes
-//! and `connection` the constants. Several of one size make a period. Where they cancel, that residue class
-//! gets a recurrence of its own, and is studied afresh.
+//! and `connection` the constants. Several solutions of one size make the leading term periodic. A residue class
+//! in which they cancel gets a recurrence of its own, and is studied afresh.
 //!
-//! No tolerance decides what is zero, equal or rational. Shapes are exact numbers of a number field, and
+//! No tolerance decides what is zero, equal or rational. A shape consists of exact numbers of a number field, and
 //! `algebraic` compares them by proofs. All else is in discs with proved radii, at a `precision` that is raised until
-//! they are small enough. What stays numerical is in `connection`: a series is cut, with no bound on the rest.
+//! they are small enough. Only `connection` is unproved: it truncates divergent series, with no bound on the error.
 
 mod algebraic;
 mod connection;
@@ -16,16 +16,19 @@ mod expansion;
 mod far;
 mod formal;
 mod operator;
+mod polygon;
 mod precision;
+mod refusal;
 mod shape;
 mod written;
 
-use crate::answer::expression::{Expression, Leading};
+use crate::algebra::expression::{Expression, Leading};
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
-use crate::number::Complex;
+use crate::number::{Complex, Rational};
 use num_integer::Integer;
+use refusal::NoLeadingTerm;
 use shape::Shape;
 use written::Writer;
 
@@ -35,7 +38,7 @@ const LONGEST_PERIOD: usize = 10_000;
 /// exactly, so this decides only how much work is done.
 const CANCELLED_BITS: i64 = 20;
 
-/// The terms at n = `step` · m + `first`, as a sequence in m.
+/// A residue class: the terms at n = `step` · m + `first`, as a sequence in m. The m of a term is its position.
 struct Class {
     sequence: Holonomic,
     step: usize,
@@ -67,26 +70,18 @@ pub fn leading_terms(
         }
         Ok((study.by_residue()?, study.writer.notes()))
     };
-    find().map_err(|error: Diagnostic| match error.code {
-        Some(Code::NoFormula) => Diagnostic::error(Code::NoFormula, format!("`{name}` {}", error.message))
-            .help(format!("`gf {name}` gives its generating function, and `formula {name}` may give a closed form")),
-        _ => error,
-    })
+    find().map_err(|error| refusal::about(name, error))
 }
 
-/// What is said of the sequence, after its name.
-fn failure(predicate: String) -> Diagnostic {
-    Diagnostic::error(Code::NoFormula, predicate)
-}
-
-fn undecided(reason: &str) -> Diagnostic {
-    failure(format!("has a leading term that can't be settled: {reason}"))
+/// Every denominator in this module is a length or an order that is at least 1.
+fn fraction(top: i64, bottom: i64) -> Rational {
+    Rational::new(top.into(), bottom.into()).expect("the denominator is positive")
 }
 
 fn checked_period(period: usize) -> Result<usize> {
     match period {
         ..=LONGEST_PERIOD => Ok(period),
-        _ => Err(failure(format!("has a leading term with a period of more than {LONGEST_PERIOD}"))),
+        _ => Err(NoLeadingTerm::LongPeriod(LONGEST_PERIOD).into()),
     }
 }
 
@@ -95,7 +90,7 @@ impl Class {
         self.step * position + self.first
     }
 
-    /// That of the positions with this residue.
+    /// The class of the positions with this residue modulo `period`.
     fn part(&self, period: usize, residue: usize, budget: &Budget) -> Result<Class> {
         let step = checked_period(self.step * period)?;
         Ok(Class { sequence: self.sequence.section(period, residue, budget)?, step, first: self.index(residue) })
@@ -117,9 +112,10 @@ struct Study<'a> {
 type Found = (Leading, Option<usize>);
 
 impl Study<'_> {
-    /// Settles what it can of a class, and gives the parts that are left.
+    /// Records the leading terms of a class, and gives the subclasses that need a study of their own.
     fn examine(&mut self, class: Class) -> Result<Vec<Class>> {
-        let (sequence, budget) = (&class.sequence, self.budget);
+        let sequence = &class.sequence;
+        let budget = self.budget;
         if let Some(position) = far::zero_from(sequence, budget)? {
             let is_late = position > 0 || self.first < 0;
             self.found.push((
@@ -135,7 +131,7 @@ impl Study<'_> {
         let mut periods = Vec::new();
         for (shape, _) in &dominant.solutions {
             let Some(period) = shape.period(budget)? else {
-                return Err(written::oscillation(shape, class.step, budget)?);
+                return Err(written::oscillation(shape, class.step, budget)?.into());
             };
             periods.push(period);
         }
@@ -147,7 +143,8 @@ impl Study<'_> {
         let mut summands: Vec<[Complex; 2]> =
             dominant.solutions.iter().map(|(_, constants)| constants.clone()).collect();
         let turns = dominant.solutions.iter().map(|(shape, _)| shape.root.turn(budget)).collect::<Result<Vec<_>>>()?;
-        let (largest, mut parts) = (summands.iter().map(|each| each[1].magnitude()).max().unwrap_or(0), Vec::new());
+        let largest = summands.iter().map(|each| each[1].magnitude()).max().unwrap_or(0);
+        let mut parts = Vec::new();
         for residue in 0..period {
             budget.spend(3 * Complex::cost(turns[0].precision()) * turns.len() as u64)?;
             let sums = [0, 1].map(|nth| summands.iter().map(|each| each[nth].clone()).sum::<Complex>().real_part());
@@ -161,7 +158,7 @@ impl Study<'_> {
         Ok(parts)
     }
 
-    /// The position among [`Study::sizes`] of a shape that is proved to be of this one's size.
+    /// The position among [`Study::sizes`] of a shape that is proved to be as large as this one, which is added if need be.
     fn size_of(&mut self, shape: &Shape, step: usize, printed: &[Expression]) -> Result<usize> {
         for (nth, (other, other_step, _)) in self.sizes.iter().enumerate().filter(|(_, known)| known.2 == printed) {
             let common = step.lcm(other_step);
@@ -176,7 +173,8 @@ impl Study<'_> {
         Ok(self.sizes.len() - 1)
     }
 
-    /// For the shortest period. Classes of one size are one if their constants differ only past the printed digits.
+    /// The leading term of each residue, for the shortest period. Two classes count as alike if they are proved to be of
+    /// one size, and their constants agree in the printed digits.
     fn by_residue(&self) -> Result<Vec<Leading>> {
         let period = self.found.iter().try_fold(1, |all: usize, (step, ..)| checked_period(all.lcm(step)))?;
         let mut classes = vec![(Leading::Zero(None), None); period];

@@ -3,9 +3,8 @@
 //! The same steps are taken twice: exactly, on a few terms, to find the factors; and in discs, on many terms, to
 //! find the series that follow them.
 
-use super::Class;
-use crate::algebra::Dense;
-use crate::algebra::roots::upper_hull;
+use super::fraction;
+use super::polygon::Edge;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Field, Rational};
@@ -14,110 +13,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-pub fn fraction(top: i64, bottom: i64) -> Rational {
-    Rational::new(top.into(), bottom.into()).unwrap_or_default()
-}
-
-fn embedded<F: Field>(field: &F, value: &Rational) -> F::Value {
-    field.rational(value).expect("the characteristic is 0")
-}
-
-/// An edge of the Newton polygon of the degrees of the coefficients. It has the solutions with one power of n!.
-pub struct Edge {
-    pub factorial: Rational,
-    pub characteristic: Dense,
-    ramification: usize,
-    step: i64,
-    /// Each lag in positions, with the power of t by which its coefficient lies under the edge, and that
-    /// coefficient in n.
-    terms: Vec<(i64, usize, Dense)>,
-}
-
-impl Edge {
-    pub fn all(class: &Class) -> Vec<Edge> {
-        let (step, degree) = (class.step as i64, class.sequence.degree());
-        let in_index = |each: &Dense| {
-            let cleared = |(power, value): (usize, &BigInt)| value * BigInt::from(step).pow((degree - power) as u32);
-            each.coefficients().iter().enumerate().map(cleared).collect::<Dense>().shifted(-(class.first as i64))
-        };
-        let coefficients = (0i64..).zip(class.sequence.recurrence.coefficients().iter().map(in_index));
-        let present: Vec<(i64, Dense)> = coefficients.filter(|(_, each)| !each.is_zero()).collect();
-        let edge = |ends: &[(i64, i64)]| {
-            let (rise, run) = (ends[1].1 - ends[0].1, ends[1].0 - ends[0].0);
-            let ramification = run / run.gcd(&rise);
-            let with_gap = |(lag, each): &(i64, Dense)| {
-                let gap =
-                    (ends[0].1 - each.degree() as i64) * ramification + (lag - ends[0].0) * rise * ramification / run;
-                (*lag, gap as usize, each.clone())
-            };
-            let terms: Vec<_> = present.iter().map(with_gap).collect();
-            let characteristic =
-                terms.iter().filter(|term| term.1 == 0).fold(Dense::default(), |sum, (lag, _, each)| {
-                    &sum + &Dense::constant(each.leading().clone()).times_power((ends[1].0 - lag) as usize)
-                });
-            Edge {
-                factorial: fraction(rise, run * step),
-                characteristic,
-                ramification: ramification as usize,
-                step,
-                terms,
-            }
-        };
-        upper_hull(present.iter().map(|(lag, each)| (*lag, each.degree() as i64))).windows(2).map(edge).collect()
-    }
-
-    /// For each monomial under the edge: by how many powers of n it lies under, and about the n until which its
-    /// coefficient makes up for that. A series first shows the monomial at about that power of 1/n.
-    pub fn crossings(&self) -> Vec<(f64, f64)> {
-        let on_edge = self.terms.iter().filter(|(_, gap, _)| *gap == 0);
-        // Each side of this hull stands for the characteristic roots of one size.
-        let sizes = upper_hull(on_edge.map(|(lag, _, each)| (*lag, each.leading().bits() as i64)));
-        let mut crossings = Vec::new();
-        for (lag, gap, polynomial) in &self.terms {
-            let along = |side: &[(i64, i64)]| {
-                side[0].1 as f64 + ((side[1].1 - side[0].1) * (lag - side[0].0)) as f64 / (side[1].0 - side[0].0) as f64
-            };
-            let edge_bits = sizes.windows(2).map(along).fold(f64::INFINITY, f64::min);
-            for (power, value) in polynomial.terms() {
-                let gap = *gap as f64 / self.ramification as f64 + (polynomial.degree() - power) as f64;
-                crossings.extend((gap > 0.0).then(|| (gap, ((value.bits() as f64 - edge_bits + 1.0) / gap).exp2())));
-            }
-        }
-        crossings
-    }
-
-    /// With the power of n! divided out, up to n^-`length`.
-    pub fn operator<F: Field + Clone>(&self, field: F, length: usize, budget: &Budget) -> Result<Operator<F>> {
-        let mut terms = Vec::new();
-        for (lag, gap, polynomial) in &self.terms {
-            let descending = polynomial.coefficients().iter().rev().take(length);
-            let descending: Vec<F::Value> = descending.map(|each| field.integer(each)).collect();
-            let own = series::product(
-                &field,
-                &self.factorial_ratio(&field, lag * self.step, length, budget)?,
-                &descending,
-                budget,
-            )?;
-            let mut own = [vec![field.constant(0); *gap], series::inflated(&field, &own, self.ramification)].concat();
-            own.truncate(length * self.ramification);
-            terms.push((lag * self.step, own));
-        }
-        Ok(Operator { field, ramification: self.ramification, step: self.step, terms })
-    }
-
-    /// (n^L · (n - L)! / n!)^s in powers of 1/n, where L is the lag.
-    fn factorial_ratio<F: Field>(&self, field: &F, lag: i64, length: usize, budget: &Budget) -> Result<Vec<F::Value>> {
-        budget.spend(300 * lag as u64 * length as u64)?;
-        let logarithm = |power: usize| {
-            let sum: BigInt = (1..lag).map(|each| BigInt::from(each).pow(power as u32)).sum();
-            embedded(field, &(&self.factorial * &Rational::new(sum, power.into()).unwrap_or_default()))
-        };
-        series::exp(field, &Vec::from_iter((0..length).map(logarithm)), budget)
-    }
-}
-
 /// Σ cⱼ·a(n - Lⱼ), where each cⱼ is a series in t = n^(-1 / `ramification`).
-pub struct Operator<F: Field> {
+pub struct PuiseuxOperator<F: Field> {
     field: F,
     pub ramification: usize,
     /// That of the class, which divides each lag.
@@ -125,15 +22,38 @@ pub struct Operator<F: Field> {
     terms: Vec<(i64, Vec<F::Value>)>,
 }
 
-impl<F: Field + Clone> Operator<F> {
+impl<F: Field + Clone> PuiseuxOperator<F> {
+    /// The recurrence with the power of n! of an edge divided out, up to n^-`length`.
+    pub fn new(edge: &Edge, field: F, length: usize, budget: &Budget) -> Result<PuiseuxOperator<F>> {
+        let mut terms = Vec::new();
+        for (lag, gap, polynomial) in &edge.terms {
+            let descending = polynomial.coefficients().iter().rev().take(length);
+            let descending: Vec<F::Value> = descending.map(|each| field.integer(each)).collect();
+            let own = series::product(
+                &field,
+                &factorial_ratio(&field, &edge.factorial, lag * edge.step, length, budget)?,
+                &descending,
+                budget,
+            )?;
+            let mut own = [vec![field.constant(0); *gap], series::inflated(&field, &own, edge.ramification)].concat();
+            own.truncate(length * edge.ramification);
+            terms.push((lag * edge.step, own));
+        }
+        Ok(PuiseuxOperator { field, ramification: edge.ramification, step: edge.step, terms })
+    }
+
     /// With each coefficient changed. The function is also given its lag.
-    pub fn map(&self, field: F, change: impl Fn(i64, &[F::Value]) -> Result<Vec<F::Value>>) -> Result<Operator<F>> {
+    pub fn map(
+        &self,
+        field: F,
+        change: impl Fn(i64, &[F::Value]) -> Result<Vec<F::Value>>,
+    ) -> Result<PuiseuxOperator<F>> {
         let terms = self.terms.iter().map(|(lag, own)| Ok((*lag, change(*lag, own)?))).collect::<Result<_>>()?;
-        Ok(Operator { field, terms, ramification: self.ramification, step: self.step })
+        Ok(PuiseuxOperator { field, terms, ramification: self.ramification, step: self.step })
     }
 
     /// With `root`^m divided out. The whole is multiplied by a power of the root, so that none is negative.
-    pub fn without_root(&self, root: &F::Value, budget: &Budget) -> Result<Operator<F>> {
+    pub fn without_root(&self, root: &F::Value, budget: &Budget) -> Result<PuiseuxOperator<F>> {
         let order = self.terms[self.terms.len() - 1].0 / self.step;
         let mut powers = vec![self.field.constant(1)];
         for last in 0..order as usize {
@@ -147,7 +67,7 @@ impl<F: Field + Clone> Operator<F> {
     }
 
     /// With exp(Σ c·n^γ) divided out, in a t of which each n^γ is a power. Each γ comes with its c.
-    pub fn without_exponential(self, exponent: &[(Rational, F::Value)], budget: &Budget) -> Result<Operator<F>> {
+    pub fn without_exponential(self, exponent: &[(Rational, F::Value)], budget: &Budget) -> Result<PuiseuxOperator<F>> {
         if exponent.is_empty() {
             return Ok(self);
         }
@@ -169,7 +89,7 @@ impl<F: Field + Clone> Operator<F> {
             }
             series::product(&self.field, &own, &series::exp(&self.field, &change, budget)?, budget)
         })?;
-        Ok(Operator { ramification, ..changed })
+        Ok(PuiseuxOperator { ramification, ..changed })
     }
 
     /// a(n - L) is exp(-L·D)·a(n), where D is d/dn, so the operator is Σ Aₖ·Dᵏ. These are the first `count` Aₖ.
@@ -186,4 +106,26 @@ impl<F: Field + Clone> Operator<F> {
         }
         Ok(coefficients)
     }
+}
+
+/// (n^L · (n - L)! / n!)^s in powers of 1/n, where L is the lag and s the exponent. Its logarithm is
+/// -s · Σ log(1 - k/n) over k < L, which has no constant term.
+fn factorial_ratio<F: Field>(
+    field: &F,
+    exponent: &Rational,
+    lag: i64,
+    length: usize,
+    budget: &Budget,
+) -> Result<Vec<F::Value>> {
+    budget.spend(300 * lag as u64 * length as u64)?;
+    let coefficient = |power: usize| {
+        let sum: BigInt = (1..lag).map(|each| BigInt::from(each).pow(power as u32)).sum();
+        embedded(field, &(&(exponent * &fraction(1, power as i64)) * &sum.into()))
+    };
+    let logarithm = Vec::from_iter(std::iter::once(field.constant(0)).chain((1..length).map(coefficient)));
+    series::exp(field, &logarithm, budget)
+}
+
+fn embedded<F: Field>(field: &F, value: &Rational) -> F::Value {
+    field.rational(value).expect("the characteristic is 0")
 }

@@ -1,6 +1,6 @@
 //! The one rule on precision: it is doubled until the discs settle the question, or else the question is refused.
 
-use super::undecided;
+use super::refusal::NoLeadingTerm;
 use crate::diagnostic::Result;
 
 /// In bits. It settles all but nearly equal numbers.
@@ -14,5 +14,5 @@ pub fn settle<T>(mut question: impl FnMut(i64) -> Result<Option<T>>) -> Result<T
             return Ok(answer);
         }
     }
-    Err(undecided(&format!("its recurrence has roots that are too close to tell apart in {MOST} bits")))
+    Err(NoLeadingTerm::CloseRoots(MOST).into())
 }

@@ -2,13 +2,14 @@
 
 use super::algebraic::{Algebraic, Measure, accurate};
 use super::precision::settle;
+use super::refusal::NoLeadingTerm;
 use super::shape::Shape;
-use super::{Class, Dominant, failure, undecided};
+use super::{Class, Dominant};
+use crate::algebra::expression::{Expression, Function, Leading};
 use crate::algebra::factor::{factors, of_powers};
 use crate::algebra::{Dense, Surd, roots};
-use crate::answer::expression::{Expression, Function, Leading};
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::notation::formula::Notation;
 use crate::number::{Complex, Rational};
 use indexmap::{IndexMap, IndexSet};
@@ -110,7 +111,7 @@ impl Growth {
     pub fn leading(&self, estimates: &[Complex; 2]) -> Result<Leading> {
         let [near, far] = estimates.each_ref().map(|estimate| (estimate * &self.scale).real().clone());
         let shared = (FEWEST_DIGITS..=DIGITS).rev().find(|&count| near.decimal(count) == far.decimal(count));
-        let constant = far.decimal(shared.ok_or_else(|| undecided("estimates of its constant do not agree"))?);
+        let constant = far.decimal(shared.ok_or(NoLeadingTerm::UncertainConstant)?);
         Ok(Leading::Term(std::iter::once(Expression::Decimal(constant)).chain(self.factors.clone()).collect()))
     }
 }
@@ -164,7 +165,7 @@ fn square_root(square: &Rational) -> Expression {
     (&Surd::root(&equation).expect("it is quadratic")).into()
 }
 
-pub fn oscillation(shape: &Shape, step: usize, budget: &Budget) -> Result<Diagnostic> {
+pub fn oscillation(shape: &Shape, step: usize, budget: &Budget) -> Result<NoLeadingTerm> {
     let root = |norm: Rational| {
         let [top, bottom] = [norm.numerator(), norm.denominator()].map(|part| part.nth_root(step as u32));
         let is_exact = top.pow(step as u32) == *norm.numerator() && bottom.pow(step as u32) == *norm.denominator();
@@ -175,7 +176,5 @@ pub fn oscillation(shape: &Shape, step: usize, budget: &Budget) -> Result<Diagno
     let rate = square.as_ref().map_or_else(|| Expression::Decimal(digits.clone()), square_root);
     let digits = rate.as_number().map_or(digits, Rational::to_string);
     let size = Notation::Text.spaced(&factors_of(shape, rate, budget)?);
-    Ok(failure(format!(
-        "oscillates with no period, so it has no leading term: its growth rate is {digits}, and its swings are of the order of {size}"
-    )))
+    Ok(NoLeadingTerm::Oscillation { rate: digits, size })
 }

@@ -1,6 +1,6 @@
 //! From first terms to a recurrence that fits them. Nothing here is proved.
 //!
-//! Each class of equations is searched modulo a prime. What is seen there is lifted to the integers, and
+//! Each class of equations is searched modulo a prime. An equation found there is lifted to the integers, and
 //! `rule` then checks it exactly on every term and weighs the evidence.
 
 mod algebraic;
@@ -52,7 +52,8 @@ pub fn guess(terms: &Terms, name: &str, span: Span, budget: &Budget) -> Result<(
             return Err(nothing_found(&terms.values, repair::of_failure(terms, span, budget)?, ruled_out));
         }
     };
-    let (given, confirmed) = (terms.values.len(), fit.confirmed);
+    let given = terms.values.len();
+    let confirmed = fit.confirmed;
     let standing = Standing::Guessed { given, confirmed };
     let recurrence = Recurrence { standing, ..fit.recurrence(terms.first, name, span, budget)? };
     let evidence = format!(
@@ -121,7 +122,7 @@ impl<'a> Search<'a> {
         ((self.values.len() - self.valuation) / 4).max(3)
     }
 
-    /// The numbers of first equations to leave out, in turn. Among many terms, those few are not missed.
+    /// How many of the first equations to leave out, in turn. A long list can spare a quarter of them at once.
     fn skips(&self) -> Vec<usize> {
         match self.end - self.valuation {
             count if count < WINDOWS[0] => (0..=(count / 4).max(3)).filter(|skip| *skip < 6 || skip % 4 == 0).collect(),

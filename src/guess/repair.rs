@@ -1,7 +1,8 @@
 //! Finds the one term that is wrong, missing or extra, where the others fit a recurrence.
 //!
-//! A rule is fitted without some of the terms. Where it first fails, one term is mended, and it must then give all
-//! the rest exactly. It is believed if it says more about the terms than it takes to write down, with the place.
+//! Such a term is called a slip. A rule is fitted with some of the terms left out. One term is then mended where the
+//! rule first fails, and the rule must give all the later terms exactly. The repair is believed if it compresses the
+//! list: the predicted terms must hold more bits than it takes to write down the rule and the position of the slip.
 
 use super::rule::{Candidate, Fit, Rule};
 use super::{Search, Terms, WINDOWS, linear, search};
@@ -19,7 +20,7 @@ const LEAST_EFFORT: u64 = 1 << 26;
 const RUNS: usize = 16;
 /// A few irregular first terms may also break the rule, so it is mended at its first few breaks in turn.
 const MOST_BREAKS: usize = 4;
-/// An equation needs about this many coefficients to take in a slip.
+/// An equation needs about this many coefficients to fit the terms in spite of a slip.
 const LONG_EQUATION: usize = 7;
 /// The evidence that a repair needs. Random terms save b bits with a chance of about 2^-b.
 const FEWEST_BITS_SAVED: f64 = 7.0;
@@ -50,7 +51,7 @@ struct Repair {
     bits_saved: f64,
 }
 
-/// For terms that fit nothing: a sentence on the one that is in the way.
+/// For terms that fit no rule: a sentence on the slip, if mending one term makes them fit.
 pub fn of_failure(terms: &Terms, span: Span, budget: &Budget) -> Result<Option<String>> {
     let found = with_bounded_effort(budget, |trial| {
         let Some(whole) = Search::new(&terms.values, WINDOWS[0], span, trial) else { return Ok(None) };
@@ -59,7 +60,7 @@ pub fn of_failure(terms: &Terms, span: Span, budget: &Budget) -> Result<Option<S
     Ok(found.map(|repair| repair.sentence(terms, "a recurrence")))
 }
 
-/// A slip need not stop a guess. It may pass for an initial value, or a long equation may take it in.
+/// The same for terms that do fit a rule. A slip may have passed for an initial value, or have made the rule longer.
 pub fn of_success(fit: &Fit, terms: &Terms, span: Span, budget: &Budget) -> Result<Option<String>> {
     let found = with_bounded_effort(budget, |trial| {
         let Some(whole) = Search::new(&terms.values, WINDOWS[0], span, trial) else { return Ok(None) };
@@ -85,7 +86,8 @@ fn with_bounded_effort(
 
 /// Fits linear rules to the equations on both sides of a run of suspects.
 fn by_linear_rules(whole: &Search) -> Result<Option<Repair>> {
-    let (searched, length) = (&whole.values[..whole.end], 1 + (whole.end - whole.valuation) / RUNS);
+    let searched = &whole.values[..whole.end];
+    let length = 1 + (whole.end - whole.valuation) / RUNS;
     for start in (whole.valuation + 1..whole.end).step_by(length) {
         for edit in EDITS {
             // The terms after the run get their true positions, wherever in it the slip is.
@@ -103,7 +105,8 @@ fn by_linear_rules(whole: &Search) -> Result<Option<Repair>> {
 
 /// Fits rules of every class to a part of the terms. One half or the other is free of the slip.
 fn by_parts(whole: &Search) -> Result<Option<Repair>> {
-    let (zeros, end) = (whole.valuation, whole.values.len());
+    let zeros = whole.valuation;
+    let end = whole.values.len();
     let [quarter, half, most] = [1, 2, 3].map(|quarters| zeros + quarters * (end - zeros) / 4);
     for part in [0..half, half..end, 0..most, quarter..end, 0..end - 1] {
         if let Ok(fit) = search(&whole.values[part.clone()], whole.span, whole.budget)?
@@ -126,8 +129,8 @@ fn best_repair(candidate: &Candidate, offset: usize, whole: &Search) -> Result<O
                 let values = &edit.apply(whole.values, at, &term);
                 let mended = Search { values, end: values.len(), ..*whole };
                 let Some(fit) = rule.clone().confirmed(candidate.unknowns, String::new(), &mended)? else { continue };
-                let (initial, bits_saved) =
-                    (fit.initial.len(), bits_saved(&fit, values, (edit != Edit::Remove).then_some(at)));
+                let initial = fit.initial.len();
+                let bits_saved = bits_saved(&fit, values, (edit != Edit::Remove).then_some(at));
                 // To remove an initial value explains nothing.
                 if at >= initial + usize::from(edit == Edit::Remove)
                     && bits_saved > best.as_ref().map_or(FEWEST_BITS_SAVED, |best| best.bits_saved + 1.0)
@@ -142,7 +145,8 @@ fn best_repair(candidate: &Candidate, offset: usize, whole: &Search) -> Result<O
 
 /// The first positions at which a rule stops giving the terms, with what it gives there.
 fn breaks(rule: &Rule, whole: &Search) -> Result<Vec<(usize, BigInt)>> {
-    let (mut found, mut held) = (Vec::new(), true);
+    let mut found = Vec::new();
+    let mut held = true;
     for at in rule.order().max(whole.valuation + 1)..whole.values.len() {
         let next = rule.next(&whole.values[..at], whole.budget)?;
         let holds = next.as_ref().is_none_or(|next| *next == whole.values[at]);
@@ -177,7 +181,9 @@ fn bits(value: &BigInt) -> f64 {
 impl Repair {
     fn sentence(&self, terms: &Terms, rule: &str) -> String {
         let brief = |value| shortened(&decimal(value), 60).into_owned();
-        let (n, given, term) = (terms.first + self.at as i64, brief(&terms.values[self.at]), brief(&self.term));
+        let n = terms.first + self.at as i64;
+        let given = brief(&terms.values[self.at]);
+        let term = brief(&self.term);
         match self.edit {
             Edit::Replace if self.at + 1 == terms.values.len() => {
                 format!("all but the last term fit {rule} that would give {term}, not {given}")

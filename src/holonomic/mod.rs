@@ -10,9 +10,11 @@
 //! | `derivation` | the recurrence of a series that a system of equations defines |
 //! | `guess` | operators that fit some first terms. Nothing else here is unproved |
 //! | `simpler`, `algebraic` | shorter equations for a sequence, which are guessed and then proved |
+//! | `closed` | closed forms |
 //! | `terms` | the stepper, and the methods for a far term |
 
 mod algebraic;
+mod closed;
 mod closure;
 mod derivation;
 mod differential;
@@ -25,6 +27,7 @@ mod sequence;
 mod simpler;
 pub mod terms;
 
+pub use closed::NoClosedForm;
 pub use guess::Ansatz;
 pub use operator::{Derivative, Operator, Shift};
 pub use sequence::Holonomic;

@@ -2,10 +2,12 @@
 
 use super::context::Job;
 use crate::answer::Answer;
-use crate::diagnostic::{Diagnostic, Result, listing};
+use crate::asymptotics;
+use crate::diagnostic::{Code, Diagnostic, Result, listing};
 use crate::formula::{self, ProvedRecurrence};
+use crate::holonomic::NoClosedForm;
+use crate::notation::formula::Notation;
 use crate::syntax::verb::Verb;
-use crate::{asymptotics, closed};
 
 /// `gf` and `egf`.
 pub fn generating_function<'a>(job: &'a Job) -> Result<Answer<'a>> {
@@ -34,11 +36,27 @@ fn note_marks(job: &Job) {
 pub fn closed_form<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let object = job.about().object;
     let proved = linear(job)?;
-    let form = closed::closed_form(&proved.sequence, proved.first, object, job.context.budget)?;
+    let form = proved.sequence.closed_form(proved.first, job.context.budget)?;
+    let form = form.map_err(|reason| no_closed_form(object, &reason))?;
     let standing =
         if job.context.guesses.any() { "this follows from the guessed recurrence" } else { "this is proved" };
     job.context.remarks([format!("{standing} for all n >= {}", form.from)]);
     Ok(Answer::ClosedForm { object, form })
+}
+
+fn no_closed_form(name: &str, reason: &NoClosedForm) -> Diagnostic {
+    let irreducible = |whose: &str, factor, variable| {
+        format!("{whose} has the irreducible factor {}", Notation::Text.descending(factor, variable))
+    };
+    let reason = match reason {
+        NoClosedForm::Order(order) => format!("its recurrence has order {order}, and coefficients that depend on n"),
+        NoClosedForm::CharacteristicFactor(factor) => irreducible("its characteristic polynomial", factor, "x"),
+        NoClosedForm::RatioFactor(factor) => irreducible("the ratio of its terms", factor, "n"),
+    };
+    Diagnostic::error(Code::NoFormula, format!("no closed form is found for `{name}`"))
+        .note(reason)
+        .note("closed forms are found for constant coefficients whose roots are rational, quadratic or roots of unity, and for recurrences of order 1")
+        .help(format!("`gf {name}` gives its generating function, and `asymptotics {name}` its growth"))
 }
 
 pub fn asymptotics<'a>(job: &'a Job) -> Result<Answer<'a>> {

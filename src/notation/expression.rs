@@ -1,7 +1,7 @@
 //! Closed forms and leading terms, as text that GP reads, and as LaTeX.
 
 use super::formula::{Notation, Summand};
-use crate::answer::expression::{ClosedForm, Expression, Function, Leading};
+use crate::algebra::expression::{ClosedForm, Expression, Function, Leading};
 use crate::number::{Rational, decimal};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};

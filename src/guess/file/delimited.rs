@@ -29,9 +29,11 @@ pub fn table(text: &str, reader: &Reader) -> Result<Option<Table>> {
 
 /// Comments go before the cells are parted, since they may hold quotes and delimiters. A mark in quotes starts none.
 fn without_comments(text: &str) -> String {
-    let (mut kept, mut is_quoted) = (String::with_capacity(text.len()), false);
+    let mut kept = String::with_capacity(text.len());
+    let mut is_quoted = false;
     for line in text.lines() {
-        let (mut end, mut word) = (line.len(), 0);
+        let mut end = line.len();
+        let mut word = 0;
         for (at, next) in line.char_indices() {
             let (before, rest) = (&line[word..at], &line[at..]);
             if next == '"' && (is_quoted || before.is_empty() || before.ends_with('"')) {
@@ -56,7 +58,8 @@ fn records(text: &str, delimiter: char) -> Result<Vec<Row>> {
     format.delimiter(delimiter as u8).has_headers(false).flexible(true);
     // The parser knows a quote only at the very start of a cell.
     let text = text.replace(&format!("{delimiter} \""), &format!("{delimiter}\""));
-    let (mut rows, mut count) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut count = 0;
     for record in format.from_reader(text.as_bytes()).records().flatten() {
         // A record's position is that of the blank lines before it.
         let (line, byte) = record.position().map_or((1, 0), |start| (start.line() as usize, start.byte() as usize));

@@ -20,7 +20,8 @@ pub fn rows(text: &str, reader: &Reader) -> Result<Option<Table>> {
     {
         return Ok(None);
     }
-    let (mut rows, mut sequence) = (Vec::new(), None);
+    let mut rows = Vec::new();
+    let mut sequence = None;
     for (part, place) in body.flat_map(|(code, line)| parts(code).map(move |part| (part, Place::Line(line)))) {
         let Some([_, index, term]) = equation(part).filter(|[name, ..]| *sequence.get_or_insert(*name) == *name) else {
             let what = format!("has `{}`, which does not give a term as the first equation does", excerpt(part));

@@ -72,7 +72,8 @@ pub fn is_heading(line: &str) -> bool {
 }
 
 fn body<'a>(text: &'a str, reader: &mut Reader) -> Result<Vec<Line<'a>>> {
-    let (mut lines, mut heading) = (Vec::new(), None);
+    let mut lines = Vec::new();
+    let mut heading = None;
     for (whole, line) in text.lines().zip(1..) {
         let code = without_comment(without_label(whole.trim_start(), lines.is_empty())).trim();
         let data = TRAILERS.iter().fold(code, |code, trailer| code.split(trailer).next().unwrap_or(code)).trim_end();
@@ -92,7 +93,8 @@ fn body<'a>(text: &'a str, reader: &mut Reader) -> Result<Vec<Line<'a>>> {
         }
     }
     if let Some((line, last)) = heading.filter(|(_, last)| is_number(last)) {
-        let (name, last) = (reader.name, excerpt(last));
+        let name = reader.name;
+        let last = excerpt(last);
         reader.remarks.push(format!("line {line} of `{name}` is read as a heading, so its {last} is no term"));
     }
     Ok(lines)
@@ -134,8 +136,11 @@ fn without_label(line: &str, is_first: bool) -> &str {
 /// between digits that are no group of thousands, where a number as long is written without it, or where nothing else
 /// parts the terms.
 pub fn grouped_number(lines: impl Iterator<Item = (Place, String)>, mark: char) -> Option<(Place, String)> {
-    let (mut first, mut shortest, mut has_padding) = (None, usize::MAX, false);
-    let (mut plain, mut longest_plain) = (0, 0);
+    let mut first = None;
+    let mut shortest = usize::MAX;
+    let mut has_padding = false;
+    let mut plain = 0;
+    let mut longest_plain = 0;
     for (place, line) in lines {
         for word in line.split(|each| each != mark && is_separator(each)) {
             let word = word.trim_end_matches(['.', '…']).trim_matches(mark).trim_start_matches(['-', '−', '+']);
@@ -191,7 +196,9 @@ fn rows(lines: &[Line]) -> Result<Vec<Row>> {
 fn check_no_gap(lines: &[Line], reader: &Reader) -> Result<()> {
     // A row that is copied from a spreadsheet has one tab between two cells.
     let has_tabs = matches!(lines, [(_, only)] if only.replace("\t\t", "").contains('\t') && !only.contains(COMMAS));
-    let (mut gap, mut wants_term, mut depth) = (None, true, 0_usize);
+    let mut gap = None;
+    let mut wants_term = true;
+    let mut depth = 0_usize;
     for &(place, line) in lines {
         let code = line.trim_end_matches(['.', '…']);
         for (at, mark) in code.char_indices() {

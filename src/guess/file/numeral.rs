@@ -132,7 +132,8 @@ pub fn integer(word: &str, precision: usize) -> Result<BigInt, Flaw> {
     if is_grouped(word.trim_start_matches(['-', '−', '+']), '.') {
         return Err(Flaw::DecimalsOrThousands);
     }
-    let (mut digits, decimals) = (numeral.digits(), numeral.fraction.map_or(0, str::len));
+    let mut digits = numeral.digits();
+    let decimals = numeral.fraction.map_or(0, str::len);
     let length = (digits.len() - decimals).saturating_add_signed(numeral.exponent.unwrap_or(0).into());
     if digits.bytes().skip(length).any(|digit| digit != b'0') {
         return Err(Flaw::NotWhole);

@@ -1,7 +1,7 @@
 //! Generating functions, closed forms and leading terms as JSON.
 
 use crate::algebra::Dense;
-use crate::answer::expression::{ClosedForm, Leading};
+use crate::algebra::expression::{ClosedForm, Leading};
 use crate::answer::formula::GeneratingFunction;
 use crate::notation::formula::{Notation, equations};
 use crate::number::{Rational, decimal};

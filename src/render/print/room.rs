@@ -1,8 +1,8 @@
 //! The memory for an answer whose text is made whole before it is written.
 
 use crate::algebra::Dense;
+use crate::algebra::expression::Expression;
 use crate::answer::Answer;
-use crate::answer::expression::Expression;
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;

@@ -128,13 +128,14 @@ impl Expression {
         Expression::product([number.clone().into(), self])
     }
 
-    /// The divisor is not zero.
+    /// A divisor that is zero stays below the line as it is.
     pub fn over(self, divisor: Expression) -> Expression {
         let (number, above, below) = divisor.into_parts();
-        Expression::product([
-            self,
-            Expression::Product(Rational::from(1).over(&number).unwrap_or_default(), below, above),
-        ])
+        let reciprocal = match Rational::from(1).over(&number) {
+            Some(inverse) => Expression::Product(inverse, below, above),
+            None => Expression::Product(1.into(), Vec::new(), vec![number.into()]),
+        };
+        Expression::product([self, reciprocal])
     }
 
     pub fn power(self, exponent: impl Into<Expression>) -> Expression {
