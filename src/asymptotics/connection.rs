@@ -44,7 +44,7 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     if let Some(largest) = shape::largest(solutions.iter().map(|each| &each.shape), budget)?
         && largest.is_out_of_reach(budget)?
     {
-        return Err(NoLeadingTerm::HugeExponent.into());
+        return Err(NoLeadingTerm::HugeExponent.diagnostic());
     }
     let start = window.position().max(class.sequence.recurrence.last().past_roots(budget)?);
     let mut reached = 0;
@@ -59,7 +59,7 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
         }
         best = Some(dominant);
     }
-    best.ok_or_else(|| NoLeadingTerm::Unsettled(class.index(reached)).into())
+    best.ok_or_else(|| NoLeadingTerm::Unsettled(class.index(reached)).diagnostic())
 }
 
 /// One attempt: two positions at which the constants are estimated, and the length of the series.
@@ -100,7 +100,8 @@ impl<'a> Round<'a> {
         crossings.retain(|(gap, _)| *gap > degree as f64);
         let late = crossings.iter().filter(|(_, until)| *until > class.index(position) as f64);
         let longest = late.map(|(gap, _)| gap.ceil() as usize).max().unwrap_or(0);
-        let (depth, tail) = (depth + longest, (degree + 1).min(depth / 2) + longest);
+        let tail = (degree + 1).min(depth / 2) + longest;
+        let depth = depth + longest;
         let until = crossings.iter().map(|(_, until)| *until).fold(transient(&class.sequence, 1), f64::max);
         let faintest = faintest(&class.sequence, until);
         Round { class, solutions, positions: [position, 2 * position], depth, tail, faintest }

@@ -48,7 +48,7 @@ pub fn zero_from(sequence: &Holonomic, budget: &Budget) -> Result<Option<usize>>
     if window.numerators().all(BigInt::is_zero) {
         return Ok(Some(sequence.initial.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1)));
     } else if end > LATEST_END {
-        return Err(NoLeadingTerm::LateRoot(LATEST_END).into());
+        return Err(NoLeadingTerm::LateRoot(LATEST_END).diagnostic());
     }
     while window.position() < end {
         window.advance_to(window.position() + 1, budget)?;

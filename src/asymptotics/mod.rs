@@ -20,6 +20,8 @@ mod polygon;
 mod precision;
 mod refusal;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod written;
 
 use crate::algebra::expression::{Expression, Leading};
@@ -81,7 +83,7 @@ fn fraction(top: i64, bottom: i64) -> Rational {
 fn checked_period(period: usize) -> Result<usize> {
     match period {
         ..=LONGEST_PERIOD => Ok(period),
-        _ => Err(NoLeadingTerm::LongPeriod(LONGEST_PERIOD).into()),
+        _ => Err(NoLeadingTerm::LongPeriod(LONGEST_PERIOD).diagnostic()),
     }
 }
 
@@ -131,7 +133,7 @@ impl Study<'_> {
         let mut periods = Vec::new();
         for (shape, _) in &dominant.solutions {
             let Some(period) = shape.period(budget)? else {
-                return Err(written::oscillation(shape, class.step, budget)?.into());
+                return Err(written::oscillation(shape, class.step, budget)?.diagnostic());
             };
             periods.push(period);
         }

@@ -14,5 +14,5 @@ pub fn settle<T>(mut question: impl FnMut(i64) -> Result<Option<T>>) -> Result<T
             return Ok(answer);
         }
     }
-    Err(NoLeadingTerm::CloseRoots(MOST).into())
+    Err(NoLeadingTerm::CloseRoots(MOST).diagnostic())
 }

@@ -20,11 +20,11 @@ pub enum NoLeadingTerm {
     UncertainConstant,
 }
 
-/// The message is a predicate, which [`about`] completes with the name of the sequence.
-impl From<NoLeadingTerm> for Diagnostic {
-    fn from(reason: NoLeadingTerm) -> Diagnostic {
+impl NoLeadingTerm {
+    /// The message is a predicate, which [`about`] completes with the name of the sequence.
+    pub fn diagnostic(self) -> Diagnostic {
         let undecided = |why: &str| format!("has a leading term that can't be settled: {why}");
-        let predicate = match reason {
+        let predicate = match self {
             NoLeadingTerm::Oscillation { rate, size } => format!(
                 "oscillates with no period, so it has no leading term: its growth rate is {rate}, and its swings are of the order of {size}"
             ),

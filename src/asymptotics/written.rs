@@ -111,7 +111,7 @@ impl Growth {
     pub fn leading(&self, estimates: &[Complex; 2]) -> Result<Leading> {
         let [near, far] = estimates.each_ref().map(|estimate| (estimate * &self.scale).real().clone());
         let shared = (FEWEST_DIGITS..=DIGITS).rev().find(|&count| near.decimal(count) == far.decimal(count));
-        let constant = far.decimal(shared.ok_or(NoLeadingTerm::UncertainConstant)?);
+        let constant = far.decimal(shared.ok_or_else(|| NoLeadingTerm::UncertainConstant.diagnostic())?);
         Ok(Leading::Term(std::iter::once(Expression::Decimal(constant)).chain(self.factors.clone()).collect()))
     }
 }

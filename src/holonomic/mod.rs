@@ -26,6 +26,8 @@ mod refusal;
 mod sequence;
 mod simpler;
 pub mod terms;
+#[cfg(test)]
+pub mod tests;
 
 pub use closed::NoClosedForm;
 pub use guess::Ansatz;

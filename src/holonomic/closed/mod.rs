@@ -3,6 +3,8 @@
 mod exponential;
 mod hypergeometric;
 mod parts;
+#[cfg(test)]
+mod tests;
 
 use super::Holonomic;
 use crate::algebra::Dense;

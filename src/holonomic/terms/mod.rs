@@ -22,6 +22,8 @@ mod sieve;
 mod step_matrix;
 mod stepper;
 mod system;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use differences::Stride;
