@@ -57,6 +57,7 @@ mod render;
 mod repl;
 mod series;
 mod session;
+mod shape;
 mod source;
 mod stack;
 mod syntax;

@@ -91,6 +91,15 @@ impl Budget {
         }
     }
 
+    /// Pays for what a [trial](Budget::trial) has taken, up to the steps that it was allowed.
+    pub fn charge(&self, trial: &Budget) -> Result<()> {
+        self.spend(trial.steps().min(trial.limits().max_steps))
+    }
+
+    pub fn remaining_steps(&self) -> u64 {
+        self.0.limits.max_steps.saturating_sub(self.steps())
+    }
+
     /// Whether to take a shortcut that is right here. `pays` is its threshold.
     pub fn takes(&self, shortcut: Shortcut, pays: bool) -> bool {
         let is_taken = if self.0.engine == Engine::Auto { pays } else { self.forces(shortcut) };

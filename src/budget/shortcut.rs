@@ -15,6 +15,12 @@ macro_rules! shortcuts {
 }
 
 shortcuts! {
+    /// A count or a statistic is taken from the normal form of the rules; else from the rules as they are written.
+    Passes,
+    /// A long `for` is a running sum over neighbouring nodes; else each node adds all its terms.
+    PrefixSums,
+    /// A range without one point is the whole range less that point; else each node adds all its terms.
+    Subtraction,
     /// A grammar with one falling field, or a recurrence, as a straight-line program; else a search.
     Line,
     /// Only the residue classes of indices that the wanted terms read; else all of them.

@@ -4,12 +4,12 @@
 //! A cell holds the non-terminals that a derivation has yet to expand, each with its index. A choice
 //! copies the cell, a dead end drops it, and an empty cell is a finished tree.
 
-use super::names::Names;
 use super::normal_grammar::{Form, Grain, Shape, separate};
-use super::simplify::{self, guards, operations};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::{Accept, Child, Grammar, Guard, Head, HeadId, Index, Item, Operation, Rule, Start, Step, Transducer};
+use crate::shape::passes::simplify::{self, guards, operations};
 use std::sync::Arc;
 
 const SEARCH: HeadId = HeadId(0);

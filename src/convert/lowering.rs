@@ -3,11 +3,11 @@
 //! The variable moves into a scratch field, which a new non-terminal counts up. A few constant
 //! values are written out instead, and so are those that no scratch field could hold.
 
-use super::names::Names;
-use super::simplify::operations::is_never_negative;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Names;
 use crate::ir::{Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Item, Loop, Operation, Rule, Step};
+use crate::shape::passes::simplify::operations::is_never_negative;
 use std::sync::Arc;
 
 /// A loop over at most this many constants is shorter written out.

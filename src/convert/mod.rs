@@ -2,18 +2,13 @@
 
 mod backtracking;
 mod direct;
-pub mod groups;
 mod link;
 mod lowering;
-pub mod names;
-pub mod nested;
 mod normal_grammar;
 mod paper;
-pub mod plain;
 pub mod product;
 pub mod recurrence;
 mod runs;
-mod simplify;
 pub mod sized;
 pub mod steps;
 mod tails;
@@ -25,6 +20,8 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence, Transducer};
 use crate::notation;
 use crate::recurrence::lower::polynomial;
+use crate::shape::line;
+use crate::shape::passes::{plain, simplify};
 use std::sync::Arc;
 
 pub use direct::{Purpose, grammar as transducer_grammar, written_out};
@@ -124,7 +121,7 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
         }
         (To(Kind::Recurrence), Object::Grammar(source)) => {
             let written = without_tables(source, budget)?;
-            Object::Recurrence(Arc::new(recurrence::from_grammar(written.as_ref().unwrap_or(source), budget)?))
+            Object::Recurrence(Arc::new(line::polynomial_recurrence(written.as_ref().unwrap_or(source), budget)?))
         }
         (To(_), _) => construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?,
         (Simplify, Object::Grammar(source)) => grammar(simplify::grammar(source, budget)?),

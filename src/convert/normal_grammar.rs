@@ -3,11 +3,11 @@
 //! T_sep and T_1rule are done together, and a part gets a non-terminal only if it is not one already.
 
 use super::lowering;
-use super::names::Names;
-use super::simplify::operations;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::{Child, Grammar, Guard, Head, HeadId, Item, Operation, Rule, Step};
+use crate::shape::passes::simplify::operations;
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

@@ -7,14 +7,14 @@
 //! A non-terminal that ends the whole word need not say in which state. So a right-linear grammar stays
 //! right-linear, with one non-terminal for each state and its trees in their order.
 
-use super::names::Names;
-use super::plain::sign::Facts;
 use super::tails::with_short_rules;
 use crate::algebra::graph::reachable;
 use crate::automaton::{Dfa, State};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Names;
 use crate::ir::{Grammar, Head, HeadId, Item, Rule, Start};
+use crate::shape::passes::plain::sign::Facts;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;

@@ -3,10 +3,10 @@
 //! An alternative shares what its letters leave of the length among its children in every way. Each child
 //! gets at least the length of its shortest word, so that left recursion makes no cycle.
 
-use super::names::Names;
 use super::tails::with_short_rules;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Names;
 use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Grammar, Guard, Item, Loop, Rule, Step};
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! Cuts long rules into pairs, for constructions whose cost grows with the number of children.
 
-use super::names::Names;
+use crate::ir::Names;
 use crate::ir::{Child, Grammar, Guard, HeadId, Item, Operation, Rule};
 
 /// The same words, with a non-terminal for each tail of a long rule. A tail that reads a `for` must stay,

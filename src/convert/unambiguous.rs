@@ -5,9 +5,9 @@
 //! so the spelled texts differ too.
 
 use super::lowering::unroll;
-use super::names::Names;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::{BinaryOp, Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Item, Rule, Step};
 use std::sync::Arc;
 

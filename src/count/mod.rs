@@ -5,8 +5,10 @@ pub mod factorials;
 mod general;
 mod hypothesis;
 mod line;
-mod obstacle;
 mod path;
+mod plan;
+mod resumed;
+mod subtraction;
 mod table;
 mod terms;
 mod transducer;
@@ -14,7 +16,7 @@ mod transducer;
 pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
 pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
-pub use obstacle::Reason;
+pub use plan::PlanLine;
 pub use transducer::literal::Run;
 
 use crate::budget::Budget;
@@ -26,8 +28,10 @@ use crate::recurrence::memo::Memo;
 use derived::Derived;
 use num_bigint::{BigInt, BigUint};
 use path::Path;
+use resumed::Finished;
 use std::ops::RangeInclusive;
 use transducer::summaries::Summaries;
+use transducer::through_grammar;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -45,7 +49,7 @@ pub fn call_text(name: &str, arguments: &[i64]) -> String {
 
 pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     hypothesis::checked(object, measure, request, sink, |sink| {
-        path::through(Derived::new(object, request), request, sink, |sink| by_rules(object, measure, request, sink))
+        derived::count(object, request, sink, |sink| by_rules(object, measure, request, sink))
     })
 }
 
@@ -54,9 +58,9 @@ fn by_rules(object: &Object, measure: Measure, request: &Request, sink: &mut dyn
         (Object::Grammar(grammar), _) => trees(grammar, request, sink),
         (Object::Transducer(transducer), Measure::Runs) => trees(&convert::runs_grammar(transducer), request, sink),
         (Object::Transducer(transducer), Measure::Count) => {
-            Path::of_transducer(transducer, request)?.run(request, sink, |sink| summarize(transducer, request, sink))
+            through_grammar::path(transducer, request)?.run(request, sink, &|sink| summarize(transducer, request, sink))
         }
-        (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, |sink| {
+        (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, &|sink| {
             let mut emit = |term| sink.value(Count::Finite(term));
             let Request { ranges, modulus, budget, .. } = *request;
             if recurrence.is_polynomial() {
@@ -93,27 +97,22 @@ fn listed(
 }
 
 /// Which path `count` takes, then what keeps each faster one from applying.
-pub fn plan(object: &Object, request: &Request) -> Result<Vec<Reason>> {
+pub fn plan(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
     match Derived::new(object, request) {
-        Some(Ok(Derived::Recurrence(recurrence))) => {
-            let then = plan_by_rules(&Object::Recurrence(recurrence.clone()), request)?.swap_remove(0).text;
-            Ok([Derived::Recurrence(recurrence).describe(request), then].map(|text| Reason { text, rule: None }).into())
-        }
-        Some(Ok(series)) => Ok(vec![Reason { text: series.describe(request), rule: None }]),
-        Some(Err(obstacle)) => {
-            Ok(plan_by_rules(object, request)?.into_iter().chain([obstacle.reason("a formula")?]).collect())
-        }
+        Some(Ok(derived)) => derived.explain(request),
+        Some(Err(obstacle)) => Ok(plan_by_rules(object, request)?
+            .into_iter()
+            .chain([PlanLine::passed_over("not a formula", obstacle)?])
+            .collect()),
         None => plan_by_rules(object, request),
     }
 }
 
-fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<Reason>> {
+fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
     Ok(match object {
-        Object::Grammar(grammar) => {
-            Path::of_grammar(grammar, request)?.explain("general engine: a search, node by node")
-        }
+        Object::Grammar(grammar) => Path::of_grammar(grammar, request)?.explain(path::SEARCH),
         Object::Transducer(transducer) => {
-            Path::of_transducer(transducer, request)?.explain("general engine: summaries of the run")
+            through_grammar::path(transducer, request)?.explain("general engine: summaries of the run")
         }
         Object::Recurrence(recurrence) => {
             Path::of_recurrence(recurrence, request)?.explain("general engine: term by term")
@@ -122,7 +121,7 @@ fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<Reason>> {
 }
 
 fn trees(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-    Path::of_grammar(grammar, request)?.run(request, sink, |sink| search(grammar, request, sink))
+    Path::of_grammar(grammar, request)?.run(request, sink, &|sink| search(grammar, request, sink))
 }
 
 fn search(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {
@@ -142,7 +141,7 @@ fn check_computing(transducer: &Transducer, request: &Request) -> Result<()> {
             Ok(())
         }
     }
-    if path::surely_computes(transducer, request)? {
+    if through_grammar::surely_computes(transducer, request)? {
         return Ok(());
     }
     summarize(transducer, &Request { modulus: Some(&BigUint::from(1u8)), ..*request }, &mut Discard)

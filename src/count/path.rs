@@ -3,138 +3,150 @@
 //! A fast path takes a request only if it can see that no cycle, fault or endless search is in the
 //! way. Anything doubtful goes to the general engine, so errors are the same on every path.
 
-use super::derived::Derived;
-use super::general::Explorer;
 use super::line::{Dense, Line};
-use super::obstacle::{Admitted, Finished, Reason, is_about_size, tried};
-use super::table::Table;
-use super::transducer::summaries::Summaries;
-use super::{Count, DigitSink, Request, Sink};
+use super::plan::PlanLine;
+use super::resumed::{WhenFull, resumed};
+use super::{Count, Finished, Request, Sink, general, subtraction, table};
 use crate::budget::Shortcut;
-use crate::convert::{self, Purpose, steps::Steps};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Object, Origin, Recurrence, Transducer};
-use num_bigint::BigUint;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::engine::search::Search;
+use crate::ir::{Grammar, Recurrence};
+use crate::shape::table::Table;
+use crate::shape::{Admitted, Found, Obstacle, Reason, Spelling, Spellings, line};
+use std::sync::Arc;
 
-/// The steps of the search that may show that a transducer computes, where no fast path does.
-const SEARCH_EFFORT: u64 = 2_000_000;
-
-/// What converting a transducer may take. Its grammar can be exponentially large, and then its
-/// summaries are quicker; above all for a request that they answer at once.
-fn conversion_effort(transducer: &Transducer, request: &Request) -> u64 {
-    const AT_ONCE: u64 = 4_000;
-    let trial = request.budget.trial(AT_ONCE);
-    let is_answered = |steps: Steps| {
-        let mut summaries = Summaries::new(&steps, &trial);
-        request.points().all(|arguments| summaries.root(&arguments).is_ok())
-    };
-    match !request.budget.forces(Shortcut::ThroughGrammar) && Steps::new(transducer).is_ok_and(is_answered) {
-        true => AT_ONCE,
-        false => (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000),
-    }
-}
+/// The words of `plan` for a search, whether of the written rules or of rewritten ones.
+pub const SEARCH: &str = "general engine: a search, node by node";
 
 enum Fast {
     Line(Box<Line>),
     Dense(Box<Dense>),
     Table(Box<Table>),
+    /// Rules that subtract; and the grammar that they stand for, in case they give up.
+    Subtraction(Arc<Grammar>, Box<Grammar>),
+    /// The general engine on rewritten rules.
+    Search(Arc<Grammar>),
 }
 
 /// The fastest path that applies, if any, and why each faster one does not.
 #[derive(Default)]
 pub struct Path {
     fast: Option<Fast>,
-    passed_over: Vec<Reason>,
+    passes: Vec<&'static str>,
+    passed_over: Vec<PlanLine>,
 }
 
 impl Path {
-    fn none(reason: &str) -> Path {
-        Path { fast: None, passed_over: vec![Reason { text: format!("no faster path: {reason}"), rule: None }] }
+    pub fn declined(opening: &str, obstacle: Obstacle) -> Result<Path> {
+        Ok(Path { passed_over: vec![PlanLine::passed_over(opening, obstacle)?], ..Path::default() })
     }
 
-    fn forbidden(request: &Request) -> Option<Path> {
-        let is_allowed =
-            [Shortcut::Line, Shortcut::Dense, Shortcut::Table].into_iter().any(|path| request.budget.allows(path));
-        (!is_allowed).then(|| Path::none("`--engine general` is set"))
+    pub fn none(reason: Reason) -> Result<Path> {
+        Path::declined("no faster path", reason.into())
     }
 
-    fn try_line(&mut self, line: Admitted<Line>) -> Result<()> {
-        match line {
-            Ok(line) => self.fast = Some(Fast::Line(Box::new(line))),
-            Err(obstacle) => self.passed_over.push(obstacle.reason("one dimension")?),
+    pub fn is_fast(&self) -> bool {
+        self.fast.is_some()
+    }
+
+    fn is_forbidden(request: &Request) -> bool {
+        let paths = [Shortcut::Line, Shortcut::Dense, Shortcut::Table, Shortcut::Passes];
+        !paths.into_iter().any(|path| request.budget.allows(path))
+    }
+
+    /// Takes the path if it was found, and otherwise notes what is in its way.
+    fn consider<T>(&mut self, opening: &str, outcome: Admitted<Found<T>>, fast: fn(Box<T>) -> Fast) -> Result<()> {
+        match outcome {
+            Ok(Found { shape, passes }) => (self.fast, self.passes) = (Some(fast(Box::new(shape))), passes),
+            Err(obstacle) => self.passed_over.push(PlanLine::passed_over(opening, obstacle)?),
         }
         Ok(())
     }
 
+    fn take(&mut self, spelling: Spelling, fast: impl FnOnce(Arc<Grammar>) -> Fast) {
+        self.fast = Some(fast(spelling.grammar));
+        self.passes = spelling.passes;
+    }
+
     pub fn of_recurrence(recurrence: &Recurrence, request: &Request) -> Result<Path> {
+        if Path::is_forbidden(request) {
+            return Path::none(Reason::EngineIsGeneral);
+        }
         let mut path = Path::default();
-        Path::forbidden(request)
-            .map_or_else(|| path.try_line(Line::of_recurrence(recurrence, request)).map(|()| path), Ok)
+        let line = Line::of_recurrence(recurrence, request).map(|shape| Found { shape, passes: Vec::new() });
+        path.consider("not one dimension", line, Fast::Line).map(|()| path)
     }
 
     pub fn of_grammar(grammar: &Grammar, request: &Request) -> Result<Path> {
-        let has_oracle = || grammar.rules.iter().any(|rule| rule.guard.has_oracle());
-        match Path::forbidden(request) {
-            Some(path) => return Ok(path),
-            None if grammar.structure.height() > 0 => return Ok(Path::none("the indices are stacks")),
-            None if grammar.structure.fields.is_empty() => return Ok(Path::none("there are no fields")),
-            None if has_oracle() => return Ok(Path::none("a guard asks a transducer")),
-            None => {}
+        Path::choose(grammar, request, true)
+    }
+
+    fn choose(grammar: &Grammar, request: &Request, may_subtract: bool) -> Result<Path> {
+        if Path::is_forbidden(request) {
+            return Path::none(Reason::EngineIsGeneral);
         }
-        let Some(grammar) = convert::plain::expand_for_speed(grammar, request.budget)? else {
-            return Ok(Path::none("a factor, or the number of ways to share labels, is no polynomial"));
+        let spellings = match Spellings::new(grammar, request) {
+            Ok(spellings) => spellings,
+            Err(obstacle) => return Path::declined("no faster path", obstacle),
         };
-        // The general engine leaves out the rules that are in no tree, so they can't be in the way here.
-        let mut is_productive = grammar.productive_rules().into_iter();
-        let grammar = &mut grammar.into_owned();
-        grammar.rules.retain(|_| is_productive.next() == Some(true));
         let mut path = Path::default();
-        if request.budget.allows(Shortcut::Line) {
-            path.try_line(Line::of_grammar(grammar, request))?;
-        }
-        match path.fast.is_none().then(|| Dense::new(grammar, request)).flatten() {
-            Some(Ok(dense)) => (path.fast, path.passed_over) = (Some(Fast::Dense(Box::new(dense))), Vec::new()),
-            Some(Err(obstacle)) => path.passed_over.push(obstacle.reason("every index in turn")?),
-            None => {}
-        }
-        if path.fast.is_none() && request.budget.allows(Shortcut::Table) {
-            match Table::new(grammar, request) {
-                Ok(table) => path.fast = Some(Fast::Table(Box::new(table))),
-                Err(obstacle) => path.passed_over.push(obstacle.reason("a table")?),
+        if spellings.has_plain_form() {
+            path.try_one_dimension(&spellings, request)?;
+            if may_subtract
+                && !path.is_fast()
+                && let Some(signed) = spellings.with_subtraction()?
+            {
+                path.take(signed, |signed| Fast::Subtraction(signed, Box::new(grammar.clone())));
             }
+            if !path.is_fast() && request.budget.allows(Shortcut::Table) {
+                path.consider("not a table", spellings.table(), Fast::Table)?;
+            }
+        } else {
+            path = Path::none(Reason::WeightIsNoPolynomial)?;
+        }
+        if !path.is_fast()
+            && let Some(smaller) = spellings.for_search(grammar)?
+        {
+            path.take(smaller, Fast::Search);
         }
         Ok(path)
     }
 
-    /// The path of the transducer's grammar, if the transducer can be shown to compute.
-    pub fn of_transducer(transducer: &Transducer, request: &Request) -> Result<Path> {
-        if !request.budget.takes(Shortcut::ThroughGrammar, true) {
-            return Ok(Path::none("`--engine general` is set"));
+    fn try_one_dimension(&mut self, spellings: &Spellings, request: &Request) -> Result<()> {
+        if request.budget.allows(Shortcut::Line) {
+            self.consider(
+                "not one dimension",
+                spellings.line(|grammar| Line::of_grammar(grammar, request)),
+                Fast::Line,
+            )?;
         }
-        if transducer.system.structure.height() > 2 {
-            return Ok(Path::none("the indices of its grammar are stacks"));
+        if self.is_fast() || !Dense::may_pay(request) {
+            return Ok(());
         }
-        let path = match tried(request.budget, conversion_effort(transducer, request), |trial| {
-            convert::written_out(transducer, Purpose::Counting, trial)
-        }) {
-            Ok(grammar) => Path::of_grammar(&grammar, request)?,
-            Err(obstacle) => Path { fast: None, passed_over: vec![obstacle.reason("through its grammar")?] },
-        };
-        if path.fast.is_some() && !surely_computes(transducer, request)? {
-            return Ok(Path::none("only its summaries can tell whether it computes"));
+        let narrowed = spellings.first(|grammar| line::with_uneven_steps(grammar, request));
+        match narrowed {
+            Ok(Found { shape: (grammar, wanted), passes }) => {
+                let dense = Dense::new(grammar, wanted, request).map(|shape| Found { shape, passes });
+                if dense.is_ok() {
+                    self.passed_over.clear();
+                }
+                self.consider("not every index in turn", dense, Fast::Dense)
+            }
+            Err(obstacle) => PlanLine::passed_over("", obstacle).map(drop),
         }
-        Ok(path)
     }
 
     /// The lines of `plan`. `general` describes the slowest path.
-    pub fn explain(self, general: &str) -> Vec<Reason> {
-        let text = match &self.fast {
+    pub fn explain(self, general: &str) -> Vec<PlanLine> {
+        let method = match &self.fast {
             Some(Fast::Line(line)) => line.describe(),
             Some(Fast::Dense(dense)) => dense.describe(),
             Some(Fast::Table(table)) => table.describe(),
+            Some(Fast::Subtraction(..)) => "sums and differences, node by node".to_string(),
+            Some(Fast::Search(_)) => SEARCH.to_string(),
             None => general.to_string(),
         };
-        std::iter::once(Reason { text, rule: None }).chain(self.passed_over).collect()
+        [method.into()].into_iter().chain(PlanLine::of_passes(&self.passes)).chain(self.passed_over).collect()
     }
 
     /// Gives the counts by the fast path as far as that goes, and the rest by `general`.
@@ -142,119 +154,45 @@ impl Path {
         self,
         request: &Request,
         sink: &mut dyn Sink,
-        general: impl FnOnce(&mut dyn Sink) -> Result<()>,
+        general: &dyn Fn(&mut dyn Sink) -> Result<()>,
     ) -> Result<()> {
-        let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
         let takes = |path| request.budget.takes(path, true);
-        let (outcome, is_table) = match self.fast {
-            Some(Fast::Line(line)) if takes(Shortcut::Line) => (line.run(request, &mut resumed), false),
-            Some(Fast::Dense(dense)) if takes(Shortcut::Dense) => (dense.run(request, &mut resumed), true),
-            Some(Fast::Table(table)) if takes(Shortcut::Table) => {
-                (table.run(request, &mut resumed).map(|()| Finished::Yes), true)
+        match self.fast {
+            Some(Fast::Line(line)) if takes(Shortcut::Line) => {
+                resumed(sink, WhenFull::Fail, |sink| line.run(request, sink), general)
             }
-            _ => return general(resumed.sink),
-        };
-        // The general engine words each error. It also frees numbers one by one, so it may fit where
-        // a table does not.
-        match outcome {
-            Ok(Finished::Yes) => Ok(()),
-            Err(error) if resumed.has_failed || (error.is_limit() && !(is_table && is_about_size(&error))) => {
-                Err(error)
+            Some(Fast::Dense(dense)) if takes(Shortcut::Dense) => {
+                resumed(sink, WhenFull::GoOn, |sink| dense.run(request, sink), general)
             }
-            _ => general(&mut Resumed { to_skip: resumed.given, ..resumed }),
+            Some(Fast::Table(rows)) if takes(Shortcut::Table) => resumed(
+                sink,
+                WhenFull::GoOn,
+                |sink| table::count(&rows, request, sink).map(|()| Finished::Yes),
+                general,
+            ),
+            Some(Fast::Subtraction(signed, source)) => {
+                let next = |sink: &mut dyn Sink| Path::choose(&source, request, false)?.run(request, sink, general);
+                resumed(sink, WhenFull::GoOn, |sink| subtraction::count(&signed, request, sink), next)
+            }
+            Some(Fast::Search(rewritten)) => {
+                let search = |sink: &mut dyn Sink| {
+                    general::count(|| Search::new(&rewritten, request.budget), request, &mut FiniteOnly(sink))
+                };
+                resumed(sink, WhenFull::GoOn, |sink| search(sink).map(|()| Finished::Yes), general)
+            }
+            _ => general(sink),
         }
     }
 }
 
-/// Whether a fast path, or a short search, shows that the run accepts at every call of the request.
-pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<bool> {
-    struct AllOnes(bool);
-    impl Sink for AllOnes {
-        fn value(&mut self, value: Count) -> Result<()> {
-            self.0 &= value == Count::Finite(1.into());
-            Ok(())
-        }
-    }
-    if transducer.system.structure.height() > 2 || !request.budget.takes(Shortcut::ThroughGrammar, true) {
-        return Ok(false);
-    }
-    // A table has no endless derivation, so by the paper's first theorem its transducer computes.
-    if let Some(Origin { conversion: Conversion::To(_), source: Object::Grammar(source) }) = &transducer.system.origin
-        && source.structure.height() == 0
-        && Table::new(&*convert::plain::expand(source, request.budget)?, request).is_ok()
-    {
-        return Ok(true);
-    }
-    let grammar = match tried(request.budget, conversion_effort(transducer, request), |trial| {
-        convert::written_out(transducer, Purpose::Acceptance, trial)
-    }) {
-        Ok(grammar) => grammar,
-        Err(obstacle) => return obstacle.reason("").map(|_| false),
-    };
-    // It has no tree or one, so its parity says which.
-    let request = Request { modulus: Some(&BigUint::from(2u8)), ..*request };
-    let mut verdict = AllOnes(true);
-    let search = |sink: &mut dyn Sink| {
-        super::search(&grammar, &Request { budget: &request.budget.trial(SEARCH_EFFORT), ..request }, sink)
-    };
-    match Path::of_grammar(&grammar, &request)?.run(&request, &mut verdict, search) {
-        Ok(()) => Ok(verdict.0),
-        Err(_) => request.budget.poll().map(|()| false),
-    }
-}
+/// Stops at an infinite count, whose cycle must be shown in the user's own rules.
+struct FiniteOnly<'a>(&'a mut dyn Sink);
 
-/// Gives the counts through a formula as far as that goes, and the rest by `otherwise`, which words each error.
-pub fn through(
-    derived: Option<Admitted<Derived>>,
-    request: &Request,
-    sink: &mut dyn Sink,
-    otherwise: impl FnOnce(&mut dyn Sink) -> Result<()>,
-) -> Result<()> {
-    let mut resumed = Resumed { sink, given: 0, to_skip: 0, has_failed: false };
-    match derived.map(|derived| derived.map(|derived| derived.run(request, &mut resumed))) {
-        Some(Ok(Ok(_))) => Ok(()),
-        Some(Ok(Err(error))) if resumed.has_failed || error.is_limit() && !is_about_size(&error) => Err(error),
-        Some(Err(obstacle)) if obstacle.is_limit() => obstacle.reason("").map(drop),
-        _ if resumed.given == 0 => otherwise(resumed.sink),
-        _ => otherwise(&mut Resumed { to_skip: resumed.given, ..resumed }),
-    }
-}
-
-/// Passes counts on, but not a second time.
-struct Resumed<'a> {
-    sink: &'a mut dyn Sink,
-    given: u64,
-    to_skip: u64,
-    has_failed: bool,
-}
-
-impl Resumed<'_> {
-    fn give(&mut self, send: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
-        self.given += 1;
-        match self.to_skip.checked_sub(1) {
-            Some(fewer) => self.to_skip = fewer,
-            None => send(self.sink).inspect_err(|_| self.has_failed = true)?,
-        }
-        Ok(())
-    }
-}
-
-impl Sink for Resumed<'_> {
+impl Sink for FiniteOnly<'_> {
     fn value(&mut self, value: Count) -> Result<()> {
-        self.give(|sink| sink.value(value))
-    }
-
-    fn note(&mut self, note: Diagnostic) {
-        self.sink.note(note);
-    }
-
-    fn digit_sink(&mut self) -> Option<&mut dyn DigitSink> {
-        if self.sink.digit_sink().is_some() { Some(self) } else { None }
-    }
-}
-
-impl DigitSink for Resumed<'_> {
-    fn digits(&mut self, digits: String) -> Result<()> {
-        self.give(|sink| sink.digit_sink().expect("it is one only if its own sink is").digits(digits))
+        match value {
+            Count::Infinite => Err(Diagnostic::error(Code::InfinitelyMany, "a count is infinite")),
+            finite => self.0.value(finite),
+        }
     }
 }

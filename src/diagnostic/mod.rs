@@ -45,6 +45,8 @@ pub struct Details {
     /// Only notes have no code.
     pub code: Option<Code>,
     pub message: String,
+    /// The length of the message before it was [continued](Diagnostic::continued).
+    cause_length: usize,
     /// The first label is the place of the fault; the others are related places.
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
@@ -67,14 +69,29 @@ impl std::ops::Deref for Diagnostic {
 impl Diagnostic {
     #[cold]
     fn new(severity: Severity, code: Option<Code>, message: String) -> Diagnostic {
-        let (labels, notes) = (Vec::new(), Vec::new());
-        Diagnostic(Box::new(Details { severity, code, message, labels, notes, help: None, fix: None }))
+        let cause_length = message.len();
+        let details = Details {
+            severity,
+            code,
+            message,
+            cause_length,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            fix: None,
+        };
+        Diagnostic(Box::new(details))
     }
 
     /// With more at the end of its message.
     pub fn continued(mut self, more: &str) -> Diagnostic {
         self.0.message += more;
         self
+    }
+
+    /// The message without its continuation, such as the node at which a rule failed.
+    pub fn cause(&self) -> &str {
+        &self.message[..self.cause_length]
     }
 
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {

@@ -348,7 +348,8 @@ impl Fault {
     /// The error for a fault of the rule at `span`, at a node that is already put into words.
     pub fn at(self, node: &str, span: crate::source::Span) -> Diagnostic {
         match self {
-            Fault::Arithmetic(fault) => Diagnostic::error(Code::Arithmetic, format!("{} at {node}", fault.describe()))
+            Fault::Arithmetic(fault) => Diagnostic::error(Code::Arithmetic, fault.describe())
+                .continued(&format!(" at {node}"))
                 .label(span, "in this rule"),
             Fault::Rule(error) => error.continued(&format!(" at {node}")),
             Fault::Other(error) => error,

@@ -9,6 +9,7 @@ use crate::ir::Object;
 use crate::number::Rational;
 use crate::prove::{self, Named, Proof, difference};
 use crate::series::Expansions;
+use crate::shape::{self, Obstacle};
 
 /// How many terms past those given outright are compared before any recurrence is sought.
 const FIRST_TERMS: usize = 24;
@@ -29,17 +30,33 @@ pub fn prove(sides: [Named; 2], setting: Setting) -> Result<Proof> {
         return by_recurrences;
     }
     let notes = [establish_hypotheses(sides[0].1, setting)?, establish_hypotheses(sides[1].1, setting)?].concat();
-    let proof = compare(sides, setting)?;
+    let proof = match compare(sides, setting) {
+        refused if super::is_refusal(&refused) => by_normal_forms(sides, setting)?.unwrap_or(refused)?,
+        proof => proof?,
+    };
     Ok(Proof {
         remark: indexmap::IndexSet::<String>::from_iter(notes).into_iter().fold(proof.remark, Diagnostic::note),
         ..proof
     })
 }
 
+/// The verdict of polynomial recurrences on the normal forms, if a side has one and they are not refused too.
+fn by_normal_forms(sides: [Named; 2], setting: Setting) -> Result<Option<Result<Proof>>> {
+    let normal = [shape::respelt(sides[0].1, setting.budget)?, shape::respelt(sides[1].1, setting.budget)?];
+    if normal.iter().all(Option::is_none) {
+        return Ok(None);
+    }
+    let sides = [0, 1].map(|side| (sides[side].0, normal[side].as_ref().unwrap_or(sides[side].1)));
+    let verdict = prove::prove(sides, setting.budget, &|sides| compare(sides, setting));
+    let is_verdict = verdict.as_ref().err().is_none_or(|error| error.is_limit() || error.code == Some(Code::NotEqual));
+    Ok(is_verdict.then_some(verdict))
+}
+
 /// The same, taking the objects' own rules at their word.
 fn compare(sides: [Named; 2], setting: Setting) -> Result<Proof> {
     let (budget, names) = (setting.budget, sides.map(|(name, _)| name));
-    let both = [Readings::new(sides[0].1, false, setting)?, Readings::new(sides[1].1, false, setting)?];
+    let read = |(_, object): Named| Readings::new(object, false, setting).map_err(Obstacle::into_refusal);
+    let both = [read(sides[0])?, read(sides[1])?];
     let [left, right] = both.each_ref().map(|side| &side.reading);
     let from = left.first.max(right.first);
     if let Some(n) =

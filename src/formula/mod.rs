@@ -1,32 +1,33 @@
 //! From rules to formulas: generating functions, linear recurrences and proofs of equality.
 //!
-//! `read` turns an object into a system of series. If that is algebraic, `series::algebraic` finds its polynomial.
+//! `shape::system` turns an object into a system of series. If that is algebraic, `series::algebraic` finds its polynomial.
 //! `holonomic` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
 mod equality;
 mod generating;
 mod listed;
 mod radical;
-mod read;
 mod terms;
 mod written;
 
-pub use read::{Walk, walk};
 pub use terms::Equations;
 pub use written::{convert, recurrence_of};
 
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
+use crate::convert::{self, Purpose};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::holonomic::Holonomic;
-use crate::ir::{Conversion, Kind, Object};
+use crate::ir::{Conversion, Grammar, Kind, Object};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::recurrence::memo::Counter;
 use crate::series::{Expansions, Op};
+use crate::shape::system::{self, Reading};
+use crate::shape::{self, Admitted, Obstacle};
 use crate::source::Span;
 use num_bigint::BigInt;
-use read::Reading;
+use std::sync::Arc;
 
 const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they stay exact is not part of the proof";
 
@@ -67,7 +68,7 @@ pub fn as_sequence(object: &Object, budget: &Budget) -> Result<(Object, Option<S
     match (object.parameters().len(), object) {
         (1, _) => Ok((object.clone(), None)),
         (0, Object::Grammar(_)) => {
-            let sized = crate::convert::convert(Conversion::Sized, object, budget)?;
+            let sized = convert::convert(Conversion::Sized, object, budget)?;
             let note = format!(
                 "`{}` has no parameter, so it is read as `{}`: n is the length of the word",
                 object.name(),
@@ -90,7 +91,7 @@ pub fn generating_function(
     let (object, note) = as_sequence(object, setting.budget)?;
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
-        let readings = Readings::new(&object, is_exponential, setting)?;
+        let readings = Readings::new(&object, is_exponential, setting).map_err(Obstacle::into_refusal)?;
         let function = generating::generating_function(&readings, is_exponential, setting.budget)?;
         if matches!(function, GeneratingFunction::System(_)) {
             notes.push(
@@ -108,7 +109,7 @@ pub fn linear(object: &Object, setting: Setting) -> Result<ProvedRecurrence> {
     let (object, note) = as_sequence(object, setting.budget)?;
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
-        let readings = Readings::new(&object, false, setting)?;
+        let readings = Readings::new(&object, false, setting).map_err(Obstacle::into_refusal)?;
         let (sequence, Reading { first, early, divides, .. }) = (readings.counts(setting.budget)?, readings.reading);
         notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
         Ok(ProvedRecurrence { sequence, first, early, notes })
@@ -160,6 +161,27 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
         .help(help)
 }
 
+/// What `work` makes of an object; or, if it refuses the written rules, of their normal form.
+fn in_any_spelling<T>(object: &Object, budget: &Budget, work: impl Fn(&Object) -> Result<T>) -> Result<T> {
+    let written = work(object);
+    let normal = if is_refusal(&written) { shape::respelt(object, budget)? } else { None };
+    normal
+        .map(|normal| work(&normal))
+        .filter(|outcome| outcome.as_ref().err().is_none_or(Diagnostic::is_limit))
+        .unwrap_or(written)
+}
+
+/// A transducer is read through the grammar that has no added fields, and so is a compact grammar made from it.
+fn grammar_to_read(object: &Object, budget: &Budget) -> Result<Arc<Grammar>> {
+    match object {
+        Object::Grammar(grammar) => {
+            Ok(convert::without_tables(grammar, budget)?.map_or_else(|| grammar.clone(), Arc::new))
+        }
+        Object::Transducer(transducer) => convert::written_out(transducer, Purpose::Counting, budget).map(Arc::new),
+        Object::Recurrence(_) => unreachable!("a recurrence is read by its equations"),
+    }
+}
+
 /// The system of an object: of the kind that is asked for if that will do, and else of the other kind.
 struct Readings {
     reading: Reading,
@@ -169,20 +191,28 @@ struct Readings {
 impl Readings {
     /// A product of terms of one index on a cycle is the sign of the wrong kind: a binomial convolution has
     /// one as an ordinary series, and a plain convolution as an exponential series.
-    fn new(object: &Object, is_exponential: bool, setting: Setting) -> Result<Readings> {
-        let of_kind = |object: &Object, is_exponential| {
-            read::read(object, is_exponential, setting).map(|reading| Readings { reading, is_exponential })
+    fn new(object: &Object, is_exponential: bool, setting: Setting) -> Admitted<Readings> {
+        let budget = setting.budget;
+        let reader = system::Setting {
+            counter: setting.counter,
+            grammar_of: &|object| grammar_to_read(object, budget),
+            check_callee: &|callee| equality::establish_hypotheses(callee, setting).map(drop),
+            budget,
         };
-        let suits = |outcome: &Result<Readings>| match outcome {
+        let of_kind = |object: &Object, is_exponential| {
+            system::read(object, is_exponential, reader).map(|reading| Readings { reading, is_exponential })
+        };
+        let is_final = |outcome: &Admitted<Readings>| match outcome {
             Ok(readings) => !readings.has_pointwise_cycle(),
-            Err(error) => error.code != Some(Code::NotConvertible),
+            Err(Obstacle::Error(error)) => error.code != Some(Code::NotConvertible),
+            Err(Obstacle::Unable(_)) => false,
         };
         let asked = of_kind(object, is_exponential);
-        if suits(&asked) {
+        if is_final(&asked) {
             return asked;
         }
         let other = of_kind(object, !is_exponential);
-        if suits(&other) {
+        if is_final(&other) {
             return other;
         } else if asked.is_err() {
             return asked;
@@ -190,9 +220,9 @@ impl Readings {
         // The other factor may be a polynomial in disguise, which the polynomial recurrence spells out.
         let conversion =
             if object.kind() == Kind::Recurrence { Conversion::Simplify } else { Conversion::To(Kind::Recurrence) };
-        match crate::convert::convert(conversion, object, setting.budget) {
-            Ok(spelled) => Some(of_kind(&spelled, is_exponential)).filter(suits).unwrap_or(asked),
-            Err(limit) if limit.is_limit() => Err(limit),
+        match in_any_spelling(object, budget, |object| convert::convert(conversion, object, budget)) {
+            Ok(spelled) => Some(of_kind(&spelled, is_exponential)).filter(is_final).unwrap_or(asked),
+            Err(limit) if limit.is_limit() => Err(limit.into()),
             Err(_) => asked,
         }
     }

@@ -12,6 +12,7 @@ use crate::ir::Object;
 use crate::number::lanes::{Lanes, Remainders};
 use crate::number::{Magnitudes, Residues, refuse_if_too_large};
 use crate::series::{Arithmetic, LazyTerms, Op, not_invertible};
+use crate::shape::Admitted;
 use crate::threads;
 use num_bigint::BigInt;
 use std::ops::Range;
@@ -26,7 +27,7 @@ const JOINED: usize = 64;
 pub struct Equations(Readings);
 
 impl Equations {
-    pub fn new(object: &Object, setting: Setting) -> Result<Equations> {
+    pub fn new(object: &Object, setting: Setting) -> Admitted<Equations> {
         Readings::new(object, false, setting).map(Equations)
     }
 
@@ -37,6 +38,11 @@ impl Equations {
     /// Whether a term of the object might not be whole.
     pub fn divides(&self) -> bool {
         self.0.reading.divides
+    }
+
+    /// The passes that its rules went through.
+    pub fn passes(&self) -> &[&'static str] {
+        &self.0.reading.passes
     }
 
     pub fn is_exponential(&self) -> bool {

@@ -1,12 +1,16 @@
 //! A linear recurrence as an object of the language, and the conversions that give one.
 
-use super::{Equations, OVER_RATIONALS, ProvedRecurrence, Setting, as_sequence, explained, is_refusal};
+use super::{
+    Equations, OVER_RATIONALS, ProvedRecurrence, Setting, as_sequence, explained, in_any_spelling, is_refusal,
+};
 use crate::budget::Budget;
-use crate::convert::{self, recurrence::written};
+use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence};
 use crate::recurrence::system::{Member, System};
+use crate::recurrence::written;
 use crate::recurrence::{Polynomial, Ratio, Var};
+use crate::shape::Obstacle;
 use std::sync::Arc;
 
 /// The steps that may go into making one linear sequence of a system of polynomial recurrences.
@@ -55,7 +59,7 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
     let mut notes = Vec::from_iter(note);
     let mut derive = |budget: &Budget| {
         // Counting the result checks the hypotheses of its source, as for any conversion.
-        let equations = Equations::new(&sequence, Setting { budget, ..setting })?;
+        let equations = Equations::new(&sequence, Setting { budget, ..setting }).map_err(Obstacle::into_refusal)?;
         let recurrence = recurrence_of(&equations.linear(budget)?, &name, budget)?;
         notes.extend(equations.divides().then(|| OVER_RATIONALS.to_string()));
         Ok(recurrence)
@@ -76,7 +80,12 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
             linear => linear?,
         },
         refused if is_refusal(&refused) && sequence.parameters().len() == 1 => {
-            derive(setting.budget).map_err(|error| explained(error, &[&sequence], setting))?
+            let derived = derive(setting.budget);
+            let spell_out = |object: &Object| convert::convert(conversion, object, setting.budget);
+            match is_refusal(&derived).then(|| in_any_spelling(&sequence, setting.budget, spell_out)) {
+                Some(Ok(Object::Recurrence(spelled))) => (*spelled).clone(),
+                _ => derived.map_err(|error| explained(error, &[&sequence], setting))?,
+            }
         }
         Err(error) => return Err(error),
     };

@@ -10,13 +10,13 @@
 use super::Search;
 use crate::algebra::Dense;
 use crate::budget::Budget;
-use crate::convert::recurrence::written;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::holonomic::{Operator, Shift};
 use crate::ir::Recurrence;
 use crate::number::integer::{power, product};
 use crate::number::{self, cost::words};
 use crate::recurrence::system::{Member, System};
+use crate::recurrence::written;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
 use num_bigint::BigInt;

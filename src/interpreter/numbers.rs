@@ -4,7 +4,7 @@ use super::context::{Context, Job};
 use crate::answer::{Answer, Each, Intent, Number, Rows, Table};
 use crate::budget::Budget;
 use crate::check::program::Command;
-use crate::count::{self, Count, DigitSink, Measure, Points, Reason, Request, Sink};
+use crate::count::{self, Count, DigitSink, Measure, PlanLine, Points, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Expr, Object};
 use crate::objects::Subject;
@@ -68,10 +68,10 @@ pub fn plan<'a>(job: &'a Job) -> Result<Answer<'a>> {
         modulus: options.modulus.as_ref(),
         budget: job.context.budget,
     };
-    let placed = |reason: Reason| {
-        let Some(span) = reason.rule else { return reason.text };
+    let placed = |line: PlanLine| {
+        let Some(span) = line.rule else { return line.text };
         let file = job.context.sources.file(span.file);
-        format!("{} ({}:{})", reason.text, file.name, file.position(span.start).0)
+        format!("{} ({}:{})", line.text, file.name, file.position(span.start).0)
     };
     let lines = count::plan(&job.object, &request)?.into_iter().map(placed).collect();
     Ok(Answer::Plan { object: &call.definition.name, lines })

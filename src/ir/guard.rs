@@ -222,10 +222,13 @@ impl Guard {
 
     /// [`Expr::substitute`] in every comparison.
     pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Guard {
+        self.map_exprs(&|side| side.substitute(replace))
+    }
+
+    /// Rebuilds the guard with each side of each comparison replaced.
+    pub fn map_exprs(&self, map: &dyn Fn(&Expr) -> Expr) -> Guard {
         self.map_tests(&|part| match part {
-            Guard::Compare(comparison, left, right) => {
-                Guard::compare(*comparison, left.substitute(replace), right.substitute(replace))
-            }
+            Guard::Compare(comparison, left, right) => Guard::compare(*comparison, map(left), map(right)),
             other => other.clone(),
         })
     }

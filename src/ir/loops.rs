@@ -15,8 +15,10 @@ pub struct Loop {
 impl Loop {
     /// [`Expr::substitute`] in the bounds and the filter.
     pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Loop {
-        let low = self.low.substitute(replace);
-        let high = self.high.substitute(replace);
-        Loop { name: self.name.clone(), low, high, filter: self.filter.substitute(replace) }
+        self.map_exprs(&|expr| expr.substitute(replace))
+    }
+
+    pub fn map_exprs(&self, map: &dyn Fn(&Expr) -> Expr) -> Loop {
+        Loop { name: self.name.clone(), low: map(&self.low), high: map(&self.high), filter: self.filter.map_exprs(map) }
     }
 }

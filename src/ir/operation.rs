@@ -74,10 +74,12 @@ impl Operation {
 
     /// [`Expr::substitute`] in every assigned value.
     pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Operation {
+        self.map_exprs(&|value| value.substitute(replace))
+    }
+
+    pub fn map_exprs(&self, map: &dyn Fn(&Expr) -> Expr) -> Operation {
         let substituted = |step: &Step| match step {
-            Step::Assign(values) => {
-                Step::Assign(values.iter().map(|(field, value)| (*field, value.substitute(replace))).collect())
-            }
+            Step::Assign(values) => Step::Assign(values.iter().map(|(field, value)| (*field, map(value))).collect()),
             other => other.clone(),
         };
         Operation { steps: self.steps.iter().map(substituted).collect() }

@@ -7,6 +7,7 @@
 
 use super::Subject;
 use super::found::{DRAWN_ATOMS, FoundTree, choice_text};
+use super::heads::HeadCounts;
 use super::shares::{Labels, all_labels, deal};
 use crate::answer::tree::{self, Tree};
 use crate::budget::Budget;
@@ -43,8 +44,7 @@ pub struct Ranking<'a> {
 enum Counts {
     /// For each gate of the search, if it has trees and the root needs it.
     Gates(Vec<BigUint>),
-    /// For each head, at each value of the one field.
-    Heads(Vec<Vec<BigUint>>),
+    Heads(HeadCounts),
 }
 
 /// A finished search, and the count of each of its gates. Fails if the trees are infinitely many.
@@ -88,8 +88,8 @@ impl<'a> Ranking<'a> {
     }
 
     /// From the count of each head at each index. [`Ranking::tree`] fails where it needs a later one.
-    pub fn of_heads(subject: &Subject<'a>, tables: Vec<Vec<BigUint>>) -> Result<Ranking<'a>> {
-        Ranking::with(subject, Search::new(subject.grammar, subject.budget), Counts::Heads(tables))
+    pub fn of_heads(subject: &Subject<'a>, counts: HeadCounts) -> Result<Ranking<'a>> {
+        Ranking::with(subject, Search::new(subject.grammar, subject.budget), Counts::Heads(counts))
     }
 
     fn with(subject: &Subject<'a>, mut search: Search<'a>, counts: Counts) -> Result<Ranking<'a>> {
@@ -156,8 +156,8 @@ impl<'a> Ranking<'a> {
     fn count(&self, node: Node) -> Result<&BigUint> {
         match &self.counts {
             Counts::Gates(counts) => Ok(self.search.gate(node).map_or(&BigUint::ZERO, |gate| &counts[gate as usize])),
-            Counts::Heads(tables) => tables[node.head.index()]
-                .get(self.store.borrow().fields(node.index, &mut [0])[0] as usize)
+            Counts::Heads(HeadCounts { field, tables }) => tables[node.head.index()]
+                .get(self.store.borrow().fields(node.index, &mut [0])[*field] as usize)
                 .ok_or_else(|| Diagnostic::error(Code::MissingTerm, "a node lies past the counts at hand")),
         }
     }

@@ -12,11 +12,11 @@ use super::reading::Reading;
 use super::tally::Tally;
 use super::{Audience, Lengths, Rank, Subject, Walker, repeatable};
 use crate::budget::Shortcut;
-use crate::convert::nested::unnested;
 use crate::convert::sized::sized;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Index;
 use crate::ir::recurrence::{Term, TermKind};
+use crate::shape::sampling::unnested;
 use num_bigint::BigUint;
 use num_traits::Signed;
 

@@ -11,6 +11,7 @@ use crate::engine::evaluate::evaluate;
 use crate::engine::schedule::Schedule;
 use crate::number::distribution::{Extents, Packed, Polynomials};
 use crate::number::{BigResidues, Exact, Residues, Semiring, refuse_if_too_large};
+use crate::shape::{self, Keeps, is_about_size};
 use num_bigint::BigUint;
 
 /// The greatest value of a statistic.
@@ -40,6 +41,22 @@ pub enum Among {
 
 impl Subject<'_> {
     pub fn split(&self, statistic: Statistic, among: &Among, modulus: Option<&BigUint>) -> Result<Vec<Row>> {
+        let needs = match (statistic, among) {
+            (Statistic::Text(_), _) => Keeps::WORDS,
+            (Statistic::Mark(_), Among::All) => Keeps::MARKS,
+            (Statistic::Mark(_), _) => Keeps::MARKS.and(Keeps::LENGTHS),
+        };
+        if let Some(smaller) = shape::for_statistic(self.grammar, self.arguments, needs, self.budget)? {
+            // An error is worded in the user's own rules, which may also need less memory.
+            match (Subject { grammar: &smaller.grammar, ..*self }).split_by_rules(statistic, among, modulus) {
+                Err(error) if !error.is_limit() || is_about_size(&error) => {}
+                outcome => return outcome,
+            }
+        }
+        self.split_by_rules(statistic, among, modulus)
+    }
+
+    fn split_by_rules(&self, statistic: Statistic, among: &Among, modulus: Option<&BigUint>) -> Result<Vec<Row>> {
         let budget = self.budget;
         let (reading, lengths) = match among {
             Among::All => (Reading::Any, 0..=0),

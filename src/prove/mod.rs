@@ -12,11 +12,12 @@ mod lemmas;
 pub use comparison::{agreement, difference};
 
 use crate::budget::Budget;
-use crate::convert::{self, recurrence::from_grammar};
+use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence, Transducer};
 use crate::recurrence::lower::polynomial;
+use crate::shape::line::polynomial_recurrence;
 use argument::Argument;
 use comparison::Comparison;
 use indexmap::IndexSet;
@@ -138,7 +139,7 @@ fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget,
             .label(span, format!("{place} its run is stuck, has a choice or never ends"))
             .help(help)
     };
-    let accepted = match from_grammar(&accepted, budget) {
+    let accepted = match polynomial_recurrence(&accepted, budget) {
         Err(error) if error.code == Some(Code::NotConvertible) => {
             let objects = [Object::Grammar(Arc::new(accepted)), Object::Recurrence(Arc::new(always))];
             return otherwise([(name, &objects[0]), ("1", &objects[1])]).map(drop).map_err(|error| match error.code {

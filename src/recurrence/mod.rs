@@ -10,5 +10,6 @@ pub mod system;
 pub mod terms;
 mod value;
 mod var;
+pub mod written;
 
 pub use var::{Monomial, Polynomial, Ratio, Var};

@@ -29,18 +29,18 @@ impl Improper {
     pub fn diagnostic(self) -> Diagnostic {
         match self {
             Improper::Refused(span, reason) => {
-                Diagnostic::error(Code::NotConvertible, "no formula can be derived").label(span, reason.text())
+                Diagnostic::error(Code::NotConvertible, "no formula can be derived").label(span, reason.to_string())
             }
             Improper::Stopped(limit) => limit,
         }
     }
 }
 
-impl Reason {
-    pub fn text(self) -> &'static str {
-        match self {
+impl std::fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
             Reason::Circular => "through this a term depends on itself, or on a later one",
             Reason::Sections => "its indices move at different paces, or with too long a period",
-        }
+        })
     }
 }

@@ -3,7 +3,7 @@
 //! `paths` does the same on larger calls, and `objects` against brute force.
 
 use crate::random;
-use crate::support::{Forcing, Rng, output, session};
+use crate::support::{Forcing, Rng, output, seeds, session};
 
 /// Each row is forced on by itself.
 const COUNTING: [&[&str]; 9] = [
@@ -17,6 +17,13 @@ const COUNTING: [&[&str]; 9] = [
     &["Dispatch"],
     &["Batches"],
 ];
+const PASSES: [&[&str]; 5] = [
+    &["Passes"],
+    &["Passes", "PrefixSums"],
+    &["Passes", "Subtraction"],
+    &["Passes", "PrefixSums", "Table"],
+    &["Passes", "PrefixSums", "Line", "Period"],
+];
 const TRANSDUCERS: [&[&str]; 2] = [&["ThroughGrammar", "Line", "Table"], &["CompactGrammar"]];
 const PROOFS: [&[&str]; 2] = [&["Lemmas"], &["Periodicity"]];
 const SAMPLES: [&[&str]; 1] = [&["Ranking"]];
@@ -29,7 +36,8 @@ const OBJECTS: [&[&str]; 2] = [&["MergedStacks", "Series", "GrowingReach", "Pred
 
 #[test]
 fn every_shortcut_is_tested_and_the_general_engine_takes_none() {
-    let tested = [&COUNTING[..], &TRANSDUCERS, &PROOFS, &FORMULAS, &SAMPLES, &LINES, &OBJECTS].concat().concat();
+    let tested =
+        [&COUNTING[..], &PASSES, &TRANSDUCERS, &PROOFS, &FORMULAS, &SAMPLES, &LINES, &OBJECTS].concat().concat();
     let mut general = session(u64::MAX).general_engine();
     general
         .run(r#"import "std/paths"; import "std/machines"; import "std/languages"; import "std/recurrences""#)
@@ -71,6 +79,34 @@ fn grammars_keep_their_counts() {
         }
     }
     forcing.assert_taken(&["Line", "Table", "Dispatch", "Batches"], 20);
+}
+
+#[test]
+fn passes_keep_counts_and_statistics() {
+    let mut forcing = Forcing::default();
+    for seed in seeds(120) {
+        let rng = &mut Rng::new(seed);
+        let grammar = match seed % 6 {
+            0 => random::cyclic_grammar(rng, "G"),
+            1 => random::finite_grammar_over(rng, "G", 0),
+            _ => random::ranged_grammar(rng, "G"),
+        };
+        let has_mark = grammar.contains("mark m");
+        compare(
+            &mut forcing,
+            &PASSES,
+            &format!("{grammar}count G(0..{}) mod 1000000007", if has_mark { 14 } else { 2 }),
+        );
+        if has_mark {
+            compare(&mut forcing, &PASSES[..3], &format!("{grammar}count G(9)"));
+            compare(
+                &mut forcing,
+                &PASSES[..2],
+                &format!("{grammar}count G(5) by m; count G(5) by \"a\"; count G(4) by \"1\""),
+            );
+        }
+    }
+    forcing.assert_taken(&["Passes", "PrefixSums", "Subtraction", "Table"], 15);
 }
 
 #[test]

@@ -236,6 +236,69 @@ fn alternative(rng: &mut Rng, vocabulary: &Vocabulary, heads: usize, level_targe
     format!("{}{loops}", if items.is_empty() { "ε" } else { &items })
 }
 
+/// A grammar with long ranges, whose ends and filters read a second field. Every child has a smaller `n`.
+/// One in three has a third field that at most a letter reads.
+pub fn ranged_grammar(rng: &mut Rng, name: &str) -> String {
+    const RANGES: [&str; 9] = [
+        "1..n",
+        "1..min(n, k)",
+        "k + 1..n",
+        "max(k, 1)..n - 1",
+        "1..k",
+        "1..min(n - 1, k + 2)",
+        "k - 2..k",
+        "1..2 * k",
+        "n - k..n",
+    ];
+    const FILTERS: [&str; 10] = [
+        "",
+        "",
+        "",
+        "",
+        " if j != k",
+        " if j != k",
+        " if j % 2 == 1",
+        " if j < k",
+        " if j + 1 != k and j % 3 != 0",
+        " if n > 2",
+    ];
+    const CHILDREN: [&str; 9] = [
+        "n - j, j",
+        "n - j, j",
+        "n - j, j - 1",
+        "n - 1, j",
+        "n - 1, j + 1",
+        "n - j, k",
+        "j - 1, 0",
+        "n - 1, k + 1",
+        "n - j, max(j - 2, 0)",
+    ];
+    let heads = 1 + rng.below(2);
+    let (third, moved) = if rng.chance(33) { (", sum: int", ", sum + j") } else { ("", "") };
+    let start = one_of(rng, &["i, i", "i, 0", "i, 2", "i + 1, 1"]);
+    let mut lines =
+        vec![format!("start N0[{start}{}]", if third.is_empty() { "" } else { ", 0" }), "mark m".to_string()];
+    let is_linear = rng.chance(70);
+    for head in 0..heads {
+        lines.push(format!("N{head} if {} -> \"e\"", one_of(rng, &["n == 0", "n <= 1", "n == 0 and k < 3", "n <= k"])));
+        for _ in 0..1 + rng.below(2) {
+            let child = |rng: &mut Rng| format!("N{}[{}{moved}]", rng.below(heads), one_of(rng, &CHILDREN));
+            let children = several(rng, 1, if is_linear { 1 } else { 2 }, " ", child);
+            let output = one_of(
+                rng,
+                &["", "\"a\" ", "\"\\(j)\" ", "m^j * ", "2 * m * ", if third.is_empty() { "" } else { "\"\\(sum)\" " }],
+            );
+            let filter = one_of(rng, &FILTERS);
+            let within = format!("{} 0 < j <= n", if filter.is_empty() { " if" } else { " and" });
+            let range = one_of(rng, &RANGES);
+            let within = if range.starts_with("1..") && !children.contains("j - 1, 0") { "" } else { &within };
+            lines.push(format!("N{head} if n > 0 -> {output}{children} for j in {range}{filter}{within}"));
+        }
+    }
+    let second = one_of(rng, &["nat", "nat", "int"]);
+    declaration("grammar", name, &format!("(n: nat, k: {second}{third})"), &lines)
+}
+
 fn declaration(kind: &str, name: &str, structure: &str, lines: &[String]) -> String {
     format!("{kind} {name}(i) over {structure} {{\n  {}\n}}\n", lines.join("\n  "))
 }

@@ -2,9 +2,9 @@
 
 use super::memory::{Memory, Piece};
 use super::purpose::Purpose;
-use crate::convert::simplify::guards;
 use crate::convert::steps::{Cases, Control, Effect, Move, State, Steps};
 use crate::ir::{Guard, Structure, Symbol};
+use crate::shape::passes::simplify::guards;
 use crate::source::Span;
 use std::rc::Rc;
 

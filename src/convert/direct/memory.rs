@@ -3,8 +3,8 @@
 //! The atoms of a push all have the same index. Those of the start memory may not, so the axiom's
 //! index packs them all, and operations pick each one out.
 
-use crate::convert::names::Names;
 use crate::convert::steps::Steps;
+use crate::ir::Names;
 use crate::ir::{Expr, Guard, Index, Level, Operation, Step, Structure, Symbol};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

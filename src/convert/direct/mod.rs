@@ -23,11 +23,11 @@ mod tests;
 
 pub use purpose::Purpose;
 
-use super::simplify;
 use super::steps::Steps;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Transducer};
+use crate::shape::passes::simplify;
 
 /// The steps that the written-out form may take, and for each rule. They come to about a quarter of a
 /// second for the random transducers of the scale benchmark, and a linear construction needs a tenth.

@@ -8,8 +8,8 @@ use super::machine::Machine;
 use super::moves::{MoveKind, Moves};
 use super::oracle::Asker;
 use super::pairs::Pair;
-use crate::convert::names::Names;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::{Accept, Child, Guard, Head, HeadId, Item, Operation, Rule, Start, Transducer};
 use std::sync::Arc;
 

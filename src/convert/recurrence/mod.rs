@@ -1,21 +1,17 @@
-//! Between recurrences and grammars: the paper's representation problem and its counting problem.
+//! From a recurrence to a grammar, which is the paper's representation problem; and to a shorter recurrence.
 
-mod counting;
-mod eventual;
-pub mod initial;
 mod natural;
 mod representation;
-pub mod written;
 
-pub use counting::{from_grammar, useful_rules};
 pub use representation::to_grammar;
 
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::Result;
+use crate::ir::Recurrence;
 use crate::ir::recurrence::Term;
-use crate::ir::{Grammar, Recurrence};
 use crate::recurrence::reduce::reduce;
 use crate::recurrence::system::Equations;
+use crate::recurrence::written;
 
 /// The steps that simplifying may take for each part of the recurrence.
 const EFFORT: u64 = 1 << 22;
@@ -39,10 +35,6 @@ pub fn simplify(recurrence: &Recurrence, budget: &Budget) -> Result<Recurrence> 
         // A recurrence with a faulty term keeps it, so that the error stays where it was.
         _ => Ok(recurrence.clone()),
     }
-}
-
-fn no_recurrence(grammar: &Grammar, code: Code) -> Diagnostic {
-    Diagnostic::error(code, format!("no polynomial recurrence can be read off `{}`", grammar.name))
 }
 
 fn right_sides(recurrence: &Recurrence) -> impl Iterator<Item = &Term> {

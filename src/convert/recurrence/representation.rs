@@ -4,8 +4,8 @@
 
 use super::natural::{self, Natural};
 use crate::budget::Budget;
-use crate::convert::names::Names;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Names;
 use crate::ir::recurrence::Sequence;
 use crate::ir::{
     Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Index, Item, Operation, Recurrence, Rule, Start, Step,

@@ -3,12 +3,12 @@
 //! With period p, the terms of u at p·m + r become a sequence of their own in m. A read at a fixed lag
 //! goes from one class to one class, so the classes that the value reaches form a closed system.
 
-use super::wanted::Wanted;
 use crate::count::Request;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Equation, Sequence, Term, TermKind};
 use crate::recurrence::terms::{Classes, Plan, Terms};
+use crate::shape::line::Wanted;
 use indexmap::IndexSet;
 
 /// The most sequences that the classes may become.

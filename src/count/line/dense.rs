@@ -3,16 +3,16 @@
 //! A cell gets a count only if all that its rules read has one already and no arithmetic fails, so that count is
 //! the only solution of the rules. Any other cell is left unknown, and if a wanted one is, the general engine goes on.
 
-use super::narrow::narrow;
-use super::wanted::Wanted;
 use crate::algebra::graph::post_order;
 use crate::budget::{Budget, Shortcut};
-use crate::count::obstacle::{Admitted, Finished, decline, unless_searched_within};
+use crate::count::Finished;
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Result, plural};
 use crate::engine::code::{LoopCode, Test, Value};
-use crate::ir::{BinaryOp, Child, Expr, Grammar, Rule};
+use crate::ir::{Child, Grammar, Rule};
 use crate::number::{BigResidues, Exact, Residues, Semiring};
+use crate::shape::line::Wanted;
+use crate::shape::{Admitted, Reason, decline, unless_searched_within};
 use crate::threads;
 use num_bigint::BigInt;
 use std::borrow::Cow;
@@ -32,26 +32,23 @@ pub struct Dense {
 }
 
 impl Dense {
-    /// `None` if the request is not of this kind at all.
-    pub fn new(grammar: &Grammar, request: &Request) -> Option<Admitted<Dense>> {
-        let is_uneven = |rule: &Rule| {
-            rule.guard.exprs().chain(rule.children().flat_map(|child| child.operation.exprs())).any(divides)
-        };
-        let is_forced = request.budget.forces(Shortcut::Dense);
-        let is_far = request.budget.allows(Shortcut::Dense) && request.ranges.iter().any(|range| *range.end() >= NEAR);
-        if !(is_forced || is_far) || !grammar.rules.iter().any(is_uneven) {
-            return None;
-        }
-        let (narrowed, wanted) = narrow(grammar, request).ok()?;
-        let dense = Dense { grammar: narrowed, wanted };
+    pub fn may_pay(request: &Request) -> bool {
+        let is_far = request.ranges.iter().any(|range| *range.end() >= NEAR);
+        request.budget.forces(Shortcut::Dense) || is_far && request.budget.allows(Shortcut::Dense)
+    }
+
+    /// The grammar's one parameter is its one field.
+    pub fn new(grammar: Grammar, wanted: Wanted, request: &Request) -> Admitted<Dense> {
+        let dense = Dense { grammar, wanted };
         let bytes = if request.modulus.and_then(Residues::new).is_some() { 9 } else { 64 };
-        Some(match dense.cells() {
-            cells if cells.saturating_mul(bytes) > request.budget.free_memory() as u64 => {
-                decline("its indices are too many to hold")
-            }
-            _ if is_forced || dense.is_mostly_wanted() => Ok(dense),
-            cells => unless_searched_within(grammar, request, (cells / 8).min(1 << 20)).map(|()| dense),
-        })
+        if dense.cells().saturating_mul(bytes) > request.budget.free_memory() as u64 {
+            return decline(Reason::TooManyIndices);
+        }
+        if !request.budget.forces(Shortcut::Dense) && !dense.is_mostly_wanted() {
+            let calls = wanted.all_from(wanted.first.into()).map(|index| vec![index as i64]);
+            unless_searched_within(&dense.grammar, calls, (dense.cells() / 8).min(1 << 20), request.budget)?;
+        }
+        Ok(dense)
     }
 
     fn cells(&self) -> u64 {
@@ -127,14 +124,6 @@ impl Dense {
             sent?;
             std::mem::swap(&mut ready, &mut found);
         }
-    }
-}
-
-fn divides(expr: &Expr) -> bool {
-    match expr {
-        Expr::Binary(op, left, right) => matches!(op, BinaryOp::Div | BinaryOp::Rem) || divides(left) || divides(right),
-        Expr::Neg(inner) | Expr::Abs(inner) => divides(inner),
-        _ => false,
     }
 }
 

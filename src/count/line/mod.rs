@@ -8,29 +8,26 @@ mod degrees;
 mod dense;
 mod holonomic;
 mod jump;
-mod narrow;
-mod period;
 mod program;
 mod registers;
 mod straight;
-mod wanted;
 
 pub use dense::Dense;
 pub use holonomic::CHECKED;
 
-use super::obstacle::{Admitted, Finished, decline, tried};
 use super::{Count, Request, Sink, called, terms};
 use crate::budget::{Budget, Shortcut};
-use crate::convert::recurrence::from_grammar;
+use crate::count::Finished;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Recurrence};
 use crate::recurrence::lower::polynomial;
 use crate::recurrence::memo::Memo;
 use crate::recurrence::terms::{Plan, Terms};
+use crate::shape::line::{self, Wanted};
+use crate::shape::{Admitted, Reason, decline, tried};
 use holonomic::HolonomicLine;
 use num_bigint::BigInt;
 use straight::Straight;
-use wanted::Wanted;
 
 /// What reading a recurrence off a grammar, or simplifying one, may take.
 const EFFORT: u64 = 5_000_000;
@@ -54,14 +51,14 @@ pub enum Line {
 
 impl Line {
     pub fn of_grammar(grammar: &Grammar, request: &Request) -> Admitted<Line> {
-        let (narrowed, wanted) = narrow::narrow(grammar, request)?;
-        let read = |grammar: &Grammar| tried(request.budget, EFFORT, |trial| from_grammar(grammar, trial));
+        let (narrowed, wanted) = line::along_one_field(grammar, request)?;
+        let read = |grammar: &Grammar| tried(request.budget, EFFORT, |trial| line::recurrence(grammar, trial));
         let obstacle = match read(&narrowed) {
             Ok(recurrence) => return Line::new(&recurrence, wanted, false, request),
             Err(obstacle) => obstacle,
         };
         let may_split = !obstacle.is_limit() && (wanted.last > NEAR || request.budget.forces(Shortcut::Period));
-        let classes = may_split.then(|| period::classes(&narrowed, wanted)).flatten();
+        let classes = may_split.then(|| line::residue_classes(&narrowed, wanted)).flatten();
         let Some(classes) = classes.filter(|_| request.budget.takes(Shortcut::Period, true)) else {
             return Err(obstacle);
         };
@@ -79,7 +76,7 @@ impl Line {
                 |trial: &Budget| Memo::new(recurrence, request.modulus, &called, trial).term(0, wanted.last);
             let effort = wanted.last.max(0) as u64 / wanted.last.abs_diff(wanted.first).saturating_add(1);
             if wanted.last > NEAR && matches!(tried(request.budget, effort.min(AT_ONCE), by_itself), Ok(Ok(_))) {
-                return decline("each term is quicker by itself");
+                return decline(Reason::QuickerByItself);
             }
         }
         let recurrence = tried(request.budget, EFFORT, |trial| polynomial(recurrence, trial))?;
@@ -157,10 +154,10 @@ fn ordered(recurrence: &Recurrence, wanted: Wanted) -> Admitted<(Plan, Vec<usize
     let (order, is_cyclic) = plan.order(|_| false);
     let lacks_equation = order.iter().any(|&sequence| recurrence.sequences[sequence].general.is_none());
     if is_cyclic || lacks_equation || wanted.first < recurrence.first_index() {
-        return decline("some of its terms have no value");
+        return decline(Reason::MissingTerms);
     }
     if plan.settled.unsigned_abs() > 1 << 60 {
-        return decline("its equations reach too far");
+        return decline(Reason::LongLags);
     }
     Ok((plan, order))
 }

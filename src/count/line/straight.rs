@@ -7,16 +7,17 @@ use super::degrees::Degrees;
 use super::jump::LinearProgram;
 use super::program::Program;
 use super::registers::{self, Registers};
-use super::wanted::Wanted;
 use super::{EFFORT, decimate, early_terms, first_state, ordered};
 use crate::budget::{Budget, Shortcut};
 use crate::convert;
-use crate::count::obstacle::{Admitted, Finished, decline, tried};
+use crate::count::Finished;
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::number::{BigResidues, Decimals, Integers, Magnitudes, Residues, Ring, refuse_if_too_large};
 use crate::recurrence::terms::{Plan, may_collapse};
+use crate::shape::line::Wanted;
+use crate::shape::{Admitted, Reason, decline, tried};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -87,13 +88,13 @@ impl Straight {
     fn new(recurrence: Recurrence, wanted: Wanted, request: &Request) -> Admitted<Option<Straight>> {
         let (plan, order) = ordered(&recurrence, wanted)?;
         if plan.reach > MOST_REGISTERS as i128 {
-            return decline("its equations reach too far");
+            return decline(Reason::LongLags);
         }
         let Some(program) = Program::new(&recurrence, &plan, &order) else {
             return Ok(None);
         };
         if registers::room(&program) > MOST_REGISTERS {
-            return decline("its equations reach too far");
+            return decline(Reason::LongLags);
         }
         let equations = order.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
         let degrees = equations.map(|equation| Degrees::of(&equation.value)).fold(Degrees::default(), Degrees::plus);
@@ -101,7 +102,7 @@ impl Straight {
             Straight { recurrence, program, degrees, wanted, start: plan.settled + 1, method: Method::Registers };
         line.method = line.best_method(request.modulus.is_some(), request.budget);
         if line.method == Method::Tree && may_collapse(&line.recurrence, line.start, wanted.first, request.budget)? {
-            return decline("a coefficient is zero on the way, so the terms may be far smaller than their matrices");
+            return decline(Reason::VanishingCoefficient);
         }
         Ok(Some(line))
     }

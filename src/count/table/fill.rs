@@ -1,11 +1,11 @@
 //! Fills the rows in order, a layer at a time, and frees each after its last use.
 
 use super::row::{Filler, Work};
-use super::strips::{Table, Term};
 use super::values::Values;
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::Result;
 use crate::number::{Residues, limbs};
+use crate::shape::table::strips::{Table, Term};
 use crate::threads;
 use num_bigint::BigUint;
 use std::collections::BTreeMap;

@@ -1,12 +1,12 @@
 //! The terms that each cell works out for itself: products of children, and sums over a `for`.
 
-use super::cells::Cells;
-use super::piece::RowValue;
-use super::strips::Loops;
 use super::values::Values;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring, limbs, refuse_if_too_large};
+use crate::shape::table::cells::Cells;
+use crate::shape::table::piece::RowValue;
+use crate::shape::table::strips::Loops;
 use crate::threads;
 use num_integer::{div_ceil, div_floor};
 use smallvec::SmallVec;

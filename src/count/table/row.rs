@@ -1,12 +1,12 @@
 //! Fills one row: first with what it reads from finished rows, then from its own lower cells upward.
 
-use super::cells::Cells;
 use super::products::{Source, Summation};
-use super::strips::{Read, Table, Term};
 use super::values::{Carry, Stretch, Target, Values};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring, limbs};
+use crate::shape::table::cells::Cells;
+use crate::shape::table::strips::{Read, Table, Term};
 use crate::threads;
 use num_bigint::BigUint;
 use smallvec::SmallVec;

@@ -6,3 +6,4 @@ mod ledger;
 pub mod literal;
 pub mod summaries;
 mod summary_errors;
+pub mod through_grammar;

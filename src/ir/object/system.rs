@@ -161,26 +161,29 @@ impl Rule {
 
     /// [`Expr::substitute`] in all that follows its arrow.
     pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Rule {
+        self.map_exprs(&|expr| expr.substitute(replace))
+    }
+
+    /// Rebuilds the rule with each expression after its arrow replaced.
+    pub fn map_exprs(&self, map: &dyn Fn(&Expr) -> Expr) -> Rule {
         let item = |item: &Item| match item {
             Item::Template(template) => {
-                let values = template.values().iter().map(|value| value.substitute(replace)).collect();
+                let values = template.values().iter().map(map).collect();
                 Item::Template(Template::new(template.texts().to_vec(), values).into())
             }
-            Item::Child(child) => {
-                Item::Child(Child { head: child.head, operation: child.operation.substitute(replace) })
-            }
+            Item::Child(child) => Item::Child(Child { head: child.head, operation: child.operation.map_exprs(map) }),
             Item::Letter(_) | Item::Label => item.clone(),
         };
         let mut leaf = |leaf: &TermKind| match leaf {
-            TermKind::Value(value) => TermKind::Value(value.substitute(replace)),
+            TermKind::Value(value) => TermKind::Value(map(value)),
             number => number.clone(),
         };
         Rule {
             guard: self.guard.clone(),
             factors: self.factors.iter().map(|factor| factor.map_leaves(&mut leaf)).collect(),
-            marks: self.marks.iter().map(|(mark, exponent)| (*mark, exponent.substitute(replace))).collect(),
+            marks: self.marks.iter().map(|(mark, exponent)| (*mark, map(exponent))).collect(),
             items: self.items.iter().map(item).collect(),
-            loops: self.loops.iter().map(|each| each.substitute(replace)).collect(),
+            loops: self.loops.iter().map(|each| each.map_exprs(map)).collect(),
             ..*self
         }
     }

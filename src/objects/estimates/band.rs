@@ -9,9 +9,9 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::{Walk, walk};
 use crate::ir::{Grammar, HeadId};
 use crate::number::wide::{Wide, exponent_of, power_of_two};
+use crate::shape::sampling::{Walk, walk};
 use num_traits::ToPrimitive;
 
 /// The part of a row's largest count that is cut, and the part of the total that all cuts may come to.

@@ -4,7 +4,6 @@ mod band;
 mod terms;
 
 use super::Subject;
-use super::heads::as_sequences;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::Node;
@@ -14,6 +13,8 @@ use crate::formula::{Equations, Setting};
 use crate::holonomic::Holonomic;
 use crate::ir::Index;
 use crate::number::wide::{Floats, Wide};
+use crate::shape::Obstacle;
+use crate::shape::sampling::sequences;
 use band::Band;
 
 /// Below this size a search takes no longer than a derivation, which may take these steps.
@@ -21,8 +22,8 @@ const SMALL: i64 = 300;
 const EFFORT: u64 = 1 << 30;
 
 pub enum Estimates<'a> {
-    /// For each head of a grammar with one field: its recurrence, and its terms so far.
-    Terms(Vec<Option<(Holonomic, Vec<Wide>)>>, &'a Budget),
+    /// The one field on which the counts depend; and for each head, its recurrence and its terms so far.
+    Terms(usize, Vec<Option<(Holonomic, Vec<Wide>)>>, &'a Budget),
     Band(Box<Band<'a>>),
     /// For each gate of a search.
     Search(Box<Search<'a>>, Vec<Wide>),
@@ -35,10 +36,10 @@ impl<'a> Estimates<'a> {
         if let Index::Tuple(fields) = grammar.start_index(arguments)?
             && budget.takes(Shortcut::Estimates, fields.iter().any(|&field| field > SMALL))
         {
-            let found = match fields[..] {
-                [size] => Estimates::of_terms(subject, size),
-                _ => Band::new(grammar, &fields, budget).map(|band| band.map(|band| Estimates::Band(band.into()))),
-            };
+            let found = Band::new(grammar, &fields, budget).and_then(|band| match band {
+                Some(band) => Ok(Some(Estimates::Band(band.into()))),
+                None => Estimates::of_terms(subject, &fields),
+            });
             match found {
                 Ok(Some(estimates)) => return Ok((estimates, Store::new(fields.len()))),
                 Err(limit) if limit.is_limit() => return Err(limit),
@@ -53,29 +54,33 @@ impl<'a> Estimates<'a> {
         Ok((Estimates::Search(search.into(), counts), store))
     }
 
-    fn of_terms(subject: &Subject<'a>, size: i64) -> Result<Option<Estimates<'a>>> {
-        let (Some(sequences), budget) = (as_sequences(subject.grammar), subject.budget) else { return Ok(None) };
+    fn of_terms(subject: &Subject<'a>, fields: &[i64]) -> Result<Option<Estimates<'a>>> {
+        let budget = subject.budget;
+        let Some(sequences) = sequences(subject.grammar, budget)? else { return Ok(None) };
+        let size = fields[sequences.field];
         let mut heads = Vec::new();
-        for sequence in sequences {
+        for sequence in sequences.heads {
             let Some(sequence) = sequence else {
                 heads.push(None);
                 continue;
             };
             let derive = |budget: &Budget| {
-                Equations::new(&sequence, Setting { counter: &crate::count::called, budget })?.linear(budget)
+                Equations::new(&sequence, Setting { counter: &crate::count::called, budget })
+                    .map_err(Obstacle::into_refusal)?
+                    .linear(budget)
             };
             let Some(linear) = budget.attempt(EFFORT, derive)? else { return Ok(None) };
             let Some(terms) = terms::terms(&linear.sequence, size as usize + 1, budget)? else { return Ok(None) };
             heads.push(Some((linear.sequence, terms)));
         }
-        Ok(Some(Estimates::Terms(heads, budget)))
+        Ok(Some(Estimates::Terms(sequences.field, heads, budget)))
     }
 
     #[inline]
     pub fn of(&mut self, store: &Store, node: Node) -> Result<Wide> {
         match self {
-            Estimates::Terms(heads, budget) => {
-                let index = store.fields(node.index, &mut [0])[0] as usize;
+            Estimates::Terms(field, heads, budget) => {
+                let index = store.fields(node.index, &mut [0])[*field] as usize;
                 let Some((sequence, known)) = &mut heads[node.head.index()] else { return Ok(Wide::default()) };
                 if index >= known.len() {
                     let unstable =

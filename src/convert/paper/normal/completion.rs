@@ -2,9 +2,9 @@
 
 use super::normalizer::{Normalizer, Transition};
 use crate::convert::paper::guards::otherwise;
-use crate::convert::simplify::operations::domain;
 use crate::diagnostic::Result;
 use crate::ir::{Guard, HeadId};
+use crate::shape::passes::simplify::operations::domain;
 
 pub fn add_sink(draft: &mut Normalizer) -> Result<()> {
     // No rule fires without a cell, so a step has only to be defined within one.

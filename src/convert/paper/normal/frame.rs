@@ -2,10 +2,10 @@
 //! each other, and acceptance on an empty memory alone.
 
 use super::normalizer::{Normalizer, Transition};
-use crate::convert::names::Names;
 use crate::convert::paper::allowance::Allowance;
 use crate::convert::steps::Steps;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::{Guard, HeadId, Index, Rule, Start, Step, Transducer};
 
 /// Guards are compared in pairs, so a state with more rules than this hands the rest to a further state.

@@ -1,8 +1,8 @@
 //! A transducer while it is being normalised.
 
-use crate::convert::names::Names;
 use crate::convert::paper::allowance::Allowance;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::solver::Solver;
 use crate::ir::{
     Accept, Child, Guard, Head, HeadId, Item, Level, Operation, Rule, Start, Step, Structure, Symbol, System,

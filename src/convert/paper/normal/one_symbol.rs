@@ -2,8 +2,8 @@
 //! An empty cell would have no atom to carry the tag, so each cell already ends in a marker atom.
 
 use super::normalizer::{Normalizer, Transition};
-use crate::convert::names::Names;
 use crate::diagnostic::Result;
+use crate::ir::Names;
 use crate::ir::{Guard, HeadId, Index, Step, Symbol};
 use crate::source::Span;
 use rustc_hash::FxHashMap;

@@ -6,10 +6,9 @@
 
 mod linear;
 
-use super::wanted::Wanted;
 use super::{EFFORT, early_terms, first_state, ordered};
 use crate::budget::{Budget, Shortcut};
-use crate::count::obstacle::{Admitted, Finished, decline, tried};
+use crate::count::Finished;
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::Result;
 use crate::holonomic::terms::{
@@ -18,6 +17,8 @@ use crate::holonomic::terms::{
 use crate::ir::Recurrence;
 use crate::number::{Decimals, Integers, Residues, Ring};
 use crate::recurrence::terms::may_collapse;
+use crate::shape::line::Wanted;
+use crate::shape::{Admitted, Reason, decline, tried};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
@@ -59,12 +60,12 @@ impl HolonomicLine {
         let budget = request.budget;
         let (plan, order) = ordered(recurrence, wanted)?;
         if plan.reach > LARGEST_STATE {
-            return decline("it divides, and its equations reach too far");
+            return decline(Reason::LongLagsWithDivision);
         }
         let start = plan.settled + 1;
         let (matrix, system) = tried(budget, 10 * EFFORT, |trial| {
             let system = linear::system(recurrence, &plan, &order, start..=wanted.last, trial)?;
-            Ok((StepMatrix::new(&system, trial)?, system))
+            Result::Ok((StepMatrix::new(&system, trial)?, system))
         })?;
         let distance = wanted.first.saturating_sub(start);
         let size = matrix.size;
@@ -79,7 +80,7 @@ impl HolonomicLine {
         let is_near = wanted.last.saturating_sub(start) < CHECKED && system.divides() && !budget.forces(Shortcut::Line);
         let method = match request.modulus {
             Some(_) if is_near => Method::Steps,
-            Some(_) if size > 4 * LARGEST_MATRIX => return decline("it divides, and its equations reach too far"),
+            Some(_) if size > 4 * LARGEST_MATRIX => return decline(Reason::LongLagsWithDivision),
             Some(_) => Method::Residues,
             None if sieve.is_some() => Method::Sieve,
             None if distance > 0

@@ -1,0 +1,103 @@
+//! Counts each field from the end of its values, so that it is a `nat` whose least value is 0.
+//!
+//! The field y becomes y - c or c - y. That is a change of coordinates, so the trees are the same, node for node. The
+//! bound c holds at the start, and each rule keeps it wherever its children are no dead ends. So the new field is
+//! never negative in a tree. A field that starts lower for a larger parameter is negated even if it has no bound.
+
+use crate::budget::Budget;
+use crate::ir::{Affine, Expr, Grammar};
+use crate::shape::expressions::{
+    at_least, child_at, fields_of, is_pinned, multiple, start_fields, substituted, sum, with_fields,
+};
+use crate::shape::premises::Premises;
+use crate::shape::{Admitted, Keeps, Pass};
+
+pub const PASS: Pass = Pass { name: "a field counted from its bound", keeps: Keeps::ALL, rewrite };
+
+/// A farther bound is left alone, since the readers of formulas take only small constants.
+const FARTHEST: i128 = 1 << 20;
+
+fn rewrite(grammar: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
+    for (field, start) in start_fields(grammar).iter().enumerate().filter(|(field, _)| !is_pinned(grammar, *field)) {
+        let Some(start) = Affine::of(start) else { continue };
+        let is_natural = grammar.structure.fields[field].natural;
+        if is_natural && start.constant == 0 {
+            continue;
+        }
+        for sign in if is_natural { &[1][..] } else { &[1, -1] }.iter().copied() {
+            if start.coefficients.values().any(|pace| pace * i128::from(sign) < 0) {
+                continue;
+            }
+            match lower_bound(grammar, field, sign, start.constant * i128::from(sign), budget)? {
+                Some(0) if is_natural => {}
+                Some(bound) => return Ok(Some(measured_from(grammar, field, sign, Some(bound)))),
+                None if sign < 0 && !start.coefficients.is_empty() => {
+                    return Ok(Some(measured_from(grammar, field, sign, None)));
+                }
+                None => {}
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A number that `sign` times the field never goes below in a tree, given that it starts at `least_start` or above.
+fn lower_bound(
+    grammar: &Grammar,
+    field: usize,
+    sign: i64,
+    least_start: i128,
+    budget: &Budget,
+) -> Admitted<Option<i64>> {
+    let types = &grammar.structure.fields;
+    let mut bound = least_start;
+    // A value with no bound of its own must keep the one that the others give.
+    let mut inductive = Vec::new();
+    for rule in &grammar.rules {
+        let values = rule.children().map(|child| fields_of(child, types.len()).swap_remove(field));
+        for value in values.filter(|value| *value != Expr::Field(field)).map(|value| multiple(sign, &value)) {
+            let premises = Premises::inside(rule, types, budget).and_survival(rule, |_| true);
+            // The type of a `nat` field bounds every value by 0, which would hide a higher bound.
+            if types[field].natural && premises.imply(&at_least(&value, &Expr::Field(field)))? {
+                continue;
+            }
+            match premises.lower_bound(&value)? {
+                Some(own) => bound = bound.min(own),
+                None => inductive.push((premises, value)),
+            }
+        }
+    }
+    if bound.abs() > FARTHEST {
+        return Ok(None);
+    }
+    let bound = bound as i64;
+    let holds_at_parent = at_least(&multiple(sign, &Expr::Field(field)), &Expr::Const(bound));
+    for (premises, value) in inductive {
+        if !premises.and(&holds_at_parent).imply(&at_least(&value, &Expr::Const(bound)))? {
+            return Ok(None);
+        }
+    }
+    Ok(Some(bound))
+}
+
+/// The grammar whose field holds `sign` times its old value, less the bound.
+fn measured_from(grammar: &Grammar, field: usize, sign: i64, bound: Option<i64>) -> Grammar {
+    let offset = bound.unwrap_or(0);
+    let new_value = |old: &Expr| sum(&multiple(sign, old), &Expr::Const(-offset));
+    let old_value = multiple(sign, &Expr::Field(field).plus(offset));
+    let mut types = grammar.structure.fields.clone();
+    types[field].natural = bound.is_some();
+    let mut rules = Vec::new();
+    for rule in &grammar.rules {
+        let mut rule = substituted(rule, types.len(), &|leaf| (*leaf == Expr::Field(field)).then(|| old_value.clone()));
+        for child in rule.children_mut() {
+            let mut fields = fields_of(child, types.len());
+            fields[field] = new_value(&fields[field]);
+            *child = child_at(child.head, fields);
+        }
+        rules.push(rule);
+    }
+    let mut start = start_fields(grammar).to_vec();
+    start[field] = new_value(&start[field]);
+    with_fields(grammar, types, start, rules)
+}

@@ -1,0 +1,127 @@
+//! The equations of a grammar in which one field falls, and the others take few values.
+
+use super::equations::{Equations, Member, Summand};
+use super::products::{Child, Expander, Product, read};
+use super::summand::{Factor, Factors};
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::ir::recurrence::Term;
+use crate::ir::{Affine, Grammar, HeadId, Rule};
+use crate::shape::cases::{MOST_CASES, Outcome, Scope, View, each_case, refuse};
+use crate::shape::line::initial;
+use crate::shape::polyhedron::plus;
+use crate::shape::{Admitted, Reason};
+use num_bigint::BigInt;
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+
+pub struct Falling<'a> {
+    pub grammar: &'a Grammar,
+    /// For each head, its rules that may have a tree.
+    pub rules: &'a [Vec<&'a Rule>],
+    pub field: usize,
+    /// The most combinations of values that the other fields may take.
+    pub most_values: usize,
+    /// How many summands have been found.
+    pub summands: Cell<usize>,
+    pub budget: &'a Budget,
+}
+
+/// On average. Where each value of a field leads to all the lower ones, there would be millions in all.
+const SUMMANDS_A_VALUE: usize = 8;
+
+impl Falling<'_> {
+    /// The factors of a rule's alternatives in a case, if it has any there.
+    fn factors(&self, view: &View, rule: &Rule, weight: &Product, fields: &[i64]) -> Outcome<Option<Factors<Child>>> {
+        let mut scope = Scope { fields: fields.iter().map(|&value| value.into()).collect(), vars: Vec::new() };
+        scope.fields[self.field] = view.case.values[0].clone();
+        if !view.holds(&rule.guard, &scope)? {
+            return Ok(None);
+        }
+        let (mut factors, mut summed) = (Vec::new(), view.case.values[1..].iter());
+        for (var, each) in rule.loops.iter().enumerate() {
+            if rule.only_repeats(var) {
+                let Some(times) = view.repeats(each, &scope)? else { return Ok(None) };
+                factors.push((Factor::Ratio(Dense::linear(1, 0), Dense::one()), times));
+                scope.vars.push(Affine::default());
+                continue;
+            }
+            scope.vars.extend(summed.next().cloned());
+            if !view.is_within(each, &scope.vars[var], &scope)? {
+                return Ok(None);
+            }
+        }
+        let mut children = Vec::new();
+        for child in rule.children() {
+            let Some(moved) = view.moved(&child.operation, &self.grammar.structure, &scope)? else { return Ok(None) };
+            children.push((child.head, moved));
+        }
+        for (head, mut moved) in children {
+            let index = std::mem::take(&mut moved[self.field]);
+            let few = |value: &Affine| view.constant(value)?.map_or_else(|| refuse(Reason::SecondWideField), Ok);
+            factors.push(read(
+                view,
+                Child::Member(head.index(), moved.iter().map(few).collect::<Outcome<_>>()?),
+                index,
+            )?);
+        }
+        check_weights(self.grammar, rule, view, &scope)?;
+        Ok(weight.factors(view, &scope, &mut factors)?.then_some(factors))
+    }
+}
+
+/// Refuses a rule whose count would be an error: its labels don't add up, or a linear factor is negative.
+pub fn check_weights(grammar: &Grammar, rule: &Rule, view: &View, scope: &Scope) -> Outcome<()> {
+    if grammar.is_labelled {
+        let less = |left: Affine, size| Outcome::Ok(plus(&left, -1, &view.affine(size, scope)?)?);
+        if view.constant(&rule.sizes().iter().try_fold(scope.fields[0].clone(), less)?)? != Some(0) {
+            return refuse(Reason::WrongSizes);
+        }
+    }
+    for value in rule.factors.iter().filter_map(Term::as_linear) {
+        if !view.is_natural(&view.affine(value, scope)?)? {
+            return refuse(Reason::NegativeFactor);
+        }
+    }
+    Ok(())
+}
+
+impl Equations for Falling<'_> {
+    fn summands(&self, (head, fields): &Member, settled: &Cell<i64>) -> Admitted<Vec<Summand>> {
+        let mut summands = Vec::new();
+        for &rule in &self.rules[*head] {
+            let summed = (0..rule.loops.len()).filter(|&var| !rule.only_repeats(var)).count();
+            let before = summands.len();
+            for weight in Expander::within(rule.loops.len(), self.budget).product(&self.grammar.weights(rule))? {
+                let cases = each_case(1 + summed, Some(settled), self.budget, |view| {
+                    self.factors(view, rule, &weight, fields)?
+                        .map_or(Ok(None), |factors| Summand::new(view, factors, rule.span))
+                });
+                summands.extend(cases.map_err(|obstacle| obstacle.at(rule.span))?);
+            }
+            self.summands.set(self.summands.get() + summands.len() - before);
+            if self.summands.get() > SUMMANDS_A_VALUE * self.most_members().max(self.grammar.rules.len()) + MOST_CASES {
+                return Err(Reason::SecondWideField.at(rule.span));
+            }
+        }
+        Ok(summands)
+    }
+
+    fn terms(
+        &self,
+        members: &[Member],
+        indices: RangeInclusive<i64>,
+        is_needed: &dyn Fn(usize, i64) -> bool,
+    ) -> Admitted<Vec<BigInt>> {
+        let heads: Vec<_> = members.iter().map(|(head, fields)| (HeadId(*head as u32), fields.clone())).collect();
+        initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)
+    }
+
+    fn most_members(&self) -> usize {
+        self.most_values.saturating_mul(self.grammar.heads.len())
+    }
+
+    fn is_strict(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,195 @@
+//! The series of a grammar with one parameter: which spelling is read, and as what.
+//!
+//! The parameter goes into one field, which falls. The other fields must take few values, and then [`Falling`] reads
+//! the rules; or one of them is a counter, and then they are [`Paths`].
+
+use super::equations::Member;
+use super::falling::Falling;
+use super::steps::Paths;
+use super::summand::small;
+use super::{Reader, passages};
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::ir::recurrence::Term;
+use crate::ir::{Affine, Expr, Grammar, Index, Object, Rule};
+use crate::series::{Id, Op, Section};
+use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew};
+use crate::shape::{Admitted, Keeps, Obstacle, Reason, Spelling, is_refused, useful_rules};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use std::sync::Arc;
+
+/// The combinations of values that the other fields may take: before one of them is tried as a counter, and at all.
+const FEW_VALUES: usize = 32;
+const MOST_VALUES: usize = 2048;
+
+/// An exponential series that starts this far from the parameter is multiplied by a polynomial of that degree.
+const FARTHEST_EXPONENTIAL_START: i64 = 100;
+
+/// Where the series starts: a head with its other fields, and the field that gets `step` · n + `offset`.
+struct Root {
+    member: Member,
+    field: usize,
+    step: i64,
+    offset: i64,
+}
+
+impl Root {
+    fn new(grammar: &Grammar) -> Admitted<Root> {
+        let start = &grammar.start;
+        let Index::Tuple(values) = &start.index else {
+            let uses_stack = |rule: &&Rule| {
+                rule.children().flat_map(|child| &child.operation.steps).any(|step| step.level().is_some())
+            };
+            let rule = useful_rules(grammar).into_iter().flatten().find(uses_stack);
+            return Err(Reason::Stack.at(rule.map_or(start.span, |rule| rule.span)));
+        };
+        let forms: Vec<Affine> = values.iter().map(Affine::of).collect::<Option<_>>().unwrap_or_default();
+        let paces = forms.iter().map(|form| form.coefficient(&Expr::Var(0))).enumerate().filter(|(_, pace)| *pace != 0);
+        let [(field, step @ 1..)] = Vec::from_iter(paces)[..] else {
+            return Err(Reason::ParameterPlacement.at(start.span));
+        };
+        let mut fields: Vec<i64> = forms.iter().map(|form| form.constant as i64).collect();
+        let offset = small(std::mem::take(&mut fields[field]).into())?;
+        Ok(Root { member: (start.head.index(), fields), field, step: small(step)?, offset })
+    }
+}
+
+/// The spellings to try, in turn, and the position among them of the written one.
+///
+/// The normal form comes first if it has fewer fields or rules. Otherwise the written rules do, so that a system of
+/// equations is printed as the user would derive it.
+fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>, usize)> {
+    let written = Spelling::for_counts(source.clone()).then(constant_heads::PASS, budget)?;
+    let with_variants = |base: Spelling| -> Admitted<Vec<Spelling>> {
+        let variants = [base.after(skew::PASS, budget)?, base.after(nested::PASS, budget)?];
+        Ok([base].into_iter().chain(variants.into_iter().flatten()).collect())
+    };
+    let prepared = Spelling::new(&written.grammar, Keeps::COUNTS);
+    let size = |spelling: &Spelling| (spelling.grammar.structure.fields.len(), spelling.grammar.rules.len());
+    let written_size = prepared.as_ref().map(size);
+    let normal = prepared.map(|prepared| prepared.normal_form(budget)).transpose()?;
+    let Some(mut normal) = normal.filter(Spelling::is_rewritten) else { return Ok((with_variants(written)?, 0)) };
+    normal.passes.splice(..0, written.passes.iter().copied());
+    let is_smaller = Some(size(&normal)) < written_size;
+    let (normal, written) = (with_variants(normal)?, with_variants(written)?);
+    let position = if is_smaller { normal.len() } else { 0 };
+    Ok((if is_smaller { [normal, written] } else { [written, normal] }.concat(), position))
+}
+
+impl Reader<'_> {
+    pub(super) fn grammar(&mut self, source: &Arc<Grammar>) -> Admitted<(Id, i64)> {
+        self.divides |= source.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts).any(Term::may_divide);
+        let (spellings, written) = spellings(source, self.setting.budget)?;
+        let mut obstacles = Vec::new();
+        for (position, spelling) in spellings.iter().enumerate() {
+            match self.spelling(&spelling.grammar) {
+                Ok(found) => {
+                    self.passes.splice(..0, spelling.passes.iter().copied());
+                    return Ok(found);
+                }
+                Err(Obstacle::Error(error)) if error.is_limit() || position == written => return Err(error.into()),
+                Err(obstacle) => obstacles.push(obstacle),
+            }
+        }
+        // The engine words a fault in the user's own coordinates.
+        if let Some(fault) = obstacles.iter().find(|obstacle| obstacle.reason().is_none()) {
+            self.check_first_terms(&Object::Grammar(source.clone()), 0)?;
+            return Err(fault.clone());
+        }
+        let own = obstacles.remove(written);
+        Err(obstacles.into_iter().map(Some).fold(own, Obstacle::or_after_passes))
+    }
+
+    fn spelling(&mut self, grammar: &Arc<Grammar>) -> Admitted<(Id, i64)> {
+        let root = Root::new(grammar)?;
+        let Root { step, offset, .. } = root;
+        // The least n at which the field is not negative. A series has no term below that.
+        let reached = Integer::div_ceil(&-offset, &step).max(0);
+        let first = if grammar.structure.fields[root.field].natural { reached } else { 0 };
+        grammar.start_index(&[first])?;
+
+        let by_field = self.by_field(grammar, &root, step * reached + offset)?;
+        let mut series = self.system.add(Op::Section(by_field, Section { step, first: offset, stride: 1 }));
+        if self.is_exponential && (step > 1 || offset.abs() > FARTHEST_EXPONENTIAL_START) {
+            return Err(Reason::StartIsNoShift.at(grammar.start.span));
+        } else if self.is_exponential {
+            series =
+                self.system.add(Op::Weighted(series, Dense::rising(1, 1..=offset), Dense::rising(1, offset + 1..=0)));
+        }
+        let object = Object::Grammar(grammar.clone());
+        let below_zero: Vec<BigInt> = (first..reached).map(|n| self.count(&object, &[n])).collect::<Admitted<_>>()?;
+        let given = self.given(below_zero.into_iter())?;
+        Ok((self.system.add(Op::Patch(series, given.into())), first))
+    }
+
+    /// The series of the root by the value of its falling field, which is right from `wanted` on.
+    fn by_field(&mut self, grammar: &Grammar, root: &Root, wanted: i64) -> Admitted<Id> {
+        let rules = useful_rules(grammar);
+        let budget = self.setting.budget;
+        let falling = |reader: &mut Self, most_values| {
+            let equations =
+                Falling { grammar, rules: &rules, field: root.field, most_values, summands: 0.into(), budget };
+            reader.solve(&equations, root.member.clone(), wanted)
+        };
+        let has_many = |outcome: &Admitted<Id>| {
+            outcome.as_ref().is_err_and(|obstacle| obstacle.reason() == Some(&Reason::SecondWideField))
+        };
+        let mut series = falling(self, FEW_VALUES);
+        if !has_many(&series) {
+            return series;
+        }
+        if !self.is_exponential && rules.iter().flatten().all(|rule| rule.children().nth(1).is_none()) {
+            series = self.as_paths(grammar, root).unwrap_or(series);
+            if is_refused(&series)
+                && let Some(summed) = self.as_paths_with_prefix_sums(grammar, root)?
+            {
+                return Ok(summed);
+            }
+        }
+        if !is_refused(&series) {
+            return series;
+        }
+        let last = falling(self, MOST_VALUES);
+        if has_many(&last) { series } else { last }
+    }
+
+    /// Tries each other field as the counter. A refusal is that of the first. `None` if there is no other field.
+    fn as_paths(&mut self, grammar: &Grammar, root: &Root) -> Option<Admitted<Id>> {
+        let rules = useful_rules(grammar);
+        let budget = self.setting.budget;
+        let mut first_outcome = None;
+        for counter in (0..grammar.structure.fields.len()).filter(|&counter| counter != root.field) {
+            let paths = Paths { grammar, rules: &rules, fields: [root.field, counter], is_diagonal: false, budget };
+            let mut state = root.member.clone();
+            let series = small(std::mem::take(&mut state.1[counter]).into()).and_then(|height| {
+                let (steps, states) = paths.steps(state)?;
+                let is_natural = grammar.structure.fields[counter].natural;
+                passages::paths(&mut self.system, (&steps, states.len()), height, is_natural, budget)
+            });
+            if series.is_ok() || first_outcome.is_none() && !is_refused(&series) {
+                return Some(series);
+            }
+            first_outcome.get_or_insert(series);
+        }
+        first_outcome
+    }
+
+    /// A jump to any lower height, or a weight that is the height, becomes a run of unit steps that take no length.
+    fn as_paths_with_prefix_sums(&mut self, grammar: &Grammar, root: &Root) -> Admitted<Option<Id>> {
+        let budget = self.setting.budget;
+        let plain = plain::expand_for_speed(grammar, budget)?;
+        let is_still_linear = |plain: &Grammar| plain.rules.iter().all(|rule| rule.children().nth(1).is_none());
+        let plain = plain.filter(|plain| plain.structure.fields.len() == root.member.1.len() && is_still_linear(plain));
+        let Some(prepared) = plain.and_then(|plain| Spelling::new(&plain, Keeps::COUNTS)) else { return Ok(None) };
+        let Some(summed) = prepared.after(prefix_sums::FOR_PATHS, budget)? else { return Ok(None) };
+        match self.as_paths(&summed.grammar, root) {
+            Some(Ok(series)) => {
+                self.passes.extend(summed.passes);
+                Ok(Some(series))
+            }
+            Some(Err(Obstacle::Error(limit))) if limit.is_limit() => Err(limit.into()),
+            _ => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! From an object to a system of equations for its generating function, after Chomsky and Schützenberger:
+//! a choice is a sum, and a sequence a product.
+
+mod equations;
+mod falling;
+mod grammar;
+mod inner_sums;
+mod passages;
+mod products;
+mod recurrence;
+mod remaining_length;
+mod steps;
+mod summand;
+mod walk;
+
+pub use walk::{Walk, walk};
+
+use super::{Admitted, Obstacle, Reason, is_refused};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::ir::recurrence::Term;
+use crate::ir::{Grammar, Object, Recurrence};
+use crate::number::Residues;
+use crate::recurrence::memo::Counter;
+use crate::series::{Id, Proper, SeriesSystem};
+use num_bigint::BigInt;
+use std::sync::Arc;
+use summand::small;
+
+/// How deep calls of earlier objects may be nested.
+const DEEPEST: usize = 50;
+
+/// How many first terms are counted to see that they have a value, and the steps that this may take.
+const CHECKED_TERMS: i64 = 64;
+const CHECK_EFFORT: u64 = 1 << 20;
+
+/// What the reader needs from modules that come after it.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    /// Counts any object by its own rules.
+    pub counter: Counter<'a>,
+    /// The grammar to read for a grammar or a transducer.
+    pub grammar_of: &'a dyn Fn(&Object) -> Result<Arc<Grammar>>,
+    /// Fails unless the conversions behind an object that a recurrence calls keep its counts for all n.
+    pub check_callee: &'a dyn Fn(&Object) -> Result<()>,
+    pub budget: &'a Budget,
+}
+
+pub struct Reading {
+    /// Its root has the terms from 0 on, with 0 before the first index.
+    pub proper: Proper,
+    /// The least n that has a term.
+    pub first: i64,
+    /// The terms at negative indices.
+    pub early: Vec<BigInt>,
+    /// The equations divide, and are read over the rationals.
+    pub divides: bool,
+    /// The passes that the rules went through.
+    pub passes: Vec<&'static str>,
+}
+
+/// With `is_exponential`, the series of a(n) / n!. The object has one parameter.
+pub fn read(object: &Object, is_exponential: bool, setting: Setting) -> Admitted<Reading> {
+    let system = SeriesSystem::new(object.span());
+    let mut reader =
+        Reader { system, is_exponential, setting, divides: false, passes: Vec::new(), known: Vec::new(), depth: 0 };
+    let (root, first) = reader.object(object)?;
+    let proper = Proper::try_new(&reader.system, root, setting.budget)?;
+    let early = (small(first.into())?..0).map(|index| reader.count(object, &[index])).collect::<Admitted<_>>()?;
+    Ok(Reading { proper, first, early, divides: reader.divides, passes: reader.passes })
+}
+
+struct Reader<'a> {
+    system: SeriesSystem,
+    is_exponential: bool,
+    setting: Setting<'a>,
+    divides: bool,
+    passes: Vec<&'static str>,
+    /// The objects read so far, each with its series and its first index.
+    known: Vec<(Object, (Id, i64))>,
+    depth: usize,
+}
+
+impl Reader<'_> {
+    /// The series of an object, and its first index.
+    fn object(&mut self, object: &Object) -> Admitted<(Id, i64)> {
+        if let Some((_, known)) = self.known.iter().find(|(known, _)| known.address() == object.address()) {
+            return Ok(*known);
+        } else if self.depth > DEEPEST {
+            return Err(Reason::DeepCalls(DEEPEST).at(object.span()));
+        } else if self.depth > 0 {
+            (self.setting.check_callee)(object)?;
+        }
+        self.depth += 1;
+        let found = match object {
+            Object::Recurrence(recurrence) => self.recurrence(recurrence),
+            _ => (self.setting.grammar_of)(object).map_err(Obstacle::from).and_then(|grammar| self.grammar(&grammar)),
+        };
+        self.depth -= 1;
+        let found = found.map_err(|obstacle| obstacle.at(object.span()))?;
+        // The equations would give values where `count` finds a fraction or a negative factor.
+        if object.system().is_none_or(|system| system.rules.iter().any(|rule| !rule.factors.is_empty())) {
+            self.check_first_terms(object, found.1)?;
+        }
+        self.known.push((object.clone(), found));
+        Ok(found)
+    }
+
+    /// Fails as `count` does, if it does so on one of the first terms.
+    fn check_first_terms(&self, object: &Object, first: i64) -> Result<()> {
+        let indices = [first..=first.saturating_add(CHECKED_TERMS - 1)];
+        let modulus = Residues::FIELD.modulus().into();
+        let count = |trial: &Budget| (self.setting.counter)(object, &indices, Some(&modulus), trial, &mut Vec::new());
+        self.setting.budget.attempt(CHECK_EFFORT, count).map(drop)
+    }
+
+    /// The equations as they are written, or else with a sequence for each inner sum.
+    fn recurrence(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {
+        let written = self.block(recurrence);
+        let named = is_refused(&written).then(|| inner_sums::with_inner_sums_named(recurrence)).flatten();
+        // A fault in the new sequences would name things that the user never wrote.
+        match named.map(|named| self.block(&named)) {
+            Some(Ok(found)) => Ok(found),
+            Some(Err(Obstacle::Error(limit))) if limit.is_limit() => Err(limit.into()),
+            _ => written,
+        }
+    }
+
+    fn block(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {
+        self.divides |= recurrence.parts().any(Term::may_divide);
+        let first = recurrence.first_index();
+        let block = recurrence::Block { recurrence, setting: self.setting };
+        self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
+    }
+}

@@ -1,0 +1,104 @@
+//! The equations of a block of sequences.
+
+use super::Setting;
+use super::equations::{Equations, Member, Summand};
+use super::products::{Expander, Product};
+use super::summand::Factor;
+use crate::algebra::Dense;
+use crate::ir::{Affine, Expr, Recurrence};
+use crate::recurrence::memo::Memo;
+use crate::shape::cases::{FARTHEST, Scope, each_case};
+use crate::shape::polyhedron::offset;
+use crate::shape::{Admitted, Reason};
+use crate::source::Span;
+use num_bigint::BigInt;
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+
+pub struct Block<'a> {
+    pub recurrence: &'a Recurrence,
+    pub setting: Setting<'a>,
+}
+
+impl Block<'_> {
+    /// The summands of a product that is a function of one positive index, however small.
+    fn at_positive_indices(&self, product: &Product, span: Span) -> Admitted<Vec<Summand>> {
+        let cases = each_case(1, None, self.setting.budget, |view| {
+            let (scope, mut factors) = (Scope { fields: view.case.values.clone(), vars: Vec::new() }, Vec::new());
+            let applies =
+                view.is_natural(&offset(&scope.fields[0], -1))? && product.factors(view, &scope, &mut factors)?;
+            if applies { Summand::new(view, factors, span) } else { Ok(None) }
+        });
+        cases.map_err(|obstacle| obstacle.at(span))
+    }
+}
+
+impl Equations for Block<'_> {
+    fn summands(&self, &(sequence, _): &Member, settled: &Cell<i64>) -> Admitted<Vec<Summand>> {
+        let sequence = &self.recurrence.sequences[sequence];
+        let Some(equation) = &sequence.general else {
+            return Err(Reason::NoGeneralEquation.at(sequence.span));
+        };
+        let regular_from = sequence.settled().max(self.recurrence.first_index());
+        if i128::from(regular_from) > FARTHEST {
+            return Err(Reason::LateInitialValue.at(sequence.span));
+        }
+        settled.set(settled.get().max(regular_from));
+        let (mut expander, mut summands) = (Expander::within(0, self.setting.budget), Vec::new());
+        for product in expander.product([&equation.value])? {
+            if let Some(sides) = product.over_divisors(&Expr::Field(0).plus(equation.shift)) {
+                let [left, right] = sides.map(|side| self.at_positive_indices(&side, equation.span));
+                settled.set(settled.get().max(1));
+                summands.push(Summand::Divisors([left?, right?]));
+                continue;
+            }
+            let summed: Vec<usize> =
+                product.loops.iter().map(|(var, _)| *var).filter(|&var| !product.only_repeats(var)).collect();
+            let cases = each_case(1 + summed.len(), Some(settled), self.setting.budget, |view| {
+                let n = offset(&view.case.values[0], (-equation.shift).into());
+                let mut scope = Scope { fields: vec![n], vars: vec![Affine::default(); expander.variables] };
+                summed.iter().zip(&view.case.values[1..]).for_each(|(&var, value)| scope.vars[var] = value.clone());
+                let mut factors = Vec::new();
+                for (var, each) in &product.loops {
+                    if !summed.contains(var) {
+                        let Some(times) = view.repeats(each, &scope)? else { return Ok(None) };
+                        factors.push((Factor::Ratio(Dense::linear(1, 0), Dense::one()), times));
+                    } else if !view.is_within(each, &scope.vars[*var], &scope)? {
+                        return Ok(None);
+                    }
+                }
+                if product.factors(view, &scope, &mut factors)? {
+                    Summand::new(view, factors, equation.span)
+                } else {
+                    Ok(None)
+                }
+            });
+            summands.extend(cases.map_err(|obstacle| obstacle.at(equation.span))?);
+        }
+        Ok(summands)
+    }
+
+    fn terms(
+        &self,
+        members: &[Member],
+        indices: RangeInclusive<i64>,
+        is_needed: &dyn Fn(usize, i64) -> bool,
+    ) -> Admitted<Vec<BigInt>> {
+        let (mut memo, mut terms) =
+            (Memo::new(self.recurrence, None, self.setting.counter, self.setting.budget), Vec::new());
+        for (member, (sequence, _)) in members.iter().enumerate() {
+            for index in indices.clone() {
+                terms.push(if is_needed(member, index) { memo.term(*sequence, index)?? } else { BigInt::ZERO });
+            }
+        }
+        Ok(terms)
+    }
+
+    fn most_members(&self) -> usize {
+        self.recurrence.sequences.len()
+    }
+
+    fn is_strict(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,233 @@
+//! The steps of a grammar of paths: it has a length and a counter, and one child at most in each rule.
+
+use super::equations::Member;
+use super::falling::check_weights;
+use super::products::{Expander, Product};
+use super::summand::{Factor, small};
+use crate::algebra::graph::{back_edges, post_order};
+use crate::budget::Budget;
+use crate::ir::{Affine, Expr, Grammar, Rule};
+use crate::shape::cases::{Outcome, Scope, View, each_case, refuse};
+use crate::shape::polyhedron::{plus, range};
+use crate::shape::{Admitted, Reason};
+use crate::source::Span;
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+
+const MOST_STATES: usize = 2000;
+
+/// The least and the greatest value, where there is one.
+pub type Limits = [Option<i64>; 2];
+
+#[derive(Clone)]
+pub struct Step {
+    pub from: usize,
+    /// `None` ends the path.
+    pub to: Option<usize>,
+    pub weight: BigInt,
+    /// What it takes from the length, and what it adds to the counter.
+    pub length: i64,
+    pub rise: i64,
+    /// Where it applies.
+    pub lengths: Limits,
+    pub heights: Limits,
+    pub period: i64,
+    pub phase: i64,
+    pub span: Span,
+    /// Conditions a · length + b · counter + c ≥ 0 on its child, which it does not test.
+    pub(super) untested: Vec<[i128; 3]>,
+}
+
+fn contains([low, high]: Limits, value: i64) -> bool {
+    low.is_none_or(|low| low <= value) && high.is_none_or(|high| value <= high)
+}
+
+impl Step {
+    /// A change of state that applies everywhere, and moves nothing.
+    pub fn idle(from: usize, to: usize, span: Span) -> Step {
+        let (lengths, heights) = ([None; 2], [None; 2]);
+        Step {
+            from,
+            to: Some(to),
+            weight: 1.into(),
+            length: 0,
+            rise: 0,
+            lengths,
+            heights,
+            period: 1,
+            phase: 0,
+            span,
+            untested: Vec::new(),
+        }
+    }
+
+    pub fn fits(&self, length: i64) -> bool {
+        contains(self.lengths, length)
+    }
+
+    pub fn applies_at(&self, height: i64) -> bool {
+        contains(self.heights, height) && (height - self.phase) % self.period == 0
+    }
+}
+
+pub struct Paths<'a> {
+    pub grammar: &'a Grammar,
+    pub rules: &'a [Vec<&'a Rule>],
+    /// The fields of the length and of the counter.
+    pub fields: [usize; 2],
+    /// The length is the sum of the two fields, as for a path that goes west or south.
+    pub is_diagonal: bool,
+    pub budget: &'a Budget,
+}
+
+impl Paths<'_> {
+    /// The steps of all the states that the first leads to, and those states.
+    pub fn steps(&self, start: Member) -> Admitted<(Vec<Step>, IndexSet<Member>)> {
+        let (mut states, mut steps, mut from) = (IndexSet::from([start]), Vec::new(), 0);
+        while let Some((head, fields)) = states.get_index(from).cloned() {
+            for &rule in &self.rules[head] {
+                for weight in Expander::within(rule.loops.len(), self.budget).product(&self.grammar.weights(rule))? {
+                    let cases = each_case(2 + rule.loops.len(), None, self.budget, |view| {
+                        self.step(view, rule, &weight, &fields)
+                    });
+                    for (step, target) in cases.map_err(|obstacle| obstacle.at(rule.span))? {
+                        steps.push(Step { from, to: target.map(|target| states.insert_full(target).0), ..step });
+                    }
+                }
+                if states.len() > MOST_STATES {
+                    return Err(Reason::ThirdWideField.at(rule.span));
+                }
+            }
+            from += 1;
+        }
+        check_pruning(&steps).map(|()| (steps, states))
+    }
+
+    fn step(
+        &self,
+        view: &View,
+        rule: &Rule,
+        weight: &Product,
+        fields: &[i64],
+    ) -> Outcome<Option<(Step, Option<Member>)>> {
+        let (structure, values) = (&self.grammar.structure, &view.case.values);
+        let mut scope =
+            Scope { fields: fields.iter().map(|&value| value.into()).collect(), vars: values[2..].to_vec() };
+        let first = if self.is_diagonal { plus(&values[0], -1, &values[1])? } else { values[0].clone() };
+        for (field, value) in self.fields.into_iter().zip([&first, &values[1]]) {
+            if structure.fields[field].natural && !view.is_natural(value)? {
+                return Ok(None);
+            }
+            scope.fields[field] = value.clone();
+        }
+        if !view.holds(&rule.guard, &scope)? {
+            return Ok(None);
+        }
+        let bounded = |form: &Affine| view.constant(form)?.map_or_else(|| refuse(Reason::UnboundedSteps), Ok);
+        for (each, value) in rule.loops.iter().zip(&scope.vars) {
+            if !view.is_within(each, value, &scope)? {
+                return Ok(None);
+            }
+            bounded(value)?;
+        }
+        let (mut changes, mut target) = ([0, 0], None);
+        if let Some(child) = rule.children().next() {
+            let Some(mut moved) = view.moved(&child.operation, structure, &scope)? else { return Ok(None) };
+            for (change, field) in changes.iter_mut().zip(self.fields) {
+                *change = small(bounded(&plus(&std::mem::take(&mut moved[field]), -1, &scope.fields[field])?)?.into())?;
+            }
+            changes[0] += if self.is_diagonal { changes[1] } else { 0 };
+            target = Some((child.head.index(), moved.iter().map(bounded).collect::<Outcome<_>>()?));
+        } else if self.is_diagonal {
+            bounded(&values[1])?;
+        } else if view.case.constraints.iter().any(|form| form.coefficients.len() > 1) {
+            // At a fixed length, a test of both fields is one of the counter alone.
+            view.constant(&values[0])?;
+        }
+        check_weights(self.grammar, rule, view, &scope)?;
+        let (mut factors, mut product) = (Vec::new(), BigInt::from(1));
+        if !weight.factors(view, &scope, &mut factors)? {
+            return Ok(None);
+        }
+        for (factor, form) in factors {
+            match (factor, view.constant(&form)?) {
+                (Factor::Ratio(top, bottom), Some(at)) if bottom.is_one() => product *= top.at(at),
+                _ => return refuse(Reason::VaryingWeight),
+            }
+        }
+        let [length, counter] = [0, 1].map(|var| values[var].coefficients.get(&Expr::Var(var)).copied());
+        // A case such as `h == n` is solved for one of the two, and then has no constraint that shows it.
+        let is_tied = |var: usize| values[var].coefficients.keys().any(|leaf| *leaf != Expr::Var(var));
+        if changes[0] > 0 || length.is_some_and(|pace| pace != 1) || is_tied(0) || is_tied(1) {
+            return refuse(Reason::LengthMustFall);
+        }
+        let (period, phase) = (counter.unwrap_or(1), values[1].constant);
+        let (mixed, plain): (Vec<Affine>, Vec<Affine>) =
+            view.case.constraints.iter().cloned().partition(|form| form.coefficients.len() > 1);
+        let of_child = |form: &Affine| {
+            let [a, b] = [0, 1].map(|var| form.coefficient(&Expr::Var(var)));
+            [
+                a * period,
+                b,
+                form.constant * period - b * phase - a * period * i128::from(changes[0]) - b * i128::from(changes[1]),
+            ]
+        };
+        let limits = |value: &Affine| -> Admitted<Limits> {
+            let [low, high] = range(&plain, value, self.budget)?.map(|limit| limit.map(small).transpose());
+            Ok([low?, high?])
+        };
+        let step = Step {
+            from: 0,
+            to: None,
+            weight: product,
+            length: -changes[0],
+            rise: changes[1],
+            lengths: limits(&values[0])?,
+            heights: limits(&values[1])?,
+            period: small(period)?,
+            phase: small(phase)?,
+            span: rule.span,
+            untested: mixed.iter().map(of_child).collect(),
+        };
+        if target.is_none() && (!mixed.is_empty() || step.lengths[0].is_none_or(|least| least < 0)) {
+            return refuse(Reason::EndOfPath);
+        }
+        Ok(Some((step, target)))
+    }
+}
+
+/// The states, each after those that it leads to at the same length; and the most steps in a row that this takes.
+pub fn silent_order(steps: &[Step], states: usize) -> Admitted<(Vec<usize>, i64)> {
+    let mut silent = vec![Vec::new(); states];
+    steps.iter().filter(|step| step.length == 0).for_each(|step| silent[step.from].extend(step.to));
+    let order = post_order(&silent, 0..states);
+    if let Some(&(from, to)) = back_edges(&silent, &order).first()
+        && let Some(step) = steps.iter().find(|step| (step.from, step.to, step.length) == (from, Some(to), 0))
+    {
+        return Err(Reason::SilentCycle.at(step.span));
+    }
+    let mut chains = vec![1; states];
+    order.iter().for_each(|&state| chains[state] += silent[state].iter().map(|&next| chains[next]).max().unwrap_or(0));
+    Ok((order, chains.into_iter().fold(1, i64::max)))
+}
+
+/// A condition on both the length and the counter may be left out if it only prunes: no step raises its
+/// left side, and no path ends where that is negative. A child that fails it then has no tree.
+fn check_pruning(steps: &[Step]) -> Admitted<()> {
+    for step in steps {
+        for &[a, b, c] in &step.untested {
+            let least =
+                |weight: i128, limits: Limits| limits[usize::from(weight < 0)].map(|limit| weight * i128::from(limit));
+            let keeps = |other: &Step| match other.to {
+                Some(_) => b * i128::from(other.rise) <= a * i128::from(other.length),
+                None => {
+                    least(a, other.lengths).zip(least(b, other.heights)).is_some_and(|(one, two)| one + two + c >= 0)
+                }
+            };
+            if !steps.iter().all(keeps) {
+                return Err(Reason::CounterAgainstLength.at(step.span));
+            }
+        }
+    }
+    Ok(())
+}
