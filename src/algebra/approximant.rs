@@ -26,7 +26,7 @@ struct Row {
     entries: Vec<u64>,
     /// What the relation leaves of each term.
     residual: Vec<u64>,
-    /// The number of terms that have changed it, or come before one that has.
+    /// The number of terms up to the last one that changed it.
     settled: usize,
 }
 
@@ -48,15 +48,15 @@ fn basis(field: &Residues, columns: Vec<Vec<u64>>, action: Action, budget: &Budg
             row.settled = term + 1;
             budget.spend((entries.len() + terms - term) as u64)?;
         }
-        let mut raised = [&vec![0; width], &entries[..]].concat();
+        let mut next = [&vec![0; width], &entries[..]].concat();
         match action {
             Action::Series => residual.copy_within(term..terms - 1, term + 1),
             Action::Sequence(first) => {
-                field.add_multiple(&mut raised, &field.negated((first + term) as u64), &entries);
+                field.add_multiple(&mut next, &field.negated((first + term) as u64), &entries);
                 residual[term..].iter_mut().zip(0..).for_each(|(left, later)| *left = field.multiply(left, &later));
             }
         }
-        rows[chosen] = Row { entries: raised, residual, settled: term + 1 };
+        rows[chosen] = Row { entries: next, residual, settled: term + 1 };
         budget.spend(200 + terms as u64)?;
     }
     Ok(rows)
@@ -72,7 +72,7 @@ pub fn least_degree(field: &Residues, columns: Vec<Vec<u64>>, budget: &Budget) -
         .unwrap_or(0))
 }
 
-/// A relation that has been seen modulo the first prime.
+/// A relation that holds for the given terms modulo the first prime.
 pub struct Approximant {
     action: Action,
     width: usize,
@@ -86,8 +86,8 @@ pub struct Approximant {
 pub fn believed(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Option<Approximant>> {
     let (width, terms) = (columns.len(), columns[0].len());
     let rows = basis(&prime_field(0), columns, action, budget)?.into_iter().enumerate();
-    let believed = rows.filter(|(_, row)| terms - row.settled >= FEWEST_SPARE.max(terms / 4));
-    let least = believed.min_by_key(|(_, row)| row.entries.len());
+    let confirmed = rows.filter(|(_, row)| terms - row.settled >= FEWEST_SPARE.max(terms / 4));
+    let least = confirmed.min_by_key(|(_, row)| row.entries.len());
     Ok(least.map(|(row, Row { entries, settled, .. })| Approximant {
         action,
         width,
@@ -159,6 +159,7 @@ pub fn relation(
 mod tests {
     use super::*;
     use crate::number::Ring;
+    use crate::support::Rng;
     use num_bigint::BigInt;
 
     #[test]
@@ -177,5 +178,20 @@ mod tests {
         };
         assert_eq!(guess(&central), Some(vec![Dense::linear(-1, 0), Dense::linear(4, -2)]));
         assert_eq!(guess(&noisy), None);
+    }
+
+    #[test]
+    fn a_planted_relation_among_series_comes_back() {
+        let rng = &mut Rng::new(1);
+        for degree in 0..6 {
+            let mut random = |length| Dense::from_iter((0..length).map(|_| rng.range(1, 1 << 40).into()));
+            let planted = [random(degree + 1), random(degree + 1), Dense::constant(-1)];
+            let [first, second] = [random(60), random(60)];
+            let series = [&(&planted[0] * &first) + &(&planted[1] * &second), first, second];
+            let columns =
+                |nth, count| Ok([1, 2, 0].map(|at| series[at].image(&prime_field(nth))[..count].to_vec()).into());
+            let found = relation(60, Action::Series, columns, &Budget::default()).unwrap().unwrap();
+            assert!(found == planted || found == planted.each_ref().map(|each| -each), "{degree}");
+        }
     }
 }

@@ -101,3 +101,54 @@ pub fn derivation_order<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usi
         waiting[node].iter().filter_map(completed).collect::<Vec<_>>()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    const NODES: usize = 7;
+
+    #[test]
+    fn orders_and_components_agree_with_the_transitive_closure() {
+        let rng = &mut Rng::new(1);
+        for _ in 0..100 {
+            let successors = [(); NODES].map(|()| Vec::from_iter((0..NODES).filter(|_| rng.chance(20))));
+            // Warshall's algorithm.
+            let mut leads = Vec::from_iter(
+                (0..NODES)
+                    .map(|from| Vec::from_iter((0..NODES).map(|to| from == to || successors[from].contains(&to)))),
+            );
+            for (via, from, to) in (0..NODES.pow(3)).map(|all| (all / NODES / NODES, all / NODES % NODES, all % NODES))
+            {
+                leads[from][to] |= leads[from][via] && leads[via][to];
+            }
+            assert_eq!(reachable(NODES, [0], |node| successors[node].clone()), leads[0]);
+            let order = post_order(&successors, 0..NODES);
+            let back = back_edges(&successors, &order);
+            let parts = components(&successors, 0..NODES);
+            let place = |node| order.iter().position(|&each| each == node).unwrap();
+            let part = |node| parts.iter().position(|part| part.contains(&node)).unwrap();
+            for (from, to) in (0..NODES * NODES).map(|both| (both / NODES, both % NODES)) {
+                assert_eq!(part(from) == part(to), leads[from][to] && leads[to][from]);
+                assert!(!leads[from][to] || part(to) <= part(from));
+                assert_eq!(back.contains(&(from, to)), successors[from].contains(&to) && place(to) >= place(from));
+                assert!(!back.contains(&(from, to)) || leads[to][from]);
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_derivable_is_the_least_fixed_point() {
+        let rng = &mut Rng::new(2);
+        for _ in 0..100 {
+            let clauses =
+                [(); 9].map(|()| (rng.below(NODES), Vec::from_iter((0..rng.below(3)).map(|_| rng.below(NODES)))));
+            let mut holds = [false; NODES];
+            for (head, premises) in clauses.iter().cycle().take(NODES * clauses.len()) {
+                holds[*head] |= premises.iter().all(|&premise| holds[premise]);
+            }
+            assert_eq!(derivable(NODES, clauses.iter().map(|(head, premises)| (*head, &premises[..]))), holds);
+        }
+    }
+}

@@ -117,6 +117,8 @@ fn cancel<V: Variable>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::polynomial::tests::random;
+    use crate::support::Rng;
 
     /// From terms `(coefficient, [exponents of x, y, z])`.
     fn polynomial(terms: &[(i64, [u64; 3])]) -> Polynomial<u8> {
@@ -148,5 +150,23 @@ mod tests {
         let generators = [polynomial(&[(2, [2, 0, 0]), (-3, [0, 1, 0])]), polynomial(&[(5, [1, 1, 0]), (-7, [0; 3])])];
         assert!(contains(&generators, polynomial(&[(15, [0, 2, 0]), (-14, [1, 0, 0])])));
         assert!(!contains(&generators, polynomial(&[(15, [0, 2, 0]), (-13, [1, 0, 0])])));
+    }
+
+    #[test]
+    fn combinations_are_members_and_what_misses_a_common_zero_is_not() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        let one = BigInt::from(1);
+        for _ in 0..30 {
+            let vanishing =
+                |each: Polynomial<usize>| each.clone() - Polynomial::constant(each.eval(|_| &one, budget).unwrap());
+            let generators = [(); 2].map(|()| vanishing(random(rng)));
+            let [first, second] = generators.each_ref().map(|each| each.times(&random(rng), budget).unwrap());
+            let member = first + second;
+            let mut ideal = Ideal::default();
+            generators.into_iter().for_each(|generator| ideal.add(generator, budget).unwrap());
+            assert!(ideal.remainder(member.clone(), budget).unwrap().is_zero());
+            assert!(!ideal.remainder(member + Polynomial::constant(1), budget).unwrap().is_zero());
+        }
     }
 }

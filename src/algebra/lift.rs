@@ -114,6 +114,7 @@ fn reconstructed(values: &[BigInt], modulus: &BigInt) -> Option<Vec<BigInt>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::Rng;
 
     #[test]
     fn primes_agree_with_trial_division() {
@@ -130,5 +131,24 @@ mod tests {
             Ok(vector.iter().map(|entry| field.quotient(&field.integer(entry), &field.integer(&vector[3]))).collect())
         };
         assert_eq!(lift(image, &Budget::default()).unwrap().unwrap(), vector);
+    }
+
+    #[test]
+    fn random_vectors_come_back_without_a_common_factor() {
+        let rng = &mut Rng::new(1);
+        for length in (0..40).map(|round| 1 + round % 5) {
+            let mut vector =
+                Vec::from_iter((0..length).map(|_| BigInt::from(rng.range(-99, 99)).pow(rng.below(40) as u32)));
+            vector.push(BigInt::from(rng.range(1, 99)).pow(rng.below(40) as u32));
+            let image = |_, field: &Residues| {
+                Ok(vector
+                    .iter()
+                    .map(|entry| field.quotient(&field.integer(entry), &field.integer(&vector[length])))
+                    .collect())
+            };
+            let common = vector.iter().fold(BigInt::ZERO, |common, entry| common.gcd(entry));
+            let expected = Vec::from_iter(vector.iter().map(|entry| entry / &common));
+            assert_eq!(lift(image, &Budget::default()).unwrap().unwrap(), expected);
+        }
     }
 }

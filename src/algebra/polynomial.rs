@@ -306,3 +306,48 @@ impl<V: Variable> Polynomial<V> {
         Ok(sum)
     }
 }
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    /// In three variables.
+    pub fn random(rng: &mut Rng) -> Polynomial<usize> {
+        let terms = rng.below(4);
+        let mut term = || (Monomial::of([0, 1, 2].map(|var| (var, rng.below(3) as u64))), rng.range(-5, 5).into());
+        (0..=terms).map(|_| term()).collect()
+    }
+
+    #[test]
+    fn each_operation_commutes_with_evaluation() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        for _ in 0..100 {
+            let [a, b] = [(); 2].map(|()| random(rng));
+            let point = [(); 3].map(|()| BigInt::from(rng.range(-99, 99)));
+            let at = |polynomial: &Polynomial<usize>| polynomial.eval(|var| &point[var], budget).unwrap();
+            let product = a.times(&b, budget).unwrap();
+            assert_eq!(at(&product), at(&a) * at(&b));
+            assert_eq!(at(&(a.clone() - b.clone())), at(&a) - at(&b));
+            assert_eq!(at(&a.power(3, budget).unwrap()), at(&a).pow(3));
+            assert_eq!(a.rename(|_| 0).dense(budget).unwrap().sparse(0), a.rename(|_| 0));
+
+            let replaced = a.replace(0, &b, budget).unwrap();
+            assert_eq!(replaced, a.substitute(|var| Ok((var == 0).then(|| b.clone())), budget).unwrap());
+            let moved = [at(&b), point[1].clone(), point[2].clone()];
+            assert_eq!(at(&replaced), a.eval(|var| &moved[var], budget).unwrap());
+        }
+    }
+
+    #[test]
+    fn monomials_are_ordered_compatibly_with_products() {
+        let rng = &mut Rng::new(2);
+        for _ in 0..200 {
+            let [a, b, c] = [(); 3].map(|()| Monomial::of([0, 1, 2].map(|var| (var, rng.below(3) as u64))));
+            assert_eq!(a.times(&c).cmp(&b.times(&c)), a.cmp(&b));
+            assert_eq!(a.times(&c).over(&c), a);
+            assert_eq!(a.divides(&b), a.lcm(&b) == b);
+        }
+    }
+}

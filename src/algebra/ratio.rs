@@ -67,3 +67,31 @@ impl<V: Variable> Ratio<V> {
         Ratio { numerator: -self.numerator, ..self }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::polynomial::tests::random;
+    use crate::number::Rational;
+    use crate::support::Rng;
+    use num_bigint::BigInt;
+
+    #[test]
+    fn each_operation_commutes_with_evaluation() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        for _ in 0..100 {
+            let [a, b] = [(); 2].map(|()| Ratio { numerator: random(rng), denominator: random(rng) });
+            let point = [(); 3].map(|()| BigInt::from(rng.range(1, 99)));
+            let value = |polynomial: &Polynomial<usize>| polynomial.eval(|var| &point[var], budget).unwrap();
+            let at = |ratio: &Ratio<usize>| Rational::new(value(&ratio.numerator), value(&ratio.denominator));
+            let (Some(left), Some(right)) = (at(&a), at(&b)) else { continue };
+            assert_eq!(at(&a.times(&b, budget).unwrap()), Some(&left * &right));
+            assert_eq!(at(&a.power(2, budget).unwrap()), Some(&left * &left));
+            // With a = p / q in place of x, x - 1 becomes p - q.
+            let cleared = a.cleared_in(Polynomial::from(0) - Polynomial::constant(1), 0, budget).unwrap();
+            assert_eq!(cleared, a.numerator.clone() - a.denominator.clone());
+            assert_eq!(at(&a.plus(b.negated(), budget).unwrap()), Some(left - &right));
+        }
+    }
+}

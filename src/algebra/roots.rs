@@ -21,15 +21,16 @@ pub fn value(polynomial: &Dense, point: &Complex) -> Complex {
 /// discs are disjoint, each has one root. They are also small enough for [`refined`].
 pub fn isolated(polynomial: &Dense, precision: i64, budget: &Budget) -> Result<Option<Vec<Complex>>> {
     let Some(centres) = approximated(polynomial, precision, budget)? else { return Ok(None) };
-    let (slope, degree, mut discs) = (polynomial.derivative(), polynomial.degree(), Vec::<Complex>::new());
+    let (derivative, degree, mut discs) = (polynomial.derivative(), polynomial.degree(), Vec::<Complex>::new());
     for centre in centres {
         budget.spend(7 * Complex::cost(precision) * degree as u64)?;
         // Real arithmetic is cheaper.
         let is_real = centre.agreement(&centre.conjugate()) > precision * 3 / 4;
         let centre = if is_real { centre.real_part() } else { centre }.with_precision(precision).centre();
-        let distance = &(&value(polynomial, &centre) / &value(&slope, &centre)) * &(degree as i64).into();
+        let distance = &(&value(polynomial, &centre) / &value(&derivative, &centre)) * &(degree as i64).into();
         let disc = centre.widened(&distance);
-        if value(&slope, &disc).accuracy() < precision / 8 || !discs.iter().all(|other| disc.is_apart_from(other)) {
+        if value(&derivative, &disc).accuracy() < precision / 8 || !discs.iter().all(|other| disc.is_apart_from(other))
+        {
             return Ok(None);
         }
         discs.push(disc);
@@ -42,9 +43,9 @@ pub fn isolated(polynomial: &Dense, precision: i64, budget: &Budget) -> Result<O
 pub fn refined(polynomial: &Dense, disc: Complex, budget: &Budget) -> Result<Complex> {
     let precision = 2 * disc.precision();
     budget.spend(2 * Complex::cost(precision) * polynomial.degree() as u64)?;
-    let slope = value(&polynomial.derivative(), &disc);
+    let derivative = value(&polynomial.derivative(), &disc);
     let centre = disc.with_precision(precision).centre();
-    Ok(&centre - &(&value(polynomial, &centre) / &slope))
+    Ok(&centre - &(&value(polynomial, &centre) / &derivative))
 }
 
 /// Whether two discs that each hold a root hold the same one. `None` if they are too wide to tell.
@@ -83,15 +84,16 @@ fn approximated(polynomial: &Dense, precision: i64, budget: &Budget) -> Result<O
 /// Newton's step for the polynomial divided by the factors of the other roots.
 fn step(coefficients: &[Complex], roots: &[Complex], at: usize) -> Complex {
     let (point, zero) = (&roots[at], Complex::default);
-    let horner = |(value, slope): (Complex, Complex), next| (&(&value * point) + next, &(&slope * point) + &value);
-    let (value, slope) = coefficients.iter().rev().fold((zero(), zero()), horner);
-    let (mut others, mut others_slope) = (Complex::from(1), zero());
+    let horner =
+        |(value, derivative): (Complex, Complex), next| (&(&value * point) + next, &(&derivative * point) + &value);
+    let (value, derivative) = coefficients.iter().rev().fold((zero(), zero()), horner);
+    let (mut others, mut others_derivative) = (Complex::from(1), zero());
     for other in roots[..at].iter().chain(&roots[at + 1..]) {
         let gap = (point - other).with_precision(STEERING_BITS);
-        others_slope = &(&others_slope * &gap) + &others;
+        others_derivative = &(&others_derivative * &gap) + &others;
         others = &others * &gap;
     }
-    &(&value * &others) / &(&(&slope * &others) - &(&value * &others_slope))
+    &(&value * &others) / &(&(&derivative * &others) - &(&value * &others_derivative))
 }
 
 /// Points on circles, whose radii the Newton polygon of the coefficients gives.
@@ -126,6 +128,7 @@ pub fn upper_hull(points: impl IntoIterator<Item = (i64, i64)>) -> Vec<(i64, i64
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::Rng;
     use num_bigint::BigInt;
 
     #[test]
@@ -141,6 +144,22 @@ mod tests {
             let same = Vec::from_iter(discs.iter().filter(|disc| are_same(&polynomial, disc, &root).unwrap()));
             let finer = refined(&polynomial, same[0].clone(), budget).unwrap();
             assert!(same.len() == 1 && !finer.is_apart_from(&root) && finer.accuracy() > 5000, "{root:?}");
+        }
+    }
+
+    #[test]
+    fn each_planted_gaussian_integer_is_in_one_disc() {
+        let rng = &mut Rng::new(1);
+        for pairs in 1..6 {
+            let planted = Vec::from_iter((1..=pairs).map(|imaginary| (rng.range(-20, 20), imaginary)));
+            let quadratic = |&(a, b): &(i64, i64)| Dense::from_iter([a * a + b * b, -2 * a, 1].map(BigInt::from));
+            let polynomial = planted.iter().map(quadratic).fold(Dense::one(), |all, each| &all * &each);
+            let discs = isolated(&polynomial, 256, &Budget::default()).unwrap().unwrap();
+            assert_eq!(discs.len(), polynomial.degree());
+            for (real, imaginary) in planted.iter().flat_map(|&(a, b)| [(a, b), (a, -b)]) {
+                let root = Complex::new(BigInt::from(real).into(), BigInt::from(imaginary).into(), 512);
+                assert_eq!(discs.iter().filter(|disc| !disc.is_apart_from(&root) && disc.error() < -150).count(), 1);
+            }
         }
     }
 }

@@ -30,3 +30,23 @@ impl Surd {
         Surd { factor: -self.factor.clone(), ..self.clone() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    #[test]
+    fn the_two_roots_have_the_sum_and_the_product_of_vieta() {
+        let rng = &mut Rng::new(1);
+        for _ in 0..50 {
+            // Irreducible by Eisenstein's criterion at 2.
+            let [c, b, a] = [4 * rng.range(-30, 30) + 2, 2 * rng.range(-30, 30), 2 * rng.range(-5, 5) + 1];
+            let Surd { plain, factor, radicand } =
+                Surd::root(&[c, b, a].map(BigInt::from).into_iter().collect()).unwrap();
+            assert!(factor > 0.into());
+            assert_eq!(&plain * &(2 * a).into(), (-b).into());
+            assert_eq!(&(&plain * &plain - &(&(&factor * &factor) * &radicand.into())) * &a.into(), c.into());
+        }
+    }
+}

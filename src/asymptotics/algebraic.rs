@@ -134,7 +134,7 @@ impl Algebraic {
         Ok(None)
     }
 
-    /// Itself over its modulus. It is not zero.
+    /// z / |z|, for a z that is not zero.
     pub fn turn(&self, budget: &Budget) -> Result<Complex> {
         let disc = accurate(|precision| self.disc(precision, budget))?;
         Ok(&disc / &disc.abs())
@@ -154,7 +154,7 @@ pub enum Measure {
     Norm,
 }
 
-/// What makes a measure of a number an algebraic integer of known size.
+/// A measure of a number times `scale` is an algebraic integer.
 struct Integral {
     scale: BigInt,
     /// The scale, and each conjugate of the scaled measure, is less than 2 to this power.

@@ -25,7 +25,7 @@ pub struct Shape {
     pub logs: usize,
 }
 
-/// One of the largest. Ties are costly to prove, so the search starts where it is likely to end.
+/// One of the largest. Ties are costly to prove, so the search starts from the largest by floating point.
 pub fn largest<'a>(shapes: impl Iterator<Item = &'a Shape> + Clone, budget: &Budget) -> Result<Option<&'a Shape>> {
     let roughly = |one: &&Shape, other: &&Shape| {
         one.factorial.cmp(&other.factorial).then(one.root.near.log2().total_cmp(&other.root.near.log2()))
@@ -84,7 +84,7 @@ impl Shape {
         Ok(false)
     }
 
-    /// The least number of positions after which its direction repeats.
+    /// The period of its argument as a complex number, in positions of its class, if it has one.
     pub fn period(&self, budget: &Budget) -> Result<Option<usize>> {
         for each in self.exponents() {
             if !each.is_real(budget)? {

@@ -31,7 +31,7 @@ pub struct Writer<'a> {
 /// The factors of a leading term that depend on n.
 pub struct Growth {
     pub factors: Vec<Expression>,
-    /// What a constant is multiplied by, when the root's power m becomes the rate's power n.
+    /// root^m over rate^n, where m is the position of n in its class.
     scale: Complex,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Writer<'a> {
         let rate_at = |precision| rate(shape, class.step, precision, budget);
         let (rate, polynomial) = (accurate(rate_at)?, self.minimal_polynomial(shape, period, class.step)?);
         let base = match (polynomial.coefficients(), Surd::root(&polynomial)) {
-            ([offset, slope], _) => Rational::new(-offset, slope.clone()).unwrap_or_default().into(),
+            ([constant, leading], _) => Rational::new(-constant, leading.clone()).expect("it is not zero").into(),
             (_, Some(root)) => {
                 let side =
                     settle(|precision| Ok((&rate_at(precision)? - &Complex::rational(&root.plain, precision)).sign()))?;
@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
         Ok(Growth { factors: factors_of(shape, base, budget)?, scale: rate.power(-(class.first as i64)) })
     }
 
-    /// That of the rate. It is the one factor of a known multiple that is not proved to be nonzero there.
+    /// The minimal polynomial of the growth rate. A multiple of it is known, and discs rule out all its other factors.
     fn minimal_polynomial(&mut self, shape: &Shape, period: usize, step: usize) -> Result<Dense> {
         let (own, budget) = (&shape.factor.polynomial, self.budget);
         let (polynomial, power) = match period {

@@ -45,9 +45,8 @@ fn of_sequence(sequence: &Holonomic, budget: &Budget) -> Result<GeneratingFuncti
 /// By Hensel's lemma, the terms up to the valuation of ∂P/∂F leave one root of P.
 fn algebraic(coefficients: Vec<Dense>, expansions: &mut Expansions) -> Result<GeneratingFunction> {
     let root = expansions.proper.root;
-    let apart = separant_valuation(expansions, &coefficients, &[(root, 1)], usize::MAX)?.unwrap_or(0);
-
-    let terms = expansions.shown(root, apart + 1)?;
+    let valuation = separant_valuation(expansions, &coefficients, &[(root, 1)], usize::MAX)?.unwrap_or(0);
+    let terms = expansions.shown(root, valuation + 1)?;
     let radical = match <&[Dense; 3]>::try_from(&coefficients[..]) {
         Ok(quadratic) => radical(quadratic, &terms, expansions.budget)?,
         Err(_) => None,

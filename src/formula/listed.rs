@@ -1,11 +1,10 @@
 //! A system written out as polynomial equations in its unknowns and their derivatives.
 
 use super::refusal;
-use crate::algebra::{Dense, Monomial, Polynomial, Ratio};
+use crate::algebra::{Dense, Monomial, Polynomial, Ratio, RationalFunction};
 use crate::answer::formula::{Equation, Symbol};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::Rational;
 use crate::series::{Expansions, Id, Op};
 use rustc_hash::FxHashMap;
 
@@ -15,7 +14,7 @@ type Value = Ratio<Symbol>;
 pub fn equations(expansions: &mut Expansions) -> Result<Vec<Equation>> {
     let (proper, budget) = (expansions.proper, expansions.budget);
     let (ops, (order, mut is_unknown)) = (&proper.system.ops, proper.system.order_and_cut(proper.root));
-    // What is left of a series under its first terms: a quotient by a polynomial in n needs an equation.
+    // The operation of a series, past any patch of its first terms.
     let bare = |mut series: Id| loop {
         match ops[series] {
             Op::Sum(ref parts) if parts.len() == 1 => series = parts[0],
@@ -23,10 +22,12 @@ pub fn equations(expansions: &mut Expansions) -> Result<Vec<Equation>> {
             _ => return series,
         }
     };
+    // A quotient by a polynomial in n is no expression in its operand, so it becomes an unknown with an equation.
     let divides = |series: Id| matches!(&ops[series], Op::Weighted(_, _, bottom) if bottom.degree() > 0);
     let mut unknowns: Vec<Id> =
         order.iter().rev().copied().filter(|&series| is_unknown[series] || series == proper.root).collect();
     let (mut next, mut is_needed) = (0, vec![false; ops.len()]);
+    // The series that the right side of an unknown's equation is made from.
     let source = |unknown: Id| if let Op::Weighted(of, ..) = ops[bare(unknown)] { of } else { bare(unknown) };
     is_unknown[proper.root] = true;
     while let Some(&unknown) = unknowns.get(next) {
@@ -56,12 +57,15 @@ pub fn equations(expansions: &mut Expansions) -> Result<Vec<Equation>> {
             if source(unknown) == unknown { writer.value(unknown)? } else { writer.values[&source(unknown)].clone() };
         let count = proper.given_terms().max(bottom.past_roots(budget)?);
         let (own, other) = (writer.expansions.exact(unknown, count)?, writer.expansions.exact(source(unknown), count)?);
+        // The polynomial by which the first terms differ from what the equation gives.
         let missing = own
             .iter()
             .zip(&other)
             .zip(0..)
             .map(|((own, other), n)| own * &bottom.at(n).into() - &(other * &top.at(n).into()));
-        let right = writer.weighted(&inner, &top)?.plus(of_terms(&missing.collect::<Vec<_>>()), budget)?;
+        let right = writer
+            .weighted(&inner, &top)?
+            .plus(in_x(RationalFunction::polynomial(&Vec::from_iter(missing))), budget)?;
         let left = writer.weighted(&writer.values[&unknown], &bottom)?;
         let sides =
             [left.numerator.times(&right.denominator, budget)?, right.numerator.times(&left.denominator, budget)?];
@@ -77,9 +81,8 @@ struct Writer<'w, 'a> {
     budget: &'a Budget,
 }
 
-fn of_terms(terms: &[Rational]) -> Value {
-    let (numerator, denominator) = Dense::cleared(terms);
-    Ratio { numerator: numerator.sparse(Symbol::X), denominator: Polynomial::constant(denominator) }
+fn in_x(function: RationalFunction) -> Value {
+    Ratio { numerator: function.numerator().sparse(Symbol::X), denominator: function.denominator().sparse(Symbol::X) }
 }
 
 fn without_common_power(sides: [Polynomial<Symbol>; 2]) -> [Polynomial<Symbol>; 2] {
@@ -96,27 +99,19 @@ impl Writer<'_, '_> {
         let (system, budget) = (&self.expansions.proper.system, self.budget);
         let value = match system.ops[series] {
             Op::Polynomial(ref polynomial) => polynomial.sparse(Symbol::X).into(),
-            Op::Sum(ref parts) => {
-                parts.iter().try_fold(of_terms(&[]), |sum, part| sum.plus(self.values[part].clone(), budget))?
-            }
+            Op::Sum(ref parts) => parts.iter().try_fold(Value::from(Polynomial::default()), |sum, part| {
+                sum.plus(self.values[part].clone(), budget)
+            })?,
             Op::Product(left, right) => self.values[&left].times(&self.values[&right], budget)?,
             Op::Shift(of, power) => {
-                let [up, down] = [power, -power].map(|power| power.max(0) as usize);
-                let rest =
-                    self.values[&of].clone().plus(of_terms(&self.expansions.exact(of, down)?).negated(), budget)?;
-                let [numerator, denominator] =
-                    [up, down].map(|power| Dense::one().times_power(power).sparse(Symbol::X));
-                rest.times(&Ratio { numerator, denominator }, budget)?
+                let rest = self.values[&of].clone().plus(in_x(self.expansions.correction(series)?), budget)?;
+                rest.times(&in_x(RationalFunction::monomial(power)), budget)?
             }
             Op::Weighted(of, ref top, ref bottom) => {
                 let divisor = Ratio { numerator: Polynomial::constant(1), denominator: bottom.sparse(Symbol::X) };
                 self.weighted(&self.values[&of], top)?.times(&divisor, budget)?
             }
-            Op::Patch(of, ref given) => {
-                let replaced = self.expansions.exact(of, given.len())?;
-                let change: Vec<Rational> = given.iter().zip(&replaced).map(|(new, old)| new.clone() - old).collect();
-                self.values[&of].clone().plus(of_terms(&change), budget)?
-            }
+            Op::Patch(of, _) => self.values[&of].clone().plus(in_x(self.expansions.correction(series)?), budget)?,
             Op::Dirichlet(..) => return Err(refusal(system.spans[series], "it sums over divisors")),
             Op::Hadamard(..) | Op::Section(..) => {
                 return Err(refusal(

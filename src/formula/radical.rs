@@ -22,13 +22,13 @@ pub fn radical([c, b, a]: &[Dense; 3], terms: &[Rational], budget: &Budget) -> R
     Ok(Some(Radical { plain, factor, radicand, denominator }))
 }
 
-/// s and r, where the polynomial is s²·r and r has no repeated root. The gcd with the derivative has each
-/// root once less.
+/// s and r, where a polynomial that is not zero is s²·r and r has no repeated root. The gcd with the derivative
+/// has each root once less.
 fn square_and_rest(mut rest: Dense, budget: &Budget) -> Result<(Dense, Dense)> {
     let mut square = Dense::one();
     loop {
         let repeated = rest.gcd(&rest.derivative(), budget)?.primitive();
-        let once = repeated.over(&repeated.gcd(&repeated.derivative(), budget)?.primitive()).unwrap_or_else(Dense::one);
+        let once = repeated.over(&repeated.gcd(&repeated.derivative(), budget)?.primitive()).expect("a gcd divides");
         match rest.over(&once.times(&once, budget)?).filter(|_| once.degree() > 0) {
             Some(smaller) => (square, rest) = (square.times(&once, budget)?, smaller),
             None => break,
@@ -36,4 +36,24 @@ fn square_and_rest(mut rest: Dense, budget: &Budget) -> Result<(Dense, Dense)> {
     }
     let (root, _) = integer::square_and_rest(rest.content());
     Ok((square.scaled(&root), rest.coefficients().iter().map(|coefficient| coefficient / root.pow(2)).collect()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    #[test]
+    fn a_planted_square_comes_out() {
+        let rng = &mut Rng::new(1);
+        for _ in 0..40 {
+            let [mut square, mut rest] = [Dense::constant(rng.range(1, 9)), Dense::constant(-6)];
+            for root in 0..4 {
+                let multiplicity = rng.below(5);
+                square = &square * &Dense::rising(2, vec![2 * root + 1; multiplicity / 2]);
+                rest = &rest * &Dense::rising(2, vec![2 * root + 1; multiplicity % 2]);
+            }
+            assert_eq!(square_and_rest(&(&square * &square) * &rest, &Budget::default()).unwrap(), (square, rest));
+        }
+    }
 }

@@ -23,7 +23,8 @@ const SPARE_BITS: f64 = 66.0;
 /// How many terms are joined side by side.
 const JOINED: usize = 64;
 
-/// The equations of an object with one parameter, whose own rules are taken at their word.
+/// The equations of an object with one parameter, read from its own rules. If it came from a conversion,
+/// nothing is proved of that.
 pub struct Equations(Readings);
 
 impl Equations {

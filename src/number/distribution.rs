@@ -146,3 +146,37 @@ impl Semiring for Packed {
         value.rest.bits()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    /// A product of sums of monomials, each given by its coefficient and its exponent.
+    fn evaluated<R: Semiring>(ring: &R, factors: &[[(u128, u64); 3]]) -> R::Value {
+        factors.iter().fold(ring.constant(1), |product, terms| {
+            let [mut sum, others @ ..] =
+                terms.map(|(count, exponent)| ring.multiply(&ring.constant(count), &ring.mark(exponent)));
+            others.iter().for_each(|term| ring.add(&mut sum, term));
+            ring.multiply(&product, &sum)
+        })
+    }
+
+    #[test]
+    fn lists_packed_numbers_and_extents_agree() {
+        let rng = &mut Rng::new(1);
+        let lists = Polynomials { ring: &Exact, budget: &Budget::default(), failure: OnceLock::new() };
+        for count in (0..40).map(|round| round % 5) {
+            let factors =
+                Vec::from_iter((0..count).map(|_| [(); 3].map(|()| (1 + rng.below(999) as u128, rng.below(6) as u64))));
+            let list = evaluated(&lists, &factors);
+            let packed = evaluated(&Packed { limbs: 1 }, &factors);
+            assert_eq!((packed.low, &Packed { limbs: 1 }.coefficients(&packed)), (list.low, &list.rest));
+            let total = evaluated(&Exact, &factors);
+            assert_eq!(list.rest.iter().sum::<BigUint>(), total);
+            let (size, degree) = evaluated(&Extents, &factors);
+            assert!((size - total.bits() as f64).abs() <= 1.0);
+            assert_eq!(degree + 1, list.low + list.rest.len() as u64);
+        }
+    }
+}

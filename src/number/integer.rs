@@ -88,3 +88,28 @@ pub fn square_and_rest(mut rest: BigInt) -> (BigInt, BigInt) {
         _ => (root, rest),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    #[test]
+    fn powers_divisors_and_squares_agree_with_num_bigint() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        for _ in 0..100 {
+            let [a, b] = [(); 2].map(|()| BigInt::from(rng.range(-30, 30)).pow(rng.range(1, 20) as u32));
+            let exponent = rng.below(20) as u32;
+            assert_eq!(power(&a, exponent.into(), budget).unwrap(), a.pow(exponent));
+            assert_eq!(gcd(&a, &b, budget).unwrap(), a.gcd(&b));
+            let positive: BigInt = b.abs() + 1;
+            assert_eq!(
+                power_modulo(&a, &exponent.into(), &positive, budget).unwrap(),
+                a.pow(exponent).mod_floor(&positive)
+            );
+            let (root, rest) = square_and_rest(&positive * 36);
+            assert!(root.is_multiple_of(&6.into()) && root.pow(2) * rest == positive * 36);
+        }
+    }
+}

@@ -31,7 +31,7 @@ pub fn write<Stop: Send>(text: &mut [u8], value: &UBig, poll: Poll<Stop>) -> Res
     let (transforms, mut power) = ([first, second], piece(&(UBig::ONE << (PIECE * BITS))));
     while power.len() < limbs.len() {
         poll()?;
-        let (half, factor) = (power.len(), Factor::new(&transforms, &power));
+        let (half, factor) = (power.len(), Multiplier::new(&transforms, &power));
         let join = |pair: &mut [u64]| {
             if pair.len() > half {
                 let mut high = pair[half..].to_vec();
@@ -61,18 +61,22 @@ fn piece(value: &UBig) -> Vec<u64> {
 }
 
 /// A number, ready to multiply others of as many limbs.
-struct Factor<'a> {
+struct Multiplier<'a> {
     transforms: &'a [Transform; 2],
     images: [Vec<u64>; 2],
     /// Of the first prime modulo the second.
     inverse: u64,
 }
 
-impl<'a> Factor<'a> {
-    fn new(transforms @ [first, second]: &'a [Transform; 2], limbs: &[u64]) -> Factor<'a> {
+impl<'a> Multiplier<'a> {
+    fn new(transforms @ [first, second]: &'a [Transform; 2], limbs: &[u64]) -> Multiplier<'a> {
         let inverse =
             second.field.inverse(second.field.constant(first.field.modulus().into())).expect("the primes differ");
-        Factor { transforms, images: threads::join(|| first.scaled(limbs), || second.scaled(limbs)).into(), inverse }
+        Multiplier {
+            transforms,
+            images: threads::join(|| first.scaled(limbs), || second.scaled(limbs)).into(),
+            inverse,
+        }
     }
 
     /// `sum` has room for the result.

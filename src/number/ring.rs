@@ -139,7 +139,7 @@ pub trait Ring: Semiring {
     }
 }
 
-/// A ring that also divides. The residues of a composite modulus count as one, in which more divisions fail.
+/// A ring with division. The residues of a composite modulus also have this trait, and more of their divisions fail.
 pub trait Field: Ring {
     /// `None` if the divisor has no inverse.
     fn quotient(&self, dividend: &Self::Value, divisor: &Self::Value) -> Option<Self::Value>;

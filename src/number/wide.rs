@@ -146,3 +146,28 @@ impl From<f64> for Double {
         Double(value, 0.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    #[test]
+    fn floats_and_pairs_of_doubles_keep_their_bits() {
+        let rng = &mut Rng::new(1);
+        for _ in 0..100 {
+            let [a, b, c] = [(); 3].map(|()| BigUint::from(1 + rng.below(999)).pow(rng.below(900) as u32));
+            let rounded = Floats.multiply_add(&Wide::of(&a), &Wide::of(&b), &Wide::of(&c));
+            assert!((rounded.share_of(Wide::of(&(a * b + c))) - 1.0).abs() < 1e-14);
+
+            let [a, b, c] = [(); 3].map(|()| BigInt::from(rng.range(1 << 20, 1 << 30)).pow(3));
+            let [x, y, z] = [&a, &b, &c].map(Double::of);
+            let is_near = |Double(high, low): Double, exact: BigInt| {
+                let error = BigInt::from_f64(high).unwrap() + BigInt::from_f64(low.round()).unwrap() - &exact;
+                error.bits() <= exact.bits().saturating_sub(100)
+            };
+            assert!(is_near(x.times(y).plus(z), &a * &b + c));
+            assert!(is_near(x.times(y).over(y), a));
+        }
+    }
+}

@@ -70,7 +70,7 @@ pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Resul
     let mut system = whole.clone();
     reduce(&mut system, budget)?;
     if budget.takes(Shortcut::Lemmas, !cancels(&system)) {
-        // Relations are sought in the whole, since reducing may keep different sequences of each side.
+        // Relations are sought in the unreduced system, since reducing may keep different sequences of each side.
         let with_lemmas = |trial: &Budget| {
             let mut system = whole;
             lemmas::apply(&mut system, trial).map(|()| system)
@@ -201,7 +201,7 @@ impl Dynamics<'_> {
     }
 }
 
-/// The search finds most differences before an argument is tried, so these tests go round it.
+/// The search finds most differences before an argument is tried, so these tests call `argue` directly.
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -84,11 +84,11 @@ impl<'a> Value<'a> {
     }
 
     pub fn power(self, exponent: u64, budget: &Budget) -> Result<Value<'a>> {
-        let raised = |base: &BigInt| integer::power(base, exponent, budget).map(Value::from);
+        let power = |base: &BigInt| integer::power(base, exponent, budget).map(Value::from);
         match self {
-            Value::Whole(base) => raised(&base),
+            Value::Whole(base) => power(&base),
             Value::Fraction(base) => {
-                let quotient = raised(base.numerator())?.over(raised(base.denominator())?, budget)?;
+                let quotient = power(base.numerator())?.over(power(base.denominator())?, budget)?;
                 Ok(quotient.expect("a denominator is not zero"))
             }
         }
@@ -104,4 +104,25 @@ fn fractions(left: Value, right: Value, budget: &Budget) -> Result<(Rational, Ra
     admit(64.0 * all as f64, budget)?;
     budget.spend(200 + product_cost(all, below) / 8 + 4 * below.saturating_mul(below))?;
     Ok((left, right))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::laws::fraction;
+    use crate::support::Rng;
+
+    #[test]
+    fn whole_and_fractional_values_compute_as_rationals() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        for _ in 0..200 {
+            let [a, b] = [(); 2].map(|()| fraction(rng));
+            let [x, y] = [&a, &b].map(|each| Value::from(each.clone()));
+            assert_eq!(x.clone().plus(y.clone().negated(), budget).unwrap().into_rational(), a.clone() - &b);
+            assert_eq!(x.clone().times(y.clone(), budget).unwrap().into_rational(), &a * &b);
+            assert_eq!(x.clone().power(2, budget).unwrap().into_rational(), &a * &a);
+            assert_eq!(x.over(y, budget).unwrap().map(Value::into_rational), a.over(&b));
+        }
+    }
 }

@@ -1,12 +1,13 @@
 //! The minimal polynomial of a series that an algebraic system defines: guessed from its terms, then proved.
 //!
-//! A rational series is proved by a bound on its degree. For any other, each unknown of the system is
+//! A rational series is proved by a bound on its degree, or solved for. For any other, each unknown of the system is
 //! guessed as a rational function of x and of one series θ, with P(x, θ) = 0. Hensel's lemma gives a true
 //! root of P near θ. If the guesses satisfy the system exactly at that root, and start as the unknowns
 //! do, then they are the unknowns, since a proper system has one solution.
 
 use super::cramer::rational_degree;
 use super::extension::{Element, Extension, separant};
+use super::rational::rational_function;
 use super::{Expansions, Id, Op, Proper, powers, product, substituted, substituted_in, valuation};
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, believed, least_degree, relation};
@@ -20,6 +21,10 @@ use rustc_hash::FxHashMap;
 
 /// The terms of the first guess. Each later one has half as many again.
 pub const FIRST_TERMS: usize = 24;
+
+/// Where Cramer's bound is this many times the terms that gave a guess, solving is tried before expanding so far.
+/// For a(n) = a(n - 1) + n % m the bound is m², and expanding took 0.1 s at m = 50, 1 s at 100, and over 2 GiB at 200.
+const SLACK: usize = 4;
 
 /// 24, 36, 54, …
 pub fn ever_more_terms() -> impl Iterator<Item = usize> {
@@ -51,10 +56,15 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
     for terms in ever_more_terms() {
         if let Some(bound) = rational {
             let Some(guess) = guess_polynomial(expansions, &own, 1, terms)? else { continue };
-            let exact = expansions.exact(series, bound.saturating_add(guess[0].degree().max(guess[1].degree()) + 1))?;
-            let constant = guess[0].coefficients().iter().chain(std::iter::repeat(&num_bigint::BigInt::ZERO));
-            let multiple = product(&Rationals, &exact, &guess[1].image(&Rationals), budget)?;
-            if multiple.into_iter().zip(constant).all(|(term, constant)| (term + &constant.clone().into()).is_zero()) {
+            if bound > SLACK * terms
+                && let Some(solved) = solved(expansions, series, bound.saturating_mul(order.len()))?
+            {
+                return Ok(solved);
+            }
+            let count = bound.saturating_add(guess[0].degree().max(guess[1].degree()) + 1);
+            let multiple = product(&Rationals, &expansions.exact(series, count)?, &guess[1].image(&Rationals), budget)?;
+            let cancels = |(n, term): (usize, Rational)| (term + &guess[0].coefficient(n).clone().into()).is_zero();
+            if multiple.into_iter().enumerate().all(cancels) {
                 debug_assert!(guess.iter().all(|part| part.degree() <= bound), "the bound {bound} is too low");
                 return Ok(guess);
             }
@@ -78,6 +88,21 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
         }
     }
     unreachable!("a limit ends the search before the number of terms overflows")
+}
+
+/// The equation of a rational series by elimination, if that takes fewer steps than so many exact terms would.
+fn solved(expansions: &mut Expansions, series: Id, terms: usize) -> Result<Option<Vec<Dense>>> {
+    let budget = expansions.budget;
+    let steps = (terms as u64).saturating_mul(10).min(budget.limits().max_steps.saturating_sub(budget.steps()) / 4);
+    let function = budget.attempt(steps, |trial| rational_function(expansions, series, trial))?.flatten();
+    Ok(function.map(|function| with_positive_start(&[-function.numerator(), function.denominator().clone()])))
+}
+
+/// P or -P: the one in which the highest power of F has a coefficient whose lowest term is positive.
+fn with_positive_start(polynomial: &[Dense]) -> Vec<Dense> {
+    let lowest = polynomial.last().and_then(|highest| highest.terms().next());
+    let is_negative = lowest.is_some_and(|(_, value)| value.is_negative());
+    polynomial.iter().map(|each| if is_negative { -each } else { each.clone() }).collect()
 }
 
 /// The product of the degrees of the equations of the cut. It only keeps the search from trying too much.
@@ -150,8 +175,7 @@ pub fn guess_polynomial(
         if degree == 0 || degree > 1 && least_degree(&field, all[..degree].to_vec(), budget)? <= height {
             return Ok(None);
         }
-        let sign = guess[degree].terms().next().map(|(_, lowest)| lowest.signum()).unwrap_or_default();
-        return Ok(Some(guess.iter().map(|coefficient| coefficient.scaled(&sign)).collect()));
+        return Ok(Some(with_positive_start(&guess)));
     }
     Ok(None)
 }
@@ -190,7 +214,7 @@ impl Proof<'_, '_> {
             let Some(guess) = guess else { return Ok(None) };
             guesses.insert(unknown, guess);
         }
-        Ok((self.start_rightly(theta, polynomial, &guesses)? && self.solve_system(polynomial, &guesses)?)
+        Ok((self.start_as_unknowns(theta, polynomial, &guesses)? && self.satisfy_system(polynomial, &guesses)?)
             .then_some(guesses))
     }
 
@@ -211,14 +235,16 @@ impl Proof<'_, '_> {
 
     /// Whether P has a root near θ, at which the guesses agree with the unknowns on all the terms that the
     /// system takes as given.
-    fn start_rightly(
+    fn start_as_unknowns(
         &mut self,
         theta: &Combination,
         polynomial: &[Dense],
         guesses: &FxHashMap<Id, Element>,
     ) -> Result<bool> {
         let (proper, budget) = (self.expansions.proper, self.expansions.budget);
-        let Some(lost) = separant_valuation(self.expansions, polynomial, theta, self.terms)? else { return Ok(false) };
+        let Some(separant_order) = separant_valuation(self.expansions, polynomial, theta, self.terms)? else {
+            return Ok(false);
+        };
         // The most terms that shifts drop on a way from the unknowns to a series.
         let mut dropped = vec![0; proper.system.ops.len()];
         for &series in self.order {
@@ -228,7 +254,7 @@ impl Proof<'_, '_> {
                 below.unwrap_or(0) + if let Op::Shift(_, power @ ..0) = *op { -power as usize } else { 0 };
         }
         let divided = guesses.values().filter_map(|guess| guess.denominator.valuation()).max().unwrap_or(0);
-        let count = 2 * lost + divided + dropped.into_iter().max().unwrap_or(0) + proper.given_terms() + 2;
+        let count = 2 * separant_order + divided + dropped.into_iter().max().unwrap_or(0) + proper.given_terms() + 2;
         let root = exact(self.expansions, theta, count)?;
         if valuation(&substituted(polynomial, &root, budget)?).is_some() {
             return Ok(false);
@@ -244,36 +270,22 @@ impl Proof<'_, '_> {
         Ok(true)
     }
 
-    fn solve_system(&mut self, polynomial: &[Dense], guesses: &FxHashMap<Id, Element>) -> Result<bool> {
+    fn satisfy_system(&mut self, polynomial: &[Dense], guesses: &FxHashMap<Id, Element>) -> Result<bool> {
         let (proper, field) = (self.expansions.proper, Extension { polynomial, budget: self.expansions.budget });
         let mut values = guesses.clone();
-        let of_terms = |terms: &[Rational]| {
-            let (numerator, denominator) = Dense::cleared(terms);
-            Element::ratio(numerator, Dense::constant(denominator))
-        };
         for &series in self.order {
             let value = match proper.system.ops[series] {
-                Op::Polynomial(ref polynomial) => Element::polynomial(vec![polynomial.clone()]),
-                Op::Sum(ref parts) => parts
-                    .iter()
-                    .try_fold(Element::polynomial(Vec::new()), |sum, part| field.sum(&sum, &values[part]))?,
                 Op::Product(left, right) => field.product(&values[&left], &values[&right])?,
-                Op::Shift(of, power) => {
-                    let [up, down] = [power, -power].map(|power| power.max(0) as usize);
-                    let rest = field.sum(&values[&of], &of_terms(&self.expansions.exact(of, down)?).negated())?;
-                    field
-                        .product(&rest, &Element::ratio(Dense::one().times_power(up), Dense::one().times_power(down)))?
+                ref op => {
+                    let Some(multiplier) = op.multiplier() else { return Ok(false) };
+                    let correction = Element::from(self.expansions.correction(series)?);
+                    let sum = op.operands().iter().try_fold(correction, |sum, of| field.sum(&sum, &values[of]))?;
+                    if let Op::Shift(..) | Op::Weighted(..) = op {
+                        field.product(&sum, &multiplier.into())?
+                    } else {
+                        sum
+                    }
                 }
-                Op::Weighted(of, ref top, ref bottom) => {
-                    field.product(&values[&of], &Element::ratio(top.clone(), bottom.clone()))?
-                }
-                Op::Patch(of, ref given) => {
-                    let replaced = self.expansions.exact(of, given.len())?;
-                    let change: Vec<Rational> =
-                        given.iter().zip(&replaced).map(|(new, old)| new.clone() - old).collect();
-                    field.sum(&values[&of], &of_terms(&change))?
-                }
-                Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => return Ok(false),
             };
             match guesses.get(&series) {
                 Some(guess) if !field.is_zero(field.sum(guess, &value.clone().negated())?)? => return Ok(false),

@@ -14,6 +14,10 @@ pub fn not_invertible() -> Diagnostic {
     Diagnostic::error(Code::TooLarge, "a divisor shares a factor with a modulus that idx computes with")
 }
 
+/// The weight of a term at a pole, by the definition of [`Op::Weighted`](super::Op::Weighted). Whoever builds a
+/// system patches such a term, or does not read it.
+const AT_POLE: i64 = 0;
+
 pub trait Arithmetic: Field + Copy {
     /// `top`(n) / `bottom`(n) for each n, and 0 at a pole. One inverse does for all, by Montgomery's trick.
     /// `None` if a value of `bottom` is not zero, and yet has no inverse.
@@ -55,7 +59,7 @@ pub trait Arithmetic: Field + Copy {
 
 impl Arithmetic for Rationals {
     fn ratios(&self, top: &Dense, bottom: &Dense, points: Range<usize>) -> Option<Vec<Rational>> {
-        Some(points.map(|n| Rational::new(top.at(n as i64), bottom.at(n as i64)).unwrap_or_else(|| 0.into())).collect())
+        Some(points.map(|n| Rational::new(top.at(n as i64), bottom.at(n as i64)).unwrap_or(AT_POLE.into())).collect())
     }
 }
 

@@ -53,16 +53,16 @@ fn valuation(proper: &Proper, series: Id) -> usize {
 /// The degree of an equation's coefficients, and that of its constant term.
 fn equation_degrees(proper: &Proper, series: Id, of_factor: usize) -> (usize, usize) {
     let own = valuation(proper, series);
-    let gap = |of: Id, raised: usize, lowered: usize| match proper.valuations[of] {
+    let gap = |of: Id, up: usize, down: usize| match proper.valuations[of] {
         NEVER => 0,
-        power => (power + raised).abs_diff(own + lowered),
+        power => (power + up).abs_diff(own + down),
     };
     match proper.system.ops[series] {
         Op::Polynomial(ref polynomial) => (0, polynomial.degree()),
         Op::Sum(ref parts) => (parts.iter().map(|&part| gap(part, 0, 0)).max().unwrap_or(0), 0),
         Op::Shift(of, power) => {
-            let [raised, lowered] = [power, -power].map(|power| power.max(0) as usize);
-            (gap(of, raised, lowered), lowered)
+            let [up, down] = [power, -power].map(|power| power.max(0) as usize);
+            (gap(of, up, down), down)
         }
         Op::Patch(of, ref values) => (gap(of, 0, 0), values.len()),
         Op::Product(..) => (of_factor, 0),

@@ -4,6 +4,7 @@ use super::arithmetic::{Arithmetic, not_invertible};
 use super::proper::Proper;
 use super::system::{Id, Op};
 use super::truncated::convolution;
+use crate::algebra::RationalFunction;
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -13,7 +14,7 @@ use crate::number::{Rational, Rationals, Residues};
 /// The most weights that are computed together.
 const BLOCK: usize = 256;
 
-/// The terms found so far. Each is computed when it is first needed.
+/// The terms of the series of a proper system in one arithmetic. Each is computed when it is first needed.
 pub struct LazyTerms<'a, F: Arithmetic> {
     proper: &'a Proper,
     field: F,
@@ -143,6 +144,19 @@ impl<'a> Expansions<'a> {
         let terms = self.exact.first(series, count)?;
         self.budget.reserve(size_of_val(terms) + terms.iter().map(|term| term.bits() as usize / 8).sum::<usize>())?;
         Ok(terms.to_vec())
+    }
+
+    /// The polynomial that an operation adds to its operands: what a patch changes, or minus what a shift drops.
+    pub fn correction(&mut self, series: Id) -> Result<RationalFunction> {
+        let coefficients = match self.proper.system.ops[series] {
+            Op::Polynomial(ref polynomial) => return Ok(polynomial.clone().into()),
+            Op::Shift(of, power @ ..0) => self.exact(of, -power as usize)?.into_iter().map(|term| -term).collect(),
+            Op::Patch(of, ref given) => {
+                self.exact(of, given.len())?.iter().zip(given.iter()).map(|(old, new)| new.clone() - old).collect()
+            }
+            _ => Vec::new(),
+        };
+        Ok(RationalFunction::polynomial(&coefficients))
     }
 
     /// The terms to print: at least so many, and three that are not zero if those come soon.

@@ -1,23 +1,30 @@
 //! Exact arithmetic with a root θ of a polynomial P(x, θ), over the rational functions of x.
 //!
-//! Denominators are kept as a polynomial in x times a power of ∂P/∂θ. In that form, which is Kronecker's,
-//! the elements that matter have about the size of P, and nothing is ever inverted.
+//! Denominators are kept as a polynomial in x times a power of the separant ∂P/∂θ. In that form, which is
+//! Kronecker's, the elements that matter have about the size of P, and nothing is ever inverted.
 
-use crate::algebra::Dense;
+use crate::algebra::{DENSE, Dense, PolyRing, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::number::Ring;
 
 #[derive(Clone)]
 pub struct Element {
     /// The coefficient of each power of θ.
     pub numerator: Vec<Dense>,
     pub denominator: Dense,
-    /// The power of ∂P/∂θ that it is also divided by.
+    /// The power of the separant that it is also divided by.
     pub separant_power: usize,
 }
 
+impl From<RationalFunction> for Element {
+    fn from(function: RationalFunction) -> Element {
+        Element::ratio(function.numerator().clone(), function.denominator().clone())
+    }
+}
+
 impl Element {
-    pub fn ratio(numerator: Dense, denominator: Dense) -> Element {
+    fn ratio(numerator: Dense, denominator: Dense) -> Element {
         Element { numerator: vec![numerator], denominator, separant_power: 0 }
     }
 
@@ -34,13 +41,13 @@ impl Element {
     }
 }
 
-/// The derivative by θ.
+/// ∂P/∂θ, for a polynomial P that is given by the coefficient of each power of θ.
 pub fn separant(polynomial: &[Dense]) -> Vec<Dense> {
-    polynomial.iter().enumerate().skip(1).map(|(power, coefficient)| coefficient.scaled(&power.into())).collect()
+    PolyRing(DENSE).derivative(polynomial).into_coefficients()
 }
 
 pub struct Extension<'a> {
-    /// Its last coefficient is not zero.
+    /// P, by powers of θ. Its last coefficient is not zero.
     pub polynomial: &'a [Dense],
     pub budget: &'a Budget,
 }
@@ -60,9 +67,8 @@ impl Extension<'_> {
                     *part = part.times(&lead, self.budget)?;
                 }
             }
-            for (own, other) in element.numerator.iter_mut().rev().zip(lower.iter().rev()) {
-                *own = &*own - &top.times(other, self.budget)?;
-            }
+            let power = element.numerator.len() - lower.len();
+            DENSE.add_multiple_within(&mut element.numerator[power..], &-&top, lower, self.budget)?;
         }
         Dense::cancel(element.numerator.iter_mut().chain([&mut element.denominator]), self.budget)?;
         Ok(element)
@@ -75,9 +81,7 @@ impl Extension<'_> {
     pub fn product(&self, left: &Element, right: &Element) -> Result<Element> {
         let mut numerator = vec![Dense::default(); left.numerator.len() + right.numerator.len()];
         for (power, own) in left.numerator.iter().enumerate() {
-            for (sum, other) in numerator[power..].iter_mut().zip(&right.numerator) {
-                *sum = &*sum + &own.times(other, self.budget)?;
-            }
+            DENSE.add_multiple_within(&mut numerator[power..], own, &right.numerator, self.budget)?;
         }
         let denominator = left.denominator.times(&right.denominator, self.budget)?;
         self.reduced(Element { numerator, denominator, separant_power: left.separant_power + right.separant_power })
@@ -94,9 +98,7 @@ impl Extension<'_> {
         Dense::cancel([&mut for_low, &mut for_high], self.budget)?;
         let mut numerator = vec![Dense::default(); low.numerator.len().max(high.numerator.len())];
         for (side, factor) in [(&low, &for_low), (high, &for_high)] {
-            for (sum, own) in numerator.iter_mut().zip(&side.numerator) {
-                *sum = &*sum + &own.times(factor, self.budget)?;
-            }
+            DENSE.add_multiple_within(&mut numerator, factor, &side.numerator, self.budget)?;
         }
         Ok(Element {
             numerator,
@@ -115,8 +117,8 @@ impl Extension<'_> {
     /// The derivative by x of a polynomial in x and θ, where θ′ = -(∂P/∂x) / (∂P/∂θ).
     fn total_derivative(&self, polynomial: &[Dense]) -> Result<Element> {
         let by_x = |polynomial: &[Dense]| Element::polynomial(polynomial.iter().map(Dense::derivative).collect());
-        let root = Element { separant_power: 1, ..by_x(self.polynomial) }.negated();
-        self.sum(&by_x(polynomial), &self.product(&Element::polynomial(separant(polynomial)), &root)?)
+        let of_root = Element { separant_power: 1, ..by_x(self.polynomial) }.negated();
+        self.sum(&by_x(polynomial), &self.product(&Element::polynomial(separant(polynomial)), &of_root)?)
     }
 
     pub fn derivative(&self, element: &Element) -> Result<Element> {
@@ -128,5 +130,36 @@ impl Extension<'_> {
         let of_separant = self.product(&self.total_derivative(&separant(self.polynomial))?, &power)?;
         let logarithmic = self.sum(&Element::ratio(denominator.derivative(), denominator.clone()), &of_separant)?;
         self.sum(&of_numerator, &self.product(element, &logarithmic)?.negated())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::Rng;
+
+    #[test]
+    fn it_is_a_differential_ring_in_which_theta_is_a_root() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        let mut linear = || Dense::linear(rng.range(-3, 3), rng.range(1, 3));
+        for degree in [1, 2, 2, 3] {
+            let polynomial = Vec::from_iter((0..=degree).map(|_| linear()));
+            let field = Extension { polynomial: &polynomial, budget };
+            assert!(field.is_zero(field.substituted(&polynomial, &Element::root()).unwrap()).unwrap());
+            assert!(!field.is_zero(Element::root()).unwrap());
+            let [a, b, c] = &[0, 1, 0].map(|separant_power| Element {
+                numerator: vec![linear(), linear()],
+                denominator: linear(),
+                separant_power,
+            });
+            let times = |left: &Element, right: &Element| field.product(left, right).unwrap();
+            let plus = |left: &Element, right: &Element| field.sum(left, right).unwrap();
+            let derivative = |of: &Element| field.derivative(of).unwrap();
+            let are_equal = |left: Element, right: Element| field.is_zero(plus(&left, &right.negated())).unwrap();
+            assert!(are_equal(times(a, &plus(b, c)), plus(&times(a, b), &times(c, a))));
+            assert!(are_equal(derivative(&times(a, b)), plus(&times(&derivative(a), b), &times(a, &derivative(b)))));
+            assert!(field.is_zero(field.total_derivative(&polynomial).unwrap()).unwrap());
+        }
     }
 }

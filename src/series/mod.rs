@@ -1,7 +1,7 @@
 //! Formal power series, and systems of equations that define them. Nothing here knows of grammars.
 //!
 //! A [`SeriesSystem`] is any set of equations. A [`Proper`] one has exactly one solution, whose terms
-//! [`LazyTerms`] finds in any arithmetic.
+//! [`LazyTerms`] finds in any arithmetic. If it is algebraic, `algebraic` finds its equation and proves that.
 
 pub mod algebraic;
 mod arithmetic;
@@ -9,9 +9,12 @@ pub mod cramer;
 mod expansion;
 pub mod extension;
 mod proper;
+mod rational;
 pub mod refusal;
 mod sections;
 mod system;
+#[cfg(test)]
+mod tests;
 mod truncated;
 
 pub use arithmetic::{Arithmetic, not_invertible};

@@ -1,7 +1,7 @@
 //! Systems of equations for power series: each series is one operation on others.
 
-use crate::algebra::Dense;
 use crate::algebra::graph::{back_edges, post_order};
+use crate::algebra::{Dense, RationalFunction};
 use crate::number::Rational;
 use crate::source::Span;
 use num_bigint::BigInt;
@@ -27,7 +27,7 @@ pub enum Op {
     Hadamard(Id, Id),
     /// The nth term is the sum over the divisors d of n of the first at d times the second at n / d.
     Dirichlet(Id, Id),
-    /// With these for its first terms. They may fill much of the memory, so copies of a system share them.
+    /// The operand, with these in place of its first terms. They may fill much of the memory, so copies of a system share them.
     Patch(Id, Arc<[Rational]>),
     Section(Id, Section),
 }
@@ -56,6 +56,17 @@ impl Op {
             Op::Weighted(_, top, bottom) => top.degree() + bottom.degree() == 0,
             Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => false,
             _ => true,
+        }
+    }
+
+    /// The r for which its series is r · (the sum of its operands + its [correction](super::Expansions::correction)),
+    /// if it is such an affine operation over the rational functions.
+    pub fn multiplier(&self) -> Option<RationalFunction> {
+        match self {
+            Op::Polynomial(_) | Op::Sum(_) | Op::Patch(..) => Some(Dense::one().into()),
+            Op::Shift(_, power) => Some(RationalFunction::monomial(*power)),
+            Op::Weighted(_, top, bottom) if self.is_algebraic() => RationalFunction::new(top.clone(), bottom.clone()),
+            _ => None,
         }
     }
 }
@@ -153,8 +164,8 @@ impl SeriesSystem {
         self.ops.iter().map(Op::operands).collect()
     }
 
-    /// The series that `root` needs, each after its operands, but for those of the cut: these are marked,
-    /// and every cycle has one.
+    /// The series that `root` needs, and for each series whether it is in the cut: a set that meets every cycle.
+    /// Each series comes after those of its operands that are not in the cut.
     pub fn order_and_cut(&self, root: Id) -> (Vec<Id>, Vec<bool>) {
         let successors = self.successors();
         let (order, mut is_cut) = (post_order(&successors, [root]), vec![false; self.ops.len()]);

@@ -17,7 +17,7 @@ use crate::number::factorials::{binomial, factorial};
 use crate::source::Span;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
-use ratio::{Linear, Ratio, is_whole_by_landau};
+use ratio::{LinearForm, TermRatio, is_whole_by_landau};
 use std::borrow::Cow;
 
 /// The most initial values of an added sequence, and the most factors in its equation.
@@ -70,7 +70,7 @@ struct Gathered {
     start: Rational,
     base: Rational,
     /// Each argument, with the exponent of its factorial.
-    factorials: Vec<(Linear, i64)>,
+    factorials: Vec<(LinearForm, i64)>,
 }
 
 /// The work on one equation, which defines the term at n + `shift` and is first used at n = `origin`.
@@ -121,7 +121,7 @@ impl Lowering<'_> {
                     continue;
                 }
                 TermKind::Binomial(top, bottom) => match (self.linear(top), self.linear(bottom)) {
-                    (_, Some(Linear { slope: 0, start: k @ 0..=32 })) => self.falling(top, k)?,
+                    (_, Some(LinearForm { slope: 0, start: k @ 0..=32 })) => self.falling(top, k)?,
                     (Some(n), Some(k)) if divides && k.is_natural() && n.minus(k).is_natural() => {
                         gathered.factorials.extend([(n, exponent), (k, -exponent), (n.minus(k), -exponent)]);
                         continue;
@@ -147,15 +147,15 @@ impl Lowering<'_> {
         if base.is_zero() && (exponent < 0 || !power.is_natural()) {
             return Ok(None);
         }
-        gathered.start = &gathered.start * &self.raised(base.clone(), power.start * exponent)?;
-        gathered.base = &gathered.base * &self.raised(base, power.slope * exponent)?;
+        gathered.start = &gathered.start * &self.power(base.clone(), power.start * exponent)?;
+        gathered.base = &gathered.base * &self.power(base, power.slope * exponent)?;
         Ok(Some(()))
     }
 
     /// The base is not zero if the exponent is negative.
-    fn raised(&self, base: BigInt, exponent: i64) -> Result<Rational> {
+    fn power(&self, base: BigInt, exponent: i64) -> Result<Rational> {
         let power = Value::from(base).power(exponent.unsigned_abs(), self.budget)?.into_rational();
-        Ok(if exponent < 0 { Rational::from(1).over(&power).unwrap_or_default() } else { power })
+        Ok(if exponent < 0 { Rational::from(1).over(&power).expect("the base is not zero") } else { power })
     }
 
     /// Adds the gathered factors to those above and below the line, unless no whole sequence is found for them.
@@ -164,7 +164,7 @@ impl Lowering<'_> {
         if factorials.iter().map(|(form, exponent)| form.slope * exponent.abs()).sum::<i64>() > MOST_FACTORS {
             return Ok(None);
         }
-        let mut ratio = Ratio::of(base.clone(), &factorials);
+        let mut ratio = TermRatio::of(base.clone(), &factorials);
         if !ratio.is_whole() {
             // (a m + b)! is (a m)! times b factors. Landau's criterion speaks of the first kind.
             let count = factorials
@@ -175,7 +175,7 @@ impl Lowering<'_> {
                 return Ok(None);
             }
             for (form, exponent) in factorials.iter_mut().filter(|(form, _)| form.slope > 0) {
-                let factors = (1..=form.start).map(|start| Linear { start, ..*form });
+                let factors = (1..=form.start).map(|start| LinearForm { start, ..*form });
                 let factors = factors
                     .flat_map(|factor| std::iter::repeat_n(self.written(factor), exponent.unsigned_abs() as usize));
                 if *exponent > 0 {
@@ -185,10 +185,10 @@ impl Lowering<'_> {
                 }
                 form.start = 0;
             }
-            ratio = Ratio::of(base, &factorials);
+            ratio = TermRatio::of(base, &factorials);
         }
         for (form, exponent) in factorials {
-            start = &start * &self.raised(factorial(form.start as u64, self.budget)?, exponent)?;
+            start = &start * &self.power(factorial(form.start as u64, self.budget)?, exponent)?;
         }
         below.extend(self.unless_one(start.denominator()));
         let start = start.numerator().clone();
@@ -232,24 +232,24 @@ impl Lowering<'_> {
     }
 
     /// Its values are listed until no argument changes sign any more. From there it is 0, or three factorials.
-    fn binomial(&mut self, n: Linear, k: Linear) -> Result<Option<Term>> {
-        let last = [n, k, n.minus(k)].into_iter().map(Linear::settles).max().unwrap_or(0);
+    fn binomial(&mut self, n: LinearForm, k: LinearForm) -> Result<Option<Term>> {
+        let last = [n, k, n.minus(k)].into_iter().map(LinearForm::settles).max().unwrap_or(0);
         if last >= MOST_INITIAL || 2 * (n.slope.abs() + k.slope.abs()) > MOST_FACTORS {
             return Ok(None);
         }
         let initial: Vec<BigInt> =
             (0..=last).map(|m| binomial(&n.at(m).into(), &k.at(m).into(), self.budget)).collect::<Result<_>>()?;
-        let three = |sign: i64, n: Linear| Ratio::of(sign.into(), &[(n, 1), (k, -1), (n.minus(k), -1)]);
+        let three = |sign: i64, n: LinearForm| TermRatio::of(sign.into(), &[(n, 1), (k, -1), (n.minus(k), -1)]);
         let ratio = match n.at(last) {
-            _ if initial[last as usize].is_zero() => Ratio::of(0.into(), &[]),
+            _ if initial[last as usize].is_zero() => TermRatio::of(0.into(), &[]),
             0.. => three(1, n),
-            _ => three(1 - 2 * (k.slope % 2), k.minus(n).minus(Linear { slope: 0, start: 1 })),
+            _ => three(1 - 2 * (k.slope % 2), k.minus(n).minus(LinearForm { slope: 0, start: 1 })),
         };
         Ok(Some(self.first_order(initial, &ratio)))
     }
 
-    fn first_order(&mut self, initial: Vec<BigInt>, ratio: &Ratio) -> Term {
-        let side = |number, forms: &[Linear]| -> Vec<Term> {
+    fn first_order(&mut self, initial: Vec<BigInt>, ratio: &TermRatio) -> Term {
+        let side = |number, forms: &[LinearForm]| -> Vec<Term> {
             self.unless_one(number).into_iter().chain(forms.iter().map(|form| self.written(*form))).collect()
         };
         let (mut above, below) =
@@ -287,14 +287,14 @@ impl Lowering<'_> {
     }
 
     /// The term as a form in m = n - `origin`, if its numbers are small.
-    fn linear(&self, term: &Term) -> Option<Linear> {
+    fn linear(&self, term: &Term) -> Option<LinearForm> {
         whole_degree(term).filter(|degree| *degree <= 1)?;
         let small = |value: &BigInt| value.to_i64().filter(|value| value.unsigned_abs() <= 1 << 20);
         let row = differences(term, 1, &self.origin.into());
-        Some(Linear { slope: small(&row[1])?, start: small(&row[0])? })
+        Some(LinearForm { slope: small(&row[1])?, start: small(&row[0])? })
     }
 
-    fn written(&self, form: Linear) -> Term {
+    fn written(&self, form: LinearForm) -> Term {
         let multiple = self.quotient(
             self.unless_one(&form.slope.into()).into_iter().chain([self.node(TermKind::Index)]).collect(),
             Vec::new(),

@@ -24,7 +24,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How often, in one chain of terms, one may wait for a later term of its own sequence.
+/// How many of the waiting terms may wait for a later term of their own sequence.
 const MOST_CLIMBS: usize = 1000;
 
 /// How far down a chain a known term is looked for.

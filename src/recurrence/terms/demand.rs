@@ -2,7 +2,7 @@
 //!
 //! `u(n) = u(n - 2)^2` is two sequences in one, and the even terms may be huge where the odd ones are
 //! small. An initial value likewise cuts off all that lies before it. What is not needed is neither
-//! computed nor forecast. The answer may be too generous, and is never too mean: it is closed under reads.
+//! computed nor forecast. The set may hold terms that are not needed, but it holds each term that one of its own reads.
 
 use super::Plan;
 use crate::ir::Recurrence;
