@@ -211,7 +211,9 @@ impl Dense {
 
     /// The polynomial of least degree with these values at 0, 1, 2, …, as a numerator and a denominator.
     pub fn interpolating(mut values: Vec<BigInt>) -> (Dense, BigInt) {
-        let (mut sum, mut falling, mut factorial) = (Dense::default(), Dense::one(), BigInt::one());
+        let mut sum = Dense::default();
+        let mut falling = Dense::one();
+        let mut factorial = BigInt::one();
         for order in 0..values.len() as i64 {
             let scale = BigInt::from(order.max(1));
             sum = &sum.scaled(&scale) + &falling.scaled(&values[0]);
@@ -271,7 +273,8 @@ mod tests {
 
     #[test]
     fn a_planted_factor_divides_the_gcd_and_the_gcd_divides_both() {
-        let (rng, budget) = (&mut Rng::new(1), Budget::default());
+        let rng = &mut Rng::new(1);
+        let budget = Budget::default();
         for round in 0..60 {
             let planted = random(rng, round % 5);
             let [left, right] = [3, 6].map(|degree| &planted * &random(rng, degree));

@@ -31,7 +31,8 @@ impl<Key: Ord + Clone> Vector<Key> {
         if other.entries.is_empty() || top.is_zero() {
             return Ok(());
         }
-        let (mut for_own, mut for_other) = (other.denominator.times(bottom, budget)?, self.denominator.clone());
+        let mut for_own = other.denominator.times(bottom, budget)?;
+        let mut for_other = self.denominator.clone();
         Dense::cancel([&mut for_own, &mut for_other], budget)?;
         self.denominator = self.denominator.times(&for_own, budget)?;
         combine(&mut self.entries, &for_own, &other.entries, &for_other.times(top, budget)?, budget)
@@ -146,7 +147,8 @@ mod tests {
 
     #[test]
     fn a_dependency_combines_its_vectors_to_zero() {
-        let (rng, budget) = (&mut Rng::new(1), &Budget::default());
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
         for _ in 0..60 {
             let vectors = matrix::<4>(rng).map(|row| vector(&row, Dense::linear(rng.range(0, 2), rng.range(1, 3))));
             let relation = dependency(|nth| Ok(vectors[nth].clone()), budget).unwrap();
@@ -162,7 +164,8 @@ mod tests {
 
     #[test]
     fn the_determinant_is_that_of_sarruss_rule_up_to_sign() {
-        let (rng, budget) = (&mut Rng::new(2), &Budget::default());
+        let rng = &mut Rng::new(2);
+        let budget = &Budget::default();
         for _ in 0..60 {
             let rows = matrix::<3>(rng);
             let diagonal =

@@ -61,7 +61,8 @@ fn take_cyclotomic(rest: &mut Dense, budget: &Budget) -> Result<Vec<(Dense, Opti
     let mut degrees = Vec::from_iter(0..=6 * rest.degree());
     let mut values = vec![BigInt::one(); degrees.len()];
     for order in 1..degrees.len() {
-        let (degree, multiples) = (degrees[order], (2 * order..degrees.len()).step_by(order));
+        let degree = degrees[order];
+        let multiples = (2 * order..degrees.len()).step_by(order);
         multiples.clone().for_each(|multiple| degrees[multiple] -= degree);
         if degree > rest.degree() {
             continue;
@@ -162,7 +163,9 @@ fn product<'a>(
 fn recombined(mut rest: Dense, mut parts: Vec<Dense>, modulus: &BigInt, budget: &Budget) -> Result<Vec<Dense>> {
     let ((point, value), lead) = (test_point(&rest), rest.leading().clone());
     let mut values: Vec<BigInt> = parts.iter().map(|part| part.at(point) % modulus).collect();
-    let (multiple, mut found, mut chosen) = (value * &lead, Vec::new(), vec![0]);
+    let multiple = value * &lead;
+    let mut found = Vec::new();
+    let mut chosen = vec![0];
     while 2 * chosen.len() <= parts.len() {
         budget.spend(chosen.len() as u64 * (200 + 4 * words(modulus).pow(2)))?;
         let own = chosen.iter().fold(lead.clone(), |product, &at| product * &values[at] % modulus);

@@ -3,7 +3,8 @@
 /// The nodes that `roots` lead to, each after its successors unless a cycle prevents it.
 pub fn post_order(successors: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut seen = vec![false; successors.len()];
-    let (mut order, mut path) = (Vec::new(), Vec::new());
+    let mut order = Vec::new();
+    let mut path = Vec::new();
     for root in roots {
         if !std::mem::replace(&mut seen[root], true) {
             path.push((root, successors[root].iter()));
@@ -54,7 +55,8 @@ pub fn flood<Next: IntoIterator<Item = usize>>(
     roots: impl IntoIterator<Item = usize>,
     mut successors: impl FnMut(usize) -> Next,
 ) -> Vec<usize> {
-    let (mut pending, mut marked) = (Vec::from_iter(roots), Vec::new());
+    let mut pending = Vec::from_iter(roots);
+    let mut marked = Vec::new();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut is_marked[node], true) {
             marked.push(node);
@@ -84,7 +86,8 @@ pub fn derivable<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a
 /// Each comes after all the premises of one of its clauses.
 pub fn derivation_order<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usize, &'a [usize])>) -> Vec<usize> {
     let mut waiting = vec![Vec::new(); nodes];
-    let (mut unmet, mut ready) = (Vec::new(), Vec::new());
+    let mut unmet = Vec::new();
+    let mut ready = Vec::new();
     for (clause, (head, premises)) in clauses.into_iter().enumerate() {
         unmet.push((head, premises.len()));
         premises.iter().for_each(|&premise| waiting[premise].push(clause));

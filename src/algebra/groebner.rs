@@ -127,7 +127,8 @@ mod tests {
     }
 
     fn contains(generators: &[Polynomial<u8>], candidate: Polynomial<u8>) -> bool {
-        let (mut ideal, budget) = (Ideal::default(), Budget::default());
+        let mut ideal = Ideal::default();
+        let budget = Budget::default();
         generators.iter().for_each(|generator| ideal.add(generator.clone(), &budget).unwrap());
         ideal.remainder(candidate, &budget).unwrap().is_zero()
     }

@@ -61,7 +61,9 @@ pub fn lift_checked(
     is_right: impl Fn(&[BigInt]) -> Result<bool>,
     budget: &Budget,
 ) -> Result<Option<Vec<BigInt>>> {
-    let (mut values, mut modulus, mut next_try) = (Vec::new(), BigInt::one(), 0);
+    let mut values = Vec::new();
+    let mut modulus = BigInt::one();
+    let mut next_try = 0;
     for nth in 0.. {
         let field = prime_field(first + nth);
         let Some(residues) = image(first + nth, &field)?.filter(|new| nth == 0 || new.len() == values.len()) else {
@@ -92,13 +94,15 @@ fn reconstructed(values: &[BigInt], modulus: &BigInt) -> Option<Vec<BigInt>> {
     let most_bits = (modulus.bits() - SPARE_BITS) / 2;
     let (mut denominator, mut vector) = (BigInt::one(), Vec::<BigInt>::new());
     for value in values {
-        let (mut before, mut now) = ((modulus.clone(), BigInt::ZERO), (value * &denominator % modulus, BigInt::one()));
+        let mut before = (modulus.clone(), BigInt::ZERO);
+        let mut now = (value * &denominator % modulus, BigInt::one());
         while now.0.bits() > most_bits {
             let (quotient, remainder) = before.0.div_rem(&now.0);
             let next = (remainder, before.1 - quotient * &now.1);
             before = std::mem::replace(&mut now, next);
         }
-        let (numerator, more) = (now.0 * now.1.signum(), now.1.abs());
+        let numerator = now.0 * now.1.signum();
+        let more = now.1.abs();
         if !more.is_one() {
             denominator *= &more;
             if denominator.bits() > most_bits {

@@ -83,7 +83,8 @@ mod tests {
 
     #[test]
     fn a_system_is_solved_exactly_when_it_is_regular_and_discs_hold_the_solution() {
-        let (rng, budget) = (&mut Rng::new(1), &Budget::default());
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
         let mut regular = 0;
         for size in (0..200).map(|round| round % 5) {
             let mut entry = || if rng.chance(40) { 0.into() } else { fraction(rng) };
@@ -110,7 +111,8 @@ mod tests {
 
     #[test]
     fn a_planted_combination_comes_back_and_is_not_kept() {
-        let (rng, budget) = (&mut Rng::new(2), &Budget::default());
+        let rng = &mut Rng::new(2);
+        let budget = &Budget::default();
         let field = Residues::FIELD;
         let mut random = |count: usize| Vec::from_iter((0..count).map(|_| rng.below(1 << 30) as u64));
         for count in 0..8 {

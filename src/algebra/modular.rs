@@ -98,7 +98,8 @@ mod tests {
 
     #[test]
     fn factors_multiply_back_and_have_no_divisor() {
-        let (rng, budget) = (&mut Rng::new(1), &Budget::default());
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
         let ring = PolyRing(Residues::new(&7u8.into()).unwrap());
         let monic = |coefficients: Vec<u64>| ring.monic(&coefficients.into(), budget).unwrap().unwrap();
         let linear = (0..7).map(|offset| vec![offset, 1]);

@@ -230,8 +230,10 @@ impl<F: Field> PolyRing<F> {
         budget: &Budget,
     ) -> Result<Option<Poly<F::Value>>> {
         // Each remainder is congruent to `value` times the factor beside it.
-        let (mut before, mut factor_before) = (modulus.clone(), Poly::default());
-        let (mut now, mut factor) = (self.div_rem(value, modulus, budget)?.1, self.constant(1));
+        let mut before = modulus.clone();
+        let mut factor_before = Poly::default();
+        let mut now = self.div_rem(value, modulus, budget)?.1;
+        let mut factor = self.constant(1);
         while let Some((divisor, scale)) = self.normalized(&now, budget)? {
             let (quotient, remainder) = self.div_rem(before.0, &divisor, budget)?;
             let scaled = self.scaled(&factor, &scale);
@@ -265,7 +267,8 @@ mod tests {
 
     #[test]
     fn values_derivatives_and_shifts_agree() {
-        let (rng, ring) = (&mut Rng::new(1), PolyRing(Rationals));
+        let rng = &mut Rng::new(1);
+        let ring = PolyRing(Rationals);
         for _ in 0..100 {
             let [left, right] = [(); 2].map(|()| random(rng, fraction));
             let [point, step] = [(); 2].map(|()| fraction(rng));
@@ -278,7 +281,8 @@ mod tests {
     }
 
     fn check_division<F: Field<Value: std::fmt::Debug>>(ring: PolyRing<F>, value: impl Fn(&mut Rng) -> F::Value) {
-        let (rng, budget) = (&mut Rng::new(2), &Budget::default());
+        let rng = &mut Rng::new(2);
+        let budget = &Budget::default();
         assert_eq!(ring.monic(&Poly::default(), budget).unwrap(), None);
         let remainder =
             |dividend: &Poly<_>, divisor: &Monic<_>| ring.div_rem(dividend.clone(), divisor, budget).unwrap().1;

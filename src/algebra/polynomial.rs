@@ -249,7 +249,8 @@ impl<V: Variable> Polynomial<V> {
         let mut powers: FxHashMap<(V, u64), Option<Polynomial<V>>> = FxHashMap::default();
         let mut result = Polynomial::default();
         for (monomial, coefficient) in &self.terms {
-            let (mut kept, mut replaced) = (Vec::new(), Polynomial::constant(1));
+            let mut kept = Vec::new();
+            let mut replaced = Polynomial::constant(1);
             for power @ (var, exponent) in monomial.powers() {
                 if let std::collections::hash_map::Entry::Vacant(place) = powers.entry(power) {
                     place.insert(image(var)?.map(|base| base.power(exponent, budget)).transpose()?);
@@ -266,7 +267,8 @@ impl<V: Variable> Polynomial<V> {
 
     /// Replaces one variable, by Horner's rule.
     pub fn replace(&self, var: V, image: &Polynomial<V>, budget: &Budget) -> Result<Polynomial<V>> {
-        let (mut result, mut reached) = (Polynomial::default(), self.degree_in(var));
+        let mut result = Polynomial::default();
+        let mut reached = self.degree_in(var);
         for (power, part) in self.by_powers_of(var).into_iter().rev() {
             result = result.times(&image.power(reached - power, budget)?, budget)? + part;
             reached = power;

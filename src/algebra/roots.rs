@@ -21,7 +21,9 @@ pub fn value(polynomial: &Dense, point: &Complex) -> Complex {
 /// discs are disjoint, each has one root. They are also small enough for [`refined`].
 pub fn isolated(polynomial: &Dense, precision: i64, budget: &Budget) -> Result<Option<Vec<Complex>>> {
     let Some(centres) = approximated(polynomial, precision, budget)? else { return Ok(None) };
-    let (derivative, degree, mut discs) = (polynomial.derivative(), polynomial.degree(), Vec::<Complex>::new());
+    let derivative = polynomial.derivative();
+    let degree = polynomial.degree();
+    let mut discs = Vec::<Complex>::new();
     for centre in centres {
         budget.spend(7 * Complex::cost(precision) * degree as u64)?;
         // Real arithmetic is cheaper.
@@ -83,11 +85,13 @@ fn approximated(polynomial: &Dense, precision: i64, budget: &Budget) -> Result<O
 
 /// Newton's step for the polynomial divided by the factors of the other roots.
 fn step(coefficients: &[Complex], roots: &[Complex], at: usize) -> Complex {
-    let (point, zero) = (&roots[at], Complex::default);
+    let point = &roots[at];
+    let zero = Complex::default;
     let horner =
         |(value, derivative): (Complex, Complex), next| (&(&value * point) + next, &(&derivative * point) + &value);
     let (value, derivative) = coefficients.iter().rev().fold((zero(), zero()), horner);
-    let (mut others, mut others_derivative) = (Complex::from(1), zero());
+    let mut others = Complex::from(1);
+    let mut others_derivative = zero();
     for other in roots[..at].iter().chain(&roots[at + 1..]) {
         let gap = (point - other).with_precision(STEERING_BITS);
         others_derivative = &(&others_derivative * &gap) + &others;
@@ -101,7 +105,8 @@ fn starting_points(polynomial: &Dense) -> Vec<Complex> {
     let corners = upper_hull(polynomial.terms().map(|(power, each)| (power as i64, each.bits() as i64)));
     let circle = |edge: &[(i64, i64)]| {
         let ((low, start), (high, end)) = (edge[0], edge[1]);
-        let (count, radius) = (high - low, (start - end) as f64 / (high - low) as f64);
+        let count = high - low;
+        let radius = (start - end) as f64 / (high - low) as f64;
         (0..count).map(move |nth| {
             let angle = TAU * nth as f64 / count as f64 + 0.7 + low as f64;
             let part = |unit: f64| Real::near(unit * radius.fract().exp2()).doubled(radius as i64);
@@ -133,7 +138,8 @@ mod tests {
 
     #[test]
     fn planted_roots_come_back_once_the_precision_is_enough() {
-        let (budget, large) = (&Budget::default(), BigInt::from(10).pow(200));
+        let budget = &Budget::default();
+        let large = BigInt::from(10).pow(200);
         let planted = [1.into(), (-7).into(), large.clone(), large + 1];
         let circle = Dense::from_iter([4.into(), 0.into(), 1.into()]);
         let polynomial = planted.iter().fold(circle, |all, root: &BigInt| &all * &Dense::linear(1, -root));

@@ -19,7 +19,8 @@ pub fn sum<V: Variable>(
     let length = high.clone() - low.clone() + Polynomial::constant(1);
     let next = Polynomial::from(var) + Polynomial::constant(1);
     let (mut difference, mut falling) = (summand.clone(), length.clone());
-    let (mut total, mut factorial) = (Polynomial::default(), BigInt::one());
+    let mut total = Polynomial::default();
+    let mut factorial = BigInt::one();
     for j in 1u64.. {
         if difference.is_zero() {
             break;

@@ -176,7 +176,9 @@ impl Measure {
     /// largest coefficient. A conjugate of the measure is made of one root, or of a pair.
     fn integral(self, of: &Algebraic, budget: &Budget) -> Result<Integral> {
         let polynomial = of.element.minimal_polynomial(budget)?;
-        let (lead, bits, roots) = (polynomial.leading(), polynomial.height() + 1, polynomial.degree() as u64);
+        let lead = polynomial.leading();
+        let bits = polynomial.height() + 1;
+        let roots = polynomial.degree() as u64;
         let degree = if of.is_real(budget)? { roots } else { roots * (roots - 1) / 2 };
         Ok(match self {
             Measure::RealPart => Integral { scale: lead * 2, bits: bits + 1, degree },
@@ -239,7 +241,8 @@ mod tests {
     use super::*;
 
     fn roots_of(coefficients: [BigInt; 3]) -> Vec<Algebraic> {
-        let (theta, budget) = (Element::generator(coefficients.into_iter().collect()), &Budget::default());
+        let theta = Element::generator(coefficients.into_iter().collect());
+        let budget = &Budget::default();
         Embedding::all(&theta, budget).unwrap().iter().map(|each| each.number(theta.clone(), budget).unwrap()).collect()
     }
 

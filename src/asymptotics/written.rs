@@ -60,7 +60,8 @@ impl<'a> Writer<'a> {
         }
         let budget = self.budget;
         let rate_at = |precision| rate(shape, class.step, precision, budget);
-        let (rate, polynomial) = (accurate(rate_at)?, self.minimal_polynomial(shape, period, class.step)?);
+        let rate = accurate(rate_at)?;
+        let polynomial = self.minimal_polynomial(shape, period, class.step)?;
         let base = match (polynomial.coefficients(), Surd::root(&polynomial)) {
             ([constant, leading], _) => Rational::new(-constant, leading.clone()).expect("it is not zero").into(),
             (_, Some(root)) => {
@@ -69,7 +70,8 @@ impl<'a> Writer<'a> {
                 (&if side.is_gt() { root } else { root.conjugate() }).into()
             }
             _ => {
-                let (digits, polynomial) = (rate.real().decimal(DIGITS), Notation::Text.descending(&polynomial, "x"));
+                let digits = rate.real().decimal(DIGITS);
+                let polynomial = Notation::Text.descending(&polynomial, "x");
                 self.notes.insert(format!("the growth rate {digits} has the minimal polynomial {polynomial}"));
                 Expression::Decimal(digits)
             }
@@ -79,7 +81,8 @@ impl<'a> Writer<'a> {
 
     /// The minimal polynomial of the growth rate. A multiple of it is known, and discs rule out all its other factors.
     fn minimal_polynomial(&mut self, shape: &Shape, period: usize, step: usize) -> Result<Dense> {
-        let (own, budget) = (&shape.factor.polynomial, self.budget);
+        let own = &shape.factor.polynomial;
+        let budget = self.budget;
         let (polynomial, power) = match period {
             _ if shape.factor.period.is_some() => (Dense::linear(1, -1), 1),
             1 => (own.clone(), step),

@@ -15,7 +15,8 @@ const MOST_DEGREE: usize = 16;
 
 pub fn generating_function(readings: &Readings, is_exponential: bool, budget: &Budget) -> Result<GeneratingFunction> {
     let proper = &readings.reading.proper;
-    let (mut expansions, is_own) = (Expansions::new(proper, budget), readings.is_exponential == is_exponential);
+    let mut expansions = Expansions::new(proper, budget);
+    let is_own = readings.is_exponential == is_exponential;
     if is_own && is_algebraic(proper, proper.root) {
         let polynomial = minimal_polynomial(&mut expansions, proper.root)?;
         return algebraic(polynomial, &mut expansions);

@@ -96,7 +96,8 @@ fn without_common_power(sides: [Polynomial<Symbol>; 2]) -> [Polynomial<Symbol>; 
 
 impl Writer<'_, '_> {
     fn value(&mut self, series: Id) -> Result<Value> {
-        let (system, budget) = (&self.expansions.proper.system, self.budget);
+        let system = &self.expansions.proper.system;
+        let budget = self.budget;
         let value = match system.ops[series] {
             Op::Polynomial(ref polynomial) => polynomial.sparse(Symbol::X).into(),
             Op::Sum(ref parts) => parts.iter().try_fold(Value::from(Polynomial::default()), |sum, part| {

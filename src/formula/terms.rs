@@ -78,7 +78,8 @@ impl Equations {
         indices: Range<usize>,
         budget: &Budget,
     ) -> Result<Option<Vec<A::Value>>> {
-        let (proper, mut factorial) = (&self.0.reading.proper, field.constant(1));
+        let proper = &self.0.reading.proper;
+        let mut factorial = field.constant(1);
         let mut series = LazyTerms::new(proper, field, budget).relaxed(base);
         let Some(terms) = series.first_if_defined(proper.root, indices.end)? else { return Ok(None) };
         if !self.0.is_exponential {

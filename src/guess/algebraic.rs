@@ -30,7 +30,8 @@ pub(super) fn algebraic(search: &Search) -> Result<Outcome> {
 }
 
 fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
-    let (gap, budget) = (search.gap(search.valuation), search.budget);
+    let gap = search.gap(search.valuation);
+    let budget = search.budget;
     let count = lowest + (search.end - search.valuation).div_ceil(gap);
     let columns = |nth: usize, degree: usize, count: usize| {
         let mut series = vec![0; lowest];
@@ -38,7 +39,8 @@ fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
         series.resize(count, 0);
         powers(&prime_field(nth), &series, degree, budget)
     };
-    let (most_degree, mut ruled_out) = (MOST_DEGREE.min(count / 2), Vec::new());
+    let most_degree = MOST_DEGREE.min(count / 2);
+    let mut ruled_out = Vec::new();
     let all = columns(0, most_degree, count)?;
     for degree in 2..=most_degree {
         let seen = shortest(all[..=degree].to_vec(), Action::Series, budget)?;
@@ -100,7 +102,8 @@ fn gives_all(polynomial: &[Dense], lost: usize, search: &Search, budget: &Budget
 /// The root of P that starts with `head`, whose last power k is the valuation of ∂P/∂F. With
 /// F = head + x^(k+1)·Y, the equation over x^(2k+1) gives each term of Y from earlier ones.
 fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget) -> Result<Option<Holonomic>> {
-    let (length, head) = (head.len(), Dense::from_iter(head.iter().cloned()));
+    let length = head.len();
+    let head = Dense::from_iter(head.iter().cloned());
     let mut in_tail: Vec<Dense> = Vec::new();
     for coefficient in polynomial.iter().rev() {
         let mut next = vec![coefficient.clone()];
@@ -118,7 +121,9 @@ fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget)
     in_tail[1] = &in_tail[1] - &pivot;
 
     let mut system = SeriesSystem::new(search.span);
-    let (tail, mut power, mut parts) = (system.unknown(), ONE, Vec::new());
+    let tail = system.unknown();
+    let mut power = ONE;
+    let mut parts = Vec::new();
     for coefficient in in_tail {
         let coefficient = system.add(Op::Polynomial(coefficient));
         parts.push(system.add(Op::Product(coefficient, power)));

@@ -50,7 +50,8 @@ pub(super) fn polynomial(search: &Search) -> Result<Outcome> {
 fn shapes() -> Vec<Shape> {
     let mut shapes = Vec::new();
     for order in 0..=MOST_ORDER {
-        let (mut products, mut highest) = (vec![Vec::new()], vec![Vec::new()]);
+        let mut products = vec![Vec::new()];
+        let mut highest = vec![Vec::new()];
         for degree in 1..=if order == 0 { 1 } else { MOST_DEGREE } {
             let longer = |lags: &Vec<usize>| {
                 (lags.last().copied().unwrap_or(1)..=order).map(|lag| [&lags[..], &[lag]].concat()).collect::<Vec<_>>()

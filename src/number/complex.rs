@@ -222,7 +222,9 @@ impl Complex {
             return self.one().unknown();
         }
         let halvings = (self.magnitude() + self.precision.isqrt().max(2)).max(0);
-        let (small, mut term, mut sum) = (self.doubled(-halvings), self.one(), self.one());
+        let small = self.doubled(-halvings);
+        let mut term = self.one();
+        let mut sum = self.one();
         for order in 1.. {
             term = (&term * &small).over_integer(&order.into());
             sum = &sum + &term;

@@ -30,7 +30,8 @@ impl Decimal {
 
     /// `None` if there is a remainder. The divisor is not zero.
     pub fn exact_quotient(mut self, divisor: i64) -> Option<Decimal> {
-        let (size, mut rest) = (u128::from(divisor.unsigned_abs()), 0u64);
+        let size = u128::from(divisor.unsigned_abs());
+        let mut rest = 0u64;
         for limb in self.limbs.iter_mut().rev() {
             let whole = u128::from(rest) * u128::from(BASE) + u128::from(*limb);
             *limb = (whole / size) as u64;
@@ -96,7 +97,8 @@ fn multiple(limbs: &[u64], times: u64) -> Vec<u64> {
     let mut carry = 0;
     let next = |limb: &u64| {
         let (high, low) = limb_product(*limb, times);
-        let (whole, overflow) = (low + carry, u64::from(low + carry >= BASE));
+        let whole = low + carry;
+        let overflow = u64::from(low + carry >= BASE);
         carry = high + overflow;
         whole - overflow * BASE
     };

@@ -74,7 +74,8 @@ impl<R: Semiring> Semiring for Polynomials<'_, R> {
 
     fn multiply(&self, left: &Self::Value, right: &Self::Value) -> Self::Value {
         let (short, long) = if left.rest.len() <= right.rest.len() { (left, right) } else { (right, left) };
-        let (low, cost) = (left.low + right.low, 1 + (self.bits(long) >> 8));
+        let low = left.low + right.low;
+        let cost = 1 + (self.bits(long) >> 8);
         if short.rest == [self.ring.constant(1)] {
             return Shifted { low, rest: long.rest.clone() };
         }

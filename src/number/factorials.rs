@@ -92,7 +92,8 @@ pub fn progression(first: &BigInt, step: &BigInt, count: u64, budget: &Budget) -
         budget.spend(count * (20 + first.bits() / 64))?;
         return Ok((0..count).map(|nth| first + step * nth).product());
     }
-    let (half, middle) = (count / 2, first + step * (count / 2));
+    let half = count / 2;
+    let middle = first + step * (count / 2);
     let (left, right) = (progression(first, step, half, budget)?, progression(&middle, step, count - half, budget)?);
     Ok(BigInt::from_biguint(left.sign() * right.sign(), paid_product(left.magnitude(), right.magnitude(), budget)?))
 }

@@ -23,7 +23,9 @@ impl Lanes {
     /// Sets of distinct primes whose product has at least so many bits; `None` if there are too few primes.
     pub fn covering(bits: f64, is_prime: impl Fn(&Residues) -> bool, budget: &Budget) -> Result<Option<Vec<Lanes>>> {
         let odd = (LIMIT / 4..LIMIT / 2).rev().filter_map(|half| Residues::new(&(2 * half + 1).into()));
-        let (mut primes, mut sets, mut covered) = (odd.filter(is_prime), Vec::new(), 0.0);
+        let mut primes = odd.filter(is_prime);
+        let mut sets = Vec::new();
+        let mut covered = 0.0;
         while covered < bits {
             budget.spend(50_000)?;
             let Ok(set) = <[Residues; LANES]>::try_from(Vec::from_iter(primes.by_ref().take(LANES))) else {

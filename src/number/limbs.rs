@@ -144,12 +144,14 @@ mod tests {
     fn sums_of_products_agree_with_num_bigint() {
         let limbs =
             |length: usize, fill: u64| (1..=length as u64).map(|at| fill.wrapping_mul(at) | fill).collect::<Vec<_>>();
-        let (mut sum, mut expected) = (Vec::new(), BigUint::ZERO);
+        let mut sum = Vec::new();
+        let mut expected = BigUint::ZERO;
         for (left, right) in
             [0, 1, 2, 7, 8, 9, 17, 100].into_iter().flat_map(|left| [0, 1, 3, 16, 120].map(|right| (left, right)))
         {
             for fill in [u64::MAX, 0x9E37_79B9_7F4A_7C15] {
-                let (left, right) = (limbs(left, fill), limbs(right, u64::MAX));
+                let left = limbs(left, fill);
+                let right = limbs(right, u64::MAX);
                 let mut alone = vec![u64::MAX; left.len() + right.len()];
                 let before = to_number(&alone);
                 accumulate_product(&mut alone, &left, &right);

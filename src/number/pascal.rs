@@ -58,7 +58,8 @@ impl<Value: Clone> Pascal<Value> {
     }
 
     fn row<R: Semiring<Value = Value>>(&self, ring: &R, top: u64, budget: &Budget) -> Result<Vec<Value>> {
-        let (above, mut exact) = (self.rows.get(&(top - 1)), BigUint::from(1u8));
+        let above = self.rows.get(&(top - 1));
+        let mut exact = BigUint::from(1u8);
         let mut row = vec![ring.constant(1)];
         for bottom in 1..=top / 2 {
             let value = if let Some(above) = above {
@@ -83,8 +84,10 @@ mod tests {
 
     #[test]
     fn rows_agree_with_single_coefficients_in_any_order() {
-        let (budget, ring) = (Budget::default(), Residues::new(&1000u32.into()).unwrap());
-        let (mut exact, mut residues) = (Pascal::default(), Pascal::default());
+        let budget = Budget::default();
+        let ring = Residues::new(&1000u32.into()).unwrap();
+        let mut exact = Pascal::default();
+        let mut residues = Pascal::default();
         for top in (0..80u64).chain((80..120).rev()) {
             for bottom in 0..=top {
                 let expected = num_integer::binomial(BigUint::from(top), bottom.into());

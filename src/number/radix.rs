@@ -28,10 +28,12 @@ pub fn write<Stop: Send>(text: &mut [u8], value: &UBig, poll: Poll<Stop>) -> Res
         threads::map(bytes.chunks(PIECE * BITS / 8).collect(), |bytes| piece(&UBig::from_le_bytes(bytes))).concat();
     let longest = limbs.len().next_power_of_two().max(2);
     let (first, second) = threads::join(|| Transform::new(0, longest), || Transform::new(1, longest));
-    let (transforms, mut power) = ([first, second], piece(&(UBig::ONE << (PIECE * BITS))));
+    let transforms = [first, second];
+    let mut power = piece(&(UBig::ONE << (PIECE * BITS)));
     while power.len() < limbs.len() {
         poll()?;
-        let (half, factor) = (power.len(), Multiplier::new(&transforms, &power));
+        let half = power.len();
+        let factor = Multiplier::new(&transforms, &power);
         let join = |pair: &mut [u64]| {
             if pair.len() > half {
                 let mut high = pair[half..].to_vec();

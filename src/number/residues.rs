@@ -197,7 +197,8 @@ mod tests {
     #[test]
     fn powers_and_inverses_agree_with_num_bigint() {
         for modulus in [2u64, 12, 97, 1 << 40, Residues::FIELD.modulus] {
-            let (ring, big) = (Residues::modulo(modulus), BigUint::from(modulus));
+            let ring = Residues::modulo(modulus);
+            let big = BigUint::from(modulus);
             for value in (0..40).map(|value| value * value * value % modulus) {
                 assert_eq!(ring.inverse(value).map(BigUint::from), BigUint::from(value).modinv(&big));
                 for exponent in [0, 1, 6, u64::MAX] {

@@ -51,13 +51,15 @@ impl Transform {
     /// Of the terms followed by as many zeros. As in D. Harvey, "Faster arithmetic for number-theoretic
     /// transforms", values stay below four times the prime until the end.
     pub fn forward(&self, terms: &[u64]) -> Vec<u64> {
-        let (prime, mut values) = (self.field.modulus(), [terms, terms].concat());
+        let prime = self.field.modulus();
+        let mut values = [terms, terms].concat();
         let mut half = terms.len() / 2;
         while half > 0 {
             for (block, &root) in values.chunks_exact_mut(2 * half).zip(&self.roots[0]) {
                 let (low, high) = block.split_at_mut(half);
                 for (low, high) in low.iter_mut().zip(high) {
-                    let (kept, turned) = (below(*low, 2 * prime), times(*high, root, prime));
+                    let kept = below(*low, 2 * prime);
+                    let turned = times(*high, root, prime);
                     (*low, *high) = (kept + turned, kept + 2 * prime - turned);
                 }
             }
@@ -75,7 +77,8 @@ impl Transform {
 
     /// The terms, times the length.
     pub fn backward(&self, values: &mut [u64]) {
-        let (prime, mut half) = (self.field.modulus(), 1);
+        let prime = self.field.modulus();
+        let mut half = 1;
         while half < values.len() {
             for (block, &root) in values.chunks_exact_mut(2 * half).zip(&self.roots[1]) {
                 let (low, high) = block.split_at_mut(half);
@@ -103,7 +106,8 @@ impl Level {
 
     /// The latest block of each factor times the second block of the other, modulo the prime.
     fn products(&self, factors: [&[u64]; 2], size: usize, is_square: bool) -> Vec<u64> {
-        let (field, known) = (&self.transform.field, factors[0].len());
+        let field = &self.transform.field;
+        let known = factors[0].len();
         let mut sum = self.transform.forward(&factors[1][known - size..]);
         sum.iter_mut().zip(&self.second[0]).for_each(|(value, other)| *value = field.multiply(value, other));
         if known > 2 * size && is_square {
@@ -140,7 +144,9 @@ impl Relaxed {
     /// The term of the product that the last of each factor completes, and the steps that it took. It must
     /// be asked for each term in turn.
     pub fn next(&mut self, ring: &Residues, left: &[u64], right: &[u64]) -> (u64, u64) {
-        let (n, base, is_square) = (left.len() - 1, self.base, std::ptr::eq(left, right));
+        let n = left.len() - 1;
+        let base = self.base;
+        let is_square = std::ptr::eq(left, right);
         if n / 2 < base {
             return (ring.convolution(left, right), n as u64);
         }
@@ -156,7 +162,8 @@ impl Relaxed {
     }
 
     fn add_blocks(&mut self, ring: &Residues, factors: [&[u64]; 2], level: usize, is_square: bool) {
-        let (n, size) = (factors[0].len(), self.base << level);
+        let n = factors[0].len();
+        let size = self.base << level;
         if level == self.levels.len() {
             let bits = 2 * (ring.modulus().ilog2() + 1) + size.ilog2() + 1;
             self.levels.push((0..bits.div_ceil(61) as usize).map(|nth| Level::new(nth, factors, size)).collect());

@@ -97,9 +97,11 @@ fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result
     let divides = sides.iter().any(|side| side.divides);
     let order = sides.iter().map(Equations::order).fold(1, i64::max);
     let end = sides.iter().map(|side| side.end).fold(from + order, i64::max);
-    let (mut members, mut values) = (Vec::new(), Vec::new());
+    let mut members = Vec::new();
+    let mut values = Vec::new();
     for side in sides {
-        let (mut system, position) = (side.tabulate(from, end, budget)?, members.len());
+        let mut system = side.tabulate(from, end, budget)?;
+        let position = members.len();
         system.renumber(|sequence| 1 + position + sequence);
         members.extend(system.members);
         values.push(position);
@@ -123,7 +125,9 @@ fn repetition(system: &mut System, budget: &Budget) -> Result<Option<i64>> {
     if system.members.iter().any(varies) || !budget.takes(Shortcut::Periodicity, true) {
         return Ok(None);
     }
-    let (end, window, order) = (system.end(), system.order() as usize, system.evaluation_order());
+    let end = system.end();
+    let window = system.order() as usize;
+    let order = system.evaluation_order();
     let mut seen = FxHashSet::default();
     while seen.len() < PERIOD_SEARCH {
         let recent = system.members.iter().flat_map(|member| member.table.iter().rev().take(window));
@@ -176,7 +180,8 @@ impl Dynamics<'_> {
     }
 
     fn ideal_closure(&self) -> Result<(Reason, i64)> {
-        let (mut ideal, mut steps) = (Ideal::default(), 0);
+        let mut ideal = Ideal::default();
+        let mut steps = 0;
         let mut difference = self.in_state(current(0).into())?;
         while !difference.is_zero() {
             let next = self.next(&difference)?;

@@ -34,7 +34,8 @@ impl<'a> Comparison<'a> {
     /// Looks for a difference, which is an error, for about twice `steps`.
     pub fn search(&mut self, steps: u64, budget: &Budget) -> Result<()> {
         budget.attempt(steps.min(EXACT_EFFORT), |trial| self.confirm(i64::MAX, trial))?;
-        let (modulus, mut congruent) = (Residues::FIELD.modulus().into(), self.congruent);
+        let modulus = Residues::FIELD.modulus().into();
+        let mut congruent = self.congruent;
         let found = budget.attempt(steps, |trial| self.scan(Some(&modulus), i64::MAX, &mut congruent, trial));
         self.congruent = congruent;
         match found?.flatten() {

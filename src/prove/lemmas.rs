@@ -35,7 +35,8 @@ fn apply_in_order(system: &mut System, order: &[usize], budget: &Budget) -> Resu
     let mut relations = guess::relations(system, order, budget)?;
     // The induction starts past a longer table. It uses an equation only at the indices that are added here,
     // and a relation only as far back as it holds in the table.
-    let (end, most_lag) = (system.end(), 2 * system.order() + EXTRA_DEPTH);
+    let end = system.end();
+    let most_lag = 2 * system.order() + EXTRA_DEPTH;
     while system.end() - end < most_lag && system.extend(order, budget)? {}
     let mut known = vec![system.end() - end; order.len()];
     for (member, relation) in relations.iter().enumerate() {

@@ -62,7 +62,8 @@ fn recurrence_of(object: &Object, budget: &Budget) -> Result<Arc<Recurrence>> {
 }
 
 fn decide(comparison: &mut Comparison, budget: &Budget) -> Result<Argument> {
-    let (recurrences, from) = (comparison.sides.map(|(_, recurrence)| recurrence), comparison.from);
+    let recurrences = comparison.sides.map(|(_, recurrence)| recurrence);
+    let from = comparison.from;
     let mut take_turns = || {
         let mut steps = FIRST_TURN;
         loop {

@@ -29,7 +29,8 @@ pub fn circular(recurrence: &Recurrence, sequence: usize, index: i128, reader: R
 }
 
 pub fn missing(recurrence: &Recurrence, sequence: usize, index: i128, reader: Option<Reader>) -> Diagnostic {
-    let (declared, first) = (&recurrence.sequences[sequence], recurrence.first_index());
+    let declared = &recurrence.sequences[sequence];
+    let first = recurrence.first_index();
     let term = name(recurrence, sequence, index);
     let error = Diagnostic::error(Code::MissingTerm, format!("{term} has no value"));
     let starts = format!("`{}` starts at index {first}", recurrence.name);

@@ -52,7 +52,8 @@ impl<'a> Equations<'a> {
         let plan = Plan::new(recurrence);
         // With one index in the table where every equation is used, a cycle or a lack of one shows there.
         let end = plan.settled + 1;
-        let (mut right_sides, mut divides) = (Vec::new(), false);
+        let mut right_sides = Vec::new();
+        let mut divides = false;
         for &sequence in &plan.used {
             let Some(equation) = &recurrence.sequences[sequence].general else {
                 right_sides.push(super::Polynomial::default().into());

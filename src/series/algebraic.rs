@@ -162,7 +162,9 @@ pub fn guess_polynomial(
     most_degree: usize,
     terms: usize,
 ) -> Result<Option<Vec<Dense>>> {
-    let (field, budget, most_degree) = (prime_field(0), expansions.budget, most_degree.min(2 * terms.isqrt()));
+    let field = prime_field(0);
+    let budget = expansions.budget;
+    let most_degree = most_degree.min(2 * terms.isqrt());
     let all = powers(&field, &modular(expansions, combination, 0, terms)?, most_degree, budget)?;
     for degree in growing_up_to(most_degree) {
         let Some(approximant) = believed(all[..=degree].to_vec(), Action::Series, budget)? else { continue };
@@ -271,7 +273,8 @@ impl Proof<'_, '_> {
     }
 
     fn satisfy_system(&mut self, polynomial: &[Dense], guesses: &FxHashMap<Id, Element>) -> Result<bool> {
-        let (proper, field) = (self.expansions.proper, Extension { polynomial, budget: self.expansions.budget });
+        let proper = self.expansions.proper;
+        let field = Extension { polynomial, budget: self.expansions.budget };
         let mut values = guesses.clone();
         for &series in self.order {
             let value = match proper.system.ops[series] {

@@ -29,7 +29,8 @@ pub trait Arithmetic: Field + Copy {
         if bottom.is_one() {
             return Some(ratios);
         }
-        let (mut divisors, mut product) = (Vec::new(), self.constant(1));
+        let mut divisors = Vec::new();
+        let mut product = self.constant(1);
         for (ratio, n) in ratios.iter_mut().zip(points) {
             let mut divisor = at(&below, n);
             if divisor == zero && bottom.at(n as i64).is_zero() {

@@ -92,7 +92,8 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             }
             Op::Product(left, right) => {
                 let reach = |own: Id, other: Id| degrees[own].min(n - proper.valuations[other]);
-                let (low, high) = (n - reach(right, left), reach(left, right));
+                let low = n - reach(right, left);
+                let high = reach(left, right);
                 if low > high {
                     return Ok(Some(zero));
                 }

@@ -57,7 +57,8 @@ impl Extension<'_> {
     fn reduced(&self, mut element: Element) -> Result<Element> {
         let (lead, lower) = self.polynomial.split_last().expect("P has a degree");
         while element.numerator.len() > lower.len() {
-            let (mut top, mut lead) = (element.numerator.pop().unwrap_or_default(), lead.clone());
+            let mut top = element.numerator.pop().unwrap_or_default();
+            let mut lead = lead.clone();
             if top.is_zero() {
                 continue;
             }

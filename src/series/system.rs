@@ -122,7 +122,9 @@ impl SeriesSystem {
                 if let Op::Weighted(inner, top, bottom) = &self.ops[of]
                     && bottom.degree() > 0 =>
             {
-                let (inner, top, bottom) = (*inner, top.shifted(-power), bottom.shifted(-power));
+                let inner = *inner;
+                let top = top.shifted(-power);
+                let bottom = bottom.shifted(-power);
                 let shifted = self.add(Op::Shift(inner, power));
                 return self.add(Op::Weighted(shifted, top, bottom));
             }

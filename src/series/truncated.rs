@@ -105,7 +105,8 @@ mod tests {
 
     #[test]
     fn products_and_substitutions_start_as_those_of_polynomials() {
-        let (rng, budget) = (&mut Rng::new(1), &Budget::default());
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
         let ring = PolyRing(Rationals);
         for length in (0..40).map(|round| round % 8) {
             let cut = |whole: crate::algebra::Poly<Rational>| {
@@ -131,7 +132,8 @@ mod tests {
 
     #[test]
     fn the_exponential_turns_sums_into_products() {
-        let (rng, budget) = (&mut Rng::new(2), &Budget::default());
+        let rng = &mut Rng::new(2);
+        let budget = &Budget::default();
         let exact = |series: &[Rational]| exp(&Rationals, series, budget).unwrap();
         let factorials = [1, 1, 2, 6, 24].map(|factorial| Rational::new(1.into(), factorial.into()).unwrap());
         assert_eq!(exact(&[0, 1, 0, 0, 0].map(Rational::from)), factorials);

@@ -139,7 +139,8 @@ mod tests {
 
     #[test]
     fn planted_roots_come_back_with_their_multiplicities() {
-        let (rng, budget) = (&mut Rng::new(1), &Budget::default());
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
         for modulus in [&[-3, 2][..], &[-2, 0, 1], &[-2, 0, 0, 5]] {
             let theta = Element::generator(dense(modulus));
             let number = |value: i64| theta.constant(&value.into());

@@ -297,7 +297,8 @@ mod tests {
     #[test]
     fn minimal_polynomials_are_the_known_ones() {
         // θ is √2 + √3, so θ² is 5 + 2·√6.
-        let (theta, budget) = (Element::generator(dense(&[1, 0, -10, 0, 1])), &Budget::default());
+        let theta = Element::generator(dense(&[1, 0, -10, 0, 1]));
+        let budget = &Budget::default();
         assert_eq!((&theta * &theta).minimal_polynomial(budget).unwrap(), dense(&[1, -10, 1]));
         let theta = Element::generator(dense(&[-2, 1, 0, 5]));
         assert_eq!(theta.inverse(budget).unwrap().unwrap().minimal_polynomial(budget).unwrap(), dense(&[-5, 0, -1, 2]));

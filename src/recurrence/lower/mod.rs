@@ -107,7 +107,8 @@ impl Lowering<'_> {
         flatten(whole, 1, &mut factors);
         let divides = factors.iter().any(|(factor, exponent)| *exponent < 0 && !is_polynomial(factor));
         let mut gathered = Gathered { start: 1.into(), base: 1.into(), factorials: Vec::new() };
-        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let mut above = Vec::new();
+        let mut below = Vec::new();
         for (factor, exponent) in factors {
             let rest = match &factor.kind {
                 TermKind::Power(base, power) => {

@@ -75,7 +75,8 @@ impl<'a> Calls<'a> {
         if let Some(last) = ranges.last_mut() {
             *last = *last.start()..=last.start().saturating_add(length - 1);
         }
-        let (modulus, mut counts) = (self.modulus.filter(|_| first.1 == Precision::Residue), Vec::new());
+        let modulus = self.modulus.filter(|_| first.1 == Precision::Residue);
+        let mut counts = Vec::new();
         budget.spend(1000)?;
         let outcome = (self.counter)(object, &ranges, modulus, budget, &mut counts);
         let points = std::iter::successors(Some(first.clone()), |point| point.moved(1));

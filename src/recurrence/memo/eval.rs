@@ -174,8 +174,8 @@ impl<'m, 'a> Reading<'m, 'a> {
                 let is_sum = matches!(term.kind, TermKind::Sum(..));
                 let mut total = Value::from(BigInt::from(u8::from(!is_sum)));
                 self.repeat(each, term.span, |reading| {
-                    let (so_far, next) =
-                        (std::mem::replace(&mut total, BigInt::ZERO.into()), reading.eval(body, first)?);
+                    let so_far = std::mem::replace(&mut total, BigInt::ZERO.into());
+                    let next = reading.eval(body, first)?;
                     total = if is_sum {
                         so_far.plus(next, budget)?
                     } else {
@@ -248,7 +248,8 @@ impl<'m, 'a> Reading<'m, 'a> {
         if bottom.is_negative() {
             return Ok(BigInt::ZERO.into());
         }
-        let (budget, k) = (self.memo.budget, bottom.to_u64().unwrap_or(u64::MAX));
+        let budget = self.memo.budget;
+        let k = bottom.to_u64().unwrap_or(u64::MAX);
         let above = Value::from(progression(top.numerator(), &-top.denominator(), k, budget)?);
         let below =
             Value::from(integer::power(top.denominator(), k, budget)?).times(factorial(k, budget)?.into(), budget)?;
@@ -257,7 +258,9 @@ impl<'m, 'a> Reading<'m, 'a> {
 
     /// Does `work` with each value of a loop's variable.
     fn repeat(&mut self, each: &'a Loop, span: Span, mut work: impl FnMut(&mut Self) -> Outcome<()>) -> Outcome<()> {
-        let (low, high, depth) = (self.word(&each.low, span)?, self.word(&each.high, span)?, self.variables.len());
+        let low = self.word(&each.low, span)?;
+        let high = self.word(&each.high, span)?;
+        let depth = self.variables.len();
         self.variables.push(low);
         self.names.push(&each.name);
         for value in low..=high {
@@ -312,7 +315,8 @@ impl<'m, 'a> Reading<'m, 'a> {
 
     #[inline]
     fn stored(&self, term: &Term, precision: Precision) -> Outcome<Value<'m>> {
-        let (memo, key) = (self.memo, self.read(term, precision)?);
+        let memo = self.memo;
+        let key = self.read(term, precision)?;
         let reader = Reader { sequence: self.key.sequence, index: self.key.index.into(), span: term.span };
         Err(Stop::Error(match memo.stored(key) {
             Some(Ok(value)) => return Ok(Value::Whole(Cow::Borrowed(value))),

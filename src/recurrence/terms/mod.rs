@@ -84,7 +84,8 @@ impl<'a> Terms<'a> {
         budget: &'a Budget,
     ) -> Terms<'a> {
         let plan = Plan::new(recurrence);
-        let (first, from) = (i128::from(recurrence.first_index()), i128::from(from));
+        let first = i128::from(recurrence.first_index());
+        let from = i128::from(from);
         let equations = plan.used.iter().filter_map(|&sequence| recurrence.sequences[sequence].general.as_ref());
         let first_use = equations.map(|equation| i128::from(equation.shift)).fold(from, i128::min);
         // Without recursion, a term depends on only the few before it.
@@ -342,7 +343,8 @@ impl<'a> Terms<'a> {
 /// Fails if some term of the value, from the block's first index on, is missing or circular.
 /// The recurrence has no division.
 pub fn check_defined(recurrence: &Recurrence, budget: &Budget) -> Result<()> {
-    let (plan, first) = (Plan::new(recurrence), recurrence.first_index());
+    let plan = Plan::new(recurrence);
+    let first = recurrence.first_index();
     // A faulty term is read by one soon after the system settles, and the value needs that one within its delay.
     let last = i128::from(plan.settled) + plan.longest_lag() + plan.longest_delay();
     let range = first..=i64::try_from(last).unwrap_or(i64::MAX);

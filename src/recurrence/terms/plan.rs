@@ -87,7 +87,8 @@ impl Plan {
             self.reads.iter().map(|reads| reads.iter().map(|read| read.0).collect()).collect();
         let (mut period, mut lag_to) = (1i128, vec![None; successors.len()]);
         for component in components(&successors, [0]) {
-            let (mut own, mut pending) = (0i128, vec![(component[0], 0i128)]);
+            let mut own = 0i128;
+            let mut pending = vec![(component[0], 0i128)];
             while let Some((sequence, total)) = pending.pop() {
                 if let Some(known) = lag_to[sequence] {
                     own = own.gcd(&(total - known));
