@@ -32,7 +32,8 @@ struct Row {
 
 /// For each column, the least relation that ends in it.
 fn basis(field: &Residues, columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Vec<Row>> {
-    let (width, terms) = (columns.len(), columns[0].len());
+    let width = columns.len();
+    let terms = columns[0].len();
     let row = |(at, residual)| Row { entries: [vec![0; at], vec![1]].concat(), residual, settled: 0 };
     let mut rows: Vec<Row> = columns.into_iter().enumerate().map(row).collect();
     for term in 0..terms {
@@ -84,7 +85,8 @@ pub struct Approximant {
 /// The relation of least degree among columns modulo the first prime, if it holds well past the terms
 /// that fix it.
 pub fn believed(columns: Vec<Vec<u64>>, action: Action, budget: &Budget) -> Result<Option<Approximant>> {
-    let (width, terms) = (columns.len(), columns[0].len());
+    let width = columns.len();
+    let terms = columns[0].len();
     let rows = basis(&prime_field(0), columns, action, budget)?.into_iter().enumerate();
     let confirmed = rows.filter(|(_, row)| terms - row.settled >= FEWEST_SPARE.max(terms / 4));
     let least = confirmed.min_by_key(|(_, row)| row.entries.len());

@@ -238,9 +238,7 @@ impl Sub for &Dense {
     type Output = Dense;
 
     fn sub(self, other: &Dense) -> Dense {
-        let mut sum = -other;
-        DENSE.add(&mut sum, self);
-        sum
+        DENSE.difference(self.clone(), other)
     }
 }
 

@@ -190,7 +190,8 @@ fn recombined(mut rest: Dense, mut parts: Vec<Dense>, modulus: &BigInt, budget: 
 
 /// The polynomial whose roots are those of another to this power, by Newton's identities.
 pub fn of_powers(polynomial: &Dense, power: usize, budget: &Budget) -> Result<Dense> {
-    let (degree, lead) = (polynomial.degree(), polynomial.leading());
+    let degree = polynomial.degree();
+    let lead = polynomial.leading();
     // The roots times the leading coefficient are algebraic integers, so all that follows is whole.
     let monic: Vec<BigInt> =
         (1..=degree).map(|k| polynomial.coefficient(degree - k) * lead.pow(k as u32 - 1)).collect();

@@ -39,7 +39,8 @@ pub fn components(successors: &[Vec<usize>], roots: impl IntoIterator<Item = usi
     let order = post_order(successors, roots);
     let mut predecessors = vec![Vec::new(); successors.len()];
     order.iter().for_each(|&node| successors[node].iter().for_each(|&next| predecessors[next].push(node)));
-    let (mut is_placed, mut components) = (vec![false; successors.len()], Vec::new());
+    let mut is_placed = vec![false; successors.len()];
+    let mut components = Vec::new();
     for &root in order.iter().rev() {
         let mut component = flood(&mut is_placed, [root], |node| predecessors[node].iter().copied());
         component.sort_unstable();

@@ -92,7 +92,8 @@ pub fn lift_checked(
 /// Each entry is scaled by the denominators found so far, so that most need no reconstruction.
 fn reconstructed(values: &[BigInt], modulus: &BigInt) -> Option<Vec<BigInt>> {
     let most_bits = (modulus.bits() - SPARE_BITS) / 2;
-    let (mut denominator, mut vector) = (BigInt::one(), Vec::<BigInt>::new());
+    let mut denominator = BigInt::one();
+    let mut vector = Vec::<BigInt>::new();
     for value in values {
         let mut before = (modulus.clone(), BigInt::ZERO);
         let mut now = (value * &denominator % modulus, BigInt::one());

@@ -57,6 +57,9 @@ impl<T> std::ops::Deref for Monic<T> {
     }
 }
 
+/// An element of `PolyRing<R>`.
+type Over<R> = Poly<<R as Semiring>::Value>;
+
 /// The polynomials over a ring.
 #[derive(Clone, Copy)]
 pub struct PolyRing<R>(pub R);
@@ -107,24 +110,31 @@ impl<R: Ring> Ring for PolyRing<R> {
     fn negate(&self, value: &Self::Value) -> Self::Value {
         Poly(value.0.iter().map(|each| self.0.negate(each)).collect())
     }
+
+    fn difference(&self, left: Self::Value, right: &Self::Value) -> Self::Value {
+        let mut own = left.0;
+        own.resize(own.len().max(right.0.len()), self.0.constant(0));
+        own.iter_mut().zip(&right.0).for_each(|(own, less)| *own = self.0.difference(std::mem::take(own), less));
+        own.into()
+    }
 }
 
 impl<R: Ring> PolyRing<R> {
     /// The number of coefficients that are not zero: its Hamming weight.
-    fn weight_of(&self, polynomial: &Poly<R::Value>) -> u64 {
+    fn weight_of(&self, polynomial: &Over<R>) -> u64 {
         polynomial.0.iter().filter(|each| !self.0.is_zero(each)).count() as u64
     }
 
     /// The variable itself.
-    pub fn variable(&self) -> Poly<R::Value> {
+    pub fn variable(&self) -> Over<R> {
         vec![self.0.constant(0), self.0.constant(1)].into()
     }
 
-    pub fn scaled(&self, polynomial: &Poly<R::Value>, factor: &R::Value) -> Poly<R::Value> {
+    pub fn scaled(&self, polynomial: &Over<R>, factor: &R::Value) -> Over<R> {
         polynomial.0.iter().map(|each| self.0.multiply(each, factor)).collect()
     }
 
-    pub fn derivative(&self, coefficients: &[R::Value]) -> Poly<R::Value> {
+    pub fn derivative(&self, coefficients: &[R::Value]) -> Over<R> {
         coefficients
             .iter()
             .zip(0..)
@@ -157,12 +167,7 @@ impl<R: Ring> PolyRing<R> {
     }
 
     /// The quotient and the remainder.
-    pub fn div_rem(
-        &self,
-        dividend: Poly<R::Value>,
-        divisor: &Monic<R::Value>,
-        budget: &Budget,
-    ) -> Result<(Poly<R::Value>, Poly<R::Value>)> {
+    pub fn div_rem(&self, dividend: Over<R>, divisor: &Monic<R::Value>, budget: &Budget) -> Result<(Over<R>, Over<R>)> {
         let degree = divisor.degree();
         let mut rest = dividend.0;
         // Each coefficient of the quotient stays where the term that it cancels was.
@@ -194,13 +199,13 @@ impl<R: Ring> PolyRing<R> {
 
 impl<F: Field> PolyRing<F> {
     /// Divided by its leading coefficient. `None` for zero.
-    pub fn monic(&self, polynomial: &Poly<F::Value>, budget: &Budget) -> Result<Option<Monic<F::Value>>> {
+    pub fn monic(&self, polynomial: &Over<F>, budget: &Budget) -> Result<Option<Monic<F::Value>>> {
         Ok(self.normalized(polynomial, budget)?.map(|(monic, _)| monic))
     }
 
     /// As `monic`, with the inverse of the leading coefficient.
     #[expect(clippy::type_complexity, reason = "a pair")]
-    fn normalized(&self, polynomial: &Poly<F::Value>, budget: &Budget) -> Result<Option<(Monic<F::Value>, F::Value)>> {
+    fn normalized(&self, polynomial: &Over<F>, budget: &Budget) -> Result<Option<(Monic<F::Value>, F::Value)>> {
         let Some(leading) = polynomial.0.last() else { return Ok(None) };
         let inverse = self.0.reciprocal(leading, budget)?.expect("in a field only zero has no inverse");
         let mut scaled = vec![self.0.constant(0); polynomial.0.len()];
@@ -209,12 +214,7 @@ impl<F: Field> PolyRing<F> {
     }
 
     /// The greatest common divisor, by Euclid's algorithm.
-    pub fn gcd(
-        &self,
-        mut left: Monic<F::Value>,
-        mut right: Poly<F::Value>,
-        budget: &Budget,
-    ) -> Result<Monic<F::Value>> {
+    pub fn gcd(&self, mut left: Monic<F::Value>, mut right: Over<F>, budget: &Budget) -> Result<Monic<F::Value>> {
         while let Some(divisor) = self.monic(&right, budget)? {
             right = self.div_rem(left.0, &divisor, budget)?.1;
             left = divisor;
@@ -225,10 +225,10 @@ impl<F: Field> PolyRing<F> {
     /// The inverse of `value` modulo a polynomial, by the extended algorithm. `None` if they share a factor.
     pub fn inverse_modulo(
         &self,
-        value: Poly<F::Value>,
+        value: Over<F>,
         modulus: &Monic<F::Value>,
         budget: &Budget,
-    ) -> Result<Option<Poly<F::Value>>> {
+    ) -> Result<Option<Over<F>>> {
         // Each remainder is congruent to `value` times the factor beside it.
         let mut before = modulus.clone();
         let mut factor_before = Poly::default();

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence};
-use crate::recurrence::system::{Member, System};
+use crate::recurrence::system::{Member, PolynomialSystem};
 use crate::recurrence::written;
 use crate::recurrence::{Polynomial, Ratio, Var};
 use crate::shape::Obstacle;
@@ -36,7 +36,10 @@ pub fn recurrence_of(linear: &ProvedRecurrence, name: &str, budget: &Budget) -> 
         numerator = numerator - coefficient.sparse(Var::Index).times(&Var::Term { lag, sequence: 0 }.into(), budget)?;
     }
     let next = Ratio { numerator, denominator: sequence.recurrence[0].sparse(Var::Index) };
-    let system = System { first: *first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
+    let system = PolynomialSystem {
+        first: *first,
+        members: vec![Member { name: "u".into(), meaning: None, span, table, next }],
+    };
     written::recurrence(system, name, span, budget)
 }
 

@@ -15,7 +15,7 @@ use crate::holonomic::{Operator, Shift};
 use crate::ir::Recurrence;
 use crate::number::integer::{power, product};
 use crate::number::{self, cost::words};
-use crate::recurrence::system::{Member, System};
+use crate::recurrence::system::{Member, PolynomialSystem};
 use crate::recurrence::written;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
@@ -212,7 +212,8 @@ impl Fit {
             numerator.add_multiple(&in_index(coefficient), (monomial, &1.into()), budget)?;
         }
         let next = Ratio { numerator, denominator: in_index(&self.rule.divisor) };
-        let system = System { first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
+        let system =
+            PolynomialSystem { first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
         written::recurrence(system, name, span, budget)
     }
 }

@@ -75,4 +75,8 @@ impl Ring for Integers {
     fn negate(&self, value: &BigInt) -> BigInt {
         -value
     }
+
+    fn difference(&self, left: BigInt, right: &BigInt) -> BigInt {
+        left - right
+    }
 }

@@ -84,7 +84,8 @@ impl<'a> Multiplier<'a> {
     /// `sum` has room for the result.
     fn add_product(&self, sum: &mut [u64], limbs: &[u64]) {
         let columns = |nth: usize| {
-            let (transform, mut values) = (&self.transforms[nth], self.transforms[nth].forward(limbs));
+            let transform = &self.transforms[nth];
+            let mut values = self.transforms[nth].forward(limbs);
             values
                 .iter_mut()
                 .zip(&self.images[nth])
@@ -93,7 +94,8 @@ impl<'a> Multiplier<'a> {
             values
         };
         let ((first, second), mut carry) = (threads::join(|| columns(0), || columns(1)), 0);
-        let (prime, field) = (self.transforms[0].field.modulus(), self.transforms[1].field);
+        let prime = self.transforms[0].field.modulus();
+        let field = self.transforms[1].field;
         for (limb, (one, other)) in sum.iter_mut().zip(first.into_iter().zip(second)) {
             let multiple = field.multiply(&field.sum(other, field.negated(field.sum(one, 0))), &self.inverse);
             let column = u128::from(multiple) * u128::from(prime) + u128::from(one + *limb) + carry;

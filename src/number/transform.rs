@@ -179,8 +179,8 @@ impl Relaxed {
         for nth in 0..digits.len() {
             let ((earlier, later), field) = (digits.split_at_mut(nth), field(nth));
             for (digit, (prime, _)) in earlier.iter().zip(PRIMES) {
-                let (inverse, mut scaled) =
-                    (field.power(field.constant(prime.into()), field.modulus() - 2), vec![0; 2 * size]);
+                let inverse = field.power(field.constant(prime.into()), field.modulus() - 2);
+                let mut scaled = vec![0; 2 * size];
                 field.add_multiple(&mut scaled, &inverse, &later[0]);
                 field.add_multiple(&mut scaled, &field.negated(inverse), digit);
                 later[0] = scaled;

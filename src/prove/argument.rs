@@ -12,7 +12,7 @@ use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Recurrence;
 use crate::recurrence::reduce::reduce;
-use crate::recurrence::system::{Equations, Member, System};
+use crate::recurrence::system::{Equations, Member, PolynomialSystem};
 use crate::recurrence::{Polynomial, Var};
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashSet;
@@ -66,7 +66,7 @@ impl Argument {
 
 pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<Argument> {
     let (whole, divides) = joined(recurrences, from, budget)?;
-    let cancels = |system: &System| system.members[0].next.numerator.is_zero();
+    let cancels = |system: &PolynomialSystem| system.members[0].next.numerator.is_zero();
     let mut system = whole.clone();
     reduce(&mut system, budget)?;
     if budget.takes(Shortcut::Lemmas, !cancels(&system)) {
@@ -92,7 +92,7 @@ pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Resul
 }
 
 /// One system whose value is the difference of the two, and whether either of them divides.
-fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<(System, bool)> {
+fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<(PolynomialSystem, bool)> {
     let sides = [Equations::expand(left, budget)?, Equations::expand(right, budget)?];
     let divides = sides.iter().any(|side| side.divides);
     let order = sides.iter().map(Equations::order).fold(1, i64::max);
@@ -110,7 +110,7 @@ fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result
     let table = members[first].table.iter().zip(&members[second].table).map(|(a, b)| a - b).collect();
     let next = Polynomial::from(current(1 + first)) - current(1 + second).into();
     members.insert(0, Member { name: String::new(), meaning: None, span: left.span, table, next: next.into() });
-    Ok((System { first: from, members }, divides))
+    Ok((PolynomialSystem { first: from, members }, divides))
 }
 
 fn current(sequence: usize) -> Var {
@@ -119,7 +119,7 @@ fn current(sequence: usize) -> Var {
 
 /// An index at which a system that does not read n is in a state that it has been in before.
 /// Such sequences, like those that tell whether a run accepts, can have equations of high degree.
-fn repetition(system: &mut System, budget: &Budget) -> Result<Option<i64>> {
+fn repetition(system: &mut PolynomialSystem, budget: &Budget) -> Result<Option<i64>> {
     let reads_index = |polynomial: &Polynomial| polynomial.degree_in(Var::Index) > 0;
     let varies = |member: &Member| reads_index(&member.next.numerator) || reads_index(&member.next.denominator);
     if system.members.iter().any(varies) || !budget.takes(Shortcut::Periodicity, true) {
@@ -148,7 +148,7 @@ fn repetition(system: &mut System, budget: &Budget) -> Result<Option<i64>> {
 /// Polynomials in the state at an index past the table: n, and the terms before the nth.
 /// Only their zeros matter, so they are freely multiplied by what is never zero there.
 struct Dynamics<'a> {
-    system: &'a System,
+    system: &'a PolynomialSystem,
     order: Vec<usize>,
     budget: &'a Budget,
 }

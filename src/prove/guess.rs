@@ -6,7 +6,7 @@ use crate::algebra::linear::Echelon;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Field, Residues, Ring, Semiring};
-use crate::recurrence::system::System;
+use crate::recurrence::system::PolynomialSystem;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -24,7 +24,7 @@ const MOST_DEGREE: u64 = 2;
 
 /// For each member, what it seems to equal: a polynomial in n, plus multiples of the terms of members
 /// that come before it in `order` and have no guess of their own. The order is one of evaluation.
-pub fn relations(system: &System, order: &[usize], budget: &Budget) -> Result<Vec<Option<Ratio>>> {
+pub fn relations(system: &PolynomialSystem, order: &[usize], budget: &Budget) -> Result<Vec<Option<Ratio>>> {
     let lags = 0..=system.order().min(MOST_LAG);
     let features = MOST_FEATURES.min(MOST_DEGREE as usize + 1 + order.len() * lags.clone().count());
     let samples = features + SPARE_SAMPLES;
@@ -57,7 +57,7 @@ pub fn relations(system: &System, order: &[usize], budget: &Budget) -> Result<Ve
 }
 
 /// Each member's table and `more` terms after it, modulo the prime. `None` if the prime divides a denominator.
-fn residues(system: &System, order: &[usize], more: usize, budget: &Budget) -> Result<Option<Vec<Vec<u64>>>> {
+fn residues(system: &PolynomialSystem, order: &[usize], more: usize, budget: &Budget) -> Result<Option<Vec<Vec<u64>>>> {
     let mut tables: Vec<Vec<u64>> =
         system.members.iter().map(|member| member.table.iter().map(|term| FIELD.integer(term)).collect()).collect();
     for index in (system.end()..).take(more) {

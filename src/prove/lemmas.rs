@@ -8,7 +8,7 @@ use super::guess;
 use crate::algebra::graph::post_order;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::recurrence::system::System;
+use crate::recurrence::system::PolynomialSystem;
 use crate::recurrence::{Polynomial, Ratio, Var};
 use std::cmp::Reverse;
 
@@ -20,7 +20,7 @@ const SHARE: u64 = 16;
 
 /// Gives the same sequences simpler equations where it can. It tries the members in both directions,
 /// since a relation may only look back.
-pub fn apply(system: &mut System, budget: &Budget) -> Result<()> {
+pub fn apply(system: &mut PolynomialSystem, budget: &Budget) -> Result<()> {
     let others = 1..system.members.len();
     for roots in [others.clone().collect::<Vec<_>>(), others.rev().collect()] {
         if !system.members[0].next.numerator.is_zero() {
@@ -31,7 +31,7 @@ pub fn apply(system: &mut System, budget: &Budget) -> Result<()> {
     Ok(())
 }
 
-fn apply_in_order(system: &mut System, order: &[usize], budget: &Budget) -> Result<()> {
+fn apply_in_order(system: &mut PolynomialSystem, order: &[usize], budget: &Budget) -> Result<()> {
     let mut relations = guess::relations(system, order, budget)?;
     // The induction starts past a longer table. It uses an equation only at the indices that are added here,
     // and a relation only as far back as it holds in the table.
@@ -69,7 +69,7 @@ fn apply_in_order(system: &mut System, order: &[usize], budget: &Budget) -> Resu
 /// The step to an index past the table. At that index a relation is used only for members of lower
 /// rank than the one in hand, since neither equations nor relations read any other there.
 struct Induction<'a> {
-    system: &'a System,
+    system: &'a PolynomialSystem,
     relations: &'a [Option<Ratio>],
     /// For each member, the greatest lag at which its relation, or else its equation, may be used.
     known: &'a [i64],

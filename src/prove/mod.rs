@@ -124,7 +124,8 @@ pub fn refute_hypotheses(object: &Object, budget: &Budget, otherwise: Otherwise)
 
 /// Proves that a transducer has exactly one run at every n, which accepts.
 fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget, otherwise: Otherwise) -> Result<()> {
-    let (name, span) = (&transducer.system.name, transducer.system.span);
+    let name = &transducer.system.name;
+    let span = transducer.system.span;
     let mut accepted = convert::written_out(transducer, convert::Purpose::Acceptance, budget)?;
     let source = Object::Transducer(transducer.clone());
     accepted.name.clone_from(name);

@@ -3,7 +3,7 @@
 //! Each rewrite is justified past the table only, from the table's last terms. So a longer table
 //! allows more of them, and whoever writes the result out finds how early each equation holds.
 
-use super::system::System;
+use super::system::PolynomialSystem;
 use super::{Polynomial, Ratio, Var};
 use crate::algebra::graph::post_order;
 use crate::algebra::univariate;
@@ -18,7 +18,7 @@ const MOST_ROUNDS: usize = 64;
 /// An equation with more terms than this is easier to read under its own name.
 const SHORT: usize = 24;
 
-pub fn reduce(system: &mut System, budget: &Budget) -> Result<()> {
+pub fn reduce(system: &mut PolynomialSystem, budget: &Budget) -> Result<()> {
     system.prune();
     let order = system.evaluation_order();
     for _ in 0..system.order().min(64) + 4 {
@@ -45,7 +45,7 @@ fn allowance(equation: &Polynomial) -> u64 {
 }
 
 /// Replaces each sequence that does not read itself by its equation.
-fn inline(system: &mut System, budget: &Budget) -> Result<bool> {
+fn inline(system: &mut PolynomialSystem, budget: &Budget) -> Result<bool> {
     // For each sequence that may be replaced, the greatest lag at which its equation is known to hold.
     let mut replaceable: Vec<Option<i64>> = vec![None; system.members.len()];
     let mut changed = false;
@@ -96,7 +96,7 @@ enum Guess {
 
 /// Finds the sequences that are constant or equal to one another. It assumes all that the last terms
 /// suggest, and gives up assumptions until the rest imply themselves at the next index.
-fn merge(system: &mut System, budget: &Budget) -> Result<bool> {
+fn merge(system: &mut PolynomialSystem, budget: &Budget) -> Result<bool> {
     let order = system.evaluation_order();
     let window = (system.order() as usize).max(2);
     let mut guesses = vec![Guess::Same(0); order.len()];
@@ -131,7 +131,7 @@ fn merge(system: &mut System, budget: &Budget) -> Result<bool> {
     Ok(false)
 }
 
-fn equations_under(system: &System, guesses: &[Guess], budget: &Budget) -> Result<Option<Vec<Ratio>>> {
+fn equations_under(system: &PolynomialSystem, guesses: &[Guess], budget: &Budget) -> Result<Option<Vec<Ratio>>> {
     let image = |var| {
         let Var::Term { lag, sequence } = var else { return Ok(None) };
         Ok(match &guesses[sequence] {
@@ -147,7 +147,7 @@ fn equations_under(system: &System, guesses: &[Guess], budget: &Budget) -> Resul
     rewritten.collect()
 }
 
-fn adopt(system: &mut System, guesses: Vec<Guess>, images: Vec<Ratio>) -> bool {
+fn adopt(system: &mut PolynomialSystem, guesses: Vec<Guess>, images: Vec<Ratio>) -> bool {
     let mut changed = false;
     for (position, (guess, image)) in guesses.into_iter().zip(images).enumerate() {
         let next = match guess {
@@ -162,7 +162,7 @@ fn adopt(system: &mut System, guesses: Vec<Guess>, images: Vec<Ratio>) -> bool {
 }
 
 /// Solves u(n) = u(n - 1) + p(n), where the solution has integer coefficients.
-fn solve_sums(system: &mut System, budget: &Budget) -> Result<bool> {
+fn solve_sums(system: &mut PolynomialSystem, budget: &Budget) -> Result<bool> {
     let end = system.end();
     let mut changed = false;
     for (sequence, member) in system.members.iter_mut().enumerate() {
@@ -185,7 +185,7 @@ fn solve_sums(system: &mut System, budget: &Budget) -> Result<bool> {
 }
 
 /// Where the value is just another sequence, perhaps delayed, gives it that sequence's equation and role.
-fn absorb_alias(system: &mut System, budget: &Budget) -> Result<bool> {
+fn absorb_alias(system: &mut PolynomialSystem, budget: &Budget) -> Result<bool> {
     let value = &system.members[0].next;
     let Some((alias, delay)) = value.numerator.reads().next() else { return Ok(false) };
     if alias == 0 || value.as_polynomial() != Some(&Var::Term { lag: delay, sequence: alias }.into()) {

@@ -31,7 +31,7 @@ pub struct Member {
 /// The first member is the value. All tables have one length, and reach as far back as any equation
 /// reads. Past them no denominator is zero, and reads of the same index make no cycle.
 #[derive(Clone, Debug)]
-pub struct System {
+pub struct PolynomialSystem {
     pub first: i64,
     pub members: Vec<Member>,
 }
@@ -80,7 +80,7 @@ impl<'a> Equations<'a> {
 
     /// The system whose table runs from `first` to just before `end`, and is at least `order` long
     /// unless it starts with the recurrence. It fails if the value would ever meet a term that is missing.
-    pub fn tabulate(self, first: i64, end: i64, budget: &Budget) -> Result<System> {
+    pub fn tabulate(self, first: i64, end: i64, budget: &Budget) -> Result<PolynomialSystem> {
         let Equations { recurrence, plan, right_sides, .. } = self;
         let member = |(&sequence, next): (&usize, Ratio)| {
             let source = &recurrence.sequences[sequence];
@@ -115,11 +115,11 @@ impl<'a> Equations<'a> {
                 }
             }
         }
-        Ok(System { first, members })
+        Ok(PolynomialSystem { first, members })
     }
 }
 
-impl System {
+impl PolynomialSystem {
     /// The first index past the table.
     pub fn end(&self) -> i64 {
         self.first + self.members[0].table.len() as i64

@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
-use crate::recurrence::system::System;
+use crate::recurrence::system::PolynomialSystem;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
 use indexmap::IndexMap;
@@ -16,7 +16,7 @@ use std::cmp::Reverse;
 const GROUP: usize = 32;
 
 /// The system's table must not be empty, nor end before index 0.
-pub fn recurrence(mut system: System, name: &str, span: Span, budget: &Budget) -> Result<Recurrence> {
+pub fn recurrence(mut system: PolynomialSystem, name: &str, span: Span, budget: &Budget) -> Result<Recurrence> {
     let first_uses = (0..system.members.len()).map(|member| first_use(&system, member, budget));
     let first_uses: Vec<i64> = first_uses.collect::<Result<_>>()?;
     let mut needed = first_uses.clone();
@@ -54,7 +54,7 @@ pub fn recurrence(mut system: System, name: &str, span: Span, budget: &Budget) -
 
 /// The least index from which a member's equation holds. If more initial values would make its
 /// coefficients natural, it gets them, so that it can be turned back into a grammar.
-fn first_use(system: &System, member: usize, budget: &Budget) -> Result<i64> {
+fn first_use(system: &PolynomialSystem, member: usize, budget: &Budget) -> Result<i64> {
     let end = system.end();
     let earliest = (end - system.held(member, budget)?).max(0);
     let equation = system.members[member].next.as_polynomial();

@@ -43,7 +43,8 @@ pub fn is_algebraic(proper: &Proper, series: Id) -> bool {
 
 /// The irreducible P with P(x, F) = 0, as the coefficient of each power of F.
 pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec<Dense>> {
-    let (proper, budget) = (expansions.proper, expansions.budget);
+    let proper = expansions.proper;
+    let budget = expansions.budget;
     let (order, mut is_cut) = proper.system.order_and_cut(series);
     let most_degree = bezout_bound(proper, &order, &is_cut);
     let rational = rational_degree(proper, series, budget)?;
@@ -107,7 +108,8 @@ fn with_positive_start(polynomial: &[Dense]) -> Vec<Dense> {
 
 /// The product of the degrees of the equations of the cut. It only keeps the search from trying too much.
 fn bezout_bound(proper: &Proper, order: &[Id], is_cut: &[bool]) -> usize {
-    let (mut degrees, mut bound) = (vec![0usize; is_cut.len()], 1usize);
+    let mut degrees = vec![0usize; is_cut.len()];
+    let mut bound = 1usize;
     for &series in order {
         let of =
             |part: Id| if proper.feeds_back(series, part) { if is_cut[part] { 1 } else { degrees[part] } } else { 0 };
@@ -243,7 +245,8 @@ impl Proof<'_, '_> {
         polynomial: &[Dense],
         guesses: &FxHashMap<Id, Element>,
     ) -> Result<bool> {
-        let (proper, budget) = (self.expansions.proper, self.expansions.budget);
+        let proper = self.expansions.proper;
+        let budget = self.expansions.budget;
         let Some(separant_order) = separant_valuation(self.expansions, polynomial, theta, self.terms)? else {
             return Ok(false);
         };

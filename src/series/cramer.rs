@@ -30,7 +30,8 @@ pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<O
     let mut asked: Vec<Id> = factors.values().copied().chain([series]).collect();
     asked.sort_unstable_by_key(|&part| (proper.component[part], part));
     asked.dedup();
-    let (mut bounds, as_polynomial) = (FxHashMap::<Id, usize>::default(), proper.degrees());
+    let mut bounds = FxHashMap::<Id, usize>::default();
+    let as_polynomial = proper.degrees();
     for start in asked {
         budget.spend(ops.len() as u64)?;
         let degrees = |part| equation_degrees(proper, part, factors.get(&part).map_or(0, |factor| bounds[factor]));

@@ -30,7 +30,8 @@ pub struct LazyTerms<'a, F: Arithmetic> {
 impl<'a, F: Arithmetic> LazyTerms<'a, F> {
     pub fn new(proper: &'a Proper, field: F, budget: &'a Budget) -> LazyTerms<'a, F> {
         let each = || 0..proper.system.ops.len();
-        let (reads, products) = (each().map(|series| proper.reads(series)).collect(), each().map(|_| None).collect());
+        let reads = each().map(|series| proper.reads(series)).collect();
+        let products = each().map(|_| None).collect();
         let (weights, terms) = each().map(|_| Default::default()).unzip();
         LazyTerms { proper, field, budget, reads, degrees: proper.degrees(), weights, products, terms }
     }

@@ -32,8 +32,8 @@ impl Proper {
     pub fn try_new(system: &SeriesSystem, root: Id, budget: &Budget) -> std::result::Result<Proper, Improper> {
         let (system, root) = without_sections(system, root, budget)?;
         let (system, root) = pruned(&system, root, &valuations(&system, root, budget)?);
-        let (components, mut component) =
-            (components(&system.successors(), [root]), vec![usize::MAX; system.ops.len()]);
+        let components = components(&system.successors(), [root]);
+        let mut component = vec![usize::MAX; system.ops.len()];
         for (number, members) in components.iter().enumerate() {
             members.iter().for_each(|&member| component[member] = number);
         }
@@ -120,7 +120,8 @@ impl Proper {
 
 /// Lower bounds, as the least fixed point.
 fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<usize>> {
-    let (order, mut known) = (post_order(&system.successors(), [root]), vec![NEVER; system.ops.len()]);
+    let order = post_order(&system.successors(), [root]);
+    let mut known = vec![NEVER; system.ops.len()];
     loop {
         budget.spend(10 * order.len() as u64)?;
         let mut has_changed = false;

@@ -170,7 +170,8 @@ impl SeriesSystem {
     /// Each series comes after those of its operands that are not in the cut.
     pub fn order_and_cut(&self, root: Id) -> (Vec<Id>, Vec<bool>) {
         let successors = self.successors();
-        let (order, mut is_cut) = (post_order(&successors, [root]), vec![false; self.ops.len()]);
+        let order = post_order(&successors, [root]);
+        let mut is_cut = vec![false; self.ops.len()];
         back_edges(&successors, &order).into_iter().for_each(|(_, target)| is_cut[target] = true);
         (order, is_cut)
     }

@@ -30,13 +30,15 @@ pub fn polynomial<'a>(recurrence: &'a Recurrence, budget: &Budget) -> Result<Cow
     if recurrence.is_polynomial() {
         return Ok(Cow::Borrowed(recurrence));
     }
-    let (mut lowered, first) = (recurrence.clone(), recurrence.first_index());
+    let mut lowered = recurrence.clone();
+    let first = recurrence.first_index();
     for (position, (sequence, is_reached)) in recurrence.sequences.iter().zip(recurrence.reached()).enumerate() {
         let Some(equation) = sequence.general.as_ref().filter(|_| is_reached) else {
             lowered.sequences[position].general = None;
             continue;
         };
-        let (shift, span) = (equation.shift, equation.span);
+        let shift = equation.shift;
+        let span = equation.span;
         let origin = sequence.first_gap(shift.max(first)) - shift;
         let value =
             Lowering { sequences: &mut lowered.sequences, shift, origin, span, budget }.term(&equation.value)?;

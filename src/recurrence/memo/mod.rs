@@ -133,7 +133,8 @@ impl<'a> Memo<'a> {
     fn find(&mut self, wanted: Key) -> Result<()> {
         let mut tasks = vec![self.task(wanted)];
         // For each sequence, the indices of its terms that wait.
-        let (mut waiting, mut climbs) = (FxHashMap::<usize, Vec<i64>>::default(), 0);
+        let mut waiting = FxHashMap::<usize, Vec<i64>>::default();
+        let mut climbs = 0;
         self.begun.clear();
         while let Some(task) = tasks.pop() {
             let Task { key, last, precision, is_begun } = task;

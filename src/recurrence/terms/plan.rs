@@ -85,7 +85,8 @@ impl Plan {
     pub fn period(&self) -> Option<i128> {
         let successors: Vec<Vec<usize>> =
             self.reads.iter().map(|reads| reads.iter().map(|read| read.0).collect()).collect();
-        let (mut period, mut lag_to) = (1i128, vec![None; successors.len()]);
+        let mut period = 1i128;
+        let mut lag_to = vec![None; successors.len()];
         for component in components(&successors, [0]) {
             let mut own = 0i128;
             let mut pending = vec![(component[0], 0i128)];

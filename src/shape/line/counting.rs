@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::ir::Names;
 use crate::ir::{Expr, Grammar, Guard, HeadId, Index, Kind, Object, Origin, Recurrence, Rule, Step};
 use crate::recurrence::reduce::reduce;
-use crate::recurrence::system::{Member, System};
+use crate::recurrence::system::{Member, PolynomialSystem};
 use crate::recurrence::written;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::shape::passes::plain;
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
         Ok(Reader { grammar, rules, field, offset, natural, first, budget })
     }
 
-    fn system(&self) -> Admitted<System> {
+    fn system(&self) -> Admitted<PolynomialSystem> {
         let mut eventual = Eventual::new(self.first.max(0), self.budget);
         let summands = self.summands(&mut eventual)?;
         let heads = self.heads_in_use(&summands)?;
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
         for member in &mut members {
             member.table.extend(counts.by_ref().take((end - self.first) as usize));
         }
-        Ok(System { first: self.first, members })
+        Ok(PolynomialSystem { first: self.first, members })
     }
 
     fn counts(
@@ -209,7 +209,7 @@ fn earliest_wanted(grammar: &Grammar) -> i64 {
 }
 
 /// Sequences keep their non-terminals' names, but not the long ones made from a transducer's states.
-fn rename(system: &mut System, grammar: &Grammar) {
+fn rename(system: &mut PolynomialSystem, grammar: &Grammar) {
     let generated = ancestry(grammar).any(|origin| origin.source.kind() == Kind::Transducer);
     let mut names = Names::avoiding(["n"]);
     for (position, member) in system.members.iter_mut().enumerate() {
