@@ -33,6 +33,7 @@ mod budget;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
+mod clock;
 mod convert;
 mod count;
 mod diagnostic;
@@ -59,7 +60,6 @@ mod series;
 mod session;
 mod shape;
 mod source;
-mod stack;
 mod syntax;
 #[cfg(feature = "cli")]
 mod terminal;

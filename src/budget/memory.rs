@@ -3,12 +3,13 @@
 use crate::lazy::Lazy;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 /// Each thread settles its account in batches of this many bytes, to keep off the shared counter.
 const BATCH: isize = 1 << 16;
 
-static IN_USE: AtomicIsize = AtomicIsize::new(0);
+/// It has 64 bits on every target, since a 32-bit one can hold more than `isize::MAX` bytes.
+static IN_USE: AtomicI64 = AtomicI64::new(0);
 
 thread_local! {
     static UNSETTLED: Cell<isize> = const { Cell::new(0) };
@@ -84,7 +85,7 @@ fn counted(block: *mut u8, bytes: isize) -> *mut u8 {
 fn record(bytes: isize) {
     let mut unsettled = UNSETTLED.get() + bytes;
     if unsettled.abs() >= BATCH {
-        IN_USE.fetch_add(std::mem::take(&mut unsettled), Relaxed);
+        IN_USE.fetch_add(std::mem::take(&mut unsettled) as i64, Relaxed);
     }
     UNSETTLED.set(unsettled);
 }
@@ -100,7 +101,7 @@ fn refused() -> ! {
 }
 
 pub fn in_use() -> usize {
-    IN_USE.load(Relaxed).max(0) as usize
+    super::saturated(IN_USE.load(Relaxed).max(0))
 }
 
 /// The limit set by `ulimit -v`, if any.

@@ -8,13 +8,20 @@ pub use memory::{Allocator, Metered, format_bytes, memory_ceiling};
 pub use memory::{address_space_limit, tune_allocator};
 pub use shortcut::{Engine, Shortcut, Shortcuts};
 
+use crate::clock::Instant;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Steps between two looks at the clock, the memory and the cancel flag. A power of two.
 const POLL_INTERVAL: u64 = 1 << 12;
+
+/// A size that is not negative, or `usize::MAX` if it is larger. Use it for a size that the user's numbers decide:
+/// on a 32-bit target `as usize` would wrap it to a small one, which passes every limit and gives a wrong answer.
+pub fn saturated(size: impl TryInto<usize>) -> usize {
+    size.try_into().unwrap_or(usize::MAX)
+}
 
 /// What one command may use.
 #[derive(Clone, Copy, Debug)]
@@ -193,6 +200,12 @@ impl Budget {
     /// The bytes that may still be allocated.
     pub fn free_memory(&self) -> usize {
         self.0.limits.max_memory.saturating_sub(memory::in_use())
+    }
+
+    /// Fails if `count` more items of this size would pass the memory limit. Otherwise `count` fits a `usize`.
+    pub fn reserve_items(&self, count: impl TryInto<usize>, bytes_each: usize) -> Result<usize> {
+        let count = saturated(count);
+        self.reserve(count.saturating_mul(bytes_each)).map(|()| count)
     }
 
     /// Fails if allocating `bytes` more would pass the memory limit.

@@ -8,7 +8,7 @@ mod run;
 mod streams;
 
 use crate::budget::tune_allocator;
-use crate::stack::on_large_stack;
+use crate::threads::stack::on_large_stack;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser, error::ErrorKind};
 use std::process::ExitCode;

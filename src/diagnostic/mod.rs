@@ -163,8 +163,9 @@ impl Diagnostic {
 }
 
 /// `1 field`, `2 fields`.
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn plural(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
 /// `` `a`, `b` or `c` ``, cut short if there are many.

@@ -3,6 +3,7 @@
 
 mod ledger;
 pub mod read;
+mod replacement;
 #[cfg(unix)]
 mod stream;
 
@@ -12,16 +13,13 @@ pub use read::Disk;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Destination, NewFile};
+use replacement::Replacement;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use tempfile::TempPath;
 
 /// Past this many, the system takes links to form a loop.
 const MOST_LINKS: usize = 40;
-
-/// The temporary file and its target.
-type Replacement = (TempPath, PathBuf);
 
 struct PendingFile {
     /// The path as the user wrote it.
@@ -43,8 +41,8 @@ impl PendingFile {
 
     fn keep(mut self) -> Result<()> {
         self.file.flush().map_err(|cause| failed(&self.path, &cause))?;
-        let Some((temporary, target)) = self.replacement else { return Ok(()) };
-        temporary.persist(target).map_err(|cause| failed(&self.path, &cause.error))
+        let Some(replacement) = self.replacement else { return Ok(()) };
+        replacement.finish().map_err(|cause| failed(&self.path, &cause))
     }
 }
 
@@ -70,6 +68,7 @@ impl NewFile for Output {
     }
 }
 
+#[cfg_attr(not(unix), expect(unused_variables, reason = "only a named pipe is waited for"))]
 pub fn create_output(destination: Destination, ledger: &Ledger, budget: &Budget) -> Result<Box<dyn NewFile>> {
     let path = Path::new(&destination.path.text);
     ledger.permit(&destination)?;
@@ -91,6 +90,7 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 /// The open stream that a path stands for, as `/dev/stdout` does.
+#[cfg_attr(not(unix), expect(unused_variables))]
 pub fn open_stream(path: &Path) -> Option<io::Result<File>> {
     cfg_select! {
         unix => stream::open(path),
@@ -128,10 +128,9 @@ fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
     }
     // A link stays a link, even if the file that it leads to has yet to be made.
     let target = std::path::absolute(links(path).last().unwrap_or_default())?;
-    let create = |path: &Path| File::create_new(path);
-    let (file, temporary) = tempfile::Builder::new().prefix(".idx-").make_in(folder(&target), create)?.into_parts();
+    let (file, replacement) = Replacement::begin(target)?;
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;
     }
-    Ok((file, Some((temporary, target))))
+    Ok((file, Some(replacement)))
 }

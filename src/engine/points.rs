@@ -1,5 +1,6 @@
 //! The argument lists of a call with ranges.
 
+use crate::budget::saturated;
 use crate::ir::Expr;
 use std::ops::RangeInclusive;
 
@@ -28,7 +29,7 @@ impl<'a> Points<'a> {
         let mut size = 0usize;
         while let Some(mut row) = self.next.take() {
             let Some(first) = row.pop() else { return 1 };
-            size = size.saturating_add(self.range(&row).end().abs_diff(first) as usize).saturating_add(1);
+            size = size.saturating_add(saturated(self.range(&row).end().abs_diff(first))).saturating_add(1);
             self.next = self.following(row).and_then(|start| self.completed(start));
         }
         size

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::{numbers, statistics};
 use crate::answer::Answer;
+use crate::budget::saturated;
 use crate::check::program::{Command, Options, Side};
 use crate::count::{Count, Points};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
@@ -74,7 +75,7 @@ fn length(side: &Side) -> Option<usize> {
             Points::new(&command.call.ranges(), Some(triangle)).size()
         }
         Side::Call(command) => command.call.arguments.iter().fold(1, |length: usize, argument| {
-            length.saturating_mul((argument.high.abs_diff(argument.low) as usize).saturating_add(1))
+            length.saturating_mul(saturated(argument.high.abs_diff(argument.low)).saturating_add(1))
         }),
         Side::List(values, _) => values.len(),
     })

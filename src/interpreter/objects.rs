@@ -181,7 +181,7 @@ fn close(job: &Job, page: &Page) -> Ending {
     if page.is_cut {
         let next = from + page.shown;
         let onward = if next.bits() <= 128 { format!("`from {next}`") } else { "a greater `from`".to_string() };
-        let remark = Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown as usize, noun)));
+        let remark = Diagnostic::remark(format!("the listing is cut after {}", plural(page.shown, noun)));
         job.context.note(&remark.help(format!("{onward} goes on, and `limit` shows more")));
         return Ending::Cut;
     }

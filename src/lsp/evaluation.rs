@@ -4,10 +4,11 @@ use super::analysis::Analysis;
 use super::problems::Failure;
 use crate::answer::Answer;
 use crate::answer::formula::GeneratingFunction;
-use crate::budget::{Budget, Engine, Limits};
+use crate::budget::{Budget, Engine, Limits, saturated};
 use crate::check::program::Calculation;
 use crate::check::program::{Call, Command, Instruction, Side};
 use crate::check::{Body, Definition};
+use crate::clock::Instant;
 use crate::count::{self, Count, Measure, Request, Sink};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disk::Disk;
@@ -25,7 +26,7 @@ use gen_lsp_types::Range;
 use serde_json::{Value, json};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Every statement gets the first budget before any gets the second, so a slow one holds up no other.
 const GLANCE: Limits = limits(200_000, 100);
@@ -217,7 +218,7 @@ fn has_even_rows(command: &Command) -> bool {
 /// How many numbers `count` prints on a line.
 fn row_length(call: &Call) -> usize {
     let last = call.arguments.iter().rfind(|argument| argument.is_range);
-    last.map_or(1, |range| (range.high.abs_diff(range.low) as usize).saturating_add(1))
+    last.map_or(1, |range| saturated(range.high.abs_diff(range.low)).saturating_add(1))
 }
 
 fn context<'a>(analysis: &'a Analysis, budget: &'a Budget) -> Context<'a> {

@@ -1,6 +1,6 @@
 //! A thread that does jobs in turn.
 
-use crate::stack::LARGE_STACK_BYTES;
+use crate::threads::stack::LARGE_STACK_BYTES;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Sender};

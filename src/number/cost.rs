@@ -3,7 +3,7 @@
 //! Work is measured in products of two limbs. Counting gets [`LIMBS_PER_STEP`] of them for a step, as the
 //! limit on steps promises. Algebra gets one, since its steps decide how soon an attempt is given up.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::BigInt;
 
@@ -27,7 +27,7 @@ pub fn prepare_product(bits: u64, budget: &Budget) -> Result<()> {
     if bits > 1 << 20 {
         budget.poll()?;
         // The FFT works in several times the room of its result.
-        budget.reserve((bits / 2) as usize)?;
+        budget.reserve(saturated(bits / 2))?;
     }
     Ok(())
 }

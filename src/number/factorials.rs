@@ -15,7 +15,7 @@ const WORTH_A_THREAD_WORDS: usize = 1 << 10;
 
 /// The primes up to `limit`, by the sieve of Eratosthenes.
 pub fn primes(limit: u64, budget: &Budget) -> Result<Vec<u64>> {
-    budget.reserve(usize::try_from(limit).unwrap_or(usize::MAX).saturating_mul(2))?;
+    budget.reserve_items(limit, 2)?;
     budget.spend(limit)?;
     // Entry i is for 2i + 1.
     let mut is_prime = vec![true; limit.div_ceil(2) as usize];

@@ -1,7 +1,7 @@
 //! The hand-over to `dashu-int`, which has the FFT that `num-bigint` lacks.
 
 use super::radix;
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::Diagnostic;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
@@ -91,7 +91,7 @@ pub fn decimal(value: &BigInt) -> String {
 /// [`decimal`] for a number that may take long enough to be stopped.
 pub fn decimal_within(value: &BigInt, budget: &Budget) -> Result<String, Diagnostic> {
     if value.bits() > 1 << 20 {
-        budget.reserve(value.bits() as usize)?;
+        budget.reserve(saturated(value.bits()))?;
     }
     digits(value, radix::MOST_DIGITS, &|| budget.poll())
 }

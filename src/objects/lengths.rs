@@ -7,6 +7,7 @@ use super::forest::Forest;
 use super::reading::Reading;
 use super::series::Equations;
 use super::{Lengths, Subject, repeatable};
+use crate::budget::saturated;
 use crate::budget::{Budget, Shortcut};
 use crate::count::{Count, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -134,15 +135,15 @@ impl<'a> Subject<'a> {
         if alike.is_none() {
             return self.forest(reading);
         }
-        let size = grammar.rules.len().saturating_mul(1 + upto as usize);
-        let plain = match self.forest_within(STEPS_PER_RULE_AND_LENGTH.saturating_mul(size as u64), reading) {
+        let size = (grammar.rules.len() as u64).saturating_mul(1 + u64::from(upto));
+        let plain = match self.forest_within(STEPS_PER_RULE_AND_LENGTH.saturating_mul(size), reading) {
             Err(error) if error.code != Some(Code::StepLimit) => return Err(error),
             forest => forest.ok().filter(|forest| forest.endless.is_none()),
         };
         match (budget.takes(Shortcut::MergedStacks, plain.is_none()), plain) {
             (false, Some(forest)) => Ok(forest),
             // A loop of pushes needs the time to reach each length before it closes on itself.
-            _ => self.forest_by(Tactics { alike, patience: size.saturating_mul(2) }, reading),
+            _ => self.forest_by(Tactics { alike, patience: saturated(size.saturating_mul(2)) }, reading),
         }
     }
 

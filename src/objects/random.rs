@@ -46,7 +46,7 @@ impl Generator {
     }
 }
 
-/// A seed that differs from run to run, and is short enough to type.
+/// A seed that differs from run to run, and is short enough to type. On wasm only the clock varies.
 pub fn fresh_seed() -> BigUint {
-    (RandomState::new().hash_one(()) >> 24).into()
+    (RandomState::new().hash_one(crate::clock::SystemTime::now()) >> 24).into()
 }

@@ -10,7 +10,7 @@ use super::found::{DRAWN_ATOMS, FoundTree, choice_text};
 use super::heads::HeadCounts;
 use super::shares::{Labels, all_labels, deal};
 use crate::answer::tree::{self, Tree};
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::circuit::Factor;
 use crate::engine::evaluate::evaluate;
@@ -157,7 +157,7 @@ impl<'a> Ranking<'a> {
         match &self.counts {
             Counts::Gates(counts) => Ok(self.search.gate(node).map_or(&BigUint::ZERO, |gate| &counts[gate as usize])),
             Counts::Heads(HeadCounts { field, tables }) => tables[node.head.index()]
-                .get(self.store.borrow().fields(node.index, &mut [0])[*field] as usize)
+                .get(saturated(self.store.borrow().fields(node.index, &mut [0])[*field]))
                 .ok_or_else(|| Diagnostic::error(Code::MissingTerm, "a node lies past the counts at hand")),
         }
     }

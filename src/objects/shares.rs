@@ -16,7 +16,7 @@ pub type Labels = Vec<u32>;
 /// The labels of a root of this size.
 pub fn all_labels(size: i64, budget: &Budget) -> Result<Labels> {
     // Each will be a letter, which takes far more than its four bytes.
-    budget.reserve((size as usize).saturating_mul(64))?;
+    budget.reserve_items(size, 64)?;
     Ok((1..=size.min(u32::MAX.into()) as u32).collect())
 }
 

@@ -96,8 +96,8 @@ impl Subject<'_> {
             let help = matches!(among, Among::All).then_some("`lengths … upto L by …` splits the trees of each length");
             return Err(help.into_iter().fold(error, Diagnostic::help));
         }
-        let count = if let Among::EachLength(upto) = among { *upto as usize + 1 } else { 1 };
-        budget.reserve(64 * count)?;
+        let count = if let Among::EachLength(upto) = among { u64::from(*upto) + 1 } else { 1 };
+        let count = budget.reserve_items(count, 64)?;
         let mut rows = vec![vec![BigUint::ZERO]; count];
         let found = Polynomial { circuit: &chart.circuit, schedule: &schedule, budget }.rows(modulus)?;
         places.into_iter().zip(found).for_each(|(place, row)| rows[place as usize] = row);
@@ -129,7 +129,7 @@ impl Polynomial<'_> {
             let message = format!("the statistic takes a value above {MOST_VALUE}, so its row is too long");
             return Err(Diagnostic::error(Code::TooLarge, message));
         }
-        self.budget.reserve(extents.iter().map(|(_, degree)| *degree as usize * size_of::<BigUint>()).sum())?;
+        self.budget.reserve_items(extents.iter().map(|(_, degree)| *degree).sum::<u64>(), size_of::<BigUint>())?;
         // The logarithm is off by far less than this margin.
         let limbs = ((bits * 1.000_001 + 2.0) / 64.0).ceil() as u64;
         if modulus.is_none() {

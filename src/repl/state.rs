@@ -1,6 +1,7 @@
 //! What the REPL keeps from one input to the next.
 
 use crate::check::Mode;
+use crate::clock::Instant;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::interpreter::{Host, Interpreter, Settings};
 use crate::source::FileId;
@@ -8,7 +9,6 @@ use crate::terminal::Terminal;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
 
 pub struct Loaded {
     pub path: PathBuf,

@@ -6,7 +6,7 @@ use super::system::{Id, Op};
 use super::truncated::convolution;
 use crate::algebra::RationalFunction;
 use crate::algebra::lift::prime_field;
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::number::transform::Relaxed;
 use crate::number::{Rational, Rationals, Residues};
@@ -58,7 +58,7 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             }
             let is_given = n < self.proper.valuations[series]
                 || matches!(&self.proper.system.ops[series], Op::Patch(_, values) if n < values.len());
-            let needed = self.reads[series].iter().map(|&(of, lag)| (of, (n as i64 + 1 - lag).max(0) as usize));
+            let needed = self.reads[series].iter().map(|&(of, lag)| (of, saturated((n as i64 + 1 - lag).max(0))));
             let waiting = pending.len();
             pending.extend(needed.filter(|&(of, count)| !is_given && self.terms[of].len() < count));
             if pending.len() == waiting {

@@ -4,7 +4,7 @@ use super::refusal::{Improper, Reason};
 use super::sections::without_sections;
 use super::system::{Id, Op, SeriesSystem, ZERO};
 use crate::algebra::graph::{components, post_order};
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 
 /// The valuation of a series with no term.
@@ -43,7 +43,7 @@ impl Proper {
 
     /// Each operand, with how far before the nth term the latest term lies that is read of it.
     pub fn reads(&self, series: Id) -> Vec<(Id, i64)> {
-        let valuation = |of: Id| self.valuations[of].min(1 << 40) as i64;
+        let valuation = |of: Id| (self.valuations[of] as u64).min(1 << 40) as i64;
         match self.system.ops[series] {
             Op::Product(left, right) => vec![(left, valuation(right)), (right, valuation(left))],
             Op::Shift(of, power) => vec![(of, power)],
@@ -61,7 +61,7 @@ impl Proper {
                 Op::Sum(ref parts) => parts.iter().map(|&part| known[part]).max().unwrap_or(0),
                 Op::Product(left, right) => known[left].saturating_add(known[right]),
                 Op::Shift(of, _) if known[of] == usize::MAX => usize::MAX,
-                Op::Shift(of, power) => known[of].saturating_add_signed(power as isize),
+                Op::Shift(of, power) => shifted(known[of], power),
                 Op::Weighted(of, ..) => known[of],
                 Op::Patch(of, ref values) => {
                     known[of].max(values.iter().rposition(|value| !value.is_zero()).unwrap_or(0))
@@ -82,7 +82,7 @@ impl Proper {
         let given = |&series: &Id| match &self.system.ops[series] {
             Op::Patch(_, values) => values.len(),
             Op::Polynomial(polynomial) => polynomial.degree(),
-            Op::Shift(_, power) => power.unsigned_abs() as usize,
+            Op::Shift(_, power) => saturated(power.unsigned_abs()),
             _ => 0,
         };
         let valuations = self.valuations.iter().copied().filter(|&valuation| valuation != NEVER);
@@ -118,7 +118,12 @@ impl Proper {
     }
 }
 
-/// Lower bounds, as the least fixed point.
+/// An exponent plus `power`, or the nearest `usize`.
+fn shifted(exponent: usize, power: i64) -> usize {
+    saturated((exponent as i128 + i128::from(power)).max(0))
+}
+
+/// Lower bounds, as the least fixed point. One that is too large for a `usize` is kept below `NEVER`.
 fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<usize>> {
     let order = post_order(&system.successors(), [root]);
     let mut known = vec![NEVER; system.ops.len()];
@@ -129,9 +134,10 @@ fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<us
             let valuation = match system.ops[series] {
                 Op::Polynomial(ref polynomial) => polynomial.valuation().unwrap_or(NEVER),
                 Op::Sum(ref parts) => parts.iter().map(|&part| known[part]).min().unwrap_or(NEVER),
-                Op::Product(left, right) => known[left].saturating_add(known[right]),
+                Op::Product(left, right) if known[left].max(known[right]) == NEVER => NEVER,
+                Op::Product(left, right) => known[left].saturating_add(known[right]).min(NEVER - 1),
                 Op::Shift(of, _) if known[of] == NEVER => NEVER,
-                Op::Shift(of, power) => known[of].saturating_add_signed(power as isize),
+                Op::Shift(of, power) => shifted(known[of], power).min(NEVER - 1),
                 Op::Weighted(of, ..) => known[of],
                 Op::Hadamard(left, right) | Op::Dirichlet(left, right) => known[left].max(known[right]),
                 Op::Patch(of, ref values) => {

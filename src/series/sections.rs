@@ -3,7 +3,7 @@
 use super::refusal::{Improper, Reason};
 use super::system::{Id, Op, Section, SeriesSystem, ZERO};
 use crate::algebra::Dense;
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::number::Rational;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -104,6 +104,6 @@ impl Splitter {
 
 fn picked<T: Clone + Default>(terms: &[T], Section { step, first, stride }: Section) -> impl Iterator<Item = T> {
     let spaced =
-        move |term: &T| std::iter::once(term.clone()).chain(std::iter::repeat_n(T::default(), stride as usize - 1));
-    terms.iter().skip(first as usize).step_by(step as usize).flat_map(spaced)
+        move |term: &T| std::iter::once(term.clone()).chain(std::iter::repeat_n(T::default(), saturated(stride) - 1));
+    terms.iter().skip(saturated(first)).step_by(saturated(step)).flat_map(spaced)
 }

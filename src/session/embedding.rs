@@ -7,8 +7,8 @@ use crate::check::{Binding, Definition, Entry, Mode, Scope};
 use crate::diagnostic::explanation;
 use crate::ir::Conversion;
 use crate::render::picture::{self, Medium};
-use crate::stack::on_large_stack;
 use crate::syntax::decode::decode;
+use crate::threads::stack::on_large_stack;
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -18,8 +18,8 @@ pub use super::watch::Watch;
 pub use crate::budget::{Metered, memory_ceiling};
 pub use crate::notation::quoted;
 pub use crate::number::{decimal, parse};
-pub use crate::stack::spawn_with_large_stack;
 pub use crate::syntax::verb::COMMANDS;
+pub use crate::threads::stack::spawn_with_large_stack;
 
 pub struct Request<'a> {
     pub program: &'a str,

@@ -19,7 +19,9 @@ use std::path::Path;
 /// How the caller wants its results.
 #[derive(Clone, Copy)]
 pub enum Form {
+    /// What the program `idx` would print.
     Text,
+    /// Numbers, words, trees and formulas as values.
     Values,
     /// Text, but for tables and formulas, which are values, and for what has an illustration.
     Notebook,

@@ -18,6 +18,7 @@ impl Watch {
         self.cancel.store(true, Relaxed);
     }
 
+    /// The time, steps and memory of the running command, as a line of text.
     pub fn progress(&self) -> String {
         self.budget().progress()
     }

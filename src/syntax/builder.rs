@@ -18,8 +18,6 @@ const MAX_COPIES: u32 = 10_000;
 /// The largest constant, written out or computed: about 315,000 digits.
 pub const MAX_CONSTANT_BITS: u64 = 1 << 20;
 
-/// The checker knows the structure, and so may give this error a better help.
-
 pub struct Builder<'a> {
     text: &'a str,
     file: FileId,

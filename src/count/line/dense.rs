@@ -60,7 +60,7 @@ impl Dense {
     }
 
     pub fn describe(&self) -> String {
-        format!("one dimension: every index from 0 upward, {}", plural(self.cells() as usize, "cell"))
+        format!("one dimension: every index from 0 upward, {}", plural(self.cells(), "cell"))
     }
 
     pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
@@ -84,8 +84,8 @@ impl Dense {
         };
         let order = post_order(&by_head.iter().map(same_index).collect::<Vec<_>>(), 0..by_head.len());
         let choices: Vec<Vec<Choice>> = by_head.iter().map(|rules| Choice::all(grammar, rules)).collect();
-        budget.reserve(self.cells() as usize * (size_of::<S::Value>() + 1))?;
-        let (counts, is_known) = (vec![S::Value::default(); self.cells() as usize], vec![false; self.cells() as usize]);
+        let size = budget.reserve_items(self.cells(), size_of::<S::Value>() + 1)?;
+        let (counts, is_known) = (vec![S::Value::default(); size], vec![false; size]);
         let mut cells = Cells { ring, grammar, budget, counts, is_known, n: 0, vars: Vec::new(), longest_loop: 0 };
         let is_mostly_wanted = self.is_mostly_wanted();
         let stretch = if budget.forces(Shortcut::Dense) { 2 } else { STRETCH_STEPS };

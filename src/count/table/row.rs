@@ -2,7 +2,7 @@
 
 use super::products::{Source, Summation};
 use super::values::{Carry, Stretch, Target, Values};
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::number::{Residues, Semiring, limbs};
 use crate::shape::table::cells::Cells;
@@ -212,7 +212,7 @@ impl<'a> Filler<'a> {
                 part,
             );
         }
-        for position in (part.low..=part.high).step_by(part.step.max(1) as usize) {
+        for position in (part.low..=part.high).step_by(saturated(part.step.max(1))) {
             if term.reads.is_empty() && term.loops.is_none() {
                 let one = self.ring.map_or(1, |ring| ring.constant(1));
                 work.values[place].add(all.index(position), &[one], self.ring, self.budget)?;

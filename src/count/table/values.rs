@@ -21,8 +21,8 @@ pub type Carry = (usize, u64);
 
 impl Values {
     pub fn zeros(cells: usize, width: usize, budget: &Budget) -> Result<Values> {
-        if cells * width > 1 << 13 {
-            budget.reserve(8 * cells * width)?;
+        if cells.saturating_mul(width) > 1 << 13 {
+            budget.reserve_items(cells, 8 * width)?;
         }
         Ok(Values { width, limbs: vec![0; cells * width], unused: 0 })
     }

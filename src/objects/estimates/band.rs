@@ -7,7 +7,7 @@
 //! A path across a grid may start far from the largest counts. So there each count is held times 2^(tilt · height),
 //! with a tilt that moves the largest ones to the line from the start to the end.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, HeadId};
 use crate::number::wide::{Wide, exponent_of, power_of_two};
@@ -175,8 +175,8 @@ impl<'a> Band<'a> {
         row.lost += parts.len() as f64 * f64::MIN_POSITIVE;
         parts.retain(|part| part.1 <= part.2);
         row.low = parts.iter().map(|part| part.1).min().unwrap_or(0);
-        let width = parts.iter().map(|part| part.2 - row.low + 1).max().unwrap_or(0) as usize;
-        self.budget.spend(50 + (width * (1 + parts.len()) / 4) as u64)?;
+        let width = saturated(parts.iter().map(|part| part.2 - row.low + 1).max().unwrap_or(0));
+        self.budget.spend(50 + (width as u64).saturating_mul(1 + parts.len() as u64) / 4)?;
         self.budget.reserve(width.saturating_mul(8))?;
         row.counts = vec![0.0; width];
         for (step, low, high, weight, source) in parts {

@@ -4,7 +4,7 @@ mod band;
 mod terms;
 
 use super::Subject;
-use crate::budget::{Budget, Shortcut};
+use crate::budget::{Budget, Shortcut, saturated};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::Node;
 use crate::engine::search::Search;
@@ -70,7 +70,9 @@ impl<'a> Estimates<'a> {
                     .linear(budget)
             };
             let Some(linear) = budget.attempt(EFFORT, derive)? else { return Ok(None) };
-            let Some(terms) = terms::terms(&linear.sequence, size as usize + 1, budget)? else { return Ok(None) };
+            let Some(terms) = terms::terms(&linear.sequence, saturated(size).saturating_add(1), budget)? else {
+                return Ok(None);
+            };
             heads.push(Some((linear.sequence, terms)));
         }
         Ok(Some(Estimates::Terms(sequences.field, heads, budget)))
@@ -80,7 +82,7 @@ impl<'a> Estimates<'a> {
     pub fn of(&mut self, store: &Store, node: Node) -> Result<Wide> {
         match self {
             Estimates::Terms(field, heads, budget) => {
-                let index = store.fields(node.index, &mut [0])[*field] as usize;
+                let index = saturated(store.fields(node.index, &mut [0])[*field]);
                 let Some((sequence, known)) = &mut heads[node.head.index()] else { return Ok(Wide::default()) };
                 if index >= known.len() {
                     let unstable =

@@ -7,14 +7,12 @@ use super::canvas::{Frame, LARGE, LEADING, SMALL, point, text_width};
 use super::diagram::{Diagram, Node, Role};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::stack::LARGE_STACK_BYTES;
+use crate::threads::stack::abandonable;
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
 use indexmap::IndexSet;
 use std::collections::BTreeMap;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 /// Beyond this many edges or nodes the layout takes minutes, and nobody could read it.
 const MOST_PARTS: usize = 500;
@@ -82,28 +80,20 @@ pub fn arrange(diagram: &Diagram, budget: &Budget) -> Result<Arrangement> {
     diagram.edges.iter().flat_map(|edge| [edge.from, edge.to]).for_each(|end| degrees[end] += 1);
     let nodes: Vec<Frame> = diagram.nodes.iter().zip(degrees).map(|(node, degree)| node_frame(node, degree)).collect();
     let labels: Vec<Frame> = diagram.edges.iter().map(|edge| text_frame(&edge.label, SMALL)).collect();
-    let edges = diagram.edges.iter().zip(labels).map(|(edge, label)| (edge.from, edge.to, label)).collect();
+    let edges: Vec<_> = diagram.edges.iter().zip(labels).map(|(edge, label)| (edge.from, edge.to, label)).collect();
 
-    // Dagre can't be stopped, and it recurses along paths: so it gets a thread with a large stack, which can be left.
-    let failed = || Diagnostic::error(Code::NotExportable, "the diagram could not be laid out").help("try `as dot`");
-    let (sender, receiver) = channel();
-    let work = move || _ = sender.send(lay_out(nodes, edges));
-    std::thread::Builder::new().stack_size(LARGE_STACK_BYTES).spawn(work).map_err(|_| failed())?;
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(50)) {
-            Ok(arrangement) => return arrangement.ok_or_else(failed),
-            Err(RecvTimeoutError::Timeout) => budget.poll()?,
-            Err(RecvTimeoutError::Disconnected) => return Err(failed()),
-        }
-    }
+    // Dagre can't be stopped, and it recurses along paths.
+    let arrangement = abandonable(move || lay_out(nodes.clone(), &edges), || budget.poll())?.flatten();
+    arrangement
+        .ok_or_else(|| Diagnostic::error(Code::NotExportable, "the diagram could not be laid out").help("try `as dot`"))
 }
 
 /// An x, and a row that is known by the y that dagre gives to everything in it.
 type Place = (f64, i64);
 
 /// An edge is its source, its target and the size of its label. `None` if dagre leaves a node out.
-fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Option<Arrangement> {
-    let graph = run_dagre(&nodes, &edges);
+fn lay_out(mut nodes: Vec<Frame>, edges: &[(usize, usize, Frame)]) -> Option<Arrangement> {
+    let graph = run_dagre(&nodes, edges);
     let place = |x: Option<f64>, y: Option<f64>| Some((x?, y?.round() as i64));
     let places = (0..nodes.len()).map(|at| graph.node(&key(at)).and_then(|node| place(node.x, node.y)));
     let places: Vec<Place> = places.collect::<Option<_>>()?;
@@ -111,7 +101,7 @@ fn lay_out(mut nodes: Vec<Frame>, edges: Vec<(usize, usize, Frame)>) -> Option<A
     let mut occupants: Vec<(Place, f64)> =
         nodes.iter().enumerate().map(|(at, node)| (placed(at), node.height)).collect();
     let (mut paths, mut label_places): (Vec<Vec<Place>>, Vec<Place>) = (Vec::new(), Vec::new());
-    for &(from, to, label) in &edges {
+    for &(from, to, label) in edges {
         let source = placed(from);
         let (path, label_place) = match graph.edge(&key(from), &key(to), None) {
             Some(EdgeLabel { points, x, y, .. }) if from != to => {

@@ -4,6 +4,7 @@ use super::writer::Writer;
 use super::{INFINITE, tabular};
 use crate::answer::{Format, Intent, Number, Rows, Table, Terms};
 use crate::budget::Budget;
+use crate::clock::Instant;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::notation::phrase::join;
 use crate::notation::shortened;
@@ -11,7 +12,7 @@ use crate::render::picture::{self, Medium, Series};
 use crate::{number, threads};
 use num_bigint::BigUint;
 use serde_json::{Value, json};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Numbers longer than this wait for one another, so that they are put into decimal on all cores.
 const WORTH_BATCHING_BITS: u64 = 4000;

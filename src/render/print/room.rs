@@ -25,7 +25,7 @@ pub fn reserve(answer: &Answer, budget: &Budget) -> Result<()> {
         }
         _ => return Ok(()),
     };
-    budget.reserve((bits / 8 * 7) as usize)
+    budget.reserve_items(bits / 8, 7).map(drop)
 }
 
 fn of_fractions(fractions: &[Rational]) -> u64 {

@@ -114,5 +114,5 @@ fn drawn(derivations: Derivations, medium: Medium, budget: &Budget) -> Result<St
 /// The tree, once it is sure that there is room to put it out with the nodes that are held.
 fn tree(derivation: &dyn Derivation, held: usize, bytes_per_node: usize, budget: &Budget) -> Result<Tree> {
     let tree = derivation.tree()?;
-    budget.reserve((held + tree.nodes.len()) * bytes_per_node).map(|()| tree)
+    budget.reserve_items(held + tree.nodes.len(), bytes_per_node).map(|_| tree)
 }

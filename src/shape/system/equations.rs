@@ -6,6 +6,7 @@
 use super::Reader;
 use super::products::Child;
 use super::summand::{Factor, Factors, Summer, number, small};
+use crate::budget::saturated;
 use crate::ir::{Affine, Object};
 use crate::number::Rational;
 use crate::series::{Id, Op, Proper};
@@ -146,13 +147,13 @@ impl Reader<'_> {
         if equations.is_strict() {
             // With no first term 0, each cycle has the lag that its indices give it.
             let (mut generic, ones) =
-                (self.system.clone(), Arc::<[_]>::from(vec![Rational::from(1); settled.max(1) as usize]));
+                (self.system.clone(), Arc::<[_]>::from(vec![Rational::from(1); saturated(settled.max(1))]));
             unknowns.values().for_each(|unknown| generic.ops[unknown.series] = Op::Patch(unknown.sum, ones.clone()));
             Proper::try_new(&generic, series, self.setting.budget)?;
         }
         let mut terms = equations.terms(&members, 0..=settled - 1, &is_needed)?.into_iter();
         for unknown in unknowns.values() {
-            let given = self.given(terms.by_ref().take(settled as usize))?;
+            let given = self.given(terms.by_ref().take(saturated(settled)))?;
             self.system.ops[unknown.series] = Op::Patch(unknown.sum, given.into());
             self.system.spans[unknown.series] = self.system.spans[unknown.sum];
         }

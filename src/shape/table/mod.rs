@@ -107,7 +107,7 @@ impl Table {
 
     pub fn describe(&self) -> String {
         let (dimensions, rows) = (plural(self.dimensions, "dimension"), plural(self.rows.len(), "row"));
-        format!("table: {dimensions}, {rows} along `{}`, {}", self.axis, plural(self.cells() as usize, "cell"))
+        format!("table: {dimensions}, {rows} along `{}`, {}", self.axis, plural(self.cells(), "cell"))
     }
 }
 

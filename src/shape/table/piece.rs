@@ -9,8 +9,9 @@
 use crate::ir::{BinaryOp, Comparison, Expr, Guard};
 use crate::shape::{Admitted, Reason, decline};
 
-/// Positions and `for` variables stay within ± this. With the bounds on coefficients, no value overflows.
-pub const REACH: i64 = 1 << 31;
+/// Positions and `for` variables stay within ± this. With the bounds on coefficients, no value overflows,
+/// and the distance between two positions fits a `usize`.
+pub const REACH: i64 = if usize::BITS < 64 { 1 << 30 } else { 1 << 31 };
 
 /// A remainder is affine between two wraps. If those are nearer than this, the pieces are too short to gain anything.
 const LEAST_PERIOD: i64 = 8;
