@@ -56,10 +56,12 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
     let mut candidate: Option<Vec<Dense>> = None;
     for terms in ever_more_terms() {
         if let Some(bound) = rational {
-            let Some(guess) = guess_polynomial(expansions, &own, 1, terms)? else { continue };
-            if bound > SLACK * terms
-                && let Some(solved) = solved(expansions, series, bound.saturating_mul(order.len()))?
-            {
+            let is_slack = bound > SLACK * terms;
+            expansions.needed_exactly = (!is_slack).then_some(series);
+            let guess = guess_polynomial(expansions, &own, 1, terms);
+            expansions.needed_exactly = None;
+            let Some(guess) = guess? else { continue };
+            if is_slack && let Some(solved) = solved(expansions, series, bound.saturating_mul(order.len()))? {
                 return Ok(solved);
             }
             let count = bound.saturating_add(guess[0].degree().max(guess[1].degree()) + 1);

@@ -9,7 +9,7 @@ use crate::algebra::lift::prime_field;
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::number::transform::Relaxed;
-use crate::number::{Rational, Rationals, Residues};
+use crate::number::{Field, Rational, Rationals, Residues};
 
 /// The most weights that are computed together.
 const BLOCK: usize = 256;
@@ -134,12 +134,15 @@ pub struct Expansions<'a> {
     pub budget: &'a Budget,
     exact: LazyTerms<'a, Rationals>,
     modular: Vec<LazyTerms<'a, Residues>>,
+    /// A series whose exact terms will be needed anyway. Its residues modulo any prime but the first are taken from
+    /// those, and not from another run of the whole system. For a(n) = n^200 those runs were three quarters of `gf`.
+    pub(super) needed_exactly: Option<Id>,
 }
 
 impl<'a> Expansions<'a> {
     pub fn new(proper: &'a Proper, budget: &'a Budget) -> Expansions<'a> {
         let exact = LazyTerms::new(proper, Rationals, budget);
-        Expansions { proper, budget, exact, modular: Vec::new() }
+        Expansions { proper, budget, exact, modular: Vec::new(), needed_exactly: None }
     }
 
     pub fn exact(&mut self, series: Id, count: usize) -> Result<Vec<Rational>> {
@@ -175,6 +178,14 @@ impl<'a> Expansions<'a> {
 
     /// Modulo the nth prime.
     pub fn modular(&mut self, nth: usize, series: Id, count: usize) -> Result<Vec<u64>> {
+        if nth > 0 && self.needed_exactly == Some(series) {
+            let field = prime_field(nth);
+            let residue = |term: &Rational| {
+                self.budget.spend(200 + term.bits() / 16)?;
+                field.rational(term).ok_or_else(not_invertible)
+            };
+            return self.exact.first(series, count)?.iter().map(residue).collect();
+        }
         while self.modular.len() <= nth {
             self.modular.push(LazyTerms::new(self.proper, prime_field(self.modular.len()), self.budget));
         }
