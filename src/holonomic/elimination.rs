@@ -104,10 +104,10 @@ impl Elimination<'_> {
                 (self.poles[&series], vec![((of, offset), top.shifted(offset))], bottom.shifted(offset))
             }
             Op::Product(..) => {
-                let (factor, main) = &self.factors[&series];
+                let (factor, cofactor) = &self.factors[&series];
                 let (top, bottom) = (factor.numerator(), factor.denominator());
                 let lagged = |of: Id, lag: usize, factor| ((of, offset - lag as i64), Dense::constant(factor));
-                let reads = top.terms().map(|(lag, factor)| lagged(*main, lag, factor.clone()));
+                let reads = top.terms().map(|(lag, factor)| lagged(*cofactor, lag, factor.clone()));
                 let own = bottom.terms().skip(1).map(|(lag, factor)| lagged(series, lag, -factor));
                 (0, reads.chain(own).collect(), Dense::constant(bottom.coefficient(0).clone()))
             }

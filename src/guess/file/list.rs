@@ -161,7 +161,8 @@ pub fn grouped_number(lines: impl Iterator<Item = (Place, String)>, mark: char) 
 /// A row for each line, for each pair of brackets on it, and for each row of GP's matrix `[0, 1; 1, 1]`. A row that
 /// ends in a comma gets an empty last cell.
 fn rows(lines: &[Line]) -> Result<Vec<Row>> {
-    let (mut rows, mut count): (Vec<Row>, _) = (Vec::new(), 0);
+    let mut rows: Vec<Row> = Vec::new();
+    let mut count = 0;
     for (nth, &(place, code)) in lines.iter().enumerate() {
         let is_matrix = code.starts_with('[') && code.contains(',');
         for group in code.trim_end_matches(['.', '…']).split(|mark| OPENERS.contains(&mark) || is_matrix && mark == ';')

@@ -11,6 +11,9 @@
 //! | [`BlockResidues`] | any modulus |
 //! | [`Sieve`] | order 1, with coefficients that split into linear factors |
 //! | [`power`] | constant coefficients |
+//!
+//! Each of these but the two for residues is a shortcut, which its caller asks the budget for. So are the finite
+//! `differences` that speed up residues in words.
 
 pub mod blocks;
 mod differences;

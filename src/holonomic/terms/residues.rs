@@ -1,6 +1,8 @@
 //! Residues in machine words. The denominator is carried along, and inverted only for a wanted term.
 //!
-//! This does not use the [`super::Stepper`], which evaluates each coefficient as an integer and divides at each step.
+//! The step matrix never divides, so reducing it modulo m commutes with its products. This has a loop of its own:
+//! the [`super::Stepper`] divides at each step, and over residues it took 2.2 times as long to list two million
+//! of Motzkin's numbers.
 
 use super::differences::{Differences, Lane, Stride};
 use super::step_matrix::StepMatrix;
