@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The modules whose children still form a circle.
-const EXCEPTIONS: &[&str] = &["count", "number"];
+const EXCEPTIONS: &[&str] = &["number"];
 
 /// A path from the crate's root, such as `["ir", "solver"]`.
 type ItemPath = Vec<String>;
