@@ -23,7 +23,8 @@ pub fn factorial(n: &BigUint, modulus: &BigUint, budget: &Budget) -> Result<BigU
 
 /// The residue of a product. Once that is 0, the other factors are not looked at.
 fn product(mut factors: impl Iterator<Item = u64>, modulus: &BigUint, budget: &Budget) -> Result<BigUint> {
-    let (words, ring) = (modulus.bits() / 64 + 1, Residues::new(modulus));
+    let words = modulus.bits() / 64 + 1;
+    let ring = Residues::new(modulus);
     let mut product = BigUint::one() % modulus;
     while !product.is_zero() {
         let batch = factors.by_ref().take(BATCH);
@@ -54,7 +55,8 @@ pub fn binomial(top: &BigInt, bottom: &BigInt, modulus: &BigUint, budget: &Budge
         let mirrored = binomial(&(bottom - top - 1), bottom, modulus, budget)?;
         return Ok(if bottom.is_odd() { (modulus - mirrored) % modulus } else { mirrored });
     }
-    let (n, k) = (top.magnitude(), bottom.magnitude());
+    let n = top.magnitude();
+    let k = bottom.magnitude();
     if Residues::new(modulus).is_some_and(|ring| is_prime(&ring)) {
         return by_digits(n.clone(), k.clone(), modulus, budget);
     }
@@ -105,7 +107,8 @@ fn by_factors(n: u64, k: u64, modulus: &BigUint, budget: &Budget) -> Result<BigU
 
 /// The primes up to `limit` that divide a number, by trial.
 fn primes_of(number: &BigUint, limit: u64, budget: &Budget) -> Result<Vec<u64>> {
-    let (mut rest, mut primes) = (number.clone(), Vec::new());
+    let mut rest = number.clone();
+    let mut primes = Vec::new();
     for divisor in 2..=limit {
         if let Some(last) = rest.to_u64().filter(|rest| rest / divisor < divisor) {
             primes.extend((2..=limit).contains(&last).then_some(last));

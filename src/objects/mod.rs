@@ -74,7 +74,9 @@ impl<'a> Subject<'a> {
 
     /// The forest, if the search takes at most this many steps.
     fn forest_within(&self, steps: u64, reading: Reading<'a>) -> Result<Forest<'a>> {
-        explore::grow(self.grammar, self.arguments, reading, Tactics::default(), &self.budget.trial(steps))
+        let trial = self.budget.trial(steps.min(self.budget.remaining_steps() / 2));
+        let forest = explore::grow(self.grammar, self.arguments, reading, Tactics::default(), &trial);
+        self.budget.charge(&trial).and(forest)
     }
 
     /// The tally of all the trees, which must be finitely many.

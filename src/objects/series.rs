@@ -3,6 +3,8 @@
 //! A chart records every product before it computes one. Here the coefficients of each length are
 //! computed in turn from the earlier ones, so memory is linear in the number of lengths. Without a cycle
 //! that writes nothing, each coefficient is a polynomial in those before it, so there is one solution.
+//!
+//! `series::LazyTerms` does the like in a field. This works in any semiring, and skips the lengths that have no tree.
 
 use super::forest::{Forest, Part, ROOT};
 use crate::algebra::graph::{back_edges, post_order};
@@ -36,13 +38,13 @@ pub struct Equations {
 
 /// The coefficients so far. A length without trees has none, which a residue of 0 would not show.
 #[derive(Clone, Default)]
-struct Series<Value> {
+struct Coefficients<Value> {
     terms: Vec<(usize, Value)>,
     /// For each length, its place in `terms`.
     places: Vec<u32>,
 }
 
-impl<Value> Series<Value> {
+impl<Value> Coefficients<Value> {
     #[inline]
     fn at(&self, length: usize) -> Option<&Value> {
         self.terms.get(*self.places.get(length)? as usize).map(|(_, value)| value)
@@ -118,7 +120,7 @@ impl Equations {
         budget: &Budget,
         sink: &mut dyn Sink,
     ) -> Result<()> {
-        let mut series = vec![Series::default(); self.equations.len()];
+        let mut series = vec![Coefficients::default(); self.equations.len()];
         for length in 0..=self.upto {
             for &unknown in &self.order {
                 let coefficient = match self.equations[unknown] {
@@ -139,7 +141,7 @@ impl Equations {
 fn sum<R: Semiring>(
     ring: &R,
     terms: &[Term],
-    series: &[Series<R::Value>],
+    series: &[Coefficients<R::Value>],
     length: usize,
     budget: &Budget,
 ) -> Result<Option<R::Value>> {
@@ -159,8 +161,8 @@ fn sum<R: Semiring>(
 
 fn product<R: Semiring>(
     ring: &R,
-    left: &Series<R::Value>,
-    right: &Series<R::Value>,
+    left: &Coefficients<R::Value>,
+    right: &Coefficients<R::Value>,
     length: usize,
     budget: &Budget,
 ) -> Result<Option<R::Value>> {

@@ -172,7 +172,8 @@ impl Writer {
 /// At most [`GROUP`] parts, made by joining neighbours.
 fn grouped<T>(mut parts: Vec<T>, join: impl Fn(Vec<T>) -> T) -> Vec<T> {
     while parts.len() > GROUP {
-        let (groups, mut rest) = (parts.len().div_ceil(GROUP), parts.into_iter());
+        let groups = parts.len().div_ceil(GROUP);
+        let mut rest = parts.into_iter();
         parts = (0..groups).map(|_| join(rest.by_ref().take(GROUP).collect())).collect();
     }
     parts

@@ -3,7 +3,11 @@
 use crate::ir::{
     Affine, BinaryOp, Child, Comparison, Expr, Field, Grammar, Guard, HeadId, Index, Operation, Rule, Step,
 };
+use num_integer::Integer;
 use std::sync::Arc;
+
+/// The most classes that remainders may split a field or a range into, for a line, a table or a prefix sum.
+pub const MOST_PERIOD: i64 = 64;
 
 pub fn sum(left: &Expr, right: &Expr) -> Expr {
     tidy(&Expr::binary(BinaryOp::Add, left.clone(), right.clone()))
@@ -218,4 +222,26 @@ pub fn at_one_value(rule: &Rule, width: usize, value: &Expr) -> Rule {
     });
     rule.loops.remove(0);
     rule
+}
+
+/// The least common multiple of the constants that a dividend which passes `test` is divided by, if it is small.
+pub fn period<'a>(exprs: impl IntoIterator<Item = &'a Expr>, test: &dyn Fn(&Expr) -> bool) -> Option<i64> {
+    let mut pending = Vec::from_iter(exprs);
+    let mut multiple = 1;
+    while let Some(expr) = pending.pop() {
+        match expr {
+            Expr::Neg(inner) | Expr::Abs(inner) => pending.push(inner),
+            Expr::Binary(op, left, right) => {
+                if let (BinaryOp::Rem | BinaryOp::Div, &Expr::Const(divisor), true) = (op, &**right, test(left)) {
+                    multiple = (1..=MOST_PERIOD)
+                        .contains(&divisor)
+                        .then(|| divisor.lcm(&multiple))
+                        .filter(|all| *all <= MOST_PERIOD)?;
+                }
+                pending.extend([&**left, &**right]);
+            }
+            _ => {}
+        }
+    }
+    Some(multiple)
 }

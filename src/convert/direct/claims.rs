@@ -198,7 +198,7 @@ impl<'a> Claims<'a> {
         number
     }
 
-    /// Has the waiter told of every fact about the goal, past and future.
+    /// Sends the waiter every fact about the goal: those known already, and those found later.
     fn watch(&mut self, goal: Goal, waiter: Waiter) {
         let (goal, waiter) = (self.goal(goal), Rc::new(waiter));
         self.tasks.extend(self.facts[goal].iter().map(|&fact| Task::Tell(waiter.clone(), (goal, fact))));

@@ -233,21 +233,28 @@ impl Builder<'_> {
         }
     }
 
-    /// Learns what the upper atom needs of the lower ones, an entry at a time.
+    /// The run of the upper atom may pop it and enter the lower ones. Each time that it needs an entry whose answer
+    /// is not yet in the fields `learnt`, the lower atoms are run from that entry, and the answer is added there.
+    /// The upper atom is then run again, with `learnt` as its `given` answers.
     fn define_above(&mut self, upper: Piece, lower: Piece) {
         let Fields { given, learnt, .. } = &self.fields;
-        let forgotten: Changes = learnt.iter().map(|&field| (field, Expr::Const(0))).collect();
-        let handed = given.iter().zip(learnt).map(|(&given, &learnt)| (given, Expr::Field(learnt)));
-        let told: Changes = handed.chain(forgotten.clone()).collect();
+        let clear_learnt: Changes = learnt.iter().map(|&field| (field, Expr::Const(0))).collect();
+        let copied = given.iter().zip(learnt).map(|(&given, &learnt)| (given, Expr::Field(learnt)));
+        let give_learnt: Changes = copied.chain(clear_learnt.clone()).collect();
         let (entry, answer, this) = (Expr::Var(0), Expr::Var(1), Piece::whole(self.shape));
         let (entering, entered) =
             (self.with_goal(self.fields.entering(entry.clone())), self.with_control(entry.clone()));
         let answered = self.with_goal(answer.clone());
 
-        self.add(Ends, self.fields.goal_is_return(), &[(Ends, upper, &[&told])], &[]);
+        self.add(Ends, self.fields.goal_is_return(), &[(Ends, upper, &[&give_learnt])], &[]);
         let returned = self.with_goal(Expr::Var(0));
-        let returns = (Ends, upper, &[&told, &returned][..]);
-        self.add(Counts, self.goal_is(Expr::Const(0)), &[returns, (Counts, upper, &[&told])], &[self.each_return()]);
+        let returns = (Ends, upper, &[&give_learnt, &returned][..]);
+        self.add(
+            Counts,
+            self.goal_is(Expr::Const(0)),
+            &[returns, (Counts, upper, &[&give_learnt])],
+            &[self.each_return()],
+        );
         for (nth, first, last) in self.fields.tables() {
             let unanswered = equals(self.fields.digit(&self.fields.learnt, nth, entry.clone()), Expr::Const(0));
             let (low, high, name) = (Expr::Const(first), Expr::Const(last), self.variable("e"));
@@ -255,17 +262,24 @@ impl Builder<'_> {
             let each_known = Loop { filter: unanswered.negated(), ..each_new.clone() };
             let digit = apply(BinaryOp::Mul, answer.clone(), self.fields.place_value(nth, entry.clone()));
             let field = self.fields.learnt[nth];
-            let wiser = vec![(field, apply(BinaryOp::Add, Expr::Field(field), digit))];
+            let learn_answer = vec![(field, apply(BinaryOp::Add, Expr::Field(field), digit))];
 
-            let needs = (Ends, upper, &[&told, &entering][..]);
+            let needs = (Ends, upper, &[&give_learnt, &entering][..]);
             let is_need = self.fields.goal_is_return().negated();
-            self.add(Ends, is_need, &[needs, (Ends, lower, &[&entered, &forgotten])], std::slice::from_ref(&each_new));
+            self.add(
+                Ends,
+                is_need,
+                &[needs, (Ends, lower, &[&entered, &clear_learnt])],
+                std::slice::from_ref(&each_new),
+            );
             for family in [Ends, Counts] {
-                let children = [needs, (Ends, lower, &[&entered, &forgotten, &answered]), (family, this, &[&wiser])];
+                let children =
+                    [needs, (Ends, lower, &[&entered, &clear_learnt, &answered]), (family, this, &[&learn_answer])];
                 self.add(family, Guard::TRUE, &children, &[each_new.clone(), self.each_return()]);
             }
-            let (returns, enters) = ((Ends, upper, &[&told, &answered][..]), (Counts, upper, &[&told, &entering][..]));
-            let children = [returns, enters, (Counts, lower, &[&entered, &forgotten])];
+            let (returns, enters) =
+                ((Ends, upper, &[&give_learnt, &answered][..]), (Counts, upper, &[&give_learnt, &entering][..]));
+            let children = [returns, enters, (Counts, lower, &[&entered, &clear_learnt])];
             self.add(Counts, Guard::TRUE, &children, &[each_known, self.each_return()]);
         }
     }

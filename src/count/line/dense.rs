@@ -77,7 +77,9 @@ impl Dense {
         budget: &Budget,
         sink: &mut dyn Sink,
     ) -> Result<Finished> {
-        let (grammar, start, by_head) = (&self.grammar, self.grammar.start.head.index(), self.grammar.rules_by_head());
+        let grammar = &self.grammar;
+        let start = self.grammar.start.head.index();
+        let by_head = self.grammar.rules_by_head();
         let same_index = |rules: &Vec<usize>| {
             let children = rules.iter().flat_map(|&rule| grammar.rules[rule].children());
             children.filter(|child| child.operation.is_id()).map(|child| child.head.index()).collect()
@@ -85,11 +87,13 @@ impl Dense {
         let order = post_order(&by_head.iter().map(same_index).collect::<Vec<_>>(), 0..by_head.len());
         let choices: Vec<Vec<Choice>> = by_head.iter().map(|rules| Choice::all(grammar, rules)).collect();
         let size = budget.reserve_items(self.cells(), size_of::<S::Value>() + 1)?;
-        let (counts, is_known) = (vec![S::Value::default(); size], vec![false; size]);
+        let counts = vec![S::Value::default(); size];
+        let is_known = vec![false; size];
         let mut cells = Cells { ring, grammar, budget, counts, is_known, n: 0, vars: Vec::new(), longest_loop: 0 };
         let is_mostly_wanted = self.is_mostly_wanted();
         let stretch = if budget.forces(Shortcut::Dense) { 2 } else { STRETCH_STEPS };
-        let (mut indices, mut next) = (0..=self.wanted.last, self.wanted.first);
+        let mut indices = 0..=self.wanted.last;
+        let mut next = self.wanted.first;
         // Adds a stretch of the wanted counts to `found`. `None` if there is more to do.
         let mut advance = |found: &mut Vec<S::Value>| -> Result<Option<Finished>> {
             let pause = budget.steps().saturating_add(stretch);
@@ -113,7 +117,8 @@ impl Dense {
         let mut send =
             |ready: &mut Vec<S::Value>| ready.drain(..).try_for_each(|count| sink.value(Count::Finite(count.into())));
         // A small count takes as long to print as to find, so one stretch is printed while the next is found.
-        let (mut ready, mut found) = (Vec::new(), Vec::new());
+        let mut ready = Vec::new();
+        let mut found = Vec::new();
         let mut outcome = advance(&mut ready);
         loop {
             if let Some(last) = outcome.transpose() {
@@ -173,7 +178,8 @@ struct Cells<'a, S: Semiring> {
 
 impl<S: Semiring> Cells<'_, S> {
     fn fill(&mut self, head: usize, n: i64, choices: &[Choice]) {
-        let (grammar, mut sum) = (self.grammar, self.ring.constant(0));
+        let grammar = self.grammar;
+        let mut sum = self.ring.constant(0);
         self.n = n;
         self.vars.clear();
         let is_known = choices.iter().all(|choice| {
@@ -234,7 +240,8 @@ impl<S: Semiring> Cells<'_, S> {
 
     #[inline]
     fn add_product(&self, side: &RightSide, sum: &mut S::Value) -> Option<()> {
-        let (mut product, is_natural) = (None::<Cow<S::Value>>, self.grammar.structure.fields[0].natural);
+        let mut product = None::<Cow<S::Value>>;
+        let is_natural = self.grammar.structure.fields[0].natural;
         for (head, values) in &side.children {
             let mut index = self.n;
             for value in values {

@@ -120,7 +120,8 @@ impl Line {
 
 /// A term of each class in turn. They are found in chunks that grow, so that printing starts soon.
 fn interleave(classes: &[(Recurrence, Wanted)], request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
-    let (mut done, mut length) = (0, if request.budget.forces(Shortcut::Period) { 2 } else { FIRST_CHUNK });
+    let mut done = 0;
+    let mut length = if request.budget.forces(Shortcut::Period) { 2 } else { FIRST_CHUNK };
     loop {
         let mut columns = Vec::new();
         for (recurrence, wanted) in classes {

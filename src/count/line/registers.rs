@@ -32,7 +32,8 @@ pub fn room(program: &Program) -> usize {
 impl<'a, R: Ring> Registers<'a, R> {
     /// Ready to make the term at `index`, from the state before it.
     pub fn new(ring: &'a R, program: &'a Program, index: i128, state: Vec<R::Value>, budget: &'a Budget) -> Self {
-        let (frame_size, values) = (program.registers.next_power_of_two(), vec![R::Value::default(); room(program)]);
+        let frame_size = program.registers.next_power_of_two();
+        let values = vec![R::Value::default(); room(program)];
         let mut registers = Registers {
             ring,
             program,
@@ -116,8 +117,12 @@ impl<'a, R: Ring> Registers<'a, R> {
     /// Takes so many steps, or stops early after one whose value is `watched`. Gives whether it stayed below the ceiling.
     #[inline]
     fn steps(&mut self, steps: u64, watched: Option<&R::Value>) -> Result<bool> {
-        let (ring, budget, mask) = (self.ring, self.budget, self.values.len() - 1);
-        let (values, mut frame, mut taken) = (&mut self.values[..=mask], self.frame, 0);
+        let ring = self.ring;
+        let budget = self.budget;
+        let mask = self.values.len() - 1;
+        let values = &mut self.values[..=mask];
+        let mut frame = self.frame;
+        let mut taken = 0;
         let largest = std::cell::Cell::new(0);
         while taken < steps && largest.get() < self.ceiling {
             for &(target, op) in &self.ops {

@@ -60,10 +60,13 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn run(&mut self) -> Result<()> {
-        let (table, budget, ring) = (self.table, self.request.budget, self.request.modulus.and_then(Residues::new));
+        let table = self.table;
+        let budget = self.request.budget;
+        let ring = self.request.modulus.and_then(Residues::new);
         let mut rows = table.order.iter().copied().peekable();
         while rows.peek().is_some() {
-            let (mut layer, mut cells) = (Vec::new(), 0);
+            let mut layer = Vec::new();
+            let mut cells = 0;
             while let Some(row) =
                 rows.next_if(|&row| cells < LAYER_CELLS && table.outer_reads(row).all(|strip| self.is_filled[strip]))
             {
@@ -123,7 +126,8 @@ impl<'a> Sweep<'a> {
                 let read = &table.reads_of(term)[0];
                 let mut values = std::mem::take(&mut self.values[read.strip as usize]);
                 values.crop(table.strips[read.strip as usize].cells.index(read.at.at(cells.low, 0)), cells.len());
-                let (width, kept) = (values.width, cells.index(term.low.into())..cells.index(term.high.into()) + 1);
+                let width = values.width;
+                let kept = cells.index(term.low.into())..cells.index(term.high.into()) + 1;
                 values.limbs_mut()[..kept.start * width].fill(0);
                 values.limbs_mut()[kept.end * width..].fill(0);
                 values
@@ -151,7 +155,8 @@ impl<'a> Sweep<'a> {
     }
 
     fn read_roots(&mut self, work: &Work) -> Result<()> {
-        let (turn, strips) = (self.turns[work.row as usize], &self.table.rows[work.row as usize].strips);
+        let turn = self.turns[work.row as usize];
+        let strips = &self.table.rows[work.row as usize].strips;
         while let Some((_, position, root)) = self.unread.pop_if(|root| root.0 == turn && root.1 < work.done_below) {
             let strip = self.table.roots[root].0;
             let values =

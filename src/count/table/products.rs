@@ -54,7 +54,8 @@ impl Summation<'_> {
         let [mut low, mut high] = bounds.unwrap_or_default();
         // A child outside its strip is at a dead end.
         for Source { cells, at, .. } in self.sources.iter().filter(|source| source.at.by_var != 0) {
-            let (origin, slope) = (at.at(self.position, 0), i64::from(at.by_var));
+            let origin = at.at(self.position, 0);
+            let slope = i64::from(at.by_var);
             let (first, last) = if slope > 0 { (cells.low, cells.high) } else { (cells.high, cells.low) };
             (low, high) = (low.max(div_ceil(first - origin, slope)), high.min(div_floor(last - origin, slope)));
         }
@@ -162,7 +163,9 @@ fn residue(ring: Residues, walks: &[Walk], range: std::ops::Range<usize>, weight
 }
 
 fn exact(walks: &[Walk], range: std::ops::Range<usize>, weight: Weight) -> Vec<u64> {
-    let (mut sum, mut partial, mut next) = (Vec::new(), Vec::new(), Vec::new());
+    let mut sum = Vec::new();
+    let mut partial = Vec::new();
+    let mut next = Vec::new();
     for nth in range {
         let factor = |at: usize| limbs::trimmed(walks[at].cell(nth));
         let times = weight.map_or(1, |weight| weight(nth));

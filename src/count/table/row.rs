@@ -51,7 +51,8 @@ impl<'a> Filler<'a> {
     pub fn begin(self, work: &mut Work) -> Result<()> {
         let mut has_inner = false;
         for (place, &strip) in self.strips(work).iter().enumerate() {
-            let (cells, inherited) = (self.table.strips[strip as usize].cells, work.inherited[place]);
+            let cells = self.table.strips[strip as usize].cells;
+            let inherited = work.inherited[place];
             let (mut linear, mut others) = (SmallVec::<[&Term; 8]>::new(), SmallVec::<[&Term; 2]>::new());
             let mut width = 1;
             for (id, term) in self.table.terms_of(strip) {
@@ -77,10 +78,12 @@ impl<'a> Filler<'a> {
 
     /// The terms go chunk by chunk, and the chunks on all threads. No cell is read, so carries can wait.
     fn add_linear(self, values: &mut Values, cells: Cells, terms: &[&Term], is_zero: bool) -> Result<()> {
-        let (width, limbs) = (values.width, values.limbs_mut());
+        let width = values.width;
+        let limbs = values.limbs_mut();
         let chunk_cells = CHUNK_LIMBS.div_ceil(width);
         let add = |(chunk, limbs): (usize, &mut [u64])| {
-            let (first, count) = (chunk * chunk_cells, limbs.len() / width);
+            let first = chunk * chunk_cells;
+            let count = limbs.len() / width;
             let low = cells.low + first as i64 * cells.step;
             let chunk = Cells::new(low, low + (count - 1) as i64 * cells.step, cells.step);
             self.budget.spend((terms.len() * (count / 4 + limbs.len() / 64 + 1)) as u64)?;
@@ -167,7 +170,8 @@ impl<'a> Filler<'a> {
     }
 
     fn add_inner(self, work: &mut Work, place: usize, term: &Term, part: Cells) -> Result<()> {
-        let (strips, read) = (self.strips(work), &self.table.reads_of(term)[0]);
+        let strips = self.strips(work);
+        let read = &self.table.reads_of(term)[0];
         let all = self.table.strips[strips[place] as usize].cells;
         let other = strips.iter().position(|&strip| strip == read.strip).expect("an inner term reads its own row");
         let (values, source) = match work.values.get_disjoint_mut([place, other]) {
@@ -178,7 +182,8 @@ impl<'a> Filler<'a> {
         self.budget.spend((1 + part.len() * (16 + values.width) / 64) as u64)?;
         let mut left = Some(part);
         while let Some(part) = left {
-            let (stretch, width) = (self.stretch(read, all, part), values.width);
+            let stretch = self.stretch(read, all, part);
+            let width = values.width;
             let mut target = Target { limbs: values.limbs_mut(), width, ring: self.ring };
             let Some((carried, carry)) = add_stretch(&mut target, source, stretch, term, part) else { break };
             values.absorb(&[(stretch.first + carried, carry)], self.budget)?;
@@ -192,7 +197,8 @@ impl<'a> Filler<'a> {
         self.budget.spend((1 + part.len() * term.reads.len() / 4) as u64)?;
         let mut products = vec![ring.constant(1); part.len()];
         for read in self.table.reads_of(term) {
-            let (stretch, factors) = (self.stretch(read, part, part), self.finished[read.strip as usize].limbs());
+            let stretch = self.stretch(read, part, part);
+            let factors = self.finished[read.strip as usize].limbs();
             for (nth, product) in products.iter_mut().enumerate() {
                 *product = ring.multiply(product, &factors[stretch.source(nth)]);
             }

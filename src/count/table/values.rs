@@ -144,7 +144,8 @@ impl Target<'_> {
         stretch: Stretch,
         times: Option<&dyn Fn(usize) -> u64>,
     ) -> Option<Carry> {
-        let (source_width, source) = (source.map_or(self.width, |source| source.width), source.map(Values::limbs));
+        let source_width = source.map_or(self.width, |source| source.width);
+        let source = source.map(Values::limbs);
         match (self.ring, times, self.width) {
             (Some(ring), None, _) => self.narrow::<1>(source, stretch, |_, [sum], [term]| {
                 *sum = ring.sum(*sum, *term);

@@ -15,7 +15,8 @@ pub fn count(transducer: &Transducer, request: &Request, sink: &mut dyn Sink) ->
     let steps = Steps::new(&fenced)?;
     request.points().try_for_each(|arguments| {
         let ranges: Vec<_> = arguments.iter().map(|&argument| argument..=argument).collect();
-        let (one_call, mut counts) = (Request { ranges: &ranges, triangle: None, ..*request }, Vec::new());
+        let one_call = Request { ranges: &ranges, triangle: None, ..*request };
+        let mut counts = Vec::new();
         match general::count(|| Summaries::new(&steps, request.budget), &one_call, &mut counts) {
             Ok(()) => counts.into_iter().try_for_each(|count| sink.value(count)),
             Err(error) if error.is_limit() => Err(error),

@@ -73,7 +73,8 @@ impl<'a> Run<'a> {
                 word.extend(item.letter().map(|letter| Cow::from(&**letter)));
                 continue;
             };
-            let (mut cursor, mut vars) = (Cursor::BEFORE_FIRST, Vec::new());
+            let mut cursor = Cursor::BEFORE_FIRST;
+            let mut vars = Vec::new();
             self.machine.advance(&self.store, node, &mut cursor, &mut vars)?;
             word.push(self.machine.spell(&self.store, node, rule, template, &vars)?.into());
         }
@@ -101,7 +102,8 @@ impl<'a> Run<'a> {
             return Ok(None);
         }
         let memory_is_empty = machine.height > 0 && node.index == EMPTY;
-        let (mut cursor, mut vars) = (Cursor::BEFORE_FIRST, Vec::new());
+        let mut cursor = Cursor::BEFORE_FIRST;
+        let mut vars = Vec::new();
         let first = if memory_is_empty { None } else { machine.advance(store, *node, &mut cursor, &mut vars)? };
         let code: &Alternative =
             first.ok_or_else(|| failure::no_rule(transducer, &at(store), node.head, memory_is_empty))?;
@@ -119,7 +121,8 @@ impl<'a> Run<'a> {
     /// Goes round the cycle once more, to show it.
     #[cold]
     fn cycle(&mut self) -> Result<Diagnostic> {
-        let (mut nodes, mut rules) = (vec![self.node], Vec::new());
+        let mut nodes = vec![self.node];
+        let mut rules = Vec::new();
         while nodes.len() == 1 || self.node != self.landmark {
             rules.extend(self.fire()?);
             nodes.push(self.node);

@@ -134,9 +134,11 @@ impl Explorer for Summaries<'_> {
 
 impl<'a> Summaries<'a> {
     pub fn new(steps: &'a Steps<'a>, budget: &'a Budget) -> Summaries<'a> {
-        let (store, keys) = (Store::new(steps.inner.fields.len()), Interner::new(2));
+        let store = Store::new(steps.inner.fields.len());
+        let keys = Interner::new(2);
         let (ledger, choice_ids, choices, known, links, first_entry, frames, rests, parts) = Default::default();
-        let (clock, next_inspection) = (0, 64);
+        let clock = 0;
+        let next_inspection = 64;
         Summaries {
             steps,
             budget,
@@ -201,7 +203,9 @@ impl<'a> Summaries<'a> {
         }
         self.clock += 1;
         let stage = Stage::Matching { link: AFRESH, matched: 0 };
-        let (rests, parts, begun) = (self.rests.len() as u32, self.parts.len() as u32, self.clock);
+        let rests = self.rests.len() as u32;
+        let parts = self.parts.len() as u32;
+        let begun = self.clock;
         self.frames.push(Frame {
             key,
             rest,
@@ -226,7 +230,8 @@ impl<'a> Summaries<'a> {
         if let Some((_, summary)) = entered.iter().find(|(known, _)| *known == control) {
             return Some(self.ledger.returns(*summary));
         }
-        let (atom, beneath) = (*atom, *beneath);
+        let atom = *atom;
+        let beneath = *beneath;
         self.begin(control, atom, beneath, true);
         None
     }
@@ -332,7 +337,8 @@ impl<'a> Summaries<'a> {
         let (_, edit, Move { action, target, letters, .. }) = &choice.moves[chosen];
         let frame = &mut self.frames[top];
         (frame.stage, frame.chosen) = (Stage::Moved, chosen as u32);
-        let (rest, next) = (frame.rest, Control { state: *target, cell: choice.control.cell });
+        let rest = frame.rest;
+        let next = Control { state: *target, cell: choice.control.cell };
         let atom = choice.symbol.map(|symbol| (symbol, index));
         match (action, edit, choice.symbol) {
             (Effect::PopCell, ..) => return Ok(Some(self.ledger.plain(Outcome::Returns(*target), *letters))),
@@ -365,7 +371,8 @@ impl<'a> Summaries<'a> {
     ) -> Option<SummaryId> {
         let Move { action, letters, .. } = &choice.moves[frame.chosen as usize].2;
         self.parts.push(above);
-        let (done, outcome) = (self.parts.len() - frame.parts as usize, self.ledger.outcome(above));
+        let done = self.parts.len() - frame.parts as usize;
+        let outcome = self.ledger.outcome(above);
         match (action, outcome) {
             (Effect::PushCells(cells), Outcome::Returns(state)) if done < cells.len() => {
                 let atom = choice.symbol.map(|symbol| (symbol, index));

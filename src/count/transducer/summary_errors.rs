@@ -62,8 +62,10 @@ impl Summaries<'_> {
     }
 
     pub(super) fn explain(&self, trouble: Trouble) -> Diagnostic {
-        let (transducer, frame) = (self.steps.transducer, &self.frames[self.frames.len() - 1]);
-        let (at, state) = (self.configuration(frame), self.state(frame).0);
+        let transducer = self.steps.transducer;
+        let frame = &self.frames[self.frames.len() - 1];
+        let at = self.configuration(frame);
+        let state = self.state(frame).0;
         let rule = |chosen| self.rule(frame, chosen);
         let worded = match trouble {
             Trouble::Fault(fault, chosen) => {

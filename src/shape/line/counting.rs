@@ -116,7 +116,8 @@ impl<'a> Reader<'a> {
     /// For each head that matters at a large index, the parts of its count there.
     fn summands(&self, eventual: &mut Eventual) -> Admitted<Vec<Vec<Summand<'a>>>> {
         let mut summands: Vec<Vec<Summand>> = self.rules.iter().map(|_| Vec::new()).collect();
-        let (mut seen, mut constants) = (vec![false; summands.len()], FxHashMap::default());
+        let mut seen = vec![false; summands.len()];
+        let mut constants = FxHashMap::default();
         let mut pending = vec![self.grammar.start.head.index()];
         while let Some(head) = pending.pop() {
             if std::mem::replace(&mut seen[head], true) {

@@ -89,7 +89,8 @@ impl<'a> Eventual<'a> {
 
     /// Reads a rule whose field is the parameter plus `offset`.
     pub fn read<'r>(&mut self, rule: &'r Rule, offset: i64, natural: bool) -> Admitted<Vec<Summand<'r>>> {
-        let (mut summands, scope) = (Vec::new(), Scope::new(offset, Vec::new()));
+        let mut summands = Vec::new();
+        let scope = Scope::new(offset, Vec::new());
         let mut pending = Vec::from_iter(self.holds(&rule.guard, &scope)?.then_some(scope));
         while let Some(scope) = pending.pop() {
             self.budget.spend(500)?;
@@ -103,7 +104,8 @@ impl<'a> Eventual<'a> {
     }
 
     fn summand<'r>(&mut self, rule: &'r Rule, scope: Scope, natural: bool) -> Admitted<Option<Summand<'r>>> {
-        let (mut children, mut fixed) = (Vec::new(), Vec::new());
+        let mut children = Vec::new();
+        let mut fixed = Vec::new();
         for child in rule.children() {
             match self.place(child, &scope, natural)? {
                 Place::Below(lag) => children.push((child.head, lag)),

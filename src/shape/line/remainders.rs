@@ -6,16 +6,16 @@
 
 use super::wanted::Wanted;
 use crate::ir::{Affine, BinaryOp, Child, Comparison, Expr, Grammar, Guard, Head, HeadId, Loop, Operation, Rule, Step};
+use crate::shape::expressions;
 use num_integer::Integer;
 
-const MOST_PERIOD: i64 = 64;
 /// The longest step, and the most rules that may result.
 const FARTHEST: i64 = 1 << 12;
 const MOST_RULES: usize = 1 << 12;
 
 /// For each residue class that the wanted terms go round, a grammar that starts there and its wanted terms.
 pub fn residue_classes(grammar: &Grammar, wanted: Wanted) -> Option<Vec<(Grammar, Wanted)>> {
-    let period = divisors(grammar.rules.iter().flat_map(tested), &|_| true).filter(|&period| period > 1)?;
+    let period = expressions::period(grammar.rules.iter().flat_map(tested), &|_| true).filter(|&period| period > 1)?;
     let mut split = Split { period, natural: grammar.structure.fields[0].natural, rules: Vec::new() };
     for (rule, residue) in grammar.rules.iter().flat_map(|rule| (0..period).map(move |residue| (rule, residue))) {
         split.rule(rule, residue)?;
@@ -26,7 +26,8 @@ pub fn residue_classes(grammar: &Grammar, wanted: Wanted) -> Option<Vec<(Grammar
     let round = period / period.gcd(&wanted.step);
     let step = (wanted.step / period.gcd(&wanted.step)).max(1);
     let class = |index: i128| {
-        let (first, mut grammar) = (index as i64 / period, whole.clone());
+        let first = index as i64 / period;
+        let mut grammar = whole.clone();
         grammar.start.head = HeadId(grammar.start.head.0 * period as u32 + (index as i64 % period) as u32);
         let rounds = (wanted.last - index as i64) / wanted.step / round;
         (grammar, Wanted { first, step, last: first + rounds * step })
@@ -39,27 +40,6 @@ fn tested(rule: &Rule) -> impl Iterator<Item = &Expr> {
     rule.guard
         .exprs()
         .chain(rule.loops.iter().flat_map(|each| [&each.low, &each.high].into_iter().chain(each.filter.exprs())))
-}
-
-/// The least common multiple of the constants that a dividend which passes `test` is divided by, if it is small.
-fn divisors<'a>(exprs: impl IntoIterator<Item = &'a Expr>, test: &dyn Fn(&Expr) -> bool) -> Option<i64> {
-    let (mut pending, mut multiple) = (Vec::from_iter(exprs), 1);
-    while let Some(expr) = pending.pop() {
-        match expr {
-            Expr::Neg(inner) | Expr::Abs(inner) => pending.push(inner),
-            Expr::Binary(op, left, right) => {
-                if let (BinaryOp::Rem | BinaryOp::Div, &Expr::Const(divisor), true) = (op, &**right, test(left)) {
-                    multiple = (1..=MOST_PERIOD)
-                        .contains(&divisor)
-                        .then(|| divisor.lcm(&multiple))
-                        .filter(|all| *all <= MOST_PERIOD)?;
-                }
-                pending.extend([&**left, &**right]);
-            }
-            _ => {}
-        }
-    }
-    Some(multiple)
 }
 
 /// Where a child lies once its parent's index is large.
@@ -99,7 +79,8 @@ impl Split {
     }
 
     fn add(&mut self, rule: &Rule, residue: i64, condition: Guard, places: &[Place]) -> Option<()> {
-        let (period, mut rule) = (self.period, rule.clone());
+        let period = self.period;
+        let mut rule = rule.clone();
         let class = |head: HeadId, index: i64| HeadId(head.0 * period as u32 + index.rem_euclid(period) as u32);
         rule.head = class(rule.head, residue);
         for (child, place) in rule.children_mut().zip(places) {
@@ -121,7 +102,7 @@ impl Split {
             self.rules.push(rule);
             return (self.rules.len() <= MOST_RULES).then_some(());
         }
-        let period = divisors(tested(&rule), &|dividend| dividend.reads_var(var))?;
+        let period = expressions::period(tested(&rule), &|dividend| dividend.reads_var(var))?;
         for residue in 0..period {
             let mut part = rule.clone();
             if period > 1 {
@@ -141,7 +122,9 @@ impl Split {
 /// Where a child lies, and the index of its parent from which it does.
 fn place(child: &Child) -> Option<(Place, i64)> {
     let small = |value: i128| i64::try_from(value).ok().filter(|value| value.unsigned_abs() <= FARTHEST as u64);
-    let (mut place, mut reach, mut is_plain) = (Place::Moved(0), 0, child.operation.steps.len() <= 1);
+    let mut place = Place::Moved(0);
+    let mut reach = 0;
+    let mut is_plain = child.operation.steps.len() <= 1;
     for value in child.operation.exprs() {
         let (moving, floor) = match value {
             Expr::Binary(BinaryOp::Max, moving, floor) | Expr::Binary(BinaryOp::Max, floor, moving)
@@ -187,7 +170,7 @@ fn folded(expr: &Expr) -> Expr {
         Expr::Binary(op, left, right) => match (op, folded(left), folded(right)) {
             (BinaryOp::Rem, left, Expr::Const(divisor @ 1..))
                 if let Some(form) = Affine::of(&left)
-                    && form.coefficients.values().all(|slope| slope % i128::from(divisor) == 0) =>
+                    && form.coefficients.values().all(|pace| pace % i128::from(divisor) == 0) =>
             {
                 Expr::Const(form.constant.rem_euclid(divisor.into()) as i64)
             }

@@ -22,7 +22,8 @@ impl Wanted {
 
     /// The first that is at least `index`, which may be past the last.
     pub fn from(self, index: i128) -> i128 {
-        let (first, step) = (i128::from(self.first), i128::from(self.step));
+        let first = i128::from(self.first);
+        let step = i128::from(self.step);
         first + ((index - first).max(0) + step - 1) / step * step
     }
 }

@@ -11,8 +11,8 @@ use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Expr, Field, Grammar, Guard, HeadId, Item, Loop, Names, Rule};
 use crate::shape::drift::Drifts;
 use crate::shape::expressions::{
-    at_least, at_one_value, child_at, difference, extreme, fields_of, multiple, operands, substituted, sum, survival,
-    tidy,
+    MOST_PERIOD, at_least, at_one_value, child_at, difference, extreme, fields_of, multiple, operands, substituted,
+    sum, survival, tidy,
 };
 use crate::shape::premises::Premises;
 use crate::shape::{Admitted, Keeps, Pass};
@@ -32,9 +32,6 @@ pub const FOR_SEARCH: Pass =
 /// A `for` that only repeats gets a helper too, since the weight of a step of a path must be a constant.
 pub const FOR_PATHS: Pass =
     Pass { name: NAME, keeps: KEEPS, rewrite: |grammar, budget| rewrite(grammar, Reader::Paths, budget) };
-
-/// The most terms that a helper may add in one step.
-const MOST_TERMS: i64 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reader {
@@ -151,7 +148,7 @@ impl<'a> Sum<'a> {
             let terms = steps[types.len() + 1];
             steps.truncate(types.len());
             let sum = Sum { rule, moving, others, steps, terms };
-            if (1..=MOST_TERMS).contains(&terms) && sum.stays_in_bounds(types, budget)? {
+            if (1..=MOST_PERIOD).contains(&terms) && sum.stays_in_bounds(types, budget)? {
                 return Ok(Some(sum));
             }
         }
@@ -211,7 +208,7 @@ fn keeping_remainders(solution: Vec<i64>, unknowns: &[Expr], drifts: &Drifts) ->
             .iter()
             .zip(&solution)
             .map(|(unknown, &value)| drift.coefficient(unknown) % divisor * i128::from(value));
-        times = Some(times.lcm(&(divisor / divisor.gcd(&parts.sum())))).filter(|times| *times <= MOST_TERMS.into())?;
+        times = Some(times.lcm(&(divisor / divisor.gcd(&parts.sum())))).filter(|times| *times <= MOST_PERIOD.into())?;
     }
     Some(solution.into_iter().map(|value| value * times as i64).collect())
 }

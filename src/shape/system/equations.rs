@@ -74,7 +74,8 @@ pub trait Equations {
 /// The summands of each member that the root needs, each after one that reads it. All are found before any
 /// series is built, since that would be lost work if they are too many.
 fn reached(equations: &dyn Equations, root: Member, settled: &Cell<i64>) -> Admitted<Vec<(Member, Vec<Summand>)>> {
-    let (mut members, mut all) = (IndexSet::from([root]), Vec::new());
+    let mut members = IndexSet::from([root]);
+    let mut all = Vec::new();
     while let Some(member) = members.get_index(all.len()) {
         let summands = equations.summands(member, settled)?;
         summands.iter().try_for_each(|summand| summand.add_members(&mut members, equations.most_members()))?;
@@ -146,8 +147,8 @@ impl Reader<'_> {
         let is_needed = |member: usize, index: i64| i128::from(index) >= lowest[member];
         if equations.is_strict() {
             // With no first term 0, each cycle has the lag that its indices give it.
-            let (mut generic, ones) =
-                (self.system.clone(), Arc::<[_]>::from(vec![Rational::from(1); saturated(settled.max(1))]));
+            let mut generic = self.system.clone();
+            let ones = Arc::<[_]>::from(vec![Rational::from(1); saturated(settled.max(1))]);
             unknowns.values().for_each(|unknown| generic.ops[unknown.series] = Op::Patch(unknown.sum, ones.clone()));
             Proper::try_new(&generic, series, self.setting.budget)?;
         }
@@ -250,7 +251,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn count(&self, object: &Object, arguments: &[i64]) -> Admitted<BigInt> {
-        let (ranges, mut counts) = (Vec::from_iter(arguments.iter().map(|&argument| argument..=argument)), Vec::new());
+        let ranges = Vec::from_iter(arguments.iter().map(|&argument| argument..=argument));
+        let mut counts = Vec::new();
         (self.setting.counter)(object, &ranges, None, self.setting.budget, &mut counts)?;
         counts.pop().flatten().ok_or_else(|| Reason::InfiniteCall(object.name().into()).into())
     }

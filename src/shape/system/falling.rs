@@ -38,7 +38,8 @@ impl Falling<'_> {
         if !view.holds(&rule.guard, &scope)? {
             return Ok(None);
         }
-        let (mut factors, mut summed) = (Vec::new(), view.case.values[1..].iter());
+        let mut factors = Vec::new();
+        let mut summed = view.case.values[1..].iter();
         for (var, each) in rule.loops.iter().enumerate() {
             if rule.only_repeats(var) {
                 let Some(times) = view.repeats(each, &scope)? else { return Ok(None) };

@@ -29,7 +29,8 @@ impl Named {
         if let (TermKind::Sum(..), 1) = (&term.kind, depth)
             && let Some(value) = as_equation(term)
         {
-            let (sequence, span) = (self.first + self.sequences.len(), term.span);
+            let sequence = self.first + self.sequences.len();
+            let span = term.span;
             let general = Some(Equation { shift: 0, value, span });
             self.sequences.push(Sequence { general, ..Sequence::new("sum".into(), span) });
             term.kind = TermKind::At { sequence, index: Expr::Var(0) };

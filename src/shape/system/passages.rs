@@ -133,11 +133,13 @@ fn endings(
     budget: &Budget,
 ) -> Admitted<Vec<Vec<Dense>>> {
     let table = vec![vec![vec![BigInt::ZERO; ending as usize]; 2 * reach as usize + 1]; steps.len()];
-    let (mut counts, mut rests) = (table.clone(), table);
+    let mut counts = table.clone();
+    let mut rests = table;
     for length in 0..ending {
         for (&state, height) in order.iter().flat_map(|state| (-reach..=reach).map(move |height| (state, height))) {
             budget.spend(50 * steps[state].len() as u64)?;
-            let (row, column) = ((reach + height) as usize, length as usize);
+            let row = (reach + height) as usize;
+            let column = length as usize;
             for step in steps[state].iter().filter(|step| step.applies_at(height)) {
                 let child = |to: usize| {
                     counts[to].get((reach + height + step.rise) as usize)?.get((length - step.length) as usize)

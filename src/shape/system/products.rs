@@ -120,7 +120,9 @@ impl Expander<'_> {
                 return Ok(self.expand(left)?.iter().map(|product| product.times(&divisor)).collect());
             }
             TermKind::Sum(each, inner) => {
-                let (var, low, high) = (self.variables, self.expr(&each.low), self.expr(&each.high));
+                let var = self.variables;
+                let low = self.expr(&each.low);
+                let high = self.expr(&each.high);
                 self.variables += 1;
                 self.enclosing.push(var);
                 let each = Loop {
@@ -129,7 +131,8 @@ impl Expander<'_> {
                     high,
                     filter: each.filter.substitute(&|leaf| self.renamed(leaf)),
                 };
-                let (outer, inner) = (Product { loops: vec![(var, each)], atoms: Vec::new() }, self.expand(inner)?);
+                let outer = Product { loops: vec![(var, each)], atoms: Vec::new() };
+                let inner = self.expand(inner)?;
                 self.enclosing.pop();
                 return Ok(inner.iter().map(|product| outer.times(product)).collect());
             }
@@ -214,7 +217,8 @@ impl Product {
     /// each with that number as its only field.
     pub fn over_divisors(&self, whole: &Expr) -> Option<[Product; 2]> {
         let [(var, each)] = &self.loops[..] else { return None };
-        let (divisor, is_whole) = (Expr::Var(*var), |expr: &Expr| Affine::of(expr) == Affine::of(whole));
+        let divisor = Expr::Var(*var);
+        let is_whole = |expr: &Expr| Affine::of(expr) == Affine::of(whole);
         let Guard::Compare(Comparison::Eq, Expr::Binary(BinaryOp::Rem, multiple, modulus), Expr::Const(0)) =
             &each.filter
         else {
@@ -383,7 +387,8 @@ fn constant(term: &Term, budget: &Budget) -> Result<Option<Rational>> {
         | TermKind::Mul(left, right)
         | TermKind::Div(left, right) => {
             let Some((left, right)) = of(left)?.zip(of(right)?) else { return Ok(None) };
-            let ([a, b], [c, d]) = ([left.numerator(), left.denominator()], [right.numerator(), right.denominator()]);
+            let [a, b] = [left.numerator(), left.denominator()];
+            let [c, d] = [right.numerator(), right.denominator()];
             let times = |left, right| integer::product(left, right, budget);
             let (top, bottom) = match &term.kind {
                 TermKind::Add(..) => (times(a, d)? + times(c, b)?, times(b, d)?),

@@ -24,7 +24,8 @@ impl Block<'_> {
     /// The summands of a product that is a function of one positive index, however small.
     fn at_positive_indices(&self, product: &Product, span: Span) -> Admitted<Vec<Summand>> {
         let cases = each_case(1, None, self.setting.budget, |view| {
-            let (scope, mut factors) = (Scope { fields: view.case.values.clone(), vars: Vec::new() }, Vec::new());
+            let scope = Scope { fields: view.case.values.clone(), vars: Vec::new() };
+            let mut factors = Vec::new();
             let applies =
                 view.is_natural(&offset(&scope.fields[0], -1))? && product.factors(view, &scope, &mut factors)?;
             if applies { Summand::new(view, factors, span) } else { Ok(None) }
@@ -44,7 +45,8 @@ impl Equations for Block<'_> {
             return Err(Reason::LateInitialValue.at(sequence.span));
         }
         settled.set(settled.get().max(regular_from));
-        let (mut expander, mut summands) = (Expander::within(0, self.setting.budget), Vec::new());
+        let mut expander = Expander::within(0, self.setting.budget);
+        let mut summands = Vec::new();
         for product in expander.product([&equation.value])? {
             if let Some(sides) = product.over_divisors(&Expr::Field(0).plus(equation.shift)) {
                 let [left, right] = sides.map(|side| self.at_positive_indices(&side, equation.span));
@@ -84,8 +86,8 @@ impl Equations for Block<'_> {
         indices: RangeInclusive<i64>,
         is_needed: &dyn Fn(usize, i64) -> bool,
     ) -> Admitted<Vec<BigInt>> {
-        let (mut memo, mut terms) =
-            (Memo::new(self.recurrence, None, self.setting.counter, self.setting.budget), Vec::new());
+        let mut memo = Memo::new(self.recurrence, None, self.setting.counter, self.setting.budget);
+        let mut terms = Vec::new();
         for (member, (sequence, _)) in members.iter().enumerate() {
             for index in indices.clone() {
                 terms.push(if is_needed(member, index) { memo.term(*sequence, index)?? } else { BigInt::ZERO });

@@ -83,7 +83,9 @@ pub struct Paths<'a> {
 impl Paths<'_> {
     /// The steps of all the states that the first leads to, and those states.
     pub fn steps(&self, start: Member) -> Admitted<(Vec<Step>, IndexSet<Member>)> {
-        let (mut states, mut steps, mut from) = (IndexSet::from([start]), Vec::new(), 0);
+        let mut states = IndexSet::from([start]);
+        let mut steps = Vec::new();
+        let mut from = 0;
         while let Some((head, fields)) = states.get_index(from).cloned() {
             for &rule in &self.rules[head] {
                 for weight in Expander::within(rule.loops.len(), self.budget).product(&self.grammar.weights(rule))? {
@@ -110,7 +112,8 @@ impl Paths<'_> {
         weight: &Product,
         fields: &[i64],
     ) -> Outcome<Option<(Step, Option<Member>)>> {
-        let (structure, values) = (&self.grammar.structure, &view.case.values);
+        let structure = &self.grammar.structure;
+        let values = &view.case.values;
         let mut scope =
             Scope { fields: fields.iter().map(|&value| value.into()).collect(), vars: values[2..].to_vec() };
         let first = if self.is_diagonal { plus(&values[0], -1, &values[1])? } else { values[0].clone() };
@@ -130,7 +133,8 @@ impl Paths<'_> {
             }
             bounded(value)?;
         }
-        let (mut changes, mut target) = ([0, 0], None);
+        let mut changes = [0, 0];
+        let mut target = None;
         if let Some(child) = rule.children().next() {
             let Some(mut moved) = view.moved(&child.operation, structure, &scope)? else { return Ok(None) };
             for (change, field) in changes.iter_mut().zip(self.fields) {
@@ -145,7 +149,8 @@ impl Paths<'_> {
             view.constant(&values[0])?;
         }
         check_weights(self.grammar, rule, view, &scope)?;
-        let (mut factors, mut product) = (Vec::new(), BigInt::from(1));
+        let mut factors = Vec::new();
+        let mut product = BigInt::from(1);
         if !weight.factors(view, &scope, &mut factors)? {
             return Ok(None);
         }
@@ -161,7 +166,8 @@ impl Paths<'_> {
         if changes[0] > 0 || length.is_some_and(|pace| pace != 1) || is_tied(0) || is_tied(1) {
             return refuse(Reason::LengthMustFall);
         }
-        let (period, phase) = (counter.unwrap_or(1), values[1].constant);
+        let period = counter.unwrap_or(1);
+        let phase = values[1].constant;
         let (mixed, plain): (Vec<Affine>, Vec<Affine>) =
             view.case.constraints.iter().cloned().partition(|form| form.coefficients.len() > 1);
         let of_child = |form: &Affine| {

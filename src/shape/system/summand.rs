@@ -79,11 +79,12 @@ impl Summer<'_> {
         } else if size.coefficients.is_empty() {
             return decline(Reason::FirstDivisors);
         }
-        let (stride, least) = (content(size), small(size.constant)?);
+        let stride = content(size);
+        let least = small(size.constant)?;
         let unit = divided(&offset(size, -size.constant), stride);
         for (factor, form) in &factors {
-            if let (Factor::Ratio(_, bottom), Some(slope)) = (factor, form.multiple_of(&unit)) {
-                let poles = bottom.composed(&Dense::linear(slope, form.constant)).past_roots(self.budget)?;
+            if let (Factor::Ratio(_, bottom), Some(pace)) = (factor, form.multiple_of(&unit)) {
+                let poles = bottom.composed(&Dense::linear(pace, form.constant)).past_roots(self.budget)?;
                 self.settled = self.settled.max(small(stride * poles as i128)? + least);
             }
         }
@@ -102,7 +103,8 @@ impl Summer<'_> {
 
     /// Multiplies out each polynomial in several variables, by Taylor's formula, unless it is one in the size.
     fn separated(&self, size: &Affine, factors: Factors<Id>) -> Admitted<Vec<Factors<Id>>> {
-        let (mut pending, mut done) = (vec![factors], Vec::new());
+        let mut pending = vec![factors];
+        let mut done = Vec::new();
         while let Some(mut factors) = pending.pop() {
             self.budget.spend(1000)?;
             let is_mixed = |(factor, form): &(Factor<Id>, Affine)| {
@@ -197,12 +199,14 @@ impl Summer<'_> {
         let period =
             small(size.coefficients.values().try_fold(1, |period, &next| small(period.lcm(&next)).map(i128::from))?)?
                 as usize;
-        let (mut count, mut divisor, mut parts) = (0, BigInt::one(), Vec::new());
+        let mut count = 0;
+        let mut divisor = BigInt::one();
+        let mut parts = Vec::new();
         for (leaf, &stride) in &size.coefficients {
             let mut polynomial = Dense::one();
             for (factor, form) in factors {
-                if let (Factor::Ratio(top, bottom), Some(&slope)) = (factor, form.coefficients.get(leaf)) {
-                    polynomial = &polynomial * &top.composed(&Dense::linear(slope, form.constant));
+                if let (Factor::Ratio(top, bottom), Some(&pace)) = (factor, form.coefficients.get(leaf)) {
+                    polynomial = &polynomial * &top.composed(&Dense::linear(pace, form.constant));
                     divisor *= bottom.leading();
                 }
             }
@@ -251,7 +255,8 @@ impl Summer<'_> {
         let mut times =
             |top: &Dense, bottom: &Dense| (whole.top, whole.bottom) = (&whole.top * top, &whole.bottom * bottom);
         for (factor, form) in factors {
-            let (step, first) = (small(form.multiple_of(size).unwrap_or(0))?, small(form.constant)?);
+            let step = small(form.multiple_of(size).unwrap_or(0))?;
+            let first = small(form.constant)?;
             match factor {
                 Factor::Term(of) => {
                     whole.series.push(self.system.add(Op::Section(of, Section { step, first, stride: 1 })))
@@ -266,7 +271,8 @@ impl Summer<'_> {
                     whole.base = &whole.base * &power(&base, step, self.budget)?;
                 }
                 Factor::Factorial | Factor::InverseFactorial if step == 0 => {
-                    let (value, one) = (Dense::constant(factorial(first as u64, self.budget)?), Dense::one());
+                    let value = Dense::constant(factorial(first as u64, self.budget)?);
+                    let one = Dense::one();
                     if matches!(factor, Factor::Factorial) { times(&value, &one) } else { times(&one, &value) }
                 }
                 Factor::Factorial => above.push((step, first)),

@@ -45,7 +45,8 @@ fn state(head: HeadId, fields: &[i64], moving: [usize; 2]) -> Member {
 
 /// From the node with these fields, if two of them are a length and a counter.
 pub fn walk(grammar: &Grammar, start: &[i64], budget: &Budget) -> Result<Option<Walk>> {
-    let (rules, all) = (useful_rules(grammar), 0..start.len());
+    let rules = useful_rules(grammar);
+    let all = 0..start.len();
     if rules.iter().flatten().any(|rule| rule.children().nth(1).is_some()) {
         return Ok(None);
     }

@@ -49,7 +49,8 @@ impl Cells {
     /// The fewest evenly spaced cells that hold both.
     #[inline]
     pub fn union(self, other: Cells) -> Cells {
-        let (mut step, gap) = (self.step, other.low - self.low);
+        let mut step = self.step;
+        let gap = other.low - self.low;
         if step != 1 && (step != other.step || self.steps_in(gap) * step != gap) {
             step = step.gcd(&other.step).gcd(&gap);
         }

@@ -106,7 +106,8 @@ impl Table {
     }
 
     pub fn describe(&self) -> String {
-        let (dimensions, rows) = (plural(self.dimensions, "dimension"), plural(self.rows.len(), "row"));
+        let dimensions = plural(self.dimensions, "dimension");
+        let rows = plural(self.rows.len(), "row");
         format!("table: {dimensions}, {rows} along `{}`, {}", self.axis, plural(self.cells(), "cell"))
     }
 }

@@ -38,7 +38,8 @@ impl Order {
         let mut candidates: Vec<Vector> =
             (1..WEIGHTS.len().pow(fields as u32)).map(|code| std::array::from_fn(|field| digit(code, field))).collect();
         candidates.sort_by_key(|weights| weights.iter().map(|weight| weight.abs()).sum::<i64>());
-        let (mut level, mut weights) = (self.steps.clone(), Vec::new());
+        let mut level = self.steps.clone();
+        let mut weights = Vec::new();
         while !level.is_empty() && weights.len() < MOST_FIELDS {
             let flat = |weights: &Vector| level.iter().filter(|step| dot(weights, step) == 0).count();
             let never_rising = candidates.iter().filter(|weights| level.iter().all(|step| dot(weights, step) <= 0));

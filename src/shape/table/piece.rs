@@ -86,7 +86,8 @@ impl Piece {
         if margin.by_var != 0 {
             return decline(Reason::TestInLongFor);
         }
-        let (at_top, slope) = (margin.at(self.high, 0), i64::from(margin.along));
+        let at_top = margin.at(self.high, 0);
+        let slope = i64::from(margin.along);
         if (margin.at(self.low, 0) >= 0) != (at_top >= 0) {
             self.low = self.high - if at_top >= 0 { at_top / slope } else { (at_top + 1) / slope };
         }

@@ -7,7 +7,7 @@ use super::cells::Cells;
 use super::order::{Order, Vector};
 use super::piece::{REACH, RowValue};
 use super::strips::{Loops, Read, Row, Strip, Table, Term};
-use super::unfold::{Axis, Shape, Unfolded, Unfolder};
+use super::unfold::{Axis, LoopPlan, Unfolded, Unfolder};
 use crate::algebra::graph::{back_edges, post_order};
 use crate::budget::Budget;
 use crate::engine::intern::Interner;
@@ -34,13 +34,13 @@ pub struct Layout<'a> {
 
 impl Layout<'_> {
     pub fn survey(&self) -> Admitted<Table> {
-        let shape = |rule: usize| Shape::new(&self.grammar.rules[rule], self.axis);
-        let shapes: Vec<Vec<Shape>> =
-            self.grammar.rules_by_head().into_iter().map(|rules| rules.into_iter().map(shape).collect()).collect();
+        let plan = |rule: usize| LoopPlan::new(&self.grammar.rules[rule], self.axis);
+        let plans: Vec<Vec<LoopPlan>> =
+            self.grammar.rules_by_head().into_iter().map(|rules| rules.into_iter().map(plan).collect()).collect();
         let mut order = Order::default();
         loop {
             let mut survey = Survey::new(self, &order);
-            match (survey.run(&shapes), survey.rising) {
+            match (survey.run(&plans), survey.rising) {
                 (Ok(()), _) => return Ok(survey.table),
                 (Err(obstacle), Some(step)) => order = order.with_step(step, self.moving.len()).ok_or(obstacle)?,
                 (Err(obstacle), None) => return Err(obstacle),
@@ -84,13 +84,14 @@ impl<'a> Survey<'a> {
         Survey { layout, order, domain, table, rows, queue, rising, work, row, rank, has_grown, sinking, inner_reads }
     }
 
-    fn run(&mut self, shapes: &[Vec<Shape>]) -> Admitted<()> {
+    fn run(&mut self, plans: &[Vec<LoopPlan>]) -> Admitted<()> {
         let Layout { grammar, axis, roots, budget, .. } = *self.layout;
         let mut unfolder = Unfolder::new(grammar, axis, budget);
         self.domain = unfolder.domain();
         for root in roots {
             budget.tick()?;
-            let (mut fields, position) = (root.clone(), root[axis.field].saturating_mul(axis.sign));
+            let mut fields = root.clone();
+            let position = root[axis.field].saturating_mul(axis.sign);
             fields[axis.field] = 0;
             let row = self.row_at(&fields)?.0;
             let strip = self.need(row, grammar.start.head, Cells::new(position, position, 0))?;
@@ -103,7 +104,7 @@ impl<'a> Survey<'a> {
                 unfolder.fields[field] = RowValue::constant(*value);
             }
             let first_read = self.table.reads.len() as u32;
-            self.close_row(shapes, &mut unfolder)?;
+            self.close_row(plans, &mut unfolder)?;
             self.table.rows[row as usize].reads = first_read..self.table.reads.len() as u32;
             self.order_strips()?;
             self.table.order.push(row);
@@ -136,7 +137,8 @@ impl<'a> Survey<'a> {
         if moving.iter().any(|value| value.unsigned_abs() >= 1 << 56) {
             return decline(Reason::LargeIndices);
         }
-        let ((row, is_new), rank) = (self.rows.intern(fields), self.order.rank(&moving));
+        let (row, is_new) = self.rows.intern(fields);
+        let rank = self.order.rank(&moving);
         if is_new {
             self.table.rows.push(Row { strips: SmallVec::new(), block: i64::MAX, reads: 0..0 });
             self.queue.push((rank, row));
@@ -164,9 +166,9 @@ impl<'a> Survey<'a> {
     }
 
     /// Unfolds the row's strips again and again, until they hold all that they read of each other.
-    fn close_row(&mut self, shapes: &[Vec<Shape>], unfolder: &mut Unfolder) -> Admitted<()> {
+    fn close_row(&mut self, plans: &[Vec<LoopPlan>], unfolder: &mut Unfolder) -> Admitted<()> {
         let marks = (self.table.terms.len(), self.table.reads.len(), self.work);
-        for round in 0..100 + 4 * shapes.len() {
+        for round in 0..100 + 4 * plans.len() {
             self.table.terms.truncate(marks.0);
             self.table.reads.truncate(marks.1);
             (self.work, self.has_grown) = (marks.2, false);
@@ -174,11 +176,11 @@ impl<'a> Survey<'a> {
             self.inner_reads.clear();
             let mut done = 0;
             while let Some(&strip) = self.table.rows[self.row as usize].strips.get(done) {
-                let (Strip { head, cells, .. }, first) =
-                    (self.table.strips[strip as usize].clone(), self.table.terms.len() as u32);
-                for shape in &shapes[head.index()] {
+                let Strip { head, cells, .. } = self.table.strips[strip as usize].clone();
+                let first = self.table.terms.len() as u32;
+                for plan in &plans[head.index()] {
                     let mut take = |term: &Unfolded, stretch, floor| self.add_term(strip, cells, term, stretch, floor);
-                    unfolder.rule(shape, cells, &mut take).map_err(|obstacle| obstacle.at(shape.rule.span))?;
+                    unfolder.rule(plan, cells, &mut take).map_err(|obstacle| obstacle.at(plan.rule.span))?;
                 }
                 self.table.strips[strip as usize].terms = first..self.table.terms.len() as u32;
                 done += 1;

@@ -4,12 +4,11 @@ use super::cells::Cells;
 use super::piece::{Bindings, Piece, REACH, RowValue};
 use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Child, Expr, Field, Grammar, Guard, HeadId, Rule, Step};
+use crate::shape::expressions::period;
 use crate::shape::{Admitted, Reason, decline};
 
 /// A loop with at most this many values is spelt out, since whole rows are added faster than cells.
 const SHORT_LOOP: i64 = 12;
-/// The most classes that a filter may split a sum into.
-const MOST_PERIOD: i64 = 32;
 
 /// The field that runs along the rows. The position is the field, or its negative if the field rises.
 #[derive(Clone, Copy)]
@@ -27,15 +26,16 @@ enum Use {
     SpeltOut,
 }
 
-pub struct Shape<'a> {
+/// A rule, with the way in which each of its `for`s is taken.
+pub struct LoopPlan<'a> {
     pub rule: &'a Rule,
     loops: Vec<Use>,
     /// The values that the filter of the summed loop lets through.
     classes: Vec<Class>,
 }
 
-impl<'a> Shape<'a> {
-    pub fn new(rule: &'a Rule, axis: Axis) -> Shape<'a> {
+impl<'a> LoopPlan<'a> {
+    pub fn new(rule: &'a Rule, axis: Axis) -> LoopPlan<'a> {
         let last_read = (0..rule.loops.len()).rfind(|&var| !rule.only_repeats(var));
         let stays_in_row = |var, child: &Child| match child.operation.steps.as_slice() {
             [Step::Assign(values)] => values.iter().all(|(field, value)| *field == axis.field || !value.reads_var(var)),
@@ -52,7 +52,7 @@ impl<'a> Shape<'a> {
             }
             () => Use::SpeltOut,
         };
-        Shape { rule, loops: (0..rule.loops.len()).map(usage).collect(), classes: classes.unwrap_or_default() }
+        LoopPlan { rule, loops: (0..rule.loops.len()).map(usage).collect(), classes: classes.unwrap_or_default() }
     }
 }
 
@@ -79,22 +79,14 @@ impl Class {
 
 /// The classes in which a filter holds, if it looks only at small remainders of its own variable.
 fn classes(filter: &Guard, var: usize) -> Option<Vec<Class>> {
-    fn period(expr: &Expr, var: usize) -> Option<i64> {
-        match expr {
-            Expr::Const(_) => Some(1),
-            Expr::Binary(BinaryOp::Rem, dividend, divisor)
-                if let Expr::Const(divisor @ 1..=MOST_PERIOD) = **divisor =>
-            {
-                let is_own = Affine::of(dividend).is_some()
-                    && !dividend.any_leaf(&|leaf| !matches!(leaf, Expr::Const(_)) && *leaf != Expr::Var(var));
-                dividend.bounds(&|_| (-REACH, REACH)).filter(|_| is_own).map(|_| divisor)
-            }
-            _ => None,
+    let is_own_remainder = |side: &Expr| match side {
+        Expr::Binary(BinaryOp::Rem, dividend, divisor) if matches!(**divisor, Expr::Const(_)) => {
+            let is_own = !dividend.any_leaf(&|leaf| !matches!(leaf, Expr::Const(_)) && *leaf != Expr::Var(var));
+            is_own && Affine::of(dividend).is_some() && dividend.bounds(&|_| (-REACH, REACH)).is_some()
         }
-    }
-    let period = filter
-        .exprs()
-        .try_fold(1, |all, expr| Some(num_integer::lcm(all, period(expr, var)?)).filter(|all| *all <= MOST_PERIOD))?;
+        side => matches!(side, Expr::Const(_)),
+    };
+    let period = period(filter.exprs(), &|_| true).filter(|_| filter.exprs().all(is_own_remainder))?;
     let mut found = Vec::new();
     for residue in 0..period {
         let fixed = filter.substitute(&|leaf| (*leaf == Expr::Var(var)).then_some(Expr::Const(residue)));
@@ -155,31 +147,31 @@ impl<'a> Unfolder<'a> {
         }
     }
 
-    pub fn rule(&mut self, shape: &Shape, cells: Cells, take: Take) -> Admitted<()> {
+    pub fn rule(&mut self, plan: &LoopPlan, cells: Cells, take: Take) -> Admitted<()> {
         self.vars.clear();
         let floor = self.domain().0;
-        self.level(shape, cells, floor, take)
+        self.level(plan, cells, floor, take)
     }
 
     /// Cuts the cells into pieces on which the guard, or the filter of the latest loop, and all that
     /// follows it take one course.
-    fn level(&mut self, shape: &Shape, cells: Cells, floor: i64, take: Take) -> Admitted<()> {
+    fn level(&mut self, plan: &LoopPlan, cells: Cells, floor: i64, take: Take) -> Admitted<()> {
         let depth = self.vars.len();
         let guard = match depth.checked_sub(1) {
-            None => &shape.rule.guard,
+            None => &plan.rule.guard,
             // The filter of a sum has become its class.
             Some(_) if self.term.sum.is_some() => &Guard::Const(true),
-            Some(latest) => &shape.rule.loops[latest].filter,
+            Some(latest) => &plan.rule.loops[latest].filter,
         };
         let mut left = Some(cells);
         while let Some(cells) = left {
             self.budget.tick()?;
             let mut piece = Piece { low: floor, high: cells.high };
             if piece.holds(guard, self.bindings())? {
-                match shape.loops.get(depth) {
-                    Some(&usage) => self.enter_loop(shape, usage, cells, &mut piece, take)?,
+                match plan.loops.get(depth) {
+                    Some(&usage) => self.enter_loop(plan, usage, cells, &mut piece, take)?,
                     None => {
-                        self.term.is_dead = !self.children(shape.rule, &mut piece)?;
+                        self.term.is_dead = !self.children(plan.rule, &mut piece)?;
                         let visited = cells
                             .within(piece.low, piece.high)
                             .filter(|_| !self.term.is_dead || !self.term.heads.is_empty());
@@ -196,8 +188,8 @@ impl<'a> Unfolder<'a> {
         Bindings { fields: &self.fields, vars: &self.vars }
     }
 
-    fn enter_loop(&mut self, shape: &Shape, usage: Use, cells: Cells, piece: &mut Piece, take: Take) -> Admitted<()> {
-        let each = &shape.rule.loops[self.vars.len()];
+    fn enter_loop(&mut self, plan: &LoopPlan, usage: Use, cells: Cells, piece: &mut Piece, take: Take) -> Admitted<()> {
+        let each = &plan.rule.loops[self.vars.len()];
         let (low, high) = (piece.value(&each.low, self.bindings())?, piece.value(&each.high, self.bindings())?);
         let length = high.plus(-1, low)?.plus(1, RowValue::constant(1))?;
         if length.by_var == 0 && !piece.at_least(length, RowValue::constant(1))? {
@@ -206,7 +198,7 @@ impl<'a> Unfolder<'a> {
         let Some(cells) = cells.within(piece.low, piece.high) else { return Ok(()) };
         let mut inside = |this: &mut Self, var, cells, floor| {
             this.vars.push(var);
-            let outcome = this.level(shape, cells, floor, take);
+            let outcome = this.level(plan, cells, floor, take);
             this.vars.pop();
             outcome
         };
@@ -223,7 +215,7 @@ impl<'a> Unfolder<'a> {
             return decline(Reason::LongFor);
         }
         if usage == Use::Sums && (low.along != 0 || length.as_constant().is_none_or(|length| length > SHORT_LOOP)) {
-            for &class in &shape.classes {
+            for &class in &plan.classes {
                 let low = low.as_constant().map_or(low, |low| RowValue::constant(class.from(low)));
                 let mut left = Some(cells);
                 while let Some(cells) = left {

@@ -105,7 +105,9 @@ impl<'a> Draft<'a> {
 
     /// The result. For a grammar it has no accepts.
     pub fn finish(self) -> Transducer {
-        let (mut heads, mut rules, mut accepts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut heads = Vec::new();
+        let mut rules = Vec::new();
+        let mut accepts = Vec::new();
         for (definition, head) in self.definitions.into_iter().zip((0..).map(HeadId)) {
             heads.push(definition.head);
             rules.extend(definition.rules.into_iter().map(|rule| Rule { head, ..rule }));

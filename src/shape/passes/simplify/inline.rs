@@ -118,7 +118,8 @@ fn is_worth_copying(callee: &Rule, uses: usize) -> bool {
 /// Replaces an alternative by those of its only child, if that child is used nowhere else.
 /// Callers come before their children, so that a chain of any length is moved once.
 pub fn sole_children(draft: &mut Draft) -> Result<()> {
-    let (uses, structure) = (draft.uses(), draft.structure);
+    let uses = draft.uses();
+    let structure = draft.structure;
     let mut is_done = vec![false; draft.definitions.len()];
     let mut heads = VecDeque::from([draft.start]);
     while let Some(head) = heads.pop_front() {

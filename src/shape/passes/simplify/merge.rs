@@ -58,7 +58,8 @@ pub fn equal_heads(draft: &mut Draft) -> Result<()> {
         calls.sort_unstable();
         let mut groups: IndexMap<_, Vec<usize>, FxBuildHasher> = IndexMap::default();
         for calls in calls.chunk_by(|a, b| a.0 == b.0) {
-            let (caller, positions) = (calls[0].0, calls.iter().map(|call| call.1).collect::<Vec<_>>());
+            let caller = calls[0].0;
+            let positions = calls.iter().map(|call| call.1).collect::<Vec<_>>();
             groups.entry((partition.places[caller].0, positions)).or_default().push(caller);
         }
         groups.into_iter().for_each(|((class, _), members)| partition.split(class, members));

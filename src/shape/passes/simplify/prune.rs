@@ -61,7 +61,8 @@ fn leave_to_dead_end(rule: &mut Rule, structure: &Structure) {
     if rule.guard == Guard::TRUE || !rule.loops.is_empty() || operations::can_fault(operation, &structure.fields) {
         return;
     }
-    let (domain, tests) = (operations::domain(step, structure), rule.guard.conjuncts());
+    let domain = operations::domain(step, structure);
+    let tests = rule.guard.conjuncts();
     let needed = tests.iter().rposition(|test| !domain.conjuncts().contains(test)).map_or(0, |last| last + 1);
     if needed < tests.len() {
         rule.guard = Guard::all(tests[..needed].iter().cloned());
