@@ -1,7 +1,7 @@
 //! Polynomials in one variable over the integers: what they have beyond those over any ring.
 
 use super::lift::lift_checked;
-use super::{Monomial, Poly, PolyRing, Polynomial, Variable};
+use super::{Poly, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{self, Integers, Rational, Residues, Ring, Semiring};
@@ -201,12 +201,6 @@ impl Dense {
         let signs = self.signs(0, budget)?;
         let last = signs.windows(2).rev().find(|pair| pair[0].1 == Sign::NoSign);
         Ok(last.map_or(0, |pair| pair[1].0.to_usize().unwrap_or(usize::MAX).min(usize::MAX >> 8)))
-    }
-
-    pub fn sparse<V: Variable>(&self, variable: V) -> Polynomial<V> {
-        let mut sum = Polynomial::default();
-        self.terms().for_each(|(power, value)| sum.add_term(Monomial::of([(variable, power as u64)]), value.clone()));
-        sum
     }
 
     /// The polynomial of least degree with these values at 0, 1, 2, …, as a numerator and a denominator.

@@ -68,6 +68,14 @@ impl<V: Variable> std::ops::Sub for Polynomial<V> {
     }
 }
 
+impl Dense {
+    pub fn sparse<V: Variable>(&self, variable: V) -> Polynomial<V> {
+        let mut sum = Polynomial::default();
+        self.terms().for_each(|(power, value)| sum.add_term(Monomial::of([(variable, power as u64)]), value.clone()));
+        sum
+    }
+}
+
 impl<V: Variable> Polynomial<V> {
     pub fn term(monomial: Monomial<V>, coefficient: BigInt) -> Polynomial<V> {
         Polynomial::from_iter([(monomial, coefficient)])

@@ -5,7 +5,6 @@
 
 use super::Semiring;
 use super::decimal::eight_digits;
-use super::huge::Poll;
 use super::transform::Transform;
 use crate::threads;
 use dashu_int::UBig;
@@ -20,6 +19,9 @@ const PIECE: usize = 128;
 
 /// The transforms take ten bytes for each digit. Up to here a column of a product is also below two primes.
 pub const MOST_DIGITS: usize = 7_500_000;
+
+/// Fails if the work must stop.
+pub type Poll<'a, Stop> = &'a (dyn Fn() -> Result<(), Stop> + Sync);
 
 /// Writes the number at the right of `text`, which is full of zeros and has room.
 pub fn write<Stop: Send>(text: &mut [u8], value: &UBig, poll: Poll<Stop>) -> Result<(), Stop> {

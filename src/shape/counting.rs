@@ -1,9 +1,9 @@
 //! The spellings of a grammar that a method of counting may try, each with the passes that suit that method.
 
 use super::expressions::start_fields;
-use super::passes::{excluded_point, plain, prefix_sums, simplify};
-use super::spelling::drop_useless_rules;
+use super::passes::{excluded_point, fewer_heads, plain, prefix_sums};
 use super::table::Table;
+use super::useful::drop_useless_rules;
 use super::{Admitted, Keeps, Obstacle, Reason, Spelling, decline};
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
@@ -187,7 +187,7 @@ fn made_plain(normal: &Spelling, budget: &Budget) -> Result<Option<Spelling>> {
     let Some(plain) = plain::expand_for_speed(&normal.grammar, budget)? else { return Ok(None) };
     let Some(mut spelling) = Spelling::new(&plain, Keeps::COUNTS) else { return Ok(None) };
     spelling.passes.clone_from(&normal.passes);
-    spelling.then(simplify::PASS, budget).map(Some)
+    spelling.perhaps_after(fewer_heads::PASS, budget).map(Some)
 }
 
 /// `None` if the first call or the last can't start.

@@ -245,3 +245,10 @@ pub fn period<'a>(exprs: impl IntoIterator<Item = &'a Expr>, test: &dyn Fn(&Expr
     }
     Some(multiple)
 }
+
+/// The value of a variable at which an affine expression is 0, and its coefficient there, which must be 1 or -1.
+pub fn root(expr: &Expr, var: usize) -> Option<(Expr, i128)> {
+    let mut rest = Affine::of(expr)?;
+    let sign = rest.coefficients.remove(&Expr::Var(var)).filter(|sign| sign.abs() == 1)?;
+    Some((written(Affine::default().plus(-sign, rest)?)?, sign))
+}

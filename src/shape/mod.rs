@@ -15,6 +15,7 @@ mod drift;
 mod expressions;
 pub mod line;
 mod obstacle;
+mod pass;
 pub mod passes;
 mod polyhedron;
 mod premises;
@@ -25,9 +26,12 @@ pub mod system;
 pub mod table;
 #[cfg(test)]
 mod tests;
+mod useful;
 pub mod work;
 
 pub use counting::{Found, Spellings, for_statistic};
 pub use obstacle::{Admitted, Obstacle, Unable, decline, is_about_size, is_refused, tried, unless_searched_within};
+pub use pass::{Keeps, Pass};
 pub use reason::Reason;
-pub use spelling::{Keeps, Pass, Spelling, respelt, useful_rules};
+pub use spelling::{Spelling, respelt};
+pub use useful::useful_rules;

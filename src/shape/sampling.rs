@@ -27,7 +27,7 @@ pub struct Sequences {
 pub fn sequences(source: &Grammar, budget: &Budget) -> Result<Option<Sequences>> {
     let names = &source.structure.fields;
     let prepared = Spelling::new(source, Keeps::ORDER).filter(|_| names.len() > 1);
-    let narrowed = prepared.map(|spelling| spelling.then(unread_fields::PASS, budget)).transpose()?;
+    let narrowed = prepared.map(|spelling| spelling.perhaps_after(unread_fields::PASS, budget)).transpose()?;
     let grammar = narrowed.as_ref().map_or(source, |narrowed| &narrowed.grammar);
     let [only] = &grammar.structure.fields[..] else { return Ok(None) };
     if !only.natural || grammar.structure.height() > 0 || grammar.heads.len() > MOST_HEADS {

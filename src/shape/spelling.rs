@@ -7,10 +7,11 @@
 use super::passes::{
     composed, constant_fields, constant_heads, differences, joined_rules, origin, ranges, stepping_heads, unread_fields,
 };
-use super::{Admitted, Obstacle, tried};
+use super::useful::drop_useless_rules;
+use super::{Keeps, Obstacle, Pass, tried};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::{Grammar, Item, Object, Rule};
+use crate::ir::{Grammar, Item, Object};
 use std::sync::Arc;
 
 /// Some passes try each field in turn, so a grammar with more is left as it is written.
@@ -34,41 +35,6 @@ pub const NORMAL_FORM: [Pass; 8] = [
     stepping_heads::PASS,
     origin::PASS,
 ];
-
-/// What stays the same, beside the number of trees at each call.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Keeps(u8);
-
-impl Keeps {
-    pub const COUNTS: Keeps = Keeps(0);
-    /// The number of letters of each tree.
-    pub const LENGTHS: Keeps = Keeps(1);
-    /// The exponent of each mark in each tree.
-    pub const MARKS: Keeps = Keeps(2);
-    /// The word of each tree, and so its length.
-    pub const WORDS: Keeps = Keeps(4 | 1);
-    /// The trees themselves, node for node and in their order.
-    pub const ORDER: Keeps = Keeps(8);
-    pub const ALL: Keeps = Keeps::WORDS.and(Keeps::MARKS).and(Keeps::ORDER);
-
-    pub const fn and(self, other: Keeps) -> Keeps {
-        Keeps(self.0 | other.0)
-    }
-
-    pub fn includes(self, other: Keeps) -> bool {
-        self.and(other) == self
-    }
-}
-
-/// One rewriting. Unless it says otherwise, it needs a grammar over a tuple, in which each child has one step at most.
-#[derive(Clone, Copy)]
-pub struct Pass {
-    /// What `plan` calls it.
-    pub name: &'static str,
-    pub keeps: Keeps,
-    /// `None` if it has nothing to do.
-    pub rewrite: fn(&Grammar, &Budget) -> Admitted<Option<Grammar>>,
-}
 
 #[derive(Clone)]
 pub struct Spelling {
@@ -129,8 +95,8 @@ impl Spelling {
         Ok(Some(Spelling { grammar: Arc::new(grammar), passes, needs: self.needs }))
     }
 
-    /// The same, but itself where the pass does not fire.
-    pub fn then(self, pass: Pass, budget: &Budget) -> Result<Spelling> {
+    /// The spelling after the pass, or this one unchanged if the pass does not fire.
+    pub fn perhaps_after(self, pass: Pass, budget: &Budget) -> Result<Spelling> {
         Ok(self.after(pass, budget)?.unwrap_or(self))
     }
 
@@ -155,24 +121,4 @@ pub fn respelt(object: &Object, budget: &Budget) -> Result<Option<Object>> {
     let Some(spelling) = Spelling::new(grammar, Keeps::COUNTS) else { return Ok(None) };
     let normal = spelling.normal_form(budget)?;
     Ok(normal.is_rewritten().then_some(Object::Grammar(normal.grammar)))
-}
-
-/// For each head, its rules that the start leads to and that have a tree if their guards allow.
-pub fn useful_rules(grammar: &Grammar) -> Vec<Vec<&Rule>> {
-    let reachable = grammar.reachable_from(grammar.start.head);
-    let mut rules = vec![Vec::new(); grammar.heads.len()];
-    for (rule, is_productive) in grammar.rules.iter().zip(grammar.productive_rules()) {
-        if is_productive && reachable[rule.head.index()] {
-            rules[rule.head.index()].push(rule);
-        }
-    }
-    rules
-}
-
-/// The engine leaves out the rules that are in no tree, so they must not stand in the way of a shape.
-pub fn drop_useless_rules(grammar: &mut Grammar) {
-    let mut is_productive = grammar.productive_rules().into_iter();
-    grammar.rules.retain(|_| is_productive.next() == Some(true));
-    let is_reachable = grammar.reachable_from(grammar.start.head);
-    grammar.rules.retain(|rule| is_reachable[rule.head.index()]);
 }

@@ -5,9 +5,6 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// The modules whose children still form a circle.
-const EXCEPTIONS: &[&str] = &["number"];
-
 /// A path from the crate's root, such as `["ir", "solver"]`.
 type ItemPath = Vec<String>;
 
@@ -158,9 +155,6 @@ fn the_children_of_a_module_form_no_circle() {
     for (from, to) in edges.iter().filter(|(from, to)| leads(&edges, to, from)) {
         let parent = from.rsplit_once("::").map_or("crate", |(parent, _)| parent);
         circles.entry(parent).or_default().push(format!("{from} imports {to}"));
-    }
-    for parent in EXCEPTIONS {
-        assert!(circles.remove(parent).is_some(), "`{parent}` has no circle now: take it off the list of exceptions");
     }
     assert!(circles.is_empty(), "{circles:#?}");
 }

@@ -212,7 +212,7 @@ fn ordinary_programs_take_a_fast_path() {
     for (call, path) in [
         ("even_steps(10^7) mod 1000000007", "matrix power"),
         ("odd_choices(8000)", "one dimension"),
-        ("odd_parts(3000)", "a proved recurrence"),
+        ("odd_parts(3000)", "matrix power"),
         ("subset_sums(3000)", "table"),
         ("stern(0..10^6)", "every index"),
         ("forced(10^18) mod 1000000007", "matrix power"),
@@ -227,7 +227,7 @@ fn ordinary_programs_take_a_fast_path() {
 
 #[test]
 fn plan_does_not_deny_that_a_field_falls() {
-    let text = "grammar G over (n: nat, r: nat) { S if n == 0 -> eps; S -> S[n - 1, r * r % 1000] | S[n - 1, (r + 1) % 1000] }";
+    let text = "grammar G over (n: nat, r: nat) { S if n == 0 and r < 500 -> eps; S -> S[n - 1, r * r % 1000] | S[n - 1, (r + 1) % 1000] }";
     let plan = output(&format!("{text}; plan G(3000, 1)"));
     assert!(plan.contains("not affine") && !plan.contains("always falls"), "{plan}");
 }

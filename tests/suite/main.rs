@@ -28,6 +28,7 @@ mod repl;
 mod residues;
 mod results;
 mod shortcuts;
+mod spellings;
 mod stages;
 mod summaries;
 mod warnings;

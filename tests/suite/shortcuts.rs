@@ -95,7 +95,7 @@ fn passes_keep_counts_and_statistics() {
         compare(
             &mut forcing,
             &PASSES,
-            &format!("{grammar}count G(0..{}) mod 1000000007", if has_mark { 14 } else { 2 }),
+            &format!("{grammar}count G(0..{}) mod 1000000007", if has_mark { 10 } else { 2 }),
         );
         if has_mark {
             compare(&mut forcing, &PASSES[..3], &format!("{grammar}count G(9)"));

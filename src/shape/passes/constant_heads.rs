@@ -26,11 +26,14 @@ fn as_factors(source: &Grammar) -> Option<Grammar> {
         }
         _ => None,
     };
-    if source.rules.iter().flat_map(|rule| &rule.items).all(|item| factor_of(item).is_none()) {
+    // The item that gets the least label must stay, or that label would go to another.
+    let is_replaceable = |rule: &Rule| rule.least_item().is_none_or(|least| factor_of(&rule.items[least]).is_none());
+    let has_constant = |rule: &Rule| is_replaceable(rule) && rule.items.iter().any(|item| factor_of(item).is_some());
+    if !source.rules.iter().any(has_constant) {
         return None;
     }
     let mut grammar = source.clone();
-    for rule in &mut grammar.rules {
+    for rule in grammar.rules.iter_mut().filter(|rule| has_constant(rule)) {
         let factors = Vec::from_iter(rule.items.iter().filter_map(factor_of));
         rule.least = rule.least.map(|nth| rule.holders().take(nth).filter(|item| factor_of(item).is_none()).count());
         rule.items.retain(|item| factor_of(item).is_none());
@@ -56,7 +59,8 @@ fn constant_counts(grammar: &Grammar) -> Vec<Option<i64>> {
             _ => None,
         };
         let of_rule = |rule: &Rule| {
-            let mut items = (rule.guard == Guard::TRUE && rule.is_sequence()).then_some(rule.items.iter())?;
+            let mut items = (rule.guard == Guard::TRUE && rule.is_sequence() && rule.least.is_none())
+                .then_some(rule.items.iter())?;
             items.try_fold(1_i64, |product, item| product.checked_mul(of_item(item)?))
         };
         trees[head] = rules(head).try_fold(0_i64, |sum, rule| sum.checked_add(of_rule(rule)?));

@@ -9,7 +9,6 @@
 //! A `nat` field that moves is no obstacle if no rule can make it negative, since its type then tests nothing.
 
 use super::constant_fields;
-use crate::algebra::graph::{components, reachable};
 use crate::budget::Budget;
 use crate::ir::{Affine, Expr, Grammar, Guard, HeadId};
 use crate::shape::drift::Drifts;
@@ -17,6 +16,7 @@ use crate::shape::expressions::{
     child_at, difference, fields_of, is_pinned, multiple, require, start_fields, survival, with_fields,
 };
 use crate::shape::premises::Premises;
+use crate::shape::useful::recursive_part;
 use crate::shape::{Admitted, Keeps, Pass};
 
 pub const PASS: Pass = Pass { name: "differences of fields", keeps: Keeps::ALL, rewrite };
@@ -25,6 +25,7 @@ fn rewrite(grammar: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
     if grammar.structure.fields.len() < 2 {
         return Ok(None);
     }
+    // The heads before any cycle only set out, so they need not have the symmetry.
     let mut head_sets = vec![grammar.reachable_from(grammar.start.head), recursive_part(grammar)];
     head_sets.dedup();
     for heads in head_sets {
@@ -41,17 +42,6 @@ fn rewrite(grammar: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
         }
     }
     Ok(None)
-}
-
-/// The heads that lie on a cycle or after one. Those before them only set out, and need not have the symmetry.
-fn recursive_part(grammar: &Grammar) -> Vec<bool> {
-    let mut successors = vec![Vec::new(); grammar.heads.len()];
-    for rule in &grammar.rules {
-        successors[rule.head.index()].extend(rule.children().map(|child| child.head.index()));
-    }
-    let is_cycle = |component: &Vec<usize>| component.len() > 1 || successors[component[0]].contains(&component[0]);
-    let on_cycles = components(&successors, [grammar.start.head.index()]).into_iter().filter(is_cycle).flatten();
-    reachable(successors.len(), on_cycles, |head| successors[head].iter().copied())
 }
 
 fn changes(grammar: &Grammar, field: usize) -> bool {

@@ -6,8 +6,8 @@
 
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, Comparison, Expr, Grammar, Guard, HeadId, Item, Names, Rule};
-use crate::shape::expressions::{at_one_value, child_at, comparison, difference, fields_of, multiple, sum};
+use crate::ir::{Comparison, Expr, Grammar, Guard, HeadId, Item, Names, Rule};
+use crate::shape::expressions::{at_one_value, child_at, comparison, difference, fields_of, root};
 use crate::shape::premises::membership;
 use crate::shape::{Admitted, Keeps, Pass};
 
@@ -46,9 +46,7 @@ fn without_exclusion(rule: &Rule) -> Option<(Rule, Expr)> {
     let tests = rule.loops.first()?.filter.conjuncts();
     let excluded = |test: &Guard| {
         let (Comparison::Ne, left, right) = comparison(test)? else { return None };
-        let gap = difference(left, right);
-        let sign = Some(Affine::of(&gap)?.coefficient(&Expr::Var(0))).filter(|sign| sign.abs() == 1)?;
-        Some(sum(&Expr::Var(0), &multiple(-sign as i64, &gap))).filter(Expr::reads_field)
+        root(&difference(left, right), 0).map(|(point, _)| point).filter(Expr::reads_field)
     };
     let (nth, point) = tests.iter().enumerate().find_map(|(nth, test)| Some((nth, excluded(test)?)))?;
     let mut whole = Rule { guard: Guard::TRUE, ..rule.clone() };

@@ -8,7 +8,7 @@
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Field, Grammar, Guard, Rule};
-use crate::shape::expressions::comparison;
+use crate::shape::expressions::{comparison, is_total};
 use crate::shape::premises::{Premises, membership};
 use crate::shape::{Admitted, Keeps, Pass};
 use std::mem::discriminant;
@@ -114,8 +114,9 @@ fn is_partition(parts: &[&Rule], whole: &Rule, types: &[Field], budget: &Budget)
     inside(whole).imply(&Guard::all([Guard::any(own_tests.clone()), at_most_one]))
 }
 
-/// By their form alone, so it does not matter whether the tests are affine.
+/// By their form alone, so it does not matter whether the tests are affine. One that may fail must stay.
 fn are_opposite(one: &Guard, other: &Guard) -> bool {
     let negated = one.clone().negated();
-    negated == *other || comparison(other).is_some_and(|other| comparison(&negated) == Some(other))
+    let may_fail = one.any_expr(&|side| !is_total(side));
+    !may_fail && (negated == *other || comparison(other).is_some_and(|other| comparison(&negated) == Some(other)))
 }

@@ -5,6 +5,7 @@ pub mod constant_fields;
 pub mod constant_heads;
 pub mod differences;
 pub mod excluded_point;
+pub mod fewer_heads;
 pub mod joined_rules;
 pub mod nested;
 pub mod origin;

@@ -57,12 +57,12 @@ fn lower_bound(
         let values = rule.children().map(|child| fields_of(child, types.len()).swap_remove(field));
         for value in values.filter(|value| *value != Expr::Field(field)).map(|value| multiple(sign, &value)) {
             let premises = Premises::inside(rule, types, budget).and_survival(rule, |_| true);
-            // The type of a `nat` field bounds every value by 0, which would hide a higher bound.
+            // A step that never lowers the field keeps any bound. Asked for its own, it would give just that of the type.
             if types[field].natural && premises.imply(&at_least(&value, &Expr::Field(field)))? {
                 continue;
             }
             match premises.lower_bound(&value)? {
-                Some(own) => bound = bound.min(own),
+                Some(own) => bound = bound.min(if types[field].natural { own.max(0) } else { own }),
                 None => inductive.push((premises, value)),
             }
         }

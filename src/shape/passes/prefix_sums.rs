@@ -15,6 +15,7 @@ use crate::shape::expressions::{
     sum, survival, tidy,
 };
 use crate::shape::premises::Premises;
+use crate::shape::useful::recursive_part;
 use crate::shape::{Admitted, Keeps, Pass};
 use num_integer::Integer;
 
@@ -69,8 +70,9 @@ struct Sum<'a> {
     rule: &'a Rule,
     moving: End,
     others: Vec<End>,
-    /// δ and t.
+    /// δ: how far the translation moves each field.
     steps: Vec<i64>,
+    /// t: how many values the range gains.
     terms: i64,
 }
 
@@ -81,9 +83,21 @@ fn rewrite(source: &Grammar, reader: Reader, budget: &Budget) -> Admitted<Option
     let types = &source.structure.fields;
     let mut grammar = source.clone();
     let mut names = Names::avoiding(source.heads.iter().map(|head| head.name.as_str()));
+    let is_recursive = recursive_part(source);
     for (position, rule) in source.rules.iter().enumerate() {
         let is_repeat = |var: usize| rule.only_repeats(var) && (reader != Reader::Paths || is_short(&rule.loops[var]));
         let Some(var) = (0..rule.loops.len()).find(|&var| !is_repeat(var)) else { continue };
+        // A helper's nodes cost more than the terms of a `for`. They repay that where many nodes share them; and in a
+        // search, only where the terms are nodes themselves.
+        let has_nodes = rule.children().any(|child| child.operation.exprs().any(|value| value.reads_var(var)));
+        let pays = match reader {
+            Reader::Rows => is_recursive[rule.head.index()] || has_nodes,
+            Reader::Search => is_recursive[rule.head.index()] && has_nodes,
+            Reader::Paths => true,
+        };
+        if !pays {
+            continue;
+        }
         // The loops before it only repeat, so they stay with the caller.
         let mut summed = substituted(rule, types.len(), &|leaf| match *leaf {
             Expr::Var(inner) => inner.checked_sub(var).map(Expr::Var),
@@ -170,10 +184,14 @@ impl<'a> Sum<'a> {
         Item::Child(child_at(helper, self.steps.iter().enumerate().map(moved).collect()))
     }
 
-    /// How many steps the moving end takes to get inside the other ends of its side.
+    /// How many steps add no term, because the moving end still lies outside another end of its side.
     fn idle_steps(&self) -> Expr {
-        let beside = self.others.iter().filter(|end| end.side == self.moving.side && self.terms == 1);
-        extreme(BinaryOp::Max, beside.map(|end| self.moving.margin(&end.value)).chain([Expr::Const(0)]))
+        let steps = |end: &End| match self.moving.margin(&end.value) {
+            excess if self.terms == 1 => excess,
+            excess => Expr::binary(BinaryOp::Div, excess, Expr::Const(self.terms)),
+        };
+        let beside = self.others.iter().filter(|end| end.side == self.moving.side);
+        extreme(BinaryOp::Max, beside.map(steps).chain([Expr::Const(0)]))
     }
 
     /// The test that the moving end, after one more step, has not passed an opposite end.

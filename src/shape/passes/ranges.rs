@@ -5,8 +5,8 @@
 //! the same, node for node. A `for` with constant ends is left alone, since readers spell out its values.
 
 use crate::budget::Budget;
-use crate::ir::{Affine, BinaryOp, Expr, Field, Grammar, Guard, Loop, Rule};
-use crate::shape::expressions::{extreme, is_total, margins, multiple, operands, sum, tidy};
+use crate::ir::{BinaryOp, Expr, Field, Grammar, Guard, Loop, Rule};
+use crate::shape::expressions::{extreme, is_total, margins, operands, root, tidy};
 use crate::shape::premises::{Premises, membership};
 use crate::shape::{Admitted, Keeps, Pass};
 
@@ -56,11 +56,8 @@ fn absorb_filter(rule: &mut Rule, var: usize) -> bool {
 
 /// `margin >= 0` as an upper end of the variable, to be joined by `min`, or as a lower one, to be joined by `max`.
 fn as_end(margin: &Expr, var: usize) -> Option<(BinaryOp, Expr)> {
-    match Affine::of(margin)?.coefficient(&Expr::Var(var)) {
-        -1 => Some((BinaryOp::Min, sum(margin, &Expr::Var(var)))),
-        1 => Some((BinaryOp::Max, sum(&multiple(-1, margin), &Expr::Var(var)))),
-        _ => None,
-    }
+    let (value, sign) = root(margin, var)?;
+    Some((if sign < 0 { BinaryOp::Min } else { BinaryOp::Max }, value))
 }
 
 fn with_shorter_end(rule: &Rule, var: usize, types: &[Field], budget: &Budget) -> Admitted<Option<Rule>> {
@@ -73,8 +70,10 @@ fn with_shorter_end(rule: &Rule, var: usize, types: &[Field], budget: &Budget) -
             let Loop { low, high, .. } = &mut shorter.loops[var];
             *(if is_upper { high } else { low }) = extreme(op, [&parts[..dropped], &parts[dropped + 1..]].concat());
             // Values may be lost if they lead to dead ends. None may be gained, since each would cost time.
-            let is_same = if is_upper == (op == BinaryOp::Min) {
-                Premises::inside(&shorter, types, budget).imply(&membership(&rule.loops[var], var))?
+            let may_widen = is_upper == (op == BinaryOp::Min);
+            let is_same = if may_widen {
+                let up_to_here = Rule { loops: shorter.loops[..=var].to_vec(), ..shorter.clone() };
+                Premises::inside(&up_to_here, types, budget).imply(&membership(&rule.loops[var], var))?
             } else {
                 Premises::inside(rule, types, budget)
                     .and_survival(rule, |_| true)

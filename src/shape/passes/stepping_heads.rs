@@ -2,17 +2,17 @@
 //!
 //! Let H have one rule `H if g -> H[x + δ]`, with constant steps δ, beside other rules R. A tree of H takes that rule
 //! t times and then one of R, so H(x) is the sum of R(x + tδ). If each test in g is affine and gets harder to pass with
-//! each step, the possible t are a range from 0. That sum is written out in each rule that calls H. The letters of
-//! the stepping rule are lost.
+//! each step, the possible t are a range from 0. A rule that only calls H gets that sum written out, so it may
+//! start the counter anywhere. The letters of those rules and of the stepping one are lost.
 
 use super::constant_fields;
 use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Child, Expr, Grammar, Guard, HeadId, Item, Loop, Rule};
 use crate::shape::expressions::{
-    at_least, difference, extreme, fields_of, margins, multiple, require, substituted, sum, survival,
+    at_least, difference, extreme, fields_of, margins, multiple, substituted, sum, survival,
 };
 use crate::shape::premises::Premises;
-use crate::shape::spelling::drop_useless_rules;
+use crate::shape::useful::drop_useless_rules;
 use crate::shape::{Admitted, Keeps, Pass};
 
 pub const PASS: Pass = Pass { name: "a stepping non-terminal as a range", keeps: Keeps::MARKS, rewrite };
@@ -26,13 +26,13 @@ fn rewrite(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
     for counter in (usize::from(source.is_labelled)..width).filter(|_| width > 1) {
         let mut grammar = source.clone();
         let mut has_changed = false;
-        for head in source.head_ids().filter(|&head| head != source.start.head) {
+        for head in source.head_ids() {
             let Some(ranged) = as_ranges(&grammar, head, counter, budget)? else { continue };
-            let Some(rules) = with_calls_written_out(&grammar, head, &ranged, MOST_GROWTH * source.rules.len()) else {
-                continue;
-            };
-            grammar.rules = rules;
+            grammar.rules = with_ranges(&grammar, head, ranged);
             has_changed = true;
+            if grammar.rules.len() > MOST_GROWTH * source.rules.len() {
+                return Ok(None);
+            }
         }
         if has_changed {
             drop_useless_rules(&mut grammar);
@@ -48,34 +48,27 @@ fn rewrite(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
 fn as_ranges(grammar: &Grammar, head: HeadId, counter: usize, budget: &Budget) -> Admitted<Option<Vec<Rule>>> {
     let types = &grammar.structure.fields;
     let own_rules = grammar.rules.iter().filter(|rule| rule.head == head);
-    let (recursive, exits): (Vec<&Rule>, Vec<&Rule>) =
-        own_rules.partition(|rule| rule.children().any(|child| child.head == head));
-    let [stepping] = recursive[..] else { return Ok(None) };
-    let [Item::Child(next)] = Vec::from_iter(stepping.holders())[..] else { return Ok(None) };
-    let step = |(field, value): (usize, &Expr)| {
-        if let Expr::Const(step) = difference(value, &Expr::Field(field)) { Some(step) } else { None }
-    };
-    let Some(steps) = fields_of(next, types.len()).iter().enumerate().map(step).collect::<Option<Vec<i64>>>() else {
-        return Ok(None);
-    };
-    if !stepping.is_sequence()
-        || stepping.least.is_some()
-        || steps[counter] == 0
-        || grammar.is_labelled && steps[0] != 0
-    {
+    let (stepping, exits): (Vec<&Rule>, Vec<&Rule>) =
+        own_rules.partition(|rule| as_step(rule, types.len(), counter).is_some());
+    let [stepping] = stepping[..] else { return Ok(None) };
+    let Some((next, steps)) = as_step(stepping, types.len(), counter) else { return Ok(None) };
+    // A head that other rules come back to is a helper only if its step does nothing but count.
+    let is_recursive = exits.iter().flat_map(|exit| exit.children()).any(|child| child.head == head);
+    let moves_others = (0..steps.len()).any(|field| field != counter && steps[field] != 0);
+    if (is_recursive || head == grammar.start.head) && moves_others || grammar.is_labelled && steps[0] != 0 {
         return Ok(None);
     }
 
+    // For each test that the steps make harder, the number of steps that it allows.
     let mut limits = Vec::new();
     for test in Guard::all([stepping.guard.clone(), survival(next, types, |field| steps[field] < 0)]).conjuncts() {
         let Some(margins) = margins(test) else { return Ok(None) };
         for margin in margins {
             let Some(change) = change_per_step(&margin, &steps) else { return Ok(None) };
             if change < 0 {
-                limits.push(sum(
-                    &if change == -1 { margin } else { Expr::binary(BinaryOp::Div, margin, Expr::Const(-change)) },
-                    &Expr::Const(1),
-                ));
+                let later =
+                    if change == -1 { margin } else { Expr::binary(BinaryOp::Div, margin, Expr::Const(-change)) };
+                limits.push(sum(&later, &Expr::Const(1)));
                 continue;
             }
             // A test that no step makes harder may be ignored if it holds anyway, or if no tree ends where it fails.
@@ -117,43 +110,40 @@ fn change_per_step(expr: &Expr, steps: &[i64]) -> Option<i64> {
     steps.iter().enumerate().try_fold(0, add).map(i64::from)
 }
 
-/// The rules of the other heads, with `bodies` in place of each call of `head`.
-fn with_calls_written_out(grammar: &Grammar, head: HeadId, bodies: &[Rule], most_rules: usize) -> Option<Vec<Rule>> {
-    let mut pending = Vec::from_iter(grammar.rules.iter().rev().filter(|rule| rule.head != head).cloned());
-    let mut rules = Vec::new();
-    while let Some(caller) = pending.pop() {
-        let call = caller.items.iter().enumerate().find_map(|(place, item)| match item {
-            Item::Child(child) if child.head == head => Some((place, child)),
-            _ => None,
-        });
-        let Some((place, call)) = call else {
-            rules.push(caller);
-            continue;
-        };
-        // Labels are shared in the same ways only if the call holds them all.
-        let holds_all = caller.holders().count() == 1 && caller.least.is_none() && caller.surplus() == Some(0);
-        if grammar.is_labelled && !holds_all || rules.len() + pending.len() > most_rules {
-            return None;
-        }
-        pending.extend(bodies.iter().rev().map(|body| inlined(grammar, &caller, (place, call), body)));
-    }
-    Some(rules)
+/// The call and its steps, if the rule does nothing but call its own head with constant steps that move the counter.
+fn as_step(rule: &Rule, width: usize, counter: usize) -> Option<(&Child, Vec<i64>)> {
+    let call = only_call(rule).filter(|call| call.head == rule.head)?;
+    let step = |(field, value): (usize, &Expr)| {
+        if let Expr::Const(step) = difference(value, &Expr::Field(field)) { Some(step) } else { None }
+    };
+    let steps: Vec<i64> = fields_of(call, width).iter().enumerate().map(step).collect::<Option<_>>()?;
+    (steps[counter] != 0).then_some((call, steps))
 }
 
-/// The caller, with the items of `body` in place of the call at this place among its own.
-fn inlined(grammar: &Grammar, caller: &Rule, (place, call): (usize, &Child), body: &Rule) -> Rule {
+/// The child of a rule that has nothing else but letters.
+fn only_call(rule: &Rule) -> Option<&Child> {
+    let [Item::Child(call)] = Vec::from_iter(rule.holders())[..] else { return None };
+    (rule.is_sequence() && rule.least.is_none()).then_some(call)
+}
+
+/// All the rules, with `ranged` as those of `head`. They also replace each rule that only calls it. In any other rule
+/// they would multiply its terms, so there the call stays.
+fn with_ranges(grammar: &Grammar, head: HeadId, ranged: Vec<Rule>) -> Vec<Rule> {
     let types = &grammar.structure.fields;
-    let arguments = fields_of(call, types.len());
-    let body = substituted(body, types.len(), &|leaf| match *leaf {
-        Expr::Field(field) => Some(arguments[field].clone()),
-        Expr::Var(var) => Some(Expr::Var(caller.loops.len() + var)),
-        _ => None,
-    });
-    let mut rule = Rule { least: body.least, span: body.span, ..caller.clone() };
-    require(&mut rule, survival(call, types, |_| true));
-    rule.loops.extend(body.loops);
-    rule.factors.extend(body.factors);
-    rule.marks.extend(body.marks);
-    rule.items.splice(place..=place, body.items);
-    rule
+    let mut rules = Vec::new();
+    for caller in grammar.rules.iter().filter(|rule| rule.head != head) {
+        let passes_all_labels = !grammar.is_labelled || caller.surplus() == Some(0);
+        let Some(call) = only_call(caller).filter(|call| call.head == head && passes_all_labels) else {
+            rules.push(caller.clone());
+            continue;
+        };
+        let arguments = fields_of(call, types.len());
+        let argument = |leaf: &Expr| if let Expr::Field(field) = *leaf { Some(arguments[field].clone()) } else { None };
+        let guard = Guard::all([caller.guard.clone(), survival(call, types, |_| true)]);
+        let written_out =
+            |body: &Rule| Rule { head: caller.head, guard: guard.clone(), ..substituted(body, types.len(), &argument) };
+        rules.extend(ranged.iter().map(written_out));
+    }
+    rules.extend(ranged);
+    rules
 }

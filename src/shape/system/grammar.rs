@@ -60,7 +60,7 @@ impl Root {
 /// The normal form comes first if it has fewer fields or rules. Otherwise the written rules do, so that a system of
 /// equations is printed as the user would derive it.
 fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>, usize)> {
-    let written = Spelling::for_counts(source.clone()).then(constant_heads::PASS, budget)?;
+    let written = Spelling::for_counts(source.clone()).perhaps_after(constant_heads::PASS, budget)?;
     let with_variants = |base: Spelling| -> Admitted<Vec<Spelling>> {
         let variants = [base.after(skew::PASS, budget)?, base.after(nested::PASS, budget)?];
         Ok([base].into_iter().chain(variants.into_iter().flatten()).collect())
@@ -72,6 +72,10 @@ fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>,
     let Some(mut normal) = normal.filter(Spelling::is_rewritten) else { return Ok((with_variants(written)?, 0)) };
     normal.passes.splice(..0, written.passes.iter().copied());
     let is_smaller = Some(size(&normal)) < written_size;
+    // Short of that, the passes help the readers here only by bounding or negating an `int` field.
+    if !is_smaller && source.structure.fields.iter().all(|field| field.natural) {
+        return Ok((with_variants(written)?, 0));
+    }
     let (normal, written) = (with_variants(normal)?, with_variants(written)?);
     let position = if is_smaller { normal.len() } else { 0 };
     Ok((if is_smaller { [normal, written] } else { [written, normal] }.concat(), position))

@@ -62,6 +62,7 @@ pub fn paths(
     budget: &Budget,
 ) -> Admitted<Id> {
     let most = |of: &dyn Fn(&Step) -> i64| steps.iter().map(of).fold(0, i64::max);
+    // No test tells apart the heights from `tested` on, nor the remaining lengths from `ending` on.
     let tested = 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max));
     let ending = most(&|step| step.lengths.iter().flatten().map(|limit| limit + 1).fold(step.length, i64::max));
     let period =
@@ -98,7 +99,7 @@ pub fn paths(
             };
         }
     };
-    // So far can a path move within its ending.
+    // A path takes at most `chain` steps for each unit of length, so it moves at most this far within its ending.
     let drift = (ending + 1).saturating_mul(chain).saturating_mul(most(&|step| step.rise.abs()));
     let reach = drift.saturating_mul(2).saturating_add(tested + 2 * period);
     let bytes = [reach, ending + 1, states as i64].into_iter().fold(200, i64::saturating_mul);

@@ -131,7 +131,9 @@ impl Paths<'_> {
             if !view.is_within(each, value, &scope)? {
                 return Ok(None);
             }
-            bounded(value)?;
+            if view.constant(value)?.is_none() {
+                bounded(&plus(value, -1, &view.affine(&each.low, &scope)?)?)?;
+            }
         }
         let mut changes = [0, 0];
         let mut target = None;

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::ir::Grammar;
 use crate::random;
 use crate::shape::passes::composed::with_single_steps;
-use crate::shape::passes::{nested, prefix_sums, simplify, skew};
+use crate::shape::passes::{fewer_heads, nested, prefix_sums, skew};
 use crate::shape::spelling::NORMAL_FORM;
 use crate::shape::{Keeps, Pass, Spelling};
 use crate::support::{Rng, seeds, session};
@@ -42,7 +42,7 @@ fn each_pass_keeps_what_it_declares() {
         prefix_sums::FOR_PATHS,
         skew::PASS,
         nested::PASS,
-        simplify::PASS,
+        fewer_heads::PASS,
     ];
     let passes: Vec<Pass> = NORMAL_FORM.into_iter().chain(others).collect();
     let mut uses = BTreeMap::from_iter(passes.iter().map(|pass| (pass.name, 0)));

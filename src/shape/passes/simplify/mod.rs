@@ -12,23 +12,10 @@ mod merge;
 pub mod operations;
 mod prune;
 
-use super::composed;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::{Accept, Grammar, Guard, Transducer};
-use crate::shape::{Keeps, Pass};
 use draft::Draft;
-
-/// It takes any grammar, and fires only for plain rules that are left with fewer non-terminals.
-pub const PASS: Pass = Pass {
-    name: "non-terminals merged or written out",
-    keeps: Keeps::WORDS.and(Keeps::MARKS),
-    rewrite: |source, budget| {
-        let heads = source.reachable_from(source.start.head).into_iter().filter(|is_reached| *is_reached).count();
-        let simplified = (heads > 1 && source.is_plain()).then(|| grammar(source, budget)).transpose()?;
-        Ok(simplified.filter(|simplified| simplified.heads.len() < heads).and_then(composed::with_single_steps))
-    },
-};
 
 /// Each round is near-linear and may uncover work for the next. Few inputs need more than four.
 const MOST_ROUNDS: usize = 16;
