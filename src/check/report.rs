@@ -159,9 +159,13 @@ impl Report {
 
 /// The error for a name that is not `wanted`, such as "a field". It offers the closest that is.
 pub fn unknown<'a>(name: &str, span: Span, wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    unknown_near(name, span, wanted, closest(name, known))
+}
+
+fn unknown_near(name: &str, span: Span, wanted: &str, near: Option<&str>) -> Diagnostic {
     let error = Diagnostic::error(Code::UnknownName, format!("unknown name `{name}`"));
     let error = error.label(span, format!("expected {wanted}"));
-    match closest(name, known) {
+    match near {
         Some(near) => error.help(format!("did you mean `{near}`?")).fix(span, near),
         None => error,
     }

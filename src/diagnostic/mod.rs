@@ -170,8 +170,12 @@ pub fn plural(count: impl ToString, noun: &str) -> String {
 
 /// `` `a`, `b` or `c` ``, cut short if there are many.
 pub fn listing<T: AsRef<str>>(words: impl IntoIterator<Item = T>, conjunction: &str) -> String {
+    listing_of(&mut words.into_iter().map(|word| format!("`{}`", word.as_ref())), conjunction)
+}
+
+fn listing_of(quoted: &mut dyn Iterator<Item = String>, conjunction: &str) -> String {
     const SHOWN: usize = 12;
-    let mut words: Vec<String> = words.into_iter().take(SHOWN + 1).map(|word| format!("`{}`", word.as_ref())).collect();
+    let mut words: Vec<String> = quoted.take(SHOWN + 1).collect();
     if words.len() > SHOWN {
         return format!("{}, …", words[..SHOWN].join(", "));
     }

@@ -126,16 +126,16 @@ impl Guard {
 
     /// The conjunction, flattened and folded, with the same arithmetic faults.
     pub fn all(parts: impl IntoIterator<Item = Guard>) -> Guard {
-        Guard::join(parts, false)
+        Guard::join(&mut parts.into_iter(), false)
     }
 
     /// The disjunction, flattened and folded, with the same arithmetic faults.
     pub fn any(parts: impl IntoIterator<Item = Guard>) -> Guard {
-        Guard::join(parts, true)
+        Guard::join(&mut parts.into_iter(), true)
     }
 
     /// `decisive` is the value at which evaluation stops: true for `or`, false for `and`.
-    fn join(parts: impl IntoIterator<Item = Guard>, decisive: bool) -> Guard {
+    fn join(parts: &mut dyn Iterator<Item = Guard>, decisive: bool) -> Guard {
         let mut kept: Vec<Guard> = Vec::new();
         for part in parts {
             match part {
@@ -206,7 +206,7 @@ impl Guard {
     }
 
     /// Rebuilds the guard with each test replaced, folding constants.
-    pub fn map_tests(&self, replace: &impl Fn(&Guard) -> Guard) -> Guard {
+    pub fn map_tests(&self, replace: &dyn Fn(&Guard) -> Guard) -> Guard {
         match self {
             Guard::Not(inner) => inner.map_tests(replace).negated(),
             Guard::And(parts) => Guard::all(parts.iter().map(|part| part.map_tests(replace))),

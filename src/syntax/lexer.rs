@@ -3,6 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use logos::Logos;
+use unicode_xid::UnicodeXID;
 
 /// Everything that reads brackets recurses, so their nesting is limited.
 pub const MAX_BRACKET_DEPTH: usize = 200;
@@ -14,8 +15,8 @@ pub enum Token {
     Comment,
     #[regex(r"\r\n|\r|\n")]
     Newline,
-    /// Unicode would allow a middle dot and the joiners too, but `n·k` is a product and they are unseen.
-    #[regex(r"[\p{XID_Start}_][\p{XID_Continue}--[·\u200C\u200D]]*['′]*", priority = 1)]
+    /// Any character that no other token starts with is tried as the start of a name.
+    #[regex(r"[A-Za-z_[^\x00-\x7F]]", word, priority = 0)]
     Name,
     #[regex(r"[0-9]+(_[0-9]+)*")]
     Number,
@@ -23,32 +24,22 @@ pub enum Token {
     #[regex(r#"["“„]"#, quoted)]
     Text,
 
-    #[token("if")]
+    // `word` reads the keywords among these.
     If,
-    #[token("for")]
     For,
-    #[token("in")]
     In,
-    #[token("and")]
     #[token("∧")]
     #[token("&&")]
     And,
-    #[token("or")]
     #[token("∨")]
     #[token("||")]
     Or,
-    #[token("not")]
     #[token("¬")]
     #[token("!")]
     Not,
-    #[token("then")]
     Then,
-    #[token("true")]
     True,
-    #[token("false")]
     False,
-    #[token("eps")]
-    #[token("ε")]
     Eps,
 
     #[regex("[-−–]>|→|=>|::=")]
@@ -153,6 +144,31 @@ pub enum Token {
 pub struct Lexeme {
     pub token: Token,
     pub span: Span,
+}
+
+/// Takes the rest of a name or a keyword. As a regular expression, Unicode's identifiers would give Logos a state
+/// machine of tens of thousands of lines, which is slow to compile.
+fn word(lexer: &mut logos::Lexer<Token>) -> Result<Token, ()> {
+    if !lexer.slice().starts_with(|first| UnicodeXID::is_xid_start(first) || first == '_') {
+        return Err(());
+    }
+    // Unicode would allow a middle dot and the joiners too, but `n·k` is a product and the joiners are invisible.
+    let continues = |next| UnicodeXID::is_xid_continue(next) && !matches!(next, '·' | '\u{200C}' | '\u{200D}');
+    let rest = lexer.remainder().trim_start_matches(continues).trim_start_matches(['\'', '′']);
+    lexer.bump(lexer.remainder().len() - rest.len());
+    Ok(match lexer.slice() {
+        "if" => Token::If,
+        "for" => Token::For,
+        "in" => Token::In,
+        "and" => Token::And,
+        "or" => Token::Or,
+        "not" => Token::Not,
+        "then" => Token::Then,
+        "true" => Token::True,
+        "false" => Token::False,
+        "eps" | "ε" => Token::Eps,
+        _ => Token::Name,
+    })
 }
 
 /// Takes the rest of a quoted text. It is an error, up to the line end, if the quote is not closed.

@@ -34,11 +34,14 @@ pub const MOST_CANDIDATES: usize = 2000;
 
 /// The closest of `candidates` to a word that may be misspelt, if any is close enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest_among(word, &mut candidates.into_iter())
+}
+
+fn closest_among<'a>(word: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let lower = word.to_lowercase();
     let allowed = (word.chars().count() + 1) / 3;
     candidates
-        .into_iter()
         .take(MOST_CANDIDATES)
         .filter(|candidate| *candidate != word && candidate.len().max(word.len()) <= LONGEST)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
