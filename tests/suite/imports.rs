@@ -35,13 +35,18 @@ impl Modules {
         children.into_iter().for_each(|child| self.add([&module[..], &[child]].concat()));
     }
 
-    /// The module that defines what a path names. An item that a module only imports is followed to its source.
+    /// The module that defines what a path names. An item that a module only imports is followed to its source,
+    /// even if a child module has the same name, as with the function `number::decimal`.
     fn definer<'a>(&'a self, path: &'a [String]) -> &'a [String] {
-        let depth = (0..=path.len()).rfind(|&depth| self.0.contains_key(&path[..depth])).unwrap();
+        let depth = (0..path.len()).rfind(|&depth| self.0.contains_key(&path[..depth])).unwrap();
         let module = &path[..depth];
         let is_source =
             |other: &&ItemPath| other.last() == path.get(depth) && other.len() > depth + 1 && other.starts_with(module);
-        self.0[module].iter().find(is_source).map_or(module, |source| self.definer(source))
+        match self.0[module].iter().find(is_source) {
+            Some(source) => self.definer(source),
+            None if self.0.contains_key(path) => path,
+            None => module,
+        }
     }
 
     /// Each importing module, with each module that it imports from.

@@ -88,7 +88,7 @@ pub fn paths(
         Err(cycle) => {
             let guessing = guessing_length(steps, states, ending);
             let reach = tested + period;
-            budget.reserve((reach as usize).saturating_mul(guessing.states).saturating_mul(64))?;
+            budget.reserve_items(reach, guessing.states.saturating_mul(64))?;
             let row = |state| vec![Dense::constant(u8::from(state == END)); 2 * reach as usize + 1];
             let endings = (0..guessing.states).map(row).collect();
             let root = builder(&mut *system, by_state(&guessing.steps, guessing.states), endings, reach, tested)
