@@ -5,6 +5,7 @@
 //! The same goes for a list in which each number is a small combination of those before it.
 
 use super::huge::multiply_limbs;
+use super::radix::eight_digits;
 use super::{Ring, Semiring};
 use num_bigint::BigInt;
 use std::cmp::Ordering;
@@ -50,15 +51,6 @@ impl Decimal {
         }
         String::from_utf8(text).expect("digits are ASCII")
     }
-}
-
-/// Splits a number in halves, quarters and eighths, each side by side in one word.
-pub(super) fn eight_digits(value: u64) -> [u8; 8] {
-    let fours = (value / 10_000) | ((value % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
-    let twos = hundreds | ((fours - 100 * hundreds) << 16);
-    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
-    (tens | ((twos - 10 * tens) << 8) | 0x3030_3030_3030_3030).to_le_bytes()
 }
 
 /// `sum` has room for the result.

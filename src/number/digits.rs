@@ -1,5 +1,6 @@
-//! Reads and prints integers in decimal, in less than quadratic time.
+//! Reads and prints numbers in decimal, in less than quadratic time.
 
+use super::Rational;
 use super::huge::{from_limbs, to_limbs, to_number};
 use super::radix::{self, Poll};
 use crate::budget::{Budget, saturated};
@@ -7,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 use num_bigint::{BigInt, Sign};
+use num_traits::One;
 use std::convert::Infallible;
 
 /// Numbers of at most this many digits are read and printed by the plain method.
@@ -73,6 +75,13 @@ fn fill<Stop: Send>(text: &mut [u8], value: UBig, powers: &[UBig], poll: Poll<St
     let (left, right) = text.split_at_mut(half);
     let (first, second) = crate::threads::join(|| fill(left, high, smaller, poll), || fill(right, low, smaller, poll));
     first.and(second)
+}
+
+impl std::fmt::Display for Rational {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&decimal(self.numerator()))?;
+        if self.denominator().is_one() { Ok(()) } else { write!(out, "/{}", decimal(self.denominator())) }
+    }
 }
 
 #[cfg(test)]

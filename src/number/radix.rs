@@ -4,7 +4,6 @@
 //! and again, as high · 2^bits + low in decimal. All joins of one round share the transform of that power.
 
 use super::Semiring;
-use super::decimal::eight_digits;
 use super::transform::Transform;
 use crate::threads;
 use dashu_int::UBig;
@@ -105,4 +104,14 @@ impl<'a> Multiplier<'a> {
             *limb = (column - carry * u128::from(BASE)) as u64;
         }
     }
+}
+
+/// The ASCII digits of a number below 10^8. Its halves, quarters and eighths are each split side by side in one word.
+#[inline]
+pub(super) fn eight_digits(value: u64) -> [u8; 8] {
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    (tens | ((twos - 10 * tens) << 8) | 0x3030_3030_3030_3030).to_le_bytes()
 }

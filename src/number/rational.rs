@@ -1,6 +1,6 @@
 //! Fractions in lowest terms. A whole one costs no more than its integer.
 
-use super::{decimal, multiply_signed};
+use super::multiply_signed;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use num_bigint::BigInt;
@@ -111,13 +111,6 @@ impl Ord for Rational {
 impl PartialOrd for Rational {
     fn partial_cmp(&self, other: &Rational) -> Option<std::cmp::Ordering> {
         Some(self.cmp(other))
-    }
-}
-
-impl std::fmt::Display for Rational {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&decimal(&self.numerator))?;
-        if self.denominator.is_one() { Ok(()) } else { write!(out, "/{}", decimal(&self.denominator)) }
     }
 }
 
