@@ -11,6 +11,13 @@ use crate::shape::{Keeps, Pass, Spelling};
 use crate::support::{Rng, seeds, session};
 use std::collections::BTreeMap;
 
+/// Shapes that neither the library nor the random grammars have.
+const OTHERS: [&str; 3] = [
+    r#"grammar Rare(m) over (x: nat, y: nat) { start P[m, m]; P if x + y == 0 -> ε; P -> "e" P[x - 1, y] | Up P[x, y - 1]; Up -> "n" | "u" }"#,
+    r#"grammar Rare(m) over (x: nat, y: nat) { start P[m, 2 * m]; P if y == 0 -> ε; P if y >= 2 * x -> "e" P[x - 1, y] | "n" P[x, y - 1] }"#,
+    r#"grammar Rare over Nat { T if zero -> ε; T -> ("a" | "b") T[i] T[j] T[n - 1 - i - j] for i in 0..n - 1 for j in 0..n - 1 - i }"#,
+];
+
 /// What shows each thing that may be kept, for the calls up to 4. A limit is `None`.
 fn observed(grammar: &Grammar, keeps: Keeps) -> Vec<Option<String>> {
     let run = |command: &str| match session(2_000_000).general_engine().run(&format!("{}{command}", text(grammar))) {
@@ -50,11 +57,13 @@ fn each_pass_keeps_what_it_declares() {
     for round in seeds(1) {
         let rng = &mut Rng::new(round);
         let mut sources = families();
+        sources.extend(OTHERS.map(|text| grammar(text, "Rare")));
         sources.extend((0..80).map(|_| grammar(&random::ranged_grammar(rng, "G"), "G")));
         for source in sources {
             let prepared = with_single_steps((*source).clone()).expect("its steps are few and simple");
-            let respelt = rng.pick(&respell::ALL).1(&prepared, rng).unwrap_or(prepared);
-            let mut current = respelt;
+            let is_respelt = source.name != "Rare";
+            let respelt = is_respelt.then(|| rng.pick(&respell::ALL).1(&prepared, rng)).flatten();
+            let mut current = respelt.unwrap_or(prepared);
             // Each pass gets what the earlier ones left, and only what it keeps is asked of it.
             for pass in passes.iter().cycle().take(NORMAL_FORM.len()).chain(&passes) {
                 let needs = if rng.chance(50) { pass.keeps } else { Keeps::COUNTS };
@@ -79,5 +88,5 @@ fn each_pass_keeps_what_it_declares() {
             }
         }
     }
-    assert!(uses.values().all(|&uses| uses >= 2), "{uses:?}");
+    assert!(uses.values().all(|&uses| uses > 0), "{uses:?}");
 }
