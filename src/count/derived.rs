@@ -33,6 +33,9 @@ const READING_SHARE: u64 = 32;
 /// Reading also checks the first terms, so it gets at least these steps, if the derivation has as many.
 const SHORT_READING: u64 = 1 << 21;
 
+/// About the least n at which two nested `for`s earn a derivation the least of those steps.
+const NESTED_FROM: i64 = 100;
+
 /// The terms that a relaxed product multiplies one by one.
 const RELAXED_BASE: usize = 128;
 
@@ -59,14 +62,16 @@ fn allowance(work: &Work, last: i64, request: &Request) -> Option<u64> {
     (work.is_quadratic && effort >= *EFFORTS.start()).then_some(effort.min(*EFFORTS.end()))
 }
 
-/// The work of the normal form, where the written rules take enough for that to matter. `None` if they are a line.
+/// The work of the normal form, where that may be enough for a derivation. `None` if the rules are a line.
 fn work_of_grammar(grammar: &Grammar, last: i64, request: &Request) -> Option<Work> {
     let written = Work::of_grammar(grammar);
-    let Some(Ok(spellings)) = allowance(&written, last, request).map(|_| Spellings::new(grammar, request)) else {
-        return Some(written);
-    };
-    let is_line = spellings.line(|grammar| Line::of_grammar(grammar, request)).is_ok();
-    (!is_line).then(|| spellings.normal().map_or(written, Work::of_grammar))
+    // A second field may be the counter of one more `for`.
+    let may_pay =
+        allowance(&written, last, request).is_some() || grammar.structure.fields.len() > 1 && last >= NESTED_FROM;
+    let Some(Ok(spellings)) = may_pay.then(|| Spellings::new(grammar, request)) else { return Some(written) };
+    let work = spellings.normal().map_or(written, Work::of_grammar);
+    allowance(&work, last, request)?;
+    spellings.line(|grammar| Line::of_grammar(grammar, request)).is_err().then_some(work)
 }
 
 impl Derived {

@@ -69,7 +69,7 @@ struct Nodes<'a> {
     /// For each node, its row and its first field.
     positions: Vec<(u32, i64)>,
     states: Vec<State>,
-    /// The children of the node at hand, each with its multiplicity.
+    /// The children of the waiting nodes, each with its multiplicity.
     terms: Vec<(u32, i128)>,
     vars: Vec<i64>,
 }
@@ -94,7 +94,7 @@ pub fn count(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Resul
     };
     for arguments in request.points() {
         let Index::Tuple(fields) = grammar.start_index(&arguments)? else { return Ok(Finished::No) };
-        let root = nodes.node(&fields.into_iter().chain([grammar.start.head.0.into()]).collect());
+        let root = nodes.node(&fields.into_iter().chain([grammar.start.head.0.into()]).collect::<Key>());
         match root.and_then(|root| nodes.visit(root, &rules, modulus.as_ref(), spared_memory)) {
             Some(count) => sink.value(Count::Finite(count))?,
             None => return budget.poll().map(|()| Finished::No),
@@ -105,7 +105,7 @@ pub fn count(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Resul
 
 /// Each method gives `None` to give up, which it also does at a limit.
 impl Nodes<'_> {
-    fn node(&mut self, key: &Key) -> Option<u32> {
+    fn node(&mut self, key: &[i64]) -> Option<u32> {
         let (number, is_new) = self.row_keys.intern(&key[1..]);
         if is_new {
             self.rows.push(Row { low: key[0], nodes: VecDeque::new() });
@@ -140,41 +140,40 @@ impl Nodes<'_> {
         modulus: Option<&BigInt>,
         spared_memory: usize,
     ) -> Option<BigInt> {
-        let mut pending = vec![root];
-        while let Some(&node) = pending.last() {
-            if let State::Counted(count) = &self.states[node as usize] {
-                pending.pop();
-                if pending.is_empty() {
-                    return Some(count.clone());
+        // The nodes that wait for a child, each with its first term, and with the next term of the node that waits for it.
+        let mut waiting: Vec<(u32, usize, usize)> = Vec::new();
+        self.terms = vec![(root, 1)];
+        let mut next = 0;
+        loop {
+            if let Some(&(child, _)) = self.terms.get(next) {
+                next += 1;
+                match self.states.get_mut(child as usize) {
+                    Some(state @ State::Reached) => *state = State::Open,
+                    Some(State::Open) => return None,
+                    _ => continue,
                 }
+                waiting.push((child, self.terms.len(), next));
+                next = self.terms.len();
+                self.find_terms(child, rules)?;
                 continue;
             }
-            self.find_terms(node, rules)?;
-            self.states[node as usize] = State::Open;
-            let waiting = pending.len();
-            for &(child, _) in &self.terms {
-                match self.states.get(child as usize) {
-                    Some(State::Reached) => pending.push(child),
-                    Some(State::Open) => return None,
-                    _ => {}
-                }
-            }
-            if pending.len() == waiting {
-                let count = self.sum_of_terms();
-                self.budget.spend(self.terms.len() as u64 * (count.bits() / 3000)).ok()?;
-                self.states[node as usize] =
-                    State::Counted(modulus.into_iter().fold(count, |count, modulus| count.mod_floor(modulus)));
-            }
+            let Some((node, first, resume)) = waiting.pop() else { return Some(self.sum_of_terms(0)) };
+            let count = self.sum_of_terms(first);
+            self.budget.spend((self.terms.len() - first) as u64 * (count.bits() / 3000)).ok()?;
+            let count = modulus.into_iter().fold(count, |count, modulus| count.mod_floor(modulus));
+            self.states[node as usize] = State::Counted(count);
+            self.terms.truncate(first);
+            next = resume;
             if self.budget.free_memory() < spared_memory {
                 return None;
             }
         }
-        None
     }
 
-    fn sum_of_terms(&self) -> BigInt {
+    /// Of the terms from `first` on, whose children are all counted.
+    fn sum_of_terms(&self, first: usize) -> BigInt {
         let mut sum = BigInt::ZERO;
-        for &(child, times) in &self.terms {
+        for &(child, times) in &self.terms[first..] {
             match (self.states.get(child as usize), times) {
                 (Some(State::Counted(count)), 1) => sum += count,
                 (Some(State::Counted(count)), -1) => sum -= count,
@@ -187,8 +186,8 @@ impl Nodes<'_> {
 
     fn find_terms(&mut self, node: u32, rules: &[Vec<CompiledRule>]) -> Option<()> {
         let (row, first) = self.positions[node as usize];
-        let key: Key = [first].into_iter().chain(self.row_keys.get(row).iter().copied()).collect();
-        self.terms.clear();
+        let mut key = Key::from_slice(&[first]);
+        self.row_keys.get(row).iter().for_each(|&word| key.push(word));
         for rule in &rules[key[key.len() - 1] as usize] {
             if rule.guard.holds_of(&key, &[])? {
                 self.add_terms(rule, &key, rule.sign)?;
@@ -198,7 +197,7 @@ impl Nodes<'_> {
     }
 
     /// Adds the rule's terms for the values that its first variables have.
-    fn add_terms(&mut self, rule: &CompiledRule, key: &Key, times: i128) -> Option<()> {
+    fn add_terms(&mut self, rule: &CompiledRule, key: &[i64], times: i128) -> Option<()> {
         self.budget.spend(4).ok()?;
         let Some(each) = rule.loops.get(self.vars.len()) else { return self.add_child(rule, key, times) };
         let low = each.low.eval(key, &self.vars).ok()?;
@@ -215,12 +214,12 @@ impl Nodes<'_> {
         Some(())
     }
 
-    fn add_child(&mut self, rule: &CompiledRule, parent: &Key, times: i128) -> Option<()> {
+    fn add_child(&mut self, rule: &CompiledRule, parent: &[i64], times: i128) -> Option<()> {
         let Some((head, values)) = &rule.child else {
             self.terms.push((NO_NODE, times));
             return Some(());
         };
-        let mut key = parent.clone();
+        let mut key = Key::from_slice(parent);
         key[parent.len() - 1] = *head;
         for (field, value) in values {
             key[*field] = value.eval(parent, &self.vars).ok()?;

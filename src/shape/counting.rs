@@ -1,7 +1,7 @@
 //! The spellings of a grammar that a method of counting may try, each with the passes that suit that method.
 
 use super::expressions::start_fields;
-use super::passes::{excluded_point, fewer_heads, plain, prefix_sums};
+use super::passes::{differences, excluded_point, fewer_heads, plain, prefix_sums};
 use super::table::Table;
 use super::useful::drop_useless_rules;
 use super::{Admitted, Keeps, Obstacle, Reason, Spelling, decline};
@@ -74,47 +74,57 @@ impl<'a> Spellings<'a> {
 
     /// What `read` makes of the normal form, or else of the written rules. Both are plain.
     pub fn first<T>(&self, read: impl Fn(&Grammar) -> Admitted<T>) -> Admitted<Found<T>> {
-        match self.of_normal_form(&read) {
-            Some(Err(obstacle)) if !obstacle.is_limit() => self.of_written(&read, Some(obstacle)),
-            Some(outcome) => outcome,
-            None => self.of_written(&read, None),
-        }
+        self.or_written(self.of_normal_form(&read), self.has_all_fields(), &read)
     }
 
     /// The same, but with prefix sums after the normal form: they turn a sum over all earlier terms into a recurrence.
     pub fn line<T>(&self, read: impl Fn(&Grammar) -> Admitted<T>) -> Admitted<Found<T>> {
-        let of_normal_form = self.of_normal_form(&read);
-        let is_rewritten = of_normal_form.is_some();
-        let obstacle = match of_normal_form.unwrap_or_else(|| self.of_written(&read, None)) {
-            Err(obstacle) if !obstacle.is_limit() => obstacle,
-            outcome => return outcome,
+        let outcome = match self.of_normal_form(&read) {
+            Err(obstacle) if !obstacle.is_limit() => self.with_prefix_sums(|summed, _| read(summed))?.ok_or(obstacle),
+            outcome => outcome,
         };
-        match self.with_prefix_sums(|summed, _| read(summed))? {
-            Some(found) => Ok(found),
-            None if is_rewritten => self.of_written(&read, Some(obstacle)),
-            None => Err(obstacle),
-        }
-    }
-
-    /// `None` if no pass has fired.
-    fn of_normal_form<T>(&self, read: impl Fn(&Grammar) -> Admitted<T>) -> Option<Admitted<Found<T>>> {
-        self.plain_normal.as_ref().filter(|normal| normal.is_rewritten()).map(|normal| found(normal, read))
-    }
-
-    fn of_written<T>(
-        &self,
-        read: impl Fn(&Grammar) -> Admitted<T>,
-        of_normal_form: Option<Obstacle>,
-    ) -> Admitted<Found<T>> {
-        let written = self.plain_written.as_ref().ok_or(Reason::WeightIsNoPolynomial)?;
-        found(written, read).map_err(|obstacle| obstacle.or_after_passes(of_normal_form))
+        self.or_written(outcome, self.has_all_fields(), &read)
     }
 
     /// With prefix sums if there can be, since a cell then costs a few additions however long its range is.
     pub fn table(&self) -> Admitted<Found<Table>> {
-        match self.with_prefix_sums(|summed, source| Table::new(summed, Some(source), self.request))? {
-            Some(found) => Ok(found),
-            None => self.first(|grammar| Table::new(grammar, None, self.request)),
+        if let Some(found) = self.with_prefix_sums(|summed, source| Table::new(summed, Some(source), self.request))? {
+            return Ok(found);
+        }
+        // A step that moves one field can move several differences of fields, and then follows no row.
+        let has_differences =
+            self.normal.as_ref().is_some_and(|normal| normal.passes.contains(&differences::PASS.name));
+        let read = |grammar: &Grammar| Table::new(grammar, None, self.request);
+        self.or_written(self.of_normal_form(read), self.has_all_fields() || has_differences, read)
+    }
+
+    /// `None` if no pass has fired.
+    fn rewritten(&self) -> Option<&Spelling> {
+        self.plain_normal.as_ref().filter(|normal| normal.is_rewritten())
+    }
+
+    /// A method that takes only the spelling with a needless field would spend its time on that field.
+    fn has_all_fields(&self) -> bool {
+        let width = |spelling: &Spelling| spelling.grammar.structure.fields.len();
+        self.plain_normal.as_ref().map(width) >= self.plain_written.as_ref().map(width)
+    }
+
+    fn of_normal_form<T>(&self, read: impl Fn(&Grammar) -> Admitted<T>) -> Admitted<Found<T>> {
+        found(self.rewritten().or(self.plain_written.as_ref()).ok_or(Reason::WeightIsNoPolynomial)?, read)
+    }
+
+    /// After a refusal of the normal form, what `read` makes of the written rules, if they are worth trying.
+    fn or_written<T>(
+        &self,
+        outcome: Admitted<Found<T>>,
+        is_worth_trying: bool,
+        read: impl Fn(&Grammar) -> Admitted<T>,
+    ) -> Admitted<Found<T>> {
+        match (outcome, self.rewritten().and(self.plain_written.as_ref())) {
+            (Err(obstacle), Some(written)) if is_worth_trying && !obstacle.is_limit() => {
+                found(written, read).map_err(|own| own.or_after_passes(Some(obstacle)))
+            }
+            (outcome, _) => outcome,
         }
     }
 

@@ -130,13 +130,14 @@ pub fn extreme(op: BinaryOp, parts: impl IntoIterator<Item = Expr>) -> Expr {
 /// For `a <= b`, `a > b`, `a == b` and their like: expressions that are all at least 0 exactly where it holds.
 pub fn margins(test: &Guard) -> Option<Vec<Expr>> {
     let (comparison, left, right) = comparison(test)?;
-    let margin = |greater, lesser: &Expr, gap| difference(greater, &lesser.clone().plus(gap));
+    let margins =
+        |greater, lesser: &Expr, gap| operands(BinaryOp::Min, &difference(greater, &lesser.clone().plus(gap)));
     match comparison {
-        Comparison::Ge => Some(vec![margin(left, right, 0)]),
-        Comparison::Gt => Some(vec![margin(left, right, 1)]),
-        Comparison::Le => Some(vec![margin(right, left, 0)]),
-        Comparison::Lt => Some(vec![margin(right, left, 1)]),
-        Comparison::Eq => Some(vec![margin(left, right, 0), margin(right, left, 0)]),
+        Comparison::Ge => Some(margins(left, right, 0)),
+        Comparison::Gt => Some(margins(left, right, 1)),
+        Comparison::Le => Some(margins(right, left, 0)),
+        Comparison::Lt => Some(margins(right, left, 1)),
+        Comparison::Eq => Some([margins(left, right, 0), margins(right, left, 0)].concat()),
         Comparison::Ne => None,
     }
 }

@@ -220,7 +220,7 @@ impl Narrowing<'_> {
             let Step::Assign(values) = step else { return decline(Reason::Stack) };
             let values: Vec<_> = values
                 .iter()
-                .map(|(field, value)| (*field, value.substitute(&|leaf| put(leaf, &fields, vars))))
+                .map(|(field, value)| (*field, folded(value.substitute(&|leaf| put(leaf, &fields, vars)))))
                 .collect();
             let mut is_dead = false;
             for (field, value) in values {
@@ -241,6 +241,12 @@ impl Narrowing<'_> {
         let head = HeadId(self.heads.insert_full((child.head, others)).0 as u32);
         Ok(Some(Item::Child(Child { head, operation: Operation { steps } })))
     }
+}
+
+/// The number that an expression without fields or variables has for its value, if it has one.
+fn folded(expr: Expr) -> Expr {
+    let is_closed = !expr.any_leaf(&|leaf| !matches!(leaf, Expr::Const(_)));
+    is_closed.then(|| expr.eval(&[], &[]).ok()).flatten().map_or(expr, Expr::Const)
 }
 
 /// The value of a field or a variable.

@@ -2,14 +2,15 @@
 //!
 //! The field y becomes y - c or c - y. That is a change of coordinates, so the trees are the same, node for node. The
 //! bound c holds at the start, and each rule keeps it wherever its children are no dead ends. So the new field is
-//! never negative in a tree. A field that starts lower for a larger parameter is negated even if it has no bound.
+//! never negative in a tree. An `int` with no bound is made to start at a positive multiple of the parameter, or at 0.
 
 use crate::budget::Budget;
-use crate::ir::{Affine, Expr, Grammar};
+use crate::ir::{Affine, Expr, Field, Grammar, Guard, Loop, Rule};
 use crate::shape::expressions::{
-    at_least, child_at, fields_of, is_pinned, multiple, start_fields, substituted, sum, with_fields,
+    at_least, child_at, fields_of, is_pinned, is_total, margins, multiple, start_fields, substituted, sum, survival,
+    with_fields,
 };
-use crate::shape::premises::Premises;
+use crate::shape::premises::{Premises, membership};
 use crate::shape::{Admitted, Keeps, Pass};
 
 pub const PASS: Pass = Pass { name: "a field counted from its bound", keeps: Keeps::ALL, rewrite };
@@ -24,18 +25,20 @@ fn rewrite(grammar: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
         if is_natural && start.constant == 0 {
             continue;
         }
-        for sign in if is_natural { &[1][..] } else { &[1, -1] }.iter().copied() {
-            if start.coefficients.values().any(|pace| pace * i128::from(sign) < 0) {
-                continue;
-            }
+        // The signs that make the start rise with the parameters. A `nat` field is never negated.
+        let rises = |sign: &i64| start.coefficients.values().all(|pace| pace * i128::from(*sign) > 0);
+        let signs = Vec::from_iter([1, -1].into_iter().take(if is_natural { 1 } else { 2 }).filter(rises));
+        for &sign in &signs {
             match lower_bound(grammar, field, sign, start.constant * i128::from(sign), budget)? {
                 Some(0) if is_natural => {}
-                Some(bound) => return Ok(Some(measured_from(grammar, field, sign, Some(bound)))),
-                None if sign < 0 && !start.coefficients.is_empty() => {
-                    return Ok(Some(measured_from(grammar, field, sign, None)));
-                }
+                Some(bound) => return measured_from(grammar, field, (sign, bound), true, budget).map(Some),
                 None => {}
             }
+        }
+        if let Some(&sign) = signs.first().filter(|&&sign| !is_natural && (sign, start.constant) != (1, 0))
+            && start.constant.abs() <= FARTHEST
+        {
+            return measured_from(grammar, field, (sign, sign * start.constant as i64), false, budget).map(Some);
         }
     }
     Ok(None)
@@ -80,13 +83,18 @@ fn lower_bound(
     Ok(Some(bound))
 }
 
-/// The grammar whose field holds `sign` times its old value, less the bound.
-fn measured_from(grammar: &Grammar, field: usize, sign: i64, bound: Option<i64>) -> Grammar {
-    let offset = bound.unwrap_or(0);
+/// The grammar whose field holds `sign` times its old value, less the offset.
+fn measured_from(
+    grammar: &Grammar,
+    field: usize,
+    (sign, offset): (i64, i64),
+    is_natural: bool,
+    budget: &Budget,
+) -> Admitted<Grammar> {
     let new_value = |old: &Expr| sum(&multiple(sign, old), &Expr::Const(-offset));
     let old_value = multiple(sign, &Expr::Field(field).plus(offset));
     let mut types = grammar.structure.fields.clone();
-    types[field].natural = bound.is_some();
+    types[field].natural = is_natural;
     let mut rules = Vec::new();
     for rule in &grammar.rules {
         let mut rule = substituted(rule, types.len(), &|leaf| (*leaf == Expr::Field(field)).then(|| old_value.clone()));
@@ -95,9 +103,38 @@ fn measured_from(grammar: &Grammar, field: usize, sign: i64, bound: Option<i64>)
             fields[field] = new_value(&fields[field]);
             *child = child_at(child.head, fields);
         }
+        drop_tests_of_dead_ends(&mut rule, &types, budget)?;
         rules.push(rule);
     }
     let mut start = start_fields(grammar).to_vec();
     start[field] = new_value(&start[field]);
-    with_fields(grammar, types, start, rules)
+    Ok(with_fields(grammar, types, start, rules))
+}
+
+/// An `int` field needs tests where a `nat` has dead ends. Those go, unless a child before the dead end could then
+/// lead on for ever.
+fn drop_tests_of_dead_ends(rule: &mut Rule, types: &[Field], budget: &Budget) -> Admitted<()> {
+    let mut implied = Vec::new();
+    for child in rule.children() {
+        implied.extend(survival(child, types, |_| true).conjuncts().iter().filter_map(margins));
+        let does_not_rise = |(field, value): (usize, &Expr)| match types[field].natural {
+            true => at_least(&Expr::Field(field), value),
+            false => Guard::Const(*value == Expr::Field(field)),
+        };
+        let ranges = rule
+            .loops
+            .iter()
+            .enumerate()
+            .map(|(var, each)| membership(&Loop { filter: Guard::TRUE, ..each.clone() }, var));
+        let premises = Premises::new(types, rule.loops.len(), budget).and(&Guard::all(ranges));
+        if !premises.imply(&Guard::all(fields_of(child, types.len()).iter().enumerate().map(does_not_rise)))? {
+            break;
+        }
+    }
+    let innermost = rule.loops.last_mut().map_or(&mut rule.guard, |each| &mut each.filter);
+    if !innermost.any_expr(&|side| !is_total(side)) {
+        let is_needed = |test: &&Guard| margins(test).is_none_or(|margins| !implied.contains(&margins));
+        *innermost = Guard::all(innermost.conjuncts().iter().filter(is_needed).cloned());
+    }
+    Ok(())
 }

@@ -19,6 +19,7 @@ fn rewrite(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
         for var in (0..rule.loops.len()).rev() {
             if !matches!(rule.loops[var], Loop { low: Expr::Const(_), high: Expr::Const(_), .. }) {
                 has_changed |= absorb_filter(rule, var);
+                has_changed |= drop_implied_tests(rule, var, &source.structure.fields, budget)?;
                 while let Some(shorter) = with_shorter_end(rule, var, &source.structure.fields, budget)? {
                     *rule = shorter;
                     has_changed = true;
@@ -52,6 +53,19 @@ fn absorb_filter(rule: &mut Rule, var: usize) -> bool {
     let is_shorter = kept.len() < filter.conjuncts().len();
     rule.loops[var].filter = Guard::all(kept);
     is_shorter
+}
+
+/// Drops the tests of a filter that every value of the range passes. Gives whether there was one.
+fn drop_implied_tests(rule: &mut Rule, var: usize, types: &[Field], budget: &Budget) -> Admitted<bool> {
+    let filter = std::mem::replace(&mut rule.loops[var].filter, Guard::TRUE);
+    let premises = Premises::inside(&Rule { loops: rule.loops[..=var].to_vec(), ..rule.clone() }, types, budget);
+    let mut kept = Vec::new();
+    for test in filter.conjuncts() {
+        kept.extend((!premises.imply(test)?).then(|| test.clone()));
+    }
+    let is_shorter = kept.len() < filter.conjuncts().len();
+    rule.loops[var].filter = Guard::all(kept);
+    Ok(is_shorter)
 }
 
 /// `margin >= 0` as an upper end of the variable, to be joined by `min`, or as a lower one, to be joined by `max`.

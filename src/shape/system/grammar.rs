@@ -13,8 +13,9 @@ use crate::budget::Budget;
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Index, Object, Rule};
 use crate::series::{Id, Op, Section};
+use crate::shape::expressions::start_fields;
 use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew};
-use crate::shape::{Admitted, Keeps, Obstacle, Reason, Spelling, is_refused, useful_rules};
+use crate::shape::{Admitted, Keeps, Obstacle, Reason, Spelling, is_about_size, is_refused, useful_rules};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::sync::Arc;
@@ -76,6 +77,12 @@ fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>,
     if !is_smaller && source.structure.fields.iter().all(|field| field.natural) {
         return Ok((with_variants(written)?, 0));
     }
+    // If the passes have dropped the parameter's field, the counts are constant. A series still needs a field for n.
+    if !start_fields(&normal.grammar).iter().any(|value| value.reads_var(0)) {
+        let grammar = Arc::make_mut(&mut normal.grammar);
+        Arc::make_mut(&mut grammar.structure).add_field("n", true);
+        grammar.start.index = grammar.start.index.map(|values| [values, &[Expr::Var(0)]].concat());
+    }
     let (normal, written) = (with_variants(normal)?, with_variants(written)?);
     let position = if is_smaller { normal.len() } else { 0 };
     Ok((if is_smaller { [normal, written] } else { [written, normal] }.concat(), position))
@@ -92,7 +99,10 @@ impl Reader<'_> {
                     self.passes.splice(..0, spelling.passes.iter().copied());
                     return Ok(found);
                 }
-                Err(Obstacle::Error(error)) if error.is_limit() || position == written => return Err(error.into()),
+                // Another spelling may need smaller numbers.
+                Err(Obstacle::Error(error)) if (error.is_limit() || position == written) && !is_about_size(&error) => {
+                    return Err(error.into());
+                }
                 Err(obstacle) => obstacles.push(obstacle),
             }
         }

@@ -19,9 +19,10 @@ use crate::budget::Shortcut;
 use crate::diagnostic::plural;
 use crate::engine::Request;
 use crate::ir::{Child, Expr, Grammar, Index, Step};
+use std::cmp::Reverse;
 pub use strips::Table;
 use survey::Layout;
-use unfold::Axis;
+use unfold::{Axis, LoopPlan};
 
 /// The survey stores every root, and may make a strip for every head in every row. These bound both.
 const MOST_ROOTS: usize = 1 << 21;
@@ -88,7 +89,11 @@ impl Table {
         // first obstacle, which is the one reported, is not merely a lack of order.
         let always_falls =
             |field: usize| grammar.rules.iter().flat_map(|rule| rule.children()).all(|child| lowers(child, field));
-        axes.sort_by_key(|&field| (changes.iter().filter(|changed| **changed == [field]).count(), always_falls(field)));
+        // The last tie goes to the field that most `for`s run along, since any other `for` is taken value by value.
+        let sums_along =
+            |field| grammar.rules.iter().filter(|rule| LoopPlan::new(rule, Axis { field, sign: 1 }).sums()).count();
+        let changes_alone = |field| changes.iter().filter(|changed| **changed == [field]).count();
+        axes.sort_by_cached_key(|&field| (changes_alone(field), always_falls(field), Reverse(sums_along(field))));
         let mut first_obstacle = None;
         for axis in axes.into_iter().flat_map(|field| [1, -1].map(|sign| Axis { field, sign })) {
             let moving = moving.iter().copied().filter(|&field| field != axis.field).collect();

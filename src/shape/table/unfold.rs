@@ -35,6 +35,11 @@ pub struct LoopPlan<'a> {
 }
 
 impl<'a> LoopPlan<'a> {
+    /// Whether each cell sums over one of the `for`s by itself.
+    pub fn sums(&self) -> bool {
+        self.loops.contains(&Use::Sums)
+    }
+
     pub fn new(rule: &'a Rule, axis: Axis) -> LoopPlan<'a> {
         let last_read = (0..rule.loops.len()).rfind(|&var| !rule.only_repeats(var));
         let stays_in_row = |var, child: &Child| match child.operation.steps.as_slice() {

@@ -12,7 +12,8 @@ use crate::support::{Rng, seeds, session};
 use std::collections::BTreeMap;
 
 /// Shapes that neither the library nor the random grammars have.
-const OTHERS: [&str; 3] = [
+const OTHERS: [&str; 4] = [
+    r#"grammar Rare over Nat { A if zero -> ε; A -> "a" A[n - 1] | "b" B[n - 1]; B if zero -> ε; B -> "a" B[n - 1] | "b" A[n - 1] }"#,
     r#"grammar Rare(m) over (x: nat, y: nat) { start P[m, m]; P if x + y == 0 -> ε; P -> "e" P[x - 1, y] | Up P[x, y - 1]; Up -> "n" | "u" }"#,
     r#"grammar Rare(m) over (x: nat, y: nat) { start P[m, 2 * m]; P if y == 0 -> ε; P if y >= 2 * x -> "e" P[x - 1, y] | "n" P[x, y - 1] }"#,
     r#"grammar Rare over Nat { T if zero -> ε; T -> ("a" | "b") T[i] T[j] T[n - 1 - i - j] for i in 0..n - 1 for j in 0..n - 1 - i }"#,

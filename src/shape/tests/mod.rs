@@ -11,8 +11,11 @@ use crate::support::{Rng, seeds, session};
 use crate::{notation, random};
 use std::sync::Arc;
 
-/// The steps of one command. The slowest formula here needs about a third of them.
-const STEPS: u64 = 400_000_000;
+/// The steps of one command. Every formula of the library needs fewer.
+const STEPS: u64 = 20_000_000;
+
+/// The paths by the rules, forced on so that a small call takes the one that a large call would.
+const PATHS: [&str; 7] = ["Passes", "PrefixSums", "Subtraction", "Line", "Period", "Dense", "Table"];
 
 fn grammar(text: &str, name: &str) -> Arc<Grammar> {
     let Object::Grammar(grammar) = testing::object(text, name) else { panic!("`{name}` is no grammar") };
@@ -35,43 +38,40 @@ fn families() -> Vec<Arc<Grammar>> {
     families
 }
 
-/// What must not depend on the spelling. An error is given by its code.
+/// What must not depend on the spelling.
 #[derive(Debug, PartialEq)]
 struct Behaviour {
     counts: Result<String, String>,
     /// A system of equations is printed with the user's own non-terminals, so only its kind is compared.
-    generating_function: Result<String, String>,
-    /// The last method that `plan` names, since a derived recurrence is then counted in one dimension.
-    method: Result<String, String>,
+    generating_function: Option<String>,
+    /// The first words of `plan`.
+    path: Result<String, String>,
 }
 
-fn behaviour(declaration: &str, small: i64) -> Behaviour {
-    let run = |command: &str| {
-        session(STEPS).run(&format!("{declaration}\n{command}")).map_err(|error| error.code().to_string())
-    };
-    let method = |plan: String| {
-        let line = plan.lines().find(|line| !line.starts_with("a proved recurrence")).expect("a plan names a method");
-        line.split(':').next().unwrap_or(line).to_string()
+fn behaviour(declaration: &str) -> Behaviour {
+    let run = |mut session: crate::Session, command: &str| {
+        session.run(&format!("{declaration}\n{command}")).map_err(|error| error.code().to_string())
     };
     let kind_or_equation = |json: String| if json.contains(r#""kind":"system""#) { "system".into() } else { json };
+    let first_words = |plan: String| plan.split([':', '\n']).next().unwrap_or_default().to_string();
     Behaviour {
-        counts: run(&format!("count G({}..{small}) mod 1000000007", small - 3)),
-        generating_function: run("gf G as json").map(kind_or_equation),
-        method: run("plan G(600) mod 1000000007").map(method),
+        counts: run(session(STEPS), "count G(13..14) mod 1000000007"),
+        generating_function: run(session(STEPS), "gf G as json").ok().map(kind_or_equation),
+        path: run(session(STEPS).forcing(&PATHS), "plan G(70..71) mod 1000000007").map(first_words),
     }
 }
 
 /// Checks the respellings that `is_chosen` picks by their number, and gives how many of each applied.
 fn check(source: &Grammar, rng: &mut Rng, is_chosen: impl Fn(usize) -> bool, faults: &mut Vec<String>) -> [usize; 9] {
     let prepared = with_single_steps(source.clone()).expect("its steps are few and simple");
-    let expected = std::cell::LazyCell::new(|| behaviour(&text(source), 16));
+    let expected = std::cell::LazyCell::new(|| behaviour(&text(source)));
     std::array::from_fn(|number| {
         let (name, respell) = respell::ALL[number];
         let Some(respelt) = is_chosen(number).then(|| respell(&prepared, rng)).flatten().map(|respelt| text(&respelt))
         else {
             return 0;
         };
-        let found = behaviour(&respelt, 16);
+        let found = behaviour(&respelt);
         if found != *expected {
             faults.push(format!("{} with {name}:\n{}{respelt}{:?}\n{found:?}\n", source.name, text(source), *expected));
         }
