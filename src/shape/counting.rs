@@ -1,10 +1,10 @@
 //! The spellings of a grammar that a method of counting may try, each with the passes that suit that method.
 
 use super::expressions::start_fields;
-use super::passes::{differences, excluded_point, fewer_heads, plain, prefix_sums};
+use super::passes::{differences, excluded_point, fewer_heads, joined_rules, plain, prefix_sums};
 use super::table::Table;
 use super::useful::drop_useless_rules;
-use super::{Admitted, Keeps, Obstacle, Reason, Spelling, decline};
+use super::{Admitted, Keeps, Obstacle, Pass, Reason, Spelling, decline};
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::engine::Request;
@@ -74,7 +74,7 @@ impl<'a> Spellings<'a> {
 
     /// What `read` makes of the normal form, or else of the written rules. Both are plain.
     pub fn first<T>(&self, read: impl Fn(&Grammar) -> Admitted<T>) -> Admitted<Found<T>> {
-        self.or_written(self.of_normal_form(&read), self.has_all_fields(), &read)
+        self.or_written(self.of_normal_form(&read), self.is_as_large_as_written(), &read)
     }
 
     /// The same, but with prefix sums after the normal form: they turn a sum over all earlier terms into a recurrence.
@@ -83,7 +83,7 @@ impl<'a> Spellings<'a> {
             Err(obstacle) if !obstacle.is_limit() => self.with_prefix_sums(|summed, _| read(summed))?.ok_or(obstacle),
             outcome => outcome,
         };
-        self.or_written(outcome, self.has_all_fields(), &read)
+        self.or_written(outcome, self.is_as_large_as_written(), &read)
     }
 
     /// With prefix sums if there can be, since a cell then costs a few additions however long its range is.
@@ -92,10 +92,9 @@ impl<'a> Spellings<'a> {
             return Ok(found);
         }
         // A step that moves one field can move several differences of fields, and then follows no row.
-        let has_differences =
-            self.normal.as_ref().is_some_and(|normal| normal.passes.contains(&differences::PASS.name));
+        let has_differences = self.has_fired(differences::PASS);
         let read = |grammar: &Grammar| Table::new(grammar, None, self.request);
-        self.or_written(self.of_normal_form(read), self.has_all_fields() || has_differences, read)
+        self.or_written(self.of_normal_form(read), self.is_as_large_as_written() || has_differences, read)
     }
 
     /// `None` if no pass has fired.
@@ -103,10 +102,15 @@ impl<'a> Spellings<'a> {
         self.plain_normal.as_ref().filter(|normal| normal.is_rewritten())
     }
 
-    /// A method that takes only the spelling with a needless field would spend its time on that field.
-    fn has_all_fields(&self) -> bool {
+    /// A method that takes only the spelling with a needless field or test would spend its time on that.
+    fn is_as_large_as_written(&self) -> bool {
         let width = |spelling: &Spelling| spelling.grammar.structure.fields.len();
         self.plain_normal.as_ref().map(width) >= self.plain_written.as_ref().map(width)
+            && !self.has_fired(joined_rules::PASS)
+    }
+
+    fn has_fired(&self, pass: Pass) -> bool {
+        self.normal.as_ref().is_some_and(|normal| normal.passes.contains(&pass.name))
     }
 
     fn of_normal_form<T>(&self, read: impl Fn(&Grammar) -> Admitted<T>) -> Admitted<Found<T>> {

@@ -83,7 +83,7 @@ impl Obstacle {
     }
 
     /// This obstacle of the written rules; or the one that a rewritten spelling met, if the passes have
-    /// removed this one. That one must not speak of an index, which the passes may have changed.
+    /// removed this one.
     pub fn or_after_passes(self, rewritten: Option<Obstacle>) -> Obstacle {
         use Reason::*;
         let is_about_fields = matches!(
@@ -99,10 +99,13 @@ impl Obstacle {
                     | MixedFields
             )
         );
-        let is_in_own_terms = |other: &Obstacle| {
-            !matches!(other.reason(), None | Some(CycleAt(_) | RunsAway(_) | LateChange(_) | NoFields))
-        };
-        rewritten.filter(|other| is_about_fields && is_in_own_terms(other)).unwrap_or(self)
+        rewritten.filter(|other| is_about_fields && other.holds_of_written_rules()).unwrap_or(self)
+    }
+
+    /// Whether it is a refusal whose words mention no index, which the passes may have changed.
+    pub fn holds_of_written_rules(&self) -> bool {
+        use Reason::*;
+        !matches!(self.reason(), None | Some(CycleAt(_) | RunsAway(_) | LateChange(_) | NoFields))
     }
 
     /// The error itself, or the refusal as the error of a command that derives a formula.

@@ -89,6 +89,7 @@ fn passes_keep_counts_and_statistics() {
         let grammar = match seed % 6 {
             0 => random::cyclic_grammar(rng, "G"),
             1 => random::finite_grammar_over(rng, "G", 0),
+            2 => random::excluding_grammar(rng, "G"),
             _ => random::ranged_grammar(rng, "G"),
         };
         let has_mark = grammar.contains("mark m");

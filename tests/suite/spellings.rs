@@ -64,7 +64,7 @@ fn a_recurrence_that_is_not_linear_is_seen_through_an_unread_field() {
 
 #[test]
 fn a_refusal_is_at_the_rule_that_the_passes_leave_in_the_way() {
-    let program = pair("start S[m, 0]\nS if n == 0 -> \"\\(h)\"\nS -> S[n - 1, h + n]\nS if n > 0 -> S[n * n % 7, h]");
+    let program = pair("start S[m, 0]\nS if n == 0 -> \"\\(h)\"\nS -> S[n - 1, h + n]\nS if n > 7 -> S[n * n % 7, h]");
     let plan = output(&format!("{program}plan G(5000) mod 1000"));
     assert!(plan.contains("passes: unread fields dropped") && !plan.contains("second field"), "{plan}");
     let error = run(&format!("{program}gf G")).unwrap_err().to_string();

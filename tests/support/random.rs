@@ -299,6 +299,26 @@ pub fn ranged_grammar(rng: &mut Rng, name: &str) -> String {
     declaration("grammar", name, &format!("(n: nat, k: {second}{third})"), &lines)
 }
 
+/// A grammar with one child in each rule, whose ranges leave out a value that the second field holds.
+pub fn excluding_grammar(rng: &mut Rng, name: &str) -> String {
+    let mut lines = vec![format!("start N0[i, {}]", one_of(rng, &["0", "1", "i"])), "mark m".to_string()];
+    for head in 0..2 {
+        lines.push(format!("N{head} if {} -> \"a\"", one_of(rng, &["n == 0", "n < 2 and k != 1"])));
+        let child = format!(
+            "N{}[{}]",
+            rng.below(2),
+            one_of(rng, &["n - j - 1, j", "n - 1, j", "n - 2, n - j", "n - 1, j - 2"])
+        );
+        let range = one_of(rng, &["0..n", "1..n - 1", "2..n + 3"]);
+        let filter = one_of(rng, &["j != k", "not k + 1 == j", "j % 2 == 0 and n - j != k", "j != 2 * k and j != n"]);
+        lines.push(format!(
+            "N{head} -> {child} for j in {range} if {filter}{}",
+            one_of(rng, &["", " for c in 1..j", " for c in 1..2"])
+        ));
+    }
+    declaration("grammar", name, &format!("(n: nat, k: {})", one_of(rng, &["nat", "int"])), &lines)
+}
+
 fn declaration(kind: &str, name: &str, structure: &str, lines: &[String]) -> String {
     format!("{kind} {name}(i) over {structure} {{\n  {}\n}}\n", lines.join("\n  "))
 }

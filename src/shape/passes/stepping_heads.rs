@@ -85,17 +85,23 @@ fn as_ranges(grammar: &Grammar, head: HeadId, counter: usize, budget: &Budget) -
     if limits.is_empty() {
         return Ok(None);
     }
-    let high = extreme(BinaryOp::Max, [extreme(BinaryOp::Min, limits), Expr::Const(0)]);
+    let most = extreme(BinaryOp::Max, [extreme(BinaryOp::Min, limits), Expr::Const(0)]);
+    // Where the counter moves by ones, the variable is the counter itself, as a user would write the `for`.
+    let first = Expr::Field(counter);
+    let (taken, low, high) = match steps[counter] {
+        1 => (difference(&Expr::Var(0), &first), first.clone(), sum(&first, &most)),
+        -1 => (difference(&first, &Expr::Var(0)), difference(&first, &most), first),
+        _ => (Expr::Var(0), Expr::Const(0), most),
+    };
     let stepped = |leaf: &Expr| match *leaf {
-        Expr::Field(field) => Some(sum(leaf, &multiple(steps[field], &Expr::Var(0)))),
+        Expr::Field(field) => Some(sum(leaf, &multiple(steps[field], &taken))),
         Expr::Var(var) => Some(Expr::Var(var + 1)),
         _ => None,
     };
     let ranged = |exit: &&Rule| {
         let mut rule = substituted(exit, types.len(), &stepped);
         let filter = std::mem::replace(&mut rule.guard, Guard::TRUE);
-        rule.loops
-            .insert(0, Loop { name: types[counter].name.clone(), low: Expr::Const(0), high: high.clone(), filter });
+        rule.loops.insert(0, Loop { name: types[counter].name.clone(), low: low.clone(), high: high.clone(), filter });
         rule
     };
     Ok(Some(exits.iter().map(ranged).collect()))

@@ -58,8 +58,8 @@ impl Root {
 
 /// The spellings to try, in turn, and the position among them of the written one.
 ///
-/// The normal form comes first if it has fewer fields or rules. Otherwise the written rules do, so that a system of
-/// equations is printed as the user would derive it.
+/// The normal form comes first if it has fewer fields or rules, or undoes a shift. Otherwise the written rules do, so
+/// that a system of equations is printed as the user would derive it.
 fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>, usize)> {
     let written = Spelling::for_counts(source.clone()).perhaps_after(constant_heads::PASS, budget)?;
     let with_variants = |base: Spelling| -> Admitted<Vec<Spelling>> {
@@ -73,6 +73,7 @@ fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>,
     let Some(mut normal) = normal.filter(Spelling::is_rewritten) else { return Ok((with_variants(written)?, 0)) };
     normal.passes.splice(..0, written.passes.iter().copied());
     let is_smaller = Some(size(&normal)) < written_size;
+    let is_nearer_zero = start_offsets(&normal.grammar) < start_offsets(source);
     // Short of that, the passes help the readers here only by bounding or negating an `int` field.
     if !is_smaller && source.structure.fields.iter().all(|field| field.natural) {
         return Ok((with_variants(written)?, 0));
@@ -84,8 +85,17 @@ fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>,
         grammar.start.index = grammar.start.index.map(|values| [values, &[Expr::Var(0)]].concat());
     }
     let (normal, written) = (with_variants(normal)?, with_variants(written)?);
-    let position = if is_smaller { normal.len() } else { 0 };
-    Ok((if is_smaller { [normal, written] } else { [written, normal] }.concat(), position))
+    let position = if is_smaller || is_nearer_zero { normal.len() } else { 0 };
+    Ok((if position > 0 { [normal, written] } else { [written, normal] }.concat(), position))
+}
+
+/// The total size of the constants in the start. The terms before a field gets to 0 are counted one by one.
+fn start_offsets(grammar: &Grammar) -> u128 {
+    start_fields(grammar)
+        .iter()
+        .filter_map(Affine::of)
+        .map(|form| form.constant.unsigned_abs())
+        .fold(0, u128::saturating_add)
 }
 
 impl Reader<'_> {
@@ -111,7 +121,9 @@ impl Reader<'_> {
             self.check_first_terms(&Object::Grammar(source.clone()), 0)?;
             return Err(fault.clone());
         }
-        let own = obstacles.remove(written);
+        // The written rules may be refused for a field that the passes have dropped.
+        let is_narrower = spellings[0].grammar.structure.fields.len() < source.structure.fields.len();
+        let own = obstacles.remove(if is_narrower && obstacles[0].holds_of_written_rules() { 0 } else { written });
         Err(obstacles.into_iter().map(Some).fold(own, Obstacle::or_after_passes))
     }
 

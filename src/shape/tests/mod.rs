@@ -12,7 +12,7 @@ use crate::{notation, random};
 use std::sync::Arc;
 
 /// The steps of one command. Every formula of the library needs fewer.
-const STEPS: u64 = 20_000_000;
+const STEPS: u64 = 40_000_000;
 
 /// The paths by the rules, forced on so that a small call takes the one that a large call would.
 const PATHS: [&str; 7] = ["Passes", "PrefixSums", "Subtraction", "Line", "Period", "Dense", "Table"];
