@@ -66,6 +66,12 @@ const ORDINARY: [Workload; 6] = [
     ("stern(0..1000000)", Python("stern", 1_000_000), 0.5),
 ];
 
+const LONG_RANGES: [Workload; 3] = [
+    ("IntegerPartitions(3000)", Python("partitions", 3000), 1.0),
+    ("StrictPartitions(3000)", Python("strict_partitions", 3000), 1.0),
+    ("CarlitzCompositions(1000)", Python("carlitz", 1000), 1.0),
+];
+
 const STATISTICS: [Workload; 2] =
     [(r#"dyck(100) by "UD""#, Python("peaks", 100), 1.0), ("dyck(50) by area", Python("areas", 50), 1.0)];
 
@@ -222,6 +228,7 @@ fn main() -> ExitCode {
     bench.compare(&MAIN);
     bench.compare(&VARIANTS);
     bench.compare(&ORDINARY);
+    bench.compare(&LONG_RANGES);
     bench.compare(&STATISTICS);
     bench.compare_with_experts();
     println!("\n| `count` | seconds | in GP | ratio |\n|---|--:|---|--:|");

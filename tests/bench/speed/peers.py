@@ -121,6 +121,24 @@ def subset_sums(size: int) -> int:
     return ways[0]
 
 
+def strict_partitions(size: int) -> int:
+    ways = [1] + [0] * size
+    for part in range(1, size + 1):
+        for n in range(size, part - 1, -1):
+            ways[n] += ways[n - part]
+    return ways[size]
+
+
+def carlitz(size: int) -> int:
+    total = [1] + [0] * size
+    ending = [[0] * (size + 1) for _ in range(size + 1)]
+    for n in range(1, size + 1):
+        for part in range(1, n + 1):
+            ending[n][part] = total[n - part] - ending[n - part][part]
+            total[n] += ending[n][part]
+    return total[size]
+
+
 def stern(size: int) -> str:
     s = [0, 1]
     for n in range(2, size + 1):
