@@ -51,7 +51,10 @@ pub fn factors(polynomial: &Dense, budget: &Budget) -> Result<Vec<Factor>> {
 
 /// A point where it is not zero. A factor's value there divides its own, which few other polynomials' do.
 fn test_point(polynomial: &Dense) -> (i64, BigInt) {
-    (3..).map(|point| (point, polynomial.at(point))).find(|(_, value)| !value.is_zero()).unwrap_or_default()
+    (3..)
+        .map(|point| (point, polynomial.at(point)))
+        .find(|(_, value)| !value.is_zero())
+        .expect("a polynomial that is not zero has few roots")
 }
 
 /// Divides by each cyclotomic factor, and gives them with their orders.

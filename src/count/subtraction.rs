@@ -8,11 +8,10 @@ use super::{Count, Finished, Request, Sink};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::engine::code::{LoopCode, Test, Value};
-use crate::engine::intern::Interner;
 use crate::ir::{Grammar, Index, Rule, Step};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use smallvec::SmallVec;
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 /// No count is ever freed, so the method gives up once it has taken this part of the free memory.
@@ -25,8 +24,8 @@ const FREE_GAPS: usize = 1 << 22;
 /// In a row, a node that has not been reached. As a child, the count 1.
 const NO_NODE: u32 = u32::MAX;
 
-/// The fields of a node, and then its head.
-type Key = SmallVec<[i64; 6]>;
+/// The fields of a node, then its head, then zeros. Copying a key of varying length took a tenth of the time.
+type Key = [i64; 8];
 
 struct CompiledRule {
     guard: Test,
@@ -56,14 +55,16 @@ enum State {
 
 /// The nodes that differ only in their first field, by that field.
 struct Row {
-    low: i64,
+    /// The key of the first place.
+    key: Key,
     nodes: VecDeque<u32>,
 }
 
 struct Nodes<'a> {
     grammar: &'a Grammar,
     budget: &'a Budget,
-    row_keys: Interner<i64>,
+    width: usize,
+    row_keys: FxHashMap<[i64; 7], u32>,
     rows: Vec<Row>,
     places: usize,
     /// For each node, its row and its first field.
@@ -76,6 +77,10 @@ struct Nodes<'a> {
 
 pub fn count(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<Finished> {
     let budget = request.budget;
+    let width = grammar.structure.fields.len();
+    if width >= Key::default().len() {
+        return Ok(Finished::No);
+    }
     let compile =
         |rules: Vec<usize>| Vec::from_iter(rules.into_iter().map(|rule| CompiledRule::new(&grammar.rules[rule])));
     let rules = Vec::from_iter(grammar.rules_by_head().into_iter().map(compile));
@@ -84,7 +89,8 @@ pub fn count(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Resul
     let mut nodes = Nodes {
         grammar,
         budget,
-        row_keys: Interner::new(grammar.structure.fields.len()),
+        width,
+        row_keys: FxHashMap::default(),
         rows: Vec::new(),
         places: 0,
         positions: Vec::new(),
@@ -94,7 +100,10 @@ pub fn count(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Resul
     };
     for arguments in request.points() {
         let Index::Tuple(fields) = grammar.start_index(&arguments)? else { return Ok(Finished::No) };
-        let root = nodes.node(&fields.into_iter().chain([grammar.start.head.0.into()]).collect::<Key>());
+        let mut key = Key::default();
+        key[..width].copy_from_slice(&fields);
+        key[width] = grammar.start.head.0.into();
+        let root = nodes.node(&key);
         match root.and_then(|root| nodes.visit(root, &rules, modulus.as_ref(), spared_memory)) {
             Some(count) => sink.value(Count::Finite(count))?,
             None => return budget.poll().map(|()| Finished::No),
@@ -105,13 +114,14 @@ pub fn count(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Resul
 
 /// Each method gives `None` to give up, which it also does at a limit.
 impl Nodes<'_> {
-    fn node(&mut self, key: &[i64]) -> Option<u32> {
-        let (number, is_new) = self.row_keys.intern(&key[1..]);
-        if is_new {
-            self.rows.push(Row { low: key[0], nodes: VecDeque::new() });
-        }
+    fn node(&mut self, key: &Key) -> Option<u32> {
+        let [_, others @ ..] = *key;
+        let number = *self.row_keys.entry(others).or_insert_with(|| {
+            self.rows.push(Row { key: *key, nodes: VecDeque::new() });
+            self.rows.len() as u32 - 1
+        });
         let row = &mut self.rows[number as usize];
-        let offset = isize::try_from(key[0].checked_sub(row.low)?).ok()?;
+        let offset = isize::try_from(key[0].checked_sub(row.key[0])?).ok()?;
         if !(0..row.nodes.len() as isize).contains(&offset) {
             let growth = if offset < 0 { offset.unsigned_abs() } else { offset as usize + 1 - row.nodes.len() };
             self.places = self
@@ -121,7 +131,7 @@ impl Nodes<'_> {
             row.nodes.resize(row.nodes.len() + growth, NO_NODE);
             if offset < 0 {
                 row.nodes.rotate_right(growth);
-                row.low = key[0];
+                row.key[0] = key[0];
             }
         }
         let node = &mut row.nodes[offset.max(0) as usize];
@@ -186,9 +196,9 @@ impl Nodes<'_> {
 
     fn find_terms(&mut self, node: u32, rules: &[Vec<CompiledRule>]) -> Option<()> {
         let (row, first) = self.positions[node as usize];
-        let mut key = Key::from_slice(&[first]);
-        self.row_keys.get(row).iter().for_each(|&word| key.push(word));
-        for rule in &rules[key[key.len() - 1] as usize] {
+        let mut key = self.rows[row as usize].key;
+        key[0] = first;
+        for rule in &rules[key[self.width] as usize] {
             if rule.guard.holds_of(&key, &[])? {
                 self.add_terms(rule, &key, rule.sign)?;
             }
@@ -197,7 +207,7 @@ impl Nodes<'_> {
     }
 
     /// Adds the rule's terms for the values that its first variables have.
-    fn add_terms(&mut self, rule: &CompiledRule, key: &[i64], times: i128) -> Option<()> {
+    fn add_terms(&mut self, rule: &CompiledRule, key: &Key, times: i128) -> Option<()> {
         self.budget.spend(4).ok()?;
         let Some(each) = rule.loops.get(self.vars.len()) else { return self.add_child(rule, key, times) };
         let low = each.low.eval(key, &self.vars).ok()?;
@@ -214,13 +224,13 @@ impl Nodes<'_> {
         Some(())
     }
 
-    fn add_child(&mut self, rule: &CompiledRule, parent: &[i64], times: i128) -> Option<()> {
+    fn add_child(&mut self, rule: &CompiledRule, parent: &Key, times: i128) -> Option<()> {
         let Some((head, values)) = &rule.child else {
             self.terms.push((NO_NODE, times));
             return Some(());
         };
-        let mut key = Key::from_slice(parent);
-        key[parent.len() - 1] = *head;
+        let mut key = *parent;
+        key[self.width] = *head;
         for (field, value) in values {
             key[*field] = value.eval(parent, &self.vars).ok()?;
         }

@@ -64,6 +64,7 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
             if is_slack && let Some(solved) = solved(expansions, series, bound.saturating_mul(order.len()))? {
                 return Ok(solved);
             }
+            // The numerator of g₀ + g₁·F has a degree below `count`, so that many zero terms make it zero.
             let count = bound.saturating_add(guess[0].degree().max(guess[1].degree()) + 1);
             let multiple = product(&Rationals, &expansions.exact(series, count)?, &guess[1].image(&Rationals), budget)?;
             let cancels = |(n, term): (usize, Rational)| (term + &guess[0].coefficient(n).clone().into()).is_zero();
@@ -93,10 +94,10 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
     unreachable!("a limit ends the search before the number of terms overflows")
 }
 
-/// The equation of a rational series by elimination, if that takes fewer steps than so many exact terms would.
-fn solved(expansions: &mut Expansions, series: Id, terms: usize) -> Result<Option<Vec<Dense>>> {
+/// The equation of a rational series by elimination, if that takes fewer steps than so many exact terms, over all series, would.
+fn solved(expansions: &mut Expansions, series: Id, expansion_work: usize) -> Result<Option<Vec<Dense>>> {
     let budget = expansions.budget;
-    let steps = (terms as u64).saturating_mul(10).min(budget.limits().max_steps.saturating_sub(budget.steps()) / 4);
+    let steps = (expansion_work as u64).saturating_mul(10).min(budget.remaining_steps() / 4);
     let function = budget.attempt(steps, |trial| rational_function(expansions, series, trial))?.flatten();
     Ok(function.map(|function| with_positive_start(&[-function.numerator(), function.denominator().clone()])))
 }
@@ -260,8 +261,10 @@ impl Proof<'_, '_> {
             dropped[series] =
                 below.unwrap_or(0) + if let Op::Shift(_, power @ ..0) = *op { -power as usize } else { 0 };
         }
-        let divided = guesses.values().filter_map(|guess| guess.denominator.valuation()).max().unwrap_or(0);
-        let count = 2 * separant_order + divided + dropped.into_iter().max().unwrap_or(0) + proper.given_terms() + 2;
+        let denominator_order = guesses.values().filter_map(|guess| guess.denominator.valuation()).max().unwrap_or(0);
+        // Hensel's lemma needs twice the separant's order in terms. Denominators and shifts lose some more.
+        let count =
+            2 * separant_order + denominator_order + dropped.into_iter().max().unwrap_or(0) + proper.given_terms() + 2;
         let root = exact(self.expansions, theta, count)?;
         if valuation(&substituted(polynomial, &root, budget)?).is_some() {
             return Ok(false);

@@ -40,20 +40,20 @@ pub fn rational_degree(proper: &Proper, series: Id, budget: &Budget) -> Result<O
         let as_polynomial = Some(as_polynomial[start]).filter(|&degree| degree != usize::MAX);
         bounds.insert(
             start,
-            as_polynomial.map_or(bound, |degree| bound.min(degree.saturating_sub(valuation(proper, start)))),
+            as_polynomial.map_or(bound, |degree| bound.min(degree.saturating_sub(removed_power(proper, start)))),
         );
     }
-    Ok(Some(bounds[&series].saturating_add(valuation(proper, series))))
+    Ok(Some(bounds[&series].saturating_add(removed_power(proper, series))))
 }
 
 /// The power of x that a series is divided by. Any will do for zero.
-fn valuation(proper: &Proper, series: Id) -> usize {
+fn removed_power(proper: &Proper, series: Id) -> usize {
     Some(proper.valuations[series]).filter(|&power| power != NEVER).unwrap_or(0)
 }
 
 /// The degree of an equation's coefficients, and that of its constant term.
 fn equation_degrees(proper: &Proper, series: Id, of_factor: usize) -> (usize, usize) {
-    let own = valuation(proper, series);
+    let own = removed_power(proper, series);
     let gap = |of: Id, up: usize, down: usize| match proper.valuations[of] {
         NEVER => 0,
         power => (power + up).abs_diff(own + down),

@@ -1,7 +1,8 @@
 //! The rational function of a series whose equations are linear, by solving them exactly.
 //!
-//! The series are taken in order, each as a linear form in the unknowns of the cut, and an unknown is eliminated when
-//! its own equation is reached. Every cycle has a positive lag, so the coefficient that this divides by is 1 + O(x).
+//! The cut is a set of series that meets every cycle of the equations. The series are taken in order, each as a linear
+//! form in those of the cut, and one of those is eliminated when its own equation is reached. Each cycle gains a
+//! factor x, so the coefficient that this divides by is 1 + O(x).
 
 use super::{Expansions, Id, Op};
 use crate::algebra::dependency::Vector;

@@ -86,22 +86,25 @@ impl Term {
     /// their factors differ by a shift. So the factor is first shifted onto one of the `anchors`, the factors met so
     /// far, or else until the mean of its roots is in [0, 1).
     fn multiply_by_values(&mut self, factor: Dense, exponent: i64, start: usize, anchors: &mut Vec<Dense>) {
-        let mean = |of: &Dense| (-of.coefficient(of.degree() - 1)).div_floor(&(of.leading() * of.degree()));
+        let floor_of_mean_root =
+            |of: &Dense| (-of.coefficient(of.degree() - 1)).div_floor(&(of.leading() * of.degree()));
         let is_whole_root = factor.degree() == 1 && *factor.leading() == 1.into();
-        if is_whole_root && mean(&factor) > start.into() {
+        if is_whole_root && floor_of_mean_root(&factor) > start.into() {
             // The terms are 0 from this root on.
             self.base = &self.base * &(if exponent % 2 == 0 { 1 } else { -1 }).into();
-            self.multiply(Atom::Binomial(mean(&factor) - 1), exponent);
+            self.multiply(Atom::Binomial(floor_of_mean_root(&factor) - 1), exponent);
             return self.multiply(Atom::Factorial(1, 0), exponent);
         }
         let short = |shift: BigInt| shift.to_i64().filter(|shift| (-MOST_SHIFT..=MOST_SHIFT).contains(shift));
-        let onto = |anchor: &Dense| short(mean(&factor) - mean(anchor)).filter(|&by| factor.shifted(by) == *anchor);
-        let shift = anchors.iter().find_map(onto).or(short(mean(&factor))).unwrap_or(0);
+        let onto = |anchor: &Dense| {
+            short(floor_of_mean_root(&factor) - floor_of_mean_root(anchor)).filter(|&by| factor.shifted(by) == *anchor)
+        };
+        let shift = anchors.iter().find_map(onto).or(short(floor_of_mean_root(&factor))).unwrap_or(0);
         let anchor = factor.shifted(shift);
         for offset in (1 - shift).min(1)..=(-shift).max(0) {
             self.multiply(Atom::Polynomial(anchor.shifted(offset)), -shift.signum() * exponent);
         }
-        let natural_root = mean(&anchor).to_i64().filter(|root| is_whole_root && *root >= 0);
+        let natural_root = floor_of_mean_root(&anchor).to_i64().filter(|root| is_whole_root && *root >= 0);
         self.multiply(natural_root.map_or(Atom::Rising(anchor.clone()), |root| Atom::Factorial(1, -root)), exponent);
         anchors.push(anchor);
     }

@@ -27,8 +27,8 @@ pub fn jump<R: Ring>(
 ) -> Result<Option<Vec<R::Value>>> {
     let degree = annihilator.degree();
     let lower = annihilator.terms().filter(|(exponent, _)| *exponent < degree);
-    let overflow = lower.map(|(exponent, coefficient)| (exponent, ring.integer(&-coefficient))).collect();
-    let powers = Powers { ring, degree, overflow, budget };
+    let reduction_rule = lower.map(|(exponent, coefficient)| (exponent, ring.integer(&-coefficient))).collect();
+    let powers = Powers { ring, degree, reduction_rule, budget };
     let state = |power: &[R::Value]| -> Result<Vec<R::Value>> {
         let entry = |at: usize| powers.dot(power.iter().zip(states.iter().map(|state| &state[at])));
         (0..states[0].len()).map(entry).collect()
@@ -73,7 +73,7 @@ struct Powers<'a, R: Ring> {
     ring: &'a R,
     degree: usize,
     /// The remainder of x^degree, as its non-zero coefficients with their exponents.
-    overflow: Vec<(usize, R::Value)>,
+    reduction_rule: Vec<(usize, R::Value)>,
     budget: &'a Budget,
 }
 
@@ -111,7 +111,7 @@ impl<R: Ring> Powers<'_, R> {
         let mut square = shifted.then(|| Ok(ring.constant(0))).into_iter().chain(square).collect::<Result<Vec<_>>>()?;
         while let Some(top) = (square.len() > self.degree).then(|| square.pop()).flatten() {
             let base = square.len() - self.degree;
-            for (exponent, factor) in &self.overflow {
+            for (exponent, factor) in &self.reduction_rule {
                 self.budget.spend(1 + (ring.bits(&top) >> 12))?;
                 square[base + exponent] = ring.multiply_add(&top, factor, &square[base + exponent]);
             }
