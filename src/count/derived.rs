@@ -8,7 +8,7 @@ use super::line::{CHECKED, Line};
 use super::plan::PlanLine;
 use super::resumed::{WhenFull, resumed};
 use super::{Count, Finished, Measure, Request, Sink, by_rules, listed, plan_by_rules};
-use crate::budget::{Budget, Shortcut};
+use crate::budget::{Budget, Shortcut, saturated};
 use crate::convert::sized::sized;
 use crate::diagnostic::{Result, plural};
 use crate::formula::{self, Equations, Setting};
@@ -157,8 +157,7 @@ impl Derived {
             equations.exact(0..last.min(CHECKED) as usize + 1, budget, &mut |_| Ok(()))?;
         }
         // An index past `usize` asks for more terms than any memory holds, and is refused as that.
-        let as_position = |index: i64| usize::try_from(index).unwrap_or(usize::MAX);
-        let indices = as_position(first)..as_position(last).saturating_add(1);
+        let indices = saturated(first)..saturated(last).saturating_add(1);
         budget.reserve(indices.end)?;
         let base = if budget.forces(Shortcut::Convolution) { 2 } else { RELAXED_BASE };
         if let Some(ring) = modulus.and_then(Residues::new)

@@ -142,7 +142,7 @@ impl System {
         !self.rules.iter().flat_map(|rule| &rule.items).any(|item| matches!(item, Item::Template(_) | Item::Label))
     }
 
-    /// Whether it has no factor, mark, label or value in a letter. `convert::plain` makes any system so.
+    /// Whether it has no factor, mark, label or value in a letter. `shape::passes::plain` makes any system so.
     pub fn is_plain(&self) -> bool {
         !self.is_weighted() && self.marks.is_empty() && self.has_fixed_letters()
     }

@@ -228,28 +228,21 @@ impl View<'_> {
     }
 
     pub fn holds(&self, guard: &Guard, scope: &Scope) -> Outcome<bool> {
-        match guard {
-            Guard::Const(value) => Ok(*value),
-            Guard::Not(inner) => Ok(!self.holds(inner, scope)?),
-            Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part, scope)?)),
-            Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok(any || self.holds(part, scope)?)),
-            Guard::Compare(comparison, left, right) => {
-                let excess = plus(&self.affine(left, scope)?, -1, &self.affine(right, scope)?)?;
-                let at_least = |least: i128| self.is_natural(&offset(&excess, -least));
-                let is_zero = || {
-                    Ok::<_, Stop>(excess.constant.is_multiple_of(&content(&excess)) && at_least(0)? && !at_least(1)?)
-                };
-                Ok(match comparison {
-                    Comparison::Eq => is_zero()?,
-                    Comparison::Ne => !is_zero()?,
-                    Comparison::Ge => at_least(0)?,
-                    Comparison::Gt => at_least(1)?,
-                    Comparison::Lt => !at_least(0)?,
-                    Comparison::Le => !at_least(1)?,
-                })
-            }
-            _ => refuse(Reason::Stack),
-        }
+        guard.decide(&mut |test| {
+            let Guard::Compare(comparison, left, right) = test else { return refuse(Reason::Stack) };
+            let excess = plus(&self.affine(left, scope)?, -1, &self.affine(right, scope)?)?;
+            let at_least = |least: i128| self.is_natural(&offset(&excess, -least));
+            let is_zero =
+                || Ok::<_, Stop>(excess.constant.is_multiple_of(&content(&excess)) && at_least(0)? && !at_least(1)?);
+            Ok(match comparison {
+                Comparison::Eq => is_zero()?,
+                Comparison::Ne => !is_zero()?,
+                Comparison::Ge => at_least(0)?,
+                Comparison::Gt => at_least(1)?,
+                Comparison::Lt => !at_least(0)?,
+                Comparison::Le => !at_least(1)?,
+            })
+        })
     }
 
     /// Whether the `for`'s variable, which holds `value`, is at one of its values.

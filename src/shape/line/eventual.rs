@@ -228,17 +228,11 @@ impl<'a> Eventual<'a> {
     }
 
     fn holds(&mut self, guard: &Guard, scope: &Scope) -> Admitted<bool> {
-        match guard {
-            Guard::Const(value) => Ok(*value),
-            Guard::Not(inner) => Ok(!self.holds(inner, scope)?),
-            Guard::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part, scope)?)),
-            Guard::Or(parts) => parts.iter().try_fold(false, |any, part| Ok(any || self.holds(part, scope)?)),
-            Guard::Compare(comparison, left, right) => {
-                let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
-                Ok(comparison.holds(self.compare(&left, &right)?, 0))
-            }
-            Guard::Top(..) | Guard::Empty(_) | Guard::Oracle(_) => decline(Reason::TestsMoreThanIndex),
-        }
+        guard.decide(&mut |test| {
+            let Guard::Compare(comparison, left, right) = test else { return decline(Reason::TestsMoreThanIndex) };
+            let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
+            Ok(comparison.holds(self.compare(&left, &right)?, 0))
+        })
     }
 
     fn value(&mut self, expr: &Expr, scope: &Scope) -> Admitted<Ratio> {
