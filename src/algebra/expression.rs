@@ -1,4 +1,4 @@
-//! A formula in n, as data. Its constructors leave out what a person would not write.
+//! A formula in n or in x, as data. Its constructors leave out what a person would not write.
 
 use crate::algebra::{Dense, Surd};
 use crate::number::Rational;
@@ -19,6 +19,17 @@ pub enum Expression {
     Call(Function, Vec<Expression>),
     /// The entry at n modulo their number.
     Periodic(Vec<Rational>),
+    /// Any other variable, perhaps with a number.
+    Letter(char, Option<usize>),
+    /// The nth unknown series of some equations, at these arguments.
+    Unknown(usize, Vec<Expression>),
+    /// The sum over all k from 0 on.
+    Series(Box<Expression>),
+    /// The kth term of a sequence, in which each term is the sum of the ones before it times the steps, earliest first.
+    Recurrent {
+        steps: Vec<Rational>,
+        initial: Vec<Rational>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +40,7 @@ pub enum Function {
     Factorial,
     Gamma,
     Binomial,
+    Fibonacci,
 }
 
 /// a(n), from an index on.
@@ -86,6 +98,18 @@ impl Expression {
             Expression::Product(number, above, below) if above.is_empty() && below.is_empty() => Some(number),
             _ => None,
         }
+    }
+
+    /// The same with a letter for n, if it is made by sums, products and powers alone.
+    pub fn rational_in(&self, letter: char) -> Option<Expression> {
+        let all = |parts: &[Expression]| parts.iter().map(|part| part.rational_in(letter)).collect::<Option<Vec<_>>>();
+        Some(match self {
+            Expression::Index => Expression::Letter(letter, None),
+            Expression::Sum(parts) => Expression::Sum(all(parts)?),
+            Expression::Product(number, above, below) => Expression::Product(number.clone(), all(above)?, all(below)?),
+            Expression::Power(parts) => Expression::Power(all(&parts[..])?.try_into().ok()?),
+            _ => return None,
+        })
     }
 
     /// From the highest power.

@@ -1,5 +1,8 @@
 //! Walks over graphs given as lists of successors. None of them recurses.
 
+use indexmap::IndexSet;
+use std::hash::Hash;
+
 /// The nodes that `roots` lead to, each after its successors unless a cycle prevents it.
 pub fn post_order(successors: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut seen = vec![false; successors.len()];
@@ -104,6 +107,24 @@ pub fn derivation_order<'a>(nodes: usize, clauses: impl IntoIterator<Item = (usi
         };
         waiting[node].iter().filter_map(completed).collect::<Vec<_>>()
     })
+}
+
+/// The class of each node in the coarsest partition in which the nodes of one class have one signature. A signature
+/// sees the classes so far. This is Moore's algorithm, and classes are numbered in the order of their first nodes.
+pub fn coarsest_partition<Signature: Hash + Eq, Error>(
+    nodes: usize,
+    mut signature: impl FnMut(usize, &[usize]) -> Result<Signature, Error>,
+) -> Result<Vec<usize>, Error> {
+    let mut classes = vec![0; nodes];
+    loop {
+        let mut seen = IndexSet::new();
+        let class = |node| Ok(seen.insert_full((classes[node], signature(node, &classes)?)).0);
+        let finer = (0..nodes).map(class).collect::<Result<Vec<_>, _>>()?;
+        if finer == classes {
+            return Ok(classes);
+        }
+        classes = finer;
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The equation of a generating function F, as data.
 
+use crate::algebra::expression::Expression;
 use crate::algebra::{Dense, Polynomial};
 use crate::number::Rational;
 
@@ -12,6 +13,15 @@ pub enum GeneratingFunction {
     Differential { coefficients: Vec<Dense>, terms: Vec<Rational> },
     /// An equation for each unknown. The first is F.
     System(Vec<Equation>),
+    /// F is the least solution of equations in which series are put into one another.
+    Functional { equations: Vec<[Expression; 2]>, terms: Vec<Rational>, closed: Option<Expression> },
+}
+
+impl GeneratingFunction {
+    /// F as an expression in x, where its equations do not already say that.
+    pub fn closed(&self) -> Option<&Expression> {
+        if let GeneratingFunction::Functional { closed, .. } = self { closed.as_ref() } else { None }
+    }
 }
 
 /// (`plain` + `factor` · √`radicand`) / `denominator`, where the root starts with a positive number.

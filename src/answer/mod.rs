@@ -48,6 +48,10 @@ pub enum Answer<'a> {
         from: i64,
         argument: &'a str,
     },
+    /// Two non-terminals have the same counts on every stack.
+    EqualOnStacks {
+        argument: &'a str,
+    },
     /// Two grammars have the same words, of at most so many letters.
     SameWords {
         upto: Option<u32>,

@@ -47,6 +47,8 @@ shortcuts! {
     Convolution,
     /// A grammar over a tuple, a row at a time; else a search.
     Table,
+    /// A grammar with stacks is counted through `flat` of it; else its stacks are visited.
+    Flat,
     /// A transducer is counted, and shown to compute, through grammars; else by summaries of its run.
     ThroughGrammar,
     /// `grammar(A)` keeps its tables of answers in fields; else in names. Neither is the plainer, so the choice
@@ -58,6 +60,10 @@ shortcuts! {
     Batches,
     /// `lengths` lets one stack stand for those with equal counts; else it visits each.
     MergedStacks,
+    /// A stack whose poppers have one tree each is known by the lengths of their words; else each is visited.
+    WordLengths,
+    /// A sample by length is found from the series of the stacks on its way; else in a forest of every stack.
+    StackSeries,
     /// `lengths` of a context-free grammar by power series; else by a chart.
     Series,
     /// A listing by length searches a little further each time; else to `upto` at once.

@@ -165,6 +165,32 @@ impl Checker<'_, '_> {
         Some(definition)
     }
 
+    /// A side of `prove G.A == H.B`, as a call on the empty stack.
+    pub(super) fn on_any_stack(&mut self, written: &Expr) -> Option<Call> {
+        let wanted = "a non-terminal of a grammar";
+        let advice = "`prove G.A == H.B` compares two non-terminals on every stack, and `prove G == H` two objects";
+        let ExprKind::Dotted(object, _) = &written.kind else {
+            let found = if matches!(written.kind, ExprKind::Indexed(..)) {
+                "a call"
+            } else {
+                self.object(written)?.kind.word()
+            };
+            let found = if found == "a call" { found.to_string() } else { format!("a {found}") };
+            return self.report.refuse(report::wrong_kind(written.span, wanted, &found).help(advice));
+        };
+        let definition = self.with_heads(object)?;
+        if definition.kind == Kind::Transducer {
+            return self
+                .report
+                .refuse(report::wrong_kind(written.span, wanted, "a state of a transducer").help(advice));
+        } else if let Body::Declared(object) = &*definition.body
+            && let Err(error) = needs_stack(object, written.span)
+        {
+            return self.report.refuse(error);
+        }
+        self.call_at(Verb::Prove, written, None, written.span)
+    }
+
     fn call_at(&mut self, verb: Verb, owner: &Expr, index: Option<&Vec<Expr>>, span: Span) -> Option<Call> {
         let ExprKind::Dotted(object, head) = &owner.kind else {
             let name = &self.object(owner)?.name;
@@ -199,6 +225,16 @@ fn wrong_arguments(definition: &Definition, given: usize, span: Span, room: Room
         }),
         _ => error.label(span, format!("its parameters are {}", listing(parameters, "and"))),
     }
+}
+
+/// Fails unless the object has a stack, for a side of `prove G.A == H.B`.
+pub fn needs_stack(object: &Object, span: Span) -> Result<()> {
+    if object.system().is_some_and(|system| system.structure.height() > 0) {
+        return Ok(());
+    }
+    Err(Diagnostic::error(Code::NotConvertible, format!("`{}` has no stack", object.name()))
+        .label(span, "`prove` compares two non-terminals on every stack")
+        .help("`prove G == H` compares two objects for all n"))
 }
 
 /// `declared` says where the object's symbols are written, if that is known.

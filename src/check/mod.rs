@@ -31,7 +31,7 @@ mod system;
 pub mod testing;
 mod triangle;
 
-pub use call::start_at;
+pub use call::{needs_stack, start_at};
 pub use program::{Body, Definition, Guess, Source};
 pub use report::{Occurrence, Role};
 pub use scope::{Binding, Declaration, Entry, Scope};

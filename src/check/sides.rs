@@ -88,6 +88,11 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn proof(&mut self, left: &Expr, right: &Expr, settings: &[Setting], span: Span) -> Option<Instruction> {
+        if [left, right].iter().any(|side| matches!(side.kind, ExprKind::Dotted(..))) {
+            let [first, second] = [left, right].map(|side| self.on_any_stack(side));
+            let options = self.options(&Verb::Prove.usage(), settings);
+            return Some(Instruction::ProveOnStacks { sides: Box::new([first?, second?]), options: options?, span });
+        }
         let [first, second] = [left, right].map(|side| Some((self.object(side)?, side.span)));
         let options = self.options(&Verb::Prove.usage(), settings);
         Some(Instruction::Prove { sides: [first?, second?], options: options?, span })

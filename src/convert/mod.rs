@@ -2,6 +2,7 @@
 
 mod backtracking;
 mod direct;
+pub mod flat;
 mod link;
 mod lowering;
 mod normal_grammar;
@@ -20,11 +21,11 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence, Transducer};
 use crate::notation;
 use crate::recurrence::lower::polynomial;
-use crate::shape::line;
 use crate::shape::passes::{plain, simplify};
+use crate::shape::{Obstacle, line};
 use std::sync::Arc;
 
-pub use direct::{Purpose, grammar as transducer_grammar, written_out};
+pub use direct::{Purpose, grammar as transducer_grammar, over_tuple};
 pub use link::linked;
 pub use runs::runs_grammar;
 
@@ -83,7 +84,11 @@ pub fn warnings(object: &Object, budget: &Budget) -> Vec<Diagnostic> {
     let blanks = source.filter(|source| !is_fixed(source) && is_fixed(object)).map(|source| {
         Diagnostic::remark(format!("`{}` writes `•` for each value and label of `{}`", object.name(), source.name()))
     });
-    paper::warnings(object, budget).into_iter().chain(blanks).collect()
+    let flattened = match object.origin() {
+        Some(Origin { conversion: Conversion::Flat, source: Object::Grammar(source) }) => flat::remarks(source, budget),
+        _ => Vec::new(),
+    };
+    paper::warnings(object, budget).into_iter().chain(blanks).chain(flattened).collect()
 }
 
 fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {
@@ -91,8 +96,13 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
     let grammar = |grammar| Object::Grammar(Arc::new(grammar));
     let transducer = |transducer| Object::Transducer(Arc::new(transducer));
     refuse_oracles(source)?;
-    if let (Conversion::Sized, Object::Grammar(source)) = (conversion, source) {
-        return sized::sized(source, budget).map(grammar);
+    match (conversion, source) {
+        (Conversion::Flat, Object::Grammar(source)) => return flat::flat(source, budget).map(grammar),
+        (Conversion::Sized, Object::Grammar(source)) if source.structure.height() > 0 => {
+            return sized::sized(&flat::with_same_words(source, budget)?, budget).map(grammar);
+        }
+        (Conversion::Sized, Object::Grammar(source)) => return sized::sized(source, budget).map(grammar),
+        _ => {}
     }
     // The constructions below know only plain rules.
     if let Some(system) = source.system().filter(|system| !system.is_plain()) {
@@ -120,8 +130,8 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
             transducer(simplify::transducer(&machine, budget)?)
         }
         (To(Kind::Recurrence), Object::Grammar(source)) => {
-            let written = without_tables(source, budget)?;
-            Object::Recurrence(Arc::new(line::polynomial_recurrence(written.as_ref().unwrap_or(source), budget)?))
+            let readable = flat::for_formulas(source, budget).map_err(Obstacle::into_refusal)?;
+            Object::Recurrence(Arc::new(line::polynomial_recurrence(&readable, budget)?))
         }
         (To(_), _) => construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?,
         (Simplify, Object::Grammar(source)) => grammar(simplify::grammar(source, budget)?),
@@ -150,15 +160,4 @@ fn spelled_out(recurrence: &Recurrence, budget: &Budget) -> Result<Option<Arc<Re
         Err(limit) if limit.is_limit() => Err(limit),
         _ => Ok(None),
     }
-}
-
-/// Where a grammar is the compact one of a transducer, the written-out one: that has no added fields.
-pub fn without_tables(grammar: &Grammar, budget: &Budget) -> Result<Option<Grammar>> {
-    let origins = grammar.origin.iter().flat_map(|origin| std::iter::once(origin).chain(origin.source.ancestry()));
-    let has_tables = grammar.structure.fields.iter().any(|field| field.meaning.is_some());
-    let unfiltered = origins.take_while(|origin| !origin.conversion.changes_counts());
-    let sources = unfiltered.filter(|origin| has_tables && origin.conversion == Conversion::To(Kind::Grammar));
-    let Some(Origin { source: Object::Transducer(source), .. }) = sources.last() else { return Ok(None) };
-    let written = written_out(source, Purpose::Counting, budget)?;
-    Ok(Some(Grammar { name: grammar.name.clone(), origin: grammar.origin.clone(), ..written }))
 }

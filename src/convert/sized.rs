@@ -5,7 +5,7 @@
 
 use super::tails::with_short_rules;
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::ir::Names;
 use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Grammar, Guard, Item, Loop, Rule, Step};
 use std::sync::Arc;
@@ -13,15 +13,8 @@ use std::sync::Arc;
 /// A lower bound on a length goes no higher, so that sums of them can't overflow.
 const LONGEST: i64 = 1 << 40;
 
+/// The source has no stack.
 pub fn sized(source: &Grammar, budget: &Budget) -> Result<Grammar> {
-    if source.structure.height() > 0 {
-        return Err(Diagnostic::error(
-            Code::NotConvertible,
-            format!("`{}` can't be given its length as a field", source.name),
-        )
-        .label(source.span, "its indices are stacks")
-        .help(format!("`lengths {} upto 20` counts its trees by length", source.small_call())));
-    }
     // In pairs, one `for` shares the length.
     let mut grammar = with_short_rules(source, 2);
     let shortest = shortest_words(&grammar, budget)?;

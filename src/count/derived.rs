@@ -85,6 +85,7 @@ impl Derived {
         }
         let is_forced = ways.iter().any(|&way| budget.forces(way));
         let work = match object {
+            Object::Grammar(grammar) if grammar.structure.height() > 0 => return None,
             Object::Grammar(grammar) if is_forced => Work::of_grammar(grammar),
             Object::Grammar(grammar) => work_of_grammar(grammar, *range.end(), request)?,
             Object::Recurrence(recurrence) => Work::of_recurrence(recurrence),
@@ -100,7 +101,9 @@ impl Derived {
         if !object.system().is_none_or(has_natural_factors) {
             return decline(Reason::FactorMayBeNegative);
         }
-        let equations = tried(budget, reading, |budget| Equations::new(object, Setting { counter: &plainly, budget }))?;
+        let equations = tried(budget, reading, |budget| {
+            Equations::new(object, Setting { counter: &plainly, by_length: None, budget })
+        })?;
         if equations.first() > *request.ranges[0].start() {
             return decline(Reason::NoStart);
         }

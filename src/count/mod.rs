@@ -2,6 +2,7 @@
 
 mod derived;
 pub mod factorials;
+mod flattened;
 mod general;
 mod hypothesis;
 mod line;
@@ -17,6 +18,7 @@ pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
 pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
 pub use plan::PlanLine;
+pub use resumed::{Finished, WhenFull, resumed};
 pub use transducer::literal::Run;
 
 use crate::budget::Budget;
@@ -26,9 +28,9 @@ use crate::engine::search::Search;
 use crate::ir::{Grammar, Object, Transducer};
 use crate::recurrence::memo::Memo;
 use derived::Derived;
+use flattened::Flattened;
 use num_bigint::{BigInt, BigUint};
 use path::Path;
-use resumed::Finished;
 use std::ops::RangeInclusive;
 use transducer::summaries::Summaries;
 use transducer::through_grammar;
@@ -92,7 +94,7 @@ fn listed(
 ) -> Result<()> {
     let mut found = Vec::new();
     let outcome = method(object, Measure::Count, request, &mut found);
-    counts.extend(found.into_iter().map(|count| if let Count::Finite(count) = count { Some(count) } else { None }));
+    counts.extend(found.into_iter().map(Count::finite));
     outcome
 }
 
@@ -110,7 +112,11 @@ pub fn plan(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
 
 fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
     Ok(match object {
-        Object::Grammar(grammar) => Path::of_grammar(grammar, request)?.explain(path::SEARCH),
+        Object::Grammar(grammar) => match Flattened::new(grammar, request) {
+            Some(Ok(flattened)) => return flattened.explain(request),
+            Some(Err(obstacle)) => Path::declined("its stack stays", obstacle)?.explain(path::SEARCH),
+            None => Path::of_grammar(grammar, request)?.explain(path::SEARCH),
+        },
         Object::Transducer(transducer) => {
             through_grammar::path(transducer, request)?.explain("general engine: summaries of the run")
         }
@@ -121,7 +127,12 @@ fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
 }
 
 fn trees(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-    Path::of_grammar(grammar, request)?.run(request, sink, &|sink| search(grammar, request, sink))
+    let written = |sink: &mut dyn Sink| search(grammar, request, sink);
+    match Flattened::new(grammar, request) {
+        Some(Ok(flattened)) => flattened.run(request, sink, written),
+        Some(Err(limit)) if limit.is_limit() => Err(limit.into_refusal()),
+        _ => Path::of_grammar(grammar, request)?.run(request, sink, &written),
+    }
 }
 
 fn search(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {

@@ -6,7 +6,7 @@
 use super::line::{Dense, Line};
 use super::plan::PlanLine;
 use super::resumed::{WhenFull, resumed};
-use super::{Count, Finished, Request, Sink, general, subtraction, table};
+use super::{Count, DigitSink, Finished, Request, Sink, general, subtraction, table};
 use crate::budget::Shortcut;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::search::Search;
@@ -186,7 +186,7 @@ impl Path {
 }
 
 /// Stops at an infinite count, whose cycle must be shown in the user's own rules.
-struct FiniteOnly<'a>(&'a mut dyn Sink);
+pub struct FiniteOnly<'a>(pub &'a mut dyn Sink);
 
 impl Sink for FiniteOnly<'_> {
     fn value(&mut self, value: Count) -> Result<()> {
@@ -194,5 +194,9 @@ impl Sink for FiniteOnly<'_> {
             Count::Infinite => Err(Diagnostic::error(Code::InfinitelyMany, "a count is infinite")),
             finite => self.0.value(finite),
         }
+    }
+
+    fn digit_sink(&mut self) -> Option<&mut dyn DigitSink> {
+        self.0.digit_sink()
     }
 }

@@ -15,6 +15,10 @@ pub enum Count {
 }
 
 impl Count {
+    pub fn finite(self) -> Option<BigInt> {
+        if let Count::Finite(value) = self { Some(value) } else { None }
+    }
+
     pub fn bits(&self) -> u64 {
         match self {
             Count::Finite(value) => value.bits(),

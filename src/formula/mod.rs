@@ -7,9 +7,11 @@ mod equality;
 mod generating;
 mod listed;
 mod radical;
+mod stacks;
 mod terms;
 mod written;
 
+pub use stacks::{prove_alike, source_by_length};
 pub use terms::Equations;
 pub use written::{convert, recurrence_of};
 
@@ -35,11 +37,16 @@ const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they
 const FIRST_COUNTS: i64 = 200;
 const LOOK_EFFORT: u64 = 1 << 19;
 
+/// Adds the counts of a grammar without parameters, for each length up to this one, with `None` for an infinite one.
+pub type ByLength = fn(&Grammar, u32, &Budget, &mut Vec<Option<BigInt>>) -> Result<()>;
+
 /// What a formula is sought with.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     /// For the objects that a recurrence calls.
     pub counter: Counter<'a>,
+    /// For grammars whose stack stays. Without it they have no functional equation, and no infinite length is named.
+    pub by_length: Option<ByLength>,
     pub budget: &'a Budget,
 }
 
@@ -63,12 +70,18 @@ pub fn is_refusal<T>(outcome: &Result<T>) -> bool {
     outcome.as_ref().is_err_and(|error| error.code == Some(Code::NotConvertible))
 }
 
-/// The object as a function of one parameter: a grammar without any is read by the length of its words.
-pub fn as_sequence(object: &Object, budget: &Budget) -> Result<(Object, Option<String>)> {
+/// The object as a function of one parameter: a grammar without any is read by the length of its words. A grammar
+/// loses its stacks.
+pub fn as_sequence(object: &Object, setting: Setting) -> Result<(Object, Option<String>)> {
+    let flattened = |source| stacks::flattened(source, setting);
+    let sized = |object: &Object| convert::convert(Conversion::Sized, object, setting.budget);
     match (object.parameters().len(), object) {
+        // `sized` keeps the order of the letters, for which it may have made a stack a counter.
+        (1, _) if let Some(source) = source_by_length(object) => Ok((sized(&flattened(source)?)?, None)),
+        (1, Object::Grammar(source)) if source.structure.height() > 0 => Ok((flattened(source)?, None)),
         (1, _) => Ok((object.clone(), None)),
-        (0, Object::Grammar(_)) => {
-            let sized = convert::convert(Conversion::Sized, object, budget)?;
+        (0, Object::Grammar(source)) => {
+            let sized = if source.structure.height() > 0 { sized(&flattened(source)?)? } else { sized(object)? };
             let note = format!(
                 "`{}` has no parameter, so it is read as `{}`: n is the length of the word",
                 object.name(),
@@ -88,7 +101,15 @@ pub fn generating_function(
     is_exponential: bool,
     setting: Setting,
 ) -> Result<(GeneratingFunction, Vec<String>)> {
-    let (object, note) = as_sequence(object, setting.budget)?;
+    let outcome = of_sequence(object, is_exponential, setting);
+    if is_refusal(&outcome) && !is_exponential {
+        return stacks::generating_function(object, setting)?.map_or(outcome, Ok);
+    }
+    outcome
+}
+
+fn of_sequence(object: &Object, is_exponential: bool, setting: Setting) -> Result<(GeneratingFunction, Vec<String>)> {
+    let (object, note) = as_sequence(object, setting)?;
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, is_exponential, setting).map_err(Obstacle::into_refusal)?;
@@ -106,7 +127,7 @@ pub fn generating_function(
 }
 
 pub fn linear(object: &Object, setting: Setting) -> Result<ProvedRecurrence> {
-    let (object, note) = as_sequence(object, setting.budget)?;
+    let (object, note) = as_sequence(object, setting)?;
     let derive = || {
         let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, false, setting).map_err(Obstacle::into_refusal)?;
@@ -131,6 +152,11 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
         error.span().is_some_and(|at| at.file == object.span().file && at.start >= object.span().start)
     };
     let object = objects.iter().filter(holds_place).max_by_key(|object| object.span().start).unwrap_or(&objects[0]);
+    if let Some(source) = source_by_length(object)
+        && let Some(error) = stacks::infinite_length(source, setting).unwrap_or_else(Some)
+    {
+        return error;
+    }
     let (name, mut counts) = (object.name(), Vec::new());
     let look = |trial: &Budget| {
         (0..FIRST_COUNTS).try_for_each(|n| (setting.counter)(object, &[n..=n], None, trial, &mut counts))
@@ -156,7 +182,12 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
             object.first_terms(name, 40)
         ),
     };
-    placed(Code::NotConvertible, format!("no formula can be derived for `{name}`"))
+    let after_flat = stacks::source(object).map(|source| {
+        format!("that is said of the rules without their stack, which `show flat({})` prints", source.name)
+    });
+    after_flat
+        .into_iter()
+        .fold(placed(Code::NotConvertible, format!("no formula can be derived for `{name}`")), Diagnostic::note)
         .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, and for linear recurrences")
         .help(help)
 }
@@ -171,15 +202,14 @@ fn in_any_spelling<T>(object: &Object, budget: &Budget, work: impl Fn(&Object) -
         .unwrap_or(written)
 }
 
-/// A transducer is read through the grammar that has no added fields, and so is a compact grammar made from it.
+/// A transducer is read through the grammar that has no added fields and no stack, and so is a grammar made from it.
 fn grammar_to_read(object: &Object, budget: &Budget) -> Result<Arc<Grammar>> {
-    match object {
-        Object::Grammar(grammar) => {
-            Ok(convert::without_tables(grammar, budget)?.map_or_else(|| grammar.clone(), Arc::new))
-        }
-        Object::Transducer(transducer) => convert::written_out(transducer, Purpose::Counting, budget).map(Arc::new),
+    let grammar = match object {
+        Object::Grammar(grammar) => convert::flat::for_formulas(grammar, budget),
+        Object::Transducer(transducer) => convert::over_tuple(transducer, Purpose::Counting, budget).map(Arc::new),
         Object::Recurrence(_) => unreachable!("a recurrence is read by its equations"),
-    }
+    };
+    grammar.map_err(Obstacle::into_refusal)
 }
 
 /// The system of an object: of the kind that is asked for if that will do, and else of the other kind.

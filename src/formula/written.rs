@@ -51,7 +51,7 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
         return Ok((convert::convert(conversion, source, setting.budget)?, Vec::new()));
     }
     let (sequence, note) = match source.parameters().len() {
-        0 if source.kind() == Kind::Grammar => as_sequence(source, setting.budget)?,
+        0 | 1 if source.kind() == Kind::Grammar => as_sequence(source, setting)?,
         _ => (source.clone(), None),
     };
     let name = format!("recurrence({})", source.name());

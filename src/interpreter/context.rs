@@ -50,6 +50,6 @@ impl Context<'_> {
     }
 
     pub fn setting(&self) -> Setting<'_> {
-        Setting { counter: &crate::count::called, budget: self.budget }
+        Setting { counter: &crate::count::called, by_length: Some(crate::objects::by_length), budget: self.budget }
     }
 }

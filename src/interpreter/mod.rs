@@ -124,6 +124,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
             calculate::calculate(context, *verb, value, expected.as_ref(), options)
         }
         Instruction::Prove { sides, options, .. } => prove::prove(context, sides, options),
+        Instruction::ProveOnStacks { sides, options, .. } => prove::on_all_stacks(context, sides, options),
         Instruction::Compare { sides, options, .. } => compare::compare(context, sides, options),
         Instruction::ShowStructure { name, shape, options, .. } => {
             context.deliver(Verb::Show, options, || Ok(Answer::Structure { name, structure: &shape.structure }))

@@ -6,8 +6,10 @@ use crate::budget::Budget;
 use crate::check::program::Command;
 use crate::count::{self, Count, DigitSink, Measure, PlanLine, Points, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Expr, Object};
-use crate::objects::Subject;
+use crate::formula;
+use crate::ir::{Expr, Grammar, Object};
+use crate::objects::{Subject, UNBOUNDED};
+use crate::shape::stacks::is_plain_stack;
 use crate::syntax::verb::Verb;
 
 /// Sends the numbers of a `count`, a `runs` or a `lengths` of this object, without `by`.
@@ -24,10 +26,13 @@ pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn 
             return Points::new(ranges, triangle).try_for_each(|_| subject.count_by_forest(modulus, sink));
         }
         let measure = if *verb == Verb::Runs { Measure::Runs } else { Measure::Count };
-        return count::count(object, measure, &Request { ranges, triangle, modulus, budget }, sink);
+        return of_object(object, measure, &Request { ranges, triangle, modulus, budget }, sink);
     }
     Points::new(ranges, triangle).try_for_each(|point| {
-        let subject = subject_at(object, &point, budget)?;
+        let mut subject = subject_at(object, &point, budget)?;
+        if let Some(source) = counter_source(object).filter(|_| point.is_empty()) {
+            subject.grammar = source;
+        }
         match (verb, options.lengths()) {
             (Verb::Lengths, Some(lengths)) if options.distinct => subject.word_lengths(*lengths.end(), modulus, sink),
             (Verb::Lengths, Some(lengths)) => subject.lengths(*lengths.end(), modulus, sink),
@@ -40,6 +45,25 @@ pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn 
             }
         }
     })
+}
+
+/// The grammar whose stack `flat` or `sized` has made a counter in this object. It has the same trees, and only in a
+/// stack does a search see that a loop of pushes costs letters.
+fn counter_source(object: &Object) -> Option<&Grammar> {
+    let (source, own) = (formula::source_by_length(object)?, &object.system()?.structure);
+    (is_plain_stack(source) && own.fields.len() > object.parameters().len()).then_some(source)
+}
+
+/// [`count::count`], but `sized` of such a grammar is counted by its source's lengths.
+pub fn of_object(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
+    let Request { ranges, modulus, budget, .. } = *request;
+    match (counter_source(object), ranges) {
+        (Some(grammar), [range]) if *range.start() >= 0 && *range.end() < UNBOUNDED.into() => {
+            let lengths = *range.start() as u32..=*range.end() as u32;
+            Subject { grammar, arguments: &[], budget }.send_by_length(&lengths, modulus, sink)
+        }
+        _ => count::count(object, measure, request, sink),
+    }
 }
 
 pub fn subject_at<'a>(object: &'a Object, arguments: &'a [i64], budget: &'a Budget) -> Result<Subject<'a>> {

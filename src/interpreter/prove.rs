@@ -1,14 +1,16 @@
 //! `prove`: two objects count the same for every n, or here is why not.
 
 use super::context::Context;
+use super::numbers;
 use crate::answer::Answer;
-use crate::check::Definition;
-use crate::check::program::Options;
-use crate::count::{self, Count, Measure, Points, Request};
+use crate::check::program::{Call, Options};
+use crate::check::{self, Definition};
+use crate::count::{Count, Measure, Points, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::formula;
 use crate::ir::Object;
 use crate::number::integer::brief;
+use crate::objects::{Subject, UNBOUNDED};
 use crate::prove::{self, Named, Proof};
 use crate::source::Span;
 use crate::syntax::verb::Verb;
@@ -22,13 +24,19 @@ pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &
     let (one, other) = (&sides[0].0, &sides[1].0);
     let is_same = Arc::ptr_eq(&one.body, &other.body) || one.name == other.name;
     let declared = [context.object(one)?, context.object(other)?];
+    let written = [0, 1].map(|side| (sides[side].0.name.as_str(), &declared[side]));
     let objects = match [0, 1].map(|side| sequence(context, &declared[side], sides[side].1)) {
         [Err(error), _] if is_same && !error.is_limit() => {
             return conclude(context, options, &by_identity(context, &declared[0])?);
         }
+        [Err(error), _] | [_, Err(error)]
+            if error.code == Some(Code::NotConvertible) && declared.iter().all(is_sequence) =>
+        {
+            return conclude(context, options, &without_formula(context, written, error)?);
+        }
         [left, right] => [left?, right?],
     };
-    let named = [0, 1].map(|side| (sides[side].0.name.as_str(), &objects[side]));
+    let named = [0, 1].map(|side| (written[side].0, &objects[side]));
     let outcome = if is_same {
         prove::prove(named, context.budget, &undecided)
     } else {
@@ -43,10 +51,41 @@ pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &
         Err(error) if is_same && matches!(error.code, Some(Code::NotConvertible | Code::HypothesisFails)) => {
             by_identity(context, &objects[0])?
         }
+        Err(error) if declared.iter().any(|object| formula::source_by_length(object).is_some()) => {
+            without_formula(context, written, error)?
+        }
         Err(error) => return Err(refusal(context, named, error)),
         Ok(proof) => proof,
     };
     conclude(context, options, &proof)
+}
+
+/// `prove G.A == H.B`.
+pub fn on_all_stacks(context: &Context, sides: &[Call; 2], options: &Options) -> Result<()> {
+    let started = |side: &Call| {
+        check::needs_stack(&context.object(&side.definition)?, side.span)?;
+        let head = side.place.as_ref().map_or("", |place| &place.head.text);
+        match context.subject(side)? {
+            Object::Grammar(grammar) => Ok::<_, Diagnostic>((format!("{}.{head}", side.definition.name), grammar)),
+            _ => unreachable!("the checker asks for a grammar"),
+        }
+    };
+    let sides = [started(&sides[0])?, started(&sides[1])?];
+    let remark =
+        prove::on_all_stacks(sides.each_ref().map(|(name, grammar)| (name.as_str(), &**grammar)), context.budget)?;
+    context.deliver(Verb::Prove, options, || Ok(Answer::EqualOnStacks { argument: &remark.message }))?;
+    context.note(&remark);
+    Ok(())
+}
+
+/// A grammar whose stack stays may still have the other side's functional equations, or differ from it early.
+fn without_formula(context: &Context, sides: [Named; 2], error: Diagnostic) -> Result<Proof> {
+    if error.code == Some(Code::NotConvertible)
+        && let Some(proof) = formula::prove_alike(sides.map(|(_, object)| object), context.setting())?
+    {
+        return Ok(proof);
+    }
+    Err(refusal(context, sides, error))
 }
 
 fn undecided(_: [Named; 2]) -> Result<Proof> {
@@ -83,8 +122,10 @@ fn refusal(context: &Context, sides: [Named; 2], error: Diagnostic) -> Diagnosti
         (Err(found), NotConvertible | HypothesisFails) => found,
         (Err(found), _) if matches!(found.code, Some(Code::NotEqual | Code::Interrupted)) => found,
         (Ok(Some((first, last))), NotConvertible) => {
-            let [left, right] =
-                sides.map(|(_, object)| format!("{}({first}..{})", object.name(), 2 * last - first + 1));
+            let [left, right] = sides.map(|(_, object)| match (object.name(), 2 * last - first + 1) {
+                (name, more) if object.parameters().is_empty() => format!("lengths {name} upto {more}"),
+                (name, more) => format!("{name}({first}..{more})"),
+            });
             error.note(prove::agreement(first, last)).help(format!("`assert {left} == {right}` compares more terms"))
         }
         // The hypothesis may have been refuted, so this note does not say "undecided".
@@ -101,16 +142,18 @@ fn conclude(context: &Context, options: &Options, proof: &Proof) -> Result<()> {
 }
 
 fn sequence(context: &Context, object: &Object, span: Span) -> Result<Object> {
-    match (object.parameters().len(), object) {
-        (1, _) | (0, Object::Grammar(_)) => {
-            let (sequence, note) = formula::as_sequence(object, context.budget)?;
-            context.remarks(note);
-            Ok(sequence)
-        }
-        (count, _) => Err(Diagnostic::error(Code::NotConvertible, "`prove` compares functions of one parameter")
-            .label(span, format!("this has {}", plural(count, "parameter")))
-            .help("`assert` compares any two calls over given ranges")),
+    if !is_sequence(object) {
+        return Err(Diagnostic::error(Code::NotConvertible, "`prove` compares functions of one parameter")
+            .label(span, format!("this has {}", plural(object.parameters().len(), "parameter")))
+            .help("`assert` compares any two calls over given ranges"));
     }
+    let (sequence, note) = formula::as_sequence(object, context.setting())?;
+    context.remarks(note);
+    Ok(sequence)
+}
+
+fn is_sequence(object: &Object) -> bool {
+    matches!((object.parameters().len(), object), (1, _) | (0, Object::Grammar(_)))
 }
 
 /// The first and the last n at which the counts were seen to agree. A difference is an error.
@@ -142,12 +185,24 @@ fn compare_counts(context: &Context, sides: [Named; 2]) -> Result<Option<(i64, i
     Ok(agreed)
 }
 
-/// `None` if they take too long.
+/// `None` if they take too long. At one value, a grammar without parameters is counted by length.
 fn counts_at(context: &Context, objects: &[&Object], point: &[i64]) -> Result<Option<Vec<Count>>> {
     let ranges: Vec<_> = point.iter().map(|&value| value..=value).collect();
     context.budget.attempt(COUNT_EFFORT, |budget| {
         let (request, mut values) = (Request { ranges: &ranges, triangle: None, modulus: None, budget }, Vec::new());
-        objects.iter().try_for_each(|object| count::count(object, Measure::Count, &request, &mut values))?;
+        for object in objects {
+            match (object, point) {
+                (Object::Grammar(grammar), &[length]) if grammar.parameters.is_empty() => {
+                    let length = length.clamp(0, UNBOUNDED.into()) as u32;
+                    Subject { grammar, arguments: &[], budget }.count_by_length(
+                        &(length..=length),
+                        None,
+                        &mut values,
+                    )?;
+                }
+                _ => numbers::of_object(object, Measure::Count, &request, &mut values)?,
+            }
+        }
         Ok(values)
     })
 }

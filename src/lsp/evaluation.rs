@@ -131,7 +131,11 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
         (None, at_first) => Some(from(first + 1)).filter(|(line, _)| line.is_some()).unwrap_or((None, at_first)),
         found => found,
     };
-    let setting = Setting { counter: &count::called, budget: &Budget::new(AT_ONCE, Engine::Auto, cancel.clone()) };
+    let setting = Setting {
+        counter: &count::called,
+        by_length: None,
+        budget: &Budget::new(AT_ONCE, Engine::Auto, cancel.clone()),
+    };
     // A hover is no place for why there is none.
     let function =
         formula::generating_function(&object, false, setting).ok().filter(|_| error.is_none()).map(|(function, _)| {
@@ -179,7 +183,9 @@ fn subjects(instruction: &Instruction) -> Vec<&Arc<Definition>> {
         }
         Instruction::ShowStructure { .. } => Vec::new(),
         Instruction::Prove { sides, .. } => sides.iter().map(|(definition, _)| definition).collect(),
-        Instruction::Compare { sides, .. } => sides.iter().map(|call| &call.definition).collect(),
+        Instruction::Compare { sides, .. } | Instruction::ProveOnStacks { sides, .. } => {
+            sides.iter().map(|call| &call.definition).collect()
+        }
         Instruction::Assert { sides, .. } => (sides.iter())
             .filter_map(|side| match side {
                 Side::Call(command) => Some(&command.call.definition),
@@ -207,6 +213,7 @@ fn attempt(analysis: &Analysis, instruction: &Instruction, budget: &Budget) -> (
         | Instruction::Assert { .. }
         | Instruction::Calculate { .. }
         | Instruction::Prove { .. }
+        | Instruction::ProveOnStacks { .. }
         | Instruction::Compare { .. } => (None, interpreter::perform(instruction, &context)),
     }
 }

@@ -40,6 +40,21 @@ impl Notation {
                 }
             },
             Expression::Call(function, arguments) => self.call(*function, arguments),
+            Expression::Letter(letter, number) => self.numbered(*letter, *number),
+            Expression::Unknown(nth, arguments) => {
+                let name = self.numbered('F', Some(*nth).filter(|&nth| nth > 0));
+                let arguments = Vec::from_iter(arguments.iter().map(|argument| self.expression(argument)));
+                match self {
+                    _ if arguments.is_empty() => name,
+                    Notation::Text => format!("{name}({})", arguments.join(", ")),
+                    Notation::Latex => format!("{{{name}({})}}", arguments.join(", ")),
+                }
+            }
+            Expression::Series(summand) => match self {
+                Notation::Text => format!("suminf(k = 0, {})", self.expression(summand)),
+                Notation::Latex => format!("\\sum_{{k \\ge 0}} {}", self.factor(summand)),
+            },
+            Expression::Recurrent { steps, initial } => self.recurrent(steps, initial),
             Expression::Periodic(values) => {
                 let entries: Vec<String> = values.iter().map(|value| self.expression(&value.clone().into())).collect();
                 match (entries.join(", "), values.len(), self) {
@@ -49,6 +64,34 @@ impl Notation {
             }
         };
         (false, size)
+    }
+
+    pub(super) fn numbered(self, letter: char, number: Option<usize>) -> String {
+        match (number, self) {
+            (None, _) => letter.into(),
+            (Some(number), Notation::Text) => format!("{letter}{number}"),
+            (Some(number), Notation::Latex) => format!("{letter}_{{{number}}}"),
+        }
+    }
+
+    /// The first entry of the kth power of the companion matrix, times the initial terms.
+    fn recurrent(self, steps: &[Rational], initial: &[Rational]) -> String {
+        let unit = |one: usize| Vec::from_iter((0..steps.len()).map(|at| Rational::from(i64::from(at == one))));
+        let matrix = |rows: Vec<Vec<Rational>>| {
+            let row = |row: &Vec<Rational>| {
+                Vec::from_iter(row.iter().map(Rational::to_string)).join(self.either(", ", " & "))
+            };
+            let rows = Vec::from_iter(rows.iter().map(row)).join(self.either("; ", " \\\\ "));
+            let [open, close] =
+                [self.either("[", "\\left(\\begin{smallmatrix}"), self.either("]", "\\end{smallmatrix}\\right)")];
+            format!("{open}{rows}{close}")
+        };
+        let companion = matrix((1..steps.len()).map(unit).chain([steps.to_vec()]).collect());
+        let (first, initial) = (matrix(vec![unit(0)]), matrix(vec![initial.to_vec()]));
+        match self {
+            Notation::Text => format!("({first}*{companion}^k*{initial}~)"),
+            Notation::Latex => format!("{first} {companion}^{{k}} {initial}^{{T}}"),
+        }
     }
 
     /// A product of `number` and the factors `above`, over those `below`. The sign of `number` is left out.
@@ -115,6 +158,7 @@ impl Notation {
             Function::Binomial => ["binomial", "\\binom"],
             Function::Exp => ["exp", "\\exp"],
             Function::Log => ["log", "\\log"],
+            Function::Fibonacci => ["fibonacci", "\\operatorname{fib}"],
             Function::Gamma => ["gamma", "\\Gamma"],
         };
         match (self, function) {

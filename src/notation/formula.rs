@@ -105,11 +105,7 @@ impl Notation {
 
     fn symbol(self, symbol: Symbol) -> String {
         let Symbol::Unknown { nth, order } = symbol else { return "x".into() };
-        let name = match (nth, self) {
-            (0, _) => "F".to_string(),
-            (_, Notation::Text) => format!("F{nth}"),
-            (_, Notation::Latex) => format!("F_{{{nth}}}"),
-        };
+        let name = self.numbered('F', Some(nth).filter(|&nth| nth > 0));
         if self == Notation::Latex && order > 3 { format!("{name}^{{({order})}}") } else { name + &"'".repeat(order) }
     }
 
@@ -164,6 +160,14 @@ fn broken(line: &str) -> String {
     text.trim_end().to_string()
 }
 
+/// What text and LaTeX show: the closed form if there is one, and else the equations.
+pub fn shown(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
+    match function.closed() {
+        Some(closed) => vec![["F".to_string(), notation.expression(closed)]],
+        None => equations(function, notation),
+    }
+}
+
 pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
     let is = |value: String| ["F".to_string(), value];
     let vanishes = |coefficients: &[Dense], factor: &dyn Fn(usize) -> Option<String>| {
@@ -187,6 +191,10 @@ pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line>
                 vanishes(coefficients, &|order| Some(notation.symbol(Symbol::Unknown { nth: 0, order }))),
                 is(notation.series(terms)),
             ]
+        }
+        GeneratingFunction::Functional { equations, terms, .. } => {
+            let equations = equations.iter().map(|sides| sides.each_ref().map(|side| notation.expression(side)));
+            equations.chain([is(notation.series(terms))]).collect()
         }
         GeneratingFunction::System(equations) => {
             let starts = equations.iter().enumerate();

@@ -32,7 +32,7 @@ pub use decimal::Decimals;
 pub use digits::{decimal, decimal_within, parse};
 pub use discs::Discs;
 pub use exact::{Exact, Integers};
-pub use huge::{div_rem, multiply, multiply_signed};
+pub use huge::{div_rem, multiply, multiply_limbs, multiply_signed, to_number};
 pub use magnitudes::Magnitudes;
 pub use pascal::Pascal;
 pub use rational::{Rational, gcd};

@@ -14,6 +14,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::circuit::Factor;
 use crate::engine::evaluate::emit;
 use crate::engine::schedule::Schedule;
+use crate::ir::Grammar;
 use num_bigint::{BigInt, BigUint};
 
 /// What a search may take before its stacks are merged.
@@ -86,15 +87,19 @@ impl Sink for Total {
     }
 }
 
+/// The [`ByLength`](crate::formula::ByLength) that formulas are given.
+pub fn by_length(grammar: &Grammar, upto: u32, budget: &Budget, counts: &mut Vec<Option<BigInt>>) -> Result<()> {
+    let mut found = Vec::new();
+    let outcome = Subject { grammar, arguments: &[], budget }.lengths(upto, None, &mut found);
+    counts.extend(found.into_iter().map(Count::finite));
+    outcome
+}
+
 impl<'a> Subject<'a> {
     /// Sends the number of trees of these lengths.
     pub fn count_by_length(&self, lengths: &Lengths, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
-        let (first, last) = (*lengths.start(), *lengths.end());
-        let request = Request { ranges: &[first.into()..=last.into()], triangle: None, modulus, budget: self.budget };
         let mut total = Total { sum: Count::Finite(BigInt::ZERO), notes: Vec::new() };
-        let outcome = crate::count::derived_lengths(self.grammar, &request, &mut total, |sink| {
-            self.lengths_by_rules(last, modulus, &mut Later { skip: first, sink })
-        });
+        let outcome = self.send_by_length(lengths, modulus, &mut total);
         match total.sum {
             Count::Finite(sum) => {
                 outcome?;
@@ -113,8 +118,19 @@ impl<'a> Subject<'a> {
 
     /// Sends the count of each length from 0 to `upto`, as far as they can be known.
     pub fn lengths(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
-        let request = Request { ranges: &[0..=upto.into()], triangle: None, modulus, budget: self.budget };
-        crate::count::derived_lengths(self.grammar, &request, sink, |sink| self.lengths_by_rules(upto, modulus, sink))
+        self.send_by_length(&(0..=upto), modulus, sink)
+    }
+
+    /// The same for each of these lengths.
+    pub fn send_by_length(&self, lengths: &Lengths, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {
+        let (first, last) = (*lengths.start(), *lengths.end());
+        self.lengths_past_stacks(lengths, modulus, sink, &|subject, sink| {
+            let Subject { grammar, budget, .. } = *subject;
+            let request = Request { ranges: &[first.into()..=last.into()], triangle: None, modulus, budget };
+            crate::count::derived_lengths(grammar, &request, sink, |sink| {
+                subject.lengths_by_rules(last, modulus, &mut Later { skip: first, sink })
+            })
+        })
     }
 
     fn lengths_by_rules(&self, upto: u32, modulus: Option<&BigUint>, sink: &mut dyn Sink) -> Result<()> {

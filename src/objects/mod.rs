@@ -3,6 +3,7 @@
 //! Each command takes the same road, under its own [`reading::Reading`] of the words. `explore` grows
 //! a forest, with `bounds` to keep it finite. `chart` and `tally` count its trees. `walk` visits them.
 //! A sample of a large family needs no forest: `ranking` finds its tree from the counts alone.
+//! Nor do the counts by length and the samples in `stacks`.
 //! Where words matter and trees do not, `spellings` turns the forest into sets of texts.
 
 mod alike;
@@ -27,6 +28,7 @@ mod listing;
 mod outline;
 mod parse;
 mod random;
+mod ranked;
 mod ranking;
 mod reading;
 mod same_text;
@@ -34,6 +36,7 @@ mod sample;
 mod series;
 mod shares;
 mod spellings;
+mod stacks;
 mod statistics;
 mod tally;
 mod walk;
@@ -41,6 +44,7 @@ mod walk;
 pub use compare::{Witness, compare};
 pub use dead_end::DeadEnd;
 pub use found::{Audience, FoundTree, Rank};
+pub use lengths::by_length;
 pub use listing::{Lengths, Page, UNBOUNDED};
 pub use random::fresh_seed;
 pub use statistics::{Among, Row, Statistic};

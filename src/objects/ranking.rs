@@ -6,10 +6,10 @@
 //! labelled combinatorial structures").
 
 use super::Subject;
-use super::found::{DRAWN_ATOMS, FoundTree, choice_text};
+use super::found::choice_text;
 use super::heads::HeadCounts;
+use super::ranked::{Part, Ranked};
 use super::shares::{Labels, all_labels, deal};
-use crate::answer::tree::{self, Tree};
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::circuit::Factor;
@@ -19,7 +19,6 @@ use crate::engine::schedule::Schedule;
 use crate::engine::search::Search;
 use crate::engine::store::Store;
 use crate::ir::Item;
-use crate::notation;
 use crate::number::{Exact, Pascal, Semiring, multiply};
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -65,19 +64,6 @@ pub fn node_counts<'a, R: Semiring>(subject: &Subject<'a>, ring: &R) -> Result<(
     })?;
     search.circuit = Default::default();
     Ok((search, counts))
-}
-
-/// A tree, as its nodes and letters in pre-order, each with its depth.
-pub struct Ranked<'a> {
-    ranking: &'a Ranking<'a>,
-    parts: Vec<(usize, Part<'a>)>,
-}
-
-enum Part<'a> {
-    /// With what it chose.
-    Node(Node, String),
-    /// The empty letter stands for an alternative with no item.
-    Letter(Cow<'a, str>),
 }
 
 impl<'a> Ranking<'a> {
@@ -150,7 +136,7 @@ impl<'a> Ranking<'a> {
                 pending.push((depth + 1, Part::Letter(letter), BigUint::ZERO, Labels::new()));
             }
         }
-        Ok(Ranked { ranking: self, parts })
+        Ok(Ranked { machine, store: &self.store, parts, budget: self.budget })
     }
 
     fn count(&self, node: Node) -> Result<&BigUint> {
@@ -279,40 +265,4 @@ struct Branch<'c, 'a> {
     code: &'c Alternative<'a>,
     values: Values,
     copies: u128,
-}
-
-impl Ranked<'_> {
-    fn letters(&self) -> impl Iterator<Item = &str> + Clone {
-        self.parts.iter().filter_map(|(_, part)| match part {
-            Part::Letter(letter) if !letter.is_empty() => Some(&**letter),
-            _ => None,
-        })
-    }
-}
-
-impl FoundTree for Ranked<'_> {
-    fn length(&self) -> usize {
-        self.letters().count()
-    }
-
-    fn spelling(&self) -> Result<String> {
-        self.ranking.budget.reserve(self.letters().map(str::len).sum())?;
-        Ok(self.letters().collect())
-    }
-
-    fn drawing(&self) -> Result<Tree> {
-        let (machine, store) = (&self.ranking.search.machine, self.ranking.store.borrow());
-        let draw = |&(depth, ref part): &(usize, Part)| {
-            self.ranking.budget.tick()?;
-            Ok(match *part {
-                Part::Letter(ref letter) => tree::Node::leaf(depth, letter),
-                Part::Node(Node { head, index }, ref chosen) => {
-                    let label =
-                        notation::label(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS));
-                    tree::Node { depth, label, terminal: false, chosen: chosen.clone() }
-                }
-            })
-        };
-        Ok(Tree { nodes: self.parts.iter().map(draw).collect::<Result<_>>()? })
-    }
 }

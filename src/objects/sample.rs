@@ -9,6 +9,7 @@ use super::heads::exact_counts;
 use super::random::Generator;
 use super::ranking::Ranking;
 use super::reading::Reading;
+use super::stacks::StackRanking;
 use super::tally::Tally;
 use super::{Audience, Lengths, Rank, Subject, Walker, repeatable};
 use crate::budget::Shortcut;
@@ -20,6 +21,29 @@ use crate::shape::sampling::unnested;
 use num_bigint::BigUint;
 use num_traits::Signed;
 
+/// Draws ranks among the trees of some lengths, each of which comes with its number of trees. `show` gets the length,
+/// the rank within it, and the rank among all. Gives whether there is a tree to draw.
+fn draw(
+    totals: Vec<(u32, BigUint)>,
+    seed: &BigUint,
+    samples: u64,
+    mut show: impl FnMut(u32, BigUint, &Rank) -> Result<()>,
+) -> Result<bool> {
+    // Each length, with the rank of its first tree.
+    let (mut firsts, mut total) = (Vec::new(), BigUint::ZERO);
+    for (length, count) in totals {
+        firsts.push((length, total.clone()));
+        total += count;
+    }
+    let mut generator = Generator::new(seed);
+    for _ in (0..samples).take_while(|_| !firsts.is_empty()) {
+        let rank = Rank { value: generator.below(&total), by_length: true };
+        let (length, first) = &firsts[firsts.partition_point(|(_, first)| *first <= rank.value) - 1];
+        show(*length, &rank.value - first, &rank)?;
+    }
+    Ok(!firsts.is_empty())
+}
+
 impl Subject<'_> {
     /// Shows independent samples among the trees of these lengths. Gives whether there is one to draw.
     pub fn sample_by_length(
@@ -29,29 +53,30 @@ impl Subject<'_> {
         samples: u64,
         audience: &mut dyn Audience,
     ) -> Result<bool> {
+        if let Some(mut ranking) = StackRanking::new(self, lengths)? {
+            let totals = ranking.totals.terms().to_vec();
+            return draw(totals, seed, samples, |length, within, rank| {
+                audience.tree(&ranking.tree(length, within)?, Some(rank))
+            });
+        }
         let forest = self.forest(Reading::Length(*lengths.end()))?;
         if let Some(endless) = forest.endless {
             return Err(endless.error);
         }
         let tally = Tally::new(forest, None, self.budget)?;
-        // Each length, with the rank of its first tree.
-        let (mut firsts, mut total) = (Vec::new(), BigUint::ZERO);
-        for (length, count) in tally.totals().filter(|(length, _)| lengths.contains(length)) {
-            firsts.push((length, total.clone()));
-            total += count.ok_or_else(|| {
+        let finite = |(length, count): (u32, Option<&BigUint>)| {
+            count.map(|count| (length, count.clone())).ok_or_else(|| {
                 let message = format!("the words of {} have infinitely many trees", plural(length as usize, "letter"));
                 Diagnostic::error(Code::InfinitelyMany, message).note(repeatable(&tally.cycle))
-            })?;
-        }
-        let mut generator = Generator::new(seed);
-        for _ in (0..samples).take_while(|_| !firsts.is_empty()) {
-            let rank = Rank { value: generator.below(&total), by_length: true };
-            let (length, first) = &firsts[firsts.partition_point(|(_, first)| *first <= rank.value) - 1];
-            let mut walker = Walker::new(&tally, *length, None, self.budget);
-            walker.seek(&rank.value - first)?;
-            audience.tree(&walker, Some(&rank))?;
-        }
-        Ok(!firsts.is_empty())
+            })
+        };
+        let totals =
+            tally.totals().filter(|(length, _)| lengths.contains(length)).map(finite).collect::<Result<_>>()?;
+        draw(totals, seed, samples, |length, within, rank| {
+            let mut walker = Walker::new(&tally, length, None, self.budget);
+            walker.seek(within)?;
+            audience.tree(&walker, Some(rank))
+        })
     }
 
     /// The same among all the trees.

@@ -8,8 +8,10 @@ mod argument;
 mod comparison;
 mod guess;
 mod lemmas;
+mod stacks;
 
 pub use comparison::{agreement, difference};
+pub use stacks::on_all_stacks;
 
 use crate::budget::Budget;
 use crate::convert;
@@ -17,6 +19,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence, Transducer};
 use crate::recurrence::lower::polynomial;
+use crate::shape::Obstacle;
 use crate::shape::line::polynomial_recurrence;
 use argument::Argument;
 use comparison::Comparison;
@@ -126,7 +129,8 @@ pub fn refute_hypotheses(object: &Object, budget: &Budget, otherwise: Otherwise)
 fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget, otherwise: Otherwise) -> Result<()> {
     let name = &transducer.system.name;
     let span = transducer.system.span;
-    let mut accepted = convert::written_out(transducer, convert::Purpose::Acceptance, budget)?;
+    let mut accepted =
+        convert::over_tuple(transducer, convert::Purpose::Acceptance, budget).map_err(Obstacle::into_refusal)?;
     let source = Object::Transducer(transducer.clone());
     accepted.name.clone_from(name);
     accepted.origin = Some(Origin { conversion: Conversion::To(Kind::Grammar), source });

@@ -7,7 +7,7 @@
 //! - a [`table`]: the counts can be filled in a row at a time;
 //! - a [`system`] of equations for power series;
 //!
-//! or else it is refused, with the user's rule and a [`Reason`].
+//! or else it is refused, with the user's rule and a [`Reason`]. The passes take tuples, so [`stacks`] comes first.
 
 mod cases;
 mod counting;
@@ -22,6 +22,7 @@ mod premises;
 mod reason;
 pub mod sampling;
 mod spelling;
+pub mod stacks;
 pub mod system;
 pub mod table;
 #[cfg(test)]

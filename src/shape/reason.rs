@@ -25,13 +25,24 @@ reasons! {
     NoStart => "it can't start at every argument",
     Fault(fault: &'static str) => "{fault}",
 
+    // Stacks.
+    SharedAgain => "several of its children read the stack, and idx finds no bound on how many branches come to share it",
+    VariableAfterPop => "it reads a `for` variable after a pop",
+    StartAtoms => "idx can't make the indices of these atoms from one another",
+    NoPlainStack => "its index is not one stack of bare symbols",
+    NoCounter => "its stack is not one symbol above a bottom",
+    PushAfterPop => "it pushes, and may be reached after a pop",
+    Pushes => "it pushes",
+    MayStall => "idx can't show that the word grows as this is applied again and again",
+    SeveralTrees => "a non-terminal that pops has several trees on one stack, or several children go on loading",
+
     // The choice of a method for counting.
     EngineIsGeneral => "`--engine general` is set",
     StackIndices => "the indices are stacks",
+    QuickSearch => "its search ends at once",
     NoFields => "there are no fields",
     Oracle => "a guard asks a transducer",
     WeightIsNoPolynomial => "a factor, or the number of ways to share labels, is no polynomial",
-    ThreeStacks => "the indices of its grammar are stacks",
     MayNotCompute => "only its summaries can tell whether it computes",
     FactorMayBeNegative => "a factor might be negative",
     MayNotBeWhole => "its terms must be checked to be whole",

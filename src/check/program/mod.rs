@@ -51,6 +51,12 @@ pub enum Instruction {
         options: Options,
         span: Span,
     },
+    /// `prove G.A == H.B`.
+    ProveOnStacks {
+        sides: Box<[Call; 2]>,
+        options: Options,
+        span: Span,
+    },
     Compare {
         sides: Box<[Call; 2]>,
         options: Options,
@@ -68,6 +74,7 @@ impl Instruction {
             | Instruction::Assert { span, .. }
             | Instruction::Calculate { span, .. }
             | Instruction::Compare { span, .. }
+            | Instruction::ProveOnStacks { span, .. }
             | Instruction::Prove { span, .. } => *span,
         }
     }

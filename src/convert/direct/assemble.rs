@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Names;
 use crate::ir::{Child, Grammar, Guard, Head, HeadId, Item, Operation, Rule, Start};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -41,7 +41,8 @@ struct Assembler<'a> {
     rules: Vec<Rule>,
 }
 
-pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
+/// The grammar, and the names of its heads that have one tree or none.
+pub fn grammar(claims: &Claims, budget: &Budget) -> Result<(Grammar, FxHashSet<String>)> {
     let source = &claims.steps.transducer.system;
     let tally = |(facts, changes_cells): (&Vec<Fact>, bool)| {
         let count = |is_kind: fn(&&Fact) -> bool| facts.iter().filter(is_kind).count();
@@ -86,7 +87,14 @@ pub fn grammar(claims: &Claims, budget: &Budget) -> Result<Grammar> {
         budget.spend((1 + assembler.rules.len() - before) as u64)?;
     }
     let start = Start { head: HeadId(0), index: claims.memory.start_index.clone(), span: source.start.span };
-    Ok(source.derived(Arc::new(claims.memory.structure.clone()), heads, assembler.rules, start))
+    let is_indicator = |non_terminal: &NonTerminal| match non_terminal {
+        NonTerminal::Axiom => claims.purpose == Purpose::Acceptance,
+        NonTerminal::Claim((_, fact)) => !matches!(fact, Fact::Writes | Fact::Enters(_)),
+        NonTerminal::Exactly { .. } => true,
+    };
+    let indicators = assembler.non_terminals.iter().zip(&heads).filter(|(non_terminal, _)| is_indicator(non_terminal));
+    let indicators = indicators.map(|(_, head)| head.name.clone()).collect();
+    Ok((source.derived(Arc::new(claims.memory.structure.clone()), heads, assembler.rules, start), indicators))
 }
 
 impl Assembler<'_> {

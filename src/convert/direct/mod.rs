@@ -27,7 +27,10 @@ use super::steps::Steps;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Transducer};
+use crate::shape::Admitted;
 use crate::shape::passes::simplify;
+use crate::shape::stacks::without_stacks;
+use rustc_hash::FxHashSet;
 
 /// The steps that the written-out form may take, and for each rule. They come to about a quarter of a
 /// second for the random transducers of the scale benchmark, and a linear construction needs a tenth.
@@ -55,7 +58,24 @@ pub fn grammar(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Re
 
 /// A grammar over the atoms' own indices, which may be exponentially large.
 pub fn written_out(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<Grammar> {
+    with_indicators(transducer, purpose, budget).map(|(grammar, _)| grammar)
+}
+
+/// The written-out grammar without its own stacks, which it has if the transducer has more than two.
+///
+/// Its rules often join several statements about the run on one stack. Each has one tree or none, so it need not be
+/// made twice, and the branches that share a stack are then finitely many.
+pub fn over_tuple(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Admitted<Grammar> {
+    let (grammar, indicators) = with_indicators(transducer, purpose, budget)?;
+    if grammar.structure.height() == 0 {
+        return Ok(grammar);
+    }
+    without_stacks(&grammar, &|head| indicators.contains(grammar.head_name(head)), budget)?.whole()
+}
+
+/// With the names of the heads that have one tree or none. A head that `simplify` keeps has the counts that it had.
+fn with_indicators(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<(Grammar, FxHashSet<String>)> {
     let steps = Steps::new(transducer)?;
-    let grammar = assemble::grammar(&claims::Claims::find(&steps, purpose, budget)?, budget)?;
-    simplify::grammar(&grammar, budget)
+    let (grammar, indicators) = assemble::grammar(&claims::Claims::find(&steps, purpose, budget)?, budget)?;
+    Ok((simplify::grammar(&grammar, budget)?, indicators))
 }

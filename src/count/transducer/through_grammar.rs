@@ -17,15 +17,22 @@ use num_bigint::BigUint;
 /// The steps of the search that may show that a transducer computes, where no fast path does.
 const SEARCH_EFFORT: u64 = 2_000_000;
 
+/// The steps that are added for removing the stacks of its grammar.
+const REMOVAL_STEPS: u64 = 2_000_000;
+
 /// The steps in which summaries count as answering at once.
 const AT_ONCE: u64 = 4_000;
 
+/// Past two stacks, the grammar has stacks itself, and those must be removed.
+fn is_allowed(transducer: &Transducer, Request { budget, .. }: &Request) -> bool {
+    (transducer.system.structure.height() <= 2 || budget.allows(Shortcut::Flat))
+        && budget.takes(Shortcut::ThroughGrammar, true)
+}
+
 /// The path of the transducer's grammar, if the transducer can be shown to compute.
 pub fn path(transducer: &Transducer, request: &Request) -> Result<Path> {
-    if !request.budget.takes(Shortcut::ThroughGrammar, true) {
+    if !is_allowed(transducer, request) {
         return Path::none(Reason::EngineIsGeneral);
-    } else if transducer.system.structure.height() > 2 {
-        return Path::none(Reason::ThreeStacks);
     }
     let path = match grammar(transducer, Purpose::Counting, request) {
         Ok(grammar) => Path::of_grammar(&grammar, request)?,
@@ -49,7 +56,9 @@ fn grammar(transducer: &Transducer, purpose: Purpose, request: &Request) -> Admi
         true => AT_ONCE,
         false => (50_000 + 2_000 * transducer.system.rules.len() as u64).min(2_000_000),
     };
-    tried(request.budget, effort, |trial| convert::written_out(transducer, purpose, trial))
+    let effort =
+        if transducer.system.structure.height() > 2 && effort > AT_ONCE { effort + REMOVAL_STEPS } else { effort };
+    tried(request.budget, effort, |trial| convert::over_tuple(transducer, purpose, trial))
 }
 
 /// Whether a fast path, or a short search, shows that the run accepts at every call of the request.
@@ -61,7 +70,7 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
             Ok(())
         }
     }
-    if transducer.system.structure.height() > 2 || !request.budget.takes(Shortcut::ThroughGrammar, true) {
+    if !is_allowed(transducer, request) {
         return Ok(false);
     }
     // A table has no endless derivation, so by the paper's first theorem its transducer computes.

@@ -40,10 +40,11 @@ pub enum Conversion {
     Regex,
     Plain,
     Sized,
+    Flat,
 }
 
 impl Conversion {
-    pub const ALL: [(&str, Conversion); 17] = [
+    pub const ALL: [(&str, Conversion); 18] = [
         ("grammar", Conversion::To(Kind::Grammar)),
         ("transducer", Conversion::To(Kind::Transducer)),
         ("recurrence", Conversion::To(Kind::Recurrence)),
@@ -61,6 +62,7 @@ impl Conversion {
         ("regex", Conversion::Regex),
         ("plain", Conversion::Plain),
         ("sized", Conversion::Sized),
+        ("flat", Conversion::Flat),
     ];
 
     pub fn from_word(word: &str) -> Option<Conversion> {
@@ -106,9 +108,10 @@ impl Conversion {
             (Conversion::Unambiguous, Kind::Grammar) | (Conversion::Stage(3 | 5 | 6), Kind::Transducer) => {
                 Some(Kind::Grammar)
             }
-            (Conversion::Matching | Conversion::Avoiding | Conversion::Plain | Conversion::Sized, Kind::Grammar) => {
-                Some(source)
-            }
+            (
+                Conversion::Matching | Conversion::Avoiding | Conversion::Plain | Conversion::Sized | Conversion::Flat,
+                Kind::Grammar,
+            ) => Some(source),
             _ => None,
         }
     }

@@ -65,7 +65,7 @@ impl<'a> Estimates<'a> {
                 continue;
             };
             let derive = |budget: &Budget| {
-                Equations::new(&sequence, Setting { counter: &crate::count::called, budget })
+                Equations::new(&sequence, Setting { counter: &crate::count::called, by_length: None, budget })
                     .map_err(Obstacle::into_refusal)?
                     .linear(budget)
             };

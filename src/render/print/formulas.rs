@@ -14,6 +14,7 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
         }
         GeneratingFunction::Differential { coefficients, terms } => ("differential", Some(coefficients), terms),
         GeneratingFunction::System(equations) => ("system", None, &equations[0].terms),
+        GeneratingFunction::Functional { terms, .. } => ("system", None, terms),
     };
     let mut fields = json!({ "object": object, "kind": kind });
     if let Some(coefficients) = coefficients {
@@ -23,6 +24,9 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
     }
     fields["terms"] = terms.iter().map(Rational::to_string).collect();
     fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
+    if let Some(closed) = function.closed() {
+        fields["closed"] = Notation::Text.expression(closed).into();
+    }
     fields
 }
 

@@ -67,6 +67,10 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         }
         Answer::Proof { from: ..=0, .. } => out.line("equal for all n"),
         Answer::Proof { from, .. } => out.line(&format!("equal for all n >= {from}")),
+        Answer::EqualOnStacks { argument } if is_json => {
+            out.json(json!({ "equal": true, "stacks": "all", "argument": argument }))
+        }
+        Answer::EqualOnStacks { .. } => out.line("equal for all stacks"),
         Answer::SameWords { upto } if is_json => out.json(json!({ "equal": true, "upto": upto })),
         Answer::SameWords { upto: Some(upto) } => out.line(&format!("the same words up to length {upto}")),
         Answer::SameWords { upto: None } => out.line("the same words"),
@@ -74,7 +78,7 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
             out,
             Standing::Proved,
             || formulas::generating_function(object, &function),
-            |notation| notation.display(&formula::equations(&function, notation)),
+            |notation| notation.display(&formula::shown(&function, notation)),
         ),
         Answer::ClosedForm { object, form } => display(
             out,

@@ -38,6 +38,9 @@ fn of_function(function: &GeneratingFunction) -> u64 {
         | GeneratingFunction::Differential { coefficients, terms } => {
             coefficients.iter().flat_map(Dense::coefficients).map(BigInt::bits).sum::<u64>() + of_fractions(terms)
         }
+        GeneratingFunction::Functional { equations, terms, closed } => {
+            equations.iter().flatten().chain(closed).map(of_expression).sum::<u64>() + of_fractions(terms)
+        }
         GeneratingFunction::System(equations) => {
             let terms = equations.iter().flat_map(|each| &each.sides).flat_map(|side| side.terms());
             terms.map(|(_, value)| value.bits()).chain(equations.iter().map(|each| of_fractions(&each.terms))).sum()
@@ -48,8 +51,10 @@ fn of_function(function: &GeneratingFunction) -> u64 {
 fn of_expression(expression: &Expression) -> u64 {
     let of_all = |parts: &[Expression]| parts.iter().map(of_expression).sum::<u64>();
     match expression {
-        Expression::Index | Expression::Decimal(_) | Expression::ImaginaryUnit => 0,
-        Expression::Sum(parts) | Expression::Call(_, parts) => of_all(parts),
+        Expression::Index | Expression::Decimal(_) | Expression::ImaginaryUnit | Expression::Letter(..) => 0,
+        Expression::Sum(parts) | Expression::Call(_, parts) | Expression::Unknown(_, parts) => of_all(parts),
+        Expression::Series(summand) => of_expression(summand),
+        Expression::Recurrent { steps, initial } => of_fractions(steps) + of_fractions(initial),
         Expression::Product(number, above, below) => number.bits() + of_all(above) + of_all(below),
         Expression::Power(parts) => of_all(&parts[..]),
         Expression::Periodic(values) => of_fractions(values),

@@ -1,0 +1,73 @@
+//! Removes the stacks of a grammar one after the other, from the outside, for as long as that can be done.
+
+use super::counter::as_counter;
+use super::flat::flat;
+use super::unrolled::unrolled;
+use crate::budget::Budget;
+use crate::ir::{Grammar, HeadId};
+use crate::shape::passes::simplify;
+use crate::shape::useful::drop_useless_rules;
+use crate::shape::{Admitted, Obstacle, is_refused};
+
+/// The steps that a fast path may spend on reading the rules of a grammar with stacks.
+pub const REMOVAL_EFFORT: u64 = 1 << 26;
+
+/// A grammar with the counts, the lengths and the marks of its source, and fewer stacks.
+pub struct Removal {
+    pub grammar: Grammar,
+    pub keeps_words: bool,
+    /// The last stack became a field, so a loop of pushes is still one.
+    pub has_counter: bool,
+    /// What keeps the next stack from going, if one is left; or what left only a counter for the last.
+    pub obstacle: Option<Obstacle>,
+}
+
+impl Removal {
+    /// The grammar, for a formula. A counter is refused as a stack is: it takes many values, and branches that share it
+    /// would also share the length, which no system of series can say.
+    pub fn whole(self) -> Admitted<Grammar> {
+        self.obstacle.map_or(Ok(self.grammar), Err)
+    }
+}
+
+/// The source has a stack. It is refused if not even that one goes. For `is_indicator`, see [`flat`].
+pub fn without_stacks(source: &Grammar, is_indicator: &dyn Fn(HeadId) -> bool, budget: &Budget) -> Admitted<Removal> {
+    let mut removal = without_one(source, is_indicator, budget)?;
+    while removal.grammar.structure.height() > 0 && removal.obstacle.is_none() {
+        match without_one(&removal.grammar, &|_| false, budget) {
+            Ok(next) => removal = Removal { keeps_words: removal.keeps_words && next.keeps_words, ..next },
+            Err(Obstacle::Error(error)) => return Err(error.into()),
+            Err(refusal) => removal.obstacle = Some(refusal),
+        }
+    }
+    Ok(removal)
+}
+
+fn without_one(source: &Grammar, is_indicator: &dyn Fn(HeadId) -> bool, budget: &Budget) -> Admitted<Removal> {
+    let removed = |grammar, keeps_words| {
+        Ok(Removal { grammar: tidied(grammar, budget)?, keeps_words, has_counter: false, obstacle: None })
+    };
+    let obstacle = match flat(source, is_indicator, budget) {
+        Ok(flat) => return removed(flat.grammar, flat.keeps_words),
+        Err(refusal @ Obstacle::Unable(_)) => refusal,
+        Err(error) => return Err(error),
+    };
+    let few_stacks = unrolled(source, budget);
+    if !is_refused(&few_stacks) {
+        return removed(few_stacks?, true);
+    }
+    match as_counter(source, budget) {
+        Ok(grammar) => Ok(Removal { grammar, keeps_words: true, has_counter: true, obstacle: Some(obstacle) }),
+        Err(Obstacle::Unable(_)) => Err(obstacle),
+        Err(error) => Err(error),
+    }
+}
+
+/// With as few rules as `simplify` leaves, if it takes them.
+pub fn tidied(mut grammar: Grammar, budget: &Budget) -> Admitted<Grammar> {
+    if grammar.is_plain() {
+        return Ok(simplify::grammar(&grammar, budget)?);
+    }
+    drop_useless_rules(&mut grammar);
+    Ok(grammar)
+}
