@@ -1,5 +1,6 @@
-//! What `guess`, `formula` and `asymptotics` print, evaluated by PARI/GP, against `count`.
+//! What `guess`, `formula`, `asymptotics` and the closed sums of `gf` print, evaluated by PARI/GP, against `count`.
 
+use crate::random_stacks::{Poppers, loaded};
 use crate::support::{Rng, output, run, seeds};
 use crate::tool;
 use serde_json::Value;
@@ -101,4 +102,24 @@ fn gp_continues_guesses() {
     for declaration in declarations(0) {
         assert_all_hold(&[check(declaration)], 1);
     }
+}
+
+#[test]
+fn closed_sums_evaluate_to_the_series() {
+    let tribonacci = "grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | \"a\" S[push(I, _)] | A
+        A if top(I) -> A[pop] B[pop]; B if top(I) -> A[pop] C[pop]; C if top(I) -> A[pop]
+        A if top(Z) -> \"a\" | \"b\"; B if top(Z) -> \"b\"; C if top(Z) -> ε }\n";
+    let random = seeds(120).map(|seed| loaded(&mut Rng::new(seed), Poppers::OneTree, &["A"]));
+    let mut checks = Vec::new();
+    for (nth, grammar) in random.chain([tribonacci.into()]).enumerate() {
+        let Ok(json) = run(&format!("{grammar}gf G as json")) else { continue };
+        let Some(closed) = serde_json::from_str::<Value>(&json).unwrap()["closed"].as_str().map(String::from) else {
+            continue;
+        };
+        // The terms past x^60 are far below the bound.
+        let counts = output(&format!("{grammar}lengths G upto 60"));
+        let gap = format!("abs({closed} - subst(Polrev([{}], 't), 't, x))", counts.trim());
+        checks.push(format!("foreach([0.001, -0.001], x, if({gap} > 1e-130, print({nth})));"));
+    }
+    assert_all_hold(&checks, 25);
 }

@@ -15,6 +15,8 @@ mod programs;
 pub mod random;
 #[path = "../support/random_equations.rs"]
 pub mod random_equations;
+#[path = "../support/random_stacks.rs"]
+pub mod random_stacks;
 #[path = "../support/mod.rs"]
 pub mod support;
 

@@ -29,6 +29,7 @@ mod residues;
 mod results;
 mod shortcuts;
 mod spellings;
+mod stacks;
 mod stages;
 mod summaries;
 mod warnings;
@@ -47,5 +48,7 @@ pub mod program;
 pub mod random;
 #[path = "../support/random_equations.rs"]
 pub mod random_equations;
+#[path = "../support/random_stacks.rs"]
+pub mod random_stacks;
 #[path = "../support/mod.rs"]
 pub mod support;

@@ -33,11 +33,14 @@ const LINES: [&[&str]; 1] = [&["PrimeExponents", "Differences", "Period", "Dense
 const FORMULAS: [&[&str]; 1] = [&["DerivedRecurrence", "Convolution", "HeadCounts", "Estimates"]];
 /// These are forced on in `objects`, and in `weights`.
 const OBJECTS: [&[&str]; 2] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"], &["Packed"]];
+/// These are forced on in `stacks`.
+const STACKS: [&[&str]; 1] = [&["Flat", "WordLengths", "StackSeries"]];
 
 #[test]
 fn every_shortcut_is_tested_and_the_general_engine_takes_none() {
-    let tested =
-        [&COUNTING[..], &PASSES, &TRANSDUCERS, &PROOFS, &FORMULAS, &SAMPLES, &LINES, &OBJECTS].concat().concat();
+    let tested = [&COUNTING[..], &PASSES, &TRANSDUCERS, &PROOFS, &FORMULAS, &SAMPLES, &LINES, &OBJECTS, &STACKS]
+        .concat()
+        .concat();
     let mut general = session(u64::MAX).general_engine();
     general
         .run(r#"import "std/paths"; import "std/machines"; import "std/languages"; import "std/recurrences""#)
@@ -47,6 +50,7 @@ fn every_shortcut_is_tested_and_the_general_engine_takes_none() {
         "count DyckPaths(50)",
         "count Fact(500)",
         "lengths Copies upto 18",
+        "sample Christoffel length 101",
         "sample DyckPaths(9)",
         "ambiguous DyckPaths(3) upto 20",
         "prove Fibonacci == grammar(Fibonacci)",

@@ -132,3 +132,32 @@ def test_sympy_is_optional(trees: idx.Object, monkeypatch: pytest.MonkeyPatch) -
     monkeypatch.delitem(sys.modules, "idx._symbolic", raising=False)
     with pytest.raises(ImportError, match="pip install sympy"):
         trees.gf().sympy()
+
+
+TRIBONACCI = """grammar Tribonacci over Tally {
+  start S[Z]
+  S -> S[more] | A
+  A if not spent -> A[pop] B[pop]; B if not spent -> A[pop] C[pop]; C if not spent -> A[pop]
+  A if spent -> "a"; B if spent -> "b"; C if spent -> "c"
+}"""
+
+
+@pytest.mark.parametrize("name", ["Squares", "FibonacciWords", "Tribonacci"])
+def test_a_closed_sum_has_the_lengths_as_exponents(name: str) -> None:
+    session = idx.Session()
+    session.run(f'import "std/languages"\n{TRIBONACCI}')
+    function = session[name].gf()
+    assert (function.kind, str(function)) == ("system", f"F = {function.closed}")
+    summand = function.sympy().function
+    lengths = [length for length, count in enumerate(session[name].lengths(upto=30)) if count]
+    assert [summand.subs("k", k).doit() for k in range(len(lengths))] == [x**length for length in lengths]
+
+
+def test_a_functional_equation_and_a_grammar_without_its_stack() -> None:
+    session = idx.Session()
+    session.run('import "std/languages"')
+    function, loader = session["Christoffel"].gf(), sympy.Function("F1")
+    u, v = sympy.symbols("u v")
+    assert function.closed is None
+    assert function.sympy()[1].rhs == u * v + loader(x, u, u * v) + loader(x, u * v, v)
+    assert session["Copies"].flat().lengths(upto=6) == [1, 0, 2, 0, 4, 0, 8]

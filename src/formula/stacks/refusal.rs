@@ -9,8 +9,8 @@ use crate::shape::stacks::{as_counter, is_plain_stack};
 use crate::shape::{Obstacle, Unable};
 
 /// The lengths up to which an infinite count is looked for, each time within these steps.
-const LOOKS: [u32; 3] = [8, 40, 200];
-const LOOK_EFFORT: u64 = 1 << 21;
+const LOOKS: [u32; 10] = [0, 1, 2, 3, 5, 8, 12, 20, 50, 200];
+const LOOK_EFFORT: u64 = 1 << 23;
 
 /// The error for a grammar whose stacks are not all removed, because of this obstacle.
 pub fn refusal(source: &Grammar, obstacle: Obstacle, setting: Setting) -> Diagnostic {
@@ -24,7 +24,7 @@ fn worded(source: &Grammar, unable: Unable, setting: Setting) -> Result<Diagnost
     }
     let place = |unable: &Unable| unable.rule.unwrap_or(source.span);
     let mut error = Diagnostic::error(Code::NotConvertible, format!("no formula can be derived for `{name}`"))
-        .label(place(&unable), format!("the stack is not removed: {}", unable.reason));
+        .label(place(&unable), format!("the stack can't be removed: {}", unable.reason));
     let terms = match is_by_length {
         true => format!("lengths {name} upto 40"),
         false => format!("count {name}(0..40)"),
@@ -35,7 +35,7 @@ fn worded(source: &Grammar, unable: Unable, setting: Setting) -> Result<Diagnost
     }
     match as_counter(source, setting.budget) {
         Ok(_) => error = error.note("the stack is a counter, but idx has no formula for a `nat` field that several children share by length either"),
-        Err(Obstacle::Unable(unable)) => error = error.label(place(&unable), format!("it is no counter: {}", unable.reason)),
+        Err(Obstacle::Unable(unable)) => error = error.label(place(&unable), format!("not a counter: {}", unable.reason)),
         Err(Obstacle::Error(limit)) => return Err(limit),
     }
     match loading(source, setting) {
@@ -43,7 +43,7 @@ fn worded(source: &Grammar, unable: Unable, setting: Setting) -> Result<Diagnost
             .note("the stack is loaded and then only popped, but idx takes no recurrence from the equations of that")
             .help(format!("`gf {name}` gives a closed sum or a functional equation"))),
         Err(Obstacle::Unable(unable)) => {
-            let label = format!("it has no equation as a stack that is loaded and then only popped: {}", unable.reason);
+            let label = format!("no functional equation: {}", unable.reason);
             Ok(error.label(place(&unable), label).help(help))
         }
         Err(Obstacle::Error(limit)) => Err(limit),

@@ -76,7 +76,7 @@ impl Subject<'_> {
             return Ok(None);
         }
         let removal = found(tried(budget, REMOVAL_EFFORT, |trial| without_stacks(grammar, &|_| false, trial)))?;
-        Ok(removal.filter(|removal| budget.takes(Shortcut::Flat, true) && !removal.has_counter).map(|it| it.grammar))
+        Ok(removal.filter(|removal| !removal.has_counter && budget.takes(Shortcut::Flat, true)).map(|it| it.grammar))
     }
 
     /// The tables of the poppers, and the maps of their lengths, if each has one tree.

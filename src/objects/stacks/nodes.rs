@@ -173,12 +173,14 @@ impl<'a> NodeSeries<'a> {
     fn sum(&self, node: Node, beneath: Class, upto: u32) -> Result<Sparse> {
         let mut terms = Vec::new();
         for (exits, upper) in self.tables.shares.get(&node).into_iter().flatten() {
-            let mut lower = Sparse::one();
+            let mut lower = None::<Rc<Sparse>>;
             for &(exit, copies) in exits {
-                let power = self.known[&(exit, beneath)].1.power(copies, upto, self.budget)?;
-                lower = lower.times(&power, upto, self.budget)?;
+                let own = &self.known[&(exit, beneath)].1;
+                let power = if copies == 1 { own.clone() } else { own.power(copies, upto, self.budget)?.into() };
+                lower =
+                    Some(lower.map_or(Ok(power.clone()), |lower| lower.times(&power, upto, self.budget).map(Rc::new))?);
             }
-            terms.extend(upper.times(&lower, upto, self.budget)?.into_terms());
+            terms.extend(upper.times(&lower.unwrap_or_else(|| Sparse::one().into()), upto, self.budget)?.into_terms());
         }
         Ok(terms.into_iter().collect())
     }

@@ -110,10 +110,17 @@ fn product(mut sides: [&[(u32, BigUint)]; 2], upto: u32, budget: &Budget) -> Res
     Ok(sum)
 }
 
-/// By Kronecker's substitution. The lengths of each side differ by multiples of `stride`.
+/// By Kronecker's substitution. The lengths of each side differ by multiples of `stride`, and each is in a kept term.
 fn packed_product(sides: [&[(u32, BigUint)]; 2], stride: u32, upto: u32, budget: &Budget) -> Result<Sparse> {
-    let widest = sides.map(|side| side.iter().map(|(_, count)| count.bits()).max().unwrap_or(0));
-    let limbs = (widest[0] + widest[1] + u64::from(sides[0].len().ilog2()) + 1).div_ceil(64);
+    // A slot must hold only the terms that are kept, since a later one can overflow only into those after it.
+    let (mut widest, mut widest_right, mut rights) = (0, 0, sides[1].iter().peekable());
+    for (length, count) in sides[0].iter().rev() {
+        while let Some((_, other)) = rights.next_if(|(rest, _)| *rest <= upto - length) {
+            widest_right = other.bits().max(widest_right);
+        }
+        widest = (count.bits() + widest_right).max(widest);
+    }
+    let limbs = (widest + u64::from(sides[0].len().ilog2()) + 1).div_ceil(64);
     let slots = sides.map(|side| u64::from((side[side.len() - 1].0 - side[0].0) / stride) + 1);
     budget.reserve_items((slots[0] + slots[1]).saturating_mul(limbs), 64)?;
     pay_for_product(64 * limbs * slots[0], 64 * limbs * slots[1], budget)?;
@@ -141,13 +148,11 @@ mod tests {
         for _ in 0..200 {
             let (stride, upto) = (1 + rng.below(3) as u32, 20 + rng.below(100) as u32);
             let [left, right] = [(); 2].map(|()| {
-                let (low, bits) = (rng.below(10) as u32, rng.below(200));
-                let full = (BigUint::one() << bits) * 2u8 - 1u8;
-                Sparse::from_iter(
-                    (0..40).filter(|&at| at == 0 || rng.chance(80)).map(|at| (low + stride * at, full.clone())),
-                )
+                let (low, bits, growth) = (rng.below(10) as u32, rng.below(200) as u32, rng.below(20) as u32);
+                let term = |at: u32| (low + stride * at, (BigUint::from(2u8) << (bits + growth * at)) - 1u8);
+                Sparse::from_iter((0..40).filter(|&at| at == 0 || rng.chance(80)).map(term))
             });
-            let sides = [left.upto(upto), right.upto(upto)];
+            let sides = [left.upto(upto - right.0[0].0), right.upto(upto - left.0[0].0)];
             let plain = product(sides, upto, budget).unwrap();
             assert_eq!(packed_product(sides, stride, upto, budget).unwrap(), plain);
             assert_eq!(left.times(&right, upto, budget).unwrap(), plain);

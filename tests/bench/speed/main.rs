@@ -76,7 +76,7 @@ const STATISTICS: [Workload; 2] =
     [(r#"dyck(100) by "UD""#, Python("peaks", 100), 1.0), ("dyck(50) by area", Python("areas", 50), 1.0)];
 
 /// A command on expert/workloads.idx, its peer in that folder, the size, and the highest ratio of their times.
-const EXPERT: [(&str, &str, u32, f64); 8] = [
+const EXPERT: [(&str, &str, u32, f64); 9] = [
     ("count catalan(10^6)", "catalan.gp", 1_000_000, 2.0),
     ("count motzkin(10^5)", "motzkin.gp", 100_000, 1.0),
     ("count motzkin_mod(10^8) mod 1000000007", "motzkin_mod.c", 100_000_000, 2.0),
@@ -84,6 +84,7 @@ const EXPERT: [(&str, &str, u32, f64); 8] = [
     ("count chords_mod(200000) mod 1000000007", "chords_mod.c", 200_000, 0.1),
     ("count polya(4000)", "polya.gp", 4000, 0.15),
     ("count blocks(2000)", "blocks.gp", 2000, 0.25),
+    ("lengths Brackets upto 2000", "brackets.py", 2000, 1.0),
     ("sample catalan(10^6) fast", "sample.py", 1_000_000, 0.5),
 ];
 
@@ -110,7 +111,7 @@ const GROWTH: [[&str; 2]; 9] = [
 ];
 
 /// Likewise for the other commands, on commands.idx: each has a gap for its size, and comes with two sizes.
-const COMMANDS: [(&str, [&str; 2]); 14] = [
+const COMMANDS: [(&str, [&str; 2]); 19] = [
     (r#"gf avoiding(DyckPaths, regex("U{_}"))"#, ["1", "10"]),
     (r#"show recurrence(avoiding(Bits, regex("0{_}1")))"#, ["10", "100"]),
     ("guess MotzkinPaths(0.._)", ["100", "1000"]),
@@ -125,6 +126,11 @@ const COMMANDS: [(&str, [&str; 2]); 14] = [
     ("sample BinaryTrees(_) seed 1", ["2000", "20000"]),
     ("sample BinaryTrees(_) seed 1 fast", ["100000", "1000000"]),
     ("sample MotzkinPaths(_) seed 1 fast", ["10000", "100000"]),
+    ("lengths Christoffel upto _", ["100", "1000"]),
+    ("lengths Copies upto _ mod 1000000007", ["200", "2000"]),
+    ("sample Brackets length _ seed 1", ["200", "2000"]),
+    ("sample Copies length _ seed 1", ["200", "2000"]),
+    ("sample Christoffel length _ seed 1", ["200", "2000"]),
 ];
 
 #[derive(Default)]

@@ -56,15 +56,20 @@ class GeneratingFunction(Formula):
         """The first coefficients of F, which tell it from the other solutions."""
         return [Fraction(*map(_native.parse, term.split("/"))) for term in self._parts["terms"]]
 
+    @property
+    def closed(self) -> str | None:
+        """For a system, F as an expression that GP evaluates at a small x, if idx has one."""
+        return self._parts.get("closed")
+
     def sympy(self, x: Any = None) -> Any:
         """The closed form, in the symbol `x`. Without one, an `Eq` in F(x); for a system, a list of them."""
         from ._symbolic import equation, expression
 
         lines = self._parts["equations"]
-        if len(lines) == 1:
-            return expression(lines[0].removeprefix("F = "), "x", x)
-        # The second half of the lines gives the first terms.
-        equations = [equation(line, "x", x) for line in lines[: len(lines) // 2]]
+        if self.closed or len(lines) == 1:
+            return expression(self.closed or lines[0].removeprefix("F = "), "x", x)
+        # The lines that end in an error term give the first terms.
+        equations = [equation(line, "x", x) for line in lines if "O(" not in line]
         return equations if self.kind == "system" else equations[0]
 
 

@@ -115,6 +115,10 @@ class Object(Counts, Listings):
         """A grammar with one more, last parameter: the length of the word."""
         return self._convert("sized")
 
+    def flat(self) -> "Object":
+        """A grammar with the same counts and lengths, without its outermost stack."""
+        return self._convert("flat")
+
     def matching(self, pattern: str | re.Pattern[str]) -> "Object":
         """A grammar of the trees whose whole word matches. A `str` is literal, and `re.compile` marks a regex."""
         return self._convert("matching", pattern)

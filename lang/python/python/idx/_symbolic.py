@@ -15,8 +15,9 @@ except ImportError as cause:
 
 _TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|\S")
 _UNKNOWN = re.compile(r"(F\d*)('*)")
+_LETTER = re.compile(r"[kuvw]\d*")
 _CONSTANTS = {"I": sympy.I, "Pi": sympy.pi}
-_FUNCTIONS = {name: getattr(sympy, name) for name in ("binomial", "exp", "gamma", "log", "sqrt")}
+_FUNCTIONS = {name: getattr(sympy, name) for name in ("binomial", "exp", "fibonacci", "gamma", "log", "sqrt")}
 
 
 def symbol(letter: str, variable: Any) -> Any:
@@ -49,9 +50,10 @@ class _Reader:
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None
 
-    def expect(self, wanted: str) -> None:
-        if self.take(wanted) is None:
-            raise ValueError(f"a formula has {self.tokens[-1]!r} in place of {wanted!r}")
+    def expect(self, *tokens: str) -> None:
+        for wanted in tokens:
+            if self.take(wanted) is None:
+                raise ValueError(f"a formula has {self.tokens[-1]!r} in place of {wanted!r}")
 
     def sum(self) -> Any:
         terms = [self.product()]
@@ -81,8 +83,9 @@ class _Reader:
             return value
         if token == "[":
             values = self.several("]")
-            for wanted in ("[", self.letter, "%", str(len(values)), "+", "1", "]"):
-                self.expect(wanted)
+            if self.tokens[-1] == "*":
+                return self.recurrent(values)
+            self.expect("[", self.letter, "%", str(len(values)), "+", "1", "]")
             return periodic(values, self.variable)
         if token.isdigit():
             return sympy.Integer(_native.parse(token))
@@ -91,16 +94,33 @@ class _Reader:
             return sympy.Float(token, len(token.partition("e")[0].replace(".", "").lstrip("0")))
         if token == self.letter:
             return self.variable
+        if _LETTER.fullmatch(token):
+            return sympy.Symbol(token)
+        if token == "suminf":
+            self.expect("(", "k", "=", "0", ",")
+            return sympy.Sum(*self.several(")"), (sympy.Symbol("k"), 0, sympy.oo))
         if unknown := _UNKNOWN.fullmatch(token):
+            if self.take("("):
+                return sympy.Function(token)(self.variable, *self.several(")"))
             return sympy.Function(unknown[1])(self.variable).diff(self.variable, len(unknown[2]))
         if token in _CONSTANTS:
             return _CONSTANTS[token]
         self.expect("(")
         return _FUNCTIONS[token](*self.several(")"))
 
+    def recurrent(self, row: list[Any]) -> Any:
+        """What follows a row, in a product of that, the kth power of a matrix, and a column."""
+        self.expect("*", "[")
+        matrix = sympy.ImmutableMatrix(len(row), len(row), self.several("]"))
+        self.expect("^", "k", "*", "[")
+        column = sympy.ImmutableMatrix(self.several("]"))
+        self.expect("~")
+        power = sympy.MatPow(matrix, sympy.Symbol("k"))
+        return sympy.Determinant(sympy.MatMul(sympy.ImmutableMatrix([row]), power, column))
+
     def several(self, closer: str) -> list[Any]:
         values = [self.sum()]
-        while self.take(","):
+        while self.take(",", ";"):
             values.append(self.sum())
         self.expect(closer)
         return values
