@@ -61,19 +61,21 @@ pub fn with_same_words(source: &Grammar, budget: &Budget) -> Result<Grammar> {
 /// The transducer that a grammar was made from by `grammar`, with nothing between that changes the counts.
 fn transducer_behind(grammar: &Grammar) -> Option<&Transducer> {
     let origins = grammar.origin.iter().flat_map(|origin| std::iter::once(origin).chain(origin.source.ancestry()));
-    let unfiltered = origins.take_while(|origin| !origin.conversion.changes_counts());
-    match unfiltered.filter(|origin| origin.conversion == Conversion::To(Kind::Grammar)).last()? {
+    // The paper's stages have other counts, or have the same only under a hypothesis that is proved from their own rules.
+    let is_faithful =
+        |origin: &&Origin| !origin.conversion.changes_counts() && !matches!(origin.conversion, Conversion::Stage(2..));
+    match origins.take_while(is_faithful).filter(|origin| origin.conversion == Conversion::To(Kind::Grammar)).last()? {
         Origin { source: Object::Transducer(source), .. } => Some(source),
         _ => None,
     }
 }
 
 /// A grammar with the same counts that has no stack, and none of the fields in which a transducer's compact grammar
-/// keeps its tables. It has the name and the origin of the source.
+/// keeps its tables. It has the name and the origin of the source. One without parameters has its lengths too.
 pub fn for_formulas(source: &Arc<Grammar>, budget: &Budget) -> Admitted<Arc<Grammar>> {
     let has_tables = source.structure.fields.iter().any(|field| field.meaning.is_some());
     let of_transducer = |transducer| direct::over_tuple(transducer, Purpose::Counting, budget);
-    let grammar = match transducer_behind(source) {
+    let grammar = match transducer_behind(source).filter(|_| !source.parameters.is_empty()) {
         Some(transducer) if has_tables => of_transducer(transducer)?,
         _ if source.structure.height() == 0 => return Ok(source.clone()),
         transducer => match (removal(source, budget).and_then(Removal::whole), transducer) {

@@ -18,7 +18,7 @@ pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
 pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
 pub use plan::PlanLine;
-pub use resumed::{Finished, WhenFull, resumed};
+pub use resumed::{Finished, WhenFull, after_removal, resumed};
 pub use transducer::literal::Run;
 
 use crate::budget::Budget;
@@ -127,11 +127,10 @@ fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
 }
 
 fn trees(grammar: &Grammar, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-    let written = |sink: &mut dyn Sink| search(grammar, request, sink);
     match Flattened::new(grammar, request) {
-        Some(Ok(flattened)) => flattened.run(request, sink, written),
+        Some(Ok(flattened)) => flattened.run(request, sink),
         Some(Err(limit)) if limit.is_limit() => Err(limit.into_refusal()),
-        _ => Path::of_grammar(grammar, request)?.run(request, sink, &written),
+        _ => Path::of_grammar(grammar, request)?.run(request, sink, &|sink| search(grammar, request, sink)),
     }
 }
 

@@ -49,6 +49,11 @@ impl Path {
         self.fast.is_some()
     }
 
+    /// Whether it follows the rules node by node, and so may never end.
+    pub fn searches(&self) -> bool {
+        matches!(self.fast, Some(Fast::Search(_) | Fast::Subtraction(..)))
+    }
+
     fn is_forbidden(request: &Request) -> bool {
         let paths = [Shortcut::Line, Shortcut::Dense, Shortcut::Table, Shortcut::Passes];
         !paths.into_iter().any(|path| request.budget.allows(path))

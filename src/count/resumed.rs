@@ -1,8 +1,11 @@
 //! Lets one method go on where another gave up.
 
 use super::{Count, DigitSink, Sink};
+use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::ir::Grammar;
 use crate::shape::is_about_size;
+use crate::shape::stacks::Removal;
 
 /// Whether a method gave every count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +38,24 @@ pub fn resumed(
         _ if resumed.given == 0 => slow(resumed.sink),
         _ => slow(&mut Resumed { to_skip: resumed.given, ..resumed }),
     }
+}
+
+/// Gives the counts of a grammar by its rules without a stack, as [`Removal::or_written`] does, but each count once.
+pub fn after_removal(
+    removal: &Removal,
+    written: &Grammar,
+    budget: &Budget,
+    sink: &mut dyn Sink,
+    count: &dyn Fn(&Grammar, &Budget, &mut dyn Sink) -> Result<()>,
+) -> Result<()> {
+    let mut given = 0;
+    removal.or_written(written, budget, |grammar, trial| {
+        let mut resumed = Resumed { sink: &mut *sink, given: 0, to_skip: given, has_failed: false };
+        let outcome = count(grammar, trial, &mut resumed);
+        given = resumed.given.max(given);
+        // No other method can mend an error of the sink.
+        if resumed.has_failed { Ok(outcome) } else { outcome.map(Ok) }
+    })?
 }
 
 /// Passes counts on, but not a second time.

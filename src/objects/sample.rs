@@ -4,22 +4,28 @@
 //! states the method.
 
 use super::bounds::is_classical;
+use super::explore::{Tactics, grow};
 use super::fast::Sampler;
 use super::heads::exact_counts;
 use super::random::Generator;
 use super::ranking::Ranking;
 use super::reading::Reading;
-use super::stacks::StackRanking;
+use super::stacks::{StackRanking, found};
 use super::tally::Tally;
 use super::{Audience, Lengths, Rank, Subject, Walker, repeatable};
-use crate::budget::Shortcut;
+use crate::budget::{Budget, Shortcut};
 use crate::convert::sized::sized;
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Index;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::shape::sampling::unnested;
+use crate::shape::tried;
 use num_bigint::BigUint;
 use num_traits::Signed;
+
+/// The steps that a forest may take, where the series of stacks may serve instead.
+const FOREST_STEPS_FOR_A_SAMPLE: u64 = 200_000;
+const MOST_FOREST_STEPS: u64 = 1 << 23;
 
 /// Draws ranks among the trees of some lengths, each of which comes with its number of trees. `show` gets the length,
 /// the rank within it, and the rank among all. Gives whether there is a tree to draw.
@@ -53,17 +59,27 @@ impl Subject<'_> {
         samples: u64,
         audience: &mut dyn Audience,
     ) -> Result<bool> {
-        if let Some(mut ranking) = StackRanking::new(self, lengths)? {
+        let (budget, may_apply) = (self.budget, StackRanking::may_apply(self));
+        let tally = |budget: &Budget| {
+            let forest =
+                grow(self.grammar, self.arguments, Reading::Length(*lengths.end()), Tactics::default(), budget)?;
+            forest.endless.as_ref().map_or(Ok(()), |endless| Err(endless.error.clone()))?;
+            Tally::new(forest, None, budget)
+        };
+        // A forest costs more to make than the series of stacks, and less to draw from.
+        let effort = FOREST_STEPS_FOR_A_SAMPLE.saturating_mul(samples).min(MOST_FOREST_STEPS);
+        let is_tried = may_apply && !budget.forces(Shortcut::StackSeries);
+        let small = if is_tried { found(tried(budget, effort, tally))? } else { None };
+        if may_apply
+            && small.is_none()
+            && let Some(mut ranking) = StackRanking::new(self, lengths)?
+        {
             let totals = ranking.totals.terms().to_vec();
             return draw(totals, seed, samples, |length, within, rank| {
                 audience.tree(&ranking.tree(length, within)?, Some(rank))
             });
         }
-        let forest = self.forest(Reading::Length(*lengths.end()))?;
-        if let Some(endless) = forest.endless {
-            return Err(endless.error);
-        }
-        let tally = Tally::new(forest, None, self.budget)?;
+        let tally = small.map_or_else(|| tally(budget), Ok)?;
         let finite = |(length, count): (u32, Option<&BigUint>)| {
             count.map(|count| (length, count.clone())).ok_or_else(|| {
                 let message = format!("the words of {} have infinitely many trees", plural(length as usize, "letter"));

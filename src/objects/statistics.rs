@@ -46,6 +46,12 @@ impl Subject<'_> {
             (Statistic::Mark(_), Among::All) => Keeps::MARKS,
             (Statistic::Mark(_), _) => Keeps::MARKS.and(Keeps::LENGTHS),
         };
+        if let Some(removal) = self.without_stack(needs.includes(Keeps::WORDS))? {
+            return removal.or_written(self.grammar, self.budget, |grammar, budget| {
+                let split = if std::ptr::eq(grammar, self.grammar) { Subject::split_by_rules } else { Subject::split };
+                split(&Subject { grammar, budget, ..*self }, statistic, among, modulus)
+            });
+        }
         if let Some(smaller) = shape::for_statistic(self.grammar, self.arguments, needs, self.budget)? {
             // An error is worded in the user's own rules, which may also need less memory.
             match (Subject { grammar: &smaller.grammar, ..*self }).split_by_rules(statistic, among, modulus) {

@@ -2,10 +2,9 @@
 
 use super::expressions::start_fields;
 use super::passes::{differences, excluded_point, fewer_heads, joined_rules, plain, prefix_sums};
-use super::stacks::{REMOVAL_EFFORT, Removal, without_stacks};
 use super::table::Table;
 use super::useful::drop_useless_rules;
-use super::{Admitted, Keeps, Obstacle, Pass, Reason, Spelling, decline, tried};
+use super::{Admitted, Keeps, Obstacle, Pass, Reason, Spelling, decline};
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::engine::Request;
@@ -172,9 +171,6 @@ impl<'a> Spellings<'a> {
 
 /// A spelling of one call that a search gets through sooner, and that keeps what a statistic needs.
 pub fn for_statistic(written: &Grammar, arguments: &[i64], needs: Keeps, budget: &Budget) -> Result<Option<Spelling>> {
-    if written.structure.height() > 0 {
-        return flat_for_statistic(written, arguments, needs, budget);
-    }
     let applies = written.rules.len() <= MOST_RULES
         && !written.structure.fields.is_empty()
         && arguments.iter().all(|&argument| argument >= 0);
@@ -183,24 +179,6 @@ pub fn for_statistic(written: &Grammar, arguments: &[i64], needs: Keeps, budget:
     }
     let Some(prepared) = Spelling::new(written, needs) else { return Ok(None) };
     for_search(&prepared.normal_form(budget)?, written, budget)
-}
-
-/// The same for a grammar with stacks: it has fewer. A counter would save no node.
-fn flat_for_statistic(written: &Grammar, arguments: &[i64], needs: Keeps, budget: &Budget) -> Result<Option<Spelling>> {
-    if !budget.allows(Shortcut::Flat) {
-        return Ok(None);
-    }
-    match tried(budget, REMOVAL_EFFORT, |trial| without_stacks(written, &|_| false, trial)) {
-        Ok(Removal { grammar, keeps_words, has_counter: false, .. })
-            if (keeps_words || !needs.includes(Keeps::WORDS)) && budget.takes(Shortcut::Flat, true) =>
-        {
-            let is_tuple = grammar.structure.height() == 0;
-            let smaller = is_tuple.then(|| for_statistic(&grammar, arguments, needs, budget)).transpose()?.flatten();
-            Ok(Some(smaller.unwrap_or_else(|| Spelling::for_counts(Arc::new(grammar)))))
-        }
-        Err(limit) if limit.is_limit() => Err(limit.into_refusal()),
-        _ => Ok(None),
-    }
 }
 
 /// The normal form with prefix sums if it has long ranges; or else as it is, if it has fewer fields than `written`.

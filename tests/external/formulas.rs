@@ -109,7 +109,13 @@ fn closed_sums_evaluate_to_the_series() {
     let tribonacci = "grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | \"a\" S[push(I, _)] | A
         A if top(I) -> A[pop] B[pop]; B if top(I) -> A[pop] C[pop]; C if top(I) -> A[pop]
         A if top(Z) -> \"a\" | \"b\"; B if top(Z) -> \"b\"; C if top(Z) -> ε }\n";
-    let random = seeds(120).map(|seed| loaded(&mut Rng::new(seed), Poppers::OneTree, &["A"]));
+    let random = seeds(120).map(|seed| {
+        let rng = &mut Rng::new(seed);
+        let grammar = loaded(rng, Poppers::OneTree, &["A"]);
+        // Some poppers come back to themselves, which makes geometric series.
+        let looping = format!("{0} if top({1}) -> \"c\" {0}\n}}\n", rng.pick(&["U", "V", "W"]), rng.pick(&["A", "Z"]));
+        if seed % 2 == 0 { grammar } else { grammar.replace("\n}\n", &format!("\n{looping}")) }
+    });
     let mut checks = Vec::new();
     for (nth, grammar) in random.chain([tribonacci.into()]).enumerate() {
         let Ok(json) = run(&format!("{grammar}gf G as json")) else { continue };

@@ -341,7 +341,7 @@ fn a_grammar_without_a_recurrence_is_refused() {
         "over Nat { C -> ε | C[dec] }",
         "over Nat { C if n < 10^12 -> ε }",
         "over (x: int) { C -> ε | C[x - 1] }",
-        "(m) over stack {A} of Nat { start C[A[m]]; C if empty -> ε; C -> C[pop] }",
+        "(m) over stack {A} of Nat { start C[A[m]]; C -> ε | C[n - 1 then push(A, A)] C[pop] }",
     ] {
         let code =
             if declaration.contains("ε | C }") || declaration.contains("ε | C[dec]") { "E314" } else { "E310" };

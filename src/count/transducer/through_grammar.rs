@@ -35,10 +35,20 @@ pub fn path(transducer: &Transducer, request: &Request) -> Result<Path> {
         return Path::none(Reason::EngineIsGeneral);
     }
     let path = match grammar(transducer, Purpose::Counting, request) {
-        Ok(grammar) => Path::of_grammar(&grammar, request)?,
+        Ok(grammar) => path_of(&grammar, transducer, request)?,
         Err(obstacle) => Path::declined("not through its grammar", obstacle)?,
     };
     if path.is_fast() && !surely_computes(transducer, request)? { Path::none(Reason::MayNotCompute) } else { Ok(path) }
+}
+
+/// Once the grammar's stacks are removed, its search may leave the run and never end.
+fn path_of(grammar: &Grammar, transducer: &Transducer, request: &Request) -> Result<Path> {
+    let path = Path::of_grammar(grammar, request)?;
+    if transducer.system.structure.height() > 2 && path.searches() {
+        Path::none(Reason::StackIndices)
+    } else {
+        Ok(path)
+    }
 }
 
 /// The grammar can be exponentially large, and then summaries are quicker. So the conversion gets few steps, and
@@ -91,7 +101,7 @@ pub fn surely_computes(transducer: &Transducer, request: &Request) -> Result<boo
             tried(request.budget, SEARCH_EFFORT, |budget| search(&grammar, &Request { budget, ..request }, sink));
         outcome.map_err(Obstacle::into_refusal)
     };
-    match Path::of_grammar(&grammar, &request)?.run(&request, &mut verdict, &short_search) {
+    match path_of(&grammar, transducer, &request)?.run(&request, &mut verdict, &short_search) {
         Ok(()) => Ok(verdict.0),
         Err(_) => request.budget.poll().map(|()| false),
     }

@@ -5,7 +5,7 @@ use crate::algebra::{Monomial, Polynomial};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
-use crate::shape::stacks::{Loading, Unknown};
+use crate::shape::stacks::{EMPTY, Loading, Unknown};
 use indexmap::IndexSet;
 use num_bigint::BigInt;
 
@@ -82,9 +82,17 @@ impl Writer<'_, '_> {
         let title = |head: crate::ir::HeadId| pushdown.heads[head.index()].title();
         let heads = Vec::from_iter(self.functions.iter().skip(1).map(|&function| poppers.functions[function].node));
         let function = |(nth, &(head, top)): (usize, &(_, _))| {
+            let (number, symbol) = (self.functions[nth + 1], pushdown.symbol_name(top));
             let has_twin = heads.iter().filter(|(other, _)| *other == head).count() > 1;
-            let under = has_twin.then(|| format!(" under `{}`", pushdown.symbol_name(top)));
-            format!("F{} for `{}`{}", nth + 1, title(head), under.unwrap_or_default())
+            match (nth + 1, title(head)) {
+                // The variables of a popper are series on the stack beneath its top.
+                (nth, name) if number < self.loading.root && !poppers.functions[number].variables.is_empty() => {
+                    format!("F{nth} for `{name}[push({symbol}, _)]`")
+                }
+                (nth, name) if has_twin && top == EMPTY => format!("F{nth} for `{name}` on the empty stack"),
+                (nth, name) if has_twin => format!("F{nth} for `{name}` with `{symbol}` on top"),
+                (nth, name) => format!("F{nth} for `{name}`"),
+            }
         };
         let variable = |(position, variable): (usize, &Unknown)| {
             let (letter, number) = self.name(position);

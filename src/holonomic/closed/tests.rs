@@ -54,7 +54,7 @@ fn value(expression: &Expression, n: i64) -> Complex {
             (Function::Gamma, [_]) => integer(1.into()),
             _ => panic!("{expression:?} is in no closed form"),
         },
-        Expression::Decimal(_) => panic!("a closed form is exact"),
+        _ => panic!("{expression:?} is in no closed form"),
     }
 }
 

@@ -12,11 +12,10 @@ pub use sample::StackRanking;
 
 use super::{Lengths, Subject};
 use crate::budget::{Budget, Shortcut};
-use crate::count::{Count, Finished, Request, Sink, WhenFull, resumed};
+use crate::count::{Count, Finished, Request, Sink, WhenFull, after_removal, resumed};
 use crate::diagnostic::Result;
-use crate::ir::Grammar;
-use crate::shape::stacks::{LengthMaps, Loading, REMOVAL_EFFORT, is_plain_stack, without_stacks};
-use crate::shape::{Admitted, Obstacle, tried};
+use crate::shape::stacks::{LengthMaps, Loading, REMOVAL_EFFORT, Removal, is_plain_stack, without_stacks};
+use crate::shape::{Admitted, tried};
 use loadings::Loadings;
 use num_bigint::BigUint;
 
@@ -24,7 +23,7 @@ use num_bigint::BigUint;
 const AT_ONCE: u64 = 100_000;
 
 /// `None` for a refusal, or for an error that leaves another method a chance.
-fn found<T>(outcome: Admitted<T>) -> Result<Option<T>> {
+pub(super) fn found<T>(outcome: Admitted<T>) -> Result<Option<T>> {
     match outcome {
         Err(limit) if limit.is_limit() => Err(limit.into_refusal()),
         outcome => Ok(outcome.ok()),
@@ -52,31 +51,33 @@ impl Subject<'_> {
         {
             return written(self, sink);
         }
+        if let Some(removal) = self.without_stack(false)? {
+            return after_removal(&removal, grammar, budget, sink, &|rules, budget, sink| {
+                let subject = Subject { grammar: rules, budget, ..*self };
+                if std::ptr::eq(rules, grammar) {
+                    written(&subject, sink)
+                } else {
+                    subject.send_by_length(lengths, modulus, sink)
+                }
+            });
+        }
         let fast = |sink: &mut dyn Sink| {
-            if let Some(grammar) = &self.without_stack()? {
-                // Half of the steps are kept for the written rules.
-                let count =
-                    |budget: &Budget| Subject { grammar, budget, ..*self }.send_by_length(lengths, modulus, sink);
-                tried(budget, u64::MAX, count).map_err(Obstacle::into_refusal)?;
-            } else if let Some((_, maps)) = self.by_word_lengths()? {
-                let request = Request { ranges: &[], triangle: None, modulus, budget };
-                Loadings::new(&maps, *lengths.end(), budget)?.send(lengths, &request, sink)?;
-            } else {
-                return Ok(Finished::No);
-            }
-            Ok(Finished::Yes)
+            let Some((_, maps)) = self.by_word_lengths()? else { return Ok(Finished::No) };
+            let request = Request { ranges: &[], triangle: None, modulus, budget };
+            Loadings::new(&maps, *lengths.end(), budget)?.send(lengths, &request, sink).map(|()| Finished::Yes)
         };
         resumed(sink, WhenFull::GoOn, fast, |sink| written(self, sink))
     }
 
     /// A counter is of no use here: only in a stack does a search see that a loop of pushes costs letters.
-    fn without_stack(&self) -> Result<Option<Grammar>> {
+    pub(super) fn without_stack(&self, needs_words: bool) -> Result<Option<Removal>> {
         let Subject { grammar, budget, .. } = *self;
-        if !budget.allows(Shortcut::Flat) {
+        if grammar.structure.height() == 0 || !budget.allows(Shortcut::Flat) {
             return Ok(None);
         }
         let removal = found(tried(budget, REMOVAL_EFFORT, |trial| without_stacks(grammar, &|_| false, trial)))?;
-        Ok(removal.filter(|removal| !removal.has_counter && budget.takes(Shortcut::Flat, true)).map(|it| it.grammar))
+        let serves = |removal: &Removal| !removal.has_counter && (removal.keeps_words || !needs_words);
+        Ok(removal.filter(|removal| serves(removal) && budget.takes(Shortcut::Flat, true)))
     }
 
     /// The tables of the poppers, and the maps of their lengths, if each has one tree.

@@ -4,10 +4,10 @@
 //! of whole trees that go on from the list so far with that choice. Here that number is a term of a product of series,
 //! one for each node that is still open. So only the stacks in the tree itself are ever visited.
 
+use super::found;
 use super::loadings::{Completions, Loadings, NO_WORD};
 use super::nodes::{NodeSeries, Tables};
 use super::sparse::Sparse;
-use super::{AT_ONCE, found};
 use crate::budget::{Budget, Shortcut};
 use crate::count::{Count, Request};
 use crate::diagnostic::Result;
@@ -17,7 +17,6 @@ use crate::ir::{Expr, Item, Rule};
 use crate::number::{Pascal, multiply};
 use crate::objects::found::choice_text;
 use crate::objects::ranked::{Part, Ranked};
-use crate::objects::reading::Reading;
 use crate::objects::{Lengths, Subject};
 use crate::shape::stacks::{LengthMaps, REMOVAL_EFFORT, Unknown, flat, is_plain_stack};
 use crate::shape::tried;
@@ -25,10 +24,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::One;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
-
-/// Past this length, counting the trees of a forest takes long even where its nodes are few.
-const SHORT: u32 = 100;
 
 /// Each value of a `for` is weighed by itself here, where a forest weighs one that only repeats just once.
 const MOST_REPEATS: u64 = 100;
@@ -48,8 +45,8 @@ pub struct StackRanking<'a> {
     root: Node,
     series: NodeSeries<'a>,
     maps: Option<LengthMaps>,
-    /// For the latest length.
-    completions: Option<(u32, Completions)>,
+    /// For some of the lengths that have been drawn.
+    completions: BTreeMap<u32, Completions>,
     /// Each of the lengths that has trees, with their number.
     pub totals: Sparse,
     budget: &'a Budget,
@@ -63,17 +60,14 @@ fn repeats_often(rule: &Rule) -> bool {
 }
 
 impl<'a> StackRanking<'a> {
-    /// `None` if a forest will do, if the rules have no such series, or if a count is infinite.
+    /// Whether it is worth looking for such series.
+    pub fn may_apply(Subject { grammar, budget, .. }: &Subject) -> bool {
+        is_plain_stack(grammar) && !grammar.rules.iter().any(repeats_often) && budget.allows(Shortcut::StackSeries)
+    }
+
+    /// It [may apply](StackRanking::may_apply). `None` if the rules have no such series, or if a count is infinite.
     pub fn new(subject: &Subject<'a>, lengths: &Lengths) -> Result<Option<StackRanking<'a>>> {
         let (Subject { grammar, arguments, budget }, upto) = (*subject, *lengths.end());
-        let is_large = || upto > SHORT || subject.forest_within(AT_ONCE, Reading::Length(upto)).is_err();
-        if !is_plain_stack(grammar)
-            || grammar.rules.iter().any(repeats_often)
-            || !budget.allows(Shortcut::StackSeries)
-            || !budget.forces(Shortcut::StackSeries) && !is_large()
-        {
-            return Ok(None);
-        }
         let (tables, maps) = match found(tried(budget, REMOVAL_EFFORT, |trial| flat(grammar, &|_| false, trial)))? {
             Some(flat) => (found(tried(budget, u64::MAX, |trial| Tables::of_flat(flat, upto, trial)))?, None),
             None => subject.by_word_lengths()?.unzip(),
@@ -82,13 +76,13 @@ impl<'a> StackRanking<'a> {
         let machine = Machine::new(grammar, Repeats::Listed, budget);
         let mut store = machine.store();
         let (root, mut series) = (machine.root(&mut store, arguments)?, NodeSeries::new(tables, upto, budget));
-        let mut completions = None;
+        let mut completions = BTreeMap::new();
         let totals = if let Some(maps) = &maps {
             let (loadings, mut counts) = (Loadings::new(maps, upto, budget)?, Vec::new());
             loadings.send(lengths, &Request { ranges: &[], triangle: None, modulus: None, budget }, &mut counts)?;
             let finite = |count: Count| Some(count.finite()?.into_parts().1);
             let Some(counts) = counts.into_iter().map(finite).collect::<Option<Vec<_>>>() else { return Ok(None) };
-            completions = Some((upto, loadings.completions(upto, budget)?));
+            completions.insert(upto, loadings.completions(upto, budget)?);
             lengths.clone().zip(counts).collect()
         } else {
             let all = series.of(&store, root.head, root.index, upto)?;
@@ -101,11 +95,13 @@ impl<'a> StackRanking<'a> {
     /// The tree of a rank below the total of its length.
     pub fn tree(&mut self, length: u32, mut rank: BigUint) -> Result<Ranked<'_>> {
         let StackRanking { machine, store, root, series, maps, completions, budget, .. } = self;
-        if let Some(maps) = maps.as_ref().filter(|_| completions.as_ref().is_none_or(|(known, _)| *known != length)) {
-            *completions = None;
-            *completions = Some((length, Loadings::new(maps, length, budget)?.completions(length, budget)?));
+        if let Some(maps) = maps.as_ref().filter(|_| !completions.contains_key(&length)) {
+            if budget.free_memory() < budget.limits().max_memory / 4 * 3 {
+                completions.clear();
+            }
+            completions.insert(length, Loadings::new(maps, length, budget)?.completions(length, budget)?);
         }
-        let loaded = maps.as_ref().zip(completions.as_ref().map(|(_, completions)| completions));
+        let loaded = maps.as_ref().zip(completions.get(&length));
         let mut scales = Scales { machine, store: store.get_mut(), series, loaded, letters: length, budget };
         let (mut parts, nothing) = (Vec::new(), Open { series: Sparse::one().into(), loader: None });
         let mut pending = vec![(0, Part::Node(*root, String::new()), nothing)];

@@ -4,18 +4,25 @@ use super::counter::as_counter;
 use super::flat::flat;
 use super::unrolled::unrolled;
 use crate::budget::Budget;
+use crate::diagnostic::Result;
 use crate::ir::{Grammar, HeadId};
 use crate::shape::passes::simplify;
 use crate::shape::useful::drop_useless_rules;
-use crate::shape::{Admitted, Obstacle, is_refused};
+use crate::shape::{Admitted, Obstacle, is_refused, tried};
 
 /// The steps that a fast path may spend on reading the rules of a grammar with stacks.
 pub const REMOVAL_EFFORT: u64 = 1 << 26;
+
+/// The steps of the first turn of the new rules, and how many times fewer the written ones get.
+const FIRST_TURN: u64 = 1 << 22;
+const WRITTEN_SHARE: u64 = 4;
 
 /// A grammar with the counts, the lengths and the marks of its source, and fewer stacks.
 pub struct Removal {
     pub grammar: Grammar,
     pub keeps_words: bool,
+    /// Its search ends wherever the source's does.
+    keeps_search: bool,
     /// The last stack became a field, so a loop of pushes is still one.
     pub has_counter: bool,
     /// What keeps the next stack from going, if one is left; or what left only a counter for the last.
@@ -23,6 +30,36 @@ pub struct Removal {
 }
 
 impl Removal {
+    /// What `work` makes of these rules, or else of the `written` ones, which word each error.
+    ///
+    /// These may look at a child that the written ones skip, since one before it has no tree. If that search may have
+    /// no end, the two take turns, each with more steps than before.
+    pub fn or_written<T>(
+        &self,
+        written: &Grammar,
+        budget: &Budget,
+        mut work: impl FnMut(&Grammar, &Budget) -> Result<T>,
+    ) -> Result<T> {
+        let structure = &self.grammar.structure;
+        let has_end = self.keeps_search || structure.fields.is_empty() && structure.height() == 0;
+        let mut steps = if has_end { u64::MAX } else { FIRST_TURN };
+        loop {
+            let is_last = steps >= budget.remaining_steps() / 2;
+            match tried(budget, steps, |trial| work(&self.grammar, trial)) {
+                Ok(found) => return Ok(found),
+                Err(limit) if limit.is_limit() => return Err(limit.into_refusal()),
+                Err(Obstacle::Unable(_)) if !is_last => {}
+                Err(_) => return work(written, budget),
+            }
+            steps = match tried(budget, steps / WRITTEN_SHARE, |trial| work(written, trial)) {
+                Ok(found) => return Ok(found),
+                Err(Obstacle::Unable(_)) => steps.saturating_mul(8),
+                Err(full) if full.is_memory() => u64::MAX,
+                Err(error) => return Err(error.into_refusal()),
+            };
+        }
+    }
+
     /// The grammar, for a formula. A counter is refused as a stack is: it takes many values, and branches that share it
     /// would also share the length, which no system of series can say.
     pub fn whole(self) -> Admitted<Grammar> {
@@ -35,7 +72,11 @@ pub fn without_stacks(source: &Grammar, is_indicator: &dyn Fn(HeadId) -> bool, b
     let mut removal = without_one(source, is_indicator, budget)?;
     while removal.grammar.structure.height() > 0 && removal.obstacle.is_none() {
         match without_one(&removal.grammar, &|_| false, budget) {
-            Ok(next) => removal = Removal { keeps_words: removal.keeps_words && next.keeps_words, ..next },
+            Ok(next) => {
+                let (keeps_words, keeps_search) =
+                    (removal.keeps_words && next.keeps_words, removal.keeps_search && next.keeps_search);
+                removal = Removal { keeps_words, keeps_search, ..next };
+            }
             Err(Obstacle::Error(error)) => return Err(error.into()),
             Err(refusal) => removal.obstacle = Some(refusal),
         }
@@ -44,20 +85,22 @@ pub fn without_stacks(source: &Grammar, is_indicator: &dyn Fn(HeadId) -> bool, b
 }
 
 fn without_one(source: &Grammar, is_indicator: &dyn Fn(HeadId) -> bool, budget: &Budget) -> Admitted<Removal> {
-    let removed = |grammar, keeps_words| {
-        Ok(Removal { grammar: tidied(grammar, budget)?, keeps_words, has_counter: false, obstacle: None })
+    let removed = |grammar, keeps_words, keeps_search| {
+        Ok(Removal { grammar: tidied(grammar, budget)?, keeps_words, keeps_search, has_counter: false, obstacle: None })
     };
     let obstacle = match flat(source, is_indicator, budget) {
-        Ok(flat) => return removed(flat.grammar, flat.keeps_words),
+        Ok(flat) => return removed(flat.grammar, flat.keeps_words, flat.keeps_search),
         Err(refusal @ Obstacle::Unable(_)) => refusal,
         Err(error) => return Err(error),
     };
     let few_stacks = unrolled(source, budget);
     if !is_refused(&few_stacks) {
-        return removed(few_stacks?, true);
+        return removed(few_stacks?, true, true);
     }
     match as_counter(source, budget) {
-        Ok(grammar) => Ok(Removal { grammar, keeps_words: true, has_counter: true, obstacle: Some(obstacle) }),
+        Ok(grammar) => {
+            Ok(Removal { grammar, keeps_words: true, keeps_search: true, has_counter: true, obstacle: Some(obstacle) })
+        }
         Err(Obstacle::Unable(_)) => Err(obstacle),
         Err(error) => Err(error),
     }

@@ -50,7 +50,8 @@ fn pushes_that_are_never_read_make_a_count_infinite() {
     let doubling = "grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | A
       A if top(Z) -> \"z\"; A if top(I) -> A[pop] | A[pop] }\n";
     assert_eq!(output(&format!("{doubling}lengths G upto 1")), "0, infinite\n");
-    for command in ["lengths G upto 2", "words G upto 2", "parse G \"z\""] {
+    assert_eq!(output(&format!("{doubling}lengths G upto 2")), "0, infinite, 0\n");
+    for command in ["words G upto 2", "parse G \"z\""] {
         assert_eq!(error_code(&format!("{doubling}{command}")), "E505", "{command}");
     }
 }

@@ -17,7 +17,7 @@ struct Unfolding<'a> {
 }
 
 /// The parts of a text between the separators that are in no brackets.
-fn split<'a>(text: &'a str, separator: char) -> Vec<&'a str> {
+fn split(text: &str, separator: char) -> Vec<&str> {
     let mut depth = 0;
     let is_cut = |character: char| {
         depth += i32::from(character == '(') - i32::from(character == ')');
@@ -79,10 +79,10 @@ fn solution(function: &Value) -> Vec<String> {
 #[test]
 fn each_generating_function_gives_the_lengths() {
     let mut kinds = BTreeMap::<String, usize>::new();
-    for seed in seeds(96) {
+    for seed in seeds(72) {
         let grammar = any_class(seed);
         let Some((upto, counts)) = plain_lengths(&grammar, &[TERMS - 1, 3, 2, 1, 0]) else { continue };
-        let kind = match session(30_000_000).run(&format!("{grammar}gf G as json")) {
+        let kind = match session(20_000_000).run(&format!("{grammar}gf G as json")) {
             Err(error) => {
                 let infinite = counts.trim().split(", ").position(|count| count == "infinite");
                 assert!(

@@ -1,6 +1,6 @@
 //! The formulas of known families, and what is said of the others.
 
-use crate::support::{error_code, output, run};
+use crate::support::{error_code, output, run, session};
 
 const IMPORTS: &str = "import \"std/languages\"; import \"std/paths\"\n";
 const FACTORIALS: &str = include_str!("../../../lang/examples/factorial.idx");
@@ -23,6 +23,7 @@ fn the_library_has_its_generating_functions() {
         ("sized(Squares)", "F = suminf(k = 0, x^(k^2))"),
         ("flat(PowersOfTwo)", "F = suminf(k = 0, x^(2^k))"),
         ("FibonacciWords", "F = suminf(k = 0, x^fibonacci(k + 2))"),
+        ("EqualBlocks", "F = suminf(k = 0, x^(k + 1)/(1 - x^(k + 1)))"),
         ("Christoffel", "F = F1(x, x)\nF1(u, v) = u*v + F1(u, u*v) + F1(u*v, v)\nF = x^2 + 2*x^3 + 2*x^4 + O(x^5)"),
     ] {
         assert_eq!(output(&format!("{IMPORTS}gf {name}")).trim_end(), expected);
@@ -104,4 +105,61 @@ fn a_refusal_names_the_rule_and_the_class() {
     assert_eq!(error_code(&format!("{IMPORTS}show flat(Christoffel)")), "E310");
     assert_eq!(error_code(&format!("{IMPORTS}show sized(Copies)")), "E310");
     assert_eq!(error_code(&format!("{IMPORTS}asymptotics Squares")), "E310");
+}
+
+#[test]
+fn an_empty_word_at_the_bottom_does_not_hide_the_growth() {
+    let grammar = r#"grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | A
+        A if top(I) -> A[pop] B[pop]; B if top(I) -> A[pop]; A if top(Z) -> ε; B if top(Z) -> "b" }"#;
+    assert_eq!(output(&format!("{grammar}\ngf G")), "F = suminf(k = 0, x^fibonacci(k))\n");
+}
+
+/// Only a conversion that keeps the counts, and by length the lengths, lets a formula read the transducer behind it.
+#[test]
+fn a_grammar_is_not_taken_for_a_transducer_with_other_counts() {
+    let program =
+        format!("{}let P = t5(transducer(grammar(T)))\nassert P(0..3) == 1, 1, 1, 1\n", declarations(FACTORIALS));
+    assert_eq!(error_code(&format!("{program}prove P == Choice")), "E312");
+
+    // The stacks of this grammar go only in a way that loses the letters, which `unambiguous` has added.
+    let deep = r#"transducer T over stack {A, B} of stack {C, D} of stack {F} of stack {G, H} of Nat {
+        start q0[B[C[F[G[1], G[2]]], C[F[G[2], G[2]]]], A[D[F[H[1], H[2]]]]]
+        q0 if empty3 -> q0[pop1]
+        q0 if top1(A) and n == 0 -> "a" q0[pop3]
+        q0 if top1(A) and n != 0 -> "b" q1[dec then pop1]
+        q0 if top1(B) and n != 0 -> "b" q1[dec then push4(G, _)]
+        q1 if top4(G) and n == 0 -> "a" q1[pop1]
+        q1 if top4(G) and n != 0 -> "b" q1[dec then push1(A, _) then dec]
+        q1 if top4(H) and n != 0 -> "b" q0[dec then push4(H, _)]
+    }
+    "#;
+    assert_eq!(error_code(&format!("{deep}gf unambiguous(grammar(T))")), "E310");
+}
+
+#[test]
+fn a_child_after_one_without_a_tree_can_not_run_on_for_ever() {
+    let grammar = r#"grammar G(i) over stack {A, B} of Nat {
+        start S[A[i], B[0]]; mark m
+        S -> D[pop] Endless | m * "a" S[n - 1] | ε
+        D if n == 7 -> ε
+        Endless -> "e" for k in 0..10^12 if k % 7 > 7
+    }
+    "#;
+    let mut session = session(100_000_000);
+    assert_eq!(session.run(&format!("{grammar}count G(3) by m; count G(20000)")).unwrap(), "1, 1, 1, 1\n20001\n");
+}
+
+#[test]
+fn the_atoms_of_a_start_may_hold_anything() {
+    let unrelated = "grammar G(i, j) over stack {A, B} of Nat { start S[A[i], B[j], A[i * j]]; mark held
+        S -> held * S[n - 1] | S[pop] | ε }\n";
+    let nested = "grammar G(i, j) over stack {A} of stack {X} of stack {P} of Nat {
+        start S[A[X[P[i]], X[]], A[X[P[j], P[1]], X[]]]; S -> S[pop1] | S[n - 1] | S[pop3] | ε }\n";
+    for grammar in [unrelated, nested] {
+        let flat = output(&format!("{grammar}let H = flat(G); show H"));
+        assert_eq!(
+            output(&format!("{flat}count H(0..2, 0..2)")),
+            super::general(&format!("{grammar}count G(0..2, 0..2)")).unwrap()
+        );
+    }
 }

@@ -38,7 +38,7 @@ fn long_samples_are_those_of_the_forest_too() {
     let christoffel = "import \"std/languages\"; let G = Christoffel";
     for (grammar, length) in [(paths, 120), (christoffel, 101)] {
         let program = format!("{grammar}\nsample G length {length} seed 5 limit 3");
-        let mut session = idx::Session::new();
+        let mut session = idx::Session::new().forcing(&["StackSeries", "WordLengths"]);
         assert_eq!(session.run(&program).unwrap(), idx::Session::new().general_engine().run(&program).unwrap());
         assert!(session.shortcuts().any(|taken| taken == ("StackSeries", true)));
     }

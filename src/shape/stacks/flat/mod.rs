@@ -24,6 +24,8 @@ pub struct Flat {
     pub grammar: Grammar,
     /// Nothing follows the child that reads the stack, so each tree has its word too.
     pub keeps_words: bool,
+    /// No child follows one that reads the stack, so its search meets only nodes that the source's meets.
+    pub keeps_search: bool,
     /// How the trees of each node of the source are cut. A node or a share that is missing is in no tree of the start.
     pub shares: FxHashMap<Node, Vec<Share>>,
 }

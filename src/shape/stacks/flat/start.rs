@@ -3,7 +3,7 @@
 //! Either way, the flat grammar can start just where its source can.
 
 use crate::budget::Budget;
-use crate::ir::{Expr, Grammar, Guard, Index, Operation, Step, Structure};
+use crate::ir::{Expr, Grammar, Guard, Index, Names, Operation, Step, Structure};
 use crate::shape::expressions::is_total;
 use crate::shape::passes::simplify::operations::stores_no_negative;
 use crate::shape::{Admitted, Reason};
@@ -42,7 +42,8 @@ pub fn atoms(source: &Grammar, budget: &Budget) -> Admitted<StartAtoms> {
             });
         }
         if values.len() <= MOST_VALUES {
-            values.iter().for_each(|&(_, natural)| _ = structure.add_field("held", natural));
+            let mut names = Names::avoiding(source.marks.iter().map(|mark| &mark.name));
+            values.iter().for_each(|&(_, natural)| _ = structure.add_field(&names.fresh("held"), natural));
             let held = Vec::from_iter(values.into_iter().map(|(value, _)| value));
             indices = indices.iter().map(|index| index.map(|fields| [fields, &held].concat())).collect();
             found = from_one(&indices, &structure);
@@ -82,12 +83,17 @@ fn steps_between(from: &Index<Expr>, to: &Index<Expr>, height: usize, structure:
             Some(vec![Step::Assign(values.collect::<Option<_>>()?)])
         }
         _ => {
-            // One atom is kept, since nothing can be pushed on the empty stack. It becomes the new bottom.
-            let (level, (_, bottom)) = (height - 1, from.atoms().last()?);
-            let kept = usize::from(!to.atoms().is_empty());
-            let (mut steps, mut beneath) = (vec![Step::Pop(level); from.atoms().len() - kept], bottom);
-            for (nth, (symbol, inner)) in to.atoms().iter().rev().enumerate() {
-                steps.push(Step::Push(level, [Some(*symbol), None][..if nth == 0 { 1 } else { 2 }].to_vec()));
+            // The atoms that the two share at the bottom stay. So does one more, if there is one to spare, since
+            // nothing can be pushed on the empty stack.
+            let (level, old, new) = (height - 1, from.atoms(), to.atoms());
+            let shared = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
+            let kept = old.len().min(new.len()).min(shared + 1);
+            let (mut steps, added) = (vec![Step::Pop(level); old.len() - kept], &new[..new.len() - shared]);
+            let Some((_, top)) = old.get(old.len() - kept) else { return added.is_empty().then_some(steps) };
+            let mut beneath = top;
+            for (nth, (symbol, inner)) in added.iter().rev().enumerate() {
+                let replaces = nth == 0 && kept > shared;
+                steps.push(Step::Push(level, [Some(*symbol), None][..if replaces { 1 } else { 2 }].to_vec()));
                 steps.extend(steps_between(beneath, inner, level, structure)?);
                 beneath = inner;
             }

@@ -37,6 +37,7 @@ struct Writer<'a> {
     derivations: FxHashMap<usize, FxHashMap<usize, Vec<Derivation>>>,
     rules: Vec<Rule>,
     keeps_words: bool,
+    keeps_search: bool,
 }
 
 pub fn write(goals: Goals, start: StartAtoms) -> Admitted<Flat> {
@@ -49,6 +50,7 @@ pub fn write(goals: Goals, start: StartAtoms) -> Admitted<Flat> {
         derivations: FxHashMap::default(),
         rules: Vec::new(),
         keeps_words: true,
+        keeps_search: true,
     };
     let (mut heads, mut names, mut shares) = (Vec::new(), Names::default(), FxHashMap::<_, Vec<Share>>::default());
     while let Some(&non_terminal) = writer.non_terminals.get_index(heads.len()) {
@@ -71,9 +73,9 @@ pub fn write(goals: Goals, start: StartAtoms) -> Admitted<Flat> {
         heads.push(Head { name: names.fresh(&head.name), ..head });
         budget.spend(RULE_COST * (1 + writer.rules.len() - before) as u64)?;
     }
-    let Writer { start: StartAtoms { structure, anchor, .. }, rules, keeps_words, .. } = writer;
+    let Writer { start: StartAtoms { structure, anchor, .. }, rules, keeps_words, keeps_search, .. } = writer;
     let start = Start { head: HeadId(0), index: anchor, span: source.start.span };
-    Ok(Flat { grammar: source.derived(Arc::new(structure), heads, rules, start), keeps_words, shares })
+    Ok(Flat { grammar: source.derived(Arc::new(structure), heads, rules, start), keeps_words, keeps_search, shares })
 }
 
 fn sequence(head: HeadId, items: Vec<Item>, span: Span) -> Rule {
@@ -123,6 +125,7 @@ impl Writer<'_> {
     /// The user's rule, with the premises of each child in its place.
     fn rewritten(&mut self, Case { rule, moves }: &Case, derivation: &Derivation) -> Rule {
         let (mut items, mut premises) = (Vec::new(), derivation.premises.iter().peekable());
+        self.keeps_search &= derivation.reader.is_none_or(|reader| reader + 1 == moves.len());
         let mut moves = moves.iter().enumerate();
         for (position, item) in rule.items.iter().enumerate() {
             let Some((child, own)) = matches!(item, Item::Child(_)).then(|| moves.next()).flatten() else {
