@@ -3,7 +3,7 @@
 use super::counter::as_counter;
 use super::flat::flat;
 use super::unrolled::unrolled;
-use crate::budget::Budget;
+use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, HeadId};
 use crate::shape::passes::simplify;
@@ -14,7 +14,7 @@ use crate::shape::{Admitted, Obstacle, is_refused, tried};
 pub const REMOVAL_EFFORT: u64 = 1 << 26;
 
 /// The steps of the first turn of the new rules, and how many times fewer the written ones get.
-const FIRST_TURN: u64 = 1 << 22;
+const FIRST_TURN: u64 = 1 << 21;
 const WRITTEN_SHARE: u64 = 4;
 
 /// A grammar with the counts, the lengths and the marks of its source, and fewer stacks.
@@ -42,21 +42,21 @@ impl Removal {
     ) -> Result<T> {
         let structure = &self.grammar.structure;
         let has_end = self.keeps_search || structure.fields.is_empty() && structure.height() == 0;
-        let mut steps = if has_end { u64::MAX } else { FIRST_TURN };
+        let mut steps = if has_end || budget.forces(Shortcut::Flat) { u64::MAX } else { FIRST_TURN };
         loop {
+            match (steps < u64::MAX).then(|| tried(budget, steps / WRITTEN_SHARE, |trial| work(written, trial))) {
+                Some(Ok(found)) => return Ok(found),
+                None | Some(Err(Obstacle::Unable(_))) => {}
+                Some(Err(full)) if full.is_memory() => steps = u64::MAX,
+                Some(Err(error)) => return Err(error.into_refusal()),
+            }
             let is_last = steps >= budget.remaining_steps() / 2;
             match tried(budget, steps, |trial| work(&self.grammar, trial)) {
                 Ok(found) => return Ok(found),
                 Err(limit) if limit.is_limit() => return Err(limit.into_refusal()),
-                Err(Obstacle::Unable(_)) if !is_last => {}
+                Err(Obstacle::Unable(_)) if !is_last => steps = steps.saturating_mul(8),
                 Err(_) => return work(written, budget),
             }
-            steps = match tried(budget, steps / WRITTEN_SHARE, |trial| work(written, trial)) {
-                Ok(found) => return Ok(found),
-                Err(Obstacle::Unable(_)) => steps.saturating_mul(8),
-                Err(full) if full.is_memory() => u64::MAX,
-                Err(error) => return Err(error.into_refusal()),
-            };
         }
     }
 

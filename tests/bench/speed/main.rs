@@ -145,7 +145,9 @@ impl Bench {
     }
 
     fn idx(&mut self, call: &str) -> Measured {
-        self.run(&[IDX, "run", &format!("{FOLDER}/variants.idx"), "-e", &format!("count {call}")])
+        // This one is there to time the general engine.
+        let engine = if call.starts_with("stacked") { "general" } else { "auto" };
+        self.run(&[IDX, "run", "--engine", engine, &format!("{FOLDER}/variants.idx"), "-e", &format!("count {call}")])
     }
 
     fn gp(&mut self, call: &str) -> Measured {

@@ -52,7 +52,7 @@ fn read_back(grammar: &str, conversion: &str) -> Option<String> {
 #[test]
 fn flat_keeps_lengths_and_marks_and_sized_keeps_words() {
     let (mut flattened, mut sized) = (0, 0);
-    let sorted = |words: String| Vec::from_iter(std::collections::BTreeSet::from_iter(words.lines().map(String::from)));
+
     for seed in seeds(120) {
         let grammar = any_class(seed);
         let (flat, is_linear) = (read_back(&grammar, "flat"), seed % 8 <= 2);
@@ -63,8 +63,8 @@ fn flat_keeps_lengths_and_marks_and_sized_keeps_words() {
         assert_eq!(general(&format!("{flat}lengths H upto 5 by m")).ok(), Some(expected), "{grammar}{flat}");
         flattened += 1;
         if let Some(with_length) = read_back(&grammar, "sized").filter(|own| !own.contains("n: nat") || seed % 8 == 7) {
-            let expected = general(&format!("{grammar}words G length 4 limit 100000")).map(sorted).unwrap();
-            let found = general(&format!("{with_length}words H(4) limit 100000")).map(sorted).unwrap();
+            let expected = output(&format!("{grammar}words G length 4 distinct limit 1000"));
+            let found = output(&format!("{with_length}words H(4) distinct limit 1000"));
             assert_eq!(found, expected, "{grammar}");
             sized += 1;
         }

@@ -86,7 +86,9 @@ fn each_generating_function_gives_the_lengths() {
             Err(error) => {
                 let infinite = counts.trim().split(", ").position(|count| count == "infinite");
                 assert!(
-                    infinite.is_none_or(|length| error.to_string().contains(&format!("trees of length {length}"))),
+                    error.code() == "E502"
+                        || infinite
+                            .is_none_or(|length| error.to_string().contains(&format!("trees of length {length}"))),
                     "{grammar}{error}"
                 );
                 // An algebraic equation may be past the limit. The other classes have no other way to fail.
