@@ -58,7 +58,7 @@ fn counter_source(object: &Object) -> Option<&Grammar> {
 pub fn of_object(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     let Request { ranges, modulus, budget, .. } = *request;
     match (counter_source(object), ranges) {
-        (Some(grammar), [range]) if *range.start() >= 0 && *range.end() < UNBOUNDED.into() => {
+        (Some(grammar), [range]) if *range.start() >= 0 && *range.end() < i64::from(UNBOUNDED) => {
             let lengths = *range.start() as u32..=*range.end() as u32;
             Subject { grammar, arguments: &[], budget }.send_by_length(&lengths, modulus, sink)
         }

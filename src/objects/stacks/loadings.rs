@@ -39,7 +39,7 @@ pub struct Loadings {
 fn within(length: &Length, lengths: &[u32], most: u32) -> Option<u32> {
     let part = |&(at, times): &(usize, u64)| u64::from(lengths[at]).saturating_mul(times);
     let letters = length.multiples.iter().map(part).fold(length.letters, u64::saturating_add);
-    (letters <= most.into()).then_some(letters as u32)
+    (letters <= u64::from(most)).then_some(letters as u32)
 }
 
 impl Loadings {

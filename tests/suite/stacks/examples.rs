@@ -108,6 +108,19 @@ fn a_refusal_names_the_rule_and_the_class() {
 }
 
 #[test]
+fn a_sum_that_gp_can_not_evaluate_is_left_as_equations() {
+    let grammar = |first: &str| {
+        format!(
+            r#"grammar G over stack {{I, Z}} {{ start S[Z]; S -> S[push(I, _)] | T; T -> {first} | D T
+            D if top(I) -> D[pop] D[pop]; N if top(I) -> "a" N[pop]; D if top(Z) -> "a"; N if top(Z) -> "a" }}
+            gf G"#
+        )
+    };
+    assert_eq!(output(&grammar("D")), "F = suminf(k = 0, x^(2^k)/(1 - x^(2^k)))\n");
+    assert!(output(&grammar("N")).starts_with("F = F1("));
+}
+
+#[test]
 fn an_empty_word_at_the_bottom_does_not_hide_the_growth() {
     let grammar = r#"grammar G over stack {I, Z} { start S[Z]; S -> S[push(I, _)] | A
         A if top(I) -> A[pop] B[pop]; B if top(I) -> A[pop]; A if top(Z) -> ε; B if top(Z) -> "b" }"#;

@@ -39,6 +39,12 @@ pub fn in_closed_form(terms: &[BigInt], order: usize, span: Span, budget: &Budge
     })))
 }
 
+/// Whether such a sequence is a polynomial in k, which its differences of that order show.
+pub fn is_polynomial(terms: &[BigInt], order: usize) -> bool {
+    let differences = |terms: Vec<BigInt>, _| terms.windows(2).map(|pair| &pair[1] - &pair[0]).collect();
+    (0..order).fold(terms.to_vec(), differences).iter().all(BigInt::is_zero)
+}
+
 /// A sequence with Fibonacci's recurrence, perhaps after a constant is taken from it, in Fibonacci's numbers.
 fn fibonacci(characteristic: &Dense, terms: &[BigInt]) -> Option<Expression> {
     let is = |coefficients: &[i64]| {

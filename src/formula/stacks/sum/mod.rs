@@ -200,7 +200,7 @@ impl<'l, 'a> Reader<'l, 'a> {
 
     /// A summand for each end in `period` laps. `None` unless each exponent has one formula from the first lap on.
     fn fitted(&self, laps: &[Vec<Product>], period: usize, order: usize) -> Result<Option<Vec<Expression>>> {
-        let mut summands = Vec::new();
+        let (mut summands, mut has_slow_term, mut has_fast_ratio) = (Vec::new(), false, false);
         for (first, end) in (0..period).flat_map(|first| (0..laps[0].len()).map(move |end| (first, end))) {
             let products =
                 Vec::from_iter(laps[first..].iter().step_by(period).take(2 * order + 1).map(|lap| &lap[end].0));
@@ -215,11 +215,15 @@ impl<'l, 'a> Reader<'l, 'a> {
                     let Some(exponent) = exponent::in_closed_form(&terms, order, self.span, self.budget)? else {
                         return Ok(None);
                     };
+                    let is_slow = exponent::is_polynomial(&terms, order);
+                    has_slow_term |= (part, base) == (0, X) && is_slow;
+                    has_fast_ratio |= part > 0 && !is_slow;
                     powers.push((base, exponent));
                 }
             }
             summands.extend((!parts.is_empty()).then(|| self.terms.written(parts)));
         }
-        Ok(Some(summands))
+        // GP would go on until 1 − x^(2^k) needs more digits than it can hold.
+        Ok(Some(summands).filter(|_| !(has_slow_term && has_fast_ratio)))
     }
 }
