@@ -23,9 +23,9 @@ pub struct StartAtoms {
 }
 
 pub fn atoms(source: &Grammar, budget: &Budget) -> Admitted<StartAtoms> {
+    budget.spend(100 * source.start.index.atoms().len() as u64)?;
     let mut structure = source.structure.inner(source.structure.height() - 1);
     let mut indices = Vec::from_iter(source.start.index.atoms().iter().map(|(_, index)| index.clone()));
-    budget.spend(100 * indices.len() as u64)?;
     if indices.is_empty() {
         let zeros = Index::Tuple(vec![Expr::Const(0); structure.fields.len()]);
         let anchor = if structure.height() == 0 { zeros } else { Index::Stack(Vec::new()) };
