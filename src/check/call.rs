@@ -170,12 +170,10 @@ impl Checker<'_, '_> {
         let wanted = "a non-terminal of a grammar";
         let advice = "`prove G.A == H.B` compares two non-terminals on every stack, and `prove G == H` two objects";
         let ExprKind::Dotted(object, _) = &written.kind else {
-            let found = if matches!(written.kind, ExprKind::Indexed(..)) {
-                "a call"
-            } else {
-                self.object(written)?.kind.word()
+            let found = match written.kind {
+                ExprKind::Indexed(..) => "a call".to_string(),
+                _ => format!("a {}", self.object(written)?.kind.word()),
             };
-            let found = if found == "a call" { found.to_string() } else { format!("a {found}") };
             return self.report.refuse(report::wrong_kind(written.span, wanted, &found).help(advice));
         };
         let definition = self.with_heads(object)?;

@@ -4,16 +4,12 @@ use super::direct::{self, Purpose};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
-use crate::shape::stacks::{Removal, as_counter, without_stacks};
+use crate::shape::stacks::{Removal, as_counter};
 use crate::shape::{Admitted, Obstacle, Unable, is_refused};
 use std::sync::Arc;
 
 pub const CLASS: &str = "a stack is removed if at most one child of each alternative reads it, if it is shared only once \
                          its loading has ended, or if it holds bare symbols and has few values or is only a counter";
-
-fn removal(source: &Grammar, budget: &Budget) -> Admitted<Removal> {
-    without_stacks(source, &|_| false, budget)
-}
 
 pub fn flat(source: &Grammar, budget: &Budget) -> Result<Grammar> {
     if source.structure.height() == 0 {
@@ -24,12 +20,14 @@ pub fn flat(source: &Grammar, budget: &Budget) -> Result<Grammar> {
             .label(rule.unwrap_or(source.span), reason.to_string())
             .note(CLASS)
     };
-    removal(source, budget).map(|removal| removal.grammar).map_err(|obstacle| obstacle.into_error(refusal))
+    Removal::new(source, budget).map(|removal| removal.grammar).map_err(|obstacle| obstacle.into_error(refusal))
 }
 
 /// What the user should know of `flat` of this grammar.
 pub fn remarks(source: &Grammar, budget: &Budget) -> Vec<Diagnostic> {
-    let Some(Ok(removal)) = (source.structure.height() > 0).then(|| removal(source, budget)) else { return Vec::new() };
+    let Some(Ok(removal)) = (source.structure.height() > 0).then(|| Removal::new(source, budget)) else {
+        return Vec::new();
+    };
     let name = &source.name;
     let order = format!("`flat({name})` has the counts and the lengths of `{name}`, but not the order of its letters");
     let rest = removal.obstacle.filter(|_| !removal.has_counter).and_then(|obstacle| {
@@ -42,7 +40,7 @@ pub fn remarks(source: &Grammar, budget: &Budget) -> Vec<Diagnostic> {
 
 /// A grammar over a tuple that has the words of the source, each as often.
 pub fn with_same_words(source: &Grammar, budget: &Budget) -> Result<Grammar> {
-    let (name, removed) = (&source.name, removal(source, budget));
+    let (name, removed) = (&source.name, Removal::new(source, budget));
     let (label, help) = match removed {
         Ok(Removal { grammar, keeps_words: true, .. }) if grammar.structure.height() == 0 => return Ok(grammar),
         Ok(Removal { obstacle: None, .. }) => (
@@ -78,7 +76,7 @@ pub fn for_formulas(source: &Arc<Grammar>, budget: &Budget) -> Admitted<Arc<Gram
     let grammar = match transducer_behind(source).filter(|_| !source.parameters.is_empty()) {
         Some(transducer) if has_tables => of_transducer(transducer)?,
         _ if source.structure.height() == 0 => return Ok(source.clone()),
-        transducer => match (removal(source, budget).and_then(Removal::whole), transducer) {
+        transducer => match (Removal::new(source, budget).and_then(Removal::whole), transducer) {
             (refused, Some(transducer)) if is_refused(&refused) => of_transducer(transducer)?,
             (outcome, _) => outcome?,
         },

@@ -10,8 +10,8 @@ use super::{Measure, Request, Sink, by_rules, derived, search};
 use crate::budget::Shortcut;
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Object};
-use crate::shape::stacks::{REMOVAL_EFFORT, Removal, without_stacks};
-use crate::shape::{Admitted, Reason, decline, tried, unless_searched_within};
+use crate::shape::stacks::{Removal, Rules};
+use crate::shape::{Admitted, Reason, decline, unless_searched_within};
 use std::sync::Arc;
 
 /// A search that ends within these steps is quicker than the removal.
@@ -33,7 +33,7 @@ impl<'a> Flattened<'a> {
                     if obstacle.is_limit() { Err(obstacle) } else { decline(Reason::QuickSearch) }
                 })?;
             }
-            let removal = tried(budget, REMOVAL_EFFORT, |trial| without_stacks(grammar, &|_| false, trial))?;
+            let removal = Removal::if_quick(grammar, budget)?;
             budget.takes(Shortcut::Flat, true);
             Ok(Flattened { written: grammar, object: Object::Grammar(Arc::new(removal.grammar.clone())), removal })
         };
@@ -48,13 +48,13 @@ impl<'a> Flattened<'a> {
     }
 
     pub fn run(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-        after_removal(&self.removal, self.written, request.budget, sink, &|grammar, budget, sink| {
+        after_removal(&self.removal, request.budget, sink, &|rules, budget, sink| {
             let request = &Request { budget, ..*request };
-            if std::ptr::eq(grammar, self.written) {
-                return search(grammar, request, sink);
-            }
             let own = |sink: &mut dyn Sink| by_rules(&self.object, Measure::Count, request, sink);
-            derived::count(&self.object, request, &mut FiniteOnly(sink), own)
+            match rules {
+                Rules::WithoutStack => derived::count(&self.object, request, &mut FiniteOnly(sink), own),
+                Rules::Written => search(self.written, request, sink),
+            }
         })
     }
 }

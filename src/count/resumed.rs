@@ -3,9 +3,8 @@
 use super::{Count, DigitSink, Sink};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ir::Grammar;
 use crate::shape::is_about_size;
-use crate::shape::stacks::Removal;
+use crate::shape::stacks::{Removal, Rules};
 
 /// Whether a method gave every count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,15 +42,14 @@ pub fn resumed(
 /// Gives the counts of a grammar by its rules without a stack, as [`Removal::or_written`] does, but each count once.
 pub fn after_removal(
     removal: &Removal,
-    written: &Grammar,
     budget: &Budget,
     sink: &mut dyn Sink,
-    count: &dyn Fn(&Grammar, &Budget, &mut dyn Sink) -> Result<()>,
+    count: &dyn Fn(Rules, &Budget, &mut dyn Sink) -> Result<()>,
 ) -> Result<()> {
     let mut given = 0;
-    removal.or_written(written, budget, |grammar, trial| {
+    removal.or_written(budget, |rules, trial| {
         let mut resumed = Resumed { sink: &mut *sink, given: 0, to_skip: given, has_failed: false };
-        let outcome = count(grammar, trial, &mut resumed);
+        let outcome = count(rules, trial, &mut resumed);
         given = resumed.given.max(given);
         // No other method can mend an error of the sink.
         if resumed.has_failed { Ok(outcome) } else { outcome.map(Ok) }

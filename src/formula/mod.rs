@@ -28,7 +28,8 @@ use crate::series::{Expansions, Op};
 use crate::shape::system::{self, Reading};
 use crate::shape::{self, Admitted, Obstacle};
 use crate::source::Span;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they stay exact is not part of the proof";
@@ -37,8 +38,9 @@ const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they
 const FIRST_COUNTS: i64 = 200;
 const LOOK_EFFORT: u64 = 1 << 19;
 
-/// Adds the counts of a grammar without parameters, for each length up to this one, with `None` for an infinite one.
-pub type ByLength = fn(&Grammar, u32, &Budget, &mut Vec<Option<BigInt>>) -> Result<()>;
+/// Adds the counts of a grammar without parameters, for each of these lengths, with `None` for an infinite one.
+pub type ByLength =
+    fn(&Grammar, &RangeInclusive<u32>, Option<&BigUint>, &Budget, &mut Vec<Option<BigInt>>) -> Result<()>;
 
 /// What a formula is sought with.
 #[derive(Clone, Copy)]

@@ -3,14 +3,14 @@
 use crate::budget::Budget;
 use crate::check::library::LIBRARY;
 use crate::check::{self, Binding, Body, Mode, Scope, World};
-use crate::count::{self, Count};
+use crate::count;
 use crate::diagnostic::Result;
 use crate::files::NoFiles;
 use crate::ir::Object;
 use crate::ir::terms::Terms;
 use crate::lazy::Lazy;
 use crate::number::{Residues, Ring};
-use crate::objects::Subject;
+use crate::objects::by_length;
 use crate::source::Sources;
 use num_bigint::BigInt;
 
@@ -89,14 +89,7 @@ impl Family {
             counts = vec![None; from];
             let outcome = budget.attempt(EFFORT, |budget| match &self.object {
                 Object::Grammar(grammar) if grammar.parameters.is_empty() => {
-                    let (lengths, mut found) = (from as u32..=count as u32 - 1, Vec::new());
-                    let outcome = Subject { grammar, arguments: &[], budget }.send_by_length(
-                        &lengths,
-                        Some(&modulus),
-                        &mut found,
-                    );
-                    counts.extend(found.into_iter().map(Count::finite));
-                    outcome
+                    by_length(grammar, &(from as u32..=count as u32 - 1), Some(&modulus), budget, &mut counts)
                 }
                 object => count::called(object, &[from as i64..=count as i64 - 1], Some(&modulus), budget, &mut counts),
             });

@@ -7,7 +7,7 @@ use crate::check::program::Command;
 use crate::count::{self, Count, DigitSink, Measure, PlanLine, Points, Request, Sink};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula;
-use crate::ir::{Expr, Grammar, Object};
+use crate::ir::{Expr, Grammar, Object, Rule};
 use crate::objects::{Subject, UNBOUNDED};
 use crate::shape::stacks::is_plain_stack;
 use crate::syntax::verb::Verb;
@@ -47,11 +47,14 @@ pub fn send(command: &Command, object: &Object, budget: &Budget, sink: &mut dyn 
     })
 }
 
-/// The grammar whose stack `flat` or `sized` has made a counter in this object. It has the same trees, and only in a
-/// stack does a search see that a loop of pushes costs letters.
+/// The grammar whose stack `flat` or `sized` has made a counter in this object, if it may push without writing. It
+/// has the same trees, and only in a stack does a search see that a loop of such pushes costs letters.
 fn counter_source(object: &Object) -> Option<&Grammar> {
     let (source, own) = (formula::source_by_length(object)?, &object.system()?.structure);
-    (is_plain_stack(source) && own.fields.len() > object.parameters().len()).then_some(source)
+    let is_silent_push =
+        |rule: &Rule| rule.letters().next().is_none() && rule.children().any(|child| child.operation.grows());
+    let has_counter = is_plain_stack(source) && own.fields.len() > object.parameters().len();
+    (has_counter && source.rules.iter().any(is_silent_push)).then_some(source)
 }
 
 /// [`count::count`], but `sized` of such a grammar is counted by its source's lengths.

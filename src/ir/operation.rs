@@ -42,6 +42,11 @@ impl Operation {
         self.steps.is_empty()
     }
 
+    /// Whether one of its pushes adds an atom.
+    pub fn grows(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Push(_, pushed) if pushed.len() > 1))
+    }
+
     pub fn reads_var(&self) -> bool {
         self.exprs().any(|expr| expr.any_leaf(&|leaf| matches!(leaf, Expr::Var(_))))
     }

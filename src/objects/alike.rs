@@ -60,7 +60,11 @@ impl<'a> Alike<'a> {
         };
         let all = add_head(&mut probing, after_pops.iter().cloned().collect());
         let follows_pop = probing.reachable_from(all);
-        if grammar.rules.iter().any(|rule| follows_pop[rule.head.index()] && rule.children().any(grows)) {
+        if grammar
+            .rules
+            .iter()
+            .any(|rule| follows_pop[rule.head.index()] && rule.children().any(|child| child.operation.grows()))
+        {
             return None;
         }
         let first_probe = probing.heads.len();
@@ -73,7 +77,7 @@ impl<'a> Alike<'a> {
     /// For a child that may be moved, its top symbol on the stand-in for what lies beneath.
     pub fn merged(&mut self, store: &mut Store, child: &Child, stack: IndexId) -> Result<IndexId> {
         let pops = child.operation.steps.iter().any(|step| matches!(step, Step::Pop(_)));
-        let Some(top) = store.cell(stack).filter(|_| grows(child) && !pops) else { return Ok(stack) };
+        let Some(top) = store.cell(stack).filter(|_| child.operation.grows() && !pops) else { return Ok(stack) };
         let rest = match self.stand_ins.get(&top.rest) {
             Some(&known) => known,
             None => {
@@ -99,8 +103,4 @@ impl<'a> Alike<'a> {
         };
         Ok(counts.into_iter().enumerate().filter_map(kept).collect())
     }
-}
-
-fn grows(child: &Child) -> bool {
-    child.operation.steps.iter().any(|step| matches!(step, Step::Push(_, pushed) if pushed.len() > 1))
 }

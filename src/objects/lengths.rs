@@ -88,9 +88,15 @@ impl Sink for Total {
 }
 
 /// The [`ByLength`](crate::formula::ByLength) that formulas are given.
-pub fn by_length(grammar: &Grammar, upto: u32, budget: &Budget, counts: &mut Vec<Option<BigInt>>) -> Result<()> {
+pub fn by_length(
+    grammar: &Grammar,
+    lengths: &Lengths,
+    modulus: Option<&BigUint>,
+    budget: &Budget,
+    counts: &mut Vec<Option<BigInt>>,
+) -> Result<()> {
     let mut found = Vec::new();
-    let outcome = Subject { grammar, arguments: &[], budget }.lengths(upto, None, &mut found);
+    let outcome = Subject { grammar, arguments: &[], budget }.send_by_length(lengths, modulus, &mut found);
     counts.extend(found.into_iter().map(Count::finite));
     outcome
 }

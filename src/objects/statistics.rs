@@ -11,6 +11,7 @@ use crate::engine::evaluate::evaluate;
 use crate::engine::schedule::Schedule;
 use crate::number::distribution::{Extents, Packed, Polynomials};
 use crate::number::{BigResidues, Exact, Residues, Semiring, refuse_if_too_large};
+use crate::shape::stacks::Rules;
 use crate::shape::{self, Keeps, is_about_size};
 use num_bigint::BigUint;
 
@@ -47,9 +48,11 @@ impl Subject<'_> {
             (Statistic::Mark(_), _) => Keeps::MARKS.and(Keeps::LENGTHS),
         };
         if let Some(removal) = self.without_stack(needs.includes(Keeps::WORDS))? {
-            return removal.or_written(self.grammar, self.budget, |grammar, budget| {
-                let split = if std::ptr::eq(grammar, self.grammar) { Subject::split_by_rules } else { Subject::split };
-                split(&Subject { grammar, budget, ..*self }, statistic, among, modulus)
+            return removal.or_written(self.budget, |rules, budget| match rules {
+                Rules::WithoutStack => {
+                    Subject { grammar: &removal.grammar, budget, ..*self }.split(statistic, among, modulus)
+                }
+                Rules::Written => Subject { budget, ..*self }.split_by_rules(statistic, among, modulus),
             });
         }
         if let Some(smaller) = shape::for_statistic(self.grammar, self.arguments, needs, self.budget)? {

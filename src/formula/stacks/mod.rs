@@ -69,7 +69,7 @@ pub fn generating_function(object: &Object, setting: Setting) -> Result<Option<(
     let mut terms = Vec::new();
     for upto in LONGEST_SHOWN {
         let mut counts = Vec::new();
-        budget.attempt(SHOWN_EFFORT, |trial| by_length(grammar, upto, trial, &mut counts))?;
+        budget.attempt(SHOWN_EFFORT, |trial| by_length(grammar, &(0..=upto), None, trial, &mut counts))?;
         if counts.len() > terms.len() {
             terms = counts.into_iter().map_while(|count| count.map(Into::into)).collect();
         }

@@ -19,7 +19,12 @@ pub fn refusal(source: &Grammar, obstacle: Obstacle, setting: Setting) -> Diagno
 
 fn worded(source: &Grammar, unable: Unable, setting: Setting) -> Result<Diagnostic> {
     let (name, is_by_length) = (&source.name, source.parameters.is_empty());
-    if is_by_length && let Some(infinite) = infinite_length(source, setting)? {
+    let loading = (is_by_length && is_plain_stack(source)).then(|| loading(source, setting));
+    let is_finite = matches!(loading, Some(Ok(_)));
+    if is_by_length
+        && !is_finite
+        && let Some(infinite) = infinite_length(source, setting)?
+    {
         return Ok(infinite);
     }
     let place = |unable: &Unable| unable.rule.unwrap_or(source.span);
@@ -30,15 +35,13 @@ fn worded(source: &Grammar, unable: Unable, setting: Setting) -> Result<Diagnost
         false => format!("count {name}(0..40)"),
     };
     let help = format!("`{terms}` gives its first terms, and `guess` may find a formula that fits them");
-    if !is_plain_stack(source) || !is_by_length {
-        return Ok(error.note(CLASS).help(help));
-    }
+    let Some(loading) = loading else { return Ok(error.note(CLASS).help(help)) };
     match as_counter(source, setting.budget) {
         Ok(_) => error = error.note("the stack is a counter, but idx has no formula for a `nat` field that several children share by length either"),
         Err(Obstacle::Unable(unable)) => error = error.label(place(&unable), format!("not a counter: {}", unable.reason)),
         Err(Obstacle::Error(limit)) => return Err(limit),
     }
-    match loading(source, setting) {
+    match loading {
         Ok(_) => Ok(error
             .note("the stack is loaded and then only popped, but idx takes no recurrence from the equations of that")
             .help(format!("`gf {name}` gives a closed sum or a functional equation"))),
@@ -55,7 +58,8 @@ pub fn infinite_length(source: &Grammar, setting: Setting) -> Result<Option<Diag
     let Some(by_length) = setting.by_length else { return Ok(None) };
     for upto in LOOKS {
         let mut counts = Vec::new();
-        let outcome = setting.budget.attempt(LOOK_EFFORT, |trial| by_length(source, upto, trial, &mut counts));
+        let outcome =
+            setting.budget.attempt(LOOK_EFFORT, |trial| by_length(source, &(0..=upto), None, trial, &mut counts));
         if let Some(length) = counts.iter().position(Option::is_none) {
             let name = &source.name;
             let error = Diagnostic::error(

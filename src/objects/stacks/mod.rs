@@ -14,7 +14,7 @@ use super::{Lengths, Subject};
 use crate::budget::{Budget, Shortcut};
 use crate::count::{Count, Finished, Request, Sink, WhenFull, after_removal, resumed};
 use crate::diagnostic::Result;
-use crate::shape::stacks::{LengthMaps, Loading, REMOVAL_EFFORT, Removal, is_plain_stack, without_stacks};
+use crate::shape::stacks::{LengthMaps, Loading, REMOVAL_EFFORT, Removal, Rules, is_plain_stack};
 use crate::shape::{Admitted, tried};
 use loadings::Loadings;
 use num_bigint::BigUint;
@@ -52,13 +52,11 @@ impl Subject<'_> {
             return written(self, sink);
         }
         if let Some(removal) = self.without_stack(false)? {
-            return after_removal(&removal, grammar, budget, sink, &|rules, budget, sink| {
-                let subject = Subject { grammar: rules, budget, ..*self };
-                if std::ptr::eq(rules, grammar) {
-                    written(&subject, sink)
-                } else {
-                    subject.send_by_length(lengths, modulus, sink)
+            return after_removal(&removal, budget, sink, &|rules, budget, sink| match rules {
+                Rules::WithoutStack => {
+                    Subject { grammar: &removal.grammar, budget, ..*self }.send_by_length(lengths, modulus, sink)
                 }
+                Rules::Written => written(&Subject { budget, ..*self }, sink),
             });
         }
         let fast = |sink: &mut dyn Sink| {
@@ -75,7 +73,7 @@ impl Subject<'_> {
         if grammar.structure.height() == 0 || !budget.allows(Shortcut::Flat) {
             return Ok(None);
         }
-        let removal = found(tried(budget, REMOVAL_EFFORT, |trial| without_stacks(grammar, &|_| false, trial)))?;
+        let removal = found(Removal::if_quick(grammar, budget))?;
         let serves = |removal: &Removal| !removal.has_counter && (removal.keeps_words || !needs_words);
         Ok(removal.filter(|removal| serves(removal) && budget.takes(Shortcut::Flat, true)))
     }

@@ -5,14 +5,14 @@
 
 use super::sparse::Sparse;
 use crate::budget::Budget;
-use crate::count::Count;
 use crate::diagnostic::Result;
 use crate::engine::store::{IndexId, Store};
 use crate::ir::{Grammar, HeadId, Item, Start, Symbol};
-use crate::objects::Subject;
+use crate::objects::by_length;
 use crate::shape::stacks::{EMPTY, Flat, Loading, Node, Role, Unknown, tidied};
-use crate::shape::{Admitted, Reason, decline};
+use crate::shape::{Admitted, Reason};
 use indexmap::IndexSet;
+use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -47,13 +47,10 @@ impl Tables {
                 budget.spend(50 * whole.rules.len() as u64)?;
                 let start = Start { head: share.upper, ..whole.start.clone() };
                 let (grammar, mut counts) = (&tidied(Grammar { start, ..whole.clone() }, budget)?, Vec::new());
-                Subject { grammar, arguments: &[], budget }.lengths(upto, None, &mut counts)?;
-                let term = |(length, count)| match count {
-                    Count::Finite(count) => Ok((length, count.into_parts().1)),
-                    Count::Infinite => decline(Reason::InfiniteSum),
-                };
+                by_length(grammar, &(0..=upto), None, budget, &mut counts)?;
+                let term = |(length, count): (u32, Option<BigInt>)| Some((length, count?.into_parts().1));
                 let exits = share.exits.chunk_by(HeadId::eq).map(|run| (run[0], run.len() as u64)).collect();
-                let series = (0..).zip(counts).map(term).collect::<Admitted<_>>()?;
+                let series = (0..).zip(counts).map(term).collect::<Option<_>>().ok_or(Reason::InfiniteSum)?;
                 tables.shares.entry(node).or_default().insert(exits, series);
             }
         }

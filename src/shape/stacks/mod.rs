@@ -24,4 +24,4 @@ pub use flat::{Flat, flat};
 pub use loading::{Branch, Length, LengthMaps, Loading};
 pub use poppers::{Call, Role, Series, Unknown};
 pub use pushdown::{EMPTY, Node, is_plain_stack};
-pub use removal::{REMOVAL_EFFORT, Removal, tidied, without_stacks};
+pub use removal::{REMOVAL_EFFORT, Removal, Rules, tidied, without_stacks};

@@ -29,33 +29,46 @@ pub struct Removal {
     pub obstacle: Option<Obstacle>,
 }
 
+/// Which rules [`Removal::or_written`] asks for.
+#[derive(Clone, Copy)]
+pub enum Rules {
+    WithoutStack,
+    Written,
+}
+
 impl Removal {
-    /// What `work` makes of these rules, or else of the `written` ones, which word each error.
+    /// The source has a stack. It is refused if not even that one goes.
+    pub fn new(source: &Grammar, budget: &Budget) -> Admitted<Removal> {
+        without_stacks(source, &|_| false, budget)
+    }
+
+    /// The same within the steps that a fast path may spend.
+    pub fn if_quick(source: &Grammar, budget: &Budget) -> Admitted<Removal> {
+        tried(budget, REMOVAL_EFFORT, |trial| Removal::new(source, trial))
+    }
+
+    /// What `work` makes of these rules, or else of the written ones, which word each error.
     ///
     /// These may look at a child that the written ones skip, since one before it has no tree. If that search may have
     /// no end, the two take turns, each with more steps than before.
-    pub fn or_written<T>(
-        &self,
-        written: &Grammar,
-        budget: &Budget,
-        mut work: impl FnMut(&Grammar, &Budget) -> Result<T>,
-    ) -> Result<T> {
+    pub fn or_written<T>(&self, budget: &Budget, mut work: impl FnMut(Rules, &Budget) -> Result<T>) -> Result<T> {
         let structure = &self.grammar.structure;
         let has_end = self.keeps_search || structure.fields.is_empty() && structure.height() == 0;
         let mut steps = if has_end || budget.forces(Shortcut::Flat) { u64::MAX } else { FIRST_TURN };
         loop {
-            match (steps < u64::MAX).then(|| tried(budget, steps / WRITTEN_SHARE, |trial| work(written, trial))) {
+            match (steps < u64::MAX).then(|| tried(budget, steps / WRITTEN_SHARE, |trial| work(Rules::Written, trial)))
+            {
                 Some(Ok(found)) => return Ok(found),
                 None | Some(Err(Obstacle::Unable(_))) => {}
                 Some(Err(full)) if full.is_memory() => steps = u64::MAX,
                 Some(Err(error)) => return Err(error.into_refusal()),
             }
             let is_last = steps >= budget.remaining_steps() / 2;
-            match tried(budget, steps, |trial| work(&self.grammar, trial)) {
+            match tried(budget, steps, |trial| work(Rules::WithoutStack, trial)) {
                 Ok(found) => return Ok(found),
                 Err(limit) if limit.is_limit() => return Err(limit.into_refusal()),
                 Err(Obstacle::Unable(_)) if !is_last => steps = steps.saturating_mul(8),
-                Err(_) => return work(written, budget),
+                Err(_) => return work(Rules::Written, budget),
             }
         }
     }
@@ -67,7 +80,7 @@ impl Removal {
     }
 }
 
-/// The source has a stack. It is refused if not even that one goes. For `is_indicator`, see [`flat`].
+/// As [`Removal::new`]. For `is_indicator`, see [`flat`].
 pub fn without_stacks(source: &Grammar, is_indicator: &dyn Fn(HeadId) -> bool, budget: &Budget) -> Admitted<Removal> {
     let mut removal = without_one(source, is_indicator, budget)?;
     while removal.grammar.structure.height() > 0 && removal.obstacle.is_none() {

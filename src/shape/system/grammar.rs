@@ -11,7 +11,7 @@ use super::{Reader, passages};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::recurrence::Term;
-use crate::ir::{Affine, Expr, Grammar, Index, Object, Rule};
+use crate::ir::{Affine, Expr, Grammar, Object};
 use crate::series::{Id, Op, Section};
 use crate::shape::expressions::start_fields;
 use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew};
@@ -38,14 +38,8 @@ struct Root {
 impl Root {
     fn new(grammar: &Grammar) -> Admitted<Root> {
         let start = &grammar.start;
-        let Index::Tuple(values) = &start.index else {
-            let uses_stack = |rule: &&Rule| {
-                rule.children().flat_map(|child| &child.operation.steps).any(|step| step.level().is_some())
-            };
-            let rule = useful_rules(grammar).into_iter().flatten().find(uses_stack);
-            return Err(Reason::Stack.at(rule.map_or(start.span, |rule| rule.span)));
-        };
-        let forms: Vec<Affine> = values.iter().map(Affine::of).collect::<Option<_>>().unwrap_or_default();
+        let forms: Vec<Affine> =
+            start_fields(grammar).iter().map(Affine::of).collect::<Option<_>>().unwrap_or_default();
         let paces = forms.iter().map(|form| form.coefficient(&Expr::Var(0))).enumerate().filter(|(_, pace)| *pace != 0);
         let [(field, step @ 1..)] = Vec::from_iter(paces)[..] else {
             return Err(Reason::ParameterPlacement.at(start.span));

@@ -39,7 +39,7 @@ const CHECK_EFFORT: u64 = 1 << 20;
 pub struct Setting<'a> {
     /// Counts any object by its own rules.
     pub counter: Counter<'a>,
-    /// The grammar to read for a grammar or a transducer.
+    /// The grammar to read for a grammar or a transducer. It has no stack.
     pub grammar_of: &'a dyn Fn(&Object) -> Result<Arc<Grammar>>,
     /// Fails unless the conversions behind an object that a recurrence calls keep its counts for all n.
     pub check_callee: &'a dyn Fn(&Object) -> Result<()>,
