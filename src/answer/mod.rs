@@ -30,6 +30,16 @@ pub enum Answer<'a> {
     Trace(About<'a>, TraceRows<'a>),
     /// Yes or no. JSON has it under the command's own word.
     Truth(About<'a>, bool),
+    /// Whether a hypothesis holds for all arguments. JSON has that under the command's own word.
+    Verdict {
+        object: &'a str,
+        /// The least arguments at which it fails.
+        counterexample: Option<Vec<i64>>,
+        /// The verdict, as one line of text.
+        sentence: String,
+        /// The proof in a sentence, or what goes wrong at the counterexample.
+        reason: String,
+    },
     /// How an object would be counted, a line for each reason.
     Plan {
         object: &'a str,

@@ -11,6 +11,7 @@ mod formulas;
 mod guess;
 mod guesses;
 mod host;
+mod hypotheses;
 mod inputs;
 mod letters;
 mod library;
@@ -156,6 +157,8 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Verb::Gf | Verb::Egf => formulas::generating_function(job),
         Verb::Formula => formulas::closed_form(job),
         Verb::Asymptotics => formulas::asymptotics(job),
+        Verb::Computing => hypotheses::computing(job),
+        Verb::Finite => hypotheses::finite(job),
         Verb::Assert | Verb::Prove | Verb::Compare | Verb::Guess => {
             unreachable!("a command with sides is a statement of its own")
         }

@@ -101,6 +101,7 @@ impl Caller<'_> {
             }
             Answer::Word(_, letters) => Output::Words { words: vec![letters.concat()], is_cut: false },
             Answer::Truth(_, holds) => Output::Truth(holds),
+            Answer::Verdict { counterexample, .. } => Output::Truth(counterexample.is_none()),
             Answer::SameWords { .. } | Answer::EqualOnStacks { .. } => Output::Truth(true),
             Answer::Proof { from, .. } => Output::Proof { from },
             Answer::GeneratingFunction { object, function } => {

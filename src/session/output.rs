@@ -52,7 +52,7 @@ pub enum Output {
         /// The listing stopped before its end.
         is_cut: bool,
     },
-    /// From `empty` and `member`; and from `compare`, where a difference is an error.
+    /// From `empty`, `member`, `computing` and `finite`; and from `compare`, where a difference is an error.
     Truth(bool),
     /// From `prove`. Objects that differ are an error.
     #[non_exhaustive]

@@ -78,6 +78,8 @@ verbs! {
     Formula:   "formula",   ANY,        Object,       ["as", "to"],                          FORMULAS;
     Asymptotics: "asymptotics", ANY,    Object,       ["as", "to"],                          FORMULAS;
     Guess:     "guess",     ANY,        Sides,        ["from", "upto", "distinct", "as", "to"], FORMULAS;
+    Computing: "computing", TRANSDUCER, Object,       ["as", "to"],                          PLAIN;
+    Finite:    "finite",    GRAMMAR,    Object,       ["as", "to"],                          PLAIN;
 }
 
 const ANY: Option<Kind> = None;

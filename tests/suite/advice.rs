@@ -42,7 +42,7 @@ show grammar(@); show transducer(@); show recurrence(@); show sized(@); show t3(
 "#;
 
 const VERBS: &str = "count runs assert show run trace words trees sample parse ambiguous lengths empty prove plan \
-                     member compare gf egf formula asymptotics guess";
+                     member compare gf egf formula asymptotics guess computing finite";
 const OPTIONS: &str = "mod length upto distinct by as from limit fast seed";
 
 /// The text of each help, and the code of the error if there is one.

@@ -57,6 +57,13 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         }
         Answer::Truth(about, holds) if is_json => out.json_about(about, json!({ out.style.command: holds })),
         Answer::Truth(_, holds) => out.line(&holds.to_string()),
+        Answer::Verdict { object, counterexample, reason, .. } if is_json => out.json(json!({
+            "object": object,
+            out.style.command: counterexample.is_none(),
+            "arguments": counterexample,
+            "reason": reason,
+        })),
+        Answer::Verdict { sentence, .. } => out.line(&sentence),
         Answer::Plan { object, lines } if is_json => out.json(json!({ "object": object, "plan": lines })),
         Answer::Plan { lines, .. } => lines.iter().try_for_each(|line| out.line(line)),
         Answer::Object { name, object } => declaration(object, name, out),

@@ -52,6 +52,14 @@ class Object(Counts, Listings):
         growth: Asymptotics = self._ask(f"asymptotics {self._name}")
         return growth
 
+    def computing(self) -> bool:
+        """Whether a transducer computes for all arguments. If idx can't tell, that is an error."""
+        return bool(self._ask(f"computing {self._name}"))
+
+    def finite(self) -> bool:
+        """Whether a grammar has finitely many words for all arguments. If idx can't tell, that is an error."""
+        return bool(self._ask(f"finite {self._name}"))
+
     def guess(self, *arguments: Argument, upto: Integer | None = None, distinct: bool = False) -> "Object":
         """A recurrence that fits its counts over one range, or with `upto` its `lengths`. It is not proved."""
         terms = ("" if upto is None else "lengths ") + _syntax.ranges(self._name, arguments)
