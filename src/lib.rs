@@ -56,6 +56,7 @@ mod recurrence;
 mod render;
 #[cfg(feature = "cli")]
 mod repl;
+mod representation;
 mod series;
 mod session;
 mod shape;

@@ -119,8 +119,7 @@ impl Algebraic {
 
     /// The least k for which its kth power is positive, up to the longest period. It is not zero.
     pub fn period(&self, budget: &Budget) -> Result<Option<usize>> {
-        // If z / |z| is a root of unity of order k, it has degree φ(k) > k / 6, and its square is the ratio of two conjugates.
-        let longest = LONGEST_PERIOD.min(12 * self.element.modulus().degree().pow(2));
+        let longest = LONGEST_PERIOD.min(self.longest_period());
         let turn = self.turn(budget)?;
         let mut power = Complex::from(1);
         for period in 1..=longest {
@@ -132,6 +131,11 @@ impl Algebraic {
             }
         }
         Ok(None)
+    }
+
+    /// If z / |z| is a root of unity of order k, it has degree φ(k) > k / 6, and its square is the ratio of two conjugates.
+    pub fn longest_period(&self) -> usize {
+        12 * self.element.modulus().degree().pow(2)
     }
 
     /// z / |z|, for a z that is not zero.

@@ -15,6 +15,7 @@ mod constant;
 mod expansion;
 mod far;
 mod formal;
+mod greatest;
 mod operator;
 mod polygon;
 mod precision;
@@ -23,6 +24,8 @@ mod shape;
 #[cfg(test)]
 mod tests;
 mod written;
+
+pub use greatest::{Greatest, greatest_roots};
 
 use crate::algebra::expression::{Expression, Leading};
 use crate::budget::Budget;

@@ -1,4 +1,6 @@
 //! Conversions from IR to IR. This file chooses the construction; each has a module of its own.
+//!
+//! The way from a recurrence to rules needs formulas, and so is in `representation`.
 
 mod backtracking;
 mod direct;
@@ -18,9 +20,8 @@ mod unambiguous;
 use crate::automaton::{Dfa, Pattern};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence, Transducer};
+use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
 use crate::notation;
-use crate::recurrence::lower::polynomial;
 use crate::shape::passes::{plain, simplify};
 use crate::shape::{Obstacle, line};
 use std::sync::Arc;
@@ -121,10 +122,6 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
         (To(Kind::Grammar), Object::Transducer(source)) => {
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
         }
-        (To(Kind::Grammar), Object::Recurrence(source)) => {
-            let spelled = spelled_out(source, budget)?;
-            grammar(recurrence::to_grammar(&*polynomial(spelled.as_deref().unwrap_or(source), budget)?, budget)?)
-        }
         (To(Kind::Transducer), Object::Grammar(source)) => {
             let machine = backtracking::to_transducer(source, budget)?;
             transducer(simplify::transducer(&machine, budget)?)
@@ -133,7 +130,9 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
             let readable = flat::for_formulas(source, budget).map_err(Obstacle::into_refusal)?;
             Object::Recurrence(Arc::new(line::polynomial_recurrence(&readable, budget)?))
         }
-        (To(_), _) => construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?,
+        (To(Kind::Recurrence), Object::Transducer(_)) => {
+            construct(conversion, &convert(To(Kind::Grammar), source, budget)?, budget)?
+        }
         (Simplify, Object::Grammar(source)) => grammar(simplify::grammar(source, budget)?),
         (Simplify, Object::Transducer(source)) => transducer(simplify::transducer(source, budget)?),
         (Simplify, Object::Recurrence(source)) => Object::Recurrence(Arc::new(recurrence::simplify(source, budget)?)),
@@ -147,17 +146,4 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
             return Err(Diagnostic::error(Code::WrongKind, message));
         }
     })
-}
-
-/// Where a recurrence was derived from rules, the equations that spell those out. One linear sequence may
-/// subtract or divide, which no grammar can.
-fn spelled_out(recurrence: &Recurrence, budget: &Budget) -> Result<Option<Arc<Recurrence>>> {
-    let Some(Origin { conversion: conversion @ Conversion::To(_), source }) = &recurrence.origin else {
-        return Ok(None);
-    };
-    match convert(*conversion, source, budget) {
-        Ok(Object::Recurrence(spelled)) => Ok(Some(spelled)),
-        Err(limit) if limit.is_limit() => Err(limit),
-        _ => Ok(None),
-    }
 }

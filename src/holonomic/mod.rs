@@ -29,7 +29,7 @@ pub mod terms;
 #[cfg(test)]
 pub mod tests;
 
-pub use closed::NoClosedForm;
+pub use closed::{FactorialForm, NoClosedForm};
 pub use guess::Ansatz;
 pub use operator::{Derivative, Operator, Shift};
 pub use sequence::Holonomic;

@@ -7,7 +7,7 @@ use crate::check::program::Call;
 use crate::check::{self, Body, Definition};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Object};
-use crate::{convert, formula};
+use crate::{convert, representation};
 
 impl Context<'_> {
     /// The object that a call counts: for `G.N[index]`, one that starts there.
@@ -30,7 +30,7 @@ impl Context<'_> {
                     .for_each(|warning| self.note(&warning));
                 return convert::filter(conversion, source, patterns, self.budget);
             }
-            let (object, notes) = formula::convert(conversion, source, self.setting())?;
+            let (object, notes) = representation::convert(conversion, source, self.setting())?;
             self.remarks(notes);
             Ok(object)
         };

@@ -12,13 +12,13 @@
 mod cases;
 mod counting;
 mod drift;
-mod expressions;
+pub mod expressions;
 pub mod line;
 mod obstacle;
 mod pass;
 pub mod passes;
 mod polyhedron;
-mod premises;
+pub mod premises;
 mod reason;
 pub mod sampling;
 mod spelling;

@@ -45,17 +45,7 @@ pub fn product(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Ou
         let from = terms.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1);
         return Ok(Ok((0.into(), from.max(first))));
     }
-    let (below, above) = (&sequence.recurrence[0], &-&sequence.recurrence[1]);
-    let base = Rational::new(above.leading().clone(), below.leading().clone()).expect("a(n) has a coefficient");
-    let mut term = Term { base, atoms: IndexMap::new() };
-    let mut anchors = Vec::new();
-    for (side, sign) in [(above, 1), (below, -1)] {
-        for factor in factors(side, budget)? {
-            term.multiply_by_values(factor.polynomial, sign * factor.multiplicity as i64, start, &mut anchors);
-        }
-    }
-    term.gather_factorials(budget)?;
-    term.absorb_polynomials(start as i64);
+    let term = Term::of(sequence, start, budget)?;
     for atom in term.atoms.keys() {
         if let Atom::Rising(hard) = atom
             && hard.degree() > 2
@@ -72,7 +62,53 @@ pub fn product(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Ou
     Ok(Ok((term.written().scaled(&scale), from)))
 }
 
+/// From `from` on, the terms are a constant times `base`^n times each of these to its exponent.
+pub struct FactorialForm {
+    pub from: usize,
+    pub base: Rational,
+    /// The step, the offset and the exponent of (step · n + offset)!.
+    pub factorials: Vec<(i64, i64, i64)>,
+    /// Each is primitive and irreducible.
+    pub polynomials: Vec<(Dense, i64)>,
+}
+
+impl Holonomic {
+    /// Its closed form from `first` on or later, if it has order 1 and needs no other kind of factor.
+    pub fn factorial_form(&self, first: usize, budget: &Budget) -> Result<Option<FactorialForm>> {
+        if self.order() != 1 {
+            return Ok(None);
+        }
+        let from = first.max(self.initial.len() - 1);
+        let Term { base, atoms } = Term::of(self, from, budget)?;
+        let mut form = FactorialForm { from, base, factorials: Vec::new(), polynomials: Vec::new() };
+        for (atom, exponent) in atoms {
+            match atom {
+                Atom::Factorial(step, offset) => form.factorials.push((step, offset, exponent)),
+                Atom::Polynomial(polynomial) => form.polynomials.push((polynomial, exponent)),
+                Atom::Binomial(_) | Atom::Rising(_) => return Ok(None),
+            }
+        }
+        Ok(Some(form))
+    }
+}
+
 impl Term {
+    /// The terms from `start` on, up to a constant. No initial term comes after that one.
+    fn of(sequence: &Holonomic, start: usize, budget: &Budget) -> Result<Term> {
+        let (below, above) = (&sequence.recurrence[0], &-&sequence.recurrence[1]);
+        let base = Rational::new(above.leading().clone(), below.leading().clone()).expect("a(n) has a coefficient");
+        let mut term = Term { base, atoms: IndexMap::new() };
+        let mut anchors = Vec::new();
+        for (side, sign) in [(above, 1), (below, -1)] {
+            for factor in factors(side, budget)? {
+                term.multiply_by_values(factor.polynomial, sign * factor.multiplicity as i64, start, &mut anchors);
+            }
+        }
+        term.gather_factorials(budget)?;
+        term.absorb_polynomials(start as i64);
+        Ok(term)
+    }
+
     fn multiply(&mut self, atom: Atom, exponent: i64) {
         *self.atoms.entry(atom).or_default() += exponent;
         self.atoms.retain(|_, exponent| *exponent != 0);

@@ -6,6 +6,8 @@ mod parts;
 #[cfg(test)]
 mod tests;
 
+pub use hypergeometric::FactorialForm;
+
 use super::Holonomic;
 use crate::algebra::Dense;
 use crate::algebra::expression::{ClosedForm, Expression};

@@ -1,9 +1,4 @@
-//! From a recurrence to a grammar, which is the paper's representation problem; and to a shorter recurrence.
-
-mod natural;
-mod representation;
-
-pub use representation::to_grammar;
+//! `simplify` of a recurrence.
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
