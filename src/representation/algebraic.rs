@@ -11,8 +11,8 @@ use super::series::{Equations, Summand};
 use crate::algebra::{DENSE, Dense, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use num_bigint::BigInt;
 use crate::number::gcd;
+use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 /// How many first terms the search needs.
@@ -151,7 +151,9 @@ impl Unknown {
         let square = equations.next();
         let power = |exponent: usize| if exponent == 1 { square + degree - 1 } else { square + exponent - 2 };
         let halves = |exponent: usize| [power(exponent / 2), power(exponent.div_ceil(2))];
-        for exponent in 2..=degree { equations.add(vec![Summand::new(Dense::one(), halves(exponent))]); }
+        for exponent in 2..=degree {
+            equations.add(vec![Summand::new(Dense::one(), halves(exponent))]);
+        }
         let summand = |(exponent, (polynomial, series)): (usize, (Dense, Option<usize>))| match (exponent, series) {
             (2.., None) => Summand::new(polynomial, halves(exponent)),
             _ => Summand::new(polynomial, series.into_iter().chain((exponent > 0).then(|| power(exponent)))),

@@ -8,9 +8,9 @@
 //! | `written` | equations whose parts are all natural numbers |
 //! | `regular` | a rational series, by Soittola's theorem |
 //! | `algebraic` | an algebraic series with a natural system |
+//! | `written` again | equations with parts that some route takes by themselves |
 //! | `shifted` | polynomial equations, or the linear one, if a shift or a difference removes their minus signs |
 //! | `binomials` | a product of binomial coefficients |
-//! | `written` again | equations with parts that some route takes by themselves |
 
 mod algebraic;
 mod binomials;
@@ -106,10 +106,10 @@ impl Finder<'_> {
             return Ok(system);
         }
         let routes: [(u64, &dyn Fn(&Budget) -> Result<Option<NaturalSystem>>); 5] = [
+            (EFFORT, &|trial| written::system(recurrence, Reach::Parts(callees), trial).map(Some)),
             (SHIFT_EFFORT, &|trial| shifted::system(&*lower::polynomial(recurrence, trial)?, trial)),
             (EFFORT, &|trial| linear.as_ref().map_or(Ok(None), |linear| by_binomials(recurrence, linear, trial))),
             (SHIFT_EFFORT, &|trial| linear.as_ref().map_or(Ok(None), |linear| by_linear(recurrence, linear, trial))),
-            (EFFORT, &|trial| written::system(recurrence, Reach::Parts(callees), trial).map(Some)),
             (EFFORT, &|trial| self.by_source(recurrence, trial)),
         ];
         for (steps, route) in routes {

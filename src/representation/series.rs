@@ -66,12 +66,12 @@ impl Equations {
         self.0.iter().flatten().map(|summand| summand.coefficient.terms().count()).sum()
     }
 
-    /// The last unknown is called A, the one before it B, and so on.
+    /// They are called A, B, and so on.
     pub fn members(&self, span: Span) -> Vec<Member> {
         let member = |(position, right_side): (usize, &Vec<Summand>)| {
             let terms =
                 right_side.iter().flat_map(|own| own.coefficient.terms().map(|(power, scale)| own.term(power, scale)));
-            let name = char::from(b'A' + ((self.next() - 1 - position) % 26) as u8).to_string();
+            let name = char::from(b'A' + (position % 26) as u8).to_string();
             Member::new(&name, None, span).with_equation(0, Natural::Sum(terms.collect()))
         };
         self.0.iter().enumerate().map(member).collect()

@@ -38,14 +38,13 @@ pub enum Outcome {
 }
 
 pub fn equations(numerator: &Dense, denominator: &Dense, budget: &Budget) -> Result<Outcome> {
-    let sign = denominator.coefficient(0).signum();
-    let mut parts = [numerator, denominator].map(|part| part.scaled(&sign));
+    let mut parts = [numerator.clone(), denominator.clone()];
     Dense::cancel(&mut parts, budget)?;
+    let [numerator, denominator] = parts.each_ref().map(|part| part.scaled(&parts[1].coefficient(0).signum()));
     // By Fatou's lemma, any other constant term means that some term is not whole.
-    if !parts[1].coefficient(0).is_one() {
+    if !denominator.coefficient(0).is_one() {
         return Ok(Outcome::NotFound);
     }
-    let [numerator, denominator] = parts;
     let series = RationalFunction::new(numerator, denominator).expect("its constant term is 1");
     let factors = factors(&reversed(series.denominator()), budget)?;
     let (is_greatest, period) = match greatest_roots(&factors, budget)? {

@@ -39,7 +39,9 @@ pub fn grammar(
     kept.iter().zip(0..).for_each(|(&head, id)| ids[head] = HeadId(id));
 
     let mut structure = Structure::nat();
-    for _ in 1..kept.iter().map(|&head| drafts[head].fields).max().unwrap_or(0) { add_field(&mut structure, false); }
+    for _ in 1..kept.iter().map(|&head| drafts[head].fields).max().unwrap_or(0) {
+        add_field(&mut structure, false);
+    }
     let mut heads = Vec::from_iter(kept.iter().map(|&head| drafts[head].head.clone()));
     let mut guests = Vec::new();
     for grammar in callees {

@@ -8,7 +8,7 @@ use super::super::refusal::obstacle;
 use super::scope::Scope;
 use crate::algebra::graph::{back_edges, components, post_order};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Comparison, Expr, Guard, Recurrence};
 use crate::source::Span;
@@ -56,7 +56,7 @@ pub fn needed_and_defined(recurrence: &Recurrence, budget: &Budget) -> Result<Ne
     refuse_cycles(recurrence, &needed, budget).map(|()| needed)
 }
 
-fn too_early(span: Span) -> crate::diagnostic::Diagnostic {
+fn too_early(span: Span) -> Diagnostic {
     obstacle(span, "it is not shown that this term always has a value")
 }
 
@@ -79,19 +79,21 @@ fn needed(
 }
 
 fn reads<'a>(recurrence: &Recurrence, position: usize, from: i64, budget: &'a Budget) -> Result<Vec<Read<'a>>> {
-    fn gather<'a>(term: &Term, scope: &Scope<'a>, reads: &mut Vec<Read<'a>>) {
+    fn gather<'a>(term: &Term, scope: &Scope<'a>, reads: &mut Vec<Read<'a>>) -> Result<()> {
         if let TermKind::Sum(each, body) | TermKind::Product(each, body) = &term.kind {
             return gather(body, &scope.inside(each).1, reads);
         }
-        let own = scope.read(term);
-        reads.extend(own.map(|(sequence, index)| Read { sequence, index, scope: scope.clone(), span: term.span }));
-        term.operands().for_each(|operand| gather(operand, scope, reads));
+        if let Some((sequence, index)) = scope.read(term) {
+            let (index, scope) = scope.without_quotient(index)?;
+            reads.push(Read { sequence, index, scope, span: term.span });
+        }
+        term.operands().try_for_each(|operand| gather(operand, scope, reads))
     }
     let sequence = &recurrence.sequences[position];
     let equation = sequence.general.as_ref().filter(|equation| equation.shift <= sequence.first_gap(from));
     let equation = equation.ok_or_else(|| obstacle(sequence.span, "this sequence may lack a term that is needed"))?;
     let mut reads = Vec::new();
-    gather(&equation.value, &Scope::new(sequence, equation.shift, from, lift(recurrence), budget), &mut reads);
+    gather(&equation.value, &Scope::new(sequence, equation.shift, from, lift(recurrence), budget), &mut reads)?;
     Ok(reads)
 }
 

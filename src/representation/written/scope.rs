@@ -80,12 +80,26 @@ impl<'a> Scope<'a> {
         self.ask(|premises| premises.imply_natural(expr))
     }
 
-    /// It is `i128::MAX` at a place that is never reached. A quotient of natural numbers has the bound 0.
+    /// It is `i128::MAX` at a place that is never reached.
     pub fn lower_bound(&self, expr: &Expr) -> Result<Option<i128>> {
-        self.ask(|premises| match premises.lower_bound(expr)? {
-            None => Ok(premises.imply_natural(expr)?.then_some(0)),
-            bound => Ok(bound),
-        })
+        self.ask(|premises| premises.lower_bound(expr))
+    }
+
+    /// The premises can't divide by a variable, as an index such as `n / d` does. So that index is replaced by a
+    /// variable of its own, with the bounds that a quotient of positive numbers has.
+    pub fn without_quotient(&self, index: Expr) -> Result<(Expr, Scope<'a>)> {
+        let (Expr::Binary(BinaryOp::Div, dividend, divisor), quotient) = (&index, Expr::Var(self.depth)) else {
+            return Ok((index, self.clone()));
+        };
+        let [zero, one, two] = [0, 1, 2].map(Expr::Const);
+        let is_positive = Guard::all([at_least(dividend, &one), at_least(divisor, &one)]);
+        if matches!(**divisor, Expr::Const(_)) || !self.implies(&is_positive)? {
+            return Ok((index, self.clone()));
+        }
+        let least = if self.implies(&at_least(dividend, divisor))? { one } else { zero };
+        let most = (**dividend).clone().plus(-i64::from(self.implies(&at_least(divisor, &two))?));
+        let bounds = Guard::all([at_least(&quotient, &least), at_least(&most, &quotient)]);
+        Ok((quotient, Scope { depth: self.depth + 1, ..self.assuming(bounds) }))
     }
 
     /// A term that reads only n and the loops' variables, as an expression with its value.
