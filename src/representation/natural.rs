@@ -14,6 +14,9 @@ pub const INDEX: Expr = Expr::Field(0);
 /// The most copies that one `for` makes. A greater number of copies is written in digits of this base.
 const MOST_COPIES: u64 = 1000;
 
+/// Those digits nest, so a number with more bits than this is written as a numeral.
+const MOST_BITS: u64 = 256;
+
 /// A natural number that depends on [`INDEX`]. `Expr::Var(i)` is the variable of the ith loop around it.
 #[derive(Clone)]
 pub enum Natural {
@@ -71,12 +74,12 @@ impl Natural {
             Some(1) => self,
             Some(few @ (0 | 2)) => Natural::Sum(vec![self; few as usize]),
             Some(some @ ..=MOST_COPIES) => Natural::SumOver(up_to("copy", Expr::Const(some as i64)), self.into()),
-            Some(_) => {
+            _ if copies.bits() > MOST_BITS => Natural::Product(vec![Natural::numeral(copies.clone()), self]),
+            _ => {
                 let (high, low) = copies.div_rem(&MOST_COPIES.into());
                 let thousands = Natural::Product(vec![Natural::ONE.times(&high), self.clone()]);
                 Natural::Sum(vec![thousands.times(&MOST_COPIES.into()), self.times(&low)])
             }
-            None => Natural::Product(vec![Natural::numeral(copies.clone()), self]),
         }
     }
 }

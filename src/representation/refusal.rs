@@ -12,7 +12,7 @@ use num_traits::Signed;
 use std::ops::RangeInclusive;
 
 /// The steps that each look at some terms may take.
-const EFFORT: u64 = 1 << 24;
+const EFFORT: u64 = 1 << 18;
 
 /// How many terms in a row are looked at far out.
 const NEIGHBOURS: i64 = 8;

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! Warnings and the wording of messages may change, JSON may gain keys, and a format with comments may gain
-//! those. No recorded case may change.
+//! those. No recorded case may change; one whose refusal becomes an answer is removed.
 //! To add one, write its first part and run this test with `IDX_RECORD` naming a released program.
 
 mod api;

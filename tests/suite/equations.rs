@@ -156,5 +156,4 @@ fn closed_forms_are_proved() {
     let late = "recurrence A { u(n) = 2^n + binomial(n, 90) }; recurrence B { u(n) = 2^n }; prove A == B";
     assert!(run(late).unwrap_err().to_string().contains("n = 90"));
     assert_eq!(count("u(n) = n * 3^n + factorial(n)", "grammar(R)(0..4)"), "1, 4, 20, 87, 348");
-    assert_eq!(error_code("recurrence R { u(n) = n^n }; show grammar(R)"), "E310");
 }

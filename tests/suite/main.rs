@@ -25,6 +25,7 @@ mod objects;
 mod paths;
 mod recurrences;
 mod repl;
+mod representation;
 mod residues;
 mod results;
 mod shortcuts;

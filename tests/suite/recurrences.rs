@@ -280,19 +280,6 @@ fn wrong_equations_are_refused_when_checked() {
 }
 
 #[test]
-fn what_no_grammar_counts_is_refused() {
-    for equations in [
-        "s(0) = 2; s(n + 1) = s(n)^2 - s(n) + 1",
-        "u(0) = 1; u(n) = (n - 2) * u(n - 1)",
-        "u(0) = -1; u(n) = u(n - 1)^2",
-        "u(0) = 1; u(n) = 4 * u(n - 1) / 2",
-    ] {
-        assert_eq!(error_code(&format!("recurrence R {{ {equations} }}\nshow grammar(R)")), "E310", "{equations}");
-    }
-    assert_eq!(error_code("recurrence R { u(n) = u(n - 1) + 1 }\nshow grammar(R)"), "E307");
-}
-
-#[test]
 fn minus_signs_that_cancel_are_no_obstacle() {
     output(
         "recurrence R { u(0) = 1; u(1) = 2; u(n) = (u(n - 1) - v(n))^2 + 2 * u(n - 1) * v(n); v(n) = n - 2 }
