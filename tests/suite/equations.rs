@@ -2,7 +2,7 @@
 //! `external` holds the same random ones against Python and GP.
 
 use crate::random_equations;
-use crate::support::{Forcing, Rng, error_code, output, run};
+use crate::support::{Forcing, Rng, output, run};
 
 fn count(equations: &str, call: &str) -> String {
     output(&format!("recurrence R {{ {equations} }}; count {call}")).trim_end().to_string()
