@@ -43,6 +43,7 @@ mod files;
 mod formula;
 mod guess;
 mod holonomic;
+mod hypotheses;
 mod interpreter;
 mod ir;
 mod lazy;

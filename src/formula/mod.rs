@@ -11,6 +11,7 @@ mod stacks;
 mod terms;
 mod written;
 
+pub use equality::establish_hypotheses;
 pub use stacks::{prove_alike, source_by_length};
 pub use terms::Equations;
 pub use written::{convert, recurrence_of};

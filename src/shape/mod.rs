@@ -11,6 +11,7 @@
 
 mod cases;
 mod counting;
+pub mod descent;
 mod drift;
 mod expressions;
 pub mod line;
@@ -19,6 +20,7 @@ mod pass;
 pub mod passes;
 mod polyhedron;
 mod premises;
+pub mod pumping;
 mod reason;
 pub mod sampling;
 mod spelling;

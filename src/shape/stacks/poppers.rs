@@ -252,7 +252,7 @@ impl<'a> Poppers<'a> {
 }
 
 /// Over a plain stack, guards, factors and `for`s are constants, so the engine counts them in a rule with no item.
-fn copies(source: &Grammar, rule: &Rule, budget: &Budget) -> Result<BigUint> {
+pub fn copies(source: &Grammar, rule: &Rule, budget: &Budget) -> Result<BigUint> {
     let mut copies = BigUint::from(1u8);
     if rule.is_sequence() && rule.guard == Guard::TRUE {
         return Ok(copies);

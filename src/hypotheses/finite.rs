@@ -1,0 +1,172 @@
+//! Whether a grammar has finitely many words. It may have infinitely many trees even so.
+//!
+//! A node has finitely many alternatives, so by König's lemma the trees are finitely many if every branch ends. Where
+//! stacks can be removed, each tree keeps its letters in some order, so the question may be put to that grammar too.
+
+use super::inquiry::{Attempt, Calls, Finding, Question, Verdict, attempt, falling, inquire};
+use super::nodes::growth_at;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::engine::machine::{Machine, chain};
+use crate::ir::{Grammar, Guard, System};
+use crate::shape::descent::{Cycles, Descent, Knowledge, pruned, without_mute_children};
+use crate::shape::pumping::{Growth, Pump};
+use crate::shape::stacks::{Removal, as_tally, stack_growth};
+use indexmap::IndexSet;
+use std::cell::{OnceCell, RefCell};
+
+/// The rules of a cycle that are pointed at.
+const MOST_LABELS: usize = 6;
+
+/// The steps of a search among the nodes of the grammar without stacks.
+const FLAT_SEARCH: u64 = 1 << 18;
+
+struct Finite<'a> {
+    grammar: &'a Grammar,
+    /// The grammar with fewer stacks, if one goes.
+    flat: OnceCell<Option<Grammar>>,
+    /// The first call that was seen to have infinitely many trees but finitely many words.
+    pumped: RefCell<Option<(Vec<i64>, Pump)>>,
+}
+
+pub fn finite(grammar: &Grammar, budget: &Budget) -> Result<Verdict> {
+    let question = Finite { grammar, flat: OnceCell::new(), pumped: RefCell::default() };
+    let mut verdict = inquire(&question, budget)?;
+    if let (None, Some((arguments, pump))) = (&verdict.counterexample, question.pumped.take()) {
+        let (name, call) = (&grammar.name, crate::count::call_text(&grammar.name, &arguments));
+        verdict.reason = labelled(verdict.reason, &pump)
+            .note(format!(
+                "but `{call}` has infinitely many trees, since this cycle can be repeated at will: {}",
+                links(&pump)
+            ))
+            .note(format!("so it has an endless derivation, and `transducer({name})` does not compute there"));
+    }
+    Ok(verdict)
+}
+
+fn links(pump: &Pump) -> String {
+    chain(pump.nodes.len() + 1, |at| pump.nodes[at % pump.nodes.len()].clone())
+}
+
+fn labelled(reason: Diagnostic, pump: &Pump) -> Diagnostic {
+    let rules = IndexSet::<_>::from_iter(&pump.rules).into_iter().take(MOST_LABELS);
+    rules.fold(reason, |reason, &rule| reason.label(rule, "part of the cycle"))
+}
+
+impl Finite<'_> {
+    fn flat(&self, budget: &Budget) -> Result<Option<&Grammar>> {
+        if self.flat.get().is_none() && self.grammar.structure.height() > 0 {
+            let removal = attempt(budget, |trial| Removal::new(self.grammar, trial))?;
+            self.flat.get_or_init(|| removal.ok().map(|removal| removal.grammar));
+        }
+        Ok(self.flat.get().and_then(Option::as_ref))
+    }
+
+    /// The reason, if the words are infinitely many.
+    fn judge(&self, arguments: &[i64], growth: Growth<Pump>) -> Option<Diagnostic> {
+        match growth {
+            Growth::Bounded => {}
+            Growth::Trees(pump) => _ = self.pumped.borrow_mut().get_or_insert((arguments.to_vec(), pump)),
+            Growth::Words(pump) => {
+                let message =
+                    format!("this cycle can be repeated at will, and makes the word longer: {}", links(&pump));
+                return Some(labelled(Diagnostic::remark(message), &pump));
+            }
+        }
+        None
+    }
+
+    /// Decides one call of a grammar over a plain stack, or over a counter.
+    fn by_branches(&self, grammar: &Grammar, arguments: &[i64], budget: &Budget) -> Result<Option<Growth<Pump>>> {
+        let growth = attempt(budget, |trial| match grammar.structure.height() {
+            0 => stack_growth(&as_tally(grammar, arguments, trial)?, trial),
+            _ => stack_growth(grammar, trial),
+        })?;
+        // With a field in a letter, words of bounded length may still be infinitely many.
+        let has_few_letters = grammar.structure.fields.is_empty() || grammar.has_fixed_letters();
+        Ok(growth.ok().filter(|growth| has_few_letters || !matches!(growth, Growth::Trees(_))))
+    }
+
+    fn by_descent(&self, grammar: &Grammar, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
+        let measures = |grammar: &Grammar, knowledge, allowed| {
+            attempt(budget, |trial| Descent::new(grammar, region, knowledge, trial)?.measures(allowed))
+        };
+        let of_trees = |measures: Vec<_>| {
+            Diagnostic::remark(format!("its trees are finitely many too: {}", falling(grammar, &measures)))
+        };
+        let of_words = |measures: Vec<_>| {
+            Diagnostic::remark(match measures.is_empty() && grammar.structure.height() == 0 {
+                true => "no cycle of rules that can be taken makes a word longer".to_string(),
+                false => format!("apart from those that write nothing, {}", falling(grammar, &measures)),
+            })
+        };
+        for knowledge in [Knowledge::Reach, Knowledge::Invariants] {
+            if let Ok(measures) = measures(grammar, knowledge, Cycles::None)? {
+                return Ok(Ok(of_trees(measures)));
+            }
+        }
+        let pruned = attempt(budget, |trial| pruned(grammar, trial))?.unwrap_or_else(|_| grammar.clone());
+        if let Ok(measures) = measures(&pruned, Knowledge::Invariants, Cycles::None)? {
+            return Ok(Ok(of_trees(measures)));
+        }
+        let spoken = without_mute_children(pruned);
+        Ok(match measures(&spoken, Knowledge::Reach, Cycles::Silent)? {
+            Err(_) => measures(&spoken, Knowledge::Invariants, Cycles::Silent)?.map(of_words),
+            measures => measures.map(of_words),
+        })
+    }
+}
+
+impl Question for Finite<'_> {
+    fn system(&self) -> &System {
+        self.grammar
+    }
+
+    fn claim(&self) -> &'static str {
+        "has finitely many words"
+    }
+
+    fn search(&self, calls: Calls, budget: &Budget) -> Result<Option<Diagnostic>> {
+        let machine = Machine::for_trees(self.grammar, budget);
+        for arguments in calls {
+            let arguments = arguments?;
+            if let Some(reason) = self.judge(&arguments, growth_at(&machine, &arguments, budget)?) {
+                return Ok(Some(reason));
+            }
+        }
+        Ok(None)
+    }
+
+    fn settle(&self, arguments: &[i64], budget: &Budget) -> Result<Option<Finding>> {
+        let mut growth = self.by_branches(self.grammar, arguments, budget)?;
+        if growth.is_none()
+            && let Some(flat) = self.flat(budget)?
+        {
+            let search = |trial: &Budget| growth_at(&Machine::for_trees(flat, trial), arguments, trial);
+            growth = match attempt(budget, |trial| crate::shape::tried(trial, FLAT_SEARCH, search))? {
+                Ok(growth) => Some(growth),
+                Err(_) => self.by_branches(flat, arguments, budget)?,
+            };
+        }
+        Ok(growth
+            .map(|growth| self.judge(arguments, growth).map_or_else(|| Finding::Holds(self.seen()), Finding::Fails)))
+    }
+
+    fn prove(&self, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
+        let written = self.by_descent(self.grammar, region, budget)?;
+        if written.is_err()
+            && let Some(flat) = self.flat(budget)?
+            && let Ok(reason) = self.by_descent(flat, region, budget)?
+        {
+            return Ok(Ok(reason.continued(", once its stack is removed")));
+        }
+        Ok(written)
+    }
+
+    fn seen(&self) -> Diagnostic {
+        Diagnostic::remark(match *self.pumped.borrow() {
+            Some(_) => "no cycle in a tree makes its word longer",
+            None => "its trees are finitely many too: no cycle in a tree can be repeated at will",
+        })
+    }
+}
