@@ -4,7 +4,8 @@
 //! has a single path, and the path ends. It does not compute if no leaf can be reached.
 
 use super::arguments::is_overflow;
-use super::inquiry::{Attempt, Calls, Finding, Question, Verdict, attempt, falling, inquire};
+use super::attempts::{Attempt, attempt, by_descent, falling};
+use super::inquiry::{Calls, Finding, Question, Verdict, inquire};
 use crate::budget::Budget;
 use crate::convert::runs_grammar;
 use crate::count::{Run, run_in_turn};
@@ -80,17 +81,10 @@ impl Question for Computing<'_> {
     }
 
     fn prove(&self, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
-        let with = |knowledge| {
-            attempt(budget, |trial| {
-                let descent = Descent::new(&self.runs, region, knowledge, trial)?;
-                descent.check_single_path()?;
-                descent.measures(Cycles::None)
-            })
-        };
-        let measures = match with(Knowledge::Reach)? {
-            Err(_) if !self.runs.structure.fields.is_empty() => with(Knowledge::Invariants)?,
-            measures => measures,
-        };
+        let measures = by_descent(&self.runs, region, budget, |descent| {
+            descent.check_single_path()?;
+            descent.measures(Cycles::None)
+        })?;
         Ok(measures.map(|measures| {
             let falling = falling(self.system(), &measures);
             Diagnostic::remark(format!("until it accepts, exactly one rule applies and is defined; and {falling}"))

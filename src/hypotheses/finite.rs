@@ -3,7 +3,8 @@
 //! A node has finitely many alternatives, so by König's lemma the trees are finitely many if every branch ends. Where
 //! stacks can be removed, each tree keeps its letters in some order, so the question may be put to that grammar too.
 
-use super::inquiry::{Attempt, Calls, Finding, Question, Verdict, attempt, falling, inquire};
+use super::attempts::{Attempt, LONG_SHARE, attempt, by_descent, effort, falling};
+use super::inquiry::{Calls, Finding, Question, Verdict, inquire};
 use super::nodes::growth_at;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
@@ -12,14 +13,12 @@ use crate::ir::{Grammar, Guard, System};
 use crate::shape::descent::{Cycles, Descent, Knowledge, pruned, without_mute_children};
 use crate::shape::pumping::{Growth, Pump};
 use crate::shape::stacks::{Removal, as_tally, stack_growth};
+use crate::shape::tried;
 use indexmap::IndexSet;
 use std::cell::{OnceCell, RefCell};
 
 /// The rules of a cycle that are pointed at.
 const MOST_LABELS: usize = 6;
-
-/// The steps of a search among the nodes of the grammar without stacks.
-const FLAT_SEARCH: u64 = 1 << 18;
 
 struct Finite<'a> {
     grammar: &'a Grammar,
@@ -75,46 +74,41 @@ impl Finite<'_> {
         }
         None
     }
+}
 
-    /// Decides one call of a grammar over a plain stack, or over a counter.
-    fn by_branches(&self, grammar: &Grammar, arguments: &[i64], budget: &Budget) -> Result<Option<Growth<Pump>>> {
-        let growth = attempt(budget, |trial| match grammar.structure.height() {
-            0 => stack_growth(&as_tally(grammar, arguments, trial)?, trial),
-            _ => stack_growth(grammar, trial),
-        })?;
-        // With a field in a letter, words of bounded length may still be infinitely many.
-        let has_few_letters = grammar.structure.fields.is_empty() || grammar.has_fixed_letters();
-        Ok(growth.ok().filter(|growth| has_few_letters || !matches!(growth, Growth::Trees(_))))
-    }
+/// Decides one call of a grammar that is context-free, or over a plain stack or a counter.
+fn at_one_call(grammar: &Grammar, arguments: &[i64], budget: &Budget) -> Result<Option<Growth<Pump>>> {
+    let has_fields = !grammar.structure.fields.is_empty();
+    let growth = attempt(budget, |trial| match grammar.structure.height() {
+        0 if has_fields => stack_growth(&as_tally(grammar, arguments, trial)?, trial),
+        0 => Ok(growth_at(&Machine::for_trees(grammar, trial), arguments, trial)?),
+        _ => stack_growth(grammar, trial),
+    })?;
+    // With a field in a letter, words of bounded length may still be infinitely many.
+    let has_few_letters = !has_fields || grammar.has_fixed_letters();
+    Ok(growth.ok().filter(|growth| has_few_letters || !matches!(growth, Growth::Trees(_))))
+}
 
-    fn by_descent(&self, grammar: &Grammar, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
-        let measures = |grammar: &Grammar, knowledge, allowed| {
-            attempt(budget, |trial| Descent::new(grammar, region, knowledge, trial)?.measures(allowed))
-        };
-        let of_trees = |measures: Vec<_>| {
-            Diagnostic::remark(format!("its trees are finitely many too: {}", falling(grammar, &measures)))
-        };
-        let of_words = |measures: Vec<_>| {
-            Diagnostic::remark(match measures.is_empty() && grammar.structure.height() == 0 {
-                true => "no cycle of rules that can be taken makes a word longer".to_string(),
-                false => format!("apart from those that write nothing, {}", falling(grammar, &measures)),
-            })
-        };
-        for knowledge in [Knowledge::Reach, Knowledge::Invariants] {
-            if let Ok(measures) = measures(grammar, knowledge, Cycles::None)? {
-                return Ok(Ok(of_trees(measures)));
-            }
-        }
-        let pruned = attempt(budget, |trial| pruned(grammar, trial))?.unwrap_or_else(|_| grammar.clone());
-        if let Ok(measures) = measures(&pruned, Knowledge::Invariants, Cycles::None)? {
-            return Ok(Ok(of_trees(measures)));
-        }
-        let spoken = without_mute_children(pruned);
-        Ok(match measures(&spoken, Knowledge::Reach, Cycles::Silent)? {
-            Err(_) => measures(&spoken, Knowledge::Invariants, Cycles::Silent)?.map(of_words),
-            measures => measures.map(of_words),
-        })
+/// Shows that every branch ends, or else that every one does that repeats no node in silence.
+fn by_measures(grammar: &Grammar, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
+    let of_trees = |measures: Vec<_>| format!("its trees are finitely many too: {}", falling(grammar, &measures));
+    let of_words = |measures: Vec<_>| match measures.is_empty() && grammar.structure.height() == 0 {
+        true => "no cycle of rules that can be taken makes a word longer".to_string(),
+        false => format!("apart from those that write nothing, {}", falling(grammar, &measures)),
+    };
+    let plainly = |trial: &Budget| Descent::new(grammar, region, Knowledge::Reach, trial)?.measures(Cycles::None);
+    if let Ok(measures) = attempt(budget, plainly)? {
+        return Ok(Ok(Diagnostic::remark(of_trees(measures))));
     }
+    let pruned = attempt(budget, |trial| pruned(grammar, trial))?.unwrap_or_else(|_| grammar.clone());
+    let reason = match by_descent(&pruned, region, budget, |descent| descent.measures(Cycles::None))? {
+        Ok(measures) => Ok(of_trees(measures)),
+        Err(_) => {
+            let spoken = without_mute_children(pruned);
+            by_descent(&spoken, region, budget, |descent| descent.measures(Cycles::Silent))?.map(of_words)
+        }
+    };
+    Ok(reason.map(Diagnostic::remark))
 }
 
 impl Question for Finite<'_> {
@@ -138,14 +132,14 @@ impl Question for Finite<'_> {
     }
 
     fn settle(&self, arguments: &[i64], budget: &Budget) -> Result<Option<Finding>> {
-        let mut growth = self.by_branches(self.grammar, arguments, budget)?;
+        let mut growth = at_one_call(self.grammar, arguments, budget)?;
         if growth.is_none()
             && let Some(flat) = self.flat(budget)?
         {
             let search = |trial: &Budget| growth_at(&Machine::for_trees(flat, trial), arguments, trial);
-            growth = match attempt(budget, |trial| crate::shape::tried(trial, FLAT_SEARCH, search))? {
+            growth = match attempt(budget, |trial| tried(trial, effort(budget, LONG_SHARE), search))? {
                 Ok(growth) => Some(growth),
-                Err(_) => self.by_branches(flat, arguments, budget)?,
+                Err(_) => at_one_call(flat, arguments, budget)?,
             };
         }
         Ok(growth
@@ -153,10 +147,10 @@ impl Question for Finite<'_> {
     }
 
     fn prove(&self, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
-        let written = self.by_descent(self.grammar, region, budget)?;
+        let written = by_measures(self.grammar, region, budget)?;
         if written.is_err()
             && let Some(flat) = self.flat(budget)?
-            && let Ok(reason) = self.by_descent(flat, region, budget)?
+            && let Ok(reason) = by_measures(flat, region, budget)?
         {
             return Ok(Ok(reason.continued(", once its stack is removed")));
         }

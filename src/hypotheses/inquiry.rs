@@ -1,23 +1,14 @@
 //! Answers a question about all arguments: a short search, then a proof, then a long search.
 //!
 //! A call that the search can't decide is never a counterexample, and no counterexample after it is called the least.
-//! Each attempt gets a fixed share of the command's steps, so a higher limit makes idx look further.
 
 use super::arguments::{assignment, can_start, successor};
+use super::attempts::{Attempt, LEAST_EFFORT, LONG_SHARE, SHORT_SHARE, effort};
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result, listing, plural};
+use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::{Comparison, Expr, Guard, System};
-use crate::notation::{Scope, naming::Vocabulary};
-use crate::shape::{Admitted, Obstacle, Unable, tried};
+use crate::shape::Unable;
 use std::collections::BTreeSet;
-
-/// An attempt takes at most the limit of steps divided by its share. A step of a search is the slower.
-const PROOF_SHARE: u64 = 1 << 6;
-const SHORT_SHARE: u64 = 1 << 17;
-const LONG_SHARE: u64 = 1 << 12;
-
-/// No attempt gets fewer steps than this, unless the limit is near.
-const LEAST_EFFORT: u64 = 1 << 14;
 
 /// The calls of the short search.
 const FIRST_CALLS: usize = 8;
@@ -59,23 +50,6 @@ pub trait Question {
     }
     /// Why it holds at a call that the search has taken.
     fn seen(&self) -> Diagnostic;
-}
-
-/// A result, or what stood in its way.
-pub type Attempt<T> = std::result::Result<T, Option<Unable>>;
-
-fn effort(budget: &Budget, share: u64) -> u64 {
-    (budget.limits().max_steps / share).max(LEAST_EFFORT).min(budget.remaining_steps() / 2)
-}
-
-/// Tries a proof within its share of the steps. Only the limits of the command itself are errors.
-pub fn attempt<T>(budget: &Budget, work: impl FnOnce(&Budget) -> Admitted<T>) -> Result<Attempt<T>> {
-    match tried(budget, effort(budget, PROOF_SHARE), work) {
-        Ok(found) => Ok(Ok(found)),
-        Err(Obstacle::Unable(unable)) => Ok(Err(Some(*unable))),
-        Err(limit) if limit.is_limit() => Err(limit.into_refusal()),
-        Err(Obstacle::Error(_)) => Ok(Err(None)),
-    }
 }
 
 struct Inquiry<'a> {
@@ -157,13 +131,14 @@ impl Inquiry<'_> {
         self.budget.poll_time()?;
         match (outcome, current) {
             (Ok(Some(reason)), Some(call)) => return Ok(Some(self.fails(call, reason))),
-            (Err(cause), Some(call)) => match question.settle(&call, self.budget)? {
+            // A call that met the limit after others gets a search of its own first.
+            (Err(cause), Some(call)) if taken == 1 || !cause.is_limit() => match question.settle(&call, self.budget)? {
                 Some(Finding::Fails(reason)) => return Ok(Some(self.fails(call, reason))),
                 Some(Finding::Holds(reason)) => {
                     self.settled = Some(reason);
                     self.advance(call, true);
                 }
-                None if gives_up && (taken == 1 || !cause.is_limit()) => {
+                None if gives_up => {
                     self.open.get_or_insert((call.clone(), cause));
                     self.advance(call, false);
                 }
@@ -239,18 +214,5 @@ impl Inquiry<'_> {
             error = error.note(format!("the search gave up{at}, which proves nothing: {why}"));
         }
         error.help("a higher `--max-steps` makes idx look further")
-    }
-}
-
-/// What a proof of descent rests on, as a clause.
-pub fn falling(system: &System, measures: &[Expr]) -> String {
-    let vocabulary = Vocabulary::new(&system.structure);
-    let scope = Scope::new(&system.structure, &vocabulary, &[]);
-    let listed = listing(measures.iter().map(|measure| scope.expr(measure).text), "or");
-    match (measures.len(), system.structure.height()) {
-        (0, 0) => "no cycle of rules can be taken".to_string(),
-        (0, _) => "each cycle of rules uses up a stack".to_string(),
-        (_, 0) => format!("each cycle of rules lowers {listed}, which can't go on for ever"),
-        _ => format!("each cycle of rules uses up a stack or lowers {listed}, which can't go on for ever"),
     }
 }

@@ -3,6 +3,7 @@
 //! Both are undecidable, so [`inquiry`] takes turns between a search for a counterexample and the proofs that it has.
 
 mod arguments;
+mod attempts;
 mod computing;
 mod finite;
 mod inquiry;

@@ -36,7 +36,8 @@ impl Growth<Vec<&Production>> {
     pub fn described(self, name: impl Fn(usize) -> String) -> Growth<Pump> {
         let pump = |cycle: Vec<&Production>| {
             let is_shown = |each: &&&Production| each.rule.is_some() || cycle.iter().all(|each| each.rule.is_none());
-            let nodes = cycle.iter().filter(is_shown).map(|each| name(each.head)).collect();
+            let mut nodes = Vec::from_iter(cycle.iter().filter(is_shown).map(|each| name(each.head)));
+            nodes.dedup();
             Pump { nodes, rules: cycle.iter().filter_map(|each| each.rule).collect() }
         };
         match self {

@@ -41,7 +41,7 @@ reasons! {
     StackIndices => "the indices are stacks",
     QuickSearch => "its search ends at once",
     NoFields => "there are no fields",
-    NoTally => "its index is not one `nat` that is only shifted or set",
+    NoTally => "its index is not one field that is only shifted or set",
     MayChoose => "idx can't show that this is the only move wherever it applies",
     MayHaveNoRule => "idx can't show that this state always accepts or has a rule that applies",
     MayBeUndefined => "idx can't show that this operation is defined wherever the rule applies",

@@ -16,6 +16,7 @@ mod formulas;
 mod groups;
 mod guessing;
 mod hardening;
+mod hypotheses;
 mod imports;
 mod languages;
 mod lines;

@@ -10,7 +10,7 @@
 //! rank of the next. So the index falls in the order of nested multisets, which is well founded.
 
 use super::arithmetic::{assign, at_values, faultless, identity};
-use super::invariants::Clause;
+use super::graph::{Choice, Duty, Flow, Transition};
 use crate::budget::Budget;
 use crate::ir::{Comparison, Expr, Grammar, Guard, HeadId, Index, Step, Symbol};
 use crate::shape::premises::membership;
@@ -18,51 +18,6 @@ use crate::shape::{Admitted, Reason};
 use crate::source::Span;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-
-pub struct Transition {
-    /// `None` at the start, where the variables are the parameters.
-    pub from: Option<usize>,
-    pub to: usize,
-    pub guard: Guard,
-    /// The fields of `to`, in terms of those of `from` and the rule's variables.
-    pub values: Vec<Expr>,
-    /// The place of the pop that uncovers `from`, if that is buried.
-    pub pop: Option<usize>,
-    /// Its rule is one child and nothing else, and changes no stack.
-    pub is_silent: bool,
-    pub rule: Span,
-}
-
-impl Transition {
-    pub fn clause(&self) -> Clause {
-        let own = self.from.map(|from| (from, Some((0..self.values.len()).map(Expr::Field).collect())));
-        let premises = own.into_iter().chain(self.pop.map(|pop| (pop, None))).collect();
-        Clause { premises, guard: self.guard.clone(), place: self.to, values: self.values.clone() }
-    }
-}
-
-/// The rules that may apply at a place, with what is left of their guards.
-pub struct Choice {
-    pub place: usize,
-    pub head: HeadId,
-    pub rules: Vec<(usize, Guard)>,
-}
-
-/// What must hold at a place for a step to be defined.
-pub struct Duty {
-    pub place: usize,
-    pub given: Guard,
-    pub claim: Guard,
-    pub rule: Span,
-}
-
-#[derive(Default)]
-pub struct Flow {
-    pub places: usize,
-    pub transitions: Vec<Transition>,
-    pub choices: Vec<Choice>,
-    pub duties: Vec<Duty>,
-}
 
 /// Before a step of a child's operation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,8 +28,15 @@ struct Point {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Way {
+    From(Point),
+    Uncovering(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Stage {
-    Head(HeadId),
+    /// With the way in, if those are told apart.
+    Head(HeadId, Option<Way>),
     /// About to pop the stack at this depth.
     Popping(Point, usize),
     AfterPop(Point),
@@ -112,6 +74,7 @@ struct Builder<'a> {
     grammar: &'a Grammar,
     budget: &'a Budget,
     height: usize,
+    splits: bool,
     flow: Flow,
     places: IndexSet<(Stage, Tops), FxBuildHasher>,
     slots: Vec<Vec<Slot>>,
@@ -120,12 +83,14 @@ struct Builder<'a> {
 }
 
 impl Flow {
-    pub fn new(grammar: &Grammar, region: &Guard, budget: &Budget) -> Admitted<Flow> {
+    /// If it `splits`, a head gets a place for each way in, and so may have other invariants on each.
+    pub fn new(grammar: &Grammar, region: &Guard, splits: bool, budget: &Budget) -> Admitted<Flow> {
         let (flow, places, slots, news) = Default::default();
-        let mut builder = Builder { grammar, budget, height: grammar.structure.height(), flow, places, slots, news };
+        let mut builder =
+            Builder { grammar, budget, height: grammar.structure.height(), splits, flow, places, slots, news };
         let guard = Guard::all([region.clone(), can_start(grammar)]);
         let view = builder.start(&grammar.start.index, 0, &guard)?;
-        builder.arrive(Stage::Head(grammar.start.head), &view, 0, None, &guard, grammar.start.span)?;
+        builder.arrive(Stage::Head(grammar.start.head, None), &view, 0, None, &guard, grammar.start.span)?;
         let (rules, mut done) = (grammar.rules_by_head(), 0);
         loop {
             if let Some((place, depth, buried)) = builder.news.pop() {
@@ -133,7 +98,7 @@ impl Flow {
                 continue;
             }
             match builder.places.get_index(done).map(|(stage, _)| *stage) {
-                Some(Stage::Head(head)) => builder.expand(done, head, &rules[head.index()])?,
+                Some(Stage::Head(head, _)) => builder.expand(done, head, &rules[head.index()])?,
                 Some(Stage::AfterPop(point)) => builder.follow(done, point, Guard::TRUE)?,
                 Some(Stage::Popping(..) | Stage::Buried(_)) => {}
                 None => return Ok(Flow { places: done, ..builder.flow }),
@@ -211,8 +176,11 @@ impl Builder<'_> {
         };
         let (rule, next) = (&self.grammar.rules[point.rule], Point { step: point.step + 1, ..*point });
         let child = rule.children().nth(point.child).expect("a point lies in a child");
-        let stage =
-            if next.step < child.operation.steps.len() { Stage::AfterPop(next) } else { Stage::Head(child.head) };
+        let stage = if next.step < child.operation.steps.len() {
+            Stage::AfterPop(next)
+        } else {
+            Stage::Head(child.head, self.splits.then_some(Way::Uncovering(buried)))
+        };
         self.arrive(stage, &view, 0, Some(buried), &Guard::TRUE, rule.span)?;
         self.flow.transitions.last_mut().into_iter().for_each(|last| last.pop = Some(place));
         Ok(())
@@ -271,7 +239,10 @@ impl Builder<'_> {
         let (rule, types) = (&self.grammar.rules[point.rule], &self.grammar.structure.fields);
         let child = rule.children().nth(point.child).expect("a point lies in a child");
         let (tops, beneath) = (self.places[place].1.clone(), vec![Beneath::AsAt(place); self.height]);
-        let (mut view, mut stage) = (View { tops, beneath, values: identity(types) }, Stage::Head(child.head));
+        let (mut view, mut stage) = (
+            View { tops, beneath, values: identity(types) },
+            Stage::Head(child.head, self.splits.then_some(Way::From(point))),
+        );
         for (nth, step) in child.operation.steps.iter().enumerate().skip(point.step) {
             self.budget.spend(100 + 20 * guard.size() as u64)?;
             let atoms = self.height - step.level().unwrap_or(0);

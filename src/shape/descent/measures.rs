@@ -6,7 +6,7 @@
 //! at once without each kind.
 
 use super::arithmetic::{Arithmetic, at_values};
-use super::flow::{Flow, Transition};
+use super::graph::{Flow, Transition};
 use super::invariants::Invariants;
 use crate::algebra::graph::components;
 use crate::diagnostic::Result;

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod fertility;
 mod flow;
+mod graph;
 mod invariants;
 mod measures;
 
@@ -16,7 +17,7 @@ use super::{Admitted, Reason};
 use crate::budget::Budget;
 use crate::ir::{Expr, Grammar, Guard, Item};
 use arithmetic::{Arithmetic, faultless_guard};
-use flow::Flow;
+use graph::{Flow, Transition};
 use invariants::Invariants;
 
 /// A grammar's graph, and what is known at its places.
@@ -33,15 +34,30 @@ pub enum Knowledge {
     /// Only which places can be reached.
     Reach,
     Invariants,
+    /// The same for each way into a head.
+    Cases,
+}
+
+impl Knowledge {
+    /// Those that are worth trying, in turn.
+    pub fn levels(grammar: &Grammar) -> &'static [Knowledge] {
+        match (grammar.structure.fields.len(), grammar.structure.height()) {
+            (0, 0) => &[Knowledge::Reach],
+            (0, _) => &[Knowledge::Reach, Knowledge::Cases],
+            _ => &[Knowledge::Reach, Knowledge::Invariants, Knowledge::Cases],
+        }
+    }
 }
 
 impl<'a> Descent<'a> {
     /// For the natural arguments at which `region` holds. It reads the parameters as variables.
     pub fn new(grammar: &'a Grammar, region: &Guard, knowledge: Knowledge, budget: &'a Budget) -> Admitted<Self> {
-        let (arithmetic, flow) =
-            (Arithmetic::new(&grammar.structure.fields, budget), Flow::new(grammar, region, budget)?);
+        let (arithmetic, flow) = (
+            Arithmetic::new(&grammar.structure.fields, budget),
+            Flow::new(grammar, region, knowledge == Knowledge::Cases, budget)?,
+        );
         let tests = if knowledge == Knowledge::Reach { Vec::new() } else { invariants::candidates(grammar) };
-        let clauses = Vec::from_iter(flow.transitions.iter().map(flow::Transition::clause));
+        let clauses = Vec::from_iter(flow.transitions.iter().map(Transition::clause));
         let invariants = Invariants::new(flow.places, &clauses, tests, &arithmetic)?;
         Ok(Descent { grammar, arithmetic, flow, invariants })
     }

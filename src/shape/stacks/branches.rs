@@ -124,7 +124,7 @@ pub fn stack_growth(grammar: &Grammar, budget: &Budget) -> Admitted<Growth<Pump>
         done += 1;
     }
     Ok(growth(walks.len(), &productions, budget)?
-        .described(|walk| pushdown.heads[walks[walk].head].title().to_string()))
+        .described(|walk| format!("{}[…]", pushdown.heads[walks[walk].head].title())))
 }
 
 fn each_with_head(by_head: &[Vec<Alternative>]) -> impl Iterator<Item = (usize, &Alternative)> {

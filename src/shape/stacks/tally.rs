@@ -1,15 +1,16 @@
-//! Writes one `nat` field as a plain stack, if the rules only shift it or set it, and tell large values apart only by
+//! Writes one field as a plain stack, if the rules only shift it or set it, and tell large values apart only by
 //! a remainder.
 //!
 //! Each small value is a *class* of its own, and the others have one for each remainder. The value n becomes the
-//! classes of n, n - 1, … 0, from the top. A shift pushes or pops, and setting the field begins a new stack above the
+//! classes of the values from n to 0, top first. A shift pushes or pops, and setting the field begins a new stack above the
 //! old one, whose class 0 is never popped. The trees are the same, node for node, but for the values in letters.
 
 use crate::budget::Budget;
-use crate::ir::{BinaryOp, recurrence::Term};
-use crate::ir::{Comparison, Expr, Grammar, Guard, Index, Item, Operation, Rule, Step, Structure, Symbol};
-use crate::shape::expressions::{at_least, at_one_value, fields_of, is_total, period, survival};
+use crate::ir::recurrence::Term;
+use crate::ir::{BinaryOp, Comparison, Expr, Grammar, Guard, Index, Item, Operation, Rule, Step, Structure, Symbol};
+use crate::shape::expressions::{at_one_value, fields_of, is_total, period, start_fields, survival};
 use crate::shape::passes::composed::with_single_steps;
+use crate::shape::passes::{constant_fields, unread_fields};
 use crate::shape::premises::Premises;
 use crate::shape::{Admitted, Reason, decline};
 use std::sync::Arc;
@@ -26,29 +27,52 @@ struct Classes {
     period: i64,
 }
 
+/// A class is known by its value that is nearest to 0.
 impl Classes {
-    /// The least value in the class of this one.
-    fn of(self, value: i64) -> Symbol {
-        (if value < self.small { value } else { self.small + (value - self.small) % self.period }) as Symbol
+    /// How many have no negative value.
+    fn natural(self) -> i64 {
+        self.small + self.period
     }
 
+    /// The symbol of a value's class. Those of the negative ones come last.
+    fn symbol(self, value: i64) -> Symbol {
+        let size = value.abs();
+        let class = if size < self.small { size } else { self.small + (size - self.small) % self.period };
+        (if value < 0 { self.natural() + class - 1 } else { class }) as Symbol
+    }
+
+    /// Those of a value, and of the ones between it and 0 that are at least so large.
+    fn symbols(self, value: i64, least: i64) -> impl Iterator<Item = Symbol> {
+        (least..=value.abs()).rev().map(move |size| self.symbol(size * value.signum()))
+    }
+
+    /// The test for a class that has many values.
     fn test(self, class: i64) -> Guard {
-        let equal = |expr, value| Guard::compare(Comparison::Eq, expr, Expr::Const(value));
-        if class < self.small {
-            return equal(COUNTER, class);
-        }
         let remainder = Expr::binary(BinaryOp::Rem, COUNTER, Expr::Const(self.period));
-        Guard::all([at_least(&COUNTER, &Expr::Const(class)), equal(remainder, class % self.period)])
+        Guard::all([
+            Guard::compare(if class < 0 { Comparison::Le } else { Comparison::Ge }, COUNTER, Expr::Const(class)),
+            Guard::compare(Comparison::Eq, remainder, Expr::Const(class.rem_euclid(self.period))),
+        ])
     }
 }
 
-/// The grammar at these arguments.
+fn is_near(value: &i64) -> bool {
+    (-MOST_ATOMS..=MOST_ATOMS).contains(value)
+}
+
+/// The grammar at these arguments. Fields that are constant or not needed go first.
 pub fn as_tally(source: &Grammar, arguments: &[i64], budget: &Budget) -> Admitted<Grammar> {
-    let (types, Index::Tuple(start)) = (&source.structure.fields, source.start_index(arguments)?) else {
-        return decline(Reason::NoTally);
+    let mut source = source.clone();
+    source.start.index = source.start_index(arguments)?.map(|fields| fields.iter().copied().map(Expr::Const).collect());
+    let is_tuple = source.structure.height() == 0 && !source.is_labelled;
+    let source = is_tuple.then(|| with_single_steps(source)).flatten().ok_or(Reason::NoTally)?;
+    let source = unread_fields::rewrite(&source, budget)?.unwrap_or(source);
+    let source = constant_fields::rewrite(&source, budget)?.unwrap_or(source);
+    let (types, start) = match start_fields(&source) {
+        [Expr::Const(start)] if is_near(start) => (&source.structure.fields, *start),
+        [] => return Ok(over_one_atom(source)),
+        _ => return decline(Reason::NoTally),
     };
-    let is_counter = types.len() == 1 && types[0].natural && !source.is_labelled && start[0] <= MOST_ATOMS;
-    let source = is_counter.then(|| with_single_steps(source.clone())).flatten().ok_or(Reason::NoTally)?;
     let rules = without_loops(&source.rules, budget)?;
     let exprs = || rules.iter().flat_map(|rule| rule.guard.exprs().chain(rule.exprs()));
     let classes = Classes {
@@ -56,7 +80,8 @@ pub fn as_tally(source: &Grammar, arguments: &[i64], budget: &Budget) -> Admitte
         period: period(exprs(), &|_| true).ok_or(Reason::NoTally)?,
     };
     let mut tallied = Vec::new();
-    for class in 0..classes.small + classes.period {
+    let all = if types[0].natural { 0 } else { 1 - classes.natural() }..classes.natural();
+    for class in all.clone() {
         let premises = Premises::new(types, 0, budget).and(&classes.test(class));
         for rule in &rules {
             budget.spend(200 * (1 + rule.items.len() as u64))?;
@@ -66,10 +91,18 @@ pub fn as_tally(source: &Grammar, arguments: &[i64], budget: &Budget) -> Admitte
             tallied.extend(at.rule(rule, &applies).map_err(|obstacle| obstacle.at(rule.span))?);
         }
     }
-    let symbols = (0..classes.small + classes.period).map(|class| format!("N{class}")).collect();
+    let symbols = (0..all.count()).map(|symbol| format!("N{symbol}")).collect();
     let mut grammar = Grammar { rules: tallied, structure: Arc::new(Structure::default().stacked(symbols)), ..source };
-    grammar.start.index = Index::Stack((0..=start[0]).rev().map(|at| (classes.of(at), Index::Tuple(vec![]))).collect());
+    grammar.start.index =
+        Index::Stack(classes.symbols(start, 0).map(|symbol| (symbol, Index::Tuple(vec![]))).collect());
     Ok(grammar)
+}
+
+/// The same for a grammar that has no field left.
+fn over_one_atom(mut grammar: Grammar) -> Grammar {
+    grammar.structure = Arc::new(Structure::default().stacked(vec!["N".to_string()]));
+    grammar.start.index = Index::Stack(vec![(0, Index::Tuple(Vec::new()))]);
+    grammar
 }
 
 /// Each `for` between constants is written out.
@@ -119,7 +152,8 @@ impl InClass<'_, '_> {
         } else if !holds {
             return Ok(None);
         }
-        let mut rule = Rule { guard: Guard::Top(0, self.class as Symbol), marks: Vec::new(), ..rule.clone() };
+        let mut rule =
+            Rule { guard: Guard::Top(0, self.classes.symbol(self.class)), marks: Vec::new(), ..rule.clone() };
         for item in &mut rule.items {
             if let Item::Child(child) = item {
                 child.operation = self.operation(&fields_of(child, 1)[0])?;
@@ -130,18 +164,18 @@ impl InClass<'_, '_> {
         Ok(Some(rule))
     }
 
-    /// Whether a test that holds of the least value in the class holds of all.
+    /// Whether a test that holds of the value that names the class holds of all its values.
     fn is_sure(&self, test: &Guard) -> Admitted<bool> {
-        Ok(self.class < self.classes.small || self.premises.imply(test)?)
+        Ok(self.class.abs() < self.classes.small || self.premises.imply(test)?)
     }
 
     fn operation(&self, value: &Expr) -> Admitted<Operation> {
-        let after = value.eval(&[self.class], &[]).ok().filter(|after| *after <= MOST_ATOMS).ok_or(Reason::NoTally)?;
+        let (class, after) = (self.class, value.eval(&[self.class], &[]).ok().filter(is_near).ok_or(Reason::NoTally)?);
         let equals = |other| self.is_sure(&Guard::compare(Comparison::Eq, value.clone(), other));
-        let push = |from: i64| Step::Push(0, (from..=after).rev().map(|at| Some(self.classes.of(at))).collect()).into();
-        Ok(match equals(COUNTER.plus(after - self.class))? {
-            true if after > self.class => push(self.class),
-            true => Operation { steps: vec![Step::Pop(0); (self.class - after) as usize] },
+        let push = |least| Step::Push(0, self.classes.symbols(after, least).map(Some).collect()).into();
+        Ok(match class * after >= 0 && equals(COUNTER.plus(after - class))? {
+            true if after.abs() > class.abs() => push(class.abs()),
+            true => Operation { steps: vec![Step::Pop(0); (class.abs() - after.abs()) as usize] },
             false if equals(Expr::Const(after))? => push(0),
             false => return decline(Reason::NoTally),
         })
