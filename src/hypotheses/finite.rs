@@ -9,28 +9,31 @@ use super::nodes::growth_at;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::machine::{Machine, chain};
-use crate::ir::{Grammar, Guard, System};
+use crate::formula::{Setting, generating_function};
+use crate::ir::{Grammar, Guard, Object, System};
 use crate::shape::descent::{Cycles, Descent, Knowledge, pruned, without_mute_children};
 use crate::shape::pumping::{Growth, Pump};
 use crate::shape::stacks::{Removal, as_tally, stack_growth};
 use crate::shape::tried;
 use indexmap::IndexSet;
 use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
 
 /// The rules of a cycle that are pointed at.
 const MOST_LABELS: usize = 6;
 
 struct Finite<'a> {
     grammar: &'a Grammar,
+    setting: Setting<'a>,
     /// The grammar with fewer stacks, if one goes.
     flat: OnceCell<Option<Grammar>>,
     /// The first call that was seen to have infinitely many trees but finitely many words.
     pumped: RefCell<Option<(Vec<i64>, Pump)>>,
 }
 
-pub fn finite(grammar: &Grammar, budget: &Budget) -> Result<Verdict> {
-    let question = Finite { grammar, flat: OnceCell::new(), pumped: RefCell::default() };
-    let mut verdict = inquire(&question, budget)?;
+pub fn finite(grammar: &Grammar, setting: Setting) -> Result<Verdict> {
+    let question = Finite { grammar, setting, flat: OnceCell::new(), pumped: RefCell::default() };
+    let mut verdict = inquire(&question, setting.budget)?;
     if let (None, Some((arguments, pump))) = (&verdict.counterexample, question.pumped.take()) {
         let (name, call) = (&grammar.name, crate::count::call_text(&grammar.name, &arguments));
         verdict.reason = labelled(verdict.reason, &pump)
@@ -155,6 +158,19 @@ impl Question for Finite<'_> {
             return Ok(Ok(reason.continued(", once its stack is removed")));
         }
         Ok(written)
+    }
+
+    /// A formula is derived only for counts that are finite. Without its origin, the grammar stands alone.
+    fn prove_slowly(&self, budget: &Budget) -> Result<Option<Diagnostic>> {
+        if self.grammar.parameters.len() != 1 {
+            return Ok(None);
+        }
+        let object = Object::Grammar(Arc::new(Grammar { origin: None, ..self.grammar.clone() }));
+        let derive = |budget: &Budget| {
+            Ok(generating_function(&object, self.grammar.is_labelled, Setting { budget, ..self.setting })?)
+        };
+        let reason = "its trees are finitely many too: their numbers have a generating function";
+        Ok(attempt(budget, derive)?.ok().map(|_| Diagnostic::remark(reason)))
     }
 
     fn seen(&self) -> Diagnostic {

@@ -14,7 +14,7 @@ pub fn computing<'a>(job: &'a Job) -> Result<Answer<'a>> {
 
 pub fn finite<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let Object::Grammar(grammar) = &job.object else { return Err(wrong_kind(job, Kind::Grammar)) };
-    let verdict = hypotheses::finite(grammar, job.context.budget)?;
+    let verdict = hypotheses::finite(grammar, job.context.setting())?;
     Ok(answer(job, grammar, verdict, ["has finitely many words", "has infinitely many words"]))
 }
 

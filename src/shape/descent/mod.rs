@@ -13,6 +13,7 @@ mod measures;
 
 pub use measures::Cycles;
 
+use super::expressions::is_total;
 use super::{Admitted, Reason};
 use crate::budget::Budget;
 use crate::ir::{Expr, Grammar, Guard, Item};
@@ -77,6 +78,8 @@ impl<'a> Descent<'a> {
         for choice in self.flow.choices.iter().filter(|choice| self.invariants.is_reached(choice.place)) {
             for (nth, (position, guard)) in choice.rules.iter().enumerate() {
                 let rule = &self.grammar.rules[*position];
+                let partial = guard.exprs().filter(|side| !is_total(side)).count();
+                self.arithmetic.budget.spend(20 * (partial as u64).saturating_mul(guard.size() as u64))?;
                 check(choice.place, &Guard::TRUE, &faultless_guard(guard), Reason::MayFail, rule.span)?;
                 let is_single = rule.is_sequence() && rule.children().nth(1).is_none();
                 let others = choice.rules[..nth].iter().map(|(_, other)| other.clone().negated());

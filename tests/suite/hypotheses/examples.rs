@@ -71,6 +71,15 @@ fn proofs_find_invariants_and_measures() {
 }
 
 #[test]
+fn a_formula_proves_what_no_invariant_does() {
+    let seven = "(i) over Nat { start q[7 * i]; accept q if zero; q -> q[n - 7] }";
+    computing(seven, &["computes for all i\n", "recurrence"]);
+    let orbit = r#" over Nat { S if n < 2 -> ε; S if 1 < n < 11 -> "a" S[2 * n % 11]; S if n > 10 -> S[n - 1] }"#;
+    finite(orbit, &["finitely many words for all n\n", "generating function"]);
+    finite(r#" over Nat { S -> ε | S[n - 1]; S if 3 * n == 30000 + n -> "a" S }"#, &["E310"]);
+}
+
+#[test]
 fn a_long_run_and_an_overflow_prove_nothing() {
     let collatz = "accept q if n == 1; q if n % 2 == 0 -> q[n / 2]; q if n % 2 == 1 -> q[3 * n + 1]";
     computing(&format!("(i) over Nat {{ start q[i + 1]; {collatz} }}"), &["E310", "can't tell", "proves nothing"]);

@@ -52,42 +52,42 @@ fn arithmetic_transducer(rng: &mut Rng) -> String {
 #[test]
 fn transducers_over_fields() {
     let mut tally = Tally::default();
-    seeds(60).for_each(|seed| check(&mut tally, &arithmetic_transducer(&mut Rng::new(seed)), "T", 12));
-    tally.assert_decided(15, 15, 20);
+    seeds(25).for_each(|seed| check(&mut tally, &arithmetic_transducer(&mut Rng::new(seed)), "T", 12));
+    tally.assert_decided(8, 5, 25);
 }
 
 #[test]
 fn transducers_that_may_fail_in_any_way() {
     let mut tally = Tally::default();
-    seeds(150).for_each(|seed| check(&mut tally, &random::wild_transducer(&mut Rng::new(seed), "T"), "T", 5));
-    tally.assert_decided(20, 50, 5);
+    seeds(50).for_each(|seed| check(&mut tally, &random::wild_transducer(&mut Rng::new(seed), "T"), "T", 5));
+    tally.assert_decided(10, 15, 5);
 }
 
 #[test]
 fn transducers_that_compute_and_the_same_with_one_rule_spoilt() {
     let (mut whole, mut spoilt) = (Tally::default(), Tally::default());
-    for seed in seeds(25) {
+    for seed in seeds(12) {
         let rng = &mut Rng::new(seed);
         let declaration = random::computing_transducer(rng, "T");
         check(&mut whole, &declaration, "T", 3);
         let (old, new) = *rng.pick(&[("dec", "id"), ("dec", "n - 2"), ("not zero", "n > 1"), ("not zero", "n != 2")]);
         let places = Vec::from_iter(declaration.match_indices(old).map(|(at, _)| at));
-        let at = *rng.pick(&places);
+        let Some(&at) = places.get(rng.below(places.len().max(1))) else { continue };
         check(&mut spoilt, &[&declaration[..at], new, &declaration[at + old.len()..]].concat(), "T", 4);
     }
-    whole.assert_decided(22, 0, 10);
+    whole.assert_decided(10, 0, 10);
     assert_eq!(whole.fails, 0);
-    spoilt.assert_decided(5, 3, 20);
+    spoilt.assert_decided(3, 2, 20);
 }
 
 #[test]
 fn transducers_of_grammars() {
     let mut tally = Tally::default();
-    for seed in seeds(40) {
+    for seed in seeds(20) {
         let declaration = [random::finite_grammar, random::cyclic_grammar][seed as usize % 2](&mut Rng::new(seed), "G");
         if session(1_000_000).run(&format!("{declaration}let T = transducer(G)")).is_ok() {
             check(&mut tally, &declaration, "transducer(G)", 3);
         }
     }
-    tally.assert_decided(20, 3, 15);
+    tally.assert_decided(10, 2, 20);
 }

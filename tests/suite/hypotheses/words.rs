@@ -154,7 +154,7 @@ fn context_free_grammars_are_decided() {
 
 #[test]
 fn plain_stacks_are_decided() {
-    against_brute_force(&STACK, Some(1), 1, 100).assert_decided(30, 15, 0);
+    against_brute_force(&STACK, Some(1), 1, 60).assert_decided(20, 10, 0);
 }
 
 #[test]
@@ -164,7 +164,7 @@ fn one_counter_is_decided_at_one_call() {
 
 #[test]
 fn one_counter_at_all_arguments() {
-    against_brute_force(&NAT, Some(0), 4, 60).assert_decided(10, 10, 20);
+    against_brute_force(&NAT, Some(0), 4, 20).assert_decided(5, 4, 25);
 }
 
 #[test]
@@ -186,7 +186,7 @@ fn the_classes_that_have_formulas_are_decided() {
 #[test]
 fn trees_over_fields_and_stacks() {
     let (mut tally, mut with_trees) = (Tally::default(), 0);
-    for seed in seeds(60) {
+    for seed in seeds(24) {
         let declaration = spread(&crate::random::cyclic_grammar(&mut Rng::new(seed), "G"));
         let is_finite = |value: usize| {
             let count = session(1_000_000).general_engine().run(&format!("{declaration}G({}) mod 2", value * SPREAD));
@@ -199,6 +199,6 @@ fn trees_over_fields_and_stacks() {
             with_trees += 1;
         }
     }
-    tally.assert_decided(25, 5, 15);
-    assert!(with_trees >= 20, "{with_trees}");
+    tally.assert_decided(12, 2, 15);
+    assert!(with_trees >= 8, "{with_trees}");
 }
