@@ -114,7 +114,7 @@ pub fn generating_function(
 fn of_sequence(object: &Object, is_exponential: bool, setting: Setting) -> Result<(GeneratingFunction, Vec<String>)> {
     let (object, note) = as_sequence(object, setting)?;
     let derive = || {
-        let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
+        let mut notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, is_exponential, setting).map_err(Obstacle::into_refusal)?;
         let function = generating::generating_function(&readings, is_exponential, setting.budget)?;
         if matches!(function, GeneratingFunction::System(_)) {
@@ -132,7 +132,7 @@ fn of_sequence(object: &Object, is_exponential: bool, setting: Setting) -> Resul
 pub fn linear(object: &Object, setting: Setting) -> Result<ProvedRecurrence> {
     let (object, note) = as_sequence(object, setting)?;
     let derive = || {
-        let mut notes = [Vec::from_iter(note), equality::establish_hypotheses(&object, setting)?].concat();
+        let mut notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
         let readings = Readings::new(&object, false, setting).map_err(Obstacle::into_refusal)?;
         let (sequence, Reading { first, early, divides, .. }) = (readings.counts(setting.budget)?, readings.reading);
         notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
@@ -229,7 +229,7 @@ impl Readings {
         let reader = system::Setting {
             counter: setting.counter,
             grammar_of: &|object| grammar_to_read(object, budget),
-            check_callee: &|callee| equality::establish_hypotheses(callee, setting).map(drop),
+            check_callee: &|callee| establish_hypotheses(callee, setting).map(drop),
             budget,
         };
         let of_kind = |object: &Object, is_exponential| {

@@ -1,25 +1,28 @@
 //! The route for an algebraic series F: a search for a change of unknown after which its equation is natural.
 //!
-//! Two changes are tried. One takes out the first term, F = a + c·x·G. The other reads F as sequences of prime objects,
-//! F = a / (1 - G). Soon the equation can be solved as G = r₀ + x·(r₂·G² + r₃·G³ + …) with rational series rⱼ. That has
+//! Three changes are tried. One divides out a pole, F = G / D. One takes out the first term, F = a + c·x·G. The third
+//! reads F as sequences of prime objects, F = a / (1 - G). Soon the equation can be solved as G = r₀ + x·(r₂·G² + r₃·G³ + …) with rational series rⱼ. That has
 //! one solution, so if each rⱼ has natural equations, G has. The search may fail, and some series with natural terms
 //! have no natural system at all (C. Banderier and M. Drmota, *Formulae and asymptotics for coefficients of algebraic
 //! functions*).
 
 use super::regular::{self, Outcome, is_natural};
 use super::series::{Equations, Summand};
+use crate::algebra::factor::factors;
 use crate::algebra::{DENSE, Dense, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::gcd;
+use crate::number::{Integers, gcd};
+use crate::series::product;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 /// How many first terms the search needs.
 pub const TERMS: usize = 40;
 
-/// The most changes of unknown, and the most that may come before the one that reads sequences.
+/// The most changes of unknown; the most poles; and the most changes before the one that reads sequences.
 const MOST_CHANGES: usize = 12;
+const MOST_POLES: usize = 2;
 const MOST_BEFORE_PRIMES: usize = 4;
 
 /// The steps that the natural equations of one equation's coefficients may take.
@@ -27,6 +30,8 @@ const EFFORT: u64 = 1 << 24;
 
 #[derive(Clone)]
 enum Change {
+    /// The old unknown is G / (1 - `step`).
+    Pole { step: Dense },
     /// The old unknown is `first` + `scale`·x·G.
     Tail { first: BigInt, scale: BigInt },
     /// The old unknown is `first` / (1 - G), where G has no constant term.
@@ -48,7 +53,8 @@ pub fn equations(polynomial: Vec<Dense>, terms: Vec<BigInt>, budget: &Budget) ->
     let mut at = 0;
     while let Some(unknown) = unknowns.get(at).filter(|unknown| unknown.changes.len() < MOST_CHANGES) {
         let next = [unknown.tail(budget)?, unknown.primes(budget)?];
-        unknowns.extend(next.into_iter().flatten());
+        let without_poles = unknown.without_poles(budget)?;
+        unknowns.extend(next.into_iter().flatten().chain(without_poles));
         at += 1;
     }
     let mut smallest: Option<Equations> = None;
@@ -64,6 +70,28 @@ pub fn equations(polynomial: Vec<Dense>, terms: Vec<BigInt>, budget: &Budget) ->
 }
 
 impl Unknown {
+    /// A pole of the series is a root of the last coefficient of its equation. These changes come before the others.
+    fn without_poles(&self, budget: &Budget) -> Result<Vec<Unknown>> {
+        let mut unknowns = Vec::new();
+        if self.changes.len() >= MOST_POLES || self.changes.iter().any(|own| !matches!(own, Change::Pole { .. })) {
+            return Ok(unknowns);
+        }
+        let highest = &self.polynomial[self.polynomial.len() - 1];
+        for factor in factors(&split_power(highest).1, budget)? {
+            let divisor = factor.polynomial.scaled(&factor.polynomial.coefficient(0).signum());
+            let step = &Dense::one() - &divisor;
+            if is_natural(&step) {
+                let powers = std::iter::successors(Some(Dense::one()), |power| Some(power * &divisor));
+                let mut polynomial =
+                    Vec::from_iter(self.polynomial.iter().rev().zip(powers).map(|(own, power)| own * &power));
+                polynomial.reverse();
+                let terms = product(&Integers, &self.terms, divisor.coefficients(), budget)?;
+                unknowns.extend(self.changed(Change::Pole { step }, polynomial, terms, budget)?);
+            }
+        }
+        Ok(unknowns)
+    }
+
     /// The scale is what the known terms share. If later ones don't, the equations will not come out whole.
     fn tail(&self, budget: &Budget) -> Result<Option<Unknown>> {
         let (first, rest) = self.terms.split_first().expect("there are more terms than changes");
@@ -78,7 +106,7 @@ impl Unknown {
     fn primes(&self, budget: &Budget) -> Result<Option<Unknown>> {
         let first = &self.terms[0];
         let is_early = self.changes.len() <= MOST_BEFORE_PRIMES
-            && self.changes.iter().all(|own| matches!(own, Change::Tail { .. }));
+            && !self.changes.iter().any(|own| matches!(own, Change::Primes { .. }));
         if !is_early || first.is_zero() || self.terms.iter().any(|term| !(term % first).is_zero()) {
             return Ok(None);
         }
@@ -132,11 +160,7 @@ impl Unknown {
             coefficients.extend(sides.into_iter().map(|side| (side, None)));
         } else {
             for side in sides {
-                let Some(valuation) = side.valuation() else {
-                    coefficients.push((side, None));
-                    continue;
-                };
-                let lowered = Dense::from(side.coefficients()[valuation..].to_vec());
+                let (valuation, lowered) = split_power(&side);
                 coefficients.push(match side.over(&divisor).filter(is_natural) {
                     Some(polynomial) => (polynomial, None),
                     None => match regular::equations(&lowered, &divisor, budget)? {
@@ -172,6 +196,15 @@ impl Unknown {
                     constant = &Dense::constant(first.clone()) + &constant.scaled(scale).times_power(1);
                     factor = factor.scaled(scale).times_power(1);
                 }
+                Change::Pole { step } => {
+                    let (inner, own) = (equations.next() - 1, equations.next());
+                    equations.add(vec![
+                        Summand::new(constant, []),
+                        Summand::new(factor, [inner]),
+                        Summand::new(step.clone(), [own]),
+                    ]);
+                    (constant, factor) = (Dense::default(), Dense::one());
+                }
                 Change::Primes { first } => {
                     let (prime, own) = (equations.next() - 1, equations.next());
                     let start = Summand::new(Dense::constant(first.clone()), []);
@@ -185,4 +218,10 @@ impl Unknown {
         }
         equations
     }
+}
+
+/// The greatest k for which x^k divides a polynomial, and the quotient.
+fn split_power(polynomial: &Dense) -> (usize, Dense) {
+    let valuation = polynomial.valuation().unwrap_or(0);
+    (valuation, polynomial.coefficients()[valuation..].to_vec().into())
 }

@@ -4,6 +4,7 @@
 mod domain;
 mod parts;
 mod polynomial;
+mod product;
 mod scope;
 
 use super::natural::{Case, INDEX, Member, Natural, NaturalSystem, index_from, index_is};
@@ -12,14 +13,14 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formula::is_refusal;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{BinaryOp, Comparison, Expr, Grammar, Guard, Index, Loop, Object, Recurrence};
+use crate::ir::{BinaryOp, Comparison, Expr, Grammar, Index, Loop, Object, Recurrence};
 use crate::number::integer;
 use crate::recurrence::lower;
 use crate::recurrence::terms::check_defined;
 use crate::shape::expressions::{at_least, tidy};
 use num_traits::{Signed, Zero};
 use polynomial::Multiplier;
-use scope::Scope;
+use scope::{Scope, may_be_negative};
 use std::sync::Arc;
 
 /// A grammar with the counts of an object, as [`Natural::Call`] needs it.
@@ -156,14 +157,15 @@ impl Reader<'_> {
             (_, Reach::Polynomials) => return Err(no_counterpart(term)),
             (_, Reach::Sums(callees) | Reach::Parts(callees)) => callees,
         };
-        let natural_word = |part: &Term| scope.natural_word(part)?.ok_or_else(|| may_be_negative(part));
         Ok(match &term.kind {
-            TermKind::Mul(..) => self.product(term, scope)?,
+            _ if product::is_product(term) => {
+                product::natural(term, scope, |factor, scope| self.natural(factor, scope))?
+            }
             TermKind::At { .. } if let Some((member, index)) = scope.read(term) => Natural::Term { member, index },
-            TermKind::Factorial(size) => Natural::factorial(natural_word(size)?, scope.depth),
+            TermKind::Factorial(size) => Natural::factorial(scope.required_natural_word(size)?, scope.depth),
             TermKind::Power(base, exponent) => {
                 let base = self.natural(base, scope)?;
-                Natural::PowerOf(base.into(), natural_word(exponent)?)
+                Natural::PowerOf(base.into(), scope.required_natural_word(exponent)?)
             }
             TermKind::Binomial(top, bottom) => {
                 let (Some(above), Some(below)) = (scope.word(top), scope.word(bottom)) else {
@@ -207,27 +209,6 @@ impl Reader<'_> {
             _ => return Err(no_counterpart(term)),
         })
     }
-
-    /// Where one factor is 0, the others may be negative: `k * (k - 1)` is natural for every natural k. Their rules
-    /// then give no tree, or trees that the factor 0 cancels.
-    fn product(&self, term: &Term, scope: &Scope) -> Result<Natural> {
-        let (mut factors, mut pending) = (Vec::new(), vec![term]);
-        while let Some(part) = pending.pop() {
-            match &part.kind {
-                TermKind::Mul(left, right) => pending.extend([&**right, &**left]),
-                _ => factors.push(part),
-            }
-        }
-        let supports: Vec<Guard> = factors.iter().map(|factor| scope.support(factor)).collect::<Result<_>>()?;
-        let within_others = |(at, factor): (usize, &&Term)| {
-            let others =
-                supports.iter().enumerate().filter(|(other, _)| *other != at).map(|(_, support)| support.clone());
-            // A factor whose support is assumed must have its true value everywhere.
-            let is_assumed = supports[at] != Guard::TRUE;
-            self.natural(factor, &if is_assumed { scope.clone() } else { scope.assuming(Guard::all(others)) })
-        };
-        factors.iter().enumerate().map(within_others).collect::<Result<_>>().map(Natural::Product)
-    }
 }
 
 /// Whether a call is never before its object's first index, and never starts with a negative `nat`.
@@ -244,10 +225,6 @@ fn can_start(object: &Object, callee: &Grammar, arguments: &[Expr], scope: &Scop
         }
     }
     Ok(true)
-}
-
-fn may_be_negative(part: &Term) -> Diagnostic {
-    obstacle(part.span, "it is not shown that this is a natural number in n and the `for` variables")
 }
 
 fn no_counterpart(term: &Term) -> Diagnostic {

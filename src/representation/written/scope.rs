@@ -1,8 +1,9 @@
 //! What is known at a place in an equation: its index, the loops around it, and what follows from those.
 
 use super::super::natural::{INDEX, index_from, index_is};
+use super::super::refusal::obstacle;
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::recurrence::{Sequence, Term, TermKind};
 use crate::ir::{BinaryOp, Comparison, Expr, Field, Guard, Loop};
 use crate::recurrence::coefficient::{differences, whole_degree};
@@ -113,6 +114,7 @@ impl<'a> Scope<'a> {
             TermKind::Add(left, right) => binary(BinaryOp::Add, left, right)?,
             TermKind::Sub(left, right) => binary(BinaryOp::Sub, left, right)?,
             TermKind::Mul(left, right) => binary(BinaryOp::Mul, left, right)?,
+            TermKind::Power(base, exponent) => binary(BinaryOp::Pow, base, exponent)?,
             // A quotient that is always whole loses nothing by rounding down.
             TermKind::Div(left, right) => whole_degree(term).and(binary(BinaryOp::Div, left, right))?,
             TermKind::Pow(base, exponent) => {
@@ -140,10 +142,15 @@ impl<'a> Scope<'a> {
         });
         let is_natural = match &term.kind {
             _ if has_natural_differences => true,
+            TermKind::Power(base, exponent) => self.natural_word(base)?.and(self.natural_word(exponent)?).is_some(),
             TermKind::Binomial(top, _) => self.natural_word(top)?.is_some(),
             _ => self.implies_natural(&word)?,
         };
         Ok(is_natural.then_some(word))
+    }
+
+    pub fn required_natural_word(&self, term: &Term) -> Result<Expr> {
+        self.natural_word(term)?.ok_or_else(|| may_be_negative(term))
     }
 
     /// What holds wherever a factor of a product is not 0, if that is easy to see.
@@ -154,4 +161,8 @@ impl<'a> Scope<'a> {
         }
         Ok(self.natural_word(factor)?.map_or(Guard::TRUE, |word| at_least(&word, &Expr::Const(1))))
     }
+}
+
+pub fn may_be_negative(part: &Term) -> Diagnostic {
+    obstacle(part.span, "it is not shown that this is a natural number in n and the `for` variables")
 }
