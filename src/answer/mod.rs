@@ -5,6 +5,7 @@
 
 mod format;
 pub mod formula;
+pub mod pair;
 pub mod tree;
 
 pub use format::Format;
@@ -28,6 +29,8 @@ pub enum Answer<'a> {
     /// The letters that a run writes.
     Word(About<'a>, Vec<std::borrow::Cow<'a, str>>),
     Trace(About<'a>, TraceRows<'a>),
+    /// Letters, each with its tree.
+    Pairs(About<'a>, pair::Sides, pair::Pairs<'a>),
     /// Yes or no. JSON has it under the command's own word.
     Truth(About<'a>, bool),
     /// Whether a hypothesis holds for all arguments. JSON has that under the command's own word.

@@ -3,7 +3,7 @@
 use super::call::Room;
 use super::constant::constant;
 use super::formula::each;
-use super::program::{Call, Command, Instruction, Options};
+use super::program::{Call, Command, Instruction, Options, Pick};
 use super::{Binding, Checker, report};
 use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic, listing};
@@ -162,12 +162,13 @@ impl Checker<'_, '_> {
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
                 ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
                 ("by", _) => options.by = Some(self.statistic(value)?),
-                ("with", _) if value.name() == Some("values") => options.with_values = true,
-                ("with", _) => {
-                    let error =
-                        bad_option("`with` takes the word `values`", value.span, "it shows what each `for` chose");
-                    return self.report.refuse(error.fix(value.span, "values"));
+                ("with", _) => self.with(usage, value, &mut options)?,
+                ("letter" | "tree", _) if options.pick.is_some() => {
+                    let error = bad_option("`letter` and `tree` exclude each other", word.span, "choose one");
+                    return self.report.refuse(error);
                 }
+                ("letter", _) => options.pick = Some(Pick::Letter(self.at_least(0, "a position", value)?)),
+                ("tree", _) => options.pick = Some(Pick::Tree(self.at_least(0, "a rank", value)?)),
                 ("distinct", _) => options.distinct = true,
                 ("fast", _) => options.fast = true,
                 _ if options.upto.is_some() => {
@@ -191,7 +192,28 @@ impl Checker<'_, '_> {
             (None, Some(path)) => self.format_of_path(usage, path)?,
             _ => format.unwrap_or_default(),
         };
-        Some(options)
+        let is_picture = matches!(options.format, Format::Svg | Format::Dot | Format::Tikz);
+        match settings.iter().find(|setting| setting.word.text == "with") {
+            Some(Setting { value, .. }) if options.with_stacks && !is_picture => {
+                let error = bad_option("`with stacks` is for a picture", value.span, "text shows the stacks anyway");
+                self.report.refuse(error.help("add `as svg` or `as tikz`, or a path that ends in .svg"))
+            }
+            _ => Some(options),
+        }
+    }
+
+    fn with(&mut self, usage: &Usage, value: &Expr, options: &mut Options) -> Option<()> {
+        let [word] = *usage.with();
+        let (flag, effect) = match word {
+            "stacks" => (&mut options.with_stacks, "it draws the memory at each step"),
+            _ => (&mut options.with_values, "it shows what each `for` chose"),
+        };
+        if value.name() != Some(word) {
+            let error = bad_option(format!("`with` takes the word `{word}`"), value.span, effect);
+            return self.report.refuse(error.fix(value.span, word));
+        }
+        *flag = true;
+        Some(())
     }
 
     fn at_least(&mut self, least: u32, what: &str, written: &Expr) -> Option<BigUint> {

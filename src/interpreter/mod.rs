@@ -2,6 +2,7 @@
 
 mod advice;
 mod assert;
+mod bijection;
 mod calculate;
 mod compare;
 mod context;
@@ -159,6 +160,7 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         Verb::Asymptotics => formulas::asymptotics(job),
         Verb::Computing => hypotheses::computing(job),
         Verb::Finite => hypotheses::finite(job),
+        Verb::Bijection => bijection::bijection(job),
         Verb::Assert | Verb::Prove | Verb::Compare | Verb::Guess => {
             unreachable!("a command with sides is a statement of its own")
         }

@@ -4,9 +4,10 @@ use super::context::Job;
 use crate::answer::{Answer, Each, TraceRow};
 use crate::count::{self, Run};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Index, Object, Rule, Step, System, Transducer};
+use crate::ir::{HeadId, Index, Object, Rule, Step, System, Transducer};
 use crate::notation;
-use crate::render::picture::{self, Medium, Moment};
+use crate::render::picture::{self, Medium, Moment, Snapshot};
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 /// A trace is passed on in blocks of this many moves.
@@ -14,6 +15,12 @@ const BLOCK: usize = 200;
 
 /// What a picture of a run holds for each step while it is drawn.
 const BYTES_PER_MOMENT: usize = 150;
+
+/// The same, where the picture shows the stacks.
+const BYTES_PER_SNAPSHOT: usize = 10_000;
+
+/// The atoms of a memory that are handed to a picture, which has room for fewer.
+pub const DRAWN_ATOMS: usize = 400;
 
 const GOES_ON: &str = "the run goes on past the limit";
 
@@ -38,6 +45,9 @@ pub fn run<'a>(job: &'a Job) -> Result<Answer<'a>> {
 pub fn trace<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let (transducer, run) = start(job)?;
     Ok(match Medium::of(job.command.options.format) {
+        Some(medium) if job.command.options.with_stacks => {
+            Answer::Document(stacks(job, &transducer.system, run, medium)?)
+        }
         Some(medium) => Answer::Document(picture(job, transducer, run, medium)?),
         None => {
             Answer::Trace(job.about(), Box::new(move |atoms, each| moves(job, &transducer.system, run, atoms, each)))
@@ -67,6 +77,34 @@ fn moves(job: &Job, system: &System, mut run: Run, atoms: usize, each: Each<Vec<
     each(block)?;
     job.context.note(&Diagnostic::remark(GOES_ON));
     Ok(false)
+}
+
+/// A configuration for a picture. Without a rule, it accepts.
+pub fn snapshot(system: &System, step: &BigUint, state: HeadId, memory: Index, rule: Option<&Rule>) -> Snapshot {
+    Snapshot {
+        step: picture::numeral(step),
+        state: system.heads[state.index()].title().to_string(),
+        memory,
+        rule: rule.map_or("accept".to_string(), |rule| notation::rule(system, rule)),
+        accepts: rule.is_none(),
+        writes: rule.is_some_and(|rule| rule.letters().next().is_some()),
+    }
+}
+
+fn stacks(job: &Job, system: &System, mut run: Run, medium: Medium) -> Result<String> {
+    let (mut snapshots, budget) = (Vec::<Snapshot>::new(), job.context.budget);
+    while !snapshots.last().is_some_and(|last| last.accepts) {
+        if Some(snapshots.len() as u64) == job.command.options.limit {
+            job.context.note(&Diagnostic::remark(GOES_ON));
+            break;
+        }
+        let (state, memory, rule) = (run.node.head, run.memory(DRAWN_ATOMS), run.step()?);
+        snapshots.push(snapshot(system, &snapshots.len().into(), state, memory, rule));
+        budget
+            .reserve_items(snapshots.len(), BYTES_PER_SNAPSHOT)
+            .map_err(|error| error.note("`limit` draws the start of a run"))?;
+    }
+    picture::stacks(&system.structure, &job.call_text(), &snapshots, medium, budget)
 }
 
 fn picture(job: &Job, transducer: &Transducer, mut run: Run, medium: Medium) -> Result<String> {

@@ -4,6 +4,7 @@
 use crate::ir::Conversion;
 use crate::syntax::lexer::Token::{self, *};
 use crate::syntax::tokens::Piece;
+use crate::syntax::verb::Usage;
 use crate::syntax::words::FUNCTIONS;
 use crate::syntax::words::stack_word;
 
@@ -124,7 +125,9 @@ impl<'a> Context<'a> {
             _ if self.square_depth() > 0 => Wanted::IndexOf(self.owner, self.square_depth()),
             _ if piece.is_option => Wanted::Option(command),
             _ if previous.is_option && self.written(Some(previous)) == "as" => Wanted::Format(command),
-            _ if previous.is_option && self.written(Some(previous)) == "with" => Wanted::Keywords(&["values"]),
+            _ if previous.is_option && self.written(Some(previous)) == "with" => {
+                Wanted::Keywords(Usage::of(command).with())
+            }
             _ if previous.is_option && previous.token != Flag => Wanted::Constant,
             _ => match self.brackets.last() {
                 Some((_, callee)) if Conversion::from_word(callee).is_none() => Wanted::Constant,

@@ -21,7 +21,8 @@ pub use structure::structure;
 use crate::automaton::Pattern;
 use crate::ir::recurrence::Standing;
 use crate::ir::{
-    Conversion, Head, HeadId, Index, Item, Kind, Loop, Object, Operation, Rule, StandIn, Structure, System,
+    Conversion, Head, HeadId, Index, Item, Kind, Level, Loop, Object, Operation, Rule, StandIn, Structure, Symbol,
+    System,
 };
 use callees::Callees;
 use literal::{comment, indexed};
@@ -105,6 +106,11 @@ pub fn label(system: &System, head: HeadId, index: &Index) -> String {
         Head { stand_in: Some(StandIn::Group(text)), .. } => text.to_string(),
         Head { name, .. } => indexed(name, &system.structure, system.structure.height(), index, &i64::to_string),
     }
+}
+
+/// `A[3]`: an atom of a stack of this level.
+pub fn atom(structure: &Structure, level: Level, (symbol, index): &(Symbol, Index)) -> String {
+    indexed(&structure.stacks[level][*symbol as usize], structure, level, index, &i64::to_string)
 }
 
 /// A node in a message. A non-terminal that idx invented is named by its `StandIn`, without an index.

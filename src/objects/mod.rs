@@ -5,9 +5,11 @@
 //! A sample of a large family needs no forest: `ranking` finds its tree from the counts alone.
 //! Nor do the counts by length and the samples in `stacks`.
 //! Where words matter and trees do not, `spellings` turns the forest into sets of texts.
+//! `bijection` matches trees with the letters of a run.
 
 mod alike;
 mod ambiguity;
+pub mod bijection;
 mod bounds;
 mod by_class;
 mod chart;

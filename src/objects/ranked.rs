@@ -21,6 +21,8 @@ pub struct Ranked<'a> {
 pub enum Part<'a> {
     /// With what it chose.
     Node(Node, String),
+    /// A node whose subtree is left out.
+    Omitted(Node),
     /// The empty letter stands for an alternative with no item.
     Letter(Cow<'a, str>),
 }
@@ -46,14 +48,18 @@ impl FoundTree for Ranked<'_> {
 
     fn drawing(&self) -> Result<Tree> {
         let (machine, store) = (self.machine, self.store.borrow());
+        let label = |Node { head, index }| {
+            notation::label(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS))
+        };
         let draw = |&(depth, ref part): &(usize, Part)| {
             self.budget.tick()?;
             Ok(match *part {
                 Part::Letter(ref letter) => tree::Node::leaf(depth, letter),
-                Part::Node(Node { head, index }, ref chosen) => {
-                    let label =
-                        notation::label(machine.system, head, &store.export(index, machine.height, DRAWN_ATOMS));
-                    tree::Node { depth, label, terminal: false, chosen: chosen.clone() }
+                Part::Node(node, ref chosen) => {
+                    tree::Node { depth, label: label(node), terminal: false, chosen: chosen.clone() }
+                }
+                Part::Omitted(node) => {
+                    tree::Node { depth, label: label(node) + " …", terminal: false, chosen: String::new() }
                 }
             })
         };

@@ -90,6 +90,11 @@ impl<'a> Ranking<'a> {
 
     /// The tree of a rank below the total.
     pub fn tree(&'a self, rank: BigUint) -> Result<Ranked<'a>> {
+        self.tree_without(rank, &mut |_, _| false)
+    }
+
+    /// The same, without some subtrees. `omits` is asked about each node and the rank of its subtree, in pre-order.
+    pub fn tree_without(&'a self, rank: BigUint, omits: &mut dyn FnMut(Node, &BigUint) -> bool) -> Result<Ranked<'a>> {
         let (machine, root) = (&self.search.machine, self.root);
         let unchosen = |node| Part::Node(node, String::new());
         let (mut parts, mut pending) =
@@ -99,6 +104,10 @@ impl<'a> Ranking<'a> {
                 parts.push((depth, part));
                 continue;
             };
+            if omits(node, &rank) {
+                parts.push((depth, Part::Omitted(node)));
+                continue;
+            }
             let (code, values) = self.choose(node, &mut rank)?;
             let (rule, mut children) = (code.rule, Vec::new());
             // The last child is the least significant digit of the rank. What is left above the first is the copy.

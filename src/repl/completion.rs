@@ -88,7 +88,9 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
         [first, .., option, _] if option.is_option && written(option) == "as" => {
             strings(Usage::of(written(first)).formats.iter().map(|format| format.word()))
         }
-        [.., option, _] if option.is_option && written(option) == "with" => strings(["values"]),
+        [first, .., option, _] if option.is_option && written(option) == "with" => {
+            strings(*Usage::of(written(first)).with())
+        }
         [before @ .., option, _] if option.is_option && written(option) == "by" => {
             let systems = before.iter().filter_map(|piece| system(names, written(piece)));
             systems.flat_map(|system| &system.marks).map(|mark| mark.name.clone()).collect()

@@ -61,7 +61,7 @@ verbs! {
     Assert:    "assert",    ANY,        Sides,        ["mod", "length", "upto", "distinct", "by"],                               PLAIN;
     Show:      "show",      ANY,        Object,       ["as", "to"],                          DECLARATIONS;
     Run:       "run",       TRANSDUCER, Point,        ["as", "to"],                          PLAIN;
-    Trace:     "trace",     TRANSDUCER, Point,        ["limit", "as", "to"],                 PICTURES;
+    Trace:     "trace",     TRANSDUCER, Point,        ["limit", "with", "as", "to"],         PICTURES;
     Words:     "words",     GRAMMAR,    Point,        ["from", "limit", "upto", "length", "distinct", "as", "to"], PLAIN;
     Trees:     "trees",     GRAMMAR,    Point,        ["from", "limit", "upto", "length", "with", "as", "to"], TREES;
     Sample:    "sample",    GRAMMAR,    Point,        ["seed", "fast", "limit", "length", "upto", "with", "as", "to"],         TREES;
@@ -80,6 +80,7 @@ verbs! {
     Guess:     "guess",     ANY,        Sides,        ["from", "upto", "distinct", "as", "to"], FORMULAS;
     Computing: "computing", TRANSDUCER, Object,       ["as", "to"],                          PLAIN;
     Finite:    "finite",    GRAMMAR,    Object,       ["as", "to"],                          PLAIN;
+    Bijection: "bijection", ANY,        Point,        ["letter", "tree", "limit", "with", "as", "to"], PICTURES;
 }
 
 const ANY: Option<Kind> = None;
@@ -113,6 +114,11 @@ impl Usage {
     /// That of the statement which starts with `word`. A bare call is a `count`.
     pub fn of(word: &str) -> Usage {
         Verb::from_word(word).unwrap_or(Verb::Count).usage()
+    }
+
+    /// The one word that its option `with` takes.
+    pub fn with(&self) -> &'static [&'static str; 1] {
+        if self.word == Verb::Trace.word() { &["stacks"] } else { &["values"] }
     }
 }
 

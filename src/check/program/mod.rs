@@ -150,6 +150,16 @@ pub struct Options {
     pub by: Option<By>,
     /// Trees show what their `for`s chose.
     pub with_values: bool,
+    /// The picture of a run shows its memory at each step.
+    pub with_stacks: bool,
+    pub pick: Option<Pick>,
+}
+
+/// Where `bijection` starts: at the position of a letter, or at the rank of a tree.
+#[derive(Clone, Debug)]
+pub enum Pick {
+    Letter(BigUint),
+    Tree(BigUint),
 }
 
 /// The statistic that splits a count.

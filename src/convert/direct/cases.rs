@@ -45,6 +45,8 @@ impl Condition {
 
 pub struct Case {
     pub condition: Condition,
+    /// The position of the user's rule; `None` for accepting and halting.
+    pub rule: Option<usize>,
     pub letters: usize,
     pub next: Next,
 }
@@ -65,7 +67,7 @@ pub fn cases(
     if accept != Guard::FALSE {
         let span = system.heads[control.state as usize].span;
         let condition = Condition::new(accept.clone(), span);
-        cases.push(Case { condition, letters: 0, next: Next::Return(steps.halt()) });
+        cases.push(Case { condition, rule: None, letters: 0, next: Next::Return(steps.halt()) });
     }
     for (position, (each, guard)) in moves.iter().zip(guards.iter()).enumerate() {
         let condition = Condition {
@@ -76,6 +78,7 @@ pub fn cases(
         };
         cases.extend(next(memory, each, control.cell, atom).map(|next| Case {
             condition,
+            rule: each.rule,
             letters: each.letters,
             next,
         }));

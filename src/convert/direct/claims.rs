@@ -19,7 +19,21 @@ use std::rc::Rc;
 
 /// The state in which each of some entries returns, sorted by entry.
 pub type Answers = Vec<(Control, State)>;
-const NO_ANSWERS: usize = 0;
+pub const NO_ANSWERS: usize = 0;
+
+/// How an entry returns, by a table of answers or else by what is known of its state.
+pub fn answer(entry: Control, given: &Answers, known_returns: &[Returns]) -> Returns {
+    match given.iter().find(|(answered, _)| *answered == entry) {
+        Some(&(_, state)) => Returns::Only(state),
+        None => known_returns.get(entry.state as usize).copied().unwrap_or(Returns::Unknown),
+    }
+}
+
+pub fn with_answer(answers: &Answers, entry: Control, state: State) -> Answers {
+    let mut longer = answers.clone();
+    longer.insert(longer.partition_point(|(earlier, _)| *earlier < entry), (entry, state));
+    longer
+}
 
 /// What one task costs, in the budget's small steps.
 const TASK_COST: u64 = 16;
@@ -134,7 +148,7 @@ pub struct Claims<'a> {
     /// One that does neither uncovers the rest exactly once.
     pub changes_cells: Vec<bool>,
     /// For each state; empty if nothing may be taken for granted.
-    known_returns: Vec<Returns>,
+    pub known_returns: Vec<Returns>,
     branches: FxHashMap<(Control, Option<Symbol>), Rc<[Branch]>>,
     waiters: Vec<Vec<Rc<Waiter>>>,
     /// The goals whose first move may copy or pop a cell.
@@ -265,7 +279,7 @@ impl<'a> Claims<'a> {
                 self.conclude(goal, Fact::Returns(state), derivation);
             }
             Next::Run(control, piece) => self.run(goal, Role::Last, derivation, control, piece),
-            Next::Enter(entry) => match self.answer(entry, self.goals[goal].given) {
+            Next::Enter(entry) => match answer(entry, &self.answers[self.goals[goal].given], &self.known_returns) {
                 Returns::Never => {}
                 Returns::Unknown => self.conclude(goal, Fact::Leaves(entry), derivation),
                 Returns::Only(state) => {
@@ -273,13 +287,6 @@ impl<'a> Claims<'a> {
                     self.conclude(goal, Fact::Returns(state), derivation);
                 }
             },
-        }
-    }
-
-    fn answer(&self, entry: Control, given: usize) -> Returns {
-        match self.answers[given].iter().find(|(answered, _)| *answered == entry) {
-            Some(&(_, state)) => Returns::Only(state),
-            None => self.known_returns.get(entry.state as usize).copied().unwrap_or(Returns::Unknown),
         }
     }
 
@@ -303,8 +310,7 @@ impl<'a> Claims<'a> {
             }
             (Role::Upper(_), Fact::Writes) => self.conclude(parent, fact, once_answered()),
             (Role::Asked(entry), Fact::Returns(state)) => {
-                let mut learnt = self.answers[self.goals[parent].learnt].clone();
-                learnt.insert(learnt.partition_point(|(earlier, _)| *earlier < entry), (entry, state));
+                let learnt = with_answer(&self.answers[self.goals[parent].learnt], entry, state);
                 let again = Goal { learnt: self.answers.insert_full(learnt).0, ..self.goals[parent] };
                 let so_far = so_far.and(premise);
                 self.watch(again, Waiter { parent, role: Role::Last, so_far, operation: SAME_INDEX });

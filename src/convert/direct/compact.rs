@@ -191,7 +191,7 @@ impl Builder<'_> {
         }
     }
 
-    fn define_case(&mut self, control: Control, Case { condition, letters, next }: &Case) {
+    fn define_case(&mut self, control: Control, Case { condition, letters, next, .. }: &Case) {
         self.span = condition.span;
         let here = equals(Expr::Field(self.fields.control), self.fields.number(control));
         let applies = Guard::all([here, condition.alone()]);

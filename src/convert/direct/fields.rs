@@ -91,8 +91,13 @@ impl Fields {
         self.states.get_index_of(&state).expect("every state is numbered") as i64
     }
 
+    /// The value that stands for a control. A `for` takes the entries in this order.
+    pub fn ordinal(&self, control: Control) -> i64 {
+        self.position(control.state) * self.cells + i64::from(control.cell)
+    }
+
     pub fn number(&self, control: Control) -> Expr {
-        Expr::Const(self.position(control.state) * self.cells + i64::from(control.cell))
+        Expr::Const(self.ordinal(control))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = Control> {
@@ -148,7 +153,7 @@ impl Fields {
 
     /// The answer of the unknown rest to an entry.
     pub fn given_answer(&self, entry: Control) -> Expr {
-        let nth = (self.position(entry.state) * self.cells + i64::from(entry.cell)) / self.digits_per_field;
+        let nth = self.ordinal(entry) / self.digits_per_field;
         self.digit(&self.given, nth as usize, self.number(entry))
     }
 }

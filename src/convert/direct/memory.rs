@@ -177,6 +177,18 @@ impl Memory {
         })
     }
 
+    /// An atom's index as the transducer has it: without the scratch fields, or the stacks beyond a divider.
+    pub fn unpacked(&self, mut index: Index, steps: &Steps) -> Index {
+        match (&mut index, self.divider) {
+            (Index::Tuple(fields), _) => fields.truncate(steps.inner.fields.len()),
+            (Index::Stack(atoms), Some((_, divider))) => {
+                atoms.truncate(atoms.iter().take_while(|(symbol, _)| *symbol != divider).count());
+            }
+            (Index::Stack(_), None) => {}
+        }
+        index
+    }
+
     /// Holds unless the divider is on top.
     pub fn above_divider(&self) -> Guard {
         self.divider.map_or(Guard::TRUE, |(level, symbol)| Guard::Top(level, symbol).negated())

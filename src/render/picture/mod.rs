@@ -8,19 +8,23 @@ mod dot;
 mod forest;
 mod histogram;
 mod layers;
+mod matches;
 mod medium;
 mod plot;
 mod routing;
 mod run;
+mod stacks;
 mod svg;
 #[cfg(test)]
 mod tests;
 mod tikz;
 
 pub use histogram::histograms;
+pub use matches::{Match, matches};
 pub use medium::Medium;
 pub use plot::{Series, plot};
 pub use run::{Moment, run};
+pub use stacks::{Snapshot, numeral, stacks};
 
 use crate::answer::tree::Tree;
 use crate::budget::Budget;

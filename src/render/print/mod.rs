@@ -2,6 +2,7 @@
 
 mod counts;
 mod formulas;
+mod pairs;
 mod room;
 mod tabular;
 mod trace;
@@ -48,6 +49,8 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         Answer::Trees(about, listing, derivations) => trees::write(about, listing, derivations, out),
         Answer::Trace(about, moves) if is_json => trace::json(about, moves, out),
         Answer::Trace(_, moves) => trace::text(moves, out),
+        Answer::Pairs(about, sides, pairs) if is_json => pairs::json(about, &sides, pairs, out),
+        Answer::Pairs(_, sides, pairs) => pairs::text(&sides, pairs, out),
         Answer::Word(about, letters) if is_json => {
             out.json_about(about, json!({ "word": letters.concat(), "length": letters.len().to_string() }))
         }

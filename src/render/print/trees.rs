@@ -10,8 +10,8 @@ use crate::render::picture::{self, Medium};
 use serde_json::{Value, json};
 
 /// About what a node of a drawn tree takes: in text, and in JSON or in a picture.
-const BYTES_PER_LINE: usize = 150;
-const BYTES_PER_HELD_NODE: usize = 800;
+pub const BYTES_PER_LINE: usize = 150;
+pub const BYTES_PER_HELD_NODE: usize = 800;
 
 pub fn write(about: About, listing: Listing, derivations: Derivations, out: &mut Writer) -> Result<()> {
     match (out.style.format, Medium::of(out.style.format)) {
@@ -91,7 +91,7 @@ fn json(listing: Listing, derivations: Derivations, budget: &Budget) -> Result<V
     Ok(fields)
 }
 
-fn json_node(node: Node) -> Value {
+pub fn json_node(node: Node) -> Value {
     let mut fields = json!({ "depth": node.depth, "label": node.label, "terminal": node.terminal });
     if !node.chosen.is_empty() {
         fields["values"] = node.chosen.into();
