@@ -84,4 +84,4 @@ pub use cli::main;
 pub use num_bigint;
 #[doc(hidden)]
 pub use session::embedding;
-pub use session::{Canceller, Count, Error, Move, Node, Output, Session, Term, Tree, format};
+pub use session::{Canceller, Count, Error, Move, Node, Output, Pair, Session, Term, Tree, format};

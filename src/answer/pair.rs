@@ -5,6 +5,9 @@ use super::tree::Tree;
 use crate::diagnostic::Result;
 use num_bigint::BigUint;
 
+/// The atoms of a configuration that a program is given. Far into a run there may be more than any memory holds.
+pub const MOST_ATOMS: usize = 100_000;
+
 /// The two sides of a bijection.
 pub struct Sides {
     pub transducer: String,

@@ -1,8 +1,9 @@
 //! Turns answers into the [`Output`] that the library's caller receives.
 
 use super::error::Rendered;
-use super::output::{Count, Move, Output, Term, Tree};
+use super::output::{Count, Move, Output, Pair, Term, Tree};
 use super::watch::Watch;
+use crate::answer::pair::{MOST_ATOMS, Pairs};
 use crate::answer::{Answer, Derivations, Ending, Format, Intent, Listing, Number, Table, Terms, TraceRow, TraceRows};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result, Severity};
@@ -96,6 +97,7 @@ impl Caller<'_> {
             Answer::Counts(table, terms) => return self.counts(table, terms, style.budget),
             Answer::Trees(_, listing, derivations) => return self.trees(listing, derivations, style.format),
             Answer::Trace(_, rows) => return self.trace(rows),
+            Answer::Pairs(.., pairs) => return self.pairs(pairs),
             Answer::Value { value, .. } => {
                 Output::Fraction { numerator: value.numerator().clone(), denominator: value.denominator().clone() }
             }
@@ -138,6 +140,18 @@ impl Caller<'_> {
         });
         self.send(Output::Trace { moves, is_cut: !matches!(has_ended, Ok(true)) });
         has_ended.map(drop)
+    }
+
+    fn pairs(&self, find: Pairs) -> Result<()> {
+        let mut pairs = Vec::new();
+        let extent = find(MOST_ATOMS, &mut |pair| {
+            pairs.push(Pair::new(pair));
+            Ok(())
+        });
+        if extent.is_ok() || !pairs.is_empty() {
+            self.send(Output::Pairs { pairs, is_cut: !extent.as_ref().is_ok_and(|extent| !extent.is_cut) });
+        }
+        extent.map(drop)
     }
 
     fn trees(&self, listing: Listing, derivations: Derivations, format: Format) -> Result<()> {

@@ -9,7 +9,7 @@ mod output;
 mod watch;
 
 pub use error::Error;
-pub use output::{Count, Move, Node, Output, Term, Tree};
+pub use output::{Count, Move, Node, Output, Pair, Term, Tree};
 
 use crate::budget::{Engine, Limits, Shortcut};
 use crate::disk::Ledger;

@@ -1,6 +1,6 @@
 //! The values that a program gives to the library's caller.
 
-use crate::answer::{Derivation, tree};
+use crate::answer::{Derivation, pair, tree};
 use crate::diagnostic::Result;
 use num_bigint::{BigInt, BigUint};
 
@@ -78,6 +78,14 @@ pub enum Output {
         /// The run goes on, or has failed.
         is_cut: bool,
     },
+    /// From `bijection`.
+    #[non_exhaustive]
+    Pairs {
+        /// In the order in which `idx` prints them.
+        pairs: Vec<Pair>,
+        /// There are more, or the command has failed.
+        is_cut: bool,
+    },
     /// Only for [`Form::Notebook`](super::embedding::Form::Notebook): a text, and what to show in its place.
     #[doc(hidden)]
     Illustrated { text: String, format: &'static str, illustration: String },
@@ -127,6 +135,35 @@ pub struct Move {
     pub rule: String,
 }
 
+/// A letter that a transducer writes, with the tree that the theorem matches it with.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pair {
+    /// The number of letters before it.
+    pub position: BigUint,
+    /// Its text.
+    pub letter: String,
+    /// The number of steps before the one that writes it.
+    pub step: BigUint,
+    /// The state with its memory at that step. Past 100,000 atoms, the memory ends in `…`.
+    pub configuration: String,
+    /// The rule that writes it.
+    pub rule: String,
+    /// It has its rank.
+    pub tree: Tree,
+    /// The tree is so large that each of its subtrees is given only once. Its word is then `…`.
+    pub is_abridged: bool,
+}
+
+impl Pair {
+    pub(super) fn new(pair: pair::Pair) -> Pair {
+        let pair::Pair { position, letter, step, configuration, rule, rank, tree, word } = pair;
+        let is_abridged = word.is_none();
+        let tree = Tree::of_nodes(tree, word.unwrap_or_else(|| "…".to_string()), Some(rank));
+        Pair { position, letter, step, configuration, rule, tree, is_abridged }
+    }
+}
+
 /// An exact count.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -148,15 +185,17 @@ pub struct Tree {
 
 impl Tree {
     pub(super) fn new(derivation: &dyn Derivation) -> Result<Tree> {
-        let tree = derivation.tree()?;
+        Ok(Tree::of_nodes(derivation.tree()?, derivation.word()?, derivation.rank().map(|(rank, _)| rank.clone())))
+    }
+
+    fn of_nodes(tree: tree::Tree, word: String, rank: Option<BigUint>) -> Tree {
         let mut ends: Vec<usize> = (1..=tree.nodes.len()).collect();
         for (at, parent) in tree.parents().into_iter().enumerate().rev() {
             if let Some(parent) = parent {
                 ends[parent] = ends[parent].max(ends[at]);
             }
         }
-        let rank = derivation.rank().map(|(rank, _)| rank.clone());
-        Ok(Tree { word: derivation.word()?, rank, nodes: tree.nodes.into_iter().zip(ends).collect() })
+        Tree { word, rank, nodes: tree.nodes.into_iter().zip(ends).collect() }
     }
 
     pub(super) fn drawing(&self) -> tree::Tree {

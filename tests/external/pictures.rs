@@ -4,7 +4,7 @@ use crate::support::output;
 use crate::{AWKWARD, tool};
 use std::path::Path;
 
-const PICTURES: [&str; 12] = [
+const PICTURES: [&str; 15] = [
     "show class",
     "show Catalan",
     "show normal(Catalan)",
@@ -13,6 +13,9 @@ const PICTURES: [&str; 12] = [
     "sample BinaryTrees(50) seed 1",
     "trace Catalan(2)",
     "trace Fact(5)",
+    "trace Fact(2) with stacks",
+    "bijection Fact(3) letter 10",
+    "bijection Catalan(2) limit 2",
     "trace Collatz(27)",
     "count sigma(0..40)",
     "count Collatz(1..1000)",

@@ -39,10 +39,11 @@ parse $ "a"; member $ "a"; ambiguous $; count % distinct; count % length 2; coun
 count % as bfile; count 2 * $; guess $; assert $ == $; compare $, $; compare $, Free; show @ as svg; show @ as gp
 gf @; egf @; formula @; asymptotics @; prove @ == @; prove @ == Squaring; prove @ == Free; prove $ == Linear
 show grammar(@); show transducer(@); show recurrence(@); show sized(@); show t3(@); show avoiding(@, "a")
+bijection %
 "#;
 
 const VERBS: &str = "count runs assert show run trace words trees sample parse ambiguous lengths empty prove plan \
-                     member compare gf egf formula asymptotics guess computing finite";
+                     member compare gf egf formula asymptotics guess computing finite bijection";
 const OPTIONS: &str = "mod length upto distinct by as from limit fast seed";
 
 /// The text of each help, and the code of the error if there is one.

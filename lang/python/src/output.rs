@@ -53,6 +53,15 @@ pub fn fields(py: Python<'_>, output: Output) -> PyResult<Bound<'_, PyTuple>> {
             let moves = moves.into_iter().map(|each| Ok((string(each.configuration)?, string(each.rule)?)));
             ("trace", list(py, moves)?).into_pyobject(py)
         }
+        Output::Pairs { pairs, .. } => {
+            let pairs = pairs.into_iter().map(|pair| {
+                let (position, step) = (integer::natural(py, &pair.position)?, integer::natural(py, &pair.step)?);
+                let (letter, configuration, rule) =
+                    (string(pair.letter)?, string(pair.configuration)?, string(pair.rule)?);
+                Ok((position, letter, step, configuration, rule, Tree(Arc::new(pair.tree)), pair.is_abridged))
+            });
+            ("pairs", list(py, pairs)?).into_pyobject(py)
+        }
         Output::Illustrated { text, format, illustration } => {
             ("illustrated", string(text)?, format, string(illustration)?).into_pyobject(py)
         }

@@ -129,6 +129,20 @@ def test_runs_of_a_transducer(session: idx.Session) -> None:
     assert fact.trace(1, limit=3) == moves[:3]
 
 
+def test_letters_are_matched_with_trees(session: idx.Session, trees: idx.Object) -> None:
+    fact = session["Fact"]
+    pairs, moves = fact.bijection(2), fact.trace(2)
+    assert [pair.position for pair in pairs] == list(range(6))
+    assert all(moves[pair.step] == (pair.configuration, pair.rule) for pair in pairs)
+    assert {pair.tree for pair in pairs} == set(fact.grammar().trees(2))
+    [far] = fact.grammar().bijection(28, letter=10**30)
+    assert (far.position, far.letter, far.is_abridged) == (10**30, "a", False)
+    assert fact.bijection(28, tree=far.tree.rank) == [far]
+    assert [pair.tree for pair in trees.bijection(3, tree=1, limit=2)] == list(trees.trees(3, start=1, limit=2))
+    with pytest.raises(idx.Error, match="has no letter 6"):
+        fact.bijection(2, letter=6)
+
+
 @pytest.mark.parametrize("word", sorted(set(_native.CONVERSIONS) - {"regex", "matching", "avoiding"}))
 def test_a_conversion_is_the_one_of_its_name(session: idx.Session, word: str) -> None:
     source = "Fact" if word in ("grammar", "t2", "t3", "t4", "t5", "t6") else "BinaryTrees"

@@ -113,6 +113,15 @@ impl<'a> Blueprint<'a> {
     }
 }
 
+/// The grammar before `simplify`, whose nodes are the passages of the run.
+#[cfg(test)]
+pub fn unsimplified(steps: &Steps, form: Form, budget: &Budget) -> Result<crate::ir::Grammar> {
+    match form {
+        Form::WrittenOut => Ok(super::assemble::grammar(&Claims::find(steps, Purpose::Counting, budget)?, budget)?.0),
+        Form::Compact => super::compact::grammar(steps, Purpose::Counting, budget),
+    }
+}
+
 /// Reads the premises as `Claims::tell` puts them together. One that learns an answer is no branch.
 fn branch_of(derivation: &Derivation) -> Option<Branch> {
     let (_, leading) = derivation.premises.split_last()?;

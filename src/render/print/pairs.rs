@@ -3,15 +3,14 @@
 use super::trees::{BYTES_PER_HELD_NODE, BYTES_PER_LINE, json_node};
 use super::writer::Writer;
 use crate::answer::About;
-use crate::answer::pair::{Extent, Pair, Pairs, Sides};
+use crate::answer::pair::{Extent, MOST_ATOMS, Pair, Pairs, Sides};
 use crate::diagnostic::Result;
 use crate::notation::quoted;
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
-/// The atoms that a configuration shows. Far into a run there may be more than any memory holds.
+/// A configuration shows as many atoms as a node of a tree.
 const ATOMS_IN_TEXT: usize = 40;
-const ATOMS_IN_JSON: usize = 100_000;
 
 pub fn text(sides: &Sides, pairs: Pairs, out: &mut Writer) -> Result<()> {
     let Sides { transducer, grammar, arguments } = sides;
@@ -37,7 +36,7 @@ fn numbered(noun: &str, number: &BigUint, rest: &str, out: &mut Writer) -> Resul
 
 pub fn json(about: About, sides: &Sides, pairs: Pairs, out: &mut Writer) -> Result<()> {
     let (mut entries, budget) = (Vec::new(), out.style.budget);
-    let Extent { count, is_cut } = pairs(ATOMS_IN_JSON, &mut |pair| {
+    let Extent { count, is_cut } = pairs(MOST_ATOMS, &mut |pair| {
         budget.reserve_items(pair.tree.nodes.len(), BYTES_PER_HELD_NODE)?;
         let mut entry = json!({
             "position": pair.position.to_string(),

@@ -16,7 +16,7 @@ from ._magics import load_ipython_extension
 from ._native import VERSION as __version__
 from ._objects import Object
 from ._session import Session, default_session, explain, format_program, guess, regex
-from ._trees import Node, Parses, Tree
+from ._trees import Node, Pair, Parses, Tree
 from ._values import Count, Move, Picture, Proof, Table
 
 __all__ = [
@@ -30,6 +30,7 @@ __all__ = [
     "Move",
     "Node",
     "Object",
+    "Pair",
     "Parses",
     "Picture",
     "Proof",

@@ -9,7 +9,7 @@ from ._errors import Error
 from ._outputs import Reply, value
 from ._subject import Subject
 from ._syntax import Integer, flag, options, point, point_and_text
-from ._trees import Parses, Tree
+from ._trees import Pair, Parses, Tree
 from ._values import Move
 
 # Each page searches the grammar again, so pages grow, until one has about this many characters or nodes.
@@ -116,6 +116,21 @@ class Listings(Subject):
         """The moves of a transducer's run, or the first `limit` of them."""
         moves: list[Move] = self._ask(f"trace {point(self._name, arguments)}{options(limit=limit)}")
         return moves
+
+    def bijection(
+        self,
+        *arguments: Integer,
+        letter: Integer | None = None,
+        tree: Integer | None = None,
+        limit: Integer | None = None,
+    ) -> list[Pair]:
+        """Letters of a transducer, each with its tree: the one at the position `letter`, or that of the rank `tree`.
+
+        `limit` gives so many from there on. With neither `letter` nor `tree`, they are the first 10.
+        """
+        settings = options(letter=letter, tree=tree, limit=limit)
+        pairs: list[Pair] = self._ask(f"bijection {point(self._name, arguments)}{settings} with values")
+        return pairs
 
     def _list(self, command: str, start: Integer, limit: Integer | None) -> Iterator[Any]:
         first, most = operator.index(start), None if limit is None else operator.index(limit)

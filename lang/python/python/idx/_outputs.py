@@ -8,7 +8,7 @@ from typing import Any
 from . import _errors, _native
 from ._formulas import formula
 from ._progress import Progress
-from ._trees import Parses, Tree
+from ._trees import Pair, Parses, Tree
 from ._values import Count, Move, Picture, Proof, Row, Table
 
 
@@ -84,6 +84,8 @@ def value(kind: str, fields: tuple[Any, ...], notes: Sequence[str] = (), integer
             return formula(text, latex, as_json, notes)
         case "trace", (moves,):
             return [Move(*move) for move in moves]
+        case "pairs", (pairs,):
+            return [Pair._make([*letter, Tree(tree), is_abridged]) for *letter, tree, is_abridged in pairs]
         case "text", (svg, "svg"):
             return Picture(svg)
     return fields[0]

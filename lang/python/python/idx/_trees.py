@@ -115,3 +115,22 @@ class Parses(NamedTuple):
 
     def __bool__(self) -> bool:
         return self.total != 0
+
+
+class Pair(NamedTuple):
+    """A letter that a transducer writes, with the tree that the theorem matches it with."""
+
+    position: int
+    """The number of letters before it."""
+    letter: str
+    """Its text."""
+    step: int
+    """The number of steps before the one that writes it."""
+    configuration: str
+    """The state with its memory at that step."""
+    rule: str
+    """The rule that writes it."""
+    tree: Tree
+    """It has its rank."""
+    is_abridged: bool
+    """Whether the tree is so large that each of its subtrees is given only once. Its word is then `…`."""
