@@ -25,7 +25,7 @@ use crate::shape::passes::{plain, simplify};
 use crate::shape::{Obstacle, line};
 use std::sync::Arc;
 
-pub use direct::{Purpose, blueprint, form_of, grammar as transducer_grammar, over_tuple};
+pub use direct::{Purpose, blueprint, grammar as transducer_grammar, over_tuple};
 pub use link::linked;
 pub use runs::runs_grammar;
 

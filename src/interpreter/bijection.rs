@@ -6,7 +6,7 @@ use crate::answer::Answer;
 use crate::answer::pair::{Extent, Pair, Sides};
 use crate::answer::tree::Tree;
 use crate::check::program::Pick;
-use crate::convert::{self, steps::Steps};
+use crate::convert::{self, blueprint::Form, steps::Steps};
 use crate::count::{self, Measure, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
@@ -100,7 +100,7 @@ fn couple(job: &Job) -> Result<Couple> {
             Ok(Couple { transducer, grammar, theorem: Theorem::TransducerOf })
         }
         (Object::Transducer(transducer), Object::Grammar(grammar)) => {
-            let theorem = Theorem::GrammarOf(convert::form_of(&grammar, &transducer, budget)?);
+            let theorem = Theorem::GrammarOf(Form::of(&grammar, &transducer));
             Ok(Couple { transducer, grammar, theorem })
         }
         _ => unreachable!("these conversions turn a grammar into a transducer, or a transducer into a grammar"),

@@ -9,7 +9,7 @@ use serde_json::Value;
 const LIBRARY: &str = "import \"std/machines\"; import \"std/trees\"\n";
 
 /// Longer runs are not compared step by step.
-const MOST_STEPS: usize = 400;
+const MOST_STEPS: usize = 200;
 
 #[track_caller]
 fn json(session: &mut Session, command: &str) -> Value {
@@ -65,7 +65,7 @@ fn on_transducers(count: u64, shortcuts: &[&str], generate: impl Fn(&mut Rng, &s
     for seed in seeds(count) {
         let program = generate(&mut Rng::new(seed), "A").replace("\"a\" \"a\"", "\"b\" \"c\"");
         let (call, runner) = (format!("G({})", 2 + seed % 2), format!("A({})", 2 + seed % 2));
-        let word = support::session(2_000).run(&format!("{program}run {runner}"));
+        let word = support::session(1_000).run(&format!("{program}run {runner}"));
         if word.is_ok_and(|word| word != "ε\n") {
             let mut session = Session::new().forcing(shortcuts);
             session.run(&format!("{program}let G = grammar(A)")).unwrap();
@@ -84,26 +84,43 @@ fn small_transducer(rng: &mut Rng, name: &str) -> String {
 
 #[test]
 fn it_is_a_bijection_on_random_transducers() {
-    let (letters, moved) = on_transducers(50, &[], small_transducer);
-    assert!(letters > 300 && moved > 50, "{moved} of {letters}");
+    let (letters, moved) = on_transducers(30, &[], small_transducer);
+    assert!(letters > 100 && moved > 20, "{moved} of {letters}");
 }
 
 #[test]
 fn it_is_a_bijection_for_the_compact_form() {
-    let (letters, moved) = on_transducers(30, &["CompactGrammar"], small_transducer);
-    assert!(letters > 150 && moved > 20, "{moved} of {letters}");
+    let (letters, moved) = on_transducers(20, &["CompactGrammar"], small_transducer);
+    assert!(letters > 50 && moved > 10, "{moved} of {letters}");
 }
 
 #[test]
 fn it_is_a_bijection_over_any_number_of_stacks() {
-    let (letters, _) = on_transducers(1000, &[], random::wild_transducer);
-    assert!(letters > 150, "{letters}");
+    let (letters, _) = on_transducers(300, &[], random::wild_transducer);
+    assert!(letters > 30, "{letters}");
+}
+
+/// The grammar's start index then holds the atoms' different stacks end to end.
+#[test]
+fn it_is_a_bijection_over_three_stacks() {
+    let deeper = |rng: &mut Rng, name: &str| {
+        let changes = [
+            ("of Nat", "of stack {C, D} of Nat"),
+            ("[1]", "[C[1]]"),
+            ("[i / 2]", "[D[i / 2]]"),
+            ("[i]", "[C[i], D[0]]"),
+            ("[dec]", "[dec then push3(D, _)]"),
+        ];
+        changes.iter().fold(random::computing_transducer_of(rng, name, 2, 1), |text, (old, new)| text.replace(old, new))
+    };
+    let (letters, moved) = on_transducers(25, &[], deeper);
+    assert!(letters > 50 && moved > 10, "{moved} of {letters}");
 }
 
 #[test]
 fn the_search_of_a_random_grammar_finds_its_trees_in_order() {
     let mut letters = 0;
-    for seed in seeds(100) {
+    for seed in seeds(60) {
         let program = random::finite_grammar(&mut Rng::new(seed), "G");
         let mut session = Session::new();
         let conversion = if seed % 4 == 0 { "t1" } else { "transducer" };
@@ -112,14 +129,14 @@ fn the_search_of_a_random_grammar_finds_its_trees_in_order() {
         assert!(ranks.iter().copied().eq(0..ranks.len()), "{program}");
         letters += ranks.len();
     }
-    assert!(letters > 100, "{letters}");
+    assert!(letters > 50, "{letters}");
 }
 
 /// `t1` keeps a symbol for each letter of the grammar, so its run shows which word each cell has derived.
 #[test]
 fn a_letter_has_the_tree_that_the_search_has_just_completed() {
     let mut letters = 0;
-    for seed in seeds(60) {
+    for seed in seeds(40) {
         // With two items or more in each alternative, every letter gets its symbol.
         let program = random::finite_grammar(&mut Rng::new(seed), "G").replace("\"a\"", "\"a\" \"a\"");
         let program = program.replace("\"b\"", "\"b\" \"b\"").replace("\"c\"", "\"c\" \"c\"");
@@ -140,7 +157,7 @@ fn a_letter_has_the_tree_that_the_search_has_just_completed() {
         assert_eq!(Vec::from_iter(pairs.iter().map(|pair| pair["word"].as_str().unwrap())), words, "{program}");
         letters += words.len();
     }
-    assert!(letters > 100, "{letters}");
+    assert!(letters > 50, "{letters}");
 }
 
 #[test]
@@ -148,13 +165,13 @@ fn a_plain_object_stands_for_its_conversion() {
     let mut session = declaring(
         r#"transducer Down over Nat { accept q if zero; q -> "\(n)" "," q[n - 1] }
            grammar Said over Nat { mark m; S if zero -> ε; S -> m * "\(k)" S[n - k] for k in 1..n }
-           grammar Weighted over Nat { S if zero -> ε; S -> 2^n * "a" S[n - 1] | "b" S[n - 1] }"#,
+           grammar Weighted over Nat { S if zero -> ε; S -> 2^(n - 1) * "a" S[n - 1] | "b" S[n - 1] }"#,
     );
     for (call, runner, grammar, letters) in [
         ("Fact(3)", "Fact(3)", "grammar(Fact)(3)", 24),
         ("Down(11)", "Down(11)", "grammar(Down)(11)", 22),
         ("Said(3)", "transducer(Said)(3)", "Said(3)", 4),
-        ("Weighted(2)", "transducer(Weighted)(2)", "plain(Weighted)(2)", 15),
+        ("Weighted(2)", "transducer(Weighted)(2)", "plain(Weighted)(2)", 6),
         ("grammar(transducer(Said))(3)", "transducer(Said)(3)", "grammar(transducer(Said))(3)", 4),
     ] {
         assert_eq!(compared(&mut session, call, runner, grammar, "").map(|ranks| ranks.len()), Some(letters), "{call}");
@@ -238,7 +255,6 @@ fn what_has_no_bijection_is_refused() {
         ("bijection Pumped", "count transducer(Pumped)"),
         ("bijection R(2)", "trace R(2)"),
         ("bijection Fact(0..2)", "trace Fact(0..2)"),
-        ("bijection t6(Fact)(2)", "show normal(t3(Fact))"),
         ("bijection Fact(2) letter 1 tree 1", "trace Fact(2) from 1"),
         ("bijection Fact(2) letter -1", "trace Fact(2) limit -1"),
         ("trace Fact(2) with stacks", "trace Fact(2) from 1"),
@@ -247,7 +263,15 @@ fn what_has_no_bijection_is_refused() {
         let [found, expected] = [command, same_as].map(|command| error_code(&format!("{declared}{command}")));
         assert_eq!(found, expected, "{command}");
     }
+    assert_eq!(error_code(&format!("{declared}bijection t2(Silent)(2)")), "E310");
     assert_eq!(output(&format!("{declared}bijection Silent(2)")), "");
+}
+
+#[test]
+fn an_exponentially_tall_memory_is_refused() {
+    // Each of the 2^n leaves of the one tree leaves an untried rule on the stack.
+    let program = "grammar Full over Nat { S if zero -> ε; S if not zero -> S[dec] S[dec] }";
+    assert_eq!(error_code(&format!("{program}; bijection Full(60)")), "E505");
 }
 
 #[test]

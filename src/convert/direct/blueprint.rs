@@ -17,7 +17,7 @@ use super::returns;
 use crate::budget::Budget;
 use crate::convert::steps::{Control, State, Steps};
 use crate::diagnostic::Result;
-use crate::ir::Symbol;
+use crate::ir::{Grammar, Symbol, Transducer};
 use rustc_hash::FxHashMap;
 
 /// Where a grammar keeps its tables of answers: in the names of non-terminals, or in fields.
@@ -25,6 +25,15 @@ use rustc_hash::FxHashMap;
 pub enum Form {
     WrittenOut,
     Compact,
+}
+
+impl Form {
+    /// That of `grammar(A)`. Only the compact form adds fields that have a meaning. Each of its letters comes from a
+    /// rule that reads two of them, so `simplify` keeps those unless there is no tree.
+    pub fn of(grammar: &Grammar, source: &Transducer) -> Form {
+        let mut added = grammar.structure.fields.iter().skip(source.system.structure.fields.len());
+        if added.any(|field| field.meaning.is_some()) { Form::Compact } else { Form::WrittenOut }
+    }
 }
 
 /// What the trees of a non-terminal stand for.
@@ -115,7 +124,7 @@ impl<'a> Blueprint<'a> {
 
 /// The grammar before `simplify`, whose nodes are the passages of the run.
 #[cfg(test)]
-pub fn unsimplified(steps: &Steps, form: Form, budget: &Budget) -> Result<crate::ir::Grammar> {
+pub fn unsimplified(steps: &Steps, form: Form, budget: &Budget) -> Result<Grammar> {
     match form {
         Form::WrittenOut => Ok(super::assemble::grammar(&Claims::find(steps, Purpose::Counting, budget)?, budget)?.0),
         Form::Compact => super::compact::grammar(steps, Purpose::Counting, budget),

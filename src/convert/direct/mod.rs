@@ -27,12 +27,11 @@ pub use purpose::Purpose;
 
 use super::steps::Steps;
 use crate::budget::{Budget, Shortcut};
-use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Grammar, Rule, Transducer};
+use crate::diagnostic::Result;
+use crate::ir::{Grammar, Transducer};
 use crate::shape::Admitted;
-use crate::shape::passes::{plain, simplify};
+use crate::shape::passes::simplify;
 use crate::shape::stacks::without_stacks;
-use blueprint::Form;
 use rustc_hash::FxHashSet;
 
 /// The steps that the written-out form may take, and for each rule. They come to about a quarter of a
@@ -42,38 +41,19 @@ const WRITTEN_OUT_STEPS_PER_RULE: u64 = 5_000;
 
 /// The written-out form where that is small, since it is the one to read; and else the compact form.
 pub fn grammar(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<Grammar> {
-    with_form(transducer, purpose, budget).map(|(grammar, _)| grammar)
-}
-
-/// The form that `grammar(A)` was made in. It is made again, to be sure that these are its rules.
-pub fn form_of(grammar: &Grammar, source: &Transducer, budget: &Budget) -> Result<Form> {
-    let fixed = Transducer { system: plain::with_fixed_letters(&source.system), accepts: source.accepts.clone() };
-    let (again, form) = with_form(&fixed, Purpose::Counting, budget)?;
-    let is_same = |(one, other): (&Rule, &Rule)| {
-        (one.head, &one.guard, &one.items, &one.loops) == (other.head, &other.guard, &other.items, &other.loops)
-    };
-    if again.rules.len() == grammar.rules.len() && again.rules.iter().zip(&grammar.rules).all(is_same) {
-        return Ok(form);
-    }
-    let error = Diagnostic::error(Code::NotConvertible, format!("`{}` was made under other limits", grammar.name));
-    Err(error.label(source.system.span, "the grammar of this now has other rules").help("convert it again"))
-}
-
-fn with_form(transducer: &Transducer, purpose: Purpose, budget: &Budget) -> Result<(Grammar, Form)> {
     let system = &transducer.system;
     if system.structure.height() > 2 {
-        return Ok((written_out(transducer, purpose, budget)?, Form::WrittenOut));
+        return written_out(transducer, purpose, budget);
     }
     let steps = WRITTEN_OUT_STEPS + WRITTEN_OUT_STEPS_PER_RULE * system.rules.len() as u64;
     let written = budget.attempt(steps, |trial| written_out(transducer, purpose, trial))?;
     let is_small = |grammar: &Grammar| grammar.rules.len() <= 20 * system.rules.len() + 200;
     let is_forced = budget.forces(Shortcut::CompactGrammar) && budget.takes(Shortcut::CompactGrammar, true);
     match written.filter(|_| !is_forced) {
-        Some(written) if is_small(&written) => Ok((written, Form::WrittenOut)),
+        Some(written) if is_small(&written) => Ok(written),
         written => {
             let compact = simplify::grammar(&compact::grammar(&Steps::new(transducer)?, purpose, budget)?, budget)?;
-            let smaller = written.filter(|written| written.rules.len() <= compact.rules.len());
-            Ok(smaller.map_or((compact, Form::Compact), |written| (written, Form::WrittenOut)))
+            Ok(written.filter(|written| written.rules.len() <= compact.rules.len()).unwrap_or(compact))
         }
     }
 }

@@ -88,6 +88,10 @@ impl<'a> Passages<'a> {
         Ok(passages)
     }
 
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
     /// The error for what no accepting run leads to.
     pub fn lost(&self) -> Diagnostic {
         let system = &self.blueprint.steps.transducer.system;

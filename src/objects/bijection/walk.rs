@@ -8,10 +8,15 @@ use super::passage::{Course, Passage, PassageId};
 use super::passages::Passages;
 use crate::convert::blueprint::{Branch, Event};
 use crate::convert::steps::Control;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
+
+/// The walk visits each cell of the memory, and those may be exponentially many. It gives up past this number,
+/// plus [`CELLS_PER_PASSAGE`] for each passage.
+const MOST_CELLS: usize = 100_000;
+const CELLS_PER_PASSAGE: usize = 10;
 
 /// Where a walk goes. Each number counts those before it, and is below the total.
 #[derive(Clone)]
@@ -95,7 +100,7 @@ pub fn walk(passages: &Passages, aim: Aim) -> Result<Stop> {
             Course::Cells { first, then } => {
                 let time = walk.time(&passages[first]);
                 if walk.lies_within(&time).unwrap_or(chosen == Some(Branch::First)) {
-                    walk.cells.push((then, walk.rest()));
+                    walk.keep_cell(then)?;
                     walk.turns.push(Turn(id, Branch::First, BigUint::ZERO));
                     first
                 } else {
@@ -113,6 +118,20 @@ pub fn walk(passages: &Passages, aim: Aim) -> Result<Stop> {
 impl Walk<'_> {
     fn rest(&self) -> Option<usize> {
         self.frames.last().map(|frame| frame.rest)
+    }
+
+    /// Notes the cells that wait beneath a copy.
+    fn keep_cell(&mut self, id: PassageId) -> Result<()> {
+        self.cells.push((id, self.rest()));
+        if self.cells.len() <= MOST_CELLS + CELLS_PER_PASSAGE * self.passages.count() {
+            return Ok(());
+        }
+        let system = &self.passages.blueprint.steps.transducer.system;
+        let message = format!("the memory of `{}` is too tall at that step", system.name);
+        Err(Diagnostic::error(Code::TooLarge, message).note(format!(
+            "its outermost stack has more than {} atoms, and the bijection visits each",
+            self.cells.len() - 1
+        )))
     }
 
     /// How long a passage takes on the present rest, without the entry that is left out.
