@@ -64,9 +64,8 @@ fn couple(job: &Job) -> Result<Couple> {
         (Object::Recurrence(_), _) => {
             let name = job.about().object;
             let error = Diagnostic::error(Code::WrongKind, format!("`{name}` has neither letters nor trees"));
-            return Err(error.label(job.command.call.span, "this is a recurrence").help(format!(
-                "`grammar({name})` has trees, and `bijection` matches those with the letters of its transducer"
-            )));
+            let error = error.label(job.command.call.span, "this is a recurrence");
+            return Err(error.help("`bijection` takes a transducer or a grammar"));
         }
         (_, Some(Origin { conversion: Conversion::Stage(stage @ 2..), source })) => {
             let error = Diagnostic::error(Code::NotConvertible, format!("idx has no bijection for `t{stage}`"));

@@ -39,7 +39,6 @@ parse $ "a"; member $ "a"; ambiguous $; count % distinct; count % length 2; coun
 count % as bfile; count 2 * $; guess $; assert $ == $; compare $, $; compare $, Free; show @ as svg; show @ as gp
 gf @; egf @; formula @; asymptotics @; prove @ == @; prove @ == Squaring; prove @ == Free; prove $ == Linear
 show grammar(@); show transducer(@); show recurrence(@); show sized(@); show t3(@); show avoiding(@, "a")
-bijection %
 "#;
 
 const VERBS: &str = "count runs assert show run trace words trees sample parse ambiguous lengths empty prove plan \

@@ -252,7 +252,6 @@ fn what_has_no_bijection_is_refused() {
         ("bijection Silent(2) as svg", "sample grammar(Silent)(1)"),
         ("bijection Stuck(3)", "count Stuck(3)"),
         ("bijection grammar(Stuck)(3)", "count Stuck(3)"),
-        ("bijection Pumped", "count transducer(Pumped)"),
         ("bijection R(2)", "trace R(2)"),
         ("bijection Fact(0..2)", "trace Fact(0..2)"),
         ("bijection Fact(2) letter 1 tree 1", "trace Fact(2) from 1"),
@@ -263,6 +262,7 @@ fn what_has_no_bijection_is_refused() {
         let [found, expected] = [command, same_as].map(|command| error_code(&format!("{declared}{command}")));
         assert_eq!(found, expected, "{command}");
     }
+    assert_eq!(error_code(&format!("{declared}bijection Pumped")), "E305");
     assert_eq!(error_code(&format!("{declared}bijection t2(Silent)(2)")), "E310");
     assert_eq!(output(&format!("{declared}bijection Silent(2)")), "");
 }
