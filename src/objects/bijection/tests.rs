@@ -72,7 +72,8 @@ fn is_subsequence<T: PartialEq>(part: &[T], whole: &[T]) -> bool {
 fn a_tree_is_the_history_of_the_cell_that_writes_its_letter() {
     let (mut letters, mut moved, mut told_apart) = (0, 0, 0);
     for seed in seeds(30) {
-        let text = random::computing_transducer_of(&mut Rng::new(seed), "A", 2, 1);
+        let cell_symbols = 1 + usize::from(seed % 10 == 4);
+        let text = random::computing_transducer_of(&mut Rng::new(seed), "A", 2, cell_symbols);
         let start = text.lines().nth(1).unwrap();
         let text = text.replacen(start, "start q0[X[A[i], B[i]]]", 1);
         let Object::Transducer(transducer) = object(&text, "A") else { panic!("not a transducer: {text}") };
