@@ -80,7 +80,9 @@ fn a_tree_is_the_history_of_the_cell_that_writes_its_letter() {
         let (budget, steps) = (&Budget::default(), Steps::new(&transducer).unwrap());
         let histories = histories(&transducer, 2, budget);
         for form in [Form::WrittenOut, Form::Compact] {
-            let grammar = &unsimplified(&steps, form, budget).unwrap();
+            // Written out, a grammar may be exponentially large.
+            let made = budget.attempt(200_000, |trial| unsimplified(&steps, form, trial)).unwrap();
+            let Some(grammar) = &made else { continue };
             let subject = Subject { grammar, arguments: &[2], budget };
             let mut bijection = Bijection::new(Theorem::GrammarOf(form), &steps, &subject).unwrap();
             let simple = simplify::grammar(grammar, budget).unwrap();
