@@ -8,8 +8,10 @@
 //!
 //! `memory` describes pieces of memory, `claims` finds what may be true of the run on each,
 //! and `assemble` writes the claims that matter as a grammar. Where that is large, `compact` is used.
+//! `blueprint` tells the bijection how either form cuts a run, and orders its trees.
 
 mod assemble;
+pub mod blueprint;
 mod cases;
 mod claims;
 mod compact;
