@@ -36,8 +36,10 @@ pub enum Answer<'a> {
     /// Whether a hypothesis holds for all arguments. JSON has that under the command's own word.
     Verdict {
         object: &'a str,
-        /// The least arguments at which it fails.
+        /// Arguments at which it fails.
         counterexample: Option<Vec<i64>>,
+        /// False if smaller arguments are undecided.
+        is_least: bool,
         /// The verdict, as one line of text.
         sentence: String,
         /// The proof in a sentence, or what goes wrong at the counterexample.

@@ -38,6 +38,5 @@ fn answer<'a>(job: &'a Job, system: &System, verdict: Verdict, [holds, fails]: [
         reason = reason.note("this is about the arguments that are not negative, and at which it can start");
     }
     job.context.note(&reason);
-    let reason = if is_least { reason.message.clone() } else { format!("{}; it may fail earlier", reason.message) };
-    Answer::Verdict { object, counterexample, sentence, reason }
+    Answer::Verdict { object, counterexample, is_least, sentence, reason: reason.message.clone() }
 }

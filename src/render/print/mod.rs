@@ -60,10 +60,11 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         }
         Answer::Truth(about, holds) if is_json => out.json_about(about, json!({ out.style.command: holds })),
         Answer::Truth(_, holds) => out.line(&holds.to_string()),
-        Answer::Verdict { object, counterexample, reason, .. } if is_json => out.json(json!({
+        Answer::Verdict { object, counterexample, is_least, reason, .. } if is_json => out.json(json!({
             "object": object,
             out.style.command: counterexample.is_none(),
             "arguments": counterexample,
+            "least": is_least,
             "reason": reason,
         })),
         Answer::Verdict { sentence, .. } => out.line(&sentence),

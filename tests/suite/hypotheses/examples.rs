@@ -130,7 +130,7 @@ fn each_question_takes_one_kind() {
 #[test]
 fn json_has_the_verdict_and_the_arguments() {
     let program = "transducer T over Nat { accept q if zero; q -> q[n - 2] }; computing T as json";
-    assert_says(program, &[r#""computing":false"#, r#""arguments":[1]"#, "is stuck"]);
+    assert_says(program, &[r#""computing":false"#, r#""arguments":[1]"#, r#""least":true"#, "is stuck"]);
 }
 
 #[test]
