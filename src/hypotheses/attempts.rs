@@ -3,9 +3,10 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::{Result, listing};
-use crate::ir::{Expr, Grammar, Guard, System};
+use crate::ir::{Affine, Expr, Grammar, Guard, System};
 use crate::notation::{Scope, naming::Vocabulary};
 use crate::shape::descent::{Descent, Knowledge};
+use crate::shape::expressions::written;
 use crate::shape::{Admitted, Obstacle, Unable, tried};
 
 /// An attempt takes at most the limit of steps divided by its share. A step of a search is the slower.
@@ -55,7 +56,12 @@ pub fn by_descent<T>(
 pub fn falling(system: &System, measures: &[Expr]) -> String {
     let vocabulary = Vocabulary::new(&system.structure);
     let scope = Scope::new(&system.structure, &vocabulary, &[]);
-    let listed = listing(measures.iter().map(|measure| scope.expr(measure).text), "or");
+    let without_constant =
+        |measure: &Expr| Affine::of(measure).and_then(|form| written(Affine { constant: 0, ..form }));
+    let listed = listing(
+        measures.iter().map(|measure| scope.expr(&without_constant(measure).unwrap_or_else(|| measure.clone())).text),
+        "or",
+    );
     match (measures.len(), system.structure.height()) {
         (0, 0) => "no cycle of rules can be taken".to_string(),
         (0, _) => "each cycle of rules uses up a stack".to_string(),

@@ -9,7 +9,7 @@ use super::nodes::growth_at;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::machine::{Machine, chain};
-use crate::formula::{Setting, generating_function};
+use crate::formula::{Setting, generating_function, linear};
 use crate::ir::{Grammar, Guard, Object, System};
 use crate::shape::descent::{Cycles, Descent, Knowledge, pruned, without_mute_children};
 use crate::shape::pumping::{Growth, Pump};
@@ -64,6 +64,27 @@ impl Finite<'_> {
         Ok(self.flat.get().and_then(Option::as_ref))
     }
 
+    /// Without its origin, the grammar stands alone.
+    fn alone(&self) -> Object {
+        Object::Grammar(Arc::new(Grammar { origin: None, ..self.grammar.clone() }))
+    }
+
+    /// For a grammar without parameters, by the recurrence for its numbers of trees of each length. Past the roots of its
+    /// first and last coefficients that can be run both ways, so the terms end there or never.
+    fn by_lengths(&self, budget: &Budget) -> Result<Option<Finding>> {
+        let goes_on = attempt(budget, |budget| {
+            let sequence = linear(&self.alone(), Setting { budget, ..self.setting })?.sequence;
+            let regular = sequence.initial.len().max(sequence.recurrence.last().past_roots(budget)?);
+            Ok(sequence.terms(regular + sequence.order(), budget)?[regular..].iter().any(|term| !term.is_zero()))
+        })?;
+        let lengths =
+            |what| Diagnostic::remark(format!("the recurrence for its trees of each length shows that {what}"));
+        Ok(goes_on.ok().map(|goes_on| match goes_on {
+            true => Finding::Fails(lengths("the lengths have no bound")),
+            false => Finding::Holds(lengths("its trees are finitely many too")),
+        }))
+    }
+
     /// The reason, if the words are infinitely many.
     fn judge(&self, arguments: &[i64], growth: Growth<Pump>) -> Option<Diagnostic> {
         match growth {
@@ -82,11 +103,13 @@ impl Finite<'_> {
 /// Decides one call of a grammar that is context-free, or over a plain stack or a counter.
 fn at_one_call(grammar: &Grammar, arguments: &[i64], budget: &Budget) -> Result<Option<Growth<Pump>>> {
     let has_fields = !grammar.structure.fields.is_empty();
-    let growth = attempt(budget, |trial| match grammar.structure.height() {
-        0 if has_fields => stack_growth(&as_tally(grammar, arguments, trial)?, trial),
-        0 => Ok(growth_at(&Machine::for_trees(grammar, trial), arguments, trial)?),
+    let mut growth = attempt(budget, |trial| match grammar.structure.height() {
+        0 => stack_growth(&as_tally(grammar, arguments, trial)?, trial),
         _ => stack_growth(grammar, trial),
     })?;
+    if growth.is_err() && !has_fields && grammar.structure.height() == 0 {
+        growth = attempt(budget, |trial| Ok(growth_at(&Machine::for_trees(grammar, trial), arguments, trial)?))?;
+    }
     // With a field in a letter, words of bounded length may still be infinitely many.
     let has_few_letters = !has_fields || grammar.has_fixed_letters();
     Ok(growth.ok().filter(|growth| has_few_letters || !matches!(growth, Growth::Trees(_))))
@@ -145,8 +168,13 @@ impl Question for Finite<'_> {
                 Err(_) => at_one_call(flat, arguments, budget)?,
             };
         }
-        Ok(growth
-            .map(|growth| self.judge(arguments, growth).map_or_else(|| Finding::Holds(self.seen()), Finding::Fails)))
+        match growth {
+            Some(growth) => {
+                Ok(Some(self.judge(arguments, growth).map_or_else(|| Finding::Holds(self.seen()), Finding::Fails)))
+            }
+            None if arguments.is_empty() => self.by_lengths(budget),
+            None => Ok(None),
+        }
     }
 
     fn prove(&self, region: &Guard, budget: &Budget) -> Result<Attempt<Diagnostic>> {
@@ -160,14 +188,13 @@ impl Question for Finite<'_> {
         Ok(written)
     }
 
-    /// A formula is derived only for counts that are finite. Without its origin, the grammar stands alone.
+    /// A formula is derived only for counts that are finite.
     fn prove_slowly(&self, budget: &Budget) -> Result<Option<Diagnostic>> {
         if self.grammar.parameters.len() != 1 {
             return Ok(None);
         }
-        let object = Object::Grammar(Arc::new(Grammar { origin: None, ..self.grammar.clone() }));
         let derive = |budget: &Budget| {
-            Ok(generating_function(&object, self.grammar.is_labelled, Setting { budget, ..self.setting })?)
+            Ok(generating_function(&self.alone(), self.grammar.is_labelled, Setting { budget, ..self.setting })?)
         };
         let reason = "its trees are finitely many too: their numbers have a generating function";
         Ok(attempt(budget, derive)?.ok().map(|_| Diagnostic::remark(reason)))

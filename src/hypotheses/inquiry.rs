@@ -170,11 +170,12 @@ impl Inquiry<'_> {
         format!("this may not be the least: idx has not decided {}", assignment(self.question.system(), open))
     }
 
-    /// With one parameter, tries the numbers beside those in the guards that the search did not get to.
+    /// With one parameter, tries the numbers beside those in the guards and the ranges that the search did not get to.
     fn at_landmarks(&self) -> Result<Option<Verdict>> {
         let (system, Some(&[next])) = (self.question.system(), self.next.as_deref()) else { return Ok(None) };
         let mut landmarks = BTreeSet::new();
-        for expr in system.rules.iter().flat_map(|rule| rule.guard.exprs()) {
+        let ranges = system.rules.iter().flat_map(|rule| &rule.loops).flat_map(|each| [&each.low, &each.high]);
+        for expr in system.rules.iter().flat_map(|rule| rule.guard.exprs()).chain(ranges) {
             expr.for_each_leaf(&mut |leaf| {
                 let Expr::Const(value) = leaf else { return };
                 landmarks.extend((-1..=1).map(|offset| value.saturating_add(offset)).filter(|&near| near >= next));
@@ -207,6 +208,8 @@ impl Inquiry<'_> {
         if let (count @ 1.., last) = &self.held {
             let (count, last) = (plural(count, "call"), assignment(system, last));
             error = error.note(format!("it does so up to {last}, which is {count}; that proves nothing of the rest"));
+        } else if self.open.is_none() {
+            error = error.note("the search got to no arguments at which it can start");
         }
         if let Some((call, cause)) = &self.open {
             let at = if call.is_empty() { String::new() } else { format!(" at {}", assignment(system, call)) };

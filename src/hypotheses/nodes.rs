@@ -69,7 +69,7 @@ impl<'m, 'a> Nodes<'m, 'a> {
         Ok(growth.described(|node| self.machine.describe(&self.store, self.nodes[node])))
     }
 
-    /// Notes a fault, and goes on without the alternative that has it.
+    /// Notes a fault, and goes on. One in a guard or a range also costs the node its later alternatives.
     fn bear(&mut self, outcome: Result<()>) -> Result<()> {
         match outcome {
             Err(fault) if !fault.is_limit() => _ = self.fault.get_or_insert(fault),

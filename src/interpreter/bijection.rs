@@ -56,9 +56,21 @@ pub fn bijection<'a>(job: &'a Job) -> Result<Answer<'a>> {
     Ok(Answer::Pairs(job.about(), sides, pairs))
 }
 
+/// A call such as `T.q[3]` has another run and another grammar than `T`, so those are named after the whole call.
+fn with_its_start(job: &Job) -> Object {
+    let (call, mut object) = (&job.command.call, job.object.clone());
+    let name = job.context.sources.text(call.span).to_string();
+    match &mut object {
+        Object::Grammar(grammar) if call.place.is_some() => Arc::make_mut(grammar).name = name,
+        Object::Transducer(transducer) if call.place.is_some() => Arc::make_mut(transducer).system.name = name,
+        _ => {}
+    }
+    object
+}
+
 /// A converted object goes with its source, and any other with its own conversion.
 fn couple(job: &Job) -> Result<Couple> {
-    let (object, budget) = (&job.object, job.context.budget);
+    let (object, budget) = (&with_its_start(job), job.context.budget);
     let converted = |kind| convert::convert(Conversion::To(kind), object, budget);
     let (source, result) = match (object, object.origin()) {
         (Object::Recurrence(_), _) => {
@@ -137,8 +149,9 @@ fn list(job: &Job, couple: &Couple, default_limit: u64, atoms: usize, visit: Vis
         next += 1u8;
     }
     if is_abridged {
-        let remark =
-            format!("in a tree of more than {MOST_NODES} nodes, `…` stands for a subtree that is shown earlier");
+        let remark = format!(
+            "in a tree of more than {MOST_NODES} nodes, `… #r` stands for the node's tree of rank r, which is shown earlier"
+        );
         job.context.note(&Diagnostic::remark(remark));
     }
     let is_cut = next < count;

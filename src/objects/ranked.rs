@@ -7,6 +7,8 @@ use crate::diagnostic::Result;
 use crate::engine::machine::{Machine, Node};
 use crate::engine::store::Store;
 use crate::notation;
+use crate::number::integer::brief;
+use num_bigint::BigUint;
 use std::borrow::Cow;
 use std::cell::RefCell;
 
@@ -21,8 +23,8 @@ pub struct Ranked<'a> {
 pub enum Part<'a> {
     /// With what it chose.
     Node(Node, String),
-    /// A node whose subtree is left out.
-    Omitted(Node),
+    /// A node whose subtree is left out, with that subtree's rank among the node's own trees.
+    Omitted(Node, BigUint),
     /// The empty letter stands for an alternative with no item.
     Letter(Cow<'a, str>),
 }
@@ -58,8 +60,9 @@ impl FoundTree for Ranked<'_> {
                 Part::Node(node, ref chosen) => {
                     tree::Node { depth, label: label(node), terminal: false, chosen: chosen.clone() }
                 }
-                Part::Omitted(node) => {
-                    tree::Node { depth, label: label(node) + " …", terminal: false, chosen: String::new() }
+                Part::Omitted(node, ref rank) => {
+                    let label = format!("{} … #{}", label(node), brief(&rank.clone().into()));
+                    tree::Node { depth, label, terminal: false, chosen: String::new() }
                 }
             })
         };

@@ -105,7 +105,7 @@ impl<'a> Ranking<'a> {
                 continue;
             };
             if omits(node, &rank) {
-                parts.push((depth, Part::Omitted(node)));
+                parts.push((depth, Part::Omitted(node, rank)));
                 continue;
             }
             let (code, values) = self.choose(node, &mut rank)?;

@@ -144,7 +144,7 @@ impl Unknown {
     fn solved(&self, budget: &Budget) -> Result<Option<Equations>> {
         let sign = -self.polynomial[1].coefficient(0).signum();
         let mut sides = Vec::from_iter(self.polynomial.iter().map(|own| own.scaled(&sign)));
-        // Primes must show their factor x, or a sequence of them would be a cycle at one index.
+        // A `Tail` must follow `Primes` and take out the factor x, or the rule for F = a + G·F would be a cycle.
         let hides_factor = matches!(self.changes.last(), Some(Change::Primes { .. }));
         if hides_factor || sign.is_zero() || sides[2..].iter().any(|own| !own.coefficient(0).is_zero()) {
             return Ok(None);

@@ -31,7 +31,8 @@ use crate::recurrence::lower;
 use crate::shape::Obstacle;
 use natural::{INDEX, Member, Natural, NaturalSystem};
 use num_traits::Signed;
-use regular::{Berstel, Outcome};
+use refusal::Known;
+use regular::Outcome;
 use std::cell::RefCell;
 use std::sync::Arc;
 use written::Reach;
@@ -63,6 +64,8 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
     }
     Ok((object, Vec::new()))
 }
+
+type Route<'a> = &'a dyn Fn(&Budget) -> Result<Option<NaturalSystem>>;
 
 struct Finder<'a> {
     setting: Setting<'a>,
@@ -99,13 +102,13 @@ impl Finder<'_> {
             outcome => return outcome,
         };
         let linear = tried(EFFORT, budget, |budget| formula::linear(object, Setting { budget, ..setting }).map(Some))?;
-        let mut berstel = None;
+        let mut known = Known::Nothing;
         if let Some(linear) = &linear
-            && let Some(system) = tried(EFFORT, budget, |trial| by_series(recurrence, linear, &mut berstel, trial))?
+            && let Some(system) = tried(EFFORT, budget, |trial| by_series(recurrence, linear, &mut known, trial))?
         {
             return Ok(system);
         }
-        let routes: [(u64, &dyn Fn(&Budget) -> Result<Option<NaturalSystem>>); 5] = [
+        let routes: [(u64, Route); 5] = [
             (EFFORT, &|trial| written::system(recurrence, Reach::Parts(callees), trial).map(Some)),
             (SHIFT_EFFORT, &|trial| shifted::system(&*lower::polynomial(recurrence, trial)?, trial)),
             (EFFORT, &|trial| linear.as_ref().map_or(Ok(None), |linear| by_binomials(recurrence, linear, trial))),
@@ -119,7 +122,7 @@ impl Finder<'_> {
         }
         refusal::check_first_terms(object, MORE_TERMS, setting)?;
         refusal::check_far_terms(object, setting)?;
-        Err(refusal::no_grammar(object, berstel, as_written))
+        Err(refusal::no_grammar(object, known, as_written))
     }
 
     /// A recurrence that was derived from rules counts their trees.
@@ -137,7 +140,11 @@ impl Finder<'_> {
         if let Some((_, known)) = self.callees.borrow().iter().find(|(known, _)| known.address() == object.address()) {
             return known.clone();
         }
-        let found = self.over_tuple(object, budget);
+        // A part such as `(n - 1) / n` is no sequence of whole numbers, which is no fault of the recurrence.
+        let found = self.over_tuple(object, budget).map_err(|error| match error.is_limit() {
+            true => error,
+            false => refusal::obstacle(object.span(), "idx found no grammar for this"),
+        });
         if !found.as_ref().is_err_and(Diagnostic::is_limit) {
             self.callees.borrow_mut().push((object.clone(), found.clone()));
         }
@@ -181,17 +188,22 @@ fn spelled_out(recurrence: &Recurrence, budget: &Budget) -> Result<Option<Arc<Re
     }
 }
 
+/// `known` gets what is learnt of the series, for a refusal.
 fn by_series(
     recurrence: &Recurrence,
     linear: &ProvedRecurrence,
-    berstel: &mut Option<Berstel>,
+    known: &mut Known,
     budget: &Budget,
 ) -> Result<Option<NaturalSystem>> {
     let Some(polynomial) = linear.sequence.algebraic_equation(MOST_DEGREE, budget)? else { return Ok(None) };
     let (equations, source) = if let [numerator, denominator] = &polynomial[..] {
+        *known = Known::Rational;
         match regular::equations(&-numerator, denominator, budget)? {
             Outcome::Found(equations) => (Some(equations), "its rational generating function"),
-            Outcome::Impossible(cause) => return Ok(berstel.replace(cause).and(None)),
+            Outcome::Impossible(cause) => {
+                *known = Known::NotRegular(cause);
+                return Ok(None);
+            }
             Outcome::NotFound => return Ok(None),
         }
     } else {

@@ -47,7 +47,7 @@ pub enum Natural {
     /// 0 at other indices.
     At(i64, Box<Natural>),
     SumOver(Loop, Box<Natural>),
-    /// With a name for its non-terminal. The range is at most one short of having a value.
+    /// With a name for its non-terminal. The range's high end is at least its low end less 1.
     ProductOver(&'static str, Loop, Box<Natural>),
 }
 
@@ -82,6 +82,12 @@ impl Natural {
             }
         }
     }
+}
+
+/// About the number of rules that [`Natural::times`] makes.
+pub fn rules_for(copies: &BigInt) -> usize {
+    let bits = copies.bits();
+    (if bits > MOST_BITS { 5 * bits / 2 } else { 1 + 2 * (bits / u64::from(MOST_COPIES.ilog2() + 1)) }) as usize
 }
 
 /// `for name in 1..last`.

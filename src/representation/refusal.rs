@@ -17,6 +17,14 @@ const EFFORT: u64 = 1 << 18;
 /// How many terms in a row are looked at far out.
 const NEIGHBOURS: i64 = 8;
 
+/// What the routes have learnt of a sequence that none of them takes.
+pub enum Known {
+    Nothing,
+    /// Its series is rational, but the search for a regular grammar was given up.
+    Rational,
+    NotRegular(Berstel),
+}
+
 /// A part of an equation that can't be copied into rules. Another route may still find a grammar.
 pub fn obstacle(span: Span, why: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::NotConvertible, "this can't be copied into rules").label(span, why)
@@ -35,8 +43,11 @@ pub fn check_first_terms(object: &Object, count: i64, setting: Setting) -> Resul
 /// The same for a few terms after each power of two, while they come cheaply.
 pub fn check_far_terms(object: &Object, setting: Setting) -> Result<()> {
     for far in (8..62).map(|doublings| object.first_index() + (1 << doublings)) {
-        if !check_terms(object, far..=far + NEIGHBOURS, setting)? {
-            break;
+        match check_terms(object, far..=far + NEIGHBOURS, setting) {
+            Ok(true) => {}
+            Err(error) if error.is_limit() || error.code == Some(Code::NotConvertible) => return Err(error),
+            // So far out, an index may overflow where the sequence is sound.
+            _ => break,
         }
     }
     Ok(())
@@ -56,7 +67,7 @@ fn check_terms(object: &Object, indices: RangeInclusive<i64>, setting: Setting) 
 }
 
 /// `written` is the refusal of the equations as they are written.
-pub fn no_grammar(object: &Object, berstel: Option<Berstel>, written: Diagnostic) -> Diagnostic {
+pub fn no_grammar(object: &Object, known: Known, written: Diagnostic) -> Diagnostic {
     let name = object.name();
     let placed = |message: String| {
         let error = Diagnostic::error(Code::NotConvertible, message);
@@ -66,11 +77,21 @@ pub fn no_grammar(object: &Object, berstel: Option<Berstel>, written: Diagnostic
             .fold(error, |error, label| error.label(label.span, &label.message))
             .or_label(object.span(), "this recurrence")
     };
-    let Some(Berstel { step, first, factor }) = berstel else {
+    let Known::NotRegular(Berstel { step, first, factor }) = known else {
+        let searched = match known {
+            Known::Rational => {
+                "its series is rational, but the search for a regular grammar was given up: that would be very large, or a far term is negative"
+            }
+            _ => {
+                "idx looks for natural coefficients as written or after a shift, for a rational or algebraic series, and for a product of binomials"
+            }
+        };
         return placed(format!("idx found no grammar for `{name}`"))
             .note("that proves nothing: no term was seen to be negative, and there may be objects that it counts")
-            .note("idx looks for natural coefficients as written or after a shift, for a rational or algebraic series, and for a product of binomials")
-            .help(format!("if you know a sum with natural coefficients for it, declare that, and `prove` it equal to `{name}`"));
+            .note(searched)
+            .help(format!(
+                "if you know a sum with natural coefficients for it, declare that, and `prove` it equal to `{name}`"
+            ));
     };
     let whose = match (step, first) {
         (1, _) => "it".to_string(),

@@ -1,7 +1,7 @@
 //! Equations for generating functions, with natural coefficients. As rules, a factor x^k lowers the index by k, and a
 //! product of two series shares the index between two children.
 
-use super::natural::{INDEX, Member, Natural};
+use super::natural::{INDEX, Member, Natural, rules_for};
 use crate::algebra::Dense;
 use crate::ir::{Expr, Guard, Loop};
 use crate::shape::expressions::{difference, tidy};
@@ -63,7 +63,7 @@ impl Equations {
 
     /// About the number of rules that they become.
     pub fn size(&self) -> usize {
-        self.0.iter().flatten().map(|summand| summand.coefficient.terms().count()).sum()
+        self.0.iter().flatten().flat_map(|summand| summand.coefficient.terms()).map(|(_, scale)| rules_for(scale)).sum()
     }
 
     /// They are called A, B, and so on.

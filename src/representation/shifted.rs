@@ -5,16 +5,14 @@
 //! identities, which hold past a table of first terms. They are taken once they and the end of the table are natural.
 
 use super::natural::{INDEX, Member, Natural, NaturalSystem};
-use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::{BinaryOp, Expr, Recurrence};
-use crate::recurrence::system::{Equations, PolynomialSystem};
+use crate::ir::{Expr, Recurrence};
+use crate::recurrence::system::{self, Equations, PolynomialSystem};
 use crate::recurrence::{Polynomial, Var};
-use crate::shape::expressions::tidy;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, Zero};
 
 /// The most terms that are added to the table.
 const MOST_EXTRA_TERMS: usize = 100;
@@ -80,7 +78,7 @@ impl<'a> Coordinates<'a> {
             let least = terms.iter().cloned().chain(most_shift.map(BigInt::from)).min().unwrap_or_default();
             (Vec::from_iter(terms.iter().map(|term| term - &least)), least)
         };
-        let replacement = |(member, depth): (&crate::recurrence::system::Member, usize)| {
+        let replacement = |(member, depth): (&system::Member, usize)| {
             let last = &member.table[member.table.len().saturating_sub(depth)..];
             let (shifted, shift) = lowered(last.to_vec());
             let (differences, gap) = lowered(last.windows(2).map(|pair| &pair[1] - &pair[0] * ratio).collect());
@@ -182,7 +180,7 @@ fn less(sequence: String, amount: &BigInt) -> String {
 }
 
 /// A polynomial in the distance from `origin` and in terms, over a constant. Each product of terms must get a natural
-/// coefficient that is whole at every index, which one of degree d is if it is at d + 1 in a row.
+/// coefficient with whole differences. By Newton's formula that is a natural sum of binomial coefficients.
 fn natural_quotient(
     mut polynomial: Polynomial,
     divisor: &BigInt,
@@ -200,20 +198,17 @@ fn natural_quotient(
     let mut summands = Vec::new();
     for (monomial, coefficient) in polynomial.over_index() {
         let coefficient = coefficient.dense(budget)?;
-        let is_whole = (0..=coefficient.degree() as i64).all(|at| coefficient.at(at).is_multiple_of(&divisor));
-        let Some(value) = quotient(&coefficient.shifted(-origin), &divisor).filter(|_| is_whole) else {
-            return Ok(None);
-        };
-        let terms = Natural::Polynomial { polynomial: Polynomial::term(monomial, BigInt::one()), origin };
-        summands.push(Natural::Product(vec![Natural::Value(value), terms]));
+        let mut values = Vec::from_iter((0..=coefficient.degree() as i64).map(|at| coefficient.at(at)));
+        for order in 0..values.len() as i64 {
+            let (scale, remainder) = values[0].div_rem(&divisor);
+            if !remainder.is_zero() {
+                return Ok(None);
+            }
+            let choices = (order > 0).then(|| Natural::Binomial(INDEX.plus(-origin), Expr::Const(order)));
+            let terms = Natural::Polynomial { polynomial: Polynomial::term(monomial.clone(), BigInt::one()), origin };
+            summands.push(Natural::Product(choices.into_iter().chain([terms]).collect()).times(&scale));
+            values = budget.collect(values.windows(2).map(|pair| &pair[1] - &pair[0]))?;
+        }
     }
     Ok(Some(Natural::Sum(summands)))
-}
-
-/// A polynomial in the index over a constant, if its numbers are small.
-fn quotient(polynomial: &Dense, divisor: &BigInt) -> Option<Expr> {
-    let horner =
-        |higher: Expr, own: &BigInt| Some(tidy(&Expr::binary(BinaryOp::Mul, higher, INDEX).plus(own.to_i32()?.into())));
-    let dividend = polynomial.coefficients().iter().rev().try_fold(Expr::Const(0), horner)?;
-    Some(Expr::binary(BinaryOp::Div, dividend, Expr::Const(divisor.to_i64()?)))
 }

@@ -185,6 +185,8 @@ impl Lines {
         let Some(first) = so_far.first().map(|first| first.token) else {
             let is_conversion = next == Some(Token::OpenParen);
             let may_be_call = is_conversion || next == Some(Token::Dot);
+            let operators = [Token::Plus, Token::Minus, Token::Star, Token::Slash, Token::Percent, Token::Caret];
+            let may_be_operand = may_be_call || next.is_some_and(|next| operators.contains(&next));
             return match word {
                 "structure" => Token::Structure,
                 "labelled" | "labeled" if next == Some(Token::Name) => Token::Labelled,
@@ -197,7 +199,7 @@ impl Lines {
                 "prove" => Token::Prove,
                 "guess" if !may_be_call => Token::Guess,
                 "compare" if !may_be_call => Token::Compare,
-                _ if Verb::from_word(word).is_some_and(|verb| verb.is_reserved() || !may_be_call) => Token::Command,
+                _ if Verb::from_word(word).is_some_and(|verb| verb.is_reserved() || !may_be_operand) => Token::Command,
                 _ => Token::Name,
             };
         };

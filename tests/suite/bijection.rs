@@ -328,3 +328,34 @@ fn the_window_beside_a_tree_is_that_of_the_literal_run() {
         }
     }
 }
+
+#[test]
+fn a_later_command_is_a_name_before_an_operator() {
+    for name in ["bijection", "computing", "finite", "gf"] {
+        assert_eq!(output(&format!("grammar {name} {{ S -> eps | eps }}; {name} * 3; {name} - 1")), "6\n1\n");
+    }
+}
+
+#[test]
+fn what_is_shown_names_just_one_thing() {
+    let doubling = r#"grammar G over Nat { S if zero -> "a" | "b"; S -> S[n - 1] S[n - 1] }"#;
+    let nodes =
+        |rank| output(&format!("{doubling}; bijection G(13) tree {rank}")).split_once("\nS[13]").unwrap().1.to_string();
+    assert_ne!(nodes(2), nodes(3));
+    let restarted = r#"transducer T(i) over stack {A} of Nat { start q[A[i]]; q -> "a" q[pop] }"#;
+    assert!(
+        output(&format!("{restarted}; bijection T.q[A[1], A[2]] letter 1")).contains("of grammar(T.q[A[1], A[2]])")
+    );
+    for atoms in 35..40 {
+        let start = format!("start q[X[A[{}], A[]]]", vec!["C"; atoms].join(", "));
+        let full =
+            format!(r#"transducer T over stack {{X}} of stack {{A}} of stack {{C}} {{ {start}; q -> "a" q[pop1] }}"#);
+        assert!(!output(&format!("{full}; bijection T")).contains("A[…]"), "{atoms}");
+    }
+}
+
+#[test]
+fn an_overflow_that_the_count_skips_is_named() {
+    let doubling = r#"transducer T over (n: nat, v: nat) { accept q if n == 0; q -> "a" q[n - 1, 2 * v] }"#;
+    assert_eq!(error_code(&format!("{doubling}; bijection T(70, 1) letter 0")), "E301");
+}

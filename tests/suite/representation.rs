@@ -62,6 +62,8 @@ fn constant_coefficients_of_any_sign() {
         ("u(n) = (3^n - (-1)^n) / 4", 2),
         ("u(0) = 1; u(n) = 4 * u(n - 1) / 2", 1),
         ("u(0) = 0; u(1) = 0; u(2) = 2; u(n) = 4 * n * u(n - 1) / (n - 2)", 3),
+        ("u(n) = n^4 - n", 5),
+        ("u(0) = 3; u(1) = 6; u(2) = 14; u(n) = 6 * u(n - 1) - 11 * u(n - 2) + 6 * u(n - 3)", 5),
         // Sections that grow at different rates.
         ("u(n) = (n % 2) * 2^n + (1 - n % 2) * 3^n - 1", 8),
         // A repeated greatest root that needs Soittola's construction.
@@ -74,6 +76,14 @@ fn constant_coefficients_of_any_sign() {
     }
     proved(&declared("u(-2) = 3; u(-1) = 4; u(n) = 3 * u(n - 1) - u(n - 2)"), -2);
     proved(&declared("u(3) = 3; u(4) = 4; u(n) = 3 * u(n - 1) - u(n - 2)"), 3);
+}
+
+#[test]
+fn sums_with_unlike_periods() {
+    let parts = "a(n) = 150 * a(n - 7); b(n) = 7 * b(n - 4); c(n) = 2 * c(n - 5) + 21 * c(n - 10)";
+    let initial = (0..10).map(|n| format!("a({n}) = {}; b({n}) = {}; c({n}) = {}", n % 3 * 25, n % 4, n % 2));
+    let sum = format!("recurrence X {{ u(n) = a(n) + b(n) + c(n); {parts}; {} }}", Vec::from_iter(initial).join("; "));
+    assert!(represented(&linear_recurrence(&sum), 0, 80).lines().count() < 200);
 }
 
 /// The lesser roots 4 ± 3i are close to the greatest, and the terms dip before it wins.
@@ -275,6 +285,13 @@ fn random_products_of_binomials_are_found_again_from_their_recurrences() {
 }
 
 #[test]
+fn a_factor_that_is_no_sequence_by_itself_is_no_fault() {
+    represented(&declared("u(0) = 1; u(n) = (4 * n - 2)^2 / n^2 * u(n - 1)"), 0, 12);
+    represented(&declared("u(n) = (n^11 - n) / 11"), 0, 100);
+    represented(&declared("u(0) = 1; u(n) = (n^4 - n + 2) * u(n - 1) / 2"), 0, 100);
+}
+
+#[test]
 fn a_guess_gives_objects_that_stay_a_guess() {
     let guess =
         "let R = guess 1, 1, 2, 4, 9, 21, 51, 127, 323, 835, 2188, 5798, 15511, 41835, 113634, 310572, 853467\n";
@@ -294,6 +311,8 @@ fn a_refusal_says_what_is_known() {
         ("u(n) = 10^9 - n", "has a negative term"),
         (&format!("u(n) = a(n)^2; {rotating}"), "no regular language has the counts of `R`"),
         (&format!("u(n) = (n % 2) * a(n)^2 + (1 - n % 2) * 30^n; {rotating}"), "its section `R(2 * n + 1)`"),
+        ("u(n) = sum(binomial(n, 2^(k - 1) * 2) for k in 0..n)", "idx found no grammar for `R`"),
+        ("u(n) = (-1)^(n^3 % 7) + 1", "idx found no grammar for `R`"),
         (APERY, "idx found no grammar for `R`"),
     ] {
         let error = run(&format!("{}show grammar(R)", declared(equations))).unwrap_err();

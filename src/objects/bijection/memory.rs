@@ -86,11 +86,24 @@ impl Reader<'_, '_> {
 
     fn own_index(&mut self, index: IndexId) -> Result<Index> {
         let Passages { blueprint, store, budget, .. } = &*self.passages;
-        let held = store.export(index, blueprint.steps.inner.height(), self.allowance);
+        // An atom that only divides two pieces is not shown, so one more is read than may be.
+        let held = store.export(index, blueprint.steps.inner.height(), self.allowance.saturating_add(1));
         budget.spend(size(&held) as u64)?;
         let own = blueprint.memory.unpacked(held, blueprint.steps);
-        self.allowance = self.allowance.saturating_sub(size(&own));
-        Ok(own)
+        Ok(self.admitted(own))
+    }
+
+    /// As much of an index as the allowance admits.
+    fn admitted(&mut self, index: Index) -> Index {
+        let Index::Stack(all) = index else { return index };
+        let mut atoms = Vec::new();
+        for (symbol, inner) in all {
+            if !self.admits(&mut atoms) {
+                break;
+            }
+            atoms.push((symbol, self.admitted(inner)));
+        }
+        Index::Stack(atoms)
     }
 }
 

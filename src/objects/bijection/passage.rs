@@ -1,5 +1,8 @@
 //! A *passage*: the run from a control on a piece of memory, given the answers of the rest.
 //!
+//! A control is a state with the order-1 symbol on top. The rest is what lies beneath the piece in its order-2 stack,
+//! and its answers are the states in which runs on it pop that stack. `convert::direct` has the construction.
+//!
 //! It is a node of the transducer's grammar before `simplify`, with every fact about it at once: how it ends, and
 //! its numbers of letters, steps and entries.
 

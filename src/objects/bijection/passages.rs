@@ -72,7 +72,7 @@ impl<'a> Passages<'a> {
         let control = Control { state: steps.transducer.system.start.head.0, cell };
         let start =
             memory.start_index.try_map(&mut |values| values.iter().map(|value| value.eval(&[], arguments)).collect());
-        let index = passages.store.intern(&start.map_err(|_| passages.lost())?);
+        let index = passages.store.intern(&start.map_err(|_| passages.fault())?);
         let root = passages.key(control, piece, index, NO_ANSWERS)?;
         let mut pending = vec![root];
         while let Some(&key) = pending.last() {
@@ -99,13 +99,20 @@ impl<'a> Passages<'a> {
             .label(system.span, "the bijection needs a computing transducer")
     }
 
+    /// A count may drop a field that overflows, but a configuration shows every field.
+    fn fault(&self) -> Diagnostic {
+        let system = &self.blueprint.steps.transducer.system;
+        Diagnostic::error(Code::Arithmetic, format!("a number in the run of `{}` does not fit in 64 bits", system.name))
+            .label(system.span, "the bijection needs every field of its memory")
+    }
+
     /// The index of a piece, given its parent's.
     pub fn index_of(&mut self, piece: Piece, parent: IndexId) -> Result<IndexId> {
         let memory = &self.blueprint.memory;
         let compile = || Edit::new(&memory.operations[piece.operation], &memory.structure);
         let edit = self.edits.entry(piece.operation).or_insert_with(compile);
         let index = edit.apply(&mut self.store, parent, memory.structure.height(), &[]);
-        index.ok().flatten().ok_or_else(|| self.lost())
+        index.map_err(|_| self.fault())?.ok_or_else(|| self.lost())
     }
 
     /// The branches of a passage that hold an event, each with its number of them, in the order of the trees.
@@ -186,7 +193,8 @@ impl<'a> Passages<'a> {
         let applying = cases.iter().find(|(test, _)| matches!(test.holds(at, &[]), Ok(true)));
         let Some(&(_, Case { rule, letters, next, .. })) = applying else {
             self.budget.poll()?;
-            return Err(self.lost().into());
+            let is_faulty = cases.iter().any(|(test, _)| test.holds(at, &[]).is_err());
+            return Err(if is_faulty { self.fault() } else { self.lost() }.into());
         };
         let is_step = goal.control.state < self.blueprint.steps.halt();
         let mut tally = Tally { letters: letters.into(), steps: is_step.into(), entries: Vec::new() };

@@ -9,6 +9,7 @@
 
 mod block;
 mod chain;
+mod fractions;
 
 use super::series::{Equations, Summand};
 use crate::algebra::factor::{Factor, factors};
@@ -22,6 +23,12 @@ use num_traits::{One, Signed};
 
 /// For each round of the search: the longest stride, in periods, and how many first terms may be taken out.
 const ROUNDS: [(usize, usize); 4] = [(6, 24), (24, 200), (200, 1000), (1000, 5000)];
+
+/// The steps for a search after which there is another to try.
+const SHORT_EFFORT: u64 = 1 << 26;
+
+/// A larger grammar is of no use to a reader, and takes gigabytes.
+const MOST_RULES: usize = 200_000;
 
 /// A characteristic factor that leaves the sequence u(`step` · n + `first`) without a regular language.
 pub struct Berstel {
@@ -56,14 +63,25 @@ pub fn equations(numerator: &Dense, denominator: &Dense, budget: &Budget) -> Res
     for (factor, is_greatest) in factors.iter().zip(is_greatest) {
         if is_greatest { &mut greatest } else { &mut lesser }.push(factor.clone());
     }
-    let search = Search { series: &series, factors: &factors, greatest, lesser, period, budget };
+    let search = Search { series: &series, factors: &factors, greatest, lesser, period };
+    let in_parts = match search.lesser.is_empty() {
+        true => None,
+        false => {
+            budget.attempt(SHORT_EFFORT, |trial| fractions::equations(&series, &search.greatest, equations, trial))?
+        }
+    };
+    let mut smallest = in_parts.flatten();
     // With a period, the sections may grow at different rates, and then no one chain has them all.
-    for &(strides, patience) in &ROUNDS[..if period == 1 { ROUNDS.len() } else { 2 }] {
-        if let Some(found) = search.smallest(strides, patience)? {
+    let (rounds, steps) = if period == 1 { (ROUNDS.len(), budget.remaining_steps()) } else { (2, SHORT_EFFORT) };
+    for &(strides, patience) in &ROUNDS[..rounds] {
+        let chained = budget.attempt(steps, |trial| search.smallest(strides, patience, trial))?.flatten();
+        smallest =
+            chained.into_iter().chain(smallest).min_by_key(Equations::size).filter(|found| found.size() <= MOST_RULES);
+        if let Some(found) = smallest {
             return Ok(Outcome::Found(found));
         }
     }
-    if period == 1 { Ok(Outcome::NotFound) } else { search.by_sections() }
+    if period == 1 { Ok(Outcome::NotFound) } else { search.by_sections(budget) }
 }
 
 struct Search<'a> {
@@ -75,15 +93,14 @@ struct Search<'a> {
     lesser: Vec<Factor>,
     /// The least power that makes each greatest root positive.
     period: usize,
-    budget: &'a Budget,
 }
 
 impl Search<'_> {
-    fn smallest(&self, strides: usize, patience: usize) -> Result<Option<Equations>> {
+    fn smallest(&self, strides: usize, patience: usize, budget: &Budget) -> Result<Option<Equations>> {
         let mut smallest: Option<Equations> = None;
         for ratio in [Ratio::Least, Ratio::Greatest] {
-            for blocks in self.chains(strides, ratio)? {
-                let found = chain::equations(self.series, &blocks, patience, self.budget)?;
+            for blocks in self.chains(strides, ratio, budget)? {
+                let found = chain::equations(self.series, &blocks, patience, budget)?;
                 smallest = smallest.into_iter().chain(found).min_by_key(Equations::size);
             }
         }
@@ -93,8 +110,8 @@ impl Search<'_> {
     /// The ways to deal the factors to blocks. The innermost has each greatest root once, so the outer ones leave its
     /// terms with the sign of the series. Lesser factors either join it, which is Soittola's proof, or get blocks of
     /// their own, which mostly takes fewer rules.
-    fn chains(&self, strides: usize, ratio: Ratio) -> Result<Vec<Vec<Block>>> {
-        let find = |factors: &[Factor], period| Block::find(factors, period, strides, ratio, self.budget);
+    fn chains(&self, strides: usize, ratio: Ratio, budget: &Budget) -> Result<Vec<Vec<Block>>> {
+        let find = |factors: &[Factor], period| Block::find(factors, period, strides, ratio, budget);
         if self.factors.iter().all(|factor| factor.period.is_some()) {
             return Ok(vec![periodic_blocks(self.factors)]);
         }
@@ -112,7 +129,7 @@ impl Search<'_> {
         let (mut joining, mut apart) = (Vec::new(), periodic_blocks(&cyclotomic));
         let mut deals = vec![(self.lesser.clone(), Vec::new()), (others.clone(), apart.clone())];
         for factor in others {
-            match Block::find(&[Factor { multiplicity: 1, ..factor.clone() }], 1, ROUNDS[0].0, ratio, self.budget)? {
+            match Block::find(&[Factor { multiplicity: 1, ..factor.clone() }], 1, ROUNDS[0].0, ratio, budget)? {
                 Some(block) => apart.extend(vec![block; factor.multiplicity]),
                 None => joining.push(factor),
             }
@@ -127,8 +144,8 @@ impl Search<'_> {
         Ok(chains)
     }
 
-    fn by_sections(&self) -> Result<Outcome> {
-        let (step, budget) = (self.period, self.budget);
+    fn by_sections(&self, budget: &Budget) -> Result<Outcome> {
+        let step = self.period;
         // Each section has rules of its own, and a numerator as long as the whole denominator.
         budget.spend((step as u64).saturating_mul(1000 * self.series.denominator().degree() as u64))?;
         let denominator = raised(self.factors, step, budget)?;
@@ -151,7 +168,7 @@ impl Search<'_> {
             }
         }
         merged.add(sections);
-        Ok(if is_whole { Outcome::Found(merged) } else { Outcome::NotFound })
+        Ok(if is_whole && merged.size() <= MOST_RULES { Outcome::Found(merged) } else { Outcome::NotFound })
     }
 }
 

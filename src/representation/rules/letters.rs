@@ -34,7 +34,8 @@ pub fn letters(drafts: &[Draft]) -> Vec<Vec<Option<Item>>> {
     drafts.iter().enumerate().map(of_draft).collect()
 }
 
-/// The non-terminals whose word tells their index, as a greatest fixed point. One that reads no field is among them.
+/// The non-terminals whose word tells their index, as a greatest fixed point.
+/// One that reads no field has nothing to tell, but its children must tell theirs.
 fn tell_their_index(drafts: &[Draft]) -> Vec<bool> {
     let is_candidate = |draft: &Draft| {
         draft.fields == 0

@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formula::is_refusal;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{BinaryOp, Comparison, Expr, Grammar, Index, Loop, Object, Recurrence};
+use crate::ir::{Affine, BinaryOp, Comparison, Expr, Grammar, Index, Loop, Object, Recurrence};
 use crate::number::integer;
 use crate::recurrence::lower;
 use crate::recurrence::terms::check_defined;
@@ -23,7 +23,7 @@ use polynomial::Multiplier;
 use scope::{Scope, may_be_negative};
 use std::sync::Arc;
 
-/// A grammar with the counts of an object, as [`Natural::Call`] needs it.
+/// A grammar with the counts of an object, as [`Natural::Call`] needs it. Any error but a limit is a refusal.
 pub type Callees<'a> = &'a dyn Fn(&Object, &Budget) -> Result<Arc<Grammar>>;
 
 /// What an equation may hold.
@@ -123,8 +123,10 @@ impl Reader<'_> {
         if let Some(polynomial) = expanded.clone().filter(|polynomial| polynomial.is_natural()) {
             return Ok(Natural::Polynomial { polynomial, origin: scope.first_use });
         }
-        if !matches!(self.reach, Reach::Polynomials)
-            && let Some(word) = scope.natural_word(term)?
+        // A value v is a chain of v nodes, so one that may grow fast waits until the other routes have failed.
+        let word = if let Reach::Polynomials = self.reach { None } else { scope.natural_word(term)? };
+        if let Some(word) =
+            word.clone().filter(|word| matches!(term.kind, TermKind::Value(_)) || Affine::of(word).is_some())
         {
             return Ok(Natural::Value(word));
         }
@@ -136,6 +138,9 @@ impl Reader<'_> {
             if !is_refusal(&callee) {
                 return Ok(Natural::Call { callee: callee?, arguments: vec![argument] });
             }
+        }
+        if let (Reach::Parts(_), Some(word)) = (self.reach, word) {
+            return Ok(Natural::Value(word));
         }
         match if is_whole { self.multiplier.culprit(term)? } else { None } {
             Some(span) => Err(obstacle(span, "nothing cancels this negative part")),

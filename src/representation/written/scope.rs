@@ -114,7 +114,6 @@ impl<'a> Scope<'a> {
             TermKind::Add(left, right) => binary(BinaryOp::Add, left, right)?,
             TermKind::Sub(left, right) => binary(BinaryOp::Sub, left, right)?,
             TermKind::Mul(left, right) => binary(BinaryOp::Mul, left, right)?,
-            TermKind::Power(base, exponent) => binary(BinaryOp::Pow, base, exponent)?,
             // A quotient that is always whole loses nothing by rounding down.
             TermKind::Div(left, right) => whole_degree(term).and(binary(BinaryOp::Div, left, right))?,
             TermKind::Pow(base, exponent) => {
@@ -135,6 +134,10 @@ impl<'a> Scope<'a> {
 
     /// The same, if it is shown never to be negative here.
     pub fn natural_word(&self, term: &Term) -> Result<Option<Expr>> {
+        if let TermKind::Power(base, exponent) = &term.kind {
+            let operands = self.natural_word(base)?.zip(self.natural_word(exponent)?);
+            return Ok(operands.map(|(base, exponent)| Expr::binary(BinaryOp::Pow, base, exponent)));
+        }
         let Some(word) = self.word(term) else { return Ok(None) };
         // By Newton's formula, a polynomial with no negative difference at one point has no negative value after it.
         let has_natural_differences = whole_degree(term).is_some_and(|degree| {
@@ -142,7 +145,6 @@ impl<'a> Scope<'a> {
         });
         let is_natural = match &term.kind {
             _ if has_natural_differences => true,
-            TermKind::Power(base, exponent) => self.natural_word(base)?.and(self.natural_word(exponent)?).is_some(),
             TermKind::Binomial(top, _) => self.natural_word(top)?.is_some(),
             _ => self.implies_natural(&word)?,
         };

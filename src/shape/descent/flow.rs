@@ -30,7 +30,11 @@ struct Point {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Way {
     From(Point),
-    Uncovering(usize),
+    /// By a pop that uncovers the nth atom that this push has buried. A place of its own for each buried atom would
+    /// bury new ones in turn, without end.
+    AfterPush(Point, usize),
+    /// By a pop that uncovers the atom of the start that has this place.
+    AfterStart(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,8 +44,8 @@ enum Stage {
     /// About to pop the stack at this depth.
     Popping(Point, usize),
     AfterPop(Point),
-    /// The number only tells it from the others.
-    Buried(usize),
+    /// The number only tells it from the others. The way is that of the heads that uncover it.
+    Buried(usize, Way),
 }
 
 /// Outermost first, down to the tuple or to an empty stack. Those of a buried atom begin with its own, and the bottom
@@ -100,7 +104,7 @@ impl Flow {
             match builder.places.get_index(done).map(|(stage, _)| *stage) {
                 Some(Stage::Head(head, _)) => builder.expand(done, head, &rules[head.index()])?,
                 Some(Stage::AfterPop(point)) => builder.follow(done, point, Guard::TRUE)?,
-                Some(Stage::Popping(..) | Stage::Buried(_)) => {}
+                Some(Stage::Popping(..) | Stage::Buried(..)) => {}
                 None => return Ok(Flow { places: done, ..builder.flow }),
             }
             done += 1;
@@ -153,10 +157,6 @@ impl Builder<'_> {
         Ok(to)
     }
 
-    fn bury(&mut self, view: &View, depth: usize, from: Option<usize>, guard: &Guard, rule: Span) -> Admitted<Beneath> {
-        Ok(Beneath::Exactly(self.arrive(Stage::Buried(self.places.len()), view, depth, from, guard, rule)?))
-    }
-
     fn lay(&mut self, place: usize, depth: usize, buried: usize) -> Admitted<()> {
         self.news.extend(self.slots[place][depth].buried.insert(buried).then_some((place, depth, buried)));
         Ok(self.budget.spend(30)?)
@@ -176,10 +176,11 @@ impl Builder<'_> {
         };
         let (rule, next) = (&self.grammar.rules[point.rule], Point { step: point.step + 1, ..*point });
         let child = rule.children().nth(point.child).expect("a point lies in a child");
+        let Stage::Buried(_, way) = self.places[buried].0 else { unreachable!("only a buried atom is uncovered") };
         let stage = if next.step < child.operation.steps.len() {
             Stage::AfterPop(next)
         } else {
-            Stage::Head(child.head, self.splits.then_some(Way::Uncovering(buried)))
+            Stage::Head(child.head, self.splits.then_some(way))
         };
         self.arrive(stage, &view, 0, Some(buried), &Guard::TRUE, rule.span)?;
         self.flow.transitions.last_mut().into_iter().for_each(|last| last.pop = Some(place));
@@ -194,7 +195,8 @@ impl Builder<'_> {
             view.values.clone_from(values);
         }
         for (symbol, inner) in index.atoms().iter().rev() {
-            let beneath = self.bury(&view, depth, None, guard, self.grammar.start.span)?;
+            let buried = Stage::Buried(self.places.len(), Way::AfterStart(self.places.len()));
+            let beneath = Beneath::Exactly(self.arrive(buried, &view, depth, None, guard, self.grammar.start.span)?);
             view = self.start(inner, depth + 1, guard)?;
             (view.tops[depth], view.beneath[depth]) = (*symbol, beneath);
         }
@@ -267,7 +269,10 @@ impl Builder<'_> {
                     for (above, symbol) in symbols.iter().enumerate().rev() {
                         view.tops[depth] = symbol.unwrap_or(old);
                         if above > 0 {
-                            view.beneath[depth] = self.bury(&view, depth, Some(place), &guard, rule.span)?;
+                            let buried =
+                                Stage::Buried(self.places.len(), Way::AfterPush(Point { step: nth, ..point }, above));
+                            view.beneath[depth] =
+                                Beneath::Exactly(self.arrive(buried, &view, depth, Some(place), &guard, rule.span)?);
                         }
                     }
                 }

@@ -151,3 +151,14 @@ fn every_family_of_the_library_is_decided() {
         assert_eq!(verdict(&format!("import \"std/{file}\"; computing {subject}")), Verdict::Holds, "{subject}");
     }
 }
+
+#[test]
+fn a_formula_by_length_or_a_long_range_is_no_obstacle() {
+    for grammar in [
+        r#"over stack {A, Z} of Nat { start S[Z[0]]; S -> "a" S[n + 1 then push(A, _)] | n * "b" }"#,
+        r#"{ S -> eps | "\(k)" S for k in 1..10^7 }"#,
+        r#"over Nat { S -> eps; S -> "b" S for k in 3000..n }"#,
+    ] {
+        assert_says(&format!("grammar G {grammar}; finite G"), &["G has infinitely many words"]);
+    }
+}

@@ -1,0 +1,81 @@
+//! Partial fractions. A sum such as 3^n + 2^n is best left a sum, if each part is natural by itself.
+
+use super::super::series::{Equations, Summand};
+use super::Outcome;
+use super::block::{is_natural, reversed};
+use crate::algebra::factor::Factor;
+use crate::algebra::{Dense, Poly, PolyRing, RationalFunction};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::Rationals;
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+
+/// The parts must be natural after at most this many terms past the order.
+const MOST_EARLY: usize = 16;
+
+/// The part that has these characteristic factors, plus the rest. `solve` gives the equations of a part.
+pub fn equations(
+    series: &RationalFunction,
+    factors: &[Factor],
+    solve: fn(&Dense, &Dense, &Budget) -> Result<Outcome>,
+    budget: &Budget,
+) -> Result<Option<Equations>> {
+    // Run backward over the terms that the recurrence does not give, a part might not be whole.
+    let order = series.denominator().degree();
+    let given = (series.numerator().degree() + 1).saturating_sub(order);
+    let Some(parts) = split(&tail(series, given, budget)?, factors, budget)? else { return Ok(None) };
+    let mut early = 0;
+    for part in &parts {
+        let last_negative = first_terms(part, 2 * (order + MOST_EARLY), budget)?.iter().rposition(Signed::is_negative);
+        early = early.max(last_negative.map_or(0, |last| last + 1));
+    }
+    let before = Dense::from(first_terms(series, given + early, budget)?);
+    if early > order + MOST_EARLY || !is_natural(&before) {
+        return Ok(None);
+    }
+    let (mut equations, mut sum) = (Equations::default(), vec![Summand::new(before, [])]);
+    for part in &parts {
+        let late = tail(part, early, budget)?;
+        let Outcome::Found(own) = solve(late.numerator(), late.denominator(), budget)? else { return Ok(None) };
+        sum.push(Summand::new(Dense::one().times_power(given + early), [equations.append(own, 1)]));
+    }
+    equations.add(sum);
+    Ok(Some(equations))
+}
+
+/// The series of its terms from `start` on.
+fn tail(series: &RationalFunction, start: usize, budget: &Budget) -> Result<RationalFunction> {
+    let rest = series.numerator() - &series.denominator().times(&first_terms(series, start, budget)?.into(), budget)?;
+    let numerator = rest.coefficients().iter().skip(start).cloned().collect();
+    Ok(RationalFunction::new(numerator, series.denominator().clone()).expect("it has the same denominator"))
+}
+
+/// P / (D·E) as A / D + B / E, where A is P / E modulo D. `None` unless A has whole coefficients.
+fn split(series: &RationalFunction, factors: &[Factor], budget: &Budget) -> Result<Option<[RationalFunction; 2]>> {
+    let mut repeated = factors.iter().flat_map(|factor| vec![reversed(&factor.polynomial); factor.multiplicity]);
+    let own = repeated.try_fold(Dense::one(), |product, factor| product.times(&factor, budget))?;
+    let other = series.denominator().over(&own).expect("these are among its factors");
+    let (ring, rational) = (PolyRing(Rationals), |polynomial: &Dense| Poly::from(polynomial.image(&Rationals)));
+    let modulus = ring.monic(&rational(&own), budget)?.expect("its constant term is 1");
+    let reduced = |polynomial| ring.div_rem(polynomial, &modulus, budget).map(|(_, remainder)| remainder);
+    let inverse = ring.inverse_modulo(reduced(rational(&other))?, &modulus, budget)?.expect("they share no factor");
+    let (inverse, scale) = Dense::cleared(inverse.coefficients());
+    let (scaled, denominator) =
+        Dense::cleared(reduced(rational(&series.numerator().times(&inverse, budget)?))?.coefficients());
+    let Some(first) = scaled.over(&Dense::constant(scale)).filter(|_| denominator.is_one()) else { return Ok(None) };
+    let second = (series.numerator() - &first.times(&other, budget)?).over(&own).expect("A·E is P modulo D");
+    Ok(RationalFunction::new(first, own).zip(RationalFunction::new(second, other)).map(Into::into))
+}
+
+/// The denominator's constant term is 1.
+fn first_terms(series: &RationalFunction, count: usize, budget: &Budget) -> Result<Vec<BigInt>> {
+    let mut terms: Vec<BigInt> = Vec::new();
+    for n in 0..count {
+        let earlier = series.denominator().terms().skip(1).take_while(|(lag, _)| *lag <= n);
+        let known: BigInt = earlier.map(|(lag, scale)| scale * &terms[n - lag]).sum();
+        budget.spend(series.denominator().degree() as u64 * (20 + known.bits() / 64))?;
+        terms.push(series.numerator().coefficient(n) - known);
+    }
+    Ok(terms)
+}
