@@ -86,6 +86,14 @@ fn sums_with_unlike_periods() {
     assert!(represented(&linear_recurrence(&sum), 0, 80).lines().count() < 200);
 }
 
+/// The roots of 1 - 150 x^7 - 21 x^10 have nearly one modulus, so the greatest wins only after thousands of terms.
+#[test]
+fn a_greatest_root_that_barely_wins() {
+    let rules = "S -> 150 * S[n - 7] | 21 * S[n - 10] | A | B; A if n == 1 -> eps; A -> 7 * A[n - 4]; B if zero -> eps; B -> 2 * B[n - 5]";
+    let recurrence = linear_recurrence(&format!("grammar X over Nat {{ {rules} }}"));
+    assert!(represented(&recurrence, 0, 80).lines().count() < 100);
+}
+
 /// The lesser roots 4 ± 3i are close to the greatest, and the terms dip before it wins.
 #[test]
 fn a_sequence_that_needs_a_long_stride() {

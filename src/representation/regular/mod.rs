@@ -9,7 +9,7 @@
 
 mod block;
 mod chain;
-mod fractions;
+mod reductions;
 
 use super::series::{Equations, Summand};
 use crate::algebra::factor::{Factor, factors};
@@ -64,13 +64,7 @@ pub fn equations(numerator: &Dense, denominator: &Dense, budget: &Budget) -> Res
         if is_greatest { &mut greatest } else { &mut lesser }.push(factor.clone());
     }
     let search = Search { series: &series, factors: &factors, greatest, lesser, period };
-    let in_parts = match search.lesser.is_empty() {
-        true => None,
-        false => {
-            budget.attempt(SHORT_EFFORT, |trial| fractions::equations(&series, &search.greatest, equations, trial))?
-        }
-    };
-    let mut smallest = in_parts.flatten();
+    let mut smallest = budget.attempt(SHORT_EFFORT, |trial| search.reduced(trial))?.flatten();
     // With a period, the sections may grow at different rates, and then no one chain has them all.
     let (rounds, steps) = if period == 1 { (ROUNDS.len(), budget.remaining_steps()) } else { (2, SHORT_EFFORT) };
     for &(strides, patience) in &ROUNDS[..rounds] {
@@ -96,6 +90,17 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// By way of series without the greatest roots.
+    fn reduced(&self, budget: &Budget) -> Result<Option<Equations>> {
+        if self.lesser.is_empty() {
+            return Ok(None);
+        } else if let Some(sum) = reductions::as_sum(self.series, &self.greatest, equations, budget)? {
+            return Ok(Some(sum));
+        }
+        let block = Block::find(&self.greatest, self.period, 1, Ratio::Least, budget)?;
+        block.map_or(Ok(None), |block| reductions::as_quotient(self.series, &block, equations, budget))
+    }
+
     fn smallest(&self, strides: usize, patience: usize, budget: &Budget) -> Result<Option<Equations>> {
         let mut smallest: Option<Equations> = None;
         for ratio in [Ratio::Least, Ratio::Greatest] {

@@ -1,8 +1,11 @@
-//! Partial fractions. A sum such as 3^n + 2^n is best left a sum, if each part is natural by itself.
+//! Two ways to get series with fewer roots, which may be natural from some term on.
+//!
+//! Partial fractions keep a sum such as 3^n + 2^n a sum. And where a greatest root takes long to win, the series may
+//! be sequences for that root, after an object that the lesser roots count.
 
 use super::super::series::{Equations, Summand};
 use super::Outcome;
-use super::block::{is_natural, reversed};
+use super::block::{Block, is_natural, reversed};
 use crate::algebra::factor::Factor;
 use crate::algebra::{Dense, Poly, PolyRing, RationalFunction};
 use crate::budget::Budget;
@@ -11,27 +14,29 @@ use crate::number::Rationals;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
-/// The parts must be natural after at most this many terms past the order.
+/// The parts must be natural after at most this many terms past the degrees.
 const MOST_EARLY: usize = 16;
 
-/// The part that has these characteristic factors, plus the rest. `solve` gives the equations of a part.
-pub fn equations(
+/// Gives the equations of a numerator over a denominator.
+type Solver = fn(&Dense, &Dense, &Budget) -> Result<Outcome>;
+
+/// The part that has these characteristic factors, plus the rest.
+pub fn as_sum(
     series: &RationalFunction,
     factors: &[Factor],
-    solve: fn(&Dense, &Dense, &Budget) -> Result<Outcome>,
+    solve: Solver,
     budget: &Budget,
 ) -> Result<Option<Equations>> {
     // Run backward over the terms that the recurrence does not give, a part might not be whole.
     let order = series.denominator().degree();
     let given = (series.numerator().degree() + 1).saturating_sub(order);
     let Some(parts) = split(&tail(series, given, budget)?, factors, budget)? else { return Ok(None) };
-    let mut early = 0;
-    for part in &parts {
-        let last_negative = first_terms(part, 2 * (order + MOST_EARLY), budget)?.iter().rposition(Signed::is_negative);
-        early = early.max(last_negative.map_or(0, |last| last + 1));
-    }
+    let Some((one, other)) = natural_from(&parts[0], budget)?.zip(natural_from(&parts[1], budget)?) else {
+        return Ok(None);
+    };
+    let early = one.max(other);
     let before = Dense::from(first_terms(series, given + early, budget)?);
-    if early > order + MOST_EARLY || !is_natural(&before) {
+    if !is_natural(&before) {
         return Ok(None);
     }
     let (mut equations, mut sum) = (Equations::default(), vec![Summand::new(before, [])]);
@@ -42,6 +47,34 @@ pub fn equations(
     }
     equations.add(sum);
     Ok(Some(equations))
+}
+
+/// Some first terms, and then another series divided by a block.
+pub fn as_quotient(
+    series: &RationalFunction,
+    block: &Block,
+    solve: Solver,
+    budget: &Budget,
+) -> Result<Option<Equations>> {
+    let dividend = |series: &RationalFunction| -> Result<RationalFunction> {
+        let numerator = series.numerator().times(&block.denominator, budget)?;
+        Ok(RationalFunction::new(numerator, series.denominator().clone()).expect("it has the same denominator"))
+    };
+    let Some(early) = natural_from(&dividend(series)?, budget)? else { return Ok(None) };
+    let before = Dense::from(first_terms(series, early, budget)?);
+    let late = dividend(&tail(series, early, budget)?)?;
+    let Outcome::Found(mut equations) = solve(late.numerator(), late.denominator(), budget)? else { return Ok(None) };
+    let quotient = block.divide(Summand::new(Dense::one(), [equations.next() - 1]), &mut equations);
+    let is_sound = is_natural(&before);
+    equations.add(vec![Summand::new(before, []), Summand::new(Dense::one().times_power(early), [quotient])]);
+    Ok(is_sound.then_some(equations))
+}
+
+/// The index from which its terms seem to be natural. That only chooses what the solver is asked to prove.
+fn natural_from(series: &RationalFunction, budget: &Budget) -> Result<Option<usize>> {
+    let latest = series.numerator().degree().max(series.denominator().degree()) + MOST_EARLY;
+    let last_negative = first_terms(series, 2 * latest, budget)?.iter().rposition(Signed::is_negative);
+    Ok(Some(last_negative.map_or(0, |last| last + 1)).filter(|&from| from <= latest))
 }
 
 /// The series of its terms from `start` on.
