@@ -36,20 +36,7 @@ pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Resu
         return Ok(source.clone());
     }
     let mut result = construct(conversion, source, budget)?;
-    let (name, origin) = match &mut result {
-        Object::Grammar(grammar) => {
-            let grammar = Arc::make_mut(grammar);
-            (&mut grammar.name, &mut grammar.origin)
-        }
-        Object::Transducer(transducer) => {
-            let system = &mut Arc::make_mut(transducer).system;
-            (&mut system.name, &mut system.origin)
-        }
-        Object::Recurrence(recurrence) => {
-            let recurrence = Arc::make_mut(recurrence);
-            (&mut recurrence.name, &mut recurrence.origin)
-        }
-    };
+    let (name, origin) = result.identity_mut();
     *name = format!("{}({})", conversion.word(), source.name());
     *origin = Some(Origin { conversion, source: source.clone() });
     Ok(result)

@@ -206,7 +206,7 @@ fn in_any_spelling<T>(object: &Object, budget: &Budget, work: impl Fn(&Object) -
 }
 
 /// A transducer is read through the grammar that has no added fields and no stack, and so is a grammar made from it.
-fn grammar_to_read(object: &Object, budget: &Budget) -> Result<Arc<Grammar>> {
+pub fn grammar_to_read(object: &Object, budget: &Budget) -> Result<Arc<Grammar>> {
     let grammar = match object {
         Object::Grammar(grammar) => convert::flat::for_formulas(grammar, budget),
         Object::Transducer(transducer) => convert::over_tuple(transducer, Purpose::Counting, budget).map(Arc::new),

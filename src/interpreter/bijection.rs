@@ -59,11 +59,8 @@ pub fn bijection<'a>(job: &'a Job) -> Result<Answer<'a>> {
 /// A call such as `T.q[3]` has another run and another grammar than `T`, so those are named after the whole call.
 fn with_its_start(job: &Job) -> Object {
     let (call, mut object) = (&job.command.call, job.object.clone());
-    let name = job.context.sources.text(call.span).to_string();
-    match &mut object {
-        Object::Grammar(grammar) if call.place.is_some() => Arc::make_mut(grammar).name = name,
-        Object::Transducer(transducer) if call.place.is_some() => Arc::make_mut(transducer).system.name = name,
-        _ => {}
+    if call.place.is_some() {
+        *object.identity_mut().0 = job.context.sources.text(call.span).to_string();
     }
     object
 }

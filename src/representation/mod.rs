@@ -23,12 +23,11 @@ mod shifted;
 mod written;
 
 use crate::budget::Budget;
-use crate::convert::{self, Purpose};
+use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, ProvedRecurrence, Setting, is_refusal};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence};
 use crate::recurrence::lower;
-use crate::shape::Obstacle;
 use natural::{INDEX, Member, Natural, NaturalSystem};
 use num_traits::Signed;
 use refusal::Known;
@@ -58,10 +57,11 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
     let found = Finder { setting, callees: RefCell::default() }.grammar(recurrence, setting.budget)?;
     let origin = Some(Origin { conversion: Conversion::To(Kind::Grammar), source: source.clone() });
     let grammar = Object::Grammar(Arc::new(Grammar { name: format!("grammar({})", source.name()), origin, ..found }));
-    let mut object = convert::convert(Conversion::To(kind), &grammar, setting.budget)?;
-    if let Object::Transducer(transducer) = &mut object {
-        Arc::make_mut(transducer).system.name = format!("transducer({})", source.name());
+    if kind == Kind::Grammar {
+        return Ok((grammar, Vec::new()));
     }
+    let mut object = convert::convert(conversion, &grammar, setting.budget)?;
+    *object.identity_mut().0 = format!("transducer({})", source.name());
     Ok((object, Vec::new()))
 }
 
@@ -160,16 +160,11 @@ impl Finder<'_> {
             }
             formula::establish_hypotheses(object, Setting { budget, ..self.setting })?;
         }
-        let flat = match object {
-            Object::Recurrence(recurrence) => return self.grammar(recurrence, budget).map(Arc::new),
-            Object::Grammar(grammar) => convert::flat::for_formulas(grammar, budget),
-            Object::Transducer(transducer) => convert::over_tuple(transducer, Purpose::Counting, budget).map(Arc::new),
-        };
-        match convert::convert(
-            Conversion::Unambiguous,
-            &Object::Grammar(flat.map_err(Obstacle::into_refusal)?),
-            budget,
-        )? {
+        if let Object::Recurrence(recurrence) = object {
+            return self.grammar(recurrence, budget).map(Arc::new);
+        }
+        let flat = Object::Grammar(formula::grammar_to_read(object, budget)?);
+        match convert::convert(Conversion::Unambiguous, &flat, budget)? {
             Object::Grammar(marked) => Ok(marked),
             _ => unreachable!("`unambiguous` makes a grammar"),
         }
@@ -237,10 +232,12 @@ fn rooted(
     linear: &ProvedRecurrence,
     source: &str,
 ) -> Option<NaturalSystem> {
+    if linear.early.iter().any(Signed::is_negative) {
+        return None;
+    }
     let lift = linear.early.len() as i64;
     if lift > 0 {
-        let root = Member::new("", None, recurrence.span)
-            .with_terms(0, linear.early.iter().take_while(|term| !term.is_negative()));
+        let root = Member::new("", None, recurrence.span).with_terms(0, &linear.early);
         system.members[system.root].head.name = "Later".into();
         system = NaturalSystem::with_root(
             system.members,
@@ -251,5 +248,5 @@ fn rooted(
     let head = &mut system.members[system.root].head;
     head.name.clone_from(&recurrence.sequences[0].name);
     head.meaning = Some(format!("these rules come from {source}"));
-    (!linear.early.iter().any(Signed::is_negative)).then_some(system)
+    Some(system)
 }

@@ -2,6 +2,7 @@
 
 use crate::ir::{Comparison, Expr, Grammar, Guard, Head, Loop};
 use crate::recurrence::Polynomial;
+use crate::shape::expressions::start_fields;
 use crate::source::Span;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -88,6 +89,12 @@ impl Natural {
 pub fn rules_for(copies: &BigInt) -> usize {
     let bits = copies.bits();
     (if bits > MOST_BITS { 5 * bits / 2 } else { 1 + 2 * (bits / u64::from(MOST_COPIES.ilog2() + 1)) }) as usize
+}
+
+/// The fields that a [`Natural::Call`] starts its callee with.
+pub fn start_of_call(callee: &Grammar, arguments: &[Expr]) -> Vec<Expr> {
+    let argument = |leaf: &Expr| if let Expr::Var(nth) = leaf { Some(arguments[*nth].clone()) } else { None };
+    start_fields(callee).iter().map(|value| value.substitute(&argument)).collect()
 }
 
 /// `for name in 1..last`.

@@ -165,6 +165,19 @@ impl Object {
         }
     }
 
+    /// Its name and its origin, to be changed. An object that is shared is copied first.
+    pub fn identity_mut(&mut self) -> (&mut String, &mut Option<Origin>) {
+        let system = match self {
+            Object::Grammar(grammar) => Arc::make_mut(grammar),
+            Object::Transducer(transducer) => &mut Arc::make_mut(transducer).system,
+            Object::Recurrence(recurrence) => {
+                let recurrence = Arc::make_mut(recurrence);
+                return (&mut recurrence.name, &mut recurrence.origin);
+            }
+        };
+        (&mut system.name, &mut system.origin)
+    }
+
     pub fn name(&self) -> &str {
         self.identity().0
     }

@@ -62,12 +62,14 @@ pub fn as_quotient(
     };
     let Some(early) = natural_from(&dividend(series)?, budget)? else { return Ok(None) };
     let before = Dense::from(first_terms(series, early, budget)?);
+    if !is_natural(&before) {
+        return Ok(None);
+    }
     let late = dividend(&tail(series, early, budget)?)?;
     let Outcome::Found(mut equations) = solve(late.numerator(), late.denominator(), budget)? else { return Ok(None) };
     let quotient = block.divide(Summand::new(Dense::one(), [equations.next() - 1]), &mut equations);
-    let is_sound = is_natural(&before);
     equations.add(vec![Summand::new(before, []), Summand::new(Dense::one().times_power(early), [quotient])]);
-    Ok(is_sound.then_some(equations))
+    Ok(Some(equations))
 }
 
 /// The index from which its terms seem to be natural. That only chooses what the solver is asked to prove.

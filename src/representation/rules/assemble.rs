@@ -1,5 +1,6 @@
 //! Joins the drafts and the grammars that they call into one grammar, over one tuple.
 
+use super::super::natural::start_of_call;
 use super::draft::{Draft, Target, Use};
 use super::letters::letters;
 use crate::algebra::graph::reachable;
@@ -8,7 +9,7 @@ use crate::diagnostic::Result;
 use crate::ir::{
     Child, Expr, Grammar, Guard, Head, HeadId, Index, Item, Names, Operation, Recurrence, Rule, Start, Step, Structure,
 };
-use crate::shape::expressions::{start_fields, tidy};
+use crate::shape::expressions::tidy;
 use std::sync::Arc;
 
 const FIELD_NAMES: [&str; 4] = ["m", "p", "q", "r"];
@@ -122,9 +123,8 @@ impl Guest<'_> {
     }
 
     fn start(&self, arguments: &[Expr]) -> (HeadId, Vec<(usize, Expr)>) {
-        let argument = |leaf: &Expr| if let Expr::Var(nth) = leaf { Some(arguments[*nth].clone()) } else { None };
-        let values = start_fields(self.grammar).iter().map(|value| tidy(&value.substitute(&argument)));
-        (self.head(self.grammar.start.head), self.fields.iter().copied().zip(values).collect())
+        let start = start_of_call(self.grammar, arguments);
+        (self.head(self.grammar.start.head), self.fields.iter().copied().zip(start.iter().map(tidy)).collect())
     }
 
     fn moved(&self, rule: &Rule) -> Rule {

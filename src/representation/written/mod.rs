@@ -7,13 +7,13 @@ mod polynomial;
 mod product;
 mod scope;
 
-use super::natural::{Case, INDEX, Member, Natural, NaturalSystem, index_from, index_is};
+use super::natural::{Case, INDEX, Member, Natural, NaturalSystem, index_from, index_is, start_of_call};
 use super::refusal::obstacle;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formula::is_refusal;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, BinaryOp, Comparison, Expr, Grammar, Index, Loop, Object, Recurrence};
+use crate::ir::{Affine, BinaryOp, Comparison, Expr, Grammar, Loop, Object, Recurrence};
 use crate::number::integer;
 use crate::recurrence::lower;
 use crate::recurrence::terms::check_defined;
@@ -119,8 +119,7 @@ impl Reader<'_> {
         if !is_refusal(&by_operands) {
             return by_operands;
         }
-        let expanded = self.multiplier.expand(term)?;
-        if let Some(polynomial) = expanded.clone().filter(|polynomial| polynomial.is_natural()) {
+        if let Some(polynomial) = self.multiplier.expand(term)?.filter(|polynomial| polynomial.is_natural()) {
             return Ok(Natural::Polynomial { polynomial, origin: scope.first_use });
         }
         // A value v is a chain of v nodes, so one that may grow fast waits until the other routes have failed.
@@ -221,11 +220,8 @@ fn can_start(object: &Object, callee: &Grammar, arguments: &[Expr], scope: &Scop
     if let Object::Recurrence(recurrence) = object {
         return scope.implies_natural(&tidy(&arguments[0].clone().plus(-recurrence.first_index())));
     }
-    let Index::Tuple(start) = &callee.start.index else { unreachable!("a callee has no stack") };
-    for (value, _) in start.iter().zip(&callee.structure.fields).filter(|(_, field)| field.natural) {
-        let value =
-            value.substitute(&|leaf| if let Expr::Var(nth) = leaf { Some(arguments[*nth].clone()) } else { None });
-        if !scope.implies_natural(&value)? {
+    for (value, field) in start_of_call(callee, arguments).iter().zip(&callee.structure.fields) {
+        if field.natural && !scope.implies_natural(value)? {
             return Ok(false);
         }
     }
