@@ -1,9 +1,10 @@
 //! Truncated power series over any ring. A series is the list of its first terms, from the constant.
 
-use crate::algebra::Dense;
+use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Field, Rational, Rationals, Ring};
+use num_bigint::BigInt;
 
 /// As [`Ring::convolution_within`]. A square has each product twice, but for the middle one.
 pub(super) fn convolution<R: Ring>(
@@ -31,6 +32,18 @@ pub fn product<R: Ring>(ring: &R, left: &[R::Value], right: &[R::Value], budget:
         convolution(ring, &left[n + 1 - reach..=n], &right[..reach], budget)
     };
     (0..left.len()).map(term).collect()
+}
+
+/// The series of a rational function whose denominator has the constant term 1, so that the terms are whole.
+pub fn first_terms(function: &RationalFunction, count: usize, budget: &Budget) -> Result<Vec<BigInt>> {
+    let mut terms: Vec<BigInt> = Vec::new();
+    for n in 0..count {
+        let earlier = function.denominator().terms().skip(1).take_while(|(lag, _)| *lag <= n);
+        let known: BigInt = earlier.map(|(lag, scale)| scale * &terms[n - lag]).sum();
+        budget.spend(function.denominator().degree() as u64 * (20 + known.bits() / 64))?;
+        terms.push(function.numerator().coefficient(n) - known);
+    }
+    Ok(terms)
 }
 
 /// Its powers, from the 0th to this degree.
@@ -96,7 +109,7 @@ mod tests {
     use super::*;
     use crate::algebra::PolyRing;
     use crate::number::laws::fraction;
-    use crate::number::{Complex, Discs, Semiring};
+    use crate::number::{Complex, Discs, Integers, Semiring};
     use crate::support::Rng;
 
     fn random(rng: &mut Rng, length: usize) -> Vec<Rational> {
@@ -127,6 +140,20 @@ mod tests {
                 powers(&Rationals, &series, 3, budget).unwrap()[3],
                 substituted(&cube, &series, budget).unwrap()
             );
+        }
+    }
+
+    #[test]
+    fn the_series_of_a_rational_function_times_its_denominator_is_its_numerator() {
+        let rng = &mut Rng::new(3);
+        let budget = &Budget::default();
+        for length in (0..40).map(|round| round % 10) {
+            let [numerator, rest] = [6, 4].map(|size| Dense::from_iter((0..size).map(|_| rng.range(-2, 2).into())));
+            let denominator = &Dense::one() - &rest.times_power(1);
+            let function = RationalFunction::new(numerator.clone(), denominator.clone()).unwrap();
+            let terms = first_terms(&function, length, budget).unwrap();
+            let start = Vec::from_iter((0..length).map(|n| numerator.coefficient(n).clone()));
+            assert_eq!(product(&Integers, &terms, denominator.coefficients(), budget).unwrap(), start);
         }
     }
 

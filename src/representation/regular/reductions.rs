@@ -11,7 +11,7 @@ use crate::algebra::{Dense, Poly, PolyRing, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rationals;
-use num_bigint::BigInt;
+use crate::series::first_terms;
 use num_traits::{One, Signed};
 
 /// The parts must be natural after at most this many terms past the degrees.
@@ -101,16 +101,4 @@ fn split(series: &RationalFunction, factors: &[Factor], budget: &Budget) -> Resu
     let Some(first) = scaled.over(&Dense::constant(scale)).filter(|_| denominator.is_one()) else { return Ok(None) };
     let second = (series.numerator() - &first.times(&other, budget)?).over(&own).expect("A·E is P modulo D");
     Ok(RationalFunction::new(first, own).zip(RationalFunction::new(second, other)).map(Into::into))
-}
-
-/// The denominator's constant term is 1.
-fn first_terms(series: &RationalFunction, count: usize, budget: &Budget) -> Result<Vec<BigInt>> {
-    let mut terms: Vec<BigInt> = Vec::new();
-    for n in 0..count {
-        let earlier = series.denominator().terms().skip(1).take_while(|(lag, _)| *lag <= n);
-        let known: BigInt = earlier.map(|(lag, scale)| scale * &terms[n - lag]).sum();
-        budget.spend(series.denominator().degree() as u64 * (20 + known.bits() / 64))?;
-        terms.push(series.numerator().coefficient(n) - known);
-    }
-    Ok(terms)
 }
