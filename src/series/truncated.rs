@@ -36,6 +36,7 @@ pub fn product<R: Ring>(ring: &R, left: &[R::Value], right: &[R::Value], budget:
 
 /// The series of a rational function whose denominator has the constant term 1, so that the terms are whole.
 pub fn first_terms(function: &RationalFunction, count: usize, budget: &Budget) -> Result<Vec<BigInt>> {
+    debug_assert_eq!(*function.denominator().coefficient(0), 1.into());
     let mut terms: Vec<BigInt> = Vec::new();
     for n in 0..count {
         let earlier = function.denominator().terms().skip(1).take_while(|(lag, _)| *lag <= n);
