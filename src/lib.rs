@@ -62,6 +62,7 @@ mod series;
 mod session;
 mod shape;
 mod source;
+mod symbolic;
 mod syntax;
 #[cfg(feature = "cli")]
 mod terminal;

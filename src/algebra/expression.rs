@@ -1,6 +1,6 @@
 //! A formula in n or in x, as data. Its constructors leave out what a person would not write.
 
-use crate::algebra::{Dense, Surd};
+use crate::algebra::{Collection, Dense, Surd};
 use crate::number::Rational;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -25,6 +25,8 @@ pub enum Expression {
     Unknown(usize, Vec<Expression>),
     /// The sum over all k from 0 on.
     Series(Box<Expression>),
+    /// The series of the collections of the objects that this series in x counts.
+    Collection(Collection, Box<Expression>),
     /// The kth term of a sequence, in which each term is the sum of the ones before it times the steps, earliest first.
     Recurrent {
         steps: Vec<Rational>,
@@ -41,6 +43,15 @@ pub enum Function {
     Gamma,
     Binomial,
     Fibonacci,
+    /// The branch of the inverse of w·exp(w) that is 0 at 0.
+    LambertW,
+    Sin,
+    Cos,
+    Tan,
+    /// Of a series in x, from 0 to x.
+    Integral,
+    /// Of a series in x.
+    Derivative,
 }
 
 /// a(n), from an index on.
@@ -93,6 +104,16 @@ impl Function {
 }
 
 impl Expression {
+    /// The variable of a generating function.
+    pub fn x() -> Expression {
+        Expression::Letter('x', None)
+    }
+
+    /// The nth unknown series, at x.
+    pub fn unknown(nth: usize) -> Expression {
+        Expression::Unknown(nth, vec![Expression::x()])
+    }
+
     pub fn as_number(&self) -> Option<&Rational> {
         match self {
             Expression::Product(number, above, below) if above.is_empty() && below.is_empty() => Some(number),

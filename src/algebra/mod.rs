@@ -1,6 +1,7 @@
 //! Polynomials, linear algebra and graphs. Nothing here knows of grammars or recurrences.
 
 pub mod approximant;
+mod collection;
 mod dense;
 pub mod dependency;
 pub mod expression;
@@ -20,6 +21,7 @@ pub mod roots;
 mod surd;
 pub mod univariate;
 
+pub use collection::{Arrangement, Collection};
 pub use dense::{DENSE, Dense};
 pub use monomial::{Monomial, Variable};
 pub use poly::{Monic, Poly, PolyRing};

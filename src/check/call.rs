@@ -13,7 +13,7 @@ use crate::syntax::verb::{Operand, Usage, Verb};
 use std::sync::{Arc, OnceLock};
 
 const MAX_CONVERSION_DEPTH: usize = 100;
-const AN_OBJECT: &str = "a grammar, a transducer or a recurrence";
+const AN_OBJECT: &str = "a grammar, a transducer, a recurrence or a class";
 
 /// What else fits where a call stands, so that advice on its arguments can be followed.
 #[derive(Clone, Copy, Default)]
@@ -93,7 +93,9 @@ impl Checker<'_, '_> {
             let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("it takes a {takes}"));
             let mended = notation::conversion(conversion, &format!("{takes}({})", source.name), &patterns);
             let error = match source.kind {
-                Kind::Recurrence => error.help(format!("`{mended}` may do, if idx finds a {takes} with its counts")),
+                Kind::Recurrence | Kind::Class => {
+                    error.help(format!("`{mended}` may do, if idx finds a {takes} with its counts"))
+                }
                 _ => error,
             };
             return self.report.refuse(error.fix(span, mended));
@@ -147,10 +149,10 @@ impl Checker<'_, '_> {
     }
 
     fn refuse_wrong_kind(&mut self, verb: Verb, definition: &Definition, span: Span) -> Option<()> {
-        let Some(wanted) = verb.usage().kind.filter(|&kind| kind != definition.kind) else { return Some(()) };
+        let Some(wanted) = verb.usage().kind.filter(|_| !verb.takes(definition.kind)) else { return Some(()) };
         let (name, found, wanted) = (&definition.name, definition.kind.word(), wanted.word());
         let message = format!("`{}` takes a {wanted}, and `{name}` is a {found}", verb.word());
-        let gives = if definition.kind == Kind::Recurrence { "may give" } else { "is" };
+        let gives = if matches!(definition.kind, Kind::Recurrence | Kind::Class) { "may give" } else { "is" };
         let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("a {found}"));
         self.report.refuse(error.help(format!("`{wanted}({name})` {gives} one with the same counts")))
     }
@@ -161,6 +163,9 @@ impl Checker<'_, '_> {
         if definition.kind == Kind::Recurrence {
             let error = report::wrong_kind(object.span, "a grammar or a transducer", "a recurrence");
             return self.report.refuse(error.help("a recurrence's value is its first sequence"));
+        } else if definition.kind == Kind::Class {
+            let error = report::wrong_kind(object.span, "a grammar or a transducer", "a class");
+            return self.report.refuse(error.help("a class's objects are those of its first equation"));
         }
         Some(definition)
     }
@@ -276,7 +281,7 @@ pub fn start_at(object: &Object, place: &Place) -> Result<Object> {
     match &mut object {
         Object::Grammar(grammar) => restart(Arc::make_mut(grammar)),
         Object::Transducer(transducer) => restart(&mut Arc::make_mut(transducer).system),
-        Object::Recurrence(_) => {}
+        Object::Recurrence(_) | Object::Class(_) => {}
     }
     Ok(object)
 }

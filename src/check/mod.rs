@@ -6,6 +6,7 @@
 mod advice;
 mod calculation;
 mod call;
+mod class;
 mod command;
 mod constant;
 mod factors;
@@ -172,6 +173,7 @@ impl<'a, 'w> Checker<'a, 'w> {
                 let object = recurrence.map(|recurrence| Object::Recurrence(Arc::new(recurrence)));
                 self.declare_object(name, Kind::Recurrence, vec!["n".to_string()], object);
             }
+            StatementKind::Class(class) => self.class(class),
             StatementKind::Guess { name: Some(name), terms } => return self.named_guess(name, terms),
             StatementKind::Let { name, value } if let Some(terms) = self.guess_in_round_brackets(value, &[]) => {
                 return self.named_guess(name, &terms);

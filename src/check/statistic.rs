@@ -5,7 +5,7 @@ use super::program::{By, Call, Options};
 use super::{Body, Checker, report};
 use crate::automaton::Pattern;
 use crate::diagnostic::{Result, listing};
-use crate::ir::{Kind, System};
+use crate::ir::{Kind, Object};
 use crate::syntax::ast::{Expr, ExprKind, Name};
 
 /// In bytes. Each is a state, in which every node may be met.
@@ -32,17 +32,17 @@ impl Checker<'_, '_> {
     pub(super) fn refuse_without_statistic(&mut self, call: &Call, options: &Options) -> Option<()> {
         let (name, kind) = (&call.definition.name, call.definition.kind);
         let error = match (&options.by, &*call.definition.body) {
-            (Some(_), _) if kind != Kind::Grammar => bad_option(
-                format!("`by` takes a grammar, and `{name}` is a {}", kind.word()),
+            (Some(_), _) if !matches!(kind, Kind::Grammar | Kind::Class) => bad_option(
+                format!("`by` takes a grammar or a class, and `{name}` is a {}", kind.word()),
                 call.span,
                 "it has no trees",
             ),
             (Some(_), _) if options.distinct => {
                 bad_option("`by` and `distinct` exclude each other", call.span, "`by` splits its trees")
             }
-            (Some(By::Mark(mark)), Body::Declared(object)) => match find_mark(object.system()?, mark) {
+            (Some(By::Mark(mark)), Body::Declared(object)) => match find_mark(object, mark) {
                 Ok(position) => {
-                    self.report.occurs(mark.span, object.system()?.marks[position].span, super::Role::Variable);
+                    self.report.occurs(mark.span, object.marks()[position].span, super::Role::Variable);
                     return Some(());
                 }
                 Err(error) => error,
@@ -53,13 +53,13 @@ impl Checker<'_, '_> {
     }
 }
 
-/// Its position among the grammar's marks.
-pub fn find_mark(grammar: &System, mark: &Name) -> Result<usize> {
-    let known = grammar.marks.iter().map(|known| known.name.as_str());
+/// Its position among the object's marks.
+pub fn find_mark(object: &Object, mark: &Name) -> Result<usize> {
+    let known = object.marks().iter().map(|known| known.name.as_str());
     known.clone().position(|known| known == mark.text).ok_or_else(|| {
-        let error = report::unknown(&mark.text, mark.span, &format!("a mark of `{}`", grammar.name), known.clone());
-        match grammar.marks.len() {
-            0 if grammar.origin.is_some() => {
+        let error = report::unknown(&mark.text, mark.span, &format!("a mark of `{}`", object.name()), known.clone());
+        match object.marks().len() {
+            0 if object.origin().is_some() => {
                 error.note("it has none; only `matching`, `avoiding` and `simplify` keep marks")
             }
             0 => error.note(format!("it has none: `mark {0}` declares one, and `by \"{0}\"` counts a text", mark.text)),

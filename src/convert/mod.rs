@@ -105,7 +105,11 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
         };
     }
     Ok(match (conversion, source) {
-        (Conversion::Plain, _) => source.clone(),
+        (Conversion::Plain, _) | (Simplify, Object::Class(_)) => source.clone(),
+        (To(Kind::Recurrence), Object::Class(class)) => {
+            let error = Diagnostic::error(Code::NotConvertible, "a class spells out no polynomial recurrence");
+            return Err(error.label(class.span, "this is a class"));
+        }
         (To(Kind::Grammar), Object::Transducer(source)) => {
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
         }

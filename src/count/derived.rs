@@ -12,7 +12,7 @@ use crate::budget::{Budget, Shortcut, saturated};
 use crate::convert::sized::sized;
 use crate::diagnostic::{Result, plural};
 use crate::formula::{self, Equations, Setting};
-use crate::ir::{Grammar, Object, Recurrence};
+use crate::ir::{Class, Grammar, Object, Recurrence};
 use crate::notation;
 use crate::number::Residues;
 use crate::shape::work::{Work, has_natural_factors};
@@ -35,6 +35,9 @@ const SHORT_READING: u64 = 1 << 21;
 
 /// About the least n at which two nested `for`s earn a derivation the least of those steps.
 const NESTED_FROM: i64 = 100;
+
+/// From about this size on, a class is counted sooner modulo primes than in fractions.
+const CLASS_BY_PRIMES_FROM: i64 = 32;
 
 /// The terms that a relaxed product multiplies one by one.
 const RELAXED_BASE: usize = 128;
@@ -89,11 +92,27 @@ impl Derived {
             Object::Grammar(grammar) if is_forced => Work::of_grammar(grammar),
             Object::Grammar(grammar) => work_of_grammar(grammar, *range.end(), request)?,
             Object::Recurrence(recurrence) => Work::of_recurrence(recurrence),
+            Object::Class(class) => return Derived::of_class(object, class, request, is_forced),
             Object::Transducer(_) => return None,
         };
         let effort = if is_forced { budget.limits().max_steps / 4 } else { allowance(&work, *range.end(), request)? };
         let reading = if is_forced { effort } else { (effort / READING_SHARE).max(effort.min(SHORT_READING)) };
         Some(Derived::derive(object, request, work.convolves, [reading, effort]))
+    }
+
+    /// A class always has its series. A recurrence is sought only for a request that would pay for it.
+    fn of_class(object: &Object, class: &Class, request: &Request, is_forced: bool) -> Option<Admitted<Derived>> {
+        let (budget, last) = (request.budget, *request.ranges[0].end());
+        let effort =
+            if is_forced { Some(budget.limits().max_steps / 4) } else { allowance(&Work::OF_CLASS, last, request) };
+        match effort.map(|effort| Derived::derive(object, request, false, [effort; 2])) {
+            Some(Ok(derived)) if derived.recurrence.is_some() => return Some(Ok(derived)),
+            Some(Err(limit)) if limit.is_limit() => return Some(Err(limit)),
+            _ => {}
+        }
+        budget
+            .takes(Shortcut::Convolution, last >= CLASS_BY_PRIMES_FROM)
+            .then(|| Ok(Derived { equations: Equations::of_class(class, budget)?, recurrence: None }))
     }
 
     fn derive(object: &Object, request: &Request, convolves: bool, [reading, effort]: [u64; 2]) -> Admitted<Derived> {

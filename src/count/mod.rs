@@ -1,5 +1,6 @@
 //! The evaluators, and the choice among them.
 
+mod class;
 mod derived;
 pub mod factorials;
 mod flattened;
@@ -16,6 +17,7 @@ mod terms;
 mod transducer;
 
 pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
+pub use class::size as size_of_class;
 pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
 pub use in_turn::run_in_turn;
@@ -64,6 +66,7 @@ fn by_rules(object: &Object, measure: Measure, request: &Request, sink: &mut dyn
         (Object::Transducer(transducer), Measure::Count) => {
             through_grammar::path(transducer, request)?.run(request, sink, &|sink| summarize(transducer, request, sink))
         }
+        (Object::Class(class), _) => class::count(class, request, sink),
         (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, &|sink| {
             let mut emit = |term| sink.value(Count::Finite(term));
             let Request { ranges, modulus, budget, .. } = *request;
@@ -125,6 +128,7 @@ fn plan_by_rules(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
         Object::Recurrence(recurrence) => {
             Path::of_recurrence(recurrence, request)?.explain("general engine: term by term")
         }
+        Object::Class(_) => vec!["general engine: the class's series, term by term".to_string().into()],
     })
 }
 

@@ -40,6 +40,7 @@ codes! {
     Import = "E212",
     BadEquation = "E213",
     BadPattern = "E214",
+    BadClass = "E215",
     BadLabels = "E220",
     // Running
     Arithmetic = "E301",

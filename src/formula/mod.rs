@@ -21,7 +21,7 @@ use crate::budget::Budget;
 use crate::convert::{self, Purpose};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::holonomic::Holonomic;
-use crate::ir::{Conversion, Grammar, Kind, Object};
+use crate::ir::{Class, Conversion, Grammar, Kind, Object};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::recurrence::memo::Counter;
@@ -210,7 +210,7 @@ pub fn grammar_to_read(object: &Object, budget: &Budget) -> Result<Arc<Grammar>>
     let grammar = match object {
         Object::Grammar(grammar) => convert::flat::for_formulas(grammar, budget),
         Object::Transducer(transducer) => convert::over_tuple(transducer, Purpose::Counting, budget).map(Arc::new),
-        Object::Recurrence(_) => unreachable!("a recurrence is read by its equations"),
+        Object::Recurrence(_) | Object::Class(_) => unreachable!("a recurrence or a class is read by its equations"),
     };
     grammar.map_err(Obstacle::into_refusal)
 }
@@ -226,6 +226,9 @@ impl Readings {
     /// one as an ordinary series, and a plain convolution as an exponential series.
     fn new(object: &Object, is_exponential: bool, setting: Setting) -> Admitted<Readings> {
         let budget = setting.budget;
+        if let Object::Class(class) = object {
+            return Ok(Readings::of_class(class, shape::class::Purpose::Formula, budget)?);
+        }
         let reader = system::Setting {
             counter: setting.counter,
             grammar_of: &|object| grammar_to_read(object, budget),
@@ -258,6 +261,11 @@ impl Readings {
             Err(limit) if limit.is_limit() => Err(limit.into()),
             Err(_) => asked,
         }
+    }
+
+    fn of_class(class: &Class, purpose: shape::class::Purpose, budget: &Budget) -> Result<Readings> {
+        system::read_class(class, purpose, budget)
+            .map(|reading| Readings { reading, is_exponential: class.is_labelled })
     }
 
     /// Whether a product term by term lies on a cycle.

@@ -8,11 +8,12 @@ use super::{ProvedRecurrence, Readings, Setting};
 use crate::algebra::lift::is_prime;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::Object;
+use crate::ir::{Class, Object};
 use crate::number::lanes::{Lanes, Remainders};
-use crate::number::{Magnitudes, Residues, refuse_if_too_large};
+use crate::number::{Magnitudes, Rational, Rationals, Residues, refuse_if_too_large};
 use crate::series::{Arithmetic, LazyTerms, Op, not_invertible};
 use crate::shape::Admitted;
+use crate::shape::class::Purpose;
 use crate::threads;
 use num_bigint::BigInt;
 use std::ops::Range;
@@ -30,6 +31,11 @@ pub struct Equations(Readings);
 impl Equations {
     pub fn new(object: &Object, setting: Setting) -> Admitted<Equations> {
         Readings::new(object, false, setting).map(Equations)
+    }
+
+    /// The smallest system of a class.
+    pub fn of_class(class: &Class, budget: &Budget) -> Result<Equations> {
+        Readings::of_class(class, Purpose::Terms, budget).map(Equations)
     }
 
     pub fn first(&self) -> i64 {
@@ -90,6 +96,11 @@ impl Equations {
             field.multiply(term, &factorial)
         });
         Ok(Some(scaled.collect::<Vec<_>>().split_off(indices.start)))
+    }
+
+    /// Term by term, in fractions.
+    pub fn plainly(&self, indices: Range<usize>, budget: &Budget) -> Result<Vec<Rational>> {
+        self.counts(Rationals, 1, indices, budget)?.ok_or_else(not_invertible)
     }
 
     /// With relaxed products from `base` terms on. `None` if a divisor has no inverse.

@@ -64,6 +64,7 @@ impl Derivation<'_, '_> {
                     self.sequence(series, depth + 1)?
                 }
                 Op::Dirichlet(..) => return refuse(Reason::DivisorSum),
+                Op::Inflated(..) => return refuse(Reason::Inflation),
                 Op::Hadamard(..) if is_on_cycle => return refuse(Reason::HadamardCycle),
                 Op::Product(left, right) => match self.rational_factor(series, [left, right], depth)? {
                     Some((factor, cofactor)) => {

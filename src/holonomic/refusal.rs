@@ -12,6 +12,8 @@ pub enum Reason {
     Nesting,
     /// A Dirichlet product.
     DivisorSum,
+    /// A series at a power of x.
+    Inflation,
     /// A Hadamard product that depends on itself.
     HadamardCycle,
     /// A product that depends on itself, in equations that are not algebraic, and neither factor is rational.
@@ -48,6 +50,7 @@ impl Reason {
         match self {
             Reason::Nesting => format!("convolutions are nested more than {MOST_NESTING} deep"),
             Reason::DivisorSum => "it sums over divisors".into(),
+            Reason::Inflation => "its equation takes a series at a power of x".into(),
             Reason::HadamardCycle => "it multiplies its own terms by more than a rational function of n".into(),
             Reason::ProductCycle => "with this convolution its equations are neither algebraic nor linear".into(),
         }

@@ -70,10 +70,10 @@ fn couple(job: &Job) -> Result<Couple> {
     let (object, budget) = (&with_its_start(job), job.context.budget);
     let converted = |kind| convert::convert(Conversion::To(kind), object, budget);
     let (source, result) = match (object, object.origin()) {
-        (Object::Recurrence(_), _) => {
+        (Object::Recurrence(_) | Object::Class(_), _) => {
             let name = job.about().object;
             let error = Diagnostic::error(Code::WrongKind, format!("`{name}` has neither letters nor trees"));
-            let error = error.label(job.command.call.span, "this is a recurrence");
+            let error = error.label(job.command.call.span, format!("this is a {}", object.kind().word()));
             return Err(error.help("`bijection` takes a transducer or a grammar"));
         }
         (_, Some(Origin { conversion: Conversion::Stage(stage @ 2..), source })) => {
@@ -82,7 +82,7 @@ fn couple(job: &Job) -> Result<Couple> {
             return Err(error.help(format!("it has one for `grammar({})`", source.name())));
         }
         (_, Some(Origin { conversion: Conversion::To(_) | Conversion::Stage(1), source }))
-            if source.kind() != Kind::Recurrence =>
+            if source.system().is_some() =>
         {
             (source.clone(), object.clone())
         }

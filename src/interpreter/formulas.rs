@@ -20,7 +20,7 @@ pub fn generating_function<'a>(job: &'a Job) -> Result<Answer<'a>> {
 
 /// Whoever declares a mark may expect it as a second variable.
 fn note_marks(job: &Job) {
-    let Some(marks @ [first, ..]) = job.object.system().map(|system| &system.marks[..]) else { return };
+    let marks @ [first, ..] = job.object.marks() else { return };
     let (names, object) = (listing(marks.iter().map(|mark| &mark.name), "and"), job.about().object);
     let subject = if marks.len() == 1 { format!("the mark {names} is") } else { format!("the marks {names} are") };
     let counting = if job.object.parameters().is_empty() {
@@ -28,7 +28,10 @@ fn note_marks(job: &Job) {
     } else {
         format!("count {object}(0..5)")
     };
-    let remark = Diagnostic::remark(format!("{subject} set to 1, so this counts all the trees"));
+    let remark = Diagnostic::remark(format!(
+        "{subject} set to 1, so this counts all the {}",
+        if job.object.kind() == crate::ir::Kind::Class { "objects" } else { "trees" }
+    ));
     job.context.note(&remark.help(format!("`{counting} by {}` splits the counts", first.name)));
 }
 

@@ -32,7 +32,7 @@ pub fn rows(command: &Command, by: &By, object: &Object, budget: &Budget, each: 
         let subject = subject_at(object, &point, budget)?;
         let statistic = match by {
             By::Text(literal) => Statistic::Text(&literal.text),
-            By::Mark(mark) => Statistic::Mark(find_mark(subject.grammar, mark)?),
+            By::Mark(mark) => Statistic::Mark(find_mark(object, mark)?),
         };
         let mut rows = (0..).zip(subject.split(statistic, &among, options.modulus.as_ref())?);
         rows.try_for_each(|(length, row)| {

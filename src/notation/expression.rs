@@ -54,6 +54,14 @@ impl Notation {
                 Notation::Text => format!("suminf(k = 0, {})", self.expression(summand)),
                 Notation::Latex => format!("\\sum_{{k \\ge 0}} {}", self.factor(summand)),
             },
+            Expression::Collection(collection, part) => {
+                format!(
+                    "{}({}{})",
+                    collection.arrangement.word(),
+                    self.expression(part),
+                    super::class::bounds(*collection)
+                )
+            }
             Expression::Recurrent { steps, initial } => self.recurrent(steps, initial),
             Expression::Periodic(values) => {
                 let entries: Vec<String> = values.iter().map(|value| self.expression(&value.clone().into())).collect();
@@ -159,6 +167,12 @@ impl Notation {
             Function::Exp => ["exp", "\\exp"],
             Function::Log => ["log", "\\log"],
             Function::Fibonacci => ["fibonacci", "\\operatorname{fib}"],
+            Function::LambertW => ["lambertw", "W"],
+            Function::Sin => ["sin", "\\sin"],
+            Function::Cos => ["cos", "\\cos"],
+            Function::Tan => ["tan", "\\tan"],
+            Function::Integral => ["intformal", "\\int"],
+            Function::Derivative => ["deriv", "D"],
             Function::Gamma => ["gamma", "\\Gamma"],
         };
         match (self, function) {

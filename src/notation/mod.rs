@@ -3,6 +3,7 @@
 //! `show` prints whole declarations. Messages, traces and pictures quote rules, nodes and formulas.
 
 pub mod callees;
+pub mod class;
 pub mod expression;
 pub mod formula;
 mod literal;
@@ -46,6 +47,7 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
             Object::Grammar(grammar) => system::declaration(grammar, None, name),
             Object::Transducer(machine) => system::declaration(&machine.system, Some(&machine.accepts), name),
             Object::Recurrence(recurrence) => recurrence::declaration(recurrence, name, callees),
+            Object::Class(class) => class::declaration(class, name),
         }
 }
 

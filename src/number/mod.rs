@@ -6,6 +6,7 @@ mod decimal;
 mod digits;
 mod discs;
 pub mod distribution;
+pub mod divisors;
 mod exact;
 pub mod factorials;
 mod huge;

@@ -31,6 +31,7 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
         Object::Grammar(grammar) => system(grammar, None, name),
         Object::Transducer(machine) => system(&machine.system, Some(&machine.accepts), name),
         Object::Recurrence(recurrence) => vec![equations(recurrence, name, callees)],
+        Object::Class(_) => todo!(),
     };
     let mut out: String = provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
     out.extend(displays.iter().map(|lines| display(lines)));

@@ -46,6 +46,11 @@ pub trait Arithmetic: Field + Copy {
         Some(ratios)
     }
 
+    /// The value with a power of the mark in place of the mark.
+    fn inflated(&self, value: &Self::Value, _power: usize) -> Self::Value {
+        value.clone()
+    }
+
     /// The term of a product that the last of each factor completes. It is asked for each in turn.
     fn next_product(
         &self,

@@ -58,7 +58,10 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             }
             let is_given = n < self.proper.valuations[series]
                 || matches!(&self.proper.system.ops[series], Op::Patch(_, values) if n < values.len());
-            let needed = self.reads[series].iter().map(|&(of, lag)| (of, saturated((n as i64 + 1 - lag).max(0))));
+            let needed = self.reads[series].iter().map(|&(of, lag)| match self.proper.system.ops[series] {
+                Op::Inflated(_, power) => (of, n / power + 1),
+                _ => (of, saturated((n as i64 + 1 - lag).max(0))),
+            });
             let waiting = pending.len();
             pending.extend(needed.filter(|&(of, count)| !is_given && self.terms[of].len() < count));
             if pending.len() == waiting {
@@ -116,10 +119,15 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
                 budget.spend(4 * n.isqrt() as u64)?;
                 let divisors = (1..=n.isqrt()).filter(|&small| n.is_multiple_of(small));
                 let both = divisors.flat_map(|small| [small].into_iter().chain((small * small < n).then(|| n / small)));
-                both.fold(zero, |sum, divisor| {
-                    field.multiply_add(&terms[left][divisor], &terms[right][n / divisor], &sum)
+                both.filter(|divisor| n / divisor >= proper.valuations[right]).fold(zero, |sum, divisor| {
+                    let copies = n / divisor;
+                    field.multiply_add(&field.inflated(&terms[left][divisor], copies), &terms[right][copies], &sum)
                 })
             }
+            Op::Inflated(of, power) if n.is_multiple_of(power) => field.inflated(&terms[of][n / power], power),
+            Op::Inflated(..) => zero,
+            Op::Mark(exponent) if n == 0 => field.mark(exponent.into()),
+            Op::Mark(_) => zero,
             Op::Hadamard(left, right) => field.multiply(&terms[left][n], &terms[right][n]),
             Op::Patch(_, ref values) if n < values.len() => return Ok(field.rational(&values[n])),
             Op::Patch(of, _) => terms[of][n].clone(),

@@ -47,6 +47,9 @@ impl Proper {
         match self.system.ops[series] {
             Op::Product(left, right) => vec![(left, valuation(right)), (right, valuation(left))],
             Op::Shift(of, power) => vec![(of, power)],
+            Op::Inflated(of, power) => vec![(of, valuation(of).saturating_mul(power as i64 - 1).min(1 << 40))],
+            // The nth term reads the left operand up to n / v, for the valuation v of the right one.
+            Op::Dirichlet(left, right) => vec![(left, (valuation(right) > 1).into()), (right, 0)],
             ref op => op.operands().into_iter().map(|of| (of, 0)).collect(),
         }
     }
@@ -66,6 +69,8 @@ impl Proper {
                 Op::Patch(of, ref values) => {
                     known[of].max(values.iter().rposition(|value| !value.is_zero()).unwrap_or(0))
                 }
+                Op::Inflated(of, power) => known[of].saturating_mul(power),
+                Op::Mark(_) => 0,
                 Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => usize::MAX,
             };
         }
@@ -143,7 +148,9 @@ fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<us
                 Op::Patch(of, ref values) => {
                     values.iter().position(|value| !value.is_zero()).unwrap_or(known[of].max(values.len()))
                 }
-                Op::Section(..) => 0,
+                Op::Inflated(of, _) if known[of] == NEVER => NEVER,
+                Op::Inflated(of, power) => known[of].saturating_mul(power).min(NEVER - 1),
+                Op::Section(..) | Op::Mark(_) => 0,
             };
             has_changed |= std::mem::replace(&mut known[series], valuation) != valuation;
         }
@@ -172,7 +179,8 @@ fn pruned(old: &SeriesSystem, root: Id, valuations: &[usize]) -> (SeriesSystem, 
             Op::Weighted(of, top, bottom) => Op::Weighted(renamed[of], top, bottom),
             Op::Patch(of, values) => Op::Patch(renamed[of], values),
             Op::Section(of, section) => Op::Section(renamed[of], section),
-            polynomial @ Op::Polynomial(_) => polynomial,
+            Op::Inflated(of, power) => Op::Inflated(renamed[of], power),
+            leaf @ (Op::Polynomial(_) | Op::Mark(_)) => leaf,
         });
         if is_cut[series] {
             new.spans[renamed[series]] = old.spans[series];

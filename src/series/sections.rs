@@ -28,7 +28,11 @@ pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result
         budget.spend(200 * section.step as u64)?;
         splitter.new.span = old.spans[source];
         splitter.new.spans[unknown] = old.spans[source];
-        let longest = if matches!(old.ops[source], Op::Dirichlet(..)) { 1 } else { LONGEST_PERIOD };
+        let longest = if matches!(old.ops[source], Op::Dirichlet(..) | Op::Inflated(..) | Op::Mark(_)) {
+            1
+        } else {
+            LONGEST_PERIOD
+        };
         if section.step.max(section.stride) > longest || splitter.new.ops.len() > MOST_SERIES {
             return Err(Improper::Refused(old.spans[source], Reason::Sections));
         }
@@ -79,6 +83,8 @@ impl Splitter {
             }
             Op::Hadamard(left, right) => Op::Hadamard(self.section(left, section), self.section(right, section)),
             Op::Dirichlet(left, right) => Op::Dirichlet(self.section(left, section), self.section(right, section)),
+            Op::Inflated(of, power) => Op::Inflated(self.section(of, section), power),
+            Op::Mark(exponent) => Op::Mark(exponent),
             Op::Patch(of, ref values) if step == 1 && stride == 1 => {
                 Op::Patch(self.section(of, section), values.clone())
             }

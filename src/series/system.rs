@@ -26,7 +26,12 @@ pub enum Op {
     /// The product term by term.
     Hadamard(Id, Id),
     /// The nth term is the sum over the divisors d of n of the first at d times the second at n / d.
+    /// That is the sum over k of the first, inflated by k, times the kth term of the second.
     Dirichlet(Id, Id),
+    /// With the kth powers of x and of the mark in place of those. Unlike a section, it may lie on a cycle.
+    Inflated(Id, usize),
+    /// This power of the variable that marks a statistic, as a constant series.
+    Mark(u32),
     /// The operand, with these in place of its first terms. They may fill much of the memory, so copies of a system share them.
     Patch(Id, Arc<[Rational]>),
     Section(Id, Section),
@@ -43,10 +48,12 @@ pub struct Section {
 impl Op {
     pub fn operands(&self) -> Vec<Id> {
         match *self {
-            Op::Polynomial(_) => Vec::new(),
+            Op::Polynomial(_) | Op::Mark(_) => Vec::new(),
             Op::Sum(ref parts) => parts.clone(),
             Op::Product(left, right) | Op::Hadamard(left, right) | Op::Dirichlet(left, right) => vec![left, right],
-            Op::Shift(of, _) | Op::Weighted(of, ..) | Op::Patch(of, _) | Op::Section(of, _) => vec![of],
+            Op::Shift(of, _) | Op::Weighted(of, ..) | Op::Patch(of, _) | Op::Section(of, _) | Op::Inflated(of, _) => {
+                vec![of]
+            }
         }
     }
 
@@ -54,7 +61,7 @@ impl Op {
     pub fn is_algebraic(&self) -> bool {
         match self {
             Op::Weighted(_, top, bottom) => top.degree() + bottom.degree() == 0,
-            Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => false,
+            Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) | Op::Inflated(..) | Op::Mark(_) => false,
             _ => true,
         }
     }

@@ -99,7 +99,9 @@ fn defined(op: &Op, n: i64, terms: &[Vec<Rational>]) -> Rational {
         }
         Op::Patch(of, ref values) => values.get(n as usize).cloned().unwrap_or_else(|| at(of, n)),
         Op::Section(of, Section { step, first, stride }) if n % stride == 0 => at(of, step * (n / stride) + first),
-        Op::Section(..) => 0.into(),
+        Op::Inflated(of, power) if n % power as i64 == 0 => at(of, n / power as i64),
+        Op::Section(..) | Op::Inflated(..) => 0.into(),
+        Op::Mark(_) => i64::from(n == 0).into(),
     }
 }
 

@@ -10,6 +10,7 @@
 //! or else it is refused, with the user's rule and a [`Reason`]. The passes take tuples, so [`stacks`] comes first.
 
 mod cases;
+pub mod class;
 mod counting;
 pub mod descent;
 mod drift;

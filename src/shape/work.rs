@@ -26,6 +26,8 @@ fn is_factorial(part: &Term) -> bool {
 }
 
 impl Work {
+    pub const OF_CLASS: Work = Work { is_quadratic: true, convolves: true, depth: 1, has_factorial: false };
+
     pub fn of_grammar(grammar: &Grammar) -> Work {
         let sums = |rule: &Rule| (0..rule.loops.len()).any(|var| !rule.only_repeats(var));
         let depth = |rule: &Rule| {

@@ -32,6 +32,7 @@ pub enum StatementKind {
         name: Name,
         equations: Vec<Option<Equation>>,
     },
+    Class(Class),
     Let {
         name: Name,
         value: Expr,
@@ -62,6 +63,7 @@ impl StatementKind {
             | StatementKind::Recurrence { name, .. }
             | StatementKind::Let { name, .. } => Some(name),
             StatementKind::Grammar(system) | StatementKind::Transducer(system) => Some(&system.name),
+            StatementKind::Class(class) => Some(&class.name),
             StatementKind::Broken(name) | StatementKind::Guess { name, .. } => name.as_ref(),
             _ => None,
         }
@@ -227,6 +229,23 @@ pub struct Loop {
 pub struct Equation {
     pub left: Expr,
     pub right: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub is_labelled: bool,
+    pub name: Name,
+    pub lines: Vec<ClassLine>,
+}
+
+#[derive(Clone, Debug)]
+pub enum ClassLine {
+    /// In the right side, `least A` is a call of `least`.
+    Equation { left: Expr, right: Expr },
+    /// `mark NAME`.
+    Directive { word: Name, name: Name },
+    /// It has a syntax error.
+    Broken,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -28,6 +28,15 @@ pub fn lay_out(lexemes: &[Lexeme], text: &str, fields: Option<&[String]>, errors
             Token::Newline if depth > 0 || at == 0 || lexemes[at - 1].token == Token::Newline => {}
             Token::Newline if lines.continues() || matches!(next(), Some(Token::Bar | Token::OpenBrace)) => {}
             Token::Newline | Token::Semicolon => lines.separate(lexeme.span),
+            // As in combstruct, a comma ends an equation of a class, and `card = 2` compares.
+            Token::Comma if depth == 0 && lines.is_in_class() => lines.separate(lexeme.span),
+            Token::Assign if depth > 0 && lines.is_in_class() => lines.out.push(Lexeme { token: Token::Eq, ..lexeme }),
+            Token::Eps if lines.is_in_class() && lexemes.get(at + 1).is_none_or(|next| next.token != Token::Assign) => {
+                lines.out.push(Lexeme { token: Token::Name, ..lexeme });
+            }
+            Token::Name if lines.is_in_class() && is_least(&lexemes[at..], text) => {
+                lines.out.push(Lexeme { token: Token::Least, ..lexeme });
+            }
             Token::Name => lines.push_name(lexeme, text, next()),
             // In `from std.paths import *` it is no operator, which would take in the next line.
             Token::Star if lines.is_foreign_import(text) => lines.out.push(Lexeme { token: Token::Invalid, ..lexeme }),
@@ -53,6 +62,12 @@ pub fn lay_out(lexemes: &[Lexeme], text: &str, fields: Option<&[String]>, errors
         lines.separate(last);
     }
     LaidOut { lexemes: lines.out, unfinished, assumptions }
+}
+
+/// Whether these tokens start with `least` before a factor. Before a bracket it is parsed as a call.
+fn is_least(lexemes: &[Lexeme], text: &str) -> bool {
+    let starts_factor = |next: &Lexeme| matches!(next.token, Token::Name | Token::Text | Token::Number);
+    &text[lexemes[0].span.range()] == "least" && lexemes.get(1).is_some_and(starts_factor)
 }
 
 struct Brackets {
@@ -118,6 +133,11 @@ impl Lines {
             matches!(last, Arrow | Bar | Comma | Assign | DotDot | And | Or | Not | Then | If | For | In | Over | Of)
                 || matches!(last, Eq | Ne | Lt | Le | Gt | Ge | Plus | Minus | Star | Times | Slash | Percent | Caret)
         })
+    }
+
+    /// Whether the braces of a class are open.
+    fn is_in_class(&self) -> bool {
+        self.open_brace.is_some() && self.out[self.statement..].iter().take(2).any(|word| word.token == Token::Class)
     }
 
     fn is_foreign_import(&self, text: &str) -> bool {
@@ -193,6 +213,7 @@ impl Lines {
                 "grammar" if !is_conversion => Token::Grammar,
                 "transducer" if !is_conversion => Token::Transducer,
                 "recurrence" if !is_conversion => Token::Recurrence,
+                "class" if next == Some(Token::Name) => Token::Class,
                 "let" => Token::Let,
                 "import" => Token::Import,
                 "assert" => Token::Assert,

@@ -104,6 +104,9 @@ pub enum Token {
     Break,
     Structure,
     Labelled,
+    Class,
+    /// In a class, before a factor.
+    Least,
     Grammar,
     Transducer,
     Recurrence,

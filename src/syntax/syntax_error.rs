@@ -72,7 +72,9 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         _ if expects("TextClose") || matches!(previous, Some(TextOpen | TextMiddle)) => {
             error.help(r#"`\(…)` holds one value, as in `"\(n + 1)"`"#)
         }
-        Transducer | Recurrence if previous == Some(Labelled) => error.help("only a grammar can be labelled"),
+        Transducer | Recurrence if previous == Some(Labelled) => {
+            error.help("only a grammar or a class can be labelled")
+        }
         Repeat if previous == Some(Repeat) => error.help("to repeat a repetition, put it in brackets: `(A+)?`"),
         Star | Plus if among_items && previous == Some(Name) => error
             .note("after a field, a mark or a `for` variable, this is arithmetic")
@@ -173,7 +175,7 @@ fn summarize(expected: &[String]) -> String {
         return "a declaration or a command".into();
     }
     if has("grammar") {
-        return "`grammar`".into();
+        return "`grammar` or `class`".into();
     }
     if has("TextClose") {
         return "`)`".into();

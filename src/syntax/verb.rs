@@ -105,6 +105,13 @@ impl Verb {
         self as u8 <= Verb::Plan as u8
     }
 
+    /// The commands that show a grammar's objects also show those of a class.
+    pub fn takes(self, kind: Kind) -> bool {
+        let shows_objects =
+            matches!(self, Verb::Words | Verb::Trees | Verb::Sample | Verb::Parse | Verb::Member | Verb::Empty);
+        self.usage().kind.is_none_or(|own| own == kind) || kind == Kind::Class && shows_objects
+    }
+
     pub fn word(self) -> &'static str {
         self.usage().word
     }

@@ -4,7 +4,8 @@ pub use super::verb::COMMANDS;
 use unicode_normalization::UnicodeNormalization;
 
 /// The words that start any other statement.
-pub const DECLARATIONS: [&str; 7] = ["structure", "grammar", "labelled", "transducer", "recurrence", "let", "import"];
+pub const DECLARATIONS: [&str; 8] =
+    ["structure", "grammar", "labelled", "transducer", "recurrence", "class", "let", "import"];
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 
@@ -16,6 +17,12 @@ pub const FACTOR_FUNCTIONS: [&str; 2] = ["binomial", "factorial"];
 
 /// The further functions of a recurrence's equation.
 pub const EQUATION_FUNCTIONS: [&str; 4] = ["sum", "product", "binomial", "factorial"];
+
+/// What builds a class from others. The last three are combstruct's words.
+pub const CONSTRUCTIONS: [&str; 8] = ["Seq", "Set", "MSet", "PowerSet", "Cycle", "Sequence", "Union", "Prod"];
+
+/// The objects that every class can name.
+pub const CLASS_ATOMS: [&str; 3] = ["Z", "Atom", "Epsilon"];
 
 pub fn starts_statement(word: &str) -> bool {
     super::verb::Verb::from_word(word).is_some_and(|verb| verb.is_reserved()) || DECLARATIONS.contains(&word)

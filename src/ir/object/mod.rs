@@ -1,19 +1,22 @@
 //! The things that can be counted, and the conversions between them.
 
+pub mod class;
 pub mod recurrence;
 pub mod system;
 
 use crate::source::Span;
+use class::Class;
 use recurrence::{Recurrence, Standing, TermKind};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
-use system::{Grammar, System, Transducer};
+use system::{Grammar, Mark, System, Transducer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Grammar,
     Transducer,
     Recurrence,
+    Class,
 }
 
 impl Kind {
@@ -22,6 +25,7 @@ impl Kind {
             Kind::Grammar => "grammar",
             Kind::Transducer => "transducer",
             Kind::Recurrence => "recurrence",
+            Kind::Class => "class",
         }
     }
 }
@@ -129,6 +133,7 @@ pub enum Object {
     Grammar(Arc<Grammar>),
     Transducer(Arc<Transducer>),
     Recurrence(Arc<Recurrence>),
+    Class(Arc<Class>),
 }
 
 impl Object {
@@ -137,6 +142,7 @@ impl Object {
             Object::Grammar(_) => Kind::Grammar,
             Object::Transducer(_) => Kind::Transducer,
             Object::Recurrence(_) => Kind::Recurrence,
+            Object::Class(_) => Kind::Class,
         }
     }
 
@@ -144,8 +150,12 @@ impl Object {
         match self {
             Object::Grammar(grammar) => Some(grammar),
             Object::Transducer(transducer) => Some(&transducer.system),
-            Object::Recurrence(_) => None,
+            Object::Recurrence(_) | Object::Class(_) => None,
         }
+    }
+
+    pub fn marks(&self) -> &[Mark] {
+        if let Object::Class(class) = self { &class.marks } else { self.system().map_or(&[], |system| &system.marks) }
     }
 
     /// What tells it from every other object that is alive, however alike they are.
@@ -154,6 +164,7 @@ impl Object {
             Object::Grammar(grammar) => Arc::as_ptr(grammar).addr(),
             Object::Transducer(transducer) => Arc::as_ptr(transducer).addr(),
             Object::Recurrence(recurrence) => Arc::as_ptr(recurrence).addr(),
+            Object::Class(class) => Arc::as_ptr(class).addr(),
         }
     }
 
@@ -162,6 +173,7 @@ impl Object {
             Object::Grammar(grammar) => (&grammar.name, grammar.span, grammar.origin.as_ref()),
             Object::Transducer(machine) => (&machine.system.name, machine.system.span, machine.system.origin.as_ref()),
             Object::Recurrence(recurrence) => (&recurrence.name, recurrence.span, recurrence.origin.as_ref()),
+            Object::Class(class) => (&class.name, class.span, class.origin.as_ref()),
         }
     }
 
@@ -173,6 +185,10 @@ impl Object {
             Object::Recurrence(recurrence) => {
                 let recurrence = Arc::make_mut(recurrence);
                 return (&mut recurrence.name, &mut recurrence.origin);
+            }
+            Object::Class(class) => {
+                let class = Arc::make_mut(class);
+                return (&mut class.name, &mut class.origin);
             }
         };
         (&mut system.name, &mut system.origin)

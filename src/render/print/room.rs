@@ -53,7 +53,7 @@ fn of_expression(expression: &Expression) -> u64 {
     match expression {
         Expression::Index | Expression::Decimal(_) | Expression::ImaginaryUnit | Expression::Letter(..) => 0,
         Expression::Sum(parts) | Expression::Call(_, parts) | Expression::Unknown(_, parts) => of_all(parts),
-        Expression::Series(summand) => of_expression(summand),
+        Expression::Series(summand) | Expression::Collection(_, summand) => of_expression(summand),
         Expression::Recurrent { steps, initial } => of_fractions(steps) + of_fractions(initial),
         Expression::Product(number, above, below) => number.bits() + of_all(above) + of_all(below),
         Expression::Power(parts) => of_all(&parts[..]),

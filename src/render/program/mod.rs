@@ -66,6 +66,7 @@ pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
         Object::Grammar(_) => "the number of derivation trees of the grammar",
         Object::Transducer(_) => "the number of letters written by the transducer",
         Object::Recurrence(_) => "a term of the recurrence",
+        Object::Class(_) => "the number of objects of size n in the class",
     };
     let mut opening = vec![format!("{call} is {meaning} {}. Made by idx.", export.name)];
     opening.extend(notation::provenance(export.object, &export.name));
@@ -93,6 +94,7 @@ fn counting(export: &Export, callees: &Callees, program: &mut Program) -> Result
             program.call(Runtime::Terms, "solve", arguments).text
         }
         Object::Grammar(grammar) => grammar::write(grammar, program, &mut starts)?,
+        Object::Class(_) => todo!(),
         Object::Transducer(_) => unreachable!("a transducer is exported through its grammar"),
     };
     let mut checks = Vec::new();

@@ -15,14 +15,16 @@ mod walk;
 
 pub use walk::{Walk, walk};
 
+use super::class::{Purpose, series_of_nodes};
 use super::{Admitted, Obstacle, Reason, is_refused};
+use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::recurrence::Term;
-use crate::ir::{Grammar, Object, Recurrence};
+use crate::ir::{Class, Grammar, Kind, Object, Recurrence, System};
 use crate::number::Residues;
 use crate::recurrence::memo::Counter;
-use crate::series::{Id, Proper, SeriesSystem};
+use crate::series::{Id, Op, Proper, SeriesSystem};
 use num_bigint::BigInt;
 use std::sync::Arc;
 use summand::small;
@@ -70,6 +72,14 @@ pub fn read(object: &Object, is_exponential: bool, setting: Setting) -> Admitted
     Ok(Reading { proper, first, early, divides: reader.divides, passes: reader.passes })
 }
 
+/// A class, in the kind of series that suits it.
+pub fn read_class(class: &Class, purpose: Purpose, budget: &Budget) -> Result<Reading> {
+    let mut system = SeriesSystem::new(class.span);
+    let root = series_of_nodes(class, purpose, &mut system, budget)?[class.start()];
+    let proper = Proper::new(&system, root, budget)?;
+    Ok(Reading { proper, first: 0, early: Vec::new(), divides: false, passes: Vec::new() })
+}
+
 struct Reader<'a> {
     system: SeriesSystem,
     is_exponential: bool,
@@ -94,12 +104,14 @@ impl Reader<'_> {
         self.depth += 1;
         let found = match object {
             Object::Recurrence(recurrence) => self.recurrence(recurrence),
+            Object::Class(class) => self.class(class),
             _ => (self.setting.grammar_of)(object).map_err(Obstacle::from).and_then(|grammar| self.grammar(&grammar)),
         };
         self.depth -= 1;
         let found = found.map_err(|obstacle| obstacle.at(object.span()))?;
         // The equations would give values where `count` finds a fraction or a negative factor.
-        if object.system().is_none_or(|system| system.rules.iter().any(|rule| !rule.factors.is_empty())) {
+        let has_factors = |system: &System| system.rules.iter().any(|rule| !rule.factors.is_empty());
+        if object.kind() == Kind::Recurrence || object.system().is_some_and(has_factors) {
             self.check_first_terms(object, found.1)?;
         }
         self.known.push((object.clone(), found));
@@ -112,6 +124,18 @@ impl Reader<'_> {
         let modulus = Residues::FIELD.modulus().into();
         let count = |trial: &Budget| (self.setting.counter)(object, &indices, Some(&modulus), trial, &mut Vec::new());
         self.setting.budget.attempt(CHECK_EFFORT, count).map(drop)
+    }
+
+    /// Its own series, with each term multiplied or divided by n! if the other kind of series is read.
+    fn class(&mut self, class: &Class) -> Admitted<(Id, i64)> {
+        let own = series_of_nodes(class, Purpose::Formula, &mut self.system, self.setting.budget)?[class.start()];
+        let ratio = match (class.is_labelled, self.is_exponential) {
+            (true, false) => [Dense::one(), Dense::linear(-1, 0)],
+            (false, true) => [Dense::linear(1, 0), Dense::constant(-1)],
+            _ => return Ok((own, 0)),
+        };
+        let scale = self.system.recurrent(&ratio, vec![1.into()]);
+        Ok((self.system.add(Op::Hadamard(own, scale)), 0))
     }
 
     /// The equations as they are written, or else with a sequence for each inner sum.

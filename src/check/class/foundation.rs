@@ -1,0 +1,123 @@
+//! Whether a class is well founded: whether each of its nodes has finitely many objects of each size.
+//!
+//! There are two ways to fail. A collection has no greatest number of parts, and a part may be empty. Or a cycle of
+//! nodes adds no atom, so that an object can be wrapped in it at will. Without either, an object of size n is made of
+//! boundedly many smaller ones, in finitely many ways. This is the criterion of Pivoteau, Salvy and Soria,
+//! *Algorithms for combinatorial structures: well-founded systems and Newton iterations*.
+
+use crate::algebra::graph::components;
+use crate::algebra::{Arrangement, Collection};
+use crate::check::report::Report;
+use crate::diagnostic::{Code, Diagnostic, listing};
+use crate::ir::Class;
+use crate::ir::class::{Construction, NodeId};
+
+/// Reports why the class is not well founded; or else warns of its first `own` equations.
+pub fn check(class: &Class, own: usize, report: &mut Report) -> Option<()> {
+    let (is_nullable, is_inhabited) = (class.nullable(), class.inhabited());
+    let with_empty_part = (0..class.nodes.len()).find_map(|node| empty_part(class, node, &is_nullable));
+    if let Some(error) = with_empty_part.or_else(|| weightless_cycle(class, &is_nullable, &is_inhabited)) {
+        return report.refuse(error);
+    }
+    let is_reached = class.reachable();
+    report.warn(class.equations[..own].iter().filter_map(|equation| {
+        let name = &equation.name;
+        let warning = match (is_inhabited[equation.body], is_reached[equation.body]) {
+            (false, _) => Diagnostic::warning(Code::NoBaseCase, format!("`{name}` has no objects"))
+                .label(equation.span, "none can be built in finitely many steps")
+                .help(format!("add a base case, as in `{name} = Z + …`")),
+            (_, false) => Diagnostic::warning(Code::Unreachable, format!("`{name}` is never used"))
+                .label(equation.span, format!("the start, `{}`, does not lead here", class.equations[0].name))
+                .help("the first equation is the start"),
+            _ => return None,
+        };
+        Some(warning)
+    }));
+    Some(())
+}
+
+/// The error for a collection that can't take the empty objects of its parts.
+fn empty_part(class: &Class, node: NodeId, is_nullable: &[bool]) -> Option<Diagnostic> {
+    let Construction::Collection(Collection { arrangement, most, .. }, part) = class.nodes[node].construction else {
+        return None;
+    };
+    let is_labelled_symmetry = matches!(arrangement, Arrangement::Set | Arrangement::Cycle);
+    if !is_nullable[part] || most.is_some() && !is_labelled_symmetry {
+        return None;
+    }
+    let noun = match arrangement {
+        Arrangement::Sequence => "sequence",
+        Arrangement::Set | Arrangement::PowerSet => "set",
+        Arrangement::Multiset => "multiset",
+        Arrangement::Cycle | Arrangement::Necklace => "cycle",
+    };
+    let (message, reason) = match (arrangement, most) {
+        (_, Some(_)) => ("idx can't count", "empty parts hold no labels, so nothing says whether two of them differ"),
+        (Arrangement::PowerSet, _) => ("idx can't count", "it takes empty parts only with a greatest `card`"),
+        _ => (
+            "the class is not well founded: it has",
+            "any number of empty parts fit in, so one size has infinitely many objects",
+        ),
+    };
+    let error = Diagnostic::error(Code::BadClass, format!("{message} a {noun} of things that may be empty"))
+        .label(class.nodes[node].span, reason)
+        .label(class.nodes[part].span, "this has an object of size 0");
+    Some(error.help(match is_labelled_symmetry {
+        true => "give each part an atom, as `Set(Z, card >= 1)` does",
+        false => "give each part an atom, as `Seq(Z, card >= 1)` does, or bound the number of parts",
+    }))
+}
+
+/// The operands that may hold all the atoms of an object of this node.
+fn holders_of_all(class: &Class, node: NodeId, is_nullable: &[bool]) -> Vec<NodeId> {
+    let operands = class.operands(node);
+    match class.nodes[node].construction {
+        Construction::Product { least, .. } => {
+            let needs_atom = |(position, factor): &(usize, &NodeId)| !is_nullable[**factor] || least == Some(*position);
+            match Vec::from_iter(operands.iter().enumerate().filter(needs_atom))[..] {
+                [] => operands.to_vec(),
+                [(_, &only)] => vec![only],
+                _ => Vec::new(),
+            }
+        }
+        Construction::Power(part, _) if !is_nullable[part] => Vec::new(),
+        Construction::Collection(Collection { most: Some(0), .. }, _) => Vec::new(),
+        Construction::Collection(Collection { least: 2.., .. }, part) if !is_nullable[part] => Vec::new(),
+        _ => operands.to_vec(),
+    }
+}
+
+/// The error for a cycle of nodes that adds no atom.
+fn weightless_cycle(class: &Class, is_nullable: &[bool], is_inhabited: &[bool]) -> Option<Diagnostic> {
+    let nodes = 0..class.nodes.len();
+    let holders = Vec::from_iter(nodes.clone().map(|node| holders_of_all(class, node, is_nullable)));
+    let is_cycle = |members: &Vec<NodeId>| members.len() > 1 || holders[members[0]].contains(&members[0]);
+    let mut cycle = components(&holders, nodes).into_iter().find(is_cycle)?;
+    cycle.sort_unstable();
+    let equations = class.equations.iter().filter(|equation| cycle.binary_search(&equation.body).is_ok());
+    let equations = Vec::from_iter(equations);
+    let (name, body) = (&equations[0].name, equations[0].body);
+    let is_own_name = |node: &&NodeId| matches!(class.nodes[**node].construction, Construction::Name(equation) if class.equations[equation].body == body);
+    // A set without repetition may have too few parts to choose from, which `inhabited` does not see.
+    let is_sure = !class.nodes.iter().any(|node| {
+        matches!(
+            node.construction,
+            Construction::Collection(Collection { arrangement: Arrangement::PowerSet, least: 2.., .. }, _)
+        )
+    });
+    let message = match is_inhabited[body] && is_sure {
+        true => format!("the class is not well founded: `{name}` has infinitely many objects of one size"),
+        false => format!("the class is not well founded: `{name}` is defined by its own objects of the same size"),
+    };
+    let error = Diagnostic::error(Code::BadClass, message)
+        .label(class.nodes[body].span, format!("this can wrap an object of `{name}` and add no atom, again and again"));
+    let inner = cycle.iter().find(is_own_name).filter(|&&inner| inner != body);
+    let error = inner
+        .into_iter()
+        .fold(error, |error, &inner| error.label(class.nodes[inner].span, "this may hold all the atoms"));
+    let others = (equations.len() > 1).then(|| listing(equations[1..].iter().take(10).map(|other| &other.name), "and"));
+    let error = others.into_iter().fold(error, |error, others| error.note(format!("the cycle goes through {others}")));
+    Some(error.help(format!(
+        "put an atom beside it, as in `Z * {name}`, or ask for two parts, as in `Seq({name}, card >= 2)`"
+    )))
+}
