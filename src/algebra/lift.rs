@@ -70,10 +70,7 @@ pub fn lift_checked(
             break;
         };
         values.resize(residues.len(), BigInt::ZERO);
-        let Some(scale) = field.quotient(&1, &field.integer(&modulus)) else { break };
-        for (value, residue) in values.iter_mut().zip(residues) {
-            *value += &modulus * field.multiply(&field.sum(residue, field.negated(field.integer(value))), &scale);
-        }
+        let Some(()) = join_residues(&mut values, &modulus, &field, residues) else { break };
         modulus *= field.modulus();
         budget.spend(values.len() as u64 * (100 + 4 * words(&modulus)))?;
         if nth == next_try {
@@ -87,6 +84,16 @@ pub fn lift_checked(
         }
     }
     Ok(None)
+}
+
+/// Gives each value its residue in the field, and keeps the one that it has below `modulus`. `None` if the two moduli
+/// share a factor.
+pub fn join_residues(values: &mut [BigInt], modulus: &BigInt, field: &Residues, residues: Vec<u64>) -> Option<()> {
+    let scale = field.quotient(&1, &field.integer(modulus))?;
+    for (value, residue) in values.iter_mut().zip(residues) {
+        *value += modulus * field.multiply(&field.sum(residue, field.negated(field.integer(value))), &scale);
+    }
+    Some(())
 }
 
 /// Each entry is scaled by the denominators found so far, so that most need no reconstruction.

@@ -13,6 +13,7 @@ pub const LIBRARY: &[(&str, &str)] = library![
     "permutations",
     "sets",
     "functions",
+    "classes",
     "sequences",
     "languages",
     "recurrences",

@@ -1,6 +1,6 @@
 //! The evaluators, and the choice among them.
 
-mod class;
+pub mod class;
 mod derived;
 pub mod factorials;
 mod flattened;

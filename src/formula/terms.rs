@@ -84,18 +84,7 @@ impl Equations {
         indices: Range<usize>,
         budget: &Budget,
     ) -> Result<Option<Vec<A::Value>>> {
-        let proper = &self.0.reading.proper;
-        let mut factorial = field.constant(1);
-        let mut series = LazyTerms::new(proper, field, budget).relaxed(base);
-        let Some(terms) = series.first_if_defined(proper.root, indices.end)? else { return Ok(None) };
-        if !self.0.is_exponential {
-            return Ok(Some(terms[indices].to_vec()));
-        }
-        let scaled = terms.iter().enumerate().map(|(n, term)| {
-            factorial = field.multiply(&factorial, &field.constant(n.max(1) as u128));
-            field.multiply(term, &factorial)
-        });
-        Ok(Some(scaled.collect::<Vec<_>>().split_off(indices.start)))
+        LazyTerms::new(&self.0.reading.proper, field, budget).relaxed(base).counts(self.0.is_exponential, indices)
     }
 
     /// Term by term, in fractions.

@@ -8,8 +8,7 @@ use crate::budget::Budget;
 use crate::check::find_mark;
 use crate::check::program::Call;
 use crate::check::program::{By, Command};
-use crate::count::Points;
-use crate::count::call_text;
+use crate::count::{self, Points, Request, call_text};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
@@ -24,6 +23,12 @@ const MOST_NOTED: usize = 10;
 /// Gives each row with its arguments: those of the call, or for `lengths` the length.
 pub fn rows(command: &Command, by: &By, object: &Object, budget: &Budget, each: Each<(Vec<i64>, Row)>) -> Result<()> {
     let Command { verb, call, options, .. } = command;
+    if let (Object::Class(class), By::Mark(mark)) = (object, by) {
+        let ranges = &call.ranges();
+        let request = Request { ranges, triangle: None, modulus: options.modulus.as_ref(), budget };
+        let rows = count::class::by_mark(class, find_mark(object, mark)?, &request)?;
+        return ranges[0].clone().zip(rows).try_for_each(|(size, row)| each((vec![size], row)));
+    }
     let among = match options.lengths() {
         Some(lengths) if *verb == Verb::Lengths => Among::EachLength(*lengths.end()),
         lengths => lengths.map_or(Among::All, Among::These),

@@ -2,13 +2,20 @@
 
 use super::huge::to_number;
 use super::{Exact, Magnitudes, Semiring, multiply};
+use super::{Field, Ring};
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
+use num_bigint::BigInt;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::sync::OnceLock;
 
-/// The base-2 logarithm of the sum of the coefficients, roughly, and the degree, exactly.
+/// The greatest value of a statistic.
+pub const MOST_VALUE: u64 = 10_000_000;
+
+/// The base-2 logarithm of the sum of the coefficients, roughly, and the degree, exactly. Where terms cancel,
+/// both are only upper bounds.
+#[derive(Clone, Copy)]
 pub struct Extents;
 
 impl Semiring for Extents {
@@ -29,6 +36,19 @@ impl Semiring for Extents {
 
     fn multiply(&self, left: &(f64, u64), right: &(f64, u64)) -> (f64, u64) {
         (Magnitudes.multiply(&left.0, &right.0), left.1.saturating_add(right.1))
+    }
+}
+
+impl Ring for Extents {
+    fn integer(&self, value: &BigInt) -> (f64, u64) {
+        (Magnitudes.integer(value), 0)
+    }
+}
+
+/// The divisor is taken to be a constant.
+impl Field for Extents {
+    fn quotient(&self, dividend: &(f64, u64), divisor: &(f64, u64)) -> Option<(f64, u64)> {
+        Some((Magnitudes.quotient(&dividend.0, &divisor.0)?, dividend.1))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::lazy::Lazy;
 const PRIMES: [(u64, u64); 3] = [(0x3FFF_FFEE_0000_0001, 3), (0x3FFF_FFB4_0000_0001, 17), (0x3FFF_FFA0_0000_0001, 3)];
 
 /// The transforms up to one length modulo one prime.
-pub(super) struct Transform {
+pub struct Transform {
     pub field: Residues,
     /// The powers of a root of unity in bit-reversed order, each with its quotient for Shoup's product;
     /// and the same for the inverse root.
@@ -26,6 +26,12 @@ fn below(value: u64, bound: u64) -> u64 {
     value.min(value.wrapping_sub(bound))
 }
 
+/// Their number is a power of two.
+fn bit_reversed<T: Copy>(items: &[T]) -> Vec<T> {
+    let unused = usize::BITS - items.len().ilog2();
+    (0..items.len()).map(|at| items[at.reverse_bits().unbounded_shr(unused)]).collect()
+}
+
 fn field(nth: usize) -> Residues {
     static FIELDS: Lazy<Vec<Residues>> =
         Lazy::new(|| PRIMES.iter().filter_map(|&(prime, _)| Residues::new(&prime.into())).collect());
@@ -35,7 +41,17 @@ fn field(nth: usize) -> Residues {
 impl Transform {
     /// The length is a power of two, at least 2.
     pub fn new(nth: usize, length: usize) -> Transform {
-        let ((prime, generator), field) = (PRIMES[nth], field(nth));
+        Transform::with_generator(field(nth), PRIMES[nth].1, length)
+    }
+
+    /// The same for any prime below 2^62 that is 1 modulo the length.
+    pub fn modulo(field: Residues, length: usize) -> Transform {
+        let is_no_square = |&number: &u64| field.power(number, field.modulus() / 2) != 1;
+        Transform::with_generator(field, (2..).find(is_no_square).expect("half of the residues are no square"), length)
+    }
+
+    fn with_generator(field: Residues, generator: u64, length: usize) -> Transform {
+        let prime = field.modulus();
         let root = field.power(generator, (prime - 1) / length as u64);
         let roots = [root, field.power(root, length as u64 - 1)].map(|root| {
             let mut powers = vec![1];
@@ -73,6 +89,20 @@ impl Transform {
     pub fn scaled(&self, terms: &[u64]) -> Vec<u64> {
         let scale = self.field.quotient(&1, &(2 * terms.len() as u64)).expect("the prime is odd");
         self.forward(terms).into_iter().map(|value| self.field.multiply(&value, &scale)).collect()
+    }
+
+    /// All the powers of the root of unity, in their natural order.
+    pub fn powers_of_root(&self) -> Vec<u64> {
+        let half = Vec::from_iter(bit_reversed(&self.roots[0]).into_iter().map(|(power, _)| power));
+        half.iter().copied().chain(half.iter().map(|&power| self.field.negated(power))).collect()
+    }
+
+    /// The polynomial that has these values at [`Transform::powers_of_root`].
+    pub fn interpolate(&self, values: &[u64]) -> Vec<u64> {
+        let scale = self.field.quotient(&1, &(values.len() as u64)).expect("the prime is odd");
+        let mut terms = bit_reversed(values);
+        self.backward(&mut terms);
+        terms.into_iter().map(|term| self.field.multiply(&term, &scale)).collect()
     }
 
     /// The terms, times the length.

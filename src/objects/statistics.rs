@@ -9,14 +9,11 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::circuit::{Circuit, Factor};
 use crate::engine::evaluate::evaluate;
 use crate::engine::schedule::Schedule;
-use crate::number::distribution::{Extents, Packed, Polynomials};
+use crate::number::distribution::{Extents, MOST_VALUE, Packed, Polynomials};
 use crate::number::{BigResidues, Exact, Residues, Semiring, refuse_if_too_large};
 use crate::shape::stacks::Rules;
 use crate::shape::{self, Keeps, is_about_size};
 use num_bigint::BigUint;
-
-/// The greatest value of a statistic.
-const MOST_VALUE: u64 = 10_000_000;
 
 /// Exact coefficients of up to so many limbs are as quick as their residues.
 const FEW_LIMBS: u64 = 4;

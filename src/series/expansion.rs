@@ -10,6 +10,7 @@ use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::number::transform::Relaxed;
 use crate::number::{Field, Rational, Rationals, Residues};
+use std::ops::Range;
 
 /// The most weights that are computed together.
 const BLOCK: usize = 256;
@@ -71,6 +72,21 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             }
         }
         Ok(Some(&self.terms[series][..count]))
+    }
+
+    /// These terms of the root, each times n! if the series is exponential. `None` if a divisor has no inverse.
+    pub fn counts(mut self, is_exponential: bool, indices: Range<usize>) -> Result<Option<Vec<F::Value>>> {
+        let field = self.field;
+        let Some(terms) = self.first_if_defined(self.proper.root, indices.end)? else { return Ok(None) };
+        if !is_exponential {
+            return Ok(Some(terms[indices].to_vec()));
+        }
+        let mut factorial = field.constant(1);
+        let scaled = terms.iter().enumerate().map(|(n, term)| {
+            factorial = field.multiply(&factorial, &field.constant(n.max(1) as u128));
+            field.multiply(term, &factorial)
+        });
+        Ok(Some(scaled.collect::<Vec<_>>().split_off(indices.start)))
     }
 
     fn term(&mut self, series: Id, n: usize) -> Result<Option<F::Value>> {

@@ -8,6 +8,7 @@ mod arithmetic;
 pub mod cramer;
 mod expansion;
 pub mod extension;
+pub mod marked;
 mod proper;
 mod rational;
 pub mod refusal;

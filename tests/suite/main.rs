@@ -2,6 +2,7 @@
 
 mod advice;
 mod bijection;
+mod classes;
 mod cli;
 mod conversions;
 mod convolutions;

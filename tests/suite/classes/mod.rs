@@ -1,0 +1,3 @@
+//! Classes: their declaration, counts, objects, formulas and conversions.
+
+mod declaration;
