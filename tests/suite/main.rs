@@ -50,6 +50,8 @@ pub mod large;
 pub mod program;
 #[path = "../support/random.rs"]
 pub mod random;
+#[path = "../support/random_classes.rs"]
+pub mod random_classes;
 #[path = "../support/random_equations.rs"]
 pub mod random_equations;
 #[path = "../support/random_stacks.rs"]
