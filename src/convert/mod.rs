@@ -3,6 +3,7 @@
 //! The way from a recurrence to rules needs formulas, and so is in `representation`.
 
 mod backtracking;
+mod class;
 mod direct;
 pub mod flat;
 mod link;
@@ -35,9 +36,15 @@ pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Resu
     if conversion == Conversion::To(source.kind()) {
         return Ok(source.clone());
     }
+    let name = format!("{}({})", conversion.word(), source.name());
+    // The paper's theorem starts from a grammar, so that is the source of a class's transducer.
+    let source = match (conversion, source) {
+        (Conversion::To(Kind::Transducer), Object::Class(_)) => &convert(Conversion::To(Kind::Grammar), source, budget)?,
+        _ => source,
+    };
     let mut result = construct(conversion, source, budget)?;
-    let (name, origin) = result.identity_mut();
-    *name = format!("{}({})", conversion.word(), source.name());
+    let (own_name, origin) = result.identity_mut();
+    *own_name = name;
     *origin = Some(Origin { conversion, source: source.clone() });
     Ok(result)
 }
@@ -110,6 +117,7 @@ fn construct(conversion: Conversion, source: &Object, budget: &Budget) -> Result
             let error = Diagnostic::error(Code::NotConvertible, "a class spells out no polynomial recurrence");
             return Err(error.label(class.span, "this is a class"));
         }
+        (To(Kind::Grammar), Object::Class(source)) => grammar(class::grammar(source, budget)?),
         (To(Kind::Grammar), Object::Transducer(source)) => {
             grammar(transducer_grammar(source, Purpose::Counting, budget)?)
         }
