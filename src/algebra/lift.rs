@@ -12,6 +12,8 @@ use std::cell::RefCell;
 /// A fraction is believed if its two parts together are this many bits shorter than the modulus.
 const SPARE_BITS: u64 = 24;
 
+pub use crate::number::divisors::is_prime;
+
 /// Below 2^62, but not near it: modulo such a prime, a large power of 2 would pass for a small fraction.
 const ABOVE_PRIMES: u64 = 0x3C6E_F372_FE94_F82B;
 
@@ -26,21 +28,6 @@ pub fn prime_field(nth: usize) -> Residues {
             found.extend(next);
         }
         found[nth]
-    })
-}
-
-/// The test of Miller and Rabin. These bases make it exact below 2^64.
-pub fn is_prime(ring: &Residues) -> bool {
-    const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
-    let modulus = ring.modulus();
-    if modulus < 2 || BASES.iter().any(|&base| modulus.is_multiple_of(base)) {
-        return BASES.contains(&modulus);
-    }
-    let twos = (modulus - 1).trailing_zeros();
-    BASES.iter().all(|&base| {
-        let first = ring.power(base, (modulus - 1) >> twos);
-        let mut squares = std::iter::successors(Some(first), |value| Some(ring.multiply(value, value)));
-        first == 1 || squares.by_ref().take(twos as usize).any(|value| value == modulus - 1)
     })
 }
 

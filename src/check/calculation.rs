@@ -1,11 +1,12 @@
 //! Arithmetic on counts, as in `count A(10) - 2 * B(9)`.
 
 use super::call::Room;
-use super::formula::{bad_function, each};
+use super::formula::{bad_function, each, wrong_count};
 use super::program::{Calculation, Command, Function, Instruction, Options, Step};
 use super::{Checker, report};
 use crate::answer::Format;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Setting};
 use crate::syntax::verb::{Usage, Verb};
@@ -37,7 +38,12 @@ impl Checker<'_, '_> {
     }
 
     fn is_function(&self, name: &str) -> bool {
-        (FUNCTIONS.contains(&name) || FACTOR_FUNCTIONS.contains(&name)) && self.entry(name).is_none()
+        FUNCTIONS.contains(&name) && self.entry(name).is_none() || self.is_exact_function(name)
+    }
+
+    /// Whether it is a function that plain constants lack.
+    pub(super) fn is_exact_function(&self, name: &str) -> bool {
+        (FACTOR_FUNCTIONS.contains(&name) || DivisorFunction::from_word(name).is_some()) && self.entry(name).is_none()
     }
 
     pub(super) fn calculate(
@@ -122,9 +128,12 @@ impl Checker<'_, '_> {
             ("max", 2..) => return Some(Function::Max),
             ("factorial" | "binomial", _) => {
                 let wanted = if name == "factorial" { "one argument" } else { "two arguments" };
-                Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` takes {wanted}"))
-                    .label(whole, format!("it has {arguments}"))
+                wrong_count(name, wanted, arguments, whole)
             }
+            _ if let Some(function) = DivisorFunction::from_word(name) => match function.wants(arguments) {
+                None => return Some(Function::OfDivisors(function)),
+                Some(wanted) => wrong_count(name, wanted, arguments, whole),
+            },
             _ => bad_function(name, span, arguments, whole)?,
         };
         self.report.refuse(error)

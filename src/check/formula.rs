@@ -4,6 +4,7 @@ use super::report::{self, Report, Role};
 use super::shape::{Local, Shape};
 use crate::diagnostic::{Code, Diagnostic, listing, plural};
 use crate::ir::{BinaryOp, Comparison, Expr, Guard, Meaning, Operation, Step};
+use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name, Operator};
 use crate::syntax::words::stack_word;
@@ -22,6 +23,8 @@ pub struct Formulas<'a> {
     /// `start` sees the parameters and no fields; rules see the fields and no parameters.
     pub in_start: bool,
     pub parameters: &'a [Name],
+    /// A recurrence's words may call `gcd`.
+    pub has_gcd: bool,
 }
 
 /// Checks every part, also after one has failed.
@@ -37,7 +40,7 @@ pub fn each<T, U>(parts: impl IntoIterator<Item = T>, check: impl FnMut(T) -> Op
 
 impl<'a> Formulas<'a> {
     pub fn new(shape: &'a Shape, report: &'a mut Report) -> Formulas<'a> {
-        Formulas { shape, report, variables: Vec::new(), in_start: false, parameters: &[] }
+        Formulas { shape, report, variables: Vec::new(), in_start: false, parameters: &[], has_gcd: false }
     }
 
     pub fn value(&mut self, written: &ast::Expr) -> Option<Expr> {
@@ -115,7 +118,11 @@ impl<'a> Formulas<'a> {
     }
 
     fn function(&mut self, name: &str, span: Span, arguments: &[ast::Expr], whole: Span) -> Option<Expr> {
-        if let Some(error) = bad_function(name, span, arguments.len(), whole) {
+        if self.has_gcd && name == "gcd" {
+            if let Some(wanted) = DivisorFunction::Gcd.wants(arguments.len()) {
+                return self.report.refuse(wrong_count(name, wanted, arguments.len(), whole));
+            }
+        } else if let Some(error) = bad_function(name, span, arguments.len(), whole) {
             let error = match (self.local(name, span), stack_word(name)) {
                 (Some(Local::Broken), _) => return self.report.already_reported(),
                 (Some(Local::Field(_)), _) => report::wrong_kind(whole, "a number", "a call").help(NEEDS_STAR),
@@ -139,7 +146,11 @@ impl<'a> Formulas<'a> {
             return values.pop().map(|value| Expr::Abs(Box::new(value)));
         }
         // Pairing neighbours keeps the tree shallow however many arguments there are.
-        let op = if name == "min" { BinaryOp::Min } else { BinaryOp::Max };
+        let op = match name {
+            "min" => BinaryOp::Min,
+            "max" => BinaryOp::Max,
+            _ => BinaryOp::Gcd,
+        };
         while values.len() > 1 {
             let pairs = values.chunks(2).map(|pair| pair.iter().cloned().reduce(|a, b| Expr::binary(op, a, b)));
             values = pairs.flatten().collect();
@@ -337,8 +348,12 @@ pub fn bad_function(name: &str, span: Span, arguments: usize, whole: Span) -> Op
         ("min" | "max", _) => "two or more arguments",
         _ => return Some(report::unknown(name, span, "`min`, `max` or `abs`", FUNCTIONS)),
     };
-    let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` takes {wanted}"));
-    Some(error.label(whole, format!("it has {arguments}")))
+    Some(wrong_count(name, wanted, arguments, whole))
+}
+
+pub fn wrong_count(function: &str, wanted: &str, arguments: usize, whole: Span) -> Diagnostic {
+    let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{function}` takes {wanted}"));
+    error.label(whole, format!("it has {arguments}"))
 }
 
 fn binary_op(operator: Operator) -> BinaryOp {

@@ -25,6 +25,8 @@ pub enum Role {
     NonTerminal,
     State,
     Sequence,
+    /// Of a class.
+    Equation,
     Field,
     Predicate,
     Operation,

@@ -12,15 +12,13 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr, ExprKind, Operator, Setting};
 use crate::syntax::verb::{Usage, Verb};
-use crate::syntax::words::{FACTOR_FUNCTIONS, FUNCTIONS};
+use crate::syntax::words::FUNCTIONS;
 use num_bigint::BigUint;
 
 impl Checker<'_, '_> {
     pub(super) fn assertion(&mut self, left: &ast::Side, right: &ast::Side, span: Span) -> Option<Instruction> {
-        let is_factor_function = |part: &Expr| {
-            part.named_call().is_some_and(|(name, ..)| FACTOR_FUNCTIONS.contains(&name) && self.entry(name).is_none())
-        };
-        let is_exact = |value: &Expr| self.is_calculation(value) || any_part(value, &is_factor_function);
+        let is_exact_function = |part: &Expr| part.named_call().is_some_and(|(name, ..)| self.is_exact_function(name));
+        let is_exact = |value: &Expr| self.is_calculation(value) || any_part(value, &is_exact_function);
         let has_modulus = left.options.iter().chain(&right.options).any(|option| option.word.text == "mod");
         if left.values.iter().chain(&right.values).any(|value| is_exact(value) || has_modulus && is_huge_power(value)) {
             return self.assert_calculation([left, right], span);

@@ -39,7 +39,9 @@ pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Resu
     let name = format!("{}({})", conversion.word(), source.name());
     // The paper's theorem starts from a grammar, so that is the source of a class's transducer.
     let source = match (conversion, source) {
-        (Conversion::To(Kind::Transducer), Object::Class(_)) => &convert(Conversion::To(Kind::Grammar), source, budget)?,
+        (Conversion::To(Kind::Transducer), Object::Class(_)) => {
+            &convert(Conversion::To(Kind::Grammar), source, budget)?
+        }
         _ => source,
     };
     let mut result = construct(conversion, source, budget)?;

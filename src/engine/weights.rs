@@ -138,6 +138,7 @@ fn apply(op: BinaryOp, left: BigInt, right: BigInt, budget: &Budget) -> Outcome<
         BinaryOp::Mul => product(&left, &right, budget)?,
         BinaryOp::Min => left.min(right),
         BinaryOp::Max => left.max(right),
+        BinaryOp::Gcd => left.gcd(&right),
         BinaryOp::Div | BinaryOp::Rem if right.is_zero() => return Err(ArithmeticFault::ZeroDivisor.into()),
         BinaryOp::Div => left.div_floor(&right),
         BinaryOp::Rem => left.mod_floor(&right),

@@ -12,6 +12,8 @@ pub enum BinaryOp {
     Pow,
     Min,
     Max,
+    /// Only a recurrence has it, and no reader of rules is shown one: see `Term::divisor_function`.
+    Gcd,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +43,7 @@ impl BinaryOp {
             BinaryOp::Mul => a.checked_mul(b),
             BinaryOp::Min => Some(a.min(b)),
             BinaryOp::Max => Some(a.max(b)),
+            BinaryOp::Gcd => gcd(a, b),
             BinaryOp::Div | BinaryOp::Rem if b == 0 => return Err(ArithmeticFault::ZeroDivisor),
             // A power of two needs no division.
             BinaryOp::Div if b > 0 && b & (b - 1) == 0 => Some(a >> b.trailing_zeros()),
@@ -55,6 +58,11 @@ impl BinaryOp {
         };
         result.ok_or(ArithmeticFault::Overflow)
     }
+}
+
+#[inline(never)]
+fn gcd(a: i64, b: i64) -> Option<i64> {
+    num_integer::gcd(a.unsigned_abs(), b.unsigned_abs()).try_into().ok()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -138,6 +146,14 @@ impl Expr {
         }
     }
 
+    pub fn has_gcd(&self) -> bool {
+        match self {
+            Expr::Neg(inner) | Expr::Abs(inner) => inner.has_gcd(),
+            Expr::Binary(op, left, right) => *op == BinaryOp::Gcd || left.has_gcd() || right.has_gcd(),
+            _ => false,
+        }
+    }
+
     pub fn reads_field(&self) -> bool {
         self.any_leaf(&|leaf| matches!(leaf, Expr::Field(_)))
     }
@@ -184,6 +200,7 @@ impl Expr {
                 match op {
                     BinaryOp::Div | BinaryOp::Rem if c <= 0 && 0 <= d => None,
                     BinaryOp::Rem => Some((c.min(-1) + 1, d.max(1) - 1)),
+                    BinaryOp::Gcd => Some((0, a.min(c).checked_abs()?.max(b).max(d))),
                     BinaryOp::Pow if c < 0 => None,
                     BinaryOp::Pow => {
                         let largest = op.apply(a.checked_abs()?.max(b.checked_abs()?).max(1), d).ok()?;

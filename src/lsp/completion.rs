@@ -12,7 +12,7 @@ use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
 use crate::syntax::verb::Usage;
-use crate::syntax::words::{COMMANDS, DECLARATIONS, normal_name};
+use crate::syntax::words::{CLASS_ATOMS, COMMANDS, CONSTRUCTIONS, DECLARATIONS, normal_name};
 use crate::syntax::words::{EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS};
 use gen_lsp_types::{CompletionItem, CompletionItemKind as Icon, TextEdit};
 use indexmap::IndexMap;
@@ -109,7 +109,7 @@ impl<'a> List<'a> {
         let icon = match role {
             Role::Structure => Icon::Struct,
             Role::Object(_) => Icon::Class,
-            Role::NonTerminal | Role::State | Role::Sequence => Icon::Function,
+            Role::NonTerminal | Role::State | Role::Sequence | Role::Equation => Icon::Function,
             Role::Field => Icon::Field,
             Role::Predicate | Role::Operation => Icon::Method,
             Role::Symbol => Icon::EnumMember,
@@ -143,6 +143,7 @@ impl<'a> List<'a> {
                 self.add(formats, Icon::Value, "format");
             }
             Wanted::Constant => self.functions(),
+            Wanted::Line if opener == Token::Class => self.keywords(&["mark"]),
             Wanted::Line => {
                 self.heads();
                 self.keywords(if opener == Token::Transducer { &["start", "accept"] } else { &["start", "mark"] });
@@ -192,6 +193,14 @@ impl<'a> List<'a> {
                 self.names(["id"], Role::Operation);
             }
             Wanted::Value => self.values(),
+            Wanted::Part => {
+                self.heads();
+                self.names(self.locals.marks(), Role::Variable);
+                self.add(CONSTRUCTIONS, Icon::Function, "construction");
+                self.add(CLASS_ATOMS, Icon::EnumMember, "built-in class");
+                self.keywords(if self.locals.is_labelled() { &["least"] } else { &[] });
+                self.declared_above(|role| role == Role::Object(Kind::Class));
+            }
             Wanted::Term => {
                 self.heads();
                 self.names(["n"], Role::Variable);
@@ -203,10 +212,14 @@ impl<'a> List<'a> {
 
     /// The structures, or else the objects, that are declared above the cursor.
     fn top_level(&mut self, structures: bool) {
+        self.declared_above(|role| (role == Role::Structure) == structures);
+    }
+
+    fn declared_above(&mut self, fits: impl Fn(Role) -> bool) {
         let (file, here) = (self.analysis.file, self.locals.start());
         for (name, entry) in self.analysis.entries() {
             let is_above = entry.span.file != file || entry.span.start < here;
-            let role = entry.binding.role().filter(|role| (*role == Role::Structure) == structures);
+            let role = entry.binding.role().filter(|role| fits(*role));
             role.filter(|_| is_above).into_iter().for_each(|role| self.names([name], role));
         }
     }

@@ -39,6 +39,8 @@ pub enum Wanted<'a> {
     Value,
     /// A sequence, or a part of a recurrence's equation.
     Term,
+    /// A part of the right side of a class's equation.
+    Part,
 }
 
 /// The state of a walk through one statement.
@@ -54,12 +56,14 @@ pub struct Context<'a> {
     /// The word before the latest `.`.
     owner: &'a str,
     in_alphabet: bool,
+    /// How many brackets were open where the bounds on `card` began, while those last.
+    bounds: Option<usize>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(text: &'a str, first: Piece) -> Context<'a> {
         let (line, brackets) = (Vec::new(), Vec::new());
-        Context { text, first, line, brackets, clause: None, owner: "", in_alphabet: false }
+        Context { text, first, line, brackets, clause: None, owner: "", in_alphabet: false, bounds: None }
     }
 
     fn written(&self, piece: Option<&Piece>) -> &'a str {
@@ -75,10 +79,12 @@ impl<'a> Context<'a> {
         if piece.starts_line && !self.in_alphabet {
             (self.line, self.brackets, self.clause) = (Vec::new(), Vec::new(), None);
         }
+        self.bounds = self.bounds.filter(|&depth| depth <= self.brackets.len());
         let wanted = match self.first.token {
             _ if self.in_alphabet => Wanted::Nothing,
             _ if !piece.in_braces => self.outside_braces(piece),
             Recurrence => Wanted::Term,
+            Class => self.in_class(),
             Structure => self.in_member(),
             _ => self.in_rule(),
         };
@@ -93,6 +99,9 @@ impl<'a> Context<'a> {
             CloseParen | CloseBracket => drop(self.brackets.pop()),
             If | For | In | Arrow | Bar | Over => self.clause = Some(piece.token),
             Assign => self.clause = self.clause.or(Some(Assign)),
+            Comma if self.brackets.last().is_some_and(|(_, word)| !matches!(*word, "Union" | "Prod")) => {
+                self.bounds = self.bounds.or(Some(self.brackets.len()));
+            }
             Dot => self.owner = before,
             OpenBrace | CloseBrace => self.in_alphabet = piece.token == OpenBrace && self.previous() == Some(Stack),
             _ => {}
@@ -113,13 +122,13 @@ impl<'a> Context<'a> {
         let Some(previous) = self.line.last() else { return Wanted::Statement };
         let command = self.written(Some(&self.first));
         match (self.first.token, previous.token) {
-            (Labelled, _) => Wanted::Keywords(&["grammar"]),
+            (Labelled, _) => Wanted::Keywords(&["grammar", "class"]),
             (Import, Import) => Wanted::Path,
             (Structure, Assign) | (_, Over | Of) => Wanted::Structure,
             (_, Colon) => Wanted::Keywords(&["nat", "int"]),
             (_, CloseBrace) => Wanted::Keywords(&["of"]),
             (Grammar | Transducer, Name | CloseParen) if self.clause.is_none() => Wanted::Keywords(&["over"]),
-            (Import | Structure | Grammar | Transducer | Recurrence, _) => Wanted::Nothing,
+            (Import | Structure | Grammar | Transducer | Recurrence | Class, _) => Wanted::Nothing,
             (Let, _) if self.clause.is_none() || self.after_value() => Wanted::Nothing,
             (_, Dot) => Wanted::HeadOf(self.owner),
             _ if self.square_depth() > 0 => Wanted::IndexOf(self.owner, self.square_depth()),
@@ -142,6 +151,16 @@ impl<'a> Context<'a> {
             _ if self.clause.is_none() => Wanted::Nothing,
             (_, "pred") => self.in_guard(),
             _ => self.in_operation(),
+        }
+    }
+
+    fn in_class(&self) -> Wanted<'a> {
+        match self.clause {
+            None if self.line.is_empty() => Wanted::Line,
+            None => Wanted::Nothing,
+            Some(_) if self.bounds.is_some() => Wanted::Keywords(&["card"]),
+            Some(_) if self.square_depth() > 0 || self.previous() == Some(Caret) => Wanted::Nothing,
+            Some(_) => Wanted::Part,
         }
     }
 
@@ -191,10 +210,10 @@ impl<'a> Context<'a> {
     }
 }
 
-/// `labelled grammar` is taken as one token, so that every declaration has its name second.
+/// `labelled grammar` or `labelled class` is taken as one token, so that every declaration has its name second.
 fn with_one_opener(mut statement: Vec<Piece>) -> Vec<Piece> {
-    if let [first @ Piece { token: Labelled, .. }, second @ Piece { token: Grammar, .. }, ..] = statement[..] {
-        statement.splice(..2, [Piece { token: Grammar, span: first.span.to(second.span), ..first }]);
+    if let [first @ Piece { token: Labelled, .. }, second @ Piece { token: Grammar | Class, .. }, ..] = statement[..] {
+        statement.splice(..2, [Piece { token: second.token, span: first.span.to(second.span), ..first }]);
     }
     statement
 }

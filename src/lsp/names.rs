@@ -35,7 +35,7 @@ pub struct Locals<'a> {
     text: &'a str,
     statement: &'a [Piece],
     pub shape: Option<&'a Shape>,
-    /// Non-terminals, states or sequences, each with its first line.
+    /// Non-terminals, states, sequences or equations, each with its first line.
     pub heads: IndexMap<String, Span>,
     pub head_role: Role,
     pub parameters: IndexMap<String, Span>,
@@ -52,10 +52,16 @@ impl<'a> Locals<'a> {
         let first = statement[0];
         let block = statement.iter().rposition(|piece| piece.token == Token::OpenBrace);
         let in_block = |piece: &&Piece| block.is_some_and(|at| statement[at].span < piece.span);
+        let head_role = match first.token {
+            Token::Transducer => Role::State,
+            Token::Recurrence => Role::Sequence,
+            Token::Class => Role::Equation,
+            _ => Role::NonTerminal,
+        };
         let mut heads = IndexMap::new();
         for head in with_rules.chain(pairs().filter(accepts).map(|pair| &pair[1])).filter(in_block) {
             let (name, span) = named(head);
-            heads.entry(name).or_insert(span);
+            heads.entry(name + subscript(text, span, head_role)).or_insert(span);
         }
         let listed = statement
             .iter()
@@ -66,11 +72,7 @@ impl<'a> Locals<'a> {
             statement,
             shape: analysis.checked.blocks.around(Span { end: first.span.start, ..first.span }),
             heads,
-            head_role: match first.token {
-                Token::Transducer => Role::State,
-                Token::Recurrence => Role::Sequence,
-                _ => Role::NonTerminal,
-            },
+            head_role,
             parameters: listed.filter(|piece| piece.token == Token::Name).map(named).collect(),
         }
     }
@@ -91,9 +93,13 @@ impl<'a> Locals<'a> {
     }
 
     pub fn marks(&self) -> Vec<String> {
+        self.declared_marks().map(|(name, _)| name).collect()
+    }
+
+    fn declared_marks(&self) -> impl Iterator<Item = (String, Span)> {
         let marks =
             self.statement.windows(2).filter(|pair| is_directive(pair) && &self.text[pair[0].span.range()] == "mark");
-        marks.map(|pair| normal_name(&self.text[pair[1].span.range()])).collect()
+        marks.map(|pair| (normal_name(&self.text[pair[1].span.range()]), pair[1].span))
     }
 
     /// The first token of the rule or member that holds the token at a position.
@@ -140,6 +146,12 @@ impl<'a> Locals<'a> {
             _ if symbol.is_some() => Some((*symbol?, Role::Symbol)),
             Wanted::Line if is_directive(&self.statement[at..]) => None,
             Wanted::Line | Wanted::Head { .. } | Wanted::Term => Some((*self.heads.get(name)?, self.head_role)),
+            Wanted::Part => {
+                let whole = format!("{name}{}", subscript(self.text, self.statement[at].span, Role::Equation));
+                let mark =
+                    || self.declared_marks().find(|(mark, _)| mark == name).map(|(_, span)| (span, Role::Variable));
+                self.heads.get(&whole).map(|span| (*span, Role::Equation)).or_else(mark)
+            }
             Wanted::StartIndex(_) => self.parameters.get(name).map(|span| (*span, Role::Parameter)).or_else(local),
             Wanted::Guard | Wanted::Operation | Wanted::Value => {
                 variable().map(|span| (span, Role::Variable)).or_else(local)
@@ -156,6 +168,7 @@ impl<'a> Locals<'a> {
             (Token::Grammar, _) => Role::Object(Kind::Grammar),
             (Token::Transducer, _) => Role::Object(Kind::Transducer),
             (Token::Recurrence, _) => Role::Object(Kind::Recurrence),
+            (Token::Class, _) => Role::Object(Kind::Class),
             (Token::For, _) => Role::Variable,
             _ if self.statement[0].token != Token::Structure || !before.starts_line => return None,
             (_, "pred") => Role::Predicate,
@@ -169,6 +182,13 @@ impl<'a> Locals<'a> {
 pub fn is_directive(line: &[Piece]) -> bool {
     matches!(line, [word, name, ..]
         if word.starts_line && word.in_braces && name.token == Token::Name && !name.starts_line)
+}
+
+/// The `[1]` that follows the name of an equation such as `A[1]`, or nothing.
+pub fn subscript(text: &str, name: Span, role: Role) -> &str {
+    let rest = &text[name.end as usize..];
+    let digits = rest.strip_prefix('[').map_or(0, |inside| inside.bytes().take_while(u8::is_ascii_digit).count());
+    if role == Role::Equation && digits > 0 && rest[1 + digits..].starts_with(']') { &rest[..digits + 2] } else { "" }
 }
 
 fn occurrences(analysis: &Analysis) -> Vec<Occurrence> {
@@ -199,7 +219,7 @@ fn passed_over(analysis: &Analysis, known: &[Occurrence]) -> Vec<Occurrence> {
         let known = &known[known.partition_point(|known| known.span < statement[0].span)..];
         let inside = known.iter().take_while(|known| known.span <= statement[statement.len() - 1].span);
         for head in inside.filter(|known| known.role == locals.head_role) {
-            locals.heads.insert(analysis.name(head.span), head.definition);
+            locals.heads.insert(analysis.name(head.span) + subscript(text, head.span, head.role), head.definition);
         }
         let mut context = Context::new(text, statement[0]);
         for (at, &piece) in statement.iter().enumerate() {
@@ -222,6 +242,8 @@ fn passed_over(analysis: &Analysis, known: &[Occurrence]) -> Vec<Occurrence> {
                 Wanted::IndexOf(owner, depth) => inside(owner, Wanted::StartIndex(depth)),
                 Wanted::Statement | Wanted::Structure | Wanted::Object => top_level(),
                 Wanted::Nothing => locals.declared_role(at).map(|role| (span, role)),
+                Wanted::Part => (locals.look_up(&name, at, wanted))
+                    .or_else(|| top_level().filter(|(_, role)| *role == Role::Object(Kind::Class))),
                 _ => locals.look_up(&name, at, wanted),
             };
             if let Some((definition, role)) = meaning {
@@ -242,6 +264,7 @@ pub fn noun(role: Role) -> &'static str {
         Role::NonTerminal => "non-terminal",
         Role::State => "state",
         Role::Sequence => "sequence",
+        Role::Equation => "equation",
         Role::Field => "field",
         Role::Predicate => "predicate",
         Role::Operation => "operation",

@@ -4,7 +4,7 @@ use super::analysis::Analysis;
 use super::search;
 use super::transport::{Refusal, Reply};
 use super::workspace::Workspace;
-use crate::check::{Occurrence, Role};
+use crate::check::{Binding, Body, Occurrence, Role};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{self, Token};
 use crate::syntax::words::normal_name;
@@ -39,7 +39,7 @@ fn uses<'a>(analysis: &'a Analysis, of: &'a Identity) -> impl Iterator<Item = &'
 /// The programs that can see a name, or would be affected by giving it another.
 fn affected(workspace: &Workspace, analysis: &Analysis, target: Occurrence, other: &str) -> Vec<Analysis> {
     match target.role {
-        Role::Variable | Role::Parameter | Role::Sequence => {
+        Role::Variable | Role::Parameter | Role::Sequence | Role::Equation => {
             vec![Analysis::new(&analysis.uri, analysis.source().text.clone(), workspace)]
         }
         _ => search::mentioning(workspace, &[&analysis.name(target.span), other], analysis),
@@ -126,7 +126,18 @@ fn harm(before: &Analysis, after: &Analysis) -> Option<String> {
     }
     // A rename that mends an error gives a meaning to a name that had none.
     let is_captured = new.len() == old.len() && bindings(before) != bindings(after);
+    if new.len() == old.len() && !is_captured && mark_counts(before) != mark_counts(after) {
+        return Some("marks of one name are one mark, in a class and the classes that it uses".into());
+    }
     is_captured.then(|| "that name already means something else".into())
+}
+
+fn mark_counts(analysis: &Analysis) -> Vec<usize> {
+    let marks = |binding: &Binding| match binding {
+        Binding::Object(definition) if let Body::Declared(object) = &*definition.body => object.marks().len(),
+        _ => 0,
+    };
+    analysis.entries().map(|(_, entry)| marks(&entry.binding)).filter(|&marks| marks > 0).collect()
 }
 
 /// For each occurrence, the position of the first that refers to the same thing.

@@ -3,14 +3,14 @@
 use super::abilities::Kinds;
 use super::analysis::Analysis;
 use super::context::{self, Context, Wanted};
-use super::names::{is_directive, noun};
+use super::names::{is_directive, noun, subscript};
 use crate::check::{Occurrence, Role};
 use crate::ir::Conversion;
 use crate::source::Span;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::Piece;
 use crate::syntax::words::stack_word;
-use crate::syntax::words::{EQUATION_FUNCTIONS, FUNCTIONS};
+use crate::syntax::words::{CLASS_ATOMS, CONSTRUCTIONS, EQUATION_FUNCTIONS, FUNCTIONS};
 use gen_lsp_types::{Position, SymbolKind};
 use serde_json::{Value, json};
 
@@ -19,7 +19,7 @@ pub fn symbols(analysis: &Analysis, kinds: Kinds) -> Vec<Value> {
     let mut declared = analysis.occurrences().iter().filter(is_listed).peekable();
     let symbol = |found: &Occurrence, whole: Span, children: Vec<Value>| {
         json!({
-            "name": analysis.name(found.span),
+            "name": analysis.name(found.span) + subscript(&analysis.source().text, found.span, found.role),
             "detail": noun(found.role),
             "kind": symbol_kind(found.role, kinds),
             "range": analysis.range(whole),
@@ -45,7 +45,7 @@ fn symbol_kind(role: Role, kinds: Kinds) -> SymbolKind {
     let wishes: &[SymbolKind] = match role {
         Role::Structure => &[Struct, Interface, Class],
         Role::Object(_) => &[Class],
-        Role::NonTerminal | Role::State | Role::Sequence => &[Function],
+        Role::NonTerminal | Role::State | Role::Sequence | Role::Equation => &[Function],
         Role::Field => &[Field, Variable],
         Role::Predicate | Role::Operation => &[Method, Function],
         Role::Symbol => &[EnumMember, Constant, Variable],
@@ -138,7 +138,7 @@ fn name_colour(analysis: &Analysis, rest: &[Piece], wanted: Wanted) -> Option<(&
         let kind = match found.role {
             Role::Structure => "struct",
             Role::Object(_) => "class",
-            Role::NonTerminal | Role::State | Role::Sequence => "function",
+            Role::NonTerminal | Role::State | Role::Sequence | Role::Equation => "function",
             Role::Field => "property",
             Role::Predicate | Role::Operation => "method",
             Role::Symbol => "enumMember",
@@ -159,6 +159,9 @@ fn name_colour(analysis: &Analysis, rest: &[Piece], wanted: Wanted) -> Option<(&
         Wanted::Format(_) => Some(("enumMember", BUILT_IN)),
         Wanted::Symbol(..) if word == "_" => Some(("enumMember", BUILT_IN)),
         Wanted::Object if word == "infinite" => Some(("number", 0)),
+        Wanted::Part if word == "least" => Some(("keyword", 0)),
+        Wanted::Part if CONSTRUCTIONS.contains(&word) => Some(("function", BUILT_IN)),
+        Wanted::Part if CLASS_ATOMS.contains(&word) || matches!(word, "eps" | "ε") => Some(("enumMember", BUILT_IN)),
         Wanted::Term if word == "n" => Some(("variable", 0)),
         Wanted::Object | Wanted::Statement if Conversion::from_word(word).is_some() => Some(("function", BUILT_IN)),
         Wanted::Guard | Wanted::Operation if word == "id" || stack_word(word).is_some() => Some(("method", BUILT_IN)),

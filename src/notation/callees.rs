@@ -1,7 +1,8 @@
 //! The objects that a recurrence calls, under names that can all be declared in one file.
 
 use super::identifier;
-use crate::ir::Object;
+use crate::ir::{Kind, Object};
+use crate::number::divisors::DivisorFunction;
 use crate::syntax::words::{EQUATION_FUNCTIONS, FUNCTIONS};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
@@ -20,8 +21,16 @@ impl<'a> Callees<'a> {
             _ => None,
         });
         let calling = blocks.chain([&**recurrence]).filter(|block| !block.is_polynomial());
-        let sequences = calling.flat_map(|block| &block.sequences).map(|sequence| sequence.name.as_str());
-        let words = sequences.chain(EQUATION_FUNCTIONS).chain(FUNCTIONS).chain([name, "n", "Nat"]);
+        // A function of divisors gives way to an object, so that keeps its name unless some block needs the function.
+        let is_needed = |word: &&str| {
+            let mut parts = calling.clone().flat_map(|block| block.parts());
+            DivisorFunction::from_word(word).is_none_or(|function| parts.any(|part| part.applies(function)))
+        };
+        let functions = EQUATION_FUNCTIONS.into_iter().filter(is_needed);
+        let sequences = calling.clone().flat_map(|block| &block.sequences).map(|sequence| sequence.name.as_str());
+        // A class named `Z` would hide the atom from the classes after it.
+        let atom = callees.iter().any(|(_, callee)| callee.kind() == Kind::Class).then_some("Z");
+        let words = sequences.chain(atom).chain(functions).chain(FUNCTIONS).chain([name, "n", "Nat"]);
         let mut taken: FxHashSet<String> = words.map(String::from).collect();
         let named = |(name, object): (&str, &'a Object)| {
             let mut name = identifier(name);

@@ -4,11 +4,17 @@ use super::quoted;
 use crate::algebra::Collection;
 use crate::ir::Class;
 use crate::ir::class::{Construction, NodeId};
+use crate::syntax::format::WIDEST_ALIGNED;
+use unicode_width::UnicodeWidthStr;
 
 pub fn declaration(class: &Class, name: &str) -> String {
     let marks = class.marks.iter().map(|mark| format!("  mark {}\n", mark.name));
-    let equations =
-        class.equations.iter().map(|equation| format!("  {} = {}\n", equation.name, node(class, equation.body)));
+    let widths = class.equations.iter().map(|equation| equation.name.width());
+    let column = widths.filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
+    let equations = class.equations.iter().map(|equation| {
+        let padding = " ".repeat(column.saturating_sub(equation.name.width()));
+        format!("  {}{padding} = {}\n", equation.name, node(class, equation.body))
+    });
     let labelled = if class.is_labelled { "labelled " } else { "" };
     format!("{labelled}class {name} {{\n{}}}\n", String::from_iter(marks.chain(equations)))
 }

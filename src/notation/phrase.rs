@@ -68,6 +68,7 @@ impl Phrase {
             BinaryOp::Pow => self.power("^", right),
             BinaryOp::Min => Phrase::call("min", [self, right]),
             BinaryOp::Max => Phrase::call("max", [self, right]),
+            BinaryOp::Gcd => Phrase::call("gcd", [self, right]),
         }
     }
 

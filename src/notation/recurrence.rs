@@ -64,6 +64,9 @@ impl Writer<'_> {
             }
             TermKind::Factorial(inner) => Phrase::call("factorial", [self.term(inner)]),
             TermKind::Binomial(top, bottom) => Phrase::call("binomial", [self.term(top), self.term(bottom)]),
+            TermKind::OfDivisors(function, arguments) => {
+                Phrase::call(function.word(), arguments.iter().map(|argument| self.term(argument)))
+            }
             TermKind::Sum(each, body) => self.repeated("sum", each, body),
             TermKind::Product(each, body) => self.repeated("product", each, body),
         }

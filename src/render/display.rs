@@ -93,7 +93,7 @@ fn glyph_width(token: &str) -> f64 {
         "," | ";" | "\\lfloor" | "\\rfloor" => 4.5,
         "m" | "w" | "\\cdot" => 8.8,
         "M" | "W" | "\\quad" => 11.0,
-        "+" | "-" | "=" | "<" | ">" | "\\wedge" | "\\vee" | "\\times" | "\\leq" | "\\geq" | "\\neq" => 12.5,
+        "+" | "-" | "=" | "<" | ">" | "\\wedge" | "\\vee" | "\\times" | "\\star" | "\\leq" | "\\geq" | "\\neq" => 12.5,
         "\\to" | "\\mapsto" | "\\in" | "\\sum" | "\\prod" | "\\binom" => 15.0,
         "\\qquad" | "\\min" | "\\max" => 20.0,
         "\\bmod" => 25.0,

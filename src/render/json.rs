@@ -1,9 +1,10 @@
 //! An object as JSON. `docs/exports.md` describes the layout, which the version of every JSON result covers.
 
+use crate::ir::class::{Construction, NodeId};
 use crate::ir::recurrence::{Sequence, Standing, Term, TermKind};
 use crate::ir::{
-    BinaryOp, Expr, FactorPart, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure, Symbol,
-    System,
+    BinaryOp, Class, Expr, FactorPart, Guard, Index, Item, Level, Loop, Object, Recurrence, Rule, Step, Structure,
+    Symbol, System,
 };
 use crate::notation;
 use crate::notation::callees::Callees;
@@ -53,7 +54,35 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
         let mut writer = Terms { recurrence, callees, scope };
         whole["sequences"] = recurrence.sequences.iter().map(|each| writer.sequence(each)).collect();
     }
+    if let Object::Class(class) = object {
+        whole["labelled"] = class.is_labelled.into();
+        whole["marks"] = class.marks.iter().map(|mark| mark.name.as_str()).collect();
+        let equations = class.equations.iter();
+        whole["equations"] =
+            equations.map(|each| json!({ "name": each.name, "value": node(class, each.body) })).collect();
+    }
     whole
+}
+
+fn node(class: &Class, id: NodeId) -> Value {
+    let operands = || class.operands(id).iter().map(|&operand| node(class, operand));
+    match &class.nodes[id].construction {
+        Construction::Atom(letter) => form("atom", [(&**letter).into()]),
+        Construction::Number(number) => integer(number),
+        Construction::Mark { mark, exponent } => {
+            form("mark", [class.marks[*mark].name.as_str().into(), (*exponent).into()])
+        }
+        Construction::Name(equation) => form("name", [class.equations[*equation].name.as_str().into()]),
+        Construction::Union(_) => form("+", operands()),
+        Construction::Product { least, .. } => {
+            let factor = |(position, factor)| if *least == Some(position) { form("least", [factor]) } else { factor };
+            form("*", operands().enumerate().map(factor))
+        }
+        Construction::Power(_, exponent) => form("^", operands().chain([(*exponent).into()])),
+        Construction::Collection(collection, _) => {
+            form(collection.arrangement.word(), operands().chain([collection.least.into(), collection.most.into()]))
+        }
+    }
 }
 
 pub fn structure_declaration(declared: &Structure, name: &str) -> Value {
@@ -83,6 +112,7 @@ fn operator(op: BinaryOp) -> &'static str {
         BinaryOp::Pow => "^",
         BinaryOp::Min => "min",
         BinaryOp::Max => "max",
+        BinaryOp::Gcd => "gcd",
     }
 }
 
@@ -236,6 +266,7 @@ impl Terms<'_> {
             TermKind::Power(..) => "^",
             TermKind::Factorial(_) => "factorial",
             TermKind::Binomial(..) => "binomial",
+            TermKind::OfDivisors(function, _) => function.word(),
         };
         form(operator, whole.operands().map(|operand| self.term(operand)))
     }

@@ -3,13 +3,13 @@
 use super::commands::COMMANDS as REPL_COMMANDS;
 use super::help;
 use crate::check::library::LIBRARY;
-use crate::check::{Binding, Body, Scope};
-use crate::ir::{Conversion, Structure, System};
+use crate::check::{Binding, Body, Definition, Scope};
+use crate::ir::{Conversion, Kind, Object, Structure};
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
 use crate::syntax::verb::Usage;
-use crate::syntax::words::{COMMANDS, DECLARATIONS, TYPES};
+use crate::syntax::words::{CLASS_ATOMS, COMMANDS, CONSTRUCTIONS, DECLARATIONS, TYPES};
 use crate::syntax::words::{EQUATION_FUNCTIONS, FACTOR_FUNCTIONS, FUNCTIONS};
 use std::path::Path;
 
@@ -62,6 +62,13 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
     let words = match statement {
         [.., last] if last.token != Token::Name => Vec::new(),
         [] | [_] => strings(COMMANDS.into_iter().chain(DECLARATIONS).chain(objects())),
+        [before @ .., last] if last.in_braces && before.iter().take(2).any(|word| word.token == Token::Class) => {
+            let used = before.iter().filter(|piece| piece.token == Token::Name && piece.in_braces).map(written);
+            let is_class = |name: &&str| definition(names, name).is_some_and(|found| found.kind == Kind::Class);
+            let least = (before[0].token == Token::Labelled).then_some("least");
+            let built_in = CONSTRUCTIONS.into_iter().chain(CLASS_ATOMS).chain(["card", "mark"]).chain(least);
+            strings(used.chain(built_in).chain(declared().filter(is_class)))
+        }
         [before @ .., last] if last.in_braces => {
             let used = before.iter().filter(|piece| piece.token == Token::Name).map(written);
             let structures = used.clone().filter_map(|name| structure(names, name));
@@ -75,10 +82,12 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             words
         }
         [.., owner, dot, _] if dot.token == Token::Dot => {
-            let heads = system(names, written(owner)).into_iter().flat_map(|system| &system.heads);
+            let heads =
+                object(names, written(owner)).and_then(Object::system).into_iter().flat_map(|system| &system.heads);
             heads.map(|head| head.name.clone()).collect()
         }
-        [first, _] if first.token == Token::Labelled => strings(["grammar"]),
+        [first, _] if first.token == Token::Labelled => strings(["grammar", "class"]),
+        [.., word, _] if word.token == Token::Class => Vec::new(),
         [first, ..]
             if matches!(first.token, Token::Structure | Token::Labelled | Token::Grammar | Token::Transducer) =>
         {
@@ -92,8 +101,8 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             strings(*Usage::of(written(first)).with())
         }
         [before @ .., option, _] if option.is_option && written(option) == "by" => {
-            let systems = before.iter().filter_map(|piece| system(names, written(piece)));
-            systems.flat_map(|system| &system.marks).map(|mark| mark.name.clone()).collect()
+            let objects = before.iter().filter_map(|piece| object(names, written(piece)));
+            objects.flat_map(Object::marks).map(|mark| mark.name.clone()).collect()
         }
         [first, ..] => {
             let fitting = declared().filter(|name| written(first) == "show" || structure(names, name).is_none());
@@ -122,15 +131,18 @@ fn stack_words(height: usize) -> impl Iterator<Item = String> {
     orders.flat_map(|order| ["top", "empty", "push", "pop"].map(|stem| format!("{stem}{order}")))
 }
 
-/// An object's rules, unless a conversion has yet to make them.
-fn system<'a>(names: &'a Scope, name: &str) -> Option<&'a System> {
+fn definition<'a>(names: &'a Scope, name: &str) -> Option<&'a Definition> {
     let Binding::Object(definition) = &names.get(name)?.binding else { return None };
-    let object = match &*definition.body {
+    Some(definition)
+}
+
+/// `None` if a conversion has yet to make it.
+fn object<'a>(names: &'a Scope, name: &str) -> Option<&'a Object> {
+    match &*definition(names, name)?.body {
         Body::Declared(object) => Some(object),
         Body::Converted { result, .. } => result.get(),
         Body::Guessed(_) | Body::Calling(..) | Body::Broken => None,
-    };
-    object?.system()
+    }
 }
 
 fn library() -> Vec<String> {
@@ -158,7 +170,9 @@ mod tests {
     fn offers_what_fits_the_place() {
         let mut sources = crate::source::Sources::default();
         let mut names = check::prelude(&mut sources);
-        let file = sources.add("test", None, "grammar Nodes over Nat { mark u; Root -> u * Rest; Rest -> eps }".into());
+        let text =
+            "grammar Nodes over Nat { mark u; Root -> u * Rest; Rest -> eps }\nclass Pile { mark v; P = Seq(v * Z) }";
+        let file = sources.add("test", None, text.into());
         let world = World { sources: &mut sources, files: &crate::files::NoFiles, prelude: &names };
         let declared = check::check(world, file, &Scope::default(), Mode::Library).names;
         names.extend(declared);
@@ -179,6 +193,11 @@ mod tests {
             ("", "count Nodes(3) by ", "u"),
             ("", "count Nodes(3) # N", ""),
             ("", "grammar G over N", "Nat"),
+            ("", "count Pile(3) by ", "v"),
+            ("", "labelled c", "class"),
+            ("", "class C { Pair = P", "Pair Pile PowerSet Prod"),
+            ("labelled class C {\n", "  T = l", "least"),
+            ("class C {\n", "  T = Seq(Z, c", "card"),
             ("grammar G over Nat {\n", "  S if z", "zero"),
             ("grammar G over stack {A} of stack {B} {\n  Side -> eps\n", "  Side -> Si", "Side"),
             ("grammar G over stack {A} of stack {B} {\n", "  S -> S[po", "pop1 pop2"),

@@ -4,6 +4,7 @@ use crate::ir::Conversion;
 use crate::source::FileId;
 use crate::syntax::lexer::Token;
 use crate::syntax::tokens::{Piece, pieces};
+use crate::syntax::words::CONSTRUCTIONS;
 use ariadne::{Color, Fmt};
 
 /// A longer input stays plain, because each key would mean reading all of it again.
@@ -23,19 +24,34 @@ pub fn paint(earlier: &str, line: &str) -> String {
     let text = format!("{earlier}{line}");
     let pieces = pieces(&text, FileId::default());
     let (mut painted, mut done) = (String::new(), earlier.len());
-    let mut is_labelled = false;
+    let (mut is_labelled, mut is_class) = (false, false);
     for (at, piece) in pieces.iter().enumerate() {
         if piece.starts_line && !piece.in_braces {
-            is_labelled = piece.token == Token::Labelled;
+            (is_labelled, is_class) = (piece.token == Token::Labelled, false);
         }
+        is_class |= piece.token == Token::Class;
         let range = piece.span.range();
         let next = pieces.get(at + 1).map(|next| next.token);
-        if let Some(color) = color(piece, &text[range.clone()], next, is_labelled).filter(|_| range.start >= done) {
+        let word = &text[range.clone()];
+        let color = match piece.token {
+            Token::Name if is_class && piece.in_braces => in_class(piece, word, next),
+            _ => color(piece, word, next, is_labelled),
+        };
+        if let Some(color) = color.filter(|_| range.start >= done) {
             painted += &format!("{}{}", &text[done..range.start], text[range.clone()].fg(color));
             done = range.end;
         }
     }
     painted + &text[done..]
+}
+
+fn in_class(name: &Piece, word: &str, next: Option<Token>) -> Option<Color> {
+    let is_keyword = match next {
+        Some(Token::OpenParen) => word == "least" || CONSTRUCTIONS.contains(&word),
+        Some(Token::Name) if name.starts_line => word == "mark",
+        _ => word == "card" && !name.starts_line,
+    };
+    is_keyword.then_some(KEYWORD)
 }
 
 fn color(piece: &Piece, word: &str, next: Option<Token>, is_labelled: bool) -> Option<Color> {

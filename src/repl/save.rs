@@ -9,6 +9,7 @@ use crate::interpreter::Interpreter;
 use crate::number::decimal;
 use crate::source::{FileId, Span};
 use crate::syntax::format::format;
+use crate::syntax::lexer::{Token, lex};
 use crate::syntax::words::normal_name;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,10 +24,24 @@ pub fn program(interpreter: &Interpreter) -> String {
     let text = imported.iter().rev().map(|name| format!("import \"{name}\"\n")).collect();
 
     let (names, taken, last_numbers) = Default::default();
-    let mut writer = Writer { interpreter, text, names, taken, last_numbers };
+    let mut writer = Writer { interpreter, text, names, taken, last_numbers, words: words_in_use(interpreter) };
     scope.iter().filter(|(_, entry)| !entry.built_in).for_each(|(_, entry)| writer.include(&entry.declaration));
     let text = writer.text.trim_start().replace("\r\n", "\n").replace('\r', "\n");
     format(&text, FileId::default()).unwrap_or(text)
+}
+
+/// The names in the declarations that may be written. An equation or a sequence would hide an object of its name.
+fn words_in_use(interpreter: &Interpreter) -> FxHashSet<String> {
+    let (mut words, mut seen) = (FxHashSet::default(), FxHashSet::default());
+    for (_, entry) in interpreter.scope.iter().filter(|(_, entry)| !entry.built_in) {
+        for link in entry.declaration.foundations(|link| !seen.insert(link.name)) {
+            let text = interpreter.sources.text(link.statement);
+            let names =
+                lex(text, FileId::default(), &mut Vec::new()).into_iter().filter(|word| word.token == Token::Name);
+            words.extend(names.map(|name| normal_name(&text[name.span.range()])));
+        }
+    }
+    words
 }
 
 struct Writer<'a> {
@@ -37,6 +52,7 @@ struct Writer<'a> {
     taken: FxHashSet<String>,
     /// For each stem of a new name, the last number that was put after it.
     last_numbers: FxHashMap<String, usize>,
+    words: FxHashSet<String>,
 }
 
 impl Writer<'_> {
@@ -89,7 +105,7 @@ impl Writer<'_> {
         loop {
             *number += 1;
             let fresh = format!("{stem}_{number}");
-            if self.interpreter.scope.get(&fresh).is_none() {
+            if self.interpreter.scope.get(&fresh).is_none() && !self.words.contains(&fresh) {
                 return fresh;
             }
         }

@@ -29,7 +29,7 @@ pub struct Request<'a> {
     pub watch: &'a Watch,
 }
 
-/// A grammar, a transducer or a recurrence. It stays what it is when its name is declared again.
+/// A grammar, a transducer, a recurrence or a class. It stays what it is when its name is declared again.
 /// It points into the texts of the session that made it, so it is of use only there.
 #[derive(Clone)]
 pub struct Object {

@@ -211,7 +211,7 @@ impl View<'_> {
                 self.make_divisible(&right, 2)?;
                 Affine::from(if right.constant % 2 == 0 { 1 } else { -1 })
             }
-            BinaryOp::Pow => op
+            BinaryOp::Pow | BinaryOp::Gcd => op
                 .apply(needed(&left)?, needed(&right)?)
                 .map_or_else(|fault| refuse(Reason::Fault(fault.describe())), Ok)?
                 .into(),

@@ -118,6 +118,7 @@ reasons! {
     NegativeFactor => "a factor of it is negative",
     EarlyCall => "it calls an object before its first index",
     DivisorSum => "it sums over divisors",
+    DivisorFunction(word: &'static str) => "idx has no equation for `{word}` in this place",
     DivisionByZeroInSum => "it divides by zero inside a sum",
     NoGeneralEquation => "this sequence has no general equation",
     LateInitialValue => "this sequence has an initial value past n = 2^20",

@@ -16,7 +16,7 @@ pub const FUNCTIONS: [&str; 3] = ["min", "max", "abs"];
 pub const FACTOR_FUNCTIONS: [&str; 2] = ["binomial", "factorial"];
 
 /// The further functions of a recurrence's equation.
-pub const EQUATION_FUNCTIONS: [&str; 4] = ["sum", "product", "binomial", "factorial"];
+pub const EQUATION_FUNCTIONS: [&str; 8] = ["sum", "product", "binomial", "factorial", "gcd", "phi", "moebius", "sigma"];
 
 /// What builds a class from others. The last three are combstruct's words.
 pub const CONSTRUCTIONS: [&str; 8] = ["Seq", "Set", "MSet", "PowerSet", "Cycle", "Sequence", "Union", "Prod"];

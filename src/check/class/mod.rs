@@ -97,7 +97,7 @@ impl<'c, 'a, 'w> Builder<'c, 'a, 'w> {
                     let error = report::wrong_kind(left.span, "a name", left.description());
                     return self.checker.report.refuse(error.help("an equation of a class is as in `T = Z * MSet(T)`"));
                 };
-                self.bind(&name, Own::Equation(self.own_equations), Role::NonTerminal)?;
+                self.bind(&name, Own::Equation(self.own_equations), Role::Equation)?;
                 self.own_equations += 1;
                 return Some((name, right));
             }

@@ -71,7 +71,7 @@ impl Builder<'_, '_, '_> {
     fn named(&mut self, Name { text, span }: &Name) -> Option<Construction> {
         if let Some(&(own, definition)) = self.own.get(text) {
             let (construction, role) = match own {
-                Own::Equation(equation) => (Construction::Name(equation), Role::NonTerminal),
+                Own::Equation(equation) => (Construction::Name(equation), Role::Equation),
                 Own::Mark(mark) => (Construction::Mark { mark, exponent: 1 }, Role::Variable),
             };
             self.checker.report.occurs(*span, definition, role);

@@ -1,6 +1,7 @@
 //! Checked arithmetic on counts.
 
 use super::Command;
+use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use crate::syntax::ast::Operator;
 use num_bigint::BigInt;
@@ -28,6 +29,7 @@ pub enum Function {
     Abs,
     Factorial,
     Binomial,
+    OfDivisors(DivisorFunction),
 }
 
 impl Calculation {

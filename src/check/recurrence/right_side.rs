@@ -3,13 +3,14 @@
 //! Indices, arguments, bounds, filters and remainders are machine words, and are checked as a grammar's are.
 
 use super::{Block, Head, Index, bad, is_constant};
-use crate::check::formula::{Formulas, each};
+use crate::check::formula::{Formulas, each, wrong_count};
 use crate::check::report::{self, Role};
 use crate::check::shape::Local;
 use crate::check::{Body, Definition};
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{self, Guard, Object, Recurrence};
+use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Loop, Operator};
 use crate::syntax::words::{EQUATION_FUNCTIONS, FUNCTIONS};
@@ -112,6 +113,12 @@ impl Block<'_, '_, '_> {
         }
         if self.checker.entry(name).is_some() {
             return self.call(callee, arguments, whole.span);
+        }
+        if let Some(function) = DivisorFunction::from_word(name) {
+            if let Some(wanted) = function.wants(arguments.len()) {
+                return self.checker.report.refuse(wrong_count(name, wanted, arguments.len(), whole.span));
+            }
+            return Some(TermKind::OfDivisors(function, each(arguments, |argument| self.term(argument, head))?));
         }
         let usage = match (name, arguments) {
             ("sum" | "product", [Expr { kind: ExprKind::Each(body, loops), .. }]) => {
@@ -273,7 +280,7 @@ impl Block<'_, '_, '_> {
         let is_large = |name: &str| {
             self.sequences.contains_key(name)
                 || self.checker.entry(name).is_some()
-                || EQUATION_FUNCTIONS.contains(&name)
+                || EQUATION_FUNCTIONS.contains(&name) && name != "gcd"
         };
         if let Some(call) = find(written, &|part| part.named_call().is_some_and(|(name, ..)| is_large(name))) {
             let error = bad("only n and `for` variables can be used here", call.span, "this is computed in full");
@@ -288,7 +295,8 @@ impl Block<'_, '_, '_> {
             let error = report::unknown(stranger.name()?, stranger.span, "a variable", known.map(String::as_str));
             return self.checker.report.refuse(error);
         }
-        let mut formulas = Formulas::new(&self.shape, &mut self.checker.report);
+        let has_gcd = !self.is_variable("gcd");
+        let mut formulas = Formulas { has_gcd, ..Formulas::new(&self.shape, &mut self.checker.report) };
         formulas.variables.clone_from(&self.variables);
         Some(formulas)
     }

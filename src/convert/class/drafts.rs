@@ -162,7 +162,9 @@ impl Drafter<'_> {
                 Some(factor) => self.power(factor, *exponent, &self.text(*base)?),
                 None => return Ok(Vec::new()),
             },
-            Construction::Collection(collection, part) => return self.collection(*collection, *part, take(*part), owner),
+            Construction::Collection(collection, part) => {
+                return self.collection(*collection, *part, take(*part), owner);
+            }
         };
         Ok(vec![only])
     }

@@ -28,7 +28,9 @@ const LONGEST_MEANING: usize = 200;
 pub fn grammar(class: &Class, drafts: &[Draft], budget: &Budget) -> Result<Grammar> {
     let children = |draft: usize| {
         let parts = drafts[draft].products.iter().flat_map(|(_, product)| &product.parts);
-        parts.filter_map(|part| if let Part::Child { draft, counter, .. } = part { Some((*draft, *counter)) } else { None })
+        parts.filter_map(
+            |part| if let Part::Child { draft, counter, .. } = part { Some((*draft, *counter)) } else { None },
+        )
     };
     let is_used = reachable(drafts.len(), [0], |draft| children(draft).map(|(child, _)| child));
     let kept = Vec::from_iter((0..drafts.len()).filter(|&draft| is_used[draft]));

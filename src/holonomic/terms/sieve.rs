@@ -7,6 +7,7 @@ use super::step_matrix::StepMatrix;
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::number::divisors::prime_factors;
 use crate::number::factorials::{power_product, primes};
 use crate::number::{Residues, Ring, Semiring, div_rem, integer, refuse_if_too_large};
 use num_bigint::{BigInt, Sign};
@@ -142,22 +143,6 @@ impl Sieve {
         }
         Ok(primes.into_iter().zip(exponents))
     }
-}
-
-/// With repeats, by trial division.
-fn prime_factors(mut number: u64) -> Vec<u64> {
-    let mut found = Vec::new();
-    let mut trial = 2;
-    while trial * trial <= number {
-        if number.is_multiple_of(trial) {
-            found.push(trial);
-            number /= trial;
-        } else {
-            trial += 1;
-        }
-    }
-    found.extend((number > 1).then_some(number));
-    found
 }
 
 /// Adds the linear factors of a polynomial, and gives the constant that is left, if that is all and is small.

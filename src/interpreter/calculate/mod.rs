@@ -10,7 +10,8 @@ use crate::check::program::{Command, Options};
 use crate::count::Count;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::notation::shortened;
-use crate::number::integer::{power, product};
+use crate::number::divisors::DivisorFunction;
+use crate::number::integer::{brief, power, product};
 use crate::number::{Rational, factorials, pay_for_product};
 use crate::syntax::ast::Operator;
 use crate::syntax::verb::Verb;
@@ -148,6 +149,20 @@ impl Calculator<'_> {
                 factorials::binomial(&self.integer(&operands[0])?, &self.integer(&operands[1])?, budget)
                     .map(Rational::from)
             }
+            Function::OfDivisors(function) => self.of_divisors(function, operands, None).map(Rational::from),
         }
+    }
+
+    fn of_divisors(
+        &self,
+        function: DivisorFunction,
+        operands: &[Calculation],
+        modulus: Option<&BigInt>,
+    ) -> Result<BigInt> {
+        let arguments = operands.iter().map(|operand| self.integer(operand)).collect::<Result<Vec<_>>>()?;
+        function.at(&arguments, modulus, self.context.budget)?.map_err(|bad| {
+            let message = format!("`{}` is given {}", function.word(), bad.describe());
+            fault(&operands[bad.position()], &message, &format!("this is {}", brief(&arguments[bad.position()])))
+        })
     }
 }

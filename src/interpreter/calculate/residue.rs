@@ -56,6 +56,9 @@ impl Calculator<'_> {
                 let (top, bottom) = (self.integer(&operands[0])?, self.integer(&operands[1])?);
                 Some(factorials::binomial(&top, &bottom, modulus.magnitude(), budget)?.into())
             }
+            Step::Function(Function::OfDivisors(function), operands) => {
+                Some(self.of_divisors(*function, operands, Some(modulus))?)
+            }
             Step::Number(_) | Step::Binary(Operator::Rem, _) | Step::Function(..) => {
                 reduced(&self.exact(calculation)?, modulus)
             }

@@ -4,6 +4,7 @@ use super::{Conversion, Object, Origin};
 use crate::algebra::graph::reachable;
 use crate::automaton::Pattern;
 use crate::ir::{Expr, Loop};
+use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use indexmap::IndexMap;
 use num_bigint::BigInt;
@@ -176,6 +177,8 @@ pub enum TermKind {
     Factorial(Box<Term>),
     /// x (x - 1) … (x - k + 1) / k! for any x, and 0 for k < 0.
     Binomial(Box<Term>, Box<Term>),
+    /// The arguments must be whole.
+    OfDivisors(DivisorFunction, Vec<Term>),
     Sum(Box<Loop>, Box<Term>),
     Product(Box<Loop>, Box<Term>),
 }
@@ -200,7 +203,12 @@ impl Term {
     /// The terms directly inside it, from left to right.
     pub fn operands(&self) -> impl DoubleEndedIterator<Item = &Term> {
         use TermKind::*;
+        let mut arguments = &[][..];
         let operands = match &self.kind {
+            OfDivisors(_, own) => {
+                arguments = own;
+                [None, None]
+            }
             Const(_) | Index | Earlier { .. } | Value(_) | At { .. } | Call { .. } => [None, None],
             Neg(inner) | Pow(inner, _) | Factorial(inner) | Sum(_, inner) | Product(_, inner) => [Some(inner), None],
             Add(left, right)
@@ -210,12 +218,17 @@ impl Term {
             | Power(left, right)
             | Binomial(left, right) => [Some(left), Some(right)],
         };
-        operands.into_iter().flatten().map(|operand| &**operand)
+        operands.into_iter().flatten().map(|operand| &**operand).chain(arguments)
     }
 
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Term> {
         use TermKind::*;
+        let mut arguments = &mut [][..];
         let operands = match &mut self.kind {
+            OfDivisors(_, own) => {
+                arguments = own;
+                [None, None]
+            }
             Const(_) | Index | Earlier { .. } | Value(_) | At { .. } | Call { .. } => [None, None],
             Neg(inner) | Pow(inner, _) | Factorial(inner) | Sum(_, inner) | Product(_, inner) => [Some(inner), None],
             Add(left, right)
@@ -225,7 +238,7 @@ impl Term {
             | Power(left, right)
             | Binomial(left, right) => [Some(left), Some(right)],
         };
-        operands.into_iter().flatten().map(|operand| &mut **operand)
+        operands.into_iter().flatten().map(|operand| &mut **operand).chain(arguments)
     }
 
     /// The term and all those inside it, outermost first, then left to right.
@@ -270,6 +283,25 @@ impl Term {
             }),
             kind => matches!(kind, TermKind::Div(..)),
         }
+    }
+
+    /// Whether it calls this function itself: as a term, or in an index, an argument, a bound or a filter.
+    pub fn applies(&self, function: DivisorFunction) -> bool {
+        let is_gcd = function == DivisorFunction::Gcd;
+        match &self.kind {
+            TermKind::OfDivisors(own, _) => *own == function,
+            TermKind::Value(word) | TermKind::At { index: word, .. } => is_gcd && word.has_gcd(),
+            TermKind::Call { arguments, .. } => is_gcd && arguments.iter().any(Expr::has_gcd),
+            TermKind::Sum(each, _) | TermKind::Product(each, _) => {
+                is_gcd && (each.low.has_gcd() || each.high.has_gcd() || each.filter.any_expr(&Expr::has_gcd))
+            }
+            _ => false,
+        }
+    }
+
+    /// The first part that calls a function of divisors. Whatever reads equations as rules or as series refuses it.
+    pub fn divisor_function(&self) -> Option<(&Term, DivisorFunction)> {
+        self.parts().find_map(|part| Some((part, DivisorFunction::ALL.into_iter().find(|&own| part.applies(own))?)))
     }
 
     pub fn divisions(&self) -> impl Iterator<Item = &Term> {

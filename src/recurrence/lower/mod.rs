@@ -37,6 +37,9 @@ pub fn polynomial<'a>(recurrence: &'a Recurrence, budget: &Budget) -> Result<Cow
             lowered.sequences[position].general = None;
             continue;
         };
+        if let Some((part, function)) = equation.value.divisor_function() {
+            return Err(refusal(part, &format!("it calls `{}`", function.word())));
+        }
         let shift = equation.shift;
         let span = equation.span;
         let origin = sequence.first_gap(shift.max(first)) - shift;
@@ -60,9 +63,14 @@ pub fn not_polynomial(term: &Term) -> Diagnostic {
         TermKind::Power(..) => "this power is not a whole constant to a rising linear form in n",
         TermKind::Factorial(_) => "this is not the factorial of a small linear form in n that is never negative",
         TermKind::Binomial(..) => "this is not a binomial of small linear forms in n",
+        TermKind::OfDivisors(..) => "it has a function of divisors",
         TermKind::Value(_) => "this is not a linear form in n modulo a small constant",
         _ => "this quotient of factorials and powers is not seen to be whole",
     };
+    refusal(term, label)
+}
+
+fn refusal(term: &Term, label: &str) -> Diagnostic {
     Diagnostic::error(Code::NotConvertible, "this recurrence is not polynomial").label(term.span, label)
 }
 

@@ -5,6 +5,7 @@ use super::{Key, Memo, Precision};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Term, TermKind};
 use crate::ir::{ArithmeticFault, Expr, Guard, Loop, Object};
+use crate::number::divisors::DivisorFunction;
 use crate::number::factorials::{factorial, progression};
 use crate::number::{Rational, integer};
 use crate::recurrence::faults::{self, Reader};
@@ -51,7 +52,9 @@ pub struct Reading<'m, 'a> {
 /// What is asked of the operands of a term, given what is asked of it.
 fn operand_precisions(term: &Term, own: Precision) -> [Precision; 2] {
     match term.kind {
-        TermKind::Div(..) | TermKind::Factorial(_) | TermKind::Binomial(..) => [Precision::Exact; 2],
+        TermKind::Div(..) | TermKind::Factorial(_) | TermKind::Binomial(..) | TermKind::OfDivisors(..) => {
+            [Precision::Exact; 2]
+        }
         TermKind::Power(..) => [own, Precision::Exact],
         _ => [own; 2],
     }
@@ -110,7 +113,8 @@ impl<'m, 'a> Reading<'m, 'a> {
                 }
             }
             _ => {
-                for (operand, precision) in term.operands().zip(operand_precisions(term, precision)) {
+                for (operand, precision) in term.operands().zip(operand_precisions(term, precision).into_iter().cycle())
+                {
                     self.list(operand, precision, needs)?;
                 }
             }
@@ -170,6 +174,7 @@ impl<'m, 'a> Reading<'m, 'a> {
                     (Value::Fraction(top), bottom) => self.fractional_binomial(&top, &bottom)?,
                 }
             }
+            TermKind::OfDivisors(function, arguments) => self.of_divisors(*function, arguments, precision)?.into(),
             TermKind::Sum(each, body) | TermKind::Product(each, body) => {
                 let is_sum = matches!(term.kind, TermKind::Sum(..));
                 let mut total = Value::from(BigInt::from(u8::from(!is_sum)));
@@ -242,6 +247,16 @@ impl<'m, 'a> Reading<'m, 'a> {
                 Ok(Value::from(BigInt::one()).over(power, budget)?.ok_or_else(|| self.zero_divisor(span))?)
             }
         }
+    }
+
+    fn of_divisors(&mut self, function: DivisorFunction, terms: &'a [Term], precision: Precision) -> Outcome<BigInt> {
+        let arguments = terms.iter().map(|term| Ok(self.whole(term, "an argument")?.into_owned()));
+        let arguments = arguments.collect::<Outcome<Vec<BigInt>>>()?;
+        function.at(&arguments, self.modulus(precision), self.memo.budget)?.map_err(|bad| {
+            let problem = format!("gives `{}` {}", function.word(), bad.describe());
+            let label = format!("is {}", integer::brief(&arguments[bad.position()]));
+            self.fault(&problem, terms[bad.position()].span, &label)
+        })
     }
 
     fn fractional_binomial(&self, top: &Rational, bottom: &BigInt) -> Result<Value<'m>> {

@@ -1,6 +1,9 @@
-//! A grammar or a transducer as a labelled graph, before any layout.
+//! A grammar, a transducer or a class as a labelled graph, before any layout.
 
-use crate::ir::{Accept, Child, Guard, Item, Rule, System};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::ir::class::{Construction, NodeId};
+use crate::ir::{Accept, Child, Class, Guard, Item, Rule, System};
 use crate::notation::naming::Vocabulary;
 use crate::notation::phrase::join;
 use crate::notation::{self, Scope};
@@ -88,14 +91,57 @@ impl Diagram {
                 graph.edge(state, note, None);
             }
         }
-        let edge = |((from, to), entries): (_, Vec<String>)| Edge { from, to, label: lines(&entries) };
         let by_default = accepts.is_some_and(<[Accept]>::is_empty) && system.structure.height() > 0;
         let caption = by_default.then_some("Any state accepts on an empty stack.");
-        Diagram { nodes: graph.nodes, edges: graph.edges.into_iter().map(edge).collect(), caption }
+        graph.finish(caption)
+    }
+
+    /// The terms of an equation's sum are to it what the rules are to a non-terminal.
+    pub fn of_class(class: &Class, budget: &Budget) -> Result<Diagram> {
+        let mut graph = Builder { nodes: Vec::new(), edges: IndexMap::new() };
+        let start = graph.node(Role::Note, &["start".into()]);
+        let heads = class.equations.iter().map(|own| Node { role: Role::NonTerminal, label: vec![own.name.clone()] });
+        graph.nodes.extend(heads);
+        graph.edge(start, 1, None);
+        for (equation, from) in class.equations.iter().zip(1..) {
+            let terms = match &class.nodes[equation.body].construction {
+                Construction::Union(terms) => terms,
+                _ => &[equation.body][..],
+            };
+            let mut endings = Vec::new();
+            for &term in terms {
+                let (entry, used) = (notation::class::node(class, term), named_in(class, term));
+                budget.spend(((1 + used.len()) * entry.len()) as u64)?;
+                used.iter().for_each(|target| graph.edge(from, 1 + target, Some(entry.clone())));
+                endings.extend(used.is_empty().then_some(entry));
+            }
+            if !endings.is_empty() {
+                let note = graph.node(Role::Note, &endings);
+                graph.edge(from, note, None);
+            }
+        }
+        Ok(graph.finish(None))
     }
 }
 
+/// The equations that a node names, from left to right.
+fn named_in(class: &Class, node: NodeId) -> IndexSet<usize> {
+    let (mut named, mut pending) = (IndexSet::new(), vec![node]);
+    while let Some(node) = pending.pop() {
+        match class.nodes[node].construction {
+            Construction::Name(equation) => named.extend([equation]),
+            _ => pending.extend(class.operands(node).iter().rev()),
+        }
+    }
+    named
+}
+
 impl Builder {
+    fn finish(self, caption: Option<&'static str>) -> Diagram {
+        let edge = |((from, to), entries): (_, Vec<String>)| Edge { from, to, label: lines(&entries) };
+        Diagram { nodes: self.nodes, edges: self.edges.into_iter().map(edge).collect(), caption }
+    }
+
     fn node(&mut self, role: Role, entries: &[String]) -> usize {
         self.nodes.push(Node { role, label: lines(entries) });
         self.nodes.len() - 1

@@ -29,14 +29,23 @@ pub use stacks::{Snapshot, numeral, stacks};
 use crate::answer::tree::Tree;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::{Accept, System};
+use crate::ir::{Accept, Class, System};
+use diagram::Diagram;
 
 /// The state diagram of a transducer, which has `accepts`; for a grammar, which non-terminal uses which.
 pub fn system(system: &System, accepts: Option<&[Accept]>, medium: Medium, budget: &Budget) -> Result<String> {
-    let diagram = diagram::Diagram::new(system, accepts);
+    graph(&Diagram::new(system, accepts), medium, budget)
+}
+
+/// Which equation of a class uses which.
+pub fn class(class: &Class, medium: Medium, budget: &Budget) -> Result<String> {
+    graph(&Diagram::of_class(class, budget)?, medium, budget)
+}
+
+fn graph(diagram: &Diagram, medium: Medium, budget: &Budget) -> Result<String> {
     match medium {
-        Medium::Dot => Ok(dot::diagram(&diagram)),
-        _ => medium.write(&routing::draw(&diagram, &layers::arrange(&diagram, budget)?, budget)?, budget),
+        Medium::Dot => Ok(dot::diagram(diagram)),
+        _ => medium.write(&routing::draw(diagram, &layers::arrange(diagram, budget)?, budget)?, budget),
     }
 }
 

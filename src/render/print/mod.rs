@@ -160,14 +160,13 @@ fn declaration(object: &Object, name: &str, out: &mut Writer) -> Result<()> {
         (_, Some(medium), Object::Transducer(machine)) => {
             out.write(&picture::system(&machine.system, Some(&machine.accepts), medium, budget)?)
         }
-        (_, Some(_), Object::Recurrence(_) | Object::Class(_)) => {
+        (_, Some(medium), Object::Class(class)) => out.write(&picture::class(class, medium, budget)?),
+        (_, Some(_), Object::Recurrence(_)) => {
             let format = format.word();
-            Err(Diagnostic::error(Code::NotExportable, format!("a {} has no diagram", object.kind().word())).help(
-                format!(
-                    "`count {} as {format}` plots it, and `grammar({name})` may have a diagram",
-                    object.first_terms(name, 20)
-                ),
-            ))
+            Err(Diagnostic::error(Code::NotExportable, "a recurrence has no diagram").help(format!(
+                "`count {} as {format}` plots it, and `grammar({name})` may have a diagram",
+                object.first_terms(name, 20)
+            )))
         }
     }
 }

@@ -17,9 +17,13 @@ pub enum Runtime {
     Stacks,
     Terms,
     Functions,
+    Divisors,
     Power,
     Remainder,
     Weights,
+    Classes,
+    Labels,
+    Symmetries,
 }
 
 pub enum Statement {
@@ -53,7 +57,11 @@ impl Dialect {
             Runtime::Stacks => files!("stacks"),
             Runtime::Terms => files!("terms"),
             Runtime::Functions => files!("functions"),
+            Runtime::Divisors => files!("divisors"),
             Runtime::Weights => files!("weights"),
+            Runtime::Classes => files!("classes"),
+            Runtime::Labels => files!("labels"),
+            Runtime::Symmetries => files!("symmetries"),
             Runtime::Power => files!("power"),
             // Python's `%` is ours already.
             Runtime::Remainder => include_str!("runtime/remainder.gp"),

@@ -1,8 +1,9 @@
 //! An object as a Python or PARI/GP program that counts what it counts.
 //!
-//! Each non-terminal or sequence becomes a function that reads like its rules. The driver that follows
-//! them, from `runtime/`, memoises and keeps its own stack.
+//! Each non-terminal or sequence becomes a function that reads like its rules, and so do a class's equations.
+//! The driver that follows them, from `runtime/`, memoises and keeps its own stack.
 
+mod class;
 mod dialect;
 mod grammar;
 mod identifiers;
@@ -94,7 +95,10 @@ fn counting(export: &Export, callees: &Callees, program: &mut Program) -> Result
             program.call(Runtime::Terms, "solve", arguments).text
         }
         Object::Grammar(grammar) => grammar::write(grammar, program, &mut starts)?,
-        Object::Class(_) => todo!(),
+        Object::Class(class) => {
+            let arguments = [dialect.reference(&class::write(class, program)), Phrase::atom(&program.parameters[0])];
+            program.call(Runtime::Classes, "objects", arguments).text
+        }
         Object::Transducer(_) => unreachable!("a transducer is exported through its grammar"),
     };
     let mut checks = Vec::new();

@@ -39,6 +39,7 @@ impl Program {
         // GP's `\` and `%` round as ours do only where the divisor is positive.
         match (op, self.dialect) {
             (BinaryOp::Pow, _) if !is_positive => self.call(Runtime::Power, "power", [left, right]),
+            (BinaryOp::Gcd, Dialect::Python) => self.call(Runtime::Divisors, "whole_gcd", [left, right]),
             (BinaryOp::Pow, Dialect::Python) => left.power("**", right),
             (BinaryOp::Div, Dialect::Python) => left.infix("//", Precedence::Product, right),
             (BinaryOp::Div, Dialect::Gp) if is_positive => left.infix("\\", Precedence::Product, right),

@@ -82,6 +82,7 @@ impl Writer<'_> {
             TermKind::Power(..) => self.applied(Runtime::Functions, "raise", term),
             TermKind::Factorial(_) => self.applied(Runtime::Functions, "factorial", term),
             TermKind::Binomial(..) => self.applied(Runtime::Functions, "binomial", term),
+            TermKind::OfDivisors(function, _) => self.applied(Runtime::Divisors, function.word(), term),
             TermKind::Sum(each, body) => self.repeated(true, each, body),
             TermKind::Product(each, body) => self.repeated(false, each, body),
             TermKind::Pow(base, exponent) => self.term(base).power(dialect.pick("**", "^"), Phrase::number(exponent)),

@@ -39,6 +39,11 @@ pub enum Reach<'a> {
 
 /// The members have the positions of their sequences.
 pub fn system(recurrence: &Recurrence, reach: Reach, budget: &Budget) -> Result<NaturalSystem> {
+    let used = recurrence.sequences.iter().zip(recurrence.reached()).filter(|(_, is_reached)| *is_reached);
+    let mut equations = used.flat_map(|(sequence, _)| &sequence.general);
+    if let Some((part, function)) = equations.find_map(|equation| equation.value.divisor_function()) {
+        return Err(obstacle(part.span, format!("idx has no rules for `{}`", function.word())));
+    }
     let Reach::Polynomials = reach else {
         return members(recurrence, domain::needed_and_defined(recurrence, budget)?, reach, budget);
     };

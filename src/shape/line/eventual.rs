@@ -266,6 +266,7 @@ impl<'a> Eventual<'a> {
                 Some(exponent @ ..=MOST_EXPONENT) => Ok(left.power(exponent, self.budget)?),
                 _ => decline(Reason::HighPower),
             },
+            BinaryOp::Gcd => decline(Reason::NotAffine),
             BinaryOp::Rem => self.remainder(&left, &right).map(constant),
             BinaryOp::Div => {
                 let multiple = self.minus(left.clone(), constant(self.remainder(&left, &right)?))?;

@@ -9,6 +9,7 @@ mod passages;
 mod products;
 mod recurrence;
 mod remaining_length;
+mod sigma;
 mod steps;
 mod summand;
 mod walk;
@@ -138,16 +139,23 @@ impl Reader<'_> {
         Ok((self.system.add(Op::Hadamard(own, scale)), 0))
     }
 
-    /// The equations as they are written, or else with a sequence for each inner sum.
+    /// The equations as they are written, or else with a sum for each `sigma` and a sequence for each inner sum.
     fn recurrence(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {
         let written = self.block(recurrence);
-        let named = is_refused(&written).then(|| inner_sums::with_inner_sums_named(recurrence)).flatten();
-        // A fault in the new sequences would name things that the user never wrote.
-        match named.map(|named| self.block(&named)) {
-            Some(Ok(found)) => Ok(found),
-            Some(Err(Obstacle::Error(limit))) if limit.is_limit() => Err(limit.into()),
-            _ => written,
+        if !is_refused(&written) {
+            return written;
         }
+        let summed = sigma::with_sigma_as_sums(recurrence);
+        let named = inner_sums::with_inner_sums_named(summed.as_ref().unwrap_or(recurrence));
+        // A fault in the new sums and sequences would name things that the user never wrote.
+        for respelled in [summed, named].iter().flatten() {
+            match self.block(respelled) {
+                Ok(found) => return Ok(found),
+                Err(Obstacle::Error(limit)) if limit.is_limit() => return Err(limit.into()),
+                Err(_) => {}
+            }
+        }
+        written
     }
 
     fn block(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {

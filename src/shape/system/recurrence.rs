@@ -40,6 +40,9 @@ impl Equations for Block<'_> {
         let Some(equation) = &sequence.general else {
             return Err(Reason::NoGeneralEquation.at(sequence.span));
         };
+        if let Some((part, function)) = equation.value.divisor_function() {
+            return Err(Reason::DivisorFunction(function.word()).at(part.span));
+        }
         let regular_from = sequence.settled().max(self.recurrence.first_index());
         if i128::from(regular_from) > FARTHEST {
             return Err(Reason::LateInitialValue.at(sequence.span));

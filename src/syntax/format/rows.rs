@@ -22,7 +22,7 @@ pub struct Row<'a> {
     pub after_blank: bool,
     /// The number of the top-level statement that it is in.
     pub statement: usize,
-    /// Where `code` has the arrow of a rule that starts the row.
+    /// Where `code` has the arrow of a rule that starts the row, or the `=` of a class's equation.
     pub arrow: Option<Range<usize>>,
     pub indent: Indent,
     /// The indent in columns, once that is known.
@@ -77,6 +77,7 @@ struct Writer<'a> {
     tall_braces: bool,
     /// The row starts a rule whose arrow is still to come.
     before_arrow: bool,
+    in_class: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -116,7 +117,8 @@ impl<'a> Writer<'a> {
         let is_spaced = !is_new_row && kept_space.unwrap_or_else(|| self.space_before(token));
         let row = self.rows.last_mut().expect("a row is open");
         row.code.extend(is_spaced.then_some(' '));
-        if token == Arrow && std::mem::take(&mut self.before_arrow) {
+        self.in_class = token == Class || self.in_class && token != CloseBrace;
+        if (token == Arrow || token == Assign && self.in_class) && std::mem::take(&mut self.before_arrow) {
             row.arrow = Some(row.code.len()..row.code.len() + written.len());
         }
         match token {

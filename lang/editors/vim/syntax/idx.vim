@@ -11,7 +11,7 @@ syntax keyword idxWordOperator and or not
 syntax keyword idxConstant true false eps ε
 syntax match idxOperator /->\|\.\.\|[-+*?\/%^|<>=→¬∧∨≠≤≥−]\|!=/
 syntax match idxNumber /\<\d[0-9_]*\>/
-syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\|sum\|product\|binomial\|factorial\)\ze\s*(/
+syntax match idxBuiltIn /\<\%(\%(top\|push\)\d*\|min\|max\|abs\|sum\|product\|binomial\|factorial\|gcd\|phi\|moebius\|sigma\)\ze\s*(/
 syntax match idxType /\%(:\s*\)\@8<=\%(nat\|int\)\>/
 syntax match idxEscape /\\["\\nt]\|\\u{\x\+}/ contained
 syntax match idxEscape /\\(\%([^()"]\|([^()"]*)\)*)/ contained
@@ -21,7 +21,8 @@ syntax cluster idxAnywhere contains=idxKeyword,idxWordOperator,idxConstant,idxOp
 
 " The other words are keywords only in their place: outside braces, or inside them.
 syntax keyword idxDeclaration structure grammar transducer recurrence let import
-syntax match idxDeclaration /\<labell\=ed\ze\s\+grammar\>/
+syntax match idxDeclaration /\<labell\=ed\ze\s\+\%(grammar\|class\)\>/
+syntax match idxDeclaration /\%(\%(^\|;\|\<labell\=ed\)\s*\)\@40<=\<class\ze\s\+\k/
 syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths member compare empty prove plan gf egf guess formula asymptotics computing finite bijection
 syntax keyword idxType stack
 syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|by\|with\|seed\|letter\|tree\)\ze\s/
@@ -29,9 +30,11 @@ syntax match idxOption /\s\@1<=\%(distinct\|fast\)\>/
 syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|sized\|flat\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
 syntax keyword idxInfinite infinite
 
-syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxPattern,idxStackWord,idxCopies
+syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxPattern,idxStackWord,idxCopies,idxConstruction,idxCard
 syntax match idxCopies /{\s*\%(\d[0-9_]*\s*\%(,\s*[0-9_]*\s*\)\=\|,\s*\d[0-9_]*\s*\)}/ contained
 syntax match idxDirective /\%(\%(^\|[{;]\)\s*\)\@40<=\%(start\|mark\|accept\|pred\|op\)\ze\s\+\%(if\>\)\@!\k/ contained
+syntax match idxConstruction /\<\%(Seq\|Set\|MSet\|PowerSet\|Cycle\|Sequence\|Union\|Prod\)\ze(/ contained
+syntax match idxCard /\%(\%([<>=≤≥]\|,\)\s*\)\@40<=\<card\ze\s*[<>=≤≥)]/ contained
 syntax match idxPattern /\<regex\ze\s*(/ contained
 syntax match idxStackWord /\<\%(\%(pop\|empty\)\d*\|id\)\>/ contained
 syntax match idxStackWord /\<\%(label\|least\)\>\%(\s*\%([[(,:*=<>+-]\|if\>\|in\>\)\)\@!/ contained
@@ -39,6 +42,8 @@ syntax sync minlines=200
 
 highlight default link idxKeyword Keyword
 highlight default link idxPattern Function
+highlight default link idxConstruction Function
+highlight default link idxCard Keyword
 highlight default link idxOption Keyword
 highlight default link idxDirective Keyword
 highlight default link idxDeclaration Structure

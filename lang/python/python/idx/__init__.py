@@ -1,4 +1,4 @@
-"""Count indexed grammars, memory transducers and recurrences exactly.
+"""Count indexed grammars, memory transducers, recurrences and combinatorial classes exactly.
 
 >>> import idx
 >>> session = idx.Session()

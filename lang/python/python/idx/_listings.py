@@ -27,7 +27,7 @@ class Listings(Subject):
         upto: Integer | None = None,
         distinct: bool = False,
     ) -> Iterator[str]:
-        """The word of each tree of a grammar, from the rank `start` on. They are found as they are needed.
+        """The word of each tree of a grammar, or object of a class, from the rank `start` on, found as it is needed.
 
         `length` and `upto` keep the words of that many letters, and `distinct` gives each word once.
         """
@@ -42,7 +42,7 @@ class Listings(Subject):
         length: Integer | None = None,
         upto: Integer | None = None,
     ) -> Iterator[Tree]:
-        """The trees of a grammar, in the order and with the options of `words`."""
+        """The trees of a grammar or a class, in the order and with the options of `words`."""
         settings = options(length=length, upto=upto)
         return self._list(f"trees {point(self._name, arguments)}{settings} with values", start, limit)
 
@@ -104,7 +104,7 @@ class Listings(Subject):
         return (trees[0], trees[1]) if trees else None
 
     def empty(self, *arguments: Integer) -> bool:
-        """Whether a grammar has no tree."""
+        """Whether a grammar has no tree, or a class no object."""
         return bool(self._ask(f"empty {point(self._name, arguments)}"))
 
     def run(self, *arguments: Integer) -> str:

@@ -1,4 +1,4 @@
-"""Objects: grammars, transducers and recurrences, with their formulas, comparisons and conversions."""
+"""Objects: grammars, transducers, recurrences and classes, with their formulas, comparisons and conversions."""
 
 import math
 import re
@@ -17,9 +17,12 @@ from ._values import Picture, Proof
 # How long a notebook waits for a picture that was not asked for by name.
 _DISPLAY_SECONDS = 5.0
 
+# These kinds are short, so they are shown as their equations.
+_EQUATIONS = ("recurrence", "class")
+
 
 class Object(Counts, Listings):
-    """A grammar, a transducer or a recurrence, from `session["NAME"]`. Call it to count.
+    """A grammar, a transducer, a recurrence or a class, from `session["NAME"]`. Call it to count.
 
     It has a method for each command and each conversion. It stays what it is when its name is declared again.
     """
@@ -29,7 +32,7 @@ class Object(Counts, Listings):
         return self._print(f"show {self._name} as {_syntax.name(format)}")
 
     def diagram(self) -> Picture:
-        """The picture of a grammar or a transducer."""
+        """The picture of a grammar, a transducer or a class."""
         return Picture(self.show("svg"))
 
     def gf(self) -> GeneratingFunction:
@@ -96,7 +99,7 @@ class Object(Counts, Listings):
             self._print(f"assert {_syntax.call(self._name, axes)} == {expected}{modulus}")
 
     def grammar(self) -> "Object":
-        """A grammar with the counts of this transducer or recurrence."""
+        """A grammar with the counts of this transducer, recurrence or class."""
         return self._convert("grammar")
 
     def transducer(self) -> "Object":
@@ -167,17 +170,16 @@ class Object(Counts, Listings):
         return self.show().rstrip("\n")
 
     def __repr__(self) -> str:
-        # A recurrence is short, and is most often the answer that was asked for.
-        if self.kind == "recurrence" and (shown := self._display("")):
+        if self.kind in _EQUATIONS and (shown := self._display("")):
             return str(shown[0]).rstrip("\n")
         return f"<{self.kind} {self.name}({', '.join(self.parameters)})>"
 
     def _repr_svg_(self) -> str | None:
-        shown = None if self.kind == "recurrence" else self._display(" as svg")
+        shown = None if self.kind in _EQUATIONS else self._display(" as svg")
         return shown[0] if shown else None
 
     def _repr_latex_(self) -> str | None:
-        match self._display("") if self.kind == "recurrence" else None:
+        match self._display("") if self.kind in _EQUATIONS else None:
             case (_, "latex", str(latex)):
                 return captioned(latex, "This is a guess, or rests on one.") if self.is_guessed else latex
         return None

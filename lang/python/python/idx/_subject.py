@@ -31,8 +31,8 @@ class Subject:
         return self._object.name
 
     @property
-    def kind(self) -> Literal["grammar", "transducer", "recurrence"]:
-        """Which of the three it is."""
+    def kind(self) -> Literal["grammar", "transducer", "recurrence", "class"]:
+        """Which of the four it is."""
         return self._object.kind
 
     @property

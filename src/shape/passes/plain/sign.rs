@@ -80,6 +80,7 @@ impl<'a> Facts<'a> {
                 BinaryOp::Max => self.is_natural(left) || self.is_natural(right),
                 BinaryOp::Pow => matches!(**right, Expr::Const(exponent) if exponent % 2 == 0) || self.is_natural(left),
                 BinaryOp::Rem => self.is_natural(right),
+                BinaryOp::Gcd => true,
                 BinaryOp::Sub => false,
             },
             _ => false,

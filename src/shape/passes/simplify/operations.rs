@@ -35,6 +35,7 @@ pub fn is_never_negative(expr: &Expr, fields: &[Field]) -> bool {
                 BinaryOp::Max => left || right,
                 BinaryOp::Pow => left,
                 BinaryOp::Rem => right,
+                BinaryOp::Gcd => true,
                 BinaryOp::Sub => false,
             }
         }

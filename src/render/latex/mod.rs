@@ -1,5 +1,7 @@
 //! Rules and equations as LaTeX, in the notation of Ghigo's paper. It needs `amsmath` and `amssymb`.
 
+mod class;
+
 use super::display::{LINE_WIDTH, display, width};
 use super::tex::{math_symbol, typewriter};
 use crate::ir::recurrence::{Term, TermKind};
@@ -11,6 +13,7 @@ use crate::notation::callees::Callees;
 use crate::notation::naming::{Connectives, OperationPart, Vocabulary, is_over_nat, variable_names};
 use crate::notation::phrase::{Phrase, Precedence, join, visible};
 use crate::notation::provenance;
+use crate::number::divisors::DivisorFunction;
 use num_bigint::BigUint;
 use std::convert::Infallible;
 
@@ -19,10 +22,14 @@ pub fn declaration(object: &Object, name: &str) -> String {
     callees.iter().chain([(name, object)]).map(|(name, object)| alone(object, name, &callees)).collect()
 }
 
-/// A recurrence for MathJax, which has no page to fit. It lacks the commands that spell an unusual letter.
+/// A recurrence or a class for MathJax, which has no page to fit. It lacks the commands that spell an unusual letter.
 pub fn for_screen(object: &Object, name: &str) -> Option<String> {
-    let Object::Recurrence(recurrence) = object else { return None };
-    let lines = equations(recurrence, name, &Callees::of(object, name)).join(" \\\\\n  ");
+    let lines = match object {
+        Object::Recurrence(recurrence) => equations(recurrence, name, &Callees::of(object, name)),
+        Object::Class(class) if class::has_plain_letters(class) => class::equations(class, name),
+        _ => return None,
+    };
+    let lines = lines.join(" \\\\\n  ");
     (!lines.contains("\\textit")).then(|| format!("\\begin{{align*}}\n  {lines}\n\\end{{align*}}\n"))
 }
 
@@ -31,7 +38,7 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
         Object::Grammar(grammar) => system(grammar, None, name),
         Object::Transducer(machine) => system(&machine.system, Some(&machine.accepts), name),
         Object::Recurrence(recurrence) => vec![equations(recurrence, name, callees)],
-        Object::Class(_) => todo!(),
+        Object::Class(class) => vec![class::equations(class, name)],
     };
     let mut out: String = provenance(object, name).iter().map(|line| format!("% {}\n", visible(line))).collect();
     out.extend(displays.iter().map(|lines| display(lines)));
@@ -99,6 +106,7 @@ fn arithmetic(op: BinaryOp, left: Phrase, right: Phrase) -> Phrase {
         BinaryOp::Pow => left.power("^", Phrase::atom(format!("{{{}}}", right.text))),
         BinaryOp::Min => Phrase::call("\\min", [left, right]),
         BinaryOp::Max => Phrase::call("\\max", [left, right]),
+        BinaryOp::Gcd => Phrase::call("\\gcd", [left, right]),
     }
 }
 
@@ -152,6 +160,17 @@ impl Terms<'_> {
             }
             TermKind::Binomial(top, bottom) => {
                 Phrase::atom(format!("\\binom{{{}}}{{{}}}", self.term(top).text, self.term(bottom).text))
+            }
+            TermKind::OfDivisors(function, arguments) => {
+                let mut arguments = Vec::from_iter(arguments.iter().map(|argument| self.term(argument)));
+                let symbol = match function {
+                    DivisorFunction::Gcd => "\\gcd".into(),
+                    DivisorFunction::Phi => "\\varphi".into(),
+                    DivisorFunction::Moebius => "\\mu".into(),
+                    DivisorFunction::Sigma if arguments.len() == 1 => "\\sigma".into(),
+                    DivisorFunction::Sigma => format!("\\sigma_{{{}}}", arguments.remove(1).text),
+                };
+                Phrase::call(&symbol, arguments)
             }
             TermKind::Sum(each, body) => self.repeated("sum", each, body),
             TermKind::Product(each, body) => self.repeated("prod", each, body),
