@@ -9,8 +9,8 @@ use crate::interpreter::Interpreter;
 use crate::number::decimal;
 use crate::source::{FileId, Span};
 use crate::syntax::format::format;
-use crate::syntax::lexer::{Token, lex};
-use crate::syntax::words::normal_name;
+use crate::syntax::lexer::{Lexeme, Token, lex};
+use crate::syntax::words::{CLASS_ATOMS, EQUATION_FUNCTIONS, normal_name};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,24 +24,35 @@ pub fn program(interpreter: &Interpreter) -> String {
     let text = imported.iter().rev().map(|name| format!("import \"{name}\"\n")).collect();
 
     let (names, taken, last_numbers) = Default::default();
-    let mut writer = Writer { interpreter, text, names, taken, last_numbers, words: words_in_use(interpreter) };
+    let inner = inner_words(interpreter);
+    let words = inner.iter().flat_map(|(_, words)| words).cloned().collect();
+    let mut writer = Writer { interpreter, text, names, taken, last_numbers, words };
+    // What uses a built-in word, such as `phi` or `Z`, must come before the user's object that now hides the word.
+    let hidden = Vec::from_iter(EQUATION_FUNCTIONS.into_iter().chain(CLASS_ATOMS).filter(|word| scope.get(word).is_some()));
+    let mut early = Vec::from_iter(inner.iter().filter(|(_, words)| hidden.iter().any(|word| words.contains(*word))));
+    early.sort_by_key(|(declaration, _)| declaration.name);
+    early.into_iter().for_each(|(declaration, _)| writer.include(declaration));
     scope.iter().filter(|(_, entry)| !entry.built_in).for_each(|(_, entry)| writer.include(&entry.declaration));
     let text = writer.text.trim_start().replace("\r\n", "\n").replace('\r', "\n");
     format(&text, FileId::default()).unwrap_or(text)
 }
 
-/// The names in the declarations that may be written. An equation or a sequence would hide an object of its name.
-fn words_in_use(interpreter: &Interpreter) -> FxHashSet<String> {
-    let (mut words, mut seen) = (FxHashSet::default(), FxHashSet::default());
+/// Each declaration that may be written, with the names in its text but for its own and those of its bases.
+fn inner_words(interpreter: &Interpreter) -> Vec<(&Declaration, FxHashSet<String>)> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for (_, entry) in interpreter.scope.iter().filter(|(_, entry)| !entry.built_in) {
         for link in entry.declaration.foundations(|link| !seen.insert(link.name)) {
             let text = interpreter.sources.text(link.statement);
-            let names =
-                lex(text, FileId::default(), &mut Vec::new()).into_iter().filter(|word| word.token == Token::Name);
-            words.extend(names.map(|name| normal_name(&text[name.span.range()])));
+            let is_inner = |word: &Lexeme| {
+                let start = link.statement.start + word.span.start;
+                let is_base = link.bases.binary_search_by_key(&start, |(place, _)| place.start).is_ok();
+                word.token == Token::Name && start != link.name.start && !is_base
+            };
+            let names = lex(text, FileId::default(), &mut Vec::new()).into_iter().filter(is_inner);
+            found.push((link, names.map(|name| normal_name(&text[name.span.range()])).collect()));
         }
     }
-    words
+    found
 }
 
 struct Writer<'a> {
@@ -52,6 +63,7 @@ struct Writer<'a> {
     taken: FxHashSet<String>,
     /// For each stem of a new name, the last number that was put after it.
     last_numbers: FxHashMap<String, usize>,
+    /// The names inside declarations. A new name is none of them, since an equation or a sequence would hide it.
     words: FxHashSet<String>,
 }
 
