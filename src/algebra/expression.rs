@@ -32,6 +32,39 @@ pub enum Expression {
         steps: Vec<Rational>,
         initial: Vec<Rational>,
     },
+    /// A sum or a product over an index.
+    Fold(Box<Fold>),
+    /// An unknown series under the user's name for it, at these arguments.
+    Named(String, Vec<Expression>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fold {
+    pub over: Over,
+    /// An `Expression::Letter`.
+    pub index: Expression,
+    pub body: Expression,
+}
+
+/// How a fold joins its terms. An endless one ends as it does in GP, at three negligible terms in a row.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Over {
+    /// From the first index to the last, or without end.
+    Sum(i64, Option<i64>),
+    Product(i64, Option<i64>),
+    /// The sum over the divisors of this number.
+    Divisors(Expression),
+    /// The sum of the coefficients of u^`least` to u^`most` in exp Σ uᵏ·(the kth term), where k runs from 1.
+    CycleIndex {
+        least: u32,
+        most: u32,
+    },
+}
+
+impl Over {
+    pub fn of(self, index: Expression, body: Expression) -> Expression {
+        Expression::Fold(Box::new(Fold { over: self, index, body }))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +76,7 @@ pub enum Function {
     Gamma,
     Binomial,
     Fibonacci,
-    /// The branch of the inverse of w·exp(w) that is 0 at 0.
+    /// The branch of the inverse of w·exp(w) that is 0 at 0. With −1 as a second argument, the real branch below −1.
     LambertW,
     Sin,
     Cos,
@@ -52,6 +85,8 @@ pub enum Function {
     Integral,
     /// Of a series in x.
     Derivative,
+    /// Euler's φ.
+    Totient,
 }
 
 /// a(n), from an index on.
@@ -119,6 +154,72 @@ impl Expression {
             Expression::Product(number, above, below) if above.is_empty() && below.is_empty() => Some(number),
             _ => None,
         }
+    }
+
+    /// The expressions that it is directly made of.
+    pub fn parts(&self) -> Vec<&Expression> {
+        match self {
+            Expression::Sum(parts)
+            | Expression::Call(_, parts)
+            | Expression::Unknown(_, parts)
+            | Expression::Named(_, parts) => parts.iter().collect(),
+            Expression::Product(_, above, below) => above.iter().chain(below).collect(),
+            Expression::Power(parts) => parts.iter().collect(),
+            Expression::Series(part) | Expression::Collection(_, part) => vec![part],
+            Expression::Fold(fold) => match &fold.over {
+                Over::Divisors(number) => vec![number, &fold.body],
+                _ => vec![&fold.body],
+            },
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether it, or any expression within it, passes the test.
+    pub fn has(&self, test: &impl Fn(&Expression) -> bool) -> bool {
+        test(self) || self.parts().into_iter().any(|part| part.has(test))
+    }
+
+    /// With the image of each of its [parts](Expression::parts) in place of that.
+    pub fn try_map<E>(&self, mut image: impl FnMut(&Expression) -> Result<Expression, E>) -> Result<Expression, E> {
+        let mut all = |parts: &[Expression]| parts.iter().map(&mut image).collect::<Result<Vec<_>, E>>();
+        Ok(match self {
+            Expression::Sum(parts) => Expression::sum(all(parts)?),
+            Expression::Call(function, parts) => Expression::Call(*function, all(parts)?),
+            Expression::Unknown(nth, parts) => Expression::Unknown(*nth, all(parts)?),
+            Expression::Named(name, parts) => Expression::Named(name.clone(), all(parts)?),
+            Expression::Product(number, above, below) => {
+                Expression::product(all(above)?).scaled(number).over(Expression::product(all(below)?))
+            }
+            Expression::Power(parts) => image(&parts[0])?.power(image(&parts[1])?),
+            Expression::Series(part) => Expression::Series(image(part)?.into()),
+            Expression::Collection(collection, part) => Expression::Collection(*collection, image(part)?.into()),
+            Expression::Fold(fold) => {
+                let over = match &fold.over {
+                    Over::Divisors(number) => Over::Divisors(image(number)?),
+                    other => other.clone(),
+                };
+                over.of(fold.index.clone(), image(&fold.body)?)
+            }
+            leaf => leaf.clone(),
+        })
+    }
+
+    pub fn map(&self, mut image: impl FnMut(&Expression) -> Expression) -> Expression {
+        let Ok(mapped) = self.try_map(|part| Ok::<_, std::convert::Infallible>(image(part)));
+        mapped
+    }
+
+    /// With each outermost expression within it that has an image replaced by that.
+    pub fn replaced(&self, image: &impl Fn(&Expression) -> Option<Expression>) -> Expression {
+        image(self).unwrap_or_else(|| self.map(|part| part.replaced(image)))
+    }
+
+    pub fn negated(self) -> Expression {
+        self.scaled(&(-1).into())
+    }
+
+    pub fn minus(self, other: Expression) -> Expression {
+        Expression::sum([self, other.negated()])
     }
 
     /// The same with a letter for n, if it is made by sums, products and powers alone.

@@ -4,6 +4,7 @@ pub mod approximant;
 mod collection;
 mod dense;
 pub mod dependency;
+mod divisibility;
 pub mod expression;
 pub mod factor;
 pub mod graph;

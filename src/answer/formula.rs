@@ -15,12 +15,25 @@ pub enum GeneratingFunction {
     System(Vec<Equation>),
     /// F is the least solution of equations in which series are put into one another.
     Functional { equations: Vec<[Expression; 2]>, terms: Vec<Rational>, closed: Option<Expression> },
+    /// Equations of the symbolic method, each with an unknown on its left. The first is F.
+    Symbolic { equations: Vec<[Expression; 2]>, terms: Vec<Rational> },
+    /// Equations of another kind, and F as an expression in x.
+    Solved { function: Box<GeneratingFunction>, closed: Expression },
 }
 
 impl GeneratingFunction {
     /// F as an expression in x, where its equations do not already say that.
     pub fn closed(&self) -> Option<&Expression> {
-        if let GeneratingFunction::Functional { closed, .. } = self { closed.as_ref() } else { None }
+        match self {
+            GeneratingFunction::Functional { closed, .. } => closed.as_ref(),
+            GeneratingFunction::Solved { closed, .. } => Some(closed),
+            _ => None,
+        }
+    }
+
+    /// With a closed form beside its equations. Text shows that in place of a system, but not of a differential equation.
+    pub fn solved(self, closed: Expression) -> GeneratingFunction {
+        GeneratingFunction::Solved { function: Box::new(self), closed }
     }
 }
 

@@ -7,8 +7,8 @@ use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
-use crate::series::Expansions;
 use crate::series::algebraic::{is_algebraic, minimal_polynomial, separant_valuation};
+use crate::series::{Expansions, Proper};
 
 /// The highest degree of an algebraic equation that is sought for a series with a recurrence.
 const MOST_DEGREE: usize = 16;
@@ -18,8 +18,7 @@ pub fn generating_function(readings: &Readings, is_exponential: bool, budget: &B
     let mut expansions = Expansions::new(proper, budget);
     let is_own = readings.is_exponential == is_exponential;
     if is_own && is_algebraic(proper, proper.root) {
-        let polynomial = minimal_polynomial(&mut expansions, proper.root)?;
-        return algebraic(polynomial, &mut expansions);
+        return of_algebraic(proper, budget);
     }
     let sequence = readings.sequence(is_exponential, budget);
     if is_own && is_refusal(&sequence) {
@@ -29,6 +28,12 @@ pub fn generating_function(readings: &Readings, is_exponential: bool, budget: &B
         }
     }
     of_sequence(&sequence?, budget)
+}
+
+/// For a system whose operations are all algebraic.
+pub fn of_algebraic(proper: &Proper, budget: &Budget) -> Result<GeneratingFunction> {
+    let mut expansions = Expansions::new(proper, budget);
+    algebraic(minimal_polynomial(&mut expansions, proper.root)?, &mut expansions)
 }
 
 fn of_sequence(sequence: &Holonomic, budget: &Budget) -> Result<GeneratingFunction> {

@@ -3,6 +3,8 @@
 //! `shape::system` turns an object into a system of series. If that is algebraic, `series::algebraic` finds its polynomial.
 //! `holonomic` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
+mod class;
+mod closed;
 mod equality;
 mod generating;
 mod listed;
@@ -104,6 +106,9 @@ pub fn generating_function(
     is_exponential: bool,
     setting: Setting,
 ) -> Result<(GeneratingFunction, Vec<String>)> {
+    if let Object::Class(class) = object {
+        return Ok((class::generating_function(class, is_exponential, setting.budget)?, Vec::new()));
+    }
     let outcome = of_sequence(object, is_exponential, setting);
     if is_refusal(&outcome) && !is_exponential {
         return stacks::generating_function(object, setting)?.map_or(outcome, Ok);
@@ -150,6 +155,9 @@ pub fn prove(sides: [Named; 2], setting: Setting) -> Result<Proof> {
 fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagnostic {
     if error.code != Some(Code::NotConvertible) {
         return error;
+    }
+    if let [Object::Class(class)] = objects {
+        return class::without_recurrence(class, &error);
     }
     let holds_place = |object: &&&Object| {
         error.span().is_some_and(|at| at.file == object.span().file && at.start >= object.span().start)

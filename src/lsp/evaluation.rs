@@ -16,7 +16,7 @@ use crate::files::{Destination, Files, NewFile};
 use crate::formula::{self, Setting};
 use crate::interpreter::{self, Context, Host};
 use crate::ir::Object;
-use crate::notation::formula::{Notation, equations};
+use crate::notation::formula::{Notation, equations, shown};
 use crate::notation::shortened;
 use crate::render::print::Style;
 use crate::source::{Sources, Span};
@@ -139,11 +139,16 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     // A hover is no place for why there is none.
     let function =
         formula::generating_function(&object, false, setting).ok().filter(|_| error.is_none()).map(|(function, _)| {
-            let [left, right] = equations(&function, Notation::Text).swap_remove(0);
+            let [left, right] = match function {
+                GeneratingFunction::Solved { .. } => shown(&function, Notation::Text).swap_remove(0),
+                _ => equations(&function, Notation::Text).swap_remove(0),
+            };
             (function, format!("Generating function: `{left} = {right}`"))
         });
     let is_brief = |(function, text): &(_, String)| {
-        !matches!(function, GeneratingFunction::System(_)) && text.len() < LONGEST_FORMULA
+        let is_system = matches!(function, GeneratingFunction::System(_))
+            || matches!(function, GeneratingFunction::Symbolic { equations, .. } if equations.len() > 1);
+        !is_system && text.len() < LONGEST_FORMULA
     };
     let function = function.filter(is_brief).map(|(_, text)| text);
     Some(line.into_iter().chain(function).chain(error.as_ref().map(explain)).collect::<Vec<_>>().join("\n\n"))

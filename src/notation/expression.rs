@@ -1,7 +1,7 @@
 //! Closed forms and leading terms, as text that GP reads, and as LaTeX.
 
 use super::formula::{Notation, Summand};
-use crate::algebra::expression::{ClosedForm, Expression, Function, Leading};
+use crate::algebra::expression::{ClosedForm, Expression, Fold, Function, Leading, Over};
 use crate::number::{Rational, decimal};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
@@ -21,7 +21,7 @@ impl Notation {
     fn summand(self, expression: &Expression) -> Summand {
         let size = match expression {
             Expression::Product(number, above, below) => {
-                return (number.numerator().is_negative(), self.fraction(number, above, below));
+                return (number.numerator().is_negative(), self.fraction(number, above, below, "/"));
             }
             Expression::Decimal(digits) => {
                 let size = match digits.trim_start_matches('-').split_once('e') {
@@ -42,14 +42,13 @@ impl Notation {
             Expression::Call(function, arguments) => self.call(*function, arguments),
             Expression::Letter(letter, number) => self.numbered(*letter, *number),
             Expression::Unknown(nth, arguments) => {
-                let name = self.numbered('F', Some(*nth).filter(|&nth| nth > 0));
-                let arguments = Vec::from_iter(arguments.iter().map(|argument| self.expression(argument)));
-                match self {
-                    _ if arguments.is_empty() => name,
-                    Notation::Text => format!("{name}({})", arguments.join(", ")),
-                    Notation::Latex => format!("{{{name}({})}}", arguments.join(", ")),
-                }
+                self.applied(self.numbered('F', Some(*nth).filter(|&nth| nth > 0)), arguments)
             }
+            Expression::Named(name, arguments) if self == Notation::Latex && name.len() > 1 => {
+                self.applied(format!("\\mathit{{{}}}", name.replace('_', "\\_")), arguments)
+            }
+            Expression::Named(name, arguments) => self.applied(name.clone(), arguments),
+            Expression::Fold(fold) => self.fold(fold),
             Expression::Series(summand) => match self {
                 Notation::Text => format!("suminf(k = 0, {})", self.expression(summand)),
                 Notation::Latex => format!("\\sum_{{k \\ge 0}} {}", self.factor(summand)),
@@ -72,6 +71,66 @@ impl Notation {
             }
         };
         (false, size)
+    }
+
+    /// As [`Notation::expression`], with the spaces that a generating function has around its main division.
+    pub fn closed(self, expression: &Expression) -> String {
+        match expression {
+            Expression::Product(number, above, below) if !above.is_empty() || !below.is_empty() => {
+                self.sum(&[(number.is_negative(), self.fraction(number, above, below, " / "))])
+            }
+            _ => self.expression(expression),
+        }
+    }
+
+    fn applied(self, name: String, arguments: &[Expression]) -> String {
+        let arguments = Vec::from_iter(arguments.iter().map(|argument| self.expression(argument)));
+        match self {
+            _ if arguments.is_empty() => name,
+            Notation::Text => format!("{name}({})", arguments.join(", ")),
+            Notation::Latex => format!("{{{name}({})}}", arguments.join(", ")),
+        }
+    }
+
+    fn fold(self, Fold { over, index, body }: &Fold) -> String {
+        let letter = self.expression(index);
+        let term = if self == Notation::Text { self.expression(body) } else { self.factor(body) };
+        let word = if matches!(over, Over::Product(..)) { "prod" } else { "sum" };
+        match (over, self) {
+            (Over::Sum(first, last) | Over::Product(first, last), _) => match (last, self) {
+                (None, Notation::Text) => format!("{word}inf({letter} = {first}, {term})"),
+                (Some(last), Notation::Text) => format!("{word}({letter} = {first}, {last}, {term})"),
+                (None, Notation::Latex) => format!("\\{word}_{{{letter} \\ge {first}}} {{{term}}}"),
+                (Some(last), Notation::Latex) => format!("\\{word}_{{{letter} = {first}}}^{{{last}}} {{{term}}}"),
+            },
+            (Over::Divisors(number), Notation::Text) => {
+                format!("sumdiv({}, {letter}, {term})", self.expression(number))
+            }
+            (Over::Divisors(number), Notation::Latex) => {
+                format!("\\sum_{{{letter} \\mid {}}} {{{term}}}", self.expression(number))
+            }
+            (&Over::CycleIndex { least, most }, _) => {
+                let u = || Expression::Letter('u', None);
+                let one_minus = |power: u32| Expression::from(1).minus(u().power(i64::from(power)));
+                let marked = Expression::product([u().power(index.clone()), body.clone()]);
+                let mut exponent = Over::Sum(1, Some(most.into())).of(index.clone(), marked);
+                if self == Notation::Text {
+                    let rest = Expression::Named("O".into(), vec![u().power(i64::from(most) + 1)]);
+                    exponent = Expression::sum([exponent, rest]);
+                }
+                // A factor 1 + u + u² + … adds up the coefficients.
+                let all = Function::Exp.of(exponent);
+                let series = match least {
+                    _ if least == most => all,
+                    0 => all.over(one_minus(1)),
+                    _ => Expression::product([one_minus(most - least + 1), all]).over(one_minus(1)),
+                };
+                match self {
+                    Notation::Text => format!("polcoef({}, {most}, u)", self.expression(&series)),
+                    Notation::Latex => format!("[u^{{{most}}}] {}", self.expression(&series)),
+                }
+            }
+        }
     }
 
     pub(super) fn numbered(self, letter: char, number: Option<usize>) -> String {
@@ -103,12 +162,17 @@ impl Notation {
     }
 
     /// A product of `number` and the factors `above`, over those `below`. The sign of `number` is left out.
-    fn fraction(self, number: &Rational, above: &[Expression], below: &[Expression]) -> String {
+    fn fraction(self, number: &Rational, above: &[Expression], below: &[Expression], bar: &str) -> String {
         let side = |number: &BigInt, factors: &[Expression]| match factors {
             [only] if number.is_one() && self == Notation::Latex => self.expression(only),
             _ => {
                 let number = (!number.is_one() || factors.is_empty()).then(|| decimal(number));
-                self.juxtaposed(number.into_iter().chain(factors.iter().map(|factor| self.factor(factor))), "*")
+                // In LaTeX a sum or a product over an index would take in the factors after it.
+                let write = |(nth, factor): (usize, &Expression)| match factor {
+                    Expression::Fold(_) if self == Notation::Latex && nth + 1 < factors.len() => self.bracketed(factor),
+                    _ => self.factor(factor),
+                };
+                self.juxtaposed(number.into_iter().chain(factors.iter().enumerate().map(write)), "*")
             }
         };
         let (top, bottom) = (number.numerator().abs(), number.denominator());
@@ -116,8 +180,8 @@ impl Notation {
             (0, _) if top.is_one() && above.len() == 1 => self.factor(&above[0]),
             (0, _) => side(&top, above),
             (_, Notation::Latex) => format!("\\frac{{{}}}{{{}}}", side(&top, above), side(bottom, below)),
-            (1, Notation::Text) => format!("{}/{}", side(&top, above), side(bottom, below)),
-            (_, Notation::Text) => format!("{}/({})", side(&top, above), side(bottom, below)),
+            (1, Notation::Text) => format!("{}{bar}{}", side(&top, above), side(bottom, below)),
+            (_, Notation::Text) => format!("{}{bar}({})", side(&top, above), side(bottom, below)),
         }
     }
 
@@ -147,7 +211,9 @@ impl Notation {
         let is_bare = match expression {
             Expression::Decimal(digits) => !digits.contains('e'),
             Expression::Product(..) => expression.as_number().and_then(Rational::as_integer).is_some(),
-            Expression::Call(Function::Log, _) => self == Notation::Text,
+            Expression::Call(Function::Log | Function::Sin | Function::Cos | Function::Tan, _)
+            | Expression::Call(Function::Integral | Function::Derivative, _)
+            | Expression::Fold(_) => self == Notation::Text,
             Expression::Power(_) => false,
             _ => true,
         };
@@ -167,17 +233,20 @@ impl Notation {
             Function::Exp => ["exp", "\\exp"],
             Function::Log => ["log", "\\log"],
             Function::Fibonacci => ["fibonacci", "\\operatorname{fib}"],
+            Function::LambertW if arguments.len() > 1 => ["lambertw", "W_{-1}"],
+            Function::Totient => ["eulerphi", "\\varphi"],
             Function::LambertW => ["lambertw", "W"],
             Function::Sin => ["sin", "\\sin"],
             Function::Cos => ["cos", "\\cos"],
             Function::Tan => ["tan", "\\tan"],
             Function::Integral => ["intformal", "\\int"],
-            Function::Derivative => ["deriv", "D"],
+            Function::Derivative => ["deriv", "\\frac{d}{dx}"],
             Function::Gamma => ["gamma", "\\Gamma"],
         };
         match (self, function) {
             (Notation::Text, _) => format!("{text}({})", written.join(", ")),
             (_, Function::Sqrt | Function::Binomial) => format!("{latex}{{{}}}", written.join("}{")),
+            (_, Function::Integral) => format!("{latex}_{{0}}^{{x}} {{{}}} \\, dx", self.factor(&arguments[0])),
             _ => format!("{latex}{}", self.bracketed(&arguments[0])),
         }
     }

@@ -162,9 +162,25 @@ fn broken(line: &str) -> String {
 
 /// What text and LaTeX show: the closed form if there is one, and else the equations.
 pub fn shown(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
-    match function.closed() {
-        Some(closed) => vec![["F".to_string(), notation.expression(closed)]],
-        None => equations(function, notation),
+    match (function, closed(function, notation)) {
+        (GeneratingFunction::Solved { function, .. }, _)
+            if matches!(**function, GeneratingFunction::Differential { .. }) =>
+        {
+            equations(function, notation)
+        }
+        (_, Some(closed)) => vec![["F".to_string(), closed]],
+        (_, None) => equations(function, notation),
+    }
+}
+
+/// F as an expression in x.
+pub fn closed(function: &GeneratingFunction, notation: Notation) -> Option<String> {
+    match function {
+        GeneratingFunction::Solved { closed, .. } => Some(notation.closed(closed)),
+        GeneratingFunction::Algebraic { coefficients, radical, .. } if coefficients.len() == 2 || radical.is_some() => {
+            equations(function, notation).pop().map(|[_, right]| right)
+        }
+        _ => function.closed().map(|closed| notation.expression(closed)),
     }
 }
 
@@ -196,6 +212,11 @@ pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line>
             let equations = equations.iter().map(|sides| sides.each_ref().map(|side| notation.expression(side)));
             equations.chain([is(notation.series(terms))]).collect()
         }
+        GeneratingFunction::Symbolic { equations, terms } => {
+            let equations = equations.iter().map(|sides| sides.each_ref().map(|side| notation.closed(side)));
+            equations.chain([is(notation.series(terms))]).collect()
+        }
+        GeneratingFunction::Solved { function, .. } => self::equations(function, notation),
         GeneratingFunction::System(equations) => {
             let starts = equations.iter().enumerate();
             let starts = starts

@@ -45,6 +45,29 @@ impl Rational {
         Ok((!bottom.is_zero()).then(|| Rational { numerator: top * bottom.signum(), denominator: bottom.abs() }))
     }
 
+    /// Its root of this degree, if it is not negative and that is rational.
+    pub fn root(&self, degree: u32) -> Option<Rational> {
+        let exact = |part: &BigInt| Some(part.nth_root(degree)).filter(|root| root.pow(degree) == *part);
+        if self.numerator.is_negative() {
+            return None;
+        }
+        Some(Rational { numerator: exact(&self.numerator)?, denominator: exact(&self.denominator)? })
+    }
+
+    /// The quotient of two small numbers, of which the second is not zero.
+    pub fn fraction(numerator: i64, denominator: i64) -> Rational {
+        Rational::reduced(numerator.into(), denominator.into())
+    }
+
+    /// If it is whole and small enough.
+    pub fn as_i64(&self) -> Option<i64> {
+        self.as_integer().and_then(|whole| whole.try_into().ok())
+    }
+
+    pub fn is_negative(&self) -> bool {
+        self.numerator.is_negative()
+    }
+
     fn reduced(numerator: BigInt, denominator: BigInt) -> Rational {
         if denominator.is_one() {
             return numerator.into();

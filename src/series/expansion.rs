@@ -4,6 +4,7 @@ use super::arithmetic::{Arithmetic, not_invertible};
 use super::proper::Proper;
 use super::system::{Id, Op};
 use super::truncated::convolution;
+use super::truncated::shown;
 use crate::algebra::RationalFunction;
 use crate::algebra::lift::prime_field;
 use crate::budget::{Budget, saturated};
@@ -188,16 +189,9 @@ impl<'a> Expansions<'a> {
         Ok(RationalFunction::polynomial(&coefficients))
     }
 
-    /// The terms to print: at least so many, and three that are not zero if those come soon.
+    /// The terms to print, as [`shown`] chooses them.
     pub fn shown(&mut self, series: Id, least: usize) -> Result<Vec<Rational>> {
-        const SOON: usize = 24;
-        let mut terms = self.exact(series, least.max(3))?;
-        let fewest = terms.len();
-        while terms.iter().filter(|term| !term.is_zero()).count() < 3 && terms.len() < fewest + SOON {
-            terms = self.exact(series, terms.len() + 1)?;
-        }
-        while terms.len() > fewest && terms.pop_if(|last| last.is_zero()).is_some() {}
-        Ok(terms)
+        shown(least, |count| self.exact(series, count))
     }
 
     /// Modulo the nth prime.

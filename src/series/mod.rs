@@ -22,4 +22,4 @@ pub use arithmetic::{Arithmetic, not_invertible};
 pub use expansion::{Expansions, LazyTerms};
 pub use proper::{NEVER, Proper};
 pub use system::{Id, ONE, Op, Section, SeriesSystem, ZERO};
-pub use truncated::{exp, first_terms, inflated, powers, product, substituted, substituted_in, valuation};
+pub use truncated::{exp, first_terms, inflated, powers, product, shown, substituted, substituted_in, valuation};

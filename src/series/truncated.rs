@@ -100,6 +100,22 @@ pub fn inflated<R: Ring>(ring: &R, series: &[R::Value], power: usize) -> Vec<R::
     series.iter().flat_map(padded).collect()
 }
 
+/// The terms to print: at least so many, and three that are not zero if those come soon. `first` gives so many
+/// terms as it is asked for, or else all that are known.
+pub fn shown(least: usize, mut first: impl FnMut(usize) -> Result<Vec<Rational>>) -> Result<Vec<Rational>> {
+    const SOON: usize = 24;
+    let mut terms = first(least.max(3))?;
+    let fewest = terms.len();
+    for count in fewest + 1..=fewest + SOON {
+        if terms.iter().filter(|term| !term.is_zero()).count() >= 3 {
+            break;
+        }
+        terms = first(count)?;
+    }
+    while terms.len() > fewest && terms.pop_if(|last| last.is_zero()).is_some() {}
+    Ok(terms)
+}
+
 /// The lowest power that occurs.
 pub fn valuation(terms: &[Rational]) -> Option<usize> {
     terms.iter().position(|term| !term.is_zero())

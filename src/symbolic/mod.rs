@@ -1,5 +1,29 @@
 //! Equations for power series in the terms of the symbolic method, and their closed forms. Nothing here knows of grammars.
+//!
+//! [`solve`] finds a closed form or the fewest equations, by way of the normal form of [`Kernels`]. [`spelled`] writes
+//! the unlabelled collections in those as sums and products. [`terms`] is the plain evaluator that checks them all.
 
+mod algebraic;
+mod collections;
+mod differential;
+mod equation;
+mod euler;
+mod evaluation;
+mod kernels;
+mod laurent;
+mod normal;
+mod rational;
+mod simplify;
+mod solve;
+mod spelling;
 mod system;
+mod tidy;
+mod written;
 
+pub use algebraic::series_system;
+pub use evaluation::{CHECKED, terms, terms_of};
+pub use rational::as_rational;
+pub use simplify::{derivative, is_zero, simplified};
+pub use solve::{Solution, solve};
+pub use spelling::spelled;
 pub use system::SymbolicSystem;

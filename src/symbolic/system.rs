@@ -13,3 +13,58 @@ pub struct SymbolicSystem {
     pub names: Vec<Option<String>>,
     pub right_sides: Vec<Expression>,
 }
+
+impl SymbolicSystem {
+    /// The system of one equation, for an unknown without a name.
+    pub fn single(right_side: Expression) -> SymbolicSystem {
+        SymbolicSystem { names: vec![None], right_sides: vec![right_side] }
+    }
+
+    /// For each unknown, those that its right side has.
+    pub fn successors(&self) -> Vec<Vec<usize>> {
+        self.right_sides.iter().map(unknowns).collect()
+    }
+}
+
+/// The unknowns that it has, in the order of their numbers.
+pub fn unknowns(expression: &Expression) -> Vec<usize> {
+    let mut found = Vec::from_iter(expression.parts().into_iter().flat_map(unknowns));
+    if let Expression::Unknown(nth, _) = expression {
+        found.push(*nth);
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+/// Whether it has this unknown, at any argument.
+pub fn mentions(expression: &Expression, unknown: usize) -> bool {
+    expression.has(&|part| matches!(part, Expression::Unknown(nth, _) if *nth == unknown))
+}
+
+/// With `argument` in place of x. A collection allows that for a power of x, and an integral or a derivative for x alone.
+pub fn at(expression: &Expression, argument: &Expression) -> Expression {
+    let x = Expression::x();
+    expression.replaced(&|part| match (part, argument) {
+        (Expression::Power(outer), Expression::Power(inner)) if outer[0] == x && inner[0] == x => {
+            Some(Expression::x().power(Expression::product([outer[1].clone(), inner[1].clone()])))
+        }
+        _ => (*part == x).then(|| argument.clone()),
+    })
+}
+
+/// With its value in place of each unknown that has one.
+pub fn substituted<'a>(expression: &Expression, value: &impl Fn(usize) -> Option<&'a Expression>) -> Expression {
+    expression.replaced(&|part| match part {
+        Expression::Unknown(nth, arguments) => value(*nth).map(|value| at(value, &arguments[0])),
+        _ => None,
+    })
+}
+
+/// With another number for each unknown.
+pub fn renumbered(expression: &Expression, number: &impl Fn(usize) -> usize) -> Expression {
+    expression.replaced(&|part| match part {
+        Expression::Unknown(nth, arguments) => Some(Expression::Unknown(number(*nth), arguments.clone())),
+        _ => None,
+    })
+}

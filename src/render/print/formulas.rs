@@ -3,7 +3,7 @@
 use crate::algebra::Dense;
 use crate::algebra::expression::{ClosedForm, Leading};
 use crate::answer::formula::GeneratingFunction;
-use crate::notation::formula::{Notation, equations};
+use crate::notation::formula::{Notation, closed, equations};
 use crate::number::{Rational, decimal};
 use serde_json::{Value, json};
 
@@ -15,6 +15,12 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
         GeneratingFunction::Differential { coefficients, terms } => ("differential", Some(coefficients), terms),
         GeneratingFunction::System(equations) => ("system", None, &equations[0].terms),
         GeneratingFunction::Functional { terms, .. } => ("system", None, terms),
+        GeneratingFunction::Symbolic { terms, .. } => ("system", None, terms),
+        GeneratingFunction::Solved { function, closed } => {
+            let mut fields = generating_function(object, function);
+            fields["closed"] = Notation::Text.closed(closed).into();
+            return fields;
+        }
     };
     let mut fields = json!({ "object": object, "kind": kind });
     if let Some(coefficients) = coefficients {
@@ -24,8 +30,11 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
     }
     fields["terms"] = terms.iter().map(Rational::to_string).collect();
     fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
-    if let Some(closed) = function.closed() {
-        fields["closed"] = Notation::Text.expression(closed).into();
+    if let GeneratingFunction::Symbolic { equations, .. } = function {
+        fields["unknowns"] = equations.iter().map(|[unknown, _]| Notation::Text.expression(unknown)).collect();
+    }
+    if let Some(closed) = closed(function, Notation::Text) {
+        fields["closed"] = closed.into();
     }
     fields
 }

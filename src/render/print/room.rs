@@ -41,6 +41,10 @@ fn of_function(function: &GeneratingFunction) -> u64 {
         GeneratingFunction::Functional { equations, terms, closed } => {
             equations.iter().flatten().chain(closed).map(of_expression).sum::<u64>() + of_fractions(terms)
         }
+        GeneratingFunction::Symbolic { equations, terms } => {
+            equations.iter().flatten().map(of_expression).sum::<u64>() + of_fractions(terms)
+        }
+        GeneratingFunction::Solved { function, closed } => of_function(function) + of_expression(closed),
         GeneratingFunction::System(equations) => {
             let terms = equations.iter().flat_map(|each| &each.sides).flat_map(|side| side.terms());
             terms.map(|(_, value)| value.bits()).chain(equations.iter().map(|each| of_fractions(&each.terms))).sum()
@@ -53,6 +57,8 @@ fn of_expression(expression: &Expression) -> u64 {
     match expression {
         Expression::Index | Expression::Decimal(_) | Expression::ImaginaryUnit | Expression::Letter(..) => 0,
         Expression::Sum(parts) | Expression::Call(_, parts) | Expression::Unknown(_, parts) => of_all(parts),
+        Expression::Named(_, parts) => of_all(parts),
+        Expression::Fold(fold) => of_expression(&fold.body),
         Expression::Series(summand) | Expression::Collection(_, summand) => of_expression(summand),
         Expression::Recurrent { steps, initial } => of_fractions(steps) + of_fractions(initial),
         Expression::Product(number, above, below) => number.bits() + of_all(above) + of_all(below),

@@ -1,0 +1,112 @@
+//! From equations of the symbolic method to the generating function that is printed.
+//!
+//! Each step of the solver is an identity, so its result is proved. What is printed is checked against first terms that
+//! were counted without it all the same.
+
+use super::generating::of_algebraic;
+use super::is_refusal;
+use crate::algebra::RationalFunction;
+use crate::algebra::expression::Expression;
+use crate::answer::formula::GeneratingFunction;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::Rational;
+use crate::series::{Expansions, Proper, shown};
+use crate::source::Span;
+use crate::symbolic::{self, Solution, SymbolicSystem};
+use num_traits::Signed;
+
+/// The steps for writing a series as a rational or an algebraic one, when it has a formula without that.
+const RATIONAL_EFFORT: u64 = 1 << 28;
+const ALGEBRAIC_EFFORT: u64 = 1 << 28;
+
+/// Names that GP has, or that a formula uses for something else.
+const TAKEN: [&str; 16] =
+    ["I", "O", "W", "Pi", "Euler", "Catalan", "Col", "List", "Map", "Mat", "Mod", "Pol", "Ser", "Set", "Str", "Vec"];
+
+/// The series of the first unknown: `Algebraic` if it turns out to be that, else `Solved` if it has a closed form, and
+/// else `Symbolic`. `terms` are its first terms, `symbolic::CHECKED` or more. `None` if the result does not have those.
+pub fn generating_function(
+    system: &SymbolicSystem,
+    terms: &[Rational],
+    span: Span,
+    budget: &Budget,
+) -> Result<Option<GeneratingFunction>> {
+    let (system, is_closed) = match symbolic::solve(system, budget)? {
+        Solution::Closed(closed) => (SymbolicSystem::single(closed), true),
+        Solution::Equations(system) => (system, false),
+    };
+    let right_sides = system.right_sides.iter().map(|side| symbolic::spelled(side, budget)).collect::<Result<_>>()?;
+    let spelled = SymbolicSystem { names: system.names.clone(), right_sides };
+    if symbolic::terms(&spelled, terms.len(), budget)?.as_deref() != Some(terms) {
+        return Ok(None);
+    }
+    let first = shown(0, |count| Ok(terms[..count.min(terms.len())].to_vec()))?;
+    if is_closed
+        && let Some(function) =
+            budget.attempt(RATIONAL_EFFORT, |trial| symbolic::as_rational(&system.right_sides[0], trial))?.flatten()
+    {
+        return Ok(has_terms(&function, terms, budget)?.then(|| rational(&function, first)));
+    }
+    if let Some(function) = budget.attempt(ALGEBRAIC_EFFORT, |trial| algebraic(&system, terms, span, trial))?.flatten()
+    {
+        return Ok(Some(function));
+    }
+    let function = GeneratingFunction::Symbolic { equations: named(&spelled), terms: first };
+    Ok(Some(if is_closed { function.solved(spelled.right_sides[0].clone()) } else { function }))
+}
+
+fn has_terms(function: &RationalFunction, terms: &[Rational], budget: &Budget) -> Result<bool> {
+    let rest = crate::series::substituted(&[-function.numerator(), function.denominator().clone()], terms, budget)?;
+    Ok(rest.iter().all(Rational::is_zero))
+}
+
+fn rational(function: &RationalFunction, terms: Vec<Rational>) -> GeneratingFunction {
+    let sign = function.denominator().coefficient(0).signum();
+    let coefficients = vec![function.numerator().scaled(&-&sign), function.denominator().scaled(&sign)];
+    GeneratingFunction::Algebraic { coefficients, terms, radical: None }
+}
+
+fn algebraic(
+    system: &SymbolicSystem,
+    terms: &[Rational],
+    span: Span,
+    budget: &Budget,
+) -> Result<Option<GeneratingFunction>> {
+    let Some((series, root)) = symbolic::series_system(system, span, budget)? else { return Ok(None) };
+    let proper = Proper::new(&series, root, budget);
+    if is_refusal(&proper) {
+        return Ok(None);
+    }
+    let proper = proper?;
+    if Expansions::new(&proper, budget).exact(proper.root, terms.len())? != terms {
+        return Ok(None);
+    }
+    of_algebraic(&proper, budget).map(Some)
+}
+
+/// The first unknown is F. Another has the user's name if that reads as a series in GP, and else F and a number.
+/// Where every unknown is taken at x alone, that argument is left out.
+fn named(system: &SymbolicSystem) -> Vec<[Expression; 2]> {
+    let is_usable = |name: &&String| {
+        name.starts_with(|first: char| first.is_ascii_uppercase())
+            && name.chars().all(|each| each.is_ascii_alphanumeric() || each == '_')
+            && !name.strip_prefix('F').is_some_and(|rest| rest.chars().all(|each| each.is_ascii_digit()))
+            && !TAKEN.contains(&name.as_str())
+            && system.names.iter().filter(|other| other.as_ref() == Some(name)).count() == 1
+    };
+    let name = |nth: usize, arguments: Vec<Expression>| match system.names[nth].as_ref().filter(is_usable) {
+        Some(name) if nth > 0 => Expression::Named(name.clone(), arguments),
+        _ => Expression::Unknown(nth, arguments),
+    };
+    let is_elsewhere =
+        |part: &Expression| matches!(part, Expression::Unknown(nth, _) if *part != Expression::unknown(*nth));
+    let has_arguments = system.right_sides.iter().any(|side| side.has(&is_elsewhere));
+    let renamed = |part: &Expression| match part {
+        Expression::Unknown(nth, arguments) => {
+            Some(name(*nth, if has_arguments { arguments.clone() } else { Vec::new() }))
+        }
+        _ => None,
+    };
+    system.right_sides.iter().enumerate().map(|(nth, side)| [name(nth, Vec::new()), side.replaced(&renamed)]).collect()
+}

@@ -1,0 +1,336 @@
+//! The first terms of an expression or of a system, by plain arithmetic on series. Nothing is simplified first.
+
+use super::SymbolicSystem;
+use super::laurent::{Laurent, Outcome, Stop, Truncation};
+use crate::algebra::expression::{Expression, Fold, Function, Over};
+use crate::algebra::graph::components;
+use crate::algebra::{Arrangement, Collection};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::Rational;
+use crate::number::divisors::totient;
+use num_bigint::BigInt;
+
+/// How many first terms a formula is checked against.
+pub const CHECKED: usize = 24;
+
+/// The extra terms that are tried in turn, where a division loses some.
+const MARGINS: [i64; 5] = [0, 2, 8, 32, 128];
+
+/// An endless sum or product stops at so many negligible terms in a row, as it does in GP.
+const NEGLIGIBLE_RUN: usize = 3;
+
+/// The first terms of the first unknown. `None` if iterating the system gives no power series with rational terms.
+pub fn terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Result<Option<Vec<Rational>>> {
+    Ok(all_terms(system, count, budget)?.map(|mut all| all.swap_remove(0)))
+}
+
+/// The first terms of an expression without unknowns. `None` if it is no power series with rational terms.
+pub fn terms_of(expression: &Expression, count: usize, budget: &Budget) -> Result<Option<Vec<Rational>>> {
+    terms_given(expression, &[], count, budget)
+}
+
+/// The same, where each unknown is the polynomial with the given terms.
+pub fn terms_given(
+    expression: &Expression,
+    unknowns: &[Vec<Rational>],
+    count: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Rational>>> {
+    let count = count as i64;
+    for margin in MARGINS {
+        let series = Truncation { order: count + margin, budget };
+        let value = Evaluator { series, unknowns, indices: Vec::new() }.value(expression);
+        match value.and_then(|value| value.require_low(0).map(|()| value)) {
+            Ok(value) if value.known >= count => return Ok(Some(value.first(count))),
+            Ok(_) | Err(Stop::Short) => {}
+            Err(Stop::Undefined) => break,
+            Err(Stop::Limit(limit)) => return Err(limit),
+        }
+    }
+    Ok(None)
+}
+
+/// The first terms of each unknown that the first leads to. Any other has none.
+pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Result<Option<Vec<Vec<Rational>>>> {
+    let successors = system.successors();
+    let mut values = vec![Vec::new(); successors.len()];
+    for members in components(&successors, [0]) {
+        let is_cycle = members.len() > 1 || successors[members[0]].contains(&members[0]);
+        // Short rounds come first, since each round gains about a term.
+        let mut length = if is_cycle { count.min(2) } else { count };
+        let mut rounds_left = (count + 4) * (members.len() + 1);
+        loop {
+            let mut is_settled = true;
+            for &member in members.iter().rev() {
+                let Some(new) = terms_given(&system.right_sides[member], &values, length, budget)? else {
+                    return Ok(None);
+                };
+                is_settled &= new == values[member];
+                values[member] = new;
+            }
+            if !is_cycle || is_settled && length == count {
+                break;
+            } else if rounds_left == 0 {
+                return Ok(None);
+            }
+            rounds_left -= 1;
+            length = count.min(length + 1);
+        }
+    }
+    Ok(Some(values))
+}
+
+/// The value of an expression without x.
+pub fn constant(expression: &Expression, budget: &Budget) -> Result<Option<Rational>> {
+    if let Some(number) = expression.as_number() {
+        return Ok(Some(number.clone()));
+    } else if expression.has(&|part| *part == Expression::x()) {
+        return Ok(None);
+    }
+    Ok(terms_of(expression, 1, budget)?.and_then(|mut terms| terms.pop()))
+}
+
+/// The sums of the monomials of degree 0, 1, … in exp Σ uᵏ·pₖ / k, for the power sums p₁, p₂, …, by Newton's identities.
+fn by_newton(series: Truncation, power_sums: &[Laurent]) -> Outcome<Vec<Laurent>> {
+    let mut exactly = vec![Laurent::whole(1)];
+    for degree in 1..=power_sums.len() {
+        let mut sum = Laurent::whole(0);
+        for (power_sum, rest) in power_sums.iter().zip(exactly.iter().rev()) {
+            sum = series.sum(&sum, &series.product(power_sum, rest)?)?;
+        }
+        exactly.push(sum.scaled(&Rational::fraction(1, degree as i64)));
+    }
+    Ok(exactly)
+}
+
+fn factorial(number: i64) -> Rational {
+    (1..=number).map(BigInt::from).product::<BigInt>().into()
+}
+
+struct Evaluator<'a> {
+    series: Truncation<'a>,
+    unknowns: &'a [Vec<Rational>],
+    /// The index of each fold that is under way, with its value. The innermost is last.
+    indices: Vec<(&'a Expression, i64)>,
+}
+
+impl<'a> Evaluator<'a> {
+    fn value(&mut self, expression: &'a Expression) -> Outcome {
+        let series = self.series;
+        series.budget.spend(200)?;
+        match expression {
+            Expression::Letter('x', None) => Ok(Laurent::monomial(1.into(), 1)),
+            Expression::Letter(..) => {
+                let binding = self.indices.iter().rev().find(|(index, _)| *index == expression);
+                binding.map(|&(_, value)| Laurent::whole(value)).ok_or(Stop::Undefined)
+            }
+            Expression::Sum(parts) => {
+                parts.iter().try_fold(Laurent::whole(0), |sum, part| series.sum(&sum, &self.value(part)?))
+            }
+            Expression::Product(number, above, below) => self.fraction(number, above, below),
+            Expression::Power(parts) if parts[1].has(&|part| *part == Expression::x()) => {
+                series.exp(&series.product(&series.log(&self.value(&parts[0])?)?, &self.value(&parts[1])?)?)
+            }
+            Expression::Power(parts) => series.power(&self.value(&parts[0])?, &self.number(&parts[1])?),
+            Expression::Call(Function::LambertW, arguments) => self.lambert(&arguments[0], arguments.len() > 1),
+            Expression::Call(function, arguments) => self.call(*function, &arguments[0]),
+            Expression::Unknown(nth, arguments) => {
+                let terms = self.unknowns.get(*nth).ok_or(Stop::Undefined)?;
+                let argument = self.value(arguments.first().ok_or(Stop::Undefined)?)?;
+                if argument.low > 0 && argument == Laurent::monomial(1.into(), argument.low) {
+                    return series.inflated(&Laurent::new(0, terms.clone(), series.order), argument.low);
+                }
+                series.composed(|power| terms.get(power as usize).cloned().unwrap_or_default(), &argument)
+            }
+            Expression::Collection(collection, part) => {
+                let part = self.value(part)?;
+                self.collected(*collection, &part)
+            }
+            Expression::Fold(fold) => self.fold(fold),
+            _ => Err(Stop::Undefined),
+        }
+    }
+
+    fn fraction(
+        &mut self,
+        number: &Rational,
+        above: impl IntoIterator<Item = &'a Expression>,
+        below: &'a [Expression],
+    ) -> Outcome {
+        let series = self.series;
+        let top =
+            above.into_iter().try_fold(number.clone().into(), |top, part| series.product(&top, &self.value(part)?))?;
+        below.iter().try_fold(top, |top, part| series.quotient(&top, &self.value(part)?))
+    }
+
+    fn number(&mut self, expression: &'a Expression) -> Outcome<Rational> {
+        let value = self.value(expression)?;
+        let number = value.coefficient(0);
+        if value == number.clone().into() { Ok(number) } else { Err(Stop::Undefined) }
+    }
+
+    /// A natural number, after paying for a loop up to it.
+    fn natural(&mut self, expression: &'a Expression) -> Outcome<i64> {
+        let number = self.number(expression)?.as_i64().filter(|&number| number >= 0).ok_or(Stop::Undefined)?;
+        self.series.budget.spend((number as u64).saturating_mul(20 + number as u64 / 16))?;
+        Ok(number)
+    }
+
+    fn call(&mut self, function: Function, argument: &'a Expression) -> Outcome {
+        let series = self.series;
+        let wave = |parity: i64, angle: &Laurent| {
+            let sign = |power: i64| Rational::from(if power % 2 == parity { 1 - (power & 2) } else { 0 });
+            series.composed(|power| sign(power).over(&factorial(power)).unwrap_or_default(), angle)
+        };
+        match function {
+            Function::Factorial => Ok(factorial(self.natural(argument)?).into()),
+            Function::Totient => Ok(Laurent::whole(totient(self.natural(argument)? as u64) as i64)),
+            Function::Sqrt => series.power(&self.value(argument)?, &Rational::fraction(1, 2)),
+            Function::Exp => series.exp(&self.value(argument)?),
+            Function::Log => series.log(&self.value(argument)?),
+            Function::Sin => wave(1, &self.value(argument)?),
+            Function::Cos => wave(0, &self.value(argument)?),
+            Function::Tan => {
+                let angle = self.value(argument)?;
+                series.quotient(&wave(1, &angle)?, &wave(0, &angle)?)
+            }
+            Function::Integral => self.value(argument)?.integral(),
+            Function::Derivative => Ok(self.value(argument)?.derivative()),
+            Function::LambertW | Function::Gamma | Function::Binomial | Function::Fibonacci => Err(Stop::Undefined),
+        }
+    }
+
+    /// The argument is read as a·exp(b), since exp(b) alone has no rational terms if b has a constant term or a pole.
+    fn lambert(&mut self, argument: &'a Expression, is_lower: bool) -> Outcome {
+        let one = Rational::from(1);
+        let (number, above, below) = match argument {
+            Expression::Product(number, above, below) => (number, &above[..], &below[..]),
+            _ => (&one, std::slice::from_ref(argument), &[][..]),
+        };
+        let mut exponent = Laurent::whole(0);
+        let mut others = Vec::new();
+        for factor in above {
+            match factor {
+                Expression::Call(Function::Exp, inner) => {
+                    exponent = self.series.sum(&exponent, &self.value(&inner[0])?)?
+                }
+                _ => others.push(factor),
+            }
+        }
+        self.series.lambert(&self.fraction(number, others, below)?, &exponent, is_lower)
+    }
+
+    fn term(&mut self, fold: &'a Fold, index: i64) -> Outcome {
+        self.indices.push((&fold.index, index));
+        let term = self.value(&fold.body);
+        self.indices.pop();
+        term
+    }
+
+    fn fold(&mut self, fold: &'a Fold) -> Outcome {
+        let series = self.series;
+        let is_product = matches!(fold.over, Over::Product(..));
+        let neutral = Laurent::whole(is_product.into());
+        let join = |whole: &Laurent, term: &Laurent| match is_product {
+            true => series.product(whole, term),
+            false => series.sum(whole, term),
+        };
+        match fold.over {
+            Over::Sum(first, Some(last)) | Over::Product(first, Some(last)) => {
+                (first..=last).try_fold(neutral, |whole, index| join(&whole, &self.term(fold, index)?))
+            }
+            Over::Sum(first, None) | Over::Product(first, None) => {
+                let mut whole = neutral.clone().cut(series.order);
+                let mut run = 0;
+                for index in first.. {
+                    let term = self.term(fold, index)?;
+                    whole = join(&whole, &term)?;
+                    let is_negligible = series.difference(&term, &neutral)?.cut(series.order).lead().is_none();
+                    run = if is_negligible { run + 1 } else { 0 };
+                    if run == NEGLIGIBLE_RUN {
+                        break;
+                    }
+                }
+                Ok(whole)
+            }
+            Over::Divisors(ref number) => {
+                let number = self.natural(number)?;
+                let mut divisors = (1..=number).filter(|divisor| number % divisor == 0);
+                divisors.try_fold(neutral, |whole, divisor| join(&whole, &self.term(fold, divisor)?))
+            }
+            Over::CycleIndex { least, most } => {
+                let last = if self.term(fold, 1)?.low > 0 { series.order.min(most.into()) } else { most.into() };
+                let power_sums = (1..=last).map(|index| Ok(self.term(fold, index)?.scaled(&index.into())));
+                let exactly = by_newton(series, &power_sums.collect::<Outcome<Vec<_>>>()?)?;
+                exactly.iter().skip(least as usize).try_fold(neutral.cut(series.order), |sum, term| join(&sum, term))
+            }
+        }
+    }
+
+    fn collected(&self, Collection { arrangement, least, most }: Collection, part: &Laurent) -> Outcome {
+        let series = self.series;
+        let nothing = Laurent::whole(0).cut(series.order);
+        part.require_low(i64::from(most.is_none()))?;
+        let reach = |parts: i64| if part.low > 0 { parts.min(series.order / part.low) } else { parts };
+        match most {
+            Some(most) => {
+                let exactly = self.by_number_of_parts(arrangement, part, reach(most.into()))?;
+                exactly.iter().skip(least as usize).try_fold(nothing, |sum, term| series.sum(&sum, term))
+            }
+            None => {
+                let too_few = self.by_number_of_parts(arrangement, part, reach(i64::from(least) - 1))?;
+                let all = series.sum(&nothing, &self.unbounded(arrangement, part)?)?;
+                too_few.iter().take(least as usize).try_fold(all, |rest, term| series.difference(&rest, term))
+            }
+        }
+    }
+
+    /// The series at xᵏ, times the weight of k copies.
+    fn repeated(&self, arrangement: Arrangement, series: &Laurent, copies: i64) -> Outcome {
+        let weight = match arrangement {
+            Arrangement::Necklace => totient(copies as u64) as i64,
+            Arrangement::PowerSet if copies % 2 == 0 => -1,
+            _ => i64::from(copies == 1 || arrangement.is_polya()),
+        };
+        Ok(self.series.inflated(series, copies)?.scaled(&weight.into()))
+    }
+
+    fn unbounded(&self, arrangement: Arrangement, part: &Laurent) -> Outcome {
+        let series = self.series;
+        let with_copies = |of: &Laurent| {
+            (2..=if arrangement.is_polya() { series.order } else { 0 }).try_fold(of.clone(), |sum, copies| {
+                series.sum(&sum, &self.repeated(arrangement, of, copies)?.scaled(&Rational::fraction(1, copies)))
+            })
+        };
+        let rest = series.difference(&Laurent::whole(1), part)?;
+        match arrangement {
+            Arrangement::Sequence => series.power(&rest, &(-1).into()),
+            Arrangement::Cycle | Arrangement::Necklace => with_copies(&series.log(&rest)?.scaled(&(-1).into())),
+            Arrangement::Set | Arrangement::Multiset | Arrangement::PowerSet => series.exp(&with_copies(part)?),
+        }
+    }
+
+    /// The series of the collections of 0, 1, … `most` parts.
+    fn by_number_of_parts(&self, arrangement: Arrangement, part: &Laurent, most: i64) -> Outcome<Vec<Laurent>> {
+        let series = self.series;
+        if matches!(arrangement, Arrangement::Set | Arrangement::Multiset | Arrangement::PowerSet) {
+            let power_sums = (1..=most).map(|copies| self.repeated(arrangement, part, copies));
+            return by_newton(series, &power_sums.collect::<Outcome<Vec<_>>>()?);
+        }
+        let mut powers = vec![Laurent::whole(1)];
+        for fewer in 0..most.max(0) as usize {
+            powers.push(series.product(&powers[fewer], part)?);
+        }
+        if arrangement == Arrangement::Sequence {
+            return Ok(powers);
+        }
+        let cycles = |parts: i64| {
+            (1..=parts).filter(|order| parts % order == 0).try_fold(Laurent::whole(0), |sum, order| {
+                let fixed = self.repeated(arrangement, &powers[(parts / order) as usize], order)?;
+                series.sum(&sum, &fixed.scaled(&Rational::fraction(1, parts)))
+            })
+        };
+        (0..=most).map(cycles).collect()
+    }
+}

@@ -1,0 +1,176 @@
+//! Solves a system, one strongly connected component at a time, from those that need no other.
+//!
+//! Within a component, each unknown but one is written in terms of the others and put into their equations. Which one
+//! stays decides whether the last equation can be solved, so several are tried. Where none can be, the equations that
+//! substitution and division leave are kept.
+
+use super::equation::{Means, solved};
+use super::evaluation::{CHECKED, all_terms, terms_of};
+use super::simplify::simplified;
+use super::system::{mentions, renumbered, substituted, unknowns};
+use super::tidy::size;
+use super::{SymbolicSystem, differential};
+use crate::algebra::expression::{Expression, Function};
+use crate::algebra::graph::{components, post_order};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::Rational;
+use std::collections::BTreeMap;
+
+/// An unknown whose value would be larger, or would have more unlabelled collections within one another, keeps its equation.
+const LARGEST_VALUE: u64 = 2500;
+const DEEPEST_VALUE: usize = 7;
+
+/// How many unknowns of a component are tried as the one that stays, and the most that are eliminated at all.
+const MOST_TRIED: usize = 5;
+const MOST_ELIMINATED: usize = 64;
+
+/// Each is simplified, so it may have unlabelled sets and cycles.
+#[derive(Clone, Debug)]
+pub enum Solution {
+    /// The first unknown, as an expression in x.
+    Closed(Expression),
+    /// The unknowns that could not be eliminated, with the first still first.
+    Equations(SymbolicSystem),
+}
+
+/// Right sides or values, by the number of their unknown.
+type Sides = BTreeMap<usize, Expression>;
+
+fn has_integral(expression: &Expression) -> bool {
+    expression.has(&|part| matches!(part, Expression::Call(Function::Integral, _)))
+}
+
+fn depth(expression: &Expression) -> usize {
+    let inner = expression.parts().into_iter().map(depth).max().unwrap_or(0);
+    inner + usize::from(matches!(expression, Expression::Collection(..)))
+}
+
+fn is_small(expression: &Expression) -> bool {
+    size(expression) <= LARGEST_VALUE && depth(expression) <= DEEPEST_VALUE
+}
+
+pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
+    let successors = system.successors();
+    let components = components(&successors, [0]);
+    let Some(terms) = all_terms(system, CHECKED, budget)? else { return Ok(Solution::Equations(system.clone())) };
+    let is_polya = |part: &Expression| matches!(part, Expression::Collection(of, _) if of.arrangement.is_polya());
+    let means = if system.right_sides.iter().any(|side| side.has(&is_polya)) { Means::Steady } else { Means::Any };
+    let solver = Solver { terms, means, budget };
+    let mut values = Sides::new();
+    let mut kept = Sides::new();
+    for members in components {
+        let own = |&member: &usize| {
+            Ok((member, simplified(&substituted(&system.right_sides[member], &|nth| values.get(&nth)), budget)?))
+        };
+        let (found, left) = solver.component(members.iter().map(own).collect::<Result<_>>()?)?;
+        kept.extend(left);
+        for (member, value) in found {
+            let is_used_up = member != 0 && is_small(&value);
+            if is_used_up { &mut values } else { &mut kept }.insert(member, value);
+        }
+    }
+    Ok(gathered(system, kept))
+}
+
+/// The equations that the first unknown leads to. If it is just another unknown, that one takes its place.
+fn gathered(system: &SymbolicSystem, kept: Sides) -> Solution {
+    let first = match kept[&0] {
+        ref closed if unknowns(closed).is_empty() && !has_integral(closed) => return Solution::Closed(closed.clone()),
+        Expression::Unknown(other, _) if kept[&0] == Expression::unknown(other) => other,
+        _ => 0,
+    };
+    let successors = Vec::from_iter((0..system.names.len()).map(|nth| kept.get(&nth).map_or_else(Vec::new, unknowns)));
+    let mut order = post_order(&successors, [first]);
+    order.reverse();
+    let numbers = BTreeMap::from_iter(order.iter().copied().zip(0..));
+    Solution::Equations(SymbolicSystem {
+        names: order.iter().map(|&nth| system.names[nth].clone()).collect(),
+        right_sides: order.iter().map(|nth| renumbered(&kept[nth], &|nth| numbers[&nth])).collect(),
+    })
+}
+
+struct Solver<'a> {
+    /// The first terms of each unknown.
+    terms: Vec<Vec<Rational>>,
+    means: Means,
+    budget: &'a Budget,
+}
+
+/// The values of some unknowns of a component, in terms of the others, and the equations of those.
+type Reduction = (Sides, Sides);
+
+impl Solver<'_> {
+    fn component(&self, equations: Sides) -> Result<Reduction> {
+        let is_closed = equations.values().flat_map(unknowns).all(|nth| equations.contains_key(&nth));
+        if is_closed
+            && equations.values().any(has_integral)
+            && let Some(values) = self.integrated(&equations)?
+        {
+            return Ok((values, Sides::new()));
+        } else if equations.len() > MOST_ELIMINATED {
+            return Ok((Sides::new(), equations));
+        }
+        let mut best: Option<Reduction> = None;
+        for &last in equations.keys().take(MOST_TRIED) {
+            let reduction = self.eliminated((Sides::new(), equations.clone()), last, Means::Division)?;
+            let further =
+                if is_closed { self.eliminated(reduction.clone(), last, self.means)? } else { reduction.clone() };
+            if further.1.is_empty() {
+                return Ok(further);
+            }
+            // The first unknown has an equation in any case.
+            let cost = |(values, left): &Reduction| left.len() + usize::from(values.contains_key(&0));
+            best = best.filter(|best| cost(best) <= cost(&reduction)).or(Some(reduction));
+        }
+        Ok(best.expect("a component has an unknown"))
+    }
+
+    fn integrated(&self, equations: &Sides) -> Result<Option<Sides>> {
+        let numbers = BTreeMap::from_iter(equations.keys().copied().zip(0..));
+        let right_sides = equations.values().map(|side| renumbered(side, &|nth| numbers[&nth])).collect();
+        let system = SymbolicSystem { names: vec![None; equations.len()], right_sides };
+        let Some(found) = differential::solve(&system, self.budget)? else { return Ok(None) };
+        let mut values = Sides::new();
+        for (&member, value) in equations.keys().zip(&found) {
+            let value = simplified(value, self.budget)?;
+            if terms_of(&value, CHECKED, self.budget)?.as_ref() != Some(&self.terms[member]) {
+                return Ok(None);
+            }
+            values.insert(member, value);
+        }
+        Ok(Some(values))
+    }
+
+    /// Eliminates unknowns for as long as it can: first those that need no solving, and `last` only when it is alone.
+    fn eliminated(&self, (mut values, mut left): Reduction, last: usize, means: Means) -> Result<Reduction> {
+        'next: loop {
+            let mut order = Vec::from_iter(left.keys().copied().filter(|&nth| nth != last || left.len() == 1));
+            order.sort_by_cached_key(|&nth| (mentions(&left[&nth], nth), size(&left[&nth])));
+            for unknown in order {
+                let value = match &left[&unknown] {
+                    side if mentions(side, unknown) => solved(unknown, side, means, &self.terms, self.budget)?,
+                    side => Some(side.clone()),
+                };
+                let Some(value) = value else { continue };
+                let put_in = |sides: &Sides| -> Option<Sides> {
+                    let others = sides.iter().filter(|(nth, _)| **nth != unknown);
+                    let changed = others.filter(|(_, side)| mentions(side, unknown));
+                    let new =
+                        changed.map(|(&nth, side)| (nth, substituted(side, &|nth| (nth == unknown).then_some(&value))));
+                    new.map(|(nth, side)| is_small(&side).then_some((nth, side))).collect()
+                };
+                let Some((new_values, new_left)) = put_in(&values).zip(put_in(&left)) else { continue };
+                for (sides, new) in [(&mut values, new_values), (&mut left, new_left)] {
+                    for (nth, side) in new {
+                        sides.insert(nth, simplified(&side, self.budget)?);
+                    }
+                }
+                left.remove(&unknown);
+                values.insert(unknown, value);
+                continue 'next;
+            }
+            return Ok((values, left));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Writes unlabelled sets and cycles as sums and products over an index, which GP evaluates.
+//!
+//! The parts within one are taken at xᵏ, so a fold within a fold gets an index of its own.
+
+use super::euler;
+use super::rational::{as_rational, with_index};
+use super::simplify::simplified;
+use super::system::at;
+use crate::algebra::expression::{Expression, Function, Over};
+use crate::algebra::{Arrangement, Collection};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+
+/// The steps for reading the numbers of parts of each size from their series.
+const EULER_EFFORT: u64 = 1 << 24;
+
+/// The index of a fold within so many others.
+fn index(depth: usize) -> Expression {
+    ['k', 'j', 'm']
+        .get(depth)
+        .map_or(Expression::Letter('k', Some(depth + 1)), |&letter| Expression::Letter(letter, None))
+}
+
+/// A simplified expression, without collections.
+pub fn spelled(expression: &Expression, budget: &Budget) -> Result<Expression> {
+    spelled_within(expression, 0, budget)
+}
+
+fn spelled_within(expression: &Expression, depth: usize, budget: &Budget) -> Result<Expression> {
+    budget.spend(500)?;
+    match expression {
+        Expression::Collection(collection, part) => collected(*collection, part, depth, budget),
+        Expression::Fold(fold) => {
+            // The inner folds are renamed first, from a letter that none of them has.
+            let unused = Expression::Letter('k', Some(usize::MAX - depth));
+            let body = spelled_within(&with_index(&fold.body, &fold.index, &unused), depth + 1, budget)?;
+            Ok(fold.over.clone().of(index(depth), with_index(&body, &unused, &index(depth))))
+        }
+        _ => expression.try_map(|part| spelled_within(part, depth, budget)),
+    }
+}
+
+fn collected(collection: Collection, part: &Expression, depth: usize, budget: &Budget) -> Result<Expression> {
+    let Collection { arrangement, least, most } = collection;
+    let k = index(depth);
+    let repeated = |series: &Expression, depth: usize| {
+        Result::Ok(at(&spelled_within(series, depth + 1, budget)?, &Expression::x().power(index(depth))))
+    };
+    let sequences =
+        |part: &Expression| simplified(&Expression::from(1).over(Expression::from(1).minus(part.clone())), budget);
+    if arrangement == Arrangement::Necklace {
+        let Some(most) = most else {
+            let term = Expression::product([
+                Function::Totient.of(k.clone()),
+                Function::Log.of(repeated(&sequences(part)?, depth)?),
+            ]);
+            return Ok(Over::Sum(1, None).of(k.clone(), term.over(k)));
+        };
+        let exactly = |parts: Expression, depth: usize| {
+            let order = index(depth);
+            let fixed = repeated(part, depth)?.power(parts.clone().over(order.clone()));
+            let term = Expression::product([Function::Totient.of(order.clone()), fixed]);
+            Result::Ok(Over::Divisors(parts.clone()).of(order, term).over(parts))
+        };
+        return match least == most {
+            true => exactly(i64::from(most).into(), depth),
+            false => Ok(Over::Sum(least.into(), Some(most.into())).of(k.clone(), exactly(k, depth + 1)?)),
+        };
+    }
+    if most.is_none() {
+        let as_product = |trial: &Budget| {
+            as_rational(part, trial)?.map_or(Ok(None), |parts| euler::product(arrangement, &parts, &k, trial))
+        };
+        if let Some(product) = budget.attempt(EULER_EFFORT, as_product)?.flatten() {
+            return Ok(product);
+        }
+        // The values of φ at the divisors of n add up to n, so a multiset of necklaces is a product of sequences.
+        if let Expression::Collection(inner, beads) = part
+            && (arrangement, *inner) == (Arrangement::Multiset, Collection::any(Arrangement::Necklace))
+        {
+            return Ok(Over::Product(1, None).of(k, repeated(&sequences(beads)?, depth)?));
+        }
+    }
+    let sign = if arrangement == Arrangement::PowerSet { -1 } else { 1 };
+    let sign = Expression::from(sign).power(k.clone().minus(1.into()));
+    let term = Expression::product([sign, repeated(part, depth)?]).over(k.clone());
+    Ok(match most {
+        Some(most) => Over::CycleIndex { least, most }.of(k, term),
+        None => Function::Exp.of(Over::Sum(1, None).of(k, term)),
+    })
+}
