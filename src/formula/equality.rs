@@ -3,7 +3,7 @@
 //! If the second satisfies the recurrence of the first, they are equal once they agree on its initial
 //! terms. If it does not, they differ no later than where it fails to.
 
-use super::{Readings, Setting};
+use super::{Readings, Setting, identity};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
@@ -23,16 +23,27 @@ pub fn establish_hypotheses(object: &Object, setting: Setting) -> Result<Vec<Str
 }
 
 /// A proof; or as an error, the first difference or why there is no recurrence. Polynomial recurrences
-/// are tried first, since they need not be linear.
+/// are tried first, since they need not be linear, and symbolic equations last.
 pub fn prove(sides: [Named; 2], setting: Setting) -> Result<Proof> {
-    let by_recurrences = prove::prove(sides, setting.budget, &|sides| compare(sides, setting));
-    if !super::is_refusal(&by_recurrences) {
-        return by_recurrences;
+    let has_class = sides.iter().any(|(_, object)| matches!(object, Object::Class(_)));
+    if !has_class {
+        let by_recurrences = prove::prove(sides, setting.budget, &|sides| compare(sides, setting));
+        if !super::is_refusal(&by_recurrences) {
+            return by_recurrences;
+        }
     }
     let notes = [establish_hypotheses(sides[0].1, setting)?, establish_hypotheses(sides[1].1, setting)?].concat();
-    let proof = match compare(sides, setting) {
-        refused if super::is_refusal(&refused) => by_normal_forms(sides, setting)?.unwrap_or(refused)?,
-        proof => proof?,
+    let proof = if has_class {
+        identity::with_class(sides, setting, &|budget| compare(sides, Setting { budget, ..setting }))?
+    } else {
+        let mut outcome = compare(sides, setting);
+        if super::is_refusal(&outcome) {
+            outcome = by_normal_forms(sides, setting)?.unwrap_or(outcome);
+        }
+        if super::is_refusal(&outcome) {
+            outcome = identity::of_rules(sides, setting)?.map_or(outcome, Ok);
+        }
+        outcome?
     };
     Ok(Proof {
         remark: indexmap::IndexSet::<String>::from_iter(notes).into_iter().fold(proof.remark, Diagnostic::note),

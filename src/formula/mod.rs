@@ -7,13 +7,16 @@ mod class;
 mod closed;
 mod equality;
 mod generating;
+mod identity;
 mod listed;
 mod radical;
+mod search;
 mod stacks;
 mod terms;
 mod written;
 
 pub use equality::establish_hypotheses;
+pub use search::is_undecided;
 pub use stacks::{prove_alike, source_by_length};
 pub use terms::Equations;
 pub use written::{convert, recurrence_of};
@@ -153,7 +156,7 @@ pub fn prove(sides: [Named; 2], setting: Setting) -> Result<Proof> {
 
 /// A refusal says what is covered, unless an infinite count is behind it.
 fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagnostic {
-    if error.code != Some(Code::NotConvertible) {
+    if error.code != Some(Code::NotConvertible) || is_undecided(&error) {
         return error;
     }
     if let [Object::Class(class)] = objects {

@@ -117,6 +117,9 @@ fn refusal(context: &Context, sides: [Named; 2], error: Diagnostic) -> Diagnosti
     let Some(code @ (NotConvertible | HypothesisFails | InfinitelyMany | NoFormula | TooLarge)) = error.code else {
         return error;
     };
+    if formula::is_undecided(&error) {
+        return error;
+    }
     match (compare_counts(context, sides), code) {
         // A count that fails says more than "undecided". Any other reason gives way only to a difference.
         (Err(found), NotConvertible | HypothesisFails) => found,

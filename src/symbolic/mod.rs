@@ -6,6 +6,7 @@
 mod algebraic;
 mod collections;
 mod differential;
+pub mod equality;
 mod equation;
 mod euler;
 mod evaluation;
