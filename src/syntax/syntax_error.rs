@@ -42,12 +42,15 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
     use Token::*;
     let (after_arrow, in_brackets) = (has(Arrow), expects("]") || expects(")"));
     let in_equation = !at_top && has(Assign) && !after_arrow;
+    let statement = before.rsplit(|lexeme| lexeme.token == End).next().unwrap_or_default();
+    let is_class = statement.iter().take(2).any(|word| word.token == Class);
     let among_items = after_arrow && expects_item(line);
     match found.token {
         _ if !at_top && line.len() > 1 && line[1].token == Name && starts_statement(written(&line[0])) => {
             error.help(MISSING_BRACE)
         }
         Arrow if at_top => error.help("a rule goes inside a declaration: `grammar G { S -> \"a\" }`"),
+        Arrow | Bar if !at_top && is_class => error.help("a class has equations, as in `T = Z + T * T`"),
         Arrow if after_arrow => {
             error.help("a line that ends in `->` or `|` goes on; the empty word is `eps`, and `;` separates rules")
         }
@@ -98,6 +101,9 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
             error.help(format!("a terminal goes in double quotes: `\"{}\"`", written(&found)))
         }
         Slash if among_items => error.help("`|` separates alternatives").fix(found.span, "|"),
+        Text if is_class && in_equation => {
+            error.help("a product needs its `*`").fix(found.span, format!(" * {}", written(&found)))
+        }
         Name if matches!(previous, Some(Number | Name | CloseParen))
             && (in_equation || in_brackets)
             && expects_value(line) =>

@@ -323,7 +323,7 @@ fn every_family_of_the_library_is_credited_checked_and_documented() {
         output(&text);
         for paragraph in text.split("\n\n") {
             let declared = |line| {
-                ["grammar ", "labelled grammar ", "transducer ", "recurrence "]
+                ["grammar ", "labelled grammar ", "transducer ", "recurrence ", "class ", "labelled class "]
                     .iter()
                     .find_map(|kind| str::strip_prefix(line, kind))
             };

@@ -35,7 +35,7 @@ pub fn bounded(arrangement: Arrangement, written: &Expr, report: &mut Report) ->
     }
     let greatest = greatest_bound(arrangement);
     if *most.as_ref().unwrap_or(&least) > greatest.into() {
-        let message = format!("a bound on the parts of a `{}` is at most {greatest}", arrangement.word());
+        let message = format!("here a bound on `card` is at most {greatest}");
         return report.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(written.span, "past the limit"));
     }
     Some(Collection { arrangement, least: least.to_u32()?, most: most.and_then(|most| most.to_u32()) })

@@ -53,7 +53,9 @@ fn empty_part(class: &Class, node: NodeId, is_nullable: &[bool]) -> Option<Diagn
     };
     let (message, reason) = match (arrangement, most) {
         (_, Some(_)) => ("idx can't count", "empty parts hold no labels, so nothing says whether two of them differ"),
-        (Arrangement::PowerSet, _) => ("idx can't count", "it takes empty parts only with a greatest `card`"),
+        _ if arrangement == Arrangement::PowerSet || may_lack_parts(class) => {
+            ("idx can't count", "it takes empty parts only with a greatest `card`")
+        }
         _ => (
             "the class is not well founded: it has",
             "any number of empty parts fit in, so one size has infinitely many objects",
@@ -61,11 +63,22 @@ fn empty_part(class: &Class, node: NodeId, is_nullable: &[bool]) -> Option<Diagn
     };
     let error = Diagnostic::error(Code::BadClass, format!("{message} a {noun} of things that may be empty"))
         .label(class.nodes[node].span, reason)
-        .label(class.nodes[part].span, "this has an object of size 0");
+        .label(class.nodes[part].span, "this may have size 0");
     Some(error.help(match is_labelled_symmetry {
         true => "give each part an atom, as `Set(Z, card >= 1)` does",
         false => "give each part an atom, as `Seq(Z, card >= 1)` does, or bound the number of parts",
     }))
+}
+
+/// Whether a set without repetition may have too few different parts to choose from. `inhabited` and `nullable` do
+/// not see that, so what they say of such a class is no theorem.
+fn may_lack_parts(class: &Class) -> bool {
+    class.nodes.iter().any(|node| {
+        matches!(
+            node.construction,
+            Construction::Collection(Collection { arrangement: Arrangement::PowerSet, least: 2.., .. }, _)
+        )
+    })
 }
 
 /// The operands that may hold all the atoms of an object of this node.
@@ -94,29 +107,28 @@ fn weightless_cycle(class: &Class, is_nullable: &[bool], is_inhabited: &[bool]) 
     let is_cycle = |members: &Vec<NodeId>| members.len() > 1 || holders[members[0]].contains(&members[0]);
     let mut cycle = components(&holders, nodes).into_iter().find(is_cycle)?;
     cycle.sort_unstable();
-    let equations = class.equations.iter().filter(|equation| cycle.binary_search(&equation.body).is_ok());
-    let equations = Vec::from_iter(equations);
+    let equations = Vec::from_iter(class.equations.iter().filter(|each| cycle.binary_search(&each.body).is_ok()));
     let (name, body) = (&equations[0].name, equations[0].body);
-    let is_own_name = |node: &&NodeId| matches!(class.nodes[**node].construction, Construction::Name(equation) if class.equations[equation].body == body);
-    // A set without repetition may have too few parts to choose from, which `inhabited` does not see.
-    let is_sure = !class.nodes.iter().any(|node| {
-        matches!(
-            node.construction,
-            Construction::Collection(Collection { arrangement: Arrangement::PowerSet, least: 2.., .. }, _)
-        )
-    });
-    let message = match is_inhabited[body] && is_sure {
-        true => format!("the class is not well founded: `{name}` has infinitely many objects of one size"),
-        false => format!("the class is not well founded: `{name}` is defined by its own objects of the same size"),
+    let place = |test: &dyn Fn(&Construction) -> bool| {
+        cycle.iter().map(|&node| &class.nodes[node]).find(|node| test(&node.construction)).map(|node| node.span)
     };
-    let error = Diagnostic::error(Code::BadClass, message)
-        .label(class.nodes[body].span, format!("this can wrap an object of `{name}` and add no atom, again and again"));
-    let inner = cycle.iter().find(is_own_name).filter(|&&inner| inner != body);
-    let error = inner
-        .into_iter()
-        .fold(error, |error, &inner| error.label(class.nodes[inner].span, "this may hold all the atoms"));
-    let others = (equations.len() > 1).then(|| listing(equations[1..].iter().take(10).map(|other| &other.name), "and"));
-    let error = others.into_iter().fold(error, |error, others| error.note(format!("the cycle goes through {others}")));
+    let wrapper = place(&|construction| !matches!(construction, Construction::Name(_) | Construction::Union(_)));
+    let own_name =
+        place(&|construction| matches!(construction, Construction::Name(each) if class.equations[*each].body == body));
+    let message = match is_inhabited[body] && !may_lack_parts(class) {
+        true => format!("the class is not well founded: `{name}` has infinitely many objects of one size"),
+        false => format!("idx can't count `{name}`: it is defined by its own objects of the same size"),
+    };
+    let wrapper = wrapper.unwrap_or(class.nodes[body].span);
+    let mut error = Diagnostic::error(Code::BadClass, message)
+        .label(wrapper, "this can wrap an object and add no atom, again and again");
+    if let Some(own_name) = own_name.filter(|&own_name| own_name != wrapper) {
+        error = error.label(own_name, "this may hold all the atoms");
+    }
+    if equations.len() > 1 {
+        let others = listing(equations[1..].iter().take(10).map(|other| &other.name), "and");
+        error = error.note(format!("`{name}` comes back to itself through {others}"));
+    }
     Some(error.help(format!(
         "put an atom beside it, as in `Z * {name}`, or ask for two parts, as in `Seq({name}, card >= 2)`"
     )))
