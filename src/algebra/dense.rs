@@ -101,6 +101,9 @@ impl Dense {
 
     /// The product, for factors that may be large.
     pub fn times(&self, other: &Dense, budget: &Budget) -> Result<Dense> {
+        // A product of few terms takes few steps, but holds every power up to its degree.
+        let length = budget.reserve_items(self.degree() + other.degree(), size_of::<BigInt>())?;
+        budget.spend(length as u64 / 16)?;
         DENSE.product(self, other, budget)
     }
 

@@ -76,13 +76,14 @@ const STATISTICS: [Workload; 2] =
     [(r#"dyck(100) by "UD""#, Python("peaks", 100), 1.0), ("dyck(50) by area", Python("areas", 50), 1.0)];
 
 /// A command on expert/workloads.idx, its peer in that folder, the size, and the highest ratio of their times.
-const EXPERT: [(&str, &str, u32, f64); 9] = [
+const EXPERT: [(&str, &str, u32, f64); 10] = [
     ("count catalan(10^6)", "catalan.gp", 1_000_000, 2.0),
     ("count motzkin(10^5)", "motzkin.gp", 100_000, 1.0),
     ("count motzkin_mod(10^8) mod 1000000007", "motzkin_mod.c", 100_000_000, 2.0),
     ("count chords(2000)", "chords.gp", 2000, 0.1),
     ("count chords_mod(200000) mod 1000000007", "chords_mod.c", 200_000, 0.1),
     ("count polya(4000)", "polya.gp", 4000, 0.15),
+    ("count rooted(4000)", "polya.gp", 4000, 0.15),
     ("count blocks(2000)", "blocks.gp", 2000, 0.25),
     ("lengths Brackets upto 2000", "brackets.py", 2000, 1.0),
     ("sample catalan(10^6) fast", "sample.py", 1_000_000, 0.5),

@@ -1,5 +1,6 @@
 //! What the words of a class mean, and that its counts are the same by every path.
 
+use crate::program::Folder;
 use crate::support::{Forcing, error_code, output};
 
 fn counts(declaration: &str, last: u32) -> String {
@@ -120,4 +121,11 @@ fn the_shortcuts_agree_with_the_plain_series() {
         }
     }
     forcing.assert_taken(&["Convolution", "DerivedRecurrence"], 8);
+}
+
+#[test]
+fn a_formula_of_huge_degree_stops_at_the_memory_limit() {
+    let program = "class C { S = Seq(((Z^10000)^10000)^10000) }; count C(0..2); gf C";
+    let ran = Folder::with([("a.idx", program)]).idx(&["--max-memory", "50M", "a.idx"]);
+    assert_eq!((ran.output.as_str(), ran.codes()), ("1, 0, 0\n", vec!["E501"]));
 }
