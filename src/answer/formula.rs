@@ -19,6 +19,8 @@ pub enum GeneratingFunction {
     Symbolic { equations: Vec<[Expression; 2]>, terms: Vec<Rational> },
     /// Equations of another kind, and F as an expression in x.
     Solved { function: Box<GeneratingFunction>, closed: Expression },
+    /// A system as the rules give it, and what it comes to. Text shows only that.
+    Restated { system: Box<GeneratingFunction>, simpler: Box<GeneratingFunction> },
 }
 
 impl GeneratingFunction {
@@ -27,6 +29,7 @@ impl GeneratingFunction {
         match self {
             GeneratingFunction::Functional { closed, .. } => closed.as_ref(),
             GeneratingFunction::Solved { closed, .. } => Some(closed),
+            GeneratingFunction::Restated { simpler, .. } => simpler.closed(),
             _ => None,
         }
     }

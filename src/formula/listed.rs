@@ -1,15 +1,13 @@
 //! A system written out as polynomial equations in its unknowns and their derivatives.
 
 use super::refusal;
+use super::value::{Value, in_x, reduced, without_common_power};
 use crate::algebra::{Dense, Monomial, Polynomial, Ratio, RationalFunction};
 use crate::answer::formula::{Equation, Symbol};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::series::{Expansions, Id, Op};
 use rustc_hash::FxHashMap;
-
-/// Its denominator is a number times a power of x.
-type Value = Ratio<Symbol>;
 
 pub fn equations(expansions: &mut Expansions) -> Result<Vec<Equation>> {
     let (proper, budget) = (expansions.proper, expansions.budget);
@@ -81,19 +79,6 @@ struct Writer<'w, 'a> {
     budget: &'a Budget,
 }
 
-fn in_x(function: RationalFunction) -> Value {
-    Ratio { numerator: function.numerator().sparse(Symbol::X), denominator: function.denominator().sparse(Symbol::X) }
-}
-
-fn without_common_power(sides: [Polynomial<Symbol>; 2]) -> [Polynomial<Symbol>; 2] {
-    let common = sides.iter().flat_map(Polynomial::terms).map(|(monomial, _)| monomial.exponent(Symbol::X)).min();
-    let common = Monomial::of([(Symbol::X, common.unwrap_or(0))]);
-    sides.map(|side| {
-        side.terms()
-            .fold(Polynomial::default(), |sum, (own, value)| sum + Polynomial::term(own.over(&common), value.clone()))
-    })
-}
-
 impl Writer<'_, '_> {
     fn value(&mut self, series: Id) -> Result<Value> {
         let system = &self.expansions.proper.system;
@@ -123,8 +108,7 @@ impl Writer<'_, '_> {
                 ));
             }
         };
-        let [numerator, denominator] = without_common_power([value.numerator, value.denominator]);
-        Ratio { numerator, denominator }.lowest_terms(budget)
+        reduced(value, budget)
     }
 
     /// The nth term times a polynomial in n: that polynomial in x·d/dx.

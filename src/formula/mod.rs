@@ -5,16 +5,20 @@
 
 mod class;
 mod closed;
+mod constructions;
 mod equality;
 mod generating;
 mod identity;
 mod listed;
 mod radical;
 mod search;
+mod simplest;
 mod stacks;
 mod terms;
+mod value;
 mod written;
 
+pub use constructions::symbolic_system;
 pub use equality::establish_hypotheses;
 pub use search::is_undecided;
 pub use stacks::{prove_alike, source_by_length};
@@ -123,15 +127,8 @@ fn of_sequence(object: &Object, is_exponential: bool, setting: Setting) -> Resul
     let (object, note) = as_sequence(object, setting)?;
     let derive = || {
         let mut notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
-        let readings = Readings::new(&object, is_exponential, setting).map_err(Obstacle::into_refusal)?;
-        let function = generating::generating_function(&readings, is_exponential, setting.budget)?;
-        if matches!(function, GeneratingFunction::System(_)) {
-            notes.push(
-                "no single equation can be derived, so this is the system of equations that the rules give".into(),
-            );
-        }
-        notes.extend(readings.reading.divides.then(|| OVER_RATIONALS.to_string()));
-        notes.extend((readings.reading.first < 0).then(|| "the terms at negative n are left out".to_string()));
+        let (function, remarks) = simplest::generating_function(&object, is_exponential, setting)?;
+        notes.extend(remarks);
         Ok((function, notes))
     };
     derive().map_err(|error| explained(error, &[&object], setting))

@@ -168,6 +168,7 @@ pub fn shown(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
         {
             equations(function, notation)
         }
+        (GeneratingFunction::Restated { simpler, .. }, _) => shown(simpler, notation),
         (_, Some(closed)) => vec![["F".to_string(), closed]],
         (_, None) => equations(function, notation),
     }
@@ -177,6 +178,7 @@ pub fn shown(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
 pub fn closed(function: &GeneratingFunction, notation: Notation) -> Option<String> {
     match function {
         GeneratingFunction::Solved { closed, .. } => Some(notation.closed(closed)),
+        GeneratingFunction::Restated { simpler, .. } => closed(simpler, notation),
         GeneratingFunction::Algebraic { coefficients, radical, .. } if coefficients.len() == 2 || radical.is_some() => {
             equations(function, notation).pop().map(|[_, right]| right)
         }
@@ -217,6 +219,7 @@ pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line>
             equations.chain([is(notation.series(terms))]).collect()
         }
         GeneratingFunction::Solved { function, .. } => self::equations(function, notation),
+        GeneratingFunction::Restated { system, .. } => equations(system, notation),
         GeneratingFunction::System(equations) => {
             let starts = equations.iter().enumerate();
             let starts = starts

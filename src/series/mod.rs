@@ -21,5 +21,6 @@ mod truncated;
 pub use arithmetic::{Arithmetic, not_invertible};
 pub use expansion::{Expansions, LazyTerms};
 pub use proper::{NEVER, Proper};
-pub use system::{Id, ONE, Op, Section, SeriesSystem, ZERO};
+pub use rational::rational_function;
+pub use system::{Id, ONE, Op, Section, SeriesSystem, Source, ZERO};
 pub use truncated::{exp, first_terms, inflated, powers, product, shown, substituted, substituted_in, valuation};

@@ -2,7 +2,7 @@
 
 use super::refusal::{Improper, Reason};
 use super::sections::without_sections;
-use super::system::{Id, Op, SeriesSystem, ZERO};
+use super::system::{Id, Op, SeriesSystem, Source, ZERO};
 use crate::algebra::graph::{components, post_order};
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
@@ -189,5 +189,7 @@ fn pruned(old: &SeriesSystem, root: Id, valuations: &[usize]) -> (SeriesSystem, 
             renamed[series] = value;
         }
     }
+    let sources = old.sources.iter().map(|source| Source { series: renamed[source.series], ..source.clone() });
+    new.sources = sources.filter(|source| source.series != ZERO).collect();
     (new, renamed[root])
 }

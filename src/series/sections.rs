@@ -1,7 +1,7 @@
 //! Rewrites a system without sections, by giving each series one unknown for each residue class of its terms.
 
 use super::refusal::{Improper, Reason};
-use super::system::{Id, Op, Section, SeriesSystem, ZERO};
+use super::system::{Id, Op, Section, SeriesSystem, Source, ZERO};
 use crate::algebra::Dense;
 use crate::budget::{Budget, saturated};
 use crate::number::Rational;
@@ -24,6 +24,7 @@ pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result
     let mut splitter =
         Splitter { new: SeriesSystem::new(old.spans[root]), known: FxHashMap::default(), pending: Vec::new() };
     let root = splitter.section(root, Section { step: 1, first: 0, stride: 1 });
+    let names = FxHashMap::from_iter(old.sources.iter().map(|source| (source.series, &source.name)));
     while let Some((source, section, unknown)) = splitter.pending.pop() {
         budget.spend(200 * section.step as u64)?;
         splitter.new.span = old.spans[source];
@@ -38,6 +39,11 @@ pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result
         }
         let value = splitter.of_op(&old.ops[source], section);
         splitter.new.define(unknown, value);
+        if let Some(&name) = names.get(&source) {
+            let name = name.clone().filter(|_| (section.step, section.stride) == (1, 1));
+            let power = if section.step == section.stride { section.first } else { 0 };
+            splitter.new.sources.push(Source { series: unknown, name, power });
+        }
     }
     Ok((splitter.new, root))
 }

@@ -78,6 +78,16 @@ impl Op {
     }
 }
 
+/// A series that counts a non-terminal or a sequence of the user's, or one residue class of its sizes.
+#[derive(Clone)]
+pub struct Source {
+    pub series: Id,
+    /// A residue class has none.
+    pub name: Option<String>,
+    /// Times this power of x, it has each count at its size.
+    pub power: i64,
+}
+
 #[derive(Clone)]
 pub struct SeriesSystem {
     pub ops: Vec<Op>,
@@ -85,12 +95,13 @@ pub struct SeriesSystem {
     pub spans: Vec<Span>,
     /// What new series stem from.
     pub span: Span,
+    pub sources: Vec<Source>,
     known: FxHashMap<Op, Id>,
 }
 
 impl SeriesSystem {
     pub fn new(span: Span) -> SeriesSystem {
-        let mut system = SeriesSystem { ops: Vec::new(), spans: Vec::new(), span, known: FxHashMap::default() };
+        let mut system = SeriesSystem { ops: Vec::new(), spans: Vec::new(), span, sources: Vec::new(), known: FxHashMap::default() };
         system.add(Op::Sum(Vec::new()));
         system.add(Op::Polynomial(Dense::one()));
         system

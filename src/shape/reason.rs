@@ -120,6 +120,7 @@ reasons! {
     DivisorSum => "it sums over divisors",
     DivisorFunction(word: &'static str) => "idx has no equation for `{word}` in this place",
     DivisionByZeroInSum => "it divides by zero inside a sum",
+    NoIntegral => "idx can't write its terms by products, derivatives and integrals of series",
     NoGeneralEquation => "this sequence has no general equation",
     LateInitialValue => "this sequence has an initial value past n = 2^20",
     UnboundedSteps => "its steps are not bounded",

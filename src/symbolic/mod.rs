@@ -27,4 +27,4 @@ pub use rational::as_rational;
 pub use simplify::{derivative, is_zero, simplified};
 pub use solve::{Solution, solve};
 pub use spelling::spelled;
-pub use system::SymbolicSystem;
+pub use system::{SymbolicSystem, renumbered, substituted, unknowns};

@@ -21,6 +21,14 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
             fields["closed"] = Notation::Text.closed(closed).into();
             return fields;
         }
+        GeneratingFunction::Restated { system, simpler } => {
+            let mut fields = generating_function(object, system);
+            match closed(simpler, Notation::Text) {
+                Some(closed) => fields["closed"] = closed.into(),
+                None => fields["symbolic"] = generating_function(object, simpler)["equations"].take(),
+            }
+            return fields;
+        }
     };
     let mut fields = json!({ "object": object, "kind": kind });
     if let Some(coefficients) = coefficients {

@@ -45,6 +45,7 @@ fn of_function(function: &GeneratingFunction) -> u64 {
             equations.iter().flatten().map(of_expression).sum::<u64>() + of_fractions(terms)
         }
         GeneratingFunction::Solved { function, closed } => of_function(function) + of_expression(closed),
+        GeneratingFunction::Restated { system, simpler } => of_function(system) + of_function(simpler),
         GeneratingFunction::System(equations) => {
             let terms = equations.iter().flat_map(|each| &each.sides).flat_map(|side| side.terms());
             terms.map(|(_, value)| value.bits()).chain(equations.iter().map(|each| of_fractions(&each.terms))).sum()

@@ -9,7 +9,7 @@ use super::summand::{Factor, Factors, Summer, number, small};
 use crate::budget::saturated;
 use crate::ir::{Affine, Object};
 use crate::number::Rational;
-use crate::series::{Id, Op, Proper};
+use crate::series::{Id, Op, Proper, Source};
 use crate::shape::cases::{Outcome, View};
 use crate::shape::polyhedron::{content, divided, offset};
 use crate::shape::{Admitted, Reason};
@@ -66,6 +66,9 @@ pub trait Equations {
     ) -> Admitted<Vec<BigInt>>;
 
     fn most_members(&self) -> usize;
+
+    /// What the user calls the member.
+    fn name(&self, member: &Member) -> Option<String>;
 
     /// Whether a term needs each term that it reads, even where the other factor is 0.
     fn is_strict(&self) -> bool;
@@ -153,7 +156,8 @@ impl Reader<'_> {
             Proper::try_new(&generic, series, self.setting.budget)?;
         }
         let mut terms = equations.terms(&members, 0..=settled - 1, &is_needed)?.into_iter();
-        for unknown in unknowns.values() {
+        for (member, unknown) in &unknowns {
+            self.system.sources.push(Source { series: unknown.series, name: equations.name(member), power: 0 });
             let given = self.given(terms.by_ref().take(saturated(settled)))?;
             self.system.ops[unknown.series] = Op::Patch(unknown.sum, given.into());
             self.system.spans[unknown.series] = self.system.spans[unknown.sum];

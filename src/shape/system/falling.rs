@@ -122,6 +122,11 @@ impl Equations for Falling<'_> {
         self.most_values.saturating_mul(self.grammar.heads.len())
     }
 
+    fn name(&self, (head, _): &Member) -> Option<String> {
+        let head = &self.grammar.heads[*head];
+        head.stand_in.is_none().then(|| head.name.clone())
+    }
+
     fn is_strict(&self) -> bool {
         false
     }

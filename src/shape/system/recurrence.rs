@@ -103,6 +103,10 @@ impl Equations for Block<'_> {
         self.recurrence.sequences.len()
     }
 
+    fn name(&self, (sequence, _): &Member) -> Option<String> {
+        Some(self.recurrence.sequences[*sequence].name.clone())
+    }
+
     fn is_strict(&self) -> bool {
         true
     }

@@ -1,0 +1,77 @@
+//! The equations of any object in the terms of the symbolic method.
+//!
+//! A class has them as it is written. For rules, [`translation`] writes the system of series with integrals, and
+//! [`collections`] sees the sets and the cycles in that. Rules that have no such system may still be one of the shapes
+//! that `shape::symbolic` reads.
+
+mod antiderivative;
+mod collections;
+mod operator;
+mod translation;
+mod unknowns;
+
+use super::{Readings, Setting, as_sequence, is_refusal};
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::ir::Object;
+use crate::number::Rational;
+use crate::series::Proper;
+use crate::shape::{self, Admitted, Obstacle, tried};
+use crate::symbolic::SymbolicSystem;
+use unknowns::Unknowns;
+
+/// The steps that each way to the equations may take.
+const EFFORT: u64 = 1 << 27;
+
+/// The equations of the series of a(n), or of a(n) / n!, with 0 for each term before the first index. `None` if idx
+/// finds none.
+///
+/// They are read from the object's own rules: if it came from a conversion, nothing is proved of that. Divisions are
+/// taken over the rationals.
+pub fn symbolic_system(object: &Object, is_exponential: bool, setting: Setting) -> Result<Option<SymbolicSystem>> {
+    if let Object::Class(class) = object
+        && class.is_labelled == is_exponential
+    {
+        return Ok(Some(shape::class::symbolic_system(class)));
+    }
+    let budget = setting.budget;
+    let Some((object, _)) = found(as_sequence(object, setting).map_err(Obstacle::from))? else { return Ok(None) };
+    let Some(readings) = found(Readings::new(&object, is_exponential, setting))? else { return Ok(None) };
+    if readings.is_exponential == is_exponential
+        && let Some(system) = of_series(&readings.reading.proper, budget)?
+    {
+        return Ok(Some(system));
+    }
+    let by_recurrence = |trial: &Budget| -> Result<_> {
+        let sequence = readings.sequence(is_exponential, trial)?;
+        let equation = sequence.shortest_differential(trial)?;
+        let terms = sequence.terms(sequence.initial.len() + sequence.order() + equation.order() + 1, trial)?;
+        match of_equation(equation.coefficients(), terms, trial)? {
+            None => of_series(&sequence.proper(trial)?, trial),
+            solved => Ok(solved),
+        }
+    };
+    Ok(found(tried(budget, 2 * EFFORT, by_recurrence))?.flatten())
+}
+
+/// `None` for a refusal.
+pub(super) fn found<T>(outcome: Admitted<T>) -> Result<Option<T>> {
+    let outcome = outcome.map_err(Obstacle::into_refusal);
+    if is_refusal(&outcome) { Ok(None) } else { outcome.map(Some) }
+}
+
+pub(super) fn of_series(proper: &Proper, budget: &Budget) -> Result<Option<SymbolicSystem>> {
+    found(tried(budget, EFFORT, |trial| {
+        let mut unknowns = Unknowns::default();
+        let root = translation::translated(proper, &mut unknowns, trial)?;
+        collections::find(&mut unknowns, trial)?;
+        Admitted::Ok(unknowns.system(root))
+    }))
+}
+
+/// The solution of a linear differential equation that has these first terms.
+pub(super) fn of_equation(coefficients: &[Dense], terms: Vec<Rational>, budget: &Budget) -> Result<Option<SymbolicSystem>> {
+    let solution = found(tried(budget, EFFORT, |trial| operator::solution(coefficients, terms, trial)))?;
+    Ok(solution.flatten().map(SymbolicSystem::single))
+}

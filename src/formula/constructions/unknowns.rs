@@ -1,0 +1,99 @@
+//! Unknown series, each with an equation that is being rewritten.
+
+use crate::algebra::expression::{Expression, Function};
+use crate::algebra::graph::post_order;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::formula::value::Value;
+use crate::number::Rational;
+use crate::symbolic::{SymbolicSystem, renumbered, substituted, unknowns};
+
+pub enum Definition {
+    Plain(Value),
+    /// From 0 to x.
+    Integral(Value),
+    /// Σ B(xᵏ) / k or its alternating sum, as the logarithm of this collection.
+    Logarithm(Expression),
+    /// With its derivative, where that helps to integrate others.
+    Formula(Expression, Option<Value>),
+}
+
+pub struct Unknown {
+    pub name: Option<String>,
+    pub definition: Definition,
+    /// Its first terms. One that only names a part of a right side has none, and no constant term.
+    pub terms: Vec<Rational>,
+}
+
+#[derive(Default)]
+pub struct Unknowns(pub Vec<Unknown>);
+
+impl Unknown {
+    pub fn is_part(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub fn start(&self) -> Rational {
+        self.terms.first().cloned().unwrap_or_default()
+    }
+
+    fn right_side(&self) -> Expression {
+        match &self.definition {
+            Definition::Plain(value) => value.expression(),
+            Definition::Integral(value) => Function::Integral.of(value.expression()),
+            Definition::Logarithm(collection) => Function::Log.of(collection.clone()),
+            Definition::Formula(formula, _) => formula.clone(),
+        }
+    }
+}
+
+impl Unknowns {
+    pub fn add(&mut self, name: Option<String>, terms: Vec<Rational>) -> usize {
+        self.0.push(Unknown { name, definition: Definition::Plain(Value::zero()), terms });
+        self.0.len() - 1
+    }
+
+    /// A symbol for a series without a constant term.
+    pub fn part(&mut self, definition: Definition) -> Value {
+        self.0.push(Unknown { name: None, definition, terms: Vec::new() });
+        Value::unknown(self.0.len() - 1)
+    }
+
+    pub fn plain(&self, nth: usize) -> Option<&Value> {
+        if let Definition::Plain(value) = &self.0[nth].definition { Some(value) } else { None }
+    }
+
+    pub fn integrand(&self, nth: usize) -> Option<&Value> {
+        if let Definition::Integral(value) = &self.0[nth].definition { Some(value) } else { None }
+    }
+
+    pub fn derivative(&self, value: &Value, budget: &Budget) -> Result<Value> {
+        value.derivative(&|nth| self.integrand(nth), budget)
+    }
+
+    /// Those that these lead to, in post-order.
+    pub fn reached(&self, from: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        post_order(&Vec::from_iter(self.0.iter().map(|unknown| unknowns(&unknown.right_side()))), from)
+    }
+
+    /// The equations that an unknown leads to, with each part written in its place. If the unknown is just another one,
+    /// that comes first.
+    pub fn system(&self, root: usize) -> SymbolicSystem {
+        let is_root = |&nth: &usize| !self.0[nth].is_part() && self.plain(root) == Some(&Value::unknown(nth));
+        let mut order = self.reached([(0..self.0.len()).find(is_root).unwrap_or(root)]);
+        order.reverse();
+        order.retain(|&nth| !self.0[nth].is_part());
+        let number = |nth: usize| order.iter().position(|&other| other == nth).expect("it is reached");
+        SymbolicSystem {
+            names: order.iter().map(|&nth| self.0[nth].name.clone()).collect(),
+            right_sides: order.iter().map(|&nth| renumbered(&self.written(nth), &number)).collect(),
+        }
+    }
+
+    fn written(&self, nth: usize) -> Expression {
+        let side = self.0[nth].right_side();
+        let parts = unknowns(&side).into_iter().filter(|&part| self.0[part].is_part());
+        let parts = Vec::from_iter(parts.map(|part| (part, self.written(part))));
+        substituted(&side, &|nth| parts.iter().find(|(part, _)| *part == nth).map(|(_, value)| value))
+    }
+}
