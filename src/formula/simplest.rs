@@ -10,7 +10,7 @@ use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Object;
-use crate::notation::Notation;
+use crate::notation::formula::Notation;
 use crate::number::Rational;
 use crate::shape::{Obstacle, tried};
 use crate::symbolic::{CHECKED, SymbolicSystem};
@@ -49,7 +49,9 @@ pub fn generating_function(
         Ok(system @ GeneratingFunction::System(_)) => match by_rules()?.filter(says_more) {
             Some(simpler) => GeneratingFunction::Restated { system: system.into(), simpler: simpler.into() },
             None => {
-                notes.push("no single equation can be derived, so this is the system of equations that the rules give".into());
+                notes.push(
+                    "no single equation can be derived, so this is the system of equations that the rules give".into(),
+                );
                 system
             }
         },

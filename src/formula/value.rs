@@ -112,8 +112,10 @@ impl Value {
     /// The a and b for which it is a · `symbol` + b, if it has that symbol and is linear in it.
     pub fn linear_in(&self, symbol: Symbol) -> Option<[Value; 2]> {
         let mut parts = self.numerator.by_powers_of(symbol);
-        let mut part =
-            |power| Ratio { numerator: parts.remove(&power).unwrap_or_default(), denominator: self.denominator.clone() };
+        let mut part = |power| Ratio {
+            numerator: parts.remove(&power).unwrap_or_default(),
+            denominator: self.denominator.clone(),
+        };
         (self.numerator.degree_in(symbol) == 1).then(|| [part(1), part(0)])
     }
 
@@ -149,7 +151,9 @@ impl Value {
         let is_kept = is_kept.collect::<Result<Vec<bool>>>()?;
         let Some(relation) = echelon.relation(&vector(&all[values.len()]))? else { return Ok(None) };
         let mut numbers = relation.into_iter();
-        Ok(Some(is_kept.iter().map(|&is_kept| -is_kept.then(|| numbers.next()).flatten().unwrap_or_default()).collect()))
+        Ok(Some(
+            is_kept.iter().map(|&is_kept| -is_kept.then(|| numbers.next()).flatten().unwrap_or_default()).collect(),
+        ))
     }
 
     pub fn expression(&self) -> Expression {

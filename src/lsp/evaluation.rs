@@ -139,7 +139,8 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
     // A hover is no place for why there is none.
     let function =
         formula::generating_function(&object, false, setting).ok().filter(|_| error.is_none()).map(|(function, _)| {
-            let function = if let GeneratingFunction::Restated { simpler, .. } = function { *simpler } else { function };
+            let function =
+                if let GeneratingFunction::Restated { simpler, .. } = function { *simpler } else { function };
             let [left, right] = match function {
                 GeneratingFunction::Solved { .. } => shown(&function, Notation::Text).swap_remove(0),
                 _ => equations(&function, Notation::Text).swap_remove(0),

@@ -28,7 +28,8 @@ pub fn program(interpreter: &Interpreter) -> String {
     let words = inner.iter().flat_map(|(_, words)| words).cloned().collect();
     let mut writer = Writer { interpreter, text, names, taken, last_numbers, words };
     // What uses a built-in word, such as `phi` or `Z`, must come before the user's object that now hides the word.
-    let hidden = Vec::from_iter(EQUATION_FUNCTIONS.into_iter().chain(CLASS_ATOMS).filter(|word| scope.get(word).is_some()));
+    let hidden =
+        Vec::from_iter(EQUATION_FUNCTIONS.into_iter().chain(CLASS_ATOMS).filter(|word| scope.get(word).is_some()));
     let mut early = Vec::from_iter(inner.iter().filter(|(_, words)| hidden.iter().any(|word| words.contains(*word))));
     early.sort_by_key(|(declaration, _)| declaration.name);
     early.into_iter().for_each(|(declaration, _)| writer.include(declaration));

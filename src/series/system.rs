@@ -101,7 +101,8 @@ pub struct SeriesSystem {
 
 impl SeriesSystem {
     pub fn new(span: Span) -> SeriesSystem {
-        let mut system = SeriesSystem { ops: Vec::new(), spans: Vec::new(), span, sources: Vec::new(), known: FxHashMap::default() };
+        let mut system =
+            SeriesSystem { ops: Vec::new(), spans: Vec::new(), span, sources: Vec::new(), known: FxHashMap::default() };
         system.add(Op::Sum(Vec::new()));
         system.add(Op::Polynomial(Dense::one()));
         system

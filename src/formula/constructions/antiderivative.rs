@@ -14,7 +14,12 @@ use crate::number::Rational;
 pub type Pair = [Value; 2];
 
 /// The integral from 0 to x, if it is found.
-pub fn antiderivative(integrand: &Value, unknowns: &Unknowns, known: &[Pair], budget: &Budget) -> Result<Option<Value>> {
+pub fn antiderivative(
+    integrand: &Value,
+    unknowns: &Unknowns,
+    known: &[Pair],
+    budget: &Budget,
+) -> Result<Option<Value>> {
     let mut candidates = Vec::new();
     for (_, power, rest) in integrand.terms().into_iter().filter(|&(_, power, _)| power >= 0) {
         if rest.degree() == 0 {

@@ -153,10 +153,15 @@ impl Finder<'_> {
             if start(&parts, self.unknowns, budget)? != Some(0.into()) {
                 continue;
             }
-            let any = Value::zero().plus_multiple(scale, &Value::unknown(nth).plus_number(numbers[1].clone(), budget)?, budget)?;
+            let any = Value::zero().plus_multiple(
+                scale,
+                &Value::unknown(nth).plus_number(numbers[1].clone(), budget)?,
+                budget,
+            )?;
             let slope = Value::zero().plus_times(&self.unknowns.derivative(&parts, budget)?, &any, budget)?;
             let relation = value.clone().plus_multiple((-1).into(), &Value::unknown(nth), budget)?;
-            let cycles = self.unknowns.part(Definition::Formula(collection(Arrangement::Cycle, parts.expression()), None));
+            let cycles =
+                self.unknowns.part(Definition::Formula(collection(Arrangement::Cycle, parts.expression()), None));
             self.sequences.insert(nth, Sequence { relation, cycles: [cycles, slope] });
         }
         Ok(())
@@ -166,9 +171,7 @@ impl Finder<'_> {
     fn slope(&self, nth: usize) -> Result<Option<Value>> {
         let budget = self.budget;
         let Some(value) = self.unknowns.plain(nth) else { return Ok(None) };
-        let is_integral = |(.., rest): &(_, _, crate::algebra::Monomial<Symbol>)| {
-            matches!(Vec::from_iter(rest.powers())[..], [(Symbol::Unknown { nth, .. }, 1)] if self.unknowns.integrand(nth).is_some())
-        };
+        let is_integral = |(.., rest): &(_, _, crate::algebra::Monomial<Symbol>)| matches!(Vec::from_iter(rest.powers())[..], [(Symbol::Unknown { nth, .. }, 1)] if self.unknowns.integrand(nth).is_some());
         let Some((_, power, _)) = value.terms().into_iter().find(is_integral) else { return Ok(None) };
         let slope = self.unknowns.derivative(&value.shifted(-power, budget)?, budget)?.shifted(power, budget)?;
         slope.plus_times(&Value::monomial(power.into(), -1), &Value::unknown(nth), budget).map(Some)
@@ -230,9 +233,7 @@ impl Finder<'_> {
             let parts = self.integrated(&regular, nth)?;
             let is_outside = || !self.unknowns.reached(regular.unknowns().iter().map(|&(nth, _)| nth)).contains(&nth);
             let set = match &parts {
-                Some(parts) => {
-                    self.exponential(parts)?
-                }
+                Some(parts) => self.exponential(parts)?,
                 None if may_keep_integral && is_outside() => {
                     collection(Arrangement::Set, Function::Integral.of(regular.expression()))
                 }
@@ -242,7 +243,8 @@ impl Finder<'_> {
             let formula = Expression::sum([Expression::product([first.expression(), set]), (-offset.clone()).into()]);
             self.unknowns.0[nth].definition = Definition::Formula(formula, Some(slope));
             if let (Some(parts), Some(scale)) = (parts, Rational::from(1).over(&terms[0])) {
-                let set = Value::zero().plus_multiple(scale, &Value::unknown(nth).plus_number(offset, budget)?, budget)?;
+                let set =
+                    Value::zero().plus_multiple(scale, &Value::unknown(nth).plus_number(offset, budget)?, budget)?;
                 self.sets.push([set, parts]);
             }
             return Ok(true);

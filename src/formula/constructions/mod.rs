@@ -71,7 +71,11 @@ pub(super) fn of_series(proper: &Proper, budget: &Budget) -> Result<Option<Symbo
 }
 
 /// The solution of a linear differential equation that has these first terms.
-pub(super) fn of_equation(coefficients: &[Dense], terms: Vec<Rational>, budget: &Budget) -> Result<Option<SymbolicSystem>> {
+pub(super) fn of_equation(
+    coefficients: &[Dense],
+    terms: Vec<Rational>,
+    budget: &Budget,
+) -> Result<Option<SymbolicSystem>> {
     let solution = found(tried(budget, EFFORT, |trial| operator::solution(coefficients, terms, trial)))?;
     Ok(solution.flatten().map(SymbolicSystem::single))
 }

@@ -174,10 +174,14 @@ impl Translator<'_, '_> {
         let mut value = Value::zero();
         for coefficient in top.coefficients().iter().rev() {
             let number = Rational::new(coefficient.clone(), bottom.leading().clone()).unwrap_or_default();
-            value = self.unknowns.derivative(&value, budget)?.shifted(1, budget)?.plus_multiple(number, &late, budget)?;
+            value =
+                self.unknowns.derivative(&value, budget)?.shifted(1, budget)?.plus_multiple(number, &late, budget)?;
         }
         for offset in offsets {
-            value = self.unknowns.part(Definition::Integral(value.shifted(offset - 1, budget)?)).shifted(-offset, budget)?;
+            value = self
+                .unknowns
+                .part(Definition::Integral(value.shifted(offset - 1, budget)?))
+                .shifted(-offset, budget)?;
         }
         Ok(value.plus_multiple(1.into(), &in_x(RationalFunction::polynomial(&after?)), budget)?)
     }
