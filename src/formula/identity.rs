@@ -4,6 +4,7 @@
 //! equation for either kind of series, and the other side is shown to satisfy that. The first counts are compared before
 //! any proof is sought, and more of them if none is found.
 
+use super::constructions::symbolic_system;
 use super::search::Search;
 use super::{Readings, Setting};
 use crate::budget::Budget;
@@ -11,7 +12,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
-use crate::shape::{self, Obstacle};
+use crate::shape::Obstacle;
 use crate::symbolic::SymbolicSystem;
 use crate::symbolic::equality::{Argument, Claim, argue};
 
@@ -54,13 +55,6 @@ pub fn of_rules(sides: [Named; 2], setting: Setting) -> Result<Option<Proof>> {
 /// `None` for a refusal.
 fn unless_refused<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
     outcome.or_else(|error| if error.code == Some(Code::NotConvertible) { Ok(None) } else { Err(error) })
-}
-
-fn symbolic_system(object: &Object, is_exponential: bool, _setting: Setting) -> Result<Option<SymbolicSystem>> {
-    Ok(match object {
-        Object::Class(class) if class.is_labelled == is_exponential => Some(shape::class::symbolic_system(class)),
-        _ => None,
-    })
 }
 
 impl<'a> Question<'a> {
