@@ -85,9 +85,16 @@ impl Checker<'_, '_> {
             return Some(());
         }
         let message = format!("`length`, `upto` and `distinct` take a grammar, and `{name}` is a {}", kind.word());
-        self.report.refuse(
-            bad_option(message, call.span, "it has no words").help("a range, as in `(0..9)`, counts several terms"),
-        )
+        let error = match kind {
+            Kind::Class => {
+                bad_option(message, call.span, "its argument is the size, and each object has a word of its own")
+                    .help("a range, as in `(0..9)`, counts several sizes")
+            }
+            _ => {
+                bad_option(message, call.span, "it has no words").help("a range, as in `(0..9)`, counts several terms")
+            }
+        };
+        self.report.refuse(error)
     }
 
     /// A call with arguments and no command word means `count`.

@@ -26,7 +26,7 @@ impl Context<'_> {
             if conversion.is_filter() {
                 patterns
                     .iter()
-                    .filter_map(|each| letters::unwritten(source, each))
+                    .filter_map(|each| letters::unwritten(source, each, self.budget))
                     .for_each(|warning| self.note(&warning));
                 return convert::filter(conversion, source, patterns, self.budget);
             }

@@ -16,6 +16,7 @@ mod hypotheses;
 mod inputs;
 mod letters;
 mod library;
+mod members;
 mod numbers;
 mod objects;
 mod prove;
@@ -33,6 +34,7 @@ use crate::budget::{Budget, Engine, Limits};
 use crate::check::program::Instruction;
 use crate::check::{self, Mode, Scope, World};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Object;
 use crate::source::{FileId, Sources};
 use crate::syntax::verb::Verb;
 use context::Job;
@@ -143,6 +145,11 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
 fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
     match job.command.verb {
         _ if let Some(by) = &job.command.options.by => statistics::split(job, by),
+        Verb::Words | Verb::Trees | Verb::Sample | Verb::Parse | Verb::Empty | Verb::Member
+            if let Object::Class(class) = &job.object =>
+        {
+            members::answer(job, class)
+        }
         Verb::Count | Verb::Runs => numbers::count(job),
         Verb::Plan => numbers::plan(job),
         Verb::Show => show::show(job),

@@ -98,36 +98,65 @@ pub fn list<'a>(job: &'a Job) -> Result<Answer<'a>> {
 
 pub fn sample<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let (subject, options) = (subject(job)?, &job.command.options);
-    let seed = options.seed.clone().unwrap_or_else(fresh_seed);
-    Ok(trees(job, Listing::Samples { seed: seed.clone() }, move |relay| {
-        let samples = options.limit.unwrap_or(1);
-        let lengths = options.lengths();
-        let wants_fast = options.fast || options.seed.is_none() && subject.is_large(lengths.as_ref());
-        let can_be_fast = subject.can_sample_fast(lengths.as_ref());
-        let is_fast = can_be_fast && wants_fast;
+    let lengths = options.lengths();
+    let method = Method::new(job, subject.can_sample_fast(lengths.as_ref()), subject.is_large(lengths.as_ref()));
+    Ok(draw(job, method, move |seed, samples, relay| {
         let has_tree = match &lengths {
-            _ if is_fast => subject.sample_fast(lengths.as_ref(), &seed, samples, relay),
-            Some(lengths) => subject.sample_by_length(lengths, &seed, samples, relay),
-            None => subject.sample(&seed, samples, relay),
+            _ if method == Method::Fast => subject.sample_fast(lengths.as_ref(), seed, samples, relay),
+            Some(lengths) => subject.sample_by_length(lengths, seed, samples, relay),
+            None => subject.sample(seed, samples, relay),
         };
-        if options.seed.is_none() && relay.has_shown {
-            job.context
-                .note(&Diagnostic::remark(format!("drawn with `seed {seed}{}`", if is_fast { " fast" } else { "" })));
-        }
-        let has_tree = has_tree.map_err(|error| {
-            match error.is_limit() && error.code != Some(Code::Interrupted) && can_be_fast && !is_fast {
-                true => error.help("with the option `fast`, counts in floating point reach much larger sizes"),
-                false => error,
-            }
-        });
-        match (has_tree?, options.lengths()) {
-            (true, _) => Ok(Ending::Whole),
+        match (has_tree.map_err(|error| method.advise(error))?, lengths) {
+            (true, _) => Ok(()),
             (false, Some(lengths)) => {
                 Err(Diagnostic::error(Code::NoTree, format!("`{}` has {}", job.call_text(), no_word(&lengths))))
             }
             (false, None) => Err(no_tree(job, &subject.dead_end()?)),
         }
     }))
+}
+
+/// How a sample is drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Method {
+    Exact { could_be_fast: bool },
+    Fast,
+}
+
+impl Method {
+    pub(super) fn new(job: &Job, can_be_fast: bool, is_large: bool) -> Method {
+        let options = &job.command.options;
+        let wants_fast = options.fast || options.seed.is_none() && is_large;
+        if can_be_fast && wants_fast { Method::Fast } else { Method::Exact { could_be_fast: can_be_fast } }
+    }
+
+    pub(super) fn advise(self, error: Diagnostic) -> Diagnostic {
+        match error.is_limit()
+            && error.code != Some(Code::Interrupted)
+            && self == (Method::Exact { could_be_fast: true })
+        {
+            true => error.help("with the option `fast`, counts in floating point reach much larger sizes"),
+            false => error,
+        }
+    }
+}
+
+/// The samples that `find` shows, when it is given the seed and their number.
+pub(super) fn draw<'a>(
+    job: &'a Job,
+    method: Method,
+    find: impl FnOnce(&BigUint, u64, &mut Relay) -> Result<()> + 'a,
+) -> Answer<'a> {
+    let options = &job.command.options;
+    let seed = options.seed.clone().unwrap_or_else(fresh_seed);
+    trees(job, Listing::Samples { seed: seed.clone() }, move |relay| {
+        let outcome = find(&seed, options.limit.unwrap_or(1), relay);
+        if options.seed.is_none() && relay.has_shown {
+            let fast = if method == Method::Fast { " fast" } else { "" };
+            job.context.note(&Diagnostic::remark(format!("drawn with `seed {seed}{fast}`")));
+        }
+        outcome.map(|()| Ending::Whole)
+    })
 }
 
 pub fn parse<'a>(job: &'a Job) -> Result<Answer<'a>> {
@@ -171,12 +200,12 @@ fn subject<'a>(job: &'a Job) -> Result<Subject<'a>> {
     subject_at(&job.object, &job.point, job.context.budget)
 }
 
-fn page(job: &Job) -> Page {
+pub(super) fn page(job: &Job) -> Page {
     Page::new(&job.command.options.from, job.command.options.limit.unwrap_or(DEFAULT_LIMIT))
 }
 
 /// Says what a page has left out.
-fn close(job: &Job, page: &Page) -> Ending {
+pub(super) fn close(job: &Job, page: &Page) -> Ending {
     let (from, noun) = (&job.command.options.from, if job.command.options.distinct { "word" } else { "tree" });
     if page.is_cut {
         let next = from + page.shown;
@@ -232,12 +261,16 @@ fn explanation(dead_end: &DeadEnd) -> String {
 }
 
 /// The listing, with the trees that `find` shows.
-fn trees<'a>(job: &'a Job, listing: Listing<'a>, find: impl FnOnce(&mut Relay) -> Result<Ending> + 'a) -> Answer<'a> {
+pub(super) fn trees<'a>(
+    job: &'a Job,
+    listing: Listing<'a>,
+    find: impl FnOnce(&mut Relay) -> Result<Ending> + 'a,
+) -> Answer<'a> {
     Answer::Trees(job.about(), listing, Box::new(move |each| find(&mut Relay { job, each, has_shown: false })))
 }
 
 /// Passes on the trees that a search finds.
-struct Relay<'a> {
+pub(super) struct Relay<'a> {
     job: &'a Job<'a>,
     each: EachTree<'a>,
     has_shown: bool,

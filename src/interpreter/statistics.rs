@@ -12,6 +12,7 @@ use crate::count::{self, Points, Request, call_text};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
+use crate::objects::class::by_text;
 use crate::objects::{Among, Row, Statistic};
 use crate::syntax::verb::Verb;
 use num_bigint::BigInt;
@@ -23,10 +24,13 @@ const MOST_NOTED: usize = 10;
 /// Gives each row with its arguments: those of the call, or for `lengths` the length.
 pub fn rows(command: &Command, by: &By, object: &Object, budget: &Budget, each: Each<(Vec<i64>, Row)>) -> Result<()> {
     let Command { verb, call, options, .. } = command;
-    if let (Object::Class(class), By::Mark(mark)) = (object, by) {
+    if let Object::Class(class) = object {
         let ranges = &call.ranges();
         let request = Request { ranges, triangle: None, modulus: options.modulus.as_ref(), budget };
-        let rows = count::class::by_mark(class, find_mark(object, mark)?, &request)?;
+        let rows = match by {
+            By::Mark(mark) => count::class::by_mark(class, find_mark(object, mark)?, &request)?,
+            By::Text(literal) => by_text(class, &literal.text, &request)?,
+        };
         return ranges[0].clone().zip(rows).try_for_each(|(size, row)| each((vec![size], row)));
     }
     let among = match options.lengths() {
@@ -48,7 +52,7 @@ pub fn rows(command: &Command, by: &By, object: &Object, budget: &Budget, each: 
 
 pub fn warn_of_letters(context: &Context, object: &Object, by: &By) {
     if let By::Text(literal) = by
-        && let Some(warning) = letters::unwritten(object, literal)
+        && let Some(warning) = letters::unwritten(object, literal, context.budget)
     {
         context.note(&warning);
     }

@@ -46,6 +46,11 @@ impl Wide {
         self.mantissa.log2() + self.exponent as f64
     }
 
+    /// The same to within 0.01, by arithmetic that is alike on every machine.
+    pub fn rough_log2(self) -> f64 {
+        (self.mantissa - 1.0) * (1.0 + 0.346 * (2.0 - self.mantissa)) + self.exponent as f64
+    }
+
     #[inline]
     pub fn is_zero(self) -> bool {
         self.mantissa == 0.0

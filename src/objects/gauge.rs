@@ -38,7 +38,15 @@ impl<'a> Matcher<'a> {
     /// The state after a part that is no vertex, and how many occurrences end in it. If the forest has labels
     /// that are not dealt, the text has no digit, so that any digit can stand for them.
     pub fn after(&self, forest: &Forest, part: Part, state: u32) -> (u32, u64) {
-        let letter = if part == Part::Label { "1" } else { forest.text(part) };
+        self.read(if part == Part::Label { "1" } else { forest.text(part) }, state)
+    }
+
+    /// How often the text occurs in a word. Occurrences may overlap.
+    pub fn occurrences(&self, word: &str) -> usize {
+        self.read(word, 0).1 as usize
+    }
+
+    fn read(&self, letter: &str, state: u32) -> (u32, u64) {
         letter.bytes().fold((state, 0), |(state, found), byte| match self.extended(state, byte) {
             whole if whole == self.states() => (self.fallbacks[whole as usize], found + 1),
             state => (state, found),

@@ -5,7 +5,7 @@
 //! A sample of a large family needs no forest: `ranking` finds its tree from the counts alone.
 //! Nor do the counts by length and the samples in `stacks`.
 //! Where words matter and trees do not, `spellings` turns the forest into sets of texts.
-//! `bijection` matches trees with the letters of a run.
+//! `bijection` matches trees with the letters of a run. `class` has the objects of a class.
 
 mod alike;
 mod ambiguity;
@@ -13,6 +13,7 @@ pub mod bijection;
 mod bounds;
 mod by_class;
 mod chart;
+pub mod class;
 mod classical;
 mod compare;
 mod dead_end;

@@ -1,3 +1,6 @@
 //! Classes: their declaration, counts, objects, formulas and conversions.
 
+mod brute;
 mod declaration;
+mod objects;
+mod samples;
