@@ -34,7 +34,20 @@ impl GeneratingFunction {
         }
     }
 
-    /// With a closed form beside its equations. Text shows that in place of a system, but not of a differential equation.
+    /// Whether text still shows these equations when there is a closed form. That replaces a system, and a polynomial
+    /// that is too long to read.
+    pub fn is_shown_when_solved(&self) -> bool {
+        const MOST_BITS: u64 = 2000;
+        match self {
+            GeneratingFunction::Differential { .. } => true,
+            GeneratingFunction::Algebraic { coefficients, .. } => {
+                coefficients.iter().flat_map(Dense::terms).map(|(_, value)| 20 + value.bits()).sum::<u64>() <= MOST_BITS
+            }
+            _ => false,
+        }
+    }
+
+    /// With a closed form beside its equations.
     pub fn solved(self, closed: Expression) -> GeneratingFunction {
         GeneratingFunction::Solved { function: Box::new(self), closed }
     }

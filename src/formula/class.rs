@@ -9,15 +9,15 @@ use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Class;
-use crate::ir::class::Construction;
-use crate::series::Expansions;
+use crate::ir::class::{Construction, Node};
 use crate::series::algebraic::is_algebraic;
+use crate::series::{Expansions, Proper};
 use crate::shape::class::{Purpose, symbolic_system};
 use crate::symbolic::CHECKED;
 
 pub fn generating_function(class: &Class, is_exponential: bool, budget: &Budget) -> Result<GeneratingFunction> {
     if is_exponential != class.is_labelled {
-        let readings = Readings::of_class(class, Purpose::Formula, budget);
+        let readings = readings(class, budget);
         let function = readings.and_then(|readings| generating::generating_function(&readings, is_exponential, budget));
         return match &function {
             Err(error) if is_refusal(&function) => Err(without_recurrence(class, error)),
@@ -26,19 +26,36 @@ pub fn generating_function(class: &Class, is_exponential: bool, budget: &Budget)
     }
     let readings = Readings::of_class(class, Purpose::Terms, budget)?;
     let proper = &readings.reading.proper;
-    // A bound on the number of parts is better read as a whole than part by part.
-    let is_bounded = |construction: &Construction| {
-        matches!(
-            construction,
-            Construction::Collection(Collection { least: 2.., .. } | Collection { most: Some(_), .. }, _)
-        )
-    };
-    if is_algebraic(proper, proper.root) && !class.nodes.iter().any(|node| is_bounded(&node.construction)) {
+    if is_context_free(class, proper) {
         return generating::of_algebraic(proper, budget);
     }
     let terms = Expansions::new(proper, budget).exact(proper.root, CHECKED)?;
     let function = closed::generating_function(&symbolic_system(class), &terms, class.span, budget)?;
     function.ok_or_else(|| refusal(class.span, "idx could not check its equations against its first counts"))
+}
+
+/// Whether its system is algebraic as it stands. A bound on the number of parts is better read as a whole than part by part.
+fn is_context_free(class: &Class, proper: &Proper) -> bool {
+    let is_bounded = |node: &Node| match node.construction {
+        Construction::Collection(Collection { least, most, .. }, _) => least > 1 || most.is_some(),
+        _ => false,
+    };
+    is_algebraic(proper, proper.root) && !class.nodes.iter().any(is_bounded)
+}
+
+/// The system from which a linear recurrence is sought: an algebraic one, if the class turns out to have that.
+pub fn readings(class: &Class, budget: &Budget) -> Result<Readings> {
+    let mut readings = Readings::of_class(class, Purpose::Terms, budget)?;
+    let proper = &readings.reading.proper;
+    if is_context_free(class, proper) {
+        return Ok(readings);
+    }
+    let terms = Expansions::new(proper, budget).exact(proper.root, CHECKED)?;
+    let Some(algebraic) = closed::algebraic_system(&symbolic_system(class), &terms, class.span, budget)? else {
+        return Readings::of_class(class, Purpose::Formula, budget);
+    };
+    readings.reading.proper = algebraic;
+    Ok(readings)
 }
 
 /// The refusal of whatever needs a linear recurrence, at the places of the error that showed there to be none at hand.

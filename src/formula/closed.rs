@@ -11,7 +11,7 @@ use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
-use crate::series::{Expansions, Proper, shown};
+use crate::series::{Expansions, Proper, SeriesSystem, shown};
 use crate::source::Span;
 use crate::symbolic::{self, Solution, SymbolicSystem};
 use num_traits::Signed;
@@ -42,18 +42,48 @@ pub fn generating_function(
         return Ok(None);
     }
     let first = shown(0, |count| Ok(terms[..count.min(terms.len())].to_vec()))?;
-    if is_closed
-        && let Some(function) =
-            budget.attempt(RATIONAL_EFFORT, |trial| symbolic::as_rational(&system.right_sides[0], trial))?.flatten()
-    {
-        return Ok(has_terms(&function, terms, budget)?.then(|| rational(&function, first)));
+    let closed = is_closed.then(|| spelled.right_sides[0].clone());
+    let function = match algebraic(&system, terms, span, budget)? {
+        Some(Algebraic::Rational(function)) => Some(rational(&function, first.clone())),
+        Some(Algebraic::System(proper)) => budget.attempt(ALGEBRAIC_EFFORT, |trial| of_algebraic(&proper, trial))?,
+        None => None,
+    };
+    let function =
+        function.unwrap_or_else(|| GeneratingFunction::Symbolic { equations: named(&spelled), terms: first });
+    // A quotient, or a square root that is short enough to read, is its own closed form.
+    let is_explicit = matches!(&function, GeneratingFunction::Algebraic { coefficients, .. } if coefficients.len() <= 3)
+        && function.is_shown_when_solved();
+    Ok(Some(match closed {
+        Some(closed) if !is_explicit => function.solved(closed),
+        _ => function,
+    }))
+}
+
+/// An algebraic system for the first unknown, if solving the equations shows it to have one. It has these first terms.
+pub fn algebraic_system(
+    system: &SymbolicSystem,
+    terms: &[Rational],
+    span: Span,
+    budget: &Budget,
+) -> Result<Option<Proper>> {
+    let system = match symbolic::solve(system, budget)? {
+        Solution::Closed(closed) => SymbolicSystem::single(closed),
+        Solution::Equations(system) => system,
+    };
+    match algebraic(&system, terms, span, budget)? {
+        Some(Algebraic::Rational(function)) => {
+            let mut series = SeriesSystem::new(span);
+            let root = symbolic::rational_series(&function, &mut series);
+            Proper::new(&series, root, budget).map(Some)
+        }
+        Some(Algebraic::System(proper)) => Ok(Some(*proper)),
+        None => Ok(None),
     }
-    if let Some(function) = budget.attempt(ALGEBRAIC_EFFORT, |trial| algebraic(&system, terms, span, trial))?.flatten()
-    {
-        return Ok(Some(function));
-    }
-    let function = GeneratingFunction::Symbolic { equations: named(&spelled), terms: first };
-    Ok(Some(if is_closed { function.solved(spelled.right_sides[0].clone()) } else { function }))
+}
+
+enum Algebraic {
+    Rational(RationalFunction),
+    System(Box<Proper>),
 }
 
 fn has_terms(function: &RationalFunction, terms: &[Rational], budget: &Budget) -> Result<bool> {
@@ -67,22 +97,20 @@ fn rational(function: &RationalFunction, terms: Vec<Rational>) -> GeneratingFunc
     GeneratingFunction::Algebraic { coefficients, terms, radical: None }
 }
 
-fn algebraic(
-    system: &SymbolicSystem,
-    terms: &[Rational],
-    span: Span,
-    budget: &Budget,
-) -> Result<Option<GeneratingFunction>> {
+/// `None` if the equations are not plainly algebraic, or the result does not have these first terms.
+fn algebraic(system: &SymbolicSystem, terms: &[Rational], span: Span, budget: &Budget) -> Result<Option<Algebraic>> {
+    let as_rational = |trial: &Budget| symbolic::as_rational(&system.right_sides[0], trial);
+    if let Some(function) = budget.attempt(RATIONAL_EFFORT, as_rational)?.flatten() {
+        return Ok(has_terms(&function, terms, budget)?.then_some(Algebraic::Rational(function)));
+    }
     let Some((series, root)) = symbolic::series_system(system, span, budget)? else { return Ok(None) };
     let proper = Proper::new(&series, root, budget);
     if is_refusal(&proper) {
         return Ok(None);
     }
     let proper = proper?;
-    if Expansions::new(&proper, budget).exact(proper.root, terms.len())? != terms {
-        return Ok(None);
-    }
-    of_algebraic(&proper, budget).map(Some)
+    let is_right = Expansions::new(&proper, budget).exact(proper.root, terms.len())? == terms;
+    Ok(is_right.then(|| Algebraic::System(proper.into())))
 }
 
 /// The first unknown is F. Another has the user's name if that reads as a series in GP, and else F and a number.

@@ -234,7 +234,7 @@ impl Readings {
     fn new(object: &Object, is_exponential: bool, setting: Setting) -> Admitted<Readings> {
         let budget = setting.budget;
         if let Object::Class(class) = object {
-            return Ok(Readings::of_class(class, shape::class::Purpose::Formula, budget)?);
+            return Ok(class::readings(class, budget)?);
         }
         let reader = system::Setting {
             counter: setting.counter,

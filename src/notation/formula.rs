@@ -163,9 +163,7 @@ fn broken(line: &str) -> String {
 /// What text and LaTeX show: the closed form if there is one, and else the equations.
 pub fn shown(function: &GeneratingFunction, notation: Notation) -> Vec<Line> {
     match (function, closed(function, notation)) {
-        (GeneratingFunction::Solved { function, .. }, _)
-            if matches!(**function, GeneratingFunction::Differential { .. }) =>
-        {
+        (GeneratingFunction::Solved { function, .. }, _) if function.is_shown_when_solved() => {
             equations(function, notation)
         }
         (GeneratingFunction::Restated { simpler, .. }, _) => shown(simpler, notation),

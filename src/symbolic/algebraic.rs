@@ -2,8 +2,8 @@
 
 use super::SymbolicSystem;
 use super::evaluation::{CHECKED, all_terms, constant, terms_given};
-use crate::algebra::Dense;
 use crate::algebra::expression::{Expression, Function};
+use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
@@ -32,6 +32,19 @@ pub fn series_system(system: &SymbolicSystem, span: Span, budget: &Budget) -> Re
         writer.system.define(writer.unknowns[nth], value);
     }
     Ok(Some((writer.system, writer.unknowns[0])))
+}
+
+/// Adds the series of a rational function N / D without a pole at 0: D(0)·F = N + (D(0) − D)·F.
+pub fn rational_series(function: &RationalFunction, system: &mut SeriesSystem) -> Id {
+    let start = function.denominator().coefficient(0);
+    let own = system.unknown();
+    let numerator = system.add(Op::Polynomial(function.numerator().clone()));
+    let rest = system.add(Op::Polynomial(&Dense::constant(start.clone()) - function.denominator()));
+    let product = system.add(Op::Product(rest, own));
+    let sum = system.add(Op::Sum(vec![numerator, product]));
+    let value = system.add(Op::Weighted(sum, Dense::one(), Dense::constant(start.clone())));
+    system.define(own, value);
+    own
 }
 
 struct Writer<'a> {

@@ -47,8 +47,35 @@ pub fn opened(collection: Collection, part: &Expression) -> Option<Expression> {
             Expression::sum((least..=most).map(|parts| sets(arrangement, part, parts)))
         }
         (Arrangement::Multiset | Arrangement::PowerSet, None) => return of_monomials(arrangement, part),
+        (Arrangement::Multiset | Arrangement::PowerSet, Some(most)) => return of_progression(collection, most, part),
         _ => return None,
     })
+}
+
+/// Euler's identities, for parts of the sizes a, a + b, a + 2b and so on. The sets of m parts are the least such set
+/// times 1 / ((1 − xᵇ)…(1 − xᵐᵇ)). If a is b, the multisets of at most m parts are that quotient alone.
+fn of_progression(collection: Collection, most: u32, part: &Expression) -> Option<Expression> {
+    let exponent = |power: &Expression| tidy::power_of_x(power)?.as_i64().filter(|&size| size < 1 << 30);
+    let Expression::Product(number, above, below) = part else { return None };
+    let [Expression::Sum(terms)] = &below[..] else { return None };
+    let first = exponent(&Expression::product(above.clone()))?;
+    let step = exponent(&terms.get(1)?.clone().negated()).filter(|&step| step > 0)?;
+    let rest = |size: Expression| Expression::from(1).minus(Expression::x().power(size));
+    if *number != 1.into() || below[0] != rest(step.into()) {
+        return None;
+    }
+    let parts = i64::from(most);
+    let lowest = match collection.arrangement {
+        Arrangement::PowerSet if collection.least == most => {
+            (parts * (parts - 1) / 2).checked_mul(step)?.checked_add(first * parts)?
+        }
+        Arrangement::Multiset if collection.least == most => first * parts,
+        Arrangement::Multiset if collection.least == 0 && first == step => 0,
+        _ => return None,
+    };
+    let index = Expression::Letter('k', None);
+    let factor = Expression::from(1).over(rest(index.clone().scaled(&step.into())));
+    Some(Expression::product([Expression::x().power(lowest), Over::Product(1, Some(parts)).of(index, factor)]))
 }
 
 /// Σ Aᵏ / k! for sets, and Σ Aᵏ / k for cycles.

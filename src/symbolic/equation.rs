@@ -1,14 +1,15 @@
 //! One equation for one unknown T. Any other unknown is a parameter.
 //!
 //! The equation is a polynomial in T and in kernels. Without a kernel that has T, it is solved if its degree is 1 or 2.
-//! One such kernel is an exponential, a logarithm or Lambert's function, and so gives a second polynomial in T, some U
+//! One such kernel is an exponential or a logarithm, and so gives a second polynomial in T, some U
 //! and exp(U). If either is linear in T then T goes, and what is left may be (U − a)ⁿ = c·exp(m·U), for n = ±1.
-//! Each step lists all the roots that are real series, and the first terms of T pick one.
+//! Each candidate solves the equation exactly. The Jacobian of a system is nilpotent at 0, so only one solution has
+//! the right constant term, and the first terms of T pick that one.
 
 use super::evaluation::terms_given;
 use super::kernels::{Form, Kernel, Kernels, variable, whole};
 use super::simplify::simplified;
-use super::system::mentions;
+use super::system::{mentions, unknowns};
 use super::tidy;
 use crate::algebra::Polynomial;
 use crate::algebra::expression::{Expression, Function};
@@ -18,6 +19,9 @@ use crate::number::Rational;
 use std::collections::BTreeSet;
 
 const EFFORT: u64 = 1 << 25;
+
+/// A value that divides another unknown by a power of x is known to fewer terms than that unknown is.
+const SURE_TERMS: usize = 4;
 
 /// How an equation may be solved.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +44,7 @@ pub fn solved(
 ) -> Result<Option<Expression>> {
     let candidates = Kernels::within(EFFORT, budget, |kernels| {
         let own = kernels.form(&Expression::unknown(unknown))?;
-        let right = kernels.form(right_side)?;
+        let right = kernels.form(&separated(right_side, unknown))?;
         let equation = kernels.difference(&own, &right)?.numerator;
         let mut solver = Solver { kernels, unknown, means };
         let mut candidates = Vec::new();
@@ -49,17 +53,29 @@ pub fn solved(
         }
         Ok(candidates)
     })?;
-    // The Jacobian of a system is nilpotent at 0, so only one solution of an equation has the right constant term.
+    let count = if unknowns(right_side) == [unknown] { terms[unknown].len() } else { SURE_TERMS };
+    let fits = |value: &Expression| {
+        Result::Ok(terms_given(value, terms, count, budget)?.is_some_and(|first| terms[unknown].starts_with(&first)))
+    };
     for candidate in candidates.into_iter().flatten() {
-        let fits = |value: &Expression| {
-            Result::Ok(terms_given(value, terms, terms[unknown].len(), budget)?.as_ref() == Some(&terms[unknown]))
-        };
         if fits(&candidate)? {
             let simpler = simplified(&candidate, budget)?;
             return Ok(Some(if fits(&simpler)? { simpler } else { candidate }));
         }
     }
     Ok(None)
+}
+
+/// With exp(x)·exp(T) in place of exp(x + T), so that as few kernels as can be have the unknown.
+fn separated(expression: &Expression, unknown: usize) -> Expression {
+    let expression = expression.map(|part| separated(part, unknown));
+    match &expression {
+        Expression::Call(Function::Exp, inner) if let Expression::Sum(terms) = &inner[0] => {
+            let (with, without): (Vec<_>, Vec<_>) = terms.iter().cloned().partition(|term| mentions(term, unknown));
+            Expression::product([without, with].map(|terms| Function::Exp.of(Expression::sum(terms))))
+        }
+        _ => expression,
+    }
 }
 
 struct Solver<'k, 'a> {
@@ -131,12 +147,6 @@ impl Solver<'_, '_> {
         let (role, argument, equal) = match &self.kernels.entries[kernel].kernel {
             Kernel::Exp(argument) => (exponential, argument, variable(exponent)),
             Kernel::Log(argument) => (exponent, argument, variable(exponential)),
-            Kernel::Lambert { argument, .. } => {
-                (exponent, argument, self.kernels.product(&variable(exponent), &variable(exponential))?)
-            }
-            Kernel::Root { base, degree } if self.dependent([&base.numerator, &base.denominator]).is_empty() => {
-                return self.without_root(equation, kernel, base.clone(), *degree);
-            }
             _ => return Ok(Vec::new()),
         };
         let equation = equation.rename(|other| if other == kernel { role } else { other });
@@ -158,25 +168,6 @@ impl Solver<'_, '_> {
                         |part: &Expression| Some(images[letters.iter().position(|letter| letter == part)?].clone());
                     candidates.push(value.replaced(&image));
                 }
-            }
-        }
-        Ok(candidates)
-    }
-
-    /// An equation that is linear in a root gives a polynomial in the unknown alone.
-    fn without_root(
-        &mut self,
-        equation: &Polynomial<usize>,
-        kernel: usize,
-        base: Form,
-        degree: u64,
-    ) -> Result<Vec<Expression>> {
-        let mut candidates = Vec::new();
-        if equation.degree_in(kernel) == 1 {
-            let power = self.kernels.power(&self.linear_root(equation, kernel)?, degree as i64)?;
-            for (factor, _) in self.kernels.difference(&power, &base)?.numerator.coprime_factors(self.kernels.budget)?.1
-            {
-                candidates.extend(self.roots(&factor)?);
             }
         }
         Ok(candidates)

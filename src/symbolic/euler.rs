@@ -85,7 +85,7 @@ pub fn product(
     let products = products
         .into_iter()
         .map(|(first, terms)| Over::Product(first, None).of(index.clone(), Expression::product(terms)));
-    Ok(Some(Expression::product(products.chain(singles))))
+    Ok(Some(Expression::product(singles.into_iter().chain(products))))
 }
 
 /// A polynomial in an index is written from its highest power.

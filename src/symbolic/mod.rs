@@ -21,7 +21,7 @@ mod system;
 mod tidy;
 mod written;
 
-pub use algebraic::series_system;
+pub use algebraic::{rational_series, series_system};
 pub use evaluation::{CHECKED, terms, terms_of};
 pub use rational::as_rational;
 pub use simplify::{derivative, is_zero, simplified};

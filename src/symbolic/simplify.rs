@@ -6,8 +6,8 @@
 use super::collections::opened;
 use super::kernels::Kernels;
 use super::rational::{as_rational, polynomial};
-use super::tidy::{shortest, size, tidied};
-use crate::algebra::expression::{Expression, Function};
+use super::tidy::{power_of_x, size, split, tidied};
+use crate::algebra::expression::{Expression, Function, Over};
 use crate::algebra::{Arrangement, Collection};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -18,6 +18,9 @@ const ZERO_EFFORT: u64 = 1 << 28;
 
 /// A larger part is kept as it was built.
 const LARGEST: u64 = 3000;
+
+/// The way that a part was built says what it counts, so a normal form must be shorter by this much.
+const LEAST_GAIN: u64 = 3;
 
 /// An expression that is equal for small x > 0. The only collections in it are unlabelled sets and cycles, without
 /// bounds or with a large one.
@@ -38,14 +41,14 @@ pub fn simplified(expression: &Expression, budget: &Budget) -> Result<Expression
     }
     let own_size = size(&built);
     budget.spend(100 * own_size)?;
-    if own_size > LARGEST || super::tidy::power_of_x(&super::tidy::split(built.clone()).1).is_some() {
+    if own_size > LARGEST || power_of_x(&split(built.clone()).1).is_some() {
         return Ok(built);
     }
     let normal = Kernels::within(EFFORT, budget, |kernels| {
         let form = kernels.form(&built)?;
         kernels.written(&form)
     })?;
-    Ok(shortest(built, normal))
+    Ok(normal.filter(|normal| size(normal) + LEAST_GAIN <= own_size).unwrap_or(built))
 }
 
 fn tidied_throughout(expression: &Expression) -> Expression {
@@ -117,7 +120,7 @@ pub fn derivative(expression: &Expression) -> Option<Expression> {
             Expression::product([derivative(&inner[0])?, outer])
         }
         Expression::Collection(collection, part) => derivative(&opened(*collection, part)?)?,
-        Expression::Fold(fold) if matches!(fold.over, crate::algebra::expression::Over::Sum(..)) => {
+        Expression::Fold(fold) if matches!(fold.over, Over::Sum(..)) => {
             fold.over.clone().of(fold.index.clone(), derivative(&fold.body)?)
         }
         _ => return None,

@@ -6,7 +6,7 @@
 
 use super::equation::{Means, solved};
 use super::evaluation::{CHECKED, all_terms, terms_of};
-use super::simplify::simplified;
+use super::simplify::{is_zero, simplified};
 use super::system::{mentions, renumbered, substituted, unknowns};
 use super::tidy::size;
 use super::{SymbolicSystem, differential};
@@ -15,6 +15,7 @@ use crate::algebra::graph::{components, post_order};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// An unknown whose value would be larger, or would have more unlabelled collections within one another, keeps its equation.
@@ -102,6 +103,46 @@ type Reduction = (Sides, Sides);
 
 impl Solver<'_> {
     fn component(&self, equations: Sides) -> Result<Reduction> {
+        let (evident, equations) = self.evident(equations)?;
+        let (mut values, left) = if equations.is_empty() { Reduction::default() } else { self.reduced(equations)? };
+        for (member, value) in evident {
+            let value = substituted(&value, &|nth| values.get(&nth));
+            values.insert(member, value);
+        }
+        Ok((values, left))
+    }
+
+    /// The first terms may suggest that an unknown is a polynomial, or is equal to an earlier one. If its equation then
+    /// says nothing new, the rest give a solution with the right first terms, and there is only one of those.
+    fn evident(&self, equations: Sides) -> Result<Reduction> {
+        let mut values = Sides::new();
+        let mut first_with = FxHashMap::default();
+        for (&member, _) in equations.iter().filter(|(nth, side)| equations.len() > 1 || mentions(side, **nth)) {
+            let terms = &self.terms[member];
+            let first = *first_with.entry(terms).or_insert(member);
+            if terms[CHECKED / 2..].iter().all(Rational::is_zero) {
+                let monomial = |(term, power): (_, i64)| Expression::x().power(power).scaled(term);
+                values.insert(member, Expression::sum(terms.iter().zip(0..).map(monomial)));
+            } else if first != member {
+                values.insert(member, Expression::unknown(first));
+            }
+        }
+        if values.is_empty() {
+            return Ok((values, equations));
+        }
+        let put_in = |(&nth, side)| Ok((nth, simplified(&substituted(side, &|nth| values.get(&nth)), self.budget)?));
+        let mut left = equations.iter().map(put_in).collect::<Result<Sides>>()?;
+        for (member, value) in &values {
+            let excess = left[member].clone().minus(substituted(value, &|nth| left.get(&nth)));
+            if !is_zero(&excess, self.budget)? {
+                return Ok((Sides::new(), equations));
+            }
+        }
+        left.retain(|member, _| !values.contains_key(member));
+        Ok((values, left))
+    }
+
+    fn reduced(&self, equations: Sides) -> Result<Reduction> {
         let is_closed = equations.values().flat_map(unknowns).all(|nth| equations.contains_key(&nth));
         if is_closed
             && equations.values().any(has_integral)

@@ -83,7 +83,7 @@ fn collected(collection: Collection, part: &Expression, depth: usize, budget: &B
     }
     let sign = if arrangement == Arrangement::PowerSet { -1 } else { 1 };
     let sign = Expression::from(sign).power(k.clone().minus(1.into()));
-    let term = Expression::product([sign, repeated(part, depth)?]).over(k.clone());
+    let term = Expression::product([sign.over(k.clone()), repeated(part, depth)?]);
     Ok(match most {
         Some(most) => Over::CycleIndex { least, most }.of(k, term),
         None => Function::Exp.of(Over::Sum(1, None).of(k, term)),

@@ -11,7 +11,8 @@ pub fn size(expression: &Expression) -> u64 {
             let digits = |part: &num_bigint::BigInt| if part.abs().is_one() { 0 } else { 3 + part.bits() / 4 };
             let bar = if below.is_empty() && number.denominator().is_one() { 0 } else { 2 };
             let top = digits(number.numerator()).max(if above.is_empty() { 3 } else { 0 });
-            top + digits(number.denominator()) + bar + u64::from(number.is_negative())
+            let brackets: u64 = above.iter().chain(below).map(bracket_size).sum();
+            top + digits(number.denominator()) + bar + brackets + u64::from(number.is_negative())
         }
         Expression::Sum(parts) => 2 * parts.len() as u64,
         Expression::Power(_) => 1,
@@ -20,6 +21,15 @@ pub fn size(expression: &Expression) -> u64 {
         _ => 3,
     };
     own + expression.parts().into_iter().map(size).sum::<u64>()
+}
+
+/// A sum as a factor needs brackets, and one with a fraction in it is harder to read.
+fn bracket_size(factor: &Expression) -> u64 {
+    let is_fraction = |term: &Expression| matches!(term, Expression::Product(_, _, below) if !below.is_empty());
+    match factor {
+        Expression::Sum(terms) => 4 + 14 * terms.iter().filter(|term| is_fraction(term)).count() as u64,
+        _ => 0,
+    }
 }
 
 /// The first of the smallest.
@@ -83,11 +93,21 @@ struct Factors {
 }
 
 impl Factors {
+    /// exp(c·log u) is a power of u.
+    fn add_exponential(&mut self, argument: Expression, exponent: &Rational) {
+        for term in if let Expression::Sum(terms) = argument { terms } else { vec![argument] } {
+            match split(term.scaled(exponent)) {
+                (number, Expression::Call(Function::Log, mut inner)) => self.add(inner.remove(0), number),
+                (number, rest) => self.exponents.push(rest.scaled(&number)),
+            }
+        }
+    }
+
     /// Only a whole power is shared out among factors, since those might be negative.
     fn add(&mut self, base: Expression, exponent: Rational) {
         let whole = exponent.as_i64();
         match base {
-            Expression::Call(Function::Exp, mut inner) => self.exponents.push(inner.remove(0).scaled(&exponent)),
+            Expression::Call(Function::Exp, mut inner) => self.add_exponential(inner.remove(0), &exponent),
             Expression::Call(Function::Sqrt, mut inner) => {
                 self.add(inner.remove(0), &exponent * &Rational::fraction(1, 2))
             }
@@ -103,6 +123,13 @@ impl Factors {
                 self.number = &self.number * &power;
                 above.into_iter().for_each(|factor| self.add(factor, exponent.clone()));
                 below.into_iter().for_each(|factor| self.add(factor, -exponent.clone()));
+            }
+            Expression::Sum(ref terms)
+                if let Some(whole) = whole
+                    && terms.iter().all(|term| split(term.clone()).0.is_negative()) =>
+            {
+                self.number = &self.number * &(1 - 2 * (whole & 1)).into();
+                add_to(&mut self.powers, sum([base.negated()]), exponent);
             }
             _ => add_to(&mut self.powers, base, exponent),
         }

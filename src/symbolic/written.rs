@@ -52,18 +52,20 @@ impl Kernels<'_> {
         Ok(factorings)
     }
 
-    /// Each sum is made positive at x = 0. One whose sign is not known from that takes the sign of the number.
+    /// Each sum is made positive at x = 0. One that stands alone, or whose sign is not known, takes the sign of the number.
     fn signed(&self, mut number: Rational, mut powers: Powers) -> Result<Expression> {
+        let is_alone = powers.len() == 1;
         let mut undecided = None;
         for (nth, (factor, exponent)) in powers.iter_mut().enumerate().filter(|(_, (factor, _))| factor.len() > 1) {
             let origin = self.origin(factor)?.filter(|origin| !origin.is_zero());
-            let lowest = factor.terms().next().map(|(_, value)| Rational::from(value.clone()));
-            let has_unknown = factor.vars().any(|kernel| self.entries[kernel].origin.is_none());
-            if origin.clone().or(lowest.filter(|_| has_unknown)).is_some_and(|value| value.is_negative()) {
+            let is_known = factor.vars().all(|kernel| self.entries[kernel].origin.is_some());
+            let constant = factor.terms().next().filter(|(monomial, _)| monomial.degree() == 0 && !is_known);
+            let start = origin.or(constant.map(|(_, value)| value.clone().into()));
+            if start.as_ref().is_some_and(Rational::is_negative) {
                 *factor = -std::mem::take(factor);
                 number = if *exponent % 2 == 0 { number } else { -number };
             }
-            if origin.is_none() && *exponent % 2 != 0 {
+            if start.is_none() && *exponent % 2 != 0 || is_alone && *exponent == 1 {
                 undecided = undecided.or(Some(nth));
             }
         }
