@@ -2,7 +2,8 @@
 
 use super::SymbolicSystem;
 use super::evaluation::{CHECKED, all_terms, constant, terms_given};
-use crate::algebra::expression::{Expression, Function};
+use super::system::with_index;
+use crate::algebra::expression::{Expression, Function, Over};
 use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -13,12 +14,16 @@ use crate::source::Span;
 /// The highest degree of a root that is written as an equation.
 const MOST_DEGREE: u32 = 16;
 
+/// The highest index of a sum that is written out.
+const MOST_TERMS: i64 = 32;
+
 /// The system, and its series for the first unknown. `None` if an equation has any other operation.
 pub fn series_system(system: &SymbolicSystem, span: Span, budget: &Budget) -> Result<Option<(SeriesSystem, Id)>> {
     let is_other = |part: &Expression| match part {
         Expression::Call(function, _) => !matches!(function, Function::Sqrt | Function::Factorial),
         Expression::Unknown(nth, _) => *part != Expression::unknown(*nth),
-        _ => matches!(part, Expression::Collection(..) | Expression::Fold(_)),
+        Expression::Fold(fold) => !matches!(fold.over, Over::Sum(_, Some(..=MOST_TERMS))),
+        _ => matches!(part, Expression::Collection(..)),
     };
     if system.right_sides.iter().any(|side| side.has(&is_other)) {
         return Ok(None);
@@ -77,6 +82,10 @@ impl Writer<'_> {
             }
             Expression::Power(parts) if let Some(exponent) = parts[1].as_number() => {
                 self.product([(&parts[0], exponent.clone())])
+            }
+            Expression::Fold(fold) if let Over::Sum(first, Some(last)) = fold.over => {
+                let term = |index: i64| with_index(&fold.body, &fold.index, &index.into());
+                self.series(&Expression::sum((first..=last).map(term)))
             }
             Expression::Call(Function::Sqrt, inner) => self.product([(&inner[0], Rational::fraction(1, 2))]),
             _ => Ok(None),

@@ -29,9 +29,10 @@ pub fn opened(collection: Collection, part: &Expression) -> Option<Expression> {
     Some(match (arrangement, most) {
         _ if *part == 0.into() => i64::from(least == 0).into(),
         (Arrangement::Sequence, None) => power(least).over(rest()),
-        (Arrangement::Sequence, Some(most)) if most - least < MOST_TERMS => Expression::sum((least..=most).map(power)),
-        (Arrangement::Sequence, Some(most)) if *part == 1.into() => i64::from(most - least + 1).into(),
-        (Arrangement::Sequence, Some(most)) => power(least).minus(power(most + 1)).over(rest()),
+        // The quotient would be 0 / 0 if one part had size 0.
+        (Arrangement::Sequence, Some(most)) if most - least >= MOST_TERMS && has_factor_x(part) => {
+            power(least).minus(power(most + 1)).over(rest())
+        }
         // The parts are all one object, so no rotation changes anything.
         (Arrangement::Necklace, _) if tidy::power_of_x(part).is_some() => {
             Expression::Collection(Collection { arrangement: Arrangement::Sequence, ..collection }, part.clone().into())
@@ -39,7 +40,7 @@ pub fn opened(collection: Collection, part: &Expression) -> Option<Expression> {
         (_, None) if least > fewest => within(fewest, None).minus(within(fewest, Some(least - 1))),
         (Arrangement::Set, None) => Function::Exp.of(part.clone()),
         (Arrangement::Cycle, None) => Function::Log.of(rest()).negated(),
-        (Arrangement::Set | Arrangement::Cycle, Some(most)) => labelled(arrangement, part, least, most),
+        (_, Some(most)) if !arrangement.is_polya() => power_sum(arrangement, part, least, most),
         (Arrangement::Necklace, Some(most)) if most <= MOST_IN_NECKLACE => {
             Expression::sum((least..=most).map(|parts| necklaces(part, parts)))
         }
@@ -78,10 +79,20 @@ fn of_progression(collection: Collection, most: u32, part: &Expression) -> Optio
     Some(Expression::product([Expression::x().power(lowest), Over::Product(1, Some(parts)).of(index, factor)]))
 }
 
-/// Σ Aᵏ / k! for sets, and Σ Aᵏ / k for cycles.
-fn labelled(arrangement: Arrangement, part: &Expression, least: u32, most: u32) -> Expression {
+/// Whether each of its terms has a power of x as a factor.
+fn has_factor_x(expression: &Expression) -> bool {
+    match expression {
+        Expression::Sum(terms) => terms.iter().all(has_factor_x),
+        Expression::Product(_, above, _) => above.iter().any(has_factor_x),
+        _ => tidy::power_of_x(expression).is_some_and(|power| power > 0.into()),
+    }
+}
+
+/// Σ Aᵏ for sequences, Σ Aᵏ / k! for labelled sets, and Σ Aᵏ / k for labelled cycles.
+fn power_sum(arrangement: Arrangement, part: &Expression, least: u32, most: u32) -> Expression {
     let term = |parts: Expression| {
         let symmetries = match parts.as_number().and_then(Rational::as_i64) {
+            _ if arrangement == Arrangement::Sequence => 1.into(),
             _ if arrangement == Arrangement::Cycle => parts.clone(),
             Some(parts @ ..=MOST_FACTORIAL) => (1..=parts).product::<i64>().into(),
             _ => Function::Factorial.of(parts.clone()),

@@ -161,7 +161,11 @@ impl<'a> Evaluator<'a> {
         let series = self.series;
         let top =
             above.into_iter().try_fold(number.clone().into(), |top, part| series.product(&top, &self.value(part)?))?;
-        below.iter().try_fold(top, |top, part| series.quotient(&top, &self.value(part)?))
+        below.iter().try_fold(top, |top, part| match part {
+            // A large factorial is not worked out for a term that is dropped.
+            Expression::Call(Function::Factorial, _) if top.low >= series.order => Ok(top.cut(series.order)),
+            _ => series.quotient(&top, &self.value(part)?),
+        })
     }
 
     fn number(&mut self, expression: &'a Expression) -> Outcome<Rational> {

@@ -2,6 +2,8 @@
 
 use super::collections::opened;
 use super::evaluation::constant;
+use super::system::with_index;
+use super::tidy::tidied;
 use crate::algebra::expression::{Expression, Fold, Over};
 use crate::algebra::{Arrangement, Collection, Dense, RationalFunction};
 use crate::budget::Budget;
@@ -68,19 +70,11 @@ pub fn as_rational(expression: &Expression, budget: &Budget) -> Result<Option<Ra
             }
             let [top, bottom] =
                 [function.numerator(), function.denominator()].map(|side| polynomial(side, &Expression::x()));
-            let part = super::tidy::tidied(top.over(bottom));
+            let part = tidied(top.over(bottom));
             opened(*collection, &part).map_or(Ok(None), |open| as_rational(&open, budget))
         }
         _ => Ok(None),
     }
-}
-
-/// With a value in place of an index, except where an inner fold has the same one.
-pub fn with_index(body: &Expression, index: &Expression, value: &Expression) -> Expression {
-    body.replaced(&|part| match part {
-        Expression::Fold(inner) if inner.index == *index => Some(part.clone()),
-        _ => (part == index).then(|| value.clone()),
-    })
 }
 
 /// An unlabelled collection with a greatest number of parts: by Newton's identities, or for necklaces Burnside's lemma.

@@ -6,18 +6,21 @@
 use super::collections::opened;
 use super::kernels::Kernels;
 use super::rational::{as_rational, polynomial};
-use super::tidy::{power_of_x, size, split, tidied};
+use super::system::substituted;
+use super::tidy::{depth, power_of_x, size, split, tidied};
 use crate::algebra::expression::{Expression, Function, Over};
 use crate::algebra::{Arrangement, Collection};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use std::collections::BTreeMap;
 
 /// The steps for the normal form of one part, and for the test for zero.
 const EFFORT: u64 = 1 << 22;
 const ZERO_EFFORT: u64 = 1 << 28;
 
-/// A larger part is kept as it was built.
+/// A part that is larger, or has more functions within one another, is kept as it was built.
 const LARGEST: u64 = 3000;
+const DEEPEST: usize = 8;
 
 /// The way that a part was built says what it counts, so a normal form must be shorter by this much.
 const LEAST_GAIN: u64 = 3;
@@ -25,13 +28,25 @@ const LEAST_GAIN: u64 = 3;
 /// An expression that is equal for small x > 0. The only collections in it are unlabelled sets and cycles, without
 /// bounds or with a large one.
 pub fn simplified(expression: &Expression, budget: &Budget) -> Result<Expression> {
-    budget.spend(1000)?;
-    if expression.parts().is_empty() {
-        return Ok(expression.clone());
-    } else if let Expression::Fold(fold) = expression {
-        return Ok(fold.over.clone().of(fold.index.clone(), tidied_throughout(&fold.body)));
+    simplified_with(expression, &BTreeMap::new(), budget)
+}
+
+/// The same, with these values in place of unknowns. They are simplified already.
+pub fn simplified_with(
+    expression: &Expression,
+    values: &BTreeMap<usize, Expression>,
+    budget: &Budget,
+) -> Result<Expression> {
+    let parts = expression.parts().len() as u64;
+    budget.spend(1000 + 10 * parts * parts)?;
+    match expression {
+        _ if parts == 0 => return Ok(expression.clone()),
+        Expression::Fold(_) | Expression::Unknown(..) => {
+            return Ok(tidied_throughout(&substituted(expression, &|nth| values.get(&nth))));
+        }
+        _ => {}
     }
-    let built = tidied(expression.try_map(|part| simplified(part, budget))?);
+    let built = tidied(expression.try_map(|part| simplified_with(part, values, budget))?);
     match &built {
         Expression::Collection(collection, part) => return collected(*collection, part, budget),
         Expression::Call(Function::Derivative, inner) if let Some(derivative) = derivative(&inner[0]) => {
@@ -41,7 +56,8 @@ pub fn simplified(expression: &Expression, budget: &Budget) -> Result<Expression
     }
     let own_size = size(&built);
     budget.spend(100 * own_size)?;
-    if own_size > LARGEST || power_of_x(&split(built.clone()).1).is_some() {
+    let is_call = |part: &Expression| matches!(part, Expression::Call(..));
+    if own_size > LARGEST || depth(&built, &is_call) > DEEPEST || power_of_x(&split(built.clone()).1).is_some() {
         return Ok(built);
     }
     let normal = Kernels::within(EFFORT, budget, |kernels| {

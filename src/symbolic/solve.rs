@@ -6,9 +6,9 @@
 
 use super::equation::{Means, solved};
 use super::evaluation::{CHECKED, all_terms, terms_of};
-use super::simplify::{is_zero, simplified};
+use super::simplify::{is_zero, simplified, simplified_with};
 use super::system::{mentions, renumbered, substituted, unknowns};
-use super::tidy::size;
+use super::tidy::{depth, size};
 use super::{SymbolicSystem, differential};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::graph::{components, post_order};
@@ -42,13 +42,9 @@ fn has_integral(expression: &Expression) -> bool {
     expression.has(&|part| matches!(part, Expression::Call(Function::Integral, _)))
 }
 
-fn depth(expression: &Expression) -> usize {
-    let inner = expression.parts().into_iter().map(depth).max().unwrap_or(0);
-    inner + usize::from(matches!(expression, Expression::Collection(..)))
-}
-
 fn is_small(expression: &Expression) -> bool {
-    size(expression) <= LARGEST_VALUE && depth(expression) <= DEEPEST_VALUE
+    size(expression) <= LARGEST_VALUE
+        && depth(expression, &|part| matches!(part, Expression::Collection(..))) <= DEEPEST_VALUE
 }
 
 pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
@@ -61,9 +57,7 @@ pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
     let mut values = Sides::new();
     let mut kept = Sides::new();
     for members in components {
-        let own = |&member: &usize| {
-            Ok((member, simplified(&substituted(&system.right_sides[member], &|nth| values.get(&nth)), budget)?))
-        };
+        let own = |&member: &usize| Ok((member, simplified_with(&system.right_sides[member], &values, budget)?));
         let (found, left) = solver.component(members.iter().map(own).collect::<Result<_>>()?)?;
         kept.extend(left);
         for (member, value) in found {
@@ -130,7 +124,7 @@ impl Solver<'_> {
         if values.is_empty() {
             return Ok((values, equations));
         }
-        let put_in = |(&nth, side)| Ok((nth, simplified(&substituted(side, &|nth| values.get(&nth)), self.budget)?));
+        let put_in = |(&nth, side)| Ok((nth, simplified_with(side, &values, self.budget)?));
         let mut left = equations.iter().map(put_in).collect::<Result<Sides>>()?;
         for (member, value) in &values {
             let excess = left[member].clone().minus(substituted(value, &|nth| left.get(&nth)));

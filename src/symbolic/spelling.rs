@@ -3,9 +3,9 @@
 //! The parts within one are taken at xᵏ, so a fold within a fold gets an index of its own.
 
 use super::euler;
-use super::rational::{as_rational, with_index};
+use super::rational::as_rational;
 use super::simplify::simplified;
-use super::system::at;
+use super::system::{at, with_index};
 use crate::algebra::expression::{Expression, Function, Over};
 use crate::algebra::{Arrangement, Collection};
 use crate::budget::Budget;

@@ -68,3 +68,11 @@ pub fn renumbered(expression: &Expression, number: &impl Fn(usize) -> usize) -> 
         _ => None,
     })
 }
+
+/// With a value in place of an index, except where an inner fold has the same one.
+pub fn with_index(body: &Expression, index: &Expression, value: &Expression) -> Expression {
+    body.replaced(&|part| match part {
+        Expression::Fold(inner) if inner.index == *index => Some(part.clone()),
+        _ => (part == index).then(|| value.clone()),
+    })
+}

@@ -32,6 +32,11 @@ fn bracket_size(factor: &Expression) -> u64 {
     }
 }
 
+/// The most parts within one another that pass the test.
+pub fn depth(expression: &Expression, test: &impl Fn(&Expression) -> bool) -> usize {
+    usize::from(test(expression)) + expression.parts().into_iter().map(|part| depth(part, test)).max().unwrap_or(0)
+}
+
 /// The first of the smallest.
 pub fn shortest(first: Expression, others: impl IntoIterator<Item = Expression>) -> Expression {
     others.into_iter().fold(first, |best, other| if size(&other) < size(&best) { other } else { best })
