@@ -23,7 +23,7 @@ const LARGEST: u64 = 3000;
 const DEEPEST: usize = 8;
 
 /// The way that a part was built says what it counts, so a normal form must be shorter by this much.
-const LEAST_GAIN: u64 = 3;
+const LEAST_GAIN: u64 = 5;
 
 /// An expression that is equal for small x > 0. The only collections in it are unlabelled sets and cycles, without
 /// bounds or with a large one.
