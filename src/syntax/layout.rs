@@ -27,13 +27,14 @@ pub fn lay_out(lexemes: &[Lexeme], text: &str, fields: Option<&[String]>, errors
         match lexeme.token {
             Token::Newline if depth > 0 || at == 0 || lexemes[at - 1].token == Token::Newline => {}
             Token::Newline if lines.continues() || matches!(next(), Some(Token::Bar | Token::OpenBrace)) => {}
+            Token::Newline
+                if lines.is_in_class() && matches!(next(), Some(Token::Plus | Token::Star | Token::Assign)) => {}
             Token::Newline | Token::Semicolon => lines.separate(lexeme.span),
             // As in combstruct, a comma ends an equation of a class, and `card = 2` compares.
             Token::Comma if depth == 0 && lines.is_in_class() => lines.separate(lexeme.span),
             Token::Assign if depth > 0 && lines.is_in_class() => lines.out.push(Lexeme { token: Token::Eq, ..lexeme }),
-            Token::Eps if lines.is_in_class() && lexemes.get(at + 1).is_none_or(|next| next.token != Token::Assign) => {
-                lines.out.push(Lexeme { token: Token::Name, ..lexeme });
-            }
+            // In a class it is a name like `Epsilon`, which an equation may also have.
+            Token::Eps if lines.is_in_class() => lines.out.push(Lexeme { token: Token::Name, ..lexeme }),
             Token::Name if lines.is_in_class() && is_least(&lexemes[at..], text) => {
                 lines.out.push(Lexeme { token: Token::Least, ..lexeme });
             }
@@ -64,9 +65,10 @@ pub fn lay_out(lexemes: &[Lexeme], text: &str, fields: Option<&[String]>, errors
     LaidOut { lexemes: lines.out, unfinished, assumptions }
 }
 
-/// Whether these tokens start with `least` before a factor. Before a bracket it is parsed as a call.
+/// Whether these tokens start with `least` before a factor.
 fn is_least(lexemes: &[Lexeme], text: &str) -> bool {
-    let starts_factor = |next: &Lexeme| matches!(next.token, Token::Name | Token::Text | Token::Number);
+    let starts_factor =
+        |next: &Lexeme| matches!(next.token, Token::Name | Token::Text | Token::Number | Token::Eps | Token::OpenParen);
     &text[lexemes[0].span.range()] == "least" && lexemes.get(1).is_some_and(starts_factor)
 }
 

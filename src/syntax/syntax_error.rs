@@ -49,6 +49,15 @@ pub fn describe(so_far: &[Lexeme], expected: &[String], text: &str) -> Diagnosti
         _ if !at_top && line.len() > 1 && line[1].token == Name && starts_statement(written(&line[0])) => {
             error.help(MISSING_BRACE)
         }
+        _ if is_class && at_top => error
+            .note("of a specification of combstruct, paste only the equations")
+            .help("a class is declared as in `class Trees { T = Z * MSet(T) }`, or with `labelled` before that"),
+        OpenBracket if is_class && line.is_empty() => {
+            error.help("of combstruct's `[S, {…}, labeled]`, paste only the equations")
+        }
+        Break | CloseBrace if is_class && line.len() == 1 => {
+            error.help("a line of a class is an equation, or `mark` and one name")
+        }
         Arrow if at_top => error.help("a rule goes inside a declaration: `grammar G { S -> \"a\" }`"),
         Arrow | Bar if !at_top && is_class => error.help("a class has equations, as in `T = Z + T * T`"),
         Arrow if after_arrow => {
@@ -154,6 +163,9 @@ fn unknown_statement(line: &[Lexeme], found: Lexeme, text: &str) -> Option<Diagn
     match (line.get(1).unwrap_or(&found).token, closest(word, DECLARATIONS.into_iter().chain(COMMANDS))) {
         (Token::Assign, _) => {
             Some(error.help("`let` names a conversion, as in `let G = grammar(T)`; there are no variables for numbers"))
+        }
+        _ if matches!(word, "unlabelled" | "unlabeled") => {
+            Some(error.help("leave this word out: a class or a grammar has no labels unless it says `labelled`"))
         }
         (_, Some(near)) => Some(error.fix(first.span, near)),
         (Token::Name, None) => Some(error.help("`count G(5)` counts, and `show G` prints a declaration")),

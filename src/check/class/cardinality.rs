@@ -29,7 +29,7 @@ pub fn bounded(arrangement: Arrangement, written: &Expr, report: &mut Report) ->
         let label = if arrangement.fewest_parts() > 0 {
             "and a cycle has at least one part"
         } else {
-            "they exclude each other"
+            "a collection would have no objects"
         };
         return report.refuse(error.label(written.span, label));
     }
@@ -82,7 +82,9 @@ impl Bounds {
             (Lt, true) | (Gt, false) => (None, Some(bound - 1)),
             (Ne, _) => return report.refuse(malformed(span, "for `!=`, add two collections with `+`")),
         };
-        self.least = least.into_iter().fold(self.least.clone(), BigInt::max);
+        if let Some(least) = least.filter(|least| *least > self.least) {
+            self.least = least;
+        }
         self.most = self.most.take().into_iter().chain(most).min();
         Some(())
     }

@@ -5,7 +5,7 @@
 //! boundedly many smaller ones, in finitely many ways. This is the criterion of Pivoteau, Salvy and Soria,
 //! *Algorithms for combinatorial structures: well-founded systems and Newton iterations*.
 
-use crate::algebra::graph::components;
+use crate::algebra::graph::{components, reachable};
 use crate::algebra::{Arrangement, Collection};
 use crate::check::report::Report;
 use crate::diagnostic::{Code, Diagnostic, listing};
@@ -53,12 +53,12 @@ fn empty_part(class: &Class, node: NodeId, is_nullable: &[bool]) -> Option<Diagn
     };
     let (message, reason) = match (arrangement, most) {
         (_, Some(_)) => ("idx can't count", "empty parts hold no labels, so nothing says whether two of them differ"),
-        _ if arrangement == Arrangement::PowerSet || may_lack_parts(class) => {
-            ("idx can't count", "it takes empty parts only with a greatest `card`")
+        _ if arrangement == Arrangement::PowerSet || may_lack_parts(class, part) => {
+            ("idx can't count", "idx takes empty parts only where `card` has an upper bound")
         }
         _ => (
             "the class is not well founded: it has",
-            "any number of empty parts fit in, so one size has infinitely many objects",
+            "any number of empty parts fit in, so this has infinitely many objects of one size",
         ),
     };
     let error = Diagnostic::error(Code::BadClass, format!("{message} a {noun} of things that may be empty"))
@@ -70,14 +70,13 @@ fn empty_part(class: &Class, node: NodeId, is_nullable: &[bool]) -> Option<Diagn
     }))
 }
 
-/// Whether a set without repetition may have too few different parts to choose from. `inhabited` and `nullable` do
-/// not see that, so what they say of such a class is no theorem.
-fn may_lack_parts(class: &Class) -> bool {
-    class.nodes.iter().any(|node| {
-        matches!(
-            node.construction,
-            Construction::Collection(Collection { arrangement: Arrangement::PowerSet, least: 2.., .. }, _)
-        )
+/// Whether this node leads to a set without repetition that may have too few different parts to choose from.
+/// `inhabited` and `nullable` do not see that, so what they say of such a node is no theorem.
+fn may_lack_parts(class: &Class, root: NodeId) -> bool {
+    let is_reached = reachable(class.nodes.len(), [root], |node| class.operands(node).iter().copied());
+    class.nodes.iter().zip(is_reached).any(|(node, is_reached)| match node.construction {
+        Construction::Collection(Collection { arrangement: Arrangement::PowerSet, least: 2.., .. }, _) => is_reached,
+        _ => false,
     })
 }
 
@@ -115,7 +114,7 @@ fn weightless_cycle(class: &Class, is_nullable: &[bool], is_inhabited: &[bool]) 
     let wrapper = place(&|construction| !matches!(construction, Construction::Name(_) | Construction::Union(_)));
     let own_name =
         place(&|construction| matches!(construction, Construction::Name(each) if class.equations[*each].body == body));
-    let message = match is_inhabited[body] && !may_lack_parts(class) {
+    let message = match is_inhabited[body] && !may_lack_parts(class, body) {
         true => format!("the class is not well founded: `{name}` has infinitely many objects of one size"),
         false => format!("idx can't count `{name}`: it is defined by its own objects of the same size"),
     };

@@ -44,12 +44,17 @@ impl Checker<'_, '_> {
     }
 }
 
-/// The name that `A` or, as in combstruct, `A[1]` is, with the place of its letters.
+/// The name that `A` or, as in combstruct, `A[1]` or `A[1, b]` is, with the place of its letters.
 fn equation_name(written: &Expr) -> Option<Name> {
     match &written.kind {
         ExprKind::Name(text) => Some(Name { text: text.clone(), span: written.span }),
-        ExprKind::Indexed(owner, index) if let [Expr { kind: ExprKind::Number(subscript), .. }] = &index[..] => {
-            Some(Name { text: format!("{}[{subscript}]", owner.name()?), span: owner.span })
+        ExprKind::Indexed(owner, index) if !index.is_empty() => {
+            let subscript = |each: &Expr| match &each.kind {
+                ExprKind::Number(number) => Some(number.to_string()),
+                _ => each.name().map(String::from),
+            };
+            let subscripts = index.iter().map(subscript).collect::<Option<Vec<_>>>()?;
+            Some(Name { text: format!("{}[{}]", owner.name()?, subscripts.join(",")), span: owner.span })
         }
         _ => None,
     }
@@ -135,7 +140,10 @@ impl<'c, 'a, 'w> Builder<'c, 'a, 'w> {
 
     fn add(&mut self, construction: Construction, span: Span) -> Option<NodeId> {
         if self.class.nodes.len() == MOST_NODES {
-            let error = Diagnostic::error(Code::SourceTooLarge, format!("a class has at most {MOST_NODES} parts"));
+            let error = Diagnostic::error(
+                Code::SourceTooLarge,
+                format!("a class has at most {MOST_NODES} atoms, names and constructions"),
+            );
             self.checker.report.add(error.label(self.class.span, "with the classes that it uses, this has more"));
         }
         self.class.nodes.push(Node { construction, span });
@@ -154,22 +162,21 @@ impl<'c, 'a, 'w> Builder<'c, 'a, 'w> {
         while let Some((_, next)) = self.borrowed.get_index(self.class.equations.len() - self.own_equations) {
             let (earlier, position) = next.clone();
             let equation = &earlier.equations[position];
+            for mark in &earlier.marks {
+                self.shared_mark(mark);
+            }
             let body = self.copy(&earlier, equation.body)?;
             self.class.equations.push(Equation { body, ..equation.clone() });
         }
         Some(())
     }
 
-    /// A mark of an earlier class is the mark of the same name in this one.
+    /// Adds a node of an earlier class, after its operands. A mark becomes the one of the same name here.
     fn copy(&mut self, earlier: &Arc<Class>, node: NodeId) -> Option<NodeId> {
         let mut copy = earlier.nodes[node].construction.clone();
         match &mut copy {
             Construction::Atom(_) | Construction::Number(_) => {}
-            Construction::Mark { mark, .. } => {
-                let (theirs, marks) = (&earlier.marks[*mark], &mut self.class.marks);
-                *mark = marks.iter().position(|own| own.name == theirs.name).unwrap_or(marks.len());
-                marks.extend((*mark == marks.len()).then(|| theirs.clone()));
-            }
+            Construction::Mark { mark, .. } => *mark = self.shared_mark(&earlier.marks[*mark]),
             Construction::Name(equation) => *equation = self.borrow(earlier, *equation),
             Construction::Union(operands) | Construction::Product { factors: operands, .. } => {
                 *operands = operands.iter().map(|&operand| self.copy(earlier, operand)).collect::<Option<_>>()?;
@@ -181,13 +188,22 @@ impl<'c, 'a, 'w> Builder<'c, 'a, 'w> {
         self.add(copy, earlier.nodes[node].span)
     }
 
+    /// The position here of a mark of an earlier class.
+    fn shared_mark(&mut self, theirs: &Mark) -> usize {
+        let marks = &mut self.class.marks;
+        marks.iter().position(|own| own.name == theirs.name).unwrap_or_else(|| {
+            marks.push(theirs.clone());
+            marks.len() - 1
+        })
+    }
+
     /// Makes each name an identifier of its own. Subscripted and borrowed names give way to the others.
     fn settle_names(&mut self) {
         let mut names = Names::avoiding(self.class.marks.iter().map(|mark| &mark.name));
         let mut equations = Vec::from_iter(self.class.equations.iter_mut().enumerate());
         equations.sort_by_key(|(position, equation)| *position >= self.own_equations || equation.name.ends_with(']'));
         for (_, equation) in equations {
-            equation.name = names.fresh(&equation.name.replace('[', "_").replace(']', ""));
+            equation.name = names.fresh(&equation.name.replace(['[', ','], "_").replace(']', ""));
         }
     }
 }

@@ -24,7 +24,7 @@ fn operands_of(written: &Expr, operator: Operator) -> Vec<&Expr> {
     let mut rest = written;
     while let ExprKind::Binary(own, left, right) = &rest.kind
         && *own == operator
-        && (operands.is_empty() || rest.span.start == left.span.start)
+        && (operands.is_empty() || !is_bracketed(rest, left))
     {
         operands.push(&**right);
         rest = left;
@@ -32,6 +32,11 @@ fn operands_of(written: &Expr, operator: Operator) -> Vec<&Expr> {
     operands.push(rest);
     operands.reverse();
     operands
+}
+
+/// The span of an operation takes in its brackets, and so starts before its left operand only if it has some.
+fn is_bracketed(operation: &Expr, left: &Expr) -> bool {
+    operation.span.start < left.span.start
 }
 
 /// The place of the word and the operand, of `least A`.
@@ -52,7 +57,14 @@ impl Builder<'_, '_, '_> {
     fn node(&mut self, written: &Expr) -> Option<NodeId> {
         let construction = match &written.kind {
             _ if let Some(name) = equation_name(written) => self.named(&name)?,
-            _ if as_least(written).is_some() => self.product(vec![written])?,
+            _ if let Some((word, _)) = as_least(written) => {
+                let error = Diagnostic::error(Code::BadLabels, "`least` goes before a factor of a product");
+                let error = error.label(word, "alone, this would hold all the labels anyway");
+                return self
+                    .checker
+                    .report
+                    .refuse(error.help("as in `least Z * T * T`, with no brackets around `least Z`"));
+            }
             _ if let Some((word, span, arguments)) = written.named_call() => {
                 self.call(word, span, arguments, written.span)?
             }
@@ -154,6 +166,7 @@ impl Builder<'_, '_, '_> {
             }
             _ => {
                 let error = report::unknown(word, place, "a construction", CONSTRUCTIONS);
+                let error = if word.eq_ignore_ascii_case("multiset") { error.fix(place, "MSet") } else { error };
                 return self
                     .checker
                     .report

@@ -73,7 +73,8 @@ impl Parts<'_> {
         self.system.product(first, rest)
     }
 
-    /// A pointed cycle is a pointed part and a sequence of the others. A necklace may be d copies of such a block.
+    /// A pointed cycle is a pointed part and a sequence of the others. A necklace is counted by its rotations: one of
+    /// order d fixes d copies of such a block, and the block then needs only a dth of the least number of parts.
     fn cycles(&mut self, arrangement: Arrangement, least: u32) -> Id {
         let pointed = self.system.pointed(self.series);
         let any = self.system.quasi_inverse(self.series);

@@ -15,6 +15,7 @@ fn combstruct_and_idx_spell_the_same_classes() {
             "S = Sequence(A[1], 1 <= card),\n A[1] = Cycle(A[2], 0 < card), A[2] = Union(a, b), a = Atom, b = Atom,",
             "S = Seq(Cycle(2 * Z), card >= 1)",
         ),
+        ("S\n = Union(eps, Prod(A[1, a], S)), eps = Epsilon, A[1, a] = Atom", "S = 1\n + Z\n * S"),
         ("S = Union(E, Prod(Z, S, S)), E = Epsilon", "S = ε + \"node\" * S^2"),
         ("S = PowerSet(Sequence(Z, card > 1), 4 > card)", "S = PowerSet(Z^2 * Seq(Z), card <= 3)"),
     ] {
@@ -42,6 +43,8 @@ fn least_is_about_its_own_product() {
     assert_eq!(counts("labelled class C { S = least Z * Z * Z }", 3), "0, 0, 0, 2");
     assert_eq!(counts("labelled class C { S = (least Z * Z) * Z }", 3), "0, 0, 0, 3");
     assert_eq!(counts("labelled class C { S = Prod(Z, least (1 + Z^2)) }", 3), "0, 0, 0, 4");
+    assert_eq!(counts("labelled class C { S = least (Z + Z * Z)^2 * Z }", 5), "0, 0, 0, 4, 36, 96");
+    assert_eq!(error_code("labelled class C { S = Z * (least Z)^2 }"), "E220");
     assert_eq!(counts("labelled class C { S = 1 + least Set(Z) * S }", 5), "1, 1, 2, 5, 15, 52");
 }
 
