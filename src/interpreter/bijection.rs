@@ -70,10 +70,15 @@ fn couple(job: &Job) -> Result<Couple> {
     let (object, budget) = (&with_its_start(job), job.context.budget);
     let converted = |kind| convert::convert(Conversion::To(kind), object, budget);
     let (source, result) = match (object, object.origin()) {
-        (Object::Recurrence(_) | Object::Class(_), _) => {
+        (Object::Class(_), _) => {
+            let error = Diagnostic::error(Code::WrongKind, "`bijection` takes a transducer or a grammar");
+            let error = error.label(job.command.call.span, "this is a class");
+            return Err(error.help(format!("`grammar({})` may give one with the same counts", job.about().object)));
+        }
+        (Object::Recurrence(_), _) => {
             let name = job.about().object;
             let error = Diagnostic::error(Code::WrongKind, format!("`{name}` has neither letters nor trees"));
-            let error = error.label(job.command.call.span, format!("this is a {}", object.kind().word()));
+            let error = error.label(job.command.call.span, "this is a recurrence");
             return Err(error.help("`bijection` takes a transducer or a grammar"));
         }
         (_, Some(Origin { conversion: Conversion::Stage(stage @ 2..), source })) => {

@@ -20,9 +20,10 @@ pub fn finite<'a>(job: &'a Job) -> Result<Answer<'a>> {
 
 fn wrong_kind(job: &Job, wanted: Kind) -> Diagnostic {
     let (name, own, wanted) = (job.about().object, job.object.kind().word(), wanted.word());
+    let converts = if job.object.kind() == Kind::Class { "may convert" } else { "converts" };
     Diagnostic::error(Code::WrongKind, format!("`{}` takes a {wanted}", job.command.verb.word()))
         .label(job.command.call.span, format!("this is a {own}"))
-        .help(format!("`{wanted}({name})` converts it"))
+        .help(format!("`{wanted}({name})` {converts} it"))
 }
 
 fn answer<'a>(job: &'a Job, system: &System, verdict: Verdict, [holds, fails]: [&str; 2]) -> Answer<'a> {

@@ -136,17 +136,20 @@ pub fn first_terms(analysis: &Analysis, sequence: Arc<Definition>, cancel: &Arc<
         by_length: None,
         budget: &Budget::new(AT_ONCE, Engine::Auto, cancel.clone()),
     };
+    let is_exponential = matches!(&object, Object::Class(class) if class.is_labelled);
+    let kind = if is_exponential { "Exponential generating function" } else { "Generating function" };
     // A hover is no place for why there is none.
-    let function =
-        formula::generating_function(&object, false, setting).ok().filter(|_| error.is_none()).map(|(function, _)| {
+    let function = formula::generating_function(&object, is_exponential, setting).ok().filter(|_| error.is_none()).map(
+        |(function, _)| {
             let function =
                 if let GeneratingFunction::Restated { simpler, .. } = function { *simpler } else { function };
             let [left, right] = match function {
                 GeneratingFunction::Solved { .. } => shown(&function, Notation::Text).swap_remove(0),
                 _ => equations(&function, Notation::Text).swap_remove(0),
             };
-            (function, format!("Generating function: `{left} = {right}`"))
-        });
+            (function, format!("{kind}: `{left} = {right}`"))
+        },
+    );
     let is_brief = |(function, text): &(_, String)| {
         let is_system = matches!(function, GeneratingFunction::System(_))
             || matches!(function, GeneratingFunction::Symbolic { equations, .. } if equations.len() > 1);

@@ -145,13 +145,13 @@ impl<'a> Locals<'a> {
         match wanted {
             _ if symbol.is_some() => Some((*symbol?, Role::Symbol)),
             Wanted::Line if is_directive(&self.statement[at..]) => None,
-            Wanted::Line | Wanted::Head { .. } | Wanted::Term => Some((*self.heads.get(name)?, self.head_role)),
-            Wanted::Part => {
+            Wanted::Line | Wanted::Part if self.head_role == Role::Equation => {
                 let whole = format!("{name}{}", subscript(self.text, self.statement[at].span, Role::Equation));
-                let mark =
-                    || self.declared_marks().find(|(mark, _)| mark == name).map(|(_, span)| (span, Role::Variable));
-                self.heads.get(&whole).map(|span| (*span, Role::Equation)).or_else(mark)
+                let mark = || self.declared_marks().find(|(mark, _)| mark == name);
+                let equation = self.heads.get(&whole).map(|span| (*span, Role::Equation));
+                equation.or_else(|| Some((mark()?.1, Role::Variable)))
             }
+            Wanted::Line | Wanted::Head { .. } | Wanted::Term => Some((*self.heads.get(name)?, self.head_role)),
             Wanted::StartIndex(_) => self.parameters.get(name).map(|span| (*span, Role::Parameter)).or_else(local),
             Wanted::Guard | Wanted::Operation | Wanted::Value => {
                 variable().map(|span| (span, Role::Variable)).or_else(local)

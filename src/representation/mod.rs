@@ -163,7 +163,10 @@ impl Finder<'_> {
         if let Object::Recurrence(recurrence) = object {
             return self.grammar(recurrence, budget).map(Arc::new);
         }
-        let flat = Object::Grammar(formula::grammar_to_read(object, budget)?);
+        let flat = match object {
+            Object::Class(_) => convert::convert(Conversion::To(Kind::Grammar), object, budget)?,
+            _ => Object::Grammar(formula::grammar_to_read(object, budget)?),
+        };
         match convert::convert(Conversion::Unambiguous, &flat, budget)? {
             Object::Grammar(marked) => Ok(marked),
             _ => unreachable!("`unambiguous` makes a grammar"),

@@ -108,6 +108,27 @@ call writefile(getline(3, 5), 'out', 'a')
     assert_eq!(["{1,4}", "?", "count"].map(scope), expected.map(Some));
 }
 
+const CLASS: &str = "labelled class C {\nT = least Z * Set(T, card <= 2) + card\n}\ncount class(1)\n";
+
+#[test]
+fn the_words_of_a_class_are_coloured_in_their_places() {
+    let script = r#"
+let s:places = [[1, 1], [1, 10], [2, 5], [2, 15], [2, 22], [2, 35], [4, 7]]
+call writefile([join(map(s:places, {_, at -> synIDattr(synID(at[0], at[1], 1), 'name')}), ',')], 'out')
+"#;
+    for editor in [VIM, NEOVIM] {
+        let expected = "idxDeclaration,idxDeclaration,idxStackWord,idxConstruction,idxCard,idxBlock,\n";
+        assert_eq!(edit(editor, CLASS, script), expected, "{editor:?}");
+    }
+    let tokens = tokenise(CLASS);
+    let scopes = |word: &str| {
+        let found = tokens.iter().filter(|(token, _)| token == word);
+        found.map(|(_, scope)| scope.split('.').next().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    let expected = ["storage", "entity", "keyword", "support", "keyword variable", "variable"];
+    assert_eq!(["labelled class", "C", "least", "Set", "card", "class"].map(scopes), expected);
+}
+
 /// Each token with its innermost scope.
 fn tokenise(text: &str) -> Vec<(String, String)> {
     let folder = Folder::with([("unused", ""); 0]);
@@ -126,7 +147,9 @@ fn the_textmate_grammar_knows_every_token_of_the_examples() {
             assert!(!is_plain && !scope.starts_with("invalid"), "{name}: `{token}` is {scope}");
         }
         let is_declaration = |line: &&str| {
-            ["structure ", "grammar ", "transducer ", "recurrence ", "let "].iter().any(|word| line.starts_with(word))
+            ["structure ", "grammar ", "transducer ", "recurrence ", "let ", "class ", "labelled "]
+                .iter()
+                .any(|word| line.starts_with(word))
         };
         let declared = tokens.iter().filter(|(_, scope)| scope == "entity.name.type.idx");
         assert_eq!(declared.count(), text.lines().filter(is_declaration).count(), "{name}");

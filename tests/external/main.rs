@@ -13,6 +13,8 @@ pub mod program;
 mod programs;
 #[path = "../support/random.rs"]
 pub mod random;
+#[path = "../support/random_classes.rs"]
+pub mod random_classes;
 #[path = "../support/random_equations.rs"]
 pub mod random_equations;
 #[path = "../support/random_stacks.rs"]

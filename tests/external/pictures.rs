@@ -4,7 +4,8 @@ use crate::support::output;
 use crate::{AWKWARD, tool};
 use std::path::Path;
 
-const PICTURES: [&str; 15] = [
+const PICTURES: [&str; 16] = [
+    "show SeriesParallelNetworks",
     "show class",
     "show Catalan",
     "show normal(Catalan)",
@@ -26,7 +27,7 @@ const PICTURES: [&str; 15] = [
 const TERMINALS: [&str; 7] = ["\"", "\\", "<b>&amp;", "%$_#^~{}", r#""a  b\n\t""#, "]]>", "\\N\\l?`"];
 
 fn draw(command: &str, format: &str) -> String {
-    let imports = "import \"std/machines\"\nimport \"std/trees\"\nimport \"std/paths\"\nimport \"std/permutations\"\n";
+    let imports = "import \"std/classes\"\nimport \"std/machines\"\nimport \"std/trees\"\nimport \"std/paths\"\nimport \"std/permutations\"\n";
     output(&format!("{imports}{AWKWARD}{command} as {format}"))
 }
 
@@ -94,6 +95,11 @@ fn tex_sets_latex() {
     let formulas =
         |seed| output(&(crate::arithmetic::grammar(&mut crate::support::Rng::new(seed), "X") + "show X as latex"));
     parts.extend((0..10).map(formulas));
+    let class = |seed: u64| crate::random_classes::RandomClass::new(&mut crate::support::Rng::new(seed), seed < 5);
+    parts.extend((0..10).map(|seed| output(&format!("{}show C as latex", class(seed)))));
+    parts
+        .push(output("labelled class C' { mark u'; T' = least T'' * u'^2 * T''^2; T'' = \"%$_#\" }\nshow C' as latex"));
+    parts.push(output("recurrence R { a(n) = gcd(n, 6) * phi(n)^2 + moebius(n) * sigma(n, n) }\nshow R as latex"));
     let counts =
         ["Fact(0..200)", "LatticePaths(0..50, 0..30)", "LatticePaths(0..20, 0..x)", "LatticePaths(200..201, 200..202)"];
     parts.extend(counts.map(|call| draw(&format!("count {call}"), "latex")));

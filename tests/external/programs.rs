@@ -1,5 +1,6 @@
 //! Exported programs, run by Python and by PARI/GP, against `count`.
 
+use crate::random_classes::RandomClass;
 use crate::support::{self, Rng, output};
 use crate::{AWKWARD, arithmetic, model, random, random_equations, tool};
 
@@ -88,6 +89,36 @@ fn random_recurrences() {
             .map(|seed| case(&random_equations::recurrence(&mut Rng::new(seed), "X"), "X", 2..=5))
             .collect::<Vec<_>>(),
     );
+}
+
+#[test]
+fn random_classes() {
+    let class = |seed: u64| RandomClass::new(&mut Rng::new(seed), seed.is_multiple_of(3)).to_string();
+    assert_agree(&Vec::from_iter((0..90).map(|seed| case(&class(seed), "C", [-1, 0, 1, 2, 7, 4, 10]))));
+}
+
+#[test]
+fn classes_with_large_bounds_awkward_names_and_deep_brackets() {
+    let deep = format!("class Deep {{ A = {}Z{} }}", "Z * Seq(".repeat(150), ", card <= 1)".repeat(150));
+    let source = "class Wide { I = Cycle(Z + O, card >= 6) + PowerSet(3 + O, 4 <= card <= 7) * Z^13; O = MSet(I * Z, card >= 5) + Z }
+        labelled class sum { equations = Cycle(n, 5 <= card <= 7) + Set(part1, card >= 6); n = Z + Z^2; part1 = 2^70 * n }
+        class Z { part1 = Cycle(2 + \"\\n\", card == 6) }
+        recurrence Calls { a(0) = 0; a(n) = Wide(n) - Wide(n - 1) + sum(n) * Z(n) }";
+    let mut cases = ["Wide", "sum", "Z", "Calls"].map(|object| case(source, object, [0, 3, 6, 20])).to_vec();
+    cases.push(case(&deep, "Deep", 0..=4));
+    let library = ["Alcohols", "StereoAlcohols", "FunctionalGraphs", "IdentityTrees", "LabelledNetworks", "AndreTrees"];
+    cases.extend(library.map(|object| case("import \"std/classes\"", object, [30])));
+    assert_agree(&cases);
+}
+
+#[test]
+fn functions_of_divisors() {
+    let source = "recurrence Euler { p(0) = 1; p(n) = sum(sigma(k) * p(n - k) for k in 1..n) / n }
+        recurrence Mixed { a(n) = phi(n) * moebius(n + 1) + sigma(n, n - 2) + gcd(-n, 12, 8 - 2 * n) }
+        recurrence Inside { a(1) = 6; a(n) = sigma(a(n - 1), 0) + phi(a(gcd(n - 1, 4))) + gcd(a(n - 1), 0) }
+        recurrence Words { a(n) = sum(gcd(k, -6) % 4 for k in -2..n if gcd(k, n) == 1) }
+        recurrence Fraction { a(n) = phi((n + 2) / 2) }";
+    assert_agree(&["Euler", "Mixed", "Inside", "Words", "Fraction"].map(|object| case(source, object, 0..=12)));
 }
 
 #[test]

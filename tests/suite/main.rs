@@ -7,6 +7,7 @@ mod cli;
 mod conversions;
 mod convolutions;
 mod corners;
+mod divisors;
 mod docs;
 mod encodings;
 mod equations;

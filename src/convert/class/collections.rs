@@ -40,9 +40,14 @@ impl Drafter<'_> {
             return Ok(Vec::from_iter((collection.least == 0).then(Product::default)));
         };
         let parts = Parts { node: part, text: self.text(part)?, sum, sizes };
+        // A counter's own rules let one part hold all the atoms. Where that is impossible and the part is recursive,
+        // the first step is written out, with room left for the other parts.
+        let starts_at_once = collection.arrangement != Arrangement::Cycle
+            && is_long(collection)
+            && (collection.least <= 1 || sizes.most.is_some());
         Ok(match owner {
             Some(owner) if is_unbounded(collection) => self.recursion(owner, collection, &parts),
-            None if is_unbounded(collection) => vec![self.others(collection, &parts)],
+            None if is_unbounded(collection) || starts_at_once => vec![self.others(collection, &parts)],
             _ => self.unrolled(collection, &parts),
         })
     }
@@ -97,7 +102,7 @@ impl Drafter<'_> {
             self.define(draft, sum);
             return self.known[&meaning].clone();
         }
-        if most.unwrap_or(least) <= LONGEST_CHAIN {
+        if !is_long(collection) {
             return match &self.unrolled(collection, parts)[..] {
                 [only] if only.least.is_none() => only.clone(),
                 sum => self.named(&name, Some(meaning), sum.to_vec()),
@@ -122,6 +127,7 @@ impl Drafter<'_> {
     fn counting(&mut self, collection: Collection, parts: &Parts) -> usize {
         let Collection { arrangement, least, most } = collection;
         let last = match most {
+            Some(_) if least == 0 => (Condition::Always, Product::default()),
             Some(most) => (Condition::CounterAtMost(most - least), Product::default()),
             None => (Condition::CounterAtMost(0), self.others(Collection::any(arrangement), parts)),
         };
@@ -138,6 +144,10 @@ impl Drafter<'_> {
 /// Whether it is a sequence or a set of any number of parts.
 fn is_unbounded(collection: Collection) -> bool {
     collection.least == 0 && collection.most.is_none()
+}
+
+fn is_long(collection: Collection) -> bool {
+    collection.most.unwrap_or(collection.least) > LONGEST_CHAIN
 }
 
 fn meaning(collection: Collection, parts: &Parts) -> String {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 const MOST_FACTORS: usize = 12;
 const MOST_FREE: usize = 3;
 
-/// The highest power that is written out. A higher one is found by squaring.
+/// The highest power of children that is written out. A higher one is found by squaring.
 const MOST_COPIES: u32 = 4;
 
 /// What the second field of a child is.
@@ -240,7 +240,8 @@ impl Drafter<'_> {
     }
 
     fn power(&mut self, base: Product, exponent: u32, text: &str) -> Product {
-        if exponent <= MOST_COPIES {
+        let is_word = base.parts.iter().all(|part| matches!(part, Part::Atom(_)));
+        if exponent <= MOST_COPIES || is_word && exponent as usize * base.length().max(1) <= MOST_FACTORS {
             return (0..exponent).fold(Product::default(), |power, _| self.times(base.clone(), power));
         }
         let half = self.power(base.clone(), exponent / 2, text);

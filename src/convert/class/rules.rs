@@ -11,6 +11,7 @@ use crate::ir::{
     Rule, SIZE, Start, Step, Structure,
 };
 use crate::source::Span;
+use indexmap::IndexSet;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
@@ -33,7 +34,13 @@ pub fn grammar(class: &Class, drafts: &[Draft], budget: &Budget) -> Result<Gramm
         )
     };
     let is_used = reachable(drafts.len(), [0], |draft| children(draft).map(|(child, _)| child));
-    let kept = Vec::from_iter((0..drafts.len()).filter(|&draft| is_used[draft]));
+    // The equations come first, and the added drafts follow in the order in which rules name them.
+    let mut kept = IndexSet::<usize>::from_iter((0..class.equations.len()).filter(|&draft| is_used[draft]));
+    let mut done = 0;
+    while let Some(&draft) = kept.get_index(done) {
+        kept.extend(children(draft).map(|(child, _)| child));
+        done += 1;
+    }
     let has_counter = kept.iter().flat_map(|&draft| children(draft)).any(|(_, counter)| counter != Counter::At(0));
 
     let marks = class.marks.iter().map(|mark| mark.name.as_str());

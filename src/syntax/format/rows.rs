@@ -78,6 +78,7 @@ struct Writer<'a> {
     /// The row starts a rule whose arrow is still to come.
     before_arrow: bool,
     in_class: bool,
+    after_least: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -114,6 +115,9 @@ impl<'a> Writer<'a> {
         if is_new_row || token == Semicolon {
             self.before_arrow = is_new_row && piece.starts_line;
         }
+        // `least` is no function, though before a bracket it is parsed as one.
+        let kept_space = if self.after_least && token == OpenParen { Some(true) } else { kept_space };
+        self.after_least = self.in_class && token == Name && written == "least";
         let is_spaced = !is_new_row && kept_space.unwrap_or_else(|| self.space_before(token));
         let row = self.rows.last_mut().expect("a row is open");
         row.code.extend(is_spaced.then_some(' '));

@@ -1,6 +1,8 @@
 //! Classes: their declaration, counts, objects, formulas and conversions.
 
 mod brute;
+mod conversions;
 mod declaration;
 mod objects;
 mod samples;
+mod tools;

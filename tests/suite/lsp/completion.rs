@@ -62,7 +62,7 @@ fn in_a_labelled_grammar() {
         ("S -> (n - $) * S for k in 0..n", "k n min max abs"),
     ];
     check(frame, &cases);
-    check("@", &[("labelled $", "grammar"), ("labelled grammar G $", "over"), ("trees G with $", "values")]);
+    check("@", &[("labelled $", "grammar class"), ("labelled grammar G $", "over"), ("trees G with $", "values")]);
 }
 
 #[test]
@@ -71,13 +71,16 @@ fn in_structures_and_recurrences() {
     let operations = "a push pop x min max abs id";
     check(frame, &[("$", "pred op"), ("op $", ""), ("op b = $", operations), ("op b = push($", "F _")]);
     check(frame, &[("pred p = $", "top empty x min max abs not true false")]);
-    check("recurrence R { u(0) = 1; v(n) = @ }", &[("2 * $", "u v n sum product binomial factorial")]);
+    check(
+        "recurrence R { u(0) = 1; v(n) = @ }",
+        &[("2 * $", "u v n sum product binomial factorial gcd phi moebius sigma")],
+    );
 }
 
 #[test]
 fn at_the_top_level() {
     let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6 matching avoiding regex plain sized flat";
-    let statements = "structure grammar labelled transducer recurrence let import count runs assert show run trace words trees \
+    let statements = "structure grammar labelled transducer recurrence class let import count runs assert show run trace words trees \
         sample parse ambiguous lengths empty prove plan member compare gf egf formula asymptotics guess computing finite bijection Fact";
     let cases = [
         ("$", statements),

@@ -1,5 +1,6 @@
 //! Drives the real `idx lsp` through each feature.
 
+mod classes;
 mod client;
 mod completion;
 mod diagnostics;
