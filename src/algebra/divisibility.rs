@@ -134,3 +134,34 @@ impl<V: Variable> Ratio<V> {
         Ok(Ratio { numerator, denominator: self.denominator.over(&common, budget)? })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::polynomial::tests::random;
+    use crate::support::Rng;
+
+    #[test]
+    fn a_planted_factor_is_found_and_the_factors_multiply_back() {
+        let rng = &mut Rng::new(1);
+        let budget = &Budget::default();
+        for _ in 0..60 {
+            let [common, left, right] = [(); 3].map(|()| random(rng));
+            if [&common, &left, &right].iter().any(|each| each.is_zero()) {
+                continue;
+            }
+            let [left, right] = [left, right].map(|side| side.times(&common, budget).unwrap());
+            let found = left.gcd(&right, budget).unwrap();
+            for (multiple, divisor) in [(&left, &found), (&right, &found), (&found, &common)] {
+                assert!(multiple.clone().divided_by(divisor, budget).unwrap().is_some());
+            }
+            let whole = left.times(&common, budget).unwrap();
+            let (number, factors) = whole.coprime_factors(budget).unwrap();
+            let powers = factors.iter().map(|(factor, times)| factor.power(*times, budget).unwrap());
+            assert_eq!(
+                powers.fold(Polynomial::constant(number), |all, power| all.times(&power, budget).unwrap()),
+                whole
+            );
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Equations for power series in the terms of the symbolic method, and their closed forms. Nothing here knows of grammars.
 //!
-//! [`solve`] finds a closed form or the fewest equations, by way of the normal form of [`Kernels`]. [`spelled`] writes
+//! [`solve`] finds a closed form or the fewest equations, by way of the normal form of `kernels`. [`spelled`] writes
 //! the unlabelled collections in those as sums and products. [`terms`] is the plain evaluator that checks them all.
 
 mod algebraic;
@@ -18,6 +18,8 @@ mod simplify;
 mod solve;
 mod spelling;
 mod system;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod written;
 

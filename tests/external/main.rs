@@ -2,6 +2,7 @@
 
 #[path = "../support/arithmetic.rs"]
 pub mod arithmetic;
+mod closed_forms;
 mod editors;
 mod formulas;
 mod install;

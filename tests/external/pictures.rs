@@ -108,6 +108,9 @@ fn tex_sets_latex() {
         let latex = |command| crate::support::run(&format!("{declaration}\n{command} as latex")).ok();
         parts.extend(["formula R", "asymptotics R"].into_iter().filter_map(latex));
     }
+    parts.extend(
+        crate::closed_forms::programs(20).map(|(class, command)| output(&format!("{class}\n{command} as latex"))),
+    );
     parts.push(output("guess 1, 1, 2, 5, 14, 42, 132, 429 as latex"));
     assert_typesets("amsmath,amssymb", &parts);
 }

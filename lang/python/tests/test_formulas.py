@@ -161,3 +161,37 @@ def test_a_functional_equation_and_a_grammar_without_its_stack() -> None:
     assert function.closed is None
     assert function.sympy()[1].rhs == u * v + loader(x, u, u * v) + loader(x, u * v, v)
     assert session["Copies"].flat().lengths(upto=6) == [1, 0, 2, 0, 4, 0, 8]
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "labelled class C { M = Set(Cycle(T)); T = Z * Set(T) }",
+        "labelled class C { T = Z + Cycle(T, card >= 2) }",
+        "labelled class C { S = Set(Cycle(Z, card >= 20)) }",
+        "class C { S = MSet(Z * Seq(Z)) }",
+        "class C { S = MSet(Z * Seq(Z), card >= 10) }",
+        "class C { S = Cycle(Z + Z) }",
+        "class C { S = Cycle(T, card == 9); T = Z + T * T }",
+        "class C { S = MSet(T, card == 6); T = Z + T * T }",
+    ],
+)
+def test_the_closed_form_of_a_class_has_the_value_of_its_series(declaration: str) -> None:
+    session = idx.Session()
+    session.run(declaration)
+    is_labelled = declaration.startswith("labelled")
+    function = session["C"].egf() if is_labelled else session["C"].gf()
+    point = sympy.Rational(1, 100)
+    terms = enumerate(session["C"](range(25)))
+    value = sum(count * point**size / (sympy.factorial(size) if is_labelled else 1) for size, count in terms)
+    finite = function.sympy().subs(x, point).subs(sympy.oo, 20).doit()
+    assert abs(finite.evalf(50) / value - 1) < 1e-12
+
+
+def test_the_equations_of_a_class_keep_its_names() -> None:
+    session = idx.Session()
+    session.run("class C { Pair = Tree * Tree; Tree = Z + MSet(Tree, card == 2) }")
+    pair, tree = sympy.Function("F"), sympy.Function("Tree")
+    first, second = session["C"].gf().sympy()
+    assert (first.lhs, first.rhs) == (pair(x), tree(x) ** 2)
+    assert (second.lhs, second.rhs.expand()) == (tree(x), x + tree(x) ** 2 / 2 + tree(x**2) / 2)

@@ -3,6 +3,7 @@
 mod brute;
 mod conversions;
 mod declaration;
+mod formulas;
 mod objects;
 mod samples;
 mod tools;

@@ -1,12 +1,16 @@
 """Formulas: generating functions, asymptotics and closed forms."""
 
 import json
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
 from . import _native
 from ._values import with_notes
+
+# A line that ends in an error term gives the first terms.
+_FIRST_TERMS = re.compile(r" O\((1|x|x\^\d+)\)$")
 
 
 class Formula:
@@ -58,18 +62,21 @@ class GeneratingFunction(Formula):
 
     @property
     def closed(self) -> str | None:
-        """For a system, F as an expression that GP evaluates at a small x, if idx has one."""
+        """F as an expression that GP evaluates at a small x, if idx has one."""
         return self._parts.get("closed")
 
     def sympy(self, x: Any = None) -> Any:
-        """The closed form, in the symbol `x`. Without one, an `Eq` in F(x); for a system, a list of them."""
+        """The closed form, in the symbol `x`. Without one, an `Eq` in F(x); for a system, a list of them.
+
+        A differential equation is given as an `Eq` even if it has a closed form, as it is printed.
+        """
         from ._symbolic import equation, expression
 
         lines = self._parts["equations"]
-        if self.closed or len(lines) == 1:
-            return expression(self.closed or lines[0].removeprefix("F = "), "x", x)
-        # The lines that end in an error term give the first terms.
-        equations = [equation(line, "x", x) for line in lines if "O(" not in line]
+        if self.closed and self.kind != "differential":
+            return expression(self.closed, "x", x)
+        unknowns = self._parts.get("unknowns", ())
+        equations = [equation(line, "x", x, unknowns) for line in lines if not _FIRST_TERMS.search(line)]
         return equations if self.kind == "system" else equations[0]
 
 

@@ -4,6 +4,7 @@ SymPy's own parser goes through `eval`, which refuses long numbers and long sums
 """
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from . import _native
@@ -15,25 +16,41 @@ except ImportError as cause:
 
 _TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|\S")
 _UNKNOWN = re.compile(r"(F\d*)('*)")
-_LETTER = re.compile(r"[kuvw]\d*")
+_LETTER = re.compile(r"[jkmuvw]\d*")
 _CONSTANTS = {"I": sympy.I, "Pi": sympy.pi}
-_FUNCTIONS = {name: getattr(sympy, name) for name in ("binomial", "exp", "fibonacci", "gamma", "log", "sqrt")}
+_FUNCTIONS = {
+    **{name: getattr(sympy, name) for name in "binomial cos exp fibonacci gamma log sin sqrt tan".split()},
+    "eulerphi": sympy.totient,
+    "lambertw": sympy.LambertW,
+    # GP needs an error term to take the exponential of a polynomial, and SymPy does not.
+    "O": lambda _: 0,
+    "polcoef": lambda series, power, letter: (
+        sympy.Subs(sympy.Derivative(series, (letter, power)), letter, 0) / sympy.factorial(power)
+    ),
+    "sumdiv": lambda number, index, term: sympy.Sum(
+        sympy.Piecewise((term, sympy.Eq(sympy.Mod(number, index), 0)), (0, True)), (index, 1, number)
+    ),
+}
+_FOLDS = {"sum": sympy.Sum, "suminf": sympy.Sum, "prod": sympy.Product, "prodinf": sympy.Product}
 
 
 def symbol(letter: str, variable: Any) -> Any:
     return sympy.Symbol(letter) if variable is None else variable
 
 
-def expression(text: str, letter: str, variable: Any) -> Any:
-    """`variable` stands for `letter`. If it is `None`, the plain symbol of that name does."""
-    reader = _Reader(text, letter, symbol(letter, variable))
+def expression(text: str, letter: str, variable: Any, unknowns: Sequence[str] = ()) -> Any:
+    """`variable` stands for `letter`. If it is `None`, the plain symbol of that name does.
+
+    `unknowns` are functions of that variable alone. Any other F has it as a first argument that is not written.
+    """
+    reader = _Reader(text, letter, symbol(letter, variable), unknowns)
     value = reader.sum()
     reader.expect("")
     return value
 
 
-def equation(text: str, letter: str, variable: Any) -> Any:
-    return sympy.Eq(*(expression(side, letter, variable) for side in text.split(" = ")), evaluate=False)
+def equation(text: str, letter: str, variable: Any, unknowns: Sequence[str] = ()) -> Any:
+    return sympy.Eq(*(expression(side, letter, variable, unknowns) for side in text.split(" = ")), evaluate=False)
 
 
 def periodic(values: list[Any], index: Any) -> Any:
@@ -43,9 +60,10 @@ def periodic(values: list[Any], index: Any) -> Any:
 
 
 class _Reader:
-    def __init__(self, text: str, letter: str, variable: Any) -> None:
+    def __init__(self, text: str, letter: str, variable: Any, unknowns: Sequence[str]) -> None:
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.letter, self.variable = letter, variable
+        self.unknowns = unknowns
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None
@@ -96,9 +114,10 @@ class _Reader:
             return self.variable
         if _LETTER.fullmatch(token):
             return sympy.Symbol(token)
-        if token == "suminf":
-            self.expect("(", "k", "=", "0", ",")
-            return sympy.Sum(*self.several(")"), (sympy.Symbol("k"), 0, sympy.oo))
+        if token in _FOLDS:
+            return self.fold(token)
+        if token in self.unknowns:
+            return sympy.Function(token)(*(self.several(")") if self.take("(") else [self.variable]))
         if unknown := _UNKNOWN.fullmatch(token):
             if self.take("("):
                 return sympy.Function(token)(self.variable, *self.several(")"))
@@ -106,7 +125,21 @@ class _Reader:
         if token in _CONSTANTS:
             return _CONSTANTS[token]
         self.expect("(")
-        return _FUNCTIONS[token](*self.several(")"))
+        arguments = self.several(")")
+        if token == "deriv":
+            return arguments[0].diff(self.variable)
+        if token == "intformal":
+            inner = sympy.Dummy("t")
+            return sympy.Integral(arguments[0].subs(self.variable, inner), (inner, 0, self.variable))
+        return _FUNCTIONS[token](*arguments)
+
+    def fold(self, name: str) -> Any:
+        """What follows the name, in `sum(k = 1, 9, term)` or `suminf(k = 1, term)`."""
+        self.expect("(")
+        index = sympy.Symbol(self.tokens.pop())
+        self.expect("=")
+        first, *last, term = self.several(")")
+        return _FOLDS[name](term, (index, first, *(last or [sympy.oo])))
 
     def recurrent(self, row: list[Any]) -> Any:
         """What follows a row, in a product of that, the kth power of a matrix, and a column."""
