@@ -28,7 +28,7 @@ impl<V: Variable> Polynomial<V> {
         Monomial::of(self.terms().take(1).flat_map(|(first, _)| first.powers()).map(|(var, _)| (var, least(var))))
     }
 
-    fn partial_derivative(&self, var: V) -> Polynomial<V> {
+    pub fn partial_derivative(&self, var: V) -> Polynomial<V> {
         let terms = self.terms().filter(|(monomial, _)| monomial.exponent(var) > 0);
         terms.map(|(monomial, value)| (monomial.over(&var.into()), value * monomial.exponent(var))).collect()
     }

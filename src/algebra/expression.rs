@@ -81,6 +81,7 @@ pub enum Function {
     Sin,
     Cos,
     Tan,
+    Atan,
     /// Of a series in x, from 0 to x.
     Integral,
     /// Of a series in x.

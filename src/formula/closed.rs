@@ -32,15 +32,27 @@ pub fn generating_function(
     span: Span,
     budget: &Budget,
 ) -> Result<Option<GeneratingFunction>> {
-    let (system, is_closed) = match symbolic::solve(system, budget)? {
-        Solution::Closed(closed) => (SymbolicSystem::single(closed), true),
-        Solution::Equations(system) => (system, false),
+    let checked = |system: SymbolicSystem| {
+        let right_sides =
+            system.right_sides.iter().map(|side| symbolic::spelled(side, budget)).collect::<Result<_>>()?;
+        let spelled = SymbolicSystem { names: system.names.clone(), right_sides };
+        Result::Ok(
+            (symbolic::terms(&spelled, terms.len(), budget)?.as_deref() == Some(terms)).then_some((system, spelled)),
+        )
     };
-    let right_sides = system.right_sides.iter().map(|side| symbolic::spelled(side, budget)).collect::<Result<_>>()?;
-    let spelled = SymbolicSystem { names: system.names.clone(), right_sides };
-    if symbolic::terms(&spelled, terms.len(), budget)?.as_deref() != Some(terms) {
+    let (solved, is_closed) = match symbolic::solve(system, budget)? {
+        Solution::Closed(closed) => (checked(SymbolicSystem::single(closed))?, true),
+        Solution::Equations(system) => (checked(system)?, false),
+    };
+    // A solution that mixes the roots of several numbers can't be checked, and the equations then stay.
+    let is_closed = is_closed && solved.is_some();
+    let Some((system, spelled)) = solved.map_or_else(|| checked(system.clone()), |both| Ok(Some(both)))? else {
         return Ok(None);
-    }
+    };
+    let differential = match &spelled.right_sides[..] {
+        [only] => symbolic::as_differential(only, budget)?,
+        _ => None,
+    };
     let first = shown(0, |count| Ok(terms[..count.min(terms.len())].to_vec()))?;
     let closed = is_closed.then(|| spelled.right_sides[0].clone());
     let function = match algebraic(&system, terms, span, budget)? {
@@ -48,8 +60,8 @@ pub fn generating_function(
         Some(Algebraic::System(proper)) => budget.attempt(ALGEBRAIC_EFFORT, |trial| of_algebraic(&proper, trial))?,
         None => None,
     };
-    let function =
-        function.unwrap_or_else(|| GeneratingFunction::Symbolic { equations: named(&spelled), terms: first });
+    let function = function
+        .unwrap_or_else(|| GeneratingFunction::Symbolic { equations: named(&spelled, differential), terms: first });
     // A quotient, or a square root that is short enough to read, is its own closed form.
     let is_explicit = matches!(&function, GeneratingFunction::Algebraic { coefficients, .. } if coefficients.len() <= 3)
         && function.is_shown_when_solved();
@@ -114,8 +126,8 @@ fn algebraic(system: &SymbolicSystem, terms: &[Rational], span: Span, budget: &B
 }
 
 /// The first unknown is F. Another has the user's name if that reads as a series in GP, and else F and a number.
-/// Where every unknown is taken at x alone, that argument is left out.
-fn named(system: &SymbolicSystem) -> Vec<[Expression; 2]> {
+/// Where every unknown is taken at x alone, that argument is left out. A `differential` equation replaces the only one.
+fn named(system: &SymbolicSystem, differential: Option<[Expression; 2]>) -> Vec<[Expression; 2]> {
     let is_usable = |name: &&String| {
         name.starts_with(|first: char| first.is_ascii_uppercase())
             && name.chars().all(|each| each.is_ascii_alphanumeric() || each == '_')
@@ -136,5 +148,8 @@ fn named(system: &SymbolicSystem) -> Vec<[Expression; 2]> {
         }
         _ => None,
     };
+    if let Some(sides) = differential {
+        return vec![sides.map(|side| side.replaced(&renamed))];
+    }
     system.right_sides.iter().enumerate().map(|(nth, side)| [name(nth, Vec::new()), side.replaced(&renamed)]).collect()
 }

@@ -211,7 +211,7 @@ impl Notation {
         let is_bare = match expression {
             Expression::Decimal(digits) => !digits.contains('e'),
             Expression::Product(..) => expression.as_number().and_then(Rational::as_integer).is_some(),
-            Expression::Call(Function::Log | Function::Sin | Function::Cos | Function::Tan, _)
+            Expression::Call(Function::Log | Function::Sin | Function::Cos | Function::Tan | Function::Atan, _)
             | Expression::Call(Function::Integral | Function::Derivative, _)
             | Expression::Fold(_) => self == Notation::Text,
             Expression::Power(_) => false,
@@ -239,6 +239,7 @@ impl Notation {
             Function::Sin => ["sin", "\\sin"],
             Function::Cos => ["cos", "\\cos"],
             Function::Tan => ["tan", "\\tan"],
+            Function::Atan => ["atan", "\\arctan"],
             Function::Integral => ["intformal", "\\int"],
             Function::Derivative => ["deriv", "\\frac{d}{dx}"],
             Function::Gamma => ["gamma", "\\Gamma"],

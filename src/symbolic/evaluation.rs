@@ -1,7 +1,7 @@
 //! The first terms of an expression or of a system, by plain arithmetic on series. Nothing is simplified first.
 
-use super::SymbolicSystem;
 use super::laurent::{Laurent, Outcome, Stop, Truncation};
+use super::{SymbolicSystem, surds};
 use crate::algebra::expression::{Expression, Fold, Function, Over};
 use crate::algebra::graph::components;
 use crate::algebra::{Arrangement, Collection};
@@ -117,6 +117,16 @@ struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     fn value(&mut self, expression: &'a Expression) -> Outcome {
+        match (self.over_rationals(expression), expression) {
+            (Err(Stop::Undefined), Expression::Sum(_) | Expression::Product(..) | Expression::Power(_))
+            | (Err(Stop::Undefined), Expression::Call(Function::Cos, _)) => {
+                surds::value(expression, self.series, &mut |part| self.value(part))
+            }
+            (value, _) => value,
+        }
+    }
+
+    fn over_rationals(&mut self, expression: &'a Expression) -> Outcome {
         let series = self.series;
         series.budget.spend(200)?;
         match expression {
@@ -199,6 +209,10 @@ impl<'a> Evaluator<'a> {
                 let angle = self.value(argument)?;
                 series.quotient(&wave(1, &angle)?, &wave(0, &angle)?)
             }
+            Function::Atan => series.composed(
+                |power| Rational::fraction(power % 2 * (1 - (power & 2)), power.max(1)),
+                &self.value(argument)?,
+            ),
             Function::Integral => self.value(argument)?.integral(),
             Function::Derivative => Ok(self.value(argument)?.derivative()),
             Function::LambertW | Function::Gamma | Function::Binomial | Function::Fibonacci => Err(Stop::Undefined),

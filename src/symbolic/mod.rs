@@ -17,6 +17,7 @@ mod rational;
 mod simplify;
 mod solve;
 mod spelling;
+mod surds;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ mod tidy;
 mod written;
 
 pub use algebraic::{rational_series, series_system};
+pub use differential::{as_differential, with_constant_coefficients};
 pub use evaluation::{CHECKED, terms, terms_of};
 pub use rational::as_rational;
 pub use simplify::{derivative, is_zero, simplified};

@@ -131,6 +131,7 @@ pub fn derivative(expression: &Expression) -> Option<Expression> {
                 Function::Sin => Function::Cos.of(argument),
                 Function::Cos => Function::Sin.of(argument).negated(),
                 Function::Tan => Expression::sum([one, own().power(2)]),
+                Function::Atan => one.clone().over(Expression::sum([one, argument.power(2)])),
                 _ => return None,
             };
             Expression::product([derivative(&inner[0])?, outer])

@@ -5,7 +5,7 @@
 //! substitution and division leave are kept.
 
 use super::equation::{Means, solved};
-use super::evaluation::{CHECKED, all_terms, terms_of};
+use super::evaluation::{CHECKED, all_terms};
 use super::simplify::{is_zero, simplified, simplified_with};
 use super::system::{mentions, renumbered, substituted, unknowns};
 use super::tidy::{depth, size};
@@ -137,13 +137,12 @@ impl Solver<'_> {
     }
 
     fn reduced(&self, equations: Sides) -> Result<Reduction> {
+        let equations = match equations.len() <= MOST_ELIMINATED && equations.values().any(has_integral) {
+            true => differential::integrated(&equations, &self.terms, self.budget)?.unwrap_or(equations),
+            false => equations,
+        };
         let is_closed = equations.values().flat_map(unknowns).all(|nth| equations.contains_key(&nth));
-        if is_closed
-            && equations.values().any(has_integral)
-            && let Some(values) = self.integrated(&equations)?
-        {
-            return Ok((values, Sides::new()));
-        } else if equations.len() > MOST_ELIMINATED {
+        if equations.len() > MOST_ELIMINATED {
             return Ok((Sides::new(), equations));
         }
         let mut best: Option<Reduction> = None;
@@ -159,22 +158,6 @@ impl Solver<'_> {
             best = best.filter(|best| cost(best) <= cost(&reduction)).or(Some(reduction));
         }
         Ok(best.expect("a component has an unknown"))
-    }
-
-    fn integrated(&self, equations: &Sides) -> Result<Option<Sides>> {
-        let numbers = BTreeMap::from_iter(equations.keys().copied().zip(0..));
-        let right_sides = equations.values().map(|side| renumbered(side, &|nth| numbers[&nth])).collect();
-        let system = SymbolicSystem { names: vec![None; equations.len()], right_sides };
-        let Some(found) = differential::solve(&system, self.budget)? else { return Ok(None) };
-        let mut values = Sides::new();
-        for (&member, value) in equations.keys().zip(&found) {
-            let value = simplified(value, self.budget)?;
-            if terms_of(&value, CHECKED, self.budget)?.as_ref() != Some(&self.terms[member]) {
-                return Ok(None);
-            }
-            values.insert(member, value);
-        }
-        Ok(Some(values))
     }
 
     /// Eliminates unknowns for as long as it can: first those that need no solving, and `last` only when it is alone.

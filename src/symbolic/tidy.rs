@@ -82,7 +82,9 @@ pub fn sum(summands: impl IntoIterator<Item = Expression>) -> Expression {
         }
     }
     terms.retain(|(_, number)| !number.is_zero());
-    terms.sort_by_cached_key(|(rest, _)| power_of_x(rest).ok_or(()));
+    // Tables have the tangent before the secant.
+    let is_secant = |rest: &Expression| matches!(rest, Expression::Product(_, above, below) if above.is_empty() && matches!(below[..], [Expression::Call(Function::Cos, _)]));
+    terms.sort_by_cached_key(|(rest, _)| power_of_x(rest).ok_or(is_secant(rest)));
     if let Some(positive) = terms.iter().position(|(_, number)| !number.is_negative()) {
         terms[..=positive].rotate_right(1);
     }
@@ -139,6 +141,21 @@ impl Factors {
             _ => add_to(&mut self.powers, base, exponent),
         }
     }
+
+    /// A sine over the cosine of the same angle is its tangent.
+    fn join_tangents(&mut self) {
+        for (base, times) in self.powers.clone() {
+            let Expression::Call(Function::Sin, angle) = &base else { continue };
+            let [cosine, tangent] = [Function::Cos, Function::Tan].map(|function| function.of(angle[0].clone()));
+            let Some((_, below)) = self.powers.iter().find(|(other, _)| *other == cosine) else { continue };
+            let shared = times.min(-below.clone());
+            if shared.as_integer().is_some_and(Signed::is_positive) {
+                add_to(&mut self.powers, base, -shared.clone());
+                add_to(&mut self.powers, cosine, shared.clone());
+                add_to(&mut self.powers, tangent, shared);
+            }
+        }
+    }
 }
 
 /// The power of a number, unless it is undefined or would be long.
@@ -156,6 +173,7 @@ fn small_power(number: &Rational, exponent: i64) -> Option<Rational> {
 pub fn product(powers: impl IntoIterator<Item = (Expression, Rational)>) -> Expression {
     let mut factors = Factors { number: 1.into(), powers: Vec::new(), exponents: Vec::new() };
     powers.into_iter().for_each(|(base, exponent)| factors.add(base, exponent));
+    factors.join_tangents();
     let exponent = sum(factors.exponents);
     if exponent != 0.into() {
         factors.powers.insert(0, (Function::Exp.of(exponent), 1.into()));

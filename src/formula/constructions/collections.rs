@@ -5,7 +5,6 @@
 //! of an unknown by an identity that follows from the equations and from its first terms.
 
 use super::antiderivative::{Pair, antiderivative, modulo, start};
-use super::operator::with_constant_coefficients;
 use super::unknowns::{Definition, Unknowns};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::{Arrangement, Collection, Dense};
@@ -15,6 +14,7 @@ use crate::diagnostic::Result;
 use crate::formula::value::{Value, symbol};
 use crate::number::Rational;
 use crate::series::valuation;
+use crate::symbolic::with_constant_coefficients;
 use indexmap::IndexMap;
 
 /// How often the unknowns of a value are replaced by their own values, and the most terms that it may then have.

@@ -177,6 +177,12 @@ impl Reader<'_, '_> {
                 let cosine = self.generators.add(Operation::Cos, argument.clone())?;
                 self.generators.add(Operation::Sin, argument)?.times(&self.inverse(&cosine)?, budget)
             }
+            Function::Atan => {
+                let below = argument.power(2, budget)?.plus(1.into(), budget)?;
+                let slope = argument.derivative(budget)?.ok_or_else(outside)?.times(&self.inverse(&below)?, budget)?;
+                self.vanishing.push(argument);
+                self.generators.add(Operation::Integral, slope)
+            }
             // W = A·exp(−W). Its constant term is 0, like that of A.
             Function::LambertW => {
                 let own = self.generators.open();
