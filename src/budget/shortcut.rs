@@ -83,8 +83,8 @@ shortcuts! {
     Lemmas,
     /// `prove` looks for a state that comes again; else it argues from the equations alone.
     Periodicity,
-    /// `by` of a class takes a text that lies within letters as a mark on those atoms; else it lists the objects.
-    MarkedLetters,
+    /// `by` of a class counts a text as a mark on its atoms, or through its grammar; else it lists the objects.
+    Unlisted,
 }
 
 /// A set of shortcuts.

@@ -3,7 +3,7 @@
 //! The way from a recurrence to rules needs formulas, and so is in `representation`.
 
 mod backtracking;
-mod class;
+pub mod class;
 mod direct;
 pub mod flat;
 mod link;

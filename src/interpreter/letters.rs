@@ -7,14 +7,15 @@ use crate::diagnostic::{Code, Diagnostic, listing};
 use crate::ir::Object;
 use crate::notation::quoted;
 use crate::objects::class;
+use std::collections::BTreeSet;
 
 pub fn unwritten(object: &Object, pattern: &Pattern, budget: &Budget) -> Option<Diagnostic> {
-    let (written, writer) = match object {
-        Object::Grammar(grammar) => (alphabet(grammar).ok()?, "rule"),
+    let ([written, punctuation], writer) = match object {
+        Object::Grammar(grammar) => ([alphabet(grammar).ok()?, BTreeSet::new()], "rule"),
         Object::Class(own) => (class::alphabet(own, budget).ok()?, "object"),
         _ => return None,
     };
-    let absent = pattern.characters_outside(&written);
+    let absent = pattern.characters_outside(&(&written | &punctuation));
     if absent.is_empty() {
         return None;
     }

@@ -32,8 +32,7 @@ const LINES: [&[&str]; 1] = [&["PrimeExponents", "Differences", "Period", "Dense
 /// These are forced on in `convolutions`.
 const FORMULAS: [&[&str]; 1] = [&["DerivedRecurrence", "Convolution", "HeadCounts", "Estimates"]];
 /// These are forced on in `objects`, in `weights`, and in `classes`.
-const OBJECTS: [&[&str]; 3] =
-    [&["MergedStacks", "Series", "GrowingReach", "Predictable"], &["Packed"], &["MarkedLetters"]];
+const OBJECTS: [&[&str]; 3] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"], &["Packed"], &["Unlisted"]];
 /// These are forced on in `stacks`.
 const STACKS: [&[&str]; 1] = [&["Flat", "WordLengths", "StackSeries"]];
 

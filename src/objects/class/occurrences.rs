@@ -1,15 +1,20 @@
 //! Splits the counts of a class by how often a text occurs in the word.
+//!
+//! If the text can only occur within letters, each atom gets a mark for the occurrences in its own. If the words are
+//! letters alone, they are those of the class's grammar. Otherwise the objects are listed.
 
 use super::exact::{Counts, Ranks};
 use super::members::{member_at, without_powers};
 use super::words::Spelling;
 use crate::budget::{Budget, Shortcut};
+use crate::convert;
 use crate::count::{Request, class as counting};
 use crate::diagnostic::{Code, Result};
 use crate::ir::class::{Construction, Node, NodeId};
 use crate::ir::{Class, Mark};
+use crate::objects::Subject;
 use crate::objects::gauge::Matcher;
-use crate::objects::statistics::Row;
+use crate::objects::statistics::{Among, Row, Statistic};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::collections::BTreeSet;
@@ -17,15 +22,22 @@ use std::collections::BTreeSet;
 /// To find and to spell an object takes more steps than this for each atom.
 const LEAST_STEPS_PER_ATOM: u64 = 50;
 
-/// A row for each size. If the text can only occur within letters, each atom gets a mark for the occurrences in its
-/// letter, and nothing is listed.
+/// A row for each size.
 pub fn by_text(class: &Class, text: &str, request: &Request) -> Result<Vec<Row>> {
     let (budget, matcher) = (request.budget, Matcher::new(text));
     let written_out = &without_powers(class, budget)?;
     let spelling = &Spelling::new(written_out, budget)?;
-    if spelling.is_within_letters(text) && budget.takes(Shortcut::MarkedLetters, true) {
+    if spelling.is_within_letters(text) && budget.takes(Shortcut::Unlisted, true) {
         let marked = marked(class, |letter| matcher.occurrences(&spelling.written(letter)));
         return counting::by_mark(&marked, class.marks.len(), request);
+    } else if spelling.is_plain() && budget.takes(Shortcut::Unlisted, true) {
+        let grammar = &convert::class::grammar(class, budget)?;
+        let row = |size: i64| {
+            counting::size(class, size)?;
+            let subject = Subject { grammar, arguments: &[size], budget };
+            Ok(subject.split(Statistic::Text(text), &Among::All, request.modulus)?.swap_remove(0))
+        };
+        return request.ranges[0].clone().map(row).collect();
     }
     by_listing(written_out, spelling, &matcher, request).map_err(|error| match error.code {
         Some(Code::StepLimit) => {
@@ -91,7 +103,7 @@ fn by_listing(class: &Class, spelling: &Spelling, matcher: &Matcher, request: &R
     totals.into_iter().map(row).collect()
 }
 
-/// The characters that the words of a class may have.
-pub fn alphabet(class: &Class, budget: &Budget) -> Result<BTreeSet<char>> {
+/// The characters that the words of a class may have: in their letters, and outside those.
+pub fn alphabet(class: &Class, budget: &Budget) -> Result<[BTreeSet<char>; 2]> {
     Ok(Spelling::new(&without_powers(class, budget)?, budget)?.alphabet())
 }

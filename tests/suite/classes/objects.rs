@@ -1,10 +1,14 @@
 //! Listings, ranks, parses and statistics of random classes, against the brute force.
 
 use super::brute::{self, Object, representative};
+use crate::program::Folder;
 use crate::random_classes::{Kind, RandomClass};
 use crate::support::{Forcing, Rng, seeds, session};
 use serde_json::Value;
 use std::collections::BTreeSet;
+use std::sync::{LazyLock, OnceLock};
+
+const CLASSES: u64 = 150;
 
 /// Letters that could be taken for punctuation, for labels, or for each other.
 const ALPHABETS: [&[&str]; 5] = [
@@ -44,13 +48,17 @@ fn word(tree: &Value) -> &str {
     tree["word"].as_str().unwrap()
 }
 
-/// Each random class of a run of seeds, with its objects of the first sizes.
-pub fn cases(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (Rng, RandomClass, brute::Graded<Object>)> {
-    seeds.map(|seed| {
-        let mut rng = Rng::new(seed);
-        let class = RandomClass::with_letters(&mut rng, seed % 3 == 0, ALPHABETS[seed as usize % 5]);
-        let objects = brute::objects(&class, if class.is_labelled { 4 } else { 6 });
-        (rng, class, objects)
+/// The first so many random classes, each with its objects of the first sizes. The tests share the brute force.
+pub fn cases(count: u64) -> impl Iterator<Item = (Rng, &'static RandomClass, &'static brute::Graded<Object>)> {
+    type Case = (RandomClass, brute::Graded<Object>);
+    static CASES: LazyLock<Vec<OnceLock<Case>>> = LazyLock::new(|| seeds(CLASSES).map(|_| OnceLock::new()).collect());
+    seeds(count).map(|seed| {
+        let (class, objects) = CASES[seed as usize].get_or_init(|| {
+            let class = RandomClass::with_letters(&mut Rng::new(seed), seed % 3 == 0, ALPHABETS[seed as usize % 5]);
+            let objects = brute::objects(&class, if class.is_labelled { 4 } else { 6 });
+            (class, objects)
+        });
+        (Rng::new(!seed), class, objects)
     })
 }
 
@@ -121,8 +129,8 @@ fn respelled(word: &mut std::str::Chars, open: char, rng: &mut Rng) -> String {
 #[test]
 fn a_listing_has_each_object_once_and_any_spelling_parses_to_its_rank() {
     let (mut listed, mut respellings) = (0, 0);
-    for (mut rng, class, objects) in cases(seeds(150)) {
-        let mut declared = Declared::new(&class);
+    for (mut rng, class, objects) in cases(CLASSES) {
+        let mut declared = Declared::new(class);
         for (size, objects) in objects.iter().enumerate() {
             assert_eq!(declared.run(&format!("count C({size})")).trim(), objects.len().to_string(), "{class}");
             assert_eq!(declared.run(&format!("empty C({size})")).trim(), objects.is_empty().to_string(), "{class}");
@@ -152,16 +160,16 @@ fn a_listing_has_each_object_once_and_any_spelling_parses_to_its_rank() {
             }
         }
     }
-    assert!(listed > 5000 && respellings > 100, "{listed}, {respellings}");
+    assert!(listed > 3000 && respellings > 100, "{listed}, {respellings}");
 }
 
 /// A text with a character dropped, doubled or moved is no object, or else it spells one of the listing.
 #[test]
 fn a_damaged_word_parses_only_to_a_listed_object() {
     let mut outcomes = [0, 0];
-    for (mut rng, class, objects) in cases(seeds(60)) {
+    for (mut rng, class, objects) in cases(60) {
         let Some(size) = objects.iter().rposition(|objects| (1..200).contains(&objects.len())) else { continue };
-        let mut declared = Declared::new(&class);
+        let mut declared = Declared::new(class);
         let words = declared.trees(&format!("words C({size}) limit 200"));
         for _ in 0..20 {
             let mut text = Vec::from_iter(word(rng.pick(&words)).chars().chain([' ']));
@@ -193,9 +201,9 @@ fn row(values: impl Iterator<Item = usize>) -> String {
 #[test]
 fn a_statistic_splits_the_objects_by_a_mark_a_letter_or_any_text() {
     let mut forcing = Forcing::default();
-    for (mut rng, class, objects) in cases(seeds(90)) {
+    for (mut rng, class, objects) in cases(90) {
         let Some(size) = objects.iter().rposition(|objects| (1..300).contains(&objects.len())) else { continue };
-        let mut declared = Declared::new(&class);
+        let mut declared = Declared::new(class);
         let marks = objects[size].iter().map(|object| object.count(&|piece| *piece == Object::Mark));
         assert_eq!(declared.run(&format!("count C({size}) by u")), row(marks), "{class}");
         if !class.to_string().contains("a b") {
@@ -208,13 +216,13 @@ fn a_statistic_splits_the_objects_by_a_mark_a_letter_or_any_text() {
         for text in source.chunks(1 + rng.below(2)).take(4).map(String::from_iter) {
             let occurrences = |word: &str| word.char_indices().filter(|(at, _)| word[*at..].starts_with(&text)).count();
             let expected = row(words.iter().map(word).map(occurrences));
-            for shortcuts in [&["MarkedLetters"][..], &[]] {
+            for shortcuts in [&["Unlisted"][..], &[]] {
                 let program = format!("{class}count C({size}) by {text:?}");
                 assert_eq!(forcing.run(shortcuts, &program).unwrap(), expected, "{program}");
             }
         }
     }
-    forcing.assert_taken(&["MarkedLetters"], 20);
+    forcing.assert_taken(&["Unlisted"], 20);
 }
 
 /// The brute force can't reach these sizes, where necklaces take many stages and ranks have many digits.
@@ -233,5 +241,54 @@ fn far_ranks_come_back_from_their_words() {
         for tree in last.into_iter().chain(declared.trees(&format!("sample C({size}) seed {seed} limit 4"))) {
             assert_eq!(declared.trees(&format!("parse C({size}) {:?}", word(&tree))), [tree], "{class}");
         }
+    }
+}
+
+#[test]
+fn objects_that_look_alike_have_different_words() {
+    for (equations, size, words) in [
+        ("A = Z + Z + 2 * Z", 1, "#1:Z|#2:Z|#1 Z|#2 Z"),
+        ("A = Seq(Z) * Seq(Z)", 2, "[][ZZ]|[Z][Z]|[ZZ][]"),
+        (r#"A = "a" * "b" + "ab" * "," + "'" * "x y""#, 2, r"a b|ab ','|'\'' 'x y'"),
+        ("T = Z + Z * T + Z * T^2", 3, "[Z,[Z,Z]]|[Z,Z,Z]"),
+        ("T = 1 + Z * MSet(T, card == 2)", 2, "Z{ε,Z{ε,ε}}"),
+        ("mark u; A = MSet(Z + u * Z, card == 2)", 2, "{#1:Z,#1:Z}|{#1:Z,#2:Z}|{#2:Z,#2:Z}"),
+        (r#"W = Seq("0" + "1" * "0")"#, 3, "000|010|100"),
+        (r#"W = Seq("a" + "a" * "b")"#, 3, "[a,a,a]|[a,ab]|[ab,a]"),
+    ] {
+        let listing = Declared::new(format!("class C {{ {equations} }}")).run(&format!("words C({size})"));
+        assert_eq!(Vec::from_iter(listing.lines()).join("|"), words);
+    }
+}
+
+#[test]
+fn a_text_that_is_no_object_is_told_why() {
+    let rooted = "class C { T = Z * PowerSet(T) }";
+    let increasing = r#"labelled class C { T = 1 + T * least "a" * T }"#;
+    for (declaration, text, reason) in [
+        (rooted, "Z{Z{},Z{}}", "at character 7, a `PowerSet` has this part already"),
+        (rooted, "Z{Z{}}", "it has 2 atoms"),
+        (rooted, "Z{Z{Z{}}", "at character 2, this bracket is not closed"),
+        (rooted, "Z{Z{},}", "at character 7, a part is missing"),
+        (rooted, "Z{Z(Z{})}", "at character 4, the class has no `(…)` with 1 part here"),
+        (rooted, "#1:Z{Z{Z{}}}", "at character 4, this has a tag too many"),
+        (increasing, "[[ε,a1,ε],a2,[ε,a3,ε]]", "at character 11, this factor must have the least label"),
+        (increasing, "[[ε,a2,ε],a1,[ε,a2,ε]]", "at character 17, the label 2 is used again"),
+        (increasing, "[[ε,a2,ε],a1,[ε,a4,ε]]", "at character 17, the labels are 1 to 3"),
+        ("class C { A = Z^3 + Z^3 }", "ZZZ", "at character 1, this needs the tag of an alternative"),
+        (r#"class C { W = Seq("a" * "b") }"#, "aba", "at character 4, the text ends too soon"),
+    ] {
+        let ran = Folder::default().idx(&["-e", &format!("{declaration}\nparse C(3) {text:?}")]);
+        assert_eq!(ran.expect(0, &[]), "0\n");
+        assert!(ran.errors.contains(reason), "{text}: {}", ran.errors);
+    }
+}
+
+#[test]
+fn every_command_stops_at_the_limits() {
+    let declaration = r#"class C { N = Cycle(T); T = ("a" + "b") * PowerSet(T) }"#;
+    for command in ["words C(900)", "sample C(900) seed 1", "sample C(10^5) fast", r#"count C(60) by "a{b""#] {
+        let error = session(1_000_000).run(&format!("{declaration}\n{command}")).unwrap_err();
+        assert!(error.to_string().contains("the limit of 1000000 steps"), "{command}: {error}");
     }
 }

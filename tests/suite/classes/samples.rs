@@ -1,7 +1,7 @@
 //! Samples of classes are uniform, by either method, and the fast one reaches large sizes.
 
 use super::objects::{Declared, cases};
-use crate::support::{Forcing, seeds};
+use crate::support::{Forcing, error_code};
 use std::collections::BTreeMap;
 
 /// Pearson's statistic of the samples lies within six standard deviations of its mean.
@@ -23,15 +23,15 @@ fn assert_uniform(declared: &mut Declared, size: usize, options: &str) {
 #[test]
 fn samples_of_random_classes_are_uniform() {
     let mut tested = 0;
-    for (mut rng, class, objects) in cases(seeds(120)) {
-        let mut declared = Declared::new(&class);
+    for (mut rng, class, objects) in cases(120) {
+        let mut declared = Declared::new(class);
         if let Some(size) = objects.iter().rposition(|objects| (2..50).contains(&objects.len())) {
             assert_uniform(&mut declared, size, &format!("seed {}", rng.below(1000)));
             assert_uniform(&mut declared, size, &format!("seed {} fast", rng.below(1000)));
             tested += 1;
         }
         for size in (0..objects.len()).filter(|&size| objects[size].is_empty()) {
-            let error = crate::support::error_code(&format!("{class}sample C({size}) seed 1 fast"));
+            let error = error_code(&format!("{class}sample C({size}) seed 1 fast"));
             assert_eq!(error, "E313", "{class} at {size}");
         }
     }
@@ -59,11 +59,12 @@ fn fast_samples_are_uniform_where_symmetries_are_common() {
     }
 }
 
-const LARGE: [&str; 8] = [
+const LARGE: [&str; 9] = [
     "class C { T = Z * MSet(T) }",
     "class C { T = Z * PowerSet(T) }",
     "class C { T = Z + Z * MSet(T, card == 2) }",
     "class C { P = PowerSet(Seq(Z, card >= 1)) }",
+    "class C { P = PowerSet(Z * Seq(Z)^3 + 40 * Z^2) }",
     r#"class C { N = Cycle("a" + "b" * Seq("c" * "c")) }"#,
     "class C { P = Seq(3 * Z * Z) * A; A = Seq(9 * Z * Z) + Z * Seq(Z * Z) }",
     "labelled class C { P = Set(Set(Z, card >= 1)) * Set(Z) * Set(Z) }",

@@ -13,6 +13,7 @@ mod fourier;
 mod labels;
 mod program;
 mod series;
+mod shifts;
 mod small_parts;
 mod weights;
 

@@ -4,10 +4,10 @@
 //! A draw shares the total size between the lower and the upper half of the sizes, and so on within each half.
 
 use super::series::{choose, sum};
+use super::shifts::add_shifted;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::Semiring;
-use crate::number::wide::{Floats, Wide};
+use crate::number::wide::Wide;
 use crate::objects::class::cards::Cards;
 use crate::objects::random::Generator;
 use num_bigint::BigUint;
@@ -40,16 +40,18 @@ impl Table {
         for (size, ways) in layers {
             // Parts only raise the card, so a column is still the old one when its turn comes.
             for card in (0..cards.len()).rev() {
-                let old = columns[card].clone();
-                let start = old.iter().position(|count| !count.is_zero()).unwrap_or(end);
-                for (taken, ways) in ways.iter().enumerate().skip(1).take_while(|(taken, _)| start + taken * size < end)
-                {
-                    let Some(after) = cards.after(card, taken) else { break };
-                    let (column, shift) = (&mut columns[after], taken * size);
-                    column.resize(column.len().max(end.min(old.len() + shift)), Wide::default());
-                    budget.spend(10 + 2 * (old.len().min(end - shift) - start) as u64)?;
-                    let pairs = column[start + shift..].iter_mut().zip(&old[start..]);
-                    pairs.for_each(|(count, old)| Floats.add(count, &old.times(*ways)));
+                let Some(start) = columns[card].iter().position(|count| !count.is_zero()) else { continue };
+                let old = columns[card][start..].to_vec();
+                let shifted = |(taken, ways): (usize, &Wide)| {
+                    let shift = Some(start + taken * size).filter(|&shift| shift < end)?;
+                    Some((cards.after(card, taken)?, (shift, *ways)))
+                };
+                let multiples = Vec::from_iter(ways.iter().enumerate().skip(1).map_while(shifted));
+                for alike in multiples.chunk_by(|one, next| one.0 == next.0) {
+                    let (after, (longest, _)) = alike[alike.len() - 1];
+                    let column = &mut columns[after];
+                    column.resize(column.len().max(end.min(old.len() + longest)), Wide::default());
+                    add_shifted(column, &old, &Vec::from_iter(alike.iter().map(|(_, multiple)| *multiple)), budget)?;
                 }
             }
         }

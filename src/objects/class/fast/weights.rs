@@ -10,6 +10,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Class;
 use crate::ir::class::{Construction, NodeId};
+use crate::number::divisors::totient;
 use crate::number::wide::Wide;
 use crate::objects::class::cards::Cards;
 use crate::objects::class::exact::{Counts, Ranks};
@@ -25,8 +26,8 @@ pub struct Weights<'a> {
     /// Those of the small parts.
     pub ranks: Ranks<'a>,
     small: usize,
-    /// Euler's φ at each size, if a necklace needs it.
-    totients: Vec<usize>,
+    /// Euler's φ at each size from 1 on, if a necklace needs it.
+    totients: Vec<u64>,
     pub budget: &'a Budget,
 }
 
@@ -49,7 +50,8 @@ impl<'a> Weights<'a> {
         });
         let small_parts = small_parts.collect::<Result<_>>()?;
         let has_necklace = program.ops.iter().any(|op| matches!(op, Op::RepeatedFrom { is_necklace: true, .. }));
-        let totients = if has_necklace { totients(reach, budget)? } else { Vec::new() };
+        let orders = (1..=reach as u64).take_while(|_| has_necklace);
+        let totients = orders.map(|order| budget.spend(100).map(|()| totient(order))).collect::<Result<_>>()?;
         let series = program.ops.iter().map(|_| Series::default()).collect();
         let mut weights =
             Weights { class, program, series, small_parts, ranks: Ranks::new(counts), small, totients, budget };
@@ -146,18 +148,8 @@ impl<'a> Weights<'a> {
         let divisors =
             small.flat_map(move |small| [small].into_iter().chain((small * small < size).then(|| size / small)));
         divisors.filter(move |&times| times >= fewest).map(move |times| {
-            let weight = if is_necklace { self.totients[times] } else { 1 };
+            let weight = if is_necklace { self.totients[times - 1] } else { 1 };
             (times, self.of(of, size / times).times(Wide::new(weight as f64, 0)))
         })
     }
-}
-
-/// φ(0), φ(1), … φ(`last`), since the values of φ at the divisors of n add up to n.
-fn totients(last: usize, budget: &Budget) -> Result<Vec<usize>> {
-    let mut totients = Vec::from_iter(0..=last);
-    for divisor in 1..=last / 2 {
-        let own = totients[divisor];
-        budget.each(totients[2 * divisor..].iter_mut().step_by(divisor), |multiple| *multiple -= own)?;
-    }
-    Ok(totients)
 }

@@ -94,10 +94,16 @@ impl<'a> Spelling<'a> {
         !(may_touch && may_leave && may_enter || text.contains(|character| self.is_punctuation(character)))
     }
 
-    /// The characters that a word may have.
-    pub fn alphabet(&self) -> BTreeSet<char> {
+    /// Whether the words are letters alone.
+    pub fn is_plain(&self) -> bool {
+        self.plain.is_some()
+    }
+
+    /// The characters that a word may have: in its letters, and outside those.
+    pub fn alphabet(&self) -> [BTreeSet<char>; 2] {
         let letters = String::from_iter(self.letters.iter().map(|letter| self.written(letter)));
-        (' '..='~').chain(['ε']).filter(|&character| self.is_punctuation(character)).chain(letters.chars()).collect()
+        let punctuation = (' '..='~').chain(['ε']).filter(|&character| self.is_punctuation(character));
+        [letters.chars().collect(), punctuation.collect()]
     }
 
     /// The word of a settled object.
