@@ -46,11 +46,39 @@ pub enum Rule {
     Necklaces(NodeId, Strings),
 }
 
+/// The counts from the first size that has an object to the last.
+#[derive(Clone, Default)]
+struct Terms {
+    start: usize,
+    counts: Vec<BigUint>,
+}
+
+impl Terms {
+    fn at(&self, size: usize) -> &BigUint {
+        size.checked_sub(self.start).and_then(|at| self.counts.get(at)).unwrap_or(&ZERO)
+    }
+
+    fn end(&self) -> usize {
+        self.start + self.counts.len()
+    }
+
+    /// Sets a count that comes after all the others.
+    fn set(&mut self, size: usize, count: BigUint) {
+        if count.is_zero() {
+            return;
+        } else if self.counts.is_empty() {
+            self.start = size;
+        }
+        self.counts.resize(size - self.start, BigUint::ZERO);
+        self.counts.push(count);
+    }
+}
+
 pub struct Counts<'a> {
     pub(super) class: &'a Class,
     pub(super) rules: Vec<Rule>,
-    /// For each rule, its counts up to the last one that is not zero.
-    counts: Vec<Vec<BigUint>>,
+    /// For each rule.
+    counts: Vec<Terms>,
     pub(super) budget: &'a Budget,
 }
 
@@ -59,17 +87,14 @@ impl<'a> Counts<'a> {
     pub fn new(class: &'a Class, roots: &[NodeId], reach: usize, budget: &'a Budget) -> Result<Counts<'a>> {
         budget.reserve_items(reach, size_of::<BigUint>())?;
         let rules = rules(class, roots, reach, budget)?;
-        let mut counts = Counts { class, counts: vec![Vec::new(); rules.len()], rules, budget };
+        let mut counts = Counts { class, counts: vec![Terms::default(); rules.len()], rules, budget };
         let order = counts.order();
         for size in 0..=reach {
             for &id in &order {
                 counts.extend_table(id, size)?;
                 let count = counts.next_count(id, size)?;
                 budget.spend(10 + count.bits() / 16)?;
-                if !count.is_zero() {
-                    counts.counts[id].resize(size, BigUint::ZERO);
-                    counts.counts[id].push(count);
-                }
+                counts.counts[id].set(size, count);
             }
             order.iter().try_for_each(|&id| counts.extend_table(id, size))?;
         }
@@ -77,7 +102,7 @@ impl<'a> Counts<'a> {
     }
 
     pub fn of(&self, id: Id, size: usize) -> &BigUint {
-        self.counts[id].get(size).unwrap_or(&ZERO)
+        self.counts[id].at(size)
     }
 
     /// Each rule comes after those that may hold all its atoms. They lie on no cycle, as the class is well founded.
@@ -115,7 +140,7 @@ impl<'a> Counts<'a> {
     }
 
     fn extend_table(&mut self, id: Id, size: usize) -> Result<()> {
-        let parts = |part: NodeId| self.counts[part].get(size).unwrap_or(&ZERO);
+        let parts = |part: NodeId| self.counts[part].at(size);
         match &mut self.rules[id] {
             Rule::Bags(part, bags) => bags.extend(size, parts(*part), self.budget),
             Rule::Necklaces(part, strings) => strings.extend(size, parts(*part), self.budget),
@@ -153,8 +178,8 @@ impl<'a> Counts<'a> {
     ) -> Result<Option<usize>> {
         let budget = self.budget;
         let smallest =
-            (total + 1).saturating_sub(self.counts[step.rest].len()).max(usize::from(step.least == Least::Part));
-        let end = self.counts[step.part].len().min(total + usize::from(step.least != Least::Rest));
+            (total + 1).saturating_sub(self.counts[step.rest].end()).max(usize::from(step.least == Least::Part));
+        let end = self.counts[step.part].end().min(total + usize::from(step.least != Least::Rest));
         if smallest >= end {
             return Ok(None);
         }
