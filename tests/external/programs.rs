@@ -102,9 +102,9 @@ fn classes_with_large_bounds_awkward_names_and_deep_brackets() {
     let deep = format!("class Deep {{ A = {}Z{} }}", "Z * Seq(".repeat(150), ", card <= 1)".repeat(150));
     let source = "class Wide { I = Cycle(Z + O, card >= 6) + PowerSet(3 + O, 4 <= card <= 7) * Z^13; O = MSet(I * Z, card >= 5) + Z }
         labelled class sum { equations = Cycle(n, 5 <= card <= 7) + Set(part1, card >= 6); n = Z + Z^2; part1 = 2^70 * n }
-        class Z { part1 = Cycle(2 + \"\\n\", card == 6) }
-        recurrence Calls { a(0) = 0; a(n) = Wide(n) - Wide(n - 1) + sum(n) * Z(n) }";
-    let mut cases = ["Wide", "sum", "Z", "Calls"].map(|object| case(source, object, [0, 3, 6, 20])).to_vec();
+        class Beads { part1 = Cycle(2 + \"\\n\", card == 6) }
+        recurrence Calls { a(0) = 0; a(n) = Wide(n) - Wide(n - 1) + sum(n) * Beads(n) }";
+    let mut cases = ["Wide", "sum", "Beads", "Calls"].map(|object| case(source, object, [0, 3, 6, 20])).to_vec();
     cases.push(case(&deep, "Deep", 0..=4));
     let library = ["Alcohols", "StereoAlcohols", "FunctionalGraphs", "IdentityTrees", "LabelledNetworks", "AndreTrees"];
     cases.extend(library.map(|object| case("import \"std/classes\"", object, [30])));
