@@ -37,9 +37,10 @@ def test_its_objects_are_listed_drawn_and_parsed(classes: idx.Session, name: str
     assert own.sample(5, seed=1) == own.sample_tree(5, seed=1).word
     assert set(own.samples(5, limit=20, fast=True)) <= set(words)
     assert own.parse(5, words[3]).trees[0].rank == 3
-    assert own.member(5, words[3]) and not own.member(4, words[3]) and not own.empty(5)
+    assert [own.member(5, words[3]), own.member(4, words[3]), own.empty(5)] == [True, False, False]
     tree = own.sample_tree(5, seed=2)
-    assert len(list(tree.walk())) == tree.size and all(node.values == {} for node in tree.walk())
+    assert len(list(tree.walk())) == tree.size
+    assert all(node.values == {} for node in tree.walk())
 
 
 def test_it_has_formulas_and_conversions(classes: idx.Session) -> None:
@@ -57,8 +58,10 @@ def test_it_is_shown_as_its_equations(classes: idx.Session) -> None:
     binary = classes["Binary"]
     assert repr(binary) == str(binary) == "class Binary {\n  T = Z + T * T\n}"
     assert r"T &= \mathcal{Z} + T \times T" in str(binary._repr_latex_())
-    assert binary._repr_svg_() is None and "<svg" in binary.show("svg")
+    assert binary._repr_svg_() is None
+    assert "<svg" in binary.show("svg")
     assert json.loads(binary.show("json"))["equations"][0]["name"] == "T"
     program: dict[str, object] = {}
     exec(classes["Rooted"].show("python"), program)
-    assert callable(rooted := program["Rooted"]) and rooted(30) == classes["Rooted"](30)
+    assert callable(rooted := program["Rooted"])
+    assert rooted(30) == classes["Rooted"](30)
