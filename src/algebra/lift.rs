@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::cost::words;
+use crate::number::divisors::is_prime;
 use crate::number::{Field, Residues, Ring, Semiring};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -11,8 +12,6 @@ use std::cell::RefCell;
 
 /// A fraction is believed if its two parts together are this many bits shorter than the modulus.
 const SPARE_BITS: u64 = 24;
-
-pub use crate::number::divisors::is_prime;
 
 /// Below 2^62, but not near it: modulo such a prime, a large power of 2 would pass for a small fraction.
 const ABOVE_PRIMES: u64 = 0x3C6E_F372_FE94_F82B;

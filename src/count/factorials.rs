@@ -1,9 +1,9 @@
 //! Factorials and binomials modulo any number, where they are too large to hold.
 
-use crate::algebra::lift::is_prime;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::cost::product_cost;
+use crate::number::divisors::is_prime;
 use crate::number::{BigResidues, Residues, Semiring, factorials};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;

@@ -5,10 +5,10 @@
 //! how many primes are enough.
 
 use super::{ProvedRecurrence, Readings, Setting};
-use crate::algebra::lift::is_prime;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Class, Object};
+use crate::number::divisors::is_prime;
 use crate::number::lanes::{Lanes, Remainders};
 use crate::number::{Magnitudes, Rational, Rationals, Residues, refuse_if_too_large};
 use crate::series::{Arithmetic, LazyTerms, Op, not_invertible};

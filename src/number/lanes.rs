@@ -169,7 +169,7 @@ impl Remainders {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::lift::is_prime;
+    use crate::number::divisors::is_prime;
 
     #[test]
     fn a_convolution_comes_back_from_its_residues() {

@@ -61,7 +61,7 @@ pub fn check_field<F: Field<Value: std::fmt::Debug>>(field: &F, random: impl Fn(
 
 mod tests {
     use super::*;
-    use crate::algebra::lift::is_prime;
+    use crate::number::divisors::is_prime;
     use crate::number::lanes::Lanes;
     use crate::number::{BigResidues, Decimals, Integers, Rationals, Residues};
 

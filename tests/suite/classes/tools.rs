@@ -80,6 +80,6 @@ fn latex_and_diagrams_show_the_equations() {
     let tree = r"T &= 2 + {u}^{3} \star {A}^{\square} \star \operatorname{Set}_{\leq 2}(T \star \mathcal{Z})";
     assert!(latex.contains(tree), "{latex}");
     let dot = output(&format!("{SHOWN}show C as dot"));
-    let edges = dot.lines().filter_map(|line| line.contains(" -> ").then(|| &line[2..10]));
+    let edges = dot.lines().filter(|line| line.contains(" -> ")).map(|line| &line[2..10]);
     assert_eq!(Vec::from_iter(edges), ["n0 -> n1", "n1 -> n2", "n1 -> n1", "n1 -> n3", "n2 -> n4"]);
 }

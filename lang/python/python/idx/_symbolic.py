@@ -19,19 +19,31 @@ _UNKNOWN = re.compile(r"(F\d*)('*)")
 _LETTER = re.compile(r"[jkmuvw]\d*")
 _CONSTANTS = {"I": sympy.I, "Pi": sympy.pi}
 _FUNCTIONS = {
-    **{name: getattr(sympy, name) for name in "binomial cos exp fibonacci gamma log sin sqrt tan".split()},
+    **{name: getattr(sympy, name) for name in ["binomial", "cos", "exp", "fibonacci", "gamma", "log", "sin"]},
+    "sqrt": sympy.sqrt,
+    "tan": sympy.tan,
     "eulerphi": sympy.totient,
     "lambertw": sympy.LambertW,
     # GP needs an error term to take the exponential of a polynomial, and SymPy does not.
     "O": lambda _: 0,
     "polcoef": lambda series, power, letter: (
-        sympy.Subs(sympy.Derivative(series, (letter, power)), letter, 0) / sympy.factorial(power)
+        sympy.Subs(sympy.Derivative(_unrolled(series, letter), (letter, power)), letter, 0) / sympy.factorial(power)
     ),
     "sumdiv": lambda number, index, term: sympy.Sum(
         sympy.Piecewise((term, sympy.Eq(sympy.Mod(number, index), 0)), (0, True)), (index, 1, number)
     ),
 }
 _FOLDS = {"sum": sympy.Sum, "suminf": sympy.Sum, "prod": sympy.Product, "prodinf": sympy.Product}
+
+
+def _unrolled(series: Any, letter: Any) -> Any:
+    """With its finite sums in the letter written out. The derivative of u^k for an unknown k has no value at 0."""
+    return series.replace(
+        lambda part: isinstance(part, sympy.Sum) and part.has(letter) and part.limits[0][2].is_Integer,
+        lambda part: sympy.Add(
+            *(part.function.subs(part.limits[0][0], k) for k in range(part.limits[0][1], part.limits[0][2] + 1))
+        ),
+    )
 
 
 def symbol(letter: str, variable: Any) -> Any:
