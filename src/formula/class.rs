@@ -15,6 +15,12 @@ use crate::series::{Expansions, Proper};
 use crate::shape::class::{Purpose, symbolic_system};
 use crate::symbolic::CHECKED;
 
+/// The steps for the polynomial of a context-free class, after which its equations are printed.
+const CONTEXT_FREE_EFFORT: u64 = 1 << 31;
+
+/// A larger bound on the number of parts is better read as a whole than part by part.
+const SMALL_BOUND: u32 = 8;
+
 pub fn generating_function(class: &Class, is_exponential: bool, budget: &Budget) -> Result<GeneratingFunction> {
     if is_exponential != class.is_labelled {
         let readings = readings(class, budget);
@@ -26,21 +32,23 @@ pub fn generating_function(class: &Class, is_exponential: bool, budget: &Budget)
     }
     let readings = Readings::of_class(class, Purpose::Terms, budget)?;
     let proper = &readings.reading.proper;
-    if is_context_free(class, proper) {
-        return generating::of_algebraic(proper, budget);
+    if is_context_free(class, proper)
+        && let Some(function) = budget.attempt(CONTEXT_FREE_EFFORT, |trial| generating::of_algebraic(proper, trial))?
+    {
+        return Ok(function);
     }
     let terms = Expansions::new(proper, budget).exact(proper.root, CHECKED)?;
     let function = closed::generating_function(&symbolic_system(class), &terms, class.span, budget)?;
     function.ok_or_else(|| refusal(class.span, "idx could not check its equations against its first counts"))
 }
 
-/// Whether its system is algebraic as it stands. A bound on the number of parts is better read as a whole than part by part.
+/// Whether its system is algebraic as it stands, and has only small bounds.
 fn is_context_free(class: &Class, proper: &Proper) -> bool {
-    let is_bounded = |node: &Node| match node.construction {
-        Construction::Collection(Collection { least, most, .. }, _) => least > 1 || most.is_some(),
+    let has_large_bound = |node: &Node| match node.construction {
+        Construction::Collection(Collection { least, most, .. }, _) => most.unwrap_or(least) > SMALL_BOUND,
         _ => false,
     };
-    is_algebraic(proper, proper.root) && !class.nodes.iter().any(is_bounded)
+    is_algebraic(proper, proper.root) && !class.nodes.iter().any(has_large_bound)
 }
 
 /// The system from which a linear recurrence is sought: an algebraic one, if the class turns out to have that.

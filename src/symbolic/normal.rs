@@ -127,9 +127,7 @@ impl Kernels<'_> {
                 }
                 _ => continue,
             };
-            if let Some((share, without)) = self.share(&rest, kernel)?
-                && (share.as_integer().is_some() || matches!(self.entries[kernel].kernel, Kernel::Log(_)))
-            {
+            if let Some((share, without)) = self.share(&rest, kernel)? {
                 let power = self.root(&exponential, &share)?;
                 product = self.product(&product, &power)?;
                 rest = without;

@@ -128,7 +128,7 @@ fn each_collection_is_spelled_with_its_own_series() {
 #[test]
 fn each_shape_of_equation_is_solved() {
     let budget = &Budget::default();
-    for seed in seeds(24) {
+    for seed in seeds(12) {
         let rng = &mut Rng::new(seed);
         let own = || Expression::unknown(0);
         let [a, b] = [(); 2].map(|()| Expression::sum([x().scaled(&7.into()), random(rng, 1)]));

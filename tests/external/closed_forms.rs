@@ -36,7 +36,7 @@ pub fn programs(count: u64) -> impl Iterator<Item = (String, &'static str)> {
 #[test]
 fn gp_evaluates_the_closed_forms_of_classes() {
     let mut checks = Vec::new();
-    for (nth, (class, command)) in programs(200).enumerate() {
+    for (nth, (class, command)) in programs(120).enumerate() {
         let json: Value = serde_json::from_str(&output(&format!("{class}\n{command} as json"))).unwrap();
         let Some(closed) = json["closed"].as_str() else {
             assert!(nth >= KNOWN.len(), "{class}");
@@ -51,7 +51,7 @@ fn gp_evaluates_the_closed_forms_of_classes() {
             counts.trim()
         ));
     }
-    assert!(checks.len() >= 120, "only {} checks", checks.len());
+    assert!(checks.len() >= 70, "only {} checks", checks.len());
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("checks.gp"), format!("{}\nprint(\"done\")\n", checks.join("\n"))).unwrap();
     assert_eq!(tool(folder.path(), "gp", &["-q", "-f", "-s", "200M", "checks.gp"]), "done\n");

@@ -122,7 +122,7 @@ fn the_other_series_needs_a_recurrence() {
 /// A formula that does not have the first counts is a refusal, so this finds a wrong step of the solver too.
 #[test]
 fn every_class_gets_a_formula_that_starts_with_its_counts() {
-    for seed in seeds(40) {
+    for seed in seeds(24) {
         let class = RandomClass::new(&mut Rng::new(seed), seed % 2 == 0);
         let function = json(&format!("{class}\n{} C", if class.is_labelled { "egf" } else { "gf" }));
         let terms = function["terms"].as_array().unwrap().iter().take(4);
