@@ -8,8 +8,8 @@ use super::{OVER_RATIONALS, Readings, Setting, closed, generating, is_refusal};
 use crate::algebra::expression::{Expression, Function};
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
-use crate::diagnostic::Result;
-use crate::ir::Object;
+use crate::diagnostic::{Code, Result};
+use crate::ir::{Object, System};
 use crate::notation::formula::Notation;
 use crate::number::Rational;
 use crate::shape::{Obstacle, tried};
@@ -25,7 +25,15 @@ pub fn generating_function(
     is_exponential: bool,
     setting: Setting,
 ) -> Result<(GeneratingFunction, Vec<String>)> {
-    let readings = Readings::new(object, is_exponential, setting).map_err(Obstacle::into_refusal)?;
+    let readings = match Readings::new(object, is_exponential, setting).map_err(Obstacle::into_refusal) {
+        Err(refusal) if refusal.code == Some(Code::NotConvertible) => {
+            let series = Series { object, first: 0, is_exponential, setting };
+            let function = series.solved(constructions::of_shape(object, is_exponential, setting)?)?.ok_or(refusal)?;
+            let divides = object.system().is_some_and(System::divides);
+            return Ok((function, Vec::from_iter(divides.then(|| OVER_RATIONALS.to_string()))));
+        }
+        readings => readings?,
+    };
     let reading = &readings.reading;
     let series = Series { object, first: reading.first, is_exponential, setting };
     let by_rules = || match readings.is_exponential == is_exponential {

@@ -137,6 +137,11 @@ impl System {
         self.is_labelled || self.rules.iter().any(|rule| !rule.factors.is_empty())
     }
 
+    /// Whether a factor may be a fraction.
+    pub fn divides(&self) -> bool {
+        self.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts).any(Term::may_divide)
+    }
+
     /// Whether each letter is spelled as its rule has it.
     pub fn has_fixed_letters(&self) -> bool {
         !self.rules.iter().flat_map(|rule| &rule.items).any(|item| matches!(item, Item::Template(_) | Item::Label))

@@ -59,7 +59,7 @@ fn with_tidy_operands(expr: &Expr) -> Expr {
 }
 
 /// The expression as an affine form, in which each part that is not affine stands as a leaf of its own.
-fn linear(expr: &Expr) -> Option<Affine> {
+pub fn linear(expr: &Expr) -> Option<Affine> {
     let leaf = |leaf: Expr| match leaf {
         Expr::Const(value) => Affine::from(value),
         leaf => Affine { constant: 0, coefficients: [(leaf, 1)].into() },

@@ -26,6 +26,7 @@ mod reason;
 pub mod sampling;
 mod spelling;
 pub mod stacks;
+pub mod symbolic;
 pub mod system;
 pub mod table;
 #[cfg(test)]

@@ -10,8 +10,9 @@ mod operator;
 mod translation;
 mod unknowns;
 
-use super::{Readings, Setting, as_sequence, is_refusal};
+use super::{Readings, Setting, as_sequence, grammar_to_read, is_refusal};
 use crate::algebra::Dense;
+use crate::algebra::expression::Expression;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Object;
@@ -37,7 +38,9 @@ pub fn symbolic_system(object: &Object, is_exponential: bool, setting: Setting) 
     }
     let budget = setting.budget;
     let Some((object, _)) = found(as_sequence(object, setting).map_err(Obstacle::from))? else { return Ok(None) };
-    let Some(readings) = found(Readings::new(&object, is_exponential, setting))? else { return Ok(None) };
+    let Some(readings) = found(Readings::new(&object, is_exponential, setting))? else {
+        return of_shape(&object, is_exponential, setting);
+    };
     if readings.is_exponential == is_exponential
         && let Some(system) = of_series(&readings.reading.proper, budget)?
     {
@@ -68,6 +71,33 @@ pub(super) fn of_series(proper: &Proper, budget: &Budget) -> Result<Option<Symbo
         collections::find(&mut unknowns, trial)?;
         Admitted::Ok(unknowns.system(root))
     }))
+}
+
+/// For rules that have no system of series: a product over part sizes, or paths whose weights are linear in a counter.
+pub(super) fn of_shape(object: &Object, is_exponential: bool, setting: Setting) -> Result<Option<SymbolicSystem>> {
+    let budget = setting.budget;
+    if object.system().is_none() {
+        return Ok(None);
+    }
+    let Some(grammar) = found(grammar_to_read(object, budget).map_err(Obstacle::from))? else { return Ok(None) };
+    let system = match is_exponential {
+        true => found(shape::symbolic::histories(&grammar, budget))?
+            .map_or(Ok(None), |proper| of_series(&proper, budget))?,
+        false => found(shape::symbolic::product(&grammar, budget))?.map(SymbolicSystem::single),
+    };
+    let Some(mut system) = system.filter(|_| grammar.start_index(&[0]).is_ok()) else { return Ok(None) };
+    // The equations would give values where `count` finds a fraction or a negative factor.
+    if grammar.is_weighted() {
+        shape::system::check_first_terms(object, 0, setting.counter, budget)?;
+    }
+    if !is_exponential {
+        let mut counts = Vec::new();
+        budget.attempt(EFFORT, |trial| (setting.counter)(object, &[0..=0], None, trial, &mut counts))?;
+        let Some(empty) = counts.pop().flatten() else { return Ok(None) };
+        system =
+            SymbolicSystem::single(Expression::sum([system.right_sides.remove(0), Rational::from(empty - 1).into()]));
+    }
+    Ok(Some(system))
 }
 
 /// The solution of a linear differential equation that has these first terms.

@@ -7,10 +7,9 @@ use super::equations::Member;
 use super::falling::Falling;
 use super::steps::Paths;
 use super::summand::small;
-use super::{Reader, passages};
+use super::{Reader, check_first_terms, passages};
 use crate::algebra::Dense;
 use crate::budget::Budget;
-use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Expr, Grammar, Object};
 use crate::series::{Id, Op, Section};
 use crate::shape::expressions::start_fields;
@@ -94,7 +93,7 @@ fn start_offsets(grammar: &Grammar) -> u128 {
 
 impl Reader<'_> {
     pub(super) fn grammar(&mut self, source: &Arc<Grammar>) -> Admitted<(Id, i64)> {
-        self.divides |= source.rules.iter().flat_map(|rule| &rule.factors).flat_map(Term::parts).any(Term::may_divide);
+        self.divides |= source.divides();
         let (spellings, written) = spellings(source, self.setting.budget)?;
         let mut obstacles = Vec::new();
         for (position, spelling) in spellings.iter().enumerate() {
@@ -112,7 +111,7 @@ impl Reader<'_> {
         }
         // The engine words a fault in the user's own coordinates.
         if let Some(fault) = obstacles.iter().find(|obstacle| obstacle.reason().is_none()) {
-            self.check_first_terms(&Object::Grammar(source.clone()), 0)?;
+            check_first_terms(&Object::Grammar(source.clone()), 0, self.setting.counter, self.setting.budget)?;
             return Err(fault.clone());
         }
         // The written rules may be refused for a field that the passes have dropped.

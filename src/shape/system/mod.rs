@@ -81,6 +81,14 @@ pub fn read_class(class: &Class, purpose: Purpose, budget: &Budget) -> Result<Re
     Ok(Reading { proper, first: 0, early: Vec::new(), divides: false, passes: Vec::new() })
 }
 
+/// Fails as `count` does, if it does so on one of the first terms.
+pub fn check_first_terms(object: &Object, first: i64, counter: Counter, budget: &Budget) -> Result<()> {
+    let indices = [first..=first.saturating_add(CHECKED_TERMS - 1)];
+    let modulus = Residues::FIELD.modulus().into();
+    let count = |trial: &Budget| counter(object, &indices, Some(&modulus), trial, &mut Vec::new());
+    budget.attempt(CHECK_EFFORT, count).map(drop)
+}
+
 struct Reader<'a> {
     system: SeriesSystem,
     is_exponential: bool,
@@ -113,18 +121,10 @@ impl Reader<'_> {
         // The equations would give values where `count` finds a fraction or a negative factor.
         let has_factors = |system: &System| system.rules.iter().any(|rule| !rule.factors.is_empty());
         if object.kind() == Kind::Recurrence || object.system().is_some_and(has_factors) {
-            self.check_first_terms(object, found.1)?;
+            check_first_terms(object, found.1, self.setting.counter, self.setting.budget)?;
         }
         self.known.push((object.clone(), found));
         Ok(found)
-    }
-
-    /// Fails as `count` does, if it does so on one of the first terms.
-    fn check_first_terms(&self, object: &Object, first: i64) -> Result<()> {
-        let indices = [first..=first.saturating_add(CHECKED_TERMS - 1)];
-        let modulus = Residues::FIELD.modulus().into();
-        let count = |trial: &Budget| (self.setting.counter)(object, &indices, Some(&modulus), trial, &mut Vec::new());
-        self.setting.budget.attempt(CHECK_EFFORT, count).map(drop)
     }
 
     /// Its own series, with each term multiplied or divided by n! if the other kind of series is read.

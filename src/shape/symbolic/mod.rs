@@ -1,0 +1,59 @@
+//! Two shapes with a second wide field, whose series the symbolic method can say though no system of the rules does.
+//!
+//! In [`parts`] that field moves through the sizes of the parts, and the ordinary series is a product over those. In
+//! [`counters`] it is the weight of some steps, and the exponential series is A·Bʰ.
+
+mod conditions;
+mod counters;
+mod parts;
+mod weights;
+
+use super::passes::{constant_heads, unread_fields};
+use super::{Admitted, Keeps, Reason, Spelling, decline, tried};
+use crate::algebra::expression::Expression;
+use crate::budget::Budget;
+use crate::ir::Grammar;
+use crate::series::Proper;
+use std::sync::Arc;
+
+/// The steps that reading one spelling in one way may take.
+const EFFORT: u64 = 1 << 28;
+
+/// The most fields that a grammar of either shape may have.
+const MOST_FIELDS: usize = 5;
+
+/// The ordinary series of a grammar with one parameter, but for its constant term, as a product over part sizes.
+pub fn product(grammar: &Grammar, budget: &Budget) -> Admitted<Expression> {
+    in_any_spelling(grammar, Reason::NoProduct, budget, parts::product)
+}
+
+/// The exponential series of a grammar with one parameter, whose steps have weights that are linear in its counters.
+pub fn histories(grammar: &Grammar, budget: &Budget) -> Admitted<Proper> {
+    in_any_spelling(grammar, Reason::NoLinearWeights, budget, counters::series)
+}
+
+/// What a reader makes of the written rules or of their normal form, with each field in turn as the size.
+fn in_any_spelling<T>(
+    source: &Grammar,
+    refusal: Reason,
+    budget: &Budget,
+    read: fn(&Grammar, usize, &Budget) -> Admitted<T>,
+) -> Admitted<T> {
+    let is_wide = (2..=MOST_FIELDS).contains(&source.structure.fields.len()) && !source.is_labelled;
+    let Some(written) = Spelling::new(source, Keeps::COUNTS).filter(|_| is_wide) else { return decline(refusal) };
+    let written = written.perhaps_after(constant_heads::PASS, budget)?.perhaps_after(unread_fields::PASS, budget)?;
+    let mut spellings = vec![written.grammar.clone(), written.normal_form(budget)?.grammar];
+    spellings.dedup_by(|one, other| Arc::ptr_eq(one, other));
+    spellings.retain(|grammar| grammar.rules.iter().all(|rule| rule.children().nth(1).is_none()));
+    for grammar in spellings {
+        let start = super::expressions::start_fields(&grammar);
+        for size in (0..start.len()).filter(|&field| super::expressions::tidy(&start[field]) == crate::ir::Expr::Var(0))
+        {
+            match tried(budget, EFFORT, |trial| read(&grammar, size, trial)) {
+                Err(obstacle) if !obstacle.is_limit() => {}
+                outcome => return outcome,
+            }
+        }
+    }
+    decline(refusal)
+}
