@@ -155,6 +155,9 @@ impl<'a> Question<'a> {
     }
 
     fn with_provisos(&self, remark: Diagnostic) -> Result<Diagnostic> {
+        if self.sides.iter().filter_map(|(_, object)| object.system()).any(|system| system.divides()) {
+            return Ok(remark.note(super::OVER_RATIONALS));
+        }
         for (_, object) in self.sides.iter().filter(|(_, object)| matches!(object, Object::Recurrence(_))) {
             let readings = Readings::new(object, false, self.setting).map_err(Obstacle::into_refusal);
             if unless_refused(readings.map(Some))?.is_some_and(|readings| readings.reading.divides) {

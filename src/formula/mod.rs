@@ -222,6 +222,16 @@ pub fn grammar_to_read(object: &Object, budget: &Budget) -> Result<Arc<Grammar>>
     grammar.map_err(Obstacle::into_refusal)
 }
 
+/// What `work` gives, with all that a reader of rules needs from here.
+fn with_reader<T>(setting: Setting, work: impl FnOnce(system::Setting) -> T) -> T {
+    work(system::Setting {
+        counter: setting.counter,
+        grammar_of: &|object| grammar_to_read(object, setting.budget),
+        check_callee: &|callee| establish_hypotheses(callee, setting).map(drop),
+        budget: setting.budget,
+    })
+}
+
 /// The system of an object: of the kind that is asked for if that will do, and else of the other kind.
 struct Readings {
     reading: Reading,
@@ -236,14 +246,9 @@ impl Readings {
         if let Object::Class(class) = object {
             return Ok(class::readings(class, budget)?);
         }
-        let reader = system::Setting {
-            counter: setting.counter,
-            grammar_of: &|object| grammar_to_read(object, budget),
-            check_callee: &|callee| establish_hypotheses(callee, setting).map(drop),
-            budget,
-        };
         let of_kind = |object: &Object, is_exponential| {
-            system::read(object, is_exponential, reader).map(|reading| Readings { reading, is_exponential })
+            with_reader(setting, |reader| system::read(object, is_exponential, reader))
+                .map(|reading| Readings { reading, is_exponential })
         };
         let is_final = |outcome: &Admitted<Readings>| match outcome {
             Ok(readings) => !readings.has_pointwise_cycle(),

@@ -3,12 +3,12 @@
 //! A rational or an algebraic series needs none. A closed form stands beside a linear differential equation, and takes
 //! the place of a system. It is checked against counts that the object's own rules give.
 
-use super::constructions::{self, found};
-use super::{OVER_RATIONALS, Readings, Setting, closed, generating, is_refusal};
+use super::constructions::{self, Read, found};
+use super::{OVER_RATIONALS, Setting, closed, generating, is_refusal, refusal};
 use crate::algebra::expression::{Expression, Function};
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Result};
+use crate::diagnostic::Result;
 use crate::ir::{Object, System};
 use crate::notation::formula::Notation;
 use crate::number::Rational;
@@ -25,14 +25,14 @@ pub fn generating_function(
     is_exponential: bool,
     setting: Setting,
 ) -> Result<(GeneratingFunction, Vec<String>)> {
-    let readings = match Readings::new(object, is_exponential, setting).map_err(Obstacle::into_refusal) {
-        Err(refusal) if refusal.code == Some(Code::NotConvertible) => {
-            let series = Series { object, first: 0, is_exponential, setting };
-            let function = series.solved(constructions::of_shape(object, is_exponential, setting)?)?.ok_or(refusal)?;
+    let readings = match constructions::read(object, is_exponential, setting).map_err(Obstacle::into_refusal)? {
+        Read::Series(readings) => readings,
+        Read::Shape(system) => {
+            let function = Series { object, first: 0, is_exponential, setting }.solved(Some(system))?;
+            let unchecked = || refusal(object.span(), "idx could not check its equations against its first counts");
             let divides = object.system().is_some_and(System::divides);
-            return Ok((function, Vec::from_iter(divides.then(|| OVER_RATIONALS.to_string()))));
+            return Ok((function.ok_or_else(unchecked)?, Vec::from_iter(divides.then(|| OVER_RATIONALS.to_string()))));
         }
-        readings => readings?,
     };
     let reading = &readings.reading;
     let series = Series { object, first: reading.first, is_exponential, setting };

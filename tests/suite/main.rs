@@ -4,6 +4,7 @@ mod advice;
 mod bijection;
 mod classes;
 mod cli;
+mod constructions;
 mod conversions;
 mod convolutions;
 mod corners;

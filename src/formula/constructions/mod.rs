@@ -7,10 +7,12 @@
 mod antiderivative;
 mod collections;
 mod operator;
+#[cfg(test)]
+mod tests;
 mod translation;
 mod unknowns;
 
-use super::{Readings, Setting, as_sequence, grammar_to_read, is_refusal};
+use super::{Readings, Setting, as_sequence, grammar_to_read, is_refusal, with_reader};
 use crate::algebra::Dense;
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
@@ -25,6 +27,9 @@ use unknowns::Unknowns;
 /// The steps that each way to the equations may take.
 const EFFORT: u64 = 1 << 27;
 
+/// The steps in which the system of a small grammar is read, if it has one.
+const FEW_VALUES_EFFORT: u64 = 1 << 24;
+
 /// The equations of the series of a(n), or of a(n) / n!, with 0 for each term before the first index. `None` if idx
 /// finds none.
 ///
@@ -38,8 +43,10 @@ pub fn symbolic_system(object: &Object, is_exponential: bool, setting: Setting) 
     }
     let budget = setting.budget;
     let Some((object, _)) = found(as_sequence(object, setting).map_err(Obstacle::from))? else { return Ok(None) };
-    let Some(readings) = found(Readings::new(&object, is_exponential, setting))? else {
-        return of_shape(&object, is_exponential, setting);
+    let readings = match found(read(&object, is_exponential, setting))? {
+        Some(Read::Series(readings)) => readings,
+        Some(Read::Shape(system)) => return Ok(Some(system)),
+        None => return Ok(None),
     };
     if readings.is_exponential == is_exponential
         && let Some(system) = of_series(&readings.reading.proper, budget)?
@@ -58,6 +65,29 @@ pub fn symbolic_system(object: &Object, is_exponential: bool, setting: Setting) 
     Ok(found(tried(budget, 2 * EFFORT, by_recurrence))?.flatten())
 }
 
+/// What the rules of an object are read as.
+pub(super) enum Read {
+    Series(Box<Readings>),
+    Shape(SymbolicSystem),
+}
+
+/// The system of series if the rules have one, and else one of the other shapes.
+///
+/// To refuse a second wide field, the reader of systems tries thousands of its values. A shape in which that field has
+/// no bound spares it most of those.
+pub(super) fn read(object: &Object, is_exponential: bool, setting: Setting) -> Admitted<Read> {
+    let series = |budget: &Budget| Readings::new(object, is_exponential, Setting { budget, ..setting });
+    let Some(system) = of_shape(object, is_exponential, setting)? else {
+        return Ok(Read::Series(series(setting.budget)?.into()));
+    };
+    let is_endless = |part: &Expression| matches!(part, Expression::Collection(..) | Expression::Fold(_));
+    let is_endless = is_exponential || system.right_sides[0].has(&is_endless);
+    if is_endless && found(tried(setting.budget, FEW_VALUES_EFFORT, series))?.is_none() {
+        return Ok(Read::Shape(system));
+    }
+    Ok(found(series(setting.budget))?.map_or(Read::Shape(system), |readings| Read::Series(readings.into())))
+}
+
 /// `None` for a refusal.
 pub(super) fn found<T>(outcome: Admitted<T>) -> Result<Option<T>> {
     let outcome = outcome.map_err(Obstacle::into_refusal);
@@ -74,7 +104,7 @@ pub(super) fn of_series(proper: &Proper, budget: &Budget) -> Result<Option<Symbo
 }
 
 /// For rules that have no system of series: a product over part sizes, or paths whose weights are linear in a counter.
-pub(super) fn of_shape(object: &Object, is_exponential: bool, setting: Setting) -> Result<Option<SymbolicSystem>> {
+fn of_shape(object: &Object, is_exponential: bool, setting: Setting) -> Result<Option<SymbolicSystem>> {
     let budget = setting.budget;
     if object.system().is_none() {
         return Ok(None);
@@ -83,7 +113,8 @@ pub(super) fn of_shape(object: &Object, is_exponential: bool, setting: Setting) 
     let system = match is_exponential {
         true => found(shape::symbolic::histories(&grammar, budget))?
             .map_or(Ok(None), |proper| of_series(&proper, budget))?,
-        false => found(shape::symbolic::product(&grammar, budget))?.map(SymbolicSystem::single),
+        false => found(with_reader(setting, |reader| shape::symbolic::product(&grammar, reader)))?
+            .map(SymbolicSystem::single),
     };
     let Some(mut system) = system.filter(|_| grammar.start_index(&[0]).is_ok()) else { return Ok(None) };
     // The equations would give values where `count` finds a fraction or a negative factor.

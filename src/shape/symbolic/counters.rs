@@ -152,7 +152,8 @@ impl Reader<'_> {
                     window = own.and_then(|own| window.with(own)).ok_or(Reason::NotUniform)?;
                 }
             }
-            if weight.has(Letter::Field(self.size)) || window.reach > LONGEST_REACH {
+            if rule.children().nth(1).is_some() || weight.has(Letter::Field(self.size)) || window.reach > LONGEST_REACH
+            {
                 return decline(Reason::NoLinearWeights);
             }
             degree = degree.max(weight.numerator.degree() as i64 + rule.loops.len() as i64);

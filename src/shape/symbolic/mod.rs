@@ -6,13 +6,16 @@
 mod conditions;
 mod counters;
 mod parts;
+mod side_children;
 mod weights;
 
+use super::expressions::{start_fields, tidy};
 use super::passes::{constant_heads, unread_fields};
+use super::system::Setting;
 use super::{Admitted, Keeps, Reason, Spelling, decline, tried};
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
-use crate::ir::Grammar;
+use crate::ir::{Expr, Grammar};
 use crate::series::Proper;
 use std::sync::Arc;
 
@@ -23,13 +26,16 @@ const EFFORT: u64 = 1 << 28;
 const MOST_FIELDS: usize = 5;
 
 /// The ordinary series of a grammar with one parameter, but for its constant term, as a product over part sizes.
-pub fn product(grammar: &Grammar, budget: &Budget) -> Admitted<Expression> {
-    in_any_spelling(grammar, Reason::NoProduct, budget, parts::product)
+pub fn product(grammar: &Grammar, setting: Setting) -> Admitted<Expression> {
+    in_any_spelling(grammar, Reason::NoProduct, setting.budget, &|grammar, size, budget| {
+        let linear = side_children::without_side_children(grammar, size, Setting { budget, ..setting })?;
+        parts::product(&linear, size, budget)
+    })
 }
 
 /// The exponential series of a grammar with one parameter, whose steps have weights that are linear in its counters.
 pub fn histories(grammar: &Grammar, budget: &Budget) -> Admitted<Proper> {
-    in_any_spelling(grammar, Reason::NoLinearWeights, budget, counters::series)
+    in_any_spelling(grammar, Reason::NoLinearWeights, budget, &counters::series)
 }
 
 /// What a reader makes of the written rules or of their normal form, with each field in turn as the size.
@@ -37,18 +43,18 @@ fn in_any_spelling<T>(
     source: &Grammar,
     refusal: Reason,
     budget: &Budget,
-    read: fn(&Grammar, usize, &Budget) -> Admitted<T>,
+    read: &dyn Fn(&Grammar, usize, &Budget) -> Admitted<T>,
 ) -> Admitted<T> {
     let is_wide = (2..=MOST_FIELDS).contains(&source.structure.fields.len()) && !source.is_labelled;
-    let Some(written) = Spelling::new(source, Keeps::COUNTS).filter(|_| is_wide) else { return decline(refusal) };
+    let Some(written) = is_wide.then(|| Spelling::new(source, Keeps::COUNTS)).flatten() else {
+        return decline(refusal);
+    };
     let written = written.perhaps_after(constant_heads::PASS, budget)?.perhaps_after(unread_fields::PASS, budget)?;
     let mut spellings = vec![written.grammar.clone(), written.normal_form(budget)?.grammar];
     spellings.dedup_by(|one, other| Arc::ptr_eq(one, other));
-    spellings.retain(|grammar| grammar.rules.iter().all(|rule| rule.children().nth(1).is_none()));
     for grammar in spellings {
-        let start = super::expressions::start_fields(&grammar);
-        for size in (0..start.len()).filter(|&field| super::expressions::tidy(&start[field]) == crate::ir::Expr::Var(0))
-        {
+        let start = start_fields(&grammar);
+        for size in (0..start.len()).filter(|&field| tidy(&start[field]) == Expr::Var(0)) {
             match tried(budget, EFFORT, |trial| read(&grammar, size, trial)) {
                 Err(obstacle) if !obstacle.is_limit() => {}
                 outcome => return outcome,

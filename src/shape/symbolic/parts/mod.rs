@@ -31,9 +31,6 @@ pub fn product(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Expr
                 written::product(&factors::factors(&rules, &moves, budget)?, &rules.size, budget)
             };
             let outcome = read();
-            if std::env::var("IDX_DEBUG").is_ok() {
-                eprintln!("{size} {level} {direction:?} {:?}", outcome.as_ref().err());
-            }
             if !is_refused(&outcome) {
                 return outcome;
             }

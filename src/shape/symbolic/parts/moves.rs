@@ -10,7 +10,7 @@ use super::rules::{Colours, Direction, PartRule, Rules};
 use super::size::{COPIES, Copies, LEVEL, PART, REST};
 use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Comparison, Expr, Guard};
-use crate::shape::expressions::{at_least, difference, extreme, linear, operands, tidy};
+use crate::shape::expressions::{at_least, difference, extreme, linear, operands, sum, tidy};
 use crate::shape::{Admitted, Reason, decline};
 
 pub struct Move {
@@ -226,7 +226,8 @@ impl Moves {
             follows(&[&own, &is_positive(&left)], &much)?;
             let next_size = match rules.direction {
                 Direction::Up if rules.size.slope().is_some() => rules.size.at_least(level),
-                Direction::Up => size,
+                // Each level adds at least 1.
+                Direction::Up => sum(&size, &difference(level, &PART)),
                 Direction::Down => Expr::Const(1),
             };
             follows(&[&much, &is_positive(&left), &at_least(&left, &next_size), &is_read], &own)?;

@@ -54,7 +54,7 @@ impl Size {
             (whole @ Expr::Binary(BinaryOp::Mul | BinaryOp::Pow, ..), _) => is_convex(whole),
             _ => false,
         };
-        let is_steep = size.slope().is_some() || third? - second? >= 2;
+        let is_steep = size.slope().is_some() || size.at(0).ok()? < first? && third? - second? >= 2;
         (grows && is_steep && 1 <= first? && first? < second?)
             .then_some((size, Copies { times: times.try_into().ok()?, is_variable }))
     }
