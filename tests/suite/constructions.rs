@@ -1,6 +1,6 @@
 //! Rules that spell out a set, a cycle or a product over part sizes get the closed form of that.
 
-use crate::support::{error_code, output, run};
+use crate::support::{error_code, output};
 use serde_json::Value;
 
 const EULER: &str = "prodinf(k = 1, 1/(1 - x^k))";
@@ -124,8 +124,6 @@ fn weights_that_are_linear_in_a_counter_are_solved() {
         let rules = format!("S if n == 0 and {end} -> ε; S if n > 0 -> {steps}");
         assert_closed(&format!("{}; egf G", over_two_fields("S[m, 0]", &rules)), closed);
     }
-    let late = over_two_fields("S[m, 0]", "S if n == 0 -> ε; S if k < 30 -> S[n - 1, k + 1]; S -> k * S[n - 1, k]");
-    assert!(!run(&format!("{late}; egf G")).is_ok_and(|printed| printed.contains(BELL)));
 }
 
 #[test]

@@ -108,7 +108,8 @@ impl Size {
     pub fn facts(&self) -> Guard {
         let size = self.of_part();
         let products = Guard::all([at_least(&TOTAL, &size), at_least(&TOTAL, &COPIES)]);
-        Guard::all([at_least(&CURVED, &PART), Guard::any([at_least(&Expr::Const(0), &size), products])])
+        let grows = at_least(&CURVED, &PART.plus(self.at(0).unwrap_or(0)));
+        Guard::all([grows, Guard::any([at_least(&Expr::Const(0), &size), products])])
     }
 
     /// A condition, with variables for the products in it.
