@@ -351,7 +351,7 @@ fn long_products_take_few_steps() {
 #[test]
 fn a_second_field_without_a_bound_is_refused_in_few_steps() {
     for name in ["Partitions", "SquarePartitions"] {
-        let program = format!("import \"std/partitions\"; gf {name}");
+        let program = format!("import \"std/partitions\"; egf {name}");
         assert_eq!(session(300_000_000).run(&program).unwrap_err().code(), "E310");
     }
 }

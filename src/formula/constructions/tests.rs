@@ -37,7 +37,7 @@ fn check(rounds: u64, least: usize, is_exponential: bool, last: usize, declarati
 
 /// Mostly true.
 fn flaw(rng: &mut Rng, flaws: &[&'static str]) -> &'static str {
-    if rng.chance(15) { rng.pick(flaws) } else { "true" }
+    if rng.chance(15) { flaws[rng.below(flaws.len())] } else { "true" }
 }
 
 fn partitions(rng: &mut Rng) -> String {
