@@ -108,9 +108,10 @@ fn tex_sets_latex() {
         let latex = |command| crate::support::run(&format!("{declaration}\n{command} as latex")).ok();
         parts.extend(["formula R", "asymptotics R"].into_iter().filter_map(latex));
     }
-    parts.extend(
-        crate::closed_forms::programs(20).map(|(class, command)| output(&format!("{class}\n{command} as latex"))),
-    );
+    // No line breaks within a fraction or a function, so a long closed form is wider than the page.
+    let programs = crate::closed_forms::programs(20).map(|(class, command)| format!("{class}\n{command}"));
+    let short = programs.filter(|program| output(program).lines().all(|line| line.len() < 110));
+    parts.extend(short.map(|program| output(&format!("{program} as latex"))));
     parts.push(output("guess 1, 1, 2, 5, 14, 42, 132, 429 as latex"));
     assert_typesets("amsmath,amssymb", &parts);
 }

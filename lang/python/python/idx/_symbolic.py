@@ -62,7 +62,7 @@ def expression(text: str, letter: str, variable: Any, unknowns: Sequence[str] = 
 
 
 def equation(text: str, letter: str, variable: Any, unknowns: Sequence[str] = ()) -> Any:
-    return sympy.Eq(*(expression(side, letter, variable, unknowns) for side in text.split(" = ")), evaluate=False)
+    return sympy.Eq(*(expression(side, letter, variable, unknowns) for side in text.split(" = ", 1)), evaluate=False)
 
 
 def periodic(values: list[Any], index: Any) -> Any:
