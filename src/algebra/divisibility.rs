@@ -8,6 +8,9 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use std::collections::BTreeSet;
 
+/// Each with its multiplicity.
+type Factors<V> = Vec<(Polynomial<V>, u64)>;
+
 impl<V: Variable> Polynomial<V> {
     /// It or its negative, whichever has a positive leading coefficient.
     pub fn unsigned(self) -> Polynomial<V> {
@@ -88,7 +91,7 @@ impl<V: Variable> Polynomial<V> {
 
     /// A number and coprime factors with their multiplicities, whose product is this polynomial. Each factor has a
     /// positive leading coefficient and no repeated factor, and all of its own factors have all of its variables.
-    pub fn coprime_factors(&self, budget: &Budget) -> Result<(BigInt, Vec<(Polynomial<V>, u64)>)> {
+    pub fn coprime_factors(&self, budget: &Budget) -> Result<(BigInt, Factors<V>)> {
         let Some((_, lead)) = self.leading() else { return Ok((BigInt::ZERO, Vec::new())) };
         let number = self.content(budget)? * lead.signum();
         let monomial = self.common_monomial();

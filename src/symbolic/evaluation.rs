@@ -4,7 +4,6 @@ use super::laurent::{Laurent, Outcome, Stop, Truncation};
 use super::{SymbolicSystem, surds};
 use crate::algebra::expression::{Expression, Fold, Function, Over};
 use crate::algebra::graph::components;
-use crate::algebra::{Arrangement, Collection};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
@@ -91,19 +90,6 @@ pub fn constant(expression: &Expression, budget: &Budget) -> Result<Option<Ratio
     Ok(terms_of(expression, 1, budget)?.and_then(|mut terms| terms.pop()))
 }
 
-/// The sums of the monomials of degree 0, 1, … in exp Σ uᵏ·pₖ / k, for the power sums p₁, p₂, …, by Newton's identities.
-fn by_newton(series: Truncation, power_sums: &[Laurent]) -> Outcome<Vec<Laurent>> {
-    let mut exactly = vec![Laurent::whole(1)];
-    for degree in 1..=power_sums.len() {
-        let mut sum = Laurent::whole(0);
-        for (power_sum, rest) in power_sums.iter().zip(exactly.iter().rev()) {
-            sum = series.sum(&sum, &series.product(power_sum, rest)?)?;
-        }
-        exactly.push(sum.scaled(&Rational::fraction(1, degree as i64)));
-    }
-    Ok(exactly)
-}
-
 fn factorial(number: i64) -> Rational {
     (1..=number).map(BigInt::from).product::<BigInt>().into()
 }
@@ -153,10 +139,7 @@ impl<'a> Evaluator<'a> {
                 }
                 series.composed(|power| terms.get(power as usize).cloned().unwrap_or_default(), &argument)
             }
-            Expression::Collection(collection, part) => {
-                let part = self.value(part)?;
-                self.collected(*collection, &part)
-            }
+            Expression::Collection(collection, part) => series.collected(*collection, &self.value(part)?),
             Expression::Fold(fold) => self.fold(fold),
             _ => Err(Stop::Undefined),
         }
@@ -280,75 +263,9 @@ impl<'a> Evaluator<'a> {
             Over::CycleIndex { least, most } => {
                 let last = if self.term(fold, 1)?.low > 0 { series.order.min(most.into()) } else { most.into() };
                 let power_sums = (1..=last).map(|index| Ok(self.term(fold, index)?.scaled(&index.into())));
-                let exactly = by_newton(series, &power_sums.collect::<Outcome<Vec<_>>>()?)?;
+                let exactly = series.by_newton(&power_sums.collect::<Outcome<Vec<_>>>()?)?;
                 exactly.iter().skip(least as usize).try_fold(neutral.cut(series.order), |sum, term| join(&sum, term))
             }
         }
-    }
-
-    fn collected(&self, Collection { arrangement, least, most }: Collection, part: &Laurent) -> Outcome {
-        let series = self.series;
-        let nothing = Laurent::whole(0).cut(series.order);
-        part.require_low(i64::from(most.is_none()))?;
-        let reach = |parts: i64| if part.low > 0 { parts.min(series.order / part.low) } else { parts };
-        match most {
-            Some(most) => {
-                let exactly = self.by_number_of_parts(arrangement, part, reach(most.into()))?;
-                exactly.iter().skip(least as usize).try_fold(nothing, |sum, term| series.sum(&sum, term))
-            }
-            None => {
-                let too_few = self.by_number_of_parts(arrangement, part, reach(i64::from(least) - 1))?;
-                let all = series.sum(&nothing, &self.unbounded(arrangement, part)?)?;
-                too_few.iter().take(least as usize).try_fold(all, |rest, term| series.difference(&rest, term))
-            }
-        }
-    }
-
-    /// The series at xᵏ, times the weight of k copies.
-    fn repeated(&self, arrangement: Arrangement, series: &Laurent, copies: i64) -> Outcome {
-        let weight = match arrangement {
-            Arrangement::Necklace => totient(copies as u64) as i64,
-            Arrangement::PowerSet if copies % 2 == 0 => -1,
-            _ => i64::from(copies == 1 || arrangement.is_polya()),
-        };
-        Ok(self.series.inflated(series, copies)?.scaled(&weight.into()))
-    }
-
-    fn unbounded(&self, arrangement: Arrangement, part: &Laurent) -> Outcome {
-        let series = self.series;
-        let with_copies = |of: &Laurent| {
-            (2..=if arrangement.is_polya() { series.order } else { 0 }).try_fold(of.clone(), |sum, copies| {
-                series.sum(&sum, &self.repeated(arrangement, of, copies)?.scaled(&Rational::fraction(1, copies)))
-            })
-        };
-        let rest = series.difference(&Laurent::whole(1), part)?;
-        match arrangement {
-            Arrangement::Sequence => series.power(&rest, &(-1).into()),
-            Arrangement::Cycle | Arrangement::Necklace => with_copies(&series.log(&rest)?.scaled(&(-1).into())),
-            Arrangement::Set | Arrangement::Multiset | Arrangement::PowerSet => series.exp(&with_copies(part)?),
-        }
-    }
-
-    /// The series of the collections of 0, 1, … `most` parts.
-    fn by_number_of_parts(&self, arrangement: Arrangement, part: &Laurent, most: i64) -> Outcome<Vec<Laurent>> {
-        let series = self.series;
-        if matches!(arrangement, Arrangement::Set | Arrangement::Multiset | Arrangement::PowerSet) {
-            let power_sums = (1..=most).map(|copies| self.repeated(arrangement, part, copies));
-            return by_newton(series, &power_sums.collect::<Outcome<Vec<_>>>()?);
-        }
-        let mut powers = vec![Laurent::whole(1)];
-        for fewer in 0..most.max(0) as usize {
-            powers.push(series.product(&powers[fewer], part)?);
-        }
-        if arrangement == Arrangement::Sequence {
-            return Ok(powers);
-        }
-        let cycles = |parts: i64| {
-            (1..=parts).filter(|order| parts % order == 0).try_fold(Laurent::whole(0), |sum, order| {
-                let fixed = self.repeated(arrangement, &powers[(parts / order) as usize], order)?;
-                series.sum(&sum, &fixed.scaled(&Rational::fraction(1, parts)))
-            })
-        };
-        (0..=most).map(cycles).collect()
     }
 }

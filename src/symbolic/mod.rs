@@ -13,6 +13,7 @@ mod evaluation;
 mod kernels;
 mod laurent;
 mod normal;
+mod polya;
 mod rational;
 mod simplify;
 mod solve;
@@ -26,9 +27,8 @@ mod written;
 
 pub use algebraic::{rational_series, series_system};
 pub use differential::{as_differential, with_constant_coefficients};
-pub use evaluation::{CHECKED, terms, terms_of};
+pub use evaluation::{CHECKED, terms};
 pub use rational::as_rational;
-pub use simplify::{derivative, is_zero, simplified};
 pub use solve::{Solution, solve};
 pub use spelling::spelled;
 pub use system::{SymbolicSystem, renumbered, substituted, unknowns};
