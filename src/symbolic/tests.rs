@@ -1,7 +1,9 @@
 //! The simplifier and the solver, against the plain evaluator.
 
+use super::evaluation::terms_of;
+use super::simplify::{derivative, is_zero, simplified};
 use super::tidy::size;
-use super::{Solution, SymbolicSystem, derivative, is_zero, simplified, solve, spelled, terms, terms_of};
+use super::{Solution, SymbolicSystem, solve, spelled, terms};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::{Arrangement, Collection};
 use crate::budget::Budget;
