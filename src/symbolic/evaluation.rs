@@ -54,6 +54,9 @@ pub fn terms_given(
 pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Result<Option<Vec<Vec<Rational>>>> {
     let successors = system.successors();
     let mut values = vec![Vec::new(); successors.len()];
+    // The last terms of a series that reads later ones of another are wrong, so more are computed.
+    let wanted = count;
+    let count = count + system.right_sides.iter().filter_map(lookahead).map(|lead| lead.max(0) as usize).sum::<usize>();
     for members in components(&successors, [0]) {
         let is_cycle = members.len() > 1 || successors[members[0]].contains(&members[0]);
         // Short rounds come first, since each round gains about a term.
@@ -62,9 +65,10 @@ pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Resu
         loop {
             let mut is_settled = true;
             for &member in members.iter().rev() {
-                let Some(new) = terms_given(&system.right_sides[member], &values, length, budget)? else {
-                    return Ok(None);
-                };
+                let new = terms_given(&system.right_sides[member], &values, length, budget)?;
+                // It may need the first terms of another member, as exp(S − 1) does.
+                let may_wait = is_cycle && length < count;
+                let Some(new) = new.or_else(|| may_wait.then(|| values[member].clone())) else { return Ok(None) };
                 is_settled &= new == values[member];
                 values[member] = new;
             }
@@ -77,7 +81,27 @@ pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Resu
             length = count.min(length + 1);
         }
     }
+    values.iter_mut().for_each(|terms| terms.truncate(wanted));
     Ok(Some(values))
+}
+
+/// How far past its nth term it may read an unknown, by derivatives and divisions by x. `None` if it has no unknown.
+fn lookahead(expression: &Expression) -> Option<i64> {
+    let inner = expression.parts().into_iter().filter_map(lookahead).max();
+    let degree = |factor: &Expression| match factor {
+        Expression::Power(parts) if parts[0] == Expression::x() => parts[1].as_number()?.as_i64(),
+        _ => (*factor == Expression::x()).then_some(1),
+    };
+    match expression {
+        Expression::Unknown(..) => Some(0),
+        Expression::Call(Function::Derivative, _) => Some(inner? + 1),
+        Expression::Call(Function::Integral, _) => Some(inner? - 1),
+        Expression::Product(_, above, below) => {
+            let [above, below] = [above, below].map(|factors| factors.iter().filter_map(degree).sum::<i64>());
+            Some(inner? + below - above)
+        }
+        _ => inner,
+    }
 }
 
 /// The value of an expression without x.

@@ -2,6 +2,7 @@
 //!
 //! The parts within one are taken at xᵏ, so a fold within a fold gets an index of its own.
 
+use super::collections::opened;
 use super::euler;
 use super::rational::as_rational;
 use super::simplify::simplified;
@@ -29,6 +30,12 @@ pub fn spelled(expression: &Expression, budget: &Budget) -> Result<Expression> {
 fn spelled_within(expression: &Expression, depth: usize, budget: &Budget) -> Result<Expression> {
     budget.spend(500)?;
     match expression {
+        Expression::Collection(collection, part)
+            if !collection.arrangement.is_polya()
+                && let Some(opened) = opened(*collection, part) =>
+        {
+            spelled_within(&opened, depth, budget)
+        }
         Expression::Collection(collection, part) => collected(*collection, part, depth, budget),
         Expression::Fold(fold) => {
             // The inner folds are renamed first, from a letter that none of them has.
