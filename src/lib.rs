@@ -77,6 +77,14 @@ extern crate self as idx;
 pub mod random;
 #[cfg(test)]
 #[doc(hidden)]
+#[path = "../tests/support/random_classes.rs"]
+pub mod random_classes;
+#[cfg(test)]
+#[doc(hidden)]
+#[path = "../tests/support/respelt_classes.rs"]
+pub mod respelt_classes;
+#[cfg(test)]
+#[doc(hidden)]
 #[path = "../tests/support/mod.rs"]
 pub mod support;
 

@@ -9,45 +9,52 @@ use super::search::Search;
 use super::{Readings, Setting};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::Object;
+use crate::ir::{Conversion, Kind, Object, Origin};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
 use crate::shape::Obstacle;
-use crate::symbolic::SymbolicSystem;
 use crate::symbolic::equality::{Argument, Claim, argue};
+use crate::symbolic::{self, SymbolicSystem};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
 
 /// In each turn: how many counts are compared, how many residues, and the steps that one attempt may take.
 const TURNS: [(i64, i64, u64); 2] = [(32, 512, 1 << 25), (256, 4096, 1 << 28)];
 
 /// The steps that linear recurrences get at the end. Where both sides have one, they always decide.
-const LAST_TURN: u64 = 1 << 31;
+const LAST_TURN: u64 = 1 << 30;
+
+/// How many terms of a system are checked against the counts, and the steps that this may take.
+const CHECKED_TERMS: usize = 10;
+const CHECK_EFFORT: u64 = 1 << 28;
 
 /// A proof by linear recurrences, within a budget.
 type Linear<'a> = &'a dyn Fn(&Budget) -> Result<Proof>;
 
 struct Question<'a> {
     sides: [Named<'a>; 2],
-    /// For each side, the ordinary series and the exponential one.
-    systems: [[Option<SymbolicSystem>; 2]; 2],
+    search: Search<'a>,
+    /// The systems that have been sought, by their side and whether they are exponential.
+    systems: FxHashMap<(usize, bool), Option<Rc<SymbolicSystem>>>,
     setting: Setting<'a>,
 }
 
 /// A proof; or as an error, the first difference or how far the counts agree.
 pub fn with_class(sides: [Named; 2], setting: Setting, linear: Linear) -> Result<Proof> {
-    let mut search = Search::new(sides, setting);
-    Question::new(sides, setting)?.decide(&mut search, Some(linear))?.ok_or_else(|| search.undecided())
+    let mut question = Question::new(sides, setting);
+    question.decide(Some(linear))?.ok_or_else(|| question.search.undecided())
 }
 
 /// The same for rules that have no linear recurrences. `None` where a side has no symbolic equations either.
 pub fn of_rules(sides: [Named; 2], setting: Setting) -> Result<Option<Proof>> {
-    let question = Question::new(sides, setting)?;
-    let has_system = question.systems.each_ref().map(|kinds| kinds.iter().any(Option::is_some));
+    let mut question = Question::new(sides, setting);
+    let has_system = [question.has_system(0)?, question.has_system(1)?];
     if has_system == [false; 2] {
         return Ok(None);
     }
-    let mut search = Search::new(sides, setting);
-    match question.decide(&mut search, None)? {
-        None if has_system == [true; 2] => Err(search.undecided()),
+    match question.decide(None)? {
+        None if has_system == [true; 2] => Err(question.search.undecided()),
         outcome => Ok(outcome),
     }
 }
@@ -58,39 +65,80 @@ fn unless_refused<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
 }
 
 impl<'a> Question<'a> {
-    fn new(sides: [Named<'a>; 2], setting: Setting<'a>) -> Result<Question<'a>> {
-        let kinds = |(_, object): Named| {
-            Ok::<_, Diagnostic>([symbolic_system(object, false, setting)?, symbolic_system(object, true, setting)?])
-        };
-        Ok(Question { sides, systems: [kinds(sides[0])?, kinds(sides[1])?], setting })
+    fn new(sides: [Named<'a>; 2], setting: Setting<'a>) -> Question<'a> {
+        Question { sides, search: Search::new(sides, setting), systems: FxHashMap::default(), setting }
     }
 
-    fn decide(&self, search: &mut Search, linear: Option<Linear>) -> Result<Option<Proof>> {
+    fn decide(&mut self, linear: Option<Linear>) -> Result<Option<Proof>> {
+        let outcome = self.take_turns(linear);
+        outcome.map_err(|error| if error.is_limit() { self.search.with_progress(error) } else { error })
+    }
+
+    fn take_turns(&mut self, linear: Option<Linear>) -> Result<Option<Proof>> {
         let budget = self.setting.budget;
         let by_linear = |steps: u64| linear.map_or(Ok(None), |linear| unless_refused(budget.attempt(steps, linear)));
-        let mut take_turns = || {
-            for (counts, residues, steps) in TURNS {
-                search.run(counts, residues, steps)?;
-                if let Some(proof) = self.by_series(search, steps)? {
-                    return Ok(Some(proof));
-                }
-                if let Some(proof) = by_linear(steps)? {
-                    return Ok(Some(proof));
-                }
-                if let Some(proof) = self.by_one_recurrence(search, steps)? {
-                    return Ok(Some(proof));
-                }
+        for (turn, (counts, residues, steps)) in TURNS.into_iter().enumerate() {
+            // Rules without equations may be slow to count, so they get no more steps for that in a later turn.
+            let is_quick = turn == 0 || self.has_system(0)? && self.has_system(1)?;
+            self.search.run(counts, residues, if is_quick { steps } else { TURNS[0].2 })?;
+            if let Some(proof) = self.by_series(steps)?.or_else(|| self.by_construction()) {
+                return Ok(Some(proof));
             }
-            by_linear(LAST_TURN)
-        };
-        take_turns().map_err(|error: Diagnostic| if error.is_limit() { search.with_progress(error) } else { error })
+            if let Some(proof) = by_linear(steps)? {
+                return Ok(Some(proof));
+            }
+            if let Some(proof) = self.by_one_recurrence(steps)? {
+                return Ok(Some(proof));
+            }
+        }
+        by_linear(LAST_TURN)
+    }
+
+    /// Whether a series is exponential: first as the labels suggest, since the other kind may be slow to refuse.
+    fn kinds(&self) -> [bool; 2] {
+        let is_labelled = self.sides.iter().any(|(_, object)| match object {
+            Object::Class(class) => class.is_labelled,
+            Object::Grammar(grammar) => grammar.is_labelled,
+            _ => false,
+        });
+        [is_labelled, !is_labelled]
+    }
+
+    fn has_system(&mut self, side: usize) -> Result<bool> {
+        let [first, second] = self.kinds();
+        Ok(self.system(side, first)?.is_some() || self.system(side, second)?.is_some())
+    }
+
+    /// A class is taken by its own kind of series alone. The other kind could only come from a linear recurrence.
+    fn is_kind_of(&self, side: usize, is_exponential: bool) -> bool {
+        !matches!(self.sides[side].1, Object::Class(class) if class.is_labelled != is_exponential)
+    }
+
+    /// `None` too if it does not have the first terms that are counted without it.
+    fn system(&mut self, side: usize, is_exponential: bool) -> Result<Option<Rc<SymbolicSystem>>> {
+        if !self.is_kind_of(side, is_exponential) {
+            return Ok(None);
+        } else if let Some(known) = self.systems.get(&(side, is_exponential)) {
+            return Ok(known.clone());
+        }
+        let mut system = symbolic_system(self.sides[side].1, is_exponential, self.setting)?.map(Rc::new);
+        if let Some(found) = &system {
+            let has_terms = |trial: &Budget| {
+                let counted = self.terms(side, is_exponential, CHECKED_TERMS as i64, trial)?;
+                Ok(symbolic::terms(found, CHECKED_TERMS, trial)? == Some(counted))
+            };
+            if self.setting.budget.attempt(CHECK_EFFORT, has_terms)? != Some(true) {
+                system = None;
+            }
+        }
+        self.systems.insert((side, is_exponential), system.clone());
+        Ok(system)
     }
 
     /// The first terms of the series of one side, with 0 before its first index.
-    fn terms(&self, search: &Search, side: usize, is_exponential: bool, count: i64) -> Result<Vec<Rational>> {
-        let budget = self.setting.budget;
-        let first = search.firsts[side].clamp(0, count);
-        let counts = search.counts(side, first, count, budget)?;
+    fn terms(&self, side: usize, is_exponential: bool, count: i64, budget: &Budget) -> Result<Vec<Rational>> {
+        let first = self.search.firsts[side].clamp(0, count);
+        let counts = self.search.counts(side, first, count, budget)?;
         let mut terms = vec![Rational::default(); budget.reserve_items(first, size_of::<Rational>())?];
         terms.extend(counts.into_iter().map(Rational::from));
         let mut factorial = Rational::from(1);
@@ -102,18 +150,20 @@ impl<'a> Question<'a> {
         Ok(terms)
     }
 
-    fn by_series(&self, search: &mut Search, steps: u64) -> Result<Option<Proof>> {
+    fn by_series(&mut self, steps: u64) -> Result<Option<Proof>> {
         let budget = self.setting.budget;
-        for is_exponential in [false, true] {
-            let [Some(left), Some(right)] = self.systems.each_ref().map(|kinds| &kinds[usize::from(is_exponential)])
-            else {
+        let from = self.search.from;
+        for is_exponential in self.kinds() {
+            if !self.is_kind_of(0, is_exponential) || !self.is_kind_of(1, is_exponential) {
                 continue;
-            };
-            let terms = |side: usize| self.terms(search, side, is_exponential, search.from.max(0));
+            }
+            let Some(left) = self.system(0, is_exponential)? else { continue };
+            let Some(right) = self.system(1, is_exponential)? else { continue };
+            let terms = |side: usize| self.terms(side, is_exponential, from.max(0), budget);
             let early = Vec::from_iter(terms(0)?.into_iter().zip(terms(1)?).map(|(left, right)| left - &right));
-            let Some(argument) = argue(left, Claim::Series(right, &early), steps, budget)? else { continue };
+            let Some(argument) = argue(&left, Claim::Series(&right, &early), steps, budget)? else { continue };
             // The series say nothing of negative n.
-            search.confirm(0, budget)?;
+            self.search.confirm(0, budget)?;
             let series = if is_exponential { "exponential generating functions" } else { "generating functions" };
             let remark = Diagnostic::remark(match argument {
                 Argument::SameEquations => {
@@ -125,30 +175,46 @@ impl<'a> Question<'a> {
                     "the difference of their {series} is part of a solution of linear differential equations that starts at 0, and so stays 0"
                 ),
             });
-            return Ok(Some(Proof { from: search.from, remark: self.with_provisos(remark)? }));
+            return Ok(Some(Proof { from: self.search.from, remark: self.with_provisos(remark)? }));
         }
         Ok(None)
     }
 
-    fn by_one_recurrence(&self, search: &mut Search, steps: u64) -> Result<Option<Proof>> {
+    /// The grammar of a class has one tree for each of its objects. Equations come first, since they check that.
+    fn by_construction(&self) -> Option<Proof> {
+        let class_of = |object: &'a Object| match (object, object.origin()) {
+            (Object::Class(class), _) => Some(class),
+            (
+                Object::Grammar(_),
+                Some(Origin { conversion: Conversion::To(Kind::Grammar), source: Object::Class(class) }),
+            ) => Some(class),
+            _ => None,
+        };
+        let [left, right] = self.sides.map(|(_, object)| class_of(object));
+        let remark =
+            Diagnostic::remark("the grammar of a class has one tree for each object of the class, by its construction");
+        Arc::ptr_eq(left?, right?).then_some(Proof { from: self.search.from, remark })
+    }
+
+    fn by_one_recurrence(&mut self, steps: u64) -> Result<Option<Proof>> {
         let budget = self.setting.budget;
-        for (side, is_exponential) in [(0, false), (0, true), (1, false), (1, true)] {
-            let Some(system) = &self.systems[side][usize::from(is_exponential)] else { continue };
+        for (side, is_exponential) in self.kinds().into_iter().flat_map(|kind| [(0, kind), (1, kind)]) {
+            let Some(system) = self.system(side, is_exponential)? else { continue };
             let (name, other) = self.sides[1 - side];
             let recurrence = |trial: &Budget| {
                 let readings = Readings::new(other, false, Setting { budget: trial, ..self.setting });
                 readings.map_err(Obstacle::into_refusal)?.sequence(is_exponential, trial)
             };
             let Some(sequence) = unless_refused(budget.attempt(steps, recurrence))? else { continue };
-            let given = (sequence.initial.len() as i64).max(search.from.max(0) + sequence.order() as i64);
-            search.confirm(given, budget)?;
-            let first = self.terms(search, side, is_exponential, given)?;
-            if argue(system, Claim::Recurrence(&sequence.recurrence, &first), steps, budget)?.is_some() {
+            let given = (sequence.initial.len() as i64).max(self.search.from.max(0) + sequence.order() as i64);
+            self.search.confirm(given, budget)?;
+            let first = self.terms(side, is_exponential, given, budget)?;
+            if argue(&system, Claim::Recurrence(&sequence.recurrence, &first), steps, budget)?.is_some() {
                 let remark = Diagnostic::remark(format!(
                     "from n = {given} on `{}` satisfies the linear recurrence of `{name}`, by the equations of its series, and they agree before that",
                     self.sides[side].0
                 ));
-                return Ok(Some(Proof { from: search.from, remark: self.with_provisos(remark)? }));
+                return Ok(Some(Proof { from: self.search.from, remark: self.with_provisos(remark)? }));
             }
         }
         Ok(None)
@@ -165,5 +231,45 @@ impl<'a> Question<'a> {
             }
         }
         Ok(remark)
+    }
+}
+
+/// The search finds most differences before a proof is sought, so these tests call `argue` directly.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random_classes::RandomClass;
+    use crate::respelt_classes::{respelt, with_bounds, with_object};
+    use crate::support::{Rng, seeds};
+
+    fn system(class: &RandomClass) -> SymbolicSystem {
+        match crate::check::testing::object(&class.to_string(), "C") {
+            Object::Class(class) => crate::shape::class::symbolic_system(&class),
+            _ => unreachable!(),
+        }
+    }
+
+    #[test]
+    fn what_is_proved_has_equal_terms() {
+        let budget = &Budget::unlimited();
+        let mut proved = 0;
+        let mut different = 0;
+        for seed in seeds(60) {
+            let rng = &mut Rng::new(seed);
+            let class = RandomClass::new(rng, seed % 2 == 0);
+            let other = respelt(rng, &class, 30);
+            let other = match seed % 3 {
+                0 => other,
+                1 => with_bounds(&other, 6),
+                _ => with_object(&other, rng.below(other.equations.len()), 11),
+            };
+            let systems = [system(&class), system(&other)];
+            let [left, right] = systems.each_ref().map(|system| symbolic::terms(system, 14, budget).unwrap().unwrap());
+            let argument = argue(&systems[0], Claim::Series(&systems[1], &[]), 1 << 22, budget).unwrap();
+            assert!(argument.is_none() || left == right, "{class}{other}");
+            proved += usize::from(argument.is_some());
+            different += usize::from(left != right);
+        }
+        assert!(proved >= 15 && different >= 15, "{proved} proved, {different} different");
     }
 }

@@ -58,5 +58,7 @@ pub mod random_classes;
 pub mod random_equations;
 #[path = "../support/random_stacks.rs"]
 pub mod random_stacks;
+#[path = "../support/respelt_classes.rs"]
+pub mod respelt_classes;
 #[path = "../support/mod.rs"]
 pub mod support;

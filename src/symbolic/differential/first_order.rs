@@ -12,6 +12,7 @@ use crate::number::{Rational, integer};
 use crate::symbolic::evaluation::terms_given;
 use crate::symbolic::kernels::{Form, X, no_normal_form, whole};
 use crate::symbolic::system::unknowns;
+use crate::symbolic::tidy::shortest;
 use num_traits::{Signed, Zero};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -50,15 +51,17 @@ impl Calculus<'_, '_> {
         Ok(differential)
     }
 
-    /// With each exp(a + b) as exp(a)·exp(b), if a and b have different unknowns. Each exponent is 0 at 0.
+    /// With each exp(a + b) as exp(a)·exp(b), if a and b have different unknowns, or a alone is a rational function.
+    /// Each exponent is 0 at 0.
     fn separated(&self, expression: &Expression) -> Result<Expression> {
         let expression = expression.try_map(|part| self.separated(part))?;
         let Expression::Call(Function::Exp, inner) = &expression else { return Ok(expression) };
         let Expression::Sum(terms) = &inner[0] else { return Ok(expression) };
-        let mut groups: BTreeMap<Vec<usize>, Vec<Expression>> = BTreeMap::new();
+        let mut groups: BTreeMap<(Vec<usize>, bool), Vec<Expression>> = BTreeMap::new();
         for term in terms {
             let Some(start) = terms_given(term, self.terms, 1, self.kernels.budget)? else { return Ok(expression) };
-            groups.entry(unknowns(term)).or_default().push(term.clone().minus(start[0].clone().into()));
+            let is_plain = unknowns(term).is_empty() && !term.has(&|part| matches!(part, Expression::Call(..)));
+            groups.entry((unknowns(term), is_plain)).or_default().push(term.clone().minus(start[0].clone().into()));
         }
         Ok(Expression::product(groups.into_values().map(|group| Function::Exp.of(Expression::sum(group)))))
     }
@@ -151,7 +154,10 @@ impl Calculus<'_, '_> {
         let Some(potential) = self.potential(&rest)? else { return Ok(None) };
         let time = self.kernels.quotient(&potential.negated(), &scale.clone().into())?;
         let quadratic = quadratic.dense(self.kernels.budget)?;
-        Ok(riccati(&quadratic, self.kernels.written(&time)?))
+        let Some(value) = riccati(&quadratic, self.kernels.written(&time)?) else { return Ok(None) };
+        // The normal form cancels what a quotient of exponentials has in common.
+        let form = self.form(&value)?;
+        Ok(Some(shortest(value, [self.kernels.written(&form)?])))
     }
 }
 

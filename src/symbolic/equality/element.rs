@@ -192,6 +192,14 @@ impl Element {
         Element::reduced(Ratio { numerator, denominator }, budget)
     }
 
+    /// With the second of two equal series in place of the first, if it has all the terms of that.
+    pub fn folded(self, [long, short]: &[Element; 2], budget: &Budget) -> Result<Element> {
+        budget.spend(100 * (self.numerator().len() + long.numerator().len()) as u64)?;
+        let rest = self.clone().minus(long.clone(), budget)?;
+        let has_all = rest.numerator().len() + long.numerator().len() == self.numerator().len();
+        if has_all { rest.plus(short.clone(), budget) } else { Ok(self) }
+    }
+
     /// With other generators in place of its own.
     pub fn renamed(&self, new: impl Fn(usize) -> usize, budget: &Budget) -> Result<Element> {
         budget.spend(200 * self.numerator().len() as u64)?;

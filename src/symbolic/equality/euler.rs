@@ -6,58 +6,39 @@
 use super::element::{Element, Var, grouped};
 use super::generators::{Generators, Operation, Spread, outside, require};
 use crate::algebra::graph::components;
-use crate::algebra::{Dense, Polynomial};
+use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use num_traits::{Signed, ToPrimitive};
+use crate::number::Integers;
+use crate::series::inflated;
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-/// A rational function in lowest terms.
-#[derive(Clone)]
-struct Fraction {
-    above: Dense,
-    below: Dense,
+fn quotient(above: Dense, below: Dense) -> Result<RationalFunction> {
+    RationalFunction::new(above, below).ok_or_else(outside)
 }
 
-impl From<Dense> for Fraction {
-    fn from(above: Dense) -> Fraction {
-        Fraction { above, below: Dense::one() }
-    }
+fn negated(function: &RationalFunction) -> Result<RationalFunction> {
+    quotient(-function.numerator(), function.denominator().clone())
 }
 
-impl Fraction {
-    fn new(mut above: Dense, mut below: Dense, budget: &Budget) -> Result<Fraction> {
-        require(!below.is_zero())?;
-        Dense::cancel([&mut above, &mut below], budget)?;
-        Ok(Fraction { above, below })
-    }
+fn at_power(function: &RationalFunction, power: u32, budget: &Budget) -> Result<RationalFunction> {
+    let [above, below] = [function.numerator(), function.denominator()];
+    budget.spend((above.degree() + below.degree()) as u64 * u64::from(power) * 20)?;
+    let of = |part: &Dense| Dense::from_iter(inflated(&Integers, part.coefficients(), power as usize));
+    quotient(of(above), of(below))
+}
 
-    fn plus(&self, other: &Fraction, budget: &Budget) -> Result<Fraction> {
-        let above = &self.above.times(&other.below, budget)? + &other.above.times(&self.below, budget)?;
-        Fraction::new(above, self.below.times(&other.below, budget)?, budget)
-    }
-
-    fn times(&self, other: &Fraction, budget: &Budget) -> Result<Fraction> {
-        Fraction::new(self.above.times(&other.above, budget)?, self.below.times(&other.below, budget)?, budget)
-    }
-
-    fn negated(&self) -> Fraction {
-        Fraction { above: -&self.above, below: self.below.clone() }
-    }
-
-    fn inflated(&self, power: u32, budget: &Budget) -> Result<Fraction> {
-        let of = |part: &Dense| {
-            part.sparse(()).replace((), &Polynomial::from(()).power(power.into(), budget)?, budget)?.dense(budget)
-        };
-        Ok(Fraction { above: of(&self.above)?, below: of(&self.below)? })
-    }
+/// If it is a polynomial over the integers.
+fn as_polynomial(function: &RationalFunction) -> Option<Dense> {
+    function.numerator().over(function.denominator())
 }
 
 #[derive(Clone)]
 struct Term {
-    factor: Fraction,
+    factor: RationalFunction,
     /// Σ e(k)·xᵏ.
-    exponents: Fraction,
+    exponents: RationalFunction,
 }
 
 /// No factor is zero, and no two series of exponents differ by a polynomial over the integers.
@@ -65,29 +46,27 @@ struct Term {
 struct Sum(Vec<Term>);
 
 /// The Euler product with finitely many exponents.
-fn finite_product(exponents: &Dense, budget: &Budget) -> Result<Fraction> {
-    let mut product = Fraction::from(Dense::one());
-    for (size, exponent) in exponents.terms() {
-        let factor = &Dense::one() - &Dense::one().times_power(size);
-        let side = if exponent.is_positive() { &mut product.below } else { &mut product.above };
-        for _ in 0..exponent.magnitude().to_u64().ok_or_else(outside)? {
-            *side = side.times(&factor, budget)?;
-        }
-    }
-    Ok(product)
+fn finite_product(exponents: &Dense, budget: &Budget) -> Result<RationalFunction> {
+    exponents.terms().try_fold(Dense::one().into(), |product: RationalFunction, (size, exponent)| {
+        let factor = RationalFunction::from(&Dense::one() - &Dense::one().times_power(size));
+        let power = factor.power(-i64::from(exponent.to_i32().ok_or_else(outside)?), budget)?;
+        product.times(&power.ok_or_else(outside)?, budget)
+    })
 }
 
 impl Sum {
-    fn rational(factor: Fraction) -> Sum {
-        Sum(Vec::from_iter((!factor.above.is_zero()).then(|| Term { factor, exponents: Dense::default().into() })))
+    fn rational(factor: RationalFunction) -> Sum {
+        Sum(Vec::from_iter(
+            (!factor.numerator().is_zero()).then(|| Term { factor, exponents: Dense::default().into() }),
+        ))
     }
 
     fn add(&mut self, term: Term, budget: &Budget) -> Result<()> {
         for (nth, known) in self.0.iter_mut().enumerate() {
-            let gap = term.exponents.plus(&known.exponents.negated(), budget)?;
-            let Some(gap) = gap.above.over(&gap.below) else { continue };
+            let gap = term.exponents.plus(&negated(&known.exponents)?, budget)?;
+            let Some(gap) = as_polynomial(&gap) else { continue };
             known.factor = known.factor.plus(&term.factor.times(&finite_product(&gap, budget)?, budget)?, budget)?;
-            if known.factor.above.is_zero() {
+            if known.factor.numerator().is_zero() {
                 self.0.remove(nth);
             }
             return Ok(());
@@ -105,11 +84,11 @@ impl Sum {
         Ok(product)
     }
 
-    fn as_rational(&self, budget: &Budget) -> Result<Fraction> {
+    fn as_rational(&self, budget: &Budget) -> Result<RationalFunction> {
         match &self.0[..] {
             [] => Ok(Dense::default().into()),
             [Term { factor, exponents }] => {
-                let exponents = exponents.above.over(&exponents.below).ok_or_else(outside)?;
+                let exponents = as_polynomial(exponents).ok_or_else(outside)?;
                 factor.times(&finite_product(&exponents, budget)?, budget)
             }
             _ => Err(outside()),
@@ -127,15 +106,18 @@ pub fn show_zero(generators: &mut Generators, element: &Element) -> Result<()> {
         let own = match (generators.all[generator].operation, &operand.0[..]) {
             (Operation::Equal, _) => operand,
             (Operation::Inverse, [Term { factor, exponents }]) => {
-                let factor = Fraction { above: factor.below.clone(), below: factor.above.clone() };
-                Sum(vec![Term { factor, exponents: exponents.negated() }])
+                let factor = quotient(factor.denominator().clone(), factor.numerator().clone())?;
+                Sum(vec![Term { factor, exponents: negated(exponents)? }])
             }
             (Operation::Multiset, _) => {
                 Sum(vec![Term { factor: Dense::one().into(), exponents: operand.as_rational(budget)? }])
             }
             (Operation::Spread(Spread::Inflated(power)), terms) => {
                 let inflated = |Term { factor, exponents }: &Term| {
-                    Ok(Term { factor: factor.inflated(power, budget)?, exponents: exponents.inflated(power, budget)? })
+                    Ok(Term {
+                        factor: at_power(factor, power, budget)?,
+                        exponents: at_power(exponents, power, budget)?,
+                    })
                 };
                 Sum(terms.iter().map(inflated).collect::<Result<_>>()?)
             }
@@ -172,7 +154,7 @@ fn value(element: &Element, values: &FxHashMap<usize, Sum>, budget: &Budget) -> 
     let below = element.denominator().dense(budget)?;
     let mut sum = Sum::default();
     for (monomial, coefficient) in grouped(element.numerator(), |var| var != Var::X) {
-        let mut product = Sum::rational(Fraction::new(coefficient.dense(budget)?, below.clone(), budget)?);
+        let mut product = Sum::rational(quotient(coefficient.dense(budget)?, below.clone())?);
         for (var, exponent) in monomial.powers() {
             let Var::Series(generator) = var else { return Err(outside()) };
             let factor = values.get(&generator).ok_or_else(outside)?;

@@ -37,6 +37,8 @@ impl Spread {
 pub enum Operation {
     /// An unknown whose equation is still being read.
     Open,
+    /// Any series with its constant term, which stands for the unknown with this number.
+    Free(usize),
     Equal,
     Inverse,
     Exp,
@@ -54,7 +56,7 @@ pub struct Generator {
     /// It does not divide by x.
     pub operand: Element,
     pub constant: Rational,
-    /// Its derivative, once that has been solved for. It has no other derivative in it than those of spreads.
+    /// Its derivative, once that has been solved for. It has no other derivatives in it than the independent ones.
     pub slope: Option<Element>,
 }
 
@@ -78,8 +80,8 @@ impl<'a> Generators<'a> {
         Generators { all: Vec::new(), budget, known: FxHashMap::default() }
     }
 
-    pub fn open(&mut self) -> usize {
-        self.all.push(Generator { operation: Operation::Open, operand: 0.into(), constant: 0.into(), slope: None });
+    pub fn open(&mut self, constant: Rational) -> usize {
+        self.all.push(Generator { operation: Operation::Open, operand: 0.into(), constant, slope: None });
         self.all.len() - 1
     }
 
@@ -108,7 +110,7 @@ impl<'a> Generators<'a> {
         if let Some(&known) = self.known.get(&key) {
             return Ok(Var::Series(known).into());
         }
-        let new = self.open();
+        let new = self.open(0.into());
         self.define(new, operation, key.1)?;
         self.all[new].constant = self.constant_of(new)?;
         Ok(Var::Series(new).into())
@@ -134,37 +136,28 @@ impl<'a> Generators<'a> {
         self.at_zero(element.numerator())?.over(&self.at_zero(element.denominator())?).ok_or_else(outside)
     }
 
-    /// What its definition gives, from the constant terms as they stand.
+    /// What its definition gives.
     fn constant_of(&self, generator: usize) -> Result<Rational> {
         let Generator { operation, operand, .. } = &self.all[generator];
         Ok(match operation {
             Operation::Equal | Operation::Spread(Spread::Inflated(_)) => self.constant_term(operand)?,
-            Operation::Inverse => Rational::from(1).over(&self.constant_term(operand)?).unwrap_or_default(),
+            Operation::Inverse => Rational::from(1).over(&self.constant_term(operand)?).ok_or_else(outside)?,
             Operation::Exp | Operation::Cos | Operation::Multiset => 1.into(),
+            Operation::Free(_) => self.all[generator].constant.clone(),
             Operation::Open | Operation::Sin | Operation::Integral | Operation::Spread(_) => 0.into(),
         })
     }
 
-    /// Finds the constant terms of the generators from `first` on, by iterating from 0 the equations of the first
-    /// `unknowns` of them. Then each operation must be one that is defined for its operand.
-    pub fn settle(&mut self, first: usize, unknowns: usize) -> Result<()> {
-        let mut rounds = 0;
-        loop {
-            for generator in first + unknowns..self.all.len() {
-                self.all[generator].constant = self.constant_of(generator)?;
-            }
-            let next =
-                (first..first + unknowns).map(|unknown| self.constant_of(unknown)).collect::<Result<Vec<_>>>()?;
-            if next.iter().zip(&self.all[first..]).all(|(next, unknown)| *next == unknown.constant) {
-                break;
-            }
-            next.into_iter().zip(&mut self.all[first..]).for_each(|(next, unknown)| unknown.constant = next);
-            rounds += 1;
-            require(rounds <= unknowns + 1)?;
+    /// Checks the generators from `first` on, once all are defined: each constant term must be what the definition gives,
+    /// and each operation must be defined for its operand.
+    pub fn check(&self, first: usize) -> Result<()> {
+        for generator in first..self.all.len() {
+            require(self.all[generator].constant == self.constant_of(generator)?)?;
         }
-        self.all[first..].iter().try_for_each(|Generator { operation, operand, constant, .. }| match operation {
-            Operation::Equal | Operation::Integral | Operation::Spread(Spread::Inflated(_)) => Ok(()),
-            Operation::Inverse => require(!constant.is_zero()),
+        self.all[first..].iter().try_for_each(|Generator { operation, operand, .. }| match operation {
+            Operation::Equal | Operation::Inverse | Operation::Integral | Operation::Spread(Spread::Inflated(_)) => {
+                Ok(())
+            }
             _ => require(self.constant_term(operand)?.is_zero()),
         })
     }

@@ -1,7 +1,7 @@
 //! Guesses relations among generators from their first terms modulo a prime. A wrong guess can only spoil a proof.
 
 use super::element::{Element, Var};
-use super::generators::{Generators, Operation, outside};
+use super::generators::{Generators, Operation, Spread, outside};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Dense, Monomial, Polynomial};
 use crate::diagnostic::Result;
@@ -39,15 +39,14 @@ impl<'a> Terms<'a> {
     fn extend(&mut self, count: usize) -> Result<()> {
         let all = &self.generators.all;
         for n in self.count..count {
-            // The spreads come first, as the other derivatives read theirs.
+            // The independent series come first, as the other derivatives read theirs.
             for &generator in self.live {
-                let Operation::Spread(spread) = all[generator].operation else { continue };
-                let mut term = 0;
-                for copies in (2..=n).filter(|copies| n % copies == 0) {
-                    let (above, below) = spread.weight(copies as u64);
-                    let weight = FIELD.quotient(&above, &below).ok_or_else(outside)?;
-                    term = FIELD.product_plus(weight, self.of_element(&all[generator].operand, n / copies)?, term);
-                }
+                let term = match all[generator].operation {
+                    Operation::Spread(spread) => self.of_spread(spread, &all[generator].operand, n)?,
+                    // These terms satisfy no short relation.
+                    Operation::Free(nth) => FIELD.power(3 + 2 * nth as u64, (n as u64 + 40).pow(3)),
+                    _ => continue,
+                };
                 self.known.entry(Var::Series(generator).into()).or_default().push(term);
                 self.known.entry(Var::Slope(generator).into()).or_default().push(FIELD.multiply(&term, &(n as u64)));
             }
@@ -60,6 +59,16 @@ impl<'a> Terms<'a> {
             self.count = n + 1;
         }
         Ok(())
+    }
+
+    fn of_spread(&mut self, spread: Spread, operand: &Element, n: usize) -> Result<u64> {
+        let mut term = 0;
+        for copies in (2..=n).filter(|&copies| n.is_multiple_of(copies)) {
+            let (above, below) = spread.weight(copies as u64);
+            let weight = FIELD.quotient(&above, &below).ok_or_else(outside)?;
+            term = FIELD.product_plus(weight, self.of_element(operand, n / copies)?, term);
+        }
+        Ok(term)
     }
 
     fn of_element(&mut self, element: &Element, n: usize) -> Result<u64> {
@@ -99,6 +108,10 @@ impl<'a> Terms<'a> {
     fn first(&mut self, element: &Element, count: usize) -> Result<Vec<u64>> {
         self.extend(count)?;
         (0..count).map(|n| self.of_element(element, n)).collect()
+    }
+
+    pub fn seems_zero(&mut self, element: &Element) -> Result<bool> {
+        Ok(self.first(&element.numerator().clone().into(), SPARE_TERMS)?.iter().all(|&term| term == 0))
     }
 
     /// The terms that a relation among so many series is tried on. A high power of x makes its mark late.

@@ -24,6 +24,7 @@ pub fn show_zero(generators: &mut Generators, goal: &Element, degree: u64) -> Re
     let mut ideal = Ideal::default();
     let live = generators.closure(goal)?;
     let mut terms = Terms::new(generators, &live)?;
+    require(terms.seems_zero(goal)?)?;
     let mut claims = terms.polynomial_relations(degree)?;
     let mut linear = Vec::new();
     for (spread, pairs) in spreads(generators, &live)? {
@@ -53,7 +54,7 @@ pub fn show_zero(generators: &mut Generators, goal: &Element, degree: u64) -> Re
         for generator in mentioned.drain(..).filter(|&generator| !std::mem::replace(&mut is_defined[generator], true)) {
             ideal.add(definition(generators, generator)?.numerator().clone(), budget)?;
         }
-        // A claim can't hold the derivative of a spread, which has no known derivative. Its coefficients are claimed.
+        // A claim can't hold an independent derivative, which has no known derivative itself. Its coefficients are claimed.
         let remainder = ideal.remainder(derivative.numerator().clone(), budget)?;
         for part in grouped(&remainder, Var::is_slope).into_values() {
             ideal.add(part.clone(), budget)?;

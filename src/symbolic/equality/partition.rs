@@ -15,10 +15,8 @@ use rustc_hash::FxHashMap;
 /// The same series, with one generator for each class.
 pub fn merged(generators: &mut Generators, element: &Element) -> Result<Element> {
     let budget = generators.budget;
-    let mut live = generators.behind(element);
-    live.sort_unstable();
-    let position: FxHashMap<usize, usize> = live.iter().copied().zip(0..).collect();
-    require_one_solution(generators, &live, &position)?;
+    require_one_solution(generators, element)?;
+    let (live, position) = numbered(generators, element);
     let classes = coarsest_partition(live.len(), |nth, classes| {
         let generator = &generators.all[live[nth]];
         let operand = generator.operand.renamed(|other| classes[position[&other]], budget);
@@ -35,12 +33,22 @@ pub fn merged(generators: &mut Generators, element: &Element) -> Result<Element>
     element.renamed(new, budget)
 }
 
-/// Checks that 1 − J is invertible. It is so over ℚ if each of its diagonal blocks is so modulo a prime.
-fn require_one_solution(generators: &mut Generators, live: &[usize], position: &FxHashMap<usize, usize>) -> Result<()> {
+/// The generators that an element is defined by, in order, and the position of each among those.
+fn numbered(generators: &Generators, element: &Element) -> (Vec<usize>, FxHashMap<usize, usize>) {
+    let mut live = generators.behind(element);
+    live.sort_unstable();
+    let position = live.iter().copied().zip(0..).collect();
+    (live, position)
+}
+
+/// Checks that 1 − J is invertible for the generators of an element, so that their constant terms decide the rest. It is
+/// so over ℚ if each of its diagonal blocks is so modulo a prime.
+pub fn require_one_solution(generators: &mut Generators, element: &Element) -> Result<()> {
     let budget = generators.budget;
+    let (live, position) = numbered(generators, element);
     let mut rows: Vec<FxHashMap<usize, Rational>> = vec![FxHashMap::default(); live.len()];
-    for (row, &generator) in rows.iter_mut().zip(live) {
-        if generators.is_spread(generator) {
+    for (row, &generator) in rows.iter_mut().zip(&live) {
+        if generators.is_independent(generator) {
             continue;
         }
         let equation = generators.slope_equation(generator)?;

@@ -6,8 +6,9 @@ use crate::algebra::expression::{Expression, Function};
 use crate::algebra::graph::components;
 use crate::diagnostic::Result;
 use crate::number::Rational;
-use crate::symbolic::system::SymbolicSystem;
+use crate::symbolic::system::{SymbolicSystem, unknowns};
 use num_traits::ToPrimitive;
+use std::collections::BTreeMap;
 
 /// A factor with more terms than this becomes a generator, so that products stay short.
 const MOST_TERMS: usize = 8;
@@ -15,42 +16,61 @@ const MOST_TERMS: usize = 8;
 /// A sum is multiplied out up to this power.
 const MOST_EXPANDED: u64 = 3;
 
+/// A system, and some first terms of each unknown that the first leads to.
+pub struct Expanded<'a> {
+    pub system: &'a SymbolicSystem,
+    pub terms: Vec<Vec<Rational>>,
+}
+
+/// What is known besides the equations.
+#[derive(Default)]
+pub struct Given {
+    /// The series of some unknowns, whatever their equations say.
+    pub values: BTreeMap<usize, Element>,
+    /// Pairs of equal series. The second is put in place of the first, which undoes the unfolding of an equation.
+    pub folds: Vec<[Element; 2]>,
+}
+
 pub struct Reader<'a, 'b> {
     pub generators: &'a mut Generators<'b>,
     /// The series of each unknown that has been met.
     values: Vec<Element>,
-    /// Series that must have no constant term, which is known only when their equations have all been read.
-    vanishing: Vec<Element>,
+    terms: &'a [Vec<Rational>],
+    folds: &'a [[Element; 2]],
 }
 
-/// The series of the first unknown.
-pub fn read(system: &SymbolicSystem, generators: &mut Generators) -> Result<Element> {
-    let successors = Vec::from_iter(system.right_sides.iter().map(unknowns_in));
-    let mut reader = Reader { generators, values: vec![0.into(); successors.len()], vanishing: Vec::new() };
-    for members in components(&successors, [0]) {
+/// The series of an expression in the unknowns. It is not folded as a whole.
+pub fn read(
+    expression: &Expression,
+    Expanded { system, terms }: &Expanded,
+    given: &Given,
+    generators: &mut Generators,
+) -> Result<Element> {
+    let mut successors = system.successors();
+    let mut reader = Reader { generators, values: vec![0.into(); successors.len()], terms, folds: &given.folds };
+    for (&unknown, value) in &given.values {
+        successors[unknown].clear();
+        reader.values[unknown] = value.clone();
+    }
+    for members in components(&successors, unknowns(expression)) {
         let is_recursive = members.len() > 1 || successors[members[0]].contains(&members[0]);
-        reader.component(system, &members, is_recursive)?;
+        if !given.values.contains_key(&members[0]) {
+            reader.component(system, &members, is_recursive)?;
+        }
     }
-    reader.generators.resolved(&reader.values[0])
-}
-
-fn unknowns_in(expression: &Expression) -> Vec<usize> {
-    let all = |parts: &[Expression]| Vec::from_iter(parts.iter().flat_map(unknowns_in));
-    match expression {
-        Expression::Unknown(nth, _) => vec![*nth],
-        Expression::Sum(parts) | Expression::Call(_, parts) => all(parts),
-        Expression::Product(_, above, below) => [all(above), all(below)].concat(),
-        Expression::Power(parts) => all(&parts[..]),
-        Expression::Collection(_, part) => unknowns_in(part),
-        _ => Vec::new(),
-    }
+    let first = reader.generators.all.len();
+    let series = reader.operation(expression)?;
+    let series = reader.generators.resolved(&series)?;
+    reader.generators.check(first).map(|()| series)
 }
 
 impl Reader<'_, '_> {
     fn component(&mut self, system: &SymbolicSystem, members: &[usize], is_recursive: bool) -> Result<()> {
         let first = self.generators.all.len();
         if is_recursive {
-            members.iter().for_each(|&member| self.values[member] = Var::Series(self.generators.open()).into());
+            for &member in members {
+                self.values[member] = Var::Series(self.generators.open(self.terms[member][0].clone())).into();
+            }
             let rights = members.iter().map(|&member| self.plain(&system.right_sides[member]));
             for (nth, right) in rights.collect::<Result<Vec<_>>>()?.into_iter().enumerate() {
                 self.generators.define(first + nth, Operation::Equal, right)?;
@@ -58,10 +78,7 @@ impl Reader<'_, '_> {
         } else {
             self.values[members[0]] = self.expression(&system.right_sides[members[0]])?;
         }
-        self.generators.settle(first, if is_recursive { members.len() } else { 0 })?;
-        for series in self.vanishing.drain(..) {
-            require(self.generators.constant_term(&series)?.is_zero())?;
-        }
+        self.generators.check(first)?;
         if is_recursive { self.unfold(first, members) } else { Ok(()) }
     }
 
@@ -116,6 +133,11 @@ impl Reader<'_, '_> {
     }
 
     fn expression(&mut self, expression: &Expression) -> Result<Element> {
+        let element = self.operation(expression)?;
+        self.folds.iter().try_fold(element, |element, fold| element.folded(fold, self.generators.budget))
+    }
+
+    fn operation(&mut self, expression: &Expression) -> Result<Element> {
         let budget = self.generators.budget;
         budget.spend(100)?;
         match expression {
@@ -180,15 +202,15 @@ impl Reader<'_, '_> {
             Function::Atan => {
                 let below = argument.power(2, budget)?.plus(1.into(), budget)?;
                 let slope = argument.derivative(budget)?.ok_or_else(outside)?.times(&self.inverse(&below)?, budget)?;
-                self.vanishing.push(argument);
+                self.require_no_constant(&argument)?;
                 self.generators.add(Operation::Integral, slope)
             }
             // W = A·exp(−W). Its constant term is 0, like that of A.
             Function::LambertW => {
-                let own = self.generators.open();
+                let own = self.generators.open(0.into());
                 let factor = self.generators.add(Operation::Exp, Element::from(Var::Series(own)).negated())?;
                 self.generators.define(own, Operation::Equal, argument.times(&factor, budget)?)?;
-                self.vanishing.push(argument);
+                self.require_no_constant(&argument)?;
                 Ok(Var::Series(own).into())
             }
             _ => Err(outside()),
@@ -210,6 +232,10 @@ impl Reader<'_, '_> {
         Ok(sum)
     }
 
+    fn require_no_constant(&self, element: &Element) -> Result<()> {
+        require(self.generators.constant_term(element)?.is_zero())
+    }
+
     pub fn inverse(&mut self, element: &Element) -> Result<Element> {
         let (unit, factor) = element.cleared(self.generators.budget)?;
         self.generators.add(Operation::Inverse, unit)?.times(&factor, self.generators.budget)
@@ -219,7 +245,7 @@ impl Reader<'_, '_> {
     pub fn logarithm(&mut self, element: Element) -> Result<Element> {
         let budget = self.generators.budget;
         let integrand = element.derivative(budget)?.ok_or_else(outside)?.times(&self.inverse(&element)?, budget)?;
-        self.vanishing.push(element.minus(1.into(), budget)?);
+        self.require_no_constant(&element.minus(1.into(), budget)?)?;
         self.generators.add(Operation::Integral, integrand)
     }
 

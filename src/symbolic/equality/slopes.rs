@@ -2,7 +2,7 @@
 //!
 //! Differentiating a definition gives an equation that is linear in the derivatives. Gauss's elimination solves these,
 //! and the inverse of each pivot is one more generator. A pivot must have a constant term, so no equation is singular
-//! at 0. The derivative of a spread is left as a variable.
+//! at 0. The derivative of a spread or of a free series is left as a variable.
 
 use super::element::{Element, Var};
 use super::generators::{Generators, Operation, Spread, outside, require};
@@ -11,23 +11,24 @@ use crate::diagnostic::Result;
 use indexmap::IndexSet;
 
 impl Generators<'_> {
-    pub fn is_spread(&self, generator: usize) -> bool {
-        matches!(self.all[generator].operation, Operation::Spread(_))
+    /// Whether its derivative is left as a variable.
+    pub fn is_independent(&self, generator: usize) -> bool {
+        matches!(self.all[generator].operation, Operation::Spread(_) | Operation::Free(_))
     }
 
     /// The generators whose derivatives are in an element, and can be solved for.
     pub fn slopes_in(&self, element: &Element) -> IndexSet<usize> {
         let all = element.vars().filter(|var| var.is_slope()).filter_map(Var::generator);
-        all.filter(|&generator| !self.is_spread(generator)).collect()
+        all.filter(|&generator| !self.is_independent(generator)).collect()
     }
 
-    /// The derivative of a generator that is no spread, in terms of those of others.
+    /// The derivative of a generator that is not independent, in terms of those of others.
     pub fn slope_equation(&mut self, generator: usize) -> Result<Element> {
         let budget = self.budget;
         let own = Element::from(Var::Series(generator));
         let mut operand = self.all[generator].operand.clone();
         let outer = match self.all[generator].operation {
-            Operation::Open | Operation::Spread(_) => return Err(outside()),
+            Operation::Open | Operation::Free(_) | Operation::Spread(_) => return Err(outside()),
             Operation::Integral => return Ok(operand),
             Operation::Equal => 1.into(),
             Operation::Inverse => own.power(2, budget)?.negated(),
@@ -88,13 +89,13 @@ impl Generators<'_> {
         })
     }
 
-    /// The same series, with no derivatives in it but those of spreads.
+    /// The same series, with no derivatives in it but the independent ones.
     pub fn resolved(&mut self, element: &Element) -> Result<Element> {
         self.solve_slopes(self.slopes_in(element))?;
         self.with_known_slopes(element)
     }
 
-    /// With no derivatives in it but those of spreads.
+    /// With no derivatives in it but the independent ones.
     pub fn derivative(&mut self, element: &Element) -> Result<Element> {
         let derivative = self.resolved(element)?.derivative(self.budget)?;
         self.resolved(&derivative.ok_or_else(outside)?)

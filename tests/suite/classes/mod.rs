@@ -4,6 +4,8 @@ mod brute;
 mod conversions;
 mod declaration;
 mod formulas;
+mod integrals;
 mod objects;
+mod proofs;
 mod samples;
 mod tools;
