@@ -17,7 +17,6 @@ mod terms;
 mod transducer;
 
 pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
-pub use class::size as size_of_class;
 pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
 pub use in_turn::run_in_turn;

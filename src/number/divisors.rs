@@ -77,6 +77,12 @@ pub fn totient(number: u64) -> u64 {
     primes.into_iter().fold(number, |totient, prime| totient / prime * (prime - 1))
 }
 
+/// The divisors of a number, each next to its cofactor. They take about √`number` steps, and 0 gives none.
+pub fn divisors(number: usize) -> impl Iterator<Item = usize> {
+    let small = (1..=number.isqrt()).filter(move |&small| number.is_multiple_of(small));
+    small.flat_map(move |small| [small].into_iter().chain((small * small < number).then(|| number / small)))
+}
+
 /// The primes of a positive number with their exponents, unless it is too large to factor.
 fn factored(number: &BigInt, budget: &Budget) -> Result<Option<Vec<(u64, u64)>>> {
     let (mut rest, mut primes) = (number.magnitude().clone(), Vec::new());

@@ -9,6 +9,7 @@ use crate::algebra::RationalFunction;
 use crate::algebra::lift::prime_field;
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
+use crate::number::divisors::divisors;
 use crate::number::transform::Relaxed;
 use crate::number::{Field, Rational, Rationals, Residues};
 use std::ops::Range;
@@ -134,9 +135,7 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             }
             Op::Dirichlet(left, right) => {
                 budget.spend(4 * n.isqrt() as u64)?;
-                let divisors = (1..=n.isqrt()).filter(|&small| n.is_multiple_of(small));
-                let both = divisors.flat_map(|small| [small].into_iter().chain((small * small < n).then(|| n / small)));
-                both.filter(|divisor| n / divisor >= proper.valuations[right]).fold(zero, |sum, divisor| {
+                divisors(n).filter(|divisor| n / divisor >= proper.valuations[right]).fold(zero, |sum, divisor| {
                     let copies = n / divisor;
                     field.multiply_add(&field.inflated(&terms[left][divisor], copies), &terms[right][copies], &sum)
                 })

@@ -18,7 +18,7 @@ use num_traits::Zero;
 /// Past this size, exact counts may take seconds.
 const LARGE: usize = 500;
 
-/// The steps that the rank of a large object may take. Its tree is the answer, and needs no counts.
+/// The most steps that `parse` spends on the rank of a large object. After those, it shows the tree without a rank.
 const RANKING_STEPS: u64 = 500_000_000;
 
 /// The objects of a class that have one size.

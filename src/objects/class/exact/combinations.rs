@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{factorials, multiply, pay_for_product};
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 pub static ZERO: BigUint = BigUint::ZERO;
 
@@ -72,32 +72,4 @@ pub fn list_of_rank(
         Ok(if repeats { number } else { number + at })
     };
     (0..length).rev().map(&mut next).collect()
-}
-
-/// Goes through labels in increasing order, and shares them between a part and the rest. The ways are ordered by the
-/// part's labels, as in a dictionary.
-pub struct Sharing<'a> {
-    labels: usize,
-    wanted: usize,
-    ways: BigUint,
-    budget: &'a Budget,
-}
-
-impl<'a> Sharing<'a> {
-    pub fn new(labels: usize, wanted: usize, budget: &'a Budget) -> Result<Sharing<'a>> {
-        Ok(Sharing { labels, wanted, ways: binomial(labels, wanted, budget)?, budget })
-    }
-
-    /// Deals the next label. `is_taken` gets the number of ways in which the part takes it, which come first.
-    pub fn deal(&mut self, is_taken: impl FnOnce(&BigUint) -> bool) -> Result<bool> {
-        let taking = match self.ways.is_one() {
-            true => BigUint::from(u8::from(self.wanted > 0)),
-            false => scaled(&self.ways, self.wanted, self.labels, self.budget)?,
-        };
-        let is_taken = is_taken(&taking);
-        self.ways = if is_taken { taking } else { &self.ways - taking };
-        self.labels -= 1;
-        self.wanted -= usize::from(is_taken);
-        self.budget.spend(OPERATION_COST).map(|()| is_taken)
-    }
 }

@@ -201,8 +201,13 @@ impl<'a> Counts<'a> {
 }
 
 impl Step {
+    /// Which of the part and the rest gets the least label, as a position among those two.
+    pub fn holder_of_least(self) -> Option<usize> {
+        [Least::Part, Least::Rest].iter().position(|&least| least == self.least)
+    }
+
     /// How many labels may go either way, and how many of those a part of this size gets.
-    pub fn free_labels(self, total: usize, size: usize) -> (usize, usize) {
+    fn free_labels(self, total: usize, size: usize) -> (usize, usize) {
         (total - usize::from(self.least != Least::Either), size - usize::from(self.least == Least::Part))
     }
 }
@@ -255,7 +260,7 @@ fn collection_rules(
     if let (Some(most), Some(room)) = (cards.most, room)
         && most >= room
     {
-        // The order of necklaces depends on whether there is a bound, so theirs is only lowered.
+        // Necklaces with a bound are in another order than those without, so a necklace keeps one: the room itself.
         cards.most = (arrangement == Arrangement::Necklace).then_some(room);
     }
     let after = |card: usize| {

@@ -9,5 +9,6 @@ mod necklaces;
 mod ranks;
 mod strings;
 
+pub use combinations::ZERO;
 pub use counts::Counts;
 pub use ranks::Ranks;

@@ -1,12 +1,13 @@
 //! The object of a rank, and the rank of an object.
 
 use super::bags::Part;
-use super::combinations::{Sharing, product};
-use super::counts::{Counts, Id, Least, Rule, Step};
+use super::combinations::product;
+use super::counts::{Counts, Id, Rule, Step};
 use super::necklaces::Necklaces;
 use crate::diagnostic::Result;
 use crate::ir::class::NodeId;
 use crate::objects::class::member::{Member, PieceId};
+use crate::objects::shares::{Labels, all_labels, deal, share_of};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
@@ -24,8 +25,8 @@ pub struct Ranks<'a> {
 struct Numbered {
     size: usize,
     rank: BigUint,
-    /// In increasing order. An unlabelled object has none.
-    labels: Vec<usize>,
+    /// An unlabelled object has none.
+    labels: Labels,
 }
 
 impl<'a> Ranks<'a> {
@@ -36,14 +37,15 @@ impl<'a> Ranks<'a> {
     /// Builds the object of this rank below a piece that has no parts yet. It is not settled.
     pub fn unrank(&mut self, member: &mut Member, piece: PieceId, size: usize, rank: BigUint) -> Result<()> {
         let (counts, budget) = (&self.counts, self.counts.budget);
-        let labels = if counts.class.is_labelled { Vec::from_iter(1..=size) } else { Vec::new() };
+        let labels = if counts.class.is_labelled { all_labels(size as i64, budget)? } else { Vec::new() };
         let mut pending = vec![(piece, Numbered { size, rank, labels })];
         while let Some((piece, mut own)) = pending.pop() {
             budget.spend(50)?;
             let node = member.pieces[piece].node;
             let (part, parts) = match &counts.rules[node] {
                 Rule::Leaf(..) => {
-                    (member.pieces[piece].copy, member.pieces[piece].label) = (own.rank, own.labels.pop());
+                    member.pieces[piece].copy = own.rank;
+                    member.pieces[piece].label = own.labels.pop().map(|label| label as usize);
                     continue;
                 }
                 Rule::Sum(operands) => {
@@ -89,7 +91,10 @@ impl<'a> Ranks<'a> {
             let unlabelled =
                 |parts: Vec<Numbered>| -> Vec<Part> { parts.into_iter().map(|part| (part.size, part.rank)).collect() };
             known[at] = match &counts.rules[node] {
-                Rule::Leaf(..) => Numbered { size, rank: piece.copy.clone(), labels: Vec::from_iter(piece.label) },
+                Rule::Leaf(..) => {
+                    let labels = Vec::from_iter(piece.label.map(|label| label as u32));
+                    Numbered { size, rank: piece.copy.clone(), labels }
+                }
                 Rule::Sum(operands) => {
                     let (mut own, chosen) = (parts.swap_remove(0), member.pieces[piece.parts[0]].node);
                     let earlier = operands.iter().take_while(|&&operand| operand != chosen);
@@ -144,24 +149,12 @@ impl Counts<'_> {
         })?;
         let size = size.expect("the rank is below the count");
         let (ahead, rest_rank) = own.rank.div_rem(self.of(step.rest, own.size - size));
-        let (mut way, rank) = ahead.div_rem(self.of(step.part, size));
+        let (way, rank) = ahead.div_rem(self.of(step.part, size));
         let mut part = Numbered { size, rank, labels: Vec::new() };
         if self.class.is_labelled {
-            let (free, wanted) = step.free_labels(own.size, size);
-            let mut sharing = Sharing::new(free, wanted, self.budget)?;
-            for (position, label) in take(&mut own.labels).into_iter().enumerate() {
-                let is_taken = match step.least {
-                    Least::Part | Least::Rest if position == 0 => step.least == Least::Part,
-                    _ => sharing.deal(|taking| {
-                        let is_taken = way < *taking;
-                        if !is_taken {
-                            way -= taking;
-                        }
-                        is_taken
-                    })?,
-                };
-                if is_taken { &mut part.labels } else { &mut own.labels }.push(label);
-            }
+            let mut hands = deal(&own.labels, &[size, own.size - size], step.holder_of_least(), way, self.budget)?;
+            part.labels = take(&mut hands[0]);
+            own.labels = take(&mut hands[1]);
         }
         (own.size, own.rank) = (own.size - size, rest_rank);
         Ok(Some((step, part)))
@@ -173,20 +166,7 @@ impl Counts<'_> {
         let size = part.size + rest.size;
         let mut labels = [&part.labels[..], &rest.labels].concat();
         labels.sort();
-        let mut way = BigUint::ZERO;
-        if self.class.is_labelled {
-            let (free, wanted) = step.free_labels(size, part.size);
-            let mut sharing = Sharing::new(free, wanted, budget)?;
-            for label in &labels[size - free..] {
-                sharing.deal(|taking| {
-                    let is_taken = part.labels.binary_search(label).is_ok();
-                    if !is_taken {
-                        way += taking;
-                    }
-                    is_taken
-                })?;
-            }
-        }
+        let way = share_of(&labels, &[&part.labels, &rest.labels], step.holder_of_least(), budget)?;
         let ahead = product(&way, self.of(step.part, part.size), budget)? + part.rank;
         let mut rank = product(&ahead, self.of(step.rest, rest.size), budget)? + rest.rank;
         rank += u8::from(self.may_end(link, size));

@@ -4,7 +4,7 @@
 use super::combinations::product;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::divisors::totient;
+use crate::number::divisors::{divisors, totient};
 use crate::objects::class::cards::Cards;
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -85,7 +85,7 @@ impl Strings {
         }
         let mut fixed = BigUint::ZERO;
         budget.spend(size as u64)?;
-        for order in (1..=size).filter(|order| size.is_multiple_of(*order)) {
+        for order in divisors(size) {
             let (block, rotations) = (size / order, totient(order as u64));
             for grade in self.grades.iter().take_while(|grade| grade.size <= block).filter(|grade| grade.size > 0) {
                 let rests = self.counts[block - grade.size].iter().enumerate();
@@ -99,7 +99,7 @@ impl Strings {
 
     fn empty_necklaces(&self, parts: usize, budget: &Budget) -> Result<BigUint> {
         let mut fixed = BigUint::ZERO;
-        for order in (1..=parts).filter(|order| parts.is_multiple_of(*order)) {
+        for order in divisors(parts) {
             let (block, rotations) = (parts / order, totient(order as u64));
             for grade in self.grades.iter().take_while(|grade| grade.size == 0 && grade.card <= block) {
                 fixed += product(&(&grade.beads * grade.card * rotations), self.count(0, block - grade.card), budget)?;

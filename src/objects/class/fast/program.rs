@@ -1,6 +1,6 @@
 //! A class as equations without subtraction, in which each term also says how an object is built. θ is x·d/dx.
 //!
-//! The series are those of `shape::class`. But there equal series are one, and here each must keep its objects.
+//! `shape::class` has the same series, but merges nodes that have equal counts. Here each node keeps its own objects.
 //! An unlabelled set or cycle is drawn together with a symmetry of it, and Burnside's lemma makes it uniform.
 
 use crate::algebra::{Arrangement, Collection};
@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Class;
 use crate::ir::class::{Construction, NodeId};
-use crate::number::divisors::totient;
+use crate::number::divisors::{divisors, totient};
 use crate::objects::class::cards::Cards;
 use indexmap::IndexSet;
 use num_bigint::BigUint;
@@ -72,7 +72,7 @@ impl Program {
             Construction::Number(ref number) => self.add(Op::Monomial(0, number.clone())),
             Construction::Mark { .. } => self.one(),
             Construction::Name(_) | Construction::Union(_) => self.sum(class.operands(node).to_vec()),
-            // To hold the least label is to be pointed at there.
+            // If A holds the least label of a product P = A·B, then θP = θA·B.
             Construction::Product { ref factors, least } => {
                 let mut product = self.one();
                 for run in factors.chunk_by(|one, next| one == next) {
@@ -202,7 +202,7 @@ impl Program {
             let block = self.power(part, parts / order);
             self.fixed_by_rotations(block, order)
         };
-        let orders = (1..=if is_necklace { parts } else { 1 }).filter(|order| parts.is_multiple_of(*order));
+        let orders = divisors(parts).filter(|&order| is_necklace || order == 1);
         let terms = Vec::from_iter(orders.map(fixed));
         let sum = self.sum(terms);
         self.add(Op::Divided(sum, parts))

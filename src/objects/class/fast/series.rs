@@ -1,4 +1,4 @@
-//! A series in floating point, which knows where its terms are not zero; and a choice by such weights.
+//! A series in floating point that knows where its terms are not zero, and a random choice among weighted options.
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;

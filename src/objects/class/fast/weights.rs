@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Class;
 use crate::ir::class::{Construction, NodeId};
-use crate::number::divisors::totient;
+use crate::number::divisors::{divisors, totient};
 use crate::number::wide::Wide;
 use crate::objects::class::cards::Cards;
 use crate::objects::class::exact::{Counts, Ranks};
@@ -144,10 +144,7 @@ impl<'a> Weights<'a> {
         is_necklace: bool,
         size: usize,
     ) -> impl Iterator<Item = (usize, Wide)> {
-        let small = (1..=size.isqrt()).filter(move |&small| size.is_multiple_of(small));
-        let divisors =
-            small.flat_map(move |small| [small].into_iter().chain((small * small < size).then(|| size / small)));
-        divisors.filter(move |&times| times >= fewest).map(move |times| {
+        divisors(size).filter(move |&times| times >= fewest).map(move |times| {
             let weight = if is_necklace { self.totients[times - 1] } else { 1 };
             (times, self.of(of, size / times).times(Wide::new(weight as f64, 0)))
         })

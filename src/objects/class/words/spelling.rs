@@ -109,7 +109,7 @@ impl<'a> Spelling<'a> {
     /// The word of a settled object.
     pub fn word(&self, member: &Member) -> Result<String> {
         let (mut word, mut pending) = (String::new(), vec![Pending::Piece(0)]);
-        // The last token would run into an atom.
+        // Whether an atom needs a space before it, to part it from the last token.
         let mut needs_space = false;
         while let Some(next) = pending.pop() {
             self.budget.spend(20)?;
