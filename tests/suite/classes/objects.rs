@@ -284,6 +284,30 @@ fn a_text_that_is_no_object_is_told_why() {
     }
 }
 
+/// Each U has no object, and can come back to itself before any letter is written or read.
+#[test]
+fn an_equation_without_objects_is_not_followed_for_ever() {
+    for (declaration, word, other) in [
+        ("labelled class C { T = Z + U; U = least 1 * U }", "1", "[ε,1]"),
+        ("labelled class C { mark u; T = Z + U; U = U * least u }", "1", "#2:1"),
+        (r#"class C { T = "c" + U; U = Seq("a", card == 0) * U * "b" }"#, "c", "a"),
+    ] {
+        let program = format!("{declaration}\nwords C(1)\nmember C(1) {word:?}\nmember C(1) {other:?}");
+        let ran = Folder::default().idx(&["--max-memory", "200M", "-e", &program]);
+        assert_eq!(ran.expect(0, &["W108"]), format!("{word}\ntrue\nfalse\n"), "{declaration}");
+    }
+}
+
+#[test]
+fn a_whole_collection_of_letters_needs_no_brackets() {
+    let mut declared = Declared::new(r#"class C { M = MSet("a" + "b") }"#);
+    for (size, text, is_member) in
+        [(2, "ba", true), (1, "a", true), (0, "", true), (0, "ε", true), (0, "#1:ε", false), (1, "εa", false)]
+    {
+        assert_eq!(declared.run(&format!("member C({size}) {text:?}")), format!("{is_member}\n"), "{text}");
+    }
+}
+
 #[test]
 fn every_command_stops_at_the_limits() {
     let declaration = r#"class C { N = Cycle(T); T = ("a" + "b") * PowerSet(T) }"#;

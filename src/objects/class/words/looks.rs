@@ -4,6 +4,7 @@ use crate::algebra::graph::derivable;
 use crate::algebra::{Arrangement, Collection};
 use crate::ir::Class;
 use crate::ir::class::{Construction, NodeId};
+use crate::objects::class::exact::ZERO;
 use num_bigint::BigUint;
 use num_traits::One;
 
@@ -56,6 +57,8 @@ impl<'a> Looks<'a> {
             _ if is_silent[node] => Look::Blank,
             Construction::Atom(letter) => Look::Letter(letter),
             Construction::Number(number) => Look::Copy(number),
+            // A factor without an atom can't hold the least label, so this product has no object, like the number 0.
+            Construction::Product { factors, least: Some(least) } if is_silent[factors[*least]] => Look::Copy(&ZERO),
             Construction::Union(operands) => Look::Choice(operands),
             Construction::Collection(collection, part) => Look::Collection(*collection, *part),
             _ => match Vec::from_iter(class.operands(node).iter().copied().filter(|&factor| !is_silent[factor])) {
@@ -67,7 +70,7 @@ impl<'a> Looks<'a> {
         let mut of = Vec::from_iter(nodes.clone().map(look));
         let mut resolved = Vec::from_iter(nodes.clone());
         for node in nodes.clone() {
-            // A cycle of these would add no atom, so there is none.
+            // The chain ends, since a well-founded class has no cycle of nodes that adds no atom.
             let mut chain = vec![node];
             while let Look::Same(inner) = of[resolved[chain[chain.len() - 1]]] {
                 chain.push(inner);

@@ -60,11 +60,16 @@ impl<'a> Plain<'a> {
         Ok(order.iter().all(|&node| plain.is_decided(node, &follow[node])).then_some(plain))
     }
 
+    /// A sequence of no parts must get no first character. If it had one, `read` could go into a left recursion for ever.
     fn find_first(&mut self, order: &[NodeId], budget: &Budget) -> Result<()> {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for &node in order {
-                let is_union = matches!(self.class.nodes[node].construction, Construction::Union(_));
+                let construction = &self.class.nodes[node].construction;
+                if matches!(construction, Construction::Collection(collection, _) if collection.most == Some(0)) {
+                    continue;
+                }
+                let is_union = matches!(construction, Construction::Union(_));
                 for &operand in self.class.operands(node) {
                     let more = self.first[operand].clone();
                     has_grown |= grow(&mut self.first[node], &more, budget)?;

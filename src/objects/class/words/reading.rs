@@ -72,12 +72,15 @@ struct Matcher<'s, 'a> {
 impl<'s, 'a> Matcher<'s, 'a> {
     fn new(spelling: &'s Spelling<'a>, text: &str) -> Reading<Matcher<'s, 'a>> {
         let mut terms = spelling.lexicon.terms(text, spelling.budget)?;
-        // Letters alone may do without the brackets around them.
+        // A collection of letters needs no brackets if it is the whole object.
+        let is_blank = terms.len() == 1 && matches!(terms[0].form, Form::Blank);
+        let is_letters = terms.iter().all(|term| matches!(term.form, Form::Atom(..) | Form::Row));
         if let Look::Collection(collection, part) = *spelling.looks.resolved(spelling.class.start())
             && spelling.is_character[part]
-            && terms.iter().all(|term| matches!(term.form, Form::Atom(..) | Form::Row) && term.tags.is_empty())
+            && (is_blank || is_letters)
+            && terms.iter().all(|term| term.tags.is_empty())
         {
-            terms.pop_if(|whole| matches!(whole.form, Form::Row));
+            terms.pop_if(|whole| matches!(whole.form, Form::Row | Form::Blank));
             let (form, parts) = (Form::Bracketed(brackets(collection.arrangement)), (0..terms.len()).collect());
             terms.push(Term { form, tags: Vec::new(), parts, place: 0 });
         }
