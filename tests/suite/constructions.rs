@@ -137,6 +137,11 @@ fn recurrences_spell_out_sets() {
             "-lambertw(-x)",
         ),
         ("gf", "a(0) = 1; a(n) = sum(sigma(k) * a(n - k) for k in 1..n) / n", EULER),
+        (
+            "gf",
+            "a(0) = 1; a(n) = sum(sum(d for d in 1..k if k % d == 0 and d % 2 == 1) * a(n - k) for k in 1..n) / n",
+            ODD,
+        ),
     ] {
         assert_closed(&format!("recurrence G {{ {equations} }}; {command} G"), closed);
     }

@@ -45,6 +45,8 @@ fn sums_labels_and_lengths_keep_their_counts() {
         "recurrence G { a(0) = 1; a(n) = sum(sum(d for d in 1..k if k % d == 0) * a(n - k) for k in 0..n if k > 1) }",
         "recurrence G { a(0) = 1; a(n) = sum(sum(d * n for d in 1..k if k % d == 0) * a(n - k) for k in 1..n) }",
         "recurrence G { a(0) = 1; a(n) = sum(sum(2^d for d in 1..k if k % d == 0) * a(n - k) for k in 1..n) }",
+        "recurrence G { a(0) = 1; a(n) = sum(sum(d for d in 1..k if d % 3 != 1 and k % d == 0 and d > 2) * a(n - k) for k in 1..n) }",
+        "recurrence G { a(0) = 1; a(n) = sum(a(d - 1) * b(n / d) for d in 1..n if n % d == 0 and d != 4); b(n) = n + 1 }",
         "recurrence G { a(0) = 1; a(n) = sum(sum(2^d for d in -1..k) * 2 * a(n - k) for k in 1..n) }",
         "recurrence G { a(0) = 1; a(n) = sum(sum((-1)^(k - d) * a(d - 1) for d in 1..k) * a(n - k) for k in 1..n) }",
         "recurrence G { a(1) = 1; a(n + 1) = sum(sum((-1)^(k / d + 1) * d * a(d) for d in 1..k if k % d == 0) * a(n + 1 - k) for k in 1..n) / n }",

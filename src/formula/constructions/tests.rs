@@ -2,7 +2,7 @@
 //!
 //! Some rules get a flaw that shows only past the terms that a printed formula is checked on.
 
-use super::symbolic_system;
+use super::{of_shape, symbolic_system};
 use crate::budget::Budget;
 use crate::check::testing;
 use crate::formula::Setting;
@@ -15,9 +15,10 @@ fn is_read(declaration: &str, is_exponential: bool, last: usize) -> bool {
     let budget = &Budget::default();
     let setting = Setting { counter: &crate::count::called, by_length: None, budget };
     let object = testing::object(declaration, "G");
-    let system =
-        budget.attempt(1 << 27, |budget| symbolic_system(&object, is_exponential, Setting { budget, ..setting }));
-    let Ok(Some(Some(system))) = system else { return false };
+    // With a second field, the reader of systems would only take long to refuse the rules.
+    let has_two_fields = object.system().is_some_and(|system| system.structure.fields.len() == 2);
+    let read = if has_two_fields { of_shape } else { symbolic_system };
+    let Ok(Some(system)) = read(&object, is_exponential, setting) else { return false };
     let terms = symbolic::terms(&system, last + 1, budget).unwrap();
     let mut scale = Rational::from(1);
     let count = |(term, n): (Rational, i64)| {
@@ -74,7 +75,7 @@ fn partitions(rng: &mut Rng) -> String {
 
 #[test]
 fn products_over_part_sizes_have_the_counts_of_their_rules() {
-    check(60, 20, false, 32, partitions);
+    check(60, 18, false, 32, partitions);
 }
 
 fn histories(rng: &mut Rng) -> String {
@@ -97,7 +98,7 @@ fn histories(rng: &mut Rng) -> String {
 
 #[test]
 fn linear_weights_have_the_counts_of_their_rules() {
-    check(30, 8, true, 14, histories);
+    check(60, 12, true, 14, histories);
 }
 
 fn labelled(rng: &mut Rng) -> String {

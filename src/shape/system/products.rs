@@ -30,10 +30,19 @@ pub enum Child {
 enum Atom {
     Ratio(Dense, Dense, Expr),
     Power(Rational, Expr),
-    Factorial { of: Expr, divides: bool },
-    Binomial { top: Expr, bottom: Expr, divides: bool },
+    Factorial {
+        of: Expr,
+        divides: bool,
+    },
+    Binomial {
+        top: Expr,
+        bottom: Expr,
+        divides: bool,
+    },
     Read(usize, Expr),
     Call(Object, Vec<Expr>),
+    /// 1 where it holds, and else 0.
+    Test(Guard),
 }
 
 /// A product, summed over its `for`s. Each comes with the number of its variable.
@@ -186,6 +195,7 @@ impl Atom {
             }
             Atom::Binomial { top, bottom, .. } => top.reads_var(var) || bottom.reads_var(var),
             Atom::Call(_, arguments) => arguments.iter().any(|argument| argument.reads_var(var)),
+            Atom::Test(test) => test.any_expr(&|expr| expr.reads_var(var)),
         }
     }
 }
@@ -219,15 +229,19 @@ impl Product {
         let [(var, each)] = &self.loops[..] else { return None };
         let divisor = Expr::Var(*var);
         let is_whole = |expr: &Expr| Affine::of(expr) == Affine::of(whole);
-        let Guard::Compare(Comparison::Eq, Expr::Binary(BinaryOp::Rem, multiple, modulus), Expr::Const(0)) =
-            &each.filter
+        let (tests, others): (Vec<&Guard>, Vec<&Guard>) =
+            each.filter.conjuncts().iter().partition(|test| test.any_expr(&Expr::reads_field));
+        let [Guard::Compare(Comparison::Eq, Expr::Binary(BinaryOp::Rem, multiple, modulus), Expr::Const(0))] =
+            tests[..]
         else {
             return None;
         };
         if !(each.low == Expr::Const(1) && is_whole(&each.high) && is_whole(multiple) && **modulus == divisor) {
             return None;
         }
-        let mut sides = [Product::default(), Product::default()];
+        let as_field = |leaf: &Expr| (*leaf == divisor).then_some(Expr::Field(0));
+        let atoms = others.into_iter().map(|test| Atom::Test(test.substitute(&as_field))).collect();
+        let mut sides = [Product { loops: Vec::new(), atoms }, Product::default()];
         for atom in &self.atoms {
             let mut atom = atom.clone();
             let (Atom::Ratio(_, _, of) | Atom::Power(_, of) | Atom::Factorial { of, .. } | Atom::Read(_, of)) =
@@ -240,7 +254,7 @@ impl Product {
             *of = match is_cofactor {
                 true => Expr::Field(0),
                 false if of.reads_field() => return None,
-                false => of.substitute(&|leaf| (*leaf == divisor).then_some(Expr::Field(0))),
+                false => of.substitute(&as_field),
             };
             sides[usize::from(is_cofactor)].atoms.push(atom);
         }
@@ -289,6 +303,8 @@ impl Product {
                         (factorial(!divides), rest),
                     ]);
                 }
+                Atom::Test(test) if view.holds(test, scope)? => {}
+                Atom::Test(_) => return Ok(false),
                 Atom::Read(sequence, index) => {
                     factors.push(read(view, Child::Member(*sequence, Vec::new()), view.affine(index, scope)?)?)
                 }

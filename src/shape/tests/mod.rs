@@ -42,8 +42,11 @@ fn families() -> Vec<Arc<Grammar>> {
 #[derive(Debug, PartialEq)]
 struct Behaviour {
     counts: Result<String, String>,
-    /// A system of equations is printed with the user's own non-terminals, so only its kind is compared.
+    /// A system of equations is printed with the user's own non-terminals, and a product with the user's own
+    /// index. So of the kind `system`, only whether it has a closed form is compared.
     generating_function: Option<String>,
+    /// Whether the exponential series has a closed form, where the ordinary one is refused.
+    exponential: Option<String>,
     /// The first words of `plan`.
     path: Result<String, String>,
 }
@@ -52,11 +55,14 @@ fn behaviour(declaration: &str) -> Behaviour {
     let run = |mut session: crate::Session, command: &str| {
         session.run(&format!("{declaration}\n{command}")).map_err(|error| error.code().to_string())
     };
-    let kind_or_equation = |json: String| if json.contains(r#""kind":"system""#) { "system".into() } else { json };
+    let closed = |json: String| if json.contains(r#""closed":"#) { "closed" } else { "open" }.to_string();
+    let closed_or_equation = |json: String| if json.contains(r#""kind":"system""#) { closed(json) } else { json };
+    let ordinary = run(session(STEPS), "gf G as json").ok();
     let first_words = |plan: String| plan.split([':', '\n']).next().unwrap_or_default().to_string();
     Behaviour {
         counts: run(session(STEPS), "count G(13..14) mod 1000000007"),
-        generating_function: run(session(STEPS), "gf G as json").ok().map(kind_or_equation),
+        exponential: ordinary.is_none().then(|| run(session(STEPS), "egf G as json").ok()).flatten().map(closed),
+        generating_function: ordinary.map(closed_or_equation),
         path: run(session(STEPS).forcing(&PATHS), "plan G(70..71) mod 1000000007").map(first_words),
     }
 }
