@@ -37,7 +37,7 @@ fn the_library_has_its_closed_forms() {
         ("functions", "egf IdempotentMappings", "exp(x*exp(x))"),
         ("trees", "egf CayleyTrees", "-lambertw(-x)"),
         ("trees", "egf RootedForests", "-lambertw(-x) / x"),
-        ("trees", "egf UnrootedTrees", "-lambertw(-x)*(2 + lambertw(-x)) / 2"),
+        ("trees", "egf UnrootedTrees", "-lambertw(-x) - lambertw(-x)^2/2"),
         ("trees", "egf IncreasingTrees", "-log(1 - x)"),
         ("trees", "egf PhylogeneticTrees", "1 - sqrt(1 - 2*x)"),
     ] {
@@ -167,4 +167,9 @@ fn sets_without_a_closed_form_keep_their_equation() {
     let printed = output(trees);
     assert!(printed.lines().count() == 2 && printed.contains("exp(F)"), "{printed}");
     assert_eq!(json(trees)["symbolic"][0], printed.lines().next().unwrap());
+
+    let nested = "labelled grammar G over Nat { S -> least C[k] Any[n - k] for k in 1..n; C -> label B[n - 1]
+        Any if zero -> ε; Any -> least C[k] Any[n - k] for k in 1..n
+        B if zero -> ε; B -> least S[k] B[n - k] for k in 1..n }; egf G";
+    assert_eq!(output(nested).lines().next(), Some("F = exp(x*exp(F)) - 1"));
 }

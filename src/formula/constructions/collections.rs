@@ -91,6 +91,7 @@ impl Finder<'_> {
             let Some(alias) = (0..self.is_replaced.len()).find(is_alias) else { return Ok(()) };
             self.is_replaced[alias] = true;
             let image = self.unknowns.plain(alias).expect("an alias is plain").clone();
+            self.unknowns.write_in_formulas(alias, &image.expression());
             let values = self.unknowns.0.iter_mut().filter_map(|unknown| match &mut unknown.definition {
                 Definition::Plain(value) | Definition::Integral(value) => Some(value),
                 Definition::Formula(_, slope) => slope.as_mut(),

@@ -71,6 +71,15 @@ impl Unknowns {
         value.derivative(&|nth| self.integrand(nth), budget)
     }
 
+    /// Puts an expression in place of an unknown, wherever that is in a formula.
+    pub fn write_in_formulas(&mut self, nth: usize, image: &Expression) {
+        for unknown in &mut self.0 {
+            if let Definition::Formula(formula, _) = &mut unknown.definition {
+                *formula = substituted(formula, &|other| (other == nth).then_some(image));
+            }
+        }
+    }
+
     /// Those that these lead to, in post-order.
     pub fn reached(&self, from: impl IntoIterator<Item = usize>) -> Vec<usize> {
         post_order(&Vec::from_iter(self.0.iter().map(|unknown| unknowns(&unknown.right_side()))), from)
@@ -84,10 +93,30 @@ impl Unknowns {
         order.reverse();
         order.retain(|&nth| !self.0[nth].is_part());
         let number = |nth: usize| order.iter().position(|&other| other == nth).expect("it is reached");
-        SymbolicSystem {
-            names: order.iter().map(|&nth| self.0[nth].name.clone()).collect(),
-            right_sides: order.iter().map(|&nth| renumbered(&self.written(nth), &number)).collect(),
+        let mut names = Vec::from_iter(order.iter().map(|&nth| self.0[nth].name.clone()));
+        let mut sides = Vec::from_iter(order.iter().map(|&nth| self.written(nth)));
+        // Iteration starts from 0, where exp(S − 1) has no rational terms. So S − 1 becomes the unknown.
+        let is_offset = |&&nth: &&usize| nth != order[0] && self.is_offset_in_own_parts(nth);
+        for &nth in order.iter().filter(is_offset) {
+            let start = self.0[nth].start();
+            let whole = Expression::sum([start.clone().into(), Expression::unknown(nth)]);
+            sides.iter_mut().for_each(|side| *side = substituted(side, &|other| (other == nth).then_some(&whole)));
+            sides[number(nth)] = sides[number(nth)].clone().minus(start.into());
+            names[number(nth)] = None;
         }
+        SymbolicSystem { names, right_sides: sides.iter().map(|side| renumbered(side, &number)).collect() }
+    }
+
+    /// Whether an unknown has a constant term, and leads to a collection whose parts have it and subtract a constant.
+    fn is_offset_in_own_parts(&self, nth: usize) -> bool {
+        let has_offset = |part: &Expression| match part {
+            Expression::Collection(_, parts) if let Expression::Sum(terms) = &**parts => {
+                terms.iter().any(|term| term.as_number().is_some()) && unknowns(parts).contains(&nth)
+            }
+            _ => false,
+        };
+        !self.0[nth].start().is_zero()
+            && self.reached([nth]).iter().any(|&other| self.0[other].right_side().has(&has_offset))
     }
 
     fn written(&self, nth: usize) -> Expression {

@@ -106,7 +106,7 @@ fn each_generating_function_gives_the_lengths() {
                     _ => run(&format!("{grammar}count recurrence(G)(0..{upto})")).unwrap(),
                 };
                 assert_eq!(found, counts, "{grammar}{function}");
-                if function.get("closed").is_some() { "closed".into() } else { kind.to_string() }
+                if kind == "system" && function.get("closed").is_some() { "closed".into() } else { kind.to_string() }
             }
         };
         *kinds.entry(kind).or_default() += 1;
