@@ -6,10 +6,15 @@ use crate::tool;
 use serde_json::Value;
 
 /// Each has a way of writing a formula that random classes seldom need.
-const KNOWN: [&str; 15] = [
+const KNOWN: [&str; 20] = [
     "labelled class C { M = Set(Cycle(T)); T = Z * Set(T) }",
     "labelled class C { T = Z + Cycle(T, card >= 2) }",
     "labelled class C { T = Z + Z * Cycle(T) }",
+    "labelled class C { A = least Z * Seq(Z^3) * Seq(Z + Z^2) }",
+    "labelled class C { A = least Z * T; T = Z * Set(T) }",
+    "labelled class C { T = least Z * (1 + T + T * T) }",
+    "labelled class C { T = least Z * (1 + 3 * T + T * T) }",
+    "labelled class C { A = 1 + least Z * B; B = least Z * C; C = least Z * A }",
     "labelled class C { S = Set(Z * S^4) }",
     "labelled class C { S = Set(Cycle(Z, 3 <= card <= 40)) }",
     "class C { S = MSet(Z * T); T = 1 + Z * T * T }",

@@ -22,6 +22,7 @@ _FUNCTIONS = {
     **{name: getattr(sympy, name) for name in ["binomial", "cos", "exp", "fibonacci", "gamma", "log", "sin"]},
     "sqrt": sympy.sqrt,
     "tan": sympy.tan,
+    "atan": sympy.atan,
     "eulerphi": sympy.totient,
     "lambertw": sympy.LambertW,
     # GP needs an error term to take the exponential of a polynomial, and SymPy does not.
