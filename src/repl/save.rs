@@ -10,7 +10,7 @@ use crate::number::decimal;
 use crate::source::{FileId, Span};
 use crate::syntax::format::format;
 use crate::syntax::lexer::{Lexeme, Token, lex};
-use crate::syntax::words::{CLASS_ATOMS, EQUATION_FUNCTIONS, normal_name};
+use crate::syntax::words::{CLASS_ATOMS, EQUATION_FUNCTIONS, FUNCTIONS, normal_name};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,18 +27,39 @@ pub fn program(interpreter: &Interpreter) -> String {
     let inner = inner_words(interpreter);
     let words = inner.iter().flat_map(|(_, words)| words).cloned().collect();
     let mut writer = Writer { interpreter, text, names, taken, last_numbers, words };
-    // What uses a built-in word, such as `phi` or `Z`, must come before the user's object that now hides the word.
-    let hidden =
-        Vec::from_iter(EQUATION_FUNCTIONS.into_iter().chain(CLASS_ATOMS).filter(|word| scope.get(word).is_some()));
-    let mut early = Vec::from_iter(inner.iter().filter(|(_, words)| hidden.iter().any(|word| words.contains(*word))));
-    early.sort_by_key(|(declaration, _)| declaration.name);
-    early.into_iter().for_each(|(declaration, _)| writer.include(declaration));
+    early_declarations(interpreter, &inner).into_iter().for_each(|declaration| writer.include(declaration));
     scope.iter().filter(|(_, entry)| !entry.built_in).for_each(|(_, entry)| writer.include(&entry.declaration));
     let text = writer.text.trim_start().replace("\r\n", "\n").replace('\r', "\n");
     format(&text, FileId::default()).unwrap_or(text)
 }
 
-/// Each declaration that may be written, with the names in its text but for its own and those of its bases.
+/// The declarations that mention a built-in word, such as `phi` or `Z`, which an object of the user now hides.
+/// They are written first, while the word still has its built-in meaning.
+fn early_declarations<'a>(
+    interpreter: &Interpreter,
+    inner: &[(&'a Declaration, FxHashSet<String>)],
+) -> Vec<&'a Declaration> {
+    let built_in = FUNCTIONS.into_iter().chain(EQUATION_FUNCTIONS).chain(CLASS_ATOMS);
+    let hidden = Vec::from_iter(built_in.filter(|word| interpreter.scope.get(word).is_some()));
+    // Writing one of these declarations hides a word, by its own name or by that of a base.
+    let mut hiding = FxHashSet::default();
+    let mut early = Vec::new();
+    for &(declaration, ref words) in inner {
+        let name = normal_name(interpreter.sources.text(declaration.name));
+        if hidden.contains(&name.as_str()) || declaration.bases.iter().any(|(_, base)| hiding.contains(&base.name)) {
+            hiding.insert(declaration.name);
+        }
+        if hidden.iter().any(|word| words.contains(*word)) {
+            early.push(declaration);
+        }
+    }
+    // The order of reading is not enough: an imported file does not see the names that were declared before it.
+    early.sort_by_key(|declaration| (hiding.contains(&declaration.name), declaration.name));
+    early
+}
+
+/// Each declaration that may be written, after its bases. With it come the names in its text, other than its own name
+/// and those of its bases.
 fn inner_words(interpreter: &Interpreter) -> Vec<(&Declaration, FxHashSet<String>)> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     for (_, entry) in interpreter.scope.iter().filter(|(_, entry)| !entry.built_in) {

@@ -62,6 +62,22 @@ fn saved_classes_keep_the_classes_and_the_words_that_they_used() {
     assert_eq!(first.expect(0, &[]), second.expect(0, &[]));
 }
 
+#[test]
+fn a_saved_function_keeps_its_meaning_when_an_object_hides_it() {
+    let folder = Folder::default();
+    let save = |declarations: &str, file: &str| {
+        folder.idx_with_input(&["repl"], format!("{declarations}\n:save {file}\n")).expect(0, &[]);
+    };
+    let count = |file: &str| folder.idx(&[file, "-e", "count R(5)"]).expect(0, &[]).to_string();
+    let hidden_later = "recurrence First { a(n) = 1 }\nrecurrence R { a(n) = abs(n - 8) }\n\
+        recurrence abs { a(n) = n^2 }\nrecurrence First { a(n) = abs(n) }";
+    save(hidden_later, "later.idx");
+    assert_eq!(count("later.idx"), "3\n");
+    save("recurrence R { a(n) = sigma(n + 1) }", "divisors.idx");
+    save("recurrence sigma { sigma(n) = 100 }\nimport \"divisors.idx\"", "imported.idx");
+    assert_eq!(count("imported.idx"), "12\n");
+}
+
 const SHOWN: &str = "labelled class C { mark u; T = 2 + u^3 * least A * Set(T * Z, card <= 2); A = Cycle(\"a\")^2 }\n";
 
 #[test]
