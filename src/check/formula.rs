@@ -23,7 +23,7 @@ pub struct Formulas<'a> {
     /// `start` sees the parameters and no fields; rules see the fields and no parameters.
     pub in_start: bool,
     pub parameters: &'a [Name],
-    /// A recurrence's words may call `gcd`.
+    /// Whether `gcd` is a function here. It is one only in a recurrence.
     pub has_gcd: bool,
 }
 
@@ -131,6 +131,10 @@ impl<'a> Formulas<'a> {
                 (None, None) if FACTOR_FUNCTIONS.contains(&name) => {
                     report::unknown(name, span, "`min`, `max`, `abs` or a push", [])
                         .help(format!("`{name}` may stand in a factor of an alternative, but not in a 64-bit value"))
+                }
+                (None, None) if DivisorFunction::from_word(name).is_some() => {
+                    report::unknown(name, span, "`min`, `max`, `abs` or a push", [])
+                        .help(format!("`{name}` may stand only in a recurrence's equation, or in arithmetic on counts"))
                 }
                 (None, None) if !FUNCTIONS.contains(&name) => {
                     let pushes = self.stack_words("push");

@@ -66,6 +66,25 @@ fn a_bad_argument_is_an_error_that_says_why() {
 }
 
 #[test]
+fn a_misplaced_function_is_told_what_to_write() {
+    for (program, help) in [
+        ("recurrence R { a(n) = sum(1 for k in 1..n if moebius(k) != 0) }", "`moebius(k)^2` is 1"),
+        ("recurrence R { a(0) = 1; a(n) = a(phi(n) - 1) }", "`0^((phi(k) - n)^2)` is 1"),
+        ("recurrence R { a(n) = sigma(n) % 2 }", "mod m"),
+        ("recurrence R { a(n) = sum(1 for k in 1..n if phi(k) == 1); phi(n) = n }", "mod m"),
+        ("grammar G over Nat { S -> \"a\" for k in 1..n if gcd(k, n) == 1 }", "only in a recurrence's equation"),
+        ("recurrence R { a(n) = phi(n) }\ncount R(0..3)", "give `a(0)` as an initial value"),
+    ] {
+        let error = run(program).unwrap_err();
+        assert!(error.to_string().contains(help), "{error}");
+    }
+    output(
+        "recurrence Squarefree { a(n) = sum(moebius(k)^2 for k in 1..n) }; assert Squarefree(100) == 61
+         recurrence Preimages { a(n) = sum(0^((phi(k) - n)^2) for k in 1..100) }; assert Preimages(1..4) == 2, 3, 0, 4",
+    );
+}
+
+#[test]
 fn a_name_of_the_user_wins_and_show_reads_back() {
     assert_eq!(output("recurrence R { phi(0) = 5; phi(n) = phi(n - 1) + sum(gcd for gcd in 1..n) }\nR(2)"), "9\n");
     let program = "recurrence Early { a(n) = sigma(n + 1) + sum(1 for k in 1..n if gcd(k, 6) == 1) }

@@ -22,6 +22,11 @@ const MOST_LOOPS: usize = 16;
 /// Recurrences that call one another in a chain.
 const MOST_CALL_DEPTH: usize = 100;
 
+const RESIDUES: &str = "`count … mod m` gives the residues of the terms";
+
+const TEST_AS_FACTOR: &str = "write the test as a factor inside a sum: `moebius(k)^2` is 1 if k is squarefree, \
+    `0^((phi(k) - n)^2)` is 1 if phi(k) = n, and both are 0 otherwise";
+
 impl Block<'_, '_, '_> {
     pub(super) fn right_side(&mut self, written: &Expr, head: &Head) -> Option<Term> {
         let (variable, span) = head.index.variable?;
@@ -285,10 +290,17 @@ impl Block<'_, '_, '_> {
         if let Some(call) = find(written, &|part| part.named_call().is_some_and(|(name, ..)| is_large(name))) {
             let error = bad("only n and `for` variables can be used here", call.span, "this is computed in full");
             let note = "that holds for an index, an argument, a bound, a guard, `%`, `min`, `max` and `abs`";
-            return self
-                .checker
-                .report
-                .refuse(error.note(note).help("`count … mod m` gives the residues of the terms"));
+            let is_of_divisors = call.named_call().is_some_and(|(name, ..)| {
+                DivisorFunction::from_word(name).is_some()
+                    && !self.sequences.contains_key(name)
+                    && self.checker.entry(name).is_none()
+            });
+            let help = match written.kind {
+                ExprKind::Binary(Operator::Rem, ..) => RESIDUES,
+                _ if is_of_divisors => TEST_AS_FACTOR,
+                _ => RESIDUES,
+            };
+            return self.checker.report.refuse(error.note(note).help(help));
         }
         if let Some(stranger) = find(written, &|part| part.name().is_some_and(|name| !self.is_variable(name))) {
             let known = self.shape.locals.keys().chain(self.variables.iter().map(|name| &name.text));

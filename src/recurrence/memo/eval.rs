@@ -5,7 +5,7 @@ use super::{Key, Memo, Precision};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::recurrence::{Equation, Term, TermKind};
 use crate::ir::{ArithmeticFault, Expr, Guard, Loop, Object};
-use crate::number::divisors::DivisorFunction;
+use crate::number::divisors::{BadArgument, DivisorFunction};
 use crate::number::factorials::{factorial, progression};
 use crate::number::{Rational, integer};
 use crate::recurrence::faults::{self, Reader};
@@ -255,7 +255,11 @@ impl<'m, 'a> Reading<'m, 'a> {
         function.at(&arguments, self.modulus(precision), self.memo.budget)?.map_err(|bad| {
             let problem = format!("gives `{}` {}", function.word(), bad.describe());
             let label = format!("is {}", integer::brief(&arguments[bad.position()]));
-            self.fault(&problem, terms[bad.position()].span, &label)
+            let error = self.arithmetic_error(&problem, terms[bad.position()].span, &label);
+            match bad == BadArgument::NotPositive && self.variables.is_empty() {
+                true => error.help(format!("give {} as an initial value", self.name())).into(),
+                false => error.into(),
+            }
         })
     }
 
@@ -368,8 +372,12 @@ impl<'m, 'a> Reading<'m, 'a> {
     }
 
     fn fault(&self, problem: &str, span: Span, label: &str) -> Stop {
+        self.arithmetic_error(problem, span, label).into()
+    }
+
+    fn arithmetic_error(&self, problem: &str, span: Span, label: &str) -> Diagnostic {
         let error = Diagnostic::error(Code::Arithmetic, format!("{} {problem}", self.name()));
-        error.label(span, format!("at {} this {label}", self.bindings())).into()
+        error.label(span, format!("at {} this {label}", self.bindings()))
     }
 
     fn zero_divisor(&self, span: Span) -> Stop {
