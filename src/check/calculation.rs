@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
         FUNCTIONS.contains(&name) && self.entry(name).is_none() || self.is_exact_function(name)
     }
 
-    /// Whether it is a function that plain constants lack.
+    /// Whether the name is a function that arithmetic on counts has, and a constant can't call.
     pub(super) fn is_exact_function(&self, name: &str) -> bool {
         (FACTOR_FUNCTIONS.contains(&name) || DivisorFunction::from_word(name).is_some()) && self.entry(name).is_none()
     }

@@ -12,7 +12,7 @@ pub enum BinaryOp {
     Pow,
     Min,
     Max,
-    /// Only a recurrence has it, and no reader of rules is shown one: see `Term::divisor_function`.
+    /// It occurs only in recurrences. Code that turns equations into rules refuses it, by `Term::divisor_function`.
     Gcd,
 }
 

@@ -21,7 +21,7 @@ impl<'a> Callees<'a> {
             _ => None,
         });
         let calling = blocks.chain([&**recurrence]).filter(|block| !block.is_polynomial());
-        // A function of divisors gives way to an object, so that keeps its name unless some block needs the function.
+        // An object named `phi` would hide the function, so it is renamed, but only if some block calls the function.
         let is_needed = |word: &&str| {
             let mut parts = calling.clone().flat_map(|block| block.parts());
             DivisorFunction::from_word(word).is_none_or(|function| parts.any(|part| part.applies(function)))

@@ -11,7 +11,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 /// Below this, a factor of a machine word is found by trial.
 const TRIED_IN_WORD: u64 = 1 << 10;
 
-/// The same for a longer number. What is left of it must be a machine word.
+/// A longer number is divided by its primes up to this. The quotient must then be a machine word.
 const TRIED_IN_LONG: u32 = 1 << 20;
 
 /// The test of Miller and Rabin. These bases make it exact below 2^64.
@@ -115,7 +115,7 @@ pub enum DivisorFunction {
     Sigma,
 }
 
-/// Why a function has no value at the argument in this position.
+/// Why a function has no value at its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BadArgument {
     NotPositive,
@@ -124,6 +124,7 @@ pub enum BadArgument {
 }
 
 impl BadArgument {
+    /// Which argument is at fault, counting from 0.
     pub fn position(self) -> usize {
         (self == BadArgument::NegativeExponent).into()
     }
@@ -182,7 +183,7 @@ impl DivisorFunction {
             return Ok(Err(BadArgument::NegativeExponent));
         }
         let Some(powers) = factored(number, budget)? else { return Ok(Err(BadArgument::TooLargeToFactor)) };
-        // Each of the three is the product of its values at the powers of primes.
+        // φ, μ and σ are multiplicative: each is the product of its values at the powers of primes.
         let mut value = BigInt::one();
         for (prime, times) in powers {
             let prime = BigInt::from(prime);

@@ -40,8 +40,8 @@ impl Drafter<'_> {
             return Ok(Vec::from_iter((collection.least == 0).then(Product::default)));
         };
         let parts = Parts { node: part, text: self.text(part)?, sum, sizes };
-        // A counter's own rules let one part hold all the atoms. Where that is impossible and the part is recursive,
-        // the first step is written out, with room left for the other parts.
+        // The rules that count parts down let one part hold all the atoms. If two parts are needed and a part may be
+        // recursive, that could make a derivation endless. So the first part is then written out, beside the others.
         let starts_at_once = collection.arrangement != Arrangement::Cycle
             && is_long(collection)
             && (collection.least <= 1 || sizes.most.is_some());

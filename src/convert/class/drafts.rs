@@ -198,7 +198,7 @@ impl Drafter<'_> {
         }
     }
 
-    /// The same, for a factor that holds the smallest label.
+    /// The sum of a node as one product that holds the smallest label. `None` if no object of it has an atom.
     fn leading_factor(&mut self, sum: Vec<Product>, node: NodeId) -> Result<Option<Product>> {
         let only = match &sum[..] {
             [only] => Some(only.clone()),

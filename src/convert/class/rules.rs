@@ -92,7 +92,7 @@ struct Writer {
     has_counter: bool,
     /// The non-terminal of each draft.
     ids: Vec<HeadId>,
-    /// The name of a lone `for`, then those of two.
+    /// The variable of a rule with one `for`, then the two variables of a rule with two.
     variables: [String; 3],
 }
 

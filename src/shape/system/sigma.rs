@@ -5,8 +5,8 @@ use crate::ir::{BinaryOp, Comparison, Expr, Guard, Loop, Recurrence};
 use crate::number::divisors::DivisorFunction;
 use num_traits::ToPrimitive;
 
-/// The same terms. Only a `sigma` of n or of a `for` variable is replaced, and only where that is positive: elsewhere
-/// the function is an error, and the sum is 0. `None` if there is no such `sigma`.
+/// A recurrence with the same terms, or `None` if no `sigma` can be replaced. The argument must be n or a `for`
+/// variable, and always positive: at 0 the function is an error, while the sum would be 0.
 pub fn with_sigma_as_sums(source: &Recurrence) -> Option<Recurrence> {
     let mut recurrence = source.clone();
     let mut has_changed = false;
@@ -19,7 +19,7 @@ pub fn with_sigma_as_sums(source: &Recurrence) -> Option<Recurrence> {
     has_changed.then_some(recurrence)
 }
 
-/// `depth` is the number of sums and products around the term, and `positive` holds the variables that are.
+/// `depth` is the number of sums and products around the term, and `positive` holds the variables known to be above 0.
 fn replace_in(term: &mut Term, depth: usize, positive: &mut Vec<Expr>) -> bool {
     if let Some(sum) = as_sum(term, depth, positive) {
         term.kind = sum;
