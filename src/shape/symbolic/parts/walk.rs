@@ -29,6 +29,9 @@ pub enum Event {
 
 pub type Events = BTreeMap<(i64, Event), Rational>;
 
+/// The nth of [`Walk::series`], and a factor.
+type Scaled = (usize, Rational);
+
 pub struct Walk<'a> {
     rules: &'a Rules,
     moves: &'a Moves,
@@ -43,7 +46,7 @@ pub struct Walk<'a> {
     own: FxHashMap<Node, Rc<Events>>,
     next: FxHashMap<Node, Rc<Events>>,
     /// By the move, and whether it allows each of the first numbers of copies.
-    by_copies: FxHashMap<(*const Move, Vec<bool>), Option<(usize, Rational)>>,
+    by_copies: FxHashMap<(*const Move, Vec<bool>), Option<Scaled>>,
     budget: &'a Budget,
 }
 
@@ -212,7 +215,7 @@ impl<'a> Walk<'a> {
     ///
     /// Past the reach, those weights are a polynomial on each residue class. So the series is a polynomial over a power
     /// of 1 − yᵖ, and the first numbers of copies give that polynomial.
-    fn by_copies(&mut self, each: &Move, allowed: &[bool]) -> Admitted<Option<(usize, Rational)>> {
+    fn by_copies(&mut self, each: &Move, allowed: &[bool]) -> Admitted<Option<Scaled>> {
         let budget = self.budget;
         let copies = each.copies.expect("the move takes parts");
         let power = |count: i64| Monomial::of([(Letter::Copy, (count * copies.times) as u64)]);
