@@ -21,8 +21,8 @@ const RATIONAL_EFFORT: u64 = 1 << 28;
 const ALGEBRAIC_EFFORT: u64 = 1 << 28;
 
 /// Names that GP has, or that a formula uses for something else.
-const TAKEN: [&str; 16] =
-    ["I", "O", "W", "Pi", "Euler", "Catalan", "Col", "List", "Map", "Mat", "Mod", "Pol", "Ser", "Set", "Str", "Vec"];
+const TAKEN: &str = "Catalan Col Colrev Euler I List Map Mat Mod O Pi Pol Polrev Qfb Ser Set Str Strchr Strexpand \
+                     Strprintf Strtex Vec Vecrev Vecsmall W";
 
 /// The series of the first unknown: `Algebraic` if it turns out to be that, else `Solved` if it has a closed form, and
 /// else `Symbolic`. `terms` are its first terms, `symbolic::CHECKED` or more. `None` if the result does not have those.
@@ -44,7 +44,7 @@ pub fn generating_function(
         Solution::Closed(closed) => (checked(SymbolicSystem::single(closed))?, true),
         Solution::Equations(system) => (checked(system)?, false),
     };
-    // A solution that mixes the roots of several numbers can't be checked, and the equations then stay.
+    // The equations stay if the solution can't be checked, as when it mixes the roots of several numbers.
     let is_closed = is_closed && solved.is_some();
     let Some((system, spelled)) = solved.map_or_else(|| checked(system.clone()), |both| Ok(Some(both)))? else {
         return Ok(None);
@@ -132,7 +132,7 @@ fn named(system: &SymbolicSystem, differential: Option<[Expression; 2]>) -> Vec<
         name.starts_with(|first: char| first.is_ascii_uppercase())
             && name.chars().all(|each| each.is_ascii_alphanumeric() || each == '_')
             && !name.strip_prefix('F').is_some_and(|rest| rest.chars().all(|each| each.is_ascii_digit()))
-            && !TAKEN.contains(&name.as_str())
+            && !TAKEN.split(' ').any(|taken| taken == name.as_str())
             && system.names.iter().filter(|other| other.as_ref() == Some(name)).count() == 1
     };
     let name = |nth: usize, arguments: Vec<Expression>| match system.names[nth].as_ref().filter(is_usable) {

@@ -33,8 +33,8 @@ pub fn opened(collection: Collection, part: &Expression) -> Option<Expression> {
         (Arrangement::Sequence, Some(most)) if most - least >= MOST_TERMS && has_factor_x(part) => {
             power(least).minus(power(most + 1)).over(rest())
         }
-        // The parts are all one object, so no rotation changes anything.
-        (Arrangement::Necklace, _) if tidy::power_of_x(part).is_some() => {
+        // The parts are all one object, so their order does not matter.
+        (Arrangement::Necklace | Arrangement::Multiset, _) if tidy::power_of_x(part).is_some() => {
             Expression::Collection(Collection { arrangement: Arrangement::Sequence, ..collection }, part.clone().into())
         }
         (_, None) if least > fewest => within(fewest, None).minus(within(fewest, Some(least - 1))),

@@ -7,7 +7,7 @@
 //! the right constant term, and the first terms of T pick that one.
 
 use super::evaluation::terms_given;
-use super::kernels::{Form, Kernel, Kernels, variable, whole};
+use super::kernels::{Form, Kernel, Kernels, X, variable, whole};
 use super::simplify::simplified;
 use super::system::{mentions, unknowns};
 use super::tidy;
@@ -22,6 +22,10 @@ const EFFORT: u64 = 1 << 25;
 
 /// A value that divides another unknown by a power of x is known to fewer terms than that unknown is.
 const SURE_TERMS: usize = 4;
+
+/// The highest power of x by which the usual formula for a quadratic may divide. As many terms cancel in its numerator,
+/// and each costs two digits at x = 0.01.
+const MOST_CANCELLED: u64 = 8;
 
 /// How an equation may be solved.
 #[derive(Clone, Copy, PartialEq)]
@@ -123,8 +127,8 @@ impl Solver<'_, '_> {
         // A root of the whole discriminant reads better than the roots of its factors, but hides a square.
         let split = kernels.root(&discriminant, &Rational::fraction(1, 2))?;
         let whole_root = kernels.add(Kernel::Other, Function::Sqrt.of(kernels.written(&discriminant)?))?;
-        let is_steady =
-            self.means == Means::Steady && kernels.origin(&a.numerator)?.is_none_or(|origin| origin.is_zero());
+        let is_steady = a.numerator.common_monomial().exponent(X) > MOST_CANCELLED
+            || self.means == Means::Steady && kernels.origin(&a.numerator)?.is_none_or(|origin| origin.is_zero());
         let value = |root: &Form, sign: i64| {
             let sum = kernels.difference(&kernels.scaled(root, &sign.into())?, &b)?;
             kernels.written(&match is_steady && !sum.numerator.is_zero() {

@@ -88,14 +88,22 @@ pub fn product(
     Ok(Some(Expression::product(singles.into_iter().chain(products))))
 }
 
-/// A polynomial in an index is written from its highest power.
+/// Each factor of a polynomial in an index is written from its highest power, and that term is made positive.
 fn descending(expression: &Expression) -> Expression {
-    let Expression::Sum(terms) = expression else { return expression.map(descending) };
+    let terms = match expression {
+        Expression::Sum(terms) => terms,
+        Expression::Power(parts) if let Some(exponent) = parts[1].as_number().and_then(Rational::as_i64) => {
+            let (sign, base) = tidy::split(descending(&parts[0]));
+            return base.power(exponent).scaled(&if exponent % 2 == 0 { 1.into() } else { sign });
+        }
+        _ => return expression.map(descending),
+    };
     let degree = |term: &Expression| match tidy::split(term.clone()).1 {
         Expression::Power(parts) => parts[1].as_number().and_then(Rational::as_i64).unwrap_or(0),
         other => i64::from(other.as_number().is_none()),
     };
     let mut terms = terms.clone();
     terms.sort_by_key(|term| -degree(term));
-    Expression::Sum(terms)
+    let sign = Rational::from(if tidy::split(terms[0].clone()).0.is_negative() { -1 } else { 1 });
+    Expression::sum(terms.into_iter().map(|term| term.scaled(&sign))).scaled(&sign)
 }

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::number::divisors::totient;
-use num_bigint::BigInt;
+use crate::number::factorials::factorial;
 
 /// How many first terms a formula is checked against.
 pub const CHECKED: usize = 24;
@@ -114,10 +114,6 @@ pub fn constant(expression: &Expression, budget: &Budget) -> Result<Option<Ratio
     Ok(terms_of(expression, 1, budget)?.and_then(|mut terms| terms.pop()))
 }
 
-fn factorial(number: i64) -> Rational {
-    (1..=number).map(BigInt::from).product::<BigInt>().into()
-}
-
 struct Evaluator<'a> {
     series: Truncation<'a>,
     unknowns: &'a [Vec<Rational>],
@@ -202,10 +198,13 @@ impl<'a> Evaluator<'a> {
         let series = self.series;
         let wave = |parity: i64, angle: &Laurent| {
             let sign = |power: i64| Rational::from(if power % 2 == parity { 1 - (power & 2) } else { 0 });
-            series.composed(|power| sign(power).over(&factorial(power)).unwrap_or_default(), angle)
+            let factorials =
+                (0..=series.order as u64 + 1).map(|power| factorial(power, series.budget).map(Rational::from));
+            let factorials = factorials.collect::<Result<Vec<_>>>()?;
+            series.composed(|power| sign(power).over(&factorials[power as usize]).unwrap_or_default(), angle)
         };
         match function {
-            Function::Factorial => Ok(factorial(self.natural(argument)?).into()),
+            Function::Factorial => Ok(Rational::from(factorial(self.natural(argument)? as u64, series.budget)?).into()),
             Function::Totient => Ok(Laurent::whole(totient(self.natural(argument)? as u64) as i64)),
             Function::Sqrt => series.power(&self.value(argument)?, &Rational::fraction(1, 2)),
             Function::Exp => series.exp(&self.value(argument)?),

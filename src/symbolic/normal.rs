@@ -10,8 +10,12 @@ use super::kernels::{Form, Kernel, Kernels, X, as_number, no_normal_form, number
 use super::tidy;
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::{Polynomial, factor};
+use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
+
+/// The steps for factoring a polynomial under a logarithm or a root. One that needs more stays whole.
+const FACTOR_EFFORT: u64 = 1 << 23;
 
 impl Kernels<'_> {
     pub fn form(&mut self, expression: &Expression) -> Result<Form> {
@@ -158,12 +162,12 @@ impl Kernels<'_> {
         for (side, sign) in [(&form.numerator, 1), (&form.denominator, -1)] {
             for (coarse, times) in side.coprime_factors(self.budget)?.1 {
                 let first = coarse.vars().next().expect("a factor is not constant");
-                let finest = match coarse.len() > 1 && coarse.vars().all(|kernel| kernel == first) {
-                    true => factor::factors(&coarse.dense(self.budget)?, self.budget)?
-                        .iter()
-                        .map(|factor| factor.polynomial.sparse(first))
-                        .collect(),
-                    false => vec![coarse],
+                let is_univariate = coarse.len() > 1 && coarse.vars().all(|kernel| kernel == first);
+                let irreducible = |trial: &Budget| factor::factors(&coarse.dense(trial)?, trial);
+                let found = if is_univariate { self.budget.attempt(FACTOR_EFFORT, irreducible)? } else { None };
+                let finest = match found {
+                    Some(found) => found.iter().map(|factor| factor.polynomial.sparse(first)).collect(),
+                    None => vec![coarse],
                 };
                 factors.extend(finest.into_iter().map(|factor| (factor, sign * times as i64)));
             }

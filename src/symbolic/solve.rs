@@ -106,8 +106,9 @@ impl Solver<'_> {
         Ok((values, left))
     }
 
-    /// The first terms may suggest that an unknown is a polynomial, or is equal to an earlier one. If its equation then
-    /// says nothing new, the rest give a solution with the right first terms, and there is only one of those.
+    /// The first terms may suggest that an unknown is a polynomial, or is equal to an earlier one. The guesses are kept
+    /// only if they turn the equations of those unknowns into identities. A solution of the other equations then solves
+    /// the whole component, which has only one solution with these constant terms.
     fn evident(&self, equations: Sides) -> Result<Reduction> {
         let mut values = Sides::new();
         let mut first_with = FxHashMap::default();
@@ -153,8 +154,11 @@ impl Solver<'_> {
             if further.1.is_empty() {
                 return Ok(further);
             }
-            // The first unknown has an equation in any case.
-            let cost = |(values, left): &Reduction| left.len() + usize::from(values.contains_key(&0));
+            // The first unknown is printed with an equation of its own, unless it is just another unknown.
+            let cost = |(values, left): &Reduction| {
+                let is_alias = |value: &Expression| left.keys().any(|&nth| *value == Expression::unknown(nth));
+                left.len() + usize::from(values.get(&0).is_some_and(|value| !is_alias(value)))
+            };
             best = best.filter(|best| cost(best) <= cost(&reduction)).or(Some(reduction));
         }
         Ok(best.expect("a component has an unknown"))

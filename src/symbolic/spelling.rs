@@ -22,7 +22,7 @@ fn index(depth: usize) -> Expression {
         .map_or(Expression::Letter('k', Some(depth + 1)), |&letter| Expression::Letter(letter, None))
 }
 
-/// A simplified expression, without collections.
+/// The same expression, without collections.
 pub fn spelled(expression: &Expression, budget: &Budget) -> Result<Expression> {
     spelled_within(expression, 0, budget)
 }
@@ -31,7 +31,7 @@ fn spelled_within(expression: &Expression, depth: usize, budget: &Budget) -> Res
     budget.spend(500)?;
     match expression {
         Expression::Collection(collection, part)
-            if !collection.arrangement.is_polya()
+            if !has_fold(*collection)
                 && let Some(opened) = opened(*collection, part) =>
         {
             spelled_within(&opened, depth, budget)
@@ -45,6 +45,12 @@ fn spelled_within(expression: &Expression, depth: usize, budget: &Budget) -> Res
         }
         _ => expression.try_map(|part| spelled_within(part, depth, budget)),
     }
+}
+
+/// Whether [`collected`] can write it: it is an unlabelled set or cycle with a greatest number of parts, or with no bound.
+fn has_fold(collection: Collection) -> bool {
+    collection.arrangement.is_polya()
+        && (collection.most.is_some() || collection.least <= collection.arrangement.fewest_parts())
 }
 
 fn collected(collection: Collection, part: &Expression, depth: usize, budget: &Budget) -> Result<Expression> {

@@ -117,13 +117,13 @@ fn each_collection_is_spelled_with_its_own_series() {
         };
         let part = Expression::sum((0..1 + rng.below(2)).map(|_| summand(rng)));
         let collection = Expression::Collection(Collection { arrangement, least, most }, part.into());
-        let written = spelled(&simplified(&collection, budget).unwrap(), budget).unwrap();
-        assert!(!written.has(&|part| matches!(part, Expression::Collection(..))));
-        assert_eq!(
-            terms_of(&written, 30, budget).unwrap(),
-            terms_of(&collection, 30, budget).unwrap(),
-            "{collection:?}"
-        );
+        let expected = terms_of(&collection, 30, budget).unwrap();
+        // Equations that could not be solved are spelled without being simplified.
+        for form in [&simplified(&collection, budget).unwrap(), &collection] {
+            let written = spelled(form, budget).unwrap();
+            assert!(!written.has(&|part| matches!(part, Expression::Collection(..))));
+            assert_eq!(terms_of(&written, 30, budget).unwrap(), expected, "{form:?}");
+        }
     }
 }
 

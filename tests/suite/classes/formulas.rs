@@ -76,10 +76,36 @@ fn the_equations_that_are_left_are_few_and_keep_their_names() {
     assert!(labelled("A = Z * Set(B); B = Z * Z * Set(A)").starts_with("F = x*exp(x^2*exp(F))\nF = x + "));
     assert!(labelled("S = Set(Tree); Tree = Z + Tree^3").starts_with("F = exp(Tree)\nTree = x + Tree^3\n"));
     // GP, or the formula itself, has another use for these names.
-    for name in ["x", "k", "F", "F1", "I", "exp"] {
+    for name in ["x", "k", "F", "F1", "I", "exp", "é", "T'", "Polrev"] {
         let equations = format!("S = Set({name}); {name} = Z + {name}^3");
         assert!(labelled(&equations).starts_with("F = exp(F1)\nF1 = x + F1^3\n"), "{name}");
     }
+}
+
+#[test]
+fn a_second_name_for_the_class_gets_no_equation() {
+    let printed = labelled("S = B; B = Z + Cycle(S * B * S)");
+    assert_eq!(printed, "F = x - log(1 - F^3)\nF = x + x^3 + 3*x^5 + O(x^6)\n");
+}
+
+#[test]
+fn a_quadratic_with_high_powers_is_solved_without_cancellation() {
+    assert_eq!(labelled("S = Z + Z^30 * S * S * Set(Z)"), "F = 2*x / (1 + sqrt(1 - 4*x^31*exp(x)))\n");
+    assert_eq!(labelled("S = Z + Z^200 * S * S * Set(Z)"), "F = 2*x / (1 + sqrt(1 - 4*x^201*exp(x)))\n");
+    // The discriminant is slow to factor.
+    assert_eq!(labelled("S = Set(B); B = Z + Z^71 * B * B"), "F = exp(2*x/(1 + sqrt(1 - 4*x^72)))\n");
+}
+
+#[test]
+fn a_multiset_of_one_object_is_a_sequence() {
+    assert_eq!(unlabelled("S = MSet(Z, card == 12) * B; B = Z + B * B"), unlabelled("S = Z^12 * B; B = Z + B * B"));
+    assert_eq!(unlabelled("S = MSet(MSet(Z, card >= 30))"), "F = prodinf(k = 30, 1/(1 - x^k))\n");
+}
+
+#[test]
+fn an_exponent_in_a_product_has_no_needless_signs() {
+    let printed = unlabelled("S = MSet(PowerSet(Seq(Z, card >= 2), card == 3))");
+    assert!(printed.contains("^(3*(k - 1)^2)") && !printed.contains("(-"), "{printed}");
 }
 
 #[test]
