@@ -8,7 +8,7 @@ use super::constructions::symbolic_system;
 use super::search::Search;
 use super::{Readings, Setting};
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
@@ -61,7 +61,7 @@ pub fn of_rules(sides: [Named; 2], setting: Setting) -> Result<Option<Proof>> {
 
 /// `None` for a refusal.
 fn unless_refused<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
-    outcome.or_else(|error| if error.code == Some(Code::NotConvertible) { Ok(None) } else { Err(error) })
+    if super::is_refusal(&outcome) { Ok(None) } else { outcome }
 }
 
 impl<'a> Question<'a> {
@@ -180,7 +180,7 @@ impl<'a> Question<'a> {
         Ok(None)
     }
 
-    /// The grammar of a class has one tree for each of its objects. Equations come first, since they check that.
+    /// The grammar of a class has one tree for each of its objects. Equations are tried first, as they don't assume this.
     fn by_construction(&self) -> Option<Proof> {
         let class_of = |object: &'a Object| match (object, object.origin()) {
             (Object::Class(class), _) => Some(class),
@@ -238,14 +238,51 @@ impl<'a> Question<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::expression::{Expression, Function};
     use crate::random_classes::RandomClass;
     use crate::respelt_classes::{respelt, with_bounds, with_object};
     use crate::support::{Rng, seeds};
 
-    fn system(class: &RandomClass) -> SymbolicSystem {
+    fn system(class: &impl ToString) -> SymbolicSystem {
         match crate::check::testing::object(&class.to_string(), "C") {
             Object::Class(class) => crate::shape::class::symbolic_system(&class),
             _ => unreachable!(),
+        }
+    }
+
+    #[test]
+    fn a_derivative_at_a_power_of_x_has_no_inner_factor() {
+        let x = Expression::x;
+        let geometric = |ratio: Expression| Expression::from(1).minus(ratio).power(-1);
+        let right_sides = vec![Expression::Unknown(1, vec![x().power(2)]), Function::Derivative.of(geometric(x()))];
+        let system = SymbolicSystem { names: vec![None; 2], right_sides };
+        let is_proved = |series: Expression| {
+            let other = SymbolicSystem::single(series);
+            argue(&system, Claim::Series(&other, &[]), 1 << 22, &Budget::unlimited()).unwrap().is_some()
+        };
+        assert!(is_proved(geometric(x().power(2)).power(2)));
+        assert!(!is_proved(Function::Derivative.of(geometric(x().power(2)))));
+    }
+
+    /// These differ only after the 32 terms on which `argue` tries a claim before it seeks a proof.
+    #[test]
+    fn a_late_difference_is_never_argued_away() {
+        let system = |keyword: &str, body: &str| system(&format!("{keyword} C {{ {body} }}"));
+        for (keyword, left, right, late) in [
+            ("class", "P = MSet(Z * Seq(Z^2))", "P = PowerSet(Z * Seq(Z) + L)", "Z^40"),
+            ("class", "A = MSet(Z + T); T = Z * PowerSet(T)", "A = Seq(Z) * MSet(T + L); T = Z * PowerSet(T)", "Z^40"),
+            ("class", "A = Cycle(T); T = Z + T * T", "A = Cycle(T); T = Z * Seq(T) + L", "Z^40"),
+            ("class", "T = Z * MSet(T)", "T = Z * F; F = MSet(Z * F + L)", "F * Z^40"),
+            ("labelled class", "P = Seq(Z)", "P = Set(Cycle(Z) + L)", "Cycle(Z^40)"),
+            ("labelled class", "C = Cycle(Z)", "T = least Z * Set(T + L)", "T^40"),
+        ] {
+            let left = system(keyword, left);
+            let is_proved = |right: String| {
+                let right = system(keyword, &right);
+                argue(&left, Claim::Series(&right, &[]), 1 << 23, &Budget::unlimited()).unwrap().is_some()
+            };
+            assert!(is_proved(right.replace(" + L", "")), "{right}");
+            assert!(!is_proved(right.replace('L', late)), "{right}");
         }
     }
 

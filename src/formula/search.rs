@@ -11,7 +11,7 @@ use num_bigint::{BigInt, BigUint};
 /// The counts that are compared at first. Each further turn doubles them.
 const FIRST_COUNTS: i64 = 16;
 
-/// A start whose arguments are negative at the first n is tried at so many.
+/// The most first values of n that are skipped because the start has a negative argument there.
 const MOST_SKIPPED: i64 = 64;
 
 const UNDECIDED: &str = "idx can't tell whether";
@@ -49,7 +49,7 @@ impl<'a> Search<'a> {
         Search { sides, setting, firsts, from, agreed: from, congruent: from }
     }
 
-    /// Those of one side, from `start` to just before `end`.
+    /// The counts of one side, from `start` to just before `end`.
     pub fn counts(&self, side: usize, start: i64, end: i64, budget: &Budget) -> Result<Vec<BigInt>> {
         self.values(side, start, end, None, budget)
     }

@@ -31,7 +31,7 @@ pub type Sides = BTreeMap<usize, Expression>;
 pub struct Solver {
     /// The equations of the unknowns that are no open integrals. They have no integral.
     pub sides: Sides,
-    /// Those of the integrals that are still open.
+    /// The integrand of each integral that is still open.
     pub integrands: Sides,
     /// For each integral, its value if that has been found, and else the integral as it was written.
     pub integrals: Sides,
@@ -132,7 +132,7 @@ impl Solver {
     ) -> Result<Option<Expression>> {
         let found = Kernels::within(EFFORT, budget, |kernels| work(&mut Calculus { kernels, terms: &self.terms }))?;
         let Some(value) = found.flatten().filter(|value| size(value) <= LARGEST) else { return Ok(None) };
-        // An implicit equation is one for the unknown that has this integral, and has to say so.
+        // A value that still has the integral I is an implicit equation. It is written in the unknown that is c + I.
         let own = Expression::unknown(integral);
         let start = |nth: usize| Expression::from(self.terms[nth][0].clone());
         let is_holder = |&(&nth, side): &(&usize, &Expression)| *side == Expression::sum([start(nth), own.clone()]);

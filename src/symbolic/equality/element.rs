@@ -123,7 +123,7 @@ impl Element {
         Rational::new(self.numerator().as_constant()?, self.denominator().as_constant()?)
     }
 
-    /// Those of the numerator, with repeats.
+    /// The variables of the numerator, with repeats.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.numerator().vars()
     }
@@ -192,7 +192,7 @@ impl Element {
         Element::reduced(Ratio { numerator, denominator }, budget)
     }
 
-    /// With the second of two equal series in place of the first, if it has all the terms of that.
+    /// With `short` in place of the equal series `long`, if the element has every term of `long`.
     pub fn folded(self, [long, short]: &[Element; 2], budget: &Budget) -> Result<Element> {
         budget.spend(100 * (self.numerator().len() + long.numerator().len()) as u64)?;
         let rest = self.clone().minus(long.clone(), budget)?;

@@ -29,7 +29,7 @@ fn at_power(function: &RationalFunction, power: u32, budget: &Budget) -> Result<
     quotient(of(above), of(below))
 }
 
-/// If it is a polynomial over the integers.
+/// `None` unless the function is a polynomial over the integers.
 fn as_polynomial(function: &RationalFunction) -> Option<Dense> {
     function.numerator().over(function.denominator())
 }
@@ -128,7 +128,7 @@ pub fn show_zero(generators: &mut Generators, element: &Element) -> Result<()> {
     require(value(element, &values, budget)?.0.is_empty())
 }
 
-/// Leaves no generator of an element that is defined by itself. Only linear equations can be solved so.
+/// Solves the recursive definitions behind an element. Fails unless they are linear.
 fn solve_linear_equations(generators: &mut Generators, element: &Element) -> Result<()> {
     let successors = generators.successors();
     for members in components(&successors, element.generators()) {

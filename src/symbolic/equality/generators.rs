@@ -136,7 +136,7 @@ impl<'a> Generators<'a> {
         self.at_zero(element.numerator())?.over(&self.at_zero(element.denominator())?).ok_or_else(outside)
     }
 
-    /// What its definition gives.
+    /// The constant term that the definition of a generator gives.
     fn constant_of(&self, generator: usize) -> Result<Rational> {
         let Generator { operation, operand, .. } = &self.all[generator];
         Ok(match operation {
@@ -177,6 +177,8 @@ impl<'a> Generators<'a> {
         if power == 1 {
             return Ok(element.clone());
         }
+        // A′(xᵏ) is not the derivative of A(xᵏ), so derivatives are solved for before x is replaced.
+        let element = &self.resolved(element)?;
         require(!element.divides_by_x())?;
         let is_plain = |generator: usize| {
             let Generator { operation, operand, .. } = &self.all[generator];

@@ -43,7 +43,7 @@ impl<'a> Terms<'a> {
             for &generator in self.live {
                 let term = match all[generator].operation {
                     Operation::Spread(spread) => self.of_spread(spread, &all[generator].operand, n)?,
-                    // These terms satisfy no short relation.
+                    // A free series gets arbitrary terms, which satisfy no short relation.
                     Operation::Free(nth) => FIELD.power(3 + 2 * nth as u64, (n as u64 + 40).pow(3)),
                     _ => continue,
                 };
@@ -114,7 +114,7 @@ impl<'a> Terms<'a> {
         Ok(self.first(&element.numerator().clone().into(), SPARE_TERMS)?.iter().all(|&term| term == 0))
     }
 
-    /// The terms that a relation among so many series is tried on. A high power of x makes its mark late.
+    /// The terms that a relation among so many series is tried on. A high power of x changes only late terms.
     fn enough(&self, series: usize) -> usize {
         let degree = |&generator: &usize| self.generators.all[generator].operand.numerator().degree() as usize;
         series + SPARE_TERMS + 2 * self.live.iter().map(degree).max().unwrap_or(0)

@@ -78,7 +78,8 @@ fn less_polynomial(series: Element, coefficients: &[Rational], budget: &Budget) 
     coefficients.iter().zip(0..).try_fold(series, less)
 }
 
-/// Σ cⱼ(n)·a(n − j) is the nth term of Σ cⱼ(θ)(xʲ·F), where θ is x·d/dx. This is that, less what the first terms give.
+/// Σ cⱼ(n)·a(n − j) is the nth term of Σ cⱼ(θ)(xʲ·F), where θ is x·d/dx. The residual is that series, less
+/// the terms that `first` gives it. So it is zero if F begins with `first` and satisfies the recurrence from there on.
 fn residual(
     generators: &mut Generators,
     system: &Expanded,

@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Whether that shows the first unknowns to be equal.
+/// Whether the pairs show that the first unknowns of the two systems are equal.
 pub fn are_alike([first, second]: [&Expanded; 2], steps: u64, budget: &Budget) -> Result<bool> {
     // Terms that are all zero suggest nothing.
     let telling =

@@ -39,7 +39,7 @@ pub struct Reader<'a, 'b> {
     folds: &'a [[Element; 2]],
 }
 
-/// The series of an expression in the unknowns. It is not folded as a whole.
+/// The series of an expression in the unknowns. The folds apply to its parts, and not to the whole.
 pub fn read(
     expression: &Expression,
     Expanded { system, terms }: &Expanded,
