@@ -19,7 +19,7 @@ use crate::symbolic::{CHECKED, SymbolicSystem};
 const COUNT_EFFORT: u64 = 1 << 27;
 const SOLVE_EFFORT: u64 = 1 << 30;
 
-/// With what the user should be told of it. The object has one parameter and no stack.
+/// The function, and the notes to print with it. The object has one parameter and no stack.
 pub fn generating_function(
     object: &Object,
     is_exponential: bool,

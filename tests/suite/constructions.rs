@@ -173,3 +173,34 @@ fn sets_without_a_closed_form_keep_their_equation() {
         B if zero -> ε; B -> least S[k] B[n - k] for k in 1..n }; egf G";
     assert_eq!(output(nested).lines().next(), Some("F = exp(x*exp(F)) - 1"));
 }
+
+#[test]
+fn a_step_that_shows_only_at_a_high_counter_is_not_overlooked() {
+    for steps in [
+        "S[n - 1, k + 1] | S[n - 1, k - 40]",
+        "S[n - 1, max(k + 1, 2 * k - 40)]",
+        "S[n - 1, k + 1] | S[n - 1, k + k / 50]",
+        "S[n - 1, k + 1]; S -> S[n - 1, k - 40 * j] for j in 1..2",
+    ] {
+        let grammar = over_two_fields("S[m, 0]", &format!("S if n == 0 -> ε; S -> k * S[n - 1, k] | {steps}"));
+        assert_eq!(error_code(&format!("{grammar}; egf G")), "E310", "{steps}");
+    }
+}
+
+#[test]
+fn colours_that_run_out_give_no_more_parts() {
+    let with_colours = |number: &str, others: &str| {
+        let takes = format!("binomial({number}, c) * P[n - c * k, k + 1] for c in 1..min(n / k, {number})");
+        let rules = format!("P if n == 0 -> ε; P if k <= n -> P[n, k + 1]; P if k <= n -> {takes}; {others}");
+        format!("{}; gf G", over_two_fields("P[m, 1]", &rules))
+    };
+    let coloured = String::from_iter((2..25).map(|k| format!("(1 + x^{k})^{}*", 26 - k)));
+    assert_closed(
+        &with_colours("26 - k", "P if k > 26 -> P[n - k, k + 1]"),
+        &format!("(1 + x)^25*{coloured}(1 + x^25)*prodinf(k = 27, 1 + x^k)"),
+    );
+    assert_closed(
+        &with_colours("k - 3", "P if k == 1 -> P[n - k, k + 1]"),
+        "(1 + x)*prodinf(k = 4, (1 + x^k)^(k - 3))",
+    );
+}

@@ -110,7 +110,7 @@ pub struct Window {
 impl Window {
     pub const NONE: Window = Window { reach: 1, period: 1 };
 
-    /// For a flattened test. Only the leaves that pass `is_position` may be compared with each other, and only those
+    /// The window of a flattened test. Only the leaves that pass `is_position` may be compared with each other, and only those
     /// that pass `is_periodic` may be in a remainder.
     pub fn of(
         test: &Guard,
@@ -144,7 +144,7 @@ impl Window {
         window.with(Window { reach: i64::try_from(reach / variables[0].1.abs() + 1).ok()?, period: 1 })
     }
 
-    /// One that serves for both. `None` if it is too wide.
+    /// A window for the tests of both. `None` if it is too wide.
     pub fn with(self, other: Window) -> Option<Window> {
         let reach = self.reach.max(other.reach);
         let period = self.period.lcm(&other.period.min(FARTHEST + 1));

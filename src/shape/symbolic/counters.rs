@@ -2,7 +2,7 @@
 //!
 //! Let each step take 1 from the length, add s to the counter h, and have the weight aₛ + bₛ·h. The exponential series
 //! of the paths from h obey F′(h) = Σ (aₛ + bₛ·h)·F(h + s). So does A·Bʰ, if A′ = A·Σ aₛ·Bˢ and B′ = B·Σ bₛ·Bˢ. With
-//! several counters each has its own B. If the two agree at one length for all h, they do at all greater ones.
+//! several counters each has its own B. If the paths and A·Bʰ agree at one length for all h, they agree at all greater ones.
 //!
 //! The tests are of differences, so the weights and the counts at one length are polynomials in the counters, on each of
 //! a few regions. A box of values that is wider than their degrees and their thresholds therefore decides an identity.
@@ -11,10 +11,10 @@ use super::conditions::{Window, flattened, holds, value};
 use super::weights::{self, Letter, Weight};
 use crate::algebra::Dense;
 use crate::budget::Budget;
-use crate::ir::{Affine, Expr, Grammar, Guard, Rule};
+use crate::ir::{Affine, BinaryOp, Expr, Grammar, Guard, Rule};
 use crate::number::Rational;
 use crate::series::{Id, ONE, Op, Proper, SeriesSystem, Source};
-use crate::shape::expressions::{at_least, difference, fields_of, start_fields};
+use crate::shape::expressions::{at_least, difference, fields_of, operands, start_fields, tidy};
 use crate::shape::{Admitted, Reason, decline};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -97,7 +97,7 @@ pub fn series(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Prope
     Ok(Proper::try_new(&system, sum, budget)?)
 }
 
-/// Those with so many coordinates, each from 0 to `side`.
+/// The points of a box, in which each coordinate goes from 0 to `side`.
 fn points(dimension: usize, side: i64) -> Vec<Vec<i64>> {
     let longer = |points: Vec<Vec<i64>>, _| {
         points.iter().flat_map(|point| (0..=side).map(|last| [&point[..], &[last]].concat())).collect()
@@ -120,6 +120,23 @@ fn linear_weight(weights: &[Rational], point: &[i64]) -> Rational {
     weights[1..].iter().zip(point).fold(weights[0].clone(), |sum, (weight, &value)| sum + &(weight * &value.into()))
 }
 
+/// The greatest constant in the change of a counter. Adds the tests on which the form of that change depends.
+///
+/// The box must be wide enough to show every step: `h - 40` has no tree below 40, and `h + h / 50` is `h` below 50.
+fn reach_of_step(field: usize, moved: &Expr, tests: &mut Vec<Guard>) -> Admitted<i64> {
+    let counter = Expr::Field(field);
+    let least = operands(BinaryOp::Min, &tidy(moved));
+    let values = Vec::from_iter(least.iter().flat_map(|each| operands(BinaryOp::Max, each)));
+    let mut reach = 0;
+    for (nth, own) in values.iter().enumerate() {
+        let is_unscaled = |change: &Affine| change.coefficients.values().all(|scale| scale.abs() == 1);
+        let change = Affine::of(&difference(own, &counter)).filter(is_unscaled).ok_or(Reason::UnboundedSteps)?;
+        reach = reach.max(i64::try_from(change.constant.abs()).unwrap_or(i64::MAX));
+        tests.extend(values[..nth].iter().chain([&counter]).map(|other| at_least(own, other)));
+    }
+    Ok(reach)
+}
+
 impl Reader<'_> {
     /// The length from which its tests are settled, and the side of a box that decides an identity at that length.
     fn bounds(&self) -> Admitted<[i64; 2]> {
@@ -138,9 +155,12 @@ impl Reader<'_> {
                 ]);
             }
             for (field, moved) in rule.children().flat_map(|child| fields_of(child, width).into_iter().enumerate()) {
-                tests.push(at_least(&moved, &Expr::Field(field)));
+                if field != self.size {
+                    let reach = reach_of_step(field, &moved, &mut tests)?;
+                    window = window.with(Window { reach, period: 1 }).ok_or(Reason::NotUniform)?;
+                    continue;
+                }
                 match Affine::of(&difference(&length, &moved)).filter(|form| form.coefficients.is_empty()) {
-                    _ if field != self.size => {}
                     Some(Affine { constant: 0, .. }) => drop(silent.insert(rule.head)),
                     Some(Affine { constant: 1, .. }) => {}
                     _ => return decline(Reason::UnevenStep),
@@ -261,7 +281,7 @@ impl Reader<'_> {
         Ok((heads, steps))
     }
 
-    /// It recurses on the length, which is at most the reach of the tests.
+    /// The count of a node. It recurses on the length, which is at most the reach of the tests.
     fn count(&mut self, node: &Node) -> Admitted<Rational> {
         if let Some(known) = self.counts.get(node) {
             return Ok(known.clone());
@@ -287,7 +307,7 @@ struct Ideal<'a> {
 }
 
 impl Ideal<'_> {
-    /// Without the scale.
+    /// The count from a point, divided by the scale.
     fn count(&mut self, length: i64, point: &[i64]) -> Admitted<Rational> {
         self.budget.spend(500)?;
         if length == 0 {

@@ -1,4 +1,4 @@
-//! Two shapes with a second wide field, whose series the symbolic method can say though no system of the rules does.
+//! Two shapes with a second wide field, whose series have symbolic equations though the rules give no system.
 //!
 //! In [`parts`] that field moves through the sizes of the parts, and the ordinary series is a product over those. In
 //! [`counters`] it is the weight of some steps, and the exponential series is A·Bʰ.

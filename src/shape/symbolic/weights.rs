@@ -14,7 +14,7 @@ const HIGHEST_DEGREE: u64 = 12;
 pub enum Letter {
     Field(usize),
     Var(usize),
-    /// It marks each copy of a part.
+    /// The mark of each copy of a part.
     Copy,
     /// The nth of some powers of 1 ± `Copy` whose exponents are no constants.
     Power(usize),

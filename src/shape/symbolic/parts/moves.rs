@@ -121,7 +121,7 @@ impl Moves {
         Ok(())
     }
 
-    /// With this expression for what is left, if that is known.
+    /// Adds a move to a state. `rest` is what its node has left, if the move takes all of that.
     fn add(
         &mut self,
         rules: &Rules,

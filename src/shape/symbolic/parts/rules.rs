@@ -11,6 +11,7 @@ use crate::shape::expressions::{
 };
 use crate::shape::{Admitted, Reason, decline};
 use indexmap::IndexSet;
+use num_traits::Signed;
 
 const MOST_STATES: usize = 64;
 const MOST_RULES: usize = 1024;
@@ -61,7 +62,7 @@ type State = (usize, Vec<Expr>);
 
 struct Reader<'a> {
     grammar: &'a Grammar,
-    /// Those of the size and of the level.
+    /// The field of the size, and the field of the level.
     fields: [usize; 2],
     states: IndexSet<State>,
     size: Option<Size>,
@@ -108,7 +109,7 @@ impl Rules {
 }
 
 impl PartRule {
-    /// The same rule wherever the level of the node is its size, but one that goes down from that level.
+    /// Rewrites a rule of the start, which has no level of its own, for a walk down that starts at the whole size.
     fn enter_from_above(&mut self, size: &Size, types: &Guard, budget: &Budget) -> Admitted<()> {
         let own = Guard::all([types.clone(), self.condition.clone()]);
         let bound = match &mut self.child {
@@ -189,13 +190,17 @@ impl Reader<'_> {
                 factors.push(weights::of_expr(&difference(&each.high, &each.low).plus(1), budget));
                 continue;
             }
-            // No choice has more colours than there are.
-            let is_number = |end: &Expr| {
-                let number = weights::of_expr(end, budget).ok().filter(|_| vars[var] == COPIES);
-                number.is_some_and(|number| colours == Some(Colours { number, has_repetition: false }))
+            // binomial(e, c) is 0 for c > e, so the bound c <= e matters only where e is negative.
+            let is_colours = |number: &Weight| {
+                vars[var] == COPIES && colours == Some(Colours { number: number.clone(), has_repetition: false })
             };
-            let ends = operands(BinaryOp::Min, &each.high).into_iter().filter(|end| !is_number(end));
-            tests.extend(ends.map(|end| at_least(&end, &vars[var])));
+            for end in operands(BinaryOp::Min, &each.high) {
+                match weights::of_expr(&end, budget).ok().filter(is_colours) {
+                    Some(number) if number.numerator.terms().all(|(_, scale)| scale.is_positive()) => {}
+                    Some(_) => tests.push(at_least(&end, &Expr::Const(1))),
+                    None => tests.push(at_least(&end, &vars[var])),
+                }
+            }
             tests.extend([at_least(&vars[var], &each.low), each.filter.clone()]);
         }
         tests.extend(vars.contains(&COPIES).then(|| at_least(&COPIES, &Expr::Const(1))));

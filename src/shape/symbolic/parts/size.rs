@@ -14,11 +14,11 @@ pub const LEVEL: Expr = Expr::Field(1);
 pub const PART: Expr = Expr::Var(0);
 pub const COPIES: Expr = Expr::Var(1);
 
-/// They stand for the size of the part if that is not affine, and for the size times the copies.
+/// Variables for the size of the part if that is not affine, and for the size times the copies.
 const CURVED: Expr = Expr::Var(2);
 pub const TOTAL: Expr = Expr::Var(3);
 
-/// It reads [`PART`]. From level 1 on it grows, by ever more or by a constant, and is at least the level.
+/// An expression in [`PART`]. From level 1 on it grows, by ever more or by a constant, and is at least the level.
 #[derive(Clone, PartialEq)]
 pub struct Size(pub Expr);
 
@@ -31,7 +31,7 @@ pub struct Copies {
 }
 
 impl Size {
-    /// From what a rule takes of the size, which is not 0.
+    /// Splits what a rule takes of the size, which is not 0, into the size of one part and the copies.
     pub fn of(taken: &Expr) -> Option<(Size, Copies)> {
         let mut form = linear(taken)?;
         let is_variable = taken.reads_var(1);
@@ -72,7 +72,7 @@ impl Size {
         value(&self.0, &[], &[level])
     }
 
-    /// That of the part, as an affine expression.
+    /// The size of the part, as an affine expression.
     pub fn of_part(&self) -> Expr {
         if self.slope().is_some() { self.0.clone() } else { CURVED }
     }
@@ -92,7 +92,7 @@ impl Size {
         multiple(times, &if is_variable { TOTAL } else { self.of_part() })
     }
 
-    /// The same as the rules write it.
+    /// What so many copies take, as the product that the rules write.
     pub fn product(&self, copies: Option<Copies>) -> Expr {
         let Some(Copies { times, is_variable }) = copies else { return Expr::Const(0) };
         multiple(times, &if is_variable { Expr::binary(BinaryOp::Mul, COPIES, self.0.clone()) } else { self.0.clone() })
