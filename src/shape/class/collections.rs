@@ -3,7 +3,7 @@
 //! A lower bound on the number of parts is never met by a subtraction. So a term of a collection of two parts or more
 //! reads only earlier terms of A, and a well-founded class gives a proper system.
 
-use super::operations::Operations;
+use super::operations::{GREATEST_DEGREE, Operations};
 use crate::algebra::{Arrangement, Collection, Dense};
 use crate::number::divisors::totient;
 use crate::series::{Id, ONE, Op, Section};
@@ -121,7 +121,11 @@ impl Parts<'_> {
 
     /// S(xᵏ) times the weight of k copies: 1 in a multiset, (−1)ᵏ⁻¹ in a set without repetition, φ(k) in a necklace.
     fn repeated(&mut self, arrangement: Arrangement, series: Id, copies: u32) -> Id {
-        let inflated = match self.system.as_polynomial(series) {
+        // A necklace inflates thousands of powers, which written out would fill the memory with zeros.
+        let is_short = |polynomial: &&Dense| {
+            arrangement != Arrangement::Necklace || polynomial.degree() * copies as usize <= GREATEST_DEGREE
+        };
+        let inflated = match self.system.as_polynomial(series).filter(is_short) {
             _ if copies == 1 => return series,
             Some(polynomial) => Op::Polynomial(inflated(polynomial, copies as usize)),
             None if self.by_sections => Op::Section(series, Section { step: 1, first: 0, stride: copies.into() }),

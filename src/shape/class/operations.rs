@@ -5,7 +5,7 @@ use crate::number::{Rational, Semiring};
 use crate::series::{Id, ONE, Op, SeriesSystem};
 
 /// A polynomial is multiplied out only up to this degree, and this many bits in a coefficient.
-const GREATEST_DEGREE: usize = 256;
+pub const GREATEST_DEGREE: usize = 256;
 const GREATEST_HEIGHT: u64 = 1 << 10;
 
 pub struct Operations<'a>(pub &'a mut SeriesSystem);

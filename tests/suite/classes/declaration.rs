@@ -132,3 +132,9 @@ fn a_formula_of_huge_degree_stops_at_the_memory_limit() {
     let ran = Folder::with([("a.idx", program)]).idx(&["--max-memory", "50M", "a.idx"]);
     assert_eq!((ran.output.as_str(), ran.codes()), ("1, 0, 0\n", vec!["E501"]));
 }
+
+#[test]
+fn the_greatest_bound_on_a_cycle_takes_little_memory() {
+    let program = "class C { S = Cycle(2 * Z^2, card <= 1000) }; count C(10)";
+    assert_eq!(Folder::with([("a.idx", program)]).idx(&["--max-memory", "100M", "a.idx"]).output, "8\n");
+}
