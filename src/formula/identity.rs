@@ -8,7 +8,7 @@ use super::constructions::symbolic_system;
 use super::search::Search;
 use super::{Readings, Setting};
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin};
 use crate::number::Rational;
 use crate::prove::{Named, Proof};
@@ -21,6 +21,9 @@ use std::sync::Arc;
 
 /// In each turn: how many counts are compared, how many residues, and the steps that one attempt may take.
 const TURNS: [(i64, i64, u64); 2] = [(32, 512, 1 << 25), (256, 4096, 1 << 28)];
+
+/// The steps for comparing the very first counts.
+const GLANCE: u64 = 1 << 22;
 
 /// The steps that linear recurrences get at the end. Where both sides have one, they always decide.
 const LAST_TURN: u64 = 1 << 30;
@@ -49,6 +52,12 @@ pub fn with_class(sides: [Named; 2], setting: Setting, linear: Linear) -> Result
 /// The same for rules that have no linear recurrences. `None` where a side has no symbolic equations either.
 pub fn of_rules(sides: [Named; 2], setting: Setting) -> Result<Option<Proof>> {
     let mut question = Question::new(sides, setting);
+    // Reading the rules again may take far longer than seeing an early difference. Any other error is the caller's to word.
+    if let Err(error) = question.search.run(1, 0, GLANCE)
+        && (error.is_limit() || error.code == Some(Code::NotEqual))
+    {
+        return Err(error);
+    }
     let has_system = [question.has_system(0)?, question.has_system(1)?];
     if has_system == [false; 2] {
         return Ok(None);

@@ -186,7 +186,9 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
         return infinite.help(format!("`count {name}({n})` shows the cycle"));
     }
     let help = match object {
-        Object::Grammar(grammar) if grammar.is_labelled => format!("`egf {name}` may give a system of equations"),
+        Object::Grammar(grammar) if grammar.is_labelled => {
+            format!("`egf {name}` may give a closed form or a system of equations")
+        }
         _ => format!(
             "`count {}` gives its first terms, and `guess` may find a formula that fits them",
             object.first_terms(name, 40)
@@ -198,7 +200,7 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
     after_flat
         .into_iter()
         .fold(placed(Code::NotConvertible, format!("no formula can be derived for `{name}`")), Diagnostic::note)
-        .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, and for linear recurrences")
+        .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, for sets, cycles and products over part sizes, and for linear recurrences")
         .help(help)
 }
 

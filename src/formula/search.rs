@@ -26,6 +26,8 @@ pub struct Search<'a> {
     pub agreed: i64,
     /// The same for their residues.
     congruent: i64,
+    /// Residues have run out of this many steps, so a search with no more than these would end at the same place.
+    too_few_steps: u64,
 }
 
 /// Whether an error is that of a search which has found nothing, and says so.
@@ -46,7 +48,7 @@ impl<'a> Search<'a> {
     pub fn new(sides: [Named<'a>; 2], setting: Setting<'a>) -> Search<'a> {
         let firsts = sides.map(|(_, object)| first_index(object, setting));
         let from = firsts[0].max(firsts[1]);
-        Search { sides, setting, firsts, from, agreed: from, congruent: from }
+        Search { sides, setting, firsts, from, agreed: from, congruent: from, too_few_steps: 0 }
     }
 
     /// The counts of one side, from `start` to just before `end`.
@@ -89,6 +91,9 @@ impl<'a> Search<'a> {
 
     /// Compares up to so many counts, and the residues of up to so many, while each turn takes at most `steps`.
     pub fn run(&mut self, counts: i64, residues: i64, steps: u64) -> Result<()> {
+        if steps <= self.too_few_steps {
+            return Ok(());
+        }
         let (budget, from) = (self.setting.budget, self.from);
         let doubled = |end: i64| from.saturating_add((2 * (end - from)).max(FIRST_COUNTS));
         while self.agreed < from.saturating_add(counts) {
@@ -104,8 +109,12 @@ impl<'a> Search<'a> {
             let [left, right] = match budget.attempt(steps, |trial| Ok([of(0, trial)?, of(1, trial)?])) {
                 Ok(Some(both)) => both,
                 Err(error) if error.is_limit() => return Err(error),
+                Ok(None) => {
+                    self.too_few_steps = steps;
+                    break;
+                }
                 // Not every recurrence can be taken modulo a prime.
-                _ => break,
+                Err(_) => break,
             };
             if let Some(at) = left.iter().zip(&right).position(|(left, right)| left != right) {
                 let n = self.congruent + at as i64;
