@@ -53,6 +53,11 @@ pub fn components(successors: &[Vec<usize>], roots: impl IntoIterator<Item = usi
     components
 }
 
+/// Whether a strongly connected component has a cycle, as all have but a single node without a loop.
+pub fn has_cycle(successors: &[Vec<usize>], component: &[usize]) -> bool {
+    component.len() > 1 || successors[component[0]].contains(&component[0])
+}
+
 /// Marks what `roots` lead to without passing a marked node, and gives the nodes that it marked.
 pub fn flood<Next: IntoIterator<Item = usize>>(
     is_marked: &mut [bool],

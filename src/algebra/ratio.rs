@@ -3,7 +3,7 @@
 use super::{Polynomial, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::integer;
+use crate::number::{Rational, integer};
 
 /// The two parts may share a factor.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +19,16 @@ impl<V: Variable> From<Polynomial<V>> for Ratio<V> {
 }
 
 impl<V: Variable> Ratio<V> {
+    pub fn number(number: &Rational) -> Ratio<V> {
+        let [numerator, denominator] =
+            [number.numerator(), number.denominator()].map(|part| Polynomial::constant(part.clone()));
+        Ratio { numerator, denominator }
+    }
+
+    pub fn as_constant(&self) -> Option<Rational> {
+        Rational::new(self.numerator.as_constant()?, self.denominator.as_constant()?)
+    }
+
     pub fn as_polynomial(&self) -> Option<&Polynomial<V>> {
         self.denominator.is_one().then_some(&self.numerator)
     }

@@ -36,7 +36,7 @@ const SHORT_READING: u64 = 1 << 21;
 /// About the least n at which two nested `for`s earn a derivation the least of those steps.
 const NESTED_FROM: i64 = 100;
 
-/// From about this size on, a class is counted sooner modulo primes than in fractions.
+/// Below this size a class is counted in fractions, which spares setting up the primes.
 const CLASS_BY_PRIMES_FROM: i64 = 32;
 
 /// The terms that a relaxed product multiplies one by one.

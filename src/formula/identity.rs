@@ -6,7 +6,7 @@
 
 use super::constructions::symbolic_system;
 use super::search::Search;
-use super::{Readings, Setting};
+use super::{Readings, Setting, unless_refused};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin};
@@ -66,11 +66,6 @@ pub fn of_rules(sides: [Named; 2], setting: Setting) -> Result<Option<Proof>> {
         None if has_system == [true; 2] => Err(question.search.undecided()),
         outcome => Ok(outcome),
     }
-}
-
-/// `None` for a refusal.
-fn unless_refused<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
-    if super::is_refusal(&outcome) { Ok(None) } else { outcome }
 }
 
 impl<'a> Question<'a> {

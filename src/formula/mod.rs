@@ -81,6 +81,11 @@ pub fn is_refusal<T>(outcome: &Result<T>) -> bool {
     outcome.as_ref().is_err_and(|error| error.code == Some(Code::NotConvertible))
 }
 
+/// `None` for a refusal.
+fn unless_refused<T>(outcome: Result<Option<T>>) -> Result<Option<T>> {
+    if is_refusal(&outcome) { Ok(None) } else { outcome }
+}
+
 /// The object as a function of one parameter: a grammar without any is read by the length of its words. A grammar
 /// loses its stacks.
 pub fn as_sequence(object: &Object, setting: Setting) -> Result<(Object, Option<String>)> {

@@ -1,6 +1,6 @@
 //! Which rules can be in a tree, and how deep, as far as that shows without looking at guards.
 
-use crate::algebra::graph::{components, reachable};
+use crate::algebra::graph::{components, has_cycle, reachable};
 use crate::ir::{Grammar, Rule};
 
 /// For each head, its rules that the start leads to and that have a tree if their guards allow.
@@ -29,7 +29,7 @@ pub fn recursive_part(grammar: &Grammar) -> Vec<bool> {
     for rule in &grammar.rules {
         successors[rule.head.index()].extend(rule.children().map(|child| child.head.index()));
     }
-    let is_cycle = |component: &Vec<usize>| component.len() > 1 || successors[component[0]].contains(&component[0]);
+    let is_cycle = |component: &Vec<usize>| has_cycle(&successors, component);
     let on_cycles = components(&successors, [grammar.start.head.index()]).into_iter().filter(is_cycle).flatten();
     reachable(successors.len(), on_cycles, |head| successors[head].iter().copied())
 }

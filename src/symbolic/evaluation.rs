@@ -3,7 +3,7 @@
 use super::laurent::{Laurent, Outcome, Stop, Truncation};
 use super::{SymbolicSystem, surds};
 use crate::algebra::expression::{Expression, Fold, Function, Over};
-use crate::algebra::graph::components;
+use crate::algebra::graph::{components, has_cycle};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
@@ -58,7 +58,7 @@ pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Resu
     let wanted = count;
     let count = count + system.right_sides.iter().filter_map(lookahead).map(|lead| lead.max(0) as usize).sum::<usize>();
     for members in components(&successors, [0]) {
-        let is_cycle = members.len() > 1 || successors[members[0]].contains(&members[0]);
+        let is_cycle = has_cycle(&successors, &members);
         // Short rounds come first, since each round gains about a term.
         let mut length = if is_cycle { count.min(2) } else { count };
         let mut rounds_left = (count + 4) * (members.len() + 1);

@@ -53,22 +53,12 @@ pub struct Kernels<'a> {
     is_too_coarse: bool,
 }
 
-pub fn number(value: &Rational) -> Form {
-    let [numerator, denominator] =
-        [value.numerator(), value.denominator()].map(|part| Polynomial::constant(part.clone()));
-    Ratio { numerator, denominator }
-}
-
 pub fn whole(value: i64) -> Form {
     Polynomial::constant(value).into()
 }
 
 pub fn variable(kernel: usize) -> Form {
     Polynomial::from(kernel).into()
-}
-
-pub fn as_number(form: &Form) -> Option<Rational> {
-    Rational::new(form.numerator.as_constant()?, form.denominator.as_constant()?)
 }
 
 /// The error by which the work on a normal form is given up. [`Kernels::within`] turns it into `None`.
@@ -145,7 +135,7 @@ impl<'a> Kernels<'a> {
     }
 
     pub fn scaled(&self, form: &Form, factor: &Rational) -> Result<Form> {
-        self.product(form, &number(factor))
+        self.product(form, &Form::number(factor))
     }
 
     pub fn quotient(&self, top: &Form, bottom: &Form) -> Result<Form> {

@@ -6,7 +6,7 @@
 
 use super::collections::opened;
 use super::evaluation::constant;
-use super::kernels::{Form, Kernel, Kernels, X, as_number, no_normal_form, number, variable, whole};
+use super::kernels::{Form, Kernel, Kernels, X, no_normal_form, variable, whole};
 use super::tidy;
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::{Polynomial, factor};
@@ -21,7 +21,7 @@ impl Kernels<'_> {
     pub fn form(&mut self, expression: &Expression) -> Result<Form> {
         self.budget.spend(500)?;
         if let Some(value) = constant(expression, self.budget)? {
-            return Ok(number(&value));
+            return Ok(Form::number(&value));
         }
         match expression {
             Expression::Sum(parts) => parts.iter().try_fold(whole(0), |sum, part| {
@@ -29,7 +29,7 @@ impl Kernels<'_> {
                 self.sum(&sum, &part)
             }),
             Expression::Product(value, above, below) => {
-                let mut product = number(value);
+                let mut product = Form::number(value);
                 for (nth, factor) in above.iter().chain(below).enumerate() {
                     let factor = self.form(factor)?;
                     product = if nth < above.len() {
@@ -43,7 +43,7 @@ impl Kernels<'_> {
             Expression::Power(parts) => {
                 let base = self.form(&parts[0])?;
                 let exponent = self.form(&parts[1])?;
-                if let Some(exponent) = as_number(&exponent) {
+                if let Some(exponent) = exponent.as_constant() {
                     return self.root(&base, &exponent);
                 }
                 let logarithm = self.log(&base)?;
@@ -269,8 +269,8 @@ impl Kernels<'_> {
         let bottom = u16::try_from(exponent.denominator()).map_err(|_| no_normal_form())?;
         if bottom == 1 {
             return self.power(&base, top);
-        } else if let Some(root) = as_number(&base).and_then(|base| base.root(bottom.into())) {
-            return self.power(&number(&root), top);
+        } else if let Some(root) = base.as_constant().and_then(|base| base.root(bottom.into())) {
+            return self.power(&Form::number(&root), top);
         }
         let bottom = i64::from(bottom);
         match self.find(&base, |kernel| if let Kernel::Root { base, .. } = kernel { Some(base) } else { None })? {

@@ -7,7 +7,7 @@
 use super::equation::{Means, solved};
 use super::evaluation::{CHECKED, all_terms};
 use super::simplify::{is_zero, simplified, simplified_with};
-use super::system::{mentions, renumbered, substituted, unknowns};
+use super::system::{Sides, mentions, renumbered, substituted, unknowns};
 use super::tidy::{depth, size};
 use super::{SymbolicSystem, differential};
 use crate::algebra::expression::{Expression, Function};
@@ -34,9 +34,6 @@ pub enum Solution {
     /// The unknowns that could not be eliminated, with the first still first.
     Equations(SymbolicSystem),
 }
-
-/// Right sides or values, by the number of their unknown.
-type Sides = BTreeMap<usize, Expression>;
 
 fn has_integral(expression: &Expression) -> bool {
     expression.has(&|part| matches!(part, Expression::Call(Function::Integral, _)))

@@ -1,6 +1,10 @@
 //! A system of equations whose right sides are formulas.
 
 use crate::algebra::expression::Expression;
+use std::collections::BTreeMap;
+
+/// Right sides or values, by the number of their unknown.
+pub type Sides = BTreeMap<usize, Expression>;
 
 /// The nth right side defines `Expression::unknown(n)`, and the first unknown is the generating function.
 ///

@@ -5,7 +5,7 @@
 //! boundedly many smaller ones, in finitely many ways. This is the criterion of Pivoteau, Salvy and Soria,
 //! *Algorithms for combinatorial structures: well-founded systems and Newton iterations*.
 
-use crate::algebra::graph::{components, reachable};
+use crate::algebra::graph::{components, has_cycle};
 use crate::algebra::{Arrangement, Collection};
 use crate::check::report::Report;
 use crate::diagnostic::{Code, Diagnostic, listing};
@@ -73,7 +73,7 @@ fn empty_part(class: &Class, node: NodeId, is_nullable: &[bool]) -> Option<Diagn
 /// Whether this node leads to a set without repetition that may have too few different parts to choose from.
 /// `inhabited` and `nullable` do not see that, so what they say of such a node is no theorem.
 fn may_lack_parts(class: &Class, root: NodeId) -> bool {
-    let is_reached = reachable(class.nodes.len(), [root], |node| class.operands(node).iter().copied());
+    let is_reached = class.reachable_from([root]);
     class.nodes.iter().zip(is_reached).any(|(node, is_reached)| match node.construction {
         Construction::Collection(Collection { arrangement: Arrangement::PowerSet, least: 2.., .. }, _) => is_reached,
         _ => false,
@@ -103,8 +103,7 @@ fn holders_of_all(class: &Class, node: NodeId, is_nullable: &[bool]) -> Vec<Node
 fn weightless_cycle(class: &Class, is_nullable: &[bool], is_inhabited: &[bool]) -> Option<Diagnostic> {
     let nodes = 0..class.nodes.len();
     let holders = Vec::from_iter(nodes.clone().map(|node| holders_of_all(class, node, is_nullable)));
-    let is_cycle = |members: &Vec<NodeId>| members.len() > 1 || holders[members[0]].contains(&members[0]);
-    let mut cycle = components(&holders, nodes).into_iter().find(is_cycle)?;
+    let mut cycle = components(&holders, nodes).into_iter().find(|members| has_cycle(&holders, members))?;
     cycle.sort_unstable();
     let equations = Vec::from_iter(class.equations.iter().filter(|each| cycle.binary_search(&each.body).is_ok()));
     let (name, body) = (&equations[0].name, equations[0].body);

@@ -1,6 +1,6 @@
 //! Bounds on the sizes of the objects of each node of a class.
 
-use crate::algebra::graph::components;
+use crate::algebra::graph::{components, has_cycle};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Class;
@@ -54,10 +54,10 @@ impl Sizes {
 
 /// `None` for a node that has no object, or that the start does not lead to.
 pub fn of_nodes(class: &Class, budget: &Budget) -> Result<Vec<Option<Sizes>>> {
-    let successors = Vec::from_iter((0..class.nodes.len()).map(|node| class.operands(node).to_vec()));
+    let successors = class.successors();
     let mut sizes = vec![None; class.nodes.len()];
     for members in components(&successors, [class.start()]) {
-        let is_recursive = members.len() > 1 || successors[members[0]].contains(&members[0]);
+        let is_recursive = has_cycle(&successors, &members);
         // After k rounds, the least sizes count each object that names at most k equations inside one another.
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {

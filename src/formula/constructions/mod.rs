@@ -12,7 +12,7 @@ mod tests;
 mod translation;
 mod unknowns;
 
-use super::{Readings, Setting, as_sequence, grammar_to_read, is_refusal, with_reader};
+use super::{Readings, Setting, as_sequence, grammar_to_read, unless_refused, with_reader};
 use crate::algebra::Dense;
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
@@ -90,8 +90,7 @@ pub(super) fn read(object: &Object, is_exponential: bool, setting: Setting) -> A
 
 /// `None` for a refusal.
 pub(super) fn found<T>(outcome: Admitted<T>) -> Result<Option<T>> {
-    let outcome = outcome.map_err(Obstacle::into_refusal);
-    if is_refusal(&outcome) { Ok(None) } else { outcome.map(Some) }
+    unless_refused(outcome.map(Some).map_err(Obstacle::into_refusal))
 }
 
 pub(super) fn of_series(proper: &Proper, budget: &Budget) -> Result<Option<SymbolicSystem>> {

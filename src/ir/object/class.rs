@@ -87,7 +87,16 @@ impl Class {
 
     /// For each node, whether the start leads to it.
     pub fn reachable(&self) -> Vec<bool> {
-        reachable(self.nodes.len(), [self.start()], |node| self.operands(node).iter().copied())
+        self.reachable_from([self.start()])
+    }
+
+    pub fn reachable_from(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        reachable(self.nodes.len(), roots, |node| self.operands(node).iter().copied())
+    }
+
+    /// The operands of each node.
+    pub fn successors(&self) -> Vec<Vec<NodeId>> {
+        (0..self.nodes.len()).map(|node| self.operands(node).to_vec()).collect()
     }
 
     /// For each node, whether it has an object. A set without repetition is taken to find enough different parts.

@@ -23,7 +23,7 @@ pub enum Purpose {
 
 /// Adds the series of each node that the start leads to. Any other node gets zero.
 pub fn series_of_nodes(class: &Class, purpose: Purpose, system: &mut SeriesSystem, budget: &Budget) -> Result<Vec<Id>> {
-    let successors = Vec::from_iter((0..class.nodes.len()).map(|node| class.operands(node).to_vec()));
+    let successors = class.successors();
     let is_algebraic = if purpose == Purpose::Formula { algebraic_nodes(class, &successors) } else { Vec::new() };
     let mut series: Vec<Option<Id>> = vec![None; class.nodes.len()];
     for node in post_order(&successors, [class.start()]) {

@@ -4,7 +4,7 @@
 //! comes back to itself before it pops is a function of those series instead, with an equation of its own.
 
 use super::pushdown::{Case, Node, Pushdown, is_plain_stack};
-use crate::algebra::graph::{components, derivable};
+use crate::algebra::graph::{components, derivable, has_cycle};
 use crate::algebra::{Monomial, Polynomial};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -177,7 +177,7 @@ impl<'a> Poppers<'a> {
             }
         }
         for component in components(&successors, 0..nodes.len()) {
-            let is_cycle = component.len() > 1 || successors[component[0]].contains(&component[0]);
+            let is_cycle = has_cycle(&successors, &component);
             let members = Vec::from_iter(component.into_iter().map(|member| (nodes[member], &fertile[member][..])));
             self.settle_component(&members, is_cycle)?;
         }

@@ -228,7 +228,7 @@ impl Reader<'_> {
             for (vars, times) in std::mem::take(&mut all) {
                 let low = value(&each.low, fields, &vars)?;
                 let high = value(&each.high, fields, &vars)?;
-                if rule.only_repeats(var) && each.filter == Guard::TRUE {
+                if rule.only_repeats(var) {
                     let times = times.checked_mul((high - low + 1).max(0)).ok_or(Reason::ManyRepeats)?;
                     all.push(([&vars[..], &[low]].concat(), times));
                     continue;

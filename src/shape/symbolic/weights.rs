@@ -23,18 +23,8 @@ pub enum Letter {
 pub type Weight = Ratio<Letter>;
 
 impl Weight {
-    pub fn number(number: &Rational) -> Weight {
-        let [numerator, denominator] =
-            [number.numerator(), number.denominator()].map(|part| Polynomial::constant(part.clone()));
-        Ratio { numerator, denominator }
-    }
-
     pub fn letter(letter: Letter) -> Weight {
         Polynomial::from(letter).into()
-    }
-
-    pub fn constant(&self) -> Option<Rational> {
-        Rational::new(self.numerator.as_constant()?, self.denominator.as_constant()?)
     }
 
     pub fn has(&self, letter: Letter) -> bool {
@@ -107,12 +97,12 @@ pub fn product(factors: impl IntoIterator<Item = Admitted<Weight>>, budget: &Bud
 }
 
 fn small(weight: &Weight) -> Admitted<u64> {
-    let number = weight.constant().and_then(|number| u64::try_from(number.as_i64()?).ok());
+    let number = weight.as_constant().and_then(|number| u64::try_from(number.as_i64()?).ok());
     Ok(number.filter(|&number| number <= HIGHEST_DEGREE).ok_or(Reason::WeightIsNoPolynomial)?)
 }
 
 fn binary(op: BinaryOp, left: Weight, right: Weight, budget: &Budget) -> Admitted<Weight> {
-    let inverse = right.constant().and_then(|divisor| Rational::from(1).over(&divisor));
+    let inverse = right.as_constant().and_then(|divisor| Rational::from(1).over(&divisor));
     let result = match (op, inverse) {
         (BinaryOp::Add, _) => left.plus(right, budget)?,
         (BinaryOp::Sub, _) => left.plus(right.negated(), budget)?,

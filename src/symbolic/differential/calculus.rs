@@ -5,7 +5,7 @@ use crate::algebra::expression::{Expression, Function};
 use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::symbolic::evaluation::terms_given;
-use crate::symbolic::kernels::{Form, Kernel, Kernels, X, no_normal_form, number, variable, whole};
+use crate::symbolic::kernels::{Form, Kernel, Kernels, X, no_normal_form, variable, whole};
 use crate::symbolic::simplify::derivative;
 use crate::symbolic::system::{mentions, unknowns};
 use std::collections::BTreeSet;
@@ -131,7 +131,7 @@ impl Calculus<'_, '_> {
 
     /// The form less its value at 0.
     pub fn anchored(&self, form: &Form) -> Result<Option<Form>> {
-        self.origin(form)?.map(|origin| self.kernels.difference(form, &number(&origin))).transpose()
+        self.origin(form)?.map(|origin| self.kernels.difference(form, &Form::number(&origin))).transpose()
     }
 }
 

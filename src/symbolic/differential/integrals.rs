@@ -11,9 +11,8 @@ use crate::symbolic::equation::{Means, solved};
 use crate::symbolic::evaluation::{CHECKED, terms_given};
 use crate::symbolic::kernels::Kernels;
 use crate::symbolic::simplify::simplified;
-use crate::symbolic::system::{SymbolicSystem, mentions, renumbered, substituted, unknowns, with_index};
+use crate::symbolic::system::{Sides, SymbolicSystem, mentions, renumbered, substituted, unknowns, with_index};
 use crate::symbolic::tidy::size;
-use std::collections::BTreeMap;
 
 /// The steps for one attempt at one integral.
 const EFFORT: u64 = 1 << 25;
@@ -24,9 +23,6 @@ const LARGEST: u64 = 2500;
 
 /// A finite sum in an integrand is written out up to so many terms.
 const MOST_WRITTEN_OUT: i64 = 32;
-
-/// Right sides or values, by the number of their unknown.
-pub type Sides = BTreeMap<usize, Expression>;
 
 pub struct Solver {
     /// The equations of the unknowns that are no open integrals. They have no integral.

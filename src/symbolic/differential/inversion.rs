@@ -8,7 +8,7 @@ use crate::algebra::expression::{Expression, Function};
 use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::symbolic::equation::{Means, solved};
-use crate::symbolic::kernels::{Form, Kernel, as_number, number, variable, whole};
+use crate::symbolic::kernels::{Form, Kernel, variable, whole};
 
 impl Calculus<'_, '_> {
     /// The unknown, from a form that is zero. If that is a polynomial of a higher degree in it, the value may have it too.
@@ -37,7 +37,7 @@ impl Calculus<'_, '_> {
         let Some(scale) = self.origin(&coefficient(&zero, own, 1))?.filter(|scale| !scale.is_zero()) else {
             return Ok(None);
         };
-        let step = self.kernels.quotient(&zero, &number(&scale))?;
+        let step = self.kernels.quotient(&zero, &Form::number(&scale))?;
         self.kernels.written(&self.kernels.difference(&variable(own), &step)?).map(Some)
     }
 
@@ -87,7 +87,7 @@ impl Calculus<'_, '_> {
             if zero.numerator.degree_in(kernel) > 1 {
                 return Ok(None);
             }
-            let Some(share) = as_number(&kernels.quotient(&coefficient(zero, kernel, 1), &unit)?) else {
+            let Some(share) = kernels.quotient(&coefficient(zero, kernel, 1), &unit)?.as_constant() else {
                 return Ok(None);
             };
             powers.push((kernel, argument, share));
@@ -98,7 +98,7 @@ impl Calculus<'_, '_> {
         for (kernel, argument, share) in powers {
             let share = &share * &common;
             let Some(exponent) = share.as_i64() else { return Ok(None) };
-            rest = kernels.difference(&rest, &kernels.product(&variable(kernel), &number(&share))?)?;
+            rest = kernels.difference(&rest, &kernels.product(&variable(kernel), &Form::number(&share))?)?;
             product = kernels.product(&product, &kernels.power(argument, exponent)?)?;
         }
         if logarithms.iter().any(|kernel| kernels_in(&rest).contains(kernel)) {

@@ -17,13 +17,13 @@ pub use exponentials::with_constant_coefficients;
 
 use super::evaluation::{CHECKED, all_terms};
 use super::simplify::{derivative, simplified};
-use super::system::{SymbolicSystem, renumbered, substituted, unknowns};
+use super::system::{Sides, SymbolicSystem, renumbered, substituted, unknowns};
 use super::tidy::split;
 use crate::algebra::expression::{Expression, Function};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
-use integrals::{Sides, Solver, differentiated};
+use integrals::{Solver, differentiated};
 
 /// The steps for all the integrals of a system.
 const WHOLE_EFFORT: u64 = 1 << 28;

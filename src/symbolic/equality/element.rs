@@ -46,9 +46,7 @@ impl From<Var> for Element {
 
 impl From<&Rational> for Element {
     fn from(number: &Rational) -> Element {
-        let [numerator, denominator] =
-            [number.numerator(), number.denominator()].map(|part| Polynomial::constant(part.clone()));
-        Element(Ratio { numerator, denominator })
+        Element(Ratio::number(number))
     }
 }
 
@@ -120,7 +118,7 @@ impl Element {
     }
 
     pub fn as_number(&self) -> Option<Rational> {
-        Rational::new(self.numerator().as_constant()?, self.denominator().as_constant()?)
+        self.0.as_constant()
     }
 
     /// The variables of the numerator, with repeats.

@@ -5,7 +5,7 @@
 
 use super::element::{Element, Var, grouped};
 use super::generators::{Generators, Operation, Spread, outside, require};
-use crate::algebra::graph::components;
+use crate::algebra::graph::{components, has_cycle};
 use crate::algebra::{Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -132,7 +132,7 @@ pub fn show_zero(generators: &mut Generators, element: &Element) -> Result<()> {
 fn solve_linear_equations(generators: &mut Generators, element: &Element) -> Result<()> {
     let successors = generators.successors();
     for members in components(&successors, element.generators()) {
-        if members.len() == 1 && !successors[members[0]].contains(&members[0]) {
+        if !has_cycle(&successors, &members) {
             continue;
         }
         let is_member = |var: Var| var.generator().is_some_and(|generator| members.contains(&generator));

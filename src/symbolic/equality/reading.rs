@@ -3,7 +3,7 @@
 use super::element::{Element, Var};
 use super::generators::{Generators, Operation, outside, require};
 use crate::algebra::expression::{Expression, Function};
-use crate::algebra::graph::components;
+use crate::algebra::graph::{components, has_cycle};
 use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::symbolic::system::{SymbolicSystem, unknowns};
@@ -53,7 +53,7 @@ pub fn read(
         reader.values[unknown] = value.clone();
     }
     for members in components(&successors, unknowns(expression)) {
-        let is_recursive = members.len() > 1 || successors[members[0]].contains(&members[0]);
+        let is_recursive = has_cycle(&successors, &members);
         if !given.values.contains_key(&members[0]) {
             reader.component(system, &members, is_recursive)?;
         }

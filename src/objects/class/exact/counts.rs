@@ -6,7 +6,7 @@
 use super::bags::Bags;
 use super::combinations::{ZERO, binomial, product, scaled};
 use super::strings::Strings;
-use crate::algebra::graph::{derivable, post_order, reachable};
+use crate::algebra::graph::{derivable, post_order};
 use crate::algebra::{Arrangement, Collection};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -214,7 +214,7 @@ impl Step {
 
 /// A node that `roots` do not lead to gets no objects.
 fn rules(class: &Class, roots: &[NodeId], reach: usize, budget: &Budget) -> Result<Vec<Rule>> {
-    let is_needed = reachable(class.nodes.len(), roots.iter().copied(), |node| class.operands(node).iter().copied());
+    let is_needed = class.reachable_from(roots.iter().copied());
     let may_be_empty = class.nullable();
     let mut rules = Vec::from_iter(class.nodes.iter().map(|_| Rule::Sum(Vec::new())));
     for node in (0..class.nodes.len()).filter(|&node| is_needed[node]) {

@@ -34,7 +34,7 @@ fn grow(set: &mut Characters, more: &Characters, budget: &Budget) -> Result<bool
 impl<'a> Plain<'a> {
     /// `None` if the class is not of this kind.
     pub fn new(class: &'a Class, budget: &Budget) -> Result<Option<Plain<'a>>> {
-        let operands = Vec::from_iter((0..class.nodes.len()).map(|node| class.operands(node).to_vec()));
+        let operands = class.successors();
         let order = post_order(&operands, [class.start()]);
         let mut first = vec![Characters::new(); operands.len()];
         let mut has_spaces = false;

@@ -5,24 +5,16 @@
 //! apply just where it would if much were left, but for children that are too small for the next part and have no tree.
 
 use super::super::conditions::{Window, implies};
-use super::super::weights::{self, Letter, Weight};
-use super::rules::{Colours, Direction, PartRule, Rules};
+use super::super::weights::{self, Letter};
+use super::rules::{Direction, PartRule, Rules};
 use super::size::{COPIES, Copies, LEVEL, PART, REST};
 use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Comparison, Expr, Guard};
 use crate::shape::expressions::{at_least, difference, extreme, linear, operands, sum, tidy};
 use crate::shape::{Admitted, Reason, decline};
 
-pub struct Move {
-    pub condition: Guard,
-    pub is_jump: bool,
-    pub copies: Option<Copies>,
-    /// It reads the level of the part and the copies.
-    pub weight: Weight,
-    pub colours: Option<Colours>,
-    /// Its state and its level.
-    pub child: Option<(usize, Expr)>,
-}
+/// A rule that no longer reads what is left. Its weight reads the level of the part and the copies.
+pub type Move = PartRule;
 
 pub struct Moves {
     /// For each state; and then for each again, where nothing is left.
@@ -83,19 +75,13 @@ impl Moves {
                 moves.skips[rule.state] = Some(nth);
                 continue;
             }
-            let mut add = |state: usize, rest: Option<&Expr>, new: Move| moves.add(rules, state, rest, new, budget);
-            let with = |condition: &Guard, child| Move {
-                condition: condition.clone(),
-                is_jump: rule.is_jump,
-                copies: rule.copies,
-                weight: rule.weight.clone(),
-                colours: rule.colours.clone(),
-                child,
-            };
+            let mut add = |rest: Option<&Expr>, new: Move| moves.add(rules, rest, new, budget);
+            let with =
+                |state, condition: &Guard, child| Move { state, condition: condition.clone(), child, ..rule.clone() };
             let Some((state, level)) = &rule.child else {
-                add(rules.states + rule.state, Some(&Expr::Const(0)), with(&at_node(rules, rule)?, None))?;
+                add(Some(&Expr::Const(0)), with(rules.states + rule.state, &at_node(rules, rule)?, None))?;
                 if let Some((rest, is_jump, copies, condition)) = last_part(rules, rule, budget)? {
-                    add(rule.state, Some(&rest), Move { is_jump, copies: Some(copies), ..with(&condition, None) })?;
+                    add(Some(&rest), Move { is_jump, copies: Some(copies), ..with(rule.state, &condition, None) })?;
                 }
                 continue;
             };
@@ -104,14 +90,13 @@ impl Moves {
                 return decline(Reason::NoProduct);
             }
             add(
-                rule.state,
                 None,
-                with(&with_much_left(&rule.condition), Some((*state, extreme(BinaryOp::Min, free)))),
+                with(rule.state, &with_much_left(&rule.condition), Some((*state, extreme(BinaryOp::Min, free)))),
             )?;
             let rest = rules.size.taken(rule.copies);
             let last_level = tidy(&with_rest(level, &rules.size.product(rule.copies)));
             let from = if rule.copies.is_some() { rule.state } else { rules.states + rule.state };
-            add(from, Some(&rest), with(&rule.condition, Some((rules.states + state, last_level))))?;
+            add(Some(&rest), with(from, &rule.condition, Some((rules.states + state, last_level))))?;
         }
         Ok(moves)
     }
@@ -121,15 +106,8 @@ impl Moves {
         Ok(())
     }
 
-    /// Adds a move to a state. `rest` is what its node has left, if the move takes all of that.
-    fn add(
-        &mut self,
-        rules: &Rules,
-        state: usize,
-        rest: Option<&Expr>,
-        mut new: Move,
-        budget: &Budget,
-    ) -> Admitted<()> {
+    /// Adds a move to its state. `rest` is what its node has left, if the move takes all of that.
+    fn add(&mut self, rules: &Rules, rest: Option<&Expr>, mut new: Move, budget: &Budget) -> Admitted<()> {
         if let Some(rest) = rest {
             let takes_some = new.copies.map(|_| is_positive(&rules.size.of_part()));
             let condition = [new.condition.map_exprs(&|expr| with_rest(expr, rest))].into_iter().chain(takes_some);
@@ -170,7 +148,7 @@ impl Moves {
             let step = i64::try_from(form.constant.abs()).unwrap_or(i64::MAX);
             self.widen(Window { reach: step, period: if form.coefficients.is_empty() { 1 } else { step.max(1) } })?;
         }
-        self.of_state[state].push(new);
+        self.of_state[new.state].push(new);
         Ok(())
     }
 
@@ -238,7 +216,7 @@ impl Moves {
 
 /// Whether it applies just where the level is above what is left, and only lowers the level, but not below that.
 fn is_skip(rules: &Rules, rule: &PartRule, budget: &Budget) -> Admitted<bool> {
-    let is_plain = !rule.is_jump && rule.copies.is_none() && rule.weight.constant() == Some(1.into());
+    let is_plain = !rule.is_jump && rule.copies.is_none() && rule.weight.as_constant() == Some(1.into());
     let Some((_, level)) = rule.child.as_ref().filter(|(state, _)| is_plain && *state == rule.state) else {
         return Ok(false);
     };

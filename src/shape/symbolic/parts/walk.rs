@@ -173,7 +173,7 @@ impl<'a> Walk<'a> {
             .transpose()?;
         let is_near = child.is_none_or(|(_, to)| (0..=window.reach).contains(&self.distance(part, to)) && to >= 0);
         if each.copies.is_none() {
-            let weight = each.weight.constant().filter(|_| is_near);
+            let weight = each.weight.as_constant().filter(|_| is_near);
             let (event, there) = child.map_or((Event::End, part), |(state, to)| (Event::Arrival(state), to));
             return Ok(Some((event, there, weight.ok_or(Reason::VaryingWeight)?)));
         }

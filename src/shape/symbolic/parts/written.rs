@@ -42,7 +42,7 @@ pub fn product(factors: &Factors, size: &Size, budget: &Budget) -> Admitted<Expr
                     collections.entry(place).or_default().push(parts(&number, [first, period], sizes, budget)?);
                 }
             }
-            None if factor.constant().is_some() => {}
+            None if factor.as_constant().is_some() => {}
             None => {
                 let from = num_integer::div_ceil(first, period);
                 let level = Expression::sum([index.clone().scaled(&period.into()), (first - from * period).into()]);
@@ -104,7 +104,7 @@ fn exponents(factor: &Weight, factors: &Factors, budget: &Budget) -> Admitted<Op
 /// The series of the parts of the levels in a progression, whose sizes are in another. Each has a first and a step.
 fn parts(number: &Weight, [first, period]: [i64; 2], [least, step]: [i64; 2], budget: &Budget) -> Admitted<Expression> {
     let order = number.numerator.degree() as i64 + 1;
-    let at = |nth: i64| Ok(number.at(LEVEL, first + period * nth, budget)?.constant().unwrap_or_default());
+    let at = |nth: i64| Ok(number.at(LEVEL, first + period * nth, budget)?.as_constant().unwrap_or_default());
     let (numbers, divisor) = Dense::cleared(&(0..order).map(at).collect::<Admitted<Vec<_>>>()?);
     let above = (0..order).fold(numbers, |product, _| &product * &Dense::linear(-1, 1));
     let term =
