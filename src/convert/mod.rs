@@ -9,6 +9,7 @@ pub mod flat;
 mod link;
 mod lowering;
 mod normal_grammar;
+pub mod occurrences;
 mod paper;
 pub mod product;
 pub mod recurrence;
@@ -25,6 +26,7 @@ use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
 use crate::notation;
 use crate::shape::passes::{plain, simplify};
 use crate::shape::{Obstacle, line};
+use product::Automaton;
 use std::sync::Arc;
 
 pub use direct::{Purpose, blueprint, grammar as transducer_grammar, over_tuple};
@@ -62,7 +64,7 @@ pub fn filter(conversion: Conversion, source: &Object, patterns: &[Pattern], bud
     refuse_oracles(source)?;
     let name = notation::conversion(conversion, source.name(), patterns);
     let origin = Some(Origin { conversion, source: source.clone() });
-    let product = product::product(grammar, &dfa, budget)?;
+    let product = product::product(grammar, Automaton::Choosing(&dfa), budget)?;
     Ok(Object::Grammar(Arc::new(Grammar { name, origin, ..product })))
 }
 

@@ -9,11 +9,11 @@
 
 use super::tails::with_short_rules;
 use crate::algebra::graph::reachable;
-use crate::automaton::{Dfa, State};
+use crate::automaton::{Dfa, Matcher, State};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Names;
-use crate::ir::{Grammar, Head, HeadId, Item, Rule, Start};
+use crate::ir::{Expr, Grammar, Head, HeadId, Item, Rule, Start};
 use crate::shape::passes::plain::sign::Facts;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -42,6 +42,69 @@ pub fn alphabet(grammar: &Grammar) -> Result<BTreeSet<char>> {
     Ok(texts.flat_map(str::chars).collect())
 }
 
+/// What reads the words.
+#[derive(Clone, Copy)]
+pub enum Automaton<'a> {
+    /// Only the trees whose words it accepts are kept.
+    Choosing(&'a Dfa),
+    /// Every tree is kept, and the grammar's last mark counts the occurrences.
+    Counting(&'a Matcher<'a>),
+}
+
+/// A state, unless nothing is accepted from there, and the occurrences that have ended on the way to it.
+type Reached = Option<(State, u64)>;
+
+impl Automaton<'_> {
+    fn states(self) -> usize {
+        match self {
+            Automaton::Choosing(dfa) => dfa.states().len(),
+            Automaton::Counting(matcher) => matcher.states() as usize,
+        }
+    }
+
+    fn accepts(self, state: State) -> bool {
+        if let Automaton::Choosing(dfa) = self { dfa.accepts(state) } else { true }
+    }
+
+    fn after_text(self, from: Reached, text: &str) -> Reached {
+        let (state, found) = from?;
+        let (next, more) = match self {
+            Automaton::Choosing(dfa) => (text.chars().try_fold(state, |state, each| dfa.after(state, each))?, 0),
+            Automaton::Counting(matcher) => matcher.read(text, state),
+        };
+        Some((next, found + more))
+    }
+
+    /// What a letter leads to, if that is the same whatever numbers it has in it.
+    pub fn after_letter(self, state: State, source: &Grammar, rule: &Rule, item: &Item) -> Option<Reached> {
+        let number = |from: Reached| {
+            let next = self.after_text(from, "0");
+            let all_lead_there = |from| (0..DIGITS.len()).all(|at| self.after_text(from, &DIGITS[at..=at]) == next);
+            (all_lead_there(from) && all_lead_there(next)).then_some(next)
+        };
+        let start = Some((state, 0));
+        match item {
+            Item::Template(template) => {
+                let (first, later) = template.texts().split_first()?;
+                let facts = Facts::new(rule, &source.structure.fields);
+                later.iter().zip(template.values()).try_fold(self.after_text(start, first), |from, (after, value)| {
+                    let next = number(from)?;
+                    let ignores_sign = facts.is_natural(value) || number(self.after_text(from, "-"))? == next;
+                    ignores_sign.then(|| self.after_text(next, after))
+                })
+            }
+            Item::Label => number(start),
+            _ => Some(self.after_text(start, item.letter()?)),
+        }
+    }
+}
+
+/// The rule with so many more occurrences in the grammar's last mark.
+pub fn with_occurrences(mut rule: Rule, grammar: &Grammar, found: u64) -> Rule {
+    rule.marks.extend((found > 0).then(|| (grammar.marks.len() - 1, Expr::Const(found as i64))));
+    rule
+}
+
 /// A non-terminal of the source, read from a state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Call {
@@ -68,6 +131,8 @@ struct Attempt {
     item: usize,
     state: State,
     children: SmallVec<[Triple; 2]>,
+    /// The occurrences that end in its own letters.
+    found: u64,
 }
 
 impl Attempt {
@@ -80,16 +145,16 @@ impl Attempt {
 struct Reader<'a> {
     source: &'a Grammar,
     rules_by_head: Vec<Vec<usize>>,
-    dfa: &'a Dfa,
+    automaton: Automaton<'a>,
     calls: IndexMap<Call, Returns, FxBuildHasher>,
     pending: Vec<Attempt>,
     finished: Vec<Attempt>,
 }
 
-pub fn product(source: &Grammar, dfa: &Dfa, budget: &Budget) -> Result<Grammar> {
+pub fn product(source: &Grammar, automaton: Automaton, budget: &Budget) -> Result<Grammar> {
     let source = &with_short_rules(source, MOST_CHILDREN);
     let (calls, pending, finished) = Default::default();
-    let mut reader = Reader { source, rules_by_head: source.rules_by_head(), dfa, calls, pending, finished };
+    let mut reader = Reader { source, rules_by_head: source.rules_by_head(), automaton, calls, pending, finished };
     reader.call(Call { head: source.start.head, from: Dfa::START, is_last: true });
     let mut tried = 0;
     while let Some(attempt) = reader.pending.pop() {
@@ -98,7 +163,7 @@ pub fn product(source: &Grammar, dfa: &Dfa, budget: &Budget) -> Result<Grammar> 
         tried += 1;
         if tried + reader.pending.len() > MAX_ATTEMPTS {
             let message = format!("`{}` and this pattern need more than {MAX_ATTEMPTS} rules", source.name);
-            let label = format!("this is copied for each way through the pattern's {} states", dfa.states().len());
+            let label = format!("this is copied for each way through the pattern's {} states", automaton.states());
             return Err(Diagnostic::error(Code::TooLarge, message).label(rule.span, label));
         }
         reader.advance(attempt).ok_or_else(|| {
@@ -125,6 +190,7 @@ impl Reader<'_> {
             item: 0,
             state: call.from,
             children: SmallVec::new(),
+            found: 0,
         }));
         number
     }
@@ -141,8 +207,10 @@ impl Reader<'_> {
         while let Some(item) = items.get(attempt.item) {
             match item {
                 Item::Letter(_) | Item::Template(_) | Item::Label => {
-                    let Some(next) = self.after_letter(attempt.state, rule, item)? else { return Some(()) };
+                    let reached = self.automaton.after_letter(attempt.state, self.source, rule, item)?;
+                    let Some((next, found)) = reached else { return Some(()) };
                     attempt.state = next;
+                    attempt.found += found;
                 }
                 Item::Child(child) => {
                     let is_last = is_last && attempt.item + 1 == items.len();
@@ -156,7 +224,7 @@ impl Reader<'_> {
             attempt.item += 1;
         }
         if is_last {
-            if attempt.state != END && !self.dfa.accepts(attempt.state) {
+            if attempt.state != END && !self.automaton.accepts(attempt.state) {
                 return Some(());
             }
             attempt.state = END;
@@ -167,32 +235,6 @@ impl Reader<'_> {
         }
         self.finished.push(attempt);
         Some(())
-    }
-
-    /// The state after a letter, if that is the same whatever numbers it has in it.
-    fn after_letter(&self, state: State, rule: &Rule, item: &Item) -> Option<Option<State>> {
-        let text = |state: Option<State>, text: &str| {
-            text.chars().try_fold(state?, |state, character| self.dfa.after(state, character))
-        };
-        let number = |state: Option<State>| {
-            let next = text(state, "0");
-            let all_lead_there = |from: Option<State>| {
-                DIGITS.chars().all(|character| from.and_then(|from| self.dfa.after(from, character)) == next)
-            };
-            (all_lead_there(state) && all_lead_there(next)).then_some(next)
-        };
-        match item {
-            Item::Template(template) => {
-                let (first, later) = template.texts().split_first()?;
-                let facts = Facts::new(rule, &self.source.structure.fields);
-                later.iter().zip(template.values()).try_fold(text(Some(state), first), |state, (after, value)| {
-                    let next = number(state)?;
-                    (facts.is_natural(value) || number(text(state, "-"))? == next).then(|| text(next, after))
-                })
-            }
-            Item::Label => number(Some(state)),
-            _ => Some(text(Some(state), item.letter()?)),
-        }
     }
 
     /// The grammar of the finished rules that the start leads to.
@@ -221,7 +263,7 @@ impl Reader<'_> {
                 let mut rule = Rule { head: id(triple), ..self.source.rules[done.rule].clone() };
                 budget.spend(1 + rule.items.len() as u64)?;
                 rule.children_mut().zip(&done.children).for_each(|(child, triple)| child.head = id(triple));
-                rules.push(rule);
+                rules.push(with_occurrences(rule, self.source, done.found));
             }
         }
         let start = Start { head: HeadId(0), ..self.source.start.clone() };

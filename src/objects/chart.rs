@@ -4,7 +4,7 @@
 //! start is then alike. Only a row that lies on a cycle, or above one, keeps a list of who waits on it.
 
 use super::forest::{Choice, Forest, Part, ROOT};
-use super::gauge::Gauge;
+use super::gauge::{self, Gauge};
 use super::reading::Reading;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -123,7 +123,7 @@ impl Builder<'_> {
     fn after(&self, part: Part, at: u32) -> Option<(u32, u64)> {
         let after = |at| self.forest.reading.after(self.forest.text(part), at);
         let Some(matcher) = &self.gauge.matcher else { return Some((after(at)?, 0)) };
-        let (state, found) = matcher.after(self.forest, part, at % matcher.states());
+        let (state, found) = gauge::after(matcher, self.forest, part, at % matcher.states());
         Some((after(at / matcher.states())? * matcher.states() + state, found))
     }
 

@@ -2,56 +2,15 @@
 
 use super::forest::{Forest, Part, ROOT};
 use crate::algebra::graph::reachable;
+use crate::automaton::Matcher;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::machine::{Machine, Repeats};
 
-/// The automaton of Knuth, Morris and Pratt. A state is the length of the longest start of the text, short of
-/// the whole, that ends what has been read.
-pub struct Matcher<'a> {
-    text: &'a [u8],
-    /// For each length of a start, that of the longest shorter one that ends it.
-    fallbacks: Vec<u32>,
-}
-
-impl<'a> Matcher<'a> {
-    /// The text is not empty.
-    pub fn new(text: &'a str) -> Matcher<'a> {
-        let mut matcher = Matcher { text: text.as_bytes(), fallbacks: vec![0, 0] };
-        for length in 1..text.len() {
-            matcher.fallbacks.push(matcher.extended(matcher.fallbacks[length], matcher.text[length]));
-        }
-        matcher
-    }
-
-    fn extended(&self, mut state: u32, byte: u8) -> u32 {
-        while state > 0 && self.text[state as usize] != byte {
-            state = self.fallbacks[state as usize];
-        }
-        state + u32::from(self.text[state as usize] == byte)
-    }
-
-    pub fn states(&self) -> u32 {
-        self.text.len() as u32
-    }
-
-    /// The state after a part that is no vertex, and how many occurrences end in it. If the forest has labels
-    /// that are not dealt, the text has no digit, so that any digit can stand for them.
-    pub fn after(&self, forest: &Forest, part: Part, state: u32) -> (u32, u64) {
-        self.read(if part == Part::Label { "1" } else { forest.text(part) }, state)
-    }
-
-    /// How often the text occurs in a word. Occurrences may overlap.
-    pub fn occurrences(&self, word: &str) -> usize {
-        self.read(word, 0).1 as usize
-    }
-
-    fn read(&self, letter: &str, state: u32) -> (u32, u64) {
-        letter.bytes().fold((state, 0), |(state, found), byte| match self.extended(state, byte) {
-            whole if whole == self.states() => (self.fallbacks[whole as usize], found + 1),
-            state => (state, found),
-        })
-    }
+/// The state after a part that is no vertex, and how many occurrences end in it. If the forest has labels
+/// that are not dealt, the text has no digit, so that any digit can stand for them.
+pub fn after(matcher: &Matcher, forest: &Forest, part: Part, state: u32) -> (u32, u64) {
+    matcher.read(if part == Part::Label { "1" } else { forest.text(part) }, state)
 }
 
 #[derive(Default)]

@@ -34,7 +34,7 @@ impl<'a> Subject<'a> {
         }
         // Only a classical grammar is seen to be endless, and for those emptiness is decided.
         let dfa = Dfa::matching(&Pattern::literal(text, self.grammar.span), &product::alphabet(self.grammar)?)?;
-        let grammar = &product::product(self.grammar, &dfa, self.budget)?;
+        let grammar = &product::product(self.grammar, product::Automaton::Choosing(&dfa), self.budget)?;
         Ok(!Subject { grammar, ..*self }.is_empty()?)
     }
 

@@ -12,4 +12,4 @@ mod occurrences;
 mod words;
 
 pub use members::Members;
-pub use occurrences::{alphabet, by_text};
+pub use occurrences::{alphabet, by_text, with_text_mark};

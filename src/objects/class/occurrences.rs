@@ -6,18 +6,19 @@
 use super::exact::{Counts, Ranks};
 use super::members::{member_at, without_powers};
 use super::words::Spelling;
+use crate::automaton::Matcher;
 use crate::budget::{Budget, Shortcut};
-use crate::convert;
+use crate::convert::{self, occurrences};
 use crate::count::{Request, class as counting};
-use crate::diagnostic::{Code, Result};
-use crate::ir::class::{Construction, Node, NodeId};
-use crate::ir::{Class, Mark};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::{Class, Object};
+use crate::notation::quoted;
 use crate::objects::Subject;
-use crate::objects::gauge::Matcher;
 use crate::objects::statistics::{Among, Row, Statistic};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// To find and to spell an object takes more steps than this for each atom.
 const LEAST_STEPS_PER_ATOM: u64 = 50;
@@ -28,8 +29,7 @@ pub fn by_text(class: &Class, text: &str, request: &Request) -> Result<Vec<Row>>
     let written_out = &without_powers(class, budget)?;
     let spelling = &Spelling::new(written_out, budget)?;
     if spelling.is_within_letters(text) && budget.takes(Shortcut::Unlisted, true) {
-        let marked = marked(class, |letter| matcher.occurrences(&spelling.written(letter)));
-        return counting::by_mark(&marked, class.marks.len(), request);
+        return counting::by_mark(&in_atoms(class, spelling, text), class.marks.len(), request);
     } else if spelling.is_plain() && budget.takes(Shortcut::Unlisted, true) {
         let grammar = &convert::class::grammar(class, budget)?;
         let row = |size: i64| {
@@ -47,32 +47,25 @@ pub fn by_text(class: &Class, text: &str, request: &Request) -> Result<Vec<Row>>
     })
 }
 
-/// The class with one more mark, which each atom has so many times.
-fn marked(class: &Class, exponent: impl Fn(&str) -> usize) -> Class {
-    let mut marked = Class { nodes: Vec::new(), ..class.clone() };
-    marked.marks.push(Mark { name: String::new(), span: class.span });
-    let mut renamed: Vec<NodeId> = Vec::new();
-    for Node { construction, span } in &class.nodes {
-        let mut add = |construction| {
-            marked.nodes.push(Node { construction, span: *span });
-            marked.nodes.len() - 1
-        };
-        let mut own = construction.clone();
-        match &mut own {
-            Construction::Atom(letter) if let exponent @ 1.. = exponent(letter) as u32 => {
-                let factors = vec![add(Construction::Mark { mark: class.marks.len(), exponent }), add(own)];
-                own = Construction::Product { factors, least: None };
-            }
-            Construction::Union(operands) | Construction::Product { factors: operands, .. } => {
-                operands.iter_mut().for_each(|operand| *operand = renamed[*operand]);
-            }
-            Construction::Power(operand, _) | Construction::Collection(_, operand) => *operand = renamed[*operand],
-            _ => {}
-        }
-        renamed.push(add(own));
+/// The class with one more mark, the last, which counts a text. A class that is a language gives its grammar.
+pub fn with_text_mark(class: &Class, text: &str, budget: &Budget) -> Result<Object> {
+    let written_out = &without_powers(class, budget)?;
+    let spelling = Spelling::new(written_out, budget)?;
+    if spelling.is_within_letters(text) {
+        return Ok(Object::Class(Arc::new(in_atoms(class, &spelling, text))));
+    } else if spelling.is_plain() {
+        let grammar = convert::class::grammar(class, budget)?;
+        return Ok(Object::Grammar(Arc::new(occurrences::in_grammar(&grammar, text, budget)?)));
     }
-    marked.equations.iter_mut().for_each(|equation| equation.body = renamed[equation.body]);
-    marked
+    let message = format!("idx can count {} in the words of `{}` only by listing them", quoted(text), class.name);
+    Err(Diagnostic::error(Code::NotConvertible, message)
+        .label(class.span, "in these words, the text may reach past one letter")
+        .help("a `mark` in the equations needs no listing"))
+}
+
+fn in_atoms(class: &Class, spelling: &Spelling, text: &str) -> Class {
+    let matcher = Matcher::new(text);
+    occurrences::in_atoms(class, |letter| matcher.occurrences(&spelling.written(letter)))
 }
 
 fn by_listing(class: &Class, spelling: &Spelling, matcher: &Matcher, request: &Request) -> Result<Vec<Row>> {
