@@ -1,6 +1,7 @@
 //! What a command is about: an object, perhaps converted, with its arguments.
 
 use super::formula::{Formulas, each};
+use super::free_arguments::free_names;
 use super::program::{Call, Place};
 use super::report::{self, Report};
 use super::{Binding, Body, Checker, Definition, Role, Shape};
@@ -19,25 +20,35 @@ const AN_OBJECT: &str = "a grammar, a transducer, a recurrence or a class";
 #[derive(Clone, Copy, Default)]
 pub struct Room {
     takes_range: bool,
+    /// It stands for an object, so its arguments have free names.
+    is_free: bool,
     /// `length` or `upto`, if one may come just after the call.
     length_option: Option<&'static str>,
 }
 
 impl Room {
     /// A call with no command word takes a range, and no option.
-    pub const BARE: Room = Room { takes_range: true, length_option: None };
+    pub const BARE: Room = Room { takes_range: true, is_free: false, length_option: None };
+
+    pub const FREE: Room = Room { takes_range: false, is_free: true, length_option: None };
 
     /// For the one call of a command that has these options already.
     pub fn of(usage: &Usage, settings: &[Setting]) -> Room {
         let is_free = settings.iter().all(|setting| !["length", "upto", "as"].contains(&setting.word.text.as_str()));
         let length_option = ["length", "upto"].into_iter().find(|option| is_free && usage.options.contains(option));
-        Room { takes_range: usage.operand == Operand::Ranges, length_option }
+        Room { takes_range: usage.operand == Operand::Ranges, is_free: false, length_option }
     }
 }
 
 impl Checker<'_, '_> {
     /// A name, or a conversion of an object.
     pub(super) fn object(&mut self, written: &Expr) -> Option<Arc<Definition>> {
+        if let ExprKind::Call(callee, arguments) = &written.kind
+            && callee.name().is_none_or(|name| self.entry(name).is_some())
+            && !free_names(arguments).is_empty()
+        {
+            return self.with_free_arguments(callee, arguments, written.span);
+        }
         match written.word() {
             Some((name, span, None)) => match self.look_up(name, span, AN_OBJECT)? {
                 Binding::Object(definition) => Some(definition),
@@ -65,7 +76,11 @@ impl Checker<'_, '_> {
                 (None, _) => {
                     self.look_up(name, span, "a conversion")?;
                     let error = report::wrong_kind(written.span, AN_OBJECT, "a call");
-                    self.report.refuse(error.help("leave out the arguments").fix(written.span, name))
+                    let help = match arguments.len() {
+                        0 | 1 => "leave out the arguments",
+                        _ => "leave out the arguments, or write a name such as `n` for the one that is free",
+                    };
+                    self.report.refuse(error.help(help).fix(written.span, name))
                 }
             },
             None if written.is_broken() => self.report.already_reported(),
@@ -100,16 +115,21 @@ impl Checker<'_, '_> {
             };
             return self.report.refuse(error.fix(span, mended));
         };
-        if source.lineage().count() > MAX_CONVERSION_DEPTH {
-            let message = format!("conversions are nested more than {MAX_CONVERSION_DEPTH} deep");
-            return self.report.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit"));
-        }
+        self.refuse_deep_nesting(&source, span)?;
         let mut parameters = if kind == Kind::Recurrence { vec!["n".to_string()] } else { source.parameters.clone() };
         if conversion == Conversion::Sized {
             parameters.push(Conversion::length_parameter(&parameters));
         }
         let body = Arc::new(Body::Converted { conversion, source, patterns, result: OnceLock::new() });
         Some(Arc::new(Definition { name, kind, parameters, body }))
+    }
+
+    pub(super) fn refuse_deep_nesting(&mut self, source: &Definition, span: Span) -> Option<()> {
+        if source.lineage().count() <= MAX_CONVERSION_DEPTH {
+            return Some(());
+        }
+        let message = format!("conversions are nested more than {MAX_CONVERSION_DEPTH} deep");
+        self.report.refuse(Diagnostic::error(Code::SourceTooLarge, message).label(span, "past the limit"))
     }
 
     pub(super) fn call(&mut self, written: &Expr, verb: Verb, room: Room) -> Option<Call> {
@@ -211,7 +231,7 @@ impl Checker<'_, '_> {
     }
 }
 
-fn wrong_arguments(definition: &Definition, given: usize, span: Span, room: Room) -> Diagnostic {
+pub fn wrong_arguments(definition: &Definition, given: usize, span: Span, room: Room) -> Diagnostic {
     let Definition { name, parameters, kind, .. } = definition;
     let message = format!("`{name}` takes {}, but is given {given}", plural(parameters.len(), "argument"));
     let error = Diagnostic::error(Code::WrongArgumentCount, message);
@@ -223,6 +243,7 @@ fn wrong_arguments(definition: &Definition, given: usize, span: Span, room: Room
             error.label(span, "it has no parameters").help(help).fix(span, name)
         }
         1 => error.label(span, format!("its parameter is `{}`", parameters[0])).help(match room.takes_range {
+            _ if room.is_free => format!("write `{name}` alone"),
             true => format!("try `{name}({first}..{})`", first.saturating_add(9)),
             false => format!("try `{name}({})`", first.saturating_add(3)),
         }),

@@ -11,6 +11,7 @@ mod command;
 mod constant;
 mod factors;
 mod formula;
+mod free_arguments;
 mod guess;
 mod import;
 mod labels;

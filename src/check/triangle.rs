@@ -1,8 +1,8 @@
 //! The arguments of a call. A later one may use an earlier parameter, as in `T(0..5, 0..n)`.
 
+use super::Checker;
 use super::constant::small_constant;
-use super::formula::{Formulas, each};
-use super::{Checker, Shape};
+use super::formula::each;
 use crate::answer::Argument;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Expr;
@@ -72,13 +72,8 @@ impl Checker<'_, '_> {
         } else if known.len() < earlier.len() {
             return self.report.already_reported();
         }
-        let (shape, mut names) = (Shape::default(), super::Report::default());
-        let mut formulas = Formulas::new(&shape, &mut names);
-        formulas.variables = earlier.iter().map(|name| Name { text: name.clone(), span: written.span }).collect();
-        formulas.in_start = true;
-        let value = formulas.value(written);
-        // Only its errors are kept: the parameters may be declared in another file, or by a conversion.
-        names.finish(self.file).0.into_iter().for_each(|error| self.report.add(error));
+        let names = earlier.iter().map(|name| Name { text: name.clone(), span: written.span }).collect();
+        let value = self.values_in(std::slice::from_ref(written), names)?.pop();
         Some(value?.substitute(&|leaf| match *leaf {
             Expr::Var(var) if known[var].low == known[var].high => Some(Expr::Const(known[var].low)),
             _ => None,

@@ -1,5 +1,6 @@
 //! Makes the conversions that a recurrence's calls name, which the checker has only noted.
 
+use super::substitution::substituted;
 use crate::automaton::Pattern;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -28,7 +29,10 @@ impl Linker<'_> {
             return Ok(made.clone());
         }
         let made = match (conversions, source) {
-            ([earlier @ .., (last, patterns)], _) => (self.convert)(*last, &self.object(source, earlier)?, patterns)?,
+            ([earlier @ .., Pending::Conversion(last, patterns)], _) => {
+                (self.convert)(*last, &self.object(source, earlier)?, patterns)?
+            }
+            ([earlier @ .., Pending::Substitution(last)], _) => substituted(&self.object(source, earlier)?, last),
             ([], Object::Recurrence(callee)) if let Standing::Awaited(guess) = &callee.standing => {
                 guess.get().expect("a guess is made before what calls it is linked").clone()
             }

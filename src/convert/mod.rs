@@ -16,6 +16,7 @@ pub mod recurrence;
 mod runs;
 pub mod sized;
 pub mod steps;
+mod substitution;
 mod tails;
 mod unambiguous;
 
@@ -32,6 +33,7 @@ use std::sync::Arc;
 pub use direct::{Purpose, blueprint, grammar as transducer_grammar, over_tuple};
 pub use link::linked;
 pub use runs::runs_grammar;
+pub use substitution::substituted;
 
 /// Applies a conversion. The result is named after it, and remembers its source.
 pub fn convert(conversion: Conversion, source: &Object, budget: &Budget) -> Result<Object> {

@@ -107,8 +107,18 @@ pub fn as_sequence(object: &Object, setting: Setting) -> Result<(Object, Option<
         }
         (count, _) => Err(Diagnostic::error(Code::NotConvertible, format!("`{}` is not a sequence", object.name()))
             .label(object.span(), format!("it has {}, and a formula needs one", plural(count, "parameter")))
-            .help("a copy of it with one parameter, and a `start` that fills its fields, may have a formula")),
+            .help(how_to_fix_arguments(object))),
     }
+}
+
+/// The advice for an object with too many parameters or, if it is a transducer, with none.
+pub fn how_to_fix_arguments(object: &Object) -> String {
+    let parameters = object.parameters();
+    let Some(free) = parameters.first() else {
+        return "a copy of it with one parameter, and a `start` that fills its fields, may have a formula".into();
+    };
+    let fixed = ", 3".repeat(parameters.len() - 1);
+    format!("fix all its arguments but one, as in `{}({free}{fixed})`", object.name())
 }
 
 /// The generating function of a(n), or of a(n) / n!, and what the user should be told of it.

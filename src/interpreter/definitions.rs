@@ -36,6 +36,7 @@ impl Context<'_> {
         };
         match &*definition.body {
             Body::Declared(object) => convert::linked(object, &convert, self.budget),
+            Body::Substituted { source, substitution } => Ok(convert::substituted(&self.object(source)?, substitution)),
             Body::Guessed(guess) => guess::recurrence(self, guess, &definition.name),
             Body::Calling(object, guesses) => {
                 guesses.iter().try_for_each(|(name, guess)| guess::recurrence(self, guess, name).map(drop))?;

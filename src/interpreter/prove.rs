@@ -146,9 +146,11 @@ fn conclude(context: &Context, options: &Options, proof: &Proof) -> Result<()> {
 
 fn sequence(context: &Context, object: &Object, span: Span) -> Result<Object> {
     if !is_sequence(object) {
-        return Err(Diagnostic::error(Code::NotConvertible, "`prove` compares functions of one parameter")
-            .label(span, format!("this has {}", plural(object.parameters().len(), "parameter")))
-            .help("`assert` compares any two calls over given ranges"));
+        let error = Diagnostic::error(Code::NotConvertible, "`prove` compares functions of one parameter")
+            .label(span, format!("this has {}", plural(object.parameters().len(), "parameter")));
+        let error =
+            if object.parameters().is_empty() { error } else { error.help(formula::how_to_fix_arguments(object)) };
+        return Err(error.help("`assert` compares any two calls over given ranges"));
     }
     let (sequence, note) = formula::as_sequence(object, context.setting())?;
     context.remarks(note);

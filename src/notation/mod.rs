@@ -51,10 +51,14 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
         }
 }
 
-/// A name that can be declared: `grammar_Fact` for `grammar(Fact)`. Patterns are left out.
+/// A name that can be declared: `grammar_Fact` for `grammar(Fact)`, and `T_n_3` for `T(n, 3)`. Patterns are left out.
 pub fn identifier(name: &str) -> String {
-    let without_patterns = name.split([',', '"']).next().unwrap_or(name);
-    without_patterns.trim_end_matches('(').replace('(', "_").replace(')', "")
+    let ends = [name.find(", regex(\""), name.find('"')];
+    let without_patterns = &name[..ends.into_iter().flatten().min().unwrap_or(name.len())];
+    let words =
+        Vec::from_iter(without_patterns.split(|next| "(), +-*/%^".contains(next)).filter(|word| !word.is_empty()));
+    // Primes may only end a name.
+    if words.len() == 1 { words.concat() } else { words.join("_").replace('\'', "") }
 }
 
 /// `"ab"` or `regex("a+b")`.

@@ -141,7 +141,7 @@ fn object<'a>(names: &'a Scope, name: &str) -> Option<&'a Object> {
     match &*definition(names, name)?.body {
         Body::Declared(object) => Some(object),
         Body::Converted { result, .. } => result.get(),
-        Body::Guessed(_) | Body::Calling(..) | Body::Broken => None,
+        Body::Substituted { .. } | Body::Guessed(_) | Body::Calling(..) | Body::Broken => None,
     }
 }
 

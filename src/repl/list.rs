@@ -28,6 +28,8 @@ fn signature(name: &str, entry: &Entry, scope: &Scope) -> String {
     }
     if let Body::Converted { conversion, source, patterns, .. } = &*definition.body {
         text += &format!(" = {}", crate::notation::conversion(*conversion, &source.name, patterns));
+    } else if let Body::Substituted { substitution, .. } = &*definition.body {
+        text += &format!(" = {}", substitution.name);
     }
     if definition.guesses().next().is_some() {
         text += "  # guessed";

@@ -3,7 +3,7 @@
 use super::Command;
 use crate::automaton::Pattern;
 use crate::ir::terms::Terms;
-use crate::ir::{Conversion, Kind, Object};
+use crate::ir::{Conversion, Kind, Object, Substitution};
 use crate::source::Span;
 use crate::syntax::ast;
 use num_bigint::BigInt;
@@ -30,6 +30,11 @@ pub enum Body {
         patterns: Vec<Pattern>,
         result: OnceLock<Object>,
     },
+    /// A call with free names among its arguments.
+    Substituted {
+        source: Arc<Definition>,
+        substitution: Substitution,
+    },
     Guessed(Arc<Guess>),
     /// A declared recurrence that calls guesses, directly or not. Each is made before it is used.
     Calling(Object, Vec<(String, Arc<Guess>)>),
@@ -46,7 +51,7 @@ impl Definition {
     /// This definition, the one that it converts, and so on.
     pub fn lineage(&self) -> impl Iterator<Item = &Definition> {
         std::iter::successors(Some(self), |definition| match &*definition.body {
-            Body::Converted { source, .. } => Some(source),
+            Body::Converted { source, .. } | Body::Substituted { source, .. } => Some(source),
             _ => None,
         })
     }

@@ -8,7 +8,7 @@ use crate::check::report::{self, Role};
 use crate::check::shape::Local;
 use crate::check::{Body, Definition};
 use crate::diagnostic::{Code, Diagnostic, plural};
-use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::recurrence::{Pending, Term, TermKind};
 use crate::ir::{self, Guard, Object, Recurrence};
 use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
@@ -219,7 +219,12 @@ impl Block<'_, '_, '_> {
         let (mut conversions, mut object) = (Vec::new(), None);
         for link in definition.lineage() {
             match &*link.body {
-                Body::Converted { conversion, patterns, .. } => conversions.insert(0, (*conversion, patterns.to_vec())),
+                Body::Converted { conversion, patterns, .. } => {
+                    conversions.insert(0, Pending::Conversion(*conversion, patterns.to_vec()))
+                }
+                Body::Substituted { substitution, .. } => {
+                    conversions.insert(0, Pending::Substitution(substitution.clone()))
+                }
                 Body::Declared(declared) | Body::Calling(declared, _) => object = Some(declared.clone()),
                 Body::Guessed(guess) => object = Some(guess.stand_in(&link.name)),
                 Body::Broken => return self.checker.report.already_reported(),

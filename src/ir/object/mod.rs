@@ -4,6 +4,7 @@ pub mod class;
 pub mod recurrence;
 pub mod system;
 
+use crate::ir::Expr;
 use crate::source::Span;
 use class::Class;
 use recurrence::{Recurrence, Standing, TermKind};
@@ -126,6 +127,17 @@ impl Conversion {
 pub struct Origin {
     pub conversion: Conversion,
     pub source: Object,
+}
+
+/// Arguments that are expressions in new parameters, as in `Combinations(n, 3)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Substitution {
+    /// The whole call, which names the result.
+    pub name: String,
+    pub parameters: Vec<String>,
+    /// One for each old parameter. The nth new one is `Expr::Var(n)`.
+    pub values: Vec<Expr>,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

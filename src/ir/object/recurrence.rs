@@ -1,6 +1,6 @@
 //! Systems of recurrences over the integers.
 
-use super::{Conversion, Object, Origin};
+use super::{Conversion, Object, Origin, Substitution};
 use crate::algebra::graph::reachable;
 use crate::automaton::Pattern;
 use crate::ir::{Expr, Loop};
@@ -126,8 +126,13 @@ pub struct Equation {
     pub span: Span,
 }
 
-/// A conversion that is still to be made, with its patterns if it is a filter.
-pub type Pending = (Conversion, Vec<Pattern>);
+/// What is still to be done to the object of a call.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pending {
+    /// Only a filter has patterns.
+    Conversion(Conversion, Vec<Pattern>),
+    Substitution(Substitution),
+}
 
 #[derive(Clone, Debug)]
 pub struct Term {
