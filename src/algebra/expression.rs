@@ -12,6 +12,9 @@ pub enum Expression {
     /// A number that is not exact, as in `-1.25e40`.
     Decimal(String),
     ImaginaryUnit,
+    Pi,
+    /// Euler's γ.
+    Euler,
     Sum(Vec<Expression>),
     /// A number times some factors, over others.
     Product(Rational, Vec<Expression>, Vec<Expression>),
@@ -67,7 +70,7 @@ impl Over {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Function {
     Sqrt,
     Exp,
@@ -88,6 +91,8 @@ pub enum Function {
     Derivative,
     /// Euler's φ.
     Totient,
+    /// Riemann's ζ.
+    Zeta,
 }
 
 /// a(n), from an index on.

@@ -32,6 +32,8 @@ impl Notation {
             }
             Expression::Index => "n".into(),
             Expression::ImaginaryUnit => self.either("I", "i").into(),
+            Expression::Pi => self.either("Pi", "\\pi").into(),
+            Expression::Euler => self.either("Euler", "\\gamma").into(),
             Expression::Sum(_) => self.bracketed(expression),
             Expression::Power(parts) => match (&**parts, self) {
                 ([base, exponent], Notation::Text) => format!("{}^{}", self.operand(base), self.operand(exponent)),
@@ -243,6 +245,7 @@ impl Notation {
             Function::Integral => ["intformal", "\\int"],
             Function::Derivative => ["deriv", "\\frac{d}{dx}"],
             Function::Gamma => ["gamma", "\\Gamma"],
+            Function::Zeta => ["zeta", "\\zeta"],
         };
         match (self, function) {
             (Notation::Text, _) => format!("{text}({})", written.join(", ")),

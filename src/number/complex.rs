@@ -68,7 +68,7 @@ impl Complex {
     }
 
     /// The whole plane, around this centre.
-    fn unknown(self) -> Complex {
+    pub fn unknown(self) -> Complex {
         Complex { radius: Bound(f64::INFINITY), ..self }
     }
 
@@ -111,6 +111,20 @@ impl Complex {
 
     pub fn real_part(&self) -> Complex {
         Complex { radius: self.radius, ..Complex::new(self.real.clone(), Real::default(), self.precision) }
+    }
+
+    pub fn imaginary_part(&self) -> Complex {
+        Complex { radius: self.radius, ..Complex::new(self.imaginary.clone(), Real::default(), self.precision) }
+    }
+
+    /// That of its centre, in double precision.
+    pub fn argument(&self) -> f64 {
+        let scale = self.real.magnitude().max(self.imaginary.magnitude());
+        let signed = |part: &Real| match part.is_zero() {
+            true => 0.0,
+            false => part.share(scale).copysign(if part.is_negative() { -1.0 } else { 1.0 }),
+        };
+        signed(&self.imaginary).atan2(signed(&self.real))
     }
 
     pub fn conjugate(&self) -> Complex {
@@ -235,11 +249,14 @@ impl Complex {
         (0..halvings).fold(sum.widened(&term), |power, _| &power * &power)
     }
 
-    /// Of a positive number x, by Newton's method. For any y, ln x is y + ln(1 + t), where t is x·exp(-y) - 1;
+    /// The branch that is principal at the centre x, by Newton's method. For any y, ln x is y + ln(1 + t), where t is x·exp(-y) - 1;
     /// and ln(1 + t) is within t² of t if t is less than 1/2.
     pub fn ln(&self) -> Complex {
+        if !self.excludes_zero() {
+            return self.one().unknown();
+        }
         let guess = match self.precision {
-            ..=80 => Complex::new(Real::near(self.log2() * std::f64::consts::LN_2), Real::default(), 64),
+            ..=80 => Complex::new(Real::near(self.log2() * std::f64::consts::LN_2), Real::near(self.argument()), 64),
             bits => self.clone().with_precision(bits / 2 + 32).ln(),
         };
         let guess = Complex { precision: self.precision, ..guess.centre() };

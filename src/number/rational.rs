@@ -68,6 +68,10 @@ impl Rational {
         self.numerator.is_negative()
     }
 
+    pub fn floor(&self) -> BigInt {
+        self.numerator.div_floor(&self.denominator)
+    }
+
     fn reduced(numerator: BigInt, denominator: BigInt) -> Rational {
         if denominator.is_one() {
             return numerator.into();

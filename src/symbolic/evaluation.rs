@@ -221,7 +221,9 @@ impl<'a> Evaluator<'a> {
             ),
             Function::Integral => self.value(argument)?.integral(),
             Function::Derivative => Ok(self.value(argument)?.derivative()),
-            Function::LambertW | Function::Gamma | Function::Binomial | Function::Fibonacci => Err(Stop::Undefined),
+            Function::LambertW | Function::Gamma | Function::Zeta | Function::Binomial | Function::Fibonacci => {
+                Err(Stop::Undefined)
+            }
         }
     }
 

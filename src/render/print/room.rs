@@ -56,7 +56,12 @@ fn of_function(function: &GeneratingFunction) -> u64 {
 fn of_expression(expression: &Expression) -> u64 {
     let of_all = |parts: &[Expression]| parts.iter().map(of_expression).sum::<u64>();
     match expression {
-        Expression::Index | Expression::Decimal(_) | Expression::ImaginaryUnit | Expression::Letter(..) => 0,
+        Expression::Index
+        | Expression::Decimal(_)
+        | Expression::ImaginaryUnit
+        | Expression::Pi
+        | Expression::Euler
+        | Expression::Letter(..) => 0,
         Expression::Sum(parts) | Expression::Call(_, parts) | Expression::Unknown(_, parts) => of_all(parts),
         Expression::Named(_, parts) => of_all(parts),
         Expression::Fold(fold) => of_expression(&fold.body),
