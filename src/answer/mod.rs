@@ -5,6 +5,7 @@
 
 mod format;
 pub mod formula;
+pub mod moments;
 pub mod pair;
 pub mod tree;
 
@@ -19,6 +20,7 @@ use tree::Tree;
 
 pub enum Answer<'a> {
     Counts(Table<'a>, Terms<'a>),
+    Moments(moments::MomentsTable),
     /// The result of arithmetic on counts.
     Value {
         expression: &'a str,

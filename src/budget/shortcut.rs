@@ -85,6 +85,8 @@ shortcuts! {
     Periodicity,
     /// `by` of a class counts a text as a mark on its atoms, or through its grammar; else it lists the objects.
     Unlisted,
+    /// `with moments` counts the pointed objects; else it sums the row.
+    Pointing,
 }
 
 /// A set of shortcuts.

@@ -6,7 +6,7 @@ use super::program::{Call, Place};
 use super::report::{self, Report};
 use super::{Binding, Body, Checker, Definition, Role, Shape};
 use crate::diagnostic::{Code, Diagnostic, Result, listing, plural};
-use crate::ir::{Conversion, Kind, Object, Start, System};
+use crate::ir::{Conversion, Kind, Object, Selector, Start, System};
 use crate::notation;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Setting};
@@ -68,6 +68,15 @@ impl Checker<'_, '_> {
                         Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` takes a grammar and {wanted}"));
                     self.report.refuse(error.label(written.span, format!("as in `{name}(G, \"ab\")`")))
                 }
+                (Some(pointed @ Conversion::Pointed), [source, statistic]) => {
+                    self.converted(pointed, source, std::slice::from_ref(statistic), written.span)
+                }
+                (Some(Conversion::Pointed), _) => {
+                    let error =
+                        Diagnostic::error(Code::WrongArgumentCount, "`pointed` takes an object and a statistic");
+                    self.report
+                        .refuse(error.label(written.span, "as in `pointed(G, \"ab\")`, or with the name of a mark"))
+                }
                 (Some(conversion), [source]) => self.converted(conversion, source, &[], written.span),
                 (Some(_), _) => {
                     let error = Diagnostic::error(Code::WrongArgumentCount, format!("`{name}` converts one object"));
@@ -96,17 +105,22 @@ impl Checker<'_, '_> {
         &mut self,
         conversion: Conversion,
         source: &Expr,
-        patterns: &[Expr],
+        selectors: &[Expr],
         span: Span,
     ) -> Option<Arc<Definition>> {
-        let (source, patterns) = self.object(source).zip(each(patterns, |pattern| self.pattern(pattern)))?;
-        let name = notation::conversion(conversion, &source.name, &patterns);
+        let source = self.object(source);
+        let selectors = each(selectors, |written| match conversion {
+            Conversion::Pointed => self.pointed_statistic(source.as_deref(), written),
+            _ => self.pattern(written).map(Selector::Pattern),
+        });
+        let (source, selectors) = source.zip(selectors)?;
+        let name = notation::conversion(conversion, &source.name, &selectors);
         let Some(kind) = conversion.result(source.kind) else {
             let takes = [Kind::Grammar, Kind::Transducer].into_iter().find(|kind| conversion.result(*kind).is_some());
             let takes = takes.unwrap_or(Kind::Grammar).word();
             let message = format!("`{}` does not apply to a {}", conversion.word(), source.kind.word());
             let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("it takes a {takes}"));
-            let mended = notation::conversion(conversion, &format!("{takes}({})", source.name), &patterns);
+            let mended = notation::conversion(conversion, &format!("{takes}({})", source.name), &selectors);
             let error = match source.kind {
                 Kind::Recurrence | Kind::Class => {
                     error.help(format!("`{mended}` may do, if idx finds a {takes} with its counts"))
@@ -120,7 +134,7 @@ impl Checker<'_, '_> {
         if conversion == Conversion::Sized {
             parameters.push(Conversion::length_parameter(&parameters));
         }
-        let body = Arc::new(Body::Converted { conversion, source, patterns, result: OnceLock::new() });
+        let body = Arc::new(Body::Converted { conversion, source, selectors, result: OnceLock::new() });
         Some(Arc::new(Definition { name, kind, parameters, body }))
     }
 

@@ -24,6 +24,17 @@ pub fn no_greatest_length(call: Span) -> Diagnostic {
     bad_option("`lengths` needs the greatest length", end, "no `upto`").fix(end, " upto 10")
 }
 
+fn unfit_for_moments(options: &Options, span: Span) -> Option<Diagnostic> {
+    let (message, label) = match options.format {
+        _ if !options.with_moments => return None,
+        _ if options.by.is_none() => ("`with moments` needs a statistic", "add `by` and a mark or a text"),
+        _ if options.modulus.is_some() => ("`with moments` and `mod` exclude each other", "these are fractions"),
+        Format::Text | Format::Json | Format::Csv | Format::Latex => return None,
+        _ => ("`with moments` has no such format", "it prints as `text`, `json`, `csv` or `latex`"),
+    };
+    Some(bad_option(message, span, label))
+}
+
 impl Checker<'_, '_> {
     pub(super) fn command(
         &mut self,
@@ -205,6 +216,9 @@ impl Checker<'_, '_> {
                 let error = bad_option("`with stacks` is for a picture", value.span, "text shows the stacks anyway");
                 self.report.refuse(error.help("add `as svg` or `as tikz`, or a path that ends in .svg"))
             }
+            Some(Setting { value, .. }) if let Some(error) = unfit_for_moments(&options, value.span) => {
+                self.report.refuse(error)
+            }
             _ => Some(options),
         }
     }
@@ -213,6 +227,7 @@ impl Checker<'_, '_> {
         let [word] = *usage.with();
         let (flag, effect) = match word {
             "stacks" => (&mut options.with_stacks, "it draws the memory at each step"),
+            "moments" => (&mut options.with_moments, "it gives the mean and the variance of a statistic"),
             _ => (&mut options.with_values, "it shows what each `for` chose"),
         };
         if value.name() != Some(word) {

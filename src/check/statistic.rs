@@ -2,10 +2,10 @@
 
 use super::command::bad_option;
 use super::program::{By, Call, Options};
-use super::{Body, Checker, report};
+use super::{Body, Checker, Definition, report};
 use crate::automaton::Pattern;
 use crate::diagnostic::{Result, listing};
-use crate::ir::{Kind, Object};
+use crate::ir::{Kind, Object, Selector};
 use crate::syntax::ast::{Expr, ExprKind, Name};
 
 /// In bytes. Each is a state, in which every node may be met.
@@ -20,13 +20,30 @@ impl Checker<'_, '_> {
             ExprKind::Name(name) => return Some(By::Mark(Name { text: name.clone(), span: written.span })),
             ExprKind::Broken => return self.report.already_reported(),
             ExprKind::Text(text) => bad_option(
-                format!("the text after `by` has 1 to {LONGEST_TEXT} bytes"),
+                format!("the text of a statistic has 1 to {LONGEST_TEXT} bytes"),
                 written.span,
                 format!("this has {}", text.len()),
             ),
             _ => report::wrong_kind(written.span, "a quoted text or a mark", written.description()),
         };
         self.report.refuse(error)
+    }
+
+    /// The second argument of `pointed`. A converted object's marks are known only once it is made.
+    pub(super) fn pointed_statistic(&mut self, source: Option<&Definition>, written: &Expr) -> Option<Selector> {
+        let statistic = self.statistic(written)?;
+        if let (By::Mark(mark), Body::Declared(object @ (Object::Grammar(_) | Object::Class(_)))) =
+            (&statistic, &*source?.body)
+        {
+            self.known_mark(object, mark)?;
+        }
+        Some(statistic.selector())
+    }
+
+    fn known_mark(&mut self, object: &Object, mark: &Name) -> Option<()> {
+        let position = find_mark(object, mark).map_err(|error| self.report.add(error)).ok()?;
+        self.report.occurs(mark.span, object.marks()[position].span, super::Role::Variable);
+        Some(())
     }
 
     pub(super) fn refuse_without_statistic(&mut self, call: &Call, options: &Options) -> Option<()> {
@@ -40,13 +57,7 @@ impl Checker<'_, '_> {
             (Some(_), _) if options.distinct => {
                 bad_option("`by` and `distinct` exclude each other", call.span, "`by` splits its trees")
             }
-            (Some(By::Mark(mark)), Body::Declared(object)) => match find_mark(object, mark) {
-                Ok(position) => {
-                    self.report.occurs(mark.span, object.marks()[position].span, super::Role::Variable);
-                    return Some(());
-                }
-                Err(error) => error,
-            },
+            (Some(By::Mark(mark)), Body::Declared(object)) => return self.known_mark(object, mark),
             _ => return Some(()),
         };
         self.report.refuse(error)
@@ -60,7 +71,7 @@ pub fn find_mark(object: &Object, mark: &Name) -> Result<usize> {
         let error = report::unknown(&mark.text, mark.span, &format!("a mark of `{}`", object.name()), known.clone());
         match object.marks().len() {
             0 if object.origin().is_some() => {
-                error.note("it has none; only `matching`, `avoiding` and `simplify` keep marks")
+                error.note("it has none; only `matching`, `avoiding`, `pointed` and `simplify` keep marks")
             }
             0 => error.note(format!("it has none: `mark {0}` declares one, and `by \"{0}\"` counts a text", mark.text)),
             _ => error.note(format!("it has {}", listing(known, "and"))),

@@ -1,14 +1,13 @@
 //! Makes the conversions that a recurrence's calls name, which the checker has only noted.
 
 use super::substitution::substituted;
-use crate::automaton::Pattern;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::recurrence::{Pending, Standing, Term, TermKind};
-use crate::ir::{Conversion, Object};
+use crate::ir::{Conversion, Object, Selector};
 use std::sync::Arc;
 
-pub type Converter<'a> = &'a dyn Fn(Conversion, &Object, &[Pattern]) -> Result<Object>;
+pub type Converter<'a> = &'a dyn Fn(Conversion, &Object, &[Selector]) -> Result<Object>;
 
 /// The object, with each call in it bound to what it counts.
 pub fn linked(object: &Object, convert: Converter, budget: &Budget) -> Result<Object> {
@@ -29,8 +28,8 @@ impl Linker<'_> {
             return Ok(made.clone());
         }
         let made = match (conversions, source) {
-            ([earlier @ .., Pending::Conversion(last, patterns)], _) => {
-                (self.convert)(*last, &self.object(source, earlier)?, patterns)?
+            ([earlier @ .., Pending::Conversion(last, selectors)], _) => {
+                (self.convert)(*last, &self.object(source, earlier)?, selectors)?
             }
             ([earlier @ .., Pending::Substitution(last)], _) => substituted(&self.object(source, earlier)?, last),
             ([], Object::Recurrence(callee)) if let Standing::Awaited(guess) = &callee.standing => {

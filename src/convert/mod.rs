@@ -11,6 +11,7 @@ mod lowering;
 mod normal_grammar;
 pub mod occurrences;
 mod paper;
+pub mod pointed;
 pub mod product;
 pub mod recurrence;
 mod runs;
@@ -23,7 +24,7 @@ mod unambiguous;
 use crate::automaton::{Dfa, Pattern};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Transducer};
+use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Selector, Transducer};
 use crate::notation;
 use crate::shape::passes::{plain, simplify};
 use crate::shape::{Obstacle, line};
@@ -64,7 +65,8 @@ pub fn filter(conversion: Conversion, source: &Object, patterns: &[Pattern], bud
         _ => Dfa::avoiding(patterns, &alphabet)?,
     };
     refuse_oracles(source)?;
-    let name = notation::conversion(conversion, source.name(), patterns);
+    let selectors = Vec::from_iter(patterns.iter().cloned().map(Selector::Pattern));
+    let name = notation::conversion(conversion, source.name(), &selectors);
     let origin = Some(Origin { conversion, source: source.clone() });
     let product = product::product(grammar, Automaton::Choosing(&dfa), budget)?;
     Ok(Object::Grammar(Arc::new(Grammar { name, origin, ..product })))

@@ -44,16 +44,12 @@ pub fn in_atoms(class: &Class, exponent: impl Fn(&str) -> usize) -> Class {
             marked.nodes.len() - 1
         };
         let mut own = construction.clone();
-        match &mut own {
-            Construction::Atom(letter) if let exponent @ 1.. = exponent(letter) as u32 => {
-                let factors = vec![add(Construction::Mark { mark: class.marks.len(), exponent }), add(own)];
-                own = Construction::Product { factors, least: None };
-            }
-            Construction::Union(operands) | Construction::Product { factors: operands, .. } => {
-                operands.iter_mut().for_each(|operand| *operand = renamed[*operand]);
-            }
-            Construction::Power(operand, _) | Construction::Collection(_, operand) => *operand = renamed[*operand],
-            _ => {}
+        own.operands_mut().iter_mut().for_each(|operand| *operand = renamed[*operand]);
+        if let Construction::Atom(letter) = &own
+            && let exponent @ 1.. = exponent(letter) as u32
+        {
+            let factors = vec![add(Construction::Mark { mark: class.marks.len(), exponent }), add(own)];
+            own = Construction::Product { factors, least: None };
         }
         renamed.push(add(own));
     }

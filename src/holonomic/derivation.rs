@@ -7,7 +7,7 @@ use super::Holonomic;
 use super::elimination::{RationalFactors, eliminate};
 use super::refusal::{MOST_NESTING, NoRecurrence, Reason};
 use crate::algebra::RationalFunction;
-use crate::series::algebraic::{is_algebraic, minimal_polynomial};
+use crate::series::algebraic::{is_algebraic, is_algebraic_with_derivatives, minimal_polynomial};
 use crate::series::cramer::rational_degree;
 use crate::series::{Expansions, Id, ONE, Op};
 use rustc_hash::FxHashMap;
@@ -35,13 +35,24 @@ impl Derivation<'_, '_> {
         let sequence = if depth > MOST_NESTING {
             return Err(NoRecurrence::Refused(proper.system.spans[series], Reason::Nesting));
         } else if is_algebraic(proper, series) {
-            let polynomial = minimal_polynomial(self.expansions, series)?;
-            Holonomic::of_algebraic(self.expansions, series, &polynomial)?
+            self.of_algebraic(series)?
         } else {
-            self.by_elimination(series, depth)?
+            match self.by_elimination(series, depth) {
+                Err(NoRecurrence::Refused(_, Reason::ProductCycle))
+                    if is_algebraic_with_derivatives(proper, series) =>
+                {
+                    self.of_algebraic(series)?
+                }
+                outcome => outcome?,
+            }
         };
         self.known.insert(series, sequence.clone());
         Ok(sequence)
+    }
+
+    fn of_algebraic(&mut self, series: Id) -> Outcome<Holonomic> {
+        let polynomial = minimal_polynomial(self.expansions, series)?;
+        Ok(Holonomic::of_algebraic(self.expansions, series, &polynomial)?)
     }
 
     /// The system is first made linear: each part that is not is replaced by its own recurrence.

@@ -1,12 +1,11 @@
 //! From a definition to its object. Conversions and guesses are made here, on first use.
 
 use super::context::Context;
-use super::{guess, letters};
-use crate::automaton::Pattern;
+use super::{guess, letters, pointing};
 use crate::check::program::Call;
 use crate::check::{self, Body, Definition};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{Conversion, Object};
+use crate::ir::{Conversion, Object, Selector};
 use crate::{convert, representation};
 
 impl Context<'_> {
@@ -22,13 +21,16 @@ impl Context<'_> {
     }
 
     fn made(&self, definition: &Definition) -> Result<Object> {
-        let convert = |conversion: Conversion, source: &Object, patterns: &[Pattern]| {
+        let convert = |conversion: Conversion, source: &Object, selectors: &[Selector]| {
+            let patterns = Vec::from_iter(selectors.iter().filter_map(Selector::pattern).cloned());
+            patterns
+                .iter()
+                .filter_map(|each| letters::unwritten(source, each, self.budget))
+                .for_each(|warning| self.note(&warning));
             if conversion.is_filter() {
-                patterns
-                    .iter()
-                    .filter_map(|each| letters::unwritten(source, each, self.budget))
-                    .for_each(|warning| self.note(&warning));
-                return convert::filter(conversion, source, patterns, self.budget);
+                return convert::filter(conversion, source, &patterns, self.budget);
+            } else if let (Conversion::Pointed, [statistic]) = (conversion, selectors) {
+                return pointing::pointed(source, statistic, self.budget);
             }
             let (object, notes) = representation::convert(conversion, source, self.setting())?;
             self.remarks(notes);
@@ -43,11 +45,11 @@ impl Context<'_> {
                 convert::linked(object, &convert, self.budget)
             }
             Body::Broken => Err(Diagnostic::error(Code::UnknownName, format!("`{}` has errors", definition.name))),
-            Body::Converted { conversion, source, patterns, result } => {
+            Body::Converted { conversion, source, selectors, result } => {
                 if let Some(object) = result.get() {
                     return Ok(object.clone());
                 }
-                let object = convert(*conversion, &self.object(source)?, patterns)?;
+                let object = convert(*conversion, &self.object(source)?, selectors)?;
                 for warning in convert::warnings(&object, self.budget) {
                     self.note(&warning);
                 }

@@ -17,8 +17,10 @@ mod inputs;
 mod letters;
 mod library;
 mod members;
+mod moments;
 mod numbers;
 mod objects;
+mod pointing;
 mod prove;
 mod run;
 mod show;
@@ -144,6 +146,11 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
 
 fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
     match job.command.verb {
+        _ if let Some(by) = &job.command.options.by
+            && job.command.options.with_moments =>
+        {
+            moments::moments(job, by)
+        }
         _ if let Some(by) = &job.command.options.by => statistics::split(job, by),
         Verb::Words | Verb::Trees | Verb::Sample | Verb::Parse | Verb::Empty | Verb::Member
             if let Object::Class(class) = &job.object =>

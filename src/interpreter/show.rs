@@ -52,6 +52,12 @@ fn prepared<'a>(name: &str, object: &'a Object, budget: &Budget) -> Result<Expor
         ))
         .help(format!("export `{source}` or `grammar({source})`")));
     }
+    if let Object::Class(class) = object
+        && let Some(span) = class.pointed_symmetry()
+    {
+        let error = Diagnostic::error(Code::NotExportable, format!("`{}` can't be exported as a program", class.name));
+        return Err(error.label(span, "the programs have no function that points an unlabelled set or cycle"));
+    }
     let mut runs = Vec::new();
     for source in object.ancestry().map(|origin| &origin.source).chain([object]) {
         if let Object::Transducer(transducer) = source {

@@ -9,7 +9,7 @@ use crate::check::find_mark;
 use crate::check::program::Call;
 use crate::check::program::{By, Command};
 use crate::count::{self, Points, Request, call_text};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::objects::class::by_text;
@@ -96,14 +96,25 @@ pub fn split<'a>(job: &'a Job, by: &'a By) -> Result<Answer<'a>> {
                 each(([&arguments[..], &[value]].concat(), Number::Binary(count.into())))
             })?;
         }
-        outcome
+        outcome.map_err(|error| with_advice(error, *verb))
     };
     Ok(Answer::Counts(table, Box::new(terms)))
 }
 
+/// The mean and the variance need far less room and time than a row.
+fn with_advice(error: Diagnostic, verb: Verb) -> Diagnostic {
+    match error.code {
+        Some(Code::TooLarge | Code::StepLimit | Code::MemoryLimit | Code::Timeout) => {
+            error.help(format!("`{} … by … with moments` gives the mean and the variance without the row", verb.word()))
+        }
+        _ => error,
+    }
+}
+
 fn note(command: &Command, rows: &[(Vec<i64>, Row)]) -> Option<Diagnostic> {
     let described = |(arguments, row): &(Vec<i64>, Row)| {
-        let [mean, variance] = moments(row)?.map(|moment| with_decimals(&moment));
+        let [mean, variance] =
+            mean_and_variance(&totals(row), &Budget::unlimited()).ok()??.map(|moment| with_decimals(&moment));
         Some(format!("`{}` has mean {mean} and variance {variance}", row_name(command, arguments)))
     };
     let lines: Vec<String> = rows.iter().rev().filter_map(described).take(MOST_NOTED).collect();
@@ -111,20 +122,27 @@ fn note(command: &Command, rows: &[(Vec<i64>, Row)]) -> Option<Diagnostic> {
     Some(later.iter().rev().fold(Diagnostic::remark(first), Diagnostic::note))
 }
 
-/// The mean and the variance, if there is a tree.
-fn moments(row: &Row) -> Option<[Rational; 2]> {
-    let sum = |power: u32| -> BigInt {
-        (0u128..).zip(row).map(|(value, count)| BigInt::from(count * value.pow(power))).sum()
-    };
-    let [trees, first, second] = [0, 1, 2].map(sum);
-    let variance = Rational::new(&trees * second - &first * &first, &trees * &trees)?;
-    Some([Rational::new(first, trees)?, variance])
+/// The number of objects, the total of a statistic, and the total of its square.
+pub type Totals = [BigInt; 3];
+
+pub fn totals(row: &Row) -> Totals {
+    [0, 1, 2].map(|power| (0u128..).zip(row).map(|(value, count)| BigInt::from(count * value.pow(power))).sum())
+}
+
+/// The mean and the variance, if there is an object.
+pub fn mean_and_variance([count, first, second]: &Totals, budget: &Budget) -> Result<Option<[Rational; 2]>> {
+    let mean = Rational::within(first.clone(), count.clone(), budget)?;
+    Ok(mean.zip(Rational::within(count * second - first * first, count * count, budget)?).map(Into::into))
 }
 
 /// `15/28 (about 0.536)`
 fn with_decimals(value: &Rational) -> String {
+    if value.as_integer().is_some() { value.to_string() } else { format!("{value} (about {})", decimals(value)) }
+}
+
+pub fn decimals(value: &Rational) -> String {
     let millionths = (value.numerator() * 1_000_000u32 / value.denominator()).to_f64().unwrap_or(f64::NAN);
-    if value.as_integer().is_some() { value.to_string() } else { format!("{value} (about {:.3})", millionths / 1e6) }
+    format!("{:.3}", millionths / 1e6)
 }
 
 /// `G(2, 3)`, or `G.N` for a call that starts there.

@@ -29,7 +29,7 @@ pub use names::Names;
 pub use object::class::Class;
 pub use object::recurrence::Recurrence;
 pub use object::system::{Accept, Child, Grammar, Head, HeadId, Item, Mark, Rule, StandIn, Start, System, Transducer};
-pub use object::{Conversion, Kind, Object, Origin, Substitution, class, recurrence};
+pub use object::{Conversion, Kind, Object, Origin, Selector, Substitution, class, recurrence};
 pub use operation::{Operation, Step};
 pub use parts::{Field, Level, Symbol};
 pub use structure::{Meaning, Member, Structure};

@@ -47,6 +47,14 @@ pub fn node(class: &Class, id: NodeId) -> String {
         Construction::Collection(collection, part) => {
             format!("{}({}{})", collection.arrangement.word(), node(class, *part), bounds(*collection))
         }
+        Construction::Copies(copies, part) => {
+            format!(
+                "{}{} copies of ({})",
+                copies.number,
+                if copies.or_more { " or more" } else { "" },
+                node(class, *part)
+            )
+        }
     }
 }
 

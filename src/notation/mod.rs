@@ -22,8 +22,8 @@ pub use structure::structure;
 use crate::automaton::Pattern;
 use crate::ir::recurrence::Standing;
 use crate::ir::{
-    Conversion, Head, HeadId, Index, Item, Kind, Level, Loop, Object, Operation, Rule, StandIn, Structure, Symbol,
-    System,
+    Conversion, Head, HeadId, Index, Item, Kind, Level, Loop, Object, Operation, Rule, Selector, StandIn, Structure,
+    Symbol, System,
 };
 use callees::Callees;
 use literal::{comment, indexed};
@@ -47,6 +47,11 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> String {
             Object::Grammar(grammar) => system::declaration(grammar, None, name),
             Object::Transducer(machine) => system::declaration(&machine.system, Some(&machine.accepts), name),
             Object::Recurrence(recurrence) => recurrence::declaration(recurrence, name, callees),
+            // The language has no construction for what pointing makes of an unlabelled set or cycle.
+            Object::Class(class) if class.pointed_symmetry().is_some() => {
+                let first = object.ancestry().last().map_or(object, |origin| &origin.source);
+                format!("{}let {name} = {}\n", declaration(first, first.name()), object.name())
+            }
             Object::Class(class) => class::declaration(class, name),
         }
 }
@@ -67,9 +72,16 @@ pub fn pattern(pattern: &Pattern) -> String {
 }
 
 /// `grammar(Fact)` or `avoiding(Bits, "00")`.
-pub fn conversion(conversion: Conversion, source: &str, patterns: &[Pattern]) -> String {
-    let patterns: String = patterns.iter().map(|each| format!(", {}", pattern(each))).collect();
-    format!("{}({source}{patterns})", conversion.word())
+pub fn conversion(conversion: Conversion, source: &str, selectors: &[Selector]) -> String {
+    let selectors: String = selectors.iter().map(|each| format!(", {}", selector(each))).collect();
+    format!("{}({source}{selectors})", conversion.word())
+}
+
+pub fn selector(selector: &Selector) -> String {
+    match selector {
+        Selector::Pattern(own) => pattern(own),
+        Selector::Mark(name, _) => name.clone(),
+    }
 }
 
 /// For a converted or guessed object, sentences that say where it came from and what its counts rest on.

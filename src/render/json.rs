@@ -82,6 +82,11 @@ fn node(class: &Class, id: NodeId) -> Value {
         Construction::Collection(collection, _) => {
             form(collection.arrangement.word(), operands().chain([collection.least.into(), collection.most.into()]))
         }
+        Construction::Copies(copies, _) => {
+            let most = (!copies.or_more).then_some(copies.number);
+            let rest = [copies.arrangement.word().into(), copies.number.into(), most.into(), copies.power.into()];
+            form("copies", operands().chain(rest))
+        }
     }
 }
 

@@ -26,8 +26,8 @@ fn signature(name: &str, entry: &Entry, scope: &Scope) -> String {
     if !definition.parameters.is_empty() {
         text += &format!("({})", definition.parameters.join(", "));
     }
-    if let Body::Converted { conversion, source, patterns, .. } = &*definition.body {
-        text += &format!(" = {}", crate::notation::conversion(*conversion, &source.name, patterns));
+    if let Body::Converted { conversion, source, selectors, .. } = &*definition.body {
+        text += &format!(" = {}", crate::notation::conversion(*conversion, &source.name, selectors));
     } else if let Body::Substituted { substitution, .. } = &*definition.body {
         text += &format!(" = {}", substitution.name);
     }

@@ -41,13 +41,22 @@ pub fn is_algebraic(proper: &Proper, series: Id) -> bool {
     post_order(&proper.system.successors(), [series]).iter().all(|&part| proper.system.ops[part].is_algebraic())
 }
 
+/// The same, but a weight may be a polynomial in n where it lies on no cycle. That takes derivatives of an algebraic
+/// series, which lie in its own field.
+pub fn is_algebraic_with_derivatives(proper: &Proper, series: Id) -> bool {
+    post_order(&proper.system.successors(), [series]).iter().all(|&part| match &proper.system.ops[part] {
+        Op::Weighted(of, _, bottom) if bottom.degree() == 0 && !proper.feeds_back(part, *of) => true,
+        op => op.is_algebraic(),
+    })
+}
+
 /// The irreducible P with P(x, F) = 0, as the coefficient of each power of F.
 pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec<Dense>> {
     let proper = expansions.proper;
     let budget = expansions.budget;
     let (order, mut is_cut) = proper.system.order_and_cut(series);
     let most_degree = bezout_bound(proper, &order, &is_cut);
-    let rational = rational_degree(proper, series, budget)?;
+    let rational = if is_algebraic(proper, series) { rational_degree(proper, series, budget)? } else { None };
     is_cut[series] = true;
     let unknowns: Vec<Id> = order.iter().copied().filter(|&part| is_cut[part]).collect();
     // A combination of the unknowns almost always generates them all, but the series alone is smaller.
@@ -287,6 +296,9 @@ impl Proof<'_, '_> {
         for &series in self.order {
             let value = match proper.system.ops[series] {
                 Op::Product(left, right) => field.product(&values[&left], &values[&right])?,
+                Op::Weighted(of, ref top, ref bottom) if top.degree() > 0 && bottom.degree() == 0 => {
+                    field.product(&field.weighted(&values[&of], top)?, &Element::ratio(Dense::one(), bottom.clone()))?
+                }
                 ref op => {
                     let Some(multiplier) = op.multiplier() else { return Ok(false) };
                     let correction = Element::from(self.expansions.correction(series)?);

@@ -24,7 +24,7 @@ impl From<RationalFunction> for Element {
 }
 
 impl Element {
-    fn ratio(numerator: Dense, denominator: Dense) -> Element {
+    pub fn ratio(numerator: Dense, denominator: Dense) -> Element {
         Element { numerator: vec![numerator], denominator, separant_power: 0 }
     }
 
@@ -120,6 +120,15 @@ impl Extension<'_> {
         let by_x = |polynomial: &[Dense]| Element::polynomial(polynomial.iter().map(Dense::derivative).collect());
         let of_root = Element { separant_power: 1, ..by_x(self.polynomial) }.negated();
         self.sum(&by_x(polynomial), &self.product(&Element::polynomial(separant(polynomial)), &of_root)?)
+    }
+
+    /// With its nth term multiplied by a polynomial in n, which is that polynomial at x·d/dx.
+    pub fn weighted(&self, element: &Element, weight: &Dense) -> Result<Element> {
+        let constant = |value: Dense| Element::polynomial(vec![value]);
+        weight.coefficients().iter().rev().try_fold(Element::polynomial(Vec::new()), |sum, next| {
+            let pointed = self.product(&self.derivative(&sum)?, &constant(Dense::linear(1, 0)))?;
+            self.sum(&pointed, &self.product(element, &constant(Dense::constant(next.clone())))?)
+        })
     }
 
     pub fn derivative(&self, element: &Element) -> Result<Element> {

@@ -31,4 +31,4 @@ pub use evaluation::{CHECKED, terms};
 pub use rational::as_rational;
 pub use solve::{Solution, solve};
 pub use spelling::spelled;
-pub use system::{SymbolicSystem, renumbered, substituted, unknowns};
+pub use system::{SymbolicSystem, at, renumbered, substituted, unknowns};

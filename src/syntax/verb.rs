@@ -56,7 +56,7 @@ macro_rules! verbs {
 }
 
 verbs! {
-    Count:     "count",     ANY,        Ranges,       ["mod", "length", "upto", "distinct", "by", "as", "to"],                   NUMBERS;
+    Count:     "count",     ANY,        Ranges,       ["mod", "length", "upto", "distinct", "by", "with", "as", "to"],           NUMBERS;
     Runs:      "runs",      TRANSDUCER, Ranges,       ["mod", "as", "to"],                   NUMBERS;
     Assert:    "assert",    ANY,        Sides,        ["mod", "length", "upto", "distinct", "by"],                               PLAIN;
     Show:      "show",      ANY,        Object,       ["as", "to"],                          DECLARATIONS;
@@ -67,7 +67,7 @@ verbs! {
     Sample:    "sample",    GRAMMAR,    Point,        ["seed", "fast", "limit", "length", "upto", "with", "as", "to"],         TREES;
     Parse:     "parse",     GRAMMAR,    PointAndText, ["from", "limit", "with", "as", "to"],         TREES;
     Ambiguous: "ambiguous", GRAMMAR,    Point,        ["upto", "with", "as", "to"],                  TREES;
-    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "by", "as", "to"],           NUMBERS;
+    Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "by", "with", "as", "to"],   NUMBERS;
     Empty:     "empty",     GRAMMAR,    Point,        ["as", "to"],                          PLAIN;
     Prove:     "prove",     ANY,        Sides,        ["as", "to"],                          PLAIN;
     Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;
@@ -125,7 +125,11 @@ impl Usage {
 
     /// The one word that its option `with` takes.
     pub fn with(&self) -> &'static [&'static str; 1] {
-        if self.word == Verb::Trace.word() { &["stacks"] } else { &["values"] }
+        match Verb::from_word(self.word) {
+            Some(Verb::Trace) => &["stacks"],
+            Some(Verb::Count | Verb::Lengths) => &["moments"],
+            _ => &["values"],
+        }
     }
 }
 

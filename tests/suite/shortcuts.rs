@@ -31,8 +31,9 @@ const SAMPLES: [&[&str]; 1] = [&["Ranking"]];
 const LINES: [&[&str]; 1] = [&["PrimeExponents", "Differences", "Period", "Dense"]];
 /// These are forced on in `convolutions`.
 const FORMULAS: [&[&str]; 1] = [&["DerivedRecurrence", "Convolution", "HeadCounts", "Estimates"]];
-/// These are forced on in `objects`, in `weights`, and in `classes`.
-const OBJECTS: [&[&str]; 3] = [&["MergedStacks", "Series", "GrowingReach", "Predictable"], &["Packed"], &["Unlisted"]];
+/// These are forced on in `objects`, in `weights`, in `classes`, and in `statistics`.
+const OBJECTS: [&[&str]; 4] =
+    [&["MergedStacks", "Series", "GrowingReach", "Predictable"], &["Packed"], &["Unlisted"], &["Pointing"]];
 /// These are forced on in `stacks`.
 const STACKS: [&[&str]; 1] = [&["Flat", "WordLengths", "StackSeries"]];
 

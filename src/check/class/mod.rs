@@ -175,6 +175,7 @@ impl<'c, 'a, 'w> Builder<'c, 'a, 'w> {
     fn copy(&mut self, earlier: &Arc<Class>, node: NodeId) -> Option<NodeId> {
         let mut copy = earlier.nodes[node].construction.clone();
         match &mut copy {
+            Construction::Copies(..) => unreachable!("no class uses a pointed one"),
             Construction::Atom(_) | Construction::Number(_) => {}
             Construction::Mark { mark, .. } => *mark = self.shared_mark(&earlier.marks[*mark]),
             Construction::Name(equation) => *equation = self.borrow(earlier, *equation),

@@ -2,12 +2,13 @@
 
 use super::{Builder, Own, cardinality, equation_name};
 use crate::algebra::{Arrangement, Collection};
+use crate::check::Definition;
 use crate::check::constant::{apply, constant};
 use crate::check::formula::each;
 use crate::check::{Binding, Body, Role, report};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::class::{Construction, NodeId};
-use crate::ir::{Kind, Object};
+use crate::ir::{Conversion, Kind, Object};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator};
 use crate::syntax::words::{CLASS_ATOMS, CONSTRUCTIONS};
@@ -129,7 +130,13 @@ impl Builder<'_, '_, '_> {
         let Binding::Object(definition) = self.checker.look_up(name, span, "a class")? else {
             return self.checker.report.refuse(report::wrong_kind(span, "a class", "a structure"));
         };
-        // The one conversion that gives a class is `simplify`, which leaves it as it is.
+        let is_pointed =
+            |link: &Definition| matches!(*link.body, Body::Converted { conversion: Conversion::Pointed, .. });
+        if definition.lineage().any(is_pointed) {
+            let error = report::wrong_kind(span, "a declared class", "a conversion by `pointed`");
+            return self.checker.report.refuse(error.help("point the class that uses its source instead"));
+        }
+        // The only other conversion that gives a class is `simplify`, which leaves it as it is.
         let declared = definition.lineage().last().filter(|_| definition.kind == Kind::Class);
         let error = match declared.map(|declared| &*declared.body) {
             Some(Body::Declared(Object::Class(earlier))) if earlier.is_labelled == self.class.is_labelled => {

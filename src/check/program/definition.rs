@@ -1,9 +1,8 @@
 //! What the name of a grammar, a transducer or a recurrence stands for.
 
 use super::Command;
-use crate::automaton::Pattern;
 use crate::ir::terms::Terms;
-use crate::ir::{Conversion, Kind, Object, Substitution};
+use crate::ir::{Conversion, Kind, Object, Selector, Substitution};
 use crate::source::Span;
 use crate::syntax::ast;
 use num_bigint::BigInt;
@@ -26,8 +25,7 @@ pub enum Body {
     Converted {
         conversion: Conversion,
         source: Arc<Definition>,
-        /// Only a filter has any.
-        patterns: Vec<Pattern>,
+        selectors: Vec<Selector>,
         result: OnceLock<Object>,
     },
     /// A call with free names among its arguments.

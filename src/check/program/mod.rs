@@ -9,7 +9,7 @@ pub use definition::{Body, Definition, Guess, Source};
 use super::shape::Shape;
 use crate::answer::{Argument, Format};
 use crate::automaton::Pattern;
-use crate::ir::Expr;
+use crate::ir::{Expr, Selector};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::syntax::verb::Verb;
@@ -148,6 +148,8 @@ pub struct Options {
     pub distinct: bool,
     pub fast: bool,
     pub by: Option<By>,
+    /// A statistic gives its mean and its variance in place of its row.
+    pub with_moments: bool,
     /// Trees show what their `for`s chose.
     pub with_values: bool,
     /// The picture of a run shows its memory at each step.
@@ -167,6 +169,15 @@ pub enum Pick {
 pub enum By {
     Text(Pattern),
     Mark(ast::Name),
+}
+
+impl By {
+    pub fn selector(&self) -> Selector {
+        match self {
+            By::Text(literal) => Selector::Pattern(literal.clone()),
+            By::Mark(name) => Selector::Mark(name.text.clone(), name.span),
+        }
+    }
 }
 
 impl Options {

@@ -219,8 +219,8 @@ impl Block<'_, '_, '_> {
         let (mut conversions, mut object) = (Vec::new(), None);
         for link in definition.lineage() {
             match &*link.body {
-                Body::Converted { conversion, patterns, .. } => {
-                    conversions.insert(0, Pending::Conversion(*conversion, patterns.to_vec()))
+                Body::Converted { conversion, selectors, .. } => {
+                    conversions.insert(0, Pending::Conversion(*conversion, selectors.to_vec()))
                 }
                 Body::Substituted { substitution, .. } => {
                     conversions.insert(0, Pending::Substitution(substitution.clone()))

@@ -165,6 +165,7 @@ impl Drafter<'_> {
             Construction::Collection(collection, part) => {
                 return self.collection(*collection, *part, take(*part), owner);
             }
+            Construction::Copies(..) => unreachable!("a class with symmetries has no grammar"),
         };
         Ok(vec![only])
     }

@@ -13,16 +13,18 @@ mod drafts;
 mod rules;
 mod sizes;
 
+use crate::algebra::Collection;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::class::Construction;
+use crate::ir::class::{Construction, Copies};
 use crate::ir::{Class, Grammar};
 
 pub fn grammar(class: &Class, budget: &Budget) -> Result<Grammar> {
     let is_reached = class.reachable();
     for (node, _) in class.nodes.iter().zip(&is_reached).filter(|(_, is_reached)| **is_reached) {
-        if let Construction::Collection(collection, _) = node.construction
-            && collection.arrangement.is_polya()
+        if let Construction::Collection(Collection { arrangement, .. }, _)
+        | Construction::Copies(Copies { arrangement, .. }, _) = node.construction
+            && arrangement.is_polya()
         {
             let message = format!("idx has no construction of a grammar for `{}`", class.name);
             return Err(Diagnostic::error(Code::NotConvertible, message)

@@ -74,6 +74,7 @@ pub fn of_nodes(class: &Class, budget: &Budget) -> Result<Vec<Option<Sizes>>> {
 
 fn of_node(class: &Class, node: NodeId, known: &[Option<Sizes>]) -> Option<Sizes> {
     match &class.nodes[node].construction {
+        Construction::Copies(..) => unreachable!("a class with symmetries has no grammar"),
         Construction::Atom(_) => Some(Sizes::exactly(1)),
         Construction::Number(number) if number.is_zero() => None,
         Construction::Number(_) | Construction::Mark { .. } => Some(Sizes::exactly(0)),

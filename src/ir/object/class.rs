@@ -2,8 +2,8 @@
 
 use super::Origin;
 use super::system::Mark;
-use crate::algebra::Collection;
 use crate::algebra::graph::{derivable, reachable};
+use crate::algebra::{Arrangement, Collection};
 use crate::source::Span;
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -36,6 +36,41 @@ pub enum Construction {
     /// The product of so many copies, which are at least two.
     Power(NodeId, u32),
     Collection(Collection, NodeId),
+    /// Only pointing makes this, of an unlabelled set or cycle. It has a series, but no objects to list.
+    Copies(Copies, NodeId),
+}
+
+impl Construction {
+    /// Those that are written within it, so a name has none.
+    pub fn operands_mut(&mut self) -> &mut [NodeId] {
+        match self {
+            Construction::Atom(_) | Construction::Number(_) | Construction::Mark { .. } | Construction::Name(_) => {
+                &mut []
+            }
+            Construction::Union(operands) | Construction::Product { factors: operands, .. } => operands,
+            Construction::Power(operand, _)
+            | Construction::Collection(_, operand)
+            | Construction::Copies(_, operand) => std::slice::from_mut(operand),
+        }
+    }
+}
+
+/// Takes A(x) to Σ w(k)·k^`power`·A(xᵏ), where each mark is raised to the kth power too. The weight w(k) of k equal
+/// parts is 1 in a multiset, (−1)ᵏ⁻¹ in a set without repetition, and φ(k) in a cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Copies {
+    pub arrangement: Arrangement,
+    /// The first value of k.
+    pub number: u32,
+    /// The sum has no end. A then has no constant term.
+    pub or_more: bool,
+    pub power: u32,
+}
+
+impl Copies {
+    pub fn new(arrangement: Arrangement, number: u32, or_more: bool) -> Copies {
+        Copies { arrangement, number, or_more, power: 0 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -81,7 +116,9 @@ impl Class {
             Construction::Atom(_) | Construction::Number(_) | Construction::Mark { .. } => &[],
             Construction::Name(equation) => std::slice::from_ref(&self.equations[*equation].body),
             Construction::Union(operands) | Construction::Product { factors: operands, .. } => operands,
-            Construction::Power(operand, _) | Construction::Collection(_, operand) => std::slice::from_ref(operand),
+            Construction::Power(operand, _)
+            | Construction::Collection(_, operand)
+            | Construction::Copies(_, operand) => std::slice::from_ref(operand),
         }
     }
 
@@ -92,6 +129,11 @@ impl Class {
 
     pub fn reachable_from(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
         reachable(self.nodes.len(), roots, |node| self.operands(node).iter().copied())
+    }
+
+    /// The place of a set or a cycle that has been pointed, if that leaves the class with counts but no objects.
+    pub fn pointed_symmetry(&self) -> Option<Span> {
+        self.nodes.iter().find(|node| matches!(node.construction, Construction::Copies(..))).map(|node| node.span)
     }
 
     /// The operands of each node.

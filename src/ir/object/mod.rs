@@ -4,6 +4,7 @@ pub mod class;
 pub mod recurrence;
 pub mod system;
 
+use crate::automaton::Pattern;
 use crate::ir::Expr;
 use crate::source::Span;
 use class::Class;
@@ -46,10 +47,11 @@ pub enum Conversion {
     Plain,
     Sized,
     Flat,
+    Pointed,
 }
 
 impl Conversion {
-    pub const ALL: [(&str, Conversion); 18] = [
+    pub const ALL: [(&str, Conversion); 19] = [
         ("grammar", Conversion::To(Kind::Grammar)),
         ("transducer", Conversion::To(Kind::Transducer)),
         ("recurrence", Conversion::To(Kind::Recurrence)),
@@ -68,6 +70,7 @@ impl Conversion {
         ("plain", Conversion::Plain),
         ("sized", Conversion::Sized),
         ("flat", Conversion::Flat),
+        ("pointed", Conversion::Pointed),
     ];
 
     pub fn from_word(word: &str) -> Option<Conversion> {
@@ -90,7 +93,7 @@ impl Conversion {
 
     /// Whether the result of a call is not its source's at the same arguments.
     pub fn changes_counts(self) -> bool {
-        self.is_filter() || self == Conversion::Sized
+        self.is_filter() || matches!(self, Conversion::Sized | Conversion::Pointed)
     }
 
     /// What `sized` calls the parameter that it adds to these.
@@ -117,8 +120,22 @@ impl Conversion {
                 Conversion::Matching | Conversion::Avoiding | Conversion::Plain | Conversion::Sized | Conversion::Flat,
                 Kind::Grammar,
             ) => Some(source),
+            (Conversion::Pointed, Kind::Grammar | Kind::Class) => Some(source),
             _ => None,
         }
+    }
+}
+
+/// What a conversion takes after its source: a filter's pattern, or the text or the mark that is pointed at.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Selector {
+    Pattern(Pattern),
+    Mark(String, Span),
+}
+
+impl Selector {
+    pub fn pattern(&self) -> Option<&Pattern> {
+        if let Selector::Pattern(pattern) = self { Some(pattern) } else { None }
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::{Conversion, Object, Origin, Substitution};
 use crate::algebra::graph::reachable;
-use crate::automaton::Pattern;
 use crate::ir::{Expr, Loop};
 use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
@@ -130,7 +129,7 @@ pub struct Equation {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Pending {
     /// Only a filter has patterns.
-    Conversion(Conversion, Vec<Pattern>),
+    Conversion(Conversion, Vec<super::Selector>),
     Substitution(Substitution),
 }
 

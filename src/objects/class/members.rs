@@ -49,7 +49,15 @@ impl FoundTree for Found<'_> {
 }
 
 /// The class with `A * B^2` as `A * B * B`. A node may then be an operand several times.
+/// It fails for a class that has only counts.
 pub(super) fn without_powers(class: &Class, budget: &Budget) -> Result<Class> {
+    if let Some(span) = class.pointed_symmetry() {
+        return Err(Diagnostic::error(
+            Code::NotConvertible,
+            format!("idx can count `{}`, but has no words for it", class.name),
+        )
+        .label(span, "pointing this unlabelled set or cycle gives only a series"));
+    }
     let written_out = |node: NodeId| match class.nodes[node].construction {
         Construction::Power(base, exponent) => vec![base; exponent as usize],
         _ => vec![node],

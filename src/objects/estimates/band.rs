@@ -149,7 +149,7 @@ impl<'a> Band<'a> {
                 step.heights[1].unwrap_or(i64::MAX).min(reached[1]),
             );
             let lowered = if step.to.is_some() { -step.rise } else { low };
-            let weight = step.weight.to_f64().unwrap_or(f64::INFINITY) * (self.tilt * lowered as f64).exp2();
+            let weight = step.weight.at(0).to_f64().unwrap_or(f64::INFINITY) * (self.tilt * lowered as f64).exp2();
             // Counts below 2^(top + 1) vanish if their scale lies too far down, however large the weight is.
             let vanished = |own: i64, top: i64| {
                 if power_of_two(own - scale) == 0.0 { weight * power_of_two((top + 1 - scale).max(-1022)) } else { 0.0 }

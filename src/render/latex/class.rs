@@ -1,9 +1,9 @@
 //! A class's equations, in the notation of Flajolet and Sedgewick's *Analytic Combinatorics*.
 
 use super::{braced, identifier, terminal};
-use crate::algebra::Collection;
+use crate::algebra::{Arrangement, Collection};
 use crate::ir::Class;
-use crate::ir::class::{Construction, NodeId};
+use crate::ir::class::{Construction, Copies, NodeId};
 use crate::notation::phrase::{Phrase, Precedence, join};
 
 pub fn equations(class: &Class, name: &str) -> Vec<String> {
@@ -48,6 +48,24 @@ fn node(class: &Class, id: NodeId) -> Phrase {
         Construction::Collection(collection, part) => {
             let word = format!("\\operatorname{{{}}}{}", collection.arrangement.word(), bounds(*collection));
             Phrase::call(&word, [node(class, *part)])
+        }
+        // Δ is the book's diagonal: the objects that are made of equal parts.
+        Construction::Copies(Copies { arrangement, number, or_more, power }, part) => {
+            let weight = match arrangement {
+                Arrangement::PowerSet => "(-1)^{k - 1} ",
+                Arrangement::Necklace => "\\varphi(k) ",
+                _ => "",
+            };
+            let power = match power {
+                0 => String::new(),
+                1 => "k ".into(),
+                _ => format!("k^{{{power}}} "),
+            };
+            let range = format!("k {} {number}", if *or_more { "\\geq" } else { "=" });
+            Phrase::new(
+                Precedence::Sum,
+                format!("\\sum_{{{range}}} {weight}{power}\\Delta_k({})", node(class, *part).text),
+            )
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod counts;
 mod formulas;
+mod moments;
 mod pairs;
 mod room;
 mod tabular;
@@ -45,6 +46,7 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
     let is_json = out.style.format == Format::Json;
     match answer {
         Answer::Counts(table, terms) => counts::write(&table, terms, out),
+        Answer::Moments(table) => moments::table(&table, out),
         Answer::Value { expression, modulus, value } => value::write(expression, modulus, &value, out),
         Answer::Trees(about, listing, derivations) => trees::write(about, listing, derivations, out),
         Answer::Trace(about, moves) if is_json => trace::json(about, moves, out),

@@ -106,6 +106,7 @@ impl Writer<'_> {
                 let arguments = pairing.into_iter().chain([self.counts(*part)]).chain(bounds);
                 self.program.call(runtime, function, arguments)
             }
+            Construction::Copies(..) => unreachable!("a pointed set or cycle is not exported"),
         };
         self.program.runtime.extend(class.is_labelled.then_some(Runtime::Labels));
         if call.text.len() <= LONGEST_CALL {

@@ -5,6 +5,7 @@
 
 use super::operations::{GREATEST_DEGREE, Operations};
 use crate::algebra::{Arrangement, Collection, Dense};
+use crate::ir::class::Copies;
 use crate::number::divisors::totient;
 use crate::series::{Id, ONE, Op, Section};
 
@@ -21,6 +22,14 @@ impl Parts<'_> {
         let Some(most) = most else { return self.at_least(arrangement, least) };
         let exactly = self.by_number_of_parts(arrangement, most);
         self.system.sum(exactly.into_iter().skip(least as usize))
+    }
+
+    pub fn copied(&mut self, Copies { arrangement, number, or_more, power }: Copies) -> Id {
+        if or_more {
+            return self.repeated_with_power(arrangement, self.series, number, power);
+        }
+        let repeated = self.repeated(arrangement, self.series, number);
+        (0..power).fold(repeated, |series, _| self.system.scaled(series, number.into(), 1))
     }
 
     /// The series of the collections of 0, 1, … `most` parts. A cycle has no entry for 0 that means anything.
@@ -142,6 +151,11 @@ impl Parts<'_> {
 
     /// The sum of [`Parts::repeated`] from so many copies on, for a series without a constant term.
     fn repeated_from(&mut self, arrangement: Arrangement, series: Id, fewest: u32) -> Id {
+        self.repeated_with_power(arrangement, series, fewest, 0)
+    }
+
+    /// The same, where k copies also have this power of k as a factor.
+    fn repeated_with_power(&mut self, arrangement: Arrangement, series: Id, fewest: u32, exponent: u32) -> Id {
         if let Some(polynomial) = self.system.as_polynomial(series).cloned()
             && arrangement != Arrangement::Necklace
         {
@@ -151,7 +165,11 @@ impl Parts<'_> {
                 let first = self.repeated(arrangement, first, fewest);
                 let ratio = self.system.polynomial(Dense::constant(sign_of_ratio(arrangement)).times_power(power));
                 let rest = self.system.quasi_inverse(ratio);
-                self.system.product(first, rest)
+                let sum = self.system.product(first, rest);
+                (0..exponent).fold(sum, |sum, _| {
+                    let pointed = self.system.pointed(sum);
+                    self.system.scaled(pointed, 1, power as u32)
+                })
             };
             let terms = Vec::from_iter(polynomial.terms().map(geometric));
             return self.system.sum(terms);
@@ -163,6 +181,7 @@ impl Parts<'_> {
                 self.system.0.add(Op::Shift(geometric, 1))
             }
         };
+        let weights = (0..exponent).fold(weights, |weights, _| self.system.pointed(weights));
         let weights = self.system.0.add(Op::Patch(weights, vec![0.into(); fewest as usize].into()));
         self.system.0.add(Op::Dirichlet(series, weights))
     }

@@ -9,6 +9,7 @@ use crate::diagnostic::Result;
 use crate::ir::Class;
 use crate::ir::class::{Construction, NodeId};
 use crate::series::{Id, ONE, Op, SeriesSystem, ZERO};
+use rustc_hash::FxHashMap;
 
 /// What the system is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub fn series_of_nodes(class: &Class, purpose: Purpose, system: &mut SeriesSyste
     let successors = class.successors();
     let is_algebraic = if purpose == Purpose::Formula { algebraic_nodes(class, &successors) } else { Vec::new() };
     let mut series: Vec<Option<Id>> = vec![None; class.nodes.len()];
+    // Pointing writes one collection many times.
+    let mut collections = FxHashMap::default();
     for node in post_order(&successors, [class.start()]) {
         let size = system.ops.len();
         system.span = class.nodes[node].span;
@@ -46,7 +49,14 @@ pub fn series_of_nodes(class: &Class, purpose: Purpose, system: &mut SeriesSyste
             Construction::Power(_, exponent) => operations.power(operands[0], *exponent),
             Construction::Collection(collection, _) => {
                 let by_sections = is_algebraic.get(node) == Some(&true);
-                Parts { system: operations, series: operands[0], by_sections }.collected(*collection)
+                let mut parts = Parts { system: operations, series: operands[0], by_sections };
+                *collections
+                    .entry((*collection, operands[0], by_sections))
+                    .or_insert_with(|| parts.collected(*collection))
+            }
+            Construction::Copies(copies, _) => {
+                let by_sections = is_algebraic.get(node) == Some(&true);
+                Parts { system: operations, series: operands[0], by_sections }.copied(*copies)
             }
         };
         match series[node] {
@@ -85,6 +95,7 @@ fn algebraic_nodes(class: &Class, successors: &[Vec<NodeId>]) -> Vec<bool> {
             Construction::Collection(collection, _) if collection.arrangement.is_polya() => {
                 collection.most.is_none() || members.len() > 1
             }
+            Construction::Copies(copies, _) => copies.or_more || members.len() > 1,
             _ => false,
         }));
     }

@@ -1,10 +1,12 @@
 //! The equations of a class by the symbolic method, with every mark set to 1.
 
-use crate::algebra::expression::{Expression, Function};
+use crate::algebra::Arrangement;
+use crate::algebra::expression::{Expression, Function, Over};
 use crate::ir::Class;
-use crate::ir::class::{Construction, NodeId};
+use crate::ir::class::{Construction, Copies, NodeId};
 use crate::number::Rational;
-use crate::symbolic::SymbolicSystem;
+use crate::number::divisors::totient;
+use crate::symbolic::{SymbolicSystem, at};
 use num_bigint::BigInt;
 
 /// An unknown for each equation. The series are exponential if the class is labelled.
@@ -31,5 +33,21 @@ fn expression(class: &Class, node: NodeId) -> Expression {
         }
         Construction::Power(base, exponent) => of(base).power(i64::from(*exponent)),
         Construction::Collection(collection, part) => Expression::Collection(*collection, Box::new(of(part))),
+        Construction::Copies(copies, part) => copied(*copies, &of(part), node),
     }
+}
+
+/// The index of the sum is named after the node, so that no sum within it can have the same one.
+fn copied(Copies { arrangement, number, or_more, power }: Copies, part: &Expression, node: NodeId) -> Expression {
+    let k = if or_more { Expression::Letter('i', Some(node)) } else { i64::from(number).into() };
+    let weight = match arrangement {
+        Arrangement::PowerSet if or_more => Expression::from(-1).power(k.clone().minus(1.into())),
+        Arrangement::PowerSet if number.is_multiple_of(2) => (-1).into(),
+        Arrangement::Necklace if or_more => Function::Totient.of(k.clone()),
+        Arrangement::Necklace => (totient(number.into()) as i64).into(),
+        _ => 1.into(),
+    };
+    let term =
+        Expression::product([weight, k.clone().power(i64::from(power)), at(part, &Expression::x().power(k.clone()))]);
+    if or_more { Over::Sum(number.into(), None).of(k, term) } else { term }
 }

@@ -4,6 +4,7 @@
 mod equations;
 mod falling;
 mod grammar;
+mod heights;
 mod inner_sums;
 mod passages;
 mod products;

@@ -4,7 +4,9 @@
 //! is cut where it first comes nearer than it started, and those pieces satisfy quadratic equations.
 //! Steps that apply only near the end of a path add a polynomial, which is found by counting.
 //! Where steps that take no length can go round a cycle, the remaining length is guessed instead.
+//! Where weights depend on the [`heights`], a passage is a polynomial in its *lift*: how far its level lies into the far part.
 
+use super::heights;
 use super::remaining_length::{END, guessing_length};
 use super::steps::{Step, silent_order};
 use crate::algebra::Dense;
@@ -30,12 +32,16 @@ struct Far {
 /// Where a path first comes nearer to the axis than a level: in which state, and by how much.
 type Landing = (usize, i64);
 
+/// The series of each power of the lift.
+type Lifted = Vec<Id>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Unknown {
     /// All the paths from a state at a height.
     Paths(usize, i64),
     /// From a state so far beyond a level: the paths that land so, up to there; or those that never land.
-    Passage(usize, Far, i64, Option<Landing>),
+    /// It is the coefficient of this power of the lift.
+    Passage(usize, Far, i64, Option<Landing>, usize),
 }
 
 struct Builder<'a> {
@@ -44,6 +50,8 @@ struct Builder<'a> {
     steps: Vec<Vec<&'a Step>>,
     /// For each state and height up to `reach`, what those steps leave out.
     endings: Vec<Vec<Dense>>,
+    /// For each state, the greatest degree of its passages in the lift.
+    degrees: Vec<usize>,
     reach: i64,
     /// From this distance on, heights of one phase are alike.
     far: i64,
@@ -61,6 +69,8 @@ pub fn paths(
     is_natural: bool,
     budget: &Budget,
 ) -> Admitted<Id> {
+    let (steps, states) = heights::with_plain_endings(steps, states);
+    let steps = &steps[..];
     let most = |of: &dyn Fn(&Step) -> i64| steps.iter().map(of).fold(0, i64::max);
     // No test tells apart the heights from `tested` on, nor the remaining lengths from `ending` on.
     let tested = 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max));
@@ -68,10 +78,11 @@ pub fn paths(
     let period =
         steps.iter().try_fold(1i64, |period, step| Some(period.lcm(&step.period)).filter(|&period| period < 1 << 20));
     let period = period.ok_or(Reason::LargeConstants)?;
-    let builder = |system, steps, endings, reach, far| Builder {
+    let builder = |system, steps, endings, degrees, reach, far| Builder {
         system,
         steps,
         endings,
+        degrees,
         reach,
         far,
         period,
@@ -91,8 +102,10 @@ pub fn paths(
             budget.reserve_items(reach, guessing.states.saturating_mul(64))?;
             let row = |state| vec![Dense::constant(u8::from(state == END)); 2 * reach as usize + 1];
             let endings = (0..guessing.states).map(row).collect();
-            let root = builder(&mut *system, by_state(&guessing.steps, guessing.states), endings, reach, tested)
-                .solve(height, budget)?;
+            let degrees = heights::degrees(&guessing.steps, guessing.states)?;
+            let root =
+                builder(&mut *system, by_state(&guessing.steps, guessing.states), endings, degrees, reach, tested)
+                    .solve(height, budget)?;
             return match Proper::try_new(system, root, budget) {
                 Err(Improper::Refused(..)) => Err(cycle),
                 proper => Ok(proper.map(|_| root)?),
@@ -101,7 +114,11 @@ pub fn paths(
     };
     // A path takes at most `chain` steps for each unit of length, so it moves at most this far within its ending.
     let drift = (ending + 1).saturating_mul(chain).saturating_mul(most(&|step| step.rise.abs()));
-    let reach = drift.saturating_mul(2).saturating_add(tested + 2 * period);
+    let degrees = heights::degrees(steps, states)?;
+    let varying = steps.iter().find(|step| step.weight.top.degree() > 0);
+    // Far endings are polynomials in the height on each phase, and so are constant if they are on this many heights.
+    let checked = period * degrees[0] as i64;
+    let reach = drift.saturating_mul(2).saturating_add(tested + 2 * period + checked);
     let bytes = [reach, ending + 1, states as i64].into_iter().fold(200, i64::saturating_mul);
     budget.reserve(usize::try_from(bytes).unwrap_or(usize::MAX))?;
 
@@ -114,8 +131,11 @@ pub fn paths(
             .iter()
             .all(|row| [1, -1].into_iter().all(|sign| row[at(sign, distance)] == row[at(sign, distance + period)]))
     };
+    if let Some(step) = varying.filter(|_| !(tested + drift..tested + drift + checked).all(is_periodic)) {
+        return Err(Reason::VaryingWeight.at(step.span));
+    }
     let far = (tested..tested + drift).rev().find(|&distance| !is_periodic(distance)).map_or(tested, |last| last + 1);
-    builder(system, steps, endings, reach, far).solve(height, budget)
+    builder(system, steps, endings, degrees, reach, far).solve(height, budget)
 }
 
 fn by_state(steps: &[Step], states: usize) -> Vec<Vec<&Step>> {
@@ -145,9 +165,10 @@ fn endings(
                 let child = |to: usize| {
                     counts[to].get((reach + height + step.rise) as usize)?.get((length - step.length) as usize)
                 };
+                let weight = step.weight.at(height);
                 let ways = step
                     .to
-                    .map_or(Some(step.weight.clone()), |to| child(to).map(|count| count * &step.weight))
+                    .map_or(Some(weight.clone()), |to| child(to).map(|count| count * weight))
                     .unwrap_or_default();
                 if step.lengths[1].is_none() {
                     rests[state][row][column] -= &ways;
@@ -203,34 +224,37 @@ impl Builder<'_> {
     }
 
     /// From `beyond` a level, where `far` is that of the start. A start that is nearer has landed.
-    fn passage(&mut self, state: usize, far: Far, beyond: i64, end: Option<Landing>) -> Id {
-        match beyond {
-            0.. => self.series(Unknown::Passage(state, far, beyond, end)),
-            _ if end == Some((state, -beyond)) => ONE,
-            _ => ZERO,
+    fn passage(&mut self, state: usize, far: Far, beyond: i64, end: Option<Landing>) -> Lifted {
+        let degree = self.degrees[state].checked_sub(end.map_or(0, |(to, _)| self.degrees[to]));
+        match (beyond, degree) {
+            (0.., Some(degree)) => {
+                (0..=degree).map(|power| self.series(Unknown::Passage(state, far, beyond, end, power))).collect()
+            }
+            _ if end == Some((state, -beyond)) => vec![ONE],
+            _ => Vec::new(),
         }
     }
 
     fn equation(&mut self, unknown: Unknown) -> Id {
+        let paths = |builder: &mut Self, state, height| vec![builder.series(Unknown::Paths(state, height))];
         match unknown {
             Unknown::Paths(state, height) if height.abs() < self.far => {
-                self.first_steps(state, height, true, |builder, to, rise| {
-                    builder.series(Unknown::Paths(to, height + rise))
-                })
+                self.first_steps(state, [height, 0], true, 0, |builder, to, rise| paths(builder, to, height + rise))
             }
             Unknown::Paths(state, height) => {
-                let far = Far { sign: height.signum(), phase: (height.abs() - self.far) % self.period };
-                self.first_passages(state, far, true, |builder, (to, depth)| {
-                    builder.series(Unknown::Paths(to, height - far.sign * depth))
+                let lift = height.abs() - self.far;
+                let far = Far { sign: height.signum(), phase: lift % self.period };
+                self.first_passages(state, far, [lift, 0], true, 0, |builder, (to, depth)| {
+                    paths(builder, to, height - far.sign * depth)
                 })
             }
-            Unknown::Passage(state, far, 0, end) => {
-                self.first_steps(state, self.height(far), end.is_none(), |builder, to, rise| {
+            Unknown::Passage(state, far, 0, end, power) => {
+                self.first_steps(state, [self.height(far), far.sign], end.is_none(), power, |builder, to, rise| {
                     builder.passage(to, builder.moved(far, far.sign * rise), far.sign * rise, end)
                 })
             }
-            Unknown::Passage(state, far, beyond, end) => {
-                self.first_passages(state, far, end.is_none(), |builder, (to, depth)| {
+            Unknown::Passage(state, far, beyond, end, power) => {
+                self.first_passages(state, far, [beyond, 1], end.is_none(), power, |builder, (to, depth)| {
                     builder.passage(to, builder.moved(far, -depth), beyond - depth, end)
                 })
             }
@@ -238,35 +262,72 @@ impl Builder<'_> {
     }
 
     /// The sum over each first step of its weight times `rest`; with the paths that end at once, if they may.
+    /// It is the coefficient of this power of the lift, which goes up, down or nowhere as `sign` says.
     fn first_steps(
         &mut self,
         state: usize,
-        height: i64,
+        [height, sign]: [i64; 2],
         may_end: bool,
-        rest: impl Fn(&mut Self, usize, i64) -> Id,
+        power: usize,
+        rest: impl Fn(&mut Self, usize, i64) -> Lifted,
     ) -> Id {
         let ending = Op::Polynomial(self.endings[state][(self.reach + height) as usize].clone());
-        let mut parts = Vec::from_iter(may_end.then(|| self.system.add(ending)));
+        let mut parts = Vec::from_iter((may_end && power == 0).then(|| self.system.add(ending)));
         for step in self.steps[state].clone().into_iter().filter(|step| step.applies_at(height)) {
             self.system.span = step.span;
             let rest = match step.to {
                 Some(to) => rest(self, to, step.rise),
-                None if may_end => self.system.geometric(&1.into()),
-                None => ZERO,
+                None => Vec::from_iter(may_end.then(|| self.system.geometric(&1.into()))),
             };
-            let shifted = self.system.add(Op::Shift(rest, step.length));
-            parts.push(self.system.scaled(shifted, &step.weight.clone().into()));
+            let weights = step.weight.beyond(if sign == 0 { height } else { sign * self.far }, sign);
+            for (weight, &rest) in pairs_of_degree(&weights, &rest, power) {
+                let shifted = self.system.add(Op::Shift(rest, step.length));
+                parts.push(self.system.scaled(shifted, weight));
+            }
         }
         self.system.add(Op::Sum(parts))
     }
 
     /// The sum over each first landing of its paths times `rest`; with the paths that never land, if they may.
-    fn first_passages(&mut self, state: usize, far: Far, may_end: bool, rest: impl Fn(&mut Self, Landing) -> Id) -> Id {
-        let mut parts = Vec::from_iter(may_end.then(|| self.passage(state, far, 0, None)));
+    /// It is the coefficient of this power of ℓ, where the lift of the start is `lift[0]` + `lift[1]` · ℓ.
+    fn first_passages(
+        &mut self,
+        state: usize,
+        far: Far,
+        lift: [i64; 2],
+        may_end: bool,
+        power: usize,
+        rest: impl Fn(&mut Self, Landing) -> Lifted,
+    ) -> Id {
+        let first = |builder: &mut Self, end| {
+            let passage = builder.passage(state, far, 0, end);
+            builder.composed(&passage, lift)
+        };
+        let mut parts = Vec::from_iter(may_end.then(|| first(self, None).get(power).copied()).flatten());
         for landing in self.landings(far.sign) {
-            let product = Op::Product(self.passage(state, far, 0, Some(landing)), rest(self, landing));
-            parts.push(self.system.add(product));
+            let (first, rest) = (first(self, Some(landing)), rest(self, landing));
+            parts.extend(
+                pairs_of_degree(&first, &rest, power).map(|(&one, &two)| self.system.add(Op::Product(one, two))),
+            );
         }
         self.system.add(Op::Sum(parts))
     }
+
+    /// With `offset` + `slope` · ℓ in place of ℓ.
+    fn composed(&mut self, lifted: &[Id], [offset, slope]: [i64; 2]) -> Lifted {
+        let coefficient = |power: usize| {
+            let part = |(own, &series): (usize, &Id)| {
+                let scale = Dense::one().times_power(own).composed(&Dense::linear(slope, offset));
+                self.system.scaled(series, &scale.coefficient(power).clone().into())
+            };
+            let parts = lifted.iter().enumerate().map(part).collect();
+            self.system.add(Op::Sum(parts))
+        };
+        (0..lifted.len()).map(coefficient).collect()
+    }
+}
+
+/// The pairs of coefficients whose products add up to that of this power in the product of two polynomials.
+fn pairs_of_degree<'a, A, B>(left: &'a [A], right: &'a [B], power: usize) -> impl Iterator<Item = (&'a A, &'a B)> {
+    (0..=power).filter_map(move |own| left.get(own).zip(right.get(power - own)))
 }

@@ -2,11 +2,14 @@
 
 use super::equations::Member;
 use super::falling::check_weights;
+use super::heights::{Weight, degrees};
 use super::products::{Expander, Product};
 use super::summand::{Factor, small};
 use crate::algebra::graph::{back_edges, post_order};
+use crate::algebra::{DENSE, Dense};
 use crate::budget::Budget;
 use crate::ir::{Affine, Expr, Grammar, Rule};
+use crate::number::Semiring;
 use crate::shape::cases::{Outcome, Scope, View, each_case, refuse};
 use crate::shape::polyhedron::{plus, range};
 use crate::shape::{Admitted, Reason};
@@ -24,7 +27,7 @@ pub struct Step {
     pub from: usize,
     /// `None` ends the path.
     pub to: Option<usize>,
-    pub weight: BigInt,
+    pub weight: Weight,
     /// What it takes from the length, and what it adds to the counter.
     pub length: i64,
     pub rise: i64,
@@ -49,7 +52,7 @@ impl Step {
         Step {
             from,
             to: Some(to),
-            weight: 1.into(),
+            weight: Weight::one(),
             length: 0,
             rise: 0,
             lengths,
@@ -102,6 +105,7 @@ impl Paths<'_> {
             }
             from += 1;
         }
+        degrees(&steps, states.len())?;
         check_pruning(&steps).map(|()| (steps, states))
     }
 
@@ -152,15 +156,22 @@ impl Paths<'_> {
         }
         check_weights(self.grammar, rule, view, &scope)?;
         let mut factors = Vec::new();
-        let mut product = BigInt::from(1);
+        let mut product = Weight::one();
         if !weight.factors(view, &scope, &mut factors)? {
             return Ok(None);
         }
         for (factor, form) in factors {
-            match (factor, view.constant(&form)?) {
-                (Factor::Ratio(top, bottom), Some(at)) if bottom.is_one() => product *= top.at(at),
+            let Factor::Ratio(top, bottom) = factor else { return refuse(Reason::VaryingWeight) };
+            let (polynomial, divisor) = match view.constant(&form)? {
+                Some(at) if bottom.is_one() => (Dense::constant(top.at(at)), 1.into()),
+                None if bottom.is_one()
+                    && let Some(own) = in_height(&top, &form, &values[1]) =>
+                {
+                    own
+                }
                 _ => return refuse(Reason::VaryingWeight),
-            }
+            };
+            product = Weight { top: DENSE.multiply(&product.top, &polynomial), bottom: product.bottom * divisor };
         }
         let [length, counter] = [0, 1].map(|var| values[var].coefficients.get(&Expr::Var(var)).copied());
         // A case such as `h == n` is solved for one of the two, and then has no constraint that shows it.
@@ -202,6 +213,19 @@ impl Paths<'_> {
         }
         Ok(Some((step, target)))
     }
+}
+
+/// A polynomial at a form, as a polynomial in the height over a number. `None` if the form reads anything else.
+fn in_height(polynomial: &Dense, form: &Affine, height: &Affine) -> Option<(Dense, BigInt)> {
+    let [slope, pace] = [form, height].map(|own| own.coefficient(&Expr::Var(1)));
+    if slope == 0 || pace <= 0 || form.coefficients.len() > 1 || height.coefficients.len() > 1 {
+        return None;
+    }
+    // The form is this over the pace.
+    let inner = Dense::linear(slope, BigInt::from(form.constant) * pace - BigInt::from(height.constant) * slope);
+    let scale = |power: usize| BigInt::from(pace).pow((polynomial.degree() - power) as u32);
+    let cleared = Dense::from_iter((0..=polynomial.degree()).map(|power| polynomial.coefficient(power) * scale(power)));
+    Some((cleared.composed(&inner), scale(0)))
 }
 
 /// The states, each after those that it leads to at the same length; and the most steps in a row that this takes.

@@ -59,6 +59,10 @@ pub fn walk(grammar: &Grammar, start: &[i64], budget: &Budget) -> Result<Option<
             fields,
         ));
         let found = found.and_then(|(steps, states)| Ok((silent_order(&steps, states.len())?, steps, states)));
+        // A band of heights is estimated with the same weights at each.
+        if found.as_ref().is_ok_and(|(_, steps, _)| steps.iter().any(|step| step.weight.top.degree() > 0)) {
+            continue;
+        }
         if !is_refused(&found) {
             let ((order, chain), steps, states) = found.map_err(Obstacle::into_refusal)?;
             let pace = chain * steps.iter().map(|step| step.rise.abs()).fold(0, i64::max);

@@ -221,6 +221,7 @@ fn rules(class: &Class, roots: &[NodeId], reach: usize, budget: &Budget) -> Resu
         // A chain starts at its node, and goes on at the end of the rules.
         let link = |position: usize| if position == 0 { node } else { rules.len() + position - 1 };
         let chain = match class.nodes[node].construction {
+            Construction::Copies(..) => unreachable!("a pointed set or cycle has no objects"),
             Construction::Atom(_) => vec![Rule::Leaf(1, BigUint::one())],
             Construction::Number(ref number) => vec![Rule::Leaf(0, number.clone())],
             Construction::Mark { .. } => vec![Rule::Leaf(0, BigUint::one())],

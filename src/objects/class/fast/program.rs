@@ -68,6 +68,7 @@ impl Program {
 
     fn parts_of(&mut self, class: &Class, node: NodeId) -> Id {
         match class.nodes[node].construction {
+            Construction::Copies(..) => unreachable!("a pointed set or cycle has no objects"),
             Construction::Atom(_) => self.add(Op::Monomial(1, 1u8.into())),
             Construction::Number(ref number) => self.add(Op::Monomial(0, number.clone())),
             Construction::Mark { .. } => self.one(),

@@ -20,6 +20,7 @@ impl Spelling<'_> {
             let Piece { node, size, label, ref copy, ref parts } = member.pieces[piece];
             let construction = &class.nodes[node].construction;
             let own = match construction {
+                Construction::Copies(..) => unreachable!("a pointed set or cycle has no objects"),
                 Construction::Atom(letter) => Some(Node::leaf(depth, &atom(letter, label))),
                 Construction::Number(number) if number.bits() > 1 => Some(inner(depth, format!("copy {}", copy + 1u8))),
                 Construction::Number(_) | Construction::Mark { .. } => Some(Node::leaf(depth, "")),

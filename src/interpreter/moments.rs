@@ -1,0 +1,80 @@
+//! The exact mean and variance of a statistic, without its row: `count … by … with moments`.
+//!
+//! They are quotients of three counts: of the objects, of those pointed once, and of those pointed twice. Each takes
+//! whatever fast path it has. Where pointing is refused or a count fails, the rows give the moments or word the error.
+
+use super::context::Job;
+use super::statistics::{Totals, mean_and_variance};
+use super::{numbers, pointing, statistics};
+use crate::answer::moments::{Moments, MomentsTable};
+use crate::answer::{Answer, Each};
+use crate::budget::{Budget, Shortcut};
+use crate::check::program::{By, Command};
+use crate::count::{Count, Points};
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::ir::Object;
+use crate::notation;
+use crate::syntax::verb::Verb;
+
+/// The object, and those whose counts are the totals of the statistic and of its square.
+pub fn pointed_objects(object: &Object, by: &By, budget: &Budget) -> Result<[Object; 3]> {
+    let once = pointing::pointed(object, &by.selector(), budget)?;
+    let twice = pointing::pointed(&once, &by.selector(), budget)?;
+    Ok([object.clone(), once, twice])
+}
+
+pub fn moments<'a>(job: &'a Job, by: &'a By) -> Result<Answer<'a>> {
+    let Command { verb, call, .. } = job.command;
+    let budget = job.context.budget;
+    statistics::warn_of_letters(job.context, &job.object, by);
+    let mut rows = Vec::new();
+    let mut add = |(arguments, totals): (Vec<i64>, Totals)| {
+        rows.push(Moments { arguments, values: mean_and_variance(&totals, budget)? });
+        Ok(())
+    };
+    if !by_pointing(job, by, &mut add)? {
+        statistics::rows(job.command, by, &job.object, budget, &mut |(at, row)| add((at, statistics::totals(&row))))?;
+    }
+    note_decimals(job, &rows);
+    let (name, parameters, has_range) = match verb {
+        Verb::Lengths => (job.call_text(), vec!["length".to_string()], true),
+        _ => (call.definition.name.clone(), job.object.parameters(), call.arguments.iter().any(|own| own.is_range)),
+    };
+    let statistic = notation::selector(&by.selector());
+    Ok(Answer::Moments(MomentsTable { name, statistic, parameters, has_range, rows }))
+}
+
+/// Gives nothing, and false, if the rows are needed.
+fn by_pointing(job: &Job, by: &By, each: Each<(Vec<i64>, Totals)>) -> Result<bool> {
+    let (command, budget) = (job.command, job.context.budget);
+    let counts = |object: &Object| {
+        let mut counts: Vec<Count> = Vec::new();
+        numbers::send(command, object, budget, &mut counts)?;
+        Ok(counts.into_iter().map(Count::finite).collect::<Option<Vec<_>>>())
+    };
+    let columns =
+        || -> Result<Option<Vec<_>>> { pointed_objects(&job.object, by, budget)?.iter().map(counts).collect() };
+    let columns = match budget.takes(Shortcut::Pointing, true).then(columns) {
+        Some(Ok(Some(columns))) => columns,
+        Some(Err(error)) if error.is_limit() || error.code == Some(Code::TooLarge) => return Err(error),
+        _ => return Ok(false),
+    };
+    let ranges = command.call.ranges();
+    let mut points = Points::new(&ranges, command.call.triangle.as_deref());
+    for row in 0..columns[0].len() {
+        let arguments = if command.verb == Verb::Lengths { Some(vec![row as i64]) } else { points.next() };
+        each((arguments.expect("there is one count for each point"), [0, 1, 2].map(|at| columns[at][row].clone())))?;
+    }
+    Ok(true)
+}
+
+/// The size of the last fractions, which may have thousands of digits.
+fn note_decimals(job: &Job, rows: &[Moments]) {
+    if let Some(Moments { arguments, values: Some(values) }) = rows.last()
+        && values.iter().any(|value| value.as_integer().is_none())
+    {
+        let [mean, variance] = values.each_ref().map(statistics::decimals);
+        let name = statistics::row_name(job.command, arguments);
+        job.context.note(&Diagnostic::remark(format!("`{name}` has mean about {mean} and variance about {variance}")));
+    }
+}

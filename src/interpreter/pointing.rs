@@ -1,0 +1,38 @@
+//! `pointed`, by a mark or a text.
+
+use crate::budget::Budget;
+use crate::check::find_mark;
+use crate::convert::pointed::{self, Pointing};
+use crate::diagnostic::Result;
+use crate::ir::{Conversion, Object, Origin, Selector};
+use crate::notation;
+use crate::objects::with_text_mark;
+use crate::syntax::ast::Name;
+
+/// An object with the statistic as a mark, and the position of that mark.
+pub fn marked(source: &Object, statistic: &Selector, budget: &Budget) -> Result<(Object, usize)> {
+    Ok(match statistic {
+        Selector::Mark(text, span) => (source.clone(), find_mark(source, &Name { text: text.clone(), span: *span })?),
+        Selector::Pattern(literal) => (with_text_mark(source, &literal.text, budget)?, source.marks().len()),
+    })
+}
+
+pub fn pointed(source: &Object, statistic: &Selector, budget: &Budget) -> Result<Object> {
+    let name_of =
+        |source: &Object| notation::conversion(Conversion::Pointed, source.name(), std::slice::from_ref(statistic));
+    // Repeated pointing starts from the first source, since a pointed class has other words than that.
+    let (mut first, mut times) = (source, 1);
+    while let Some(Origin { conversion: Conversion::Pointed, source: earlier }) = first.origin()
+        && first.name() == name_of(earlier)
+    {
+        first = earlier;
+        times += 1;
+    }
+    let (marked, mark) = marked(first, statistic, budget)?;
+    let is_dropped = matches!(statistic, Selector::Pattern(_));
+    let mut result = pointed::pointed(&marked, Pointing { mark, times, is_dropped }, budget)?;
+    let (name, origin) = result.identity_mut();
+    *name = name_of(source);
+    *origin = Some(Origin { conversion: Conversion::Pointed, source: source.clone() });
+    Ok(result)
+}
