@@ -11,7 +11,7 @@ pub mod tree;
 
 pub use format::Format;
 
-use crate::algebra::expression::{ClosedForm, Leading};
+use crate::algebra::expression::{ClosedForm, Expression, Leading};
 use crate::diagnostic::Result;
 use crate::ir::{Object, Structure};
 use crate::number::Rational;
@@ -85,6 +85,8 @@ pub enum Answer<'a> {
     Asymptotics {
         object: &'a str,
         classes: Vec<Leading>,
+        /// The constant of each, where it is known exactly.
+        constants: Vec<Option<Expression>>,
     },
     /// An assertion holds.
     Holds,

@@ -15,6 +15,9 @@ use crate::syntax::words::{COMMANDS, closest};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+/// Of an asymptotic expansion.
+const MOST_TERMS: usize = 20;
+
 pub fn bad_option(message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::BadOption, message).label(span, label)
 }
@@ -179,6 +182,13 @@ impl Checker<'_, '_> {
                 ("from", _) => options.from = self.at_least(0, "a rank", value)?,
                 ("seed", _) => options.seed = Some(self.at_least(0, "a seed", value)?),
                 ("limit", _) => options.limit = Some(self.at_least(0, "a limit", value)?.to_u64().unwrap_or(u64::MAX)),
+                ("terms", _) => match self.at_least(1, "a number of terms", value)?.to_usize() {
+                    Some(terms @ ..=MOST_TERMS) => options.terms = Some(terms),
+                    _ => {
+                        let message = format!("an expansion has at most {MOST_TERMS} terms");
+                        return self.report.refuse(bad_option(message, value.span, "too many"));
+                    }
+                },
                 ("by", _) => options.by = Some(self.statistic(value)?),
                 ("with", _) => self.with(usage, value, &mut options)?,
                 ("letter" | "tree", _) if options.pick.is_some() => {

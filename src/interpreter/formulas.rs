@@ -64,10 +64,10 @@ fn no_closed_form(name: &str, reason: &NoClosedForm) -> Diagnostic {
 
 pub fn asymptotics<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let object = job.about().object;
-    let proved = linear(job)?;
-    let (classes, notes) = asymptotics::leading_terms(&proved.sequence, proved.first, object, job.context.budget)?;
-    job.context.remarks(notes);
-    Ok(Answer::Asymptotics { object, classes })
+    let terms = job.command.options.terms.unwrap_or(1);
+    let found = asymptotics::asymptotics(&job.object, object, terms, job.context.setting())?;
+    job.context.remarks(found.notes);
+    Ok(Answer::Asymptotics { object, classes: found.classes, constants: found.constants })
 }
 
 fn linear(job: &Job) -> Result<ProvedRecurrence> {

@@ -112,9 +112,10 @@ impl Caller<'_> {
             Answer::ClosedForm { object, form } => {
                 formula(|| Answer::ClosedForm { object, form: form.clone() }, style)?
             }
-            Answer::Asymptotics { object, classes } => {
-                formula(|| Answer::Asymptotics { object, classes: classes.clone() }, style)?
-            }
+            Answer::Asymptotics { object, classes, constants } => formula(
+                || Answer::Asymptotics { object, classes: classes.clone(), constants: constants.clone() },
+                style,
+            )?,
             answer => return self.text(answer, style),
         });
         Ok(())

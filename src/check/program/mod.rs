@@ -140,6 +140,8 @@ pub struct Options {
     pub path: Option<ast::Name>,
     pub from: BigUint,
     pub limit: Option<u64>,
+    /// How many terms of an asymptotic expansion are wanted.
+    pub terms: Option<usize>,
     pub seed: Option<BigUint>,
     /// From `upto` or `length`.
     pub upto: Option<u32>,

@@ -1,7 +1,7 @@
 //! Generating functions, closed forms and leading terms as JSON.
 
 use crate::algebra::Dense;
-use crate::algebra::expression::{ClosedForm, Leading};
+use crate::algebra::expression::{ClosedForm, Expression, Leading};
 use crate::answer::formula::GeneratingFunction;
 use crate::notation::formula::{Notation, closed, equations};
 use crate::number::{Rational, decimal};
@@ -51,6 +51,8 @@ pub fn closed_form(object: &str, form: &ClosedForm) -> Value {
     json!({ "object": object, "from": form.from, "formula": Notation::Text.expression(&form.formula) })
 }
 
-pub fn asymptotics(object: &str, classes: &[Leading]) -> Value {
-    json!({ "object": object, "classes": classes.iter().map(|class| Notation::Text.leading(class)).collect::<Value>() })
+pub fn asymptotics(object: &str, classes: &[Leading], constants: &[Option<Expression>]) -> Value {
+    let classes: Value = classes.iter().map(|class| Notation::Text.leading(class)).collect();
+    let exact = |constant: &Option<Expression>| constant.as_ref().map(|exact| Notation::Text.expression(exact));
+    json!({ "object": object, "classes": classes, "constants": constants.iter().map(exact).collect::<Value>() })
 }

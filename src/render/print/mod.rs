@@ -99,10 +99,10 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
             || formulas::closed_form(object, &form),
             |notation| expression::closed_form(&form, notation),
         ),
-        Answer::Asymptotics { object, classes } => display(
+        Answer::Asymptotics { object, classes, constants } => display(
             out,
             Standing::Numerical,
-            || formulas::asymptotics(object, &classes),
+            || formulas::asymptotics(object, &classes, &constants),
             |notation| expression::asymptotics(&classes, notation),
         ),
         Answer::Document(text) => out.write(&text),

@@ -25,7 +25,7 @@ syntax match idxDeclaration /\<labell\=ed\ze\s\+\%(grammar\|class\)\>/
 syntax match idxDeclaration /\%(\%(^\|;\|\<labell\=ed\)\s*\)\@40<=\<class\ze\s\+\k/
 syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths member compare empty prove plan gf egf guess formula asymptotics computing finite bijection
 syntax keyword idxType stack
-syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|by\|with\|seed\|letter\|tree\)\ze\s/
+syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|by\|with\|seed\|terms\|letter\|tree\)\ze\s/
 syntax match idxOption /\s\@1<=\%(distinct\|fast\)\>/
 syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|sized\|flat\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
 syntax keyword idxInfinite infinite

@@ -103,6 +103,11 @@ class Asymptotics(Formula):
         """For each residue of n modulo the period, a formula in n that GP reads."""
         return list(self._parts["classes"])
 
+    @property
+    def constants(self) -> list[str | None]:
+        """For each residue, the exact constant of its leading term, or `None` if idx derives none."""
+        return list(self._parts["constants"])
+
     def sympy(self, n: Any = None) -> Any:
         """The leading term in the symbol `n`: a `Piecewise` if it depends on n modulo a period."""
         from ._symbolic import expression, periodic, symbol

@@ -50,9 +50,9 @@ class Object(Counts, Listings):
         form: ClosedForm = self._ask(f"formula {self._name}")
         return form
 
-    def asymptotics(self) -> Asymptotics:
-        """The leading term of its counts for large n, with a numerical constant."""
-        growth: Asymptotics = self._ask(f"asymptotics {self._name}")
+    def asymptotics(self, *, terms: Integer | None = None) -> Asymptotics:
+        """The leading term of its counts for large n, or so many terms of their expansion."""
+        growth: Asymptotics = self._ask(f"asymptotics {self._name}{options(terms=terms)}")
         return growth
 
     def computing(self) -> bool:

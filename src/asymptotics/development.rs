@@ -1,0 +1,124 @@
+//! The asymptotic expansion of a sequence in one residue class: its value at an n, and its formula.
+
+use super::constant::{Constant, PRECISION};
+use super::scale::{Scale, Term};
+use crate::algebra::expression::{Expression, Function, Leading};
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::number::factorials::factorial;
+use crate::number::{Complex, Rational};
+
+/// n!^`factorial` · `rate`ⁿ · exp(Σ c·n^γ) · `scale`, where the t of that is 1/n. All its constants are real.
+#[derive(Clone)]
+pub struct Development {
+    pub factorial: Rational,
+    /// Positive.
+    pub rate: Constant,
+    /// Each γ, from the largest, with its c.
+    pub exponent: Vec<(Rational, Constant)>,
+    /// It has a first term.
+    pub scale: Scale,
+}
+
+/// What a sequence is like in one residue class.
+#[derive(Clone)]
+pub enum Residue {
+    /// It is proved to be 0 for all large n: from the start, or else from this index on.
+    Zero(Option<i64>),
+    Nonzero(Development),
+}
+
+/// An expansion for each residue of n in turn, and what the user should be told of them.
+pub struct Developed {
+    pub classes: Vec<Residue>,
+    pub notes: Vec<String>,
+}
+
+impl Residue {
+    pub fn value(&self, n: usize, budget: &Budget) -> Result<Complex> {
+        match self {
+            Residue::Zero(_) => Ok(Complex::default()),
+            Residue::Nonzero(development) => development.value(n, budget),
+        }
+    }
+
+    pub fn written(&self, terms: usize) -> Leading {
+        match self {
+            Residue::Zero(from) => Leading::Zero(*from),
+            Residue::Nonzero(development) => Leading::Term(development.written(terms)),
+        }
+    }
+}
+
+impl Development {
+    /// The sum of all its terms, for an n of at least 2.
+    pub fn value(&self, n: usize, budget: &Budget) -> Result<Complex> {
+        let exponentials = 4 + self.exponent.len() + self.scale.terms().len();
+        budget.spend(exponentials as u64 * Complex::cost(PRECISION) * Complex::exp_products(PRECISION))?;
+        let index = Complex::integer(&n.into(), PRECISION);
+        let log = index.ln();
+        let power = |exponent: &Rational| (&log * &Complex::rational(exponent, PRECISION)).exp();
+        let mut exponent: Complex = self.exponent.iter().map(|(order, factor)| factor.disc() * &power(order)).sum();
+        if !self.factorial.is_zero() {
+            let factorial = Complex::integer(&factorial(n as u64, budget)?, PRECISION);
+            exponent = &exponent + &(&factorial.ln() * &Complex::rational(&self.factorial, PRECISION));
+        }
+        if let Some(shift) = &self.scale.shift {
+            exponent = &exponent - &(shift.disc() * &log);
+        }
+        let term = |term: &Term| &(term.coefficient.disc() * &power(&-term.power.clone())) * &log.power(term.logs);
+        let sum: Complex = self.scale.terms().iter().map(term).sum();
+        Ok(&(&sum * &exponent.exp()) * &self.rate.disc().power(n as i64))
+    }
+
+    pub fn first(&self) -> &Term {
+        &self.scale.terms()[0]
+    }
+
+    /// The factors of its leading term, from the constant; and if more terms are wanted, then 1 + those over the first.
+    pub fn written(&self, terms: usize) -> Vec<Expression> {
+        let n = || Expression::Index;
+        let first = self.first();
+        let in_exponent =
+            |(order, factor): &(Rational, Constant)| Expression::product([factor.written(), power_of_n(order.clone())]);
+        let exponent = Expression::sum(self.exponent.iter().map(in_exponent));
+        let power = self.scale.shift.iter().fold(Constant::rational(&first.power), |power, shift| &power + shift);
+        let relative = |term: &Term| {
+            let size = monomial(&(first.power.clone() - &term.power), term.logs - first.logs);
+            Expression::product([(&term.coefficient / &first.coefficient).written(), size])
+        };
+        let later = self.scale.terms().iter().take(terms).skip(1).map(relative);
+        let factors = [
+            first.coefficient.written(),
+            Function::Factorial.of(n()).power(self.factorial.clone()),
+            match self.rate.written() {
+                Expression::Call(Function::Exp, parts) => {
+                    Function::Exp.of(Expression::product([parts[0].clone(), n()]))
+                }
+                rate => rate.power(n()),
+            },
+            if exponent == 0.into() { 1.into() } else { Function::Exp.of(exponent) },
+            n().power((-&power).written()),
+            Function::Log.of(n()).power(first.logs),
+            Expression::sum(std::iter::once(1.into()).chain(later)),
+        ];
+        factors.into_iter().filter(|factor| *factor != 1.into()).collect()
+    }
+}
+
+fn power_of_n(power: Rational) -> Expression {
+    if power == Rational::fraction(1, 2) {
+        Function::Sqrt.of(Expression::Index)
+    } else {
+        Expression::Index.power(power)
+    }
+}
+
+/// n^`power` · log(n)^`logs`, with negative powers below the line.
+pub fn monomial(power: &Rational, logs: i64) -> Expression {
+    let side = |sign: i64| {
+        let power = (power * &sign.into()).max(0.into());
+        Expression::product([power_of_n(power), Function::Log.of(Expression::Index).power((logs * sign).max(0))])
+    };
+    side(1).over(side(-1))
+}

@@ -1,0 +1,20 @@
+//! The equations of a sequence that has no linear recurrence at hand, and the choice of a method for them.
+
+use super::counts::Counts;
+use super::development::Developed;
+use super::refusal::not_covered;
+use crate::budget::Budget;
+use crate::diagnostic::Result;
+use crate::symbolic::SymbolicSystem;
+
+/// The equations of the series of a(n), or of a(n) / n!.
+pub struct Equations {
+    pub system: SymbolicSystem,
+    pub is_exponential: bool,
+}
+
+/// At least so many terms of the expansion, if it has them.
+pub fn developments(equations: &Equations, counts: &mut Counts, terms: usize, budget: &Budget) -> Result<Developed> {
+    let _ = (equations, counts, terms, budget);
+    Err(not_covered("its series has no singularity of a kind that is covered"))
+}
