@@ -41,6 +41,19 @@ impl Dense {
         (fractions.map(|each| each.numerator() * (&common / each.denominator())).collect(), common)
     }
 
+    /// The polynomial that has this value at a base of 3 or more, and no coefficient larger than half of that.
+    pub fn with_value(mut value: BigInt, base: &BigInt, budget: &Budget) -> Result<Dense> {
+        let half: BigInt = base / 2;
+        let mut digits = Vec::new();
+        while !value.is_zero() {
+            budget.spend(50 + value.bits() / 8 * (1 + base.bits() / 64))?;
+            let (rest, digit) = (value + &half).div_mod_floor(base);
+            digits.push(digit - &half);
+            value = rest;
+        }
+        Ok(digits.into())
+    }
+
     pub fn coefficient(&self, power: usize) -> &BigInt {
         self.coefficients().get(power).unwrap_or(&BigInt::ZERO)
     }

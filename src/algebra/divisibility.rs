@@ -80,7 +80,8 @@ impl<V: Variable> Polynomial<V> {
         Ok(left.times(&left_content.gcd(&right_content, budget)?, budget)?.unsigned())
     }
 
-    fn pseudo_remainder(mut self, divisor: &Polynomial<V>, var: V, budget: &Budget) -> Result<Polynomial<V>> {
+    /// The remainder of it times a power of the divisor's leading coefficient, as polynomials in `var`.
+    pub fn pseudo_remainder(mut self, divisor: &Polynomial<V>, var: V, budget: &Budget) -> Result<Polynomial<V>> {
         let (degree, lead) = divisor.by_powers_of(var).pop_last().expect("the divisor is not zero");
         while let Some((power, top)) = self.by_powers_of(var).pop_last().filter(|(power, _)| *power >= degree) {
             let shift = Polynomial::term(Monomial::of([(var, power - degree)]), 1.into());
@@ -120,6 +121,17 @@ impl<V: Variable> Polynomial<V> {
             }
         }
         Ok((number, factors))
+    }
+
+    /// s and r, where a polynomial that is not zero is s²·r, and r has no repeated factor.
+    pub fn square_and_rest(&self, budget: &Budget) -> Result<[Polynomial<V>; 2]> {
+        let (number, factors) = self.coprime_factors(budget)?;
+        let mut root = Polynomial::constant(integer::square_and_rest(number.abs()).0);
+        for (factor, times) in factors {
+            root = root.times(&factor.power(times / 2, budget)?, budget)?;
+        }
+        let rest = self.clone().over(&root.power(2, budget)?, budget)?;
+        Ok([root, rest])
     }
 }
 

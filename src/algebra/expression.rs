@@ -150,6 +150,15 @@ impl Expression {
         Expression::Letter('x', None)
     }
 
+    /// The second variable of a generating function, such as a mark. It is constant for integrals and derivatives.
+    pub fn u() -> Expression {
+        Expression::Letter('u', None)
+    }
+
+    pub fn has_u(&self) -> bool {
+        self.has(&|part| matches!(part, Expression::Letter('u', None)))
+    }
+
     /// The nth unknown series, at x.
     pub fn unknown(nth: usize) -> Expression {
         Expression::Unknown(nth, vec![Expression::x()])

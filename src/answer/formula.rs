@@ -21,6 +21,21 @@ pub enum GeneratingFunction {
     Solved { function: Box<GeneratingFunction>, closed: Expression },
     /// A system as the rules give it, and what it comes to. Text shows only that.
     Restated { system: Box<GeneratingFunction>, simpler: Box<GeneratingFunction> },
+    /// F has a second variable beside x.
+    Bivariate(Box<Bivariate>),
+}
+
+/// Its formulas call the second variable by its name.
+#[derive(Clone)]
+pub struct Bivariate {
+    pub variable: String,
+    /// Those of the irreducible polynomial that F is a root of, for each power of F and then of x. It may have none.
+    pub coefficients: Vec<Vec<Expression>>,
+    /// That polynomial, or F itself, or an equation for each unknown.
+    pub equations: Vec<[Expression; 2]>,
+    /// The first coefficients of the powers of x.
+    pub terms: Vec<Expression>,
+    pub closed: Option<Expression>,
 }
 
 impl GeneratingFunction {
@@ -29,6 +44,7 @@ impl GeneratingFunction {
         match self {
             GeneratingFunction::Functional { closed, .. } => closed.as_ref(),
             GeneratingFunction::Solved { closed, .. } => Some(closed),
+            GeneratingFunction::Bivariate(function) => function.closed.as_ref(),
             GeneratingFunction::Restated { simpler, .. } => simpler.closed(),
             _ => None,
         }
@@ -72,6 +88,7 @@ pub struct Equation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {
     X,
+    Mark,
     /// A derivative of this order of the nth unknown.
     Unknown {
         nth: usize,

@@ -44,11 +44,15 @@ pub fn generating_function(class: &Class, is_exponential: bool, budget: &Budget)
 
 /// Whether its system is algebraic as it stands, and has only small bounds.
 fn is_context_free(class: &Class, proper: &Proper) -> bool {
+    is_algebraic(proper, proper.root) && !has_large_bound(class)
+}
+
+pub fn has_large_bound(class: &Class) -> bool {
     let has_large_bound = |node: &Node| match node.construction {
         Construction::Collection(Collection { least, most, .. }, _) => most.unwrap_or(least) > SMALL_BOUND,
         _ => false,
     };
-    is_algebraic(proper, proper.root) && !class.nodes.iter().any(has_large_bound)
+    class.nodes.iter().any(has_large_bound)
 }
 
 /// The system from which a linear recurrence is sought: an algebraic one, if the class turns out to have that.

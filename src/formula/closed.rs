@@ -127,7 +127,7 @@ fn algebraic(system: &SymbolicSystem, terms: &[Rational], span: Span, budget: &B
 
 /// The first unknown is F. Another has the user's name if that reads as a series in GP, and else F and a number.
 /// Where every unknown is taken at x alone, that argument is left out. A `differential` equation replaces the only one.
-fn named(system: &SymbolicSystem, differential: Option<[Expression; 2]>) -> Vec<[Expression; 2]> {
+pub fn named(system: &SymbolicSystem, differential: Option<[Expression; 2]>) -> Vec<[Expression; 2]> {
     let is_usable = |name: &&String| {
         name.starts_with(|first: char| first.is_ascii_uppercase())
             && name.chars().all(|each| each.is_ascii_alphanumeric() || each == '_')

@@ -100,7 +100,7 @@ impl Writer<'_, '_> {
             Op::Patch(of, _) => self.values[&of].clone().plus(in_x(self.expansions.correction(series)?), budget)?,
             Op::Dirichlet(..) => return Err(refusal(system.spans[series], "it sums over divisors")),
             Op::Inflated(..) => return Err(refusal(system.spans[series], "it takes a series at a power of x")),
-            Op::Mark(_) => unreachable!("a formula sets each mark to 1"),
+            Op::Mark(_) | Op::Marked(..) => unreachable!("a formula sets each mark to 1"),
             Op::Hadamard(..) | Op::Section(..) => {
                 return Err(refusal(
                     system.spans[series],
@@ -130,6 +130,7 @@ impl Writer<'_, '_> {
             for (symbol, exponent) in monomial.powers() {
                 let derived = match symbol {
                     Symbol::X => monomial.clone(),
+                    Symbol::Mark => unreachable!("a formula sets each mark to 1"),
                     Symbol::Unknown { nth, order } => monomial
                         .over(&symbol.into())
                         .times(&Monomial::of([(Symbol::X, 1), (Symbol::Unknown { nth, order: order + 1 }, 1)])),

@@ -3,6 +3,7 @@
 //! `shape::system` turns an object into a system of series. If that is algebraic, `series::algebraic` finds its polynomial.
 //! `holonomic` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
+pub mod bivariate;
 mod class;
 mod closed;
 mod constructions;
@@ -14,6 +15,7 @@ mod radical;
 mod search;
 mod simplest;
 mod stacks;
+pub mod statistic;
 mod terms;
 mod value;
 mod written;
@@ -246,6 +248,7 @@ fn with_reader<T>(setting: Setting, work: impl FnOnce(system::Setting) -> T) -> 
         counter: setting.counter,
         grammar_of: &|object| grammar_to_read(object, setting.budget),
         check_callee: &|callee| establish_hypotheses(callee, setting).map(drop),
+        keeps_marks: false,
         budget: setting.budget,
     })
 }

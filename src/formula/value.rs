@@ -1,4 +1,4 @@
-//! Polynomials in x, in unknown series and in their derivatives, over a number times a power of x.
+//! Polynomials in x, in the mark, in unknown series and in their derivatives, over a number times a power of x.
 
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::linear::Echelon;
@@ -7,6 +7,7 @@ use crate::answer::formula::Symbol;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Rational, Rationals};
+use crate::series::rows::{self, Row};
 use indexmap::IndexSet;
 
 /// Its denominator is a number times a power of x.
@@ -17,6 +18,11 @@ pub type Term = (Rational, i64, Monomial<Symbol>);
 
 pub fn in_x(function: RationalFunction) -> Value {
     Ratio { numerator: function.numerator().sparse(Symbol::X), denominator: function.denominator().sparse(Symbol::X) }
+}
+
+/// The polynomial in x with these terms.
+pub fn of_rows(terms: &[Row]) -> Value {
+    rows::polynomial(terms, [Symbol::X, Symbol::Mark])
 }
 
 pub fn without_common_power(sides: [Polynomial<Symbol>; 2]) -> [Polynomial<Symbol>; 2] {
@@ -160,6 +166,7 @@ impl Value {
         let pole = self.denominator.degree() as i64;
         let factor = |(symbol, exponent): (Symbol, u64)| match symbol {
             Symbol::X => Expression::x().power(exponent as i64),
+            Symbol::Mark => Expression::u().power(exponent as i64),
             Symbol::Unknown { nth, order } => {
                 (0..order).fold(Expression::unknown(nth), |of, _| Function::Derivative.of(of)).power(exponent as i64)
             }

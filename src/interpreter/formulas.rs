@@ -11,6 +11,9 @@ use crate::syntax::verb::Verb;
 
 /// `gf` and `egf`.
 pub fn generating_function<'a>(job: &'a Job) -> Result<Answer<'a>> {
+    if let Some(by) = &job.command.options.by {
+        return super::marked_series::generating_function(job, by);
+    }
     let (function, notes) =
         formula::generating_function(&job.object, job.command.verb == Verb::Egf, job.context.setting())?;
     job.context.remarks(notes);
@@ -23,16 +26,12 @@ fn note_marks(job: &Job) {
     let marks @ [first, ..] = job.object.marks() else { return };
     let (names, object) = (listing(marks.iter().map(|mark| &mark.name), "and"), job.about().object);
     let subject = if marks.len() == 1 { format!("the mark {names} is") } else { format!("the marks {names} are") };
-    let counting = if job.object.parameters().is_empty() {
-        format!("lengths {object} upto 5")
-    } else {
-        format!("count {object}(0..5)")
-    };
+    let command = job.command.verb.word();
     let remark = Diagnostic::remark(format!(
         "{subject} set to 1, so this counts all the {}",
         if job.object.kind() == crate::ir::Kind::Class { "objects" } else { "trees" }
     ));
-    job.context.note(&remark.help(format!("`{counting} by {}` splits the counts", first.name)));
+    job.context.note(&remark.help(format!("`{command} {object} by {}` keeps it as a second variable", first.name)));
 }
 
 /// `formula`.

@@ -16,6 +16,7 @@ mod hypotheses;
 mod inputs;
 mod letters;
 mod library;
+mod marked_series;
 mod members;
 mod moments;
 mod numbers;

@@ -112,7 +112,9 @@ impl Notation {
                 format!("\\sum_{{{letter} \\mid {}}} {{{term}}}", self.expression(number))
             }
             (&Over::CycleIndex { least, most }, _) => {
-                let u = || Expression::Letter('u', None);
+                let is_taken = body.has(&|part| matches!(part, Expression::Named(name, _) if name == "u"));
+                let counter = if is_taken { 't' } else { 'u' };
+                let u = || Expression::Letter(counter, None);
                 let one_minus = |power: u32| Expression::from(1).minus(u().power(i64::from(power)));
                 let marked = Expression::product([u().power(index.clone()), body.clone()]);
                 let mut exponent = Over::Sum(1, Some(most.into())).of(index.clone(), marked);
@@ -128,8 +130,8 @@ impl Notation {
                     _ => Expression::product([one_minus(most - least + 1), all]).over(one_minus(1)),
                 };
                 match self {
-                    Notation::Text => format!("polcoef({}, {most}, u)", self.expression(&series)),
-                    Notation::Latex => format!("[u^{{{most}}}] {}", self.expression(&series)),
+                    Notation::Text => format!("polcoef({}, {most}, {counter})", self.expression(&series)),
+                    Notation::Latex => format!("[{counter}^{{{most}}}] {}", self.expression(&series)),
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Formulas as text that GP and Maple read, and as LaTeX.
 
+use crate::algebra::expression::Expression;
 use crate::algebra::{Dense, Polynomial};
 use crate::answer::formula::{GeneratingFunction, Radical, Symbol};
 use crate::number::{Rational, decimal};
@@ -177,6 +178,7 @@ pub fn closed(function: &GeneratingFunction, notation: Notation) -> Option<Strin
     match function {
         GeneratingFunction::Solved { closed, .. } => Some(notation.closed(closed)),
         GeneratingFunction::Restated { simpler, .. } => closed(simpler, notation),
+        GeneratingFunction::Bivariate(function) => function.closed.as_ref().map(|closed| notation.closed(closed)),
         GeneratingFunction::Algebraic { coefficients, radical, .. } if coefficients.len() == 2 || radical.is_some() => {
             equations(function, notation).pop().map(|[_, right]| right)
         }
@@ -215,6 +217,15 @@ pub fn equations(function: &GeneratingFunction, notation: Notation) -> Vec<Line>
         GeneratingFunction::Symbolic { equations, terms } => {
             let equations = equations.iter().map(|sides| sides.each_ref().map(|side| notation.closed(side)));
             equations.chain([is(notation.series(terms))]).collect()
+        }
+        GeneratingFunction::Bivariate(function) => {
+            let equations = function.equations.iter().map(|sides| sides.each_ref().map(|side| notation.closed(side)));
+            let x = |power: usize| Expression::x().power(power as i64);
+            let terms = function.terms.iter().enumerate().map(|(n, term)| Expression::product([term.clone(), x(n)]));
+            let terms = terms.filter(|term| *term != 0.into()).map(|term| (false, notation.expression(&term)));
+            let rest = (false, format!("O({})", notation.expression(&x(function.terms.len()))));
+            let series = is(notation.sum(&Vec::from_iter(terms.chain([rest]))));
+            equations.chain(function.closed.is_none().then_some(series)).collect()
         }
         GeneratingFunction::Solved { function, .. } => self::equations(function, notation),
         GeneratingFunction::Restated { system, .. } => equations(system, notation),

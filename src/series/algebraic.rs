@@ -53,10 +53,33 @@ pub fn is_algebraic_with_derivatives(proper: &Proper, series: Id) -> bool {
 /// The irreducible P with P(x, F) = 0, as the coefficient of each power of F.
 pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec<Dense>> {
     let proper = expansions.proper;
+    let rational =
+        if is_algebraic(proper, series) { rational_degree(proper, series, expansions.budget)? } else { None };
+    Ok(search(expansions, series, rational)?.0)
+}
+
+/// The series and the unknowns of the system's cut, as rational functions of x and of a root θ of a polynomial.
+pub struct Parametrization {
+    pub polynomial: Vec<Dense>,
+    pub elements: FxHashMap<Id, Element>,
+}
+
+/// The minimal polynomial, and what proves it.
+pub fn parametrized(expansions: &mut Expansions, series: Id) -> Result<(Vec<Dense>, Parametrization)> {
+    let (polynomial, proof) = search(expansions, series, None)?;
+    Ok((polynomial, proof.expect("only a bound on a degree spares the parametrization")))
+}
+
+/// `rational` bounds the degree of a series that is known to be rational.
+fn search(
+    expansions: &mut Expansions,
+    series: Id,
+    rational: Option<usize>,
+) -> Result<(Vec<Dense>, Option<Parametrization>)> {
+    let proper = expansions.proper;
     let budget = expansions.budget;
     let (order, mut is_cut) = proper.system.order_and_cut(series);
     let most_degree = bezout_bound(proper, &order, &is_cut);
-    let rational = if is_algebraic(proper, series) { rational_degree(proper, series, budget)? } else { None };
     is_cut[series] = true;
     let unknowns: Vec<Id> = order.iter().copied().filter(|&part| is_cut[part]).collect();
     // A combination of the unknowns almost always generates them all, but the series alone is smaller.
@@ -71,7 +94,7 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
             expansions.needed_exactly = None;
             let Some(guess) = guess? else { continue };
             if is_slack && let Some(solved) = solved(expansions, series, bound.saturating_mul(order.len()))? {
-                return Ok(solved);
+                return Ok((solved, None));
             }
             // The numerator of g₀ + g₁·F has a degree below `count`, so that many zero terms make it zero.
             let count = bound.saturating_add(guess[0].degree().max(guess[1].degree()) + 1);
@@ -79,7 +102,7 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
             let cancels = |(n, term): (usize, Rational)| (term + &guess[0].coefficient(n).clone().into()).is_zero();
             if multiple.into_iter().enumerate().all(cancels) {
                 debug_assert!(guess.iter().all(|part| part.degree() <= bound), "the bound {bound} is too low");
-                return Ok(guess);
+                return Ok((guess, None));
             }
             continue;
         }
@@ -88,15 +111,15 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
         }
         let Some(guess) = &candidate else { continue };
         let mut proof = Proof { expansions, order: &order, unknowns: &unknowns, terms };
-        if proof.elements(&own, guess)?.is_some() {
-            return Ok(guess.clone());
+        if let Some(elements) = proof.elements(&own, guess)? {
+            return Ok((guess.clone(), Some(Parametrization { polynomial: guess.clone(), elements })));
         } else if unknowns.len() > 1
             && let Some(primitive) = guess_polynomial(proof.expansions, &mixed, most_degree, terms)?
             && let Some(elements) = proof.elements(&mixed, &primitive)?
         {
             let field = Extension { polynomial: &primitive, budget };
             if field.is_zero(field.substituted(guess, &elements[&series])?)? {
-                return Ok(guess.clone());
+                return Ok((guess.clone(), Some(Parametrization { polynomial: primitive, elements })));
             }
         }
     }

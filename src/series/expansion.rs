@@ -144,6 +144,10 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             Op::Inflated(..) => zero,
             Op::Mark(exponent) if n == 0 => field.mark(exponent.into()),
             Op::Mark(_) => zero,
+            Op::Marked(of, marking) => marking.exponents(n).try_fold(zero, |sum, exponent| {
+                budget.spend(exponent.saturating_mul(20))?;
+                Result::Ok(field.multiply_add(&field.mark(exponent), &terms[of][n], &sum))
+            })?,
             Op::Hadamard(left, right) => field.multiply(&terms[left][n], &terms[right][n]),
             Op::Patch(_, ref values) if n < values.len() => return Ok(field.rational(&values[n])),
             Op::Patch(of, _) => terms[of][n].clone(),

@@ -5,6 +5,7 @@
 
 pub mod algebraic;
 mod arithmetic;
+pub mod bivariate;
 pub mod cramer;
 mod expansion;
 pub mod extension;
@@ -12,6 +13,7 @@ pub mod marked;
 mod proper;
 mod rational;
 pub mod refusal;
+pub mod rows;
 mod sections;
 mod system;
 #[cfg(test)]
@@ -22,5 +24,5 @@ pub use arithmetic::{Arithmetic, not_invertible};
 pub use expansion::{Expansions, LazyTerms};
 pub use proper::{NEVER, Proper};
 pub use rational::rational_function;
-pub use system::{Id, ONE, Op, Section, SeriesSystem, Source, ZERO};
+pub use system::{Id, Marking, ONE, Op, Section, SeriesSystem, Source, ZERO};
 pub use truncated::{exp, first_terms, inflated, powers, product, shown, substituted, substituted_in, valuation};

@@ -65,7 +65,7 @@ impl Proper {
                 Op::Product(left, right) => known[left].saturating_add(known[right]),
                 Op::Shift(of, _) if known[of] == usize::MAX => usize::MAX,
                 Op::Shift(of, power) => shifted(known[of], power),
-                Op::Weighted(of, ..) => known[of],
+                Op::Weighted(of, ..) | Op::Marked(of, _) => known[of],
                 Op::Patch(of, ref values) => {
                     known[of].max(values.iter().rposition(|value| !value.is_zero()).unwrap_or(0))
                 }
@@ -143,7 +143,7 @@ fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<us
                 Op::Product(left, right) => known[left].saturating_add(known[right]).min(NEVER - 1),
                 Op::Shift(of, _) if known[of] == NEVER => NEVER,
                 Op::Shift(of, power) => shifted(known[of], power).min(NEVER - 1),
-                Op::Weighted(of, ..) => known[of],
+                Op::Weighted(of, ..) | Op::Marked(of, _) => known[of],
                 Op::Hadamard(left, right) | Op::Dirichlet(left, right) => known[left].max(known[right]),
                 Op::Patch(of, ref values) => {
                     values.iter().position(|value| !value.is_zero()).unwrap_or(known[of].max(values.len()))
@@ -180,6 +180,7 @@ fn pruned(old: &SeriesSystem, root: Id, valuations: &[usize]) -> (SeriesSystem, 
             Op::Patch(of, values) => Op::Patch(renamed[of], values),
             Op::Section(of, section) => Op::Section(renamed[of], section),
             Op::Inflated(of, power) => Op::Inflated(renamed[of], power),
+            Op::Marked(of, marking) => Op::Marked(renamed[of], marking),
             leaf @ (Op::Polynomial(_) | Op::Mark(_)) => leaf,
         });
         if is_cut[series] {

@@ -1,7 +1,7 @@
 //! Rewrites a system without sections, by giving each series one unknown for each residue class of its terms.
 
 use super::refusal::{Improper, Reason};
-use super::system::{Id, Op, Section, SeriesSystem, Source, ZERO};
+use super::system::{Id, Marking, Op, Section, SeriesSystem, Source, ZERO};
 use crate::algebra::Dense;
 use crate::budget::{Budget, saturated};
 use crate::number::Rational;
@@ -29,10 +29,9 @@ pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result
         budget.spend(200 * section.step as u64)?;
         splitter.new.span = old.spans[source];
         splitter.new.spans[unknown] = old.spans[source];
-        let longest = if matches!(old.ops[source], Op::Dirichlet(..) | Op::Inflated(..) | Op::Mark(_)) {
-            1
-        } else {
-            LONGEST_PERIOD
+        let longest = match old.ops[source] {
+            Op::Dirichlet(..) | Op::Inflated(..) | Op::Marked(_, Marking::Range(_)) => 1,
+            _ => LONGEST_PERIOD,
         };
         if section.step.max(section.stride) > longest || splitter.new.ops.len() > MOST_SERIES {
             return Err(Improper::Refused(old.spans[source], Reason::Sections));
@@ -90,7 +89,15 @@ impl Splitter {
             Op::Hadamard(left, right) => Op::Hadamard(self.section(left, section), self.section(right, section)),
             Op::Dirichlet(left, right) => Op::Dirichlet(self.section(left, section), self.section(right, section)),
             Op::Inflated(of, power) => Op::Inflated(self.section(of, section), power),
-            Op::Mark(exponent) => Op::Mark(exponent),
+            Op::Mark(exponent) if first == 0 => Op::Mark(exponent),
+            Op::Mark(_) => return ZERO,
+            Op::Marked(of, Marking::Power { slope, offset, divisor }) => {
+                let parts = [slope * step, (slope * first + offset) * stride, divisor * stride];
+                let common = parts.iter().fold(0, |common, part| part.gcd(&common));
+                let [slope, offset, divisor] = parts.map(|part| part / common);
+                Op::Marked(self.section(of, section), Marking::Power { slope, offset, divisor })
+            }
+            Op::Marked(of, range) => Op::Marked(self.section(of, section), range),
             Op::Patch(of, ref values) if step == 1 && stride == 1 => {
                 Op::Patch(self.section(of, section), values.clone())
             }

@@ -1,7 +1,7 @@
 //! Systems of equations for power series: each series is one operation on others.
 
 use crate::algebra::graph::{back_edges, post_order};
-use crate::algebra::{Dense, RationalFunction};
+use crate::algebra::{Dense, Poly, RationalFunction};
 use crate::number::Rational;
 use crate::source::Span;
 use num_bigint::BigInt;
@@ -32,6 +32,8 @@ pub enum Op {
     Inflated(Id, usize),
     /// This power of the variable that marks a statistic, as a constant series.
     Mark(u32),
+    /// The nth term times a polynomial in the mark.
+    Marked(Id, Marking),
     /// The operand, with these in place of its first terms. They may fill much of the memory, so copies of a system share them.
     Patch(Id, Arc<[Rational]>),
     Section(Id, Section),
@@ -45,11 +47,41 @@ pub struct Section {
     pub stride: i64,
 }
 
+/// A polynomial in the mark u for each n.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Marking {
+    /// u to the power (`slope` · n + `offset`) / `divisor`. The term must be 0 where that is no natural number.
+    Power { slope: i64, offset: i64, divisor: i64 },
+    /// 1 + v + … + vⁿ, where v is this power of u.
+    Range(u32),
+}
+
+impl Marking {
+    /// What turns F(x) into F(x·u^`slope`).
+    pub fn dilation(slope: i64) -> Marking {
+        Marking::Power { slope, offset: 0, divisor: 1 }
+    }
+
+    /// The exponents of its terms.
+    pub fn exponents(self, n: usize) -> impl Iterator<Item = u64> {
+        let (first, step, count) = match self {
+            Marking::Range(step) => (0, step.into(), n as u64 + 1),
+            Marking::Power { slope, offset, divisor } => {
+                let multiple = i128::from(slope) * n as i128 + i128::from(offset);
+                let is_natural = multiple >= 0 && multiple % i128::from(divisor) == 0;
+                (u64::try_from(multiple / i128::from(divisor)).unwrap_or(u64::MAX), 0, u64::from(is_natural))
+            }
+        };
+        (0..count).map(move |nth| first + step * nth)
+    }
+}
+
 impl Op {
     pub fn operands(&self) -> Vec<Id> {
         match *self {
             Op::Polynomial(_) | Op::Mark(_) => Vec::new(),
             Op::Sum(ref parts) => parts.clone(),
+            Op::Marked(of, _) => vec![of],
             Op::Product(left, right) | Op::Hadamard(left, right) | Op::Dirichlet(left, right) => vec![left, right],
             Op::Shift(of, _) | Op::Weighted(of, ..) | Op::Patch(of, _) | Op::Section(of, _) | Op::Inflated(of, _) => {
                 vec![of]
@@ -61,7 +93,8 @@ impl Op {
     pub fn is_algebraic(&self) -> bool {
         match self {
             Op::Weighted(_, top, bottom) => top.degree() + bottom.degree() == 0,
-            Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) | Op::Inflated(..) | Op::Mark(_) => false,
+            Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) | Op::Inflated(..) => false,
+            Op::Mark(_) | Op::Marked(..) => false,
             _ => true,
         }
     }
@@ -132,6 +165,9 @@ impl SeriesSystem {
             Op::Sum(ref parts) if parts.len() == 1 => return parts[0],
             Op::Polynomial(ref polynomial) | Op::Weighted(_, ref polynomial, _) if polynomial.is_zero() => return ZERO,
             Op::Product(ZERO, _) | Op::Hadamard(ZERO, _) | Op::Shift(ZERO, _) | Op::Weighted(ZERO, ..) => return ZERO,
+            Op::Mark(0) => return ONE,
+            Op::Marked(ZERO, _) => return ZERO,
+            Op::Marked(same, Marking::Power { slope: 0, offset: 0, .. }) => return same,
             Op::Product(ONE, same) | Op::Shift(same, 0) => return same,
             Op::Weighted(same, ref top, ref bottom) if top.is_one() && bottom.is_one() => return same,
             Op::Patch(same, ref values) if values.is_empty() => return same,
@@ -160,6 +196,37 @@ impl SeriesSystem {
     pub fn scaled(&mut self, of: Id, factor: &Rational) -> Id {
         let [top, bottom] = [factor.numerator(), factor.denominator()].map(|part| Dense::constant(part.clone()));
         self.add(Op::Weighted(of, top, bottom))
+    }
+
+    /// Times a power of the mark.
+    pub fn times_mark(&mut self, of: Id, exponent: u32) -> Id {
+        let mark = self.add(Op::Mark(exponent));
+        self.add(Op::Product(mark, of))
+    }
+
+    /// The polynomial with these terms, each of which is a polynomial in the mark.
+    pub fn marked_polynomial(&mut self, rows: &[Poly<Rational>]) -> Id {
+        let mut parts = Vec::new();
+        for exponent in 0..rows.iter().map(|row| row.coefficients().len()).max().unwrap_or(0) {
+            let column = rows.iter().map(|row| row.coefficients().get(exponent).cloned().unwrap_or_default());
+            let (whole, divisor) = Dense::cleared(&Vec::from_iter(column));
+            let whole = self.add(Op::Polynomial(whole));
+            let column = self.add(Op::Weighted(whole, Dense::one(), Dense::constant(divisor)));
+            parts.extend((column != ZERO).then(|| self.times_mark(column, exponent as u32)));
+        }
+        self.add(Op::Sum(parts))
+    }
+
+    /// The operation that puts these polynomials in the mark in place of the first terms of a series.
+    pub fn patched(&mut self, of: Id, rows: &[Poly<Rational>]) -> Op {
+        let constants = rows.iter().map(|row| row.coefficients().first().cloned().unwrap_or_default());
+        let patch = Op::Patch(of, constants.collect());
+        let marked =
+            |row: &Poly<Rational>| [0.into()].into_iter().chain(row.coefficients().iter().skip(1).cloned()).collect();
+        match self.marked_polynomial(&Vec::from_iter(rows.iter().map(marked))) {
+            ZERO => patch,
+            rest => Op::Sum(vec![self.add(patch), rest]),
+        }
     }
 
     /// 1 / (1 - `ratio` · x).

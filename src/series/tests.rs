@@ -102,6 +102,7 @@ fn defined(op: &Op, n: i64, terms: &[Vec<Rational>]) -> Rational {
         Op::Inflated(of, power) if n % power as i64 == 0 => at(of, n / power as i64),
         Op::Section(..) | Op::Inflated(..) => 0.into(),
         Op::Mark(_) => i64::from(n == 0).into(),
+        Op::Marked(of, marking) => sum(marking.exponents(n as usize).map(|_| at(of, n)).collect()),
     }
 }
 

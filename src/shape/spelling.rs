@@ -45,9 +45,14 @@ pub struct Spelling {
 }
 
 impl Spelling {
-    /// The rules just as they are written, for their counts. Only a pass that says so can take any such rules.
+    /// The rules just as they are written. Only a pass that says so can take any such rules.
+    pub fn as_written(grammar: Arc<Grammar>, needs: Keeps) -> Spelling {
+        Spelling { grammar, passes: Vec::new(), needs }
+    }
+
+    /// The same, for their counts.
     pub fn for_counts(grammar: Arc<Grammar>) -> Spelling {
-        Spelling { grammar, passes: Vec::new(), needs: Keeps::COUNTS }
+        Spelling::as_written(grammar, Keeps::COUNTS)
     }
 
     /// The rules without the values in letters and the marks that the caller does not need, ready for the passes.

@@ -2,6 +2,7 @@
 //!
 //! What stays a collection is unlabelled: one without bounds, or one with a large greatest number of parts.
 
+use super::parameter::exponents;
 use super::system::at;
 use super::tidy;
 use crate::algebra::expression::{Expression, Function, Over};
@@ -34,7 +35,7 @@ pub fn opened(collection: Collection, part: &Expression) -> Option<Expression> {
             power(least).minus(power(most + 1)).over(rest())
         }
         // The parts are all one object, so their order does not matter.
-        (Arrangement::Necklace | Arrangement::Multiset, _) if tidy::power_of_x(part).is_some() => {
+        (Arrangement::Necklace | Arrangement::Multiset, _) if size_of_object(part).is_some() => {
             Expression::Collection(Collection { arrangement: Arrangement::Sequence, ..collection }, part.clone().into())
         }
         (_, None) if least > fewest => within(fewest, None).minus(within(fewest, Some(least - 1))),
@@ -51,6 +52,12 @@ pub fn opened(collection: Collection, part: &Expression) -> Option<Expression> {
         (Arrangement::Multiset | Arrangement::PowerSet, Some(most)) => return of_progression(collection, most, part),
         _ => return None,
     })
+}
+
+/// The size of the one object that a series counts: it is a power of x, perhaps times one of the parameter.
+fn size_of_object(series: &Expression) -> Option<Rational> {
+    let [size, _] = exponents(series).filter(|_| tidy::split(series.clone()).0 == 1.into())?;
+    Some(size)
 }
 
 /// Euler's identities, for parts of the sizes a, a + b, a + 2b and so on. The sets of m parts are the least such set
@@ -142,7 +149,7 @@ fn of_monomials(arrangement: Arrangement, part: &Expression) -> Option<Expressio
     let terms = if let Expression::Sum(terms) = part { &terms[..] } else { std::slice::from_ref(part) };
     let factor = |term: &Expression| {
         let (objects, power) = tidy::split(term.clone());
-        tidy::power_of_x(&power).filter(|size| size.as_i64() > Some(0) && objects.as_integer().is_some())?;
+        size_of_object(&power).filter(|size| size.as_i64() > Some(0) && objects.as_integer().is_some())?;
         Some(match arrangement {
             Arrangement::PowerSet => (Expression::sum([1.into(), power]), objects),
             _ => (Expression::from(1).minus(power), -objects),

@@ -6,7 +6,7 @@
 //! Each candidate solves the equation exactly. The Jacobian of a system is nilpotent at 0, so only one solution has
 //! the right constant term, and the first terms of T pick that one.
 
-use super::evaluation::terms_given;
+use super::evaluation::{terms_given, with_u};
 use super::kernels::{Form, Kernel, Kernels, X, variable, whole};
 use super::simplify::simplified;
 use super::system::{mentions, unknowns};
@@ -38,12 +38,12 @@ pub enum Means {
     Steady,
 }
 
-/// `terms` has the first terms of each unknown.
+/// `terms` has the first terms of each unknown, where the parameter is `sample`.
 pub fn solved(
     unknown: usize,
     right_side: &Expression,
     means: Means,
-    terms: &[Vec<Rational>],
+    (terms, sample): (&[Vec<Rational>], &Rational),
     budget: &Budget,
 ) -> Result<Option<Expression>> {
     let candidates = Kernels::within(EFFORT, budget, |kernels| {
@@ -59,7 +59,8 @@ pub fn solved(
     })?;
     let count = if unknowns(right_side) == [unknown] { terms[unknown].len() } else { SURE_TERMS };
     let fits = |value: &Expression| {
-        Result::Ok(terms_given(value, terms, count, budget)?.is_some_and(|first| terms[unknown].starts_with(&first)))
+        let first = terms_given(&with_u(value, sample, budget)?, terms, count, budget)?;
+        Result::Ok(first.is_some_and(|first| terms[unknown].starts_with(&first)))
     };
     for candidate in candidates.into_iter().flatten() {
         if fits(&candidate)? {

@@ -21,10 +21,11 @@ use num_traits::{Signed, Zero};
 const LONGEST_PERIOD: usize = 120;
 const MOST_FACTORS: usize = 8;
 
-/// `None` if the numbers of parts are of another kind.
+/// Each part has the factor `mark`. `None` if the numbers of parts are of another kind.
 pub fn product(
     arrangement: Arrangement,
     parts: &RationalFunction,
+    mark: &Expression,
     index: &Expression,
     budget: &Budget,
 ) -> Result<Option<Expression>> {
@@ -39,7 +40,7 @@ pub fn product(
     let parts = RationalFunction::new(parts.numerator().scaled(&sign), parts.denominator().scaled(&sign));
     let counts = first_terms(&parts.expect("the sign is not zero"), settled + period * order, budget)?;
     let factor = |size: Expression, count: Expression| {
-        let power = Expression::x().power(size);
+        let power = Expression::product([mark.clone(), Expression::x().power(size)]);
         match arrangement {
             Arrangement::PowerSet => Expression::sum([1.into(), power]).power(count),
             _ => Expression::from(1).over(Expression::from(1).minus(power).power(count)),

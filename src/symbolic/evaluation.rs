@@ -1,4 +1,6 @@
 //! The first terms of an expression or of a system, by plain arithmetic on series. Nothing is simplified first.
+//!
+//! The parameter u is a number here: the first of [`samples`], unless [`with_u`] has put another in its place.
 
 use super::laurent::{Laurent, Outcome, Stop, Truncation};
 use super::{SymbolicSystem, surds};
@@ -19,6 +21,35 @@ const MARGINS: [i64; 5] = [0, 2, 8, 32, 128];
 /// An endless sum or product stops at so many negligible terms in a row, as it does in GP.
 const NEGLIGIBLE_RUN: usize = 3;
 
+/// Two values of the parameter, on both sides of 1, at which nothing special happens. Each has a square root.
+pub fn samples() -> [Rational; 2] {
+    [Rational::fraction(49, 121), Rational::fraction(169, 25)]
+}
+
+/// With a number in place of the parameter, and of each part that is then a number.
+pub fn with_u(expression: &Expression, value: &Rational, budget: &Budget) -> Result<Expression> {
+    if *expression == Expression::u() {
+        return Ok(value.clone().into());
+    } else if !expression.has_u() {
+        return Ok(expression.clone());
+    }
+    let own = expression.try_map(|part| with_u(part, value, budget))?;
+    Ok(constant(&own, budget)?.map_or(own, Expression::from))
+}
+
+pub fn system_with_u(system: &SymbolicSystem, value: &Rational, budget: &Budget) -> Result<SymbolicSystem> {
+    let right_sides = system.right_sides.iter().map(|side| with_u(side, value, budget)).collect::<Result<_>>()?;
+    Ok(SymbolicSystem { names: system.names.clone(), right_sides })
+}
+
+/// The value at x = 0, if it is rational and the same for both samples.
+pub fn origin(expression: &Expression, unknowns: &[Vec<Rational>], budget: &Budget) -> Result<Option<Rational>> {
+    let first = |own: &Expression| Result::Ok(terms_given(own, unknowns, 1, budget)?.and_then(|mut terms| terms.pop()));
+    let origin = first(expression)?;
+    let is_fixed = !expression.has_u() || first(&with_u(expression, &samples()[1], budget)?)? == origin;
+    Ok(origin.filter(|_| is_fixed))
+}
+
 /// The first terms of the first unknown. `None` if iterating the system gives no power series with rational terms.
 pub fn terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Result<Option<Vec<Rational>>> {
     Ok(all_terms(system, count, budget)?.map(|mut all| all.swap_remove(0)))
@@ -36,6 +67,9 @@ pub fn terms_given(
     count: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Rational>>> {
+    if expression.has_u() {
+        return terms_given(&with_u(expression, &samples()[0], budget)?, unknowns, count, budget);
+    }
     let count = count as i64;
     for margin in MARGINS {
         let series = Truncation { order: count + margin, budget };
@@ -52,6 +86,9 @@ pub fn terms_given(
 
 /// The first terms of each unknown that the first leads to. Any other has none.
 pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Result<Option<Vec<Vec<Rational>>>> {
+    if system.has_u() {
+        return all_terms(&system_with_u(system, &samples()[0], budget)?, count, budget);
+    }
     let successors = system.successors();
     let mut values = vec![Vec::new(); successors.len()];
     // The last terms of a series that reads later ones of another are wrong, so more are computed.
@@ -104,11 +141,11 @@ fn lookahead(expression: &Expression) -> Option<i64> {
     }
 }
 
-/// The value of an expression without x.
+/// The value of an expression without x and the parameter.
 pub fn constant(expression: &Expression, budget: &Budget) -> Result<Option<Rational>> {
     if let Some(number) = expression.as_number() {
         return Ok(Some(number.clone()));
-    } else if expression.has(&|part| *part == Expression::x()) {
+    } else if expression.has(&|part| matches!(part, Expression::Letter('x' | 'u', None))) {
         return Ok(None);
     }
     Ok(terms_of(expression, 1, budget)?.and_then(|mut terms| terms.pop()))

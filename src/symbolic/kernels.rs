@@ -3,7 +3,7 @@
 //! A root and a sine are algebraic over the earlier kernels, and their powers are kept below their degrees. A form
 //! whose numerator is zero is zero as a function. The converse needs kernels with no other relations.
 
-use super::evaluation::terms_of;
+use super::evaluation::origin;
 use crate::algebra::expression::Expression;
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Monomial, Polynomial, Ratio};
@@ -103,9 +103,20 @@ impl<'a> Kernels<'a> {
     }
 
     pub fn add(&mut self, kernel: Kernel, expression: Expression) -> Result<Form> {
-        let origin = terms_of(&expression, 1, self.budget)?.and_then(|mut terms| terms.pop());
+        let origin = origin(&expression, &[], self.budget)?;
         self.entries.push(Entry { kernel, expression, origin });
         Ok(variable(self.entries.len() - 1))
+    }
+
+    /// Whether a kernel is the parameter, or a function of that alone.
+    pub fn is_parameter(&self, kernel: usize) -> bool {
+        let expression = &self.entries[kernel].expression;
+        expression.has_u() && !expression.has(&|part| *part == Expression::x())
+    }
+
+    /// The kernel of the parameter, if it has one yet.
+    pub fn parameter(&self) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.expression == Expression::u())
     }
 
     /// The value at x = 0, if it is known.
@@ -113,7 +124,8 @@ impl<'a> Kernels<'a> {
         let mut sum = Rational::default();
         for (monomial, coefficient) in polynomial.terms() {
             let mut product = Rational::from(coefficient.clone());
-            for (kernel, exponent) in monomial.powers() {
+            let vanishes = monomial.powers().any(|(kernel, _)| self.entries[kernel].origin == Some(0.into()));
+            for (kernel, exponent) in monomial.powers().filter(|&(kernel, _)| !vanishes || !self.is_parameter(kernel)) {
                 let Some(origin) = &self.entries[kernel].origin else { return Ok(None) };
                 product = &product * &origin.power(exponent as i64, self.budget)?.unwrap_or_default();
             }

@@ -6,6 +6,7 @@
 mod algebraic;
 mod collections;
 mod differential;
+mod dilation;
 pub mod equality;
 mod equation;
 mod euler;
@@ -13,6 +14,7 @@ mod evaluation;
 mod kernels;
 mod laurent;
 mod normal;
+pub mod parameter;
 mod polya;
 mod rational;
 mod simplify;
@@ -27,7 +29,7 @@ mod written;
 
 pub use algebraic::{rational_series, series_system};
 pub use differential::{as_differential, with_constant_coefficients};
-pub use evaluation::{CHECKED, terms};
+pub use evaluation::{CHECKED, system_with_u, terms};
 pub use rational::as_rational;
 pub use solve::{Solution, solve};
 pub use spelling::spelled;

@@ -1,6 +1,6 @@
 //! The normal form of an expression. A function gets a new kernel only for what the earlier kernels cannot say.
 //!
-//! Each rule holds for small x > 0. An exponential or an angle is a rational combination of the earlier ones if it can
+//! Each rule holds for small x > 0, and a positive parameter. An exponential or an angle is a rational combination of the earlier ones if it can
 //! be. exp(c·log u) is a power of u, and exp(W(z)) is z / W(z). A logarithm or a root is shared out only among factors
 //! that are known to be positive.
 
@@ -155,8 +155,8 @@ impl Kernels<'_> {
         })
     }
 
-    /// Powers of positive forms, and what is left of `form` without those. Each is a single exponential or root, or is
-    /// 1 at x = 0.
+    /// Powers of positive forms, and what is left of `form` without those. Each is a single exponential or root, the
+    /// parameter, or 1 at x = 0.
     fn positive_factors(&self, form: &Form) -> Result<(Vec<(Form, i64)>, Form)> {
         let mut factors = Vec::new();
         for (side, sign) in [(&form.numerator, 1), (&form.denominator, -1)] {
@@ -177,6 +177,7 @@ impl Kernels<'_> {
         for (factor, times) in factors {
             let scale = match self.single(&factor) {
                 Some(Kernel::Exp(_) | Kernel::Root { .. }) => Some(1.into()),
+                _ if self.parameter().is_some_and(|kernel| factor == kernel.into()) => Some(1.into()),
                 _ => self.origin(&factor)?.and_then(|origin| Rational::from(1).over(&origin)),
             };
             if let Some(scale) = scale {

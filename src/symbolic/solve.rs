@@ -5,11 +5,11 @@
 //! substitution and division leave are kept.
 
 use super::equation::{Means, solved};
-use super::evaluation::{CHECKED, all_terms};
+use super::evaluation::{CHECKED, all_terms, samples, system_with_u};
 use super::simplify::{is_zero, simplified, simplified_with};
 use super::system::{Sides, mentions, renumbered, substituted, unknowns};
 use super::tidy::{depth, size};
-use super::{SymbolicSystem, differential};
+use super::{SymbolicSystem, differential, dilation};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::graph::{components, post_order};
 use crate::budget::Budget;
@@ -47,10 +47,19 @@ fn is_small(expression: &Expression) -> bool {
 pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
     let successors = system.successors();
     let components = components(&successors, [0]);
-    let Some(terms) = all_terms(system, CHECKED, budget)? else { return Ok(Solution::Equations(system.clone())) };
     let is_polya = |part: &Expression| matches!(part, Expression::Collection(of, _) if of.arrangement.is_polya());
     let means = if system.right_sides.iter().any(|side| side.has(&is_polya)) { Means::Steady } else { Means::Any };
-    let solver = Solver { terms, means, budget };
+    let [sample, other] = samples();
+    // Only 1 is the same at each of its powers, as the evaluator takes the parameter to be.
+    let sample = if means == Means::Steady { 1.into() } else { sample };
+    let Some(terms) = all_terms(&system_with_u(system, &sample, budget)?, CHECKED, budget)? else {
+        return Ok(Solution::Equations(system.clone()));
+    };
+    let may_integrate = !system.has_u() || !system.right_sides.iter().any(has_integral) || {
+        let others = all_terms(&system_with_u(system, &other, budget)?, CHECKED / 4, budget)?;
+        others.is_some_and(|others| others.iter().zip(&terms).all(|(other, own)| other.first() == own.first()))
+    };
+    let solver = Solver { terms, sample, may_integrate, means, budget };
     let mut values = Sides::new();
     let mut kept = Sides::new();
     for members in components {
@@ -62,7 +71,10 @@ pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
             if is_used_up { &mut values } else { &mut kept }.insert(member, value);
         }
     }
-    Ok(gathered(system, kept))
+    Ok(match gathered(system, kept) {
+        Solution::Equations(system) if system.has_u() => Solution::Equations(dilation::merged(system, budget)?),
+        solution => solution,
+    })
 }
 
 /// The equations that the first unknown leads to. If it is just another unknown, that one takes its place.
@@ -83,8 +95,11 @@ fn gathered(system: &SymbolicSystem, kept: Sides) -> Solution {
 }
 
 struct Solver<'a> {
-    /// The first terms of each unknown.
+    /// The first terms of each unknown, where the parameter is `sample`.
     terms: Vec<Vec<Rational>>,
+    sample: Rational,
+    /// The constants of integration are read from those terms, so they must not depend on the parameter.
+    may_integrate: bool,
     means: Means,
     budget: &'a Budget,
 }
@@ -135,10 +150,11 @@ impl Solver<'_> {
     }
 
     fn reduced(&self, equations: Sides) -> Result<Reduction> {
-        let equations = match equations.len() <= MOST_ELIMINATED && equations.values().any(has_integral) {
-            true => differential::integrated(&equations, &self.terms, self.budget)?.unwrap_or(equations),
-            false => equations,
-        };
+        let equations =
+            match self.may_integrate && equations.len() <= MOST_ELIMINATED && equations.values().any(has_integral) {
+                true => differential::integrated(&equations, &self.terms, self.budget)?.unwrap_or(equations),
+                false => equations,
+            };
         let is_closed = equations.values().flat_map(unknowns).all(|nth| equations.contains_key(&nth));
         if equations.len() > MOST_ELIMINATED {
             return Ok((Sides::new(), equations));
@@ -168,7 +184,9 @@ impl Solver<'_> {
             order.sort_by_cached_key(|&nth| (mentions(&left[&nth], nth), size(&left[&nth])));
             for unknown in order {
                 let value = match &left[&unknown] {
-                    side if mentions(side, unknown) => solved(unknown, side, means, &self.terms, self.budget)?,
+                    side if mentions(side, unknown) => {
+                        solved(unknown, side, means, (&self.terms, &self.sample), self.budget)?
+                    }
                     side => Some(side.clone()),
                 };
                 let Some(value) = value else { continue };

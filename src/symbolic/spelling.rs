@@ -4,13 +4,15 @@
 
 use super::collections::opened;
 use super::euler;
+use super::parameter::as_quotient;
 use super::rational::as_rational;
 use super::simplify::simplified;
 use super::system::{at, with_index};
 use crate::algebra::expression::{Expression, Function, Over};
-use crate::algebra::{Arrangement, Collection};
+use crate::algebra::{Arrangement, Collection, Dense, RationalFunction};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::series::bivariate::MARK;
 
 /// The steps for reading the numbers of parts of each size from their series.
 const EULER_EFFORT: u64 = 1 << 24;
@@ -81,9 +83,7 @@ fn collected(collection: Collection, part: &Expression, depth: usize, budget: &B
         };
     }
     if most.is_none() {
-        let as_product = |trial: &Budget| {
-            as_rational(part, trial)?.map_or(Ok(None), |parts| euler::product(arrangement, &parts, &k, trial))
-        };
+        let as_product = |trial: &Budget| euler_product(arrangement, part, &k, trial);
         if let Some(product) = budget.attempt(EULER_EFFORT, as_product)?.flatten() {
             return Ok(product);
         }
@@ -101,4 +101,29 @@ fn collected(collection: Collection, part: &Expression, depth: usize, budget: &B
         Some(most) => Over::CycleIndex { least, most }.of(k, term),
         None => Function::Exp.of(Over::Sum(1, None).of(k, term)),
     })
+}
+
+/// A product for each power of the parameter, if the parts with that power have a rational series of the right kind.
+fn euler_product(
+    arrangement: Arrangement,
+    part: &Expression,
+    index: &Expression,
+    budget: &Budget,
+) -> Result<Option<Expression>> {
+    if !part.has_u() {
+        let Some(parts) = as_rational(part, budget)? else { return Ok(None) };
+        return euler::product(arrangement, &parts, &1.into(), index, budget);
+    }
+    let Some(form) = as_quotient(part, budget)?.filter(|form| form.denominator.degree_in(MARK) == 0) else {
+        return Ok(None);
+    };
+    let mut products = Vec::new();
+    for (power, numerator) in form.numerator.by_powers_of(MARK) {
+        let mut sides = [numerator.dense(budget)?, form.denominator.dense(budget)?];
+        Dense::cancel(&mut sides, budget)?;
+        let [above, below] = sides;
+        let parts = RationalFunction::new(above, below).expect("a denominator is not zero");
+        products.push(euler::product(arrangement, &parts, &Expression::u().power(power as i64), index, budget)?);
+    }
+    Ok(products.into_iter().collect::<Option<Vec<_>>>().map(Expression::product))
 }

@@ -17,7 +17,7 @@ fn as_surd(expression: &Expression) -> Option<(&Rational, i64)> {
         Expression::Power(parts) => (parts[0].as_number()?, (parts[1].as_number()? * &2.into()).as_i64()?),
         _ => return None,
     };
-    (power % 2 != 0 && !radicand.is_negative() && radicand.root(2).is_none()).then_some((radicand, power))
+    (power % 2 != 0 && radicand.root(2).is_none()).then_some((radicand, power))
 }
 
 fn radicands(expression: &Expression) -> BTreeSet<&Rational> {

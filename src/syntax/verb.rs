@@ -73,8 +73,8 @@ verbs! {
     Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;
     Member:    "member",    GRAMMAR,    PointAndText, ["as", "to"], PLAIN;
     Compare:   "compare",   GRAMMAR,    Sides,        ["upto", "as", "to"], PLAIN;
-    Gf:        "gf",        ANY,        Object,       ["as", "to"],                          FORMULAS;
-    Egf:       "egf",       ANY,        Object,       ["as", "to"],                          FORMULAS;
+    Gf:        "gf",        ANY,        Object,       ["by", "as", "to"],                    FORMULAS;
+    Egf:       "egf",       ANY,        Object,       ["by", "as", "to"],                    FORMULAS;
     Formula:   "formula",   ANY,        Object,       ["as", "to"],                          FORMULAS;
     Asymptotics: "asymptotics", ANY,    Object,       ["terms", "as", "to"],                   FORMULAS;
     Guess:     "guess",     ANY,        Sides,        ["from", "upto", "distinct", "as", "to"], FORMULAS;

@@ -4,11 +4,13 @@
 //! is a combination of those whose derivative is the integrand, so a missing candidate can only lose a result.
 
 use super::unknowns::Unknowns;
+use crate::algebra::Monomial;
 use crate::answer::formula::Symbol;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::formula::value::Value;
 use crate::number::Rational;
+use std::collections::BTreeSet;
 
 /// A series and its derivative.
 pub type Pair = [Value; 2];
@@ -22,8 +24,8 @@ pub fn antiderivative(
 ) -> Result<Option<Value>> {
     let mut candidates = Vec::new();
     for (_, power, rest) in integrand.terms().into_iter().filter(|&(_, power, _)| power >= 0) {
-        if rest.degree() == 0 {
-            candidates.push(Value::monomial(1.into(), power + 1));
+        if rest.without(Symbol::Mark).degree() == 0 {
+            candidates.push((1.into(), power + 1, rest.clone()).into());
         }
         for (factor, _) in rest.powers() {
             if let Symbol::Unknown { nth, order: 1 } = factor {
@@ -34,8 +36,14 @@ pub fn antiderivative(
     }
     candidates.retain(|candidate: &Value| candidate.unknowns().iter().all(|&(_, order)| order == 0));
     let mut slopes = candidates.iter().map(|each| unknowns.derivative(each, budget)).collect::<Result<Vec<_>>>()?;
-    candidates.extend(known.iter().map(|[series, _]| series.clone()));
-    slopes.extend(known.iter().map(|[_, slope]| slope.clone()));
+    let exponents = integrand.numerator.by_powers_of(Symbol::Mark).into_keys().chain([0]);
+    for exponent in BTreeSet::from_iter(exponents) {
+        let mark = Value::from((1.into(), 0, Monomial::of([(Symbol::Mark, exponent)])));
+        for [series, slope] in known {
+            candidates.push(series.times(&mark, budget)?);
+            slopes.push(slope.times(&mark, budget)?);
+        }
+    }
     let Some(numbers) = integrand.combination(&slopes, budget)? else { return Ok(None) };
     let mut terms = numbers.into_iter().zip(&candidates);
     let sum = terms.try_fold(Value::zero(), |sum, (number, candidate)| sum.plus_multiple(number, candidate, budget))?;
@@ -52,7 +60,7 @@ pub fn start(value: &Value, unknowns: &Unknowns, budget: &Budget) -> Result<Opti
     }
     let mut value = value.replaced(Symbol::X, &Value::zero(), budget)?;
     for (nth, order) in value.unknowns() {
-        value = value.replaced(Symbol::Unknown { nth, order }, &Value::monomial(unknowns.0[nth].start(), 0), budget)?;
+        value = value.replaced(Symbol::Unknown { nth, order }, &unknowns.0[nth].start(), budget)?;
     }
     Ok(value.as_number())
 }

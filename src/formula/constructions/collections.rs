@@ -11,9 +11,9 @@ use crate::algebra::{Arrangement, Collection, Dense};
 use crate::answer::formula::Symbol;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::value::{Value, symbol};
-use crate::number::Rational;
-use crate::series::valuation;
+use crate::formula::value::{Value, of_rows, symbol};
+use crate::number::{Rational, Semiring};
+use crate::series::rows::{ROWS, as_number};
 use crate::symbolic::with_constant_coefficients;
 use indexmap::IndexMap;
 
@@ -79,9 +79,10 @@ impl Finder<'_> {
         loop {
             let is_alias = |&nth: &usize| {
                 let Some(value) = self.unknowns.plain(nth).filter(|_| !self.is_replaced[nth]) else { return false };
-                match Vec::from_iter(value.terms().into_iter().filter(|(.., rest)| rest.degree() > 0))[..] {
+                let terms = value.terms().into_iter().map(|(_, power, rest)| (power, rest.without(Symbol::Mark)));
+                match Vec::from_iter(terms.filter(|(_, rest)| rest.degree() > 0))[..] {
                     [] => true,
-                    [(_, 0, ref rest)] if rest.degree() == 1 => {
+                    [(0, ref rest)] if rest.degree() == 1 => {
                         matches!(value.unknowns()[0], (other, 0) if other != nth && !self.unknowns.0[other].is_part())
                     }
                     _ => false,
@@ -172,7 +173,7 @@ impl Finder<'_> {
     fn slope(&self, nth: usize) -> Result<Option<Value>> {
         let budget = self.budget;
         let Some(value) = self.unknowns.plain(nth) else { return Ok(None) };
-        let is_integral = |(.., rest): &(_, _, crate::algebra::Monomial<Symbol>)| matches!(Vec::from_iter(rest.powers())[..], [(Symbol::Unknown { nth, .. }, 1)] if self.unknowns.integrand(nth).is_some());
+        let is_integral = |(.., rest): &(_, _, crate::algebra::Monomial<Symbol>)| matches!(Vec::from_iter(rest.without(Symbol::Mark).powers())[..], [(Symbol::Unknown { nth, .. }, 1)] if self.unknowns.integrand(nth).is_some());
         let Some((_, power, _)) = value.terms().into_iter().find(is_integral) else { return Ok(None) };
         let slope = self.unknowns.derivative(&value.shifted(-power, budget)?, budget)?.shifted(power, budget)?;
         slope.plus_times(&Value::monomial(power.into(), -1), &Value::unknown(nth), budget).map(Some)
@@ -228,8 +229,8 @@ impl Finder<'_> {
             let Some(mut numbers) = rest.combination(std::slice::from_ref(&factor), budget)? else { continue };
             let offset = numbers.remove(0);
             let mut terms = self.unknowns.0[nth].terms.clone();
-            terms[0] = terms[0].clone() + &offset;
-            let Some(least) = valuation(&terms) else { continue };
+            ROWS.add(&mut terms[0], &vec![offset.clone()].into());
+            let Some(least) = terms.iter().position(|term| !term.is_zero()) else { continue };
             let regular = factor.plus_multiple((least as i64).into(), &Value::monomial((-1).into(), -1), budget)?;
             let parts = self.integrated(&regular, nth)?;
             let is_outside = || !self.unknowns.reached(regular.unknowns().iter().map(|&(nth, _)| nth)).contains(&nth);
@@ -240,10 +241,11 @@ impl Finder<'_> {
                 }
                 _ => continue,
             };
-            let first = Value::monomial(terms[least].clone(), least as i64);
+            let first = of_rows(&terms[..=least]);
             let formula = Expression::sum([Expression::product([first.expression(), set]), (-offset.clone()).into()]);
             self.unknowns.0[nth].definition = Definition::Formula(formula, Some(slope));
-            if let (Some(parts), Some(scale)) = (parts, Rational::from(1).over(&terms[0])) {
+            let scale = as_number(&terms[0]).and_then(|start| Rational::from(1).over(&start));
+            if let (Some(parts), Some(scale)) = (parts, scale) {
                 let set =
                     Value::zero().plus_multiple(scale, &Value::unknown(nth).plus_number(offset, budget)?, budget)?;
                 self.sets.push([set, parts]);
@@ -273,7 +275,7 @@ impl Finder<'_> {
 
     fn as_antiderivative(&mut self, nth: usize, slope: &Value) -> Result<bool> {
         let Some(integral) = self.integrated(slope, nth)? else { return Ok(false) };
-        let value = integral.plus_number(self.unknowns.0[nth].start(), self.budget)?;
+        let value = integral.plus_multiple(1.into(), &self.unknowns.0[nth].start(), self.budget)?;
         self.unknowns.0[nth].definition = Definition::Plain(value);
         Ok(true)
     }
@@ -289,7 +291,8 @@ impl Finder<'_> {
                 break;
             } else if let Some(numbers) = last.combination(&derivatives, budget)? {
                 let coefficients = Vec::from_iter(numbers.into_iter().map(|number| -number).chain([1.into()]));
-                let terms = &self.unknowns.0[nth].terms;
+                let terms: Option<Vec<_>> = self.unknowns.0[nth].terms.iter().map(as_number).collect();
+                let Some(terms) = &terms else { break };
                 let Some(formula) = with_constant_coefficients(&Dense::cleared(&coefficients).0, terms, budget)? else {
                     break;
                 };

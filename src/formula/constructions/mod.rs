@@ -94,12 +94,17 @@ pub(super) fn found<T>(outcome: Admitted<T>) -> Result<Option<T>> {
 }
 
 pub(super) fn of_series(proper: &Proper, budget: &Budget) -> Result<Option<SymbolicSystem>> {
-    found(tried(budget, EFFORT, |trial| {
+    found(translated(proper, budget))
+}
+
+/// As [`of_series`], with the reason for a refusal.
+pub(super) fn translated(proper: &Proper, budget: &Budget) -> Admitted<SymbolicSystem> {
+    tried(budget, EFFORT, |trial| {
         let mut unknowns = Unknowns::default();
         let root = translation::translated(proper, &mut unknowns, trial)?;
         collections::find(&mut unknowns, trial)?;
         Admitted::Ok(unknowns.system(root))
-    }))
+    })
 }
 
 /// For rules that have no system of series: a product over part sizes, or paths whose weights are linear in a counter.
@@ -110,7 +115,7 @@ fn of_shape(object: &Object, is_exponential: bool, setting: Setting) -> Result<O
     }
     let Some(grammar) = found(grammar_to_read(object, budget).map_err(Obstacle::from))? else { return Ok(None) };
     let system = match is_exponential {
-        true => found(shape::symbolic::histories(&grammar, budget))?
+        true => found(with_reader(setting, |reader| shape::symbolic::histories(&grammar, reader)))?
             .map_or(Ok(None), |proper| of_series(&proper, budget))?,
         false => found(with_reader(setting, |reader| shape::symbolic::product(&grammar, reader)))?
             .map(SymbolicSystem::single),

@@ -6,12 +6,13 @@
 use super::unknowns::{Definition, Unknowns};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::graph::{back_edges, post_order};
-use crate::algebra::{Arrangement, Collection, Dense, RationalFunction, factor};
+use crate::algebra::{Arrangement, Collection, Dense, factor};
 use crate::budget::Budget;
-use crate::formula::value::{Value, in_x};
+use crate::formula::value::{Value, of_rows};
 use crate::holonomic::Holonomic;
 use crate::number::Rational;
-use crate::series::{Expansions, Id, Op, Proper, rational_function};
+use crate::series::rows::{Row, Rows};
+use crate::series::{Expansions, Id, Marking, Op, Proper, rational_function};
 use crate::shape::{Admitted, Reason, decline};
 use indexmap::IndexMap;
 use num_traits::ToPrimitive;
@@ -30,15 +31,16 @@ pub fn translated(proper: &Proper, unknowns: &mut Unknowns, budget: &Budget) -> 
         return decline(Reason::LargeConstants);
     }
     let count = proper.given_terms() + KEPT_TERMS;
-    let mut expansions = Expansions::new(proper, budget);
+    let mut rows = Rows::new(proper, budget)?;
     let cut = cut(proper, budget)?;
-    let root = unknowns.add(None, expansions.exact(proper.root, count)?);
+    let root = unknowns.add(None, rows.first(proper.root, count)?);
     let mut values = FxHashMap::default();
     for (&series, (name, power)) in &cut {
-        let terms = [vec![0.into(); *power as usize], expansions.exact(series, count)?].concat();
+        let terms = [vec![Row::default(); *power as usize], rows.first(series, count)?].concat();
         values.insert(series, Value::unknown(unknowns.add(name.clone(), terms)).shifted(-power, budget)?);
     }
-    let mut translator = Translator { expansions, unknowns, values, budget };
+    let expansions = Expansions::new(proper, budget);
+    let mut translator = Translator { expansions, rows, count, unknowns, values, budget };
     let value = translator.value(proper.root)?;
     translator.unknowns.0[root].definition = Definition::Plain(value);
     let mut is_defined = vec![false; cut.len()];
@@ -102,7 +104,11 @@ fn offsets(polynomial: &Dense, budget: &Budget) -> Admitted<Vec<i64>> {
 }
 
 struct Translator<'a, 'u> {
+    /// These take the mark to be 1.
     expansions: Expansions<'a>,
+    rows: Rows<'a>,
+    /// How many terms an unknown keeps.
+    count: usize,
     unknowns: &'u mut Unknowns,
     values: FxHashMap<Id, Value>,
     budget: &'a Budget,
@@ -135,17 +141,25 @@ impl Translator<'_, '_> {
     fn operation(&mut self, series: Id) -> Admitted<Value> {
         let budget = self.budget;
         let proper = self.expansions.proper;
-        let correction = in_x(self.expansions.correction(series)?);
+        let correction = of_rows(&self.rows.correction(series)?);
+        let is_marked = || {
+            let beneath = post_order(&proper.system.successors(), [series]);
+            beneath.into_iter().any(|part| matches!(proper.system.ops[part], Op::Mark(_) | Op::Marked(..)))
+        };
         Ok(match proper.system.ops[series] {
             Op::Product(left, right) => Value::zero().plus_times(&self.value(left)?, &self.value(right)?, budget)?,
             Op::Weighted(of, ref top, ref bottom) => self.weighted(series, of, [top.clone(), bottom.clone()])?,
             Op::Shift(of, power) => self.value(of)?.plus(correction, budget)?.shifted(power, budget)?,
-            ref op @ (Op::Polynomial(_) | Op::Sum(_) | Op::Patch(..)) => {
+            ref op @ (Op::Polynomial(_) | Op::Mark(_) | Op::Sum(_) | Op::Patch(..)) => {
                 let mut sum = correction;
                 for operand in op.operands() {
                     sum = sum.plus_multiple(1.into(), &self.value(operand)?, budget)?;
                 }
                 sum
+            }
+            Op::Marked(of, marking) => self.marked(series, of, marking)?,
+            Op::Hadamard(..) | Op::Dirichlet(..) if is_marked() => {
+                return Err(Reason::NoIntegral.at(proper.system.spans[series]));
             }
             Op::Hadamard(left, right) if !proper.feeds_back(series, left) && !proper.feeds_back(series, right) => {
                 let sequence = Holonomic::of_series(&mut self.expansions, series).map_err(|no| no.diagnostic())?;
@@ -155,8 +169,32 @@ impl Translator<'_, '_> {
                 Some(value) => value,
                 None => self.over_copies(right, left)?.ok_or(Reason::DivisorSum)?,
             },
-            _ => return decline(Reason::NoIntegral),
+            _ => return Err(Reason::NoIntegral.at(proper.system.spans[series])),
         })
+    }
+
+    /// The nth term of F(u·x) is that of F times uⁿ, and 1 + u + … + uⁿ is (1 − u·uⁿ) / (1 − u).
+    fn marked(&mut self, series: Id, of: Id, marking: Marking) -> Admitted<Value> {
+        let definition = Definition::Plain(self.value(of)?);
+        let operand = self.unknowns.add(None, self.rows.first(of, self.count)?);
+        self.unknowns.0[operand].definition = definition;
+        let dilated = |slope: Rational, offset: Rational| {
+            let argument = Expression::product([Expression::u().power(slope), Expression::x()]);
+            Expression::product([Expression::u().power(offset), Expression::Unknown(operand, vec![argument])])
+        };
+        let formula = match marking {
+            Marking::Power { slope, offset, divisor } => {
+                dilated(Rational::fraction(slope, divisor), Rational::fraction(offset, divisor))
+            }
+            Marking::Range(step) => {
+                let step = Rational::from(i64::from(step));
+                let below = Expression::from(1).minus(Expression::u().power(step.clone()));
+                Expression::unknown(operand).minus(dilated(step.clone(), step)).over(below)
+            }
+        };
+        let own = self.unknowns.add(None, self.rows.first(series, self.count)?);
+        self.unknowns.0[own].definition = Definition::Formula(formula, None);
+        Ok(Value::unknown(own))
     }
 
     fn weighted(&mut self, series: Id, of: Id, mut weight: [Dense; 2]) -> Admitted<Value> {
@@ -169,8 +207,8 @@ impl Translator<'_, '_> {
             return decline(Reason::LargeConstants);
         }
         // The terms up to the last pole of the weight are taken out first, and the true ones put back at the end.
-        let [before, after] = [of, series].map(|series| self.expansions.exact(series, count));
-        let late = self.value(of)?.plus_multiple((-1).into(), &in_x(RationalFunction::polynomial(&before?)), budget)?;
+        let [before, after] = [of, series].map(|series| self.rows.first(series, count));
+        let late = self.value(of)?.plus_multiple((-1).into(), &of_rows(&before?), budget)?;
         let mut value = Value::zero();
         for coefficient in top.coefficients().iter().rev() {
             let number = Rational::new(coefficient.clone(), bottom.leading().clone()).unwrap_or_default();
@@ -183,7 +221,7 @@ impl Translator<'_, '_> {
                 .part(Definition::Integral(value.shifted(offset - 1, budget)?))
                 .shifted(-offset, budget)?;
         }
-        Ok(value.plus_multiple(1.into(), &in_x(RationalFunction::polynomial(&after?)), budget)?)
+        Ok(value.plus_multiple(1.into(), &of_rows(&after?), budget)?)
     }
 
     /// Σ c·(±1)ᵏ⁻¹·L(xᵏ), if those are the weights. With L = x·B′ that is c·x times the derivative of log MSet(B) or

@@ -4,8 +4,8 @@ use crate::algebra::expression::{Expression, Function};
 use crate::algebra::graph::post_order;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::formula::value::Value;
-use crate::number::Rational;
+use crate::formula::value::{Value, of_rows};
+use crate::series::rows::Row;
 use crate::symbolic::{SymbolicSystem, renumbered, substituted, unknowns};
 
 pub enum Definition {
@@ -22,7 +22,7 @@ pub struct Unknown {
     pub name: Option<String>,
     pub definition: Definition,
     /// Its first terms. One that only names a part of a right side has none, and no constant term.
-    pub terms: Vec<Rational>,
+    pub terms: Vec<Row>,
 }
 
 #[derive(Default)]
@@ -33,8 +33,8 @@ impl Unknown {
         self.terms.is_empty()
     }
 
-    pub fn start(&self) -> Rational {
-        self.terms.first().cloned().unwrap_or_default()
+    pub fn start(&self) -> Value {
+        of_rows(&self.terms[..self.terms.len().min(1)])
     }
 
     fn right_side(&self) -> Expression {
@@ -48,7 +48,7 @@ impl Unknown {
 }
 
 impl Unknowns {
-    pub fn add(&mut self, name: Option<String>, terms: Vec<Rational>) -> usize {
+    pub fn add(&mut self, name: Option<String>, terms: Vec<Row>) -> usize {
         self.0.push(Unknown { name, definition: Definition::Plain(Value::zero()), terms });
         self.0.len() - 1
     }
@@ -96,12 +96,15 @@ impl Unknowns {
         let mut names = Vec::from_iter(order.iter().map(|&nth| self.0[nth].name.clone()));
         let mut sides = Vec::from_iter(order.iter().map(|&nth| self.written(nth)));
         // Iteration starts from 0, where exp(S − 1) has no rational terms. So S − 1 becomes the unknown.
-        let is_offset = |&&nth: &&usize| nth != order[0] && self.is_offset_in_own_parts(nth);
+        // The same is done where a constant of integration would have the mark.
+        let has_integral = (0..self.0.len()).any(|nth| self.integrand(nth).is_some());
+        let is_marked = |nth: usize| has_integral && self.0[nth].start().as_number().is_none();
+        let is_offset = |&&nth: &&usize| nth != order[0] && (is_marked(nth) || self.is_offset_in_own_parts(nth));
         for &nth in order.iter().filter(is_offset) {
-            let start = self.0[nth].start();
-            let whole = Expression::sum([start.clone().into(), Expression::unknown(nth)]);
+            let start = self.0[nth].start().expression();
+            let whole = Expression::sum([start.clone(), Expression::unknown(nth)]);
             sides.iter_mut().for_each(|side| *side = substituted(side, &|other| (other == nth).then_some(&whole)));
-            sides[number(nth)] = sides[number(nth)].clone().minus(start.into());
+            sides[number(nth)] = sides[number(nth)].clone().minus(start);
             names[number(nth)] = None;
         }
         SymbolicSystem { names, right_sides: sides.iter().map(|side| renumbered(side, &number)).collect() }
@@ -115,7 +118,7 @@ impl Unknowns {
             }
             _ => false,
         };
-        !self.0[nth].start().is_zero()
+        !self.0[nth].start().numerator.is_zero()
             && self.reached([nth]).iter().any(|&other| self.0[other].right_side().has(&has_offset))
     }
 

@@ -2,7 +2,7 @@
 
 use crate::algebra::Dense;
 use crate::algebra::expression::{ClosedForm, Expression, Leading};
-use crate::answer::formula::GeneratingFunction;
+use crate::answer::formula::{Bivariate, GeneratingFunction};
 use crate::notation::formula::{Notation, closed, equations};
 use crate::number::{Rational, decimal};
 use serde_json::{Value, json};
@@ -16,6 +16,7 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
         GeneratingFunction::System(equations) => ("system", None, &equations[0].terms),
         GeneratingFunction::Functional { terms, .. } => ("system", None, terms),
         GeneratingFunction::Symbolic { terms, .. } => ("system", None, terms),
+        GeneratingFunction::Bivariate(own) => return bivariate(object, function, own),
         GeneratingFunction::Solved { function, closed } => {
             let mut fields = generating_function(object, function);
             fields["closed"] = Notation::Text.closed(closed).into();
@@ -45,6 +46,38 @@ pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value
         fields["closed"] = closed.into();
     }
     fields
+}
+
+fn bivariate(object: &str, function: &GeneratingFunction, own: &Bivariate) -> Value {
+    let texts = |all: &Vec<Expression>| all.iter().map(|each| Notation::Text.expression(each)).collect::<Value>();
+    let kind = match own.coefficients.len() {
+        0 => "system",
+        2 => "rational",
+        _ => "algebraic",
+    };
+    let mut fields = json!({ "object": object, "kind": kind, "variable": own.variable });
+    if !own.coefficients.is_empty() {
+        fields["coefficients"] = own.coefficients.iter().map(texts).collect();
+    }
+    fields["terms"] = texts(&own.terms);
+    fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
+    if own.coefficients.is_empty() {
+        let name = |[left, _]: &[Expression; 2]| Notation::Text.expression(&unknown_of(left));
+        fields["unknowns"] = own.equations.iter().map(name).collect();
+    }
+    if let Some(closed) = closed(function, Notation::Text) {
+        fields["closed"] = closed.into();
+    }
+    fields
+}
+
+/// The left side of an equation, without its arguments and derivatives.
+fn unknown_of(left: &Expression) -> Expression {
+    match left {
+        Expression::Unknown(nth, _) => Expression::Unknown(*nth, Vec::new()),
+        Expression::Named(name, _) => Expression::Named(name.clone(), Vec::new()),
+        _ => unknown_of(left.parts()[0]),
+    }
 }
 
 pub fn closed_form(object: &str, form: &ClosedForm) -> Value {

@@ -44,6 +44,7 @@ fn of_function(function: &GeneratingFunction) -> u64 {
         GeneratingFunction::Symbolic { equations, terms } => {
             equations.iter().flatten().map(of_expression).sum::<u64>() + of_fractions(terms)
         }
+        GeneratingFunction::Bivariate(own) => own.equations.iter().flatten().chain(&own.terms).map(of_expression).sum(),
         GeneratingFunction::Solved { function, closed } => of_function(function) + of_expression(closed),
         GeneratingFunction::Restated { system, simpler } => of_function(system) + of_function(simpler),
         GeneratingFunction::System(equations) => {

@@ -14,6 +14,10 @@ const PYTHON_NAMES: &str = "False None True and as assert async await break clas
 /// GP's built-in functions, none of which can be redefined or be a variable.
 const GP_NAMES: &str = include_str!("gp_names.txt");
 
+pub fn is_gp_name(name: &str) -> bool {
+    GP_NAMES.split_whitespace().any(|taken| taken == name)
+}
+
 pub struct Identifiers {
     dialect: Dialect,
     taken: FxHashSet<String>,

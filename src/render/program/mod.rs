@@ -12,6 +12,8 @@ mod recurrence;
 
 pub use dialect::Dialect;
 
+pub use identifiers::is_gp_name;
+
 use crate::diagnostic::Result;
 use crate::ir::{Grammar, Object};
 use crate::notation;

@@ -6,4 +6,4 @@ mod series;
 mod symbolic;
 
 pub use series::{Purpose, series_of_nodes};
-pub use symbolic::symbolic_system;
+pub use symbolic::{marked_system, symbolic_system};

@@ -1,4 +1,4 @@
-//! The equations of a class by the symbolic method, with every mark set to 1.
+//! The equations of a class by the symbolic method.
 
 use crate::algebra::Arrangement;
 use crate::algebra::expression::{Expression, Function, Over};
@@ -9,19 +9,25 @@ use crate::number::divisors::totient;
 use crate::symbolic::{SymbolicSystem, at};
 use num_bigint::BigInt;
 
-/// An unknown for each equation. The series are exponential if the class is labelled.
+/// An unknown for each equation. The series are exponential if the class is labelled. Every mark is 1.
 pub fn symbolic_system(class: &Class) -> SymbolicSystem {
+    marked_system(class, None)
+}
+
+/// The same, where the mark at this position is the parameter.
+pub fn marked_system(class: &Class, kept: Option<usize>) -> SymbolicSystem {
     SymbolicSystem {
         names: class.equations.iter().map(|equation| Some(equation.name.clone())).collect(),
-        right_sides: class.equations.iter().map(|equation| expression(class, equation.body)).collect(),
+        right_sides: class.equations.iter().map(|equation| expression(class, kept, equation.body)).collect(),
     }
 }
 
-fn expression(class: &Class, node: NodeId) -> Expression {
-    let of = |&operand: &NodeId| expression(class, operand);
+fn expression(class: &Class, kept: Option<usize>, node: NodeId) -> Expression {
+    let of = |&operand: &NodeId| expression(class, kept, operand);
     match &class.nodes[node].construction {
         Construction::Atom(_) => Expression::x(),
         Construction::Number(number) => Rational::from(BigInt::from(number.clone())).into(),
+        &Construction::Mark { mark, exponent } if Some(mark) == kept => Expression::u().power(i64::from(exponent)),
         Construction::Mark { .. } => 1.into(),
         Construction::Name(equation) => Expression::unknown(*equation),
         Construction::Union(operands) => Expression::sum(operands.iter().map(of)),

@@ -6,15 +6,18 @@
 //!
 //! The tests are of differences, so the weights and the counts at one length are polynomials in the counters, on each of
 //! a few regions. A box of values that is wider than their degrees and their thresholds therefore decides an identity.
+//! Each weight and each count is a polynomial in the mark.
 
 use super::conditions::{Window, flattened, holds, value};
 use super::weights::{self, Letter, Weight};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Expr, Grammar, Guard, Rule};
-use crate::number::Rational;
-use crate::series::{Id, ONE, Op, Proper, SeriesSystem, Source};
+use crate::number::{Rational, Ring, Semiring};
+use crate::series::rows::{ROWS, Row};
+use crate::series::{Id, ONE, Op, Proper, SeriesSystem, Source, ZERO};
 use crate::shape::expressions::{at_least, difference, fields_of, operands, start_fields, tidy};
+use crate::shape::system::marks::constant_exponent;
 use crate::shape::{Admitted, Reason, decline};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -27,17 +30,17 @@ const LONGEST_REACH: i64 = 8;
 type Node = (usize, Vec<i64>);
 
 /// The weight of ending at a node, and of going on to each node that is one shorter.
-type Choices = (Rational, BTreeMap<Node, Rational>);
+type Choices = (Row, BTreeMap<Node, Row>);
 
 /// For each change of the counters: a, and then b for each counter.
-type Steps = BTreeMap<Vec<i64>, Vec<Rational>>;
+type Steps = BTreeMap<Vec<i64>, Vec<Row>>;
 
 struct Reader<'a> {
     grammar: &'a Grammar,
     /// The field of the length.
     size: usize,
     weights: Vec<Weight>,
-    counts: FxHashMap<Node, Rational>,
+    counts: FxHashMap<Node, Row>,
     budget: &'a Budget,
 }
 
@@ -61,13 +64,14 @@ pub fn series(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Prope
     let points = points(counters, side);
     let mut ideal = None;
     for bases in self::points(counters, 1) {
-        let mut candidate = Ideal { steps: &steps, bases, scale: 1.into(), counts: FxHashMap::default(), budget };
+        let mut candidate =
+            Ideal { steps: &steps, bases, scale: ROWS.constant(1), counts: FxHashMap::default(), budget };
         let mut pairs = Vec::new();
         for (&head, point) in heads.iter().flat_map(|head| points.iter().map(move |point| (head, point))) {
             pairs.push([reader.count(&at(head, settled, point))?, candidate.count(settled, point)?]);
         }
-        let Some(scale) = pairs.iter().find_map(|[own, ideal]| own.over(ideal)) else { continue };
-        if pairs.iter().all(|[own, ideal]| *own == ideal * &scale) {
+        let Some(scale) = pairs.iter().find_map(|[own, ideal]| ratio_of_leading_terms(own, ideal)) else { continue };
+        if pairs.iter().all(|[own, ideal]| *own == ROWS.multiply(ideal, &scale)) {
             ideal = Some(Ideal { scale, ..candidate });
             break;
         }
@@ -79,9 +83,9 @@ pub fn series(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Prope
     let mut sum = match heads.contains(&first_head) {
         true => monomial(&mut system, &factors, &[&[1], &start[..]].concat()),
         false => {
-            let term = |((_, fields), weight): (&Node, &Rational)| {
+            let term = |((_, fields), weight): (&Node, &Row)| {
                 let product = monomial(&mut system, &factors, &[&[1], &fields[1..]].concat());
-                system.scaled(product, weight)
+                scaled(&mut system, product, weight)
             };
             let terms = first_steps.1.iter().map(term).collect();
             integral(&mut system, terms)
@@ -91,9 +95,11 @@ pub fn series(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Prope
     let mut factorial = Rational::from(1);
     for length in 0..=settled {
         factorial = &factorial * &length.max(1).into();
-        given.extend(reader.count(&at(first_head, length, &start))?.over(&factorial));
+        let scale = Rational::from(1).over(&factorial).unwrap_or_default();
+        given.push(ROWS.scaled(&reader.count(&at(first_head, length, &start))?, &scale));
     }
-    sum = system.add(Op::Patch(sum, given.into()));
+    let patched = system.patched(sum, &given);
+    sum = system.add(patched);
     Ok(Proper::try_new(&system, sum, budget)?)
 }
 
@@ -116,8 +122,28 @@ fn integral(system: &mut SeriesSystem, terms: Vec<Id>) -> Id {
     system.add(Op::Weighted(shifted, Dense::one(), Dense::linear(1, 0)))
 }
 
-fn linear_weight(weights: &[Rational], point: &[i64]) -> Rational {
-    weights[1..].iter().zip(point).fold(weights[0].clone(), |sum, (weight, &value)| sum + &(weight * &value.into()))
+fn scaled(system: &mut SeriesSystem, series: Id, weight: &Row) -> Id {
+    let term = |(number, exponent): (&Rational, u32)| {
+        let multiple = system.scaled(series, number);
+        if multiple == ZERO { ZERO } else { system.times_mark(multiple, exponent) }
+    };
+    let terms = weight.coefficients().iter().zip(0..).map(term).collect();
+    system.add(Op::Sum(terms))
+}
+
+fn monomial_in_mark(number: Rational, exponent: usize) -> Row {
+    std::iter::repeat_n(0.into(), exponent).chain([number]).collect()
+}
+
+/// `None` if the divisor is zero.
+fn ratio_of_leading_terms(dividend: &Row, divisor: &Row) -> Option<Row> {
+    let number = dividend.coefficients().last().cloned().unwrap_or_default().over(divisor.coefficients().last()?)?;
+    Some(monomial_in_mark(number, dividend.degree().saturating_sub(divisor.degree())))
+}
+
+fn linear_weight(weights: &[Row], point: &[i64]) -> Row {
+    let add = |sum: Row, (weight, &value): (&Row, &i64)| ROWS.multiply_add(weight, &ROWS.integer(&value.into()), &sum);
+    weights[1..].iter().zip(point).fold(weights[0].clone(), add)
 }
 
 /// The greatest constant in the change of a counter. Adds the tests on which the form of that change depends.
@@ -184,7 +210,7 @@ impl Reader<'_> {
 
     fn choices(&self, node: &Node) -> Admitted<Choices> {
         let mut choices = Choices::default();
-        let mut pending = vec![(node.clone(), Rational::from(1), 0)];
+        let mut pending = vec![(node.clone(), ROWS.constant(1), 0)];
         while let Some(((head, mut fields), scale, depth)) = pending.pop() {
             if depth > self.grammar.heads.len() {
                 return decline(Reason::SilentCycle);
@@ -193,9 +219,12 @@ impl Reader<'_> {
             let rules = self.grammar.rules.iter().zip(&self.weights).filter(|(rule, _)| rule.head.index() == head);
             for (rule, weight) in rules {
                 for (vars, times) in self.alternatives(rule, &fields)? {
-                    let weight = &(&weight.value(&fields, &vars, self.budget)? * &scale) * &times.into();
+                    let number = &weight.value(&fields, &vars, self.budget)? * &times.into();
+                    let exponent = constant_exponent(rule).ok_or(Reason::VaryingExponent)?;
+                    self.budget.spend(100 * u64::from(exponent))?;
+                    let weight = ROWS.multiply(&monomial_in_mark(number, exponent as usize), &scale);
                     let Some(child) = rule.children().next().filter(|_| !weight.is_zero()) else {
-                        choices.0 = choices.0 + &weight;
+                        ROWS.add(&mut choices.0, &weight);
                         continue;
                     };
                     let moved = fields_of(child, fields.len());
@@ -211,8 +240,7 @@ impl Reader<'_> {
                     if moved[0] == node.1[0] {
                         pending.push(((child.head.index(), moved), weight, depth + 1));
                     } else {
-                        let sum = choices.1.entry((child.head.index(), moved)).or_default();
-                        *sum = weight + sum;
+                        ROWS.add(choices.1.entry((child.head.index(), moved)).or_default(), &weight);
                     }
                 }
             }
@@ -252,23 +280,23 @@ impl Reader<'_> {
         while let Some(&head) = heads.get_index(next) {
             let mut weights_at = |point: &[i64]| {
                 let (own_end, children) = self.choices(&(head, [&[length], point].concat()))?;
-                let mut weights = BTreeMap::<Vec<i64>, Rational>::new();
+                let mut weights = BTreeMap::<Vec<i64>, Row>::new();
                 for ((head, fields), weight) in children {
                     heads.insert(head);
                     let sum =
                         weights.entry(fields[1..].iter().zip(point).map(|(new, old)| new - old).collect()).or_default();
-                    *sum = weight + sum;
+                    ROWS.add(sum, &weight);
                 }
                 if end.is_zero() && own_end.is_zero() { Ok(weights) } else { decline(Reason::EndOfPath) }
             };
             for corner in (0..=counters).filter(|_| next == 0) {
                 for (step, weight) in weights_at(&Vec::from_iter((1..=counters).map(|axis| i64::from(axis == corner))))?
                 {
-                    steps.entry(step).or_insert_with(|| vec![0.into(); counters + 1])[corner] = weight;
+                    steps.entry(step).or_insert_with(|| vec![Row::default(); counters + 1])[corner] = weight;
                 }
             }
             for weights in steps.values_mut().filter(|_| next == 0) {
-                (1..=counters).for_each(|axis| weights[axis] = weights[axis].clone() - &weights[0]);
+                (1..=counters).for_each(|axis| weights[axis] = ROWS.difference(weights[axis].clone(), &weights[0]));
             }
             for point in points(counters, side) {
                 let expected = steps.iter().map(|(step, weights)| (step.clone(), linear_weight(weights, &point)));
@@ -282,13 +310,13 @@ impl Reader<'_> {
     }
 
     /// The count of a node. It recurses on the length, which is at most the reach of the tests.
-    fn count(&mut self, node: &Node) -> Admitted<Rational> {
+    fn count(&mut self, node: &Node) -> Admitted<Row> {
         if let Some(known) = self.counts.get(node) {
             return Ok(known.clone());
         }
         let (mut sum, children) = self.choices(node)?;
         for (child, weight) in children {
-            sum = sum + &(&weight * &self.count(&child)?);
+            sum = ROWS.multiply_add(&weight, &self.count(&child)?, &sum);
         }
         self.counts.insert(node.clone(), sum.clone());
         Ok(sum)
@@ -301,24 +329,26 @@ struct Ideal<'a> {
     /// B(0) for each counter: 1 if a path may end at any value of it, and 0 if only at 0.
     bases: Vec<i64>,
     /// A(0).
-    scale: Rational,
-    counts: FxHashMap<(i64, Vec<i64>), Rational>,
+    scale: Row,
+    counts: FxHashMap<(i64, Vec<i64>), Row>,
     budget: &'a Budget,
 }
 
 impl Ideal<'_> {
     /// The count from a point, divided by the scale.
-    fn count(&mut self, length: i64, point: &[i64]) -> Admitted<Rational> {
+    fn count(&mut self, length: i64, point: &[i64]) -> Admitted<Row> {
         self.budget.spend(500)?;
         if length == 0 {
-            return Ok(i64::from(point.iter().zip(&self.bases).all(|(&value, &base)| value == 0 || base == 1)).into());
+            return Ok(
+                ROWS.constant(point.iter().zip(&self.bases).all(|(&value, &base)| value == 0 || base == 1).into())
+            );
         } else if let Some(known) = self.counts.get(&(length, point.to_vec())) {
             return Ok(known.clone());
         }
-        let mut sum = Rational::default();
+        let mut sum = Row::default();
         for (step, weights) in self.steps {
             let moved = Vec::from_iter(point.iter().zip(step).map(|(value, change)| value + change));
-            sum = sum + &(&linear_weight(weights, point) * &self.count(length - 1, &moved)?);
+            sum = ROWS.multiply_add(&linear_weight(weights, point), &self.count(length - 1, &moved)?, &sum);
         }
         self.counts.insert((length, point.to_vec()), sum.clone());
         Ok(sum)
@@ -326,17 +356,20 @@ impl Ideal<'_> {
 
     /// A, and then each B. A weight is 0 where its step would make a counter negative, so no exponent is.
     fn series(&self, system: &mut SeriesSystem) -> Vec<Id> {
-        let starts = Vec::from_iter([self.scale.clone()].into_iter().chain(self.bases.iter().map(|&base| base.into())));
+        let starts = Vec::from_iter(
+            [self.scale.clone()].into_iter().chain(self.bases.iter().map(|&base| ROWS.integer(&base.into()))),
+        );
         let factors = Vec::from_iter(starts.iter().map(|_| system.unknown()));
         for (nth, start) in starts.into_iter().enumerate() {
-            let term = |(step, weights): (&Vec<i64>, &Vec<Rational>)| {
+            let term = |(step, weights): (&Vec<i64>, &Vec<Row>)| {
                 let mut exponents = [&[0], &step[..]].concat();
                 exponents[nth] += 1;
                 let product = monomial(system, &factors, &exponents);
-                system.scaled(product, &weights[nth])
+                scaled(system, product, &weights[nth])
             };
             let terms = self.steps.iter().filter(|(_, weights)| !weights[nth].is_zero()).map(term).collect();
-            system.ops[factors[nth]] = Op::Patch(integral(system, terms), [start].into());
+            let integral = integral(system, terms);
+            system.ops[factors[nth]] = system.patched(integral, &[start]);
             system.sources.push(Source { series: factors[nth], name: None, power: 0 });
         }
         factors

@@ -12,7 +12,7 @@ mod weights;
 use super::expressions::{start_fields, tidy};
 use super::passes::{constant_heads, unread_fields};
 use super::system::Setting;
-use super::{Admitted, Keeps, Reason, Spelling, decline, tried};
+use super::{Admitted, Reason, Spelling, decline, tried};
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
 use crate::ir::{Expr, Grammar};
@@ -27,26 +27,27 @@ const MOST_FIELDS: usize = 5;
 
 /// The ordinary series of a grammar with one parameter, but for its constant term, as a product over part sizes.
 pub fn product(grammar: &Grammar, setting: Setting) -> Admitted<Expression> {
-    in_any_spelling(grammar, Reason::NoProduct, setting.budget, &|grammar, size, budget| {
+    in_any_spelling(grammar, Reason::NoProduct, setting, &|grammar, size, budget| {
         let linear = side_children::without_side_children(grammar, size, Setting { budget, ..setting })?;
         parts::product(&linear, size, budget)
     })
 }
 
 /// The exponential series of a grammar with one parameter, whose steps have weights that are linear in its counters.
-pub fn histories(grammar: &Grammar, budget: &Budget) -> Admitted<Proper> {
-    in_any_spelling(grammar, Reason::NoLinearWeights, budget, &counters::series)
+pub fn histories(grammar: &Grammar, setting: Setting) -> Admitted<Proper> {
+    in_any_spelling(grammar, Reason::NoLinearWeights, setting, &counters::series)
 }
 
 /// What a reader makes of the written rules or of their normal form, with each field in turn as the size.
 fn in_any_spelling<T>(
     source: &Grammar,
     refusal: Reason,
-    budget: &Budget,
+    setting: Setting,
     read: &dyn Fn(&Grammar, usize, &Budget) -> Admitted<T>,
 ) -> Admitted<T> {
+    let budget = setting.budget;
     let is_wide = (2..=MOST_FIELDS).contains(&source.structure.fields.len()) && !source.is_labelled;
-    let Some(written) = is_wide.then(|| Spelling::new(source, Keeps::COUNTS)).flatten() else {
+    let Some(written) = is_wide.then(|| Spelling::new(source, setting.needs())).flatten() else {
         return decline(refusal);
     };
     let written = written.perhaps_after(constant_heads::PASS, budget)?.perhaps_after(unread_fields::PASS, budget)?;

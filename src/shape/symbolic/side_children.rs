@@ -57,6 +57,10 @@ fn sequence<'a>(source: &Grammar, child: &'a Child, size: usize) -> Option<(&'a 
 /// The least size that has a tree, and the count from there on.
 fn count(side: Grammar, index: &Expr, span: Span, setting: Setting) -> Admitted<(i64, Term)> {
     let budget = setting.budget;
+    if side.rules.iter().any(|rule| !rule.marks.is_empty()) {
+        return decline(Reason::WeightIsNoPolynomial);
+    }
+    let setting = Setting { keeps_marks: false, ..setting };
     let proper = system::read(&Object::Grammar(side.into()), false, setting)?.proper;
     let mut expansions = Expansions::new(&proper, budget);
     let function = rational_function(&mut expansions, proper.root, budget)?.ok_or(Reason::WeightIsNoPolynomial)?;

@@ -14,6 +14,8 @@ const HIGHEST_DEGREE: u64 = 12;
 pub enum Letter {
     Field(usize),
     Var(usize),
+    /// The mark of a statistic.
+    Mark,
     /// The mark of each copy of a part.
     Copy,
     /// The nth of some powers of 1 ± `Copy` whose exponents are no constants.
@@ -25,6 +27,10 @@ pub type Weight = Ratio<Letter>;
 impl Weight {
     pub fn letter(letter: Letter) -> Weight {
         Polynomial::from(letter).into()
+    }
+
+    pub fn times_mark(&self, exponent: u32, budget: &Budget) -> Admitted<Weight> {
+        Ok(self.times(&Weight::letter(Letter::Mark).power(exponent.into(), budget)?, budget)?)
     }
 
     pub fn has(&self, letter: Letter) -> bool {
@@ -46,7 +52,7 @@ impl Weight {
         let of = |letter| match letter {
             Letter::Field(field) => &numbers[field],
             Letter::Var(var) => &numbers[fields.len() + var],
-            Letter::Copy | Letter::Power(_) => unreachable!("a factor has neither"),
+            Letter::Mark | Letter::Copy | Letter::Power(_) => unreachable!("a factor has none of these"),
         };
         let value = Rational::new(self.numerator.eval(of, budget)?, self.denominator.eval(of, budget)?);
         Ok(value.ok_or(Reason::DivisionByZero)?)

@@ -6,13 +6,15 @@
 use super::Reader;
 use super::products::Child;
 use super::summand::{Factor, Factors, Summer, number, small};
+use crate::algebra::Dense;
 use crate::budget::saturated;
 use crate::ir::{Affine, Object};
-use crate::number::Rational;
-use crate::series::{Id, Op, Proper, Source};
+use crate::number::{Rational, Rationals};
+use crate::series::rows::ROWS;
+use crate::series::{Id, ONE, Op, Proper, Source};
 use crate::shape::cases::{Outcome, View};
 use crate::shape::polyhedron::{content, divided, offset};
-use crate::shape::{Admitted, Reason};
+use crate::shape::{Admitted, Reason, decline};
 use crate::source::Span;
 use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigInt;
@@ -64,6 +66,16 @@ pub trait Equations {
         indices: RangeInclusive<i64>,
         is_needed: &dyn Fn(usize, i64) -> bool,
     ) -> Admitted<Vec<BigInt>>;
+
+    /// The same, as polynomials in the mark.
+    fn rows(
+        &self,
+        members: &[Member],
+        indices: RangeInclusive<i64>,
+        is_needed: &dyn Fn(usize, i64) -> bool,
+    ) -> Admitted<Vec<Dense>> {
+        Ok(self.terms(members, indices, is_needed)?.into_iter().map(Dense::constant).collect())
+    }
 
     fn most_members(&self) -> usize;
 
@@ -155,11 +167,18 @@ impl Reader<'_> {
             unknowns.values().for_each(|unknown| generic.ops[unknown.series] = Op::Patch(unknown.sum, ones.clone()));
             Proper::try_new(&generic, series, self.setting.budget)?;
         }
-        let mut terms = equations.terms(&members, 0..=settled - 1, &is_needed)?.into_iter();
+        let (terms, rows) = match self.setting.keeps_marks {
+            true => (Vec::new(), equations.rows(&members, 0..=settled - 1, &is_needed)?),
+            false => (equations.terms(&members, 0..=settled - 1, &is_needed)?, Vec::new()),
+        };
+        let mut terms = terms.into_iter();
+        let mut rows = rows.chunks(saturated(settled.max(1)));
         for (member, unknown) in &unknowns {
             self.system.sources.push(Source { series: unknown.series, name: equations.name(member), power: 0 });
-            let given = self.given(terms.by_ref().take(saturated(settled)))?;
-            self.system.ops[unknown.series] = Op::Patch(unknown.sum, given.into());
+            self.system.ops[unknown.series] = match rows.next() {
+                Some(rows) => self.with_rows(unknown.sum, rows)?,
+                None => Op::Patch(unknown.sum, self.given(terms.by_ref().take(saturated(settled)))?.into()),
+            };
             self.system.spans[unknown.series] = self.system.spans[unknown.sum];
         }
         Ok(series)
@@ -183,18 +202,57 @@ impl Reader<'_> {
             let read = |form: &Affine| {
                 if is_late { Read::new(form, &size) } else { Read { first: form.constant, pace: None } }
             };
+            let (factors, constant) = self.without_constant_marks(factors, progress).map_err(|own| own.at(span))?;
             let mut factors = self.resolved(factors, read, progress, span).map_err(|obstacle| obstacle.at(span))?;
             factors.extend(self.is_exponential.then(|| (Factor::InverseFactorial, size.clone())));
             self.system.span = span;
             let mut summer =
                 Summer { system: &mut self.system, settled: size.constant.min(0) as i64, budget: self.setting.budget };
-            parts.push(summer.series(&size, factors).map_err(|obstacle| obstacle.at(span))?);
+            let series = summer.series(&size, factors).map_err(|obstacle| obstacle.at(span))?;
+            parts.push(summer.system.add(Op::Product(constant, series)));
             if !is_late && i128::from(summer.settled) > size.constant {
                 return Err(Reason::DivisionByZeroInSum.at(span));
             }
             progress.settled.set(progress.settled.get().max(summer.settled));
         }
         Ok(self.system.add(Op::Sum(parts)))
+    }
+
+    /// The other factors, and the product of those that are polynomials in the mark alone, as a constant series.
+    fn without_constant_marks(
+        &mut self,
+        factors: Factors<Child>,
+        progress: &Progress,
+    ) -> Admitted<(Factors<Child>, Id)> {
+        let mut others = Vec::new();
+        let mut product = ONE;
+        for (factor, mut form) in factors {
+            match factor {
+                Factor::Mark => {
+                    let exponent = small(std::mem::take(&mut form.constant))?;
+                    product =
+                        self.system.times_mark(product, u32::try_from(exponent).or(decline(Reason::NegativeExponent))?);
+                    others.extend((!form.coefficients.is_empty()).then_some((Factor::Mark, form)));
+                }
+                Factor::Term(Child::Member(head, fields))
+                    if self.setting.keeps_marks && form.coefficients.is_empty() =>
+                {
+                    let index = small(form.constant)?;
+                    let rows = progress.equations.rows(&[(head, fields)], index..=index, &|_, _| true)?;
+                    let constant = self.system.marked_polynomial(&[rows[0].image(&Rationals).into()]);
+                    product = self.system.add(Op::Product(product, constant));
+                }
+                _ => others.push((factor, form)),
+            }
+        }
+        Ok((others, product))
+    }
+
+    /// The series with these first terms of its sequence, which are polynomials in the mark.
+    pub(super) fn with_rows(&mut self, series: Id, rows: &[Dense]) -> Admitted<Op> {
+        let scales = self.given(rows.iter().map(|_| 1.into()))?;
+        let scaled = |(row, scale): (&Dense, &Rational)| ROWS.scaled(&row.image(&Rationals).into(), scale);
+        Ok(self.system.patched(series, &Vec::from_iter(rows.iter().zip(&scales).map(scaled))))
     }
 
     /// The factors with a series for each child, or a number where its index is constant.

@@ -1,6 +1,7 @@
 //! The equations of a grammar in which one field falls, and the others take few values.
 
 use super::equations::{Equations, Member, Summand};
+use super::marks;
 use super::products::{Child, Expander, Product, read};
 use super::summand::{Factor, Factors};
 use crate::algebra::Dense;
@@ -22,6 +23,7 @@ pub struct Falling<'a> {
     pub field: usize,
     /// The most combinations of values that the other fields may take.
     pub most_values: usize,
+    pub keeps_marks: bool,
     /// How many summands have been found.
     pub summands: Cell<usize>,
     pub budget: &'a Budget,
@@ -67,7 +69,12 @@ impl Falling<'_> {
             )?);
         }
         check_weights(self.grammar, rule, view, &scope)?;
-        Ok(weight.factors(view, &scope, &mut factors)?.then_some(factors))
+        if !weight.factors(view, &scope, &mut factors)? {
+            return Ok(None);
+        } else if self.keeps_marks && !rule.marks.is_empty() {
+            factors.push((Factor::Mark, marks::exponent(rule, view, &scope)?));
+        }
+        Ok(Some(factors))
     }
 }
 
@@ -116,6 +123,18 @@ impl Equations for Falling<'_> {
     ) -> Admitted<Vec<BigInt>> {
         let heads: Vec<_> = members.iter().map(|(head, fields)| (HeadId(*head as u32), fields.clone())).collect();
         initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)
+    }
+
+    fn rows(
+        &self,
+        members: &[Member],
+        indices: RangeInclusive<i64>,
+        is_needed: &dyn Fn(usize, i64) -> bool,
+    ) -> Admitted<Vec<Dense>> {
+        let count = |grammar: &Grammar| {
+            Falling { grammar, summands: 0.into(), ..*self }.terms(members, indices.clone(), is_needed)
+        };
+        marks::rows(self.grammar, count, self.budget)
     }
 
     fn most_members(&self) -> usize {

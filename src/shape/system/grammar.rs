@@ -7,16 +7,17 @@ use super::equations::Member;
 use super::falling::Falling;
 use super::steps::Paths;
 use super::summand::small;
-use super::{Reader, check_first_terms, passages};
+use super::{Reader, check_first_terms, marks, passages};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::{Affine, Expr, Grammar, Object};
 use crate::series::{Id, Op, Section};
 use crate::shape::expressions::start_fields;
 use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew};
-use crate::shape::{Admitted, Keeps, Obstacle, Reason, Spelling, is_about_size, is_refused, useful_rules};
+use crate::shape::{Admitted, Keeps, Obstacle, Pass, Reason, Spelling, is_about_size, is_refused, useful_rules};
 use num_bigint::BigInt;
 use num_integer::Integer;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// The combinations of values that the other fields may take: before one of them is tried as a counter, and at all.
@@ -53,13 +54,16 @@ impl Root {
 ///
 /// The normal form comes first if it has fewer fields or rules, or undoes a shift. Otherwise the written rules do, so
 /// that a system of equations is printed as the user would derive it.
-fn spellings(source: &Arc<Grammar>, budget: &Budget) -> Admitted<(Vec<Spelling>, usize)> {
-    let written = Spelling::for_counts(source.clone()).perhaps_after(constant_heads::PASS, budget)?;
+fn spellings(source: &Arc<Grammar>, needs: Keeps, budget: &Budget) -> Admitted<(Vec<Spelling>, usize)> {
+    let written = Spelling::as_written(source.clone(), needs).perhaps_after(constant_heads::PASS, budget)?;
     let with_variants = |base: Spelling| -> Admitted<Vec<Spelling>> {
-        let variants = [base.after(skew::PASS, budget)?, base.after(nested::PASS, budget)?];
+        // A constant exponent reads no field, so it is the same after a change of coordinates.
+        let is_constant = base.grammar.rules.iter().all(|rule| marks::constant_exponent(rule).is_some());
+        let skew = if is_constant { Pass { keeps: Keeps::MARKS, ..skew::PASS } } else { skew::PASS };
+        let variants = [base.after(skew, budget)?, base.after(nested::PASS, budget)?];
         Ok([base].into_iter().chain(variants.into_iter().flatten()).collect())
     };
-    let prepared = Spelling::new(&written.grammar, Keeps::COUNTS);
+    let prepared = Spelling::new(&written.grammar, needs);
     let size = |spelling: &Spelling| (spelling.grammar.structure.fields.len(), spelling.grammar.rules.len());
     let written_size = prepared.as_ref().map(size);
     let normal = prepared.map(|prepared| prepared.normal_form(budget)).transpose()?;
@@ -94,7 +98,7 @@ fn start_offsets(grammar: &Grammar) -> u128 {
 impl Reader<'_> {
     pub(super) fn grammar(&mut self, source: &Arc<Grammar>) -> Admitted<(Id, i64)> {
         self.divides |= source.divides();
-        let (spellings, written) = spellings(source, self.setting.budget)?;
+        let (spellings, written) = spellings(source, self.setting.needs(), self.setting.budget)?;
         let mut obstacles = Vec::new();
         for (position, spelling) in spellings.iter().enumerate() {
             match self.spelling(&spelling.grammar) {
@@ -136,10 +140,15 @@ impl Reader<'_> {
             series =
                 self.system.add(Op::Weighted(series, Dense::rising(1, 1..=offset), Dense::rising(1, offset + 1..=0)));
         }
-        let object = Object::Grammar(grammar.clone());
-        let below_zero: Vec<BigInt> = (first..reached).map(|n| self.count(&object, &[n])).collect::<Admitted<_>>()?;
-        let given = self.given(below_zero.into_iter())?;
-        Ok((self.system.add(Op::Patch(series, given.into())), first))
+        let below_zero = |grammar: &Grammar| -> Admitted<Vec<BigInt>> {
+            let object = Object::Grammar(Arc::new(grammar.clone()));
+            (first..reached).map(|n| self.count(&object, &[n])).collect()
+        };
+        let patched = match self.setting.keeps_marks {
+            true => self.with_rows(series, &marks::rows(grammar, below_zero, self.setting.budget)?)?,
+            false => Op::Patch(series, self.given(below_zero(grammar)?.into_iter())?.into()),
+        };
+        Ok((self.system.add(patched), first))
     }
 
     /// The series of the root by the value of its falling field, which is right from `wanted` on.
@@ -147,8 +156,10 @@ impl Reader<'_> {
         let rules = useful_rules(grammar);
         let budget = self.setting.budget;
         let falling = |reader: &mut Self, most_values| {
+            let keeps_marks = reader.setting.keeps_marks;
+            let field = root.field;
             let equations =
-                Falling { grammar, rules: &rules, field: root.field, most_values, summands: 0.into(), budget };
+                Falling { grammar, rules: &rules, field, most_values, keeps_marks, summands: 0.into(), budget };
             reader.solve(&equations, root.member.clone(), wanted)
         };
         let has_many = |outcome: &Admitted<Id>| {
@@ -179,7 +190,9 @@ impl Reader<'_> {
         let budget = self.setting.budget;
         let mut first_outcome = None;
         for counter in (0..grammar.structure.fields.len()).filter(|&counter| counter != root.field) {
-            let paths = Paths { grammar, rules: &rules, fields: [root.field, counter], is_diagonal: false, budget };
+            let fields = [root.field, counter];
+            let keeps_marks = self.setting.keeps_marks;
+            let paths = Paths { grammar, rules: &rules, fields, is_diagonal: false, keeps_marks, budget };
             let mut state = root.member.clone();
             let series = small(std::mem::take(&mut state.1[counter]).into()).and_then(|height| {
                 let (steps, states) = paths.steps(state)?;
@@ -197,10 +210,15 @@ impl Reader<'_> {
     /// A jump to any lower height, or a weight that is the height, becomes a run of unit steps that take no length.
     fn as_paths_with_prefix_sums(&mut self, grammar: &Grammar, root: &Root) -> Admitted<Option<Id>> {
         let budget = self.setting.budget;
-        let plain = plain::expand_for_speed(grammar, budget)?;
+        let plain = match self.setting.keeps_marks {
+            true => (!grammar.is_weighted()).then_some(Cow::Borrowed(grammar)),
+            false => plain::expand_for_speed(grammar, budget)?,
+        };
         let is_still_linear = |plain: &Grammar| plain.rules.iter().all(|rule| rule.children().nth(1).is_none());
         let plain = plain.filter(|plain| plain.structure.fields.len() == root.member.1.len() && is_still_linear(plain));
-        let Some(prepared) = plain.and_then(|plain| Spelling::new(&plain, Keeps::COUNTS)) else { return Ok(None) };
+        let Some(prepared) = plain.and_then(|plain| Spelling::new(&plain, self.setting.needs())) else {
+            return Ok(None);
+        };
         let Some(summed) = prepared.after(prefix_sums::FOR_PATHS, budget)? else { return Ok(None) };
         match self.as_paths(&summed.grammar, root) {
             Some(Ok(series)) => {

@@ -1,11 +1,14 @@
 //! From an object to a system of equations for its generating function, after Chomsky and Schützenberger:
 //! a choice is a sum, and a sequence a product.
 
+mod dilation;
+mod endings;
 mod equations;
 mod falling;
 mod grammar;
 mod heights;
 mod inner_sums;
+pub mod marks;
 mod passages;
 mod products;
 mod recurrence;
@@ -18,7 +21,7 @@ mod walk;
 pub use walk::{Walk, walk};
 
 use super::class::{Purpose, series_of_nodes};
-use super::{Admitted, Obstacle, Reason, is_refused};
+use super::{Admitted, Keeps, Obstacle, Reason, is_refused};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -47,7 +50,16 @@ pub struct Setting<'a> {
     pub grammar_of: &'a dyn Fn(&Object) -> Result<Arc<Grammar>>,
     /// Fails unless the conversions behind an object that a recurrence calls keep its counts for all n.
     pub check_callee: &'a dyn Fn(&Object) -> Result<()>,
+    /// Whether the marks in the rules are one variable of the series. Otherwise they are 1.
+    pub keeps_marks: bool,
     pub budget: &'a Budget,
+}
+
+impl Setting<'_> {
+    /// What a pass must keep.
+    pub fn needs(&self) -> Keeps {
+        if self.keeps_marks { Keeps::MARKS } else { Keeps::COUNTS }
+    }
 }
 
 pub struct Reading {

@@ -5,17 +5,20 @@
 //! Steps that apply only near the end of a path add a polynomial, which is found by counting.
 //! Where steps that take no length can go round a cycle, the remaining length is guessed instead.
 //! Where weights depend on the [`heights`], a passage is a polynomial in its *lift*: how far its level lies into the far part.
+//! Where the exponent of a mark grows with the height, a passage from higher up is a [`Dilation`] of one from low down.
 
+use super::dilation::Dilation;
+use super::endings::{Ending, endings};
 use super::heights;
 use super::remaining_length::{END, guessing_length};
 use super::steps::{Step, silent_order};
 use crate::algebra::Dense;
 use crate::budget::Budget;
+use crate::number::Rationals;
 use crate::series::Proper;
 use crate::series::refusal::Improper;
 use crate::series::{Id, ONE, Op, SeriesSystem, ZERO};
 use crate::shape::{Admitted, Reason};
-use num_bigint::BigInt;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
@@ -49,7 +52,7 @@ struct Builder<'a> {
     /// For each state, its steps that apply however long the path still is.
     steps: Vec<Vec<&'a Step>>,
     /// For each state and height up to `reach`, what those steps leave out.
-    endings: Vec<Vec<Dense>>,
+    endings: Vec<Vec<Ending>>,
     /// For each state, the greatest degree of its passages in the lift.
     degrees: Vec<usize>,
     reach: i64,
@@ -57,6 +60,7 @@ struct Builder<'a> {
     far: i64,
     period: i64,
     is_natural: bool,
+    dilation: Option<&'a Dilation>,
     known: FxHashMap<Unknown, Id>,
     pending: Vec<(Unknown, Id)>,
 }
@@ -72,8 +76,15 @@ pub fn paths(
     let (steps, states) = heights::with_plain_endings(steps, states);
     let steps = &steps[..];
     let most = |of: &dyn Fn(&Step) -> i64| steps.iter().map(of).fold(0, i64::max);
+    let dilation = Dilation::new(steps, budget)?;
     // No test tells apart the heights from `tested` on, nor the remaining lengths from `ending` on.
-    let tested = 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max));
+    let tested = match dilation {
+        // Each height that is set apart would be one more q-equation.
+        Some(_) if is_natural => {
+            most(&|step| step.heights[1].map_or(step.heights[0].unwrap_or(0), |high| high + 1)).max(1)
+        }
+        _ => 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max)),
+    };
     let ending = most(&|step| step.lengths.iter().flatten().map(|limit| limit + 1).fold(step.length, i64::max));
     let period =
         steps.iter().try_fold(1i64, |period, step| Some(period.lcm(&step.period)).filter(|&period| period < 1 << 20));
@@ -87,11 +98,13 @@ pub fn paths(
         far,
         period,
         is_natural,
+        dilation: dilation.as_ref(),
         known: FxHashMap::default(),
         pending: Vec::new(),
     };
     let (order, chain) = match silent_order(steps, states) {
         Ok(ordered) => ordered,
+        Err(cycle) if dilation.is_some() => return Err(cycle),
         Err(cycle) if ending > LONGEST_GUESSED || steps.iter().all(|step| step.length > 0 || step.rise == 0) => {
             return Err(cycle);
         }
@@ -100,7 +113,7 @@ pub fn paths(
             let guessing = guessing_length(steps, states, ending);
             let reach = tested + period;
             budget.reserve_items(reach, guessing.states.saturating_mul(64))?;
-            let row = |state| vec![Dense::constant(u8::from(state == END)); 2 * reach as usize + 1];
+            let row = |state| vec![Ending::from(vec![Dense::constant(u8::from(state == END))]); 2 * reach as usize + 1];
             let endings = (0..guessing.states).map(row).collect();
             let degrees = heights::degrees(&guessing.steps, guessing.states)?;
             let root =
@@ -144,45 +157,6 @@ fn by_state(steps: &[Step], states: usize) -> Vec<Vec<&Step>> {
     by_state
 }
 
-/// For each state and height, the counts of the lengths below `ending`, less what the steps for long paths
-/// give there. Heights near `reach` come out wrong, since the table is cut there.
-fn endings(
-    steps: &[Vec<&Step>],
-    order: &[usize],
-    ending: i64,
-    reach: i64,
-    budget: &Budget,
-) -> Admitted<Vec<Vec<Dense>>> {
-    let table = vec![vec![vec![BigInt::ZERO; ending as usize]; 2 * reach as usize + 1]; steps.len()];
-    let mut counts = table.clone();
-    let mut rests = table;
-    for length in 0..ending {
-        for (&state, height) in order.iter().flat_map(|state| (-reach..=reach).map(move |height| (state, height))) {
-            budget.spend(50 * steps[state].len() as u64)?;
-            let row = (reach + height) as usize;
-            let column = length as usize;
-            for step in steps[state].iter().filter(|step| step.applies_at(height)) {
-                let child = |to: usize| {
-                    counts[to].get((reach + height + step.rise) as usize)?.get((length - step.length) as usize)
-                };
-                let weight = step.weight.at(height);
-                let ways = step
-                    .to
-                    .map_or(Some(weight.clone()), |to| child(to).map(|count| count * weight))
-                    .unwrap_or_default();
-                if step.lengths[1].is_none() {
-                    rests[state][row][column] -= &ways;
-                }
-                if step.fits(length) {
-                    rests[state][row][column] += &ways;
-                    counts[state][row][column] += ways;
-                }
-            }
-        }
-    }
-    Ok(rests.into_iter().map(|rows| rows.into_iter().map(Dense::from_iter).collect()).collect())
-}
-
 impl Builder<'_> {
     /// Defines the paths from the first state at a height, and all the series that they need.
     fn solve(mut self, height: i64, budget: &Budget) -> Admitted<Id> {
@@ -210,6 +184,18 @@ impl Builder<'_> {
     /// A height that is like all those of this part.
     fn height(&self, far: Far) -> i64 {
         far.sign * (self.far + far.phase)
+    }
+
+    /// How far below `far` the passages start, as the mark sees them. All heights are alike to them but for its
+    /// exponents, so that is as far as those stay natural.
+    fn lowered(&self) -> i64 {
+        let high = || self.steps.iter().flatten().filter(|step| step.heights[1].is_none() && step.mark[1] != 0);
+        let is_natural = |periods: &i64| {
+            let heights = (0..self.period).map(|phase| self.far + phase - periods * self.period);
+            high().all(|step| heights.clone().all(|at| (at - step.phase) % step.period != 0 || step.exponent(at) >= 0))
+        };
+        let most = if self.dilation.is_some() { self.far / self.period } else { 0 };
+        (1..=most).take_while(is_natural).last().unwrap_or(0) * self.period
     }
 
     fn moved(&self, far: Far, away: i64) -> Far {
@@ -271,8 +257,10 @@ impl Builder<'_> {
         power: usize,
         rest: impl Fn(&mut Self, usize, i64) -> Lifted,
     ) -> Id {
-        let ending = Op::Polynomial(self.endings[state][(self.reach + height) as usize].clone());
-        let mut parts = Vec::from_iter((may_end && power == 0).then(|| self.system.add(ending)));
+        let ending = self.endings[state][(self.reach + height) as usize].coefficients();
+        let ending = Vec::from_iter(ending.iter().map(|row| row.image(&Rationals).into()));
+        let for_mark = if sign > 0 { height - self.lowered() } else { height };
+        let mut parts = Vec::from_iter((may_end && power == 0).then(|| self.system.marked_polynomial(&ending)));
         for step in self.steps[state].clone().into_iter().filter(|step| step.applies_at(height)) {
             self.system.span = step.span;
             let rest = match step.to {
@@ -282,7 +270,9 @@ impl Builder<'_> {
             let weights = step.weight.beyond(if sign == 0 { height } else { sign * self.far }, sign);
             for (weight, &rest) in pairs_of_degree(&weights, &rest, power) {
                 let shifted = self.system.add(Op::Shift(rest, step.length));
-                parts.push(self.system.scaled(shifted, weight));
+                let marked =
+                    self.system.times_mark(shifted, u32::try_from(step.exponent(for_mark)).unwrap_or(u32::MAX));
+                parts.push(self.system.scaled(marked, weight));
             }
         }
         self.system.add(Op::Sum(parts))
@@ -305,7 +295,13 @@ impl Builder<'_> {
         };
         let mut parts = Vec::from_iter(may_end.then(|| first(self, None).get(power).copied()).flatten());
         for landing in self.landings(far.sign) {
-            let (first, rest) = (first(self, Some(landing)), rest(self, landing));
+            let (mut first, rest) = (first(self, Some(landing)), rest(self, landing));
+            if let Some(dilation) = self.dilation.filter(|_| far.sign > 0) {
+                // A passage is taken to have its level, and not its start, in the lowest period.
+                let level = if lift[1] == 0 { self.lowered() } else { self.moved(far, -lift[0]).phase };
+                let marking = dilation.marking(level + lift[0] - far.phase, landing.1);
+                first.iter_mut().for_each(|series| *series = self.system.add(Op::Marked(*series, marking)));
+            }
             parts.extend(
                 pairs_of_degree(&first, &rest, power).map(|(&one, &two)| self.system.add(Op::Product(one, two))),
             );

@@ -3,6 +3,7 @@
 use super::equations::Member;
 use super::falling::check_weights;
 use super::heights::{Weight, degrees};
+use super::marks;
 use super::products::{Expander, Product};
 use super::summand::{Factor, small};
 use crate::algebra::graph::{back_edges, post_order};
@@ -28,6 +29,8 @@ pub struct Step {
     /// `None` ends the path.
     pub to: Option<usize>,
     pub weight: Weight,
+    /// The exponent of the mark at the height `phase`, and what each period adds to that.
+    pub mark: [i64; 2],
     /// What it takes from the length, and what it adds to the counter.
     pub length: i64,
     pub rise: i64,
@@ -53,6 +56,7 @@ impl Step {
             from,
             to: Some(to),
             weight: Weight::one(),
+            mark: [0, 0],
             length: 0,
             rise: 0,
             lengths,
@@ -68,6 +72,11 @@ impl Step {
         contains(self.lengths, length)
     }
 
+    /// That of the mark, at a height of its phase.
+    pub fn exponent(&self, height: i64) -> i64 {
+        self.mark[0] + self.mark[1] * ((height - self.phase) / self.period)
+    }
+
     pub fn applies_at(&self, height: i64) -> bool {
         contains(self.heights, height) && (height - self.phase) % self.period == 0
     }
@@ -80,6 +89,7 @@ pub struct Paths<'a> {
     pub fields: [usize; 2],
     /// The length is the sum of the two fields, as for a path that goes west or south.
     pub is_diagonal: bool,
+    pub keeps_marks: bool,
     pub budget: &'a Budget,
 }
 
@@ -173,6 +183,10 @@ impl Paths<'_> {
             };
             product = Weight { top: DENSE.multiply(&product.top, &polynomial), bottom: product.bottom * divisor };
         }
+        let exponent = if self.keeps_marks { marks::exponent(rule, view, &scope)? } else { Affine::default() };
+        if exponent.coefficients.keys().any(|leaf| *leaf != Expr::Var(1)) && view.constant(&exponent)?.is_none() {
+            return refuse(Reason::VaryingExponent);
+        }
         let [length, counter] = [0, 1].map(|var| values[var].coefficients.get(&Expr::Var(var)).copied());
         // A case such as `h == n` is solved for one of the two, and then has no constraint that shows it.
         let is_tied = |var: usize| values[var].coefficients.keys().any(|leaf| *leaf != Expr::Var(var));
@@ -199,6 +213,7 @@ impl Paths<'_> {
             from: 0,
             to: None,
             weight: product,
+            mark: [small(exponent.constant)?, small(exponent.coefficient(&Expr::Var(1)))?],
             length: -changes[0],
             rise: changes[1],
             lengths: limits(&values[0])?,

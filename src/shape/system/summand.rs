@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::ir::{Affine, Expr};
 use crate::number::Rational;
 use crate::number::factorials::factorial;
-use crate::series::{Id, ONE, Op, Section, SeriesSystem};
+use crate::series::{Id, Marking, ONE, Op, Section, SeriesSystem};
 use crate::shape::polyhedron::{content, divided, offset};
 use crate::shape::{Admitted, Reason, decline};
 use num_bigint::BigInt;
@@ -30,6 +30,8 @@ pub enum Factor<Child> {
     Power(Rational),
     Factorial,
     InverseFactorial,
+    /// The mark to the power m, where m has no constant.
+    Mark,
 }
 
 impl<Child> Factor<Child> {
@@ -40,6 +42,7 @@ impl<Child> Factor<Child> {
             Factor::Power(base) => Some(Factor::Power(base)),
             Factor::Factorial => Some(Factor::Factorial),
             Factor::InverseFactorial => Some(Factor::InverseFactorial),
+            Factor::Mark => Some(Factor::Mark),
         }
     }
 }
@@ -130,7 +133,44 @@ impl Summer<'_> {
     }
 
     /// The size has no constant and no content. In the outermost group, a pole is among the first terms.
+    ///
+    /// A power of the mark is shared out among the variables. What all of them have in proportion dilates the series.
     fn group(&mut self, size: &Affine, factors: Factors<Id>, is_outermost: bool) -> Admitted<Id> {
+        let (marks, mut factors): (Factors<Id>, Factors<Id>) =
+            factors.into_iter().partition(|(factor, _)| matches!(factor, Factor::Mark));
+        let of = |leaf: &Expr| marks.iter().map(|(_, form)| form.coefficient(leaf)).sum::<i128>();
+        let slope = size.coefficients.iter().map(|(leaf, weight)| of(leaf) / weight).min().unwrap_or(0);
+        let rests = size.coefficients.iter().map(|(leaf, weight)| (leaf.clone(), of(leaf) - slope * weight));
+        let rests = Vec::from_iter(rests.filter(|(_, rest)| *rest != 0));
+        // Where two variables share the size and only the mark tells them apart, its powers are a range.
+        let is_range = size.coefficients.values().eq(&[1, 1])
+            && factors.iter().all(|(_, form)| form.multiple_of(size).is_some())
+            && factors.iter().any(|(factor, _)| matches!(factor, Factor::Term(_)));
+        let series = match rests[..] {
+            [(_, step)] if is_range => {
+                let leaf = rests[0].0.clone();
+                let single = |form: &Affine| {
+                    let pace = form.multiple_of(size).filter(|&pace| pace != 0);
+                    Affine {
+                        constant: form.constant,
+                        coefficients: pace.map(|pace| (leaf.clone(), pace)).into_iter().collect(),
+                    }
+                };
+                let factors = factors.into_iter().map(|(factor, form)| (factor, single(&form))).collect();
+                let series = self.unmarked_group(&single(size), factors, is_outermost)?;
+                self.system.add(Op::Marked(series, Marking::Range(small(step)? as u32)))
+            }
+            _ => {
+                let own = |rest| (Factor::Mark, Affine { constant: 0, coefficients: [rest].into() });
+                factors.extend(rests.into_iter().map(own));
+                self.unmarked_group(size, factors, is_outermost)?
+            }
+        };
+        Ok(self.system.add(Op::Marked(series, Marking::dilation(small(slope)?))))
+    }
+
+    /// The same, where no power of the mark depends only on the size.
+    fn unmarked_group(&mut self, size: &Affine, factors: Factors<Id>, is_outermost: bool) -> Admitted<Id> {
         let (own, inner): (Factors<Id>, Factors<Id>) =
             factors.into_iter().partition(|(_, form)| form.multiple_of(size).is_some());
         let Pointwise { mut series, top, bottom, base } = self.pointwise(size, own)?;
@@ -275,6 +315,7 @@ impl Summer<'_> {
                     let one = Dense::one();
                     if matches!(factor, Factor::Factorial) { times(&value, &one) } else { times(&one, &value) }
                 }
+                Factor::Mark => unreachable!("a group takes the mark out first"),
                 Factor::Factorial => above.push((step, first)),
                 Factor::InverseFactorial => below.push((step, first)),
             }

@@ -53,7 +53,7 @@ pub fn walk(grammar: &Grammar, start: &[i64], budget: &Budget) -> Result<Option<
     let pairs = all.clone().flat_map(|length| all.clone().map(move |counter| [length, counter]));
     let pairs = Vec::from_iter(pairs.filter(|[length, counter]| length != counter));
     for (fields, is_diagonal) in [false, true].iter().flat_map(|&sums| pairs.iter().map(move |&pair| (pair, sums))) {
-        let found = Paths { grammar, rules: &rules, fields, is_diagonal, budget }.steps(state(
+        let found = Paths { grammar, rules: &rules, fields, is_diagonal, keeps_marks: false, budget }.steps(state(
             grammar.start.head,
             start,
             fields,

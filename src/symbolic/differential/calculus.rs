@@ -4,7 +4,7 @@ use crate::algebra::Polynomial;
 use crate::algebra::expression::{Expression, Function};
 use crate::diagnostic::Result;
 use crate::number::Rational;
-use crate::symbolic::evaluation::terms_given;
+use crate::symbolic::evaluation::origin;
 use crate::symbolic::kernels::{Form, Kernel, Kernels, X, no_normal_form, variable, whole};
 use crate::symbolic::simplify::derivative;
 use crate::symbolic::system::{mentions, unknowns};
@@ -32,8 +32,7 @@ impl Calculus<'_, '_> {
         let known = self.kernels.entries.len();
         let form = self.kernels.form(expression)?;
         for entry in self.kernels.entries[known..].iter_mut().filter(|entry| entry.origin.is_none()) {
-            entry.origin =
-                terms_given(&entry.expression, self.terms, 1, self.kernels.budget)?.and_then(|mut terms| terms.pop());
+            entry.origin = origin(&entry.expression, self.terms, self.kernels.budget)?;
         }
         Ok(form)
     }
@@ -45,14 +44,32 @@ impl Calculus<'_, '_> {
 
     /// The value at x = 0, if it is rational.
     pub fn origin(&self, form: &Form) -> Result<Option<Rational>> {
-        let terms = terms_given(&self.kernels.written(form)?, self.terms, 1, self.kernels.budget)?;
-        Ok(terms.and_then(|mut terms| terms.pop()))
+        origin(&self.kernels.written(form)?, self.terms, self.kernels.budget)
     }
 
-    /// The form over its value at 0. `None` if that is 0 or is not rational.
+    /// The value at x = 0, if it is rational or a rational function of the parameter.
+    fn start(&self, form: &Form) -> Result<Option<Form>> {
+        if let Some(origin) = self.origin(form)? {
+            return Ok(Some(Form::number(&origin)));
+        }
+        let Some(parameter) = self.kernels.parameter() else { return Ok(None) };
+        let mut sides = Vec::new();
+        for side in [&form.numerator, &form.denominator] {
+            let mut sum = whole(0);
+            for (power, rest) in side.by_powers_of(parameter) {
+                let Some(origin) = self.origin(&rest.into())? else { return Ok(None) };
+                let power = self.kernels.power(&variable(parameter), power as i64)?;
+                sum = self.kernels.sum(&sum, &self.kernels.scaled(&power, &origin)?)?;
+            }
+            sides.push(sum);
+        }
+        (!sides[1].numerator.is_zero()).then(|| self.kernels.quotient(&sides[0], &sides[1])).transpose()
+    }
+
+    /// The form over its value at 0. `None` if that is 0 or is not known.
     pub fn normalized(&self, form: &Form) -> Result<Option<Form>> {
-        let scale = self.origin(form)?.and_then(|origin| Rational::from(1).over(&origin));
-        scale.map(|scale| self.kernels.scaled(form, &scale)).transpose()
+        let start = self.start(form)?.filter(|start| !start.numerator.is_zero());
+        start.map(|start| self.kernels.quotient(form, &start)).transpose()
     }
 
     /// Whether a kernel changes with a variable, which is x or the kernel of an unknown.
@@ -131,7 +148,7 @@ impl Calculus<'_, '_> {
 
     /// The form less its value at 0.
     pub fn anchored(&self, form: &Form) -> Result<Option<Form>> {
-        self.origin(form)?.map(|origin| self.kernels.difference(form, &Form::number(&origin))).transpose()
+        self.start(form)?.map(|start| self.kernels.difference(form, &start)).transpose()
     }
 }
 

@@ -84,7 +84,8 @@ impl Calculus<'_, '_> {
             let is_nonlinear = next.numerator.terms().any(|(monomial, _)| {
                 monomial.powers().filter(|&(kernel, _)| is_unknown(kernel)).map(|(_, power)| power).sum::<u64>() > 1
             });
-            if is_nonlinear || next.denominator.len() > 1 {
+            // The first terms of the unknown would give its constants for one value of the parameter only.
+            if is_nonlinear || next.denominator.len() > 1 || self.kernels.parameter().is_some() {
                 break;
             } else if let Some(numbers) = self.kernels.combination(&Vec::from_iter(&derivatives), &next)? {
                 let coefficients = Vec::from_iter(numbers.into_iter().map(|number| -number).chain([1.into()]));

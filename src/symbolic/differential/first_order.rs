@@ -143,21 +143,45 @@ impl Calculus<'_, '_> {
         self.anchored(&potential)
     }
 
-    /// Solves dI / (a + b·I + c·I²) = dA for numbers a, b and c, unless the quadratic is a square.
+    /// Solves dI / (a + b·I + c·I²) = dA for constants a, b and c, unless the quadratic is a square.
     fn by_riccati(&mut self, exact: &Differential, own: usize) -> Result<Option<Expression>> {
         let Form { numerator: scale, denominator: quadratic } = &exact[&own];
-        if scale.degree() > 0 || quadratic.degree() != 2 || quadratic.vars().any(|kernel| kernel != own) {
+        let varies = |kernel: usize| !self.kernels.is_parameter(kernel);
+        if scale.vars().any(varies)
+            || quadratic.degree_in(own) != 2
+            || quadratic.vars().any(|at| at != own && varies(at))
+        {
             return Ok(None);
         }
         let mut rest = exact.clone();
         rest.remove(&own);
         let Some(potential) = self.potential(&rest)? else { return Ok(None) };
         let time = self.kernels.quotient(&potential.negated(), &scale.clone().into())?;
-        let quadratic = quadratic.dense(self.kernels.budget)?;
-        let Some(value) = riccati(&quadratic, self.kernels.written(&time)?) else { return Ok(None) };
+        let value = match quadratic.vars().all(|kernel| kernel == own) {
+            true => riccati(&quadratic.dense(self.kernels.budget)?, self.kernels.written(&time)?),
+            false => self.riccati_with_parameter(&quadratic.clone().into(), own, &time)?,
+        };
+        let Some(value) = value else { return Ok(None) };
         // The normal form cancels what a quotient of exponentials has in common.
         let form = self.form(&value)?;
         Ok(Some(shortest(value, [self.kernels.written(&form)?])))
+    }
+
+    /// As [`riccati`]. The result is the same for both roots of the discriminant, so it holds whatever sign that has.
+    fn riccati_with_parameter(&self, quadratic: &Form, own: usize, time: &Form) -> Result<Option<Expression>> {
+        let kernels = &*self.kernels;
+        let [a, b, c] = [0, 1, 2].map(|power| coefficient(quadratic, own, power));
+        let product = kernels.scaled(&kernels.product(&a, &c)?, &4.into())?;
+        let discriminant = kernels.difference(&kernels.product(&b, &b)?, &product)?.numerator;
+        if discriminant.is_zero() {
+            return Ok(None);
+        }
+        let [factor, radicand] = discriminant.square_and_rest(kernels.budget)?;
+        let surd = (!radicand.is_one()).then(|| kernels.written(&radicand.into())).transpose()?;
+        let root = [kernels.written(&factor.into())?].into_iter().chain(surd.map(|surd| Function::Sqrt.of(surd)));
+        let root = Expression::product(root);
+        let phase = Expression::product([root.clone(), kernels.written(time)?]);
+        Ok(Some(by_exponential(kernels.written(&a)?, kernels.written(&b)?, root, phase)))
     }
 }
 
@@ -170,10 +194,7 @@ fn riccati(quadratic: &Dense, time: Expression) -> Option<Expression> {
     let [a, b, c, discriminant] = [a, b, c, &discriminant].map(|number| Rational::from(number.clone()));
     let phase = Expression::product([root.clone(), time]);
     if !discriminant.is_negative() {
-        let growth = Function::Exp.of(phase);
-        let [less, more] = [-b.clone(), b].map(|b| Expression::sum([root.clone(), b.into()]));
-        let below = Expression::sum([Expression::product([less, growth.clone()]), more]);
-        return Some(growth.minus(1.into()).scaled(&(&a * &2.into())).over(below));
+        return Some(by_exponential(a.into(), b.into(), root, phase));
     }
     // This is (root·tan(phase / 2 + φ) − b) / 2c, where tan φ = b / root.
     let half = phase.clone().over(2.into());
@@ -190,4 +211,12 @@ fn riccati(quadratic: &Dense, time: Expression) -> Option<Expression> {
         let below = Expression::product([root, Function::Cos.of(half)]).minus(sine.clone().scaled(&b));
         sine.scaled(&(&a * &2.into())).over(below)
     })
+}
+
+/// The solution of Riccati's equation, from a root of the discriminant, and that root times t.
+fn by_exponential(a: Expression, b: Expression, root: Expression, phase: Expression) -> Expression {
+    let growth = Function::Exp.of(phase);
+    let [less, more] = [b.clone().negated(), b].map(|b| Expression::sum([root.clone(), b]));
+    let below = Expression::sum([Expression::product([less, growth.clone()]), more]);
+    Expression::product([a, growth.minus(1.into())]).scaled(&2.into()).over(below)
 }

@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::symbolic::equality::{Claim, argue};
 use crate::symbolic::equation::{Means, solved};
-use crate::symbolic::evaluation::{CHECKED, terms_given};
+use crate::symbolic::evaluation::{CHECKED, samples, terms_given};
 use crate::symbolic::kernels::Kernels;
 use crate::symbolic::simplify::simplified;
 use crate::symbolic::system::{Sides, SymbolicSystem, mentions, renumbered, substituted, unknowns, with_index};
@@ -116,7 +116,8 @@ impl Solver {
         let sides = [difference].into_iter().chain((0..self.terms.len()).map(side));
         let right_sides = Vec::from_iter(sides.map(|side| renumbered(&side, &|nth| nth + 1)));
         let system = SymbolicSystem { names: vec![None; right_sides.len()], right_sides };
-        Ok(argue(&system, Claim::Series(&SymbolicSystem::single(0.into()), &[]), EFFORT, budget)?.is_some())
+        Ok(!system.has_u()
+            && argue(&system, Claim::Series(&SymbolicSystem::single(0.into()), &[]), EFFORT, budget)?.is_some())
     }
 
     /// The value that `work` finds for an integral, if it has the right first terms.
@@ -155,7 +156,9 @@ impl Solver {
                 integrands.values().flat_map(unknowns).filter(|nth| left.contains_key(nth) && !stuck.contains(nth));
             let Some(unknown) = present.min_by_key(|&nth| mentions(&left[&nth], nth)) else { break };
             let value = match &left[&unknown] {
-                side if mentions(side, unknown) => solved(unknown, side, Means::Any, &self.terms, budget)?,
+                side if mentions(side, unknown) => {
+                    solved(unknown, side, Means::Any, (&self.terms, &samples()[0]), budget)?
+                }
                 side => Some(side.clone()),
             };
             let Some(value) = value else {

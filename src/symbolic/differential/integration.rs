@@ -2,7 +2,7 @@
 //!
 //! The antiderivative of N / D is sought as P / D, for a polynomial P in the kernels, plus multiples of the logarithms of
 //! the factors of D, and of arctangents where those are quadratic. Its derivative is linear in the coefficients. A
-//! candidate that is missing can only lose a result.
+//! candidate that is missing can only lose a result. The coefficients may be quotients of polynomials in the parameter.
 
 use super::calculus::{Calculus, kernels_in};
 use crate::algebra::expression::{Expression, Function};
@@ -16,6 +16,9 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The most kernels, and the most monomials of P.
 const MOST_KERNELS: usize = 12;
 const MOST_MONOMIALS: u64 = 1500;
+
+/// The highest power of the parameter in a coefficient.
+const MOST_POWER: u64 = 6;
 
 type Poly = Polynomial<usize>;
 
@@ -68,7 +71,9 @@ impl Calculus<'_, '_> {
             below = times(&below, &factor.power(exponent, budget)?)?;
             radical = times(&radical, factor)?;
         }
-        let Some(monomials) = self.monomials([&integrand.numerator, &below], &derivation, var) else { return Ok(None) };
+        let multipliers = self.multipliers(integrand, &derivation);
+        let sides = [&times(&integrand.numerator, &multipliers[multipliers.len() - 1])?, &below];
+        let Some(monomials) = self.monomials(sides, &derivation, var) else { return Ok(None) };
         let derived = |polynomial: &Poly| {
             derivation.of_kernels.iter().try_fold(Poly::default(), |sum, (&kernel, slope)| {
                 Result::Ok(sum + times(&polynomial.partial_derivative(kernel), slope)?)
@@ -100,10 +105,15 @@ impl Calculus<'_, '_> {
             self.insert(&mut rows, slope.into(), candidate)?;
         }
         for (nth, (_, slope)) in extras.iter().enumerate() {
-            self.insert(&mut rows, slope.clone().into(), (goal + 1 + nth).into())?;
+            for multiplier in &multipliers {
+                self.insert(&mut rows, times(slope, multiplier)?.into(), times(&(goal + 1 + nth).into(), multiplier)?)?;
+            }
         }
         let cleared = integrand.times(&times(&times(&below, &radical)?, &derivation.denominator)?.into(), budget)?;
-        let Some(relation) = self.insert(&mut rows, cleared, goal.into())? else { return Ok(None) };
+        let mut relations = multipliers.iter().map(|multiplier| {
+            self.insert(&mut rows, cleared.times(&multiplier.clone().into(), budget)?, times(&goal.into(), multiplier)?)
+        });
+        let Some(relation) = relations.find_map(Result::transpose).transpose()? else { return Ok(None) };
         let share = |marker: usize| relation.by_powers_of(marker).remove(&1).unwrap_or_default();
         let plain = relation.terms().filter(|(monomial, _)| monomial.powers().all(|(kernel, _)| kernel < goal));
         let plain = plain.map(|(monomial, value)| (monomial.clone(), value.clone())).collect();
@@ -113,6 +123,15 @@ impl Calculus<'_, '_> {
             sum = self.kernels.sum(&sum, &self.kernels.product(&part, &share(goal + 1 + nth).into())?)?;
         }
         self.kernels.quotient(&sum, &(-share(goal)).into()).map(Some)
+    }
+
+    /// 1, and the powers of the parameter that a coefficient may need.
+    fn multipliers(&self, integrand: &Form, derivation: &Derivation) -> Vec<Poly> {
+        let Some(parameter) = self.kernels.parameter() else { return vec![Poly::constant(1)] };
+        let of_slopes = derivation.of_kernels.values().map(|slope| slope.degree_in(parameter)).max().unwrap_or(0);
+        let of_integrand = integrand.numerator.degree_in(parameter) + integrand.denominator.degree_in(parameter);
+        let most = MOST_POWER.min(of_integrand + of_slopes * integrand.numerator.degree().max(1));
+        (0..=most).map(|power| Poly::term(Monomial::of([(parameter, power)]), 1.into())).collect()
     }
 
     /// On the kernels of the integrand, and on all that their derivatives have.

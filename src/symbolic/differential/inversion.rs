@@ -8,6 +8,7 @@ use crate::algebra::expression::{Expression, Function};
 use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::symbolic::equation::{Means, solved};
+use crate::symbolic::evaluation::samples;
 use crate::symbolic::kernels::{Form, Kernel, variable, whole};
 
 impl Calculus<'_, '_> {
@@ -29,7 +30,7 @@ impl Calculus<'_, '_> {
             zero = next.numerator.into();
         }
         let right_side = Expression::unknown(unknown).minus(self.kernels.written(&zero)?);
-        let value = solved(unknown, &right_side, Means::Any, self.terms, self.kernels.budget)?;
+        let value = solved(unknown, &right_side, Means::Any, (self.terms, &samples()[0]), self.kernels.budget)?;
         if value.is_some() || kernels_in(&zero).into_iter().any(|kernel| kernel != own && self.varies(kernel, own)) {
             return Ok(value);
         }

@@ -138,7 +138,7 @@ fn add(row: &mut BTreeMap<Option<usize>, Weight>, key: Option<usize>, weight: We
     Ok(())
 }
 
-/// In lowest terms if it has only the mark of the copies, and else without the common factors among those given.
+/// In lowest terms if it has only the mark of the copies or has that of a statistic, and else without the common factors among those given.
 fn cancelled(mut weight: Weight, factors: &[Polynomial<Letter>], budget: &Budget) -> Admitted<Weight> {
     if weight.numerator.vars().chain(weight.denominator.vars()).all(|letter| letter == Letter::Copy) {
         let mut sides = [weight.numerator.dense(budget)?, weight.denominator.dense(budget)?];
@@ -146,6 +146,11 @@ fn cancelled(mut weight: Weight, factors: &[Polynomial<Letter>], budget: &Budget
         let sign = num_traits::Signed::signum(sides[1].coefficient(0));
         let [numerator, denominator] = sides.map(|side| side.scaled(&sign).sparse(Letter::Copy));
         weight = Ratio { numerator, denominator };
+    } else if weight.has(Letter::Mark) {
+        weight = weight.cancelled(budget)?;
+        if weight.denominator.terms().next().is_some_and(|(_, lowest)| num_traits::Signed::is_negative(lowest)) {
+            weight = Ratio { numerator: -weight.numerator, denominator: -weight.denominator };
+        }
     }
     for factor in factors.iter().filter(|factor| factor.degree() > 0) {
         while let Some(denominator) = weight.denominator.clone().divided_by(factor, budget)?

@@ -18,17 +18,24 @@ mod written;
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
 use crate::ir::Grammar;
+use crate::shape::system::marks::constant_exponent;
 use crate::shape::{Admitted, Reason, decline, is_refused};
 use rules::{Direction, Rules};
+use std::collections::BTreeSet;
 
 /// The series but for its constant term, where this field starts at the parameter.
 pub fn product(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Expression> {
+    // A mark between the parts is one that the last part lacks.
+    let lacks = BTreeSet::from_iter(grammar.rules.iter().filter_map(constant_exponent).chain([0]));
     for level in (0..grammar.structure.fields.len()).filter(|&level| level != size) {
-        for direction in [Direction::Up, Direction::Down] {
+        for (&lack, direction) in lacks.iter().flat_map(|lack| [(lack, Direction::Up), (lack, Direction::Down)]) {
             let read = || {
                 let rules = Rules::new(grammar, [size, level], direction, budget)?;
-                let moves = moves::Moves::new(&rules, budget)?;
-                written::product(&factors::factors(&rules, &moves, budget)?, &rules.size, budget)
+                let mut moves = moves::Moves::new(&rules, budget)?;
+                moves.mark_last_parts(lack, budget)?;
+                let product = written::product(&factors::factors(&rules, &moves, budget)?, &rules.size, budget)?;
+                let words = product.clone().minus(1.into()).over(Expression::u().power(i64::from(lack)));
+                Ok(if lack == 0 { product } else { Expression::sum([1.into(), words]) })
             };
             let outcome = read();
             if !is_refused(&outcome) {

@@ -101,6 +101,17 @@ impl Moves {
         Ok(moves)
     }
 
+    /// Gives each word that has a part this power of the mark too, at the move that takes its last part.
+    pub fn mark_last_parts(&mut self, exponent: u32, budget: &Budget) -> Admitted<()> {
+        let states = self.skips.len();
+        for each in self.of_state.iter_mut().flatten() {
+            if each.copies.is_some() && each.child.as_ref().is_none_or(|(state, _)| *state >= states) {
+                each.weight = each.weight.times_mark(exponent, budget)?;
+            }
+        }
+        Ok(())
+    }
+
     fn widen(&mut self, other: Window) -> Admitted<()> {
         self.window = self.window.with(other).ok_or(Reason::LargeConstants)?;
         Ok(())

@@ -5,7 +5,7 @@ use super::super::weights::{self, Letter, Weight};
 use super::size::{COPIES, Copies, LEVEL, PART, REST, Size};
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{BinaryOp, Comparison, Expr, Grammar, Guard, Rule};
+use crate::ir::{Affine, BinaryOp, Comparison, Expr, Grammar, Guard, Rule};
 use crate::shape::expressions::{
     at_least, difference, extreme, fields_of, linear, operands, start_fields, survival, tidy, written,
 };
@@ -40,6 +40,8 @@ pub struct PartRule {
     pub is_jump: bool,
     pub copies: Option<Copies>,
     pub weight: Weight,
+    /// The exponent of the statistic's mark for each copy. `weight` has the rest of it.
+    pub mark_per_copy: u64,
     pub colours: Option<Colours>,
     /// Its state and its level.
     pub child: Option<(usize, Expr)>,
@@ -204,9 +206,22 @@ impl Reader<'_> {
             tests.extend([at_least(&vars[var], &each.low), each.filter.clone()]);
         }
         tests.extend(vars.contains(&COPIES).then(|| at_least(&COPIES, &Expr::Const(1))));
-        let weight = weights::product(factors, budget)?;
-        let mut new =
-            PartRule { state, condition: Guard::all(tests), is_jump, copies: None, weight, colours, child: None };
+        let [constant, mark_per_copy] = exponents(&own).ok_or(Reason::VaryingExponent)?;
+        if mark_per_copy > 0 && colours.is_some() {
+            return decline(Reason::VaryingExponent);
+        }
+        let weight = weights::product(factors, budget)?.times_mark(constant.into(), budget)?;
+        let mark_per_copy = mark_per_copy.into();
+        let mut new = PartRule {
+            state,
+            condition: Guard::all(tests),
+            is_jump,
+            copies: None,
+            weight,
+            mark_per_copy,
+            colours,
+            child: None,
+        };
         if let Some(child) = rule.children().next() {
             let moved = Vec::from_iter(fields_of(child, fields.len()).iter().map(|field| tidy(&rename(field))));
             let alive = survival(child, &self.grammar.structure.fields, |_| true).map_exprs(&rename);
@@ -242,6 +257,13 @@ fn renamed(expr: &Expr, fields: &[Expr], vars: &[Expr]) -> Expr {
         Expr::Var(var) => Some(vars[var].clone()),
         _ => None,
     })
+}
+
+/// The a and b for which the exponent of its marks is a + b times the number of copies.
+fn exponents(rule: &Rule) -> Option<[u16; 2]> {
+    let mut sum = rule.marks.iter().try_fold(Affine::default(), |sum, (_, own)| sum.plus(1, Affine::of(own)?))?;
+    let per_copy = sum.coefficients.remove(&COPIES).unwrap_or(0);
+    sum.coefficients.is_empty().then_some([sum.constant.try_into().ok()?, per_copy.try_into().ok()?])
 }
 
 fn multiplicands(term: &Term) -> Vec<&Term> {

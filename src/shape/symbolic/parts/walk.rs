@@ -218,7 +218,12 @@ impl<'a> Walk<'a> {
     fn by_copies(&mut self, each: &Move, allowed: &[bool]) -> Admitted<Option<Scaled>> {
         let budget = self.budget;
         let copies = each.copies.expect("the move takes parts");
-        let power = |count: i64| Monomial::of([(Letter::Copy, (count * copies.times) as u64)]);
+        let power = |count: i64| {
+            Monomial::of([
+                (Letter::Copy, (count * copies.times) as u64),
+                (Letter::Mark, count as u64 * each.mark_per_copy),
+            ])
+        };
         let marked = |count: i64| Polynomial::term(power(count), 1.into());
         let one = Polynomial::constant(1);
         let sum = match &each.colours {
@@ -236,7 +241,7 @@ impl<'a> Walk<'a> {
                     let weight = each.weight.numerator.replace(Letter::Var(1), &Polynomial::constant(count), budget)?;
                     first.add_multiple(&weight, (&power(count), &1.into()), budget)?;
                 }
-                let last = power(allowed.len() as i64).degree();
+                let last = power(allowed.len() as i64).exponent(Letter::Copy);
                 let product = first.times(&poles, budget)?;
                 let known = product.terms().filter(|(monomial, _)| monomial.exponent(Letter::Copy) <= last);
                 let numerator = known.map(|(monomial, number)| (monomial.clone(), number.clone())).collect();

@@ -119,6 +119,7 @@ fn at(factor: &Weight, factors: &Factors, size: &Size, level: &Expression) -> Ex
     let polynomial = |polynomial: &Polynomial<Letter>| {
         let power = |(letter, exponent): (Letter, u64)| match letter {
             Letter::Copy => Expression::x().power(size.clone().scaled(&(exponent as i64).into())),
+            Letter::Mark => Expression::u().power(exponent as i64),
             Letter::Power(nth) => {
                 let colours = &factors.powers[nth];
                 let sign = Rational::from(if colours.has_repetition { -1 } else { 1 });

@@ -1,0 +1,59 @@
+//! What the readers need of a mark: its exponent in a rule, and counts as polynomials in it.
+
+use crate::algebra::Dense;
+use crate::budget::Budget;
+use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::{Affine, Expr, Grammar, Rule};
+use crate::shape::cases::{Outcome, Scope, View, refuse};
+use crate::shape::polyhedron::plus;
+use crate::shape::{Admitted, Reason};
+use num_bigint::BigInt;
+
+/// The same rules, with no other mark than the one at this position.
+pub fn with_one_mark(source: &Grammar, kept: usize) -> Grammar {
+    let mut grammar = source.clone();
+    grammar.rules.iter_mut().for_each(|rule| rule.marks.retain(|(mark, _)| *mark == kept));
+    grammar
+}
+
+/// That of all its marks together, in a case.
+pub fn exponent(rule: &Rule, view: &View, scope: &Scope) -> Outcome<Affine> {
+    let mut sum = Affine::default();
+    for (_, exponent) in &rule.marks {
+        let own = view.affine(exponent, scope)?;
+        if !view.is_natural(&own)? {
+            return refuse(Reason::NegativeExponent);
+        }
+        sum = plus(&sum, 1, &own)?;
+    }
+    Ok(sum)
+}
+
+/// That of all its marks together, if it is a small constant.
+pub fn constant_exponent(rule: &Rule) -> Option<u32> {
+    rule.marks.iter().try_fold(0u32, |sum, (_, exponent)| {
+        let form = Affine::of(exponent).filter(|form| form.coefficients.is_empty())?;
+        sum.checked_add(u16::try_from(form.constant).ok()?.into())
+    })
+}
+
+/// The counts that `count` gives of a grammar, as polynomials in its marks.
+///
+/// No coefficient is above its count. So with twice that in place of the mark, the coefficients are the digits.
+pub fn rows(
+    grammar: &Grammar,
+    count: impl Fn(&Grammar) -> Admitted<Vec<BigInt>>,
+    budget: &Budget,
+) -> Admitted<Vec<Dense>> {
+    let base: BigInt = count(grammar)?.into_iter().max().unwrap_or_default() * 2 + 3;
+    let mut weighted = grammar.clone();
+    for rule in &mut weighted.rules {
+        let span = rule.span;
+        let term = |kind| Box::new(Term { kind, span });
+        let power = |(_, exponent): (usize, Expr)| {
+            *term(TermKind::Power(term(TermKind::Const(base.clone())), term(TermKind::Value(exponent))))
+        };
+        rule.factors.extend(std::mem::take(&mut rule.marks).into_iter().map(power));
+    }
+    count(&weighted)?.into_iter().map(|value| Ok(Dense::with_value(value, &base, budget)?)).collect()
+}
