@@ -11,9 +11,6 @@ use crate::syntax::verb::Verb;
 
 /// `gf` and `egf`.
 pub fn generating_function<'a>(job: &'a Job) -> Result<Answer<'a>> {
-    if let Some(by) = &job.command.options.by {
-        return super::marked_series::generating_function(job, by);
-    }
     let (function, notes) =
         formula::generating_function(&job.object, job.command.verb == Verb::Egf, job.context.setting())?;
     job.context.remarks(notes);

@@ -152,6 +152,7 @@ fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
         {
             moments::moments(job, by)
         }
+        Verb::Gf | Verb::Egf if let Some(by) = &job.command.options.by => marked_series::generating_function(job, by),
         _ if let Some(by) = &job.command.options.by => statistics::split(job, by),
         Verb::Words | Verb::Trees | Verb::Sample | Verb::Parse | Verb::Empty | Verb::Member
             if let Object::Class(class) = &job.object =>

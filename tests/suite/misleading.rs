@@ -129,7 +129,7 @@ fn letters_that_no_rule_writes_get_a_warning() {
 #[test]
 fn gf_says_that_it_sets_the_marks_to_one() {
     let said = remarks("grammar G over Nat { mark m; S if zero -> ε; S -> m * S[n - 1] | S[n - 1] }; gf G");
-    assert!(said.contains("the mark `m` is set to 1") && said.contains("`count G(0..5) by m`"), "{said}");
+    assert!(said.contains("the mark `m` is set to 1") && said.contains("`gf G by m`"), "{said}");
 }
 
 #[test]
