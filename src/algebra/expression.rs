@@ -35,7 +35,7 @@ pub enum Expression {
         steps: Vec<Rational>,
         initial: Vec<Rational>,
     },
-    /// A sum or a product over an index.
+    /// A sum or a product over an index, or another formula that binds a letter.
     Fold(Box<Fold>),
     /// An unknown series under the user's name for it, at these arguments.
     Named(String, Vec<Expression>),
@@ -62,6 +62,12 @@ pub enum Over {
         least: u32,
         most: u32,
     },
+    /// The body, where the index has this value.
+    Value(Expression),
+    /// The body as a function of the index.
+    Function,
+    /// The index between these two at which the body is 0.
+    Root(Rational, Rational),
 }
 
 impl Over {
@@ -93,6 +99,7 @@ pub enum Function {
     Totient,
     /// Riemann's ζ.
     Zeta,
+    ZetaDerivative,
 }
 
 /// a(n), from an index on.
@@ -182,7 +189,7 @@ impl Expression {
             Expression::Power(parts) => parts.iter().collect(),
             Expression::Series(part) | Expression::Collection(_, part) => vec![part],
             Expression::Fold(fold) => match &fold.over {
-                Over::Divisors(number) => vec![number, &fold.body],
+                Over::Divisors(number) | Over::Value(number) => vec![number, &fold.body],
                 _ => vec![&fold.body],
             },
             _ => Vec::new(),
@@ -211,6 +218,7 @@ impl Expression {
             Expression::Fold(fold) => {
                 let over = match &fold.over {
                     Over::Divisors(number) => Over::Divisors(image(number)?),
+                    Over::Value(value) => Over::Value(image(value)?),
                     other => other.clone(),
                 };
                 over.of(fold.index.clone(), image(&fold.body)?)

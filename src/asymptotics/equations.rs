@@ -2,6 +2,7 @@
 
 use super::counts::Counts;
 use super::development::Developed;
+use super::euler;
 use super::refusal::not_covered;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -15,6 +16,10 @@ pub struct Equations {
 
 /// At least so many terms of the expansion, if it has them.
 pub fn developments(equations: &Equations, counts: &mut Counts, terms: usize, budget: &Budget) -> Result<Developed> {
-    let _ = (equations, counts, terms, budget);
+    if !equations.is_exponential
+        && let Some(developed) = euler::developed(&equations.system, counts, terms, budget)?
+    {
+        return Ok(developed);
+    }
     Err(not_covered("its series has no singularity of a kind that is covered"))
 }

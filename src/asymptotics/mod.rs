@@ -9,9 +9,12 @@ pub mod constant;
 mod counts;
 pub mod development;
 mod equations;
+mod essential;
+mod euler;
 mod gamma;
 mod recurrence;
 mod refusal;
+mod saddle;
 pub mod scale;
 mod support;
 
@@ -73,7 +76,14 @@ pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) 
         Ok(Asymptotics { constants: vec![None; classes.len()], classes, notes })
     };
     let by_equations = |equations: &Equations, counts: &mut Counts| {
-        Ok(Asymptotics::new(equations::developments(equations, counts, terms, setting.budget)?, terms))
+        let developed = equations::developments(equations, counts, terms, setting.budget);
+        if is_not_covered(&developed)
+            && let Some((classes, notes)) =
+                saddle::formulas(&equations.system, equations.is_exponential, counts, terms, setting.budget)?
+        {
+            return Ok(Asymptotics { constants: vec![None; classes.len()], classes, notes });
+        }
+        Ok(Asymptotics::new(developed?, terms))
     };
     let (mut found, notes) = by_any_method(object, name, setting, by_recurrence, by_equations)?;
     found.notes.splice(..0, notes);

@@ -111,6 +111,15 @@ impl Notation {
             (Over::Divisors(number), Notation::Latex) => {
                 format!("\\sum_{{{letter} \\mid {}}} {{{term}}}", self.expression(number))
             }
+            (Over::Value(value), Notation::Text) => format!("({letter} -> {term})({})", self.expression(value)),
+            (Over::Value(value), Notation::Latex) => {
+                format!("\\left. {term} \\right|_{{{letter} = {}}}", self.expression(value))
+            }
+            (Over::Function, _) => format!("{letter} {} {term}", self.either("->", "\\mapsto")),
+            (Over::Root(low, high), Notation::Text) => format!("solve({letter} = {low}, {high}, {term})"),
+            (Over::Root(low, high), Notation::Latex) => {
+                format!("\\operatorname*{{root}}_{{{low} < {letter} < {high}}} {term}")
+            }
             (&Over::CycleIndex { least, most }, _) => {
                 let is_taken = body.has(&|part| matches!(part, Expression::Named(name, _) if name == "u"));
                 let counter = if is_taken { 't' } else { 'u' };
@@ -247,6 +256,7 @@ impl Notation {
             Function::Integral => ["intformal", "\\int"],
             Function::Derivative => ["deriv", "\\frac{d}{dx}"],
             Function::Gamma => ["gamma", "\\Gamma"],
+            Function::ZetaDerivative => ["zeta'", "\\zeta'"],
             Function::Zeta => ["zeta", "\\zeta"],
         };
         match (self, function) {
@@ -285,14 +295,46 @@ pub fn closed_form(form: &ClosedForm, notation: Notation) -> String {
     notation.display(&[["a(n)".into(), right]])
 }
 
+/// The body within the letters that a formula binds, and a definition of each of those.
+fn unbound(formula: &Expression, notation: Notation) -> (&Expression, Vec<String>) {
+    let mut body = formula;
+    let mut definitions = Vec::new();
+    while let Expression::Fold(fold) = body
+        && let Over::Value(value) = &fold.over
+    {
+        let letter = notation.expression(&fold.index);
+        let [left, right] = match value {
+            Expression::Fold(own) if own.over == Over::Function => {
+                [notation.applied(letter, std::slice::from_ref(&own.index)), notation.expression(&own.body)]
+            }
+            _ => [letter, notation.expression(value)],
+        };
+        let opening = match definitions.is_empty() {
+            true => notation.either("  where ", "\\text{where } "),
+            false => notation.either("        ", ""),
+        };
+        definitions.push(format!("{opening}{left} {} {right}", notation.either("=", "&=")));
+        body = &fold.body;
+    }
+    (body, definitions)
+}
+
 pub fn asymptotics(classes: &[Leading], notation: Notation) -> String {
-    let line = |(residue, class): (usize, &Leading)| {
+    let lines = |(residue, class): (usize, &Leading)| {
         let (relation, from) = match class {
             Leading::Zero(from) => ("=", *from),
             Leading::Term(_) => (notation.either("~", "\\sim"), None),
         };
-        let (term, conditions) = (notation.leading(class), notation.conditions(residue, classes.len(), from));
-        format!("{}{relation} {term}{conditions}", notation.either("a(n) ", "a(n) &"))
+        let (term, definitions) = match class {
+            Leading::Term(factors) if let [only] = &factors[..] => {
+                let (body, definitions) = unbound(only, notation);
+                (notation.expression(body), definitions)
+            }
+            _ => (notation.leading(class), Vec::new()),
+        };
+        let conditions = notation.conditions(residue, classes.len(), from);
+        let line = format!("{}{relation} {term}{conditions}", notation.either("a(n) ", "a(n) &"));
+        std::iter::once(line).chain(definitions)
     };
-    notation.lines(classes.iter().enumerate().map(line))
+    notation.lines(classes.iter().enumerate().flat_map(lines))
 }

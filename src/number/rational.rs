@@ -64,6 +64,13 @@ impl Rational {
         self.as_integer().and_then(|whole| whole.try_into().ok())
     }
 
+    /// Nearly, in double precision.
+    pub fn to_f64(&self) -> f64 {
+        let excess = self.numerator().bits().max(self.denominator().bits()).saturating_sub(1000);
+        let part = |part: &BigInt| num_traits::ToPrimitive::to_f64(&(part >> excess)).unwrap_or(f64::NAN);
+        part(self.numerator()) / part(self.denominator())
+    }
+
     pub fn is_negative(&self) -> bool {
         self.numerator.is_negative()
     }

@@ -33,4 +33,4 @@ pub use evaluation::{CHECKED, system_with_u, terms};
 pub use rational::as_rational;
 pub use solve::{Solution, solve};
 pub use spelling::spelled;
-pub use system::{SymbolicSystem, at, renumbered, substituted, unknowns};
+pub use system::{SymbolicSystem, at, renumbered, substituted, unknowns, with_index};

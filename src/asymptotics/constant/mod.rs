@@ -11,8 +11,10 @@ mod special;
 mod tests;
 mod value;
 mod written;
+mod zeta;
 
 pub use special::{PRECISION, bernoulli};
+pub use zeta::hurwitz;
 
 use crate::algebra::Surd;
 use crate::algebra::expression::{Expression, Function};
@@ -83,6 +85,26 @@ impl Constant {
                 special::hurwitz_zeta(order, &special::whole(1))
             }),
         }
+    }
+
+    /// Riemann's, at a fraction above 1.
+    pub fn zeta_at(point: &Rational) -> Constant {
+        let [value, _] = hurwitz(point, &1.into());
+        Constant::new(Some(Form::call(Function::Zeta, point.clone().into(), false)), || value)
+    }
+
+    /// ζ′(−`order`), for a natural number. At an even one, the functional equation gives it.
+    pub fn zeta_slope(order: i64) -> Constant {
+        let turn = Constant::pi().scaled(&2.into());
+        if order == 0 {
+            return turn.log().scaled(&-half());
+        } else if order % 2 == 0 {
+            let factor = (1..=order).fold(Rational::fraction(1 - (order & 2), 2), |last, next| &last * &next.into());
+            return &Constant::zeta(order + 1).scaled(&factor) / &turn.power(&order.into());
+        }
+        let [_, slope] = hurwitz(&(-order).into(), &1.into());
+        let form = Form::call(Function::ZetaDerivative, (-order).into(), slope.real().is_negative());
+        Constant::new(Some(form), || slope)
     }
 
     /// exp(2πi·k/`order`).

@@ -2,6 +2,7 @@
 
 use super::form::{Atom, Form, Sum};
 use super::special::{self, PRECISION};
+use super::zeta::hurwitz;
 use crate::algebra::expression::Function;
 use crate::number::{Complex, Rational};
 use std::cmp::Ordering;
@@ -53,6 +54,10 @@ impl Atom {
                 let point = argument.value();
                 let value = match (function, argument.as_rational().and_then(|order| order.as_i64())) {
                     (Function::Zeta, Some(order)) => special::hurwitz_zeta(order, &special::whole(1)),
+                    (Function::Zeta | Function::ZetaDerivative, _) if let Some(point) = argument.as_rational() => {
+                        let [value, slope] = hurwitz(&point, &1.into());
+                        if *function == Function::Zeta { value } else { slope }
+                    }
                     (Function::Log, _) => special::log(&point),
                     (Function::Sin, _) => special::sin(&point),
                     (Function::Cos, _) => special::cos(&point),
