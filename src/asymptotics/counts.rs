@@ -15,14 +15,14 @@ const USUAL: usize = 256;
 const FARTHEST: usize = 8192;
 
 /// The steps that one round of counting may take. The next round takes about `DEARER` times as many as the last.
-const EFFORT: u64 = 1 << 31;
+const EFFORT: u64 = 1 << 29;
 const DEARER: u64 = 8;
 
 /// At least so many terms in a row are compared, so that a period that a formula lacks shows.
 const WINDOW: usize = 8;
 
 /// A formula that shares so many bits with the terms needs no further ones.
-const AMPLE_BITS: f64 = 30.0;
+const AMPLE_BITS: f64 = 20.0;
 
 /// A formula whose error has not fallen by so many bits while n doubled may have a wrong constant.
 const LEAST_GAIN: f64 = 0.1;

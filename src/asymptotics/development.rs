@@ -1,8 +1,9 @@
 //! The asymptotic expansion of a sequence in one residue class: its value at an n, and its formula.
 
 use super::constant::{Constant, PRECISION};
+use super::gamma::bernoulli;
 use super::scale::{Scale, Term};
-use crate::algebra::expression::{Expression, Function, Leading};
+use crate::algebra::expression::{Expression, Function};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::factorials::factorial;
@@ -41,16 +42,21 @@ impl Residue {
             Residue::Nonzero(development) => development.value(n, budget),
         }
     }
-
-    pub fn written(&self, terms: usize) -> Leading {
-        match self {
-            Residue::Zero(from) => Leading::Zero(*from),
-            Residue::Nonzero(development) => Leading::Term(development.written(terms)),
-        }
-    }
 }
 
 impl Development {
+    /// Over nⁿ, if it has n! and Stirling's formula leaves a rational rate, as it does for labelled trees.
+    pub fn over_n_to_the_n(&self, budget: &Budget) -> Result<Option<Development>> {
+        let rate = &self.rate * &Constant::from(-1).exp();
+        let (Some(known), Some(_)) = (self.scale.known(), rate.as_rational()) else { return Ok(None) };
+        if self.factorial != 1.into() {
+            return Ok(None);
+        }
+        let count = (1..).take_while(|&order: &i64| self.first().power.clone() + &order.into() < *known).count() + 1;
+        let scale = self.scale.times(&stirling(count, budget)?, budget)?;
+        Ok(Some(Development { factorial: 0.into(), rate, exponent: self.exponent.clone(), scale }))
+    }
+
     /// The sum of all its terms, for an n of at least 2.
     pub fn value(&self, n: usize, budget: &Budget) -> Result<Complex> {
         let exponentials = 4 + self.exponent.len() + self.scale.terms().len();
@@ -77,6 +83,11 @@ impl Development {
 
     /// The factors of its leading term, from the constant; and if more terms are wanted, then 1 + those over the first.
     pub fn written(&self, terms: usize) -> Vec<Expression> {
+        self.written_times(0.into(), terms)
+    }
+
+    /// The same, times n to this power.
+    pub fn written_times(&self, more: Expression, terms: usize) -> Vec<Expression> {
         let n = || Expression::Index;
         let first = self.first();
         let in_exponent =
@@ -98,7 +109,7 @@ impl Development {
                 rate => rate.power(n()),
             },
             if exponent == 0.into() { 1.into() } else { Function::Exp.of(exponent) },
-            n().power((-&power).written()),
+            n().power(Expression::sum([more, (-&power).written()])),
             Function::Log.of(n()).power(first.logs),
             Expression::sum(std::iter::once(1.into()).chain(later)),
         ];
@@ -121,4 +132,16 @@ pub fn monomial(power: &Rational, logs: i64) -> Expression {
         Expression::product([power_of_n(power), Function::Log.of(Expression::Index).power((logs * sign).max(0))])
     };
     side(1).over(side(-1))
+}
+
+/// n! over nⁿ·e⁻ⁿ, to so many powers of 1/n, by Stirling's series.
+fn stirling(count: usize, budget: &Budget) -> Result<Scale> {
+    let numbers = bernoulli(count + 1);
+    let coefficient = |j: usize| match j as i64 {
+        0 => Constant::from(0),
+        order => Constant::rational(&(&numbers[j + 1] * &Rational::fraction(1, order * (order + 1)))),
+    };
+    let series = Scale::series((0..count).map(coefficient).collect()).exp(budget)?.expect("its exponent falls to 0");
+    let half = Rational::fraction(1, 2);
+    Scale::monomial(Constant::pi().scaled(&2.into()).power(&half), -half).times(&series, budget)
 }

@@ -2,8 +2,7 @@
 
 use super::counts::Counts;
 use super::development::Developed;
-use super::euler;
-use super::refusal::not_covered;
+use super::{euler, singular};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::symbolic::SymbolicSystem;
@@ -21,5 +20,5 @@ pub fn developments(equations: &Equations, counts: &mut Counts, terms: usize, bu
     {
         return Ok(developed);
     }
-    Err(not_covered("its series has no singularity of a kind that is covered"))
+    singular::developments(&equations.system, equations.is_exponential, counts, terms, budget)
 }

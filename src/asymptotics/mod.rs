@@ -16,18 +16,20 @@ mod recurrence;
 mod refusal;
 mod saddle;
 pub mod scale;
+mod singular;
 mod support;
+mod written;
 
 pub use recurrence::{Greatest, greatest_roots};
+pub use written::Asymptotics;
 
-use crate::algebra::expression::{Expression, Leading};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, ProvedRecurrence, Setting, is_refusal};
 use crate::ir::Object;
 use crate::shape::{Obstacle, tried};
 use counts::Counts;
-use development::{Developed, Residue};
+use development::Developed;
 use equations::Equations;
 use num_bigint::BigInt;
 use refusal::{is_not_covered, not_covered};
@@ -39,35 +41,6 @@ const RECURRENCE_EFFORT: u64 = 1 << 30;
 
 /// The steps for an exact constant beside one that is printed in digits.
 const EXACT_EFFORT: u64 = 1 << 29;
-
-/// What `asymptotics` prints.
-pub struct Asymptotics {
-    /// For each residue of n in turn.
-    pub classes: Vec<Leading>,
-    /// The constant of each, where it is known exactly.
-    pub constants: Vec<Option<Expression>>,
-    pub notes: Vec<String>,
-}
-
-impl Asymptotics {
-    fn new(Developed { classes, mut notes }: Developed, terms: usize) -> Asymptotics {
-        let has_few = |class: &Residue| matches!(class, Residue::Nonzero(own) if own.scale.terms().len() < terms);
-        if classes.iter().any(has_few) {
-            notes.push(format!("idx finds fewer than {terms} terms that differ by powers of n"));
-        }
-        Asymptotics {
-            constants: classes.iter().map(exact_constant).collect(),
-            classes: classes.iter().map(|class| class.written(terms)).collect(),
-            notes,
-        }
-    }
-}
-
-fn exact_constant(class: &Residue) -> Option<Expression> {
-    let Residue::Nonzero(development) = class else { return None };
-    let constant = &development.first().coefficient;
-    constant.is_exact().then(|| constant.written())
-}
 
 /// So many terms of the expansion of its counts, as formulas.
 pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Asymptotics> {
@@ -83,7 +56,7 @@ pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) 
         {
             return Ok(Asymptotics { constants: vec![None; classes.len()], classes, notes });
         }
-        Ok(Asymptotics::new(developed?, terms))
+        Asymptotics::new(developed?, terms, setting.budget)
     };
     let (mut found, notes) = by_any_method(object, name, setting, by_recurrence, by_equations)?;
     found.notes.splice(..0, notes);

@@ -1,0 +1,146 @@
+//! Singularity analysis: the expansion of a sequence from that of its series at the singularities nearest to 0.
+//!
+//! `unrolling` writes the equations as a `circuit`. `search` finds its radius ρ and its period in double precision, and
+//! `precise` refines ρ, which `inversion` may know exactly. `expansion` expands the series at each singularity of that
+//! modulus, and `transfer` turns that into an expansion in n. This is the method of Flajolet and Sedgewick, *Analytic
+//! Combinatorics*, chapters VI and VII. It is numerical: a number whose disc holds 0 is taken to be 0.
+
+mod arithmetic;
+mod circuit;
+mod doubles;
+mod expansion;
+mod inversion;
+mod local;
+mod nearest;
+mod precise;
+mod search;
+mod transfer;
+mod unrolling;
+
+use super::constant::Constant;
+use super::counts::Counts;
+use super::development::{Developed, Development, Residue};
+use super::refusal::{is_not_covered, not_covered};
+use super::support;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::notation::formula::Notation;
+use crate::symbolic::{self, Solution, SymbolicSystem};
+
+/// The steps for solving the equations, and for a second analysis that may give exact constants.
+const SOLVE_EFFORT: u64 = 1 << 28;
+const EXACT_EFFORT: u64 = 1 << 30;
+
+/// The bits that an expansion must share with the far terms.
+const CONFIRMING_BITS: f64 = 10.0;
+
+struct Analysis {
+    radius: Constant,
+    /// For each residue of n. It is `None` where the singularities cancel.
+    classes: Vec<Option<Development>>,
+}
+
+impl Analysis {
+    fn new(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budget) -> Result<Analysis> {
+        let Some(nearest) = nearest::nearest(system, estimate, budget)? else {
+            return Err(not_covered("its series has no singularity that is a pole, a logarithm or a branch point"));
+        };
+        let radius = nearest.radius().clone();
+        let classes = nearest.developments(terms, budget).map_err(|error| error_at(error, &radius))?;
+        Ok(Analysis { radius, classes })
+    }
+
+    fn constants(&self) -> impl Iterator<Item = Option<&Constant>> {
+        let firsts = self.classes.iter().map(|class| class.as_ref().map(|own| &own.first().coefficient));
+        std::iter::once(Some(&self.radius)).chain(firsts)
+    }
+
+    fn exact_constants(&self) -> usize {
+        self.constants().filter(|constant| constant.is_none_or(Constant::is_exact)).count()
+    }
+
+    fn agrees_with(&self, other: &Analysis) -> bool {
+        let agree = |pair: (Option<&Constant>, Option<&Constant>)| match pair {
+            (Some(own), Some(others)) => own.disc().agreement(others.disc()) >= 64,
+            (own, others) => own.is_none() && others.is_none(),
+        };
+        self.classes.len() == other.classes.len() && self.constants().zip(other.constants()).all(agree)
+    }
+}
+
+/// A refusal says where the singularity is.
+fn error_at(error: Diagnostic, radius: &Constant) -> Diagnostic {
+    if error.code != Some(Code::NoFormula) {
+        return error;
+    }
+    let [radius, rate] = [radius, &(&Constant::from(1) / radius)].map(|own| Notation::Text.expression(&own.digits()));
+    error.note(format!("numerically, its equations are singular at x = {radius}, which gives the growth rate {rate}"))
+}
+
+/// The equations as they stand have no subtraction that could hide a singularity, so they are read first. Their
+/// solution may have exact constants, and may be free of integrals.
+fn analysis(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budget) -> Result<Analysis> {
+    let direct = Analysis::new(system, estimate, terms, budget);
+    let is_final = match &direct {
+        Ok(direct) => direct.exact_constants() > direct.classes.len(),
+        Err(_) => !is_not_covered(&direct),
+    };
+    if is_final {
+        return direct;
+    }
+    let solved = match budget.attempt(SOLVE_EFFORT, |trial| symbolic::solve(system, trial))? {
+        Some(Solution::Closed(closed)) => SymbolicSystem::single(closed),
+        Some(Solution::Equations(solved)) if direct.is_err() && !unrolling::has_copies(system) => solved,
+        _ => return direct,
+    };
+    if direct.is_ok() && unrolling::has_copies(&solved) {
+        return direct;
+    }
+    let second = budget.attempt(EXACT_EFFORT, |trial| Analysis::new(&solved, estimate, terms, trial));
+    match (direct, second) {
+        (_, Err(limit)) if limit.is_limit() => Err(limit),
+        (Ok(direct), Ok(Some(second))) => {
+            let is_better = second.exact_constants() > direct.exact_constants() && second.agrees_with(&direct);
+            Ok(if is_better { second } else { direct })
+        }
+        (Err(_), Ok(Some(second))) => Ok(second),
+        (Err(first), Err(second)) if first.notes.is_empty() => Err(second),
+        (direct, _) => direct,
+    }
+}
+
+/// The expansion of the counts whose series, perhaps an exponential one, has these equations.
+pub fn developments(
+    system: &SymbolicSystem,
+    is_exponential: bool,
+    counts: &mut Counts,
+    terms: usize,
+    budget: &Budget,
+) -> Result<Developed> {
+    let growth = counts.growth(counts.last(), is_exponential).filter(|growth| growth.is_normal());
+    let growth = growth.ok_or_else(|| not_covered("too many of its terms are 0"))?;
+    let Analysis { radius, classes } = analysis(system, growth.recip(), terms, budget)?;
+    let period = classes.len();
+    let class = |(class, end): (Option<Development>, Option<Option<i64>>)| match (class, end) {
+        (Some(own), _) => Ok(Residue::Nonzero(Development { factorial: i64::from(is_exponential).into(), ..own })),
+        (None, Some(from)) => Ok(Residue::Zero(from)),
+        (None, None) => {
+            Err(not_covered(format!("its nearest singularities cancel in a residue class modulo {period}")))
+        }
+    };
+    let confirmed = || {
+        let classes = classes.into_iter().zip(support::ends(system, period, budget)?).map(class);
+        let classes = classes.collect::<Result<Vec<_>>>()?;
+        let agreement = counts.confirm(period, CONFIRMING_BITS, |n| classes[n % period].value(n, budget))?;
+        Ok((classes, agreement))
+    };
+    let (classes, agreement) = confirmed().map_err(|error| error_at(error, &radius))?;
+    let place = Notation::Text.expression(&radius.written());
+    let notes = vec![
+        format!(
+            "this comes from proved equations; that their nearest singularity is at x = {place}, and of what kind, is numerical"
+        ),
+        agreement.note("the expansion"),
+    ];
+    Ok(Developed { classes, notes })
+}
