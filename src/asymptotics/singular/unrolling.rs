@@ -359,6 +359,7 @@ impl Writer<'_> {
                 }
                 exactly.split_off(least as usize)
             }
+            _ => return Err(unread("a part")),
         };
         Ok(self.joined(fold, terms))
     }
