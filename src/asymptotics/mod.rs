@@ -32,6 +32,7 @@ use counts::Counts;
 use development::Developed;
 use equations::Equations;
 use num_bigint::BigInt;
+use recurrence::LeadingTerms;
 use refusal::{is_not_covered, not_covered};
 use std::ops::RangeInclusive;
 
@@ -39,14 +40,16 @@ use std::ops::RangeInclusive;
 /// context-free grammar may be out of reach.
 const RECURRENCE_EFFORT: u64 = 1 << 30;
 
-/// The steps for an exact constant beside one that is printed in digits.
-const EXACT_EFFORT: u64 = 1 << 29;
-
 /// So many terms of the expansion of its counts, as formulas.
 pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Asymptotics> {
     let by_recurrence = |proved: &ProvedRecurrence, budget: &Budget| {
-        let (classes, notes) = recurrence::leading_terms(&proved.sequence, proved.first, name, budget)?;
-        Ok(Asymptotics { constants: vec![None; classes.len()], classes, notes })
+        if terms > 1 {
+            let developed = recurrence::developments(&proved.sequence, proved.first, name, terms, budget)?;
+            return Asymptotics::new(developed, terms, budget);
+        }
+        let LeadingTerms { classes, constants, notes } =
+            recurrence::leading_terms(&proved.sequence, proved.first, name, budget)?;
+        Ok(Asymptotics { classes, constants, notes })
     };
     let by_equations = |equations: &Equations, counts: &mut Counts| {
         let developed = equations::developments(equations, counts, terms, setting.budget);
@@ -65,7 +68,9 @@ pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) 
 
 /// At least so many terms of the expansion of its counts, if it has them.
 pub fn developments(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Developed> {
-    let by_recurrence = |_: &ProvedRecurrence, _: &Budget| Err(not_covered("it has a linear recurrence"));
+    let by_recurrence = |proved: &ProvedRecurrence, budget: &Budget| {
+        recurrence::developments(&proved.sequence, proved.first, name, terms, budget)
+    };
     let by_equations =
         |equations: &Equations, counts: &mut Counts| equations::developments(equations, counts, terms, setting.budget);
     let (mut found, notes) = by_any_method(object, name, setting, by_recurrence, by_equations)?;

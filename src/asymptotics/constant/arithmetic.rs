@@ -106,7 +106,8 @@ impl Form {
             common.entry(sum.clone()).and_modify(|own| *own = times.max(*own)).or_insert(times);
         }
         let numerator = left.over_common(&common)?.plus(right.over_common(&common)?);
-        Form::reduced(if common.is_empty() { with_logarithms_joined(numerator) } else { numerator }, common)
+        Form::reduced(if common.is_empty() { with_logarithms_joined(numerator) } else { numerator }, common)?
+            .with_like_roots()
     }
 
     pub fn times(&self, other: &Form) -> Option<Form> {
@@ -117,7 +118,28 @@ impl Form {
             _ => one.split_by(by.denominator.keys()),
         };
         let left = split(self, other)?;
-        left.joined(&split(other, &left)?)
+        left.joined(&split(other, &left)?)?.with_like_roots()
+    }
+
+    /// √b is √(ab)·√a/a, which is simpler where a and b are surds and √(ab) has no nested root.
+    fn with_like_roots(self) -> Option<Form> {
+        let nested = self.numerator.atoms().filter_map(|(atom, _)| match atom {
+            Atom::Root(sum) if sum.0.len() == 2 && sum.is_made_of_square_roots() => Some(sum),
+            _ => None,
+        });
+        let nested = Vec::from_iter(nested);
+        let (Some(&kept), Some(&other)) = (nested.iter().min(), nested.iter().max()) else { return Some(self) };
+        let is_flat = |form: &Form| form.numerator.atoms().all(|(atom, _)| matches!(atom, Atom::Prime(_)));
+        let product = (kept != other).then(|| Form::from(kept.times(other)).power(&half())).flatten();
+        let Some(product) = product.filter(is_flat) else { return Some(self) };
+        let image = product.joined(&Form::from(kept.clone()).power(&-half())?)?.numerator;
+        let root = Atom::Root(other.clone());
+        let rewritten = self.numerator.0.into_iter().map(|(mut monomial, coefficient)| {
+            let is_rewritten = monomial.get(&root) == Some(&half()) && monomial.remove(&root).is_some();
+            let term = Sum::term(coefficient, monomial);
+            if is_rewritten { term.times(&image) } else { term }
+        });
+        Form::reduced(rewritten.fold(Sum::default(), Sum::plus), self.denominator)
     }
 
     pub fn over(&self, divisor: &Form) -> Option<Form> {

@@ -26,6 +26,8 @@ pub enum Atom {
     Root(Sum),
     Pi,
     Euler,
+    /// A number of which only the digits are known. Each has a number of its own, by which it cancels.
+    Symbol(u64),
     /// Of one term with the coefficient 1.
     Exp(Form),
     /// The absolute value of a function at a real number.
@@ -86,7 +88,7 @@ impl Atom {
             Atom::Prime(prime) => 1 + prime.bits() / 8,
             Atom::Root(sum) => 1 + sum.size(),
             Atom::Exp(argument) | Atom::Call { argument, .. } => 1 + argument.size(),
-            Atom::Turn | Atom::Pi | Atom::Euler => 1,
+            Atom::Turn | Atom::Pi | Atom::Euler | Atom::Symbol(_) => 1,
         }
     }
 }
@@ -148,6 +150,14 @@ impl Sum {
 
     pub fn as_term(&self) -> Option<(&Monomial, &Rational)> {
         self.0.first_key_value().filter(|_| self.0.len() == 1)
+    }
+
+    fn has_symbol(&self) -> bool {
+        self.atoms().any(|(atom, _)| match atom {
+            Atom::Root(sum) => sum.has_symbol(),
+            Atom::Exp(argument) | Atom::Call { argument, .. } => argument.has_symbol(),
+            _ => matches!(atom, Atom::Symbol(_)),
+        })
     }
 
     pub fn is_real(&self) -> bool {
@@ -261,7 +271,11 @@ impl Form {
         }
     }
 
-    /// About the number of symbols in it.
+    pub fn has_symbol(&self) -> bool {
+        self.denominator.keys().chain([&self.numerator]).any(Sum::has_symbol)
+    }
+
+    /// About the length of its text.
     pub fn size(&self) -> u64 {
         self.numerator.size() + self.denominator.iter().map(|(sum, &times)| sum.size() + times as u64).sum::<u64>()
     }

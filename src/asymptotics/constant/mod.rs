@@ -23,6 +23,7 @@ use form::{Atom, Form, half};
 use num_bigint::BigInt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const DIGITS: i64 = 15;
 
@@ -34,10 +35,14 @@ pub struct Constant {
 }
 
 impl Constant {
-    /// A form that is a fraction gives the disc, so an exact zero is a single point.
+    /// A form that is a fraction gives the disc, so an exact zero is a single point. So does any exact form whose disc
+    /// has become wide.
     fn new(form: Option<Form>, disc: impl FnOnce() -> Complex) -> Constant {
         let fraction = form.as_ref().and_then(Form::as_rational);
         let disc = fraction.map_or_else(disc, |number| Complex::rational(&number, PRECISION));
+        let is_wide = !disc.is_zero() && disc.accuracy() < PRECISION / 2;
+        let finer = form.as_ref().filter(|form| is_wide && !form.has_symbol()).map(Form::value);
+        let disc = finer.filter(|finer| finer.error() < disc.error()).unwrap_or(disc);
         Constant { disc, form: form.and_then(Form::if_modest).map(Arc::new) }
     }
 
@@ -55,6 +60,14 @@ impl Constant {
 
     pub fn numerical(disc: Complex) -> Constant {
         Constant { disc: disc.with_precision(PRECISION), form: None }
+    }
+
+    /// A real number that is known only by its disc, but cancels from a quotient of its multiples.
+    pub fn symbol(disc: Complex) -> Constant {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        let size = Form::atom(Atom::Symbol(NEXT.fetch_add(1, Ordering::Relaxed)), 1.into());
+        let form = disc.sign().map(|sign| size.scaled(&(sign as i64).into()));
+        Constant::new(form, || disc.real_part().with_precision(PRECISION))
     }
 
     pub fn surd(Surd { plain, factor, radicand }: &Surd) -> Constant {
@@ -179,7 +192,7 @@ impl Constant {
     }
 
     pub fn is_exact(&self) -> bool {
-        self.form.is_some()
+        self.form.as_ref().is_some_and(|form| !form.has_symbol())
     }
 
     /// Only if it is exact.
@@ -198,7 +211,7 @@ impl Constant {
 
     /// Exactly if that is known, and else in digits.
     pub fn written(&self) -> Expression {
-        self.form.as_ref().map_or_else(|| self.digits(), |form| form.written())
+        self.form.as_ref().filter(|_| self.is_exact()).map_or_else(|| self.digits(), |form| form.written())
     }
 
     /// The digits that are sure, to within one in the last place. A part that may be 0 is left out.
@@ -206,10 +219,7 @@ impl Constant {
         let part = |part: Complex, unit: Expression| {
             let sure = ((part.accuracy() - 1) as f64 * std::f64::consts::LOG10_2) as i64;
             let size = Expression::Decimal(part.real().abs().decimal(sure.clamp(1, DIGITS) as usize));
-            match (part.real().is_negative(), size) {
-                (true, Expression::Decimal(digits)) if unit == 1.into() => Expression::Decimal(format!("-{digits}")),
-                (is_negative, size) => Expression::product([if is_negative { -1 } else { 1 }.into(), size, unit]),
-            }
+            Expression::product([if part.real().is_negative() { -1 } else { 1 }.into(), size, unit])
         };
         let parts = [(self.disc.real_part(), 1.into()), (self.disc.imaginary_part(), Expression::ImaginaryUnit)];
         Expression::sum(parts.into_iter().filter(|(disc, _)| disc.excludes_zero()).map(|(disc, unit)| part(disc, unit)))

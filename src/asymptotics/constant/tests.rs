@@ -21,6 +21,7 @@ fn forms_read_as_a_person_writes_them() {
     let pi = Constant::pi();
     let gap = &(&two * &two.log()) - &one;
     let w = one.lambert_w();
+    let symbol = Constant::symbol(of(-1, 3).disc);
     let cases = [
         (&sqrt(&of(27, 4)) / &sqrt(&pi), "3*sqrt(3)/(2*sqrt(Pi))"),
         (&one / &of(4, 1).log(), "1/(2*log(2))"),
@@ -37,6 +38,9 @@ fn forms_read_as_a_person_writes_them() {
         ),
         (&two / &(&five - &sqrt(&five)), "(5 + sqrt(5))/10"),
         (sqrt(&(&three + &sqrt(&of(8, 1)))), "1 + sqrt(2)"),
+        (&sqrt(&(&five + &sqrt(&five))) / &sqrt(&(&five - &sqrt(&five))), "(1 + sqrt(5))/2"),
+        (&(&symbol * &pi) / &(&symbol + &symbol), "Pi/2"),
+        (&symbol * &two, "-0.666666666666667"),
         (two.log().exp(), "2"),
         ((-&w).exp(), "lambertw(1)"),
         ((-&(-&one).exp()).lambert_w(), "-1"),

@@ -48,6 +48,7 @@ impl Atom {
             Atom::Turn => return special::turn(exponent),
             Atom::Root(sum) => sum.value(),
             Atom::Pi => special::PI.clone(),
+            Atom::Symbol(_) => special::whole(1).unknown(),
             Atom::Euler => special::EULER.clone(),
             Atom::Exp(argument) => return (&argument.value() * &Complex::rational(exponent, PRECISION)).exp(),
             Atom::Call { function, argument, is_negative } => {

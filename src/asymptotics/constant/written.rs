@@ -1,9 +1,11 @@
-//! An exact form as a person would write it: one fraction, with the square roots on each side of the line joined.
+//! An exact form as a person would write it: one fraction, with like roots on each side of the line joined.
 
 use super::form::{Atom, Form, Monomial, Sum, add_to, half, joined};
 use crate::algebra::expression::{Expression, Function};
 use crate::number::Rational;
 use num_integer::Integer;
+use num_traits::One;
+use std::collections::BTreeMap;
 
 impl Form {
     pub fn written(&self) -> Expression {
@@ -59,16 +61,11 @@ fn sum(sum: &Sum) -> Expression {
     Expression::sum(positive.into_iter().chain(negative).map(term))
 }
 
-/// The factors on one side of the line.
-#[derive(Default)]
-struct Side {
-    plain: Vec<Expression>,
-    under_root: Vec<Expression>,
-}
-
 /// Here a root may have any exponent.
 fn product(mut number: Rational, factors: Monomial) -> Expression {
-    let mut sides = [Side::default(), Side::default()];
+    // Above the line and below it: the plain factors, and those under a root of each order.
+    let mut plain = [Vec::new(), Vec::new()];
+    let mut roots: BTreeMap<Rational, [Vec<Expression>; 2]> = BTreeMap::new();
     let mut exponents = Vec::new();
     let mut last = Vec::new();
     let mut factors = Vec::from_iter(factors);
@@ -96,6 +93,7 @@ fn product(mut number: Rational, factors: Monomial) -> Expression {
             }
             Atom::Root(radicand) => sum(&radicand),
             Atom::Pi => Expression::Pi,
+            Atom::Symbol(_) => unreachable!("a constant with a symbol is written in digits"),
             Atom::Euler => Expression::Euler,
             Atom::Call { function, argument, is_negative } => match exponent.as_integer() {
                 Some(whole) if is_negative => {
@@ -105,22 +103,25 @@ fn product(mut number: Rational, factors: Monomial) -> Expression {
                 _ => function.of(argument.written()).scaled(&if is_negative { -1 } else { 1 }.into()),
             },
         };
-        let side = &mut sides[usize::from(exponent.is_negative())];
+        let side = usize::from(exponent.is_negative());
         match if exponent.is_negative() { -exponent } else { exponent } {
-            size if size == half() => side.under_root.push(base),
-            size => side.plain.push(base.power(size)),
+            size if size.numerator().is_one() && size <= half() => roots.entry(size).or_default()[side].push(base),
+            size => plain[side].push(base.power(size)),
         }
     }
     exponents.sort_by_key(|each| matches!(each, Expression::Product(number, ..) if number.is_negative()));
-    let [mut above, mut below] = sides;
-    above.plain.extend((!exponents.is_empty()).then(|| Function::Exp.of(Expression::sum(exponents))));
-    if !above.under_root.is_empty() && below.plain.is_empty() && number.as_integer().is_some() {
-        let radicand = Expression::product(above.under_root).over(Expression::product(below.under_root.drain(..)));
-        above.under_root = vec![radicand];
+    plain[0].extend((!exponents.is_empty()).then(|| Function::Exp.of(Expression::sum(exponents))));
+    // One root covers the line if nothing else is below that.
+    let has_line = !plain[1].is_empty() || number.as_integer().is_none() || roots.len() > 1;
+    for (size, [above, below]) in roots {
+        let sides = match [Expression::product(above), Expression::product(below)] {
+            [above, below] if !has_line && above != 1.into() => [above.over(below), 1.into()],
+            sides => sides,
+        };
+        for (factors, radicand) in plain.iter_mut().zip(sides).filter(|(_, radicand)| *radicand != 1.into()) {
+            factors.push(if size == half() { Function::Sqrt.of(radicand) } else { radicand.power(size.clone()) });
+        }
     }
-    let [above, below] = [above, below].map(|Side { plain, under_root }| {
-        let root = (!under_root.is_empty()).then(|| Function::Sqrt.of(Expression::product(under_root)));
-        Expression::product(plain.into_iter().chain(root))
-    });
+    let [above, below] = plain.map(Expression::product);
     Expression::product([number.into(), above].into_iter().chain(last)).over(below)
 }

@@ -61,7 +61,7 @@ impl Embedding {
 
 #[derive(Clone)]
 pub struct Algebraic {
-    element: Element,
+    pub element: Element,
     pub embedding: Embedding,
     /// Its disc at the first precision.
     pub near: Complex,
@@ -87,6 +87,10 @@ impl Algebraic {
 
     pub fn power(&self, exponent: usize, budget: &Budget) -> Result<Algebraic> {
         self.embedding.number(self.element.power(exponent, budget)?, budget)
+    }
+
+    pub fn plus(&self, number: &Rational, budget: &Budget) -> Result<Algebraic> {
+        self.embedding.number(&self.element + &self.element.constant(number), budget)
     }
 
     fn conjugate(&self) -> Algebraic {

@@ -15,7 +15,7 @@ use super::formal::{Solution, basis};
 use super::polygon::Edge;
 use super::precision::{self, settle};
 use super::refusal::NoLeadingTerm;
-use super::{Class, Dominant, shape};
+use super::{Class, Dominant, Occurring, shape};
 use crate::algebra::{Dense, linear};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -37,7 +37,7 @@ const AMPLE_BITS: i64 = 64;
 /// The rounding error of a number is negligible if so many of its bits are certain.
 const SURE_BITS: i64 = 128;
 
-pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
+pub fn dominant(class: &Class, reach: usize, budget: &Budget) -> Result<Dominant> {
     let solutions = basis(&class.sequence.recurrence, class.step, class.first, budget)?;
     let mut window = Window::new(&class.sequence);
     let mut best = None;
@@ -49,12 +49,12 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     let start = window.position().max(class.sequence.recurrence.last().past_roots(budget)?);
     let mut reached = 0;
     for (nth, (distance, depth)) in ROUNDS.into_iter().enumerate() {
-        let round = Round::new(class, &solutions, (2 * start + distance).max(window.position()), depth);
+        let round = Round::new(class, &solutions, (2 * start + distance).max(window.position()), depth + reach, reach);
         let mut fit = |budget: &Budget| round.fit(&mut window, budget);
         let outcome = if nth == 0 { Some(fit(budget)?) } else { budget.attempt(EFFORT, fit)? };
         reached = reached.max(if outcome.is_some() { round.positions[1] } else { window.position() });
         let Some(dominant) = outcome.flatten() else { continue };
-        if dominant.solutions.iter().all(|(_, [near, far])| near.agreement(far) >= AMPLE_BITS) {
+        if dominant.all().all(|Occurring { constants: [near, far], .. }| near.agreement(far) >= AMPLE_BITS) {
             return Ok(dominant);
         }
         best = Some(dominant);
@@ -68,6 +68,8 @@ struct Round<'a> {
     solutions: &'a [Solution],
     positions: [usize; 2],
     depth: usize,
+    /// By what power of n a solution that is wanted may be smaller than the largest.
+    reach: usize,
     /// How many of the last powers of n in a series must be small.
     tail: usize,
     /// By how many bits a solution that occurs could be smaller than the others at the last initial term.
@@ -90,7 +92,7 @@ struct Estimate {
 }
 
 impl<'a> Round<'a> {
-    fn new(class: &'a Class, solutions: &'a [Solution], position: usize, depth: usize) -> Round<'a> {
+    fn new(class: &'a Class, solutions: &'a [Solution], position: usize, depth: usize, reach: usize) -> Round<'a> {
         // A large coefficient of a low power of n in the recurrence affects only late terms of a series.
         let degree = class.sequence.degree();
         let depth = if transient(&class.sequence, depth / 2) > position as f64 { depth + 2 * degree } else { depth };
@@ -104,7 +106,7 @@ impl<'a> Round<'a> {
         let depth = depth + longest;
         let until = crossings.iter().map(|(_, until)| *until).fold(transient(&class.sequence, 1), f64::max);
         let faintest = faintest(&class.sequence, until);
-        Round { class, solutions, positions: [position, 2 * position], depth, tail, faintest }
+        Round { class, solutions, positions: [position, 2 * position], depth, reach, tail, faintest }
     }
 
     /// `None` unless the largest solutions that occur are confirmed, and all others as large are ruled out.
@@ -194,11 +196,18 @@ impl<'a> Round<'a> {
         let all = 0..self.solutions.len();
         let shape = |at: usize| &self.solutions[at].shape;
         let Some(leader) = shape::largest(all.clone().filter(occurs).map(shape), budget)? else { return Ok(None) };
+        let least = leader.lowered(self.reach, budget)?;
         let mut contenders = Vec::new();
         for at in all {
-            contenders.extend(shape(at).compare(leader, budget)?.is_ge().then_some(at));
+            contenders.extend(shape(at).compare(&least, budget)?.is_ge().then_some(at));
         }
-        let (leaders, others): (Vec<usize>, Vec<usize>) = contenders.iter().copied().partition(occurs);
+        let (present, others): (Vec<usize>, Vec<usize>) = contenders.iter().copied().partition(occurs);
+        let mut leaders = Vec::new();
+        let mut lesser = Vec::new();
+        for at in present {
+            if self.reach == 0 || shape(at).compare(leader, budget)?.is_eq() { &mut leaders } else { &mut lesser }
+                .push(at);
+        }
         if !others.is_empty() {
             // Sizes are compared just past the initial terms, since the initial terms decide what occurs.
             let start = self.class.sequence.initial.len() + 1;
@@ -215,9 +224,14 @@ impl<'a> Round<'a> {
         if !far.iter().all(|each| each.has_converged) && !self.adjoint_has_converged(contenders.len(), budget)? {
             return Ok(None);
         }
-        let constants = |at: usize| (shape(at).clone(), [near[at].constant.clone(), far[at].constant.clone()]);
+        let occurring = |at: usize| Occurring {
+            shape: shape(at).clone(),
+            constants: [near[at].constant.clone(), far[at].constant.clone()],
+            formal: Some(self.solutions[at].clone()),
+        };
         Ok(Some(Dominant {
-            solutions: leaders.into_iter().map(constants).collect(),
+            solutions: leaders.into_iter().map(occurring).collect(),
+            lesser: lesser.into_iter().map(occurring).collect(),
             places: self.positions.map(|at| self.class.index(at)),
             omits_some: !others.is_empty(),
         }))

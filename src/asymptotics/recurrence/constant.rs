@@ -5,7 +5,7 @@ use super::algebraic::Embedding;
 use super::far::Window;
 use super::precision::settle;
 use super::shape::{self, Shape};
-use super::{Class, Dominant};
+use super::{Class, Dominant, Occurring};
 use crate::algebra::factor::factors;
 use crate::algebra::number_field::Element;
 use crate::algebra::roots;
@@ -19,7 +19,7 @@ use std::rc::Rc;
 const DISTANCES: [usize; 2] = [200, 400];
 const SHARED_BITS: i64 = 128;
 
-pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
+pub fn dominant(class: &Class, reach: usize, budget: &Budget) -> Result<Dominant> {
     let mut shapes = Vec::new();
     for factor in factors(&class.sequence.recurrence.characteristic(), budget)?.into_iter().map(Rc::new) {
         let theta = Element::generator(factor.polynomial.clone());
@@ -37,16 +37,20 @@ pub fn dominant(class: &Class, budget: &Budget) -> Result<Dominant> {
     let mut far = near.clone();
     far.advance_to(positions[1], budget)?;
     let mut solutions = Vec::new();
+    let mut lesser = Vec::new();
+    let least = largest.lowered(reach, budget)?;
     for shape in &shapes {
-        if shape.compare(largest, budget)?.is_eq() {
+        if shape.compare(&least, budget)?.is_ge() {
             let constants = settle(|precision| {
                 let at = |window| constant(shape, class, window, precision, budget);
                 Ok(Some([at(&near)?, at(&far)?]).filter(|[near, far]| near.agreement(far) >= SHARED_BITS))
             })?;
-            solutions.push((shape.clone(), constants));
+            let is_leader = shape.factor.multiplicity == largest.factor.multiplicity;
+            let occurring = Occurring { shape: shape.clone(), constants, formal: None };
+            if is_leader { &mut solutions } else { &mut lesser }.push(occurring);
         }
     }
-    Ok(Dominant { solutions, places: positions.map(|at| class.index(at)), omits_some: false })
+    Ok(Dominant { solutions, lesser, places: positions.map(|at| class.index(at)), omits_some: false })
 }
 
 /// Let the root z have multiplicity k in the characteristic polynomial χ. As a recurrence, χ / (x - z)

@@ -1,12 +1,11 @@
-//! Formal solutions in discs: their series, by Frobenius's method, and their values at an index.
-//!
-//! The only question that the method asks is where a power of n is a root of the indicial polynomial, and that is
-//! answered exactly. A coefficient that is truly zero is a small disc, which does no harm.
+//! Formal solutions in discs, and their values at an index. A coefficient that is truly zero is a small disc, which
+//! does no harm.
 
+use super::Class;
 use super::formal::Solution;
+use super::frobenius::Series;
 use super::operator::PuiseuxOperator;
-use super::{Class, fraction};
-use crate::algebra::PolyRing;
+use crate::algebra::number_field::Element;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Complex, Discs, Rational};
@@ -58,13 +57,9 @@ impl Expansion {
         for (order, factor) in &shape.exponent {
             exponent.push((order.clone(), factor.disc(precision, budget)?));
         }
-        let operator = of_edge.without_root(&root, budget)?.without_exponential(&exponent, budget)?;
-        let differential = operator.differential(depth + solution.indicial.len(), budget)?;
-        let factorial = shape.factorial.clone();
-        let ramification = operator.ramification;
-        let mut expansion = Expansion { factorial, root, exponent, power, ramification, series: Vec::new() };
-        expansion.fill(solution, &differential, depth * ramification, budget)?;
-        Ok(expansion)
+        let image = |element: &Element| shape.power.embedding.disc(element, precision, budget);
+        let Series { ramification, terms } = Series::new(solution, of_edge, &image, depth, budget)?;
+        Ok(Expansion { factorial: shape.factorial.clone(), root, exponent, power, ramification, series: terms })
     }
 
     /// Fills the column of a solution whose exponents are too large to evaluate. It has a power of n of its own, so the
@@ -78,46 +73,6 @@ impl Expansion {
             ramification: 1,
             series: vec![vec![Complex::from(1).with_precision(precision)]],
         })
-    }
-
-    /// Each coefficient of the series in turn is chosen to cancel the operator's image of the earlier ones.
-    fn fill(
-        &mut self,
-        solution: &Solution,
-        differential: &[Vec<Complex>],
-        length: usize,
-        budget: &Budget,
-    ) -> Result<()> {
-        let precision = self.root.precision();
-        let logs = solution.shape.logs;
-        let mut left = vec![Vec::new(); length];
-        for at in 0..length {
-            let lowering = fraction(-(at as i64), self.ramification as i64);
-            let power = &self.power + &Complex::rational(&lowering, precision);
-            let mut part = cancelling(solution, &lowering, &left[at], precision, budget)?;
-            if at == 0 {
-                part = vec![Complex::default(); logs];
-                part.push(Complex::integer(&(1..=logs).map(BigInt::from).product(), precision));
-            }
-            self.series.push(part.clone());
-            for (order, coefficient) in differential.iter().enumerate().take_while(|_| !self.series[at].is_empty()) {
-                let landings = (at + order * self.ramification..).zip(coefficient).filter(|(_, each)| !each.is_zero());
-                let landings =
-                    landings.filter_map(|(place, each)| Some((place.checked_sub(solution.valuation)?, each)));
-                for (place, factor) in landings.filter(|(place, _)| (at + 1..length).contains(place)) {
-                    budget.spend(Complex::cost(precision) * part.len() as u64)?;
-                    let sum: &mut Vec<Complex> = &mut left[place];
-                    sum.resize(sum.len().max(part.len()), Complex::default());
-                    sum.iter_mut().zip(&part).for_each(|(own, more)| *own = &*own + &(factor * more));
-                }
-                // D·(n^λ·P(log n)) is n^(λ - 1)·(λ·P + P′).
-                let lowered = &power - &(order as i64).into();
-                for logs in 0..part.len() {
-                    part[logs] = &(&part[logs] * &lowered) + &part.get(logs + 1).cloned().unwrap_or_default();
-                }
-            }
-        }
-        Ok(())
     }
 
     /// The factors that are before the series.
@@ -149,31 +104,6 @@ impl Expansion {
         let has_converged = sum.excludes_zero() && last.is_none_or(|last| last < sum.magnitude() - TAIL_BITS);
         Ok((sum, has_converged))
     }
-}
-
-/// The P with Q(`lowering` + d/d log n)·P = -`left`, where Q is the indicial polynomial. At a root of Q, P has
-/// more logarithms.
-fn cancelling(
-    solution: &Solution,
-    lowering: &Rational,
-    left: &[Complex],
-    precision: i64,
-    budget: &Budget,
-) -> Result<Vec<Complex>> {
-    if left.iter().all(Complex::is_zero) {
-        return Ok(Vec::new());
-    }
-    let point = solution.indicial[0].constant(lowering);
-    let exact = PolyRing(point.field().clone()).taylor(solution.indicial.clone(), &point, budget)?;
-    let extra = exact.iter().take_while(|each| each.is_zero()).count();
-    let taylor = exact.iter().map(|each| solution.shape.power.embedding.disc(each, precision, budget));
-    let taylor = taylor.collect::<Result<Vec<_>>>()?;
-    let mut part = vec![Complex::default(); left.len() + extra];
-    for logs in (0..left.len()).rev() {
-        let higher = taylor.iter().zip(&part[logs..]).skip(extra + 1).map(|(one, other)| one * other);
-        part[logs + extra] = &-&higher.chain([left[logs].clone()]).sum::<Complex>() / &taylor[extra];
-    }
-    Ok(part)
 }
 
 /// An index n, with what the solutions need of it.

@@ -24,6 +24,7 @@ use num_integer::Integer;
 use std::rc::Rc;
 
 /// A shape, and what the series that follows it needs.
+#[derive(Clone)]
 pub struct Solution {
     pub shape: Shape,
     pub edge: Rc<Edge>,

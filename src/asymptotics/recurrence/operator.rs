@@ -15,7 +15,7 @@ use num_traits::ToPrimitive;
 
 /// Σ cⱼ·a(n - Lⱼ), where each cⱼ is a series in t = n^(-1 / `ramification`).
 pub struct PuiseuxOperator<F: Field> {
-    field: F,
+    pub field: F,
     pub ramification: usize,
     /// That of the class, which divides each lag.
     step: i64,
@@ -126,6 +126,6 @@ fn factorial_ratio<F: Field>(
     series::exp(field, &logarithm, budget)
 }
 
-fn embedded<F: Field>(field: &F, value: &Rational) -> F::Value {
+pub fn embedded<F: Field>(field: &F, value: &Rational) -> F::Value {
     field.rational(value).expect("the characteristic is 0")
 }

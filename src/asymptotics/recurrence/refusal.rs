@@ -18,6 +18,10 @@ pub enum NoLeadingTerm {
     Unsettled(usize),
     /// Two estimates of the constant share too few digits.
     UncertainConstant,
+    /// A solution with no short period is as large as the leading term, but for a power of log n.
+    NoExpansion,
+    /// The terms up to this index are no nearer to the expansion than its last term is large.
+    Unconfirmed(usize),
 }
 
 impl NoLeadingTerm {
@@ -40,6 +44,10 @@ impl NoLeadingTerm {
             }
             NoLeadingTerm::Unsettled(index) => undecided(&format!("its terms up to n = {index} have not settled")),
             NoLeadingTerm::UncertainConstant => undecided("estimates of its constant do not agree"),
+            NoLeadingTerm::NoExpansion => "has a second term that idx can't find: it has no short period".into(),
+            NoLeadingTerm::Unconfirmed(index) => {
+                format!("has an expansion that its terms up to n = {index} do not confirm")
+            }
         };
         Diagnostic::error(Code::NoFormula, predicate)
     }

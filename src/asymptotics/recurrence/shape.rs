@@ -60,6 +60,14 @@ impl Shape {
         Ok(self.logs.cmp(&other.logs))
     }
 
+    /// The least shape that is smaller than it by no more than this power of n. For 0 it is the shape itself.
+    pub fn lowered(&self, reach: usize, budget: &Budget) -> Result<Shape> {
+        match reach as i64 {
+            0 => Ok(self.clone()),
+            reach => Ok(Shape { power: self.power.plus(&(-reach).into(), budget)?, logs: 0, ..self.clone() }),
+        }
+    }
+
     /// The c of n^`order` in its exponent.
     fn multiple_of(&self, order: &Rational) -> Algebraic {
         let own = self.exponent.iter().find(|(own, _)| own == order);

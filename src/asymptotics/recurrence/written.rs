@@ -24,6 +24,8 @@ pub struct Writer<'a> {
     known: IndexMap<Dense, Vec<Dense>>,
     /// The two n at which the constant was estimated, in the first class that needed that.
     places: Option<[usize; 2]>,
+    /// Whether terms after the first are wanted.
+    is_expanded: bool,
     notes: IndexSet<String>,
     budget: &'a Budget,
 }
@@ -36,27 +38,28 @@ pub struct Growth {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(budget: &'a Budget) -> Writer<'a> {
-        Writer { known: IndexMap::new(), places: None, notes: IndexSet::new(), budget }
+    pub fn new(is_expanded: bool, budget: &'a Budget) -> Writer<'a> {
+        Writer { known: IndexMap::new(), places: None, is_expanded, notes: IndexSet::new(), budget }
     }
 
-    pub fn notes(self) -> Vec<String> {
+    /// Constants that have been derived need no word on their estimates.
+    pub fn notes(self, are_estimated: bool) -> Vec<String> {
         let numerical = |[near, far]: [usize; 2]| {
             format!(
                 "the constant is numerical: estimates from exact terms near n = {near} and n = {far} share its digits"
             )
         };
-        self.places.map(numerical).into_iter().chain(self.notes).collect()
+        self.places.filter(|_| are_estimated).map(numerical).into_iter().chain(self.notes).collect()
     }
 
     /// The root to the power `period` is positive.
     pub fn growth(&mut self, shape: &Shape, period: usize, class: &Class, dominant: &Dominant) -> Result<Growth> {
         self.places.get_or_insert(dominant.places);
         if dominant.omits_some {
-            self.notes.insert(
-                "the recurrence has other solutions that grow at least as fast; that they are absent is numerical too"
-                    .into(),
-            );
+            self.notes.insert(format!(
+                "the recurrence has other solutions that grow {} as fast; that they are absent is numerical too",
+                if self.is_expanded { "about" } else { "at least" }
+            ));
         }
         let budget = self.budget;
         let rate_at = |precision| rate(shape, class.step, precision, budget);

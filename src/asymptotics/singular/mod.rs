@@ -14,7 +14,7 @@ mod local;
 mod nearest;
 mod precise;
 mod search;
-mod transfer;
+pub mod transfer;
 mod unrolling;
 
 use super::constant::Constant;

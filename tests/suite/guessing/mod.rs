@@ -3,6 +3,7 @@
 mod asymptotics;
 mod close_calls;
 mod closed;
+mod expansions;
 mod files;
 mod guess;
 mod slips;
