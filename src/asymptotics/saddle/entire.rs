@@ -60,6 +60,16 @@ fn is_negligible(other: &Tower, exponent: &Tower) -> bool {
     steep(&exponent.minus(other)).zip(steep(exponent)).is_some_and(|(gap, largest)| is_comparable(gap, largest))
 }
 
+/// Whether no exponent has a minus sign, except in its polynomial part and in the constant terms of inner exponents.
+pub fn is_plainly_positive(series: &Tower) -> bool {
+    fn is_positive(tower: &Tower, is_exempt: fn(&Monomial) -> bool) -> bool {
+        tower.terms().filter(|(monomial, _)| !is_exempt(monomial)).all(|(monomial, coefficient)| {
+            !coefficient.is_negative() && is_positive(&monomial.exponent, |inner| *inner == Monomial::default())
+        })
+    }
+    series.terms().all(|(monomial, _)| is_positive(&monomial.exponent, |inner| inner.exponent.is_zero()))
+}
+
 /// Whether no exponent has a negative coefficient among its first, beyond those of its polynomial part.
 pub fn seems_positive(series: &Tower, budget: &Budget) -> Result<bool> {
     for (Monomial { exponent, .. }, _) in series.terms().filter(|(monomial, _)| !monomial.exponent.is_polynomial()) {

@@ -78,7 +78,7 @@ fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<O
         && let Some(series) = Tower::read(&closed, budget)?
     {
         let Some(sections) = entire::sections(&series, budget)? else { return Ok(None) };
-        let note = match system.right_sides.iter().all(is_construction) {
+        let note = match system.right_sides.iter().all(is_construction) || entire::is_plainly_positive(&series) {
             true => proved.into(),
             false if entire::seems_positive(&series, budget)? => format!(
                 "Hayman's saddle point method proves the formula if the series in the exponents have no negative \

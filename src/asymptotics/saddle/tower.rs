@@ -3,12 +3,14 @@
 //! Each is a sum of terms c·xᵏ·exp(g), where g is another. Of two terms, the larger for large x is the one whose g is
 //! larger, or else whose k is. Of two sums, it is the one that has more of the largest term in which they differ.
 
+use crate::algebra::Dense;
 use crate::algebra::expression::{Expression, Fold, Function, Over};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Rational;
 use crate::symbolic::{as_rational, with_index};
 use num_integer::Integer;
+use num_traits::Signed;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
@@ -209,12 +211,17 @@ impl Tower {
         let terms = Vec::from_iter(self.terms());
         let group = |group: &[(&Monomial, &Rational)]| {
             let exponent = &group[0].0.exponent;
-            let is_alone = exponent.is_zero() && group.len() < terms.len();
-            let lowest = if is_alone { 0 } else { group[group.len() - 1].0.power };
+            let lowest = if exponent.is_zero() { 0 } else { group[group.len() - 1].0.power };
             let power = |power: i64| point.clone().power(power.max(0)).over(point.clone().power((-power).max(0)));
-            let sum = Expression::sum(group.iter().map(|(monomial, own)| power(monomial.power - lowest).scaled(own)));
+            let (whole, divisor) = Dense::cleared(group.iter().map(|(_, own)| *own));
+            let common = Rational::new(whole.content() * whole.coefficient(0).signum(), divisor).expect("it is not 0");
+            let common = if exponent.is_zero() { 1.into() } else { common };
+            let term = |(monomial, own): &(&Monomial, &Rational)| {
+                power(monomial.power - lowest).scaled(own).over(common.clone().into())
+            };
             let exponential = (!exponent.is_zero()).then(|| Function::Exp.of(exponent.written(point)));
-            Expression::product([power(lowest), sum].into_iter().chain(exponential))
+            let factors = [power(lowest), Expression::sum(group.iter().map(term))];
+            Expression::product(factors.into_iter().chain(exponential)).scaled(&common)
         };
         Expression::sum(terms.chunk_by(|left, right| left.0.exponent == right.0.exponent).map(group))
     }
