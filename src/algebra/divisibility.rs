@@ -123,6 +123,13 @@ impl<V: Variable> Polynomial<V> {
         Ok((number, factors))
     }
 
+    /// That of a polynomial whose degree in `var` is 2.
+    pub fn discriminant(&self, var: V, budget: &Budget) -> Result<Polynomial<V>> {
+        let mut coefficients = self.by_powers_of(var);
+        let [c, b, a] = [0, 1, 2].map(|power| coefficients.remove(&power).unwrap_or_default());
+        Ok(b.times(&b, budget)? - a.times(&c, budget)?.times(&Polynomial::constant(4), budget)?)
+    }
+
     /// s and r, where a polynomial that is not zero is s²·r, and r has no repeated factor.
     pub fn square_and_rest(&self, budget: &Budget) -> Result<[Polynomial<V>; 2]> {
         let (number, factors) = self.coprime_factors(budget)?;

@@ -139,10 +139,9 @@ fn at_series(own: &Sparse, terms: &[Row], budget: &Budget) -> Result<Ratio<usize
 ///
 /// If the start g of the root of r has the parameter, then it is written as g·sqrt(r / g²), which holds for each sign of g.
 fn radical(quadratic: &Sparse, separant: Ratio<usize>, budget: &Budget) -> Result<Expression> {
-    let [c, b, a] = coefficients(quadratic);
+    let [_, b, a] = coefficients(quadratic);
     let twice = a.clone() + a;
-    let discriminant = b.times(&b, budget)? - twice.times(&(c.clone() + c), budget)?;
-    let [square, radicand] = discriminant.square_and_rest(budget)?;
+    let [square, radicand] = quadratic.discriminant(ROOT, budget)?.square_and_rest(budget)?;
     let below = lowest(&square, X).times(&separant.denominator, budget)?;
     let mut start = lowest(&separant.numerator, X).over(&below, budget)?;
     let mut radicand = polynomial(&radicand);

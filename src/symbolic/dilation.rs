@@ -1,43 +1,73 @@
-//! Makes one q-equation of two, where the second unknown is a monomial times the first.
+//! Simplifies q-equations, in which an unknown is taken at x times a power of the parameter.
 //!
 //! Let F = R and G = S, where R and S have only G. With G held fixed at its other arguments, the second equation has
-//! one solution for G(x). If m·R is one, then G is m·F. The first terms suggest the monomial m.
+//! one solution for G(x). If a monomial times R at x·uᵃ is one, then G is that monomial times F(x·uᵃ), and one equation
+//! is enough. The first terms suggest the monomial.
 
 use super::evaluation::{CHECKED, all_terms, samples};
 use super::simplify::{is_zero, simplified};
-use super::system::{SymbolicSystem, substituted, unknowns};
+use super::system::{SymbolicSystem, at, substituted, unknowns};
+use super::tidy;
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::series::valuation;
 
-/// The highest power of the parameter that is tried in the monomial.
-const HIGHEST_POWER: i64 = 4;
+/// The highest power of the parameter that is tried, in the monomial and in the argument.
+const HIGHEST_POWER: i64 = 3;
 
-/// The same first unknown, with one equation if that is found.
-pub fn merged(system: SymbolicSystem, budget: &Budget) -> Result<SymbolicSystem> {
-    let [first, second] = &system.right_sides[..] else { return Ok(system) };
-    let own = Expression::unknown(1);
-    let is_arithmetic = |side: &Expression| {
-        !side.has(&|part| matches!(part, Expression::Call(..) | Expression::Collection(..) | Expression::Fold(_)))
-    };
-    if [first, second].into_iter().any(|side| unknowns(side) != [1] || !is_arithmetic(side)) {
+/// A system with the same first unknown. Any other than one of q-equations stays as it is.
+pub fn q_equations(system: SymbolicSystem, budget: &Budget) -> Result<SymbolicSystem> {
+    let has = |test: fn(&Expression) -> bool| system.right_sides.iter().any(|side| side.has(&test));
+    if !has(|part| matches!(part, Expression::Unknown(_, arguments) if arguments[0].has_u()))
+        || has(|part| matches!(part, Expression::Call(..) | Expression::Collection(..) | Expression::Fold(_)))
+    {
         return Ok(system);
     }
-    let Some(terms) = all_terms(&system, CHECKED / 2, budget)? else { return Ok(system) };
-    let Some((low, high)) = valuation(&terms[0]).zip(valuation(&terms[1])) else { return Ok(system) };
-    let ratio = terms[1][high].over(&terms[0][low]).unwrap_or_default();
-    for power in 0..=HIGHEST_POWER {
-        let number = &ratio * &samples()[0].power(-power, budget)?.unwrap_or_default();
-        let letters = [Expression::u().power(power), Expression::x().power(high as i64 - low as i64)];
-        let monomial = Expression::product(letters).scaled(&number);
-        let value = Expression::product([monomial.clone(), first.clone()]);
-        let image = second.replaced(&|part| (*part == own).then(|| value.clone()));
-        if is_zero(&image.minus(value), budget)? {
-            let multiple = Expression::product([monomial.clone(), Expression::unknown(0)]);
-            let side = substituted(second, &|_| Some(&multiple)).over(monomial);
-            return Ok(SymbolicSystem::single(simplified(&side, budget)?));
-        }
+    let mut system = merged(&system, budget)?.map_or(system, SymbolicSystem::single);
+    for (nth, side) in system.right_sides.iter_mut().enumerate() {
+        *side = without_division(nth, side).unwrap_or(side.clone());
     }
     Ok(system)
+}
+
+/// The one right side that two equations come to.
+fn merged(system: &SymbolicSystem, budget: &Budget) -> Result<Option<Expression>> {
+    let [first, second] = &system.right_sides[..] else { return Ok(None) };
+    let Some(terms) = all_terms(system, CHECKED / 2, budget)? else { return Ok(None) };
+    let lowest = valuation(&terms[0]).zip(valuation(&terms[1]));
+    let Some((low, high)) = lowest.filter(|_| unknowns(first) == [1] && unknowns(second) == [1]) else {
+        return Ok(None);
+    };
+    let ratio = terms[1][high].over(&terms[0][low]).unwrap_or_default();
+    for (slope, power) in (0..=HIGHEST_POWER).flat_map(|slope| (0..=HIGHEST_POWER).map(move |power| (slope, power))) {
+        let number = &ratio * &samples()[0].power(-power - slope * low as i64, budget)?.unwrap_or_default();
+        let letters = [Expression::u().power(power), Expression::x().power(high as i64 - low as i64)];
+        let monomial = Expression::product(letters).scaled(&number);
+        let argument = Expression::product([Expression::u().power(slope), Expression::x()]);
+        let [value, multiple] =
+            [first, &Expression::unknown(0)].map(|own| Expression::product([monomial.clone(), at(own, &argument)]));
+        let value = simplified(&value, budget)?;
+        let image = second.replaced(&|part| (*part == Expression::unknown(1)).then(|| value.clone()));
+        if is_zero(&image.minus(value), budget)? {
+            let side = match slope {
+                0 => substituted(second, &|_| Some(&multiple)).over(monomial),
+                _ => substituted(first, &|_| Some(&multiple)),
+            };
+            return simplified(&side, budget).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// F = A / (1 − B) as F = A + F·B, where B has an unknown.
+fn without_division(unknown: usize, side: &Expression) -> Option<Expression> {
+    let Expression::Product(number, above, below) = side else { return None };
+    let [Expression::Sum(terms)] = &below[..] else { return None };
+    let (_, rest) = terms.split_first().filter(|(first, _)| **first == 1.into() && !unknowns(&below[0]).is_empty())?;
+    let times_own =
+        |term: &Expression| tidy::tidied(Expression::product([Expression::unknown(unknown), term.clone().negated()]));
+    Some(Expression::sum(
+        [Expression::product(above.clone()).scaled(number)].into_iter().chain(rest.iter().map(times_own)),
+    ))
 }

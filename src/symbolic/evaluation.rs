@@ -145,7 +145,9 @@ fn lookahead(expression: &Expression) -> Option<i64> {
 pub fn constant(expression: &Expression, budget: &Budget) -> Result<Option<Rational>> {
     if let Some(number) = expression.as_number() {
         return Ok(Some(number.clone()));
-    } else if expression.has(&|part| matches!(part, Expression::Letter('x' | 'u', None))) {
+    } else if expression
+        .has(&|part| matches!(part, Expression::Letter('x' | 'u', None) | Expression::Call(Function::Integral, _)))
+    {
         return Ok(None);
     }
     Ok(terms_of(expression, 1, budget)?.and_then(|mut terms| terms.pop()))

@@ -49,6 +49,9 @@ pub fn simplified_with(
     let built = tidied(expression.try_map(|part| simplified_with(part, values, budget))?);
     match &built {
         Expression::Collection(collection, part) => return collected(*collection, part, budget),
+        Expression::Call(Function::Integral, inner) if !inner[0].has(&|part| *part == Expression::x()) => {
+            return Ok(tidied(Expression::product([inner[0].clone(), Expression::x()])));
+        }
         Expression::Call(Function::Derivative, inner) if let Some(derivative) = derivative(&inner[0]) => {
             return if derivative == built { Ok(built) } else { simplified(&derivative, budget) };
         }

@@ -57,7 +57,8 @@ pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
     };
     let may_integrate = !system.has_u() || !system.right_sides.iter().any(has_integral) || {
         let others = all_terms(&system_with_u(system, &other, budget)?, CHECKED / 4, budget)?;
-        others.is_some_and(|others| others.iter().zip(&terms).all(|(other, own)| other.first() == own.first()))
+        let is_read = || components.iter().flatten().flat_map(|&nth| &successors[nth]);
+        others.is_some_and(|others| is_read().all(|&nth| others[nth].first() == terms[nth].first()))
     };
     let solver = Solver { terms, sample, may_integrate, means, budget };
     let mut values = Sides::new();
@@ -72,7 +73,7 @@ pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
         }
     }
     Ok(match gathered(system, kept) {
-        Solution::Equations(system) if system.has_u() => Solution::Equations(dilation::merged(system, budget)?),
+        Solution::Equations(system) if system.has_u() => Solution::Equations(dilation::q_equations(system, budget)?),
         solution => solution,
     })
 }

@@ -30,6 +30,7 @@ pub fn translated(proper: &Proper, unknowns: &mut Unknowns, budget: &Budget) -> 
     if proper.given_terms() > MOST_GIVEN {
         return decline(Reason::LargeConstants);
     }
+    refuse_marked_products(proper)?;
     let count = proper.given_terms() + KEPT_TERMS;
     let mut rows = Rows::new(proper, budget)?;
     let cut = cut(proper, budget)?;
@@ -59,6 +60,23 @@ pub fn translated(proper: &Proper, unknowns: &mut Unknowns, budget: &Budget) -> 
         }
     }
     Ok(root)
+}
+
+/// A product term by term and a sum over divisors are read through their terms, which must then have no mark.
+fn refuse_marked_products(proper: &Proper) -> Admitted<()> {
+    let ops = &proper.system.ops;
+    let mut is_marked = vec![false; ops.len()];
+    for members in &proper.components {
+        let has_mark = |&series: &Id| {
+            matches!(ops[series], Op::Mark(_) | Op::Marked(..))
+                || ops[series].operands().iter().any(|&of| is_marked[of])
+        };
+        if members.iter().any(has_mark) {
+            members.iter().for_each(|&series| is_marked[series] = true);
+        }
+    }
+    let is_in_the_way = |&series: &Id| is_marked[series] && matches!(ops[series], Op::Hadamard(..) | Op::Dirichlet(..));
+    (0..ops.len()).find(is_in_the_way).map_or(Ok(()), |series| Err(Reason::NoIntegral.at(proper.system.spans[series])))
 }
 
 /// The series that get an unknown, each with its name, and the power of x that the unknown is it times. Those are the
@@ -142,10 +160,6 @@ impl Translator<'_, '_> {
         let budget = self.budget;
         let proper = self.expansions.proper;
         let correction = of_rows(&self.rows.correction(series)?);
-        let is_marked = || {
-            let beneath = post_order(&proper.system.successors(), [series]);
-            beneath.into_iter().any(|part| matches!(proper.system.ops[part], Op::Mark(_) | Op::Marked(..)))
-        };
         Ok(match proper.system.ops[series] {
             Op::Product(left, right) => Value::zero().plus_times(&self.value(left)?, &self.value(right)?, budget)?,
             Op::Weighted(of, ref top, ref bottom) => self.weighted(series, of, [top.clone(), bottom.clone()])?,
@@ -158,9 +172,6 @@ impl Translator<'_, '_> {
                 sum
             }
             Op::Marked(of, marking) => self.marked(series, of, marking)?,
-            Op::Hadamard(..) | Op::Dirichlet(..) if is_marked() => {
-                return Err(Reason::NoIntegral.at(proper.system.spans[series]));
-            }
             Op::Hadamard(left, right) if !proper.feeds_back(series, left) && !proper.feeds_back(series, right) => {
                 let sequence = Holonomic::of_series(&mut self.expansions, series).map_err(|no| no.diagnostic())?;
                 Value::unknown(translated(&sequence.proper(budget)?, self.unknowns, budget)?)

@@ -88,7 +88,10 @@ impl Unknowns {
     /// The equations that an unknown leads to, with each part written in its place. If the unknown is just another one,
     /// that comes first.
     pub fn system(&self, root: usize) -> SymbolicSystem {
-        let is_root = |&nth: &usize| !self.0[nth].is_part() && self.plain(root) == Some(&Value::unknown(nth));
+        let has_integral = (0..self.0.len()).any(|nth| self.integrand(nth).is_some());
+        let is_marked = |nth: usize| has_integral && self.0[nth].start().as_number().is_none();
+        let is_root =
+            |&nth: &usize| !self.0[nth].is_part() && !is_marked(nth) && self.plain(root) == Some(&Value::unknown(nth));
         let mut order = self.reached([(0..self.0.len()).find(is_root).unwrap_or(root)]);
         order.reverse();
         order.retain(|&nth| !self.0[nth].is_part());
@@ -97,8 +100,6 @@ impl Unknowns {
         let mut sides = Vec::from_iter(order.iter().map(|&nth| self.written(nth)));
         // Iteration starts from 0, where exp(S − 1) has no rational terms. So S − 1 becomes the unknown.
         // The same is done where a constant of integration would have the mark.
-        let has_integral = (0..self.0.len()).any(|nth| self.integrand(nth).is_some());
-        let is_marked = |nth: usize| has_integral && self.0[nth].start().as_number().is_none();
         let is_offset = |&&nth: &&usize| nth != order[0] && (is_marked(nth) || self.is_offset_in_own_parts(nth));
         for &nth in order.iter().filter(is_offset) {
             let start = self.0[nth].start().expression();

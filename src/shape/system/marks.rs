@@ -3,16 +3,19 @@
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, Expr, Grammar, Rule};
+use crate::ir::{Affine, Expr, Grammar, Rule, StandIn};
 use crate::shape::cases::{Outcome, Scope, View, refuse};
 use crate::shape::polyhedron::plus;
 use crate::shape::{Admitted, Reason};
 use num_bigint::BigInt;
 
-/// The same rules, with no other mark than the one at this position.
+/// The same rules, with no other mark than the one at this position. A head that idx has made gives no unknown its name.
 pub fn with_one_mark(source: &Grammar, kept: usize) -> Grammar {
     let mut grammar = source.clone();
     grammar.rules.iter_mut().for_each(|rule| rule.marks.retain(|(mark, _)| *mark == kept));
+    for head in grammar.heads.iter_mut().filter(|head| head.meaning.is_some()) {
+        head.stand_in.get_or_insert(StandIn::Part(head.name.as_str().into()));
+    }
     grammar
 }
 

@@ -170,18 +170,19 @@ impl Calculus<'_, '_> {
     /// As [`riccati`]. The result is the same for both roots of the discriminant, so it holds whatever sign that has.
     fn riccati_with_parameter(&self, quadratic: &Form, own: usize, time: &Form) -> Result<Option<Expression>> {
         let kernels = &*self.kernels;
-        let [a, b, c] = [0, 1, 2].map(|power| coefficient(quadratic, own, power));
-        let product = kernels.scaled(&kernels.product(&a, &c)?, &4.into())?;
-        let discriminant = kernels.difference(&kernels.product(&b, &b)?, &product)?.numerator;
+        let discriminant = quadratic.numerator.discriminant(own, kernels.budget)?;
         if discriminant.is_zero() {
             return Ok(None);
         }
-        let [factor, radicand] = discriminant.square_and_rest(kernels.budget)?;
+        let is_negative = (-discriminant.clone()).is_natural();
+        let [factor, radicand] =
+            if is_negative { -discriminant } else { discriminant }.square_and_rest(kernels.budget)?;
         let surd = (!radicand.is_one()).then(|| kernels.written(&radicand.into())).transpose()?;
         let root = [kernels.written(&factor.into())?].into_iter().chain(surd.map(|surd| Function::Sqrt.of(surd)));
         let root = Expression::product(root);
         let phase = Expression::product([root.clone(), kernels.written(time)?]);
-        Ok(Some(by_exponential(kernels.written(&a)?, kernels.written(&b)?, root, phase)))
+        let [a, b] = [0, 1].map(|power| kernels.written(&coefficient(quadratic, own, power)));
+        Ok(Some(if is_negative { by_sine(a?, b?, root, phase) } else { by_exponential(a?, b?, root, phase) }))
     }
 }
 
@@ -207,9 +208,7 @@ fn riccati(quadratic: &Dense, time: Expression) -> Option<Expression> {
             [Expression::product([root, Function::Tan.of(phase)]), secant, (-b).into()].map(|term| term.scaled(&twice)),
         )
     } else {
-        let sine = Function::Sin.of(half.clone());
-        let below = Expression::product([root, Function::Cos.of(half)]).minus(sine.clone().scaled(&b));
-        sine.scaled(&(&a * &2.into())).over(below)
+        by_sine(a.into(), b.into(), root, phase)
     })
 }
 
@@ -219,4 +218,12 @@ fn by_exponential(a: Expression, b: Expression, root: Expression, phase: Express
     let [less, more] = [b.clone().negated(), b].map(|b| Expression::sum([root.clone(), b]));
     let below = Expression::sum([Expression::product([less, growth.clone()]), more]);
     Expression::product([a, growth.minus(1.into())]).scaled(&2.into()).over(below)
+}
+
+/// The same, from a root of minus the discriminant.
+fn by_sine(a: Expression, b: Expression, root: Expression, phase: Expression) -> Expression {
+    let half = phase.over(2.into());
+    let sine = Function::Sin.of(half.clone());
+    let below = Expression::product([root, Function::Cos.of(half)]).minus(Expression::product([b, sine.clone()]));
+    Expression::product([a, sine]).scaled(&2.into()).over(below)
 }

@@ -130,7 +130,7 @@ impl Calculus<'_, '_> {
         let Some(parameter) = self.kernels.parameter() else { return vec![Poly::constant(1)] };
         let of_slopes = derivation.of_kernels.values().map(|slope| slope.degree_in(parameter)).max().unwrap_or(0);
         let of_integrand = integrand.numerator.degree_in(parameter) + integrand.denominator.degree_in(parameter);
-        let most = MOST_POWER.min(of_integrand + of_slopes * integrand.numerator.degree().max(1));
+        let most = MOST_POWER.min(of_integrand + of_slopes * (integrand.numerator.degree() + 1));
         (0..=most).map(|power| Poly::term(Monomial::of([(parameter, power)]), 1.into())).collect()
     }
 
@@ -170,7 +170,7 @@ impl Calculus<'_, '_> {
                             .iter()
                             .map(|each| each.polynomial.sparse(kernel)),
                     ),
-                    _ => vec![coarse],
+                    _ => self.split_quadratic(coarse)?,
                 };
                 for factor in finest {
                     factors.entry(factor.unsigned()).or_insert(if is_pole { times } else { 0 });
@@ -194,6 +194,21 @@ impl Calculus<'_, '_> {
             }
         }
         Ok(factors)
+    }
+
+    /// Two linear factors, if it is a quadratic in one kernel beside the parameter, and its discriminant is a square.
+    fn split_quadratic(&self, whole: Poly) -> Result<Vec<Poly>> {
+        let budget = self.kernels.budget;
+        let others = BTreeSet::from_iter(whole.vars().filter(|&kernel| Some(kernel) != self.kernels.parameter()));
+        let Some(&kernel) = others.first().filter(|&&kernel| others.len() == 1 && whole.degree_in(kernel) == 2) else {
+            return Ok(vec![whole]);
+        };
+        let [square, rest] = whole.discriminant(kernel, budget)?.square_and_rest(budget)?;
+        if !rest.is_one() {
+            return Ok(vec![whole]);
+        }
+        let first = whole.gcd(&(whole.partial_derivative(kernel) + square), budget)?;
+        Ok(vec![whole.over(&first, budget)?, first])
     }
 
     /// The monomials of P, from the least. `None` if they are too many.
