@@ -2,11 +2,14 @@
 
 use super::context::Job;
 use super::objects::{Method, close, draw, page, trees};
+use super::pointing;
 use crate::answer::{Answer, Ending, Listing, Number};
+use crate::check::Body;
 use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::Class;
-use crate::objects::class::Members;
+use crate::ir::{Class, Object, Origin};
+use crate::objects::class::{Members, Weighted};
+use crate::source::Span;
 use crate::syntax::verb::Verb;
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -19,6 +22,9 @@ const GREATEST_ESTIMATED: usize = 1_000_000;
 
 pub fn answer<'a>(job: &'a Job, class: &Class) -> Result<Answer<'a>> {
     let size = count::class::size(class, job.point[0])?;
+    if let Some(span) = class.pointed_symmetry() {
+        return through_source(job, size, span);
+    }
     let members = Members::new(class, size, job.context.budget)?;
     let text = || job.command.text.as_deref().expect("the checker asks for a text");
     Ok(match job.command.verb {
@@ -27,6 +33,44 @@ pub fn answer<'a>(job: &'a Job, class: &Class) -> Result<Answer<'a>> {
         Verb::Parse => parse(job, members, text())?,
         Verb::Sample => sample(job, members),
         _ => list(job, members),
+    })
+}
+
+/// Pointing an unlabelled set or cycle, at this place, has left the class only the objects of its first source.
+fn through_source<'a>(job: &'a Job, size: usize, span: Span) -> Result<Answer<'a>> {
+    let Some(Origin { source: first @ Object::Class(source), .. }) = job.object.ancestry().last() else {
+        unreachable!("only pointing a class gives such a class")
+    };
+    let selectors = job.command.call.definition.lineage().flat_map(|link| match &*link.body {
+        Body::Converted { selectors, .. } => &selectors[..],
+        _ => &[],
+    });
+    let statistics = selectors.map(|selector| pointing::statistic(first, selector)).collect::<Result<_>>()?;
+    let weighted = Weighted::new(source, statistics, size, job.context.budget)?;
+    let is_empty = is_empty(job, &weighted.source, size)?;
+    Ok(match (job.command.verb, &job.command.text) {
+        (Verb::Empty, _) => Answer::Truth(job.about(), is_empty),
+        (Verb::Member, Some(text)) => {
+            Answer::Truth(job.about(), weighted.source.read(text)?.map_or(Ok(false), |own| weighted.has(&own))?)
+        }
+        (Verb::Parse, _) => {
+            let error = Diagnostic::error(Code::NotConvertible, format!("idx can't rank a text in `{}`", job.call_text()));
+            let error = error.label(span, "pointing this unlabelled set or cycle leaves no construction to rank by");
+            return Err(error.help(format!("`member` takes it, and `parse` takes `{}`", source.name)));
+        }
+        (Verb::Sample, _) if is_empty => return Err(Diagnostic::error(Code::NoTree, no_object(job))),
+        (Verb::Sample, _) => {
+            let method = Method::new(job, true, weighted.source.is_large());
+            draw(job, method, move |seed, samples, relay| weighted.sample(seed, samples, matches!(method, Method::Fast), relay))
+        }
+        (verb, _) => trees(job, if verb == Verb::Words { Listing::Words } else { Listing::Trees }, move |relay| {
+            if is_empty {
+                job.context.note(&Diagnostic::remark(no_object(job)));
+                return Ok(Ending::Whole);
+            }
+            let mut page = page(job);
+            weighted.list(&mut page, relay).map(|()| close(job, &page))
+        }),
     })
 }
 

@@ -6,14 +6,22 @@ use crate::convert::pointed::{self, Pointing};
 use crate::diagnostic::Result;
 use crate::ir::{Conversion, Object, Origin, Selector};
 use crate::notation;
-use crate::objects::with_text_mark;
+use crate::objects::{Statistic, with_text_mark};
 use crate::syntax::ast::Name;
 
+/// The text, or the position of the mark.
+pub fn statistic<'a>(source: &Object, selector: &'a Selector) -> Result<Statistic<'a>> {
+    match selector {
+        Selector::Mark(text, span) => find_mark(source, &Name { text: text.clone(), span: *span }).map(Statistic::Mark),
+        Selector::Pattern(literal) => Ok(Statistic::Text(&literal.text)),
+    }
+}
+
 /// An object with the statistic as a mark, and the position of that mark.
-pub fn marked(source: &Object, statistic: &Selector, budget: &Budget) -> Result<(Object, usize)> {
-    Ok(match statistic {
-        Selector::Mark(text, span) => (source.clone(), find_mark(source, &Name { text: text.clone(), span: *span })?),
-        Selector::Pattern(literal) => (with_text_mark(source, &literal.text, budget)?, source.marks().len()),
+pub fn marked(source: &Object, selector: &Selector, budget: &Budget) -> Result<(Object, usize)> {
+    Ok(match statistic(source, selector)? {
+        Statistic::Mark(mark) => (source.clone(), mark),
+        Statistic::Text(text) => (with_text_mark(source, text, budget)?, source.marks().len()),
     })
 }
 

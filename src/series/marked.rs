@@ -59,6 +59,12 @@ pub fn rows(
     Ok(rows.into_iter().map(trimmed).collect())
 }
 
+/// No greater power of the mark is in this term of the root.
+pub fn degree_bound(proper: &Proper, index: usize, budget: &Budget) -> Result<u64> {
+    let extents = LazyTerms::new(proper, Extents, budget).counts(false, index..index.saturating_add(1))?;
+    Ok(extents.ok_or_else(not_invertible)?[0].1)
+}
+
 /// The fields of the primes between 2^61 and 2^62 that have roots of unity of this order.
 fn fields_with_roots(order: u64) -> impl Iterator<Item = Residues> {
     let candidates = ((1 << 61) / order..(1 << 62) / order).rev();

@@ -24,14 +24,14 @@ const RANKING_STEPS: u64 = 500_000_000;
 /// The objects of a class that have one size.
 pub struct Members<'a> {
     /// Its powers are written out as products.
-    class: Class,
-    size: usize,
-    budget: &'a Budget,
+    pub(super) class: Class,
+    pub(super) size: usize,
+    pub(super) budget: &'a Budget,
 }
 
-struct Found<'a> {
-    member: &'a Member,
-    spelling: &'a Spelling<'a>,
+pub(super) struct Found<'a> {
+    pub member: &'a Member,
+    pub spelling: &'a Spelling<'a>,
 }
 
 impl FoundTree for Found<'_> {
@@ -54,9 +54,9 @@ pub(super) fn without_powers(class: &Class, budget: &Budget) -> Result<Class> {
     if let Some(span) = class.pointed_symmetry() {
         return Err(Diagnostic::error(
             Code::NotConvertible,
-            format!("idx can count `{}`, but has no words for it", class.name),
+            format!("idx can't look for a text in the words of `{}`", class.name),
         )
-        .label(span, "pointing this unlabelled set or cycle gives only a series"));
+        .label(span, "pointing this unlabelled set or cycle leaves no construction that spells them"));
     }
     let written_out = |node: NodeId| match class.nodes[node].construction {
         Construction::Power(base, exponent) => vec![base; exponent as usize],
@@ -112,7 +112,7 @@ impl<'a> Members<'a> {
     }
 
     /// With the number of objects.
-    fn ranks<'s>(&'s self, budget: &'s Budget) -> Result<(Ranks<'s>, BigUint)> {
+    pub(super) fn ranks<'s>(&'s self, budget: &'s Budget) -> Result<(Ranks<'s>, BigUint)> {
         let counts = Counts::new(&self.class, &[self.class.start()], self.size, budget)?;
         let total = counts.of(self.class.start(), self.size).clone();
         Ok((Ranks::new(counts), total))
@@ -196,4 +196,4 @@ impl<'a> Members<'a> {
 }
 
 /// The object of a text.
-pub struct Parsed(Member);
+pub struct Parsed(pub(super) Member);

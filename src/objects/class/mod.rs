@@ -9,7 +9,9 @@ mod fast;
 mod member;
 mod members;
 mod occurrences;
+mod weighted;
 mod words;
 
 pub use members::Members;
 pub use occurrences::{alphabet, by_text, with_text_mark};
+pub use weighted::Weighted;

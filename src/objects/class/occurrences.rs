@@ -63,7 +63,7 @@ pub fn with_text_mark(class: &Class, text: &str, budget: &Budget) -> Result<Obje
         .help("a `mark` in the equations needs no listing"))
 }
 
-fn in_atoms(class: &Class, spelling: &Spelling, text: &str) -> Class {
+pub(super) fn in_atoms(class: &Class, spelling: &Spelling, text: &str) -> Class {
     let matcher = Matcher::new(text);
     occurrences::in_atoms(class, |letter| matcher.occurrences(&spelling.written(letter)))
 }
