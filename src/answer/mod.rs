@@ -88,6 +88,7 @@ pub enum Answer<'a> {
         /// The constant of each, where it is known exactly.
         constants: Vec<Option<Expression>>,
     },
+    LimitMoments(moments::LimitMoments),
     /// An assertion holds.
     Holds,
     /// A picture or a program, already in the format that was asked for.

@@ -17,6 +17,7 @@ mod refusal;
 mod saddle;
 pub mod scale;
 mod singular;
+pub mod statistic;
 mod support;
 mod written;
 

@@ -54,14 +54,17 @@ fn through_source<'a>(job: &'a Job, size: usize, span: Span) -> Result<Answer<'a
             Answer::Truth(job.about(), weighted.source.read(text)?.map_or(Ok(false), |own| weighted.has(&own))?)
         }
         (Verb::Parse, _) => {
-            let error = Diagnostic::error(Code::NotConvertible, format!("idx can't rank a text in `{}`", job.call_text()));
+            let error =
+                Diagnostic::error(Code::NotConvertible, format!("idx can't rank a text in `{}`", job.call_text()));
             let error = error.label(span, "pointing this unlabelled set or cycle leaves no construction to rank by");
             return Err(error.help(format!("`member` takes it, and `parse` takes `{}`", source.name)));
         }
         (Verb::Sample, _) if is_empty => return Err(Diagnostic::error(Code::NoTree, no_object(job))),
         (Verb::Sample, _) => {
             let method = Method::new(job, true, weighted.source.is_large());
-            draw(job, method, move |seed, samples, relay| weighted.sample(seed, samples, matches!(method, Method::Fast), relay))
+            draw(job, method, move |seed, samples, relay| {
+                weighted.sample(seed, samples, matches!(method, Method::Fast), relay)
+            })
         }
         (verb, _) => trees(job, if verb == Verb::Words { Listing::Words } else { Listing::Trees }, move |relay| {
             if is_empty {

@@ -147,6 +147,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
 
 fn answer<'a>(job: &'a Job) -> Result<Answer<'a>> {
     match job.command.verb {
+        Verb::Asymptotics if let Some(by) = &job.command.options.by => moments::limit(job, by),
         _ if let Some(by) = &job.command.options.by
             && job.command.options.with_moments =>
         {

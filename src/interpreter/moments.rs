@@ -1,4 +1,5 @@
 //! The exact mean and variance of a statistic, without its row: `count … by … with moments`.
+//! And the same for large n: `asymptotics … by …`.
 //!
 //! They are quotients of three counts: of the objects, of those pointed once, and of those pointed twice. Each takes
 //! whatever fast path it has. Where pointing is refused or a count fails, the rows give the moments or word the error.
@@ -6,18 +7,25 @@
 use super::context::Job;
 use super::statistics::{Totals, mean_and_variance};
 use super::{numbers, pointing, statistics};
-use crate::answer::moments::{Moments, MomentsTable};
+use crate::answer::moments::{LimitMoments, Moments, MomentsTable};
 use crate::answer::{Answer, Each};
+use crate::asymptotics::statistic;
 use crate::budget::{Budget, Shortcut};
 use crate::check::program::{By, Command};
 use crate::count::{Count, Points};
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::formula::Setting;
+use crate::formula::statistic::Marked;
 use crate::ir::Object;
 use crate::notation;
+use crate::shape::tried;
 use crate::syntax::verb::Verb;
 
+/// The steps for reading the equations in which the conditions of a limit law are checked.
+const LAW_EFFORT: u64 = 1 << 30;
+
 /// The object, and those whose counts are the totals of the statistic and of its square.
-pub fn pointed_objects(object: &Object, by: &By, budget: &Budget) -> Result<[Object; 3]> {
+fn pointed_objects(object: &Object, by: &By, budget: &Budget) -> Result<[Object; 3]> {
     let once = pointing::pointed(object, &by.selector(), budget)?;
     let twice = pointing::pointed(&once, &by.selector(), budget)?;
     Ok([object.clone(), once, twice])
@@ -77,4 +85,39 @@ fn note_decimals(job: &Job, rows: &[Moments]) {
         let name = statistics::row_name(job.command, arguments);
         job.context.note(&Diagnostic::remark(format!("`{name}` has mean about {mean} and variance about {variance}")));
     }
+}
+
+/// `asymptotics X by STATISTIC`.
+pub fn limit<'a>(job: &'a Job, by: &By) -> Result<Answer<'a>> {
+    let (name, setting) = (job.about().object, job.context.setting());
+    let statistic = notation::selector(&by.selector());
+    statistics::warn_of_letters(job.context, &job.object, by);
+    let terms = job.command.options.terms.unwrap_or(1);
+    let objects = pointed_objects(&job.object, by, setting.budget)?;
+    let found = statistic::moments(&objects, terms, setting).map_err(|error| {
+        if error.code != Some(Code::NoFormula) {
+            return error;
+        }
+        let call = if job.object.parameters().is_empty() { format!("{name} length 30") } else { format!("{name}(30)") };
+        let message = format!(
+            "idx can't find the mean and the variance of {statistic} in `{name}` for large n: {}",
+            error.message
+        );
+        let refusal = error.notes.iter().fold(Diagnostic::error(Code::NoFormula, message), |own, note| own.note(note));
+        refusal.help(format!("`count {call} by {statistic} with moments` gives their exact values"))
+    })?;
+    let theorem = statistic::law(&found, |is_exponential| {
+        let (marked, mark) = pointing::marked(&job.object, &by.selector(), setting.budget)?;
+        let read = |budget: &Budget| {
+            Marked::new(&marked, mark, is_exponential, Setting { budget, ..setting })?.symbolic(budget)
+        };
+        match tried(setting.budget, LAW_EFFORT, read) {
+            Err(obstacle) if obstacle.is_limit() => Err(obstacle.into_refusal()),
+            outcome => Ok(outcome.ok()),
+        }
+    })?;
+    let classes = found.written(terms);
+    job.context.remarks(found.notes);
+    job.context.remarks(theorem.map(|theorem| format!("the limit law follows from {theorem}")));
+    Ok(Answer::LimitMoments(LimitMoments { name: name.to_string(), statistic, classes, theorem }))
 }

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
 impl Notation {
-    fn either(self, text: &'static str, latex: &'static str) -> &'static str {
+    pub fn either(self, text: &'static str, latex: &'static str) -> &'static str {
         if self == Notation::Text { text } else { latex }
     }
 
@@ -278,7 +278,7 @@ impl Notation {
     }
 
     /// ` for n % 2 == 1 and n >= 5`, or nothing.
-    fn conditions(self, residue: usize, period: usize, from: Option<i64>) -> String {
+    pub fn conditions(self, residue: usize, period: usize, from: Option<i64>) -> String {
         let class = (period > 1).then(|| match self {
             Notation::Text => format!("n % {period} == {residue}"),
             Notation::Latex => format!("n \\equiv {residue} \\pmod{{{period}}}"),

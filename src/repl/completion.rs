@@ -188,7 +188,7 @@ mod tests {
             ("", "show N", "Nat Nodes"),
             ("", "count tr", "transducer"),
             ("", "count Nodes.R", "Rest Root"),
-            ("", "count Nodes(3) ", "as by distinct length mod to upto"),
+            ("", "count Nodes(3) ", "as by distinct length mod to upto with"),
             ("", "count Nodes(3) as b", "bfile"),
             ("", "count Nodes(3) by ", "u"),
             ("", "count Nodes(3) # N", ""),

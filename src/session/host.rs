@@ -116,6 +116,7 @@ impl Caller<'_> {
                 || Answer::Asymptotics { object, classes: classes.clone(), constants: constants.clone() },
                 style,
             )?,
+            Answer::LimitMoments(limit) => formula(|| Answer::LimitMoments(limit.clone()), style)?,
             answer => return self.text(answer, style),
         });
         Ok(())

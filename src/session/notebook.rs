@@ -17,9 +17,10 @@ impl Caller<'_> {
     pub fn illustrated(&self, answer: Answer, style: Style) -> Result<()> {
         match answer {
             Answer::Counts(ref table, _) if table.ranges().len() > 1 => self.value(answer, style),
-            Answer::GeneratingFunction { .. } | Answer::ClosedForm { .. } | Answer::Asymptotics { .. } => {
-                self.value(answer, style)
-            }
+            Answer::GeneratingFunction { .. }
+            | Answer::ClosedForm { .. }
+            | Answer::Asymptotics { .. }
+            | Answer::LimitMoments(_) => self.value(answer, style),
             Answer::Object { name, object } => self.declaration(name, object, style),
             Answer::Trees(about, listing, derivations) if !listing.shows_words(style.format) => {
                 self.drawn(about, listing, derivations, style)

@@ -76,7 +76,7 @@ verbs! {
     Gf:        "gf",        ANY,        Object,       ["by", "as", "to"],                    FORMULAS;
     Egf:       "egf",       ANY,        Object,       ["by", "as", "to"],                    FORMULAS;
     Formula:   "formula",   ANY,        Object,       ["as", "to"],                          FORMULAS;
-    Asymptotics: "asymptotics", ANY,    Object,       ["terms", "as", "to"],                   FORMULAS;
+    Asymptotics: "asymptotics", ANY,    Object,       ["by", "terms", "as", "to"],             FORMULAS;
     Guess:     "guess",     ANY,        Sides,        ["from", "upto", "distinct", "as", "to"], FORMULAS;
     Computing: "computing", TRANSDUCER, Object,       ["as", "to"],                          PLAIN;
     Finite:    "finite",    GRAMMAR,    Object,       ["as", "to"],                          PLAIN;

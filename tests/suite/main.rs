@@ -37,6 +37,7 @@ mod shortcuts;
 mod spellings;
 mod stacks;
 mod stages;
+mod statistics;
 mod summaries;
 mod warnings;
 mod weights;

@@ -7,11 +7,11 @@ use super::fast::Sampler;
 use super::member::Member;
 use super::members::{Found, Members, Parsed, member_at};
 use super::words::Spelling;
+use crate::automaton::Matcher;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Class;
 use crate::ir::class::Construction;
-use crate::automaton::Matcher;
 use crate::objects::found::{Audience, Rank};
 use crate::objects::listing::Page;
 use crate::objects::random::Generator;
@@ -31,7 +31,12 @@ pub struct Weighted<'a> {
 }
 
 impl<'a> Weighted<'a> {
-    pub fn new(source: &Class, statistics: Vec<Statistic<'a>>, size: usize, budget: &'a Budget) -> Result<Weighted<'a>> {
+    pub fn new(
+        source: &Class,
+        statistics: Vec<Statistic<'a>>,
+        size: usize,
+        budget: &'a Budget,
+    ) -> Result<Weighted<'a>> {
         let members = Members::new(source, size, budget)?;
         let greatest = |statistic: &Statistic| {
             let reading = match *statistic {

@@ -105,6 +105,12 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
             || formulas::asymptotics(object, &classes, &constants),
             |notation| expression::asymptotics(&classes, notation),
         ),
+        Answer::LimitMoments(limit) => display(
+            out,
+            Standing::Numerical,
+            || moments::limit_fields(&limit),
+            |notation| moments::limit_lines(&limit, notation),
+        ),
         Answer::Document(text) => out.write(&text),
         Answer::Holds if is_json => out.json(json!({ "holds": true })),
         Answer::File { path, format } if is_json => out.json(json!({ "format": format.word(), "path": path })),

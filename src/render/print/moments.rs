@@ -1,9 +1,11 @@
 //! The mean and the variance of a statistic.
 
 use super::writer::Writer;
+use crate::algebra::expression::Expression;
 use crate::answer::Format;
-use crate::answer::moments::{Moments, MomentsTable};
+use crate::answer::moments::{LimitMoments, Moments, MomentsTable};
 use crate::diagnostic::Result;
+use crate::notation::formula::Notation;
 use crate::notation::phrase::join;
 use crate::number::{Rational, decimal};
 use crate::render::display::{LINE_WIDTH, breakable, width};
@@ -68,4 +70,55 @@ fn latex_fraction(value: &Rational) -> String {
         None if width(&top).max(width(&bottom)) < LINE_WIDTH / 4.0 => format!("\\frac{{{top}}}{{{bottom}}}"),
         None => format!("{} / \\allowbreak {}", breakable(&top), breakable(&bottom)),
     }
+}
+
+pub fn limit_fields(limit: &LimitMoments) -> Value {
+    let text =
+        |class: &Option<[Expression; 2]>, moment: usize| Some(Notation::Text.expression(&class.as_ref()?[moment]));
+    // One formula serves if the classes that have objects share it. Otherwise GP picks the entry for n.
+    let formula = |moment: usize| {
+        let all = Vec::from_iter(limit.classes.iter().map(|class| text(class, moment)));
+        let first = all.iter().flatten().next()?;
+        if all.iter().flatten().all(|own| own == first) {
+            return Some(first.clone());
+        }
+        Some(format!(
+            "[{}][n % {} + 1]",
+            join(all.iter().map(|own| own.clone().unwrap_or("0".into())), ", "),
+            all.len()
+        ))
+    };
+    let class = |class| text(class, 0).map(|mean| json!({ "mean": mean, "variance": text(class, 1) }));
+    json!({
+        "object": limit.name,
+        "statistic": limit.statistic,
+        "mean": formula(0),
+        "variance": formula(1),
+        "residues": Vec::from_iter(limit.classes.iter().map(class)),
+        "law": limit.theorem.map(|_| "gaussian"),
+        "theorem": limit.theorem,
+    })
+}
+
+pub fn limit_lines(limit: &LimitMoments, notation: Notation) -> String {
+    let is_text = notation == Notation::Text;
+    let mut lines = Vec::new();
+    for (residue, class) in limit.classes.iter().enumerate() {
+        let conditions = notation.conditions(residue, limit.classes.len(), None);
+        let Some(values) = class else {
+            lines.push(if is_text { NO_OBJECT.into() } else { format!("&\\text{{{NO_OBJECT}}}") } + &conditions);
+            continue;
+        };
+        for (name, value) in ["mean", "variance"].into_iter().zip(values) {
+            let name = if is_text { format!("{name} ") } else { format!("\\text{{{name}}} &") };
+            let relation = if *value == 0.into() { "=" } else { notation.either("~", "\\sim") };
+            lines.push(format!("{name}{relation} {}{conditions}", notation.expression(value)));
+        }
+    }
+    lines.extend(
+        limit
+            .theorem
+            .map(|_| notation.either("the limit law is Gaussian", "&\\text{the limit law is Gaussian}").into()),
+    );
+    notation.lines(lines.into_iter())
 }

@@ -1,7 +1,7 @@
 //! Values in letters, weights, labels, statistics and triangles.
 
 mod brute_force;
-mod model;
+pub mod model;
 
 use crate::support::{Forcing, error_code, output, session};
 
