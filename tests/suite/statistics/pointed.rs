@@ -1,7 +1,7 @@
 //! The usual families, and what is refused.
 
 use super::{LIBRARY, totals, with_library};
-use crate::support::{error_code, output, run};
+use crate::support::{error_code, output, session};
 use std::collections::BTreeMap;
 
 #[test]
@@ -67,6 +67,19 @@ fn a_pointed_multiset_is_sampled_in_proportion_to_the_statistic() {
 }
 
 #[test]
+fn a_pointed_multiset_has_equations() {
+    let series = |class: &str, times: usize| {
+        let pointed = (0..times).fold("C".to_string(), |inner, _| format!("pointed({inner}, u)"));
+        output(&format!("class C {{ mark u; S = {class} }}; gf {pointed}"))
+    };
+    assert_eq!(series("Cycle(u * Z + Z)", 1), "F = suminf(k = 1, eulerphi(k)*x^k/(1 - 2*x^k))\n");
+    // Equations are printed only if they give the first counts.
+    for class in ["u * Z + Z * PowerSet(S)", "u * Z + Cycle(S, card >= 3)", "u * Z + MSet(S, 2 <= card <= 3)"] {
+        assert!(series(class, 2).starts_with("F"), "{class}");
+    }
+}
+
+#[test]
 fn moments_have_each_format() {
     let moments = |format: &str| with_library(&format!("count RootedTrees(0..3) by leaves with moments as {format}"));
     assert_eq!(moments("csv"), "n,mean,variance\n0,,\n1,1,0\n2,1,0\n3,3/2,1/4\n");
@@ -92,29 +105,29 @@ fn moments_take_lengths_triangles_and_texts_that_only_rows_can_count() {
 fn far_moments_need_no_row() {
     // The mean of Narayana's distribution is (n + 1) / 2, and its variance (n² − 1) / (8n − 4).
     assert_eq!(with_library("count DyckPaths(10^4) by \"UD\" with moments"), "mean 10001/2, variance 99999999/79996\n");
-    let error = run(&format!("{LIBRARY}count LehmerCodes(10^4) by inversions")).unwrap_err();
+    let error = session(1_000_000).run(&format!("{LIBRARY}count LehmerCodes(10^4) by inversions")).unwrap_err();
     assert!(error.to_string().contains("with moments"), "{error}");
 }
 
 #[test]
 fn bad_requests_are_refused() {
     for (program, code) in [
-        ("show pointed(DyckPaths)", "E204"),
+        ("show pointed(DyckPaths)", "E207"),
         ("show pointed(DyckPaths, area)", "E201"),
         ("show pointed(simplify(DyckPaths), area)", "E201"),
-        ("show pointed(DyckPaths, 3)", "E203"),
-        ("show pointed(transducer(DyckPaths), \"U\")", "E203"),
+        ("show pointed(DyckPaths, 3)", "E204"),
+        ("show pointed(transducer(DyckPaths), \"U\")", "E204"),
         ("show pointed(CyclePermutations, \"12\")", "E310"),
         ("show pointed(Necklaces, \"ab\")", "E310"),
-        ("let P = pointed(RootedTrees, leaves); class C { S = Seq(P) }", "E203"),
+        ("let P = pointed(RootedTrees, leaves); class C { S = Seq(P) }", "E204"),
         ("show grammar(pointed(Necklaces, \"a\"))", "E310"),
         ("parse pointed(Necklaces, \"a\")(2) \"ab\"", "E310"),
         ("count pointed(Necklaces, \"a\")(2) by \"b\"", "E310"),
         ("show pointed(Necklaces, \"a\") as gp", "E315"),
-        ("count DyckPaths(3) with moments", "E209"),
-        ("count DyckPaths(3) by \"U\" with moments mod 7", "E209"),
-        ("count DyckPaths(3) by \"U\" with moments as svg", "E209"),
-        ("assert DyckPaths(3) by \"U\" with moments == 3, 0", "E209"),
+        ("count DyckPaths(3) with moments", "E211"),
+        ("count DyckPaths(3) by \"U\" with moments mod 7", "E211"),
+        ("count DyckPaths(3) by \"U\" with moments as svg", "E211"),
+        ("assert DyckPaths(3) by \"U\" with moments == 3, 0", "E211"),
         ("grammar G { S -> \"a\" S | ε }; count G by \"a\" with moments", "E314"),
         ("grammar G over Nat { mark u; S -> u^(n - 1) * ε }; count G(0) by u with moments", "E301"),
     ] {
