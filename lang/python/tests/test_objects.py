@@ -143,7 +143,7 @@ def test_letters_are_matched_with_trees(session: idx.Session, trees: idx.Object)
         fact.bijection(2, letter=6)
 
 
-@pytest.mark.parametrize("word", sorted(set(_native.CONVERSIONS) - {"regex", "matching", "avoiding"}))
+@pytest.mark.parametrize("word", sorted(set(_native.CONVERSIONS) - {"regex", "matching", "avoiding", "pointed"}))
 def test_a_conversion_is_the_one_of_its_name(session: idx.Session, word: str) -> None:
     source = "Fact" if word in ("grammar", "t2", "t3", "t4", "t5", "t6") else "BinaryTrees"
     converted = getattr(session[source], word)()

@@ -27,7 +27,7 @@ syntax keyword idxCommand count runs assert show run trace words trees sample pa
 syntax keyword idxType stack
 syntax match idxOption /\s\@1<=\%(over\|of\|mod\|as\|to\|from\|limit\|upto\|length\|by\|with\|seed\|terms\|letter\|tree\)\ze\s/
 syntax match idxOption /\s\@1<=\%(distinct\|fast\)\>/
-syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|sized\|flat\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
+syntax match idxConversion /\<\%(normal\|simplify\|unambiguous\|plain\|sized\|pointed\|flat\|matching\|avoiding\|regex\|t[1-6]\)\ze\s*(/
 syntax keyword idxInfinite infinite
 
 syntax region idxBlock start=/{/ end=/}/ fold contains=@idxAnywhere,idxDirective,idxPattern,idxStackWord,idxCopies,idxConstruction,idxCard

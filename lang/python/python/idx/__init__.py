@@ -11,7 +11,7 @@ In a notebook, `%load_ext idx` gives the magics `%idx` and `%%idx`.
 """
 
 from ._errors import Error, LimitError, UnknownNameError, Warning
-from ._formulas import Asymptotics, ClosedForm, Formula, GeneratingFunction
+from ._formulas import Asymptotics, ClosedForm, Formula, GeneratingFunction, LimitMoments
 from ._magics import load_ipython_extension
 from ._native import VERSION as __version__
 from ._objects import Object
@@ -27,6 +27,7 @@ __all__ = [
     "Formula",
     "GeneratingFunction",
     "LimitError",
+    "LimitMoments",
     "Move",
     "Node",
     "Object",

@@ -1,13 +1,19 @@
 """The commands that give numbers."""
 
 import contextlib
+import json
+from fractions import Fraction
 from typing import Any, Literal, overload
 
-from . import _syntax
+from . import _native, _syntax
 from ._errors import Error
 from ._subject import Subject
 from ._syntax import Argument, Axis, Integer, flag, options, statistic
 from ._values import Count, Picture, Table
+
+
+def _fraction(text: str) -> Fraction:
+    return Fraction(*map(_native.parse, text.split("/")))
 
 
 class Counts(Subject):
@@ -31,6 +37,27 @@ class Counts(Subject):
         return self._tabulate("count", [_syntax.axis(argument) for argument in arguments], settings)
 
     __call__ = count
+
+    def moments(
+        self,
+        *arguments: Argument,
+        length: Integer | None = None,
+        upto: Integer | None = None,
+        by: str | None = None,
+        mark: str | None = None,
+    ) -> Any:
+        """The exact mean and variance of a text or a mark, as two `Fraction`s, or `None` if there is no object.
+
+        If an argument is a range, it gives one list of those, in which the last argument varies fastest.
+        """
+        axes = [_syntax.axis(argument) for argument in arguments]
+        settings = options(length=length, upto=upto) + statistic(by, mark)
+        reply = json.loads(self._print(f"count {_syntax.call(self._name, axes)}{settings} with moments as json"))
+        rows = [
+            None if row["mean"] is None else (_fraction(row["mean"]), _fraction(row["variance"]))
+            for row in reply["moments"]
+        ]
+        return rows[0] if all(isinstance(axis, int) for axis in axes) else rows
 
     def runs(self, *arguments: Argument, mod: Integer | None = None) -> Any:
         """The number of a transducer's accepting runs, in the shape that `count` gives."""

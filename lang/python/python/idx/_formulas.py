@@ -118,6 +118,38 @@ class Asymptotics(Formula):
         return captioned(super()._repr_latex_(), "The constant is numerical, so this is not proved.")
 
 
+class LimitMoments(Formula):
+    """The mean and the variance of a statistic for large n. They are numerical, and are not proved."""
+
+    @property
+    def mean(self) -> str | None:
+        """A formula in n that GP reads, or `None` if no large n has an object."""
+        return self._parts["mean"]  # type: ignore[no-any-return]
+
+    @property
+    def variance(self) -> str | None:
+        """The same for the variance."""
+        return self._parts["variance"]  # type: ignore[no-any-return]
+
+    @property
+    def law(self) -> Literal["gaussian"] | None:
+        """The limit law, if idx has checked the conditions of a theorem."""
+        return self._parts["law"]  # type: ignore[no-any-return]
+
+    def sympy(self, n: Any = None) -> tuple[Any, Any]:
+        """The mean and the variance in the symbol `n`. A residue that has no object gets 0."""
+        from ._symbolic import expression, periodic, symbol
+
+        def moment(key: str) -> Any:
+            terms = [expression(each[key] if each else "0", "n", n) for each in self._parts["residues"]]
+            return periodic(terms, symbol("n", n))
+
+        return moment("mean"), moment("variance")
+
+    def _repr_latex_(self) -> str:
+        return captioned(super()._repr_latex_(), "This is numerical, and is not proved.")
+
+
 _CLASSES: dict[str, type[Formula]] = {
     "gf": GeneratingFunction,
     "egf": GeneratingFunction,
@@ -128,7 +160,8 @@ _CLASSES: dict[str, type[Formula]] = {
 
 def formula(text: str, latex: str, as_json: str, notes: Sequence[str]) -> Formula:
     parts = json.loads(as_json)
-    return _CLASSES[parts["command"]](text, latex, parts, notes)
+    kind = LimitMoments if "variance" in parts else _CLASSES[parts["command"]]
+    return kind(text, latex, parts, notes)
 
 
 def captioned(latex: str, caption: str) -> str:

@@ -3,12 +3,12 @@
 import math
 import re
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 from . import _syntax
 from ._counts import Counts
 from ._errors import Error
-from ._formulas import Asymptotics, ClosedForm, GeneratingFunction, captioned
+from ._formulas import Asymptotics, ClosedForm, GeneratingFunction, LimitMoments, captioned
 from ._listings import Listings
 from ._outputs import Reply
 from ._syntax import Argument, Integer, flag, options
@@ -50,10 +50,20 @@ class Object(Counts, Listings):
         form: ClosedForm = self._ask(f"formula {self._name}")
         return form
 
-    def asymptotics(self, *, terms: Integer | None = None) -> Asymptotics:
-        """The leading term of its counts for large n, or so many terms of their expansion."""
-        growth: Asymptotics = self._ask(f"asymptotics {self._name}{options(terms=terms)}")
-        return growth
+    @overload
+    def asymptotics(self, *, terms: Integer | None = None) -> Asymptotics: ...
+
+    @overload
+    def asymptotics(
+        self, *, terms: Integer | None = None, by: str | None = None, mark: str | None = None
+    ) -> LimitMoments: ...
+
+    def asymptotics(self, *, terms: Integer | None = None, by: str | None = None, mark: str | None = None) -> Any:
+        """The leading term of its counts for large n, or so many terms of their expansion.
+
+        With a text as `by`, or with a `mark`, it gives the mean and the variance of that statistic instead.
+        """
+        return self._ask(f"asymptotics {self._name}{_syntax.statistic(by, mark)}{options(terms=terms)}")
 
     def computing(self) -> bool:
         """Whether a transducer computes for all arguments. If idx can't tell, that is an error."""
@@ -137,6 +147,13 @@ class Object(Counts, Listings):
     def avoiding(self, *patterns: str | re.Pattern[str]) -> "Object":
         """A grammar of the trees whose word has no part that matches. Patterns are those of `matching`."""
         return self._convert("avoiding", *patterns)
+
+    def pointed(self, by: str | None = None, *, mark: str | None = None) -> "Object":
+        """Each object once for each occurrence of a text or a mark, so that the counts are the totals of that."""
+        if (by is None) == (mark is None):
+            raise TypeError("`pointed` takes either a text or a mark")
+        statistic = _syntax.text(by) if mark is None else _syntax.name(mark)
+        return self.session._make(f"let pointed_{self.name} = pointed({self._name}, {statistic})", self._operands)
 
     def normal(self) -> "Object":
         """The normal form of Ghigo's paper."""
