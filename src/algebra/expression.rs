@@ -93,7 +93,7 @@ pub enum Function {
     Atan,
     /// Of a series in x, from 0 to x.
     Integral,
-    /// Of a series in x.
+    /// Of a series in x; or of one in two variables, in the variable that is its second argument.
     Derivative,
     /// Euler's φ.
     Totient,

@@ -11,6 +11,7 @@ mod equality;
 mod generating;
 mod identity;
 mod listed;
+pub mod pairs;
 mod radical;
 mod search;
 mod simplest;

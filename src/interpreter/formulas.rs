@@ -6,16 +6,39 @@ use crate::asymptotics;
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
 use crate::formula::{self, ProvedRecurrence};
 use crate::holonomic::NoClosedForm;
+use crate::hypotheses;
+use crate::ir::Object;
 use crate::notation::formula::Notation;
 use crate::syntax::verb::Verb;
 
 /// `gf` and `egf`.
 pub fn generating_function<'a>(job: &'a Job) -> Result<Answer<'a>> {
-    let (function, notes) =
-        formula::generating_function(&job.object, job.command.verb == Verb::Egf, job.context.setting())?;
+    let (is_exponential, setting) = (job.command.verb == Verb::Egf, job.context.setting());
+    let (function, notes) = if job.object.parameters().len() == 2 {
+        establish_computing(job)?;
+        formula::pairs::generating_function(&job.object, is_exponential, setting)?
+    } else {
+        formula::generating_function(&job.object, is_exponential, setting)?
+    };
     job.context.remarks(notes);
     note_marks(job);
     Ok(Answer::GeneratingFunction { object: job.about().object, function })
+}
+
+/// Shows that each transducer behind an object with two parameters computes at all arguments.
+fn establish_computing(job: &Job) -> Result<()> {
+    for link in job.object.ancestry().map(|origin| &origin.source).chain([&job.object]) {
+        let Object::Transducer(transducer) = link else { continue };
+        let name = link.name();
+        if let Some(arguments) = hypotheses::computing(transducer, job.context.setting())?.counterexample {
+            let place = hypotheses::assignment(&transducer.system, &arguments);
+            return Err(Diagnostic::error(Code::HypothesisFails, format!("`{name}` does not compute at {place}"))
+                .label(link.span(), "it has no count there")
+                .help(format!("`computing {name}` says why")));
+        }
+        job.context.remarks([format!("`{name}` was first proved to be a computing transducer for all arguments")]);
+    }
+    Ok(())
 }
 
 /// Whoever declares a mark may expect it as a second variable.
@@ -28,7 +51,9 @@ fn note_marks(job: &Job) {
         "{subject} set to 1, so this counts all the {}",
         if job.object.kind() == crate::ir::Kind::Class { "objects" } else { "trees" }
     ));
-    job.context.note(&remark.help(format!("`{command} {object} by {}` keeps it as a second variable", first.name)));
+    let fixed = if let [free, _] = &job.object.parameters()[..] { format!("({free}, 3)") } else { String::new() };
+    job.context
+        .note(&remark.help(format!("`{command} {object}{fixed} by {}` keeps it as a second variable", first.name)));
 }
 
 /// `formula`.

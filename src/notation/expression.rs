@@ -262,6 +262,7 @@ impl Notation {
         match (self, function) {
             (Notation::Text, _) => format!("{text}({})", written.join(", ")),
             (_, Function::Sqrt | Function::Binomial) => format!("{latex}{{{}}}", written.join("}{")),
+            (_, Function::Derivative) if arguments.len() > 1 => format!("\\partial_{{{}}} {}", written[1], written[0]),
             (_, Function::Integral) => format!("{latex}_{{0}}^{{x}} {{{}}} \\, dx", self.factor(&arguments[0])),
             _ => format!("{latex}{}", self.bracketed(&arguments[0])),
         }

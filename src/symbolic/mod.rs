@@ -15,6 +15,7 @@ mod kernels;
 mod laurent;
 mod normal;
 pub mod parameter;
+pub mod partial;
 mod polya;
 mod rational;
 mod simplify;
@@ -29,7 +30,7 @@ mod written;
 
 pub use algebraic::{rational_series, series_system};
 pub use differential::{as_differential, with_constant_coefficients};
-pub use evaluation::{CHECKED, system_with_u, terms};
+pub use evaluation::{CHECKED, system_with_u, terms, terms_of};
 pub use rational::as_rational;
 pub use solve::{Solution, solve};
 pub use spelling::spelled;

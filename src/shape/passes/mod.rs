@@ -16,3 +16,4 @@ pub mod simplify;
 pub mod skew;
 pub mod stepping_heads;
 pub mod unread_fields;
+pub mod wedge;

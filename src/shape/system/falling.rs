@@ -37,28 +37,9 @@ impl Falling<'_> {
     fn factors(&self, view: &View, rule: &Rule, weight: &Product, fields: &[i64]) -> Outcome<Option<Factors<Child>>> {
         let mut scope = Scope { fields: fields.iter().map(|&value| value.into()).collect(), vars: Vec::new() };
         scope.fields[self.field] = view.case.values[0].clone();
-        if !view.holds(&rule.guard, &scope)? {
+        let Some((mut factors, children)) = alternatives(self.grammar, rule, view, &mut scope, 1)? else {
             return Ok(None);
-        }
-        let mut factors = Vec::new();
-        let mut summed = view.case.values[1..].iter();
-        for (var, each) in rule.loops.iter().enumerate() {
-            if rule.only_repeats(var) {
-                let Some(times) = view.repeats(each, &scope)? else { return Ok(None) };
-                factors.push((Factor::Ratio(Dense::linear(1, 0), Dense::one()), times));
-                scope.vars.push(Affine::default());
-                continue;
-            }
-            scope.vars.extend(summed.next().cloned());
-            if !view.is_within(each, &scope.vars[var], &scope)? {
-                return Ok(None);
-            }
-        }
-        let mut children = Vec::new();
-        for child in rule.children() {
-            let Some(moved) = view.moved(&child.operation, &self.grammar.structure, &scope)? else { return Ok(None) };
-            children.push((child.head, moved));
-        }
+        };
         for (head, mut moved) in children {
             let index = std::mem::take(&mut moved[self.field]);
             let few = |value: &Affine| view.constant(value)?.map_or_else(|| refuse(Reason::SecondWideField), Ok);
@@ -76,6 +57,43 @@ impl Falling<'_> {
         }
         Ok(Some(factors))
     }
+}
+
+/// The head and the fields of each child of an alternative.
+type Calls = Vec<(HeadId, Vec<Affine>)>;
+
+/// How often the `for`s that only repeat a rule do so in a case, and its children, if it has alternatives there. The
+/// variables of its other `for`s are those of the case after the `wide` fields. All are added to the scope.
+pub fn alternatives(
+    grammar: &Grammar,
+    rule: &Rule,
+    view: &View,
+    scope: &mut Scope,
+    wide: usize,
+) -> Outcome<Option<(Factors<Child>, Calls)>> {
+    if !view.holds(&rule.guard, scope)? {
+        return Ok(None);
+    }
+    let mut factors = Vec::new();
+    let mut summed = view.case.values[wide..].iter();
+    for (var, each) in rule.loops.iter().enumerate() {
+        if rule.only_repeats(var) {
+            let Some(times) = view.repeats(each, scope)? else { return Ok(None) };
+            factors.push((Factor::Ratio(Dense::linear(1, 0), Dense::one()), times));
+            scope.vars.push(Affine::default());
+            continue;
+        }
+        scope.vars.extend(summed.next().cloned());
+        if !view.is_within(each, &scope.vars[var], scope)? {
+            return Ok(None);
+        }
+    }
+    let mut children = Vec::new();
+    for child in rule.children() {
+        let Some(moved) = view.moved(&child.operation, &grammar.structure, scope)? else { return Ok(None) };
+        children.push((child.head, moved));
+    }
+    Ok(Some((factors, children)))
 }
 
 /// Refuses a rule whose count would be an error: its labels don't add up, or a linear factor is negative.

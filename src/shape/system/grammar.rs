@@ -11,9 +11,11 @@ use super::{Reader, check_first_terms, marks, passages};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::{Affine, Expr, Grammar, Object};
+use crate::number::Rational;
+use crate::number::factorials::factorial;
 use crate::series::{Id, Op, Section};
 use crate::shape::expressions::start_fields;
-use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew};
+use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew, wedge};
 use crate::shape::{Admitted, Keeps, Obstacle, Pass, Reason, Spelling, is_about_size, is_refused, useful_rules};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -26,6 +28,9 @@ const MOST_VALUES: usize = 2048;
 
 /// An exponential series that starts this far from the parameter is multiplied by a polynomial of that degree.
 const FARTHEST_EXPONENTIAL_START: i64 = 100;
+
+/// The greatest multiple of the parameter that may be the number of labels in an exponential series.
+const LONGEST_LABELLED_STEP: i64 = 8;
 
 /// Where the series starts: a head with its other fields, and the field that gets `step` · n + `offset`.
 struct Root {
@@ -61,7 +66,8 @@ fn spellings(source: &Arc<Grammar>, needs: Keeps, budget: &Budget) -> Admitted<(
         let is_constant = base.grammar.rules.iter().all(|rule| marks::constant_exponent(rule).is_some());
         let skew = if is_constant { Pass { keeps: Keeps::MARKS, ..skew::PASS } } else { skew::PASS };
         let variants = [base.after(skew, budget)?, base.after(nested::PASS, budget)?];
-        Ok([base].into_iter().chain(variants.into_iter().flatten()).collect())
+        let diagonals = along_diagonal(&base.grammar, skew, needs, budget)?;
+        Ok([base].into_iter().chain(variants.into_iter().flatten()).chain(diagonals).collect())
     };
     let prepared = Spelling::new(&written.grammar, needs);
     let size = |spelling: &Spelling| (spelling.grammar.structure.fields.len(), spelling.grammar.rules.len());
@@ -84,6 +90,15 @@ fn spellings(source: &Arc<Grammar>, needs: Keeps, budget: &Budget) -> Admitted<(
     let (normal, written) = (with_variants(normal)?, with_variants(written)?);
     let position = if is_smaller || is_nearer_zero { normal.len() } else { 0 };
     Ok((if position > 0 { [normal, written] } else { [written, normal] }.concat(), position))
+}
+
+/// More spellings for a parameter that goes into two fields: along the edge of a triangle, or with a jump as a run of steps.
+fn along_diagonal(grammar: &Grammar, skew: Pass, needs: Keeps, budget: &Budget) -> Admitted<Vec<Spelling>> {
+    let is_diagonal = start_fields(grammar).iter().filter(|value| value.reads_var(0)).count() == 2;
+    let Some(base) = is_diagonal.then(|| Spelling::new(grammar, needs)).flatten() else { return Ok(Vec::new()) };
+    let summed = base.after(prefix_sums::FOR_PATHS, budget)?;
+    let as_path = summed.map(|summed| summed.after(skew, budget)).transpose()?.flatten();
+    Ok(base.after(wedge::PASS, budget)?.into_iter().chain(as_path).collect())
 }
 
 /// The total size of the constants in the start. The terms before a field gets to 0 are counted one by one.
@@ -134,8 +149,18 @@ impl Reader<'_> {
 
         let by_field = self.by_field(grammar, &root, step * reached + offset)?;
         let mut series = self.system.add(Op::Section(by_field, Section { step, first: offset, stride: 1 }));
-        if self.is_exponential && (step > 1 || offset.abs() > FARTHEST_EXPONENTIAL_START) {
+        let longest_step = if grammar.is_labelled { LONGEST_LABELLED_STEP } else { 1 };
+        if self.is_exponential && (step > longest_step || offset.abs() > FARTHEST_EXPONENTIAL_START) {
             return Err(Reason::StartIsNoShift.at(grammar.start.span));
+        } else if self.is_exponential && step > 1 {
+            // The terms were divided by the factorial of the field, and must be by that of n.
+            let mut scales = vec![0.into(); reached as usize];
+            let [above, below] =
+                [step * reached + offset, reached].map(|size| factorial(size as u64, self.setting.budget));
+            scales.extend(Rational::new(above?, below?));
+            let ratio = [Dense::linear(1, 0), -&Dense::rising(step, offset - step + 1..=offset)];
+            let scale = self.system.recurrent(&ratio, scales);
+            series = self.system.add(Op::Hadamard(series, scale));
         } else if self.is_exponential {
             series =
                 self.system.add(Op::Weighted(series, Dense::rising(1, 1..=offset), Dense::rising(1, offset + 1..=0)));

@@ -11,6 +11,7 @@ mod inner_sums;
 pub mod marks;
 mod passages;
 mod products;
+pub mod quadrant;
 mod recurrence;
 mod remaining_length;
 mod sigma;
