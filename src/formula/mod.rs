@@ -51,6 +51,9 @@ const OVER_RATIONALS: &str = "divisions were taken over the rationals: that they
 const FIRST_COUNTS: i64 = 200;
 const LOOK_EFFORT: u64 = 1 << 19;
 
+/// The steps for reading a line through a table by way of the series in x and y.
+const DIAGONAL_EFFORT: u64 = 1 << 26;
+
 /// Adds the counts of a grammar without parameters, for each of these lengths, with `None` for an infinite one.
 pub type ByLength =
     fn(&Grammar, &RangeInclusive<u32>, Option<&BigUint>, &Budget, &mut Vec<Option<BigInt>>) -> Result<()>;
@@ -285,7 +288,16 @@ impl Readings {
         if is_final(&other) {
             return other;
         } else if asked.is_err() {
-            return asked;
+            let as_paths = |budget: &Budget| {
+                let setting = Setting { budget, ..setting };
+                let paths = pairs::as_difference_of_paths(&*grammar_to_read(object, budget)?, setting)?;
+                let reading = with_reader(setting, |reader| system::read(&paths, false, reader))?;
+                Admitted::Ok(Readings { reading, is_exponential: false })
+            };
+            return match object.system().map(|_| shape::tried(budget, DIAGONAL_EFFORT, as_paths)) {
+                Some(outcome) if outcome.as_ref().err().is_none_or(Obstacle::is_limit) => outcome,
+                _ => asked,
+            };
         }
         // The other factor may be a polynomial in disguise, which the polynomial recurrence spells out.
         let conversion =

@@ -160,6 +160,11 @@ pub fn fields_of(child: &Child, width: usize) -> Vec<Expr> {
     fields
 }
 
+/// The value of an expression where the fields have these values.
+pub fn at_fields(expr: &Expr, fields: &[Expr]) -> Expr {
+    tidy(&expr.substitute(&|leaf| if let Expr::Field(field) = *leaf { Some(fields[field].clone()) } else { None }))
+}
+
 /// The child with these fields. Its step lists only those that change.
 pub fn child_at(head: HeadId, fields: Vec<Expr>) -> Child {
     let changes = Vec::from_iter(fields.into_iter().enumerate().filter(|(field, value)| *value != Expr::Field(*field)));

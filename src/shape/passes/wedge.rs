@@ -7,8 +7,8 @@
 use crate::budget::Budget;
 use crate::ir::{Comparison, Expr, Grammar, Guard, Item, Rule, SIZE};
 use crate::shape::expressions::{
-    at_least, child_at, difference, fields_of, is_pinned, multiple, require, start_fields, substituted, sum, survival,
-    tidy, with_fields,
+    at_fields, at_least, child_at, difference, fields_of, is_pinned, multiple, require, start_fields, substituted, sum,
+    survival, with_fields,
 };
 use crate::shape::premises::Premises;
 use crate::shape::{Admitted, Keeps, Pass};
@@ -55,14 +55,10 @@ fn unlabelled(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
     Ok(Some(grammar))
 }
 
-fn at(expr: &Expr, fields: &[Expr]) -> Expr {
-    tidy(&expr.substitute(&|leaf| if let Expr::Field(field) = *leaf { Some(fields[field].clone()) } else { None }))
-}
-
 /// The tests that the distance is not negative, at each child that is one of these heads.
 fn tests_of_children(rule: &Rule, distance: &Expr, heads: &[bool], width: usize) -> Vec<Guard> {
     let children = rule.children().filter(|child| heads[child.head.index()]);
-    children.map(|child| at_least(&at(distance, &fields_of(child, width)), &Expr::Const(0))).collect()
+    children.map(|child| at_least(&at_fields(distance, &fields_of(child, width)), &Expr::Const(0))).collect()
 }
 
 /// For each head, whether it is shown to have no tree where the distance is negative.
@@ -106,7 +102,7 @@ fn measured_from(grammar: &Grammar, field: usize, edge: &Expr, heads: &[bool]) -
         let mut rule = substituted(&rule, width, &|leaf| (*leaf == own).then(|| old_value.clone()));
         for child in rule.children_mut() {
             let mut fields = fields_of(child, width);
-            fields[field] = at(&distance, &fields);
+            fields[field] = at_fields(&distance, &fields);
             *child = child_at(child.head, fields);
         }
         rule
@@ -114,6 +110,6 @@ fn measured_from(grammar: &Grammar, field: usize, edge: &Expr, heads: &[bool]) -
     let mut types = old_types.clone();
     types[field].natural = false;
     let mut start = start_fields(grammar).to_vec();
-    start[field] = at(&distance, &start);
+    start[field] = at_fields(&distance, &start);
     with_fields(grammar, types, start, grammar.rules.iter().map(rewritten).collect())
 }

@@ -66,8 +66,8 @@ fn spellings(source: &Arc<Grammar>, needs: Keeps, budget: &Budget) -> Admitted<(
         let is_constant = base.grammar.rules.iter().all(|rule| marks::constant_exponent(rule).is_some());
         let skew = if is_constant { Pass { keeps: Keeps::MARKS, ..skew::PASS } } else { skew::PASS };
         let variants = [base.after(skew, budget)?, base.after(nested::PASS, budget)?];
-        let diagonals = along_diagonal(&base.grammar, skew, needs, budget)?;
-        Ok([base].into_iter().chain(variants.into_iter().flatten()).chain(diagonals).collect())
+        let edge = along_edge(&base.grammar, needs, budget)?;
+        Ok([base].into_iter().chain(variants.into_iter().flatten()).chain(edge).collect())
     };
     let prepared = Spelling::new(&written.grammar, needs);
     let size = |spelling: &Spelling| (spelling.grammar.structure.fields.len(), spelling.grammar.rules.len());
@@ -92,13 +92,13 @@ fn spellings(source: &Arc<Grammar>, needs: Keeps, budget: &Budget) -> Admitted<(
     Ok((if position > 0 { [normal, written] } else { [written, normal] }.concat(), position))
 }
 
-/// More spellings for a parameter that goes into two fields: along the edge of a triangle, or with a jump as a run of steps.
-fn along_diagonal(grammar: &Grammar, skew: Pass, needs: Keeps, budget: &Budget) -> Admitted<Vec<Spelling>> {
-    let is_diagonal = start_fields(grammar).iter().filter(|value| value.reads_var(0)).count() == 2;
-    let Some(base) = is_diagonal.then(|| Spelling::new(grammar, needs)).flatten() else { return Ok(Vec::new()) };
-    let summed = base.after(prefix_sums::FOR_PATHS, budget)?;
-    let as_path = summed.map(|summed| summed.after(skew, budget)).transpose()?.flatten();
-    Ok(base.after(wedge::PASS, budget)?.into_iter().chain(as_path).collect())
+/// For a parameter that goes into two fields along the edge of a triangle, the spelling in which it goes into one.
+fn along_edge(grammar: &Grammar, needs: Keeps, budget: &Budget) -> Admitted<Option<Spelling>> {
+    let fields_of_parameter =
+        |grammar: &Grammar| start_fields(grammar).iter().filter(|value| value.reads_var(0)).count();
+    let base = (fields_of_parameter(grammar) == 2).then(|| Spelling::new(grammar, needs)).flatten();
+    let measured = base.map(|base| base.after(wedge::PASS, budget)).transpose()?.flatten();
+    Ok(measured.filter(|measured| fields_of_parameter(&measured.grammar) == 1))
 }
 
 /// The total size of the constants in the start. The terms before a field gets to 0 are counted one by one.

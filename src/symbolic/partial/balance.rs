@@ -69,6 +69,13 @@ impl Balance {
         Expression::product([self.factor.clone(), self.own.expression()]).minus(self.sum())
     }
 
+    /// The a of an equation ∂F/∂x = a·F.
+    pub(super) fn rate(&self) -> Option<Expression> {
+        let [(powers, coefficient)] = &self.terms[..] else { return None };
+        let is_homogeneous = self.own.orders == [1, 0] && *powers == [(Atom::new(self.own.nth, [0, 0]), 1)];
+        is_homogeneous.then(|| coefficient.clone().over(self.factor.clone()))
+    }
+
     /// The unknown in terms of the others, if the equation is linear in it and has no derivative of it.
     pub(super) fn value(&self) -> Option<Expression> {
         let is_own = |(atom, _): &(Atom, u64)| atom.nth == self.own.nth;

@@ -8,6 +8,5 @@ mod calculus;
 mod characteristics;
 mod solve;
 
-pub use balance::Balance;
 pub use calculus::{at, from_term, graded, monomial, plain, sum_of_rows, unknown, weighted, with_values};
-pub use solve::{PartialEquation, PartialSolution, solve};
+pub use solve::{PartialEquation, PartialSolution, Unsolved, solve};

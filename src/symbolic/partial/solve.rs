@@ -27,8 +27,15 @@ pub struct PartialEquation {
 pub enum PartialSolution {
     /// The first unknown.
     Closed(Expression),
-    /// The equations of the first unknown and of those that it needs, each with its number and its first rows.
-    Equations(Vec<(usize, Balance, Vec<Expression>)>),
+    /// The equations of the first unknown and of those that it needs.
+    Equations(Vec<Unsolved>),
+}
+
+pub struct Unsolved {
+    pub nth: usize,
+    pub balance: Balance,
+    /// As in its [`PartialEquation`].
+    pub rows: Vec<Expression>,
 }
 
 type Equations = BTreeMap<usize, PartialEquation>;
@@ -75,7 +82,7 @@ pub fn solve(equations: &[PartialEquation], budget: &Budget) -> Result<Option<Pa
     let mut kept = Vec::new();
     for nth in post_order(&successors(&left), [0]).into_iter().rev() {
         let Some(balance) = left[&nth].balance(nth, budget)? else { return Ok(None) };
-        kept.push((nth, balance, left[&nth].rows.clone()));
+        kept.push(Unsolved { nth, balance, rows: left[&nth].rows.clone() });
     }
     Ok(Some(PartialSolution::Equations(kept)))
 }
@@ -157,6 +164,12 @@ fn algebraic(equations: &Equations, nth: usize, budget: &Budget) -> Result<Optio
 
 /// Each unknown less its first rows is a repeated integral, whose constants of integration are 0.
 fn ordinary(equations: &Equations, nth: usize, budget: &Budget) -> Result<Option<Expression>> {
+    if let Some(balance) = equations[&nth].balance(nth, budget)?
+        && let Some(rate) = balance.rate()
+    {
+        let growth = closed(vec![Function::Exp.of(Function::Integral.of(rate))], budget)?;
+        return Ok(growth.map(|growth| Expression::product([equations[&nth].rows[0].clone(), growth])));
+    }
     let whole = |(&nth, equation): (&usize, &PartialEquation)| {
         (nth, Expression::sum([sum_of_rows(&equation.rows), unknown(nth)]))
     };

@@ -5,6 +5,7 @@
 //! differentiated in x until its factorials cancel. The equations are identities once every count is finite, and that
 //! holds if the exponents of x and y fall on each cycle of calls, in one of their two lexicographic orders.
 
+mod countdown;
 mod pieces;
 mod sums;
 mod weight;
@@ -53,6 +54,16 @@ pub fn spellings(source: &Grammar, budget: &Budget) -> Admitted<Vec<Arc<Grammar>
         }
     }
     Ok(all.into_iter().map(|spelling| spelling.grammar).collect())
+}
+
+/// The grammar with its first parameter alone, and a mark for the second, if that only counts something down.
+pub fn with_mark(source: &Grammar, budget: &Budget) -> Admitted<Grammar> {
+    let written = Spelling::new(source, Keeps::COUNTS).ok_or(Reason::Stack)?;
+    let marked = match countdown::as_mark(&written.grammar, budget)? {
+        None => countdown::as_mark(&written.normal_form(budget)?.grammar, budget)?,
+        marked => marked,
+    };
+    Ok(marked.ok_or(Reason::PairPlacement)?)
 }
 
 /// A call of one unknown by another, with what it takes off the exponents of x and y.

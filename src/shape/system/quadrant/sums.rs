@@ -181,16 +181,17 @@ impl Summer<'_> {
     fn new_line(&self, (member, axis, value): &Line) -> Admitted<Option<Expression>> {
         let pace = if self.is_exponential { self.quadrant.paces[*axis][0] } else { 0 };
         let first_size = small(i128::from(self.quadrant.paces[1 - axis][0]) * i128::from(*value))?;
-        if pace > 1 {
-            return Ok(None);
-        }
         // An exponential series goes by the exponent of x, which is ahead of the field.
-        let lead = pace * first_size;
+        let lead = if pace == 1 { first_size } else { 0 };
         let mut index = [Expr::Const(*value), Expr::Const(*value)];
         index[*axis] = Expr::Var(0).plus(-lead);
         let Some(series) = (self.closed_form)(&self.quadrant.started_at(member, index, 1), pace == 1)? else {
             return Ok(None);
         };
+        // The factorials of a steeper line fit no series of its own, which matters unless the line is empty.
+        if pace > 1 {
+            return Ok(Some(series).filter(|series| *series == 0.into()));
+        }
         let rest = partial::from_term(&series, lead, self.quadrant.budget)?;
         let scale = self.inverse_factorial(first_size - lead)?;
         Ok(rest.map(|rest| rest.over(Expression::x().power(lead)).scaled(&scale)))
