@@ -3,8 +3,6 @@
 //! A sequence with a linear recurrence is studied through that, in `recurrence`. Any other is studied through the
 //! `equations` of its series. Each method gives a `development`, which is checked against exact far `counts`.
 
-#![allow(dead_code)]
-
 pub mod constant;
 mod counts;
 pub mod development;

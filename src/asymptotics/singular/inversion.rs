@@ -4,6 +4,7 @@
 
 use super::circuit::{Circuit, Id, Invertible, Node, Step};
 use super::precise::Precise;
+use super::search::Rough;
 use crate::algebra::factor::factors;
 use crate::algebra::{Dense, RationalFunction};
 use crate::asymptotics::constant::Constant;
@@ -21,8 +22,9 @@ pub struct Exact {
     pub unknowns: FxHashMap<Id, Constant>,
 }
 
-/// `None` if the guard of this step is not made of functions that have an inverse.
-pub fn exact_radius(circuit: &Circuit, cause: usize, numerical: &Constant, budget: &Budget) -> Result<Option<Exact>> {
+/// `None` if the guard of this step is not made of functions that have an inverse. `rough` has the values near the singularity.
+pub fn exact_radius(rough: &Rough, cause: usize, numerical: &Constant, budget: &Budget) -> Result<Option<Exact>> {
+    let circuit = rough.circuit;
     let mut constants = Precise::new(circuit, 0.into(), budget);
     let mut functions: Vec<Option<RationalFunction>> = vec![None; circuit.nodes.len()];
     for step in &circuit.steps[..cause] {
@@ -67,7 +69,10 @@ pub fn exact_radius(circuit: &Circuit, cause: usize, numerical: &Constant, budge
                 break one.or(other).into_iter().collect();
             }
             (_, Node::Power(base, exponent), _) if let Some(inverse) = Rational::from(1).over(exponent) => {
-                (*base, value.power(&inverse))
+                let is_negative = rough.of[*base].real < 0.0;
+                let is_odd = exponent.as_i64().is_some_and(|whole| whole % 2 != 0);
+                let size = if is_negative && is_odd { -&value } else { value }.power(&inverse);
+                (*base, if is_negative { -&size } else { size })
             }
             (_, Node::Exp(exponent), _) => (*exponent, value.log()),
             (_, Node::Log(argument), _) => (*argument, value.exp()),

@@ -55,7 +55,7 @@ pub fn nearest(system: &SymbolicSystem, estimate: f64, budget: &Budget) -> Resul
     }
     let radius = precise::radius(&rough, &bracket)?;
     let exact =
-        budget.attempt(INVERSION_EFFORT, |trial| inversion::exact_radius(&circuit, bracket.cause, &radius, trial))?;
+        budget.attempt(INVERSION_EFFORT, |trial| inversion::exact_radius(&rough, bracket.cause, &radius, trial))?;
     let exact = exact.flatten().unwrap_or(Exact { radius, unknowns: Default::default() });
     let period = search::period(&circuit, bracket.x, budget)?;
     Ok(Some(Singularities { circuit, rough_radius: bracket.x, exact, period }))

@@ -60,8 +60,8 @@ fn solve(rough: &mut Rough, block: &Block, is_positive: bool) -> Result<bool> {
             change += step.abs();
             size += rough.of[unknown].abs();
         }
-        // The steps shrink until they are only rounding errors.
-        let is_noise = change >= last_change && change < 1e-7 * size.max(1e-7);
+        // Each step is at most about half the last, until they are only rounding errors.
+        let is_noise = change > 0.75 * last_change && change < 1e-7 * size.max(1e-7);
         if block.is_linear || change <= 1e-15 * size || is_noise {
             rough.compute_inner(block)?;
             return Ok(true);

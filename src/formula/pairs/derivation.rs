@@ -56,12 +56,6 @@ fn of_spelling(grammar: &Grammar, table: &Expression, is_exponential: bool, sett
             let mut solved = bivariate::solved(&SymbolicSystem::single(closed), budget)?;
             let sides = solved.system.iter_mut().flat_map(|system| &mut system.right_sides);
             sides.for_each(|side| *side = partial::graded(side));
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "{:?}",
-                    solved.system.as_ref().map(|s| crate::notation::formula::Notation::Text.closed(&s.right_sides[0]))
-                );
-            }
             let is_right = solved.closed().map_or(Ok(false), |closed| check::starts_with(closed, table, budget))?;
             is_right.then(|| Derived::Closed(solved, pair.equations[0].rows.clone()))
         }

@@ -126,9 +126,9 @@ impl Countdown<'_> {
         let own = Expr::Field(self.field);
         let width = self.types.len();
         let shares = self.shares(&rule);
-        let mut others = rule.children().filter(|child| !self.heads[child.head.index()]);
         let is_idle = |value: &Expr| matches!(value, Expr::Const(0..)) || *value == own;
-        if !others.all(|child| is_idle(&fields_of(child, width)[self.field])) {
+        if !rule.children().all(|child| self.heads[child.head.index()] || is_idle(&fields_of(child, width)[self.field]))
+        {
             return Ok(None);
         }
         let exponent = match self.end(&rule).and_then(written) {
