@@ -87,6 +87,7 @@ pub enum Answer<'a> {
         classes: Vec<Leading>,
         /// The constant of each, where it is known exactly.
         constants: Vec<Option<Expression>>,
+        is_proved: bool,
     },
     LimitMoments(moments::LimitMoments),
     /// An assertion holds.

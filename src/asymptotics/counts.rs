@@ -18,6 +18,9 @@ const FARTHEST: usize = 8192;
 const EFFORT: u64 = 1 << 29;
 const DEARER: u64 = 8;
 
+/// The same, once a formula is confirmed and farther terms would only sharpen that.
+const SHARPENING_EFFORT: u64 = 1 << 26;
+
 /// At least so many terms in a row are compared, so that a period that a formula lacks shows.
 const WINDOW: usize = 8;
 
@@ -35,7 +38,8 @@ pub struct Counts<'a> {
     /// From a quarter of `last` to that.
     terms: Vec<BigInt>,
     last: usize,
-    is_exhausted: bool,
+    /// The steps of the last round.
+    cost: u64,
     budget: &'a Budget,
 }
 
@@ -58,23 +62,23 @@ impl Agreement {
 
 impl<'a> Counts<'a> {
     pub fn new(count: Count<'a>, budget: &'a Budget) -> Result<Counts<'a>> {
-        let mut counts = Counts { count, terms: Vec::new(), last: NEAREST / 2, is_exhausted: false, budget };
-        while counts.last < USUAL && counts.extend()? {}
+        let mut counts = Counts { count, terms: Vec::new(), last: NEAREST / 2, cost: 0, budget };
+        while counts.last < USUAL && counts.extend(EFFORT)? {}
         if counts.terms.is_empty() {
             return Err(not_covered(format!("its first {NEAREST} terms, which must check a formula, take too long")));
         }
         Ok(counts)
     }
 
-    /// Counts twice as far, unless that takes too long.
-    fn extend(&mut self) -> Result<bool> {
-        if self.is_exhausted {
+    /// Counts twice as far, unless that takes more than so many steps.
+    fn extend(&mut self, effort: u64) -> Result<bool> {
+        if self.last >= FARTHEST || self.cost * DEARER > effort {
             return Ok(false);
         }
         let last = 2 * self.last;
         let before = self.budget.steps();
-        let terms = self.budget.attempt(EFFORT, |trial| (self.count)(last as i64 / 4..=last as i64, trial))?;
-        self.is_exhausted = last >= FARTHEST || (self.budget.steps() - before) * DEARER > EFFORT;
+        let terms = self.budget.attempt(effort, |trial| (self.count)(last as i64 / 4..=last as i64, trial))?;
+        self.cost = self.budget.steps() - before;
         let Some(terms) = terms else { return Ok(false) };
         (self.terms, self.last) = (terms, last);
         Ok(true)
@@ -141,16 +145,14 @@ impl<'a> Counts<'a> {
         loop {
             let n = self.last;
             let bits = if width <= n / 4 { self.shared_bits(n, width, &formula)? } else { 0.0 };
-            if bits >= AMPLE_BITS {
-                return Ok(Agreement { n, bits });
-            } else if self.extend()? {
+            let is_enough = bits >= AMPLE_BITS
+                || bits >= least_bits && bits >= self.shared_bits(n / 2, width, &formula)? + LEAST_GAIN;
+            let effort = if is_enough { SHARPENING_EFFORT } else { EFFORT };
+            if bits < AMPLE_BITS && self.extend(effort)? {
                 continue;
-            } else if bits >= least_bits && bits >= self.shared_bits(n / 2, width, &formula)? + LEAST_GAIN {
-                return Ok(Agreement { n, bits });
             }
-            return Err(not_covered(format!(
-                "its terms up to n = {n} do not confirm the formula that its equations give"
-            )));
+            let why = format!("its terms up to n = {n} do not confirm the formula that its equations give");
+            return if is_enough { Ok(Agreement { n, bits }) } else { Err(not_covered(why)) };
         }
     }
 }

@@ -32,10 +32,35 @@ pub enum Residue {
 /// An expansion for each residue of n in turn, and what the user should be told of them.
 pub struct Developed {
     pub classes: Vec<Residue>,
+    pub is_proved: bool,
     pub notes: Vec<String>,
 }
 
 impl Residue {
+    pub fn nonzero(&self) -> Option<&Development> {
+        if let Residue::Nonzero(own) = self { Some(own) } else { None }
+    }
+
+    /// Whether the coefficients of its first so many terms are exact.
+    pub fn is_exact(&self, terms: usize) -> bool {
+        self.nonzero().is_none_or(|own| own.scale.terms().iter().take(terms).all(|term| term.coefficient.is_exact()))
+    }
+
+    /// Whether no disc tells the first so many terms of two expansions apart.
+    pub fn is_like(&self, other: &Residue, terms: usize) -> bool {
+        let constants = |own: &Development| {
+            let exponent = own.exponent.iter().map(|(order, factor)| (order.clone(), 0, factor.clone()));
+            let first = own.scale.terms().iter().take(terms);
+            let first = first.map(|term| (term.power.clone(), term.logs, term.coefficient.clone()));
+            let shift = own.scale.shift.clone().unwrap_or_default();
+            let rest = [(own.factorial.clone(), own.exponent.len() as i64, own.rate.clone()), (0.into(), 0, shift)];
+            Vec::from_iter(rest.into_iter().chain(exponent).chain(first))
+        };
+        let [one, other] = [self, other].map(|class| class.nonzero().map_or(Vec::new(), constants));
+        one.len() == other.len()
+            && one.iter().zip(&other).all(|(a, b)| a.0 == b.0 && a.1 == b.1 && (&a.2 - &b.2).vanishes())
+    }
+
     pub fn value(&self, n: usize, budget: &Budget) -> Result<Complex> {
         match self {
             Residue::Zero(_) => Ok(Complex::default()),

@@ -2,23 +2,108 @@
 
 use super::counts::Counts;
 use super::development::Developed;
-use super::{euler, singular};
+use super::refusal::{self, is_not_covered, not_covered};
+use super::written::Asymptotics;
+use super::{euler, saddle, singular};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::formula::{self, Setting};
+use crate::ir::Object;
 use crate::symbolic::SymbolicSystem;
+use num_bigint::BigInt;
+use std::ops::RangeInclusive;
 
-/// The equations of the series of a(n), or of a(n) / n!.
-pub struct Equations {
+/// The steps for reading the equations of one kind of series.
+const READING_EFFORT: u64 = 1 << 28;
+
+/// A result, and the notes on how its object was read.
+pub type Noted<T> = (T, Vec<String>);
+
+/// The equations of the series of a(n), or of a(n) / n!, and the exact terms that check what is made of them.
+pub struct Equations<'a> {
     pub system: SymbolicSystem,
     pub is_exponential: bool,
+    pub counts: Counts<'a>,
+    pub budget: &'a Budget,
 }
 
-/// At least so many terms of the expansion, if it has them.
-pub fn developments(equations: &Equations, counts: &mut Counts, terms: usize, budget: &Budget) -> Result<Developed> {
-    if !equations.is_exponential
-        && let Some(developed) = euler::developed(&equations.system, counts, terms, budget)?
-    {
-        return Ok(developed);
+impl Equations<'_> {
+    /// At least so many terms of the expansion in powers and logarithms, if it has them.
+    pub fn developments(&mut self, terms: usize) -> Result<Developed> {
+        if !self.is_exponential
+            && let Some(developed) = euler::developed(&self.system, &mut self.counts, terms, self.budget)?
+        {
+            return Ok(developed);
+        }
+        singular::developments(self, terms)
     }
-    singular::developments(&equations.system, equations.is_exponential, counts, terms, budget)
+
+    /// So many terms of that expansion, or else of the one in the saddle point.
+    pub fn formulas(&mut self, terms: usize) -> Result<Asymptotics> {
+        let developed = self.developments(terms);
+        if is_not_covered(&developed)
+            && let Some(found) = saddle::formulas(self, terms)?
+        {
+            return Ok(found);
+        }
+        Asymptotics::new(developed?, terms, self.budget)
+    }
+}
+
+/// What `study` makes of the equations of an object. `None` if idx reads none.
+pub fn studied<T>(
+    object: &Object,
+    name: &str,
+    setting: Setting,
+    study: impl FnOnce(&mut Equations) -> Result<T>,
+) -> Result<Option<Noted<T>>> {
+    let budget = setting.budget;
+    let (sequence, note) = formula::as_sequence(object, setting)?;
+    let notes = [Vec::from_iter(note), formula::establish_hypotheses(&sequence, setting)?].concat();
+    let read = |is_exponential: bool| -> Result<_> {
+        if matches!(object, Object::Class(class) if class.is_labelled != is_exponential) {
+            return Ok(None);
+        }
+        let read = |budget: &Budget| formula::untidied_system(&sequence, is_exponential, Setting { budget, ..setting });
+        Ok(budget.attempt(READING_EFFORT, read)?.flatten().map(|system| (system, is_exponential)))
+    };
+    let is_labelled = matches!(object, Object::Grammar(grammar) if grammar.is_labelled);
+    let Some(mut kind) = read(is_labelled)?.map_or_else(|| read(!is_labelled), |kind| Ok(Some(kind)))? else {
+        return Ok(None);
+    };
+    let count = |range: RangeInclusive<i64>, budget: &Budget| {
+        let mut counts = Vec::new();
+        (setting.counter)(&sequence, &[range], None, budget, &mut counts)?;
+        let counts: Option<Vec<BigInt>> = counts.into_iter().collect();
+        counts.ok_or_else(|| not_covered("some of its counts are infinite"))
+    };
+    let about = |is_exponential: bool, error| {
+        let command = if is_exponential { "egf" } else { "gf" };
+        refusal::about(name, format!("`{command} {name}` gives its series"), error)
+    };
+    let counts = Counts::new(&count, budget).map_err(|error| about(kind.1, error))?;
+    // The ordinary series is wanted if it converges, and else the exponential one.
+    if kind.1 == is_labelled && counts.outgrows_powers() != is_labelled {
+        kind = read(!is_labelled)?.unwrap_or(kind);
+    }
+    let mut equations = Equations { system: kind.0, is_exponential: kind.1, counts, budget };
+    match study(&mut equations) {
+        Ok(found) => Ok(Some((found, notes))),
+        Err(error) => Err(about(equations.is_exponential, with_growth(error, &equations))),
+    }
+}
+
+/// A refusal says at least how fast the terms grow.
+fn with_growth(error: Diagnostic, Equations { counts, is_exponential, .. }: &Equations) -> Diagnostic {
+    let n = counts.last();
+    match counts.growth(n, *is_exponential) {
+        Some(factor) if error.code == Some(Code::NoFormula) && error.notes.is_empty() => {
+            let subject = if *is_exponential { "a(n)/n!" } else { "a(n)" };
+            error.note(format!(
+                "from n = {} to {n}, {subject} grows by a factor of about {factor:.3} at each step",
+                n / 2
+            ))
+        }
+        _ => error,
+    }
 }

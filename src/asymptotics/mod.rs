@@ -3,9 +3,9 @@
 //! A sequence with a linear recurrence is studied through that, in `recurrence`. Any other is studied through the
 //! `equations` of its series. Each method gives a `development`, which is checked against exact far `counts`.
 
-pub mod constant;
+mod constant;
 mod counts;
-pub mod development;
+mod development;
 mod equations;
 mod essential;
 mod euler;
@@ -13,7 +13,7 @@ mod gamma;
 mod recurrence;
 mod refusal;
 mod saddle;
-pub mod scale;
+mod scale;
 mod singular;
 pub mod statistic;
 mod support;
@@ -23,142 +23,123 @@ pub use recurrence::{Greatest, greatest_roots};
 pub use written::Asymptotics;
 
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Result};
 use crate::formula::{self, ProvedRecurrence, Setting, is_refusal};
 use crate::ir::Object;
 use crate::shape::{Obstacle, tried};
-use counts::Counts;
-use development::Developed;
-use equations::Equations;
-use num_bigint::BigInt;
-use recurrence::LeadingTerms;
-use refusal::{is_not_covered, not_covered};
-use std::ops::RangeInclusive;
+use development::{Developed, Residue};
+use equations::{Equations, Noted};
+use refusal::is_not_covered;
 
-/// The steps for the route through a recurrence, after which the equations are tried first. The recurrence of a large
-/// context-free grammar may be out of reach.
-const RECURRENCE_EFFORT: u64 = 1 << 30;
+/// The steps for deriving a linear recurrence and for studying it, after which the equations are tried first. The
+/// recurrence of a large context-free grammar is out of reach.
+const DERIVING_EFFORT: u64 = 1 << 28;
+const STUDYING_EFFORT: u64 = 1 << 29;
+
+/// The steps in which the equations may give the constants that a recurrence leaves numerical.
+const EXACT_EFFORT: u64 = 1 << 26;
 
 /// So many terms of the expansion of its counts, as formulas.
 pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Asymptotics> {
-    let by_recurrence = |proved: &ProvedRecurrence, budget: &Budget| {
+    let by_recurrence = |proved: &ProvedRecurrence, setting: Setting| {
         if terms > 1 {
-            let developed = recurrence::developments(&proved.sequence, proved.first, name, terms, budget)?;
-            return Asymptotics::new(developed, terms, budget);
+            return Asymptotics::new(expanded(object, proved, name, terms, setting)?, terms, setting.budget);
         }
-        let LeadingTerms { classes, constants, notes } =
-            recurrence::leading_terms(&proved.sequence, proved.first, name, budget)?;
-        Ok(Asymptotics { classes, constants, notes })
+        let (mut found, first_terms) = recurrence::leading_terms(&proved.sequence, proved.first, name, setting.budget)?;
+        let exact = more_exact(object, proved, &first_terms, 1, setting)?;
+        found.add_constants(exact.as_ref().map_or(&first_terms, |exact| &exact.classes));
+        Ok(found)
     };
-    let by_equations = |equations: &Equations, counts: &mut Counts| {
-        let developed = equations::developments(equations, counts, terms, setting.budget);
-        if is_not_covered(&developed)
-            && let Some((classes, notes)) =
-                saddle::formulas(&equations.system, equations.is_exponential, counts, terms, setting.budget)?
-        {
-            return Ok(Asymptotics { constants: vec![None; classes.len()], classes, notes });
-        }
-        Asymptotics::new(developed?, terms, setting.budget)
-    };
-    let (mut found, notes) = by_any_method(object, name, setting, by_recurrence, by_equations)?;
-    found.notes.splice(..0, notes);
-    Ok(found)
+    let (found, notes) = by_either(object, name, setting, by_recurrence, |equations| equations.formulas(terms))?;
+    Ok(Asymptotics { notes: [notes, found.notes].concat(), ..found })
 }
 
 /// At least so many terms of the expansion of its counts, if it has them.
-pub fn developments(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Developed> {
-    let by_recurrence = |proved: &ProvedRecurrence, budget: &Budget| {
-        recurrence::developments(&proved.sequence, proved.first, name, terms, budget)
-    };
-    let by_equations =
-        |equations: &Equations, counts: &mut Counts| equations::developments(equations, counts, terms, setting.budget);
-    let (mut found, notes) = by_any_method(object, name, setting, by_recurrence, by_equations)?;
-    found.notes.splice(..0, notes);
-    Ok(found)
+fn developments(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Developed> {
+    let by_recurrence = |proved: &ProvedRecurrence, setting: Setting| expanded(object, proved, name, terms, setting);
+    Ok(by_either(object, name, setting, by_recurrence, |equations| equations.developments(terms))?.0)
 }
 
-/// The result, and the notes on how the object was read.
-fn by_any_method<T>(
+/// What is made of the linear recurrence of an object, or of its equations if it has none or that takes long.
+fn by_either<T>(
     object: &Object,
     name: &str,
     setting: Setting,
-    by_recurrence: impl Fn(&ProvedRecurrence, &Budget) -> Result<T>,
-    by_equations: impl Fn(&Equations, &mut Counts) -> Result<T>,
-) -> Result<(T, Vec<String>)> {
-    let through_recurrence = |budget: &Budget| -> Result<_> {
-        let proved = formula::linear(object, Setting { budget, ..setting })?;
-        Ok((by_recurrence(&proved, budget)?, proved.notes))
+    by_recurrence: impl Fn(&ProvedRecurrence, Setting) -> Result<T>,
+    by_equations: impl FnOnce(&mut Equations) -> Result<T>,
+) -> Result<Noted<T>> {
+    let derive = |budget: &Budget| formula::linear(object, Setting { budget, ..setting });
+    let study = |proved: ProvedRecurrence, budget: &Budget| {
+        by_recurrence(&proved, Setting { budget, ..setting }).map(|found| (found, proved.notes))
     };
-    // `None` if it takes long.
-    let quick = match tried(setting.budget, RECURRENCE_EFFORT, through_recurrence) {
+    let quick = tried(setting.budget, DERIVING_EFFORT, derive).and_then(|proved| match object {
+        Object::Recurrence(_) => Ok(study(proved, setting.budget)?),
+        _ => tried(setting.budget, STUDYING_EFFORT, |trial| study(proved, trial)),
+    });
+    // `None` if the recurrence takes long.
+    let refusal = match quick {
         Ok(found) => return Ok(found),
         Err(Obstacle::Unable(_)) => None,
         Err(Obstacle::Error(error)) if error.code == Some(Code::NotConvertible) => Some(error),
         Err(Obstacle::Error(error)) => return Err(error),
     };
-    let outcome = through_equations(object, name, setting, by_equations);
-    let is_refused = is_not_covered(&outcome) || is_refusal(&outcome);
-    match (outcome, quick) {
+    let outcome = equations::studied(object, name, setting, by_equations);
+    let is_uncovered = is_not_covered(&outcome);
+    let is_unread = is_refusal(&outcome);
+    match (outcome, refusal) {
         (Ok(Some(found)), _) => Ok(found),
-        (Err(error), _) if !is_refused => Err(error),
-        (Err(error), Some(_)) if error.code == Some(Code::NoFormula) => Err(error),
+        (Err(error), _) if !is_uncovered && !is_unread => Err(error),
+        (Err(error), Some(_)) if is_uncovered => Err(error),
         (_, Some(refusal)) => Err(refusal),
-        (outcome, None) => match through_recurrence(setting.budget) {
-            refused if is_refusal(&refused) && is_not_covered(&outcome) => outcome.and(refused),
-            other => other,
+        (outcome, None) => match (derive(setting.budget).and_then(|proved| study(proved, setting.budget)), outcome) {
+            (refused, Err(error)) if is_uncovered && is_refusal(&refused) => Err(error),
+            (Err(limit), Err(error)) if is_uncovered && limit.is_limit() => {
+                let limit = limit.note(format!("its linear recurrence was tried, since {}", error.message));
+                Err(error.notes.iter().fold(limit, |limit, note| limit.note(note)))
+            }
+            (found, _) => found,
         },
     }
 }
 
-/// `None` if idx reads no equations in it.
-fn through_equations<T>(
+fn expanded(
     object: &Object,
+    proved: &ProvedRecurrence,
     name: &str,
+    terms: usize,
     setting: Setting,
-    by_equations: impl Fn(&Equations, &mut Counts) -> Result<T>,
-) -> Result<Option<(T, Vec<String>)>> {
-    let (sequence, note) = formula::as_sequence(object, setting)?;
-    let notes = [Vec::from_iter(note), formula::establish_hypotheses(&sequence, setting)?].concat();
-    let mut kinds = Vec::new();
-    for is_exponential in [false, true] {
-        if !matches!(object, Object::Class(class) if class.is_labelled != is_exponential) {
-            let system = formula::symbolic_system(&sequence, is_exponential, setting)?;
-            kinds.extend(system.map(|system| Equations { system, is_exponential }));
-        }
-    }
-    if kinds.is_empty() {
-        return Ok(None);
-    }
-    let count = |range: RangeInclusive<i64>, budget: &Budget| {
-        let mut counts = Vec::new();
-        (setting.counter)(&sequence, &[range], None, budget, &mut counts)?;
-        counts
-            .into_iter()
-            .collect::<Option<Vec<BigInt>>>()
-            .ok_or_else(|| not_covered("some of its counts are infinite"))
-    };
-    let mut command = "gf";
-    let mut find = || {
-        let mut counts = Counts::new(&count, setting.budget)?;
-        let equations = &kinds[if counts.outgrows_powers() { kinds.len() - 1 } else { 0 }];
-        command = if equations.is_exponential { "egf" } else { "gf" };
-        by_equations(equations, &mut counts).map_err(|error| with_growth(error, &counts, equations.is_exponential))
-    };
-    let found = find().map_err(|error| refusal::about(name, format!("`{command} {name}` gives its series"), error))?;
-    Ok(Some((found, notes)))
+) -> Result<Developed> {
+    let own = recurrence::developments(&proved.sequence, proved.first, name, terms, setting.budget)?;
+    Ok(more_exact(object, proved, &own.classes, terms, setting)?.unwrap_or(own))
 }
 
-/// A refusal says at least how fast the terms grow.
-fn with_growth(error: Diagnostic, counts: &Counts, is_exponential: bool) -> Diagnostic {
-    let n = counts.last();
-    match counts.growth(n, is_exponential) {
-        Some(factor) if error.code == Some(Code::NoFormula) && error.notes.is_empty() => {
-            let subject = if is_exponential { "a(n)/n!" } else { "a(n)" };
-            error.note(format!(
-                "from n = {} to {n}, {subject} grows by a factor of about {factor:.3} at each step",
-                n / 2
-            ))
-        }
-        _ => error,
+/// The expansion that the equations give, if its first so many terms are exact and those of the recurrence are only
+/// numerically the same. So the closed form exp(−x)/(1 − x) gives the derangements their constant 1/e.
+fn more_exact(
+    object: &Object,
+    proved: &ProvedRecurrence,
+    known: &[Residue],
+    terms: usize,
+    setting: Setting,
+) -> Result<Option<Developed>> {
+    let has_radius = |class: &Residue| {
+        class.nonzero().is_none_or(|own| own.rate.is_exact() && matches!(own.factorial.as_i64(), Some(0 | 1)))
+    };
+    let is_exact = |classes: &[Residue]| classes.iter().all(|class| class.is_exact(terms));
+    if proved.sequence.degree() == 0 || is_exact(known) || !known.iter().all(has_radius) {
+        return Ok(None);
     }
+    let study = |budget: &Budget| {
+        equations::studied(object, object.name(), Setting { budget, ..setting }, |own| own.developments(terms))
+    };
+    let found = match tried(setting.budget, EXACT_EFFORT, study) {
+        Err(Obstacle::Error(limit)) if limit.is_limit() => return Err(limit),
+        outcome => outcome.ok().flatten().map(|(found, _)| found),
+    };
+    Ok(found.filter(|Developed { classes, .. }| {
+        let agrees = |(own, other): (&Residue, &Residue)| own.is_like(other, terms);
+        is_exact(classes)
+            && known.len().is_multiple_of(classes.len())
+            && known.iter().zip(classes.iter().cycle()).all(agrees)
+    }))
 }

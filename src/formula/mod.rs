@@ -21,7 +21,7 @@ mod terms;
 mod value;
 mod written;
 
-pub use constructions::symbolic_system;
+pub use constructions::untidied_system;
 pub use equality::establish_hypotheses;
 pub use search::is_undecided;
 pub use stacks::{prove_alike, source_by_length};

@@ -88,7 +88,7 @@ pub fn asymptotics<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let terms = job.command.options.terms.unwrap_or(1);
     let found = asymptotics::asymptotics(&job.object, object, terms, job.context.setting())?;
     job.context.remarks(found.notes);
-    Ok(Answer::Asymptotics { object, classes: found.classes, constants: found.constants })
+    Ok(Answer::Asymptotics { object, classes: found.classes, constants: found.constants, is_proved: found.is_proved })
 }
 
 fn linear(job: &Job) -> Result<ProvedRecurrence> {

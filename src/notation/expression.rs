@@ -274,7 +274,10 @@ impl Notation {
 
     /// A product with spaces between its factors.
     pub fn spaced(self, factors: &[Expression]) -> String {
-        let write = |(nth, factor)| if nth == 0 { self.expression(factor) } else { self.factor(factor) };
+        let write = |(nth, factor): (usize, &Expression)| {
+            let is_bare = nth == 0 && (factors.len() == 1 || !matches!(factor, Expression::Sum(_)));
+            if is_bare { self.expression(factor) } else { self.factor(factor) }
+        };
         self.juxtaposed(factors.iter().enumerate().map(write), " * ")
     }
 

@@ -112,8 +112,8 @@ impl Caller<'_> {
             Answer::ClosedForm { object, form } => {
                 formula(|| Answer::ClosedForm { object, form: form.clone() }, style)?
             }
-            Answer::Asymptotics { object, classes, constants } => formula(
-                || Answer::Asymptotics { object, classes: classes.clone(), constants: constants.clone() },
+            Answer::Asymptotics { object, classes, constants, is_proved } => formula(
+                || Answer::Asymptotics { object, classes: classes.clone(), constants: constants.clone(), is_proved },
                 style,
             )?,
             Answer::LimitMoments(limit) => formula(|| Answer::LimitMoments(limit.clone()), style)?,

@@ -95,7 +95,7 @@ fn a_low_address_space_gives_status_3_and_the_cause() {
         "transducer T over stack {A} of Nat { start q[A[0]]; q -> q[push(A, A) then n + 1] }; run T",
     ];
     for text in endless {
-        let script = "ulimit -v 260000 && exec \"$0\" -e \"$1\"";
+        let script = "ulimit -v 320000 && exec \"$0\" -e \"$1\"";
         let done = std::process::Command::new("sh").args(["-c", script, program::IDX, text]).output().unwrap();
         let errors = String::from_utf8_lossy(&done.stderr);
         assert_eq!(done.status.code(), Some(3), "{errors}");

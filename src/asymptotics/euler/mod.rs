@@ -202,5 +202,5 @@ pub fn developed(
         "the formula is proved, by Meinardus's method for Euler products".into(),
         agreement.note("a longer expansion"),
     ];
-    Ok(Some(Developed { classes: found, notes }))
+    Ok(Some(Developed { classes: found, is_proved: true, notes }))
 }

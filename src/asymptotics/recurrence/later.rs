@@ -144,23 +144,6 @@ pub fn confirm(
     Err(NoLeadingTerm::Unconfirmed(class.index(position / 2)).diagnostic())
 }
 
-/// Whether no disc tells two expansions apart.
-pub fn are_alike(one: &Residue, other: &Residue) -> bool {
-    let (Residue::Nonzero(one), Residue::Nonzero(other)) = (one, other) else {
-        return matches!((one, other), (Residue::Zero(_), Residue::Zero(_)));
-    };
-    let constants = |own: &Development| {
-        let exponent = own.exponent.iter().map(|(order, factor)| (order.clone(), 0, factor.clone()));
-        let terms = own.scale.terms().iter().map(|term| (term.power.clone(), term.logs, term.coefficient.clone()));
-        let shift = own.scale.shift.clone().unwrap_or_default();
-        let rest = [(own.factorial.clone(), own.exponent.len() as i64, own.rate.clone()), (0.into(), 0, shift)];
-        Vec::from_iter(rest.into_iter().chain(exponent).chain(terms))
-    };
-    let [one, other] = [one, other].map(constants);
-    one.len() == other.len()
-        && one.iter().zip(&other).all(|(a, b)| a.0 == b.0 && a.1 == b.1 && (&a.2 - &b.2).vanishes())
-}
-
 /// The first of two that are alike now holds for both.
 pub fn merge(kept: &mut Residue, other: &Residue) {
     match (kept, other) {

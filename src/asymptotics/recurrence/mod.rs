@@ -39,6 +39,7 @@ pub use greatest::{Greatest, greatest_roots};
 
 use super::counts::Agreement;
 use super::development::{Developed, Development, Residue};
+use super::written::Asymptotics;
 use crate::algebra::expression::{Expression, Leading};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Result};
@@ -96,15 +97,13 @@ struct Piece {
     residues: Vec<usize>,
 }
 
-pub struct LeadingTerms {
-    /// For each residue of n in turn.
-    pub classes: Vec<Leading>,
-    /// The constant of each, where it is known exactly.
-    pub constants: Vec<Option<Expression>>,
-    pub notes: Vec<String>,
-}
-
-pub fn leading_terms(sequence: &Holonomic, first: i64, name: &str, budget: &Budget) -> Result<LeadingTerms> {
+/// The leading terms with their constants in digits; and the same as expansions, or none of those if they take long.
+pub fn leading_terms(
+    sequence: &Holonomic,
+    first: i64,
+    name: &str,
+    budget: &Budget,
+) -> Result<(Asymptotics, Vec<Residue>)> {
     let find = || {
         let study = Study::of(sequence, first, 0, budget)?;
         let classes = study.by_residue()?;
@@ -113,17 +112,7 @@ pub fn leading_terms(sequence: &Holonomic, first: i64, name: &str, budget: &Budg
             outcome => outcome.map(|(classes, _)| classes),
         };
         let developed = budget.attempt(EXACT_EFFORT.min(budget.remaining_steps() / 2), exact)?.unwrap_or_default();
-        let constant = |residue: usize| match developed.get(residue.checked_rem(developed.len())?)? {
-            Residue::Nonzero(own) if classes.len() % developed.len() == 0 && own.first().coefficient.is_exact() => {
-                Some(own.first().coefficient.written())
-            }
-            _ => None,
-        };
-        Ok(LeadingTerms {
-            constants: (0..classes.len()).map(constant).collect(),
-            classes,
-            notes: study.writer.notes(true),
-        })
+        Ok((Asymptotics::of_classes(classes, false, study.writer.notes(true)), developed))
     };
     find().map_err(|error| refusal::about(name, error))
 }
@@ -134,12 +123,10 @@ pub fn developments(sequence: &Holonomic, first: i64, name: &str, terms: usize, 
         // Every other power of n may be missing from a series.
         let study = Study::of(sequence, first, 2 * terms, budget)?;
         let (classes, agreement) = study.developed(sequence, terms, budget)?;
-        let is_exact = classes.iter().all(|class| match class {
-            Residue::Nonzero(own) => own.scale.terms().iter().all(|term| term.coefficient.is_exact()),
-            Residue::Zero(_) => true,
-        });
+        let is_exact = classes.iter().all(|class| class.is_exact(terms));
         let check = agreement.map(|agreement| agreement.note("the expansion"));
-        Ok(Developed { classes, notes: study.writer.notes(!is_exact).into_iter().chain(check).collect() })
+        let notes = study.writer.notes(!is_exact).into_iter().chain(check).collect();
+        Ok(Developed { classes, is_proved: false, notes })
     };
     find().map_err(|error| refusal::about(name, error))
 }
@@ -302,7 +289,7 @@ impl<'a> Study<'a> {
             found.extend(developments.into_iter().map(placed));
         }
         let worst = agreements.into_iter().min_by(|one, other| one.bits.total_cmp(&other.bits));
-        Ok((shortest_period(&found, later::are_alike, later::merge)?, worst))
+        Ok((shortest_period(&found, |one, other| one.is_like(other, usize::MAX), later::merge)?, worst))
     }
 }
 

@@ -11,7 +11,10 @@ mod tower;
 
 use super::constant::PRECISION;
 use super::counts::Counts;
+use super::equations::Equations;
 use super::refusal::{is_not_covered, not_covered};
+use super::written::{Asymptotics, shortest_period};
+use crate::algebra::Arrangement;
 use crate::algebra::expression::{Expression, Leading, Over};
 use crate::algebra::graph::{components, has_cycle};
 use crate::budget::Budget;
@@ -35,6 +38,9 @@ const LEAST_BITS: f64 = 3.0;
 /// The most parts that a construction may have with its names replaced.
 const LARGEST: usize = 2000;
 
+const PROVED: &str =
+    "the formula is proved: the series is admissible for Hayman's saddle point method, by how it is made";
+
 enum Class {
     Zero(Option<i64>),
     Peak(Box<(Integrand, Parts)>),
@@ -50,6 +56,13 @@ fn is_construction(expression: &Expression) -> bool {
         ),
     };
     is_positive && expression.parts().into_iter().all(is_construction)
+}
+
+fn is_rational(expression: &Expression) -> bool {
+    !expression.has(&|part| match part {
+        Expression::Collection(collection, _) => collection.arrangement != Arrangement::Sequence,
+        _ => matches!(part, Expression::Call(..) | Expression::Fold(_)),
+    })
 }
 
 fn size(expression: &Expression) -> usize {
@@ -73,13 +86,12 @@ fn unfolded(system: &SymbolicSystem) -> Option<Expression> {
 /// The classes of an admissible series, and a note on why it is that.
 fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<Option<(Vec<Class>, String)>> {
     let lost = || not_covered("its series is admissible, but idx finds no interval that holds its saddle point");
-    let proved = "the formula is proved: the series is admissible for Hayman's saddle point method, by how it is made";
     if let Solution::Closed(closed) = symbolic::solve(system, budget)?
         && let Some(series) = Tower::read(&closed, budget)?
     {
         let Some(sections) = entire::sections(&series, budget)? else { return Ok(None) };
         let note = match system.right_sides.iter().all(is_construction) || entire::is_plainly_positive(&series) {
-            true => proved.into(),
+            true => PROVED.into(),
             false if entire::seems_positive(&series, budget)? => format!(
                 "Hayman's saddle point method proves the formula if the series in the exponents have no negative \
                  coefficients from some power on; that is checked on {} terms",
@@ -100,7 +112,7 @@ fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<O
     let Some(construction) = unfolded(system) else { return Ok(None) };
     let Some(integrand) = steep::integrand(&construction, budget)? else { return Ok(None) };
     let parts = steep::parts(&integrand, orders, budget)?.ok_or_else(lost)?;
-    let note = format!("{proved}, where the radii of its parts are compared numerically");
+    let note = format!("{PROVED}, where the radii of its parts are compared numerically");
     Ok(Some((vec![Class::Peak((integrand, parts).into())], note)))
 }
 
@@ -127,14 +139,13 @@ fn confirmed(
     Ok(counts.confirm(classes.len(), LEAST_BITS, value)?.note(&subject))
 }
 
-/// The formula for each residue of n in turn, to so many orders, and the notes. `None` if the method does not apply.
-pub fn formulas(
-    system: &SymbolicSystem,
-    is_exponential: bool,
-    counts: &mut Counts,
-    terms: usize,
-    budget: &Budget,
-) -> Result<Option<(Vec<Leading>, Vec<String>)>> {
+/// The formula for each residue of n in turn, to so many orders. `None` if the method does not apply.
+pub fn formulas(equations: &mut Equations, terms: usize) -> Result<Option<Asymptotics>> {
+    let Equations { ref system, is_exponential, ref mut counts, budget } = *equations;
+    // An algebraic series is not admissible, and its equations may take long to solve.
+    if system.right_sides.iter().all(is_rational) {
+        return Ok(None);
+    }
     let Some((classes, note)) = budget.attempt(EFFORT, |trial| admitted(system, terms, trial))?.flatten() else {
         return Ok(None);
     };
@@ -143,19 +154,17 @@ pub fn formulas(
         refused if is_not_covered(&refused) => confirmed(&classes, 1, is_exponential, counts, budget),
         other => other,
     };
+    let is_proved = note == PROVED;
     let mut notes = vec![note, agreement?];
     let corrections = corrections(terms, budget)?;
     let written = |class| match class {
         Class::Zero(from) => Leading::Zero(from),
         Class::Peak(peak) => Leading::Term(vec![peak.1.written(&peak.0, &corrections, is_exponential)]),
     };
-    let mut classes = Vec::from_iter(classes.into_iter().map(written));
-    if classes.iter().all(|class| *class == classes[0]) {
-        classes.truncate(1);
-    }
+    let classes = shortest_period(classes.into_iter().map(written).collect());
     let is_root = |part: &Expression| matches!(part, Expression::Fold(fold) if matches!(fold.over, Over::Root(..)));
     if classes.iter().any(|class| matches!(class, Leading::Term(factors) if factors[0].has(&is_root))) {
         notes.push(format!("the interval in `solve` holds the saddle r for n up to 10^{}", hayman::FARTHEST.log10()));
     }
-    Ok(Some((classes, notes)))
+    Ok(Some(Asymptotics::of_classes(classes, is_proved, notes)))
 }

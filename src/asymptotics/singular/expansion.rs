@@ -68,8 +68,11 @@ impl<'a> Regular<'a> {
                 local.of[unknown] = found.clone().cut(reach).into();
             }
             local.compute_inner(self.block)?;
+            // A copy at a high power of x is below the rounding errors, so no correction removes its residual.
+            let is_noise =
+                |term: &Term| Some(rank(term)) <= last && term.coefficient.disc().magnitude() < -precise::TRUSTED_BITS;
             let residual = |&unknown: &Id| match local.residual(unknown)?.moderate()? {
-                residual if residual.shift.is_none() => Ok(residual.clone()),
+                residual if residual.shift.is_none() => Ok(residual.split(is_noise).1),
                 _ => Err(outside_the_scale()),
             };
             let residuals = self.free.iter().map(residual).collect::<Result<Vec<_>>>()?;

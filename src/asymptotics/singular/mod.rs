@@ -18,8 +18,8 @@ pub mod transfer;
 mod unrolling;
 
 use super::constant::Constant;
-use super::counts::Counts;
 use super::development::{Developed, Development, Residue};
+use super::equations::Equations;
 use super::refusal::{is_not_covered, not_covered};
 use super::support;
 use crate::budget::Budget;
@@ -28,11 +28,11 @@ use crate::notation::formula::Notation;
 use crate::symbolic::{self, Solution, SymbolicSystem};
 
 /// The steps for solving the equations, and for a second analysis that may give exact constants.
-const SOLVE_EFFORT: u64 = 1 << 28;
+const SOLVE_EFFORT: u64 = 1 << 24;
 const EXACT_EFFORT: u64 = 1 << 30;
 
 /// The bits that an expansion must share with the far terms.
-const CONFIRMING_BITS: f64 = 10.0;
+const CONFIRMING_BITS: f64 = 7.0;
 
 struct Analysis {
     radius: Constant,
@@ -43,7 +43,9 @@ struct Analysis {
 impl Analysis {
     fn new(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budget) -> Result<Analysis> {
         let Some(nearest) = nearest::nearest(system, estimate, budget)? else {
-            return Err(not_covered("its series has no singularity that is a pole, a logarithm or a branch point"));
+            return Err(not_covered(
+                "idx finds no pole, logarithm or branch point of its series, and no admissible saddle point",
+            ));
         };
         let radius = nearest.radius().clone();
         let classes = nearest.developments(terms, budget).map_err(|error| error_at(error, &radius))?;
@@ -109,14 +111,9 @@ fn analysis(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budge
     }
 }
 
-/// The expansion of the counts whose series, perhaps an exponential one, has these equations.
-pub fn developments(
-    system: &SymbolicSystem,
-    is_exponential: bool,
-    counts: &mut Counts,
-    terms: usize,
-    budget: &Budget,
-) -> Result<Developed> {
+/// At least so many terms of the expansion, if it has them.
+pub fn developments(equations: &mut Equations, terms: usize) -> Result<Developed> {
+    let Equations { ref system, is_exponential, ref mut counts, budget } = *equations;
     let growth = counts.growth(counts.last(), is_exponential).filter(|growth| growth.is_normal());
     let growth = growth.ok_or_else(|| not_covered("too many of its terms are 0"))?;
     let Analysis { radius, classes } = analysis(system, growth.recip(), terms, budget)?;
@@ -142,5 +139,5 @@ pub fn developments(
         ),
         agreement.note("the expansion"),
     ];
-    Ok(Developed { classes, notes })
+    Ok(Developed { classes, is_proved: false, notes })
 }

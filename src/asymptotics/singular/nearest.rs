@@ -45,10 +45,11 @@ pub fn nearest(system: &SymbolicSystem, estimate: f64, budget: &Budget) -> Resul
         false => 8.0 * estimate,
     };
     let reach = if limit < 1.0 { (NEGLIGIBLE_BITS / -limit.log2()).ceil() as i64 } else { 1 };
-    let circuit = unrolling::circuit(system, reach, budget)?;
+    let mut circuit = unrolling::circuit(system, reach, budget)?;
     let Some(bracket) = search::least_singularity(&circuit, estimate.min(limit), limit, budget)? else {
         return Ok(None);
     };
+    search::put_heaviest_first(&mut circuit, bracket.x, budget)?;
     let rough = search::inside(&circuit, bracket.x, NEAR, 0.0, budget)?;
     if !circuit.omitted.iter().all(|&term| rough.of[term].abs() < (-0.85 * NEGLIGIBLE_BITS).exp2()) {
         return Err(not_covered("an endless sum in its equations converges too slowly"));

@@ -89,6 +89,18 @@ impl<'a> Refiner<'a> {
     /// Moves the first unknown to where the reduced residual is stationary, and gives that residual. It is 0 at a branch
     /// point. `None` if no such place is near.
     pub fn stationary(&self, precise: &mut Precise) -> Result<Option<Complex>> {
+        // The radii of the inputs would drown the second differences.
+        let inputs = Vec::from_iter(self.block.inputs.iter().map(|&input| (input, precise.of[input].clone())));
+        inputs.iter().for_each(|(input, value)| precise.of[*input] = point(value.disc()));
+        let first = self.stationary_point(precise)?;
+        inputs.into_iter().for_each(|(input, value)| precise.of[input] = value);
+        let Some(first) = first else { return Ok(None) };
+        let residual = self.reduced(precise, &first)?;
+        self.reduced(precise, trusted(&first).disc())?;
+        Ok(Some(residual))
+    }
+
+    fn stationary_point(&self, precise: &mut Precise) -> Result<Option<Complex>> {
         let mut first = precise.of[self.block.cut[0]].disc().clone().centre();
         for _ in 0..MOST_NEWTON_STEPS {
             let [_, slope, bend] = self.taylor(precise, &first, &first.doubled(-STEP_BITS))?;
@@ -99,9 +111,7 @@ impl<'a> Refiner<'a> {
             first = (&first - &change).centre();
             // Newton's method doubles the digits.
             if change.magnitude() < first.magnitude() - TRUSTED_BITS / 2 - 10 {
-                let residual = self.reduced(precise, &first)?;
-                self.reduced(precise, trusted(&first).disc())?;
-                return Ok(Some(residual));
+                return Ok(Some(first));
             }
         }
         Ok(None)

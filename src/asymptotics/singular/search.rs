@@ -5,14 +5,14 @@
 //! Soria). So ρ is found by bisection, and the first step to fail beyond it is the cause. The other singularities of
 //! that modulus are ρ times roots of unity.
 
-use super::arithmetic::Values;
+use super::arithmetic::{Linear, Values};
 use super::circuit::{Block, Circuit, Step};
 use super::doubles::{Double, Doubles};
 use crate::asymptotics::refusal::{is_not_covered, not_covered};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::number::Semiring;
 use crate::number::factorials::primes;
-use crate::number::{Ring, Semiring};
 use std::f64::consts::TAU;
 
 pub type Rough<'a> = Values<'a, Double>;
@@ -129,6 +129,8 @@ pub fn least_singularity(circuit: &Circuit, estimate: f64, limit: f64, budget: &
     loop {
         let x = match high {
             Some((high, cause)) if high - low.x.real <= high * NEAR / 256.0 => {
+                // By rounding errors, a step that reads a singular one may fail a little before that does.
+                let cause = attempt(&low, high * (1.0 + NEAR / 16.0))?.err().unwrap_or(cause);
                 return Ok(Some(Bracket { x: low.x.real, cause }));
             }
             Some((high, _)) => high.midpoint(low.x.real),
@@ -147,11 +149,32 @@ pub fn least_singularity(circuit: &Circuit, estimate: f64, limit: f64, budget: &
 pub fn clearance(rough: &Rough, step: &Step) -> Result<f64> {
     match step {
         Step::Node(node) => Ok(rough.circuit.guard(*node).map_or(1.0, |guard| rough.of[guard].abs())),
-        Step::Block(block) => {
-            let unit = (0..block.cut.len()).map(|at| Doubles.integer(&i64::from(at == 0).into()));
-            Ok(rough.linearized(&Doubles, block, &block.cut)?.solve(unit)?[0].abs().recip())
+        Step::Block(block) => Ok(feedback(&rough.linearized(&Doubles, block, &block.cut)?, block, 0)?.recip()),
+    }
+}
+
+/// The size of the nth entry on the diagonal of the inverse of a block's matrix.
+fn feedback(matrix: &Linear<Doubles>, block: &Block, nth: usize) -> Result<f64> {
+    Ok(matrix.solve((0..block.cut.len()).map(|at| f64::from(at == nth).into()))?[nth].abs())
+}
+
+/// The first unknown of a block is held while the others are solved for. That is best conditioned if it is the one with
+/// the most feedback.
+pub fn put_heaviest_first(circuit: &mut Circuit, radius: f64, budget: &Budget) -> Result<()> {
+    let rough = inside(circuit, radius, NEAR, 0.0, budget)?;
+    let heaviest = |step: &Step| {
+        let Step::Block(block) = step else { return Ok(0) };
+        let matrix = rough.linearized(&Doubles, block, &block.cut)?;
+        let all = (0..block.cut.len()).map(|nth| feedback(&matrix, block, nth)).collect::<Result<Vec<_>>>()?;
+        Ok((0..all.len()).max_by(|&one, &other| all[one].total_cmp(&all[other])).unwrap_or(0))
+    };
+    let positions = circuit.steps.iter().map(heaviest).collect::<Result<Vec<_>>>()?;
+    for (step, position) in circuit.steps.iter_mut().zip(positions) {
+        if let Step::Block(block) = step {
+            block.cut.swap(0, position);
         }
     }
+    Ok(())
 }
 
 /// A multiple of the order of each root of unity ω at which some step is singular both at ρ and at ρ·ω.

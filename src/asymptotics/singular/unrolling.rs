@@ -377,13 +377,13 @@ impl Writer<'_> {
         let mut terms = Vec::new();
         for index in first..first + 2 * self.reach {
             let (term, lowest) = self.term(fold, index)?;
-            if (self.reach + 1..i64::MAX).contains(&lowest) {
+            if index > first && (self.reach + 1..i64::MAX).contains(&lowest) {
                 if self.level == 1 && self.indices.is_empty() {
                     let opposite = self.number(-neutral);
                     let change = self.sum(vec![term, opposite]);
                     self.omitted.push(change);
                 }
-                let others = terms.split_off(terms.len().min(1));
+                let others = terms.split_off(1);
                 let others = self.joined(fold, others);
                 terms.push(self.add(Node::Truncated(others)));
                 return Ok(terms);

@@ -20,6 +20,7 @@ use crate::diagnostic::Result;
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::series::Proper;
+use crate::series::algebraic::is_algebraic;
 use crate::shape::{self, Admitted, Obstacle, tried};
 use crate::symbolic::SymbolicSystem;
 use unknowns::Unknowns;
@@ -36,6 +37,27 @@ const FEW_VALUES_EFFORT: u64 = 1 << 24;
 /// They are read from the object's own rules: if it came from a conversion, nothing is proved of that. Divisions are
 /// taken over the rationals.
 pub fn symbolic_system(object: &Object, is_exponential: bool, setting: Setting) -> Result<Option<SymbolicSystem>> {
+    equations(object, is_exponential, setting, of_series)
+}
+
+/// The same, but an algebraic system is left as the rules give it. It has no set or cycle, and a large one takes long to tidy.
+pub fn untidied_system(object: &Object, is_exponential: bool, setting: Setting) -> Result<Option<SymbolicSystem>> {
+    equations(object, is_exponential, setting, |proper, budget| {
+        if !is_algebraic(proper, proper.root) {
+            return of_series(proper, budget);
+        }
+        let mut unknowns = Unknowns::default();
+        let root = found(translation::translated(proper, &mut unknowns, budget))?;
+        Ok(root.map(|root| unknowns.system(root)))
+    })
+}
+
+fn equations(
+    object: &Object,
+    is_exponential: bool,
+    setting: Setting,
+    of_series: fn(&Proper, &Budget) -> Result<Option<SymbolicSystem>>,
+) -> Result<Option<SymbolicSystem>> {
     if let Object::Class(class) = object
         && class.is_labelled == is_exponential
     {

@@ -99,9 +99,9 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
             || formulas::closed_form(object, &form),
             |notation| expression::closed_form(&form, notation),
         ),
-        Answer::Asymptotics { object, classes, constants } => display(
+        Answer::Asymptotics { object, classes, constants, is_proved } => display(
             out,
-            Standing::Numerical,
+            if is_proved { Standing::Proved } else { Standing::Numerical },
             || formulas::asymptotics(object, &classes, &constants),
             |notation| expression::asymptotics(&classes, notation),
         ),

@@ -79,7 +79,7 @@ fn in_structures_and_recurrences() {
 
 #[test]
 fn at_the_top_level() {
-    let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6 matching avoiding regex plain sized flat";
+    let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6 matching avoiding regex plain sized flat pointed";
     let statements = "structure grammar labelled transducer recurrence class let import count runs assert show run trace words trees \
         sample parse ambiguous lengths empty prove plan member compare gf egf formula asymptotics guess computing finite bijection Fact";
     let cases = [
