@@ -61,6 +61,8 @@ pub enum Over {
     CycleIndex {
         least: u32,
         most: u32,
+        /// The letter that u is printed as.
+        counter: char,
     },
     /// The body, where the index has this value.
     Value(Expression),

@@ -3,7 +3,7 @@
 //! Only the start of a grammar or a transducer reads the parameters, so only the start changes. The objects that it was
 //! converted from get the same arguments, so the hypotheses of those conversions are checked at the right calls.
 
-use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
+use crate::ir::recurrence::Term;
 use crate::ir::{Expr, Object, Origin, Recurrence, Substitution, System};
 use std::sync::Arc;
 
@@ -36,16 +36,7 @@ fn restart(system: &mut System, substitution: &Substitution) {
 
 /// The recurrence whose nth term is the source's count at the first argument.
 fn calling(source: &Object, substitution: &Substitution) -> Object {
-    let span = substitution.span;
-    let name = source.name().to_string();
     let argument = substitution.values[0].substitute(&|leaf| (*leaf == Expr::Var(0)).then_some(Expr::Field(0)));
-    let kind = TermKind::Call {
-        object: source.clone(),
-        arguments: vec![argument],
-        name: name.clone(),
-        conversions: Vec::new(),
-    };
-    let general = Some(Equation { shift: 0, value: Term { kind, span }, span });
-    let sequences = vec![Sequence { general, ..Sequence::new(if name == "u" { "v" } else { "u" }.into(), span) }];
-    Object::Recurrence(Arc::new(Recurrence { name, span, sequences, origin: None, standing: Standing::Stated }))
+    let call = Term::call(source.clone(), argument, substitution.span);
+    Object::Recurrence(Arc::new(Recurrence::explicit(source.name(), call)))
 }

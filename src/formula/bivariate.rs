@@ -3,7 +3,7 @@
 //! Each step is an identity, so a [`Solved`] is proved. Its caller checks it against counts all the same.
 
 use super::closed::named;
-use crate::algebra::expression::{Expression, Function};
+use crate::algebra::expression::{Expression, Function, Over};
 use crate::algebra::{Polynomial, Ratio};
 use crate::answer::formula::{Bivariate, GeneratingFunction};
 use crate::budget::Budget;
@@ -12,7 +12,7 @@ use crate::series::Proper;
 use crate::series::bivariate::{MARK, ROOT, X, is_algebraic, minimal_polynomial};
 use crate::series::rows::{self, Row, Rows};
 use crate::symbolic::parameter::{arranged, as_quotient, polynomial};
-use crate::symbolic::{self, Solution, SymbolicSystem};
+use crate::symbolic::{self, Solution, SymbolicSystem, partial};
 use num_traits::Signed;
 
 type Sparse = Polynomial<usize>;
@@ -22,6 +22,47 @@ const ALGEBRAIC_EFFORT: u64 = 1 << 30;
 
 /// A closed form that is rational is multiplied out only up to so many terms.
 const MOST_TERMS: usize = 90;
+
+/// What the second variable stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Second<'a> {
+    /// A statistic, under this name. It is written as a coefficient of the series in x.
+    Mark(&'a str),
+    /// The second parameter of an object. It is y, and is written on a par with x.
+    Parameter,
+}
+
+impl Second<'_> {
+    pub fn name(&self) -> &str {
+        match self {
+            Second::Mark(name) => name,
+            Second::Parameter => "y",
+        }
+    }
+
+    /// The formula as it is printed.
+    pub fn shown(&self, formula: &Expression) -> Expression {
+        match self {
+            Second::Mark(_) => self.named(formula),
+            Second::Parameter => self.named(&partial::graded(formula)),
+        }
+    }
+
+    /// With its name in place of `Expression::u()`. A cycle index that binds the same letter gets another.
+    fn named(&self, formula: &Expression) -> Expression {
+        if *formula == Expression::u() {
+            return Expression::Named(self.name().into(), Vec::new());
+        }
+        let mut own = formula.map(|part| self.named(part));
+        if let Expression::Fold(fold) = &mut own
+            && let Over::CycleIndex { counter, .. } = &mut fold.over
+            && self.name() == "u"
+        {
+            *counter = 't';
+        }
+        own
+    }
+}
 
 pub struct Solved {
     /// The irreducible polynomial in [`X`] and [`MARK`] whose [`ROOT`] is F, if that is known.
@@ -84,10 +125,14 @@ pub fn algebraic(proper: &Proper, budget: &Budget) -> Result<Option<Solved>> {
 
 /// The closed form of the first unknown, or the equations that solving leaves.
 pub fn solved(system: &SymbolicSystem, budget: &Budget) -> Result<Solved> {
-    let closed = match symbolic::solve(system, budget)? {
-        Solution::Closed(closed) => closed,
-        Solution::Equations(system) => return unsolved(&system, budget),
-    };
+    match symbolic::solve(system, budget)? {
+        Solution::Closed(closed) => explicit(closed, budget),
+        Solution::Equations(system) => unsolved(&system, budget),
+    }
+}
+
+/// F is this expression, which has no unknown.
+pub fn explicit(closed: Expression, budget: &Budget) -> Result<Solved> {
     let is_short = |own: &Ratio<usize>| own.numerator.len() + own.denominator.len() <= MOST_TERMS;
     match as_quotient(&closed, budget)?.filter(is_short) {
         Some(own) => Ok(Solved::rational(own.denominator.times(&ROOT.into(), budget)? - own.numerator)),
@@ -135,9 +180,10 @@ fn at_series(own: &Sparse, terms: &[Row], budget: &Budget) -> Result<Ratio<usize
     Ok(value)
 }
 
-/// The root of c + b·F + a·F² at which b + 2·a·F starts as `separant` does. That is a root of the discriminant s²·r.
+/// The root of c + b·F + a·F² for which b + 2·a·F, a square root of the discriminant s²·r, starts as `separant` does.
 ///
-/// If the start g of the root of r has the parameter, then it is written as g·sqrt(r / g²), which holds for each sign of g.
+/// Let g be the first coefficient of √r in x. If g has the second variable, √r is written as g·sqrt(r / g²), which holds
+/// whatever the sign of g.
 fn radical(quadratic: &Sparse, separant: Ratio<usize>, budget: &Budget) -> Result<Expression> {
     let [_, b, a] = coefficients(quadratic);
     let twice = a.clone() + a;
@@ -160,8 +206,8 @@ fn radical(quadratic: &Sparse, separant: Ratio<usize>, budget: &Budget) -> Resul
     Ok(Expression::sum([polynomial(&plain?), root]).over(polynomial(&below?)))
 }
 
-/// The answer, in which the second variable has this name. `terms` are the first coefficients of the powers of x.
-pub fn written(solved: &Solved, terms: &[Expression], variable: &str, budget: &Budget) -> Result<GeneratingFunction> {
+/// The answer. `terms` are the first coefficients of the powers of x.
+pub fn written(solved: &Solved, terms: &[Expression], variable: Second, budget: &Budget) -> Result<GeneratingFunction> {
     let own = || Expression::Unknown(0, Vec::new());
     let by_powers = solved.polynomial.as_ref().map(|own| own.by_powers_of(ROOT)).unwrap_or_default();
     let equations = match (solved.closed(), &solved.system) {
@@ -175,8 +221,7 @@ pub fn written(solved: &Solved, terms: &[Expression], variable: &str, budget: &B
             vec![[Expression::sum(by_powers.iter().rev().map(term)), 0.into()]]
         }
     };
-    let name = Expression::Named(variable.into(), Vec::new());
-    let renamed = |each: &Expression| each.replaced(&|part| (*part == Expression::u()).then(|| name.clone()));
+    let renamed = |each: &Expression| variable.shown(each);
     let in_x = |power: u64| {
         let factor = by_powers.get(&power).cloned().unwrap_or_default();
         let parts = factor.by_powers_of(X);
@@ -184,7 +229,7 @@ pub fn written(solved: &Solved, terms: &[Expression], variable: &str, budget: &B
         (0..=factor.degree_in(X)).map(part).collect()
     };
     Ok(GeneratingFunction::Bivariate(Box::new(Bivariate {
-        variable: variable.into(),
+        variable: variable.name().into(),
         coefficients: by_powers.keys().last().map_or(Vec::new(), |&degree| (0..=degree).map(in_x).collect()),
         equations: equations.iter().map(|sides| sides.each_ref().map(renamed)).collect(),
         terms: terms.iter().map(renamed).collect(),
@@ -199,15 +244,15 @@ pub fn has_inflation(system: &SymbolicSystem) -> bool {
     system.right_sides.iter().any(|side| side.has(&is_inflated))
 }
 
-/// If some unknown is taken elsewhere than at x, each shows its argument, and its parameter too if that changes.
-fn equations(system: &SymbolicSystem, variable: &str, budget: &Budget) -> Result<Vec<[Expression; 2]>> {
+/// If some unknown is taken elsewhere than at x, each shows its arguments. A mark is one of those only if it changes.
+fn equations(system: &SymbolicSystem, variable: Second, budget: &Budget) -> Result<Vec<[Expression; 2]>> {
     let differential = match &system.right_sides[..] {
         [only] => symbolic::as_differential(only, budget)?.map(|sides| sides.each_ref().map(arranged)),
         _ => None,
     };
     let is_inflated = has_inflation(system);
     let mut system = system.clone();
-    system.names.iter_mut().for_each(|name| drop(name.take_if(|name| name == variable)));
+    system.names.iter_mut().for_each(|name| drop(name.take_if(|name| name == variable.name())));
     let equations = named(&system, differential);
     let has_argument =
         |part: &Expression| matches!(part, Expression::Unknown(_, at) | Expression::Named(_, at) if !at.is_empty());
@@ -216,8 +261,11 @@ fn equations(system: &SymbolicSystem, variable: &str, budget: &Budget) -> Result
     }
     let arguments = |given: &[Expression]| {
         let first = given.first().cloned().unwrap_or(Expression::x());
-        let second = first.replaced(&|part| (*part == Expression::x()).then(Expression::u));
-        Vec::from_iter([first].into_iter().chain(is_inflated.then_some(second)))
+        let second = match is_inflated {
+            true => Some(first.replaced(&|part| (*part == Expression::x()).then(Expression::u))),
+            false => (variable == Second::Parameter).then(Expression::u),
+        };
+        Vec::from_iter([first].into_iter().chain(second))
     };
     let completed = |part: &Expression| match part {
         Expression::Unknown(nth, given) => Some(Expression::Unknown(*nth, arguments(given))),

@@ -9,6 +9,7 @@ use crate::check::find_mark;
 use crate::check::program::By;
 use crate::count::{self, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
+use crate::formula::bivariate::Second;
 use crate::formula::{self, statistic};
 use crate::ir::Object;
 use crate::notation::quoted;
@@ -41,7 +42,8 @@ pub fn generating_function<'a>(job: &'a Job, by: &By) -> Result<Answer<'a>> {
         }
     };
     let row_at = |n: i64, budget: &Budget| row(object, statistic, n, budget);
-    let outcome = statistic::generating_function((&marked, mark), variable, is_exponential, &row_at, setting);
+    let outcome =
+        statistic::generating_function((&marked, mark), Second::Mark(variable), is_exponential, &row_at, setting);
     let (function, rows, remarks) = outcome.map_err(|error| explained(error, job, &written, &counting))?;
     notes.extend(remarks);
     notes.extend(object.parameters().is_empty().then(|| format!("`{name}` has no parameter, so x marks each letter")));

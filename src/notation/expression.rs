@@ -120,9 +120,7 @@ impl Notation {
             (Over::Root(low, high), Notation::Latex) => {
                 format!("\\operatorname*{{root}}_{{{low} < {letter} < {high}}} {term}")
             }
-            (&Over::CycleIndex { least, most }, _) => {
-                let is_taken = body.has(&|part| matches!(part, Expression::Named(name, _) if name == "u"));
-                let counter = if is_taken { 't' } else { 'u' };
+            (&Over::CycleIndex { least, most, counter }, _) => {
                 let u = || Expression::Letter(counter, None);
                 let one_minus = |power: u32| Expression::from(1).minus(u().power(i64::from(power)));
                 let marked = Expression::product([u().power(index.clone()), body.clone()]);

@@ -12,7 +12,7 @@ pub type Row = Poly<Rational>;
 
 pub const ROWS: PolyRing<Rationals> = PolyRing(Rationals);
 
-/// A system divides only by numbers, so the polynomials do for a field.
+/// Polynomials in the mark. They serve as a field, since a system divides only by numbers.
 #[derive(Clone, Copy)]
 struct InMark;
 

@@ -31,7 +31,7 @@ pub fn q_equations(system: SymbolicSystem, budget: &Budget) -> Result<SymbolicSy
     Ok(system)
 }
 
-/// The one right side that two equations come to.
+/// The right side of one equation for F, where the system has two unknowns and the second is a multiple of a dilated F.
 fn merged(system: &SymbolicSystem, budget: &Budget) -> Result<Option<Expression>> {
     let [first, second] = &system.right_sides[..] else { return Ok(None) };
     let Some(terms) = all_terms(system, CHECKED / 2, budget)? else { return Ok(None) };

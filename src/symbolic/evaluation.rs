@@ -86,10 +86,18 @@ pub fn terms_given(
 
 /// The first terms of each unknown that the first leads to. Any other has none.
 pub fn all_terms(system: &SymbolicSystem, count: usize, budget: &Budget) -> Result<Option<Vec<Vec<Rational>>>> {
-    if system.has_u() {
-        return all_terms(&system_with_u(system, &samples()[0], budget)?, count, budget);
-    }
+    all_terms_at(system, &samples()[0], count, budget)
+}
+
+/// The same, at a value of the parameter. An unknown has its terms even if that value makes its coefficient 0.
+pub fn all_terms_at(
+    system: &SymbolicSystem,
+    value: &Rational,
+    count: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Vec<Rational>>>> {
     let successors = system.successors();
+    let system = &system_with_u(system, value, budget)?;
     let mut values = vec![Vec::new(); successors.len()];
     // The last terms of a series that reads later ones of another are wrong, so more are computed.
     let wanted = count;
@@ -328,7 +336,7 @@ impl<'a> Evaluator<'a> {
                 divisors.try_fold(neutral, |whole, divisor| join(&whole, &self.term(fold, divisor)?))
             }
             Over::Value(_) | Over::Function | Over::Root(..) => Err(Stop::Undefined),
-            Over::CycleIndex { least, most } => {
+            Over::CycleIndex { least, most, .. } => {
                 let last = if self.term(fold, 1)?.low > 0 { series.order.min(most.into()) } else { most.into() };
                 let power_sums = (1..=last).map(|index| Ok(self.term(fold, index)?.scaled(&index.into())));
                 let exactly = series.by_newton(&power_sums.collect::<Outcome<Vec<_>>>()?)?;

@@ -49,6 +49,15 @@ pub(super) fn exponents(term: &Expression) -> Option<[Rational; 2]> {
     }
 }
 
+/// The monomials in the order of a key of their exponents, then the other terms. The first positive term leads.
+pub(super) fn sorted_sum(mut terms: Vec<Expression>, key: fn([Rational; 2]) -> [Rational; 2]) -> Expression {
+    terms.sort_by_cached_key(|term| exponents(term).map(key).ok_or(()));
+    if let Some(positive) = terms.iter().position(|term| !tidy::split(term.clone()).0.is_negative()) {
+        terms[..=positive].rotate_right(1);
+    }
+    Expression::Sum(terms)
+}
+
 fn is_constant(expression: &Expression) -> bool {
     !expression.has(&|part| *part == Expression::x())
 }
@@ -63,13 +72,7 @@ pub fn arranged(expression: &Expression) -> Expression {
             below.sort_by_key(is_later);
             Expression::Product(number, above, below)
         }
-        Expression::Sum(mut terms) => {
-            terms.sort_by_cached_key(|term| exponents(term).ok_or(()));
-            if let Some(positive) = terms.iter().position(|term| !tidy::split(term.clone()).0.is_negative()) {
-                terms[..=positive].rotate_right(1);
-            }
-            Expression::Sum(terms)
-        }
+        Expression::Sum(terms) => sorted_sum(terms, |exponents| exponents),
         Expression::Call(Function::Exp, mut inner) => {
             let terms = match inner.remove(0) {
                 Expression::Sum(terms) => terms,

@@ -5,7 +5,7 @@
 //! substitution and division leave are kept.
 
 use super::equation::{Means, solved};
-use super::evaluation::{CHECKED, all_terms, samples, system_with_u};
+use super::evaluation::{CHECKED, all_terms_at, samples};
 use super::simplify::{is_zero, simplified, simplified_with};
 use super::system::{Sides, mentions, renumbered, substituted, unknowns};
 use super::tidy::{depth, size};
@@ -52,11 +52,11 @@ pub fn solve(system: &SymbolicSystem, budget: &Budget) -> Result<Solution> {
     let [sample, other] = samples();
     // Only 1 is the same at each of its powers, as the evaluator takes the parameter to be.
     let sample = if means == Means::Steady { 1.into() } else { sample };
-    let Some(terms) = all_terms(&system_with_u(system, &sample, budget)?, CHECKED, budget)? else {
+    let Some(terms) = all_terms_at(system, &sample, CHECKED, budget)? else {
         return Ok(Solution::Equations(system.clone()));
     };
     let may_integrate = !system.has_u() || !system.right_sides.iter().any(has_integral) || {
-        let others = all_terms(&system_with_u(system, &other, budget)?, CHECKED / 4, budget)?;
+        let others = all_terms_at(system, &other, CHECKED / 4, budget)?;
         let is_read = || components.iter().flatten().flat_map(|&nth| &successors[nth]);
         others.is_some_and(|others| is_read().all(|&nth| others[nth].first() == terms[nth].first()))
     };

@@ -98,7 +98,7 @@ fn collected(collection: Collection, part: &Expression, depth: usize, budget: &B
     let sign = Expression::from(sign).power(k.clone().minus(1.into()));
     let term = Expression::product([sign.over(k.clone()), repeated(part, depth)?]);
     Ok(match most {
-        Some(most) => Over::CycleIndex { least, most }.of(k, term),
+        Some(most) => Over::CycleIndex { least, most, counter: 'u' }.of(k, term),
         None => Function::Exp.of(Over::Sum(1, None).of(k, term)),
     })
 }

@@ -344,7 +344,7 @@ impl Writer<'_> {
                 let number = self.whole(number)?.to_usize().ok_or_else(|| unread("a sum"))?;
                 self.terms(fold, divisors(number).map(|divisor| divisor as i64))?
             }
-            &Over::CycleIndex { least, most } => {
+            &Over::CycleIndex { least, most, .. } => {
                 // The coefficients of an exponential E = exp S follow from E′ = S′·E.
                 let exponent = self.terms(fold, 1..=most.into())?;
                 let slopes =

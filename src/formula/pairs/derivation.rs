@@ -5,21 +5,24 @@ use crate::algebra::Dense;
 use crate::algebra::expression::{Expression, Function};
 use crate::answer::formula::{GeneratingFunction, Radical};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
-use crate::formula::bivariate::{self, Solved};
+use crate::diagnostic::{Code, Result};
+use crate::formula::bivariate::{self, Second, Solved};
 use crate::formula::constructions::{found, symbolic_system};
 use crate::formula::{Setting, refusal, simplest, statistic};
 use crate::ir::{Grammar, Object};
 use crate::shape::system::{marks, quadrant};
 use crate::shape::{Admitted, Obstacle, Reason, tried};
 use crate::symbolic::partial::{self, PartialSolution, Unsolved};
-use crate::symbolic::{self, Solution, SymbolicSystem};
+use crate::symbolic::{self, Solution};
 use std::sync::Arc;
 
 /// The steps for reading, solving and checking one spelling.
-const EFFORT: u64 = 1 << 31;
+const EFFORT: u64 = 1 << 30;
 
-/// A row that is checked has so many entries past those that the mark gives it.
+/// The steps for the closed form of one row or column.
+const LINE_EFFORT: u64 = 1 << 28;
+
+/// A row is counted for so many entries past its degree in the mark, to check that it ends there.
 const EXTRA_ENTRIES: usize = 2;
 
 pub enum Derived {
@@ -39,23 +42,28 @@ pub fn derived(object: &Object, source: &Grammar, is_exponential: bool, setting:
             Ok(closed @ Derived::Closed(..)) => return Ok(closed),
             Ok(unsolved) => equations = equations.or(Some(unsolved)),
             Err(limit) if limit.is_limit() => return Err(limit),
+            // The readers count non-terminals where the start may never call them, so that error may not be the object's.
+            Err(Obstacle::Error(error)) if error.code != Some(Code::NotConvertible) && !error.is_limit() => {
+                obstacles.push(Reason::FaultInPart.into())
+            }
             Err(obstacle) => obstacles.push(obstacle),
         }
     }
-    // The passes may have brought the parameters into two fields.
+    // A spelling whose parameters go into two fields got further, so its obstacle says more.
     obstacles.sort_by_key(|obstacle| obstacle.reason() == Some(&Reason::PairPlacement));
     equations.ok_or_else(|| obstacles.remove(0).at(source.span))
 }
 
 fn of_spelling(grammar: &Grammar, table: &Expression, is_exponential: bool, setting: Setting) -> Admitted<Derived> {
     let budget = setting.budget;
-    let closed_form = |line: &Object, is_exponential| Ok(of_line(line, is_exponential, setting)?);
+    let closed_form = |line: &Object, is_exponential| {
+        let derive = |budget: &Budget| of_line(line, is_exponential, Setting { budget, ..setting });
+        Ok(budget.attempt(LINE_EFFORT, derive)?.flatten())
+    };
     let pair = quadrant::read(grammar, is_exponential, (&closed_form, setting.counter), budget)?;
     let derived = match partial::solve(&pair.equations, budget)?.ok_or(Reason::TooLong)? {
         PartialSolution::Closed(closed) => {
-            let mut solved = bivariate::solved(&SymbolicSystem::single(closed), budget)?;
-            let sides = solved.system.iter_mut().flat_map(|system| &mut system.right_sides);
-            sides.for_each(|side| *side = partial::graded(side));
+            let solved = bivariate::explicit(closed, budget)?;
             let is_right = solved.closed().map_or(Ok(false), |closed| check::starts_with(closed, table, budget))?;
             is_right.then(|| Derived::Closed(solved, pair.equations[0].rows.clone()))
         }
@@ -97,18 +105,13 @@ pub fn by_mark(
     let marked = quadrant::with_mark(source, setting.budget)?;
     let row_at = |n: i64, budget: &Budget| {
         let setting = Setting { budget, ..setting };
-        let count = |grammar: &Grammar| {
-            let mut counts = Vec::new();
-            (setting.counter)(&Object::Grammar(Arc::new(grammar.clone())), &[n..=n], None, budget, &mut counts)?;
-            counts.into_iter().collect::<Option<_>>().ok_or_else(|| Reason::InfiniteSum.at(source.span))
-        };
         let degree = match marked.start_index(&[n]) {
-            Ok(_) => marks::rows(&marked, count, budget).map_err(Obstacle::into_refusal)?[0].degree(),
+            Ok(_) => marks::row_at(&marked, n, setting.counter, budget).map_err(Obstacle::into_refusal)?.degree(),
             Err(_) => 0,
         };
         let entry = |k: usize| Ok(check::count(object, [n, k as i64], setting)?.into_parts().1);
         (0..=degree + EXTRA_ENTRIES).map(entry).collect()
     };
     let subject = Object::Grammar(Arc::new(marked.clone()));
-    Ok(statistic::generating_function((&subject, 0), "y", is_exponential, &row_at, setting)?.0)
+    Ok(statistic::generating_function((&subject, 0), Second::Parameter, is_exponential, &row_at, setting)?.0)
 }

@@ -1,14 +1,14 @@
 //! A line such as `Combinations(2 * n, n)` through a table whose series in x and y is rational.
 //!
-//! The coefficients of P / (1 − S) count paths across a grid: a first step for each term of P, then any steps for the terms
-//! of S, each with its coefficient as a weight. The readers of rules take such paths along a line. They take no negative
+//! The coefficients of A / (1 − B) count paths across a grid: a first step for each term of A, then any steps for the terms
+//! of B, each with its coefficient as a weight. The readers of rules take such paths along a line. They take no negative
 //! weight, so the paths of each sign get a grammar, and the counts are the difference.
 
 use super::derivation::{Derived, derived};
 use crate::algebra::Polynomial;
 use crate::formula::Setting;
-use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
-use crate::ir::{Affine, Comparison, Expr, Grammar, Guard, Head, HeadId, Index, Item, Object, Recurrence, Rule};
+use crate::ir::recurrence::{Term, TermKind};
+use crate::ir::{Affine, Comparison, Expr, Field, Grammar, Guard, Head, HeadId, Index, Item, Object, Recurrence, Rule};
 use crate::series::bivariate::{MARK, ROOT, X};
 use crate::shape::expressions::{child_at, start_fields, with_fields};
 use crate::shape::{Admitted, Reason, decline};
@@ -39,21 +39,14 @@ pub fn as_difference_of_paths(source: &Grammar, setting: Setting) -> Admitted<Ob
     let span = source.span;
     let call = |is_negative| {
         let object = Object::Grammar(Arc::new(paths(source, &line, [&-above.clone(), &steps], is_negative)));
-        let kind = TermKind::Call {
-            object,
-            arguments: vec![Expr::Field(0)],
-            name: source.name.clone(),
-            conversions: Vec::new(),
-        };
-        Box::new(Term { kind, span })
+        Box::new(Term::call(object, Expr::Field(0), span))
     };
-    let general = Some(Equation { shift: 0, value: Term { kind: TermKind::Sub(call(false), call(true)), span }, span });
-    let sequences = vec![Sequence { general, ..Sequence::new("u".into(), span) }];
-    let name = source.name.clone();
-    Ok(Object::Recurrence(Arc::new(Recurrence { name, span, sequences, origin: None, standing: Standing::Stated })))
+    let difference = Term { kind: TermKind::Sub(call(false), call(true)), span };
+    Ok(Object::Recurrence(Arc::new(Recurrence::explicit(&source.name, difference))))
 }
 
-/// The paths of one sign. The head 0 takes the first step, and the heads 1 and 2 end a positive and a negative path.
+/// The paths whose weight has one sign. S takes the first step. The other steps have a positive product after P, and a
+/// negative one after N.
 fn paths(source: &Grammar, start: &[Expr], [first, steps]: [&Polynomial<usize>; 2], is_negative: bool) -> Grammar {
     let span = source.span;
     let at_origin = Guard::all((0..2).map(|field| Guard::compare(Comparison::Eq, Expr::Field(field), Expr::Const(0))));
@@ -70,7 +63,7 @@ fn paths(source: &Grammar, start: &[Expr], [first, steps]: [&Polynomial<usize>; 
             });
         }
     }
-    let field = |name: &str| crate::ir::Field { name: name.into(), natural: true, meaning: None };
+    let field = |name: &str| Field { name: name.into(), natural: true, meaning: None };
     let mut grammar = with_fields(source, vec![field("x"), field("y")], start.to_vec(), rules);
     grammar.heads = ["S", "P", "N"].map(|name| Head { name: name.into(), meaning: None, stand_in: None, span }).into();
     grammar.start.head = HeadId(0);

@@ -10,7 +10,7 @@ mod diagonal;
 
 pub use diagonal::as_difference_of_paths;
 
-use super::constructions::found;
+use super::bivariate::Second;
 use super::{OVER_RATIONALS, Setting, bivariate, grammar_to_read, is_refusal, refusal};
 use crate::algebra::expression::Expression;
 use crate::answer::formula::{Bivariate, GeneratingFunction};
@@ -32,14 +32,22 @@ pub fn generating_function(
         }
         let grammar = grammar_to_read(object, setting.budget)?;
         let function = simplest(object, &grammar, is_exponential, setting)?;
-        let [n, k] = [0, 1].map(|nth| &grammar.parameters[nth]);
-        let divisor = if is_exponential { format!(" / {n}!") } else { String::new() };
-        let meaning = format!(
-            "x goes with the parameter `{n}`, and y with `{k}`: F is the sum of each count times x^{n} * y^{k}{divisor}"
-        );
-        Ok((function, [meaning].into_iter().chain(grammar.divides().then(|| OVER_RATIONALS.into())).collect()))
+        let proof = "this is proved from the rules, and was also checked against the first counts";
+        let divisions = grammar.divides().then(|| OVER_RATIONALS.into());
+        Ok((
+            function,
+            [meaning(&grammar.parameters, is_exponential), proof.into()].into_iter().chain(divisions).collect(),
+        ))
     };
     derive().map_err(|error| explained(error, object, is_exponential))
+}
+
+/// The note that says which series F is. Parameters that are called x or y get other names in it.
+fn meaning(parameters: &[String], is_exponential: bool) -> String {
+    let is_confusing = parameters.iter().any(|name| name == "x" || name == "y");
+    let [n, k] = if is_confusing { ["n", "k"] } else { [0, 1].map(|nth| parameters[nth].as_str()) };
+    let divisor = if is_exponential { format!(" / {n}!") } else { String::new() };
+    format!("F is the sum of the count at ({n}, {k}) times x^{n} * y^{k}{divisor}")
 }
 
 fn explained(error: Diagnostic, object: &Object, is_exponential: bool) -> Diagnostic {
@@ -59,21 +67,27 @@ fn explained(error: Diagnostic, object: &Object, is_exponential: bool) -> Diagno
         .help(format!("try `{other} {name}`; or {}", super::how_to_fix_arguments(object)))
 }
 
-/// A closed form by either way; or else equations by either way.
+/// A closed form, from the quadrant or by way of a mark. Failing that, equations from the first way that gives any.
 fn simplest(object: &Object, grammar: &Grammar, is_exponential: bool, setting: Setting) -> Result<GeneratingFunction> {
     let direct = match derived(object, grammar, is_exponential, setting).map_err(Obstacle::into_refusal) {
-        Ok(Derived::Closed(solved, rows)) => return bivariate::written(&solved, &rows, "y", setting.budget),
+        Ok(Derived::Closed(solved, rows)) => {
+            return bivariate::written(&solved, &rows, Second::Parameter, setting.budget);
+        }
         Ok(Derived::Equations(equations)) => Ok(written(equations)),
         Err(error) => Err(error),
     };
     if direct.is_err() && !is_refusal(&direct) {
         return direct;
     }
-    let marked = found(by_mark(object, grammar, is_exponential, setting))?;
-    marked.filter(|function| direct.is_err() || function.closed().is_some()).map_or(direct, Ok)
+    match by_mark(object, grammar, is_exponential, setting) {
+        Ok(function) if direct.is_err() || function.closed().is_some() => Ok(function),
+        Err(limit) if limit.is_limit() => Err(limit.into_refusal()),
+        // An error of this way is not the object's: a row with infinitely many entries is an infinite count in it.
+        _ => direct,
+    }
 }
 
-/// The first unknown is F, unless it is just the second. Arguments are shown only if some are not x and y.
+/// If the start only calls a non-terminal, the unknown of that is F. Arguments are shown only if some are not x and y.
 fn written(mut equations: Vec<Unsolved>) -> GeneratingFunction {
     let [own, value] = equations[0].balance.sides();
     if own == partial::unknown(0) && equations.get(1).is_some_and(|next| value == partial::unknown(next.nth)) {
@@ -87,15 +101,14 @@ fn written(mut equations: Vec<Unsolved>) -> GeneratingFunction {
         let position = equations.iter().position(|equation| equation.nth == *nth)?;
         Some(Expression::Unknown(position, if has_arguments { arguments.clone() } else { Vec::new() }))
     };
-    let y = |part: &Expression| (*part == Expression::u()).then(|| Expression::Named("y".into(), Vec::new()));
-    let shown = |side: &Expression| partial::graded(side).replaced(&renumbered).replaced(&y);
+    let shown = |side: &Expression| Second::Parameter.shown(&side.replaced(&renumbered));
     let mut sides = Vec::from_iter(equations.iter().map(|equation| equation.balance.sides()));
     for Unsolved { nth, rows, .. } in &equations[1..] {
         let rest = Expression::Named("O".into(), vec![Expression::x().power(rows.len() as i64)]);
         sides.push([partial::unknown(*nth), Expression::sum([partial::sum_of_rows(rows), rest])]);
     }
     GeneratingFunction::Bivariate(Box::new(Bivariate {
-        variable: "y".into(),
+        variable: Second::Parameter.name().into(),
         coefficients: Vec::new(),
         equations: sides.iter().map(|sides| sides.each_ref().map(shown)).collect(),
         terms: equations[0].rows.iter().map(shown).collect(),

@@ -1,7 +1,7 @@
 //! Checks a formula in x and a mark against rows that were counted without it.
 //!
-//! A polynomial equation is checked as it is. Any other formula is expanded in x at more values of the mark than the
-//! degree of the rows. Those lie on both sides of 1, where a root may change its sign.
+//! A polynomial equation is checked with the mark as a variable. Any other formula is expanded in x at several values of
+//! the mark. Those lie on both sides of 1, where a square root may change its sign.
 
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
@@ -9,25 +9,31 @@ use crate::diagnostic::Result;
 use crate::formula::bivariate::{Solved, has_inflation};
 use crate::ir::{Class, Object};
 use crate::number::Rational;
-use crate::series::rows::{ROWS, Row, Rows};
+use crate::series::rows::{Row, Rows};
 use crate::series::{Proper, SeriesSystem, shown};
 use crate::shape::class::{Purpose, series_of_nodes};
 use crate::symbolic::{self, SymbolicSystem};
 use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::ToPrimitive;
 
 /// Gives the row of `count … by` at an n.
 pub type RowAt<'a> = &'a dyn Fn(i64, &Budget) -> Result<Vec<BigUint>>;
 
-/// The rows stop at so many, at one that takes more steps than these, or past the first few at one of a higher degree.
 const MOST_ROWS: usize = 14;
+
+/// The steps for counting one row.
 const ROW_EFFORT: u64 = 1 << 27;
+
+/// After the first few rows, the check stops at one of a higher degree in the mark.
 const FEW_ROWS: usize = 6;
 const MOST_DEGREE: usize = 36;
 
-/// The fewest values of the mark that are tried, and at how many a formula may have no value.
-const FEWEST_VALUES: usize = 8;
-const MOST_POLES: usize = 3;
+/// The mark takes a power of each of these fractions. A formula may have no value at a few of them.
+const BASES: [[i64; 2]; 6] = [[2, 1], [1, 2], [3, 1], [1, 3], [19, 1], [1, 19]];
+const MOST_POLES: usize = 2;
 
+/// The first rows of an object.
 pub struct Known<'a> {
     object: &'a Object,
     mark: usize,
@@ -39,8 +45,26 @@ pub fn in_mark(row: &Row, mark: &Expression) -> Expression {
     Expression::sum(row.coefficients().iter().zip(0..).map(|(number, power)| mark.clone().power(power).scaled(number)))
 }
 
-fn at_value(terms: &[Row], value: &Rational) -> Vec<Rational> {
-    terms.iter().map(|row| ROWS.value(row.coefficients(), value)).collect()
+/// A row may have a high degree and few terms, so each power is taken on its own.
+fn at_value(row: &Row, value: &Rational, budget: &Budget) -> Result<Rational> {
+    let mut sum = Rational::default();
+    for (number, power) in row.coefficients().iter().zip(0..).filter(|(number, _)| !number.is_zero()) {
+        let term = number * &value.power(power, budget)?.unwrap_or_default();
+        budget.spend(term.bits().saturating_pow(2) / 64)?;
+        sum = sum + &term;
+    }
+    Ok(sum)
+}
+
+/// An even d for which each root of the mark in an expression is rational, if the mark is a dth power.
+fn root_degree(expression: &Expression) -> i64 {
+    let own = match expression {
+        Expression::Power(parts) if parts[0] == Expression::u() => {
+            parts[1].as_number().and_then(|exponent| exponent.denominator().to_i64())
+        }
+        _ => None,
+    };
+    expression.parts().into_iter().map(root_degree).chain(own).fold(2, |all, degree| all.lcm(&degree))
 }
 
 impl<'a> Known<'a> {
@@ -74,7 +98,8 @@ impl<'a> Known<'a> {
             Some(proper) => Rows::new(proper, budget)?.first(proper.root, least)?,
             None => self.terms.clone(),
         };
-        let count = shown(least, |count| Ok(at_value(&terms[..count.min(terms.len())], &1.into())))?.len();
+        let totals = |count| terms.iter().take(count).map(|row| at_value(row, &1.into(), budget)).collect();
+        let count = shown(least, totals)?.len();
         Ok(terms[..count].iter().map(|row| in_mark(row, &Expression::u())).collect())
     }
 
@@ -87,13 +112,14 @@ impl<'a> Known<'a> {
             Object::Class(class) if has_inflation(system) => self.equations_in_rows(class, system, budget)?,
             _ => vec![(system.clone(), self.terms.clone())],
         };
-        let degree = self.terms.iter().map(Row::degree).max().unwrap_or(0);
-        let squares = (2..).flat_map(|root| [Rational::from(root * root), Rational::fraction(1, root * root)]);
+        let exponent = system.right_sides.iter().map(root_degree).fold(1, |all, degree| all.lcm(&degree));
         let mut poles = 0;
-        for value in squares.take((degree.min(MOST_DEGREE) + 1 + MOST_POLES).max(FEWEST_VALUES)) {
+        for [above, below] in BASES {
+            let value = Rational::fraction(above, below).power(exponent, budget)?.unwrap_or_default();
             for (system, terms) in &claims {
+                let counted = terms.iter().map(|row| at_value(row, &value, budget)).collect::<Result<Vec<_>>>()?;
                 match symbolic::terms(&symbolic::system_with_u(system, &value, budget)?, terms.len(), budget)? {
-                    Some(own) if own != at_value(terms, &value) => return Ok(false),
+                    Some(own) if own != counted => return Ok(false),
                     Some(_) => {}
                     None => poles += 1,
                 }

@@ -7,7 +7,7 @@ mod check;
 
 pub use check::RowAt;
 
-use super::bivariate::{self, Solved};
+use super::bivariate::{self, Second, Solved};
 use super::constructions::{self, found};
 use super::{OVER_RATIONALS, Setting, as_sequence, class, explained, grammar_to_read, refusal, with_reader};
 use crate::algebra::expression::Expression;
@@ -19,7 +19,7 @@ use crate::number::Rationals;
 use crate::series::Proper;
 use crate::shape::class::{Purpose, marked_system};
 use crate::shape::system::{self, marks};
-use crate::shape::{self, Admitted, Obstacle, tried};
+use crate::shape::{self, Admitted, Reason, is_refused, tried};
 use crate::symbolic::SymbolicSystem;
 use check::Known;
 use std::sync::Arc;
@@ -70,7 +70,11 @@ impl Marked {
             Ok(_) => marked.symbolic = found(product(&grammar, reader))?.map(SymbolicSystem::single),
         }
         if marked.series.is_none() && marked.symbolic.is_none() {
-            marked.series = Some(system::read(&object, is_exponential, reader)?.proper);
+            let reading = system::read(&object, is_exponential, reader);
+            if is_refused(&reading) && !is_exponential {
+                refuse_exponent_in_product(&grammar, reader)?;
+            }
+            marked.series = Some(reading?.proper);
         } else if grammar.is_weighted() {
             system::check_first_terms(&object, 0, reader.counter, reader.budget)?;
         }
@@ -88,23 +92,26 @@ impl Marked {
     }
 }
 
+/// Blames an exponent that is not constant, if the rules without their mark are a product over the sizes of the parts.
+fn refuse_exponent_in_product(grammar: &Grammar, reader: system::Setting) -> Admitted<()> {
+    let Some(rule) = grammar.rules.iter().find(|rule| marks::constant_exponent(rule).is_none()) else { return Ok(()) };
+    match found(shape::symbolic::product(grammar, system::Setting { keeps_marks: false, ..reader }))? {
+        Some(_) => Err(Reason::ExponentInProduct.at(rule.span)),
+        None => Ok(()),
+    }
+}
+
 /// The product over the sizes of the parts, with the constant term that the rules give.
 fn product(grammar: &Grammar, reader: system::Setting) -> Admitted<Expression> {
     let product = shape::symbolic::product(grammar, reader)?;
-    let count = |grammar: &Grammar| {
-        let mut counts = Vec::new();
-        (reader.counter)(&Object::Grammar(Arc::new(grammar.clone())), &[0..=0], None, reader.budget, &mut counts)?;
-        counts.into_iter().collect::<Option<_>>().ok_or(Obstacle::from(shape::Reason::NoProduct))
-    };
-    let empty = marks::rows(grammar, count, reader.budget)?[0].image(&Rationals).into();
+    let empty = marks::row_at(grammar, 0, reader.counter, reader.budget)?.image(&Rationals).into();
     Ok(Expression::sum([check::in_mark(&empty, &Expression::u()), (-1).into(), product]))
 }
 
-/// The function, how many rows it was checked against, and the notes to print with it.
-/// The mark at this position is called `variable` in it.
+/// The series in the mark at this position, how many rows it was checked against, and the notes to print with it.
 pub fn generating_function(
     (object, mark): (&Object, usize),
-    variable: &str,
+    variable: Second,
     is_exponential: bool,
     row_at: RowAt,
     setting: Setting,

@@ -36,6 +36,14 @@ pub enum Standing {
 }
 
 impl Recurrence {
+    /// The one sequence whose nth term is this value, which reads no earlier term.
+    pub fn explicit(name: &str, value: Term) -> Recurrence {
+        let span = value.span;
+        let general = Some(Equation { shift: 0, value, span });
+        let sequences = vec![Sequence { general, ..Sequence::new(if name == "u" { "v" } else { "u" }.into(), span) }];
+        Recurrence { name: name.into(), span, sequences, origin: None, standing: Standing::Stated }
+    }
+
     /// The least initial index, or 0 if there is none. An earlier term is an error.
     pub fn first_index(&self) -> i64 {
         self.sequences.iter().filter_map(|sequence| sequence.initial.keys().next().copied()).min().unwrap_or(0)
@@ -204,6 +212,12 @@ impl TermKind {
 }
 
 impl Term {
+    /// The count of an object with one parameter.
+    pub fn call(object: Object, argument: Expr, span: Span) -> Term {
+        let name = object.name().to_string();
+        Term { kind: TermKind::Call { object, arguments: vec![argument], name, conversions: Vec::new() }, span }
+    }
+
     /// The terms directly inside it, from left to right.
     pub fn operands(&self) -> impl DoubleEndedIterator<Item = &Term> {
         use TermKind::*;

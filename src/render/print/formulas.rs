@@ -5,6 +5,7 @@ use crate::algebra::expression::{ClosedForm, Expression, Leading};
 use crate::answer::formula::{Bivariate, GeneratingFunction};
 use crate::notation::formula::{Notation, closed, equations};
 use crate::number::{Rational, decimal};
+use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 pub fn generating_function(object: &str, function: &GeneratingFunction) -> Value {
@@ -63,7 +64,7 @@ fn bivariate(object: &str, function: &GeneratingFunction, own: &Bivariate) -> Va
     fields["equations"] = equations(function, Notation::Text).iter().map(|sides| sides.join(" = ")).collect();
     if own.coefficients.is_empty() {
         let name = |[left, _]: &[Expression; 2]| Notation::Text.expression(&unknown_of(left));
-        fields["unknowns"] = own.equations.iter().map(name).collect();
+        fields["unknowns"] = IndexSet::<String>::from_iter(own.equations.iter().map(name)).into_iter().collect();
     }
     if let Some(closed) = closed(function, Notation::Text) {
         fields["closed"] = closed.into();

@@ -3,13 +3,16 @@
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
-use crate::ir::{Affine, Expr, Grammar, Rule, StandIn};
+use crate::ir::{Affine, Expr, Grammar, Object, Rule, StandIn};
+use crate::recurrence::memo::Counter;
 use crate::shape::cases::{Outcome, Scope, View, refuse};
 use crate::shape::polyhedron::plus;
 use crate::shape::{Admitted, Reason};
 use num_bigint::BigInt;
+use std::sync::Arc;
 
-/// The same rules, with no other mark than the one at this position. A head that idx has made gives no unknown its name.
+/// The same rules, with no other mark than the one at this position. A non-terminal that a conversion has made gets a
+/// stand-in, so that its unknown is printed as F1 or F2 and not by that name.
 pub fn with_one_mark(source: &Grammar, kept: usize) -> Grammar {
     let mut grammar = source.clone();
     grammar.rules.iter_mut().for_each(|rule| rule.marks.retain(|(mark, _)| *mark == kept));
@@ -19,7 +22,7 @@ pub fn with_one_mark(source: &Grammar, kept: usize) -> Grammar {
     grammar
 }
 
-/// That of all its marks together, in a case.
+/// The sum of the exponents of a rule's marks, in a case.
 pub fn exponent(rule: &Rule, view: &View, scope: &Scope) -> Outcome<Affine> {
     let mut sum = Affine::default();
     for (_, exponent) in &rule.marks {
@@ -32,7 +35,7 @@ pub fn exponent(rule: &Rule, view: &View, scope: &Scope) -> Outcome<Affine> {
     Ok(sum)
 }
 
-/// That of all its marks together, if it is a small constant.
+/// The sum of the exponents of a rule's marks, if it is a small constant.
 pub fn constant_exponent(rule: &Rule) -> Option<u32> {
     rule.marks.iter().try_fold(0u32, |sum, (_, exponent)| {
         let form = Affine::of(exponent).filter(|form| form.coefficients.is_empty())?;
@@ -42,7 +45,8 @@ pub fn constant_exponent(rule: &Rule) -> Option<u32> {
 
 /// The counts that `count` gives of a grammar, as polynomials in its marks.
 ///
-/// No coefficient is above its count. So with twice that in place of the mark, the coefficients are the digits.
+/// No coefficient exceeds its count. So the mark is replaced by a base above twice the greatest count, and the
+/// coefficients are read off as digits.
 pub fn rows(
     grammar: &Grammar,
     count: impl Fn(&Grammar) -> Admitted<Vec<BigInt>>,
@@ -59,4 +63,14 @@ pub fn rows(
         rule.factors.extend(std::mem::take(&mut rule.marks).into_iter().map(power));
     }
     count(&weighted)?.into_iter().map(|value| Ok(Dense::with_value(value, &base, budget)?)).collect()
+}
+
+/// The count of a grammar with one parameter at n, as a polynomial in its marks.
+pub fn row_at(grammar: &Grammar, n: i64, counter: Counter, budget: &Budget) -> Admitted<Dense> {
+    let count = |grammar: &Grammar| {
+        let mut counts = Vec::new();
+        counter(&Object::Grammar(Arc::new(grammar.clone())), &[n..=n], None, budget, &mut counts)?;
+        counts.into_iter().collect::<Option<_>>().ok_or_else(|| Reason::InfiniteSum.at(grammar.span))
+    };
+    Ok(rows(grammar, count, budget)?.swap_remove(0))
 }

@@ -8,9 +8,9 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::symbolic::evaluation::terms_of;
 use crate::symbolic::kernels::Kernels;
-use crate::symbolic::parameter::exponents;
+use crate::symbolic::parameter::{exponents, sorted_sum};
 use crate::symbolic::simplify::{derivative, simplified};
-use crate::symbolic::tidy::{shortest, split};
+use crate::symbolic::tidy::shortest;
 
 /// The steps for one normal form.
 pub const EFFORT: u64 = 1 << 26;
@@ -191,13 +191,7 @@ pub fn graded(expression: &Expression) -> Expression {
             below.sort_by_cached_key(rank);
             Expression::Product(number, above, below)
         }
-        Expression::Sum(mut terms) => {
-            terms.sort_by_cached_key(|term| exponents(term).map(|[of_x, of_y]| (of_x + &of_y, of_y)).ok_or(()));
-            if let Some(positive) = terms.iter().position(|term| !split(term.clone()).0.is_negative()) {
-                terms[..=positive].rotate_right(1);
-            }
-            Expression::Sum(terms)
-        }
+        Expression::Sum(terms) => sorted_sum(terms, |[of_x, of_y]| [of_x + &of_y, of_y]),
         other => other,
     }
 }

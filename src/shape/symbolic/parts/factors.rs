@@ -138,7 +138,8 @@ fn add(row: &mut BTreeMap<Option<usize>, Weight>, key: Option<usize>, weight: We
     Ok(())
 }
 
-/// In lowest terms if it has only the mark of the copies or has that of a statistic, and else without the common factors among those given.
+/// In lowest terms if its one variable counts the copies, or if it has the mark of a statistic. Otherwise only the given
+/// factors are cancelled.
 fn cancelled(mut weight: Weight, factors: &[Polynomial<Letter>], budget: &Budget) -> Admitted<Weight> {
     if weight.numerator.vars().chain(weight.denominator.vars()).all(|letter| letter == Letter::Copy) {
         let mut sides = [weight.numerator.dense(budget)?, weight.denominator.dense(budget)?];

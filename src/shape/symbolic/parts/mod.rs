@@ -25,7 +25,8 @@ use std::collections::BTreeSet;
 
 /// The series but for its constant term, where this field starts at the parameter.
 pub fn product(grammar: &Grammar, size: usize, budget: &Budget) -> Admitted<Expression> {
-    // A mark between the parts is one that the last part lacks.
+    // A mark on a separator, such as "+", goes with each part but the last. So the last part gets it too, and the
+    // product is then divided by that power of the mark.
     let lacks = BTreeSet::from_iter(grammar.rules.iter().filter_map(constant_exponent).chain([0]));
     for level in (0..grammar.structure.fields.len()).filter(|&level| level != size) {
         for (&lack, direction) in lacks.iter().flat_map(|lack| [(lack, Direction::Up), (lack, Direction::Down)]) {

@@ -206,9 +206,9 @@ impl Reader<'_> {
             tests.extend([at_least(&vars[var], &each.low), each.filter.clone()]);
         }
         tests.extend(vars.contains(&COPIES).then(|| at_least(&COPIES, &Expr::Const(1))));
-        let [constant, mark_per_copy] = exponents(&own).ok_or(Reason::VaryingExponent)?;
+        let [constant, mark_per_copy] = exponents(&own).ok_or(Reason::ExponentInProduct)?;
         if mark_per_copy > 0 && colours.is_some() {
-            return decline(Reason::VaryingExponent);
+            return decline(Reason::ExponentInProduct);
         }
         let weight = weights::product(factors, budget)?.times_mark(constant.into(), budget)?;
         let mark_per_copy = mark_per_copy.into();

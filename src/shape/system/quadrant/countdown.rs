@@ -6,7 +6,7 @@
 //! negative. A field that stays as it is, and that another must reach in the end, is first replaced by their difference.
 
 use crate::budget::Budget;
-use crate::ir::{Affine, BinaryOp, Comparison, Expr, Field, Grammar, Guard, Loop, Mark, Rule};
+use crate::ir::{Affine, BinaryOp, Child, Comparison, Expr, Field, Grammar, Guard, Loop, Mark, Rule};
 use crate::shape::Admitted;
 use crate::shape::expressions::{
     at_fields, at_least, child_at, comparison, difference, extreme, fields_of, operands, start_fields, substituted,
@@ -15,7 +15,7 @@ use crate::shape::expressions::{
 use crate::shape::passes::unread_fields;
 use crate::shape::premises::{Premises, membership};
 
-/// The grammar with the first parameter alone, and one mark whose exponent is the second. It has no marks of its own.
+/// The grammar with the first parameter alone, and one mark whose exponent is the second. The source has no marks.
 pub fn as_mark(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
     let mut start = start_fields(source).to_vec();
     let [field] = Vec::from_iter((0..start.len()).filter(|&field| start[field].reads_var(1)))[..] else {
@@ -23,7 +23,8 @@ pub fn as_mark(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
     };
     let countdown =
         Countdown { field, heads: heads_that_count(source, field), types: &source.structure.fields, budget };
-    let Some(goal) = source.rules.iter().find_map(|rule| countdown.goal(rule)) else { return Ok(None) };
+    let goal = source.rules.iter().find_map(|rule| countdown.goal(rule));
+    let Some(goal) = goal.filter(|_| countdown.heads[source.start.head.index()]) else { return Ok(None) };
     let stays = |rule: &Rule| countdown.shares(rule).iter().all(|share| *share == Expr::Field(field));
     let starts_well = tidy(&start[field]) == Expr::Var(1) && at_fields(&goal, &start) == Expr::Const(0);
     if !starts_well || source.is_labelled && field == 0 || goal != Expr::Const(0) && !source.rules.iter().all(stays) {
@@ -35,13 +36,8 @@ pub fn as_mark(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
             true => countdown.marked(countdown.measured_from(&goal, rule))?,
             false => Some(rule.clone()),
         };
-        let Some(mut rule) = marked else { return Ok(None) };
-        for child in rule.children_mut() {
-            let mut fields = fields_of(child, start.len());
-            fields[field] = Expr::Field(field);
-            *child = child_at(child.head, fields);
-        }
-        rules.push(rule);
+        let Some(rule) = marked else { return Ok(None) };
+        rules.push(with_field_unchanged(rule, field, start.len()));
     }
     start[field] = Expr::Const(0);
     let mut grammar = with_fields(source, source.structure.fields.clone(), start, rules);
@@ -49,14 +45,25 @@ pub fn as_mark(source: &Grammar, budget: &Budget) -> Admitted<Option<Grammar>> {
     unread_fields::rewrite(&grammar, budget)
 }
 
-/// Whether a rule reads a leaf that passes the test, apart from its children's values of one field.
-fn reads(rule: &Rule, (field, width): (usize, usize), test: &impl Fn(&Expr) -> bool) -> bool {
-    let mut rest = rule.clone();
-    for child in rest.children_mut() {
+/// The rule, where each child gets the field as it is.
+fn with_field_unchanged(mut rule: Rule, field: usize, width: usize) -> Rule {
+    for child in rule.children_mut() {
         let mut fields = fields_of(child, width);
         fields[field] = Expr::Field(field);
         *child = child_at(child.head, fields);
     }
+    rule
+}
+
+/// Whether a child gets the field as it is, or a natural number. Neither can rule the child out.
+fn is_idle(child: &Child, field: usize, width: usize) -> bool {
+    let value = &fields_of(child, width)[field];
+    matches!(value, Expr::Const(0..)) || *value == Expr::Field(field)
+}
+
+/// Whether a rule reads a leaf that passes the test, apart from its children's values of one field.
+fn reads(rule: &Rule, (field, width): (usize, usize), test: &impl Fn(&Expr) -> bool) -> bool {
+    let rest = with_field_unchanged(rule.clone(), field, width);
     rest.any_leaf(test) || rest.guard.any_expr(&|side| side.any_leaf(test))
 }
 
@@ -65,9 +72,8 @@ fn heads_that_count(grammar: &Grammar, field: usize) -> Vec<bool> {
     let width = grammar.structure.fields.len();
     let mut heads = vec![false; grammar.heads.len()];
     let counts = |rule: &Rule, heads: &[bool]| {
-        let is_idle = |value: &Expr| matches!(value, Expr::Const(0..)) || *value == Expr::Field(field);
         reads(rule, (field, width), &|leaf| *leaf == Expr::Field(field))
-            || rule.children().any(|child| heads[child.head.index()] || !is_idle(&fields_of(child, width)[field]))
+            || rule.children().any(|child| heads[child.head.index()] || !is_idle(child, field, width))
     };
     while let Some(rule) = grammar.rules.iter().find(|rule| !heads[rule.head.index()] && counts(rule, &heads)) {
         heads[rule.head.index()] = true;
@@ -77,7 +83,7 @@ fn heads_that_count(grammar: &Grammar, field: usize) -> Vec<bool> {
 
 struct Countdown<'a> {
     field: usize,
-    /// Those whose trees may depend on the field.
+    /// For each head, whether it *counts*: whether its trees may depend on the field.
     heads: Vec<bool>,
     types: &'a [Field],
     budget: &'a Budget,
@@ -90,16 +96,15 @@ impl Countdown<'_> {
         children.map(|child| fields_of(child, self.types.len()).swap_remove(self.field)).collect()
     }
 
-    /// The value that the field must have, in a rule that has no child that counts.
+    /// The value that the guard asks the field to have, in a rule that has no child that counts.
     fn end(&self, rule: &Rule) -> Option<Affine> {
-        let filters = rule.loops.iter().flat_map(|each| each.filter.conjuncts());
         let solved = |test: &Guard| {
             let (Comparison::Eq, left, right) = comparison(test)? else { return None };
             let mut rest = Affine::of(&difference(left, right))?;
             let sign = rest.coefficients.remove(&Expr::Field(self.field)).filter(|sign| sign.abs() == 1)?;
             Affine::default().plus(-sign, rest)
         };
-        rule.guard.conjuncts().iter().chain(filters).find_map(solved).filter(|_| self.shares(rule).is_empty())
+        rule.guard.conjuncts().iter().find_map(solved).filter(|_| self.shares(rule).is_empty())
     }
 
     /// The part of that value which other fields make up.
@@ -126,9 +131,7 @@ impl Countdown<'_> {
         let own = Expr::Field(self.field);
         let width = self.types.len();
         let shares = self.shares(&rule);
-        let is_idle = |value: &Expr| matches!(value, Expr::Const(0..)) || *value == own;
-        if !rule.children().all(|child| self.heads[child.head.index()] || is_idle(&fields_of(child, width)[self.field]))
-        {
+        if !rule.children().all(|child| self.heads[child.head.index()] || is_idle(child, self.field, width)) {
             return Ok(None);
         }
         let exponent = match self.end(&rule).and_then(written) {
@@ -174,7 +177,7 @@ impl Countdown<'_> {
     }
 }
 
-/// Takes out each test and each end of a range that reads a leaf which goes, and gives them back as tests.
+/// Takes out each test and each end of a range that reads a removed field or variable, and gives them back as tests.
 fn without_tests(rule: &mut Rule, is_gone: &impl Fn(&Expr) -> bool) -> Vec<Guard> {
     let mut taken = Vec::new();
     for (var, each) in rule.loops.iter_mut().enumerate() {

@@ -155,7 +155,7 @@ impl Summer<'_> {
                 let object = self.quadrant.started_at(member, constants.map(Expr::Const), 0);
                 let mut counts = Vec::new();
                 (self.counter)(&object, &[], None, self.quadrant.budget, &mut counts)?;
-                let count = counts.pop().flatten().ok_or_else(|| Reason::InfiniteCall(object.name().into()))?;
+                let count = counts.pop().flatten().ok_or(Reason::FaultInPart)?;
                 let [size, _] = self.quadrant.sizes(index)?;
                 *scale = &(&*scale * &count.into()) * &self.inverse_factorial(small(size.constant)?)?;
                 return Ok(None);
