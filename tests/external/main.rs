@@ -2,6 +2,7 @@
 
 #[path = "../support/arithmetic.rs"]
 pub mod arithmetic;
+mod bivariate;
 mod closed_forms;
 mod editors;
 mod formulas;
@@ -14,6 +15,8 @@ pub mod program;
 mod programs;
 #[path = "../support/random.rs"]
 pub mod random;
+#[path = "../support/random_bivariate.rs"]
+pub mod random_bivariate;
 #[path = "../support/random_classes.rs"]
 pub mod random_classes;
 #[path = "../support/random_equations.rs"]

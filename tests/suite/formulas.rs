@@ -5,18 +5,18 @@ use crate::support::{Rng, output, seeds, session};
 use idx::num_bigint::BigInt;
 use serde_json::Value;
 
-const PRIME: u64 = 1_000_000_007;
+pub const PRIME: u64 = 1_000_000_007;
 
 fn run(program: &str) -> Result<String, idx::Error> {
     session(u64::MAX).run(program)
 }
 
-fn residue(text: &str) -> u64 {
+pub fn residue(text: &str) -> u64 {
     let (value, prime) = (text.parse::<BigInt>().unwrap(), BigInt::from(PRIME));
     ((value % &prime + &prime) % prime).try_into().unwrap()
 }
 
-fn product(left: &[u64], right: &[u64]) -> Vec<u64> {
+pub fn product(left: &[u64], right: &[u64]) -> Vec<u64> {
     let term = |n: usize| (0..=n).fold(0, |sum, k| (sum + left[k] * right.get(n - k).unwrap_or(&0)) % PRIME);
     (0..left.len()).map(term).collect()
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod bijection;
+mod bivariate;
 mod classes;
 mod cli;
 mod constructions;
@@ -53,6 +54,8 @@ pub mod large;
 pub mod program;
 #[path = "../support/random.rs"]
 pub mod random;
+#[path = "../support/random_bivariate.rs"]
+pub mod random_bivariate;
 #[path = "../support/random_classes.rs"]
 pub mod random_classes;
 #[path = "../support/random_equations.rs"]
