@@ -50,33 +50,45 @@ class GeneratingFunction(Formula):
         return self._parts["kind"]  # type: ignore[no-any-return]
 
     @property
-    def coefficients(self) -> list[list[int]] | None:
-        """Entry [j][i] multiplies x^i F^j, or x^i times the jth derivative, and the sum is 0. A system has none."""
-        rows = self._parts.get("coefficients")
-        return None if rows is None else [[_native.parse(entry) for entry in row] for row in rows]
+    def variable(self) -> str | None:
+        """The name of its second variable, if it has one."""
+        return self._parts.get("variable")
 
     @property
-    def terms(self) -> list[Fraction]:
-        """The first coefficients of F, which tell it from the other solutions."""
-        return [Fraction(*map(_native.parse, term.split("/"))) for term in self._parts["terms"]]
+    def coefficients(self) -> list[list[Any]] | None:
+        """Entry [j][i] multiplies x^i F^j, or x^i times the jth derivative, and the sum is 0. A system has none.
+
+        Each is an `int`, or with a second variable a polynomial in that, as text.
+        """
+        rows = self._parts.get("coefficients")
+        read = str if self.variable else _native.parse
+        return None if rows is None else [[read(entry) for entry in row] for row in rows]
+
+    @property
+    def terms(self) -> list[Any]:
+        """The first coefficients of F. Each is a `Fraction`, or with a second variable a formula in that, as text."""
+        terms = self._parts["terms"]
+        return list(terms) if self.variable else [Fraction(*map(_native.parse, term.split("/"))) for term in terms]
 
     @property
     def closed(self) -> str | None:
         """F as an expression that GP evaluates at a small x, if idx has one."""
         return self._parts.get("closed")
 
-    def sympy(self, x: Any = None) -> Any:
+    def sympy(self, x: Any = None, y: Any = None) -> Any:
         """The closed form, in the symbol `x`. Without one, an `Eq` in F(x); for a system, a list of them.
 
         A differential equation is given as an `Eq` even if it has a closed form, as it is printed.
+        `y` is the symbol for a second variable, which is then the second argument of each unknown.
         """
-        from ._symbolic import equation, expression
+        from ._symbolic import equation, expression, symbol
 
+        second = {self.variable: symbol(self.variable, y)} if self.variable else {}
         lines = self._parts["equations"]
         if self.closed and self.kind != "differential":
-            return expression(self.closed, "x", x)
-        unknowns = self._parts.get("unknowns", ())
-        equations = [equation(line, "x", x, unknowns) for line in lines if not _FIRST_TERMS.search(line)]
+            return expression(self.closed, "x", x, (), second)
+        unknowns = self._parts.get("unknowns", ["F"] if second else ())
+        equations = [equation(line, "x", x, unknowns, second) for line in lines if not _FIRST_TERMS.search(line)]
         return equations if self.kind == "system" else equations[0]
 
 

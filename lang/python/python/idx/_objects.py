@@ -35,14 +35,17 @@ class Object(Counts, Listings):
         """The picture of a grammar, a transducer or a class."""
         return Picture(self.show("svg"))
 
-    def gf(self) -> GeneratingFunction:
-        """Its generating function, proved from the rules."""
-        function: GeneratingFunction = self._ask(f"gf {self._name}")
+    def gf(self, *, by: str | None = None, mark: str | None = None) -> GeneratingFunction:
+        """Its generating function, proved from the rules.
+
+        A text as `by`, a `mark`, or a second parameter gives the series a second variable.
+        """
+        function: GeneratingFunction = self._ask(f"gf {self._name}{_syntax.statistic(by, mark)}")
         return function
 
-    def egf(self) -> GeneratingFunction:
-        """Its exponential generating function, proved from the rules."""
-        function: GeneratingFunction = self._ask(f"egf {self._name}")
+    def egf(self, *, by: str | None = None, mark: str | None = None) -> GeneratingFunction:
+        """Its exponential generating function. The options are those of `gf`."""
+        function: GeneratingFunction = self._ask(f"egf {self._name}{_syntax.statistic(by, mark)}")
         return function
 
     def formula(self) -> ClosedForm:

@@ -4,7 +4,7 @@ SymPy's own parser goes through `eval`, which refuses long numbers and long sums
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from . import _native
@@ -16,7 +16,7 @@ except ImportError as cause:
 
 _TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|\S")
 _UNKNOWN = re.compile(r"(F\d*)('*)")
-_LETTER = re.compile(r"[jkmuvw]\d*")
+_LETTER = re.compile(r"[jkmtuvw]\d*")
 _CONSTANTS = {"I": sympy.I, "Pi": sympy.pi}
 _FUNCTIONS = {
     **{name: getattr(sympy, name) for name in ["binomial", "cos", "exp", "fibonacci", "gamma", "log", "sin"]},
@@ -51,19 +51,23 @@ def symbol(letter: str, variable: Any) -> Any:
     return sympy.Symbol(letter) if variable is None else variable
 
 
-def expression(text: str, letter: str, variable: Any, unknowns: Sequence[str] = ()) -> Any:
+def expression(
+    text: str, letter: str, variable: Any, unknowns: Sequence[str] = (), second: Mapping[str, Any] | None = None
+) -> Any:
     """`variable` stands for `letter`. If it is `None`, the plain symbol of that name does.
 
-    `unknowns` are functions of that variable alone. Any other F has it as a first argument that is not written.
+    `second` has the symbol for the name of a second variable, if there is one. `unknowns` are functions of these
+    variables alone. Any other F has the first as an argument that is not written.
     """
-    reader = _Reader(text, letter, symbol(letter, variable), unknowns)
+    reader = _Reader(text, letter, symbol(letter, variable), unknowns, second or {})
     value = reader.sum()
     reader.expect("")
     return value
 
 
-def equation(text: str, letter: str, variable: Any, unknowns: Sequence[str] = ()) -> Any:
-    return sympy.Eq(*(expression(side, letter, variable, unknowns) for side in text.split(" = ", 1)), evaluate=False)
+def equation(text: str, letter: str, variable: Any, unknowns: Sequence[str], second: Mapping[str, Any]) -> Any:
+    sides = [expression(side, letter, variable, unknowns, second) for side in text.split(" = ", 1)]
+    return sympy.Eq(*sides, evaluate=False)
 
 
 def periodic(values: list[Any], index: Any) -> Any:
@@ -73,10 +77,12 @@ def periodic(values: list[Any], index: Any) -> Any:
 
 
 class _Reader:
-    def __init__(self, text: str, letter: str, variable: Any, unknowns: Sequence[str]) -> None:
+    def __init__(
+        self, text: str, letter: str, variable: Any, unknowns: Sequence[str], second: Mapping[str, Any]
+    ) -> None:
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.letter, self.variable = letter, variable
-        self.unknowns = unknowns
+        self.unknowns, self.second = unknowns, second
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None
@@ -125,12 +131,15 @@ class _Reader:
             return sympy.Float(token, len(token.partition("e")[0].replace(".", "").lstrip("0")))
         if token == self.letter:
             return self.variable
+        if token in self.second:
+            return self.second[token]
         if _LETTER.fullmatch(token):
             return sympy.Symbol(token)
         if token in _FOLDS:
             return self.fold(token)
         if token in self.unknowns:
-            return sympy.Function(token)(*(self.several(")") if self.take("(") else [self.variable]))
+            given = self.several(")") if self.take("(") else []
+            return sympy.Function(token)(*given, *[self.variable, *self.second.values()][len(given) :])
         if unknown := _UNKNOWN.fullmatch(token):
             if self.take("("):
                 return sympy.Function(token)(self.variable, *self.several(")"))
@@ -140,7 +149,7 @@ class _Reader:
         self.expect("(")
         arguments = self.several(")")
         if token == "deriv":
-            return arguments[0].diff(self.variable)
+            return arguments[0].diff(*(arguments[1:] or [self.variable]))
         if token == "intformal":
             inner = sympy.Dummy("t")
             return sympy.Integral(arguments[0].subs(self.variable, inner), (inner, 0, self.variable))
