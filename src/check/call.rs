@@ -30,7 +30,7 @@ impl Room {
     /// A call with no command word takes a range, and no option.
     pub const BARE: Room = Room { takes_range: true, is_free: false, length_option: None };
 
-    pub const FREE: Room = Room { takes_range: false, is_free: true, length_option: None };
+    const FREE: Room = Room { takes_range: false, is_free: true, length_option: None };
 
     /// For the one call of a command that has these options already.
     pub fn of(usage: &Usage, settings: &[Setting]) -> Room {
@@ -47,7 +47,11 @@ impl Checker<'_, '_> {
             && callee.name().is_none_or(|name| self.entry(name).is_some())
             && !free_names(arguments).is_empty()
         {
-            return self.with_free_arguments(callee, arguments, written.span);
+            let source = self.object(callee)?;
+            if arguments.len() != source.parameters.len() {
+                return self.report.refuse(wrong_arguments(&source, arguments.len(), written.span, Room::FREE));
+            }
+            return self.with_free_arguments(source, arguments, written.span);
         }
         match written.word() {
             Some((name, span, None)) => match self.look_up(name, span, AN_OBJECT)? {
@@ -245,7 +249,7 @@ impl Checker<'_, '_> {
     }
 }
 
-pub fn wrong_arguments(definition: &Definition, given: usize, span: Span, room: Room) -> Diagnostic {
+fn wrong_arguments(definition: &Definition, given: usize, span: Span, room: Room) -> Diagnostic {
     let Definition { name, parameters, kind, .. } = definition;
     let message = format!("`{name}` takes {}, but is given {given}", plural(parameters.len(), "argument"));
     let error = Diagnostic::error(Code::WrongArgumentCount, message);

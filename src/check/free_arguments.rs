@@ -1,6 +1,5 @@
 //! A call with names among its arguments, such as `Combinations(n, 3)`. It is an object whose parameters are those names.
 
-use super::call::{Room, wrong_arguments};
 use super::formula::{Formulas, each};
 use super::report::{self, Report};
 use super::{Body, Checker, Definition, Shape};
@@ -30,17 +29,13 @@ pub fn free_names(arguments: &[Expr]) -> Vec<Name> {
 }
 
 impl Checker<'_, '_> {
-    /// The arguments have a name among them.
+    /// There is an argument for each parameter, and a name among them.
     pub(super) fn with_free_arguments(
         &mut self,
-        callee: &Expr,
+        source: Arc<Definition>,
         arguments: &[Expr],
         span: Span,
     ) -> Option<Arc<Definition>> {
-        let source = self.object(callee)?;
-        if arguments.len() != source.parameters.len() {
-            return self.report.refuse(wrong_arguments(&source, arguments.len(), span, Room::FREE));
-        }
         let names = free_names(arguments);
         let is_declared = |name: &&Name| self.entry(&name.text).is_some() && !source.parameters.contains(&name.text);
         if let Some(name) = names.iter().find(is_declared) {
