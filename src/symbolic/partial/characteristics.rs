@@ -48,7 +48,8 @@ pub fn solution(balance: &Balance, start: &Expression, budget: &Budget) -> Resul
     let Some((lead, speed)) = left.remove(&0).zip(r.remove(&0)) else { return Ok(None) };
     let p = -left.remove(&1).unwrap_or_default();
     let rate = q.remove(&0).unwrap_or_default();
-    if !left.is_empty() || !r.is_empty() || !q.is_empty() && !(p.is_zero() && g.is_empty()) {
+    let q_may_have_x = p.is_zero() && g.is_empty();
+    if !(left.is_empty() && r.is_empty() && (q.is_empty() || q_may_have_x)) {
         return Ok(None);
     }
     let Some((of_z, of_a)) = growth(&p, &speed, budget)?.zip(growth(&rate, &speed, budget)?) else { return Ok(None) };
