@@ -113,8 +113,8 @@ fn the_series_of_random_grammars_have_their_rows() {
 #[test]
 fn the_series_of_random_classes_have_their_rows() {
     let holds_at = |seed: &u64| {
-        let class = RandomClass::new(&mut Rng::new(*seed), seed % 2 == 0);
-        let statistic = if seed % 3 == 0 { "u" } else { "\"a\"" };
+        let class = RandomClass::new(&mut Rng::new(*seed), seed.is_multiple_of(2));
+        let statistic = if seed.is_multiple_of(3) { "u" } else { "\"a\"" };
         holds(&class.to_string(), if class.is_labelled { "egf" } else { "gf" }, "C", statistic)
     };
     let checked = seeds(24).filter(holds_at).count();
