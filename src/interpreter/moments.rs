@@ -9,20 +9,14 @@ use super::statistics::{Totals, mean_and_variance};
 use super::{numbers, pointing, statistics};
 use crate::answer::moments::{LimitMoments, Moments, MomentsTable};
 use crate::answer::{Answer, Each};
-use crate::asymptotics::statistic;
+use crate::asymptotics::statistic::{self, Found, Statistic};
 use crate::budget::{Budget, Shortcut};
 use crate::check::program::{By, Command};
 use crate::count::{Count, Points};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::formula::Setting;
-use crate::formula::statistic::Marked;
 use crate::ir::Object;
 use crate::notation;
-use crate::shape::tried;
 use crate::syntax::verb::Verb;
-
-/// The steps for reading the equations in which the conditions of a limit law are checked.
-const LAW_EFFORT: u64 = 1 << 30;
 
 /// The object, and those whose counts are the totals of the statistic and of its square.
 fn pointed_objects(object: &Object, by: &By, budget: &Budget) -> Result<[Object; 3]> {
@@ -94,7 +88,8 @@ pub fn limit<'a>(job: &'a Job, by: &By) -> Result<Answer<'a>> {
     statistics::warn_of_letters(job.context, &job.object, by);
     let terms = job.command.options.terms.unwrap_or(1);
     let objects = pointed_objects(&job.object, by, setting.budget)?;
-    let found = statistic::moments(&objects, terms, setting).map_err(|error| {
+    let (marked, mark) = pointing::marked(&job.object, &by.selector(), setting.budget)?;
+    let found = statistic::moments(&objects, Statistic { object: &marked, mark }, terms, setting).map_err(|error| {
         if error.code != Some(Code::NoFormula) {
             return error;
         }
@@ -105,19 +100,8 @@ pub fn limit<'a>(job: &'a Job, by: &By) -> Result<Answer<'a>> {
         );
         let refusal = error.notes.iter().fold(Diagnostic::error(Code::NoFormula, message), |own, note| own.note(note));
         refusal.help(format!("`count {call} by {statistic} with moments` gives their exact values"))
-    })?;
-    let theorem = statistic::law(&found, |is_exponential| {
-        let (marked, mark) = pointing::marked(&job.object, &by.selector(), setting.budget)?;
-        let read = |budget: &Budget| {
-            Marked::new(&marked, mark, is_exponential, Setting { budget, ..setting })?.symbolic(budget)
-        };
-        match tried(setting.budget, LAW_EFFORT, read) {
-            Err(obstacle) if obstacle.is_limit() => Err(obstacle.into_refusal()),
-            outcome => Ok(outcome.ok()),
-        }
-    })?;
-    let classes = found.written(terms);
-    job.context.remarks(found.notes);
-    job.context.remarks(theorem.map(|theorem| format!("the limit law follows from {theorem}")));
+    });
+    let Found { classes, theorem, notes } = found?;
+    job.context.remarks(notes);
     Ok(Answer::LimitMoments(LimitMoments { name: name.to_string(), statistic, classes, theorem }))
 }

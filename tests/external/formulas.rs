@@ -52,7 +52,7 @@ fn answer(program: &str) -> Option<Value> {
     outcome.ok().map(|json| serde_json::from_str(&json).unwrap())
 }
 
-fn assert_all_hold(checks: &[String], least: usize) {
+pub fn assert_all_hold(checks: &[String], least: usize) {
     assert!(checks.len() >= least, "only {} checks", checks.len());
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("checks.gp"), format!("{CHECKS}{}\nprint(\"done\")\n", checks.join("\n")))

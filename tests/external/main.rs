@@ -23,6 +23,9 @@ pub mod random_classes;
 pub mod random_equations;
 #[path = "../support/random_stacks.rs"]
 pub mod random_stacks;
+#[path = "../support/random_statistics.rs"]
+pub mod random_statistics;
+mod statistics;
 #[path = "../support/mod.rs"]
 pub mod support;
 

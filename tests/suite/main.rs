@@ -62,6 +62,8 @@ pub mod random_classes;
 pub mod random_equations;
 #[path = "../support/random_stacks.rs"]
 pub mod random_stacks;
+#[path = "../support/random_statistics.rs"]
+pub mod random_statistics;
 #[path = "../support/respelt_classes.rs"]
 pub mod respelt_classes;
 #[path = "../support/mod.rs"]

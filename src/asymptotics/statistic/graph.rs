@@ -18,6 +18,17 @@ pub enum Kind {
     Collection(Collection),
 }
 
+impl Kind {
+    /// Whether a series gets multiplied by itself, if it is in so many of the operands.
+    fn multiplies(self, copies: usize) -> bool {
+        match self {
+            Kind::Product => copies > 1,
+            Kind::Collection(collection) => copies > 0 && collection.most != Some(1),
+            Kind::Monomial { .. } | Kind::Sum => false,
+        }
+    }
+}
+
 /// The first nodes are the unknowns. No node has an operand whose series is 0.
 pub struct Graph {
     pub kinds: Vec<Kind>,
@@ -29,12 +40,13 @@ pub struct Graph {
 pub enum Singularity {
     /// A strongly connected system that is not linear.
     Root,
-    /// One that is.
+    /// A strongly connected linear system.
     Linear,
     Sequence,
     Cycle,
 }
 
+/// A part of the graph that can be singular.
 pub struct Source {
     pub singularity: Singularity,
     pub node: usize,
@@ -50,15 +62,15 @@ struct Reader {
     collections: Vec<(Expression, usize)>,
 }
 
-/// Whether it is made of numbers, x and the mark alone.
-fn is_polynomial(expression: &Expression) -> bool {
+/// Whether it is a number times whole powers of x and of the mark.
+pub fn is_monomial(expression: &Expression) -> bool {
     let is_whole = |power: &Expression| power.as_number().is_some_and(|power| power.as_integer().is_some());
     match expression {
         Expression::Letter(..) => *expression == Expression::x() || *expression == Expression::u(),
         Expression::Power(parts) => {
-            matches!(parts[0], Expression::Letter(..)) && is_polynomial(&parts[0]) && is_whole(&parts[1])
+            matches!(parts[0], Expression::Letter(..)) && is_monomial(&parts[0]) && is_whole(&parts[1])
         }
-        Expression::Product(_, above, below) => above.iter().chain(below).all(is_polynomial),
+        Expression::Product(_, above, below) => above.iter().chain(below).all(is_monomial),
         _ => false,
     }
 }
@@ -75,13 +87,13 @@ impl Reader {
         let (kind, operands) = match expression {
             Expression::Product(number, ..) if number.is_negative() => return None,
             Expression::Product(number, ..) if number.is_zero() => (Kind::Sum, Vec::new()),
-            _ if is_polynomial(expression) => {
+            _ if is_monomial(expression) => {
                 let is_at_most_one = !matches!(expression, Expression::Product(number, ..) if *number > 1.into());
                 (Kind::Monomial { is_at_most_one, has_mark: expression.has_u() }, Vec::new())
             }
             Expression::Unknown(nth, _) if *expression == Expression::unknown(*nth) => return Some(*nth),
             Expression::Sum(terms) => (Kind::Sum, self.nodes(terms)?),
-            Expression::Product(number, above, below) if below.iter().all(is_polynomial) => {
+            Expression::Product(number, above, below) if below.iter().all(is_monomial) => {
                 let monomial = self.node(&Expression::Product(number.clone(), Vec::new(), below.clone()))?;
                 (Kind::Product, [vec![monomial], self.nodes(above)?].concat())
             }
@@ -122,7 +134,7 @@ impl Graph {
             reader.graph.operands[nth] = match side {
                 // A polynomial that is only added to the result changes none of its far terms.
                 Expression::Sum(terms) if nth == 0 && !is_root_read => {
-                    reader.nodes(&Vec::from_iter(terms.iter().filter(|term| !is_polynomial(term)).cloned()))?
+                    reader.nodes(&Vec::from_iter(terms.iter().filter(|term| !is_monomial(term)).cloned()))?
                 }
                 _ => vec![reader.node(side)?],
             };
@@ -154,7 +166,21 @@ impl Graph {
         self.beneath([root]).into_iter().zip(&self.kinds).any(|(is_beneath, kind)| is_beneath && test(*kind))
     }
 
-    /// Those that the first unknown leads to.
+    /// Whether the first unknown is A·S + B, where S is made of the series of this source, and A and B are not.
+    pub fn is_linear_in(&self, source: &Source) -> bool {
+        let mut readers = vec![Vec::new(); self.kinds.len()];
+        for (node, operands) in self.operands.iter().enumerate() {
+            operands.iter().for_each(|&operand| readers[operand].push(node));
+        }
+        let has_source = reachable(self.kinds.len(), [source.node], |node| readers[node].iter().copied());
+        let is_linear = |node: usize| {
+            let copies = self.operands[node].iter().filter(|&&operand| has_source[operand]).count();
+            !self.kinds[node].multiplies(copies)
+        };
+        self.beneath([0]).into_iter().enumerate().all(|(node, is_read)| !is_read || is_linear(node))
+    }
+
+    /// Those that the first unknown leads to, each after the ones that it leads to.
     pub fn sources(&self) -> Vec<Source> {
         components(&self.operands, [0]).iter().filter_map(|members| self.source(members)).collect()
     }
@@ -163,11 +189,7 @@ impl Graph {
         let node = members[0];
         let is_inside = |operand: &usize| members.binary_search(operand).is_ok();
         let inside = |member: usize| self.operands[member].iter().filter(|operand| is_inside(operand)).count();
-        let is_nonlinear = |&member: &usize| match self.kinds[member] {
-            Kind::Product => inside(member) > 1,
-            Kind::Collection(collection) => collection.most != Some(1),
-            _ => false,
-        };
+        let is_nonlinear = |&member: &usize| self.kinds[member].multiplies(inside(member));
         let products = members.iter().filter(|&&member| self.kinds[member] == Kind::Product);
         let factors = products.flat_map(|&member| &self.operands[member]).copied().filter(|own| !is_inside(own));
         let (singularity, weights) = match self.kinds[node] {

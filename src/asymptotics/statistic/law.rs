@@ -1,21 +1,34 @@
 //! Names a Gaussian limit law, where the conditions of a theorem can be seen in the equations and in the expansions.
 //!
 //! Each theorem needs the dominant singularities to come from one part of a positive system, and to move analytically with
-//! the mark. Two parts with the same radius would give a mixture. The power of n in the counts rules that out:
+//! the mark. Two parts with the same radius give other laws: a mixture if they are side by side, and a *critical*
+//! composition if one is within the other, as for the returns to zero of a bridge. The power of n in the counts rules
+//! those out:
 //!
 //! - With n^(−3/2) the series is finite at its radius. No linear system, sequence or cycle is then singular there, since
 //!   it would be infinite. So if only one part is not linear, that is the one.
-//! - With n⁰ the series has a simple pole. A part that is repeated within another is not singular there, since it or its
-//!   derivative would be infinite. So if one part repeats all the others, that is the one. For a cycle the power is n⁻¹.
+//! - With n⁰ the series has a simple pole. If one sequence or linear system repeats all the other parts, and the series
+//!   is linear in it, then it has that pole itself. A critical one would grow at most like (1 − x/ρ)^(−1/2).
+//! - With n⁻¹ the series has a logarithm, but so has a critical cycle, such as that of a connected mapping. So a cycle
+//!   may only repeat parts that are infinite at their own radius.
 
 use super::super::development::Development;
-use super::Found;
 use super::graph::{Graph, Kind, Singularity, Source};
+use super::marked::Statistic;
 use super::quotients::{Moments, growth, is_plain};
+use super::subtractions;
 use crate::algebra::{Arrangement, Collection};
 use crate::diagnostic::Result;
+use crate::formula::Setting;
 use crate::number::Rational;
-use crate::symbolic::SymbolicSystem;
+
+const DRMOTA: &str = "Drmota's theorem: the singularity is that of one strongly connected positive system, and the variance grows like n";
+const LINEAR: &str =
+    "Bender's theorem: the pole is that of one irreducible linear system, and the variance grows like n";
+const SEQUENCE: &str = "Bender's theorem for the supercritical sequence schema, as the variance grows like n";
+const CYCLE: &str = "Flajolet and Soria's theorem for the supercritical cycle schema, as the variance grows like n";
+const EXP_LOG: &str = "Flajolet and Soria's theorem for the exp-log schema: the objects are sets, the statistic is \
+                       bounded on each part, and its mean and variance grow like log(n)";
 
 /// Whether its first term is c·n^`power`·log(n)^`logs`, apart from factorials and exponentials.
 fn starts_as(own: &Development, power: &Rational, logs: i64) -> bool {
@@ -23,72 +36,66 @@ fn starts_as(own: &Development, power: &Rational, logs: i64) -> bool {
     first.is_some_and(|first| first.power == -power.clone() && first.logs == logs)
 }
 
-/// The reason for a Gaussian law, if there is one. `equations` gives those of the ordinary or the exponential series,
-/// with the mark as their parameter.
-pub fn law(
-    found: &Found,
-    equations: impl FnOnce(bool) -> Result<Option<SymbolicSystem>>,
-) -> Result<Option<&'static str>> {
-    let classes = Vec::from_iter(found.classes.iter().flatten());
+/// Whether both are c·μⁿ·n^α, with the same μ, α and factorial.
+fn grow_alike(one: &Development, other: &Development) -> bool {
+    let shift = |own: &Development| own.scale.shift.clone().unwrap_or_default();
+    let is_power = |own: &Development| own.exponent.is_empty() && own.first().logs == 0;
+    is_power(one)
+        && is_power(other)
+        && is_plain(&growth(one, other, -1))
+        && (&shift(one) - &shift(other)).vanishes()
+        && one.first().power == other.first().power
+}
+
+/// The theorem that makes the law Gaussian, if its conditions hold in each of these residue classes.
+pub fn gaussian(classes: &[&Moments], statistic: Statistic, setting: Setting) -> Result<Option<&'static str>> {
     let Some(Moments { count, .. }) = classes.first() else { return Ok(None) };
-    let all_are = |moment: usize, power: i64, logs| {
-        classes.iter().all(|own| is_plain(&own.values[moment]) && starts_as(&own.values[moment], &power.into(), logs))
+    let moments_start_as = |power: i64, logs| {
+        classes.iter().flat_map(|own| &own.values).all(|own| is_plain(own) && starts_as(own, &power.into(), logs))
     };
-    let is_linear = all_are(1, 1, 0);
-    let is_logarithmic = all_are(0, 0, 1) && all_are(1, 0, 1);
-    // A class that grows more slowly than another is not ruled by the dominant singularities.
-    let is_alike = |own: &&Moments| {
-        let gap = own.count.scale.shift.clone().unwrap_or_default();
-        let gap = &gap - &count.scale.shift.clone().unwrap_or_default();
-        let first = own.count.first();
-        is_plain(&growth(&own.count, count, -1))
-            && gap.vanishes()
-            && first.power == count.first().power
-            && first.logs == 0
-    };
-    let is_regular = count.exponent.is_empty() && classes.iter().all(is_alike);
-    let (true, Some(factorial @ (0 | 1))) = (is_regular && (is_linear || is_logarithmic), count.factorial.as_i64())
-    else {
+    let (is_linear, is_logarithmic) = (moments_start_as(1, 0), moments_start_as(0, 1));
+    // A residue class that grows more slowly than another is not ruled by the dominant singularities.
+    if !(is_linear || is_logarithmic) || !classes.iter().all(|own| grow_alike(&own.count, count)) {
         return Ok(None);
-    };
-    let Some(graph) = equations(factorial == 1)?.as_ref().and_then(Graph::new) else { return Ok(None) };
-    let above_one = &count.rate - &1.into();
-    let is_below_one = !above_one.vanishes() && !above_one.disc().real().is_negative();
+    }
+    let Some(factorial @ (0 | 1)) = count.factorial.as_i64() else { return Ok(None) };
+    let graph = statistic.with_equations(factorial == 1, setting, |system, budget| {
+        Ok(Graph::new(&subtractions::removed(system, budget)?))
+    })?;
+    let Some(graph) = graph else { return Ok(None) };
+    let excess = &count.rate - &1.into();
+    let is_radius_below_one = !excess.vanishes() && !excess.disc().real().is_negative();
     // The parts of an unlabelled set or cycle at x², x³, … are analytic beyond the radius only if that is below 1.
-    if !is_below_one && graph.has(0, |kind| matches!(kind, Kind::Collection(own) if own.arrangement.is_polya())) {
+    if !is_radius_below_one && graph.has(0, |kind| matches!(kind, Kind::Collection(own) if own.arrangement.is_polya()))
+    {
         return Ok(None);
     }
     let mut sources = graph.sources();
     if is_logarithmic {
-        return Ok(is_set_of_components(&graph, &sources).then_some(
-            "Flajolet and Soria's theorem for the exp-log schema: the objects are sets, the statistic is bounded on each \
-             part, and its mean and variance grow like log(n)",
-        ));
+        return Ok(is_set_of_components(&graph, &sources).then_some(EXP_LOG));
     }
-    sources.retain(|source| !(source.is_tame && is_below_one));
+    sources.retain(|source| !(source.is_tame && is_radius_below_one));
+    Ok(of_single_source(&graph, &sources, count))
+}
+
+/// The theorem for the source that gives the counts their singularity, if it is seen that no other source shares that.
+fn of_single_source(graph: &Graph, sources: &[Source], count: &Development) -> Option<&'static str> {
+    let roots = sources.iter().filter(|source| source.singularity == Singularity::Root).count();
     if starts_as(count, &Rational::fraction(-3, 2), 0) {
-        return Ok((sources.iter().filter(|source| source.singularity == Singularity::Root).count() == 1).then_some(
-            "Drmota's theorem: the singularity is that of one strongly connected positive system, and the variance grows like n",
-        ));
+        return (roots == 1).then_some(DRMOTA);
     }
-    let repeats_the_others = |source: &&Source| {
-        let is_repeated = graph.beneath(source.weights.iter().copied());
-        sources.iter().all(|other| other.node == source.node || is_repeated[other.node])
+    let (outermost, others) = sources.split_last()?;
+    let is_repeated = graph.beneath(outermost.weights.iter().copied());
+    if !others.iter().all(|other| is_repeated[other.node]) || !graph.is_linear_in(outermost) {
+        return None;
+    }
+    let (theorem, power) = match outermost.singularity {
+        Singularity::Linear => (LINEAR, 0),
+        Singularity::Sequence => (SEQUENCE, 0),
+        Singularity::Cycle if roots == 0 => (CYCLE, -1),
+        Singularity::Cycle | Singularity::Root => return None,
     };
-    // The sources come after those that they lead to.
-    let (reason, power) = match sources.last().filter(repeats_the_others).map(|source| source.singularity) {
-        Some(Singularity::Linear) => {
-            ("Bender's theorem: the pole is that of one irreducible linear system, and the variance grows like n", 0)
-        }
-        Some(Singularity::Sequence) => {
-            ("Bender's theorem for the supercritical sequence schema, as the variance grows like n", 0)
-        }
-        Some(Singularity::Cycle) => {
-            ("Flajolet and Soria's theorem for the supercritical cycle schema, as the variance grows like n", -1)
-        }
-        Some(Singularity::Root) | None => return Ok(None),
-    };
-    Ok(starts_as(count, &power.into(), 0).then_some(reason))
+    starts_as(count, &power.into(), 0).then_some(theorem)
 }
 
 /// Whether the series is one set, apart from monomials, whose parts are a polynomial in the mark.

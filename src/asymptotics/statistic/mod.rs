@@ -1,66 +1,46 @@
 //! The mean and the variance of a statistic for large n.
 //!
 //! They are `quotients` of the expansions of three sequences: the counts, the totals of the statistic, and the totals of
-//! its square. Both are then compared with their exact values. `law` names the limit law, from the marked `graph`.
+//! its square. Both are then compared with their `exact` values. `law` names the limit law, from the `graph` of the
+//! `marked` equations.
 
+mod exact;
 mod graph;
 mod law;
+mod marked;
 mod quotients;
+mod subtractions;
 
-pub use law::law;
+pub use marked::Statistic;
 
 use super::counts::Counts;
-use super::development::{Development, Residue};
+use super::development::Residue;
 use super::developments;
+use super::equations::{self, Equations};
+use super::refusal::{is_not_covered, not_covered};
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, Setting, is_refusal};
 use crate::ir::Object;
-use crate::number::Complex;
-use num_bigint::BigInt;
+use exact::{Moment, Totals, refusal};
 use num_integer::Integer;
-use num_traits::Zero;
 use quotients::Moments;
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 /// The terms that are asked for beyond those that are wanted, in each round. The variance cancels the first ones.
 const SPARE_TERMS: [usize; 3] = [2, 5, 10];
 
-/// The bits that the expansions must share with the exact values.
-const LEAST_BITS: f64 = 4.0;
-
-/// A first term that is only known in digits, and is so many bits smaller than the exact value, may be rounding noise.
-const FAINTEST_BITS: f64 = 16.0;
-
-const MOMENTS: [&str; 2] = ["mean", "variance"];
-
 pub struct Found {
-    /// For each residue of n in turn. `None` where there is no object.
-    classes: Vec<Option<Moments>>,
+    /// The mean and the variance, for each residue modulo their least period. `None` where there is no object.
+    pub classes: Vec<Option<[Expression; 2]>>,
+    /// The theorem that makes the limit law Gaussian.
+    pub theorem: Option<&'static str>,
     pub notes: Vec<String>,
 }
 
-impl Found {
-    /// So many terms of the mean and of the variance, for each residue modulo the least period of those.
-    pub fn written(&self, terms: usize) -> Vec<Option<[Expression; 2]>> {
-        let write = |moments: &Moments| moments.values.each_ref().map(|value| quotients::written(value, terms));
-        let mut all = Vec::from_iter(self.classes.iter().map(|class| class.as_ref().map(write)));
-        let is_period = |&period: &usize| all.len() % period == 0 && all[period..] == all[..all.len() - period];
-        all.truncate((1..all.len()).find(is_period).unwrap_or(all.len()));
-        all
-    }
-}
-
-fn refusal(why: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(Code::NoFormula, why)
-}
-
-/// `objects` count the objects, those pointed once, and those pointed twice. The message of a refusal is a clause.
-pub fn moments(objects: &[Object; 3], terms: usize, setting: Setting) -> Result<Found> {
-    let budget = setting.budget;
+/// So many terms of each. `objects` count the objects, those pointed once, and those pointed twice. The message of a
+/// refusal is a clause.
+pub fn moments(objects: &[Object; 3], statistic: Statistic, terms: usize, setting: Setting) -> Result<Found> {
     let mut sequences = Vec::new();
     let mut notes = Vec::new();
     for object in objects {
@@ -69,134 +49,103 @@ pub fn moments(objects: &[Object; 3], terms: usize, setting: Setting) -> Result<
         sequences.push(sequence);
     }
     notes.extend(formula::establish_hypotheses(&sequences[0], setting)?);
-    let mut classes = expanded(objects, terms + SPARE_TERMS[0], setting)?;
-    let has_few = |classes: &[Option<Moments>]| classes.iter().flatten().any(|own| own.has_fewer_than(terms));
-    for spare in &SPARE_TERMS[1..] {
-        if !has_few(&classes) {
-            break;
+    let expander = Expander { objects, statistic, totals: Totals::new(sequences, setting), setting };
+    let classes = match expander.confirmed(terms, &mut notes) {
+        Err(error) if error.code == Some(Code::NoFormula) => {
+            return Err(expander.totals.described()?.into_iter().fold(error, Diagnostic::note));
         }
-        match expanded(objects, terms + spare, setting) {
-            Err(error) if error.code == Some(Code::NoFormula) => break,
-            more => classes = more?,
-        }
-    }
-    let exact = Exact { sequences, totals: RefCell::default(), setting };
-    let confirmed = [confirm(&classes, 0, &exact, budget)?, confirm(&classes, 1, &exact, budget)?];
-    notes.push("the mean and the variance are quotients of expansions, and are numerical, not proved".into());
-    notes.extend(confirmed.into_iter().flatten());
-    if terms > 1 && has_few(&classes) {
-        notes.push(format!("idx finds fewer than {terms} terms that differ by powers of n or of log(n)"));
-    }
-    Ok(Found { classes, notes })
-}
-
-/// From so many terms of each of the three sequences.
-fn expanded(objects: &[Object; 3], terms: usize, setting: Setting) -> Result<Vec<Option<Moments>>> {
-    let mut all = Vec::new();
-    for (object, what) in objects.iter().zip(["its counts", "the totals", "the totals of the square"]) {
-        let outcome = developments(object, object.name(), terms, setting);
-        let is_refused = is_refusal(&outcome) && !all.is_empty();
-        all.push(match outcome {
-            Ok(developed) => developed.classes,
-            Err(error) if is_refused || error.code == Some(Code::NoFormula) => {
-                let refusal = refusal(format!("idx finds no expansion of {what} in powers and logarithms"));
-                return Err(error.notes.iter().fold(refusal.note(&error.message), |own, note| own.note(note)));
-            }
-            Err(error) => return Err(error),
-        });
-    }
-    let period = all.iter().fold(1, |period, classes| classes.len().lcm(&period));
-    let class = |residue: usize| {
-        setting.budget.tick()?;
-        let [count, once, twice] = [0, 1, 2].map(|nth| &all[nth][residue % all[nth].len()]);
-        let Residue::Nonzero(count) = count else { return Ok(None) };
-        let moments = quotients::moments(count, [once, twice], terms, setting.budget)?;
-        moments.map(Some).ok_or_else(|| refusal("their quotients are no sums of powers of n and of log(n)"))
+        classes => classes?,
     };
-    (0..period).map(class).collect()
+    let theorem = law::gaussian(&Vec::from_iter(classes.iter().flatten()), statistic, setting)?;
+    notes.extend(theorem.map(|theorem| format!("the limit law follows from {theorem}")));
+    let write = |moments: &Moments| moments.values.each_ref().map(|value| quotients::written(value, terms));
+    let mut classes = Vec::from_iter(classes.iter().map(|class| class.as_ref().map(write)));
+    let count = classes.len();
+    let is_period = |&period: &usize| count % period == 0 && classes[period..] == classes[..count - period];
+    classes.truncate((1..count).find(is_period).unwrap_or(count));
+    Ok(Found { classes, theorem, notes })
 }
 
-/// The exact totals, which both checks read.
-struct Exact<'a> {
-    sequences: Vec<Object>,
-    totals: RefCell<BTreeMap<i64, [BigInt; 3]>>,
+struct Expander<'a> {
+    objects: &'a [Object; 3],
+    statistic: Statistic<'a>,
+    totals: Totals<'a>,
     setting: Setting<'a>,
 }
 
-impl Exact<'_> {
-    /// The mean times the count, or the variance times its square, which are whole.
-    fn scaled(&self, moment: usize, range: RangeInclusive<i64>, budget: &Budget) -> Result<Vec<BigInt>> {
-        if let Some(first) = range.clone().find(|n| !self.totals.borrow().contains_key(n)) {
-            let mut columns = [Vec::new(), Vec::new(), Vec::new()];
-            for (sequence, column) in self.sequences.iter().zip(&mut columns) {
-                (self.setting.counter)(sequence, &[first..=*range.end()], None, budget, column)?;
+impl Expander<'_> {
+    /// The moments in each residue class, with so many terms if idx finds them.
+    fn confirmed(&self, terms: usize, notes: &mut Vec<String>) -> Result<Vec<Option<Moments>>> {
+        let mut classes = self.quotients(terms + SPARE_TERMS[0])?;
+        let has_few = |classes: &[Option<Moments>]| classes.iter().flatten().any(|own| own.has_fewer_than(terms));
+        for spare in &SPARE_TERMS[1..] {
+            if !has_few(&classes) {
+                break;
             }
-            for (row, n) in (first..=*range.end()).enumerate() {
-                let [Some(count), Some(once), Some(twice)] = columns.each_mut().map(|column| column[row].take()) else {
-                    return Err(refusal("some of its counts are infinite"));
-                };
-                self.totals.borrow_mut().insert(n, [count, once, twice]);
+            match self.quotients(terms + spare) {
+                Err(error) if error.code == Some(Code::NoFormula) => break,
+                more => classes = more?,
             }
         }
-        let totals = self.totals.borrow();
-        let value = |[count, once, twice]: &[BigInt; 3]| match moment {
-            0 => Ok(once.clone()),
-            _ => budget.spend(twice.bits()).map(|()| count * twice - once * once),
-        };
-        totals.range(range).map(|(_, totals)| value(totals)).collect()
+        notes.push("the mean and the variance are quotients of expansions, and are numerical, not proved".into());
+        for moment in [Moment::Mean, Moment::Variance] {
+            notes.extend(self.totals.confirm(&classes, moment)?);
+        }
+        if terms > 1 && has_few(&classes) {
+            notes.push(format!("idx finds fewer than {terms} terms that differ by powers of n or of log(n)"));
+        }
+        Ok(classes)
     }
 
-    /// What the nth value of [`Exact::scaled`] has been multiplied by.
-    fn scale(&self, moment: usize, n: usize) -> Complex {
-        let count = &self.totals.borrow()[&(n as i64)][0];
-        Complex::integer(count, super::constant::PRECISION).power(moment as i64 + 1)
-    }
-}
-
-/// Compares the mean or the variance with its exact values, and gives the note on that.
-fn confirm(classes: &[Option<Moments>], moment: usize, exact: &Exact, budget: &Budget) -> Result<Option<String>> {
-    let name = MOMENTS[moment];
-    let unconfirmed = |error: Diagnostic| match error.code {
-        Some(Code::NoFormula) => {
-            refusal(format!("the exact values within reach do not confirm a formula for the {name}"))
-        }
-        _ => error,
-    };
-    let count = |range, budget: &Budget| exact.scaled(moment, range, budget);
-    let mut counts = Counts::new(&count, budget).map_err(unconfirmed)?;
-    let of = |n: usize| classes[n % classes.len()].as_ref().map(|own| &own.values[moment]);
-    let has_cancelled =
-        |n: &usize| of(*n).is_some_and(|own| own.scale.terms().is_empty() && own.scale.known().is_some());
-    let last = counts.last();
-    if let Some(n) = (last / 4..=last).filter(has_cancelled).find(|&n| !counts.term(n).is_zero()) {
-        return Err(refusal(format!(
-            "every term that idx finds of the {name} cancels, and yet it is not 0 at n = {n}"
-        )));
-    }
-    let value = |own: &Development, n: usize| Ok(&own.value(n, budget)? * &exact.scale(moment, n));
-    let formula =
-        |n| of(n).filter(|own| !own.scale.terms().is_empty()).map_or(Ok(Complex::default()), |own| value(own, n));
-    let agreement = counts.confirm(classes.len(), LEAST_BITS, formula).map_err(unconfirmed)?;
-    for n in agreement.n + 1 - classes.len()..=agreement.n {
-        let Some(own) = of(n).filter(|own| own.scale.terms().first().is_some_and(|term| !term.coefficient.is_exact()))
-        else {
-            continue;
+    /// From so many terms of each of the three sequences.
+    fn quotients(&self, terms: usize) -> Result<Vec<Option<Moments>>> {
+        let counts = self.developed(0, terms)?;
+        let is_exponential = counts.iter().any(|own| matches!(own, Residue::Nonzero(own) if !own.factorial.is_zero()));
+        let totals = |power: usize| match self.developed(power, terms) {
+            refused if is_not_covered(&refused) => {
+                self.differentiated(power, is_exponential, terms)?.map_or(refused, Ok)
+            }
+            other => other,
         };
-        let size = Complex::integer(counts.term(n), 64).log2();
-        if value(&quotients::leading(own), n)?.log2() < size - FAINTEST_BITS {
-            return Err(refusal(format!("the leading term of the {name} is too small to be seen at n = {n}")));
-        }
+        let all = [counts, totals(1)?, totals(2)?];
+        let period = all.iter().fold(1, |period, classes| classes.len().lcm(&period));
+        let class = |residue: usize| {
+            self.setting.budget.tick()?;
+            let [count, once, twice] = all.each_ref().map(|classes| &classes[residue % classes.len()]);
+            let Residue::Nonzero(count) = count else { return Ok(None) };
+            let moments = quotients::moments(count, [once, twice], terms, self.setting.budget)?;
+            moments.map(Some).ok_or_else(|| refusal("their quotients are no sums of powers of n and of log(n)"))
+        };
+        (0..period).map(class).collect()
     }
-    Ok(if (last / 4..=last).any(|n| has_cancelled(&n)) {
-        Some(format!(
-            "where the {name} is given as 0, each term that idx finds cancels, and it is 0 from n = {} to {last}",
-            last / 4
-        ))
-    } else {
-        classes
-            .iter()
-            .flatten()
-            .any(|own| !own.values[moment].scale.terms().is_empty())
-            .then(|| agreement.note(&format!("a longer expansion of the {name}")))
-    })
+
+    /// The expansion of the totals of this power of the statistic, from the object that counts them.
+    fn developed(&self, power: usize, terms: usize) -> Result<Vec<Residue>> {
+        let name = self.objects[power].name();
+        let outcome = developments(&self.objects[power], name, terms, self.setting);
+        let reason = match outcome {
+            Err(_) if is_refusal(&outcome) => format!("idx derives no formula for `{name}`"),
+            Err(error) if error.code == Some(Code::NoFormula) => {
+                // The saddle point method may well find a leading term.
+                error.message.replace(&format!(" {}", not_covered("").message), ": ")
+            }
+            _ => return Ok(outcome?.classes),
+        };
+        let what = ["its counts", "the totals", "the totals of the square"][power];
+        Err(refusal(format!("idx finds no expansion of {what} in powers and logarithms")).note(reason))
+    }
+
+    /// The same from the derivatives of the marked equations. Pointed rules with labels may hide the sets and the cycles
+    /// that those show.
+    fn differentiated(&self, power: usize, is_exponential: bool, terms: usize) -> Result<Option<Vec<Residue>>> {
+        let system = self.statistic.with_equations(is_exponential, self.setting, |system, budget| {
+            marked::differentiated(system, power, budget)
+        })?;
+        let Some(system) = system else { return Ok(None) };
+        let count = |range, budget: &Budget| self.totals.map(range, budget, |totals| totals[power].clone());
+        let developed = Counts::new(&count, self.setting.budget).and_then(|mut counts| {
+            equations::developments(&Equations { system, is_exponential }, &mut counts, terms, self.setting.budget)
+        });
+        if is_not_covered(&developed) { Ok(None) } else { Ok(Some(developed?.classes)) }
+    }
 }

@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 
 const LIBRARY: &str = r#"
 import "std/classes"; import "std/partitions"; import "std/paths"; import "std/permutations"; import "std/trees"
+import "std/functions"; import "std/sets"
 "#;
 
 fn with_library(program: &str) -> String {
