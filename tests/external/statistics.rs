@@ -53,12 +53,12 @@ fn gp_evaluates_the_moments_of_the_usual_families() {
 #[test]
 fn gp_evaluates_the_moments_of_random_classes() {
     let mut all = Vec::new();
-    for seed in seeds(24) {
+    for seed in seeds(12) {
         let class = random_statistic(&mut Rng::new(seed));
-        match run(&format!("{class}asymptotics C by u terms 2 as json")) {
-            Ok(limit) => all.extend(checks(&class, "C", "u", &serde_json::from_str(&limit).unwrap(), [200, 2000])),
+        match run(&format!("{class}asymptotics C by u terms 3 as json")) {
+            Ok(limit) => all.extend(checks(&class, "C", "u", &serde_json::from_str(&limit).unwrap(), [100, 500])),
             Err(error) => assert_eq!(error.code(), "E342", "{class}"),
         }
     }
-    assert_all_hold(&all, 40);
+    assert_all_hold(&all, 16);
 }

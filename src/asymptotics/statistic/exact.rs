@@ -21,6 +21,10 @@ const LEAST_BITS: f64 = 4.0;
 /// A first term that is only known in digits, and is so many bits smaller than the exact value, may be rounding noise.
 const FAINTEST_BITS: f64 = 16.0;
 
+/// The sizes at which a statistic is seen to be constant, and the steps for counting them.
+const SAMPLED: RangeInclusive<i64> = 16..=64;
+const SAMPLING_EFFORT: u64 = 1 << 28;
+
 #[derive(Clone, Copy)]
 pub enum Moment {
     Mean,
@@ -65,6 +69,12 @@ impl<'a> Totals<'a> {
         }
         let known = self.known.borrow();
         known.range(range).map(|(_, totals)| budget.spend(totals[2].bits()).map(|()| value(totals))).collect()
+    }
+
+    /// Whether the variance is 0 at each of some sizes in a row.
+    pub fn seems_constant(&self) -> Result<bool> {
+        let variances = |budget: &Budget| self.map(SAMPLED, budget, |totals| Moment::Variance.numerator(totals));
+        Ok(self.setting.budget.attempt(SAMPLING_EFFORT, variances)?.is_some_and(|all| all.iter().all(BigInt::is_zero)))
     }
 
     /// A note with the mean and the variance at two far n, unless those take long.

@@ -16,7 +16,7 @@ pub use marked::Statistic;
 use super::counts::Counts;
 use super::development::Residue;
 use super::developments;
-use super::equations::{self, Equations};
+use super::equations::Equations;
 use super::refusal::{is_not_covered, not_covered};
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
@@ -25,10 +25,13 @@ use crate::formula::{self, Setting, is_refusal};
 use crate::ir::Object;
 use exact::{Moment, Totals, refusal};
 use num_integer::Integer;
-use quotients::Moments;
+use quotients::{Moments, has_fewer_than};
 
 /// The terms that are asked for beyond those that are wanted, in each round. The variance cancels the first ones.
 const SPARE_TERMS: [usize; 3] = [2, 5, 10];
+
+/// The steps for each round after the first.
+const LONGER_EFFORT: u64 = 1 << 32;
 
 pub struct Found {
     /// The mean and the variance, for each residue modulo their least period. `None` where there is no object.
@@ -49,7 +52,7 @@ pub fn moments(objects: &[Object; 3], statistic: Statistic, terms: usize, settin
         sequences.push(sequence);
     }
     notes.extend(formula::establish_hypotheses(&sequences[0], setting)?);
-    let expander = Expander { objects, statistic, totals: Totals::new(sequences, setting), setting };
+    let expander = Expander { objects, statistic, totals: &Totals::new(sequences, setting), setting };
     let classes = match expander.confirmed(terms, &mut notes) {
         Err(error) if error.code == Some(Code::NoFormula) => {
             return Err(expander.totals.described()?.into_iter().fold(error, Diagnostic::note));
@@ -69,7 +72,7 @@ pub fn moments(objects: &[Object; 3], statistic: Statistic, terms: usize, settin
 struct Expander<'a> {
     objects: &'a [Object; 3],
     statistic: Statistic<'a>,
-    totals: Totals<'a>,
+    totals: &'a Totals<'a>,
     setting: Setting<'a>,
 }
 
@@ -77,14 +80,22 @@ impl Expander<'_> {
     /// The moments in each residue class, with so many terms if idx finds them.
     fn confirmed(&self, terms: usize, notes: &mut Vec<String>) -> Result<Vec<Option<Moments>>> {
         let mut classes = self.quotients(terms + SPARE_TERMS[0])?;
-        let has_few = |classes: &[Option<Moments>]| classes.iter().flatten().any(|own| own.has_fewer_than(terms));
+        // More terms of a variance that is 0 would only cancel too.
+        let expanded = if self.totals.seems_constant()? { 1 } else { 2 };
+        let has_few = |classes: &[Option<Moments>]| {
+            classes.iter().flatten().flat_map(|own| &own.values[..expanded]).any(|own| has_fewer_than(own, terms))
+        };
         for spare in &SPARE_TERMS[1..] {
             if !has_few(&classes) {
                 break;
             }
-            match self.quotients(terms + spare) {
-                Err(error) if error.code == Some(Code::NoFormula) => break,
-                more => classes = more?,
+            let longer = |budget: &Budget| {
+                Expander { setting: Setting { budget, ..self.setting }, ..*self }.quotients(terms + spare)
+            };
+            match self.setting.budget.attempt(LONGER_EFFORT, longer) {
+                Ok(Some(more)) => classes = more,
+                Err(error) if error.code != Some(Code::NoFormula) => return Err(error),
+                _ => break,
             }
         }
         notes.push("the mean and the variance are quotients of expansions, and are numerical, not proved".into());
@@ -143,9 +154,9 @@ impl Expander<'_> {
         })?;
         let Some(system) = system else { return Ok(None) };
         let count = |range, budget: &Budget| self.totals.map(range, budget, |totals| totals[power].clone());
-        let developed = Counts::new(&count, self.setting.budget).and_then(|mut counts| {
-            equations::developments(&Equations { system, is_exponential }, &mut counts, terms, self.setting.budget)
-        });
+        let budget = self.setting.budget;
+        let developed = Counts::new(&count, budget)
+            .and_then(|counts| Equations { system, is_exponential, counts, budget }.developments(terms));
         if is_not_covered(&developed) { Ok(None) } else { Ok(Some(developed?.classes)) }
     }
 }

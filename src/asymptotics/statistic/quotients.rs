@@ -17,11 +17,9 @@ pub struct Moments {
     pub values: [Development; 2],
 }
 
-impl Moments {
-    /// Whether more terms of the totals may give one of the first so many.
-    pub fn has_fewer_than(&self, terms: usize) -> bool {
-        self.values.iter().any(|own| own.scale.terms().len() < terms && own.scale.known().is_some())
-    }
+/// Whether more terms of the totals may give one of the first so many terms of a moment.
+pub fn has_fewer_than(moment: &Development, terms: usize) -> bool {
+    moment.scale.terms().len() < terms && moment.scale.known().is_some()
 }
 
 fn plain(scale: Scale) -> Development {

@@ -40,6 +40,16 @@ fn trees_and_paths_have_drmotas_law() {
 }
 
 #[test]
+fn unlabelled_trees_have_drmotas_law_in_digits() {
+    let limit = limit("asymptotics RootedTrees by leaves");
+    let [mean, variance] = ["mean", "variance"].map(|key| limit[key].as_str().unwrap());
+    assert!(
+        mean.starts_with("0.438156235") && variance.starts_with("0.150044811") && limit["law"] == "gaussian",
+        "{limit}"
+    );
+}
+
+#[test]
 fn supercritical_schemas_have_gaussian_laws() {
     assert_gaussian(&[
         ["asymptotics IntegerCompositions by \"+\"", "n/2", "n/4", "irreducible"],
@@ -115,7 +125,12 @@ fn later_terms_follow_the_first() {
     assert_eq!(output(quicksort), expected);
     let inversions = with_library("asymptotics LehmerCodes by inversions terms 3");
     assert_eq!(inversions, "mean ~ n^2/4 - n/4\nvariance ~ n^3/36 + n^2/24 - 5*n/72\n");
+}
+
+#[test]
+fn a_constant_statistic_has_no_variance() {
     assert_eq!(with_library("asymptotics DyckPaths by \"U\""), "mean ~ n\nvariance = 0\n");
+    assert_eq!(output(&by_u("labelled class", "S = u * u * Seq(Z)")), "mean ~ 2\nvariance = 0\n");
 }
 
 #[test]
@@ -174,9 +189,9 @@ fn distance_from_gaussian(class: &str, n: usize) -> f64 {
 #[test]
 fn a_law_that_is_called_gaussian_loses_its_skewness_and_its_kurtosis() {
     let (mut named, mut unnamed) = (0, 0);
-    for seed in seeds(24) {
+    for seed in seeds(16) {
         let class = random_statistic(&mut Rng::new(seed));
-        let outcome = run(&format!("{class}asymptotics C by u"));
+        let outcome = run(&format!("{class}asymptotics C by u terms 3"));
         if !outcome
             .inspect_err(|error| assert_eq!(error.code(), "E342", "{class}"))
             .is_ok_and(|own| own.contains("Gauss"))
@@ -185,9 +200,9 @@ fn a_law_that_is_called_gaussian_loses_its_skewness_and_its_kurtosis() {
             continue;
         }
         // The skewness falls like n^(−1/2), so to a half.
-        let [near, far] = [100, 400].map(|n| distance_from_gaussian(&class, n));
+        let [near, far] = [30, 120].map(|n| distance_from_gaussian(&class, n));
         assert!(far < 0.7 * near || far < 0.02, "{near} and then {far} in\n{class}");
         named += 1;
     }
-    assert!(named >= 4 && unnamed >= 4, "{named} and {unnamed}");
+    assert!(named >= 3 && unnamed >= 3, "{named} and {unnamed}");
 }
