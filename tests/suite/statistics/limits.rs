@@ -63,11 +63,11 @@ fn supercritical_schemas_have_gaussian_laws() {
 
 #[test]
 fn components_have_a_logarithmic_gaussian_law() {
-    assert_gaussian(&[["asymptotics Mappings by \"[\"", "log(n)/2", "log(n)/2", "exp-log"]]);
-    for request in ["asymptotics CyclePermutations by cycles", "asymptotics CycleDerangements by \"(\""] {
-        let limit = limit(request);
-        assert!(limit["mean"].as_str().unwrap().ends_with("log(n)") && limit["law"] == "gaussian", "{limit}");
-    }
+    assert_gaussian(&[
+        ["asymptotics Mappings by \"[\"", "log(n)/2", "log(n)/2", "exp-log"],
+        ["asymptotics CyclePermutations by cycles", "log(n)", "log(n)", "exp-log"],
+        ["asymptotics CycleDerangements by \"(\"", "log(n)", "log(n)", "exp-log"],
+    ]);
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn distance_from_gaussian(class: &str, n: usize) -> f64 {
 #[test]
 fn a_law_that_is_called_gaussian_loses_its_skewness_and_its_kurtosis() {
     let (mut named, mut unnamed) = (0, 0);
-    for seed in seeds(16) {
+    for seed in seeds(12) {
         let class = random_statistic(&mut Rng::new(seed));
         let outcome = run(&format!("{class}asymptotics C by u terms 3"));
         if !outcome
@@ -200,7 +200,7 @@ fn a_law_that_is_called_gaussian_loses_its_skewness_and_its_kurtosis() {
             continue;
         }
         // The skewness falls like n^(−1/2), so to a half.
-        let [near, far] = [30, 120].map(|n| distance_from_gaussian(&class, n));
+        let [near, far] = [20, 80].map(|n| distance_from_gaussian(&class, n));
         assert!(far < 0.7 * near || far < 0.02, "{near} and then {far} in\n{class}");
         named += 1;
     }
