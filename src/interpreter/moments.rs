@@ -54,18 +54,23 @@ fn by_pointing(job: &Job, by: &By, each: Each<(Vec<i64>, Totals)>) -> Result<boo
         numbers::send(command, object, budget, &mut counts)?;
         Ok(counts.into_iter().map(Count::finite).collect::<Option<Vec<_>>>())
     };
-    let columns =
-        || -> Result<Option<Vec<_>>> { pointed_objects(&job.object, by, budget)?.iter().map(counts).collect() };
-    let columns = match budget.takes(Shortcut::Pointing, true).then(columns) {
-        Some(Ok(Some(columns))) => columns,
+    let totals = || -> Result<Option<Vec<Totals>>> {
+        let [count, once, twice] = &pointed_objects(&job.object, by, budget)?;
+        let (Some(count), Some(once), Some(twice)) = (counts(count)?, counts(once)?, counts(twice)?) else {
+            return Ok(None);
+        };
+        Ok(Some(count.into_iter().zip(once).zip(twice).map(|((count, once), twice)| [count, once, twice]).collect()))
+    };
+    let totals = match budget.takes(Shortcut::Pointing, true).then(totals) {
+        Some(Ok(Some(totals))) => totals,
         Some(Err(error)) if error.is_limit() || error.code == Some(Code::TooLarge) => return Err(error),
         _ => return Ok(false),
     };
     let ranges = command.call.ranges();
     let mut points = Points::new(&ranges, command.call.triangle.as_deref());
-    for row in 0..columns[0].len() {
-        let arguments = if command.verb == Verb::Lengths { Some(vec![row as i64]) } else { points.next() };
-        each((arguments.expect("there is one count for each point"), [0, 1, 2].map(|at| columns[at][row].clone())))?;
+    for (length, totals) in (0..).zip(totals) {
+        let arguments = if command.verb == Verb::Lengths { Some(vec![length]) } else { points.next() };
+        each((arguments.expect("there is one count for each point"), totals))?;
     }
     Ok(true)
 }

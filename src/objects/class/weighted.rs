@@ -22,6 +22,9 @@ use crate::shape::system::read_class;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
+/// Draws an object of the source uniformly, or fails to and must be called again.
+type Draw<'a> = Box<dyn FnMut(&mut Generator) -> Result<Option<Member>> + 'a>;
+
 pub struct Weighted<'a> {
     pub source: Members<'a>,
     /// One for each time that the source is pointed.
@@ -92,7 +95,7 @@ impl<'a> Weighted<'a> {
     pub fn sample(&self, seed: &BigUint, samples: u64, is_fast: bool, audience: &mut dyn Audience) -> Result<()> {
         let Members { class, size, budget } = &self.source;
         let (spelling, mut generator) = (&Spelling::new(class, budget)?, Generator::new(seed));
-        let mut draw: Box<dyn FnMut(&mut Generator) -> Result<Option<Member>>> = if is_fast {
+        let mut draw: Draw = if is_fast {
             let mut sampler = Sampler::new(class, *size, budget)?;
             Box::new(move |generator| sampler.sample(generator))
         } else {
