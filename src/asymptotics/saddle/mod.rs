@@ -112,7 +112,7 @@ fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<O
     let Some(construction) = unfolded(system) else { return Ok(None) };
     let Some(integrand) = steep::integrand(&construction, budget)? else { return Ok(None) };
     let parts = steep::parts(&integrand, orders, budget)?.ok_or_else(lost)?;
-    let note = format!("{PROVED}, where the radii of its parts are compared numerically");
+    let note = "the series is admissible for Hayman's saddle point method; the radii of its parts are numerical".into();
     Ok(Some((vec![Class::Peak((integrand, parts).into())], note)))
 }
 

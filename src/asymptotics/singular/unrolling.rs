@@ -34,6 +34,7 @@ pub fn circuit(system: &SymbolicSystem, reach: i64, budget: &Budget) -> Result<C
         level: 1,
         reach,
         lowest: i64::MAX,
+        is_in_tail: false,
         indices,
         invertible,
         omitted,
@@ -84,6 +85,8 @@ struct Writer<'a> {
     reach: i64,
     /// The least power of x in the term of a fold that is being written.
     lowest: i64,
+    /// Whether that term is past the first of an endless fold.
+    is_in_tail: bool,
     /// The index of each fold around the expression, with its value.
     indices: Vec<(Expression, i64)>,
     invertible: FxHashMap<Id, Invertible>,
@@ -233,6 +236,8 @@ impl Writer<'_> {
             return Ok(self.number(0));
         }
         let x = self.add(Node::X);
+        // Exact values take long, and a copy's would be dropped.
+        let x = if self.level > 1 || self.is_in_tail { self.add(Node::Truncated(x)) } else { x };
         self.power(x, level.into())
     }
 
@@ -376,7 +381,10 @@ impl Writer<'_> {
         let neutral = i64::from(matches!(fold.over, Over::Product(..)));
         let mut terms = Vec::new();
         for index in first..first + 2 * self.reach {
+            let was_in_tail = self.is_in_tail;
+            self.is_in_tail |= index > first;
             let (term, lowest) = self.term(fold, index)?;
+            self.is_in_tail = was_in_tail;
             if index > first && (self.reach + 1..i64::MAX).contains(&lowest) {
                 if self.level == 1 && self.indices.is_empty() {
                     let opposite = self.number(-neutral);
