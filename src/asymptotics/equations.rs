@@ -1,10 +1,7 @@
-//! The equations of a sequence that has no linear recurrence at hand, and the choice of a method for them.
+//! The equations of a sequence that has no linear recurrence at hand.
 
 use super::counts::Counts;
-use super::development::Developed;
-use super::refusal::{self, is_not_covered, not_covered};
-use super::written::Asymptotics;
-use super::{euler, saddle, singular};
+use super::refusal::{self, not_covered};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, Setting};
@@ -25,29 +22,6 @@ pub struct Equations<'a> {
     pub is_exponential: bool,
     pub counts: Counts<'a>,
     pub budget: &'a Budget,
-}
-
-impl Equations<'_> {
-    /// At least so many terms of the expansion in powers and logarithms, if it has them.
-    pub fn developments(&mut self, terms: usize) -> Result<Developed> {
-        if !self.is_exponential
-            && let Some(developed) = euler::developed(&self.system, &mut self.counts, terms, self.budget)?
-        {
-            return Ok(developed);
-        }
-        singular::developments(self, terms)
-    }
-
-    /// So many terms of that expansion, or else of the one in the saddle point.
-    pub fn formulas(&mut self, terms: usize) -> Result<Asymptotics> {
-        let developed = self.developments(terms);
-        if is_not_covered(&developed)
-            && let Some(found) = saddle::formulas(self, terms)?
-        {
-            return Ok(found);
-        }
-        Asymptotics::new(developed?, terms, self.budget)
-    }
 }
 
 /// What `study` makes of the equations of an object. `None` if idx reads none.

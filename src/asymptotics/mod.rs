@@ -43,21 +43,21 @@ const EXACT_EFFORT: u64 = 1 << 26;
 pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Asymptotics> {
     let by_recurrence = |proved: &ProvedRecurrence, setting: Setting| {
         if terms > 1 {
-            return Asymptotics::new(expanded(object, proved, name, terms, setting)?, terms, setting.budget);
+            return Asymptotics::new(of_recurrence(object, proved, name, terms, setting)?, terms, setting.budget);
         }
         let (mut found, first_terms) = recurrence::leading_terms(&proved.sequence, proved.first, name, setting.budget)?;
         let exact = more_exact(object, proved, &first_terms, 1, setting)?;
         found.add_constants(exact.as_ref().map_or(&first_terms, |exact| &exact.classes));
         Ok(found)
     };
-    let (found, notes) = by_either(object, name, setting, by_recurrence, |equations| equations.formulas(terms))?;
+    let (found, notes) = by_either(object, name, setting, by_recurrence, |equations| formulas(equations, terms))?;
     Ok(Asymptotics { notes: [notes, found.notes].concat(), ..found })
 }
 
 /// At least so many terms of the expansion of its counts, if it has them.
 fn developments(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Developed> {
-    let by_recurrence = |proved: &ProvedRecurrence, setting: Setting| expanded(object, proved, name, terms, setting);
-    Ok(by_either(object, name, setting, by_recurrence, |equations| equations.developments(terms))?.0)
+    let by_recurrence = |proved: &ProvedRecurrence, setting: Setting| of_recurrence(object, proved, name, terms, setting);
+    Ok(by_either(object, name, setting, by_recurrence, |equations| of_equations(equations, terms))?.0)
 }
 
 /// What is made of the linear recurrence of an object, or of its equations if it has none or that takes long.
@@ -102,7 +102,28 @@ fn by_either<T>(
     }
 }
 
-fn expanded(
+/// At least so many terms of the expansion in powers and logarithms, if it has them.
+fn of_equations(equations: &mut Equations, terms: usize) -> Result<Developed> {
+    if !equations.is_exponential
+        && let Some(found) = euler::developed(&equations.system, &mut equations.counts, terms, equations.budget)?
+    {
+        return Ok(found);
+    }
+    singular::developments(equations, terms)
+}
+
+/// So many terms of that expansion, or else of the one in the saddle point.
+fn formulas(equations: &mut Equations, terms: usize) -> Result<Asymptotics> {
+    let developed = of_equations(equations, terms);
+    if is_not_covered(&developed)
+        && let Some(found) = saddle::formulas(equations, terms)?
+    {
+        return Ok(found);
+    }
+    Asymptotics::new(developed?, terms, equations.budget)
+}
+
+fn of_recurrence(
     object: &Object,
     proved: &ProvedRecurrence,
     name: &str,
@@ -130,7 +151,7 @@ fn more_exact(
         return Ok(None);
     }
     let study = |budget: &Budget| {
-        equations::studied(object, object.name(), Setting { budget, ..setting }, |own| own.developments(terms))
+        equations::studied(object, object.name(), Setting { budget, ..setting }, |own| of_equations(own, terms))
     };
     let found = match tried(setting.budget, EXACT_EFFORT, study) {
         Err(Obstacle::Error(limit)) if limit.is_limit() => return Err(limit),

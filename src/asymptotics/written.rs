@@ -41,7 +41,7 @@ impl Asymptotics {
         notes.extend(in_digits(&printed));
         if let Some(fewest) = printed.iter().map(|own| own.scale.terms().len()).min().filter(|&fewest| fewest < terms) {
             notes.push(format!(
-                "idx finds only {fewest} of the {terms} terms: the rest is smaller than each power of n that it has tried"
+                "idx finds only {fewest} of the {terms} terms: the next is too small, or has too few sure digits"
             ));
         }
         let (classes, constants) = shortest_period(written).into_iter().unzip();

@@ -47,7 +47,7 @@ pub fn declarations(count: u64) -> impl Iterator<Item = String> {
 }
 
 /// `None` if the sequence has no formula of this kind.
-fn answer(program: &str) -> Option<Value> {
+pub fn answer(program: &str) -> Option<Value> {
     let outcome = run(&format!("{program} as json")).inspect_err(|error| assert_eq!(error.code(), "E342", "{program}"));
     outcome.ok().map(|json| serde_json::from_str(&json).unwrap())
 }

@@ -2,6 +2,7 @@
 
 #[path = "../support/arithmetic.rs"]
 pub mod arithmetic;
+mod asymptotics;
 mod bivariate;
 mod closed_forms;
 mod editors;

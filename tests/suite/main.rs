@@ -1,6 +1,7 @@
 //! The tests that need only Rust, linked as one program. `cargo test --test suite paths::` runs one module.
 
 mod advice;
+mod asymptotics;
 mod bijection;
 mod bivariate;
 mod classes;

@@ -122,6 +122,29 @@ def test_a_leading_term_is_near_the_counts(session: idx.Session, name: str) -> N
         assert abs(growth.sympy().subs(n, k).evalf() - count) <= sympy.Rational(count, 100)
 
 
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "labelled class C { P = Set(Set(Z, card >= 1)) }",
+        "labelled class C { T = Z * Set(T) }",
+        "class C { P = MSet(Z * Seq(Z)^2) }",
+    ],
+)
+def test_an_expansion_from_equations_is_near_the_counts(session: idx.Session, declaration: str) -> None:
+    session.run(declaration)
+    count = session["C"](300)
+    assert abs(session["C"].asymptotics(terms=3).sympy().subs(n, 300).evalf() / count - 1) < 1e-4
+
+
+def test_exact_constants_and_saddles_without_a_formula(session: idx.Session, trees: idx.Object) -> None:
+    assert trees.asymptotics().constants == ["1/sqrt(Pi)"]
+    session.run("labelled class Idempotent { M = Set(Z * Set(Z)) }")
+    growth = session["Idempotent"].asymptotics()
+    assert "numerical" not in growth._repr_latex_()
+    with pytest.raises(ValueError, match="solve"):
+        growth.sympy()
+
+
 def test_a_formula_may_have_long_numbers(session: idx.Session) -> None:
     session.run("recurrence R { u(0) = 10^5000; u(n) = 2 * u(n - 1) }")
     assert session["R"].gf().sympy().subs(x, 1) == -(10**5000)

@@ -125,7 +125,8 @@ pub fn developments(sequence: &Holonomic, first: i64, name: &str, terms: usize, 
         let (classes, agreement) = study.developed(sequence, terms, budget)?;
         let is_exact = classes.iter().all(|class| class.is_exact(terms));
         let check = agreement.map(|agreement| agreement.note("the expansion"));
-        let derived = is_exact.then(|| "this comes from its recurrence; which solutions of that occur is numerical".into());
+        let derived =
+            is_exact.then(|| "this comes from its recurrence; which solutions of that occur is numerical".into());
         let notes = derived.into_iter().chain(study.writer.notes(!is_exact)).chain(check).collect();
         Ok(Developed { classes, is_proved: false, notes })
     };

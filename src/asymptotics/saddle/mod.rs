@@ -35,6 +35,9 @@ const EFFORT: u64 = 1 << 30;
 const CHECKED_ORDERS: usize = 4;
 const LEAST_BITS: f64 = 3.0;
 
+/// The kth order has about as many summands as 2k has partitions.
+const MOST_ORDERS: usize = 6;
+
 /// The most parts that a construction may have with its names replaced.
 const LARGEST: usize = 2000;
 
@@ -146,6 +149,8 @@ pub fn formulas(equations: &mut Equations, terms: usize) -> Result<Option<Asympt
     if system.right_sides.iter().all(is_rational) {
         return Ok(None);
     }
+    let wanted = terms;
+    let terms = terms.min(MOST_ORDERS);
     let Some((classes, note)) = budget.attempt(EFFORT, |trial| admitted(system, terms, trial))?.flatten() else {
         return Ok(None);
     };
@@ -156,6 +161,7 @@ pub fn formulas(equations: &mut Equations, terms: usize) -> Result<Option<Asympt
     };
     let is_proved = note == PROVED;
     let mut notes = vec![note, agreement?];
+    notes.extend((wanted > terms).then(|| format!("idx gives at most {terms} terms in a saddle point")));
     let corrections = corrections(terms, budget)?;
     let written = |class| match class {
         Class::Zero(from) => Leading::Zero(from),

@@ -1,9 +1,6 @@
-//! `guess`, `asymptotics` and `formula`.
+//! `guess` and `formula`.
 
-mod asymptotics;
-mod close_calls;
 mod closed;
-mod expansions;
 mod files;
 mod guess;
 mod slips;

@@ -108,7 +108,7 @@ class ClosedForm(Formula):
 
 
 class Asymptotics(Formula):
-    """The leading term of the counts. Its constant is numerical, and is not proved."""
+    """The leading term of the counts, or the first terms of their expansion. `notes` says what is proved of it."""
 
     @property
     def classes(self) -> list[str]:
@@ -121,12 +121,17 @@ class Asymptotics(Formula):
         return list(self._parts["constants"])
 
     def sympy(self, n: Any = None) -> Any:
-        """The leading term in the symbol `n`: a `Piecewise` if it depends on n modulo a period."""
+        """The leading term in the symbol `n`: a `Piecewise` if it depends on n modulo a period.
+
+        A saddle point that is only the root of an equation has no such expression, and raises `ValueError`.
+        """
         from ._symbolic import expression, periodic, symbol
 
         return periodic([expression(term, "n", n) for term in self.classes], symbol("n", n))
 
     def _repr_latex_(self) -> str:
+        if self._parts["standing"] == "proved":
+            return super()._repr_latex_()
         return captioned(super()._repr_latex_(), "The constant is numerical, so this is not proved.")
 
 

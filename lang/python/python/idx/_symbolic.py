@@ -14,10 +14,11 @@ try:
 except ImportError as cause:
     raise ImportError("this needs SymPy: pip install sympy") from cause
 
-_TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|\S")
+_TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|->|\S")
 _UNKNOWN = re.compile(r"(F\d*)('*)")
 _LETTER = re.compile(r"[jkmtuvw]\d*")
-_CONSTANTS = {"I": sympy.I, "Pi": sympy.pi}
+_CONSTANTS = {"I": sympy.I, "Pi": sympy.pi, "Euler": sympy.EulerGamma}
+_DUMMY = sympy.Dummy("s")
 _FUNCTIONS = {
     **{name: getattr(sympy, name) for name in ["binomial", "cos", "exp", "fibonacci", "gamma", "log", "sin"]},
     "sqrt": sympy.sqrt,
@@ -25,6 +26,8 @@ _FUNCTIONS = {
     "atan": sympy.atan,
     "eulerphi": sympy.totient,
     "lambertw": sympy.LambertW,
+    "zeta": sympy.zeta,
+    "zeta'": lambda point: sympy.Subs(sympy.Derivative(sympy.zeta(_DUMMY), _DUMMY), _DUMMY, point),
     # GP needs an error term to take the exponential of a polynomial, and SymPy does not.
     "O": lambda _: 0,
     "polcoef": lambda series, power, letter: (
@@ -114,6 +117,8 @@ class _Reader:
 
     def atom(self) -> Any:
         token = self.tokens.pop()
+        if token == "(" and self.tokens[-2:-1] == ["->"]:
+            return self.bound()
         if token == "(":
             value = self.sum()
             self.expect(")")
@@ -129,6 +134,8 @@ class _Reader:
         if token[:1].isdigit():
             # With SymPy's usual precision, it would show digits that are not known.
             return sympy.Float(token, len(token.partition("e")[0].replace(".", "").lstrip("0")))
+        if token in self.bindings:
+            return self.bindings[token]
         if token == self.letter:
             return self.variable
         if token in self.second:
@@ -154,6 +161,18 @@ class _Reader:
             inner = sympy.Dummy("t")
             return sympy.Integral(arguments[0].subs(self.variable, inner), (inner, 0, self.variable))
         return _FUNCTIONS[token](*arguments)
+
+    def bound(self) -> Any:
+        """What follows the first bracket in `(r -> body)(value)`."""
+        if "solve" in self.tokens:
+            raise ValueError("SymPy has no expression for the root that `solve` finds; GP evaluates this formula")
+        letter = self.tokens.pop()
+        self.expect("->")
+        self.bindings[letter] = sympy.Dummy(letter)
+        body = self.sum()
+        self.expect(")", "(")
+        [value] = self.several(")")
+        return body.xreplace({self.bindings[letter]: value})
 
     def fold(self, name: str) -> Any:
         """What follows the name, in `sum(k = 1, 9, term)` or `suminf(k = 1, term)`."""

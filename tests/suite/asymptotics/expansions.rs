@@ -42,7 +42,7 @@ fn constants_are_exact_where_they_can_be_derived() {
 
 #[test]
 fn smaller_solutions_give_later_terms() {
-    let harmonic = "1.00000000000000 * n! * log(n) * (1 + 0.577215664901533/log(n) + 1/(2*n*log(n)))";
+    let harmonic = "n! * log(n) * (1 + Euler/log(n) + 1/(2*n*log(n)))";
     assert_expansion("u(0) = 0; u(n) = n * u(n - 1) + factorial(n - 1)", 3, &[harmonic]);
     // The two branches of the series differ only in the sign of these terms.
     assert_expansion("u(n) = 4^n - binomial(2 * n, n)", 2, &["4^n * (1 - 1/(sqrt(Pi)*sqrt(n)))"]);

@@ -1,6 +1,6 @@
 //! Leading terms that turn on a difference far below any fixed precision.
 
-use super::asymptotics::assert_leading;
+use super::recurrences::assert_leading;
 use crate::support::{Rng, output, run, seeds};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;

@@ -1,0 +1,117 @@
+//! Expansions from equations, against published ones. `tests/external` compares many more with exact terms.
+
+use crate::program::Folder;
+use crate::support::{Rng, output, run, seeds};
+use serde_json::Value;
+
+fn answer(declaration: &str, option: &str) -> Value {
+    serde_json::from_str(&output(&format!("{declaration}\nasymptotics C {option} as json"))).unwrap()
+}
+
+#[track_caller]
+fn assert_classes(declaration: &str, option: &str, expected: &[&str]) {
+    assert_eq!(answer(declaration, option)["classes"], Value::from(expected), "{declaration}");
+}
+
+#[test]
+fn poles_and_logarithms_have_exact_constants() {
+    assert_classes("labelled class C { S = Seq(Set(Z, card >= 1)) }", "", &["1/(2*log(2)) * n! * (1/log(2))^n"]);
+    assert_classes("class C { N = Cycle(Z + Z) }", "", &["2^n * n^(-1)"]);
+    assert_classes("labelled class C { T = 1 + least Z * (1 + T * T) }", "", &["4/Pi * n! * (4/Pi)^n"]);
+}
+
+#[test]
+fn a_constant_that_is_a_sum_keeps_its_brackets() {
+    let cycles = "labelled class C { S = Z * Cycle(Cycle(Z)) }";
+    assert_classes(cycles, "", &["(1 - exp(-1)) * n! * (exp(1)/(exp(1) - 1))^n * n^(-1)"]);
+}
+
+#[test]
+fn labelled_trees_are_powers_of_n() {
+    assert_classes("labelled class C { T = Z * Set(T) }", "", &["n^(n - 1)"]);
+    assert_classes("labelled class C { M = Set(Cycle(T)); T = Z * Set(T) }", "", &["n^n"]);
+    // (n + 1)^(n − 1).
+    assert_classes(
+        "labelled class C { F = Set(T); T = Z * Set(T) }",
+        "terms 2",
+        &["exp(1) * n^(n - 1) * (1 - 3/(2*n))"],
+    );
+}
+
+/// The constants are those of the entries A000081 and A000084 of the OEIS.
+#[test]
+fn unlabelled_trees_have_otters_constants() {
+    assert_classes("class C { T = Z * MSet(T) }", "", &["0.439924012571025 * 2.95576528565199^n * n^(-3/2)"]);
+    let networks = "class C { N = Z + S + P; S = MSet(Z + P, card >= 2); P = MSet(Z + S, card >= 2) }";
+    assert_classes(networks, "", &["0.412762889201578 * 3.56083930953894^n * n^(-3/2)"]);
+}
+
+#[test]
+fn each_singularity_on_the_circle_counts() {
+    assert_classes("class C { N = Cycle(Z^2 + Z^2) }", "", &["2 * sqrt(2)^n * n^(-1)", "0"]);
+    let tangent = "labelled class C { T = least Z * (1 + T * T) }";
+    assert_classes(tangent, "", &["0", "4/Pi * n! * (2/Pi)^n"]);
+}
+
+#[test]
+fn euler_products_are_proved() {
+    let partitions = answer("class C { P = MSet(Z * Seq(Z)) }", "");
+    assert_eq!(partitions["classes"][0], "1/(4*sqrt(3)) * exp(Pi*sqrt(2/3)*sqrt(n)) * n^(-1)");
+    assert_eq!([&partitions["constants"][0], &partitions["standing"]], ["1/(4*sqrt(3))", "proved"]);
+    let [odd, distinct] = ["MSet(Z * Seq(Z^2))", "PowerSet(Z * Seq(Z))"]
+        .map(|parts| answer(&format!("class C {{ P = {parts} }}"), "terms 3")["classes"].clone());
+    assert_eq!(odd, distinct);
+}
+
+#[test]
+fn a_saddle_is_lamberts_function_or_a_root() {
+    let bell = "n!*exp(n/lambertw(n) - 1)/(lambertw(n)^n*sqrt(2*Pi*n*(lambertw(n) + 1)))";
+    assert_classes("labelled class C { P = Set(Set(Z, card >= 1)) }", "", &[bell]);
+    let idempotent = answer("labelled class C { M = Set(Z * Set(Z)) }", "");
+    assert!(idempotent["classes"][0].as_str().unwrap().ends_with("r*(r + 1)*exp(r) - n))"), "{idempotent}");
+    assert_eq!(idempotent["standing"], "proved");
+}
+
+#[test]
+fn the_digits_of_a_recurrence_get_their_exact_constant_in_a_note() {
+    let program =
+        r#"import "std/paths"; import "std/permutations"; asymptotics MotzkinPaths; asymptotics Derangements"#;
+    let ran = Folder::with([("a.idx", program)]).idx(&["a.idx"]);
+    assert_eq!(ran.expect(0, &[]), "a(n) ~ 1.46580753570876 * 3^n * n^(-3/2)\na(n) ~ 0.367879441171442 * n!\n");
+    assert!(
+        ran.errors.contains("as 3*sqrt(3)/(2*sqrt(Pi))\n") && ran.errors.contains("as exp(-1)\n"),
+        "{}",
+        ran.errors
+    );
+}
+
+/// Each non-terminal has a letter and two pairs of children, so all have the series of binary trees in two colours.
+#[test]
+fn a_large_system_is_solved_as_it_stands() {
+    for seed in seeds(2) {
+        let rng = &mut Rng::new(seed);
+        let mut equation = |nth: usize| {
+            let [a, b, c] = [(); 3].map(|()| rng.below(12));
+            format!("E{nth} = Z + E{} * E{a} + E{b} * E{c}", (nth + 1) % 12)
+        };
+        let equations = Vec::from_iter((0..12).map(&mut equation)).join("; ");
+        // The set keeps the class from having a linear recurrence.
+        let leading = |equations: &str| {
+            let class = answer(&format!("class C {{ S = MSet(E0); {equations} }}"), "")["classes"][0].clone();
+            class.as_str().unwrap().split_once(" * ").unwrap().0.to_string()
+        };
+        assert_eq!(leading(&equations), leading("E0 = Z + 2 * E0 * E0"), "{equations}");
+    }
+}
+
+#[test]
+fn a_refusal_says_what_is_known() {
+    let cases = [
+        ("labelled class C { T = least Z * (Z + T * T) }", "a(n)/n! grows by a factor of about 0.503"),
+        (r#"import "std/partitions"; let C = BinaryPartitions"#, "log(a(n)) ~ log(n)^2/(2*log(2))"),
+    ];
+    for (declaration, known) in cases {
+        let error = run(&format!("{declaration}\nasymptotics C")).unwrap_err();
+        assert!(error.code() == "E342" && error.to_string().contains(known), "{error}");
+    }
+}
