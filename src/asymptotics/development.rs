@@ -23,6 +23,7 @@ pub struct Development {
 
 /// What a sequence is like in one residue class.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "most residues are not 0")]
 pub enum Residue {
     /// It is proved to be 0 for all large n: from the start, or else from this index on.
     Zero(Option<i64>),

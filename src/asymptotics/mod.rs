@@ -56,7 +56,8 @@ pub fn asymptotics(object: &Object, name: &str, terms: usize, setting: Setting) 
 
 /// At least so many terms of the expansion of its counts, if it has them.
 fn developments(object: &Object, name: &str, terms: usize, setting: Setting) -> Result<Developed> {
-    let by_recurrence = |proved: &ProvedRecurrence, setting: Setting| of_recurrence(object, proved, name, terms, setting);
+    let by_recurrence =
+        |proved: &ProvedRecurrence, setting: Setting| of_recurrence(object, proved, name, terms, setting);
     Ok(by_either(object, name, setting, by_recurrence, |equations| of_equations(equations, terms))?.0)
 }
 

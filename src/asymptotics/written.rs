@@ -67,7 +67,7 @@ impl Asymptotics {
         let all = Vec::from_iter(self.constants.iter().enumerate().filter_map(listed));
         self.notes.extend(match all.len() {
             0 => None,
-            ..=MOST_LISTED => Some(format!("idx also derives the constant exactly, as {}", all.join(", and "))),
+            1..=MOST_LISTED => Some(format!("idx also derives the constant exactly, as {}", all.join(", and "))),
             _ => Some("idx also derives the constants exactly, and `as json` lists them".into()),
         });
     }

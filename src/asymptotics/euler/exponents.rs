@@ -104,7 +104,7 @@ impl Exponents {
             if is_highest && heights[0][0] <= MARGIN * size {
                 return Ok(false);
             }
-            for turn in (1..self.period).filter(|turn| turn * step % self.period != 0) {
+            for turn in (1..self.period).filter(|turn| !(turn * step).is_multiple_of(self.period)) {
                 if !is_lower[turn] && height(heights[turn]) >= heights[0][0] - MARGIN * size {
                     return Ok(false);
                 }

@@ -104,7 +104,7 @@ fn slope_at_zero(row: &[Rational], degree: i64, budget: &Budget) -> Result<Const
     if (1..=period).all(|residue| row[residue - 1] == row[residue.gcd(&period) - 1]) {
         let mut row = row.to_vec();
         let slope = Constant::zeta_slope(degree);
-        for divisor in (1..=period).filter(|divisor| period % divisor == 0) {
+        for divisor in (1..=period).filter(|&divisor| period.is_multiple_of(divisor)) {
             let weight = row[divisor - 1].clone();
             row.iter_mut().skip(divisor - 1).step_by(divisor).for_each(|own| *own = own.clone() - &weight);
             sum = &sum + &(&slope - &(&log(divisor) * &Constant::zeta(-degree))).scaled(&(&weight * &power(divisor)));

@@ -36,7 +36,7 @@ pub fn developments(
     let expansions = if is_rational { Vec::new() } else { piece.expansions(&waves, &known, whole, budget)? };
     let mut period = piece.period;
     let scales = loop {
-        let next = waves.iter().find(|wave| period % wave.period() != 0);
+        let next = waves.iter().find(|wave| !period.is_multiple_of(wave.period()));
         let end = next.map_or(&known, |wave| &wave.start);
         let root = is_rational.then(|| piece.leader().root.rate(period, 1, budget)).transpose()?;
         let mut scales = Vec::new();
@@ -45,7 +45,8 @@ pub fn developments(
             let scale = match &root {
                 Some(root) => of_poles(piece, root, period, residue, end, budget)?,
                 None => {
-                    let present = waves.iter().zip(&expansions).filter(|(wave, _)| period % wave.period() == 0);
+                    let present =
+                        waves.iter().zip(&expansions).filter(|(wave, _)| period.is_multiple_of(wave.period()));
                     let turned = present.map(|(wave, own)| own.scaled(&wave.phase(residue)).map(Constant::real_part));
                     turned.fold(Scale::default(), |sum, next| sum.plus(&next))
                 }

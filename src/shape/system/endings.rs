@@ -1,5 +1,6 @@
 //! What the steps that apply only near the end of a path add to its series.
 
+use super::heights::Weight;
 use super::steps::Step;
 use crate::algebra::{DENSE, Dense, Poly};
 use crate::budget::Budget;
@@ -49,4 +50,22 @@ pub fn endings(
         }
     }
     Ok(rests.into_iter().map(|rows| rows.into_iter().map(Ending::from).collect()).collect())
+}
+
+/// The same paths and the number of their states, where a step that applies only near the end has a constant weight.
+/// Any other weight moves to an idle step before it.
+pub fn with_plain_endings(steps: &[Step], mut states: usize) -> (Vec<Step>, usize) {
+    let mut plain = Vec::new();
+    for step in steps {
+        if step.weight.top.degree() == 0 || step.lengths[1].is_none() {
+            plain.push(step.clone());
+            continue;
+        }
+        let Step { heights, period, phase, .. } = *step;
+        let weight = step.weight.clone();
+        plain.push(Step { weight, heights, period, phase, ..Step::idle(step.from, states, step.span) });
+        plain.push(Step { from: states, weight: Weight::one(), ..step.clone() });
+        states += 1;
+    }
+    (plain, states)
 }

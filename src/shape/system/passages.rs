@@ -4,14 +4,13 @@
 //! is cut where it first comes nearer than it started, and those pieces satisfy quadratic equations.
 //! Steps that apply only near the end of a path add a polynomial, which is found by counting.
 //! Where steps that take no length can go round a cycle, the remaining length is guessed instead.
-//! Where weights depend on the [`heights`], a passage is a polynomial in its *lift*: how far its level lies into the far part.
+//! Where weights depend on the height, a passage is a polynomial in its *lift*: how far its level lies into the far part.
 //! Where the exponent of a mark grows with the height, a passage from higher up is a [`Dilation`] of one from low down.
 
 use super::dilation::Dilation;
-use super::endings::{Ending, endings};
-use super::heights;
+use super::endings::{Ending, endings, with_plain_endings};
 use super::remaining_length::{END, guessing_length};
-use super::steps::{Step, silent_order};
+use super::steps::{self, Step, silent_order};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::number::Rationals;
@@ -73,7 +72,7 @@ pub fn paths(
     is_natural: bool,
     budget: &Budget,
 ) -> Admitted<Id> {
-    let (steps, states) = heights::with_plain_endings(steps, states);
+    let (steps, states) = with_plain_endings(steps, states);
     let steps = &steps[..];
     let most = |of: &dyn Fn(&Step) -> i64| steps.iter().map(of).fold(0, i64::max);
     let dilation = Dilation::new(steps, budget)?;
@@ -115,7 +114,7 @@ pub fn paths(
             budget.reserve_items(reach, guessing.states.saturating_mul(64))?;
             let row = |state| vec![Ending::from(vec![Dense::constant(u8::from(state == END))]); 2 * reach as usize + 1];
             let endings = (0..guessing.states).map(row).collect();
-            let degrees = heights::degrees(&guessing.steps, guessing.states)?;
+            let degrees = steps::degrees(&guessing.steps, guessing.states)?;
             let root =
                 builder(&mut *system, by_state(&guessing.steps, guessing.states), endings, degrees, reach, tested)
                     .solve(height, budget)?;
@@ -127,7 +126,7 @@ pub fn paths(
     };
     // A path takes at most `chain` steps for each unit of length, so it moves at most this far within its ending.
     let drift = (ending + 1).saturating_mul(chain).saturating_mul(most(&|step| step.rise.abs()));
-    let degrees = heights::degrees(steps, states)?;
+    let degrees = steps::degrees(steps, states)?;
     let varying = steps.iter().find(|step| step.weight.top.degree() > 0);
     // Far endings are polynomials in the height on each phase, and so are constant if they are on this many heights.
     let checked = period * degrees[0] as i64;

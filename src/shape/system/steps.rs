@@ -2,10 +2,11 @@
 
 use super::equations::Member;
 use super::falling::check_weights;
-use super::heights::{Weight, degrees};
+use super::heights::Weight;
 use super::marks;
 use super::products::{Expander, Product};
 use super::summand::{Factor, small};
+use crate::algebra::graph::components;
 use crate::algebra::graph::{back_edges, post_order};
 use crate::algebra::{DENSE, Dense};
 use crate::budget::Budget;
@@ -17,6 +18,9 @@ use crate::shape::{Admitted, Reason};
 use crate::source::Span;
 use indexmap::IndexSet;
 use num_bigint::BigInt;
+
+/// The unknowns grow with the degree of a weight, and the products with its cube.
+const GREATEST_DEGREE: usize = 8;
 
 const MOST_STATES: usize = 2000;
 
@@ -277,4 +281,28 @@ fn check_pruning(steps: &[Step]) -> Admitted<()> {
         }
     }
     Ok(())
+}
+
+/// For each state, the greatest sum of the degrees of the weights on a path from it.
+pub fn degrees(steps: &[Step], states: usize) -> Admitted<Vec<usize>> {
+    let (mut successors, mut leaving) = (vec![Vec::new(); states], vec![Vec::new(); states]);
+    for step in steps {
+        successors[step.from].extend(step.to);
+        leaving[step.from].push(step);
+    }
+    let mut degrees: Vec<Option<usize>> = vec![None; states];
+    // A component comes after those that it leads to, so a target without a degree is in the same one.
+    for members in components(&successors, 0..states) {
+        let mut most = 0;
+        for step in members.iter().flat_map(|&state| &leaving[state]) {
+            let own = step.weight.top.degree();
+            match step.to.map_or(Some(0), |to| degrees[to]) {
+                Some(rest) if own + rest <= GREATEST_DEGREE => most = most.max(own + rest),
+                None if own == 0 => {}
+                _ => return Err(Reason::VaryingWeight.at(step.span)),
+            }
+        }
+        members.iter().for_each(|&state| degrees[state] = Some(most));
+    }
+    Ok(degrees.into_iter().flatten().collect())
 }

@@ -86,6 +86,7 @@ class _Reader:
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.letter, self.variable = letter, variable
         self.unknowns, self.second = unknowns, second
+        self.bindings: dict[str, Any] = {}
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None
