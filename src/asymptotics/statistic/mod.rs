@@ -156,7 +156,7 @@ impl Expander<'_> {
         let count = |range, budget: &Budget| self.totals.map(range, budget, |totals| totals[power].clone());
         let budget = self.setting.budget;
         let developed = Counts::new(&count, budget)
-            .and_then(|counts| Equations { system, is_exponential, counts, budget }.developments(terms));
+            .and_then(|counts| super::of_equations(&mut Equations { system, is_exponential, counts, budget }, terms));
         if is_not_covered(&developed) { Ok(None) } else { Ok(Some(developed?.classes)) }
     }
 }
