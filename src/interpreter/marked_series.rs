@@ -2,6 +2,7 @@
 
 use super::context::Job;
 use super::numbers::subject_at;
+use super::pointing::with_text_mark;
 use super::statistics::warn_of_letters;
 use crate::answer::Answer;
 use crate::budget::Budget;
@@ -14,7 +15,7 @@ use crate::formula::{self, statistic};
 use crate::ir::Object;
 use crate::notation::quoted;
 use crate::objects::class::by_text;
-use crate::objects::{Among, Row, Statistic, with_text_mark};
+use crate::objects::{Among, Row, Statistic};
 use crate::render::program::is_gp_name;
 use crate::syntax::verb::Verb;
 

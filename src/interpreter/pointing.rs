@@ -2,12 +2,14 @@
 
 use crate::budget::Budget;
 use crate::check::find_mark;
+use crate::convert::occurrences;
 use crate::convert::pointed::{self, Pointing};
 use crate::diagnostic::Result;
 use crate::ir::{Conversion, Object, Origin, Selector};
 use crate::notation;
-use crate::objects::{Statistic, with_text_mark};
+use crate::objects::{Statistic, class};
 use crate::syntax::ast::Name;
+use std::sync::Arc;
 
 /// The text, or the position of the mark.
 pub fn statistic<'a>(source: &Object, selector: &'a Selector) -> Result<Statistic<'a>> {
@@ -15,6 +17,18 @@ pub fn statistic<'a>(source: &Object, selector: &'a Selector) -> Result<Statisti
         Selector::Mark(text, span) => find_mark(source, &Name { text: text.clone(), span: *span }).map(Statistic::Mark),
         Selector::Pattern(literal) => Ok(Statistic::Text(&literal.text)),
     }
+}
+
+/// The same objects with one more mark, the last, which counts how often a text occurs in their words.
+/// The source is a grammar or a class, and the result has no origin.
+pub fn with_text_mark(source: &Object, text: &str, budget: &Budget) -> Result<Object> {
+    let mut marked = match source {
+        Object::Grammar(grammar) => Object::Grammar(Arc::new(occurrences::in_grammar(grammar, text, budget)?)),
+        Object::Class(class) => class::with_text_mark(class, text, budget)?,
+        _ => unreachable!("only a grammar or a class has a statistic"),
+    };
+    *marked.identity_mut().1 = None;
+    Ok(marked)
 }
 
 /// An object with the statistic as a mark, and the position of that mark.

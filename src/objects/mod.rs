@@ -50,7 +50,7 @@ pub use found::{Audience, FoundTree, Rank};
 pub use lengths::by_length;
 pub use listing::{Lengths, Page, UNBOUNDED};
 pub use random::fresh_seed;
-pub use statistics::{Among, Row, Statistic, with_text_mark};
+pub use statistics::{Among, Row, Statistic};
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};

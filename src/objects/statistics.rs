@@ -6,18 +6,15 @@ use super::reading::Reading;
 use super::{Lengths, Subject, repeatable};
 use crate::automaton::Matcher;
 use crate::budget::{Budget, Shortcut};
-use crate::convert::occurrences;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::engine::circuit::{Circuit, Factor};
 use crate::engine::evaluate::evaluate;
 use crate::engine::schedule::Schedule;
-use crate::ir::Object;
 use crate::number::distribution::{Extents, MOST_VALUE, Packed, Polynomials};
 use crate::number::{BigResidues, Exact, Residues, Semiring, refuse_if_too_large};
 use crate::shape::stacks::Rules;
 use crate::shape::{self, Keeps, is_about_size};
 use num_bigint::BigUint;
-use std::sync::Arc;
 
 /// Exact coefficients of up to so many limbs are as quick as their residues.
 const FEW_LIMBS: u64 = 4;
@@ -39,18 +36,6 @@ pub enum Among {
     These(Lengths),
     /// There is a row for each length up to this.
     EachLength(u32),
-}
-
-/// The same objects with one more mark, the last, which counts how often a text occurs in their words.
-/// The source is a grammar or a class, and the result has no origin.
-pub fn with_text_mark(source: &Object, text: &str, budget: &Budget) -> Result<Object> {
-    let mut marked = match source {
-        Object::Grammar(grammar) => Object::Grammar(Arc::new(occurrences::in_grammar(grammar, text, budget)?)),
-        Object::Class(class) => super::class::with_text_mark(class, text, budget)?,
-        _ => unreachable!("only a grammar or a class has a statistic"),
-    };
-    *marked.identity_mut().1 = None;
-    Ok(marked)
 }
 
 impl Subject<'_> {

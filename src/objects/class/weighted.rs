@@ -22,7 +22,7 @@ use crate::shape::system::read_class;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-/// Draws an object of the source uniformly, or fails to and must be called again.
+/// Draws an object of the source uniformly, if there is one.
 type Draw<'a> = Box<dyn FnMut(&mut Generator) -> Result<Option<Member>> + 'a>;
 
 pub struct Weighted<'a> {

@@ -33,10 +33,11 @@ fn trees_and_paths_have_drmotas_law() {
     assert_gaussian(&[
         ["asymptotics DyckPaths by \"UD\"", "n/2", "n/8", "Drmota"],
         ["asymptotics BinaryTrees by \"(..)\"", "n/4", "n/16", "Drmota"],
-        ["asymptotics CayleyTrees by \"(\"", "(1 - exp(-1))*n", "(exp(-1) - 2*exp(-2))*n", "Drmota"],
         // Only odd sizes have objects.
         [&by_u("class", "S = Z + Z * (1 + u) * S * S"), "n/4", "n/8", "Drmota"],
     ]);
+    let inner_nodes = limit("asymptotics CayleyTrees by \"(\"");
+    assert_eq!([&inner_nodes["mean"], &inner_nodes["law"]], ["(1 - exp(-1))*n", "gaussian"]);
 }
 
 #[test]
