@@ -1,7 +1,6 @@
 //! The asymptotic expansion of a sequence in one residue class: its value at an n, and its formula.
 
-use super::constant::{Constant, PRECISION};
-use super::gamma::bernoulli;
+use super::constant::{Constant, PRECISION, bernoulli};
 use super::scale::{Scale, Term};
 use crate::algebra::expression::{Expression, Function};
 use crate::budget::Budget;

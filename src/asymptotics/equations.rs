@@ -2,6 +2,9 @@
 
 use super::counts::Counts;
 use super::refusal::{self, not_covered};
+use crate::algebra::Arrangement;
+use crate::algebra::expression::Expression;
+use crate::algebra::graph::components;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, Setting};
@@ -22,6 +25,31 @@ pub struct Equations<'a> {
     pub is_exponential: bool,
     pub counts: Counts<'a>,
     pub budget: &'a Budget,
+}
+
+/// Whether it has only sums, products and sequences.
+pub fn is_algebraic(system: &SymbolicSystem) -> bool {
+    let is_beyond = |part: &Expression| match part {
+        Expression::Collection(collection, _) => collection.arrangement != Arrangement::Sequence,
+        _ => matches!(part, Expression::Call(..) | Expression::Fold(_)),
+    };
+    !system.right_sides.iter().any(|side| side.has(&is_beyond))
+}
+
+/// Whether it is algebraic, and linear in the unknowns of each cycle.
+pub fn is_rational(system: &SymbolicSystem) -> bool {
+    /// 2 stands for any higher degree too.
+    fn degree(expression: &Expression, members: &[usize]) -> usize {
+        let degrees = expression.parts().into_iter().map(|part| degree(part, members));
+        match expression {
+            Expression::Unknown(nth, _) => members.contains(nth).into(),
+            Expression::Sum(_) => degrees.max().unwrap_or(0),
+            Expression::Product(_, _, below) if below.iter().all(|own| degree(own, members) == 0) => degrees.sum(),
+            _ => 2 * degrees.max().unwrap_or(0).min(1),
+        }
+    }
+    let is_linear = |members: &Vec<usize>| members.iter().all(|&own| degree(&system.right_sides[own], members) <= 1);
+    is_algebraic(system) && components(&system.successors(), [0]).iter().all(is_linear)
 }
 
 /// What `study` makes of the equations of an object. `None` if idx reads none.

@@ -3,8 +3,6 @@
 //! Γ(z + 1) = z·Γ(z) moves the point to a b with its real part in (0, 1]. There log Γ(b + ε) is
 //! log Γ(b) + ψ(b)·ε + Σ ζ(k, b)·(−ε)ᵏ/k, whose coefficients are exact at 1 and at 1/2.
 
-pub use super::constant::bernoulli;
-
 use super::constant::Constant;
 use crate::number::{Complex, Rational};
 

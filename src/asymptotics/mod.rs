@@ -36,6 +36,9 @@ use refusal::is_not_covered;
 const DERIVING_EFFORT: u64 = 1 << 28;
 const STUDYING_EFFORT: u64 = 1 << 29;
 
+/// A recurrence of at most this order is studied however long that takes, since it may give an exact growth rate.
+const SHORT_ORDER: usize = 12;
+
 /// The steps in which the equations may give the constants that a recurrence leaves numerical.
 const EXACT_EFFORT: u64 = 1 << 26;
 
@@ -73,9 +76,12 @@ fn by_either<T>(
     let study = |proved: ProvedRecurrence, budget: &Budget| {
         by_recurrence(&proved, Setting { budget, ..setting }).map(|found| (found, proved.notes))
     };
-    let quick = tried(setting.budget, DERIVING_EFFORT, derive).and_then(|proved| match object {
-        Object::Recurrence(_) => Ok(study(proved, setting.budget)?),
-        _ => tried(setting.budget, STUDYING_EFFORT, |trial| study(proved, trial)),
+    let quick = tried(setting.budget, DERIVING_EFFORT, derive).and_then(|proved| {
+        let is_plain = proved.sequence.order() <= SHORT_ORDER || proved.sequence.degree() == 0;
+        match is_plain || matches!(object, Object::Recurrence(_)) {
+            true => Ok(study(proved, setting.budget)?),
+            false => tried(setting.budget, STUDYING_EFFORT, |trial| study(proved, trial)),
+        }
     });
     // `None` if the recurrence takes long.
     let refusal = match quick {
@@ -84,7 +90,11 @@ fn by_either<T>(
         Err(Obstacle::Error(error)) if error.code == Some(Code::NotConvertible) => Some(error),
         Err(Obstacle::Error(error)) => return Err(error),
     };
-    let outcome = equations::studied(object, name, setting, by_equations);
+    // The recurrence of a rational series is worth waiting for: it has the exact growth rate.
+    let is_awaited = |equations: &Equations| refusal.is_none() && equations::is_rational(&equations.system);
+    let outcome =
+        equations::studied(object, name, setting, |own| (!is_awaited(own)).then(|| by_equations(own)).transpose());
+    let outcome = outcome.map(|noted| noted.and_then(|(found, notes)| Some((found?, notes))));
     let is_uncovered = is_not_covered(&outcome);
     let is_unread = is_refusal(&outcome);
     match (outcome, refusal) {

@@ -40,9 +40,7 @@ impl Asymptotics {
         }
         notes.extend(in_digits(&printed));
         if let Some(fewest) = printed.iter().map(|own| own.scale.terms().len()).min().filter(|&fewest| fewest < terms) {
-            notes.push(format!(
-                "idx finds only {fewest} of the {terms} terms: the next is too small, or has too few sure digits"
-            ));
+            notes.push(format!("idx finds only {fewest} of the {terms} terms"));
         }
         let (classes, constants) = shortest_period(written).into_iter().unzip();
         Ok(Asymptotics { classes, constants, is_proved, notes })

@@ -65,11 +65,6 @@ impl Form {
         self.numerator.is_real().then(|| self.rotation()?.imaginary_part())?
     }
 
-    /// Of a real number.
-    pub fn cos(&self) -> Option<Form> {
-        self.numerator.is_real().then(|| self.rotation()?.real_part())?
-    }
-
     /// The principal value.
     pub fn log(&self) -> Option<Form> {
         let (modulus, turn) = (!self.is_zero()).then(|| self.polar())??;

@@ -153,10 +153,6 @@ impl Constant {
         self.mapped(Form::sin, special::sin)
     }
 
-    pub fn cos(&self) -> Constant {
-        self.mapped(Form::cos, special::cos)
-    }
-
     pub fn lambert_w(&self) -> Constant {
         self.mapped(Form::lambert_w, special::lambert_w)
     }
@@ -181,10 +177,6 @@ impl Constant {
 
     pub fn real_part(&self) -> Constant {
         self.mapped(Form::real_part, Complex::real_part)
-    }
-
-    pub fn conjugate(&self) -> Constant {
-        self.mapped(|form| Some(form.conjugate()), Complex::conjugate)
     }
 
     pub fn disc(&self) -> &Complex {

@@ -46,7 +46,7 @@ fn forms_read_as_a_person_writes_them() {
         ((-&(-&one).exp()).lambert_w(), "-1"),
         ((&one - &(&one - &(-&one).exp())).log(), "-1"),
         ((&pi / &three).sin(), "sqrt(3)/2"),
-        ((&pi / &five).cos(), "(1 + sqrt(5))/4"),
+        ((&(&pi * &three) / &(&five + &five)).sin(), "(1 + sqrt(5))/4"),
         ((0..3).map(|k| Constant::root_of_unity(k, 3)).sum(), "0"),
         (Constant::root_of_unity(1, 7).power(&7.into()), "1"),
         (sqrt(&of(-4, 1)), "2*I"),
@@ -114,7 +114,7 @@ fn a_form_lies_in_its_disc() {
                 10 => last.log(),
                 11 => [Constant::sin, Constant::cos][rng.below(2)](last),
                 12 => last.real_part().lambert_w(),
-                _ => &last.conjugate() + &last.real_part(),
+                _ => &last + &last.real_part(),
             };
             if let Some(form) = &next.form {
                 exact += usize::from(next.disc.accuracy() > 100);

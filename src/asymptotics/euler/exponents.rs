@@ -88,7 +88,7 @@ impl Exponents {
     /// Whether the product is exponentially larger near the roots of x^`step` = 1 than on the rest of a circle.
     ///
     /// If the pole has order m, then near ω the real part of Lₘ·s^−m is greatest where it is (Re Lₘ^(1/(m + 1)))^(m + 1)
-    /// times (Re s)^−m. If the highest poles at ω are those at 1, the first that differs decides, on the real axis.
+    /// times (Re s)^−m. Where ω and 1 have the same highest poles, the real parts of the next Lₘ that differ decide.
     pub fn peaks_at_one(&self, budget: &Budget) -> Result<bool> {
         let mut is_lower = vec![false; self.period];
         for (degree, row) in self.coefficients.iter().enumerate().rev() {

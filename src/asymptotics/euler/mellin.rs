@@ -116,7 +116,7 @@ fn slope_at_zero(row: &[Rational], degree: i64, budget: &Budget) -> Result<Const
         budget.spend(ZETA_COST)?;
         let start = Rational::fraction(residue as i64, period as i64);
         let [value, slope] = match degree {
-            // Lerch's formula. Where Γ(1 − a) comes with Γ(a), each may be replaced by the root of their product.
+            // Lerch's formula has log Γ(a). If the residues a and 1 − a have one weight, only Γ(a)·Γ(1 − a) = π / sin(πa) counts.
             0 => {
                 let angle = Constant::pi().scaled(&start);
                 let log_gamma = match is_even && residue < period {

@@ -29,6 +29,9 @@ use products::{Powers, Product, at_power};
 
 const LONGEST_PERIOD: usize = 120;
 
+/// Of a factor that joins the rational function.
+const HIGHEST_DEGREE: usize = 4000;
+
 /// The steps for reading a closed form as products.
 const READING_EFFORT: u64 = 1 << 29;
 
@@ -56,7 +59,8 @@ impl Summand {
         }
         let step = powers.iter().fold(exponents.step(), |step, own| step.gcd(&(own.multiple as usize)));
         for (size, excess) in exponents.exceptions.extract_if(.., |(size, _)| !size.is_multiple_of(step)) {
-            let Some(exponent) = excess.to_i32() else { return Ok(None) };
+            let is_small = |exponent: &i32| size.saturating_mul(exponent.unsigned_abs() as usize) <= HIGHEST_DEGREE;
+            let Some(exponent) = excess.to_i32().filter(is_small) else { return Ok(None) };
             let own = RationalFunction::from(&Dense::one() - &Dense::one().times_power(size));
             factor = factor.times(&own.power(-i64::from(exponent), budget)?.expect("it is not zero"), budget)?;
             series = series.plus(&Dense::constant(-excess).times_power(size).into(), budget)?;

@@ -8,7 +8,6 @@
 //! a number field that grows by each new root. Each embedding of the last field gives a solution.
 
 use super::algebraic::Embedding;
-use super::fraction;
 use super::operator::PuiseuxOperator;
 use super::polygon::Edge;
 use super::shape::Shape;
@@ -99,7 +98,10 @@ impl PartialShape {
             // If D is about c·n^(γ - 1), the solution has the factor exp(c/γ · n^γ). Here γ = top / bottom.
             let (top, bottom) = (run * ramification - rise, run * ramification);
             for multiple in number_field::roots(&Vec::from_iter((0..=run).map(on_edge)), budget)? {
-                let term = (fraction(top, bottom), &multiple.root * &multiple.root.constant(&fraction(bottom, top)));
+                let term = (
+                    Rational::fraction(top, bottom),
+                    &multiple.root * &multiple.root.constant(&Rational::fraction(bottom, top)),
+                );
                 let rest = operator.map(multiple.root.field().clone(), |_, own| {
                     own.iter().map(|each| multiple.carry(each, budget)).collect()
                 })?;

@@ -4,7 +4,6 @@
 //! answered exactly.
 
 use super::formal::Solution;
-use super::fraction;
 use super::operator::{PuiseuxOperator, embedded};
 use crate::algebra::PolyRing;
 use crate::algebra::number_field::Element;
@@ -45,7 +44,7 @@ impl<T: Clone> Series<T> {
         let mut terms = Vec::new();
         let mut left = vec![Vec::new(); length];
         for at in 0..length {
-            let lowering = fraction(-(at as i64), ramification as i64);
+            let lowering = Rational::fraction(-(at as i64), ramification as i64);
             let mut part = cancelling(solution, field, image, &lowering, &left[at], budget)?;
             if at == 0 {
                 part = vec![field.constant(0); shape.logs];

@@ -145,7 +145,7 @@ pub fn confirm(
     Err(NoLeadingTerm::Unconfirmed(class.index(position / 2)).diagnostic())
 }
 
-/// The first of two that are alike now holds for both.
+/// Makes the expansion that is kept hold for the other residue too, by taking the larger remainder of the two.
 pub fn merge(kept: &mut Residue, other: &Residue) {
     match (kept, other) {
         (Residue::Zero(from), Residue::Zero(more)) => *from = *more.max(from),

@@ -44,7 +44,7 @@ use crate::algebra::expression::{Expression, Leading};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Result};
 use crate::holonomic::Holonomic;
-use crate::number::{Complex, Rational};
+use crate::number::Complex;
 use formal::Solution;
 use num_integer::Integer;
 use refusal::NoLeadingTerm;
@@ -131,11 +131,6 @@ pub fn developments(sequence: &Holonomic, first: i64, name: &str, terms: usize, 
         Ok(Developed { classes, is_proved: false, notes })
     };
     find().map_err(|error| refusal::about(name, error))
-}
-
-/// Every denominator in this module is a length or an order that is at least 1.
-fn fraction(top: i64, bottom: i64) -> Rational {
-    Rational::new(top.into(), bottom.into()).expect("the denominator is positive")
 }
 
 fn checked_period(period: usize) -> Result<usize> {
@@ -265,7 +260,7 @@ impl<'a> Study<'a> {
                 *from = *more.max(from);
             }
         };
-        Ok(shortest_period(&self.found, is_alike, merge)?.into_iter().map(|(leading, _)| leading).collect())
+        Ok(per_residue(&self.found, is_alike, merge)?.into_iter().map(|(leading, _)| leading).collect())
     }
 
     /// The expansion of each residue, for the shortest period, and how well the worst of them agrees with the terms.
@@ -291,12 +286,12 @@ impl<'a> Study<'a> {
             found.extend(developments.into_iter().map(placed));
         }
         let worst = agreements.into_iter().min_by(|one, other| one.bits.total_cmp(&other.bits));
-        Ok((shortest_period(&found, |one, other| one.is_like(other, usize::MAX), later::merge)?, worst))
+        Ok((per_residue(&found, |one, other| one.is_like(other, usize::MAX), later::merge)?, worst))
     }
 }
 
 /// What each residue has, from what each class has after its modulus and its residue. Classes that are alike are merged.
-fn shortest_period<T: Clone>(
+fn per_residue<T: Clone>(
     found: &[(usize, usize, T)],
     are_alike: impl Fn(&T, &T) -> bool,
     merge: impl Fn(&mut T, &T),

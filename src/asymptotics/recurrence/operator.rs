@@ -3,7 +3,6 @@
 //! The same steps are taken twice: exactly, on a few terms, to find the factors; and in discs, on many terms, to
 //! find the series that follow them.
 
-use super::fraction;
 use super::polygon::Edge;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -82,7 +81,7 @@ impl<F: Field + Clone> PuiseuxOperator<F> {
                 let start = ramification - small(order.numerator()) * (ramification / small(order.denominator()));
                 let mut term = factor.clone();
                 for (slot, k) in change.iter_mut().skip(start).step_by(ramification).zip(0..) {
-                    let ratio = &(order.clone() - &k.into()) * &fraction(-lag, k + 1);
+                    let ratio = &(order.clone() - &k.into()) * &Rational::fraction(-lag, k + 1);
                     term = self.field.product(&term, &embedded(&self.field, &ratio), budget)?;
                     self.field.add(slot, &term);
                 }
@@ -100,7 +99,7 @@ impl<F: Field + Clone> PuiseuxOperator<F> {
             let mut sums = vec![self.field.constant(0); self.terms[0].1.len()];
             for ((lag, own), weight) in self.terms.iter().zip(&mut weights) {
                 self.field.add_multiple_within(&mut sums, &embedded(&self.field, weight), own, budget)?;
-                *weight = &*weight * &fraction(-lag, order);
+                *weight = &*weight * &Rational::fraction(-lag, order);
             }
             coefficients.push(sums);
         }
@@ -120,7 +119,7 @@ fn factorial_ratio<F: Field>(
     budget.spend(300 * lag as u64 * length as u64)?;
     let coefficient = |power: usize| {
         let sum: BigInt = (1..lag).map(|each| BigInt::from(each).pow(power as u32)).sum();
-        embedded(field, &(&(exponent * &fraction(1, power as i64)) * &sum.into()))
+        embedded(field, &(&(exponent * &Rational::fraction(1, power as i64)) * &sum.into()))
     };
     let logarithm = Vec::from_iter(std::iter::once(field.constant(0)).chain((1..length).map(coefficient)));
     series::exp(field, &logarithm, budget)

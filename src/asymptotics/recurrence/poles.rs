@@ -1,8 +1,8 @@
 //! The polynomial in n that goes with one root of a recurrence with constant coefficients. It comes from the pole of
 //! the rational series there, so it is exact if the root is.
 
+use super::Class;
 use super::refusal::NoLeadingTerm;
-use super::{Class, fraction};
 use crate::algebra::{Dense, PolyRing};
 use crate::asymptotics::constant::{Constant, Constants};
 use crate::asymptotics::scale::{Scale, Term};
@@ -49,7 +49,7 @@ fn around(
             series.push(&PolyRing(Constants).value(&derivative.image(&Constants), pole) * &factor);
         }
         derivative = derivative.derivative();
-        factor = (&factor * pole).scaled(&fraction(-1, power as i64 + 1));
+        factor = (&factor * pole).scaled(&Rational::fraction(-1, power as i64 + 1));
     }
     Ok(series)
 }
@@ -74,7 +74,7 @@ pub fn in_index(scale: &Scale, class: &Class, budget: &Budget) -> Result<Scale> 
             }
             budget.spend(8 * Complex::cost(coefficient.disc().precision()))?;
             terms.push(Term { coefficient: coefficient.clone(), power: power.clone(), logs: 0 });
-            coefficient = coefficient.scaled(&(&power * &fraction(class.first as i64, order)));
+            coefficient = coefficient.scaled(&(&power * &Rational::fraction(class.first as i64, order)));
             power = power + &1.into();
         }
     }

@@ -3,7 +3,6 @@
 //! For a solution n!^s·rⁿ···, the summand cⱼ(n)·a(n - j) is of the order of n^(degree - j·s)·a(n). The largest summands
 //! must cancel, so s is the slope of an edge, and r is a root of the polynomial of the leading coefficients on it.
 
-use super::fraction;
 use crate::algebra::Dense;
 use crate::algebra::roots::upper_hull;
 use crate::holonomic::{Operator, Shift};
@@ -48,7 +47,7 @@ impl Edge {
                     &sum + &Dense::constant(each.leading().clone()).times_power((ends[1].0 - lag) as usize)
                 });
             Edge {
-                factorial: fraction(rise, run * step),
+                factorial: Rational::fraction(rise, run * step),
                 characteristic,
                 ramification: ramification as usize,
                 step,

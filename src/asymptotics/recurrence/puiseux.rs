@@ -5,7 +5,6 @@
 
 use super::Class;
 use super::algebraic::{Algebraic, Embedding};
-use super::fraction;
 use super::poles::in_index;
 use super::shape::Shape;
 use crate::algebra::number_field::{self, Element};
@@ -85,7 +84,7 @@ fn is_regular(power: i64) -> bool {
 }
 
 fn term(power: i64, coefficient: Constant) -> Term {
-    Term { coefficient, power: fraction(power, UNIT), logs: 0 }
+    Term { coefficient, power: Rational::fraction(power, UNIT), logs: 0 }
 }
 
 /// Each coefficient is written as a multiple of the first one whose power differs from its own by a whole number. The

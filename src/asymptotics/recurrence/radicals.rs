@@ -2,12 +2,12 @@
 //! finitely many radicals, and its disc rules out all the others.
 
 use super::algebraic::{Algebraic, accurate};
-use super::fraction;
 use crate::algebra::Surd;
 use crate::asymptotics::constant::Constant;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Complex;
+use crate::number::Rational;
 
 const HIGHEST_ROOT: usize = 6;
 /// No radical is sought in a field of higher degree.
@@ -29,7 +29,7 @@ impl Algebraic {
                 },
             };
             let Some(radicand) = only_one(candidates, &power.near) else { break };
-            let principal = radicand.power(&fraction(1, root as i64));
+            let principal = radicand.power(&Rational::fraction(1, root as i64));
             let roots = (0..root as i64).map(|k| &principal * &Constant::root_of_unity(k, root as i64));
             if let Some(exact) = only_one(roots, &disc).filter(Constant::is_exact) {
                 return Ok(exact);
@@ -40,7 +40,11 @@ impl Algebraic {
 
     /// The growth of its absolute value in one of so many steps. Its power `period` is positive.
     pub fn rate(&self, period: usize, steps: usize, budget: &Budget) -> Result<Constant> {
-        Ok(self.power(period, budget)?.in_radicals(budget)?.power(&fraction(1, (period * steps) as i64)).real_part())
+        Ok(self
+            .power(period, budget)?
+            .in_radicals(budget)?
+            .power(&Rational::fraction(1, (period * steps) as i64))
+            .real_part())
     }
 }
 

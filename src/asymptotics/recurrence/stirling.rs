@@ -3,7 +3,7 @@
 //! From position k on, a factor m − α of the ratio a(m) / a(m − 1) gives Γ(m + 1 − α) / Γ(k + 1 − α), which is
 //! asymptotic to m!·m^−α / Γ(k + 1 − α).
 
-use super::{Class, fraction};
+use super::Class;
 use crate::algebra::Surd;
 use crate::algebra::factor::factors;
 use crate::asymptotics::constant::Constant;
@@ -53,8 +53,8 @@ pub fn constant(class: &Class, budget: &Budget) -> Result<Option<Constant>> {
     let step = class.step as i64;
     let degree = above.degree() as i64 - below.degree() as i64;
     let Some(sum_of_roots) = sum_of_roots.as_rational() else { return Ok(None) };
-    let of_pi = Constant::pi().scaled(&2.into()).power(&fraction(degree * (step - 1), 2 * step));
-    let of_step = Constant::from(step).power(&(sum_of_roots - &fraction(degree, 2)));
+    let of_pi = Constant::pi().scaled(&2.into()).power(&Rational::fraction(degree * (step - 1), 2 * step));
+    let of_step = Constant::from(step).power(&(sum_of_roots - &Rational::fraction(degree, 2)));
     Ok(Some(&(&product * &cancelling(gammas)) * &(&of_pi * &of_step)).filter(Constant::is_exact))
 }
 
@@ -79,13 +79,14 @@ fn cancelling(mut gammas: BTreeMap<Rational, i64>) -> Constant {
         }
     };
     for denominator in denominators.into_iter().filter(|each| (3..=FINEST).contains(each)) {
-        let points =
-            Vec::from_iter((1..denominator).filter(|j| j.gcd(&denominator) == 1).map(|j| fraction(j, denominator)));
+        let points = Vec::from_iter(
+            (1..denominator).filter(|j| j.gcd(&denominator) == 1).map(|j| Rational::fraction(j, denominator)),
+        );
         cancel(&points, &|| {
             let primes = prime_factors(denominator as u64);
             let prime = if primes.first() == primes.last() { primes[0] as i64 } else { 1 };
             let square = Constant::pi().scaled(&2.into()).power(&(points.len() as i64).into());
-            square.scaled(&fraction(1, prime)).power(&fraction(1, 2))
+            square.scaled(&Rational::fraction(1, prime)).power(&Rational::fraction(1, 2))
         });
         for point in &points[..points.len() / 2] {
             cancel(&[point.clone(), Rational::from(1) - point], &|| {

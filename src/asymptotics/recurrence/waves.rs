@@ -8,7 +8,7 @@ use super::formal::Solution;
 use super::frobenius::Series;
 use super::operator::PuiseuxOperator;
 use super::shape::Shape;
-use super::{Class, Occurring, Piece, fraction, puiseux, stirling};
+use super::{Class, Occurring, Piece, puiseux, stirling};
 use crate::algebra::Dense;
 use crate::asymptotics::constant::Constant;
 use crate::asymptotics::scale::{Scale, Term};
@@ -42,15 +42,15 @@ impl Piece {
     /// period, or no place among the rational powers of n, ends the expansion.
     pub fn waves(&self, reach: usize, budget: &Budget) -> Result<(Vec<Wave<'_>>, Rational)> {
         let start = self.start();
-        // Without any reach, only the first term is of use.
-        let mut known = Rational::from(reach as i64).max(fraction(1, 1 << 10)) + &start;
+        // A reach of 0 wants just the first term, so the remainder starts a tiny power of n below that.
+        let mut known = Rational::from(reach as i64).max(Rational::fraction(1, 1 << 10)) + &start;
         let mut by_turn: BTreeMap<Rational, Vec<_>> = BTreeMap::new();
         for own in self.dominant.all() {
             match (own.shape.period(budget)?, gap(&self.leader().power, &own.shape.power, budget)?) {
                 (Some(period), Ok(gap)) => {
                     let steps =
                         (own.shape.root.turn(budget)?.argument() * period as f64 / std::f64::consts::TAU).round();
-                    let turn = fraction((steps as i64).rem_euclid(period as i64), period as i64);
+                    let turn = Rational::fraction((steps as i64).rem_euclid(period as i64), period as i64);
                     by_turn.entry(turn).or_default().push((own, gap + &start));
                 }
                 (_, Ok(gap) | Err(gap)) => known = known.min(gap + &start),
@@ -155,7 +155,7 @@ fn gap(leading: &Algebraic, power: &Algebraic, budget: &Budget) -> Result<std::r
     if Measure::RealPart.compare(leading, &power.plus(&whole, budget)?, budget)?.is_eq() {
         return Ok(Ok(whole));
     }
-    Ok(Err(&Rational::from(difference.real().doubled(FINENESS).rounded() - 1) * &fraction(1, 1 << FINENESS)))
+    Ok(Err(&Rational::from(difference.real().doubled(FINENESS).rounded() - 1) * &Rational::fraction(1, 1 << FINENESS)))
 }
 
 /// The terms of a solution with its constant, from the power `start` of 1/n to `known` or a little further.
@@ -173,10 +173,10 @@ fn series(
     let series = Series::new(solution, &operator, &|element| Ok(element.clone()), depth, budget)?;
     let mut terms = Vec::new();
     for (multiples, order) in series.terms.into_iter().zip(0..) {
-        let power = fraction(order, series.ramification as i64) + start;
+        let power = Rational::fraction(order, series.ramification as i64) + start;
         let mut divisor = Rational::from(1);
         for (multiple, logs) in multiples.into_iter().zip(0..) {
-            divisor = &divisor * &fraction(1, logs.max(1));
+            divisor = &divisor * &Rational::fraction(1, logs.max(1));
             let coefficient =
                 constant * &root.embedding.number(multiple, budget)?.in_radicals(budget)?.scaled(&divisor);
             terms.push(Term { coefficient, power: power.clone(), logs });

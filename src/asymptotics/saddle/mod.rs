@@ -11,10 +11,9 @@ mod tower;
 
 use super::constant::PRECISION;
 use super::counts::Counts;
-use super::equations::Equations;
+use super::equations::{Equations, is_algebraic};
 use super::refusal::{is_not_covered, not_covered};
 use super::written::{Asymptotics, shortest_period};
-use crate::algebra::Arrangement;
 use crate::algebra::expression::{Expression, Leading, Over};
 use crate::algebra::graph::{components, has_cycle};
 use crate::budget::Budget;
@@ -61,13 +60,6 @@ fn is_construction(expression: &Expression) -> bool {
     is_positive && expression.parts().into_iter().all(is_construction)
 }
 
-fn is_rational(expression: &Expression) -> bool {
-    !expression.has(&|part| match part {
-        Expression::Collection(collection, _) => collection.arrangement != Arrangement::Sequence,
-        _ => matches!(part, Expression::Call(..) | Expression::Fold(_)),
-    })
-}
-
 fn size(expression: &Expression) -> usize {
     1 + expression.parts().into_iter().map(size).sum::<usize>()
 }
@@ -86,20 +78,20 @@ fn unfolded(system: &SymbolicSystem) -> Option<Expression> {
     values.remove(&0)
 }
 
-/// The classes of an admissible series, and a note on why it is that.
-fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<Option<(Vec<Class>, String)>> {
+/// The classes of an admissible series; and unless that is proved, a note on what was only checked.
+fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<Option<(Vec<Class>, Option<String>)>> {
     let lost = || not_covered("its series is admissible, but idx finds no interval that holds its saddle point");
     if let Solution::Closed(closed) = symbolic::solve(system, budget)?
         && let Some(series) = Tower::read(&closed, budget)?
     {
         let Some(sections) = entire::sections(&series, budget)? else { return Ok(None) };
         let note = match system.right_sides.iter().all(is_construction) || entire::is_plainly_positive(&series) {
-            true => PROVED.into(),
-            false if entire::seems_positive(&series, budget)? => format!(
+            true => None,
+            false if entire::seems_positive(&series, budget)? => Some(format!(
                 "Hayman's saddle point method proves the formula if the series in the exponents have no negative \
                  coefficients from some power on; that is checked on {} terms",
                 entire::SEARCHED
-            ),
+            )),
             false => return Err(not_covered("its series is entire, but an exponent in it has negative coefficients")),
         };
         let class = |section| match section {
@@ -114,9 +106,9 @@ fn admitted(system: &SymbolicSystem, orders: usize, budget: &Budget) -> Result<O
     }
     let Some(construction) = unfolded(system) else { return Ok(None) };
     let Some(integrand) = steep::integrand(&construction, budget)? else { return Ok(None) };
-    let parts = steep::parts(&integrand, orders, budget)?.ok_or_else(lost)?;
+    let Some(parts) = steep::parts(&integrand, orders, budget)? else { return Ok(None) };
     let note = "the series is admissible for Hayman's saddle point method; the radii of its parts are numerical".into();
-    Ok(Some((vec![Class::Peak((integrand, parts).into())], note)))
+    Ok(Some((vec![Class::Peak((integrand, parts).into())], Some(note))))
 }
 
 /// Compares the formula of so many orders with the exact terms, and gives the note on that.
@@ -146,7 +138,7 @@ fn confirmed(
 pub fn formulas(equations: &mut Equations, terms: usize) -> Result<Option<Asymptotics>> {
     let Equations { ref system, is_exponential, ref mut counts, budget } = *equations;
     // An algebraic series is not admissible, and its equations may take long to solve.
-    if system.right_sides.iter().all(is_rational) {
+    if is_algebraic(system) {
         return Ok(None);
     }
     let wanted = terms;
@@ -159,8 +151,8 @@ pub fn formulas(equations: &mut Equations, terms: usize) -> Result<Option<Asympt
         refused if is_not_covered(&refused) => confirmed(&classes, 1, is_exponential, counts, budget),
         other => other,
     };
-    let is_proved = note == PROVED;
-    let mut notes = vec![note, agreement?];
+    let is_proved = note.is_none();
+    let mut notes = vec![note.unwrap_or(PROVED.into()), agreement?];
     notes.extend((wanted > terms).then(|| format!("idx gives at most {terms} terms in a saddle point")));
     let corrections = corrections(terms, budget)?;
     let written = |class| match class {

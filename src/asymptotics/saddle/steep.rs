@@ -177,6 +177,22 @@ fn pruned(expression: &Expression, whole: Kind, budget: &Budget) -> Result<Optio
     }))
 }
 
+/// Adds the part of each sequence or cycle that is singular at the radius of the whole.
+fn singular_parts<'a>(
+    expression: &'a Expression,
+    whole: Kind,
+    parts: &mut Vec<&'a Expression>,
+    budget: &Budget,
+) -> Result<()> {
+    if let Expression::Collection(Collection { arrangement, most: None, .. }, part) = expression
+        && matches!(arrangement, Arrangement::Sequence | Arrangement::Cycle | Arrangement::Necklace)
+        && kind(expression, budget)?.is_some_and(|own| own.has_radius_of(whole))
+    {
+        parts.push(part);
+    }
+    expression.parts().into_iter().try_for_each(|part| singular_parts(part, whole, parts, budget))
+}
+
 fn logarithm(expression: &Expression) -> Expression {
     match expression {
         Expression::Call(Function::Exp, parts) => parts[0].clone(),
@@ -200,6 +216,14 @@ fn logarithm(expression: &Expression) -> Expression {
 /// `None` unless the construction is admissible, with a finite radius.
 pub fn integrand(construction: &Expression, budget: &Budget) -> Result<Option<Integrand>> {
     let Some(whole) = kind(construction, budget)? else { return Ok(None) };
+    // Two sequences or cycles whose radii are only nearly the same would give another kind of singularity.
+    let mut parts = Vec::new();
+    singular_parts(construction, whole, &mut parts, budget)?;
+    let is_power = |part: &&Expression| matches!(part, Expression::Power(of) if of[0] == Expression::x());
+    let is_at_one = |part: &&Expression| is_power(part) || **part == Expression::x();
+    if parts.iter().any(|part| *part != parts[0]) && !parts.iter().all(is_at_one) {
+        return Ok(None);
+    }
     let Some(pruned) = pruned(construction, whole, budget)? else { return Ok(None) };
     let Solution::Closed(closed) = symbolic::solve(&SymbolicSystem::single(pruned), budget)? else { return Ok(None) };
     let exponent = logarithm(&symbolic::spelled(&closed, budget)?);

@@ -31,7 +31,10 @@ pub fn expanded(point: &Constant, depth: i64, rough: &Rough, exact: &FxHashMap<I
     let mut expander = Expander { local, precise: Precise::new(circuit, point.clone(), budget), rough, exact, depth };
     for step in &circuit.steps {
         match step {
-            Step::Node(node) => expander.local.compute(*node)?,
+            Step::Node(node) => {
+                circuit.guard(*node).map_or(Ok(()), |guard| expander.not_passed(&expander.local.of[guard].scale))?;
+                expander.local.compute(*node)?;
+            }
             Step::Block(block) => expander.block(block, clearance(rough, step)?)?,
         }
     }
@@ -113,6 +116,13 @@ impl<'a> Regular<'a> {
 }
 
 impl<'a> Expander<'a> {
+    /// A clearance that is negative on the positive axis has passed a singularity that is a little nearer.
+    fn not_passed(&self, clearance: &Scale) -> Result<()> {
+        let is_on_axis = self.rough.x.imaginary == 0.0 && self.rough.x.real > 0.0;
+        let is_negative = clearance.terms().first().is_some_and(|first| first.coefficient.disc().real().is_negative());
+        if is_on_axis && is_negative { Err(degenerate()) } else { Ok(()) }
+    }
+
     fn block(&mut self, block: &'a Block, clearance: f64) -> Result<()> {
         for &input in &block.inputs {
             // A linear block may add an input that is infinite. Its Jacobian does not read that.
@@ -170,7 +180,8 @@ impl<'a> Expander<'a> {
         let at_zero = reduced(&Scale::default())?;
         let fall = at_zero.minus(&reduced(&Constant::from(1).into())?);
         let inverse = fall.power(&(-1).into(), self.rough.budget)?.ok_or_else(degenerate)?;
-        reduced(&at_zero.times(&inverse, self.rough.budget)?).map(drop)
+        reduced(&at_zero.times(&inverse, self.rough.budget)?)?;
+        self.not_passed(&fall)
     }
 
     /// The coefficient of w² in r(τ + w), at the point itself.

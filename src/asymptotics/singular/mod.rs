@@ -3,7 +3,8 @@
 //! `unrolling` writes the equations as a `circuit`. `search` finds its radius ρ and its period in double precision, and
 //! `precise` refines ρ, which `inversion` may know exactly. `expansion` expands the series at each singularity of that
 //! modulus, and `transfer` turns that into an expansion in n. This is the method of Flajolet and Sedgewick, *Analytic
-//! Combinatorics*, chapters VI and VII. It is numerical: a number whose disc holds 0 is taken to be 0.
+//! Combinatorics*, chapters VI and VII. It is numerical: a number whose disc holds 0 is taken to be 0,
+//! unless `resolution` doubts that.
 
 mod arithmetic;
 mod circuit;
@@ -13,22 +14,30 @@ mod inversion;
 mod local;
 mod nearest;
 mod precise;
+mod resolution;
 mod search;
 pub mod transfer;
 mod unrolling;
 
 use super::constant::Constant;
 use super::development::{Developed, Development, Residue};
-use super::equations::Equations;
+use super::equations::{Equations, is_algebraic};
 use super::refusal::{is_not_covered, not_covered};
 use super::support;
+use crate::algebra::Dense;
+use crate::algebra::expression::Expression;
+use crate::algebra::factor::{Factor, factors};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::notation::formula::Notation;
+use crate::series::bivariate::X;
 use crate::symbolic::{self, Solution, SymbolicSystem};
+use num_traits::Signed;
 
-/// The steps for solving the equations, and for a second analysis that may give exact constants.
-const SOLVE_EFFORT: u64 = 1 << 24;
+/// The steps for solving the equations, and for a second analysis that may give exact constants. An algebraic system that
+/// comes here is large, and seldom has a closed form.
+const SOLVE_EFFORT: u64 = 1 << 28;
+const ALGEBRAIC_EFFORT: u64 = 1 << 23;
 const EXACT_EFFORT: u64 = 1 << 30;
 
 /// The bits that an expansion must share with the far terms.
@@ -79,6 +88,28 @@ fn error_at(error: Diagnostic, radius: &Constant) -> Diagnostic {
     error.note(format!("numerically, its equations are singular at x = {radius}, which gives the growth rate {rate}"))
 }
 
+/// The search for a singularity looks for a change of sign, which a divisor such as 1 − 2x + x² does not have.
+fn with_factored_divisors(closed: &Expression, budget: &Budget) -> Result<Expression> {
+    let closed = closed.try_map(|part| with_factored_divisors(part, budget))?;
+    let Expression::Product(number, above, below) = &closed else { return Ok(closed) };
+    let in_x = |polynomial: &Dense| symbolic::parameter::polynomial(&polynomial.sparse(X));
+    let mut product = Expression::product(above.clone()).scaled(number);
+    for divisor in below {
+        let Some(own) = symbolic::as_rational(divisor, budget)? else {
+            product = product.over(divisor.clone());
+            continue;
+        };
+        let mut rest = own.numerator().clone();
+        for Factor { polynomial, multiplicity, .. } in factors(own.numerator(), budget)? {
+            let factor = if polynomial.coefficient(0).is_negative() { -&polynomial } else { polynomial };
+            rest = (0..multiplicity).fold(rest, |rest, _| rest.over(&factor).expect("a factor divides"));
+            product = product.over(in_x(&factor).power(multiplicity as i64));
+        }
+        product = Expression::product([product, in_x(own.denominator())]).over(in_x(&rest));
+    }
+    Ok(product)
+}
+
 /// The equations as they stand have no subtraction that could hide a singularity, so they are read first. Their
 /// solution may have exact constants, and may be free of integrals.
 fn analysis(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budget) -> Result<Analysis> {
@@ -90,8 +121,9 @@ fn analysis(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budge
     if is_final {
         return direct;
     }
-    let solved = match budget.attempt(SOLVE_EFFORT, |trial| symbolic::solve(system, trial))? {
-        Some(Solution::Closed(closed)) => SymbolicSystem::single(closed),
+    let effort = if is_algebraic(system) { ALGEBRAIC_EFFORT } else { SOLVE_EFFORT };
+    let solved = match budget.attempt(effort, |trial| symbolic::solve(system, trial))? {
+        Some(Solution::Closed(closed)) => SymbolicSystem::single(with_factored_divisors(&closed, budget)?),
         Some(Solution::Equations(solved)) if direct.is_err() && !unrolling::has_copies(system) => solved,
         _ => return direct,
     };
@@ -121,6 +153,7 @@ pub fn developments(equations: &mut Equations, terms: usize) -> Result<Developed
     let class = |(class, end): (Option<Development>, Option<Option<i64>>)| match (class, end) {
         (Some(own), _) => Ok(Residue::Nonzero(Development { factorial: i64::from(is_exponential).into(), ..own })),
         (None, Some(from)) => Ok(Residue::Zero(from)),
+        (None, None) if period == 1 => Err(not_covered("too few digits of its constant are sure")),
         (None, None) => {
             Err(not_covered(format!("its nearest singularities cancel in a residue class modulo {period}")))
         }

@@ -4,7 +4,7 @@ use super::circuit::Circuit;
 use super::inversion::{self, Exact};
 use super::local::{Local, outside_the_scale};
 use super::search::{self, NEAR};
-use super::{expansion, precise, transfer, unrolling};
+use super::{expansion, precise, resolution, transfer, unrolling};
 use crate::asymptotics::constant::Constant;
 use crate::asymptotics::development::Development;
 use crate::asymptotics::essential;
@@ -36,6 +36,7 @@ pub struct Singularities {
     rough_radius: f64,
     exact: Exact,
     period: usize,
+    has_faint_term: bool,
 }
 
 /// `None` if it has none near the `estimate` that its counts give.
@@ -54,12 +55,14 @@ pub fn nearest(system: &SymbolicSystem, estimate: f64, budget: &Budget) -> Resul
     if !circuit.omitted.iter().all(|&term| rough.of[term].abs() < (-0.85 * NEGLIGIBLE_BITS).exp2()) {
         return Err(not_covered("an endless sum in its equations converges too slowly"));
     }
+    let singular = search::singular_steps(&circuit, bracket.x, budget)?;
+    let has_faint_term = resolution::has_faint_term(&circuit, bracket.x, &singular, budget)?;
+    let period = search::period(&circuit, bracket.x, &singular, budget)?;
     let radius = precise::radius(&rough, &bracket)?;
     let exact =
         budget.attempt(INVERSION_EFFORT, |trial| inversion::exact_radius(&rough, bracket.cause, &radius, trial))?;
     let exact = exact.flatten().unwrap_or(Exact { radius, unknowns: Default::default() });
-    let period = search::period(&circuit, bracket.x, budget)?;
-    Ok(Some(Singularities { circuit, rough_radius: bracket.x, exact, period }))
+    Ok(Some(Singularities { circuit, rough_radius: bracket.x, exact, period, has_faint_term }))
 }
 
 impl Singularities {
@@ -72,6 +75,10 @@ impl Singularities {
     pub fn developments(&self, terms: usize, budget: &Budget) -> Result<Vec<Option<Development>>> {
         let depth = (terms + SPARE_TERMS) as i64 + 1;
         let first = self.to_depth(depth, budget)?;
+        // A faint term may break a period, unless all the terms lie in one residue class.
+        if self.has_faint_term && first.iter().flatten().count() > 1 {
+            return Err(resolution::unresolved());
+        }
         // A branch point within another one leaves fewer powers known.
         let is_short = |own: &Development| {
             let known = own.scale.known().map(|known| known.clone() - &own.first().power);

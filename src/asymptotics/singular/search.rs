@@ -177,31 +177,44 @@ pub fn put_heaviest_first(circuit: &mut Circuit, radius: f64, budget: &Budget) -
     Ok(())
 }
 
-/// A multiple of the order of each root of unity ω at which some step is singular both at ρ and at ρ·ω.
-///
-/// The roots of unity at which one step is singular form a group, so it is enough to try the powers of primes.
-pub fn period(circuit: &Circuit, radius: f64, budget: &Budget) -> Result<usize> {
+/// The steps that are singular at ρ, or too near it to be told apart in double precision.
+pub fn singular_steps<'a>(circuit: &'a Circuit, radius: f64, budget: &Budget) -> Result<Vec<&'a Step>> {
     let [near, far] = [NEAR, NEAR * 4096.0].map(|distance| inside(circuit, radius, distance, 0.0, budget));
     let (near, far) = (near?, far?);
     let mut singular = Vec::new();
     for step in &circuit.steps {
-        let own = clearance(&near, step)?;
-        if own < 0.7 * clearance(&far, step)? {
-            singular.push((step, own));
+        if clearance(&near, step)? < 0.7 * clearance(&far, step)? {
+            singular.push(step);
         }
     }
-    let is_singular = |order: usize| {
-        let turned = inside(circuit, radius, NEAR, (order as f64).recip(), budget)?;
-        singular.iter().try_fold(false, |found, (step, own)| Ok(found || clearance(&turned, step)? < 4.0 * own))
+    Ok(singular)
+}
+
+/// A multiple of the order of each root of unity ω at which one of these steps is singular at ρ·ω, as it is at ρ.
+///
+/// The roots of unity at which one step is singular form a group, so it is enough to try the powers of primes.
+pub fn period(circuit: &Circuit, radius: f64, singular: &[&Step], budget: &Budget) -> Result<usize> {
+    let clearances = |distance: f64, turn: f64| {
+        let rough = inside(circuit, radius, distance, turn, budget)?;
+        singular.iter().map(|step| clearance(&rough, step)).collect::<Result<Vec<_>>>()
     };
+    let exceeds =
+        |own: &[f64], factor: f64, other: &[f64]| own.iter().zip(other).any(|(own, other)| *own > factor * other);
+    let too_long = || not_covered(format!("its period may be more than {LONGEST_PERIOD}"));
+    // A series in x^p falls at least as fast as x^p. So with a longer period, a step that is 1/LONGEST_PERIOD inside ρ
+    // would have regained 1 − 1/e of its clearance.
+    if exceeds(&clearances((LONGEST_PERIOD as f64).recip(), 0.0)?, 0.63, &clearances(0.125, 0.0)?) {
+        return Err(too_long());
+    }
+    let on_axis = clearances(NEAR, 0.0)?;
     let mut period = 1;
     for prime in primes(LONGEST_PERIOD as u64, budget)? {
         let mut order = prime as usize;
-        while Result::Ok(is_singular(order)?)? {
+        while exceeds(&on_axis, 0.25, &clearances(NEAR, (order as f64).recip())?) {
             period *= prime as usize;
             order *= prime as usize;
             if period > LONGEST_PERIOD {
-                return Err(not_covered(format!("its period is more than {LONGEST_PERIOD}")));
+                return Err(too_long());
             }
         }
     }

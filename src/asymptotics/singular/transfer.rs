@@ -2,8 +2,8 @@
 //!
 //! The coefficient of xⁿ in (1 − x)^(−a) is Γ(n + a) / (Γ(a) · n!). Each logarithm is a derivative in a.
 
-use crate::asymptotics::constant::{Constant, Constants};
-use crate::asymptotics::gamma::{bernoulli, reciprocal_series};
+use crate::asymptotics::constant::{Constant, Constants, bernoulli};
+use crate::asymptotics::gamma::reciprocal_series;
 use crate::asymptotics::scale::{Scale, Term};
 use crate::budget::Budget;
 use crate::diagnostic::Result;

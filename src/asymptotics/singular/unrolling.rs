@@ -5,6 +5,7 @@
 
 use super::circuit::{Circuit, Id, Invertible, Node};
 use crate::algebra::expression::{Expression, Fold, Function, Over};
+use crate::algebra::graph::components;
 use crate::algebra::{Arrangement, Collection};
 use crate::asymptotics::refusal::not_covered;
 use crate::budget::Budget;
@@ -25,6 +26,8 @@ const LARGEST_OPERAND: i64 = 100_000;
 pub fn circuit(system: &SymbolicSystem, reach: i64, budget: &Budget) -> Result<Circuit> {
     let sides = system.right_sides.iter().map(|side| spelled(&with_sums_of_powers(side), budget));
     let sides = sides.collect::<Result<Vec<_>>>()?;
+    // A set of k parts may be as small as its copy at xᵏ.
+    let reach = reach.saturating_add(most_parts(system) - 1).min(MOST_NODES as i64);
     let (nodes, known, unknowns, pending, indices, invertible, omitted) = Default::default();
     let mut writer = Writer {
         nodes,
@@ -46,6 +49,26 @@ pub fn circuit(system: &SymbolicSystem, reach: i64, budget: &Budget) -> Result<C
         writer.nodes[node] = Node::Unknown(writer.expression(&sides[nth])?);
     }
     Ok(Circuit::new(writer.nodes, root, writer.invertible, writer.omitted))
+}
+
+/// The greatest product of the bounds of unlabelled sets and cycles that lie within one another, apart from recursion.
+fn most_parts(system: &SymbolicSystem) -> i64 {
+    fn within(expression: &Expression, unknowns: &[i64]) -> i64 {
+        let inner = expression.parts().into_iter().map(|part| within(part, unknowns)).max().unwrap_or(1);
+        match expression {
+            Expression::Unknown(nth, _) => unknowns[*nth],
+            Expression::Collection(own, _) if own.arrangement.is_polya() => {
+                inner.saturating_mul(own.most.unwrap_or(own.least).max(1).into())
+            }
+            _ => inner,
+        }
+    }
+    let mut unknowns = vec![1; system.right_sides.len()];
+    for members in components(&system.successors(), [0]) {
+        let most = members.iter().map(|&member| within(&system.right_sides[member], &unknowns)).max().unwrap_or(1);
+        members.iter().for_each(|&member| unknowns[member] = most);
+    }
+    unknowns[0]
 }
 
 /// Whether it reads a series at x², x³ and so on, which converge only if x is less than 1.

@@ -18,6 +18,7 @@ use super::development::Residue;
 use super::developments;
 use super::equations::Equations;
 use super::refusal::{is_not_covered, not_covered};
+use super::written::shortest_period;
 use crate::algebra::expression::Expression;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -62,10 +63,7 @@ pub fn moments(objects: &[Object; 3], statistic: Statistic, terms: usize, settin
     let theorem = law::gaussian(&Vec::from_iter(classes.iter().flatten()), statistic, setting)?;
     notes.extend(theorem.map(|theorem| format!("the limit law follows from {theorem}")));
     let write = |moments: &Moments| moments.values.each_ref().map(|value| quotients::written(value, terms));
-    let mut classes = Vec::from_iter(classes.iter().map(|class| class.as_ref().map(write)));
-    let count = classes.len();
-    let is_period = |&period: &usize| count % period == 0 && classes[period..] == classes[..count - period];
-    classes.truncate((1..count).find(is_period).unwrap_or(count));
+    let classes = shortest_period(classes.iter().map(|class| class.as_ref().map(write)).collect());
     Ok(Found { classes, theorem, notes })
 }
 

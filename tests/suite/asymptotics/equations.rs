@@ -1,7 +1,7 @@
 //! Expansions from equations, against published ones. `tests/external` compares many more with exact terms.
 
 use crate::program::Folder;
-use crate::support::{Rng, output, run, seeds};
+use crate::support::{Rng, error_code, output, run, seeds};
 use serde_json::Value;
 
 fn answer(declaration: &str, option: &str) -> Value {
@@ -24,6 +24,13 @@ fn poles_and_logarithms_have_exact_constants() {
 fn a_constant_that_is_a_sum_keeps_its_brackets() {
     let cycles = "labelled class C { S = Z * Cycle(Cycle(Z)) }";
     assert_classes(cycles, "", &["(1 - exp(-1)) * n! * (exp(1)/(exp(1) - 1))^n * n^(-1)"]);
+}
+
+/// The series is (6x² − 2x³ − x⁴) / (12 − 24x + 12x²).
+#[test]
+fn a_double_pole_of_a_closed_form_is_found() {
+    let squares = r#"import "std/trees"; let C = pointed(pointed(IncreasingTrees, "("), "(")"#;
+    assert_classes(squares, "terms 2", &["1/4 * n! * n * (1 + 1/(3*n))"]);
 }
 
 #[test]
@@ -102,6 +109,35 @@ fn a_large_system_is_solved_as_it_stands() {
         };
         assert_eq!(leading(&equations), leading("E0 = Z + 2 * E0 * E0"), "{equations}");
     }
+}
+
+/// There are binomial(79, 9) multisets of 70 among 10 atoms.
+#[test]
+fn a_large_set_keeps_its_far_copies() {
+    let class = "class C { S = MSet(B, card == 70) * Cycle(10 * Z); B = 10 * Z }";
+    assert_classes(class, "", &["2.05811513765000e-59 * 10^n * n^(-1)"]);
+}
+
+/// Each would be given a wrong leading term that agrees with all the terms within reach.
+#[test]
+fn what_the_precision_hides_is_refused() {
+    let cases = [
+        // The pole at log(2) is nearer by about 10^-16.
+        "labelled class C { S = 10^7 * Seq(Set(Z, 1 <= card <= 15)) + Seq(Set(Z, card >= 1)) }",
+        "labelled class C { S = Set(Z * Seq(Set(Z, 1 <= card <= 20))) * Seq(Set(Z, card >= 1)) }",
+        // The cycles have a pole just before the branch point of the trees.
+        "labelled class C { S = Set(Z * Set(Z)) * Set(Cycle(T)); T = Z * Set(T, card <= 38) }",
+        // The period is 131 in the first, and only nearly 2 in the second.
+        "class C { S = Cycle(2 * Z) + Z^100 * Seq(2^131 * Z^131) }",
+        "class C { S = (1 + Z) * Cycle(4 * Z^2 + Z^301) }",
+        // The double pole has the coefficient 1/70! or so.
+        "labelled class C { S = Seq(Z) * Set(Z * Set(Z)) + Seq(Z)^2 * Set(Z, card >= 70) }",
+    ];
+    for declaration in cases {
+        assert_eq!(error_code(&format!("{declaration}\nasymptotics C")), "E342", "{declaration}");
+    }
+    let bounded = "labelled class C { T = Z * Set(T, card <= 38) }";
+    assert_classes(bounded, "", &["0.398942280401433 * n! * 2.71828182845905^n * n^(-3/2)"]);
 }
 
 #[test]
