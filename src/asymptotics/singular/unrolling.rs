@@ -166,6 +166,10 @@ impl Writer<'_> {
             return Ok(self.number(power));
         }
         Ok(match exponent.as_i64() {
+            // The inverse of a square is singular where its base changes sign.
+            Some(..0) if let Node::Power(root, own) = &self.nodes[base] => {
+                self.add(Node::Power(*root, own * &exponent))
+            }
             Some(0) => self.number(1),
             Some(1) => base,
             _ => self.add(Node::Power(base, exponent)),
