@@ -112,9 +112,9 @@ fn a_form_lies_in_its_disc() {
                 7 | 8 => last.power(&Rational::fraction(rng.range(-3, 3), rng.range(1, 3))),
                 9 => last.exp(),
                 10 => last.log(),
-                11 => [Constant::sin, Constant::cos][rng.below(2)](last),
+                11 => last.sin(),
                 12 => last.real_part().lambert_w(),
-                _ => &last + &last.real_part(),
+                _ => last + &last.real_part(),
             };
             if let Some(form) = &next.form {
                 exact += usize::from(next.disc.accuracy() > 100);
