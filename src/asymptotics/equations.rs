@@ -27,6 +27,19 @@ pub struct Equations<'a> {
     pub budget: &'a Budget,
 }
 
+/// Whether it is made of sums, products and collections alone, with no subtraction.
+pub fn is_construction(expression: &Expression) -> bool {
+    let is_positive = match expression {
+        Expression::Product(number, _, below) => !number.is_negative() && below.is_empty(),
+        Expression::Power(parts) => parts[1].as_number().is_some_and(|exponent| exponent.as_integer().is_some()),
+        _ => matches!(
+            expression,
+            Expression::Letter(..) | Expression::Sum(_) | Expression::Unknown(..) | Expression::Collection(..)
+        ),
+    };
+    is_positive && expression.parts().into_iter().all(is_construction)
+}
+
 /// Whether it has only sums, products and sequences.
 pub fn is_algebraic(system: &SymbolicSystem) -> bool {
     let is_beyond = |part: &Expression| match part {

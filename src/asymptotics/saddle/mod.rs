@@ -11,7 +11,7 @@ mod tower;
 
 use super::constant::PRECISION;
 use super::counts::Counts;
-use super::equations::{Equations, is_algebraic};
+use super::equations::{Equations, is_algebraic, is_construction};
 use super::refusal::{is_not_covered, not_covered};
 use super::written::{Asymptotics, shortest_period};
 use crate::algebra::expression::{Expression, Leading, Over};
@@ -46,18 +46,6 @@ const PROVED: &str =
 enum Class {
     Zero(Option<i64>),
     Peak(Box<(Integrand, Parts)>),
-}
-
-fn is_construction(expression: &Expression) -> bool {
-    let is_positive = match expression {
-        Expression::Product(number, _, below) => !number.is_negative() && below.is_empty(),
-        Expression::Power(parts) => parts[1].as_number().is_some_and(|exponent| exponent.as_integer().is_some()),
-        _ => matches!(
-            expression,
-            Expression::Letter(..) | Expression::Sum(_) | Expression::Unknown(..) | Expression::Collection(..)
-        ),
-    };
-    is_positive && expression.parts().into_iter().all(is_construction)
 }
 
 fn size(expression: &Expression) -> usize {

@@ -21,7 +21,7 @@ mod unrolling;
 
 use super::constant::Constant;
 use super::development::{Developed, Development, Residue};
-use super::equations::{Equations, is_algebraic};
+use super::equations::{Equations, is_algebraic, is_construction};
 use super::refusal::{is_not_covered, not_covered};
 use super::support;
 use crate::algebra::Dense;
@@ -52,9 +52,7 @@ struct Analysis {
 impl Analysis {
     fn new(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budget) -> Result<Analysis> {
         let Some(nearest) = nearest::nearest(system, estimate, budget)? else {
-            return Err(not_covered(
-                "idx finds no pole, logarithm or branch point of its series, and no admissible saddle point",
-            ));
+            return Err(not_covered("no pole, logarithm or branch point of its series is found"));
         };
         let radius = nearest.radius().clone();
         let classes = nearest.developments(terms, budget).map_err(|error| error_at(error, &radius))?;
@@ -95,12 +93,17 @@ fn with_factored_divisors(closed: &Expression, budget: &Budget) -> Result<Expres
     let in_x = |polynomial: &Dense| symbolic::parameter::polynomial(&polynomial.sparse(X));
     let mut product = Expression::product(above.clone()).scaled(number);
     for divisor in below {
-        let Some(own) = symbolic::as_rational(divisor, budget)? else {
+        let own = symbolic::as_rational(divisor, budget)?;
+        let all = own.as_ref().map_or(Ok(Vec::new()), |own| factors(own.numerator(), budget))?;
+        // A factor with a longer period would vanish only where no singularity is looked for.
+        let is_seen = |factor: &Factor| factor.period.is_none_or(|period| period <= search::LONGEST_PERIOD);
+        let is_repeated = all.iter().any(|factor| factor.multiplicity > 1);
+        let Some(own) = own.filter(|_| is_repeated && all.iter().all(is_seen)) else {
             product = product.over(divisor.clone());
             continue;
         };
         let mut rest = own.numerator().clone();
-        for Factor { polynomial, multiplicity, .. } in factors(own.numerator(), budget)? {
+        for Factor { polynomial, multiplicity, .. } in all {
             let factor = if polynomial.coefficient(0).is_negative() { -&polynomial } else { polynomial };
             rest = (0..multiplicity).fold(rest, |rest, _| rest.over(&factor).expect("a factor divides"));
             product = product.over(in_x(&factor).power(multiplicity as i64));
@@ -116,7 +119,7 @@ fn analysis(system: &SymbolicSystem, estimate: f64, terms: usize, budget: &Budge
     let direct = Analysis::new(system, estimate, terms, budget);
     let is_final = match &direct {
         Ok(direct) => direct.exact_constants() > direct.classes.len(),
-        Err(_) => !is_not_covered(&direct),
+        Err(_) => !is_not_covered(&direct) || system.right_sides.iter().all(is_construction),
     };
     if is_final {
         return direct;

@@ -7,6 +7,7 @@ use super::search::{self, NEAR};
 use super::{expansion, precise, resolution, transfer, unrolling};
 use crate::asymptotics::constant::Constant;
 use crate::asymptotics::development::Development;
+use crate::asymptotics::equations::is_construction;
 use crate::asymptotics::essential;
 use crate::asymptotics::refusal::not_covered;
 use crate::asymptotics::scale::Scale;
@@ -26,6 +27,9 @@ const SPARE_TERMS: usize = 3;
 
 /// A coefficient with fewer sure bits ends an expansion, since the next may be taken for 0 by mistake.
 const FEWEST_SURE_BITS: i64 = 30;
+
+/// A closed form has at most about so many nodes. More come from copies or from rules, and neither subtracts a series.
+const SMALL_CIRCUIT: usize = 1000;
 
 /// The steps for the exact value of a singularity.
 const INVERSION_EFFORT: u64 = 1 << 26;
@@ -55,9 +59,10 @@ pub fn nearest(system: &SymbolicSystem, estimate: f64, budget: &Budget) -> Resul
     if !circuit.omitted.iter().all(|&term| rough.of[term].abs() < (-0.85 * NEGLIGIBLE_BITS).exp2()) {
         return Err(not_covered("an endless sum in its equations converges too slowly"));
     }
-    let singular = search::singular_steps(&circuit, bracket.x, budget)?;
+    let singular = search::singular_steps(&circuit, bracket.x, 0.0, budget)?;
     let has_faint_term = resolution::has_faint_term(&circuit, bracket.x, &singular, budget)?;
-    let period = search::period(&circuit, bracket.x, &singular, budget)?;
+    let may_subtract = circuit.nodes.len() <= SMALL_CIRCUIT && !system.right_sides.iter().all(is_construction);
+    let period = search::period(&circuit, bracket.x, &singular, may_subtract, budget)?;
     let radius = precise::radius(&rough, &bracket)?;
     let exact =
         budget.attempt(INVERSION_EFFORT, |trial| inversion::exact_radius(&rough, bracket.cause, &radius, trial))?;

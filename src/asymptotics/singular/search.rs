@@ -13,6 +13,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::Semiring;
 use crate::number::factorials::primes;
+use num_integer::Integer;
 use std::f64::consts::TAU;
 
 pub type Rough<'a> = Values<'a, Double>;
@@ -23,7 +24,7 @@ pub const NEAR: f64 = 1.0 / (1u64 << 34) as f64;
 const MOST_ITERATIONS: usize = 80;
 
 /// The longest period that is looked for.
-const LONGEST_PERIOD: usize = 128;
+pub const LONGEST_PERIOD: usize = 128;
 
 /// A singularity is just above `x`.
 pub struct Bracket {
@@ -177,9 +178,9 @@ pub fn put_heaviest_first(circuit: &mut Circuit, radius: f64, budget: &Budget) -
     Ok(())
 }
 
-/// The steps that are singular at ρ, or too near it to be told apart in double precision.
-pub fn singular_steps<'a>(circuit: &'a Circuit, radius: f64, budget: &Budget) -> Result<Vec<&'a Step>> {
-    let [near, far] = [NEAR, NEAR * 4096.0].map(|distance| inside(circuit, radius, distance, 0.0, budget));
+/// The steps that are singular at ρ turned by this share of a circle, or too near it to be told apart in double precision.
+pub fn singular_steps<'a>(circuit: &'a Circuit, radius: f64, turn: f64, budget: &Budget) -> Result<Vec<&'a Step>> {
+    let [near, far] = [NEAR, NEAR * 4096.0].map(|distance| inside(circuit, radius, distance, turn, budget));
     let (near, far) = (near?, far?);
     let mut singular = Vec::new();
     for step in &circuit.steps {
@@ -193,7 +194,13 @@ pub fn singular_steps<'a>(circuit: &'a Circuit, radius: f64, budget: &Budget) ->
 /// A multiple of the order of each root of unity ω at which one of these steps is singular at ρ·ω, as it is at ρ.
 ///
 /// The roots of unity at which one step is singular form a group, so it is enough to try the powers of primes.
-pub fn period(circuit: &Circuit, radius: f64, singular: &[&Step], budget: &Budget) -> Result<usize> {
+pub fn period(
+    circuit: &Circuit,
+    radius: f64,
+    singular: &[&Step],
+    may_subtract: bool,
+    budget: &Budget,
+) -> Result<usize> {
     let clearances = |distance: f64, turn: f64| {
         let rough = inside(circuit, radius, distance, turn, budget)?;
         singular.iter().map(|step| clearance(&rough, step)).collect::<Result<Vec<_>>>()
@@ -216,6 +223,13 @@ pub fn period(circuit: &Circuit, radius: f64, singular: &[&Step], budget: &Budge
             if period > LONGEST_PERIOD {
                 return Err(too_long());
             }
+        }
+    }
+    // A closed form has subtractions, so a divisor such as 1 + x² may vanish off the positive axis alone.
+    for order in (2..=LONGEST_PERIOD).filter(|_| may_subtract) {
+        if !period.is_multiple_of(order) && !singular_steps(circuit, radius, (order as f64).recip(), budget)?.is_empty()
+        {
+            period = Some(period.lcm(&order)).filter(|&longer| longer <= LONGEST_PERIOD).ok_or_else(too_long)?;
         }
     }
     Ok(period)

@@ -35,6 +35,7 @@ pub fn circuit(system: &SymbolicSystem, reach: i64, budget: &Budget) -> Result<C
         unknowns,
         pending,
         level: 1,
+        rounds: sides.len() as i64,
         reach,
         lowest: i64::MAX,
         is_in_tail: false,
@@ -105,6 +106,9 @@ struct Writer<'a> {
     pending: Vec<(Id, usize, i64)>,
     /// The x of the right side that is being written is this power of x. Level 0 stands for all those past the reach.
     level: i64,
+    /// At level 0, x is 0, and F(x) = … + F(x²) would leave F undetermined. So a copy goes one level lower, and is 0 after so many
+    /// rounds, which gives the least solution.
+    rounds: i64,
     reach: i64,
     /// The least power of x in the term of a fold that is being written.
     lowest: i64,
@@ -190,18 +194,18 @@ impl Writer<'_> {
         self.as_number(node).and_then(Rational::as_i64).ok_or_else(|| unread("an exponent"))
     }
 
-    /// The level of a power of x.
-    fn level_of(&mut self, power: &Expression) -> Result<i64> {
+    /// The exponent of a power of x.
+    fn exponent_of(&mut self, power: &Expression) -> Result<i64> {
         match power {
-            Expression::Power(parts) => Ok(self.level_of(&parts[0])?.saturating_mul(self.whole(&parts[1])?)),
-            _ if *power == Expression::x() => Ok(self.level),
+            Expression::Power(parts) => Ok(self.exponent_of(&parts[0])?.saturating_mul(self.whole(&parts[1])?)),
+            _ if *power == Expression::x() => Ok(1),
             _ => Err(unread("an argument")),
         }
     }
 
     /// Notes that the term that is being written has x at this level.
     fn reads(&mut self, level: i64) {
-        self.lowest = self.lowest.min(if self.level == 0 { i64::MAX - 1 } else { level });
+        self.lowest = self.lowest.min(if self.level <= 0 { i64::MAX - 1 } else { level });
     }
 
     fn expression(&mut self, expression: &Expression) -> Result<Id> {
@@ -211,18 +215,16 @@ impl Writer<'_> {
         }
         Ok(match expression {
             Expression::Power(parts) if parts[0] == Expression::x() => {
-                let level = self.level_of(expression)?;
-                self.power_of_x(level)?
+                let exponent = self.exponent_of(expression)?;
+                self.power_of_x(exponent)?
             }
-            _ if *expression == Expression::x() => self.power_of_x(self.level)?,
+            _ if *expression == Expression::x() => self.power_of_x(1)?,
             _ if let Some((_, value)) = self.indices.iter().rfind(|(index, _)| index == expression) => {
                 self.number(*value)
             }
             Expression::Unknown(nth, arguments) => {
-                let level = self.level_of(&arguments[0])?;
-                self.reads(level);
-                let unknown = self.unknown(*nth, if level > self.reach { 0 } else { level });
-                if level == self.level { unknown } else { self.add(Node::Truncated(unknown)) }
+                let exponent = self.exponent_of(&arguments[0])?;
+                self.copy(*nth, exponent)
             }
             Expression::Sum(parts) => {
                 let parts = parts.iter().map(|part| self.expression(part)).collect::<Result<_>>()?;
@@ -257,10 +259,24 @@ impl Writer<'_> {
         })
     }
 
-    fn power_of_x(&mut self, level: i64) -> Result<Id> {
+    /// An unknown at a power of x.
+    fn copy(&mut self, nth: usize, exponent: i64) -> Id {
+        let level = self.level.saturating_mul(exponent);
         self.reads(level);
-        if self.level == 0 {
-            return Ok(self.number(0));
+        let unknown = match self.level {
+            _ if exponent == 1 => return self.unknown(nth, self.level),
+            1.. => self.unknown(nth, if level > self.reach { 0 } else { level }),
+            _ if self.level <= -self.rounds => self.number(0),
+            _ => self.unknown(nth, self.level - 1),
+        };
+        self.add(Node::Truncated(unknown))
+    }
+
+    fn power_of_x(&mut self, exponent: i64) -> Result<Id> {
+        let level = self.level.saturating_mul(exponent);
+        self.reads(level);
+        if self.level <= 0 {
+            return Ok(self.number(i64::from(exponent == 0)));
         }
         let x = self.add(Node::X);
         // Exact values take long, and a copy's would be dropped.

@@ -33,6 +33,14 @@ fn a_double_pole_of_a_closed_form_is_found() {
     assert_classes(squares, "terms 2", &["1/4 * n! * n * (1 + 1/(3*n))"]);
 }
 
+/// The series is a logarithm plus 1/((1 − x)·(1 − x²)), whose coefficients are ⌊n/2⌋ + 1.
+#[test]
+fn a_closed_form_may_have_a_pole_off_the_axis() {
+    let class = "labelled class C { S = least Z * Set(T) + Seq(Z) * Seq(Z^2); T = least Z * Set(T) }";
+    let second = ["(1 + 2/n)", "(1 + 1/n)"].map(|factor| format!("1/2 * n! * n * {factor}"));
+    assert_classes(class, "terms 2", &[&second[0], &second[1]]);
+}
+
 #[test]
 fn labelled_trees_are_powers_of_n() {
     assert_classes("labelled class C { T = Z * Set(T) }", "", &["n^(n - 1)"]);

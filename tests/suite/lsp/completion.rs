@@ -95,7 +95,7 @@ fn at_the_top_level() {
         ("count Fact($)", "min max abs"),
         ("count Fact.$", "q0 q2"),
         ("count Fact.q0[X[$", "A B"),
-        ("count Fact(1) $", "mod length upto distinct by as to"),
+        ("count Fact(1) $", "mod length upto distinct by with as to"),
         ("run Fact(1) as $", "text json"),
         ("import \"o$", "other.idx"),
     ];

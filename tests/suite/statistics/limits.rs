@@ -40,6 +40,13 @@ fn trees_and_paths_have_drmotas_law() {
     assert_eq!([&inner_nodes["mean"], &inner_nodes["law"]], ["(1 - exp(-1))*n", "gaussian"]);
 }
 
+/// The pointed trees read themselves at x², with no atom in between. At n = 1000 the mean is about 704.1.
+#[test]
+fn trees_may_be_counted_by_their_leaves() {
+    let limit = limit(&by_u("class", "S = Z + u * MSet(S, card >= 2)"));
+    assert!(limit["mean"].as_str().unwrap().starts_with("0.70479949"), "{limit}");
+}
+
 #[test]
 fn unlabelled_trees_have_drmotas_law_in_digits() {
     let limit = limit("asymptotics RootedTrees by leaves");
