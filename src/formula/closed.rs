@@ -115,14 +115,25 @@ fn algebraic(system: &SymbolicSystem, terms: &[Rational], span: Span, budget: &B
     if let Some(function) = budget.attempt(RATIONAL_EFFORT, as_rational)?.flatten() {
         return Ok(has_terms(&function, terms, budget)?.then_some(Algebraic::Rational(function)));
     }
-    let Some((series, root)) = symbolic::series_system(system, span, budget)? else { return Ok(None) };
+    Ok(as_series(system, false, terms, span, budget)?.map(|proper| Algebraic::System(proper.into())))
+}
+
+/// The equations as a system of series, if they make one that has these first terms.
+pub fn as_series(
+    system: &SymbolicSystem,
+    may_integrate: bool,
+    terms: &[Rational],
+    span: Span,
+    budget: &Budget,
+) -> Result<Option<Proper>> {
+    let Some((series, root)) = symbolic::series_system(system, may_integrate, span, budget)? else { return Ok(None) };
     let proper = Proper::new(&series, root, budget);
     if is_refusal(&proper) {
         return Ok(None);
     }
     let proper = proper?;
     let is_right = Expansions::new(&proper, budget).exact(proper.root, terms.len())? == terms;
-    Ok(is_right.then(|| Algebraic::System(proper.into())))
+    Ok(is_right.then_some(proper))
 }
 
 /// The first unknown is F. Another has the user's name if that reads as a series in GP, and else F and a number.

@@ -2,6 +2,7 @@
 
 use super::{
     Equations, OVER_RATIONALS, ProvedRecurrence, Setting, as_sequence, explained, in_any_spelling, is_refusal,
+    linear_by_closed_form,
 };
 use crate::budget::Budget;
 use crate::convert;
@@ -87,6 +88,11 @@ pub fn convert(conversion: Conversion, source: &Object, setting: Setting) -> Res
             let spell_out = |object: &Object| convert::convert(conversion, object, setting.budget);
             match is_refusal(&derived).then(|| in_any_spelling(&sequence, setting.budget, spell_out)) {
                 Some(Ok(Object::Recurrence(spelled))) => (*spelled).clone(),
+                Some(_) if let Some(linear) = linear_by_closed_form(&sequence, setting)? => {
+                    let recurrence = recurrence_of(&linear, &name, setting.budget)?;
+                    notes.extend(linear.notes);
+                    recurrence
+                }
                 _ => derived.map_err(|error| explained(error, &[&sequence], setting))?,
             }
         }

@@ -92,7 +92,13 @@ pub fn asymptotics<'a>(job: &'a Job) -> Result<Answer<'a>> {
 }
 
 fn linear(job: &Job) -> Result<ProvedRecurrence> {
-    let mut linear = formula::linear(&job.object, job.context.setting())?;
+    let setting = job.context.setting();
+    let mut linear = match formula::linear(&job.object, setting) {
+        refused if formula::is_refusal(&refused) => {
+            formula::linear_by_closed_form(&job.object, setting)?.map_or(refused, Ok)?
+        }
+        linear => linear?,
+    };
     job.context.remarks(std::mem::take(&mut linear.notes));
     Ok(linear)
 }

@@ -1,4 +1,5 @@
 //! Equations that are made of arithmetic and roots, as a system of series, from which `series::algebraic` finds the polynomial.
+//! Exponentials and logarithms may be written too, by their linear differential equations.
 
 use super::SymbolicSystem;
 use super::evaluation::{CHECKED, all_terms, constant, terms_given};
@@ -18,8 +19,14 @@ const MOST_DEGREE: u32 = 16;
 const MOST_TERMS: i64 = 32;
 
 /// The system, and its series for the first unknown. `None` if an equation has any other operation.
-pub fn series_system(system: &SymbolicSystem, span: Span, budget: &Budget) -> Result<Option<(SeriesSystem, Id)>> {
+pub fn series_system(
+    system: &SymbolicSystem,
+    may_integrate: bool,
+    span: Span,
+    budget: &Budget,
+) -> Result<Option<(SeriesSystem, Id)>> {
     let is_other = |part: &Expression| match part {
+        Expression::Call(Function::Exp | Function::Log, _) => !may_integrate,
         Expression::Call(function, _) => !matches!(function, Function::Sqrt | Function::Factorial),
         Expression::Unknown(nth, _) => *part != Expression::unknown(*nth),
         Expression::Fold(fold) => !matches!(fold.over, Over::Sum(_, Some(..=MOST_TERMS))),
@@ -88,8 +95,31 @@ impl Writer<'_> {
                 self.series(&Expression::sum((first..=last).map(term)))
             }
             Expression::Call(Function::Sqrt, inner) => self.product([(&inner[0], Rational::fraction(1, 2))]),
+            Expression::Call(function @ (Function::Exp | Function::Log), inner) => {
+                self.integrated(*function, &inner[0])
+            }
             _ => Ok(None),
         }
+    }
+
+    /// With θ = x·d/dx, the exponential E of R has θE = θR·E, and the logarithm L has θL = θR / R.
+    fn integrated(&mut self, function: Function, inner: &Expression) -> Result<Option<Id>> {
+        let is_log = function == Function::Log;
+        let start = terms_given(inner, &self.terms, 1, self.budget)?;
+        let Some(argument) = self.series(inner)?.filter(|_| start == Some(vec![i64::from(is_log).into()])) else {
+            return Ok(None);
+        };
+        let other = if is_log { self.product([(inner, (-1).into())])? } else { Some(self.system.unknown()) };
+        let Some(other) = other else { return Ok(None) };
+        let slope = self.system.add(Op::Weighted(argument, Dense::linear(1, 0), Dense::one()));
+        let product = self.system.add(Op::Product(slope, other));
+        let integral = self.system.add(Op::Weighted(product, Dense::one(), Dense::linear(1, 0)));
+        if is_log {
+            return Ok(Some(integral));
+        }
+        let value = self.system.add(Op::Sum(vec![ONE, integral]));
+        self.system.define(other, value);
+        Ok(Some(other))
     }
 
     /// The powers of x are taken out of the divisors and roots, and put back last.

@@ -134,3 +134,16 @@ fn bad_requests_are_refused() {
         assert_eq!(error_code(&format!("{LIBRARY}{program}")), code, "{program}");
     }
 }
+
+/// Their equations are not linear, but their closed forms are made of logarithms and rational functions.
+#[test]
+fn the_totals_of_increasing_trees_have_recurrences() {
+    let quicksort = "labelled grammar B over Nat { mark c
+        B if zero -> eps; B -> c^(n - 1) * B[k] least label B[n - 1 - k] for k in 0..n - 1 }";
+    let with_set = "labelled class B { mark c; S = T * Set(Z); T = least Z * Set(c * T) }";
+    for source in [quicksort, with_set] {
+        let counts = |object: &str| output(&format!("{source}\ncount {object}(0..40)"));
+        assert_eq!(counts("recurrence(pointed(B, c))"), counts("pointed(B, c)"), "{source}");
+    }
+    assert_eq!(with_library("formula pointed(IncreasingTrees, \"(\")"), "a(n) = n!/2 for n >= 2\n");
+}
