@@ -47,7 +47,7 @@ fn smaller_solutions_give_later_terms() {
     // The two branches of the series differ only in the sign of these terms.
     assert_expansion("u(n) = 4^n - binomial(2 * n, n)", 2, &["4^n * (1 - 1/(sqrt(Pi)*sqrt(n)))"]);
     assert_expansion("u(n) = 4^n + binomial(2 * n, n)", 2, &["4^n * (1 + 1/(sqrt(Pi)*sqrt(n)))"]);
-    let alternating = ["-", "+"].map(|sign| format!("-0.693147180559945 * n! * (1 {sign} 0.721347520444482/n)"));
+    let alternating = ["-", "+"].map(|sign| format!("-log(2) * n! * (1 {sign} 1/(2*log(2)*n))"));
     assert_expansion(
         "u(0) = 0; u(n) = n * u(n - 1) + (-1)^n * factorial(n - 1)",
         2,
