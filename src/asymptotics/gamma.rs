@@ -40,6 +40,6 @@ pub fn reciprocal_series(a: &Constant, count: usize) -> Vec<Constant> {
 fn shift_to_strip(a: &Constant) -> Option<i64> {
     let real = a.disc().real_part();
     let nearest =
-        (real.magnitude() <= FURTHEST.ilog2().into()).then(|| i64::try_from(real.real().rounded()).ok())??;
+        (real.magnitude() <= i64::from(FURTHEST.ilog2())).then(|| i64::try_from(real.real().rounded()).ok())??;
     Some(if (&real - &nearest.into()).sign().is_some_and(|sign| sign.is_gt()) { nearest } else { nearest - 1 })
 }
