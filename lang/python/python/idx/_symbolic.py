@@ -10,7 +10,9 @@ from typing import Any
 from . import _native
 
 try:
+    import mpmath
     import sympy
+    from sympy.utilities.lambdify import implemented_function
 except ImportError as cause:
     raise ImportError("this needs SymPy: pip install sympy") from cause
 
@@ -18,7 +20,6 @@ _TOKEN = re.compile(r"\d+(?:\.\d*)?(?:e[-+]?\d+)?|[A-Za-z]\w*'*|->|\S")
 _UNKNOWN = re.compile(r"(F\d*)('*)")
 _LETTER = re.compile(r"[jkmtuvw]\d*")
 _CONSTANTS = {"I": sympy.I, "Pi": sympy.pi, "Euler": sympy.EulerGamma}
-_DUMMY = sympy.Dummy("s")
 _FUNCTIONS = {
     **{name: getattr(sympy, name) for name in ["binomial", "cos", "exp", "fibonacci", "gamma", "log", "sin"]},
     "sqrt": sympy.sqrt,
@@ -27,7 +28,8 @@ _FUNCTIONS = {
     "eulerphi": sympy.totient,
     "lambertw": sympy.LambertW,
     "zeta": sympy.zeta,
-    "zeta'": lambda point: sympy.Subs(sympy.Derivative(sympy.zeta(_DUMMY), _DUMMY), _DUMMY, point),
+    # SymPy can't evaluate its own derivative of zeta. It rests on mpmath, which can.
+    "zeta'": implemented_function("zeta_prime", lambda point: mpmath.zeta(point, derivative=1)),
     # GP needs an error term to take the exponential of a polynomial, and SymPy does not.
     "O": lambda _: 0,
     "polcoef": lambda series, power, letter: (
