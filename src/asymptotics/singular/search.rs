@@ -205,19 +205,25 @@ pub fn period(
         let rough = inside(circuit, radius, distance, turn, budget)?;
         singular.iter().map(|step| clearance(&rough, step)).collect::<Result<Vec<_>>>()
     };
-    let exceeds =
-        |own: &[f64], factor: f64, other: &[f64]| own.iter().zip(other).any(|(own, other)| *own > factor * other);
     let too_long = || not_covered(format!("its period may be more than {LONGEST_PERIOD}"));
-    // A series in x^p falls at least as fast as x^p. So with a longer period, a step that is 1/LONGEST_PERIOD inside ρ
-    // would have regained 1 − 1/e of its clearance.
-    if exceeds(&clearances((LONGEST_PERIOD as f64).recip(), 0.0)?, 0.63, &clearances(0.125, 0.0)?) {
+    // A series in x^p falls at least as fast as x^p. So with a longer period, the clearance of a step would soon be constant.
+    let settled = clearances(1.0 / 3.0, 0.0)?;
+    let mut is_short = vec![false; singular.len()];
+    for distance in [1.0 / 128.0, 1.0 / 32.0, 1.0 / 6.0_f64] {
+        let most = 1.01 * (1.0 - distance).powi(LONGEST_PERIOD as i32);
+        for ((is_short, own), settled) in is_short.iter_mut().zip(clearances(distance, 0.0)?).zip(&settled) {
+            *is_short |= (own - settled).abs() > most * settled;
+        }
+    }
+    if is_short.contains(&false) {
         return Err(too_long());
     }
     let on_axis = clearances(NEAR, 0.0)?;
     let mut period = 1;
     for prime in primes(LONGEST_PERIOD as u64, budget)? {
         let mut order = prime as usize;
-        while exceeds(&on_axis, 0.25, &clearances(NEAR, (order as f64).recip())?) {
+        while clearances(NEAR, (order as f64).recip())?.iter().zip(&on_axis).any(|(own, on_axis)| *own < 4.0 * on_axis)
+        {
             period *= prime as usize;
             order *= prime as usize;
             if period > LONGEST_PERIOD {

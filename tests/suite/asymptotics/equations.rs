@@ -103,16 +103,19 @@ fn the_digits_of_a_recurrence_get_their_exact_constant_in_a_note() {
 /// Each non-terminal has a letter and two pairs of children, so all have the series of binary trees in two colours.
 #[test]
 fn a_large_system_is_solved_as_it_stands() {
-    for seed in seeds(2) {
+    const SIZE: usize = 60;
+    for seed in seeds(1) {
         let rng = &mut Rng::new(seed);
         let mut equation = |nth: usize| {
-            let [a, b, c] = [(); 3].map(|()| rng.below(12));
-            format!("E{nth} = Z + E{} * E{a} + E{b} * E{c}", (nth + 1) % 12)
+            let [a, b, c] = [(); 3].map(|()| rng.below(SIZE));
+            format!("E{nth} = Z + E{} * E{a} + E{b} * E{c}", (nth + 1) % SIZE)
         };
-        let equations = Vec::from_iter((0..12).map(&mut equation)).join("; ");
-        // The set keeps the class from having a linear recurrence.
+        let equations = Vec::from_iter((0..SIZE).map(&mut equation)).join("; ");
+        // The two sets keep the class from having a linear recurrence.
         let leading = |equations: &str| {
-            let class = answer(&format!("class C {{ S = MSet(E0); {equations} }}"), "")["classes"][0].clone();
+            let class =
+                answer(&format!("labelled class C {{ S = Set(Set(E0, card >= 1)); {equations} }}"), "")["classes"][0]
+                    .clone();
             class.as_str().unwrap().split_once(" * ").unwrap().0.to_string()
         };
         assert_eq!(leading(&equations), leading("E0 = Z + 2 * E0 * E0"), "{equations}");
@@ -135,8 +138,9 @@ fn what_the_precision_hides_is_refused() {
         "labelled class C { S = Set(Z * Seq(Set(Z, 1 <= card <= 20))) * Seq(Set(Z, card >= 1)) }",
         // The cycles have a pole just before the branch point of the trees.
         "labelled class C { S = Set(Z * Set(Z)) * Set(Cycle(T)); T = Z * Set(T, card <= 38) }",
-        // The period is 131 in the first, and only nearly 2 in the second.
+        // The period is 131 in two of these, and only nearly 2 in the third.
         "class C { S = Cycle(2 * Z) + Z^100 * Seq(2^131 * Z^131) }",
+        "class C { S = Cycle(2^131 * Z^131) * Seq(Z) }",
         "class C { S = (1 + Z) * Cycle(4 * Z^2 + Z^301) }",
         // The double pole has the coefficient 1/70! or so.
         "labelled class C { S = Seq(Z) * Set(Z * Set(Z)) + Seq(Z)^2 * Set(Z, card >= 70) }",
