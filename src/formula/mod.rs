@@ -160,11 +160,8 @@ fn of_sequence(object: &Object, is_exponential: bool, setting: Setting) -> Resul
 pub fn linear(object: &Object, setting: Setting) -> Result<ProvedRecurrence> {
     let (object, note) = as_sequence(object, setting)?;
     let derive = || {
-        let mut notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
-        let readings = Readings::new(&object, false, setting).map_err(Obstacle::into_refusal)?;
-        let (sequence, Reading { first, early, divides, .. }) = (readings.counts(setting.budget)?, readings.reading);
-        notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
-        Ok(ProvedRecurrence { sequence, first, early, notes })
+        let notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
+        Readings::new(&object, false, setting).map_err(Obstacle::into_refusal)?.proved(notes, setting.budget)
     };
     derive().map_err(|error| explained(error, &[&object], setting))
 }
@@ -327,6 +324,13 @@ impl Readings {
 
     fn counts(&self, budget: &Budget) -> Result<Holonomic> {
         self.sequence(false, budget)
+    }
+
+    /// The recurrence of the counts, with these notes on how they were read.
+    fn proved(self, mut notes: Vec<String>, budget: &Budget) -> Result<ProvedRecurrence> {
+        let (sequence, Reading { first, early, divides, .. }) = (self.counts(budget)?, self.reading);
+        notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
+        Ok(ProvedRecurrence { sequence, first, early, notes })
     }
 
     /// The recurrence of a(n), or of a(n) / n!.

@@ -3,9 +3,7 @@
 //! Equations that are not linear may still have a solution that is made of roots, exponentials and logarithms, as those of
 //! increasing trees and of their totals do.
 
-use super::{
-    OVER_RATIONALS, ProvedRecurrence, Readings, Setting, as_sequence, closed, constructions, establish_hypotheses,
-};
+use super::{ProvedRecurrence, Readings, Setting, as_sequence, closed, constructions, establish_hypotheses};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Object;
@@ -20,7 +18,7 @@ pub fn linear_by_closed_form(object: &Object, setting: Setting) -> Result<Option
     let derive = |budget: &Budget| -> Admitted<_> {
         let setting = Setting { budget, ..setting };
         let (object, note) = as_sequence(object, setting)?;
-        let mut notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
+        let notes = [Vec::from_iter(note), establish_hypotheses(&object, setting)?].concat();
         let mut readings = Readings::new(&object, false, setting)?;
         let system = constructions::symbolic_system(&object, readings.is_exponential, setting)?;
         let Some(Solution::Closed(closed)) = system.map(|system| symbolic::solve(&system, budget)).transpose()? else {
@@ -31,9 +29,7 @@ pub fn linear_by_closed_form(object: &Object, setting: Setting) -> Result<Option
         let solved = SymbolicSystem::single(symbolic::spelled(&closed, budget)?);
         let Some(solved) = closed::as_series(&solved, true, &terms, object.span(), budget)? else { return Ok(None) };
         *proper = solved;
-        let (sequence, reading) = (readings.counts(budget)?, readings.reading);
-        notes.extend(reading.divides.then(|| OVER_RATIONALS.to_string()));
-        Ok(Some(ProvedRecurrence { sequence, first: reading.first, early: reading.early, notes }))
+        Ok(Some(readings.proved(notes, budget)?))
     };
     Ok(constructions::found(tried(setting.budget, EFFORT, derive))?.flatten())
 }

@@ -2,18 +2,17 @@
 
 use super::context::Job;
 use super::numbers::subject_at;
-use super::pointing::with_text_mark;
+use super::pointing;
 use super::statistics::warn_of_letters;
 use crate::answer::Answer;
 use crate::budget::Budget;
-use crate::check::find_mark;
 use crate::check::program::By;
 use crate::count::{self, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::formula::bivariate::Second;
 use crate::formula::{self, statistic};
 use crate::ir::Object;
-use crate::notation::quoted;
+use crate::notation;
 use crate::objects::class::by_text;
 use crate::objects::{Among, Row, Statistic};
 use crate::render::program::is_gp_name;
@@ -24,24 +23,15 @@ pub fn generating_function<'a>(job: &'a Job, by: &By) -> Result<Answer<'a>> {
     let setting = job.context.setting();
     let is_exponential = job.command.verb == Verb::Egf;
     warn_of_letters(job.context, object, by);
-    let (statistic, written) = match by {
-        By::Mark(mark) => (Statistic::Mark(find_mark(object, mark)?), mark.text.clone()),
-        By::Text(literal) => (Statistic::Text(&literal.text), quoted(&literal.text)),
-    };
+    let selector = &by.selector();
+    let (statistic, written) = (pointing::statistic(object, selector)?, notation::selector(selector));
     let variable = if matches!(by, By::Mark(_)) && is_free(&written) { written.as_str() } else { "u" };
     let counting = match object.parameters().len() {
         0 => format!("lengths {name} upto 5 by {written}"),
         _ => format!("count {name}(0..5) by {written}"),
     };
     let mut notes = formula::establish_hypotheses(object, setting)?;
-    let (marked, mark) = match statistic {
-        Statistic::Mark(mark) => (object.clone(), mark),
-        Statistic::Text(text) => {
-            let marked = with_text_mark(object, text, setting.budget)?;
-            let last = marked.marks().len() - 1;
-            (marked, last)
-        }
-    };
+    let (marked, mark) = pointing::marked(object, selector, setting.budget)?;
     let row_at = |n: i64, budget: &Budget| row(object, statistic, n, budget);
     let outcome =
         statistic::generating_function((&marked, mark), Second::Mark(variable), is_exponential, &row_at, setting);

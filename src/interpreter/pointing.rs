@@ -21,7 +21,7 @@ pub fn statistic<'a>(source: &Object, selector: &'a Selector) -> Result<Statisti
 
 /// The same objects with one more mark, the last, which counts how often a text occurs in their words.
 /// The source is a grammar or a class, and the result has no origin.
-pub fn with_text_mark(source: &Object, text: &str, budget: &Budget) -> Result<Object> {
+fn with_text_mark(source: &Object, text: &str, budget: &Budget) -> Result<Object> {
     let mut marked = match source {
         Object::Grammar(grammar) => Object::Grammar(Arc::new(occurrences::in_grammar(grammar, text, budget)?)),
         Object::Class(class) => class::with_text_mark(class, text, budget)?,
