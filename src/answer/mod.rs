@@ -157,6 +157,8 @@ pub enum Intent {
 
 pub enum Number {
     Binary(BigInt),
+    /// Never a whole number.
+    Fraction(Rational),
     /// Only for [`Intent::Printing`].
     Decimal(String),
     Infinite,

@@ -4,9 +4,7 @@ use super::constant::PRECISION;
 use super::refusal::not_covered;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::Complex;
-use num_bigint::BigInt;
-use num_traits::Zero;
+use crate::number::{Complex, Rational};
 use std::ops::RangeInclusive;
 
 /// The last n that is counted, at first and at most. It is doubled in between.
@@ -31,12 +29,12 @@ const AMPLE_BITS: f64 = 20.0;
 const LEAST_GAIN: f64 = 0.1;
 
 /// The terms at these n.
-pub type Count<'a> = &'a dyn Fn(RangeInclusive<i64>, &Budget) -> Result<Vec<BigInt>>;
+pub type Count<'a> = &'a dyn Fn(RangeInclusive<i64>, &Budget) -> Result<Vec<Rational>>;
 
 pub struct Counts<'a> {
     count: Count<'a>,
     /// From a quarter of `last` to that.
-    terms: Vec<BigInt>,
+    terms: Vec<Rational>,
     last: usize,
     /// The steps of the last round.
     cost: u64,
@@ -90,7 +88,7 @@ impl<'a> Counts<'a> {
     }
 
     /// For an n from a quarter of the last one on.
-    pub fn term(&self, n: usize) -> &BigInt {
+    pub fn term(&self, n: usize) -> &Rational {
         &self.terms[n - self.last / 4]
     }
 
@@ -99,7 +97,7 @@ impl<'a> Counts<'a> {
     pub fn growth(&self, last: usize, is_exponential: bool) -> Option<f64> {
         let size = |n: usize| {
             let divisor: f64 = if is_exponential { (2..=n).map(|factor| (factor as f64).log2()).sum() } else { 0.0 };
-            (Complex::integer(self.term(n), 64).log2() - divisor, n as f64)
+            (Complex::rational(self.term(n), 64).log2() - divisor, n as f64)
         };
         let points =
             |range: RangeInclusive<usize>| Vec::from_iter(range.filter(|&n| !self.term(n).is_zero()).map(size));
@@ -124,7 +122,7 @@ impl<'a> Counts<'a> {
     fn shared_bits(&self, end: usize, width: usize, formula: &impl Fn(usize) -> Result<Complex>) -> Result<f64> {
         let mut fewest = f64::INFINITY;
         for n in end + 1 - width..=end {
-            let (term, value) = (Complex::integer(self.term(n), PRECISION), formula(n)?);
+            let (term, value) = (Complex::rational(self.term(n), PRECISION), formula(n)?);
             if !self.term(n).is_zero() || !value.is_zero() {
                 let error = &value - &term;
                 fewest = fewest.min(term.log2() - error.log2().max(error.error() as f64));

@@ -9,8 +9,8 @@ use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::{self, Setting};
 use crate::ir::Object;
+use crate::number::Rational;
 use crate::symbolic::SymbolicSystem;
-use num_bigint::BigInt;
 use std::ops::RangeInclusive;
 
 /// The steps for reading the equations of one kind of series.
@@ -89,7 +89,7 @@ pub fn studied<T>(
     let count = |range: RangeInclusive<i64>, budget: &Budget| {
         let mut counts = Vec::new();
         (setting.counter)(&sequence, &[range], None, budget, &mut counts)?;
-        let counts: Option<Vec<BigInt>> = counts.into_iter().collect();
+        let counts: Option<Vec<Rational>> = counts.into_iter().collect();
         counts.ok_or_else(|| not_covered("some of its counts are infinite"))
     };
     let about = |is_exponential: bool, error| {

@@ -19,8 +19,14 @@ impl Guess {
     /// What a recurrence calls until the guess is made.
     pub(super) fn stand_in(&self, name: &str) -> Object {
         let standing = Standing::Awaited(self.result.clone());
-        let recurrence =
-            Recurrence { name: name.into(), span: self.span, sequences: Vec::new(), origin: None, standing };
+        let recurrence = Recurrence {
+            name: name.into(),
+            span: self.span,
+            sequences: Vec::new(),
+            origin: None,
+            standing,
+            is_rational: false,
+        };
         Object::Recurrence(Arc::new(recurrence))
     }
 }
@@ -109,17 +115,11 @@ impl Checker<'_, '_> {
             (_, []) => return self.report.refuse(bad("`guess` needs terms", terms.span, "this list is empty")),
             _ => {}
         }
-        let mut rounded = None;
-        let (source, count) = match self.side(terms, &mut rounded)?.0 {
+        let (side, _) = if self.is_call(terms) { self.counts(terms) } else { self.list(terms, None) }?;
+        let (source, count) = match side {
             Side::List(values, _) => {
-                if let Some(span) = rounded {
-                    let help = "clear the denominators first; for an exponential series, multiply term n by n!";
-                    return self
-                        .report
-                        .refuse(bad("`guess` takes whole numbers", span, "this is a fraction").help(help));
-                }
                 if let Some((_, span)) = values.iter().find(|(value, _)| value.is_none()) {
-                    return self.report.refuse(bad("`guess` takes whole numbers", *span, "this is infinite"));
+                    return self.report.refuse(bad("`guess` takes finite numbers", *span, "this is infinite"));
                 }
                 (Source::List(values.into_iter().filter_map(|(value, _)| value).collect()), terms.values.len() as u64)
             }

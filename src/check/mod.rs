@@ -169,8 +169,8 @@ impl<'a, 'w> Checker<'a, 'w> {
             }
             StatementKind::Grammar(system) => self.system(system, Kind::Grammar, span),
             StatementKind::Transducer(system) => self.system(system, Kind::Transducer, span),
-            StatementKind::Recurrence { name, equations } => {
-                let recurrence = recurrence::check(name, equations, self);
+            StatementKind::Recurrence { is_rational, name, equations } => {
+                let recurrence = recurrence::check(name, *is_rational, equations, self);
                 let object = recurrence.map(|recurrence| Object::Recurrence(Arc::new(recurrence)));
                 self.declare_object(name, Kind::Recurrence, vec!["n".to_string()], object);
             }

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::call::Room;
 use super::command::{bad_option, no_greatest_length};
-use super::constant::evaluate;
+use super::constant::{evaluate, fraction};
 use super::factors::any_part;
 use super::formula::each;
 use super::program::{Command, Instruction, Options, Side};
@@ -23,8 +23,16 @@ impl Checker<'_, '_> {
         if left.values.iter().chain(&right.values).any(|value| is_exact(value) || has_modulus && is_huge_power(value)) {
             return self.assert_calculation([left, right], span);
         }
+        // A call is checked before a list, since beside a rational recurrence a quotient is not rounded.
+        let [first, second] = [left, right].map(|side| self.is_call(side).then(|| self.counts(side)));
+        let is_exact = [&first, &second]
+            .into_iter()
+            .flatten()
+            .flatten()
+            .any(|(side, _)| matches!(side, Side::Call(command) if command.call.definition.may_be_rational()));
         let mut rounded = None;
-        let [first, second] = [left, right].map(|side| self.side(side, &mut rounded));
+        let [first, second] = [(left, first), (right, second)]
+            .map(|(side, call)| call.unwrap_or_else(|| self.list(side, (!is_exact).then_some(&mut rounded))));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = self.shared_modulus(first_options.modulus, second_options.modulus, span)?;
         let mut sides = [first, second];
@@ -52,36 +60,42 @@ impl Checker<'_, '_> {
         Some(one.or(other))
     }
 
-    /// `rounded` gets the first division in a list that leaves a remainder.
-    pub(super) fn side(&mut self, side: &ast::Side, rounded: &mut Option<Span>) -> Option<(Side, Options)> {
-        let is_call = |value: &Expr| match value.word() {
-            Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
-            None => matches!(value.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),
-        };
-        let only_modulus = Usage { options: &["mod"], ..Verb::Assert.usage() };
-        if let [only] = side.values.as_slice()
-            && (side.word.is_some() || is_call(only))
-        {
-            let verb = side.word.as_ref().map_or(Some(Verb::Count), |word| Verb::from_word(&word.text))?;
-            let usage = match verb {
-                Verb::Runs => only_modulus,
-                Verb::Lengths => Usage { options: &["mod", "upto", "distinct", "by"], ..verb.usage() },
-                _ => Verb::Assert.usage(),
-            };
-            let room = Room::of(&Usage { options: usage.options, ..verb.usage() }, &side.options);
-            let (call, options) = self.subject(verb, only, room).zip(self.options(&usage, &side.options))?;
-            self.refuse_without_words(&call, &options)?;
-            if verb == Verb::Lengths && options.upto.is_none() {
-                return self.report.refuse(no_greatest_length(only.span));
+    pub(super) fn is_call(&self, side: &ast::Side) -> bool {
+        let [only] = side.values.as_slice() else { return false };
+        side.word.is_some()
+            || match only.word() {
+                Some((name, ..)) => self.entry(name).is_some() || !(name == "infinite" || FUNCTIONS.contains(&name)),
+                None => matches!(only.kind, ExprKind::Call(..) | ExprKind::Indexed(..) | ExprKind::Dotted(..)),
             }
-            let command = Command { verb, call, text: None, options: options.clone(), span: side.span };
-            return Some((Side::Call(Box::new(command)), options));
+    }
+
+    /// A side that [is a call](Self::is_call).
+    pub(super) fn counts(&mut self, side: &ast::Side) -> Option<(Side, Options)> {
+        let only = &side.values[0];
+        let verb = side.word.as_ref().map_or(Some(Verb::Count), |word| Verb::from_word(&word.text))?;
+        let usage = match verb {
+            Verb::Runs => only_modulus(),
+            Verb::Lengths => Usage { options: &["mod", "upto", "distinct", "by"], ..verb.usage() },
+            _ => Verb::Assert.usage(),
+        };
+        let room = Room::of(&Usage { options: usage.options, ..verb.usage() }, &side.options);
+        let (call, options) = self.subject(verb, only, room).zip(self.options(&usage, &side.options))?;
+        self.refuse_without_words(&call, &options)?;
+        if verb == Verb::Lengths && options.upto.is_none() {
+            return self.report.refuse(no_greatest_length(only.span));
         }
-        let values = each(&side.values, |value| match value.name() {
-            Some("infinite") => Some((None, value.span)),
-            _ => Some((Some(evaluate(value, &mut self.report, rounded)?), value.span)),
+        let command = Command { verb, call, text: None, options: options.clone(), span: side.span };
+        Some((Side::Call(Box::new(command)), options))
+    }
+
+    /// With `rounded`, quotients are rounded down, and it gets the first that leaves a remainder.
+    pub(super) fn list(&mut self, side: &ast::Side, mut rounded: Option<&mut Option<Span>>) -> Option<(Side, Options)> {
+        let values = each(&side.values, |value| match (value.name(), &mut rounded) {
+            (Some("infinite"), _) => Some((None, value.span)),
+            (_, Some(rounded)) => Some((Some(evaluate(value, &mut self.report, rounded)?.into()), value.span)),
+            (_, None) => Some((Some(fraction(value, &mut self.report)?), value.span)),
         });
-        let options = self.options(&only_modulus, &side.options);
+        let options = self.options(&only_modulus(), &side.options);
         Some((Side::List(values?, side.span), options?))
     }
 
@@ -101,6 +115,10 @@ impl Checker<'_, '_> {
         let options = self.options(&Verb::Compare.usage(), settings);
         Some(Instruction::Compare { sides: Box::new([first?, second?]), options: options?, span })
     }
+}
+
+fn only_modulus() -> Usage {
+    Usage { options: &["mod"], ..Verb::Assert.usage() }
 }
 
 /// Whether it is a constant that is too large to hold, and has no `/` that would round. Its residue can still be found.

@@ -7,14 +7,14 @@
 use super::line::{CHECKED, Line};
 use super::plan::PlanLine;
 use super::resumed::{WhenFull, resumed};
-use super::{Count, Finished, Measure, Request, Sink, by_rules, listed, plan_by_rules};
+use super::{Count, Finished, Fractions, Measure, Request, Sink, by_rules, plan_by_rules};
 use crate::budget::{Budget, Shortcut, saturated};
 use crate::convert::sized::sized;
 use crate::diagnostic::{Result, plural};
 use crate::formula::{self, Equations, Setting};
 use crate::ir::{Class, Grammar, Object, Recurrence};
 use crate::notation;
-use crate::number::Residues;
+use crate::number::{Rational, Residues};
 use crate::shape::work::{Work, has_natural_factors};
 use crate::shape::{Admitted, Reason, Spellings, decline, tried};
 use num_bigint::{BigInt, BigUint};
@@ -40,7 +40,7 @@ const NESTED_FROM: i64 = 100;
 const CLASS_BY_PRIMES_FROM: i64 = 32;
 
 /// The terms that a relaxed product multiplies one by one.
-const RELAXED_BASE: usize = 128;
+pub(super) const RELAXED_BASE: usize = 128;
 
 pub struct Derived {
     equations: Equations,
@@ -49,14 +49,14 @@ pub struct Derived {
 }
 
 /// The counter for `formula`. It must not come back here, since a derivation counts its own first terms.
-fn plainly(
+pub(super) fn plainly(
     object: &Object,
     ranges: &[RangeInclusive<i64>],
     modulus: Option<&BigUint>,
     budget: &Budget,
-    counts: &mut Vec<Option<BigInt>>,
+    counts: &mut Vec<Option<Rational>>,
 ) -> Result<()> {
-    listed(by_rules, object, &Request { ranges, triangle: None, modulus, budget }, counts)
+    by_rules(object, Measure::Count, &Request { ranges, triangle: None, modulus, budget }, &mut Fractions(counts))
 }
 
 /// The steps that a derivation may take; `None` if the rules are quicker than any.

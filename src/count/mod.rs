@@ -10,13 +10,14 @@ mod in_turn;
 mod line;
 mod path;
 mod plan;
+mod rational;
 mod resumed;
 mod subtraction;
 mod table;
 mod terms;
 mod transducer;
 
-pub use crate::engine::{Count, DigitSink, Points, Request, Sink};
+pub use crate::engine::{Count, DigitSink, Fractions, Points, Request, Sink};
 pub use derived::lengths as derived_lengths;
 pub use hypothesis::check_hypotheses;
 pub use in_turn::run_in_turn;
@@ -29,10 +30,11 @@ use crate::convert::{self, steps::Steps};
 use crate::diagnostic::Result;
 use crate::engine::search::Search;
 use crate::ir::{Grammar, Object, Transducer};
+use crate::number::Rational;
 use crate::recurrence::memo::Memo;
 use derived::Derived;
 use flattened::Flattened;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use path::Path;
 use std::ops::RangeInclusive;
 use transducer::summaries::Summaries;
@@ -54,7 +56,13 @@ pub fn call_text(name: &str, arguments: &[i64]) -> String {
 
 pub fn count(object: &Object, measure: Measure, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     hypothesis::checked(object, measure, request, sink, |sink| {
-        derived::count(object, request, sink, |sink| by_rules(object, measure, request, sink))
+        let plainly = |sink: &mut dyn Sink| by_rules(object, measure, request, sink);
+        match object {
+            Object::Recurrence(recurrence) if recurrence.is_rational => {
+                rational::count(recurrence, request, sink, plainly)
+            }
+            _ => derived::count(object, request, sink, plainly),
+        }
     })
 }
 
@@ -67,13 +75,14 @@ fn by_rules(object: &Object, measure: Measure, request: &Request, sink: &mut dyn
         }
         (Object::Class(class), _) => class::count(class, request, sink),
         (Object::Recurrence(recurrence), _) => Path::of_recurrence(recurrence, request)?.run(request, sink, &|sink| {
-            let mut emit = |term| sink.value(Count::Finite(term));
             let Request { ranges, modulus, budget, .. } = *request;
             if recurrence.is_polynomial() {
-                return terms::terms(recurrence, ranges[0].clone(), modulus, budget, &mut emit);
+                return terms::terms(recurrence, ranges[0].clone(), modulus, budget, &mut |term| {
+                    sink.value(Count::Finite(term))
+                });
             }
             let mut memo = Memo::new(recurrence, modulus, &called, budget);
-            ranges[0].clone().try_for_each(|index| emit(memo.term(0, index)??))
+            ranges[0].clone().try_for_each(|index| sink.term(memo.term(0, index)??))
         }),
     }
 }
@@ -84,26 +93,18 @@ pub fn called(
     ranges: &[RangeInclusive<i64>],
     modulus: Option<&BigUint>,
     budget: &Budget,
-    counts: &mut Vec<Option<BigInt>>,
+    counts: &mut Vec<Option<Rational>>,
 ) -> Result<()> {
-    listed(count, object, &Request { ranges, triangle: None, modulus, budget }, counts)
-}
-
-/// Adds the counts that `method` gives before any error, with `None` for one that is infinite.
-fn listed(
-    method: fn(&Object, Measure, &Request, &mut dyn Sink) -> Result<()>,
-    object: &Object,
-    request: &Request,
-    counts: &mut Vec<Option<BigInt>>,
-) -> Result<()> {
-    let mut found = Vec::new();
-    let outcome = method(object, Measure::Count, request, &mut found);
-    counts.extend(found.into_iter().map(Count::finite));
-    outcome
+    count(object, Measure::Count, &Request { ranges, triangle: None, modulus, budget }, &mut Fractions(counts))
 }
 
 /// Which path `count` takes, then what keeps each faster one from applying.
 pub fn plan(object: &Object, request: &Request) -> Result<Vec<PlanLine>> {
+    if let Object::Recurrence(recurrence) = object
+        && recurrence.is_rational
+    {
+        return rational::plan(recurrence, request);
+    }
     match Derived::new(object, request) {
         Some(Ok(derived)) => derived.explain(request),
         Some(Err(obstacle)) => Ok(plan_by_rules(object, request)?

@@ -3,6 +3,7 @@
 use super::{Count, DigitSink, Sink};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::number::Rational;
 use crate::shape::is_about_size;
 use crate::shape::stacks::{Removal, Rules};
 
@@ -78,6 +79,10 @@ impl Resumed<'_> {
 impl Sink for Resumed<'_> {
     fn value(&mut self, value: Count) -> Result<()> {
         self.give(|sink| sink.value(value))
+    }
+
+    fn term(&mut self, term: Rational) -> Result<()> {
+        self.give(|sink| sink.term(term))
     }
 
     fn note(&mut self, note: Diagnostic) {

@@ -15,4 +15,4 @@ pub mod store;
 pub mod weights;
 
 pub use points::Points;
-pub use request::{Count, DigitSink, Request, Sink};
+pub use request::{Count, DigitSink, Fractions, Request, Sink};

@@ -4,6 +4,7 @@ use super::Points;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Expr;
+use crate::number::Rational;
 use num_bigint::{BigInt, BigUint};
 use std::ops::RangeInclusive;
 
@@ -54,6 +55,11 @@ impl<'a> Request<'a> {
 pub trait Sink {
     fn value(&mut self, value: Count) -> Result<()>;
 
+    /// Takes a term of a rational recurrence. Unless it knows better, it refuses one that is not whole.
+    fn term(&mut self, term: Rational) -> Result<()> {
+        self.value(Count::Finite(term.whole()?))
+    }
+
     /// Takes a remark on the counts, such as why one is infinite.
     fn note(&mut self, _note: Diagnostic) {}
 
@@ -65,6 +71,21 @@ pub trait Sink {
 
 pub trait DigitSink {
     fn digits(&mut self, digits: String) -> Result<()>;
+}
+
+/// Counts that may be fractions. `None` is infinite.
+pub struct Fractions<'a>(pub &'a mut Vec<Option<Rational>>);
+
+impl Sink for Fractions<'_> {
+    fn value(&mut self, value: Count) -> Result<()> {
+        self.0.push(value.finite().map(Rational::from));
+        Ok(())
+    }
+
+    fn term(&mut self, term: Rational) -> Result<()> {
+        self.0.push(Some(term));
+        Ok(())
+    }
 }
 
 impl Sink for Vec<Count> {

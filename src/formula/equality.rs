@@ -78,10 +78,10 @@ fn compare(sides: [Named; 2], setting: Setting) -> Result<Proof> {
     let start = from.max(0) as usize;
     let check = |terms: [Vec<Rational>; 2]| match (start..terms[0].len()).find(|&n| terms[0][n] != terms[1][n]) {
         None => Ok(()),
-        Some(n) => Err(match terms[0][n].as_integer().zip(terms[1][n].as_integer()) {
-            Some(values) => difference(names, n as i64, values.into()),
-            None => Diagnostic::error(Code::InexactDivision, format!("a term at n = {n} is not a whole number")),
-        }),
+        Some(n) if (0..2).any(|side| !sides[side].1.is_rational() && terms[side][n].as_integer().is_none()) => {
+            Err(Diagnostic::error(Code::InexactDivision, format!("a term at n = {n} is not a whole number")))
+        }
+        Some(n) => Err(difference(names, n as i64, [&terms[0][n], &terms[1][n]])),
     };
     let proof = |argument: String| {
         let remark = Diagnostic::remark(argument);

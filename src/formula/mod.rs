@@ -76,7 +76,9 @@ pub struct ProvedRecurrence {
     pub sequence: Holonomic,
     pub first: i64,
     /// The terms at negative indices.
-    pub early: Vec<BigInt>,
+    pub early: Vec<Rational>,
+    /// Whether the terms may be fractions.
+    pub is_rational: bool,
     /// What the user should be told of how it was found.
     pub notes: Vec<String>,
 }
@@ -328,9 +330,9 @@ impl Readings {
 
     /// The recurrence of the counts, with these notes on how they were read.
     fn proved(self, mut notes: Vec<String>, budget: &Budget) -> Result<ProvedRecurrence> {
-        let (sequence, Reading { first, early, divides, .. }) = (self.counts(budget)?, self.reading);
+        let (sequence, Reading { first, early, divides, is_rational, .. }) = (self.counts(budget)?, self.reading);
         notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
-        Ok(ProvedRecurrence { sequence, first, early, notes })
+        Ok(ProvedRecurrence { sequence, first, early, is_rational, notes })
     }
 
     /// The recurrence of a(n), or of a(n) / n!.

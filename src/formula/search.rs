@@ -4,9 +4,9 @@ use super::Setting;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
-use crate::number::Residues;
+use crate::number::{Rational, Residues};
 use crate::prove::{Named, agreement, difference};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 
 /// The counts that are compared at first. Each further turn doubles them.
 const FIRST_COUNTS: i64 = 16;
@@ -52,7 +52,7 @@ impl<'a> Search<'a> {
     }
 
     /// The counts of one side, from `start` to just before `end`.
-    pub fn counts(&self, side: usize, start: i64, end: i64, budget: &Budget) -> Result<Vec<BigInt>> {
+    pub fn counts(&self, side: usize, start: i64, end: i64, budget: &Budget) -> Result<Vec<Rational>> {
         self.values(side, start, end, None, budget)
     }
 
@@ -63,13 +63,13 @@ impl<'a> Search<'a> {
         end: i64,
         modulus: Option<&BigUint>,
         budget: &Budget,
-    ) -> Result<Vec<BigInt>> {
+    ) -> Result<Vec<Rational>> {
         let (name, object) = self.sides[side];
         let mut counts = Vec::new();
         if start < end {
             (self.setting.counter)(object, &[start..=end - 1], modulus, budget, &mut counts)?;
         }
-        let finite = |(count, n): (Option<BigInt>, i64)| {
+        let finite = |(count, n): (Option<Rational>, i64)| {
             count.ok_or_else(|| {
                 Diagnostic::error(Code::InfinitelyMany, format!("`{name}` has infinitely many trees at n = {n}"))
                     .help(format!("`count {name}({n})` shows the cycle"))

@@ -101,9 +101,9 @@ impl Series<'_> {
             Err(_) => return Ok(None),
         }
         let mut divisor = Rational::from(1);
-        let term = |(count, n): (Option<num_bigint::BigInt>, i64)| {
+        let term = |(count, n): (Option<Rational>, i64)| {
             divisor = &divisor * &if self.is_exponential { n.max(1) } else { 1 }.into();
-            Rational::from(count?).over(&divisor)
+            count?.over(&divisor)
         };
         Ok(counts.into_iter().zip(0..).map(term).collect())
     }

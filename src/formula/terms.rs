@@ -61,6 +61,7 @@ impl Equations {
             sequence: self.0.counts(budget)?,
             first: self.first(),
             early: self.0.reading.early.clone(),
+            is_rational: self.0.reading.is_rational,
             notes: Vec::new(),
         })
     }

@@ -8,9 +8,8 @@ use crate::budget::Budget;
 use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence};
-use crate::recurrence::system::{Member, PolynomialSystem};
 use crate::recurrence::written;
-use crate::recurrence::{Polynomial, Ratio, Var};
+use crate::recurrence::{FRACTIONS, Polynomial, Ratio, Var};
 use crate::shape::Obstacle;
 use std::sync::Arc;
 
@@ -19,29 +18,19 @@ const EFFORT: u64 = 1 << 25;
 
 /// The block with one sequence, `u`.
 pub fn recurrence_of(linear: &ProvedRecurrence, name: &str, budget: &Budget) -> Result<Recurrence> {
-    let (ProvedRecurrence { sequence, first, early, .. }, span) = (linear, linear.sequence.span);
+    let (ProvedRecurrence { sequence, first, early, is_rational, .. }, span) = (linear, linear.sequence.span);
     let start = (*first).max(0) as usize;
     let terms = sequence.terms(sequence.initial.len().max(start + sequence.order().max(1)), budget)?;
-    let mut table = early.clone();
-    for (n, term) in terms.iter().enumerate().skip(start) {
-        let not_whole = || {
-            Diagnostic::error(
-                Code::InexactDivision,
-                format!("the term at n = {n} is {term}, which is not a whole number"),
-            )
-        };
-        table.push(term.as_integer().ok_or_else(not_whole)?.clone());
+    if let Some((n, term)) = terms.iter().enumerate().find(|(_, term)| !is_rational && term.as_integer().is_none()) {
+        let message = format!("the term at n = {n} is {term}, which is not a whole number");
+        return Err(Diagnostic::error(Code::InexactDivision, message).help(FRACTIONS));
     }
     let mut numerator = Polynomial::default();
     for (coefficient, lag) in sequence.recurrence.coefficients().iter().zip(0..).skip(1) {
         numerator = numerator - coefficient.sparse(Var::Index).times(&Var::Term { lag, sequence: 0 }.into(), budget)?;
     }
     let next = Ratio { numerator, denominator: sequence.recurrence[0].sparse(Var::Index) };
-    let system = PolynomialSystem {
-        first: *first,
-        members: vec![Member { name: "u".into(), meaning: None, span, table, next }],
-    };
-    written::recurrence(system, name, span, budget)
+    written::single((*first, [early, &terms[start..]].concat()), next, *is_rational, (name, span), budget)
 }
 
 /// Any conversion, with what the user should be told of it. `recurrence` gives one linear sequence where

@@ -1,7 +1,7 @@
 //! An algebraic equation of the generating function. It often shows in fewer terms than its recurrence.
 
 use super::rule::{FEWEST_SPARE, Fit, Rule, suffice};
-use super::{Outcome, Search, abridged};
+use super::{Outcome, Search, abridged, has_fraction};
 use crate::algebra::Dense;
 use crate::algebra::approximant::{Action, shortest};
 use crate::algebra::lift::prime_field;
@@ -11,8 +11,6 @@ use crate::holonomic::Holonomic;
 use crate::number::Rational;
 use crate::series::extension::separant;
 use crate::series::{Expansions, ONE, Op, Proper, SeriesSystem, powers, substituted, substituted_in, valuation};
-use num_bigint::BigInt;
-use num_traits::Zero;
 
 const MOST_DEGREE: usize = 12;
 /// The steps that may go into the recurrence of one equation.
@@ -67,24 +65,25 @@ fn starting_at(lowest: usize, search: &Search) -> Result<Outcome> {
 
 fn fit(polynomial: &[Dense], unknowns: usize, gap: usize, search: &Search, budget: &Budget) -> Result<Option<Fit>> {
     let (zeros, values) = search.values.split_at(search.valuation);
-    let series: Vec<Rational> = values[..search.end - zeros.len()].iter().cloned().map(Rational::from).collect();
+    let series = &values[..search.end - zeros.len()];
     // Where ∂P/∂F starts at x^k, the equation says nothing of the last k terms.
     let Some(lost) = valuation(&substituted(&separant(polynomial), &series[..series.len() / 2], budget)?) else {
         return Ok(None);
     };
-    let spare: Vec<&BigInt> =
+    let spare: Vec<&Rational> =
         values.iter().step_by(gap).skip(unknowns + lost / gap).filter(|term| !term.is_zero()).collect();
     if !suffice(&spare, unknowns) || !gives_all(polynomial, lost, search, budget)? {
         return Ok(None);
     }
     let Some(sequence) = root(polynomial, &values[..=lost], search, budget)? else { return Ok(None) };
     let terms = sequence.terms(values.len().max(sequence.initial.len()) + FURTHER_TERMS, budget)?;
-    let whole: Option<Vec<BigInt>> = terms.iter().map(|term| term.as_integer().cloned()).collect();
-    let Some(whole) = whole.filter(|whole| whole.starts_with(values)) else { return Ok(None) };
+    if !terms.starts_with(values) || !search.is_rational && has_fraction(&terms) {
+        return Ok(None);
+    }
     let recurrence = sequence.recurrence.translated(-(zeros.len() as i64));
     Ok(Rule::linear(recurrence, budget)?.map(|rule| Fit {
         rule,
-        initial: [zeros, &whole[..sequence.initial.len()]].concat(),
+        initial: [zeros, &terms[..sequence.initial.len()]].concat(),
         unknowns,
         confirmed: spare.len(),
         class: format!("an algebraic equation of degree {} for the generating function", polynomial.len() - 1),
@@ -100,13 +99,13 @@ fn gives_all(polynomial: &[Dense], lost: usize, search: &Search, budget: &Budget
 }
 
 /// The root of P that starts with `head`, whose last power k is the valuation of ∂P/∂F. With
-/// F = head + x^(k+1)·Y, the equation over x^(2k+1) gives each term of Y from earlier ones.
-fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget) -> Result<Option<Holonomic>> {
+/// F = (head + x^(k+1)·Y) / d, where d clears the head of fractions, the equation over x^(2k+1) gives each term of Y from earlier ones.
+fn root(polynomial: &[Dense], head: &[Rational], search: &Search, budget: &Budget) -> Result<Option<Holonomic>> {
     let length = head.len();
-    let head = Dense::from_iter(head.iter().cloned());
+    let (head, denominator) = Dense::cleared(head);
     let mut in_tail: Vec<Dense> = Vec::new();
-    for coefficient in polynomial.iter().rev() {
-        let mut next = vec![coefficient.clone()];
+    for (coefficient, missing_powers) in polynomial.iter().rev().zip(0..) {
+        let mut next = vec![coefficient.scaled(&denominator.pow(missing_powers))];
         for (power, each) in in_tail.iter().enumerate() {
             next[power] = &next[power] + &each.times(&head, budget)?;
             next.push(each.times_power(length));
@@ -133,7 +132,10 @@ fn root(polynomial: &[Dense], head: &[BigInt], search: &Search, budget: &Budget)
     let solved = system.add(Op::Weighted(sum, Dense::constant(-1), pivot));
     system.define(tail, solved);
     let halves = vec![system.add(Op::Polynomial(head)), system.add(Op::Shift(tail, length as i64))];
-    let whole = system.add(Op::Sum(halves));
+    let mut whole = system.add(Op::Sum(halves));
+    if search.is_rational {
+        whole = system.add(Op::Weighted(whole, Dense::one(), Dense::constant(denominator)));
+    }
     let proper = Proper::new(&system, whole, budget)?;
     Holonomic::of_algebraic(&mut Expansions::new(&proper, budget), proper.root, polynomial).map(Some)
 }

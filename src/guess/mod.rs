@@ -16,12 +16,9 @@ use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::ir::Recurrence;
 use crate::ir::recurrence::Standing;
 use crate::ir::terms::Terms;
-use crate::number::cost::words;
-use crate::number::{Ring, decimal};
+use crate::number::{Field, Rational};
 use crate::source::Span;
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::Zero;
 use rule::Fit;
 
 /// The search reads so many terms past the leading zeros, in turn. All the terms check what it finds.
@@ -29,7 +26,9 @@ const WINDOWS: [usize; 3] = [100, 300, 1000];
 
 /// The terms as a search sees them: by their positions, from 0.
 struct Search<'a> {
-    values: &'a [BigInt],
+    values: &'a [Rational],
+    /// Whether some are fractions, so that later ones may be too.
+    is_rational: bool,
     /// The position of the first term that is not zero.
     valuation: usize,
     /// The end of the terms that are searched.
@@ -55,7 +54,8 @@ pub fn guess(terms: &Terms, name: &str, span: Span, budget: &Budget) -> Result<(
     let given = terms.values.len();
     let confirmed = fit.confirmed;
     let standing = Standing::Guessed { given, confirmed };
-    let recurrence = Recurrence { standing, ..fit.recurrence(terms.first, name, span, budget)? };
+    let recurrence =
+        Recurrence { standing, ..fit.recurrence(terms.first, has_fraction(&terms.values), name, span, budget)? };
     let evidence = format!(
         "this is a guess, not a proof: {} fits all {given} terms, and {confirmed} beyond those needed confirm it",
         fit.class
@@ -65,7 +65,7 @@ pub fn guess(terms: &Terms, name: &str, span: Span, budget: &Budget) -> Result<(
 }
 
 /// The simplest equation that the terms confirm, or else the sizes that they rule out.
-fn search(values: &[BigInt], span: Span, budget: &Budget) -> Result<std::result::Result<Fit, Vec<String>>> {
+fn search(values: &[Rational], span: Span, budget: &Budget) -> Result<std::result::Result<Fit, Vec<String>>> {
     let mut ruled_out = Vec::new();
     for window in WINDOWS {
         let Some(search) = Search::new(values, window, span, budget) else {
@@ -85,7 +85,11 @@ fn search(values: &[BigInt], span: Span, budget: &Budget) -> Result<std::result:
     Ok(Err(ruled_out))
 }
 
-fn nothing_found(values: &[BigInt], slip: Option<String>, ruled_out: Vec<String>) -> Diagnostic {
+fn has_fraction(values: &[Rational]) -> bool {
+    values.iter().any(|value| value.as_integer().is_none())
+}
+
+fn nothing_found(values: &[Rational], slip: Option<String>, ruled_out: Vec<String>) -> Diagnostic {
     const SEARCHED: usize = 12;
     let message = format!("no recurrence is confirmed by {}", plural(values.len(), "term"));
     let mut error = Diagnostic::error(Code::NoGuess, message);
@@ -99,21 +103,36 @@ fn nothing_found(values: &[BigInt], slip: Option<String>, ruled_out: Vec<String>
     }
     // A list of nothing but zeros and ones needs more terms to tell it from others.
     let shown = if values.iter().take(SEARCHED).all(|value| value.bits() < 3) { 3 * SEARCHED } else { SEARCHED };
-    let query: Vec<String> = values.iter().take(shown).take_while(|value| value.bits() < 200).map(decimal).collect();
-    error.help(format!("{advice} may show one; the OEIS may know these: https://oeis.org/search?q={}", query.join(",")))
+    let shown = values.iter().take(shown).take_while(|value| value.bits() < 200);
+    let query = Vec::from_iter(shown.map(|value| value.numerator().to_string()));
+    let sought = if has_fraction(values) { "their numerators" } else { "these" };
+    error.help(format!(
+        "{advice} may show one; the OEIS may know {sought}: https://oeis.org/search?q={}",
+        query.join(",")
+    ))
 }
 
 impl<'a> Search<'a> {
     /// `None` if all the terms are zero.
-    fn new(values: &'a [BigInt], window: usize, span: Span, budget: &'a Budget) -> Option<Search<'a>> {
+    fn new(values: &'a [Rational], window: usize, span: Span, budget: &'a Budget) -> Option<Search<'a>> {
         let valuation = values.iter().position(|value| !value.is_zero())?;
-        Some(Search { values, valuation, end: values.len().min(valuation + window), span, budget })
+        Some(Search {
+            values,
+            is_rational: has_fraction(values),
+            valuation,
+            end: values.len().min(valuation + window),
+            span,
+            budget,
+        })
     }
 
     /// The terms that are searched, modulo the nth prime.
     fn residues(&self, nth: usize) -> Result<Vec<u64>> {
         let field = prime_field(nth);
-        let residue = |value| self.budget.spend(50 + 4 * words(value)).map(|()| field.integer(value));
+        // Should the prime divide a denominator, the exact check rejects what is found.
+        let residue = |value: &Rational| {
+            self.budget.spend(54 + value.bits() / 64 * 4).map(|()| field.rational(value).unwrap_or(0))
+        };
         self.values[..self.end].iter().map(residue).collect()
     }
 

@@ -8,11 +8,11 @@ use super::rule::{Candidate, Fit, Rule};
 use super::{Search, Terms, WINDOWS, linear, search};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Result};
-use crate::notation::shortened;
-use crate::number::decimal;
+use crate::notation::shortened_number;
+use crate::number::Rational;
 use crate::source::Span;
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive};
 
 /// The steps that a repair may always take. It may also take as many as were spent before it.
 const LEAST_EFFORT: u64 = 1 << 26;
@@ -35,7 +35,7 @@ enum Edit {
 const EDITS: [Edit; 3] = [Edit::Replace, Edit::Insert, Edit::Remove];
 
 impl Edit {
-    fn apply(self, values: &[BigInt], at: usize, term: &BigInt) -> Vec<BigInt> {
+    fn apply(self, values: &[Rational], at: usize, term: &Rational) -> Vec<Rational> {
         let new = if self == Edit::Remove { &[] } else { std::slice::from_ref(term) };
         [&values[..at], new, &values[at + usize::from(self != Edit::Insert)..]].concat()
     }
@@ -45,7 +45,7 @@ struct Repair {
     edit: Edit,
     at: usize,
     /// What the rule gives there.
-    term: BigInt,
+    term: Rational,
     /// The size of the equation that fits the mended terms.
     size: usize,
     bits_saved: f64,
@@ -91,7 +91,7 @@ fn by_linear_rules(whole: &Search) -> Result<Option<Repair>> {
     for start in (whole.valuation + 1..whole.end).step_by(length) {
         for edit in EDITS {
             // The terms after the run get their true positions, wherever in it the slip is.
-            let values = &edit.apply(searched, start, &BigInt::ZERO);
+            let values = &edit.apply(searched, start, &Rational::default());
             let moved = Search { values, end: values.len(), ..*whole };
             for candidate in linear::without(start..start + length, &moved)? {
                 if let Some(repair) = best_repair(&candidate, 0, whole)? {
@@ -144,11 +144,11 @@ fn best_repair(candidate: &Candidate, offset: usize, whole: &Search) -> Result<O
 }
 
 /// The first positions at which a rule stops giving the terms, with what it gives there.
-fn breaks(rule: &Rule, whole: &Search) -> Result<Vec<(usize, BigInt)>> {
+fn breaks(rule: &Rule, whole: &Search) -> Result<Vec<(usize, Rational)>> {
     let mut found = Vec::new();
     let mut held = true;
     for at in rule.order().max(whole.valuation + 1)..whole.values.len() {
-        let next = rule.next(&whole.values[..at], whole.budget)?;
+        let next = rule.next(&whole.values[..at], whole.is_rational, whole.budget)?;
         let holds = next.as_ref().is_none_or(|next| *next == whole.values[at]);
         found.extend(next.filter(|_| held && !holds).map(|next| (at, next)));
         held = holds;
@@ -161,10 +161,12 @@ fn breaks(rule: &Rule, whole: &Search) -> Result<Vec<(usize, BigInt)>> {
 
 /// The bits in the given terms that the rule predicts, less those in the rule and in the place of the slip.
 /// A term counts only for its distance from the nearest of 0, the term before, and the line through the two before.
-fn bits_saved(fit: &Fit, values: &[BigInt], mended: Option<usize>) -> f64 {
+fn bits_saved(fit: &Fit, values: &[Rational], mended: Option<usize>) -> f64 {
     let surprise = |at: usize| {
         let [term, last, second] = [0, 1, 2].map(|lag| &values[at.saturating_sub(lag)]);
-        [term.clone(), term - last, term - last * 2 + second].iter().map(bits).fold(f64::INFINITY, f64::min)
+        let rise = term.clone() - last;
+        let size = |value: &Rational| bits(value.numerator()) + (value.denominator().bits() - 1) as f64;
+        [term, &rise, &(rise.clone() - last + second)].into_iter().map(size).fold(f64::INFINITY, f64::min)
     };
     let given = (fit.initial.len()..values.len()).filter(|&at| Some(at) != mended && !values[at].is_zero());
     let polynomials =
@@ -180,10 +182,9 @@ fn bits(value: &BigInt) -> f64 {
 
 impl Repair {
     fn sentence(&self, terms: &Terms, rule: &str) -> String {
-        let brief = |value| shortened(&decimal(value), 60).into_owned();
         let n = terms.first + self.at as i64;
-        let given = brief(&terms.values[self.at]);
-        let term = brief(&self.term);
+        let given = shortened_number(&terms.values[self.at]);
+        let term = shortened_number(&self.term);
         match self.edit {
             Edit::Replace if self.at + 1 == terms.values.len() => {
                 format!("all but the last term fit {rule} that would give {term}, not {given}")

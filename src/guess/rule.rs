@@ -13,14 +13,11 @@ use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::holonomic::{Operator, Shift};
 use crate::ir::Recurrence;
-use crate::number::integer::{power, product};
-use crate::number::{self, cost::words};
-use crate::recurrence::system::{Member, PolynomialSystem};
+use crate::number::Rational;
+use crate::number::cost::{product_cost, words};
 use crate::recurrence::written;
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
-use num_bigint::BigInt;
-use num_traits::Zero;
 
 /// No guess has fewer equations to spare.
 pub const FEWEST_SPARE: usize = 2;
@@ -52,7 +49,7 @@ impl Candidate {
 pub struct Fit {
     pub rule: Rule,
     /// The terms before the first that the rule gives.
-    pub initial: Vec<BigInt>,
+    pub initial: Vec<Rational>,
     /// The number of coefficients that were fitted.
     pub unknowns: usize,
     pub confirmed: usize,
@@ -66,7 +63,7 @@ pub fn earlier(lag: usize) -> Var {
 
 /// Whether so many spare terms are enough. Small ones are often right by chance, or because the sequence is
 /// nearly periodic, so they must be as many as the unknowns.
-pub fn suffice(spare: &[&BigInt], unknowns: usize) -> bool {
+pub fn suffice(spare: &[&Rational], unknowns: usize) -> bool {
     let bits = spare.iter().map(|term| term.bits() as usize).sum::<usize>();
     match spare.len() {
         ..FEWEST_SPARE => false,
@@ -99,42 +96,44 @@ impl Rule {
     }
 
     /// The right side for the term that follows these, and whether any part of it is not zero.
-    fn right_side(&self, before: &[BigInt], budget: &Budget) -> Result<(BigInt, bool)> {
-        let mut sum = BigInt::ZERO;
+    fn right_side(&self, before: &[Rational], budget: &Budget) -> Result<(Rational, bool)> {
+        let mut sum = Rational::default();
+        // A search pays as algebra does, so that a hopeless one is given up soon.
+        let product = |left: &Rational, right: &Rational| {
+            budget.spend(product_cost(left.bits() / 64 + 1, right.bits() / 64 + 1))?;
+            left.times(right, budget)
+        };
         let mut has_nonzero_part = false;
         for (coefficient, monomial) in &self.parts {
-            let mut part = coefficient.at(before.len() as i64);
-            budget.spend((1 + coefficient.degree() as u64) * (50 + words(&part)))?;
+            let mut part = Rational::from(coefficient.at(before.len() as i64));
+            budget.spend((1 + coefficient.degree() as u64) * (50 + words(part.numerator())))?;
             for (lag, exponent) in lags(monomial) {
                 part = match (before.len().checked_sub(lag), exponent) {
-                    (None, _) => BigInt::ZERO,
-                    (Some(at), 1) => product(&part, &before[at], budget)?,
-                    (Some(at), _) => product(&part, &power(&before[at], exponent, budget)?, budget)?,
+                    (None, _) => Rational::default(),
+                    (Some(at), 1) => product(&part, &before[at])?,
+                    (Some(at), _) => product(&part, &before[at].power(exponent as i64, budget)?.unwrap_or_default())?,
                 };
             }
             has_nonzero_part |= !part.is_zero();
-            sum += part;
+            sum = sum.plus(&part, budget)?;
         }
         Ok((sum, has_nonzero_part))
     }
 
-    /// The term that follows these, if it is a whole number.
-    pub fn next(&self, before: &[BigInt], budget: &Budget) -> Result<Option<BigInt>> {
-        let divisor = self.divisor.at(before.len() as i64);
-        if divisor.is_zero() {
-            return Ok(None);
-        }
-        let (quotient, remainder) = number::div_rem(&self.right_side(before, budget)?.0, &divisor, budget)?;
-        Ok(remainder.is_zero().then_some(quotient))
+    /// The term that follows these, unless it divides by zero, or is a fraction and may not be.
+    pub fn next(&self, before: &[Rational], is_rational: bool, budget: &Budget) -> Result<Option<Rational>> {
+        let Some(factor) = Rational::from(self.divisor.at(before.len() as i64)).reciprocal() else { return Ok(None) };
+        let term = self.right_side(before, budget)?.0.times(&factor, budget)?;
+        Ok((is_rational || term.as_integer().is_some()).then_some(term))
     }
 
-    fn stays_whole(&self, values: &[BigInt], budget: &Budget) -> Result<bool> {
+    fn stays_whole(&self, values: &[Rational], budget: &Budget) -> Result<bool> {
         if self.divisor.is_one() {
             return Ok(true);
         }
         let mut terms = values.to_vec();
         while terms.len() < values.len() + FURTHER_TERMS && terms[terms.len() - 1].bits() < FURTHER_BITS {
-            let Some(next) = self.next(&terms, budget)? else { return Ok(false) };
+            let Some(next) = self.next(&terms, false, budget)? else { return Ok(false) };
             terms.push(next);
         }
         Ok(true)
@@ -154,7 +153,7 @@ impl Rule {
             let before = &values[..from - 1];
             let term = &values[from - 1];
             let (right_side, has_nonzero_part) = self.right_side(before, budget)?;
-            if right_side != term * self.divisor.at(before.len() as i64) {
+            if right_side != term.times(&self.divisor.at(before.len() as i64).into(), budget)? {
                 break;
             }
             predicted.extend(has_nonzero_part.then_some(term));
@@ -165,7 +164,7 @@ impl Rule {
         if from > latest_start
             || spare.len() < irregular
             || !suffice(spare, unknowns)
-            || !self.stays_whole(values, budget)?
+            || !search.is_rational && !self.stays_whole(values, budget)?
         {
             return Ok(None);
         }
@@ -185,7 +184,7 @@ impl Fit {
     pub fn of_zeros(count: usize) -> Option<Fit> {
         (count > FEWEST_SPARE + 1).then(|| Fit {
             rule: Rule { divisor: Dense::one(), parts: Vec::new() },
-            initial: vec![BigInt::ZERO],
+            initial: vec![Rational::default()],
             unknowns: 1,
             confirmed: count - 1,
             class: "the constant 0".into(),
@@ -198,13 +197,20 @@ impl Fit {
     }
 
     /// With the term at position 0 for u(`first`).
-    pub fn recurrence(&self, first: i64, name: &str, span: Span, budget: &Budget) -> Result<Recurrence> {
+    pub fn recurrence(
+        &self,
+        first: i64,
+        is_rational: bool,
+        name: &str,
+        span: Span,
+        budget: &Budget,
+    ) -> Result<Recurrence> {
         let mut table = self.initial.clone();
         // An equation gives no term at a negative index.
         while first + (table.len() as i64) < 0 {
             let fraction =
                 || Diagnostic::error(Code::NoGuess, "the recurrence that fits gives a fraction before n = 0");
-            table.push(self.rule.next(&table, budget)?.ok_or_else(fraction)?);
+            table.push(self.rule.next(&table, is_rational, budget)?.ok_or_else(fraction)?);
         }
         let in_index = |polynomial: &Dense| polynomial.shifted(-first).sparse(Var::Index);
         let mut numerator = Polynomial::default();
@@ -212,8 +218,6 @@ impl Fit {
             numerator.add_multiple(&in_index(coefficient), (monomial, &1.into()), budget)?;
         }
         let next = Ratio { numerator, denominator: in_index(&self.rule.divisor) };
-        let system =
-            PolynomialSystem { first, members: vec![Member { name: "u".into(), meaning: None, span, table, next }] };
-        written::recurrence(system, name, span, budget)
+        written::single((first, table), next, is_rational, (name, span), budget)
     }
 }

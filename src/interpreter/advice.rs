@@ -41,7 +41,7 @@ fn warning_of_long_term<'a>(context: &'a Context, terms: Terms<'a>) -> Terms<'a>
             let is_long = match &number {
                 Number::Binary(value) => *value.magnitude() >= too_long,
                 Number::Decimal(digits) => digits.trim_start_matches('-').len() > LONGEST_TERM,
-                Number::Infinite => false,
+                Number::Fraction(_) | Number::Infinite => false,
             };
             lines += 1;
             if is_long && !std::mem::replace(&mut has_warned, true) {

@@ -1,17 +1,17 @@
 //! `assert`: two lists of numbers are equal, or here is their first difference.
 
 use super::context::Context;
-use super::{numbers, statistics};
+use super::{calculate, numbers, statistics};
 use crate::answer::Answer;
 use crate::budget::saturated;
 use crate::check::program::{Command, Options, Side};
-use crate::count::{Count, Points};
+use crate::count::{Fractions, Points};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
-use crate::notation::shortened;
+use crate::notation::shortened_number;
+use crate::number::Rational;
 use crate::source::Span;
 use crate::syntax::verb::Verb;
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 
 pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -> Result<()> {
     let [left, right] = sides;
@@ -39,7 +39,7 @@ pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -
             .label(first_span, first)
             .label(second_span, second));
     }
-    if matches!(sides, [Side::Call(_), Side::Call(_)]) && values[0].contains(&Count::Infinite) {
+    if matches!(sides, [Side::Call(_), Side::Call(_)]) && values[0].contains(&None) {
         let warning = Diagnostic::warning(Code::BothInfinite, "this holds only because both counts are `infinite`")
             .label(span(left).to(span(right)), "any two infinite counts are equal")
             .help("`compare A, B upto 10` compares the words, and `prove A == B` the numbers of each length");
@@ -84,33 +84,37 @@ fn length(side: &Side) -> Option<usize> {
 /// With `by`, the arguments and the length of each row.
 type Rows = Vec<(Vec<i64>, usize)>;
 
-fn evaluate(context: &Context, side: &Side, modulus: Option<&BigUint>) -> Result<(Vec<Count>, Rows)> {
+/// `None` is `infinite`.
+fn evaluate(context: &Context, side: &Side, modulus: Option<&BigUint>) -> Result<(Vec<Option<Rational>>, Rows)> {
     let (mut values, mut rows) = (Vec::new(), Rows::new());
     match side {
         Side::List(list, _) => {
-            let reduced =
-                |value: &BigInt| modulus.map_or(value.clone(), |modulus| value.mod_floor(&modulus.clone().into()));
-            values.extend(
-                list.iter().map(|(value, _)| value.as_ref().map(reduced).map_or(Count::Infinite, Count::Finite)),
-            );
+            for (value, span) in list {
+                values.push(match value.as_ref().zip(modulus) {
+                    Some((value, modulus)) => Some(calculate::reduced(value, &modulus.clone().into(), *span)?.into()),
+                    None => value.clone(),
+                });
+            }
         }
         Side::Call(command) if let Some(by) = &command.options.by => {
             let object = context.subject(&command.call)?;
             statistics::warn_of_letters(context, &object, by);
             statistics::rows(command, by, &object, context.budget, &mut |(arguments, row)| {
                 rows.push((arguments, row.len()));
-                values.extend(row.into_iter().map(|count| Count::Finite(count.into())));
+                values.extend(row.into_iter().map(|count| Some(BigInt::from(count).into())));
                 Ok(())
             })?;
         }
-        Side::Call(command) => numbers::send(command, &context.subject(&command.call)?, context.budget, &mut values)?,
+        Side::Call(command) => {
+            numbers::send(command, &context.subject(&command.call)?, context.budget, &mut Fractions(&mut values))?
+        }
     }
     Ok((values, rows))
 }
 
 /// The number at a position of a side, in words, and where it is written.
-fn describe(side: &Side, rows: &Rows, mut at: usize, value: &Count) -> (String, Span) {
-    let value = shortened(&value.text(), 60).into_owned();
+fn describe(side: &Side, rows: &Rows, mut at: usize, value: &Option<Rational>) -> (String, Span) {
+    let value = value.as_ref().map_or("infinite".into(), shortened_number);
     match side {
         Side::List(values, _) => (value, values[at].1),
         Side::Call(command) if command.options.by.is_some() => {

@@ -5,7 +5,7 @@ use super::numbers;
 use crate::answer::Answer;
 use crate::check::program::Options;
 use crate::check::{Definition, Guess, Source};
-use crate::count::Count;
+use crate::count::Fractions;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::{Files, Input};
 use crate::guess;
@@ -53,13 +53,11 @@ fn terms(context: &Context, guess: &Guess) -> Result<Terms> {
         }
         Source::Call(command) => {
             let mut counts = Vec::new();
-            numbers::send(command, &context.subject(&command.call)?, context.budget, &mut counts)?;
+            numbers::send(command, &context.subject(&command.call)?, context.budget, &mut Fractions(&mut counts))?;
             let finite = |(count, n)| match count {
-                Count::Finite(value) => Ok(value),
-                Count::Infinite => {
-                    Err(Diagnostic::error(Code::InfinitelyMany, format!("the term at n = {n} is infinite"))
-                        .label(command.call.span, "`guess` takes whole numbers"))
-                }
+                Some(value) => Ok(value),
+                None => Err(Diagnostic::error(Code::InfinitelyMany, format!("the term at n = {n} is infinite"))
+                    .label(command.call.span, "`guess` takes finite numbers")),
             };
             Ok(Terms { first, values: counts.into_iter().zip(first..).map(finite).collect::<Result<_>>()? })
         }

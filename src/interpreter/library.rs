@@ -9,8 +9,9 @@ use crate::files::NoFiles;
 use crate::ir::Object;
 use crate::ir::terms::Terms;
 use crate::lazy::Lazy;
-use crate::number::{Residues, Ring};
+use crate::number::{Field, Residues};
 use crate::objects::by_length;
+use crate::recurrence::memo::whole_counts;
 use crate::source::Sources;
 use num_bigint::BigInt;
 
@@ -48,8 +49,9 @@ static FAMILIES: Lazy<Vec<Family>> = Lazy::new(|| {
 
 /// A sentence on each family that agrees. Terms are compared modulo a large prime.
 pub fn matches(terms: &Terms, budget: &Budget) -> Result<Vec<String>> {
-    let residue = |value| BigInt::from(Residues::FIELD.integer(value));
-    let given: Vec<BigInt> = terms.values.iter().take(MOST_COMPARED).map(residue).collect();
+    let residue = |value| Residues::FIELD.rational(value).map(BigInt::from);
+    let given: Option<Vec<BigInt>> = terms.values.iter().take(MOST_COMPARED).map(residue).collect();
+    let Some(given) = given else { return Ok(Vec::new()) };
     let mut found = Vec::new();
     for family in FAMILIES.iter() {
         if alignment(&given, &family.counts(GLANCE, budget)?).is_none() {
@@ -91,7 +93,14 @@ impl Family {
                 Object::Grammar(grammar) if grammar.parameters.is_empty() => {
                     by_length(grammar, &(from as u32..=count as u32 - 1), Some(&modulus), budget, &mut counts)
                 }
-                object => count::called(object, &[from as i64..=count as i64 - 1], Some(&modulus), budget, &mut counts),
+                object => whole_counts(
+                    &count::called,
+                    object,
+                    &[from as i64..=count as i64 - 1],
+                    Some(&modulus),
+                    budget,
+                    &mut counts,
+                ),
             });
             match outcome {
                 Err(limit) if limit.is_limit() => return Err(limit),

@@ -8,11 +8,11 @@ use crate::check::Body;
 use crate::count;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Class, Object, Origin};
+use crate::number::Rational;
 use crate::objects::class::{Members, Weighted};
 use crate::source::Span;
 use crate::syntax::verb::Verb;
 use num_bigint::BigUint;
-use num_traits::Zero;
 
 /// A prime above any size that can be counted term by term.
 const PRIME: u64 = (1 << 61) - 1;
@@ -82,7 +82,7 @@ fn is_empty(job: &Job, members: &Members, size: usize) -> Result<bool> {
     let is_zero = |modulus: Option<&BigUint>| {
         let mut counts = Vec::new();
         count::called(&job.object, &job.command.call.ranges(), modulus, job.context.budget, &mut counts)?;
-        Ok(counts.iter().flatten().all(Zero::is_zero))
+        Ok(counts.iter().flatten().all(Rational::is_zero))
     };
     Ok(is_zero(Some(&PRIME.into()))? && (size <= GREATEST_ESTIMATED && members.is_surely_empty()? || is_zero(None)?))
 }

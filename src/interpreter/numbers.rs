@@ -8,6 +8,7 @@ use crate::count::{self, Count, DigitSink, Measure, PlanLine, Points, Request, S
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula;
 use crate::ir::{Expr, Grammar, Object, Rule};
+use crate::number::Rational;
 use crate::objects::{Subject, UNBOUNDED};
 use crate::shape::stacks::is_plain_stack;
 use crate::syntax::verb::Verb;
@@ -152,6 +153,10 @@ impl Relay<'_> {
 impl Sink for Relay<'_> {
     fn value(&mut self, value: Count) -> Result<()> {
         self.send(number(value))
+    }
+
+    fn term(&mut self, term: Rational) -> Result<()> {
+        self.send(term.into_integer().map_or_else(Number::Fraction, Number::Binary))
     }
 
     fn note(&mut self, note: Diagnostic) {

@@ -5,11 +5,11 @@ use super::numbers;
 use crate::answer::Answer;
 use crate::check::program::{Call, Options};
 use crate::check::{self, Definition};
-use crate::count::{Count, Measure, Points, Request};
+use crate::count::{Fractions, Measure, Points, Request};
 use crate::diagnostic::{Code, Diagnostic, Result, plural};
 use crate::formula;
 use crate::ir::Object;
-use crate::number::integer::brief;
+use crate::number::Rational;
 use crate::objects::{Subject, UNBOUNDED};
 use crate::prove::{self, Named, Proof};
 use crate::source::Span;
@@ -171,14 +171,12 @@ fn compare_counts(context: &Context, sides: [Named; 2]) -> Result<Option<(i64, i
             Err(error) if error.code == Some(Code::NegativeStart) && agreed.is_none() => {}
             counted => match counted?.as_deref() {
                 Some([left, right]) if left == right => agreed.get_or_insert((n, n)).1 = n,
-                Some([Count::Finite(left), Count::Finite(right)]) => {
+                Some([Some(left), Some(right)]) => {
                     return Err(prove::difference(names, n, [left, right]));
                 }
                 Some([left, right]) => {
-                    let [left, right] = [left, right].map(|count| match count {
-                        Count::Finite(value) => brief(value),
-                        Count::Infinite => "infinite".to_string(),
-                    });
+                    let [left, right] =
+                        [left, right].map(|count| count.as_ref().map_or("infinite".into(), Rational::brief));
                     let message =
                         format!("`{}` and `{}` first differ at n = {n}: {left} against {right}", names[0], names[1]);
                     return Err(Diagnostic::error(Code::NotEqual, message));
@@ -191,7 +189,7 @@ fn compare_counts(context: &Context, sides: [Named; 2]) -> Result<Option<(i64, i
 }
 
 /// `None` if they take too long. At one value, a grammar without parameters is counted by length.
-fn counts_at(context: &Context, objects: &[&Object], point: &[i64]) -> Result<Option<Vec<Count>>> {
+fn counts_at(context: &Context, objects: &[&Object], point: &[i64]) -> Result<Option<Vec<Option<Rational>>>> {
     let ranges: Vec<_> = point.iter().map(|&value| value..=value).collect();
     context.budget.attempt(COUNT_EFFORT, |budget| {
         let (request, mut values) = (Request { ranges: &ranges, triangle: None, modulus: None, budget }, Vec::new());
@@ -202,10 +200,10 @@ fn counts_at(context: &Context, objects: &[&Object], point: &[i64]) -> Result<Op
                     Subject { grammar, arguments: &[], budget }.count_by_length(
                         &(length..=length),
                         None,
-                        &mut values,
+                        &mut Fractions(&mut values),
                     )?;
                 }
-                _ => numbers::of_object(object, Measure::Count, &request, &mut values)?,
+                _ => numbers::of_object(object, Measure::Count, &request, &mut Fractions(&mut values))?,
             }
         }
         Ok(values)

@@ -1,7 +1,7 @@
 //! The terms that a guess starts from, and the limits on them.
 
 use crate::diagnostic::{Code, Diagnostic};
-use num_bigint::BigInt;
+use crate::number::Rational;
 use std::ops::RangeInclusive;
 
 pub const MOST_TERMS: usize = 100_000;
@@ -14,7 +14,7 @@ pub const FIRST_INDICES: RangeInclusive<i64> = -1000..=1_000_000;
 #[derive(Clone, Debug)]
 pub struct Terms {
     pub first: i64,
-    pub values: Vec<BigInt>,
+    pub values: Vec<Rational>,
 }
 
 pub fn too_many_terms() -> Diagnostic {

@@ -123,6 +123,9 @@ impl<'a> Context<'a> {
         let command = self.written(Some(&self.first));
         match (self.first.token, previous.token) {
             (Labelled, _) => Wanted::Keywords(&["grammar", "class"]),
+            (Name | Rational, Name | Rational) if self.line.len() == 1 && command == "rational" => {
+                Wanted::Keywords(&["recurrence"])
+            }
             (Import, Import) => Wanted::Path,
             (Structure, Assign) | (_, Over | Of) => Wanted::Structure,
             (_, Colon) => Wanted::Keywords(&["nat", "int"]),
@@ -210,9 +213,14 @@ impl<'a> Context<'a> {
     }
 }
 
-/// `labelled grammar` or `labelled class` is taken as one token, so that every declaration has its name second.
+/// An opener such as `labelled class` or `rational recurrence` is taken as one token, so that every declaration has its name second.
 fn with_one_opener(mut statement: Vec<Piece>) -> Vec<Piece> {
-    if let [first @ Piece { token: Labelled, .. }, second @ Piece { token: Grammar | Class, .. }, ..] = statement[..] {
+    if let [
+        first @ Piece { token: Labelled | Rational, .. },
+        second @ Piece { token: Grammar | Class | Recurrence, .. },
+        ..,
+    ] = statement[..]
+    {
         statement.splice(..2, [Piece { token: second.token, span: first.span.to(second.span), ..first }]);
     }
     statement

@@ -18,6 +18,7 @@ use crate::interpreter::{self, Context, Host};
 use crate::ir::Object;
 use crate::notation::formula::{Notation, equations, shown};
 use crate::notation::shortened;
+use crate::number::Rational;
 use crate::render::print::Style;
 use crate::source::{Sources, Span};
 use crate::syntax::lexer::Token;
@@ -271,24 +272,31 @@ impl Preview {
     fn new(row_length: usize) -> Preview {
         Preview { text: String::new(), seen: 0, row_length }
     }
-}
 
-impl Sink for Preview {
-    fn value(&mut self, value: Count) -> Result<()> {
+    fn add(&mut self, bits: u64, text: impl FnOnce() -> String) {
         if self.seen < SHOWN_TERMS {
             self.text += match self.seen {
                 0 => "",
                 seen if seen.is_multiple_of(self.row_length) => "; ",
                 _ => ", ",
             };
-            self.text += &match value.bits() {
-                bits @ MOST_BITS.. => {
-                    format!("(about {:.0} digits)", bits as f64 * std::f64::consts::LOG10_2)
-                }
-                _ => shortened(&value.text(), SHOWN_DIGITS).into_owned(),
+            self.text += &match bits {
+                MOST_BITS.. => format!("(about {:.0} digits)", bits as f64 * std::f64::consts::LOG10_2),
+                _ => Vec::from_iter(text().split('/').map(|part| shortened(part, SHOWN_DIGITS))).join("/"),
             };
         }
         self.seen += 1;
+    }
+}
+
+impl Sink for Preview {
+    fn value(&mut self, value: Count) -> Result<()> {
+        self.add(value.bits(), || value.text());
+        Ok(())
+    }
+
+    fn term(&mut self, term: Rational) -> Result<()> {
+        self.add(term.bits(), || term.to_string());
         Ok(())
     }
 

@@ -168,3 +168,8 @@ pub fn group(structure: &Structure, names: Names, alternatives: &[Rule]) -> Stri
 pub fn operation(structure: &Structure, operation: &Operation, loops: &[Loop]) -> String {
     Scope::new(structure, &Vocabulary::new(structure), loops).operation(operation)
 }
+
+/// A number for a message, with the middle of a long numerator or denominator left out.
+pub fn shortened_number(value: &crate::number::Rational) -> String {
+    value.to_string().split('/').map(|part| shortened(part, 60)).collect::<Vec<_>>().join("/")
+}

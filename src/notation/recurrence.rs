@@ -13,13 +13,14 @@ pub fn declaration(recurrence: &Recurrence, name: &str, callees: &Callees) -> St
     let structure = &Structure::nat();
     let vocabulary = &Vocabulary::new(&Structure::default());
     let mut writer = Writer { recurrence, callees, scope: Scope::new(structure, vocabulary, &[]) };
-    let mut text = format!("recurrence {name} {{\n");
+    let kind = if recurrence.is_rational { "rational recurrence" } else { "recurrence" };
+    let mut text = format!("{kind} {name} {{\n");
     for sequence in &recurrence.sequences {
         if let Some(meaning) = &sequence.meaning {
             text += &format!("  {}\n", comment(meaning));
         }
         for (index, value) in &sequence.initial {
-            text += &format!("  {}({index}) = {}\n", sequence.name, crate::number::decimal(value));
+            text += &format!("  {}({index}) = {}\n", sequence.name, value.to_string().replace('/', " / "));
         }
         if let Some(equation) = &sequence.general {
             let (left, right) = (term_at(&sequence.name, equation.shift), writer.term(&equation.value));

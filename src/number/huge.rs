@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use dashu_int::UBig;
-use dashu_int::ops::DivRem;
+use dashu_int::ops::{DivRem, Gcd};
 use num_bigint::{BigInt, BigUint};
 
 /// The size of the smaller operand from which a product repays the copying.
@@ -63,6 +63,15 @@ pub fn div_rem(dividend: &BigInt, divisor: &BigInt, budget: &Budget) -> Result<(
     let (quotient, remainder) = top.div_rem(bottom);
     let signed = |sign, value| BigInt::from_biguint(sign, to_number(&to_limbs(value)));
     Ok((signed(dividend.sign() * divisor.sign(), &quotient), signed(dividend.sign(), &remainder)))
+}
+
+/// In quadratic time, and far quicker than the binary method of `num-bigint`. One of the two is not zero.
+pub(super) fn lehmer_gcd(left: &BigInt, right: &BigInt) -> BigInt {
+    if let (Ok(left), Ok(right)) = (u64::try_from(left.magnitude()), u64::try_from(right.magnitude())) {
+        return num_integer::gcd(left, right).into();
+    }
+    let [left, right] = [left, right].map(|number| from_limbs(&number.magnitude().to_u64_digits()));
+    to_number(&to_limbs(&left.gcd(right))).into()
 }
 
 pub fn multiply_signed(left: &BigInt, right: &BigInt) -> BigInt {

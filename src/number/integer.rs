@@ -62,15 +62,11 @@ pub fn brief(value: &BigInt) -> String {
     }
 }
 
-/// Euclid's algorithm, which unlike the binary one is quick when one number nearly divides the other.
+/// It pays as algebra does for the first division, which is all the work if one number is short.
 pub fn gcd(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt> {
-    let (mut left, mut right) = (left.abs(), right.abs());
-    while !right.is_zero() {
-        budget.spend(40 + product_cost(words(&right), words(&left).saturating_sub(words(&right)) + 2))?;
-        let remainder = &left % &right;
-        left = std::mem::replace(&mut right, remainder);
-    }
-    Ok(left)
+    let (short, long) = (words(left).min(words(right)), words(left).max(words(right)));
+    budget.spend(40 + product_cost(short, long - short + 2))?;
+    super::euclid::gcd(left, right, budget)
 }
 
 /// s and r, where a positive number is s²·r. Squares of large primes may stay in r, unless it is a square.

@@ -7,6 +7,7 @@ mod digits;
 mod discs;
 pub mod distribution;
 pub mod divisors;
+pub mod euclid;
 mod exact;
 pub mod factorials;
 mod huge;

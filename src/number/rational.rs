@@ -1,11 +1,12 @@
 //! Fractions in lowest terms. A whole one costs no more than its integer.
 
-use super::multiply_signed;
+use super::{euclid, multiply_signed, pay_for_product};
 use crate::budget::Budget;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Diagnostic, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use std::borrow::Cow;
 use std::ops::{Add, Mul, Neg, Sub};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,10 +16,19 @@ pub struct Rational {
     denominator: BigInt,
 }
 
-/// One division first, since the binary algorithm is slow on numbers of unlike sizes.
+/// One division first, which is all the work if one number is short.
 pub fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
     let (small, large) = if left.bits() < right.bits() { (left, right) } else { (right, left) };
-    if small.is_zero() { large.abs() } else { small.gcd(&(large % small)) }
+    if small.is_zero() { large.abs() } else { super::huge::lehmer_gcd(small, &(large % small)) }
+}
+
+fn without_factor<'a>(number: &'a BigInt, factor: &BigInt, budget: &Budget) -> Result<Cow<'a, BigInt>> {
+    Ok(if factor.is_one() { Cow::Borrowed(number) } else { Cow::Owned(super::div_rem(number, factor, budget)?.0) })
+}
+
+fn paid_product(left: &BigInt, right: &BigInt, budget: &Budget) -> Result<BigInt> {
+    super::cost::admit((left.bits() + right.bits()) as f64, budget)?;
+    pay_for_product(left.bits(), right.bits(), budget).map(|()| multiply_signed(left, right))
 }
 
 impl Rational {
@@ -35,6 +45,56 @@ impl Rational {
         let common = super::integer::gcd(&numerator, &denominator, budget)? * denominator.signum();
         let divided = |part| super::div_rem(part, &common, budget).map(|(quotient, _)| quotient);
         Ok(Some(Rational { numerator: divided(&numerator)?, denominator: divided(&denominator)? }))
+    }
+
+    /// The sum, paid for as counting does. Only a factor that the denominators share can cancel, so it is quick to
+    /// add a short fraction to a long one.
+    pub fn plus(&self, other: &Rational, budget: &Budget) -> Result<Rational> {
+        let shared = euclid::gcd(&self.denominator, &other.denominator, budget)?;
+        let own_rest = without_factor(&self.denominator, &shared, budget)?;
+        let other_rest = without_factor(&other.denominator, &shared, budget)?;
+        let sum =
+            paid_product(&self.numerator, &other_rest, budget)? + paid_product(&other.numerator, &own_rest, budget)?;
+        let common = euclid::gcd(&sum, &shared, budget)?;
+        let numerator = if common.is_one() { sum } else { super::div_rem(&sum, &common, budget)?.0 };
+        let denominator = paid_product(&own_rest, &*without_factor(&other.denominator, &common, budget)?, budget)?;
+        Ok(Rational { numerator, denominator })
+    }
+
+    /// The product, paid for as counting does. It cancels before it multiplies.
+    pub fn times(&self, other: &Rational, budget: &Budget) -> Result<Rational> {
+        let first = euclid::gcd(&self.numerator, &other.denominator, budget)?;
+        let second = euclid::gcd(&other.numerator, &self.denominator, budget)?;
+        let product = |with_first, with_second| {
+            paid_product(
+                &*without_factor(with_first, &first, budget)?,
+                &*without_factor(with_second, &second, budget)?,
+                budget,
+            )
+        };
+        let numerator = product(&self.numerator, &other.numerator)?;
+        Ok(Rational { numerator, denominator: product(&other.denominator, &self.denominator)? })
+    }
+
+    /// `None` for zero.
+    pub fn reciprocal(self) -> Option<Rational> {
+        let sign = Some(self.numerator.signum()).filter(|sign| !sign.is_zero())?;
+        Some(Rational { numerator: self.denominator * &sign, denominator: self.numerator * sign })
+    }
+
+    /// The least natural number that it is congruent to; `None` if its denominator shares a factor with the modulus.
+    pub fn residue(&self, modulus: &BigInt) -> Option<BigInt> {
+        let numerator = self.numerator.mod_floor(modulus);
+        if self.denominator.is_one() {
+            return Some(numerator);
+        }
+        Some(numerator * self.denominator.modinv(modulus)? % modulus)
+    }
+
+    /// The number in full, or its size if it would drown a message.
+    pub fn brief(&self) -> String {
+        let [above, below] = [&self.numerator, &self.denominator].map(super::integer::brief);
+        if self.denominator.is_one() { above } else { format!("{above} / {below}") }
     }
 
     /// `None` for a negative power of zero.
@@ -101,6 +161,19 @@ impl Rational {
 
     pub fn as_integer(&self) -> Option<&BigInt> {
         self.denominator.is_one().then_some(&self.numerator)
+    }
+
+    /// The integer that it is, or else itself.
+    pub fn into_integer(self) -> std::result::Result<BigInt, Rational> {
+        if self.denominator.is_one() { Ok(self.numerator) } else { Err(self) }
+    }
+
+    /// For work that needs whole numbers. A fraction is an error.
+    pub fn whole(self) -> Result<BigInt> {
+        self.into_integer().map_err(|fraction| {
+            let message = format!("a whole number is needed here, but a term is {}", fraction.brief());
+            Diagnostic::error(Code::InexactDivision, message)
+        })
     }
 
     pub fn is_zero(&self) -> bool {
@@ -204,6 +277,10 @@ mod tests {
             let sum = left.clone() + right;
             assert!(sum.denominator.is_positive() && sum.numerator.gcd(&sum.denominator).is_one());
             assert_eq!(image(&sum), field.sum(image(left), image(right)));
+            assert_eq!(left.plus(right, &Budget::default()).unwrap(), sum);
+            assert_eq!(left.times(right, &Budget::default()).unwrap(), left * right);
+            assert_eq!(right.clone().reciprocal(), Rational::from(1).over(right));
+            assert_eq!(left.residue(&field.modulus().into()), Some(image(left).into()));
             assert_eq!(sum - right, *left);
             assert_eq!(left.over(right).as_ref().map(image), field.quotient(&image(left), &image(right)));
         }

@@ -4,6 +4,7 @@ use super::Subject;
 use crate::budget::{Budget, Shortcut};
 use crate::diagnostic::Result;
 use crate::ir::{Index, Object};
+use crate::recurrence::memo::whole_counts;
 use crate::shape::sampling::sequences;
 use crate::shape::tried;
 use num_bigint::BigUint;
@@ -32,7 +33,7 @@ pub fn exact_counts(subject: &Subject) -> Result<Option<HeadCounts>> {
     let table = |head: &Option<Object>, trial: &Budget| -> Result<Option<Vec<BigUint>>> {
         let mut counts = Vec::new();
         match head {
-            Some(sequence) => crate::count::called(sequence, &[0..=size], None, trial, &mut counts)?,
+            Some(sequence) => whole_counts(&crate::count::called, sequence, &[0..=size], None, trial, &mut counts)?,
             None => counts = trial.collect((0..=size).map(|_| Some(0.into())))?,
         }
         Ok(counts.into_iter().map(|count| Some(count?.into_parts().1)).collect())

@@ -3,8 +3,8 @@
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Recurrence;
+use crate::number::Rational;
 use crate::number::Residues;
-use crate::number::integer;
 use crate::recurrence::terms::Terms;
 use num_bigint::{BigInt, BigUint};
 
@@ -49,7 +49,9 @@ impl<'a> Comparison<'a> {
         let mut agreed = self.agreed;
         let found = self.scan(None, last, &mut agreed, budget);
         self.agreed = agreed;
-        found?.map_or(Ok(()), |values| Err(difference(self.sides.map(|side| side.0), agreed, values.each_ref())))
+        found?.map_or(Ok(()), |values| {
+            Err(difference(self.sides.map(|side| side.0), agreed, values.map(Rational::from).each_ref()))
+        })
     }
 
     /// Raises `next` past `last`, or to the first difference and gives the values there.
@@ -114,12 +116,12 @@ pub fn agreement(first: i64, last: i64) -> String {
 }
 
 /// The error for two objects whose first difference is at `index`.
-pub fn difference([first, second]: [&str; 2], index: i64, [left, right]: [&BigInt; 2]) -> Diagnostic {
+pub fn difference([first, second]: [&str; 2], index: i64, [left, right]: [&Rational; 2]) -> Diagnostic {
     let place = format!("`{first}` and `{second}` first differ at n = {index}");
     if left.bits().max(right.bits()) <= SHOWN_BITS {
         return Diagnostic::error(Code::NotEqual, format!("{place}: {left} against {right}"));
     }
-    Diagnostic::error(Code::NotEqual, format!("{place}: {} against {}", integer::brief(left), integer::brief(right)))
-        .note(format!("the first less the second is {}", integer::brief(&(left - right))))
+    Diagnostic::error(Code::NotEqual, format!("{place}: {} against {}", left.brief(), right.brief()))
+        .note(format!("the first less the second is {}", (left.clone() - right).brief()))
         .help(format!("`count {first}({index})` prints a value in full"))
 }

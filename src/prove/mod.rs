@@ -139,7 +139,14 @@ fn establish_computing(transducer: &Arc<Transducer>, from: i64, budget: &Budget,
         general: Some(Equation { shift: from, value: Term { kind: TermKind::Const(1.into()), span }, span }),
         ..Sequence::new("one".into(), span)
     };
-    let always = Recurrence { name: "1".into(), span, sequences: vec![one], origin: None, standing: Standing::Stated };
+    let always = Recurrence {
+        name: "1".into(),
+        span,
+        sequences: vec![one],
+        origin: None,
+        standing: Standing::Stated,
+        is_rational: false,
+    };
     let fails = |place: String, help: String| {
         Diagnostic::error(Code::HypothesisFails, format!("`{name}` is not a computing transducer"))
             .label(span, format!("{place} its run is stuck, has a choice or never ends"))

@@ -6,6 +6,9 @@ use crate::number::{Rational, integer};
 use crate::source::Span;
 use num_bigint::BigInt;
 
+/// The help for a fraction where a plain recurrence needs a whole number.
+pub const FRACTIONS: &str = "if its terms are meant to be fractions, declare it as a `rational recurrence`";
+
 /// A term being computed, and the part of its equation that is in hand.
 #[derive(Clone, Copy)]
 pub struct Reader {
@@ -66,13 +69,14 @@ pub fn zero_divisor(name: &str, n: BigInt, span: Span) -> Diagnostic {
 pub fn not_whole(name: &str, value: &Rational, is_reduced: bool, n: i128, span: Span) -> Diagnostic {
     let fraction = || format!("a fraction with the denominator {}", integer::brief(value.denominator()));
     Diagnostic::error(Code::InexactDivision, format!("{name} is not a whole number"))
-        .label(span, format!("at n = {n} this is {}", if is_reduced { fraction() } else { brief(value) }))
+        .label(span, format!("at n = {n} this is {}", if is_reduced { fraction() } else { value.brief() }))
         .note("a part of an equation may be a fraction, but a term may not")
+        .help(FRACTIONS)
 }
 
-pub fn brief(value: &Rational) -> String {
-    match value.as_integer() {
-        Some(whole) => integer::brief(whole),
-        None => format!("{} / {}", integer::brief(value.numerator()), integer::brief(value.denominator())),
-    }
+/// The error for a term whose denominator is not invertible.
+pub fn no_residue(recurrence: &Recurrence, index: i64) -> Diagnostic {
+    Diagnostic::error(Code::Arithmetic, format!("`{}({index})` has no residue", recurrence.name))
+        .label(recurrence.span, "that term's denominator shares a factor with the modulus")
+        .help("count it without `mod`, or modulo a larger prime")
 }

@@ -12,4 +12,5 @@ mod value;
 mod var;
 pub mod written;
 
+pub use faults::{FRACTIONS, no_residue};
 pub use var::{Monomial, Polynomial, Ratio, Var};

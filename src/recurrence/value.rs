@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::cost::{admit, product_cost, words};
+use crate::number::cost::{admit, words};
 use crate::number::{Rational, div_rem, integer, multiply_signed, pay_for_product};
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -23,7 +23,15 @@ impl From<BigInt> for Value<'_> {
 
 impl From<Rational> for Value<'_> {
     fn from(value: Rational) -> Self {
-        value.as_integer().cloned().map_or_else(|| Value::Fraction(value.into()), Value::from)
+        value.into_integer().map_or_else(|fraction| Value::Fraction(fraction.into()), Value::from)
+    }
+}
+
+impl<'a> From<&'a Rational> for Value<'a> {
+    fn from(value: &'a Rational) -> Self {
+        value
+            .as_integer()
+            .map_or_else(|| Value::Fraction(value.clone().into()), |whole| Value::Whole(Cow::Borrowed(whole)))
     }
 }
 
@@ -56,7 +64,9 @@ impl<'a> Value<'a> {
                     (left, right) => (&*left + &*right).into(),
                 })
             }
-            (left, right) => fractions(left, right, budget).map(|(left, right)| (left + &right).into()),
+            (left, right) => {
+                fractions(left, right, budget).and_then(|(left, right)| left.plus(&right, budget)).map(Value::from)
+            }
         }
     }
 
@@ -68,7 +78,9 @@ impl<'a> Value<'a> {
                 pay_for_product(left.bits(), right.bits(), budget)?;
                 Ok(multiply_signed(&left, &right).into())
             }
-            (left, right) => fractions(left, right, budget).map(|(left, right)| (&left * &right).into()),
+            (left, right) => {
+                fractions(left, right, budget).and_then(|(left, right)| left.times(&right, budget)).map(Value::from)
+            }
         }
     }
 
@@ -80,30 +92,26 @@ impl<'a> Value<'a> {
         {
             return Ok(Some(quotient.into()));
         }
-        fractions(self, divisor, budget).map(|(dividend, divisor)| dividend.over(&divisor).map(Value::from))
+        let (dividend, divisor) = fractions(self, divisor, budget)?;
+        divisor.reciprocal().map(|factor| dividend.times(&factor, budget).map(Value::from)).transpose()
     }
 
     pub fn power(self, exponent: u64, budget: &Budget) -> Result<Value<'a>> {
-        let power = |base: &BigInt| integer::power(base, exponent, budget).map(Value::from);
         match self {
-            Value::Whole(base) => power(&base),
+            Value::Whole(base) => integer::power(&base, exponent, budget).map(Value::from),
+            // No fraction has a power past 2^63 that can be held.
             Value::Fraction(base) => {
-                let quotient = power(base.numerator())?.over(power(base.denominator())?, budget)?;
-                Ok(quotient.expect("a denominator is not zero"))
+                let power = base.power(exponent.try_into().unwrap_or(i64::MAX), budget)?;
+                Ok(power.expect("the exponent is not negative").into())
             }
         }
     }
 }
 
-/// Pays for an operation on fractions, most of which is the greatest common divisor of its result.
+/// Pays the fixed cost of an operation on fractions.
 fn fractions(left: Value, right: Value, budget: &Budget) -> Result<(Rational, Rational)> {
     let (left, right) = (left.into_rational(), right.into_rational());
-    let all = (left.bits() + right.bits()) / 64 + 1;
-    let below =
-        words(left.denominator()) + words(right.denominator()) + words(left.numerator()).min(words(right.numerator()));
-    admit(64.0 * all as f64, budget)?;
-    budget.spend(200 + product_cost(all, below) / 8 + 4 * below.saturating_mul(below))?;
-    Ok((left, right))
+    budget.spend(200 + (left.bits() + right.bits()) / 64).map(|()| (left, right))
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
-use crate::recurrence::system::PolynomialSystem;
+use crate::number::Rational;
+use crate::recurrence::system::{Member, PolynomialSystem};
 use crate::recurrence::{Monomial, Polynomial, Ratio, Var};
 use crate::source::Span;
 use indexmap::IndexMap;
@@ -33,7 +34,7 @@ pub fn recurrence(mut system: PolynomialSystem, name: &str, span: Span, budget: 
             meaning: member.meaning.clone(),
             // The terms are moved, since a copy of them could pass the memory limit unseen.
             initial: given
-                .map(|index| (index, std::mem::take(&mut member.table[(index - system.first) as usize])))
+                .map(|index| (index, std::mem::take(&mut member.table[(index - system.first) as usize]).into()))
                 .collect(),
             general: Some(Equation { shift: 0, value, span: member.span }),
             ..Sequence::new(member.name.clone(), member.span)
@@ -45,11 +46,32 @@ pub fn recurrence(mut system: PolynomialSystem, name: &str, span: Span, budget: 
         sequences: sequences.collect(),
         origin: None,
         standing: Standing::Stated,
+        is_rational: false,
     };
     if recurrence.first_index() != system.first {
-        recurrence.sequences[0].initial.insert(system.first, system.members[0].table[0].clone());
+        recurrence.sequences[0].initial.insert(system.first, system.members[0].table[0].clone().into());
     }
     Ok(recurrence)
+}
+
+/// The block with one sequence, `u`, that has these terms from the index `first` on, and then those that `next` gives.
+/// They are not empty, and do not end before index 0.
+pub fn single(
+    (first, terms): (i64, Vec<Rational>),
+    next: Ratio,
+    is_rational: bool,
+    (name, span): (&str, Span),
+    budget: &Budget,
+) -> Result<Recurrence> {
+    if !is_rational {
+        let table = terms.into_iter().map(Rational::whole).collect::<Result<_>>()?;
+        let members = vec![Member { name: "u".into(), meaning: None, span, table, next }];
+        return recurrence(PolynomialSystem { first, members }, name, span, budget);
+    }
+    let general = Some(Equation { shift: 0, value: Writer { span }.ratio(&next), span });
+    let sequences =
+        vec![Sequence { initial: (first..).zip(terms).collect(), general, ..Sequence::new("u".into(), span) }];
+    Ok(Recurrence { name: name.into(), span, sequences, origin: None, standing: Standing::Stated, is_rational })
 }
 
 /// The least index from which a member's equation holds. If more initial values would make its

@@ -28,6 +28,16 @@ pub fn display(lines: &[String]) -> String {
     lines.chunks(LINES_PER_DISPLAY).map(set).collect()
 }
 
+/// A number in decimal, or two with a `/` between them. A fraction whose parts are too long for a line keeps its `/`.
+pub fn number(digits: &str) -> String {
+    let Some((above, below)) = digits.split_once('/') else { return digits.to_string() };
+    match above.strip_prefix('-') {
+        _ if above.len().max(below.len()) > LONGEST_NUMBER => format!("{above} / {below}"),
+        Some(above) => format!("-\\frac{{{above}}}{{{below}}}"),
+        None => format!("\\frac{{{above}}}{{{below}}}"),
+    }
+}
+
 /// Commands and single characters.
 fn tokens(mut math: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {

@@ -51,6 +51,9 @@ fn alone(object: &Object, name: &str, callees: &Callees) -> Value {
         if let Standing::Guessed { given, confirmed } = recurrence.standing {
             (whole["given"], whole["confirmed"]) = (given.into(), confirmed.into());
         }
+        if recurrence.is_rational {
+            whole["rational"] = true.into();
+        }
         let mut writer = Terms { recurrence, callees, scope };
         whole["sequences"] = recurrence.sequences.iter().map(|each| writer.sequence(each)).collect();
     }

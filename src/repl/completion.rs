@@ -73,7 +73,7 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             let used = before.iter().filter(|piece| piece.token == Token::Name).map(written);
             let structures = used.clone().filter_map(|name| structure(names, name));
             let mut words = strings(used.chain(IN_BRACES).chain(FUNCTIONS).chain(FACTOR_FUNCTIONS));
-            if before[0].token == Token::Recurrence {
+            if matches!(before[0].token, Token::Recurrence | Token::Rational) {
                 words.extend(strings(objects().chain(EQUATION_FUNCTIONS)));
             }
             words.extend(structures.clone().flat_map(vocabulary));
@@ -87,6 +87,8 @@ fn in_statement<'l>(earlier: &str, line: &'l str, names: &Scope) -> (&'l str, Ve
             heads.map(|head| head.name.clone()).collect()
         }
         [first, _] if first.token == Token::Labelled => strings(["grammar", "class"]),
+        [first, _] if written(first) == "rational" => strings(["recurrence"]),
+        [first, ..] if first.token == Token::Rational => Vec::new(),
         [.., word, _] if word.token == Token::Class => Vec::new(),
         [first, ..]
             if matches!(first.token, Token::Structure | Token::Labelled | Token::Grammar | Token::Transducer) =>
@@ -195,6 +197,8 @@ mod tests {
             ("", "grammar G over N", "Nat"),
             ("", "count Pile(3) by ", "v"),
             ("", "labelled c", "class"),
+            ("", "rational r", "recurrence"),
+            ("rational recurrence H {\n", "  h(n) = pro", "product"),
             ("", "class C { Pair = P", "Pair Pile PowerSet Prod"),
             ("labelled class C {\n", "  T = l", "least"),
             ("class C {\n", "  T = Seq(Z, c", "card"),

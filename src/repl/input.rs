@@ -92,7 +92,7 @@ fn lacks_block(code: &[Piece]) -> Option<Token> {
     let statement = &code[code.iter().rposition(|piece| piece.starts_line && !piece.in_braces)?..];
     let has_block = statement.windows(2).any(|pair| pair[1].token == OpenBrace && pair[0].token != Stack);
     let word = statement[0].token;
-    (matches!(word, Structure | Labelled | Grammar | Transducer | Recurrence | Class)
+    (matches!(word, Structure | Labelled | Rational | Grammar | Transducer | Recurrence | Class)
         && statement.len() > 1
         && !has_block)
         .then_some(word)

@@ -6,7 +6,6 @@
 
 use crate::check::Declaration;
 use crate::interpreter::Interpreter;
-use crate::number::decimal;
 use crate::source::{FileId, Span};
 use crate::syntax::format::format;
 use crate::syntax::lexer::{Lexeme, Token, lex};
@@ -115,7 +114,7 @@ impl Writer<'_> {
         if let Some(guess) = &declaration.guess
             && let Some(terms) = guess.read.get()
         {
-            let list: Vec<String> = terms.values.iter().map(decimal).collect();
+            let list: Vec<String> = terms.values.iter().map(ToString::to_string).collect();
             statement.truncate((guess.span.start - whole.start) as usize);
             statement = format!("{} {} from {}", statement.trim_end(), list.join(", "), terms.first);
         }

@@ -29,7 +29,6 @@ use crate::formula::{self, ProvedRecurrence, Setting, is_refusal};
 use crate::ir::{Conversion, Grammar, Kind, Object, Origin, Recurrence};
 use crate::recurrence::lower;
 use natural::{INDEX, Member, Natural, NaturalSystem};
-use num_traits::Signed;
 use refusal::Known;
 use regular::Outcome;
 use std::cell::RefCell;
@@ -85,6 +84,14 @@ fn tried<T>(steps: u64, budget: &Budget, route: impl FnOnce(&Budget) -> Result<O
 
 impl Finder<'_> {
     fn grammar(&self, recurrence: &Arc<Recurrence>, budget: &Budget) -> Result<Grammar> {
+        if recurrence.is_rational {
+            let message = format!("`{}` is a rational recurrence, so idx builds no objects for it", recurrence.name);
+            return Err(Diagnostic::error(Code::NotConvertible, message)
+                .label(recurrence.span, "its terms may be fractions")
+                .help(
+                    "a plain recurrence may call it and clear its denominators, as in `a(n) = factorial(n) * H(n)`",
+                ));
+        }
         let spelled = spelled_out(recurrence, budget)?;
         let system = match written::system(spelled.as_ref().unwrap_or(recurrence), Reach::Polynomials, budget) {
             refused if is_refusal(&refused) => self.by_other_routes(recurrence, budget)?,
@@ -235,12 +242,10 @@ fn rooted(
     linear: &ProvedRecurrence,
     source: &str,
 ) -> Option<NaturalSystem> {
-    if linear.early.iter().any(Signed::is_negative) {
-        return None;
-    }
+    let early = binomials::natural_numbers(&linear.early)?;
     let lift = linear.early.len() as i64;
     if lift > 0 {
-        let root = Member::new("", None, recurrence.span).with_terms(0, &linear.early);
+        let root = Member::new("", None, recurrence.span).with_terms(0, &early);
         system.members[system.root].head.name = "Later".into();
         system = NaturalSystem::with_root(
             system.members,

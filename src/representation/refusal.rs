@@ -7,6 +7,7 @@ use crate::formula::Setting;
 use crate::ir::Object;
 use crate::notation::formula::Notation;
 use crate::number::integer::brief;
+use crate::recurrence::memo::whole_counts;
 use crate::source::Span;
 use num_traits::Signed;
 use std::ops::RangeInclusive;
@@ -56,7 +57,8 @@ pub fn check_far_terms(object: &Object, setting: Setting) -> Result<()> {
 /// Whether they were all found.
 fn check_terms(object: &Object, indices: RangeInclusive<i64>, setting: Setting) -> Result<bool> {
     let mut terms = Vec::new();
-    let count = |trial: &Budget| (setting.counter)(object, std::slice::from_ref(&indices), None, trial, &mut terms);
+    let count =
+        |trial: &Budget| whole_counts(setting.counter, object, std::slice::from_ref(&indices), None, trial, &mut terms);
     let outcome = setting.budget.attempt(EFFORT, count);
     let Some((n, term)) = indices.zip(terms.iter().flatten()).find(|(_, term)| term.is_negative()) else {
         return outcome.map(|done| done.is_some());

@@ -200,6 +200,9 @@ fn formula<'a>(answer: impl Fn() -> Answer<'a>, style: Style) -> Result<Output> 
 fn count(number: Number) -> Count {
     match number {
         Number::Binary(value) => Count::Finite(value),
+        Number::Fraction(value) => {
+            Count::Fraction { numerator: value.numerator().clone(), denominator: value.denominator().clone() }
+        }
         Number::Infinite => Count::Infinite,
         Number::Decimal(_) => unreachable!("only numbers for printing come in decimal"),
     }

@@ -172,6 +172,14 @@ pub enum Count {
     Finite(BigInt),
     /// There are infinitely many.
     Infinite,
+    /// A term of a rational recurrence that is not whole, in lowest terms.
+    #[non_exhaustive]
+    Fraction {
+        /// It carries the sign.
+        numerator: BigInt,
+        /// It is at least 2.
+        denominator: BigInt,
+    },
 }
 
 /// A derivation tree. It is stored flat, so it may be of any depth.

@@ -29,6 +29,7 @@ pub enum StatementKind {
     Grammar(System),
     Transducer(System),
     Recurrence {
+        is_rational: bool,
         name: Name,
         equations: Vec<Option<Equation>>,
     },

@@ -189,19 +189,17 @@ impl Lines {
     }
 
     fn push_name(&mut self, name: Lexeme, text: &str, next: Option<Token>) {
-        let ends_line = text[name.span.end as usize..].trim_start_matches([' ', '\t']).starts_with(['\n', '\r', '#']);
-        let token = if self.open_brace.is_some() {
-            Token::Name
-        } else {
-            self.keyword(&text[name.span.range()], next, ends_line)
-        };
+        let rest = text[name.span.end as usize..].trim_start_matches([' ', '\t']);
+        let token =
+            if self.open_brace.is_some() { Token::Name } else { self.keyword(&text[name.span.range()], next, rest) };
         self.out.push(Lexeme { token, ..name });
     }
 
-    /// What a word outside braces is, given the statement so far.
-    fn keyword(&self, word: &str, next: Option<Token>, ends_line: bool) -> Token {
+    /// What a word outside braces is, given the statement so far and the text after the word.
+    fn keyword(&self, word: &str, next: Option<Token>, rest: &str) -> Token {
+        let ends_line = rest.starts_with(['\n', '\r', '#']);
         let so_far = match &self.out[self.statement..] {
-            [first, rest @ ..] if first.token == Token::Labelled => rest,
+            [first, rest @ ..] if matches!(first.token, Token::Labelled | Token::Rational) => rest,
             all => all,
         };
         let Some(first) = so_far.first().map(|first| first.token) else {
@@ -212,6 +210,7 @@ impl Lines {
             return match word {
                 "structure" => Token::Structure,
                 "labelled" | "labeled" if next == Some(Token::Name) => Token::Labelled,
+                "rational" if rest.split([' ', '\t', '\r', '\n', '{']).next() == Some("recurrence") => Token::Rational,
                 "grammar" if !is_conversion => Token::Grammar,
                 "transducer" if !is_conversion => Token::Transducer,
                 "recurrence" if !is_conversion => Token::Recurrence,

@@ -104,6 +104,7 @@ pub enum Token {
     Break,
     Structure,
     Labelled,
+    Rational,
     Class,
     /// In a class, before a factor.
     Least,

@@ -167,6 +167,7 @@ fn unknown_statement(line: &[Lexeme], found: Lexeme, text: &str) -> Option<Diagn
         _ if matches!(word, "unlabelled" | "unlabeled") => {
             Some(error.help("leave this word out: a class or a grammar has no labels unless it says `labelled`"))
         }
+        _ if word == "rational" => Some(error.help("only a recurrence can be rational: `rational recurrence H { … }`")),
         (_, Some(near)) => Some(error.fix(first.span, near)),
         (Token::Name, None) => Some(error.help("`count G(5)` counts, and `show G` prints a declaration")),
         _ => None,

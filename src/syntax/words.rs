@@ -4,8 +4,8 @@ pub use super::verb::COMMANDS;
 use unicode_normalization::UnicodeNormalization;
 
 /// The words that start any other statement.
-pub const DECLARATIONS: [&str; 8] =
-    ["structure", "grammar", "labelled", "transducer", "recurrence", "class", "let", "import"];
+pub const DECLARATIONS: [&str; 9] =
+    ["structure", "grammar", "labelled", "transducer", "recurrence", "class", "let", "import", "rational"];
 
 pub const TYPES: [&str; 3] = ["stack", "nat", "int"];
 

@@ -92,6 +92,16 @@ fn random_recurrences() {
 }
 
 #[test]
+fn rational_recurrences_and_their_callers() {
+    let source = "rational recurrence H { h(0) = -1 / 3; h(n) = h(n - 1) + 1 / n + h(0)^n }
+        rational recurrence B { b(0) = 1; b(n) = -sum(binomial(n + 1, k) * b(k) for k in 0..n - 1) / (n + 1) }
+        rational recurrence Mixed { m(n) = binomial(H(n), 2) + 2^(-n) * B(n) / (n - 3) }
+        recurrence Whole { a(n) = 3^(n + 1) * factorial(n) * H(n) }
+        recurrence Broken { a(n) = 6 * B(n) }";
+    assert_agree(&["H", "B", "Mixed", "Whole", "Broken"].map(|object| case(source, object, 0..=8)));
+}
+
+#[test]
 fn random_classes() {
     let class = |seed: u64| RandomClass::new(&mut Rng::new(seed), seed.is_multiple_of(3)).to_string();
     assert_agree(&Vec::from_iter((0..90).map(|seed| case(&class(seed), "C", [-1, 0, 1, 2, 7, 4, 10]))));

@@ -19,6 +19,7 @@ mod exports;
 mod files;
 mod format;
 mod formulas;
+mod fractions;
 mod groups;
 mod guessing;
 mod hardening;

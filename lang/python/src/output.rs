@@ -87,6 +87,10 @@ fn rows<'py>(py: Python<'py>, ranges: &[usize], terms: &[Term]) -> PyResult<Boun
 fn count<'py>(py: Python<'py>, count: &Count) -> PyResult<Bound<'py, PyAny>> {
     match count {
         Count::Finite(value) => integer::signed(py, value),
+        Count::Fraction { numerator, denominator, .. } => {
+            let parts = (integer::signed(py, numerator)?, integer::signed(py, denominator)?);
+            py.import("fractions")?.getattr("Fraction")?.call1(parts)
+        }
         Count::Infinite => Ok(PyFloat::new(py, f64::INFINITY).into_any()),
         _ => Err(PyNotImplementedError::new_err("this count has no form in Python")),
     }

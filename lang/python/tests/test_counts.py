@@ -162,3 +162,12 @@ def test_counts_can_be_another_type_of_integer() -> None:
     assert session.guess(trees(range(10)))(trees(3)) == 42
     session.integer = int
     assert type(trees(4)) is int
+
+
+def test_a_rational_recurrence_gives_fractions() -> None:
+    session = idx.Session()
+    session.run("rational recurrence Harmonic { h(0) = 0; h(n) = h(n - 1) + 1 / n }")
+    terms = session["Harmonic"](range(30))
+    assert terms == [sum(Fraction(1, k) for k in range(1, n + 1)) for n in range(30)]
+    assert [type(term) for term in terms[1:3]] == [int, Fraction]
+    assert session.guess(terms)(30) == terms[-1] + Fraction(1, 30)

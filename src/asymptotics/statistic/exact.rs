@@ -9,6 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formula::Setting;
 use crate::ir::Object;
 use crate::number::{Complex, Rational};
+use crate::recurrence::memo::whole_counts;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use std::cell::RefCell;
@@ -54,11 +55,11 @@ impl<'a> Totals<'a> {
         range: RangeInclusive<i64>,
         budget: &Budget,
         value: impl Fn(&[BigInt; 3]) -> BigInt,
-    ) -> Result<Vec<BigInt>> {
+    ) -> Result<Vec<Rational>> {
         if let Some(first) = range.clone().find(|n| !self.known.borrow().contains_key(n)) {
             let mut columns = [Vec::new(), Vec::new(), Vec::new()];
             for (sequence, column) in self.sequences.iter().zip(&mut columns) {
-                (self.setting.counter)(sequence, &[first..=*range.end()], None, budget, column)?;
+                whole_counts(self.setting.counter, sequence, &[first..=*range.end()], None, budget, column)?;
             }
             for (row, n) in (first..=*range.end()).enumerate() {
                 let [Some(count), Some(once), Some(twice)] = columns.each_mut().map(|column| column[row].take()) else {
@@ -68,13 +69,17 @@ impl<'a> Totals<'a> {
             }
         }
         let known = self.known.borrow();
-        known.range(range).map(|(_, totals)| budget.spend(totals[2].bits()).map(|()| value(totals))).collect()
+        known.range(range).map(|(_, totals)| budget.spend(totals[2].bits()).map(|()| value(totals).into())).collect()
     }
 
     /// Whether the variance is 0 at each of some sizes in a row.
     pub fn seems_constant(&self) -> Result<bool> {
         let variances = |budget: &Budget| self.map(SAMPLED, budget, |totals| Moment::Variance.numerator(totals));
-        Ok(self.setting.budget.attempt(SAMPLING_EFFORT, variances)?.is_some_and(|all| all.iter().all(BigInt::is_zero)))
+        Ok(self
+            .setting
+            .budget
+            .attempt(SAMPLING_EFFORT, variances)?
+            .is_some_and(|all| all.iter().all(Rational::is_zero)))
     }
 
     /// A note with the mean and the variance at two far n, unless those take long.
@@ -125,7 +130,7 @@ impl<'a> Totals<'a> {
         let agreement = numerators.confirm(classes.len(), LEAST_BITS, formula).map_err(unconfirmed)?;
         for n in agreement.n + 1 - classes.len()..=agreement.n {
             let Some(own) = with_terms(n).filter(|own| !own.first().coefficient.is_exact()) else { continue };
-            let size = Complex::integer(numerators.term(n), 64).log2();
+            let size = Complex::rational(numerators.term(n), 64).log2();
             if numerator(&quotients::leading(own), n)?.log2() < size - FAINTEST_BITS {
                 return Err(refusal(format!("the leading term of the {name} is too small to be seen at n = {n}")));
             }

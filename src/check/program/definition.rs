@@ -3,9 +3,9 @@
 use super::Command;
 use crate::ir::terms::Terms;
 use crate::ir::{Conversion, Kind, Object, Selector, Substitution};
+use crate::number::Rational;
 use crate::source::Span;
 use crate::syntax::ast;
-use num_bigint::BigInt;
 use std::sync::{Arc, OnceLock};
 
 /// A grammar, transducer or recurrence, as far as is known before anything runs.
@@ -46,6 +46,19 @@ impl Definition {
         if let Body::Declared(object) | Body::Calling(object, _) = &*self.body { object.first_index() } else { 0 }
     }
 
+    /// Whether its terms may be fractions, as far as that is known before anything is run.
+    pub fn may_be_rational(&self) -> bool {
+        self.lineage().any(|link| match &*link.body {
+            Body::Declared(object) | Body::Calling(object, _) => object.is_rational(),
+            Body::Guessed(guess) => match &guess.source {
+                Source::List(values) => values.iter().any(|value| value.as_integer().is_none()),
+                Source::Call(command) => command.call.definition.may_be_rational(),
+                Source::File(_) => true,
+            },
+            Body::Converted { .. } | Body::Substituted { .. } | Body::Broken => false,
+        })
+    }
+
     /// This definition, the one that it converts, and so on.
     pub fn lineage(&self) -> impl Iterator<Item = &Definition> {
         std::iter::successors(Some(self), |definition| match &*definition.body {
@@ -81,7 +94,7 @@ pub struct Guess {
 
 #[derive(Debug)]
 pub enum Source {
-    List(Vec<BigInt>),
+    List(Vec<Rational>),
     /// A `count`, a `runs` or a `lengths` of one row of numbers.
     Call(Box<Command>),
     File(ast::Name),

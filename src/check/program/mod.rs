@@ -10,10 +10,11 @@ use super::shape::Shape;
 use crate::answer::{Argument, Format};
 use crate::automaton::Pattern;
 use crate::ir::{Expr, Selector};
+use crate::number::Rational;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::syntax::verb::Verb;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -127,7 +128,7 @@ pub enum Side {
     /// `count`, `runs` or `lengths`.
     Call(Box<Command>),
     /// `None` is `infinite`.
-    List(Vec<(Option<BigInt>, Span)>, Span),
+    List(Vec<(Option<Rational>, Span)>, Span),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -4,21 +4,26 @@
 
 mod right_side;
 
-use super::constant::apply;
+use super::constant::{apply, apply_exactly};
 use super::report::{self, Report, Role};
 use super::{Checker, Shape};
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{self as ir, MOST_INDEX, Sequence, Standing};
+use crate::number::Rational;
+use crate::recurrence::FRACTIONS;
 use crate::source::Span;
 use crate::syntax::ast::{Equation, Expr, ExprKind, Name, Operator};
 use indexmap::IndexMap;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::Zero;
 
 /// An equation is `None` if it has a syntax error.
-pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut Checker) -> Option<Recurrence> {
+pub(super) fn check(
+    name: &Name,
+    is_rational: bool,
+    equations: &[Option<Equation>],
+    checker: &mut Checker,
+) -> Option<Recurrence> {
     if equations.is_empty() {
         let error = bad("a recurrence needs an equation", name.span, "this block is empty");
         return checker.report.refuse(error.help("write equations such as `u(0) = 1` and `u(n) = 2 * u(n - 1)`"));
@@ -26,8 +31,14 @@ pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut C
     if let Some(error) = several_indices(equations, checker) {
         return checker.report.refuse(error);
     }
-    let mut block =
-        Block { sequences: IndexMap::new(), complete: true, shape: Shape::default(), variables: Vec::new(), checker };
+    let mut block = Block {
+        is_rational,
+        sequences: IndexMap::new(),
+        complete: true,
+        shape: Shape::default(),
+        variables: Vec::new(),
+        checker,
+    };
     let headed: Vec<_> = equations.iter().map(|equation| block.left_side(equation.as_ref()?)).collect();
     block.complete = headed.iter().all(Option::is_some);
     let mut sound = block.complete;
@@ -45,8 +56,14 @@ pub(super) fn check(name: &Name, equations: &[Option<Equation>], checker: &mut C
         return checker.report.already_reported();
     }
     let sequences = block.sequences.into_values().collect();
-    let recurrence =
-        Recurrence { name: name.text.clone(), span: name.span, sequences, origin: None, standing: Standing::Stated };
+    let recurrence = Recurrence {
+        name: name.text.clone(),
+        span: name.span,
+        sequences,
+        origin: None,
+        standing: Standing::Stated,
+        is_rational,
+    };
     warn_of_unused(&recurrence, &mut checker.report);
     Some(recurrence)
 }
@@ -87,6 +104,13 @@ struct Index<'a> {
     offset: i64,
 }
 
+/// What a constant is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    InitialValue,
+    IndexOrExponent,
+}
+
 /// An equation whose left side has been read.
 struct Head<'a> {
     equation: &'a Equation,
@@ -95,6 +119,7 @@ struct Head<'a> {
 }
 
 struct Block<'a, 'c, 'w> {
+    is_rational: bool,
     sequences: IndexMap<String, Sequence>,
     /// Whether all that was declared so far is known, so that an unknown name is the user's slip.
     complete: bool,
@@ -132,7 +157,7 @@ impl Block<'_, '_, '_> {
 
     fn initial_value(&mut self, head: &Head) -> Option<()> {
         let Equation { left, right } = head.equation;
-        let (value, index) = (self.constant(right)?, head.index.offset);
+        let (value, index) = (self.number(right, Use::InitialValue)?, head.index.offset);
         let sequence = &mut self.sequences[head.sequence];
         if let Some(first) = sequence.initial_spans.insert(index, left.span.to(right.span)) {
             return self.checker.report.refuse(report::duplicate(
@@ -196,23 +221,41 @@ impl Block<'_, '_, '_> {
         }
     }
 
-    /// An initial value, an exponent or a step. It may name initial values that stand before it.
+    /// An exponent or a step.
     fn constant(&mut self, written: &Expr) -> Option<BigInt> {
+        self.number(written, Use::IndexOrExponent)?
+            .into_integer()
+            .ok()
+            .or_else(|| self.inexact(written.span, Use::IndexOrExponent))
+    }
+
+    fn inexact<T>(&mut self, span: Span, purpose: Use) -> Option<T> {
+        let error = Diagnostic::error(Code::InexactDivision, "this division is not exact");
+        self.checker.report.refuse(match purpose {
+            Use::InitialValue => error.label(span, "`/` in an initial value must leave no remainder").help(FRACTIONS),
+            Use::IndexOrExponent => error.label(span, "`/` in an index or an exponent must leave no remainder"),
+        })
+    }
+
+    /// A constant. It may name initial values that stand before it.
+    fn number(&mut self, written: &Expr, purpose: Use) -> Option<Rational> {
         let span = written.span;
         match (&written.kind, written.named_call()) {
-            (ExprKind::Number(number), _) => Some(number.clone()),
-            (ExprKind::Neg(inner), _) => self.constant(inner).map(|value| -value),
+            (ExprKind::Number(number), _) => Some(number.clone().into()),
+            (ExprKind::Neg(inner), _) => self.number(inner, purpose).map(|value| -value),
             (ExprKind::Binary(operator, left, right), _) => {
-                let (left, right) = self.constant(left).zip(self.constant(right))?;
-                if *operator == Operator::Div && !right.is_zero() && !left.is_multiple_of(&right) {
-                    let error = Diagnostic::error(Code::InexactDivision, "this division is not exact");
-                    return self
-                        .checker
-                        .report
-                        .refuse(error.label(span, "`/` in an initial value or an index must leave no remainder"));
+                let (left, right) = self.number(left, purpose).zip(self.number(right, purpose))?;
+                let allows_fractions = self.is_rational && purpose == Use::InitialValue;
+                let value = match left.as_integer().zip(right.as_integer()) {
+                    Some((left, right)) if !allows_fractions && *operator != Operator::Div => {
+                        apply(*operator, left.clone(), right.clone(), span).map(Rational::from)
+                    }
+                    _ => apply_exactly(*operator, left, right, span),
+                };
+                let value = value.map_or_else(|error| self.checker.report.refuse(error), Some)?;
+                if !allows_fractions && value.as_integer().is_none() {
+                    return self.inexact(span, purpose);
                 }
-                let value =
-                    apply(*operator, left, right, span).map_or_else(|error| self.checker.report.refuse(error), Some)?;
                 self.checker.report.expand(value.bits() as usize / 16, span).map(|()| value)
             }
             (_, Some((name, ..))) if !self.sequences.contains_key(name) && self.is_callable(name) => {
@@ -231,7 +274,7 @@ impl Block<'_, '_, '_> {
     }
 
     /// A term with a constant index, which must be an initial value.
-    fn given(&mut self, sequence: usize, index: i64, span: Span) -> Option<BigInt> {
+    fn given(&mut self, sequence: usize, index: i64, span: Span) -> Option<Rational> {
         let sequence = &self.sequences[sequence];
         let Some(value) = sequence.initial.get(&index) else {
             let label = format!("`{}({index})` has not been given yet", sequence.name);

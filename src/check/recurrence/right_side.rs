@@ -172,7 +172,12 @@ impl Block<'_, '_, '_> {
         }
         let (sequence, Index { variable, offset }) = self.term_of(name, at, arguments, whole)?;
         let Some((variable, span)) = variable else {
-            return self.given(sequence, offset, whole).map(TermKind::Const);
+            let value = self.given(sequence, offset, whole)?;
+            let part = |part: &num_bigint::BigInt| Box::new(Term { kind: TermKind::Const(part.clone()), span: whole });
+            return Some(match value.as_integer() {
+                Some(value) => TermKind::Const(value.clone()),
+                None => TermKind::Div(part(value.numerator()), part(value.denominator())),
+            });
         };
         let (own, definition) = head.index.variable?;
         if variable != own {

@@ -67,7 +67,7 @@ pub fn decimate(
     by_residue.sort_by_key(|((_, residue), _)| *residue);
     for index in 0..depth {
         for ((source, residue), sequence) in &mut by_residue {
-            sequence.initial.insert(index, terms.term(*source, origin + period * index + residue)??);
+            sequence.initial.insert(index, terms.term(*source, origin + period * index + residue)??.into());
         }
     }
     let shrunk = |index: i64| ((i128::from(index) - i128::from(origin)) / i128::from(period)) as i64;

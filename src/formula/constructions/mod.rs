@@ -151,8 +151,10 @@ fn of_shape(object: &Object, is_exponential: bool, setting: Setting) -> Result<O
         let mut counts = Vec::new();
         budget.attempt(EFFORT, |trial| (setting.counter)(object, &[0..=0], None, trial, &mut counts))?;
         let Some(empty) = counts.pop().flatten() else { return Ok(None) };
-        system =
-            SymbolicSystem::single(Expression::sum([system.right_sides.remove(0), Rational::from(empty - 1).into()]));
+        system = SymbolicSystem::single(Expression::sum([
+            system.right_sides.remove(0),
+            (empty - &Rational::from(1)).into(),
+        ]));
     }
     Ok(Some(system))
 }

@@ -7,6 +7,7 @@ use crate::formula::Setting;
 use crate::ir::Object;
 use crate::number::Rational;
 use crate::number::factorials::factorial;
+use crate::recurrence::memo::whole_counts;
 use crate::shape::system::quadrant::Pair;
 use crate::symbolic::partial::{self, Unsolved};
 use crate::symbolic::terms_of;
@@ -22,7 +23,7 @@ const MULTIPLE: i64 = 1_000_003;
 /// The count of an object, or 0 where it can't start.
 pub fn count(object: &Object, point: [i64; 2], setting: Setting) -> Result<BigInt> {
     let mut counts = Vec::new();
-    match (setting.counter)(object, &point.map(|value| value..=value), None, setting.budget, &mut counts) {
+    match whole_counts(setting.counter, object, &point.map(|value| value..=value), None, setting.budget, &mut counts) {
         Err(error) if error.code == Some(Code::NegativeStart) => return Ok(0.into()),
         outcome => outcome?,
     }

@@ -31,7 +31,7 @@ pub fn read(text: &str, reader: &mut Reader) -> Result<Terms> {
     let mut values = Vec::new();
     for row in &rows {
         for cell in row.cells.iter().filter(|cell| !cell.is_empty()) {
-            values.push(reader.integer(cell, precision, row.place)?);
+            values.push(reader.term(cell, precision, row.place)?);
         }
     }
     let remark = remark(&rows, &text, reader.name);

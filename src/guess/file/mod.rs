@@ -11,6 +11,7 @@ mod table;
 
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::terms::{MOST_TERMS, Terms, too_many_terms};
+use crate::number::Rational;
 use num_bigint::BigInt;
 use numeral::Flaw;
 use std::fmt;
@@ -42,7 +43,7 @@ pub fn terms(text: &str, name: &str, from: Option<i64>) -> Result<(Terms, Vec<St
     let terms = reader.terms(&text)?;
     match terms.values.len() {
         0 => Err(Diagnostic::error(Code::BadTerms, format!("`{name}` has no terms"))
-            .help("it should hold whole numbers, or an index and a term on each line")),
+            .help("it should hold numbers, or an index and a term on each line")),
         1..=MOST_TERMS => Ok((Terms { first: from.unwrap_or(terms.first), ..terms }, reader.remarks)),
         _ => Err(too_many_terms()),
     }
@@ -69,9 +70,13 @@ impl Reader<'_> {
         Diagnostic::error(Code::BadTerms, format!("{place} of `{}` {what}", self.name))
     }
 
+    fn index(&self, cell: &str, place: Place) -> Result<BigInt> {
+        numeral::integer(cell, usize::MAX).map_err(|flaw| self.flawed(cell, place, flaw))
+    }
+
     /// `precision` is that of the cell's column or list.
-    fn integer(&self, cell: &str, precision: usize, place: Place) -> Result<BigInt> {
-        numeral::integer(cell, precision).map_err(|flaw| self.flawed(cell, place, flaw))
+    fn term(&self, cell: &str, precision: usize, place: Place) -> Result<Rational> {
+        numeral::term(cell, precision).map_err(|flaw| self.flawed(cell, place, flaw))
     }
 
     fn flawed(&self, cell: &str, place: Place, flaw: Flaw) -> Diagnostic {

@@ -1,6 +1,6 @@
-//! One whole number as it is written: `1430`, `1,430`, `1430.0` or `1.430e3`.
+//! One number as it is written: `1430`, `1,430`, `1430.0`, `1.430e3` or `11/6`.
 
-use crate::number;
+use crate::number::{self, Rational};
 use num_bigint::BigInt;
 
 /// What may stand between groups of three digits. A point may not, since `1.430` is also a fraction.
@@ -49,7 +49,10 @@ impl Flaw {
         let (which, help) = match self {
             Flaw::Empty => return ("has an empty cell".into(), FILL),
             Flaw::Missing => ("leaves a gap in the terms", FILL),
-            Flaw::NotWhole => ("is not a whole number", "terms are written in digits, and a comment starts with `#`"),
+            Flaw::NotWhole => (
+                "is not a whole number",
+                "terms are written in digits, a fraction as `11/6`, and a comment starts with `#`",
+            ),
             Flaw::DecimalsOrThousands => ("may end in decimals or in thousands", "write it in digits alone"),
             Flaw::Rounded => ("may have been rounded", "save the terms as integers or as text, with all their digits"),
         };
@@ -102,7 +105,19 @@ pub fn is_grouped(text: &str, mark: char) -> bool {
 
 /// Whether it is a number at all, whole or not.
 pub fn is_number(word: &str) -> bool {
-    Numeral::new(word).is_some()
+    Numeral::new(word).is_some() || quotient(word).is_some()
+}
+
+/// The two parts of `-11/6`. Both are in digits alone, and the second does not start with 0, as a date's may.
+fn quotient(word: &str) -> Option<(&str, &str)> {
+    let (above, below) = word.split_once('/')?;
+    let size = above.strip_prefix(['-', '−', '+']).unwrap_or(above);
+    (is_digits(size) && is_digits(below) && !below.starts_with('0')).then_some((above, below))
+}
+
+pub fn term(word: &str, precision: usize) -> Result<Rational, Flaw> {
+    let Some((above, below)) = quotient(word) else { return integer(word, precision).map(Rational::from) };
+    Rational::new(integer(above, precision)?, integer(below, precision)?).ok_or(Flaw::NotWhole)
 }
 
 pub fn is_missing(word: &str) -> bool {

@@ -144,14 +144,14 @@ impl Table {
         let precision = numeral::precision(self.column(term));
         let value = |(row, due): (&Row, i64)| {
             if let Some(index) = index
-                && let written = reader.integer(row.cell(index), usize::MAX, self.place(row, index))?
+                && let written = reader.index(row.cell(index), self.place(row, index))?
                 && written != due.into()
             {
                 let what = format!("has the index {}, where {due} is due", brief(&written));
                 let note = "each term is read with its index, and no index may be missing";
                 return Err(reader.fault(self.place(row, index), what).note(note));
             }
-            reader.integer(row.cell(term), precision, self.place(row, term))
+            reader.term(row.cell(term), precision, self.place(row, term))
         };
         Ok(Terms { first, values: self.rows.iter().zip(first..).map(value).collect::<Result<_>>()? })
     }
@@ -279,7 +279,7 @@ impl Table {
 
     fn first_index(&self, column: usize, reader: &Reader) -> Result<i64> {
         let place = self.place(&self.rows[0], column);
-        let first = reader.integer(self.rows[0].cell(column), usize::MAX, place)?.to_i64();
+        let first = reader.index(self.rows[0].cell(column), place)?.to_i64();
         first.filter(|first| FIRST_INDICES.contains(first)).ok_or_else(|| {
             let (low, high) = FIRST_INDICES.into_inner();
             reader.fault(place, format!("has a first index that is not between {low} and {high}"))

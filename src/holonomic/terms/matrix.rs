@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{div_rem, multiply_signed, pay_for_product};
+use crate::number::{div_rem, euclid, multiply_signed, pay_for_product};
 use crate::threads;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -51,6 +51,10 @@ impl Matrix {
         tabulate(columns.len(), self.height().min(height(columns)), &entry)
     }
 
+    pub fn primitive(self, budget: &Budget) -> Result<Matrix> {
+        Ok(Matrix { size: self.size, entries: primitive(self.entries, budget)? })
+    }
+
     pub fn reduced(&self, modulus: &BigInt, budget: &Budget) -> Result<Matrix> {
         Ok(Matrix { size: self.size, entries: remainders(&self.entries, modulus, budget)? })
     }
@@ -59,6 +63,12 @@ impl Matrix {
 /// The bits of the largest value.
 pub fn height(values: &[BigInt]) -> u64 {
     values.iter().map(BigInt::bits).max().unwrap_or(0)
+}
+
+/// The values over their gcd. One of them is not zero.
+pub fn primitive(values: Vec<BigInt>, budget: &Budget) -> Result<Vec<BigInt>> {
+    let common = values.iter().rev().try_fold(BigInt::ZERO, |common, value| euclid::gcd(&common, value, budget))?;
+    Ok(quotients(values, &common, budget)?.expect("their gcd divides them"))
 }
 
 /// Each has the sign of its value.

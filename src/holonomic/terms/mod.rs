@@ -7,6 +7,7 @@
 //! |---|---|
 //! | [`ProductTree`] | matrices from any source |
 //! | [`blocks`] | a recurrence that divides, for exact terms |
+//! | [`fractions`] | a recurrence whose terms are not whole |
 //! | [`ResidueStepper`] | a modulus of one word that shares no factor with a denominator |
 //! | [`BlockResidues`] | any modulus |
 //! | [`Sieve`] | order 1, with coefficients that split into linear factors |
@@ -17,6 +18,7 @@
 
 pub mod blocks;
 mod differences;
+pub mod fractions;
 mod matrix;
 mod modular;
 pub mod power;

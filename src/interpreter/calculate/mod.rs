@@ -2,14 +2,16 @@
 
 mod residue;
 
+pub use residue::reduced;
+
 use super::context::Context;
 use super::numbers;
 use crate::answer::Answer;
 use crate::check::program::{Calculation, Function, Step};
 use crate::check::program::{Command, Options};
-use crate::count::Count;
+use crate::count::Fractions;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::notation::shortened;
+use crate::notation::shortened_number;
 use crate::number::divisors::DivisorFunction;
 use crate::number::integer::{brief, power, product};
 use crate::number::{Rational, factorials, pay_for_product};
@@ -36,8 +38,7 @@ pub fn calculate(
         if found == wanted {
             return Ok(Answer::Holds);
         }
-        let [found, wanted] = [found, wanted]
-            .map(|value| value.to_string().split('/').map(|part| shortened(part, 60)).collect::<Vec<_>>().join("/"));
+        let [found, wanted] = [&found, &wanted].map(shortened_number);
         Err(Diagnostic::error(Code::AssertionFailed, format!("assertion failed: {found} is not {wanted}"))
             .label(value.span, found)
             .label(expected.span, wanted))
@@ -60,14 +61,16 @@ impl Calculator<'_> {
         }
     }
 
-    fn count(&self, place: &Calculation, command: &Command, modulus: Option<&BigUint>) -> Result<BigInt> {
+    fn count(&self, place: &Calculation, command: &Command, modulus: Option<&BigUint>) -> Result<Rational> {
         let options = Options { modulus: modulus.cloned(), ..command.options.clone() };
         let (object, mut counts) = (self.context.subject(&command.call)?, Vec::new());
-        numbers::send(&Command { options, ..command.clone() }, &object, self.context.budget, &mut counts)?;
-        match counts.pop() {
-            Some(Count::Finite(count)) => Ok(count),
-            _ => Err(fault(place, "arithmetic needs finite counts", "this is `infinite`")),
-        }
+        numbers::send(
+            &Command { options, ..command.clone() },
+            &object,
+            self.context.budget,
+            &mut Fractions(&mut counts),
+        )?;
+        counts.pop().flatten().ok_or_else(|| fault(place, "arithmetic needs finite counts", "this is `infinite`"))
     }
 
     fn factorial_argument(&self, argument: &Calculation) -> Result<BigUint> {
@@ -83,7 +86,7 @@ impl Calculator<'_> {
     fn exact(&self, calculation: &Calculation) -> Result<Rational> {
         match &calculation.kind {
             Step::Number(number) => Ok(number.clone().into()),
-            Step::Count(command) => self.count(calculation, command, None).map(Rational::from),
+            Step::Count(command) => self.count(calculation, command, None),
             Step::Neg(inner) => Ok(-self.exact(inner)?),
             Step::Binary(operator, operands) => self.binary(*operator, operands),
             Step::Function(function, operands) => self.function(*function, operands),
@@ -108,15 +111,12 @@ impl Calculator<'_> {
             return self.fraction(above, below)?.ok_or_else(|| fault(first, "division by zero", "this is 0"));
         }
         let right = self.exact(second)?;
-        let (a, b, c, d) = (left.numerator(), left.denominator(), right.numerator(), right.denominator());
-        let times = |left, right| product(left, right, budget);
-        let (above, below) = match operator {
-            Operator::Add => (times(a, d)? + times(c, b)?, times(b, d)?),
-            Operator::Sub => (times(a, d)? - times(c, b)?, times(b, d)?),
-            Operator::Mul => (times(a, c)?, times(b, d)?),
-            _ => (times(a, d)?, times(b, c)?),
-        };
-        self.fraction(above, below)?.ok_or_else(by_zero)
+        match operator {
+            Operator::Add => left.plus(&right, budget),
+            Operator::Sub => left.plus(&-right, budget),
+            Operator::Mul => left.times(&right, budget),
+            _ => left.times(&right.reciprocal().ok_or_else(by_zero)?, budget),
+        }
     }
 
     /// `None` if the denominator is zero.

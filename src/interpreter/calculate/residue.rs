@@ -7,9 +7,10 @@
 use super::{Calculator, fault};
 use crate::check::program::{Calculation, Function, Step};
 use crate::count::factorials;
-use crate::diagnostic::{Code, Result};
+use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::number::Rational;
 use crate::number::integer::{gcd, power_modulo, product};
+use crate::source::Span;
 use crate::syntax::ast::Operator;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -27,16 +28,22 @@ impl Calculator<'_> {
             }
             _ => error,
         })?;
-        reduced(&value, modulus).ok_or_else(|| {
-            fault(whole, "this fraction has no residue", "its denominator shares a factor with the modulus")
-        })
+        reduced(&value, modulus, whole.span)
     }
 
     /// `None` if a part has no residue.
     fn by_parts(&self, calculation: &Calculation, modulus: &BigInt) -> Result<Option<BigInt>> {
         let budget = self.context.budget;
         let value = match &calculation.kind {
-            Step::Count(command) => Some(self.count(calculation, command, Some(modulus.magnitude()))?),
+            Step::Count(command) => match self.count(calculation, command, Some(modulus.magnitude())) {
+                // A rational term may have no residue. Any other fault comes again with the exact value.
+                Err(error)
+                    if error.code == Some(Code::Arithmetic) && self.context.subject(&command.call)?.is_rational() =>
+                {
+                    None
+                }
+                residue => Some(residue?.whole()?),
+            },
             Step::Neg(inner) => self.by_parts(inner, modulus)?.map(|inner| -inner),
             Step::Binary(operator @ (Operator::Add | Operator::Sub | Operator::Mul), operands) => {
                 let Some(left) = self.by_parts(&operands[0], modulus)? else { return Ok(None) };
@@ -60,7 +67,7 @@ impl Calculator<'_> {
                 Some(self.of_divisors(*function, operands, Some(modulus))?)
             }
             Step::Number(_) | Step::Binary(Operator::Rem, _) | Step::Function(..) => {
-                reduced(&self.exact(calculation)?, modulus)
+                self.exact(calculation)?.residue(modulus)
             }
         };
         Ok(value.map(|value| value.mod_floor(modulus)))
@@ -103,6 +110,10 @@ fn inverse(residue: &BigInt, modulus: &BigInt) -> Option<BigInt> {
     if residue.is_zero() { None } else { residue.modinv(modulus) }
 }
 
-fn reduced(value: &Rational, modulus: &BigInt) -> Option<BigInt> {
-    Some((value.numerator() * value.denominator().modinv(modulus)?).mod_floor(modulus))
+/// The residue of the value that is written at `span`.
+pub fn reduced(value: &Rational, modulus: &BigInt, span: Span) -> Result<BigInt> {
+    value.residue(modulus).ok_or_else(|| {
+        Diagnostic::error(Code::Arithmetic, "this fraction has no residue")
+            .label(span, "its denominator shares a factor with the modulus")
+    })
 }

@@ -258,6 +258,11 @@ impl Object {
         found
     }
 
+    /// Whether its terms may be fractions.
+    pub fn is_rational(&self) -> bool {
+        matches!(self, Object::Recurrence(recurrence) if recurrence.is_rational)
+    }
+
     /// The least n at which a recurrence has a term; 0 for any other object.
     pub fn first_index(&self) -> i64 {
         if let Object::Recurrence(recurrence) = self { recurrence.first_index() } else { 0 }

@@ -1,8 +1,9 @@
-//! Systems of recurrences over the integers.
+//! Systems of recurrences over the integers or the rationals.
 
 use super::{Conversion, Object, Origin, Substitution};
 use crate::algebra::graph::reachable;
 use crate::ir::{Expr, Loop};
+use crate::number::Rational;
 use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use indexmap::IndexMap;
@@ -22,6 +23,8 @@ pub struct Recurrence {
     pub sequences: Vec<Sequence>,
     pub origin: Option<Origin>,
     pub standing: Standing,
+    /// Whether its terms may be fractions.
+    pub is_rational: bool,
 }
 
 /// How far its equations can be trusted.
@@ -36,12 +39,12 @@ pub enum Standing {
 }
 
 impl Recurrence {
-    /// The one sequence whose nth term is this value, which reads no earlier term.
+    /// The one sequence whose nth term is this value, which reads no earlier term. It is rational if what it calls is.
     pub fn explicit(name: &str, value: Term) -> Recurrence {
-        let span = value.span;
+        let (span, is_rational) = (value.span, value.parts().any(Term::calls_rational));
         let general = Some(Equation { shift: 0, value, span });
         let sequences = vec![Sequence { general, ..Sequence::new(if name == "u" { "v" } else { "u" }.into(), span) }];
-        Recurrence { name: name.into(), span, sequences, origin: None, standing: Standing::Stated }
+        Recurrence { name: name.into(), span, sequences, origin: None, standing: Standing::Stated, is_rational }
     }
 
     /// The least initial index, or 0 if there is none. An earlier term is an error.
@@ -54,9 +57,10 @@ impl Recurrence {
         self.sequences.iter().flat_map(Sequence::parts)
     }
 
-    /// Whether its equations are made of constants, n, terms at a fixed distance and arithmetic alone.
+    /// Whether its terms are whole, and its equations made of constants, n, terms at a fixed distance and arithmetic
+    /// alone. The methods that compute in integers ask for this.
     pub fn is_polynomial(&self) -> bool {
-        self.parts().all(|part| part.kind.is_polynomial())
+        !self.is_rational && self.parts().all(|part| part.kind.is_polynomial())
     }
 
     /// The objects that it calls, directly or not, each once and after those that it calls in turn.
@@ -89,7 +93,7 @@ pub struct Sequence {
     /// What a generated sequence stands for. `show` prints it as a comment.
     pub meaning: Option<String>,
     pub span: Span,
-    pub initial: BTreeMap<i64, BigInt>,
+    pub initial: BTreeMap<i64, Rational>,
     /// Where each initial value was written. A generated sequence has none.
     pub initial_spans: BTreeMap<i64, Span>,
     pub general: Option<Equation>,
@@ -147,7 +151,8 @@ pub struct Term {
     pub span: Span,
 }
 
-/// A part of an equation. Its value is a fraction, but that of a whole right side must be an integer.
+/// A part of an equation. Its value is a fraction, but that of a whole right side must be an integer, unless the
+/// recurrence is rational.
 ///
 /// In an [`Expr`], `Field(0)` is the equation's n, and `Var(i)` the variable of the ith sum or product
 /// around it, outermost first.
@@ -299,8 +304,12 @@ impl Term {
                 TermKind::Value(value) => !matches!(value, Expr::Field(_) | Expr::Const(0..)),
                 kind => !matches!(kind, TermKind::Index | TermKind::Add(..) | TermKind::Mul(..) | TermKind::Const(_)),
             }),
-            kind => matches!(kind, TermKind::Div(..)),
+            kind => matches!(kind, TermKind::Div(..)) || self.calls_rational(),
         }
+    }
+
+    fn calls_rational(&self) -> bool {
+        matches!(&self.kind, TermKind::Call { object, .. } if object.is_rational())
     }
 
     /// Whether it calls this function itself: as a term, or in an index, an argument, a bound or a filter.

@@ -29,6 +29,9 @@ const MOST_FACTORS: i64 = 200;
 pub fn polynomial<'a>(recurrence: &'a Recurrence, budget: &Budget) -> Result<Cow<'a, Recurrence>> {
     if recurrence.is_polynomial() {
         return Ok(Cow::Borrowed(recurrence));
+    } else if recurrence.is_rational {
+        let error = Diagnostic::error(Code::NotConvertible, "this recurrence is not polynomial");
+        return Err(error.label(recurrence.span, "its terms may be fractions"));
     }
     let mut lowered = recurrence.clone();
     let first = recurrence.first_index();
@@ -49,7 +52,7 @@ pub fn polynomial<'a>(recurrence: &'a Recurrence, budget: &Budget) -> Result<Cow
     }
     if lowered.first_index() != first {
         // Without an initial value the block started at 0. The added ones lie later, so nothing reads this.
-        lowered.sequences[recurrence.sequences.len()].initial.insert(first, BigInt::ZERO);
+        lowered.sequences[recurrence.sequences.len()].initial.insert(first, 0.into());
     }
     Ok(Cow::Owned(lowered))
 }
@@ -290,7 +293,7 @@ impl Lowering<'_> {
         let mut names = (self.sequences.len()..).map(|number| format!("{stem}{number}"));
         let name = names.find(|name| self.sequences.iter().all(|sequence| sequence.name != *name)).unwrap_or_default();
         self.sequences.push(Sequence {
-            initial: (self.origin + self.shift..).zip(initial).collect(),
+            initial: (self.origin + self.shift..).zip(initial.into_iter().map(Rational::from)).collect(),
             general: Some(Equation { shift: self.shift, value, span: self.span }),
             ..Sequence::new(name, self.span)
         });

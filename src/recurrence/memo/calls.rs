@@ -4,6 +4,7 @@ use super::Precision;
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ir::Object;
+use crate::number::Rational;
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;
@@ -11,7 +12,24 @@ use std::ops::RangeInclusive;
 /// Counts an object at each point of the ranges, perhaps under a modulus, and adds the counts to the list
 /// until one fails. `None` is an infinite one.
 pub type Counter<'a> =
-    &'a dyn Fn(&Object, &[RangeInclusive<i64>], Option<&BigUint>, &Budget, &mut Vec<Option<BigInt>>) -> Result<()>;
+    &'a dyn Fn(&Object, &[RangeInclusive<i64>], Option<&BigUint>, &Budget, &mut Vec<Option<Rational>>) -> Result<()>;
+
+/// What a counter gives, for work that needs whole numbers. A fraction is an error.
+pub fn whole_counts(
+    counter: Counter,
+    object: &Object,
+    ranges: &[RangeInclusive<i64>],
+    modulus: Option<&BigUint>,
+    budget: &Budget,
+    counts: &mut Vec<Option<BigInt>>,
+) -> Result<()> {
+    let mut found = Vec::new();
+    let outcome = counter(object, ranges, modulus, budget, &mut found);
+    for count in found {
+        counts.push(count.map(Rational::whole).transpose()?);
+    }
+    outcome
+}
 
 /// An object by its address, and its arguments.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,7 +49,7 @@ pub struct Calls<'a> {
     counter: Counter<'a>,
     modulus: Option<&'a BigUint>,
     budget: &'a Budget,
-    pub known: FxHashMap<Point, Result<Option<BigInt>>>,
+    pub known: FxHashMap<Point, Result<Option<Rational>>>,
 }
 
 impl<'a> Calls<'a> {

@@ -76,10 +76,11 @@ impl<'m, 'a> Reading<'m, 'a> {
     }
 
     /// The term or its error; `None` if it has to be computed exactly. The outer error is a limit.
-    pub fn term(mut self, precision: Precision) -> Result<Option<Result<BigInt>>> {
+    pub fn term(mut self, precision: Precision) -> Result<Option<Result<Rational>>> {
         let whole = &self.equation.value;
         Ok(Some(match self.eval(whole, precision) {
-            Ok(Value::Whole(term)) => Ok(self.reduced(term, self.key.precision).into_owned()),
+            Ok(Value::Whole(term)) => Ok(self.reduced(term, self.key.precision).into_owned().into()),
+            Ok(Value::Fraction(term)) if self.memo.recurrence.is_rational => Ok(*term),
             Ok(Value::Fraction(value)) => {
                 Err(faults::not_whole(&self.name(), &value, precision != Precision::Exact, self.n, whole.span))
             }
@@ -133,7 +134,10 @@ impl<'m, 'a> Reading<'m, 'a> {
             TermKind::Earlier { .. } | TermKind::At { .. } => return self.stored(term, precision),
             TermKind::Call { object, arguments, name, .. } => {
                 let point = self.point(object, arguments, precision, term.span)?;
-                return self.called(name, &point, term.span);
+                match self.called(name, &point, term.span)? {
+                    whole @ Value::Whole(_) => return Ok(whole),
+                    fraction => fraction,
+                }
             }
             TermKind::Neg(inner) => self.eval(inner, first)?.negated(),
             TermKind::Add(left, right) => self.eval(left, first)?.plus(self.eval(right, second)?, budget)?,
@@ -225,7 +229,7 @@ impl<'m, 'a> Reading<'m, 'a> {
                     Code::InexactDivision,
                     format!("{what} in {} is not a whole number", self.name()),
                 );
-                Err(error.label(term.span, format!("at {} this is {}", self.bindings(), faults::brief(&value))).into())
+                Err(error.label(term.span, format!("at {} this is {}", self.bindings(), value.brief())).into())
             }
         }
     }
@@ -338,7 +342,7 @@ impl<'m, 'a> Reading<'m, 'a> {
         let key = self.read(term, precision)?;
         let reader = Reader { sequence: self.key.sequence, index: self.key.index.into(), span: term.span };
         Err(Stop::Error(match memo.stored(key) {
-            Some(Ok(value)) => return Ok(Value::Whole(Cow::Borrowed(value))),
+            Some(Ok(value)) => return Ok(value.into()),
             Some(Err(error)) => error.clone(),
             None if memo.equation(key).is_some() => {
                 faults::circular(memo.recurrence, key.sequence, key.index.into(), reader)
@@ -349,13 +353,15 @@ impl<'m, 'a> Reading<'m, 'a> {
 
     fn point(&self, object: &Object, arguments: &[Expr], precision: Precision, span: Span) -> Outcome<Point> {
         let arguments = arguments.iter().map(|argument| self.word(argument, span)).collect::<Outcome<_>>()?;
+        // A product may be whole though its factor from a rational recurrence has no residue.
+        let precision = if object.is_rational() { Precision::Exact } else { precision };
         Ok(Point(object.address(), precision, arguments))
     }
 
     fn called(&self, name: &str, point: &Point, span: Span) -> Outcome<Value<'m>> {
         let call = || format!("`{name}({})`", point.2.iter().map(i64::to_string).collect::<Vec<_>>().join(", "));
         match &self.memo.calls.known[point] {
-            Ok(Some(count)) => Ok(Value::Whole(Cow::Borrowed(count))),
+            Ok(Some(count)) => Ok(count.into()),
             Ok(None) => Err(self.fault("calls for an infinite count", span, &format!("is {}", call()))),
             Err(error) => Err(error.clone().label(span, format!("{} calls {}", self.name(), call())).into()),
         }

@@ -4,24 +4,24 @@
 //! a stack of its own, and only then is the equation computed. A term that has no value is kept as its error.
 //!
 //! Under a modulus a term is asked for as a residue where that will do. A dividend, an exponent and the
-//! factors of a fraction are asked for exactly.
+//! factors of a fraction are asked for exactly, and so is every term of a rational recurrence.
 
 mod calls;
 mod eval;
 mod functions;
 
-pub use calls::Counter;
+pub use calls::{Counter, whole_counts};
 
 use super::faults;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Recurrence;
 use crate::ir::recurrence::{Equation, Term, TermKind};
+use crate::number::Rational;
 use calls::Calls;
 use eval::{Needs, Reading};
 use functions::Functions;
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many of the waiting terms may wait for a later term of their own sequence.
@@ -68,7 +68,7 @@ pub struct Memo<'a> {
     budget: &'a Budget,
     chains: Vec<Option<Chain>>,
     /// For each sequence and precision, by index.
-    known: Vec<[FxHashMap<i64, Result<BigInt>>; 2]>,
+    known: Vec<[FxHashMap<i64, Result<Rational>>; 2]>,
     /// The terms that wait for others.
     begun: FxHashSet<Key>,
     calls: Calls<'a>,
@@ -97,21 +97,27 @@ impl<'a> Memo<'a> {
 
     /// A term of any sequence, or its least residue, or why it has none. The outer error is a limit.
     /// Terms may be asked for in any order, but upward is the quickest.
-    pub fn term(&mut self, sequence: usize, index: i64) -> Result<Result<BigInt>> {
-        let precision = if self.modulus.is_some() { Precision::Residue } else { Precision::Exact };
+    pub fn term(&mut self, sequence: usize, index: i64) -> Result<Result<Rational>> {
+        let precision =
+            if self.modulus.is_some() && !self.recurrence.is_rational { Precision::Residue } else { Precision::Exact };
         let key = Key { index, sequence, precision };
         if self.is_wanting(key) {
             self.find(key)?;
         }
         Ok(match self.stored(key) {
-            Some(Ok(term)) => Ok(self.modulus.as_ref().map_or_else(|| term.clone(), |modulus| term.mod_floor(modulus))),
+            Some(Ok(term)) => match &self.modulus {
+                Some(modulus) => {
+                    term.residue(modulus).map(Rational::from).ok_or_else(|| faults::no_residue(self.recurrence, index))
+                }
+                None => Ok(term.clone()),
+            },
             Some(Err(error)) => Err(error.clone()),
             None => Err(faults::missing(self.recurrence, sequence, index.into(), None)),
         })
     }
 
     #[inline]
-    fn stored(&self, key: Key) -> Option<std::result::Result<&BigInt, &Diagnostic>> {
+    fn stored(&self, key: Key) -> Option<std::result::Result<&Rational, &Diagnostic>> {
         let computed = self.known[key.sequence][key.precision as usize].get(&key.index).map(Result::as_ref);
         computed.or_else(|| self.recurrence.sequences[key.sequence].initial.get(&key.index).map(Ok))
     }
@@ -201,7 +207,7 @@ impl<'a> Memo<'a> {
     }
 
     /// `last` is the end of the term's chain, which shares its error.
-    fn keep(&mut self, key: Key, last: i64, term: Result<BigInt>) {
+    fn keep(&mut self, key: Key, last: i64, term: Result<Rational>) {
         let table = &mut self.known[key.sequence][key.precision as usize];
         if let Some(memory) = self.chains[key.sequence].and_then(|chain| chain.memory) {
             table.remove(&(key.index - memory - 1));

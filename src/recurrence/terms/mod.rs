@@ -232,7 +232,8 @@ impl<'a> Terms<'a> {
     }
 
     fn initial(&self, sequence: usize, index: i128) -> Option<&'a BigInt> {
-        self.recurrence.sequences[sequence].initial.get(&i64::try_from(index).ok()?)
+        let value = self.recurrence.sequences[sequence].initial.get(&i64::try_from(index).ok()?)?;
+        Some(value.as_integer().expect("a polynomial recurrence has whole terms"))
     }
 
     fn compute(&self, sequence: usize, index: i128) -> Result<BigInt> {

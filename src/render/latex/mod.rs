@@ -117,7 +117,12 @@ fn equations(recurrence: &Recurrence, name: &str, callees: &Callees) -> Vec<Stri
     let mut lines = vec![format!("{}(n) &= {first}(n)", identifier(name))];
     for sequence in &recurrence.sequences {
         let name = identifier(&sequence.name);
-        lines.extend(sequence.initial.iter().map(|(index, value)| format!("{name}({index}) &= {value}")));
+        lines.extend(
+            sequence
+                .initial
+                .iter()
+                .map(|(index, value)| format!("{name}({index}) &= {}", super::display::number(&value.to_string()))),
+        );
         if let Some(equation) = &sequence.general {
             let from = sequence.first_gap(equation.shift.max(recurrence.first_index()));
             let otherwise = if sequence.settled() > from { "\\text{, but for the values above}" } else { "" };

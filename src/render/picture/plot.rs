@@ -17,7 +17,7 @@ pub struct Series<'a> {
     pub name: String,
     /// How many arguments come before its first.
     pub skipped: usize,
-    /// The values at consecutive arguments, in decimal; `None` is infinite.
+    /// The values at consecutive arguments, in decimal or as `p/q`; `None` is infinite.
     pub values: Vec<Option<&'a str>>,
 }
 
@@ -31,6 +31,9 @@ enum Scale {
 
 /// The logarithm of the magnitude of a number that is not 0.
 fn log10(value: &str) -> f64 {
+    if let Some((above, below)) = value.split_once('/') {
+        return log10(above) - log10(below);
+    }
     let digits = value.trim_start_matches('-');
     let (leading, rest) = digits.split_at(digits.len().min(17));
     leading.parse::<f64>().expect("a value is in decimal").log10() + rest.len() as f64
@@ -44,11 +47,18 @@ fn sign(value: &str) -> f64 {
     }
 }
 
+/// A value of at most 15 digits before the point.
+fn small(value: &str) -> f64 {
+    value.parse().unwrap_or_else(|_| sign(value) * 10f64.powf(log10(value)))
+}
+
 impl Scale {
     fn height(&self, value: &str) -> f64 {
         match *self {
-            Scale::Linear { base } => (value.parse::<i64>().expect("a linear scale has small values") - base) as f64,
+            Scale::Linear { base } => small(value) - base as f64,
             Scale::Logarithmic { .. } if value == "0" => 0.0,
+            // The fractions between -1 and 1 share the room around 0.
+            Scale::Logarithmic { gap } if gap > 0.0 && log10(value) < 0.0 => small(value) * gap,
             Scale::Logarithmic { gap } => sign(value) * (log10(value) + gap),
         }
     }
@@ -60,12 +70,13 @@ impl Scale {
         let (least, most) = (logs.first().copied().unwrap_or(0.0), logs.last().copied().unwrap_or(0.0));
         let flattened = most >= 3.0 && most - logs[(logs.len() - 1) / 2] > 1.3;
         if most < 15.0 && !flattened {
-            let small = || values.iter().filter_map(|value| value.parse::<i64>().ok()).chain([0]);
-            let (low, high) = (small().min().unwrap_or(0), small().max().unwrap_or(0));
+            let all = || values.iter().map(|value| small(value));
+            let (low, high) = (all().fold(0.0, f64::min).floor() as i64, all().fold(0.0, f64::max).ceil() as i64);
             return (Scale::Linear { base: low }, Axis::integers(low, high.max(low + 1), MOST_TICKS));
         }
-        let reach =
-            |side: f64| values.iter().filter(|value| sign(value) == side).map(|value| log10(value)).reduce(f64::max);
+        let reach = |side: f64| {
+            values.iter().filter(|value| sign(value) == side).map(|value| log10(value).max(0.0)).reduce(f64::max)
+        };
         let (above, below) = (reach(1.0), reach(-1.0));
         let has_zero = below.is_some() || logs.len() < values.len();
         let least = if has_zero { 0.0 } else { least.floor() };
@@ -74,7 +85,7 @@ impl Scale {
         let gap = if has_zero { 0.6 * step as f64 } else { 0.0 };
         let mut ticks: Vec<(f64, Text)> = has_zero.then(|| (0.0, "0".into())).into_iter().collect();
         for (reach, sign, minus) in [(above, 1.0, ""), (below, -1.0, "-")] {
-            let multiples = reach.map(|reach| least as i64 / step..=(reach / step as f64).ceil() as i64);
+            let multiples = reach.map(|reach| (least as i64).div_euclid(step)..=(reach / step as f64).ceil() as i64);
             ticks.extend(multiples.into_iter().flatten().map(|multiple| {
                 let label = match multiple * step {
                     0 => format!("{minus}1").into(),

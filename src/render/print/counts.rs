@@ -90,7 +90,7 @@ fn rows(table: &Table, terms: Terms, axis: Option<usize>, out: &mut Writer) -> R
 fn bfile(table: &Table, terms: Terms, leading: usize, out: &mut Writer) -> Result<()> {
     let mut next = None;
     in_decimal(terms, out.style.budget, |arguments, digits| {
-        check_finite(table, &arguments, &digits, Format::Bfile)?;
+        check_whole(table, &arguments, &digits, Format::Bfile)?;
         if next.is_none() {
             out.caveat()?;
         }
@@ -105,7 +105,7 @@ fn bfile(table: &Table, terms: Terms, leading: usize, out: &mut Writer) -> Resul
 fn data_line(table: &Table, terms: Terms, out: &mut Writer) -> Result<()> {
     let mut line_is_open = false;
     let outcome = in_decimal(terms, out.style.budget, |arguments, digits| {
-        check_finite(table, &arguments, &digits, Format::Oeis)?;
+        check_whole(table, &arguments, &digits, Format::Oeis)?;
         out.write(if std::mem::replace(&mut line_is_open, true) { ", " } else { "" })?;
         out.write(&digits)
     });
@@ -119,12 +119,14 @@ fn noun(format: Format) -> &'static str {
     if format == Format::Bfile { "a b-file" } else { "an entry of the OEIS" }
 }
 
-fn check_finite(table: &Table, arguments: &[i64], digits: &str, format: Format) -> Result<()> {
-    if digits != INFINITE {
-        return Ok(());
-    }
+fn check_whole(table: &Table, arguments: &[i64], digits: &str, format: Format) -> Result<()> {
+    let what = match digits {
+        INFINITE => INFINITE,
+        _ if digits.contains('/') => "a fraction",
+        _ => return Ok(()),
+    };
     let place = join(table.parameters.iter().zip(arguments).map(|(name, at)| format!("{name} = {at}")), ", ");
-    let message = format!("{} holds only integers, and the count at {place} is infinite", noun(format));
+    let message = format!("{} holds only integers, and the count at {place} is {what}", noun(format));
     Err(Diagnostic::error(Code::NotExportable, message).help("`as csv` prints any table"))
 }
 
@@ -182,6 +184,11 @@ pub fn digits(number: Number, budget: &Budget) -> Result<String> {
     match number {
         Number::Binary(value) if value.bits() < WORTH_BATCHING_BITS => Ok(number::decimal(&value)),
         Number::Binary(value) => number::decimal_within(&value, budget),
+        Number::Fraction(value) => {
+            let [above, below] =
+                [value.numerator(), value.denominator()].map(|part| number::decimal_within(part, budget));
+            Ok(format!("{}/{}", above?, below?))
+        }
         Number::Decimal(digits) => Ok(digits),
         Number::Infinite => Ok(INFINITE.to_string()),
     }
@@ -202,7 +209,11 @@ fn in_decimal(terms: Terms, budget: &Budget, mut each: impl FnMut(Vec<i64>, Stri
         if seen.is_multiple_of(POLLED_TERMS) {
             budget.poll_time()?;
         }
-        let bits = if let Number::Binary(value) = &number { value.bits() } else { 0 };
+        let bits = match &number {
+            Number::Binary(value) => value.bits(),
+            Number::Fraction(value) => value.bits(),
+            Number::Decimal(_) | Number::Infinite => 0,
+        };
         // Even a payment of nothing would slow a thread that is still counting.
         if bits >> 8 > 0 {
             budget.spend(bits >> 8)?;

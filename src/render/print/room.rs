@@ -21,7 +21,7 @@ pub fn reserve(answer: &Answer, budget: &Budget) -> Result<()> {
             let constants = recurrence
                 .parts()
                 .filter_map(|part| if let TermKind::Const(value) = &part.kind { Some(value) } else { None });
-            initial.chain(constants).map(BigInt::bits).sum()
+            initial.map(Rational::bits).chain(constants.map(BigInt::bits)).sum()
         }
         _ => return Ok(()),
     };

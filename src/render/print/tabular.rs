@@ -5,7 +5,7 @@ use crate::answer::Table;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::notation::phrase::join;
-use crate::render::display::{LINE_WIDTH, breakable, width};
+use crate::render::display::{self, LINE_WIDTH, breakable, width};
 use crate::render::latex::identifier;
 
 /// TeX breaks no page inside a table.
@@ -25,7 +25,7 @@ pub fn latex(table: &Table, ranges: &[usize], terms: &Terms, budget: &Budget) ->
     let names = join(others.iter().map(|&at| name(at)), ", ");
     let corner = format!("{names} \\backslash {}", name(axis));
     let margin = rows.iter().map(|row| width(&label(row))).fold(width(&corner), f64::max) + COLUMN_GAP;
-    let widths: Vec<f64> = budget.collect(terms.iter().map(|(_, digits)| width(cell(digits))))?;
+    let widths: Vec<f64> = budget.collect(terms.iter().map(|(_, digits)| width(&cell(digits))))?;
     if widths.iter().any(|width| margin + width + COLUMN_GAP > LINE_WIDTH) {
         return rows.iter().map(|row| list(&format!("${names} = {}$: ", label(row)), row, budget)).collect();
     }
@@ -55,13 +55,13 @@ pub fn latex(table: &Table, ranges: &[usize], terms: &Terms, budget: &Budget) ->
     Ok(out)
 }
 
-fn cell(digits: &str) -> &str {
-    if digits == INFINITE { "\\infty" } else { digits }
+fn cell(digits: &str) -> String {
+    if digits == INFINITE { "\\infty".into() } else { display::number(digits) }
 }
 
 fn list(heading: &str, terms: &Terms, budget: &Budget) -> Result<String> {
     let number =
-        |digits: &str| budget.spend(1 + digits.len() as u64 / 64).map(|()| format!("${}$", breakable(cell(digits))));
+        |digits: &str| budget.spend(1 + digits.len() as u64 / 64).map(|()| format!("${}$", breakable(&cell(digits))));
     let numbers = terms.iter().map(|(_, digits)| number(digits)).collect::<Result<Vec<_>>>()?.join(",\n  ");
     Ok(format!("\\begin{{flushleft}}\n  {heading}{numbers}\n\\end{{flushleft}}\n"))
 }
@@ -71,7 +71,7 @@ fn blocks(rows: &[&Terms], axis: usize, room: f64) -> Vec<Vec<i64>> {
     let mut widths = std::collections::BTreeMap::new();
     for (arguments, digits) in rows.iter().copied().flatten() {
         let widest = widths.entry(arguments[axis]).or_insert_with(|| width(&arguments[axis].to_string()));
-        *widest = width(cell(digits)).max(*widest);
+        *widest = width(&cell(digits)).max(*widest);
     }
     let (mut blocks, mut left) = (Vec::<Vec<i64>>::new(), 0.0);
     for (column, width) in widths {

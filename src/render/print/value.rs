@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::integer::{power, product};
 use crate::number::{Rational, decimal_within, div_rem};
-use crate::render::display::{LONGEST_NUMBER, breakable};
+use crate::render::display::{breakable, number};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, Zero};
 use serde_json::json;
@@ -28,11 +28,7 @@ pub fn write(expression: &str, modulus: Option<&BigUint>, value: &Rational, out:
         })),
         (Format::Latex, None) => out.line(&format!("${}$", breakable(&above))),
         (Format::Latex, Some(rounded)) => {
-            let fraction = match above.strip_prefix('-') {
-                _ if above.len().max(below.len()) > LONGEST_NUMBER => breakable(&format!("{above} / {below}")),
-                Some(above) => format!("-\\frac{{{above}}}{{{below}}}"),
-                None => format!("\\frac{{{above}}}{{{below}}}"),
-            };
+            let fraction = breakable(&number(&format!("{above}/{below}")));
             let decimal = rounded.text(|exponent| format!(" \\cdot 10^{{{exponent}}}"));
             out.line(&format!("${fraction} {} {decimal}$", if rounded.is_exact { "=" } else { "\\approx" }))
         }

@@ -42,8 +42,14 @@ pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
     let mut identifiers = Identifiers::new(dialect, &export.name);
     let own = parameters(export, &mut identifiers);
     let main = identifiers.main().to_string();
-    let mut program =
-        Program { dialect, identifiers, parameters: own, definitions: Vec::new(), runtime: BTreeSet::new() };
+    let mut program = Program {
+        dialect,
+        identifiers,
+        parameters: own,
+        rational: Vec::new(),
+        definitions: Vec::new(),
+        runtime: BTreeSet::new(),
+    };
 
     let mut callees = Callees::default();
     for callee in &export.callees {
@@ -77,6 +83,13 @@ pub fn program(export: &Export, dialect: Dialect) -> Result<(String, String)> {
     let mut parts = vec![opening, dialect.function(&call, &body)];
     parts.extend(program.definitions);
     parts.extend(program.runtime.iter().map(|&part| dialect.runtime(part).to_string()));
+    if !program.rational.is_empty() {
+        let sequences = join(program.rational.iter().map(|function| dialect.reference(function).text), ", ");
+        parts.push(match dialect {
+            Dialect::Python => format!("_rational = {{{sequences}}}\n"),
+            Dialect::Gp => format!("idx_rational = Set([{sequences}]);\n"),
+        });
+    }
     Ok((join(parts, dialect.pick("\n\n", "\n")), main))
 }
 

@@ -13,6 +13,8 @@ pub struct Program {
     /// The main function's parameters.
     pub parameters: Vec<String>,
     /// The definitions that come after the main function.
+    /// The functions of the sequences whose terms may be fractions.
+    pub rational: Vec<String>,
     pub definitions: Vec<String>,
     pub runtime: BTreeSet<Runtime>,
 }

@@ -28,7 +28,12 @@ pub fn write(recurrence: &Recurrence, callees: &Callees, program: &mut Program) 
     for (at, sequence) in recurrence.sequences.iter().enumerate() {
         let mut body: Vec<Statement> = sequence.meaning.iter().cloned().map(Statement::Comment).collect();
         for (index, value) in &sequence.initial {
-            body.push(Statement::If(format!("{n} == {index}"), vec![dialect.give(&dialect.constant(value).text)]));
+            let parts = [value.numerator(), value.denominator()].map(|part| dialect.constant(part));
+            let value = match value.as_integer() {
+                Some(whole) => dialect.constant(whole),
+                None => writer.program.call(Runtime::Terms, "divide", parts),
+            };
+            body.push(Statement::If(format!("{n} == {index}"), vec![dialect.give(&value.text)]));
         }
         if let Some(equation) = &sequence.general {
             let mut general = vec![dialect.give(&writer.term(&equation.value).text)];
@@ -40,6 +45,9 @@ pub fn write(recurrence: &Recurrence, callees: &Callees, program: &mut Program) 
         body.push(dialect.fail(&format!("{} has no term at this index", sequence.name)));
         let definition = dialect.function(&format!("{}({n})", writer.functions[at]), &body);
         writer.program.definitions.push(definition);
+    }
+    if recurrence.is_rational {
+        writer.program.rational.extend(writer.functions.iter().cloned());
     }
     writer.functions.swap_remove(0)
 }

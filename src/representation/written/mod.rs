@@ -14,11 +14,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::formula::is_refusal;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Affine, BinaryOp, Comparison, Expr, Grammar, Loop, Object, Recurrence};
-use crate::number::integer;
 use crate::recurrence::lower;
 use crate::recurrence::terms::check_defined;
 use crate::shape::expressions::{at_least, tidy};
-use num_traits::{Signed, Zero};
 use polynomial::Multiplier;
 use scope::{Scope, may_be_negative};
 use std::sync::Arc;
@@ -94,11 +92,11 @@ fn cases(recurrence: &Recurrence, position: usize, needed: i64, reach: Reach, bu
     for (&index, value) in sequence.initial.range(needed..).filter(|(_, value)| !value.is_zero()) {
         let span = sequence.initial_spans.get(&index).copied().unwrap_or(sequence.span);
         if value.is_negative() {
-            return Err(obstacle(span, format!("`{}({index})` is {}", sequence.name, integer::brief(value))));
+            return Err(obstacle(span, format!("`{}({index})` is {}", sequence.name, value.brief())));
         }
         cases.push(Case {
             guard: index_is(Comparison::Eq, index + lift),
-            value: Natural::numeral(value.clone()),
+            value: Natural::numeral(value.clone().whole()?),
             span,
         });
     }

@@ -8,7 +8,6 @@ use crate::diagnostic::Result;
 use crate::ir::recurrence::{Equation, Sequence, Standing, Term, TermKind};
 use crate::ir::{Expr, Object, Recurrence};
 use crate::shape::expressions::tidy;
-use num_bigint::BigInt;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -78,11 +77,18 @@ pub fn detached(recurrence: &Recurrence, position: usize, needed: i64) -> Option
         });
     }
     // The helper's own equations read no term before `needed`, since that bound covers every read.
-    sequences[0].initial.extend((first..needed).map(|index| (index, BigInt::ZERO)));
+    sequences[0].initial.extend((first..needed).map(|index| (index, 0.into())));
     Some(block(sequences))
 }
 
 fn block(sequences: Vec<Sequence>) -> Object {
     let (name, span) = (sequences[0].name.clone(), sequences[0].span);
-    Object::Recurrence(Arc::new(Recurrence { name, span, sequences, origin: None, standing: Standing::Stated }))
+    Object::Recurrence(Arc::new(Recurrence {
+        name,
+        span,
+        sequences,
+        origin: None,
+        standing: Standing::Stated,
+        is_rational: false,
+    }))
 }

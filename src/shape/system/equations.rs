@@ -65,7 +65,7 @@ pub trait Equations {
         members: &[Member],
         indices: RangeInclusive<i64>,
         is_needed: &dyn Fn(usize, i64) -> bool,
-    ) -> Admitted<Vec<BigInt>>;
+    ) -> Admitted<Vec<Rational>>;
 
     /// The same, as polynomials in the mark.
     fn rows(
@@ -74,7 +74,7 @@ pub trait Equations {
         indices: RangeInclusive<i64>,
         is_needed: &dyn Fn(usize, i64) -> bool,
     ) -> Admitted<Vec<Dense>> {
-        Ok(self.terms(members, indices, is_needed)?.into_iter().map(Dense::constant).collect())
+        self.terms(members, indices, is_needed)?.into_iter().map(|term| Ok(Dense::constant(term.whole()?))).collect()
     }
 
     fn most_members(&self) -> usize;
@@ -267,7 +267,7 @@ impl Reader<'_> {
         for (factor, form) in factors {
             let series = match factor {
                 Factor::Term(child) if form.coefficients.is_empty() => {
-                    resolved.push(number(&self.value(progress.equations, &child, form.constant)?.into()));
+                    resolved.push(number(&self.value(progress.equations, &child, form.constant)?));
                     continue;
                 }
                 Factor::Term(Child::Member(head, fields)) => {
@@ -293,15 +293,17 @@ impl Reader<'_> {
     }
 
     /// The first terms of a sequence, as those of its series.
-    pub(super) fn given(&self, terms: impl Iterator<Item = BigInt>) -> Admitted<Vec<Rational>> {
+    pub(super) fn given(&self, terms: impl Iterator<Item = Rational>) -> Admitted<Vec<Rational>> {
         let factor = |n: usize| if self.is_exponential { n + 1 } else { 1 };
         let divisors =
             (0..).scan(BigInt::from(1), |divisor, n| Some(std::mem::replace(divisor, &*divisor * factor(n))));
-        let divided = |(term, divisor)| Rational::within(term, divisor, self.setting.budget).transpose();
+        let divided = |(term, divisor): (Rational, BigInt)| {
+            Rational::within(term.numerator().clone(), divisor * term.denominator(), self.setting.budget).transpose()
+        };
         Ok(terms.zip(divisors).filter_map(divided).collect::<Result<_, _>>()?)
     }
 
-    fn value(&self, equations: &dyn Equations, child: &Child, index: i128) -> Admitted<BigInt> {
+    fn value(&self, equations: &dyn Equations, child: &Child, index: i128) -> Admitted<Rational> {
         let index = small(index)?;
         match child {
             Child::Member(head, fields) => {
@@ -312,7 +314,7 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn count(&self, object: &Object, arguments: &[i64]) -> Admitted<BigInt> {
+    pub(super) fn count(&self, object: &Object, arguments: &[i64]) -> Admitted<Rational> {
         let ranges = Vec::from_iter(arguments.iter().map(|&argument| argument..=argument));
         let mut counts = Vec::new();
         (self.setting.counter)(object, &ranges, None, self.setting.budget, &mut counts)?;

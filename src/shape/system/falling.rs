@@ -8,11 +8,11 @@ use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Grammar, HeadId, Rule};
+use crate::number::Rational;
 use crate::shape::cases::{MOST_CASES, Outcome, Scope, View, each_case, refuse};
 use crate::shape::line::initial;
 use crate::shape::polyhedron::plus;
 use crate::shape::{Admitted, Reason};
-use num_bigint::BigInt;
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
@@ -138,9 +138,10 @@ impl Equations for Falling<'_> {
         members: &[Member],
         indices: RangeInclusive<i64>,
         is_needed: &dyn Fn(usize, i64) -> bool,
-    ) -> Admitted<Vec<BigInt>> {
+    ) -> Admitted<Vec<Rational>> {
         let heads: Vec<_> = members.iter().map(|(head, fields)| (HeadId(*head as u32), fields.clone())).collect();
-        initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)
+        let counts = initial::counts(self.grammar, self.field, (&heads, indices), is_needed, self.budget)?;
+        Ok(counts.into_iter().map(Rational::from).collect())
     }
 
     fn rows(

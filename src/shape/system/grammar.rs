@@ -17,7 +17,6 @@ use crate::series::{Id, Op, Section};
 use crate::shape::expressions::start_fields;
 use crate::shape::passes::{constant_heads, nested, plain, prefix_sums, skew, wedge};
 use crate::shape::{Admitted, Keeps, Obstacle, Pass, Reason, Spelling, is_about_size, is_refused, useful_rules};
-use num_bigint::BigInt;
 use num_integer::Integer;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -165,7 +164,7 @@ impl Reader<'_> {
             series =
                 self.system.add(Op::Weighted(series, Dense::rising(1, 1..=offset), Dense::rising(1, offset + 1..=0)));
         }
-        let below_zero = |grammar: &Grammar| -> Admitted<Vec<BigInt>> {
+        let below_zero = |grammar: &Grammar| -> Admitted<Vec<Rational>> {
             let object = Object::Grammar(Arc::new(grammar.clone()));
             (first..reached).map(|n| self.count(&object, &[n])).collect()
         };

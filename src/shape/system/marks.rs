@@ -4,6 +4,7 @@ use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Affine, Expr, Grammar, Object, Rule, StandIn};
+use crate::number::Rational;
 use crate::recurrence::memo::Counter;
 use crate::shape::cases::{Outcome, Scope, View, refuse};
 use crate::shape::polyhedron::plus;
@@ -49,9 +50,12 @@ pub fn constant_exponent(rule: &Rule) -> Option<u32> {
 /// coefficients are read off as digits.
 pub fn rows(
     grammar: &Grammar,
-    count: impl Fn(&Grammar) -> Admitted<Vec<BigInt>>,
+    count: impl Fn(&Grammar) -> Admitted<Vec<Rational>>,
     budget: &Budget,
 ) -> Admitted<Vec<Dense>> {
+    let count = |grammar: &Grammar| -> Admitted<Vec<BigInt>> {
+        count(grammar)?.into_iter().map(|count| Ok(count.whole()?)).collect()
+    };
     let base: BigInt = count(grammar)?.into_iter().max().unwrap_or_default() * 2 + 3;
     let mut weighted = grammar.clone();
     for rule in &mut weighted.rules {

@@ -28,10 +28,9 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::recurrence::Term;
 use crate::ir::{Class, Grammar, Kind, Object, Recurrence, System};
-use crate::number::Residues;
+use crate::number::{Rational, Residues};
 use crate::recurrence::memo::Counter;
 use crate::series::{Id, Op, Proper, SeriesSystem};
-use num_bigint::BigInt;
 use std::sync::Arc;
 use summand::small;
 
@@ -69,9 +68,11 @@ pub struct Reading {
     /// The least n that has a term.
     pub first: i64,
     /// The terms at negative indices.
-    pub early: Vec<BigInt>,
-    /// The equations divide, and are read over the rationals.
+    pub early: Vec<Rational>,
+    /// Equations whose terms must be whole divide, and are read over the rationals.
     pub divides: bool,
+    /// The terms may be fractions.
+    pub is_rational: bool,
     /// The passes that the rules went through.
     pub passes: Vec<&'static str>,
 }
@@ -84,7 +85,14 @@ pub fn read(object: &Object, is_exponential: bool, setting: Setting) -> Admitted
     let (root, first) = reader.object(object)?;
     let proper = Proper::try_new(&reader.system, root, setting.budget)?;
     let early = (small(first.into())?..0).map(|index| reader.count(object, &[index])).collect::<Admitted<_>>()?;
-    Ok(Reading { proper, first, early, divides: reader.divides, passes: reader.passes })
+    Ok(Reading {
+        proper,
+        first,
+        early,
+        divides: reader.divides,
+        is_rational: object.is_rational(),
+        passes: reader.passes,
+    })
 }
 
 /// A class, in the kind of series that suits it.
@@ -92,7 +100,7 @@ pub fn read_class(class: &Class, purpose: Purpose, budget: &Budget) -> Result<Re
     let mut system = SeriesSystem::new(class.span);
     let root = series_of_nodes(class, purpose, &mut system, budget)?[class.start()];
     let proper = Proper::new(&system, root, budget)?;
-    Ok(Reading { proper, first: 0, early: Vec::new(), divides: false, passes: Vec::new() })
+    Ok(Reading { proper, first: 0, early: Vec::new(), divides: false, is_rational: false, passes: Vec::new() })
 }
 
 /// Fails as `count` does, if it does so on one of the first terms.
@@ -173,7 +181,7 @@ impl Reader<'_> {
     }
 
     fn block(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {
-        self.divides |= recurrence.parts().any(Term::may_divide);
+        self.divides |= !recurrence.is_rational && recurrence.parts().any(Term::may_divide);
         let first = recurrence.first_index();
         let block = recurrence::Block { recurrence, setting: self.setting };
         self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))

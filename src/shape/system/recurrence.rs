@@ -6,12 +6,12 @@ use super::products::{Expander, Product};
 use super::summand::Factor;
 use crate::algebra::Dense;
 use crate::ir::{Affine, Expr, Recurrence};
+use crate::number::Rational;
 use crate::recurrence::memo::Memo;
 use crate::shape::cases::{FARTHEST, Scope, each_case};
 use crate::shape::polyhedron::offset;
 use crate::shape::{Admitted, Reason};
 use crate::source::Span;
-use num_bigint::BigInt;
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
@@ -88,12 +88,12 @@ impl Equations for Block<'_> {
         members: &[Member],
         indices: RangeInclusive<i64>,
         is_needed: &dyn Fn(usize, i64) -> bool,
-    ) -> Admitted<Vec<BigInt>> {
+    ) -> Admitted<Vec<Rational>> {
         let mut memo = Memo::new(self.recurrence, None, self.setting.counter, self.setting.budget);
         let mut terms = Vec::new();
         for (member, (sequence, _)) in members.iter().enumerate() {
             for index in indices.clone() {
-                terms.push(if is_needed(member, index) { memo.term(*sequence, index)?? } else { BigInt::ZERO });
+                terms.push(if is_needed(member, index) { memo.term(*sequence, index)?? } else { 0.into() });
             }
         }
         Ok(terms)

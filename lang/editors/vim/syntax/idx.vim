@@ -21,6 +21,7 @@ syntax cluster idxAnywhere contains=idxKeyword,idxWordOperator,idxConstant,idxOp
 
 " The other words are keywords only in their place: outside braces, or inside them.
 syntax keyword idxDeclaration structure grammar transducer recurrence let import
+syntax match idxDeclaration /\<rational\ze\s\+recurrence\>/
 syntax match idxDeclaration /\<labell\=ed\ze\s\+\%(grammar\|class\)\>/
 syntax match idxDeclaration /\%(\%(^\|;\|\<labell\=ed\)\s*\)\@40<=\<class\ze\s\+\k/
 syntax keyword idxCommand count runs assert show run trace words trees sample parse ambiguous lengths member compare empty prove plan gf egf guess formula asymptotics computing finite bijection

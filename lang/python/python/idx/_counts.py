@@ -29,6 +29,8 @@ class Counts(Subject):
     ) -> Any:
         """The count at these arguments: an `int` or the session's `integer`, or `math.inf`. Calling does the same.
 
+        A term of a rational recurrence that is not whole is a `Fraction`.
+
         Each argument that is a range, or any other iterable, adds a level of lists. `length` and `upto` keep the
         words of that many letters, and `distinct` counts each word once. `by` splits the count into a list by the
         occurrences of a text, and `mark` by the exponent of a mark.

@@ -7,6 +7,7 @@ import numbers
 import operator
 import os
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
 from typing import Any, Literal, SupportsFloat
 
 from . import _native, _syntax
@@ -83,7 +84,7 @@ class Session:
         """Take the declarations of a file, or of `"std/NAME"`, and run none of its commands."""
         self.run(f"import {_syntax.path(path)}")
 
-    def guess(self, terms: Iterable[Integer] | Path, *, start: Integer | None = None) -> Object:
+    def guess(self, terms: Iterable[Integer | Fraction] | Path, *, start: Integer | None = None) -> Object:
         """A recurrence that fits the terms, or those of a b-file. `start` is the first term's index.
 
         It is a guess, not a proof: its `notes` say how many terms confirm it. Finding none is error E340.
@@ -91,7 +92,7 @@ class Session:
         first = _syntax.options(start=start)
         if isinstance(terms, str | os.PathLike):
             return self._make(f"let Guess = guess {_syntax.path(terms)}{first}")
-        program = f"let Guess = guess [{', '.join(map(_syntax.integer, _syntax.ordered(terms)))}]{first}"
+        program = f"let Guess = guess [{', '.join(map(_syntax.term, _syntax.ordered(terms)))}]{first}"
         return self._make(program, is_portable=True)
 
     def regex(self, pattern: str) -> Object:
@@ -181,7 +182,7 @@ def default_session() -> Session:
     return Session()
 
 
-def guess(terms: Iterable[Integer] | Path, *, start: Integer | None = None) -> Object:
+def guess(terms: Iterable[Integer | Fraction] | Path, *, start: Integer | None = None) -> Object:
     """A recurrence that fits the terms, as `Session.guess` gives it.
 
     >>> guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862])(10)

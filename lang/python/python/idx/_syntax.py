@@ -4,6 +4,7 @@ import operator
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
 from typing import SupportsIndex, TypeAlias, TypeVar
 
 from . import _native
@@ -20,6 +21,12 @@ Axis: TypeAlias = int | range | list[int]
 
 def integer(value: Integer) -> str:
     return _native.decimal(operator.index(value))
+
+
+def term(value: Integer | Fraction) -> str:
+    if isinstance(value, Fraction):
+        return f"{integer(value.numerator)}/{integer(value.denominator)}"
+    return integer(value)
 
 
 def text(value: object) -> str:

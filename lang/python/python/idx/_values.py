@@ -6,12 +6,13 @@ import os
 import pathlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from . import _native
 
-Count: TypeAlias = int | float
-"""An `int` of any size, or `math.inf`."""
+Count: TypeAlias = int | float | Fraction
+"""An `int` of any size, `math.inf`, or a `Fraction` for a term of a rational recurrence that is not whole."""
 
 # The values of the ranges at a row's first count, and its counts.
 Row: TypeAlias = tuple[list[int], list[Count]]
@@ -22,6 +23,8 @@ _MOST_CELLS = 10_000
 
 def digits(count: Count) -> str:
     """As idx prints it. Python's own `str` refuses a long number."""
+    if isinstance(count, Fraction):
+        return f"{_native.decimal(count.numerator)}/{_native.decimal(count.denominator)}"
     return "infinite" if count == math.inf else _native.decimal(int(count))
 
 

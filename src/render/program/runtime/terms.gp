@@ -1,6 +1,7 @@
 \\ Computing terms. An equation is tried again once the terms that it found missing are known.
 
 idx_terms = Map();
+idx_rational = [];  \\ The sequences whose terms may be fractions.
 
 idx_solve(sequence, index) =
 {
@@ -15,7 +16,7 @@ idx_solve(sequence, index) =
     for(i = 1, #idx_lacking,
       if(mapisdefined(begun, idx_lacking[i]), error("a term depends on itself"));
       listput(~pending, idx_lacking[i]));
-    if(!#idx_lacking, mapput(~idx_terms, wanted, idx_whole(value))));
+    if(!#idx_lacking, mapput(~idx_terms, wanted, if(setsearch(idx_rational, wanted[1]), value, idx_whole(value)))));
   mapget(idx_terms, [sequence, index]);
 }
 

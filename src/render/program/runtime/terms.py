@@ -4,6 +4,7 @@ from fractions import Fraction as _Fraction
 
 _terms = {}
 _missing = []
+_rational = set()  # The sequences whose terms may be fractions.
 
 
 def _solve(sequence, index):
@@ -21,7 +22,7 @@ def _solve(sequence, index):
         _missing.sort(key=lambda term: -term[1])
         pending += _missing
         if not _missing:
-            _terms[wanted] = _whole(value)
+            _terms[wanted] = value if wanted[0] in _rational and value.denominator != 1 else _whole(value)
     return _terms[sequence, index]
 
 

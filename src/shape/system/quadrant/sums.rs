@@ -157,7 +157,7 @@ impl Summer<'_> {
                 (self.counter)(&object, &[], None, self.quadrant.budget, &mut counts)?;
                 let count = counts.pop().flatten().ok_or(Reason::FaultInPart)?;
                 let [size, _] = self.quadrant.sizes(index)?;
-                *scale = &(&*scale * &count.into()) * &self.inverse_factorial(small(size.constant)?)?;
+                *scale = &(&*scale * &count) * &self.inverse_factorial(small(size.constant)?)?;
                 return Ok(None);
             }
         }))
