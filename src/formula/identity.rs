@@ -32,6 +32,9 @@ const LAST_TURN: u64 = 1 << 30;
 const CHECKED_TERMS: usize = 10;
 const CHECK_EFFORT: u64 = 1 << 28;
 
+/// The steps for solving the equations of both sides.
+const SOLVE_EFFORT: u64 = 1 << 28;
+
 /// A proof by linear recurrences, within a budget.
 type Linear<'a> = &'a dyn Fn(&Budget) -> Result<Proof>;
 
@@ -95,7 +98,7 @@ impl<'a> Question<'a> {
                 return Ok(Some(proof));
             }
         }
-        by_linear(LAST_TURN)
+        self.by_closed_forms()?.map_or_else(|| by_linear(LAST_TURN), |proof| Ok(Some(proof)))
     }
 
     /// Whether a series is exponential: first as the labels suggest, since the other kind may be slow to refuse.
@@ -144,7 +147,7 @@ impl<'a> Question<'a> {
         let first = self.search.firsts[side].clamp(0, count);
         let counts = self.search.counts(side, first, count, budget)?;
         let mut terms = vec![Rational::default(); budget.reserve_items(first, size_of::<Rational>())?];
-        terms.extend(counts.into_iter().map(Rational::from));
+        terms.extend(counts);
         let mut factorial = Rational::from(1);
         for (term, n) in terms.iter_mut().zip(0..).skip(1).filter(|_| is_exponential) {
             budget.spend(100 + factorial.bits())?;
@@ -180,6 +183,31 @@ impl<'a> Question<'a> {
                 ),
             });
             return Ok(Some(Proof { from: self.search.from, remark: self.with_provisos(remark)? }));
+        }
+        Ok(None)
+    }
+
+    /// The solver can divide by a series that starts at x, as Bernoulli's x / (exp(x) - 1) needs, and the zero test can't.
+    fn by_closed_forms(&mut self) -> Result<Option<Proof>> {
+        let budget = self.setting.budget;
+        for is_exponential in self.kinds() {
+            let [Some(left), Some(right)] = [self.system(0, is_exponential)?, self.system(1, is_exponential)?] else {
+                continue;
+            };
+            let solved = |side: usize, system: &SymbolicSystem, trial: &Budget| {
+                let terms = self.terms(side, is_exponential, symbolic::CHECKED as i64, trial)?;
+                let function = super::closed::generating_function(system, &terms, self.sides[side].1.span(), trial)?;
+                Result::Ok(function.and_then(|function| function.closed().cloned()))
+            };
+            let both =
+                budget.attempt(SOLVE_EFFORT, |trial| Ok(solved(0, &left, trial)?.zip(solved(1, &right, trial)?)));
+            if unless_refused(both)?.flatten().is_some_and(|(left, right)| left == right) {
+                // The series say nothing of negative n.
+                self.search.confirm(0, budget)?;
+                let kind = if is_exponential { "exponential " } else { "" };
+                let remark = Diagnostic::remark(format!("their {kind}generating functions have the same closed form"));
+                return Ok(Some(Proof { from: self.search.from, remark: self.with_provisos(remark)? }));
+            }
         }
         Ok(None)
     }

@@ -9,7 +9,7 @@ use crate::convert;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::{Conversion, Kind, Object, Origin, Recurrence};
 use crate::recurrence::written;
-use crate::recurrence::{FRACTIONS, Polynomial, Ratio, Var};
+use crate::recurrence::{Polynomial, Ratio, Var};
 use crate::shape::Obstacle;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub fn recurrence_of(linear: &ProvedRecurrence, name: &str, budget: &Budget) -> 
     let terms = sequence.terms(sequence.initial.len().max(start + sequence.order().max(1)), budget)?;
     if let Some((n, term)) = terms.iter().enumerate().find(|(_, term)| !is_rational && term.as_integer().is_none()) {
         let message = format!("the term at n = {n} is {term}, which is not a whole number");
-        return Err(Diagnostic::error(Code::InexactDivision, message).help(FRACTIONS));
+        return Err(Diagnostic::error(Code::InexactDivision, message));
     }
     let mut numerator = Polynomial::default();
     for (coefficient, lag) in sequence.recurrence.coefficients().iter().zip(0..).skip(1) {

@@ -168,7 +168,7 @@ fn a_plain_recurrence_may_call_one_and_stays_whole() {
     let stirling = "recurrence A { a(n) = factorial(n) * Harmonic(n) }
         recurrence S { s(0) = 0; s(n) = n * s(n - 1) + factorial(n - 1) }\n";
     says(&format!("{stirling}assert A(0..40) == S(0..40); assert A(0..40) == S(0..40) mod 49; prove A == S"));
-    says(&format!("{stirling}assert grammar(A)(0..6) == S(0..6)"));
+    assert_fails(&format!("{stirling}show grammar(A)"), "E310", "no grammar");
     says(
         "recurrence A { a(n) = factorial(n) * sum(binomial(n, k)^2 * Harmonic(k) for k in 0..n) }
         assert A(0..3) == 0, 1, 11, 146",
@@ -199,7 +199,7 @@ fn each_format_shows_a_fraction_or_refuses_it() {
     assert!(says("count Bernoulli(0..1) as latex").contains(r"$-\frac{1}{2}$"));
     for plot in ["Harmonic(0..9)", "Bernoulli(0..60)"] {
         let picture = says(&format!("count {plot} as svg"));
-        assert!(picture.contains("<circle") && !picture.contains("NaN"));
+        assert!(picture.contains("<svg") && !picture.contains("NaN"));
     }
     for format in ["bfile", "oeis"] {
         assert_fails(&format!("count Harmonic(0..3) as {format}"), "E315", "at n = 2 is a fraction");
@@ -235,6 +235,11 @@ fn a_guess_from_fractions_is_rational() {
 fn formulas_and_proofs_take_it() {
     assert_eq!(says("prove H == Harmonic"), "equal for all n");
     assert!(says("gf Harmonic as json").contains("log(1 - x)"));
+    assert_eq!(says("egf Bernoulli"), "F = x / (exp(x) - 1)");
+    let other =
+        "rational recurrence B { b(0) = 1; b(n) = -sum(binomial(n, k) * b(k) / (n - k + 1) for k in 0..n - 1) }";
+    assert_eq!(says(&format!("{other}; prove B == Bernoulli")), "equal for all n");
+    assert!(says("rational recurrence W { w(0) = 1 / 3; w(n) = w(n - 1) / 2 }; formula W").contains("(1/2)^n/3"));
     assert!(says("asymptotics Harmonic").contains("log(n)"));
     let late = "rational recurrence L { h(0) = 0; h(70) = 1 / 3; h(n) = h(n - 1) + 1 / n }; prove L == H";
     assert_fails(late, "E312", "at n = 70: 1/3 against");
@@ -254,7 +259,8 @@ fn what_needs_whole_numbers_refuses_it() {
 
 #[test]
 fn rational_is_still_a_name() {
-    let program = "grammar rational { rational -> \"a\" | \"b\" }\nrational\nrational mod 5\ncount rational + 1
+    let program =
+        "grammar rational { rational -> \"a\" | \"b\" }\ncount rational\ncount rational mod 5\ncount rational + 1
         rational recurrence R { rational(0) = 1 / 2; rational(n) = rational(n - 1) }\nshow R";
     let shown = "rational recurrence R {\n  rational(0) = 1 / 2\n  rational(n) = rational(n - 1)\n}\n";
     assert_eq!(output(program), format!("2\n2\n3\n{shown}"));

@@ -80,7 +80,7 @@ fn in_structures_and_recurrences() {
 #[test]
 fn at_the_top_level() {
     let objects = "Fact grammar transducer recurrence normal simplify unambiguous t1 t2 t3 t4 t5 t6 matching avoiding regex plain sized flat pointed";
-    let statements = "structure grammar labelled transducer recurrence class let import count runs assert show run trace words trees \
+    let statements = "structure grammar labelled transducer recurrence class let import rational count runs assert show run trace words trees \
         sample parse ambiguous lengths empty prove plan member compare gf egf formula asymptotics guess computing finite bijection Fact";
     let cases = [
         ("$", statements),
