@@ -55,6 +55,11 @@ pub enum Over {
     /// From the first index to the last, or without end.
     Sum(i64, Option<i64>),
     Product(i64, Option<i64>),
+    /// From the first index up to a formula, which is at least that index less 1.
+    SumTo(i64, Expression),
+    ProductTo(i64, Expression),
+    /// The sum over the roots of this polynomial in the index, which is irreducible.
+    Roots(Expression),
     /// The sum over the divisors of this number.
     Divisors(Expression),
     /// The sum of the coefficients of u^`least` to u^`most` in exp Σ uᵏ·(the kth term), where k runs from 1.
@@ -102,6 +107,8 @@ pub enum Function {
     /// Riemann's ζ.
     Zeta,
     ZetaDerivative,
+    /// The argument at n modulo their number. The others need have no value.
+    ByResidue,
 }
 
 /// a(n), from an index on.
@@ -191,7 +198,9 @@ impl Expression {
             Expression::Power(parts) => parts.iter().collect(),
             Expression::Series(part) | Expression::Collection(_, part) => vec![part],
             Expression::Fold(fold) => match &fold.over {
-                Over::Divisors(number) | Over::Value(number) => vec![number, &fold.body],
+                Over::Divisors(number) | Over::Value(number) | Over::SumTo(_, number) | Over::ProductTo(_, number) => {
+                    vec![number, &fold.body]
+                }
                 _ => vec![&fold.body],
             },
             _ => Vec::new(),
@@ -221,6 +230,8 @@ impl Expression {
                 let over = match &fold.over {
                     Over::Divisors(number) => Over::Divisors(image(number)?),
                     Over::Value(value) => Over::Value(image(value)?),
+                    Over::SumTo(first, last) => Over::SumTo(*first, image(last)?),
+                    Over::ProductTo(first, last) => Over::ProductTo(*first, image(last)?),
                     other => other.clone(),
                 };
                 over.of(fold.index.clone(), image(&fold.body)?)
@@ -261,9 +272,30 @@ impl Expression {
 
     /// From the highest power.
     pub fn polynomial(polynomial: &Dense) -> Expression {
-        let term =
-            |(power, value): (usize, &BigInt)| Expression::Index.power(power as i64).scaled(&value.clone().into());
+        Expression::polynomial_in(polynomial, &Expression::Index)
+    }
+
+    pub fn polynomial_in(polynomial: &Dense, letter: &Expression) -> Expression {
+        let term = |(power, value): (usize, &BigInt)| letter.clone().power(power as i64).scaled(&value.clone().into());
         Expression::sum(polynomial.terms().rev().map(term))
+    }
+
+    /// With its content and its sign before it.
+    pub fn polynomial_in_x(polynomial: &Dense) -> Expression {
+        let content = polynomial.content() * polynomial.leading().signum();
+        Expression::polynomial_in(&polynomial.primitive(), &Expression::x()).scaled(&content.into())
+    }
+
+    /// The polynomial with these coefficients, of which the constant comes first.
+    pub fn in_powers(coefficients: impl Iterator<Item = Expression>, letter: &Expression) -> Expression {
+        let term = |(value, power): (Expression, i64)| Expression::product([value, letter.clone().power(power)]);
+        Expression::sum(Vec::from_iter(coefficients.zip(0..).map(term)).into_iter().rev())
+    }
+
+    /// The sum of a formula in x over the roots of an irreducible polynomial. Its constant factor stands before it.
+    pub fn over_roots(polynomial: &Dense, body: Expression) -> Expression {
+        let (number, body) = body.without_constant();
+        Over::Roots(Expression::polynomial_in_x(polynomial)).of(Expression::x(), body).scaled(&number)
     }
 
     pub fn sum(summands: impl IntoIterator<Item = Expression>) -> Expression {
@@ -286,6 +318,12 @@ impl Expression {
             1 if below.is_empty() && number == 1.into() => above.remove(0),
             _ => Expression::Product(number, above, below),
         }
+    }
+
+    /// Its constant factor, and the product of the others.
+    pub fn without_constant(self) -> (Rational, Expression) {
+        let (number, above, below) = self.into_parts();
+        (number, Expression::product(above).over(Expression::product(below)))
     }
 
     fn into_parts(self) -> (Rational, Vec<Expression>, Vec<Expression>) {

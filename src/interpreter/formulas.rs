@@ -8,7 +8,6 @@ use crate::formula::{self, ProvedRecurrence};
 use crate::holonomic::NoClosedForm;
 use crate::hypotheses;
 use crate::ir::Object;
-use crate::notation::formula::Notation;
 use crate::syntax::verb::Verb;
 
 /// `gf` and `egf`.
@@ -61,25 +60,30 @@ pub fn closed_form<'a>(job: &'a Job) -> Result<Answer<'a>> {
     let object = job.about().object;
     let proved = linear(job)?;
     let form = proved.sequence.closed_form(proved.first, job.context.budget)?;
-    let form = form.map_err(|reason| no_closed_form(object, &reason))?;
+    let form = form.map_err(|known| no_closed_form(object, known, job.context.guesses.any()))?;
     let standing =
         if job.context.guesses.any() { "this follows from the guessed recurrence" } else { "this is proved" };
     job.context.remarks([format!("{standing} for all n >= {}", form.from)]);
     Ok(Answer::ClosedForm { object, form })
 }
 
-fn no_closed_form(name: &str, reason: &NoClosedForm) -> Diagnostic {
-    let irreducible = |whose: &str, factor, variable| {
-        format!("{whose} has the irreducible factor {}", Notation::Text.descending(factor, variable))
+fn no_closed_form(name: &str, known: NoClosedForm, is_guessed: bool) -> Diagnostic {
+    let standing = if is_guessed { "it follows from the guessed recurrence" } else { "it is proved" };
+    let theorem = format!(
+        "{standing} that `{name}` is not a sum of hypergeometric terms over the complex numbers, from any n on"
+    );
+    let error = Diagnostic::error(Code::NoFormula, format!("no closed form is found for `{name}`"));
+    let error = match known {
+        NoClosedForm::NotFound => error.note("the search was not complete, so there may still be one"),
+        NoClosedForm::NoneAsAWhole => error
+            .note(theorem)
+            .note("the search in residue classes was not complete, so there may still be a form for each"),
+        NoClosedForm::NoneInAnyClasses => {
+            error.note(theorem).note("nor is there a modulus for which it is such a sum in each residue class")
+        }
     };
-    let reason = match reason {
-        NoClosedForm::Order(order) => format!("its recurrence has order {order}, and coefficients that depend on n"),
-        NoClosedForm::CharacteristicFactor(factor) => irreducible("its characteristic polynomial", factor, "x"),
-        NoClosedForm::RatioFactor(factor) => irreducible("the ratio of its terms", factor, "n"),
-    };
-    Diagnostic::error(Code::NoFormula, format!("no closed form is found for `{name}`"))
-        .note(reason)
-        .note("closed forms are found for constant coefficients whose roots are rational, quadratic or roots of unity, and for recurrences of order 1")
+    error
+        .note("no nested sum is found either; a sum whose summand depends on n, such as a binomial sum, is not looked for")
         .help(format!("`gf {name}` gives its generating function, and `asymptotics {name}` its growth"))
 }
 

@@ -97,14 +97,22 @@ impl Notation {
     fn fold(self, Fold { over, index, body }: &Fold) -> String {
         let letter = self.expression(index);
         let term = if self == Notation::Text { self.expression(body) } else { self.factor(body) };
-        let word = if matches!(over, Over::Product(..)) { "prod" } else { "sum" };
+        let word = if matches!(over, Over::Product(..) | Over::ProductTo(..)) { "prod" } else { "sum" };
+        let bounded = |first: &i64, last: String| match self {
+            Notation::Text => format!("{word}({letter} = {first}, {last}, {term})"),
+            Notation::Latex => format!("\\{word}_{{{letter} = {first}}}^{{{last}}} {{{term}}}"),
+        };
         match (over, self) {
             (Over::Sum(first, last) | Over::Product(first, last), _) => match (last, self) {
+                (Some(last), _) => bounded(first, last.to_string()),
                 (None, Notation::Text) => format!("{word}inf({letter} = {first}, {term})"),
-                (Some(last), Notation::Text) => format!("{word}({letter} = {first}, {last}, {term})"),
                 (None, Notation::Latex) => format!("\\{word}_{{{letter} \\ge {first}}} {{{term}}}"),
-                (Some(last), Notation::Latex) => format!("\\{word}_{{{letter} = {first}}}^{{{last}}} {{{term}}}"),
             },
+            (Over::SumTo(first, last) | Over::ProductTo(first, last), _) => bounded(first, self.expression(last)),
+            (Over::Roots(polynomial), Notation::Text) => format!("trace(Mod({term}, {}))", self.expression(polynomial)),
+            (Over::Roots(polynomial), Notation::Latex) => {
+                format!("\\sum_{{{letter} \\,:\\, {} = 0}} {{{term}}}", self.expression(polynomial))
+            }
             (Over::Divisors(number), Notation::Text) => {
                 format!("sumdiv({}, {letter}, {term})", self.expression(number))
             }
@@ -239,6 +247,7 @@ impl Notation {
         let written: Vec<String> = arguments.iter().map(|argument| self.expression(argument)).collect();
         let [text, latex] = match function {
             Function::Factorial => return self.operand(&arguments[0]) + "!",
+            Function::ByResidue => return self.by_residue(&written),
             Function::Sqrt => ["sqrt", "\\sqrt"],
             Function::Binomial => ["binomial", "\\binom"],
             Function::Exp => ["exp", "\\exp"],
@@ -263,6 +272,23 @@ impl Notation {
             (_, Function::Derivative) if arguments.len() > 1 => format!("\\partial_{{{}}} {}", written[1], written[0]),
             (_, Function::Integral) => format!("{latex}_{{0}}^{{x}} {{{}}} \\, dx", self.factor(&arguments[0])),
             _ => format!("{latex}{}", self.bracketed(&arguments[0])),
+        }
+    }
+
+    /// GP's `if` evaluates only the case that it takes.
+    fn by_residue(self, cases: &[String]) -> String {
+        let period = cases.len();
+        let case = |(residue, formula): (usize, &String)| match self {
+            Notation::Text if residue + 1 == period => formula.clone(),
+            Notation::Text => format!("n % {period} == {residue}, {formula}"),
+            Notation::Latex => {
+                format!("\\displaystyle {formula} & \\text{{if }} n \\equiv {residue} \\pmod{{{period}}}")
+            }
+        };
+        let cases = Vec::from_iter(cases.iter().enumerate().map(case));
+        match self {
+            Notation::Text => format!("if({})", cases.join(", ")),
+            Notation::Latex => format!("{{\\begin{{cases}} {} \\end{{cases}}}}", cases.join(" \\\\ ")),
         }
     }
 

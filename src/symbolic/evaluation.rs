@@ -271,6 +271,7 @@ impl<'a> Evaluator<'a> {
             Function::LambertW
             | Function::Gamma
             | Function::Zeta
+            | Function::ByResidue
             | Function::ZetaDerivative
             | Function::Binomial
             | Function::Fibonacci => Err(Stop::Undefined),
@@ -335,7 +336,12 @@ impl<'a> Evaluator<'a> {
                 let mut divisors = (1..=number).filter(|divisor| number % divisor == 0);
                 divisors.try_fold(neutral, |whole, divisor| join(&whole, &self.term(fold, divisor)?))
             }
-            Over::Value(_) | Over::Function | Over::Root(..) => Err(Stop::Undefined),
+            Over::SumTo(..)
+            | Over::ProductTo(..)
+            | Over::Roots(_)
+            | Over::Value(_)
+            | Over::Function
+            | Over::Root(..) => Err(Stop::Undefined),
             Over::CycleIndex { least, most, .. } => {
                 let last = if self.term(fold, 1)?.low > 0 { series.order.min(most.into()) } else { most.into() };
                 let power_sums = (1..=last).map(|index| Ok(self.term(fold, index)?.scaled(&index.into())));

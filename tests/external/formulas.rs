@@ -65,6 +65,30 @@ fn holds(declaration: &str, function: &str, from: i64) -> String {
     format!("holds({declaration:?}, {function}, {from}, [{}]);", terms.trim())
 }
 
+/// Sums, products and partial sums of terms. The first ones have roots of degree 3 and conjugate products.
+pub fn with_closed_forms(count: u64) -> impl Iterator<Item = String> {
+    const PARTS: [&str; 10] = [
+        "@(0) = 1; @(1) = 0; @(2) = 2; @(n) = @(n - 1) + 2 * @(n - 3) + @(n - 2) * 3",
+        "@(0) = 1; @(1) = 1; @(n) = (2 * n - 1) * @(n - 1) - (n^2 - 2 * n + 2) * @(n - 2)",
+        "@(0) = 0; @(1) = 1; @(n) = @(n - 1) + @(n - 2)",
+        "@(0) = 1; @(1) = 2; @(n) = (n + 1) * @(n - 2)",
+        "@(0) = 1; @(1) = 0; @(2) = 3; @(n) = -n * @(n - 3)",
+        "@(n) = binomial(2 * n, n) / (n + 1)",
+        "@(n) = (n - 3) * (-2)^n",
+        "@(n) = factorial(n + 2)",
+        "@(0) = 1; @(n) = (3 * n - 1) * @(n - 1)",
+        "@(0) = 1; @(n) = (n^3 + 2) * @(n - 1)",
+    ];
+    const FIRST_ORDER: usize = 5;
+    seeds(count).map(|seed| {
+        let rng = &mut Rng::new(seed);
+        let any = PARTS[seed as usize % PARTS.len()].replace('@', "v");
+        let term = rng.pick(&PARTS[FIRST_ORDER..]).replace('@', "w");
+        let joined = ["v(n) - 2 * w(n)", "v(n) * w(n)", "u(n - 1) + v(n)", "(n + 1) * u(n - 1) + w(n)"];
+        format!("recurrence R {{ u(0) = {}; u(n) = {}; {any}; {term} }}", rng.range(0, 2), rng.pick(&joined))
+    })
+}
+
 #[test]
 fn gp_evaluates_closed_forms() {
     let check = |declaration: String| {
@@ -76,6 +100,8 @@ fn gp_evaluates_closed_forms() {
         ))
     };
     assert_all_hold(&Vec::from_iter(declarations(100).filter_map(check)), 70);
+    let found = |declaration: String| check(declaration.clone()).unwrap_or_else(|| panic!("no form for {declaration}"));
+    assert_all_hold(&Vec::from_iter(with_closed_forms(50).map(found)), 50);
 }
 
 #[test]

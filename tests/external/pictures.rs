@@ -108,6 +108,10 @@ fn tex_sets_latex() {
         let latex = |command| crate::support::run(&format!("{declaration}\n{command} as latex")).ok();
         parts.extend(["formula R", "asymptotics R"].into_iter().filter_map(latex));
     }
+    let forms = crate::formulas::with_closed_forms(12).map(|declaration| format!("{declaration}\nformula R"));
+    parts.extend(
+        forms.filter(|program| output(program).len() < 110).map(|program| output(&format!("{program} as latex"))),
+    );
     // No line breaks within a fraction or a function, so a long closed form is wider than the page.
     let programs = crate::closed_forms::programs(20).map(|(class, command)| format!("{class}\n{command}"));
     let short = programs.filter(|program| output(program).lines().all(|line| line.len() < 110));

@@ -109,6 +109,23 @@ def test_a_closed_form_gives_the_counts(session: idx.Session, equations: str) ->
     assert [sympy.gammasimp(form.sympy().subs(n, k)).expand() for k in indices] == session["R"](indices)
 
 
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "u(0) = 1; u(n) = n * u(n - 1) + (-1)^n",
+        "u(0) = 0; u(n) = n * u(n - 1) + v(n - 1); v(0) = 0; v(n) = n * v(n - 1) + factorial(n - 1)",
+        "u(0) = 1; u(1) = 1; u(2) = 2; u(n) = n * u(n - 3)",
+        "u(0) = 1; u(n) = (n^3 + 2) * u(n - 1)",
+        "u(0) = 0; u(1) = 1; u(2) = 1; u(n) = u(n - 1) + u(n - 2) + u(n - 3)",
+    ],
+)
+def test_sums_cases_and_roots_give_the_counts(session: idx.Session, equations: str) -> None:
+    session.run(f"recurrence R {{ {equations} }}")
+    form = session["R"].formula().sympy()
+    for k in range(7):
+        assert abs(complex(form.subs(n, k).doit().evalf(20, chop=True)) - session["R"](k)) < 1e-4
+
+
 @pytest.mark.parametrize("name", ["BinaryTrees", "Involutions", "Derangements", "DyckPrefixes", "Even", "Cubic"])
 def test_a_leading_term_is_near_the_counts(session: idx.Session, name: str) -> None:
     session.run('grammar Even over Nat { S if zero -> eps; S -> "(" S[k] ")" S[n - 2 - k] for k in 0..n - 2 }')

@@ -46,6 +46,21 @@ impl PartialEq for Element {
 }
 
 impl NumberField {
+    pub fn rationals() -> NumberField {
+        Element::default().field
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.degree()
+    }
+
+    /// The sum of the conjugates of x. By Euler's formula it is the last coordinate of x·P′(θ), where P is the monic
+    /// modulus.
+    pub fn trace(&self, value: &Element, budget: &Budget) -> Result<Rational> {
+        let slope = self.element(self.0.derivative(), self.0.leading().clone());
+        Ok(slope.times(value, budget)?.coordinate(self.degree() - 1))
+    }
+
     /// The denominator is not zero.
     fn element(&self, mut numerator: Dense, mut denominator: BigInt) -> Element {
         let modulus = &self.0;
@@ -63,7 +78,7 @@ impl NumberField {
         Element { field: self.clone(), numerator, denominator }
     }
 
-    fn generator(&self) -> Element {
+    pub fn generator(&self) -> Element {
         self.element(Dense::linear(1, 0), BigInt::one())
     }
 
@@ -157,7 +172,7 @@ impl Element {
     }
 
     /// The multiple of θ^`power` in it.
-    fn coordinate(&self, power: usize) -> Rational {
+    pub fn coordinate(&self, power: usize) -> Rational {
         Rational::new(self.numerator.coefficient(power).clone(), self.denominator.clone())
             .expect("the denominator is positive")
     }
@@ -218,8 +233,8 @@ impl Element {
         }
     }
 
-    /// The sums of the powers of its conjugates give a power of it, by Newton's identities. By Euler's formula,
-    /// the sum of the conjugates of x is the last coordinate of x·P′(θ), where P is the monic modulus.
+    /// The sums of the powers of its conjugates give a power of it, by Newton's identities. Each is found as
+    /// a [trace](NumberField::trace) is, with one product.
     pub fn minimal_polynomial(&self, budget: &Budget) -> Result<Dense> {
         if let Some(value) = self.as_rational() {
             return Ok(Dense::linear(value.denominator().clone(), -value.numerator()));

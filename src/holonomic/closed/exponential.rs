@@ -1,7 +1,6 @@
 //! Constant coefficients: a sum of powers of the characteristic roots, each times a polynomial in n.
 
 use super::parts::Parts;
-use super::{NoClosedForm, Outcome};
 use crate::algebra::expression::Expression;
 use crate::algebra::factor::{Factor, factors};
 use crate::algebra::{Dense, Surd};
@@ -15,13 +14,10 @@ use num_traits::Signed;
 const LATEST_UNSHIFTED: usize = 16;
 
 /// The recurrence must be minimal. The formula then holds from the last initial terms on, and fails just before them.
-pub fn sum_of_powers(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Outcome> {
+pub fn sum_of_powers(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<(Expression, usize)> {
     let characteristic = sequence.recurrence.characteristic();
     let from = first.max(sequence.initial.len() - sequence.order());
     let mut factors = factors(&characteristic, budget)?;
-    if let Some(hard) = factors.iter().find(|factor| factor.period.is_none() && factor.polynomial.degree() > 2) {
-        return Ok(Err(NoClosedForm::CharacteristicFactor(hard.polynomial.clone())));
-    }
     factors.sort_by_cached_key(|factor| {
         let size = factor.root().map(|root| root.clone().max(-root));
         (factor.period, size.is_none(), size)
@@ -44,24 +40,47 @@ pub fn sum_of_powers(sequence: &Holonomic, first: usize, budget: &Budget) -> Res
             }
             None => match with_roots(factor, &solutions, origin) {
                 Some(summands) => powers.extend(summands),
-                None => return Ok(Err(NoClosedForm::CharacteristicFactor(factor.polynomial.clone()))),
+                None => powers.push(over_roots(&factor.polynomial, &solutions, origin, budget)?),
             },
         }
     }
-    Ok(Ok((Expression::sum(quasi_polynomial(periodic).into_iter().chain(powers)), from)))
+    Ok((Expression::sum(quasi_polynomial(periodic).into_iter().chain(powers)), from))
 }
 
-/// Σ nᵏ·cₖ, from the highest power.
-fn in_powers_of_n(coefficients: impl DoubleEndedIterator<Item = (usize, Expression)>) -> Expression {
-    let term = |(power, value)| Expression::product([value, Expression::Index.power(power as i64)]);
-    Expression::sum(coefficients.rev().map(term))
+/// The sum over the roots x of a factor f. By Lagrange's formula, a solution u of f's recurrence is the sum of
+/// p(x)·xⁿ / f′(x), where p is the polynomial part of f(x)·Σ u(k) / xᵏ⁺¹.
+fn over_roots(factor: &Dense, solutions: &[Vec<Rational>], origin: usize, budget: &Budget) -> Result<Expression> {
+    let (mut numerators, mut denominators) = (Vec::<Dense>::new(), Vec::new());
+    for initial in solutions {
+        let (reversed, denominator) = Dense::cleared(initial.iter().rev());
+        numerators
+            .push(factor.times(&reversed, budget)?.coefficients().iter().skip(factor.degree()).cloned().collect());
+        denominators.push(Rational::from(denominator));
+    }
+    let mut slope = factor.derivative();
+    Dense::cancel(numerators.iter_mut().chain([&mut slope]), budget)?;
+    // A power of x that they all have joins xⁿ.
+    let lowest = numerators.iter().filter_map(Dense::valuation).min().unwrap_or(0);
+    let coefficient = |(numerator, denominator): (&Dense, Rational)| {
+        Expression::polynomial_in_x(&numerator.coefficients().iter().skip(lowest).cloned().collect())
+            .over(denominator.into())
+    };
+    let polynomial = Expression::in_powers(numerators.iter().zip(denominators).map(coefficient), &Expression::Index);
+    let power = Expression::x().power(Expression::polynomial(&Dense::linear(1, lowest as i64 - origin as i64)));
+    Ok(Expression::over_roots(
+        factor,
+        Expression::product([polynomial, power]).over(Expression::polynomial_in_x(&slope)),
+    ))
 }
 
 /// The summand of each root of a linear or a quadratic factor. `None` for a higher degree.
 fn with_roots(factor: &Factor, solutions: &[Vec<Rational>], origin: usize) -> Option<Vec<Expression>> {
     let exponent = Expression::polynomial(&Dense::linear(1, -(origin as i64)));
     let summand = |root: Expression, coefficients: Vec<Expression>| {
-        Expression::product([in_powers_of_n(coefficients.into_iter().enumerate()), root.power(exponent.clone())])
+        Expression::product([
+            Expression::in_powers(coefficients.into_iter(), &Expression::Index),
+            root.power(exponent.clone()),
+        ])
     };
     if let Some(root) = factor.root() {
         return Some(vec![summand(root.into(), solutions.iter().map(|initial| initial[0].clone().into()).collect())]);

@@ -1,28 +1,47 @@
 //! From a linear recurrence to a closed form. All of it is exact.
+//!
+//! | File | Its job |
+//! |---|---|
+//! | `exponential`, `parts` | constant coefficients |
+//! | `hypergeometric` | order 1, and a term as a product of factorials |
+//! | `search` | any other recurrence: sums of terms, residue classes, nested sums |
+//! | `solutions`, `singularities`, `polygon`, `polynomials` | the hypergeometric solutions of a recurrence |
+//! | `term`, `reduction`, `nested` | the arithmetic of terms and of their sums |
+//! | `written`, `variable` | the formula that is printed |
 
 mod exponential;
 mod hypergeometric;
+mod nested;
 mod parts;
+mod polygon;
+mod polynomials;
+mod reduction;
+mod search;
+mod singularities;
+mod solutions;
+mod term;
 #[cfg(test)]
 mod tests;
+mod variable;
+mod written;
 
 pub use hypergeometric::FactorialForm;
 
 use super::Holonomic;
-use crate::algebra::Dense;
 use crate::algebra::expression::{ClosedForm, Expression};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 
-/// Why no closed form is found. There may still be one.
-#[derive(Clone, Debug, PartialEq)]
+/// What is known of a sequence for which no closed form is found. A sum of hypergeometric terms is meant over the
+/// complex numbers, and from any index on.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum NoClosedForm {
-    /// The coefficients depend on n, and the recurrence has this order, which is above 1.
-    Order(usize),
-    /// An irreducible factor of the characteristic polynomial, which is not cyclotomic and has a degree above 2.
-    CharacteristicFactor(Dense),
-    /// An irreducible factor of a(n) / a(n - 1), of a degree above 2.
-    RatioFactor(Dense),
+    /// The search was not complete.
+    NotFound,
+    /// It is no sum of hypergeometric terms. The search in residue classes was not complete.
+    NoneAsAWhole,
+    /// For no modulus is it such a sum in each residue class.
+    NoneInAnyClasses,
 }
 
 /// A formula and the index from which it holds.
@@ -44,9 +63,9 @@ impl Holonomic {
             sequence = sequence.with_ratio(budget)?.unwrap_or(sequence);
         }
         let outcome = match (sequence.order(), sequence.degree()) {
-            (_, 0) => exponential::sum_of_powers(&sequence, first, budget)?,
-            (1, _) => hypergeometric::product(&sequence, first, budget)?,
-            (order, _) => Err(NoClosedForm::Order(order)),
+            (_, 0) => Ok(exponential::sum_of_powers(&sequence, first, budget)?),
+            (1, _) => Ok(hypergeometric::product(&sequence, first, budget)?),
+            _ => search::sum_of_terms(&sequence, first, budget)?,
         };
         Ok(outcome.map(|(formula, from)| ClosedForm { formula, from: from as i64, is_late: from as i64 > first_index }))
     }

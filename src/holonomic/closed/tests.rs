@@ -1,55 +1,85 @@
 //! Closed forms, evaluated in discs, against the exact terms.
 
 use super::NoClosedForm;
-use crate::algebra::Dense;
-use crate::algebra::expression::{Expression, Function};
+use crate::algebra::expression::{ClosedForm, Expression, Function, Over};
+use crate::algebra::{Dense, roots};
 use crate::budget::Budget;
 use crate::holonomic::tests::{polynomial, solution};
 use crate::holonomic::{Holonomic, Operator};
 use crate::number::{Complex, Rational, Real, factorials};
+use crate::series::{Op, SeriesSystem};
 use crate::source::Span;
 use crate::support::Rng;
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 
-const PRECISION: i64 = 512;
+const PRECISION: i64 = 640;
 
-/// Of an exponent or an argument, which is a polynomial in n.
-fn whole(expression: &Expression, n: i64) -> i64 {
+/// With a number in place of a letter.
+fn at(expression: &Expression, letter: &Expression, value: i64) -> Expression {
+    expression.replaced(&|part| (part == letter).then(|| value.into()))
+}
+
+/// Of an exponent, a limit or an argument.
+fn fraction(expression: &Expression, n: i64) -> Rational {
     match expression {
-        Expression::Index => n,
-        Expression::Sum(parts) => parts.iter().map(|part| whole(part, n)).sum(),
+        Expression::Index => n.into(),
+        Expression::Sum(parts) => parts.iter().fold(Rational::default(), |sum, part| sum + &fraction(part, n)),
         Expression::Product(number, above, below) if below.is_empty() => {
-            number.as_integer().unwrap().to_i64().unwrap() * above.iter().map(|part| whole(part, n)).product::<i64>()
+            above.iter().fold(number.clone(), |all, part| &all * &fraction(part, n))
         }
-        other => panic!("{other:?} is not whole"),
+        other => panic!("{other:?} is not rational"),
     }
 }
 
-fn value(expression: &Expression, n: i64) -> Complex {
+fn whole(expression: &Expression, n: i64) -> i64 {
+    fraction(expression, n).as_i64().unwrap()
+}
+
+fn value(expression: &Expression, n: i64, x: &Complex) -> Complex {
     let budget = &Budget::default();
+    let own = |part: &Expression| value(part, n, x);
     let integer = |value: BigInt| Complex::integer(&value, PRECISION);
+    let sum = |terms: &mut dyn Iterator<Item = Complex>| terms.fold(integer(0.into()), |all, next| &all + &next);
     let product =
         |factors: &mut dyn Iterator<Item = Complex>| factors.fold(integer(1.into()), |all, next| &all * &next);
     match expression {
         Expression::Index => integer(n.into()),
+        Expression::Letter('x', None) => x.clone(),
         Expression::ImaginaryUnit => Complex::new(Real::default(), integer(1.into()).real().clone(), PRECISION),
-        Expression::Sum(parts) => parts.iter().map(|part| value(part, n)).sum(),
+        Expression::Sum(parts) => sum(&mut parts.iter().map(own)),
         Expression::Product(number, above, below) => {
-            let [above, below] = [above, below].map(|side| product(&mut side.iter().map(|part| value(part, n))));
+            let [above, below] = [above, below].map(|side| product(&mut side.iter().map(own)));
             &(&Complex::rational(number, PRECISION) * &above) / &below
         }
-        Expression::Power(parts) => value(&parts[0], n).power(whole(&parts[1], n)),
+        Expression::Power(parts) => own(&parts[0]).power(whole(&parts[1], n)),
         Expression::Periodic(list) => Complex::rational(&list[n as usize % list.len()], PRECISION),
+        Expression::Fold(fold) => {
+            let terms = |first: i64, last: &Expression| {
+                assert!(whole(last, n) + 1 >= first, "{expression:?} runs backwards at {n}");
+                (first..=whole(last, n)).map(|k| own(&at(&fold.body, &fold.index, k)))
+            };
+            match &fold.over {
+                Over::SumTo(first, last) => sum(&mut terms(*first, last)),
+                Over::ProductTo(first, last) => product(&mut terms(*first, last)),
+                Over::Roots(polynomial) => {
+                    let roots = roots::isolated(&dense(polynomial), PRECISION, budget).unwrap().unwrap();
+                    sum(&mut roots.iter().map(|root| value(&fold.body, n, root)))
+                }
+                _ => panic!("{expression:?} is in no closed form"),
+            }
+        }
         Expression::Call(function, arguments) => match (function, &arguments[..]) {
-            (Function::Sqrt, [square]) => value(square, n).ln().over_integer(&2.into()).exp(),
-            (Function::Factorial, [top]) => integer(factorials::factorial(whole(top, n) as u64, budget).unwrap()),
+            (Function::ByResidue, cases) => own(&cases[n as usize % cases.len()]),
+            (Function::Sqrt, [square]) => own(square).ln().over_integer(&2.into()).exp(),
+            (Function::Factorial, [top]) => {
+                integer(factorials::factorial(whole(top, n).try_into().unwrap(), budget).unwrap())
+            }
             (Function::Binomial, [top, bottom]) => {
                 integer(factorials::binomial(&whole(top, n).into(), &whole(bottom, n).into(), budget).unwrap())
             }
-            // It occurs only in Γ(n + s) / Γ(s), which is s·(s + 1)···(s + n - 1).
-            (Function::Gamma, [sum @ Expression::Sum(parts)]) if parts.contains(&Expression::Index) => {
-                product(&mut (0..n).map(|k| value(sum, k)))
+            // It occurs only in Γ(m + s) / Γ(s), which is s·(s + 1)···(s + m - 1).
+            (Function::Gamma, [Expression::Sum(parts)]) if parts[0] == Expression::Index => {
+                product(&mut (0..n).map(|k| value(&arguments[0], k, x)))
             }
             (Function::Gamma, [_]) => integer(1.into()),
             _ => panic!("{expression:?} is in no closed form"),
@@ -58,14 +88,28 @@ fn value(expression: &Expression, n: i64) -> Complex {
     }
 }
 
+/// A polynomial in x with whole coefficients.
+fn dense(expression: &Expression) -> Dense {
+    match expression {
+        Expression::Sum(parts) => parts.iter().fold(Dense::default(), |sum, part| &sum + &dense(part)),
+        Expression::Product(number, above, _) => {
+            above.iter().fold(Dense::constant(number.numerator().clone()), |all, part| &all * &dense(part))
+        }
+        Expression::Power(parts) => Dense::one().times_power(whole(&parts[1], 0) as usize),
+        _ => Dense::linear(1, 0),
+    }
+}
+
 #[track_caller]
-fn assert_closed_form(sequence: &Holonomic, terms: &[Rational]) {
-    let form = sequence.closed_form(0, &Budget::default()).unwrap().unwrap();
-    assert!(form.from as usize <= sequence.initial.len());
+fn assert_closed_form(sequence: &Holonomic, terms: &[Rational]) -> ClosedForm {
+    let form =
+        sequence.closed_form(0, &Budget::default()).unwrap().unwrap_or_else(|why| panic!("{why:?}: {sequence:?}"));
     for n in form.from..form.from + 12 {
-        let error = &value(&form.formula, n) - &Complex::rational(&terms[n as usize], PRECISION);
+        let found = value(&form.formula, n, &Complex::integer(&0.into(), PRECISION));
+        let error = &found - &Complex::rational(&terms[n as usize], PRECISION);
         assert!(error.magnitude().max(error.error()) < -100, "{:?} at {n} for {sequence:?}", form.formula);
     }
+    form
 }
 
 #[test]
@@ -74,7 +118,7 @@ fn sums_of_powers_have_the_terms_of_their_recurrence() {
         let rng = &mut Rng::new(seed);
         let mut characteristic = Dense::one();
         for _ in 0..rng.range(1, 3) {
-            let factor = match rng.below(3) {
+            let factor = match rng.below(5) {
                 0 => &Dense::one().times_power(1 + rng.below(5)) - &Dense::one(),
                 degree => {
                     Some(polynomial(rng, degree)).filter(|each| each.valuation() == Some(0)).unwrap_or(Dense::one())
@@ -83,7 +127,7 @@ fn sums_of_powers_have_the_terms_of_their_recurrence() {
             characteristic = (0..rng.range(1, 3)).fold(characteristic, |all, _| &all * &factor);
         }
         let (sequence, terms) = solution(rng, &Operator::of_characteristic(&characteristic));
-        assert_closed_form(&sequence, &terms);
+        assert!(assert_closed_form(&sequence, &terms).from as usize <= sequence.initial.len());
     }
 }
 
@@ -93,9 +137,9 @@ fn products_have_the_terms_of_their_recurrence() {
         let rng = &mut Rng::new(seed);
         let mut side =
             |degrees: &[usize]| degrees.iter().fold(Dense::one(), |all, &degree| &all * &polynomial(rng, degree));
-        let recurrence = Operator::from_iter([side(&[1, seed as usize % 3]), side(&[1, 1, seed as usize / 3 % 3])]);
+        let recurrence = Operator::from_iter([side(&[1, seed as usize % 3]), side(&[1, 1, seed as usize / 3 % 4])]);
         let (sequence, terms) = solution(rng, &recurrence);
-        assert_closed_form(&sequence, &terms);
+        assert!(assert_closed_form(&sequence, &terms).from as usize <= sequence.initial.len());
     }
 }
 
@@ -109,17 +153,141 @@ fn a_root_of_high_multiplicity_takes_few_steps() {
     assert_eq!(form.formula, Expression::Index.power(100));
 }
 
-#[test]
-fn a_refusal_names_what_is_in_the_way() {
-    let cubic = Dense::from_iter([1, 1, 0, 1].map(BigInt::from));
-    let cases = [
-        (Operator::of_characteristic(&cubic), NoClosedForm::CharacteristicFactor(cubic.clone())),
-        (Operator::from_iter([Dense::one(), cubic.clone()]), NoClosedForm::RatioFactor(cubic)),
-        (Operator::from_iter([Dense::one(), Dense::one(), Dense::linear(1, 0)]), NoClosedForm::Order(2)),
-    ];
-    for (recurrence, reason) in cases {
-        let sequence =
-            Holonomic { initial: vec![1.into(); recurrence.order()].into(), recurrence, span: Span::default() };
-        assert_eq!(sequence.closed_form(0, &Budget::default()).unwrap().err(), Some(reason));
+fn of_recurrence(coefficients: &[&[i64]], initial: &[i64]) -> Holonomic {
+    let recurrence = coefficients.iter().map(|each| each.iter().copied().map(BigInt::from).collect()).collect();
+    Holonomic { recurrence, initial: initial.iter().copied().map(Rational::from).collect(), span: Span::default() }
+}
+
+/// A power, a product and a polynomial. With a `gap`, as many such terms are interlaced.
+fn random_term(rng: &mut Rng, gap: usize) -> Holonomic {
+    // Each of these ratios gives factorials or a product, in every residue class of 1 or 2.
+    let sides: [&[i64]; 5] = [&[1], &[1], &[0, 1], &[2, 1], if gap == 1 { &[-1, 2] } else { &[1, 1] }];
+    let [below, above] = [(); 2].map(|()| if rng.chance(10) { &[1, 0, 1] } else { *rng.pick(&sides) });
+    let base = *rng.pick(&[-2, -1, 1, 1, 2, 3]);
+    let above = Vec::from_iter(above.iter().map(|each| -base * each));
+    let coefficients = [vec![below], vec![&[]; gap - 1], vec![&above]].concat();
+    let product = of_recurrence(&coefficients, &Vec::from_iter((0..gap).map(|_| rng.range(1, 4))));
+    let degree = rng.below(2);
+    let weight = polynomial(rng, degree);
+    product
+        .mapped(&|system, own| system.add(Op::Weighted(own, weight.clone(), Dense::one())), &Budget::default())
+        .unwrap()
+}
+
+fn plus(one: &Holonomic, other: &Holonomic) -> Holonomic {
+    let sum = |system: &mut SeriesSystem, own| {
+        let other = other.series(system);
+        system.add(Op::Sum(vec![own, other]))
+    };
+    one.mapped(&sum, &Budget::default()).unwrap()
+}
+
+fn times(one: &Holonomic, other: &Holonomic) -> Holonomic {
+    one.hadamard(other, &Budget::default()).unwrap()
+}
+
+fn partial_sums(sequence: &Holonomic) -> Holonomic {
+    let budget = &Budget::default();
+    let coefficient = |lag: usize| sequence.recurrence.coefficients().get(lag).cloned().unwrap_or_default();
+    let relation =
+        (0..=sequence.order() + 1).map(|lag| &coefficient(lag) - &coefficient(lag.wrapping_sub(1))).collect();
+    let add = |sum: &mut Rational, term: Rational| {
+        *sum = term + sum;
+        Some(sum.clone())
+    };
+    let terms = &mut |count| Ok(sequence.terms(count, budget)?.into_iter().scan(Rational::default(), add).collect());
+    Holonomic::new(&relation, sequence.initial.len() + 1, terms, sequence.span, budget).unwrap()
+}
+
+/// The form of a sequence, and how deeply its sums are nested.
+#[track_caller]
+fn checked(sequence: &Holonomic) -> (ClosedForm, usize) {
+    fn depth(formula: &Expression) -> usize {
+        let is_sum = matches!(formula, Expression::Fold(fold) if matches!(fold.over, Over::SumTo(..)));
+        usize::from(is_sum) + formula.parts().into_iter().map(depth).max().unwrap_or(0)
     }
+    let form = assert_closed_form(sequence, &sequence.terms(40, &Budget::default()).unwrap());
+    let depth = depth(&form.formula);
+    (form, depth)
+}
+
+#[test]
+fn sums_of_terms_come_back_without_a_nested_sum() {
+    for seed in 0..24 {
+        let rng = &mut Rng::new(seed);
+        let mut first = random_term(rng, 1 + usize::from(seed % 4 == 0));
+        if seed % 4 == 1 {
+            let constants = [&[&[1][..], &[-1], &[-1]][..], &[&[1], &[-2], &[3]], &[&[2], &[], &[-1], &[-3]]];
+            let coefficients = *rng.pick(&constants);
+            first = times(&first, &of_recurrence(coefficients, &[1, 3, 4][..coefficients.len() - 1]));
+        }
+        let sequence = (0..1 + seed % 4 / 2).fold(first, |sum, _| plus(&sum, &random_term(rng, 1)));
+        let (form, depth) = checked(&sequence);
+        assert_eq!((form.from, depth), (0, 0), "{:?}", form.formula);
+    }
+}
+
+#[test]
+fn nested_sums_come_back_no_deeper() {
+    let mut deepest = 0;
+    for seed in 0..24 {
+        let rng = &mut Rng::new(seed);
+        let levels = 1 + usize::from(seed % 3 == 0);
+        let mut sequence =
+            (0..levels).fold(random_term(rng, 1), |inner, _| times(&partial_sums(&inner), &random_term(rng, 1)));
+        if seed % 3 == 1 {
+            sequence = plus(&sequence, &random_term(rng, 1));
+        }
+        let (form, depth) = checked(&sequence);
+        assert!(depth <= levels, "{:?}", form.formula);
+        deepest = deepest.max(depth);
+    }
+    assert_eq!(deepest, 2);
+}
+
+#[test]
+fn conjugate_singularities_may_have_different_growths() {
+    // The real part of (1 + i)·(2 + i)···(n + i).
+    let real_part = of_recurrence(&[&[1], &[1, -2], &[2, -2, 1]], &[1, 1]);
+    for seed in 0..4 {
+        let other = random_term(&mut Rng::new(seed), 1);
+        for sequence in [plus(&real_part, &other), times(&real_part, &other)] {
+            assert_eq!(checked(&sequence).1, 0);
+        }
+    }
+}
+
+#[test]
+fn a_form_holds_from_the_last_term_that_was_changed() {
+    for seed in 0..8 {
+        let rng = &mut Rng::new(seed);
+        let sequence = plus(&random_term(rng, 1 + seed as usize % 2), &random_term(rng, 1));
+        let changed = vec![Rational::from(1001); 1 + rng.below(6)];
+        let late =
+            sequence.mapped(&|system, own| system.add(Op::Patch(own, changed.clone().into())), &Budget::default());
+        assert_eq!(checked(&late.unwrap()).0.from as usize, changed.len());
+    }
+}
+
+#[test]
+fn only_a_complete_search_proves_that_there_is_no_form() {
+    let motzkin = of_recurrence(&[&[2, 1], &[-1, -2], &[3, -3]], &[1, 1]);
+    let refusal = |sequence: &Holonomic, steps| sequence.closed_form(0, &Budget::default().trial(steps)).unwrap().err();
+    let involutions = of_recurrence(&[&[1], &[-1], &[1, -1]], &[1, 1]);
+    let with_term = plus(&motzkin, &of_recurrence(&[&[1], &[-1, 0, -1]], &[1]));
+    for sequence in [&motzkin, &involutions, &with_term] {
+        assert_eq!(refusal(sequence, u64::MAX), Some(NoClosedForm::NoneInAnyClasses));
+    }
+    // The roots of n⁵ - n - 1 lie in no small field.
+    let quintic = of_recurrence(&[&[1], &[1], &[-1, -1, 0, 0, 0, 1]], &[1, 1]);
+    assert_eq!(refusal(&quintic, u64::MAX), Some(NoClosedForm::NotFound));
+    // However few the steps, a sequence that has a form is never said to have none.
+    let double_factorials = of_recurrence(&[&[1], &[], &[0, -1]], &[1, 1]);
+    let outcomes = (10..60).filter_map(|size| {
+        let budget = Budget::default().trial(1.4f64.powi(size) as u64);
+        double_factorials.closed_form(0, &budget).ok().map(Result::err)
+    });
+    let mut outcomes = Vec::from_iter(outcomes);
+    outcomes.dedup();
+    assert_eq!(outcomes, [Some(NoClosedForm::NotFound), Some(NoClosedForm::NoneAsAWhole), None]);
 }

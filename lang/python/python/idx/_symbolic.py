@@ -147,6 +147,10 @@ class _Reader:
             return sympy.Symbol(token)
         if token in _FOLDS:
             return self.fold(token)
+        if token == "if":
+            return self.by_residue()
+        if token == "trace":
+            return self.over_roots()
         if token in self.unknowns:
             given = self.several(")") if self.take("(") else []
             return sympy.Function(token)(*given, *[self.variable, *self.second.values()][len(given) :])
@@ -184,6 +188,26 @@ class _Reader:
         self.expect("=")
         first, *last, term = self.several(")")
         return _FOLDS[name](term, (index, first, *(last or [sympy.oo])))
+
+    def by_residue(self) -> Any:
+        """What follows the name, in `if(n % 3 == 0, first, n % 3 == 1, second, third)`."""
+        self.expect("(")
+        cases = []
+        while self.tokens[-2] == "%":
+            self.expect(self.letter, "%")
+            self.tokens.pop()
+            self.expect("=", "=", str(len(cases)), ",")
+            cases.append(self.sum())
+            self.expect(",")
+        return periodic([*cases, *self.several(")")], self.variable)
+
+    def over_roots(self) -> Any:
+        """What follows the name, in `trace(Mod(term, polynomial))`. Both are formulas in x."""
+        self.expect("(", "Mod", "(")
+        root = self.bindings["x"] = sympy.Dummy("x")
+        term, polynomial = self.several(")")
+        self.expect(")")
+        return sympy.Add(*(term.xreplace({root: each}) for each in sympy.Poly(polynomial, root).all_roots(radicals=False)))
 
     def recurrent(self, row: list[Any]) -> Any:
         """What follows a row, in a product of that, the kth power of a matrix, and a column."""
