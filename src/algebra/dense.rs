@@ -94,6 +94,12 @@ impl Dense {
         PolyRing(DENSE).value(&self.image(&DENSE), inner)
     }
 
+    /// With x / `factor` in place of x, times `factor` to a power that is at least its degree.
+    pub fn stretched(&self, factor: i64, power: usize) -> Dense {
+        let scaled = |(own, value): (usize, &BigInt)| value * BigInt::from(factor).pow((power - own) as u32);
+        self.coefficients().iter().enumerate().map(scaled).collect()
+    }
+
     /// With x + `steps` in place of x.
     pub fn shifted(&self, steps: i64) -> Dense {
         let mut coefficients = self.coefficients().to_vec();

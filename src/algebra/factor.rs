@@ -191,6 +191,11 @@ fn recombined(mut rest: Dense, mut parts: Vec<Dense>, modulus: &BigInt, budget: 
     Ok(found)
 }
 
+/// Each once. The polynomial is not zero.
+pub fn integer_roots(polynomial: &Dense, budget: &Budget) -> Result<Vec<BigInt>> {
+    Ok(factors(polynomial, budget)?.iter().filter_map(|factor| factor.root()?.as_integer().cloned()).collect())
+}
+
 /// The polynomial whose roots are those of another to this power, by Newton's identities.
 pub fn of_powers(polynomial: &Dense, power: usize, budget: &Budget) -> Result<Dense> {
     let degree = polynomial.degree();

@@ -6,6 +6,7 @@
 use super::{Monomial, Polynomial, Variable};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::number::Rational;
 use crate::number::integer;
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -54,9 +55,27 @@ impl<V: Variable> Ideal<V> {
     /// The basis is completed only as far as the answer needs.
     pub fn remainder(&mut self, polynomial: Polynomial<V>, budget: &Budget) -> Result<Polynomial<V>> {
         let mut remainder = self.reduce(polynomial, budget)?;
-        while !remainder.is_zero()
-            && let Some((lcm, first, second)) = self.queue.pop_first()
-        {
+        while !remainder.is_zero() && self.grow(budget)? {
+            remainder = self.reduce(remainder, budget)?;
+        }
+        Ok(remainder)
+    }
+
+    /// A Gröbner basis, in which no leading monomial divides another.
+    pub fn into_basis(mut self, budget: &Budget) -> Result<Vec<Polynomial<V>>> {
+        while self.grow(budget)? {}
+        self.basis.sort_by(|left, right| left.lead.cmp(&right.lead));
+        let mut kept: Vec<Generator<V>> = Vec::new();
+        for generator in self.basis {
+            budget.spend(20 * kept.len() as u64)?;
+            kept.extend((!kept.iter().any(|other| other.lead.divides(&generator.lead))).then_some(generator));
+        }
+        Ok(kept.into_iter().map(|generator| generator.polynomial).collect())
+    }
+
+    /// Treats pairs until one gives a new generator. `false` if the basis is complete.
+    fn grow(&mut self, budget: &Budget) -> Result<bool> {
+        while let Some((lcm, first, second)) = self.queue.pop_first() {
             self.queued.remove(&(first, second));
             budget.spend(20 * self.basis.len() as u64)?;
             if self.follows_from_others(&lcm, first, second) {
@@ -68,11 +87,10 @@ impl<V: Variable> Ideal<V> {
             cancel(&mut combined, (&lcm, &first.coefficient), second, budget)?;
             let found = self.reduce(combined, budget)?;
             if !found.is_zero() {
-                self.add(found, budget)?;
-                remainder = self.reduce(remainder, budget)?;
+                return self.add(found, budget).map(|()| true);
             }
         }
-        Ok(remainder)
+        Ok(false)
     }
 
     /// The chain criterion: a third generator divides `lcm`, and its pairs with both are done.
@@ -100,6 +118,30 @@ impl<V: Variable> Ideal<V> {
         }
         polynomial.primitive(budget)
     }
+}
+
+/// For a member of the ideal of a Gröbner basis: a number, and the factors of the basis that give it times that number.
+pub fn quotients<V: Variable>(
+    mut member: Polynomial<V>,
+    basis: &[Polynomial<V>],
+    budget: &Budget,
+) -> Result<(BigInt, Vec<Polynomial<V>>)> {
+    let (mut scale, mut quotients) = (BigInt::from(1), vec![Polynomial::default(); basis.len()]);
+    while let Some((monomial, value)) = member.leading() {
+        let leads = basis.iter().enumerate().filter_map(|(nth, divisor)| Some((nth, divisor.leading()?)));
+        let mut divisors = leads.filter(|(_, (lead, _))| lead.divides(monomial));
+        let (nth, (lead, coefficient)) = divisors.next().expect("a member of the ideal reduces to zero");
+        let ratio =
+            Rational::within(value.clone(), coefficient.clone(), budget)?.expect("a leading coefficient is not zero");
+        let monomial = monomial.over(lead);
+        scale *= ratio.denominator();
+        for part in quotients.iter_mut().chain([&mut member]).filter(|_| ratio.as_integer().is_none()) {
+            part.scale(ratio.denominator(), budget)?;
+        }
+        member.add_multiple(&basis[nth], (&monomial, &-ratio.numerator()), budget)?;
+        quotients[nth].add_term(monomial, ratio.numerator().clone());
+    }
+    Ok((scale, quotients))
 }
 
 /// Removes one of a polynomial's terms, by scaling it and subtracting a multiple of `divisor`.

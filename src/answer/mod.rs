@@ -3,6 +3,7 @@
 //! An answer that may be huge holds a function, which does the work when it is called and hands on
 //! each item as it is found. So nothing is stored that the reader does not keep.
 
+pub mod certificate;
 mod format;
 pub mod formula;
 pub mod moments;
@@ -65,6 +66,7 @@ pub enum Answer<'a> {
         from: i64,
         argument: &'a str,
     },
+    Certificate(certificate::Certificate<'a>),
     /// Two non-terminals have the same counts on every stack.
     EqualOnStacks {
         argument: &'a str,

@@ -126,7 +126,9 @@ impl Derived {
         if equations.first() > *request.ranges[0].start() {
             return decline(Reason::NoStart);
         }
-        let recurrence = match budget.allows(Shortcut::DerivedRecurrence) && !equations.divides() {
+        // A recurrence checks its first terms to be whole, as the series do. Those are the better way where there is a choice.
+        let has_series = !equations.has_sum();
+        let recurrence = match budget.allows(Shortcut::DerivedRecurrence) && !(equations.divides() && has_series) {
             true => {
                 tried(budget, effort, |trial| formula::recurrence_of(&equations.linear(trial)?, object.name(), trial))
             }
@@ -136,7 +138,10 @@ impl Derived {
             Ok(recurrence) if budget.takes(Shortcut::DerivedRecurrence, true) => {
                 Ok(Derived { equations, recurrence: Some(Arc::new(recurrence)) })
             }
-            Err(obstacle) if obstacle.is_limit() || !budget.takes(Shortcut::Convolution, convolves) => Err(obstacle),
+            Err(obstacle) if obstacle.is_limit() || !(has_series && budget.takes(Shortcut::Convolution, convolves)) => {
+                Err(obstacle)
+            }
+            Ok(_) if !has_series => decline(Reason::EngineIsGeneral),
             _ => Ok(Derived { equations, recurrence: None }),
         }
     }

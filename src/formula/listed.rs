@@ -99,6 +99,7 @@ impl Writer<'_, '_> {
             }
             Op::Patch(of, _) => self.values[&of].clone().plus(in_x(self.expansions.correction(series)?), budget)?,
             Op::Dirichlet(..) => return Err(refusal(system.spans[series], "it sums over divisors")),
+            Op::DefiniteSum(_) => return Err(refusal(system.spans[series], "this sum is no product of series")),
             Op::Inflated(..) => return Err(refusal(system.spans[series], "it takes a series at a power of x")),
             Op::Mark(_) | Op::Marked(..) => unreachable!("a formula sets each mark to 1"),
             Op::Hadamard(..) | Op::Section(..) => {

@@ -4,6 +4,7 @@
 //! `holonomic` finds a recurrence. Much is first guessed from terms, but nothing leaves here unproved.
 
 pub mod bivariate;
+mod certificate;
 mod class;
 mod closed;
 mod constructions;
@@ -22,6 +23,7 @@ mod terms;
 mod value;
 mod written;
 
+pub use certificate::evidence;
 pub use constructions::untidied_system;
 pub use equality::establish_hypotheses;
 pub use search::is_undecided;
@@ -79,6 +81,8 @@ pub struct ProvedRecurrence {
     pub early: Vec<Rational>,
     /// Whether the terms may be fractions.
     pub is_rational: bool,
+    /// It comes from a sum that is no convolution.
+    pub needs_telescoping: bool,
     /// What the user should be told of how it was found.
     pub notes: Vec<String>,
 }
@@ -330,9 +334,10 @@ impl Readings {
 
     /// The recurrence of the counts, with these notes on how they were read.
     fn proved(self, mut notes: Vec<String>, budget: &Budget) -> Result<ProvedRecurrence> {
-        let (sequence, Reading { first, early, divides, is_rational, .. }) = (self.counts(budget)?, self.reading);
+        let (sequence, Reading { first, early, divides, is_rational, needs_telescoping, .. }) =
+            (self.counts(budget)?, self.reading);
         notes.extend(divides.then(|| OVER_RATIONALS.to_string()));
-        Ok(ProvedRecurrence { sequence, first, early, is_rational, notes })
+        Ok(ProvedRecurrence { sequence, first, early, is_rational, needs_telescoping, notes })
     }
 
     /// The recurrence of a(n), or of a(n) / n!.

@@ -62,8 +62,14 @@ impl Equations {
             first: self.first(),
             early: self.0.reading.early.clone(),
             is_rational: self.0.reading.is_rational,
+            needs_telescoping: self.0.reading.needs_telescoping,
             notes: Vec::new(),
         })
+    }
+
+    /// Whether it has a definite sum, whose terms are no quicker from the equations than from the rules.
+    pub fn has_sum(&self) -> bool {
+        self.0.reading.proper.system.ops.iter().any(|op| matches!(op, Op::DefiniteSum(_)))
     }
 
     /// The number of products of series.

@@ -8,6 +8,8 @@
 //! | `recurrence`, `differential` | the two kinds of operator, and the way from each to the other |
 //! | `closure`, `elimination` | new sequences from old ones |
 //! | `derivation` | the recurrence of a series that a system of equations defines |
+//! | `telescoping` | the recurrence of a definite sum |
+//! | `lemmas` | the steps of a derivation, for a certificate |
 //! | `guess` | operators that fit some first terms. Nothing else here is unproved |
 //! | `simpler`, `algebraic` | shorter equations for a sequence, which are guessed and then proved |
 //! | `closed` | closed forms |
@@ -20,11 +22,13 @@ mod derivation;
 mod differential;
 mod elimination;
 mod guess;
+pub mod lemmas;
 mod operator;
 mod recurrence;
 mod refusal;
 mod sequence;
 mod simpler;
+pub mod telescoping;
 pub mod terms;
 #[cfg(test)]
 pub mod tests;

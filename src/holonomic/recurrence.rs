@@ -2,10 +2,10 @@
 
 use super::terms::{RecurrenceSystem, Row, Stepper};
 use super::{Operator, Shift};
-use crate::algebra::Dense;
+use crate::algebra::{DENSE, Dense};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::{Integers, Rational};
+use crate::number::{Integers, Rational, Ring};
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
@@ -32,6 +32,23 @@ impl Operator<Shift> {
     /// The recurrence of a(n + `steps`).
     pub fn translated(&self, steps: i64) -> Operator<Shift> {
         self.coefficients().iter().map(|each| each.shifted(steps)).collect()
+    }
+
+    /// The product of operators: this one applied to what `inner` makes of a sequence.
+    pub fn after(&self, inner: &Operator<Shift>, budget: &Budget) -> Result<Operator<Shift>> {
+        let mut product = vec![Dense::default(); self.order() + inner.order() + 1];
+        for (lag, outer) in self.terms() {
+            let earlier = inner.translated(-(lag as i64));
+            DENSE.add_multiple_within(&mut product[lag..], outer, earlier.coefficients(), budget)?;
+        }
+        Ok(product.into_iter().collect())
+    }
+
+    /// The recurrence of the sequence that has a(n) at `stride` · n, and zeros between.
+    pub fn spaced(&self, stride: i64) -> Operator<Shift> {
+        let gap = std::iter::repeat_n(Dense::default(), stride as usize - 1);
+        let spaced = |each: &Dense| std::iter::once(each.stretched(stride, self.degree())).chain(gap.clone());
+        self.coefficients().iter().flat_map(spaced).collect()
     }
 
     /// The same relation, written so that a(n) is its latest term and has a coefficient that is positive for large n.

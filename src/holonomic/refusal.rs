@@ -18,6 +18,8 @@ pub enum Reason {
     HadamardCycle,
     /// A product that depends on itself, in equations that are not algebraic, and neither factor is rational.
     ProductCycle,
+    /// A summand has two sequences at different indices, and neither is seen to be hypergeometric.
+    SecondSequence,
 }
 
 #[derive(Debug)]
@@ -52,6 +54,9 @@ impl Reason {
             Reason::DivisorSum => "it sums over divisors".into(),
             Reason::Inflation => "its equation takes a series at a power of x".into(),
             Reason::HadamardCycle => "it multiplies its own terms by more than a rational function of n".into(),
+            Reason::SecondSequence => {
+                "idx telescopes a sum with one sequence that is not hypergeometric, and this is a second, at another index".into()
+            }
             Reason::ProductCycle => "with this convolution its equations are neither algebraic nor linear".into(),
         }
     }

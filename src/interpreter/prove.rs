@@ -2,7 +2,8 @@
 
 use super::context::Context;
 use super::numbers;
-use crate::answer::Answer;
+use crate::answer::certificate::Certificate;
+use crate::answer::{Answer, Format};
 use crate::check::program::{Call, Options};
 use crate::check::{self, Definition};
 use crate::count::{Fractions, Measure, Points, Request};
@@ -25,14 +26,17 @@ pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &
     let is_same = Arc::ptr_eq(&one.body, &other.body) || one.name == other.name;
     let declared = [context.object(one)?, context.object(other)?];
     let written = [0, 1].map(|side| (sides[side].0.name.as_str(), &declared[side]));
+    let conclude = |objects: &[Object; 2], proof: &Proof| {
+        conclude(context, options, written.map(|(name, _)| name), objects, proof)
+    };
     let objects = match [0, 1].map(|side| sequence(context, &declared[side], sides[side].1)) {
         [Err(error), _] if is_same && !error.is_limit() => {
-            return conclude(context, options, &by_identity(context, &declared[0])?);
+            return conclude(&declared, &by_identity(context, &declared[0])?);
         }
         [Err(error), _] | [_, Err(error)]
             if error.code == Some(Code::NotConvertible) && declared.iter().all(is_sequence) =>
         {
-            return conclude(context, options, &without_formula(context, written, error)?);
+            return conclude(&declared, &without_formula(context, written, error)?);
         }
         [left, right] => [left?, right?],
     };
@@ -57,7 +61,7 @@ pub fn prove(context: &Context, sides: &[(Arc<Definition>, Span); 2], options: &
         Err(error) => return Err(refusal(context, named, error)),
         Ok(proof) => proof,
     };
-    conclude(context, options, &proof)
+    conclude(&objects, &proof)
 }
 
 /// `prove G.A == H.B`.
@@ -70,6 +74,10 @@ pub fn on_all_stacks(context: &Context, sides: &[Call; 2], options: &Options) ->
             _ => unreachable!("the checker asks for a grammar"),
         }
     };
+    if wants_certificate(options) {
+        let error = Diagnostic::error(Code::NotExportable, "idx writes no certificate for a proof on every stack");
+        return Err(error.help("without `as` and `to`, `prove` says how it argued"));
+    }
     let sides = [started(&sides[0])?, started(&sides[1])?];
     let remark =
         prove::on_all_stacks(sides.each_ref().map(|(name, grammar)| (name.as_str(), &**grammar)), context.budget)?;
@@ -137,11 +145,30 @@ fn refusal(context: &Context, sides: [Named; 2], error: Diagnostic) -> Diagnosti
     }
 }
 
-fn conclude(context: &Context, options: &Options, proof: &Proof) -> Result<()> {
-    context
-        .deliver(Verb::Prove, options, || Ok(Answer::Proof { from: proof.from, argument: &proof.remark.message }))?;
-    context.note(&proof.remark);
-    Ok(())
+fn conclude(
+    context: &Context,
+    options: &Options,
+    names: [&str; 2],
+    objects: &[Object; 2],
+    proof: &Proof,
+) -> Result<()> {
+    let Proof { from, ref remark } = *proof;
+    if !wants_certificate(options) {
+        context.deliver(Verb::Prove, options, || Ok(Answer::Proof { from, argument: &remark.message }))?;
+        context.note(remark);
+        return Ok(());
+    }
+    context.deliver(Verb::Prove, options, || {
+        let evidence = match objects.iter().all(|object| object.parameters().len() == 1) {
+            true => formula::evidence(objects.each_ref(), from, context.setting())?,
+            false => None,
+        };
+        Ok(Answer::Certificate(Certificate { names, from, remark, evidence }))
+    })
+}
+
+fn wants_certificate(options: &Options) -> bool {
+    matches!(options.format, Format::Gp | Format::Latex)
 }
 
 fn sequence(context: &Context, object: &Object, span: Span) -> Result<Object> {

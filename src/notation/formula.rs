@@ -1,7 +1,7 @@
 //! Formulas as text that GP and Maple read, and as LaTeX.
 
 use crate::algebra::expression::Expression;
-use crate::algebra::{Dense, Polynomial};
+use crate::algebra::{Dense, Monomial, Polynomial, Variable};
 use crate::answer::formula::{GeneratingFunction, Radical, Symbol};
 use crate::number::{Rational, decimal};
 use num_bigint::BigInt;
@@ -70,7 +70,7 @@ impl Notation {
     }
 
     /// A polynomial in x times a factor, with the sign of its lowest term in front.
-    fn multiple(self, polynomial: &Dense, factor: Option<String>) -> Vec<Summand> {
+    pub fn multiple(self, polynomial: &Dense, factor: Option<String>) -> Vec<Summand> {
         let mut terms = polynomial.terms();
         match (terms.next(), terms.next(), factor) {
             (Some((power, value)), None, factor) => {
@@ -113,15 +113,24 @@ impl Notation {
     fn in_unknowns(self, polynomial: &Polynomial<Symbol>) -> String {
         let mut terms: Vec<_> = polynomial.terms().collect();
         terms.sort_by_key(|(monomial, _)| (monomial.without(Symbol::X), monomial.exponent(Symbol::X)));
-        let term = |(monomial, value): (&crate::algebra::Monomial<Symbol>, &BigInt)| {
+        self.sum(&self.monomials(terms, |symbol| self.symbol(symbol)))
+    }
+
+    /// The terms of a polynomial in several variables.
+    pub fn monomials<'a, V: Variable + 'a>(
+        self,
+        terms: impl IntoIterator<Item = (&'a Monomial<V>, &'a BigInt)>,
+        name: impl Fn(V) -> String,
+    ) -> Vec<Summand> {
+        let term = |(monomial, value): (&Monomial<V>, &BigInt)| {
             let mut powers: Vec<_> = monomial.powers().collect();
             powers.sort_unstable();
             self.product(
                 &value.clone().into(),
-                powers.into_iter().filter_map(|(base, power)| self.power(&self.symbol(base), power as usize)),
+                powers.into_iter().filter_map(|(base, power)| self.power(&name(base), power as usize)),
             )
         };
-        self.sum(&terms.into_iter().map(term).collect::<Vec<_>>())
+        terms.into_iter().map(term).collect()
     }
 
     /// Equations, each with its line end. LaTeX aligns them, and breaks the long ones.

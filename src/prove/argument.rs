@@ -92,7 +92,7 @@ pub fn argue(recurrences: [&Recurrence; 2], from: i64, budget: &Budget) -> Resul
 }
 
 /// One system whose value is the difference of the two, and whether either of them divides.
-fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<(PolynomialSystem, bool)> {
+pub fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result<(PolynomialSystem, bool)> {
     let sides = [Equations::expand(left, budget)?, Equations::expand(right, budget)?];
     let divides = sides.iter().any(|side| side.divides);
     let order = sides.iter().map(Equations::order).fold(1, i64::max);
@@ -113,7 +113,7 @@ fn joined([left, right]: [&Recurrence; 2], from: i64, budget: &Budget) -> Result
     Ok((PolynomialSystem { first: from, members }, divides))
 }
 
-fn current(sequence: usize) -> Var {
+pub fn current(sequence: usize) -> Var {
     Var::Term { lag: 0, sequence }
 }
 

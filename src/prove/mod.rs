@@ -7,10 +7,12 @@
 mod argument;
 mod comparison;
 mod guess;
+mod invariants;
 mod lemmas;
 mod stacks;
 
 pub use comparison::{agreement, difference};
+pub use invariants::induction;
 pub use stacks::on_all_stacks;
 
 use crate::budget::Budget;

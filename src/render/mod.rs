@@ -1,5 +1,6 @@
 //! Answers and diagnostics as output: text, pictures, and other systems' formats.
 
+mod certificate;
 pub mod diagnostic;
 mod display;
 pub mod json;

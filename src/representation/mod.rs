@@ -110,6 +110,11 @@ impl Finder<'_> {
         };
         let linear = tried(EFFORT, budget, |budget| formula::linear(object, Setting { budget, ..setting }).map(Some))?;
         let mut known = Known::Nothing;
+        // The parts of a sum that is no convolution give words that are nearer to the sum, so its series comes last.
+        let (linear, telescoped) = match linear {
+            Some(linear) if linear.needs_telescoping => (None, Some(linear)),
+            linear => (linear, None),
+        };
         if let Some(linear) = &linear
             && let Some(system) = tried(EFFORT, budget, |trial| by_series(recurrence, linear, &mut known, trial))?
         {
@@ -124,6 +129,15 @@ impl Finder<'_> {
         ];
         for (steps, route) in routes {
             if let Some(system) = tried(steps, budget, route)? {
+                return Ok(system);
+            }
+        }
+        if let Some(linear) = &telescoped {
+            let system = match tried(EFFORT, budget, |trial| by_series(recurrence, linear, &mut known, trial))? {
+                None => tried(EFFORT, budget, |trial| by_binomials(recurrence, linear, trial))?,
+                found => found,
+            };
+            if let Some(system) = system {
                 return Ok(system);
             }
         }

@@ -60,6 +60,8 @@ pub fn minimal_polynomial(expansions: &mut Expansions, series: Id) -> Result<Vec
 
 /// The series and the unknowns of the system's cut, as rational functions of x and of a root θ of a polynomial.
 pub struct Parametrization {
+    /// θ, as a sum of series with whole weights.
+    pub theta: Vec<(Id, i64)>,
     pub polynomial: Vec<Dense>,
     pub elements: FxHashMap<Id, Element>,
 }
@@ -112,14 +114,17 @@ fn search(
         let Some(guess) = &candidate else { continue };
         let mut proof = Proof { expansions, order: &order, unknowns: &unknowns, terms };
         if let Some(elements) = proof.elements(&own, guess)? {
-            return Ok((guess.clone(), Some(Parametrization { polynomial: guess.clone(), elements })));
+            return Ok((
+                guess.clone(),
+                Some(Parametrization { theta: own.into(), polynomial: guess.clone(), elements }),
+            ));
         } else if unknowns.len() > 1
             && let Some(primitive) = guess_polynomial(proof.expansions, &mixed, most_degree, terms)?
             && let Some(elements) = proof.elements(&mixed, &primitive)?
         {
             let field = Extension { polynomial: &primitive, budget };
             if field.is_zero(field.substituted(guess, &elements[&series])?)? {
-                return Ok((guess.clone(), Some(Parametrization { polynomial: primitive, elements })));
+                return Ok((guess.clone(), Some(Parametrization { theta: mixed, polynomial: primitive, elements })));
             }
         }
     }

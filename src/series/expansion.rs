@@ -63,6 +63,7 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
                 || matches!(&self.proper.system.ops[series], Op::Patch(_, values) if n < values.len());
             let needed = self.reads[series].iter().map(|&(of, lag)| match self.proper.system.ops[series] {
                 Op::Inflated(_, power) => (of, n / power + 1),
+                Op::DefiniteSum(ref sum) => (of, sum.terms_read(of, n)),
                 _ => (of, saturated((n as i64 + 1 - lag).max(0))),
             });
             let waiting = pending.len();
@@ -151,6 +152,7 @@ impl<'a, F: Arithmetic> LazyTerms<'a, F> {
             Op::Hadamard(left, right) => field.multiply(&terms[left][n], &terms[right][n]),
             Op::Patch(_, ref values) if n < values.len() => return Ok(field.rational(&values[n])),
             Op::Patch(of, _) => terms[of][n].clone(),
+            Op::DefiniteSum(ref sum) => return sum.term(n, field, terms, budget),
             Op::Section(..) => unreachable!("a proper system has no section"),
         }))
     }

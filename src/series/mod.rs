@@ -7,6 +7,7 @@ pub mod algebraic;
 mod arithmetic;
 pub mod bivariate;
 pub mod cramer;
+pub mod definite;
 mod expansion;
 pub mod extension;
 pub mod marked;

@@ -38,6 +38,7 @@ impl Proper {
             members.iter().for_each(|&member| component[member] = number);
         }
         let proper = Proper { valuations: valuations(&system, root, budget)?, system, root, component, components };
+        proper.check_sums()?;
         proper.check_lags(budget).map(|()| proper)
     }
 
@@ -71,7 +72,7 @@ impl Proper {
                 }
                 Op::Inflated(of, power) => known[of].saturating_mul(power),
                 Op::Mark(_) => 0,
-                Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) => usize::MAX,
+                Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) | Op::DefiniteSum(_) => usize::MAX,
             };
         }
         known
@@ -92,6 +93,18 @@ impl Proper {
         };
         let valuations = self.valuations.iter().copied().filter(|&valuation| valuation != NEVER);
         self.components.iter().flatten().map(given).chain(valuations).max().unwrap_or(0)
+    }
+
+    /// Creative telescoping needs the recurrence of each sequence in a summand first.
+    fn check_sums(&self) -> std::result::Result<(), Improper> {
+        for &series in self.components.iter().flatten() {
+            if let Op::DefiniteSum(sum) = &self.system.ops[series]
+                && let Some((.., span)) = sum.terms().find(|&(of, ..)| self.feeds_back(series, of))
+            {
+                return Err(Improper::Refused(span, Reason::SumOfItself));
+            }
+        }
+        Ok(())
     }
 
     /// Every cycle must have a positive lag. This is Bellman and Ford's test, with each lag made a little less.
@@ -150,7 +163,7 @@ fn valuations(system: &SeriesSystem, root: Id, budget: &Budget) -> Result<Vec<us
                 }
                 Op::Inflated(of, _) if known[of] == NEVER => NEVER,
                 Op::Inflated(of, power) => known[of].saturating_mul(power).min(NEVER - 1),
-                Op::Section(..) | Op::Mark(_) => 0,
+                Op::Section(..) | Op::Mark(_) | Op::DefiniteSum(_) => 0,
             };
             has_changed |= std::mem::replace(&mut known[series], valuation) != valuation;
         }
@@ -181,6 +194,7 @@ fn pruned(old: &SeriesSystem, root: Id, valuations: &[usize]) -> (SeriesSystem, 
             Op::Section(of, section) => Op::Section(renamed[of], section),
             Op::Inflated(of, power) => Op::Inflated(renamed[of], power),
             Op::Marked(of, marking) => Op::Marked(renamed[of], marking),
+            Op::DefiniteSum(sum) => Op::DefiniteSum(sum.with_series(|of| renamed[of]).into()),
             leaf @ (Op::Polynomial(_) | Op::Mark(_)) => leaf,
         });
         if is_cut[series] {

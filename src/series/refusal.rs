@@ -9,6 +9,8 @@ pub enum Reason {
     Circular,
     /// The sections cannot be removed: they need infinitely many residue classes, or too many.
     Sections,
+    /// A definite sum reads a series that depends on it.
+    SumOfItself,
 }
 
 #[derive(Debug)]
@@ -41,6 +43,7 @@ impl std::fmt::Display for Reason {
         formatter.write_str(match self {
             Reason::Circular => "through this a term depends on itself, or on a later one",
             Reason::Sections => "its indices move at different paces, or with too long a period",
+            Reason::SumOfItself => "this depends on the sum that it stands in, and that sum is no convolution",
         })
     }
 }

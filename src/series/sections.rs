@@ -1,17 +1,19 @@
 //! Rewrites a system without sections, by giving each series one unknown for each residue class of its terms.
 
+use super::definite::{DefiniteSum, Form};
 use super::refusal::{Improper, Reason};
 use super::system::{Id, Marking, Op, Section, SeriesSystem, Source, ZERO};
 use crate::algebra::Dense;
 use crate::budget::{Budget, saturated};
 use crate::number::Rational;
-use num_bigint::BigInt;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 /// A series that reads itself at another pace, as in F(x) = x·F(x²), has ever longer periods.
 const LONGEST_PERIOD: i64 = 1 << 11;
 const MOST_SERIES: usize = 400_000;
+
+const WHOLE: Section = Section { step: 1, first: 0, stride: 1 };
 
 struct Splitter {
     new: SeriesSystem,
@@ -23,7 +25,7 @@ struct Splitter {
 pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result<(SeriesSystem, Id), Improper> {
     let mut splitter =
         Splitter { new: SeriesSystem::new(old.spans[root]), known: FxHashMap::default(), pending: Vec::new() };
-    let root = splitter.section(root, Section { step: 1, first: 0, stride: 1 });
+    let root = splitter.section(root, WHOLE);
     let names = FxHashMap::from_iter(old.sources.iter().map(|source| (source.series, &source.name)));
     while let Some((source, section, unknown)) = splitter.pending.pop() {
         budget.spend(200 * section.step as u64)?;
@@ -36,7 +38,7 @@ pub fn without_sections(old: &SeriesSystem, root: Id, budget: &Budget) -> Result
         if section.step.max(section.stride) > longest || splitter.new.ops.len() > MOST_SERIES {
             return Err(Improper::Refused(old.spans[source], Reason::Sections));
         }
-        let value = splitter.of_op(&old.ops[source], section);
+        let value = splitter.of_op(&old.ops[source], section, budget)?;
         splitter.new.define(unknown, value);
         if let Some(&name) = names.get(&source) {
             let name = name.clone().filter(|_| (section.step, section.stride) == (1, 1));
@@ -60,7 +62,7 @@ impl Splitter {
     }
 
     /// Its first term is less than its step.
-    fn of_op(&mut self, op: &Op, section: Section) -> Id {
+    fn of_op(&mut self, op: &Op, section: Section, budget: &Budget) -> Result<Id, Improper> {
         let Section { step, first, stride } = section;
         let op = match *op {
             Op::Polynomial(ref polynomial) => Op::Polynomial(picked(polynomial.coefficients(), section).collect()),
@@ -74,23 +76,19 @@ impl Splitter {
                 };
                 Op::Sum((0..step).map(product).collect())
             }
-            Op::Shift(of, power) => return self.section(of, Section { first: first - power, ..section }),
+            Op::Shift(of, power) => return Ok(self.section(of, Section { first: first - power, ..section })),
             Op::Weighted(of, ref top, ref bottom) => {
                 // At x^e stands the term of index (step · e + first · stride) / stride.
                 let degree = top.degree().max(bottom.degree());
-                let [top, bottom] = [top, bottom].map(|side| {
-                    let cleared =
-                        |(power, value): (usize, &BigInt)| value * BigInt::from(stride).pow((degree - power) as u32);
-                    let cleared: Dense = side.coefficients().iter().enumerate().map(cleared).collect();
-                    cleared.composed(&Dense::linear(step, first * stride))
-                });
+                let [top, bottom] = [top, bottom]
+                    .map(|side| side.stretched(stride, degree).composed(&Dense::linear(step, first * stride)));
                 Op::Weighted(self.section(of, section), top, bottom)
             }
             Op::Hadamard(left, right) => Op::Hadamard(self.section(left, section), self.section(right, section)),
             Op::Dirichlet(left, right) => Op::Dirichlet(self.section(left, section), self.section(right, section)),
             Op::Inflated(of, power) => Op::Inflated(self.section(of, section), power),
             Op::Mark(exponent) if first == 0 => Op::Mark(exponent),
-            Op::Mark(_) => return ZERO,
+            Op::Mark(_) => return Ok(ZERO),
             Op::Marked(of, Marking::Power { slope, offset, divisor }) => {
                 let parts = [slope * step, (slope * first + offset) * stride, divisor * stride];
                 let common = parts.iter().fold(0, |common, part| part.gcd(&common));
@@ -105,20 +103,31 @@ impl Splitter {
                 Op::Patch(self.section(of, section), picked::<Rational>(values, section).collect())
             }
             Op::Section(of, inner) => {
-                let Some(start) = (0..inner.stride).find(|u| (step * u + first) % inner.stride == 0) else {
-                    return ZERO;
-                };
-                let common = step.gcd(&inner.stride);
-                let composed = Section {
-                    step: inner.step * (step / common),
-                    first: inner.step * ((step * start + first) / inner.stride) + inner.first,
-                    stride: stride * (inner.stride / common),
-                };
-                Op::Shift(self.section(of, composed), stride * start)
+                let Some((composed, power)) = composed(section, inner) else { return Ok(ZERO) };
+                Op::Shift(self.section(of, composed), power)
+            }
+            Op::DefiniteSum(ref sum) => {
+                let own = Section { stride: sum.stride, ..WHOLE };
+                let Some((Section { step, first, stride }, power)) = composed(section, own) else { return Ok(ZERO) };
+                let sum = sum.with_series(|of| self.section(of, WHOLE));
+                let sum = sum.substituted([Form { n: step, k: 0, constant: first }, Form::K], budget)?;
+                Op::Shift(self.new.add(Op::DefiniteSum(DefiniteSum { stride, ..sum }.into())), power)
             }
         };
-        self.new.add(op)
+        Ok(self.new.add(op))
     }
+}
+
+/// A section of a section, as one section and the power of x that multiplies it. `None` if it has no term.
+fn composed(Section { step, first, stride }: Section, inner: Section) -> Option<(Section, i64)> {
+    let start = (0..inner.stride).find(|u| (step * u + first) % inner.stride == 0)?;
+    let common = step.gcd(&inner.stride);
+    let composed = Section {
+        step: inner.step * (step / common),
+        first: inner.step * ((step * start + first) / inner.stride) + inner.first,
+        stride: stride * (inner.stride / common),
+    };
+    Some((composed, stride * start))
 }
 
 fn picked<T: Clone + Default>(terms: &[T], Section { step, first, stride }: Section) -> impl Iterator<Item = T> {

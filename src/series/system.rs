@@ -1,5 +1,6 @@
 //! Systems of equations for power series: each series is one operation on others.
 
+use super::definite::DefiniteSum;
 use crate::algebra::graph::{back_edges, post_order};
 use crate::algebra::{Dense, Poly, RationalFunction};
 use crate::number::Rational;
@@ -37,6 +38,8 @@ pub enum Op {
     /// The operand, with these in place of its first terms. They may fill much of the memory, so copies of a system share them.
     Patch(Id, Arc<[Rational]>),
     Section(Id, Section),
+    /// It lies on no cycle.
+    DefiniteSum(Arc<DefiniteSum>),
 }
 
 /// The sum over u of the term at `step` · u + `first`, times x^(`stride` · u).
@@ -82,6 +85,7 @@ impl Op {
             Op::Polynomial(_) | Op::Mark(_) => Vec::new(),
             Op::Sum(ref parts) => parts.clone(),
             Op::Marked(of, _) => vec![of],
+            Op::DefiniteSum(ref sum) => sum.terms().map(|(of, ..)| of).collect(),
             Op::Product(left, right) | Op::Hadamard(left, right) | Op::Dirichlet(left, right) => vec![left, right],
             Op::Shift(of, _) | Op::Weighted(of, ..) | Op::Patch(of, _) | Op::Section(of, _) | Op::Inflated(of, _) => {
                 vec![of]
@@ -94,7 +98,7 @@ impl Op {
         match self {
             Op::Weighted(_, top, bottom) => top.degree() + bottom.degree() == 0,
             Op::Hadamard(..) | Op::Dirichlet(..) | Op::Section(..) | Op::Inflated(..) => false,
-            Op::Mark(_) | Op::Marked(..) => false,
+            Op::Mark(_) | Op::Marked(..) | Op::DefiniteSum(_) => false,
             _ => true,
         }
     }

@@ -6,7 +6,9 @@
 use super::polyhedron::{Bound, content, divided, offset, opposite, plus, range, scaled, tightened, upper, variable};
 use crate::budget::Budget;
 use crate::ir::{Affine, BinaryOp, Comparison, Expr, Guard, Loop, Operation, Step, Structure};
+use crate::number::Rational;
 use crate::shape::{Admitted, Obstacle, Reason, decline};
+use crate::source::Span;
 use num_integer::Integer;
 use std::cell::Cell;
 
@@ -30,6 +32,13 @@ pub enum Stop {
 impl From<Obstacle> for Stop {
     fn from(obstacle: Obstacle) -> Stop {
         Stop::Blocked(obstacle)
+    }
+}
+
+impl Stop {
+    /// Blames a place for a refusal, unless one is blamed already.
+    pub fn at(self, place: Span) -> Stop {
+        if let Stop::Blocked(obstacle) = self { Stop::Blocked(obstacle.at(place)) } else { self }
     }
 }
 
@@ -80,7 +89,9 @@ pub struct View<'a> {
     pub case: Case,
     /// If only large values of the first variable matter: the least from which all that was read holds.
     settled: Option<&'a Cell<i64>>,
-    budget: &'a Budget,
+    /// Whether a sign (-1)^k, or a quotient at an end of a range, is read without a case for each residue.
+    pub spares_residues: bool,
+    pub budget: &'a Budget,
 }
 
 /// What `read` gives in each case of so many variables, where it gives something.
@@ -105,7 +116,7 @@ pub fn each_case_within<T>(
     let mut found = Vec::new();
     for _ in 0..MOST_CASES {
         let Some(case) = pending.pop() else { return Ok(found) };
-        let view = View { case, settled, budget };
+        let view = View { case, settled, spares_residues: false, budget };
         match view.is_negligible(&view.case.constraints).and_then(|skips| if skips { Ok(None) } else { read(&view) }) {
             Ok(result) => found.extend(result),
             Err(Stop::Split(parts)) => pending.extend(parts.into_iter().rev()),
@@ -115,7 +126,11 @@ pub fn each_case_within<T>(
     decline(Reason::ManyCases(MOST_CASES))
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
+    pub fn sparing_residues(&self) -> View<'a> {
+        View { case: self.case.clone(), spares_residues: true, ..*self }
+    }
+
     /// Whether a region is empty, or lies among the first terms, which are counted one by one.
     fn is_negligible(&self, constraints: &[Affine]) -> Outcome<bool> {
         match (upper(constraints, &self.case.values[0], self.budget)?, self.settled) {
@@ -247,9 +262,25 @@ impl View<'_> {
 
     /// Whether the `for`'s variable, which holds `value`, is at one of its values.
     pub fn is_within(&self, each: &Loop, value: &Affine, scope: &Scope) -> Outcome<bool> {
-        Ok(self.is_natural(&plus(value, -1, &self.affine(&each.low, scope)?)?)?
-            && self.is_natural(&plus(&self.affine(&each.high, scope)?, -1, value)?)?
+        Ok(!self.reaches(&each.low, &offset(value, 1), scope)?
+            && self.reaches(&each.high, value, scope)?
             && self.holds(&each.filter, scope)?)
+    }
+
+    /// Whether an expression is at least a value.
+    fn reaches(&self, expr: &Expr, value: &Affine, scope: &Scope) -> Outcome<bool> {
+        if self.spares_residues
+            && let Expr::Binary(op, left, right) = expr
+            && let Expr::Const(constant) = **right
+        {
+            match op {
+                BinaryOp::Div if constant > 0 => return self.reaches(left, &scaled(value, constant.into())?, scope),
+                BinaryOp::Add => return self.reaches(left, &offset(value, -i128::from(constant)), scope),
+                BinaryOp::Sub => return self.reaches(left, &offset(value, constant.into()), scope),
+                _ => {}
+            }
+        }
+        self.is_natural(&plus(&self.affine(expr, scope)?, -1, value)?)
     }
 
     /// The number of values of a `for` without a filter, if it has any.
@@ -273,6 +304,34 @@ impl View<'_> {
             }
         }
         Ok(Some(scope.fields))
+    }
+
+    /// For two variables, the constraints that bound the second from below and from above once the first is large. `None`
+    /// if the second takes few values at each first.
+    pub fn edges(&self) -> Outcome<Option<[Affine; 2]>> {
+        let Case { values, constraints } = &self.case;
+        let (first, second) = (Expr::Var(0), Expr::Var(1));
+        let tightest = |sign: i128| {
+            let own = constraints.iter().filter(|form| form.coefficient(&second).signum() == sign);
+            own.min_by_key(|form| {
+                [form.coefficient(&first), form.constant]
+                    .map(|part| Rational::new(part.into(), form.coefficient(&second).abs().into()))
+            })
+        };
+        let (Some(lower), Some(upper)) = (tightest(1), tightest(-1)) else { return Ok(None) };
+        let width = plus(&scaled(lower, -upper.coefficient(&second))?, lower.coefficient(&second), upper)?;
+        if width.coefficient(&first) <= 0 || values[0].coefficient(&second) != 0 {
+            return Ok(None);
+        }
+        let between =
+            Case { values: values.clone(), constraints: vec![lower.clone(), upper.clone(), values[0].clone()] };
+        let between = View { case: between, ..*self };
+        for constraint in constraints {
+            if !between.is_negligible(&between.case.with(opposite(constraint)?).constraints)? {
+                return refuse(Reason::TangledFors);
+            }
+        }
+        Ok(Some([lower.clone(), upper.clone()]))
     }
 
     /// Changes variables and splits, until the case is all the points whose variables are natural numbers.

@@ -69,7 +69,7 @@ verbs! {
     Ambiguous: "ambiguous", GRAMMAR,    Point,        ["upto", "with", "as", "to"],                  TREES;
     Lengths:   "lengths",   GRAMMAR,    Point,        ["upto", "mod", "distinct", "by", "with", "as", "to"],   NUMBERS;
     Empty:     "empty",     GRAMMAR,    Point,        ["as", "to"],                          PLAIN;
-    Prove:     "prove",     ANY,        Sides,        ["as", "to"],                          PLAIN;
+    Prove:     "prove",     ANY,        Sides,        ["as", "to"],                          PROOFS;
     Plan:      "plan",      ANY,        Ranges,       ["mod", "as", "to"],                   PLAIN;
     Member:    "member",    GRAMMAR,    PointAndText, ["as", "to"], PLAIN;
     Compare:   "compare",   GRAMMAR,    Sides,        ["upto", "as", "to"], PLAIN;
@@ -89,6 +89,7 @@ const TRANSDUCER: Option<Kind> = Some(Kind::Transducer);
 
 const PLAIN: &[Format] = &[Text, Json];
 const FORMULAS: &[Format] = &[Text, Json, Latex];
+const PROOFS: &[Format] = &[Text, Json, Latex, Gp];
 const PICTURES: &[Format] = &[Text, Json, Svg, Dot, Tikz];
 const NUMBERS: &[Format] = &[Text, Bfile, Oeis, Csv, Json, Svg, Dot, Tikz, Latex];
 const TREES: &[Format] = &[Text, Tree, Json, Svg, Dot, Tikz];

@@ -26,6 +26,8 @@ pub mod random_equations;
 pub mod random_stacks;
 #[path = "../support/random_statistics.rs"]
 pub mod random_statistics;
+#[path = "../support/random_sums.rs"]
+pub mod random_sums;
 mod statistics;
 #[path = "../support/mod.rs"]
 pub mod support;

@@ -42,6 +42,7 @@ mod stacks;
 mod stages;
 mod statistics;
 mod summaries;
+mod sums;
 mod warnings;
 mod weights;
 
@@ -66,6 +67,8 @@ pub mod random_equations;
 pub mod random_stacks;
 #[path = "../support/random_statistics.rs"]
 pub mod random_statistics;
+#[path = "../support/random_sums.rs"]
+pub mod random_sums;
 #[path = "../support/respelt_classes.rs"]
 pub mod respelt_classes;
 #[path = "../support/mod.rs"]

@@ -141,7 +141,7 @@ impl Translator<'_, '_> {
                     pending.pop();
                     continue;
                 }
-                Op::Hadamard(..) | Op::Dirichlet(..) => Vec::new(),
+                Op::Hadamard(..) | Op::Dirichlet(..) | Op::DefiniteSum(_) => Vec::new(),
                 ref op => op.operands(),
             };
             match operands.into_iter().find(|operand| !self.values.contains_key(operand)) {
@@ -172,7 +172,9 @@ impl Translator<'_, '_> {
                 sum
             }
             Op::Marked(of, marking) => self.marked(series, of, marking)?,
-            Op::Hadamard(left, right) if !proper.feeds_back(series, left) && !proper.feeds_back(series, right) => {
+            ref op @ (Op::Hadamard(..) | Op::DefiniteSum(_))
+                if !op.operands().into_iter().any(|of| proper.feeds_back(series, of)) =>
+            {
                 let sequence = Holonomic::of_series(&mut self.expansions, series).map_err(|no| no.diagnostic())?;
                 Value::unknown(translated(&sequence.proper(budget)?, self.unknowns, budget)?)
             }

@@ -289,6 +289,22 @@ impl Term {
         }
     }
 
+    /// The same term with the leaves of each of its expressions replaced.
+    pub fn substitute(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Term {
+        let mut whole = self.clone();
+        let mut pending = vec![&mut whole];
+        while let Some(part) = pending.pop() {
+            match &mut part.kind {
+                TermKind::Value(expr) | TermKind::At { index: expr, .. } => *expr = expr.substitute(replace),
+                TermKind::Call { arguments, .. } => arguments.iter_mut().for_each(|own| *own = own.substitute(replace)),
+                TermKind::Sum(each, _) | TermKind::Product(each, _) => **each = each.substitute(replace),
+                _ => {}
+            }
+            pending.extend(part.operands_mut());
+        }
+        whole
+    }
+
     /// The sequence and the offset of each term that it reads at a fixed distance.
     pub fn reads(&self) -> impl Iterator<Item = (usize, i64)> {
         self.parts().filter_map(|part| match part.kind {

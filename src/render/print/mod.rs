@@ -14,7 +14,7 @@ mod writer;
 pub use writer::Style;
 
 use super::picture::{self, Medium};
-use super::{json, latex};
+use super::{certificate, json, latex};
 use crate::answer::{Answer, Format};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Object;
@@ -80,6 +80,9 @@ fn write(answer: Answer, out: &mut Writer) -> Result<()> {
         }
         Answer::Proof { from: ..=0, .. } => out.line("equal for all n"),
         Answer::Proof { from, .. } => out.line(&format!("equal for all n >= {from}")),
+        Answer::Certificate(certificate) => {
+            out.write(&certificate::write(&certificate, out.style.format, out.style.is_guessed)?)
+        }
         Answer::EqualOnStacks { argument } if is_json => {
             out.json(json!({ "equal": true, "stacks": "all", "argument": argument }))
         }

@@ -73,7 +73,7 @@ impl Dialect {
         format!("{}{function}", self.pick("_", "idx_"))
     }
 
-    pub(super) fn comment(self, text: &str) -> String {
+    pub(in crate::render) fn comment(self, text: &str) -> String {
         format!("{} {}", self.pick("#", r"\\"), visible(text))
     }
 

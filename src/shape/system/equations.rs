@@ -4,6 +4,7 @@
 //! before that index.
 
 use super::Reader;
+use super::cone::{Cone, Resolved};
 use super::products::Child;
 use super::summand::{Factor, Factors, Summer, number, small};
 use crate::algebra::Dense;
@@ -28,9 +29,14 @@ pub type Member = (usize, Vec<i64>);
 
 pub enum Summand {
     /// The sum of a product over all natural values of its variables, each time at the index `size`.
-    Orthant { size: Affine, factors: Factors<Child>, span: Span },
+    Orthant {
+        size: Affine,
+        factors: Factors<Child>,
+        span: Span,
+    },
     /// The Dirichlet product of two sums, which are right at every index.
     Divisors([Vec<Summand>; 2]),
+    Cone(Cone),
 }
 
 impl Summand {
@@ -38,10 +44,14 @@ impl Summand {
         view.make_orthant().map(|()| Some(Summand::Orthant { size: view.case.values[0].clone(), factors, span }))
     }
 
+    pub fn as_cone(&self) -> Option<&Cone> {
+        if let Summand::Cone(cone) = self { Some(cone) } else { None }
+    }
+
     /// Adds the members whose series it reads, unless that makes more than `most`.
     fn add_members(&self, members: &mut IndexSet<Member>, most: usize) -> Admitted<()> {
         let (factors, span) = match self {
-            Summand::Orthant { factors, span, .. } => (factors, *span),
+            Summand::Orthant { factors, span, .. } | Summand::Cone(Cone { factors, span, .. }) => (factors, *span),
             Summand::Divisors(sides) => {
                 return sides.iter().flatten().try_for_each(|part| part.add_members(members, most));
             }
@@ -186,10 +196,15 @@ impl Reader<'_> {
 
     /// If it is `is_late`, only its terms from the settled index on are used.
     fn sum(&mut self, summands: Vec<Summand>, progress: &mut Progress, is_late: bool) -> Admitted<Id> {
-        let mut parts = Vec::new();
+        let (mut parts, mut cones) = (Vec::new(), Vec::new());
         for summand in summands {
             let (size, factors, span) = match summand {
                 Summand::Orthant { size, factors, span } => (size, factors, span),
+                Summand::Cone(cone) => {
+                    let resolved = self.cone(&cone, progress).map_err(|obstacle| obstacle.at(cone.span))?;
+                    resolved.join(&mut cones, self.setting.budget)?;
+                    continue;
+                }
                 Summand::Divisors(_) if self.is_exponential => {
                     return Err(Reason::DivisorSum.at(self.system.span));
                 }
@@ -215,7 +230,22 @@ impl Reader<'_> {
             }
             progress.settled.set(progress.settled.get().max(summer.settled));
         }
+        parts.extend(cones.into_iter().map(|cone| cone.series(&mut self.system)));
         Ok(self.system.add(Op::Sum(parts)))
+    }
+
+    fn cone(&mut self, cone: &Cone, progress: &mut Progress) -> Admitted<Resolved> {
+        let budget = self.setting.budget;
+        let mut factors = Vec::new();
+        for ((factor, index), &span) in cone.factors.iter().zip(&cone.spans) {
+            let first = cone.least(index, progress.settled.get(), budget)?;
+            let own = vec![(factor.clone(), index.clone())];
+            let own = self.resolved(own, |_| Read { first, pace: None }, progress, span)?;
+            factors.extend(own.into_iter().map(|(factor, index)| (factor, index, span)));
+        }
+        factors.extend(self.is_exponential.then(|| (Factor::InverseFactorial, cone.size.clone(), cone.span)));
+        self.system.span = cone.span;
+        cone.resolved(factors, &mut self.system, budget)
     }
 
     /// The other factors, and the product of those that are polynomials in the mark alone, as a constant series.

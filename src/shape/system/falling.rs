@@ -1,15 +1,17 @@
 //! The equations of a grammar in which one field falls, and the others take few values.
 
+use super::cone::Telescoped;
 use super::equations::{Equations, Member, Summand};
-use super::marks;
 use super::products::{Child, Expander, Product, read};
 use super::summand::{Factor, Factors};
+use super::summation::Summation;
+use super::{called_sums, marks};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::ir::recurrence::Term;
 use crate::ir::{Affine, Grammar, HeadId, Rule};
 use crate::number::Rational;
-use crate::shape::cases::{MOST_CASES, Outcome, Scope, View, each_case, refuse};
+use crate::shape::cases::{MOST_CASES, Outcome, Scope, View, refuse};
 use crate::shape::line::initial;
 use crate::shape::polyhedron::plus;
 use crate::shape::{Admitted, Reason};
@@ -24,6 +26,7 @@ pub struct Falling<'a> {
     /// The most combinations of values that the other fields may take.
     pub most_values: usize,
     pub keeps_marks: bool,
+    pub telescoped: Telescoped,
     /// How many summands have been found.
     pub summands: Cell<usize>,
     pub budget: &'a Budget,
@@ -116,14 +119,15 @@ impl Equations for Falling<'_> {
     fn summands(&self, (head, fields): &Member, settled: &Cell<i64>) -> Admitted<Vec<Summand>> {
         let mut summands = Vec::new();
         for &rule in &self.rules[*head] {
-            let summed = (0..rule.loops.len()).filter(|&var| !rule.only_repeats(var)).count();
+            let called =
+                (self.telescoped == Telescoped::All && !self.grammar.is_labelled).then(|| called_sums::in_rule(rule));
+            let rule = called.as_ref().unwrap_or(rule);
+            let summed = Vec::from_iter((0..rule.loops.len()).filter(|&var| !rule.only_repeats(var)));
             let before = summands.len();
             for weight in Expander::within(rule.loops.len(), self.budget).product(&self.grammar.weights(rule))? {
-                let cases = each_case(1 + summed, Some(settled), self.budget, |view| {
-                    self.factors(view, rule, &weight, fields)?
-                        .map_or(Ok(None), |factors| Summand::new(view, factors, rule.span))
-                });
-                summands.extend(cases.map_err(|obstacle| obstacle.at(rule.span))?);
+                let read = &|view: &View| self.factors(view, rule, &weight, fields);
+                let summation = Summation { product: &weight, summed: &summed, read, span: rule.span };
+                summands.extend(summation.summands(self.telescoped, settled, self.budget)?);
             }
             self.summands.set(self.summands.get() + summands.len() - before);
             if self.summands.get() > SUMMANDS_A_VALUE * self.most_members().max(self.grammar.rules.len()) + MOST_CASES {

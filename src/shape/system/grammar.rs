@@ -5,12 +5,13 @@
 
 use super::equations::Member;
 use super::falling::Falling;
+use super::fractions::may_divide;
 use super::steps::Paths;
 use super::summand::small;
 use super::{Reader, check_first_terms, marks, passages};
 use crate::algebra::Dense;
 use crate::budget::Budget;
-use crate::ir::{Affine, Expr, Grammar, Object};
+use crate::ir::{Affine, Expr, Grammar, Object, Rule};
 use crate::number::Rational;
 use crate::number::factorials::factorial;
 use crate::series::{Id, Op, Section};
@@ -111,7 +112,9 @@ fn start_offsets(grammar: &Grammar) -> u128 {
 
 impl Reader<'_> {
     pub(super) fn grammar(&mut self, source: &Arc<Grammar>) -> Admitted<(Id, i64)> {
-        self.divides |= source.divides();
+        let divides =
+            |rule: &Rule| rule.factors.iter().any(|factor| may_divide(factor, &rule.loops, self.setting.budget));
+        self.divides |= source.rules.iter().any(divides);
         let (spellings, written) = spellings(source, self.setting.needs(), self.setting.budget)?;
         let mut obstacles = Vec::new();
         for (position, spelling) in spellings.iter().enumerate() {
@@ -181,9 +184,17 @@ impl Reader<'_> {
         let budget = self.setting.budget;
         let falling = |reader: &mut Self, most_values| {
             let keeps_marks = reader.setting.keeps_marks;
-            let field = root.field;
-            let equations =
-                Falling { grammar, rules: &rules, field, most_values, keeps_marks, summands: 0.into(), budget };
+            let (field, telescoped) = (root.field, reader.telescoped);
+            let equations = Falling {
+                grammar,
+                rules: &rules,
+                field,
+                most_values,
+                keeps_marks,
+                telescoped,
+                summands: 0.into(),
+                budget,
+            };
             reader.solve(&equations, root.member.clone(), wanted)
         };
         let has_many = |outcome: &Admitted<Id>| {

@@ -1,10 +1,13 @@
 //! From an object to a system of equations for its generating function, after Chomsky and Schützenberger:
 //! a choice is a sum, and a sequence a product.
 
+mod called_sums;
+mod cone;
 mod dilation;
 mod endings;
 mod equations;
 mod falling;
+mod fractions;
 mod grammar;
 mod heights;
 mod inner_sums;
@@ -17,6 +20,7 @@ mod remaining_length;
 mod sigma;
 mod steps;
 mod summand;
+mod summation;
 mod walk;
 
 pub use walk::{Walk, walk};
@@ -26,11 +30,11 @@ use super::{Admitted, Keeps, Obstacle, Reason, is_refused};
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::ir::recurrence::Term;
 use crate::ir::{Class, Grammar, Kind, Object, Recurrence, System};
 use crate::number::{Rational, Residues};
 use crate::recurrence::memo::Counter;
 use crate::series::{Id, Op, Proper, SeriesSystem};
+use cone::Telescoped;
 use std::sync::Arc;
 use summand::small;
 
@@ -73,6 +77,8 @@ pub struct Reading {
     pub divides: bool,
     /// The terms may be fractions.
     pub is_rational: bool,
+    /// It has a sum that is no convolution, which only creative telescoping takes.
+    pub needs_telescoping: bool,
     /// The passes that the rules went through.
     pub passes: Vec<&'static str>,
 }
@@ -80,19 +86,22 @@ pub struct Reading {
 /// With `is_exponential`, the series of a(n) / n!. The object has one parameter.
 pub fn read(object: &Object, is_exponential: bool, setting: Setting) -> Admitted<Reading> {
     let system = SeriesSystem::new(object.span());
-    let mut reader =
-        Reader { system, is_exponential, setting, divides: false, passes: Vec::new(), known: Vec::new(), depth: 0 };
+    let mut reader = Reader {
+        system,
+        is_exponential,
+        setting,
+        divides: false,
+        telescoped: Telescoped::None,
+        needs_telescoping: false,
+        passes: Vec::new(),
+        known: Vec::new(),
+        depth: 0,
+    };
     let (root, first) = reader.object(object)?;
     let proper = Proper::try_new(&reader.system, root, setting.budget)?;
     let early = (small(first.into())?..0).map(|index| reader.count(object, &[index])).collect::<Admitted<_>>()?;
-    Ok(Reading {
-        proper,
-        first,
-        early,
-        divides: reader.divides,
-        is_rational: object.is_rational(),
-        passes: reader.passes,
-    })
+    let Reader { divides, needs_telescoping, passes, .. } = reader;
+    Ok(Reading { proper, first, early, divides, is_rational: object.is_rational(), needs_telescoping, passes })
 }
 
 /// A class, in the kind of series that suits it.
@@ -100,7 +109,15 @@ pub fn read_class(class: &Class, purpose: Purpose, budget: &Budget) -> Result<Re
     let mut system = SeriesSystem::new(class.span);
     let root = series_of_nodes(class, purpose, &mut system, budget)?[class.start()];
     let proper = Proper::new(&system, root, budget)?;
-    Ok(Reading { proper, first: 0, early: Vec::new(), divides: false, is_rational: false, passes: Vec::new() })
+    Ok(Reading {
+        proper,
+        first: 0,
+        early: Vec::new(),
+        divides: false,
+        is_rational: false,
+        needs_telescoping: false,
+        passes: Vec::new(),
+    })
 }
 
 /// Fails as `count` does, if it does so on one of the first terms.
@@ -116,6 +133,9 @@ struct Reader<'a> {
     is_exponential: bool,
     setting: Setting<'a>,
     divides: bool,
+    /// For the object in hand.
+    telescoped: Telescoped,
+    needs_telescoping: bool,
     passes: Vec<&'static str>,
     /// The objects read so far, each with its series and its first index.
     known: Vec<(Object, (Id, i64))>,
@@ -133,11 +153,7 @@ impl Reader<'_> {
             (self.setting.check_callee)(object)?;
         }
         self.depth += 1;
-        let found = match object {
-            Object::Recurrence(recurrence) => self.recurrence(recurrence),
-            Object::Class(class) => self.class(class),
-            _ => (self.setting.grammar_of)(object).map_err(Obstacle::from).and_then(|grammar| self.grammar(&grammar)),
-        };
+        let found = self.with_fewest_cones(object);
         self.depth -= 1;
         let found = found.map_err(|obstacle| obstacle.at(object.span()))?;
         // The equations would give values where `count` finds a fraction or a negative factor.
@@ -147,6 +163,36 @@ impl Reader<'_> {
         }
         self.known.push((object.clone(), found));
         Ok(found)
+    }
+
+    /// Convolutions give equations of series, and may lie on cycles. So they stay what they are, unless some sum is none.
+    fn with_fewest_cones(&mut self, object: &Object) -> Admitted<(Id, i64)> {
+        if self.setting.keeps_marks {
+            return self.with_cones(object, Telescoped::None);
+        }
+        let reason = |outcome: &Admitted<_>| outcome.as_ref().err().and_then(Obstacle::reason).cloned();
+        let plain = self.with_cones(object, Telescoped::Costly);
+        if !matches!(reason(&plain), Some(Reason::NoConvolution | Reason::TangledFors | Reason::DivisionByZeroInSum)) {
+            return plain;
+        }
+        self.needs_telescoping = true;
+        self.with_cones(object, Telescoped::All).map_err(|obstacle| match obstacle {
+            Obstacle::Unable(unable) if unable.reason == Reason::NoConvolution => {
+                Reason::MultipleSum.at(unable.rule.unwrap_or(object.span()))
+            }
+            other => other,
+        })
+    }
+
+    fn with_cones(&mut self, object: &Object, telescoped: Telescoped) -> Admitted<(Id, i64)> {
+        let of_caller = std::mem::replace(&mut self.telescoped, telescoped);
+        let found = match object {
+            Object::Recurrence(recurrence) => self.recurrence(recurrence),
+            Object::Class(class) => self.class(class),
+            _ => (self.setting.grammar_of)(object).map_err(Obstacle::from).and_then(|grammar| self.grammar(&grammar)),
+        };
+        self.telescoped = of_caller;
+        found
     }
 
     /// Its own series, with each term multiplied or divided by n! if the other kind of series is read.
@@ -161,7 +207,7 @@ impl Reader<'_> {
         Ok((self.system.add(Op::Hadamard(own, scale)), 0))
     }
 
-    /// The equations as they are written, or else with a sum for each `sigma` and a sequence for each inner sum.
+    /// The equations as they are written, or else with a sum for each `sigma` and a sequence or a call for each inner sum.
     fn recurrence(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {
         let written = self.block(recurrence);
         if !is_refused(&written) {
@@ -170,7 +216,8 @@ impl Reader<'_> {
         let summed = sigma::with_sigma_as_sums(recurrence);
         let named = inner_sums::with_inner_sums_named(summed.as_ref().unwrap_or(recurrence));
         // A fault in the new sums and sequences would name things that the user never wrote.
-        for respelled in [summed, named].iter().flatten() {
+        let called = (self.telescoped == Telescoped::All).then(|| called_sums::in_recurrence(recurrence)).flatten();
+        for respelled in [summed, called, named].iter().flatten() {
             match self.block(respelled) {
                 Ok(found) => return Ok(found),
                 Err(Obstacle::Error(limit)) if limit.is_limit() => return Err(limit.into()),
@@ -181,9 +228,11 @@ impl Reader<'_> {
     }
 
     fn block(&mut self, recurrence: &Recurrence) -> Admitted<(Id, i64)> {
-        self.divides |= !recurrence.is_rational && recurrence.parts().any(Term::may_divide);
+        let mut equations = recurrence.sequences.iter().flat_map(|sequence| &sequence.general);
+        self.divides |= !recurrence.is_rational
+            && equations.any(|equation| fractions::may_divide(&equation.value, &[], self.setting.budget));
         let first = recurrence.first_index();
-        let block = recurrence::Block { recurrence, setting: self.setting };
+        let block = recurrence::Block { recurrence, setting: self.setting, telescoped: self.telescoped };
         self.solve(&block, (0, Vec::new()), first).map(|series| (series, first))
     }
 }

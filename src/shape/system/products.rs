@@ -10,7 +10,9 @@ use crate::number::{Rational, factorials, integer, pay_for_product};
 use crate::shape::cases::{Outcome, Scope, View, refuse};
 use crate::shape::polyhedron::{offset, plus};
 use crate::shape::{Admitted, Reason};
+use crate::source::Span;
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashSet;
 
 const MOST_PRODUCTS: usize = 5000;
 const MOST_EXPONENT: u64 = 200;
@@ -49,13 +51,8 @@ enum Atom {
 #[derive(Clone, Default)]
 pub struct Product {
     pub loops: Vec<(usize, Loop)>,
-    atoms: Vec<Atom>,
-}
-
-impl From<Atom> for Product {
-    fn from(atom: Atom) -> Product {
-        Product { loops: Vec::new(), atoms: vec![atom] }
-    }
+    /// Each with where it is written.
+    atoms: Vec<(Atom, Span)>,
 }
 
 /// Gives each `for` that it meets a variable of its own.
@@ -98,17 +95,18 @@ impl Expander<'_> {
         if let Some(opened) = opened(term) {
             return self.expand(&opened);
         }
+        let alone = |atom: Atom| Product { atoms: vec![(atom, term.span)], ..Product::default() };
         let mut leaf = None;
         if let Some(polynomial) = univariate(term, &mut leaf, self.budget) {
-            return Ok(vec![Atom::Ratio(polynomial, Dense::one(), self.expr(&leaf.unwrap_or(Expr::Const(0)))).into()]);
+            return Ok(vec![alone(Atom::Ratio(polynomial, Dense::one(), self.expr(&leaf.unwrap_or(Expr::Const(0)))))]);
         } else if let Some(linear) = as_expr(term).filter(|expr| Affine::of(expr).is_some()) {
-            return Ok(vec![Atom::Ratio(Dense::linear(1, 0), Dense::one(), self.expr(&linear)).into()]);
+            return Ok(vec![alone(Atom::Ratio(Dense::linear(1, 0), Dense::one(), self.expr(&linear)))]);
         }
         let in_the_way = |reason: Reason| Err(reason.at(term.span));
         let index =
             |term: &Term| as_expr(term).map(|expr| self.expr(&expr)).ok_or_else(|| Reason::NotLinearInN.at(term.span));
         let negated = |products: Vec<Product>| {
-            let minus = Product::from(Atom::Ratio(Dense::constant(-1), Dense::one(), Expr::Const(0)));
+            let minus = alone(Atom::Ratio(Dense::constant(-1), Dense::one(), Expr::Const(0)));
             products.iter().map(|product| product.times(&minus)).collect::<Vec<_>>()
         };
         let atom = match &term.kind {
@@ -121,11 +119,13 @@ impl Expander<'_> {
             }
             TermKind::Div(left, right) => {
                 let divisor = match &self.expand(right)?[..] {
-                    [only] if only.loops.is_empty() => only.atoms.iter().map(Atom::inverse).collect(),
+                    [only] if only.loops.is_empty() => {
+                        only.atoms.iter().map(|(atom, span)| Some((atom.inverse()?, *span))).collect()
+                    }
                     _ => None,
                 };
-                let Some(atoms) = divisor else { return in_the_way(Reason::BadDivisor) };
-                let divisor = Product { loops: Vec::new(), atoms };
+                let Some(atoms) = divisor else { return Err(Reason::BadDivisor.at(right.span)) };
+                let divisor = Product { atoms, ..Product::default() };
                 return Ok(self.expand(left)?.iter().map(|product| product.times(&divisor)).collect());
             }
             TermKind::Sum(each, inner) => {
@@ -140,7 +140,7 @@ impl Expander<'_> {
                     high,
                     filter: each.filter.substitute(&|leaf| self.renamed(leaf)),
                 };
-                let outer = Product { loops: vec![(var, each)], atoms: Vec::new() };
+                let outer = Product { loops: vec![(var, each)], ..Product::default() };
                 let inner = self.expand(inner)?;
                 self.enclosing.pop();
                 return Ok(inner.iter().map(|product| outer.times(product)).collect());
@@ -156,7 +156,14 @@ impl Expander<'_> {
             }
             TermKind::Power(base, exponent) => match constant(base, self.budget)? {
                 Some(base) => Atom::Power(base, index(exponent)?),
-                None => return in_the_way(Reason::VaryingBase),
+                // A grammar's factor has its constant exponents in this form.
+                None => match as_expr(exponent) {
+                    Some(Expr::Const(exponent @ 0..)) => {
+                        return self
+                            .expand(&Term { kind: TermKind::Pow(base.clone(), exponent as u64), span: term.span });
+                    }
+                    _ => return in_the_way(Reason::VaryingBase),
+                },
             },
             TermKind::Product(..) => {
                 return in_the_way(Reason::Product);
@@ -170,7 +177,7 @@ impl Expander<'_> {
                 None => return in_the_way(Reason::HighExponent(MOST_EXPONENT)),
             },
         };
-        Ok(vec![atom.into()])
+        Ok(vec![alone(atom)])
     }
 }
 
@@ -188,6 +195,69 @@ impl Atom {
         })
     }
 
+    /// Adds its factors in a case. Gives `false` if it is zero there.
+    fn factors(&self, view: &View, scope: &Scope, factors: &mut Factors<Child>) -> Outcome<bool> {
+        let factorial = |divides: bool| if divides { Factor::InverseFactorial } else { Factor::Factorial };
+        match self {
+            Atom::Ratio(top, bottom, of) => {
+                factors.push((Factor::Ratio(top.clone(), bottom.clone()), view.affine(of, scope)?))
+            }
+            Atom::Power(base, exponent) => {
+                let exponent = view.affine(exponent, scope)?;
+                if *base == (-1).into() {
+                    factors.push(sign(view, exponent)?);
+                } else if !base.is_zero() {
+                    factors.push((Factor::Power(base.clone()), exponent));
+                } else if !view.is_natural(&exponent)? {
+                    return refuse(Reason::DivisionByZero);
+                } else if view.is_natural(&offset(&exponent, -1))? {
+                    return Ok(false);
+                }
+            }
+            Atom::Factorial { of, divides } => {
+                let of = view.affine(of, scope)?;
+                if !view.is_natural(&of)? {
+                    return refuse(Reason::NegativeFactorial);
+                }
+                factors.push((factorial(*divides), of));
+            }
+            Atom::Binomial { top, bottom, divides } => {
+                let (mut top, bottom) = (view.affine(top, scope)?, view.affine(bottom, scope)?);
+                if view.is_natural(&bottom)? && !view.is_natural(&top)? {
+                    // binomial(-a, b) is (-1)^b · binomial(a + b - 1, b).
+                    top = offset(&plus(&bottom, -1, &top)?, -1);
+                    factors.push(sign(view, bottom.clone())?);
+                }
+                let rest = plus(&top, -1, &bottom)?;
+                if !view.is_natural(&bottom)? || !view.is_natural(&rest)? {
+                    return if *divides { refuse(Reason::DivisionByZero) } else { Ok(false) };
+                }
+                factors.extend([
+                    (factorial(*divides), top),
+                    (factorial(!divides), bottom),
+                    (factorial(!divides), rest),
+                ]);
+            }
+            Atom::Test(test) if view.holds(test, scope)? => {}
+            Atom::Test(_) => return Ok(false),
+            Atom::Read(sequence, index) => {
+                factors.push(read(view, Child::Member(*sequence, Vec::new()), view.affine(index, scope)?)?)
+            }
+            Atom::Call(object, arguments) if arguments.len() == 1 => {
+                factors.push(read(view, Child::Call(object.clone()), view.affine(&arguments[0], scope)?)?);
+            }
+            Atom::Call(object, arguments) => {
+                let value = |argument| {
+                    view.constant(&view.affine(argument, scope)?)?
+                        .map_or_else(|| refuse(Reason::CallWithSeveralArguments), Ok)
+                };
+                let point = arguments.iter().map(value).collect::<Outcome<_>>()?;
+                factors.push((Factor::Term(Child::Point(object.clone(), point)), Affine::default()));
+            }
+        }
+        Ok(true)
+    }
+
     fn reads_var(&self, var: usize) -> bool {
         match self {
             Atom::Ratio(_, _, of) | Atom::Power(_, of) | Atom::Factorial { of, .. } | Atom::Read(_, of) => {
@@ -202,13 +272,14 @@ impl Atom {
 
 impl Product {
     fn times(&self, other: &Product) -> Product {
-        Product { loops: [&self.loops[..], &other.loops].concat(), atoms: [&self.atoms[..], &other.atoms].concat() }
+        let loops = [&self.loops[..], &other.loops].concat();
+        Product { loops, atoms: [&self.atoms[..], &other.atoms].concat() }
     }
 
     /// That of its polynomial factors together.
     fn degree(&self) -> usize {
         let own = |atom: &Atom| if let Atom::Ratio(top, bottom, _) = atom { top.degree() + bottom.degree() } else { 0 };
-        self.atoms.iter().map(own).sum()
+        self.atoms.iter().map(|(atom, _)| own(atom)).sum()
     }
 
     /// Whether the `for` of a variable has no filter, and nothing reads the variable.
@@ -220,12 +291,12 @@ impl Product {
                 || each.filter.any_expr(&reads)
                 || *own == var && each.filter != Guard::TRUE
         };
-        !self.loops.iter().any(in_loop) && !self.atoms.iter().any(|atom| atom.reads_var(var))
+        !self.loops.iter().any(in_loop) && !self.atoms.iter().any(|(atom, _)| atom.reads_var(var))
     }
 
     /// For a sum over the divisors d of `whole`: the factors that read d, and those that read `whole` / d,
     /// each with that number as its only field.
-    pub fn over_divisors(&self, whole: &Expr) -> Option<[Product; 2]> {
+    pub fn over_divisors(&self, whole: &Expr, span: Span) -> Option<[Product; 2]> {
         let [(var, each)] = &self.loops[..] else { return None };
         let divisor = Expr::Var(*var);
         let is_whole = |expr: &Expr| Affine::of(expr) == Affine::of(whole);
@@ -240,9 +311,9 @@ impl Product {
             return None;
         }
         let as_field = |leaf: &Expr| (*leaf == divisor).then_some(Expr::Field(0));
-        let atoms = others.into_iter().map(|test| Atom::Test(test.substitute(&as_field))).collect();
-        let mut sides = [Product { loops: Vec::new(), atoms }, Product::default()];
-        for atom in &self.atoms {
+        let atoms = others.into_iter().map(|test| (Atom::Test(test.substitute(&as_field)), span)).collect();
+        let mut sides = [Product { atoms, ..Product::default() }, Product::default()];
+        for (atom, span) in &self.atoms {
             let mut atom = atom.clone();
             let (Atom::Ratio(_, _, of) | Atom::Power(_, of) | Atom::Factorial { of, .. } | Atom::Read(_, of)) =
                 &mut atom
@@ -256,73 +327,49 @@ impl Product {
                 false if of.reads_field() => return None,
                 false => of.substitute(&as_field),
             };
-            sides[usize::from(is_cofactor)].atoms.push(atom);
+            sides[usize::from(is_cofactor)].atoms.push((atom, *span));
         }
         Some(sides)
     }
 
+    /// Whether it has a power of a factorial or of a binomial that reads a variable.
+    pub fn repeats_factorial_of(&self, var: usize) -> bool {
+        let mut seen = FxHashSet::default();
+        self.atoms.iter().filter(|(atom, _)| atom.reads_var(var)).any(|(atom, _)| match atom {
+            Atom::Factorial { of, divides } => !seen.insert((of, None, divides)),
+            Atom::Binomial { top, bottom, divides } => !seen.insert((top, Some(bottom), divides)),
+            _ => false,
+        })
+    }
+
+    /// Where it reads a sequence or calls an object, for the last time.
+    pub fn span_of(&self, child: &Child) -> Option<Span> {
+        let is_read = |atom: &Atom| match (atom, child) {
+            (Atom::Read(own, _), Child::Member(sequence, _)) => own == sequence,
+            (Atom::Call(own, _), Child::Call(object)) => own.address() == object.address(),
+            _ => false,
+        };
+        self.atoms.iter().rfind(|(atom, _)| is_read(atom)).map(|(_, span)| *span)
+    }
+
     /// Adds its factors in a case. Gives `false` if it is zero there.
     pub fn factors(&self, view: &View, scope: &Scope, factors: &mut Factors<Child>) -> Outcome<bool> {
-        let factorial = |divides: bool| if divides { Factor::InverseFactorial } else { Factor::Factorial };
-        for atom in &self.atoms {
-            match atom {
-                Atom::Ratio(top, bottom, of) => {
-                    factors.push((Factor::Ratio(top.clone(), bottom.clone()), view.affine(of, scope)?))
-                }
-                Atom::Power(base, exponent) => {
-                    let exponent = view.affine(exponent, scope)?;
-                    if *base == (-1).into() {
-                        view.make_divisible(&exponent, 2)?;
-                        factors.push(number(&if exponent.constant % 2 == 0 { 1 } else { -1 }.into()));
-                    } else if !base.is_zero() {
-                        factors.push((Factor::Power(base.clone()), exponent));
-                    } else if !view.is_natural(&exponent)? {
-                        return refuse(Reason::DivisionByZero);
-                    } else if view.is_natural(&offset(&exponent, -1))? {
-                        return Ok(false);
-                    }
-                }
-                Atom::Factorial { of, divides } => {
-                    let of = view.affine(of, scope)?;
-                    if !view.is_natural(&of)? {
-                        return refuse(Reason::NegativeFactorial);
-                    }
-                    factors.push((factorial(*divides), of));
-                }
-                Atom::Binomial { top, bottom, divides } => {
-                    let (top, bottom) = (view.affine(top, scope)?, view.affine(bottom, scope)?);
-                    let rest = plus(&top, -1, &bottom)?;
-                    if view.is_natural(&bottom)? && !view.is_natural(&top)? {
-                        return refuse(Reason::NegativeBinomial);
-                    } else if !view.is_natural(&bottom)? || !view.is_natural(&rest)? {
-                        return if *divides { refuse(Reason::DivisionByZero) } else { Ok(false) };
-                    }
-                    factors.extend([
-                        (factorial(*divides), top),
-                        (factorial(!divides), bottom),
-                        (factorial(!divides), rest),
-                    ]);
-                }
-                Atom::Test(test) if view.holds(test, scope)? => {}
-                Atom::Test(_) => return Ok(false),
-                Atom::Read(sequence, index) => {
-                    factors.push(read(view, Child::Member(*sequence, Vec::new()), view.affine(index, scope)?)?)
-                }
-                Atom::Call(object, arguments) if arguments.len() == 1 => {
-                    factors.push(read(view, Child::Call(object.clone()), view.affine(&arguments[0], scope)?)?);
-                }
-                Atom::Call(object, arguments) => {
-                    let value = |argument| {
-                        view.constant(&view.affine(argument, scope)?)?
-                            .map_or_else(|| refuse(Reason::CallWithSeveralArguments), Ok)
-                    };
-                    let point = arguments.iter().map(value).collect::<Outcome<_>>()?;
-                    factors.push((Factor::Term(Child::Point(object.clone(), point)), Affine::default()));
-                }
+        for (atom, span) in &self.atoms {
+            if !atom.factors(view, scope, factors).map_err(|stop| stop.at(*span))? {
+                return Ok(false);
             }
         }
         Ok(true)
     }
+}
+
+/// -1 to a power.
+fn sign(view: &View, exponent: Affine) -> Outcome<(Factor<Child>, Affine)> {
+    if view.spares_residues {
+        return Ok((Factor::Power((-1).into()), exponent));
+    }
+    view.make_divisible(&exponent, 2)?;
+    Ok(number(&if exponent.constant % 2 == 0 { 1 } else { -1 }.into()))
 }
 
 /// A series has no term at a negative index, so such a term must be one of a few constants.
@@ -430,7 +477,7 @@ fn constant(term: &Term, budget: &Budget) -> Result<Option<Rational>> {
     }
 }
 
-fn as_expr(term: &Term) -> Option<Expr> {
+pub fn as_expr(term: &Term) -> Option<Expr> {
     let (op, left, right) = match &term.kind {
         TermKind::Const(value) => return value.to_i64().map(Expr::Const),
         TermKind::Index => return Some(Expr::Field(0)),

@@ -1,14 +1,16 @@
 //! The equations of a block of sequences.
 
 use super::Setting;
+use super::cone::Telescoped;
 use super::equations::{Equations, Member, Summand};
 use super::products::{Expander, Product};
 use super::summand::Factor;
+use super::summation::Summation;
 use crate::algebra::Dense;
 use crate::ir::{Affine, Expr, Recurrence};
 use crate::number::Rational;
 use crate::recurrence::memo::Memo;
-use crate::shape::cases::{FARTHEST, Scope, each_case};
+use crate::shape::cases::{FARTHEST, Scope, View, each_case};
 use crate::shape::polyhedron::offset;
 use crate::shape::{Admitted, Reason};
 use crate::source::Span;
@@ -18,6 +20,7 @@ use std::ops::RangeInclusive;
 pub struct Block<'a> {
     pub recurrence: &'a Recurrence,
     pub setting: Setting<'a>,
+    pub telescoped: Telescoped,
 }
 
 impl Block<'_> {
@@ -51,7 +54,7 @@ impl Equations for Block<'_> {
         let mut expander = Expander::within(0, self.setting.budget);
         let mut summands = Vec::new();
         for product in expander.product([&equation.value])? {
-            if let Some(sides) = product.over_divisors(&Expr::Field(0).plus(equation.shift)) {
+            if let Some(sides) = product.over_divisors(&Expr::Field(0).plus(equation.shift), equation.span) {
                 let [left, right] = sides.map(|side| self.at_positive_indices(&side, equation.span));
                 settled.set(settled.get().max(1));
                 summands.push(Summand::Divisors([left?, right?]));
@@ -59,7 +62,7 @@ impl Equations for Block<'_> {
             }
             let summed: Vec<usize> =
                 product.loops.iter().map(|(var, _)| *var).filter(|&var| !product.only_repeats(var)).collect();
-            let cases = each_case(1 + summed.len(), Some(settled), self.setting.budget, |view| {
+            let read = &|view: &View| {
                 let n = offset(&view.case.values[0], (-equation.shift).into());
                 let mut scope = Scope { fields: vec![n], vars: vec![Affine::default(); expander.variables] };
                 summed.iter().zip(&view.case.values[1..]).for_each(|(&var, value)| scope.vars[var] = value.clone());
@@ -72,13 +75,10 @@ impl Equations for Block<'_> {
                         return Ok(None);
                     }
                 }
-                if product.factors(view, &scope, &mut factors)? {
-                    Summand::new(view, factors, equation.span)
-                } else {
-                    Ok(None)
-                }
-            });
-            summands.extend(cases.map_err(|obstacle| obstacle.at(equation.span))?);
+                Ok(product.factors(view, &scope, &mut factors)?.then_some(factors))
+            };
+            let summation = Summation { product: &product, summed: &summed, read, span: equation.span };
+            summands.extend(summation.summands(self.telescoped, settled, self.setting.budget)?);
         }
         Ok(summands)
     }

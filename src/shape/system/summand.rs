@@ -19,7 +19,7 @@ use num_traits::One;
 /// The largest coefficient or constant in the index of a factor.
 const LARGEST: i128 = 1 << 21;
 /// The most linear factors that factorials may leave.
-const MOST_DEGREE: i64 = 500;
+pub const MOST_DEGREE: i64 = 500;
 
 /// What a factor is, as a function of its index m.
 #[derive(Clone)]

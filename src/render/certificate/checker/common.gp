@@ -1,0 +1,22 @@
+\\ The rest is the checker. It is the same in every certificate.
+
+default(debugmem, 0);
+default(parisizemax, 2^31);
+
+check(holds, claim) = if (!holds, error("not verified: ", claim));
+
+\\ The least natural number beyond the integer roots of a polynomial in one variable.
+pastRoots(p) = {
+  check(p != 0, "a divisor is not zero");
+  if (poldegree(p) == 0, return(0));
+  vecmax(concat([0], [root + 1 | root <- nfroots(, p), type(root) == "t_INT"]));
+}
+
+isPolynomial(f) = if (type(f) == "t_POL", vecprod(concat([1], apply(isPolynomial, Vec(f)))), type(f) != "t_RFRAC");
+
+\\ A variable for each key, which stands for an unknown value.
+symbols = Map();
+symbol(key) = {
+  if (!mapisdefined(symbols, key), mapput(symbols, key, varhigher(Str("s", #symbols))));
+  mapget(symbols, key);
+}
