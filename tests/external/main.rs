@@ -4,6 +4,7 @@
 pub mod arithmetic;
 mod asymptotics;
 mod bivariate;
+mod certificates;
 mod closed_forms;
 mod editors;
 mod formulas;

@@ -117,5 +117,6 @@ fn tex_sets_latex() {
     let short = programs.filter(|program| output(program).lines().all(|line| line.len() < 110));
     parts.extend(short.map(|program| output(&format!("{program} as latex"))));
     parts.push(output("guess 1, 1, 2, 5, 14, 42, 132, 429 as latex"));
+    parts.extend(crate::certificates::proofs().iter().map(|(proof, _)| output(&format!("{proof} as latex"))));
     assert_typesets("amsmath,amssymb", &parts);
 }

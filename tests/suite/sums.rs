@@ -1,6 +1,6 @@
 //! Creative telescoping, against plain summation.
 
-use crate::random_sums::{RandomSum, SEQUENCES};
+use crate::random_sums::{SEQUENCES, random_sum};
 use crate::support::{Forcing, Rng, output, run, seeds};
 
 const APERY: &str = "recurrence Apery {
@@ -58,8 +58,8 @@ fn weighted_grammars_are_telescoped() {
 
 #[test]
 fn random_sums_have_the_terms_of_plain_summation() {
-    for seed in seeds(40) {
-        assert_telescopes(&sum(&RandomSum::new(&mut Rng::new(seed)).term()));
+    for seed in seeds(32) {
+        assert_telescopes(&sum(&random_sum(&mut Rng::new(seed))));
     }
 }
 

@@ -10,48 +10,43 @@ recurrence Late { a(0) = 2; a(1) = -1; a(2) = 7; a(n) = a(n - 1) + (n - 5) * a(n
 recurrence Short { a(0) = 1; a(n) = (4 - n) * a(n - 1) }
 ";
 
-pub struct RandomSum {
-    pub factors: Vec<String>,
-    /// The range of k, and perhaps a guard.
-    pub range: String,
-}
-
 fn form(rng: &mut Rng, directions: &[(i64, i64)], constants: std::ops::RangeInclusive<i64>) -> String {
     let (n, k) = *rng.pick(directions);
     format!("{n} * n + {k} * k + {}", rng.range(*constants.start(), *constants.end())).replace("+ -", "- ")
 }
 
-impl RandomSum {
-    /// The summand is whole, and has a value on the whole range.
-    pub fn new(rng: &mut Rng) -> RandomSum {
-        let low = *rng.pick(&["0", "0", "0", "1", "3", "-2", "n / 2", "-n", "n - 1"]);
-        let high = *rng.pick(&["n", "n", "n - 1", "n + 2", "n / 2", "2 * n", "(2 * n + 1) / 3"]);
-        let guard =
-            *rng.pick(&["", "", "", "", "", " if k != 2", " if k % 2 == 1", " if 2 * k != n", " if k + 4 <= n"]);
-        let tops = [(1, 0), (1, 1), (1, 1), (1, -1), (2, 0), (0, 2), (2, -1)];
-        let bottoms = [(0, 1), (0, 1), (0, 1), (1, 0), (1, -1), (0, 2)];
-        let mut factors = Vec::new();
-        for _ in 0..rng.range(1, 2) {
-            factors.push(format!("binomial({}, {})", form(rng, &tops, -1..=2), form(rng, &bottoms, -2..=1)));
-        }
-        let natural = format!("abs({})", form(rng, &[(0, 1), (0, 1), (1, -1), (1, 1)], -1..=2));
-        let pole = form(rng, &[(0, 1), (1, -1), (1, 1), (1, -2)], -3..=3);
-        factors.push(match rng.below(12) {
-            0 | 1 => "(-1)^abs(k)".into(),
-            2 => format!("2^{natural}"),
-            3 => format!("({pole})"),
-            4 => "(k^2 - 3 * n)".into(),
-            5 => format!("factorial({natural})"),
-            // Each quotient is whole, though the summand has a divisor.
-            6 => format!("binomial(2 * {natural}, {natural}) / ({natural} + 1)"),
-            7 => format!("(4 * ({pole})^2 - 1) / (2 * ({pole}) + 1)"),
-            8 => format!("factorial({natural} + 3) / ({natural} + 3)"),
-            _ => format!("{}({natural})", rng.pick(&["Fib", "Cat", "Late", "Short"])),
-        });
-        RandomSum { factors, range: format!("for k in {low}..{high}{guard}") }
+/// The summand is whole, and has a value on the whole range.
+pub fn random_sum(rng: &mut Rng) -> String {
+    // Each of these multiplies the size of the recurrence, so a sum gets one of them.
+    let feature = rng.below(4);
+    let [has_slope, has_period, has_two, has_sequence] = [0, 1, 2, 3].map(|each| each == feature);
+    let (mut low, mut high) = (*rng.pick(&["0", "0", "1", "3", "-2"]), *rng.pick(&["n", "n", "n - 1", "n + 2"]));
+    if has_slope {
+        (low, high) =
+            *rng.pick(&[("n / 2", high), ("-n", high), ("n - 1", "2 * n"), (low, "n / 2"), (low, "(n + 1) / 3")]);
     }
-
-    pub fn term(&self) -> String {
-        format!("sum({} {})", self.factors.join(" * "), self.range)
+    let guard = match has_period {
+        true => *rng.pick(&[" if k % 2 == 1", " if 2 * k != n", " if n % 2 == 0 or k > 1"]),
+        false => *rng.pick(&["", "", "", " if k != 2", " if k + 4 <= n"]),
+    };
+    let mut factors = Vec::new();
+    for _ in 0..1 + usize::from(has_two) {
+        let top = form(rng, &[(1, 0), (1, 1), (1, 1), (1, 1), (1, -1), (2, -1)], -1..=2);
+        factors.push(format!("binomial({top}, {})", form(rng, &[(0, 1), (0, 1), (1, 0)], -2..=1)));
     }
+    let natural = format!("abs({})", form(rng, &[(0, 1), (0, 1), (1, -1), (1, 1)], -1..=2));
+    let pole = form(rng, &[(0, 1), (1, -1), (1, 1), (1, -2)], -3..=3);
+    factors.push(match if has_sequence { 9 } else { rng.below(9) } {
+        0 | 1 => "(-1)^abs(k)".into(),
+        2 => format!("2^{natural}"),
+        3 => format!("({pole})"),
+        4 => "(k^2 - 3 * n)".into(),
+        5 => format!("factorial({natural})"),
+        // Each quotient is whole, though the summand has a divisor.
+        6 => format!("binomial(2 * {natural}, {natural}) / ({natural} + 1)"),
+        7 => format!("(4 * ({pole})^2 - 1) / (2 * ({pole}) + 1)"),
+        8 => format!("factorial({natural} + 3) / ({natural} + 3)"),
+        _ => format!("{}({natural})", rng.pick(&["Fib", "Cat", "Late", "Short"])),
+    });
+    format!("sum({} for k in {low}..{high}{guard})", factors.join(" * "))
 }

@@ -133,7 +133,7 @@ fn in_root(coefficients: &[Dense]) -> String {
 
 /// A numerator over the product of some factors.
 fn quotient(top: String, factors: impl IntoIterator<Item = String>) -> String {
-    let wrapped = |text: &String| if text.contains([' ', '*']) { format!("({text})") } else { text.clone() };
+    let wrapped = |text: &String| if text.contains([' ', '*', '-']) { format!("({text})") } else { text.clone() };
     let powers = powers(factors.into_iter().filter(|factor| factor != "1").map(|factor| wrapped(&factor)));
     match &Vec::from_iter(powers.iter().filter_map(|(base, power)| Text.power(base, *power)))[..] {
         [] => top,
@@ -200,7 +200,7 @@ impl Script {
             }
             Reasoning::Sum(telescoping, certificate) => {
                 self.comment(&format!(
-                    "Creative telescoping: the telescoper of {name}, its certificate, and the operator for the ends."
+                    "Creative telescoping: the telescoper of {name}, its certificate, and any operator for the ends."
                 ));
                 self.checkers.insert(Checker::Sums);
                 self.telescoping(name, telescoping, certificate);
@@ -231,8 +231,9 @@ impl Script {
         telescoper.resize(telescoping.telescoper.reach + 1, Dense::default());
         let fraction = |own: &Fraction| quotient(bivariate(&own.numerator), own.denominators.iter().map(bivariate));
         self.lines.push(format!("telescoping({name}, {},", in_n(&telescoper)));
-        self.lines.push(format!("  {},", list(certificate.iter().map(fraction))));
-        self.lines.push(format!("  {});", in_n(telescoping.boundary.coefficients())));
+        let ends = (telescoping.boundary.order() > 0).then(|| in_n(telescoping.boundary.coefficients()));
+        let rest = [list(certificate.iter().map(fraction))].into_iter().chain(ends);
+        self.lines.push(format!("  {});", Vec::from_iter(rest).join(",\n    ")));
     }
 
     fn induction(&mut self, induction: &Induction, objects: [&str; 2]) {

@@ -14,6 +14,9 @@ use crate::series::definite::{DefiniteSum, Function};
 use crate::series::{Id, Op};
 use num_traits::Signed;
 
+/// A factor with fewer characters than this stays on one line.
+const UNBROKEN: usize = 50;
+
 /// The letters of the sequences of the two objects.
 const LETTERS: [char; 2] = ['a', 'b'];
 
@@ -44,7 +47,7 @@ pub fn write(certificate: &Certificate, is_guessed: bool) -> String {
         }
         Some(Evidence::Induction(induction)) => text += &by_induction(induction, [&left, &right]),
     }
-    text += "\\hfill\\textsc{qed}\n";
+    text += "\\hspace*{\\fill}\\textsc{qed}\n";
     text.extend(remark.notes.iter().map(|note| format!("\n\\medskip\\noindent\\emph{{Remark.}} {}", sentence(note))));
     text + "\\par\\endgroup\n"
 }
@@ -85,17 +88,21 @@ fn moved(variable: &str, steps: i64) -> String {
 
 /// A sum as a factor: its sign, and its text in parentheses unless it is one term. The factor 1 has no text.
 fn factor(summands: Vec<Summand>) -> (bool, Option<String>) {
+    // Braces keep a line from breaking inside a short factor.
+    let wrapped = |summands: &[Summand]| match Latex.sum(summands) {
+        short if short.len() < UNBROKEN => Some(format!("{{({short})}}")),
+        long => Some(format!("({long})")),
+    };
     match &summands[..] {
         [(is_negative, only)] => (*is_negative, (only != "1").then(|| only.clone())),
-        [(true, _), ..] => (
-            true,
-            Some(format!(
-                "({})",
-                Latex.sum(&Vec::from_iter(summands.iter().map(|(sign, text)| (!sign, text.clone()))))
-            )),
-        ),
-        _ => (false, Some(format!("({})", Latex.sum(&summands)))),
+        [(true, _), ..] => (true, wrapped(&Vec::from_iter(summands.iter().map(|(sign, text)| (!sign, text.clone()))))),
+        _ => (false, wrapped(&summands)),
     }
+}
+
+/// The value of a sequence. Braces keep a line from breaking inside its index.
+fn value(name: &str, index: &str) -> String {
+    format!("{name}{{({index})}}")
 }
 
 fn times(parts: impl IntoIterator<Item = Vec<Summand>>) -> Summand {
@@ -166,14 +173,13 @@ impl Writer<'_> {
     /// The term at a variable plus a constant, inside so many sums.
     fn term(&self, series: Id, at: (&str, i64), depth: usize) -> Vec<Summand> {
         match self.name(series) {
-            Some(name) => atom(format!("{name}({})", index(at))),
+            Some(name) => atom(value(&name, &index(at))),
             None => self.op(&self.side.proper.system.ops[series], at, depth),
         }
     }
 
     fn op(&self, op: &Op, at @ (variable, steps): (&str, i64), depth: usize) -> Vec<Summand> {
         let inner = ["j", "i", "l"].get(depth).map_or_else(|| format!("j_{{{depth}}}"), |name| name.to_string());
-        // A weight or a sum at a negative index need not vanish by itself.
         let wrapped = if variable.len() > 1 { format!("({variable})") } else { variable.into() };
         let summed = |range: String, parts: [Vec<Summand>; 2]| {
             let (is_negative, text) = times(parts);
@@ -190,9 +196,15 @@ impl Writer<'_> {
             Op::Shift(of, power) => self.term(of, (variable, steps - power), depth),
             Op::Hadamard(left, right) => vec![times([self.term(left, at, depth), self.term(right, at, depth)])],
             Op::Weighted(of, ref top, ref bottom) => {
-                let (is_negative, text) = times([polynomial_at(top, &wrapped, steps), self.term(of, at, depth)]);
-                let divisor = Latex.sum(&polynomial_at(bottom, &wrapped, steps));
-                vec![(is_negative, if bottom.is_one() { text } else { format!("\\frac{{1}}{{{divisor}}}\\,{text}") })]
+                let [top, bottom] = [top, bottom].map(|side| polynomial_at(side, &wrapped, steps));
+                let fraction = |above: &str| atom(format!("\\frac{{{above}}}{{{}}}", Latex.sum(&bottom)));
+                let weight = match &top[..] {
+                    _ if Latex.sum(&bottom) == "1" => vec![top],
+                    [(is_negative, only)] => vec![vec![(*is_negative, "1".into())], fraction(only)],
+                    _ if Latex.sum(&top).len() < UNBROKEN => vec![fraction(&Latex.sum(&top))],
+                    _ => vec![fraction("1"), top],
+                };
+                vec![times(weight.into_iter().chain([self.term(of, at, depth)]))]
             }
             Op::Product(left, right) => {
                 let parts = [
@@ -228,13 +240,8 @@ impl Writer<'_> {
     }
 
     fn sum(&self, sum: &DefiniteSum, n: &str) -> Summand {
-        let [low, high] = sum.range.map(bound).map(|(top, bottom)| match (Latex.descending(&top, n), bottom) {
-            (top, 1) => top,
-            (top, _) if top.contains(" + ") || top.contains(" - ") => format!("({top}) / {bottom}"),
-            (top, _) => format!("{top} / {bottom}"),
-        });
         let (is_negative, text) = times([in_n_and_k(Latex, &sum.polynomial, n), atom(self.factors(sum, n, |_| true))]);
-        (is_negative, format!("\\sum_{{{low} \\le k \\le {high}}} {text}"))
+        (is_negative, format!("{} {text}", sum_sign(sum, n)))
     }
 
     /// The product of the factors of a sum, with the terms of those series that pass a test.
@@ -273,7 +280,7 @@ impl Writer<'_> {
             }
         };
         let reason = match reasoning {
-            Reasoning::Linear => "By linear elimination".into(),
+            Reasoning::Linear => "Linear elimination gives".into(),
             Reasoning::Product(_) => format!(
                 "The generating function of ${name}$ is the product of two that satisfy linear differential equations, so it satisfies one too. Hence"
             ),
@@ -290,7 +297,7 @@ impl Writer<'_> {
             }
             Reasoning::Sum(telescoping, certificate) => self.telescoping(&name, telescoping, certificate),
         };
-        format!("{reason},\n{}", recurrence(&name, sequence))
+        format!("{reason}\n{}", recurrence(&name, sequence))
     }
 
     fn telescoping(&self, name: &str, telescoping: &Telescoping, certificate: &[Fraction]) -> String {
@@ -301,12 +308,13 @@ impl Writer<'_> {
         };
         let general = sum.terms().find(|&(of, ..)| order_of(of) > Some(1));
         let of_shift = |ahead: i64| general.map(|(of, index, _)| self.term(of, ("k", index.constant + ahead), 0));
+        // H is the hypergeometric part of the summand F, unless that is all of it.
+        let letter = if general.is_none() && sum.polynomial.is_one() { "F" } else { "H" };
+        let part = format!("{letter}(n, k)");
+        let mut lines = vec![[part.clone(), self.factors(sum, "n", |of| general.is_none_or(|(own, ..)| own != of))]];
         let summand =
-            times([in_n_and_k(Latex, &sum.polynomial, "n"), atom("H(n, k)".into())].into_iter().chain(of_shift(0)));
-        let mut lines: Vec<Line> = vec![
-            ["H(n, k)".into(), self.factors(sum, "n", |of| general.is_none_or(|(own, ..)| own != of))],
-            ["F(n, k)".into(), Latex.sum(&[summand])],
-        ];
+            times([in_n_and_k(Latex, &sum.polynomial, "n"), atom(part.clone())].into_iter().chain(of_shift(0)));
+        lines.extend((letter == "H").then(|| ["F(n, k)".into(), Latex.sum(&[summand])]));
         let mut parts = Vec::new();
         for (fraction, ahead) in certificate.iter().zip(0..).filter(|(own, _)| !own.numerator.is_zero()) {
             let [p, q] = ['p', 'q']
@@ -318,27 +326,37 @@ impl Writer<'_> {
                 q.clone(),
                 times(powers.iter().filter_map(|(base, power)| Latex.power(base, *power)).map(atom)).1,
             ]);
-            parts.push(times([atom(format!("\\frac{{{p}}}{{{q}}}\\,H(n, k)"))].into_iter().chain(of_shift(ahead))));
+            parts.push(times([atom(format!("\\frac{{{p}}}{{{q}}}\\,{part}"))].into_iter().chain(of_shift(ahead))));
         }
         lines.push(["G(n, k)".into(), Latex.sum(&parts)]);
-        let identity =
-            [applied(telescoper.operator.coefficients(), |n| format!("F({n}, k)")), "G(n, k + 1) - G(n, k)".into()];
+        let identity = [
+            applied(telescoper.operator.coefficients(), |n| value("F", &format!("{n}, k"))),
+            "{G(n, k + 1)} - G(n, k)".into(),
+        ];
         let ends = match boundary.order() {
-            0 => "What those and $G$ leave at the two ends is zero.".into(),
+            0 => "What the two ends leave is zero.".into(),
             _ => format!(
-                "What those and $G$ leave at the two ends is a sequence $e$ that, for large $n$, satisfies\n{}",
-                Latex.display(&[[applied(boundary.coefficients(), |n| format!("e({n})")), "0".into()]])
+                "What the two ends leave is a sequence $e$ that, for large $n$, satisfies\n{}",
+                Latex.display(&[[applied(boundary.coefficients(), |n| value("e", &n)), "0".into()]])
             ),
         };
-        let whole = Latex.sum(&[self.sum(sum, "n")]);
-        let range = whole.find("\\sum").zip(whole.find("} ")).map_or("", |(start, end)| &whole[start..=end]);
         format!(
-            "We apply creative telescoping to ${name}({}) = {range} F(n, k)$. Let\n{}Then\n{}as dividing by $H(n, k)$ shows. We sum this over the range of $k$, less a few values at each end, where $G$ may have poles. {ends} Together with the first terms, this gives",
+            "We apply creative telescoping to ${name}({}) = {} F(n, k)$. Let\n{}Then\n{}as dividing by ${part}$ shows. We sum this over $k$, but for a few values at each end of the range, where $G$ may have poles. The summands there are added one by one. {ends} Together with the first terms, this gives",
             Latex.descending(&Dense::linear(sum.stride, 0), "n"),
+            sum_sign(sum, "n"),
             Latex.display(&lines),
             Latex.display(&[identity])
         )
     }
+}
+
+fn sum_sign(sum: &DefiniteSum, n: &str) -> String {
+    let [low, high] = sum.range.map(bound).map(|(top, bottom)| match (Latex.descending(&top, n), bottom) {
+        (top, 1) => top,
+        (top, _) if top.contains(" + ") || top.contains(" - ") => format!("({top}) / {bottom}"),
+        (top, _) => format!("{top} / {bottom}"),
+    });
+    format!("\\sum_{{{low} \\le k \\le {high}}}")
 }
 
 fn index((variable, steps): (&str, i64)) -> String {
@@ -352,7 +370,7 @@ fn whole(at: (&str, i64)) -> String {
 }
 
 fn recurrence(name: &str, sequence: &Holonomic) -> String {
-    let equation = [applied(sequence.recurrence.coefficients(), |n| format!("{name}({n})")), "0".into()];
+    let equation = [applied(sequence.recurrence.coefficients(), |n| value(name, &n)), "0".into()];
     let start = if sequence.initial.is_empty() {
         String::new()
     } else {
@@ -369,7 +387,7 @@ fn by_induction(induction: &Induction, objects: [&str; 2]) -> String {
     let terms = |polynomial: &Polynomial<State>| {
         descending(Latex, polynomial, |state| match state {
             State::Index => "n".into(),
-            State::Term { lag, sequence } => format!("{}({})", name(sequence), moved("n", -lag)),
+            State::Term { lag, sequence } => value(&name(sequence), &moved("n", -lag)),
         })
     };
     let multiple = |divisor: &Polynomial<State>, value: String| Latex.sum(&[times([terms(divisor), atom(value)])]);

@@ -51,7 +51,7 @@ edge(bound, is_upper, N) = {
   simplify(value - constant + if (is_upper, floor(constant) + 1, ceil(constant)));
 }
 
-telescoping(S, c, R, ends) = {
+telescoping(S, c, R, ends = [1]) = {
   my([given, e] = mapget(equations, S), stride = 1, reach = #c - 1, from = reach + #ends - 1, claim = Str("the sum ", S));
   if (e[1] == "inflate", stride = e[3]; e = e[2]);
   check(!#given && e[1] == "sum", claim);

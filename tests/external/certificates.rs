@@ -1,0 +1,110 @@
+//! GP checks certificates, and rejects each with one number changed.
+
+use crate::random_sums::{SEQUENCES, random_sum};
+use crate::support::{Rng, output, seeds};
+use std::process::Command;
+
+const LIBRARY: &str = "import \"std/paths\"; import \"std/trees\"; import \"std/permutations\"\n";
+
+fn of_terms(left: &str, right: &str) -> String {
+    format!("{SEQUENCES}recurrence X {{ x(n) = {left} }}; recurrence Y {{ y(n) = {right} }}; prove X == Y")
+}
+
+/// Proofs of every kind that has a certificate, each with a function of the checker that it must call.
+pub fn proofs() -> Vec<(String, &'static str)> {
+    let apery = "sum(binomial(n, k)^2 * binomial(n + k, k)^2 for k in 0..n)";
+    let strehl = "sum(binomial(n, k) * binomial(n + k, k) * sum(binomial(k, j)^3 for j in 0..k) for k in 0..n)";
+    let dixon = "sum((-1)^(n + k) * binomial(2 * n, k)^3 for k in 0..2 * n)";
+    let proofs = [
+        (of_terms("sum(binomial(n - k, k) for k in 0..n)", "Fib(n + 1)"), "telescoping"),
+        (of_terms(apery, strehl), "telescoping"),
+        (of_terms(dixon, "factorial(3 * n) / factorial(n)^3"), "telescoping"),
+        (of_terms("sum(binomial(n + k, k) for k in 2..n)", "binomial(2 * n + 1, n) - n - 2 + 0^n"), "telescoping"),
+        (of_terms("sum(binomial(n, k) * Derangements(k) for k in 0..n)", "factorial(n)"), "product"),
+        (of_terms("sum(binomial(n, 2 * k) * BinaryTrees(k) for k in 0..n)", "MotzkinPaths(n)"), "algebraic"),
+        (of_terms("Fib(n + 2) * Fib(n) - Fib(n + 1)^2", "-(-1)^n"), "recurrence"),
+        (of_terms("sum(Fib(k) * Fib(n - k) for k in 0..n)", "((n - 1) * Fib(n) + 2 * n * (Fib(n + 1) - Fib(n))) / 5"), "rational"),
+        ("prove DyckPaths == BinaryTrees".into(), "algebraic"),
+        (
+            "rational recurrence H { h(0) = 0; h(n) = h(n - 1) + 1 / n }
+             rational recurrence S { s(n) = sum((-1)^(k + 1) * binomial(n, k) / k for k in 1..n) }; prove S == H"
+                .into(),
+            "product",
+        ),
+        (
+            "recurrence S { s(0) = 2; s(n) = s(n - 1)^2 - s(n - 1) + 1 }
+             recurrence P { u(n) = p(n) + 1; p(0) = 1; p(n) = p(n - 1) * u(n - 1) }; prove S == P"
+                .into(),
+            "induction",
+        ),
+        (
+            "grammar C over Nat { C if n == 1 -> eps; C -> (n - 1) * C[k] C[n - k] for k in 1..n - 1 }; let D = C; prove C == D".into(),
+            "firstTerms",
+        ),
+    ];
+    proofs.map(|(proof, function)| (format!("{LIBRARY}{proof}"), function)).into()
+}
+
+/// Whether GP prints `verified`. It reads the script as its input, and so goes on after an error.
+fn is_verified(script: &str) -> bool {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, script).unwrap();
+    let ran = Command::new("gp").args(["-q", "-f"]).stdin(file.reopen().unwrap()).output();
+    let ran = ran.unwrap_or_else(|cause| panic!("these tests need `gp`: {cause}"));
+    let is_verified = ran.stdout.ends_with(b"verified\n");
+    assert_eq!(is_verified, ran.stderr.is_empty(), "{}\n{script}", String::from_utf8_lossy(&ran.stderr));
+    is_verified
+}
+
+/// Where each coefficient and each term of the data stands. The index from which a claim is made is neither.
+fn numbers(script: &str) -> Vec<std::ops::Range<usize>> {
+    let (start, end) = (script.find("certificate() = {").unwrap(), script.find("\n}\n").unwrap());
+    let mut places = Vec::new();
+    let mut offset = start;
+    for line in script[start..end].split_inclusive('\n') {
+        let is_data = !["\\\\", "equal(", "induction("].iter().any(|word| line.trim_start().starts_with(word));
+        for word in line.split_inclusive(|character: char| !character.is_ascii_alphanumeric()) {
+            let digits = word.bytes().take_while(u8::is_ascii_digit).count();
+            places.extend((is_data && digits > 0).then_some(offset..offset + digits));
+            offset += word.len();
+        }
+    }
+    places
+}
+
+#[test]
+fn gp_verifies_each_kind_and_no_changed_copy() {
+    let rng = &mut Rng::new(1);
+    for (proof, function) in proofs() {
+        let script = output(&format!("{proof} as gp"));
+        assert!(script.contains(&format!("\n  {function}(")) && script.contains("on trust"), "{script}");
+        assert!(is_verified(&script), "{script}");
+        let places = numbers(&script);
+        for _ in 0..40 {
+            let place = rng.pick(&places).clone();
+            let mut changed = script.clone();
+            changed.replace_range(
+                place.clone(),
+                &(script[place].parse::<num_bigint::BigInt>().unwrap() + 1u8).to_string(),
+            );
+            assert!(!is_verified(&changed), "{changed}");
+        }
+    }
+}
+
+#[test]
+fn gp_verifies_the_recurrences_of_random_sums() {
+    for seed in seeds(16) {
+        let sum = random_sum(&mut Rng::new(seed));
+        let program = format!("{SEQUENCES}recurrence S {{ s(n) = {sum} }}; let R = recurrence(S); prove S == R as gp");
+        assert!(is_verified(&output(&program)), "{sum}");
+    }
+}
+
+/// The first terms, the identity and the recurrence of this sum all hold if its range is cut short only from n = 31 on.
+#[test]
+fn gp_checks_the_ends_of_a_range() {
+    let script = output(&format!("{} as gp", of_terms("sum(binomial(n + k, k) * 2^(n - k) for k in 0..n)", "4^n")));
+    let shorter = script.replace("Summed(0, n,", "Summed(0, (30 * n + 30) / 31,");
+    assert!(is_verified(&script) && shorter != script && !is_verified(&shorter));
+}
