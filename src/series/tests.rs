@@ -101,6 +101,7 @@ fn defined(op: &Op, n: i64, terms: &[Vec<Rational>]) -> Rational {
         Op::Section(of, Section { step, first, stride }) if n % stride == 0 => at(of, step * (n / stride) + first),
         Op::Inflated(of, power) if n % power as i64 == 0 => at(of, n / power as i64),
         Op::Section(..) | Op::Inflated(..) => 0.into(),
+        Op::DefiniteSum(_) => unreachable!("no random system has one"),
         Op::Mark(_) => i64::from(n == 0).into(),
         Op::Marked(of, marking) => sum(marking.exponents(n as usize).map(|_| at(of, n)).collect()),
     }

@@ -57,11 +57,13 @@ impl Telescoper {
 
     /// Each Rᵢ, without the factors of the denominator that divide its numerator.
     pub fn certificate(&self, budget: &Budget) -> Result<Vec<Fraction>> {
+        let swapped = |axis| if axis == Axis::N { Axis::K } else { Axis::N };
         let reduced = |numerator: &Bivariate| {
             let mut fraction = Ratio::from(numerator.clone());
             let mut rest = Pieces::new();
             for piece in &self.denominator {
-                let primitive = piece.clone().primitive(budget)?.unsigned();
+                // Its sign is that of n - k, and not of k - n.
+                let primitive = piece.rename(swapped).primitive(budget)?.unsigned().rename(swapped);
                 fraction.denominator = fraction.denominator.times(&piece.clone().over(&primitive, budget)?, budget)?;
                 match fraction.numerator.clone().divided_by(&primitive, budget)? {
                     Some(quotient) => fraction.numerator = quotient,
