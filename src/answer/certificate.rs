@@ -1,14 +1,18 @@
 //! A proof of equality, with the algebra that another program or a reader needs to check it.
 
 use crate::algebra::{Polynomial, Ratio};
-use crate::diagnostic::Diagnostic;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::holonomic::lemmas::{Lemma, Reasoning};
 use crate::number::Rational;
-use crate::series::{Id, Op, Proper};
+use crate::series::{Expansions, Id, NEVER, Op, Proper};
 use indexmap::IndexSet;
 
 /// An equation has at most so many operations inside one another.
 const DEEPEST: usize = 8;
+
+/// How many terms of a series are listed past those that are given or plainly zero.
+const FIRST_TERMS: usize = 8;
 
 pub struct Certificate<'a> {
     pub names: [&'a str; 2],
@@ -33,13 +37,14 @@ pub struct Side {
     /// The terms of its root are the counts.
     pub proper: Proper,
     pub lemmas: Vec<(Id, Lemma)>,
-    pub first_terms: Vec<Rational>,
+    /// Those of each named series, from n = 0 on.
+    pub first_terms: Vec<Vec<Rational>>,
     /// The series that have an equation of their own, from the root on. The others are parts of those.
     pub named: IndexSet<Id>,
 }
 
 impl Side {
-    pub fn new(proper: Proper, lemmas: Vec<(Id, Lemma)>, first_terms: Vec<Rational>) -> Side {
+    pub fn new(proper: Proper, lemmas: Vec<(Id, Lemma)>, budget: &Budget) -> Result<Side> {
         let ops = &proper.system.ops;
         let (order, mut is_named) = proper.system.order_and_cut(proper.root);
         is_named[proper.root] = true;
@@ -64,7 +69,14 @@ impl Side {
             depths[series] = if is_named[series] { 0 } else { depth };
         }
         let named = order.into_iter().rev().filter(|&series| is_named[series]).collect();
-        Side { proper, lemmas, first_terms, named }
+        let side = Side { proper, lemmas, first_terms: Vec::new(), named };
+        let mut expansions = Expansions::new(&side.proper, budget);
+        let terms = |&series: &Id| {
+            let valuation = Some(side.proper.valuations[series]).filter(|&power| power != NEVER).unwrap_or(0);
+            expansions.exact(series, side.equation(series).0.len().max(valuation) + FIRST_TERMS)
+        };
+        let first_terms = side.named.iter().map(terms).collect::<Result<_>>()?;
+        Ok(Side { first_terms, ..side })
     }
 
     /// The first terms that the equation of a named series gives outright, and the operation that gives the others.

@@ -12,9 +12,6 @@ use crate::prove;
 use crate::series::{Expansions, Id, Op, Proper};
 use crate::shape::Obstacle;
 
-/// How many counts a certificate lists.
-const FIRST_TERMS: usize = 10;
-
 /// The steps that the first attempt at each kind of evidence may take, and the most that an induction gets.
 const FIRST_TURN: u64 = 1 << 26;
 const INDUCTION_EFFORT: u64 = 1 << 30;
@@ -40,10 +37,7 @@ fn by_series(objects: [&Object; 2], from: i64, setting: Setting) -> Result<Optio
     let [left, right] = objects.map(|object| of_counts(object, setting));
     let systems = [left?, right?];
     let start = from.max(0) as usize;
-    let side = |proper: Proper, lemmas| {
-        let terms = Expansions::new(&proper, budget).exact(proper.root, start + FIRST_TERMS)?.split_off(start);
-        Result::Ok(Side::new(proper, lemmas, terms))
-    };
+    let side = |proper: Proper, lemmas| Side::new(proper, lemmas, budget);
     let derive = |proper: &Proper| lemmas(&mut Expansions::new(proper, budget), proper.root);
     let [left, right] = systems;
     if (left.root, &left.system.ops) == (right.root, &right.system.ops) {

@@ -12,6 +12,7 @@ use crate::series::algebraic::Parametrization;
 use crate::series::definite::{Axis, DefiniteSum, Function};
 use crate::series::extension::Element;
 use crate::series::{Id, Op};
+use num_traits::Signed;
 use std::collections::BTreeSet;
 
 /// A comment is wrapped before this column.
@@ -48,14 +49,14 @@ pub fn write(certificate: &Certificate, evidence: &Evidence, is_guessed: bool) -
     let mut script = Script { lines: Vec::new(), checkers: [Checker::Common].into() };
     let trusted = match evidence {
         Evidence::SameEquations(side) => {
-            script.side(side, 'A', &format!("{left}, and those of {right}"), from);
+            script.side(side, 'A', &format!("{left}, and those of {right}"));
             format!(
                 "that the rules of {left} and those of {right} both give the equations below, whose solution A1 has their counts"
             )
         }
         Evidence::Recurrence(sides) => {
-            script.side(&sides[0], 'A', left, from);
-            script.side(&sides[1], 'B', right, from);
+            script.side(&sides[0], 'A', left);
+            script.side(&sides[1], 'B', right);
             script.comment("The two have one recurrence, and agree until it takes over.");
             script.lines.push(format!("equal(A1, B1, {});", from.max(0)));
             format!(
@@ -153,7 +154,7 @@ impl Script {
         self.lines.extend(comment(text));
     }
 
-    fn side(&mut self, side: &Side, letter: char, object: &str, from: i64) {
+    fn side(&mut self, side: &Side, letter: char, object: &str) {
         let equations = Equations { side, letter };
         self.checkers.insert(Checker::Equations);
         self.comment(&format!(
@@ -168,7 +169,9 @@ impl Script {
                 equations.op(&op)
             ));
         }
-        self.lines.push(format!("firstTerms({letter}1, {}, {});", from.max(0), values(&side.first_terms)));
+        for (&series, terms) in side.named.iter().zip(&side.first_terms) {
+            self.lines.push(format!("firstTerms({}, {});", equations.series(series), values(terms)));
+        }
         for (series, lemma) in &side.lemmas {
             self.checkers.insert(Checker::Recurrences);
             self.lemma(&equations.series(*series), lemma, &equations);
@@ -218,8 +221,11 @@ impl Script {
         let theta = theta.iter().map(|&(series, weight)| Text.product(&weight.into(), [equations.series(series)]));
         let element = |series: &Id| {
             let Element { numerator, denominator, separant_power } = elements.get(series)?;
-            let factors = std::iter::repeat_n("S".to_string(), *separant_power).chain([in_x(denominator)]);
-            Some(list([equations.series(*series), quotient(in_root(numerator), factors)]))
+            let sign = denominator.leading().signum();
+            let numerator = Vec::from_iter(numerator.iter().map(|each| each.scaled(&sign)));
+            let factors =
+                std::iter::repeat_n("S".to_string(), *separant_power).chain([in_x(&denominator.scaled(&sign))]);
+            Some(list([equations.series(*series), quotient(in_root(&numerator), factors)]))
         };
         let elements = list(equations.side.named.iter().filter_map(element));
         self.lines.push(format!("algebraic({}, {},", in_root(polynomial), Text.sum(&Vec::from_iter(theta))));

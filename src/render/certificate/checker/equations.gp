@@ -88,7 +88,8 @@ termOfName(F, i) = {
   mapget(values, [F, i]);
 }
 
-checkTerms(F, from, terms) = for (j = 1, #terms, check(term(F, from + j - 1) == terms[j], Str("term ", from + j - 1, " of ", F)));
-
 \\ It comes after the last equation of an object.
-firstTerms(F, from, terms) = findValuations(); checkTerms(F, from, terms);
+firstTerms(F, terms) = {
+  if (lowest(F) == NEVER, findValuations());
+  for (i = 0, #terms - 1, check(term(F, i) == terms[i + 1], Str("term ", i, " of ", F)));
+}

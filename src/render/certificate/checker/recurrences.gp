@@ -73,7 +73,7 @@ vanishes(e, from, claim) = {
 \\ F starts with these terms, and then satisfies the recurrence. If F is algebraic, a differential equation shows that.
 algebraics = Map();
 recurrence(F, c, initial) = {
-  checkTerms(F, 0, initial);
+  firstTerms(F, initial);
   if (mapisdefined(algebraics, F) && !mapisdefined(recurrences, F), differential(F, c, mapget(algebraics, F), pointedRoot));
   vanishes(Plus([Times(Shift(F, j - 1), c[j]) | j <- [1..#c], c[j]]), #initial, Str("the recurrence of ", F));
   establish(F, c, #initial);
