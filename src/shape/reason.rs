@@ -139,6 +139,7 @@ reasons! {
     LengthMustFall => "the length must fall, and be compared only with constants",
     EndOfPath => "a path must end where the length is at least 0, and the counter is compared only with constants",
     SilentCycle => "it can be taken again and again without using up the length",
+    JumpsAndLongSteps => "it takes or tests too much of the length, for paths whose counter also moves by unbounded steps",
     CounterAgainstLength => "its guard compares the counter with the length, and does more than prune",
     NotLinearInN => "this is not linear in n",
     BadDivisor => "it divides by a term, a sum or zero",

@@ -29,7 +29,7 @@ pub fn endings(
             let column = length as usize;
             for step in steps[state].iter().filter(|step| step.applies_at(height)) {
                 let child = |to: usize| {
-                    counts[to].get((reach + height + step.rise) as usize)?.get((length - step.length) as usize)
+                    counts[to].get((reach + step.after(height)) as usize)?.get((length - step.length) as usize)
                 };
                 let ways = match step.to.map(child) {
                     None => Dense::constant(step.weight.at(height)),

@@ -227,12 +227,13 @@ impl Reader<'_> {
         for counter in (0..grammar.structure.fields.len()).filter(|&counter| counter != root.field) {
             let fields = [root.field, counter];
             let keeps_marks = self.setting.keeps_marks;
-            let paths = Paths { grammar, rules: &rules, fields, is_diagonal: false, keeps_marks, budget };
+            let paths =
+                Paths { grammar, rules: &rules, fields, is_diagonal: false, has_jumps: true, keeps_marks, budget };
             let mut state = root.member.clone();
             let series = small(std::mem::take(&mut state.1[counter]).into()).and_then(|height| {
-                let (steps, states) = paths.steps(state)?;
+                let (steps, _, states) = paths.steps(state)?;
                 let is_natural = grammar.structure.fields[counter].natural;
-                passages::paths(&mut self.system, (&steps, states.len()), height, is_natural, budget)
+                passages::paths(&mut self.system, (&steps, states), height, is_natural, budget)
             });
             if series.is_ok() || first_outcome.is_none() && !is_refused(&series) {
                 return Some(series);
@@ -242,7 +243,7 @@ impl Reader<'_> {
         first_outcome
     }
 
-    /// A jump to any lower height, or a weight that is the height, becomes a run of unit steps that take no length.
+    /// A `for` within a `for`, or a weight that is the height, becomes a run of unit steps that take no length.
     fn as_paths_with_prefix_sums(&mut self, grammar: &Grammar, root: &Root) -> Admitted<Option<Id>> {
         let budget = self.setting.budget;
         let plain = match self.setting.keeps_marks {

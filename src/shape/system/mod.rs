@@ -11,6 +11,7 @@ mod fractions;
 mod grammar;
 mod heights;
 mod inner_sums;
+mod jumps;
 pub mod marks;
 mod passages;
 mod products;

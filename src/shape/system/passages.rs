@@ -3,6 +3,7 @@
 //! Near the axis each height has its own unknown. Far from it all heights are alike, so a path from there
 //! is cut where it first comes nearer than it started, and those pieces satisfy quadratic equations.
 //! Steps that apply only near the end of a path add a polynomial, which is found by counting.
+//! A step to a fixed height ends a passage as the end of the path does, since the rest does not depend on the level.
 //! Where steps that take no length can go round a cycle, the remaining length is guessed instead.
 //! Where weights depend on the height, a passage is a polynomial in its *lift*: how far its level lies into the far part.
 //! Where the exponent of a mark grows with the height, a passage from higher up is a [`Dilation`] of one from low down.
@@ -82,7 +83,7 @@ pub fn paths(
         Some(_) if is_natural => {
             most(&|step| step.heights[1].map_or(step.heights[0].unwrap_or(0), |high| high + 1)).max(1)
         }
-        _ => 1 + most(&|step| step.heights.iter().flatten().map(|limit| limit.abs()).fold(0, i64::max)),
+        _ => 1 + most(&|step| step.heights.iter().chain([&step.reset]).flatten().map(|at| at.abs()).fold(0, i64::max)),
     };
     let ending = most(&|step| step.lengths.iter().flatten().map(|limit| limit + 1).fold(step.length, i64::max));
     let period =
@@ -104,8 +105,12 @@ pub fn paths(
     let (order, chain) = match silent_order(steps, states) {
         Ok(ordered) => ordered,
         Err(cycle) if dilation.is_some() => return Err(cycle),
-        Err(cycle) if ending > LONGEST_GUESSED || steps.iter().all(|step| step.length > 0 || step.rise == 0) => {
-            return Err(cycle);
+        Err(cycle) if steps.iter().all(|step| step.length > 0 || step.rise == 0) => return Err(cycle),
+        Err(cycle) if ending > LONGEST_GUESSED => {
+            let is_late = |step: &&Step| {
+                step.length > LONGEST_GUESSED || step.lengths.iter().any(|&limit| limit >= Some(LONGEST_GUESSED))
+            };
+            return Err(steps.iter().find(is_late).map_or(cycle, |step| Reason::JumpsAndLongSteps.at(step.span)));
         }
         // An ending can then pass any number of heights, so it is read like the rest of the path.
         Err(cycle) => {
@@ -262,9 +267,10 @@ impl Builder<'_> {
         let mut parts = Vec::from_iter((may_end && power == 0).then(|| self.system.marked_polynomial(&ending)));
         for step in self.steps[state].clone().into_iter().filter(|step| step.applies_at(height)) {
             self.system.span = step.span;
-            let rest = match step.to {
-                Some(to) => rest(self, to, step.rise),
-                None => Vec::from_iter(may_end.then(|| self.system.geometric(&1.into()))),
+            let rest = match (step.to, step.reset) {
+                (Some(to), None) => rest(self, to, step.rise),
+                (Some(to), Some(reset)) => Vec::from_iter(may_end.then(|| self.series(Unknown::Paths(to, reset)))),
+                (None, _) => Vec::from_iter(may_end.then(|| self.system.geometric(&1.into()))),
             };
             let weights = step.weight.beyond(if sign == 0 { height } else { sign * self.far }, sign);
             for (weight, &rest) in pairs_of_degree(&weights, &rest, power) {

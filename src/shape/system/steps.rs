@@ -3,6 +3,7 @@
 use super::equations::Member;
 use super::falling::check_weights;
 use super::heights::Weight;
+use super::jumps::{Move, Run, jump, reads_loop, with_runs};
 use super::marks;
 use super::products::{Expander, Product};
 use super::summand::{Factor, small};
@@ -38,6 +39,8 @@ pub struct Step {
     /// What it takes from the length, and what it adds to the counter.
     pub length: i64,
     pub rise: i64,
+    /// The height that it goes to from any other. Its rise is then 0.
+    pub reset: Option<i64>,
     /// Where it applies.
     pub lengths: Limits,
     pub heights: Limits,
@@ -63,6 +66,7 @@ impl Step {
             mark: [0, 0],
             length: 0,
             rise: 0,
+            reset: None,
             lengths,
             heights,
             period: 1,
@@ -81,10 +85,18 @@ impl Step {
         self.mark[0] + self.mark[1] * ((height - self.phase) / self.period)
     }
 
+    /// The height after it.
+    pub fn after(&self, height: i64) -> i64 {
+        self.reset.unwrap_or(height + self.rise)
+    }
+
     pub fn applies_at(&self, height: i64) -> bool {
         contains(self.heights, height) && (height - self.phase) % self.period == 0
     }
 }
+
+/// A step, the run that follows it, and the state after both.
+type Transition = (Step, Option<Run>, Option<Member>);
 
 pub struct Paths<'a> {
     pub grammar: &'a Grammar,
@@ -93,13 +105,15 @@ pub struct Paths<'a> {
     pub fields: [usize; 2],
     /// The length is the sum of the two fields, as for a path that goes west or south.
     pub is_diagonal: bool,
+    /// Whether a step may be one of the [jumps](super::jumps).
+    pub has_jumps: bool,
     pub keeps_marks: bool,
     pub budget: &'a Budget,
 }
 
 impl Paths<'_> {
-    /// The steps of all the states that the first leads to, and those states.
-    pub fn steps(&self, start: Member) -> Admitted<(Vec<Step>, IndexSet<Member>)> {
+    /// The steps of all the states that the first leads to; those states; and their number with those of the runs.
+    pub fn steps(&self, start: Member) -> Admitted<(Vec<Step>, IndexSet<Member>, usize)> {
         let mut states = IndexSet::from([start]);
         let mut steps = Vec::new();
         let mut from = 0;
@@ -109,8 +123,8 @@ impl Paths<'_> {
                     let cases = each_case(2 + rule.loops.len(), None, self.budget, |view| {
                         self.step(view, rule, &weight, &fields)
                     });
-                    for (step, target) in cases.map_err(|obstacle| obstacle.at(rule.span))? {
-                        steps.push(Step { from, to: target.map(|target| states.insert_full(target).0), ..step });
+                    for (step, run, target) in cases.map_err(|obstacle| obstacle.at(rule.span))? {
+                        steps.push((Step { from, to: target.map(|target| states.insert_full(target).0), ..step }, run));
                     }
                 }
                 if states.len() > MOST_STATES {
@@ -119,17 +133,18 @@ impl Paths<'_> {
             }
             from += 1;
         }
-        degrees(&steps, states.len())?;
-        check_pruning(&steps).map(|()| (steps, states))
+        // A mark that grows with the height needs to know the height that each part of a path has lost.
+        if let Some((jump, _)) = steps.iter().find(|(step, run)| step.reset.is_some() || run.is_some())
+            && steps.iter().any(|(step, _)| step.mark[1] != 0)
+        {
+            return Err(Reason::UnboundedSteps.at(jump.span));
+        }
+        let (steps, count) = with_runs(steps, states.len());
+        degrees(&steps, count)?;
+        check_pruning(&steps).map(|()| (steps, states, count))
     }
 
-    fn step(
-        &self,
-        view: &View,
-        rule: &Rule,
-        weight: &Product,
-        fields: &[i64],
-    ) -> Outcome<Option<(Step, Option<Member>)>> {
+    fn step(&self, view: &View, rule: &Rule, weight: &Product, fields: &[i64]) -> Outcome<Option<Transition>> {
         let structure = &self.grammar.structure;
         let values = &view.case.values;
         let mut scope =
@@ -145,20 +160,31 @@ impl Paths<'_> {
             return Ok(None);
         }
         let bounded = |form: &Affine| view.constant(form)?.map_or_else(|| refuse(Reason::UnboundedSteps), Ok);
-        for (each, value) in rule.loops.iter().zip(&scope.vars) {
+        for ((each, value), var) in rule.loops.iter().zip(&scope.vars).zip(2..) {
             if !view.is_within(each, value, &scope)? {
                 return Ok(None);
             }
-            if view.constant(value)?.is_none() {
-                bounded(&plus(value, -1, &view.affine(&each.low, &scope)?)?)?;
+            // If the variable keeps to a residue class then so must the height, or a case would be solved for that.
+            if let Some(pace) = value.coefficients.get(&Expr::Var(var)).filter(|_| self.has_jumps) {
+                view.make_divisible(&values[1], *pace)?;
+            }
+            if view.constant(value)?.is_none()
+                && view.constant(&plus(value, -1, &view.affine(&each.low, &scope)?)?)?.is_none()
+                && !self.has_jumps
+            {
+                return refuse(Reason::UnboundedSteps);
             }
         }
         let mut changes = [0, 0];
-        let mut target = None;
+        let (mut target, mut reset, mut run) = (None, None, None);
         if let Some(child) = rule.children().next() {
             let Some(mut moved) = view.moved(&child.operation, structure, &scope)? else { return Ok(None) };
-            for (change, field) in changes.iter_mut().zip(self.fields) {
-                *change = small(bounded(&plus(&std::mem::take(&mut moved[field]), -1, &scope.fields[field])?)?.into())?;
+            let [length, height] = self.fields.map(|field| std::mem::take(&mut moved[field]));
+            changes[0] = small(bounded(&plus(&length, -1, &first)?)?.into())?;
+            match self.movement(view, &values[1], &height)? {
+                Move::By(rise) => changes[1] = rise,
+                Move::To(height) => reset = Some(height),
+                Move::Along(rise, along) => (changes[1], run) = (rise, Some(along)),
             }
             changes[0] += if self.is_diagonal { changes[1] } else { 0 };
             target = Some((child.head.index(), moved.iter().map(bounded).collect::<Outcome<_>>()?));
@@ -167,6 +193,9 @@ impl Paths<'_> {
         } else if view.case.constraints.iter().any(|form| form.coefficients.len() > 1) {
             // At a fixed length, a test of both fields is one of the counter alone.
             view.constant(&values[0])?;
+        }
+        if run.is_none() && values[2..].iter().any(reads_loop) {
+            return refuse(Reason::UnboundedSteps);
         }
         check_weights(self.grammar, rule, view, &scope)?;
         let mut factors = Vec::new();
@@ -199,8 +228,11 @@ impl Paths<'_> {
         }
         let period = counter.unwrap_or(1);
         let phase = values[1].constant;
-        let (mixed, plain): (Vec<Affine>, Vec<Affine>) =
-            view.case.constraints.iter().cloned().partition(|form| form.coefficients.len() > 1);
+        let is_mixed = |form: &Affine| form.coefficients.len() > 1 && !reads_loop(form);
+        let (mixed, plain): (Vec<Affine>, Vec<Affine>) = view.case.constraints.iter().cloned().partition(is_mixed);
+        if !mixed.is_empty() && (reset.is_some() || run.is_some()) {
+            return refuse(Reason::CounterAgainstLength);
+        }
         let of_child = |form: &Affine| {
             let [a, b] = [0, 1].map(|var| form.coefficient(&Expr::Var(var)));
             [
@@ -220,6 +252,7 @@ impl Paths<'_> {
             mark: [small(exponent.constant)?, small(exponent.coefficient(&Expr::Var(1)))?],
             length: -changes[0],
             rise: changes[1],
+            reset,
             lengths: limits(&values[0])?,
             heights: limits(&values[1])?,
             period: small(period)?,
@@ -230,7 +263,15 @@ impl Paths<'_> {
         if target.is_none() && (!mixed.is_empty() || step.lengths[0].is_none_or(|least| least < 0)) {
             return refuse(Reason::EndOfPath);
         }
-        Ok(Some((step, target)))
+        Ok(Some((step, run, target)))
+    }
+
+    fn movement(&self, view: &View, from: &Affine, to: &Affine) -> Outcome<Move> {
+        match view.constant(&plus(to, -1, from)?)? {
+            Some(rise) => Ok(Move::By(small(rise.into())?)),
+            None if self.has_jumps => jump(view, from, to, self.budget),
+            None => refuse(Reason::UnboundedSteps),
+        }
     }
 }
 
@@ -270,6 +311,7 @@ fn check_pruning(steps: &[Step]) -> Admitted<()> {
             let least =
                 |weight: i128, limits: Limits| limits[usize::from(weight < 0)].map(|limit| weight * i128::from(limit));
             let keeps = |other: &Step| match other.to {
+                Some(_) if other.reset.is_some() => false,
                 Some(_) => b * i128::from(other.rise) <= a * i128::from(other.length),
                 None => {
                     least(a, other.lengths).zip(least(b, other.heights)).is_some_and(|(one, two)| one + two + c >= 0)

@@ -53,12 +53,9 @@ pub fn walk(grammar: &Grammar, start: &[i64], budget: &Budget) -> Result<Option<
     let pairs = all.clone().flat_map(|length| all.clone().map(move |counter| [length, counter]));
     let pairs = Vec::from_iter(pairs.filter(|[length, counter]| length != counter));
     for (fields, is_diagonal) in [false, true].iter().flat_map(|&sums| pairs.iter().map(move |&pair| (pair, sums))) {
-        let found = Paths { grammar, rules: &rules, fields, is_diagonal, keeps_marks: false, budget }.steps(state(
-            grammar.start.head,
-            start,
-            fields,
-        ));
-        let found = found.and_then(|(steps, states)| Ok((silent_order(&steps, states.len())?, steps, states)));
+        let found = Paths { grammar, rules: &rules, fields, is_diagonal, has_jumps: false, keeps_marks: false, budget }
+            .steps(state(grammar.start.head, start, fields));
+        let found = found.and_then(|(steps, states, count)| Ok((silent_order(&steps, count)?, steps, states)));
         // A band of heights is estimated with the same weights at each.
         if found.as_ref().is_ok_and(|(_, steps, _)| steps.iter().any(|step| step.weight.top.degree() > 0)) {
             continue;
