@@ -3,8 +3,8 @@
 //! This is the iterative algorithm of Beckermann and Labahn for Hermite–Padé approximants. It keeps a
 //! basis of all the relations that hold for the terms seen so far, and meets one more term at each step.
 
-use super::Dense;
 use super::lift::{lift, prime_field};
+use super::{Dense, Poly};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Field, Residues, Semiring};
@@ -135,12 +135,36 @@ impl Approximant {
         mut columns: impl FnMut(usize, usize) -> Result<Vec<Vec<u64>>>,
         budget: &Budget,
     ) -> Result<Option<Vec<Dense>>> {
-        let image = |nth, field: &Residues| match nth {
-            0 => Ok(Some(self.entries.clone())),
-            _ => Ok(Some(basis(field, columns(nth, self.terms)?, self.action, budget)?.swap_remove(self.row).entries)),
-        };
-        let Some(entries) = lift(image, budget)? else { return Ok(None) };
-        Ok(Some((0..self.width).map(|at| entries.iter().skip(at).step_by(self.width).cloned().collect()).collect()))
+        let entries = lift(|nth, _| self.entries(nth, &mut columns, budget).map(Some), budget)?;
+        Ok(entries.map(|entries| self.polynomials(&entries)))
+    }
+
+    /// Its polynomials modulo the nth prime.
+    pub fn image(
+        &self,
+        nth: usize,
+        columns: impl FnMut(usize, usize) -> Result<Vec<Vec<u64>>>,
+        budget: &Budget,
+    ) -> Result<Vec<Poly<u64>>> {
+        Ok(self.polynomials(&self.entries(nth, columns, budget)?))
+    }
+
+    fn entries(
+        &self,
+        nth: usize,
+        mut columns: impl FnMut(usize, usize) -> Result<Vec<Vec<u64>>>,
+        budget: &Budget,
+    ) -> Result<Vec<u64>> {
+        match nth {
+            0 => Ok(self.entries.clone()),
+            _ => Ok(basis(&prime_field(nth), columns(nth, self.terms)?, self.action, budget)?
+                .swap_remove(self.row)
+                .entries),
+        }
+    }
+
+    fn polynomials<T: Clone + Default + PartialEq>(&self, entries: &[T]) -> Vec<Poly<T>> {
+        (0..self.width).map(|at| entries.iter().skip(at).step_by(self.width).cloned().collect()).collect()
     }
 }
 

@@ -11,7 +11,7 @@ pub mod graph;
 pub mod groebner;
 pub mod lift;
 pub mod linear;
-mod modular;
+pub mod modular;
 mod monomial;
 pub mod number_field;
 mod poly;

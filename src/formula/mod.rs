@@ -11,6 +11,7 @@ mod constructions;
 mod equality;
 mod generating;
 mod identity;
+mod least;
 mod listed;
 pub mod pairs;
 mod radical;
@@ -30,7 +31,7 @@ pub use search::is_undecided;
 pub use solved::linear_by_closed_form;
 pub use stacks::{prove_alike, source_by_length};
 pub use terms::Equations;
-pub use written::{convert, recurrence_of};
+pub use written::{as_derived, convert, recurrence_of};
 
 use crate::answer::formula::GeneratingFunction;
 use crate::budget::Budget;

@@ -4,14 +4,15 @@
 //! primes and then joined. A run on logarithms, with every sign made positive, bounds them, and so says
 //! how many primes are enough.
 
-use super::{ProvedRecurrence, Readings, Setting};
+use super::{ProvedRecurrence, Readings, Setting, least};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::holonomic::{Holonomic, Least};
 use crate::ir::{Class, Object};
 use crate::number::divisors::is_prime;
 use crate::number::lanes::{Lanes, Remainders};
 use crate::number::{Magnitudes, Rational, Rationals, Residues, refuse_if_too_large};
-use crate::series::{Arithmetic, LazyTerms, Op, not_invertible};
+use crate::series::{Arithmetic, Expansions, LazyTerms, Op, not_invertible};
 use crate::shape::Admitted;
 use crate::shape::class::Purpose;
 use crate::threads;
@@ -57,14 +58,23 @@ impl Equations {
     }
 
     pub fn linear(&self, budget: &Budget) -> Result<ProvedRecurrence> {
-        Ok(ProvedRecurrence {
-            sequence: self.0.counts(budget)?,
-            first: self.first(),
-            early: self.0.reading.early.clone(),
-            is_rational: self.0.reading.is_rational,
-            needs_telescoping: self.0.reading.needs_telescoping,
-            notes: Vec::new(),
-        })
+        Ok(self.proved(self.0.counts(budget)?))
+    }
+
+    /// The recurrence of least order, with a note on what is proved of that.
+    pub(super) fn least(&self, budget: &Budget) -> Result<ProvedRecurrence> {
+        let proper = &self.0.reading.proper;
+        let mut least =
+            Least::of_series(&mut Expansions::new(proper, budget), proper.root).map_err(|no| no.diagnostic())?;
+        if self.is_exponential() {
+            // A factor n! changes no order.
+            least = Least::new(least.sequence.scaled_by_factorial(false, budget)?, least.floor, budget)?;
+        }
+        Ok(ProvedRecurrence { notes: Vec::from_iter(least::note(&least)), ..self.proved(least.sequence) })
+    }
+
+    fn proved(&self, sequence: Holonomic) -> ProvedRecurrence {
+        ProvedRecurrence { sequence, first: self.first(), early: self.0.reading.early.clone(), is_rational: self.0.reading.is_rational, needs_telescoping: self.0.reading.needs_telescoping, notes: Vec::new() }
     }
 
     /// Whether it has a definite sum, whose terms are no quicker from the equations than from the rules.

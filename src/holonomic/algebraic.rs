@@ -21,14 +21,8 @@ impl Holonomic {
             let relation = Operator::of_denominator(denominator);
             return Holonomic::of_relation(&relation, numerator.degree() + 1, expansions, series);
         }
-        for terms in ever_more_terms() {
-            if let Some(guess) = Operator::guess(expansions, series, polynomial.len() - 1, terms)?
-                && guess.annihilates_roots(polynomial, budget)?
-            {
-                return Holonomic::of_relation(&guess.recurrence(budget)?, 0, expansions, series)?.shortened(budget);
-            }
-        }
-        unreachable!("a limit ends the search before the number of terms overflows")
+        let equation = Operator::of_algebraic(expansions, series, polynomial)?;
+        Holonomic::of_relation(&equation.recurrence(budget)?, 0, expansions, series)?.shortened(budget)
     }
 
     /// The minimal polynomial of its series, if one of at most this degree is found.
@@ -89,6 +83,18 @@ impl Holonomic {
 }
 
 impl Operator<Derivative> {
+    /// An equation that every root of P solves. The series is one of those.
+    pub(super) fn of_algebraic(expansions: &mut Expansions, series: Id, polynomial: &[Dense]) -> Result<Self> {
+        for terms in ever_more_terms() {
+            if let Some(guess) = Operator::guess(expansions, series, polynomial.len() - 1, terms)?
+                && guess.annihilates_roots(polynomial, expansions.budget)?
+            {
+                return Ok(guess);
+            }
+        }
+        unreachable!("a limit ends the search before the number of terms overflows")
+    }
+
     /// Whether every root of P is a solution.
     fn annihilates_roots(&self, polynomial: &[Dense], budget: &Budget) -> Result<bool> {
         let field = Extension { polynomial, budget };

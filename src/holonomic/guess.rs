@@ -2,7 +2,7 @@
 //! lifted to the integers by more primes. None is proved here.
 
 use super::{Derivative, Operator, Shift};
-use crate::algebra::Dense;
+use crate::algebra::Poly;
 use crate::algebra::approximant::{Action, Approximant, believed, shortest};
 use crate::algebra::lift::prime_field;
 use crate::budget::Budget;
@@ -11,6 +11,9 @@ use crate::number::Semiring;
 use crate::series::algebraic::growing_up_to;
 use crate::series::{Expansions, Id};
 use std::ops::Range;
+
+/// Gives at least so many first terms modulo the nth prime.
+type Terms<'a> = dyn FnMut(usize, usize) -> Result<Vec<u64>> + 'a;
 
 /// The form of a recurrence to look for: it reads `order` earlier terms, `gap` apart, and holds from `start` on.
 pub struct Ansatz {
@@ -42,16 +45,36 @@ impl Ansatz {
         (self.start..residues.len()).filter(|&n| (0..=self.order).any(|lag| self.term(residues, n, lag) != 0)).count()
     }
 
-    /// A relation of this form, over the integers. `residues` gives at least so many first terms modulo the nth prime.
+    /// A relation of this form, over the integers.
     pub fn lift(
         &self,
         relation: &Approximant,
-        residues: &mut dyn FnMut(usize, usize) -> Result<Vec<u64>>,
+        residues: &mut Terms,
         budget: &Budget,
     ) -> Result<Option<Operator<Shift>>> {
-        let columns = |nth, count| Ok(self.columns(&residues(nth, self.start + count)?[..self.start + count]));
-        let spaced = |each| std::iter::once(each).chain(std::iter::repeat_n(Dense::default(), self.gap - 1));
-        Ok(relation.lifted(columns, budget)?.map(|lifted| lifted.into_iter().flat_map(spaced).collect()))
+        let lifted = relation.lifted(|nth, count| self.first_columns(residues, nth, count), budget)?;
+        Ok(lifted.map(|lifted| self.spaced(lifted).collect()))
+    }
+
+    /// The coefficient of each lag in a relation of this form, modulo the nth prime.
+    pub fn image(
+        &self,
+        relation: &Approximant,
+        nth: usize,
+        residues: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Vec<Poly<u64>>> {
+        let image = relation.image(nth, |nth, count| self.first_columns(residues, nth, count), budget)?;
+        Ok(self.spaced(image).collect())
+    }
+
+    /// With zeros at the lags that it does not read.
+    fn spaced<T: Clone + Default>(&self, coefficients: Vec<T>) -> impl Iterator<Item = T> {
+        coefficients.into_iter().flat_map(|each| std::iter::once(each).chain(vec![T::default(); self.gap - 1]))
+    }
+
+    fn first_columns(&self, residues: &mut Terms, nth: usize, count: usize) -> Result<Vec<Vec<u64>>> {
+        Ok(self.columns(&residues(nth, self.start + count)?[..self.start + count]))
     }
 
     fn columns(&self, residues: &[u64]) -> Vec<Vec<u64>> {

@@ -12,6 +12,7 @@
 //! | `lemmas` | the steps of a derivation, for a certificate |
 //! | `guess` | operators that fit some first terms. Nothing else here is unproved |
 //! | `simpler`, `algebraic` | shorter equations for a sequence, which are guessed and then proved |
+//! | `least` | the recurrence of least order. `divisor` finds it; `right_factors` and `singularities` rule out lower orders |
 //! | `closed` | closed forms |
 //! | `terms` | the stepper, and the methods for a far term |
 
@@ -20,20 +21,25 @@ mod closed;
 mod closure;
 mod derivation;
 mod differential;
+mod divisor;
 mod elimination;
 mod guess;
 pub mod lemmas;
+mod least;
 mod operator;
 mod recurrence;
 mod refusal;
+mod right_factors;
 mod sequence;
 mod simpler;
 pub mod telescoping;
+mod singularities;
 pub mod terms;
 #[cfg(test)]
 pub mod tests;
 
 pub use closed::{FactorialForm, NoClosedForm};
 pub use guess::Ansatz;
+pub use least::Least;
 pub use operator::{Derivative, Operator, Shift};
 pub use sequence::Holonomic;

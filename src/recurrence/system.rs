@@ -78,6 +78,11 @@ impl<'a> Equations<'a> {
         self.plan.longest_lag() as i64
     }
 
+    /// Whether it is one linear equation without a constant part.
+    pub fn is_homogeneous_linear(&self) -> bool {
+        matches!(&self.right_sides[..], [only] if only.numerator.over_index().keys().all(|terms| terms.degree() == 1))
+    }
+
     /// The system whose table runs from `first` to just before `end`, and is at least `order` long
     /// unless it starts with the recurrence. It fails if the value would ever meet a term that is missing.
     pub fn tabulate(self, first: i64, end: i64, budget: &Budget) -> Result<PolynomialSystem> {

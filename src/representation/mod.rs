@@ -92,6 +92,7 @@ impl Finder<'_> {
                     "a plain recurrence may call it and clear its denominators, as in `a(n) = factorial(n) * H(n)`",
                 ));
         }
+        let recurrence = &formula::as_derived(recurrence, Setting { budget, ..self.setting })?;
         let spelled = spelled_out(recurrence, budget)?;
         let system = match written::system(spelled.as_ref().unwrap_or(recurrence), Reach::Polynomials, budget) {
             refused if is_refusal(&refused) => self.by_other_routes(recurrence, budget)?,
