@@ -74,7 +74,13 @@ impl Equations {
     }
 
     fn proved(&self, sequence: Holonomic) -> ProvedRecurrence {
-        ProvedRecurrence { sequence, first: self.first(), early: self.0.reading.early.clone(), is_rational: self.0.reading.is_rational, needs_telescoping: self.0.reading.needs_telescoping, notes: Vec::new() }
+        ProvedRecurrence {
+            sequence,
+            first: self.first(),
+            early: self.0.reading.early.clone(),
+            is_rational: self.0.reading.is_rational, needs_telescoping: self.0.reading.needs_telescoping,
+            notes: Vec::new(),
+        }
     }
 
     /// Whether it has a definite sum, whose terms are no quicker from the equations than from the rules.

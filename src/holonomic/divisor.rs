@@ -2,9 +2,11 @@
 //!
 //! The least recurrence is a right factor of every other. It may have a high degree and need very many terms, where
 //! one of somewhat higher order has a low degree. So such a one is guessed, and the greatest common right divisor of
-//! that and the known recurrence is taken modulo primes. The divisor is lifted, and then proved by division.
+//! that and the known recurrence is taken modulo primes. The divisor is lifted, and then proved by division;
+//! or, for an algebraic series, by enough terms, which is quicker.
 
 use super::simpler::enough_terms;
+use super::singularities::Branches;
 use super::{Ansatz, Holonomic, Operator, Shift};
 use crate::algebra::approximant::{Action, believed};
 use crate::algebra::dependency::Vector;
@@ -154,7 +156,13 @@ fn cancel(denominator: &mut Dense, numerators: &mut Vec<Dense>, budget: &Budget)
 impl Holonomic {
     /// The same sequence with a recurrence of lower order that reads every `gap`th term, if one is found. None has an
     /// order below `floor`.
-    pub(super) fn by_right_factor(&self, gap: usize, floor: usize, budget: &Budget) -> Result<Option<Holonomic>> {
+    pub(super) fn by_right_factor(
+        &self,
+        gap: usize,
+        floor: usize,
+        branches: Option<Branches>,
+        budget: &Budget,
+    ) -> Result<Option<Holonomic>> {
         let from = self.initial.len() + self.order();
         let proper = self.proper(budget)?;
         let mut expansions = Expansions::new(&proper, budget);
@@ -169,7 +177,7 @@ impl Holonomic {
                 let Some(relation) = ansatz.believed(&known, budget)? else { continue };
                 let image = &mut |nth| ansatz.image(&relation, nth, &mut residues, budget);
                 if let Some(factor) = self.recurrence.gcrd(image, budget)?
-                    && let Some(shorter) = self.with_factor(&factor, budget)?
+                    && let Some(shorter) = self.with_factor(&factor, branches, budget)?
                 {
                     return Ok(Some(shorter));
                 }
@@ -180,17 +188,26 @@ impl Holonomic {
 
     /// If its recurrence is Q·`factor`, then what the factor leaves of the terms satisfies Q. So it is 0 for good, once
     /// it is 0 for as many terms as the order of Q, past the singularities of Q.
-    fn with_factor(&self, factor: &Operator<Shift>, budget: &Budget) -> Result<Option<Holonomic>> {
+    fn with_factor(
+        &self,
+        factor: &Operator<Shift>,
+        branches: Option<Branches>,
+        budget: &Budget,
+    ) -> Result<Option<Holonomic>> {
         let Some(order @ 1..) = self.order().checked_sub(factor.order()) else { return Ok(None) };
         // A part of the sequence may end at a root of the last coefficient.
         let past_ends = self.recurrence.last().past_roots(budget)?;
         let end = self.initial.len().max(past_ends).max(factor[0].past_roots(budget)? + order);
         let terms = self.terms(end, budget)?;
-        if (end - order..end).any(|n| !factor.residual(&terms, n).is_zero())
-            || !self.recurrence.is_left_multiple(factor, budget)?
-        {
-            return Ok(None);
-        }
-        self.with_relation(factor, end - order, budget).map(Some)
+        budget.spend(
+            end as u64 * factor.coefficients().iter().map(|each| DENSE.cost(each, &Dense::one())).sum::<u64>(),
+        )?;
+        let from = (0..end).rfind(|&n| !factor.residual(&terms, n).is_zero()).map_or(0, |last| last + 1);
+        let holds = from + order <= end
+            && match branches {
+                Some(branches) => branches.satisfy(self, factor, from, budget)?,
+                None => self.recurrence.is_left_multiple(factor, budget)?,
+            };
+        holds.then(|| self.with_relation(factor, from, budget)).transpose()
     }
 }

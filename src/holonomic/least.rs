@@ -5,6 +5,7 @@
 
 use super::refusal::NoRecurrence;
 use super::right_factors::Orders;
+use super::singularities::Branches;
 use super::{Holonomic, Operator};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -13,7 +14,7 @@ use crate::series::algebraic::{is_algebraic, minimal_polynomial};
 use crate::series::{Expansions, Id};
 
 /// The steps for finding a lower order, and for each attempt to rule one out.
-const SEARCH_EFFORT: u64 = 1 << 32;
+const SEARCH_EFFORT: u64 = 1 << 33;
 const PROOF_EFFORT: u64 = 1 << 30;
 
 /// The highest degree of an algebraic equation that is sought for its singularities.
@@ -44,12 +45,12 @@ impl Least {
         }
         let mut least = Least { sequence, floor };
         least.raise_floor(budget)?;
-        while least.lower_order(budget)? {
+        while least.lower_order(None, budget)? {
             least.raise_floor(budget)?;
         }
         if !least.is_proved() {
-            let bound = attempt(PROOF_EFFORT, budget, |trial| least.sequence.singularities(trial))?;
-            least.floor = least.floor.max(bound.unwrap_or(0));
+            let branches = attempt(PROOF_EFFORT, budget, |trial| least.sequence.branches(trial))?;
+            least.floor = least.floor.max(branches.map_or(0, |branches| branches.singularities));
         }
         Ok(least)
     }
@@ -64,10 +65,10 @@ impl Least {
             return Ok(Least::new(Holonomic::of_algebraic(expansions, series, &polynomial)?, 0, budget)?);
         }
         let equation = Operator::of_algebraic(expansions, series, &polynomial)?;
-        let floor = attempt(PROOF_EFFORT, budget, |trial| equation.singularities(&polynomial, trial))?;
+        let branches = attempt(SEARCH_EFFORT, budget, |trial| equation.branches(&polynomial, trial))?;
         let sequence = Holonomic::of_relation(&equation.recurrence(budget)?, 0, expansions, series)?;
-        let mut least = Least { sequence, floor: floor.unwrap_or(0) };
-        while least.lower_order(budget)? {}
+        let mut least = Least { sequence, floor: branches.map_or(0, |branches| branches.singularities) };
+        while least.lower_order(branches, budget)? {}
         least.raise_floor(budget)?;
         Ok(least)
     }
@@ -77,14 +78,14 @@ impl Least {
     }
 
     /// Says whether it found a lower order.
-    fn lower_order(&mut self, budget: &Budget) -> Result<bool> {
+    fn lower_order(&mut self, branches: Option<Branches>, budget: &Budget) -> Result<bool> {
         if self.is_proved() {
             return Ok(false);
         }
         // A factor mostly reads the same terms as the recurrence, and one that does is quicker to find.
         let gap = self.sequence.recurrence.gap();
-        let search = |trial: &Budget| match self.sequence.by_right_factor(gap, self.floor, trial)? {
-            None if gap > 1 => self.sequence.by_right_factor(1, self.floor, trial),
+        let search = |trial: &Budget| match self.sequence.by_right_factor(gap, self.floor, branches, trial)? {
+            None if gap > 1 => self.sequence.by_right_factor(1, self.floor, branches, trial),
             found => Ok(found),
         };
         Ok(attempt(SEARCH_EFFORT, budget, search)?.map(|shorter| self.sequence = shorter).is_some())
@@ -119,11 +120,162 @@ impl Holonomic {
         Ok(self.terms(count, budget)?[count - self.order()..].iter().all(Rational::is_zero))
     }
 
-    /// The bound that they give, if its series is found to be algebraic.
-    fn singularities(&self, budget: &Budget) -> Result<Option<usize>> {
+    /// Those of its series, if that is found to be algebraic.
+    fn branches(&self, budget: &Budget) -> Result<Option<Branches>> {
         let Some(polynomial) = self.algebraic_equation(MOST_DEGREE, budget)? else { return Ok(None) };
         let proper = self.proper(budget)?;
         let equation = Operator::of_algebraic(&mut Expansions::new(&proper, budget), proper.root, &polynomial)?;
-        equation.singularities(&polynomial, budget)
+        equation.branches(&polynomial, budget)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Dense;
+    use crate::algebra::lift::prime_field;
+    use crate::holonomic::tests::{product, recurrence};
+    use crate::holonomic::{Ansatz, Shift};
+    use crate::number::Field;
+    use crate::series::Op;
+    use crate::source::Span;
+    use crate::support::Rng;
+
+    fn known(coefficients: &[&[i64]], initial: &[i64]) -> Holonomic {
+        let recurrence = coefficients.iter().map(|each| each.iter().map(|&value| value.into()).collect()).collect();
+        Holonomic { recurrence, initial: initial.iter().map(|&term| term.into()).collect(), span: Span::default() }
+    }
+
+    fn catalan() -> Holonomic {
+        known(&[&[1, 1], &[2, -4]], &[1])
+    }
+
+    fn motzkin() -> Holonomic {
+        known(&[&[2, 1], &[-1, -2], &[3, -3]], &[1, 1])
+    }
+
+    /// Each has its least recurrence, and no two of those have solutions with the same growth.
+    fn classics() -> [Holonomic; 7] {
+        let apery = known(&[&[0, 0, 0, 1], &[5, -27, 51, -34], &[-1, 3, -3, 1]], &[1, 5]);
+        let franel = known(&[&[0, 0, 1], &[-4, 14, -14], &[-32, 64, -32]], &[1, 4]);
+        let involutions = known(&[&[1], &[-1], &[1, -1]], &[1, 1]);
+        let bessel = known(&[&[1], &[0, -3], &[-1]], &[1, 3]);
+        let factorials = known(&[&[1], &[0, -1]], &[1]);
+        [catalan(), motzkin(), apery, franel, involutions, bessel, factorials]
+    }
+
+    fn sum(left: &Holonomic, right: &Holonomic) -> Holonomic {
+        let build = |system: &mut crate::series::SeriesSystem, own| {
+            let other = right.series(system);
+            system.add(Op::Sum(vec![own, other]))
+        };
+        left.mapped(&build, &Budget::default()).unwrap()
+    }
+
+    /// The least recurrence, from a random left multiple of the one at hand.
+    fn from_multiple(sequence: &Holonomic, rng: &mut Rng) -> Least {
+        let budget = &Budget::default();
+        let order = 1 + rng.below(3);
+        let multiple = product(&recurrence(rng, order, 1), &sequence.recurrence);
+        let longer = sequence.with_relation(&multiple, sequence.initial.len() + order, budget).unwrap();
+        let least = Least::new(longer, 0, budget).unwrap();
+        assert_eq!(least.sequence.terms(50, budget).unwrap(), sequence.terms(50, budget).unwrap());
+        assert!(least.floor <= least.sequence.order(), "{sequence:?}");
+        least
+    }
+
+    #[test]
+    fn a_classical_recurrence_comes_back_from_its_multiples_and_is_proved_least() {
+        let rng = &mut Rng::new(1);
+        let derangements = known(&[&[1], &[1, -1], &[1, -1]], &[1, 0]);
+        for sequence in classics().into_iter().chain([derangements]) {
+            let least = from_multiple(&sequence, rng);
+            assert_eq!((&least.sequence.recurrence, least.floor), (&sequence.recurrence, sequence.order()));
+        }
+    }
+
+    #[test]
+    fn the_orders_of_a_sum_add_up_and_a_hypergeometric_factor_changes_none() {
+        let (classics, budget) = (classics(), &Budget::default());
+        for seed in 0..10 {
+            let rng = &mut Rng::new(seed);
+            let first = rng.below(classics.len());
+            let [left, right] =
+                [first, first + 1 + rng.below(classics.len() - 1)].map(|at| &classics[at % classics.len()]);
+            let mut sequence = sum(left, right);
+            if rng.chance(40) {
+                sequence = sequence.hadamard(&catalan(), budget).unwrap();
+            }
+            assert_eq!(from_multiple(&sequence, rng).sequence.order(), left.order() + right.order(), "{seed}");
+        }
+        // A square is symmetric, which saves one order.
+        assert_eq!(
+            from_multiple(&motzkin().hadamard(&motzkin(), budget).unwrap(), &mut Rng::new(0)).sequence.order(),
+            3
+        );
+    }
+
+    #[test]
+    fn no_test_rules_out_the_order_of_a_planted_factor() {
+        let budget = &Budget::default();
+        for seed in 0..60 {
+            let rng = &mut Rng::new(seed);
+            let [left, right] = [1 + rng.below(2), 1 + rng.below(3)].map(|order| recurrence(rng, order, 2));
+            let whole = product(&left, &right);
+            let mut orders = Orders::new(&whole, right.order());
+            orders.test_at_infinity(&whole, budget).unwrap();
+            orders.test_modulo_primes(&whole, budget).unwrap();
+            assert_eq!(orders.least(), right.order(), "{left:?} {right:?}");
+            assert!(whole.is_left_multiple(&right, budget).unwrap());
+            let mut changed = whole.coefficients().to_vec();
+            let lag = rng.below(changed.len());
+            changed[lag] = &changed[lag] + &Dense::one().times_power(5);
+            assert!(!Operator::<Shift>::from_iter(changed).is_left_multiple(&right, budget).unwrap());
+        }
+    }
+
+    #[test]
+    fn the_p_curvature_settles_what_the_polygon_leaves() {
+        let (bessel, budget) = (&classics()[5].recurrence, &Budget::default());
+        let mut orders = Orders::new(bessel, 1);
+        orders.test_at_infinity(bessel, budget).unwrap();
+        assert_eq!(orders.least(), 1);
+        orders.test_modulo_primes(bessel, budget).unwrap();
+        assert_eq!(orders.least(), 2);
+    }
+
+    #[test]
+    fn a_part_that_ends_adds_no_order() {
+        let budget = &Budget::default();
+        let row = known(&[&[0, 1], &[-13, 1]], &[1]);
+        assert_eq!(Least::new(row.clone(), 0, budget).unwrap().floor, 0);
+        let least = from_multiple(&sum(&row, &motzkin()), &mut Rng::new(1));
+        assert_eq!((least.sequence.order(), least.floor), (2, 2));
+    }
+
+    #[test]
+    fn singularities_count_with_their_dimensions() {
+        let budget = &Budget::default();
+        let count = |sequence: &Holonomic| sequence.branches(budget).unwrap().unwrap().singularities;
+        let central = known(&[&[0, 1], &[2, -4]], &[1]);
+        let fours = known(&[&[1], &[-4]], &[1]);
+        // At x = 1/4 the first two differ by a rational factor, and a pole is something else.
+        assert_eq!(count(&sum(&catalan(), &central)), 1);
+        assert_eq!(count(&sum(&catalan(), &fours)), 2);
+        assert_eq!(count(&sum(&catalan(), &motzkin())), 3);
+    }
+
+    #[test]
+    fn a_relation_that_is_fitted_to_many_terms_is_not_taken_for_true() {
+        let (sequence, budget) = (motzkin(), &Budget::default());
+        let branches = sequence.branches(budget).unwrap().unwrap();
+        assert!(branches.satisfy(&sequence, &sequence.recurrence, 2, budget).unwrap());
+        let terms = sequence.terms(60, budget).unwrap();
+        let residues = |nth| Vec::from_iter(terms.iter().map(|term| prime_field(nth).rational(term).unwrap()));
+        let ansatz = Ansatz::new(1, 1, 1);
+        let fitted = ansatz.shortest(&residues(0), budget).unwrap();
+        let fitted = ansatz.lift(&fitted, &mut |nth, _| Ok(residues(nth)), budget).unwrap().unwrap();
+        assert!((1..60).all(|n| fitted.residual(&terms, n).is_zero()));
+        assert!(!branches.satisfy(&sequence, &fitted, 1, budget).unwrap());
     }
 }

@@ -28,6 +28,16 @@ pub fn recurrence(rng: &mut Rng, order: usize, degree: usize) -> Operator<Shift>
     (0..=order).map(coefficient).collect()
 }
 
+pub fn product(left: &Operator<Shift>, right: &Operator<Shift>) -> Operator<Shift> {
+    let mut coefficients = vec![Dense::default(); left.order() + right.order() + 1];
+    for (lag, factor) in left.terms() {
+        for (more, each) in right.translated(-(lag as i64)).terms() {
+            coefficients[lag + more] = &coefficients[lag + more] + &(factor * each);
+        }
+    }
+    coefficients.into_iter().collect()
+}
+
 /// So many terms of a solution that starts at random, and the index from which they satisfy the recurrence.
 fn plain_solution(rng: &mut Rng, recurrence: &Operator<Shift>, count: usize) -> (Vec<Rational>, usize) {
     let from = recurrence[0].past_roots(&Budget::default()).unwrap().max(recurrence.order()) + rng.below(3);
@@ -206,16 +216,8 @@ fn a_needless_solution_is_removed() {
     for seed in 0..12 {
         let rng = &mut Rng::new(seed);
         let (sequence, terms) = sequence(rng, 2, 1);
-        // The left multiple (p + q·S)·L.
-        let [p, q] = [1, 1].map(|degree| polynomial(rng, degree));
-        let padded = |recurrence: &Operator<Shift>, factor: &Dense, lag: usize| {
-            let mut coefficients = vec![Dense::default(); recurrence.order() + 2];
-            recurrence.terms().for_each(|(at, each)| coefficients[at + lag] = each * factor);
-            coefficients
-        };
-        let parts =
-            padded(&sequence.recurrence, &p, 0).into_iter().zip(padded(&sequence.recurrence.translated(-1), &q, 1));
-        let multiple = parts.map(|(one, other)| &one + &other).collect();
+        let multiple =
+            product(&[1, 1].map(|degree| polynomial(rng, degree)).into_iter().collect(), &sequence.recurrence);
         let longer = sequence.with_relation(&multiple, sequence.initial.len() + 1, budget).unwrap();
         let is_constant = longer.degree() == 0;
         let shorter = if is_constant { longer.minimal(budget) } else { longer.shortened(budget) }.unwrap();

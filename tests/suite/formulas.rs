@@ -22,7 +22,7 @@ pub fn product(left: &[u64], right: &[u64]) -> Vec<u64> {
 }
 
 /// Checks the equation of `G`, its recurrence as it reads back, and a proof, on so many terms. Gives the kind.
-fn check(declaration: &str, terms: usize) -> Result<String, idx::Error> {
+pub fn check(declaration: &str, terms: usize) -> Result<String, idx::Error> {
     let function: Value = serde_json::from_str(&run(&format!("{declaration}\ngf G as json"))?).unwrap();
     let has_parameter = !declaration.starts_with("grammar G {");
     let call =
