@@ -103,10 +103,13 @@ impl Least {
             }
             *floor = (*floor).max(1);
             let mut orders = Orders::new(&sequence.recurrence, *floor);
-            for test in [Orders::test_at_infinity, Orders::test_modulo_primes] {
-                test(&mut orders, &sequence.recurrence, trial)?;
-                *floor = orders.least();
+            orders.test_at_infinity(&sequence.recurrence, trial)?;
+            if orders.least() == 1 && !orders.is_settled() && sequence.has_no_ratio(trial)? {
+                orders.rule_out(1);
             }
+            *floor = orders.least();
+            orders.test_modulo_primes(&sequence.recurrence, trial)?;
+            *floor = orders.least();
             Ok(Some(()))
         };
         attempt(PROOF_EFFORT, budget, tests).map(drop)

@@ -12,7 +12,7 @@
 //! | `lemmas` | the steps of a derivation, for a certificate |
 //! | `guess` | operators that fit some first terms. Nothing else here is unproved |
 //! | `simpler`, `algebraic` | shorter equations for a sequence, which are guessed and then proved |
-//! | `least` | the recurrence of least order. `divisor` finds it; `right_factors` and `singularities` rule out lower orders |
+//! | `least` | the recurrence of least order. `divisor` finds it; `right_factors`, `ratio` and `singularities` rule out lower orders |
 //! | `closed` | closed forms |
 //! | `terms` | the stepper, and the methods for a far term |
 
@@ -27,6 +27,7 @@ mod guess;
 pub mod lemmas;
 mod least;
 mod operator;
+mod ratio;
 mod recurrence;
 mod refusal;
 mod right_factors;

@@ -7,6 +7,7 @@ use super::{Operator, Shift};
 use crate::algebra::factor::factors;
 use crate::algebra::linear::Echelon;
 use crate::algebra::modular::{self, Quotient};
+use crate::algebra::roots::upper_hull;
 use crate::algebra::{Dense, Poly, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
@@ -15,6 +16,30 @@ use num_integer::Integer;
 
 /// The work for a p-curvature grows with p³.
 const PRIMES: [u8; 5] = [3, 5, 7, 11, 13];
+
+/// An edge of the Newton polygon, which the lags and the degrees of the coefficients give.
+pub struct Edge {
+    /// The lag and the degree at its start.
+    pub corner: (i64, i64),
+    /// Its slope, in lowest terms.
+    pub rise: i64,
+    pub run: i64,
+    /// The leading coefficients at its whole points.
+    pub polynomial: Dense,
+}
+
+impl Edge {
+    pub fn all(recurrence: &Operator<Shift>) -> Vec<Edge> {
+        let corners = upper_hull(recurrence.terms().map(|(lag, each)| (lag as i64, each.degree() as i64)));
+        let edge = |(&corner, end): (&(i64, i64), &(i64, i64))| {
+            let steps = (end.0 - corner.0).gcd(&(end.1 - corner.1));
+            let (run, rise) = ((end.0 - corner.0) / steps, (end.1 - corner.1) / steps);
+            let at = |step| recurrence[(corner.0 + step * run) as usize].coefficient((corner.1 + step * rise) as usize);
+            Edge { corner, rise, run, polynomial: (0..=steps).map(at).cloned().collect() }
+        };
+        corners.iter().zip(&corners[1..]).map(edge).collect()
+    }
+}
 
 /// For each order up to that of the recurrence, whether no test has ruled it out.
 pub struct Orders(Vec<bool>);
@@ -34,6 +59,10 @@ impl Orders {
         self.least() + 1 == self.0.len()
     }
 
+    pub fn rule_out(&mut self, order: usize) {
+        self.0[order] = false;
+    }
+
     /// Keeps the sums of some of these degrees.
     fn keep_sums(&mut self, degrees: impl IntoIterator<Item = usize>) {
         let mut is_sum = Vec::from_iter((0..self.0.len()).map(|sum| sum == 0));
@@ -43,25 +72,13 @@ impl Orders {
         self.0.iter_mut().zip(is_sum).for_each(|(is_left, is_sum)| *is_left &= is_sum);
     }
 
-    /// The degrees of the coefficients give a Newton polygon, and the leading terms along an edge its characteristic
-    /// polynomial. That of a factor divides it. If the slope has the denominator q, both are polynomials in x^q.
+    /// The polynomial of an edge of a factor divides that of the edge with the same slope.
     pub fn test_at_infinity(&mut self, recurrence: &Operator<Shift>, budget: &Budget) -> Result<()> {
-        let points = Vec::from_iter(recurrence.terms().map(|(lag, each)| [lag as i64, each.degree() as i64]));
-        let (mut corner, mut degrees) = (points[0], Vec::new());
-        let steeper = |[a, b]: &[i64; 2], [c, d]: &[i64; 2]| (b * c).cmp(&(d * a));
-        while let Some([width, rise]) = (points.iter().filter(|point| point[0] > corner[0]))
-            .map(|point| [point[0] - corner[0], point[1] - corner[1]])
-            .max_by(steeper)
-        {
-            budget.spend(10 * points.len() as u64)?;
-            let steps = width.gcd(&rise);
-            let on_edge =
-                |step| [corner[0] + step * width / steps, corner[1] + step * rise / steps].map(|at| at as usize);
-            let edge = (0..=steps).map(on_edge).map(|[lag, power]| recurrence[lag].coefficient(power).clone());
-            for factor in factors(&edge.collect(), budget)? {
-                degrees.extend(vec![factor.polynomial.degree() * (width / steps) as usize; factor.multiplicity]);
+        let mut degrees = Vec::new();
+        for edge in Edge::all(recurrence) {
+            for factor in factors(&edge.polynomial, budget)? {
+                degrees.extend(vec![factor.polynomial.degree() * edge.run as usize; factor.multiplicity]);
             }
-            corner = [corner[0] + width, corner[1] + rise];
         }
         self.keep_sums(degrees);
         Ok(())

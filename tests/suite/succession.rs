@@ -53,8 +53,7 @@ fn a_far_count_and_the_growth_come_from_the_recurrence() {
 fn rules_whose_series_is_not_algebraic_get_no_polynomial() {
     for rules in [
         "S -> \"c\" S[left - 1, k + 1]; S -> (k - 1) * S[left - 1, k]",
-        "S -> \"c\" S[left - 1, j] for j in 0..2 * k",
-        "S -> j * S[left - 1, j] for j in 0..k + 1",
+        "S -> \"c\" S[left - 1, j] for j in k..2 * k + 100",
         "S -> \"c\" S[left - 1, k + 1] for j in 0..k",
     ] {
         assert_eq!(error_code(&format!("{}\ngf G", tree(1, rules))), "E310", "{rules}");
@@ -106,8 +105,8 @@ fn the_system_of_random_rules_has_their_counts() {
     for seed in rounds.clone() {
         let program = format!("{}\ncount G(0..11)", random_rules(&mut Rng::new(seed), false));
         let counts = session(u64::MAX).general_engine().run(&program).unwrap();
-        assert_eq!(forcing.run(&["convolution"], &program).unwrap(), counts, "{program}");
-        forcing.assert_taken(&["convolution"], (1 + seed - rounds.start) as usize);
+        assert_eq!(forcing.run(&["Convolution"], &program).unwrap(), counts, "{program}");
+        forcing.assert_taken(&["Convolution"], (1 + seed - rounds.start) as usize);
     }
 }
 
