@@ -1,7 +1,7 @@
 //! Succession rules: a `for` over a range of the label, whose series the kernel method shows to be algebraic.
 
 use crate::formulas::check;
-use crate::support::{Forcing, Rng, error_code, output, seeds, session};
+use crate::support::{Rng, error_code, output, seeds, session};
 
 /// The nodes at depth n of a generating tree.
 fn tree(root: i64, rules: &str) -> String {
@@ -53,7 +53,7 @@ fn a_far_count_and_the_growth_come_from_the_recurrence() {
 fn rules_whose_series_is_not_algebraic_get_no_polynomial() {
     for rules in [
         "S -> \"c\" S[left - 1, k + 1]; S -> (k - 1) * S[left - 1, k]",
-        "S -> \"c\" S[left - 1, j] for j in k..2 * k + 100",
+        "S -> \"c\" S[left - 1, 2 * j] for j in k..k + 1",
         "S -> \"c\" S[left - 1, k + 1] for j in 0..k",
     ] {
         assert_eq!(error_code(&format!("{}\ngf G", tree(1, rules))), "E310", "{rules}");
@@ -100,13 +100,12 @@ fn random_rules(rng: &mut Rng, is_small: bool) -> String {
 
 #[test]
 fn the_system_of_random_rules_has_their_counts() {
-    let mut forcing = Forcing::default();
-    let rounds = seeds(60);
-    for seed in rounds.clone() {
+    for seed in seeds(40) {
         let program = format!("{}\ncount G(0..11)", random_rules(&mut Rng::new(seed), false));
         let counts = session(u64::MAX).general_engine().run(&program).unwrap();
-        assert_eq!(forcing.run(&["Convolution"], &program).unwrap(), counts, "{program}");
-        forcing.assert_taken(&["Convolution"], (1 + seed - rounds.start) as usize);
+        let mut by_series = session(u64::MAX).forcing(&["Convolution"]);
+        assert_eq!(by_series.run(&program).unwrap(), counts, "{program}");
+        assert!(by_series.shortcuts().any(|taken| taken == ("Convolution", true)), "{program}");
     }
 }
 

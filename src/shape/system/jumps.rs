@@ -4,14 +4,12 @@
 //! (k) → (2)(3)…(k + 1), becomes a step to the near end of that range, and a run of unit steps that take no length.
 //! The run may stop at any height of the range. These are the Łukasiewicz paths of the kernel method.
 
-use super::steps::{Limits, Step};
 use super::summand::small;
 use crate::budget::Budget;
 use crate::ir::{Affine, Expr};
 use crate::shape::Reason;
 use crate::shape::cases::{Outcome, View, refuse};
 use crate::shape::polyhedron::{plus, range, scaled, tightened};
-use indexmap::IndexSet;
 
 /// Where a step takes the counter.
 #[derive(Clone, Copy)]
@@ -25,10 +23,10 @@ pub enum Move {
 /// It goes up or down as far as `last`, and may stop at each height of a phase.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Run {
-    direction: i64,
+    pub direction: i64,
     last: i64,
-    period: i64,
-    phase: i64,
+    pub period: i64,
+    pub phase: i64,
 }
 
 /// Whether a form reads a `for` variable. The first two variables are the length and the counter.
@@ -70,29 +68,9 @@ pub fn jump(view: &View, from: &Affine, to: &Affine, budget: &Budget) -> Outcome
 }
 
 impl Run {
-    /// The heights that lie at least so far before its end.
-    fn before_end(&self, distance: i64) -> Limits {
+    /// The least and the greatest of the heights that lie at least so far before its end.
+    pub fn before_end(&self, distance: i64) -> [Option<i64>; 2] {
         let limit = Some(self.last - self.direction * distance);
         if self.direction < 0 { [limit, None] } else { [None, limit] }
     }
-}
-
-/// Gives each run a state, after the others. Steps that have the same run to the same state share it.
-pub fn with_runs(steps: Vec<(Step, Option<Run>)>, states: usize) -> (Vec<Step>, usize) {
-    let mut runs = IndexSet::new();
-    let mut all = Vec::new();
-    for (mut step, run) in steps {
-        if let Some((run, target)) = run.zip(step.to) {
-            let (position, is_new) = runs.insert_full((run, target));
-            let state = states + position;
-            if is_new {
-                let Run { direction, period, phase, .. } = run;
-                all.push(Step { heights: run.before_end(1), rise: direction, ..Step::idle(state, state, step.span) });
-                all.push(Step { heights: run.before_end(0), period, phase, ..Step::idle(state, target, step.span) });
-            }
-            step.to = Some(state);
-        }
-        all.push(step);
-    }
-    (all, states + runs.len())
 }

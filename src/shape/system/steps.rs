@@ -3,7 +3,7 @@
 use super::equations::Member;
 use super::falling::check_weights;
 use super::heights::Weight;
-use super::jumps::{Move, Run, jump, reads_loop, with_runs};
+use super::jumps::{Move, Run, jump, reads_loop};
 use super::marks;
 use super::products::{Expander, Product};
 use super::summand::{Factor, small};
@@ -273,6 +273,26 @@ impl Paths<'_> {
             None => refuse(Reason::UnboundedSteps),
         }
     }
+}
+
+/// Gives each run a state, after the others. Steps that have the same run to the same state share it.
+fn with_runs(steps: Vec<(Step, Option<Run>)>, states: usize) -> (Vec<Step>, usize) {
+    let mut runs = IndexSet::new();
+    let mut all = Vec::new();
+    for (mut step, run) in steps {
+        if let Some((run, target)) = run.zip(step.to) {
+            let (position, is_new) = runs.insert_full((run, target));
+            let state = states + position;
+            if is_new {
+                let Run { direction, period, phase, .. } = run;
+                all.push(Step { heights: run.before_end(1), rise: direction, ..Step::idle(state, state, step.span) });
+                all.push(Step { heights: run.before_end(0), period, phase, ..Step::idle(state, target, step.span) });
+            }
+            step.to = Some(state);
+        }
+        all.push(step);
+    }
+    (all, states + runs.len())
 }
 
 /// A polynomial at a form, as a polynomial in the height over a number. `None` if the form reads anything else.
