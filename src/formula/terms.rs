@@ -78,7 +78,8 @@ impl Equations {
             sequence,
             first: self.first(),
             early: self.0.reading.early.clone(),
-            is_rational: self.0.reading.is_rational, needs_telescoping: self.0.reading.needs_telescoping,
+            is_rational: self.0.reading.is_rational,
+            needs_telescoping: self.0.reading.needs_telescoping,
             notes: Vec::new(),
         }
     }

@@ -39,6 +39,16 @@ fn the_known_rules_give_the_known_sequences() {
 }
 
 #[test]
+fn an_ending_may_test_the_label_and_a_range_may_move_with_it() {
+    let fine = tree(0, "S -> \"c\" S[left - 1, j] for j in 1..k + 1").replace("left == 0", "left == 0 and k % 2 == 0");
+    let animals = tree(0, "S -> \"c\" S[left - 1, j] for j in k - 1..k + 1");
+    for (declaration, terms) in [(fine, "1, 0, 1, 2, 6, 18, 57\n"), (animals, "1, 2, 5, 13, 35, 96, 267\n")] {
+        assert_eq!(output(&format!("{declaration}\ncount G(0..6)")), terms);
+        assert_eq!(check(&declaration, 30).unwrap(), "algebraic");
+    }
+}
+
+#[test]
 fn a_far_count_and_the_growth_come_from_the_recurrence() {
     let catalan = tree(0, "S -> \"c\" S[left - 1, j] for j in 0..k + 1");
     let far = |program: String| session(200_000_000).run(&program).unwrap();
