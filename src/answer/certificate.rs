@@ -1,5 +1,6 @@
 //! A proof of equality, with the algebra that another program or a reader needs to check it.
 
+use super::relations::Relations;
 use crate::algebra::{Polynomial, Ratio};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
@@ -30,11 +31,12 @@ pub enum Evidence {
     /// The last lemma of each side gives its root the same recurrence.
     Recurrence(Box<[Side; 2]>),
     Induction(Induction),
+    Relations(Box<[Side; 2]>, Box<Relations>),
 }
 
 /// The equations of an object, and what follows from them.
 pub struct Side {
-    /// The terms of its root are the counts.
+    /// The terms of its root are the counts, unless [`Relations`] say that it is exponential.
     pub proper: Proper,
     pub lemmas: Vec<(Id, Lemma)>,
     /// Those of each named series, from n = 0 on.
@@ -45,6 +47,16 @@ pub struct Side {
 
 impl Side {
     pub fn new(proper: Proper, lemmas: Vec<(Id, Lemma)>, budget: &Budget) -> Result<Side> {
+        Side::naming(proper, lemmas, |_, _| false, budget)
+    }
+
+    /// It also names each series that passes a test, which is given the operation and those that read it.
+    pub fn naming(
+        proper: Proper,
+        lemmas: Vec<(Id, Lemma)>,
+        needs_name: impl Fn(&Op, &[&Op]) -> bool,
+        budget: &Budget,
+    ) -> Result<Side> {
         let ops = &proper.system.ops;
         let (order, mut is_named) = proper.system.order_and_cut(proper.root);
         is_named[proper.root] = true;
@@ -65,7 +77,8 @@ impl Side {
             is_named[series] |= matches!(ops[series], Op::Patch(..)) && !is_whole_side
                 || readers[series].iter().any(is_read_as_sequence)
                 || readers[series].len() > 1 && depth > 1
-                || depth > DEEPEST;
+                || depth > DEEPEST
+                || needs_name(&ops[series], &Vec::from_iter(readers[series].iter().map(|&reader| &ops[reader])));
             depths[series] = if is_named[series] { 0 } else { depth };
         }
         let named = order.into_iter().rev().filter(|&series| is_named[series]).collect();

@@ -8,6 +8,7 @@ mod format;
 pub mod formula;
 pub mod moments;
 pub mod pair;
+pub mod relations;
 pub mod tree;
 
 pub use format::Format;

@@ -1,13 +1,23 @@
 //! GP checks certificates, and rejects each with one number changed.
 
+use crate::random_classes::RandomClass;
 use crate::random_sums::{SEQUENCES, random_sum};
-use crate::support::{Rng, output, seeds};
+use crate::respelt_classes::respelt;
+use crate::support::{Rng, output, seeds, session};
 use std::process::Command;
 
-const LIBRARY: &str = "import \"std/paths\"; import \"std/trees\"; import \"std/permutations\"\n";
+const LIBRARY: &str = "import \"std/paths\"; import \"std/trees\"; import \"std/permutations\"; import \"std/sets\"\n";
 
 fn of_terms(left: &str, right: &str) -> String {
     format!("{SEQUENCES}recurrence X {{ x(n) = {left} }}; recurrence Y {{ y(n) = {right} }}; prove X == Y")
+}
+
+fn of_classes(keyword: &str, left: &str, right: &str) -> String {
+    format!("{keyword} X {{ {left} }}; {keyword} Y {{ {right} }}; prove X == Y")
+}
+
+fn odd_and_strict() -> String {
+    of_classes("class", "P = MSet(Z * Seq(Z^2))", "P = PowerSet(Z * Seq(Z))")
 }
 
 /// Proofs of every kind that has a certificate, each with a function of the checker that it must call.
@@ -41,6 +51,23 @@ pub fn proofs() -> Vec<(String, &'static str)> {
             "grammar C over Nat { C if n == 1 -> eps; C -> (n - 1) * C[k] C[n - k] for k in 1..n - 1 }; let D = C; prove C == D".into(),
             "firstTerms",
         ),
+        (of_classes("labelled class", "M = Set(Cycle(T)); T = Z * Set(T)", "S = Seq(T); T = Z * Set(T)"), "byCancelling"),
+        (of_classes("labelled class", "T = least Z * Set(T)", "C = Cycle(Z)"), "byEquation"),
+        (of_classes("labelled class", "P = Set(Cycle(T)); T = Z * Seq(T)", "S = Seq(T); T = Z + T * T"), "byEquation"),
+        ("labelled class C { P = Set(Set(Z, card >= 1)) }; prove C == BlockPartitions".into(), "byDerivative"),
+        (
+            "labelled class C { P = 5 + Set(Set(Z, card >= 1)) }
+             recurrence R { a(1) = 1; a(n + 1) = 1 + sum(binomial(n, k) * a(k) for k in 1..n) }; prove C == R"
+                .into(),
+            "byDerivative",
+        ),
+        (odd_and_strict(), "solution"),
+        (of_classes("class", "A = MSet(Z + T); T = Z * PowerSet(T)", "A = Seq(Z) * MSet(T); T = Z * PowerSet(T)"), "byLambert"),
+        (
+            of_classes("class", "T = Z * MSet(T)", "T = Z + Z * T + Z * MSet(T, card == 2) + Z * MSet(T, card >= 3)"),
+            "byInflating",
+        ),
+        (of_classes("class", "A = Cycle(T); T = Z + T * T", "A = Cycle(T); T = Z * Seq(T)"), "byOperands"),
     ];
     proofs.map(|(proof, function)| (format!("{LIBRARY}{proof}"), function)).into()
 }
@@ -62,7 +89,8 @@ fn numbers(script: &str) -> Vec<std::ops::Range<usize>> {
     let mut places = Vec::new();
     let mut offset = start;
     for line in script[start..end].split_inclusive('\n') {
-        let is_data = !["\\\\", "equal(", "induction("].iter().any(|word| line.trim_start().starts_with(word));
+        let is_data =
+            !["\\\\", "equal(", "induction(", "conclusion("].iter().any(|word| line.trim_start().starts_with(word));
         for word in line.split_inclusive(|character: char| !character.is_ascii_alphanumeric()) {
             let digits = word.bytes().take_while(u8::is_ascii_digit).count();
             places.extend((is_data && digits > 0).then_some(offset..offset + digits));
@@ -107,4 +135,67 @@ fn gp_checks_the_ends_of_a_range() {
     let script = output(&format!("{} as gp", of_terms("sum(binomial(n + k, k) * 2^(n - k) for k in 0..n)", "4^n")));
     let shorter = script.replace("Summed(0, n,", "Summed(0, (30 * n + 30) / 31,");
     assert!(is_verified(&script) && shorter != script && !is_verified(&shorter));
+}
+
+/// Two large classes may be left undecided within these few steps, or get no certificate.
+#[test]
+fn gp_verifies_random_classes_against_their_respellings() {
+    let mut by_relations = 0;
+    for seed in seeds(16) {
+        let rng = &mut Rng::new(seed);
+        let class = RandomClass::new(rng, seed % 2 == 0);
+        let other = respelt(rng, &class, 30).to_string().replacen("class C", "class D", 1);
+        let program = format!("{class}{other}prove C == D as gp");
+        match session(300_000_000).run(&program) {
+            Ok(script) => {
+                assert!(is_verified(&script), "{program}");
+                by_relations += usize::from(script.contains("\n  conclusion("));
+            }
+            Err(error) => {
+                assert!(error.code() == "E315" || error.to_string().contains("limit of"), "{error}\n{program}")
+            }
+        }
+    }
+    assert!(4 * by_relations >= seeds(16).count(), "{by_relations}");
+}
+
+/// The first terms stay as they are listed, whichever equation gains a late term.
+#[test]
+fn gp_rejects_a_late_change_to_an_equation() {
+    let script = output(&format!("{} as gp", odd_and_strict()));
+    let equations = Vec::from_iter(script.lines().filter(|line| line.starts_with("  equation(")));
+    assert!(equations.len() > 10);
+    for line in equations {
+        let (start, series) = line.strip_suffix(");").unwrap().split_once("], ").unwrap();
+        let changed = script.replace(line, &format!("{start}], Plus([{series}, Terms(x^50)]));"));
+        assert!(!is_verified(&changed), "{changed}");
+    }
+}
+
+#[test]
+fn gp_needs_every_step_and_the_terms_up_to_the_roots_of_their_determinant() {
+    let script = output(&format!("{} as gp", odd_and_strict()));
+    let steps = Vec::from_iter(script.lines().filter(|line| line.starts_with("  by")));
+    for pair in steps.windows(2) {
+        assert!(
+            !is_verified(&script.replace(pair[0], "")) && !is_verified(&script.replace(pair[0], pair[1])),
+            "{}",
+            pair[0]
+        );
+    }
+    assert!(!is_verified(&script.replace("conclusion(A1, B1, 0, ", "conclusion(A1, B1, 0, 2*")));
+
+    // Both sides solve (n - 40) a(n) = 0, so the step says nothing at n = 40.
+    let checker = &script[script.find("\n}\n").unwrap()..];
+    let with_right_side = |series: &str| {
+        let data = format!(
+            "equation(A1, [], Terms(x^40)); equation(B1, [], Terms({series})); firstTerms(A1, [0]); firstTerms(B1, [0]);
+             relations([A1 - x^40, D(A1) - 40*A1, B1 - {series}, D(B1) - 40*B1, A1 - B1]);
+             byEquation(A1, 1, g(1)); byDerivative(g(1), 40*g(1) + g(2));
+             byEquation(B1, 1, g(3)); byDerivative(g(3), 40*g(3) + g(4));
+             byDerivative(g(5), 40*g(5) + g(2) - g(4)); conclusion(A1, B1, 0, g(5));"
+        );
+        format!("certificate() = {{{data}{checker}")
+    };
+    assert!(is_verified(&with_right_side("x^40")) && !is_verified(&with_right_side("2*x^40")));
 }

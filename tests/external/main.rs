@@ -29,6 +29,8 @@ pub mod random_stacks;
 pub mod random_statistics;
 #[path = "../support/random_sums.rs"]
 pub mod random_sums;
+#[path = "../support/respelt_classes.rs"]
+pub mod respelt_classes;
 mod statistics;
 #[path = "../support/mod.rs"]
 pub mod support;

@@ -1,5 +1,7 @@
 //! A certificate as a PARI/GP script: the data of the proof, and then those parts of `checker/` that it needs.
 
+mod relations;
+
 use super::{bound, descending, in_n_and_k, numbers, place, powers};
 use crate::algebra::{Dense, Polynomial};
 use crate::answer::certificate::{Certificate, Evidence, Induction, Side, State};
@@ -29,6 +31,7 @@ enum Checker {
     Series,
     Sums,
     Induction,
+    Relations,
 }
 
 impl Checker {
@@ -40,6 +43,7 @@ impl Checker {
             Checker::Series => include_str!("checker/series.gp"),
             Checker::Sums => include_str!("checker/sums.gp"),
             Checker::Induction => include_str!("checker/induction.gp"),
+            Checker::Relations => include_str!("checker/relations.gp"),
         }
     }
 }
@@ -63,6 +67,7 @@ pub fn write(certificate: &Certificate, evidence: &Evidence, is_guessed: bool) -
                 "that the equations below say what the rules do, so that A1 has the counts of {left}, and B1 those of {right}"
             )
         }
+        Evidence::Relations(sides, relations) => script.relations(sides, relations, [left, right], from),
         Evidence::Induction(induction) => {
             script.induction(induction, [left, right]);
             format!(

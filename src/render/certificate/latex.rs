@@ -1,5 +1,7 @@
 //! A certificate as a proposition and its proof, for a paper. It needs amsmath.
 
+mod relations;
+
 use super::{bound, descending, in_n_and_k, numbers, place};
 use crate::algebra::{Dense, Polynomial};
 use crate::answer::certificate::{Certificate, Evidence, Induction, Side, State};
@@ -45,6 +47,7 @@ pub fn write(certificate: &Certificate, is_guessed: bool) -> String {
             }
             text += &conclusion(sides, from);
         }
+        Some(Evidence::Relations(sides, found)) => text += &relations::argument(sides, found, [&left, &right]),
         Some(Evidence::Induction(induction)) => text += &by_induction(induction, [&left, &right]),
     }
     text += "\\hspace*{\\fill}\\textsc{qed}\n";

@@ -88,6 +88,8 @@ termOfName(F, i) = {
   mapget(values, [F, i]);
 }
 
+truncated(e, count) = Polrev(vector(count, i, term(e, i - 1)), 'x);
+
 \\ It comes after the last equation of an object.
 firstTerms(F, terms) = {
   if (lowest(F) == NEVER, findValuations());

@@ -2,8 +2,6 @@
 
 T = varhigher("T");
 
-truncated(e, count) = Polrev(vector(count, i, term(e, i - 1)), 'x);
-
 \\ The series whose nth term is c0(n) * f(n) + c1(n) * f(n - 1) + ..., where `pointed` points f.
 applied(c, f, pointed) = {
   my(total = 0);

@@ -1,5 +1,10 @@
 //! The algebra behind an equality that has been proved. It is derived again, this time with each step kept.
 
+mod guess;
+mod relations;
+mod steps;
+mod values;
+
 use super::{Readings, Setting, unless_refused};
 use crate::algebra::Dense;
 use crate::answer::certificate::{Evidence, Side};
@@ -11,6 +16,7 @@ use crate::ir::Object;
 use crate::prove;
 use crate::series::{Expansions, Id, Op, Proper};
 use crate::shape::Obstacle;
+use crate::shape::class::Purpose;
 
 /// The steps that the first attempt at each kind of evidence may take, and the most that an induction gets.
 const FIRST_TURN: u64 = 1 << 26;
@@ -25,10 +31,13 @@ pub fn evidence(objects: [&Object; 2], from: i64, setting: Setting) -> Result<Op
     if let Some(Some(evidence)) = quick {
         return Ok(Some(evidence));
     }
-    match unless_refused(budget.attempt(INDUCTION_EFFORT, |trial| prove::induction(objects, trial)))? {
-        Some(induction) => Ok(Some(Evidence::Induction(induction))),
+    if let Some(induction) = unless_refused(budget.attempt(INDUCTION_EFFORT, |trial| prove::induction(objects, trial)))?
+    {
+        return Ok(Some(Evidence::Induction(induction)));
+    }
+    match relations::between(objects, from, setting)? {
         None if quick.is_none() => unless_refused(by_series(budget)),
-        None => Ok(None),
+        found => Ok(found),
     }
 }
 
@@ -67,9 +76,17 @@ fn follow(
     Ok(())
 }
 
+/// A class is read construction by construction. The equations of its closed form would hide a part of the proof.
+fn readings(object: &Object, is_exponential: bool, purpose: Purpose, setting: Setting) -> Result<Readings> {
+    match object {
+        Object::Class(class) => Readings::of_class(class, purpose, setting.budget),
+        _ => Readings::new(object, is_exponential, setting).map_err(Obstacle::into_refusal),
+    }
+}
+
 /// The system whose root has the counts themselves for its terms.
 fn of_counts(object: &Object, setting: Setting) -> Result<Proper> {
-    let Readings { reading, is_exponential } = Readings::new(object, false, setting).map_err(Obstacle::into_refusal)?;
+    let Readings { reading, is_exponential } = readings(object, false, Purpose::Formula, setting)?;
     if !is_exponential {
         return Ok(reading.proper);
     }
