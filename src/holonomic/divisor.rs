@@ -196,8 +196,9 @@ impl Holonomic {
     ) -> Result<Option<Holonomic>> {
         let Some(order @ 1..) = self.order().checked_sub(factor.order()) else { return Ok(None) };
         // A part of the sequence may end at a root of the last coefficient.
-        let past_ends = self.recurrence.last().past_roots(budget)?;
-        let end = self.initial.len().max(past_ends).max(factor[0].past_roots(budget)? + order);
+        let past_ends = self.past_roots_of(self.recurrence.last(), budget)?.unwrap_or(0);
+        let Some(past_poles) = self.past_roots_of(&factor[0], budget)? else { return Ok(None) };
+        let end = past_ends.max(past_poles + order);
         let terms = self.terms(end, budget)?;
         budget.spend(
             end as u64 * factor.coefficients().iter().map(|each| DENSE.cost(each, &Dense::one())).sum::<u64>(),

@@ -98,7 +98,7 @@ impl Least {
         }
         let Least { sequence, floor } = self;
         let tests = |trial: &Budget| {
-            if *floor == 0 && sequence.ends(trial)? {
+            if *floor == 0 && sequence.may_end(trial)? {
                 return Ok(None);
             }
             *floor = (*floor).max(1);
@@ -117,9 +117,9 @@ impl Least {
 }
 
 impl Holonomic {
-    /// Whether its terms are 0 from some n on. Past the roots of the last coefficient, later terms give earlier ones.
-    fn ends(&self, budget: &Budget) -> Result<bool> {
-        let count = self.initial.len().max(self.recurrence.last().past_roots(budget)?);
+    /// Whether its terms may be 0 from some n on. Past the roots of the last coefficient, later terms give earlier ones.
+    fn may_end(&self, budget: &Budget) -> Result<bool> {
+        let Some(count) = self.past_roots_of(self.recurrence.last(), budget)? else { return Ok(true) };
         Ok(self.terms(count, budget)?[count - self.order()..].iter().all(Rational::is_zero))
     }
 
@@ -252,6 +252,8 @@ mod tests {
         let budget = &Budget::default();
         let row = known(&[&[0, 1], &[-13, 1]], &[1]);
         assert_eq!(Least::new(row.clone(), 0, budget).unwrap().floor, 0);
+        let long_row = known(&[&[0, 1], &[-1_000_000_001, 1]], &[1]);
+        assert_eq!(Least::new(long_row, 0, budget).unwrap().floor, 0);
         let least = from_multiple(&sum(&row, &motzkin()), &mut Rng::new(1));
         assert_eq!((least.sequence.order(), least.floor), (2, 2));
     }

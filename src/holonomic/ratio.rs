@@ -20,8 +20,9 @@ impl Holonomic {
     /// Whether it is proved that the ratio of its terms is no rational function for large n.
     pub(super) fn has_no_ratio(&self, budget: &Budget) -> Result<bool> {
         let Some(degree) = self.recurrence.ratio_degree(budget)? else { return Ok(false) };
-        let start = 1 + self.initial.len().max(self.recurrence.last().past_roots(budget)?);
-        let start = start.max(1 + self.recurrence[0].past_roots(budget)?);
+        // The first coefficient has no root past the initial terms.
+        let Some(regular) = self.past_roots_of(self.recurrence.last(), budget)? else { return Ok(false) };
+        let start = regular + 1;
         let proper = self.proper(budget)?;
         let residues = Expansions::new(&proper, budget).modular(0, proper.root, start + 2 * degree + 8)?;
         Ok(Ansatz::new(1, 1, start).shortest(&residues, budget)?.degree() > degree)

@@ -9,6 +9,8 @@ use crate::series::{Expansions, Id, Proper, SeriesSystem, valuation};
 use crate::source::Span;
 use std::sync::Arc;
 
+const FARTHEST_ROOT: usize = 1 << 12;
+
 /// The terms a(0), a(1), …: the initial ones, and then those that the recurrence gives.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Holonomic {
@@ -75,6 +77,13 @@ impl Holonomic {
 
     pub fn terms(&self, count: usize, budget: &Budget) -> Result<Vec<Rational>> {
         self.recurrence.solution(&self.initial, count, budget)
+    }
+
+    /// The least index past the initial terms and the roots of a polynomial. `None` if the terms up to there are too
+    /// many to hold.
+    pub(super) fn past_roots_of(&self, polynomial: &Dense, budget: &Budget) -> Result<Option<usize>> {
+        let past = polynomial.past_roots(budget)?.max(self.initial.len());
+        Ok((past <= self.initial.len() + FARTHEST_ROOT).then_some(past))
     }
 
     /// Adds its generating function to a system.

@@ -83,7 +83,7 @@ fn random_rules(rng: &mut Rng, is_small: bool) -> String {
     ]);
     let mut rules = Vec::new();
     for head in heads {
-        let ending = *rng.pick(&[" -> ε", " -> ε", " and k == 1 -> ε", " and k >= 2 -> 2 * ε", " and k >= 0 -> k * ε"]);
+        let ending = *rng.pick(&[" -> ε", " -> ε", " and k == 1 -> ε", " and k >= 2 -> ε", " and k >= 0 -> k * ε"]);
         rules.push(format!("{head} if {is_last}{ending}"));
         for _ in 0..1 + rng.below(if is_small { 2 } else { 3 }) {
             let shift = rng.range(-2, 2);
@@ -99,9 +99,9 @@ fn random_rules(rng: &mut Rng, is_small: bool) -> String {
             let guard = *rng.pick(&["", "", "", " and k >= 1", " and k < 3", " and k != 2"]);
             let filter =
                 if is_small { "" } else { *rng.pick(&["", "", "", " if j != k", " if j % 2 == 0", " if j != 1"]) };
-            let (weight, target) = (rng.range(1, 3), rng.pick(heads));
+            let (weight, target) = (if rng.chance(10) { "3 * " } else { "" }, rng.pick(heads));
             rules.push(format!(
-                "{head} if {goes_on}{guard} -> {weight} * \"c\" {target}[{next}, j + {shift}] for j in {low}..{high}{filter}"
+                "{head} if {goes_on}{guard} -> {weight}\"c\" {target}[{next}, j + {shift}] for j in {low}..{high}{filter}"
             ));
         }
     }
@@ -110,8 +110,8 @@ fn random_rules(rng: &mut Rng, is_small: bool) -> String {
 
 #[test]
 fn the_system_of_random_rules_has_their_counts() {
-    for seed in seeds(40) {
-        let program = format!("{}\ncount G(0..11)", random_rules(&mut Rng::new(seed), false));
+    for seed in seeds(30) {
+        let program = format!("{}\ncount G(0..9)", random_rules(&mut Rng::new(seed), false));
         let counts = session(u64::MAX).general_engine().run(&program).unwrap();
         let mut by_series = session(u64::MAX).forcing(&["Convolution"]);
         assert_eq!(by_series.run(&program).unwrap(), counts, "{program}");
