@@ -228,7 +228,7 @@ fn explained(error: Diagnostic, objects: &[&Object], setting: Setting) -> Diagno
     after_flat
         .into_iter()
         .fold(placed(Code::NotConvertible, format!("no formula can be derived for `{name}`")), Diagnostic::note)
-        .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, for sets, cycles and products over part sizes, and for linear recurrences")
+        .note("formulas are derived for context-free grammars, for rules that share one index among their parts, for paths with one counter, for sets, cycles and products over part sizes, for sums of hypergeometric terms, and for linear recurrences")
         .help(help)
 }
 

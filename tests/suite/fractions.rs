@@ -227,8 +227,12 @@ fn a_guess_from_fractions_is_rational() {
         let path = folder.path().join(format).display().to_string().replace('\\', "/");
         says(&format!("count Harmonic(0..20) as {format} to \"{path}\""));
         assert!(says(&format!("guess \"{path}\"")).contains("rational recurrence Guess"));
-        says(&format!("let G = guess \"{path}\"; prove G == Harmonic"));
+        says(&format!("let G = guess \"{path}\"; prove G == Harmonic; assert G(3) == 11/6"));
     }
+    // Beside whole terms, a quotient in a list is still rounded.
+    let path = folder.path().join("whole").display().to_string().replace('\\', "/");
+    std::fs::write(&path, "1, 2, 4, 8, 16, 32, 64, 128, 256, 512").unwrap();
+    says(&format!("let G = guess \"{path}\"; assert G(0..2) == 1, 5/2, 9/2"));
 }
 
 #[test]

@@ -100,6 +100,14 @@ fn a_late_difference_is_found() {
 }
 
 #[test]
+fn a_second_sequence_is_refused_where_it_stands() {
+    let error = run(&format!("{}gf S", sum("sum(binomial(n + k, k) * Fib(k) * Late(n - k) for k in 0..n)"))).unwrap_err();
+    let text = error.to_string();
+    let column = |part: &str| text.lines().find_map(|line| Some(line[..line.find(part)?].chars().count()));
+    assert_eq!((error.code(), column("Late(n - k)")), ("E310", column("─────┬")), "{text}");
+}
+
+#[test]
 fn far_terms_come_from_the_recurrence() {
     let mut forcing = Forcing::default();
     for term in [
