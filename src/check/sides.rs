@@ -37,7 +37,8 @@ impl Checker<'_, '_> {
         let modulus = self.shared_modulus(first_options.modulus, second_options.modulus, span)?;
         let mut sides = [first, second];
         let list = [left, right].into_iter().find(|side| is_exact && !self.is_call(side));
-        let is_guess = |side: &Side| matches!(side, Side::Call(command) if command.call.definition.guesses().next().is_some());
+        let is_guess =
+            |side: &Side| matches!(side, Side::Call(command) if command.call.definition.guesses().next().is_some());
         let if_whole = match list.filter(|_| sides.iter().any(is_guess)) {
             Some(list) => Some(self.list(list, Some(&mut None))?.0),
             None => None,

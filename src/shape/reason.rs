@@ -151,7 +151,7 @@ reasons! {
     InfiniteSum => "it has infinitely many parts of one size",
     FirstDivisors => "it treats the first divisors apart",
     NoConvolution => "its parts do not share the index among them, as `k` and `n - k` do",
-    MultipleSum => "idx telescopes one sum at a time, so an inner sum may depend on only one variable",
+    MultipleSum => "idx can't take these sums one at a time; an inner sum in one variable may be declared as a sequence of its own",
     DeepCalls(most: usize) => "calls are nested more than {most} deep",
     ManyCases(most: usize) => "it falls into more than {most} cases",
     LongPeriod(most: usize) => "it has a period of more than {most}",

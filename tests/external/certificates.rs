@@ -129,6 +129,17 @@ fn gp_verifies_the_recurrences_of_random_sums() {
     }
 }
 
+/// Such a recurrence says nothing at its pole, and the first side is not zero from there on.
+#[test]
+fn gp_takes_no_coefficient_with_a_pole() {
+    let script = output(&format!("{} as gp", of_terms("sum(binomial(n - k, k) for k in 0..n)", "Fib(n + 1)")));
+    let data = "certificate() = {
+        equation(U, [1], Shift(U, 1)); equation(A1, [], Times(U, prod(i = 0, 49, n - i))); equation(B1, [], Terms(0));
+        recurrence(U, [1, -1], [1]); recurrence(A1, [1, -n / (n - 50)], [0]); recurrence(B1, [1, -n / (n - 50)], [0]);
+        equal(A1, B1, 0);";
+    assert!(!is_verified(&format!("{data}{}", &script[script.find("\n}\n").unwrap()..])));
+}
+
 /// The first terms, the identity and the recurrence of this sum all hold if its range is cut short only from n = 31 on.
 #[test]
 fn gp_checks_the_ends_of_a_range() {

@@ -75,6 +75,7 @@ fn a_sum_may_stand_anywhere_off_a_cycle() {
         "s(n) = sum(binomial(n + k, k) * f(k) * f(k + 1) for k in 0..n); f(0) = 1; f(1) = 3; f(n) = f(n - 1) + f(n - 2)".into(),
         "s(n) = sum(binomial(n - k, k) * Fib(n - 2 * k) for k in 0..n / 2)".into(),
         "s(n) = sum(binomial(n + k, k) * Cat(k) * Fib(n - k) for k in 0..n)".into(),
+        "s(n) = sum(binomial(n + k, k) * sum(-(binomial(k, j) * (n + 1))^2 * (-1)^(n - j) for j in 0..k) for k in 0..n)".into(),
         "s(0) = 9; s(1) = 9; s(n + 2) = sum(binomial(n + k, k)^2 for k in 0..n)".into(),
     ] {
         assert_telescopes(&format!("{SEQUENCES}recurrence S {{ {equations} }}\n"));
@@ -100,8 +101,26 @@ fn a_late_difference_is_found() {
 }
 
 #[test]
+fn a_zero_factor_hides_no_fault() {
+    for (summand, n) in [
+        ("binomial(n - k, k) * (2 * k - n - 200) / (2 * k - n - 200)", 200),
+        ("(k - 90) / (k - 90) * binomial(7, k)", 90),
+        ("binomial(7, k) * binomial(n, k) * factorial(90 - k)", 91),
+        ("binomial(n - k, k) * Fib(n - 2 * k + 90)", 91),
+    ] {
+        let declarations = sum(&format!("sum({summand} for k in 0..n)"));
+        let count = format!("{declarations}count S({n}) mod 1000003");
+        let [fast, plain] =
+            [&["DerivedRecurrence"][..], &[]].map(|forced| Forcing::default().run(forced, &count).unwrap_err());
+        assert_eq!(fast.code(), plain.code(), "{summand}");
+        assert!(run(&format!("{declarations}gf S")).is_err(), "{summand}");
+    }
+}
+
+#[test]
 fn a_second_sequence_is_refused_where_it_stands() {
-    let error = run(&format!("{}gf S", sum("sum(binomial(n + k, k) * Fib(k) * Late(n - k) for k in 0..n)"))).unwrap_err();
+    let error =
+        run(&format!("{}gf S", sum("sum(binomial(n + k, k) * Fib(k) * Late(n - k) for k in 0..n)"))).unwrap_err();
     let text = error.to_string();
     let column = |part: &str| text.lines().find_map(|line| Some(line[..line.find(part)?].chars().count()));
     assert_eq!((error.code(), column("Late(n - k)")), ("E310", column("─────┬")), "{text}");

@@ -29,11 +29,11 @@ pub fn annihilator(summand: &Summand, telescoper: &Telescoper, budget: &Budget) 
     // The two ends have bases of their own, so the sign of each does not matter.
     let remainder = |ahead: usize| {
         let mut whole = Vector::zero();
-        for (class, end) in classes.iter_mut().flatten().enumerate() {
+        for (nth, end) in classes.iter_mut().flatten().enumerate() {
             let own = end.remainder(ahead as i64)?;
             let degree = own.entries.values().chain([&own.denominator]).map(Dense::degree).max().unwrap_or(0);
             let in_n = |in_t: &Dense| in_t.stretched(period, degree).shifted(-end.n.constant);
-            let entries = own.entries.iter().map(|(key, entry)| ((class, *key), in_n(entry))).collect();
+            let entries = own.entries.iter().map(|(key, entry)| ((nth, *key), in_n(entry))).collect();
             whole.add(
                 &Vector { entries, denominator: in_n(&own.denominator) },
                 &Dense::one(),
@@ -110,7 +110,7 @@ impl<'a> End<'a> {
                 parts.push(Part { ratio: [top, Dense::constant(-inward)], offset, ahead: 0 });
             }
         }
-        let lines = summand.factors.iter().map(|factor| Line::new(factor, [n, cut], lags.end(), budget));
+        let lines = summand.factors.iter().map(|factor| Line::new(factor, [n, cut], *lags.end(), budget));
         Ok(End { n, cut, lines: lines.collect::<Result<_>>()?, parts, budget })
     }
 
@@ -161,7 +161,7 @@ struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    fn new(factor: &'a Factor, cut: [Form; 2], reach: &i64, budget: &Budget) -> Result<Line<'a>> {
+    fn new(factor: &'a Factor, cut: [Form; 2], reach: i64, budget: &Budget) -> Result<Line<'a>> {
         Ok(Line {
             factor,
             recurrence: factor.recurrence(budget)?,

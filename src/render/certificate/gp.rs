@@ -51,6 +51,9 @@ impl Checker {
 pub fn write(certificate: &Certificate, evidence: &Evidence, is_guessed: bool) -> String {
     let Certificate { names: [left, right], from, remark, .. } = *certificate;
     let mut script = Script { lines: Vec::new(), checkers: [Checker::Common].into() };
+    let of_each = format!(
+        "that the equations below say what the rules do, so that A1 has the counts of {left}, and B1 those of {right}"
+    );
     let trusted = match evidence {
         Evidence::SameEquations(side) => {
             script.side(side, 'A', &format!("{left}, and those of {right}"));
@@ -63,16 +66,12 @@ pub fn write(certificate: &Certificate, evidence: &Evidence, is_guessed: bool) -
             script.side(&sides[1], 'B', right);
             script.comment("The two have one recurrence, and agree until it takes over.");
             script.lines.push(format!("equal(A1, B1, {});", from.max(0)));
-            format!(
-                "that the equations below say what the rules do, so that A1 has the counts of {left}, and B1 those of {right}"
-            )
+            of_each
         }
         Evidence::Relations(sides, relations) => script.relations(sides, relations, [left, right], from),
         Evidence::Induction(induction) => {
             script.induction(induction, [left, right]);
-            format!(
-                "that the equations below say what the rules do, so that A1 has the counts of {left}, and B1 those of {right}"
-            )
+            of_each
         }
     };
     let is_early = from < 0 && !matches!(evidence, Evidence::Induction(_));

@@ -77,11 +77,24 @@ fn as_call(sum: &Term, depth: usize) -> Option<Term> {
     Some(outside.into_iter().map(|(factor, divides)| (factor.substitute(&outward), divides)).fold(call, times))
 }
 
-/// The operands of its products and quotients, each with whether it divides.
+/// The factors of its products, quotients and powers, each with whether it divides.
 fn factors(term: &Term, divides: bool) -> Vec<(Term, bool)> {
+    let with = |kind| Term { kind, span: term.span };
     match &term.kind {
         TermKind::Mul(left, right) => [factors(left, divides), factors(right, divides)].concat(),
         TermKind::Div(left, right) if !divides => [factors(left, false), factors(right, true)].concat(),
+        TermKind::Neg(inner) => [vec![(with(TermKind::Const((-1).into())), false)], factors(inner, divides)].concat(),
+        TermKind::Pow(base, exponent) => {
+            let power = |(factor, divides): (Term, bool)| (with(TermKind::Pow(factor.into(), *exponent)), divides);
+            factors(base, divides).into_iter().map(power).collect()
+        }
+        TermKind::Power(base, exponent)
+            if let TermKind::Add(left, right) | TermKind::Sub(left, right) = &exponent.kind =>
+        {
+            let part =
+                |part: &Term, divides| factors(&with(TermKind::Power(base.clone(), part.clone().into())), divides);
+            [part(left, divides), part(right, divides != matches!(exponent.kind, TermKind::Sub(..)))].concat()
+        }
         _ => vec![(term.clone(), divides)],
     }
 }

@@ -39,7 +39,7 @@ pub struct Cone {
 }
 
 impl Cone {
-    /// Whether it reads at most one sequence at an index that moves with k, and that is an earlier object.
+    /// Whether at most one sequence is read at an index that moves with k, and that one is not of the same declaration.
     pub fn is_explicit(&self) -> bool {
         let mut terms = self.factors.iter().filter_map(|(factor, index)| match factor {
             Factor::Term(child) if index.coefficient(&K) != 0 => Some(child),

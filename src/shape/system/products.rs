@@ -1,15 +1,15 @@
 //! A term of a recurrence, or a rule's weight, multiplied out into sums of products.
 
 use super::summand::{Factor, Factors, number};
-use crate::algebra::Dense;
+use crate::algebra::{Dense, factor};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Affine, BinaryOp, Comparison, Expr, Guard, Loop, Object};
 use crate::number::{Rational, factorials, integer, pay_for_product};
-use crate::shape::cases::{Outcome, Scope, View, refuse};
+use crate::shape::cases::{Outcome, Scope, Stop, View, refuse};
 use crate::shape::polyhedron::{offset, plus};
-use crate::shape::{Admitted, Reason};
+use crate::shape::{Admitted, Obstacle, Reason};
 use crate::source::Span;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
@@ -258,6 +258,28 @@ impl Atom {
         Ok(true)
     }
 
+    fn check_defined(&self, view: &View, scope: &Scope) -> Outcome<()> {
+        match self {
+            Atom::Ratio(_, bottom, of) if bottom.degree() > 0 => {
+                for root in factor::integer_roots(bottom, view.budget).map_err(Obstacle::from)? {
+                    let is_root =
+                        root.to_i64().map(|root| Guard::Compare(Comparison::Eq, of.clone(), Expr::Const(root)));
+                    if is_root.map_or(Ok(false), |test| view.holds(&test, scope))? {
+                        return refuse(Reason::DivisionByZero);
+                    }
+                }
+                Ok(())
+            }
+            Atom::Power(base, _) if !base.is_zero() => Ok(()),
+            Atom::Power(..)
+            | Atom::Factorial { .. }
+            | Atom::Binomial { divides: true, .. }
+            | Atom::Read(..)
+            | Atom::Call(Object::Recurrence(_), _) => self.factors(view, scope, &mut Vec::new()).map(drop),
+            _ => Ok(()),
+        }
+    }
+
     fn reads_var(&self, var: usize) -> bool {
         match self {
             Atom::Ratio(_, _, of) | Atom::Power(_, of) | Atom::Factorial { of, .. } | Atom::Read(_, of) => {
@@ -360,6 +382,18 @@ impl Product {
             }
         }
         Ok(true)
+    }
+
+    /// An equation is evaluated in full, so a factor that has no value is a fault even where another is zero. This
+    /// refuses a case with such a fault, unless idx can't read the factor there.
+    pub fn check_beside_zero(&self, view: &View, scope: &Scope) -> Outcome<()> {
+        for (atom, span) in &self.atoms {
+            match atom.check_defined(view, scope) {
+                Err(Stop::Blocked(obstacle)) if obstacle.reason() == Some(&Reason::NotLinear) => {}
+                outcome => outcome.map_err(|stop| stop.at(*span))?,
+            }
+        }
+        Ok(())
     }
 }
 

@@ -75,7 +75,10 @@ impl Equations for Block<'_> {
                         return Ok(None);
                     }
                 }
-                Ok(product.factors(view, &scope, &mut factors)?.then_some(factors))
+                if product.factors(view, &scope, &mut factors)? {
+                    return Ok(Some(factors));
+                }
+                product.check_beside_zero(view, &scope).map(|()| None)
             };
             let summation = Summation { product: &product, summed: &summed, read, span: equation.span };
             summands.extend(summation.summands(self.telescoped, settled, self.setting.budget)?);

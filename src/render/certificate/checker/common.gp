@@ -14,6 +14,12 @@ pastRoots(p) = {
 
 isPolynomial(f) = if (type(f) == "t_POL", vecprod(concat([1], apply(isPolynomial, Vec(f)))), type(f) != "t_RFRAC");
 
+\\ It gives back its argument, which must be a polynomial in these variables, or a vector of such.
+polynomial(p, allowed) = {
+  check(vecprod(apply(isPolynomial, concat([1], p))) && !#setminus(Set(variables(p)), Set(allowed)), Str(p, " has no pole"));
+  p;
+}
+
 \\ A variable for each key, which stands for an unknown value.
 symbols = Map();
 symbol(key) = {

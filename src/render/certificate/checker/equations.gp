@@ -1,23 +1,23 @@
 \\ A series is a name, or one of these. Each comment gives the nth term, where a and b are those of the operands.
 
-Terms(p) = ["terms", p];                        \\ the coefficient of x^n in p
-Plus(parts) = ["plus", parts];                  \\ the sum of those of the parts
-Times(a, p) = ["times", a, p];                  \\ a(n) * p(n)
-Over(a, p) = ["over", a, p];                    \\ a(n) / p(n), or 0 where p(n) is 0
-Shift(a, j) = ["shift", a, j];                  \\ a(n - j), or 0 if n < j
-Inflate(a, j) = ["inflate", a, j];              \\ a(n / j), or 0 if j does not divide n
-Product(a, b) = ["product", a, b];              \\ the sum of a(j) * b(n - j)
-Termwise(a, b) = ["termwise", a, b];            \\ a(n) * b(n)
-OverDivisors(a, b) = ["divisors", a, b];        \\ the sum of a(d) * b(n / d) over the divisors d of n
+Terms(p) = ["terms", polynomial(p, ['x])];                  \\ the coefficient of x^n in p
+Plus(parts) = ["plus", parts];                              \\ the sum of those of the parts
+Times(a, p) = ["times", a, polynomial(p, ['n])];            \\ a(n) * p(n)
+Over(a, p) = ["over", a, polynomial(p, ['n])];              \\ a(n) / p(n), or 0 where p(n) is 0
+Shift(a, j) = ["shift", a, j];                              \\ a(n - j), or 0 if n < j
+Inflate(a, j) = ["inflate", a, j];                          \\ a(n / j), or 0 if j does not divide n
+Product(a, b) = ["product", a, b];                          \\ the sum of a(j) * b(n - j)
+Termwise(a, b) = ["termwise", a, b];                        \\ a(n) * b(n)
+OverDivisors(a, b) = ["divisors", a, b];                    \\ the sum of a(d) * b(n / d) over the divisors d of n
 
 \\ The sum of p(n, k) times the factors, over the whole numbers k from low to high.
-Summed(low, high, p, factors) = ["sum", low, high, p, factors];
+Summed(low, high, p, factors) = ["sum", polynomial(low, ['n]), polynomial(high, ['n]), polynomial(p, ['n, 'k]), factors];
 
 \\ Each factor is a function of its index m. It is 0 where it has no value.
-Factorial(m, e) = ["factorial", m, e];          \\ m!^e
-Power(m, c) = ["power", m, c];                  \\ c^m
-Reciprocal(m, p) = ["reciprocal", m, p];        \\ 1 / p(m)
-Term(m, a) = ["term", m, a];                    \\ a(m)
+Factorial(m, e) = ["factorial", m, e];                      \\ m!^e
+Power(m, c) = ["power", m, c];                              \\ c^m
+Reciprocal(m, p) = ["reciprocal", m, polynomial(p, ['x])];  \\ 1 / p(m)
+Term(m, a) = ["term", m, a];                                \\ a(m)
 
 isName(e) = type(e) == "t_POL";
 

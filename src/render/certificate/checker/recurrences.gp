@@ -3,6 +3,7 @@
 recurrences = Map(); rationals = Map();
 
 establish(F, c, from) = {
+  polynomial(c, ['n]);
   while (c[1] == 0, c = at(c[2..#c], 'n + 1));
   mapput(recurrences, F, [c, vecmax([from, #c - 1, pastRoots(c[1])])]);
 }
