@@ -59,14 +59,17 @@ fn over_roots(factor: &Dense, solutions: &[Vec<Rational>], origin: usize, budget
     }
     let mut slope = factor.derivative();
     Dense::cancel(numerators.iter_mut().chain([&mut slope]), budget)?;
-    // A power of x that they all have joins xⁿ.
+    // A power of x in all the numerators, or in the divisor, joins xⁿ.
+    let below = slope.valuation().unwrap_or(0);
+    let slope = slope.coefficients()[below..].iter().cloned().collect();
     let lowest = numerators.iter().filter_map(Dense::valuation).min().unwrap_or(0);
     let coefficient = |(numerator, denominator): (&Dense, Rational)| {
         Expression::polynomial_in_x(&numerator.coefficients().iter().skip(lowest).cloned().collect())
             .over(denominator.into())
     };
     let polynomial = Expression::in_powers(numerators.iter().zip(denominators).map(coefficient), &Expression::Index);
-    let power = Expression::x().power(Expression::polynomial(&Dense::linear(1, lowest as i64 - origin as i64)));
+    let power =
+        Expression::x().power(Expression::polynomial(&Dense::linear(1, lowest as i64 - (below + origin) as i64)));
     Ok(Expression::over_roots(
         factor,
         Expression::product([polynomial, power]).over(Expression::polynomial_in_x(&slope)),

@@ -263,8 +263,10 @@ impl Product {
 
     pub fn written(&self, variable: Variable) -> Expression {
         let mut atoms = Vec::from_iter(&self.atoms);
-        atoms.sort_by_key(|(atom, _)| match atom {
-            Atom::Polynomial(polynomial) => (0, polynomial.degree() as i64, polynomial.coefficient(0).to_i64()),
+        atoms.sort_by_cached_key(|(atom, _)| match atom {
+            Atom::Polynomial(polynomial) => {
+                (0, polynomial.degree() as i64, variable.polynomial(polynomial).1.coefficient(0).to_i64())
+            }
             Atom::Factorial(step, offset) => (1, *step, Some(*offset)),
             _ => (2, 0, None),
         });
@@ -289,7 +291,7 @@ impl Atom {
         let whole = match self {
             Atom::Polynomial(polynomial) => {
                 let (scale, primitive) = variable.polynomial(polynomial);
-                return (vec![scale.into(), primitive], Vec::new());
+                return (vec![scale.into(), Expression::polynomial_in(&primitive, &variable.letter())], Vec::new());
             }
             Atom::Factorial(step, offset) => Function::Factorial.of(variable.linear(*step, *offset)),
             Atom::Values(factor) => variable.product(Expression::polynomial_in(factor, &variable.inner().letter())),

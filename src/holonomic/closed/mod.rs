@@ -4,13 +4,14 @@
 //! |---|---|
 //! | `exponential`, `parts` | constant coefficients |
 //! | `hypergeometric` | order 1, and a term as a product of factorials |
-//! | `search` | any other recurrence: sums of terms, residue classes, nested sums |
+//! | `search`, `interlacing` | any other recurrence: sums of terms, residue classes, nested sums |
 //! | `solutions`, `singularities`, `polygon`, `polynomials` | the hypergeometric solutions of a recurrence |
 //! | `term`, `reduction`, `nested` | the arithmetic of terms and of their sums |
 //! | `written`, `variable` | the formula that is printed |
 
 mod exponential;
 mod hypergeometric;
+mod interlacing;
 mod nested;
 mod parts;
 mod polygon;

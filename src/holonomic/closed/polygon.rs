@@ -2,8 +2,6 @@
 
 use crate::algebra::Dense;
 use crate::algebra::roots::upper_hull;
-use crate::budget::Budget;
-use crate::diagnostic::Result;
 use crate::holonomic::{Operator, Shift};
 use crate::number::Rational;
 use num_integer::Integer;
@@ -21,21 +19,4 @@ pub fn edges(recurrence: &Operator<Shift>) -> Vec<(Rational, Dense)> {
         (Rational::fraction(rise, run), (0..=run).rev().map(on_edge).collect())
     };
     corners.windows(2).map(edge).collect()
-}
-
-/// If a solution is a sum of hypergeometric terms in each residue class of any modulus, it is so for this modulus.
-///
-/// The least recurrence of such a solution is a direct sum of irreducible ones, each equivalent to
-/// u(n) = r(n)·u(n - d) for some d (Hendriks and Singer). That puts a factor zᵈ - c in the polynomial of an edge.
-pub fn interlacing_modulus(recurrence: &Operator<Shift>, budget: &Budget) -> Result<usize> {
-    let mut modulus = 1usize;
-    for (slope, polynomial) in edges(recurrence) {
-        for step in (2..=polynomial.degree()).filter(|&step| (&slope * &(step as i64).into()).as_integer().is_some()) {
-            let section = |first| polynomial.coefficients().iter().skip(first).step_by(step).cloned().collect();
-            if (0..step).try_fold(Dense::default(), |common, first| common.gcd(&section(first), budget))?.degree() > 0 {
-                modulus = modulus.saturating_mul(step / step.gcd(&modulus));
-            }
-        }
-    }
-    Ok(modulus)
 }

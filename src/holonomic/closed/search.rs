@@ -5,14 +5,13 @@
 //! not, then dividing by one of them and taking differences lowers the order, and leads to nested sums.
 
 use super::nested::{Combination, Reduce};
-use super::polygon::interlacing_modulus;
 use super::polynomials::divided;
 use super::singularities::singularities;
 use super::solutions::Places;
 use super::term::Term;
 use super::variable::Variable;
 use super::written::length;
-use super::{NoClosedForm, Outcome};
+use super::{NoClosedForm, Outcome, interlacing};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{DENSE, Dense};
@@ -20,6 +19,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
 use crate::number::{Rational, Rationals, Semiring};
+use std::collections::BTreeMap;
 
 /// Each of the three stages of the search may take one in so many of the steps that are left.
 const SHARE: u64 = 3;
@@ -55,55 +55,76 @@ pub fn sum_of_terms(sequence: &Holonomic, first: usize, budget: &Budget) -> Resu
     let Some(whole) = budget.attempt(effort(), |trial| Analysis::new(sequence.clone(), trial))? else {
         return Ok(Err(NoClosedForm::NotFound));
     };
-    if let Some(form) = whole.sum.as_ref().filter(|form| form.combination.is_rational()) {
-        return interlaced(std::slice::from_ref(form), first, budget).map(Ok);
+    let mut search = Search { whole, modulus: None, classes: BTreeMap::new() };
+    let mut forms = search.whole.sum.clone().map(|form| vec![form]);
+    if !search.whole.sum.as_ref().is_some_and(|form| form.combination.is_rational()) {
+        forms = budget.attempt(effort(), |trial| search.sums_in_classes(trial))?.flatten().or(forms);
     }
-    let modulus = interlacing_modulus(&sequence.recurrence, budget)?;
-    let mut refusal = match (whole.is_complete, modulus) {
-        (true, 1) => NoClosedForm::NoneInAnyClasses,
-        (true, _) => NoClosedForm::NoneAsAWhole,
-        (false, _) => NoClosedForm::NotFound,
-    };
-    let steps = Vec::from_iter((2..=MOST_CLASSES).filter(|&step| modulus.is_multiple_of(step)));
-    let sums = budget.attempt(effort(), |trial| {
-        for &step in &steps {
-            let sum = |class: Analysis| {
-                if class.sum.is_none() && class.is_complete && step == modulus {
-                    refusal = NoClosedForm::NoneInAnyClasses;
+    if forms.is_none() {
+        forms = budget.attempt(effort(), |trial| search.nested_sums(trial))?.flatten();
+    }
+    forms.map_or(Ok(Err(search.refusal())), |forms| interlaced(&forms, first, budget).map(Ok))
+}
+
+/// What has been found of a sequence and of its residue classes.
+struct Search {
+    whole: Analysis,
+    /// Only its divisors need be tried.
+    modulus: Option<usize>,
+    /// The first few classes of each divisor that has been tried.
+    classes: BTreeMap<usize, Vec<Analysis>>,
+}
+
+impl Search {
+    fn sums_in_classes(&mut self, budget: &Budget) -> Result<Option<Vec<Form>>> {
+        let modulus = *self.modulus.insert(interlacing::modulus(&self.whole.sequence.recurrence, budget)?);
+        // If the whole has a form, then classes are worth their length only if they spare algebraic numbers.
+        let is_needed = self.whole.sum.is_none();
+        let sum = |class: &Analysis| Ok(class.sum.clone().filter(|form| is_needed || form.combination.is_rational()));
+        self.in_classes((2..=MOST_CLASSES).filter(|&step| modulus.is_multiple_of(step)), sum, budget)
+    }
+
+    fn nested_sums(&mut self, budget: &Budget) -> Result<Option<Vec<Form>>> {
+        match self.whole.nested(budget)? {
+            Some(form) => Ok(Some(vec![form])),
+            None => self.in_classes(Vec::from_iter(self.classes.keys().copied()), |class| class.nested(budget), budget),
+        }
+    }
+
+    /// A form for each residue class, of the first of these moduli that has them all.
+    fn in_classes(
+        &mut self,
+        steps: impl IntoIterator<Item = usize>,
+        form: impl Fn(&Analysis) -> Result<Option<Form>>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Form>>> {
+        for step in steps {
+            let of_class = |residue: usize| {
+                if self.classes.get(&step).map_or(0, Vec::len) == residue {
+                    let class = Analysis::new(self.whole.sequence.section(step, residue, budget)?, budget)?;
+                    self.classes.entry(step).or_default().push(class);
                 }
-                // Classes are worth their length only if they spare algebraic numbers.
-                Ok(class.sum.filter(|form| whole.sum.is_none() || form.combination.is_rational()))
+                form(&self.classes[&step][residue])
             };
-            if let Some(forms) = in_classes(sequence, step, sum, trial)? {
+            if let Some(forms) = (0..step).map(of_class).collect::<Result<_>>()? {
                 return Ok(Some(forms));
             }
         }
         Ok(None)
-    })?;
-    let mut forms = sums.flatten().or_else(|| whole.sum.clone().map(|form| vec![form]));
-    if forms.is_none() {
-        let nested = |trial: &Budget| {
-            let mut forms = whole.nested(trial)?.map(|form| vec![form]);
-            for &step in &steps {
-                if forms.is_none() {
-                    forms = in_classes(sequence, step, |class| class.nested(trial), trial)?;
-                }
-            }
-            Ok(forms)
-        };
-        forms = budget.attempt(effort(), nested)?.flatten();
     }
-    forms.map_or(Ok(Err(refusal)), |forms| interlaced(&forms, first, budget).map(Ok))
-}
 
-/// A form for each residue class, if each has one.
-fn in_classes(
-    sequence: &Holonomic,
-    step: usize,
-    mut form: impl FnMut(Analysis) -> Result<Option<Form>>,
-    budget: &Budget,
-) -> Result<Option<Vec<Form>>> {
-    (0..step).map(|residue| form(Analysis::new(sequence.section(step, residue, budget)?, budget)?)).collect()
+    fn refusal(&self) -> NoClosedForm {
+        let has_none = |analysis: &Analysis| analysis.is_complete && analysis.sum.is_none();
+        let classes = self.modulus.and_then(|modulus| self.classes.get(&modulus));
+        if classes.is_some_and(|classes| classes.iter().any(has_none)) {
+            return NoClosedForm::NoneInAnyClasses;
+        }
+        match (has_none(&self.whole), self.modulus) {
+            (true, Some(1)) => NoClosedForm::NoneInAnyClasses,
+            (true, _) => NoClosedForm::NoneAsAWhole,
+            (false, _) => NoClosedForm::NotFound,
+        }
+    }
 }
 
 /// One formula from those of the residue classes, and the index from which it holds. What they share comes first.

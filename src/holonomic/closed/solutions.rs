@@ -46,6 +46,14 @@ pub struct Places<'a> {
     places: Vec<Place<'a>>,
 }
 
+/// A solution may be asymptotic to zⁿ·n!ˢ times n to one of the exponents, where z is the constant.
+pub struct AtInfinity<'a> {
+    /// Over the field that has the constant too.
+    places: Places<'a>,
+    pub constant: Element,
+    pub exponents: Vec<Adjoined>,
+}
+
 impl<'a> Places<'a> {
     /// Over the rationals.
     pub fn new(
@@ -104,15 +112,7 @@ impl<'a> Places<'a> {
             if types.is_empty() {
                 continue;
             }
-            let factorials = sides(&DENSE, [(&Dense::linear(1, 0), slope)], budget)?;
-            for constant in roots(&polynomial.image(&self.ring.0), budget)? {
-                let (places, constant) = (self.carried(&constant, budget)?, constant.root);
-                let powers = [vec![constant.clone()].into(), places.ring.constant(1)];
-                let indicial = indicial(&places.ring, &places.divided(&factorials, &powers, budget)?, budget)?;
-                if indicial.len() == 1 {
-                    continue;
-                }
-                let exponents = roots(&indicial, budget)?;
+            for AtInfinity { places, constant, exponents } in self.at_infinity(slope, &polynomial, budget)? {
                 for growths in &types {
                     if let Some(degree) = places.degree(growths, &exponents, budget)? {
                         found.extend(places.of_type(&constant, growths, degree, budget)?);
@@ -121,6 +121,19 @@ impl<'a> Places<'a> {
             }
         }
         Ok(found)
+    }
+
+    /// For each root of the polynomial of an edge, up to conjugates.
+    pub fn at_infinity(&self, slope: i64, polynomial: &Dense, budget: &Budget) -> Result<Vec<AtInfinity<'a>>> {
+        let factorials = sides(&DENSE, [(&Dense::linear(1, 0), slope)], budget)?;
+        let of_root = |constant: Adjoined| {
+            let (places, constant) = (self.carried(&constant, budget)?, constant.root);
+            let powers = [vec![constant.clone()].into(), places.ring.constant(1)];
+            let indicial = indicial(&places.ring, &places.divided(&factorials, &powers, budget)?, budget)?;
+            let exponents = if indicial.len() > 1 { roots(&indicial, budget)? } else { Vec::new() };
+            Ok(AtInfinity { places, constant, exponents })
+        };
+        roots(&polynomial.image(&self.ring.0), budget)?.into_iter().map(of_root).collect()
     }
 
     /// Each choice of a growth for every place, whose sum over all the roots is `slope`.
@@ -146,8 +159,7 @@ impl<'a> Places<'a> {
         Ok(partial.into_iter().filter(|(_, rest)| *rest == 0).map(|(chosen, _)| chosen).collect())
     }
 
-    /// The highest degree that the polynomial of a type may have, if the solutions are asymptotic to zⁿ·n!ˢ times n
-    /// to one of the `exponents`.
+    /// The highest degree that the polynomial of a type may have, for a solution to have one of these exponents.
     fn degree(&self, growths: &[i64], exponents: &[Adjoined], budget: &Budget) -> Result<Option<usize>> {
         let field = &self.ring.0;
         let mut own = field.constant(0);

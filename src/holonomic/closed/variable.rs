@@ -51,10 +51,10 @@ impl Variable {
     }
 
     /// A primitive polynomial at the index, as a number and a primitive polynomial in the letter.
-    pub fn polynomial(self, polynomial: &Dense) -> (Rational, Expression) {
+    pub fn polynomial(self, polynomial: &Dense) -> (Rational, Dense) {
         let (whole, denominator) = stretched(polynomial, &self.step.into());
         let scale = Rational::new(whole.content(), denominator).expect("a denominator is not zero");
-        (scale, Expression::polynomial_in(&whole.primitive().shifted(-self.residue), &self.letter()))
+        (scale, whole.primitive().shifted(-self.residue))
     }
 
     /// A number to the power of the index.

@@ -96,6 +96,19 @@ fn nested_sums_are_tidy() {
 }
 
 #[test]
+fn fractions_have_closed_forms() {
+    let harmonic = "h(0) = 0; h(n) = h(n - 1) + 1 / n";
+    for (equations, form) in [
+        (harmonic.into(), "sum(k = 1, n, 1/k)"),
+        (format!("u(0) = 0; u(n) = u(n - 1) + h(n); {harmonic}"), "(n + 1)*sum(k = 2, n + 1, 1/k)"),
+        ("u(0) = 0; u(n) = ((n + 1) * u(n - 1) + 2 * (n - 1)) / n".into(), "2*(n + 1)*sum(k = 1, n, 1/k) - 4*n"),
+        ("u(0) = 0; u(n) = u(n - 1) + 1 / (n * (n + 1))".into(), "n/(n + 1)"),
+    ] {
+        assert_eq!(output(&format!("rational recurrence R {{ {equations} }}\nformula R")), format!("a(n) = {form}\n"));
+    }
+}
+
+#[test]
 fn a_refusal_says_what_is_proved() {
     let refusal = |program: &str| {
         let error = run(program).unwrap_err();
