@@ -7,8 +7,8 @@ mod adjoin;
 
 pub use adjoin::{Adjoined, roots};
 
-use super::lift::lift_checked;
-use super::{Dense, PolyRing};
+use super::lift::{lift_checked, prime_field};
+use super::{Dense, PolyRing, modular};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::cost::product_cost;
@@ -29,6 +29,20 @@ pub struct Element {
     numerator: Dense,
     /// Positive.
     denominator: BigInt,
+}
+
+/// A number field modulo a prime at which its modulus has a root. It keeps sums and products.
+pub struct Reduction {
+    pub residues: Residues,
+    root: u64,
+}
+
+impl Reduction {
+    /// `None` if the prime divides its denominator.
+    pub fn of(&self, value: &Element) -> Option<u64> {
+        let numerator = PolyRing(self.residues).value(&value.numerator.image(&self.residues), &self.root);
+        self.residues.quotient(&numerator, &self.residues.integer(&value.denominator))
+    }
 }
 
 /// The zero of the rationals.
@@ -52,6 +66,21 @@ impl NumberField {
 
     pub fn degree(&self) -> usize {
         self.0.degree()
+    }
+
+    /// On average, the modulus has a root modulo at least one in so many primes as its degree.
+    pub fn reduction(&self, budget: &Budget) -> Result<Reduction> {
+        for residues in (0..).map(prime_field) {
+            let ring = PolyRing(residues);
+            if let Some(image) = ring.monic(&self.0.image(&residues).into(), budget)?
+                && image.degree() == self.degree()
+                && ring.gcd(image.clone(), ring.derivative(image.coefficients()), budget)?.degree() == 0
+                && let Some(linear) = modular::factors(residues, &image, budget)?.iter().find(|part| part.degree() == 1)
+            {
+                return Ok(Reduction { residues, root: residues.negated(linear.coefficients()[0]) });
+            }
+        }
+        unreachable!("infinitely many primes give a root")
     }
 
     /// The sum of the conjugates of x. By Euler's formula it is the last coordinate of x·P′(θ), where P is the monic

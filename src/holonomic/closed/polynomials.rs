@@ -1,4 +1,4 @@
-//! The polynomial solutions of a recurrence over a number field. A recurrence is the list of its coefficients.
+//! The polynomial solutions of a recurrence over a field. A recurrence is the list of its coefficients.
 
 use super::term::{FieldPoly, shifted};
 use crate::algebra::number_field::{Element, NumberField};
@@ -56,25 +56,25 @@ pub fn indicial(ring: &PolyRing<NumberField>, recurrence: &[FieldPoly], budget: 
 }
 
 /// What a recurrence makes of the polynomials up to some degree.
-pub struct Images<'a> {
-    ring: &'a PolyRing<NumberField>,
+pub struct Images<'a, F: Field> {
+    ring: &'a PolyRing<F>,
     /// A basis of the images by their degrees, each after the polynomial whose image it is.
-    basis: BTreeMap<usize, [FieldPoly; 2]>,
+    basis: BTreeMap<usize, [Poly<F::Value>; 2]>,
     /// A basis of the polynomials whose image is zero, by rising degree.
-    pub solutions: Vec<FieldPoly>,
+    pub solutions: Vec<Poly<F::Value>>,
 }
 
-impl<'a> Images<'a> {
+impl<'a, F: Field> Images<'a, F> {
     pub fn new(
-        ring: &'a PolyRing<NumberField>,
-        mut recurrence: Vec<FieldPoly>,
+        ring: &'a PolyRing<F>,
+        mut recurrence: Vec<Poly<F::Value>>,
         degree: usize,
         budget: &Budget,
-    ) -> Result<Images<'a>> {
-        budget.spend((degree as u64).saturating_pow(2).saturating_mul(100))?;
+    ) -> Result<Images<'a, F>> {
+        budget.spend((degree as u64).saturating_pow(2).saturating_mul(10))?;
         let mut images = Images { ring, basis: BTreeMap::new(), solutions: Vec::new() };
         for power in 0..=degree {
-            let mut image = FieldPoly::default();
+            let mut image = Poly::default();
             for (coefficient, lag) in recurrence.iter_mut().zip(0i64..) {
                 if power > 0 {
                     *coefficient = ring.product(coefficient, &Dense::linear(1, -lag).image(&ring.0).into(), budget)?;
@@ -92,14 +92,14 @@ impl<'a> Images<'a> {
     }
 
     /// A polynomial whose image leaves a rest of the least degree when it is taken from `target`, and that rest.
-    pub fn reduced(&self, mut target: FieldPoly, budget: &Budget) -> Result<[FieldPoly; 2]> {
+    pub fn reduced(&self, mut target: Poly<F::Value>, budget: &Budget) -> Result<[Poly<F::Value>; 2]> {
         let ring = self.ring;
-        let mut sum = FieldPoly::default();
+        let mut sum = Poly::default();
         while let Some(leading) = target.coefficients().last()
             && let Some([source, image]) = self.basis.get(&target.degree())
         {
             let inverse = ring.0.reciprocal(&image.coefficients()[image.degree()], budget)?;
-            let factor = vec![leading * &inverse.expect("a leading coefficient is not zero")].into();
+            let factor = vec![ring.0.multiply(leading, &inverse.expect("a leading coefficient is not zero"))].into();
             ring.add(&mut sum, &ring.product(source, &factor, budget)?);
             target = ring.difference(target, &ring.product(image, &factor, budget)?);
         }

@@ -8,8 +8,8 @@ use super::polygon::edges;
 use super::polynomials::{Images, divided, indicial};
 use super::singularities::Singularity;
 use super::term::{FieldPoly, Kernel, Term, cofactor, shifted, sides};
-use crate::algebra::number_field::{Adjoined, Element, NumberField, roots};
-use crate::algebra::{DENSE, Dense, PolyRing};
+use crate::algebra::number_field::{Adjoined, Element, NumberField, Reduction, roots};
+use crate::algebra::{DENSE, Dense, Poly, PolyRing};
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::holonomic::{Operator, Shift};
@@ -113,9 +113,10 @@ impl<'a> Places<'a> {
                 continue;
             }
             for AtInfinity { places, constant, exponents } in self.at_infinity(slope, &polynomial, budget)? {
+                let reduction = places.ring.0.reduction(budget)?;
                 for growths in &types {
                     if let Some(degree) = places.degree(growths, &exponents, budget)? {
-                        found.extend(places.of_type(&constant, growths, degree, budget)?);
+                        found.extend(places.of_type(&constant, growths, degree, &reduction, budget)?);
                     }
                 }
             }
@@ -184,8 +185,38 @@ impl<'a> Places<'a> {
         divided(&self.ring, &embedded, algebraic, budget)
     }
 
+    /// Whether that recurrence has no polynomial solution of this degree even modulo a prime, which is quick to tell.
+    fn is_ruled_out(
+        &self,
+        rational: &[Dense; 2],
+        algebraic: &[FieldPoly; 2],
+        degree: usize,
+        reduction: &Reduction,
+        budget: &Budget,
+    ) -> Result<bool> {
+        let ring = PolyRing(reduction.residues);
+        let image = |whole: &Dense| Poly::from(whole.image(&ring.0));
+        let side = |at: usize| {
+            let reduced = algebraic[at].coefficients().iter().map(|each| reduction.of(each)).collect::<Option<_>>()?;
+            Some(ring.multiply(&image(&rational[at]), &reduced))
+        };
+        let (Some(above), Some(below)) = (side(0), side(1)) else { return Ok(false) };
+        budget.spend(50 * ((self.recurrence.order() + 1) * (self.recurrence.degree() + 1)) as u64)?;
+        let recurrence = Vec::from_iter(self.recurrence.coefficients().iter().map(image));
+        Ok(Images::new(&ring, divided(&ring, &recurrence, &[above, below], budget)?, degree, budget)?
+            .solutions
+            .is_empty())
+    }
+
     /// A basis of the solutions of one type.
-    fn of_type(&self, constant: &Element, growths: &[i64], degree: usize, budget: &Budget) -> Result<Vec<Term>> {
+    fn of_type(
+        &self,
+        constant: &Element,
+        growths: &[i64],
+        degree: usize,
+        reduction: &Reduction,
+        budget: &Budget,
+    ) -> Result<Vec<Term>> {
         let (ring, field) = (&self.ring, &self.ring.0);
         let mut kernel =
             Kernel { field: field.clone(), base: constant.clone(), rising: IndexMap::new(), split: Vec::new() };
@@ -209,10 +240,10 @@ impl<'a> Places<'a> {
         algebraic.push((vec![kernel.base.clone()].into(), 1));
         let rational = sides(&DENSE, rational.iter().map(|(factor, jump)| (factor, *jump)), budget)?;
         let algebraic = sides(ring, algebraic.iter().map(|(factor, jump)| (factor, *jump)), budget)?;
-        let polynomials = Images::new(ring, self.divided(&rational, &algebraic, budget)?, degree, budget)?.solutions;
-        if polynomials.is_empty() {
+        if self.is_ruled_out(&rational, &algebraic, degree, reduction, budget)? {
             return Ok(Vec::new());
         }
+        let polynomials = Images::new(ring, self.divided(&rational, &algebraic, budget)?, degree, budget)?.solutions;
         let (numerator, denominator) = self.fraction(growths, budget)?;
         let term =
             |polynomial| Term::new(kernel.clone(), ring.product(polynomial, &numerator, budget)?, &denominator, budget);

@@ -270,6 +270,14 @@ fn a_form_holds_from_the_last_term_that_was_changed() {
 }
 
 #[test]
+fn many_types_take_few_steps() {
+    let terms: [&[&[i64]]; 2] = [&[&[15, 1], &[], &[0, 4]], &[&[15, 1], &[], &[], &[3, -6]]];
+    let [one, other] = terms.map(|coefficients| of_recurrence(coefficients, &[3, 1, 2][..coefficients.len() - 1]));
+    let class = plus(&one, &other).section(6, 1, &Budget::default()).unwrap();
+    assert!(class.closed_form(0, &Budget::default().trial(1_000_000_000)).unwrap().is_ok());
+}
+
+#[test]
 fn only_a_complete_search_proves_that_there_is_no_form() {
     let motzkin = of_recurrence(&[&[2, 1], &[-1, -2], &[3, -3]], &[1, 1]);
     let refusal = |sequence: &Holonomic, steps| sequence.closed_form(0, &Budget::default().trial(steps)).unwrap().err();
