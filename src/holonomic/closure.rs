@@ -38,6 +38,11 @@ impl Holonomic {
 
     /// The first n from `from` on at which its terms fail a relation, if there is one.
     pub fn first_failure(&self, relation: &Operator<Shift>, from: usize, budget: &Budget) -> Result<Option<usize>> {
+        Ok(self.residuals(relation, from, budget)?.valuation())
+    }
+
+    /// What a relation leaves of its terms, with zeros before `from`.
+    pub(super) fn residuals(&self, relation: &Operator<Shift>, from: usize, budget: &Budget) -> Result<Holonomic> {
         let residuals = |system: &mut SeriesSystem, own| {
             let part = |(lag, coefficient): (usize, &Dense)| {
                 let shifted = system.add(Op::Shift(own, lag as i64));
@@ -47,7 +52,7 @@ impl Holonomic {
             let sum = system.add(Op::Sum(parts));
             system.add(Op::Patch(sum, vec![0.into(); from].into()))
         };
-        Ok(self.mapped(&residuals, budget)?.valuation())
+        self.mapped(&residuals, budget)
     }
 
     /// The sequence of the terms at `step` · m + `first`.

@@ -84,8 +84,19 @@ pub fn with_closed_forms(count: u64) -> impl Iterator<Item = String> {
         let rng = &mut Rng::new(seed);
         let any = PARTS[seed as usize % PARTS.len()].replace('@', "v");
         let term = rng.pick(&PARTS[FIRST_ORDER..]).replace('@', "w");
-        let joined = ["v(n) - 2 * w(n)", "v(n) * w(n)", "u(n - 1) + v(n)", "(n + 1) * u(n - 1) + w(n)"];
-        format!("recurrence R {{ u(0) = {}; u(n) = {}; {any}; {term} }}", rng.range(0, 2), rng.pick(&joined))
+        let joined = [
+            "v(n) - 2 * w(n)",
+            "v(n) * w(n)",
+            "u(n - 1) + v(n)",
+            "(n + 1) * u(n - 1) + w(n)",
+            "u(n - 1) + u(n - 2) + w(n)",
+            "u(n - 1) + 2 * u(n - 3) + w(n)",
+        ];
+        format!(
+            "recurrence R {{ u(0) = 1; u(1) = 0; u(2) = {}; u(n) = {}; {any}; {term} }}",
+            rng.range(0, 2),
+            rng.pick(&joined)
+        )
     })
 }
 

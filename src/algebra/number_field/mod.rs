@@ -206,6 +206,13 @@ impl Element {
             .expect("the denominator is positive")
     }
 
+    /// In a field of degree 1 or 2.
+    pub fn conjugate(&self) -> Element {
+        let [_, middle, leading] = self.modulus().coefficients() else { return self.clone() };
+        let other_root = self.field.element(Dense::linear(-leading, -middle), leading.clone());
+        &self.constant(&self.coordinate(0)) + &(&other_root * &self.constant(&self.coordinate(1)))
+    }
+
     pub fn as_rational(&self) -> Option<Rational> {
         (self.numerator.degree() == 0).then(|| self.coordinate(0))
     }

@@ -4,11 +4,12 @@
 //! |---|---|
 //! | `exponential`, `parts` | constant coefficients |
 //! | `hypergeometric` | order 1, and a term as a product of factorials |
-//! | `search`, `interlacing` | any other recurrence: sums of terms, residue classes, nested sums |
+//! | `search`, `interlacing`, `descent` | any other recurrence: sums of terms, residue classes, nested sums |
 //! | `solutions`, `singularities`, `polygon`, `polynomials` | the hypergeometric solutions of a recurrence |
 //! | `term`, `reduction`, `nested` | the arithmetic of terms and of their sums |
 //! | `written`, `variable` | the formula that is printed |
 
+mod descent;
 mod exponential;
 mod hypergeometric;
 mod interlacing;

@@ -2,12 +2,13 @@
 
 use super::reduction::reduced;
 use super::term::Term;
+use crate::algebra::number_field::Element;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use crate::number::Rational;
+use crate::number::{Rational, Semiring};
 
 /// head(n) · Σ t₁(k) · Σ t₂(j) ···, where k runs up to n and j up to k, each from its [`lower_limit`].
-/// All but the innermost term are over the rationals.
+/// Each summand is over the rationals or over the field of the head.
 #[derive(Clone, Debug)]
 pub struct NestedSum {
     pub head: Term,
@@ -15,7 +16,8 @@ pub struct NestedSum {
     pub summands: Vec<Term>,
 }
 
-/// A sum of nested sums, of which no two have the same kernel in the head and the same summands.
+/// A sum of nested sums, of which no two have the same kernel in the head and the same summands. Its values are the
+/// sums of the conjugates of each.
 #[derive(Clone, Debug, Default)]
 pub struct Combination(pub Vec<NestedSum>);
 
@@ -33,14 +35,15 @@ pub fn lower_limit(summands: &[Term], budget: &Budget) -> Result<usize> {
 }
 
 /// The first values of the outermost sum, or ones if there is none.
-pub fn partial_sums(summands: &[Term], count: usize, budget: &Budget) -> Result<Vec<Option<Rational>>> {
-    let mut sums = vec![Some(Rational::from(1)); count];
+pub fn partial_sums(summands: &[Term], count: usize, budget: &Budget) -> Result<Vec<Option<Element>>> {
+    let zero = Element::default();
+    let mut sums = vec![Some(zero.field().constant(1)); count];
     for depth in (0..summands.len()).rev() {
         let lower = lower_limit(&summands[depth..], budget)?;
-        let mut total = Rational::default();
+        let mut total = zero.clone();
         for (n, (sum, value)) in sums.iter_mut().zip(summands[depth].values(count, budget)?).enumerate() {
             if let (Some(inner), Some(value), true) = (&sum, value, n >= lower) {
-                total = multiply_add(inner, &value, total, budget)?;
+                total = &total + &inner.times(&value, budget)?;
             }
             *sum = (n + 1 >= lower).then(|| total.clone());
         }
@@ -48,9 +51,22 @@ pub fn partial_sums(summands: &[Term], count: usize, budget: &Budget) -> Result<
     Ok(sums)
 }
 
-fn multiply_add(left: &Rational, right: &Rational, term: Rational, budget: &Budget) -> Result<Rational> {
-    budget.spend(500 + ((left.bits() + right.bits() + term.bits()) / 16).pow(2))?;
-    Ok(term + &(left * right))
+impl NestedSum {
+    /// Its field has degree 2.
+    pub fn conjugate(&self) -> NestedSum {
+        NestedSum { head: self.head.conjugate(), summands: self.summands.iter().map(Term::conjugate).collect() }
+    }
+
+    /// Of the ways to write the sum of its conjugates, the one that lets similar ones be added.
+    fn canonical(mut self, budget: &Budget) -> Result<NestedSum> {
+        let kernel = &self.head.kernel;
+        if kernel.field.degree() == 2 && kernel.base.coordinate(1).is_negative() {
+            self = self.conjugate();
+        } else if kernel.has_rational_values() && self.summands.iter().all(|term| term.kernel.is_rational()) {
+            self.head = self.head.trace(budget)?;
+        }
+        Ok(self)
+    }
 }
 
 impl Combination {
@@ -65,17 +81,18 @@ impl Combination {
         Ok(())
     }
 
-    /// The factor is over the rationals.
-    pub fn times(mut self, factor: &Term, budget: &Budget) -> Result<Combination> {
-        for each in &mut self.0 {
-            each.head = each.head.times(factor, budget)?;
+    /// Each head is multiplied before its conjugates are added up.
+    pub fn times(self, factor: &Term, budget: &Budget) -> Result<Combination> {
+        let mut product = Combination::default();
+        for NestedSum { head, summands } in self.0 {
+            let each = NestedSum { head: head.times(factor, budget)?, summands }.canonical(budget)?;
+            product.add(each.head, &each.summands, budget)?;
         }
-        Ok(self)
+        Ok(product)
     }
 
-    /// Whether all its terms are over the rationals.
     pub fn is_rational(&self) -> bool {
-        self.0.iter().flat_map(|each| each.summands.iter().chain([&each.head])).all(|term| term.kernel.is_rational())
+        self.0.iter().all(|each| each.head.kernel.is_rational())
     }
 
     /// An index from which it has a value, and each of its sums has a summand.
@@ -93,7 +110,9 @@ impl Combination {
                 each.head.values(count, budget)?.into_iter().zip(partial_sums(&each.summands, count, budget)?);
             for (total, factors) in totals.iter_mut().zip(factors) {
                 *total = match (total.take(), factors) {
-                    (Some(total), (Some(head), Some(sum))) => Some(multiply_add(&head, &sum, total, budget)?),
+                    (Some(total), (Some(head), Some(sum))) => {
+                        Some(total + &each.head.kernel.field.trace(&head.times(&sum, budget)?, budget)?)
+                    }
                     _ => None,
                 };
             }
@@ -101,7 +120,7 @@ impl Combination {
         Ok(totals)
     }
 
-    /// An F for which this is F(n) - F(n - 1), past the poles of both.
+    /// An F for which this is F(n) - F(n - 1), past the poles of both. That holds before the conjugates are added up.
     ///
     /// It sums by parts: if S is the sum of s, then (g(n) - g(n - 1))·S(n) is the difference of g·S, less g(n - 1)·s(n).
     pub fn antidifference(mut self, reduce: Reduce, budget: &Budget) -> Result<Combination> {
@@ -116,8 +135,8 @@ impl Combination {
                 total.add(summed, &summands, budget)?;
                 head = rest;
             }
-            if let Some((scale, unit)) = head.normalized() {
-                total.add(Term::constant(&scale), &[vec![unit], summands].concat(), budget)?;
+            if let Some([scale, unit]) = head.normalized(budget)? {
+                total.add(scale, &[vec![unit], summands].concat(), budget)?;
             }
         }
         Ok(total)

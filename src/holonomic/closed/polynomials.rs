@@ -71,7 +71,7 @@ impl<'a, F: Field> Images<'a, F> {
         degree: usize,
         budget: &Budget,
     ) -> Result<Images<'a, F>> {
-        budget.spend((degree as u64).saturating_pow(2).saturating_mul(10))?;
+        budget.spend((degree as u64).saturating_pow(2).saturating_mul(100))?;
         let mut images = Images { ring, basis: BTreeMap::new(), solutions: Vec::new() };
         for power in 0..=degree {
             let mut image = Poly::default();

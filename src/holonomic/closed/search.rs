@@ -4,8 +4,8 @@
 //! such a sum exactly if it is a combination of the hypergeometric solutions, which its first terms decide. If it is
 //! not, then dividing by one of them and taking differences lowers the order, and leads to nested sums.
 
+use super::descent::Descent;
 use super::nested::{Combination, Reduce};
-use super::polynomials::divided;
 use super::singularities::singularities;
 use super::solutions::Places;
 use super::term::Term;
@@ -14,12 +14,12 @@ use super::written::length;
 use super::{NoClosedForm, Outcome, interlacing};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::linear::Echelon;
-use crate::algebra::{DENSE, Dense};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::holonomic::Holonomic;
-use crate::number::{Rational, Rationals, Semiring};
+use crate::number::Rationals;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Each of the three stages of the search may take one in so many of the steps that are left.
 const SHARE: u64 = 3;
@@ -38,6 +38,13 @@ const LATENESS: usize = 4;
 struct Form {
     combination: Combination,
     from: usize,
+}
+
+impl Form {
+    /// If the whole sequence has a form, then classes are worth their length only if they spare algebraic numbers.
+    fn is_worth_a_class(&self, whole: &Option<Form>) -> bool {
+        whole.is_none() || self.combination.is_rational()
+    }
 }
 
 /// A sequence, with the hypergeometric solutions of its recurrence.
@@ -78,17 +85,22 @@ struct Search {
 impl Search {
     fn sums_in_classes(&mut self, budget: &Budget) -> Result<Option<Vec<Form>>> {
         let modulus = *self.modulus.insert(interlacing::modulus(&self.whole.sequence.recurrence, budget)?);
-        // If the whole has a form, then classes are worth their length only if they spare algebraic numbers.
-        let is_needed = self.whole.sum.is_none();
-        let sum = |class: &Analysis| Ok(class.sum.clone().filter(|form| is_needed || form.combination.is_rational()));
+        let whole = self.whole.sum.clone();
+        let sum = |class: &Analysis| Ok(class.sum.clone().filter(|form| form.is_worth_a_class(&whole)));
         self.in_classes((2..=MOST_CLASSES).filter(|&step| modulus.is_multiple_of(step)), sum, budget)
     }
 
     fn nested_sums(&mut self, budget: &Budget) -> Result<Option<Vec<Form>>> {
-        match self.whole.nested(budget)? {
-            Some(form) => Ok(Some(vec![form])),
-            None => self.in_classes(Vec::from_iter(self.classes.keys().copied()), |class| class.nested(budget), budget),
+        let whole = self.whole.nested(budget)?;
+        if whole.as_ref().is_some_and(|form| form.combination.is_rational()) {
+            return Ok(whole.map(|form| vec![form]));
         }
+        let nested =
+            |class: &Analysis, trial: &Budget| Ok(class.nested(trial)?.filter(|form| form.is_worth_a_class(&whole)));
+        let steps = Vec::from_iter(self.classes.keys().copied());
+        let effort = budget.remaining_steps() / 4 * 3;
+        let forms = budget.attempt(effort, |trial| self.in_classes(steps, |class| nested(class, trial), trial))?;
+        Ok(forms.flatten().or(whole.map(|form| vec![form])))
     }
 
     /// A form for each residue class, of the first of these moduli that has them all.
@@ -145,15 +157,6 @@ fn interlaced(forms: &[Form], first: usize, budget: &Budget) -> Result<(Expressi
     Ok((Expression::sum(shared), from))
 }
 
-impl Form {
-    /// From the least index. The combination is known to have the terms from `known` on.
-    fn new(combination: Combination, known: usize, sequence: &Holonomic, budget: &Budget) -> Result<Form> {
-        let pairs = combination.values(known, budget)?.into_iter().zip(sequence.terms(known, budget)?);
-        let agreeing = pairs.rev().take_while(|(value, term)| value.as_ref() == Some(term)).count();
-        Ok(Form { combination, from: known - agreeing })
-    }
-}
-
 impl Analysis {
     fn new(sequence: Holonomic, budget: &Budget) -> Result<Analysis> {
         let recurrence = sequence.recurrence.clone();
@@ -175,40 +178,14 @@ impl Analysis {
 
     fn include(&mut self, places: &Places, budget: &Budget) -> Result<()> {
         self.solutions.extend(places.solutions(budget)?);
-        self.sum = self.fitted(budget)?;
+        // Past the roots of both end coefficients, two solutions agree from some index on exactly if they agree at as
+        // many indices in a row as the order.
+        let regular = self.sequence.initial.len().max(self.sequence.recurrence.last().past_roots(budget)?);
+        let start = self.solutions.iter().try_fold(regular, |start, term| Ok(term.past_poles(budget)?.max(start)))?;
+        self.sum =
+            self.fitted(Combination::default(), &self.solutions, start..start + self.sequence.order(), budget)?;
         self.is_complete = places.are_complete();
         Ok(())
-    }
-
-    /// Past the roots of both end coefficients, two solutions agree from some index on exactly if they agree at as
-    /// many indices in a row as the order.
-    fn fitted(&self, budget: &Budget) -> Result<Option<Form>> {
-        let sequence = &self.sequence;
-        let regular = sequence.initial.len().max(sequence.recurrence.last().past_roots(budget)?);
-        let start = self.solutions.iter().try_fold(regular, |start, term| Ok(term.past_poles(budget)?.max(start)))?;
-        let end = start + sequence.order();
-        budget.spend((end as u64).saturating_mul(1000))?;
-        let mut echelon = Echelon::new(&Rationals, budget);
-        let mut kept = Vec::new();
-        for term in &self.solutions {
-            // The sums of the conjugates of θⁱ times the term span its rational combinations with its conjugates.
-            let (field, values) = (&term.kernel.field, term.elements(end, budget)?);
-            let mut unit = field.constant(1);
-            for _ in 0..field.degree() {
-                let traces =
-                    values[start..].iter().flatten().map(|value| field.trace(&value.times(&unit, budget)?, budget));
-                if echelon.insert(&traces.collect::<Result<Vec<_>>>()?)? {
-                    kept.push(Term { numerator: term.kernel.ring().scaled(&term.numerator, &unit), ..term.clone() });
-                }
-                unit = unit.times(&field.generator(), budget)?;
-            }
-        }
-        let Some(weights) = echelon.relation(&sequence.terms(end, budget)?[start..])? else { return Ok(None) };
-        let mut combination = Combination::default();
-        for (term, weight) in kept.iter().zip(weights) {
-            combination.add(term.scaled(&-weight), &[], budget)?;
-        }
-        Form::new(combination, start, sequence, budget).map(Some)
     }
 
     /// The shortest form that is found, with nested sums if it needs them.
@@ -216,57 +193,74 @@ impl Analysis {
         if self.sum.is_some() {
             return Ok(self.sum.clone());
         }
-        let mut divisors = Vec::from_iter(self.solutions.iter().filter(|term| term.kernel.is_rational()));
+        let mut divisors = Vec::from_iter(&self.solutions);
+        if divisors.iter().any(|term| term.kernel.is_rational()) {
+            divisors.retain(|term| term.kernel.is_rational());
+        }
         divisors.sort_by_key(|term| term.numerator.degree() + term.denominator.degree());
-        let mut quotients = Vec::new();
+        let mut descents = Vec::new();
         for divisor in divisors {
-            let start = divisor.past_poles(budget)?.max(divisor.rational_factor(budget)?.past_roots(budget)?);
-            quotients.push((divisor, start, Analysis::new(self.differences(divisor, start, budget)?, budget)?));
+            if let Some((descent, shorter)) = Descent::new(&self.sequence, divisor, budget)? {
+                descents.push((descent, Analysis::new(shorter, budget)?));
+            }
         }
         // Any divisor leads to a form if there is one, but one that needs no further divisor leads to a shorter form.
-        match quotients.iter().any(|(_, _, quotient)| quotient.sum.is_some()) {
-            true => quotients.retain(|(_, _, quotient)| quotient.sum.is_some()),
-            false => quotients.truncate(1),
+        match descents.iter().any(|(_, shorter)| shorter.sum.is_some()) {
+            true => descents.retain(|(_, shorter)| shorter.sum.is_some()),
+            false => descents.truncate(1),
         }
         let mut forms = Vec::new();
-        for (divisor, start, quotient) in quotients {
-            let Some(inner) = quotient.nested(budget)? else { continue };
+        for (descent @ Descent { divisor, start, .. }, shorter) in &descents {
+            let Some(inner) = shorter.nested(budget)? else { continue };
+            let Some(difference) = descent.difference(&inner.combination, budget)? else { continue };
+            let start = inner.combination.past_poles(budget)?.max(inner.from).max(*start);
             for reduce in [Reduce::Telescoping, Reduce::All] {
-                let mut sum = inner.combination.clone().antidifference(reduce, budget)?;
-                let at = start.max(inner.from).max(inner.combination.past_poles(budget)?).max(sum.past_poles(budget)?);
-                let own = sum.values(at + 1, budget)?.pop().flatten().expect("this is past its poles");
-                let wanted = self.quotients(divisor, at + 1, budget)?.pop().expect("there is one");
-                sum.add(Term::constant(&(wanted - &own)), &[], budget)?;
-                let form = Form::new(sum.times(divisor, budget)?, at, &self.sequence, budget)?;
-                let written = form.combination.written(Variable::N, form.from, budget)?;
-                forms.push((length(&Expression::sum(written)) + LATENESS * form.from, form));
+                let sum = difference.clone().antidifference(reduce, budget)?;
+                let start = start.max(difference.past_poles(budget)?).max(sum.past_poles(budget)?);
+                // What this leaves of the sequence is a combination of the conjugates of the divisor.
+                let window = start..start + divisor.kernel.field.degree();
+                let particular = sum.times(divisor, budget)?;
+                if let Some(form) = self.fitted(particular, std::slice::from_ref(*divisor), window, budget)? {
+                    let written = form.combination.written(Variable::N, form.from, budget)?;
+                    forms.push((length(&Expression::sum(written)) + LATENESS * form.from, form));
+                }
             }
         }
         Ok(forms.into_iter().min_by_key(|(length, _)| *length).map(|(_, form)| form))
     }
 
-    /// The first terms over those of a solution, or 0 where that has a zero or a pole.
-    fn quotients(&self, divisor: &Term, count: usize, budget: &Budget) -> Result<Vec<Rational>> {
-        let pairs = self.sequence.terms(count, budget)?.into_iter().zip(divisor.values(count, budget)?);
-        Ok(pairs.map(|(term, value)| value.and_then(|value| term.over(&value)).unwrap_or_default()).collect())
-    }
-
-    /// q(n) - q(n - 1) for those quotients q. From `start` on, the divisor has no zero and no pole.
-    fn differences(&self, divisor: &Term, start: usize, budget: &Budget) -> Result<Holonomic> {
-        let sequence = &self.sequence;
-        let mut relation = divided(&DENSE, sequence.recurrence.coefficients(), &divisor.ratio(budget)?, budget)?;
-        // The constants solve this relation, so the sum of all its coefficients is zero.
-        let mut sum = Dense::default();
-        for coefficient in &mut relation {
-            sum = &sum + coefficient;
-            *coefficient = sum.clone();
+    /// `particular` plus a combination of some solutions and their conjugates, if that has the terms in a window.
+    /// None has a pole from there on, and agreement there must imply agreement for ever.
+    fn fitted(
+        &self,
+        mut particular: Combination,
+        solutions: &[Term],
+        Range { start, end }: Range<usize>,
+        budget: &Budget,
+    ) -> Result<Option<Form>> {
+        budget.spend((end as u64).saturating_mul(1000))?;
+        let mut echelon = Echelon::new(&Rationals, budget);
+        let mut kept = Vec::new();
+        for term in solutions {
+            // The sums of the conjugates of θⁱ times the term span its rational combinations with its conjugates.
+            let (field, values) = (&term.kernel.field, term.values(end, budget)?);
+            for power in 0..field.degree() {
+                let unit = field.generator().power(power, budget)?;
+                let traces =
+                    values[start..].iter().flatten().map(|value| field.trace(&value.times(&unit, budget)?, budget));
+                if echelon.insert(&traces.collect::<Result<Vec<_>>>()?)? {
+                    kept.push(term.scaled(&unit));
+                }
+            }
         }
-        let terms = &mut |count| {
-            let quotients = self.quotients(divisor, count, budget)?;
-            let before = std::iter::once(Rational::default()).chain(quotients.clone());
-            Ok(quotients.into_iter().zip(before).map(|(own, before)| own - &before).collect())
-        };
-        let from = sequence.initial.len().max(start + sequence.order());
-        Holonomic::new(&relation.into_iter().collect(), from, terms, sequence.span, budget)
+        let pairs = particular.values(end, budget)?.into_iter().zip(self.sequence.terms(end, budget)?).skip(start);
+        let excess = Vec::from_iter(pairs.map(|(value, term)| value.expect("this is past its poles") - &term));
+        let Some(weights) = echelon.relation(&excess)? else { return Ok(None) };
+        for (term, weight) in kept.iter().zip(weights) {
+            particular.add(term.scaled(&term.kernel.base.constant(&weight)), &[], budget)?;
+        }
+        let pairs = particular.values(start, budget)?.into_iter().zip(self.sequence.terms(start, budget)?);
+        let agreeing = pairs.rev().take_while(|(value, term)| value.as_ref() == Some(term)).count();
+        Ok(Some(Form { combination: particular, from: start - agreeing }))
     }
 }

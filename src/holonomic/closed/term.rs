@@ -1,9 +1,7 @@
 //! Hypergeometric terms over a number field, and their exact arithmetic.
-//!
-//! A term stands for the sum of its conjugates, which is a sequence of rational numbers.
 
 use crate::algebra::number_field::{Element, NumberField};
-use crate::algebra::{Dense, Poly, PolyRing};
+use crate::algebra::{DENSE, Dense, Poly, PolyRing};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::{Field, Rational, Ring, Semiring};
@@ -80,6 +78,17 @@ impl Kernel {
         self.field.degree() == 1
     }
 
+    pub fn has_rational_values(&self) -> bool {
+        self.split.is_empty() && self.base.as_rational().is_some()
+    }
+
+    /// It has no split factor.
+    pub fn reciprocal(&self, budget: &Budget) -> Result<Kernel> {
+        let base = self.field.reciprocal(&self.base, budget)?.expect("a base is not zero");
+        let rising = self.rising.iter().map(|(factor, exponent)| (factor.clone(), -exponent)).collect();
+        Ok(Kernel { base, rising, ..self.clone() })
+    }
+
     pub fn ring(&self) -> PolyRing<NumberField> {
         PolyRing(self.field.clone())
     }
@@ -90,7 +99,7 @@ impl Kernel {
 
     /// What `rising` gives to the quotient of its values at n and n - 1: a numerator and a denominator.
     pub fn rising_ratio(&self, budget: &Budget) -> Result<[Dense; 2]> {
-        sides(&crate::algebra::DENSE, self.rising.iter().map(|(factor, exponent)| (factor, *exponent)), budget)
+        sides(&DENSE, self.rising.iter().map(|(factor, exponent)| (factor, *exponent)), budget)
     }
 }
 
@@ -103,15 +112,15 @@ impl Term {
             term.denominator = denominator.over(&common).expect("a common divisor divides each").primitive();
             term.numerator = cofactor(&ring, term.numerator, &term.kernel.embedded(&common), budget)?;
             let scale = Rational::new(term.denominator.leading().clone(), denominator.leading().clone());
-            term = term.scaled(&scale.expect("a denominator is not zero"));
+            term = term.scaled(&term.kernel.base.constant(&scale.expect("a denominator is not zero")));
         }
         Ok(term)
     }
 
-    pub fn constant(value: &Rational) -> Term {
-        let field = NumberField::rationals();
+    pub fn constant(value: Element) -> Term {
+        let field = value.field().clone();
         let kernel = Kernel { base: field.constant(1), field, rising: IndexMap::new(), split: Vec::new() };
-        Term { numerator: vec![kernel.base.constant(value)].into(), kernel, denominator: Dense::one() }
+        Term { numerator: vec![value].into(), kernel, denominator: Dense::one() }
     }
 
     /// Its kernel times another rational function.
@@ -132,21 +141,48 @@ impl Term {
         Ok(common.primitive())
     }
 
-    pub fn scaled(&self, factor: &Rational) -> Term {
-        let numerator = self.kernel.ring().scaled(&self.numerator, &self.kernel.base.constant(factor));
+    pub fn scaled(&self, factor: &Element) -> Term {
+        let numerator = self.kernel.ring().scaled(&self.numerator, factor);
         Term { numerator, kernel: self.kernel.clone(), denominator: self.denominator.clone() }
     }
 
     pub fn negated(&self) -> Term {
-        self.scaled(&(-1).into())
+        self.scaled(&-&self.kernel.field.constant(1))
     }
 
-    /// A number, and the term that all its rational multiples have here. `None` for zero.
-    pub fn normalized(&self) -> Option<(Rational, Term)> {
-        let leading = self.numerator.coefficients().last()?;
-        let scale = leading.coordinate(leading.fraction().0.degree());
-        let unit = self.scaled(&Rational::from(1).over(&scale)?);
-        Some((scale, unit))
+    /// With the image in a field of each of its numbers.
+    fn mapped(&self, field: NumberField, image: impl Fn(&Element) -> Element) -> Term {
+        let polynomial = |own: &FieldPoly| own.coefficients().iter().map(&image).collect();
+        let Kernel { base, rising, split, .. } = &self.kernel;
+        let split = split.iter().map(|(factor, exponent)| (polynomial(factor), *exponent)).collect();
+        let kernel = Kernel { field, base: image(base), rising: rising.clone(), split };
+        Term { kernel, numerator: polynomial(&self.numerator), denominator: self.denominator.clone() }
+    }
+
+    /// Its field has degree 1 or 2.
+    pub fn conjugate(&self) -> Term {
+        self.mapped(self.kernel.field.clone(), Element::conjugate)
+    }
+
+    /// A constant in its field, and the rest, whose numerator is monic. That is over the rationals if it can be.
+    /// `None` for zero.
+    pub fn normalized(&self, budget: &Budget) -> Result<Option<[Term; 2]>> {
+        let Some(monic) = self.kernel.ring().monic(&self.numerator, budget)? else { return Ok(None) };
+        let scale = &self.kernel.field.constant(0) + &self.numerator.coefficients()[monic.degree()];
+        let mut rest = Term { numerator: FieldPoly::clone(&monic), ..self.clone() };
+        if rest.kernel.has_rational_values() && monic.coefficients().iter().all(|each| each.as_rational().is_some()) {
+            rest = rest.mapped(NumberField::rationals(), |each| Element::default().constant(&each.coordinate(0)));
+        }
+        Ok(Some([Term::constant(scale), rest]))
+    }
+
+    /// The sum of its conjugates, over the rationals. Its kernel has rational values.
+    pub fn trace(&self, budget: &Budget) -> Result<Term> {
+        let rational = |value: &Rational| Element::default().constant(value);
+        let traces =
+            self.numerator.coefficients().iter().map(|each| Ok(rational(&self.kernel.field.trace(each, budget)?)));
+        let kernel = self.mapped(NumberField::rationals(), |each| rational(&each.coordinate(0))).kernel;
+        Term::new(kernel, traces.collect::<Result<_>>()?, &self.denominator, budget)
     }
 
     /// The other has the same kernel.
@@ -159,9 +195,13 @@ impl Term {
         self.with_fraction(sum, &self.denominator.times(&others, budget)?, budget)
     }
 
-    /// The factor is over the rationals.
+    /// The two have the same field, or one is over the rationals.
     pub fn times(&self, factor: &Term, budget: &Budget) -> Result<Term> {
         let mut kernel = self.kernel.clone();
+        if kernel.is_rational() {
+            kernel.field = factor.kernel.field.clone();
+        }
+        kernel.split.extend(factor.kernel.split.iter().cloned());
         kernel.base = kernel.base.times(&factor.kernel.base, budget)?;
         for (polynomial, exponent) in &factor.kernel.rising {
             *kernel.rising.entry(polynomial.clone()).or_default() += exponent;
@@ -174,12 +214,8 @@ impl Term {
     /// With n + `steps` in place of n. Its kernel has no split factor.
     pub fn shifted(&self, steps: i64, budget: &Budget) -> Result<Term> {
         let (kernel, ring) = (&self.kernel, self.kernel.ring());
-        let [mut above, mut below] = kernel.rising_ratio(budget)?;
-        let mut base = kernel.base.clone();
-        if steps < 0 {
-            std::mem::swap(&mut above, &mut below);
-            base = kernel.field.reciprocal(&base, budget)?.expect("a base is not zero");
-        }
+        let step = if steps < 0 { kernel.reciprocal(budget)? } else { kernel.clone() };
+        let ([above, below], base) = (step.rising_ratio(budget)?, step.base);
         let mut numerator = shifted(&ring, &self.numerator, steps, budget)?;
         let mut denominator = self.denominator.shifted(steps);
         for offset in (steps + 1).min(1)..=steps.max(0) {
@@ -207,7 +243,7 @@ impl Term {
     }
 
     /// Its first values in its field. `None` at a pole.
-    pub fn elements(&self, count: usize, budget: &Budget) -> Result<Vec<Option<Element>>> {
+    pub fn values(&self, count: usize, budget: &Budget) -> Result<Vec<Option<Element>>> {
         let (kernel, ring) = (&self.kernel, self.kernel.ring());
         let field = &kernel.field;
         let [above, below] = kernel.rising_ratio(budget)?;
@@ -228,11 +264,5 @@ impl Term {
             values.push(fraction.map(|fraction| product.times(&fraction, budget)).transpose()?);
         }
         Ok(values)
-    }
-
-    /// The first sums of its conjugates. `None` at a pole.
-    pub fn values(&self, count: usize, budget: &Budget) -> Result<Vec<Option<Rational>>> {
-        let trace = |element: Element| self.kernel.field.trace(&element, budget);
-        self.elements(count, budget)?.into_iter().map(|each| each.map(trace).transpose()).collect()
     }
 }

@@ -5,7 +5,7 @@ use crate::algebra::expression::{ClosedForm, Expression, Function, Over};
 use crate::algebra::{Dense, roots};
 use crate::budget::Budget;
 use crate::holonomic::tests::{polynomial, solution};
-use crate::holonomic::{Holonomic, Operator};
+use crate::holonomic::{Holonomic, Operator, Shift};
 use crate::number::{Complex, Rational, Real, factorials};
 use crate::series::{Op, SeriesSystem};
 use crate::source::Span;
@@ -186,17 +186,29 @@ fn times(one: &Holonomic, other: &Holonomic) -> Holonomic {
     one.hadamard(other, &Budget::default()).unwrap()
 }
 
-fn partial_sums(sequence: &Holonomic) -> Holonomic {
+/// The sequence that a recurrence with constant coefficients takes to the given one.
+fn driven(recurrence: &Operator<Shift>, sequence: &Holonomic) -> Holonomic {
     let budget = &Budget::default();
-    let coefficient = |lag: usize| sequence.recurrence.coefficients().get(lag).cloned().unwrap_or_default();
-    let relation =
-        (0..=sequence.order() + 1).map(|lag| &coefficient(lag) - &coefficient(lag.wrapping_sub(1))).collect();
-    let add = |sum: &mut Rational, term: Rational| {
-        *sum = term + sum;
-        Some(sum.clone())
+    let mut relation = vec![Dense::default(); recurrence.order() + sequence.order() + 1];
+    for (outer, one) in sequence.recurrence.terms() {
+        recurrence
+            .terms()
+            .for_each(|(inner, other)| relation[outer + inner] = &relation[outer + inner] + &(one * other));
+    }
+    let terms = &mut |count| {
+        let mut terms = Vec::new();
+        for (n, given) in sequence.terms(count, budget)?.into_iter().enumerate() {
+            terms.push(Rational::default());
+            terms[n] = (given - &recurrence.residual(&terms, n)).over(&recurrence[0].at(0).into()).unwrap();
+        }
+        Ok(terms)
     };
-    let terms = &mut |count| Ok(sequence.terms(count, budget)?.into_iter().scan(Rational::default(), add).collect());
-    Holonomic::new(&relation, sequence.initial.len() + 1, terms, sequence.span, budget).unwrap()
+    let from = sequence.initial.len() + recurrence.order();
+    Holonomic::new(&relation.into_iter().collect(), from, terms, sequence.span, budget).unwrap()
+}
+
+fn partial_sums(sequence: &Holonomic) -> Holonomic {
+    driven(&Operator::of_characteristic(&Dense::linear(1, -1)), sequence)
 }
 
 /// The form of a sequence, and how deeply its sums are nested.
@@ -243,6 +255,23 @@ fn nested_sums_come_back_no_deeper() {
         deepest = deepest.max(depth);
     }
     assert_eq!(deepest, 2);
+}
+
+#[test]
+fn nested_sums_may_have_algebraic_constants_at_any_level() {
+    let constants: [&[&[i64]]; 3] = [&[&[1], &[-1], &[-1]], &[&[2], &[-2], &[3]], &[&[1], &[-1], &[], &[-2]]];
+    for seed in 0..12 {
+        let rng = &mut Rng::new(seed);
+        let coefficients = constants[seed as usize % 3];
+        let powers = of_recurrence(coefficients, &[1, 3, 4][..coefficients.len() - 1]);
+        let term = random_term(rng, 1);
+        let sequence = match seed / 3 % 3 {
+            0 => partial_sums(&times(&term, &powers)),
+            1 if powers.order() == 2 => times(&partial_sums(&term), &powers),
+            _ => driven(&powers.recurrence, &term),
+        };
+        assert!(checked(&sequence).1 <= 1);
+    }
 }
 
 #[test]

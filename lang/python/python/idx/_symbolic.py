@@ -207,7 +207,8 @@ class _Reader:
         root = self.bindings["x"] = sympy.Dummy("x")
         term, polynomial = self.several(")")
         self.expect(")")
-        return sympy.Add(*(term.xreplace({root: each}) for each in sympy.Poly(polynomial, root).all_roots(radicals=False)))
+        roots = sympy.Poly(polynomial, root).all_roots(radicals=False)
+        return sympy.Add(*(term.xreplace({root: each}) for each in roots))
 
     def recurrent(self, row: list[Any]) -> Any:
         """What follows a row, in a product of that, the kth power of a matrix, and a column."""
