@@ -8,7 +8,7 @@ mod adjoin;
 pub use adjoin::{Adjoined, roots};
 
 use super::lift::{lift_checked, prime_field};
-use super::{Dense, PolyRing, modular};
+use super::{Dense, PolyRing, Surd, modular};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 use crate::number::cost::product_cost;
@@ -81,6 +81,14 @@ impl NumberField {
             }
         }
         unreachable!("infinitely many primes give a root")
+    }
+
+    /// The roots of another field's modulus, if both fields are quadratic and it has them here. θ is the first of its own.
+    pub fn quadratic_roots(&self, other: &NumberField) -> Option<[Element; 2]> {
+        let (own, others) = (Surd::root(&self.0)?, Surd::root(&other.0)?);
+        let scale = self.embedded(&others.factor.over(&own.factor)?);
+        let (plain, surd) = (self.embedded(&others.plain), &(&self.generator() - &self.embedded(&own.plain)) * &scale);
+        (own.radicand == others.radicand).then(|| [&plain + &surd, &plain - &surd])
     }
 
     /// The sum of the conjugates of x. By Euler's formula it is the last coordinate of x·P′(θ), where P is the monic
@@ -204,13 +212,6 @@ impl Element {
     pub fn coordinate(&self, power: usize) -> Rational {
         Rational::new(self.numerator.coefficient(power).clone(), self.denominator.clone())
             .expect("the denominator is positive")
-    }
-
-    /// In a field of degree 1 or 2.
-    pub fn conjugate(&self) -> Element {
-        let [_, middle, leading] = self.modulus().coefficients() else { return self.clone() };
-        let other_root = self.field.element(Dense::linear(-leading, -middle), leading.clone());
-        &self.constant(&self.coordinate(0)) + &(&other_root * &self.constant(&self.coordinate(1)))
     }
 
     pub fn as_rational(&self) -> Option<Rational> {

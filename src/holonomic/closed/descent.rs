@@ -67,13 +67,14 @@ impl<'a> Descent<'a> {
         }
         let mut all = Combination::default();
         for each in &shorter.0 {
-            if each.head.kernel.field == *field && field.degree() == 2 {
-                let conjugate = each.conjugate();
+            let conjugates = match field.quadratic_roots(&each.head.kernel.field) {
+                Some(roots) => roots.iter().map(|root| each.embedded(root)).collect(),
+                None if each.head.kernel.is_rational() => vec![each.clone()],
+                None => return Ok(None),
+            };
+            for conjugate in conjugates {
                 all.add(conjugate.head.times(&self.weight, budget)?, &conjugate.summands, budget)?;
-            } else if !each.head.kernel.is_rational() {
-                return Ok(None);
             }
-            all.add(each.head.times(&self.weight, budget)?, &each.summands, budget)?;
         }
         Ok(Some(all))
     }

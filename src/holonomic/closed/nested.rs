@@ -52,16 +52,21 @@ pub fn partial_sums(summands: &[Term], count: usize, budget: &Budget) -> Result<
 }
 
 impl NestedSum {
-    /// Its field has degree 2.
-    pub fn conjugate(&self) -> NestedSum {
-        NestedSum { head: self.head.conjugate(), summands: self.summands.iter().map(Term::conjugate).collect() }
+    /// As [`Term::embedded`].
+    pub fn embedded(&self, root: &Element) -> NestedSum {
+        NestedSum {
+            head: self.head.embedded(root),
+            summands: self.summands.iter().map(|each| each.embedded(root)).collect(),
+        }
     }
 
     /// Of the ways to write the sum of its conjugates, the one that lets similar ones be added.
     fn canonical(mut self, budget: &Budget) -> Result<NestedSum> {
         let kernel = &self.head.kernel;
-        if kernel.field.degree() == 2 && kernel.base.coordinate(1).is_negative() {
-            self = self.conjugate();
+        if let Some([_, conjugate]) = kernel.field.quadratic_roots(&kernel.field)
+            && kernel.base.coordinate(1).is_negative()
+        {
+            self = self.embedded(&conjugate);
         } else if kernel.has_rational_values() && self.summands.iter().all(|term| term.kernel.is_rational()) {
             self.head = self.head.trace(budget)?;
         }

@@ -159,9 +159,10 @@ impl Term {
         Term { kernel, numerator: polynomial(&self.numerator), denominator: self.denominator.clone() }
     }
 
-    /// Its field has degree 1 or 2.
-    pub fn conjugate(&self) -> Term {
-        self.mapped(self.kernel.field.clone(), Element::conjugate)
+    /// With a root of the modulus of its field, which has degree 1 or 2, in place of θ.
+    pub fn embedded(&self, root: &Element) -> Term {
+        let image = |own: &Element| &root.constant(&own.coordinate(0)) + &(root * &root.constant(&own.coordinate(1)));
+        if self.kernel.is_rational() { self.clone() } else { self.mapped(root.field().clone(), image) }
     }
 
     /// A constant in its field, and the rest, whose numerator is monic. That is over the rationals if it can be.
