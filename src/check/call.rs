@@ -192,7 +192,7 @@ impl Checker<'_, '_> {
         let message = format!("`{}` takes a {wanted}, and `{name}` is a {found}", verb.word());
         let gives = if matches!(definition.kind, Kind::Recurrence | Kind::Class) { "may give" } else { "is" };
         let error = Diagnostic::error(Code::WrongKind, message).label(span, format!("a {found}"));
-        if definition.may_be_rational() && definition.guesses().next().is_none() {
+        if definition.is_known_rational() && definition.guesses().next().is_none() {
             return self.report.refuse(error.note("its terms may be fractions, so it converts to no other kind"));
         }
         self.report.refuse(error.help(format!("`{wanted}({name})` {gives} one with the same counts")))

@@ -29,20 +29,13 @@ impl Checker<'_, '_> {
             .into_iter()
             .flatten()
             .flatten()
-            .any(|(side, _)| matches!(side, Side::Call(command) if command.call.definition.may_be_rational()));
+            .any(|(side, _)| matches!(side, Side::Call(command) if command.call.definition.is_known_rational()));
         let mut rounded = None;
         let [first, second] = [(left, first), (right, second)]
             .map(|(side, call)| call.unwrap_or_else(|| self.list(side, (!is_exact).then_some(&mut rounded))));
         let ((first, first_options), (second, second_options)) = first.zip(second)?;
         let modulus = self.shared_modulus(first_options.modulus, second_options.modulus, span)?;
         let mut sides = [first, second];
-        let list = [left, right].into_iter().find(|side| is_exact && !self.is_call(side));
-        let is_guess =
-            |side: &Side| matches!(side, Side::Call(command) if command.call.definition.guesses().next().is_some());
-        let if_whole = match list.filter(|_| sides.iter().any(is_guess)) {
-            Some(list) => Some(self.list(list, Some(&mut None))?.0),
-            None => None,
-        };
         if sides.iter().any(|side| matches!(side, Side::Call(_))) {
             self.report.warn(rounded.into_iter().map(rounded_quotient));
         }
@@ -51,7 +44,7 @@ impl Checker<'_, '_> {
                 command.options.modulus.clone_from(&modulus);
             }
         }
-        Some(Instruction::Assert { sides, if_whole, modulus, span })
+        Some(Instruction::Assert { sides, modulus, span })
     }
 
     pub(super) fn shared_modulus(

@@ -7,7 +7,7 @@ use super::plan::PlanLine;
 use super::resumed::{WhenFull, resumed};
 use super::{Count, Finished, Request, Sink, called};
 use crate::budget::{Budget, Shortcut, saturated};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Result};
 use crate::formula::{Equations, Setting};
 use crate::holonomic::Holonomic;
 use crate::holonomic::terms::{ResidueStepper, StepMatrix, fractions};
@@ -126,7 +126,14 @@ fn exactly(recurrence: &Recurrence, sequence: &Holonomic, request: &Request, sin
     let modulus = request.modulus.cloned().map(BigInt::from);
     let mut stepper = sequence.recurrence.stepper(&sequence.initial);
     let matrix = StepMatrix::new(&sequence.recurrence.system(), budget)?;
-    fractions::jump(&mut stepper, &matrix, (*indices.start()).into(), budget)?;
+    fractions::jump(&mut stepper, &matrix, (*indices.start()).into(), budget).map_err(|error| {
+        match (error.code, &modulus) {
+            (Some(Code::TooLarge), Some(_)) => error.help(
+                "the fraction is needed in full unless the modulus is below 2^63 and coprime to every divisor on the way, such as a prime above them all",
+            ),
+            _ => error,
+        }
+    })?;
     for index in indices {
         let term = match sequence.initial.get(saturated(index)) {
             Some(given) => given.clone(),

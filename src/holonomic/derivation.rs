@@ -32,8 +32,11 @@ pub(super) enum Route {
     Sum(Box<Telescoping>),
 }
 
-/// The sequence of a series; and each recurrence that was found on the way, after those that it rests on.
-pub(super) fn derived(expansions: &mut Expansions, series: Id) -> Outcome<(Holonomic, Vec<(Id, Holonomic, Route)>)> {
+/// Each recurrence that was found, after those that it rests on.
+type Routes = Vec<(Id, Holonomic, Route)>;
+
+/// The sequence of a series, and how it was found.
+pub(super) fn derived(expansions: &mut Expansions, series: Id) -> Outcome<(Holonomic, Routes)> {
     let mut derivation = Derivation { expansions, known: FxHashMap::default(), routes: Vec::new() };
     Ok((derivation.sequence(series, 0)?, derivation.routes))
 }
@@ -41,7 +44,7 @@ pub(super) fn derived(expansions: &mut Expansions, series: Id) -> Outcome<(Holon
 struct Derivation<'e, 'a> {
     expansions: &'e mut Expansions<'a>,
     known: FxHashMap<Id, Holonomic>,
-    routes: Vec<(Id, Holonomic, Route)>,
+    routes: Routes,
 }
 
 impl Derivation<'_, '_> {

@@ -13,12 +13,8 @@ use crate::source::Span;
 use crate::syntax::verb::Verb;
 use num_bigint::{BigInt, BigUint};
 
-pub fn assert(context: &Context, sides: &[Side; 2], if_whole: Option<&Side>, modulus: Option<&BigUint>) -> Result<()> {
-    let sides @ [left, right] = match (sides, if_whole) {
-        ([call @ Side::Call(command), _], Some(list)) if !context.subject(&command.call)?.is_rational() => [call, list],
-        ([_, call @ Side::Call(command)], Some(list)) if !context.subject(&command.call)?.is_rational() => [list, call],
-        _ => sides.each_ref(),
-    };
+pub fn assert(context: &Context, sides: &[Side; 2], modulus: Option<&BigUint>) -> Result<()> {
+    let [left, right] = sides;
     if let Some(lengths) = length(left).zip(length(right)) {
         same_lengths(sides, lengths.into())?;
     }
@@ -32,7 +28,7 @@ pub fn assert(context: &Context, sides: &[Side; 2], if_whole: Option<&Side>, mod
     same_lengths(sides, values.each_ref().map(Vec::len))?;
     if let Some(at) = (0..values[0].len()).find(|&at| values[0][at] != values[1][at]) {
         let [(first, first_span), (second, second_span)] =
-            [0, 1].map(|side| describe(sides[side], &rows[side], at, &values[side][at]));
+            [0, 1].map(|side| describe(&sides[side], &rows[side], at, &values[side][at]));
         let message = match (left, right) {
             (Side::Call(..), Side::Call(..)) => format!("assertion failed: {first}, but {second}"),
             (Side::Call(..), _) => format!("assertion failed: {first}, not {second}"),
@@ -52,7 +48,7 @@ pub fn assert(context: &Context, sides: &[Side; 2], if_whole: Option<&Side>, mod
     context.deliver(Verb::Assert, &Options::default(), || Ok(Answer::Holds))
 }
 
-fn same_lengths(sides: [&Side; 2], lengths: [usize; 2]) -> Result<()> {
+fn same_lengths(sides: &[Side; 2], lengths: [usize; 2]) -> Result<()> {
     if lengths[0] == lengths[1] {
         return Ok(());
     }

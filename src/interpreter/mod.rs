@@ -126,9 +126,7 @@ pub fn perform(instruction: &Instruction, context: &Context) -> Result<()> {
     let outcome = match instruction {
         Instruction::Define(definition, _) => context.object(definition).map(drop),
         Instruction::Guess { definition, options, .. } => guess::command(context, definition, options),
-        Instruction::Assert { sides, if_whole, modulus, .. } => {
-            assert::assert(context, sides, if_whole.as_ref(), modulus.as_ref())
-        }
+        Instruction::Assert { sides, modulus, .. } => assert::assert(context, sides, modulus.as_ref()),
         Instruction::Calculate { verb, value, expected, options, .. } => {
             calculate::calculate(context, *verb, value, expected.as_ref(), options)
         }

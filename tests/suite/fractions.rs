@@ -227,12 +227,19 @@ fn a_guess_from_fractions_is_rational() {
         let path = folder.path().join(format).display().to_string().replace('\\', "/");
         says(&format!("count Harmonic(0..20) as {format} to \"{path}\""));
         assert!(says(&format!("guess \"{path}\"")).contains("rational recurrence Guess"));
-        says(&format!("let G = guess \"{path}\"; prove G == Harmonic; assert G(3) == 11/6"));
+        says(&format!("let G = guess \"{path}\"; prove G == Harmonic; assert 6 * G(3) == 11"));
     }
     // Beside whole terms, a quotient in a list is still rounded.
     let path = folder.path().join("whole").display().to_string().replace('\\', "/");
     std::fs::write(&path, "1, 2, 4, 8, 16, 32, 64, 128, 256, 512").unwrap();
-    says(&format!("let G = guess \"{path}\"; assert G(0..2) == 1, 5/2, 9/2"));
+    says(&format!("let G = guess \"{path}\"; assert G(0..2) == 1, 5/2, (9/2) % 5"));
+    let notes: String = (1..=9).map(|n| format!("{},1/{n}\n", 1 << n)).collect();
+    std::fs::write(&path, format!("count,ratio\n{notes}")).unwrap();
+    says(&format!("let G = guess \"{path}\"; assert G(0..2) == 2, 4, 8"));
+    for ambiguous in ["1/1,000; 1/2,000; 1/3,000", "1 1/2, 2 1/2, 3 1/2"] {
+        std::fs::write(&path, ambiguous).unwrap();
+        assert_eq!(crate::support::error_code(&format!("guess \"{path}\"")), "E341");
+    }
 }
 
 #[test]

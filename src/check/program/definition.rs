@@ -46,14 +46,14 @@ impl Definition {
         if let Body::Declared(object) | Body::Calling(object, _) = &*self.body { object.first_index() } else { 0 }
     }
 
-    /// Whether its terms may be fractions, as far as that is known before anything is run.
-    pub fn may_be_rational(&self) -> bool {
+    /// Whether its terms are known to be fractions before anything is run. Those of a file are not.
+    pub fn is_known_rational(&self) -> bool {
         self.lineage().any(|link| match &*link.body {
             Body::Declared(object) | Body::Calling(object, _) => object.is_rational(),
             Body::Guessed(guess) => match &guess.source {
                 Source::List(values) => values.iter().any(|value| value.as_integer().is_none()),
-                Source::Call(command) => command.call.definition.may_be_rational(),
-                Source::File(_) => true,
+                Source::Call(command) => command.call.definition.is_known_rational(),
+                Source::File(_) => false,
             },
             Body::Converted { .. } | Body::Substituted { .. } | Body::Broken => false,
         })

@@ -36,8 +36,6 @@ pub enum Instruction {
     },
     Assert {
         sides: [Side; 2],
-        /// The list with its quotients rounded, in case the other side is a guess that turns out to have whole terms.
-        if_whole: Option<Side>,
         modulus: Option<BigUint>,
         span: Span,
     },

@@ -20,7 +20,9 @@ pub fn read(text: &str, reader: &mut Reader) -> Result<Terms> {
     let lines = body(&text, reader)?;
     let bare = || lines.iter().map(|&(place, code)| (place, Vec::from_iter(code.split('"').step_by(2)).join("\"")));
     let mut marks = GROUP_MARKS.into_iter().filter(|&mark| is_separator(mark) && text.contains(mark));
-    if let Some((place, number)) = marks.find_map(|mark| grouped_number(bare(), mark)) {
+    if let Some((place, number)) =
+        marks.find_map(|mark| grouped_number(bare(), mark)).or_else(|| joined_fraction(&lines))
+    {
         let what = format!("has `{}`, which may be one term or several", excerpt(&number));
         return Err(reader
             .fault(place, what)
@@ -156,6 +158,16 @@ pub fn grouped_number(lines: impl Iterator<Item = (Place, String)>, mark: char) 
         }
     }
     first.filter(|_| has_padding || plain > 1 && longest_plain < shortest)
+}
+
+/// The first text such as `1 1/2` or `1/2,000` that stands between two terms of a line, and may be one fraction.
+fn joined_fraction(lines: &[Line]) -> Option<(Place, String)> {
+    lines.iter().find_map(|&(place, line)| {
+        let is_joined = |part: &&str| part.contains('/') && !part.contains(OPENERS) && words(part).nth(1).is_some();
+        let part =
+            line.split(';').flat_map(|part| part.split(", ")).filter(|part| part.len() < line.len()).find(is_joined)?;
+        Some((place, part.trim().to_string()))
+    })
 }
 
 /// A row for each line, for each pair of brackets on it, and for each row of GP's matrix `[0, 1; 1, 1]`. A row that

@@ -199,8 +199,10 @@ impl Table {
         let first = &self.rows[0];
         let width = self.headings.iter().map(Vec::len).fold(first.cells.len().max(2), usize::max);
         let mut numbers = vec![0; width];
+        // A column of quotients may hold dates or ratios beside the terms.
+        let is_plain = |cell: &str| is_number(cell) && !cell.contains('/');
         for row in &self.rows {
-            (0..row.cells.len().min(width)).for_each(|at| numbers[at] += usize::from(is_number(row.cell(at))));
+            (0..row.cells.len().min(width)).for_each(|at| numbers[at] += usize::from(is_plain(row.cell(at))));
         }
         // Unless a name picks the terms, a damaged column of them must not pass for notes, and leave another in its place.
         let has_named_terms = (0..width).any(|at| self.is_named(at, &TERM_NAMES));

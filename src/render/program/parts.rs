@@ -12,9 +12,9 @@ pub struct Program {
     pub identifiers: Identifiers,
     /// The main function's parameters.
     pub parameters: Vec<String>,
-    /// The definitions that come after the main function.
     /// The functions of the sequences whose terms may be fractions.
     pub rational: Vec<String>,
+    /// The definitions that come after the main function.
     pub definitions: Vec<String>,
     pub runtime: BTreeSet<Runtime>,
 }
