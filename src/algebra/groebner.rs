@@ -126,16 +126,29 @@ pub fn quotients<V: Variable>(
     basis: &[Polynomial<V>],
     budget: &Budget,
 ) -> Result<(BigInt, Vec<Polynomial<V>>)> {
+    let found = divide(&mut member, basis, budget)?;
+    assert!(member.is_zero(), "a member of the ideal reduces to zero");
+    Ok(found)
+}
+
+/// Cancels leading terms, each by the first divisor that can, and leaves the remainder. That and the quotients times their
+/// divisors add up to the polynomial times the number.
+pub fn divide<V: Variable>(
+    member: &mut Polynomial<V>,
+    basis: &[Polynomial<V>],
+    budget: &Budget,
+) -> Result<(BigInt, Vec<Polynomial<V>>)> {
     let (mut scale, mut quotients) = (BigInt::from(1), vec![Polynomial::default(); basis.len()]);
     while let Some((monomial, value)) = member.leading() {
         let leads = basis.iter().enumerate().filter_map(|(nth, divisor)| Some((nth, divisor.leading()?)));
         let mut divisors = leads.filter(|(_, (lead, _))| lead.divides(monomial));
-        let (nth, (lead, coefficient)) = divisors.next().expect("a member of the ideal reduces to zero");
+        budget.spend(10 * basis.len() as u64)?;
+        let Some((nth, (lead, coefficient))) = divisors.next() else { break };
         let ratio =
             Rational::within(value.clone(), coefficient.clone(), budget)?.expect("a leading coefficient is not zero");
         let monomial = monomial.over(lead);
         scale *= ratio.denominator();
-        for part in quotients.iter_mut().chain([&mut member]).filter(|_| ratio.as_integer().is_none()) {
+        for part in quotients.iter_mut().chain([&mut *member]).filter(|_| ratio.as_integer().is_none()) {
             part.scale(ratio.denominator(), budget)?;
         }
         member.add_multiple(&basis[nth], (&monomial, &-ratio.numerator()), budget)?;

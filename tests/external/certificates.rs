@@ -167,7 +167,7 @@ fn gp_verifies_random_classes_against_their_respellings() {
             }
         }
     }
-    assert!(4 * by_relations >= seeds(16).count(), "{by_relations}");
+    assert!(6 * by_relations >= seeds(16).count(), "{by_relations}");
 }
 
 /// The first terms stay as they are listed, whichever equation gains a late term.

@@ -1,6 +1,6 @@
 //! Seeks a proof by [relations](crate::answer::relations), for objects whose equations are not linear.
 //!
-//! The relations are a Gröbner basis of the members of all the [candidate steps](super::steps). Of those, only the
+//! The relations generate the ideal of the members of all the [candidate steps](super::steps). Of those, only the
 //! relations and steps that the difference of the two objects needs are kept.
 
 use super::guess::{FIELD, Terms};
@@ -8,7 +8,7 @@ use super::readings;
 use super::steps::{Candidate, candidates};
 use super::values::{Values, difference, needs_name, without_terms};
 use crate::algebra::dependency::{Span, Vector};
-use crate::algebra::groebner::{Ideal, quotients};
+use crate::algebra::groebner::{Ideal, divide, quotients};
 use crate::algebra::linear::Echelon;
 use crate::algebra::{Dense, Polynomial};
 use crate::answer::certificate::{Evidence, Side};
@@ -21,8 +21,11 @@ use crate::number::{Rational, Ring};
 use crate::shape::class::Purpose;
 use std::collections::BTreeSet;
 
-/// Relations are guessed up to each of these degrees in turn, and each attempt may take so many steps.
-const DEGREES: [u64; 3] = [1, 2, 3];
+/// In each attempt: the degree up to which relations are guessed, and whether they are completed to a Gröbner basis. Large
+/// systems that are alike need no such basis, and have none that is quick to find.
+const ATTEMPTS: [(u64, bool); 5] = [(1, false), (1, true), (2, false), (2, true), (3, true)];
+
+/// The steps that one attempt may take.
 const EFFORT: u64 = 1 << 29;
 
 /// The n at which the linear equations of the steps are solved, to see which are needed.
@@ -38,9 +41,9 @@ pub fn between(objects: [&Object; 2], from: i64, setting: Setting) -> Result<Opt
         let Some(left) = side(objects[0])?.flatten() else { continue };
         let Some(right) = side(objects[1])?.flatten() else { continue };
         let sides = [left, right];
-        for degree in DEGREES {
+        for reach in ATTEMPTS {
             let attempt =
-                budget.attempt(EFFORT, |trial| search(&sides, is_exponential, from.max(0) as usize, degree, trial));
+                budget.attempt(EFFORT, |trial| search(&sides, is_exponential, from.max(0) as usize, reach, trial));
             if let Some(found) = unless_refused(attempt)?.flatten() {
                 return Ok(Some(Evidence::Relations(sides.into(), found.into())));
             }
@@ -68,7 +71,7 @@ fn search(
     sides: &[Side; 2],
     is_exponential: bool,
     from: usize,
-    degree: u64,
+    (degree, is_complete): (u64, bool),
     budget: &Budget,
 ) -> Result<Option<Relations>> {
     let (mut values, mut terms) = (Values::new(sides, budget), Terms::new(sides, budget));
@@ -80,21 +83,16 @@ fn search(
     let goal = difference(tail(0)?, tail(1)?, budget)?;
     let candidates = candidates(&mut values, &mut terms, &goal, degree)?;
 
-    let mut ideal = Ideal::default();
     let members = candidates.iter().flat_map(|step| &step.members).map(|(value, _)| &value.numerator);
     let mut members = Vec::from_iter(members.chain([&goal.numerator]));
     members.sort_by_key(|member| member.leading());
-    for member in members {
-        let remainder = ideal.remainder(member.clone(), budget)?;
-        ideal.add(remainder, budget)?;
-    }
-    let basis = ideal.into_basis(budget)?;
+    let basis = if is_complete { groebner_basis(&members, budget)? } else { remainders(&members, budget)? };
     let mut rows = Vec::new();
     for Candidate { reason, members } in candidates {
         let members = members.into_iter().map(|(value, weight)| Ok((member(value, &basis, budget)?, weight)));
         rows.push(row(reason, members.collect::<Result<_>>()?, &mut values)?);
     }
-    for zero in syzygies(&basis, budget)? {
+    for zero in if is_complete { syzygies(&basis, budget)? } else { Vec::new() } {
         rows.push(row(Reason::Cancelling, vec![(zero, [1.into(), 0.into()])], &mut values)?);
     }
     let mut difference = member(goal, &basis, budget)?;
@@ -122,7 +120,27 @@ fn search(
     Ok(Some(Relations { is_exponential, solutions, relations, steps, determinant, start, difference }))
 }
 
-/// A value whose numerator is in the ideal of the basis.
+fn groebner_basis(members: &[&Polynomial<Symbol>], budget: &Budget) -> Result<Vec<Polynomial<Symbol>>> {
+    let mut ideal = Ideal::default();
+    for &member in members {
+        let remainder = ideal.remainder(member.clone(), budget)?;
+        ideal.add(remainder, budget)?;
+    }
+    ideal.into_basis(budget)
+}
+
+/// The remainder of each member by those before it. Division by all of them takes the same course, and leaves nothing.
+fn remainders(members: &[&Polynomial<Symbol>], budget: &Budget) -> Result<Vec<Polynomial<Symbol>>> {
+    let mut basis = Vec::new();
+    for &member in members {
+        let mut remainder = member.clone();
+        divide(&mut remainder, &basis, budget)?;
+        basis.extend(Some(remainder.primitive(budget)?).filter(|own| !own.is_zero()));
+    }
+    Ok(basis)
+}
+
+/// A value whose numerator the basis divides without remainder.
 fn member(value: Value, basis: &[Polynomial<Symbol>], budget: &Budget) -> Result<Member> {
     let (scale, factors) = quotients(value.numerator.clone(), basis, budget)?;
     let mut combination = Value { numerator: Polynomial::default(), denominator: value.denominator.clone() };

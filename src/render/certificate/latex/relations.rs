@@ -3,9 +3,9 @@
 use super::{LETTERS, Writer, descending};
 use crate::algebra::Polynomial;
 use crate::answer::certificate::Side;
-use crate::answer::relations::{Member, Name, Reason, Relations, Step, Symbol, Value};
-use crate::notation::formula::Line;
+use crate::answer::relations::{LambertPart, Member, Name, Reason, Relations, Step, Symbol, Value};
 use crate::notation::formula::Notation::Latex;
+use crate::notation::formula::broken;
 
 /// The generating function of a sequence has its capital letter.
 fn name(Name { position, side }: Name) -> String {
@@ -33,24 +33,40 @@ fn value(value: &Value) -> String {
     if value.denominator.is_one() || value.numerator.is_zero() { above } else { format!("{above} / {below}") }
 }
 
-fn identity(member: &Member) -> Line {
-    [value(&member.value), value(&member.combination)]
+/// Either side of each may be long.
+fn identities(members: &[Member]) -> String {
+    let identity = |member: &Member| format!("{} = {}", value(&member.value), value(&member.combination));
+    Latex.lines(members.iter().map(|member| format!("&{}", broken(&identity(member)))))
+}
+
+fn by_lambert(parts: &[LambertPart]) -> String {
+    let factor = |part: &LambertPart| {
+        format!("$L({})$ in ${}$", Latex.sum(&Latex.polynomial(&part.preimage, "x")), name(part.name).to_lowercase())
+    };
+    format!(
+        "Let the $m$th term of $L(h)$ be the sum of the $d$th terms of $h$ over the divisors $d$ of $m$. But for a polynomial, the series of the second factor is {}. So the first of these is $L$ of the second, and their $n$th terms are equal.",
+        Vec::from_iter(parts.iter().map(factor)).join(", and ")
+    )
 }
 
 fn step(Step { reason, members }: &Step) -> String {
     let text = match reason {
         Reason::Cancelling => "This holds identically.".into(),
         Reason::Equation(own, _) => format!("The equation of ${}$ says that this is zero.", name(*own).to_lowercase()),
-        Reason::Derivative => "The second of these is $\\theta$ of the first, so its $n$th term is $n$ times as large.".into(),
-        Reason::Inflating(power) => format!("The second of these is the first at $x^{{{power}}}$, so its $n$th term is zero."),
+        Reason::Derivative => {
+            "The second of these is $\\theta$ of the first, so its $n$th term is $n$ times as large.".into()
+        }
+        Reason::Inflating(power) => {
+            format!("The second of these is the first at $x^{{{power}}}$, so its $n$th term is zero.")
+        }
         Reason::Operands([left, right]) => format!(
             "The last two of these are the differences of the operands of the sums ${}$ and ${}$. So at $n$ those differ only in their summands for $d = n$ and $d = 1$.",
             name(*left).to_lowercase(),
             name(*right).to_lowercase()
         ),
-        Reason::Lambert(..) => "By the equations, the $m$th term of the first of these is the sum of the $d$th terms of the second over the divisors $d$ of $m$. So their $n$th terms are equal.".into(),
+        Reason::Lambert(parts, _) => by_lambert(parts),
     };
-    format!("\\item {text}\n{}", Latex.display(&Vec::from_iter(members.iter().map(identity))))
+    format!("\\item {text}\n{}", identities(members))
 }
 
 pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> String {
@@ -58,7 +74,7 @@ pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> Str
     let equations = |side: usize| {
         Writer { side: &sides[side], letter: LETTERS[side] }.equations(&format!("{}{scale}", objects[side]))
     };
-    let mut text = equations(0) + &equations(1);
+    let mut text = [equations(0), equations(1)].join("\n");
     text += "A quotient by zero is zero here, and so is a sum over the divisors of zero.\n\nWrite $A_i = \\sum a_i(n)\\,x^n$, $B_i = \\sum b_i(n)\\,x^n$ and $\\theta = x\\,d/dx$. ";
     let solutions =
         Vec::from_iter(proof.solutions.iter().flatten().map(|(own, function)| [name(*own), value(function)]));
@@ -75,6 +91,6 @@ pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> Str
             start = proof.start,
         );
     }
-    let difference = Latex.display(&[identity(&proof.difference)]);
+    let difference = identities(std::slice::from_ref(&proof.difference));
     format!("{text}Hence $A_1 - B_1$, without any terms that are not compared, is zero:\n{difference}")
 }
