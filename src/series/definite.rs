@@ -2,8 +2,8 @@
 //!
 //! A convolution is the case in which those forms are only n, k and n - k. `holonomic::telescoping` gives a recurrence.
 
+use super::Id;
 use super::arithmetic::Arithmetic;
-use super::system::Id;
 use crate::algebra::{Dense, Polynomial};
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;

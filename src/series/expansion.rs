@@ -1,8 +1,9 @@
 //! The first terms of the series of a system, exactly or modulo primes.
 
+use super::Id;
 use super::arithmetic::{Arithmetic, not_invertible};
 use super::proper::Proper;
-use super::system::{Id, Op};
+use super::system::Op;
 use super::truncated::convolution;
 use super::truncated::shown;
 use crate::algebra::RationalFunction;

@@ -25,5 +25,8 @@ pub use arithmetic::{Arithmetic, not_invertible};
 pub use expansion::{Expansions, LazyTerms};
 pub use proper::{NEVER, Proper};
 pub use rational::rational_function;
-pub use system::{Id, Marking, ONE, Op, Section, SeriesSystem, Source, ZERO};
+pub use system::{Marking, ONE, Op, Section, SeriesSystem, Source, ZERO};
 pub use truncated::{exp, first_terms, inflated, powers, product, shown, substituted, substituted_in, valuation};
+
+/// A series: its position in a [`SeriesSystem`].
+pub type Id = usize;

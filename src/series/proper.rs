@@ -1,8 +1,9 @@
 //! Systems in which each term follows from earlier ones, so that there is exactly one solution.
 
+use super::Id;
 use super::refusal::{Improper, Reason};
 use super::sections::without_sections;
-use super::system::{Id, Op, SeriesSystem, Source, ZERO};
+use super::system::{Op, SeriesSystem, Source, ZERO};
 use crate::algebra::graph::{components, post_order};
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;

@@ -1,8 +1,9 @@
 //! Rewrites a system without sections, by giving each series one unknown for each residue class of its terms.
 
+use super::Id;
 use super::definite::{DefiniteSum, Form};
 use super::refusal::{Improper, Reason};
-use super::system::{Id, Marking, Op, Section, SeriesSystem, Source, ZERO};
+use super::system::{Marking, Op, Section, SeriesSystem, Source, ZERO};
 use crate::algebra::Dense;
 use crate::budget::{Budget, saturated};
 use crate::number::Rational;

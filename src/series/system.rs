@@ -1,5 +1,6 @@
 //! Systems of equations for power series: each series is one operation on others.
 
+use super::Id;
 use super::definite::DefiniteSum;
 use crate::algebra::graph::{back_edges, post_order};
 use crate::algebra::{Dense, Poly, RationalFunction};
@@ -8,9 +9,6 @@ use crate::source::Span;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// A series: its position in a [`SeriesSystem`].
-pub type Id = usize;
 
 pub const ZERO: Id = 0;
 pub const ONE: Id = 1;
