@@ -156,7 +156,7 @@ impl Notation {
 }
 
 /// Breaks a line of LaTeX before a sign that is in no braces.
-pub fn broken(line: &str) -> String {
+fn broken(line: &str) -> String {
     let (mut text, mut depth, mut width) = (String::new(), 0, 0);
     for word in line.split(' ') {
         if depth == 0 && width > LATEX_WIDTH && matches!(word, "+" | "-") {

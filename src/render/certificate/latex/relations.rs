@@ -1,11 +1,13 @@
 //! A proof by relations between generating functions, in words and identities.
 
-use super::{LETTERS, Writer, descending};
+use super::super::descending;
+use super::LETTERS;
+use super::equations::Writer;
+use super::terms::{broken, display};
 use crate::algebra::Polynomial;
 use crate::answer::certificate::Side;
 use crate::answer::relations::{LambertPart, Member, Name, Reason, Relations, Step, Symbol, Value};
 use crate::notation::formula::Notation::Latex;
-use crate::notation::formula::broken;
 
 /// The generating function of a sequence has its capital letter.
 fn name(Name { position, side }: Name) -> String {
@@ -36,7 +38,7 @@ fn value(value: &Value) -> String {
 /// Either side of each may be long.
 fn identities(members: &[Member]) -> String {
     let identity = |member: &Member| format!("{} = {}", value(&member.value), value(&member.combination));
-    Latex.lines(members.iter().map(|member| format!("&{}", broken(&identity(member)))))
+    Latex.lines(members.iter().map(|member| broken(&identity(member))))
 }
 
 fn by_lambert(parts: &[LambertPart]) -> String {
@@ -75,17 +77,17 @@ pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> Str
         Writer { side: &sides[side], letter: LETTERS[side] }.equations(&format!("{}{scale}", objects[side]))
     };
     let mut text = [equations(0), equations(1)].join("\n");
-    text += "A quotient by zero is zero here, and so is a sum over the divisors of zero.\n\nWrite $A_i = \\sum a_i(n)\\,x^n$, $B_i = \\sum b_i(n)\\,x^n$ and $\\theta = x\\,d/dx$. ";
+    text += "\nWrite $A_i = \\sum a_i(n)\\,x^n$, $B_i = \\sum b_i(n)\\,x^n$ and $\\theta = x\\,d/dx$. ";
     let solutions =
         Vec::from_iter(proof.solutions.iter().flatten().map(|(own, function)| [name(*own), value(function)]));
     if !solutions.is_empty() {
-        text += &format!("The linear equations give\n{}", Latex.display(&solutions));
+        text += &format!("The linear equations give\n{}", display(&solutions));
     }
     if !proof.relations.is_empty() {
         let relations = proof.relations.iter().zip(1..).map(|(own, nth)| [format!("g_{{{nth}}}"), polynomial(own)]);
         text += &format!(
             "We show that these series are zero.\n{}Direct computation shows that they have no term before $x^{{{start}}}$. Suppose that they have none before $x^n$, where $n \\ge {start}$. Then the $n$th term of $\\sum c_i g_i$ is $\\sum c_i(0)\\,v_i$, where $v_i$ is that of $g_i$. So each of the following gives a linear equation for the $v_i$.\n\\begin{{enumerate}}\n{}\\end{{enumerate}}\nThe determinant of these equations is a constant times ${}$, which is not zero. So each $v_i$ is zero, and by induction so is each $g_i$. ",
-            Latex.display(&Vec::from_iter(relations)),
+            display(&Vec::from_iter(relations)),
             String::from_iter(proof.steps.iter().map(step)),
             Latex.descending(&proof.determinant, "n"),
             start = proof.start,
