@@ -125,11 +125,14 @@ pub fn memory_ceiling() -> usize {
         let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].map(first_number);
         container.into_iter().flatten().chain(physical_memory()).min()
     });
-    let addressable = address_space_limit().map(|limit| {
-        let mapped = first_number("/proc/self/statm").zip(page_size()).map_or(limit / 2, |(pages, size)| pages * size);
-        limit.saturating_sub(mapped).saturating_add(in_use())
-    });
+    let addressable =
+        address_space_limit().map(|limit| limit.saturating_sub(mapped().unwrap_or(limit / 2)).saturating_add(in_use()));
     INSTALLED.iter().copied().chain(addressable).min().map_or(usize::MAX, |room| room / 2)
+}
+
+/// The address space that the process has taken so far, where the system tells it.
+pub fn mapped() -> Option<usize> {
+    first_number("/proc/self/statm").zip(page_size()).map(|(pages, size)| pages * size)
 }
 
 fn first_number(path: &str) -> Option<usize> {

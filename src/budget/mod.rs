@@ -5,7 +5,7 @@ mod shortcut;
 
 pub use memory::{Allocator, Metered, format_bytes, memory_ceiling};
 #[cfg(feature = "cli")]
-pub use memory::{address_space_limit, tune_allocator};
+pub use memory::{address_space_limit, mapped, tune_allocator};
 pub use shortcut::{Engine, Shortcut, Shortcuts};
 
 use crate::clock::Instant;

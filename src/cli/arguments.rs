@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::budget::Engine;
-use crate::budget::{Limits, address_space_limit};
+use crate::budget::{Limits, address_space_limit, mapped};
 use crate::interpreter::Settings;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
@@ -105,8 +105,9 @@ impl Options {
     pub fn settings(&self) -> Settings {
         let default = Limits::default();
         // A table that doubles must still fit under `ulimit -v`, beside the stacks and the program.
+        let taken = || mapped().map_or(0, |mapped| mapped + (32 << 20)).max(128 << 20);
         let allowed =
-            address_space_limit().map_or(usize::MAX, |limit| (limit.saturating_sub(128 << 20) / 2).max(limit / 8));
+            address_space_limit().map_or(usize::MAX, |limit| (limit.saturating_sub(taken()) / 2).max(limit / 8));
         let limits = Limits {
             max_memory: self.max_memory.unwrap_or(default.max_memory.min(allowed)),
             max_steps: self.max_steps.unwrap_or(default.max_steps),

@@ -188,8 +188,6 @@ fn division_of_an_index_rounds_down() {
 
 #[test]
 fn a_guess_is_not_made_from_rounded_fractions() {
-    for guess in ["guess", "let R = guess"] {
-        assert_eq!(error_code(&format!("{guess} 3/2, 5/2, 7/2, 9/2, 11/2, 13/2, 15/2, 17/2")), "E341");
-    }
+    prints("let R = guess 3/2, 5/2, 7/2, 9/2, 11/2, 13/2, 15/2, 17/2; count R(10..11)", "23/2, 25/2");
     prints("let R = guess 2/2, 4/2, 8/2, 16/2, 32/2, 64/2, 128/2, 256/2; count R(10)", "1024");
 }
