@@ -123,14 +123,13 @@ fn form(affine: &Affine) -> Admitted<Form> {
     Ok(Form { n: small(affine.coefficient(&N))?, k: small(affine.coefficient(&K))?, constant: small(affine.constant)? })
 }
 
-/// The degree that a factor gives to the ratios of the summand.
+/// How many linear or constant factors it gives to the ratios of the summand.
 fn ratio_degree((function, index): &(Function, Form)) -> i64 {
     (index.n.abs() + index.k.abs())
         * match function {
             Function::Factorial(exponent) => exponent.abs(),
-            Function::Power(_) => 0,
             Function::Reciprocal(polynomial) => polynomial.degree() as i64,
-            Function::Term(..) => 1,
+            Function::Power(_) | Function::Term(..) => 1,
         }
 }
 
