@@ -5,6 +5,7 @@ use crate::algebra::{Polynomial, Ratio};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::holonomic::lemmas::{Lemma, Reasoning};
+use crate::ir::Object;
 use crate::number::Rational;
 use crate::series::{Expansions, Id, NEVER, Op, Proper};
 use indexmap::IndexSet;
@@ -17,6 +18,7 @@ const FIRST_TERMS: usize = 8;
 
 pub struct Certificate<'a> {
     pub names: [&'a str; 2],
+    pub objects: [&'a Object; 2],
     /// The two are equal from this n on.
     pub from: i64,
     /// The argument in one sentence. Its notes are what was shown beforehand, or left out.

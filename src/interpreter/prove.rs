@@ -163,7 +163,7 @@ fn conclude(
             true => formula::evidence(objects.each_ref(), from, context.setting())?,
             false => None,
         };
-        Ok(Answer::Certificate(Certificate { names, from, remark, evidence }))
+        Ok(Answer::Certificate(Certificate { names, objects: objects.each_ref(), from, remark, evidence }))
     })
 }
 

@@ -43,7 +43,7 @@ fn an_object_without_counts_is_not_proved_equal_to_itself() {
 
 #[test]
 fn prove_compares_first_terms_before_it_refuses() {
-    let sum = "recurrence A { a(n) = sum(binomial(n - k, k) for k in 0..n) }";
+    let sum = "recurrence A { a(n) = sum(binomial(n - k, k) * binomial(k^2, 0) for k in 0..n) }";
     let message = error(&format!("{sum}; recurrence B {{ b(n) = 2^n }}; prove A == B"));
     assert!(message.contains("[E312]: `A` and `B` first differ at n = 1: 1 against 2"), "{message}");
     let endless = "grammar G over Nat { S -> ε; S if n > 2 -> S }; recurrence B { b(n) = 1 }; prove G == B";

@@ -36,7 +36,9 @@ pub fn evidence(objects: [&Object; 2], from: i64, setting: Setting) -> Result<Op
         return Ok(Some(Evidence::Induction(induction)));
     }
     match relations::between(objects, from, setting)? {
-        None if quick.is_none() => unless_refused(by_series(budget)),
+        None if quick.is_none() => {
+            unless_refused(budget.attempt(budget.remaining_steps() / 2, by_series).map(Option::flatten))
+        }
         found => Ok(found),
     }
 }
@@ -44,11 +46,10 @@ pub fn evidence(objects: [&Object; 2], from: i64, setting: Setting) -> Result<Op
 fn by_series(objects: [&Object; 2], from: i64, setting: Setting) -> Result<Option<Evidence>> {
     let budget = setting.budget;
     let [left, right] = objects.map(|object| of_counts(object, setting));
-    let systems = [left?, right?];
+    let [left, right] = [left?, right?];
     let start = from.max(0) as usize;
     let side = |proper: Proper, lemmas| Side::new(proper, lemmas, budget);
     let derive = |proper: &Proper| lemmas(&mut Expansions::new(proper, budget), proper.root);
-    let [left, right] = systems;
     if (left.root, &left.system.ops) == (right.root, &right.system.ops) {
         return Ok(Some(Evidence::SameEquations(side(left, Vec::new())?.into())));
     }

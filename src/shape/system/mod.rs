@@ -178,7 +178,10 @@ impl Reader<'_> {
         }
         self.needs_telescoping = true;
         self.with_cones(object, Telescoped::All).map_err(|obstacle| match obstacle {
-            Obstacle::Unable(unable) if unable.reason == Reason::NoConvolution => {
+            Obstacle::Unable(unable)
+                if unable.reason == Reason::NoConvolution
+                    || unable.reason == Reason::TangledFors && object.kind() == Kind::Recurrence =>
+            {
                 Reason::MultipleSum.at(unable.rule.unwrap_or(object.span()))
             }
             other => other,

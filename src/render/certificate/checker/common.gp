@@ -12,7 +12,14 @@ pastRoots(p) = {
   vecmax(concat([0], [root + 1 | root <- nfroots(, p), type(root) == "t_INT"]));
 }
 
-isPolynomial(f) = if (type(f) == "t_POL", vecprod(concat([1], apply(isPolynomial, Vec(f)))), type(f) != "t_RFRAC");
+isNumber(f) = type(f) == "t_INT" || type(f) == "t_FRAC";
+isPolynomial(f) = if (type(f) == "t_POL", vecprod(concat([1], apply(isPolynomial, Vec(f)))), isNumber(f));
+
+\\ Whether it is made of whole numbers and variables alone, with no floating point and no O(x^n).
+isExact(f) = {
+  if (type(f) == "t_RFRAC", return(isExact([component(f, 1), component(f, 2)])));
+  if (setsearch(["t_COL", "t_MAT", "t_POL", "t_VEC"], type(f)), vecprod(concat([1], apply(isExact, Vec(f)))), isNumber(f));
+}
 
 \\ It gives back its argument, which must be a polynomial in these variables, or a vector of such.
 polynomial(p, allowed) = {

@@ -22,12 +22,17 @@ Term(m, a) = ["term", m, a];                                \\ a(m)
 isName(e) = type(e) == "t_POL";
 
 equations = Map(); valuations = Map(); counted = Map(); values = Map();
-NEVER = 10^18;
+NEVER = 10^18; isStale = 0;
 
-equation(F, given, e) = mapput(equations, F, [given, e]); mapput(valuations, F, NEVER); mapput(counted, F, 0);
+equation(F, given, e) = {
+  check(!mapisdefined(equations, F) && isExact(given), Str(F, " has one equation, with exact terms"));
+  mapput(equations, F, [given, e]); mapput(valuations, F, NEVER); mapput(counted, F, 0);
+  isStale = 1;
+}
 
 \\ No term before this one is other than 0.
 lowest(e) = {
+  if (isStale, isStale = 0; findValuations());
   if (isName(e), return(mapget(valuations, e)));
   my(op = e[1]);
   min(NEVER, if (op == "terms", valuation(e[2], 'x),
@@ -59,7 +64,7 @@ factorAt(f, m) = {
 
 at(f, i, j = 'k) = simplify(substvec(f, ['n, 'k], [i, j]));
 
-\\ The ith term. That of a name is found from earlier terms only, so the equations have one solution.
+\\ The ith term. That of a name is found from earlier terms only. So only one solution has no term before those of `lowest`.
 term(e, i) = {
   if (i < 0, return(0));
   if (isName(e), return(termOfName(e, i)));
@@ -70,14 +75,20 @@ term(e, i) = {
     op == "over", if (at(b, i), term(a, i) / at(b, i), 0),
     op == "shift", term(a, i - b),
     op == "inflate", if (i % b, 0, term(a, i / b)),
-    op == "product", sum(j = lowest(a), i - lowest(b), term(a, j) * term(b, i - j)),
+    op == "product", termOfProduct(e, i),
     op == "termwise", if (i < lowest(e), 0, term(a, i) * term(b, i)),
     op == "divisors", if (i, sumdiv(i, d, if (i / d < lowest(b), 0, term(a, d) * term(b, i / d))), 0),
     sum(j = ceil(at(a, i)), floor(at(e[3], i)), at(e[4], i, j) * vecprod([factorAt(f, at(f[2], i, j)) | f <- b])));
 }
 
+termOfProduct(e, i) = {
+  my([op, a, b] = e);
+  if (!mapisdefined(values, [e, i]), mapput(values, [e, i], sum(j = lowest(a), i - lowest(b), term(a, j) * term(b, i - j))));
+  mapget(values, [e, i]);
+}
+
 termOfName(F, i) = {
-  if (i < mapget(valuations, F), return(0));
+  if (i < lowest(F), return(0));
   my([given, e] = mapget(equations, F));
   if (i < #given, return(given[i + 1]));
   for (j = max(mapget(counted, F), max(#given, mapget(valuations, F))), i,
@@ -90,8 +101,6 @@ termOfName(F, i) = {
 
 truncated(e, count) = Polrev(vector(count, i, term(e, i - 1)), 'x);
 
-\\ It comes after the last equation of an object.
 firstTerms(F, terms) = {
-  if (lowest(F) == NEVER, findValuations());
   for (i = 0, #terms - 1, check(term(F, i) == terms[i + 1], Str("term ", i, " of ", F)));
 }

@@ -4,12 +4,12 @@
 keys = Map(); solved = Map();
 unknown(F, i, j) = my(s = symbol([F, i, j])); mapput(keys, s, [F, i, j]); s;
 unknowns(f) = [s | s <- variables(simplify(f)), mapisdefined(keys, s)];
-isInX(f) = #setminus(Set(variables(simplify(f))), ['x]) == 0;
+isInX(f) = isExact(f) && #setminus(Set(variables(simplify(f))), ['x]) == 0;
 
 \\ With `point` in place of x, and image(F, i, j) in place of each symbol.
 mapped(f, point, image) = my(s = unknowns(f)); substvec(f, concat(s, ['x]), concat([call(image, mapget(keys, t)) | t <- s], [point]));
 
-\\ The data has a name in place of its symbol.
+\\ The data writes F for the symbol of its series, and this puts the symbol in its place.
 named(f) = my(names = Vec(equations)); simplify(substvec(f, names, [unknown(F, 0, 1) | F <- names]));
 
 \\ x * df/dx, and f(x^m).

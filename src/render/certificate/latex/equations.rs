@@ -27,14 +27,11 @@ impl Writer<'_> {
             starts.extend((!values.is_empty()).then(|| given(&name, 0, values)));
         }
         let ops = &self.side.proper.system.ops;
-        let is_undefined_at_zero = |op: &Op| match op {
-            Op::Weighted(_, _, bottom) => bottom.degree() > 0,
-            op => matches!(op, Op::Dirichlet(..)),
-        };
-        let empty = match ops.iter().any(is_undefined_at_zero) {
-            true => ", and so are a quotient by zero and a sum over the divisors of zero",
-            false => "",
-        };
+        let divides = ops.iter().any(|op| matches!(op, Op::Weighted(_, _, bottom) if bottom.degree() > 0));
+        let has_divisors = ops.iter().any(|op| matches!(op, Op::Dirichlet(..)));
+        let empty =
+            [(divides, ", as is a quotient by zero"), (has_divisors, ", as is a sum over the divisors of zero")];
+        let empty = String::from_iter(empty.into_iter().filter_map(|(occurs, text)| occurs.then_some(text)));
         let except = if starts.is_empty() { String::new() } else { format!(", except that {}", starts.join(", ")) };
         format!(
             "By its rules, the count of {object} is ${}_1(n)$, where\n{}for all $n \\ge 0${except}. A term at a negative index is zero{empty}.\n",

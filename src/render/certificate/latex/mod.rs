@@ -8,6 +8,9 @@ mod terms;
 
 use crate::answer::certificate::{Certificate, Evidence, Side};
 use crate::holonomic::lemmas::Lemma;
+use crate::ir::Kind;
+use crate::notation;
+use crate::render::latex;
 use crate::render::tex::typewriter;
 use equations::Writer;
 use induction::by_induction;
@@ -16,14 +19,21 @@ use induction::by_induction;
 const LETTERS: [char; 2] = ['a', 'b'];
 
 pub fn write(certificate: &Certificate, is_guessed: bool) -> String {
-    let Certificate { names, from, remark, ref evidence } = *certificate;
+    let Certificate { names, objects, from, remark, ref evidence } = *certificate;
     let [left, right] = names.map(|name| format!("\\texttt{{{}}}", typewriter(name)));
     let mut text = String::from(match is_guessed {
         true => "% An object here rests on a guess, which this does not prove.\n",
         false => "% This is proved.\n",
     });
+    text += "\\begingroup\\allowdisplaybreaks\\sloppy\n";
+    // An identity between sums is best stated as the user wrote it.
+    for (object, name) in objects.into_iter().zip(names) {
+        if object.kind() == Kind::Recurrence && object.origin().is_none() {
+            text += &format!("\\noindent Let\n{}\n", latex::declaration(object, &notation::identifier(name)));
+        }
+    }
     text += &format!(
-        "\\begingroup\\allowdisplaybreaks\\sloppy\n\\noindent\\textbf{{Proposition.}} For all $n \\ge {from}$, {left} and {right} have the same count.\n\n\\medskip\\noindent\\emph{{Proof.}}\n"
+        "\\noindent\\textbf{{Proposition.}} For all $n \\ge {from}$, {left} and {right} have the same count.\n\n\\medskip\\noindent\\emph{{Proof.}}\n"
     );
     match evidence {
         None => text += &sentence(&remark.message),
@@ -40,7 +50,7 @@ pub fn write(certificate: &Certificate, is_guessed: bool) -> String {
             }
             text += &conclusion(sides, from);
         }
-        Some(Evidence::Relations(sides, found)) => text += &relations::argument(sides, found, [&left, &right]),
+        Some(Evidence::Relations(sides, found)) => text += &relations::argument(sides, found, [&left, &right], from),
         Some(Evidence::Induction(induction)) => text += &by_induction(induction, [&left, &right]),
     }
     text += "\\hspace*{\\fill}\\textsc{qed}\n";

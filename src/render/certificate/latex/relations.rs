@@ -43,10 +43,14 @@ fn identities(members: &[Member]) -> String {
 
 fn by_lambert(parts: &[LambertPart]) -> String {
     let factor = |part: &LambertPart| {
-        format!("$L({})$ in ${}$", Latex.sum(&Latex.polynomial(&part.preimage, "x")), name(part.name).to_lowercase())
+        format!(
+            "$L({})$ for the sum ${}$",
+            Latex.sum(&Latex.polynomial(&part.preimage, "x")),
+            name(part.name).to_lowercase()
+        )
     };
     format!(
-        "Let the $m$th term of $L(h)$ be the sum of the $d$th terms of $h$ over the divisors $d$ of $m$. But for a polynomial, the series of the second factor is {}. So the first of these is $L$ of the second, and their $n$th terms are equal.",
+        "Let the $m$th term of $L(h)$ be the sum of the $d$th terms of $h$ over the divisors $d$ of $m$. A sum over divisors is associative in its factors, and the series of the second factor is, but for a polynomial, {}. So the first of these is $L$ of the second, and their $n$th terms are equal.",
         Vec::from_iter(parts.iter().map(factor)).join(", and ")
     )
 }
@@ -71,7 +75,7 @@ fn step(Step { reason, members }: &Step) -> String {
     format!("\\item {text}\n{}", identities(members))
 }
 
-pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> String {
+pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2], from: i64) -> String {
     let scale = if proof.is_exponential { ", divided by $n!$," } else { "" };
     let equations = |side: usize| {
         Writer { side: &sides[side], letter: LETTERS[side] }.equations(&format!("{}{scale}", objects[side]))
@@ -86,7 +90,7 @@ pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> Str
     if !proof.relations.is_empty() {
         let relations = proof.relations.iter().zip(1..).map(|(own, nth)| [format!("g_{{{nth}}}"), polynomial(own)]);
         text += &format!(
-            "We show that these series are zero.\n{}Direct computation shows that they have no term before $x^{{{start}}}$. Suppose that they have none before $x^n$, where $n \\ge {start}$. Then the $n$th term of $\\sum c_i g_i$ is $\\sum c_i(0)\\,v_i$, where $v_i$ is that of $g_i$. So each of the following gives a linear equation for the $v_i$.\n\\begin{{enumerate}}\n{}\\end{{enumerate}}\nThe determinant of these equations is a constant times ${}$, which is not zero. So each $v_i$ is zero, and by induction so is each $g_i$. ",
+            "We show that these series are zero.\n{}Direct computation shows that they have no term before $x^{{{start}}}$. Suppose that they have none before $x^n$, where $n \\ge {start}$. Then the $n$th term of $\\sum c_i g_i$ is $\\sum c_i(0)\\,v_i$, where $v_i$ is that of $g_i$. So each of the following gives a linear equation for the $v_i$.\n\\begin{{enumerate}}\n{}\\end{{enumerate}}\nThe determinant of these equations is a constant times ${}$, which is not zero for $n \\ge {start}$. So each $v_i$ is zero, and by induction so is each $g_i$. ",
             display(&Vec::from_iter(relations)),
             String::from_iter(proof.steps.iter().map(step)),
             Latex.descending(&proof.determinant, "n"),
@@ -94,5 +98,6 @@ pub fn argument(sides: &[Side; 2], proof: &Relations, objects: [&str; 2]) -> Str
         );
     }
     let difference = identities(std::slice::from_ref(&proof.difference));
-    format!("{text}Hence $A_1 - B_1$, without any terms that are not compared, is zero:\n{difference}")
+    let late = if from > 0 { format!(", without its terms before $x^{{{from}}}$,") } else { String::new() };
+    format!("{text}Hence $A_1 - B_1${late} is zero:\n{difference}")
 }
