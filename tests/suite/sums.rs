@@ -118,12 +118,30 @@ fn a_zero_factor_hides_no_fault() {
 }
 
 #[test]
-fn a_second_sequence_is_refused_where_it_stands() {
-    let error =
-        run(&format!("{}gf S", sum("sum(binomial(n + k, k) * Fib(k) * Late(n - k) for k in 0..n)"))).unwrap_err();
-    let text = error.to_string();
-    let column = |part: &str| text.lines().find_map(|line| Some(line[..line.find(part)?].chars().count()));
-    assert_eq!((error.code(), column("Late(n - k)")), ("E310", column("─────┬")), "{text}");
+fn a_refusal_points_at_the_factor_that_is_in_the_way() {
+    let of =
+        |factors: &str| format!("recurrence S {{ s(n) = 1 + sum(binomial(n + k, k) * {factors} for k in 0..n - 1) }}");
+    for (declaration, place, reason) in [
+        (of("binomial(n, k^2)"), "k^2", "not linear"),
+        (of("k^k"), "k^k", "base of this power"),
+        (of("factorial(n * k + 1) / (n * k + 1)"), "(n * k + 1) for", "this divisor"),
+        (of("s(k)"), "s(k)", "depends on the sum"),
+        (of("Fib(k) * Late(n - k)"), "Late(n - k)", "this is a second"),
+        (of("sum(binomial(n + j, k) for j in 0..k)"), "s(n)", "one at a time"),
+        (of("(-1)^(1000 * k)"), "s(n)", "too large"),
+        (
+            "grammar S over Nat { S -> binomial(n + k, k) * binomial(n, k^2) * eps for k in 0..n }".into(),
+            "binomial(n, k^2)",
+            "not linear",
+        ),
+    ] {
+        let error = run(&format!("{SEQUENCES}{declaration}\ngf S")).unwrap_err();
+        let text = error.to_string();
+        let mut lines = text.lines().skip_while(|line| !line.contains(&declaration));
+        let mut column = |part: &str| lines.next().and_then(|line| Some(line[..line.find(part)?].chars().count()));
+        assert_eq!((error.code(), column(place)), ("E310", column("─")), "{text}");
+        assert!(text.contains(reason), "{text}");
+    }
 }
 
 #[test]
