@@ -192,7 +192,7 @@ class _Reader:
     def by_residue(self) -> Any:
         """What follows the name, in `if(n % 3 == 0, first, n % 3 == 1, second, third)`."""
         self.expect("(")
-        cases = []
+        cases: list[Any] = []
         while self.tokens[-2] == "%":
             self.expect(self.letter, "%")
             self.tokens.pop()
