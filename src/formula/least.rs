@@ -12,6 +12,10 @@ pub fn lowered(mut linear: ProvedRecurrence, budget: &Budget) -> Result<ProvedRe
     Ok(ProvedRecurrence { sequence: least.sequence, ..linear })
 }
 
+pub fn unproved(order: usize) -> String {
+    format!("order {order} is the least that was found, and is not proved least")
+}
+
 /// `None` for a sequence that is 0 past its table.
 pub fn note(least: &Least) -> Option<String> {
     let (order, floor) = (least.sequence.order(), least.floor);
@@ -23,7 +27,7 @@ pub fn note(least: &Least) -> Option<String> {
         _ if least.sequence.degree() == 0 => format!(
             "order {order} is proved least for constant coefficients; with polynomial ones the least order is {floor}"
         ),
-        0 | 1 => format!("order {order} is the least that was found, and is not proved least"),
+        0 | 1 => unproved(order),
         _ => format!("order {order} is the least that was found; it is proved only that none is below {floor}"),
     })
 }

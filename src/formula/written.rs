@@ -141,20 +141,28 @@ impl<'a> Writer<'a> {
     /// spell out several sequences, or the one equation is linear too and has a higher order.
     fn in_place_of(&mut self, spelled: &Recurrence, sequence: &Object) -> Result<Option<Recurrence>> {
         let (is_single, budget) = (spelled.sequences.len() == 1, self.setting.budget);
-        if if is_single { self.order == Order::AsDerived } else { sequence.kind() == Kind::Recurrence } {
+        // One equation can only gain a lower order, and several stay if the user wrote them.
+        let stays = if is_single { self.order == Order::AsDerived } else { sequence.kind() == Kind::Recurrence };
+        if stays {
             return Ok(None);
         }
+        let mut own_order = None;
         let derive = |trial: &Budget| {
             let own = is_single.then(|| system::Equations::expand(spelled, trial)).transpose()?;
             if own.as_ref().is_some_and(|own| !own.is_homogeneous_linear()) {
                 return Ok(None);
             }
+            own_order = own.map(|own| own.order() as usize);
             let linear = self.linear(sequence, Order::AsDerived, trial)?;
             let starts_alike = recurrence_of(&linear, &self.name, trial)?.first_index() == spelled.first_index();
-            Ok(starts_alike.then(|| (linear, own.map(|own| own.order() as usize))))
+            Ok(starts_alike.then_some(linear))
         };
-        let (linear, own_order) = match budget.attempt(EFFORT, derive) {
-            Ok(Some(Some((linear, own_order)))) => (self.lowered(linear)?, own_order),
+        let linear = match budget.attempt(EFFORT, derive) {
+            Ok(Some(Some(linear))) => self.lowered(linear)?,
+            Ok(None) => {
+                self.notes.extend(own_order.filter(|&order| order > 0).map(least::unproved));
+                return Ok(None);
+            }
             Err(limit) if limit.is_limit() => return Err(limit),
             _ => return Ok(None),
         };

@@ -52,7 +52,7 @@ impl Least {
             let branches = attempt(PROOF_EFFORT, budget, |trial| least.sequence.branches(trial))?;
             least.floor = least.floor.max(branches.map_or(0, |branches| branches.singularities));
         }
-        Ok(least)
+        least.concluded(budget)
     }
 
     pub fn of_series(expansions: &mut Expansions, series: Id) -> std::result::Result<Least, NoRecurrence> {
@@ -70,7 +70,26 @@ impl Least {
         let mut least = Least { sequence, floor: branches.map_or(0, |branches| branches.singularities) };
         while least.lower_order(branches, budget)? {}
         least.raise_floor(budget)?;
-        Ok(least)
+        Ok(least.concluded(budget)?)
+    }
+
+    /// The last tests, once the order falls no further. They seek hypergeometric solutions, which costs the most.
+    fn concluded(mut self, budget: &Budget) -> Result<Least> {
+        if self.sequence.degree() == 0 {
+            return Least::new(self.sequence, self.floor, budget);
+        }
+        if !self.is_proved()
+            && let Some(floor) = attempt(PROOF_EFFORT, budget, |trial| self.sequence.order_by_terms(trial))?
+            && floor > self.floor
+        {
+            self.floor = floor;
+            self.raise_floor(budget)?;
+        }
+        if self.floor > 0 && self.floor + 1 == self.sequence.order() {
+            let has_factor = attempt(PROOF_EFFORT, budget, |trial| self.sequence.recurrence.has_left_ratio(trial))?;
+            self.floor += usize::from(has_factor == Some(false));
+        }
+        Ok(self)
     }
 
     pub fn is_proved(&self) -> bool {
@@ -104,9 +123,6 @@ impl Least {
             *floor = (*floor).max(1);
             let mut orders = Orders::new(&sequence.recurrence, *floor);
             orders.test_at_infinity(&sequence.recurrence, trial)?;
-            if orders.least() == 1 && !orders.is_settled() && sequence.has_no_ratio(trial)? {
-                orders.rule_out(1);
-            }
             *floor = orders.least();
             orders.test_modulo_primes(&sequence.recurrence, trial)?;
             *floor = orders.least();
@@ -117,6 +133,17 @@ impl Least {
 }
 
 impl Holonomic {
+    /// With the lowest order that is found in about so many steps. Nothing is proved of that order.
+    pub(super) fn lowered(self, effort: u64, budget: &Budget) -> Result<Holonomic> {
+        let mut least = Least { sequence: self, floor: 1 };
+        let search = |trial: &Budget| {
+            while least.lower_order(None, trial)? {}
+            Ok(Some(()))
+        };
+        attempt(effort, budget, search)?;
+        Ok(least.sequence)
+    }
+
     /// Whether its terms may be 0 from some n on. Past the roots of the last coefficient, later terms give earlier ones.
     fn may_end(&self, budget: &Budget) -> Result<bool> {
         let Some(count) = self.past_roots_of(self.recurrence.last(), budget)? else { return Ok(true) };
@@ -137,7 +164,7 @@ mod tests {
     use super::*;
     use crate::algebra::Dense;
     use crate::algebra::lift::prime_field;
-    use crate::holonomic::tests::{product, recurrence};
+    use crate::holonomic::tests::{polynomial, product, recurrence, solution};
     use crate::holonomic::{Ansatz, Shift};
     use crate::number::Field;
     use crate::series::Op;
@@ -245,6 +272,37 @@ mod tests {
         assert_eq!(orders.least(), 1);
         orders.test_modulo_primes(bessel, budget).unwrap();
         assert_eq!(orders.least(), 2);
+    }
+
+    #[test]
+    fn coefficients_that_become_constant_get_the_exact_floor() {
+        let rng = &mut Rng::new(2);
+        // The roots are 2, 2 and 3; and -1, 1, i and -i.
+        let cases = [
+            (known(&[&[1], &[-7], &[16], &[-12]], &[1, 0, 0]), 2),
+            (known(&[&[1], &[], &[], &[], &[-1]], &[1, 0, 0, 0]), 4),
+        ];
+        for (sequence, floor) in cases {
+            assert_eq!(from_multiple(&sequence, rng).floor, floor);
+            let unproved = Least { sequence, floor: 1 };
+            assert_eq!(unproved.concluded(&Budget::default()).unwrap().floor, floor);
+        }
+    }
+
+    #[test]
+    fn hypergeometric_solutions_never_rule_out_a_planted_factor() {
+        let budget = &Budget::default();
+        for seed in 0..30 {
+            let rng = &mut Rng::new(seed);
+            let ratio = Operator::from_iter([rng.below(3), rng.below(3)].map(|degree| polynomial(rng, degree)));
+            let other = recurrence(rng, 1 + seed as usize % 2, 1);
+            let (term, _) = solution(rng, &ratio);
+            let longer = term.with_relation(&product(&other, &ratio), term.initial.len() + 2, budget).unwrap();
+            assert!(longer.order_by_terms(budget).unwrap().unwrap() <= 1, "{longer:?}");
+            assert_eq!(product(&ratio, &other).has_left_ratio(budget).unwrap(), Some(true), "{ratio:?} {other:?}");
+        }
+        assert_eq!(motzkin().order_by_terms(budget).unwrap(), Some(2));
+        assert_eq!(motzkin().recurrence.has_left_ratio(budget).unwrap(), Some(false));
     }
 
     #[test]

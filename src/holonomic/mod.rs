@@ -12,7 +12,8 @@
 //! | `lemmas` | the steps of a derivation, for a certificate |
 //! | `guess` | operators that fit some first terms. Nothing else here is unproved |
 //! | `simpler`, `algebraic` | shorter equations for a sequence, which are guessed and then proved |
-//! | `least` | the recurrence of least order. `divisor` finds it; `right_factors`, `ratio` and `singularities` rule out lower orders |
+//! | `least` | the recurrence of least order. `divisor` finds it; `right_factors`, `singularities` and `closed` rule out lower orders |
+//! | `polygon` | the Newton polygon of a recurrence |
 //! | `closed` | closed forms |
 //! | `terms` | the stepper, and the methods for a far term |
 
@@ -27,7 +28,7 @@ mod guess;
 mod least;
 pub mod lemmas;
 mod operator;
-mod ratio;
+mod polygon;
 mod recurrence;
 mod refusal;
 mod right_factors;
@@ -39,7 +40,7 @@ pub mod terms;
 #[cfg(test)]
 pub mod tests;
 
-pub use closed::{FactorialForm, NoClosedForm};
+pub use closed::{FactorialForm, NoClosedForm, RuledOut};
 pub use guess::Ansatz;
 pub use least::Least;
 pub use operator::{Derivative, Operator, Shift};

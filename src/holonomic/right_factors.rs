@@ -3,43 +3,18 @@
 //! Each test maps recurrences to polynomials in such a way that a product goes to a product, and the order to the
 //! degree. The order of a factor is then a sum of degrees of irreducible factors of that polynomial.
 
+use super::polygon::edges;
 use super::{Operator, Shift};
 use crate::algebra::factor::factors;
 use crate::algebra::linear::Echelon;
 use crate::algebra::modular::{self, Quotient};
-use crate::algebra::roots::upper_hull;
 use crate::algebra::{Dense, Poly, PolyRing};
-use crate::budget::Budget;
+use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
 use crate::number::{Residues, Ring, Semiring};
-use num_integer::Integer;
 
 /// The work for a p-curvature grows with p³.
 const PRIMES: [u8; 5] = [3, 5, 7, 11, 13];
-
-/// An edge of the Newton polygon, which the lags and the degrees of the coefficients give.
-pub struct Edge {
-    /// The lag and the degree at its start.
-    pub corner: (i64, i64),
-    /// Its slope, in lowest terms.
-    pub rise: i64,
-    pub run: i64,
-    /// The leading coefficients at its whole points.
-    pub polynomial: Dense,
-}
-
-impl Edge {
-    pub fn all(recurrence: &Operator<Shift>) -> Vec<Edge> {
-        let corners = upper_hull(recurrence.terms().map(|(lag, each)| (lag as i64, each.degree() as i64)));
-        let edge = |(&corner, end): (&(i64, i64), &(i64, i64))| {
-            let steps = (end.0 - corner.0).gcd(&(end.1 - corner.1));
-            let (run, rise) = ((end.0 - corner.0) / steps, (end.1 - corner.1) / steps);
-            let at = |step| recurrence[(corner.0 + step * run) as usize].coefficient((corner.1 + step * rise) as usize);
-            Edge { corner, rise, run, polynomial: (0..=steps).map(at).cloned().collect() }
-        };
-        corners.iter().zip(&corners[1..]).map(edge).collect()
-    }
-}
 
 /// For each order up to that of the recurrence, whether no test has ruled it out.
 pub struct Orders(Vec<bool>);
@@ -55,12 +30,8 @@ impl Orders {
     }
 
     /// Whether only the order of the recurrence itself is left.
-    pub fn is_settled(&self) -> bool {
+    fn is_settled(&self) -> bool {
         self.least() + 1 == self.0.len()
-    }
-
-    pub fn rule_out(&mut self, order: usize) {
-        self.0[order] = false;
     }
 
     /// Keeps the sums of some of these degrees.
@@ -75,9 +46,11 @@ impl Orders {
     /// The polynomial of an edge of a factor divides that of the edge with the same slope.
     pub fn test_at_infinity(&mut self, recurrence: &Operator<Shift>, budget: &Budget) -> Result<()> {
         let mut degrees = Vec::new();
-        for edge in Edge::all(recurrence) {
-            for factor in factors(&edge.polynomial, budget)? {
-                degrees.extend(vec![factor.polynomial.degree() * edge.run as usize; factor.multiplicity]);
+        for (slope, polynomial) in edges(recurrence) {
+            // It is a polynomial in z to the denominator of the slope.
+            let run: usize = saturated(slope.denominator());
+            for factor in factors(&polynomial.coefficients().iter().step_by(run).cloned().collect(), budget)? {
+                degrees.extend(vec![factor.polynomial.degree() * run; factor.multiplicity]);
             }
         }
         self.keep_sums(degrees);

@@ -5,7 +5,7 @@ use crate::answer::Answer;
 use crate::asymptotics;
 use crate::diagnostic::{Code, Diagnostic, Result, listing};
 use crate::formula::{self, ProvedRecurrence};
-use crate::holonomic::NoClosedForm;
+use crate::holonomic::{NoClosedForm, RuledOut};
 use crate::hypotheses;
 use crate::ir::Object;
 use crate::syntax::verb::Verb;
@@ -73,18 +73,27 @@ fn no_closed_form(name: &str, known: NoClosedForm, is_guessed: bool) -> Diagnost
         "{standing} that `{name}` is not a sum of hypergeometric terms over the complex numbers, from any n on"
     );
     let error = Diagnostic::error(Code::NoFormula, format!("no closed form is found for `{name}`"));
-    let error = match known {
-        NoClosedForm::NotFound => error.note("the search was not complete, so there may still be one"),
-        NoClosedForm::NoneAsAWhole => error
+    let stopped = if known.terms_gave_up { "ran out of steps" } else { "was not complete" };
+    let error = match known.ruled_out {
+        RuledOut::Nowhere => error.note(format!("the search {stopped}, so there may still be one")),
+        RuledOut::AsAWhole => error
             .note(theorem)
-            .note("the search in residue classes was not complete, so there may still be a form for each"),
-        NoClosedForm::NoneInAnyClasses => {
+            .note(format!("the search in residue classes {stopped}, so there may still be a form for each")),
+        RuledOut::InAnyClasses => {
             error.note(theorem).note("nor is there a modulus for which it is such a sum in each residue class")
         }
     };
-    error
-        .note("no nested sum is found either; a sum whose summand depends on n, such as a binomial sum, is not looked for")
-        .help(format!("`gf {name}` gives its generating function, and `asymptotics {name}` its growth"))
+    let nested = if known.nested_gave_up {
+        "the search for a nested sum gave up for lack of steps"
+    } else {
+        "no nested sum is found either"
+    };
+    let mut error =
+        error.note(format!("{nested}; a sum whose summand depends on n, such as a binomial sum, is not looked for"));
+    if known.nested_gave_up || known.terms_gave_up && known.ruled_out != RuledOut::InAnyClasses {
+        error = error.note("a higher `--max-steps` lets the search go further");
+    }
+    error.help(format!("`gf {name}` gives its generating function, and `asymptotics {name}` its growth"))
 }
 
 pub fn asymptotics<'a>(job: &'a Job) -> Result<Answer<'a>> {

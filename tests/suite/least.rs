@@ -40,6 +40,21 @@ fn classical_recurrences_are_proved_least() {
 }
 
 #[test]
+fn hypergeometric_solutions_prove_an_order() {
+    assert_eq!(proved_order("rational recurrence G { a(n) = sum(1 / k for k in 1..n) }"), 2);
+    assert_eq!(proved_order("recurrence G { a(n) = sum(binomial(n, k)^5 for k in 0..n) }"), 3);
+    assert_eq!(proved_order("recurrence G { a(n) = factorial(n) + n % 7 }"), 8);
+}
+
+#[test]
+fn a_written_recurrence_that_is_too_large_to_search_has_a_note() {
+    let (order, note) =
+        least("recurrence G { a(0) = 1; a(1) = 1; a(n) = (n + 1)^200 * a(n - 1) + (n + 2)^201 * a(n - 2) }");
+    assert_eq!(order, 2);
+    assert!(note.contains("order 2 is the least that was found, and is not proved least"), "{note}");
+}
+
+#[test]
 fn a_written_recurrence_loses_a_needless_order() {
     // With other initial terms it gives the derangements.
     assert_eq!(proved_order("recurrence G { a(0) = 1; a(1) = 1; a(n) = (n - 1) * (a(n - 1) + a(n - 2)) }"), 1);
@@ -68,10 +83,11 @@ fn guarded_convolutions_have_their_least_order() {
         format!("grammar G over Nat {{ T if n == 0 -> ε{} }}", String::from_iter(rules))
     };
     assert_eq!(proved_order(&trees(&["k % 3 != 1".into()])), 6);
-    assert_eq!(proved_order(&trees(&["k % 2 == 0".into(), "k >= 3".into()])), 24);
-    for seed in seeds(5) {
+    assert_eq!(proved_order(&trees(&["k % 2 == 0".into(), "k >= 2".into()])), 16);
+    for seed in seeds(3) {
         let rng = &mut Rng::new(seed);
-        let guards = ["k % 2 == 0", "k % 2 == 1", "k >= 1", "k >= 2", "k != 1"];
-        proved_order(&trees(&["k == 0".into(), rng.pick(&guards).to_string(), rng.pick(&guards).to_string()]));
+        let guards = [["k % 2 == 0", "k % 2 == 1", "k >= 2", "k != 1"], ["k == 1", "k >= 1", "k <= 1", "k == 2"]];
+        let [one, other] = guards.map(|choices| rng.pick(&choices).to_string());
+        proved_order(&trees(&["k == 0".into(), one, other]));
     }
 }

@@ -6,6 +6,7 @@ mod bijection;
 mod bivariate;
 mod classes;
 mod cli;
+mod closed_forms;
 mod constructions;
 mod conversions;
 mod convolutions;

@@ -6,12 +6,12 @@
 //! dth root of unity ζ. So the polynomial of an edge has a factor zᵈ - c, and the solutions of all its roots have the
 //! same power of n, up to a whole number.
 
-use super::polygon::edges;
 use super::solutions::Places;
 use super::term::position;
 use crate::algebra::Dense;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
+use crate::holonomic::polygon::edges;
 use crate::holonomic::{Operator, Shift};
 use crate::number::Rational;
 use indexmap::{IndexMap, IndexSet};

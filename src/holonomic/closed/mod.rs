@@ -5,7 +5,9 @@
 //! | `exponential`, `parts` | constant coefficients |
 //! | `hypergeometric` | order 1, and a term as a product of factorials |
 //! | `search`, `interlacing`, `descent` | any other recurrence: sums of terms, residue classes, nested sums |
-//! | `solutions`, `singularities`, `polygon`, `polynomials` | the hypergeometric solutions of a recurrence |
+//! | `solutions`, `singularities`, `polynomials` | the hypergeometric solutions of a recurrence |
+//! | `orders` | what those say of the least order |
+//! | `origin` | the shift of the index that keeps factorials simple |
 //! | `term`, `reduction`, `nested` | the arithmetic of terms and of their sums |
 //! | `written`, `variable` | the formula that is printed |
 
@@ -14,8 +16,9 @@ mod exponential;
 mod hypergeometric;
 mod interlacing;
 mod nested;
+mod orders;
+mod origin;
 mod parts;
-mod polygon;
 mod polynomials;
 mod reduction;
 mod search;
@@ -34,16 +37,27 @@ use crate::algebra::expression::{ClosedForm, Expression};
 use crate::budget::Budget;
 use crate::diagnostic::Result;
 
-/// What is known of a sequence for which no closed form is found. A sum of hypergeometric terms is meant over the
-/// complex numbers, and from any index on.
+/// The steps for lowering the order before the search.
+const LOWERING_EFFORT: u64 = 1 << 31;
+
+/// What is known of a sequence for which no closed form is found.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum NoClosedForm {
-    /// The search was not complete.
-    NotFound,
-    /// It is no sum of hypergeometric terms. The search in residue classes was not complete.
-    NoneAsAWhole,
+pub struct NoClosedForm {
+    pub ruled_out: RuledOut,
+    /// Whether the search for a sum of hypergeometric terms ran out of steps.
+    pub terms_gave_up: bool,
+    /// Whether the search for a nested sum did.
+    pub nested_gave_up: bool,
+}
+
+/// Where a sequence is proved to be no sum of hypergeometric terms, over the complex numbers and from any index on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RuledOut {
+    Nowhere,
+    /// The search in residue classes was not complete.
+    AsAWhole,
     /// For no modulus is it such a sum in each residue class.
-    NoneInAnyClasses,
+    InAnyClasses,
 }
 
 /// A formula and the index from which it holds.
@@ -63,6 +77,12 @@ impl Holonomic {
         }
         if sequence.order() == 0 {
             sequence = sequence.with_ratio(budget)?.unwrap_or(sequence);
+        }
+        if sequence.order() > 2 && sequence.degree() > 0 {
+            sequence = sequence.lowered(LOWERING_EFFORT, budget)?;
+            if sequence.degree() == 0 {
+                sequence = sequence.minimal(budget)?;
+            }
         }
         let outcome = match (sequence.order(), sequence.degree()) {
             (_, 0) => Ok(exponential::sum_of_powers(&sequence, first, budget)?),

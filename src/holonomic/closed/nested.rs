@@ -126,9 +126,10 @@ impl Combination {
     }
 
     /// An F for which this is F(n) - F(n - 1), past the poles of both. That holds before the conjugates are added up.
+    /// No new sum starts before `first`.
     ///
     /// It sums by parts: if S is the sum of s, then (g(n) - g(n - 1))·S(n) is the difference of g·S, less g(n - 1)·s(n).
-    pub fn antidifference(mut self, reduce: Reduce, budget: &Budget) -> Result<Combination> {
+    pub fn antidifference(mut self, reduce: Reduce, first: usize, budget: &Budget) -> Result<Combination> {
         let mut total = Combination::default();
         while let Some(deepest) = (0..self.0.len()).max_by_key(|&at| self.0[at].summands.len()) {
             let NestedSum { mut head, summands } = self.0.remove(deepest);
@@ -141,7 +142,7 @@ impl Combination {
                 head = rest;
             }
             if let Some([scale, unit]) = head.normalized(budget)? {
-                total.add(scale, &[vec![unit], summands].concat(), budget)?;
+                total.add(scale, &[vec![Term { first, ..unit }], summands].concat(), budget)?;
             }
         }
         Ok(total)

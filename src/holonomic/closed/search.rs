@@ -6,12 +6,13 @@
 
 use super::descent::Descent;
 use super::nested::{Combination, Reduce};
+use super::origin::{counted_from, origin};
 use super::singularities::singularities;
 use super::solutions::Places;
 use super::term::Term;
 use super::variable::Variable;
 use super::written::length;
-use super::{NoClosedForm, Outcome, interlacing};
+use super::{NoClosedForm, Outcome, RuledOut, interlacing};
 use crate::algebra::expression::{Expression, Function};
 use crate::algebra::linear::Echelon;
 use crate::budget::Budget;
@@ -27,6 +28,12 @@ const SHARE: u64 = 3;
 /// The steps for telling conjugate singularities apart.
 const SPLITTING_EFFORT: u64 = 1 << 28;
 
+/// The steps for residue classes, if they can only spare the algebraic numbers of a form that is known.
+const SPARING_EFFORT: u64 = 1 << 30;
+
+/// Up to this distance of the origin from 0, nested sums are sought from both.
+const NEAR: i64 = 6;
+
 /// The highest modulus whose residue classes are tried.
 const MOST_CLASSES: usize = 60;
 
@@ -35,12 +42,25 @@ const LATENESS: usize = 4;
 
 /// A combination that has the terms of a sequence from an index on.
 #[derive(Clone)]
-struct Form {
-    combination: Combination,
+pub struct Form {
+    pub combination: Combination,
     from: usize,
+    /// The index of the sequence at which that of the combination, and `from`, are 0.
+    origin: i64,
 }
 
 impl Form {
+    /// The index of the sequence from which it holds.
+    fn start(&self) -> usize {
+        self.from.saturating_add_signed(self.origin as isize)
+    }
+
+    /// Its summands, for the indices of the sequence from `start` on.
+    fn written(&self, variable: Variable, start: usize, budget: &Budget) -> Result<Vec<Expression>> {
+        let from = start.saturating_add_signed(-self.origin as isize);
+        self.combination.written(variable.counted_from(self.origin), from, budget)
+    }
+
     /// If the whole sequence has a form, then classes are worth their length only if they spare algebraic numbers.
     fn is_worth_a_class(&self, whole: &Option<Form>) -> bool {
         whole.is_none() || self.combination.is_rational()
@@ -48,29 +68,43 @@ impl Form {
 }
 
 /// A sequence, with the hypergeometric solutions of its recurrence.
-struct Analysis {
+pub struct Analysis {
     sequence: Holonomic,
     solutions: Vec<Term>,
     /// The sequence as a combination of the solutions.
-    sum: Option<Form>,
+    pub sum: Option<Form>,
     /// Whether no solution over the complex numbers is missing.
     is_complete: bool,
+    /// Whether the steps that were left cut it short.
+    gave_up: bool,
 }
 
 pub fn sum_of_terms(sequence: &Holonomic, first: usize, budget: &Budget) -> Result<Outcome> {
     let effort = || budget.remaining_steps() / SHARE;
     let Some(whole) = budget.attempt(effort(), |trial| Analysis::new(sequence.clone(), trial))? else {
-        return Ok(Err(NoClosedForm::NotFound));
+        return Ok(Err(NoClosedForm { ruled_out: RuledOut::Nowhere, terms_gave_up: true, nested_gave_up: true }));
     };
     let mut search = Search { whole, modulus: None, classes: BTreeMap::new() };
     let mut forms = search.whole.sum.clone().map(|form| vec![form]);
+    let mut terms_gave_up = search.whole.gave_up;
     if !search.whole.sum.as_ref().is_some_and(|form| form.combination.is_rational()) {
-        forms = budget.attempt(effort(), |trial| search.sums_in_classes(trial))?.flatten().or(forms);
+        let effort = if forms.is_some() { effort().min(SPARING_EFFORT) } else { effort() };
+        let in_classes = budget.attempt(effort, |trial| search.sums_in_classes(trial))?;
+        terms_gave_up |= in_classes.is_none() || search.classes.values().flatten().any(|class| class.gave_up);
+        forms = in_classes.flatten().or(forms);
     }
-    if forms.is_none() {
-        forms = budget.attempt(effort(), |trial| search.nested_sums(trial))?.flatten();
-    }
-    forms.map_or(Ok(Err(search.refusal())), |forms| interlaced(&forms, first, budget).map(Ok))
+    let nested = match forms {
+        Some(_) => Some(forms),
+        None => search.nested_sums(effort(), budget)?,
+    };
+    let Some(Some(forms)) = nested else {
+        return Ok(Err(NoClosedForm {
+            ruled_out: search.ruled_out(),
+            terms_gave_up,
+            nested_gave_up: nested.is_none(),
+        }));
+    };
+    interlaced(&forms, first, budget).map(Ok)
 }
 
 /// What has been found of a sequence and of its residue classes.
@@ -90,17 +124,21 @@ impl Search {
         self.in_classes((2..=MOST_CLASSES).filter(|&step| modulus.is_multiple_of(step)), sum, budget)
     }
 
-    fn nested_sums(&mut self, budget: &Budget) -> Result<Option<Vec<Form>>> {
-        let whole = self.whole.nested(budget)?;
+    /// As [`Budget::attempt`], it gives `None` if it runs out of steps before it has a form.
+    fn nested_sums(&mut self, effort: u64, budget: &Budget) -> Result<Option<Option<Vec<Form>>>> {
+        let before = budget.steps();
+        let Some(whole) = budget.attempt(effort, |trial| self.whole.nested(trial))? else { return Ok(None) };
+        let single = whole.clone().map(|form| vec![form]);
         if whole.as_ref().is_some_and(|form| form.combination.is_rational()) {
-            return Ok(whole.map(|form| vec![form]));
+            return Ok(Some(single));
         }
         let nested =
             |class: &Analysis, trial: &Budget| Ok(class.nested(trial)?.filter(|form| form.is_worth_a_class(&whole)));
         let steps = Vec::from_iter(self.classes.keys().copied());
-        let effort = budget.remaining_steps() / 4 * 3;
+        let left = effort.saturating_sub(budget.steps() - before);
+        let effort = if whole.is_some() { left.min(SPARING_EFFORT) } else { left };
         let forms = budget.attempt(effort, |trial| self.in_classes(steps, |class| nested(class, trial), trial))?;
-        Ok(forms.flatten().or(whole.map(|form| vec![form])))
+        Ok(if single.is_some() { Some(forms.flatten().or(single)) } else { forms })
     }
 
     /// A form for each residue class, of the first of these moduli that has them all.
@@ -125,16 +163,16 @@ impl Search {
         Ok(None)
     }
 
-    fn refusal(&self) -> NoClosedForm {
+    fn ruled_out(&self) -> RuledOut {
         let has_none = |analysis: &Analysis| analysis.is_complete && analysis.sum.is_none();
         let classes = self.modulus.and_then(|modulus| self.classes.get(&modulus));
         if classes.is_some_and(|classes| classes.iter().any(has_none)) {
-            return NoClosedForm::NoneInAnyClasses;
+            return RuledOut::InAnyClasses;
         }
         match (has_none(&self.whole), self.modulus) {
-            (true, Some(1)) => NoClosedForm::NoneInAnyClasses,
-            (true, _) => NoClosedForm::NoneAsAWhole,
-            (false, _) => NoClosedForm::NotFound,
+            (true, Some(1)) => RuledOut::InAnyClasses,
+            (true, _) => RuledOut::AsAWhole,
+            (false, _) => RuledOut::Nowhere,
         }
     }
 }
@@ -142,10 +180,10 @@ impl Search {
 /// One formula from those of the residue classes, and the index from which it holds. What they share comes first.
 fn interlaced(forms: &[Form], first: usize, budget: &Budget) -> Result<(Expression, usize)> {
     let step = forms.len();
-    let past_failure = |(residue, form): (usize, &Form)| (step * form.from + residue + 1).saturating_sub(step);
+    let past_failure = |(residue, form): (usize, &Form)| (step * form.start() + residue + 1).saturating_sub(step);
     let from = forms.iter().enumerate().map(past_failure).fold(first, usize::max);
     let written = |(residue, form): (usize, &Form)| {
-        form.combination.written(Variable::in_class(step, residue), from.saturating_sub(residue).div_ceil(step), budget)
+        form.written(Variable::in_class(step, residue), from.saturating_sub(residue).div_ceil(step), budget)
     };
     let mut classes = forms.iter().enumerate().map(written).collect::<Result<Vec<_>>>()?;
     let mut shared = classes[0].clone();
@@ -157,14 +195,29 @@ fn interlaced(forms: &[Form], first: usize, budget: &Budget) -> Result<(Expressi
     Ok((Expression::sum(shared), from))
 }
 
+/// The first of those that are shortest to write.
+fn shortest(forms: Vec<Form>, budget: &Budget) -> Result<Option<Form>> {
+    let measured = |form: Form| {
+        let written = form.written(Variable::N, form.start(), budget)?;
+        Ok((length(&Expression::sum(written)) + LATENESS * form.start(), form))
+    };
+    let forms = forms.into_iter().map(measured).collect::<Result<Vec<_>>>()?;
+    Ok(forms.into_iter().min_by_key(|(length, _)| *length).map(|(_, form)| form))
+}
+
 impl Analysis {
+    pub fn empty(sequence: Holonomic) -> Analysis {
+        Analysis { sequence, solutions: Vec::new(), sum: None, is_complete: false, gave_up: false }
+    }
+
     fn new(sequence: Holonomic, budget: &Budget) -> Result<Analysis> {
         let recurrence = sequence.recurrence.clone();
-        let mut analysis = Analysis { sequence, solutions: Vec::new(), sum: None, is_complete: false };
+        let mut analysis = Analysis::empty(sequence);
         let Some(singularities) = singularities(&recurrence, budget)? else { return Ok(analysis) };
         let mut places = Places::new(&recurrence, &singularities, budget)?;
         analysis.include(&places, budget)?;
-        budget.attempt(SPLITTING_EFFORT.min(budget.remaining_steps() / SHARE), |trial| {
+        let effort = SPLITTING_EFFORT.min(budget.remaining_steps() / SHARE);
+        let split = budget.attempt(effort, |trial| {
             while analysis.sum.is_none()
                 && let Some(finer) = places.refined(trial)?
             {
@@ -173,10 +226,11 @@ impl Analysis {
             }
             Ok(())
         })?;
+        analysis.gave_up = split.is_none() && effort < SPLITTING_EFFORT;
         Ok(analysis)
     }
 
-    fn include(&mut self, places: &Places, budget: &Budget) -> Result<()> {
+    pub fn include(&mut self, places: &Places, budget: &Budget) -> Result<()> {
         self.solutions.extend(places.solutions(budget)?);
         // Past the roots of both end coefficients, two solutions agree from some index on exactly if they agree at as
         // many indices in a row as the order.
@@ -190,8 +244,26 @@ impl Analysis {
 
     /// The shortest form that is found, with nested sums if it needs them.
     fn nested(&self, budget: &Budget) -> Result<Option<Form>> {
-        if self.sum.is_some() {
+        if self.sum.is_some() || self.solutions.is_empty() {
             return Ok(self.sum.clone());
+        }
+        let origin = origin(&self.sequence, budget)?;
+        let mut forms = Vec::new();
+        if origin.abs() <= NEAR {
+            let Some(form) = self.descended(0, budget)? else { return Ok(None) };
+            forms.push(form);
+        }
+        if origin != 0 {
+            let moved = Analysis::new(counted_from(&self.sequence, origin, budget)?, budget)?;
+            forms.extend(moved.descended(origin, budget)?);
+        }
+        shortest(forms, budget)
+    }
+
+    /// The same by dividing by its solutions. Its index is counted from `origin`.
+    fn descended(&self, origin: i64, budget: &Budget) -> Result<Option<Form>> {
+        if self.sum.is_some() {
+            return Ok(self.sum.clone().map(|sum| Form { origin, ..sum }));
         }
         let mut divisors = Vec::from_iter(&self.solutions);
         if divisors.iter().any(|term| term.kernel.is_rational()) {
@@ -211,22 +283,20 @@ impl Analysis {
         }
         let mut forms = Vec::new();
         for (descent @ Descent { divisor, start, .. }, shorter) in &descents {
-            let Some(inner) = shorter.nested(budget)? else { continue };
+            let Some(inner) = shorter.descended(origin, budget)? else { continue };
             let Some(difference) = descent.difference(&inner.combination, budget)? else { continue };
             let start = inner.combination.past_poles(budget)?.max(inner.from).max(*start);
             for reduce in [Reduce::Telescoping, Reduce::All] {
-                let sum = difference.clone().antidifference(reduce, budget)?;
+                let sum = difference.clone().antidifference(reduce, (-origin).max(0) as usize, budget)?;
                 let start = start.max(difference.past_poles(budget)?).max(sum.past_poles(budget)?);
                 // What this leaves of the sequence is a combination of the conjugates of the divisor.
                 let window = start..start + divisor.kernel.field.degree();
                 let particular = sum.times(divisor, budget)?;
-                if let Some(form) = self.fitted(particular, std::slice::from_ref(*divisor), window, budget)? {
-                    let written = form.combination.written(Variable::N, form.from, budget)?;
-                    forms.push((length(&Expression::sum(written)) + LATENESS * form.from, form));
-                }
+                let form = self.fitted(particular, std::slice::from_ref(*divisor), window, budget)?;
+                forms.extend(form.map(|form| Form { origin, ..form }));
             }
         }
-        Ok(forms.into_iter().min_by_key(|(length, _)| *length).map(|(_, form)| form))
+        shortest(forms, budget)
     }
 
     /// `particular` plus a combination of some solutions and their conjugates, if that has the terms in a window.
@@ -261,6 +331,6 @@ impl Analysis {
         }
         let pairs = particular.values(start, budget)?.into_iter().zip(self.sequence.terms(start, budget)?);
         let agreeing = pairs.rev().take_while(|(value, term)| value.as_ref() == Some(term)).count();
-        Ok(Some(Form { combination: particular, from: start - agreeing }))
+        Ok(Some(Form { combination: particular, from: start - agreeing, origin: 0 }))
     }
 }

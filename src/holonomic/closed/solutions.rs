@@ -4,7 +4,6 @@
 //! gives a term of which the solution is a polynomial multiple. Fuchs' relations rule out most types: the growths
 //! add up to s, and the degree of that polynomial must be a natural number.
 
-use super::polygon::edges;
 use super::polynomials::{Images, divided, indicial};
 use super::singularities::Singularity;
 use super::term::{FieldPoly, Kernel, Term, cofactor, shifted, sides};
@@ -12,6 +11,7 @@ use crate::algebra::number_field::{Adjoined, Element, NumberField, Reduction, ro
 use crate::algebra::{DENSE, Dense, Poly, PolyRing};
 use crate::budget::{Budget, saturated};
 use crate::diagnostic::Result;
+use crate::holonomic::polygon::edges;
 use crate::holonomic::{Operator, Shift};
 use crate::number::{Field, Rational, Ring, Semiring};
 use indexmap::IndexMap;

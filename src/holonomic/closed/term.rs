@@ -30,6 +30,8 @@ pub struct Term {
     pub kernel: Kernel,
     pub numerator: FieldPoly,
     pub denominator: Dense,
+    /// As a summand, it is left out before this index.
+    pub first: usize,
 }
 
 /// The mean of the roots, rounded down. A shift of the roots adds to it.
@@ -105,7 +107,7 @@ impl Kernel {
 
 impl Term {
     pub fn new(kernel: Kernel, numerator: FieldPoly, denominator: &Dense, budget: &Budget) -> Result<Term> {
-        let mut term = Term { kernel, numerator, denominator: Dense::one() };
+        let mut term = Term { kernel, numerator, denominator: Dense::one(), first: 0 };
         if !term.is_zero() {
             let ring = term.kernel.ring();
             let common = term.rational_factor(budget)?.gcd(denominator, budget)?.primitive();
@@ -120,7 +122,7 @@ impl Term {
     pub fn constant(value: Element) -> Term {
         let field = value.field().clone();
         let kernel = Kernel { base: field.constant(1), field, rising: IndexMap::new(), split: Vec::new() };
-        Term { numerator: vec![value].into(), kernel, denominator: Dense::one() }
+        Term { numerator: vec![value].into(), kernel, denominator: Dense::one(), first: 0 }
     }
 
     /// Its kernel times another rational function.
@@ -143,7 +145,7 @@ impl Term {
 
     pub fn scaled(&self, factor: &Element) -> Term {
         let numerator = self.kernel.ring().scaled(&self.numerator, factor);
-        Term { numerator, kernel: self.kernel.clone(), denominator: self.denominator.clone() }
+        Term { numerator, kernel: self.kernel.clone(), denominator: self.denominator.clone(), first: self.first }
     }
 
     pub fn negated(&self) -> Term {
@@ -156,7 +158,12 @@ impl Term {
         let Kernel { base, rising, split, .. } = &self.kernel;
         let split = split.iter().map(|(factor, exponent)| (polynomial(factor), *exponent)).collect();
         let kernel = Kernel { field, base: image(base), rising: rising.clone(), split };
-        Term { kernel, numerator: polynomial(&self.numerator), denominator: self.denominator.clone() }
+        Term {
+            kernel,
+            numerator: polynomial(&self.numerator),
+            denominator: self.denominator.clone(),
+            first: self.first,
+        }
     }
 
     /// With a root of the modulus of its field, which has degree 1 or 2, in place of θ.
@@ -238,9 +245,9 @@ impl Term {
         Dense::cancel(&mut ratio, budget).map(|()| ratio)
     }
 
-    /// The least natural number beyond its poles.
+    /// The least natural number beyond its poles, and not before its first index.
     pub fn past_poles(&self, budget: &Budget) -> Result<usize> {
-        self.denominator.past_roots(budget)
+        Ok(self.denominator.past_roots(budget)?.max(self.first))
     }
 
     /// Its first values in its field. `None` at a pole.

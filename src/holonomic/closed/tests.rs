@@ -1,6 +1,6 @@
 //! Closed forms, evaluated in discs, against the exact terms.
 
-use super::NoClosedForm;
+use super::RuledOut;
 use crate::algebra::expression::{ClosedForm, Expression, Function, Over};
 use crate::algebra::{Dense, roots};
 use crate::budget::Budget;
@@ -275,6 +275,31 @@ fn nested_sums_may_have_algebraic_constants_at_any_level() {
 }
 
 #[test]
+fn nested_sums_of_far_factorials_have_the_terms_of_their_recurrence() {
+    for (seed, offset) in (0..).zip([-19, -11, -4, -2, 3, 12, 25, 40]) {
+        let rng = &mut Rng::new(seed);
+        let (slope, base) = (1 + seed as i64 % 2, rng.range(1, 3));
+        let start = vec![1; 1 + (-offset).max(0) as usize];
+        let far = of_recurrence(&[&[1], &[-base * offset, -base * slope]], &start);
+        let sums = partial_sums(&far);
+        for (sequence, levels) in [(times(&sums, &of_recurrence(&[&[1], &[-2]], &[1])), 1), (partial_sums(&sums), 2)] {
+            assert!(checked(&sequence).1 <= levels);
+        }
+    }
+}
+
+#[test]
+fn a_search_for_nested_sums_that_runs_out_of_steps_says_so() {
+    let left_factorials = partial_sums(&of_recurrence(&[&[1], &[0, -1]], &[1]));
+    let outcomes = (10..60).filter_map(|size| {
+        let budget = Budget::default().trial(1.4f64.powi(size) as u64);
+        left_factorials.closed_form(0, &budget).ok()?.err()
+    });
+    let refusals = Vec::from_iter(outcomes);
+    assert!(refusals.iter().all(|no| no.nested_gave_up) && refusals.iter().any(|no| !no.terms_gave_up));
+}
+
+#[test]
 fn conjugate_singularities_may_have_different_growths() {
     // The real part of (1 + i)·(2 + i)···(n + i).
     let real_part = of_recurrence(&[&[1], &[1, -2], &[2, -2, 1]], &[1, 1]);
@@ -309,22 +334,27 @@ fn many_types_take_few_steps() {
 #[test]
 fn only_a_complete_search_proves_that_there_is_no_form() {
     let motzkin = of_recurrence(&[&[2, 1], &[-1, -2], &[3, -3]], &[1, 1]);
-    let refusal = |sequence: &Holonomic, steps| sequence.closed_form(0, &Budget::default().trial(steps)).unwrap().err();
+    let refusal = |sequence: &Holonomic, steps| {
+        sequence.closed_form(0, &Budget::default().trial(steps)).unwrap().err().map(|no| no.ruled_out)
+    };
     let involutions = of_recurrence(&[&[1], &[-1], &[1, -1]], &[1, 1]);
     let with_term = plus(&motzkin, &of_recurrence(&[&[1], &[-1, 0, -1]], &[1]));
     for sequence in [&motzkin, &involutions, &with_term] {
-        assert_eq!(refusal(sequence, u64::MAX), Some(NoClosedForm::NoneInAnyClasses));
+        assert_eq!(refusal(sequence, u64::MAX), Some(RuledOut::InAnyClasses));
     }
     // The roots of n⁵ - n - 1 lie in no small field.
     let quintic = of_recurrence(&[&[1], &[1], &[-1, -1, 0, 0, 0, 1]], &[1, 1]);
-    assert_eq!(refusal(&quintic, u64::MAX), Some(NoClosedForm::NotFound));
+    assert_eq!(refusal(&quintic, u64::MAX), Some(RuledOut::Nowhere));
     // However few the steps, a sequence that has a form is never said to have none.
     let double_factorials = of_recurrence(&[&[1], &[], &[0, -1]], &[1, 1]);
     let outcomes = (10..60).filter_map(|size| {
         let budget = Budget::default().trial(1.4f64.powi(size) as u64);
-        double_factorials.closed_form(0, &budget).ok().map(Result::err)
+        double_factorials
+            .closed_form(0, &budget)
+            .ok()
+            .map(|found| found.err().map(|no| (no.ruled_out, no.terms_gave_up)))
     });
     let mut outcomes = Vec::from_iter(outcomes);
     outcomes.dedup();
-    assert_eq!(outcomes, [Some(NoClosedForm::NotFound), Some(NoClosedForm::NoneAsAWhole), None]);
+    assert_eq!(outcomes, [Some((RuledOut::Nowhere, true)), Some((RuledOut::AsAWhole, true)), None]);
 }

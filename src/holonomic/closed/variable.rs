@@ -28,9 +28,19 @@ impl Variable {
         Variable { depth: 0, step: step as i64, residue: residue as i64 }
     }
 
-    /// The index of a sum or a product that runs up to this one.
+    /// The index of a product that runs up to this one.
     pub fn inner(self) -> Variable {
         Variable { depth: self.depth + 1, ..Variable::N }
+    }
+
+    /// With the index that is `origin` less.
+    pub fn counted_from(self, origin: i64) -> Variable {
+        Variable { residue: self.residue + self.step * origin, ..self }
+    }
+
+    /// The index of a sum that runs up to this one. If this one is counted from before 0, then so is that.
+    pub fn of_sum(self) -> Variable {
+        self.inner().counted_from(self.residue.div_euclid(self.step).min(0))
     }
 
     pub fn letter(self) -> Expression {
@@ -66,7 +76,8 @@ impl Variable {
         };
         match base.root(self.step as u32) {
             Some(root) => {
-                (0..self.residue).fold(raised(&root, self.letter()), |power, _| power.over(root.clone().into()))
+                let power = (self.residue..0).fold(raised(&root, self.letter()), |power, _| power.scaled(&root));
+                (0..self.residue).fold(power, |power, _| power.over(root.clone().into()))
             }
             None => raised(base, self.linear(1, 0)),
         }

@@ -124,7 +124,7 @@ fn written_sum(
     budget: &Budget,
 ) -> Result<Expression> {
     let [term, inner @ ..] = summands else { return Ok(1.into()) };
-    let index = upper.inner();
+    let index = upper.of_sum();
     let mut best = (0, term.factored(lower, budget)?.written(index, number));
     for by in (1..=MOST_MOVE).flat_map(|by| [-by, by]).filter(|_| term.kernel.split.is_empty()) {
         let Some(start) = lower.checked_add_signed(by as isize) else { continue };
@@ -136,7 +136,8 @@ fn written_sum(
     let (by, factor) = best;
     let inner = written_sum(inner, lower_limit(inner, budget)?, (index, -by), number, budget)?;
     let (scale, body) = Expression::product([factor, inner]).without_constant();
-    Ok(Over::SumTo(lower as i64 + by, upper.linear(1, offset + by)).of(index.letter(), body).scaled(&scale))
+    let moved = by + index.residue;
+    Ok(Over::SumTo(lower as i64 + moved, upper.linear(1, offset + moved)).of(index.letter(), body).scaled(&scale))
 }
 
 /// A term, with its rational factors apart from the others.

@@ -1,8 +1,8 @@
-//! What the degrees and leading coefficients of a recurrence say of its hypergeometric solutions.
+//! What the degrees and leading coefficients of a recurrence say of its solutions.
 
+use super::{Operator, Shift};
 use crate::algebra::Dense;
 use crate::algebra::roots::upper_hull;
-use crate::holonomic::{Operator, Shift};
 use crate::number::Rational;
 use num_integer::Integer;
 
