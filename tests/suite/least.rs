@@ -48,10 +48,9 @@ fn hypergeometric_solutions_prove_an_order() {
 
 #[test]
 fn a_written_recurrence_that_is_too_large_to_search_has_a_note() {
-    let (order, note) =
-        least("recurrence G { a(0) = 1; a(1) = 1; a(n) = (n + 1)^200 * a(n - 1) + (n + 2)^201 * a(n - 2) }");
-    assert_eq!(order, 2);
-    assert!(note.contains("order 2 is the least that was found, and is not proved least"), "{note}");
+    let initial: String = (0..=150).map(|n| format!("a({n}) = {}; ", u8::from(n % 150 == 0))).collect();
+    let (_, note) = least(&format!("recurrence G {{ {initial} a(n) = a(n - 150) + n * (a(n - 1) - a(n - 151)) }}"));
+    assert!(note.contains("order 151 is the least that was found, and is not proved least"), "{note}");
 }
 
 #[test]

@@ -32,8 +32,7 @@ impl Operator<Shift> {
     /// Whether it has a left factor of order 1 over the rationals, which is a right factor of its adjoint. `None` if a
     /// singularity is too far out.
     pub(in crate::holonomic) fn has_left_ratio(&self, budget: &Budget) -> Result<Option<bool>> {
-        let reversed = self.coefficients().iter().rev().zip(0i64..);
-        let adjoint = Operator::from_iter(reversed.map(|(coefficient, lag)| coefficient.shifted(-lag)));
+        let adjoint = self.adjoint();
         let Some(singularities) = singularities(&adjoint, budget)? else { return Ok(None) };
         let solutions = Places::new(&adjoint, &singularities, budget)?.solutions(budget)?;
         Ok(Some(solutions.iter().any(|term| term.kernel.has_rational_values())))
