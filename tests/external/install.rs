@@ -3,6 +3,7 @@
 use crate::program::{Folder, examples, repository};
 use std::path::Path;
 use std::process::Command;
+use std::sync::Once;
 
 #[track_caller]
 fn succeed(command: &mut Command) {
@@ -19,6 +20,9 @@ fn cargo(arguments: &[&str]) -> Command {
 
 /// Installs from `source`, and runs the examples and the library in a folder that holds nothing else.
 fn install_and_run(source: &[&str], then_remove: &Path) {
+    // Cargo would take the parser that an earlier run of these tests generated to be fresh.
+    static CLEANED: Once = Once::new();
+    CLEANED.call_once(|| succeed(cargo(&["clean", "--package", "idx"]).current_dir(repository())));
     let folder = Folder::with(examples());
     succeed(cargo(&["install", "--debug", "--locked"]).args(source).arg("--root").arg(folder.path("root")));
     std::fs::remove_dir_all(then_remove).unwrap();
