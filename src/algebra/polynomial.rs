@@ -293,6 +293,16 @@ impl<V: Variable> Polynomial<V> {
         parts
     }
 
+    /// For each monomial in the other variables, its coefficient: a polynomial in `var`.
+    pub fn coefficients_in(&self, var: V) -> BTreeMap<Monomial<V>, Polynomial<V>> {
+        let mut parts: BTreeMap<Monomial<V>, Polynomial<V>> = BTreeMap::new();
+        for (monomial, coefficient) in self.terms() {
+            let power = Monomial::of([(var, monomial.exponent(var))]);
+            parts.entry(monomial.without(var)).or_default().add_term(power, coefficient.clone());
+        }
+        parts
+    }
+
     /// With one variable in place of all of its own.
     pub fn dense(&self, budget: &Budget) -> Result<Dense> {
         budget.spend(self.degree().saturating_mul(TERM_COST))?;

@@ -141,7 +141,6 @@ impl Derived {
             Err(obstacle) if obstacle.is_limit() || !(has_series && budget.takes(Shortcut::Convolution, convolves)) => {
                 Err(obstacle)
             }
-            Ok(_) if !has_series => decline(Reason::EngineIsGeneral),
             _ => Ok(Derived { equations, recurrence: None }),
         }
     }

@@ -29,13 +29,7 @@ pub fn recurrence(rng: &mut Rng, order: usize, degree: usize) -> Operator<Shift>
 }
 
 pub fn product(left: &Operator<Shift>, right: &Operator<Shift>) -> Operator<Shift> {
-    let mut coefficients = vec![Dense::default(); left.order() + right.order() + 1];
-    for (lag, factor) in left.terms() {
-        for (more, each) in right.translated(-(lag as i64)).terms() {
-            coefficients[lag + more] = &coefficients[lag + more] + &(factor * each);
-        }
-    }
-    coefficients.into_iter().collect()
+    left.after(right, &Budget::unlimited()).unwrap()
 }
 
 /// So many terms of a solution that starts at random, and the index from which they satisfy the recurrence.

@@ -157,10 +157,15 @@ impl Dynamics<'_> {
     /// While the degree in the terms does not grow, the differences lie in a space of finite dimension,
     /// and elimination finds their dependence. That covers linear recurrences and their products.
     fn linear_closure(&self) -> Result<Option<(Reason, i64)>> {
-        let degree = |polynomial: &Polynomial| polynomial.over_index().last_key_value().map(|(lead, _)| lead.degree());
+        let degree = |polynomial: &Polynomial| {
+            polynomial.coefficients_in(Var::Index).last_key_value().map(|(lead, _)| lead.degree())
+        };
         let mut difference = self.in_state(current(0).into())?;
         let vector = |polynomial: &Polynomial| {
-            let entries = polynomial.over_index().into_iter().map(|(key, entry)| Ok((key, entry.dense(self.budget)?)));
+            let entries = polynomial
+                .coefficients_in(Var::Index)
+                .into_iter()
+                .map(|(key, entry)| Ok((key, entry.dense(self.budget)?)));
             Ok(Vector { entries: entries.collect::<Result<_>>()?, denominator: Dense::one() })
         };
         let most = degree(&difference);

@@ -80,7 +80,7 @@ impl<'a> Equations<'a> {
 
     /// Whether it is one linear equation without a constant part.
     pub fn is_homogeneous_linear(&self) -> bool {
-        matches!(&self.right_sides[..], [only] if only.numerator.over_index().keys().all(|terms| terms.degree() == 1))
+        matches!(&self.right_sides[..], [only] if only.numerator.coefficients_in(Var::Index).keys().all(|terms| terms.degree() == 1))
     }
 
     /// The system whose table runs from `first` to just before `end`, and is at least `order` long

@@ -3,7 +3,6 @@
 use crate::algebra;
 use crate::budget::Budget;
 use crate::diagnostic::Result;
-use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Var {
@@ -49,16 +48,6 @@ impl Polynomial {
             other => other,
         });
         moved.replace(Var::Index, &Polynomial::index_plus(steps), budget)
-    }
-
-    /// For each monomial in the other variables, its coefficient: a polynomial in the index.
-    pub fn over_index(&self) -> BTreeMap<Monomial, Polynomial> {
-        let mut parts: BTreeMap<Monomial, Polynomial> = BTreeMap::new();
-        for (monomial, coefficient) in self.terms() {
-            let power = Monomial::of([(Var::Index, monomial.exponent(Var::Index))]);
-            parts.entry(monomial.without(Var::Index)).or_default().add_term(power, coefficient.clone());
-        }
-        parts
     }
 }
 

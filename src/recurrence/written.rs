@@ -112,7 +112,7 @@ impl Writer {
 
     /// Products of terms come first, the latest first; those with the same factor in n share it.
     fn polynomial(&self, polynomial: &Polynomial) -> Term {
-        let mut parts: Vec<(Monomial, Polynomial)> = polynomial.over_index().into_iter().collect();
+        let mut parts: Vec<(Monomial, Polynomial)> = polynomial.coefficients_in(Var::Index).into_iter().collect();
         parts.sort_by_cached_key(|(monomial, _)| (Reverse(monomial.degree()), Vec::from_iter(monomial.powers())));
         let free = parts.pop_if(|(monomial, _)| monomial.degree() == 0).map(|(_, free)| free).unwrap_or_default();
         let mut groups: IndexMap<(Polynomial, Option<Monomial>), Vec<Monomial>> = IndexMap::new();

@@ -196,7 +196,7 @@ fn natural_quotient(
         return Ok(Some(Natural::Polynomial { polynomial, origin }));
     }
     let mut summands = Vec::new();
-    for (monomial, coefficient) in polynomial.over_index() {
+    for (monomial, coefficient) in polynomial.coefficients_in(Var::Index) {
         let coefficient = coefficient.dense(budget)?;
         let mut values = Vec::from_iter((0..=coefficient.degree() as i64).map(|at| coefficient.at(at)));
         for order in 0..values.len() as i64 {

@@ -25,12 +25,7 @@ pub fn in_x(polynomial: &Dense) -> Value {
 
 /// The coefficient, a polynomial in x, of each monomial in the other symbols.
 fn coefficients(polynomial: &Polynomial<Symbol>, budget: &Budget) -> Result<BTreeMap<Monomial<Symbol>, Dense>> {
-    let mut parts: BTreeMap<_, Polynomial<Symbol>> = BTreeMap::new();
-    for (monomial, coefficient) in polynomial.terms() {
-        let rest = monomial.without(Symbol::X);
-        let power = monomial.over(&rest);
-        parts.entry(rest).or_default().add_term(power, coefficient.clone());
-    }
+    let parts = polynomial.coefficients_in(Symbol::X);
     parts.into_iter().map(|(monomial, part)| Ok((monomial, part.dense(budget)?))).collect()
 }
 

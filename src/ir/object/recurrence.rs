@@ -8,7 +8,8 @@ use crate::number::divisors::DivisorFunction;
 use crate::source::Span;
 use indexmap::IndexMap;
 use num_bigint::BigInt;
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 /// No initial index, shift or offset is larger than this in size, so sums of a few can't overflow.
@@ -303,6 +304,17 @@ impl Term {
             pending.extend(part.operands_mut());
         }
         whole
+    }
+
+    /// The fields and the variables that it reads. The equation's n is `Field(0)`.
+    pub fn leaves(&self) -> BTreeSet<Expr> {
+        let reads_index = self.parts().any(|part| matches!(part.kind, TermKind::Index | TermKind::Earlier { .. }));
+        let found = RefCell::new(BTreeSet::from_iter(reads_index.then_some(Expr::Field(0))));
+        self.substitute(&|leaf| {
+            found.borrow_mut().extend(matches!(leaf, Expr::Field(_) | Expr::Var(_)).then(|| leaf.clone()));
+            None
+        });
+        found.into_inner()
     }
 
     /// The sequence and the offset of each term that it reads at a fixed distance.

@@ -119,7 +119,7 @@ impl Builder<'_> {
 
     fn polynomial(&mut self, polynomial: &Polynomial, origin: i64, depth: usize) -> Result<Choice> {
         let mut choice = Vec::new();
-        for (monomial, coefficient) in polynomial.over_index().into_iter().rev() {
+        for (monomial, coefficient) in polynomial.coefficients_in(Var::Index).into_iter().rev() {
             let terms = self.monomial(&monomial, origin, depth)?;
             if let Some((scale, lag)) = as_lagged_index(&coefficient, origin) {
                 choice.push([self.numeral(&scale)?, vec![self.counter(INDEX.plus(-lag))], terms].concat().into());

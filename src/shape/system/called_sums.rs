@@ -5,8 +5,6 @@
 
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Expr, Object, Recurrence, Rule};
-use std::cell::RefCell;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The same terms, wherever the new calls have values. `None` if there is no such sum.
@@ -58,10 +56,10 @@ fn as_call(sum: &Term, depth: usize) -> Option<Term> {
         term(if divides { TermKind::Div } else { TermKind::Mul }(product.into(), factor.into()))
     };
     let (inside, outside): (Vec<_>, Vec<_>) =
-        factors(summand, false).into_iter().partition(|(factor, _)| leaves(factor).contains(&Expr::Var(depth)));
+        factors(summand, false).into_iter().partition(|(factor, _)| factor.leaves().contains(&Expr::Var(depth)));
     let inner =
         term(TermKind::Sum(each.clone(), inside.into_iter().fold(term(TermKind::Const(1.into())), times).into()));
-    let mut free = leaves(&inner).into_iter().filter(|leaf| !matches!(leaf, Expr::Var(var) if *var >= depth));
+    let mut free = inner.leaves().into_iter().filter(|leaf| !matches!(leaf, Expr::Var(var) if *var >= depth));
     let (Some(argument), None) = (free.next(), free.next()) else { return None };
     if inner.parts().any(|part| part.kind.sequence().is_some()) {
         return None;
@@ -97,15 +95,4 @@ fn factors(term: &Term, divides: bool) -> Vec<(Term, bool)> {
         }
         _ => vec![(term.clone(), divides)],
     }
-}
-
-/// The fields and the variables that it reads.
-fn leaves(term: &Term) -> BTreeSet<Expr> {
-    let reads_index = term.parts().any(|part| matches!(part.kind, TermKind::Index | TermKind::Earlier { .. }));
-    let found = RefCell::new(BTreeSet::from_iter(reads_index.then_some(Expr::Field(0))));
-    term.substitute(&|leaf| {
-        found.borrow_mut().extend(matches!(leaf, Expr::Field(_) | Expr::Var(_)).then(|| leaf.clone()));
-        None
-    });
-    found.into_inner()
 }

@@ -2,7 +2,8 @@
 
 use super::cone::Telescoped;
 use super::equations::{Equations, Member, Summand};
-use super::products::{Child, Expander, Product, read};
+use super::expander::Expander;
+use super::products::{Child, Product, read};
 use super::summand::{Factor, Factors};
 use super::summation::Summation;
 use super::{called_sums, marks};

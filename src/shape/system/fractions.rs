@@ -1,6 +1,6 @@
 //! Whether a part of an equation or of a rule's factor may be a fraction, although the terms that it reads are whole.
 
-use super::products::as_expr;
+use super::arithmetic::as_expr;
 use crate::budget::Budget;
 use crate::ir::recurrence::{Term, TermKind};
 use crate::ir::{Affine, BinaryOp, Expr, Loop};

@@ -47,7 +47,6 @@ fn as_equation(term: &Term) -> Option<Term> {
         Expr::Var(var) => Some(var.checked_sub(1).map_or(Expr::Field(0), Expr::Var)),
         _ => None,
     };
-    let moved = |expr: &mut Expr| (!expr.reads_field()).then(|| *expr = expr.substitute(&outward));
     let has_natural_vars = term.parts().all(|part| match &part.kind {
         TermKind::Sum(each, _) | TermKind::Product(each, _) => matches!(each.low, Expr::Const(0..)),
         _ => true,
@@ -58,25 +57,6 @@ fn as_equation(term: &Term) -> Option<Term> {
         matches!(&base.kind, TermKind::Const(value) if value.magnitude().is_one())
             || has_natural_vars && matches!(exponent.kind, TermKind::Value(Expr::Var(1..)))
     };
-    let mut whole = term.clone();
-    let mut pending = vec![&mut whole];
-    while let Some(part) = pending.pop() {
-        if part.may_divide() && !is_whole_power(part) {
-            return None;
-        }
-        match &mut part.kind {
-            TermKind::Index | TermKind::Earlier { .. } => return None,
-            TermKind::Value(expr) | TermKind::At { index: expr, .. } => moved(expr)?,
-            TermKind::Call { arguments, .. } => arguments.iter_mut().try_for_each(moved)?,
-            TermKind::Sum(each, _) | TermKind::Product(each, _) => {
-                if [&each.low, &each.high].into_iter().chain(each.filter.exprs()).any(Expr::reads_field) {
-                    return None;
-                }
-                **each = each.substitute(&outward);
-            }
-            _ => {}
-        }
-        pending.extend(part.operands_mut());
-    }
-    Some(whole)
+    let is_fraction = |part: &Term| part.may_divide() && !is_whole_power(part);
+    (!term.parts().any(is_fraction) && !term.leaves().contains(&Expr::Field(0))).then(|| term.substitute(&outward))
 }

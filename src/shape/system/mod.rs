@@ -1,11 +1,13 @@
 //! From an object to a system of equations for its generating function, after Chomsky and Schützenberger:
 //! a choice is a sum, and a sequence a product.
 
+mod arithmetic;
 mod called_sums;
 mod cone;
 mod dilation;
 mod endings;
 mod equations;
+mod expander;
 mod falling;
 mod fractions;
 mod grammar;

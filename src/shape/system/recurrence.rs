@@ -3,7 +3,8 @@
 use super::Setting;
 use super::cone::Telescoped;
 use super::equations::{Equations, Member, Summand};
-use super::products::{Expander, Product};
+use super::expander::Expander;
+use super::products::Product;
 use super::summand::Factor;
 use super::summation::Summation;
 use crate::algebra::Dense;

@@ -1,11 +1,12 @@
 //! The steps of a grammar of paths: it has a length and a counter, and one child at most in each rule.
 
 use super::equations::Member;
+use super::expander::Expander;
 use super::falling::check_weights;
 use super::heights::Weight;
 use super::jumps::{Move, Run, jump, reads_loop};
 use super::marks;
-use super::products::{Expander, Product};
+use super::products::Product;
 use super::summand::{Factor, small};
 use crate::algebra::graph::components;
 use crate::algebra::graph::{back_edges, post_order};

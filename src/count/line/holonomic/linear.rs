@@ -34,7 +34,7 @@ pub fn system(
         let refuse = |reason: &str| Err(Diagnostic::error(Code::NotConvertible, reason).label(equation.span, reason));
         let mut expansion = Expansion::new(equation.shift, -equation.shift, budget);
         let Ratio { mut numerator, mut denominator } = expansion.expand(&equation.value)?;
-        if numerator.over_index().keys().any(|monomial| monomial.degree() > 1) {
+        if numerator.coefficients_in(Var::Index).keys().any(|monomial| monomial.degree() > 1) {
             return refuse("it divides, and is not linear with polynomial coefficients");
         }
         for (divisor, _) in &expansion.divisors {
@@ -66,7 +66,7 @@ fn row(Ratio { numerator, denominator }: &Ratio, depth: usize, state: &[(usize, 
         Some((Var::Term { lag, sequence }, _)) => state.partition_point(|kept| *kept < (sequence, lag)),
         _ => state.len(),
     };
-    let by_term = numerator.over_index();
+    let by_term = numerator.coefficients_in(Var::Index);
     let terms = by_term.iter().map(|(monomial, factor)| (column(monomial.powers().next()), dense(factor).into()));
     Row { depth, terms: terms.collect(), denominator: dense(denominator).into() }
 }

@@ -1,8 +1,9 @@
 //! Rules with two wide fields, cut into pieces: cases in which the guards are settled and the variables are free.
 
 use super::super::equations::Member;
+use super::super::expander::Expander;
 use super::super::falling::{alternatives, check_weights};
-use super::super::products::{Child, Expander};
+use super::super::products::Child;
 use super::super::summand::Factors;
 use crate::budget::Budget;
 use crate::ir::{Affine, Expr, Grammar, HeadId};
